@@ -1,0 +1,57 @@
+"""What a grammar is: words, charts, samples, machines and their files.
+
+load, save, catalogue               open and store machines
+read_pairs, write_pairs, read_chart samples and charts
+Machine                             any grammar; call it on a word
+Transducer, Network, RuleGrammar, FeatureGrammar, LexiconGrammar
+using_limits                        change a limit for a block of code
+PhonocertError                      the root of all errors
+"""
+
+from .charts import Chart
+from .errors import (
+    InputError,
+    LimitError,
+    MissingDependencyError,
+    OutsideClassError,
+    PhonocertError,
+    SampleError,
+    UndecidedError,
+)
+from .files.charts import read_chart
+from .files.loading import catalogue, load, save
+from .files.pairs import read_pairs, write_pairs
+from .limits import using_limits
+from .machines.base import Machine
+from .machines.features import FeatureGrammar, RecombinationError
+from .machines.lexicon import LexiconGrammar
+from .machines.network import Network
+from .machines.transducer import Transducer
+from .rules.grammar import RuleGrammar
+from .words import Word
+
+__all__ = [
+    "Chart",
+    "FeatureGrammar",
+    "InputError",
+    "LexiconGrammar",
+    "LimitError",
+    "Machine",
+    "MissingDependencyError",
+    "Network",
+    "OutsideClassError",
+    "PhonocertError",
+    "RecombinationError",
+    "RuleGrammar",
+    "SampleError",
+    "Transducer",
+    "UndecidedError",
+    "Word",
+    "catalogue",
+    "load",
+    "using_limits",
+    "read_chart",
+    "read_pairs",
+    "save",
+    "write_pairs",
+]

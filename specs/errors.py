@@ -1,0 +1,90 @@
+"""The exception tree, the channel for notes, and imports that wait for first use."""
+
+import importlib
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+log = logging.getLogger("phonocert")
+_quiet = ContextVar("quiet", default=False)
+
+
+class PhonocertError(Exception):
+    """The root of every error that phonocert raises."""
+
+
+class InputError(PhonocertError):
+    """A file, word or argument cannot be used as given."""
+
+
+class LimitError(InputError):
+    """The work would pass a stated limit."""
+
+
+class MissingDependencyError(PhonocertError):
+    """A library that this call needs is not installed."""
+
+
+class SampleError(PhonocertError):
+    """A learner cannot use its sample. `words` are inputs whose pairs would help."""
+
+    def __init__(self, message: str, words: Iterable[tuple[str, ...]] = ()) -> None:
+        super().__init__(message)
+        self.words = tuple(words)
+
+
+class OutsideClassError(PhonocertError):
+    """A machine is not in the class that a call needs. The message has the witness."""
+
+
+class UndecidedError(PhonocertError):
+    """No answer can be given. If a machine is no function, `input` has two `outputs`."""
+
+    def __init__(
+        self,
+        message: str,
+        input: tuple[str, ...] | None = None,
+        outputs: Iterable[tuple[str, ...]] = (),
+    ) -> None:
+        super().__init__(message)
+        self.input = input
+        self.outputs = tuple(outputs)
+
+
+def note(message: str) -> None:
+    """Tell the user of something that was assumed or left out."""
+    if not _quiet.get():
+        log.warning("%s", message)
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hold back the notes of trial runs, whose results the user never sees."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
+def listing(items: Sequence[object], most: int = 8) -> str:
+    """Join items for a message, cutting a long list short."""
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def require(module: str, how: str) -> Any:
+    """Import a heavy or optional library, or say in one line how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        name = module.partition(".")[0]
+        raise MissingDependencyError(
+            f"this needs {name}, which could not be loaded ({error}): {how}"
+        ) from error

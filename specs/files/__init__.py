@@ -1,0 +1,1 @@
+"""Reading and writing: one module a format, over one decoder and one table reader."""

@@ -1,0 +1,181 @@
+"""Saved grammars: JSON with a format name and a version."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from ..charts import Chart
+from ..errors import InputError
+from ..machines.base import Machine, with_report
+from ..machines.features import FeatureGrammar
+from ..machines.lexicon import LexiconGrammar
+from ..machines.network import Network
+from ..machines.transducer import Transducer
+from ..rules.grammar import RuleGrammar
+from ..segments import nfc
+from .disk import PathLike, fault, located, read_text, write_whole
+
+FORMAT, VERSION = "phonocert-grammar", 1
+
+
+def read_json(path: PathLike, encoding: str | None = None) -> Any:
+    try:
+        return json.loads(read_text(path, encoding))
+    except json.JSONDecodeError as error:
+        raise fault(path, error.lineno, f"not JSON at column {error.colno}: {error.msg}") from error
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{path}: not usable JSON: {error}") from error
+
+
+def chart_data(chart: Chart) -> dict[str, Any]:
+    return {
+        "names": list(chart.features),
+        "segments": {segment: " ".join(row) for segment, row in chart.rows.items()},
+    }
+
+
+def chart_from(data: Any) -> Chart:
+    names, rows = (
+        data.get(key) if isinstance(data, dict) else None for key in ("names", "segments")
+    )
+    if not isinstance(rows, dict) or not all(isinstance(row, str) for row in rows.values()):
+        raise InputError('a chart needs segments, each with its values in a row, such as "+ - 0"')
+    return Chart(word_from(names), {segment: row.split() for segment, row in rows.items()})
+
+
+def word_from(data: Any) -> tuple[str, ...]:
+    if not isinstance(data, list) or not all(isinstance(item, str) for item in data):
+        raise InputError(f"expected a list of strings, not {str(data)[:60]}")
+    return tuple(map(nfc, data))
+
+
+def _data(machine: Machine) -> dict[str, Any]:
+    if isinstance(machine, Transducer):
+        return {
+            "kind": "transducer",
+            "direction": machine.direction,
+            "alphabet": machine.alphabet,
+            "initial": machine.initial,
+            "states": [
+                {
+                    **({"name": machine.names[state]} if machine.names else {}),
+                    "final": machine.finals.get(state),
+                    "arcs": row,
+                }
+                for state, row in enumerate(machine.arcs)
+            ],
+        }
+    if isinstance(machine, Network):
+        return {
+            "kind": "network",
+            "alphabet": machine.alphabet,
+            "states": machine.states,
+            "finals": sorted(machine.finals),
+            "arcs": list(machine.arcs),
+        }
+    if isinstance(machine, RuleGrammar):
+        return {
+            "kind": "rules",
+            "inventory": machine.inventory,
+            "outputs": machine.outputs,
+            "classes": machine.classes,
+            "rules": [group.data() for group in machine.groups],
+            "features": machine.chart and chart_data(machine.chart),
+        }
+    if isinstance(machine, FeatureGrammar):
+        return {
+            "kind": "features",
+            "features": chart_data(machine.chart),
+            "feature_sets": machine.feature_sets,
+            "parts": {feature: _data(part) for feature, part in machine.parts.items()},
+        }
+    if isinstance(machine, LexiconGrammar):
+        return {
+            "kind": "lexicon",
+            "lexicon": machine.lexicon,
+            "phonology": _data(machine.phonology),
+            "domain": machine.domain and _data(machine.domain),
+        }
+    raise InputError(f"cannot save {machine!r}: it is not one of phonocert's machines")
+
+
+def _transducer(data: Mapping[str, Any]) -> Transducer:
+    states = data["states"]
+    return Transducer(
+        [
+            {nfc(s): (word_from(output), target) for s, (output, target) in state["arcs"].items()}
+            for state in states
+        ],
+        {
+            n: word_from(state["final"])
+            for n, state in enumerate(states)
+            if state["final"] is not None
+        },
+        initial=word_from(data["initial"]),
+        direction=data["direction"],
+        alphabet=word_from(data["alphabet"]),
+        names=word_from([s["name"] for s in states]) if all("name" in s for s in states) else None,
+    )
+
+
+def _machine(data: Mapping[str, Any]) -> Machine:
+    match data["kind"]:
+        case "transducer":
+            return _transducer(data)
+        case "network":
+            arcs = [(s, nfc(read), nfc(written), t) for s, read, written, t in data["arcs"]]
+            return Network(data["states"], arcs, data["finals"], word_from(data["alphabet"]))
+        case "rules":
+            return RuleGrammar(
+                data["inventory"],
+                data["rules"],
+                chart=None if data["features"] is None else chart_from(data["features"]),
+                classes=data["classes"],
+                outputs=data["outputs"],
+            )
+        case "features":
+            sets = {nfc(f): word_from(used) for f, used in data["feature_sets"].items()}
+            parts = {nfc(f): _transducer(part) for f, part in data["parts"].items()}
+            return FeatureGrammar(chart_from(data["features"]), sets, parts)
+        case "lexicon":
+            return LexiconGrammar(
+                {nfc(name): word_from(form) for name, form in data["lexicon"].items()},
+                _machine(data["phonology"]),
+                None if data["domain"] is None else _transducer(data["domain"]),
+            )
+    raise InputError(f"unknown kind of grammar {data['kind']!r}")
+
+
+def read_saved(path: PathLike, encoding: str | None = None) -> Machine:
+    data = read_json(path, encoding)
+    with located(path):
+        if not isinstance(data, dict) or data.get("format") != FORMAT:
+            raise InputError(f'this is not a saved grammar, which has "format": "{FORMAT}"')
+        if data.get("version") != VERSION:
+            raise InputError(
+                f"it has format version {data.get('version')!r}, and this phonocert reads "
+                f"version {VERSION}; upgrade phonocert"
+            )
+        try:
+            return with_report(_machine(data), **data.get("report", {}))
+        except KeyError as error:
+            raise InputError(f"the grammar is damaged: the key {error} is missing") from error
+        except (TypeError, ValueError, AttributeError, RecursionError) as error:
+            raise InputError(f"the grammar is damaged: {error}") from error
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one state, arc or rule to a line."""
+    inner = indent + " "
+    if isinstance(value, dict) and value:
+        items = (f"{inner}{_layout(k)}: {_layout(v, inner)}" for k, v in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and value and not isinstance(value[0], str | int):
+        items = (inner + json.dumps(item, ensure_ascii=False) for item in value)
+        return "[\n" + ",\n".join(items) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def write_saved(machine: Machine, path: PathLike) -> None:
+    data = {"format": FORMAT, "version": VERSION, **_data(machine)}
+    write_whole(path, _layout(data | ({"report": machine.report} if machine.report else {})) + "\n")

@@ -1,0 +1,161 @@
+"""The one reader and writer of tables: delimited text and workbooks."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError, listing, note
+from .disk import PathLike, decode, fault, read_bytes, tidy, write_whole
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+
+def read_table(
+    path: PathLike, encoding: str | None = None, known: Collection[str] = ()
+) -> list[Row]:
+    """The rows that are not empty, without padding and without columns that are empty at the left."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as CSV")
+    if data.startswith(b"PK\x03\x04"):
+        raw = _workbook(data, path)
+    else:
+        raw = _delimited(decode(data, path, encoding, known), path)
+    rows = [Row(line, [tidy(cell) for cell in cells]) for line, cells in raw]
+    rows = [row for row in rows if any(row.cells)]
+    if not rows:
+        raise InputError(f"{path}: the file is empty")
+    margin = min(next(n for n, cell in enumerate(row.cells) if cell) for row in rows)
+    return [Row(line, cells[margin:]) for line, cells in rows] if margin else rows
+
+
+def _delimiter(lines: Sequence[str]) -> str:
+    """The first of tab, semicolon, comma and bar that most lines have outside quotes."""
+    bare = [re.sub(r'"[^"\t]*"', "", line) for line in lines if line.strip()][:500]
+    shares = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
+    if shares["\t"] * 2 >= len(bare):
+        return "\t"
+    best = max(shares, key=lambda mark: shares[mark])
+    return best if shares[best] * 2 >= len(bare) else "\t"
+
+
+def _delimited(text: str, path: PathLike) -> list[Row]:
+    lines = text.split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?[ ,;]*', lines[0], re.IGNORECASE):
+        delimiter, lines[0] = declared[1], ""
+    else:
+        delimiter = _delimiter(lines)
+    if '"' not in text:
+        return [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
+    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+    reader = csv.reader(
+        (padding.sub('"', line) + "\n" for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=True,
+    )
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            rows.append(Row(line, cells))
+            line = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        if delimiter != "\t":
+            raise fault(
+                path, line, "a quotation mark opens a cell and does not close it"
+            ) from error
+        # Between tabs no cell needs quotes, and X-SAMPA marks stress with one.
+        note(f'{path}, line {line}: quotation marks do not pair up, so " is read as a symbol')
+        return [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
+    return rows
+
+
+def _workbook(data: bytes, path: PathLike) -> list[Row]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            sheets = [
+                {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets}
+                for book in (
+                    openpyxl.load_workbook(io.BytesIO(data), data_only=cached)
+                    for cached in (True, False)
+                )
+            ]
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
+        raise InputError(f"{path}: this is not a readable .xlsx workbook ({error})") from error
+    values, formulas = sheets
+    widths = Counter(
+        {t: sum(sum(c is not None for c in r) > 1 for r in rows) for t, rows in formulas.items()}
+    )
+    used = [
+        title for title, rows in formulas.items() if any(c is not None for r in rows for c in r)
+    ]
+    if not used:
+        return []
+    title = next((title for title in used if widths[title]), used[0])
+    if len(used) > 1:
+        others = listing([repr(other) for other in used if other != title])
+        note(f"{path}: read the sheet {title!r}, and not {others}")
+    rows = []
+    for line, (cells, typed) in enumerate(zip(values[title], formulas[title], strict=True), 1):
+        for cell, formula in zip(cells, typed, strict=True):
+            if (cell is None and formula is not None) or cell in ("#NAME?", "#VALUE!", "#REF!"):
+                raise fault(
+                    path, line, f"the cell {formula!r} was taken for a formula; make it text"
+                )
+        rows.append(Row(line, [_cell(cell) for cell in cells]))
+    return rows
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else str(value)
+
+
+def write_table(path: PathLike, rows: Iterable[Sequence[str]]) -> None:
+    """Write a workbook (.xlsx), commas (.csv) or else tabs."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        write_whole(path, _as_workbook(rows, path))
+        return
+    text = io.StringIO()
+    csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n").writerows(
+        rows
+    )
+    # Without the mark, Excel reads a .csv file in a legacy code page.
+    write_whole(path, ("\ufeff" if suffix == ".csv" else "") + text.getvalue())
+
+
+def _as_workbook(rows: Iterable[Sequence[str]], path: PathLike) -> bytes:
+    import openpyxl
+    from openpyxl.utils.exceptions import IllegalCharacterError
+
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    for line, row in enumerate(rows, 1):
+        for column, text in enumerate(row, 1):
+            if line > 2**20 or len(text) >= 2**15:
+                raise fault(path, line, "this is more than a workbook holds; write .tsv")
+            try:
+                sheet.cell(line, column, text).data_type = "s"  # Text, even after an = sign.
+            except IllegalCharacterError as error:
+                raise fault(path, line, f"a workbook cannot hold {text!r}") from error
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()

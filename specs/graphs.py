@@ -1,0 +1,99 @@
+"""Walks over graphs that are given by their successor function."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Generic, TypeVar
+
+from . import limits
+from .words import Word
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
+    seen = set(starts)
+    pending = list(seen)
+    while pending:
+        fresh = set(successors(pending.pop())) - seen
+        seen |= fresh
+        pending += fresh
+    return seen
+
+
+def coreachable(ends: Iterable[int], successors: Sequence[Iterable[int]]) -> set[int]:
+    """The states from which one of the ends can be reached."""
+    before: list[list[int]] = [[] for _ in successors]
+    for state, row in enumerate(successors):
+        for target in set(row):
+            before[target].append(state)
+    return reachable(ends, before.__getitem__)
+
+
+class Walk(Generic[Node]):
+    """A breadth-first walk that numbers nodes as it meets them and remembers the way to each.
+
+    Iterate over it, calling `visit` for each arc; it stops at the limit on arcs.
+    """
+
+    def __init__(self, what: str, *starts: Node) -> None:
+        self.nodes = list(dict.fromkeys(starts))
+        self.numbers = {node: number for number, node in enumerate(self.nodes)}
+        self._ways: list[tuple[int, str] | None] = [None] * len(self.nodes)
+        self._what = what
+        self._current = self._arcs = 0
+
+    def __iter__(self) -> Iterator[Node]:
+        most = limits.in_force()["arcs"]
+        for self._current, node in enumerate(self.nodes):  # noqa: B020
+            if self._arcs > most:
+                limits.check("arcs", self._arcs, f"the number of arcs in {self._what}")
+            yield node
+
+    def visit(self, node: Node, segment: str = "", weight: int = 1) -> int:
+        """Follow an arc on `segment` from the current node. A large node can weigh more."""
+        self._arcs += 1
+        number = self.numbers.get(node)
+        if number is None:
+            number = self.numbers[node] = len(self.nodes)
+            self.nodes.append(node)
+            self._ways.append((self._current, segment))
+            self._arcs += weight - 1
+        return number
+
+    def ancestors(self, node: Node) -> Iterator[Node]:
+        way = self._ways[self.numbers[node]]
+        while way:
+            yield self.nodes[way[0]]
+            way = self._ways[way[0]]
+
+    def word(self, node: Node) -> Word:
+        """The first of the shortest words that lead to the node."""
+        backwards = []
+        way = self._ways[self.numbers[node]]
+        while way:
+            backwards.append(way[1])
+            way = self._ways[way[0]]
+        return tuple(filter(None, reversed(backwards)))
+
+
+def merge_alike(
+    marks: Sequence[Hashable], rows: Sequence[Iterable[tuple[Hashable, int]]]
+) -> list[int]:
+    """Number the blocks of states that have the same mark and the same labelled moves.
+
+    This is Moore's refinement. It minimizes a deterministic machine, and keeps the
+    behaviour of any other. Blocks are numbered in the order of their first states.
+    """
+
+    def numbered(keys: Iterable[Hashable]) -> list[int]:
+        numbers: dict[Hashable, int] = {}
+        return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+    blocks = numbered(marks)
+    while True:
+        finer = numbered(
+            (block, frozenset([(label, blocks[target]) for label, target in row]))
+            for block, row in zip(blocks, rows, strict=True)
+        )
+        if finer == blocks:
+            return blocks
+        blocks = finer

@@ -1,0 +1,58 @@
+"""Bounds on size and time, checked before the work that would pass them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .errors import InputError, LimitError
+
+DEFAULTS: Mapping[str, int] = {
+    "alphabet": 5_000,
+    "arcs": 3_000_000,
+    "k": 12,
+    "sample": 2_000_000,
+    "nesting": 40,
+    "seconds": 300,
+    "drawing": 60,
+}
+
+_in_force: ContextVar[Mapping[str, int]] = ContextVar("limits", default=DEFAULTS)
+
+
+@contextmanager
+def using_limits(**bounds: int) -> Iterator[None]:
+    """Change limits for the length of a `with` block: `with using_limits(arcs=10**7): ...`."""
+    for name, value in bounds.items():
+        if name not in DEFAULTS:
+            raise InputError(f"there is no limit {name!r}; the limits are {', '.join(DEFAULTS)}")
+        if not isinstance(value, int) or value < 1:
+            raise InputError(f"the limit {name} must be a positive whole number, not {value!r}")
+    token = _in_force.set({**_in_force.get(), **bounds})
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def in_force() -> Mapping[str, int]:
+    return _in_force.get()
+
+
+def past(name: str, what: str) -> LimitError:
+    return LimitError(
+        f"{what} is past the limit {name}={in_force()[name]}; raise it with --limit {name}=N"
+    )
+
+
+def check(name: str, amount: int, what: str) -> None:
+    """Refuse `what`, whose size is `amount` or more, if that passes the limit `name`."""
+    if amount > in_force()[name]:
+        size = f"{amount:,} or more" if amount < 10**15 else "more than 10^15"
+        raise past(name, f"{what} ({size})")
+
+
+def check_k(k: int) -> None:
+    if not isinstance(k, int) or k < 1:
+        raise InputError(f"k must be a whole number of at least 1, not {k!r}")
+    if k > in_force()["k"]:
+        raise past("k", f"k = {k}")

@@ -1,0 +1,73 @@
+"""What every kind of grammar can do."""
+
+import copy
+import html
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+from .. import limits
+from ..charts import Chart
+from ..errors import InputError
+from ..frozen import Frozen, FrozenDict
+from ..segments import Segmenter, nfc
+from ..words import Word
+
+
+class Machine(Frozen, ABC):
+    """A map from words to words. Call it on a word; `None` means that there is no output."""
+
+    alphabet: Word
+    """The segments that an input may contain."""
+    output_alphabet: Word
+    chart: Chart | None = None
+    has_wildcards: bool = False
+    """Whether it also reads segments outside its alphabet."""
+    report: Mapping[str, Any] = FrozenDict()
+    """What the learner that made it found or assumed, such as a `tier`."""
+
+    @abstractmethod
+    def _run(self, word: Word) -> Word | None: ...
+
+    def __call__(self, word: Sequence[str]) -> Word | None:
+        return self._run(self.read(word) if isinstance(word, str) else tuple(word))
+
+    def read(self, text: str, separator: str | None = None) -> Word:
+        """Cut text into this machine's input segments."""
+        return self._reader.word(text, separator)
+
+    @cached_property
+    def _reader(self) -> Segmenter:
+        return Segmenter(self.alphabet, closed=not self.has_wildcards)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
+
+
+M = TypeVar("M", bound=Machine)
+
+
+def with_report(machine: M, **findings: Any) -> M:
+    """A copy of a machine that carries a learner's findings."""
+    twin = copy.copy(machine)
+    vars(twin)["report"] = FrozenDict({**machine.report, **findings})
+    return twin
+
+
+def checked_alphabet(segments: Iterable[str]) -> Word:
+    """The distinct segments, sorted."""
+    found = set(segments)
+    limits.check("alphabet", len(found), "the number of segments")
+    for segment in found:
+        if not isinstance(segment, str) or not segment:
+            raise InputError(f"a segment is a string that is not empty, not {segment!r}")
+        if segment != nfc(segment):
+            raise InputError(f"the segment {segment!r} is not in Unicode's normal form NFC")
+    return tuple(sorted(found))
+
+
+def check_states(used: Iterable[object], count: int) -> None:
+    for state in used:
+        if type(state) is not int or not 0 <= state < count:
+            raise InputError(f"state {state!r} is used, but the states are 0 to {count - 1}")

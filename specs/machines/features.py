@@ -1,0 +1,110 @@
+"""Feature grammars: one transducer for each feature (Markowska and Heinz 2025, section 4)."""
+
+from collections.abc import Mapping, Sequence
+
+from ..charts import Chart
+from ..errors import InputError, PhonocertError, counted
+from ..frozen import FrozenDict
+from ..words import Word, project, show
+from .base import Machine, checked_alphabet
+from .transducer import Transducer
+
+
+class RecombinationError(PhonocertError):
+    """The features' outputs for a word do not add up to segments."""
+
+
+class FeatureGrammar(Machine):
+    """`parts[f]` writes the values of feature f, reading those of `feature_sets[f]`.
+
+    An input symbol of a part is a segment's values in a row, such as `+-`. The grammar
+    accepts each segment of the chart whose symbols all parts know.
+    """
+
+    def __init__(
+        self,
+        chart: Chart,
+        feature_sets: Mapping[str, Sequence[str]],
+        parts: Mapping[str, Transducer],
+    ) -> None:
+        features = set(chart.features)
+        if not features or set(parts) != features or set(feature_sets) != features:
+            raise InputError("a feature grammar needs one machine for each feature of its chart")
+        if not all(used and features.issuperset(used) for used in feature_sets.values()):
+            raise InputError("each feature set must hold features of the chart")
+        if len({part.direction for part in parts.values()}) > 1:
+            raise InputError("the machines of a feature grammar must read from the same edge")
+        self.chart: Chart = chart  # pyright: ignore[reportIncompatibleVariableOverride]
+        self.parts: Mapping[str, Transducer] = FrozenDict((f, parts[f]) for f in chart.features)
+        self.feature_sets: Mapping[str, Word] = FrozenDict(
+            (f, tuple(feature_sets[f])) for f in chart.features
+        )
+        self.projections = FrozenDict(
+            (f, chart.projection(used)) for f, used in self.feature_sets.items()
+        )
+        self.alphabet = checked_alphabet(
+            segment
+            for segment in chart.segments
+            if all(self.projections[f][segment] in part.alphabet for f, part in parts.items())
+        )
+        self.output_alphabet = checked_alphabet(chart.segments)
+
+    def segment(self, vector: Word) -> str | None:
+        """The one segment with these values."""
+        found = self.chart.by_vector.get(vector, ())
+        return found[0] if len(found) == 1 else None
+
+    def recombine(self, word: Word) -> Word | None:
+        """The output for a word, or a `RecombinationError` that says why the features clash."""
+        if not all(segment in self.chart for segment in word):
+            return None
+        rows: dict[str, Word] = {}
+        for feature, part in self.parts.items():
+            row = part(project(word, self.projections[feature]))
+            if row is None:
+                return None
+            rows[feature] = row
+        short, long = (pick(rows, key=lambda f: len(rows[f])) for pick in (min, max))
+        if len(rows[short]) != len(rows[long]):
+            raise RecombinationError(
+                f"for /{show(word)}/, [{short}] has {counted(len(rows[short]), 'value')} "
+                f"but [{long}] has {len(rows[long])}"
+            )
+        output = []
+        for place, vector in enumerate(zip(*rows.values(), strict=True), 1):
+            if (segment := self.segment(vector)) is None:
+                values = " ".join(v + f for f, v in zip(rows, vector, strict=True))
+                twins = self.chart.by_vector.get(vector)
+                what = f"is both {' and '.join(twins)}" if twins else "is no segment of the chart"
+                raise RecombinationError(f"for /{show(word)}/, output {place} {what}: [{values}]")
+            output.append(segment)
+        return tuple(output)
+
+    def _run(self, word: Word) -> Word | None:
+        try:
+            return self.recombine(word)
+        except RecombinationError:
+            return None
+
+    def __repr__(self) -> str:
+        return f"<FeatureGrammar: {counted(len(self.parts), 'feature')}>"
+
+    def __str__(self) -> str:
+        lines = [
+            f"[{feature}] is predicted from [{' '.join(used)}]"
+            for feature, used in self.feature_sets.items()
+            if len(used) > 1
+        ]
+        if alone := len(self.parts) - len(lines):
+            lines.append(f"Predicted from their own values alone: {counted(alone, 'feature')}")
+        return "\n".join(lines)
+
+
+def clash(machine: Machine, word: Word) -> str | None:
+    """Why a feature grammar has no output for a word that all its parts accept."""
+    try:
+        if isinstance(machine, FeatureGrammar):
+            machine.recombine(word)
+    except RecombinationError as error:
+        return str(error)
+    return None

@@ -1,0 +1,194 @@
+"""Transducers as foma, HFST and OpenFst keep them: any number of paths, one symbol an arc."""
+
+import itertools
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+from .. import limits
+from ..errors import InputError, UndecidedError, counted
+from ..graphs import coreachable, merge_alike, reachable
+from ..words import Word, show
+from .base import Machine, check_states, checked_alphabet
+from .transducer import Transducer
+
+EPSILON = ""
+IDENTITY = "@_IDENTITY_SYMBOL_@"
+UNKNOWN = "@_UNKNOWN_SYMBOL_@"
+_SPECIAL = frozenset((EPSILON, IDENTITY, UNKNOWN))
+
+Arc = tuple[int, str, str, int]
+
+
+def not_a_function(word: Word, outputs: Iterable[Word], who: str = "the machine") -> UndecidedError:
+    one, other = sorted(outputs)[:2]
+    return UndecidedError(
+        f"{who} is not a function: /{show(word)}/ has the outputs "
+        f"[{show(one)}] and [{show(other)}]",
+        word,
+        (one, other),
+    )
+
+
+def fresh_symbols(taken: Collection[str], count: int) -> Word:
+    """Symbols to stand for "any other"."""
+    candidates = itertools.chain("□△○", (f"□{n}" for n in itertools.count(1)))
+    return tuple(itertools.islice((s for s in candidates if s not in taken), count))
+
+
+class Network(Machine):
+    """A transducer that need not be deterministic, or a function. It starts in state 0.
+
+    An arc is (state, input, output, next state), with "" for epsilon. The wildcards of foma
+    and HFST stand for any symbol outside `symbols`, which holds all that the arcs name.
+    """
+
+    def __init__(
+        self, states: int, arcs: Iterable[Arc], finals: Iterable[int], symbols: Iterable[str] = ()
+    ) -> None:
+        self.states = states
+        try:
+            self.arcs = tuple(dict.fromkeys((s, i, o, t) for s, i, o, t in arcs))
+            self.finals = frozenset(finals)
+            limits.check("arcs", max(len(self.arcs), states), "the number of arcs")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"an arc is (state, input, output, next state): {error}") from error
+        check_states({0, *self.finals, *(arc[n] for arc in self.arcs for n in (0, 3))}, states)
+        read, written = {arc[1] for arc in self.arcs}, {arc[2] for arc in self.arcs}
+        self.has_wildcards = not (read | written).isdisjoint((IDENTITY, UNKNOWN))
+        if self.has_wildcards and any(
+            (i == IDENTITY) != (o == IDENTITY) for _, i, o, _ in self.arcs
+        ):
+            raise InputError(f"{IDENTITY} must stand on both sides of an arc")
+        self.symbols = checked_alphabet({*symbols, *read, *written} - _SPECIAL)
+        self.output_alphabet = checked_alphabet(written - _SPECIAL)
+        self.alphabet = (
+            self.symbols if self.has_wildcards else checked_alphabet({*symbols, *read} - _SPECIAL)
+        )
+
+    @cached_property
+    def moves(self) -> list[dict[str, list[tuple[str, int]]]]:
+        """For each state and input, the (output, next state) of the arcs on some full path."""
+        after: list[list[int]] = [[] for _ in range(self.states)]
+        for source, _, _, target in self.arcs:
+            after[source].append(target)
+        useful = reachable([0], after.__getitem__) & coreachable(self.finals, after)
+        rows: list[dict[str, list[tuple[str, int]]]] = [{} for _ in range(self.states)]
+        for source, read, written, target in self.arcs:
+            if source in useful and target in useful:
+                rows[source].setdefault(read, []).append((written, target))
+        return rows
+
+    def drift(self, places: Iterable[tuple[Word, int]]) -> list[tuple[Word, int]]:
+        """Follow epsilon inputs from (output, state) pairs.
+
+        Two outputs at one useful state already show that this is no function, so no more
+        are kept. That also ends loops that write without reading.
+        """
+        found: list[tuple[Word, int]] = []
+        seen: dict[int, list[Word]] = {}
+        queue = list(places)
+        for output, state in queue:
+            outputs = seen.setdefault(state, [])
+            if len(outputs) < 2 and output not in outputs:
+                outputs.append(output)
+                found.append((output, state))
+                for written, target in self.moves[state].get(EPSILON, ()):
+                    queue.append(((*output, written) if written else output, target))
+        return found
+
+    def _run(self, word: Word) -> Word | None:
+        if self.has_wildcards:
+            return self.over(word)._run(word)
+        places = self.drift([((), 0)])
+        for segment in word:
+            places = self.drift(
+                ((*output, written) if written else output, target)
+                for output, state in places
+                for written, target in self.moves[state].get(segment, ())
+            )
+        outputs = {output for output, state in places if state in self.finals}
+        if len(outputs) > 1:
+            raise not_a_function(word, outputs)
+        return next(iter(outputs), None)
+
+    def over(self, alphabet: Iterable[str], spare: Word | None = None) -> "Network":
+        """Spell the wildcards out for inputs over exactly this alphabet.
+
+        An unknown output may also be any of the `spare` symbols.
+        """
+        inputs = set(alphabet)
+        others = sorted(inputs.difference(self.symbols))
+        spare = fresh_symbols({*inputs, *self.symbols}, 2) if spare is None else spare
+        arcs: list[Arc] = []
+        for source, read, written, target in self.arcs:
+            reads = others if read in (IDENTITY, UNKNOWN) else [read] * (not read or read in inputs)
+            for segment in reads:
+                if written == UNKNOWN:
+                    writes = [s for s in (*others, *spare) if s != segment]
+                else:
+                    writes = [segment if written == IDENTITY else written]
+                arcs += [(source, segment, output, target) for output in writes]
+            limits.check("arcs", len(arcs), "the number of arcs with wildcards spelled out")
+        return Network(self.states, arcs, self.finals, inputs)
+
+    def __repr__(self) -> str:
+        return f"<Network: {counted(self.states, 'state')}, {counted(len(self.arcs), 'arc')}>"
+
+
+def shrunk(network: Network) -> Network:
+    """The same relation without useless states, and with states that act alike merged."""
+    rows = [
+        [((read, written), target) for read, moves in row.items() for written, target in moves]
+        for row in network.moves
+    ]
+    reached = sorted(reachable([0], lambda state: (target for _, target in rows[state])))
+    number = {state: n for n, state in enumerate(reached)}
+    rows = [[(label, number[target]) for label, target in rows[state]] for state in reached]
+    blocks = merge_alike([state in network.finals for state in reached], rows)
+    return Network(
+        max(blocks) + 1,
+        sorted((blocks[n], *label, blocks[t]) for n, row in enumerate(rows) for label, t in row),
+        [blocks[number[state]] for state in network.finals if state in number],
+        network.alphabet,
+    )
+
+
+def unfolded(machine: Transducer) -> Network:
+    """A transducer as a network that reads from the left."""
+    start, end = 0, machine.states + 1
+    backwards = machine.direction == "right"
+    arcs: list[Arc] = []
+    chains: dict[tuple[str, int], int] = {}
+
+    def add(source: int, read: str, output: Word, target: int) -> None:
+        if backwards:
+            source, output, target = target, output[::-1], source
+        for written in reversed(output[1:]):
+            key = (written, target)
+            if key not in chains:
+                chains[key] = end + 1 + len(chains)
+                arcs.append((chains[key], EPSILON, written, target))
+            target = chains[key]
+        arcs.append((source, read, output[0] if output else EPSILON, target))
+
+    # A state of the transducer serves as the start, or as a final state, wherever it can.
+    shift = int(backwards or bool(machine.initial))
+    finals = [end]
+    if shift:
+        add(end if backwards else start, EPSILON, machine.initial, 1)
+    for state, row in enumerate(machine.arcs):
+        for segment, (output, target) in row.items():
+            add(state + shift, segment, output, target + shift)
+    for state, output in machine.finals.items():
+        if backwards or output:
+            add(state + shift, EPSILON, output, start if backwards else end)
+        else:
+            finals.append(state + shift)
+    used = sorted({0, *(arc[0] for arc in arcs), *(arc[3] for arc in arcs)})
+    number = {state: n for n, state in enumerate(used)}
+    return Network(
+        len(used),
+        [(number[s], read, written, number[t]) for s, read, written, t in arcs],
+        [number[state] for state in finals if state in number],
+        machine.alphabet,
+    )

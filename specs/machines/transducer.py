@@ -1,0 +1,147 @@
+"""Deterministic transducers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from .. import limits
+from ..errors import InputError, counted
+from ..frozen import FrozenDict
+from ..graphs import Walk, coreachable, merge_alike
+from ..words import Direction, Word, check_direction, oriented, segments_of
+from .base import Machine, check_states, checked_alphabet
+
+Row = Mapping[str, tuple[Word, int]]
+
+
+class Transducer(Machine):
+    """A subsequential transducer, total or partial, that starts in state 0.
+
+    `arcs[state][segment]` is (output, next state), `finals[state]` is written if the word
+    ends there, and `initial` is written first. With `direction="right"` the word is
+    reversed on the way in and the output on the way out.
+    """
+
+    def __init__(
+        self,
+        arcs: Sequence[Mapping[str, tuple[Sequence[str], int]]],
+        finals: Mapping[int, Sequence[str]],
+        *,
+        initial: Sequence[str] = (),
+        direction: Direction = "left",
+        alphabet: Iterable[str] = (),
+        names: Sequence[str] | None = None,
+    ) -> None:
+        check_direction(direction)
+        self.direction: Direction = direction
+        self.names = None if names is None else tuple(names)
+        try:
+            limits.check("arcs", sum(map(len, arcs)), "the number of arcs")
+            moves: dict[tuple[Word, int], tuple[Word, int]] = {}  # Equal moves are stored once.
+            self.arcs: tuple[Row, ...] = tuple(
+                FrozenDict(
+                    (segment, moves.setdefault(move := (tuple(output), target), move))
+                    for segment, (output, target) in sorted(row.items())
+                )
+                for row in arcs
+            )
+            self.finals: Mapping[int, Word] = FrozenDict(
+                (state, tuple(output)) for state, output in sorted(finals.items())
+            )
+            self.initial = tuple(initial)
+            self.alphabet = checked_alphabet(set(alphabet).union(*self.arcs))
+            written = [self.initial, *self.finals.values(), *(output for output, _ in moves)]
+            self.output_alphabet = checked_alphabet(segments_of(written))
+        except (TypeError, ValueError, AttributeError) as error:
+            raise InputError(
+                "a transducer needs a list of {segment: (output, next state)} and a "
+                f"{{state: final output}}: {error}"
+            ) from error
+        if not self.arcs:
+            raise InputError("a transducer needs at least one state")
+        check_states({target for _, target in moves} | set(self.finals), len(self.arcs))
+        if self.names is not None and len(self.names) != len(self.arcs):
+            raise InputError(f"{len(self.arcs)} states cannot have {len(self.names)} names")
+
+    @property
+    def states(self) -> int:
+        return len(self.arcs)
+
+    def _run(self, word: Word) -> Word | None:
+        output = self.tail(0, oriented(word, self.direction))
+        return None if output is None else oriented(self.initial + output, self.direction)
+
+    def walk(self, state: int, word: Word) -> tuple[Word, int] | None:
+        """What is written on reading `word` from a state, and where that ends; in reading order."""
+        arcs = self.arcs
+        written: list[str] = []
+        try:
+            for segment in word:
+                output, state = arcs[state][segment]
+                written += output
+        except KeyError:
+            return None
+        return tuple(written), state
+
+    def tail(self, state: int, word: Word) -> Word | None:
+        """As `walk`, for a word that ends here: the output with the final output."""
+        walked = self.walk(state, word)
+        if walked is None or walked[1] not in self.finals:
+            return None
+        return walked[0] + self.finals[walked[1]]
+
+    def __repr__(self) -> str:
+        arcs = counted(sum(map(len, self.arcs)), "arc")
+        return f"<Transducer from the {self.direction}: {counted(self.states, 'state')}, {arcs}>"
+
+
+def access_words(machine: Transducer) -> dict[int, Word]:
+    """For each state that can be reached, the first shortest prefix that does, in that order."""
+    words: dict[int, Word] = {0: ()}
+    queue = [0]
+    for state in queue:
+        for segment, (_, target) in machine.arcs[state].items():
+            if target not in words:
+                words[target] = (*words[state], segment)
+                queue.append(target)
+    return words
+
+
+def reduced(machine: Transducer) -> Transducer:
+    """Drop useless states, merge those that act alike, and number the rest breadth-first."""
+    live = coreachable(machine.finals, [[t for _, t in row.values()] for row in machine.arcs])
+    rows = [{s: move for s, move in row.items() if move[1] in live} for row in machine.arcs]
+    blocks = merge_alike(
+        [machine.finals.get(state) for state in range(machine.states)],
+        [[((s, output), target) for s, (output, target) in row.items()] for row in rows],
+    )
+    member = {block: state for state, block in enumerate(blocks)}
+    walk = Walk("the machine", blocks[0])
+    arcs = [
+        {s: (output, walk.visit(blocks[t])) for s, (output, t) in rows[member[block]].items()}
+        for block in walk
+    ]
+    finals = {
+        number: machine.finals[member[block]]
+        for number, block in enumerate(walk.nodes)
+        if member[block] in machine.finals
+    }
+    return Transducer(
+        arcs,
+        finals,
+        initial=machine.initial if 0 in live else (),
+        direction=machine.direction,
+        alphabet=machine.alphabet,
+    )
+
+
+def acceptor(
+    rows: Iterable[Mapping[str, int]], finals: Iterable[int], direction: Direction = "left"
+) -> Transducer:
+    """A set of words, as the smallest machine that maps each of them to itself."""
+    arcs = [{segment: ((segment,), target) for segment, target in row.items()} for row in rows]
+    return reduced(Transducer(arcs, dict.fromkeys(finals, ()), direction=direction))
+
+
+def identity_on(machine: Transducer) -> Transducer:
+    """The acceptor of a transducer's inputs."""
+    rows = [{segment: target for segment, (_, target) in row.items()} for row in machine.arcs]
+    return acceptor(rows, machine.finals, machine.direction)

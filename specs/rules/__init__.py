@@ -1,0 +1,1 @@
+"""Textbook rules: their syntax, what they mean over an inventory, and how they apply."""

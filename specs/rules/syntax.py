@@ -1,0 +1,169 @@
+"""The rule notation, parsed into trees."""
+
+import functools
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..errors import InputError
+
+VARIABLES = "αβγδεζηθικ"
+_RESERVED = r"\s\[\]{}(),\/_#*∅→⟶\\₀"
+_GRAMMAR = rf"""
+rule: sequence _ARROW sequence ("/" context ("," context)*)?
+context: sequence _PLACE sequence
+sequence: (_atom | star | _NOTHING)*
+star: _atom _STAR
+_atom: SYMBOL | BUNDLE | EDGE | choice | optional
+choice: "{{" sequence ("," sequence)* "}}"
+optional: "(" sequence ")"
+_ARROW: /-+>|→|⟶/
+_PLACE: /_+/
+_STAR: /[*₀]/
+_NOTHING: "∅"
+EDGE: "#"
+BUNDLE: /\[[^\[\]]*\]/
+SYMBOL: /(\\.|(?!-+>)[^{_RESERVED}])+/
+%ignore /\s+/
+"""
+_SIGN = rf"[-−–]?[{VARIABLES}]|[-−–+0]"
+
+
+class RuleError(InputError):
+    """A fault in one piece of rule notation. `text` lets a file reader find the line."""
+
+    def __init__(self, cause: str, text: str = "", column: int | None = None) -> None:
+        where = f"in {text!r}" + ("" if column is None else f", column {column}")
+        super().__init__(f"{where}: {cause}" if text else cause)
+        self.text = text
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A segment or the name of a class."""
+
+    name: str
+    column: int
+
+
+@dataclass(frozen=True)
+class Bundle:
+    values: tuple[tuple[str, str], ...]
+    """(feature, value), where a value is + - 0, a variable, or a variable after a minus."""
+    column: int
+
+
+@dataclass(frozen=True)
+class Edge:
+    pass
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: tuple["Items", ...]
+
+
+@dataclass(frozen=True)
+class Star:
+    item: "Item"
+
+
+Item = Symbol | Bundle | Edge | Choice | Star
+Items = tuple[Item, ...]
+
+
+class Rule(NamedTuple):
+    focus: Items
+    change: Items
+    contexts: tuple[tuple[Items, Items], ...]
+
+
+def escape(segment: str) -> str:
+    """Write a segment so that the notation takes it literally."""
+    return re.sub(rf"[{_RESERVED}>]", r"\\\g<0>", segment)
+
+
+@functools.cache
+def _parser() -> Any:
+    import lark
+
+    return lark.Lark(_GRAMMAR, parser="lalr", start=["rule", "sequence"])
+
+
+def _bundle(token: Any, text: str) -> Bundle:
+    values = []
+    body = token[1:-1].strip()
+    # Feature names may hold spaces, so a new value starts only at a sign.
+    for part in (
+        re.split(rf"\s*,\s*|(?<![-−–+\s])\s+(?={_SIGN})|(?<=\w)(?=\+)", body) if body else ()
+    ):
+        found = re.fullmatch(rf"({_SIGN})\s*(\S.*)", part, re.DOTALL)
+        if not found:
+            raise RuleError(
+                f"{part!r} needs a value and a feature, as in +voice", text, token.column
+            )
+        values.append((found[2], re.sub("[−–]", "-", found[1])))
+    return Bundle(tuple(values), token.column)
+
+
+def _items(tree: Any, text: str) -> Items:
+    return tuple(_item(child, text) for child in tree.children)
+
+
+def _item(node: Any, text: str) -> Item:
+    kind = getattr(node, "type", None) or node.data
+    if kind == "SYMBOL":
+        return Symbol(re.sub(r"\\(.)", r"\1", node), node.column)
+    if kind == "BUNDLE":
+        return _bundle(node, text)
+    if kind == "EDGE":
+        return Edge()
+    children = node.children
+    if kind == "star":
+        return Star(_item(children[0], text))
+    options = tuple(_items(child, text) for child in children)
+    return Choice((*options, ()) if kind == "optional" else options)
+
+
+def _parse(text: str, start: str) -> Any:
+    import lark
+
+    depth = 0
+    for bracket in re.findall(r"\\.|[{}()]", text):
+        depth += (bracket in "{(") - (bracket in "})")
+        if depth > limits.in_force()["nesting"]:
+            raise limits.past("nesting", f"the depth of brackets in {text[:30]!r}…")
+    try:
+        return _parser().parse(text, start=start)
+    except lark.UnexpectedInput as error:
+        token = getattr(error, "token", None)
+        shape = "a rule looks like 'a -> b / c _ d'" if start == "rule" else "check the brackets"
+        if token is not None and token.type == "$END":
+            raise RuleError(f"it ends too soon; {shape}", text, len(text) + 1) from error
+        found = str(token) if token is not None else text[error.pos_in_stream or 0]
+        raise RuleError(f"unexpected {found!r}; {shape}", text, error.column) from error
+
+
+def parse_rule(text: str) -> Rule:
+    focus, change, *contexts = _parse(text, "rule").children
+    if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
+        raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)
+    sides = tuple((_items(c.children[0], text), _items(c.children[1], text)) for c in contexts)
+    return Rule(_items(focus, text), _items(change, text), sides or (((), ()),))
+
+
+def parse_pattern(text: str) -> Items:
+    return _items(_parse(text, "sequence"), text)
+
+
+def leaves(items: Items) -> list[Symbol | Bundle]:
+    found: list[Symbol | Bundle] = []
+    for item in items:
+        if isinstance(item, Choice):
+            found += [leaf for option in item.options for leaf in leaves(option)]
+        elif isinstance(item, Star):
+            found += leaves((item.item,))
+        elif not isinstance(item, Edge):
+            found.append(item)
+    return found

@@ -1,0 +1,81 @@
+"""Samples: pairs of words, and where they came from."""
+
+from collections.abc import Iterable, Sequence
+
+from . import limits
+from .errors import InputError, SampleError, listing
+from .segments import Segmenter, nfc
+from .words import Direction, Pair, Word, check_direction, oriented, project, segments_of, show
+
+Pairs = Iterable[tuple[Sequence[str], Sequence[str]]]
+
+
+class Sample(list[Pair]):
+    """A list of pairs that remembers the file and line of each."""
+
+    def __init__(self, pairs: Iterable[Pair], source: str = "", lines: Iterable[int] = ()) -> None:
+        super().__init__(pairs)
+        self.source = source
+        self._lines: dict[Pair, list[int]] = {}
+        for pair, line in zip(self, lines, strict=False):
+            self._lines.setdefault(pair, []).append(line)
+
+    def lines(self, pair: Pair) -> list[int]:
+        return self._lines.get(pair, [])
+
+    def cite(self, pair: Pair) -> str:
+        """A pair for a message, with its line if it has one."""
+        lines = self.lines(pair)
+        where = f" (line {listing(lines, 3)})" if lines else ""
+        return f"/{show(pair[0])}/ → [{show(pair[1])}]{where}"
+
+    def conflicts(self) -> list[list[Pair]]:
+        """For each input with several outputs, its pairs."""
+        if len(dict(self)) == len(self):
+            return []
+        outputs: dict[Word, dict[Pair, None]] = {}
+        for pair in self:
+            outputs.setdefault(pair[0], {})[pair] = None
+        return [list(found) for found in outputs.values() if len(found) > 1]
+
+    def describe(self, conflict: list[Pair]) -> str:
+        where = f"{self.source}: " if self.source else ""
+        return f"{where}one input has several outputs: {' and '.join(map(self.cite, conflict))}"
+
+
+def as_sample(pairs: Pairs) -> Sample:
+    """Check what a caller passed. Words given as text are cut into segments."""
+    if isinstance(pairs, Sample):
+        return pairs
+    reader = Segmenter()
+
+    def word(given: Sequence[str]) -> Word:
+        return reader.word(given) if isinstance(given, str) else tuple(given)
+
+    try:
+        found = [(word(one), word(other)) for one, other in pairs]
+        spelling = {s: nfc(s) for s in segments_of(word for pair in found for word in pair)}
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a sample is an iterable of (word, word) pairs: {error}") from error
+    if "" in spelling:
+        raise InputError("a segment in the sample is the empty string")
+    if any(typed != normal for typed, normal in spelling.items()):
+        found = [(project(one, spelling), project(other, spelling)) for one, other in found]
+    return Sample(found)
+
+
+def as_function(
+    pairs: Pairs, direction: Direction = "left", *, empty_word: bool = True
+) -> dict[Word, Word]:
+    """The sample as a table in reading order. Unless it says otherwise, ∅ maps to ∅."""
+    check_direction(direction)
+    sample = as_sample(pairs)
+    if not sample:
+        raise SampleError("the sample has no pairs")
+    if conflicts := sample.conflicts():
+        raise SampleError("\n".join(map(sample.describe, conflicts[:10])))
+    table = {oriented(one, direction): oriented(other, direction) for one, other in sample}
+    limits.check("alphabet", len(segments_of(table)), "the number of segments in the sample")
+    if empty_word:
+        table.setdefault((), ())
+    return table

@@ -1,0 +1,154 @@
+"""Cutting text into segments, and coping with the ways in which IPA is typed."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+
+from .errors import InputError, note
+from .words import Word
+
+EMPTY_WORD = ("∅", "λ")
+_TIES = "\u0361\u035c"
+_LOOKALIKES = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
+
+
+def nfc(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def plain(text: str) -> str:
+    """One spelling for characters that are typed in place of each other."""
+    return nfc(unicodedata.normalize("NFD", text).translate(_LOOKALIKES))
+
+
+def respellings(typed: Iterable[str], known: Collection[str]) -> dict[str, str]:
+    """For each typed segment that is unknown, the one known segment that looks like it."""
+    alike: dict[str, list[str]] = {}
+    for segment in known:
+        alike.setdefault(plain(segment), []).append(segment)
+    return {
+        segment: alike[plain(segment)][0]
+        for segment in typed
+        if segment not in known and len(alike.get(plain(segment), ())) == 1
+    }
+
+
+def _is_mark(character: str) -> bool:
+    # Stress marks are modifier letters too, but they stand before what they mark.
+    if character in "ˈˌ":
+        return False
+    return character in ":˞" or unicodedata.category(character) in ("Mn", "Mc", "Me", "Lm")
+
+
+def clusters(text: str) -> list[str]:
+    """Cut text into base letters, each with its marks and whatever a tie bar joins to it."""
+    found: list[str] = []
+    tied = False
+    for character in text:
+        if found and _is_mark(character):
+            found[-1] += character
+            tied = tied or character in _TIES
+        elif tied:
+            found[-1] += character
+            tied = False
+        else:
+            found.append(character)
+    return found
+
+
+def unknown_segment(segment: str, known: Collection[str]) -> str:
+    """Name an unknown segment and the nearest known one."""
+
+    def likeness(other: str) -> tuple[float, int]:
+        a, b = (unicodedata.normalize("NFKD", plain(s)).casefold() for s in (segment, other))
+        # Unicode's names tie ɔ to o and ʂ to s.
+        names = [set(unicodedata.name(s[0], "").split()) for s in (a, b)]
+        return difflib.SequenceMatcher(None, a, b).ratio(), -len(names[0] ^ names[1])
+
+    if not known:
+        return f"unknown segment {segment!r}"
+    nearest = max(sorted(known), key=likeness)
+    return f"unknown segment {segment!r} (the nearest known one is {nearest!r})"
+
+
+class Segmenter:
+    """Reads words against an inventory. If `closed`, any other segment is an error."""
+
+    def __init__(self, known: Iterable[str] = (), *, closed: bool = False) -> None:
+        self.known = frozenset(known)
+        self.closed = closed
+        self._longest = max(map(len, self.known), default=0)
+        self._spellings: dict[str, str | None] = {s: s for s in self.known}
+        self._plain = {plain(s) for s in self.known}
+        self._noted: set[str] = set()
+
+    def word(self, text: str, separator: str | None = None) -> Word:
+        """Split at the separator or at spaces; without either, find the segments."""
+        text = nfc(text).strip()
+        if text in EMPTY_WORD and text not in self.known:
+            return ()
+        if separator is None and " " not in text:
+            parts = self._parse(text)
+        elif separator in (None, " "):
+            parts = text.split()
+        else:
+            parts = [part.strip() for part in text.split(separator) if part.strip()]
+        return tuple(map(self.segment, parts))
+
+    def morphemes(self, text: str) -> Word:
+        """Split at hyphens and spaces, except inside a known name."""
+        parts: list[str] = []
+        for chunk in nfc(text).split():
+            if chunk in self.known:
+                parts.append(chunk)
+            elif chunk not in EMPTY_WORD:
+                for part in filter(None, re.split("[-‐‑]", chunk)):
+                    whole = part in self.known or not self.closed
+                    parts += [part] if whole else self._cover(part) or [part]
+        return tuple(map(self.segment, parts))
+
+    def segment(self, text: str) -> str:
+        if text in self.known:
+            return text
+        meant = self._spelling(text)
+        if meant is None and self.closed:
+            raise InputError(unknown_segment(text, self.known))
+        if meant is not None and text not in self._noted:
+            self._noted.add(text)
+            note(f"read {text!r} as {meant!r}, the inventory's spelling")
+        return meant or text
+
+    def _spelling(self, text: str) -> str | None:
+        if text not in self._spellings:
+            alike = respellings([text], self.known) if plain(text) in self._plain else {}
+            self._spellings[text] = alike.get(text)
+        return self._spellings[text]
+
+    def _cover(self, text: str) -> list[str] | None:
+        """Longest match, backing up where it would leave a rest that matches nothing."""
+        step = {len(text): 0}
+        for start in reversed(range(len(text))):
+            for size in range(min(self._longest, len(text) - start), 0, -1):
+                if start + size in step and self._spelling(text[start : start + size]):
+                    step[start] = size
+                    break
+        if 0 not in step:
+            return None
+        parts, at = [], 0
+        while at < len(text):
+            parts.append(text[at : at + step[at]])
+            at += step[at]
+        return parts
+
+    def _parse(self, text: str) -> list[str]:
+        if (covered := self._cover(text)) is not None:
+            return covered
+        units, parts, at = clusters(text), [], 0
+        while at < len(units):
+            sizes = range(min(self._longest, len(units) - at), 1, -1)
+            size = next((n for n in sizes if self._spelling("".join(units[at : at + n]))), 1)
+            part = "".join(units[at : at + size])
+            parts += self._cover(part) or [part]
+            at += size
+        return parts
