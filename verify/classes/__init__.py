@@ -1,0 +1,1 @@
+"""Which subregular classes a function is in, with a witness for each "no"."""

@@ -1,0 +1,114 @@
+"""A function's place among the subsequential classes, from each edge."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...specs import limits
+from ...specs.errors import UndecidedError
+from ...specs.machines.base import Machine
+from ...specs.machines.transducer import Transducer
+from ...specs.words import Direction, Word, oriented, show
+from ..openfst.compiling import as_machine, compiled
+from ..queries.tiers import MachineEvidence, TierSearch, machine_conflict
+from .canonical import canonical_or_drift, explain, function_of
+from .locality import Side, least_k
+from .tails import Tails
+from .twins import Drift
+
+NAMES: Mapping[Side, tuple[str, str]] = {"input": ("isl", "itsl"), "output": ("osl", "otsl")}
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Why a function is outside a class, and the pairs that show it."""
+
+    reason: str
+    pairs: tuple[tuple[Word, Word | None], ...]
+
+
+@dataclass(frozen=True)
+class Classes:
+    """The classes from one edge. Each number is the least k, and `None` is "no"."""
+
+    subsequential: bool = False
+    isl: int | None = None
+    osl: int | None = None
+    itsl: int | None = None
+    otsl: int | None = None
+    tiers: Mapping[str, Word] = field(default_factory=dict)
+    """A maximal tier for "itsl" and for "otsl"."""
+    witnesses: Mapping[str, Witness] = field(default_factory=dict)
+    """For each "no", by the class's name. One for "subsequential" serves all the others."""
+
+
+@dataclass(frozen=True)
+class Classification:
+    functional: bool
+    left: Classes
+    right: Classes
+    max_k: int
+    """ITSL and OTSL were tried up to this k. ISL and OSL are decided for every k."""
+    witness: Witness | None = None
+    """If the machine is no function: an input with two outputs."""
+
+
+def why_not_local(machine: Transducer, side: Side) -> int | Witness:
+    """The least k on a side, or else the reason that there is none."""
+    k, prefixes, loop = least_k(machine, side)
+    if prefixes is None:
+        return k or 1
+    found = machine_conflict(Tails(machine), prefixes)
+    done = "read" if side == "input" else "written"
+    shared = (
+        f"what both have last {done} is the same, for any number of /{show(oriented(loop, machine.direction))}/"
+        if loop
+        else "both have written the same"
+    )
+    return Witness(f"{found}; yet {shared}", found.pairs)
+
+
+def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] | Witness:
+    """The least k with a tier, and that tier; or the conflicts that rule out all at `max_k`."""
+    evidence = MachineEvidence(machine, side)
+    k = 1
+    while (tier := (search := TierSearch(evidence, k)).first()) is None:
+        if k == max_k:
+            core = search.core()
+            reason = f"no tier with k ≤ {k} keeps apart all of these: " + "; ".join(map(str, core))
+            return Witness(reason, tuple(pair for found in core for pair in found.pairs))
+        k += 1
+    return k, tier
+
+
+def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
+    found = canonical_or_drift(machine, direction)
+    if isinstance(found, Drift):
+        reason, words = explain(found, machine, direction)
+        witness = Witness(reason, tuple((word, machine(word)) for word in words))
+        return Classes(witnesses={"subsequential": witness})
+    least: dict[str, Any] = {}
+    tiers, witnesses = {}, {}
+    for side, (plain, tiered) in NAMES.items():
+        local = why_not_local(found, side)
+        (witnesses if isinstance(local, Witness) else least)[plain] = local
+        on_tier = least_tier(found, side, max_k)
+        if isinstance(on_tier, Witness):
+            witnesses[tiered] = on_tier
+        else:
+            least[tiered], tiers[tiered] = on_tier
+    return Classes(True, **least, tiers=tiers, witnesses=witnesses)
+
+
+def classify(machine: Any, *, max_k: int = 3) -> Classification:
+    """Decide which classes a machine is in, from the left and from the right."""
+    limits.check_k(max_k)
+    machine = as_machine(machine)
+    compiled(machine)
+    try:
+        function = function_of(machine)
+    except UndecidedError as error:
+        witness = Witness(str(error), tuple((error.input or (), out) for out in error.outputs))
+        return Classification(False, Classes(), Classes(), max_k, witness)
+    left, right = (_from_edge(function, direction, max_k) for direction in ("left", "right"))
+    return Classification(True, left, right, max_k)

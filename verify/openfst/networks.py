@@ -1,0 +1,35 @@
+"""Composition of networks in OpenFst."""
+
+from ...specs.files.binary import as_network, as_table, numbering
+from ...specs.machines.network import IDENTITY, UNKNOWN, Arc, Network, fresh_symbols, shrunk
+from .bridge import compose_tables
+
+
+def compose_networks(first: Network, second: Network) -> Network:
+    if first.has_wildcards or second.has_wildcards:
+        return _compose_open(first, second)
+    symbols = sorted({*first.symbols, *second.symbols})
+    numbers = numbering(symbols)
+    table = compose_tables(as_table(first, numbers), as_table(second, numbers))
+    names = {number: symbol for symbol, number in numbers.items()}
+    return shrunk(as_network(table, names, names, first.alphabet))
+
+
+def _compose_open(first: Network, second: Network) -> Network:
+    """Spell the wildcards out with stand-ins, compose, and turn the stand-ins back.
+
+    An arc cannot remember a symbol, so three stand-ins cover its input, middle and output.
+    """
+    known = {*first.symbols, *second.symbols}
+    fresh = fresh_symbols(known, 3)
+    one, other = (n.over({*known, *fresh}, ()) if n.has_wildcards else n for n in (first, second))
+    closed = compose_networks(one, other)
+    arcs: list[Arc] = []
+    for source, read, written, target in closed.arcs:
+        if read in fresh and read == written:
+            arcs.append((source, IDENTITY, IDENTITY, target))
+        else:
+            read, written = (UNKNOWN if s in fresh else s for s in (read, written))
+            arcs.append((source, read, written, target))
+    wild = any(label in (IDENTITY, UNKNOWN) for arc in arcs for label in arc[1:3])
+    return Network(closed.states, arcs, closed.finals, known if wild else known & set(one.alphabet))

@@ -1,0 +1,1 @@
+"""Exact equivalence of functional machines, and certificates of it."""

@@ -1,0 +1,150 @@
+"""The sets of inputs that machines accept."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...specs.errors import InputError, listing
+from ...specs.graphs import Walk
+from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.network import Network
+from ...specs.machines.transducer import Transducer, acceptor, identity_on
+from ...specs.prefix_tree import PrefixTree
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.scope import Scope
+from ...specs.rules.syntax import Symbol, leaves, parse_pattern
+from ...specs.segments import Segmenter
+from ...specs.words import Direction, Word, oriented
+from ..openfst.compiling import as_machine
+from .graph import Graph, graph_of
+
+
+class Subsets:
+    """The subset construction on a graph's inputs. Set 0 is the empty one."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self.sets: list[frozenset[int]] = []
+        self._numbers: dict[frozenset[int], int] = {}
+        self._rows: dict[int, dict[str, int]] = {}
+        self._number(frozenset())
+        self.start = self._number(frozenset(state for _, state in graph.starts))
+
+    def _number(self, states: frozenset[int]) -> int:
+        number = self._numbers.setdefault(states, len(self.sets))
+        if number == len(self.sets):
+            self.sets.append(states)
+        return number
+
+    def row(self, number: int) -> Mapping[str, int]:
+        if number not in self._rows:
+            after: dict[str, list[int]] = {}
+            for state in self.sets[number]:
+                for segment, moves in self._graph.arcs[state].items():
+                    after.setdefault(segment, []).extend([target for _, target in moves])
+            self._rows[number] = {s: self._number(frozenset(after[s])) for s in sorted(after)}
+        return self._rows[number]
+
+    def accepts(self, number: int) -> bool:
+        return not self._graph.finals.keys().isdisjoint(self.sets[number])
+
+    def weight(self, number: int) -> int:
+        """What a set costs, counted in arcs."""
+        return 5 + len(self.sets[number])
+
+
+class DomainComparison:
+    """Walks two subset constructions together. `difference` is a shortest word in one alone."""
+
+    def __init__(self, left: Graph, right: Graph) -> None:
+        self.sides = one, other = Subsets(left), Subsets(right)
+        walk = Walk("the comparison of two domains", (one.start, other.start))
+        self.pairs = walk.nodes
+        self.difference: Word | None = None
+        for a, b in walk:
+            if one.accepts(a) != other.accepts(b):
+                self.difference = walk.word((a, b))
+                break
+            first, second = one.row(a), other.row(b)
+            weight = min(one.weight(a) + other.weight(b), 50)
+            for segment in first if first.keys() == second.keys() else sorted({*first, *second}):
+                walk.visit((first.get(segment, 0), second.get(segment, 0)), segment, weight)
+
+
+def accepted(machine: Machine, direction: Direction) -> Transducer:
+    """The inputs of a machine without wildcards, as the least acceptor from one edge."""
+    if isinstance(machine, RuleGrammar):
+        return acceptor([dict.fromkeys(machine.alphabet, 0)], [0], direction)
+    if isinstance(machine, LexiconGrammar) and isinstance(machine.phonology, RuleGrammar):
+        if machine.domain is not None and set(machine.domain.alphabet) <= set(machine.alphabet):
+            machine = machine.domain
+    if isinstance(machine, Transducer) and machine.direction == direction:
+        return identity_on(machine)
+    subsets = Subsets(graph_of(machine, direction))
+    walk = Walk("a domain", subsets.start)
+    rows = [
+        {s: walk.visit(after, s, subsets.weight(after)) for s, after in subsets.row(n).items()}
+        for n in walk
+    ]
+    finals = [number for number, node in enumerate(walk.nodes) if subsets.accepts(node)]
+    return acceptor(rows, finals, direction)
+
+
+def word_list(words: Iterable[Word], direction: Direction = "left") -> Transducer:
+    tree = PrefixTree({oriented(word, direction): () for word in words})
+    finals = [node for node, output in enumerate(tree.outputs) if output is not None]
+    return acceptor(tree.children, finals, direction)
+
+
+def pattern_domain(text: str, segments: Iterable[str], machines: Sequence[Machine]) -> Transducer:
+    """Read a pattern with the classes and the chart of the first machines that have them."""
+    classes: dict[str, Word] = {}
+    for machine in reversed(machines):
+        classes |= machine.classes if isinstance(machine, RuleGrammar) else {}
+    chart = next((machine.chart for machine in machines if machine.chart), None)
+    return Scope(segments, classes, chart).words(text)
+
+
+def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] = ()) -> Machine:
+    """Accept a machine, a pattern or an iterable of words, for these machines or segments."""
+    known = set(segments).union(*(machine.alphabet for machine in machines))
+    if isinstance(given, str):
+        if machines and all(machine.has_wildcards for machine in machines):
+            known |= {
+                leaf.name for leaf in leaves(parse_pattern(given)) if isinstance(leaf, Symbol)
+            }
+        return pattern_domain(given, known, machines)
+    if isinstance(given, Iterable):
+        reader = Segmenter(known)
+        try:
+            return word_list([reader.word(w) if isinstance(w, str) else tuple(w) for w in given])
+        except TypeError as error:
+            raise InputError(f"a domain's words are sequences of segments: {error}") from error
+    return as_machine(given)
+
+
+def closed(machine: Machine, alphabet: Iterable[str]) -> Machine:
+    """A machine with its wildcards, if it has any, spelled out over an alphabet."""
+    return (
+        machine.over(alphabet)
+        if isinstance(machine, Network) and machine.has_wildcards
+        else machine
+    )
+
+
+def describe(domain: Transducer) -> str:
+    """A domain in a few words."""
+    if not domain.finals:
+        return "an empty domain"
+    if domain.states == 1:
+        return all_words(tuple(domain.arcs[0]))
+    return f"a domain of some words over {{{listing(domain.alphabet, 12)}}}"
+
+
+def all_words(alphabet: Sequence[str]) -> str:
+    return f"all words over {{{listing(alphabet, 12)}}}"
+
+
+def domain_acceptor(given: Any, segments: Word, direction: Direction) -> Transducer:
+    """A domain in any of its forms as an acceptor, for a sample over these segments."""
+    return accepted(closed(as_domain(given, [], segments), segments), direction)

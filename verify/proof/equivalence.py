@@ -1,0 +1,189 @@
+"""Whether two machines are the same function."""
+
+import html
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...specs.errors import UndecidedError, listing
+from ...specs.machines.base import Machine
+from ...specs.machines.features import FeatureGrammar, clash
+from ...specs.machines.network import fresh_symbols, not_a_function
+from ...specs.machines.transducer import Transducer, reduced
+from ...specs.words import Direction, Word, align, oriented, show, width
+from ..openfst.compiling import as_machine, compiled
+from .delays import two_outputs
+from .domains import accepted, all_words, as_domain, closed, describe
+from .featurewise import Featurewise
+from .graph import Graph, graph_of, own_direction
+from .invariants import Proof
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An input with the two machines' outputs; `None` is "no output"."""
+
+    input: Word
+    left: Word | None
+    right: Word | None
+    feature: str | None = None
+    """For a feature grammar held against a target: a feature that it gets wrong here."""
+
+    def lines(self, left: str = "left", right: str = "right") -> list[str]:
+        """The word and both outputs in columns, with the difference marked."""
+        rows = [show(self.left), show(self.right), ""]
+        if self.left is not None and self.right is not None:
+            rows = ["", "", ""]
+            for a, b in align(self.left, self.right):
+                cells = ["·" if s is None else show((s,)) for s in (a, b)]
+                size = max(map(width, cells))
+                cells.append("^" * size * (a != b))
+                rows = [
+                    r + c + " " * (size - width(c) + 1) for r, c in zip(rows, cells, strict=True)
+                ]
+        names = ["input", left, right, ""]
+        size = max(map(width, names))
+        return [
+            f"  {name}{' ' * (size - width(name))}  {row}".rstrip()
+            for name, row in zip(names, [show(self.input), *rows], strict=True)
+            if row
+        ]
+
+    def __str__(self) -> str:
+        feature = [f"  wrong feature: [{self.feature}]"] if self.feature else []
+        return "\n".join(self.lines() + feature)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
+
+    counterexample: Counterexample | None
+    scope: str
+    notes: tuple[str, ...] = ()
+    _proof: Proof | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def equivalent(self) -> bool:
+        return self.counterexample is None
+
+    def __bool__(self) -> bool:
+        return self.equivalent
+
+    def certificate(self) -> dict[str, Any] | None:
+        """The proof as JSON data for `check_certificate`; `None` if the machines differ."""
+        return None if self._proof is None else self._proof.certificate()
+
+    def text(self, left: str = "left", right: str = "right") -> str:
+        if self.counterexample is None:
+            lines = [f"Equivalent on {self.scope}."]
+        else:
+            lines = [f"Not equivalent on {self.scope}. A counterexample:"]
+            lines += self.counterexample.lines(left, right)
+        return "\n".join([*lines, *self.notes])
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def _repr_html_(self) -> str:
+        colour = "#1a7f37" if self else "#cf222e"
+        style = f"border-left: 4px solid {colour}; padding-left: 0.6em"
+        return f'<pre style="{style}">{html.escape(self.text())}</pre>'
+
+
+def over_one_alphabet(
+    left: Machine, right: Machine, more: Word = ()
+) -> tuple[Machine, Machine, str]:
+    """Spell out wildcards, and say over which alphabet the two are then compared."""
+    if left.has_wildcards and right.has_wildcards:
+        known = sorted({*left.alphabet, *right.alphabet, *more})
+        # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
+        fresh = fresh_symbols(known, 2)
+        alphabet = (*known, *fresh)
+        scope = f"all words over any symbols ({listing(fresh)} stand for those that neither names)"
+    elif left.has_wildcards or right.has_wildcards:
+        alphabet = right.alphabet if left.has_wildcards else left.alphabet
+        scope = f"{all_words(alphabet)}, the alphabet of the machine without wildcards"
+    else:
+        alphabet = tuple(sorted({*left.alphabet, *right.alphabet}))
+        scope = all_words(alphabet)
+    return closed(left, alphabet), closed(right, alphabet), scope
+
+
+def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
+    directions = {own_direction(left), own_direction(right)}
+    direction = "right" if directions - {None} == {"right"} else "left"
+    machines = [left, right]
+    flat = [compiled(machine) for machine in machines]
+    # Read from opposite edges, every state of one can meet every state of the other.
+    if directions == {"left", "right"} and flat[0].states * flat[1].states > 2_000:
+        machines = [reduced(machine) for machine in flat if isinstance(machine, Transducer)]
+    return graph_of(machines[0], direction), graph_of(machines[1], direction), direction
+
+
+def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
+    """Decide whether two machines are the same function, with a shortest counterexample if not.
+
+    A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule
+    notation. Raises `UndecidedError` if either machine is not a function there.
+    """
+    left, right = as_machine(left), as_machine(right)
+    within = None if domain is None else as_domain(domain, [left, right])
+    one, other, scope = over_one_alphabet(left, right, within.alphabet if within else ())
+    within = within and closed(within, {*one.alphabet, *other.alphabet})
+    try:
+        *graphs, direction = _graphs(one, other)
+    except UndecidedError:
+        if (verdict := _by_feature(one, other, within)) is None:
+            raise
+        return verdict
+    acceptor = within and accepted(within, direction)
+    if acceptor is not None:
+        partly = left.has_wildcards != right.has_wildcards and not (
+            set(acceptor.alphabet) <= {*one.alphabet, *other.alphabet}
+        )
+        scope = describe(acceptor) + (f", as far as it lies in {scope}" if partly else "")
+    proof = Proof(graphs[0], graphs[1], acceptor, direction)
+    if (word := proof.comparison.shortest_difference()) is None:
+        return Verdict(None, scope, (), proof)
+    for who, graph in zip(("the first machine", "the second machine"), proof.sides, strict=True):
+        if twice := two_outputs(graph):
+            raise not_a_function(
+                oriented(twice.word, direction), [oriented(w, direction) for w in twice[1:]], who
+            )
+    return _refuted(left, right, oriented(word, direction), scope, hint=domain is None)
+
+
+def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool = False) -> Verdict:
+    """Replay a counterexample on the original machines before it is believed."""
+    found = Counterexample(word, left(word), right(word))
+    if found.left == found.right:
+        raise UndecidedError(
+            f"the compiled machines differ on /{show(word)}/, but the originals agree there; "
+            "this is a fault in phonocert"
+        )
+    notes = [
+        f"The features do not recombine: {why}." for m in (left, right) if (why := clash(m, word))
+    ]
+    if hint and not notes and None in (found.left, found.right):
+        notes.append(
+            "Only one machine accepts this input; --domain compares them on chosen inputs."
+        )
+    return Verdict(found, scope, tuple(notes))
+
+
+def _by_feature(left: Machine, right: Machine, within: Machine | None) -> Verdict | None:
+    """Refute a feature grammar that cannot be compiled, by a word that one feature gets wrong."""
+    grammar, target = (left, right) if isinstance(left, FeatureGrammar) else (right, left)
+    if not isinstance(grammar, FeatureGrammar):
+        return None
+    found = Featurewise(target, within or target).mismatch(grammar)
+    if found is None or grammar(found[0]) == target(found[0]):
+        return None
+    return _refuted(left, right, found[0], describe(accepted(within or target, "left")))
+
+
+def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:
+    """For tests: fail with the counterexample unless the machines are equivalent."""
+    __tracebackhide__ = True
+    if not (verdict := equivalent(left, right, domain=domain)):
+        raise AssertionError(verdict.text())

@@ -1,0 +1,119 @@
+"""Natural classes: the sets of segments that a bundle of + and - values picks out."""
+
+import itertools
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from ...specs.charts import Chart
+from ...specs.errors import InputError
+from ...specs.segments import Segmenter
+from ...specs.words import Word
+from .solver import Solver, minimal, smallest_hitting_sets
+
+Value = tuple[str, str]
+"""(feature, + or -). A 0 or a contour is no value that a specification can ask for."""
+
+
+@dataclass(frozen=True)
+class NaturalClass:
+    """True if the segments are a natural class of the chart."""
+
+    segments: Word
+    specifications: tuple[Word, ...]
+    """Shortest bundles, such as ("+cons", "+son"); none if the class is not natural."""
+    intruders: Word
+    """The other segments that have every value that these share."""
+
+    @property
+    def natural(self) -> bool:
+        return not self.intruders
+
+    @property
+    def specification(self) -> Word | None:
+        return self.specifications[0] if self.specifications else None
+
+    def __bool__(self) -> bool:
+        return self.natural
+
+
+def shared_values(chart: Chart, segments: Collection[str]) -> list[Value]:
+    columns = zip(*(chart.rows[segment] for segment in segments), strict=True)
+    return [
+        (feature, values[0])
+        for feature, values in zip(chart.features, columns, strict=False)
+        if values[0] in ("+", "-") and len(set(values)) == 1
+    ]
+
+
+def closure(chart: Chart, segments: Collection[str]) -> frozenset[str]:
+    """The smallest natural class that holds the segments."""
+    return chart.having(shared_values(chart, segments))
+
+
+def _members(chart: Chart, segments: Iterable[str]) -> Word:
+    members = tuple(dict.fromkeys(map(Segmenter(chart.segments, closed=True).segment, segments)))
+    if not members:
+        raise InputError("a class needs at least one segment")
+    return members
+
+
+def _excluding(chart: Chart, values: list[Value], segments: Iterable[str]) -> list[frozenset[int]]:
+    """For each segment, the values that it lacks."""
+    holders = [chart.having([value]) for value in values]
+    return [frozenset(n for n, have in enumerate(holders) if s not in have) for s in segments]
+
+
+def natural_class(chart: Chart, segments: Iterable[str], *, every: bool = False) -> NaturalClass:
+    """Whether the segments are a natural class, with one shortest specification or `every` one."""
+    members = _members(chart, segments)
+    values = shared_values(chart, members)
+    outside = [segment for segment in chart.segments if segment not in members]
+    clauses = _excluding(chart, values, outside)
+    found = smallest_hitting_sets(clauses, "a shortest specification", every=every)
+    return NaturalClass(
+        members,
+        tuple(tuple(values[n][1] + values[n][0] for n in chosen) for chosen in found),
+        tuple(segment for segment, clause in zip(outside, clauses, strict=True) if not clause),
+    )
+
+
+def natural_cover(chart: Chart, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
+    """The fewest natural classes whose union is the set.
+
+    `None` if there are none: if no bundle parts some member from a segment outside the set.
+    """
+    members = _members(chart, segments)
+    inside = frozenset(members)
+    if not all(closure(chart, [segment]) <= inside for segment in members):
+        return None
+    # Members that no class can hold together bound the number from below, and by taking a
+    # class each they spare z3 the permutations of a cover.
+    apart: list[str] = []
+    for segment in members:
+        if not any(closure(chart, [segment, other]) <= inside for other in apart):
+            apart.append(segment)
+    values = [(feature, sign) for feature in chart.features for sign in "+-"]
+    outside = minimal(_excluding(chart, values, (s for s in chart.segments if s not in inside)))
+    lacks = dict(zip(members, _excluding(chart, values, members), strict=True))
+    solver = Solver("the fewest natural classes", 0)
+    holds: list[dict[str, object]] = []
+    for size in itertools.count(1):
+        asks = [solver.z3.Bool(f"v{size}_{n}", solver.context) for n in range(len(values))]
+        for clause in outside:
+            solver.add(solver.any_of(asks[n] for n in sorted(clause)))
+        holds.append({s: ~solver.any_of([asks[n] for n in sorted(lacks[s])]) for s in members})
+        if size <= len(apart):
+            solver.add(holds[-1][apart[size - 1]])
+        covered = solver.all_of(solver.any_of(row[s] for row in holds) for s in members)
+        if size >= len(apart) and solver.satisfiable(solver.guarded(covered)):
+            solver.add(covered)
+            break
+    cover = []
+    for row in holds:  # Each class takes all the members that it can, the earliest first.
+        taken = []
+        for segment in members:
+            if solver.satisfiable(switch := solver.guarded(row[segment])):
+                solver.add(switch)
+                taken.append(segment)
+        cover.append(natural_class(chart, taken))
+    return tuple(cover)

@@ -1,0 +1,295 @@
+"""Tiers for any k: the sets of segments whose last k - 1 members fix a function's state.
+
+Two prefixes with different tails must differ on the tier. z3 proposes tiers that respect
+the conflicts met so far, and each proposal that fails adds more.
+"""
+
+import itertools
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...specs import limits
+from ...specs.charts import Chart
+from ...specs.errors import InputError
+from ...specs.graphs import Walk
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.samples import as_function
+from ...specs.segments import Segmenter
+from ...specs.words import Direction, Pair, Word, oriented, segments_of, show, tier_suffix
+from ..classes.canonical import canonical
+from ..classes.locality import Side, label
+from ..classes.tails import Tails
+from .solver import Solver
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Two prefixes that the `endings` tell apart. From the right, they are ends of words."""
+
+    prefixes: Pair
+    endings: tuple[Word, ...]
+    pairs: tuple[tuple[Word, Word | None], ...]
+    """The whole words that show it, with their outputs."""
+
+    def __str__(self) -> str:
+        shown = ", ".join(
+            f"/{show(word)}/ → " + ("no output" if output is None else f"[{show(output)}]")
+            for word, output in self.pairs
+        )
+        return (
+            f"/{show(self.prefixes[0])}/ and /{show(self.prefixes[1])}/ go on differently: {shown}"
+        )
+
+
+@dataclass(frozen=True)
+class Tiers:
+    """True if there is a consistent tier. If not, `conflicts` are words that rule all out."""
+
+    tiers: tuple[Word, ...]
+    conflicts: tuple[Conflict, ...]
+    scope: str
+
+    def __bool__(self) -> bool:
+        return bool(self.tiers)
+
+
+class Clash(NamedTuple):
+    """Two strings on the tier's side that must differ on it, and a way to show why."""
+
+    strings: Pair
+    explain: Callable[[], Conflict]
+
+
+def conflict(
+    prefixes: Pair,
+    endings: Iterable[Word],
+    function: Callable[[Word], Word | None],
+    direction: Direction,
+) -> Conflict:
+    """Turn words in reading order into a conflict in the order of writing."""
+    endings = tuple(endings)
+    words = [oriented(prefix + ending, direction) for ending in endings for prefix in prefixes]
+    return Conflict(
+        (oriented(prefixes[0], direction), oriented(prefixes[1], direction)),
+        tuple(oriented(ending, direction) for ending in endings),
+        tuple((word, function(word)) for word in words),
+    )
+
+
+def machine_conflict(tails: Tails, prefixes: Pair) -> Conflict:
+    machine = tails.machine
+    one, other = ((machine.walk(0, prefix) or ((), 0))[1] for prefix in prefixes)
+    ending = tails.separating(one, other, defined=True)
+    ending = tails.separating(one, other) if ending is None else ending
+    return conflict(prefixes, [ending or ()], machine, machine.direction)
+
+
+class MachineEvidence:
+    """Exact on all words of a canonical transducer."""
+
+    def __init__(self, machine: Transducer, side: Side) -> None:
+        self._machine, self._side, self._tails = machine, side, Tails(machine)
+        self.alphabet = machine.alphabet if side == "input" else machine.output_alphabet
+        self.scope = "all words"
+
+    def _string(self, prefix: Word) -> Word:
+        if self._side == "input":
+            return prefix
+        return self._machine.initial + (self._machine.walk(0, prefix) or ((), 0))[0]
+
+    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
+        start = (tier_suffix(self._string(()), k - 1, tier), 0)
+        walk = Walk("the test of a tier", start)
+        states = dict([start])
+        for node in walk:
+            suffix, state = node
+            if states.setdefault(suffix, state) != state:
+                prefixes = walk.word((suffix, states[suffix])), walk.word(node)
+                yield Clash(
+                    (self._string(prefixes[0]), self._string(prefixes[1])),
+                    lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
+                )
+                continue
+            for segment, (output, target) in self._machine.arcs[state].items():
+                more = label(self._side, segment, output)
+                walk.visit((tier_suffix(suffix + more, k - 1, tier), target), segment)
+
+
+class SampleEvidence:
+    """What a sample proves. On the output side that needs to know what a prefix has written,
+    which only a prefix with a full set of continuations shows."""
+
+    def __init__(self, sample: Mapping[Word, Word], side: Side, direction: Direction) -> None:
+        self._sample, self._side, self._direction = sample, side, direction
+        self._tree = tree = PrefixTree(sample)
+        self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
+        self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}
+        usable = tree.supported if side == "output" else tree.branches
+        self._strings = {
+            node: tree.prefix(node) if side == "input" else tree.settled(node)
+            for node in range(len(tree))
+            if usable(node)
+        }
+        self.scope = f"this sample of {len(sample):,} pairs"
+        if side == "output":
+            self.scope += f", in which {len(self._strings):,} prefixes show what they have written"
+
+    def _endings(self, one: int, other: int) -> tuple[Word, ...]:
+        if (one, other) not in self._apart:
+            tree = self._tree
+            found: tuple[Word, ...] | None = None
+            if self._side == "output":
+                ending = tree.differing_tail(one, other)
+                found = None if ending is None else (ending,)
+            self._apart[one, other] = found or tree.tell_apart(one, other) or ()
+        return self._apart[one, other]
+
+    def _output(self, word: Word) -> Word:
+        return oriented(self._sample[oriented(word, self._direction)], self._direction)
+
+    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
+        tree = self._tree
+        groups: dict[Word, list[int]] = {}
+        for node, string in self._strings.items():
+            kept = groups.setdefault(tier_suffix(string, k - 1, tier), [])
+            for other in kept:
+                if endings := self._endings(other, node):
+                    prefixes = tree.prefix(other), tree.prefix(node)
+                    yield Clash(
+                        (self._strings[other], string),
+                        lambda p=prefixes, e=endings: conflict(p, e, self._output, self._direction),
+                    )
+                    break
+            else:  # An earlier prefix that has all of this one's endings can speak for it.
+                if not any(tree.covers(other, node) for other in kept):
+                    kept.append(node)
+
+
+Evidence = MachineEvidence | SampleEvidence
+
+
+class TierSearch:
+    def __init__(self, evidence: Evidence, k: int, natural_in: Chart | None = None) -> None:
+        self._evidence, self._k = evidence, k
+        self._alphabet = alphabet = evidence.alphabet
+        self._solver = solver = Solver("the search for a tier", len(alphabet))
+        self._on = dict(zip(alphabet, solver.variables, strict=True))
+        self._clashes: list[tuple[Any, Clash]] = []
+        self._equal: dict[tuple[Word, Word, int], Any] = {}
+        self._all = solver.z3.FreshBool(ctx=solver.context)
+        if natural_in is not None:
+            natural_in.require(alphabet)
+            values = [(f, sign) for f in natural_in.features for sign in "+-"]
+            asks = {value: solver.z3.FreshBool(ctx=solver.context) for value in values}
+            for segment, on in self._on.items():
+                lacked = (
+                    ask for (f, sign), ask in asks.items() if natural_in.value(segment, f) != sign
+                )
+                solver.add(on == ~solver.any_of(lacked))
+
+    def _same_suffix(self, one: Word, other: Word) -> Any:
+        """The formula for: the last k - 1 tier segments of two strings are the same."""
+        solver, on, table = self._solver, self._on, self._equal
+        yes, no = solver.all_of([]), solver.any_of([])
+        for n, i, j in itertools.product(
+            range(self._k), range(len(one) + 1), range(len(other) + 1)
+        ):
+            u, v = one[:i], other[:j]
+            if (u, v, n) in table:
+                continue
+            if not n or u == v:
+                table[u, v, n] = yes
+                continue
+            # Skip what is off the tier at either end; then the ends must match.
+            formula = table[u[:-1], v[:-1], n - 1] if u and v and u[-1] == v[-1] else no
+            if v:
+                formula = solver.z3.If(on[v[-1]], formula, table[u, v[:-1], n])
+            if u:
+                formula = solver.z3.If(on[u[-1]], formula, table[u[:-1], v, n])
+            table[u, v, n] = formula
+        return table[one, other, self._k - 1]
+
+    def _consistent(self, *assumptions: Any) -> frozenset[int] | None:
+        solver = self._solver
+        while (chosen := solver.solve(self._all, *assumptions)) is not None:
+            tier = {self._alphabet[n] for n in chosen}
+            found = list(itertools.islice(self._evidence.clashes(tier, self._k), 12))
+            if not found:
+                break
+            for clash in found:
+                switch = solver.guarded(~self._same_suffix(*clash.strings))
+                solver.add(solver.z3.Implies(self._all, switch))
+                self._clashes.append((switch, clash))
+        return chosen
+
+    def maximal(self) -> Iterator[Word]:
+        """Each consistent tier that no consistent tier includes, in no set order."""
+        solver, everything = self._solver, range(len(self._alphabet))
+        chosen = self._consistent(*solver.variables)
+        chosen = self._consistent() if chosen is None else chosen
+        while chosen is not None:
+            beyond = solver.any_of(solver.pick(n for n in everything if n not in chosen))
+            solver.add(beyond)
+            larger = self._consistent(*solver.pick(sorted(chosen)))
+            if larger is None:
+                yield tuple(self._alphabet[n] for n in sorted(chosen))
+            chosen = self._consistent() if larger is None else larger
+
+    def first(self) -> Word | None:
+        """The consistent tier that takes in the earliest segments; it is a maximal one."""
+        chosen = self._consistent(*self._solver.variables)
+        if chosen is None and (chosen := self._consistent()) is None:
+            return None
+        fixed = []
+        for n, variable in enumerate(self._solver.variables):
+            if n not in chosen:
+                chosen = self._consistent(*fixed, variable) or chosen
+            fixed.append(variable if n in chosen else ~variable)
+        return tuple(self._alphabet[n] for n in sorted(chosen))
+
+    def core(self) -> tuple[Conflict, ...]:
+        """When there is no tier: conflicts that rule out all, of which none can be spared."""
+        self._solver.satisfiable(*(switch for switch, _ in self._clashes))
+        named = {switch.get_id() for switch in self._solver.solver.unsat_core()}
+        core = [item for item in self._clashes if item[0].get_id() in named]
+        core.sort(key=lambda item: (sum(map(len, item[1].strings)), item[1].strings))
+        for item in core[::-1]:
+            rest = [other for other in core if other is not item]
+            if not self._solver.satisfiable(*(switch for switch, _ in rest)):
+                core = rest
+        return tuple(clash.explain() for _, clash in core)
+
+
+def tiers(
+    source: Any,
+    k: int,
+    *,
+    side: Side,
+    direction: Direction | None = None,
+    natural_in: Chart | None = None,
+    tier: Iterable[str] | None = None,
+) -> Tiers:
+    """All maximal tiers on which a machine, or an iterable of pairs, is strictly k-local.
+
+    With `natural_in`, only the natural classes of that chart count. With `tier`, only that one
+    is tested.
+    """
+    limits.check_k(k)
+    if side not in ("input", "output"):
+        raise InputError(f"side must be 'input' or 'output', not {side!r}")
+    if isinstance(source, Iterable) and not isinstance(source, str):
+        evidence = SampleEvidence(
+            as_function(source, direction or "left"), side, direction or "left"
+        )
+    else:
+        evidence = MachineEvidence(canonical(source, direction), side)
+    if tier is not None:
+        given = tuple(sorted(set(map(Segmenter(evidence.alphabet, closed=True).segment, tier))))
+        clash = next(evidence.clashes(given, k), None)
+        return Tiers(() if clash else (given,), (clash.explain(),) if clash else (), evidence.scope)
+    chart = natural_in and natural_in.spelled_like(evidence.alphabet)
+    search = TierSearch(evidence, k, chart)
+    found = sorted(search.maximal(), key=lambda tier: (-len(tier), tier))
+    return Tiers(tuple(found), () if found else search.core(), evidence.scope)

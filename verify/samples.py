@@ -1,0 +1,149 @@
+"""Characteristic samples, built from a target's transitions and never from a list of all words.
+
+Every learner here takes the longest common prefix of the outputs after an input prefix for
+what that prefix has written. A sample "pins" a prefix if that estimate is the true one; more
+pairs can then never change it.
+"""
+
+import functools
+import itertools
+from collections.abc import Collection, Iterable, Iterator
+
+from ..specs import limits
+from ..specs.graphs import Walk
+from ..specs.machines.base import Machine
+from ..specs.machines.transducer import Transducer, access_words
+from ..specs.words import Pair, Word, lcp, oriented, shortlex, tier_suffix, words_up_to
+from .classes.locality import Side, label
+from .classes.tails import Tails
+from .queries.tiers import Conflict
+
+
+def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:
+    """The words that have an output, with it."""
+    found = ((word, machine(word)) for word in words)
+    return [(word, output) for word, output in found if output is not None]
+
+
+class _Builder:
+    """Collects words in reading order for a canonical transducer."""
+
+    def __init__(self, machine: Transducer) -> None:
+        self.machine = machine
+        self.tails = Tails(machine)
+        self._pins = functools.cache(self.tails.pins)
+        self.words: set[Word] = set()
+
+    def add(self, words: Iterable[Word]) -> None:
+        self.words.update(words)
+        limits.check("sample", len(self.words), "the number of pairs in the sample")
+
+    def pin(self, prefix: Word, state: int) -> None:
+        self.add(prefix + ending for ending in self._pins(state))
+
+    def kernel(self, access: Iterable[tuple[Word, int]]) -> Iterator[tuple[Word, int]]:
+        """The prefixes given, and each with one more segment."""
+        for prefix, state in access:
+            yield prefix, state
+            for segment, (_, target) in self.machine.arcs[state].items():
+                yield (*prefix, segment), target
+
+    def pairs(self) -> list[Pair]:
+        direction = self.machine.direction
+        return pairs_of(
+            self.machine, sorted((oriented(w, direction) for w in self.words), key=shortlex)
+        )
+
+
+def _short_prefixes(machine: Transducer, k: int) -> list[tuple[Word, int]]:
+    words_up_to(machine.alphabet, k)  # Refuses a size past the limit before anything is built.
+    walked = ((word, machine.walk(0, word)) for word in words_up_to(machine.alphabet, k - 1))
+    return [(word, end[1]) for word, end in walked if end]
+
+
+def _remembered(
+    machine: Transducer, k: int, side: Side, tier: Collection[str] | None = None
+) -> list[tuple[Word, int]]:
+    """The earliest prefix for each state together with a (k - 1)-suffix that leads to it."""
+    opening = tier_suffix(machine.initial if side == "output" else (), k - 1, tier)
+    walk = Walk("the learner's machine", (opening, 0))
+    for suffix, state in walk:
+        for segment, (output, target) in machine.arcs[state].items():
+            more = label(side, segment, output)
+            walk.visit((tier_suffix(suffix + more, k - 1, tier), target), segment)
+    return [(walk.word(node), node[1]) for node in walk.nodes]
+
+
+def transition_sample(
+    machine: Transducer, k: int, side: Side = "input", tier: Collection[str] | None = None
+) -> list[Pair]:
+    """For SOSFIA, and on the output side for OSLFIA and OTSL: each state's earliest prefix as a
+    word, and that prefix pinned alone and with each next segment."""
+    if side == "input" and all(len(row) == len(machine.alphabet) for row in machine.arcs):
+        words_up_to(machine.alphabet, k)  # Refuses a size past the limit at once.
+    builder = _Builder(machine)
+    access = _remembered(machine, k, side, tier)
+    builder.add(prefix for prefix, _ in access)
+    for prefix, state in builder.kernel(access):
+        builder.pin(prefix, state)
+    return builder.pairs()
+
+
+def islfla_seed(machine: Transducer, k: int, *, repaired: bool = True) -> list[Pair]:
+    """Chandlee, Eyraud and Heinz's (2014) Definition 8.
+
+    That seed can leave a prefix unpinned, and then does not suffice; `repaired` pins those.
+    """
+    builder = _Builder(machine)
+    prefixes = list(dict(builder.kernel(_short_prefixes(machine, k))).items())
+    builder.add(prefix for prefix, _ in prefixes)
+    for prefix, state in prefixes:
+        if len(prefix) == k and machine.finals.get(state) != ():
+            builder.add((*prefix, segment) for segment in machine.arcs[state])
+    if repaired:
+        shared: dict[Word, Word] = {}
+        for word in builder.words:
+            if (output := machine.tail(0, word)) is not None:
+                for prefix in (word[:n] for n in range(min(len(word), k) + 1)):
+                    shared[prefix] = lcp(shared.get(prefix, output), output)
+        for prefix, state in prefixes:
+            if shared.get(prefix) != (machine.walk(0, prefix) or ((), 0))[0]:
+                builder.pin(prefix, state)
+    return builder.pairs()
+
+
+def otsl2_seed(machine: Transducer, tier: Collection[str]) -> list[Pair]:
+    """Burness and McMullin's (2019) Definition 18, with x empty."""
+    builder = _Builder(machine)
+    access = _remembered(machine, 2, "output", tier)
+    limits.check("sample", len(access) * len(machine.alphabet) ** 3, "the size of the seed")
+    for (prefix, _), ending in itertools.product(access, words_up_to(machine.alphabet, 3)):
+        builder.words.add(prefix + ending)
+    return builder.pairs()
+
+
+def conflict_sample(machine: Transducer, conflicts: Iterable[Conflict]) -> list[Pair]:
+    """Pairs that show conflicts on the output side: both prefixes with every next segment."""
+    builder = _Builder(machine)
+    for found in conflicts:
+        for prefix in (oriented(word, machine.direction) for word in found.prefixes):
+            builder.add(prefix + ending for ending in words_up_to(machine.alphabet, 1))
+        builder.add(oriented(word, machine.direction) for word, _ in found.pairs)
+    return builder.pairs()
+
+
+def ostia_sample(machine: Transducer) -> list[Pair]:
+    """After Oncina, García and Vidal (1993): each state's earliest prefix and its extensions,
+    pinned, and with endings that tell their state from every other."""
+    builder = _Builder(machine)
+    limits.check("arcs", machine.states**2, "the number of pairs of states to tell apart")
+    endings: list[set[Word]] = [{()} for _ in machine.arcs]
+    for one, other in itertools.combinations(range(machine.states), 2):
+        if (ending := builder.tails.separating(one, other, defined=True)) is not None:
+            endings[one].add(ending)
+            endings[other].add(ending)
+    access = [(prefix, state) for state, prefix in access_words(machine).items()]
+    for prefix, state in builder.kernel(access):
+        builder.pin(prefix, state)
+        builder.add(prefix + ending for ending in endings[state])
+    return builder.pairs()
