@@ -1,0 +1,40 @@
+"""Where grammars come from. A learner takes any iterable of (word, word) pairs.
+
+sosfia, islfla                  input strictly local functions
+ostia, ostia_d                  subsequential functions, total or on a known domain
+oslfia, otsl, otsl2fia          output (tier-based) strictly local functions
+fxf                             one machine for each feature
+si2dla, si2dla_nc               underlying forms together with a phonology
+rules                           readable rules from real word lists
+characteristic_sample           the pairs that a learner needs for a target
+amba                            small sufficient samples
+"""
+
+from .sufficiency.search import Samples, amba
+from .characteristic import characteristic_sample
+from .fxf import fxf
+from .rulesearch.learner import rules
+from .segmental.islfla import islfla
+from .segmental.oslfia import oslfia, otsl
+from .segmental.ostia import ostia, ostia_d
+from .segmental.otsl2fia import otsl2fia
+from .segmental.sosfia import sosfia
+from .underlying.si2dla import si2dla
+from .underlying.si2dla_nc import si2dla_nc
+
+__all__ = [
+    "Samples",
+    "amba",
+    "characteristic_sample",
+    "fxf",
+    "islfla",
+    "oslfia",
+    "ostia",
+    "ostia_d",
+    "otsl",
+    "otsl2fia",
+    "rules",
+    "si2dla",
+    "si2dla_nc",
+    "sosfia",
+]

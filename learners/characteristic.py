@@ -1,0 +1,174 @@
+"""For each learner, a sample from which it is sure to learn a given target."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..specs import limits
+from ..specs.charts import Chart
+from ..specs.errors import InputError, OutsideClassError
+from ..specs.machines.base import Machine
+from ..specs.machines.lexicon import LexiconGrammar
+from ..specs.machines.transducer import Transducer
+from ..specs.samples import as_function
+from ..specs.words import Direction, Pair, Word, shortlex
+from ..verify import samples
+from ..verify.classes.canonical import canonical, function_of
+from ..verify.classes.classify import Witness, least_tier, why_not_local
+from ..verify.classes.locality import Side
+from ..verify.openfst.compiling import as_machine, compose
+from ..verify.proof.domains import accepted, as_domain, closed
+from ..verify.queries.tiers import MachineEvidence, SampleEvidence, TierSearch
+from .sufficiency.factors import Factors
+from .registry import FROM_MORPHEMES, Learner, name_of, takes
+
+_SIDES: Mapping[str, Side] = {
+    "sosfia": "input",
+    "islfla": "input",
+    "fxf": "input",
+    "oslfia": "output",
+}
+
+
+def on_domain(target: Machine, domain: Any) -> Machine:
+    """The target as a function, restricted to a domain if there is one."""
+    if domain is not None:
+        within = as_domain(domain, [target])
+        target = compose(accepted(closed(within, target.alphabet), "left"), target)
+    return function_of(target)
+
+
+def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Complete a learner's options with what only the target can supply: chart, domain and k."""
+    name, found = name_of(learner), dict(options)
+    if name and takes(learner, "features") and target.chart is not None:
+        found.setdefault("features", target.chart)
+    if name == "ostia-d" or (name in FROM_MORPHEMES and isinstance(target, LexiconGrammar)):
+        found.setdefault("domain", accepted(function_of(target), "left"))
+    if name == "sosfia" and "domain" not in found and "skeleton" not in found:
+        inputs = accepted(function_of(target), "left")
+        found |= {"domain": inputs} if inputs.states > 1 else {}
+    if "k" not in found and name in (*_SIDES, "otsl") and "skeleton" not in found:
+        machine = canonical(
+            on_domain(target, options.get("domain")), found.get("direction", "left")
+        )
+        least = (
+            least_tier(machine, "output", 3)
+            if name == "otsl"
+            else why_not_local(machine, _SIDES[name])
+        )
+        if not isinstance(least, Witness):
+            found["k"] = max(2, least if isinstance(least, int) else least[0])
+    return found
+
+
+def _require_local(machine: Transducer, side: Side, k: int) -> None:
+    kind, edge = "ISL" if side == "input" else "OSL", f"from the {machine.direction}"
+    least = why_not_local(machine, side)
+    if isinstance(least, Witness):
+        raise OutsideClassError(f"the target is not {kind} {edge} for any k: {least.reason}")
+    if least > k:
+        evidence = MachineEvidence(machine, side)
+        found = next(evidence.clashes(evidence.alphabet, k)).explain()
+        raise OutsideClassError(
+            f"the target is not {k}-{kind} {edge}; it needs k = {least}. With k = {k} there "
+            f"would be one state where {found}"
+        )
+
+
+def _output_tiers(machine: Transducer, k: int, given: Iterable[str] | None) -> list[Word]:
+    evidence = MachineEvidence(machine, "output")
+    what = f"the target is not {k}-OTSL from the {machine.direction}"
+    if given is not None:
+        if clash := next(evidence.clashes(tier := tuple(given), k), None):
+            raise OutsideClassError(f"{what} on this tier: {clash.explain()}")
+        return [tier]
+    search = TierSearch(evidence, k)
+    if found := sorted(search.maximal(), key=lambda tier: (-len(tier), tier)):
+        return found
+    raise OutsideClassError(f"{what} on any tier:\n  " + "\n  ".join(map(str, search.core())))
+
+
+def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
+    """For OTSL without a tier: the sample for the tier that it will choose, and the conflicts
+    that rule out each tier that it would otherwise prefer."""
+    tier = _output_tiers(machine, k, None)[0]
+    evidence = MachineEvidence(machine, "output")
+    pairs = set(samples.transition_sample(machine, k, "output", tier))
+    while True:
+        shown = SampleEvidence(as_function(pairs, machine.direction), "output", machine.direction)
+        rivals = [t for t in TierSearch(shown, k).maximal() if (-len(t), t) < (-len(tier), tier)]
+        clashes = [c for rival in rivals for c in itertools.islice(evidence.clashes(rival, k), 50)]
+        more = set(samples.conflict_sample(machine, (clash.explain() for clash in clashes))) - pairs
+        if not more:
+            return sorted(pairs, key=lambda pair: shortlex(pair[0]))
+        pairs |= more
+
+
+def _paradigms(target: Machine) -> list[Pair]:
+    """Every word of a finite domain; of an infinite one, enough to go round each loop."""
+    domain = accepted(target, "left")
+    words: list[Word] = []
+    level: list[tuple[Word, int]] = [((), 0)]
+    for _ in range(domain.states + 3):
+        words += [word for word, state in level if word and state in domain.finals]
+        limits.check(
+            "sample",
+            len(words) + sum(len(domain.arcs[q]) for _, q in level),
+            "the size of the paradigms",
+        )
+        level = [((*w, s), t) for w, state in level for s, (_, t) in domain.arcs[state].items()]
+    return samples.pairs_of(target, words)
+
+
+def characteristic_sample(
+    target: Any,
+    learner: Learner,
+    *,
+    k: int | None = None,
+    direction: Direction = "left",
+    tier: Iterable[str] | None = None,
+    features: Chart | None = None,
+    domain: Any = None,
+) -> list[Pair]:
+    """Pairs from which, and from any more of the target's pairs, the learner finds the target.
+
+    By default k is the target's least, but at least 2. Raises `OutsideClassError` if the target
+    is outside the learner's class. A user's learner gets OSTIA's sample, and with `k` also
+    SOSFIA's if the target is k-ISL.
+    """
+    whole, name = as_machine(target), name_of(learner)
+    function = on_domain(whole, domain)
+    if name in FROM_MORPHEMES:
+        return _paradigms(function)
+    if name == "rules":
+        raise InputError(
+            "rules learns from real words, and has no characteristic sample; give it data"
+        )
+    if k is not None:
+        limits.check_k(k)
+    machine = canonical(function, direction)
+    if name in ("ostia", "ostia-d", None):
+        pairs = samples.ostia_sample(machine)
+        least = why_not_local(machine, "input") if k and not name else None
+        local = (
+            samples.transition_sample(machine, k)
+            if k and isinstance(least, int) and least <= k
+            else []
+        )
+        return list(dict.fromkeys(pairs + local))
+    if name == "otsl2fia":
+        return samples.otsl2_seed(machine, _output_tiers(machine, 2, None)[0])
+    size: int = k or options_for(function, learner, {"direction": direction}).get("k", 2)
+    if name == "otsl":
+        if tier is not None:
+            return samples.transition_sample(
+                machine, size, "output", _output_tiers(machine, size, tier)[0]
+            )
+        return _tier_sample(machine, size)
+    _require_local(machine, _SIDES[name], size)
+    if name == "islfla":
+        return samples.islfla_seed(machine, size)
+    if name == "fxf":
+        return Factors(function, features or whole.chart, direction).covering_sample(size)
+    return samples.transition_sample(machine, size, _SIDES[name])

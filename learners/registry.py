@@ -1,0 +1,129 @@
+"""Learners by name: the built-in ones, and a user's own as `module:function`."""
+
+import importlib
+import inspect
+import sys
+import traceback
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..specs.errors import InputError, PhonocertError, listing, note
+from ..specs.machines.base import Machine
+from ..specs.samples import Pairs, Sample, as_sample
+from ..specs.words import segments_of
+from ..verify.openfst.compiling import from_pynini
+from .fxf import accepted_options, fxf
+from .rulesearch.learner import rules
+from .segmental.islfla import islfla
+from .segmental.oslfia import oslfia, otsl
+from .segmental.ostia import ostia, ostia_d
+from .segmental.otsl2fia import otsl2fia
+from .segmental.sosfia import sosfia
+from .underlying.si2dla import si2dla
+from .underlying.si2dla_nc import si2dla_nc
+
+Learner = str | Callable[..., Any]
+
+LEARNERS: Mapping[str, Callable[..., Any]] = {
+    "sosfia": sosfia,
+    "islfla": islfla,
+    "ostia": ostia,
+    "ostia-d": ostia_d,
+    "oslfia": oslfia,
+    "otsl": otsl,
+    "otsl2fia": otsl2fia,
+    "fxf": fxf,
+    "si2dla": si2dla,
+    "si2dla-nc": si2dla_nc,
+    "rules": rules,
+}
+FROM_MORPHEMES = ("si2dla", "si2dla-nc")
+
+
+def _failure(what: str, error: BaseException) -> InputError:
+    """An error in a user's code, with its file and line in place of a traceback."""
+    frames = [
+        f for f in traceback.extract_tb(error.__traceback__)[1:] if "<frozen" not in f.filename
+    ]
+    where = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    return InputError(f"{what} failed{where}: {type(error).__name__}: {error}")
+
+
+def find(learner: Learner) -> Callable[..., Any]:
+    if not isinstance(learner, str):
+        return learner
+    if learner in LEARNERS:
+        return LEARNERS[learner]
+    module, _, name = learner.rpartition(":")
+    if not module or not name:
+        raise InputError(
+            f"no learner {learner!r}; use module:function or one of {', '.join(LEARNERS)}"
+        )
+    folder = Path.cwd()
+    if module.endswith(".py"):
+        folder, module = Path(module).resolve().parent, Path(module).stem
+    if str(folder) not in sys.path:
+        sys.path.insert(0, str(folder))
+    try:
+        function = getattr(importlib.import_module(module), name, None)
+    except Exception as error:
+        if isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "?"):
+            raise InputError(
+                f"no module {module!r} in {folder} or among those installed"
+            ) from error
+        raise _failure(f"importing {module}", error) from error
+    if not callable(function):
+        raise InputError(f"the module {module} has no function {name!r}")
+    return function
+
+
+def name_of(learner: Learner) -> str | None:
+    """The name of a built-in learner, however it was given."""
+    function = find(learner)
+    return next((name for name, known in LEARNERS.items() if known is function), None)
+
+
+def takes(learner: Learner, option: str) -> bool:
+    return bool(accepted_options(find(learner), {option: None}))
+
+
+def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
+    """Run a learner, given by name or as a function, and return its result as a machine.
+
+    `k`, `direction` and `features` also guide how samples are drawn and read, so a learner
+    without them goes without; any other option that it lacks is an error.
+    """
+    function, name = find(learner), name_of(learner)
+    label = name or (learner if isinstance(learner, str) else getattr(learner, "__name__", "it"))
+    given = accepted_options(function, options)
+    if unknown := sorted(options.keys() - given.keys() - {"k", "direction", "features"}):
+        raise InputError(f"the learner {label} has no option {listing(unknown)}")
+    if name == "otsl2fia" and options.get("k", 2) != 2:
+        raise InputError("otsl2fia learns with k = 2 only; otsl takes any k")
+    sample = as_sample(pairs)
+    try:
+        inspect.signature(function).bind(sample, **given)
+    except TypeError as error:
+        raise InputError(f"cannot call the learner {label}: {error}") from error
+    if name:
+        return function(sample, **given)
+    try:
+        result = function(list(sample), **given)
+    except (PhonocertError, MemoryError):
+        raise
+    except Exception as error:
+        raise _failure(f"the learner {label}", error) from error
+    machine = _returned(result, sample, label)
+    if wrong := [pair for pair in sample if machine(pair[0]) != pair[1]]:
+        note(f"{label} gets {len(wrong):,} of its own pairs wrong, such as {sample.cite(wrong[0])}")
+    return machine
+
+
+def _returned(result: Any, sample: Sample, label: str) -> Machine:
+    if hasattr(result, "write_to_string"):
+        return from_pynini(result, inventory=segments_of(word for pair in sample for word in pair))
+    if not isinstance(result, Machine):
+        kind = type(result).__name__
+        raise InputError(f"{label} returned a {kind}, and not a phonocert machine or a pynini.Fst")
+    return result

@@ -1,0 +1,258 @@
+"""The rules that would best mend what is still wrong."""
+
+import time
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...specs.charts import Chart
+from ...specs.rules.grammar import Entry
+from ...specs.rules.steps import MODES
+from ...specs.rules.writing import write_bundle
+from ...specs.words import Pair, Word
+from .conditions import (
+    Condition,
+    Problem,
+    cost_of,
+    meeting,
+    promising_sites,
+    quick_conditions,
+    tests_for,
+)
+from .operations import FEATURE, SLOT, Operation, operations, result
+from .sites import OPENING, Aligner, Site, View, union
+from .tiers import Tier, likely_tiers
+
+_SIMPLE = 14
+"""A local rule of this cost that is exact leaves no reason to look on tiers."""
+
+
+class Proposal(NamedTuple):
+    problem: Problem
+    """The sites that the rule mends, and those that it must leave alone."""
+    conditions: Sequence[Condition]
+    mode: str
+    tier: Tier | None
+    kinds: frozenset[Site]
+    exact: bool = False
+    """Whether it mends every site of its kinds, and spoils none."""
+
+    @property
+    def cost(self) -> int:
+        tier = 0 if self.tier is None else FEATURE * (1 + self.tier[0].count(" "))
+        return cost_of(self.conditions, self.problem.operation) + tier + (self.mode != MODES[0])
+
+    def _slot(self, slot: int) -> str:
+        operation = self.problem.operation
+        tests = [condition.test for condition in self.conditions if condition.slot == slot]
+        values = [test.value for test in tests if test.value]
+        values += operation.variables() if slot == operation.slot else []
+        named = [test.text for test in tests if test.text not in ("", "[]")]
+        return named[0] if named else write_bundle(values)
+
+    def entry(self) -> Entry:
+        operation = self.problem.operation
+        slots = [0, operation.slot, *(condition.slot for condition in self.conditions)]
+        parts = [self._slot(slot) if slot else "_" for slot in range(min(slots), max(slots) + 1)]
+        text = f"{'∅' if operation.inserts else self._slot(0)} -> {operation.text()}"
+        return Entry(
+            text + (f" / {' '.join(parts)}" if len(parts) > 1 else ""), self.tier and self.tier[:1]
+        )
+
+
+class Proposer:
+    def __init__(
+        self, chart: Chart, inventory: Word, width: int, price: float, deadline: float
+    ) -> None:
+        self.chart, self._width, self._price, self._deadline = chart, width, price, deadline
+        self._tests = tests_for(chart, inventory)
+        self._aligner = Aligner(chart, width)
+        self._tiers: list[tuple[str, Tier]] | None = None
+
+    def _sites(
+        self, operation: Operation, view: View, alphabet: Word
+    ) -> tuple[int, int, list[tuple[str, str]]]:
+        """Where an operation mends and where it spoils, and the (focus, neighbour) it cannot do."""
+        if operation.inserts:
+            good = view.where(lambda site: site.inserted == operation.word)
+            return good, view.where(lambda site: not site.inserted and site != OPENING), []
+        good = bad = attested = 0
+        undefined = []
+        choices = (
+            operation.triggers(self.chart, alphabet)
+            if operation.copied
+            else {operation.values: [""]}
+        )
+        for values, triggers in choices.items():
+            results: dict[str, str | None] = dict.fromkeys(
+                alphabet, next(iter(operation.word), None)
+            )
+            if values:
+                results = {
+                    segment: result(self.chart, segment, dict(values)) for segment in alphabet
+                }
+                visible = [s for s in alphabet if view.tier is None or s in view.tier[1]]
+                undefined += [
+                    (s, trigger)
+                    for s in visible
+                    if results[s] is None
+                    for trigger in triggers
+                    if not trigger or trigger in visible
+                ]
+            here = view.near(frozenset(triggers), operation.slot) if operation.copied else -1
+            changed = [site for site in view.masks if site.have and results[site.have] != site.have]
+            mends = here & union(
+                view.masks[site]
+                for site in changed
+                if site.want == results[site.have] and not (values and site.want is None)
+            )
+            attested += bool(mends)
+            good |= mends
+            bad |= here & union(view.masks[site] for site in changed if site.want == site.have)
+        # Copying needs at least two different values to show for it.
+        return (good if attested > bool(operation.copied) else 0), bad, undefined
+
+    def _problem(
+        self,
+        operation: Operation,
+        view: View,
+        good: int,
+        bad: int,
+        undefined: list[tuple[str, str]],
+    ) -> Problem:
+        """Undefined changes become further bad sites, in bits above those of the words."""
+        forbidden = ((1 << len(undefined)) - 1) << view.size
+        by_segment: list[dict[str, int]] = [{}, {}]
+        for number, pair in enumerate(undefined):
+            for side, segment in enumerate(pair):
+                by_segment[side][segment] = by_segment[side].get(segment, 0) | 1 << number
+        words = (1 << view.size) - 1
+        conditions = []
+        for slot in sorted(range(-self._width, self._width + 1), key=abs)[operation.inserts :]:
+            offset = slot - (operation.inserts and slot > 0)
+            for test in self._tests:
+                trigger = operation.copied and slot == operation.slot
+                if (test.text and trigger) or (slot == 0 and test.text in ("#", "[]")):
+                    continue
+                if (mask := view.near(test.members, offset) & words) & good:
+                    if undefined and (slot == 0 or trigger):
+                        lets = by_segment[slot != 0]
+                        mask |= union(lets[s] for s in test.members if s in lets) << view.size
+                    else:
+                        mask |= forbidden
+                    conditions.append(Condition(slot, test, mask))
+        return Problem(operation, conditions, good, bad | forbidden, forbidden)
+
+    def _views(self, pairs: Sequence[Pair]) -> Iterator[tuple[View, str]]:
+        """Each view, with the operations that it is for: "all", "gaps", or "segments"."""
+        texts = list(map(self._aligner.texts, pairs))
+        sites, late = self._aligner.sites, "".join(one for one, _ in texts)
+        yield (plain := View(sites, late, MODES[0], None)), "all"
+        if any(one != other for one, other in texts):
+            yield View(sites, "".join(other for _, other in texts), MODES[0], None), "gaps"
+            yield (
+                View(sites, "".join(one for one, other in texts if one == other), MODES[0], None),
+                "gaps",
+            )
+        changed = plain.where(lambda site: site.have and site.have != site.want)
+        if changed & union(changed << distance for distance in range(1, self._width + 1)):
+            yield from ((View(sites, late, mode, None), "segments") for mode in MODES[1:])
+        yield from self._tier_views(texts, late)
+
+    def _tier_views(self, texts: list[tuple[str, str]], late: str) -> Iterator[tuple[View, str]]:
+        sites = self._aligner.sites
+        if self._tiers is None:
+            sample = "".join(one for one, _ in texts[:: 1 + len(texts) // 1500])
+            self._tiers = likely_tiers(sample, sites, self._tests)
+        for mode, tier in dict.fromkeys(
+            [*self._tiers, *((MODES[0], tier) for _, tier in self._tiers)]
+        ):
+            yield View(sites, late, mode, tier), "segments"
+
+    def propose(self, pairs: Sequence[Pair], alphabet: Word) -> list[Proposal]:
+        """Rules that promise to save more than they cost, the most promising first."""
+        found: list[tuple[float, Proposal]] = []
+        solved: list[tuple[frozenset[Site], int]] = []  # Kinds of site that one rule fully mends.
+        for view, scope in self._views(pairs):
+            jobs = []
+            for operation in operations(view.masks, self.chart, self._width):
+                if scope != "all" and (scope == "gaps") != (
+                    operation.inserts or operation == Operation()
+                ):
+                    continue
+                good, bad, undefined = self._sites(operation, view, alphabet)
+                if self._price * good.bit_count() > operation.cost:
+                    jobs.append((operation, good, bad, undefined))
+            jobs.sort(key=lambda job: (-job[1].bit_count(), job[0].cost))
+            for operation, good, bad, undefined in jobs:
+                if time.monotonic() > self._deadline:
+                    return self._ranked(found)
+                kinds = self._kinds(operation, view, good)
+                rival = min((cost for done, cost in solved if kinds <= done), default=None)
+                if (
+                    any(kinds < done for done, _ in solved)
+                    or (rival or 99) <= operation.cost + SLOT
+                ):
+                    continue
+                best = max((gain for gain, p in found if p.kinds >= kinds), default=0)
+                if self._price * good.bit_count() - operation.cost <= best:
+                    continue
+                problem = self._problem(operation, view, good, bad, undefined)
+                for gain, proposal in self._solutions(problem, view, thorough=rival is None):
+                    found.append((gain, proposal))
+                    if proposal.exact and scope != "gaps":
+                        solved.append((proposal.kinds, proposal.cost))
+            simple = frozenset().union(*(kinds for kinds, cost in solved if cost <= _SIMPLE))
+            if scope == "all" and self._wrong_kinds(view) <= simple:
+                break
+        return self._ranked(found)
+
+    @staticmethod
+    def _wrong_kinds(view: View) -> frozenset[Site]:
+        changed = {Site(have, want) for have, want, _ in view.masks if have and have != want}
+        return frozenset(
+            changed | {Site("", "", site.inserted) for site in view.masks if site.inserted}
+        )
+
+    @staticmethod
+    def _kinds(operation: Operation, view: View, good: int) -> frozenset[Site]:
+        if operation.inserts:
+            return frozenset([Site("", "", operation.word)])
+        return frozenset(
+            Site(site.have, site.want) for site, mask in view.masks.items() if mask & good
+        )
+
+    def _solutions(
+        self, whole: Problem, view: View, *, thorough: bool
+    ) -> Iterator[tuple[float, Proposal]]:
+        """One rule for all the good sites; if that is not cheap and exact, also one for the best part."""
+        good = whole.good
+        for attempt in range(1 + thorough):
+            if attempt and (good := promising_sites(whole, self._price)) == whole.good:
+                return
+            problem = whole.shared(good)
+            if (conditions := quick_conditions(problem, self._price)) is None:
+                continue
+            spoiled = meeting(conditions, problem.bad)
+            kinds = self._kinds(whole.operation, view, good)
+            all_of_them = (
+                whole.good
+                if whole.operation.inserts
+                else view.where(lambda s, k=kinds: Site(s.have, s.want) in k)
+            )
+            problem = problem._replace(bad=problem.bad & ~spoiled)
+            proposal = Proposal(
+                problem,
+                conditions,
+                view.mode,
+                view.tier,
+                kinds,
+                good == all_of_them and not spoiled,
+            )
+            if (gain := self._price * (good.bit_count() - spoiled.bit_count()) - proposal.cost) > 0:
+                yield gain, proposal
+            if not spoiled and len(conditions) <= 3:
+                return
+
+    @staticmethod
+    def _ranked(found: list[tuple[float, Proposal]]) -> list[Proposal]:
+        return [proposal for _, proposal in sorted(found, key=lambda item: -item[0])]

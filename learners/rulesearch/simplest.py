@@ -1,0 +1,55 @@
+"""z3's part: the cheapest conditions that tell a rule's good sites from its bad ones."""
+
+import math
+from collections.abc import Iterator
+
+from ...verify.queries.solver import Solver
+from .conditions import Condition, Problem, cost_of, meeting
+from .operations import SLOT
+from .sites import union
+
+
+def _near_miss(problem: Problem, sites: int) -> list[int]:
+    """The conditions that exclude one of the sites, for a site that few of them exclude."""
+    excluding = []
+    for number, condition in enumerate(problem.conditions):
+        if sites & condition.mask:
+            sites &= condition.mask
+        else:
+            excluding.append(number)
+    return excluding
+
+
+def simplest_conditions(problem: Problem) -> Iterator[list[Condition]]:
+    """Every cheapest set of the problem's conditions that excludes all its bad sites.
+
+    The narrowest comes first: of two rules that fit equally, it is the one under which the
+    sample is less of a coincidence. Bad sites reach z3 only when a proposal lets them through.
+    """
+    conditions = problem.conditions
+    solver = Solver("the simplest rule", len(conditions), optimize=True)
+    costs = [(v, c.test.cost) for v, c in zip(solver.variables, conditions, strict=True)]
+    for slot in sorted({c.slot for c in conditions} - {0}):
+        if not 0 < slot / (problem.operation.slot or math.inf) <= 1:
+            further = (n for n, c in enumerate(conditions) if c.slot / slot >= 1)
+            costs.append((solver.any_of(solver.pick(further)), SLOT))
+    for formula, cost in costs:
+        solver.solver.add_soft(~formula, cost, "cost")
+    for rank, (variable, condition) in enumerate(zip(solver.variables, conditions, strict=True)):
+        breadth = round(8 * math.log2(len(condition.test.members)))
+        solver.solver.add_soft(~variable, 1 + breadth * 1000 + rank, "breadth")
+    least = math.inf
+    while (numbers := solver.solve()) is not None:
+        chosen = [conditions[n] for n in sorted(numbers)]
+        if cost_of(chosen, problem.operation) > least:
+            return
+        left = meeting(chosen, problem.bad)
+        if not left:
+            least = cost_of(chosen, problem.operation)
+            yield chosen
+            solver.add(~solver.exactly(numbers))
+        for _ in range(6):
+            if left:
+                clause = _near_miss(problem, left)
+                solver.add(solver.any_of(solver.pick(clause)))
+                left &= union(conditions[n].mask for n in clause)

@@ -1,0 +1,112 @@
+"""The positions of all words in a row, with sets of positions as the bits of an integer.
+
+A rule's context is then a few shifts and ANDs, at a cost of microseconds for a whole sample.
+"""
+
+import functools
+import operator
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from ...specs.charts import Chart
+from ...specs.rules.patterns import EDGE
+from ...specs.words import Pair, Word, align
+
+
+class Site(NamedTuple):
+    """A segment, what it should become (`None` if deleted), and what should go in before it."""
+
+    have: str
+    want: str | None
+    inserted: Word = ()
+
+
+def union(masks: Iterable[int]) -> int:
+    return functools.reduce(operator.or_, masks, 0)
+
+
+class Aligner:
+    """Writes each pair as a string with one character for each site."""
+
+    def __init__(self, chart: Chart, width: int) -> None:
+        self._chart = chart
+        self.sites: list[Site | None] = [None]  # Character 0 is the padding between words.
+        self._codes: dict[Site, str] = {}
+        self._head = "\0" * width + self._code(OPENING)
+        self._cost = functools.cache(self._substitution)
+        self.texts = functools.cache(self._texts)
+
+    def _code(self, site: Site) -> str:
+        if site not in self._codes:
+            self._codes[site] = chr(len(self.sites))
+            self.sites.append(site)
+        return self._codes[site]
+
+    def _substitution(self, one: str, other: str) -> float:
+        rows = self._chart.rows
+        if one not in rows or other not in rows or not self._chart.features:
+            return 1.5
+        return 1 + 0.9 * sum(map(operator.ne, rows[one], rows[other])) / len(self._chart.features)
+
+    def _text(self, columns: Iterable[tuple[str | None, str | None]]) -> str:
+        codes, inserted = [self._head], ()
+        for have, want in [*columns, (EDGE, EDGE)]:
+            if have is None:
+                inserted += (want or "",)
+            else:
+                codes.append(self._code(Site(have, want, inserted)))
+                inserted = ()
+        return "".join(codes)
+
+    def _texts(self, pair: Pair) -> tuple[str, str]:
+        """With gaps as far right, and as far left, as they can stand: aa → a is either."""
+        form, target = pair
+        late = self._text(align(form, target, self._cost))
+        if len(form) == len(target):
+            return late, late
+        return late, self._text(align(form[::-1], target[::-1], self._cost)[::-1])
+
+
+OPENING = Site(EDGE, None)
+"""The edge before a word. The edge after it is a site where something can be inserted."""
+
+
+class View:
+    """The sites as a rule sees them: all or those on a tier, with its own output as the context
+    on one side if it is iterative."""
+
+    def __init__(
+        self,
+        sites: Sequence[Site | None],
+        text: str,
+        mode: str,
+        tier: tuple[str, frozenset[str]] | None,
+    ) -> None:
+        self.mode, self.tier = mode, tier
+        if tier is not None:
+            text = on_tier(text, sites, tier[1])
+        self.size = len(text)
+        self.masks: dict[Site, int] = {}
+        for code in sorted(map(ord, set(text))):
+            if (site := sites[code]) is not None:
+                self.masks[site] = int(text.translate("0" * code + "1" + "0" * len(sites)), 2)
+        self._classes: dict[tuple[frozenset[str], bool], int] = {}
+
+    def where(self, test: Callable[[Site], object]) -> int:
+        return union(mask for site, mask in self.masks.items() if test(site))
+
+    def near(self, members: frozenset[str], offset: int) -> int:
+        """The sites that have a member at this distance: negative to the left."""
+        written = self.mode == ("left-to-right" if offset < 0 else "right-to-left") and offset != 0
+        if (members, written) not in self._classes:
+            self._classes[members, written] = self.where(
+                lambda site: ((site.want or site.have) if written else site.have) in members
+            )
+        mask = self._classes[members, written]
+        return mask << offset if offset > 0 else mask >> -offset
+
+
+def on_tier(text: str, sites: Sequence[Site | None], tier: Collection[str]) -> str:
+    return text.translate(
+        [n if not s or not s.have or s.have in tier else None for n, s in enumerate(sites)]
+    )

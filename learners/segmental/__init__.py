@@ -1,0 +1,1 @@
+"""The published learners that go from pairs of words to one deterministic transducer."""

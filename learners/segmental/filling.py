@@ -1,0 +1,81 @@
+"""Filling a k-ISL skeleton from a sample that is too thin for SOSFIA.
+
+On such a sample a longest common prefix runs far ahead of its input. So each pair is aligned
+instead, a state holds back just as many segments as the sample forces it to, and a transition
+that no word uses copies its segments.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...specs.machines.transducer import Transducer, access_words
+from ...specs.words import Word, chunks, tier_suffix
+from .refusals import Table
+
+
+class Filled(NamedTuple):
+    machine: Transducer
+    assumed: list[Word]
+
+
+class _Waits:
+    """How many of the last segments a state has not yet written."""
+
+    def __init__(self) -> None:
+        self._by_suffix: dict[Word, int] = {}
+
+    def __call__(self, state: Word) -> int:
+        return max([self._by_suffix.get(state[n:], 0) for n in range(len(state))], default=0)
+
+    def lengthen(self, state: Word) -> bool:
+        wait = self(state) + 1
+        if wait > len(state):
+            return False
+        for back in range(wait):  # What is held here must have been held since it was read.
+            earlier = state[: len(state) - back]
+            self._by_suffix[earlier] = max(self._by_suffix.get(earlier, 0), wait - back)
+        return True
+
+
+def fill_by_alignment(
+    sample: Table, skeleton: Transducer, k: int, unchanged: Mapping[str, str]
+) -> Filled | None:
+    """`None` if no such machine explains the alignments."""
+    windows: dict[Word, set[tuple[Word, ...]]] = {}
+    ends: dict[Word, set[tuple[Word, ...]]] = {}
+    for word, output in sample.items():
+        parts = chunks(tuple(unchanged.get(s, s) for s in word), output)
+        for end in range(1, len(word) + 1):
+            start = max(0, end - k)
+            windows.setdefault(word[start:end], set()).add(parts[start:end])
+        start = max(0, len(word) - k + 1)
+        ends.setdefault(word[start:], set()).add(parts[start:])
+    wait = _Waits()
+
+    def due(window: Word, parts: tuple[Word, ...]) -> Word:
+        first = len(window) - 1 - wait(window[:-1])
+        return sum(parts[first : len(window) - wait(tier_suffix(window, k - 1))], ())
+
+    def copied(word: Word) -> tuple[Word, ...]:
+        return tuple((unchanged.get(segment, segment),) for segment in word)
+
+    while unclear := {
+        tier_suffix(window, k - 1)
+        for window, seen in windows.items()
+        if len({due(window, parts) for parts in seen}) > 1
+    }:
+        if not all(map(wait.lengthen, sorted(unclear))):
+            return None
+    arcs, finals, assumed = [], {}, set[Word]()
+    for state, suffix in access_words(skeleton).items():
+        arcs.append(row := {})
+        for segment, (_, target) in skeleton.arcs[state].items():
+            window = (*suffix, segment)
+            row[segment] = (due(window, min(windows.get(window, [copied(window)]))), target)
+            assumed.update([window] * (window not in windows))
+        finals[state] = sum(
+            min(ends.get(suffix, [copied(suffix)]))[len(suffix) - wait(suffix) :], ()
+        )
+        assumed.update([suffix] * (suffix not in ends))
+    machine = Transducer(arcs, finals, direction=skeleton.direction, names=skeleton.names)
+    return Filled(machine, sorted(assumed))

@@ -1,0 +1,46 @@
+"""ISLFLA (Chandlee, Eyraud and Heinz 2014, Algorithm 1): merge each state of the onward prefix
+tree with the state for its last k - 1 segments."""
+
+from ...specs import limits
+from ...specs.errors import SampleError
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.samples import Pairs, as_function
+from ...specs.words import Direction, Word, oriented, show, tier_suffix
+from .merging import Merger
+from .refusals import Refusal, Table, checked, outside, state_conflict, too_few, unseen_extensions
+
+
+def islfla(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transducer:
+    """Learn a k-ISL function. Transitions that the sample never shows stay undefined."""
+    limits.check_k(k)
+    sample = as_function(pairs, direction)
+    merger = Merger(tree := PrefixTree(sample))
+    suffixes: dict[int, Word] = {0: ()}
+    states: dict[Word, int] = {(): 0}
+    for parent, segment, state in merger.frontier():
+        suffix = tier_suffix((*suffixes[parent], segment), k - 1)
+        if suffix not in states:
+            merger.promote(parent, segment)
+            states[suffix], suffixes[state] = state, suffix
+        elif not merger.merge(parent, segment, states[suffix]):
+            prefixes = [(*suffixes[parent], segment), suffix]
+            raise Refusal(lambda p=prefixes: _insufficient(sample, tree.alphabet, p, k, direction))
+    names = [show(oriented(suffix, direction)) if suffix else "λ" for suffix in states]
+    return checked(merger.machine(direction, names), sample, f"{k}-ISL machine", 0, lambda: None)
+
+
+def _insufficient(
+    sample: Table, alphabet: Word, prefixes: list[Word], k: int, direction: Direction
+) -> SampleError:
+    kind = f"{k}-ISL machine"
+    if found := state_conflict(sample, (), lambda q, s: tier_suffix((*q, s), k - 1), direction):
+        return outside(kind, found)
+    one, other = (show(oriented(prefix, direction)) for prefix in prefixes)
+    return too_few(
+        f"the sample is too small, or no {kind} fits it: what follows /{one}/ does not agree "
+        f"with what follows /{other}/",
+        unseen_extensions(sample, prefixes, alphabet, k - 1)
+        or unseen_extensions(sample, [()], alphabet, 2 * k - 1),
+        direction,
+    )

@@ -1,0 +1,54 @@
+"""OSTIA (Oncina, García and Vidal 1993) and, with a known domain, OSTIA-D (Oncina and Varó 1996)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...specs.errors import SampleError
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.samples import Pairs, as_function
+from ...specs.words import Direction, oriented, segments_of, show
+from ...verify.proof.domains import domain_acceptor
+from .merging import Merger
+from .refusals import Table, checked
+
+
+def _merge_greedily(
+    sample: Table, tree: PrefixTree, places: Sequence[int], direction: Direction
+) -> Transducer:
+    """Merge each state into the first kept one, with the same place, that will have it."""
+    merger = Merger(tree)
+    kept = {places[0]: [0]}
+    for parent, segment, state in merger.frontier():
+        candidates = kept.setdefault(places[state], [])
+        if not any(merger.merge(parent, segment, into) for into in candidates):
+            merger.promote(parent, segment)
+            candidates.append(state)
+    return checked(merger.machine(direction), sample, "subsequential machine", 0, lambda: None)
+
+
+def ostia(pairs: Pairs, *, direction: Direction = "left") -> Transducer:
+    """Learn a total subsequential function."""
+    sample = as_function(pairs, direction)
+    tree = PrefixTree(sample)
+    return _merge_greedily(sample, tree, [0] * len(tree), direction)
+
+
+def ostia_d(pairs: Pairs, domain: Any, *, direction: Direction = "left") -> Transducer:
+    """Learn a partial subsequential function whose domain is a machine, a pattern or words.
+
+    Two prefixes may merge only if they lead to one state of the domain's least acceptor.
+    """
+    sample = as_function(pairs, direction, empty_word=False)
+    acceptor = domain_acceptor(domain, segments_of(sample), direction)
+    for word in sample:
+        if acceptor.tail(0, word) is None:
+            raise SampleError(f"/{show(oriented(word, direction))}/ is outside the domain")
+    if 0 in acceptor.finals:
+        sample.setdefault((), ())
+    tree = PrefixTree(sample)
+    places = [0] * len(tree)
+    for node, row in enumerate(tree.children):
+        for segment, child in row.items():
+            places[child] = acceptor.arcs[places[node]][segment][1]
+    return _merge_greedily(sample, tree, places, direction)

@@ -1,0 +1,51 @@
+"""Output-empty transducers: the structures whose outputs SOSFIA fills in."""
+
+import functools
+from collections.abc import Iterable
+
+from ...specs import limits
+from ...specs.graphs import Walk, coreachable
+from ...specs.machines.transducer import Transducer
+from ...specs.words import Direction, Word, oriented, show, tier_suffix
+
+
+def isl_skeleton(alphabet: Iterable[str], k: int, direction: Direction = "left") -> Transducer:
+    """The k-ISL structure, whose states remember the last k - 1 segments read."""
+    limits.check_k(k)
+    segments = tuple(sorted(set(alphabet)))
+    arcs = sum(len(segments) ** length for length in range(1, k + 1))
+    limits.check("arcs", arcs, f"the number of arcs for {len(segments)} segments at k = {k}")
+    return (_small_skeleton if arcs < 2_000 else _skeleton)(segments, k, direction)
+
+
+def _skeleton(segments: Word, k: int, direction: Direction) -> Transducer:
+    walk = Walk[Word]("the skeleton", ())
+    arcs = [
+        {s: ((), walk.visit(tier_suffix((*suffix, s), k - 1))) for s in segments} for suffix in walk
+    ]
+    names = [show(oriented(suffix, direction)) if suffix else "λ" for suffix in walk.nodes]
+    return Transducer(arcs, dict.fromkeys(range(len(arcs)), ()), direction=direction, names=names)
+
+
+_small_skeleton = functools.lru_cache(maxsize=256)(_skeleton)
+
+
+def within(skeleton: Transducer, domain: Transducer) -> Transducer:
+    """The part of a skeleton that the words of a domain use."""
+    walk = Walk("the skeleton on its domain", (0, 0))
+    rows = [
+        {
+            segment: walk.visit((target, domain.arcs[place][segment][1]))
+            for segment, (_, target) in skeleton.arcs[state].items()
+            if segment in domain.arcs[place]
+        }
+        for state, place in walk
+    ]
+    ends = [n for n, (q, d) in enumerate(walk.nodes) if q in skeleton.finals and d in domain.finals]
+    live = coreachable(ends, [row.values() for row in rows])
+    return Transducer(
+        [{s: ((), target) for s, target in row.items() if target in live} for row in rows],
+        dict.fromkeys(ends, ()),
+        direction=skeleton.direction,
+        names=skeleton.names and [skeleton.names[state] for state, _ in walk.nodes],
+    )

@@ -1,0 +1,192 @@
+"""SOSFIA (Jardine, Chandlee, Eyraud and Heinz 2014), as Markowska and Heinz (2025, section 6.1)
+state it: fill in the outputs of a transducer whose states and arcs are given."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ...specs.errors import InputError, SampleError, counted, note
+from ...specs.machines.base import with_report
+from ...specs.machines.transducer import Transducer, access_words, identity_on
+from ...specs.samples import Pairs, as_function
+from ...specs.words import Direction, Word, lcp, oriented, quoted, segments_of, show
+from ...verify.classes.tails import Tails
+from ...verify.proof.domains import domain_acceptor
+from .filling import Filled, fill_by_alignment
+from .refusals import Refusal, Table, checked, fits, state_conflict, too_few
+from .skeletons import isl_skeleton, within
+
+
+class Estimate:
+    """SOSFIA's knowledge of a growing sample. A pair costs the same whenever it is added."""
+
+    def __init__(self, skeleton: Transducer) -> None:
+        self.skeleton = skeleton
+        self.shortest = access_words(skeleton)
+        self.common_out: dict[Word, Word] = {}
+        """Definition 6, for each state's shortest prefix alone and with one more segment."""
+        self._prefixes = {()} | {
+            (*prefix, segment)
+            for q, prefix in self.shortest.items()
+            for segment in skeleton.arcs[q]
+        }
+        self._ends: dict[Word, Word | None] = {
+            prefix: None for state, prefix in self.shortest.items() if state in skeleton.finals
+        }
+        self._ends_seen = 0
+
+    def add(self, word: Word, output: Word) -> None:
+        if self._ends.get(word, ()) is None:
+            self._ends[word] = output
+            self._ends_seen += 1
+        common = self.common_out
+        for length in range(len(word) + 1):
+            prefix = word[:length]
+            if prefix not in self._prefixes:
+                break
+            common[prefix] = lcp(common.get(prefix, output), output)
+
+    @property
+    def complete(self) -> bool:
+        return len(self.common_out) + self._ends_seen == len(self._prefixes) + len(self._ends)
+
+    def unseen(self) -> list[Word]:
+        """The prefixes that begin no word of the sample, and the words that it must have itself."""
+        words = {prefix for prefix, output in self._ends.items() if output is None}
+        return sorted(words | (self._prefixes - self.common_out.keys()))
+
+    def min_change(self, state: int, segment: str) -> Word | None:
+        """Definition 7: what an arc adds to the common output."""
+        prefix = self.shortest[state]
+        after = self.common_out.get((*prefix, segment))
+        return None if after is None else after[len(self.common_out[prefix]) :]
+
+    def final_change(self, state: int) -> Word | None:
+        prefix = self.shortest[state]
+        output = self._ends.get(prefix)
+        return None if output is None else output[len(self.common_out[prefix]) :]
+
+    def __call__(self, word: Word) -> Word | None:
+        """What the machine would give for a word, without building it. For a complete estimate."""
+        direction, state = self.skeleton.direction, 0
+        output = self.common_out[()]
+        for segment in oriented(word, direction):
+            if segment not in self.skeleton.arcs[state]:
+                return None
+            output += self.min_change(state, segment) or ()
+            state = self.skeleton.arcs[state][segment][1]
+        last = self.final_change(state)
+        return None if last is None else oriented(output + last, direction)
+
+    def machine(self, unchanged: Mapping[str, str] | None = None) -> Transducer:
+        """The filled skeleton. An unseen arc copies its segment, as `unchanged` spells it."""
+        skeleton = self.skeleton
+        finals = {q: self.final_change(q) or () for q in self.shortest if q in skeleton.finals}
+
+        def written(state: int, segment: str, target: int) -> Word:
+            if (seen := self.min_change(state, segment)) is not None:
+                return seen
+            # Write what this state holds back, and hold back what the next one would write.
+            text = (*finals.get(state, ()), (unchanged or {}).get(segment, segment))
+            return text[: max(0, len(text) - len(finals.get(target, ())))]
+
+        arcs = [
+            {s: (written(state, s, t), t) for s, (_, t) in row.items()}
+            if state in self.shortest
+            else {}
+            for state, row in enumerate(skeleton.arcs)
+        ]
+        return Transducer(
+            arcs,
+            finals,
+            initial=self.common_out.get((), ()),
+            direction=skeleton.direction,
+            alphabet=skeleton.alphabet,
+            names=skeleton.names,
+        )
+
+
+def sosfia(
+    pairs: Pairs,
+    k: int = 2,
+    *,
+    direction: Direction = "left",
+    skeleton: Transducer | None = None,
+    domain: Any = None,
+    alphabet: Iterable[str] = (),
+    fill: str | Mapping[str, str] | None = None,
+) -> Transducer:
+    """Learn a k-ISL function, or one with the states and arcs of any `skeleton`.
+
+    A sample that leaves a transition open raises `SampleError` with the words to add. With
+    `fill="identity"` such transitions copy their input, and `report["assumed"]` lists them; a
+    mapping in its place says what each symbol is copied as. `alphabet` adds unseen segments.
+    """
+    if isinstance(fill, str) and fill != "identity":
+        raise InputError(f"fill must be 'identity', not {fill!r}")
+    direction = skeleton.direction if skeleton else direction
+    sample = as_function(pairs, direction, empty_word=False)
+    segments = (*segments_of(sample), *alphabet)
+    shape = (
+        within(skeleton, identity_on(skeleton))
+        if skeleton
+        else isl_skeleton(segments, k, direction)
+    )
+    if domain is not None:
+        shape = within(shape, domain_acceptor(domain, segments, direction))
+    plain = skeleton is None and domain is None
+    for word in () if plain else sample:
+        if shape.tail(0, word) is None:
+            where = "domain" if skeleton is None else "skeleton"
+            raise SampleError(f"/{show(oriented(word, direction))}/ is outside the {where}")
+    if 0 in shape.finals:
+        sample.setdefault((), ())
+    estimate = Estimate(shape)
+    for word, output in sample.items():
+        estimate.add(word, output)
+    kind = "machine on this skeleton" if skeleton else f"{k}-ISL machine"
+    try:
+        if not estimate.complete:
+            raise Refusal(lambda: _incomplete(estimate, kind))
+        return _checked(estimate.machine(), sample, kind, shape.states if skeleton else k - 1)
+    except SampleError:
+        if fill is None:
+            raise
+    unchanged = {} if isinstance(fill, str) else fill
+    filled = fill_by_alignment(sample, shape, k, unchanged) if plain else None
+    if filled is None or not fits(filled.machine, sample):
+        machine = _checked(estimate.machine(unchanged), sample, kind, 0 if skeleton else k - 1)
+        filled = Filled(machine, estimate.unseen())
+    return _reported(filled)
+
+
+def _incomplete(estimate: Estimate, kind: str) -> SampleError:
+    shape, unseen = estimate.skeleton, estimate.unseen()
+    tails = Tails(shape)
+    words = [prefix + tails.pins((shape.walk(0, prefix) or ((), 0))[1])[0] for prefix in unseen]
+    cause = (
+        f"the sample is too small for a {kind}: it leaves {counted(len(unseen), 'transition')} open"
+    )
+    return too_few(cause, words, shape.direction)
+
+
+def _checked(machine: Transducer, sample: Table, kind: str, depth: int) -> Transducer:
+    return checked(
+        machine,
+        sample,
+        kind,
+        depth,
+        lambda: state_conflict(sample, 0, lambda q, s: machine.arcs[q][s][1], machine.direction),
+        lambda word: machine.tail(0, word) is not None,
+    )
+
+
+def _reported(filled: Filled) -> Transducer:
+    assumed = [oriented(word, filled.machine.direction) for word in filled.assumed]
+    if assumed:
+        note(
+            f"assumed no change on {counted(len(assumed), 'transition')} that the sample does "
+            f"not show: at the end of {quoted(assumed)}"
+        )
+    else:
+        note("assumed that segments keep their places where the sample leaves output timing open")
+    return with_report(filled.machine, assumed=assumed)

@@ -1,0 +1,101 @@
+"""A guided search: start from the target's structure, follow the oracle's counterexamples,
+and then prune until no single pair can go."""
+
+import functools
+import random
+from collections.abc import Sequence
+
+from ...specs.errors import SampleError
+from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
+from ...verify.samples import pairs_of
+from ..characteristic import characteristic_sample
+from ..registry import name_of
+from .trials import Trial
+
+_PATIENCE = 500
+"""Counterexamples to add before concluding that the learner will not converge."""
+
+
+def _first_sample(trial: Trial) -> list[Pair]:
+    target, options, name = trial.oracle.target, trial.options, name_of(trial.learner)
+    if name == "rules":
+        return []
+    known = {key: options[key] for key in ("k", "direction", "tier", "features") if key in options}
+    return characteristic_sample(target, trial.learner, **known)
+
+
+def _grown(trial: Trial, pairs: list[Pair]) -> list[Pair]:
+    for _ in range(_PATIENCE):
+        failure = trial.failure(pairs)
+        if failure is None:
+            return pairs
+        words = failure.words if isinstance(failure, SampleError) else [failure]
+        have = set(pairs)
+        more = [pair for pair in pairs_of(trial.oracle.target, words) if pair not in have]
+        if not more:
+            why = (
+                failure if isinstance(failure, SampleError) else f"it gets /{show(failure)}/ wrong"
+            )
+            raise SampleError(f"no pair is left that would help the learner: {why}")
+        pairs = pairs + more
+    raise SampleError(f"the learner is still wrong after {_PATIENCE} counterexamples")
+
+
+def _needed_by_sosfia(pairs: Sequence[Pair], k: int, direction: Direction) -> set[Pair]:
+    """Pairs without which strict SOSFIA surely fails, found without running it.
+
+    A word shorter than k gives a final output. A longer one is needed if it is alone under its
+    first k segments, or if without it exactly that arc of the right machine would change.
+    """
+    groups: dict[Word, dict[Word, list[Pair]]] = {}
+    needed = {pair for pair in pairs if 0 < len(pair[0]) < k}
+    for pair in pairs:
+        word = oriented(pair[0], direction)
+        if len(word) >= k - 1:
+            groups.setdefault(word[: k - 1], {}).setdefault(word[:k], []).append(pair)
+
+    def common(found: Sequence[Pair]) -> Word:
+        return functools.reduce(lcp, (oriented(output, direction) for _, output in found))
+
+    for arcs in groups.values():
+        commons = {prefix: common(found) for prefix, found in arcs.items()}
+        whole = functools.reduce(lcp, commons.values())
+        for prefix, found in arcs.items():
+            others = [
+                shared for other, shared in commons.items() if other != prefix and len(found) > 1
+            ]
+            for pair in found if len(prefix) == k else ():
+                rest = [other for other in found if other != pair]
+                if not rest or (
+                    common(rest) != commons[prefix]
+                    and functools.reduce(lcp, others, common(rest)) == whole
+                ):
+                    needed.add(pair)
+    return needed
+
+
+def _pruned(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
+    """Drop runs of pairs, and then single pairs, for as long as the learner still succeeds."""
+    options = trial.options
+    pairs = sorted(rng.sample(pairs, len(pairs)), key=lambda pair: -len(pair[0]))
+    run = max(1, len(pairs) // 16)
+    while True:
+        before = len(pairs)
+        needed = (
+            _needed_by_sosfia(pairs, options.get("k", 2), options.get("direction", "left"))
+            if trial.is_plain_sosfia
+            else set()
+        )
+        doubtful = [pair for pair in pairs if pair not in needed]
+        for start in range(0, len(doubtful), run):
+            gone = set(doubtful[start : start + run])
+            if trial.succeeds(rest := [pair for pair in pairs if pair not in gone]):
+                pairs = rest
+        if run == 1 and len(pairs) == before:
+            return sorted(pairs, key=lambda pair: shortlex(pair[0]))
+        run = max(1, run // 4)
+
+
+def guided_sample(trial: Trial, rng: random.Random) -> list[Pair]:
+    pairs = [pair for pair in _first_sample(trial) if any(pair)]
+    return _pruned(trial, _grown(trial, pairs), rng)

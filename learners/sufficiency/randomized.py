@@ -1,0 +1,118 @@
+"""AMβA as printed (Markowska and Heinz 2025, Algorithm 4): draw ten pairs at a time, without
+replacement, until the learner's grammar matches the target."""
+
+import random
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...specs.errors import SampleError
+from ...specs.machines.base import Machine
+from ...specs.words import Pair, oriented, show
+from ...verify.queries.feature_sets import Projector
+from ..registry import Learner
+from ..segmental.skeletons import isl_skeleton
+from ..segmental.sosfia import Estimate
+from .factors import Factors
+from .trials import Trial
+
+STEP = 10
+
+
+def _draws(pool: Sequence[Pair], rng: random.Random) -> list[Pair]:
+    # A learner takes ∅ to map to ∅ unless told otherwise, so that pair is never left to chance.
+    given = [pair for pair in pool if not pair[0] and pair[1]]
+    rest = [pair for pair in pool if pair[0]]
+    rng.shuffle(rest)
+    return given + rest
+
+
+def _exhausted(trial: Trial, pool: Sequence[Pair]) -> SampleError:
+    failure = trial.failure(pool)
+    why = (
+        str(failure)
+        if isinstance(failure, SampleError)
+        else f"its grammar gets /{show(failure)}/ wrong"
+    )
+    return SampleError(f"even the whole pool of {len(pool):,} pairs does not suffice: {why}")
+
+
+def _with_sosfia(trial: Trial, draws: Sequence[Pair]) -> int | None:
+    """The same rounds as with any learner, but each costs only its new pairs: SOSFIA's
+    estimate grows, and is built into a machine only once it passes every earlier counterexample."""
+    direction, oracle = trial.options.get("direction", "left"), trial.oracle
+    estimate = Estimate(isl_skeleton(oracle.alphabet, trial.options.get("k", 2), direction))
+    if draws[0][0]:
+        estimate.add((), ())
+    for start in range(0, len(draws), STEP):
+        for word, output in draws[start : start + STEP]:
+            estimate.add(oriented(word, direction), oriented(output, direction))
+        hopeful = estimate.complete and not oracle.refutes(estimate)
+        if hopeful and oracle.counterexample(estimate.machine()) is None:
+            return start + STEP
+    return None
+
+
+def draw_until_matched(
+    trial: Trial, pool: Sequence[Pair], rng: random.Random, start: Sequence[Pair] = ()
+) -> list[Pair]:
+    taken = set(start)
+    draws = [*start, *_draws([pair for pair in pool if pair not in taken], rng)]
+    if trial.is_plain_sosfia and draws:
+        size = _with_sosfia(trial, draws)
+    else:
+        sizes = range(len(start) or STEP, len(draws) + STEP, STEP)
+        size = next((size for size in sizes if trial.succeeds(draws[:size])), None)
+    if size is None:
+        raise _exhausted(trial, pool)
+    return draws[:size]
+
+
+class ByFeature:
+    """The paper's M_F (section 7.2): AMβA on each feature's projection of the pool, and then
+    segmental pairs that between them project onto all of those samples."""
+
+    def __init__(self, target: Machine, pool: Sequence[Pair], options: Mapping[str, Any]) -> None:
+        self._target, self._pool, self._options = target, pool, options
+        self.parts = Factors(
+            target, options.get("features"), options.get("direction", "left")
+        ).parts
+        self._projector = Projector(pool)
+        self.pools = [self._projector.projected(part.inputs, part.outputs) for part in self.parts]
+
+    def run(self, rng: random.Random) -> tuple[list[Pair], dict[str, int]]:
+        """M_F, and the size of each feature's own sample."""
+        inner: Learner = self._options.get("learner", "sosfia")
+        shared = {key: self._options[key] for key in ("k", "direction") if key in self._options}
+        needs, sizes = [], {}
+        for part, pool in zip(self.parts, self.pools, strict=True):
+            sample = set(draw_until_matched(Trial(part.target, inner, shared), pool, rng))
+            sizes[part.features[0]] = len(sample)
+            keys = self._projector.keys(0, part.inputs)
+            # The projected pool is in the order of its keys' first appearances.
+            chosen = [
+                key for key, pair in zip(dict.fromkeys(keys), pool, strict=True) if pair in sample
+            ]
+            needs.append((keys, dict.fromkeys(chosen)))
+        # FxF must find the feature sets too, so Algorithm 4 has the last word on the whole.
+        trial = Trial(self._target, "fxf", self._options)
+        return draw_until_matched(trial, self._pool, rng, self._synthesis(needs, rng)), sizes
+
+    def _synthesis(
+        self, needs: list[tuple[list[str], dict[str, None]]], rng: random.Random
+    ) -> list[Pair]:
+        found = []
+        for keys, wanted in sorted(needs, key=lambda need: -len(need[1])):
+            sources: dict[str, list[int]] = {key: [] for key in wanted}
+            for number, key in enumerate(keys if wanted else ()):
+                if key in sources:
+                    sources[key].append(number)
+            for numbers in sources.values():
+                live = [need for need in needs if need[1]]
+                best = max(
+                    rng.sample(numbers, min(len(numbers), 30)),
+                    key=lambda n, live=live: sum([names[n] in rest for names, rest in live]),
+                )
+                found.append(self._pool[best])
+                for names, rest in live:
+                    rest.pop(names[best], None)
+        return found

@@ -1,0 +1,135 @@
+"""Runs of AMβA, one after another or through an executor."""
+
+import random
+import statistics
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
+from typing import Any
+
+from ...specs import limits
+from ...specs.errors import InputError, quiet
+from ...specs.machines.base import Machine
+from ...specs.words import Pair, Word, words_up_to
+from ...verify.openfst.compiling import as_machine
+from ...verify.samples import pairs_of
+from ..characteristic import on_domain, options_for
+from ..registry import Learner, name_of
+from .guided import guided_sample
+from .randomized import ByFeature, draw_until_matched
+from .trials import Trial
+
+_Run = tuple[list[Pair], Mapping[str, int]]
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One sufficient sample for each run."""
+
+    samples: tuple[list[Pair], ...]
+    feature_sizes: tuple[Mapping[str, int], ...]
+    """For a synthesized sample: in each run, the size of each feature's own sample."""
+    pool: int | None
+    """The number of pairs that a random search drew from."""
+
+    @property
+    def sizes(self) -> list[int]:
+        return list(map(len, self.samples))
+
+    @property
+    def mean(self) -> float:
+        return statistics.fmean(self.sizes)
+
+    @property
+    def deviation(self) -> float:
+        """The sample standard deviation, as in the paper; 0 for one run."""
+        return statistics.stdev(self.sizes) if len(self.samples) > 1 else 0.0
+
+    def __repr__(self) -> str:
+        return f"<Samples: sizes {self.sizes}>"
+
+
+@dataclass(frozen=True)
+class _Search:
+    """All that a run needs, in a form that can be sent to another process."""
+
+    target: Machine
+    learner: Learner
+    options: Mapping[str, Any]
+    pool: Sequence[Pair] | None
+    by_feature: ByFeature | None
+    bounds: Mapping[str, int]
+
+    def run(self, seed: str) -> _Run:
+        rng = random.Random(seed)
+        with limits.using_limits(**self.bounds), quiet():
+            if self.by_feature is not None:
+                return self.by_feature.run(rng)
+            trial = Trial(self.target, self.learner, self.options)
+            if self.pool is None:
+                return guided_sample(trial, rng), {}
+            return draw_until_matched(trial, self.pool, rng), {}
+
+
+def amba(
+    target: Any,
+    learner: Learner = "sosfia",
+    *,
+    strategy: str = "random",
+    runs: int = 1,
+    seed: int = 0,
+    pool: Iterable[Word] | None = None,
+    synthesize: bool = True,
+    executor: Executor | None = None,
+    on_run: Callable[[], None] | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Samples:
+    """Search for small samples from which a learner, with its `options`, finds the target.
+
+    The "random" strategy draws from `pool`, by default all words up to length 2k - 1. For FxF
+    it searches feature by feature and synthesizes one sample, unless `synthesize` is false.
+    The result depends on `seed`, and not on the `executor`.
+    """
+    if strategy not in ("random", "guided"):
+        raise InputError(f"strategy must be 'random' or 'guided', not {strategy!r}")
+    if runs < 1:
+        raise InputError(f"runs must be at least 1, not {runs!r}")
+    whole = as_machine(target)
+    settings = options_for(whole, learner, options or {})
+    function = on_domain(whole, (options or {}).get("domain"))
+    limits.check_k(k := settings.get("k", 2))
+    pairs = by_feature = None
+    if strategy == "random":
+        words = words_up_to(function.alphabet, 2 * k - 1) if pool is None else map(tuple, pool)
+        pairs = [pair for pair in pairs_of(function, words) if any(pair)]
+        if synthesize and name_of(learner) == "fxf":
+            by_feature = ByFeature(function, pairs, settings)
+    search = _Search(function, learner, settings, pairs, by_feature, dict(limits.in_force()))
+    results = _run_all(
+        search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)
+    )
+    return Samples(
+        tuple(sample for sample, _ in results),
+        tuple(sizes for _, sizes in results),
+        None if pairs is None else len(pairs),
+    )
+
+
+def _run_all(
+    search: _Search, seeds: list[str], executor: Executor | None, on_run: Callable[[], None]
+) -> list[_Run]:
+    if executor is None:
+        results = []
+        for seed in seeds:
+            results.append(search.run(seed))
+            on_run()
+        return results
+    futures = [executor.submit(search.run, seed) for seed in seeds]
+    try:
+        for future in as_completed(futures):
+            future.result()
+            on_run()
+    finally:
+        for future in futures:
+            future.cancel()
+    return [future.result() for future in futures]

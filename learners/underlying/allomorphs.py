@@ -1,0 +1,101 @@
+"""Cutting surface forms into allomorphs, and collecting the contexts of each."""
+
+from collections.abc import Mapping
+
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.rules.patterns import EDGE
+from ...specs.words import Word, distance
+
+Rows = Mapping[Word, Word]
+Parse = dict[Word, list[Word]]
+"""For each sequence of morphemes, the piece of its surface form that each contributes."""
+Allomorphs = dict[str, dict[Word, set[str]]]
+"""For each morpheme and each of its shapes, the surface segments that stand before that shape."""
+
+
+def _closed(pieces: list[Word], opening: Word, ending: Word) -> list[Word]:
+    pieces[0] = opening + pieces[0]
+    pieces[-1] += ending
+    return pieces
+
+
+def parse_by_tree(rows: Rows) -> Parse:
+    """A morpheme's piece is what it adds to the longest common prefix."""
+    tree, parse = PrefixTree(rows), {}
+    for word in rows:
+        node, pieces = 0, []
+        for morpheme in word:
+            node = tree.children[node][morpheme]
+            pieces.append(tree.contribution(node))
+        parse[word] = _closed(pieces, tree.settled(0), tree.final(node) or ())
+    return parse
+
+
+def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) -> Parse:
+    """A morpheme's piece is the output of its arc. `names` are the machine's for the morphemes."""
+    parse = {}
+    for word in rows:
+        state, pieces = 0, []
+        for morpheme in word:
+            piece, state = machine.arcs[state][names[morpheme]]
+            pieces.append(piece)
+        parse[word] = _closed(pieces, machine.initial, machine.finals[state])
+    return parse
+
+
+def handed_back(parse: Parse) -> Parse:
+    """Mend the cuts where a common prefix ran into the next morpheme.
+
+    That happens when all the morphemes seen after a prefix happen to begin alike there, as
+    Kerewe's stems do after m-. Segments go back if that makes those morphemes more like their
+    shapes elsewhere.
+    """
+    parse = {word: list(pieces) for word, pieces in parse.items()}
+    groups: dict[Word, list[Word]] = {}
+    places: dict[str, dict[Word, Word]] = {}
+    for word in parse:
+        for n, morpheme in enumerate(word):
+            groups.setdefault(word[:n], []).append(word)
+            places.setdefault(morpheme, {})[word[:n]] = word
+    for prefix in sorted(
+        groups, key=lambda p: (len(p), sorted(sum(parse[w], ()) for w in groups[p]))
+    ):
+        if not prefix or prefix in parse:  # A prefix that is a word shows its own end.
+            continue
+        n, words = len(prefix), groups[prefix]
+        piece = parse[words[0]][n - 1]
+        others = {
+            (word[n], parse[word][n]): {
+                parse[other][len(start)]
+                for start, other in places[word[n]].items()
+                if start != prefix
+            }
+            for word in words
+        }
+        costs = [
+            sum(
+                min(distance(piece[cut:] + shape, other) for other in elsewhere)
+                for (_, shape), elsewhere in others.items()
+                if elsewhere
+            )
+            for cut in range(len(piece), 0, -1)
+        ]
+        cut = len(piece) - (costs.index(min(costs)) if costs else 0)
+        for word in words:
+            parse[word][n - 1 : n + 1] = piece[:cut], piece[cut:] + parse[word][n]
+    return parse
+
+
+def collect(parse: Parse) -> Allomorphs:
+    found: Allomorphs = {}
+    for word, pieces in parse.items():
+        context = EDGE
+        for morpheme, piece in zip(word, pieces, strict=True):
+            found.setdefault(morpheme, {}).setdefault(piece, set()).add(context)
+            context = piece[-1] if piece else context
+    # The order follows the forms, so that names and the order of rows decide nothing.
+    shapes = {morpheme: dict(sorted(forms.items())) for morpheme, forms in found.items()}
+    return dict(
+        sorted(shapes.items(), key=lambda item: [(f, sorted(c)) for f, c in item[1].items()])
+    )

@@ -1,0 +1,91 @@
+"""SI2DLA (Hua, Jardine and Dai 2021, Algorithm 1): underlying forms, and one change after one
+segment. It may substitute, insert or delete, and may counterfeed or counterbleed itself."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from ...specs.charts import Chart
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.samples import Pairs
+from ...specs.words import Direction, Word
+from .allomorphs import Allomorphs, collect, handed_back, parse_by_tree
+from .analysis import Analysis, Paradigms
+from .changes import change_between
+
+_Change = tuple[str, str, Word]
+"""The environment e, the target τ and the result ρ."""
+
+
+def _changes(allomorphs: Allomorphs) -> dict[_Change, tuple[bool, bool, int]]:
+    """Lines 2 to 16, for every alternation, each with its rank; the paper's own choice is first.
+
+    A is the set of contexts of the derived allomorph, and B that of the underlying one. The
+    paper stops at one alternation and insists on |A| ≤ 2 and |A| < |B|, which a small paradigm
+    such as final devoicing before one suffix does not meet.
+    """
+    ranks: dict[_Change, tuple[bool, bool, int]] = {}
+    for forms in allomorphs.values():
+        for (derived, a), (underlying, b) in itertools.permutations(forms.items(), 2):
+            if (result := change_between(underlying, derived)) is None:
+                continue
+            target = underlying[0]
+            # In counterbleeding the trigger is the target, and may never show on the surface.
+            for environment in {*a, target}:
+                evident = environment in ((a - b) or a)
+                rank = (not evident, len(a) > 2 or len(a) >= len(b), len(a) - len(b))
+                change = (environment, target, result)
+                ranks[change] = min(rank, ranks.get(change, rank))
+    return ranks
+
+
+def _analysis(allomorphs: Allomorphs, direction: Direction, change: _Change | None) -> Analysis:
+    """Lines 17 and 25: edit one transition, and take each morpheme's elsewhere form."""
+    basic, reasons = {}, {}
+    for morpheme, forms in allomorphs.items():
+        sources = [
+            form
+            for form, other in itertools.permutations(forms, 2)
+            if change and form[:1] == change[1:2] and change_between(form, other) == change[2]
+        ]
+        basic[morpheme] = max(sources or forms, key=lambda form, forms=forms: len(forms[form]))
+        reasons[morpheme] = (
+            "it does not alternate" if len(forms) == 1 else "it is the elsewhere form"
+        )
+    return Analysis(
+        direction, allomorphs, {change[:2]: change[2]} if change else {}, basic, reasons
+    )
+
+
+def simplex_analyses(paradigms: Paradigms) -> Iterator[Analysis]:
+    """No change, and then each single change from either edge, the likeliest first."""
+    ranked = []
+    for order, (direction, rows) in enumerate(paradigms.rows.items()):
+        parse = parse_by_tree(rows)
+        mended = handed_back(parse)
+        for attempt, cut in enumerate([mended] + [parse] * (parse != mended)):
+            allomorphs = collect(cut)
+            yield _analysis(allomorphs, direction, None)
+            for change, rank in _changes(allomorphs).items():
+                ranked.append(((attempt, rank, order, change), allomorphs, direction))
+    for key, allomorphs, direction in sorted(ranked, key=lambda item: item[0]):
+        yield _analysis(allomorphs, direction, key[-1])
+
+
+def si2dla(
+    pairs: Pairs,
+    *,
+    direction: Direction | None = None,
+    domain: Any = None,
+    features: Chart | None = None,
+) -> LexiconGrammar:
+    """Learn a lexicon and a single-change phonology from (morphemes, surface form) pairs.
+
+    The direction and the domain are worked out unless given. A chart only supplies the
+    phonology's inventory.
+    """
+    paradigms = Paradigms(pairs, domain, direction, features)
+    found = paradigms.first_fit(simplex_analyses(paradigms))
+    if found is None:
+        raise paradigms.refusal("single change after one segment")
+    return paradigms.grammar(*found, {})
