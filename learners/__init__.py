@@ -10,7 +10,6 @@ characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
 """
 
-from .sufficiency.search import Samples, amba
 from .characteristic import characteristic_sample
 from .fxf import fxf
 from .rulesearch.learner import rules
@@ -19,6 +18,7 @@ from .segmental.oslfia import oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia
+from .sufficiency.search import Samples, amba
 from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
 

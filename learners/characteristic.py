@@ -19,8 +19,8 @@ from ..verify.classes.locality import Side
 from ..verify.openfst.compiling import as_machine, compose
 from ..verify.proof.domains import accepted, as_domain, closed
 from ..verify.queries.tiers import MachineEvidence, SampleEvidence, TierSearch
-from .sufficiency.factors import Factors
 from .registry import FROM_MORPHEMES, Learner, name_of, takes
+from .sufficiency.factors import Factors
 
 _SIDES: Mapping[str, Side] = {
     "sosfia": "input",
@@ -60,6 +60,12 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
         if not isinstance(least, Witness):
             found["k"] = max(2, least if isinstance(least, int) else least[0])
     return found
+
+
+def sample_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a learner's options on which its characteristic sample depends."""
+    keys = ("k", "direction", "tier", "features", "domain", "skeleton")
+    return {key: options[key] for key in keys if key in options}
 
 
 def _require_local(machine: Transducer, side: Side, k: int) -> None:
@@ -107,18 +113,8 @@ def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
 
 def _paradigms(target: Machine) -> list[Pair]:
     """Every word of a finite domain; of an infinite one, enough to go round each loop."""
-    domain = accepted(target, "left")
-    words: list[Word] = []
-    level: list[tuple[Word, int]] = [((), 0)]
-    for _ in range(domain.states + 3):
-        words += [word for word, state in level if word and state in domain.finals]
-        limits.check(
-            "sample",
-            len(words) + sum(len(domain.arcs[q]) for _, q in level),
-            "the size of the paradigms",
-        )
-        level = [((*w, s), t) for w, state in level for s, (_, t) in domain.arcs[state].items()]
-    return samples.pairs_of(target, words)
+    pairs = samples.all_pairs(target, accepted(target, "left").states + 2)
+    return [pair for pair in pairs if pair[0]]
 
 
 def characteristic_sample(
@@ -130,6 +126,7 @@ def characteristic_sample(
     tier: Iterable[str] | None = None,
     features: Chart | None = None,
     domain: Any = None,
+    skeleton: Transducer | None = None,
 ) -> list[Pair]:
     """Pairs from which, and from any more of the target's pairs, the learner finds the target.
 
@@ -147,7 +144,9 @@ def characteristic_sample(
         )
     if k is not None:
         limits.check_k(k)
-    machine = canonical(function, direction)
+    machine = canonical(function, skeleton.direction if skeleton else direction)
+    if skeleton is not None:
+        return samples.skeleton_sample(machine, skeleton)
     if name in ("ostia", "ostia-d", None):
         pairs = samples.ostia_sample(machine)
         least = why_not_local(machine, "input") if k and not name else None

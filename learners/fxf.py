@@ -1,7 +1,6 @@
 """Factor by Feature (Markowska and Heinz 2025, Algorithms 1 and 2): learn each feature's output
 from the fewest input features that determine it."""
 
-import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -13,6 +12,7 @@ from ..specs.machines.features import FeatureGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.samples import Pairs, Sample, as_function
 from ..specs.words import Direction, Word, project, quoted, segments_of, show
+from ..verify.calling import accepted_options, returned_machine
 from ..verify.classes.canonical import canonical
 from ..verify.queries.feature_sets import Conflicts, Projector, smallest_feature_sets
 from .segmental.refusals import Refusal
@@ -90,20 +90,12 @@ def fxf(
 
 def _learn_part(learner: Callable[..., Any], sample: Sample, options: dict[str, Any]) -> Transducer:
     with quiet():
-        part = learner(sample, **accepted_options(learner, options))
+        part = returned_machine(learner(sample, **accepted_options(learner, options)), sample)
     part = part if isinstance(part, Transducer) else canonical(part, options["direction"])
     for word, output in sample:  # Parts that fit their projections add up to the sample.
         if part(word) != output:
             raise SampleError(f"the learner's machine gets /{show(word)}/ of its own sample wrong")
     return part
-
-
-def accepted_options(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that a function has a keyword for."""
-    parameters = inspect.signature(function).parameters
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
-        return dict(options)
-    return {name: value for name, value in options.items() if name in parameters}
 
 
 def _refusal(error: SampleError, used: Word, spelled: Mapping[str, str]) -> SampleError:

@@ -10,10 +10,9 @@ from typing import Any
 
 from ..specs.errors import InputError, PhonocertError, listing, note
 from ..specs.machines.base import Machine
-from ..specs.samples import Pairs, Sample, as_sample
-from ..specs.words import segments_of
-from ..verify.openfst.compiling import from_pynini
-from .fxf import accepted_options, fxf
+from ..specs.samples import Pairs, as_sample
+from ..verify.calling import accepted_options, returned_machine
+from .fxf import fxf
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
 from .segmental.oslfia import oslfia, otsl
@@ -114,16 +113,7 @@ def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
         raise
     except Exception as error:
         raise _failure(f"the learner {label}", error) from error
-    machine = _returned(result, sample, label)
+    machine = returned_machine(result, sample)
     if wrong := [pair for pair in sample if machine(pair[0]) != pair[1]]:
         note(f"{label} gets {len(wrong):,} of its own pairs wrong, such as {sample.cite(wrong[0])}")
     return machine
-
-
-def _returned(result: Any, sample: Sample, label: str) -> Machine:
-    if hasattr(result, "write_to_string"):
-        return from_pynini(result, inventory=segments_of(word for pair in sample for word in pair))
-    if not isinstance(result, Machine):
-        kind = type(result).__name__
-        raise InputError(f"{label} returned a {kind}, and not a phonocert machine or a pynini.Fst")
-    return result

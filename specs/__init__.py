@@ -49,9 +49,9 @@ __all__ = [
     "Word",
     "catalogue",
     "load",
-    "using_limits",
     "read_chart",
     "read_pairs",
     "save",
+    "using_limits",
     "write_pairs",
 ]

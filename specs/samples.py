@@ -16,6 +16,7 @@ class Sample(list[Pair]):
     def __init__(self, pairs: Iterable[Pair], source: str = "", lines: Iterable[int] = ()) -> None:
         super().__init__(pairs)
         self.source = source
+        self.of_morphemes = False
         self._lines: dict[Pair, list[int]] = {}
         for pair, line in zip(self, lines, strict=False):
             self._lines.setdefault(pair, []).append(line)

@@ -6,6 +6,7 @@ compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
 natural_class, natural_cover        questions about a chart
 MatchOracle                         a teacher for searches and active learners
+compare_analyses                    lexicon, composed map and phonology of two analyses
 assert_equivalent, draw
 
 `verify.strategies` has hypothesis strategies and `find_failure`, and `verify.aalpy` an adapter
@@ -14,9 +15,11 @@ for AALpy.
 
 from .classes.canonical import canonical
 from .classes.classify import Classification, classify
+from .drawing import draw
 from .openfst.compiling import compiled, compose, from_pynini, to_pynini
 from .oracle import MatchOracle
 from .proof.certificates import check_certificate, save_certificate
+from .proof.claims import compare_analyses
 from .proof.equivalence import Counterexample, Verdict, assert_equivalent, equivalent
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
@@ -32,8 +35,10 @@ __all__ = [
     "canonical",
     "check_certificate",
     "classify",
+    "compare_analyses",
     "compiled",
     "compose",
+    "draw",
     "equivalent",
     "from_pynini",
     "natural_class",

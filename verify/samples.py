@@ -7,6 +7,7 @@ pairs can then never change it.
 
 import functools
 import itertools
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from ..specs import limits
@@ -16,6 +17,7 @@ from ..specs.machines.transducer import Transducer, access_words
 from ..specs.words import Pair, Word, lcp, oriented, shortlex, tier_suffix, words_up_to
 from .classes.locality import Side, label
 from .classes.tails import Tails
+from .proof.domains import accepted, open_ended
 from .queries.tiers import Conflict
 
 
@@ -23,6 +25,29 @@ def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:
     """The words that have an output, with it."""
     found = ((word, machine(word)) for word in words)
     return [(word, output) for word, output in found if output is not None]
+
+
+def all_pairs(machine: Machine, length: int) -> list[Pair]:
+    """Every word of a machine's domain up to a length, shortest first, with its output."""
+    domain = accepted(machine := open_ended(machine), "left")
+    counts, total = {0: 1}, 0
+    for size in range(length):  # Count first: a list past the limit must never be started.
+        after = Counter[int]()
+        for state, count in counts.items():
+            for _, target in domain.arcs[state].values():
+                after[target] += count
+        # Over one segment there are few words, but they are long.
+        total += max(after.total(), size // 10)
+        limits.check("sample", total, f"the number of words up to length {length}")
+        if not (counts := after):
+            length = size
+            break
+    level: list[tuple[Word, int]] = [((), 0)]
+    words = [()]
+    for _ in range(length):
+        level = [((*w, s), t) for w, state in level for s, (_, t) in domain.arcs[state].items()]
+        words += [word for word, state in level if state in domain.finals]
+    return pairs_of(machine, words)
 
 
 class _Builder:
@@ -66,7 +91,7 @@ def _remembered(
 ) -> list[tuple[Word, int]]:
     """The earliest prefix for each state together with a (k - 1)-suffix that leads to it."""
     opening = tier_suffix(machine.initial if side == "output" else (), k - 1, tier)
-    walk = Walk("the learner's machine", (opening, 0))
+    walk = Walk[tuple[Word, int]]("the learner's machine", (opening, 0))
     for suffix, state in walk:
         for segment, (output, target) in machine.arcs[state].items():
             more = label(side, segment, output)
@@ -81,8 +106,21 @@ def transition_sample(
     word, and that prefix pinned alone and with each next segment."""
     if side == "input" and all(len(row) == len(machine.alphabet) for row in machine.arcs):
         words_up_to(machine.alphabet, k)  # Refuses a size past the limit at once.
+    return _transitions(machine, _remembered(machine, k, side, tier))
+
+
+def skeleton_sample(machine: Transducer, skeleton: Transducer) -> list[Pair]:
+    """The same for SOSFIA on any skeleton."""
+    walk = Walk[tuple[int, int]]("the skeleton", (0, 0))
+    for place, state in walk:
+        for segment, (_, target) in machine.arcs[state].items():
+            if segment in skeleton.arcs[place]:
+                walk.visit((skeleton.arcs[place][segment][1], target), segment)
+    return _transitions(machine, [(walk.word(node), node[1]) for node in walk.nodes])
+
+
+def _transitions(machine: Transducer, access: list[tuple[Word, int]]) -> list[Pair]:
     builder = _Builder(machine)
-    access = _remembered(machine, k, side, tier)
     builder.add(prefix for prefix, _ in access)
     for prefix, state in builder.kernel(access):
         builder.pin(prefix, state)
@@ -147,3 +185,17 @@ def ostia_sample(machine: Transducer) -> list[Pair]:
         builder.pin(prefix, state)
         builder.add(prefix + ending for ending in endings[state])
     return builder.pairs()
+
+
+def class_sample(
+    machine: Transducer, kind: str, k: int, tier: Collection[str] | None
+) -> list[Pair]:
+    """One sample that is characteristic for every learner here of a class that holds the machine."""
+    pairs = ostia_sample(machine)
+    if kind != "subsequential":
+        pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tier)
+    if kind == "isl":
+        pairs += islfla_seed(machine, k)
+    if kind[0] == "o" and k == 2:
+        pairs += otsl2_seed(machine, machine.output_alphabet)
+    return list(dict.fromkeys(pairs))

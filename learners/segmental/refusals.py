@@ -15,7 +15,7 @@ Table = Mapping[Word, Word]
 """A sample in reading order."""
 
 
-class Refusal(SampleError):  # noqa: N818
+class Refusal(SampleError):
     """A `SampleError` that works out its reason only when asked, which a search seldom does."""
 
     def __init__(self, explain: Callable[[], SampleError]) -> None:
@@ -110,7 +110,7 @@ def checked(
         wrong = sorted(
             (w for w, out in sample.items() if not _right(machine, w, out)), key=shortlex
         )
-        access, used = access_words(machine), {()}
+        access, used = access_words(machine), set[Word]([()])
         for word in wrong:
             state = 0
             for segment in word:

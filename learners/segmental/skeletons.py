@@ -5,8 +5,11 @@ from collections.abc import Iterable
 
 from ...specs import limits
 from ...specs.graphs import Walk, coreachable
+from ...specs.machines.base import Machine
+from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented, show, tier_suffix
+from ...verify.classes.canonical import canonical
 
 
 def isl_skeleton(alphabet: Iterable[str], k: int, direction: Direction = "left") -> Transducer:
@@ -32,7 +35,7 @@ _small_skeleton = functools.lru_cache(maxsize=256)(_skeleton)
 
 def within(skeleton: Transducer, domain: Transducer) -> Transducer:
     """The part of a skeleton that the words of a domain use."""
-    walk = Walk("the skeleton on its domain", (0, 0))
+    walk = Walk[tuple[int, int]]("the skeleton on its domain", (0, 0))
     rows = [
         {
             segment: walk.visit((target, domain.arcs[place][segment][1]))
@@ -49,3 +52,15 @@ def within(skeleton: Transducer, domain: Transducer) -> Transducer:
         direction=skeleton.direction,
         names=skeleton.names and [skeleton.names[state] for state, _ in walk.nodes],
     )
+
+
+def as_skeleton(machine: Machine, direction: Direction) -> Transducer:
+    """A machine's own states and arcs if it is deterministic as it stands; else its least ones."""
+    if isinstance(machine, Transducer):
+        return machine
+    if isinstance(machine, Network) and not machine.has_wildcards:
+        rows = machine.moves
+        if all("" not in row and all(len(moves) == 1 for moves in row.values()) for row in rows):
+            arcs = [{s: ((), moves[0][1]) for s, moves in row.items()} for row in rows]
+            return Transducer(arcs, dict.fromkeys(machine.finals, ()), direction=direction)
+    return canonical(machine, direction)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ...specs.errors import SampleError
 from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
 from ...verify.samples import pairs_of
-from ..characteristic import characteristic_sample
+from ..characteristic import characteristic_sample, sample_options
 from ..registry import name_of
 from .trials import Trial
 
@@ -17,11 +17,11 @@ _PATIENCE = 500
 
 
 def _first_sample(trial: Trial) -> list[Pair]:
-    target, options, name = trial.oracle.target, trial.options, name_of(trial.learner)
-    if name == "rules":
+    if name_of(trial.learner) == "rules":
         return []
-    known = {key: options[key] for key in ("k", "direction", "tier", "features") if key in options}
-    return characteristic_sample(target, trial.learner, **known)
+    return characteristic_sample(
+        trial.oracle.target, trial.learner, **sample_options(trial.options)
+    )
 
 
 def _grown(trial: Trial, pairs: list[Pair]) -> list[Pair]:

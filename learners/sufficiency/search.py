@@ -10,11 +10,11 @@ from typing import Any
 from ...specs import limits
 from ...specs.errors import InputError, quiet
 from ...specs.machines.base import Machine
-from ...specs.words import Pair, Word, words_up_to
+from ...specs.words import Pair, Word
 from ...verify.openfst.compiling import as_machine
-from ...verify.samples import pairs_of
+from ...verify.samples import all_pairs, pairs_of
 from ..characteristic import on_domain, options_for
-from ..registry import Learner, name_of
+from ..registry import Learner, name_of, takes
 from .guided import guided_sample
 from .randomized import ByFeature, draw_until_matched
 from .trials import Trial
@@ -97,11 +97,15 @@ def amba(
     whole = as_machine(target)
     settings = options_for(whole, learner, options or {})
     function = on_domain(whole, (options or {}).get("domain"))
+    if not takes(learner, "domain"):
+        settings.pop("domain", None)
     limits.check_k(k := settings.get("k", 2))
     pairs = by_feature = None
     if strategy == "random":
-        words = words_up_to(function.alphabet, 2 * k - 1) if pool is None else map(tuple, pool)
-        pairs = [pair for pair in pairs_of(function, words) if any(pair)]
+        found = (
+            all_pairs(function, 2 * k - 1) if pool is None else pairs_of(function, map(tuple, pool))
+        )
+        pairs = [pair for pair in found if any(pair)]
         if synthesize and name_of(learner) == "fxf":
             by_feature = ByFeature(function, pairs, settings)
     search = _Search(function, learner, settings, pairs, by_feature, dict(limits.in_force()))

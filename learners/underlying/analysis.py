@@ -13,7 +13,7 @@ from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, as_function, as_sample
 from ...specs.words import Direction, Word, check_direction, oriented, segments_of, show
 from ...verify.proof.domains import domain_acceptor
-from .allomorphs import Allomorphs
+from .allomorphs import Allomorphs, Rows
 from .changes import Changes, as_rules
 from .morphotactics import infer_domain
 from .repair import Lexicon, Repair, wrong_rows
@@ -43,7 +43,7 @@ class Paradigms:
         if direction is not None:
             check_direction(direction)
         self.directions: tuple[Direction, ...] = (direction,) if direction else ("left", "right")
-        self.rows = {
+        self.rows: dict[Direction, Rows] = {
             edge: {oriented(word, edge): oriented(form, edge) for word, form in table.items()}
             for edge in self.directions
         }

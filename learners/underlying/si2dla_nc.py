@@ -204,7 +204,7 @@ def si2dla_nc(
     chart = paradigms.chart
     if lacking := [segment for segment in paradigms.segments if chart and segment not in chart]:
         note(
-            f"the chart lacks {listing(lacking)}: no underlying form has them if it can do without"
+            f"the chart lacks {listing(lacking)}: an underlying form avoids such a segment if it can"
         )
     naturalness = _Naturalness(chart, natural)
     states, fits = {}, []

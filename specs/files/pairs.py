@@ -89,7 +89,7 @@ def _heads_numbers(rows: list[Row]) -> bool:
     )
 
 
-def _unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
+def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
     """Take /…/ and […] off the forms, unless these marks are symbols in this column."""
 
     def wrapped(cell: str) -> bool:
@@ -173,7 +173,7 @@ def read_pairs(
                 "input and an output, with a tab, comma or semicolon between",
             )
     lines = [row.line for row in rows]
-    left, right = (_unwrapped([row.cells[n] for row in rows], everything) for n in chosen)
+    left, right = (unwrapped([row.cells[n] for row in rows], everything) for n in chosen)
     if blank := [row.line for row in rows if not all(row.cells[n] for n in chosen)]:
         note(f"{path}: read an empty cell as the empty word ∅ (line {listing(blank)})")
     _doubt_first_row(path, lines, left, right)
@@ -189,7 +189,9 @@ def read_pairs(
     if not morphemes:
         known = known.union(first.known, segments_of(words) if gaps[0] else ())
     outputs = _read_column(path, lines, right, _reader(Segmenter(known), gaps[1]))
-    return Sample(zip(words, outputs, strict=True), str(path), lines)
+    sample = Sample(zip(words, outputs, strict=True), str(path), lines)
+    sample.of_morphemes = morphemes
+    return sample
 
 
 def _doubt_first_row(path: PathLike, lines: list[int], left: list[str], right: list[str]) -> None:
@@ -219,13 +221,11 @@ def read_words(
         if named:
             note(f"{path}: took line {rows[0].line} for a header")
         rows, column = rows[named:], 0
-    cells = _unwrapped(
-        [row.cells[column] if column < len(row.cells) else "" for row in rows], known
-    )
+    cells = unwrapped([row.cells[column] if column < len(row.cells) else "" for row in rows], known)
     return _read_column(path, [row.line for row in rows], cells, read)
 
 
-def write_pairs(pairs: Pairs, path: PathLike) -> None:
+def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> None:
     """Write a table that `read_pairs` reads back: .tsv, .csv or .xlsx."""
     sample = as_sample(pairs)
     segments = segments_of(word for pair in sample for word in pair)
@@ -241,4 +241,4 @@ def write_pairs(pairs: Pairs, path: PathLike) -> None:
         [shape.format(" ".join(word) or "∅") for shape, word in zip(shapes, pair, strict=True)]
         for pair in sample
     )
-    write_table(path, [["input", "output"], *rows])
+    write_table(path, [["morphemes", "surface"] if morphemes else ["input", "output"], *rows])

@@ -1,7 +1,6 @@
 """What every kind of grammar can do."""
 
 import copy
-import html
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -42,7 +41,9 @@ class Machine(Frozen, ABC):
         return Segmenter(self.alphabet, closed=not self.has_wildcards)
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(str(self))}</pre>"
+        from ..pictures.formats import inline  # Pictures are of machines, and so import this.
+
+        return inline(self)
 
 
 M = TypeVar("M", bound=Machine)

@@ -6,19 +6,19 @@ from typing import Any
 from ...specs.errors import OutsideClassError
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
-from ...specs.machines.network import fresh_symbols, not_a_function
+from ...specs.machines.network import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, check_direction, lcp, oriented, show
 from ..openfst.compiling import as_machine, compiled
 from ..proof.delays import two_outputs
-from ..proof.domains import closed
+from ..proof.domains import open_ended
 from ..proof.graph import Graph, Move, graph_of, own_direction
 from .twins import Drift, drift
 
 
 def function_of(machine: Machine) -> Machine:
     """The machine over a closed alphabet, after a test that it is a function."""
-    machine = closed(machine, (*machine.alphabet, *fresh_symbols(machine.alphabet, 2)))
+    machine = open_ended(machine)
     if twice := two_outputs(graph_of(machine)):
         raise not_a_function(twice.word, twice[1:])
     return machine

@@ -75,7 +75,7 @@ def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] 
     while (tier := (search := TierSearch(evidence, k)).first()) is None:
         if k == max_k:
             core = search.core()
-            reason = f"no tier with k ≤ {k} keeps apart all of these: " + "; ".join(map(str, core))
+            reason = "\n".join(["no tier keeps apart all of these:", *map(str, core)])
             return Witness(reason, tuple(pair for found in core for pair in found.pairs))
         k += 1
     return k, tier

@@ -16,7 +16,9 @@ class Tails:
         for state, row in enumerate(machine.arcs):
             for segment, (output, target) in row.items():
                 before[target].append((state, segment, output))
-        queue = [(state, output[:1], ()) for state, output in machine.finals.items()]
+        queue: list[tuple[int, Word, Word]] = [
+            (state, output[:1], ()) for state, output in machine.finals.items()
+        ]
         for state, first, ending in queue:
             self._firsts[state][first] = ending
         for target, first, ending in queue:

@@ -1,13 +1,13 @@
 """Rule compilation. A step is two deterministic passes, one from each edge, which OpenFst
 composes with each other and with the steps before."""
 
+from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import Step
 from ...specs.words import Word
-from ...specs import limits
 from .networks import compose_networks
 
 

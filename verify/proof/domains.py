@@ -7,14 +7,14 @@ from ...specs.errors import InputError, listing
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network
+from ...specs.machines.network import Network, fresh_symbols
 from ...specs.machines.transducer import Transducer, acceptor, identity_on
 from ...specs.prefix_tree import PrefixTree
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.scope import Scope
 from ...specs.rules.syntax import Symbol, leaves, parse_pattern
 from ...specs.segments import Segmenter
-from ...specs.words import Direction, Word, oriented
+from ...specs.words import Direction, Word, oriented, show
 from ..openfst.compiling import as_machine
 from .graph import Graph, graph_of
 
@@ -132,6 +132,11 @@ def closed(machine: Machine, alphabet: Iterable[str]) -> Machine:
     )
 
 
+def open_ended(machine: Machine) -> Machine:
+    """A machine with any wildcards spelled out over its own symbols and two for "any other"."""
+    return closed(machine, (*machine.alphabet, *fresh_symbols(machine.alphabet, 2)))
+
+
 def describe(domain: Transducer) -> str:
     """A domain in a few words."""
     if not domain.finals:
@@ -142,7 +147,7 @@ def describe(domain: Transducer) -> str:
 
 
 def all_words(alphabet: Sequence[str]) -> str:
-    return f"all words over {{{listing(alphabet, 12)}}}"
+    return f"all words over {{{listing([show((s,)) for s in alphabet], 12)}}}"
 
 
 def domain_acceptor(given: Any, segments: Word, direction: Direction) -> Transducer:

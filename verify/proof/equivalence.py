@@ -46,11 +46,10 @@ class Counterexample:
             f"  {name}{' ' * (size - width(name))}  {row}".rstrip()
             for name, row in zip(names, [show(self.input), *rows], strict=True)
             if row
-        ]
+        ] + [f"  The feature [{self.feature}] comes out wrong."] * bool(self.feature)
 
     def __str__(self) -> str:
-        feature = [f"  wrong feature: [{self.feature}]"] if self.feature else []
-        return "\n".join(self.lines() + feature)
+        return "\n".join(self.lines())
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
+from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Word, oriented, shortlex
 from .delays import Comparison
 from .domains import accepted
 from .graph import Graph, graph_of
-from ...specs.machines.base import Machine
 
 
 class Featurewise:

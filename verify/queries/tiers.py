@@ -90,7 +90,8 @@ class MachineEvidence:
     """Exact on all words of a canonical transducer."""
 
     def __init__(self, machine: Transducer, side: Side) -> None:
-        self._machine, self._side, self._tails = machine, side, Tails(machine)
+        self._machine, self._tails = machine, Tails(machine)
+        self._side: Side = side
         self.alphabet = machine.alphabet if side == "input" else machine.output_alphabet
         self.scope = "all words"
 
@@ -101,7 +102,7 @@ class MachineEvidence:
 
     def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
         start = (tier_suffix(self._string(()), k - 1, tier), 0)
-        walk = Walk("the test of a tier", start)
+        walk = Walk[tuple[Word, int]]("the test of a tier", start)
         states = dict([start])
         for node in walk:
             suffix, state = node
@@ -122,7 +123,8 @@ class SampleEvidence:
     which only a prefix with a full set of continuations shows."""
 
     def __init__(self, sample: Mapping[Word, Word], side: Side, direction: Direction) -> None:
-        self._sample, self._side, self._direction = sample, side, direction
+        self._sample, self._side = sample, side
+        self._direction: Direction = direction
         self._tree = tree = PrefixTree(sample)
         self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
         self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}

@@ -1,0 +1,1 @@
+"""The commands, grouped by the question that they answer."""

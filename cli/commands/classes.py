@@ -1,0 +1,200 @@
+"""classify, tier and natural-class."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from ...specs import InputError
+from ...specs.errors import counted, listing
+from ...specs.files.loading import names_machine
+from ...specs.words import Direction
+from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
+from ...verify.classes.classify import Classes
+from ...verify.classes.locality import Side
+from .. import inputs
+from ..reporting import Answer, command
+
+_CLASSES = ("isl", "osl", "itsl", "otsl")
+
+
+def _braces(segments: Iterable[str]) -> str:
+    return f"{{{', '.join(segments)}}}"
+
+
+def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
+    if not found.subsequential:
+        return [
+            f"From the {edge}: not subsequential, and so in none of the classes.",
+            f"  {found.witnesses['subsequential'].reason}",
+        ]
+    lines = [f"From the {edge}: subsequential."]
+    for name in _CLASSES:
+        if (k := getattr(found, name)) is not None:
+            tier = f" on the tier {_braces(found.tiers[name])}" if name in found.tiers else ""
+            lines.append(f"  {name.upper():5} k = {k}{tier}")
+        else:
+            lines.append(
+                f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
+            )
+            lines += [f"          {line}" for line in found.witnesses[name].reason.splitlines()]
+    return lines
+
+
+@command("classify")
+@click.argument("machine")
+@click.option(
+    "--max-k", type=int, default=3, show_default=True, help="The largest k to try on tiers."
+)
+@inputs.SYMBOLS
+def classify_command(machine: str, max_k: int, symbols: str | None) -> Answer:
+    """Decide a machine's classes, with a witness for each "no"."""
+    found = classify(inputs.open_machine(machine, symbols), max_k=max_k)
+    edges = {"left": found.left, "right": found.right}
+    data: dict[str, Any] = {"functional": found.functional, "max_k": max_k}
+    for edge, classes in edges.items():
+        data[edge] = {name: getattr(classes, name) for name in ("subsequential", *_CLASSES)}
+    data["tiers"] = {edge: classes.tiers for edge, classes in edges.items()}
+    data["witnesses"] = {
+        edge: {name: asdict(w) for name, w in c.witnesses.items()} for edge, c in edges.items()
+    }
+    if found.witness is not None:
+        data["witnesses"]["functional"] = asdict(found.witness)
+        return Answer(data, [f"In none of the classes: {found.witness.reason}."])
+    return Answer(
+        data,
+        [
+            "A function.",
+            *(line for edge, c in edges.items() for line in _class_lines(edge, c, max_k)),
+        ],
+    )
+
+
+@command("tier", tiers=[])
+@click.argument("source", metavar="MACHINE|DATA")
+@click.option("-k", type=int, default=2, show_default=True, help="Window size on the tier.")
+@click.option(
+    "--side", type=click.Choice(["input", "output"]), required=True, help="Where the tier is."
+)
+@inputs.DIRECTION
+@inputs.FEATURES
+@click.option("--natural", is_flag=True, help="Only tiers that are natural classes.")
+@click.option(
+    "--tier", "given", metavar="a,b", type=inputs.segment_list, help="Test just this tier."
+)
+@inputs.TABLE
+@inputs.SYMBOLS
+def tier(
+    source: str,
+    k: int,
+    side: Side,
+    direction: Direction | None,
+    features: str | None,
+    natural: bool,
+    given: list[str] | None,
+    symbols: str | None,
+    **arguments: Any,
+) -> Answer:
+    """Find the maximal tiers on which a machine or a sample is k-local."""
+    chart = inputs.open_chart(features)
+    machine = inputs.open_machine(source, symbols) if names_machine(source) else None
+    evidence = machine or inputs.open_pairs(source, arguments, chart=chart)
+    chart = chart or (machine and machine.chart)
+    if natural and chart is None:
+        raise InputError("--natural needs a chart; give --features")
+    found = tiers(
+        evidence,
+        k,
+        side=side,
+        direction=direction,
+        natural_in=chart if natural else None,
+        tier=given,
+    )
+    kind = f"{side} tier"
+    setting = f"for k = {k}, from the {direction or getattr(machine, 'direction', 'left')}"
+    if given is not None:
+        lines = [f"The {kind} {_braces(given)} is {'' if found else 'not '}consistent {setting}."]
+    elif found:
+        lines = [
+            f"{counted(len(found.tiers), 'maximal ' + 'natural ' * natural + kind)} {setting}:"
+        ]
+        lines += [f"  {_braces(segments)}" for segments in found.tiers]
+    else:
+        lines = [
+            f"There is no {'natural ' * natural}{kind} {setting}. None keeps apart all of these:"
+        ]
+    lines += [f"  {conflict}" for conflict in found.conflicts]
+    if machine is None:
+        lines.append(
+            f"This rests on {found.scope}" + ("; more words may rule a tier out." if found else ".")
+        )
+    data = {
+        "tiers": found.tiers,
+        "conflicts": list(map(asdict, found.conflicts)),
+        "scope": found.scope,
+    }
+    return Answer(data, lines, 0 if found else 1)
+
+
+def _bundle(found: NaturalClass) -> str:
+    return f"[{' '.join(found.specification or ())}]"
+
+
+@command("natural-class")
+@click.argument("chart")
+@click.argument("segments", nargs=-1, required=True, metavar="SEGMENT...")
+@click.option("--all", "every", is_flag=True, help="Every shortest specification.")
+@click.option("--union", is_flag=True, help="The fewest natural classes whose union is the set.")
+def natural_class_command(
+    chart: str, segments: tuple[str, ...], every: bool, union: bool
+) -> Answer:
+    """Decide whether segments are a natural class of a chart."""
+    table = inputs.open_chart(chart)
+    assert table is not None
+    members = [
+        s
+        for given in map(inputs.typed, segments)
+        for s in ([given] if given in table else inputs.segment_list(given))
+    ]
+    found = natural_class(table, members, every=every)
+    data: dict[str, Any] = {
+        "natural": found.natural,
+        "specification": found.specification,
+        "intruders": found.intruders,
+    }
+    shown = f"{{{listing(found.segments, 40)}}}"
+    if found:
+        lines = [
+            f"{shown} is a natural class:",
+            *(f"  [{' '.join(s)}]" for s in found.specifications),
+        ]
+    else:
+        lines = [
+            f"{shown} is not a natural class: what its members share also holds of {listing(found.intruders, 40)}."
+        ]
+    vectors = {table.rows[segment]: segment for segment in found.segments}
+    if twins := [
+        f"{s} as {vectors[table.rows[s]]}" for s in found.intruders if table.rows[s] in vectors
+    ]:
+        lines.append(f"The chart gives the same features to {listing(twins)}.")
+    if every:
+        data["specifications"] = found.specifications
+    if union:
+        cover = natural_cover(table, members)
+        data["union"] = cover and [
+            {"segments": c.segments, "specification": c.specification} for c in cover
+        ]
+        if cover is None:
+            lines.append(
+                "Nor is it a union of natural classes: some member cannot be parted from an intruder."
+            )
+        elif not found:
+            lines += [
+                f"It is the union of {len(cover)} classes:",
+                *(f"  {_bundle(c)}  {listing(c.segments, 40)}" for c in cover),
+            ]
+    return Answer(data, lines, 0 if found else 1)
+
+
+COMMANDS = (classify_command, tier, natural_class_command)

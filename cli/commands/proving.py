@@ -1,0 +1,177 @@
+"""certify, equiv and check."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
+from ...learners.registry import find, learn, takes
+from ...specs import FeatureGrammar, LexiconGrammar, Machine
+from ...specs.errors import note
+from ...specs.words import segments_of, show
+from ...verify import (
+    Counterexample,
+    MatchOracle,
+    Verdict,
+    check_certificate,
+    compare_analyses,
+    equivalent,
+    save_certificate,
+)
+from ...verify.proof.domains import closed
+from .. import inputs
+from ..grammars import grammar_data, grammar_lines, store
+from ..reporting import Answer, command
+
+
+def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
+    if found is None:
+        return None
+    feature = {"feature": found.feature} if found.feature else {}
+    return {"input": found.input, "left": found.left, "right": found.right, **feature}
+
+
+def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -> Answer:
+    lines = verdict.text(*names).splitlines()
+    if certificate and verdict:
+        save_certificate(verdict, certificate)
+        lines.append(f"The certificate is in {certificate}.")
+    elif certificate:
+        note(f"did not write {certificate}: only an equivalence has a certificate")
+    data = {
+        "equivalent": verdict.equivalent,
+        "counterexample": _counterexample(verdict.counterexample),
+        "scope": verdict.scope,
+        "notes": verdict.notes,
+    }
+    return Answer(data, lines, 0 if verdict else 1)
+
+
+def _compare(
+    left: Machine, right: Machine, names: tuple[str, str], certificate: str | None, **domains: Any
+) -> Answer:
+    """One verdict, or for two grammars with lexicons three; the composed map decides the exit code."""
+    if not (isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)):
+        return _answer(equivalent(left, right, domain=domains["domain"]), names, certificate)
+    claims = compare_analyses(left, right, **domains)
+    data, composed, code = _answer(claims.composition, names, certificate)
+    differences = claims.lexicon_differences
+    lines = [f"1. Same lexicon: {'no' if differences else 'yes'}."]
+    for morpheme, forms in differences.items():
+        both = (
+            f"{name} {'lacks it' if f is None else f'/{show(f)}/'}"
+            for name, f in zip(names, forms, strict=True)
+        )
+        lines.append(f"     {morpheme}: {', '.join(both)}")
+    for title, verdict, text in (
+        ("2. Same composed map", claims.composition, composed),
+        ("3. Same phonology", claims.phonology, claims.phonology.text(*names).splitlines()),
+    ):
+        lines += [f"{title}: {'yes' if verdict else 'no'}.", *(f"   {line}" for line in text)]
+    more = {
+        "same_lexicon": not differences,
+        "lexicon_differences": {m: {"left": a, "right": b} for m, (a, b) in differences.items()},
+        "same_phonology": claims.phonology.equivalent,
+        "phonology_counterexample": _counterexample(claims.phonology.counterexample),
+    }
+    return Answer({**data, **more}, lines, code)
+
+
+@command("certify", equivalent=None, counterexample=None)
+@click.argument("data", required=False)
+@click.option("--target", metavar="MACHINE", required=True, help="What the learner should find.")
+@inputs.learner_option()
+@inputs.LEARNER
+@inputs.CERTIFICATE
+@inputs.output("Also save the learned grammar.", required=False)
+@click.option("--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why.")
+@inputs.TABLE
+@inputs.SYMBOLS
+def certify(
+    data: str | None,
+    target: str,
+    learner: str,
+    certificate: str | None,
+    output: str | None,
+    explain: bool,
+    **arguments: Any,
+) -> Answer:
+    """Learn a grammar, and prove it equal to a target.
+
+    The proof covers the target's domain. Without DATA, the learner's characteristic sample is
+    drawn from the target.
+    """
+    find(learner)
+    goal = whole = inputs.open_machine(target, arguments.pop("symbols"))
+    chart = inputs.open_chart(arguments["features"])
+    sample = None
+    if data is not None:
+        sample = inputs.open_pairs(data, arguments, goal, chart, learner=learner)
+        goal = closed(goal, segments_of(word for word, _ in sample))
+    domain = inputs.open_domain(arguments["domain"], [goal], chart=chart)
+    given = {key: value for key, value in arguments.items() if key not in inputs.TABLE_KEYS}
+    options = options_for(goal, learner, inputs.learner_options(given, chart, domain))
+    if sample is None:
+        sample = characteristic_sample(goal, learner, **sample_options(options))
+    if not takes(learner, "domain"):
+        options.pop("domain", None)
+    grammar = learn(learner, sample, **options)
+    if output:
+        store(grammar, output)
+    within = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
+    names = ("learned", "target")
+    if isinstance(grammar, FeatureGrammar) and not (
+        verdict := equivalent(grammar, whole, domain=within)
+    ):
+        # The oracle also names the feature that is to blame.
+        found = MatchOracle(on_domain(closed(goal, grammar.alphabet), domain)).counterexample(
+            grammar
+        )
+        answer = _answer(
+            replace(verdict, counterexample=found or verdict.counterexample), names, certificate
+        )
+    else:
+        segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
+        answer = _compare(grammar, whole, names, certificate, domain=within, segments=segments)
+    lines = [*grammar_lines(grammar, len(sample), explain), *answer.lines]
+    return Answer({**answer.data, "size": len(sample), **grammar_data(grammar)}, lines, answer.code)
+
+
+@command("equiv", equivalent=None, counterexample=None)
+@click.argument("a")
+@click.argument("b")
+@inputs.DOMAIN
+@inputs.CERTIFICATE
+@inputs.SYMBOLS
+def equiv(
+    a: str, b: str, domain: str | None, certificate: str | None, symbols: str | None
+) -> Answer:
+    """Decide whether two machines are the same function."""
+    left, right = inputs.open_machine(a, symbols), inputs.open_machine(b, symbols)
+    names = (Path(a).name, Path(b).name) if Path(a).name != Path(b).name else (a, b)
+    return _compare(
+        left, right, names, certificate, domain=inputs.open_domain(domain, [left, right])
+    )
+
+
+@command("check", valid=None)
+@click.argument("certificate")
+@click.argument("machines", nargs=-1, metavar="[A B]")
+@inputs.SYMBOLS
+def check(certificate: str, machines: tuple[str, ...], symbols: str | None) -> Answer:
+    """Re-check a certificate.
+
+    With A and B, also check that it is about these two machines.
+    """
+    if len(machines) not in (0, 2):
+        raise click.UsageError("give both machines or neither")
+    found = check_certificate(
+        certificate, *(inputs.open_machine(name, symbols) for name in machines)
+    )
+    line = f"{'Valid' if found else 'Rejected'}: {found.reason}."
+    return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)
+
+
+COMMANDS = (certify, equiv, check)

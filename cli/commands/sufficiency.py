@@ -1,0 +1,210 @@
+"""amba and replicate."""
+
+import multiprocessing
+import signal
+import sys
+import textwrap
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...learners import amba
+from ...learners.sufficiency.published import EXPERIMENTS, WHY_THEY_DIFFER
+from ...learners.sufficiency.replication import Row, Tables, plot, replicate
+from ...specs import InputError, MissingDependencyError
+from ...specs.errors import counted, listing, note
+from ...specs.files.disk import write_whole
+from ...specs.files.tables import write_table
+from .. import inputs
+from ..reporting import Answer, command, table
+from .learning import store_pairs
+
+_SEED = click.option(
+    "--seed", type=int, default=0, show_default=True, help="Seed of the random draws."
+)
+_JOBS = click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Runs at a time."
+)
+
+
+@contextmanager
+def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
+    """Worker processes if there is more than one job, and a function that advances a progress bar."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    executor = None
+    if jobs > 1:
+        # Ctrl-C is this process's to handle: it ends the workers, wherever they are.
+        ignoring = (signal.SIGINT, signal.SIG_IGN)
+        executor = ProcessPoolExecutor(
+            jobs, multiprocessing.get_context("spawn"), signal.signal, ignoring
+        )
+    try:
+        with Progress(
+            console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+        ) as bar:
+            task = bar.add_task("runs", total=runs)
+            yield executor, lambda: bar.advance(task)
+    except BaseException:
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
+    finally:
+        if executor is not None:
+            executor.shutdown()
+
+
+@command("amba")
+@click.argument("machine")
+@inputs.learner_option()
+@click.option(
+    "--strategy",
+    type=click.Choice(["random", "guided"]),
+    default="random",
+    show_default=True,
+    help="Algorithm 4, or a search led by the target.",
+)
+@click.option(
+    "--runs", type=click.IntRange(min=1), default=1, show_default=True, help="Number of searches."
+)
+@_SEED
+@_JOBS
+@click.option("--whole", is_flag=True, help="fxf: draw whole pairs, and not feature by feature.")
+@inputs.output("Save the smallest sample: .tsv, .csv or .xlsx.", required=False)
+@inputs.LEARNER
+@inputs.SYMBOLS
+def amba_command(
+    machine: str,
+    learner: str,
+    strategy: str,
+    runs: int,
+    seed: int,
+    jobs: int,
+    whole: bool,
+    output: str | None,
+    symbols: str | None,
+    **arguments: Any,
+) -> Answer:
+    """Search for small samples from which a learner finds a target."""
+    target = inputs.open_machine(machine, symbols)
+    chart = inputs.open_chart(arguments["features"])
+    domain = inputs.open_domain(arguments["domain"], [target], chart=chart)
+    with _running(min(jobs, runs), runs) as (executor, on_run):
+        found = amba(
+            target,
+            learner,
+            strategy=strategy,
+            runs=runs,
+            seed=seed,
+            synthesize=not whole,
+            executor=executor,
+            on_run=on_run,
+            options=inputs.learner_options(arguments, chart, domain),
+        )
+    drawn = "" if found.pool is None else f", out of {found.pool:,}"
+    if runs == 1:
+        lines = [f"A sufficient sample has {counted(found.sizes[0], 'pair')}{drawn}."]
+    else:
+        lines = [
+            f"Sufficient samples have {found.mean:,.1f} pairs on average{drawn} (standard deviation {found.deviation:,.1f}).",
+            f"Sizes: {listing(found.sizes, 20)}",
+        ]
+    if output:
+        store_pairs(min(found.samples, key=len) or [((), ())], target, output)
+        lines.append(f"Saved {'it' if runs == 1 else 'the smallest'} in {output}.")
+    data = {
+        "sizes": found.sizes,
+        "mean": found.mean,
+        "deviation": found.deviation,
+        "pool": found.pool,
+    }
+    return Answer(
+        data | ({"feature_sizes": found.feature_sizes} if any(found.feature_sizes) else {}), lines
+    )
+
+
+def _printed(tables: Tables) -> Iterator[str]:
+    for name in dict.fromkeys(row["experiment"] for row in tables.features):
+        rows = [row for row in tables.features if row["experiment"] == name]
+        keys = ("projected", "published_projected", "mean", "published_mean")
+        yield from table(
+            ["feature set", "projected", "published", "after AMβA", "published"],
+            (
+                [
+                    ("" if row["chosen"] else "  or ") + " ".join(row["feature_set"]),
+                    *(row[key] for key in keys),
+                ]
+                for row in rows
+            ),
+            f"{name} (Markowska and Heinz 2025, Tables {EXPERIMENTS[name].tables})",
+        )
+        insufficient = [
+            row["feature"] for row in rows if row["chosen"] and len(row["feature_set"]) > 1
+        ]
+        yield f"Insufficient alone: {listing(insufficient, 99) or 'none'}\n"
+    if tables.samples:
+        headings = ["experiment", "learner", "pool", "ours", "SD", "published", "SD", "guided"]
+        yield from table(
+            headings,
+            (list(row.values()) for row in tables.samples),
+            "Sufficient samples: M for sosfia, M_F for fxf",
+        )
+    yield from textwrap.wrap(WHY_THEY_DIFFER, 88)
+
+
+def _cells(rows: list[Row]) -> list[list[str]]:
+    def cell(value: Any) -> str:
+        return " ".join(value) if isinstance(value, list) else "" if value is None else str(value)
+
+    return [list(rows[0]), *(list(map(cell, row.values())) for row in rows)]
+
+
+@command("replicate")
+@click.argument(
+    "experiments", nargs=-1, type=click.Choice(list(EXPERIMENTS)), metavar="[EXPERIMENT]..."
+)
+@click.option(
+    "--runs",
+    type=click.IntRange(min=0),
+    default=1,
+    show_default=True,
+    help="Random searches of each kind. The paper has 10; with 0, only the exact figures.",
+)
+@_SEED
+@_JOBS
+@click.option(
+    "-o", "--output", metavar="FOLDER", help="Also write features.csv, samples.csv and samples.png."
+)
+def replicate_command(
+    experiments: tuple[str, ...], runs: int, seed: int, jobs: int, output: str | None
+) -> Answer:
+    """Replicate Markowska and Heinz (2025), with our figures beside theirs.
+
+    An EXPERIMENT is english, yawelmani, chukchi, polish, polish-8, polish-9 or polish-10; by
+    default, all.
+    """
+    names = list(dict.fromkeys(experiments or EXPERIMENTS))
+    if output:
+        try:
+            Path(output).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {output}: {error.strerror}") from error
+    with _running(jobs, len(names) * 2 * (runs + 1)) as (executor, on_run):
+        tables = replicate(names, runs, seed, executor, on_run)
+    for name, rows in tables._asdict().items() if output else ():
+        if rows:
+            write_table(Path(output or "") / f"{name}.csv", _cells(rows))
+    if output and tables.samples:
+        try:
+            write_whole(Path(output) / "samples.png", plot(tables.samples))
+        except MissingDependencyError as error:
+            note(f"drew no plot: {error}")
+    return Answer({**tables._asdict(), "reason": WHY_THEY_DIFFER}, _printed(tables))
+
+
+COMMANDS = (amba_command, replicate_command)

@@ -1,0 +1,125 @@
+"""What every command shares: `--json`, `--limit`, `--encoding`, exit codes and errors."""
+
+import functools
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import redirect_stdout
+from typing import Any, NamedTuple
+
+import click
+
+from ..specs import limits
+from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError
+
+
+class Answer(NamedTuple):
+    data: Mapping[str, Any]
+    lines: Iterable[str]
+    code: int = 0
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    unicode = (getattr(sys.stdout, "encoding", None) or "").lower().startswith("utf")
+    print(json.dumps(data, ensure_ascii=not unicode))
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> list[str]:
+    """Lines of a table, with numbers set to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    rows = list(rows)
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for n, heading in enumerate(headings):
+        numeric = any(isinstance(row[n], int | float) for row in rows)
+        grid.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        cells = (
+            f"{c:,}" if isinstance(c, int | float) else "" if c is None else str(c) for c in row
+        )
+        grid.add_row(*map(Text, cells))
+    console = Console(width=None if sys.stdout.isatty() else 160, color_system=None)
+    with console.capture() as capture:
+        console.print(grid)
+    return [title] * bool(title) + [line.rstrip() for line in capture.get().splitlines()]
+
+
+def _bounds(
+    context: click.Context, option: click.Parameter, values: Sequence[str]
+) -> dict[str, int]:
+    try:
+        return {name: int(float(value)) for name, value in (given.split("=") for given in values)}
+    except (ValueError, OverflowError) as error:
+        raise click.BadParameter("write NAME=NUMBER, as in arcs=10000000") from error
+
+
+def _failure(error: Exception) -> tuple[str, dict[str, Any], int]:
+    """The message, its JSON keys and the exit code."""
+    if isinstance(error, UndecidedError):
+        witness = {"input": error.input, "outputs": error.outputs} if error.outputs else {}
+        return f"Undecided: {error}", {"reason": str(error), **witness}, 3
+    if isinstance(error, SampleError):
+        return f"error: {error}", {"error": str(error), "words_to_add": error.words}, 1
+    if isinstance(error, OutsideClassError):
+        return f"error: {error}", {"error": str(error)}, 1
+    if isinstance(error, PhonocertError):
+        return f"error: {error}", {"error": str(error)}, 2
+    if isinstance(error, MemoryError):
+        return "error: there is not enough memory", {"error": "there is not enough memory"}, 2
+    # Python's own exit code for a crash is 1, which would say "no".
+    reason = f"phonocert failed ({error!r}); set PHONOCERT_TRACEBACK=1 to see where"
+    return f"Undecided: {reason}", {"reason": reason}, 3
+
+
+def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], click.Command]:
+    """Make a command of a function that returns an `Answer`. `on_failure` are JSON keys that it
+    prints even without one."""
+
+    def decorate(function: Callable[..., Answer]) -> click.Command:
+        @functools.wraps(function)
+        def run(
+            as_json: bool, limit: dict[str, int], encoding: str | None, **arguments: Any
+        ) -> int:
+            click.get_current_context().meta["encoding"] = encoding
+            try:
+                # A user's learner may print; that must not end up in our output.
+                with limits.using_limits(**limit), redirect_stdout(sys.stderr):
+                    answer = function(**arguments)
+            except (click.ClickException, BrokenPipeError):
+                raise
+            except Exception as error:
+                if os.environ.get("PHONOCERT_TRACEBACK"):
+                    raise
+                error.__traceback__ = None  # After a MemoryError, this frees what was built.
+                message, data, code = _failure(error)
+                if code != 3 or as_json:
+                    click.echo(message, err=True)
+                answer = Answer({**on_failure, **data}, [message] * (code == 3), code)
+            if as_json:
+                print_json(answer.data)
+            else:
+                for line in answer.lines:
+                    print(line)
+            return answer.code
+
+        made = click.command(name)(run)
+        made.params += [
+            click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object."),
+            click.Option(
+                ["--encoding"], metavar="NAME", help="Code page of files that are not Unicode."
+            ),
+            click.Option(
+                ["--limit"],
+                multiple=True,
+                metavar="NAME=N",
+                callback=_bounds,
+                help=f"Change a limit: {', '.join(limits.DEFAULTS)}.",
+            ),
+        ]
+        return made
+
+    return decorate

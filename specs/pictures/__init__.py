@@ -1,0 +1,1 @@
+"""State diagrams: what a picture says, and how each format spells it."""

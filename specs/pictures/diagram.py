@@ -1,0 +1,249 @@
+"""A machine as few nodes and edges with short labels."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from .. import limits
+from ..charts import Chart
+from ..graphs import Walk, merge_alike
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from ..machines.transducer import Transducer
+from ..words import Word, oriented, show
+
+Namer = Callable[[Sequence[str]], str | None]
+"""Names a set of segments as a natural class, if it can."""
+
+_READ, _HELD = "\0read", "\0held"
+SMALL = 6
+"""A machine with more states than this is simplified for its picture."""
+
+
+class Node(NamedTuple):
+    lines: list[str]
+    final: bool
+    marked: bool
+
+
+class Edge(NamedTuple):
+    source: int
+    target: int
+    lines: list[str]
+    marked: bool
+
+
+class Diagram(NamedTuple):
+    """Node 0 is the start, and `opening` labels the arrow into it."""
+
+    nodes: list[Node]
+    edges: list[Edge]
+    opening: str
+    caption: list[str]
+
+
+def _checked(diagram: Diagram) -> Diagram:
+    lines = sum(len(edge.lines) for edge in diagram.edges)
+    if max(len(diagram.nodes), lines // 5) > limits.in_force()["drawing"]:
+        size = f"{len(diagram.nodes):,} states and {lines:,} lines of labels"
+        raise limits.past("drawing", f"a picture with {size}, too large to read,")
+    return diagram
+
+
+def _listed(segments: Iterable[str]) -> str:
+    return ", ".join(show((segment,)) for segment in segments)
+
+
+def _wrapped(lines: Iterable[str]) -> list[str]:
+    return [
+        part
+        for line in lines
+        for part in textwrap.wrap(line, 34, break_long_words=False, break_on_hyphens=False)
+    ]
+
+
+class _Labels:
+    """Outputs as templates over the segment read and the one held back, so that arcs and
+    states that do the same to different segments can be drawn once."""
+
+    def __init__(self, machine: Transducer, chart: Chart | None, namer: Namer | None) -> None:
+        self._machine, self._chart, self._namer = machine, chart, namer
+        free = [
+            s
+            for s in ("σ", "x", "y", "z", "ξ", "X", "Y", "Z", "◊", "○")
+            if s not in {*machine.alphabet, *machine.output_alphabet}
+        ]
+        self.names: dict[str, str] = dict(
+            zip((_READ, _HELD), [*free, "⟨read⟩", "⟨held⟩"], strict=False)
+        )
+        self.used: set[str] = set()
+
+    def _relative(self, written: str, source: str, variable: str) -> str:
+        chart = self._chart
+        if written == source:
+            return variable
+        if chart and written in chart and source in chart:
+            rows = zip(chart.features, chart.rows[source], chart.rows[written], strict=True)
+            if len(change := [new + f for f, old, new in rows if old != new]) == 1:
+                return f"{variable}[{change[0]}]"
+        return written
+
+    def template(self, output: Word, read: str | None, held: str | None) -> Word:
+        parts = list(output)
+        first = 0
+        if held is not None and parts:
+            parts[0] = self._relative(parts[0], held, _HELD)
+            first = parts[0] != output[0]
+        if read is not None and len(parts) > first:
+            parts[-1] = self._relative(parts[-1], read, _READ)
+        return tuple(parts)
+
+    def text(self, template: Word) -> str:
+        parts = []
+        for part in oriented(template, self._machine.direction):
+            for variable, name in self.names.items():
+                if part.startswith(variable):
+                    self.used.add(variable)
+                    part = name + part.removeprefix(variable)
+            parts.append(part)
+        return show(tuple(parts)) if parts else "λ"
+
+    def set_name(self, segments: Sequence[str]) -> str | None:
+        if len(segments) == len(self._machine.alphabet) > 2:
+            return "any"
+        return self._namer(segments) if self._namer and len(segments) > 1 else None
+
+
+def _held_segments(machine: Transducer) -> list[str | None]:
+    """For each state that only one segment leads to, without being written yet: that segment."""
+    entering: list[set[str]] = [set() for _ in machine.arcs]
+    for row in machine.arcs:
+        for segment, (_, target) in row.items():
+            entering[target].add(segment)
+    return [
+        min(found) if state and len(found) == 1 and machine.finals.get(state) else None
+        for state, found in enumerate(entering)
+    ]
+
+
+def _families(machine: Transducer, labels: _Labels) -> tuple[list[int], list[str | None]]:
+    """In a larger machine, states that differ only in the segment that they hold are one node."""
+    held = _held_segments(machine)
+    if machine.states <= SMALL or not any(held):
+        return list(range(machine.states)), [None] * machine.states
+    blocks = merge_alike(
+        [labels.template(machine.finals[q], None, h) if h else q for q, h in enumerate(held)],
+        [
+            [((s, labels.template(out, s, h)), t) for s, (out, t) in row.items()]
+            for row, h in zip(machine.arcs, held, strict=True)
+        ],
+    )
+    return blocks, [
+        h if blocks.count(block) > 1 else None for h, block in zip(held, blocks, strict=True)
+    ]
+
+
+def transducer_diagram(
+    machine: Transducer,
+    word: Word | None = None,
+    chart: Chart | None = None,
+    namer: Namer | None = None,
+) -> Diagram:
+    if machine.states > 20 * limits.in_force()["drawing"]:
+        raise limits.past("drawing", f"a picture of {machine.states:,} states, too large to read,")
+    labels = _Labels(machine, chart, namer)
+    blocks, held = _families(machine, labels)
+    members = {block: state for state, block in reversed(list(enumerate(blocks)))}
+    path, state = [], 0
+    for segment in oriented(word or (), machine.direction):
+        if segment not in machine.arcs[state]:
+            break
+        path.append((blocks[state], segment))
+        state = machine.arcs[state][segment][1]
+    walk = Walk("the picture", 0)
+    edges: dict[tuple[int, int, bool], list[str]] = {}
+    memories: dict[int, Word] = {0: ()}
+    for source, block in enumerate(walk):
+        if len(walk.nodes) > limits.in_force()["drawing"]:
+            raise limits.past(
+                "drawing", f"a picture of {len(members):,} states, too large to read,"
+            )
+        state = members[block]
+        groups: dict[tuple[int, Word], list[str]] = {}
+        for segment, (output, target) in machine.arcs[state].items():
+            template = labels.template(output, segment, held[state])
+            groups.setdefault((walk.visit(blocks[target]), template), []).append(segment)
+        unnamed = [g for g in groups.values() if len(g) > 3 and not labels.set_name(g)]
+        total = len(machine.arcs[state]) == len(machine.alphabet)
+        rest = max(unnamed, key=len, default=None) if total else None
+        for (target, template), segments in groups.items():
+            name = "other" if segments is rest else labels.set_name(segments) or _listed(segments)
+            entered = [s for (t, _), found in groups.items() if t == target for s in found]
+            memory = labels.set_name(entered) or _listed(entered[:3]) + "…" * (len(entered) > 3)
+            memories.setdefault(target, (*memories[source], memory))
+            if len(segments) == 1 and template != (_READ,):
+                template = labels.template(machine.arcs[state][segments[0]][0], None, held[state])
+            line = name if template == (_READ,) else f"{name} : {labels.text(template)}"
+            marked = any((block, segment) in path for segment in segments)
+            edges.setdefault((source, target, marked), []).append(line)
+    visited = {0, *(n for (source, target, marked) in edges for n in (source, target) if marked)}
+    nodes = []
+    for number, block in enumerate(walk.nodes):
+        state = members[block]
+        memory = oriented(memories[number], machine.direction)
+        name = " ".join(f"{{{m}}}" if ", " in m and len(memory) > 1 else m for m in memory) or "λ"
+        if held[state]:
+            name = f"{labels.names[_HELD]} ∈ {name}"
+        elif machine.names:
+            name = machine.names[state]
+        lines = _wrapped([name]) or [""]
+        if final := machine.finals.get(state):
+            lines.append(f"# : {labels.text(labels.template(final, None, held[state]))}")
+        nodes.append(Node(lines, state in machine.finals, word is not None and number in visited))
+    legend = {_READ: "the segment read", _HELD: "the segment held back"}
+    caption = ["Read from the right edge."] * (machine.direction == "right")
+    caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
+    caption += [] if word is None else [f"{show(word)} → {show(machine(word))}"]
+    return _checked(
+        Diagram(
+            nodes,
+            [Edge(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()],
+            labels.text(machine.initial) if machine.initial else "",
+            list(filter(None, caption)),
+        )
+    )
+
+
+def _accepting_path(network: Network, word: Word) -> set[tuple[int, int]]:
+    closed = network.over(word) if network.has_wildcards else network
+    walk = Walk[tuple[int, int]]("the word's path", (0, 0))
+    for state, at in walk:
+        if at == len(word) and state in closed.finals:
+            states = [state, *(earlier for earlier, _ in walk.ancestors((state, at)))]
+            return set(zip(states[1:], states, strict=False))
+        for read in (EPSILON, *word[at : at + 1]):
+            for _, target in closed.moves[state].get(read, ()):
+                walk.visit((target, at + bool(read)))
+    return set()
+
+
+def network_diagram(network: Network, word: Word | None = None) -> Diagram:
+    path = set() if word is None else _accepting_path(network, word)
+    spelled = {EPSILON: "λ", IDENTITY: "other", UNKNOWN: "other"}
+    arcs: dict[tuple[int, int], dict[str | None, list[str]]] = {}
+    for source, read, written, target in network.arcs:
+        output = None if read == written != UNKNOWN else spelled.get(written, written)
+        arcs.setdefault((source, target), {}).setdefault(output, []).append(spelled.get(read, read))
+    edges = [
+        Edge(
+            *ends,
+            _wrapped(
+                _listed(sorted(reads)) + (f" : {show((out,))}" if out else "")
+                for out, reads in groups.items()
+            ),
+            ends in path,
+        )
+        for ends, groups in arcs.items()
+    ]
+    visited = {state for ends in path for state in ends}
+    nodes = [Node([str(q)], q in network.finals, q in visited) for q in range(network.states)]
+    return _checked(Diagram(nodes, edges, "", [] if word is None else [f"A path for {show(word)}"]))

@@ -1,0 +1,153 @@
+"""A diagram as DOT, as an image by Graphviz, or as TikZ."""
+
+import html
+import math
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import LimitError, MissingDependencyError, require
+from ..machines.base import Machine
+from ..machines.network import Network
+from ..machines.transducer import Transducer, reduced
+from .diagram import SMALL, Diagram, network_diagram, transducer_diagram
+
+EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
+_FONT = "DejaVu Sans"
+_MARK = "#c0392b"
+
+
+def _dot_text(lines: Iterable[str]) -> str:
+    # Graphviz expands backslash escapes and HTML entities even in quoted labels.
+    escaped = (
+        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
+    )
+    return '"' + "\\n".join(re.sub(r"[\x00-\x1f]", "\ufffd", line) for line in escaped) + '"'
+
+
+def as_dot(diagram: Diagram) -> str:
+    marked = f', color="{_MARK}", fontcolor="{_MARK}", penwidth=2'
+    lines = [
+        "digraph machine {",
+        f'  graph [rankdir=LR, nodesep=0.45, ranksep=0.5, pad=0.15, fontname="{_FONT}", fontsize=10, '
+        f"label={_dot_text([' ', *diagram.caption] if diagram.caption else [])}];",
+        f'  node [fontname="{_FONT}", fontsize=12, margin=0.04, width=0.5];',
+        f'  edge [fontname="{_FONT}", fontsize=11, arrowsize=0.7];',
+        '  start [shape=none, label="", width=0, height=0];',
+        f"  start -> 0 [label={_dot_text([diagram.opening])}];",
+    ]
+    for number, node in enumerate(diagram.nodes):
+        shape = "circle" if max(map(len, node.lines)) < 4 else "ellipse"
+        style = f"shape={shape}, peripheries={1 + node.final}{marked * node.marked}"
+        lines.append(f"  {number} [label={_dot_text(node.lines)}, {style}];")
+    for edge in diagram.edges:
+        label = _dot_text(f" {line} " for line in edge.lines)
+        lines.append(f"  {edge.source} -> {edge.target} [label={label}{marked * edge.marked}];")
+    return "\n".join([*lines, "}", ""])
+
+
+def _graph(diagram: Diagram) -> Any:
+    return require("pygraphviz", EXTRA).AGraph(string=as_dot(diagram))
+
+
+def as_image(diagram: Diagram, kind: str) -> bytes:
+    """`kind` is "svg", "png" or "pdf"."""
+    graph = _graph(diagram)
+    if kind == "png":
+        graph.graph_attr["dpi"] = 200 if len(diagram.nodes) < 16 else 96
+    with warnings.catch_warnings(action="ignore"):  # Graphviz warns of each font that it replaces.
+        return graph.draw(format=kind, prog="dot")
+
+
+def inline(machine: Machine) -> str:
+    """HTML for a notebook: a machine's picture, or a grammar's text."""
+    text = str(machine)
+    try:
+        if isinstance(machine, Transducer | Network):
+            if isinstance(machine, Network):
+                diagram = network_diagram(machine)
+            else:
+                diagram = transducer_diagram(
+                    reduced(machine) if machine.states > SMALL else machine
+                )
+            svg = as_image(diagram, "svg").decode()
+            return svg[svg.index("<svg") :]
+    except (LimitError, MissingDependencyError) as error:
+        text += f"\nNot drawn: {error}"
+    return f"<pre>{html.escape(text)}</pre>"
+
+
+def _tex_text(lines: Iterable[str]) -> str:
+    words = {
+        "\\": "backslash",
+        "~": "asciitilde",
+        "^": "asciicircum",
+        "<": "less",
+        ">": "greater",
+        "|": "bar",
+        '"': "quotedbl",
+    }
+
+    def escaped(found: re.Match[str]) -> str:
+        return f"\\text{words[found[0]]}{{}}" if found[0] in words else f"\\{found[0]}"
+
+    # In braces, a line that starts with [ is not an argument of the line break before it.
+    return "\\\\".join("{" + re.sub(r'[\\~^<>|"&%$#_{}]', escaped, line) + "}" for line in lines)
+
+
+def _places(diagram: Diagram) -> list[tuple[float, float]]:
+    """Positions in centimetres: Graphviz's if it is there, or else on a circle."""
+    count = len(diagram.nodes)
+    try:
+        graph = _graph(diagram)
+    except MissingDependencyError:
+        turns = (math.pi - 2 * math.pi * n / count for n in range(count))
+        return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]
+    with warnings.catch_warnings(action="ignore"):
+        graph.layout(prog="dot")
+    points = (graph.get_node(str(n)).attr["pos"].split(",") for n in range(count))
+    return [(float(x) / 28, float(y) / 24) for x, y in points]
+
+
+def as_tikz(diagram: Diagram, *, document: bool) -> str:
+    """A tikzpicture, or a whole document for XeLaTeX or LuaLaTeX."""
+    lines = [
+        r"% Needs \usetikzlibrary{automata, shapes.geometric} and a font with IPA.",
+        r"\begin{tikzpicture}[->, >=stealth, auto, align=center, font=\small,",
+        r"    every state/.style={ellipse, inner sep=2pt}, marked/.style={red!70!black, thick}]",
+    ]
+    for number, (node, (x, y)) in enumerate(zip(diagram.nodes, _places(diagram), strict=True)):
+        style = "state" + ", accepting" * node.final + ", marked" * node.marked
+        style += "" if number else f", initial, initial text={{{_tex_text([diagram.opening])}}}"
+        lines.append(
+            f"  \\node[{style}] (q{number}) at ({x:.2f}, {y:.2f}) {{{_tex_text(node.lines)}}};"
+        )
+    ends = [edge[:2] for edge in diagram.edges]
+    for number, edge in enumerate(diagram.edges):
+        again = edge[:2] in ends[:number]
+        if edge.source == edge.target:
+            style = "loop below" if again else "loop above"
+        else:
+            style = "bend left=50" if again else "bend left=15"
+        lines.append(
+            f"  \\path (q{edge.source}) edge[{style}{', marked' * edge.marked}] "
+            f"node {{{_tex_text(edge.lines)}}} (q{edge.target});"
+        )
+    if diagram.caption:
+        caption = _tex_text(diagram.caption)
+        lines.append(
+            f"  \\node[below=2mm, font=\\footnotesize] at (current bounding box.south) {{{caption}}};"
+        )
+    lines.append(r"\end{tikzpicture}")
+    if document:
+        lines[:1] = [
+            "% Compile with xelatex or lualatex.",
+            r"\documentclass[border=4pt]{standalone}",
+            r"\usepackage{fontspec, tikz}",
+            rf"\IfFontExistsTF{{{_FONT}}}{{\setmainfont{{{_FONT}}}}}{{}}",
+            r"\usetikzlibrary{automata, shapes.geometric}",
+            r"\begin{document}",
+        ]
+        lines.append(r"\end{document}")
+    return "\n".join([*lines, ""])

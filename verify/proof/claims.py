@@ -1,0 +1,37 @@
+"""The three things that two lexicon-plus-phonology grammars can have in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...specs.errors import InputError
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.words import Word
+from ..openfst.compiling import as_machine
+from .equivalence import Verdict, equivalent
+
+
+@dataclass(frozen=True)
+class Claims:
+    lexicon_differences: Mapping[str, tuple[Word | None, Word | None]]
+    """Each morpheme whose underlying forms differ, with both; empty for the same lexicon."""
+    composition: Verdict
+    """Whether morphemes get the same surface forms."""
+    phonology: Verdict
+    """Whether the phonologies agree on all strings of segments, not only on the lexicon's."""
+
+
+def compare_analyses(left: Any, right: Any, *, domain: Any = None, segments: Any = None) -> Claims:
+    """Compare lexicons, composed maps (on `domain`) and phonologies (on the domain `segments`)."""
+    left, right = as_machine(left), as_machine(right)
+    if not isinstance(left, LexiconGrammar) or not isinstance(right, LexiconGrammar):
+        raise InputError("both grammars need a lexicon and a phonology")
+    forms = {
+        m: (left.lexicon.get(m), right.lexicon.get(m))
+        for m in sorted({*left.lexicon, *right.lexicon})
+    }
+    return Claims(
+        {morpheme: both for morpheme, both in forms.items() if both[0] != both[1]},
+        equivalent(left, right, domain=domain),
+        equivalent(left.phonology, right.phonology, domain=segments),
+    )
