@@ -82,19 +82,22 @@ class Problem(NamedTuple):
 def promising_sites(problem: Problem, price: float) -> int:
     """The good sites that one rule can best take on, by a beam search over conditions."""
     conditions = [c for c in problem.conditions if c.mask & problem.good]
+    slots = {condition.slot: condition for condition in conditions}.values()
     odds = problem.good.bit_count() / (problem.good | problem.bad).bit_count()
     beam: list[tuple[int, int, tuple[Condition, ...]]] = [(problem.good, problem.bad, ())]
     best, sites = -math.inf, problem.good
     while beam:
         found: dict[tuple[int, int, int], tuple[int, int, tuple[Condition, ...]]] = {}
         for good, bad, chosen in beam:
+            # What each slot would add to the cost, beyond the condition's own.
+            base = {c.slot: cost_of((*chosen, c), problem.operation) - c.test.cost for c in slots}
             for condition in conditions:
-                if (kept := good & condition.mask) and price * (hits := kept.bit_count()) > best:
-                    if (left := bad & condition.mask) != bad:
-                        more = (*chosen, condition)
-                        cost = cost_of(more, problem.operation)
-                        if price * hits - cost > best:
-                            found.setdefault((hits, left.bit_count(), cost), (kept, left, more))
+                kept, cost = good & condition.mask, base[condition.slot] + condition.test.cost
+                hits = kept.bit_count()
+                if hits and price * hits - cost > best and (left := bad & condition.mask) != bad:
+                    found.setdefault(
+                        (hits, left.bit_count(), cost), (kept, left, (*chosen, condition))
+                    )
         for (hits, misses, cost), (kept, _, _) in found.items():
             if price * (hits - misses) - cost > best:
                 best, sites = price * (hits - misses) - cost, kept

@@ -47,7 +47,7 @@ def _polished(ordering: Ordering, stage: Stage, deadline: float) -> tuple[Stage,
                         break
         except LimitError:
             return stage, False
-    return stage, True
+    return ordering.trimmed(stage), True
 
 
 class _Builder:

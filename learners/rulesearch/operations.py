@@ -36,6 +36,10 @@ class Operation:
             return RULE + FEATURE + len(self.values + self.copied) - 1
         return RULE + SEGMENT * len(self.word)
 
+    @property
+    def keeps_length(self) -> bool:
+        return not self.inserts and bool(self.word or self.values or self.copied)
+
     def variables(self) -> list[tuple[str, str]]:
         return list(zip(self.copied, VARIABLES, strict=False))
 
@@ -61,6 +65,16 @@ def result(chart: Chart, segment: str, values: Mapping[str, str]) -> str | None:
     """The one segment that a feature change gives, if there is exactly one."""
     found = chart.changed(segment, values) if segment in chart else ()
     return found[0] if len(found) == 1 else None
+
+
+def on_the_way(chart: Chart, site: Site, outcome: str | None) -> bool:
+    """Whether an outcome is what a site wants, or has only features that it has or wants."""
+    if site.want is None or outcome == site.want:
+        return True
+    rows = [chart.rows.get(segment or "") for segment in (outcome, site.have, site.want)]
+    if site.have == site.want or None in rows:
+        return False
+    return all(value in ends for value, *ends in zip(*filter(None, rows), strict=True))
 
 
 def operations(sites: Iterable[Site], chart: Chart, width: int) -> list[Operation]:

@@ -1,6 +1,7 @@
 """The search for a sequence of rules. Each is judged by really applying it."""
 
 import functools
+import math
 import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -16,7 +17,7 @@ Plan = tuple[tuple[Proposal, ...], ...]
 
 _BRANCHES = 3
 _DETOURS = 12
-"""How many points off the first path the search may expand."""
+"""How many stages the search may expand that are no better than the best so far."""
 
 
 def groups_of(plan: Plan) -> list[Group]:
@@ -118,7 +119,10 @@ class Ordering:
         """A rule that is exact and takes nothing from any other needs no alternative. Otherwise
         the order matters: try each first, and rules that hide each other's contexts together."""
         children = self._children(stage)
-        together = []
+        # Insertion and deletion change what is next to what, which can make other rules simpler.
+        children.sort(key=lambda child: child.plan[-1][-1].problem.operation.keeps_length)
+        gaps = any(not child.plan[-1][-1].problem.operation.keeps_length for child in children)
+        together, later = [], []
         for child in children:
             rule = child.plan[-1][-1]
             harmed = [
@@ -129,36 +133,51 @@ class Ordering:
                 and child.errors - both.errors < stage.errors - other.errors
             ]
             if not harmed and rule.exact:
-                yield child
-                return
+                if not (gaps and rule.problem.operation.keeps_length):
+                    yield child
+                    return
+                later.append(child)
             for other in (other.plan[-1][-1] for other in harmed):
                 if other.mode == rule.mode == MODES[0]:
                     together.append(self._after(stage, (rule, other)))
-        yield from children[:_BRANCHES]
+        # A rule that can wait for the gaps is an alternative only if nothing else changes segments.
+        rest = [child for child in children if child not in later]
+        yield from (
+            rest
+            + later[:1] * (not any(c.plan[-1][-1].problem.operation.keeps_length for c in rest))
+        )[:_BRANCHES]
         yield from sorted(filter(None, together), key=self.loss)[:1]
 
     def search(self) -> tuple[Stage, bool]:
-        """The best stage found, and whether the search came to its end in time."""
-        best, seen = self.start, dict[tuple[Word, ...], int]()
-        pending, detours, first_path = [self.start], 0, True
-        while pending and detours <= _DETOURS:
-            stage = pending.pop()
-            if self.loss(stage) < self.loss(best):
-                best = stage
-            if stage.cost >= min(self.loss(best) + 1, seen.get(stage.forms, stage.cost + 1)):
-                continue
-            seen[stage.forms] = stage.cost
-            if time.monotonic() > self._deadline:
-                return min([best, *pending], key=self.loss), False
-            children = list(self._next(stage)) if stage.errors else []
-            pending += reversed(children)
-            detours += bool(stage.errors) and not first_path
-            first_path = first_path and bool(children)
-        return self._trimmed(best), time.monotonic() <= self._deadline
+        """The best stage found, and whether the search came to its end in time.
 
-    def _trimmed(self, stage: Stage) -> Stage:
-        """Without the rules that later ones have made useless."""
-        for rule in [rule for step in stage.plan for rule in step][:-1]:
+        Each path follows the first choice to its end. The next path leaves an earlier one at
+        the earliest point, since that is where a wrong order costs most.
+        """
+        best, seen = self.start, dict[tuple[Word, ...], int]()
+        forks, expansions = [self.start], 0
+        while forks and expansions <= _DETOURS:
+            stage = min(forks, key=lambda fork: len(fork.plan))
+            forks.remove(stage)
+            while True:
+                best = min(best, stage, key=self.loss)
+                if time.monotonic() > self._deadline:
+                    return best, False
+                if not stage.errors or stage.cost >= min(
+                    self.loss(best), seen.get(stage.forms, math.inf)
+                ):
+                    break
+                seen[stage.forms] = stage.cost
+                expansions += best is not stage
+                if not (children := list(self._next(stage))):
+                    break
+                stage, *others = children
+                forks += others
+        return self.trimmed(best), time.monotonic() <= self._deadline
+
+    def trimmed(self, stage: Stage) -> Stage:
+        """Without the rules that others have made useless."""
+        for rule in [rule for step in stage.plan for rule in step]:
             shorter = self.run(replaced(stage.plan, rule, None))
             if shorter is not None and self.loss(shorter) <= self.loss(stage):
                 stage = shorter

@@ -18,10 +18,12 @@ from .conditions import (
     quick_conditions,
     tests_for,
 )
-from .operations import FEATURE, SLOT, Operation, operations, result
+from .operations import FEATURE, SLOT, Operation, on_the_way, operations, result
 from .sites import OPENING, Aligner, Site, View, union
 from .tiers import Tier, likely_tiers
 
+_SEARCHES = 4
+"""In each view, how many ways of copying features get a search for part of their sites."""
 _SIMPLE = 14
 """A local rule of this cost that is exact leaves no reason to look on tiers."""
 
@@ -107,7 +109,11 @@ class Proposer:
             )
             attested += bool(mends)
             good |= mends
-            bad |= here & union(view.masks[site] for site in changed if site.want == site.have)
+            bad |= here & union(
+                view.masks[site]
+                for site in changed
+                if not on_the_way(self.chart, site, results[site.have])
+            )
         # Copying needs at least two different values to show for it.
         return (good if attested > bool(operation.copied) else 0), bad, undefined
 
@@ -175,14 +181,13 @@ class Proposer:
         for view, scope in self._views(pairs):
             jobs = []
             for operation in operations(view.masks, self.chart, self._width):
-                if scope != "all" and (scope == "gaps") != (
-                    operation.inserts or operation == Operation()
-                ):
+                if scope != "all" and (scope == "gaps") == operation.keeps_length:
                     continue
                 good, bad, undefined = self._sites(operation, view, alphabet)
                 if self._price * good.bit_count() > operation.cost:
                     jobs.append((operation, good, bad, undefined))
             jobs.sort(key=lambda job: (-job[1].bit_count(), job[0].cost))
+            searches = _SEARCHES
             for operation, good, bad, undefined in jobs:
                 if time.monotonic() > self._deadline:
                     return self._ranked(found)
@@ -197,7 +202,9 @@ class Proposer:
                 if self._price * good.bit_count() - operation.cost <= best:
                     continue
                 problem = self._problem(operation, view, good, bad, undefined)
-                for gain, proposal in self._solutions(problem, view, thorough=rival is None):
+                thorough = rival is None and (searches > 0 or not operation.copied)
+                searches -= bool(thorough and operation.copied)
+                for gain, proposal in self._solutions(problem, view, thorough=thorough):
                     found.append((gain, proposal))
                     if proposal.exact and scope != "gaps":
                         solved.append((proposal.kinds, proposal.cost))
@@ -221,37 +228,46 @@ class Proposer:
             Site(site.have, site.want) for site, mask in view.masks.items() if mask & good
         )
 
+    def _solution(self, whole: Problem, view: View, good: int) -> tuple[float, Proposal] | None:
+        """One rule for these good sites, and its promise.
+
+        That is its gain, discounted if it leaves sites of its own kinds to yet another rule.
+        """
+        problem = whole.shared(good)
+        if (conditions := quick_conditions(problem, self._price)) is None:
+            return None
+        spoiled = meeting(conditions, problem.bad)
+        kinds = self._kinds(whole.operation, view, good)
+        due = (
+            whole.good
+            if whole.operation.inserts
+            else view.where(lambda s: Site(s.have, s.want) in kinds)
+        )
+        problem = problem._replace(bad=problem.bad & ~spoiled)
+        proposal = Proposal(
+            problem, conditions, view.mode, view.tier, kinds, good == due and not spoiled
+        )
+        gain = self._price * (good.bit_count() - spoiled.bit_count()) - proposal.cost
+        return (gain * (good.bit_count() / due.bit_count()) ** 2, proposal) if gain > 0 else None
+
     def _solutions(
         self, whole: Problem, view: View, *, thorough: bool
     ) -> Iterator[tuple[float, Proposal]]:
-        """One rule for all the good sites; if that is not cheap and exact, also one for the best part."""
-        good = whole.good
-        for attempt in range(1 + thorough):
-            if attempt and (good := promising_sites(whole, self._price)) == whole.good:
-                return
-            problem = whole.shared(good)
-            if (conditions := quick_conditions(problem, self._price)) is None:
-                continue
-            spoiled = meeting(conditions, problem.bad)
-            kinds = self._kinds(whole.operation, view, good)
-            all_of_them = (
-                whole.good
-                if whole.operation.inserts
-                else view.where(lambda s, k=kinds: Site(s.have, s.want) in k)
+        """One rule for all the good sites; unless that is short and exact, also rules for parts."""
+        if found := self._solution(whole, view, whole.good):
+            yield found
+        if not thorough or (found and found[1].exact and len(found[1].conditions) <= 3):
+            return
+        parts = {promising_sites(whole, self._price)}
+        if whole.operation.copied:  # Underspecified segments may each copy other features.
+            sources = sorted({site.have for site in self._kinds(whole.operation, view, whole.good)})
+            parts.update(
+                whole.good & view.near(frozenset([s]), 0)
+                for s in sources[: 4 * (len(sources) <= 4)]
             )
-            problem = problem._replace(bad=problem.bad & ~spoiled)
-            proposal = Proposal(
-                problem,
-                conditions,
-                view.mode,
-                view.tier,
-                kinds,
-                good == all_of_them and not spoiled,
-            )
-            if (gain := self._price * (good.bit_count() - spoiled.bit_count()) - proposal.cost) > 0:
-                yield gain, proposal
-            if not spoiled and len(conditions) <= 3:
-                return
+        yield from filter(
+            None, (self._solution(whole, view, good) for good in sorted(parts - {whole.good}))
+        )
 
     @staticmethod
     def _ranked(found: list[tuple[float, Proposal]]) -> list[Proposal]:
