@@ -3,7 +3,7 @@
 python benchmarks/equivalence.py
 """
 
-import itertools
+import random
 import tempfile
 from pathlib import Path
 
@@ -12,49 +12,62 @@ import pynini
 from measure import command, shortening, timed
 from pyfoma.atomic import State
 
+from phonocert.learners import characteristic_sample, sosfia
+from phonocert.learners.segmental.skeletons import isl_skeleton
 from phonocert.specs import Transducer, save
-from phonocert.verify import equivalent
+from phonocert.verify import compose, equivalent
+
+
+def delayed(machine):
+    """The same function, with the last segment written always held back."""
+    places, arcs = [(0, ())], []
+    numbers = {places[0]: 0}
+    for state, held in places:
+        arcs.append(row := {})
+        for segment, (output, target) in machine.arcs[state].items():
+            text = held + output
+            place = (target, text[-1:])
+            if numbers.setdefault(place, len(places)) == len(places):
+                places.append(place)
+            row[segment] = (text[:-1], numbers[place])
+    return Transducer(arcs, {n: held + machine.finals[q] for n, (q, held) in enumerate(places)})
 
 
 def isl_machines(size, k):
-    """A k-ISL machine that changes a segment after k - 1 others, and a copy that is one late."""
-    alphabet = [f"s{n}" for n in range(size)]
-    states = [w for n in range(k) for w in itertools.product(alphabet, repeat=n)]
-    numbers = {state: n for n, state in enumerate(states)}
-    trigger = tuple(alphabet[1:k])
+    """A k-ISL machine that changes one segment after k - 1 others, and its delayed copy."""
+    shape = isl_skeleton([f"s{n}" for n in range(size)], k)
+    arcs = [{s: ((s,), target) for s, (_, target) in row.items()} for row in shape.arcs]
+    arcs[-1]["s0"] = (("s1",), arcs[-1]["s0"][1])
+    machine = Transducer(arcs, shape.finals)
+    return machine, delayed(machine)
 
-    def move(state, segment):
-        changed = state == trigger and segment == alphabet[0]
-        return alphabet[-1] if changed else segment, (*state, segment)[1 - k :]
 
-    prompt = [{s: ([move(q, s)[0]], numbers[move(q, s)[1]]) for s in alphabet} for q in states]
-    late_states = [(q, q[-1:]) for q in states] + [((*trigger[1:], alphabet[0]), (alphabet[-1],))]
-    late_numbers = {state: n for n, state in enumerate(late_states)}
-    late = [
-        {s: (held, late_numbers[move(q, s)[1], (move(q, s)[0],)]) for s in alphabet}
-        for q, held in late_states
-    ]
-    return (
-        Transducer(prompt, dict.fromkeys(range(len(states)), ())),
-        Transducer(late, {n: held for n, (_, held) in enumerate(late_states)}),
+def small_machines():
+    yield "one substitution", isl_machines(7, 3)[0]
+    yield (
+        "Yawelmani, as learned",
+        sosfia(characteristic_sample("yawelmani-shortening", "sosfia"), 3),
     )
+    rng, shape = random.Random(0), isl_skeleton("abcdefg", 3)
+    arcs = [
+        {s: (rng.choices(shape.alphabet, k=rng.randint(0, 2)), t) for s, (_, t) in row.items()}
+        for row in shape.arcs
+    ]
+    yield "random outputs of 0 to 2 segments", Transducer(arcs, shape.finals)
 
 
 def in_pyfoma(machine):
-    fst = pyfoma.FST(alphabet=set(machine.alphabet))
-    states, end = [State() for _ in machine.arcs], State(finalweight=0.0)
-    for number, row in enumerate(machine.arcs):
-        for segment, (output, target) in row.items():
-            written = "".join(output)
-            states[number].add_transition(
-                states[target], (segment,) if written == segment else (segment, written), 0.0
-            )
-        if machine.finals[number]:
-            states[number].add_transition(end, ("", *machine.finals[number]), 0.0)
-        else:
-            states[number].finalweight = 0.0
-    fst.states, fst.initialstate = {*states, end}, states[0]
-    fst.finalstates = {state for state in fst.states if state.finalweight == 0}
+    network, fst = (
+        compose(machine),
+        pyfoma.FST(alphabet={*machine.alphabet, *machine.output_alphabet}),
+    )
+    states = [State(0.0 if n in network.finals else None) for n in range(network.states)]
+    for source, read, written, target in network.arcs:
+        states[source].add_transition(
+            states[target], (read,) if read == written else (read, written), 0.0
+        )
+    fst.states, fst.initialstate = set(states), states[0]
+    fst.finalstates = {states[n] for n in network.finals}
     return fst
 
 
@@ -75,14 +88,14 @@ def in_pynini(machine):
 
 
 def main(folder):
-    pair = isl_machines(7, 3)
-    verdict, ours = timed(lambda: equivalent(*pair), 3)
-    one, other = map(in_pyfoma, pair)
-    answer, theirs = timed(lambda: one.is_equivalent(other))
-    assert verdict and answer
-    print(
-        f"7 symbols, k = 3: {ours:.4f} s; pyfoma {theirs:.1f} s: {theirs / ours:,.0f} times as fast"
-    )
+    print("3-ISL over 7 symbols, against a delayed copy:")
+    for name, machine in small_machines():
+        pair = machine, delayed(machine)
+        verdict, ours = timed(lambda pair=pair: equivalent(*pair), 3)
+        one, other = map(in_pyfoma, pair)
+        answer, theirs = timed(lambda one=one, other=other: one.is_equivalent(other))
+        assert verdict and answer
+        print(f"  {name}: {ours:.4f} s; pyfoma {theirs:.1f} s: {theirs / ours:,.0f} times as fast")
 
     pair = isl_machines(43, 3)
     verdict, ours = timed(lambda: equivalent(*pair), 3)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,15 +16,15 @@ from ..specs import (
     LexiconGrammar,
     Machine,
     RuleGrammar,
-    load,
     read_chart,
     read_pairs,
 )
-from ..specs.files.loading import names_machine
+from ..specs.files.loading import load_beside, names_machine
 from ..specs.files.pairs import read_words
 from ..specs.samples import Sample
 from ..specs.segments import Segmenter, nfc
 from ..specs.words import segments_of
+from ..verify.openfst.compiling import as_machines
 from ..verify.proof.domains import as_domain, word_list
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -134,8 +134,12 @@ def encoding() -> str | None:
     return click.get_current_context().meta.get("encoding")
 
 
-def open_machine(name: str, symbols: str | None = None) -> Machine:
-    return load(name, symbols=symbols, encoding=encoding())
+def open_machine(name: str, symbols: str | None = None, beside: Collection[str] = ()) -> Machine:
+    return load_beside(name, beside, symbols, encoding())
+
+
+def open_both(left: str, right: str, symbols: str | None) -> tuple[Machine, Machine]:
+    return as_machines(left, right, lambda name, beside: open_machine(name, symbols, beside))
 
 
 def open_chart(name: str | None) -> Chart | None:

@@ -1,12 +1,26 @@
 """Walks over graphs that are given by their successor function."""
 
+import gc
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from . import limits
 from .words import Word
 
 Node = TypeVar("Node", bound=Hashable)
+
+
+@contextmanager
+def bulk() -> Iterator[None]:
+    """Build many objects without cycles, which Python's collector would scan again and again."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:

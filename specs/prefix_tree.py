@@ -1,37 +1,33 @@
 """The prefix tree of a sample, with the output that each prefix has settled."""
 
+import operator
 from collections.abc import Iterator, Mapping
 
+from .graphs import bulk
 from .words import Word, common_length, delay, segments_of, shortlex
 
 
 class PrefixTree:
-    """Node 0 is the empty prefix, and nodes are numbered in length-lexicographic order."""
+    """Node 0 is the empty prefix, and each node has a higher number than its parent."""
 
     def __init__(self, sample: Mapping[Word, Word]) -> None:
         self.alphabet = segments_of(sample)
         self.children: list[dict[str, int]] = [{}]
-        self.outputs: list[Word | None] = [sample.get(())]
-        self._parents: list[tuple[int, str]] = [(0, "")]
-        # Growing all words a segment at a time, in sorted order, numbers nodes as promised.
-        growing = [(0, word) for word in sorted(sample) if word]
-        depth = 0
-        while growing:
-            longer = []
-            for node, word in growing:
-                row, segment = self.children[node], word[depth]
-                child = row.get(segment)
-                if child is None:
-                    child = row[segment] = len(self.children)
-                    self.children.append({})
-                    self.outputs.append(None)
-                    self._parents.append((node, segment))
-                if len(word) == depth + 1:
-                    self.outputs[child] = sample[word]
-                else:
-                    longer.append((child, word))
-            growing, depth = longer, depth + 1
-        self._settle()
+        self.outputs: list[Word | None] = [None]
+        self._parents, self._segments = [0], [""]
+        children, outputs = self.children, self.outputs
+        with bulk():
+            for word, output in sorted(sample.items(), key=operator.itemgetter(0)):
+                node = 0
+                for segment in word:
+                    parent, node = node, children[node].setdefault(segment, len(children))
+                    if node == len(children):
+                        children.append({})
+                        outputs.append(None)
+                        self._parents.append(parent)
+                        self._segments.append(segment)
+                outputs[node] = output
+            self._settle()
 
     def _settle(self) -> None:
         # A node keeps one output from below it and a length, so long words are not copied.
@@ -40,7 +36,7 @@ class PrefixTree:
         self._words = [int(output is not None) for output in self.outputs]
         example, agreed = self._example, self._agreed
         for node in range(len(example) - 1, 0, -1):
-            parent = self._parents[node][0]
+            parent = self._parents[node]
             self._words[parent] += self._words[node]
             length = agreed[parent]
             if length < 0:
@@ -58,7 +54,7 @@ class PrefixTree:
 
     def contribution(self, node: int) -> Word:
         """What the arc into this node writes when the tree is onward."""
-        return self._example[node][self._agreed[self._parents[node][0]] : self._agreed[node]]
+        return self._example[node][self._agreed[self._parents[node]] : self._agreed[node]]
 
     def final(self, node: int) -> Word | None:
         """What the onward tree writes if the word ends here."""
@@ -76,17 +72,16 @@ class PrefixTree:
     def prefix(self, node: int) -> Word:
         backwards = []
         while node:
-            node, segment = self._parents[node]
-            backwards.append(segment)
+            backwards.append(self._segments[node])
+            node = self._parents[node]
         return tuple(backwards[::-1])
 
-    def find(self, prefix: Word) -> int | None:
-        node: int | None = 0
-        for segment in prefix:
-            node = self.children[node].get(segment)
-            if node is None:
-                break
-        return node
+    def breadth_first(self) -> list[int]:
+        """The nodes in the length-lexicographic order of their prefixes."""
+        nodes = [0]
+        for node in nodes:
+            nodes += self.children[node].values()
+        return nodes
 
     def _shared(self, one: int, other: int) -> Iterator[tuple[int, Word, Word]]:
         pairs = [(one, other)]

@@ -40,7 +40,7 @@ class MatchOracle:
         Earlier counterexamples are tried first. A new one is a shortest one, and
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
         """
-        machine = as_machine(hypothesis)
+        machine = as_machine(hypothesis, {*self.alphabet, *self.target.output_alphabet})
         self.equivalence_queries += 1
         if not shortest and (word := self._refuting(machine)) is not None:
             return self._named(machine, word)

@@ -149,7 +149,7 @@ def equiv(
     a: str, b: str, domain: str | None, certificate: str | None, symbols: str | None
 ) -> Answer:
     """Decide whether two machines are the same function."""
-    left, right = inputs.open_machine(a, symbols), inputs.open_machine(b, symbols)
+    left, right = inputs.open_both(a, b, symbols)
     names = (Path(a).name, Path(b).name) if Path(a).name != Path(b).name else (a, b)
     return _compare(
         left, right, names, certificate, domain=inputs.open_domain(domain, [left, right])
@@ -168,7 +168,7 @@ def check(certificate: str, machines: tuple[str, ...], symbols: str | None) -> A
     if len(machines) not in (0, 2):
         raise click.UsageError("give both machines or neither")
     found = check_certificate(
-        certificate, *(inputs.open_machine(name, symbols) for name in machines)
+        certificate, *(machines and inputs.open_both(machines[0], machines[1], symbols))
     )
     line = f"{'Valid' if found else 'Rejected'}: {found.reason}."
     return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)

@@ -56,8 +56,8 @@ def state_conflict(
     def output(word: Word) -> Word:
         return oriented(sample[oriented(word, direction)], direction)
 
-    for node, row in enumerate(tree.children):
-        state = states.pop(node)
+    for node in tree.breadth_first():
+        state, row = states.pop(node), tree.children[node]
         states.update((child, step(state, segment)) for segment, child in row.items())
         earlier = first.setdefault(state, node)
         if earlier != node and tree.branches(node) and (endings := tree.tell_apart(earlier, node)):

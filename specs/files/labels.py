@@ -20,11 +20,13 @@ def read_binary(
     *,
     generated: Symbols | None = None,
     inventory: Collection[str] = (),
+    beside: Collection[str] = (),
 ) -> Network:
     """Read a binary by its own symbol tables, by the given ones, or as pynini spells strings.
 
     `generated` names pynini's bracketed symbols. An `inventory` says which sequences of
-    characters are single segments.
+    characters are single segments. The segments of a machine `beside` this one serve as the
+    inventory only if one is needed.
     """
     table, inputs, outputs = decode(data)
     inputs, outputs = inputs or tables[0], outputs or tables[1]
@@ -45,12 +47,23 @@ def read_binary(
             "it has no symbol table, and its labels are not characters; give --symbols"
         )
     is_bytes = max(plain, default=0) < 256 and any(0x80 <= n < 0xC0 for n in plain)
-    if any(n < 32 for n in plain):
+    every_byte = is_bytes and 0xFF in plain  # No UTF-8 text has that one.
+    long = {s for s in beside if len(s) > 1}.difference(generated.values())
+    if not inventory and beside and (every_byte or long):
+        note("a machine has no symbol table, so it is read over the segments of the other one")
+        inventory = beside
+    elif every_byte and not inventory:
+        raise InputError("it ranges over all bytes, so it can only be read over an inventory")
+    elif not every_byte and any(n < 32 for n in plain):
         note("the machine has no symbol table, so its labels are read as character codes")
     stand_ins = {n: chr(_BYTE + n) if is_bytes and n > 127 else chr(n) for n in plain}
     symbols = stand_ins | dict(generated)
     network = as_network(table, symbols, symbols)
     return _Speller(network, inventory).network() if is_bytes or inventory else network
+
+
+def _bytes(label: str) -> bytes:
+    return bytes([ord(label[0]) - _BYTE]) if ord(label[0]) > _BYTE else label.encode()
 
 
 def _text(held: Word) -> tuple[str, Word] | None:
@@ -59,8 +72,7 @@ def _text(held: Word) -> tuple[str, Word] | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for label in held:
-            code = ord(label[0]) - _BYTE
-            text += decoder.decode(bytes([code]) if code > 0 else label.encode())
+            text += decoder.decode(_bytes(label))
             data = decoder.getstate()[0]
     except UnicodeDecodeError:
         return None
@@ -74,6 +86,8 @@ class _Speller:
         self._source = network
         self._inventory = {nfc(segment) for segment in inventory}
         self._starts = {s[:n] for s in self._inventory for n in range(1, len(s))}
+        spelled = [segment.encode() for segment in self._inventory]
+        self._byte_starts = {data[:n] for data in spelled for n in range(1, len(data))}
 
     def _reads(self, held: Word) -> Iterator[tuple[str, Word]]:
         """The ways to go on: a segment is complete, or more labels are needed."""
@@ -81,7 +95,7 @@ class _Speller:
             text, rest = spelled
             if not rest and (text in self._inventory or not self._inventory):
                 yield nfc(text), ()
-            if text in self._starts or (rest and not text):
+            if b"".join(map(_bytes, held)) in self._byte_starts or (rest and not self._inventory):
                 yield EPSILON, held
 
     def _writes(self, held: Word, last: bool) -> tuple[Word, Word] | None:

@@ -1,5 +1,6 @@
 """Opening and saving machines by name or suffix, and the catalogue of the papers' targets."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from ..errors import InputError
@@ -49,6 +50,16 @@ def load(
 
     `symbols` is a symbol table for a machine that has numbers for labels and no table.
     """
+    return load_beside(name, (), symbols, encoding)
+
+
+def load_beside(
+    name: PathLike,
+    segments: Collection[str],
+    symbols: PathLike | None = None,
+    encoding: str | None = None,
+) -> Machine:
+    """`load`, knowing the segments of the machine that this one will be compared with."""
     match Path(name).suffix.lower():
         case ".toml":
             return read_rules(name, encoding)
@@ -59,7 +70,7 @@ def load(
         case ".fst":
             data, (inputs, outputs) = read_bytes(name), symbol_tables(name, symbols, encoding)
             with located(name):
-                return read_binary(data, (inputs, outputs))
+                return read_binary(data, (inputs, outputs), beside=segments)
     if path := _built_in(name):
         return read_rules(path)
     raise InputError(

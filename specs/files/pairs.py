@@ -182,7 +182,7 @@ def read_pairs(
         for cells, skip in ((left, morphemes), (right, False))
     ]
     if gaps[1] and not gaps[0] and not morphemes:
-        known = known.union(*(cell.split() for cell in right))
+        known = known.union(*(cell.split() for cell in right if cell not in EMPTY_WORD))
     first = Segmenter(inputs or (() if morphemes else known), closed=inputs is not None)
     read = first.morphemes if morphemes else _reader(first, gaps[0])
     words = _read_column(path, lines, left, read)

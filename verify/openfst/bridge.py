@@ -68,10 +68,12 @@ def _reserve(arcs: int) -> None:
         raise LimitError(f"there is not enough memory for a machine of {arcs:,} arcs") from error
 
 
-def compose_tables(first: Table, second: Table) -> Table:
-    """The composition, with only the states that lie on a full path."""
+def compose_tables(first: Table, second: Table, size: int | None = None) -> Table:
+    """The composition, with only the states that lie on a full path. `size` is a bound on its
+    arcs, if one is known."""
     library = pynini()
-    size = _composed_size(first, second)
+    if size is None or size > limits.in_force()["arcs"] // 4:
+        size = _composed_size(first, second)
     limits.check("arcs", size, "the number of arcs in a composition of two machines")
     _reserve(size + sum(len(row) // 4 for table in (first, second) for row in table.rows))
     one = library.Fst.read_from_string(encode(first)).arcsort("olabel")

@@ -2,14 +2,14 @@
 
 import functools
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from ...specs.errors import InputError
 from ...specs.files.binary import write_binary
 from ...specs.files.labels import read_binary
-from ...specs.files.loading import load
+from ...specs.files.loading import load_beside
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
@@ -24,15 +24,29 @@ from .rules import compile_rules
 _compiled: WeakKeyDictionary[Machine, Transducer | Network] = WeakKeyDictionary()
 
 
-def as_machine(given: Any) -> Machine:
+def as_machine(given: Any, beside: Collection[str] = ()) -> Machine:
     """Accept a machine, a `pynini.Fst`, or a name or path to load."""
     if isinstance(given, Machine):
         return given
     if isinstance(given, str | os.PathLike):
-        return load(given)
-    if hasattr(given, "write_to_string"):
-        return from_pynini(given)
-    raise InputError(f"expected a phonocert machine or a pynini.Fst, not {type(given).__name__}")
+        return load_beside(given, beside)
+    return _read_fst(given, None, beside=beside)
+
+
+def as_machines(
+    left: Any, right: Any, opener: Callable[[Any, Collection[str]], Machine] = as_machine
+) -> tuple[Machine, Machine]:
+    """Two machines. One from OpenFst comes second, since it may need the other's segments."""
+    named = isinstance(left, str | os.PathLike)
+    step = (
+        -1
+        if (os.fspath(left).lower().endswith(".fst") if named else not isinstance(left, Machine))
+        else 1
+    )
+    first, second = (left, right)[::step]
+    first = opener(first, ())
+    one, other = (first, opener(second, {*first.alphabet, *first.output_alphabet}))[::step]
+    return one, other
 
 
 def compiled(machine: Machine) -> Transducer | Network:
@@ -74,11 +88,12 @@ def from_pynini(fst: Any, *, inventory: Collection[str] = (), symbols: Any = Non
     Without a table, give an `inventory` if a segment has several characters or if the
     grammar ranges over all bytes.
     """
-    library = pynini()
+    return _read_fst(fst, symbols, inventory=inventory)
+
+
+def _read_fst(fst: Any, symbols: Any, **segments: Collection[str]) -> Network:
     if not hasattr(fst, "write_to_string"):
-        raise InputError(f"expected a pynini.Fst, not {type(fst).__name__}")
+        raise InputError(f"expected a phonocert machine or a pynini.Fst, not {type(fst).__name__}")
     table = None if symbols is None else dict(iter(symbols))
-    generated = {number: name for number, name in library.generated_symbols() if number}
-    return read_binary(
-        fst.write_to_string(), (table, table), generated=generated, inventory=inventory
-    )
+    generated = {number: name for number, name in pynini().generated_symbols() if number}
+    return read_binary(fst.write_to_string(), (table, table), generated=generated, **segments)

@@ -11,7 +11,7 @@ from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer, acceptor
 from .. import checker
-from ..openfst.compiling import as_machine
+from ..openfst.compiling import as_machines
 from .domains import all_words, describe
 from .equivalence import Verdict, over_one_alphabet
 from .graph import graph_of
@@ -73,7 +73,7 @@ def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> 
         domain = given and acceptor(given["arcs"], given["finals"], data["direction"])
         if left is not None:
             machines = over_one_alphabet(
-                as_machine(left), as_machine(right), domain.alphabet if domain else ()
+                *as_machines(left, right), domain.alphabet if domain else ()
             )
             for side, machine in zip(("left", "right"), machines[:2], strict=True):
                 if not _holds(data, side, machine, domain):

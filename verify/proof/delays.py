@@ -1,5 +1,6 @@
 """Two graphs on the same input, and how far the output of one runs ahead of the other's."""
 
+import functools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -33,27 +34,24 @@ def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[Table, lis
     labels: list[_Label] = [("", (), last)]
     rows = []
     for state, arcs in enumerate([*graph.arcs, {}, {}]):
-        first = len(labels)
-        labels += [(s, output, target) for s, moves in arcs.items() for output, target in moves]
-        reads = [numbers[label[0]] for label in labels[first:]]
         edges = graph.starts if state == start else [(o, last) for o in graph.finals.get(state, ())]
-        labels += [("", output, target) for output, target in edges]
-        reads += [begin if state == start else end] * len(edges)
-        row = [0] * (4 * len(reads))
-        row[side::4], row[1 - side :: 4] = reads, range(first, len(labels))
-        row[3::4] = [label[2] for label in labels[first:]]
-        rows.append(row)
+        rows.append(row := [])
+        for segment, moves in (*arcs.items(), ("", edges)):
+            read = numbers[segment] or (begin if state == start else end)
+            for output, target in moves:
+                row += (len(labels), read, 0, target) if side else (read, len(labels), 0, target)
+                labels.append((segment, output, target))
     return Table(rows, frozenset([last]), start), labels
 
 
 class Product:
     """The useful pairs of states of two graphs that read the same input, found by OpenFst."""
 
-    def __init__(self, left: Graph, right: Graph) -> None:
+    def __init__(self, left: Graph, right: Graph, size: int | None = None) -> None:
         numbers = numbering(sorted(set().union(*left.arcs, *right.arcs)))
         one, self._left = _table(left, numbers, 1)
         other, self._right = _table(right, numbers, 0)
-        self._table = compose_tables(one, other)
+        self._table = compose_tables(one, other, size)
 
     def _arcs(self, state: int) -> Iterator[tuple[int, int, int]]:
         row = self._table.rows[state]
@@ -64,12 +62,12 @@ class Product:
         lefts, rights, table = self._left, self._right, self._table
         found = {table.start: LEVEL} | dict.fromkeys(table.finals, LEVEL)
         pairs: dict[tuple[int, int], Pair] = {}
-        queue = [table.start]
+        queue, known = [table.start], functools.cache(delay)
         for state in queue:
             ahead, behind = found[state]
             for a, b, target in self._arcs(state):
                 one, other = ahead + lefts[a][1], behind + rights[b][1]
-                after = LEVEL if one == other else delay(one, other)
+                after = LEVEL if one == other else known(one, other)
                 if target not in found:
                     found[target] = pairs[lefts[a][2], rights[b][2]] = after
                     queue.append(target)
@@ -112,6 +110,17 @@ def two_outputs(graph: Graph) -> Difference | None:
     return None if graph.functional else Product(graph, graph).difference()
 
 
+def _total(*graphs: Graph) -> bool:
+    """Whether the graphs are deterministic, and accept all words over one alphabet."""
+    if not all(
+        len(g.starts) == 1 and len(g.finals) == len(g.arcs) and g.functional for g in graphs
+    ):
+        return False
+    alphabet = graphs[0].arcs[0].keys()
+    rows = [row for graph in graphs for row in graph.arcs]
+    return all(row.keys() == alphabet and sum(map(len, row.values())) == len(row) for row in rows)
+
+
 class Comparison:
     """Two graphs held against each other. They are equal functions if `delays` is not `None`.
 
@@ -120,13 +129,27 @@ class Comparison:
     """
 
     def __init__(self, left: Graph, right: Graph) -> None:
-        self.domains = DomainComparison(left, right)
-        self._product = Product(left, right)
-        self.delays = self._product.delays() if self.domains.difference is None else None
+        self._graphs = left, right
+        size = (
+            (len(left.arcs) + 1) * (len(right.arcs) + 1) * (len(left.arcs[0]) + 1)
+            if left.arcs
+            else 0
+        )
+        self._one_sided = None
+        # Two small total transducers need no walk to compare their domains or size their product.
+        if size > 500_000 or not _total(left, right):
+            self._one_sided = self.domains.difference
+            size = self.domains.product_size if self._one_sided is None else None
+        self._product = Product(left, right, size)
+        self.delays = self._product.delays() if self._one_sided is None else None
+
+    @functools.cached_property
+    def domains(self) -> DomainComparison:
+        return DomainComparison(*self._graphs)
 
     def shortest_difference(self) -> Word | None:
         if self.delays is not None:
             return None
         outputs = self._product.difference()
-        found = [self.domains.difference, None if outputs is None else outputs.word]
+        found = [self._one_sided, None if outputs is None else outputs.word]
         return min((word for word in found if word is not None), key=shortlex)

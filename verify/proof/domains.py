@@ -1,5 +1,6 @@
 """The sets of inputs that machines accept."""
 
+import functools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -16,7 +17,15 @@ from ...specs.rules.syntax import Symbol, leaves, parse_pattern
 from ...specs.segments import Segmenter
 from ...specs.words import Direction, Word, oriented, show
 from ..openfst.compiling import as_machine
-from .graph import Graph, graph_of
+from .graph import Graph, Move, graph_of
+
+
+def _joined(rows: Iterable[Mapping[str, Sequence[Move]]]) -> dict[str, list[Move]]:
+    after: dict[str, list[Move]] = {}
+    for row in rows:
+        for segment, moves in row.items():
+            after.setdefault(segment, []).extend(moves)
+    return after
 
 
 class Subsets:
@@ -27,6 +36,9 @@ class Subsets:
         self.sets: list[frozenset[int]] = []
         self._numbers: dict[frozenset[int], int] = {}
         self._rows: dict[int, dict[str, int]] = {}
+        self._single = functools.cache(lambda state: self._number(frozenset([state])))
+        self.fans: dict[int, int] = {}
+        """For each set with a row: the most arcs that leave it on one segment."""
         self._number(frozenset())
         self.start = self._number(frozenset(state for _, state in graph.starts))
 
@@ -38,11 +50,16 @@ class Subsets:
 
     def row(self, number: int) -> Mapping[str, int]:
         if number not in self._rows:
-            after: dict[str, list[int]] = {}
-            for state in self.sets[number]:
-                for segment, moves in self._graph.arcs[state].items():
-                    after.setdefault(segment, []).extend([target for _, target in moves])
-            self._rows[number] = {s: self._number(frozenset(after[s])) for s in sorted(after)}
+            rows = [self._graph.arcs[state] for state in self.sets[number]]
+            after: Mapping[str, Sequence[Move]] = rows[0] if len(rows) == 1 else _joined(rows)
+            self.fans[number] = max(map(len, after.values()), default=0)
+            single = self._single
+            self._rows[number] = {
+                segment: single(moves[0][1])
+                if len(moves) == 1
+                else self._number(frozenset([t for _, t in moves]))
+                for segment, moves in sorted(after.items())
+            }
         return self._rows[number]
 
     def accepts(self, number: int) -> bool:
@@ -61,11 +78,16 @@ class DomainComparison:
         walk = Walk("the comparison of two domains", (one.start, other.start))
         self.pairs = walk.nodes
         self.difference: Word | None = None
+        self.product_size = len(left.starts) * len(right.starts)
+        """If there is no difference: a bound on the arcs of the two graphs' product."""
         for a, b in walk:
             if one.accepts(a) != other.accepts(b):
                 self.difference = walk.word((a, b))
                 break
             first, second = one.row(a), other.row(b)
+            self.product_size += len(first) * one.fans[a] * other.fans[b] + len(one.sets[a]) * len(
+                other.sets[b]
+            )
             weight = min(one.weight(a) + other.weight(b), 50)
             for segment in first if first.keys() == second.keys() else sorted({*first, *second}):
                 walk.visit((first.get(segment, 0), second.get(segment, 0)), segment, weight)

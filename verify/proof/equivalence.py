@@ -10,7 +10,7 @@ from ...specs.machines.features import FeatureGrammar, clash
 from ...specs.machines.network import fresh_symbols, not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, align, oriented, show, width
-from ..openfst.compiling import as_machine, compiled
+from ..openfst.compiling import as_machines, compiled
 from .delays import two_outputs
 from .domains import accepted, all_words, as_domain, closed, describe
 from .featurewise import Featurewise
@@ -125,7 +125,7 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule
     notation. Raises `UndecidedError` if either machine is not a function there.
     """
-    left, right = as_machine(left), as_machine(right)
+    left, right = as_machines(left, right)
     within = None if domain is None else as_domain(domain, [left, right])
     one, other, scope = over_one_alphabet(left, right, within.alphabet if within else ())
     within = within and closed(within, {*one.alphabet, *other.alphabet})

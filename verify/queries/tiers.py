@@ -131,7 +131,7 @@ class SampleEvidence:
         usable = tree.supported if side == "output" else tree.branches
         self._strings = {
             node: tree.prefix(node) if side == "input" else tree.settled(node)
-            for node in range(len(tree))
+            for node in tree.breadth_first()
             if usable(node)
         }
         self.scope = f"this sample of {len(sample):,} pairs"

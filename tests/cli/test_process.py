@@ -1,0 +1,77 @@
+"""What only shows in a process of its own: signals, pipes, locales, memory and missing libraries."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from phonocert.specs import Transducer, save
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
+
+
+def call(*arguments, before="", **options):
+    script = f"import sys\n{before}\nfrom phonocert.cli import main\nmain()"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", script, *arguments], **pipes, **options)
+
+
+def finish(process):
+    out, err = process.communicate(timeout=100)
+    assert b"Traceback" not in err
+    return process.returncode, out.decode(), err.decode()
+
+
+def test_output_works_under_an_ascii_locale():
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert finish(call("apply", "polish-raising", "ʂɔd", env=ascii_only)) == (0, "ʂ u t\n", "")
+
+
+def test_a_closed_pipe_ends_quietly():
+    process = call("apply", "german-devoicing", stdin=subprocess.PIPE)
+    process.stdout.close()
+    process.stdin.write(b"TD\n" * 50_000)
+    process.stdin.close()
+    assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_c_ends_a_search_and_its_workers(folder, jobs):
+    folder(
+        "slow.py",
+        "import sys, time\ndef learn(pairs):\n    print(file=sys.stderr, flush=True)\n    time.sleep(999)\n",
+    )
+    arguments = ("amba", "greek-deletion", "--learner", "slow:learn", "--runs", "4", "--jobs", jobs)
+    process = call(*arguments, before="import signal; signal.signal(2, signal.default_int_handler)")
+    process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    assert finish(process)[0] == 130
+
+
+def test_running_out_of_memory_exits_2(folder):
+    for size in (1201, 1213):
+        save(
+            Transducer([{s: (s, (q + 1) % size) for s in "ab"} for q in range(size)], {0: ()}),
+            f"{size}.json",
+        )
+    cap = "import pynini, resource\nresource.setrlimit(resource.RLIMIT_AS, (900 * 2**20,) * 2)"
+    code, _, err = finish(call("compose", "1201.json", "1213.json", "-o", "c.json", before=cap))
+    assert code == 2 and "memory" in err
+
+
+def test_without_pynini_all_that_does_not_need_it_works(folder):
+    def without(line):
+        return finish(call(*line.split(), before="sys.modules['pynini'] = None"))
+
+    for line in (
+        "sample german-devoicing --max-length 3 -o s.tsv",
+        "learn s.tsv --learner sosfia -o g.fst",
+        "learn s.tsv --learner rules -o g.toml",
+        "score g.fst s.tsv",
+        "apply malay 1-A",
+    ):
+        assert without(line)[0] == 0, line
+    code, _, err = without("equiv g.fst german-devoicing")
+    assert code == 2 and err.count("\n") == 1 and "conda-forge" in err

@@ -1,0 +1,162 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from naive import all_words
+
+from phonocert.learners import rules
+from phonocert.specs import Chart, RuleGrammar, load, read_chart, save
+from phonocert.specs.samples import Sample
+from phonocert.verify import equivalent
+from phonocert.verify.samples import pairs_of
+from phonocert.verify.strategies import charts
+
+CHART = read_chart("hayes").only("p t k b d ɡ s z ʃ ʒ m n l r i e a o u y ø ɯ ɤ".split())
+VOWELS, CONSONANTS = "ieaou", "ptkbdɡszmnlr"
+
+
+def word_list(target, size, seed=0, vowels=VOWELS, consonants=CONSONANTS):
+    """Words of syllables, such as a language has."""
+    rng = random.Random(seed)
+    shapes = (
+        "".join(rng.choices(["CV", "CVC", "V", "CVCC"], [5, 4, 1, 1], k=rng.randint(1, 3)))
+        for _ in range(size)
+    )
+    return pairs_of(
+        target,
+        (tuple(rng.choice(vowels if c == "V" else consonants) for c in shape) for shape in shapes),
+    )
+
+
+def grammar(*written, inventory=VOWELS + CONSONANTS):
+    return RuleGrammar(list(inventory), written, chart=CHART)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        ["[-son] -> [-voice] / _ #"],
+        ["[-son] -> [+voice] / [+syl] _ [+syl]"],
+        ["∅ -> i / [-syl] _ [-syl] #"],
+        ["[+syl] -> ∅ / _ [+syl]"],
+        ["∅ -> a / # [+cons] _"],
+        ["[-son] -> [αvoice] / _ [-son αvoice]"],
+        ["o -> u / _ [+voice -son] #", "[-son] -> [-voice] / _ #"],
+        ["t -> s / _ i", "[+syl] -> ∅ / _ #"],
+        ["e -> i / _ #", "t -> s / _ i"],
+        [["e -> i / _ #", "i -> e / _ #"]],
+        [{"rule": "r -> l / r _", "apply": "left-to-right", "tier": "[+cons +approx]"}],
+    ],
+    ids=str,
+)
+def test_textbook_processes_are_recovered_from_word_lists(written):
+    target = grammar(*written)
+    learned = rules(word_list(target, 2500), CHART)
+    assert not learned.report["exceptions"] and learned.report["simplest"]
+    assert len(learned.rules) <= len(target.rules)
+    assert all(learned(word) == output for word, output in word_list(target, 2000, seed=1))
+
+
+def test_harmony_is_one_rule_with_a_variable_on_a_tier():
+    target = grammar(
+        {
+            "rule": "[+strid] -> [αant βdistr] / _ [αant βdistr]",
+            "apply": "right-to-left",
+            "tier": "[+strid]",
+        },
+        inventory="aisʃzʒmk",
+    )
+    learned = rules(word_list(target, 500, vowels="ai", consonants="sʃzʒmk"), CHART)
+    assert len(learned.rules) == 1 and "α" in learned.rules[0]
+    assert equivalent(learned, target, domain=target)
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(charts(max_segments=5, max_features=3, values="+-"), st.data())
+def test_random_rules_are_recovered_from_random_words_over_random_charts(chart, data):
+    bundle = st.sampled_from([f"[{v}{f}]" for f in chart.features for v in "+-"])
+    segment = st.sampled_from(chart.segments)
+    before, after = (data.draw(st.just("") | bundle | segment | st.just("#")) for _ in range(2))
+    change = data.draw(
+        st.tuples(bundle | segment, segment | st.just("∅")) | st.tuples(st.just("∅"), segment)
+    )
+    target = RuleGrammar(
+        chart.segments, [f"{change[0]} -> {change[1]} / {before} _ {after}"], chart=chart
+    )
+    rng = random.Random(data.draw(st.integers(0, 99)))
+    words = all_words(chart.segments, 2) + [
+        tuple(rng.choices(chart.segments, k=rng.randint(3, 6))) for _ in range(500)
+    ]
+    learned = rules(pairs_of(target, words), chart)
+    # A rule that changes only a word or two is, by design, listed as exceptions.
+    assert equivalent(learned, target) or len(learned.report["exceptions"]) in (1, 2)
+
+
+def test_a_rule_covers_segments_that_the_sample_never_shows_there():
+    target = grammar("[-son] -> [-voice] / _ #")
+    learned = rules([pair for pair in word_list(target, 400) if pair[0][-1] != "z"], CHART)
+    assert (learned("az"), learned("aʒ")) == (tuple("as"), tuple("aʃ"))
+
+
+def test_exceptions_are_listed_and_do_not_bend_the_grammar():
+    target = grammar("[-son] -> [-voice] / _ #")
+    odd = [
+        (tuple("klub"), tuple("klub")),
+        (tuple("tamo"), tuple("tano")),
+        (tuple("mad"), tuple("ma")),
+    ]
+    pairs = [*odd, (tuple("mad"), tuple("mat")), *word_list(target, 400)]
+    learned = rules(Sample(pairs, "words.tsv", range(1, len(pairs) + 1)), CHART)
+    assert equivalent(learned, target, domain=target)
+    assert [(e["lines"], e["conflicting_lines"]) for e in learned.report["exceptions"]] == [
+        ([1], []),
+        ([2], []),
+        ([3], [4]),
+    ]
+
+
+def test_segments_that_the_chart_lacks_are_served(folder, caplog):
+    def nasalized(word):
+        marks = {"a": "ã", "e": "ẽ", "i": "ĩ", "o": "õ"}
+        return tuple(
+            marks.get(s, s) if after in "mn" else s
+            for s, after in zip(word, (*word[1:], "#"), strict=True)
+        )
+
+    pairs = [
+        ((*word, "."), (*nasalized(word), "."))
+        for word, _ in word_list(grammar(), 300, vowels="aeio")
+    ]
+    save(rules(pairs, CHART), "g.toml")
+    assert load("g.toml")("un.") == ("ũ", "n", ".")
+    assert "took the mark for [+nasal]" in caplog.text and "lacks '.'" in caplog.text
+
+
+def test_a_rival_comes_with_the_word_that_decides():
+    chart = Chart(
+        ["voice", "nasal", "syl"], {"t": "---", "d": "+--", "n": "++-", "a": "+-+", "ã": "+++"}
+    )
+    pairs = [
+        ("nta", "nda"),
+        ("anta", "anda"),
+        ("tanta", "tanda"),
+        ("ata", "ata"),
+        ("ta", "ta"),
+        ("ant", "and"),
+    ]
+    unsure = rules(pairs, chart, rivals=True)
+    rival = unsure.report["rival"]
+    other = RuleGrammar(unsure.inventory, rival["rules"], chart=chart)
+    assert all(other(word) == tuple(output) for word, output in pairs)
+    assert unsure(rival["input"]) == rival["left"] != rival["right"] == other(rival["input"])
+    assert (
+        rules(pairs_of(unsure, all_words(chart.segments, 4)), chart, rivals=True).report["rival"]
+        is None
+    )
+
+
+def test_a_search_out_of_time_says_so(caplog):
+    learned = rules(word_list(grammar("[-son] -> [-voice] / _ #"), 100), CHART, timeout=0)
+    assert not learned.report["simplest"] and learned.report["exceptions"]
+    assert "not proved simplest" in caplog.text

@@ -1,0 +1,48 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+ORDER = ["specs", "verify", "learners", "cli"]
+
+
+def imports(path):
+    """The top-level names that a file imports, with relative imports resolved."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            yield [*base, *(node.module or node.names[0].name).split(".")][0]
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_imports_run_one_way(package):
+    forbidden = {*ORDER[ORDER.index(package) + 1 :], "phonocert", "pynini", "z3"}
+    for path in (ROOT / package).rglob("*.py"):
+        assert not forbidden.intersection(imports(path)), path
+
+
+def test_the_checker_imports_only_the_standard_library():
+    assert set(imports(ROOT / "verify" / "checker.py")) <= sys.stdlib_module_names
+
+
+def test_help_and_specs_load_no_heavy_library():
+    script = """
+import sys
+from phonocert.cli import main
+from phonocert.specs import load
+load("polish-raising")("tɔd")
+try:
+    main(["--help"])
+except SystemExit:
+    print(sorted({"pynini", "z3", "hypothesis", "openpyxl", "matplotlib"} & set(sys.modules)))
+"""
+    done = subprocess.run(
+        [sys.executable, "-X", "utf8", "-"], input=script.encode(), capture_output=True, check=True
+    )
+    assert done.stdout.splitlines()[-1] == b"[]"
