@@ -68,7 +68,7 @@ def flapping(data):
 
 def word_list(data, name):
     chart = read_chart(data / "pairs" / f"{name}.features.tsv")
-    return read_pairs(data / "pairs" / f"{name}.tsv", known=chart.segments), chart
+    return read_pairs(data / "pairs" / f"{name}.tsv", features=chart), chart
 
 
 def indented(grammar):

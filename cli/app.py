@@ -39,6 +39,10 @@ def _prepare_streams() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(logging.Formatter("note: %(message)s"))
+    said: set[str] = set()  # A note is worth one reading.
+    handler.addFilter(
+        lambda record: not (record.getMessage() in said or said.add(record.getMessage()))
+    )
     log.handlers, log.propagate = [handler], False
 
 

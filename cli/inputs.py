@@ -191,7 +191,7 @@ def open_pairs(
     morphemes = (
         arguments.pop("morphemes") or learner in FROM_MORPHEMES or isinstance(guide, LexiconGrammar)
     )
-    known = {*(chart.segments if chart else ()), *(guide.output_alphabet if guide else ())}
+    known = set(guide.output_alphabet if guide else ())
     if guide and not morphemes:
         known.update(guide.alphabet)
     strict = closed and machine is not None and not machine.has_wildcards
@@ -199,6 +199,7 @@ def open_pairs(
         path,
         inventory=machine.alphabet if machine and strict else None,
         known=known,
+        features=chart,
         columns=arguments.pop("columns"),
         separator=arguments.pop("separator"),
         morphemes=morphemes,

@@ -10,7 +10,7 @@ from .words import Word
 
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
-_LOOKALIKES = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
+_LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
 
 
 def nfc(text: str) -> str:
@@ -20,6 +20,16 @@ def nfc(text: str) -> str:
 def plain(text: str) -> str:
     """One spelling for characters that are typed in place of each other."""
     return nfc(unicodedata.normalize("NFD", text).translate(_LOOKALIKES))
+
+
+def as_typed(segments: Collection[str], text: str) -> set[str]:
+    """The segments as a text would spell them, if it always has one look-alike for the other."""
+    swaps: dict[str, str] = {}
+    for one, other in _LOOKALIKES.items():
+        for old, new in ((chr(one), other), (other, chr(one))):
+            if new in text and old not in text and not any(new in segment for segment in segments):
+                swaps[old] = new
+    return {segment.translate(str.maketrans(swaps)) for segment in segments}
 
 
 def respellings(typed: Iterable[str], known: Collection[str]) -> dict[str, str]:

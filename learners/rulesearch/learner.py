@@ -17,17 +17,11 @@ from ...specs.words import Word, distance, segments_of, shortlex
 from ...verify.proof.equivalence import equivalent
 from .coverage import covering_chart
 from .ordering import Ordering, Plan, Stage, groups_of, replaced
-from .proposals import Proposer
+from .proposals import Prices, Proposer
 from .simplest import simplest_conditions
 
 _RIVALS = 20
 """How many equally simple wordings of each rule are tried as rivals."""
-
-
-def _price(errors: int) -> float:
-    """What one unexplained change costs. It is about a segment's worth where changes abound,
-    so that no lone word earns a rule or a context; in a small sample each change must count."""
-    return max(3.0, 60 / max(errors, 1))
 
 
 def _polished(ordering: Ordering, stage: Stage, deadline: float) -> tuple[Stage, bool]:
@@ -171,12 +165,9 @@ def rules(
     distinct = sorted(set(sample))
     segments = segments_of(word for pair in distinct for word in pair)
     chart, own = covering_chart(features or read_chart("hayes"), segments)
-    price = _price(sum(itertools.starmap(distance, distinct)))
+    prices = Prices.for_sample(sum(itertools.starmap(distance, distinct)))
     ordering = Ordering(
-        distinct,
-        Proposer(chart, (*chart.segments, *segments), context, price, deadline),
-        price,
-        deadline,
+        distinct, Proposer(chart, (*chart.segments, *segments), context, prices, deadline)
     )
     stage, finished = ordering.search()
     stage, proved = _polished(ordering, stage, deadline)

@@ -39,11 +39,13 @@ class Stage(NamedTuple):
 
 
 class Ordering:
-    def __init__(
-        self, pairs: Sequence[Pair], proposer: Proposer, price: float, deadline: float
-    ) -> None:
+    def __init__(self, pairs: Sequence[Pair], proposer: Proposer) -> None:
         self._targets = [target for _, target in pairs]
-        self._proposer, self._price, self._deadline = proposer, price, deadline
+        self._proposer, self._price, self._deadline = (
+            proposer,
+            proposer.prices.missed,
+            proposer.deadline,
+        )
         self._distance = functools.cache(distance)
         self._outputs = segments_of(self._targets)
         forms = tuple(form for form, _ in pairs)
@@ -104,8 +106,8 @@ class Ordering:
             group = next((group for group in rivals if group[0].kinds & rule.kinds), None)
             if group is None:
                 rivals.append([rule])
-            elif len(group) < 2 and not (group[0].mode == rule.mode == MODES[0]):
-                group.append(rule)  # The bits only estimate what an iterative rule does.
+            elif len(group) < 4 and all(other.view is not rule.view for other in group):
+                group.append(rule)  # Each view only estimates what its rules do.
         children = []
         for group in rivals[: _BRANCHES + 2]:
             best = min(
@@ -138,8 +140,8 @@ class Ordering:
                     return
                 later.append(child)
             for other in (other.plan[-1][-1] for other in harmed):
-                if other.mode == rule.mode == MODES[0]:
-                    together.append(self._after(stage, (rule, other)))
+                if other.view is rule.view and (first := self._proposer.beside(rule, other)):
+                    together.append(self._after(stage, (first, other)))
         # A rule that can wait for the gaps is an alternative only if nothing else changes segments.
         rest = [child for child in children if child not in later]
         yield from (

@@ -28,19 +28,39 @@ _SIMPLE = 14
 """A local rule of this cost that is exact leaves no reason to look on tiers."""
 
 
+class Prices(NamedTuple):
+    """What exceptions cost, beside the costs of a rule's parts."""
+
+    missed: float
+    """A change that no rule makes."""
+    spoiled: float
+    """A site that a rule changes wrongly: more than a feature, less than a new context."""
+    support: int
+    """The fewest changes that can earn a rule."""
+
+    @classmethod
+    def for_sample(cls, changes: int) -> "Prices":
+        """Where changes abound, no word or two earns a rule; in a small sample each must count."""
+        scarce = 60 / max(changes, 1)
+        return cls(max(5, scarce), max(3, scarce), min(3, 1 + changes // 12))
+
+
 class Proposal(NamedTuple):
     problem: Problem
     """The sites that the rule mends, and those that it must leave alone."""
     conditions: Sequence[Condition]
-    mode: str
-    tier: Tier | None
     kinds: frozenset[Site]
-    exact: bool = False
+    view: View
+    exact: bool
     """Whether it mends every site of its kinds, and spoils none."""
 
     @property
+    def mode(self) -> str:
+        return self.view.mode
+
+    @property
     def cost(self) -> int:
-        tier = 0 if self.tier is None else FEATURE * (1 + self.tier[0].count(" "))
+        tier = 0 if self.view.tier is None else FEATURE * (1 + self.view.tier[0].count(" "))
         return cost_of(self.conditions, self.problem.operation) + tier + (self.mode != MODES[0])
 
     def _slot(self, slot: int) -> str:
@@ -57,15 +77,17 @@ class Proposal(NamedTuple):
         parts = [self._slot(slot) if slot else "_" for slot in range(min(slots), max(slots) + 1)]
         text = f"{'∅' if operation.inserts else self._slot(0)} -> {operation.text()}"
         return Entry(
-            text + (f" / {' '.join(parts)}" if len(parts) > 1 else ""), self.tier and self.tier[:1]
+            text + (f" / {' '.join(parts)}" if len(parts) > 1 else ""),
+            self.view.tier and self.view.tier[:1],
         )
 
 
 class Proposer:
     def __init__(
-        self, chart: Chart, inventory: Word, width: int, price: float, deadline: float
+        self, chart: Chart, inventory: Word, width: int, prices: Prices, deadline: float
     ) -> None:
-        self.chart, self._width, self._price, self._deadline = chart, width, price, deadline
+        self.chart, self.prices, self.deadline = chart, prices, deadline
+        self._width, self._price = width, prices.missed
         self._tests = tests_for(chart, inventory)
         self._aligner = Aligner(chart, width)
         self._tiers: list[tuple[str, Tier]] | None = None
@@ -151,23 +173,24 @@ class Proposer:
     def _views(self, pairs: Sequence[Pair]) -> Iterator[tuple[View, str]]:
         """Each view, with the operations that it is for: "all", "gaps", or "segments"."""
         texts = list(map(self._aligner.texts, pairs))
-        sites, late = self._aligner.sites, "".join(one for one, _ in texts)
+        sites = self._aligner.sites
+        late, *others = ("".join(versions[n] for versions in texts) for n in range(3))
         yield (plain := View(sites, late, MODES[0], None)), "all"
-        if any(one != other for one, other in texts):
-            yield View(sites, "".join(other for _, other in texts), MODES[0], None), "gaps"
-            yield (
-                View(sites, "".join(one for one, other in texts if one == other), MODES[0], None),
-                "gaps",
-            )
+        certain = "".join(versions[0] for versions in texts if len(set(versions)) == 1)
+        for text in dict.fromkeys([*others, certain]):
+            if text and text != late:
+                yield View(sites, text, MODES[0], None), "gaps"
         changed = plain.where(lambda site: site.have and site.have != site.want)
         if changed & union(changed << distance for distance in range(1, self._width + 1)):
             yield from ((View(sites, late, mode, None), "segments") for mode in MODES[1:])
         yield from self._tier_views(texts, late)
 
-    def _tier_views(self, texts: list[tuple[str, str]], late: str) -> Iterator[tuple[View, str]]:
+    def _tier_views(
+        self, texts: list[tuple[str, str, str]], late: str
+    ) -> Iterator[tuple[View, str]]:
         sites = self._aligner.sites
         if self._tiers is None:
-            sample = "".join(one for one, _ in texts[:: 1 + len(texts) // 1500])
+            sample = "".join(versions[0] for versions in texts[:: 1 + len(texts) // 1500])
             self._tiers = likely_tiers(sample, sites, self._tests)
         for mode, tier in dict.fromkeys(
             [*self._tiers, *((MODES[0], tier) for _, tier in self._tiers)]
@@ -184,12 +207,12 @@ class Proposer:
                 if scope != "all" and (scope == "gaps") == operation.keeps_length:
                     continue
                 good, bad, undefined = self._sites(operation, view, alphabet)
-                if self._price * good.bit_count() > operation.cost:
+                if good.bit_count() >= self.prices.support:
                     jobs.append((operation, good, bad, undefined))
             jobs.sort(key=lambda job: (-job[1].bit_count(), job[0].cost))
             searches = _SEARCHES
             for operation, good, bad, undefined in jobs:
-                if time.monotonic() > self._deadline:
+                if time.monotonic() > self.deadline:
                     return self._ranked(found)
                 kinds = self._kinds(operation, view, good)
                 rival = min((cost for done, cost in solved if kinds <= done), default=None)
@@ -198,7 +221,9 @@ class Proposer:
                     or (rival or 99) <= operation.cost + SLOT
                 ):
                     continue
-                best = max((gain for gain, p in found if p.kinds >= kinds), default=0)
+                # Counts from other alignments say little about this one's.
+                comparable = [item for item in found if scope != "gaps" or item[1].view is view]
+                best = max((gain for gain, p in comparable if p.kinds >= kinds), default=0)
                 if self._price * good.bit_count() - operation.cost <= best:
                     continue
                 problem = self._problem(operation, view, good, bad, undefined)
@@ -212,6 +237,17 @@ class Proposer:
             if scope == "all" and self._wrong_kinds(view) <= simple:
                 break
         return self._ranked(found)
+
+    def beside(self, rule: Proposal, other: Proposal) -> Proposal | None:
+        """A rule reworded to leave another's sites alone, since in a group the first match wins."""
+        problem = rule.problem._replace(bad=rule.problem.bad | other.problem.good)
+        conditions = quick_conditions(problem, self.prices.spoiled)
+        if conditions is None or meeting(conditions, other.problem.good):
+            return None
+        return rule._replace(
+            problem=problem._replace(bad=problem.bad & ~meeting(conditions, problem.bad)),
+            conditions=conditions,
+        )
 
     @staticmethod
     def _wrong_kinds(view: View) -> frozenset[Site]:
@@ -233,8 +269,10 @@ class Proposer:
 
         That is its gain, discounted if it leaves sites of its own kinds to yet another rule.
         """
+        if good.bit_count() < self.prices.support:
+            return None
         problem = whole.shared(good)
-        if (conditions := quick_conditions(problem, self._price)) is None:
+        if (conditions := quick_conditions(problem, self.prices.spoiled)) is None:
             return None
         spoiled = meeting(conditions, problem.bad)
         kinds = self._kinds(whole.operation, view, good)
@@ -244,9 +282,7 @@ class Proposer:
             else view.where(lambda s: Site(s.have, s.want) in kinds)
         )
         problem = problem._replace(bad=problem.bad & ~spoiled)
-        proposal = Proposal(
-            problem, conditions, view.mode, view.tier, kinds, good == due and not spoiled
-        )
+        proposal = Proposal(problem, conditions, kinds, view, good == due and not spoiled)
         gain = self._price * (good.bit_count() - spoiled.bit_count()) - proposal.cost
         return (gain * (good.bit_count() / due.bit_count()) ** 2, proposal) if gain > 0 else None
 

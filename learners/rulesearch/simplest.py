@@ -23,8 +23,8 @@ def _near_miss(problem: Problem, sites: int) -> list[int]:
 def simplest_conditions(problem: Problem) -> Iterator[list[Condition]]:
     """Every cheapest set of the problem's conditions that excludes all its bad sites.
 
-    The narrowest comes first: of two rules that fit equally, it is the one under which the
-    sample is less of a coincidence. Bad sites reach z3 only when a proposal lets them through.
+    First comes the one with the widest focus, since nothing in the sample speaks against it,
+    and the narrowest context, under which the sample is least of a coincidence. Bad sites reach z3 only when a proposal lets them through.
     """
     conditions = problem.conditions
     solver = Solver("the simplest rule", len(conditions), optimize=True)
@@ -37,6 +37,7 @@ def simplest_conditions(problem: Problem) -> Iterator[list[Condition]]:
         solver.solver.add_soft(~formula, cost, "cost")
     for rank, (variable, condition) in enumerate(zip(solver.variables, conditions, strict=True)):
         breadth = round(8 * math.log2(len(condition.test.members)))
+        breadth = breadth if condition.slot else 100 - breadth
         solver.solver.add_soft(~variable, 1 + breadth * 1000 + rank, "breadth")
     least = math.inf
     while (numbers := solver.solve()) is not None:

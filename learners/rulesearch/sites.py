@@ -48,23 +48,45 @@ class Aligner:
             return 1.5
         return 1 + 0.9 * sum(map(operator.ne, rows[one], rows[other])) / len(self._chart.features)
 
-    def _text(self, columns: Iterable[tuple[str | None, str | None]]) -> str:
-        codes, inserted = [self._head], ()
-        for have, want in [*columns, (EDGE, EDGE)]:
-            if have is None:
-                inserted += (want or "",)
-            else:
-                codes.append(self._code(Site(have, want, inserted)))
-                inserted = ()
-        return "".join(codes)
+    def _text(self, sites: Iterable[Site]) -> str:
+        return self._head + "".join(map(self._code, sites))
 
-    def _texts(self, pair: Pair) -> tuple[str, str]:
-        """With gaps as far right, and as far left, as they can stand: aa → a is either."""
+    def _texts(self, pair: Pair) -> tuple[str, str, str]:
+        """Three alignments, since in a run of one segment a gap could stand anywhere: with gaps
+        at the run's end, at its start, and one place before its end."""
         form, target = pair
-        late = self._text(align(form, target, self._cost))
+        late = _sites(align(form, target, self._cost))
         if len(form) == len(target):
-            return late, late
-        return late, self._text(align(form[::-1], target[::-1], self._cost)[::-1])
+            return (text := self._text(late)), text, text
+        early = _sites(align(form[::-1], target[::-1], self._cost)[::-1])
+        return self._text(_spread(late, 0)), self._text(early), self._text(_spread(late, 1))
+
+
+def _sites(columns: Iterable[tuple[str | None, str | None]]) -> list[Site]:
+    sites, inserted = [], ()
+    for have, want in [*columns, (EDGE, EDGE)]:
+        if have is None:
+            inserted += (want or "",)
+        else:
+            sites.append(Site(have, want, inserted))
+            inserted = ()
+    return sites
+
+
+def _spread(sites: list[Site], back: int) -> list[Site]:
+    """Deal copies of a segment that were inserted after a run of it out over the run's gaps."""
+    sites = list(sites)
+    for end, (have, want, inserted) in enumerate(sites):
+        start = end - back - len(inserted) + 1
+        if (
+            len(set(inserted)) == 1
+            and start >= 0
+            and set(sites[start:end]) == {Site(inserted[0], inserted[0])}
+        ):
+            sites[end] = Site(have, want)
+            for place in range(start, end - back + 1):
+                sites[place] = sites[place]._replace(inserted=inserted[:1])
+    return sites
 
 
 OPENING = Site(EDGE, None)

@@ -95,7 +95,7 @@ class _Chooser:
         for shape, contexts in self._allomorphs[morpheme].items():
             if (result := change_between(form, shape)) is None:
                 return None if shape != form or len(self._allomorphs[morpheme]) > 1 else {}
-            claims |= {(context, form[0]): result for context in contexts}
+            claims |= {(context, form[0]): result for context in sorted(contexts)}
         return claims
 
     def _objection(self, morpheme: str, form: Word) -> str | None:

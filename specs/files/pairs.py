@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from .. import limits
+from ..charts import Chart
 from ..errors import InputError, listing, note
 from ..samples import Pairs, Sample, as_sample
-from ..segments import EMPTY_WORD, Segmenter, clusters
+from ..segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
 from ..words import Word, segments_of
 from .disk import PathLike, fault, located
 from .tables import Row, read_table, write_table
@@ -146,6 +147,7 @@ def read_pairs(
     *,
     inventory: Iterable[str] | None = None,
     known: Iterable[str] = (),
+    features: Chart | None = None,
     columns: Sequence[int] | None = None,
     separator: str | None = None,
     morphemes: bool = False,
@@ -153,12 +155,14 @@ def read_pairs(
 ) -> Sample:
     """Read (input, output) pairs from a table.
 
-    An input segment outside `inventory` is an error; `known` segments only guide the cutting
-    of words. `columns` counts from 1. With `morphemes`, inputs are sequences of morphemes.
+    An input segment outside `inventory` is an error; `known` segments guide the cutting
+    of words and their spelling, and those of the chart `features` only the cutting.
+    `columns` counts from 1. With `morphemes`, inputs are sequences of morphemes.
     """
     inputs = None if inventory is None else frozenset(inventory)
     known = frozenset(known)
-    everything = known | (inputs or frozenset())
+    charted = features.segments if features else ()
+    everything = known.union(inputs or (), charted)
     rows, chosen, by_header = _layout(read_table(path, encoding, everything), path, columns)
     morphemes = morphemes or by_header
     if not rows:
@@ -177,6 +181,10 @@ def read_pairs(
     if blank := [row.line for row in rows if not all(row.cells[n] for n in chosen)]:
         note(f"{path}: read an empty cell as the empty word ∅ (line {listing(blank)})")
     _doubt_first_row(path, lines, left, right)
+    settled = known.union(inputs or ())
+    charted = as_typed(charted, "".join(left + right))
+    known |= charted - respellings(charted, settled).keys()
+    everything = known | settled
     gaps = [
         separator or (None if skip else _separator(path, lines, cells, everything))
         for cells, skip in ((left, morphemes), (right, False))

@@ -114,16 +114,15 @@ class Scope:
     def words(self, text: str) -> Transducer:
         """An acceptor of the words that match a pattern from edge to edge."""
         text = nfc(text)
-        edge = frozenset([EDGE])
+        # The word is read between two edges, which the pattern may name or not. A mark that is
+        # no segment anchors it, since a scanner looks for its patterns anywhere.
+        edge, anchor = Either(((frozenset([EDGE]),), ())), "\0"
         body = self.pattern(parse_pattern(text), {}, text)
-        # The scanner's start has read the left edge; the pattern may name either edge itself.
-        scanner = Scanner([(edge, *body[body[:1] == (edge,) :])])
+        scanner = Scanner([(frozenset([anchor]), edge, *body, edge)])
         alphabet = sorted(self.segments)
-        walk = Walk("the domain", scanner.start)
+        walk = Walk("the domain", scanner.run(scanner.start, [anchor, EDGE]))
         rows = [{s: walk.visit(scanner.step(state, s)) for s in alphabet} for state in walk]
         finals = [
-            number
-            for number, state in enumerate(walk.nodes)
-            if scanner.matches[state] or scanner.matches[scanner.step(state, EDGE)]
+            n for n, state in enumerate(walk.nodes) if scanner.matches[scanner.step(state, EDGE)]
         ]
         return acceptor(rows, finals)

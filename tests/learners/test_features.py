@@ -81,10 +81,9 @@ def test_the_papers_languages_are_certified(name):
 
 def test_another_learner_can_learn_the_features():
     target = load("chukchi-epenthesis")
-    grammar = fxf(pairs_of(target, all_words(target.alphabet, 4)), target.chart, learner=ostia)
-    assert equivalent(
-        compose(target, RuleGrammar(target.output_alphabet, [])), grammar, domain=target
-    )
+    grammar = fxf(pairs_of(target, all_words(target.alphabet, 5)), target.chart, learner=ostia)
+    assert equivalent(grammar, target, domain=target)
+    assert equivalent(compose(grammar, RuleGrammar(target.output_alphabet, [])), grammar)
 
 
 def test_a_segment_outside_the_sample_is_accepted_if_its_values_are_known():
@@ -172,7 +171,7 @@ def test_the_projected_sizes_and_insufficient_features_are_the_papers():
 
 @pytest.mark.parametrize(
     ("name", "by_feature", "by_segment"),
-    zip(LANGUAGES, (45, 110, 220, 400), (1000, 600, 600, 600), strict=True),
+    list(zip(LANGUAGES, (45, 110, 220, 400), (1000, 600, 600, 600), strict=True)),
 )
 def test_guided_samples_are_small_and_suffice(name, by_feature, by_segment):
     target = load(name)

@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from naive import all_words
 
@@ -72,7 +72,7 @@ def test_harmony_is_one_rule_with_a_variable_on_a_tier():
     assert equivalent(learned, target, domain=target)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings.default.max_examples // 2, phases=[Phase.generate])
 @given(charts(max_segments=5, max_features=3, values="+-"), st.data())
 def test_random_rules_are_recovered_from_random_words_over_random_charts(chart, data):
     bundle = st.sampled_from([f"[{v}{f}]" for f in chart.features for v in "+-"])

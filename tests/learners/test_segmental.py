@@ -164,7 +164,7 @@ from phonocert.verify import classify, natural_cover
 target = load("polish-raising")
 words = [tuple(random.Random(n).choices(target.alphabet, k=1 + n % 5)) for n in range(300)]
 pairs = {(word, target(word)) for word in words}
-print(ascii([L.ostia(pairs).arcs, L.rules(pairs, target.chart, rivals=True).report, classify(target)]))
+print(ascii([L.ostia(pairs).arcs, L.rules(sorted(pairs), target.chart, rivals=True).report, classify(target)]))
 print(ascii(L.amba(target, "fxf", strategy="guided").samples))
 print(ascii([L.characteristic_sample("georgian-dissimilation", "otsl"), natural_cover(target.chart, "tdau")]))
 print(ascii(L.si2dla_nc(set(L.characteristic_sample("malay", "si2dla-nc"))).report))

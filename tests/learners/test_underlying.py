@@ -112,7 +112,7 @@ def test_hypothesis_testing_reaches_the_same_lexicon():
     assert_is_malay(grammar)
     reasons = {entry["morpheme"]: entry["reason"] for entry in grammar.report["explanation"]}
     assert (
-        "contradicts" in reasons["E"]
+        "a -> ə / _ #" in reasons["E"]
         and "contradicts" in reasons["N"]
         and "no phoneme" in reasons["M"]
     )

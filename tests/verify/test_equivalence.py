@@ -1,3 +1,5 @@
+import re
+
 import pynini
 import pytest
 from hypothesis import given
@@ -103,6 +105,26 @@ def test_a_function_that_is_subsequential_from_neither_edge_is_decided():
     other = RuleGrammar(list("abc"), ["a -> b / c []* _ a* c"])
     assert equivalent(one, same)
     assert equivalent(one, other).counterexample.input == tuple("cabc")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "regex"),
+    [
+        ("a*", "a*"),
+        ("(a b)* (a)", "(ab)*a?"),
+        ("# {a, b b} #", "a|bb"),
+        ("∅", ""),
+        ("a {b, #}", "ab?"),
+        ("[] b*", ".b*"),
+    ],
+)
+def test_a_pattern_admits_the_words_of_its_regular_expression(pattern, regex):
+    identity = RuleGrammar(list("ab"), [])
+    for word in all_words("ab", 3):
+        elsewhere = RuleGrammar(list("ab"), [f"∅ -> a / # {' '.join(word)} _ #"])
+        assert bool(equivalent(identity, elsewhere, domain=pattern)) != bool(
+            re.fullmatch(regex, "".join(word))
+        )
 
 
 def test_a_pattern_is_a_domain():

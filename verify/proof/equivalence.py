@@ -9,6 +9,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar, clash
 from ...specs.machines.network import fresh_symbols, not_a_function
 from ...specs.machines.transducer import Transducer, reduced
+from ...specs.segments import respellings
 from ...specs.words import Direction, Word, align, oriented, show, width
 from ..openfst.compiling import as_machines, compiled
 from .delays import two_outputs
@@ -163,6 +164,8 @@ def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool =
     notes = [
         f"The features do not recombine: {why}." for m in (left, right) if (why := clash(m, word))
     ]
+    alike = respellings(word, left.alphabet) | respellings(word, right.alphabet)
+    notes += [f"One machine spells {a!r} what the other spells {b!r}." for a, b in alike.items()]
     if hint and not notes and None in (found.left, found.right):
         notes.append(
             "Only one machine accepts this input; --domain compares them on chosen inputs."
