@@ -1,6 +1,7 @@
 """Pictures of any grammar."""
 
 import functools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from .openfst.compiling import as_machine, compiled
 from .queries.natural import natural_class
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz")
+_MAJOR = re.compile("syl|cons|son|nas|voi", re.IGNORECASE)
 
 
 def _namer(chart: Chart) -> Namer:
@@ -26,7 +28,11 @@ def _namer(chart: Chart) -> Namer:
     def name(segments: Word) -> str | None:
         if not all(segment in chart for segment in segments):
             return None
-        found = natural_class(chart, segments).specification
+        bundles = natural_class(chart, segments, every=len(chart.features) <= 30).specifications
+        # Of equally short names, a phonologist expects the one with major class features.
+        found = min(
+            bundles, key=lambda b: sum(not _MAJOR.match(value[1:]) for value in b), default=None
+        )
         return f"[{' '.join(found)}]" if found and len(found) < len(segments) else None
 
     return lambda segments: name(tuple(segments))

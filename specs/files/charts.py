@@ -78,6 +78,19 @@ def _body(rows: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
     body = [row for row in rows[top + 1 :] if row.cells != header.cells]
     if header.cells[0] and all(len(r.cells) == len(header.cells) + 1 and r.cells[-1] for r in body):
         header = Row(header.line, ["", *header.cells])  # R leaves out the corner.
+    return _names_first(header, body)
+
+
+def _names_first(header: Row, body: list[Row]) -> tuple[Row, list[Row]]:
+    """Move the column of names to the front, if values or row numbers stand before it."""
+    for n in range(min(len(row.cells) for row in [header, *body])):
+        if not all(_value(row.cells[n]) or row.cells[n].isdigit() for row in body):
+            keep = [m for m in range(n) if all(_value(row.cells[m]) for row in body)]
+            moved = [
+                Row(line, [cells[n], *(cells[m] for m in keep), *cells[n + 1 :]])
+                for line, cells in [header, *body]
+            ]
+            return moved[0], moved[1:]
     return header, body
 
 
@@ -100,7 +113,7 @@ def _columns(header: Row, body: list[Row], path: PathLike) -> list[int]:
 
 def read_chart(path: PathLike, *, encoding: str | None = None) -> Chart:
     """Read a chart with segments as rows or as columns. The name "hayes" is Hayes (2009)."""
-    if path == "hayes":
+    if path in ("hayes", "Hayes"):
         return _hayes()
     header, body = _body(read_table(path, encoding), path)
     columns = _columns(header, body, path)

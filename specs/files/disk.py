@@ -51,7 +51,9 @@ def _evident(data: bytes) -> str:
             return encoding
     # Without a mark, UTF-16 shows by the zero halves of its tabs and line ends.
     even, odd = data[0::2].count(0), data[1::2].count(0)
-    return "utf-16-le" if odd > even else "utf-16-be" if even else "utf-8"
+    if 20 * max(even, odd) <= len(data):
+        return "utf-8"
+    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def _code_page(data: bytes, known: Collection[str]) -> str | None:
@@ -88,7 +90,9 @@ def decode(
         if not encoding:
             note(f"{source} is not UTF-8; read it as {page}, in which its letters are known ones")
     if "\0" in text:
-        raise InputError(f"{source}: this is not a text file")
+        raise fault(
+            source, text.count("\n", 0, text.index("\0")) + 1, "a zero byte; this is not plain text"
+        )
     return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
 
 

@@ -60,7 +60,11 @@ def _layout(rows: list[Row], path: PathLike, columns: Sequence[int] | None) -> _
         if not columns and inputs and outputs:
             underlying = [n for n in inputs if names[n] not in _MORPHEMES]
             chosen = ((underlying or inputs)[0], outputs[0])
-        elif not columns and inputs + outputs in ([0], [1]):
+        elif (
+            not columns
+            and inputs + outputs in ([0], [1])
+            and not _heads_numbers([Row(r.line, r.cells[:2]) for r in rows[place:]])
+        ):
             chosen = (0, 1) if inputs == [0] or outputs == [1] else (1, 0)
         elif not columns:
             raise fault(path, row.line, "the header does not name both columns; give --columns")
@@ -176,10 +180,11 @@ def read_pairs(
                 f"{' '.join(row.cells)[:60]!r} has no column {max(chosen) + 1}; a row needs an "
                 "input and an output, with a tab, comma or semicolon between",
             )
+        for side, n in zip(("input", "output"), chosen, strict=True):
+            if not row.cells[n]:
+                raise fault(path, row.line, f"the {side} is missing; the empty word is written ∅")
     lines = [row.line for row in rows]
     left, right = (unwrapped([row.cells[n] for row in rows], everything) for n in chosen)
-    if blank := [row.line for row in rows if not all(row.cells[n] for n in chosen)]:
-        note(f"{path}: read an empty cell as the empty word ∅ (line {listing(blank)})")
     _doubt_first_row(path, lines, left, right)
     settled = known.union(inputs or ())
     charted = as_typed(charted, "".join(left + right))

@@ -87,7 +87,9 @@ def read_rules(path: PathLike, encoding: str | None = None) -> Machine:
 
 def _chart(features: Any, folder: Path, encoding: str | None) -> Chart | None:
     if isinstance(features, str):
-        return read_chart(features if features == "hayes" else folder / features, encoding=encoding)
+        return read_chart(
+            features if features in ("hayes", "Hayes") else folder / features, encoding=encoding
+        )
     return None if features is None else chart_from(features)
 
 

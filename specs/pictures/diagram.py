@@ -1,6 +1,7 @@
 """A machine as few nodes and edges with short labels."""
 
 import textwrap
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ..charts import Chart
 from ..graphs import Walk, merge_alike
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from ..machines.transducer import Transducer
+from ..segments import clusters
 from ..words import Word, oriented, show
 
 Namer = Callable[[Sequence[str]], str | None]
@@ -43,7 +45,7 @@ class Diagram(NamedTuple):
 
 def _checked(diagram: Diagram) -> Diagram:
     lines = sum(len(edge.lines) for edge in diagram.edges)
-    if max(len(diagram.nodes), lines // 5) > limits.in_force()["drawing"]:
+    if max(len(diagram.nodes), len(diagram.edges) // 2, lines // 5) > limits.in_force()["drawing"]:
         size = f"{len(diagram.nodes):,} states and {lines:,} lines of labels"
         raise limits.past("drawing", f"a picture with {size}, too large to read,")
     return diagram
@@ -85,6 +87,9 @@ class _Labels:
             rows = zip(chart.features, chart.rows[source], chart.rows[written], strict=True)
             if len(change := [new + f for f, old, new in rows if old != new]) == 1:
                 return f"{variable}[{change[0]}]"
+        whole, base = (unicodedata.normalize("NFD", segment) for segment in (written, source))
+        if whole.startswith(base) and len(clusters(written)) == 1:
+            return variable + whole.removeprefix(base)  # The same segment with a mark.
         return written
 
     def template(self, output: Word, read: str | None, held: str | None) -> Word:

@@ -2,9 +2,11 @@
 
 import html
 import math
+import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..errors import LimitError, MissingDependencyError, require
@@ -47,6 +49,20 @@ def as_dot(diagram: Diagram) -> str:
     return "\n".join([*lines, "}", ""])
 
 
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Graphviz and its bundled Fontconfig remark on fonts, straight to the process's stderr."""
+    kept, null = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(null, 2)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+        os.close(null)
+
+
 def _graph(diagram: Diagram) -> Any:
     return require("pygraphviz", EXTRA).AGraph(string=as_dot(diagram))
 
@@ -56,7 +72,7 @@ def as_image(diagram: Diagram, kind: str) -> bytes:
     graph = _graph(diagram)
     if kind == "png":
         graph.graph_attr["dpi"] = 200 if len(diagram.nodes) < 16 else 96
-    with warnings.catch_warnings(action="ignore"):  # Graphviz warns of each font that it replaces.
+    with _hushed():
         return graph.draw(format=kind, prog="dot")
 
 
@@ -104,7 +120,7 @@ def _places(diagram: Diagram) -> list[tuple[float, float]]:
     except MissingDependencyError:
         turns = (math.pi - 2 * math.pi * n / count for n in range(count))
         return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]
-    with warnings.catch_warnings(action="ignore"):
+    with _hushed():
         graph.layout(prog="dot")
     points = (graph.get_node(str(n)).attr["pos"].split(",") for n in range(count))
     return [(float(x) / 28, float(y) / 24) for x, y in points]

@@ -30,7 +30,7 @@ PAIRS = [(("t", "ã", "d"), ("t", "ã", "t")), (("ʃ", "a"), ("ʃ", "a")), (("a"
         "UF\tSF\t\tFreq\n" + CLEAN.replace("\n", "\t12\n"),
         "word\tsaid\tcount\n" + CLEAN.replace("\n", "\t12\n"),
         "/tãd/\t[tãt]\n/ʃa/\t[ʃa]\n/a/\t[]\n",
-        "t ã d\tt ã t\nʃ\u00a0a\tʃ a\na\t\n",
+        "t ã d\tt ã t\nʃ\u00a0a\tʃ a\na\t∅\n",
         ",tãd,tãt\n,ʃa,ʃa\n,a,∅\n",
     ],
 )
@@ -84,6 +84,7 @@ def test_a_code_page_is_used_if_the_inventory_or_the_user_settles_it(folder):
     [
         ("", "empty"),
         ("ta\tta\nda\n", "line 2: 'da' has no column 2"),
+        ("ta\tta\nda\t\n", "line 2: the output is missing"),
         ('ta,ta\n"da,da\n', "line 2: a quotation mark"),
         ("ta\tta\ntad\ttat\nat\tat\nda d\tda t\n", "line 4: 'da d' has a space"),
         ("ta\tta\n\ndax\tda\n", "line 3: unknown segment 'x'"),
@@ -120,6 +121,7 @@ def test_no_written_cell_is_a_formula(folder):
         "segment\tvoice\tnasal\nt\t-\t-\nn\t+\t+\na\t+\t0\n",
         ",voice,nasal\rt,−,-1\rn,1,+\ra,+,?\r",
         "Table 1\n;t;n;a\nvoice;-;+;+\nnasal;-;+;\n",
+        "voice,nasal,IPA\n-,-,t\n+,+,n\n+,0,a\n",
         "voice\tnasal\nt\t-\t-\nn\t+\t+\na\t+\t0\n",
         "\tvoice\tnasal\tremark\r\nt\t-\t-\tstop\t\r\nn\t+\t+\r\na\t+\t0\tlow\r\nt\t-\t-\r\n",
     ],
