@@ -102,7 +102,8 @@ def main(folder):
     building = timed(lambda: list(map(in_pynini, pair)), 3)[1]
     assert verdict
     print(
-        f"43 symbols, k = 3: {ours:.2f} s; building in pynini {building:.2f} s: {ours / building:.1f} times as long"
+        f"43 symbols, k = 3: {ours:.2f} s; building in pynini {building:.2f} s: "
+        f"{ours / building:.1f} times as long"
     )
 
     figures = []

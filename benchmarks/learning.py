@@ -3,6 +3,7 @@
 python benchmarks/learning.py
 """
 
+import functools
 import os
 import random
 from pathlib import Path
@@ -58,15 +59,15 @@ def growth():
                     pairs_of(target, [tuple(rng.choices(target.alphabet, k=rng.randint(4, 10)))])
                 )
 
-            def run(sample=tuple(pairs.items()), learner=learner, options=options):
-                return learner(sample, **options)
+            run = functools.partial(learner, list(pairs.items()), **options)
 
             machine, seconds = timed(run, 3)
             assert equivalent(machine, target)
             figures.append((seconds, allocated(run)))
         time, memory = (b / a for a, b in zip(*figures, strict=True))
         print(
-            f"  {learner.__name__}: time {time:.1f} times ({figures[1][0]:.2f} s), memory {memory:.1f} times"
+            f"  {learner.__name__}: time {time:.1f} times ({figures[1][0]:.2f} s), memory "
+            f"{memory:.1f} times"
         )
 
 

@@ -38,7 +38,7 @@ def allocated(function):
 _MEASURED = """
 import atexit, sys
 from phonocert.cli import main
-atexit.register(lambda: print(*(l for l in open("/proc/self/status") if "VmHWM" in l), file=sys.stderr))
+atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
 main()
 """
 

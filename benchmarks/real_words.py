@@ -62,7 +62,8 @@ def flapping(data):
         print(f"  {name}: certified {certified}, refused {len(SEEDS) - len(scores)}{figures}")
     times = [timed(lambda n=n: rules(split(pairs, n, 0)[0], chart))[1] for n in (2_000, 20_000)]
     print(
-        f"  2,000 words {times[0]:.1f} s, 20,000 words {times[1]:.1f} s: {times[1] / times[0]:.1f} times"
+        f"  2,000 words {times[0]:.1f} s, 20,000 words {times[1]:.1f} s: "
+        f"{times[1] / times[0]:.1f} times"
     )
 
 
@@ -88,7 +89,8 @@ def main(data):
         scores, times, grammars = zip(*results, strict=True)
         print(
             f"{name}, {size:,} of {len(pairs):,} words: mean {statistics.fmean(scores):.4f}, least "
-            f"{min(scores):.4f}, at most {max(times):.1f} s, rules {[len(g.rules) for g in grammars]}"
+            f"{min(scores):.4f}, at most {max(times):.1f} s, rules "
+            f"{[len(g.rules) for g in grammars]}"
         )
         print(indented(grammars[0]))
     for name in ("plp_polish", "d2l_latin"):
@@ -104,7 +106,8 @@ def main(data):
         timed(lambda n=n: rules(split(list(rows), n, 0)[0], chart))[1] for n in (2_000, 20_000)
     ]
     print(
-        f"plp_english: 2,000 rows {times[0]:.1f} s, 20,000 rows {times[1]:.1f} s: {times[1] / times[0]:.1f} times"
+        f"plp_english: 2,000 rows {times[0]:.1f} s, 20,000 rows {times[1]:.1f} s: "
+        f"{times[1] / times[0]:.1f} times"
     )
 
 

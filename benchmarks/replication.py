@@ -18,5 +18,6 @@ if __name__ == "__main__":
         )
         assert equivalent(learner(found.samples[0], **options), target, domain=target)
         print(
-            f"Shortening over 43 segments, guided, {learner.__name__}: {found.sizes[0]:,} pairs in {seconds:.0f} s"
+            f"Shortening over 43 segments, guided, {learner.__name__}: {found.sizes[0]:,} pairs "
+            f"in {seconds:.0f} s"
         )

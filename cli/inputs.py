@@ -185,7 +185,8 @@ def open_pairs(
     learner: str | None = None,
     closed: bool = True,
 ) -> Sample:
-    """Read DATA, taking the table's options out of `arguments`. Inputs are held to the machine's."""
+    """Read DATA, taking the table's options out of `arguments`. Inputs are held to the
+    machine's."""
     domain = arguments.get("domain")
     guide = machine or (open_machine(domain) if domain and names_machine(domain) else None)
     morphemes = (

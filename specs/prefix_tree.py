@@ -107,7 +107,8 @@ class PrefixTree:
         return None
 
     def differing_tail(self, one: int, other: int) -> Word | None:
-        """An ending after which two prefixes write different things, beyond what they have settled."""
+        """An ending after which two prefixes write different things, beyond what they have
+        settled."""
         for node, first, second in self._shared(one, other):
             if first[self._agreed[one] :] != second[self._agreed[other] :]:
                 return self.prefix(node)[len(self.prefix(one)) :]

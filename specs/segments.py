@@ -27,7 +27,7 @@ def as_typed(segments: Collection[str], text: str) -> set[str]:
     swaps: dict[str, str] = {}
     for one, other in _LOOKALIKES.items():
         for old, new in ((chr(one), other), (other, chr(one))):
-            if new in text and old not in text and not any(new in segment for segment in segments):
+            if new in text and old not in text and not (old in segments and new in segments):
                 swaps[old] = new
     return {segment.translate(str.maketrans(swaps)) for segment in segments}
 

@@ -34,11 +34,8 @@ def _regex(text, chart):
     def bundle(found):
         wanted = [(item[1:], item[0]) for item in found[1].split()]
         rows = {s: dict(zip(chart.features, row, strict=True)) for s, row in chart.rows.items()}
-        return (
-            "{"
-            + ",".join(s for s, row in rows.items() if all(row[f] == v for f, v in wanted))
-            + ",!}"
-        )
+        members = [s for s, row in rows.items() if all(row[f] == v for f, v in wanted)]
+        return "{" + ",".join(members or "!") + "}"
 
     text = re.sub(r"\[(.*?)\]", bundle, text).replace(" ", "").replace("∅", "")
     return text.replace(")", ")?").replace("{", "(").replace("}", ")").replace(",", "|")

@@ -39,7 +39,8 @@ def _namer(chart: Chart) -> Namer:
 
 
 def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Network:
-    """Arcs and states as they are if they are few; rules as their smallest deterministic machine."""
+    """Arcs and states as they are if they are few; rules as their smallest deterministic
+    machine."""
     if direction is not None:
         return canonical(machine, direction)
     if isinstance(machine, Network) or (
@@ -50,7 +51,8 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
         least = canonical(machine)
         if least.states < machine.states:
             note(
-                f"drew the least equivalent machine: {counted(least.states, 'state')} for {machine.states:,}"
+                f"drew the least equivalent machine: {counted(least.states, 'state')} for "
+                f"{machine.states:,}"
             )
         return least if least.states < machine.states else machine
     forms = (canonical_or_drift(machine, edge) for edge in ("left", "right"))

@@ -190,7 +190,8 @@ def ostia_sample(machine: Transducer) -> list[Pair]:
 def class_sample(
     machine: Transducer, kind: str, k: int, tier: Collection[str] | None
 ) -> list[Pair]:
-    """One sample that is characteristic for every learner here of a class that holds the machine."""
+    """One sample that is characteristic for every learner here of a class that holds the
+    machine."""
     pairs = ostia_sample(machine)
     if kind != "subsequential":
         pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tier)

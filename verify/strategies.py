@@ -171,7 +171,8 @@ def rule_grammars(
 
 @st.composite
 def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
-    """Hold the last segments written back for a while, in a machine with a second copy of each state."""
+    """Hold the last segments written back for a while, in a machine with a second copy of each
+    state."""
     lag = draw(st.integers(0, 2))
 
     def split(text: Word) -> Pair:

@@ -13,6 +13,7 @@ from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
 from ...verify.classes.classify import Classes
 from ...verify.classes.locality import Side
+from ...verify.queries.natural import closure
 from .. import inputs
 from ..reporting import Answer, command
 
@@ -171,7 +172,8 @@ def natural_class_command(
         ]
     else:
         lines = [
-            f"{shown} is not a natural class: what its members share also holds of {listing(found.intruders, 40)}."
+            f"{shown} is not a natural class: what its members share also holds of "
+            f"{listing(found.intruders, 40)}."
         ]
     vectors = {table.rows[segment]: segment for segment in found.segments}
     if twins := [
@@ -186,8 +188,10 @@ def natural_class_command(
             {"segments": c.segments, "specification": c.specification} for c in cover
         ]
         if cover is None:
+            bound = [s for s in found.segments if not closure(table, [s]) <= set(found.segments)]
             lines.append(
-                "Nor is it a union of natural classes: some member cannot be parted from an intruder."
+                f"Nor is it a union of natural classes: none parts {listing(bound)} from every "
+                "other segment."
             )
         elif not found:
             lines += [

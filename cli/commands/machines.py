@@ -78,7 +78,8 @@ def score(
                 "no output" if output is None else f"[{show(output)}]"
             )
             lines.append(
-                f"  line {listing(sample.lines(pair))}: /{show(pair[0])}/ should be [{show(pair[1])}]; got {got}"
+                f"  line {listing(sample.lines(pair))}: /{show(pair[0])}/ should be "
+                f"[{show(pair[1])}]; got {got}"
             )
     if len(lines) > 20:
         lines[20:] = [f"  and {len(lines) - 20:,} more; --json lists all"]
@@ -106,7 +107,8 @@ def compose_command(machines: tuple[str, ...], output: str, symbols: str | None)
         unread = sorted(set(compose(first).output_alphabet).difference(second.alphabet))
         if unread and not second.has_wildcards:
             note(
-                f"{name} does not read {listing(unread)}, so words that reach it with these have no output"
+                f"{name} does not read {listing(unread)}, so words that reach it with these have "
+                "no output"
             )
     network = compose(*parts)
     store(network, output)

@@ -52,7 +52,8 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
 def _compare(
     left: Machine, right: Machine, names: tuple[str, str], certificate: str | None, **domains: Any
 ) -> Answer:
-    """One verdict, or for two grammars with lexicons three; the composed map decides the exit code."""
+    """One verdict, or for two grammars with lexicons three; the composed map decides the exit
+    code."""
     if not (isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)):
         return _answer(equivalent(left, right, domain=domains["domain"]), names, certificate)
     claims = compare_analyses(left, right, **domains)

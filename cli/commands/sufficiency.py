@@ -33,7 +33,8 @@ _JOBS = click.option(
 
 @contextmanager
 def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
-    """Worker processes if there is more than one job, and a function that advances a progress bar."""
+    """Worker processes if there is more than one job, and a function that advances a progress
+    bar."""
     from rich.console import Console
     from rich.progress import Progress
 
@@ -111,7 +112,8 @@ def amba_command(
         lines = [f"A sufficient sample has {counted(found.sizes[0], 'pair')}{drawn}."]
     else:
         lines = [
-            f"Sufficient samples have {found.mean:,.1f} pairs on average{drawn} (standard deviation {found.deviation:,.1f}).",
+            f"Sufficient samples have {found.mean:,.1f} pairs on average{drawn} (standard "
+            f"deviation {found.deviation:,.1f}).",
             f"Sizes: {listing(found.sizes, 20)}",
         ]
     if output:

@@ -7,4 +7,6 @@ simplest    z3's exact search among them
 tiers       which tiers are worth trying
 proposals   the best next rules for the errors that are left
 ordering    the search for a sequence of rules
+coverage    rows for segments that the chart lacks
+building    the finished grammar
 """

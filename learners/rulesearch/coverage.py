@@ -43,7 +43,8 @@ def _with_mark(chart: Chart, mark: str, bases: list[str]) -> Chart:
         if not chart.changed(base, {feature: value}):
             rows.setdefault(nfc(base + mark), (*row[:column], value, *row[column + 1 :]))
     note(
-        f"the chart lacks {listing([nfc(b + mark) for b in bases])}: took the mark for [{value}{feature}]"
+        f"the chart lacks {listing([nfc(b + mark) for b in bases])}: took the mark for "
+        f"[{value}{feature}]"
     )
     return Chart(chart.features, rows)
 
@@ -63,6 +64,7 @@ def covering_chart(chart: Chart, segments: Word) -> tuple[Chart, Word]:
         chart = _with_mark(chart, min(marked), marked[min(marked)])
     if lacking := [repr(segment) for segment in segments if segment not in chart]:
         note(
-            f"the chart lacks {listing(lacking)}: a rule can name such a segment, but no feature matches it"
+            f"the chart lacks {listing(lacking)}: a rule can name such a segment, but no feature "
+            "matches it"
         )
     return chart, own

@@ -8,15 +8,16 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.charts import Chart
-from ...specs.errors import InputError, LimitError, SampleError, counted, listing, note, quiet
+from ...specs.errors import LimitError, SampleError, counted, note
 from ...specs.files.charts import read_chart
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.words import Word, distance, segments_of, shortlex
+from ...specs.words import distance, segments_of, shortlex
 from ...verify.proof.equivalence import equivalent
+from .building import Builder
 from .coverage import covering_chart
-from .ordering import Ordering, Plan, Stage, groups_of, replaced
+from .ordering import Ordering, Plan, Stage, replaced
 from .proposals import Prices, Proposer
 from .simplest import simplest_conditions
 
@@ -24,14 +25,16 @@ _RIVALS = 20
 """How many equally simple wordings of each rule are tried as rivals."""
 
 
-def _polished(ordering: Ordering, stage: Stage, deadline: float) -> tuple[Stage, bool]:
+def _polished(
+    ordering: Ordering, stage: Stage, builder: Builder, deadline: float
+) -> tuple[Stage, bool]:
     """Have z3 reword each rule as simply as it can be put, for the sites that it changes."""
     for rule in [rule for step in stage.plan for rule in step]:
         if (seconds := deadline - time.monotonic()) <= 0:
             return stage, False
         try:
             with limits.using_limits(seconds=math.ceil(min(seconds, limits.in_force()["seconds"]))):
-                wordings = simplest_conditions(rule.problem)
+                wordings = simplest_conditions(rule.problem, builder.stuck(rule))
                 for conditions in itertools.islice(wordings, 5):
                     better = ordering.run(
                         replaced(stage.plan, rule, rule._replace(conditions=conditions))
@@ -42,50 +45,6 @@ def _polished(ordering: Ordering, stage: Stage, deadline: float) -> tuple[Stage,
         except LimitError:
             return stage, False
     return ordering.trimmed(stage), True
-
-
-class _Builder:
-    """Makes grammars that take the sample's segments, and all others of the chart that they can."""
-
-    def __init__(self, chart: Chart, sample: Sample, own: Word) -> None:
-        self._chart = chart
-        self._inputs = segments_of(word for word, _ in sample)
-        self._outputs = segments_of(output for _, output in sample)
-        self._unseen = [segment for segment in own if segment not in self._inputs]
-
-    def _grammar(self, plan: Plan, inventory: list[str], chart: Chart) -> RuleGrammar:
-        named = {
-            s
-            for step in plan
-            for r in step
-            for c in r.conditions
-            for s in c.test.members
-            if len(c.test.members) == 1
-        }
-        outputs = sorted({*self._outputs, *named} - {*inventory, ""})
-        with quiet():
-            return RuleGrammar(inventory, groups_of(plan), chart=chart, outputs=outputs)
-
-    def _admit(self, plan: Plan, inventory: list[str], unseen: list[str]) -> list[str]:
-        try:
-            self._grammar(plan, inventory + unseen, self._chart)
-        except InputError:
-            half = len(unseen) // 2
-            if not half:
-                return inventory
-            return self._admit(plan, self._admit(plan, inventory, unseen[:half]), unseen[half:])
-        return inventory + unseen
-
-    def build(self, plan: Plan, *, explain: bool = False) -> RuleGrammar:
-        inventory = sorted(self._admit(plan, list(self._inputs), self._unseen))
-        if explain and (dropped := sorted(set(self._unseen).difference(inventory))):
-            note(
-                f"left {listing(dropped)} out of the inventory: a rule would give them no segment of the chart"
-            )
-        wide = self._grammar(plan, inventory, self._chart)
-        return self._grammar(
-            plan, inventory, self._chart.only({*wide.output_alphabet, *wide.outputs})
-        )
 
 
 def _alternatives(plan: Plan) -> Iterator[Plan]:
@@ -100,9 +59,10 @@ def _alternatives(plan: Plan) -> Iterator[Plan]:
 
 
 def _rival(
-    ordering: Ordering, stage: Stage, grammar: RuleGrammar, builder: _Builder
+    ordering: Ordering, stage: Stage, grammar: RuleGrammar, builder: Builder
 ) -> dict[str, Any] | None:
-    """The equally simple grammar, just as good on the sample, that the shortest word tells apart."""
+    """The equally simple grammar, just as good on the sample, that the shortest word tells
+    apart."""
     found = []
     for plan in _alternatives(stage.plan):
         other = ordering.run(plan)
@@ -169,13 +129,14 @@ def rules(
     ordering = Ordering(
         distinct, Proposer(chart, (*chart.segments, *segments), context, prices, deadline)
     )
+    builder = Builder(chart, sample, own)
     stage, finished = ordering.search()
-    stage, proved = _polished(ordering, stage, deadline)
+    stage, proved = _polished(ordering, stage, builder, deadline)
     if not (finished and proved):
         note(
-            f"the search ran out of its {timeout:g} s: this is its best grammar, not proved simplest"
+            f"the search ran out of its {timeout:g} s: this is its best grammar, not proved "
+            "simplest"
         )
-    builder = _Builder(chart, sample, own)
     grammar = builder.build(stage.plan, explain=True)
     report: dict[str, Any] = {
         "exceptions": _exceptions(grammar, sample),

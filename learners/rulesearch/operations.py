@@ -48,6 +48,10 @@ class Operation:
         values = [*self.values, *((feature, sign + name) for feature, name in self.variables())]
         return write_bundle(values) if values else write_word(self.word)
 
+    def stuck(self, chart: Chart, segments: Iterable[str]) -> set[str]:
+        """The segments to which these fixed values would give no single segment of the chart."""
+        return {s for s in segments if self.values and result(chart, s, dict(self.values)) is None}
+
     def triggers(
         self, chart: Chart, alphabet: Iterable[str]
     ) -> dict[tuple[tuple[str, str], ...], list[str]]:

@@ -1,7 +1,8 @@
 """z3's part: the cheapest conditions that tell a rule's good sites from its bad ones."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 
 from ...verify.queries.solver import Solver
 from .conditions import Condition, Problem, cost_of, meeting
@@ -20,11 +21,12 @@ def _near_miss(problem: Problem, sites: int) -> list[int]:
     return excluding
 
 
-def simplest_conditions(problem: Problem) -> Iterator[list[Condition]]:
+def simplest_conditions(problem: Problem, avoid: Collection[str] = ()) -> Iterator[list[Condition]]:
     """Every cheapest set of the problem's conditions that excludes all its bad sites.
 
-    First comes the one with the widest focus, since nothing in the sample speaks against it,
-    and the narrowest context, under which the sample is least of a coincidence. Bad sites reach z3 only when a proposal lets them through.
+    Ties go first to a focus without the segments to `avoid`; then to a wide focus, since nothing
+    in the sample speaks against it, and to a narrow context, under which the sample is least of a
+    coincidence. Bad sites reach z3 only when a proposal lets them through.
     """
     conditions = problem.conditions
     solver = Solver("the simplest rule", len(conditions), optimize=True)
@@ -35,6 +37,10 @@ def simplest_conditions(problem: Problem) -> Iterator[list[Condition]]:
             costs.append((solver.any_of(solver.pick(further)), SLOT))
     for formula, cost in costs:
         solver.solver.add_soft(~formula, cost, "cost")
+    focus = [(n, c.test.members) for n, c in enumerate(conditions) if not c.slot]
+    spared = Counter(tuple(n for n, members in focus if s not in members) for s in sorted(avoid))
+    for clause, count in spared.items():
+        solver.solver.add_soft(solver.any_of(solver.pick(clause)), count, "avoid")
     for rank, (variable, condition) in enumerate(zip(solver.variables, conditions, strict=True)):
         breadth = round(8 * math.log2(len(condition.test.members)))
         breadth = breadth if condition.slot else 100 - breadth

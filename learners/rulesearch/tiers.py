@@ -43,7 +43,8 @@ def _confusion(text: str, sites: Sequence[Site | None], changing: re.Pattern[str
 def likely_tiers(
     text: str, sites: Sequence[Site | None], tests: Sequence[Test]
 ) -> list[tuple[str, Tier]]:
-    """Modes and tiers on which a neighbour predicts some change better than the adjacent segments do."""
+    """Modes and tiers on which a neighbour predicts some change better than the adjacent
+    segments do."""
     sources = {site.have for site in sites if site and site.have and site.want != site.have}
     codes = "".join(
         re.escape(chr(n)) for n, site in enumerate(sites) if site and site.have in sources

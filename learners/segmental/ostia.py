@@ -1,4 +1,5 @@
-"""OSTIA (Oncina, García and Vidal 1993) and, with a known domain, OSTIA-D (Oncina and Varó 1996)."""
+"""OSTIA (Oncina, García and Vidal 1993) and, with a known domain, OSTIA-D (Oncina and Varó
+1996)."""
 
 from collections.abc import Sequence
 from typing import Any

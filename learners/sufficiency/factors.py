@@ -67,7 +67,8 @@ class Factors:
         return pairs_of(self.target, sorted(chosen, key=shortlex))
 
     def _against_rivals(self, part: Factor, words: set[Word]) -> set[Word]:
-        """A conflict for one of the smallest sets that the words leave open and the target does not."""
+        """A conflict for one of the smallest sets that the words leave open and the target does
+        not."""
         sample = Projector(pairs_of(self.target, sorted(words)))
         for rival in smallest_feature_sets(
             self.chart, part.features[0], self.alphabet, sample.conflict

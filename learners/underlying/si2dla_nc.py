@@ -101,9 +101,11 @@ class _Chooser:
     def _objection(self, morpheme: str, form: Word) -> str | None:
         """Hypothesis testing (section 4.2.1): why this form cannot be underlying."""
         chart = self._chart
-        if chart and any(all(s in chart for s in shape) for shape in self._allomorphs[morpheme]):
-            if foreign := [segment for segment in form if segment not in chart]:
-                return f"{self._show(form)} has {foreign[0]}, which is no phoneme"
+        foreign = {
+            f: [s for s in f if chart and s not in chart] for f in self._allomorphs[morpheme]
+        }
+        if foreign[form] and not all(foreign.values()):
+            return f"{self._show(form)} has {foreign[form][0]}, which is no phoneme"
         if (claims := self._claims(morpheme, form)) is None:
             return f"no change at the edge of {self._show(form)} gives its other shapes"
         for key, result in claims.items():
@@ -125,7 +127,8 @@ class _Chooser:
         return odd[0] if len(odd) == 1 and answers[odd[0]] is not None else None
 
     def _burden(self, morpheme: str, form: Word) -> tuple[bool, int, int]:
-        """For ties: has the form segments seen only in alternations, and how much does it change?"""
+        """For ties: has the form segments seen only in alternations, and how much does it
+        change?"""
         claims = self._claims(morpheme, form) or {}
         new = [
             key for key, result in claims.items() if result != key[1:] and key not in self._known
@@ -204,7 +207,8 @@ def si2dla_nc(
     chart = paradigms.chart
     if lacking := [segment for segment in paradigms.segments if chart and segment not in chart]:
         note(
-            f"the chart lacks {listing(lacking)}: an underlying form avoids such a segment if it can"
+            f"the chart lacks {listing(lacking)}: an underlying form avoids such a segment if it "
+            "can"
         )
     naturalness = _Naturalness(chart, natural)
     states, fits = {}, []

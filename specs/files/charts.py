@@ -72,7 +72,8 @@ def _body(rows: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
     top = next((n for n in reversed(range(first)) if any(rows[n].cells[1:])), first - 1)
     if top:
         note(
-            f"{path}: skipped what stands above the header (line {listing([r.line for r in rows[:top]])})"
+            f"{path}: skipped what stands above the header (line "
+            f"{listing([r.line for r in rows[:top]])})"
         )
     header = rows[top]
     body = [row for row in rows[top + 1 :] if row.cells != header.cells]

@@ -67,7 +67,8 @@ def _bytes(label: str) -> bytes:
 
 
 def _text(held: Word) -> tuple[str, Word] | None:
-    """The characters that some labels spell, and the bytes left over; `None` if they are invalid."""
+    """The characters that some labels spell, and the bytes left over; `None` if they are
+    invalid."""
     text, data = "", b""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:

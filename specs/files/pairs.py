@@ -55,7 +55,8 @@ def _layout(rows: list[Row], path: PathLike, columns: Sequence[int] | None) -> _
             break
         if place:
             note(
-                f"{path}: skipped what stands above the header (line {listing([r.line for r in rows[:place]])})"
+                f"{path}: skipped what stands above the header (line "
+                f"{listing([r.line for r in rows[:place]])})"
             )
         if not columns and inputs and outputs:
             underlying = [n for n in inputs if names[n] not in _MORPHEMES]
@@ -73,11 +74,9 @@ def _layout(rows: list[Row], path: PathLike, columns: Sequence[int] | None) -> _
     if _heads_numbers(rows):
         note(f"{path}: took line {rows[0].line} for a header")
         rows = rows[1:]
-    if not columns and len(rows) > 2 and all(row.cells[0].isdigit() for row in rows):
-        if min(row.filled for row in rows) > 2 and len({row.cells[0] for row in rows}) == len(rows):
-            raise fault(
-                path, rows[0].line, "the first column looks like row numbers; give --columns"
-            )
+    numbers = {row.cells[0] for row in rows if row.cells[0].isdigit() and row.filled > 2}
+    if not columns and len(numbers) == len(rows) > 2:
+        raise fault(path, rows[0].line, "the first column looks like row numbers; give --columns")
     return _Layout(rows, chosen)
 
 
@@ -187,7 +186,7 @@ def read_pairs(
     left, right = (unwrapped([row.cells[n] for row in rows], everything) for n in chosen)
     _doubt_first_row(path, lines, left, right)
     settled = known.union(inputs or ())
-    charted = as_typed(charted, "".join(left + right))
+    charted = as_typed(charted, "".join(right if morphemes else left + right))
     known |= charted - respellings(charted, settled).keys()
     everything = known | settled
     gaps = [

@@ -25,7 +25,8 @@ class Row(NamedTuple):
 def read_table(
     path: PathLike, encoding: str | None = None, known: Collection[str] = ()
 ) -> list[Row]:
-    """The rows that are not empty, without padding and without columns that are empty at the left."""
+    """The rows that are not empty, without padding and without columns that are empty at the
+    left."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as CSV")

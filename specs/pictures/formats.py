@@ -32,8 +32,8 @@ def as_dot(diagram: Diagram) -> str:
     marked = f', color="{_MARK}", fontcolor="{_MARK}", penwidth=2'
     lines = [
         "digraph machine {",
-        f'  graph [rankdir=LR, nodesep=0.45, ranksep=0.5, pad=0.15, fontname="{_FONT}", fontsize=10, '
-        f"label={_dot_text([' ', *diagram.caption] if diagram.caption else [])}];",
+        f'  graph [rankdir=LR, nodesep=0.45, ranksep=0.5, pad=0.15, fontname="{_FONT}", '
+        f"fontsize=10, label={_dot_text([' ', *diagram.caption] if diagram.caption else [])}];",
         f'  node [fontname="{_FONT}", fontsize=12, margin=0.04, width=0.5];',
         f'  edge [fontname="{_FONT}", fontsize=11, arrowsize=0.7];',
         '  start [shape=none, label="", width=0, height=0];',
@@ -153,7 +153,8 @@ def as_tikz(diagram: Diagram, *, document: bool) -> str:
     if diagram.caption:
         caption = _tex_text(diagram.caption)
         lines.append(
-            f"  \\node[below=2mm, font=\\footnotesize] at (current bounding box.south) {{{caption}}};"
+            "  \\node[below=2mm, font=\\footnotesize] at (current bounding box.south) "
+            f"{{{caption}}};"
         )
     lines.append(r"\end{tikzpicture}")
     if document:

@@ -218,9 +218,9 @@ class Expansion:
         self, slots: list[_Slot], writers: list[Callable[[Word], Word]]
     ) -> tuple[tuple[frozenset[str], ...], dict[Word, Word]]:
         usable = self.alphabet if self.tier is None else self.alphabet & self.tier
-        if self.tier is not None and slots[0].members and self.tier.isdisjoint(slots[0].members):
-            if not _variables(self.rule.focus):
-                raise RuleError("what the rule changes must be on its tier", self.text)
+        off = self.tier is not None and slots[0].members and self.tier.isdisjoint(slots[0].members)
+        if off and not _variables(self.rule.focus):
+            raise RuleError("what the rule changes must be on its tier", self.text)
         focus = [[s for s in slot.members if s in usable] for slot in slots]
         limits.check("arcs", math.prod(map(len, focus)), "the size of a rule's focus")
         outputs = {

@@ -20,7 +20,8 @@ EXAMPLES = Path(__file__).parent.parent.parent / "examples"
 def test_sosfia_is_certified_from_pair_files(run, name, k, size):
     assert run(f"sample {name} --max-length {2 * k - 1} -o pairs.tsv --json").json == {"size": size}
     result = run(
-        f"certify pairs.tsv --target {name} --learner sosfia -k {k} --certificate c.json -o g.json --json"
+        f"certify pairs.tsv --target {name} --learner sosfia -k {k} --certificate c.json -o "
+        "g.json --json"
     )
     assert (result.code, result.json["equivalent"], result.json["counterexample"]) == (
         0,

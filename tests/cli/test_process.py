@@ -1,4 +1,5 @@
-"""What only shows in a process of its own: signals, pipes, locales, memory and missing libraries."""
+"""What only shows in a process of its own: signals, pipes, locales, memory and missing
+libraries."""
 
 import os
 import signal
@@ -41,7 +42,8 @@ def test_a_closed_pipe_ends_quietly():
 def test_ctrl_c_ends_a_search_and_its_workers(folder, jobs):
     folder(
         "slow.py",
-        "import sys, time\ndef learn(pairs):\n    print(file=sys.stderr, flush=True)\n    time.sleep(999)\n",
+        "import sys, time\ndef learn(pairs):\n    print(file=sys.stderr, flush=True)\n    "
+        "time.sleep(999)\n",
     )
     arguments = ("amba", "greek-deletion", "--learner", "slow:learn", "--runs", "4", "--jobs", jobs)
     process = call(*arguments, before="import signal; signal.signal(2, signal.default_int_handler)")

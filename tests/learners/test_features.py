@@ -123,7 +123,7 @@ SAME = Transducer([{v: (v, 0) for v in "+-"}], {0: ()})
 
 
 def test_a_recombination_without_a_segment_is_reported_with_word_and_vector():
-    voiceless = Transducer([{v: ("-", 0) for v in "+-"}], {0: ()})
+    voiceless = Transducer([dict.fromkeys("+-", ("-", 0))], {0: ()})
     grammar = FeatureGrammar(
         CHART, {f: [f] for f in CHART.features}, {"voice": voiceless, "nasal": SAME}
     )

@@ -159,7 +159,8 @@ def test_the_composition_of_a_random_language_is_certified(learner, language):
 @pytest.mark.parametrize(
     "more",
     [
-        "W:tari W-3:tarii W-4:tarikan 1-W:mənari 2-W:pənari Y:karaŋ 1-Y:məŋaraŋ 2-Y:pəŋaraŋ Y-5:karaŋan",
+        "W:tari W-3:tarii W-4:tarikan 1-W:mənari 2-W:pənari Y:karaŋ 1-Y:məŋaraŋ 2-Y:pəŋaraŋ "
+        "Y-5:karaŋan",
         "W:bantu W-5:bantuwan W-4:bantukan 1-W:məmbantu Y:gula Y-3:gulaʔi Y-4:gulakan Y-5:gulaʔan",
     ],
     ids=["fusion", "hiatus"],

@@ -182,7 +182,9 @@ SEEDS = [
     (
         ".toml",
         load,
-        'inventory = ["a", "t"]\nfeatures = "hayes"\nclasses = { V = ["a"] }\nrules = ["{t, a} -> [αvoice] / # (V)* _ [αvoice]", { rule = "t -> a / a _", tier = "[]" }]'.encode(),
+        'inventory = ["a", "t", "d"]\nfeatures = "hayes"\nclasses = { V = ["a"] }\n'
+        'rules = ["{t, d} -> [αvoice] / # (V)* _ [αvoice]",\n'
+        '{ rule = "t -> a / a _", tier = "[]" }]'.encode(),
     ),
     (".att", load, b"0\t1\ta\t@0@\t0.0\n1\t0\t@_UNKNOWN_SYMBOL_@\tb\n1\n"),
     (".fst", load, to_pynini(load("german-devoicing")).write_to_string()),

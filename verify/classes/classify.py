@@ -61,7 +61,8 @@ def why_not_local(machine: Transducer, side: Side) -> int | Witness:
     found = machine_conflict(Tails(machine), prefixes)
     done = "read" if side == "input" else "written"
     shared = (
-        f"what both have last {done} is the same, for any number of /{show(oriented(loop, machine.direction))}/"
+        f"what both have last {done} is the same, for any number of "
+        f"/{show(oriented(loop, machine.direction))}/"
         if loop
         else "both have written the same"
     )

@@ -63,7 +63,8 @@ def _holds(certificate: Any, side: str, machine: Machine, domain: Transducer | N
 
 
 def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> Check:
-    """Re-check a certificate, given as data or a path; with two machines, also that it is theirs."""
+    """Re-check a certificate, given as data or a path; with two machines, also that it is
+    theirs."""
     if (left is None) != (right is None):
         raise InputError("give both machines or neither")
     data = _read(certificate) if isinstance(certificate, str | os.PathLike) else certificate

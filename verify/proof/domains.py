@@ -97,9 +97,13 @@ def accepted(machine: Machine, direction: Direction) -> Transducer:
     """The inputs of a machine without wildcards, as the least acceptor from one edge."""
     if isinstance(machine, RuleGrammar):
         return acceptor([dict.fromkeys(machine.alphabet, 0)], [0], direction)
-    if isinstance(machine, LexiconGrammar) and isinstance(machine.phonology, RuleGrammar):
-        if machine.domain is not None and set(machine.domain.alphabet) <= set(machine.alphabet):
-            machine = machine.domain
+    if (
+        isinstance(machine, LexiconGrammar)
+        and isinstance(machine.phonology, RuleGrammar)
+        and machine.domain is not None
+        and set(machine.domain.alphabet) <= set(machine.alphabet)
+    ):
+        machine = machine.domain  # Rules accept every form, so nothing need be compiled.
     if isinstance(machine, Transducer) and machine.direction == direction:
         return identity_on(machine)
     subsets = Subsets(graph_of(machine, direction))

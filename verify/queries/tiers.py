@@ -103,7 +103,7 @@ class MachineEvidence:
     def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
         start = (tier_suffix(self._string(()), k - 1, tier), 0)
         walk = Walk[tuple[Word, int]]("the test of a tier", start)
-        states = dict([start])
+        states: dict[Word, int] = {}
         for node in walk:
             suffix, state = node
             if states.setdefault(suffix, state) != state:
