@@ -136,8 +136,9 @@ def certify(
     else:
         segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
         answer = _compare(grammar, whole, names, certificate, domain=within, segments=segments)
-    lines = [*grammar_lines(grammar, len(sample), explain), *answer.lines]
-    return Answer({**answer.data, "size": len(sample), **grammar_data(grammar)}, lines, answer.code)
+    size = len(sample) if data else sum(map(any, sample))  # As `sample` counts: without ∅ → ∅.
+    lines = [*grammar_lines(grammar, size, explain), *answer.lines]
+    return Answer({**answer.data, "size": size, **grammar_data(grammar)}, lines, answer.code)
 
 
 @command("equiv", equivalent=None, counterexample=None)

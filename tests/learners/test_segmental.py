@@ -95,13 +95,13 @@ def test_oslfia_does_not_learn_long_distance_targets(name, edge):
 
 
 def test_the_seed_of_definition_8_does_not_always_suffice():
-    # Whether the a of "a a" stays shows only two segments on, past the end of the seed's words.
-    target = canonical(RuleGrammar(list("ab"), ["a -> b / _ b b b"]))
-    seed = islfla_seed(target, 4, repaired=False)
+    # Whether the last a of "a a a" stays shows two segments on, past the end of the seed's words.
+    target = canonical(RuleGrammar(list("ab"), ["a -> b / _ b b"]))
+    seed = islfla_seed(target, 3, repaired=False)
     with pytest.raises(SampleError):
-        islfla(seed, 4)
+        islfla(seed, 3)
     assert set(seed) < set(sample := characteristic_sample(target, "islfla"))
-    assert equivalent(islfla(sample, 4), target)
+    assert equivalent(islfla(sample, 3), target)
 
 
 @given(

@@ -1,0 +1,59 @@
+"""The examples in the README, the manual and `examples/` do what they show."""
+
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from phonocert.specs import load
+from phonocert.specs.limits import DEFAULTS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+def test_a_pages_examples_run_as_shown(page, run, folder, capsys):
+    shutil.copytree(ROOT / "examples", "examples")
+    names = {}
+    for language, text in blocks(page):
+        if language == "python":
+            exec(text, names)
+        elif language == "toml":
+            assert load(folder("shown.toml", text)).alphabet
+        elif language == "console":
+            for command, shown in re.findall(r"^\$ phonocert (.*)\n((?:[^$].*\n)*)", text, re.M):
+                capsys.readouterr()  # What earlier blocks printed is not this command's.
+                assert run("", *shlex.split(command)).out == shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_stated_limits_are_the_real_ones():
+    text = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    stated = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", text, re.M)
+    assert {name: int(number.replace(",", "")) for name, number in stated} == DEFAULTS
+
+
+@pytest.mark.parametrize("name", ["check_my_grammar.py", "active_learner.py"])
+def test_the_example_scripts_run(name, capsys):
+    runpy.run_path(str(ROOT / "examples" / name))
+    assert "equivalen" in capsys.readouterr().out
+
+
+def test_the_example_tests_pass(folder):
+    example = shutil.copy(ROOT / "examples" / "test_my_learner.py", ".")
+    assert subprocess.run([sys.executable, "-m", "pytest", "-q", example]).returncode == 0
