@@ -1,5 +1,6 @@
 """What every command shares: `--json`, `--limit`, `--encoding`, exit codes and errors."""
 
+import ctypes
 import functools
 import json
 import os
@@ -42,7 +43,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str 
             f"{c:,}" if isinstance(c, int | float) else "" if c is None else str(c) for c in row
         )
         grid.add_row(*map(Text, cells))
-    console = Console(width=None if sys.stdout.isatty() else 160, color_system=None)
+    console = Console(width=None if os.isatty(1) else 160, color_system=None)
     with console.capture() as capture:
         console.print(grid)
     return [title] * bool(title) + [line.rstrip() for line in capture.get().splitlines()]
@@ -92,6 +93,9 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
             except (click.ClickException, BrokenPipeError):
                 raise
             except Exception as error:
+                if isinstance(error, ctypes.ArgumentError) and "KeyboardInterrupt" in str(error):
+                    # That is how a Ctrl-C arrives that lands in a call to z3.
+                    raise KeyboardInterrupt from error
                 if os.environ.get("PHONOCERT_TRACEBACK"):
                     raise
                 error.__traceback__ = None  # After a MemoryError, this frees what was built.

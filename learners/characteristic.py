@@ -15,10 +15,11 @@ from ..specs.words import Direction, Pair, Word, shortlex
 from ..verify import samples
 from ..verify.classes.canonical import canonical, function_of
 from ..verify.classes.classify import Witness, least_tier, why_not_local
+from ..verify.classes.evidence import MachineEvidence, SampleEvidence
 from ..verify.classes.locality import Side
 from ..verify.openfst.compiling import as_machine, compose
 from ..verify.proof.domains import accepted, as_domain, closed
-from ..verify.queries.tiers import MachineEvidence, SampleEvidence, TierSearch
+from ..verify.queries.tiers import TierSearch, preference
 from .registry import FROM_MORPHEMES, Learner, name_of, takes
 from .sufficiency.factors import Factors
 
@@ -90,7 +91,7 @@ def _output_tiers(machine: Transducer, k: int, given: Iterable[str] | None) -> l
             raise OutsideClassError(f"{what} on this tier: {clash.explain()}")
         return [tier]
     search = TierSearch(evidence, k)
-    if found := sorted(search.maximal(), key=lambda tier: (-len(tier), tier)):
+    if found := search.maximal():
         return found
     raise OutsideClassError(f"{what} on any tier:\n  " + "\n  ".join(map(str, search.core())))
 
@@ -103,7 +104,7 @@ def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
     pairs = set(samples.transition_sample(machine, k, "output", tier))
     while True:
         shown = SampleEvidence(as_function(pairs, machine.direction), "output", machine.direction)
-        rivals = [t for t in TierSearch(shown, k).maximal() if (-len(t), t) < (-len(tier), tier)]
+        rivals = [t for t in TierSearch(shown, k).maximal() if preference(t) < preference(tier)]
         clashes = [c for rival in rivals for c in itertools.islice(evidence.clashes(rival, k), 50)]
         more = set(samples.conflict_sample(machine, (clash.explain() for clash in clashes))) - pairs
         if not more:
@@ -131,7 +132,7 @@ def characteristic_sample(
     """Pairs from which, and from any more of the target's pairs, the learner finds the target.
 
     By default k is the target's least, but at least 2. Raises `OutsideClassError` if the target
-    is outside the learner's class. A user's learner gets OSTIA's sample, and with `k` also
+    is outside the learner's class. A user's learner gets OSTIA's sample, and also
     SOSFIA's if the target is k-ISL.
     """
     whole, name = as_machine(target), name_of(learner)
@@ -149,7 +150,9 @@ def characteristic_sample(
         return samples.skeleton_sample(machine, skeleton)
     if name in ("ostia", "ostia-d", None):
         pairs = samples.ostia_sample(machine)
-        least = why_not_local(machine, "input") if k and not name else None
+        least = None if name else why_not_local(machine, "input")
+        if isinstance(least, int) and len(machine.alphabet) ** max(2, least) <= 20_000:
+            k = k or max(2, least)
         local = (
             samples.transition_sample(machine, k)
             if k and isinstance(least, int) and least <= k

@@ -15,10 +15,10 @@ from ..specs.graphs import Walk
 from ..specs.machines.base import Machine
 from ..specs.machines.transducer import Transducer, access_words
 from ..specs.words import Pair, Word, lcp, oriented, shortlex, tier_suffix, words_up_to
+from .classes.evidence import Conflict
 from .classes.locality import Side, label
 from .classes.tails import Tails
 from .proof.domains import accepted, open_ended
-from .queries.tiers import Conflict
 
 
 def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:

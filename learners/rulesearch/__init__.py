@@ -5,6 +5,7 @@ operations  what a rule may do at a position
 conditions  what a rule may ask of a position, and a quick search among those
 simplest    z3's exact search among them
 tiers       which tiers are worth trying
+wording     a rule's cost and text
 proposals   the best next rules for the errors that are left
 ordering    the search for a sequence of rules
 coverage    rows for segments that the chart lacks

@@ -6,7 +6,7 @@ from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample
 from ...specs.words import Word, segments_of
 from .ordering import Plan, groups_of
-from .proposals import Proposal
+from .wording import Proposal
 
 
 class Builder:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.charts import Chart
-from ...specs.errors import LimitError, SampleError, counted, note
+from ...specs.errors import InputError, LimitError, SampleError, counted, note
 from ...specs.files.charts import read_chart
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
@@ -113,6 +113,8 @@ def rules(
     "simplest", which is false if `timeout` seconds ran out; and with `rivals` a "rival", which
     is `None` if there is none.
     """
+    if context < 1:
+        raise InputError(f"context must be at least 1, not {context!r}")
     limits.check_k(context)
     deadline = time.monotonic() + timeout
     sample = as_sample(pairs)

@@ -10,7 +10,8 @@ from ...specs.errors import InputError, quiet
 from ...specs.rules.grammar import Group, RuleGrammar
 from ...specs.rules.steps import MODES
 from ...specs.words import Pair, Word, distance, segments_of
-from .proposals import Proposal, Proposer
+from .proposals import Proposer
+from .wording import Proposal
 
 Plan = tuple[tuple[Proposal, ...], ...]
 """Steps in order, each a group of rules."""

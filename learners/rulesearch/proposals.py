@@ -5,22 +5,20 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.charts import Chart
-from ...specs.rules.grammar import Entry
 from ...specs.rules.steps import MODES
-from ...specs.rules.writing import write_bundle
 from ...specs.words import Pair, Word
 from .conditions import (
     Condition,
     Problem,
-    cost_of,
     meeting,
     promising_sites,
     quick_conditions,
     tests_for,
 )
-from .operations import FEATURE, SLOT, Operation, on_the_way, operations, result
+from .operations import SLOT, Operation, on_the_way, operations, result
 from .sites import OPENING, Aligner, Site, View, union
 from .tiers import Tier, likely_tiers
+from .wording import Proposal
 
 _SEARCHES = 4
 """In each view, how many ways of copying features get a search for part of their sites."""
@@ -43,43 +41,6 @@ class Prices(NamedTuple):
         """Where changes abound, no word or two earns a rule; in a small sample each must count."""
         scarce = 60 / max(changes, 1)
         return cls(max(5, scarce), max(3, scarce), min(3, 1 + changes // 12))
-
-
-class Proposal(NamedTuple):
-    problem: Problem
-    """The sites that the rule mends, and those that it must leave alone."""
-    conditions: Sequence[Condition]
-    kinds: frozenset[Site]
-    view: View
-    exact: bool
-    """Whether it mends every site of its kinds, and spoils none."""
-
-    @property
-    def mode(self) -> str:
-        return self.view.mode
-
-    @property
-    def cost(self) -> int:
-        tier = 0 if self.view.tier is None else FEATURE * (1 + self.view.tier[0].count(" "))
-        return cost_of(self.conditions, self.problem.operation) + tier + (self.mode != MODES[0])
-
-    def _slot(self, slot: int) -> str:
-        operation = self.problem.operation
-        tests = [condition.test for condition in self.conditions if condition.slot == slot]
-        values = [test.value for test in tests if test.value]
-        values += operation.variables() if slot == operation.slot else []
-        named = [test.text for test in tests if test.text not in ("", "[]")]
-        return named[0] if named else write_bundle(values)
-
-    def entry(self) -> Entry:
-        operation = self.problem.operation
-        slots = [0, operation.slot, *(condition.slot for condition in self.conditions)]
-        parts = [self._slot(slot) if slot else "_" for slot in range(min(slots), max(slots) + 1)]
-        text = f"{'∅' if operation.inserts else self._slot(0)} -> {operation.text()}"
-        return Entry(
-            text + (f" / {' '.join(parts)}" if len(parts) > 1 else ""),
-            self.view.tier and self.view.tier[:1],
-        )
 
 
 class Proposer:

@@ -12,7 +12,8 @@ from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
 from ...specs.segments import Segmenter
 from ...specs.words import Direction, oriented, segments_of, show, tier_suffix
-from ...verify.queries.tiers import Conflict, SampleEvidence, TierSearch
+from ...verify.classes.evidence import Conflict, SampleEvidence
+from ...verify.queries.tiers import TierSearch
 from .refusals import Table, checked
 
 
@@ -74,7 +75,7 @@ def otsl(
             note(f"the tier has {', '.join(map(repr, unseen))}, which no output of the sample has")
         return build_fst(sample, tree, given, k, direction)
     search = TierSearch(SampleEvidence(sample, "output", direction), k)
-    found = sorted(search.maximal(), key=lambda tier: (-len(tier), tier))
+    found = search.maximal()
     if not found:
         conflicts = "\n  ".join(map(str, search.core()))
         raise SampleError(f"no tier makes the sample {k}-OTSL from the {direction}:\n  {conflicts}")

@@ -9,7 +9,7 @@ from ...specs.errors import SampleError
 from ...specs.machines.transducer import Transducer, access_words
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Direction, Word, oriented, quoted, shortlex, show
-from ...verify.queries.tiers import Conflict, conflict
+from ...verify.classes.evidence import Conflict, conflict
 
 Table = Mapping[Word, Word]
 """A sample in reading order."""

@@ -30,7 +30,12 @@ class Machine(Frozen, ABC):
     def _run(self, word: Word) -> Word | None: ...
 
     def __call__(self, word: Sequence[str]) -> Word | None:
-        return self._run(self.read(word) if isinstance(word, str) else tuple(word))
+        if isinstance(word, str):
+            return self._run(self.read(word))
+        output = self._run(word := tuple(word))
+        if output is None and (normal := tuple(map(nfc, word))) != word:
+            return self._run(normal)
+        return output
 
     def read(self, text: str, separator: str | None = None) -> Word:
         """Cut text into this machine's input segments."""

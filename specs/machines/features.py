@@ -1,6 +1,7 @@
 """Feature grammars: one transducer for each feature (Markowska and Heinz 2025, section 4)."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Collection, Mapping, Sequence
 
 from ..charts import Chart
 from ..errors import InputError, PhonocertError, counted
@@ -48,6 +49,12 @@ class FeatureGrammar(Machine):
             if all(self.projections[f][segment] in part.alphabet for f, part in parts.items())
         )
         self.output_alphabet = checked_alphabet(chart.segments)
+
+    def narrowed(self, segments: Collection[str]) -> "FeatureGrammar":
+        """A copy that is compiled for these input segments only."""
+        twin = copy.copy(self)
+        vars(twin)["alphabet"] = tuple(s for s in self.alphabet if s in segments)
+        return twin
 
     def segment(self, vector: Word) -> str | None:
         """The one segment with these values."""

@@ -6,10 +6,15 @@ from .. import limits
 from ..errors import InputError, counted
 from ..frozen import FrozenDict
 from ..graphs import Walk, coreachable, merge_alike
+from ..segments import Segmenter
 from ..words import Direction, Word, check_direction, oriented, segments_of
 from .base import Machine, check_states, checked_alphabet
 
 Row = Mapping[str, tuple[Word, int]]
+
+
+def _word(given: Sequence[str]) -> Word:
+    return Segmenter().word(given) if isinstance(given, str) else tuple(given)
 
 
 class Transducer(Machine):
@@ -38,15 +43,15 @@ class Transducer(Machine):
             moves: dict[tuple[Word, int], tuple[Word, int]] = {}  # Equal moves are stored once.
             self.arcs: tuple[Row, ...] = tuple(
                 FrozenDict(
-                    (segment, moves.setdefault(move := (tuple(output), target), move))
+                    (segment, moves.setdefault(move := (_word(output), target), move))
                     for segment, (output, target) in sorted(row.items())
                 )
                 for row in arcs
             )
             self.finals: Mapping[int, Word] = FrozenDict(
-                (state, tuple(output)) for state, output in sorted(finals.items())
+                (state, _word(output)) for state, output in sorted(finals.items())
             )
-            self.initial = tuple(initial)
+            self.initial = _word(initial)
             self.alphabet = checked_alphabet(set(alphabet).union(*self.arcs))
             written = [self.initial, *self.finals.values(), *(output for output, _ in moves)]
             self.output_alphabet = checked_alphabet(segments_of(written))

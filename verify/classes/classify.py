@@ -10,8 +10,9 @@ from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented, show
 from ..openfst.compiling import as_machine, compiled
-from ..queries.tiers import MachineEvidence, TierSearch, machine_conflict
+from ..queries.tiers import TierSearch
 from .canonical import canonical_or_drift, explain, function_of
+from .evidence import MachineEvidence, machine_conflict
 from .locality import Side, least_k
 from .tails import Tails
 from .twins import Drift

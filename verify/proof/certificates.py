@@ -73,9 +73,7 @@ def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> 
         given = data["domain"]
         domain = given and acceptor(given["arcs"], given["finals"], data["direction"])
         if left is not None:
-            machines = over_one_alphabet(
-                *as_machines(left, right), domain.alphabet if domain else ()
-            )
+            machines = over_one_alphabet(*as_machines(left, right), domain)
             for side, machine in zip(("left", "right"), machines[:2], strict=True):
                 if not _holds(data, side, machine, domain):
                     which = "first" if side == "left" else "second"

@@ -91,9 +91,15 @@ class Verdict:
 
 
 def over_one_alphabet(
-    left: Machine, right: Machine, more: Word = ()
+    left: Machine, right: Machine, domain: Machine | None = None
 ) -> tuple[Machine, Machine, str]:
     """Spell out wildcards, and say over which alphabet the two are then compared."""
+    more = domain.alphabet if domain else ()
+    if domain and not domain.has_wildcards:
+        # On the chart's other segments, features that are right here might drift apart.
+        left, right = (
+            m.narrowed(more) if isinstance(m, FeatureGrammar) else m for m in (left, right)
+        )
     if left.has_wildcards and right.has_wildcards:
         known = sorted({*left.alphabet, *right.alphabet, *more})
         # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
@@ -128,7 +134,7 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     """
     left, right = as_machines(left, right)
     within = None if domain is None else as_domain(domain, [left, right])
-    one, other, scope = over_one_alphabet(left, right, within.alphabet if within else ())
+    one, other, scope = over_one_alphabet(left, right, within)
     within = within and closed(within, {*one.alphabet, *other.alphabet})
     try:
         *graphs, direction = _graphs(one, other)

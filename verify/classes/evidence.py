@@ -1,0 +1,148 @@
+"""Prefixes that end alike on a tier and yet go on differently, in a machine or in a sample."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...specs.graphs import Walk
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.words import Direction, Pair, Word, oriented, segments_of, show, tier_suffix
+from .locality import Side, label
+from .tails import Tails
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Two prefixes that the `endings` tell apart. From the right, they are ends of words."""
+
+    prefixes: Pair
+    endings: tuple[Word, ...]
+    pairs: tuple[tuple[Word, Word | None], ...]
+    """The whole words that show it, with their outputs."""
+
+    def __str__(self) -> str:
+        shown = ", ".join(
+            f"/{show(word)}/ → " + ("no output" if output is None else f"[{show(output)}]")
+            for word, output in self.pairs
+        )
+        return (
+            f"/{show(self.prefixes[0])}/ and /{show(self.prefixes[1])}/ go on differently: {shown}"
+        )
+
+
+class Clash(NamedTuple):
+    """Two strings on the tier's side that must differ on it, and a way to show why."""
+
+    strings: Pair
+    explain: Callable[[], Conflict]
+
+
+def conflict(
+    prefixes: Pair,
+    endings: Iterable[Word],
+    function: Callable[[Word], Word | None],
+    direction: Direction,
+) -> Conflict:
+    """Turn words in reading order into a conflict in the order of writing."""
+    endings = tuple(endings)
+    words = [oriented(prefix + ending, direction) for ending in endings for prefix in prefixes]
+    return Conflict(
+        (oriented(prefixes[0], direction), oriented(prefixes[1], direction)),
+        tuple(oriented(ending, direction) for ending in endings),
+        tuple((word, function(word)) for word in words),
+    )
+
+
+def machine_conflict(tails: Tails, prefixes: Pair) -> Conflict:
+    machine = tails.machine
+    one, other = ((machine.walk(0, prefix) or ((), 0))[1] for prefix in prefixes)
+    ending = tails.separating(one, other, defined=True)
+    ending = tails.separating(one, other) if ending is None else ending
+    return conflict(prefixes, [ending or ()], machine, machine.direction)
+
+
+class MachineEvidence:
+    """Exact on all words of a canonical transducer."""
+
+    def __init__(self, machine: Transducer, side: Side) -> None:
+        self._machine, self._tails = machine, Tails(machine)
+        self._side: Side = side
+        self.alphabet = machine.alphabet if side == "input" else machine.output_alphabet
+        self.scope = "all words"
+
+    def _string(self, prefix: Word) -> Word:
+        if self._side == "input":
+            return prefix
+        return self._machine.initial + (self._machine.walk(0, prefix) or ((), 0))[0]
+
+    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
+        start = (tier_suffix(self._string(()), k - 1, tier), 0)
+        walk = Walk[tuple[Word, int]]("the test of a tier", start)
+        states: dict[Word, int] = {}
+        for node in walk:
+            suffix, state = node
+            if states.setdefault(suffix, state) != state:
+                prefixes = walk.word((suffix, states[suffix])), walk.word(node)
+                yield Clash(
+                    (self._string(prefixes[0]), self._string(prefixes[1])),
+                    lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
+                )
+                continue
+            for segment, (output, target) in self._machine.arcs[state].items():
+                more = label(self._side, segment, output)
+                walk.visit((tier_suffix(suffix + more, k - 1, tier), target), segment)
+
+
+class SampleEvidence:
+    """What a sample proves. On the output side that needs to know what a prefix has written,
+    which only a prefix with a full set of continuations shows."""
+
+    def __init__(self, sample: Mapping[Word, Word], side: Side, direction: Direction) -> None:
+        self._sample, self._side = sample, side
+        self._direction: Direction = direction
+        self._tree = tree = PrefixTree(sample)
+        self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
+        self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}
+        usable = tree.supported if side == "output" else tree.branches
+        self._strings = {
+            node: tree.prefix(node) if side == "input" else tree.settled(node)
+            for node in tree.breadth_first()
+            if usable(node)
+        }
+        self.scope = f"this sample of {len(sample):,} pairs"
+        if side == "output":
+            self.scope += f", in which {len(self._strings):,} prefixes show what they have written"
+
+    def _endings(self, one: int, other: int) -> tuple[Word, ...]:
+        if (one, other) not in self._apart:
+            tree = self._tree
+            found: tuple[Word, ...] | None = None
+            if self._side == "output":
+                ending = tree.differing_tail(one, other)
+                found = None if ending is None else (ending,)
+            self._apart[one, other] = found or tree.tell_apart(one, other) or ()
+        return self._apart[one, other]
+
+    def _output(self, word: Word) -> Word:
+        return oriented(self._sample[oriented(word, self._direction)], self._direction)
+
+    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
+        tree = self._tree
+        groups: dict[Word, list[int]] = {}
+        for node, string in self._strings.items():
+            kept = groups.setdefault(tier_suffix(string, k - 1, tier), [])
+            for other in kept:
+                if endings := self._endings(other, node):
+                    prefixes = tree.prefix(other), tree.prefix(node)
+                    yield Clash(
+                        (self._strings[other], string),
+                        lambda p=prefixes, e=endings: conflict(p, e, self._output, self._direction),
+                    )
+                    break
+            else:  # An earlier prefix that has all of this one's endings can speak for it.
+                if not any(tree.covers(other, node) for other in kept):
+                    kept.append(node)
+
+
+Evidence = MachineEvidence | SampleEvidence

@@ -1,0 +1,94 @@
+"""Testing a learner on a whole class."""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hypothesis import HealthCheck, find, settings
+from hypothesis import strategies as st
+from hypothesis.errors import NoSuchExample
+
+from ...specs.errors import MissingDependencyError, quiet
+from ...specs.machines.transducer import Transducer
+from ...specs.words import Direction, Pair, Word, shortlex, show
+from ..calling import accepted_options, returned_machine
+from ..classes.canonical import canonical
+from ..proof.equivalence import Counterexample, equivalent
+from ..samples import class_sample, pairs_of
+from .grammars import Kind, transducers, words
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A target, a sample that should suffice for it, and what the learner made of that."""
+
+    target: Transducer
+    sample: list[Pair]
+    counterexample: Counterexample | None
+    """The learned machine is `left`. `None` if the learner raised `error`."""
+    error: Exception | None = None
+
+    def __str__(self) -> str:
+        pairs = ", ".join(f"{show(word)} → {show(output)}" for word, output in self.sample)
+        found = self.counterexample
+        outcome = (
+            "\n".join(found.lines("learned", "target")) if found else f"  it raised {self.error!r}"
+        )
+        return f"The learner fails on {self.target!r}, given {pairs}:\n{outcome}"
+
+
+def find_failure(
+    learner: Callable[..., Any],
+    kind: Kind = "isl",
+    *,
+    k: int = 2,
+    direction: Direction = "left",
+    alphabet: Sequence[str] | None = None,
+    examples: int = 200,
+    seed: int = 0,
+) -> Failure | None:
+    """Try a learner on total functions of a class; return the smallest failure found, if any.
+
+    Each sample is characteristic for the class's published learners, with some random words
+    added. The learner also gets `k`, `direction` and `tier`, if it has such keywords.
+    """
+
+    def attempt(case: tuple[Transducer, list[Word]]) -> Failure | None:
+        drawn, extra = case
+        target, tier = canonical(drawn), drawn.report.get("tier")
+        pairs = {*class_sample(target, kind, k, tier), *pairs_of(target, extra)}
+        sample = sorted(pairs, key=lambda pair: shortlex(pair[0]))
+        options = {"k": k, "direction": direction} | ({} if tier is None else {"tier": tier})
+        try:
+            with quiet():
+                result = learner(list(sample), **accepted_options(learner, options))
+            found = equivalent(
+                returned_machine(result, sample), target, domain=target
+            ).counterexample
+        except MissingDependencyError:
+            raise
+        except Exception as error:
+            return Failure(target, sample, None, error)
+        return found and Failure(target, sample, found)
+
+    cases = transducers(kind, k=k, alphabet=alphabet, direction=direction).flatmap(
+        lambda target: st.tuples(st.just(target), st.lists(words(target.alphabet), max_size=4))
+    )
+    options = settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow, HealthCheck.data_too_large],
+    )
+    try:
+        return attempt(
+            find(
+                cases,
+                lambda case: attempt(case) is not None,
+                settings=options,
+                random=random.Random(seed),
+            )
+        )
+    except NoSuchExample:
+        return None

@@ -1,0 +1,145 @@
+"""Random words, charts, transducers and rule grammars."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from hypothesis import strategies as st
+
+from ...specs.charts import Chart
+from ...specs.errors import InputError
+from ...specs.graphs import Walk
+from ...specs.machines.base import with_report
+from ...specs.machines.transducer import Transducer
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.steps import MODES
+from ...specs.rules.writing import write_bundle, write_set, write_word
+from ...specs.words import Direction, Word, tier_suffix
+
+Kind = Literal["isl", "osl", "itsl", "otsl", "subsequential"]
+_LETTERS = "abcdefghijklmnopqrstuvwxyz"
+
+
+def words(
+    alphabet: Sequence[str], *, min_size: int = 0, max_size: int = 6
+) -> st.SearchStrategy[Word]:
+    return st.lists(st.sampled_from(tuple(alphabet)), min_size=min_size, max_size=max_size).map(
+        tuple
+    )
+
+
+def _alphabets(given: Sequence[str] | None, least: int = 1) -> st.SearchStrategy[Word]:
+    if given is not None:
+        return st.just(tuple(given))
+    return st.integers(least, 3).map(lambda size: tuple(_LETTERS[:size]))
+
+
+def _directions(given: Direction | None) -> st.SearchStrategy[Direction]:
+    both: tuple[Direction, ...] = ("left", "right")
+    return st.sampled_from(both if given is None else (given,))
+
+
+@st.composite
+def charts(
+    draw: st.DrawFn, *, max_segments: int = 8, max_features: int = 4, values: str = "+-0"
+) -> Chart:
+    """Charts in which no two segments have the same values."""
+    width = draw(st.integers(1, max_features))
+    vectors = st.tuples(*[st.sampled_from(values)] * width)
+    rows = draw(st.lists(vectors, min_size=2, max_size=max_segments, unique=True))
+    names = (_LETTERS[n % 26] + "ʼ" * (n // 26) for n in range(len(rows)))
+    return Chart([f"F{n + 1}" for n in range(width)], dict(zip(names, rows, strict=True)))
+
+
+@st.composite
+def transducers(
+    draw: st.DrawFn,
+    kind: Kind = "subsequential",
+    *,
+    k: int = 2,
+    alphabet: Sequence[str] | None = None,
+    direction: Direction | None = "left",
+    max_states: int = 4,
+    partial: bool = False,
+) -> Transducer:
+    """Transducers of a class. A tier-based one has its tier in `report["tier"]`.
+
+    `direction=None` draws either. `max_states` is for the subsequential class, and `partial`
+    leaves out some arcs and final outputs.
+    """
+    if kind not in ("isl", "osl", "itsl", "otsl", "subsequential"):
+        raise InputError(f"kind must be isl, osl, itsl, otsl or subsequential, not {kind!r}")
+    segments = draw(_alphabets(alphabet))
+    tier = [s for s in segments if not draw(st.booleans())] if kind in ("itsl", "otsl") else None
+    size = draw(st.integers(1, max_states)) if kind == "subsequential" else 0
+    by_output = kind in ("osl", "otsl")
+
+    def output(faithful: Word) -> Word:
+        return draw(words(segments, max_size=2)) if draw(st.booleans()) else faithful
+
+    def present() -> bool:
+        return not partial or draw(st.integers(0, 4)) < 4
+
+    initial = output(())
+    walk = Walk[Any](
+        "a random machine", 0 if size else tier_suffix(initial * by_output, k - 1, tier)
+    )
+    arcs, finals = [], {}
+    for number, state in enumerate(walk):
+        arcs.append(row := {})
+        for segment in (s for s in segments if present()):
+            written = output((segment,))
+            remembered = written if by_output else (segment,)
+            after = (
+                draw(st.integers(0, size - 1))
+                if size
+                else tier_suffix(state + remembered, k - 1, tier)
+            )
+            row[segment] = (written, walk.visit(after))
+        if by_output or present():
+            final = output(())
+            # The output classes are defined on onward machines, which hold back nothing certain.
+            certain = all(written[:1] in ((), final[:1]) for written, _ in row.values())
+            finals[number] = () if by_output and certain else final
+    machine = Transducer(
+        arcs, finals, initial=initial, direction=draw(_directions(direction)), alphabet=segments
+    )
+    return machine if tier is None else with_report(machine, tier=tier)
+
+
+@st.composite
+def _rules(draw: st.DrawFn, segments: Word, chart: Chart | None) -> Any:
+    single = st.sampled_from(segments).map(lambda s: write_word((s,)))
+    sets = [single, st.sets(st.sampled_from(segments), min_size=1).map(write_set)]
+    if chart is not None:
+        value = st.tuples(st.sampled_from(chart.features), st.sampled_from("+-"))
+        sets.append(st.lists(value, min_size=1, max_size=2).map(write_bundle))
+    one = st.one_of(sets)
+    item = st.one_of(one, one.map("({})".format), one.map("{}*".format))
+    tier = draw(st.none() | st.sets(st.sampled_from(segments), min_size=1).map(sorted))
+    if tier is None:
+        focus = draw(st.one_of(one, st.lists(one, max_size=2).map(" ".join))) or "∅"
+    else:
+        focus = write_word((draw(st.sampled_from(tier)),))
+    change = write_word(draw(words(segments, min_size=focus == "∅", max_size=2)))
+    before, after = (draw(st.lists(item, max_size=2)) for _ in range(2))
+    context = ["#"] * draw(st.booleans()) + [*before, "_", *after] + ["#"] * draw(st.booleans())
+    rule = {
+        "rule": f"{focus} -> {change} / {' '.join(context)}",
+        "apply": draw(st.sampled_from(MODES)),
+    }
+    return rule if tier is None else {**rule, "tier": tier}
+
+
+@st.composite
+def rule_grammars(
+    draw: st.DrawFn,
+    *,
+    alphabet: Sequence[str] | None = None,
+    chart: Chart | None = None,
+    max_rules: int = 3,
+) -> RuleGrammar:
+    """Ordered rules with sets, options, stars, edges, tiers and every way of applying."""
+    segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
+    return RuleGrammar(
+        segments, draw(st.lists(_rules(segments, chart), max_size=max_rules)), chart=chart
+    )

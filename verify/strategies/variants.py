@@ -1,0 +1,86 @@
+"""Random machines that are equal to a given one, or nearly so."""
+
+from hypothesis import strategies as st
+
+from ...specs.graphs import Walk
+from ...specs.machines.base import Machine
+from ...specs.machines.network import EPSILON, Network
+from ...specs.machines.transducer import Transducer
+from ...specs.words import Pair, Word
+from ..classes.canonical import canonical
+from ..openfst.compiling import compose
+from .grammars import words
+
+
+@st.composite
+def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
+    """Hold the last segments written back for a while, in a machine with a second copy of each
+    state."""
+    lag = draw(st.integers(0, 2))
+
+    def split(text: Word) -> Pair:
+        cut = max(0, len(text) - lag)
+        return text[:cut], text[cut:]
+
+    initial, held = split(machine.initial)
+    switches = draw(st.sets(st.sampled_from(machine.alphabet))) if machine.alphabet else set()
+    walk = Walk[tuple[int, Word, bool]]("a variant", (0, held, False))
+    arcs, finals = [], {}
+    for number, (state, held, copy) in enumerate(walk):
+        arcs.append(row := {})
+        for segment, (output, target) in machine.arcs[state].items():
+            written, rest = split(held + output)
+            row[segment] = (written, walk.visit((target, rest, copy != (segment in switches))))
+        if state in machine.finals:
+            finals[number] = held + machine.finals[state]
+    return Transducer(
+        arcs, finals, initial=initial, direction=machine.direction, alphabet=machine.alphabet
+    )
+
+
+@st.composite
+def equal_variants(draw: st.DrawFn, machine: Machine) -> Machine:
+    """The same function with other states, other output timing, or more than one path a word."""
+    if isinstance(machine, Transducer):
+        machine = draw(_retimed(machine))
+        if not draw(st.booleans()):
+            return machine
+    network = compose(machine)
+    arcs, states = list(network.arcs), network.states
+    for source, read, written, target in (
+        draw(st.lists(st.sampled_from(arcs), max_size=4)) if arcs else ()
+    ):
+        if network.has_wildcards:
+            arcs += [(source, read, written, states), (states, EPSILON, EPSILON, target)]
+        else:  # A second way along the arc, which writes before it reads.
+            arcs += [(source, EPSILON, written, states), (states, read, EPSILON, target)]
+        states += 1
+    return Network(states, arcs, network.finals, network.alphabet)
+
+
+@st.composite
+def mutants(draw: st.DrawFn, machine: Machine) -> Transducer:
+    """A subsequential machine with one output, arc or final output changed or removed.
+
+    Most mutants are another function, but a change can be without effect.
+    """
+    base = machine if isinstance(machine, Transducer) else canonical(machine)
+    arcs, finals = [dict(row) for row in base.arcs], dict(base.finals)
+    state = draw(st.integers(0, base.states - 1))
+    outputs = words(sorted({*base.alphabet, *base.output_alphabet}) or "a", max_size=2)
+    segment = draw(st.sampled_from([None, *arcs[state]]))
+    if segment is None:
+        final = draw((outputs | st.none()).filter(lambda output: output != finals.get(state)))
+        finals = {
+            q: output for q, output in (finals | {state: final}).items() if output is not None
+        }
+    else:
+        output, target = old = arcs[state].pop(segment)
+        moves = st.tuples(outputs, st.just(target)) | st.tuples(
+            st.just(output), st.integers(0, base.states - 1)
+        )
+        if move := draw((moves | st.none()).filter(lambda move: move != old)):
+            arcs[state][segment] = move
+    return Transducer(
+        arcs, finals, initial=base.initial, direction=base.direction, alphabet=base.alphabet
+    )
