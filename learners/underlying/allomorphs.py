@@ -58,6 +58,14 @@ def handed_back(parse: Parse) -> Parse:
         for n, morpheme in enumerate(word):
             groups.setdefault(word[:n], []).append(word)
             places.setdefault(morpheme, {})[word[:n]] = word
+
+    def elsewhere(morpheme: str, prefix: Word) -> set[Word]:
+        """A morpheme's shapes after other prefixes; if it can, only after those whose end is
+        sure."""
+        starts = [start for start in places[morpheme] if start != prefix]
+        sure = [start for start in starts if not start or start in parse]
+        return {parse[places[morpheme][start]][len(start)] for start in sure or starts}
+
     for prefix in sorted(
         groups, key=lambda p: (len(p), sorted(sum(parse[w], ()) for w in groups[p]))
     ):
@@ -65,19 +73,12 @@ def handed_back(parse: Parse) -> Parse:
             continue
         n, words = len(prefix), groups[prefix]
         piece = parse[words[0]][n - 1]
-        others = {
-            (word[n], parse[word][n]): {
-                parse[other][len(start)]
-                for start, other in places[word[n]].items()
-                if start != prefix
-            }
-            for word in words
-        }
+        others = {(word[n], parse[word][n]): elsewhere(word[n], prefix) for word in words}
         costs = [
             sum(
-                min(distance(piece[cut:] + shape, other) for other in elsewhere)
-                for (_, shape), elsewhere in others.items()
-                if elsewhere
+                min(distance(piece[cut:] + shape, other) for other in shapes)
+                for (_, shape), shapes in others.items()
+                if shapes
             )
             for cut in range(len(piece), 0, -1)
         ]

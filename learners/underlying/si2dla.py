@@ -2,14 +2,16 @@
 segment. It may substitute, insert or delete, and may counterfeed or counterbleed itself."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from ...specs.charts import Chart
 from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.rules.patterns import EDGE
 from ...specs.samples import Pairs
-from ...specs.words import Direction, Word
-from .allomorphs import Allomorphs, collect, handed_back, parse_by_tree
+from ...specs.words import Direction, Word, common_length, shortlex
+from .allomorphs import Allomorphs, Rows, collect, handed_back, parse_by_tree
 from .analysis import Analysis, Paradigms
 from .changes import change_between
 
@@ -37,6 +39,26 @@ def _changes(allomorphs: Allomorphs) -> dict[_Change, tuple[bool, bool, int]]:
                 change = (environment, target, result)
                 ranks[change] = min(rank, ranks.get(change, rank))
     return ranks
+
+
+def _uncut_changes(rows: Rows) -> list[_Change]:
+    """Changes that need no cuts to show: where rows that end in one morpheme stop ending alike.
+
+    With few morphemes, a common prefix can hide an alternation altogether.
+    """
+    endings: dict[str, list[Word]] = {}
+    for word, surface in sorted(rows.items(), key=lambda row: shortlex(row[1])):
+        endings.setdefault(word[-1], []).append(surface)
+    found = Counter[_Change]()
+    for first, *others in endings.values():
+        for one, other in (pair for o in others for pair in ((first, o), (o, first))):
+            shared = common_length(one[::-1], other[::-1])
+            for rest, size in itertools.product(range(max(0, shared - 2), shared + 1), range(4)):
+                underlying, end = one[: len(one) - rest], len(other) - rest
+                if underlying and size <= end and other[end - size : end] != underlying[-1:]:
+                    for environment in {(EDGE, *other)[end - size], underlying[-1]}:
+                        found[environment, underlying[-1], other[end - size : end]] += 1
+    return sorted(found, key=lambda change: (-found[change], len(change[2]), change))[:300]
 
 
 def _analysis(allomorphs: Allomorphs, direction: Direction, change: _Change | None) -> Analysis:
@@ -70,6 +92,10 @@ def simplex_analyses(paradigms: Paradigms) -> Iterator[Analysis]:
                 ranked.append(((attempt, rank, order, change), allomorphs, direction))
     for key, allomorphs, direction in sorted(ranked, key=lambda item: item[0]):
         yield _analysis(allomorphs, direction, key[-1])
+    for direction, rows in paradigms.rows.items():
+        allomorphs = collect(handed_back(parse_by_tree(rows)))
+        for change in _uncut_changes(rows):
+            yield _analysis(allomorphs, direction, change)
 
 
 def si2dla(

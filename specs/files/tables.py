@@ -58,28 +58,34 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _delimiter(lines)
+    plain = [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
     if '"' not in text:
-        return [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
-    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-    reader = csv.reader(
-        (padding.sub('"', line) + "\n" for line in lines),
-        delimiter=delimiter,
-        skipinitialspace=True,
-        strict=True,
-    )
+        return plain
+    rows = _quoted(lines, delimiter)
+    if isinstance(rows, int):  # The csv module allows no padding after a closing quote.
+        padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+        rows = _quoted([padding.sub('"', line) for line in lines], delimiter)
+    if not isinstance(rows, int):
+        return rows
+    if delimiter != "\t":
+        raise fault(path, rows, "a quotation mark opens a cell and does not close it")
+    # Between tabs no cell needs quotes, and X-SAMPA marks stress with one.
+    note(f'{path}, line {rows}: quotation marks do not pair up, so " is read as a symbol')
+    return plain
+
+
+def _quoted(lines: Sequence[str], delimiter: str) -> list[Row] | int:
+    """The rows, or else the line on which the quotes go wrong."""
     rows, line = [], 1
     try:
+        reader = csv.reader(
+            (text + "\n" for text in lines), delimiter=delimiter, skipinitialspace=True, strict=True
+        )
         for cells in reader:
             rows.append(Row(line, cells))
             line = reader.line_num + 1
-    except (csv.Error, ValueError) as error:
-        if delimiter != "\t":
-            raise fault(
-                path, line, "a quotation mark opens a cell and does not close it"
-            ) from error
-        # Between tabs no cell needs quotes, and X-SAMPA marks stress with one.
-        note(f'{path}, line {line}: quotation marks do not pair up, so " is read as a symbol')
-        return [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
+    except (csv.Error, ValueError):
+        return line
     return rows
 
 
