@@ -3,7 +3,7 @@
 import functools
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.errors import InputError, quiet
@@ -48,6 +48,7 @@ class Ordering:
             proposer.deadline,
         )
         self._distance = functools.cache(distance)
+        self._steps: dict[tuple[Group, Word], Callable[[Word], Word]] = {}
         self._outputs = segments_of(self._targets)
         forms = tuple(form for form, _ in pairs)
         errors = sum(map(self._distance, forms, self._targets))
@@ -78,7 +79,11 @@ class Ordering:
         except InputError:
             return None
         forms, errors = list(stage.forms), stage.errors
-        for number, form in enumerate(map(grammar.steps[0], stage.forms)):
+        # The same step is tried at many stages, mostly on words that it has met before.
+        apply = self._steps.setdefault(
+            (grammar.groups[0], stage.alphabet), functools.cache(grammar.steps[0])
+        )
+        for number, form in enumerate(map(apply, stage.forms)):
             if form != forms[number]:
                 target = self._targets[number]
                 errors += self._distance(form, target) - self._distance(forms[number], target)

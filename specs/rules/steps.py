@@ -45,6 +45,7 @@ class Step:
         cases = [case if self.direction == "left" else case.mirrored() for case in cases]
         self._cases = sorted(cases, key=lambda case: -len(case.focus))
         self._insertions = sum(1 << n for n, case in enumerate(self._cases) if not case.focus)
+        self._targets = frozenset[str]().union(*(case.focus[0] for case in cases if case.focus))
         self.ahead = Scanner([backwards(case.focus + case.right) for case in self._cases])
         self._behind = Scanner([case.left for case in self._cases])
         self.start = Progress(self._behind.start)
@@ -85,6 +86,8 @@ class Step:
         return self._insert(progress.behind, self.ahead.matches[self.ahead.start])
 
     def __call__(self, word: Word) -> Word:
+        if not self._insertions and self._targets.isdisjoint(word):
+            return word
         word = oriented(word, self.direction)
         state, notes = self.ahead.start, []
         for segment in reversed(word):
