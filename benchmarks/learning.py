@@ -6,6 +6,7 @@ python benchmarks/learning.py
 import functools
 import os
 import random
+import tempfile
 from pathlib import Path
 
 import pyfoma_ostia
@@ -27,14 +28,20 @@ def beside_pyfoma():
             machine, ours = timed(lambda f=learner, p=pairs, o=options: f(p, **o), 3)
             assert equivalent(machine, target)
             print(f"  {learner.__name__} {ours:.3f} s: {theirs / ours:,.0f} times as fast")
+
+
+def judge_pyfoma():
     os.chdir(Path(__file__).parent)
-    print("pyfoma's OSTIA, judged by certify:")
-    for name in ("polish-raising", "georgian-dissimilation"):
-        print(
-            f"  {name}:",
-            command("certify", "--target", name, "--learner", "pyfoma_ostia:learn")[0],
-            end="",
-        )
+    with tempfile.TemporaryDirectory() as folder:
+        data = Path(folder, "sample.tsv")
+        for name, sampled_for in (
+            ("georgian-dissimilation", "ostia"),
+            ("polish-raising", "ostia"),
+            ("polish-raising", "sosfia"),
+        ):
+            command("sample", name, "--learner", sampled_for, "-o", data)
+            print(f"pyfoma's OSTIA on {name}, from the characteristic sample for {sampled_for}:")
+            print(command("certify", data, "--target", name, "--learner", "pyfoma_ostia:learn")[0])
 
 
 def growth():
@@ -85,3 +92,4 @@ if __name__ == "__main__":
     wide_tiers()
     growth()
     beside_pyfoma()
+    judge_pyfoma()

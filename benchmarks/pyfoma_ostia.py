@@ -1,8 +1,15 @@
 """pyfoma's OSTIA as a user's learner: `--learner pyfoma_ostia:learn` from this folder."""
 
+import logging
+import os
+
 from pyfoma.algorithms import ostia
 
 from phonocert.specs import Network
+
+# pyfoma logs every merge and draws a progress bar, which would count against its time.
+os.environ["TQDM_DISABLE"] = "1"
+logging.disable(logging.INFO)
 
 
 def run(pairs):
@@ -14,16 +21,17 @@ def run(pairs):
 
 
 def learn(pairs):
-    fst, segments = run(pairs if any(not word for word, _ in pairs) else [((), ()), *pairs])
-    numbers = {
-        id(s): n for n, s in enumerate([fst.initialstate, *(fst.states - {fst.initialstate})])
-    }
-    arcs, count = [], len(numbers)
-    for state in fst.states:
+    """pyfoma ends each word with an arc on `#`. Here those arcs lead to the one final state."""
+    fst, segments = run(pairs)
+    states = [fst.initialstate, *(fst.states - {fst.initialstate})]
+    numbers = {id(state): n for n, state in enumerate(states)}
+    arcs, final, count = [], len(states), len(states) + 1
+    for state in states:
         for label, move in state.all_transitions():
-            source, read = numbers[id(state)], segments.get(label[0], "")
+            ends = label[0] == "#"
+            source, read = numbers[id(state)], "" if ends else segments[label[0]]
             for letter in label[-1]:
-                arcs.append((source, read, segments.get(letter, ""), count))
+                arcs.append((source, read, segments[letter], count))
                 source, read, count = count, "", count + 1
-            arcs.append((source, read, "", numbers[id(move.targetstate)]))
-    return Network(count, arcs, [numbers[id(state)] for state in fst.finalstates])
+            arcs.append((source, read, "", final if ends else numbers[id(move.targetstate)]))
+    return Network(count, arcs, [final])

@@ -1,7 +1,6 @@
 """The match oracle: a teacher that answers membership and equivalence queries exactly."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ..specs.machines.base import Machine
@@ -11,7 +10,7 @@ from .classes.canonical import function_of
 from .openfst.compiling import as_machine
 from .proof.domains import accepted
 from .proof.equivalence import Counterexample, equivalent
-from .proof.featurewise import Featurewise, values_of
+from .proof.featurewise import Featurewise, wrong_feature
 
 
 class MatchOracle:
@@ -46,8 +45,7 @@ class MatchOracle:
             return self._named(machine, word)
         self.proofs += 1
         if isinstance(machine, FeatureGrammar):
-            mismatch = self._featurewise.mismatch(machine)
-            word = mismatch[0] if mismatch else None
+            word = self._featurewise.mismatch(machine)
         else:
             found = equivalent(machine, self.target, domain=self._domain).counterexample
             word = found.input if found else None
@@ -66,11 +64,4 @@ class MatchOracle:
 
     def _named(self, machine: Machine, word: Word) -> Counterexample:
         expected = self.target(word)
-        found = Counterexample(word, machine(word), expected)
-        if isinstance(machine, FeatureGrammar):
-            for feature, part in machine.parts.items():
-                inputs, values = machine.projections[feature], values_of(machine, feature)
-                wanted = tuple(values.get(s) for s in expected or ())
-                if part(tuple(inputs.get(s, "") for s in word)) != wanted:
-                    return replace(found, feature=feature)
-        return found
+        return Counterexample(word, machine(word), expected, wrong_feature(machine, word, expected))

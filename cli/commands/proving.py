@@ -1,6 +1,5 @@
 """certify, equiv and check."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +7,11 @@ import click
 
 from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
 from ...learners.registry import find, learn, takes
-from ...specs import FeatureGrammar, LexiconGrammar, Machine
+from ...specs import LexiconGrammar, Machine
 from ...specs.errors import note
 from ...specs.words import segments_of, show
 from ...verify import (
     Counterexample,
-    MatchOracle,
     Verdict,
     check_certificate,
     compare_analyses,
@@ -122,20 +120,10 @@ def certify(
     if output:
         store(grammar, output)
     within = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
-    names = ("learned", "target")
-    if isinstance(grammar, FeatureGrammar) and not (
-        verdict := equivalent(grammar, whole, domain=within)
-    ):
-        # The oracle also names the feature that is to blame.
-        found = MatchOracle(on_domain(closed(goal, grammar.alphabet), domain)).counterexample(
-            grammar
-        )
-        answer = _answer(
-            replace(verdict, counterexample=found or verdict.counterexample), names, certificate
-        )
-    else:
-        segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
-        answer = _compare(grammar, whole, names, certificate, domain=within, segments=segments)
+    segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
+    answer = _compare(
+        grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
+    )
     size = len(sample) if data else sum(map(any, sample))  # As `sample` counts: without ∅ → ∅.
     lines = [*grammar_lines(grammar, size, explain), *answer.lines]
     return Answer({**answer.data, "size": size, **grammar_data(grammar)}, lines, answer.code)

@@ -1,11 +1,11 @@
 """From a plan to a rule grammar with as wide an inventory as its rules allow."""
 
 from ...specs.charts import Chart
-from ...specs.errors import InputError, listing, note, quiet
+from ...specs.errors import InputError, listing, note
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample
 from ...specs.words import Word, segments_of
-from .ordering import Plan, groups_of
+from .ordering import Plan, grammar_of
 from .wording import Proposal
 
 
@@ -19,17 +19,7 @@ class Builder:
         self._unseen = [segment for segment in own if segment not in self._inputs]
 
     def _grammar(self, plan: Plan, inventory: list[str], chart: Chart) -> RuleGrammar:
-        named = {
-            s
-            for step in plan
-            for r in step
-            for c in r.conditions
-            for s in c.test.members
-            if len(c.test.members) == 1
-        }
-        outputs = sorted({*self._outputs, *named} - {*inventory, ""})
-        with quiet():
-            return RuleGrammar(inventory, groups_of(plan), chart=chart, outputs=outputs)
+        return grammar_of(plan, tuple(inventory), self._outputs, chart)
 
     def _admit(self, plan: Plan, inventory: list[str], unseen: list[str]) -> list[str]:
         try:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ...specs.charts import Chart
 from ...specs.errors import InputError, quiet
 from ...specs.rules.grammar import Group, RuleGrammar
 from ...specs.rules.steps import MODES
@@ -21,8 +22,15 @@ _DETOURS = 12
 """How many stages the search may expand that are no better than the best so far."""
 
 
-def groups_of(plan: Plan) -> list[Group]:
-    return [Group(tuple(rule.entry() for rule in step), step[0].mode) for step in plan]
+def grammar_of(plan: Plan, inventory: Word, outputs: Word, chart: Chart) -> RuleGrammar:
+    """A plan's rules, with each segment that they name or that the sample's outputs have."""
+    tests = (c.test for step in plan for rule in step for c in rule.conditions)
+    named = {s for test in tests if len(test.members) == 1 for s in test.members if s}
+    groups = [Group(tuple(rule.entry() for rule in step), step[0].mode) for step in plan]
+    with quiet():
+        return RuleGrammar(
+            inventory, groups, chart=chart, outputs=sorted({*outputs, *named} - {*inventory})
+        )
 
 
 class Stage(NamedTuple):
@@ -35,6 +43,11 @@ class Stage(NamedTuple):
     before: "Stage | None"
 
     @property
+    def rule(self) -> Proposal:
+        """The rule that was added last."""
+        return self.plan[-1][-1]
+
+    @property
     def cost(self) -> int:
         return sum(rule.cost for step in self.plan for rule in step)
 
@@ -42,11 +55,8 @@ class Stage(NamedTuple):
 class Ordering:
     def __init__(self, pairs: Sequence[Pair], proposer: Proposer) -> None:
         self._targets = [target for _, target in pairs]
-        self._proposer, self._price, self._deadline = (
-            proposer,
-            proposer.prices.missed,
-            proposer.deadline,
-        )
+        self._proposer = proposer
+        self._price, self._deadline = proposer.prices.missed, proposer.deadline
         self._distance = functools.cache(distance)
         self._steps: dict[tuple[Group, Word], Callable[[Word], Word]] = {}
         self._outputs = segments_of(self._targets)
@@ -59,23 +69,8 @@ class Ordering:
 
     def _after(self, stage: Stage, step: tuple[Proposal, ...]) -> Stage | None:
         """`None` if the step cannot be compiled there: some feature change has no result."""
-        chart = self._proposer.chart
         try:
-            with quiet():
-                named = [
-                    s
-                    for rule in step
-                    for c in rule.conditions
-                    if c.test.text
-                    for s in c.test.members
-                    if s
-                ]
-                grammar = RuleGrammar(
-                    stage.alphabet,
-                    groups_of((step,)),
-                    chart=chart,
-                    outputs=[*self._outputs, *named],
-                )
+            grammar = grammar_of((step,), stage.alphabet, self._outputs, self._proposer.chart)
         except InputError:
             return None
         forms, errors = list(stage.forms), stage.errors
@@ -128,32 +123,28 @@ class Ordering:
         the order matters: try each first, and rules that hide each other's contexts together."""
         children = self._children(stage)
         # Insertion and deletion change what is next to what, which can make other rules simpler.
-        children.sort(key=lambda child: child.plan[-1][-1].problem.operation.keeps_length)
-        gaps = any(not child.plan[-1][-1].problem.operation.keeps_length for child in children)
-        together, later = [], []
-        for child in children:
-            rule = child.plan[-1][-1]
+        gaps = [child for child in children if not child.rule.problem.operation.keeps_length]
+        doubtful, waiting, together = [], [], []
+        for child in gaps + [child for child in children if child not in gaps]:
             harmed = [
-                other
+                other.rule
                 for other in children
                 if other is not child
-                and (both := self._extended(child, other.plan[-1][-1])) is not None
+                and (both := self._extended(child, other.rule)) is not None
                 and child.errors - both.errors < stage.errors - other.errors
             ]
-            if not harmed and rule.exact:
-                if not (gaps and rule.problem.operation.keeps_length):
-                    yield child
-                    return
-                later.append(child)
-            for other in (other.plan[-1][-1] for other in harmed):
-                if other.view is rule.view and (first := self._proposer.beside(rule, other)):
+            safe = child.rule.exact and not harmed
+            if safe and (child in gaps or not gaps):
+                yield child
+                return
+            (waiting if safe else doubtful).append(child)
+            for other in harmed:
+                if other.view is child.rule.view and (
+                    first := self._proposer.beside(child.rule, other)
+                ):
                     together.append(self._after(stage, (first, other)))
-        # A rule that can wait for the gaps is an alternative only if nothing else changes segments.
-        rest = [child for child in children if child not in later]
-        yield from (
-            rest
-            + later[:1] * (not any(c.plan[-1][-1].problem.operation.keeps_length for c in rest))
-        )[:_BRANCHES]
+        # A safe rule can wait for the gaps, unless it is the only alternative to them.
+        yield from (doubtful + waiting[:1] if doubtful == gaps else doubtful)[:_BRANCHES]
         yield from sorted(filter(None, together), key=self.loss)[:1]
 
     def search(self) -> tuple[Stage, bool]:

@@ -14,7 +14,7 @@ from ...specs.words import Direction, Word, align, oriented, show, width
 from ..openfst.compiling import as_machines, compiled
 from .delays import two_outputs
 from .domains import accepted, all_words, as_domain, closed, describe
-from .featurewise import Featurewise
+from .featurewise import Featurewise, wrong_feature
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 
@@ -161,7 +161,9 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
 
 def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool = False) -> Verdict:
     """Replay a counterexample on the original machines before it is believed."""
-    found = Counterexample(word, left(word), right(word))
+    one, other = left(word), right(word)
+    feature = wrong_feature(left, word, other) or wrong_feature(right, word, one)
+    found = Counterexample(word, one, other, feature)
     if found.left == found.right:
         raise UndecidedError(
             f"the compiled machines differ on /{show(word)}/, but the originals agree there; "
@@ -185,9 +187,9 @@ def _by_feature(left: Machine, right: Machine, within: Machine | None) -> Verdic
     if not isinstance(grammar, FeatureGrammar):
         return None
     found = Featurewise(target, within or target).mismatch(grammar)
-    if found is None or grammar(found[0]) == target(found[0]):
+    if found is None or grammar(found) == target(found):
         return None
-    return _refuted(left, right, found[0], describe(accepted(within or target, "left")))
+    return _refuted(left, right, found, describe(accepted(within or target, "left")))
 
 
 def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:

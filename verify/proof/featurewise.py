@@ -19,7 +19,7 @@ class Featurewise:
         self._sides: dict[str, tuple[Graph, Transducer]] = {}
         self._answers: dict[object, Word | None] = {}
 
-    def part_mismatch(
+    def _part_mismatch(
         self, part: Transducer, inputs: Mapping[str, str], outputs: Mapping[str, str]
     ) -> Word | None:
         """A shortest word on which one part is wrong, given how segments project on each side."""
@@ -48,19 +48,26 @@ class Featurewise:
             self._answers[key] = None if word is None else oriented(word, part.direction)
         return self._answers[key]
 
-    def mismatch(self, grammar: FeatureGrammar) -> tuple[Word, str] | None:
-        """A shortest word in the target's domain that some feature gets wrong, and the feature."""
-        found = []
-        for feature, part in grammar.parts.items():
-            word = self.part_mismatch(
-                part, grammar.projections[feature], values_of(grammar, feature)
-            )
-            if word is not None:
-                found.append((word, feature))
-        return min(found, key=lambda item: shortlex(item[0]), default=None)
+    def mismatch(self, grammar: FeatureGrammar) -> Word | None:
+        """A shortest word of the domain that some feature gets wrong."""
+        found = (
+            self._part_mismatch(part, grammar.projections[feature], values_of(grammar, feature))
+            for feature, part in grammar.parts.items()
+        )
+        return min((word for word in found if word is not None), key=shortlex, default=None)
 
 
 def values_of(grammar: FeatureGrammar, feature: str) -> dict[str, str]:
     """One feature's value for each segment that the grammar is able to write."""
     column = grammar.chart.features.index(feature)
     return {s: row[column] for s, row in grammar.chart.rows.items() if grammar.segment(row)}
+
+
+def wrong_feature(machine: Machine, word: Word, expected: Word | None) -> str | None:
+    """The first feature whose part does not give the expected output's values, if there is one."""
+    if isinstance(machine, FeatureGrammar) and expected is not None:
+        for feature, part in machine.parts.items():
+            inputs, values = machine.projections[feature], values_of(machine, feature)
+            if part(tuple(inputs.get(s, "") for s in word)) != tuple(map(values.get, expected)):
+                return feature
+    return None
