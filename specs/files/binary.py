@@ -20,6 +20,7 @@ _MAGIC, _TABLE_MAGIC = 2125659606, 2125658996
 _NOT_FINAL = 0x7F800000  # The bits of the weight Infinity.
 _ONES = frozenset((0, -(2**31)))  # The bits of the weights 0.0 and -0.0.
 _EXPANDED_AND_MUTABLE = 3
+_STATE = struct.Struct("<fq")  # Its final weight and its number of arcs.
 
 Symbols = Mapping[int, str]
 
@@ -49,7 +50,7 @@ def encode(table: Table, symbols: Symbols | None = None) -> bytes:
         header += 2 * (struct.pack("<i", _TABLE_MAGIC) + _string("segments") + sizes + entries)
     body = array("i")
     for state, row in enumerate(table.rows):
-        body.extend((0 if state in table.finals else _NOT_FINAL, len(row) // 4, 0))
+        body.fromlist([0 if state in table.finals else _NOT_FINAL, len(row) // 4, 0])
         body.extend(row)
     return header + body.tobytes()
 
@@ -103,7 +104,7 @@ def decode(data: bytes) -> tuple[Table, Symbols | None, Symbols | None]:
     rows, weights = [], []
     if kind == "vector":
         while len(rows) < states or (states < 0 and cursor.at < len(data)):
-            weight, count = cursor.numbers("<fq")
+            weight, count = _STATE.unpack(cursor.take(_STATE.size))
             weights.append(weight)
             rows.append(cursor.arcs(count))
     else:

@@ -1,7 +1,9 @@
 """Two graphs on the same input, and how far the output of one runs ahead of the other's."""
 
 import functools
+from array import array
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ...specs.files.binary import Table, numbering
@@ -29,18 +31,22 @@ def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[Table, lis
 
     The word edges become arcs too, from a new start state and into a new final one.
     """
-    begin, end = len(numbers), len(numbers) + 1
     start, last = len(graph.arcs), len(graph.arcs) + 1
     labels: list[_Label] = [("", (), last)]
-    rows = []
-    for state, arcs in enumerate([*graph.arcs, {}, {}]):
-        edges = graph.starts if state == start else [(o, last) for o in graph.finals.get(state, ())]
-        rows.append(row := [])
-        for segment, moves in (*arcs.items(), ("", edges)):
-            read = numbers[segment] or (begin if state == start else end)
-            for output, target in moves:
-                row += (len(labels), read, 0, target) if side else (read, len(labels), 0, target)
-                labels.append((segment, output, target))
+    bounds = [1]
+    for state, arcs in enumerate(graph.arcs):
+        labels += [(s, output, target) for s, moves in arcs.items() for output, target in moves]
+        for output in graph.finals.get(state, ()):
+            labels.append(("", output, last))
+        bounds.append(len(labels))
+    labels += [("", output, target) for output, target in graph.starts]
+    codes, begin = numbers | {"": len(numbers)}, len(numbers) + 1
+    read = [codes[label[0]] for label in labels[: bounds[-1]]] + [begin] * len(graph.starts)
+    flat = array("i", bytes(16 * len(labels)))
+    flat[side::4] = array("i", read)
+    flat[1 - side :: 4] = array("i", range(len(labels)))
+    flat[3::4] = array("i", [label[2] for label in labels])
+    rows = [flat[4 * a : 4 * b] for a, b in pairwise([*bounds, len(labels), len(labels)])]
     return Table(rows, frozenset([last]), start), labels
 
 
@@ -68,11 +74,14 @@ class Product:
             for a, b, target in self._arcs(state):
                 one, other = ahead + lefts[a][1], behind + rights[b][1]
                 after = LEVEL if one == other else known(one, other)
-                if target not in found:
+                if target in found:
+                    if found[target] != after:
+                        return None
+                elif all(after):
+                    return None
+                else:
                     found[target] = pairs[lefts[a][2], rights[b][2]] = after
                     queue.append(target)
-                if found[target] != after or all(after):
-                    return None
         return pairs
 
     def difference(self) -> Difference | None:
@@ -118,7 +127,8 @@ def _total(*graphs: Graph) -> bool:
         return False
     alphabet = graphs[0].arcs[0].keys()
     rows = [row for graph in graphs for row in graph.arcs]
-    return all(row.keys() == alphabet and sum(map(len, row.values())) == len(row) for row in rows)
+    choices = set(map(len, chain.from_iterable([row.values() for row in rows])))
+    return choices <= {1} and all(row.keys() == alphabet for row in rows)
 
 
 class Comparison:
