@@ -5,7 +5,7 @@ import signal
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ import click
 from ...learners import amba
 from ...learners.sufficiency.published import EXPERIMENTS, WHY_THEY_DIFFER
 from ...learners.sufficiency.replication import Row, Tables, plot, replicate
-from ...specs import InputError, MissingDependencyError
+from ...specs import InputError, LimitError, MissingDependencyError
 from ...specs.errors import counted, listing, note
 from ...specs.files.disk import write_whole
 from ...specs.files.tables import write_table
@@ -31,6 +31,16 @@ _JOBS = click.option(
 )
 
 
+class _Workers(ProcessPoolExecutor):
+    """A pool whose runs end only with its workers. Python 3.11's prints a traceback if a worker
+    ends while a cancelled run is still in the queue."""
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future = super().submit(fn, *args, **kwargs)
+        future.cancel = lambda: False
+        return future
+
+
 @contextmanager
 def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
     """Worker processes if there is more than one job, and a function that advances a progress
@@ -42,15 +52,17 @@ def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[
     if jobs > 1:
         # Ctrl-C is this process's to handle: it ends the workers, wherever they are.
         ignoring = (signal.SIGINT, signal.SIG_IGN)
-        executor = ProcessPoolExecutor(
-            jobs, multiprocessing.get_context("spawn"), signal.signal, ignoring
-        )
+        executor = _Workers(jobs, multiprocessing.get_context("spawn"), signal.signal, ignoring)
     try:
         with Progress(
             console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
         ) as bar:
             task = bar.add_task("runs", total=runs)
             yield executor, lambda: bar.advance(task)
+    except BrokenExecutor as error:
+        raise LimitError(
+            "a worker process ended abruptly, perhaps for lack of memory; try fewer --jobs"
+        ) from error
     except BaseException:
         for worker in multiprocessing.active_children():
             worker.terminate()

@@ -45,11 +45,27 @@ def test_ctrl_c_ends_a_search_and_its_workers(folder, jobs):
         "import sys, time\ndef learn(pairs):\n    print(file=sys.stderr, flush=True)\n    "
         "time.sleep(999)\n",
     )
-    arguments = ("amba", "greek-deletion", "--learner", "slow:learn", "--runs", "4", "--jobs", jobs)
+    arguments = (
+        "amba",
+        "greek-deletion",
+        "--learner",
+        "slow:learn",
+        "--runs",
+        "20",
+        "--jobs",
+        jobs,
+    )
     process = call(*arguments, before="import signal; signal.signal(2, signal.default_int_handler)")
     process.stderr.readline()
     process.send_signal(signal.SIGINT)
     assert finish(process)[0] == 130
+
+
+def test_a_worker_that_dies_is_reported(folder):
+    folder("fatal.py", "import os\ndef learn(pairs):\n    os._exit(9)\n")
+    line = "amba greek-deletion --learner fatal:learn --runs 20 --jobs 2"
+    code, _, err = finish(call(*line.split()))
+    assert code == 2 and "worker" in err
 
 
 def test_running_out_of_memory_exits_2(folder):
