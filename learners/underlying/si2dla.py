@@ -113,5 +113,5 @@ def si2dla(
     paradigms = Paradigms(pairs, domain, direction, features)
     found = paradigms.first_fit(simplex_analyses(paradigms))
     if found is None:
-        raise paradigms.refusal("single change after one segment")
+        raise paradigms.refusal("single change beside one segment or edge")
     return paradigms.grammar(*found, {})
