@@ -107,7 +107,7 @@ class Ordering:
             group = next((group for group in rivals if group[0].kinds & rule.kinds), None)
             if group is None:
                 rivals.append([rule])
-            elif len(group) < 4 and all(other.view is not rule.view for other in group):
+            elif len(group) < 6 and all(other.view is not rule.view for other in group):
                 group.append(rule)  # Each view only estimates what its rules do.
         children = []
         for group in rivals[: _BRANCHES + 2]:

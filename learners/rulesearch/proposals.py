@@ -16,7 +16,7 @@ from .conditions import (
     tests_for,
 )
 from .operations import SLOT, Operation, on_the_way, operations, result
-from .sites import OPENING, Aligner, Site, View, union
+from .sites import OPENING, Aligner, Alignments, Site, View, union
 from .tiers import Tier, likely_tiers
 from .wording import Proposal
 
@@ -135,10 +135,13 @@ class Proposer:
         """Each view, with the operations that it is for: "all", "gaps", or "segments"."""
         texts = list(map(self._aligner.texts, pairs))
         sites = self._aligner.sites
-        late, *others = ("".join(versions[n] for versions in texts) for n in range(3))
+        late, *others = map("".join, zip(*texts, strict=True))
         yield (plain := View(sites, late, MODES[0], None)), "all"
-        certain = "".join(versions[0] for versions in texts if len(set(versions)) == 1)
-        for text in dict.fromkeys([*others, certain]):
+        certain = "".join(versions.late for versions in texts if len(set(versions)) == 1)
+        inside = "".join(
+            v.inside_or_after for v in texts if v.inside_or_after == v.inside_or_before
+        )
+        for text in dict.fromkeys([*others, certain, inside]):
             if text and text != late:
                 yield View(sites, text, MODES[0], None), "gaps"
         changed = plain.where(lambda site: site.have and site.have != site.want)
@@ -146,12 +149,10 @@ class Proposer:
             yield from ((View(sites, late, mode, None), "segments") for mode in MODES[1:])
         yield from self._tier_views(texts, late)
 
-    def _tier_views(
-        self, texts: list[tuple[str, str, str]], late: str
-    ) -> Iterator[tuple[View, str]]:
+    def _tier_views(self, texts: list[Alignments], late: str) -> Iterator[tuple[View, str]]:
         sites = self._aligner.sites
         if self._tiers is None:
-            sample = "".join(versions[0] for versions in texts[:: 1 + len(texts) // 1500])
+            sample = "".join(versions.late for versions in texts[:: 1 + len(texts) // 1500])
             self._tiers = likely_tiers(sample, sites, self._tests)
         for mode, tier in dict.fromkeys(
             [*self._tiers, *((MODES[0], tier) for _, tier in self._tiers)]

@@ -4,6 +4,7 @@ A rule's context is then a few shifts and ANDs, at a cost of microseconds for a 
 """
 
 import functools
+import itertools
 import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
@@ -19,6 +20,17 @@ class Site(NamedTuple):
     have: str
     want: str | None
     inserted: Word = ()
+
+
+class Alignments(NamedTuple):
+    """In a run of one segment a gap could stand anywhere, so a pair is aligned in four ways."""
+
+    late: str
+    """Gaps at the run's end."""
+    inside_or_before: str
+    """Gaps inside the run, and one that is left over at its start."""
+    inside_or_after: str
+    early: str
 
 
 def union(masks: Iterable[int]) -> int:
@@ -51,15 +63,14 @@ class Aligner:
     def _text(self, sites: Iterable[Site]) -> str:
         return self._head + "".join(map(self._code, sites))
 
-    def _texts(self, pair: Pair) -> tuple[str, str, str]:
-        """Three alignments, since in a run of one segment a gap could stand anywhere: with gaps
-        at the run's end, at its start, and one place before its end."""
+    def _texts(self, pair: Pair) -> Alignments:
         form, target = pair
         late = _sites(align(form, target, self._cost))
         if len(form) == len(target):
-            return (text := self._text(late)), text, text
+            return Alignments(*[self._text(late)] * 4)
         early = _sites(align(form[::-1], target[::-1], self._cost)[::-1])
-        return self._text(_spread(late, 0)), self._text(early), self._text(_spread(late, 1))
+        spread = (_shifted(_spread(late, spare), spare) for spare in (len(form), 0, 1))
+        return Alignments(*map(self._text, (*spread, early)))
 
 
 def _sites(columns: Iterable[tuple[str | None, str | None]]) -> list[Site]:
@@ -73,20 +84,36 @@ def _sites(columns: Iterable[tuple[str | None, str | None]]) -> list[Site]:
     return sites
 
 
-def _spread(sites: list[Site], back: int) -> list[Site]:
-    """Deal copies of a segment that were inserted after a run of it out over the run's gaps."""
-    sites = list(sites)
+def _spread(sites: list[Site], spare: int) -> list[Site]:
+    """Deal copies of a segment that were inserted after a run of it out over the run's last gaps.
+    The gap after the run stays empty if the run is longer than the copies by `spare` or more."""
+    dealt = list(sites)
     for end, (have, want, inserted) in enumerate(sites):
-        start = end - back - len(inserted) + 1
-        if (
-            len(set(inserted)) == 1
-            and start >= 0
-            and set(sites[start:end]) == {Site(inserted[0], inserted[0])}
-        ):
-            sites[end] = Site(have, want)
-            for place in range(start, end - back + 1):
-                sites[place] = sites[place]._replace(inserted=inserted[:1])
-    return sites
+        if len(set(inserted)) != 1:
+            continue
+        same, run = (inserted[0], inserted[0]), 0
+        while run < end and sites[end - run - 1][:2] == same:
+            run += 1
+        last = end - (run - len(inserted) >= spare)
+        places = range(last - len(inserted) + 1, last + 1)
+        if places.start >= end - run and not any(s.inserted for s in dealt[places.start : end]):
+            dealt[end] = Site(have, want)
+            for place in places:
+                dealt[place] = dealt[place]._replace(inserted=inserted[:1])
+    return dealt
+
+
+def _shifted(sites: list[Site], spare: int) -> list[Site]:
+    """Move the deletions at a run's end back by one, if more than `spare` of the run is kept."""
+    moved: list[Site] = []
+    for _, group in itertools.groupby(sites, lambda site: site.have):
+        run = list(group)
+        have = run[0].have
+        kept = run.count(Site(have, have))
+        if spare < kept < len(run) and set(run[kept:]) == {Site(have, None)}:
+            run[kept - 1], run[-1] = run[-1], run[kept - 1]
+        moved += run
+    return moved
 
 
 OPENING = Site(EDGE, None)

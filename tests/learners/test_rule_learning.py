@@ -160,3 +160,13 @@ def test_a_search_out_of_time_says_so(caplog):
     learned = rules(word_list(grammar("[-son] -> [-voice] / _ #"), 100), CHART, timeout=0)
     assert not learned.report["simplest"] and learned.report["exceptions"]
     assert "not proved simplest" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "rule",
+    ["∅ -> d / [+F] _ [+F]", "∅ -> d / d _ [+F]", "[+F] -> ∅ / c _ c", "[+F] -> ∅ / [+F] _ c"],
+)
+def test_an_inserted_or_deleted_segment_may_be_its_own_context(rule):
+    chart = Chart(["F", "G"], {"a": "--", "b": "-+", "c": "+-", "d": "++"})
+    target = RuleGrammar(chart.segments, [rule], chart=chart)
+    assert equivalent(rules(pairs_of(target, all_words(chart.segments, 5)), chart), target)
