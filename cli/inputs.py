@@ -81,6 +81,10 @@ SEPARATOR = click.option(
 CERTIFICATE = click.option(
     "--certificate", metavar="FILE", help="Save the proof of an equivalence."
 )
+EXPLAIN = click.option(
+    "--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why."
+)
+MACHINE_OUTPUT = output("Where to save it: .json, .att, .fst, or for rules .toml.")
 TABLE = _all(
     click.option(
         "--columns", metavar="I,O", type=_columns, help="Input and output columns, from 1."

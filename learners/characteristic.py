@@ -83,23 +83,23 @@ def _require_local(machine: Transducer, side: Side, k: int) -> None:
         )
 
 
-def _output_tiers(machine: Transducer, k: int, given: Iterable[str] | None) -> list[Word]:
+def _output_tier(machine: Transducer, k: int, given: Iterable[str] | None) -> Word:
     evidence = MachineEvidence(machine, "output")
     what = f"the target is not {k}-OTSL from the {machine.direction}"
     if given is not None:
         if clash := next(evidence.clashes(tier := tuple(given), k), None):
             raise OutsideClassError(f"{what} on this tier: {clash.explain()}")
-        return [tier]
+        return tier
     search = TierSearch(evidence, k)
     if found := search.maximal():
-        return found
+        return found[0]
     raise OutsideClassError(f"{what} on any tier:\n  " + "\n  ".join(map(str, search.core())))
 
 
 def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
     """For OTSL without a tier: the sample for the tier that it will choose, and the conflicts
     that rule out each tier that it would otherwise prefer."""
-    tier = _output_tiers(machine, k, None)[0]
+    tier = _output_tier(machine, k, None)
     evidence = MachineEvidence(machine, "output")
     pairs = set(samples.transition_sample(machine, k, "output", tier))
     while True:
@@ -160,12 +160,12 @@ def characteristic_sample(
         )
         return list(dict.fromkeys(pairs + local))
     if name == "otsl2fia":
-        return samples.otsl2_seed(machine, _output_tiers(machine, 2, None)[0])
+        return samples.otsl2_seed(machine, _output_tier(machine, 2, None))
     size: int = k or options_for(function, learner, {"direction": direction}).get("k", 2)
     if name == "otsl":
         if tier is not None:
             return samples.transition_sample(
-                machine, size, "output", _output_tiers(machine, size, tier)[0]
+                machine, size, "output", _output_tier(machine, size, tier)
             )
         return _tier_sample(machine, size)
     _require_local(machine, _SIDES[name], size)

@@ -49,12 +49,13 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
         return machine
     if isinstance(machine, Transducer):
         least = canonical(machine)
-        if least.states < machine.states:
-            note(
-                f"drew the least equivalent machine: {counted(least.states, 'state')} for "
-                f"{machine.states:,}"
-            )
-        return least if least.states < machine.states else machine
+        if least.states >= machine.states:
+            return machine
+        note(
+            f"drew the least equivalent machine: {counted(least.states, 'state')} for "
+            f"{machine.states:,}"
+        )
+        return least
     forms = (canonical_or_drift(machine, edge) for edge in ("left", "right"))
     found = [form for form in forms if isinstance(form, Transducer)]
     return min(found, key=lambda form: form.states) if found else compiled(machine)

@@ -19,9 +19,9 @@ from ..reporting import Answer, command
 @command("learn")
 @click.argument("data")
 @inputs.learner_option()
-@inputs.output("Where to save it: .json, .att, .fst, or for rules .toml.")
+@inputs.MACHINE_OUTPUT
 @inputs.LEARNER
-@click.option("--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why.")
+@inputs.EXPLAIN
 @inputs.TABLE
 def learn_command(data: str, learner: str, output: str, explain: bool, **arguments: Any) -> Answer:
     """Learn a grammar from pairs, and save it."""

@@ -16,8 +16,6 @@ from .. import inputs
 from ..grammars import store
 from ..reporting import Answer, command, table
 
-_SAVED = "Where to save it: .json, .att, .fst, or for rules .toml."
-
 
 @command("apply")
 @click.argument("machine")
@@ -119,7 +117,7 @@ def compose_command(machines: tuple[str, ...], output: str, symbols: str | None)
 
 @command("convert")
 @click.argument("machine")
-@inputs.output(_SAVED)
+@inputs.MACHINE_OUTPUT
 @click.option(
     "--canonical",
     "edge",

@@ -85,7 +85,7 @@ def _compare(
 @inputs.LEARNER
 @inputs.CERTIFICATE
 @inputs.output("Also save the learned grammar.", required=False)
-@click.option("--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why.")
+@inputs.EXPLAIN
 @inputs.TABLE
 @inputs.SYMBOLS
 def certify(

@@ -5,7 +5,7 @@ from ...specs.errors import InputError, listing, note
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample
 from ...specs.words import Word, segments_of
-from .ordering import Plan, grammar_of
+from .ordering import Plan, grammar_of, rules_of
 from .wording import Proposal
 
 
@@ -36,9 +36,7 @@ class Builder:
 
     def build(self, plan: Plan, *, explain: bool = False) -> RuleGrammar:
         unseen = set(self._unseen)
-        for rule in (
-            rule for step in plan for rule in step
-        ):  # This spares `_admit` most of its work.
+        for rule in rules_of(plan):  # This spares `_admit` most of its work.
             focus = [c.test.members for c in rule.conditions if not c.slot]
             unseen -= self.stuck(rule).intersection(*focus, *(rule.view.tier or ())[1:])
         inventory = sorted(self._admit(plan, list(self._inputs), sorted(unseen)))

@@ -17,7 +17,7 @@ from ...specs.words import distance, segments_of, shortlex
 from ...verify.proof.equivalence import equivalent
 from .building import Builder
 from .coverage import covering_chart
-from .ordering import Ordering, Plan, Stage, replaced
+from .ordering import Ordering, Plan, Stage, replaced, rules_of
 from .proposals import Prices, Proposer
 from .simplest import simplest_conditions
 
@@ -29,7 +29,7 @@ def _polished(
     ordering: Ordering, stage: Stage, builder: Builder, deadline: float
 ) -> tuple[Stage, bool]:
     """Have z3 reword each rule as simply as it can be put, for the sites that it changes."""
-    for rule in [rule for step in stage.plan for rule in step]:
+    for rule in rules_of(stage.plan):
         if (seconds := deadline - time.monotonic()) <= 0:
             return stage, False
         try:
@@ -49,7 +49,7 @@ def _polished(
 
 def _alternatives(plan: Plan) -> Iterator[Plan]:
     """Plans of the same cost: one rule reworded by z3, or two neighbouring steps exchanged."""
-    for rule in (rule for step in plan for rule in step):
+    for rule in rules_of(plan):
         for conditions in itertools.islice(simplest_conditions(rule.problem), _RIVALS):
             other = rule._replace(conditions=conditions)
             if other.cost <= rule.cost and other.entry() != rule.entry():

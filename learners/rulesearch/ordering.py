@@ -22,9 +22,13 @@ _DETOURS = 12
 """How many stages the search may expand that are no better than the best so far."""
 
 
+def rules_of(plan: Plan) -> list[Proposal]:
+    return [rule for step in plan for rule in step]
+
+
 def grammar_of(plan: Plan, inventory: Word, outputs: Word, chart: Chart) -> RuleGrammar:
     """A plan's rules, with each segment that they name or that the sample's outputs have."""
-    tests = (c.test for step in plan for rule in step for c in rule.conditions)
+    tests = (c.test for rule in rules_of(plan) for c in rule.conditions)
     named = {s for test in tests if len(test.members) == 1 for s in test.members if s}
     groups = [Group(tuple(rule.entry() for rule in step), step[0].mode) for step in plan]
     with quiet():
@@ -49,7 +53,7 @@ class Stage(NamedTuple):
 
     @property
     def cost(self) -> int:
-        return sum(rule.cost for step in self.plan for rule in step)
+        return sum(rule.cost for rule in rules_of(self.plan))
 
 
 class Ordering:
@@ -176,7 +180,7 @@ class Ordering:
 
     def trimmed(self, stage: Stage) -> Stage:
         """Without the rules that others have made useless."""
-        for rule in [rule for step in stage.plan for rule in step]:
+        for rule in rules_of(stage.plan):
             shorter = self.run(replaced(stage.plan, rule, None))
             if shorter is not None and self.loss(shorter) <= self.loss(stage):
                 stage = shorter

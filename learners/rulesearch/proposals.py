@@ -259,10 +259,8 @@ class Proposer:
         parts = {promising_sites(whole, self._price)}
         if whole.operation.copied:  # Underspecified segments may each copy other features.
             sources = sorted({site.have for site in self._kinds(whole.operation, view, whole.good)})
-            parts.update(
-                whole.good & view.near(frozenset([s]), 0)
-                for s in sources[: 4 * (len(sources) <= 4)]
-            )
+            if len(sources) <= 4:
+                parts.update(whole.good & view.near(frozenset([s]), 0) for s in sources)
         yield from filter(
             None, (self._solution(whole, view, good) for good in sorted(parts - {whole.good}))
         )

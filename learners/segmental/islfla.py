@@ -9,6 +9,7 @@ from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, oriented, show, tier_suffix
 from .merging import Merger
 from .refusals import Refusal, Table, checked, outside, state_conflict, too_few, unseen_extensions
+from .skeletons import state_names
 
 
 def islfla(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transducer:
@@ -26,7 +27,7 @@ def islfla(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transd
         elif not merger.merge(parent, segment, states[suffix]):
             prefixes = [(*suffixes[parent], segment), suffix]
             raise Refusal(lambda p=prefixes: _insufficient(sample, tree.alphabet, p, k, direction))
-    names = [show(oriented(suffix, direction)) if suffix else "λ" for suffix in states]
+    names = state_names(states, direction)
     return checked(merger.machine(direction, names), sample, f"{k}-ISL machine", 0, lambda: None)
 
 

@@ -11,10 +11,11 @@ from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
 from ...specs.segments import Segmenter
-from ...specs.words import Direction, oriented, segments_of, show, tier_suffix
+from ...specs.words import Direction, segments_of, tier_suffix
 from ...verify.classes.evidence import Conflict, SampleEvidence
 from ...verify.queries.tiers import TierSearch
 from .refusals import Table, checked
+from .skeletons import state_names
 
 
 def build_fst(
@@ -38,7 +39,7 @@ def build_fst(
         initial=tree.settled(0),
         direction=direction,
         alphabet=tree.alphabet,
-        names=[show(oriented(suffix, direction)) if suffix else "λ" for suffix in walk.nodes],
+        names=state_names(walk.nodes, direction),
     )
 
     def proof() -> Conflict | None:

@@ -12,6 +12,11 @@ from ...specs.words import Direction, Word, oriented, show, tier_suffix
 from ...verify.classes.canonical import canonical
 
 
+def state_names(suffixes: Iterable[Word], direction: Direction) -> list[str]:
+    """Names for states that remember these suffixes, which are in reading order."""
+    return [show(oriented(suffix, direction)) if suffix else "λ" for suffix in suffixes]
+
+
 def isl_skeleton(alphabet: Iterable[str], k: int, direction: Direction = "left") -> Transducer:
     """The k-ISL structure, whose states remember the last k - 1 segments read."""
     limits.check_k(k)
@@ -26,7 +31,7 @@ def _skeleton(segments: Word, k: int, direction: Direction) -> Transducer:
     arcs = [
         {s: ((), walk.visit(tier_suffix((*suffix, s), k - 1))) for s in segments} for suffix in walk
     ]
-    names = [show(oriented(suffix, direction)) if suffix else "λ" for suffix in walk.nodes]
+    names = state_names(walk.nodes, direction)
     return Transducer(arcs, dict.fromkeys(range(len(arcs)), ()), direction=direction, names=names)
 
 

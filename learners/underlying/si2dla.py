@@ -81,21 +81,21 @@ def _analysis(allomorphs: Allomorphs, direction: Direction, change: _Change | No
 
 def simplex_analyses(paradigms: Paradigms) -> Iterator[Analysis]:
     """No change, and then each single change from either edge, the likeliest first."""
-    ranked = []
+    ranked, likeliest = [], dict[Direction, Allomorphs]()
     for order, (direction, rows) in enumerate(paradigms.rows.items()):
         parse = parse_by_tree(rows)
         mended = handed_back(parse)
         for attempt, cut in enumerate([mended] + [parse] * (parse != mended)):
             allomorphs = collect(cut)
+            likeliest.setdefault(direction, allomorphs)
             yield _analysis(allomorphs, direction, None)
             for change, rank in _changes(allomorphs).items():
                 ranked.append(((attempt, rank, order, change), allomorphs, direction))
     for key, allomorphs, direction in sorted(ranked, key=lambda item: item[0]):
         yield _analysis(allomorphs, direction, key[-1])
     for direction, rows in paradigms.rows.items():
-        allomorphs = collect(handed_back(parse_by_tree(rows)))
         for change in _uncut_changes(rows):
-            yield _analysis(allomorphs, direction, change)
+            yield _analysis(likeliest[direction], direction, change)
 
 
 def si2dla(

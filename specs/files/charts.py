@@ -7,7 +7,7 @@ from statistics import mean
 from ..charts import Chart
 from ..errors import InputError, listing, note
 from .disk import PathLike, fault, located
-from .tables import Row, read_table
+from .tables import Row, note_title, read_table
 
 _VALUES = {
     **dict.fromkeys(("+", "1", "+1", "1.0", "＋"), "+"),
@@ -19,6 +19,7 @@ _FEATURE = re.compile(
     "del|approx|distr|stress",
     re.IGNORECASE,
 )
+BUILT_IN = ("hayes", "Hayes")
 
 
 def _value(cell: str) -> str | None:
@@ -70,11 +71,7 @@ def _body(rows: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
         raise fault(path, rows[0].line, "a chart needs a header, and rows of + - 0 under it")
     # Rows that are all blank may stand between the header and the first values.
     top = next((n for n in reversed(range(first)) if any(rows[n].cells[1:])), first - 1)
-    if top:
-        note(
-            f"{path}: skipped what stands above the header (line "
-            f"{listing([r.line for r in rows[:top]])})"
-        )
+    note_title(path, rows[:top])
     header = rows[top]
     body = [row for row in rows[top + 1 :] if row.cells != header.cells]
     if header.cells[0] and all(len(r.cells) == len(header.cells) + 1 and r.cells[-1] for r in body):
@@ -114,7 +111,7 @@ def _columns(header: Row, body: list[Row], path: PathLike) -> list[int]:
 
 def read_chart(path: PathLike, *, encoding: str | None = None) -> Chart:
     """Read a chart with segments as rows or as columns. The name "hayes" is Hayes (2009)."""
-    if path in ("hayes", "Hayes"):
+    if path in BUILT_IN:
         return _hayes()
     header, body = _body(read_table(path, encoding), path)
     columns = _columns(header, body, path)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from .. import limits
 from ..charts import Chart
-from ..errors import InputError, listing, note
+from ..errors import InputError, note
 from ..samples import Pairs, Sample, as_sample
 from ..segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
 from ..words import Word, segments_of
 from .disk import PathLike, fault, located
-from .tables import Row, read_table, write_table
+from .tables import Row, note_title, read_table, write_table
 
 _MORPHEMES = {"morphemes", "morpheme", "morphs", "morph", "morphology"}
 _INPUTS = {"ur", "uf", "underlying", "input", "phonemic", "source", *_MORPHEMES}
@@ -53,11 +53,7 @@ def _layout(rows: list[Row], path: PathLike, columns: Sequence[int] | None) -> _
             continue
         if _is_data(rows[:place]) and place > 3:
             break
-        if place:
-            note(
-                f"{path}: skipped what stands above the header (line "
-                f"{listing([r.line for r in rows[:place]])})"
-            )
+        note_title(path, rows[:place])
         if not columns and inputs and outputs:
             underlying = [n for n in inputs if names[n] not in _MORPHEMES]
             chosen = ((underlying or inputs)[0], outputs[0])

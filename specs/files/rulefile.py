@@ -16,7 +16,7 @@ from ..rules.syntax import RuleError
 from ..rules.writing import write_pattern
 from ..segments import Segmenter, nfc, unknown_segment
 from ..words import Word, show
-from .charts import read_chart
+from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
 from .saved import chart_data, chart_from, word_from
 
@@ -88,7 +88,7 @@ def read_rules(path: PathLike, encoding: str | None = None) -> Machine:
 def _chart(features: Any, folder: Path, encoding: str | None) -> Chart | None:
     if isinstance(features, str):
         return read_chart(
-            features if features in ("hayes", "Hayes") else folder / features, encoding=encoding
+            features if features in BUILT_IN else folder / features, encoding=encoding
         )
     return None if features is None else chart_from(features)
 

@@ -74,6 +74,13 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     return plain
 
 
+def note_title(path: PathLike, rows: Sequence[Row]) -> None:
+    """Say which rows above the header were skipped, if any."""
+    if rows:
+        lines = listing([row.line for row in rows])
+        note(f"{path}: skipped what stands above the header (line {lines})")
+
+
 def _quoted(lines: Sequence[str], delimiter: str) -> list[Row] | int:
     """The rows, or else the line on which the quotes go wrong."""
     rows, line = [], 1

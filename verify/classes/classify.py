@@ -106,7 +106,7 @@ def classify(machine: Any, *, max_k: int = 3) -> Classification:
     """Decide which classes a machine is in, from the left and from the right."""
     limits.check_k(max_k)
     machine = as_machine(machine)
-    compiled(machine)
+    compiled(machine)  # A grammar that cannot be compiled is undecided, and not "no function".
     try:
         function = function_of(machine)
     except UndecidedError as error:

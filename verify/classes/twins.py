@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from ...specs import limits
+from ...specs.graphs import Walk
 from ...specs.words import Pair, Word, delay
 from ..proof.graph import Graph
 
@@ -23,17 +24,14 @@ _Node = tuple[int, int, Pair]
 
 
 def shortest_ending(graph: Graph, state: int) -> Word:
-    words: dict[int, Word] = {state: ()}
-    queue = [state]
-    for state in queue:
+    walk = Walk("the search for a witness", state)
+    for state in walk:
         if state in graph.finals:
             break
         for segment, moves in sorted(graph.arcs[state].items()):
             for _, target in moves:
-                if target not in words:
-                    words[target] = (*words[state], segment)
-                    queue.append(target)
-    return words[state]
+                walk.visit(target, segment)
+    return walk.word(state)
 
 
 def drift(graph: Graph) -> Drift | None:
