@@ -13,14 +13,14 @@ from ..specs import (
     save,
 )
 from ..specs.errors import counted, listing
-from ..specs.files.loading import check_suffix
+from ..specs.files.loading import COMPILED, check_suffix
 from ..specs.words import show
 from ..verify import compiled
 from .reporting import table
 
 
 def store(machine: Machine, path: str) -> None:
-    save(compiled(machine) if check_suffix(path) in (".att", ".fst") else machine, path)
+    save(compiled(machine) if check_suffix(path) in COMPILED else machine, path)
 
 
 def _states(machine: Machine) -> int | None:

@@ -1,50 +1,47 @@
-"""Options that several commands share, and opening what they name."""
+"""Options that several commands share."""
 
 import os
 import re
-from collections.abc import Callable, Collection, Sequence
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from ..learners.registry import FROM_MORPHEMES, LEARNERS, find
-from ..learners.segmental.skeletons import as_skeleton
-from ..specs import (
-    Chart,
-    InputError,
-    LexiconGrammar,
-    Machine,
-    RuleGrammar,
-    read_chart,
-    read_pairs,
-)
-from ..specs.files.loading import load_beside, names_machine
-from ..specs.files.pairs import read_words
-from ..specs.samples import Sample
-from ..specs.segments import Segmenter, nfc
-from ..specs.words import segments_of
-from ..verify.openfst.compiling import as_machines
-from ..verify.proof.domains import as_domain, word_list
+from ..learners.registry import LEARNERS
+from ..specs.files.reading import TOKENS
+from ..specs.sounds.segments import nfc
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def as_text(argument: str) -> str:
+    """Under an ASCII locale, an argument's UTF-8 bytes arrive undecoded."""
+    undecoded = re.search("[\udc80-\udcff]", argument)
+    return os.fsencode(argument).decode("utf-8", "replace") if undecoded else argument
+
+
 def typed(text: str) -> str:
-    """An argument in NFC. Under an ASCII locale, its UTF-8 bytes arrive undecoded."""
-    if re.search("[\udc80-\udcff]", text):
-        text = os.fsencode(text).decode("utf-8", "replace")
-    return nfc(text)
+    return nfc(as_text(text))
 
 
 def segment_list(text: str) -> list[str]:
     return [segment for segment in re.split(r"[,\s]+", typed(text)) if segment]
 
 
-def _columns(text: str) -> list[int]:
-    if not re.fullmatch(r"\s*[0-9]+\s*,\s*[0-9]+\s*", text):
-        raise click.BadParameter("give the input's and the output's column numbers, as in 2,1")
-    return [int(part) for part in text.split(",")]
+def _columns(text: str) -> list[int | str]:
+    parts = [part.strip() for part in typed(text).split(",")]
+    if len(parts) != 2 or not all(parts):
+        raise click.BadParameter("give the input's and the output's column, as in 2,1 or UR,SR")
+    return [int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts]
+
+
+def _reading(*names: str, **settings: Any) -> Callable[[F], F]:
+    """An option on how files are read. It goes to `opening`, and not to the command."""
+
+    def keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+        context.meta[option.name or ""] = value
+
+    return click.option(*names, expose_value=False, callback=keep, **settings)
 
 
 def _all(*options: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -65,8 +62,16 @@ def learner_option(default: str | None = "sosfia") -> Callable[[F], F]:
     return click.option("--learner", metavar="L", default=default, show_default=True, help=help)
 
 
-SYMBOLS = click.option(
-    "--symbols", metavar="FILE", help="Symbol table for a machine that has none."
+MACHINE = _all(
+    _reading(
+        "--symbols",
+        metavar="FILE",
+        multiple=True,
+        help="Symbol table for a machine that has none; MACHINE=FILE gives it to one only.",
+    ),
+    _reading("--tokens", type=click.Choice(TOKENS), help="What labels without a table are."),
+    _reading("--wildcard", metavar="SYMBOL", help="The symbol that means any other."),
+    _reading("--inventory", metavar="a,b", help="The segments: a list, a file, or a grammar."),
 )
 DOMAIN = click.option(
     "--domain", metavar="D", help="A machine's inputs, a word list, or a pattern."
@@ -75,24 +80,22 @@ DIRECTION = click.option(
     "--direction", type=click.Choice(["left", "right"]), help="The edge to read from."
 )
 FEATURES = click.option("--features", metavar="CHART", help="A feature chart, or hayes.")
-SEPARATOR = click.option(
-    "--separator", metavar="MARK", help="What stands between segments, if no space."
-)
+SEPARATOR = _reading("--separator", metavar="MARK", help="What stands between segments.")
 CERTIFICATE = click.option(
     "--certificate", metavar="FILE", help="Save the proof of an equivalence."
 )
 EXPLAIN = click.option(
     "--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why."
 )
-MACHINE_OUTPUT = output("Where to save it: .json, .att, .fst, or for rules .toml.")
+MACHINE_OUTPUT = output("Where to save it: .json, .att, .fst, .foma, .hfst, or for rules .toml.")
 TABLE = _all(
-    click.option(
-        "--columns", metavar="I,O", type=_columns, help="Input and output columns, from 1."
-    ),
+    _reading("--columns", metavar="I,O", type=_columns, help="Input and output: names or numbers."),
+    _reading("--header/--no-header", default=None, help="Whether the first row names the columns."),
+    _reading("--header-line", type=click.IntRange(min=1), metavar="N", help="The header's line."),
+    _reading("--wide/--no-wide", default=None, help="One stem a row, and one inflection a column."),
     SEPARATOR,
-    click.option("--morphemes", is_flag=True, help="Inputs are morphemes joined by - or spaces."),
+    _reading("--morphemes", is_flag=True, help="Inputs are morphemes joined by - or spaces."),
 )
-TABLE_KEYS = ("columns", "separator", "morphemes")
 CLASS = _all(
     click.option("-k", type=int, help="Window size. By default the target's least, or 2."),
     DIRECTION,
@@ -132,100 +135,3 @@ LEARNER = _all(
         "--rivals", is_flag=True, help="rules: look for an equally simple, different grammar."
     ),
 )
-
-
-def encoding() -> str | None:
-    return click.get_current_context().meta.get("encoding")
-
-
-def open_machine(name: str, symbols: str | None = None, beside: Collection[str] = ()) -> Machine:
-    return load_beside(name, beside, symbols, encoding())
-
-
-def open_both(left: str, right: str, symbols: str | None) -> tuple[Machine, Machine]:
-    return as_machines(left, right, lambda name, beside: open_machine(name, symbols, beside))
-
-
-def open_chart(name: str | None) -> Chart | None:
-    """A file, hayes, or the chart of a catalogue entry or a rule file."""
-    if name is None or not names_machine(name):
-        return None if name is None else read_chart(name, encoding=encoding())
-    if (chart := open_machine(name).chart) is None:
-        raise InputError(f"{name} has no feature chart")
-    return chart
-
-
-def open_domain(
-    given: str | None,
-    machines: Sequence[Machine],
-    sample: Sample | None = None,
-    chart: Chart | None = None,
-) -> Machine | None:
-    if given is None:
-        return None
-    if names_machine(given):
-        return open_machine(given)
-    known = set(segments_of(word for word, _ in sample or ())).union(
-        *(machine.alphabet for machine in machines)
-    )
-    if os.path.exists(given) or re.fullmatch(r"\.(txt|tsv|csv|xlsx)", Path(given).suffix.lower()):
-        reader = Segmenter(
-            known, closed=bool(machines) and not any(m.has_wildcards for m in machines)
-        )
-        by_morpheme = sample.of_morphemes if sample else isinstance(machines[0], LexiconGrammar)
-        return word_list(
-            read_words(given, reader.morphemes if by_morpheme else reader.word, known, encoding())
-        )
-    with_chart = [RuleGrammar(sorted(known), [], chart=chart)] if chart else []
-    return as_domain(typed(given), [*with_chart, *machines], known)
-
-
-def open_pairs(
-    path: str,
-    arguments: dict[str, Any],
-    machine: Machine | None = None,
-    chart: Chart | None = None,
-    *,
-    learner: str | None = None,
-    closed: bool = True,
-) -> Sample:
-    """Read DATA, taking the table's options out of `arguments`. Inputs are held to the
-    machine's."""
-    domain = arguments.get("domain")
-    guide = machine or (open_machine(domain) if domain and names_machine(domain) else None)
-    morphemes = (
-        arguments.pop("morphemes") or learner in FROM_MORPHEMES or isinstance(guide, LexiconGrammar)
-    )
-    known = set(guide.output_alphabet if guide else ())
-    if guide and not morphemes:
-        known.update(guide.alphabet)
-    strict = closed and machine is not None and not machine.has_wildcards
-    return read_pairs(
-        path,
-        inventory=machine.alphabet if machine and strict else None,
-        known=known,
-        features=chart,
-        columns=arguments.pop("columns"),
-        separator=arguments.pop("separator"),
-        morphemes=morphemes,
-        encoding=encoding(),
-    )
-
-
-def learner_options(
-    arguments: dict[str, Any], chart: Chart | None, domain: Machine | None
-) -> dict[str, Any]:
-    """The options that were given, as the learners' keywords."""
-    options = {
-        key: value
-        for key, value in arguments.items()
-        if value not in (None, ()) and value is not False
-    }
-    options |= {"features": chart, "domain": domain}
-    if "inner" in options:
-        options["learner"] = find(options.pop("inner"))
-    if "skeleton" in options:
-        options["skeleton"] = as_skeleton(
-            open_machine(options["skeleton"]), options.get("direction", "left")
-        )
-    return {key: value for key, value in options.items() if value is not None}

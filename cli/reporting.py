@@ -3,22 +3,48 @@
 import ctypes
 import functools
 import json
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import redirect_stdout
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import click
 
 from ..specs import limits
-from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError
+from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError, log
 
 
 class Answer(NamedTuple):
     data: Mapping[str, Any]
     lines: Iterable[str]
     code: int = 0
+
+
+class _Notes(logging.StreamHandler[TextIO]):
+    """Sends notes to standard error, each once."""
+
+    def __init__(self) -> None:
+        super().__init__(sys.stderr)
+        self.setFormatter(logging.Formatter("note: %(message)s"))
+        self.said: dict[str, None] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() not in self.said:
+            self.said[record.getMessage()] = None
+            super().emit(record)
+
+
+def print_notes() -> None:
+    log.handlers, log.propagate = [_Notes()], False
+
+
+def said() -> list[str]:
+    """The notes so far."""
+    return [
+        text for handler in log.handlers if isinstance(handler, _Notes) for text in handler.said
+    ]
 
 
 def print_json(data: Mapping[str, Any]) -> None:

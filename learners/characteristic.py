@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..specs import limits
-from ..specs.charts import Chart
 from ..specs.errors import InputError, OutsideClassError
 from ..specs.machines.base import Machine
 from ..specs.machines.lexicon import LexiconGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.samples import as_function
+from ..specs.sounds.charts import ChartLike, optional_chart
 from ..specs.words import Direction, Pair, Word, shortlex
 from ..verify import samples
 from ..verify.classes.canonical import canonical, function_of
@@ -42,6 +42,8 @@ def on_domain(target: Machine, domain: Any) -> Machine:
 def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -> dict[str, Any]:
     """Complete a learner's options with what only the target can supply: chart, domain and k."""
     name, found = name_of(learner), dict(options)
+    if "features" in found:
+        found["features"] = optional_chart(found["features"])
     if name and takes(learner, "features") and target.chart is not None:
         found.setdefault("features", target.chart)
     if name == "ostia-d" or (name in FROM_MORPHEMES and isinstance(target, LexiconGrammar)):
@@ -125,7 +127,7 @@ def characteristic_sample(
     k: int | None = None,
     direction: Direction = "left",
     tier: Iterable[str] | None = None,
-    features: Chart | None = None,
+    features: ChartLike | None = None,
     domain: Any = None,
     skeleton: Transducer | None = None,
 ) -> list[Pair]:
@@ -135,6 +137,7 @@ def characteristic_sample(
     is outside the learner's class. A user's learner gets OSTIA's sample, and also
     SOSFIA's if the target is k-ISL.
     """
+    features = optional_chart(features)
     whole, name = as_machine(target), name_of(learner)
     function = on_domain(whole, domain)
     if name in FROM_MORPHEMES:

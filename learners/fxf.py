@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..specs import limits
-from ..specs.charts import Chart
 from ..specs.errors import InputError, SampleError, counted, listing, note, quiet
 from ..specs.machines.base import with_report
 from ..specs.machines.features import FeatureGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.samples import Pairs, Sample, as_function
+from ..specs.sounds.charts import Chart, ChartLike, as_chart
 from ..specs.words import Direction, Word, project, quoted, segments_of, show
 from ..verify.calling import accepted_options, returned_machine
 from ..verify.classes.canonical import canonical
@@ -43,7 +43,7 @@ def feature_search(chart: Chart, feature: str, alphabet: Word, conflicts: Confli
 
 def fxf(
     pairs: Pairs,
-    features: Chart,
+    features: ChartLike,
     k: int = 2,
     *,
     learner: Callable[..., Any] = sosfia,
@@ -56,6 +56,7 @@ def fxf(
     With `least_k`, each feature gets the least k up to `k` for which its sample is learnable;
     `report["k"]` lists them.
     """
+    features = as_chart(features)
     limits.check_k(k)
     if fill not in (None, "identity") or (fill and learner is not sosfia):
         raise InputError("fill must be 'identity', and works with SOSFIA only")

@@ -8,7 +8,6 @@ using_limits                        change a limit for a block of code
 PhonocertError                      the root of all errors
 """
 
-from .charts import Chart
 from .errors import (
     InputError,
     LimitError,
@@ -27,8 +26,12 @@ from .machines.features import FeatureGrammar, RecombinationError
 from .machines.lexicon import LexiconGrammar
 from .machines.network import Network
 from .machines.transducer import Transducer
+from .moved import keep_paths
 from .rules.grammar import RuleGrammar
+from .sounds.charts import Chart
 from .words import Word
+
+keep_paths(__name__, {"charts": ".sounds.charts", "segments": ".sounds.segments"})
 
 __all__ = [
     "Chart",

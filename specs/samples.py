@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from . import limits
 from .errors import InputError, SampleError, listing
-from .segments import Segmenter, nfc
+from .paradigms import ParadigmTable
+from .sounds.segments import Segmenter, nfc
 from .words import Direction, Pair, Word, check_direction, oriented, project, segments_of, show
 
 Pairs = Iterable[tuple[Sequence[str], Sequence[str]]]
@@ -17,9 +18,27 @@ class Sample(list[Pair]):
         super().__init__(pairs)
         self.source = source
         self.of_morphemes = False
+        self.unspaced = False
+        """Whether the outputs were written without separators, so that their cuts are ours."""
+        self.table: ParadigmTable | None = None
+        """The paradigm table, if the pairs are its cells."""
+        self._order = tuple(lines)
         self._lines: dict[Pair, list[int]] = {}
-        for pair, line in zip(self, lines, strict=False):
+        for pair, line in zip(self, self._order, strict=False):
             self._lines.setdefault(pair, []).append(line)
+
+    def with_inputs(self, inputs: Iterable[Word]) -> "Sample":
+        twin = Sample(
+            zip(inputs, (pair[1] for pair in self), strict=True), self.source, self._order
+        )
+        twin.of_morphemes, twin.unspaced, twin.table = self.of_morphemes, self.unspaced, self.table
+        return twin
+
+    def agrees(self, output: Word | None, expected: Word) -> bool:
+        """Whether an output is the expected one, as far as the file said where segments end."""
+        if output is None or output == expected or not self.unspaced:
+            return output == expected
+        return nfc("".join(output)) == nfc("".join(expected))
 
     def lines(self, pair: Pair) -> list[int]:
         return self._lines.get(pair, [])

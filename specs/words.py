@@ -17,7 +17,7 @@ def show(word: Word | None) -> str:
     """A word as it is printed: segments apart, so that digraphs stay visible."""
     if word is None:
         return "(no output)"
-    return " ".join(segment.replace(" ", "␣") for segment in word) or "∅"
+    return " ".join(segment.replace(" ", "␣").replace("\t", "⇥") for segment in word) or "∅"
 
 
 def width(text: str) -> int:

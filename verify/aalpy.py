@@ -18,6 +18,8 @@ __all__ = ["Teacher"]
 
 _base = require("aalpy.base", "pip install 'phonocert[aalpy]', or '.[aalpy]' in a checkout")
 _END = "⋉ end"
+_NOTHING = "no output"
+"""The answer outside the domain. L# takes `None` for an answer that it has not seen yet."""
 
 
 class _System(_base.SUL):
@@ -37,20 +39,20 @@ class _System(_base.SUL):
     def post(self) -> None:
         """Nothing is left to clean up after a query."""
 
-    def step(self, letter: str | None) -> Word | None:
+    def step(self, letter: str | None) -> Word | str:
         if self._state is None or letter is None:
-            return None
+            return _NOTHING
         if letter == _END:
             final = self._machine.finals.get(self._state)
-            return None if final is None else self._owed + final
+            return _NOTHING if final is None else self._owed + final
         output, self._state = self._machine.arcs[self._state].get(letter, (None, None))
         owed, self._owed = self._owed, ()
-        return None if output is None else owed + output
+        return _NOTHING if output is None else owed + output
 
 
 class Teacher(_base.Oracle):
-    """Pass `teacher.alphabet`, `teacher.sul` and `teacher` to `run_Lstar` or `run_KV`, with
-    `automaton_type="mealy"`. The match oracle counts the queries."""
+    """Pass `teacher.alphabet`, `teacher.sul` and `teacher` to `run_Lstar`, `run_KV` or
+    `run_Lsharp`, with `automaton_type="mealy"`. The match oracle counts the queries."""
 
     def __init__(self, oracle: MatchOracle, direction: Direction = "left") -> None:
         self._oracle = oracle
@@ -66,12 +68,12 @@ class Teacher(_base.Oracle):
             {
                 letter: (output, numbers[id(state.transitions[letter])])
                 for letter, output in state.output_fun.items()
-                if letter != _END and output is not None
+                if letter != _END and output != _NOTHING
             }
             for state in states
         ]
         finals = {
-            n: s.output_fun[_END] for n, s in enumerate(states) if s.output_fun[_END] is not None
+            n: s.output_fun[_END] for n, s in enumerate(states) if s.output_fun[_END] != _NOTHING
         }
         return reduced(Transducer(arcs, finals, direction=self._direction))
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..specs.charts import Chart
 from ..specs.errors import InputError, counted, note
 from ..specs.files.disk import PathLike, write_whole
 from ..specs.machines.base import Machine
@@ -14,6 +13,7 @@ from ..specs.machines.network import Network
 from ..specs.machines.transducer import Transducer
 from ..specs.pictures.diagram import SMALL, Namer, network_diagram, transducer_diagram
 from ..specs.pictures.formats import as_dot, as_image, as_tikz
+from ..specs.sounds.charts import Chart, ChartLike, optional_chart
 from ..specs.words import Direction, Word
 from .classes.canonical import canonical, canonical_or_drift
 from .openfst.compiling import as_machine, compiled
@@ -67,7 +67,7 @@ def draw(
     *,
     word: Sequence[str] | None = None,
     direction: Direction | None = None,
-    features: Chart | None = None,
+    features: ChartLike | None = None,
 ) -> None:
     """Draw a machine as .svg, .png, .pdf, .dot, .tex (a document) or .tikz (a picture).
 
@@ -78,6 +78,7 @@ def draw(
         raise InputError(
             f"cannot draw {path}: the suffix picks the format, one of {' '.join(_SUFFIXES)}"
         )
+    features = optional_chart(features)
     machine = as_machine(machine)
     marked = None if word is None else machine.read(word) if isinstance(word, str) else tuple(word)
     flat = _drawn(machine, direction)

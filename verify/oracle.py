@@ -7,7 +7,7 @@ from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
 from ..specs.words import Word, shortlex
 from .classes.canonical import function_of
-from .openfst.compiling import as_machine
+from .openfst.compiling import as_machine, as_machines, on_segments_of
 from .proof.domains import accepted
 from .proof.equivalence import Counterexample, equivalent
 from .proof.featurewise import Featurewise, wrong_feature
@@ -39,7 +39,7 @@ class MatchOracle:
         Earlier counterexamples are tried first. A new one is a shortest one, and
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
         """
-        machine = as_machine(hypothesis, {*self.alphabet, *self.target.output_alphabet})
+        machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
         self.equivalence_queries += 1
         if not shortest and (word := self._refuting(machine)) is not None:
             return self._named(machine, word)

@@ -14,7 +14,7 @@ from ...verify import NaturalClass, classify, natural_class, natural_cover, tier
 from ...verify.classes.classify import Classes
 from ...verify.classes.locality import Side
 from ...verify.queries.natural import closure
-from .. import inputs
+from .. import inputs, opening
 from ..reporting import Answer, command
 
 _CLASSES = ("isl", "osl", "itsl", "otsl")
@@ -48,10 +48,10 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
 @click.option(
     "--max-k", type=int, default=3, show_default=True, help="The largest k to try on tiers."
 )
-@inputs.SYMBOLS
-def classify_command(machine: str, max_k: int, symbols: str | None) -> Answer:
+@inputs.MACHINE
+def classify_command(machine: str, max_k: int) -> Answer:
     """Decide a machine's classes, with a witness for each "no"."""
-    found = classify(inputs.open_machine(machine, symbols), max_k=max_k)
+    found = classify(opening.open_machine(machine), max_k=max_k)
     edges = {"left": found.left, "right": found.right}
     data: dict[str, Any] = {"functional": found.functional, "max_k": max_k}
     for edge, classes in edges.items():
@@ -85,7 +85,7 @@ def classify_command(machine: str, max_k: int, symbols: str | None) -> Answer:
     "--tier", "given", metavar="a,b", type=inputs.segment_list, help="Test just this tier."
 )
 @inputs.TABLE
-@inputs.SYMBOLS
+@inputs.MACHINE
 def tier(
     source: str,
     k: int,
@@ -94,13 +94,12 @@ def tier(
     features: str | None,
     natural: bool,
     given: list[str] | None,
-    symbols: str | None,
     **arguments: Any,
 ) -> Answer:
     """Find the maximal tiers on which a machine or a sample is k-local."""
-    chart = inputs.open_chart(features)
-    machine = inputs.open_machine(source, symbols) if names_machine(source) else None
-    evidence = machine or inputs.open_pairs(source, arguments, chart=chart)
+    chart = opening.open_chart(features)
+    machine = opening.open_machine(source) if names_machine(source) else None
+    evidence = machine or opening.open_pairs(source, arguments, chart=chart)
     chart = chart or (machine and machine.chart)
     if natural and chart is None:
         raise InputError("--natural needs a chart; give --features")
@@ -151,7 +150,7 @@ def natural_class_command(
     chart: str, segments: tuple[str, ...], every: bool, union: bool
 ) -> Answer:
     """Decide whether segments are a natural class of a chart."""
-    table = inputs.open_chart(chart)
+    table = opening.open_chart(chart)
     assert table is not None
     members = [
         s

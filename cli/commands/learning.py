@@ -11,7 +11,7 @@ from ...specs.errors import counted
 from ...specs.files.loading import check_suffix
 from ...specs.words import Pair
 from ...verify.samples import all_pairs
-from .. import inputs
+from .. import inputs, opening
 from ..grammars import grammar_data, grammar_lines, store
 from ..reporting import Answer, command
 
@@ -32,10 +32,10 @@ def learn_command(data: str, learner: str, output: str, explain: bool, **argumen
         and not arguments[need := "features" if learner == "fxf" else "domain"]
     ):
         raise InputError(f"the learner {learner} needs --{need}")
-    chart = inputs.open_chart(arguments["features"])
-    sample = inputs.open_pairs(data, arguments, chart=chart, learner=learner)
-    domain = inputs.open_domain(arguments["domain"], [], sample, chart)
-    grammar = learn(learner, sample, **inputs.learner_options(arguments, chart, domain))
+    chart = opening.open_chart(arguments["features"])
+    sample = opening.open_pairs(data, arguments, chart=chart, learner=learner)
+    domain = opening.open_domain(arguments["domain"], [], sample, chart)
+    grammar = learn(learner, sample, **opening.learner_options(arguments, chart, domain))
     store(grammar, output)
     return Answer(
         grammar_data(grammar),
@@ -58,25 +58,24 @@ def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
     "--max-length", type=click.IntRange(min=0), metavar="N", help="All words up to this length."
 )
 @inputs.CLASS
-@inputs.SYMBOLS
+@inputs.MACHINE
 def sample(
     machine: str,
     output: str,
     learner: str | None,
     max_length: int | None,
-    symbols: str | None,
     **arguments: Any,
 ) -> Answer:
     """Write a learner's characteristic sample, or all words up to a length."""
     if (learner is None) == (max_length is None):
         raise click.UsageError("give either --learner or --max-length")
-    target = inputs.open_machine(machine, symbols)
-    chart = inputs.open_chart(arguments["features"])
-    domain = inputs.open_domain(arguments["domain"], [target], chart=chart)
+    target = opening.open_machine(machine)
+    chart = opening.open_chart(arguments["features"])
+    domain = opening.open_domain(arguments["domain"], [target], chart=chart)
     if learner is None:
         pairs = all_pairs(target if domain is None else on_domain(target, domain), max_length or 0)
     else:
-        options = options_for(target, learner, inputs.learner_options(arguments, chart, domain))
+        options = options_for(target, learner, opening.learner_options(arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
     size = store_pairs(pairs, target, output)
     return Answer({"size": size}, [f"Saved {counted(size, 'pair')} in {output}."])

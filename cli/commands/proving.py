@@ -19,9 +19,9 @@ from ...verify import (
     save_certificate,
 )
 from ...verify.proof.domains import closed
-from .. import inputs
+from .. import inputs, opening
 from ..grammars import grammar_data, grammar_lines, store
-from ..reporting import Answer, command
+from ..reporting import Answer, command, said
 
 
 def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
@@ -42,7 +42,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
         "equivalent": verdict.equivalent,
         "counterexample": _counterexample(verdict.counterexample),
         "scope": verdict.scope,
-        "notes": verdict.notes,
+        "notes": [*verdict.notes, *said()],
     }
     return Answer(data, lines, 0 if verdict else 1)
 
@@ -87,7 +87,7 @@ def _compare(
 @inputs.output("Also save the learned grammar.", required=False)
 @inputs.EXPLAIN
 @inputs.TABLE
-@inputs.SYMBOLS
+@inputs.MACHINE
 def certify(
     data: str | None,
     target: str,
@@ -103,15 +103,14 @@ def certify(
     drawn from the target.
     """
     find(learner)
-    goal = whole = inputs.open_machine(target, arguments.pop("symbols"))
-    chart = inputs.open_chart(arguments["features"])
+    goal = whole = opening.open_machine(target)
+    chart = opening.open_chart(arguments["features"])
     sample = None
     if data is not None:
-        sample = inputs.open_pairs(data, arguments, goal, chart, learner=learner)
+        sample = opening.open_pairs(data, arguments, goal, chart, learner=learner)
         goal = closed(goal, segments_of(word for word, _ in sample))
-    domain = inputs.open_domain(arguments["domain"], [goal], chart=chart)
-    given = {key: value for key, value in arguments.items() if key not in inputs.TABLE_KEYS}
-    options = options_for(goal, learner, inputs.learner_options(given, chart, domain))
+    domain = opening.open_domain(arguments["domain"], [goal], chart=chart)
+    options = options_for(goal, learner, opening.learner_options(arguments, chart, domain))
     if sample is None:
         sample = characteristic_sample(goal, learner, **sample_options(options))
     if not takes(learner, "domain"):
@@ -134,23 +133,21 @@ def certify(
 @click.argument("b")
 @inputs.DOMAIN
 @inputs.CERTIFICATE
-@inputs.SYMBOLS
-def equiv(
-    a: str, b: str, domain: str | None, certificate: str | None, symbols: str | None
-) -> Answer:
+@inputs.MACHINE
+def equiv(a: str, b: str, domain: str | None, certificate: str | None) -> Answer:
     """Decide whether two machines are the same function."""
-    left, right = inputs.open_both(a, b, symbols)
+    left, right = opening.open_both(a, b)
     names = (Path(a).name, Path(b).name) if Path(a).name != Path(b).name else (a, b)
     return _compare(
-        left, right, names, certificate, domain=inputs.open_domain(domain, [left, right])
+        left, right, names, certificate, domain=opening.open_domain(domain, [left, right])
     )
 
 
 @command("check", valid=None)
 @click.argument("certificate")
 @click.argument("machines", nargs=-1, metavar="[A B]")
-@inputs.SYMBOLS
-def check(certificate: str, machines: tuple[str, ...], symbols: str | None) -> Answer:
+@inputs.MACHINE
+def check(certificate: str, machines: tuple[str, ...]) -> Answer:
     """Re-check a certificate.
 
     With A and B, also check that it is about these two machines.
@@ -158,7 +155,7 @@ def check(certificate: str, machines: tuple[str, ...], symbols: str | None) -> A
     if len(machines) not in (0, 2):
         raise click.UsageError("give both machines or neither")
     found = check_certificate(
-        certificate, *(machines and inputs.open_both(machines[0], machines[1], symbols))
+        certificate, *(machines and opening.open_both(machines[0], machines[1]))
     )
     line = f"{'Valid' if found else 'Rejected'}: {found.reason}."
     return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)

@@ -19,7 +19,7 @@ from ...specs import InputError, LimitError, MissingDependencyError
 from ...specs.errors import counted, listing, note
 from ...specs.files.disk import write_whole
 from ...specs.files.tables import write_table
-from .. import inputs
+from .. import inputs, opening
 from ..reporting import Answer, command, table
 from .learning import store_pairs
 
@@ -90,7 +90,7 @@ def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[
 @click.option("--whole", is_flag=True, help="fxf: draw whole pairs, and not feature by feature.")
 @inputs.output("Save the smallest sample: .tsv, .csv or .xlsx.", required=False)
 @inputs.LEARNER
-@inputs.SYMBOLS
+@inputs.MACHINE
 def amba_command(
     machine: str,
     learner: str,
@@ -100,13 +100,12 @@ def amba_command(
     jobs: int,
     whole: bool,
     output: str | None,
-    symbols: str | None,
     **arguments: Any,
 ) -> Answer:
     """Search for small samples from which a learner finds a target."""
-    target = inputs.open_machine(machine, symbols)
-    chart = inputs.open_chart(arguments["features"])
-    domain = inputs.open_domain(arguments["domain"], [target], chart=chart)
+    target = opening.open_machine(machine)
+    chart = opening.open_chart(arguments["features"])
+    domain = opening.open_domain(arguments["domain"], [target], chart=chart)
     with _running(min(jobs, runs), runs) as (executor, on_run):
         found = amba(
             target,
@@ -117,7 +116,7 @@ def amba_command(
             synthesize=not whole,
             executor=executor,
             on_run=on_run,
-            options=inputs.learner_options(arguments, chart, domain),
+            options=opening.learner_options(arguments, chart, domain),
         )
     drawn = "" if found.pool is None else f", out of {found.pool:,}"
     if runs == 1:

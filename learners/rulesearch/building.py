@@ -1,9 +1,9 @@
 """From a plan to a rule grammar with as wide an inventory as its rules allow."""
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError, listing, note
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample
+from ...specs.sounds.charts import Chart
 from ...specs.words import Word, segments_of
 from .ordering import Plan, grammar_of, rules_of
 from .wording import Proposal

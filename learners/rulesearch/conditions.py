@@ -6,9 +6,9 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.rules.patterns import EDGE
 from ...specs.rules.syntax import escape
+from ...specs.sounds.charts import Chart
 from .operations import FEATURE, SEGMENT, SLOT, Operation
 
 _BEAM = 4

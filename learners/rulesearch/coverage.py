@@ -2,9 +2,9 @@
 
 import unicodedata
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError, listing, note
-from ...specs.segments import clusters, nfc
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.segments import clusters, nfc
 from ...specs.words import Word
 
 _MARKS = {

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...specs import limits
-from ...specs.charts import Chart
 from ...specs.errors import InputError, LimitError, SampleError, counted, note
 from ...specs.files.charts import read_chart
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, Sample, as_sample
+from ...specs.sounds.charts import ChartLike, optional_chart
 from ...specs.words import distance, segments_of, shortlex
 from ...verify.proof.equivalence import equivalent
 from .building import Builder
@@ -101,7 +101,7 @@ def _exceptions(grammar: RuleGrammar, sample: Sample) -> list[dict[str, Any]]:
 
 def rules(
     pairs: Pairs,
-    features: Chart | None = None,
+    features: ChartLike | None = None,
     *,
     context: int = 2,
     timeout: float = 120,
@@ -113,6 +113,7 @@ def rules(
     "simplest", which is false if `timeout` seconds ran out; and with `rivals` a "rival", which
     is `None` if there is none.
     """
+    features = optional_chart(features)
     if context < 1:
         raise InputError(f"context must be at least 1, not {context!r}")
     limits.check_k(context)

@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError, quiet
 from ...specs.rules.grammar import Group, RuleGrammar
 from ...specs.rules.steps import MODES
+from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word, distance, segments_of
 from .proposals import Proposer
 from .wording import Proposal

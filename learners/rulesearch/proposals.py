@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.rules.steps import MODES
+from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word
 from .conditions import (
     Condition,

@@ -9,8 +9,8 @@ import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.rules.patterns import EDGE
+from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word, align
 
 

@@ -10,7 +10,7 @@ from ...specs.machines.base import with_report
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
-from ...specs.segments import Segmenter
+from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, segments_of, tier_suffix
 from ...verify.classes.evidence import Conflict, SampleEvidence
 from ...verify.queries.tiers import TierSearch

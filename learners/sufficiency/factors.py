@@ -4,11 +4,11 @@ import random
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Network, shrunk
 from ...specs.machines.transducer import Transducer
+from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical
 from ...verify.openfst.compiling import compose

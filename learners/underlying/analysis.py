@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ...specs.charts import Chart
 from ...specs.errors import SampleError, listing, note
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, as_function, as_sample
+from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Word, check_direction, oriented, segments_of, show
 from ...verify.proof.domains import domain_acceptor
 from .allomorphs import Allomorphs, Rows

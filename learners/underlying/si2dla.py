@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ...specs.charts import Chart
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.rules.patterns import EDGE
 from ...specs.samples import Pairs
+from ...specs.sounds.charts import ChartLike, optional_chart
 from ...specs.words import Direction, Word, common_length, shortlex
 from .allomorphs import Allomorphs, Rows, collect, handed_back, parse_by_tree
 from .analysis import Analysis, Paradigms
@@ -103,13 +103,14 @@ def si2dla(
     *,
     direction: Direction | None = None,
     domain: Any = None,
-    features: Chart | None = None,
+    features: ChartLike | None = None,
 ) -> LexiconGrammar:
     """Learn a lexicon and a single-change phonology from (morphemes, surface form) pairs.
 
     The direction and the domain are worked out unless given. A chart only supplies the
     phonology's inventory.
     """
+    features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)
     found = paradigms.first_fit(simplex_analyses(paradigms))
     if found is None:

@@ -5,13 +5,13 @@ import itertools
 from collections.abc import Iterable
 from typing import Any
 
-from ...specs.charts import Chart
 from ...specs.errors import listing, note
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.rules.patterns import EDGE
 from ...specs.samples import Pairs
+from ...specs.sounds.charts import Chart, ChartLike, optional_chart
 from ...specs.words import Direction, Word, oriented, project, segments_of, show
 from ...verify.proof.domains import accepted
 from ...verify.queries.natural import natural_class
@@ -193,7 +193,7 @@ def _changes(parse: Parse, basic: dict[str, Word]) -> Changes:
 def si2dla_nc(
     pairs: Pairs,
     *,
-    features: Chart | None = None,
+    features: ChartLike | None = None,
     domain: Any = None,
     direction: Direction | None = None,
     natural: Iterable[Iterable[str]] = (),
@@ -203,6 +203,7 @@ def si2dla_nc(
     The chart's segments are the phonemes; without one, hypothesis testing alone decides.
     `natural` lists sets of contexts that count as natural classes whatever the chart says.
     """
+    features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)
     chart = paradigms.chart
     if lacking := [segment for segment in paradigms.segments if chart and segment not in chart]:

@@ -13,16 +13,13 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..machines.network import EPSILON, Network
-from ..segments import nfc
-from .att import WEIGHTED
+from .symbols import WEIGHTED, Symbols
 
-_MAGIC, _TABLE_MAGIC = 2125659606, 2125658996
+MAGIC, _TABLE_MAGIC = struct.pack("<i", 2125659606), struct.pack("<i", 2125658996)
 _NOT_FINAL = 0x7F800000  # The bits of the weight Infinity.
 _ONES = frozenset((0, -(2**31)))  # The bits of the weights 0.0 and -0.0.
 _EXPANDED_AND_MUTABLE = 3
 _STATE = struct.Struct("<fq")  # Its final weight and its number of arcs.
-
-Symbols = Mapping[int, str]
 
 
 class Table(NamedTuple):
@@ -37,17 +34,17 @@ def _string(text: str) -> bytes:
     return struct.pack("<i", len(data := text.encode())) + data
 
 
-def encode(table: Table, symbols: Symbols | None = None) -> bytes:
+def encode(table: Table, symbols: Symbols | None = None, sides: int = 2) -> bytes:
     """A vector FST over the standard arc, with one symbol table for both sides."""
-    header = struct.pack("<i", _MAGIC) + _string("vector") + _string("standard")
-    flags = 3 if symbols else 0
+    header = MAGIC + _string("vector") + _string("standard")
+    flags = 2 * sides - 1 if symbols else 0
     header += struct.pack(
         "<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, table.start, len(table.rows), 0
     )
     if symbols:
         entries = b"".join(_string(s) + struct.pack("<q", n) for n, s in symbols.items())
         sizes = struct.pack("<qq", max(symbols) + 1, len(symbols))
-        header += 2 * (struct.pack("<i", _TABLE_MAGIC) + _string("segments") + sizes + entries)
+        header += sides * (_TABLE_MAGIC + _string("segments") + sizes + entries)
     body = array("i")
     for state, row in enumerate(table.rows):
         body.fromlist([0 if state in table.finals else _NOT_FINAL, len(row) // 4, 0])
@@ -55,13 +52,37 @@ def encode(table: Table, symbols: Symbols | None = None) -> bytes:
     return header + body.tobytes()
 
 
-class _Cursor:
-    def __init__(self, data: bytes) -> None:
-        self.data, self.at = memoryview(data), 0
+class Stored(NamedTuple):
+    """A machine as a file has it."""
+
+    table: Table
+    inputs: Symbols | None
+    outputs: Symbols | None
+    weighted: int | None
+    """A state that has a weight."""
+
+    def parts(self) -> tuple[int, list[tuple[int, int, int, int]], list[int]]:
+        """The number of states, the arcs and the final states, with state 0 for the start."""
+        if self.weighted is not None:
+            raise InputError(f"state {self.weighted} has a weight: {WEIGHTED}")
+        rows, finals, start = self.table
+        swap = {0: start, start: 0}
+        arcs = [
+            (swap.get(source, source), read, written, swap.get(target, target))
+            for source, row in enumerate(rows)
+            for read, written, target in zip(row[0::4], row[1::4], row[3::4], strict=True)
+        ]
+        return len(rows), arcs, [swap.get(state, state) for state in finals]
+
+
+class Cursor:
+    def __init__(self, data: bytes, at: int = 0) -> None:
+        self.data, self.at = memoryview(data), at
 
     def take(self, size: int) -> memoryview:
-        if not 0 <= size <= len(self.data) - self.at:
-            raise InputError(f"the file is damaged or cut short at byte {self.at}")
+        if self.at < 0 or not 0 <= size <= len(self.data) - self.at:
+            place = min(max(self.at, 0), len(self.data))
+            raise InputError(f"the file is damaged or cut short at byte {place}")
         self.at += size
         return self.data[self.at - size : self.at]
 
@@ -74,56 +95,70 @@ class _Cursor:
         except UnicodeDecodeError as error:
             raise InputError(f"the text before byte {self.at} is not UTF-8") from error
 
-    def symbols(self) -> Symbols:
-        self.take(4)
+    def _expect(self, magic: bytes) -> None:
+        if self.take(4) != magic:
+            raise InputError(f"the file is damaged at byte {self.at - 4}")
+
+    def _symbols(self) -> Symbols:
+        self._expect(_TABLE_MAGIC)
         self.string()
         _, size = self.numbers("<qq")
         entries = ((self.string(), *self.numbers("<q")) for _ in range(size))
-        return {number: symbol for symbol, number in entries}
+        table = {number: symbol for symbol, number in entries}
+        if len(table) != size or len(set(table.values())) != size:
+            raise InputError("its symbol table has two symbols for one number, or is damaged")
+        return table
 
-    def arcs(self, count: int) -> Sequence[int]:
+    def _arcs(self, count: int) -> Sequence[int]:
         row = array("i")
         row.frombytes(self.take(16 * count))
         return row
 
-
-def decode(data: bytes) -> tuple[Table, Symbols | None, Symbols | None]:
-    """A machine with its input and output symbol tables."""
-    if data[:4] != struct.pack("<i", _MAGIC):
-        raise InputError("this is not an OpenFst binary; from foma or HFST, save AT&T text")
-    cursor = _Cursor(data)
-    cursor.take(4)
-    kind, arc_type = cursor.string(), cursor.string()
-    if kind not in ("vector", "const") or arc_type not in ("standard", "log"):
-        raise InputError(
-            f"it is a {kind!r} FST with {arc_type!r} arcs; convert it to a vector FST with "
-            "standard arcs (fstconvert, fstmap)"
+    def fst(self) -> Stored:
+        self._expect(MAGIC)
+        kind, arc_type = self.string(), self.string()
+        if kind not in ("vector", "const") or arc_type not in ("standard", "log"):
+            raise InputError(
+                f"it is a {kind[:40]!r} FST with {arc_type[:40]!r} arcs; convert it with "
+                "fstconvert --fst_type=vector, and fstmap --map_type=to_std"
+            )
+        version, flags, _, start, states, arcs = self.numbers("<iiQqqq")
+        tables = [self._symbols() if flags & side else None for side in (1, 2)]
+        rows, weights = [], []
+        if kind == "vector":
+            while len(rows) < states or (states == -1 and self.at < len(self.data)):
+                weight, count = _STATE.unpack(self.take(_STATE.size))
+                weights.append(weight)
+                rows.append(self._arcs(count))
+        else:
+            aligned = flags & 4 or version == 1
+            self.take(-self.at % 16 if aligned else 0)
+            heads = [self.numbers("<fIIII") for _ in range(states)]
+            self.take(-self.at % 16 if aligned else 0)
+            flat = self._arcs(arcs)
+            if sum(head[2] for head in heads) != arcs or any(h[1] + h[2] > arcs for h in heads):
+                raise InputError("the file is damaged: its states do not fit its arcs")
+            weights = [head[0] for head in heads]
+            rows = [flat[4 * first : 4 * (first + count)] for _, first, count, _, _ in heads]
+        limits.check("arcs", sum(map(len, rows)) // 4, "the number of arcs")
+        weighted = (
+            state
+            for state, (weight, row) in enumerate(zip(weights, rows, strict=True))
+            if weight not in (0, math.inf) or not _ONES.issuperset(row[2::4])
         )
-    version, flags, _, start, states, arcs = cursor.numbers("<iiQqqq")
-    tables = [cursor.symbols() if flags & side else None for side in (1, 2)]
-    rows, weights = [], []
-    if kind == "vector":
-        while len(rows) < states or (states < 0 and cursor.at < len(data)):
-            weight, count = _STATE.unpack(cursor.take(_STATE.size))
-            weights.append(weight)
-            rows.append(cursor.arcs(count))
-    else:
-        aligned = flags & 4 or version == 1
-        cursor.take(-cursor.at % 16 if aligned else 0)
-        heads = [cursor.numbers("<fIIII") for _ in range(states)]
-        cursor.take(-cursor.at % 16 if aligned else 0)
-        flat = cursor.arcs(arcs)
-        limits.check("arcs", sum(head[2] for head in heads), "the number of arcs")
-        weights = [head[0] for head in heads]
-        rows = [flat[4 * first : 4 * (first + count)] for _, first, count, _, _ in heads]
-    for state, (weight, row) in enumerate(zip(weights, rows, strict=True)):
-        if weight not in (0, math.inf) or not _ONES.issuperset(row[2::4]):
-            raise InputError(f"state {state} has a weight: {WEIGHTED}")
-    if not -1 <= start < len(rows):
-        raise InputError(f"the start state {start} is missing")
-    finals = frozenset(state for state, weight in enumerate(weights) if weight == 0)
-    table = Table(rows, finals, start) if start >= 0 else Table([[]], frozenset())
-    return table, tables[0], tables[1]
+        if not -1 <= start < len(rows):
+            raise InputError(f"the start state {start} is missing")
+        finals = frozenset(state for state, weight in enumerate(weights) if weight == 0)
+        table = Table(rows, finals, start) if start >= 0 else Table([[]], frozenset())
+        return Stored(table, tables[0], tables[1], next(weighted, None))
+
+
+def decode_whole(data: bytes) -> Stored:
+    cursor = Cursor(data)
+    stored = cursor.fst()
+    if cursor.at < len(data):
+        raise InputError(f"the file is damaged: its machine ends at byte {cursor.at}, but not it")
+    return stored
 
 
 def numbering(symbols: Sequence[str]) -> dict[str, int]:
@@ -137,22 +172,11 @@ def as_table(network: Network, numbers: Mapping[str, int]) -> Table:
     return Table(rows, network.finals)
 
 
-def as_network(
-    table: Table, inputs: Symbols, outputs: Symbols, alphabet: Sequence[str] = ()
-) -> Network:
-    def state(number: int) -> int:  # The start changes places with state 0.
-        return 0 if number == table.start else table.start if number == 0 else number
-
-    reads, writes = ({n: nfc(s) for n, s in t.items()} | {0: EPSILON} for t in (inputs, outputs))
-    try:
-        arcs = [
-            (state(source), reads[read], writes[written], state(target))
-            for source, row in enumerate(table.rows)
-            for read, written, target in zip(row[0::4], row[1::4], row[3::4], strict=True)
-        ]
-    except KeyError as error:
-        raise InputError(f"the label {error} is not in the symbol table") from error
-    return Network(len(table.rows), arcs, map(state, table.finals), alphabet)
+def as_network(table: Table, symbols: Symbols, alphabet: Sequence[str] = ()) -> Network:
+    states, arcs, finals = Stored(table, None, None, None).parts()
+    return Network(
+        states, [(s, symbols[i], symbols[o], t) for s, i, o, t in arcs], finals, alphabet
+    )
 
 
 def write_binary(network: Network) -> bytes:

@@ -4,8 +4,9 @@ import functools
 import re
 from statistics import mean
 
-from ..charts import Chart
 from ..errors import InputError, listing, note
+from ..sounds.charts import Chart
+from .cells import check_cells, damage, without_comments
 from .disk import PathLike, fault, located
 from .tables import Row, note_title, read_table
 
@@ -63,12 +64,14 @@ def _body(rows: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
     """The header, which is the row above the first row of values, and the rows under it."""
 
     def holds_values(row: Row) -> bool:
-        signs = sum(bool(cell) and _value(cell) is not None for cell in row.cells[1:])
+        signs = sum(bool(cell and (_value(cell) or damage(cell))) for cell in row.cells[1:])
         return signs > 0 and signs * 2 >= row.filled - 1
 
     first = next((n for n, row in enumerate(rows) if holds_values(row)), None)
     if not first:
-        raise fault(path, rows[0].line, "a chart needs a header, and rows of + - 0 under it")
+        raise fault(
+            path, rows[0].line if rows else 1, "a chart needs a header, and rows of + - 0 under it"
+        )
     # Rows that are all blank may stand between the header and the first values.
     top = next((n for n in reversed(range(first)) if any(rows[n].cells[1:])), first - 1)
     note_title(path, rows[:top])
@@ -76,14 +79,17 @@ def _body(rows: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
     body = [row for row in rows[top + 1 :] if row.cells != header.cells]
     if header.cells[0] and all(len(r.cells) == len(header.cells) + 1 and r.cells[-1] for r in body):
         header = Row(header.line, ["", *header.cells])  # R leaves out the corner.
-    return _names_first(header, body)
+    return _names_first(header, body, path)
 
 
-def _names_first(header: Row, body: list[Row]) -> tuple[Row, list[Row]]:
+def _names_first(header: Row, body: list[Row], path: PathLike) -> tuple[Row, list[Row]]:
     """Move the column of names to the front, if values or row numbers stand before it."""
     for n in range(min(len(row.cells) for row in [header, *body])):
+        check_cells(path, body, n, "a name or a feature value")
         if not all(_value(row.cells[n]) or row.cells[n].isdigit() for row in body):
             keep = [m for m in range(n) if all(_value(row.cells[m]) for row in body)]
+            for m in sorted(set(range(n)).difference(keep)):
+                note(f"{path}: left out the column {header.cells[m] or m + 1!r} of row numbers")
             moved = [
                 Row(line, [cells[n], *(cells[m] for m in keep), *cells[n + 1 :]])
                 for line, cells in [header, *body]
@@ -98,9 +104,13 @@ def _columns(header: Row, body: list[Row], path: PathLike) -> list[int]:
     for n in range(1, max(len(row.cells) for row in [header, *body])):
         cells = [(row.line, row.cells[n]) for row in body if n < len(row.cells) and row.cells[n]]
         name = header.cells[n] if n < len(header.cells) else ""
-        if cells and sum(_value(cell) is None for _, cell in cells) * 2 > len(cells):
+        remarks = sum(_value(cell) is None and not damage(cell) for _, cell in cells)
+        if remarks * 2 > len(cells) or (
+            cells and not _FEATURE.match(name) and all(damage(c) == "date" for _, c in cells)
+        ):
             note(f"{path}: left out the column {name or n + 1!r}, which holds no feature values")
         elif name:
+            check_cells(path, [header, *body], n, "a feature or its value (+ - 0)")
             columns.append(n)
         elif cells:
             raise fault(path, cells[0][0], f"column {n + 1} has a value but no name in the header")
@@ -113,7 +123,7 @@ def read_chart(path: PathLike, *, encoding: str | None = None) -> Chart:
     """Read a chart with segments as rows or as columns. The name "hayes" is Hayes (2009)."""
     if path in BUILT_IN:
         return _hayes()
-    header, body = _body(read_table(path, encoding), path)
+    header, body = _body(without_comments(path, read_table(path, encoding), "#"), path)
     columns = _columns(header, body, path)
     grid = []
     for line, cells in body:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError, note
-from ..segments import nfc
+from ..sounds.segments import nfc
 
 PathLike = str | os.PathLike[str]
 
@@ -29,7 +29,7 @@ def located(path: PathLike, line: int | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not str(error).startswith(f"{path}, line "):
+        if not str(error).startswith((f"{path}, line ", f"{path}: ")):
             error.args = (f"{path}{'' if line is None else f', line {line}'}: {error}",)
         raise
 

@@ -1,141 +1,105 @@
-"""What the label numbers of an OpenFst machine mean: table entries, characters or bytes."""
+"""What the label numbers of a machine without a symbol table mean: characters, or their bytes."""
 
-import codecs
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Sequence
 
-from .. import limits
-from ..errors import InputError, note
-from ..graphs import Walk
-from ..machines.network import EPSILON, Arc, Network, shrunk
-from ..segments import nfc
-from ..words import Word
-from .binary import Symbols, as_network, decode
+from ..errors import InputError, listing, note
+from ..machines.network import EPSILON, Network, shrunk
+from ..machines.text import TextNetwork
+from ..sounds.segments import nfc
+from .disk import PathLike
+from .reading import NeedsInventoryError, Reading
+from .symbols import network_of
+from .utf8 import WHOLE, characters, survey
 
-_BYTE = 0x100000  # Until they are decoded, bytes stand as characters of a private plane.
+GENERATED = 0xF0000
+"""pynini numbers its bracketed symbols from here."""
+_EDGES = {0xF8FE: "[BOS]", 0xF8FF: "[EOS]"}
+_CONTROLS = frozenset(range(0x80, 0xA0))
 
 
-def read_binary(
-    data: bytes,
-    tables: tuple[Symbols | None, Symbols | None] = (None, None),
-    *,
-    generated: Symbols | None = None,
-    inventory: Collection[str] = (),
-    beside: Collection[str] = (),
-) -> Network:
-    """Read a binary by its own symbol tables, by the given ones, or as pynini spells strings.
+def _bracketed(labels: set[int], reading: Reading) -> dict[int, str]:
+    names = {**(reading.generated or {}), **_EDGES}
+    if unnamed := sorted(n for n in labels if n >= GENERATED and n not in names):
+        raise InputError(
+            f"the label {unnamed[0]} is one of pynini's bracketed symbols, such as [ts], whose "
+            "names a file does not keep. Save them with pynini.generated_symbols().write_text("
+            '"names.syms"), and give --symbols names.syms'
+        )
+    return {n: names[n] for n in labels if n in names and (n >= GENERATED or n in _EDGES)}
 
-    `generated` names pynini's bracketed symbols. An `inventory` says which sequences of
-    characters are single segments. The segments of a machine `beside` this one serve as the
-    inventory only if one is needed.
-    """
-    table, inputs, outputs = decode(data)
-    inputs, outputs = inputs or tables[0], outputs or tables[1]
-    if side := inputs or outputs:
-        network = as_network(table, inputs or side, outputs or side)
-        if network.has_wildcards:  # They stand for what is not in the table, used or not.
-            known = [nfc(symbol) for number, symbol in side.items() if number]
-            network = Network(network.states, network.arcs, network.finals, known)
-        return network
-    labels = {label for row in table.rows for label in (*row[0::4], *row[1::4])} - {0}
-    generated = generated or {}
-    plain = labels.difference(generated)
-    if (
-        any(not 0 < n < 0xF0000 or 0xD800 <= n < 0xE000 for n in plain)
-        or 0 < max(plain, default=0) < 32
-    ):
+
+def _are_bytes(source: PathLike, network: Network, high: set[int], reading: Reading) -> bool:
+    """Whether labels from 128 to 255 are bytes of UTF-8, and not Latin-1 characters."""
+    valid, used = survey(network)
+    ranging = high >= _CONTROLS
+    if reading.tokens:
+        as_bytes = reading.tokens != "utf8"
+    elif valid or ranging:
+        as_bytes = True
+    elif not used or set(map(chr, high)) <= set("".join(reading.inventory)):
+        as_bytes = False
+    else:
+        raise InputError(
+            f"it has no symbol table, and its labels could be the characters "
+            f"{listing([repr(chr(n)) for n in sorted(high)])} or bytes of UTF-8; give --tokens "
+            "utf8 or --tokens bytes, as in pynini's token_type"
+        )
+    if as_bytes and not ranging and (stray := sorted(high - used)):
+        raise InputError(
+            f"read as bytes, its label 0x{stray[0]:02X} is part of no UTF-8 text; if the labels "
+            "are characters, give --tokens utf8"
+        )
+    if not reading.tokens:
+        taken, other = ("bytes of UTF-8", "utf8") if as_bytes else ("characters", "bytes")
+        note(f"{source}: read the labels as {taken}; if they are not, give --tokens {other}")
+    if as_bytes and not valid:
+        note(f"{source}: read it as a machine on text, leaving out inputs that are not UTF-8")
+    return as_bytes
+
+
+def text_network(
+    source: PathLike,
+    reading: Reading,
+    states: int,
+    arcs: Sequence[tuple[int, int, int, int]],
+    finals: Collection[int],
+) -> TextNetwork:
+    """Read labels as pynini spells strings."""
+    labels = {label for arc in arcs for label in arc[1:3]} - {0}
+    bracketed = _bracketed(labels, reading)
+    plain = labels.difference(bracketed)
+    top = max(plain, default=0)
+    if any(n < 0 or 0xD800 <= n < 0xE000 for n in plain) or (0 < top < 32 and not reading.tokens):
         raise InputError(
             "it has no symbol table, and its labels are not characters; give --symbols"
         )
-    is_bytes = max(plain, default=0) < 256 and any(0x80 <= n < 0xC0 for n in plain)
-    every_byte = is_bytes and 0xFF in plain  # No UTF-8 text has that one.
-    long = {s for s in beside if len(s) > 1}.difference(generated.values())
-    if not inventory and beside and (every_byte or long):
-        note("a machine has no symbol table, so it is read over the segments of the other one")
-        inventory = beside
-    elif every_byte and not inventory:
-        raise InputError("it ranges over all bytes, so it can only be read over an inventory")
-    elif not every_byte and any(n < 32 for n in plain):
-        note("the machine has no symbol table, so its labels are read as character codes")
-    stand_ins = {n: chr(_BYTE + n) if is_bytes and n > 127 else chr(n) for n in plain}
-    symbols = stand_ins | dict(generated)
-    network = as_network(table, symbols, symbols)
-    return _Speller(network, inventory).network() if is_bytes or inventory else network
-
-
-def _bytes(label: str) -> bytes:
-    return bytes([ord(label[0]) - _BYTE]) if ord(label[0]) > _BYTE else label.encode()
-
-
-def _text(held: Word) -> tuple[str, Word] | None:
-    """The characters that some labels spell, and the bytes left over; `None` if they are
-    invalid."""
-    text, data = "", b""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for label in held:
-            text += decoder.decode(_bytes(label))
-            data = decoder.getstate()[0]
-    except UnicodeDecodeError:
-        return None
-    return text, held[len(held) - len(data) :]
-
-
-class _Speller:
-    """Regroups the labels on both sides of a network into segments."""
-
-    def __init__(self, network: Network, inventory: Collection[str]) -> None:
-        self._source = network
-        self._inventory = {nfc(segment) for segment in inventory}
-        self._starts = {s[:n] for s in self._inventory for n in range(1, len(s))}
-        spelled = [segment.encode() for segment in self._inventory]
-        self._byte_starts = {data[:n] for data in spelled for n in range(1, len(data))}
-
-    def _reads(self, held: Word) -> Iterator[tuple[str, Word]]:
-        """The ways to go on: a segment is complete, or more labels are needed."""
-        if (spelled := _text(held)) is not None:
-            text, rest = spelled
-            if not rest and (text in self._inventory or not self._inventory):
-                yield nfc(text), ()
-            if b"".join(map(_bytes, held)) in self._byte_starts or (rest and not self._inventory):
-                yield EPSILON, held
-
-    def _writes(self, held: Word, last: bool) -> tuple[Word, Word] | None:
-        """The segments that are certain by longest match, and the labels still held."""
-        spelled = _text(held)
-        if spelled is None or (last and spelled[1]):
-            return None
-        text, rest = spelled
-        written = []
-        while text and (last or text not in self._starts):
-            size = next((n for n in range(len(text), 0, -1) if text[:n] in self._inventory), 1)
-            size = len(held[-1]) if text == held[-1] else size  # A generated symbol is whole.
-            written.append(nfc(text[:size]))
-            text = text[size:]
-        return tuple(written), (*text, *rest)
-
-    def network(self) -> Network:
-        # A node is (state, input held, output held, output due); state -1 is the end.
-        walk = Walk[tuple[int, Word, Word, Word]]("the machine, read as text", (0, (), (), ()))
-        arcs: list[Arc] = []
-        segments: set[str] = set()
-
-        def add(source: int, read: str, state: int, heard: Word, due: tuple[Word, Word]) -> None:
-            target = walk.visit((state, heard, due[1], due[0][1:]))
-            arcs.append((source, read, due[0][0] if due[0] else EPSILON, target))
-            segments.add(read)
-            limits.check("alphabet", len(segments), "without an inventory, the number of segments")
-
-        for source, (state, heard, held, due) in enumerate(walk):
-            if due:
-                add(source, EPSILON, state, heard, (due, held))
-            elif state >= 0:
-                if state in self._source.finals and not heard and (end := self._writes(held, True)):
-                    add(source, EPSILON, -1, (), end)
-                for label, moves in self._source.moves[state].items():
-                    ways = list(self._reads((*heard, label))) if label else [(EPSILON, heard)]
-                    for written, target in moves if ways else ():
-                        if writes := self._writes((*held, written) if written else held, False):
-                            for read, rest in ways:
-                                add(source, read, target, rest, writes)
-        finals = [n for n, node in enumerate(walk.nodes) if node == (-1, (), (), ())]
-        return shrunk(Network(len(walk.nodes), arcs, finals))
+    if top > 255 and reading.tokens in ("byte", "bytes"):
+        raise InputError(f"its label {top} is no byte; if it is a character, give --tokens utf8")
+    if not reading.tokens and any(n < 9 for n in plain) and not plain >= _CONTROLS:
+        note(f"{source} has no symbol table, so its labels are read as character codes")
+    names = {n: chr(n) for n in plain} | {0: EPSILON}
+    letters, only = None, False
+    if 127 < top < 256:
+        marked = names | {n: WHOLE + nfc(name) for n, name in bracketed.items()}
+        raw = shrunk(Network(states, [(s, marked[i], marked[o], t) for s, i, o, t in arcs], finals))
+        if _are_bytes(source, raw, {n for n in plain if n > 127}, reading):
+            try:
+                letters = characters(raw)
+            except NeedsInventoryError:
+                if not reading.inventory:
+                    raise
+                letters, only = characters(raw, set("".join(reading.inventory))), True
+    if letters is None:
+        names |= {n: WHOLE + name for n, name in bracketed.items()}
+        letters = (states, [(s, names[i], names[o], t) for s, i, o, t in arcs], finals, ())
+    size, named, ends, known = letters
+    symbols = {label for arc in named for label in arc[1:3]}
+    if twice := sorted(s for s in symbols if WHOLE + s in symbols):
+        raise InputError(f"it has both the character {twice[0]} and the symbol [{twice[0]}]")
+    named = [(s, i.removeprefix(WHOLE), o.removeprefix(WHOLE), t) for s, i, o, t in named]
+    bare = Reading(wildcard=reading.wildcard)
+    network = network_of(source, bare, size, named, ends, (s.removeprefix(WHOLE) for s in known))
+    machine = TextNetwork(network, reading.inventory, only=only)
+    if reading.inventory and (more := sorted(set(machine.alphabet) - reading.inventory)):
+        note(f"{source} also reads {listing(list(map(repr, more)))}, which the inventory lacks")
+    return machine

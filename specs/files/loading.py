@@ -1,21 +1,32 @@
-"""Opening and saving machines by name or suffix, and the catalogue of the papers' targets."""
+"""Opening machines by name or content, saving them by suffix, and the catalogue of targets."""
 
-from collections.abc import Collection
+import os
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..machines.base import Machine
 from ..machines.network import Network, unfolded
 from ..machines.transducer import Transducer
-from .att import read_att, symbol_tables, write_att
+from ..sounds.charts import Chart, openers
+from ..sounds.segments import nfc
+from .archives import MAGICS, read_binary, unpacked, write_hfst
+from .att import read_att, write_att
 from .binary import write_binary
-from .disk import PathLike, located, read_bytes, write_whole
-from .labels import read_binary
+from .charts import read_chart
+from .disk import PathLike, decode, located, read_bytes, write_whole
+from .foma import write_foma
+from .reading import Reading
 from .rulefile import read_rules, read_toml, write_rules
 from .saved import read_saved, write_saved
+from .symbols import symbol_tables
 
 _CATALOGUE = Path(__file__).parent.parent / "catalogue"
-SUFFIXES = (".toml", ".json", ".att", ".fst")
+_BINARY_WRITERS = {".fst": write_binary, ".hfst": write_hfst, ".foma": write_foma}
+COMPILED = (".att", *_BINARY_WRITERS)
+"""The formats that hold only arcs and states."""
+SUFFIXES = (".toml", ".json", *COMPILED)
 
 
 def catalogue() -> dict[str, str]:
@@ -29,60 +40,125 @@ def catalogue() -> dict[str, str]:
 
 def _built_in(name: PathLike) -> Path | None:
     path = _CATALOGUE / f"{name}.toml"
-    return (
-        path
-        if isinstance(name, str)
-        and name.replace("-", "").isalnum()
-        and len(name) < 99
-        and path.is_file()
-        else None
-    )
+    plain = isinstance(name, str) and name.replace("-", "").isalnum() and len(name) < 99
+    return path if plain and path.is_file() else None
+
+
+def _file_and_entry(name: PathLike) -> tuple[PathLike, str | None]:
+    """FILE:ENTRY names one machine of an archive."""
+    text = os.fspath(name)
+    if not os.path.exists(text):
+        for colon in re.finditer(":", text):
+            if os.path.isfile(text[: colon.start()]):
+                return text[: colon.start()], text[colon.end() :]
+    return name, None
 
 
 def names_machine(name: PathLike) -> bool:
-    return _built_in(name) is not None or Path(name).suffix.lower() in SUFFIXES
+    """Whether an argument that could also be a table or a pattern is a machine."""
+    path, _ = _file_and_entry(name)
+    if _built_in(name) or Path(path).suffix.lower() in (*SUFFIXES, ".far"):
+        return True
+    if not os.path.isfile(path):
+        return False
+    try:
+        with open(path, "rb") as file:
+            return file.read(16).startswith(MAGICS)
+    except OSError:
+        return False
 
 
 def load(
-    name: PathLike, *, symbols: PathLike | None = None, encoding: str | None = None
-) -> Machine:
-    """Open a catalogue entry, or a .toml, .json, .att or .fst file.
-
-    `symbols` is a symbol table for a machine that has numbers for labels and no table.
-    """
-    return load_beside(name, (), symbols, encoding)
-
-
-def load_beside(
     name: PathLike,
-    segments: Collection[str],
+    *,
     symbols: PathLike | None = None,
     encoding: str | None = None,
+    tokens: str | None = None,
+    wildcard: str | None = None,
+    inventory: Iterable[str] = (),
 ) -> Machine:
-    """`load`, knowing the segments of the machine that this one will be compared with."""
-    match Path(name).suffix.lower():
-        case ".toml":
-            return read_rules(name, encoding)
-        case ".json":
-            return read_saved(name, encoding)
-        case ".att":
-            return read_att(name, symbols, encoding)
-        case ".fst":
-            data, (inputs, outputs) = read_bytes(name), symbol_tables(name, symbols, encoding)
-            with located(name):
-                return read_binary(data, (inputs, outputs), beside=segments)
+    """Open a catalogue entry, a rule file, a saved grammar, AT&T text, or a binary of OpenFst,
+    foma or HFST. "FILE:NAME" picks one machine of an archive.
+
+    The options settle what a file leaves open: its symbol table (`symbols`), whether labels
+    without one are "bytes" or "utf8" characters (`tokens`), which symbol means any other
+    (`wildcard`), and which segments there are (`inventory`).
+    """
+    return read_machine(
+        name, Reading(symbols, encoding, tokens, wildcard, frozenset(map(nfc, inventory)))
+    )
+
+
+def read_machine(name: PathLike, reading: Reading) -> Machine:
     if path := _built_in(name):
         return read_rules(path)
-    raise InputError(
-        f"{name} is neither a {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]} file nor in the "
-        f"catalogue ({', '.join(catalogue())})"
-    )
+    path, entry = _file_and_entry(name)
+    suffix = Path(path).suffix.lower()
+    if not suffix and not os.path.exists(path):
+        raise InputError(
+            f"{name} is neither a .toml or other file nor in the catalogue "
+            f"({', '.join(catalogue())})"
+        )
+    data = read_bytes(path)
+    with located(path):
+        data = unpacked(data)
+    if data.startswith(MAGICS[1:]):
+        tables = symbol_tables(path, reading)
+        with located(path):
+            return read_binary(path, data, entry, tables, reading)
+    if entry is not None:
+        raise InputError(f"{path} is no archive, so it has no machine {entry!r}")
+    if not data.strip() or any(magic.startswith(data) for magic in MAGICS):
+        raise InputError(f"{path}: the file is {'cut short' if data.strip() else 'empty'}")
+    try:
+        text = decode(data, path, reading.encoding)
+    except InputError as error:
+        if suffix in (".toml", ".json", ".att"):
+            raise
+        raise InputError(f"{path}: {_UNKNOWN}") from error
+    kind = suffix if suffix in (".toml", ".json", ".att") else _kind(path, text)
+    if kind == ".att":
+        return read_att(path, text, reading)
+    return read_rules(path, reading.encoding, text) if kind == ".toml" else read_saved(path, text)
+
+
+_UNKNOWN = (
+    "this is no rule file, saved grammar or AT&T text, and no binary of OpenFst, foma or HFST, "
+    "or else it is damaged"
+)
+
+
+def _kind(path: PathLike, text: str) -> str:
+    if re.match(r"\s*\{", text):
+        return ".json"
+    if re.match(r"\s*[0-9]+(\s+[0-9]|\s*$|\s+Infinity)", text):
+        return ".att"
+    if re.search(r"^\s*rules\s*=", text, re.MULTILINE):
+        return ".toml"
+    if re.search(r"^\s*(read )?(regex|define|def)\s", text, re.MULTILINE):
+        raise InputError(
+            f"{path}: this is a foma script; compile it first, with "
+            f'foma -l {path} -e "save stack machine.bin" -s'
+        )
+    raise InputError(f"{path}: {_UNKNOWN}")
+
+
+def open_chart(name: PathLike, encoding: str | None = None) -> Chart:
+    """A chart file, "hayes", or the chart of a catalogue entry or a grammar."""
+    if not names_machine(name):
+        return read_chart(name, encoding=encoding)
+    if (chart := load(name, encoding=encoding).chart) is None:
+        raise InputError(f"{name} has no feature chart")
+    return chart
+
+
+openers.append(open_chart)
 
 
 def check_suffix(path: PathLike) -> str:
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(
-            f"cannot write {path}: the suffix picks the format, one of {' '.join(SUFFIXES)}"
+            f"cannot write {path}: the suffix picks the format, one of {listing(SUFFIXES)}"
         )
     return suffix
 
@@ -90,7 +166,7 @@ def check_suffix(path: PathLike) -> str:
 def save(machine: Machine, path: PathLike) -> None:
     """Write a machine in the format that the suffix names.
 
-    Rule, feature and lexicon grammars go to .att and .fst by way of `verify.compiled`.
+    Rule, feature and lexicon grammars go to other tools' formats by way of `verify.compiled`.
     """
     suffix = check_suffix(path)
     if suffix == ".json":
@@ -100,6 +176,8 @@ def save(machine: Machine, path: PathLike) -> None:
     network = unfolded(machine) if isinstance(machine, Transducer) else machine
     if not isinstance(network, Network):
         raise InputError(f"to write {path}, compile first: save(verify.compiled(grammar), path)")
-    return (
-        write_att(network, path) if suffix == ".att" else write_whole(path, write_binary(network))
-    )
+    if suffix == ".att":
+        return write_att(network, path)
+    with located(path):
+        data = _BINARY_WRITERS[suffix](network)
+    return write_whole(path, data)

@@ -1,92 +1,23 @@
 """Files of pairs, of paradigms and of single words."""
 
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from .. import limits
-from ..charts import Chart
-from ..errors import InputError, note
+from ..errors import InputError, listing, note
+from ..paradigms import ParadigmTable
 from ..samples import Pairs, Sample, as_sample
-from ..segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
+from ..sounds.charts import Chart, ChartLike, optional_chart
+from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
 from ..words import Word, segments_of
+from .cells import check_cells, damage, without_comments
 from .disk import PathLike, fault, located
-from .tables import Row, note_title, read_table, write_table
+from .layout import INPUTS, Columns, Layout, find_layout, heading, is_data
+from .tables import Row, read_table, write_table
 
-_MORPHEMES = {"morphemes", "morpheme", "morphs", "morph", "morphology"}
-_INPUTS = {"ur", "uf", "underlying", "input", "phonemic", "source", *_MORPHEMES}
-_OUTPUTS = {"sr", "sf", "surface", "output", "phonetic", "target"}
 _BRACKETS = ("//", "[]")
-
-
-def _heading(cell: str) -> str:
-    """A header cell without its case and its trimmings: "Underlying form (IPA)" is "underlying"."""
-    words = re.findall(r"[^\W_]+", re.sub(r"\(.*\)", "", cell).casefold())
-    words = [w for w in words if w not in ("form", "forms", "representation", "word", "ipa")]
-    name = re.sub("(form|representation)$", "", words[0]) if len(words) == 1 else ""
-    return name if name in _INPUTS | _OUTPUTS else name.removesuffix("s")
-
-
-class _Layout(NamedTuple):
-    rows: list[Row]
-    columns: tuple[int, int]
-    morphemes: bool = False
-
-
-def _layout(rows: list[Row], path: PathLike, columns: Sequence[int] | None) -> _Layout:
-    """Find the header, skip what stands above it, and pick the two columns."""
-    if columns is not None and (len(columns) != 2 or min(columns) < 1 or columns[0] == columns[1]):
-        raise InputError(f"columns must be two different numbers from 1 up, not {columns!r}")
-    chosen = (columns[0] - 1, columns[1] - 1) if columns else (0, 1)
-    for place, row in enumerate(rows[:12]):
-        names = [_heading(cell) for cell in row.cells]
-        inputs, outputs = ([n for n, h in enumerate(names) if h in s] for s in (_INPUTS, _OUTPUTS))
-        # One known name alone could be a word, such as "ur"; in capitals or in full it is not.
-        lone = [
-            row.cells[n]
-            for n in inputs + outputs
-            if len(row.cells[n]) > 6 or row.cells[n].isupper()
-        ]
-        if not (inputs and outputs) and not (
-            lone and row.filled > 1 and not _is_data(rows[:place])
-        ):
-            continue
-        if _is_data(rows[:place]) and place > 3:
-            break
-        note_title(path, rows[:place])
-        if not columns and inputs and outputs:
-            underlying = [n for n in inputs if names[n] not in _MORPHEMES]
-            chosen = ((underlying or inputs)[0], outputs[0])
-        elif (
-            not columns
-            and inputs + outputs in ([0], [1])
-            and not _heads_numbers([Row(r.line, r.cells[:2]) for r in rows[place:]])
-        ):
-            chosen = (0, 1) if inputs == [0] or outputs == [1] else (1, 0)
-        elif not columns:
-            raise fault(path, row.line, "the header does not name both columns; give --columns")
-        body = [other for other in rows[place + 1 :] if other.cells != row.cells]
-        return _Layout(body, chosen, chosen[0] < len(names) and names[chosen[0]] in _MORPHEMES)
-    if _heads_numbers(rows):
-        note(f"{path}: took line {rows[0].line} for a header")
-        rows = rows[1:]
-    numbers = {row.cells[0] for row in rows if row.cells[0].isdigit() and row.filled > 2}
-    if not columns and len(numbers) == len(rows) > 2:
-        raise fault(path, rows[0].line, "the first column looks like row numbers; give --columns")
-    return _Layout(rows, chosen)
-
-
-def _is_data(rows: list[Row]) -> bool:
-    return any(row.filled > 1 for row in rows)
-
-
-def _heads_numbers(rows: list[Row]) -> bool:
-    """Whether the first row has a name on top of a column of numbers."""
-    return len(rows) > 2 and any(
-        re.search(r"[^\W\d]", cell)
-        and all(n < len(row.cells) and re.fullmatch(r"\d[\d.,]*", row.cells[n]) for row in rows[1:])
-        for n, cell in enumerate(rows[0].cells)
-    )
+_GAPS = ("", "-", "–", "—", "--", "---", "N/A", "n/a")
+"""How a paradigm table says that it has no form."""
 
 
 def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
@@ -102,43 +33,114 @@ def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
     return [cell[1:-1].strip() if wrapped(cell) else cell for cell in cells]
 
 
-def _read_column(
-    path: PathLike, lines: Sequence[int], cells: Sequence[str], read: Callable[[str], Word]
-) -> list[Word]:
-    words = []
-    for line, cell in zip(lines, cells, strict=True):
-        try:
-            if "\n" in cell or "\t" in cell:
-                raise InputError(f"the form {cell[:40]!r} runs over a tab or a line end")
-            words.append(read(cell))
-        except InputError:
-            with located(path, line):
-                raise
-    return words
+class _Column(NamedTuple):
+    path: PathLike
+    lines: Sequence[int]
+    cells: list[str]
 
+    def read(self, cut: Callable[[str], Word]) -> list[Word]:
+        # Words share their segments' strings, which halves the memory of a large sample.
+        strings: dict[str, str] = {}
+        words = []
+        for line, cell in zip(self.lines, self.cells, strict=True):
+            try:
+                if "\n" in cell or "\t" in cell:
+                    raise InputError(f"the form {cell[:40]!r} runs over a tab or a line end")
+                words.append(tuple([strings.setdefault(s, s) for s in cut(cell)]))
+            except InputError:
+                with located(self.path, line):
+                    raise
+        return words
 
-def _separator(
-    path: PathLike, lines: Sequence[int], cells: Sequence[str], known: Collection[str]
-) -> str | None:
-    """A space if the words have spaces, unless that would leave most of them in one lump."""
-    spaced = [n for n, cell in enumerate(cells) if " " in cell]
-    if not spaced:
-        return None
-    tokens = {token for n in spaced for token in cells[n].split()}.union(known)
-    lumps = {c for c in cells if " " not in c and c not in tokens and len(clusters(c)) > 1}
-    if len(lumps) > len(spaced):
-        raise fault(
-            path,
-            lines[spaced[0]],
-            f"{cells[spaced[0]]!r} has a space, but most words have none between their segments",
+    def separator(self, known: Collection[str]) -> str | None:
+        """A space if the words have spaces, unless that would leave most of them in one lump."""
+        spaced = [cell for cell in self.cells if " " in cell]
+        tokens = {token for cell in spaced for token in cell.split()}.union(known)
+        lumps = {c for c in self.cells if " " not in c and c not in tokens and len(clusters(c)) > 1}
+        phrases = sum(
+            all(len(clusters(t)) > 2 and t not in known for t in c.split()) for c in spaced
         )
-    return " "
+        spaces_are_gaps = len(lumps) < len(spaced) or (
+            len(lumps) == len(spaced) and not any(len(clusters(t)) > 1 for t in tokens - set(known))
+        )
+        return " " if spaced and spaces_are_gaps and 2 * phrases <= len(spaced) else None
+
+    def words(self, segmenter: Segmenter, separator: str | None) -> list[Word]:
+        """In a column without separators, a space is a symbol between the words of a phrase."""
+        if separator is not None:
+            return self.read(lambda cell: segmenter.word(cell, separator))
+
+        def cut(cell: str) -> Word:
+            parts = cell.split()
+            if len(parts) < 2:
+                return segmenter.word(cell)
+            if segmenter.closed and " " not in segmenter.known:
+                raise InputError(f"{cell!r} has a space, but most words have none between segments")
+            words = [segmenter.word(part) for part in parts]
+            if all(len(word) == 1 for word in words) and " " not in segmenter.known:
+                return sum(words, ())
+            phrases.append(cell)
+            return sum(((" ", *word) for word in words), ())[1:]
+
+        phrases: list[str] = []
+        words = self.read(cut)
+        if phrases:
+            lines = [n for n, cell in zip(self.lines, self.cells, strict=True) if cell in phrases]
+            note(f"{self.path}, line {listing(lines)}: took the space in a phrase for a symbol, ␣")
+        return words
 
 
-def _reader(segmenter: Segmenter, separator: str | None) -> Callable[[str], Word]:
-    # Words share their segments' strings, which halves the memory of a large sample.
-    strings: dict[str, str] = {}
-    return lambda cell: tuple([strings.setdefault(s, s) for s in segmenter.word(cell, separator)])
+def _column(path: PathLike, rows: list[Row], n: int, known: Collection[str]) -> _Column:
+    check_cells(path, rows, n, "a word")
+    return _Column(path, [r.line for r in rows], unwrapped([r.cells[n] for r in rows], known))
+
+
+def _guides(chart: Chart | None, settled: frozenset[str], cells: list[str]) -> frozenset[str]:
+    """The chart's segments as this text spells them."""
+    charted = as_typed(chart.segments if chart else (), "".join(cells))
+    return frozenset(charted - respellings(charted, settled).keys())
+
+
+def _paradigms(
+    path: PathLike,
+    layout: Layout,
+    known: frozenset[str],
+    chart: Chart | None,
+    separator: str | None,
+) -> Sample:
+    rows, width = layout.rows, max(len(row.cells) for row in layout.rows)
+    top = layout.header or Row(rows[0].line, ["", *(f"column{n + 1}" for n in range(1, width))])
+    for n in range(width):
+        check_cells(path, rows, n, "a word")
+    check_cells(path, [Row(top.line, [cell]) for cell in top.cells], 0, "a name")
+    cells = [(r, n) for r in rows for n in range(1, len(r.cells)) if r.cells[n] not in _GAPS]
+    names: dict[str, str] = {}
+    labels = [(top.cells[n], top.line, f"column {n + 1}") for n in sorted({n for _, n in cells})]
+    for name, line, place in [*labels, *((r.cells[0], r.line, f"line {r.line}") for r in rows)]:
+        if not name:
+            raise fault(path, line, f"{place} has forms but no name")
+        if names.setdefault(name, place) != place:
+            raise fault(path, line, f"{name!r} also names {names[name]}; tell the two apart")
+    if empty := [row.line for row in rows if set(row.cells[1:]) <= set(_GAPS)]:
+        note(f"{path}, line {listing(empty)}: a row has a name but no forms")
+    if idle := [repr(name) for name in top.cells[1:] if name and name not in names]:
+        note(f"{path}: ignored the empty column {listing(idle, 1000)}")
+    if not cells:
+        raise InputError(f"{path}: there are no forms under the header")
+    texts = unwrapped([row.cells[n] for row, n in cells], known)
+    column = _Column(path, [row.line for row, _ in cells], texts)
+    known |= _guides(chart, known, texts)
+    gap = separator or column.separator(known)
+    keys = [(row.cells[0], top.cells[n]) for row, n in cells]
+    table = ParadigmTable(
+        tuple(dict.fromkeys(stem for stem, _ in keys)),
+        tuple(name for name, _, _ in labels),
+        dict(zip(keys, column.words(Segmenter(known), gap), strict=True)),
+    )
+    inputs = table.morphemes()
+    sample = Sample(((inputs[key], table.forms[key]) for key in keys), str(path), column.lines)
+    sample.of_morphemes, sample.table, sample.unspaced = True, table, gap is None
+    return sample
 
 
 def read_pairs(
@@ -146,27 +148,56 @@ def read_pairs(
     *,
     inventory: Iterable[str] | None = None,
     known: Iterable[str] = (),
-    features: Chart | None = None,
-    columns: Sequence[int] | None = None,
+    features: ChartLike | None = None,
+    columns: Columns | None = None,
     separator: str | None = None,
     morphemes: bool = False,
     encoding: str | None = None,
+    header: bool | int | None = None,
+    wide: bool | None = None,
+    cut: Callable[[str], Word] | None = None,
 ) -> Sample:
     """Read (input, output) pairs from a table.
 
     An input segment outside `inventory` is an error; `known` segments guide the cutting
-    of words and their spelling, and those of the chart `features` only the cutting.
-    `columns` counts from 1. With `morphemes`, inputs are sequences of morphemes.
+    of words and their spelling, and those of the chart `features` only the cutting. `cut`, such
+    as a machine's `read`, takes over the cutting of inputs that have no separators.
+
+    `columns` are names, or numbers from 1. `header` is true, false, or the header's line. With
+    `morphemes`, inputs are sequences of morphemes. A `wide` table has one stem a row and one
+    inflection a column. Whatever is left at `None` is worked out from the file.
     """
     inputs = None if inventory is None else frozenset(inventory)
-    known = frozenset(known)
-    charted = features.segments if features else ()
-    everything = known.union(inputs or (), charted)
-    rows, chosen, by_header = _layout(read_table(path, encoding, everything), path, columns)
-    morphemes = morphemes or by_header
-    if not rows:
-        raise InputError(f"{path}: there are no pairs under the header")
+    known, chart = frozenset(known), optional_chart(features)
+    everything = known.union(inputs or (), chart.segments if chart else ())
+    table = read_table(path, encoding, everything)
+    layout = find_layout(path, table, everything, columns, header, wide, morphemes)
+    rows, morphemes = layout.rows, morphemes or layout.morphemes
     limits.check("sample", len(rows), f"the number of rows in {path}")
+    if layout.wide:
+        return _paradigms(path, layout, known, chart, separator)
+    _check_rows(path, rows, layout.columns)
+    left, right = (_column(path, rows, n, everything) for n in layout.columns)
+    if layout.header is None and header is None:
+        _doubt_first_row(left, right)
+    settled = known.union(inputs or ())
+    known |= _guides(chart, settled, right.cells if morphemes else left.cells + right.cells)
+    gaps = [separator or column.separator(known | settled) for column in (left, right)]
+    if gaps[1] and not gaps[0] and not morphemes:
+        known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))
+    first = Segmenter(inputs or (() if morphemes else known), closed=inputs is not None)
+    if morphemes:
+        words = left.read(first.morphemes)
+    else:
+        words = left.read(cut) if cut and not gaps[0] else left.words(first, gaps[0])
+        known = known.union(first.known, segments_of(words) if gaps[0] else ())
+    outputs = right.words(Segmenter(known), gaps[1])
+    sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
+    sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
+    return sample
+
+
+def _check_rows(path: PathLike, rows: list[Row], chosen: tuple[int, int]) -> None:
     for row in rows:
         if len(row.cells) <= max(chosen):
             raise fault(
@@ -178,36 +209,14 @@ def read_pairs(
         for side, n in zip(("input", "output"), chosen, strict=True):
             if not row.cells[n]:
                 raise fault(path, row.line, f"the {side} is missing; the empty word is written ∅")
-    lines = [row.line for row in rows]
-    left, right = (unwrapped([row.cells[n] for row in rows], everything) for n in chosen)
-    _doubt_first_row(path, lines, left, right)
-    settled = known.union(inputs or ())
-    charted = as_typed(charted, "".join(right if morphemes else left + right))
-    known |= charted - respellings(charted, settled).keys()
-    everything = known | settled
-    gaps = [
-        separator or (None if skip else _separator(path, lines, cells, everything))
-        for cells, skip in ((left, morphemes), (right, False))
-    ]
-    if gaps[1] and not gaps[0] and not morphemes:
-        known = known.union(*(cell.split() for cell in right if cell not in EMPTY_WORD))
-    first = Segmenter(inputs or (() if morphemes else known), closed=inputs is not None)
-    read = first.morphemes if morphemes else _reader(first, gaps[0])
-    words = _read_column(path, lines, left, read)
-    if not morphemes:
-        known = known.union(first.known, segments_of(words) if gaps[0] else ())
-    outputs = _read_column(path, lines, right, _reader(Segmenter(known), gaps[1]))
-    sample = Sample(zip(words, outputs, strict=True), str(path), lines)
-    sample.of_morphemes = morphemes
-    return sample
 
 
-def _doubt_first_row(path: PathLike, lines: list[int], left: list[str], right: list[str]) -> None:
-    rest = set("".join(left[1:] + right[1:]))
-    if len(lines) > 2 and all(len(set(cells[0]) - rest) > 1 for cells in (left, right)):
+def _doubt_first_row(left: _Column, right: _Column) -> None:
+    rest = set("".join(left.cells[1:] + right.cells[1:]))
+    if len(left.lines) > 2 and all(len(set(c.cells[0]) - rest) > 1 for c in (left, right)):
         note(
-            f"{path}: read line {lines[0]} ({left[0]!r}, {right[0]!r}) as a pair; if it is a "
-            "header, call its columns input and output"
+            f"{left.path}: read line {left.lines[0]} ({left.cells[0]!r}, {right.cells[0]!r}) as a "
+            "pair; if it is a header, give --header"
         )
 
 
@@ -218,19 +227,23 @@ def read_words(
     encoding: str | None = None,
 ) -> list[Word]:
     """A word list: one word a row, or the inputs of a file of pairs."""
-    rows = read_table(path, encoding, known)
-    if _is_data(rows):
-        rows, (column, _), _ = _layout(rows, path, None)
-    else:
-        header = rows[0].cells[0]
-        named = header.casefold() in ("word", "words") or (
-            _heading(header) in _INPUTS and (len(header) > 2 or header.isupper())
-        )
-        if named:
+    rows = without_comments(path, read_table(path, encoding, known), known)
+    column = 0
+    if is_data(rows):
+        layout = find_layout(path, rows, known, wide=False)
+        rows, column = layout.rows, layout.columns[0]
+        for row in rows:
+            if not any(row.cells[column : column + 1]):
+                raise fault(path, row.line, "the word is missing; the empty word is written ∅")
+    elif rows:
+        top = rows[0].cells[0]
+        if top.casefold() in ("word", "words") or (
+            heading(top) in INPUTS and (len(top) > 2 or top.isupper())
+        ):
             note(f"{path}: took line {rows[0].line} for a header")
-        rows, column = rows[named:], 0
-    cells = unwrapped([row.cells[column] if column < len(row.cells) else "" for row in rows], known)
-    return _read_column(path, [row.line for row in rows], cells, read)
+            rows = rows[1:]
+        rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
+    return _column(path, rows, column, known).read(read)
 
 
 def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> None:
@@ -242,8 +255,8 @@ def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> Non
             raise InputError(
                 f"cannot write {path}: a file of pairs cannot hold the segment {segment!r}"
             )
-    # In slashes and brackets, no form is a formula to a spreadsheet or loses a bracket to us.
-    wrap = any(segment[0] in "=+-@/[" for segment in segments)
+    # In slashes and brackets, no form is a formula to a spreadsheet, or a comment or bare to us.
+    wrap = any(segment[0] in "=+-@/[#" or damage(segment) for segment in segments)
     shapes = ("/{}/", "[{}]") if wrap else ("{}", "{}")
     rows = (
         [shape.format(" ".join(word) or "∅") for shape, word in zip(shapes, pair, strict=True)]

@@ -6,7 +6,6 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..charts import Chart
 from ..errors import InputError
 from ..machines.base import Machine
 from ..machines.lexicon import LexiconGrammar
@@ -14,7 +13,8 @@ from ..rules.grammar import RuleGrammar
 from ..rules.scope import Scope
 from ..rules.syntax import RuleError
 from ..rules.writing import write_pattern
-from ..segments import Segmenter, nfc, unknown_segment
+from ..sounds.charts import Chart
+from ..sounds.segments import Segmenter, nfc, unknown_segment
 from ..words import Word, show
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
@@ -45,8 +45,8 @@ def _line(source: str, *needles: str) -> int | None:
     return None
 
 
-def read_toml(path: PathLike, encoding: str | None = None) -> tuple[dict[str, Any], str]:
-    source = read_text(path, encoding)
+def read_toml(path: PathLike, text: str | None = None) -> tuple[dict[str, Any], str]:
+    source = read_text(path) if text is None else text
     try:
         data = tomllib.loads(source)
     except tomllib.TOMLDecodeError as error:
@@ -71,8 +71,8 @@ def read_toml(path: PathLike, encoding: str | None = None) -> tuple[dict[str, An
     return data, source
 
 
-def read_rules(path: PathLike, encoding: str | None = None) -> Machine:
-    data, source = read_toml(path, encoding)
+def read_rules(path: PathLike, encoding: str | None = None, text: str | None = None) -> Machine:
+    data, source = read_toml(path, text)
     with located(path, _line(source, "features")):
         chart = _chart(data.get("features"), Path(path).parent, encoding)
     try:

@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from ..charts import Chart
 from ..errors import InputError
 from ..machines.base import Machine, with_report
 from ..machines.features import FeatureGrammar
@@ -12,15 +11,16 @@ from ..machines.lexicon import LexiconGrammar
 from ..machines.network import Network
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
-from ..segments import nfc
+from ..sounds.charts import Chart
+from ..sounds.segments import nfc
 from .disk import PathLike, fault, located, read_text, write_whole
 
 FORMAT, VERSION = "phonocert-grammar", 1
 
 
-def read_json(path: PathLike, encoding: str | None = None) -> Any:
+def read_json(path: PathLike, text: str | None = None) -> Any:
     try:
-        return json.loads(read_text(path, encoding))
+        return json.loads(read_text(path) if text is None else text)
     except json.JSONDecodeError as error:
         raise fault(path, error.lineno, f"not JSON at column {error.colno}: {error.msg}") from error
     except (RecursionError, ValueError) as error:
@@ -146,8 +146,8 @@ def _machine(data: Mapping[str, Any]) -> Machine:
     raise InputError(f"unknown kind of grammar {data['kind']!r}")
 
 
-def read_saved(path: PathLike, encoding: str | None = None) -> Machine:
-    data = read_json(path, encoding)
+def read_saved(path: PathLike, text: str) -> Machine:
+    data = read_json(path, text)
     with located(path):
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise InputError(f'this is not a saved grammar, which has "format": "{FORMAT}"')

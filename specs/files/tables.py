@@ -1,15 +1,18 @@
 """The one reader and writer of tables: delimited text and workbooks."""
 
 import csv
+import datetime
 import io
 import re
 import warnings
+import zipfile
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError, listing, note
+from .. import limits
+from ..errors import InputError, LimitError, listing, note
 from .disk import PathLike, decode, fault, read_bytes, tidy, write_whole
 
 
@@ -20,6 +23,12 @@ class Row(NamedTuple):
     @property
     def filled(self) -> int:
         return len(self.cells) - self.cells.count("")
+
+
+class Converted(str):
+    """A workbook's cell that holds no text or number. `kind` says what it holds."""
+
+    kind: str
 
 
 def read_table(
@@ -34,7 +43,9 @@ def read_table(
         raw = _workbook(data, path)
     else:
         raw = _delimited(decode(data, path, encoding, known), path)
-    rows = [Row(line, [tidy(cell) for cell in cells]) for line, cells in raw]
+    rows = [
+        Row(line, [c if type(c) is Converted else tidy(c) for c in cells]) for line, cells in raw
+    ]
     rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise InputError(f"{path}: the file is empty")
@@ -44,7 +55,9 @@ def read_table(
 
 def _delimiter(lines: Sequence[str]) -> str:
     """The first of tab, semicolon, comma and bar that most lines have outside quotes."""
-    bare = [re.sub(r'"[^"\t]*"', "", line) for line in lines if line.strip()][:500]
+    sample = [line for line in lines[:1000] if line.strip()]
+    sample = [line for line in sample if not line.startswith("#")] or sample
+    bare = [re.sub(r'"[^"\t]*"', "", line) for line in sample]
     shares = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
     if shares["\t"] * 2 >= len(bare):
         return "\t"
@@ -61,6 +74,8 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     plain = [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
     if '"' not in text:
         return plain
+    # A quotation mark in a comment opens no cell.
+    lines = [line.replace('"', "'") if re.match(r"#+ \w\w", line) else line for line in lines]
     rows = _quoted(lines, delimiter)
     if isinstance(rows, int):  # The csv module allows no padding after a closing quote.
         padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
@@ -100,6 +115,8 @@ def _workbook(data: bytes, path: PathLike) -> list[Row]:
     import openpyxl
 
     try:
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        limits.check("unpacked", size, f"{path}: the number of bytes in the unpacked workbook")
         with warnings.catch_warnings(action="ignore"):
             sheets = [
                 {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets}
@@ -108,7 +125,7 @@ def _workbook(data: bytes, path: PathLike) -> list[Row]:
                     for cached in (True, False)
                 )
             ]
-    except MemoryError:
+    except (MemoryError, LimitError):
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
         raise InputError(f"{path}: this is not a readable .xlsx workbook ({error})") from error
@@ -127,19 +144,23 @@ def _workbook(data: bytes, path: PathLike) -> list[Row]:
         note(f"{path}: read the sheet {title!r}, and not {others}")
     rows = []
     for line, (cells, typed) in enumerate(zip(values[title], formulas[title], strict=True), 1):
-        for cell, formula in zip(cells, typed, strict=True):
-            if (cell is None and formula is not None) or cell in ("#NAME?", "#VALUE!", "#REF!"):
-                raise fault(
-                    path, line, f"the cell {formula!r} was taken for a formula; make it text"
-                )
-        rows.append(Row(line, [_cell(cell) for cell in cells]))
+        rows.append(Row(line, list(map(_cell, cells, typed))))
     return rows
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, typed: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return "" if value is None else str(value)
+    if value is None and typed is not None:
+        cell, kind = Converted(typed), "formula"
+    elif isinstance(value, bool):
+        cell, kind = Converted(str(value).upper()), "truth value"
+    elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        cell, kind = Converted(str(value).removesuffix(" 00:00:00")), "date"
+    else:
+        return "" if value is None else str(value)
+    cell.kind = kind
+    return cell
 
 
 def write_table(path: PathLike, rows: Iterable[Sequence[str]]) -> None:

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from .. import limits
-from ..charts import Chart
 from ..errors import InputError
 from ..frozen import Frozen, FrozenDict
-from ..segments import Segmenter, nfc
+from ..sounds.charts import Chart
+from ..sounds.segments import Segmenter, nfc
 from ..words import Word
 
 

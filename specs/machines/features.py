@@ -3,9 +3,9 @@
 import copy
 from collections.abc import Collection, Mapping, Sequence
 
-from ..charts import Chart
 from ..errors import InputError, PhonocertError, counted
 from ..frozen import FrozenDict
+from ..sounds.charts import Chart, ChartLike, as_chart
 from ..words import Word, project, show
 from .base import Machine, checked_alphabet
 from .transducer import Transducer
@@ -24,10 +24,11 @@ class FeatureGrammar(Machine):
 
     def __init__(
         self,
-        chart: Chart,
+        chart: ChartLike,
         feature_sets: Mapping[str, Sequence[str]],
         parts: Mapping[str, Transducer],
     ) -> None:
+        chart = as_chart(chart)
         features = set(chart.features)
         if not features or set(parts) != features or set(feature_sets) != features:
             raise InputError("a feature grammar needs one machine for each feature of its chart")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ..errors import InputError, counted
 from ..frozen import FrozenDict
-from ..segments import unknown_segment
+from ..sounds.segments import unknown_segment
 from ..words import Word, segments_of, show
 from .base import Machine, checked_alphabet
 from .transducer import Transducer, identity_on

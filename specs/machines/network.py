@@ -1,6 +1,7 @@
 """Transducers as foma, HFST and OpenFst keep them: any number of paths, one symbol an arc."""
 
 import itertools
+import re
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from ..errors import InputError, UndecidedError, counted
 from ..graphs import coreachable, merge_alike, reachable
 from ..words import Word, show
 from .base import Machine, check_states, checked_alphabet
+from .lookup import Lookup
 from .transducer import Transducer
 
 EPSILON = ""
@@ -33,6 +35,10 @@ def fresh_symbols(taken: Collection[str], count: int) -> Word:
     """Symbols to stand for "any other"."""
     candidates = itertools.chain("□△○", (f"□{n}" for n in itertools.count(1)))
     return tuple(itertools.islice((s for s in candidates if s not in taken), count))
+
+
+def is_stand_in(symbol: str) -> bool:
+    return re.fullmatch("[△○]|□[0-9]*", symbol) is not None
 
 
 class Network(Machine):
@@ -60,6 +66,7 @@ class Network(Machine):
         ):
             raise InputError(f"{IDENTITY} must stand on both sides of an arc")
         self.symbols = checked_alphabet({*symbols, *read, *written} - _SPECIAL)
+        self._named, self._writes_unknown = frozenset(self.symbols), UNKNOWN in written
         self.output_alphabet = checked_alphabet(written - _SPECIAL)
         self.alphabet = (
             self.symbols if self.has_wildcards else checked_alphabet({*symbols, *read} - _SPECIAL)
@@ -96,15 +103,24 @@ class Network(Machine):
                     queue.append(((*output, written) if written else output, target))
         return found
 
+    @cached_property
+    def _lookup(self) -> Lookup:
+        return Lookup(self.alphabet, closed=not self.has_wildcards)
+
+    def read(self, text: str, separator: str | None = None) -> Word:
+        return self._lookup.word(text, separator)
+
     def _run(self, word: Word) -> Word | None:
-        if self.has_wildcards:
+        if self._writes_unknown:
             return self.over(word)._run(word)
         places = self.drift([((), 0)])
         for segment in word:
+            labels = (segment,) if segment in self._named else (IDENTITY, UNKNOWN)
             places = self.drift(
-                ((*output, written) if written else output, target)
+                ((*output, segment if out == IDENTITY else out) if out else output, target)
                 for output, state in places
-                for written, target in self.moves[state].get(segment, ())
+                for label in labels
+                for out, target in self.moves[state].get(label, ())
             )
         outputs = {output for output, state in places if state in self.finals}
         if len(outputs) > 1:
@@ -135,6 +151,47 @@ class Network(Machine):
         return f"<Network: {counted(self.states, 'state')}, {counted(len(self.arcs), 'arc')}>"
 
 
+class Arcs:
+    """Collects arcs that write whole words, and spreads them over states of their own."""
+
+    def __init__(self) -> None:
+        self._arcs: list[Arc] = []
+        self._finals: list[int] = []
+        self._extra = 0  # Added states are counted downwards until the number of others is known.
+
+    def add(self, source: int, read: str, output: Word, target: int) -> None:
+        reading = output.index(IDENTITY) if IDENTITY in output else 0
+        for n, written in enumerate(output or (EPSILON,)):
+            self._extra += n + 1 < len(output)
+            after = -self._extra if n + 1 < len(output) else target
+            self._arcs.append((source, read if n == reading else EPSILON, written, after))
+            source = after
+
+    def finish(self, state: int, output: Word) -> None:
+        if output:
+            self._extra += 1
+            self._finals.append(end := -self._extra)
+            self.add(state, EPSILON, output, end)
+        else:
+            self._finals.append(state)
+
+    def parts(self, states: int) -> tuple[int, list[Arc], list[int]]:
+        size = states + self._extra
+        arcs = [(s % size, read, written, t % size) for s, read, written, t in self._arcs]
+        return size, arcs, [state % size for state in self._finals]
+
+    def network(self, states: int, symbols: Iterable[str] = ()) -> Network:
+        return Network(*self.parts(states), symbols)
+
+
+def naming(network: Network, symbols: Iterable[str]) -> Network:
+    """The same machine with arcs of their own for symbols that its wildcards cover."""
+    named = {*network.symbols, *symbols}
+    wild = [arc for arc in network.arcs if arc[1] in (IDENTITY, UNKNOWN)]
+    arcs = [*network.over(named, (UNKNOWN,)).arcs, *wild]
+    return Network(network.states, arcs, network.finals, named)
+
+
 def shrunk(network: Network) -> Network:
     """The same relation without useless states, and with states that act alike merged."""
     rows = [
@@ -149,8 +206,12 @@ def shrunk(network: Network) -> Network:
         max(blocks) + 1,
         sorted((blocks[n], *label, blocks[t]) for n, row in enumerate(rows) for label, t in row),
         [blocks[number[state]] for state in network.finals if state in number],
-        network.alphabet,
+        network.alphabet if not network.has_wildcards or _wild(rows) else (),
     )
+
+
+def _wild(rows: list[list[tuple[tuple[str, str], int]]]) -> bool:
+    return any(s in (IDENTITY, UNKNOWN) for row in rows for label, _ in row for s in label)
 
 
 def unfolded(machine: Transducer) -> Network:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from .. import limits
-from ..charts import Chart
 from ..graphs import Walk, merge_alike
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from ..machines.transducer import Transducer
-from ..segments import clusters
+from ..sounds.charts import Chart
+from ..sounds.segments import clusters
 from ..words import Word, oriented, show
 
 Namer = Callable[[Sequence[str]], str | None]

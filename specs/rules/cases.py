@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .. import limits
-from ..segments import Segmenter, clusters
+from ..sounds.segments import Segmenter, clusters
 from ..words import Word
 from .patterns import Either, Pattern, Repeat, possible
 from .scope import Binding, Scope

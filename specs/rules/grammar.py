@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..charts import Chart
 from ..errors import counted, listing, note
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
-from ..segments import nfc, unknown_segment
+from ..sounds.charts import ChartLike, optional_chart
+from ..sounds.segments import nfc, unknown_segment
 from ..words import Word, segments_of
 from .cases import Expansion, introduce_outputs
 from .scope import Scope
@@ -93,13 +93,14 @@ class RuleGrammar(Machine):
         inventory: Sequence[str],
         rules: Iterable[Any],
         *,
-        chart: Chart | None = None,
+        chart: ChartLike | None = None,
         classes: Mapping[str, Sequence[str] | str] | None = None,
         outputs: Sequence[str] = (),
     ) -> None:
         self.inventory = tuple(dict.fromkeys(_texts(inventory, "the inventory")))
         self.alphabet = checked_alphabet(self.inventory)
         self.outputs = _texts(outputs, "outputs")
+        chart = optional_chart(chart)
         self.chart = chart and chart.spelled_like({*self.alphabet, *self.outputs})
         self.groups = tuple(map(_group, rules))
         parsed = {e.text: parse_rule(e.text) for group in self.groups for e in group.entries}

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from ..charts import Chart
 from ..errors import InputError, note
 from ..graphs import Walk
 from ..machines.transducer import Transducer, acceptor
-from ..segments import Segmenter, clusters, nfc, respellings, unknown_segment
+from ..sounds.charts import Chart
+from ..sounds.segments import Segmenter, clusters, nfc, respellings, unknown_segment
 from ..words import Word
 from .patterns import EDGE, Either, Pattern, Repeat, Scanner
 from .syntax import Bundle, Choice, Edge, Item, Items, RuleError, Star, Symbol, parse_pattern

@@ -4,7 +4,7 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import pytest
-from aalpy.learning_algs import run_Lstar
+from aalpy.learning_algs import run_Lsharp, run_Lstar
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -63,6 +63,13 @@ def test_lstar_learns_through_the_adapter(name):
 @given(transducers(direction=None, partial=True))
 def test_lstar_learns_partial_functions_from_either_edge(target):
     assert equivalent(learned_by_lstar(target, target.direction)[0], target)
+
+
+def test_lsharp_learns_a_partial_function():
+    target = Transducer([{"a": (["a"], 1)}, {"a": (["b"], 1)}], {1: []})
+    teacher = Teacher(MatchOracle(target))
+    mealy = run_Lsharp(teacher.alphabet, teacher.sul, teacher, "mealy", print_level=0)
+    assert equivalent(teacher.transducer(mealy), target)
 
 
 def test_the_oracle_counts_and_tries_earlier_counterexamples_first():

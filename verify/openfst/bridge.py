@@ -7,7 +7,7 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import LimitError, require
-from ...specs.files.binary import Table, decode, encode
+from ...specs.files.binary import Table, decode_whole, encode
 
 _BYTES_AN_ARC = 200
 """A generous bound on what composing and copying back take."""
@@ -78,4 +78,4 @@ def compose_tables(first: Table, second: Table, size: int | None = None) -> Tabl
     _reserve(size + sum(len(row) // 4 for table in (first, second) for row in table.rows))
     one = library.Fst.read_from_string(encode(first)).arcsort("olabel")
     other = library.Fst.read_from_string(encode(second)).arcsort("ilabel")
-    return decode(library.compose(one, other).write_to_string())[0]
+    return decode_whole(library.compose(one, other).write_to_string()).table

@@ -2,51 +2,74 @@
 
 import functools
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from ...specs.errors import InputError
-from ...specs.files.binary import write_binary
-from ...specs.files.labels import read_binary
-from ...specs.files.loading import load_beside
+from ...specs.errors import InputError, listing, note
+from ...specs.files.archives import from_openfst
+from ...specs.files.binary import decode_whole, write_binary
+from ...specs.files.loading import read_machine
+from ...specs.files.reading import NeedsInventoryError, Reading
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, unfolded
+from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
+from ...specs.sounds.segments import nfc
 from .bridge import pynini
 from .features import compile_features
 from .networks import compose_networks
 from .rules import compile_rules
 
+_PLAIN = Reading()
 _compiled: WeakKeyDictionary[Machine, Transducer | Network] = WeakKeyDictionary()
 
 
-def as_machine(given: Any, beside: Collection[str] = ()) -> Machine:
+def as_machine(given: Any, reading: Reading = _PLAIN) -> Machine:
     """Accept a machine, a `pynini.Fst`, or a name or path to load."""
     if isinstance(given, Machine):
         return given
     if isinstance(given, str | os.PathLike):
-        return load_beside(given, beside)
-    return _read_fst(given, None, beside=beside)
+        return read_machine(given, reading)
+    return _read_fst(given, None, reading)
 
 
-def as_machines(
-    left: Any, right: Any, opener: Callable[[Any, Collection[str]], Machine] = as_machine
-) -> tuple[Machine, Machine]:
-    """Two machines. One from OpenFst comes second, since it may need the other's segments."""
-    named = isinstance(left, str | os.PathLike)
-    step = (
-        -1
-        if (os.fspath(left).lower().endswith(".fst") if named else not isinstance(left, Machine))
-        else 1
-    )
-    first, second = (left, right)[::step]
-    first = opener(first, ())
-    one, other = (first, opener(second, {*first.alphabet, *first.output_alphabet}))[::step]
-    return one, other
+def as_machines(left: Any, right: Any, *readings: Reading) -> tuple[Machine, Machine]:
+    """Two machines, each read on its own. One that cannot be read without an inventory gets the
+    other's, whichever stands first."""
+    given = list(zip((left, right), readings or (_PLAIN, _PLAIN), strict=True))
+    opened: list[Machine | NeedsInventoryError] = []
+    for machine, reading in given:
+        try:
+            opened.append(as_machine(machine, reading))
+        except NeedsInventoryError as error:
+            opened.append(error)
+
+    def settled(side: int) -> Machine:
+        machine, other = opened[side], opened[1 - side]
+        if isinstance(machine, Machine):
+            return machine
+        if not isinstance(other, Machine) or other.has_wildcards:
+            raise machine
+        note(f"read a machine over all bytes on the other's segments: {listing(other.alphabet)}")
+        return as_machine(
+            given[side][0], replace(given[side][1], inventory=frozenset(other.alphabet))
+        )
+
+    return settled(0), settled(1)
+
+
+def on_segments_of(machine: Machine, other: Machine) -> Machine:
+    """A machine over text on the segments of another, such as tʰ. Any other stays as it is."""
+    if not isinstance(machine, TextNetwork):
+        return machine
+    if isinstance(other, TextNetwork):
+        return machine.on_segments(other.inventory) if other.inventory else machine
+    return machine.on_segments({*other.alphabet, *other.output_alphabet})
 
 
 def compiled(machine: Machine) -> Transducer | Network:
@@ -74,7 +97,14 @@ def _network(machine: Any) -> Network:
 
 def compose(first: Any, *others: Any) -> Network:
     """The machine that applies `first`, and then each of the others to the result."""
-    return functools.reduce(compose_networks, map(_network, others), _network(first))
+    parts = [as_machine(part) for part in (first, *others)]
+    plain = [part for part in parts if not isinstance(part, TextNetwork)]
+    segments = {s for part in plain for s in (*part.alphabet, *part.output_alphabet)}
+    networks = (
+        p.on_segments(segments) if isinstance(p, TextNetwork) else _network(p) for p in parts
+    )
+    whole = functools.reduce(compose_networks, networks)
+    return whole if plain or any(getattr(p, "inventory", ()) for p in parts) else TextNetwork(whole)
 
 
 def to_pynini(machine: Machine) -> Any:
@@ -82,18 +112,27 @@ def to_pynini(machine: Machine) -> Any:
     return pynini().Fst.read_from_string(write_binary(_network(machine)))
 
 
-def from_pynini(fst: Any, *, inventory: Collection[str] = (), symbols: Any = None) -> Network:
-    """Read a `pynini.Fst` by its symbol tables, by `symbols`, or else as bytes or characters.
+def from_pynini(
+    fst: Any,
+    *,
+    inventory: Collection[str] = (),
+    symbols: Any = None,
+    tokens: str | None = None,
+    wildcard: str | None = None,
+) -> Network:
+    """Read a `pynini.Fst` by its symbol tables, by `symbols`, or else as text.
 
-    Without a table, give an `inventory` if a segment has several characters or if the
-    grammar ranges over all bytes.
+    The other options are those of `specs.load`.
     """
-    return _read_fst(fst, symbols, inventory=inventory)
+    segments = frozenset(map(nfc, inventory))
+    return _read_fst(fst, symbols, Reading(tokens=tokens, wildcard=wildcard, inventory=segments))
 
 
-def _read_fst(fst: Any, symbols: Any, **segments: Collection[str]) -> Network:
+def _read_fst(fst: Any, symbols: Any, reading: Reading) -> Network:
     if not hasattr(fst, "write_to_string"):
         raise InputError(f"expected a phonocert machine or a pynini.Fst, not {type(fst).__name__}")
     table = None if symbols is None else dict(iter(symbols))
-    generated = {number: name for number, name in pynini().generated_symbols() if number}
-    return read_binary(fst.write_to_string(), (table, table), generated=generated, **segments)
+    reading = replace(reading, generated=dict(iter(pynini().generated_symbols())))
+    return from_openfst(
+        "the pynini.Fst", decode_whole(fst.write_to_string()), (table, table), reading
+    )

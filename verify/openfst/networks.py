@@ -12,7 +12,7 @@ def compose_networks(first: Network, second: Network) -> Network:
     numbers = numbering(symbols)
     table = compose_tables(as_table(first, numbers), as_table(second, numbers))
     names = {number: symbol for symbol, number in numbers.items()}
-    return shrunk(as_network(table, names, names, first.alphabet))
+    return shrunk(as_network(table, names, first.alphabet))
 
 
 def _compose_open(first: Network, second: Network) -> Network:

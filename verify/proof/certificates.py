@@ -5,15 +5,17 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, listing
 from ...specs.files.disk import PathLike, write_whole
 from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
+from ...specs.machines.network import is_stand_in
 from ...specs.machines.transducer import Transducer, acceptor
 from .. import checker
 from ..openfst.compiling import as_machines
 from .domains import all_words, describe
-from .equivalence import Verdict, over_one_alphabet
+from .equivalence import Verdict
+from .fitting import fitted
 from .graph import graph_of
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 
@@ -73,13 +75,37 @@ def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> 
         given = data["domain"]
         domain = given and acceptor(given["arcs"], given["finals"], data["direction"])
         if left is not None:
-            machines = over_one_alphabet(*as_machines(left, right), domain)
-            for side, machine in zip(("left", "right"), machines[:2], strict=True):
-                if not _holds(data, side, machine, domain):
-                    which = "first" if side == "left" else "second"
-                    return Check(False, f"it is sound, but not about the {which} machine")
+            return _about(data, domain, *as_machines(left, right))
     except checker.RejectedError as error:
         return Check(False, str(error))
-    alphabet = sorted(set().union(*data["left"]["arcs"], *data["right"]["arcs"]))
-    scope = describe(domain) if domain else all_words(alphabet)
+    alphabet = _inputs(data)
+    scope = describe(domain) if domain else all_words(sorted(alphabet))
+    if domain and not alphabet.issuperset(domain.alphabet):
+        scope += f", as far as it lies in {all_words(sorted(alphabet))}"
     return Check(True, f"the two machines are equivalent on {scope}")
+
+
+def _inputs(certificate: Any) -> set[str]:
+    return set().union(*certificate["left"]["arcs"], *certificate["right"]["arcs"])
+
+
+def _about(certificate: Any, domain: Transducer | None, left: Machine, right: Machine) -> Check:
+    """Whether a sound certificate is about these machines."""
+    named = {*left.alphabet, *right.alphabet}
+    mentioned = _inputs(certificate).union(domain.alphabet if domain else ())
+    # These stood for every symbol that the proof does not mention, so they are none of the user's.
+    stated = certificate.get("others")
+    others = {s for s in mentioned if (s in stated if isinstance(stated, list) else is_stand_in(s))}
+    wild = left.has_wildcards and right.has_wildcards
+    rest = sorted(mentioned - others)
+    fit = fitted(left, right, acceptor([dict.fromkeys(rest, 0)], [0]) if wild else domain)
+    for side, machine in zip(("left", "right"), (fit.left, fit.right), strict=True):
+        which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"
+        if not _holds(certificate, side, machine, domain):
+            return Check(False, which)
+        unproved = set().union(*graph_of(machine).arcs).intersection(named) - mentioned
+        if wild and others and unproved:
+            return Check(
+                False, f"it is sound, but these machines also name {listing(sorted(unproved))}"
+            )
+    return Check(True, f"the two machines are equivalent on {fit.scope_on(domain)}")

@@ -14,7 +14,7 @@ from ...specs.prefix_tree import PrefixTree
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.scope import Scope
 from ...specs.rules.syntax import Symbol, leaves, parse_pattern
-from ...specs.segments import Segmenter
+from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, oriented, show
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of

@@ -4,17 +4,18 @@ import html
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...specs.errors import UndecidedError, listing
+from ...specs.errors import UndecidedError, note
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar, clash
-from ...specs.machines.network import fresh_symbols, not_a_function
+from ...specs.machines.network import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
-from ...specs.segments import respellings
+from ...specs.sounds.segments import respellings
 from ...specs.words import Direction, Word, align, oriented, show, width
-from ..openfst.compiling import as_machines, compiled
+from ..openfst.compiling import as_machines, compiled, on_segments_of
 from .delays import two_outputs
-from .domains import accepted, all_words, as_domain, closed, describe
+from .domains import accepted, as_domain, closed, describe
 from .featurewise import Featurewise, wrong_feature
+from .fitting import fitted
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 
@@ -90,31 +91,6 @@ class Verdict:
         return f'<pre style="{style}">{html.escape(self.text())}</pre>'
 
 
-def over_one_alphabet(
-    left: Machine, right: Machine, domain: Machine | None = None
-) -> tuple[Machine, Machine, str]:
-    """Spell out wildcards, and say over which alphabet the two are then compared."""
-    more = domain.alphabet if domain else ()
-    if domain and not domain.has_wildcards:
-        # On the chart's other segments, features that are right here might drift apart.
-        left, right = (
-            m.narrowed(more) if isinstance(m, FeatureGrammar) else m for m in (left, right)
-        )
-    if left.has_wildcards and right.has_wildcards:
-        known = sorted({*left.alphabet, *right.alphabet, *more})
-        # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
-        fresh = fresh_symbols(known, 2)
-        alphabet = (*known, *fresh)
-        scope = f"all words over any symbols ({listing(fresh)} stand for those that neither names)"
-    elif left.has_wildcards or right.has_wildcards:
-        alphabet = right.alphabet if left.has_wildcards else left.alphabet
-        scope = f"{all_words(alphabet)}, the alphabet of the machine without wildcards"
-    else:
-        alphabet = tuple(sorted({*left.alphabet, *right.alphabet}))
-        scope = all_words(alphabet)
-    return closed(left, alphabet), closed(right, alphabet), scope
-
-
 def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
     directions = {own_direction(left), own_direction(right)}
     direction = "right" if directions - {None} == {"right"} else "left"
@@ -134,8 +110,9 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     """
     left, right = as_machines(left, right)
     within = None if domain is None else as_domain(domain, [left, right])
-    one, other, scope = over_one_alphabet(left, right, within)
-    within = within and closed(within, {*one.alphabet, *other.alphabet})
+    fit = fitted(left, right, within)
+    one, other = fit.left, fit.right
+    within = within and closed(on_segments_of(within, one), fit.alphabet)
     try:
         *graphs, direction = _graphs(one, other)
     except UndecidedError:
@@ -143,20 +120,21 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
             raise
         return verdict
     acceptor = within and accepted(within, direction)
-    if acceptor is not None:
-        partly = left.has_wildcards != right.has_wildcards and not (
-            set(acceptor.alphabet) <= {*one.alphabet, *other.alphabet}
-        )
-        scope = describe(acceptor) + (f", as far as it lies in {scope}" if partly else "")
-    proof = Proof(graphs[0], graphs[1], acceptor, direction)
+    scope = fit.scope_on(acceptor)
+    proof = Proof(graphs[0], graphs[1], acceptor, direction, fit.others)
     if (word := proof.comparison.shortest_difference()) is None:
+        if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in (left, right)):
+            note(
+                "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
+                "taken to cover all that are on no arc; the tool's binary file keeps them"
+            )
         return Verdict(None, scope, (), proof)
     for who, graph in zip(("the first machine", "the second machine"), proof.sides, strict=True):
         if twice := two_outputs(graph):
             raise not_a_function(
                 oriented(twice.word, direction), [oriented(w, direction) for w in twice[1:]], who
             )
-    return _refuted(left, right, oriented(word, direction), scope, hint=domain is None)
+    return _refuted(*fit.originals, oriented(word, direction), scope, hint=domain is None)
 
 
 def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool = False) -> Verdict:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...specs.graphs import reachable
 from ...specs.machines.transducer import Transducer
-from ...specs.words import Direction
+from ...specs.words import Direction, Word
 from .delays import Comparison
 from .graph import Graph
 
@@ -35,8 +35,14 @@ def graph_from(data: dict[str, Any]) -> Graph:
 
 class Proof:
     def __init__(
-        self, left: Graph, right: Graph, domain: Transducer | None, direction: Direction
+        self,
+        left: Graph,
+        right: Graph,
+        domain: Transducer | None,
+        direction: Direction,
+        others: Word = (),
     ) -> None:
+        self._others = others
         self._graphs, self._domain, self._direction = (left, right), domain, direction
         self.sides: list[Graph] = []
         # A certificate numbers a state on the domain as state × domain size + domain state.
@@ -72,6 +78,7 @@ class Proof:
             "format": FORMAT,
             "version": VERSION,
             "direction": self._direction,
+            **({"others": list(self._others)} if self._others else {}),
             "left": graph_data(self._graphs[0]),
             "right": graph_data(self._graphs[1]),
             "domain": domain

@@ -7,9 +7,9 @@ z3 proposes the smallest sets that are left.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ...specs.charts import Chart
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
+from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word, project, segments_of
 from ..proof.delays import two_outputs
 from ..proof.graph import Graph, graph_of

@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError
-from ...specs.segments import Segmenter
+from ...specs.sounds.charts import Chart, ChartLike, as_chart
+from ...specs.sounds.segments import Segmenter
 from ...specs.words import Word
 from .solver import Solver, minimal, smallest_hitting_sets
 
@@ -63,8 +63,11 @@ def _excluding(chart: Chart, values: list[Value], segments: Iterable[str]) -> li
     return [frozenset(n for n, have in enumerate(holders) if s not in have) for s in segments]
 
 
-def natural_class(chart: Chart, segments: Iterable[str], *, every: bool = False) -> NaturalClass:
+def natural_class(
+    chart: ChartLike, segments: Iterable[str], *, every: bool = False
+) -> NaturalClass:
     """Whether the segments are a natural class, with one shortest specification or `every` one."""
+    chart = as_chart(chart)
     members = _members(chart, segments)
     values = shared_values(chart, members)
     outside = [segment for segment in chart.segments if segment not in members]
@@ -77,11 +80,12 @@ def natural_class(chart: Chart, segments: Iterable[str], *, every: bool = False)
     )
 
 
-def natural_cover(chart: Chart, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
+def natural_cover(chart: ChartLike, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
     """The fewest natural classes whose union is the set.
 
     `None` if there are none: if no bundle parts some member from a segment outside the set.
     """
+    chart = as_chart(chart)
     members = _members(chart, segments)
     inside = frozenset(members)
     if not all(closure(chart, [segment]) <= inside for segment in members):

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...specs import limits
-from ...specs.charts import Chart
 from ...specs.errors import InputError
 from ...specs.samples import as_function
-from ...specs.segments import Segmenter
+from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..classes.canonical import canonical
 from ..classes.evidence import Clash, Conflict, Evidence, MachineEvidence, SampleEvidence
@@ -138,7 +138,7 @@ def tiers(
     *,
     side: Side,
     direction: Direction | None = None,
-    natural_in: Chart | None = None,
+    natural_in: ChartLike | None = None,
     tier: Iterable[str] | None = None,
 ) -> Tiers:
     """All maximal tiers on which a machine, or an iterable of pairs, is strictly k-local.
@@ -159,6 +159,7 @@ def tiers(
         given = tuple(sorted(set(map(Segmenter(evidence.alphabet, closed=True).segment, tier))))
         clash = next(evidence.clashes(given, k), None)
         return Tiers(() if clash else (given,), (clash.explain(),) if clash else (), evidence.scope)
+    natural_in = optional_chart(natural_in)
     chart = natural_in and natural_in.spelled_like(evidence.alphabet)
     search = TierSearch(evidence, k, chart)
     found = search.maximal()

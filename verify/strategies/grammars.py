@@ -5,7 +5,6 @@ from typing import Any, Literal
 
 from hypothesis import strategies as st
 
-from ...specs.charts import Chart
 from ...specs.errors import InputError
 from ...specs.graphs import Walk
 from ...specs.machines.base import with_report
@@ -13,6 +12,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
 from ...specs.rules.writing import write_bundle, write_set, write_word
+from ...specs.sounds.charts import Chart, ChartLike, optional_chart
 from ...specs.words import Direction, Word, tier_suffix
 
 Kind = Literal["isl", "osl", "itsl", "otsl", "subsequential"]
@@ -135,10 +135,11 @@ def rule_grammars(
     draw: st.DrawFn,
     *,
     alphabet: Sequence[str] | None = None,
-    chart: Chart | None = None,
+    chart: ChartLike | None = None,
     max_rules: int = 3,
 ) -> RuleGrammar:
     """Ordered rules with sets, options, stars, edges, tiers and every way of applying."""
+    chart = optional_chart(chart)
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
     return RuleGrammar(
         segments, draw(st.lists(_rules(segments, chart), max_size=max_rules)), chart=chart

@@ -1,12 +1,13 @@
 """Cutting text into segments, and coping with the ways in which IPA is typed."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from .errors import InputError, note
-from .words import Word
+from ..errors import InputError, note
+from ..words import Word
 
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
@@ -15,6 +16,10 @@ _LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u
 
 def nfc(text: str) -> str:
     return unicodedata.normalize("NFC", text)
+
+
+def nfd(text: str) -> str:
+    return unicodedata.normalize("NFD", text)
 
 
 def plain(text: str) -> str:
@@ -106,10 +111,17 @@ class Segmenter:
             parts = [part.strip() for part in text.split(separator) if part.strip()]
         return tuple(map(self.segment, parts))
 
+    @functools.cached_property
+    def _names(self) -> re.Pattern[str]:
+        """Finds the known names that hold a space or a hyphen, and what stands between them."""
+        odd = sorted((s for s in self.known if re.search(r"\S[-\s]|-\S", s)), key=len, reverse=True)
+        names = "".join(rf"(?<![^-\s]){re.escape(s)}(?![^-\s])|" for s in odd)
+        return re.compile(names + r"[^-\s]+")
+
     def morphemes(self, text: str) -> Word:
         """Split at hyphens and spaces, except inside a known name."""
         parts: list[str] = []
-        for chunk in nfc(text).split():
+        for chunk in filter(None, self._names.findall(nfc(text))):
             if chunk in self.known:
                 parts.append(chunk)
             elif chunk not in EMPTY_WORD:

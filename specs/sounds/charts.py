@@ -1,15 +1,17 @@
 """Feature charts."""
 
 import difflib
+import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import Protocol
 
-from . import limits
-from .errors import InputError, listing, note
-from .frozen import Frozen, FrozenDict
+from .. import limits
+from ..errors import InputError, listing, note
+from ..frozen import Frozen, FrozenDict
+from ..words import Word
 from .segments import nfc, respellings, unknown_segment
-from .words import Word
 
 # Textbook abbreviations that are no prefix of the full name, or of it alone.
 _SYNONYMS = (
@@ -138,3 +140,28 @@ class Chart(Frozen):
         return self.only(
             {s for s, row in self.rows.items() if s in keep or len(self.by_vector[row]) == 1}
         )
+
+
+class _HasChart(Protocol):
+    @property
+    def chart(self) -> Chart | None: ...
+
+
+ChartLike = Chart | str | os.PathLike[str] | _HasChart
+"""A chart, "hayes", a chart file, or a grammar that has a chart, itself or by its name."""
+
+openers: list[Callable[[str | os.PathLike[str]], Chart]] = []
+"""Files are read by a later layer, which puts its reader here."""
+
+
+def as_chart(given: ChartLike) -> Chart:
+    if isinstance(given, str | os.PathLike):
+        return openers[0](given)
+    chart = getattr(given, "chart", given)
+    if not isinstance(chart, Chart):
+        raise InputError(f'{given!r} is no chart; give a Chart, a chart file or "hayes"')
+    return chart
+
+
+def optional_chart(given: ChartLike | None) -> Chart | None:
+    return None if given is None else as_chart(given)

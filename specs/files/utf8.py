@@ -1,0 +1,220 @@
+"""From a machine over the bytes of UTF-8 to one over characters.
+
+pynini's stock alphabets hold over a million characters. Those that the machine treats alike
+become a wildcard, found by following all byte sequences at once.
+"""
+
+import codecs
+import functools
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from .. import limits
+from ..errors import InputError
+from ..graphs import Walk, coreachable, reachable
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Arc, Arcs, Network
+from ..words import Word
+from .reading import NeedsInventoryError
+
+WHOLE = "\0"
+"""Starts a label that is a symbol in its own right. Any other is a byte, as a Latin-1 letter."""
+
+_Due = tuple[range, ...]
+"""The bytes that may come next, for each one that a character still lacks."""
+_Template = tuple[str | int, ...]
+"""An output: a label, or the place in the character of a byte that is copied."""
+_Paths = frozenset[tuple[int, _Template, int]]
+"""(first state, output, last state) of every path over the same bytes."""
+
+_SELF = -1
+_TAIL = range(0x80, 0xC0)
+_SECOND = {
+    0xE0: range(0xA0, 0xC0),
+    0xED: range(0x80, 0xA0),
+    0xF0: range(0x90, 0xC0),
+    0xF4: range(0x80, 0x90),
+}
+
+
+@functools.cache
+def _after(due: _Due, label: str) -> _Due | None:
+    """One step of UTF-8's own automaton; `None` if the label cannot stand here."""
+    if not label:
+        return due
+    byte = ord(label[0])
+    if due:
+        return due[1:] if byte in due[0] else None
+    if byte < 0x80:
+        return ()
+    if not 0xC2 <= byte <= 0xF4:
+        return None
+    return (_SECOND.get(byte, _TAIL), *[_TAIL] * ((byte >= 0xE0) + (byte >= 0xF0)))
+
+
+def _on_text(network: Network, side: int) -> tuple[bool, set[int], set[int]]:
+    """For one side: whether all paths are text, the bytes of those that are, and their states
+    between characters."""
+    walk = Walk[tuple[int, _Due]]("the machine, read as text", (0, ()))
+    valid, rows = True, []
+    for state, due in walk:
+        valid = valid and not (due and state in network.finals)
+        rows.append(row := [])
+        for read, moves in network.moves[state].items():
+            for written, target in moves:
+                label = (read, written)[side]
+                if (after := _after(due, label)) is None:
+                    valid = False
+                else:
+                    row.append((label, walk.visit((target, after))))
+    ends = [n for n, (state, due) in enumerate(walk.nodes) if state in network.finals and not due]
+    live = coreachable(ends, [[target for _, target in row] for row in rows])
+    used = {ord(label[0]) for row in rows for label, target in row if label and target in live}
+    return valid, used, {walk.nodes[n][0] for n in live if not walk.nodes[n][1]}
+
+
+def survey(network: Network) -> tuple[bool, set[int]]:
+    """Whether every path is UTF-8 on both sides, and the bytes above 127 on sides that are."""
+    one, other = _on_text(network, 0), _on_text(network, 1)
+    return one[0] and other[0], {byte for byte in one[1] | other[1] if byte > 127}
+
+
+class _Behaviours:
+    """What the machine does with each character, from all states at once."""
+
+    def __init__(self, network: Network) -> None:
+        self._moves = network.moves
+        self._start: _Paths = frozenset((state, (), state) for state in _on_text(network, 0)[2])
+        self._counts = functools.cache(self._count)
+        self._steps = functools.cache(self._step)
+
+    def _quiet(self, path: tuple[int, _Template, int]) -> Iterator[tuple[int, _Template, int]]:
+        first, output, state = path
+        if len(output) > 200:
+            raise InputError("it can write without end inside a character, so it is no function")
+        for written, target in self._moves[state].get(EPSILON, ()):
+            yield first, (*output, written) if written else output, target
+
+    def _step(self, paths: _Paths, due: _Due, place: int, byte: int) -> tuple[_Paths, _Due] | None:
+        label = chr(byte)
+        if (after := _after(due, label)) is None:
+            return None
+        found = {
+            (first, (*output, place if out == label else out) if out else output, target)
+            for first, output, state in paths
+            for out, target in self._moves[state].get(label, ())
+        }
+        if after:
+            return frozenset(reachable(found, self._quiet)), after
+        run = tuple(range(place + 1))
+
+        def whole(output: _Template) -> _Template:
+            at = output.index(0) if 0 in output else 0
+            copied = output[at : at + len(run)] == run
+            return (*output[:at], _SELF, *output[at + len(run) :]) if copied else output
+
+        return frozenset((first, whole(output), last) for first, output, last in found), after
+
+    def _ways(self, paths: _Paths, due: _Due, place: int) -> Iterator[tuple[int, _Paths, _Due]]:
+        for byte in due[0] if due else range(1, 0xF5):
+            if step := self._steps(paths, due, place, byte):
+                yield byte, *step
+
+    def _count(self, paths: _Paths, due: _Due, place: int) -> Counter[_Paths]:
+        found = Counter[_Paths]()
+        for _, after, still in self._ways(paths, due, place):
+            found.update(self._counts(after, still, place + 1) if still else [after])
+        return found
+
+    def usual(self) -> tuple[_Paths, int]:
+        """What most characters do, and how many do something else."""
+        counts = self._counts(self._start, (), 0)
+        paths, most = counts.most_common(1)[0]
+        return paths, counts.total() - most
+
+    def unlike(self, usual: _Paths) -> Iterator[str]:
+        pending: list[tuple[_Paths, _Due, bytes]] = [(self._start, (), b"")]
+        for paths, due, data in pending:
+            for byte, after, still in self._ways(paths, due, len(data)):
+                if not still and after != usual:
+                    yield bytes([*data, byte]).decode()
+                elif still and self._counts(after, still, len(data) + 1).keys() != {usual}:
+                    pending.append((after, still, bytes([*data, byte])))
+
+    def of(self, character: str) -> Iterator[tuple[int, Word, int]]:
+        data, paths, due = character.encode().decode("latin-1"), self._start, ()
+        for place, byte in enumerate(data):
+            paths, due = self._steps(paths, due, place, ord(byte)) or (frozenset(), ())
+        for first, output, last in paths:
+            parts = ([s] if isinstance(s, str) else data if s < 0 else data[s] for s in output)
+            yield first, tuple(label for part in parts for label in part), last
+
+
+def _decoded(held: bytes, output: Word, last: bool = False) -> tuple[Word, bytes]:
+    """The characters that some labels complete, and the bytes left over. A byte that belongs to
+    no character is a symbol such as <0xC3>, so that no output is lost."""
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    written = list(decoder.decode(held))
+    for label in output:
+        if len(label) == 1:
+            written += decoder.decode(label.encode("latin-1"))
+        else:
+            written += [*decoder.decode(b"", True), label]
+    written += decoder.decode(b"", last)
+    symbols = (f"<0x{ord(s) - 0xDC00:02X}>" if "\udc80" <= s <= "\udcff" else s for s in written)
+    return tuple(symbols), decoder.getstate()[0]
+
+
+def characters(
+    network: Network, wanted: Collection[str] = ()
+) -> tuple[int, list[Arc], Collection[int], Collection[str]]:
+    """States, arcs and finals over characters, and those characters that wildcards do not cover.
+
+    With `wanted`, it reads those characters alone.
+    """
+    behaviours = _Behaviours(network)
+    usual, others = behaviours.usual()
+    copies = [[s for s in output if isinstance(s, int)] for _, output, _ in usual]
+    if wanted:
+        named, usual = set(wanted), frozenset()
+    elif others <= limits.in_force()["alphabet"] and all(c in ([], [_SELF]) for c in copies):
+        named = set(behaviours.unlike(usual))
+    else:
+        raise NeedsInventoryError(
+            f"it tells {others:,} characters from the rest, too many to list; give --inventory "
+            "with the segments that matter"
+        )
+    while True:  # A character that the machine writes is no longer covered by a wildcard.
+        spelled = _spelled(network, behaviours, named, usual)
+        written = {s for arc in spelled[1] for s in arc[1:3] if len(s) == 1}
+        if not usual or written <= named:
+            return *spelled, named
+        named |= written
+
+
+def _spelled(
+    network: Network, behaviours: _Behaviours, named: set[str], usual: _Paths
+) -> tuple[int, list[Arc], list[int]]:
+    rows: list[list[tuple[str, Word, int]]] = [
+        [
+            (read, (written,) if written else (), target)
+            for read, moves in row.items()
+            for written, target in moves
+            if len(read) != 1
+        ]
+        for row in network.moves
+    ]
+    for character in named:
+        for first, output, last in behaviours.of(character):
+            rows[first].append((character, output, last))
+    for first, template, last in usual:
+        output = tuple(s if isinstance(s, str) else IDENTITY for s in template)
+        rows[first].append((IDENTITY if IDENTITY in output else UNKNOWN, output, last))
+    walk = Walk[tuple[int, bytes]]("the machine, read as text", (0, b""))
+    arcs, decoded = Arcs(), functools.cache(_decoded)
+    for source, (state, held) in enumerate(walk):
+        if state in network.finals:
+            arcs.finish(source, decoded(held, (), True)[0])
+        for read, output, target in sorted(rows[state]):
+            written, rest = decoded(held, output)
+            arcs.add(source, read, written, walk.visit((target, rest)))
+    return arcs.parts(len(walk.nodes))

@@ -1,0 +1,57 @@
+"""Paradigm tables: one stem a row, and one inflection a column."""
+
+import difflib
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .words import Word
+
+
+class ParadigmTable(NamedTuple):
+    stems: Word
+    inflections: Word
+    forms: Mapping[tuple[str, str], Word]
+    """By (stem, inflection); an empty cell has no entry."""
+
+    def column(self, inflection: str) -> list[Word]:
+        return [form for (_, name), form in self.forms.items() if name == inflection]
+
+    def _margins(self, inflection: str) -> tuple[int, int]:
+        """How much the column's forms have before and after what they share with their rows."""
+        before = after = 0
+        for stem in self.stems:
+            if form := self.forms.get((stem, inflection)):
+                for other in self.inflections:
+                    matcher = difflib.SequenceMatcher(None, form, self.forms.get((stem, other), ()))
+                    if (shared := matcher.find_longest_match()).size:
+                        before, after = (
+                            before + shared.a,
+                            after + len(form) - shared.a - shared.size,
+                        )
+        return before, after
+
+    def _is_bare(self, inflection: str, prefixing: bool) -> bool:
+        """Whether the column is the shortest, and its forms share no edge as an affix would."""
+        sizes = {
+            name: sum(map(len, forms)) / len(forms)
+            for name in self.inflections
+            if (forms := self.column(name))
+        }
+        edges = Counter(form[0 if prefixing else -1] for form in self.column(inflection) if form)
+        varied = len(edges) > 1 and max(edges.values()) < 0.7 * edges.total()
+        return varied and min(sizes, key=sizes.__getitem__) == inflection
+
+    def morphemes(self) -> dict[tuple[str, str], Word]:
+        """Each cell as its stem with a prefix, with a suffix, or alone, as the forms suggest."""
+        margins = {name: self._margins(name) for name in self.inflections}
+        before, after = (sum(pair[side] for pair in margins.values()) for side in (0, 1))
+        bare = {name for name in self.inflections if self._is_bare(name, before > after)}
+        return {
+            (stem, name): (stem,)
+            if name in bare
+            else (name, stem)
+            if (margins[name][0], before) > (margins[name][1], after)
+            else (stem, name)
+            for stem, name in self.forms
+        }

@@ -1,0 +1,1 @@
+"""What a sound is: segments, marks, charts and feature changes."""
