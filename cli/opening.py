@@ -29,6 +29,7 @@ from ..specs.files.pairs import read_words
 from ..specs.files.reading import Reading
 from ..specs.machines.network import IDENTITY
 from ..specs.samples import Sample
+from ..specs.sounds.charts import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import Word, segments_of
 from ..verify.openfst.compiling import as_machines
@@ -92,8 +93,10 @@ def open_both(left: str, right: str) -> tuple[Machine, Machine]:
     return machines
 
 
-def open_chart(name: str | None) -> Chart | None:
-    return None if name is None else loading.open_chart(name, option("encoding"))
+def open_chart(name: str | None, *, inventory: bool = False) -> Chart | None:
+    if name is None:
+        return None
+    return as_chart(loading.open_chart(name, option("encoding")), inventory=inventory)
 
 
 def open_domain(
@@ -153,6 +156,8 @@ def open_pairs(
         known.update(guide.alphabet)
     strict = closed and machine is not None and not machine.has_wildcards
     looks_up = isinstance(machine, Network) and (strict or machine.has_wildcards)
+    if isinstance(machine, RuleGrammar) and machine.source.is_open:
+        strict, looks_up = False, closed
     sample = read_pairs(
         path,
         inventory=machine.alphabet if machine and strict else None,

@@ -21,7 +21,7 @@ from .segmental.sosfia import sosfia
 
 def usable_chart(chart: Chart, segments: Word) -> Chart:
     """The chart without what would make a vector of these segments ambiguous."""
-    chart = chart.spelled_like(segments)
+    chart = chart.covering(segments)
     chart.require(segments)
     usable = chart.without_twins(segments)
     for twins in usable.by_vector.values():

@@ -4,6 +4,7 @@ load, save, catalogue               open and store machines
 read_pairs, write_pairs, read_chart samples and charts
 Machine                             any grammar; call it on a word
 Transducer, Network, RuleGrammar, FeatureGrammar, LexiconGrammar
+derive                              words after each rule, as a table
 using_limits                        change a limit for a block of code
 PhonocertError                      the root of all errors
 """
@@ -27,6 +28,7 @@ from .machines.lexicon import LexiconGrammar
 from .machines.network import Network
 from .machines.transducer import Transducer
 from .moved import keep_paths
+from .rules.derivations import Derivations, derive
 from .rules.grammar import RuleGrammar
 from .sounds.charts import Chart
 from .words import Word
@@ -35,6 +37,7 @@ keep_paths(__name__, {"charts": ".sounds.charts", "segments": ".sounds.segments"
 
 __all__ = [
     "Chart",
+    "Derivations",
     "FeatureGrammar",
     "InputError",
     "LexiconGrammar",
@@ -51,6 +54,7 @@ __all__ = [
     "UndecidedError",
     "Word",
     "catalogue",
+    "derive",
     "load",
     "read_chart",
     "read_pairs",

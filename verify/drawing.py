@@ -86,7 +86,7 @@ def draw(
         diagram = network_diagram(flat, marked)
     else:
         chart = features or machine.chart
-        chart = chart and chart.spelled_like(flat.alphabet)
+        chart = chart and chart.covering({*flat.alphabet, *flat.output_alphabet})
         diagram = transducer_diagram(
             flat, marked, chart, chart and _namer(chart.only(flat.alphabet))
         )

@@ -13,7 +13,7 @@ from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
 from ...verify.classes.classify import Classes
 from ...verify.classes.locality import Side
-from ...verify.queries.natural import closure
+from ...verify.queries.natural import chart_and_members, closure
 from .. import inputs, opening
 from ..reporting import Answer, command
 
@@ -149,14 +149,15 @@ def _bundle(found: NaturalClass) -> str:
 def natural_class_command(
     chart: str, segments: tuple[str, ...], every: bool, union: bool
 ) -> Answer:
-    """Decide whether segments are a natural class of a chart."""
-    table = opening.open_chart(chart)
+    """Decide whether segments are a natural class of a chart, or of a rule file's inventory."""
+    table = opening.open_chart(chart, inventory=True)
     assert table is not None
     members = [
         s
         for given in map(inputs.typed, segments)
         for s in ([given] if given in table else inputs.segment_list(given))
     ]
+    table, members = chart_and_members(table, members)
     found = natural_class(table, members, every=every)
     data: dict[str, Any] = {
         "natural": found.natural,

@@ -1,19 +1,27 @@
-"""apply and score."""
+"""apply, derive, changes and score."""
 
+import shutil
 import sys
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
-from ...specs import InputError, Machine, UndecidedError, Word
+from ...specs import Derivations, FeatureGrammar, InputError, Machine, UndecidedError, Word, derive
 from ...specs.errors import counted, listing, note
-from ...specs.files.disk import decode, located, tidy
+from ...specs.files.disk import decode, located, tidy, write_whole
 from ...specs.files.pairs import unwrapped
-from ...specs.machines.features import clash
+from ...specs.rules.derivations import rules_of
 from ...specs.sounds.segments import nfc
 from ...specs.words import show
 from .. import inputs, opening
 from ..reporting import Answer, command
+
+_TABLES = {
+    **dict.fromkeys((".html", ".htm"), Derivations.html),
+    **dict.fromkeys((".md", ".markdown"), Derivations.markdown),
+    ".tex": Derivations.latex,
+}
 
 
 class _Result(NamedTuple):
@@ -87,9 +95,12 @@ def apply(machine: str, words: tuple[str, ...]) -> Answer:
             codes.append(3)
         else:
             lines.append(separator.join(output) if separator and output else show(output))
-        if output is None and isinstance(word, tuple) and (why := clash(grammar, word)):
-            note(f"the features do not recombine: {why}")
-            codes.append(1)
+        if output is None and isinstance(word, tuple) and (why := grammar.why_no_output(word)):
+            if isinstance(grammar, FeatureGrammar):
+                note(why)
+            else:
+                click.echo(f"error: {data.setdefault('error', why)}", err=True)
+            codes.append(1 if isinstance(grammar, FeatureGrammar) else 2)
     return Answer(data, lines, 2 if errors else max(codes))
 
 
@@ -118,7 +129,7 @@ def score(machine: str, data: str, allow_unknown: bool) -> Answer:
         got = result.text() if outputs else "no output" if output is None else f"[{show(output)}]"
         lines.append(
             f"  line {listing(sample.lines(pair))}: /{show(pair[0])}/ should be "
-            f"[{show(pair[1])}]; got {clash(grammar, pair[0]) or got}"
+            f"[{show(pair[1])}]; got {grammar.why_no_output(pair[0]) or got}"
         )
     if len(lines) > 20:
         lines[20:] = [f"  and {len(lines) - 20:,} more; --json lists all"]
@@ -133,4 +144,58 @@ def score(machine: str, data: str, allow_unknown: bool) -> Answer:
     )
 
 
-COMMANDS = (apply, score)
+@command("derive")
+@click.argument("machine")
+@click.argument("words", nargs=-1, metavar="[WORD]...")
+@inputs.output("Also save the table: .tex, .html or .md.", required=False)
+@inputs.SEPARATOR
+@inputs.MACHINE
+def derive_command(machine: str, words: tuple[str, ...], output: str | None) -> Answer:
+    """Show words after each rule, as textbooks do."""
+    if output and Path(output).suffix.lower() not in _TABLES:
+        raise InputError(f"cannot write {output}: the suffix picks the format, .tex, .html or .md")
+    grammar, given = opening.open_machine(machine), []
+    for word in given_words(grammar, words):
+        if isinstance(word, InputError):
+            raise word
+        if not isinstance(grammar, FeatureGrammar) and (why := grammar.why_no_output(word)):
+            raise InputError(why)
+        given.append(word)
+    table = derive(grammar, given)
+    lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
+    if output:
+        write_whole(output, _TABLES[Path(output).suffix.lower()](table))
+        lines.append(f"Saved in {output}.")
+    return Answer({"derivations": table.data()}, lines)
+
+
+@command("changes")
+@click.argument("rulefile")
+def changes(rulefile: str) -> Answer:
+    """Show what each feature change gives for each segment."""
+    if (grammar := rules_of(opening.open_machine(rulefile))) is None:
+        raise InputError(f"{rulefile} has no rules")
+    data, lines = [], []
+    for number, (group, found) in enumerate(
+        zip(grammar.groups, grammar.cascade.resolutions, strict=True), 1
+    ):
+        ways: dict[str, dict[str, None]] = {}
+        for segment, change, results, way in sorted(found):
+            data.append(
+                {
+                    "rule": number,
+                    "segment": segment,
+                    "change": change,
+                    "results": results,
+                    "way": way,
+                }
+            )
+            if results != (segment,):
+                way = way if len(results) == 1 else "unsettled"
+                ways.setdefault(way, {})[f"{segment} → {' or '.join(results) or '?'}"] = None
+        lines += [f"{number}. {group.label}"] * bool(ways)
+        lines += [f"  {way}: {', '.join(pairs)}" for way, pairs in ways.items()]
+    return Answer({"changes": data}, lines or ["No rule changes a segment by its features."])
+
+
+COMMANDS = (apply, derive_command, changes, score)

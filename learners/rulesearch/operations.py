@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ...specs.rules.syntax import VARIABLES
 from ...specs.rules.writing import write_bundle, write_word
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.features import VARIABLES
 from ...specs.words import Word
 from .sites import OPENING, Site
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.errors import InputError, quiet
-from ...specs.rules.grammar import Group, RuleGrammar
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.groups import Group
 from ...specs.rules.steps import MODES
 from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word, distance, segments_of

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...specs.rules.grammar import Entry
+from ...specs.rules.groups import Entry
 from ...specs.rules.steps import MODES
 from ...specs.rules.writing import write_bundle
 from .conditions import (

@@ -39,7 +39,7 @@ class Paradigms:
             raise SampleError("every row needs at least one morpheme")
         self.morphemes = segments_of(table)
         self.segments = segments_of(table.values())
-        self.chart = chart and chart.spelled_like(self.segments)
+        self.chart = chart and chart.covering(self.segments)
         if direction is not None:
             check_direction(direction)
         self.directions: tuple[Direction, ...] = (direction,) if direction else ("left", "right")

@@ -32,8 +32,9 @@ def damage(cell: str) -> str | None:
 def check_cells(path: PathLike, rows: Sequence[Row], column: int, wanted: str) -> None:
     """Refuse a column in which a spreadsheet's error, date or truth value stands."""
     cells = [(row.line, row.cells[column]) for row in rows if column < len(row.cells)]
+    suspect = {cell for cell in {cell for _, cell in cells} if damage(cell)}
     for line, cell in cells:
-        if kind := damage(cell):
+        if (type(cell) is Converted or cell in suspect) and (kind := damage(cell)):
             # In a list of words in capitals, such as CMUdict, TRUE is a word.
             shouted = (c.isupper() and len(c) > 2 and not damage(c) for _, c in cells)
             if type(cell) is str and cell in _TRUTHS and 2 * sum(shouted) >= len(cells):

@@ -6,6 +6,7 @@ from statistics import mean
 
 from ..errors import InputError, listing, note
 from ..sounds.charts import Chart
+from ..sounds.marks import STANDARD
 from .cells import check_cells, damage, without_comments
 from .disk import PathLike, fault, located
 from .tables import Row, note_title, read_table
@@ -23,6 +24,7 @@ _FEATURE = re.compile(
 BUILT_IN = ("hayes", "Hayes")
 
 
+@functools.lru_cache(maxsize=4096)
 def _value(cell: str) -> str | None:
     if cell in _VALUES:
         return _VALUES[cell]
@@ -46,9 +48,8 @@ def _hayes() -> Chart:
             if feature not in features:
                 features.insert(place, feature)
             place = features.index(feature) + 1
-    return Chart(
-        features, {s: [values.get(f, "0") for f in features] for s, values in table.items()}
-    )
+    rows = {s: [values.get(f, "0") for f in features] for s, values in table.items()}
+    return Chart(features, rows, marks=STANDARD).named(BUILT_IN[0])
 
 
 def _features_are_rows(corner: str, across: list[str], down: list[str]) -> bool:
@@ -160,6 +161,8 @@ def _chart(
     for (segment, place), values in zip(segments, grid, strict=True):
         first.setdefault(segment, place)
         earlier = rows.setdefault(segment, values)
+        if earlier is values:
+            continue
         if differ := [f for f, a, b in zip(places, earlier, values, strict=True) if a != b]:
             clashes.append(f"{segment!r} ({first[segment]} and {place}: {listing(differ)})")
     if clashes:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError, note
-from ..sounds.segments import nfc
+from ..sounds.segments import visible
 
 PathLike = str | os.PathLike[str]
 
@@ -103,11 +103,7 @@ def read_text(path: PathLike, encoding: str | None = None, known: Collection[str
 def tidy(cell: str) -> str:
     """A cell without padding or invisible characters, in NFC."""
     if not cell.isascii():
-        cell = nfc(
-            re.sub(
-                "[\u00a0\u2007\u2009\u202f]", " ", re.sub("[\u200b\u200e\u200f\u2060]", "", cell)
-            )
-        )
+        cell = visible(re.sub("[\u00a0\u2007\u2009\u202f]", " ", cell))
     return cell.strip()
 
 

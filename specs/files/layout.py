@@ -17,6 +17,7 @@ INPUTS = {"ur", "uf", "underlying", "input", "phonemic", "source", *_MORPHEMES}
 _OUTPUTS = {"sr", "sf", "surface", "output", "phonetic", "target"}
 _GLOSSES = {"gloss", "glos", "meaning", "translation", "definition", "concept"}
 _ROW_NAMES = {*_GLOSSES, "stem", "root", "lemma", "lexeme", "name", "english"}
+_REMARKS = {"remark", "comment", "note", "page", "source", "freq", "frequency", "count", *_GLOSSES}
 _ALIKE = 0.55
 """Two columns hold forms of the same words if, on average, this share of their letters matches."""
 
@@ -45,6 +46,21 @@ def is_data(rows: Sequence[Row]) -> bool:
 
 def _named(row: Row, names: Collection[str]) -> list[int]:
     return [n for n, cell in enumerate(row.cells) if heading(cell) in names]
+
+
+def remark_columns(header: Row) -> list[int]:
+    """The columns of a paradigm table that hold no forms."""
+    return [n for n in _named(header, _REMARKS) if n]
+
+
+def _names_first(top: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """Move the column of the stems' names to the front."""
+    n = next(iter(_named(top, _ROW_NAMES)), 0)
+    if not n or heading(top.cells[n]) not in _GLOSSES or _likeness(rows, 0, 1 + (n == 1)) < _ALIKE:
+        return top, rows
+    padded = (Row(r.line, r.cells + [""] * (n + 1 - len(r.cells))) for r in [top, *rows])
+    moved = [Row(line, [cells[n], *cells[:n], *cells[n + 1 :]]) for line, cells in padded]
+    return moved[0], moved[1:]
 
 
 def _place(row: Row, name: str) -> list[int]:
@@ -188,7 +204,9 @@ def _is_foreign(row: Row, rest: list[Row]) -> bool:
 
 def _is_wide(top: Row | None, rows: list[Row], morphemes: bool) -> bool:
     """Whether nothing fits but a name in the first column, and forms of one stem in the others."""
-    forms = _used(rows)[1:]
+    forms = [n for n in _used(rows)[1:] if top is None or n not in remark_columns(top)]
+    if top and forms and morphemes and heading(top.cells[0]) in _ROW_NAMES:
+        return True
     if top is None or _likeness(rows, 0, 1) >= _ALIKE or len(forms) < (2 if morphemes else 3):
         return False
     pairs = itertools.combinations(forms[:8], 2)
@@ -266,7 +284,11 @@ def find_layout(
         chosen = chosen or (top and _by_header(path, top, body))
     if wide is None and not chosen:
         head, rest = (body[0], body[1:]) if top is None and header is None else (top, body)
-        if (top or (head and _is_foreign(head, rest))) and _is_wide(head, rest, morphemes):
+        head, rest = _names_first(head, rest) if head else (head, rest)
+        known_corner = morphemes and head and heading(head.cells[0]) in _ROW_NAMES
+        if (top or known_corner or (head and _is_foreign(head, rest))) and _is_wide(
+            head, rest, morphemes
+        ):
             note(f"{path}: read it as a paradigm table, one stem a row and one inflection a column")
             top, body, wide = head, rest, True
     if wide:

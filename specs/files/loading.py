@@ -143,13 +143,13 @@ def _kind(path: PathLike, text: str) -> str:
     raise InputError(f"{path}: {_UNKNOWN}")
 
 
-def open_chart(name: PathLike, encoding: str | None = None) -> Chart:
-    """A chart file, "hayes", or the chart of a catalogue entry or a grammar."""
+def open_chart(name: PathLike, encoding: str | None = None) -> Chart | Machine:
+    """A chart file or "hayes"; or else a catalogue entry or a grammar that has a chart."""
     if not names_machine(name):
         return read_chart(name, encoding=encoding)
-    if (chart := load(name, encoding=encoding).chart) is None:
+    if (machine := load(name, encoding=encoding)).chart is None:
         raise InputError(f"{name} has no feature chart")
-    return chart
+    return machine
 
 
 openers.append(open_chart)

@@ -8,11 +8,11 @@ from ..errors import InputError, listing, note
 from ..paradigms import ParadigmTable
 from ..samples import Pairs, Sample, as_sample
 from ..sounds.charts import Chart, ChartLike, optional_chart
-from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
+from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, loose, respellings
 from ..words import Word, segments_of
 from .cells import check_cells, damage, without_comments
 from .disk import PathLike, fault, located
-from .layout import INPUTS, Columns, Layout, find_layout, heading, is_data
+from .layout import INPUTS, Columns, Layout, find_layout, heading, is_data, remark_columns
 from .tables import Row, read_table, write_table
 
 _BRACKETS = ("//", "[]")
@@ -97,7 +97,9 @@ def _column(path: PathLike, rows: list[Row], n: int, known: Collection[str]) -> 
 
 def _guides(chart: Chart | None, settled: frozenset[str], cells: list[str]) -> frozenset[str]:
     """The chart's segments as this text spells them."""
-    charted = as_typed(chart.segments if chart else (), "".join(cells))
+    charted = as_typed(
+        [s for s in (chart.segments if chart else ()) if "+" not in s], "".join(cells)
+    )
     return frozenset(charted - respellings(charted, settled).keys())
 
 
@@ -110,6 +112,13 @@ def _paradigms(
 ) -> Sample:
     rows, width = layout.rows, max(len(row.cells) for row in layout.rows)
     top = layout.header or Row(rows[0].line, ["", *(f"column{n + 1}" for n in range(1, width))])
+    asides = remark_columns(top)
+    if asides:
+        note(f"{path}: ignored the column {listing([repr(top.cells[n]) for n in asides], 1000)}")
+        rows = [
+            Row(r.line, ["" if n in asides else c for n, c in enumerate(r.cells)]) for r in rows
+        ]
+        top = Row(top.line, ["" if n in asides else c for n, c in enumerate(top.cells)])
     for n in range(width):
         check_cells(path, rows, n, "a word")
     check_cells(path, [Row(top.line, [cell]) for cell in top.cells], 0, "a name")
@@ -192,9 +201,25 @@ def read_pairs(
         words = left.read(cut) if cut and not gaps[0] else left.words(first, gaps[0])
         known = known.union(first.known, segments_of(words) if gaps[0] else ())
     outputs = right.words(Segmenter(known), gaps[1])
+    if twins := _apostrophes(path, segments_of(outputs if morphemes else words + outputs), settled):
+        words, outputs = (
+            [tuple(twins.get(s, s) for s in w) for w in ws] for ws in (words, outputs)
+        )
     sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
     sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
     return sample
+
+
+def _apostrophes(path: PathLike, segments: Word, settled: Collection[str]) -> dict[str, str]:
+    """One spelling for an ejective that a file types with different apostrophes."""
+    found = {}
+    ejectives = [s for s in segments if len(s) > 1 and loose(s).endswith("ʼ")]
+    for segment in ejectives:
+        usual = max((s for s in ejectives if s[:-1] == segment[:-1]), key=lambda s: s[-1] == "ʼ")
+        if usual != segment and segment not in settled:
+            note(f"{path}: read {segment!r} as {usual!r}")
+            found[segment] = usual
+    return found
 
 
 def _check_rows(path: PathLike, rows: list[Row], chosen: tuple[int, int]) -> None:

@@ -9,35 +9,47 @@ from typing import Any
 from ..errors import InputError
 from ..machines.base import Machine
 from ..machines.lexicon import LexiconGrammar
-from ..rules.grammar import RuleGrammar
+from ..rules.grammar import NOTATIONS, RuleGrammar
 from ..rules.scope import Scope
 from ..rules.syntax import RuleError
 from ..rules.writing import write_pattern
-from ..sounds.charts import Chart
-from ..sounds.segments import Segmenter, nfc, unknown_segment
+from ..sounds.segments import Segmenter, nfc, unknown_segment, visible
 from ..words import Word, show
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
-from .saved import chart_data, chart_from, word_from
+from .rulekeys import chart_from, rules_data, rules_from, with_marks, word_from
 
-VERSION = 1
+VERSION = 2
 _TYPES: dict[str, type | tuple[type, ...]] = {
     "version": int,
+    "notation": int,
     "description": str,
     "inventory": list,
+    "open": bool,
     "outputs": list,
+    "transparent": list,
     "features": (str, dict),
+    "marks": (dict, str),
+    "groups": dict,
     "classes": dict,
     "rules": list,
     "lexicon": dict,
     "domain": str,
 }
-_SHAPES = {int: "a number", str: "text in quotes", list: "a list in [ ]", dict: "a table"}
+_SHAPES = {
+    int: "a number",
+    bool: "true or false",
+    str: "text in quotes",
+    list: "a list in [ ]",
+    dict: "a table",
+}
+_FIRST_LAYOUT = re.compile(r"rules = \[\n(  .*\n)*\]\ninventory = \[.*\]\n")
+"""How version 1 was written, which did not state its version."""
 
 
 def _line(source: str, *needles: str) -> int | None:
     """The first line that holds one of the texts outside a comment. TOML keeps no positions."""
-    lines = nfc(source).split("\n")
+    lines = visible(source).split("\n")
     for needle in filter(None, needles):
         for number, line in enumerate(lines, 1):
             if needle in line and not line.lstrip().startswith("#"):
@@ -56,28 +68,42 @@ def read_toml(path: PathLike, text: str | None = None) -> tuple[dict[str, Any], 
         raise fault(path, line, f"not TOML {cause}") from error
     except (RecursionError, ValueError) as error:
         raise InputError(f"{path}: not usable TOML: {error}") from error
-    for key, value in data.items():
+    for key, value in sorted(data.items(), key=lambda item: item[0] != "version"):
+        kind = _TYPES.get(key)
+        if kind is None:
+            cause = f"unknown key {key!r}; a rule file has {', '.join(_TYPES)}"
+        elif not isinstance(value, kind):
+            cause = f"{key} must be {_SHAPES[kind[0] if isinstance(kind, tuple) else kind]}"
+        elif key == "version" and not 1 <= value <= VERSION:
+            cause = f"this phonocert reads rule files up to version {VERSION}; upgrade it"
+        else:
+            continue
         with located(path, _line(source, f"{key} =", key)):
-            if key not in _TYPES:
-                raise InputError(f"unknown key {key!r}; a rule file has {', '.join(_TYPES)}")
-            if not isinstance(value, kind := _TYPES[key]):
-                raise InputError(
-                    f"{key} must be {_SHAPES[kind[0] if isinstance(kind, tuple) else kind]}"
-                )
-            if key == "version" and value != VERSION:
-                raise InputError(
-                    f"this phonocert reads rule files of version {VERSION}; upgrade it"
-                )
+            raise InputError(cause)
     return data, source
 
 
 def read_rules(path: PathLike, encoding: str | None = None, text: str | None = None) -> Machine:
     data, source = read_toml(path, text)
-    with located(path, _line(source, "features")):
-        chart = _chart(data.get("features"), Path(path).parent, encoding)
+    features, chart = data.get("features"), None
+    try:
+        if isinstance(features, str):
+            name = features if features in BUILT_IN else Path(path).parent / features
+            chart = read_chart(name, encoding=encoding)
+        elif features is not None:
+            chart = chart_from(features)
+        chart = with_marks(chart, data.get("marks"))
+    except InputError:
+        with located(path, _line(source, "marks" if chart else "", "features")):
+            raise
+    if data.get("version") == VERSION:
+        notations = [NOTATIONS[0]]
+    else:
+        as_written = "version" not in data and _FIRST_LAYOUT.match(source)
+        notations = NOTATIONS[:: -1 if as_written and not isinstance(features, str) else 1]
     try:
         with located(path):
-            return _grammar(data, chart)
+            return _grammar(data, {"chart": chart, "notation": data.get("notation", notations)})
     except RuleError as error:
         line = _line(source, _string(error.text), f"'{error.text}'", error.text)
         if line is not None and error.text:
@@ -85,23 +111,13 @@ def read_rules(path: PathLike, encoding: str | None = None, text: str | None = N
         raise
 
 
-def _chart(features: Any, folder: Path, encoding: str | None) -> Chart | None:
-    if isinstance(features, str):
-        return read_chart(
-            features if features in BUILT_IN else folder / features, encoding=encoding
-        )
-    return None if features is None else chart_from(features)
-
-
-def _grammar(data: dict[str, Any], chart: Chart | None) -> Machine:
+def _grammar(data: dict[str, Any], settings: dict[str, Any]) -> Machine:
     if "rules" not in data:
         raise InputError("rules = [...] is missing; in TOML it must stand above any [table]")
-    if "inventory" in data:
-        inventory = data["inventory"]
-    elif chart is not None:
-        inventory = [segment for segment in chart.segments if segment != "#"]
-    else:
+    chart = settings["chart"]
+    if "inventory" not in data and chart is None:
         raise InputError("inventory = [...] is missing: the segments that an input may contain")
+    inventory = data.get("inventory", chart.segments if chart else ())
     classes = data.get("classes", {})
     lexicon = {nfc(name): form for name, form in data.get("lexicon", {}).items()}
     # A class of morphemes serves the domain; any other serves the rules.
@@ -111,31 +127,24 @@ def _grammar(data: dict[str, Any], chart: Chart | None) -> Machine:
         if isinstance(members, list) and members and all(str(m) in lexicon for m in members)
         if not all(member in inventory for member in members)
     }
-    phonology = RuleGrammar(
-        inventory,
-        data["rules"],
-        chart=chart,
-        classes={name: members for name, members in classes.items() if nfc(name) not in stems},
-        outputs=data.get("outputs", ()),
-    )
+    classes = {name: members for name, members in classes.items() if nfc(name) not in stems}
+    phonology = rules_from(data | {"classes": classes}, **settings)
     if "lexicon" not in data:
         if "domain" in data:
             raise RuleError(
                 "a domain needs a lexicon; for rules alone, use --domain", data["domain"]
             )
         return phonology
-    reader = Segmenter(phonology.alphabet)
-    forms = {name: _form(name, form, reader) for name, form in lexicon.items()}
+    forms = {name: _form(name, form, phonology) for name, form in lexicon.items()}
     domain = Scope(forms, stems, None).words(data["domain"]) if "domain" in data else None
     return LexiconGrammar(forms, phonology, domain)
 
 
-def _form(name: str, form: Any, reader: Segmenter) -> Word:
-    word = reader.word(form) if isinstance(form, str) else word_from(form)
-    for segment in word:
-        if segment not in reader.known:
-            text = form if isinstance(form, str) else segment
-            raise RuleError(f"{name} has an {unknown_segment(segment, reader.known)}", text)
+def _form(name: str, form: Any, phonology: RuleGrammar) -> Word:
+    word = Segmenter(phonology.alphabet).word(form) if isinstance(form, str) else word_from(form)
+    if unknown := [s for s in word if s not in phonology.widened(word).alphabet]:
+        text = form if isinstance(form, str) else unknown[0]
+        raise RuleError(f"{name} has an {unknown_segment(unknown[0], phonology.alphabet)}", text)
     return word
 
 
@@ -150,6 +159,8 @@ def _key(text: str) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, str):
         return _string(value)
+    if isinstance(value, int):
+        return json.dumps(value)
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{_key(k)} = {_value(v)}' for k, v in value.items())} }}"
     return f"[{', '.join(map(_value, value))}]"
@@ -166,31 +177,38 @@ def _rule_lines(rule: Any) -> list[str]:
     return [f"  {_value(rule)},"]
 
 
+def _table(name: str, entries: dict[str, Any]) -> list[str]:
+    return ["", f"[{name}]", *(f"{_key(key)} = {_value(value)}" for key, value in entries.items())]
+
+
 def write_rules(machine: Machine, path: PathLike) -> None:
-    """Write a rule file that holds its own chart, so that it can be moved."""
+    """Write a rule file that holds its chart or names a built-in one, so that it can be moved."""
     grammar = machine.phonology if isinstance(machine, LexiconGrammar) else machine
     if not isinstance(grammar, RuleGrammar):
         raise InputError(f"cannot write {path}: this grammar has no rules; save it as .json")
-    lines = ["rules = ["]
-    lines += [line for group in grammar.groups for line in _rule_lines(group.data())]
-    lines += ["]", f"inventory = {_value(grammar.inventory)}"]
-    if grammar.outputs:
-        lines.append(f"outputs = {_value(grammar.outputs)}")
-    if grammar.classes:
-        lines.append(f"classes = {_value(dict(grammar.classes))}")
+    data = rules_data(grammar)
+    lines = ["rules = [", *(line for rule in data.pop("rules") for line in _rule_lines(rule)), "]"]
+    tables = {
+        key: data.pop(key) for key in ("marks", "features") if isinstance(data.get(key), dict)
+    }
+    lines += [f"{key} = {_value(value)}" for key, value in data.items() if value or value == []]
+    lines.append(f"version = {VERSION}")
     if isinstance(machine, LexiconGrammar):
         if machine.domain is not None:
             lines.append(f"domain = {_string(write_pattern(machine.domain))}")
-        lines += ["", "[lexicon]"]
-        for name, form in machine.lexicon.items():
-            plain = Segmenter(grammar.alphabet).word(" ".join(form)) == form
-            lines.append(f"{_key(name)} = {_value(' '.join(form) if plain else form)}")
+        reader = Segmenter(grammar.alphabet)
+        forms = {
+            name: " ".join(form) if reader.word(" ".join(form)) == form else form
+            for name, form in machine.lexicon.items()
+        }
+        lines += _table("lexicon", forms)
     if exceptions := machine.report.get("exceptions"):
         lines += ["", "# Pairs that the rules do not explain:"]
         pairs = (f"#   {show(e['input'])} → {show(e['output'])}" for e in exceptions)
         lines += [re.sub(r"[\x00-\x1f\x7f]", "?", pair) for pair in pairs]
-    if grammar.chart is not None:
-        chart = chart_data(grammar.chart)
-        lines += ["", "[features]", f"names = {_value(chart['names'])}", "", "[features.segments]"]
-        lines += [f"{_key(s)} = {_string(row)}" for s, row in chart["segments"].items()]
+    if "marks" in tables:
+        lines += _table("marks", tables["marks"])
+    if chart := tables.get("features"):
+        lines += _table("features", {"names": chart["names"]})
+        lines += _table("features.segments", chart["segments"])
     write_whole(path, "\n".join(lines) + "\n")

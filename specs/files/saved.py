@@ -11,9 +11,9 @@ from ..machines.lexicon import LexiconGrammar
 from ..machines.network import Network
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
-from ..sounds.charts import Chart
 from ..sounds.segments import nfc
 from .disk import PathLike, fault, located, read_text, write_whole
+from .rulekeys import chart_data, chart_from, rules_data, rules_from, with_marks, word_from
 
 FORMAT, VERSION = "phonocert-grammar", 1
 
@@ -25,28 +25,6 @@ def read_json(path: PathLike, text: str | None = None) -> Any:
         raise fault(path, error.lineno, f"not JSON at column {error.colno}: {error.msg}") from error
     except (RecursionError, ValueError) as error:
         raise InputError(f"{path}: not usable JSON: {error}") from error
-
-
-def chart_data(chart: Chart) -> dict[str, Any]:
-    return {
-        "names": list(chart.features),
-        "segments": {segment: " ".join(row) for segment, row in chart.rows.items()},
-    }
-
-
-def chart_from(data: Any) -> Chart:
-    names, rows = (
-        data.get(key) if isinstance(data, dict) else None for key in ("names", "segments")
-    )
-    if not isinstance(rows, dict) or not all(isinstance(row, str) for row in rows.values()):
-        raise InputError('a chart needs segments, each with its values in a row, such as "+ - 0"')
-    return Chart(word_from(names), {segment: row.split() for segment, row in rows.items()})
-
-
-def word_from(data: Any) -> tuple[str, ...]:
-    if not isinstance(data, list) or not all(isinstance(item, str) for item in data):
-        raise InputError(f"expected a list of strings, not {str(data)[:60]}")
-    return tuple(map(nfc, data))
 
 
 def _data(machine: Machine) -> dict[str, Any]:
@@ -74,14 +52,7 @@ def _data(machine: Machine) -> dict[str, Any]:
             "arcs": list(machine.arcs),
         }
     if isinstance(machine, RuleGrammar):
-        return {
-            "kind": "rules",
-            "inventory": machine.inventory,
-            "outputs": machine.outputs,
-            "classes": machine.classes,
-            "rules": [group.data() for group in machine.groups],
-            "features": machine.chart and chart_data(machine.chart),
-        }
+        return {"kind": "rules", **rules_data(machine), "notation": machine.cascade.notation}
     if isinstance(machine, FeatureGrammar):
         return {
             "kind": "features",
@@ -126,13 +97,9 @@ def _machine(data: Mapping[str, Any]) -> Machine:
             arcs = [(s, nfc(read), nfc(written), t) for s, read, written, t in data["arcs"]]
             return Network(data["states"], arcs, data["finals"], word_from(data["alphabet"]))
         case "rules":
-            return RuleGrammar(
-                data["inventory"],
-                data["rules"],
-                chart=None if data["features"] is None else chart_from(data["features"]),
-                classes=data["classes"],
-                outputs=data["outputs"],
-            )
+            chart = None if data["features"] is None else chart_from(data["features"])
+            notation = data.get("notation", (1, 2))  # The first files did not say.
+            return rules_from(data, with_marks(chart, data.get("marks")), notation)
         case "features":
             sets = {nfc(f): word_from(used) for f, used in data["feature_sets"].items()}
             parts = {nfc(f): _transducer(part) for f, part in data["parts"].items()}

@@ -41,6 +41,18 @@ class Machine(Frozen, ABC):
         """Cut text into this machine's input segments."""
         return self._reader.word(text, separator)
 
+    def sounds(self) -> Word:
+        """The segments that questions about its natural classes range over."""
+        return self.alphabet
+
+    def widened(self, segments: Iterable[str]) -> "Machine":
+        """The machine with those of the segments in its alphabet that it takes without listing."""
+        return self
+
+    def why_no_output(self, word: Word) -> str | None:
+        """What is amiss in the grammar, if that is why a word has no output."""
+        return None
+
     @cached_property
     def _reader(self) -> Segmenter:
         return Segmenter(self.alphabet, closed=not self.has_wildcards)

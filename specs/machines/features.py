@@ -94,6 +94,13 @@ class FeatureGrammar(Machine):
         except RecombinationError:
             return None
 
+    def why_no_output(self, word: Word) -> str | None:
+        try:
+            self.recombine(word)
+        except RecombinationError as error:
+            return f"the features do not recombine: {error}"
+        return None
+
     def __repr__(self) -> str:
         return f"<FeatureGrammar: {counted(len(self.parts), 'feature')}>"
 
@@ -106,13 +113,3 @@ class FeatureGrammar(Machine):
         if alone := len(self.parts) - len(lines):
             lines.append(f"Predicted from their own values alone: {counted(alone, 'feature')}")
         return "\n".join(lines)
-
-
-def clash(machine: Machine, word: Word) -> str | None:
-    """Why a feature grammar has no output for a word that all its parts accept."""
-    try:
-        if isinstance(machine, FeatureGrammar):
-            machine.recombine(word)
-    except RecombinationError as error:
-        return str(error)
-    return None

@@ -24,7 +24,7 @@ class LexiconGrammar(Machine):
     ) -> None:
         self.alphabet = checked_alphabet(lexicon)
         self.lexicon: Mapping[str, Word] = FrozenDict((m, tuple(lexicon[m])) for m in self.alphabet)
-        self.phonology = phonology
+        self.phonology = phonology = phonology.widened(segments_of(self.lexicon.values()))
         self.domain = domain and identity_on(domain)
         self.chart = phonology.chart
         self.output_alphabet = phonology.output_alphabet
@@ -34,6 +34,13 @@ class LexiconGrammar(Machine):
 
     def read(self, text: str, separator: str | None = None) -> Word:
         return super().read(text, separator) if separator else self._reader.morphemes(text)
+
+    def sounds(self) -> Word:
+        return self.phonology.sounds()
+
+    def why_no_output(self, word: Word) -> str | None:
+        known = all(morpheme in self.lexicon for morpheme in word)
+        return self.phonology.why_no_output(self.underlying(word)) if known else None
 
     def underlying(self, morphemes: Word) -> Word:
         return tuple(segment for morpheme in morphemes for segment in self.lexicon[morpheme])

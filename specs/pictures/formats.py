@@ -13,6 +13,7 @@ from ..errors import LimitError, MissingDependencyError, require
 from ..machines.base import Machine
 from ..machines.network import Network
 from ..machines.transducer import Transducer, reduced
+from ..markup import tex_text
 from .diagram import SMALL, Diagram, network_diagram, transducer_diagram
 
 EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
@@ -95,21 +96,7 @@ def inline(machine: Machine) -> str:
 
 
 def _tex_text(lines: Iterable[str]) -> str:
-    words = {
-        "\\": "backslash",
-        "~": "asciitilde",
-        "^": "asciicircum",
-        "<": "less",
-        ">": "greater",
-        "|": "bar",
-        '"': "quotedbl",
-    }
-
-    def escaped(found: re.Match[str]) -> str:
-        return f"\\text{words[found[0]]}{{}}" if found[0] in words else f"\\{found[0]}"
-
-    # In braces, a line that starts with [ is not an argument of the line break before it.
-    return "\\\\".join("{" + re.sub(r'[\\~^<>|"&%$#_{}]', escaped, line) + "}" for line in lines)
+    return "\\\\".join(map(tex_text, lines))
 
 
 def _places(diagram: Diagram) -> list[tuple[float, float]]:

@@ -1,230 +1,194 @@
 """From a rule as written to its cases over an alphabet."""
 
-import itertools
-import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
 
 from .. import limits
-from ..sounds.segments import Segmenter, clusters
-from ..words import Word
-from .patterns import Either, Pattern, Repeat, possible
-from .scope import Binding, Scope
+from .changing import Slot, Writer
+from .groups import Entry
+from .patterns import Pattern, passing, possible
+from .scope import Scope
 from .steps import Case
-from .syntax import VARIABLES, Bundle, Choice, Edge, Item, Items, Rule, RuleError, Star, Symbol
-from .syntax import leaves as leaves_of
+from .syntax import RuleError, parse_contexts, parse_rule
+from .terms import Binding, Edge, Many, Options, Term, Terms, terms_in
 
-_NOTHING = ("Ø", "λ")
-
-
-class _Slot(NamedTuple):
-    """One segment's worth of a focus."""
-
-    item: Item
-    members: Word
-
-
-def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
-    """Add to the scope the segments that a rule writes, unless they look like a slip."""
-    for leaf in leaves_of(rule.change):
-        if isinstance(leaf, Bundle) or leaf.name in scope.classes or len(scope.split(leaf)) > 1:
-            continue
-        name = scope.spelling(leaf.name, scope.segments) or scope.spelling(
-            leaf.name, scope.universe
-        )
-        if name is None and leaf.name in _NOTHING:
-            continue
-        parts = Segmenter(scope.segments).word(leaf.name) if name is None else ()
-        declare = f"list it in outputs = [{leaf.name!r}]"
-        if name is None and leaf.name in ("0", "ε"):
-            raise RuleError(
-                f"write ∅ for nothing; if it is a segment, {declare}", text, leaf.column
-            )
-        if name is None and len(clusters(leaf.name)) > 1 and scope.segments.issuperset(parts):
-            raise RuleError(
-                f"{leaf.name!r} is not in the inventory. Write {' '.join(parts)!r} for a "
-                f"sequence; if it is one segment, {declare}",
-                text,
-                leaf.column,
-            )
-        scope.segments.add(name or leaf.name)
-
-
-def _variables(items: Items) -> set[str]:
-    bundles = [leaf for leaf in leaves_of(items) if isinstance(leaf, Bundle)]
-    return {value[-1] for b in bundles for _, value in b.values if value[-1] in VARIABLES}
-
-
-def _bindings(rule: Rule, context: Items, text: str) -> Iterator[Binding]:
-    names = sorted(_variables(rule.focus + context))
-    if loose := _variables(rule.change).difference(names):
-        raise RuleError(f"{min(loose)} must also stand in the focus or the context", text)
-    for values in itertools.product("+-", repeat=len(names)):
-        binding = dict(zip(names, values, strict=True))
-        yield binding | {f"-{name}": "-" if v == "+" else "+" for name, v in binding.items()}
-
-
-def _on_tier(pattern: Pattern, tier: frozenset[str], skip: Repeat, side: str) -> Pattern:
-    """Let a context pass over whatever is off the tier, on the side towards the focus."""
-    parts: list[frozenset[str] | Either | Repeat] = []
-    for part in pattern:
-        if isinstance(part, Either):
-            parts.append(Either(tuple(_on_tier(o, tier, skip, side) for o in part.options)))
-        elif isinstance(part, Repeat):
-            parts.append(Repeat(_on_tier(part.pattern, tier, skip, side)))
-        else:
-            visible = frozenset(s for s in part if s in tier or not s)
-            parts += (visible, skip) if side == "left" else (skip, visible)
-    return tuple(parts)
+_Focus = list[tuple[Term, ...]]
+_MISPLACED = "* and # belong in the context, after the /"
 
 
 class Expansion:
-    """The cases of one rule, for inputs over `alphabet`."""
+    """One rule, understood."""
 
     def __init__(
-        self, rule: Rule, text: str, scope: Scope, alphabet: set[str], tier: frozenset[str] | None
+        self, entry: Entry, unless: Sequence[str], scope: Scope, transparent: Collection[str]
     ) -> None:
-        self.rule, self.text, self.scope = rule, text, scope
-        self.alphabet, self.tier = alphabet, tier
+        text = entry.text
+        self._text, self._scope = text, scope
+        rule = parse_rule(text)
+        focus, change = scope.read(rule.focus, text), scope.read(rule.change, text, written=True)
+        self._contexts = [(scope.read(a, text), scope.read(b, text)) for a, b in rule.contexts]
+        self._unless = [
+            (scope.read(a, given), scope.read(b, given))
+            for given in unless
+            for a, b in parse_contexts(given)
+        ]
+        self._tier = None if entry.tier is None else scope.segment_terms(entry.tier)
+        self._focus, self._change = focus, change
+        self._rewrites = list(self._paired_off(focus, change))
+        sides = [side for context in (*self._contexts, *self._unless) for side in context]
+        self.terms = list(terms_in(sum(sides, focus)))
+        """All that it matches."""
+        mentioned = {s for term in (*self.terms, *terms_in(change)) for s in _listed(term)}
+        self._transparent = frozenset(transparent).difference(mentioned)
+        self.writer = Writer(scope, text)
+        self._check_variables()
 
-    def cases(self, visible: set[str]) -> Iterator[Case]:
-        """The cases whose contexts can arise among the `visible` segments."""
-        for before, after in self.rule.contexts:
-            for binding in _bindings(self.rule, before + after, self.text):
-                left, right = (self.scope.pattern(s, binding, self.text) for s in (before, after))
-                if self.tier is not None:
-                    skip = Repeat((self.scope.universe - self.tier,))
-                    left = _on_tier(left, self.tier, skip, "left")
-                    right = _on_tier(right, self.tier, skip, "right")
-                rewrites = list(self._rewrites(binding))
-                if possible(left + right, visible):
-                    yield from (Case(*self._table(*found), left, right) for found in rewrites)
+    def _check_variables(self) -> None:
+        written = list(terms_in(self._change))
+        for before, after in self._contexts:
+            matched = self._focus + before + after
+            bound = {pair[0] for term in terms_in(matched) for pair in term.variables()}
+            if loose := {pair[0] for term in written for pair in term.variables()} - bound:
+                cause = f"{min(loose)} must also stand in the focus or the context"
+                raise RuleError(cause, self._text)
+            certain = {term.key for term in terms_in(matched, certain=True)}
+            for term in written:
+                if term.key and term.key not in certain:
+                    cause = (
+                        "a copy needs its original in the focus or the context, and not optional"
+                    )
+                    raise RuleError(cause, self._text, term.column)
+        keys = [term.key for term in (*self.terms, *written)]
+        for term in self.terms:
+            if term.index == "1" and len(set(keys) - {""}) == keys.count(term.key) == 1:
+                name = term.name or "[…]"
+                self._scope.note(
+                    f"read {name}₁ as one segment with an index; for one or more, write {name} "
+                    f"{name}₀",
+                    self._text,
+                )
 
-    def _flat(self, items: Items) -> Items:
-        return tuple(
-            part
-            for item in items
-            if not (isinstance(item, Symbol) and self._is_nothing(item))
-            for part in (self.scope.split(item) if isinstance(item, Symbol) else (item,))
-        )
-
-    def _is_nothing(self, symbol: Symbol) -> bool:
-        return symbol.name in _NOTHING and symbol.name not in self.scope.segments
-
-    def _rewrites(
-        self, binding: Binding
-    ) -> Iterator[tuple[list[_Slot], list[Callable[[Word], Word]]]]:
-        focus, change = self._flat(self.rule.focus), self._flat(self.rule.change)
+    def _paired_off(
+        self, focus: Terms, change: Terms
+    ) -> Iterator[tuple[_Focus, list[Term | Options]]]:
         sides = [(focus, change)]
         # {a b, c} -> {d, ∅} pairs its options off.
         if len(focus) == len(change) == 1:
             one, other = focus[0], change[0]
-            if isinstance(one, Choice) and isinstance(other, Choice):
+            if isinstance(one, Options) and isinstance(other, Options):
                 if len(one.options) != len(other.options):
-                    raise RuleError("sets on the two sides must be of one size", self.text)
+                    raise RuleError("sets on the two sides must be of one size", self._text)
                 sides = list(zip(one.options, other.options, strict=True))
         for one, other in sides:
-            for slots in self._foci(one, binding):
-                written = self._flat(other)
-                if not slots and not written:
-                    continue
-                if self.tier is not None and len(slots) != 1:
-                    raise RuleError("a rule on a tier must change exactly one segment", self.text)
-                yield slots, [self._writer(written, n, slots, binding) for n in range(len(written))]
+            written = [part for part in other if isinstance(part, Term | Options)]
+            if len(written) < len(other):
+                raise RuleError(_MISPLACED, self._text, advise=True)
+            for slots in self._foci(one):
+                if self._tier is not None and len(slots) != 1 and (slots or written):
+                    raise RuleError("a rule on a tier must change exactly one segment", self._text)
+                if slots or written:
+                    yield slots, written
 
-    def _foci(self, items: Items, binding: Binding) -> list[list[_Slot]]:
+    def _foci(self, parts: Terms) -> list[_Focus]:
         """The sequences of slots that a focus allows."""
-        found: list[list[_Slot]] = [[]]
-        for item in self._flat(items):
-            if isinstance(item, Star | Edge):
-                raise RuleError("* and # belong in the context, after the /", self.text)
-            if isinstance(item, Choice):
-                options = [
-                    slots for option in item.options for slots in self._foci(option, binding)
-                ]
+        found: list[_Focus] = [[]]
+        for part in parts:
+            if isinstance(part, Many | Edge):
+                raise RuleError(_MISPLACED, self._text)
+            options: list[_Focus] = [[(part,)]] if isinstance(part, Term) else []
+            if isinstance(part, Options):
+                options = [slots for option in part.options for slots in self._foci(option)]
                 if all(len(slots) == 1 for slots in options):
-                    members = dict.fromkeys(s for slots in options for s in slots[0].members)
-                    options = [[_Slot(item, tuple(members))]]
-            elif isinstance(item, Symbol):
-                options = [[_Slot(item, self.scope.members(item, self.text))]]
-            else:
-                members = sorted(self.scope.extension(item, binding, self.text))
-                options = [[_Slot(item, tuple(members))]]
+                    options = [[sum((slots[0] for slots in options), ())]]
             limits.check("arcs", 1000 * len(found) * len(options), "the size of a rule's focus")
             found = [head + option for head in found for option in options]
         return found
 
-    def _writer(
-        self, change: Items, place: int, slots: list[_Slot], binding: Binding
-    ) -> Callable[[Word], Word]:
-        """What one item after the arrow writes, given the segments that matched."""
-        item = change[place]
-        if isinstance(item, Star | Edge):
-            raise RuleError("* and # belong in the context, after the /", self.text)
-        if isinstance(item, Bundle):
-            values = dict(self.scope.values(item, binding, self.text))
-            if len(slots) == len(change) or len(slots) == 1:
-                source = min(place, len(slots) - 1)
-                return lambda matched: (self._changed(matched[source], values, item),)
-            if slots:
-                raise RuleError(
-                    "with a feature change, both sides must have as many segments", self.text
+    def _matching(
+        self, terms: Sequence[Term], among: frozenset[str], binding: Binding
+    ) -> frozenset[str]:
+        return frozenset[str]().union(*(self._scope.matching(t, among, binding) for t in terms))
+
+    def cases(self, alphabet: frozenset[str], visible: frozenset[str]) -> Iterator[Case]:
+        """The cases for inputs over `alphabet`, whose contexts may hold any `visible` segment."""
+        scope, text = self._scope, self._text
+        skipped = boundaries = self._transparent & visible
+        if self._tier is not None:
+            skipped = boundaries | visible - self._matching(self._tier, visible, {})
+            self._check_tier(alphabet)
+        in_focus = {term.key for term in terms_in(self._focus)}
+        copied = {term.key for term in terms_in(self._change)} - in_focus
+        copied |= {term.key for sides in self._unless for term in terms_in(sum(sides, ()))}
+
+        def context(sides: tuple[Terms, Terms], binding: Binding) -> tuple[Pattern, Pattern]:
+            left, right = (scope.pattern(side, visible, binding) for side in sides)
+            return passing(left, skipped, "left"), passing(right, skipped, "right")
+
+        for sides in self._contexts:
+            for binding in scope.bindings(self._focus + sum(sides, ()), visible, text, copied):
+                if not possible(*(around := context(sides, binding))):
+                    continue
+                unless = tuple(
+                    context(other, more)
+                    for other in self._unless
+                    for more in scope.bindings(sum(other, ()), visible, text, given=binding)
                 )
-            named = sorted(self.scope.extension(item, binding, self.text))
-            return lambda _: (self._the_one(named, "the inserted bundle", item),)
-        if isinstance(item, Symbol):
-            # A class that also stands before the arrow is a copy of what it matched there.
-            def same(other: Item) -> bool:
-                return isinstance(other, Symbol) and other.name == item.name
+                for focus, change in self._rewrites:
+                    slots = [Slot(t, self._matching(t, alphabet - skipped, binding)) for t in focus]
+                    if not all(slot.segments for slot in slots):
+                        continue
+                    # Both sides of a boundary are the same gap, so only the later takes a segment.
+                    once = (((), (boundaries,)),) if boundaries and not slots else ()
+                    yield Case(
+                        tuple(slot.segments for slot in slots),
+                        tuple(
+                            self.writer.piece(change, n, slots, binding) for n in range(len(change))
+                        ),
+                        *around,
+                        unless + once,
+                        boundaries if len(slots) > 1 else frozenset(),
+                    )
 
-            copies = [n for n, slot in enumerate(slots) if same(slot.item)]
-            if copies:
-                source = copies[min(sum(map(same, change[:place])), len(copies) - 1)]
-                return lambda matched: (matched[source],)
-        options = self._foci((item,), binding)
-        members = options[0][0].members if [len(o) for o in options] == [1] else ()
-        if len(members) == 1:
-            return lambda _: members
-        source = min(place, len(slots) - 1)
-        if (
-            not slots
-            or isinstance(slots[source].item, Bundle)
-            or (len(slots[source].members) != len(members))
-        ):
-            raise RuleError(
-                "a set after the arrow needs a set of the same size before it", self.text
-            )
-        partner = dict(zip(slots[source].members, members, strict=True))
-        return lambda matched: (partner[matched[source]],)
+    def _check_tier(self, alphabet: frozenset[str]) -> None:
+        for (terms,), _ in self._rewrites:
+            if not any(pair for term in terms for pair in term.variables()):
+                assert self._tier is not None
+                everything = self._scope.universe | alphabet
+                targets = self._matching(terms, everything, {})
+                if targets and not self._matching(self._tier, targets, {}):
+                    raise RuleError("what the rule changes must be on its tier", self._text)
 
-    def _changed(self, segment: str, values: dict[str, str], bundle: Bundle) -> str:
-        chart = self.scope.chart
-        if not values:
-            return segment
-        if chart is None or segment not in chart:
-            raise RuleError(f"{segment!r} has no features to change", self.text, bundle.column)
-        change = " ".join(value + feature for feature, value in values.items())
-        return self._the_one(
-            list(chart.changed(segment, values)), f"{segment} with [{change}]", bundle
-        )
+    def why_idle(self, alphabet: frozenset[str]) -> str | None:
+        """For a rule without cases: why it can never match."""
+        anything = frozenset("?")
 
-    def _the_one(self, found: list[str], what: str, bundle: Bundle) -> str:
-        if len(found) != 1:
-            cause = f"could be {' or '.join(found[:6])}" if found else "is no segment of the chart"
-            raise RuleError(f"{what} {cause}", self.text, bundle.column)
-        return found[0]
+        def shape(parts: Terms) -> Pattern:
+            return self._scope.pattern(_blanked(parts), anything, {})
 
-    def _table(
-        self, slots: list[_Slot], writers: list[Callable[[Word], Word]]
-    ) -> tuple[tuple[frozenset[str], ...], dict[Word, Word]]:
-        usable = self.alphabet if self.tier is None else self.alphabet & self.tier
-        off = self.tier is not None and slots[0].members and self.tier.isdisjoint(slots[0].members)
-        if off and not _variables(self.rule.focus):
-            raise RuleError("what the rule changes must be on its tier", self.text)
-        focus = [[s for s in slot.members if s in usable] for slot in slots]
-        limits.check("arcs", math.prod(map(len, focus)), "the size of a rule's focus")
-        outputs = {
-            matched: tuple(segment for write in writers for segment in write(matched))
-            for matched in itertools.product(*focus)
-        }
-        return tuple(map(frozenset, focus)), outputs
+        if not any(possible(shape(left), shape(right)) for left, right in self._contexts):
+            return "# is the edge of the word, so nothing can stand beyond it; a boundary is +"
+        if self._scope.is_open:
+            return None
+        for term in self.terms:
+            if not any(term.variables()) and not self._scope.matching(term, alphabet, {}):
+                return f"no segment that reaches it matches what stands at column {term.column}"
+        return "no segments that reach it match its focus and context together"
+
+
+def _blanked(parts: Terms) -> Terms:
+    """A context with any segment in place of each term."""
+    return tuple(
+        Term(0)
+        if isinstance(part, Term)
+        else Options(tuple(map(_blanked, part.options)))
+        if isinstance(part, Options)
+        else Many(_blanked(part.terms))
+        if isinstance(part, Many)
+        else part
+        for part in parts
+    )
+
+
+def _listed(term: Term) -> Iterator[str]:
+    yield from term.members or ()
+    for inner in (*term.any_of, *term.none_of):
+        yield from _listed(inner)

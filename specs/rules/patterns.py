@@ -1,6 +1,6 @@
 """Patterns over sets of segments, and a scanner that matches many of them at once."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .. import limits
@@ -33,14 +33,34 @@ def backwards(pattern: Pattern) -> Pattern:
     )
 
 
-def possible(pattern: Pattern, alphabet: Collection[str]) -> bool:
-    """Whether some string over the alphabet matches."""
-    return all(
-        any(possible(option, alphabet) for option in part.options)
-        if isinstance(part, Either)
-        else isinstance(part, Repeat) or EDGE in part or not part.isdisjoint(alphabet)
-        for part in pattern
-    )
+def _reach(pattern: Pattern, places: set[bool]) -> set[bool]:
+    """Going outwards from the focus: whether the edge may have been passed, and may not."""
+    for part in pattern:
+        if isinstance(part, Either):
+            places = set().union(*(_reach(option, places) for option in part.options))
+        elif isinstance(part, Repeat):
+            places = places | _reach(part.pattern, places)
+        else:
+            places = {segment == EDGE for segment in part} if False in places else set()
+    return places
+
+
+def possible(left: Pattern, right: Pattern) -> bool:
+    """Whether some word has this context."""
+    return bool(_reach(right, {False}) and _reach(backwards(left), {False}))
+
+
+def passing(pattern: Pattern, skipped: frozenset[str], side: str) -> Pattern:
+    """Let a context pass over some segments, on the side towards the focus."""
+    parts: list[frozenset[str] | Either | Repeat] = []
+    for part in pattern:
+        if isinstance(part, Either):
+            parts.append(Either(tuple(passing(o, skipped, side) for o in part.options)))
+        elif isinstance(part, Repeat):
+            parts.append(Repeat(passing(part.pattern, skipped, side)))
+        else:
+            parts += (part - skipped, Repeat((skipped,)))[:: 1 if side == "left" else -1]
+    return tuple(parts) if skipped else pattern
 
 
 class Scanner:
@@ -51,7 +71,7 @@ class Scanner:
     """
 
     def __init__(self, patterns: Sequence[Pattern]) -> None:
-        self._sets: list[frozenset[str]] = []
+        self.sets: list[frozenset[str]] = []
         self._follow: list[set[int]] = []
         self._first: set[int] = set()
         self._ends: dict[int, int] = {}
@@ -86,8 +106,8 @@ class Scanner:
                 for position in tails:
                     self._follow[position] |= heads
             else:
-                skip, heads, tails = False, {len(self._sets)}, {len(self._sets)}
-                self._sets.append(part)
+                skip, heads, tails = False, {len(self.sets)}, {len(self.sets)}
+                self.sets.append(part)
                 self._follow.append(set())
             for position in last:
                 self._follow[position] |= heads
@@ -113,7 +133,7 @@ class Scanner:
         row = self._steps[state]
         if segment not in row:
             row[segment] = self._state(
-                frozenset(p for p in self._next[state] if segment in self._sets[p])
+                frozenset(p for p in self._next[state] if segment in self.sets[p])
             )
         return row[segment]
 

@@ -1,124 +1,263 @@
-"""What the names and bundles in a rule stand for."""
+"""What the names in a rule stand for."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from ..errors import InputError, note
+from ..errors import InputError
 from ..graphs import Walk
 from ..machines.transducer import Transducer, acceptor
+from ..sounds.changes import Changer
 from ..sounds.charts import Chart
-from ..sounds.segments import Segmenter, clusters, nfc, respellings, unknown_segment
-from ..words import Word
-from .patterns import EDGE, Either, Pattern, Repeat, Scanner
-from .syntax import Bundle, Choice, Edge, Item, Items, RuleError, Star, Symbol, parse_pattern
+from ..sounds.features import VARIABLES, present
+from ..sounds.marks import PLACE
+from ..sounds.segments import (
+    Segmenter,
+    clusters,
+    is_mark,
+    loose,
+    nfc,
+    nfd,
+    plain,
+    respellings,
+    unknown_segment,
+)
+from . import syntax
+from .matching import Matcher
+from .patterns import EDGE, Either, Scanner
+from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
+from .terms import Edge, Many, Options, Term, Terms
 
-Binding = Mapping[str, str]
+_DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
+_OLD_NOTHING = ("Ø", "λ")
+_ADVICE = "write version = 2 in the file to accept that"
+
+_Piece = tuple[str, str, frozenset[str]]
+"""(class, index, marks)."""
 
 
-class Scope:
-    """The segments, named classes and chart against which rule notation is read."""
+class Scope(Matcher):
+    """The segments, classes and chart against which rule notation is read.
+
+    `notation` 1 is that of the first rule files: it has no marks, indices or predefined classes.
+    """
 
     def __init__(
-        self, segments: Iterable[str], classes: Mapping[str, Sequence[str]], chart: Chart | None
+        self,
+        segments: Iterable[str],
+        classes: Mapping[str, Sequence[str]],
+        chart: Chart | None,
+        notation: int = 2,
     ) -> None:
-        self.segments = set(segments)
-        self.classes = classes
-        self.chart = chart
-        self._noted: set[str] = set()
+        super().__init__(segments, chart, notation)
+        self.classes = {name: Term(0, name, tuple(members)) for name, members in classes.items()}
+        self.is_open = False
+        """Whether words may hold any segment that the chart describes."""
+        self.declared = False
+        """Whether the file has said which notation it is in, and so needs no notes on that."""
+        self.notes: dict[str, None] = {}
+        self.changer = chart and Changer(chart)
 
-    @property
-    def universe(self) -> frozenset[str]:
-        return frozenset(self.segments).union(self.chart.segments if self.chart else ())
+    def note(self, message: str, text: str = "") -> None:
+        self.notes[f"in {text!r}: {message}" if text else message] = None
+
+    def predefine(self) -> None:
+        """C and V, where the chart says what is syllabic and their names are free."""
+        features = self.chart.features if self.chart and self.notation > 1 else ()
+        syllabic, consonantal = present("syllabic", features), present("consonantal", features)
+        for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):
+            values = [(f, sign) for f in syllabic] or [(f, other) for f in consonantal]
+            if values and name not in {*self.classes, *self.universe}:
+                self.classes[name] = Term(0, name, values=tuple(values))
 
     def spelling(self, name: str, known: Collection[str]) -> str | None:
-        """The known segment that a name means, allowing for `g` and `:`."""
-        meant = name if name in known else respellings([name], known).get(name)
-        if meant not in (None, name) and name not in self._noted:
-            self._noted.add(name)
-            note(f"read {name!r} in a rule as {meant!r}, the inventory's spelling")
-        return meant
+        """The known segment that a name means, allowing for `g`, `:` and tie bars."""
+        if name in known:
+            return name
+        for key in (plain, loose)[: self.notation]:
+            if meant := respellings([name], known, key).get(name):
+                self.note(f"read {name!r} in a rule as {meant!r}, the inventory's spelling")
+                return meant
+        return None
 
-    def split(self, symbol: Symbol) -> Items:
-        """Class names may be run together, as in VCV. Segments may not."""
-        name = symbol.name
-        if name in self.classes or name in self.segments or not set(name) <= set(self.classes):
-            return (symbol,)
-        return tuple(Symbol(letter, symbol.column + n) for n, letter in enumerate(name))
+    def pieces(self, name: str, glued: bool = False) -> list[_Piece] | None:
+        """A name as classes that are run together, each with its index and marks. After a bracket,
+        the first may be only an index or marks."""
+        if self.notation < 2:
+            whole = name in self.classes or set(name) <= set(self.classes)
+            names = [name] if name in self.classes else name
+            return [(one, "", frozenset[str]()) for one in names] if whole else None
+        heads = sorted((re.escape(nfd(c)) for c in self.classes), key=len, reverse=True)
+        shape = re.compile(f"([ⁿᵐᵑˈˌ]?)({'|'.join([*heads, '^' if glued else '(?!)'])})")
+        text, at, found = nfd(name), 0, []
+        while at < len(text):
+            if not (head := shape.match(text, at)):
+                return None
+            end, index, marks = head.end(), "", {sign + PLACE for sign in head[1]}
+            while end < len(text) and (
+                is_mark(sign := text[end]) or sign.translate(_DIGITS) in "0123456789"
+            ):
+                if is_mark(sign):
+                    marks.add(PLACE + loose(sign))
+                else:
+                    index += sign.translate(_DIGITS)
+                end += 1
+            if end == at:
+                return None
+            found.append((nfc(head[2]), index, frozenset(marks)))
+            at = end
+        return found
 
-    def members(self, symbol: Symbol, text: str) -> Word:
-        if symbol.name in self.classes:
-            return tuple(self.classes[symbol.name])
-        if segment := self.spelling(symbol.name, self.segments):
-            return (segment,)
-        cause = f"{unknown_segment(symbol.name, self.segments)}; it is no class either"
-        if len(parts := Segmenter(self.segments).word(symbol.name)) > 1 and (
-            len(clusters(symbol.name)) > 1
-        ):
+    def is_nothing(self, name: str) -> bool:
+        return self.notation < 2 and name in _OLD_NOTHING and name not in self.segments
+
+    def _symbol(self, symbol: Symbol, text: str, before: Term | None) -> Terms:
+        """The terms for a name. The first stands in place of `before`, if that is given."""
+        name, column = symbol.name, symbol.column
+        kept: Terms = () if before is None else (before,)
+        if name in self.segments:
+            return (*kept, Term(column, name, (name,)))
+        if self.is_nothing(name):
+            self.note(f"read {name} as nothing, as the first rule files did; write ∅", text)
+            return kept
+        if (pieces := self.pieces(name, before is not None)) is not None:
+            found: list[Term | Edge | Options | Many] = list(kept)
+            for head, index, marks in pieces:
+                base = replace(self.classes[head], column=column) if head else found.pop()
+                assert isinstance(base, Term)
+                term = replace(base, marks=marks, index=index * (index != "0"))
+                found.append(Many((term,)) if index == "0" else term)
+            return tuple(found)
+        if segment := self.spelling(name, self.segments):
+            return (*kept, Term(column, segment, (segment,)))
+        cause = f"{unknown_segment(name, self.segments)}; it is no class either"
+        parts = Segmenter({*self.segments, *self.classes}).word(name)
+        if syntax.advice(name) is None and len(parts) > 1 and len(clusters(name)) > 1:
             cause += f". Add it to the inventory, or write {' '.join(parts)!r} for a sequence"
-        raise RuleError(cause, text, symbol.column)
+        elif self.describes(name):
+            cause += ". Add it to the inventory"
+        raise RuleError(cause, text, column, advise=True)
 
-    def values(self, bundle: Bundle, binding: Binding, text: str) -> list[tuple[str, str]]:
-        """A bundle's features under their names in the chart, with variables filled in."""
+    def _bundle(self, bundle: Bundle, text: str) -> Term:
         if bundle.values and self.chart is None:
-            cause = 'features need a chart, such as features = "hayes"'
-            raise RuleError(cause, text, bundle.column)
+            raise RuleError(
+                'features need a chart, such as features = "hayes"', text, bundle.column
+            )
         try:
-            return [
-                (self.chart.feature(name), binding.get(value, value))
-                for name, value in bundle.values
-                if self.chart
-            ]
+            values = tuple((self._feature(name, value), value) for name, value in bundle.values)
         except InputError as error:
             raise RuleError(str(error), text, bundle.column) from error
+        if not bundle.others:
+            return Term(bundle.column, values=values)
+        return Term(bundle.column, none_of=self.singles(self.read(bundle.others, text), text))
 
-    def extension(self, item: Symbol | Bundle, binding: Binding, text: str) -> frozenset[str]:
-        if isinstance(item, Symbol):
-            return frozenset(self.members(item, text))
-        values = self.values(item, binding, text)
-        return self.chart.having(values) if values and self.chart else self.universe
+    def _feature(self, name: str, value: str) -> str:
+        assert self.chart
+        group = next((g for g in self.groups if g.casefold() == name.casefold()), None)
+        if group and value[-1] not in VARIABLES:
+            raise InputError(f"{name} is a group of features, which takes a variable: [α{name}]")
+        return group or self.chart.feature(name)
 
-    def pattern(self, items: Items, binding: Binding, text: str) -> Pattern:
-        return tuple(
-            self._part(part, binding, text) for item in items for part in self._separate(item)
+    def singles(self, parts: Terms, text: str) -> tuple[Term, ...]:
+        found: list[Term] = []
+        for part in parts:
+            if isinstance(part, Options) and all(len(option) == 1 for option in part.options):
+                found += self.singles(sum(part.options, ()), text)
+            elif isinstance(part, Term):
+                found.append(part)
+            else:
+                raise RuleError("only segments, classes and bundles can stand here", text)
+        return tuple(found)
+
+    def _can_match(self, term: Term) -> bool:
+        if any(term.variables()):
+            return True
+        if any(self.holds(term, segment, {}) for segment in self.segments):
+            return True
+        bare = replace(term, values=())
+        return self.is_open and any(
+            self.holds(term, result, {})
+            for segment in self.segments
+            if self.changer and self.describes(segment) and self.holds(bare, segment, {})
+            for result in self.changer(segment, term.values).candidates
         )
 
-    def _separate(self, item: Item) -> Items:
-        if isinstance(item, Star) and isinstance(item.item, Symbol):
-            *rest, last = self.split(item.item)
-            return (*rest, Star(last))
-        return self.split(item) if isinstance(item, Symbol) else (item,)
+    def _joined(self, first: Term, second: Term, text: str, written: bool) -> Terms:
+        """V[+high] is one segment, unless that can match nothing."""
+        one = replace(first, values=first.values + second.values, none_of=second.none_of)
+        if first.index or first.marks:
+            return (one,)
+        whole = self.notation > 1 and (written or self._can_match(one))
+        shown = f"{first.name}[…]"
+        if not whole:
+            cause = "no one segment matches it" if self.notation > 1 else "the first rule files did"
+            self.note(f"read {shown} as two segments, since {cause}; write a space between", text)
+        elif not self.declared:
+            self.note(f"read {shown} as one segment; {_ADVICE}, or a space for two", text)
+        return (one,) if whole else (first, second)
 
-    def _part(self, item: Item, binding: Binding, text: str) -> frozenset[str] | Either | Repeat:
-        if isinstance(item, Edge):
-            return frozenset([EDGE])
-        if isinstance(item, Star):
-            return Repeat(self.pattern((item.item,), binding, text))
-        if not isinstance(item, Choice):
-            return self.extension(item, binding, text)
-        options = tuple(self.pattern(option, binding, text) for option in item.options)
-        sets = [o[0] for o in options if len(o) == 1 and isinstance(o[0], frozenset)]
-        return frozenset().union(*sets) if len(sets) == len(options) else Either(options)
+    def read(self, items: Items, text: str, *, written: bool = False) -> Terms:
+        """Understand a sequence. It is `written` if it stands after the arrow."""
+        found: list[Term | Edge | Options | Many] = []
+        for item in items:
+            inner = item.item if isinstance(item, syntax.Star) else item
+            last = found[-1] if found and getattr(inner, "glued", False) else None
+            if isinstance(inner, Symbol):
+                if inner.name == "+" and last is not None:
+                    self.note("+ is the boundary; for one or more, write C C*", text)
+                suffix = self.notation > 1 and inner.name not in self.segments
+                pieces = self.pieces(inner.name, True) if isinstance(last, Options) else None
+                if isinstance(last, Options) and suffix and pieces and not pieces[0][0]:
+                    last = Term(inner.column, any_of=self.singles((last,), text))
+                taken = last if isinstance(last, Term) and suffix else None
+                found[len(found) - bool(taken) :] = self._symbol(inner, text, taken)
+            elif isinstance(inner, Bundle):
+                term = self._bundle(inner, text)
+                if (
+                    isinstance(last, Term)
+                    and (last.name or last.index)
+                    and term != Term(term.column)
+                ):
+                    found[-1:] = self._joined(last, term, text, written)
+                else:
+                    found.append(term)
+            elif isinstance(inner, syntax.Choice):
+                options = tuple(self.read(o, text, written=written) for o in inner.options)
+                if len(options) == 1 and len(inner.options[0]) > 1:
+                    self.note("braces without commas hold one sequence; a choice is {a, b}", text)
+                found.append(Options(options))
+            else:
+                found.append(Edge())
+            if inner is not item and found:
+                found[-1] = Many((found[-1],))
+        return tuple(found)
 
-    def segment_set(self, entries: str | Sequence[str]) -> frozenset[str]:
-        """The segments in a list of segments, classes and bundles."""
-        found: set[str] = set()
+    def segment_terms(self, entries: str | Sequence[str]) -> tuple[Term, ...]:
+        """A list of segments, classes and bundles."""
+        found: list[Term] = []
         for entry in map(nfc, [entries] if isinstance(entries, str) else entries):
             if entry in self.universe:
-                found.add(entry)
-                continue
-            for part in self.pattern(parse_pattern(entry), {}, entry):
-                if not isinstance(part, frozenset):
-                    raise RuleError("only segments, classes and bundles can stand here", entry)
-                found |= part
-        return frozenset(found)
+                found.append(Term(0, entry, (entry,)))
+            else:
+                parts = self.read(parse_pattern(entry), entry)
+                found += self.singles(tuple(p for p in parts if not isinstance(p, Edge)), entry)
+            if any(pair for term in found for pair in term.variables()):
+                raise RuleError("a variable has no meaning here", entry)
+        return tuple(found)
+
+    def patterns(self, text: str, alphabet: frozenset[str]) -> Either:
+        """A pattern's text, with one option for each way to fix its variables."""
+        parts = self.read(parse_pattern(text), text)
+        cases = self.bindings(parts, alphabet, text)
+        return Either(tuple(self.pattern(parts, alphabet, binding) for binding in cases))
 
     def words(self, text: str) -> Transducer:
         """An acceptor of the words that match a pattern from edge to edge."""
-        text = nfc(text)
         # The word is read between two edges, which the pattern may name or not. A mark that is
         # no segment anchors it, since a scanner looks for its patterns anywhere.
         edge, anchor = Either(((frozenset([EDGE]),), ())), "\0"
-        body = self.pattern(parse_pattern(text), {}, text)
-        scanner = Scanner([(frozenset([anchor]), edge, *body, edge)])
+        body = self.patterns(nfc(text), frozenset(self.segments))
+        scanner = Scanner([(frozenset([anchor]), edge, body, edge)])
         alphabet = sorted(self.segments)
         walk = Walk("the domain", scanner.run(scanner.start, [anchor, EDGE]))
         rows = [{s: walk.visit(scanner.step(state, s)) for s in alphabet} for state in walk]

@@ -1,26 +1,62 @@
 """One step of a derivation: a rule, or a group of rules that apply together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from ..errors import InputError
 from ..words import Direction, Word, oriented
-from .patterns import Pattern, Scanner, backwards
+from .patterns import Pattern, Repeat, Scanner, backwards
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
+
+
+class UnresolvedError(InputError):
+    """A word needs a feature change that gives no one segment."""
+
+
+class Unresolved(str):
+    """In place of a segment: why a feature change gives none."""
+
+
+class Piece(NamedTuple):
+    """One segment of a change."""
+
+    slot: int
+    """The place in the focus that it comes from."""
+    results: Mapping[str, str]
+    """What it is for each segment there. In an insertion, that segment is ""."""
 
 
 class Case(NamedTuple):
     """A rule with its variables and choices fixed."""
 
     focus: tuple[frozenset[str], ...]
-    outputs: Mapping[Word, Word]
-    """What each string that matches the focus becomes."""
+    change: tuple[Piece, ...]
     left: Pattern
     right: Pattern
+    unless: tuple[tuple[Pattern, Pattern], ...] = ()
+    skipped: frozenset[str] = frozenset()
+    """Boundaries that may stand inside the focus, and stay."""
 
     def mirrored(self) -> "Case":
-        outputs = {one[::-1]: other[::-1] for one, other in self.outputs.items()}
-        return Case(self.focus[::-1], outputs, backwards(self.right), backwards(self.left))
+        last = max(len(self.focus) - 1, 0)
+        return Case(
+            self.focus[::-1],
+            tuple(Piece(last - slot, results) for slot, results in self.change[::-1]),
+            backwards(self.right),
+            backwards(self.left),
+            tuple((backwards(right), backwards(left)) for left, right in self.unless),
+            self.skipped,
+        )
+
+    def ahead(self, right: Pattern) -> Pattern:
+        gap = (Repeat((self.skipped,)),) if self.skipped else ()
+        return sum(((*gap, part) for part in self.focus[1:]), self.focus[:1]) + right
+
+    def written(self) -> Iterator[str]:
+        results = (segment for piece in self.change for segment in piece.results.values())
+        return (segment for segment in results if not isinstance(segment, Unresolved))
 
 
 class Progress(NamedTuple):
@@ -28,7 +64,9 @@ class Progress(NamedTuple):
 
     behind: int
     case: int = -1
-    held: Word = ()
+    slot: int = 0
+    owed: tuple[str | None, ...] = ()
+    """The rest of the change, as far as it is known."""
 
 
 class Step:
@@ -39,62 +77,91 @@ class Step:
     output as left context. A right-to-left step is the mirror image of that.
     """
 
-    def __init__(self, cases: Sequence[Case], mode: str) -> None:
+    def __init__(self, cases: Sequence[Case], mode: str, alphabet: frozenset[str]) -> None:
         self.direction: Direction = "right" if mode == "right-to-left" else "left"
-        self._iterative = mode != "simultaneous"
+        self.mode, self.alphabet = mode, alphabet
+        self.output_alphabet = alphabet.union(*(case.written() for case in cases))
         cases = [case if self.direction == "left" else case.mirrored() for case in cases]
-        self._cases = sorted(cases, key=lambda case: -len(case.focus))
-        self._insertions = sum(1 << n for n, case in enumerate(self._cases) if not case.focus)
+        self.cases = sorted(cases, key=lambda case: -len(case.focus))
+        self._iterative = mode != MODES[0]
+        self._insertions = sum(1 << n for n, case in enumerate(self.cases) if not case.focus)
         self._targets = frozenset[str]().union(*(case.focus[0] for case in cases if case.focus))
-        self.ahead = Scanner([backwards(case.focus + case.right) for case in self._cases])
-        self._behind = Scanner([case.left for case in self._cases])
-        self.start = Progress(self._behind.start)
+        # The bits of exceptions come after those of the cases.
+        contexts = [(n, case.left, case.right) for n, case in enumerate(self.cases)]
+        contexts += [(n, *sides) for n, case in enumerate(self.cases) for sides in case.unless]
+        self._owners = [n for n, _, _ in contexts]
+        self.ahead = Scanner([backwards(self.cases[n].ahead(right)) for n, _, right in contexts])
+        self.behind = Scanner([left for _, left, _ in contexts])
+        self.start = Progress(self.behind.start)
         self._known: dict[tuple[Progress, str, int], tuple[Word, Progress]] = {}
 
-    def _first(self, behind: int, candidates: int) -> int:
-        found = self._behind.matches[behind] & candidates
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for two steps that are the same rule."""
+        return self.mode, tuple(
+            case._replace(change=tuple((s, frozenset(r.items())) for s, r in case.change))
+            for case in self.cases
+        )
+
+    @cached_property
+    def total(self) -> bool:
+        results = (s for case in self.cases for p in case.change for s in p.results.values())
+        return not any(isinstance(segment, Unresolved) for segment in results)
+
+    def _first(self, behind: int, ahead: int, inserting: bool) -> int:
+        found, size = self.behind.matches[behind] & ahead, len(self.cases)
+        while found >> size:
+            exception = found.bit_length() - 1
+            found &= ~(1 << exception | 1 << self._owners[exception])
+        found &= self._insertions if inserting else ~self._insertions
         return (found & -found).bit_length() - 1
 
     def _insert(self, behind: int, ahead: int) -> Word:
-        case = self._first(behind, ahead & self._insertions)
-        return () if case < 0 else self._cases[case].outputs[()]
+        case = self._first(behind, ahead, True) if self._insertions else -1
+        return () if case < 0 else _resolved([p.results[""] for p in self.cases[case].change])
 
     def advance(self, progress: Progress, segment: str, ahead: int) -> tuple[Word, Progress] | None:
-        """Read a segment, given the cases that match from here on. `None` if they cannot."""
-        behind, case, held = progress
-        written: Word = ()
-        if not held:
-            written = self._insert(behind, ahead)
+        """Read a segment, given the cases that match from here on. `None` if they cannot.
+
+        The n-th segment of a change is written at the n-th of the focus, or as soon as it is known.
+        """
+        behind, number, slot, owed = progress
+        inserted, output = (), (segment,)
+        if number < 0:
+            inserted = self._insert(behind, ahead)
             if self._iterative:
-                behind = self._behind.run(behind, written)
-            case = self._first(behind, ahead & ~self._insertions)
-        output = held = (*held, segment)
-        if case >= 0:
-            focus, outputs, _, _ = self._cases[case]
-            if segment not in focus[len(held) - 1]:
+                behind = self.behind.run(behind, inserted)
+            if (number := self._first(behind, ahead, False)) >= 0:
+                owed = (None,) * len(self.cases[number].change)
+        if number >= 0 and segment not in (case := self.cases[number]).skipped:
+            if segment not in case.focus[slot]:
                 return None
-            if len(held) < len(focus):
-                return written, Progress(behind, case, held)
-            output = outputs[held]
-        return written + output, Progress(
-            self._behind.run(behind, output if self._iterative else held)
-        )
+            done = len(case.change) - len(owed)
+            known = [
+                piece.results[segment] if piece.slot == slot else earlier
+                for piece, earlier in zip(case.change[done:], owed, strict=True)
+            ]
+            slot += 1
+            due = known if slot == len(case.focus) else known[: slot - done]
+            output = _resolved(due[: due.index(None)] if None in due else due)
+            owed = tuple(known[len(output) :])
+            if slot == len(case.focus):
+                number, slot = -1, 0
+        behind = self.behind.run(behind, output if self._iterative else (segment,))
+        return inserted + output, Progress(behind, number, slot, owed)
 
     def finish(self, progress: Progress) -> Word | None:
-        if progress.held:
+        if progress.case >= 0:
             return None
         return self._insert(progress.behind, self.ahead.matches[self.ahead.start])
 
-    def __call__(self, word: Word) -> Word:
-        if not self._insertions and self._targets.isdisjoint(word):
-            return word
-        word = oriented(word, self.direction)
-        state, notes = self.ahead.start, []
+    def chunks(self, word: Word) -> list[Word]:
+        """What is written for each segment, and last for the end; all in reading order."""
+        state, notes, ahead = self.ahead.start, [], self.ahead
         for segment in reversed(word):
-            state = self.ahead.step(state, segment)
-            notes.append(self.ahead.matches[state])
-        progress, known = self.start, self._known
-        output: list[str] = []
+            state = ahead.step(state, segment)
+            notes.append(ahead.matches[state])
+        progress, known, output = self.start, self._known, []
         for segment in word:
             key = (progress, segment, notes.pop())
             move = known.get(key)
@@ -102,7 +169,20 @@ class Step:
                 move = self.advance(*key)
                 assert move is not None, "the first pass saw the whole focus"
                 known[key] = move
-            output += move[0]
+            output.append(move[0])
             progress = move[1]
-        output += self.finish(progress) or ()
-        return oriented(tuple(output), self.direction)
+        output.append(self.finish(progress) or ())
+        return output
+
+    def __call__(self, word: Word) -> Word:
+        if not self._insertions and self._targets.isdisjoint(word):
+            return word
+        chunks = self.chunks(oriented(word, self.direction))
+        return oriented(tuple([s for chunk in chunks for s in chunk]), self.direction)
+
+
+def _resolved(segments: Sequence[str | None]) -> Word:
+    for segment in segments:
+        if isinstance(segment, Unresolved):
+            raise UnresolvedError(segment)
+    return tuple(filter(None, segments))

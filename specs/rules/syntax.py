@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError
+from ..sounds.features import Values, parse_values
+from .slips import advice
 
-VARIABLES = "αβγδεζηθικ"
 _RESERVED = r"\s\[\]{}(),\/_#*∅→⟶\\₀"
 _GRAMMAR = rf"""
 rule: sequence _ARROW sequence ("/" context ("," context)*)?
+contexts: "/"? context ("," context)*
 context: sequence _PLACE sequence
 sequence: (_atom | star | _NOTHING)*
 star: _atom _STAR
@@ -23,17 +25,20 @@ _PLACE: /_+/
 _STAR: /[*₀]/
 _NOTHING: "∅"
 EDGE: "#"
-BUNDLE: /\[[^\[\]]*\]/
+BUNDLE: /\[\s*\^([^\[\]]|\[[^\[\]]*\])*\]|\[[^\[\]]*\]/
 SYMBOL: /(\\.|(?!-+>)[^{_RESERVED}])+/
 %ignore /\s+/
 """
-_SIGN = rf"[-−–]?[{VARIABLES}]|[-−–+0]"
 
 
 class RuleError(InputError):
     """A fault in one piece of rule notation. `text` lets a file reader find the line."""
 
-    def __init__(self, cause: str, text: str = "", column: int | None = None) -> None:
+    def __init__(
+        self, cause: str, text: str = "", column: int | None = None, *, advise: bool = False
+    ) -> None:
+        if advise and (hint := advice(text)):
+            cause += f". {hint[0].upper()}{hint[1:]}"
         where = f"in {text!r}" + ("" if column is None else f", column {column}")
         super().__init__(f"{where}: {cause}" if text else cause)
         self.text = text
@@ -45,13 +50,18 @@ class Symbol:
 
     name: str
     column: int
+    glued: bool = False
+    """Whether it follows the item before it without a space."""
 
 
 @dataclass(frozen=True)
 class Bundle:
-    values: tuple[tuple[str, str], ...]
+    values: Values
     """(feature, value), where a value is + - 0, a variable, or a variable after a minus."""
     column: int
+    glued: bool = False
+    others: "Items" = ()
+    """What [^…] excludes."""
 
 
 @dataclass(frozen=True)
@@ -88,23 +98,26 @@ def escape(segment: str) -> str:
 def _parser() -> Any:
     import lark
 
-    return lark.Lark(_GRAMMAR, parser="lalr", start=["rule", "sequence"])
+    return lark.Lark(_GRAMMAR, parser="lalr", start=["rule", "sequence", "contexts"])
+
+
+def _glued(token: Any, text: str) -> bool:
+    return token.start_pos > 0 and not text[token.start_pos - 1].isspace()
 
 
 def _bundle(token: Any, text: str) -> Bundle:
-    values = []
     body = token[1:-1].strip()
-    # Feature names may hold spaces, so a new value starts only at a sign.
-    for part in (
-        re.split(rf"\s*,\s*|(?<![-−–+\s])\s+(?={_SIGN})|(?<=\w)(?=\+)", body) if body else ()
-    ):
-        found = re.fullmatch(rf"({_SIGN})\s*(\S.*)", part, re.DOTALL)
-        if not found:
-            raise RuleError(
-                f"{part!r} needs a value and a feature, as in +voice", text, token.column
-            )
-        values.append((found[2], re.sub("[−–]", "-", found[1])))
-    return Bundle(tuple(values), token.column)
+    try:
+        if not body.startswith("^"):
+            return Bundle(parse_values(body), token.column, _glued(token, text))
+        body = body[1:].strip()
+        if not body:
+            raise InputError("[^] excludes nothing; write [] for any segment")
+        listed = f"[{body}]" if re.match(r"[-−–+]\w\w", body) else body
+        others = parse_pattern(re.sub(r"(\[[^]]*\]|\\.)|,", lambda found: found[1] or " ", listed))
+    except InputError as error:
+        raise RuleError(str(error), text, token.column, advise=True) from error
+    return Bundle((), token.column, _glued(token, text), others)
 
 
 def _items(tree: Any, text: str) -> Items:
@@ -114,7 +127,7 @@ def _items(tree: Any, text: str) -> Items:
 def _item(node: Any, text: str) -> Item:
     kind = getattr(node, "type", None) or node.data
     if kind == "SYMBOL":
-        return Symbol(re.sub(r"\\(.)", r"\1", node), node.column)
+        return Symbol(re.sub(r"\\(.)", r"\1", node), node.column, _glued(node, text))
     if kind == "BUNDLE":
         return _bundle(node, text)
     if kind == "EDGE":
@@ -139,18 +152,29 @@ def _parse(text: str, start: str) -> Any:
     except lark.UnexpectedInput as error:
         token = getattr(error, "token", None)
         shape = "a rule looks like 'a -> b / c _ d'" if start == "rule" else "check the brackets"
+        shape = (start == "rule" and advice(text)) or shape
         if token is not None and token.type == "$END":
             raise RuleError(f"it ends too soon; {shape}", text, len(text) + 1) from error
         found = str(token) if token is not None else text[error.pos_in_stream or 0]
         raise RuleError(f"unexpected {found!r}; {shape}", text, error.column) from error
 
 
+@functools.lru_cache(maxsize=4096)
 def parse_rule(text: str) -> Rule:
     focus, change, *contexts = _parse(text, "rule").children
     if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
         raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)
-    sides = tuple((_items(c.children[0], text), _items(c.children[1], text)) for c in contexts)
-    return Rule(_items(focus, text), _items(change, text), sides or (((), ()),))
+    return Rule(_items(focus, text), _items(change, text), _sides(contexts, text) or (((), ()),))
+
+
+def _sides(contexts: Any, text: str) -> tuple[tuple[Items, Items], ...]:
+    return tuple((_items(c.children[0], text), _items(c.children[1], text)) for c in contexts)
+
+
+def parse_contexts(text: str) -> tuple[tuple[Items, Items], ...]:
+    if "_" not in text:
+        raise RuleError("mark the place of the focus with _, as in '_ i'", text)
+    return _sides(_parse(text, "contexts").children, text)
 
 
 def parse_pattern(text: str) -> Items:
@@ -165,5 +189,5 @@ def leaves(items: Items) -> list[Symbol | Bundle]:
         elif isinstance(item, Star):
             found += leaves((item.item,))
         elif not isinstance(item, Edge):
-            found.append(item)
+            found += [item, *(leaves(item.others) if isinstance(item, Bundle) else ())]
     return found

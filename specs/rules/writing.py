@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from .. import limits
 from ..machines.transducer import Transducer
+from ..sounds.features import write_values
 from ..words import Word
 from .patterns import EDGE
 from .syntax import escape
@@ -20,7 +21,7 @@ def write_set(segments: Iterable[str]) -> str:
 
 
 def write_bundle(values: Iterable[tuple[str, str]]) -> str:
-    return f"[{' '.join(value + feature for feature, value in values)}]"
+    return f"[{write_values(tuple(values))}]"
 
 
 def _either(options: Iterable[str]) -> str:

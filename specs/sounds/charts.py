@@ -1,65 +1,84 @@
 """Feature charts."""
 
-import difflib
+import copy
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
-from .. import limits
-from ..errors import InputError, listing, note
+from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..words import Word
+from .features import feature_named, present, write_values
+from .marks import STANDARD, Mark, Spelling, parse_marks, spelling
 from .segments import nfc, respellings, unknown_segment
 
-# Textbook abbreviations that are no prefix of the full name, or of it alone.
-_SYNONYMS = (
-    ("cons", "consonantal"),
-    ("lab", "labial"),
-    ("labdent", "labiodental"),
-    ("hi", "high"),
-    ("lo", "low"),
-    ("nas", "nasal"),
-    ("voi", "voice", "voiced"),
-    ("delrel", "delayedrelease"),
-    ("sg", "spreadgl", "spreadglottis"),
-    ("cg", "constrgl", "constrictedglottis"),
-)
 _VALUE = re.compile(r"[-+0](,[-+0])*")
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s_.-]", "", name).casefold()
-
-
 class Chart(Frozen):
-    """A value for each segment and feature: `+`, `-`, `0`, or a contour such as `+,-`."""
+    """A value for each segment and feature: `+`, `-`, `0`, or a contour such as `+,-`.
 
-    def __init__(self, features: Iterable[str], rows: Mapping[str, Iterable[str]]) -> None:
+    `marks` say what diacritics do, as in `{"ː": "+long", "ʷ": "+round / -syllabic"}`. The chart
+    then also describes its segments with any marks, though it has no rows for them. A feature
+    that only marks name is `-` without them.
+    """
+
+    name: str | None = None
+    """Set for a chart that files can refer to."""
+
+    def __init__(
+        self,
+        features: Iterable[str],
+        rows: Mapping[str, Iterable[str]],
+        *,
+        marks: Mapping[str, Any] | None = None,
+    ) -> None:
         self.features = tuple(map(nfc, features))
         self.rows: Mapping[str, Word] = FrozenDict(
             (nfc(segment), tuple(values)) for segment, values in rows.items()
         )
         self.segments = tuple(self.rows)
-        limits.check("alphabet", len(self.segments), "the number of segments in the chart")
         if len(set(self.features)) < len(self.features) or not all(self.features):
             raise InputError("each feature of a chart needs a name of its own")
         if len(self.rows) < len(rows) or not all(self.rows):
             raise InputError("each segment of a chart needs a spelling of its own")
+        self._signs = sorted(set().union("+-0", *self.rows.values()))
+        odd = {value for value in self._signs if not _VALUE.fullmatch(value)}
         for segment, values in self.rows.items():
-            if len(values) != len(self.features) or not all(map(_VALUE.fullmatch, set(values))):
+            if len(values) != len(self.features) or not odd.isdisjoint(values):
                 raise InputError(
                     f"the chart's {segment!r} needs {len(self.features)} values out of + - 0"
                 )
+        more: list[str] = []
+        self.marks = tuple(self._resolved(mark, more) for mark in parse_marks(marks or {}))
+        self.all_features = (*self.features, *more)
+        """The features of the rows, and then those that only marks name."""
+        self._columns = {feature: n for n, feature in enumerate(self.all_features)}
+        self._mark_names = frozenset(mark.name for mark in self.marks)
+        self._vectors: dict[str, Word | None] = {}
+
+    def _resolved(self, mark: Mark, more: list[str]) -> Mark:
+        def named(name: str) -> str:
+            if name not in more:
+                try:
+                    return feature_named(name, self.features)
+                except InputError:
+                    more.append(name)
+            return name
+
+        suits = mark.suits and tuple((feature_named(f, self.features), v) for f, v in mark.suits)
+        return Mark(mark.name, tuple((named(f), v) for f, v in mark.values), suits)
 
     def __contains__(self, segment: object) -> bool:
         return segment in self.rows
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Chart) and (self.features, self.rows) == (
+        return isinstance(other, Chart) and (self.features, self.rows, self.marks) == (
             other.features,
             other.rows,
+            other.marks,
         )
 
     def __hash__(self) -> int:
@@ -69,26 +88,85 @@ class Chart(Frozen):
         return f"<Chart: {len(self.segments)} segments, {len(self.features)} features>"
 
     def value(self, segment: str, feature: str) -> str:
-        return self.rows[segment][self.features.index(feature)]
+        if (vector := self.vector(segment)) is None:
+            raise KeyError(segment)
+        return vector[self.all_features.index(feature)]
 
     def feature(self, name: str) -> str:
         """The feature that a name or a usual abbreviation stands for."""
-        if name in self.features:
-            return name
-        key = _key(name)
-        synonyms = next((group for group in _SYNONYMS if key in group), (key,))
-        for found in (
-            [f for f in self.features if _key(f) == key],
-            [f for f in self.features if _key(f) in synonyms],
-            [f for f in self.features if len(key) > 2 and _key(f).startswith(key)],
-        ):
-            if len(found) == 1:
-                return found[0]
-            if found:
-                raise InputError(f"the feature {name!r} could be any of {listing(found)}")
-        near = difflib.get_close_matches(name, self.features, 1)
-        hint = f"did you mean {near[0]!r}?" if near else f"it has {listing(self.features, 40)}"
-        raise InputError(f"the chart has no feature {name!r}; {hint}")
+        return feature_named(name, self.features, self.all_features[len(self.features) :])
+
+    def spelling(self, segment: str) -> Spelling:
+        return spelling(segment, self._mark_names)
+
+    @cached_property
+    def _by_letters(self) -> Mapping[str, list[tuple[frozenset[str], str]]]:
+        found: dict[str, list[tuple[frozenset[str], str]]] = {}
+        for segment in self.origin_rows:
+            letters, marks = self.spelling(segment)
+            found.setdefault(letters, []).append((marks, segment))
+        return found
+
+    @cached_property
+    def origin_rows(self) -> Mapping[str, Word]:
+        """The rows that were not worked out from marks."""
+        return self.rows
+
+    def is_derived(self, segment: str) -> bool:
+        return segment not in self.origin_rows
+
+    def parts(self, segment: str) -> tuple[str, tuple[Mark, ...]]:
+        """A segment as a row with marks; the row is "" if the chart cannot describe it."""
+        if segment in self.origin_rows:
+            return segment, ()
+        letters, names = self.spelling(segment)
+        rows = [
+            (len(own), row)
+            for own, row in self._by_letters.get(letters, ())
+            if own <= names and names - own <= self._mark_names
+        ]
+        if not rows:
+            return "", ()
+        row = max(rows, key=lambda found: found[0])[1]
+        marks: dict[str, Mark] = {}
+        for mark in self.marks:  # A mark with several meanings takes the first that suits.
+            if mark.name in names - self.spelling(row).marks:
+                earlier = marks.setdefault(mark.name, mark)
+                if not self.has(row, earlier.suits or ()) and self.has(row, mark.suits or ()):
+                    marks[mark.name] = mark
+        return row, tuple(marks.values())
+
+    def vector(self, segment: str) -> Word | None:
+        """A segment's values for `all_features`, marks included; `None` if it has none."""
+        if segment not in self._vectors:
+            row, marks = (segment, ()) if segment in self.rows else self.parts(segment)
+            values = dict.fromkeys(self.all_features, "-")
+            values.update(zip(self.features, self.rows.get(row, ()), strict=False))
+            values.update(pair for mark in marks for pair in mark.values)
+            self._vectors[segment] = tuple(values.values()) if row else None
+        return self._vectors[segment]
+
+    def describes(self, segment: str) -> bool:
+        return self.vector(segment) is not None
+
+    def has(self, segment: str, values: Iterable[tuple[str, str]]) -> bool:
+        vector = self.vector(segment)
+        return vector is not None and all(vector[self._columns[f]] == v for f, v in values)
+
+    def bits(self, values: Iterable[tuple[str, str | None]]) -> int:
+        """One bit for each feature and value; `None` stands for all of a feature's values."""
+        size = len(self._signs)
+        return sum(
+            (2**size - 1 if v is None else 1 << self._signs.index(v)) << size * self._columns[f]
+            for f, v in values
+        )
+
+    def code(self, segment: str) -> int:
+        return self.bits(zip(self.all_features, self.vector(segment) or (), strict=True))
+
+    @cached_property
+    def codes(self) -> Mapping[str, int]:
+        return {segment: self.code(segment) for segment in self.origin_rows}
 
     def having(self, values: Iterable[tuple[str, str]]) -> frozenset[str]:
         """The segments with all of the (feature, value) pairs."""
@@ -119,8 +197,58 @@ class Chart(Frozen):
             if segment not in self.rows:
                 raise InputError(f"not in the chart: {unknown_segment(segment, self.rows)}")
 
+    def marks_data(self) -> dict[str, list[str]]:
+        """The marks as the constructor takes them."""
+        data: dict[str, list[str]] = {}
+        for name, values, suits in self.marks:
+            condition = "never" if suits is None else write_values(suits)
+            data.setdefault(name, []).append(f"{write_values(values)} / {condition}".strip(" /"))
+        return data
+
+    def with_marks(self, marks: Mapping[str, Any] | None = None) -> "Chart":
+        """The chart with more marks; by default the usual ones, as far as they fit its features."""
+        if marks is None:
+            fitted = Chart(self.features, {}).with_marks(self._usual_marks()).marks_data()
+            return Chart(self.features, self.rows, marks=fitted | self.marks_data())
+        added = Chart(self.features, {}, marks=marks).marks_data()
+        return Chart(self.features, self.rows, marks=self.marks_data() | added)
+
+    def _usual_marks(self) -> dict[str, list[str]]:
+        def own(name: str) -> tuple[str, ...]:
+            return present(name.replace(" ", ""), self.features)
+
+        data: dict[str, list[str]] = {}
+        for name, values, suits in parse_marks(STANDARD):
+            # A mark that the chart has no feature for gets one, named after its last value.
+            known = [(g, v) for f, v in values for g in own(f)]
+            if not any(v == "+" for _, v in known) and any(v == "+" for _, v in values):
+                known += [next(pair for pair in values[::-1] if pair[1] == "+")]
+            fits = [(g, v) for f, v in suits or () for g in own(f)]
+            if known:
+                condition = "never" if suits is None else write_values(tuple(fits))
+                data.setdefault(name, []).append(f"{write_values(tuple(known))} / {condition}")
+        return data
+
+    def _with_rows(self, features: Sequence[str], rows: Mapping[str, Word]) -> "Chart":
+        return Chart(features, rows, marks=self.marks_data())
+
+    def _as_view(self, view: "Chart", own: Collection[str]) -> "Chart":
+        """Let a chart that adds nothing to this one be saved as this one."""
+        vars(view).update(origin=self.origin, origin_rows={s: view.rows[s] for s in own})
+        return view
+
+    @property
+    def origin(self) -> "Chart":
+        """The chart as it was given, before it was respelled or got rows for marked segments."""
+        return vars(self).get("origin", self)
+
+    def named(self, name: str) -> "Chart":
+        twin = copy.copy(self)
+        vars(twin)["name"] = name
+        return twin
+
     def only(self, segments: Collection[str]) -> "Chart":
-        return Chart(self.features, {s: row for s, row in self.rows.items() if s in segments})
+        return self._with_rows(self.features, {s: r for s, r in self.rows.items() if s in segments})
 
     def spelled_like(self, segments: Collection[str]) -> "Chart":
         """The chart in the spelling of these segments: with `g` for its `ɡ`, say."""
@@ -133,7 +261,29 @@ class Chart(Frozen):
             note(f"took {theirs!r} for the chart's {ours!r}")
         if not typed:
             return self
-        return Chart(self.features, {typed.get(s, s): row for s, row in self.rows.items()})
+        view = self._with_rows(self.features, {typed.get(s, s): r for s, r in self.rows.items()})
+        return self._as_view(view, [typed.get(s, s) for s in self.origin_rows])
+
+    def covering(self, segments: Collection[str]) -> "Chart":
+        """The chart in the spelling of these segments, with rows for all that it describes."""
+        chart = self.spelled_like(segments)
+        new = {s: v for s in sorted(segments) if s not in chart and (v := chart.vector(s))}
+        if not new:
+            return chart
+        # A row that is only another spelling of one of the segments gives way to it.
+        twins = {chart.spelling(s): s for s in new}
+        renamed = {s: twins.get(chart.spelling(s), s) for s in chart.rows if s not in segments}
+        columns = [
+            n
+            for n in range(len(chart.all_features))
+            if n < len(chart.features) or any(vector[n] != "-" for vector in new.values())
+        ]
+        vectors = {renamed.get(s, s): chart.vector(s) or () for s in chart.rows} | new
+        view = self._with_rows(
+            [chart.all_features[n] for n in columns],
+            {s: tuple(vector[n] for n in columns) for s, vector in vectors.items()},
+        )
+        return self._as_view(view, [renamed.get(s, s) for s in chart.origin_rows])
 
     def without_twins(self, keep: Collection[str]) -> "Chart":
         """Leave out the segments that share a vector with another, except those in `keep`."""
@@ -146,21 +296,25 @@ class _HasChart(Protocol):
     @property
     def chart(self) -> Chart | None: ...
 
+    def sounds(self) -> Collection[str]: ...
+
 
 ChartLike = Chart | str | os.PathLike[str] | _HasChart
 """A chart, "hayes", a chart file, or a grammar that has a chart, itself or by its name."""
 
-openers: list[Callable[[str | os.PathLike[str]], Chart]] = []
+openers: list[Callable[[str | os.PathLike[str]], Chart | _HasChart]] = []
 """Files are read by a later layer, which puts its reader here."""
 
 
-def as_chart(given: ChartLike) -> Chart:
-    if isinstance(given, str | os.PathLike):
-        return openers[0](given)
-    chart = getattr(given, "chart", given)
-    if not isinstance(chart, Chart):
-        raise InputError(f'{given!r} is no chart; give a Chart, a chart file or "hayes"')
-    return chart
+def as_chart(given: ChartLike, *, inventory: bool = False) -> Chart:
+    """With `inventory`, a grammar's chart has only the segments of that grammar."""
+    found = openers[0](given) if isinstance(given, str | os.PathLike) else given
+    if isinstance(found, Chart):
+        return found
+    if not isinstance(chart := getattr(found, "chart", None), Chart):
+        what = "has no feature chart" if hasattr(found, "sounds") else "is no chart"
+        raise InputError(f'{given!r} {what}; give a Chart, a chart file or "hayes"')
+    return chart.covering(found.sounds()).only(found.sounds()) if inventory else chart
 
 
 def optional_chart(given: ChartLike | None) -> Chart | None:

@@ -4,7 +4,7 @@ import difflib
 import functools
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ..errors import InputError, note
 from ..words import Word
@@ -12,6 +12,15 @@ from ..words import Word
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
 _LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
+_LOOSE = str.maketrans(
+    {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ˁ": "ˤ", **dict.fromkeys(_TIES, "")}
+    | {"ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", "ʨ": "tɕ", "ʥ": "dʑ"}
+)
+_VOICELESS = "ptʈckqɸfθsʃʂɕçxχɬʧʦʨ"
+_EJECTIVE = re.compile(f"([{_VOICELESS}][\u0300-\u036fʷʲ]*)['’]")
+_VOWELS = "aeiouyæøœɐɑɒɔɘəɛɜɞɤɨɪɯɵɶʉʊʌʏAEIOU"
+_PREFIXES = "ⁿᵐᵑᶮᶯᶰᶬʰ"
+_TONE = re.compile("[⁰¹²³⁴⁵]+|[˥˦˧˨˩]+|(?<=[^\\W\\d_])[1-5]{2,3}(?![0-9])")
 
 
 def nfc(text: str) -> str:
@@ -27,6 +36,16 @@ def plain(text: str) -> str:
     return nfc(unicodedata.normalize("NFD", text).translate(_LOOKALIKES))
 
 
+def loose(text: str) -> str:
+    """One decomposed spelling for all the ways to type a segment, with or without a tie bar."""
+    return _EJECTIVE.sub(r"\1ʼ", nfd(text).translate(_LOOSE))
+
+
+def visible(text: str) -> str:
+    """Text in NFC, without the invisible characters that pasting brings along."""
+    return nfc(re.sub("[\u00ad\u200b\u200e\u200f\u2060\ufeff]", "", text))
+
+
 def as_typed(segments: Collection[str], text: str) -> set[str]:
     """The segments as a text would spell them, if it always has one look-alike for the other."""
     swaps: dict[str, str] = {}
@@ -37,38 +56,57 @@ def as_typed(segments: Collection[str], text: str) -> set[str]:
     return {segment.translate(str.maketrans(swaps)) for segment in segments}
 
 
-def respellings(typed: Iterable[str], known: Collection[str]) -> dict[str, str]:
+def respellings(
+    typed: Iterable[str], known: Collection[str], key: Callable[[str], str] = plain
+) -> dict[str, str]:
     """For each typed segment that is unknown, the one known segment that looks like it."""
+    unknown = [segment for segment in typed if segment not in known]
     alike: dict[str, list[str]] = {}
-    for segment in known:
-        alike.setdefault(plain(segment), []).append(segment)
-    return {
-        segment: alike[plain(segment)][0]
-        for segment in typed
-        if segment not in known and len(alike.get(plain(segment), ())) == 1
-    }
+    for segment in known if unknown else ():
+        alike.setdefault(key(segment), []).append(segment)
+    return {s: alike[key(s)][0] for s in unknown if len(alike.get(key(s), ())) == 1}
 
 
-def _is_mark(character: str) -> bool:
+def is_mark(character: str) -> bool:
     # Stress marks are modifier letters too, but they stand before what they mark.
     if character in "ˈˌ":
         return False
     return character in ":˞" or unicodedata.category(character) in ("Mn", "Mc", "Me", "Lm")
 
 
+def _begins_segment(text: str, at: int, before: str) -> bool:
+    """Whether a raised letter belongs to the consonant after it, as in aⁿda."""
+    after = text[at + 1 : at + 2]
+    consonant = after.isalpha() and not is_mark(after) and nfd(after)[0] not in _VOWELS
+    return (
+        text[at] in _PREFIXES and consonant and (not before or nfd(before)[0] in _VOWELS + ".ˈˌ+")
+    )
+
+
+def _is_ejection(before: str, character: str) -> bool:
+    return character in "'’" and loose(before + character).endswith("ʼ")
+
+
 def clusters(text: str) -> list[str]:
-    """Cut text into base letters, each with its marks and whatever a tie bar joins to it."""
+    """Cut text into base letters, each with its marks and whatever a tie bar joins to it. A run of
+    tone digits or tone letters is one tone."""
     found: list[str] = []
-    tied = False
-    for character in text:
-        if found and _is_mark(character):
-            found[-1] += character
-            tied = tied or character in _TIES
+    tied, at = False, 0
+    while at < len(text):
+        tone = _TONE.match(text, at)
+        part, last = tone[0] if tone else text[at], found[-1] if found else ""
+        if not tied and _begins_segment(text, at, last):
+            found.append(part)
+            tied = True
+        elif found and not tone and (is_mark(part) or _is_ejection(last, part)):
+            found[-1] += part
+            tied = tied or part in _TIES
         elif tied:
-            found[-1] += character
+            found[-1] += part
             tied = False
         else:
-            found.append(character)
+            found.append(part)
+        at += len(part)
     return found
 
 
@@ -88,14 +126,22 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 
 
 class Segmenter:
-    """Reads words against an inventory. If `closed`, any other segment is an error."""
+    """Reads words against an inventory. If `closed`, any other segment is an error, unless the
+    function `also` accepts it."""
 
-    def __init__(self, known: Iterable[str] = (), *, closed: bool = False) -> None:
+    def __init__(
+        self,
+        known: Iterable[str] = (),
+        *,
+        closed: bool = False,
+        also: Callable[[str], bool] | None = None,
+    ) -> None:
         self.known = frozenset(known)
-        self.closed = closed
+        self.closed, self._also = closed, also
         self._longest = max(map(len, self.known), default=0)
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}
+        self._loose = {loose(s) for s in self.known}
         self._noted: set[str] = set()
 
     def word(self, text: str, separator: str | None = None) -> Word:
@@ -133,8 +179,8 @@ class Segmenter:
     def segment(self, text: str) -> str:
         if text in self.known:
             return text
-        meant = self._spelling(text)
-        if meant is None and self.closed:
+        meant = self._spelling(text) or self._loosely(text)
+        if meant is None and self.closed and not (self._also and self._also(text)):
             raise InputError(unknown_segment(text, self.known))
         if meant is not None and text not in self._noted:
             self._noted.add(text)
@@ -147,12 +193,20 @@ class Segmenter:
             self._spellings[text] = alike.get(text)
         return self._spellings[text]
 
-    def _cover(self, text: str) -> list[str] | None:
+    def _loosely(self, text: str) -> str | None:
+        if loose(text) not in self._loose:
+            return None
+        return respellings([text], self.known, loose).get(text, self._spelling(text))
+
+    def _cover(self, text: str, loosely: bool = False) -> list[str] | None:
         """Longest match, backing up where it would leave a rest that matches nothing."""
         step = {len(text): 0}
         for start in reversed(range(len(text))):
-            for size in range(min(self._longest, len(text) - start), 0, -1):
-                if start + size in step and self._spelling(text[start : start + size]):
+            for size in range(min(self._longest + loosely, len(text) - start), 0, -1):
+                part = text[start : start + size]
+                if size > 1 and "+" in part and "+" in self.known:
+                    continue  # A boundary, and not the fronted k+ of Hayes's chart.
+                if start + size in step and (self._loosely if loosely else self._spelling)(part):
                     step[start] = size
                     break
         if 0 not in step:
@@ -166,10 +220,14 @@ class Segmenter:
     def _parse(self, text: str) -> list[str]:
         if (covered := self._cover(text)) is not None:
             return covered
+        # Only where nothing else fits is tʃ taken for the inventory's t͡ʃ, and not for t and ʃ.
+        if self.closed and not self._also and (covered := self._cover(text, True)) is not None:
+            return covered
         units, parts, at = clusters(text), [], 0
         while at < len(units):
             sizes = range(min(self._longest, len(units) - at), 1, -1)
-            size = next((n for n in sizes if self._spelling("".join(units[at : at + n]))), 1)
+            joined = ((n, "".join(units[at : at + n])) for n in sizes)
+            size = next((n for n, part in joined if "+" not in part and self._spelling(part)), 1)
             part = "".join(units[at : at + size])
             parts += self._cover(part) or [part]
             at += size

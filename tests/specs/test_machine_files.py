@@ -177,7 +177,11 @@ def test_a_later_format_version_is_refused(folder):
 
 
 SEEDS = [
-    *((path.suffix, load, path.read_bytes()) for path in sorted(FIXTURES.glob("v1-[tnrl]*"))),
+    *(
+        (path.suffix, load, path.read_bytes())
+        for path in sorted(FIXTURES.glob("v1-[tnrl]*"))
+        if "outputs" not in path.name
+    ),
     (".json", check_certificate, (FIXTURES / "v1-certificate.json").read_bytes()),
     (
         ".toml",

@@ -1,81 +1,143 @@
-"""Calls into OpenFst. Each is sized first, since OpenFst aborts when memory runs out and
-does not answer Ctrl-C."""
+"""Machines inside OpenFst.
 
-import mmap
-from collections import Counter
+OpenFst aborts when memory runs out, and does not answer Ctrl-C. So a composition that might be
+large runs in a process of its own, which can be watched and ended.
+"""
+
+import atexit
+import functools
+import os
+import struct
+import subprocess
+import sys
+import threading
+from contextlib import suppress
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import LimitError, require
+from ...specs.errors import InputError, LimitError, MissingDependencyError, require
 from ...specs.files.binary import Table, decode_whole, encode
+from . import engines
+from .engines import ENGINES, REQUEST, SHRINKING, Engine
 
-_BYTES_AN_ARC = 200
-"""A generous bound on what composing and copying back take."""
+_SAFE_ARCS = 1_500_000
+"""A composition that is expected to stay below this runs in our own process."""
+_BYTES_AN_ARC = 400
+"""What composing and shrinking may take for each arc that the limit allows."""
+_BYTES_TO_START = 200 * 2**20
+_WHAT = "the number of arcs in a composition of two machines"
 
 
 def pynini() -> Any:
     return require("pynini", "conda install -c conda-forge pynini (or pip, on Linux x86-64)")
 
 
-def _by_label(table: Table, side: int) -> list[dict[int, list[int]]]:
-    rows: list[dict[int, list[int]]] = []
-    for row in table.rows:
-        rows.append(targets := {})
-        for label, target in zip(row[side::4], row[3::4], strict=True):
-            targets.setdefault(label, []).append(target)
-    return rows
+@functools.cache
+def _engine(wanted: str | None) -> Engine:
+    if wanted and wanted not in ENGINES:
+        raise InputError(f"PHONOCERT_ENGINE must be one of {', '.join(ENGINES)}, not {wanted!r}")
+    for name in [wanted] if wanted else ENGINES:
+        with suppress(ImportError):
+            return ENGINES[name]()
+    raise MissingDependencyError(
+        f"this needs {wanted or 'OpenFst'}: pip install kaldifst, or conda install -c conda-forge "
+        "pynini"
+    )
 
 
-def _composed_size(first: Table, second: Table) -> int:
-    """A bound on the arcs of a composition: a rough one if that will do, or else a count."""
-    written, read = Counter[int](), Counter[int]()
-    for row in first.rows:
-        written.update(row[1::4])
-    for row in second.rows:
-        read.update(row[0::4])
-    size = sum(count * read[label] for label, count in written.items() if label)
-    size += written[0] * len(second.rows) + read[0] * len(first.rows)
-    most = limits.in_force()["arcs"]
-    if size <= most // 4:
-        return size
-    ones, others = _by_label(first, 1), _by_label(second, 0)
-    size, pairs = 0, [(first.start, second.start)]
-    seen = set(pairs)
-    for p, q in pairs:
-        one, other = ones[p], others[q]
-        size += sum([len(ends) * len(other.get(label, ())) for label, ends in one.items() if label])
-        size += len(one.get(0, ())) + len(other.get(0, ()))
-        if size > most:
-            break
-        found = {
-            (a, b)
-            for label, ends in one.items()
-            if label
-            for a in ends
-            for b in other.get(label, ())
-        }
-        found.update((a, q) for a in one.get(0, ()))
-        found.update((p, b) for b in other.get(0, ()))
-        pairs += found - seen
-        seen |= found
-    return size
+def engine() -> Engine:
+    """pynini where it is installed, and otherwise kaldifst."""
+    return _engine(os.environ.get("PHONOCERT_ENGINE"))
 
 
-def _reserve(arcs: int) -> None:
-    try:
-        mmap.mmap(-1, _BYTES_AN_ARC * arcs + 2**24).close()
-    except (OSError, MemoryError) as error:
-        raise LimitError(f"there is not enough memory for a machine of {arcs:,} arcs") from error
+class _Worker(threading.local):
+    """Each thread's process for large compositions, started when first needed."""
+
+    process: subprocess.Popen[bytes] | None = None
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-P", engines.__file__, engine().name]
+        if self.process is None or self.process.poll() is not None or self.process.args != command:
+            self.process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
+            atexit.register(_end, self.process)
+        return self.process
+
+    def compose(self, first: bytes, second: bytes, determinize: bool | None) -> bytes:
+        psutil = require("psutil", "pip install psutil")
+        process, answer = self._started(), []
+        assert process.stdin and process.stdout
+        given, answers = process.stdin, process.stdout
+
+        def talk() -> None:
+            with suppress(OSError, ValueError, MemoryError, struct.error):
+                given.write(REQUEST.pack(SHRINKING.index(determinize), len(first), len(second)))
+                given.writelines([first, second])
+                given.flush()
+                (size,) = struct.unpack("<q", answers.read(8))
+                if len(data := answers.read(size)) == size:
+                    answer.append(data)
+
+        room = _BYTES_TO_START + _BYTES_AN_ARC * limits.in_force()["arcs"]
+        talking = threading.Thread(target=talk, daemon=True)
+        talking.start()
+        try:
+            while talking.is_alive():
+                talking.join(0.05)
+                with suppress(psutil.Error):
+                    # On Windows, an environment's python starts the real one as its child.
+                    family = [own := psutil.Process(process.pid), *own.children()]
+                    if sum(member.memory_info().rss for member in family) > room:
+                        raise limits.past("arcs", _WHAT)
+        finally:
+            if not answer:
+                _end(process)
+        if not answer:
+            raise LimitError("there is not enough memory to compose two machines")
+        return answer[0]
 
 
-def compose_tables(first: Table, second: Table, size: int | None = None) -> Table:
-    """The composition, with only the states that lie on a full path. `size` is a bound on its
-    arcs, if one is known."""
-    library = pynini()
-    if size is None or size > limits.in_force()["arcs"] // 4:
-        size = _composed_size(first, second)
-    limits.check("arcs", size, "the number of arcs in a composition of two machines")
-    _reserve(size + sum(len(row) // 4 for table in (first, second) for row in table.rows))
-    one = library.Fst.read_from_string(encode(first)).arcsort("olabel")
-    other = library.Fst.read_from_string(encode(second)).arcsort("ilabel")
-    return decode_whole(library.compose(one, other).write_to_string()).table
+def _end(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            pipe.close()
+
+
+_worker = _Worker()
+
+
+class Fst:
+    """A machine in the engine's hands, over about this many `labels`."""
+
+    def __init__(self, fst: Any, labels: int) -> None:
+        self._fst, self._labels = fst, labels
+        self.states, self.arcs = engine().states(fst), engine().arcs(fst)
+
+    @classmethod
+    def of(cls, table: Table, labels: int) -> "Fst":
+        return cls(engine().load(encode(table)), labels)
+
+    def table(self) -> Table:
+        return decode_whole(engine().dump(self._fst)).table
+
+    def shrunk(self, determinize: bool) -> "Fst":
+        return Fst(engine().shrink(self._fst, determinize), self._labels)
+
+    def then(self, other: "Fst", determinize: bool | None, size: int | None = None) -> "Fst":
+        """The composition, shrunk unless `determinize` is `None`. `size` bounds its arcs."""
+        library, labels = engine(), max(self._labels, other._labels, 1)
+        if size is None:
+            size = max(self.arcs * other.arcs // labels, self.arcs * other.states)
+        if size > min(_SAFE_ARCS, 20 * limits.in_force()["arcs"]) and sys.executable:
+            data = _worker.compose(library.dump(self._fst), library.dump(other._fst), determinize)
+            limits.check("arcs", len(data) // 20, _WHAT)
+            fst = library.load(data)
+        else:
+            fst = library.compose(self._fst, other._fst)
+            fst = fst if determinize is None else library.shrink(fst, determinize)
+        found = Fst(fst, labels)
+        limits.check("arcs", found.arcs, _WHAT)
+        return found

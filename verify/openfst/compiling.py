@@ -23,7 +23,7 @@ from ...specs.sounds.segments import nfc
 from .bridge import pynini
 from .features import compile_features
 from .networks import compose_networks
-from .rules import compile_rules
+from .rules import compile_steps
 
 _PLAIN = Reading()
 _compiled: WeakKeyDictionary[Machine, Transducer | Network] = WeakKeyDictionary()
@@ -78,7 +78,7 @@ def compiled(machine: Machine) -> Transducer | Network:
         return machine
     if machine not in _compiled:
         if isinstance(machine, RuleGrammar):
-            _compiled[machine] = compile_rules(machine)
+            _compiled[machine] = compile_steps(machine.steps, machine.alphabet)
         elif isinstance(machine, FeatureGrammar):
             _compiled[machine] = compile_features(machine)
         elif isinstance(machine, LexiconGrammar):

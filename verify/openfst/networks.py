@@ -1,8 +1,8 @@
 """Composition of networks in OpenFst."""
 
 from ...specs.files.binary import as_network, as_table, numbering
-from ...specs.machines.network import IDENTITY, UNKNOWN, Arc, Network, fresh_symbols, shrunk
-from .bridge import compose_tables
+from ...specs.machines.network import IDENTITY, UNKNOWN, Arc, Network, fresh_symbols
+from .bridge import Fst
 
 
 def compose_networks(first: Network, second: Network) -> Network:
@@ -10,9 +10,9 @@ def compose_networks(first: Network, second: Network) -> Network:
         return _compose_open(first, second)
     symbols = sorted({*first.symbols, *second.symbols})
     numbers = numbering(symbols)
-    table = compose_tables(as_table(first, numbers), as_table(second, numbers))
+    one, other = (Fst.of(as_table(network, numbers), len(symbols)) for network in (first, second))
     names = {number: symbol for symbol, number in numbers.items()}
-    return shrunk(as_network(table, names, first.alphabet))
+    return as_network(one.then(other, False).table(), names, first.alphabet)
 
 
 def _compose_open(first: Network, second: Network) -> Network:

@@ -1,46 +1,191 @@
-"""Rule compilation. A step is two deterministic passes, one from each edge, which OpenFst
-composes with each other and with the steps before."""
+"""Rule compilation. Each step becomes a small machine, and OpenFst composes these in a balanced
+tree, shrinking as it goes."""
 
-from ...specs import limits
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+
+from ...specs.errors import LimitError
+from ...specs.files.binary import Table, as_network, numbering
 from ...specs.graphs import Walk
-from ...specs.machines.network import Network, unfolded
-from ...specs.machines.transducer import Transducer, reduced
-from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.steps import Step
+from ...specs.machines.network import Network
+from ...specs.progress import working
+from ...specs.rules.steps import Progress, Step, UnresolvedError
 from ...specs.words import Word
-from .networks import compose_networks
+from .bridge import Fst
+
+_Move = tuple[Word, Word, int]
+"""(segments that are treated alike, output for the first of them, next state)."""
 
 
-def _passes(step: Step, alphabet: Word) -> tuple[Transducer, Transducer]:
-    """The pass that notes on each segment what lies ahead, and the pass that writes."""
-    noted: dict[tuple[str, int], str] = {}
-    looking = Walk("a rule's context", step.ahead.start)
-    rows = []
-    for state in looking:
-        rows.append(row := {})
-        for segment in alphabet:
-            after = step.ahead.step(state, segment)
-            name = noted.setdefault((segment, step.ahead.matches[after]), f"{len(noted)}")
-            row[segment] = ((name,), looking.visit(after))
-    writing = Walk("a rule", step.start)
-    arcs, finals = [], {}
-    for number, progress in enumerate(writing):
-        moves = ((name, step.advance(progress, *key)) for key, name in noted.items())
-        arcs.append({name: (move[0], writing.visit(move[1])) for name, move in moves if move})
-        if (output := step.finish(progress)) is not None:
-            finals[number] = output
-    opposite = "right" if step.direction == "left" else "left"
-    return (
-        reduced(Transducer(rows, dict.fromkeys(range(len(rows)), ()), direction=opposite)),
-        reduced(Transducer(arcs, finals, direction=step.direction)),
-    )
+def _kinds(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
+    """For each segment, all that a step can tell of it."""
+    kinds = dict.fromkeys(alphabet, 0)
+    for bit, members in enumerate({*step.ahead.sets, *step.behind.sets}):
+        for segment in members.intersection(kinds):
+            kinds[segment] |= 1 << bit
+    # What a change writes, or treats in a way of its own, is like no other segment.
+    own = {s for case in step.cases for s in case.written()}
+    for piece in (piece for case in step.cases for piece in case.change):
+        own.update(piece.results if len(set(piece.results.values())) > 1 else ())
+    return {segment: segment if segment in own else kind for segment, kind in kinds.items()}
 
 
-def compile_rules(grammar: RuleGrammar) -> Network:
-    network = Network(1, [(0, s, s, 0) for s in grammar.alphabet], [0])
-    # Noted segments are symbols too, but they are not the user's, and the limit on arcs holds them.
-    with limits.using_limits(alphabet=limits.in_force()["arcs"]):
-        for step in grammar.steps:
-            noting, writing = map(unfolded, _passes(step, network.output_alphabet))
-            network = compose_networks(network, compose_networks(noting, writing))
-    return network
+def _classes(kinds: Mapping[str, Hashable]) -> list[Word]:
+    found: dict[Hashable, list[str]] = {}
+    for segment, kind in kinds.items():
+        found.setdefault(kind, []).append(segment)
+    return list(map(tuple, found.values()))
+
+
+def _moves(step: Step, classes: Sequence[Word]) -> tuple[list[list[_Move]], dict[int, Word]]:
+    """The step in one pass. A state is the writer's progress, with the states that the backward
+    scan may be in if the guesses made so far about what lies ahead are to come true."""
+    scan = Walk("a rule's context", step.ahead.start)
+    before = [[scan.visit(step.ahead.step(state, c[0])) for c in classes] for state in scan]
+    # For each class and note: the scan's states left of the segment, each with those right of it.
+    ways: list[dict[int, dict[int, int]]] = [{} for _ in classes]
+    for right, row in enumerate(before):
+        for way, left in zip(ways, row, strict=True):
+            sources = way.setdefault(step.ahead.matches[scan.nodes[left]], {})
+            sources[1 << left] = sources.get(1 << left, 0) | 1 << right
+    walk = Walk[tuple[Progress, int]]("a rule", (step.start, (1 << len(before)) - 1))
+    rows, finals, known = [], {}, {}
+    weight = 1 + len(before) // 20
+    for number, (progress, allowed) in enumerate(walk):
+        rows.append(row := [])
+        for members, way in zip(classes, ways, strict=True):
+            after: dict[tuple[Word, Progress], int] = {}
+            for ahead, sources in way.items():
+                if rights := sum([rights for left, rights in sources.items() if left & allowed]):
+                    if (key := (progress, members[0], ahead)) not in known:
+                        try:
+                            known[key] = step.advance(*key)
+                        except UnresolvedError:
+                            known[key] = None
+                    if move := known[key]:
+                        after[move] = after.get(move, 0) | rights
+            row += [
+                (members, out, walk.visit((p, bits), "", weight))
+                for (out, p), bits in after.items()
+            ]
+        try:
+            if allowed & 1 and (output := step.finish(progress)) is not None:
+                finals[number] = output
+        except UnresolvedError:
+            continue
+    return rows, finals
+
+
+def _reversed(table: Table) -> Table:
+    rows: list[list[int]] = [[] for _ in table.rows]
+    for source, row in enumerate(table.rows):
+        for at in range(0, len(row), 4):
+            rows[row[at + 3]] += (row[at], row[at + 1], 0, source)
+    rows.append([n for state in sorted(table.finals) for n in (0, 0, 0, state)])
+    return Table(rows, frozenset([table.start]), len(rows) - 1)
+
+
+def step_table(step: Step, classes: Sequence[Word], numbers: Mapping[str, int]) -> Table:
+    moves, finals = _moves(step, classes)
+    rows: list[list[int]] = [[] for _ in moves]
+    chains: dict[tuple[int, int, bool], int] = {}
+
+    def link(state: int, segment: str, onward: bool) -> int:
+        """A state that one arc, which only writes, joins to this one: after it or before it."""
+        label = numbers[segment]
+        if (key := (state, label, onward)) not in chains:
+            chains[key] = len(rows)
+            rows.append([] if onward else [0, label, 0, state])
+            rows[state] += (0, label, 0, chains[key]) if onward else ()
+        return chains[key]
+
+    for state, row in enumerate(moves):
+        for members, output, target in row:
+            source, kept = state, output[-1:] == members[:1]
+            for segment in output[:-1] if kept else ():
+                source = link(source, segment, True)
+            for segment in () if kept else output[:0:-1]:
+                target = link(target, segment, False)
+            labels = [numbers[segment] for segment in members]
+            arcs = [0, numbers[output[0]] if output else 0, 0, target] * len(labels)
+            arcs[0::4] = labels
+            if kept:
+                arcs[1::4] = labels
+            rows[source] += arcs
+    ends = set()
+    for state, output in finals.items():
+        for segment in output:
+            state = link(state, segment, True)
+        ends.add(state)
+    table = Table(rows, frozenset(ends))
+    return table if step.direction == "left" else _reversed(table)
+
+
+class Compiler:
+    """Compiles runs of steps for inputs over one alphabet.
+
+    Segments that no step changes, writes or tells apart share a label until `network`.
+    """
+
+    def __init__(self, steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> None:
+        self._steps, self._first = steps, first
+        self._alphabets = [frozenset(alphabet)]
+        for step in steps:
+            written = (s for case in step.cases for s in case.written())
+            self._alphabets.append(self._alphabets[-1].union(written))
+        symbols = sorted(self._alphabets[-1])
+        self._kinds = [_kinds(step, symbols) for step in steps]
+        touched = {s for step in steps for case in step.cases for part in case.focus for s in part}
+        touched |= self._alphabets[-1] - self._alphabets[0]
+        shared = _classes(
+            {s: s if s in touched else tuple([k[s] for k in self._kinds]) for s in symbols}
+        )
+        self._members = {members[0]: members for members in shared}
+        self._numbers = numbering(list(self._members))
+
+    def _leaf(self, place: int) -> Fst:
+        kinds, alphabet = self._kinds[place], self._alphabets[place]
+        classes = _classes({s: kinds[s] for s in self._members if s in alphabet})
+        fst = Fst.of(step_table(self._steps[place], classes, self._numbers), len(self._members))
+        return fst if self._steps[place].direction == "left" else fst.shrunk(True)
+
+    def _run(self, start: int, end: int, advance: Callable[[], None]) -> Fst:
+        middle = (start + end) // 2
+        parts = (
+            [self._run(start, middle, advance), self._run(middle, end, advance)]
+            if end - start > 1
+            else []
+        )
+        try:
+            fst = parts[0].then(parts[1], True) if parts else self._leaf(start)
+        except LimitError as error:
+            first, last = start + self._first, end - 1 + self._first
+            where = f"rule {first}"
+            if parts:
+                sizes = " and ".join(f"{part.arcs:,}" for part in parts)
+                where = f"rule {middle + self._first}, where rules {first} to {last} join ({sizes} arcs)"
+            raise LimitError(f"the machine grows too large at {where}: {error}") from error
+        advance()
+        return fst
+
+    def network(self) -> Network:
+        alphabet = sorted(self._alphabets[0])
+        if not self._steps:
+            return Network(1, [(0, s, s, 0) for s in alphabet], [0])
+        with working(f"compiling {len(self._steps):,} rules", 2 * len(self._steps) - 1) as advance:
+            fst = self._run(0, len(self._steps), advance)
+        fst = fst.shrunk(True) if len(self._steps) == 1 else fst
+        names = {number: symbol for symbol, number in self._numbers.items()}
+        network = as_network(fst.table(), names, alphabet)
+        if all(len(members) == 1 for members in self._members.values()):
+            return network
+        twins = [
+            (source, twin, twin, target)
+            for source, read, _, target in network.arcs
+            for twin in self._members.get(read, ())[1:]
+        ]
+        return Network(network.states, [*network.arcs, *twins], network.finals, alphabet)
+
+
+def compile_steps(steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> Network:
+    """The steps as one machine. `first` is the number of the first, for messages."""
+    return Compiler(steps, alphabet, first).network()

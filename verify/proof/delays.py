@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...specs.files.binary import Table, numbering
 from ...specs.graphs import Walk
 from ...specs.words import Pair, Word, delay, shortlex
-from ..openfst.bridge import compose_tables
+from ..openfst.bridge import Fst
 from .domains import DomainComparison
 from .graph import Graph
 
@@ -57,7 +57,9 @@ class Product:
         numbers = numbering(sorted(set().union(*left.arcs, *right.arcs)))
         one, self._left = _table(left, numbers, 1)
         other, self._right = _table(right, numbers, 0)
-        self._table = compose_tables(one, other, size)
+        self._table = (
+            Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).table()
+        )
 
     def _arcs(self, state: int) -> Iterator[tuple[int, int, int]]:
         row = self._table.rows[state]

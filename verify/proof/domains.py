@@ -14,6 +14,7 @@ from ...specs.prefix_tree import PrefixTree
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.scope import Scope
 from ...specs.rules.syntax import Symbol, leaves, parse_pattern
+from ...specs.rules.terms import Term
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, oriented, show
 from ..openfst.compiling import as_machine
@@ -95,11 +96,12 @@ class DomainComparison:
 
 def accepted(machine: Machine, direction: Direction) -> Transducer:
     """The inputs of a machine without wildcards, as the least acceptor from one edge."""
-    if isinstance(machine, RuleGrammar):
+    if isinstance(machine, RuleGrammar) and machine.total:
         return acceptor([dict.fromkeys(machine.alphabet, 0)], [0], direction)
     if (
         isinstance(machine, LexiconGrammar)
         and isinstance(machine.phonology, RuleGrammar)
+        and machine.phonology.total
         and machine.domain is not None
         and set(machine.domain.alphabet) <= set(machine.alphabet)
     ):
@@ -122,13 +124,21 @@ def word_list(words: Iterable[Word], direction: Direction = "left") -> Transduce
     return acceptor(tree.children, finals, direction)
 
 
-def pattern_domain(text: str, segments: Iterable[str], machines: Sequence[Machine]) -> Transducer:
-    """Read a pattern with the classes and the chart of the first machines that have them."""
-    classes: dict[str, Word] = {}
-    for machine in reversed(machines):
-        classes |= machine.classes if isinstance(machine, RuleGrammar) else {}
+def pattern_scope(segments: Iterable[str], machines: Sequence[Machine]) -> Scope:
+    """For reading a pattern with the classes and the chart of the first machines that have them."""
     chart = next((machine.chart for machine in machines if machine.chart), None)
-    return Scope(segments, classes, chart).words(text)
+    scope = Scope(segments, {}, chart)
+    for machine in reversed(machines):
+        if isinstance(machine, RuleGrammar):
+            own = machine.cascade.scope
+            listed = {n: Term(0, n, members) for n, members in machine.classes.items()}
+            scope.classes |= (
+                {n: own.classes[n] for n in listed} if machine.chart is chart else listed
+            )
+            scope.groups |= own.groups if machine.chart is chart else {}
+    scope.predefine()
+    scope.declared = True
+    return scope
 
 
 def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] = ()) -> Machine:
@@ -139,7 +149,7 @@ def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] =
             known |= {
                 leaf.name for leaf in leaves(parse_pattern(given)) if isinstance(leaf, Symbol)
             }
-        return pattern_domain(given, known, machines)
+        return pattern_scope(known, machines).words(given)
     if isinstance(given, Iterable):
         reader = Segmenter(known)
         try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...specs.errors import UndecidedError, note
 from ...specs.machines.base import Machine
-from ...specs.machines.features import FeatureGrammar, clash
+from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.network import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.sounds.segments import respellings
@@ -147,9 +147,8 @@ def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool =
             f"the compiled machines differ on /{show(word)}/, but the originals agree there; "
             "this is a fault in phonocert"
         )
-    notes = [
-        f"The features do not recombine: {why}." for m in (left, right) if (why := clash(m, word))
-    ]
+    reasons = filter(None, (machine.why_no_output(word) for machine in (left, right)))
+    notes = [f"{why[0].upper()}{why[1:]}." for why in reasons]
     alike = respellings(word, left.alphabet) | respellings(word, right.alphabet)
     notes += [f"One machine spells {a!r} what the other spells {b!r}." for a, b in alike.items()]
     if hint and not notes and None in (found.left, found.right):

@@ -75,6 +75,7 @@ def fitted(left: Machine, right: Machine, domain: Machine | None = None) -> Fit:
     """Spell out wildcards and cut text into segments, and say what is then compared."""
     given = (left, right)
     more = domain.alphabet if domain else ()
+    left, right = (m.widened({*left.alphabet, *right.alphabet, *more}) for m in given)
     left, right = on_segments_of(left, right), on_segments_of(right, left)
     originals = (left, right)
     if domain and not domain.has_wildcards:

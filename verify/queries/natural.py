@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...specs.errors import InputError
 from ...specs.sounds.charts import Chart, ChartLike, as_chart
-from ...specs.sounds.segments import Segmenter
+from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
 from .solver import Solver, minimal, smallest_hitting_sets
 
@@ -50,11 +50,14 @@ def closure(chart: Chart, segments: Collection[str]) -> frozenset[str]:
     return chart.having(shared_values(chart, segments))
 
 
-def _members(chart: Chart, segments: Iterable[str]) -> Word:
-    members = tuple(dict.fromkeys(map(Segmenter(chart.segments, closed=True).segment, segments)))
+def chart_and_members(given: ChartLike, segments: Iterable[str]) -> tuple[Chart, Word]:
+    """What a question ranges over: a chart or a grammar's inventory, and the segments asked."""
+    chart = as_chart(given, inventory=True)
+    reader = Segmenter(chart.segments, closed=True, also=chart.describes)
+    members = tuple(dict.fromkeys(map(reader.segment, map(nfc, segments))))
     if not members:
         raise InputError("a class needs at least one segment")
-    return members
+    return chart.covering(members), members
 
 
 def _excluding(chart: Chart, values: list[Value], segments: Iterable[str]) -> list[frozenset[int]]:
@@ -67,8 +70,7 @@ def natural_class(
     chart: ChartLike, segments: Iterable[str], *, every: bool = False
 ) -> NaturalClass:
     """Whether the segments are a natural class, with one shortest specification or `every` one."""
-    chart = as_chart(chart)
-    members = _members(chart, segments)
+    chart, members = chart_and_members(chart, segments)
     values = shared_values(chart, members)
     outside = [segment for segment in chart.segments if segment not in members]
     clauses = _excluding(chart, values, outside)
@@ -85,8 +87,7 @@ def natural_cover(chart: ChartLike, segments: Iterable[str]) -> tuple[NaturalCla
 
     `None` if there are none: if no bundle parts some member from a segment outside the set.
     """
-    chart = as_chart(chart)
-    members = _members(chart, segments)
+    chart, members = chart_and_members(chart, segments)
     inside = frozenset(members)
     if not all(closure(chart, [segment]) <= inside for segment in members):
         return None

@@ -160,7 +160,7 @@ def tiers(
         clash = next(evidence.clashes(given, k), None)
         return Tiers(() if clash else (given,), (clash.explain(),) if clash else (), evidence.scope)
     natural_in = optional_chart(natural_in)
-    chart = natural_in and natural_in.spelled_like(evidence.alphabet)
+    chart = natural_in and natural_in.covering(evidence.alphabet)
     search = TierSearch(evidence, k, chart)
     found = search.maximal()
     return Tiers(tuple(found), () if found else search.core(), evidence.scope)

@@ -1,0 +1,94 @@
+"""A rule grammar and its chart as plain data, which rule files and saved grammars share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..errors import InputError
+from ..rules.grammar import RuleGrammar
+from ..sounds.charts import Chart
+from ..sounds.segments import nfc
+from .charts import BUILT_IN, read_chart
+
+
+def word_from(data: Any) -> tuple[str, ...]:
+    if not isinstance(data, list) or not all(isinstance(item, str) for item in data):
+        raise InputError(f"expected a list of strings, not {str(data)[:60]}")
+    return tuple(map(nfc, data))
+
+
+def chart_data(chart: Chart) -> dict[str, Any]:
+    return {
+        "names": list(chart.features),
+        "segments": {segment: " ".join(row) for segment, row in chart.rows.items()},
+    }
+
+
+def chart_from(data: Any) -> Chart:
+    if data in BUILT_IN:
+        return read_chart(data)
+    names, rows = (
+        data.get(key) if isinstance(data, dict) else None for key in ("names", "segments")
+    )
+    if not isinstance(rows, dict) or not all(isinstance(row, str) for row in rows.values()):
+        raise InputError('a chart needs segments, each with its values in a row, such as "+ - 0"')
+    return Chart(word_from(names), {segment: row.split() for segment, row in rows.items()})
+
+
+def with_marks(chart: Chart | None, marks: Any) -> Chart | None:
+    if marks is None:
+        return chart
+    if chart is None:
+        raise InputError("marks need a chart; give features")
+    if not isinstance(marks, dict) and marks not in BUILT_IN:
+        raise InputError('marks must be "hayes" or a table, such as { "ː" = "+long" }')
+    return chart.with_marks(marks if isinstance(marks, dict) else None)
+
+
+def _chart_keys(chart: Chart | None) -> dict[str, Any]:
+    if chart is None:
+        return {"features": None}
+    built_in = read_chart(BUILT_IN[0]) if len(chart.segments) > 100 else None
+    marks = chart.marks_data()
+    if built_in and (chart.features, chart.rows) == (built_in.features, built_in.rows):
+        usual = built_in.marks_data()
+        if usual.keys() <= marks.keys():
+            own = {name: body for name, body in marks.items() if usual.get(name) != body}
+            return {"features": BUILT_IN[0], **({"marks": own} if own else {})}
+    keys: dict[str, Any] = {"features": chart_data(chart)}
+    if marks:
+        borrowed = Chart(chart.features, {}).with_marks().marks_data() == marks
+        keys["marks"] = BUILT_IN[0] if borrowed else marks
+    return keys
+
+
+def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
+    source = grammar.source
+    data = {"rules": [group.data() for group in source.groups]}
+    more = {
+        "open": source.is_open and source.inventory is not None,
+        "transparent": source.transparent,
+        "groups": dict(source.feature_groups),
+        "notation": grammar.cascade.notation * (grammar.cascade.notation < 2),
+    }
+    return {
+        **data,
+        **_chart_keys(source.chart),
+        **({} if source.inventory is None else {"inventory": list(source.inventory)}),
+        "outputs": source.outputs,
+        "classes": dict(source.classes),
+        **{key: value for key, value in more.items() if value},
+    }
+
+
+def rules_from(data: Mapping[str, Any], chart: Chart | None, notation: Any) -> RuleGrammar:
+    return RuleGrammar(
+        data.get("inventory"),
+        data["rules"],
+        chart=chart,
+        classes=data.get("classes"),
+        outputs=data.get("outputs", ()),
+        transparent=data.get("transparent", ()),
+        feature_groups=data.get("groups"),
+        open=bool(data.get("open")),
+        notation=notation,
+    )

@@ -1,0 +1,153 @@
+"""Derivations: a word after each rule, as textbooks tabulate them."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..machines.base import Machine
+from ..machines.lexicon import LexiconGrammar
+from ..markup import tex_text
+from ..words import Word, show, width
+from .grammar import RuleGrammar
+from .groups import Group
+
+_DASH = "—"
+
+
+class Derivation(NamedTuple):
+    input: Word
+    underlying: Word | None
+    """The input, or for a grammar with a lexicon its morphemes' forms."""
+    steps: tuple[Word, ...]
+    """The form after each rule."""
+    output: Word | None
+
+    def changes(self) -> list[bool]:
+        return [a != b for a, b in zip((self.underlying, *self.steps), self.steps, strict=False)]
+
+
+@dataclass(frozen=True)
+class Derivations(Sequence[Derivation]):
+    """One derivation a word. It prints as a table, and shows as one in a notebook."""
+
+    rules: tuple[Group, ...]
+    derivations: tuple[Derivation, ...]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.derivations[index]
+
+    def __len__(self) -> int:
+        return len(self.derivations)
+
+    def data(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "input": d.input,
+                **({"underlying": d.underlying} if d.underlying != d.input else {}),
+                "steps": [
+                    {
+                        "rule": rule.text,
+                        **({"name": rule.name} if rule.name else {}),
+                        "output": form,
+                    }
+                    for rule, form in zip(self.rules, d.steps, strict=False)
+                ],
+                "output": d.output,
+            }
+            for d in self
+        ]
+
+    def rows(self, idle: bool = True) -> list[list[str]]:
+        """The table's cells. Without `idle`, only the rules that change some word have a row."""
+        rows = []
+        if any(d.underlying != d.input for d in self):
+            rows.append(["Morphemes", *("-".join(d.input) for d in self)])
+        rows.append(["Underlying", *(f"/{show(d.underlying)}/" for d in self)])
+        changes = [d.changes() for d in self]
+        for n, rule in enumerate(self.rules):
+            cells = [
+                show(d.steps[n]) if any(changed[n : n + 1]) else _DASH
+                for d, changed in zip(self, changes, strict=True)
+            ]
+            if idle or set(cells) != {_DASH}:
+                rows.append([f"{n + 1}. {rule.label}", *cells])
+        ends = (show(None) if d.output is None else f"[{show(d.output)}]" for d in self)
+        return [*rows, ["Surface", *ends]]
+
+    def lines(self, idle: bool = True, columns: int = 100) -> list[str]:
+        """The table as text, in several parts if it is wider than `columns`."""
+        rows = self.rows(idle)
+        sizes = [max(map(width, column)) + 3 for column in zip(*rows, strict=True)]
+        parts = [[0]]
+        for n in range(1, len(sizes)):
+            if len(parts[-1]) > 1 and sum(sizes[m] for m in [*parts[-1], n]) > columns + 3:
+                parts.append([0])
+            parts[-1].append(n)
+        return [
+            "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
+            for part in parts
+            for row in [[], *rows]
+        ][1:]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def markdown(self) -> str:
+        def cell(text: str) -> str:
+            return re.sub(r"[][\\`*_<>|~&$#]", r"\\\g<0>", " ".join(text.split()))
+
+        top, *rows = ([cell(text) for text in row] for row in self.rows())
+        return "".join(f"| {' | '.join(row)} |\n" for row in [top, ["---"] * len(top), *rows])
+
+    def latex(self) -> str:
+        def line(row: Sequence[str]) -> str:
+            return " & ".join(tex_text(cell) for cell in row) + r" \\"
+
+        rows = list(map(line, self.rows()))
+        top = len(rows) - len(self.rules) - 1
+        lines = [
+            "% Needs XeLaTeX or LuaLaTeX, and a font with IPA.",
+            rf"\begin{{tabular}}{{{'l' * (len(self) + 1)}}}",
+            *(rows[:top] + [r"\hline", *rows[top:-1]] * bool(self.rules)),
+            *(r"\hline", rows[-1], r"\end{tabular}", ""),
+        ]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        style = 'style="text-align: left; padding: 0.1em 0.8em"'
+        rows = (
+            f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
+            + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
+            + "</tr>"
+            for name, *cells in self.rows()
+        )
+        return "\n".join(["<table>", *rows, "</table>"])
+
+    def html(self) -> str:
+        head = '<!DOCTYPE html>\n<meta charset="utf-8">\n<title>Derivations</title>'
+        return f"{head}\n{self._repr_html_()}\n"
+
+
+def rules_of(machine: Machine) -> RuleGrammar | None:
+    """The rules of a rule grammar, with or without a lexicon."""
+    phonology = machine.phonology if isinstance(machine, LexiconGrammar) else machine
+    return phonology if isinstance(phonology, RuleGrammar) else None
+
+
+def derive(machine: Machine, words: Iterable[Sequence[str]]) -> Derivations:
+    """Each word's way through the rules. A machine without rules has no steps."""
+    if not isinstance(machine, Machine) or isinstance(words, str):
+        raise InputError("derive takes a machine and a list of words")
+    rules, found = rules_of(machine), []
+    for given in words:
+        word = machine.read(given) if isinstance(given, str) else tuple(given)
+        output, underlying = machine(word), word
+        if isinstance(machine, LexiconGrammar):
+            known = all(morpheme in machine.lexicon for morpheme in word)
+            underlying = machine.underlying(word) if known else None
+        forms = rules and underlying is not None and output is not None and rules.forms(underlying)
+        found.append(Derivation(word, underlying, tuple(forms[1:]) if forms else (), output))
+    return Derivations(rules.groups if rules else (), tuple(found))

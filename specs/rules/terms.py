@@ -1,0 +1,68 @@
+"""One segment's worth of a rule, once its names are understood."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from ..sounds.features import VARIABLES, Values
+from ..words import Word
+
+Binding = Mapping[str, str | Word]
+"""What each variable is in one case of a rule: values for α, and a segment for C₁."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """A segment, a class or a bundle, with whatever narrows it."""
+
+    column: int
+    name: str = ""
+    members: Word | None = None
+    """The segments, in order, if it lists them."""
+    any_of: tuple["Term", ...] = ()
+    none_of: tuple["Term", ...] = ()
+    values: Values = ()
+    marks: frozenset[str] = frozenset()
+    index: str = ""
+
+    @property
+    def key(self) -> str:
+        """The variable of an indexed term: C₁ and V₁ are two."""
+        return f"{self.name}_{self.index}" if self.index else ""
+
+    def variables(self) -> Iterator[tuple[str, str]]:
+        """(variable, feature or group)."""
+        yield from ((v[-1], feature) for feature, v in self.values if v[-1] in VARIABLES)
+        for inner in (*self.any_of, *self.none_of):
+            yield from inner.variables()
+
+
+@dataclass(frozen=True)
+class Edge:
+    pass
+
+
+@dataclass(frozen=True)
+class Options:
+    options: tuple["Terms", ...]
+
+
+@dataclass(frozen=True)
+class Many:
+    terms: "Terms"
+
+
+Terms = tuple[Term | Edge | Options | Many, ...]
+
+
+def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
+    """All terms, or only those that every match must pass."""
+    for part in parts:
+        if isinstance(part, Term):
+            yield part
+        elif isinstance(part, Many) and not certain:
+            yield from terms_in(part.terms)
+        elif isinstance(part, Options):
+            found = [list(terms_in(option, certain=certain)) for option in part.options]
+            for term in (term for option in found for term in option):
+                if not certain or all(term.key in {t.key for t in other} for other in found):
+                    yield term

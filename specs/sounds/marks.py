@@ -1,0 +1,154 @@
+"""Diacritics: how they are spelled on a letter, and what the usual ones mean."""
+
+import functools
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from .features import Values, parse_values
+from .segments import is_mark, loose, nfc, nfd
+
+PLACE = "◌"
+"""Stands for the letter in a mark's name: ◌ʷ follows it, and ⁿ◌ precedes it."""
+_NEVER = "never"
+
+STANDARD: Mapping[str, str | Sequence[str]] = {
+    "◌̪": "+anterior +distributed / +coronal",
+    "◌̠": ("-anterior +distributed / +coronal", "-front +back / +dorsal -syllabic"),
+    "◌̟": "+front -back / +dorsal -syllabic",
+    "◌̺": "-distributed / never",
+    "◌̻": "+distributed / never",
+    "◌̞": "+sonorant +approximant -consonantal 0delayed release / never",
+    "◌̘": "+tense / never",
+    "◌̙": "-tense / never",
+    "◌̥": "-voice / +sonorant",
+    "◌̊": "-voice / never",
+    "◌̬": "+voice / -sonorant",
+    "◌̩": "+syllabic / -syllabic",
+    "◌̍": "+syllabic / never",
+    "◌̯": "-syllabic / +syllabic",
+    "◌̤": "+spread gl -constr gl / +syllabic",
+    "◌̰": "+constr gl -spread gl / +sonorant",
+    "◌̈": "-front -back / never",
+    "◌̃": "+nasal / +sonorant",
+    "◌́": "+stress / +syllabic",
+    "◌̀": "+low tone / +syllabic",
+    "◌̄": "+mid tone / +syllabic",
+    "◌̌": "+rising / +syllabic",
+    "◌̂": "+falling / +syllabic",
+    "◌̋": "+top tone / +syllabic",
+    "◌̏": "+bottom tone / +syllabic",
+    "◌̆": "+extra short",
+    "◌̚": "+unreleased / -continuant",
+    "◌˞": "+rhotic / +syllabic",
+    "◌ʲ": "+dorsal +high -low +front -back / -syllabic",
+    "◌ˠ": "+dorsal +high -low -front +back / -syllabic",
+    "◌ˤ": "+dorsal -high +low -front +back / -syllabic",
+    "◌ʷ": "+labial +round / -syllabic",
+    "◌ʰ": "+spread gl -constr gl / -syllabic",
+    "◌ʱ": "+spread gl -constr gl +voice / never",
+    "◌ʼ": "+constr gl -spread gl / -sonorant",
+    "◌ˀ": "+constr gl -spread gl / never",
+    "◌ˑ": "+half long",
+    "◌ː": "+long",
+    "ᵐ◌": "+prenasalized / +labial -sonorant",
+    "ⁿ◌": "+prenasalized / +coronal -sonorant",
+    "ᵑ◌": "+prenasalized / +dorsal -coronal -labial -sonorant",
+    "ᶮ◌": "+prenasalized / never",
+    "ʰ◌": "+spread gl -constr gl +preaspirated / never",
+    "ˈ◌": "+stress / never",
+    "ˌ◌": "+secondary stress / never",
+}
+"""The marks of `hayes`, in the order in which they are written. Saved files rely on them."""
+_ORDER = {name: place for place, name in enumerate(STANDARD)}
+
+
+class Mark(NamedTuple):
+    name: str
+    values: Values
+    suits: Values | None
+    """What a segment must be for a feature change to put this mark on it; `None` for never."""
+
+
+def mark_name(text: str) -> str:
+    name = loose(text if PLACE in text else PLACE + text)
+    if len(name) != 2 or name.count(PLACE) != 1:
+        raise InputError(f"a mark is one character, as in ʷ, or ⁿ{PLACE} before a letter: {text!r}")
+    return name
+
+
+def _definition(name: str, text: str) -> Mark:
+    values, _, suits = text.partition("/")
+    mark = Mark(
+        name, parse_values(values), None if suits.strip() == _NEVER else parse_values(suits)
+    )
+    if not mark.values or any(v not in "+-0" for _, v in (*mark.values, *(mark.suits or ()))):
+        raise InputError(f'the mark {name} needs values out of + - 0, as in "+round / -syllabic"')
+    return mark
+
+
+def parse_marks(given: Mapping[str, Any]) -> list[Mark]:
+    """Each is "values", or "values / what it suits", or a list of such for different bases."""
+    marks = []
+    for text, body in given.items():
+        if isinstance(body, Mapping):
+            body = " ".join(f"{value}{feature}" for feature, value in body.items())
+        bodies = body if isinstance(body, list | tuple) else [body]
+        if not all(isinstance(item, str) for item in bodies):
+            raise InputError(f'the mark {text} needs values in quotes, such as "+long"')
+        if not any("/" in item for item in bodies):
+            bodies = [" ".join(item.strip("[] ") for item in bodies)]
+        marks += [_definition(mark_name(text), item) for item in bodies]
+    return marks
+
+
+class Spelling(NamedTuple):
+    """A segment apart from how it is typed: tie bars, look-alikes and the order of its marks."""
+
+    letters: str
+    marks: frozenset[str]
+
+
+@functools.lru_cache(maxsize=2**16)
+def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
+    """`own` are marks that Unicode does not take for any."""
+    letters, marks = "", set[str]()
+    text = loose(segment)
+    for place, character in enumerate(text):
+        name = PLACE + character if letters else character + PLACE
+        marking = name in own or name in _ORDER or is_mark(character)
+        # ç is a letter of its own, and a mark that stands alone is a segment.
+        if marking and character != "\u0327" and (letters or place + 1 < len(text)):
+            # A mark may stand on each half of an affricate, but aːː is not aː.
+            repeated = name in marks and text[place - 1] == character
+            letters += character * repeated
+            marks.add(name)
+        else:
+            letters += character
+    return Spelling(letters, frozenset(marks))
+
+
+def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) -> str:
+    """A segment with some marks more or fewer, and otherwise as it was typed."""
+    text = nfd(segment)
+    for name in remove:
+        sign = name.replace(PLACE, "")
+        head = next((n for n, c in enumerate(text) if not is_mark(c) and c not in "ˈˌ"), 0)
+        before, after = (
+            "".join(c for c in part if not own or loose("k" + c)[1:] != sign)
+            for part, own in ((text[:head], name[1] == PLACE), (text[head:], name[0] == PLACE))
+        )
+        text = before + after
+    for name in sorted(set(add) - spelling(text).marks, key=lambda m: (_ORDER.get(m, 99), m)):
+        if name[1] == PLACE:
+            text = name[0] + text
+            continue
+        rank = (not unicodedata.combining(name[1]), _ORDER.get(name, 99))
+        at = len(text)
+        while at > 1 and is_mark(last := text[at - 1]):
+            if (not unicodedata.combining(last), _ORDER.get(PLACE + loose(last), 99)) <= rank:
+                break
+            at -= 1
+        text = text[:at] + name[1] + text[at:]
+    return nfc(text)

@@ -1,0 +1,165 @@
+"""The two bindings of OpenFst, behind one interface. Machines pass in and out as the bytes of a
+vector FST without symbol tables.
+
+This file imports nothing of phonocert's, since it also runs alone, as the worker process that
+`bridge` gives large compositions to.
+"""
+
+import importlib
+import os
+import signal
+import struct
+import sys
+import tempfile
+from abc import ABC, abstractmethod
+from array import array
+from collections.abc import Callable
+from typing import Any
+
+_HEADER = 66
+"""The bytes before the first state."""
+
+
+class Engine(ABC):
+    name: str
+
+    def __init__(self) -> None:
+        self.library: Any = importlib.import_module(self.name)
+
+    @abstractmethod
+    def load(self, data: bytes) -> Any: ...
+
+    @abstractmethod
+    def dump(self, fst: Any) -> bytes: ...
+
+    @abstractmethod
+    def states(self, fst: Any) -> int: ...
+
+    @abstractmethod
+    def compose(self, first: Any, second: Any) -> Any:
+        """With only the states that lie on a full path."""
+
+    @abstractmethod
+    def shrink(self, fst: Any, determinize: bool) -> Any:
+        """Minimize, taking each pair of labels for one symbol. That keeps the relation, but is no
+        canonical form of it."""
+
+    def arcs(self, fst: Any) -> int:
+        return sum(map(fst.num_arcs, range(self.states(fst))))
+
+
+class Pynini(Engine):
+    name = "pynini"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.library = importlib.import_module("pywrapfst")  # pynini's layer below strings.
+
+    def load(self, data: bytes) -> Any:
+        return self.library.Fst.read_from_string(data)
+
+    def dump(self, fst: Any) -> bytes:
+        return fst.write_to_string()
+
+    def states(self, fst: Any) -> int:
+        return fst.num_states()
+
+    def compose(self, first: Any, second: Any) -> Any:
+        return self.library.compose(first.arcsort("olabel"), second.arcsort("ilabel"))
+
+    def shrink(self, fst: Any, determinize: bool) -> Any:
+        mapper = self.library.EncodeMapper("standard", encode_labels=True)
+        fst.rmepsilon().encode(mapper)
+        fst = self.library.determinize(fst) if determinize else fst
+        return fst.minimize(allow_nondet=True).decode(mapper)
+
+
+class Kaldi(Engine):
+    """kaldifst reads and writes by file name only, and cannot encode labels."""
+
+    name = "kaldifst"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._folder = tempfile.TemporaryDirectory(prefix="phonocert-")
+
+    def _scratch(self) -> str:
+        descriptor, path = tempfile.mkstemp(dir=self._folder.name)
+        os.close(descriptor)
+        return path
+
+    def load(self, data: bytes) -> Any:
+        with open(path := self._scratch(), "wb") as file:
+            file.write(data)
+        fst = self.library.StdVectorFst.read(path)
+        os.unlink(path)
+        return fst
+
+    def dump(self, fst: Any) -> bytes:
+        fst.write(path := self._scratch())
+        with open(path, "rb") as file:
+            data = file.read()
+        os.unlink(path)
+        return data
+
+    def states(self, fst: Any) -> int:
+        return fst.num_states
+
+    def compose(self, first: Any, second: Any) -> Any:
+        self.library.arcsort(first, "olabel")
+        self.library.arcsort(second, "ilabel")
+        return self.library.compose(first, second)
+
+    def _relabelled(self, fst: Any, change: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
+        data = self.dump(fst)
+        body, at = array("i", data[_HEADER:]), 0
+        while at < len(body):
+            start, at = at + 3, at + 3 + 4 * body[at + 1]
+            body[start:at:4], body[start + 1 : at : 4] = change(
+                body[start:at:4], body[start + 1 : at : 4]
+            )
+        # What the header says of the machine's properties no longer holds.
+        return self.load(data[:34] + struct.pack("<Q", 3) + data[42:_HEADER] + body.tobytes())
+
+    def shrink(self, fst: Any, determinize: bool) -> Any:
+        self.library.rmepsilon(fst)
+        codes: dict[tuple[int, int], int] = {(0, 0): 0}
+
+        def encoded(reads: Any, writes: Any) -> tuple[Any, Any]:
+            row = array(
+                "i", [codes.setdefault(p, len(codes)) for p in zip(reads, writes, strict=True)]
+            )
+            return row, row
+
+        fst = self._relabelled(fst, encoded)
+        fst = self.library.determinize(fst) if determinize else fst
+        self.library.minimize(fst, allow_nondet=True)
+        reads, writes = (side.__getitem__ for side in zip(*codes, strict=True))
+        return self._relabelled(
+            fst, lambda row, _: (array("i", map(reads, row)), array("i", map(writes, row)))
+        )
+
+
+ENGINES: dict[str, type[Engine]] = {"pynini": Pynini, "kaldifst": Kaldi}
+SHRINKING = (None, False, True)
+"""What may follow a composition: nothing, or `shrink` with this argument."""
+REQUEST = struct.Struct("<qqq")
+"""An index into `SHRINKING`, and the sizes of two machines. The answer is a size and a machine."""
+
+
+def _serve(engine: Engine) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends this process.
+    given, answers = sys.stdin.buffer, sys.stdout.buffer
+    while request := given.read(REQUEST.size):
+        shrinking, *sizes = REQUEST.unpack(request)
+        fst = engine.compose(*(engine.load(given.read(size)) for size in sizes))
+        if (determinize := SHRINKING[shrinking]) is not None:
+            fst = engine.shrink(fst, determinize)
+        data, fst = engine.dump(fst), None
+        answers.write(struct.pack("<q", len(data)))
+        answers.write(data)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve(ENGINES[sys.argv[1]]())
