@@ -1,5 +1,6 @@
 """What the process does about terminals, pipes and Ctrl-C."""
 
+import errno
 import gc
 import io
 import os
@@ -39,7 +40,9 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except OSError as error:
         # Python would try to flush once more on the way out, and complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        # Windows reports a closed pipe as an invalid argument.
+        closed = error.errno == (errno.EINVAL if sys.platform == "win32" else errno.EPIPE)
+        if not (closed := closed or isinstance(error, BrokenPipeError)):
             print(f"error: {error}", file=sys.stderr)
-        code = 141 if isinstance(error, BrokenPipeError) else 2
+        code = 141 if closed else 2
     sys.exit(code)

@@ -6,6 +6,7 @@ from typing import Any
 from ..specs import (
     FeatureGrammar,
     LexiconGrammar,
+    LimitError,
     Machine,
     MissingDependencyError,
     RuleGrammar,
@@ -28,7 +29,10 @@ def _states(machine: Machine) -> int | None:
         return sum(part.states for part in machine.parts.values())
     try:
         return machine.report.get("states") or compiled(machine).states
-    except MissingDependencyError:  # Rules are counted by compiling them, which takes pynini.
+    except (
+        MissingDependencyError,
+        LimitError,
+    ):  # Rules are counted by compiling them, which takes OpenFst.
         return None
 
 

@@ -1,26 +1,60 @@
-"""The command group."""
+"""The command group. A command's module is loaded only when that command is wanted."""
+
+import importlib
 
 import click
 
-from .commands import classes, learning, machines, proving, running, sufficiency
 from .reporting import print_json, print_notes
 
+TASKS = {
+    "Learn a grammar": {"learning": "learn sample", "sufficiency": "amba replicate"},
+    "Run a grammar": {"running": "apply derive score changes"},
+    "Prove things about it": {"proving": "equiv certify check"},
+    "Find its class": {"classes": "classify tier natural-class"},
+    "Convert and draw it": {"machines": "convert compose draw catalogue"},
+}
+"""For each task, the modules under `commands` with the commands that they hold."""
+_MODULES = {
+    name: module
+    for modules in TASKS.values()
+    for module, names in modules.items()
+    for name in names.split()
+}
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        module = importlib.import_module(f".commands.{_MODULES[cmd_name]}", __package__)
+        return next(command for command in module.COMMANDS if command.name == cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        size = max(map(len, _MODULES))
+        for task, modules in TASKS.items():
+            commands = (self.get_command(ctx, n) for n in " ".join(modules.values()).split())
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(f"{c.name:{size}}", c.get_short_help_str(80)) for c in commands if c]
+                )
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(package_name="phonocert")
 def phonocert() -> None:
-    """Learn phonological transducers from words, and prove them right or wrong.
+    """Learn phonological grammars from words, and prove them right or wrong.
 
     A MACHINE is a catalogue name, a rule file (.toml), a saved grammar (.json), AT&T text, or a
-    binary file of OpenFst, pynini, foma or HFST.
+    binary file of OpenFst, pynini, foma or HFST. `phonocert COMMAND --help` shows an example.
 
     Exit codes: 0 yes or done, 1 no, 2 bad input or past a limit, 3 undecided.
     """
-
-
-for _module in (proving, learning, running, machines, classes, sufficiency):
-    for _command in _module.COMMANDS:
-        phonocert.add_command(_command)
 
 
 def run(arguments: list[str]) -> int:

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 import click
 
-from ..learners.registry import LEARNERS
 from ..specs.files.reading import TOKENS
 from ..specs.sounds.segments import nfc
 
@@ -58,6 +57,8 @@ def output(what: str, *, required: bool = True) -> Callable[[F], F]:
 
 
 def learner_option(default: str | None = "sosfia") -> Callable[[F], F]:
+    from ..learners.registry import LEARNERS  # Only the commands that learn load the learners.
+
     help = f"{', '.join(LEARNERS)}, or module:function."
     return click.option("--learner", metavar="L", default=default, show_default=True, help=help)
 

@@ -9,8 +9,6 @@ from typing import Any
 
 import click
 
-from ..learners.registry import FROM_MORPHEMES, find
-from ..learners.segmental.skeletons import as_skeleton
 from ..specs import (
     Chart,
     InputError,
@@ -66,7 +64,7 @@ def open_machine(name: str) -> Machine:
     return read_machine(name, _reading(name))
 
 
-def _open_aside(name: str) -> Machine:
+def open_aside(name: str) -> Machine:
     """A domain or a skeleton. A symbol table is for it only if it cannot do without."""
     try:
         return read_machine(name, dataclasses.replace(_reading(name), symbols=None))
@@ -79,7 +77,7 @@ def open_both(left: str, right: str) -> tuple[Machine, Machine]:
     table = _shared_table()
     if table and left != right and all(m.has_wildcards for m in machines):
         with quiet():
-            bare = [_open_aside(name) for name in (left, right)]
+            bare = [open_aside(name) for name in (left, right)]
         # One table for two machines cannot say which of them forbids a symbol that is on no arc.
         lost = [set(m.alphabet) - set(b.alphabet) for m, b in zip(machines, bare, strict=True)]
         if _reading(left).symbols == _reading(right).symbols and (
@@ -108,7 +106,7 @@ def open_domain(
     if given is None:
         return None
     if names_machine(given):
-        return _open_aside(given)
+        return open_aside(given)
     known = set(segments_of(word for word, _ in sample or ())).union(
         *(machine.alphabet for machine in machines)
     )
@@ -142,15 +140,13 @@ def open_pairs(
     machine: Machine | None = None,
     chart: Chart | None = None,
     *,
-    learner: str | None = None,
+    morphemes: bool = False,
     closed: bool = True,
 ) -> Sample:
     """Read DATA. Inputs are held to the machine's."""
     domain = arguments.get("domain")
-    guide = machine or (_open_aside(domain) if domain and names_machine(domain) else None)
-    morphemes = (
-        option("morphemes") or learner in FROM_MORPHEMES or isinstance(guide, LexiconGrammar)
-    )
+    guide = machine or (open_aside(domain) if domain and names_machine(domain) else None)
+    morphemes = option("morphemes") or morphemes or isinstance(guide, LexiconGrammar)
     known = set(guide.output_alphabet if guide else ())
     if guide and not morphemes:
         known.update(guide.alphabet)
@@ -181,22 +177,3 @@ def open_pairs(
         if sample.table and isinstance(guide, LexiconGrammar)
         else sample
     )
-
-
-def learner_options(
-    arguments: dict[str, Any], chart: Chart | None, domain: Machine | None
-) -> dict[str, Any]:
-    """The options that were given, as the learners' keywords."""
-    options = {
-        key: value
-        for key, value in arguments.items()
-        if value not in (None, ()) and value is not False
-    }
-    options |= {"features": chart, "domain": domain}
-    if "inner" in options:
-        options["learner"] = find(options.pop("inner"))
-    if "skeleton" in options:
-        options["skeleton"] = as_skeleton(
-            _open_aside(options["skeleton"]), options.get("direction", "left")
-        )
-    return {key: value for key, value in options.items() if value is not None}

@@ -6,14 +6,19 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import redirect_stdout
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
 from typing import Any, NamedTuple, TextIO
 
 import click
 
 from ..specs import limits
 from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError, log
+from ..specs.progress import reporting
+
+_QUIET_SECONDS = 10
 
 
 class Answer(NamedTuple):
@@ -75,6 +80,33 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str 
     return [title] * bool(title) + [line.rstrip() for line in capture.get().splitlines()]
 
 
+@contextmanager
+def progress(what: str, total: int) -> Iterator[Callable[[], None]]:
+    """Once work has taken a while, a line on standard error: rewritten in a terminal, and
+    otherwise repeated now and then."""
+    live, done, finished = sys.stderr.isatty(), [0], threading.Event()
+
+    def show() -> None:
+        text, started = "", time.monotonic()
+        while not finished.wait(1 if live else _QUIET_SECONDS):
+            text = f"{what}: {done[0]:,} of {total:,} steps, {time.monotonic() - started:.0f} s"
+            print(
+                f"\r{text}" if live else text, end="" if live else "\n", file=sys.stderr, flush=True
+            )
+        if live and text:
+            print(f"\r{' ' * len(text)}\r", end="", file=sys.stderr, flush=True)
+
+    def advance() -> None:
+        done[0] += 1
+
+    (showing := threading.Thread(target=show, daemon=True)).start()
+    try:
+        yield advance
+    finally:
+        finished.set()
+        showing.join()
+
+
 def _bounds(
     context: click.Context, option: click.Parameter, values: Sequence[str]
 ) -> dict[str, int]:
@@ -114,7 +146,7 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
             click.get_current_context().meta["encoding"] = encoding
             try:
                 # A user's learner may print; that must not end up in our output.
-                with limits.using_limits(**limit), redirect_stdout(sys.stderr):
+                with limits.using_limits(**limit), redirect_stdout(sys.stderr), reporting(progress):
                     answer = function(**arguments)
             except (click.ClickException, BrokenPipeError):
                 raise

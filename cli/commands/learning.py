@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
-from ...learners.registry import find, learn
+from ...learners.registry import FROM_MORPHEMES, find, learn
 from ...specs import InputError, LexiconGrammar, Machine, write_pairs
 from ...specs.errors import counted
 from ...specs.files.loading import check_suffix
@@ -13,6 +13,7 @@ from ...specs.words import Pair
 from ...verify.samples import all_pairs
 from .. import inputs, opening
 from ..grammars import grammar_data, grammar_lines, store
+from ..learning import learner_options
 from ..reporting import Answer, command
 
 
@@ -33,9 +34,9 @@ def learn_command(data: str, learner: str, output: str, explain: bool, **argumen
     ):
         raise InputError(f"the learner {learner} needs --{need}")
     chart = opening.open_chart(arguments["features"])
-    sample = opening.open_pairs(data, arguments, chart=chart, learner=learner)
+    sample = opening.open_pairs(data, arguments, chart=chart, morphemes=learner in FROM_MORPHEMES)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
-    grammar = learn(learner, sample, **opening.learner_options(arguments, chart, domain))
+    grammar = learn(learner, sample, **learner_options(arguments, chart, domain))
     store(grammar, output)
     return Answer(
         grammar_data(grammar),
@@ -75,7 +76,7 @@ def sample(
     if learner is None:
         pairs = all_pairs(target if domain is None else on_domain(target, domain), max_length or 0)
     else:
-        options = options_for(target, learner, opening.learner_options(arguments, chart, domain))
+        options = options_for(target, learner, learner_options(arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
     size = store_pairs(pairs, target, output)
     return Answer({"size": size}, [f"Saved {counted(size, 'pair')} in {output}."])

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
-from ...learners.registry import find, learn, takes
+from ...learners.registry import FROM_MORPHEMES, find, learn, takes
 from ...specs import LexiconGrammar, Machine
 from ...specs.errors import note
 from ...specs.words import segments_of, show
@@ -21,6 +21,7 @@ from ...verify import (
 from ...verify.proof.domains import closed
 from .. import inputs, opening
 from ..grammars import grammar_data, grammar_lines, store
+from ..learning import learner_options
 from ..reporting import Answer, command, said
 
 
@@ -42,6 +43,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
         "equivalent": verdict.equivalent,
         "counterexample": _counterexample(verdict.counterexample),
         "scope": verdict.scope,
+        **({} if verdict.shortest else {"shortest": False}),
         "notes": [*verdict.notes, *said()],
     }
     return Answer(data, lines, 0 if verdict else 1)
@@ -107,10 +109,12 @@ def certify(
     chart = opening.open_chart(arguments["features"])
     sample = None
     if data is not None:
-        sample = opening.open_pairs(data, arguments, goal, chart, learner=learner)
+        sample = opening.open_pairs(
+            data, arguments, goal, chart, morphemes=learner in FROM_MORPHEMES
+        )
         goal = closed(goal, segments_of(word for word, _ in sample))
     domain = opening.open_domain(arguments["domain"], [goal], chart=chart)
-    options = options_for(goal, learner, opening.learner_options(arguments, chart, domain))
+    options = options_for(goal, learner, learner_options(arguments, chart, domain))
     if sample is None:
         sample = characteristic_sample(goal, learner, **sample_options(options))
     if not takes(learner, "domain"):

@@ -20,6 +20,7 @@ from ...specs.errors import counted, listing, note
 from ...specs.files.disk import write_whole
 from ...specs.files.tables import write_table
 from .. import inputs, opening
+from ..learning import learner_options
 from ..reporting import Answer, command, table
 from .learning import store_pairs
 
@@ -52,6 +53,7 @@ def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[
     if jobs > 1:
         # Ctrl-C is this process's to handle: it ends the workers, wherever they are.
         ignoring = (signal.SIGINT, signal.SIG_IGN)
+        jobs = min(jobs, 61) if sys.platform == "win32" else jobs  # Windows waits on no more.
         executor = _Workers(jobs, multiprocessing.get_context("spawn"), signal.signal, ignoring)
     try:
         with Progress(
@@ -116,7 +118,7 @@ def amba_command(
             synthesize=not whole,
             executor=executor,
             on_run=on_run,
-            options=opening.learner_options(arguments, chart, domain),
+            options=learner_options(arguments, chart, domain),
         )
     drawn = "" if found.pool is None else f", out of {found.pool:,}"
     if runs == 1:

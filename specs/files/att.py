@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Collection
+from operator import itemgetter
 from pathlib import Path
 
 from ..errors import InputError, listing, note
@@ -260,19 +261,19 @@ def write_att(network: Network, path: PathLike) -> None:
             raise InputError(f"AT&T text cannot hold the segment {symbol!r}; save as .json or .fst")
         return text
 
-    arcs = sorted(network.arcs, key=lambda arc: arc[0])
+    arcs = sorted(network.arcs, key=itemgetter(0))
     finals = sorted(network.finals)
     if not finals or not arcs or arcs[0][0]:  # At most the empty word has an output.
         finals = [0] * (0 in network.finals)
         arcs = [] if finals else [(0, EPSILON, EPSILON, 0)]
-    labels = {label for arc in arcs for label in arc[1:3]}
+    labels = {*map(itemgetter(1), arcs), *map(itemgetter(2), arcs)}
     # Arcs of a dead state keep what the format has no other place for: the symbols that wildcards
     # do not cover, and that epsilon is @0@, so that numbers and ε are symbols.
     idle = sorted(set(network.symbols) - labels) if labels & {IDENTITY, UNKNOWN} else []
     doubtful = labels & (_GREEK | _OPENFST_EPSILONS) or any(
         _weight(s) is not None or s != s.strip(" ") != "" for s in labels
     )
-    dead = max((max(arc[0], arc[3]) for arc in arcs), default=0) + 1
+    dead = max([arcs[-1][0], *map(itemgetter(3), arcs)]) + 1 if arcs else 1
     finals = [state for state in finals if state < dead]
     arcs += [(dead, s, s, dead) for s in idle + [EPSILON] * bool(doubtful)]
     with located(path):
@@ -280,5 +281,7 @@ def write_att(network: Network, path: PathLike) -> None:
     for blank, tool, suffix in ((" ", "HFST", ".hfst"), ("\t", "foma", ".foma")):
         if any(blank in symbol for symbol in text):
             note(f"{path}: {tool} cannot read the symbol {blank!r} here; for it, save as {suffix}")
-    lines = [f"{s}\t{t}\t{text.get(i, i)}\t{text.get(o, o)}" for s, i, o, t in arcs]
+    text |= {IDENTITY: IDENTITY, UNKNOWN: UNKNOWN}
+    number = list(map(str, range(dead + 1)))
+    lines = [f"{number[s]}\t{number[t]}\t{text[i]}\t{text[o]}" for s, i, o, t in arcs]
     write_whole(path, "\n".join([*lines, *map(str, finals)]) + "\n")

@@ -8,6 +8,7 @@ import math
 import struct
 from array import array
 from collections.abc import Mapping, Sequence
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from .. import limits
@@ -114,7 +115,8 @@ class Cursor:
         row.frombytes(self.take(16 * count))
         return row
 
-    def fst(self) -> Stored:
+    def fst(self, *, ours: bool = False) -> Stored:
+        """A machine that is `ours` has no weights to look for."""
         self._expect(MAGIC)
         kind, arc_type = self.string(), self.string()
         if kind not in ("vector", "const") or arc_type not in ("standard", "log"):
@@ -150,7 +152,7 @@ class Cursor:
             raise InputError(f"the start state {start} is missing")
         finals = frozenset(state for state, weight in enumerate(weights) if weight == 0)
         table = Table(rows, finals, start) if start >= 0 else Table([[]], frozenset())
-        return Stored(table, tables[0], tables[1], next(weighted, None))
+        return Stored(table, tables[0], tables[1], None if ours else next(weighted, None))
 
 
 def decode_whole(data: bytes) -> Stored:
@@ -173,10 +175,20 @@ def as_table(network: Network, numbers: Mapping[str, int]) -> Table:
 
 
 def as_network(table: Table, symbols: Symbols, alphabet: Sequence[str] = ()) -> Network:
-    states, arcs, finals = Stored(table, None, None, None).parts()
-    return Network(
-        states, [(s, symbols[i], symbols[o], t) for s, i, o, t in arcs], finals, alphabet
-    )
+    """For a machine that OpenFst made, and so needs no checking."""
+    rows, finals, start = table
+    if start:
+        states, arcs, ends = Stored(table, None, None, None).parts()
+        return Network(
+            states, [(s, symbols[i], symbols[o], t) for s, i, o, t in arcs], ends, alphabet
+        )
+    flat = array("i")
+    for row in rows:
+        flat.extend(row)
+    sources = chain.from_iterable(repeat(state, len(row) // 4) for state, row in enumerate(rows))
+    reads, writes = (list(map(symbols.__getitem__, flat[side::4])) for side in (0, 1))
+    whole = tuple(zip(sources, reads, writes, flat[3::4], strict=True))
+    return Network.unchecked(len(rows), whole, finals, alphabet, set(reads), set(writes))
 
 
 def write_binary(network: Network) -> bytes:

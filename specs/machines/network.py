@@ -59,7 +59,24 @@ class Network(Machine):
         except (TypeError, ValueError) as error:
             raise InputError(f"an arc is (state, input, output, next state): {error}") from error
         check_states({0, *self.finals, *(arc[n] for arc in self.arcs for n in (0, 3))}, states)
-        read, written = {arc[1] for arc in self.arcs}, {arc[2] for arc in self.arcs}
+        self._name(symbols, {arc[1] for arc in self.arcs}, {arc[2] for arc in self.arcs})
+
+    @staticmethod
+    def unchecked(
+        states: int,
+        arcs: tuple[Arc, ...],
+        finals: frozenset[int],
+        symbols: Iterable[str],
+        read: set[str],
+        written: set[str],
+    ) -> "Network":
+        """For arcs that are known to be sound, with the labels on their two sides."""
+        network = Network.__new__(Network)
+        vars(network).update(states=states, arcs=arcs, finals=finals)
+        network._name(symbols, read, written)
+        return network
+
+    def _name(self, symbols: Iterable[str], read: set[str], written: set[str]) -> None:
         self.has_wildcards = not (read | written).isdisjoint((IDENTITY, UNKNOWN))
         if self.has_wildcards and any(
             (i == IDENTITY) != (o == IDENTITY) for _, i, o, _ in self.arcs

@@ -16,7 +16,7 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError, LimitError, MissingDependencyError, require
-from ...specs.files.binary import Table, decode_whole, encode
+from ...specs.files.binary import Cursor, Table, encode
 from . import engines
 from .engines import ENGINES, REQUEST, SHRINKING, Engine
 
@@ -87,11 +87,15 @@ class _Worker(threading.local):
                 talking.join(0.05)
                 with suppress(psutil.Error):
                     # On Windows, an environment's python starts the real one as its child.
-                    family = [own := psutil.Process(process.pid), *own.children()]
+                    family = [own := psutil.Process(process.pid)]
+                    family += own.children() if sys.platform == "win32" else ()
                     if sum(member.memory_info().rss for member in family) > room:
                         raise limits.past("arcs", _WHAT)
         finally:
             if not answer:
+                with suppress(psutil.Error):
+                    for child in psutil.Process(process.pid).children():
+                        child.kill()
                 _end(process)
         if not answer:
             raise LimitError("there is not enough memory to compose two machines")
@@ -121,7 +125,7 @@ class Fst:
         return cls(engine().load(encode(table)), labels)
 
     def table(self) -> Table:
-        return decode_whole(engine().dump(self._fst)).table
+        return Cursor(engine().dump(self._fst)).fst(ours=True).table
 
     def shrunk(self, determinize: bool) -> "Fst":
         return Fst(engine().shrink(self._fst, determinize), self._labels)

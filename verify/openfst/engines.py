@@ -42,7 +42,7 @@ class Engine(ABC):
     @abstractmethod
     def shrink(self, fst: Any, determinize: bool) -> Any:
         """Minimize, taking each pair of labels for one symbol. That keeps the relation, but is no
-        canonical form of it."""
+        canonical form of it. To `determinize` is also to remove arcs without labels."""
 
     def arcs(self, fst: Any) -> int:
         return sum(map(fst.num_arcs, range(self.states(fst))))
@@ -69,7 +69,7 @@ class Pynini(Engine):
 
     def shrink(self, fst: Any, determinize: bool) -> Any:
         mapper = self.library.EncodeMapper("standard", encode_labels=True)
-        fst.rmepsilon().encode(mapper)
+        (fst.rmepsilon() if determinize else fst).encode(mapper)
         fst = self.library.determinize(fst) if determinize else fst
         return fst.minimize(allow_nondet=True).decode(mapper)
 
@@ -122,8 +122,9 @@ class Kaldi(Engine):
         return self.load(data[:34] + struct.pack("<Q", 3) + data[42:_HEADER] + body.tobytes())
 
     def shrink(self, fst: Any, determinize: bool) -> Any:
-        self.library.rmepsilon(fst)
-        codes: dict[tuple[int, int], int] = {(0, 0): 0}
+        if determinize:
+            self.library.rmepsilon(fst)
+        codes: dict[tuple[int, int], int] = {(-1, -1): 0}
 
         def encoded(reads: Any, writes: Any) -> tuple[Any, Any]:
             row = array(

@@ -12,6 +12,7 @@ from ...specs.rules.steps import Progress, Step, UnresolvedError
 from ...specs.words import Word
 from .bridge import Fst
 
+_SMALL_ARCS = 10_000
 _Move = tuple[Word, Word, int]
 """(segments that are treated alike, output for the first of them, next state)."""
 
@@ -120,6 +121,18 @@ def step_table(step: Step, classes: Sequence[Word], numbers: Mapping[str, int]) 
     return table if step.direction == "left" else _reversed(table)
 
 
+def step_arcs(
+    step: Step, alphabet: Iterable[str]
+) -> tuple[list[list[tuple[str, str, int]]], frozenset[int], int]:
+    """One step alone: each state's (input, output, next state), the final states and the start."""
+    inputs = sorted(alphabet)
+    names = ["", *sorted(step.output_alphabet.union(inputs))]
+    rows, finals, start = step_table(step, _classes(_kinds(step, inputs)), numbering(names[1:]))
+    spell = names.__getitem__
+    arcs = [list(zip(map(spell, r[0::4]), map(spell, r[1::4]), r[3::4], strict=True)) for r in rows]
+    return arcs, finals, start
+
+
 class Compiler:
     """Compiles runs of steps for inputs over one alphabet.
 
@@ -156,13 +169,16 @@ class Compiler:
             else []
         )
         try:
-            fst = parts[0].then(parts[1], True) if parts else self._leaf(start)
+            # Determinizing large machines costs more than the few arcs that it saves.
+            small = sum(part.arcs for part in parts) < _SMALL_ARCS
+            fst = parts[0].then(parts[1], small) if parts else self._leaf(start)
         except LimitError as error:
             first, last = start + self._first, end - 1 + self._first
             where = f"rule {first}"
             if parts:
                 sizes = " and ".join(f"{part.arcs:,}" for part in parts)
-                where = f"rule {middle + self._first}, where rules {first} to {last} join ({sizes} arcs)"
+                where = f"rule {middle + self._first}, which joins {sizes} arcs"
+                where += f" (rules {first} to {last})"
             raise LimitError(f"the machine grows too large at {where}: {error}") from error
         advance()
         return fst

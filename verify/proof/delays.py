@@ -2,12 +2,13 @@
 
 import functools
 from array import array
-from collections.abc import Iterator
-from itertools import chain, pairwise
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
+from ...specs import limits
 from ...specs.files.binary import Table, numbering
-from ...specs.graphs import Walk
 from ...specs.words import Pair, Word, delay, shortlex
 from ..openfst.bridge import Fst
 from .domains import DomainComparison
@@ -17,6 +18,7 @@ LEVEL: Pair = ((), ())
 _APART: Pair = (("",), ("", ""))
 """Stands for every delay in which both sides are ahead: no ending can make up for one."""
 
+_Node = tuple[int, Pair]
 _Label = tuple[str, Word, int]
 
 
@@ -87,33 +89,44 @@ class Product:
         return pairs
 
     def difference(self) -> Difference | None:
-        """A shortest input with different outputs.
+        """The first of the shortest inputs with different outputs, however states are numbered.
 
         A given ending cancels at most one delay, so two distinct delays a state are enough.
         """
-        start = (self._table.start, LEVEL)
-        walk = Walk("the search for a counterexample", start)
-        ways: dict[tuple[int, Pair], tuple[int, int]] = {}
+        level: list[tuple[int, _Node]] = [(0, (self._table.start, LEVEL))]
+        ways: dict[_Node, tuple[_Node, int, int] | None] = {level[0][1]: None}
         counts: dict[int, int] = {}
-        for state, lag in walk:
-            for a, b, target in self._arcs(state):
-                if counts.get(target, 0) > 1:
-                    continue
-                after = delay(lag[0] + self._left[a][1], lag[1] + self._right[b][1])
-                node = (target, _APART if all(after) or lag == _APART else after)
-                if node in walk.numbers:
-                    continue
-                walk.visit(node, self._left[a][0])
-                ways[node] = a, b
-                counts[target] = counts.get(target, 0) + 1
-                if target in self._table.finals and node[1] != LEVEL:
-                    path = [ways[step] for step in [node, *walk.ancestors(node)][-2::-1]]
-                    return Difference(
-                        walk.word(node),
-                        tuple(s for a, _ in path for s in self._left[a][1]),
-                        tuple(s for _, b in path for s in self._right[b][1]),
-                    )
+        while level:
+            # A node's rank is that of its word among the words of this length.
+            moves = [
+                ((rank, self._left[a][0]), node, a, b, target)
+                for rank, node in level
+                for a, b, target in self._arcs(node[0])
+                if counts.get(target, 0) < 2
+            ]
+            level, ranks = [], {}
+            for word, node, a, b, target in sorted(moves, key=itemgetter(0)):
+                after = delay(node[1][0] + self._left[a][1], node[1][1] + self._right[b][1])
+                reached = (target, _APART if all(after) or node[1] == _APART else after)
+                if counts.get(target, 0) < 2 and reached not in ways:
+                    ways[reached], counts[target] = (node, a, b), counts.get(target, 0) + 1
+                    if target in self._table.finals and reached[1] != LEVEL:
+                        return self._spelled(reached, ways)
+                    level.append((ranks.setdefault(word, len(ranks)), reached))
         return None
+
+    def _spelled(
+        self, node: _Node, ways: Mapping[_Node, tuple[_Node, int, int] | None]
+    ) -> Difference:
+        path: list[tuple[_Label, _Label]] = []
+        while way := ways[node]:
+            node = way[0]
+            path.insert(0, (self._left[way[1]], self._right[way[2]]))
+        return Difference(
+            tuple(a[0] for a, _ in path if a[0]),
+            tuple(s for a, _ in path for s in a[1]),
+            tuple(s for _, b in path for s in b[1]),
+        )
 
 
 def two_outputs(graph: Graph) -> Difference | None:
@@ -121,16 +134,38 @@ def two_outputs(graph: Graph) -> Difference | None:
     return None if graph.functional else Product(graph, graph).difference()
 
 
-def _total(*graphs: Graph) -> bool:
-    """Whether the graphs are deterministic, and accept all words over one alphabet."""
-    if not all(
-        len(g.starts) == 1 and len(g.finals) == len(g.arcs) and g.functional for g in graphs
-    ):
-        return False
-    alphabet = graphs[0].arcs[0].keys()
-    rows = [row for graph in graphs for row in graph.arcs]
-    choices = set(map(len, chain.from_iterable([row.values() for row in rows])))
-    return choices <= {1} and all(row.keys() == alphabet for row in rows)
+def _in_step(left: Graph, right: Graph) -> dict[tuple[int, int], Pair] | None:
+    """The delays of two deterministic graphs that are plainly equal. One walk finds them, which
+    costs less than handing the graphs to OpenFst."""
+    if not (left.deterministic and right.deterministic and left.starts and right.starts):
+        return None
+    (x, p), (y, q) = left.starts[0], right.starts[0]
+    found, queue, known = {(p, q): delay(x, y)}, [(p, q)], functools.cache(delay)
+    most = limits.in_force()["arcs"] // max(len(left.arcs[p]), 1)
+    for pair in queue:
+        (p, q), (ahead, behind) = pair, found[pair]
+        ones, others = left.arcs[p], right.arcs[q]
+        ends = (
+            [ahead + x for x in left.finals.get(p, ())],
+            [behind + y for y in right.finals.get(q, ())],
+        )
+        if (
+            ends[0] != ends[1]
+            or ones.keys() != others.keys()
+            or (ahead and behind)
+            or len(queue) > most
+        ):
+            return None
+        for segment, ((x, p),) in ones.items():
+            ((y, q),) = others[segment]
+            one, other = ahead + x, behind + y
+            after = LEVEL if one == other else known(one, other)
+            if (earlier := found.get(target := (p, q))) is None:
+                found[target] = after
+                queue.append(target)
+            elif earlier != after:
+                return None
+    return found
 
 
 class Comparison:
@@ -142,18 +177,14 @@ class Comparison:
 
     def __init__(self, left: Graph, right: Graph) -> None:
         self._graphs = left, right
-        size = (
-            (len(left.arcs) + 1) * (len(right.arcs) + 1) * (len(left.arcs[0]) + 1)
-            if left.arcs
-            else 0
-        )
-        self._one_sided = None
-        # Two small total transducers need no walk to compare their domains or size their product.
-        if size > 500_000 or not _total(left, right):
-            self._one_sided = self.domains.difference
-            size = self.domains.product_size if self._one_sided is None else None
-        self._product = Product(left, right, size)
-        self.delays = self._product.delays() if self._one_sided is None else None
+        self.delays = _in_step(left, right)
+        if self.delays is None and self.domains.difference is None:
+            self.delays = self._product.delays()
+
+    @functools.cached_property
+    def _product(self) -> Product:
+        domains = self.domains
+        return Product(*self._graphs, domains.product_size if domains.difference is None else None)
 
     @functools.cached_property
     def domains(self) -> DomainComparison:
@@ -163,5 +194,5 @@ class Comparison:
         if self.delays is not None:
             return None
         outputs = self._product.difference()
-        found = [self._one_sided, None if outputs is None else outputs.word]
+        found = [self.domains.difference, None if outputs is None else outputs.word]
         return min((word for word in found if word is not None), key=shortlex)

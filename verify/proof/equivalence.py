@@ -1,10 +1,12 @@
 """Whether two machines are the same function."""
 
+import functools
 import html
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...specs.errors import UndecidedError, note
+from ...specs.errors import LimitError, UndecidedError, note
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.network import not_a_function
@@ -12,6 +14,7 @@ from ...specs.machines.transducer import Transducer, reduced
 from ...specs.sounds.segments import respellings
 from ...specs.words import Direction, Word, align, oriented, show, width
 from ..openfst.compiling import as_machines, compiled, on_segments_of
+from .cascades import compare_cascades
 from .delays import two_outputs
 from .domains import accepted, as_domain, closed, describe
 from .featurewise import Featurewise, wrong_feature
@@ -61,7 +64,9 @@ class Verdict:
     counterexample: Counterexample | None
     scope: str
     notes: tuple[str, ...] = ()
-    _proof: Proof | None = field(default=None, repr=False, compare=False)
+    _proof: Callable[[], Proof] | None = field(default=None, repr=False, compare=False)
+    shortest: bool = True
+    """False if a shorter counterexample may exist, which only happens for very long cascades."""
 
     @property
     def equivalent(self) -> bool:
@@ -72,7 +77,13 @@ class Verdict:
 
     def certificate(self) -> dict[str, Any] | None:
         """The proof as JSON data for `check_certificate`; `None` if the machines differ."""
-        return None if self._proof is None else self._proof.certificate()
+        try:
+            return None if self._proof is None else self._proof().certificate()
+        except LimitError as error:
+            raise LimitError(
+                "the two are equivalent, but there is no certificate: it would have to hold both "
+                f"grammars compiled whole, and {error}"
+            ) from error
 
     def text(self, left: str = "left", right: str = "right") -> str:
         if self.counterexample is None:
@@ -102,6 +113,15 @@ def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
     return graph_of(machines[0], direction), graph_of(machines[1], direction), direction
 
 
+def _proof(left: Machine, right: Machine, within: Machine | None, others: Word) -> Proof:
+    *graphs, direction = _graphs(left, right)
+    return Proof(graphs[0], graphs[1], within and accepted(within, direction), direction, others)
+
+
+def _itself(proof: Proof) -> Proof:
+    return proof
+
+
 def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     """Decide whether two machines are the same function, with a shortest counterexample if not.
 
@@ -113,22 +133,27 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     fit = fitted(left, right, within)
     one, other = fit.left, fit.right
     within = within and closed(on_segments_of(within, one), fit.alphabet)
+    if (finding := compare_cascades(one, other, within)) is not None:
+        scope = fit.scope_on(within and accepted(within, "left"))
+        if finding.word is None:
+            return Verdict(None, scope, (), functools.partial(_proof, one, other, within, ()))
+        verdict = _refuted(*fit.originals, finding.word, scope, hint=domain is None)
+        doubt = ("This counterexample is not known to be a shortest one.",) * (not finding.shortest)
+        return replace(verdict, notes=verdict.notes + doubt, shortest=finding.shortest)
     try:
-        *graphs, direction = _graphs(one, other)
+        proof = _proof(one, other, within, fit.others)
     except UndecidedError:
         if (verdict := _by_feature(one, other, within)) is None:
             raise
         return verdict
-    acceptor = within and accepted(within, direction)
-    scope = fit.scope_on(acceptor)
-    proof = Proof(graphs[0], graphs[1], acceptor, direction, fit.others)
+    scope, direction = fit.scope_on(proof.domain), proof.direction
     if (word := proof.comparison.shortest_difference()) is None:
         if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in (left, right)):
             note(
                 "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
                 "taken to cover all that are on no arc; the tool's binary file keeps them"
             )
-        return Verdict(None, scope, (), proof)
+        return Verdict(None, scope, (), functools.partial(_itself, proof))
     for who, graph in zip(("the first machine", "the second machine"), proof.sides, strict=True):
         if twice := two_outputs(graph):
             raise not_a_function(

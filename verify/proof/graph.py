@@ -1,6 +1,7 @@
 """The form in which machines are compared: every arc reads exactly one segment."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from ...specs.graphs import Walk, coreachable
@@ -21,6 +22,11 @@ class Graph(NamedTuple):
     arcs: Sequence[Mapping[str, Sequence[Move]]]
     finals: Mapping[int, Sequence[Word]]
     functional: bool = False
+
+    @property
+    def deterministic(self) -> bool:
+        choices = chain.from_iterable([row.values() for row in self.arcs])
+        return set(map(len, chain([self.starts], self.finals.values(), choices))) <= {1}
 
     def mirrored(self) -> "Graph":
         """The same relation on reversed words."""

@@ -43,7 +43,8 @@ class Proof:
         others: Word = (),
     ) -> None:
         self._others = others
-        self._graphs, self._domain, self._direction = (left, right), domain, direction
+        self._graphs, self.domain = (left, right), domain
+        self.direction: Direction = direction
         self.sides: list[Graph] = []
         # A certificate numbers a state on the domain as state × domain size + domain state.
         self._numbers: list[list[int]] = []
@@ -70,14 +71,14 @@ class Proof:
         )
 
     def certificate(self) -> dict[str, Any] | None:
-        delays, domains, domain = self.comparison.delays, self.comparison.domains, self._domain
+        delays, domains, domain = self.comparison.delays, self.comparison.domains, self.domain
         if delays is None:
             return None
         one, other = self._numbers
         return {
             "format": FORMAT,
             "version": VERSION,
-            "direction": self._direction,
+            "direction": self.direction,
             **({"others": list(self._others)} if self._others else {}),
             "left": graph_data(self._graphs[0]),
             "right": graph_data(self._graphs[1]),
