@@ -83,7 +83,7 @@ DIRECTION = click.option(
 FEATURES = click.option("--features", metavar="CHART", help="A feature chart, or hayes.")
 SEPARATOR = _reading("--separator", metavar="MARK", help="What stands between segments.")
 CERTIFICATE = click.option(
-    "--certificate", metavar="FILE", help="Save the proof of an equivalence."
+    "--certificate", metavar="FILE", help="Save the proof, which `check` re-checks."
 )
 EXPLAIN = click.option(
     "--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why."

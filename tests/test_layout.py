@@ -22,7 +22,7 @@ def imports(path):
 
 @pytest.mark.parametrize("package", ORDER)
 def test_imports_run_one_way(package):
-    forbidden = {*ORDER[ORDER.index(package) + 1 :], "phonocert", "pynini", "z3"}
+    forbidden = {*ORDER[ORDER.index(package) + 1 :], "phonocert", "pynini", "kaldifst", "z3"}
     for path in (ROOT / package).rglob("*.py"):
         assert not forbidden.intersection(imports(path)), path
 

@@ -1,6 +1,8 @@
 """What is true of a grammar.
 
 equivalent                          the same function, or a shortest counterexample
+prove, prove_all                    claims about all words: never, idempotent, reversible
+invert, review                      an output's inputs; dead rules and orderings
 save_certificate, check_certificate proofs that anyone can re-check
 compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
@@ -13,22 +15,33 @@ assert_equivalent, draw
 for AALpy.
 """
 
+from ..specs.moved import keep_paths
 from .classes.canonical import canonical
 from .classes.classify import Classification, classify
-from .drawing import draw
 from .openfst.compiling import compiled, compose, from_pynini, to_pynini
 from .oracle import MatchOracle
-from .proof.certificates import check_certificate, save_certificate
-from .proof.claims import compare_analyses
+from .pictures.drawing import draw
+from .proof.analyses import compare_analyses
+from .proof.certificates import save_certificate
 from .proof.equivalence import Counterexample, Verdict, assert_equivalent, equivalent
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
+from .questions.checking import check_certificate
+from .questions.claims import Claim, prove
+from .questions.inverses import Inverse, invert
+from .questions.review import Review, review
+from .questions.suites import prove_all
+
+keep_paths(__name__, {"drawing": ".pictures.drawing", "proof.claims": ".proof.analyses"})
 
 __all__ = [
+    "Claim",
     "Classification",
     "Counterexample",
+    "Inverse",
     "MatchOracle",
     "NaturalClass",
+    "Review",
     "Tiers",
     "Verdict",
     "assert_equivalent",
@@ -41,8 +54,12 @@ __all__ = [
     "draw",
     "equivalent",
     "from_pynini",
+    "invert",
     "natural_class",
     "natural_cover",
+    "prove",
+    "prove_all",
+    "review",
     "save_certificate",
     "tiers",
     "to_pynini",

@@ -1,5 +1,6 @@
 """certify, equiv and check."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from ...verify import (
 )
 from ...verify.proof.domains import closed
 from .. import inputs, opening
+from ..derivations import comparison_lines, parting
 from ..grammars import grammar_data, grammar_lines, store
 from ..learning import learner_options
 from ..reporting import Answer, command, said
@@ -32,8 +34,13 @@ def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
     return {"input": found.input, "left": found.left, "right": found.right, **feature}
 
 
-def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -> Answer:
-    lines = verdict.text(*names).splitlines()
+def _answer(
+    verdict: Verdict, machines: Sequence[Machine], names: tuple[str, str], certificate: str | None
+) -> Answer:
+    lines, parted = verdict.text(*names).splitlines(), None
+    if found := verdict.counterexample:
+        lines += comparison_lines(machines, names, found.input)
+        parted = parting(machines, found.input)
     if certificate and verdict:
         save_certificate(verdict, certificate)
         lines.append(f"The certificate is in {certificate}.")
@@ -43,6 +50,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
         "equivalent": verdict.equivalent,
         "counterexample": _counterexample(verdict.counterexample),
         "scope": verdict.scope,
+        **({"parting": {"form": parted[0], "rules": parted[1]}} if parted else {}),
         **({} if verdict.shortest else {"shortest": False}),
         "notes": [*verdict.notes, *said()],
     }
@@ -55,9 +63,10 @@ def _compare(
     """One verdict, or for two grammars with lexicons three; the composed map decides the exit
     code."""
     if not (isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)):
-        return _answer(equivalent(left, right, domain=domains["domain"]), names, certificate)
+        verdict = equivalent(left, right, domain=domains["domain"])
+        return _answer(verdict, (left, right), names, certificate)
     claims = compare_analyses(left, right, **domains)
-    data, composed, code = _answer(claims.composition, names, certificate)
+    data, composed, code = _answer(claims.composition, (left, right), names, certificate)
     differences = claims.lexicon_differences
     lines = [f"1. Same lexicon: {'no' if differences else 'yes'}."]
     for morpheme, forms in differences.items():
@@ -149,18 +158,20 @@ def equiv(a: str, b: str, domain: str | None, certificate: str | None) -> Answer
 
 @command("check", valid=None)
 @click.argument("certificate")
-@click.argument("machines", nargs=-1, metavar="[A B]")
+@click.argument("machines", nargs=-1, metavar="[MACHINE]...")
 @inputs.MACHINE
 def check(certificate: str, machines: tuple[str, ...]) -> Answer:
     """Re-check a certificate.
 
-    With A and B, also check that it is about these two machines.
+    With the two machines of an equivalence, or the one of a claim, also check that it is about
+    them.
     """
-    if len(machines) not in (0, 2):
-        raise click.UsageError("give both machines or neither")
-    found = check_certificate(
-        certificate, *(machines and opening.open_both(machines[0], machines[1]))
+    if len(machines) > 2:
+        raise click.UsageError("give the two machines of an equivalence, or the one of a claim")
+    opened = (
+        opening.open_both(*machines) if len(machines) == 2 else map(opening.open_machine, machines)
     )
+    found = check_certificate(certificate, *opened)
     line = f"{'Valid' if found else 'Rejected'}: {found.reason}."
     return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)
 

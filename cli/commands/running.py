@@ -15,6 +15,7 @@ from ...specs.rules.derivations import rules_of
 from ...specs.sounds.segments import nfc
 from ...specs.words import show
 from .. import inputs, opening
+from ..derivations import derivation_lines
 from ..reporting import Answer, command
 
 _TABLES = {
@@ -133,6 +134,8 @@ def score(machine: str, data: str, allow_unknown: bool) -> Answer:
         )
     if len(lines) > 20:
         lines[20:] = [f"  and {len(lines) - 20:,} more; --json lists all"]
+    failing = list(dict.fromkeys(error["input"] for error in errors))
+    lines += derivation_lines(grammar, failing[:4], " of the first" * (len(failing) > 4))
     correct, total = len(sample) - len(errors), len(sample)
     summary = (
         f"{correct:,} of {counted(total, 'pair')} right ({correct * 10_000 // total / 100:g}%)."

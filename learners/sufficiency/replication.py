@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import require
 from ...specs.files.loading import load
-from ...specs.pictures.formats import EXTRA
 from ...specs.words import Word, words_up_to
+from ...verify.pictures.formats import EXTRA
 from ...verify.queries.feature_sets import Projector, smallest_feature_sets
 from ...verify.samples import pairs_of
 from .published import EXPERIMENTS, Published

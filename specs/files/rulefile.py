@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..machines.base import Machine
+from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
 from ..rules.grammar import NOTATIONS, RuleGrammar
 from ..rules.scope import Scope
@@ -18,6 +18,7 @@ from ..words import Word, show
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
 from .rulekeys import chart_from, rules_data, rules_from, with_marks, word_from
+from .stated import stated
 
 VERSION = 2
 _TYPES: dict[str, type | tuple[type, ...]] = {
@@ -35,6 +36,8 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     "rules": list,
     "lexicon": dict,
     "domain": str,
+    "claims": list,
+    "examples": (dict, list),
 }
 _SHAPES = {
     int: "a number",
@@ -103,7 +106,8 @@ def read_rules(path: PathLike, encoding: str | None = None, text: str | None = N
         notations = NOTATIONS[:: -1 if as_written and not isinstance(features, str) else 1]
     try:
         with located(path):
-            return _grammar(data, {"chart": chart, "notation": data.get("notation", notations)})
+            grammar = _grammar(data, {"chart": chart, "notation": data.get("notation", notations)})
+            return with_report(grammar, **stated(data, grammar))
     except RuleError as error:
         line = _line(source, _string(error.text), f"'{error.text}'", error.text)
         if line is not None and error.text:
@@ -193,6 +197,9 @@ def write_rules(machine: Machine, path: PathLike) -> None:
     }
     lines += [f"{key} = {_value(value)}" for key, value in data.items() if value or value == []]
     lines.append(f"version = {VERSION}")
+    for key in ("claims", "examples"):
+        if items := machine.report.get(key):
+            lines += [f"{key} = [", *(f"  {_value(item)}," for item in items), "]"]
     if isinstance(machine, LexiconGrammar):
         if machine.domain is not None:
             lines.append(f"domain = {_string(write_pattern(machine.domain))}")

@@ -1,6 +1,7 @@
 """What every kind of grammar can do."""
 
 import copy
+import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -58,9 +59,8 @@ class Machine(Frozen, ABC):
         return Segmenter(self.alphabet, closed=not self.has_wildcards)
 
     def _repr_html_(self) -> str:
-        from ..pictures.formats import inline  # Pictures are of machines, and so import this.
-
-        return inline(self)
+        # Pictures are of machines, so this is the one import that runs the wrong way.
+        return importlib.import_module("phonocert.verify.pictures.drawing").inline(self)
 
 
 M = TypeVar("M", bound=Machine)

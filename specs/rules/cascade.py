@@ -1,5 +1,6 @@
 """From the keys of a rule file to its steps."""
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -73,6 +74,14 @@ class Cascade:
             alphabet = self.steps[-1].output_alphabet
             scope.segments |= alphabet
         self.output_alphabet = alphabet
+
+    def steps_anywhere(self) -> list[Step]:
+        """Each step for every segment that any of them reads or writes. A feature change that gives
+        no one segment for these leaves it alone."""
+        twin = copy.copy(self)
+        twin.scope, twin.resolutions = copy.copy(self.scope), []
+        twin.scope.notes, twin.scope.lenient = {}, True
+        return [twin._step(group, self.output_alphabet) for group in self.source.groups]
 
     def _admit_named(self) -> set[str]:
         """An open inventory has the marked segments that its rules and classes name."""

@@ -168,11 +168,17 @@ class Writer:
         if not values:
             return segment
         if not scope.chart or not scope.changer or not scope.describes(segment):
-            return self._failed(f"{segment!r} has no features to change", term)
+            return (
+                segment
+                if scope.lenient
+                else self._failed(f"{segment!r} has no features to change", term)
+            )
         if scope.notation > 1:
             change = scope.changer(segment, values)
         else:
             change = Change(tuple(scope.chart.changed(segment, dict(values))), "in the chart")
+        if scope.lenient and len(change.candidates) != 1:
+            return segment
         self.resolutions[Resolution(segment, write_values(values), *change)] = None
         return self._the_one(change.candidates, f"{segment} with [{write_values(values)}]", term)
 

@@ -13,7 +13,7 @@ from ..sounds.segments import Segmenter, nfc
 from ..words import Word, show
 from .cascade import Cascade, Source
 from .groups import as_group, texts
-from .steps import UnresolvedError
+from .steps import Step, UnresolvedError
 
 NOTATIONS = (2, 1)
 """The notations in the order in which they are tried, if a grammar does not say which it is in."""
@@ -114,6 +114,12 @@ class RuleGrammar(Machine):
         """Whether every word over the alphabet has an output."""
         return all(step.total for step in self.steps)
 
+    @cached_property
+    def steps_anywhere(self) -> tuple[Step, ...]:
+        """The steps, made fit to apply in any order."""
+        same = self.alphabet == self.output_alphabet and self.total
+        return self.steps if same else tuple(self.cascade.steps_anywhere())
+
     def _admits(self, segment: str) -> bool:
         return self.cascade.scope.is_open and self.cascade.scope.describes(segment)
 
@@ -123,11 +129,15 @@ class RuleGrammar(Machine):
         return Segmenter(self.alphabet, closed=True, also=also)
 
     def widened(self, segments: Iterable[str]) -> "RuleGrammar":
-        more = {s for s in segments if s not in self.cascade.alphabet and self._admits(s)}
-        if not more:
+        return self.over(s for s in segments if s not in self.cascade.alphabet and self._admits(s))
+
+    def over(self, segments: Iterable[str]) -> "RuleGrammar":
+        """The same rules for inputs with these segments too."""
+        if not (more := set(segments) - self.cascade.alphabet):
             return self
         twin = copy.copy(self)
         for name in (
+            "steps_anywhere",
             "cascade",
             "steps",
             "alphabet",
@@ -138,7 +148,9 @@ class RuleGrammar(Machine):
         ):
             vars(twin).pop(name, None)
         vars(twin)["_wider"] = []
-        twin._adopt(Cascade(self.source, 2, True, (*self.alphabet, *sorted(more))))
+        twin._adopt(
+            Cascade(self.source, self.cascade.notation, True, (*self.alphabet, *sorted(more)))
+        )
         return twin
 
     def forms(self, word: Word) -> list[Word] | None:

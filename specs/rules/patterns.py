@@ -72,18 +72,18 @@ class Scanner:
 
     def __init__(self, patterns: Sequence[Pattern]) -> None:
         self.sets: list[frozenset[str]] = []
-        self._follow: list[set[int]] = []
-        self._first: set[int] = set()
-        self._ends: dict[int, int] = {}
-        self._always = 0
+        self.follow: list[set[int]] = []
+        self.first: set[int] = set()
+        self.ends: dict[int, int] = {}
+        self.always = 0
         bits: dict[Pattern, int] = {}
         for index, pattern in enumerate(patterns):
             bits[pattern] = bits.get(pattern, 0) | 1 << index
         for pattern, mask in bits.items():
             empty, first, last = self._add(pattern)
-            self._first |= first
-            self._ends |= dict.fromkeys(last, mask)
-            self._always |= mask if empty else 0
+            self.first |= first
+            self.ends |= dict.fromkeys(last, mask)
+            self.always |= mask if empty else 0
         self.matches: list[int] = []
         self._numbers: dict[frozenset[int], int] = {}
         self._next: list[set[int]] = []
@@ -104,13 +104,13 @@ class Scanner:
             elif isinstance(part, Repeat):
                 skip, (_, heads, tails) = True, self._add(part.pattern)
                 for position in tails:
-                    self._follow[position] |= heads
+                    self.follow[position] |= heads
             else:
                 skip, heads, tails = False, {len(self.sets)}, {len(self.sets)}
                 self.sets.append(part)
-                self._follow.append(set())
+                self.follow.append(set())
             for position in last:
-                self._follow[position] |= heads
+                self.follow[position] |= heads
             first = first | heads if empty else first
             last = last | tails if skip else tails
             empty = empty and skip
@@ -121,11 +121,11 @@ class Scanner:
             # One of these states takes the memory of some twenty arcs.
             limits.check("arcs", 20 * len(self._numbers), "the size of a rule's context")
             self._numbers[positions] = len(self.matches)
-            mask = self._always
+            mask = self.always
             for position in positions:
-                mask |= self._ends.get(position, 0)
+                mask |= self.ends.get(position, 0)
             self.matches.append(mask)
-            self._next.append(self._first.union(*(self._follow[p] for p in positions)))
+            self._next.append(self.first.union(*(self.follow[p] for p in positions)))
             self._steps.append({})
         return self._numbers[positions]
 

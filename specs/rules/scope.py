@@ -53,6 +53,8 @@ class Scope(Matcher):
         self.classes = {name: Term(0, name, tuple(members)) for name, members in classes.items()}
         self.is_open = False
         """Whether words may hold any segment that the chart describes."""
+        self.lenient = False
+        """Whether a feature change that gives no one segment leaves its segment alone."""
         self.declared = False
         """Whether the file has said which notation it is in, and so needs no notes on that."""
         self.notes: dict[str, None] = {}

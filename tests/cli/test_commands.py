@@ -161,6 +161,7 @@ def test_learned_rules_are_a_rule_file_that_other_commands_take(run):
 
 
 def test_a_users_learner_is_found_in_the_current_folder(run, folder):
+    pytest.importorskip("pynini")
     folder(
         "mine_too.py",
         """
@@ -227,7 +228,7 @@ def test_replicate_writes_tables_and_a_plot(run):
         ("sample german-devoicing --max-length 3 -o s.tsv --limit sample=5", "--limit sample"),
         ("sample malay -o s.tsv", "either --learner or --max-length"),
         ("catalogue --limit size=3", "no limit 'size'"),
-        ("natural-class hayes p tʰ", "nearest known one is 't'"),
+        ("natural-class hayes p T", "nearest known one is 't'"),
     ],
 )
 def test_bad_input_exits_2_with_its_cause(run, line, message):

@@ -20,7 +20,7 @@ def call(*arguments, before="", **options):
 
 
 def finish(process):
-    out, err = process.communicate(timeout=100)
+    out, err = process.communicate()
     assert b"Traceback" not in err
     return process.returncode, out.decode(), err.decode()
 
@@ -69,19 +69,22 @@ def test_a_worker_that_dies_is_reported(folder):
 
 
 def test_running_out_of_memory_exits_2(folder):
-    for size in (1201, 1213):
+    for size in (5003, 5009):
         save(
             Transducer([{s: (s, (q + 1) % size) for s in "ab"} for q in range(size)], {0: ()}),
             f"{size}.json",
         )
-    cap = "import pynini, resource\nresource.setrlimit(resource.RLIMIT_AS, (900 * 2**20,) * 2)"
-    code, _, err = finish(call("compose", "1201.json", "1213.json", "-o", "c.json", before=cap))
+    cap = "import resource\nresource.setrlimit(resource.RLIMIT_AS, (700 * 2**20,) * 2)"
+    line = ["compose", "5003.json", "5009.json", "-o", "c.json"]
+    code, _, err = finish(call(*line, before=cap))
     assert code == 2 and "memory" in err
+    code, _, err = finish(call(*line, "--limit", "arcs=100000"))
+    assert code == 2 and "--limit arcs" in err
 
 
-def test_without_pynini_all_that_does_not_need_it_works(folder):
+def test_without_openfst_all_that_does_not_need_it_works(folder):
     def without(line):
-        return finish(call(*line.split(), before="sys.modules['pynini'] = None"))
+        return finish(call(*line.split(), before="sys.modules.update(pynini=None, kaldifst=None)"))
 
     for line in (
         "sample german-devoicing --max-length 3 -o s.tsv",

@@ -73,7 +73,7 @@ def test_marks_of_the_notation_can_be_segments():
         ("t -> / _ #", "write ∅"),
         ("[+vioce] -> t", "did you mean 'voice'"),
         ("[voice] -> t", "needs a value"),
-        ("a -> [+lat +nas +tap]", "a with .* is no segment"),
+        ("a -> [+high +low]", "a with .* is no segment"),
         ("t -> [αvoice]", "α must also stand"),
         ("t* -> a", "belong in the context"),
         ("t -> {a, s}", "set of the same size"),

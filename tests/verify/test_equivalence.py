@@ -1,6 +1,5 @@
 import re
 
-import pynini
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -174,8 +173,13 @@ def test_composition_keeps_wildcards():
     assert compose(DEVOICING, flapping)("zdtd") == tuple("zdɾɾ")
 
 
+@pytest.fixture
+def pynini():
+    return pytest.importorskip("pynini")
+
+
 @pytest.mark.parametrize("token_type", ["byte", "utf8"])
-def test_a_users_pynini_grammar_is_checked(token_type):
+def test_a_users_pynini_grammar_is_checked(pynini, token_type):
     with pynini.default_token_type(token_type):
         sigma = pynini.union(*"sʃa").closure()
         fst = pynini.cdrewrite(pynini.cross("s", "ʃ"), "", "ʃ", sigma, direction="rtl")
@@ -187,7 +191,7 @@ def test_a_users_pynini_grammar_is_checked(token_type):
     ).counterexample.input == tuple("ssʃ")
 
 
-def test_segments_of_several_characters_come_from_an_inventory_or_brackets():
+def test_segments_of_several_characters_come_from_an_inventory_or_brackets(pynini):
     from pynini.lib import byte
 
     target = RuleGrammar(["aː", "a", "t"], ["aː -> a / _ t"])
@@ -200,7 +204,7 @@ def test_segments_of_several_characters_come_from_an_inventory_or_brackets():
     assert equivalent(bracketed, target)
 
 
-def test_a_compiled_grammar_works_in_pynini():
+def test_a_compiled_grammar_works_in_pynini(pynini):
     fst = to_pynini(load("yawelmani-shortening"))
     word = pynini.accep("oː n g o", token_type=fst.input_symbols())
     assert pynini.shortestpath(word @ fst).string(fst.output_symbols()) == "o n g o"

@@ -2,6 +2,7 @@
 tree, shrinking as it goes."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from weakref import WeakKeyDictionary
 
 from ...specs.errors import LimitError
 from ...specs.files.binary import Table, as_network, numbering
@@ -13,13 +14,23 @@ from ...specs.words import Word
 from .bridge import Fst
 
 _SMALL_ARCS = 10_000
-_Move = tuple[Word, Word, int]
-"""(segments that are treated alike, output for the first of them, next state)."""
+_ANY = "\0"
+"""Stands for every segment that a step does not know."""
+_Move = tuple[Hashable, Word, bool, int]
+"""(kind of segment, output, whether the segment itself follows that output, next state)."""
+_Moves = tuple[dict[str, Hashable], list[list[_Move]], dict[int, Word]]
+
+_known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
 
 
-def _kinds(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
+def kinds_of(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
     """For each segment, all that a step can tell of it."""
-    kinds = dict.fromkeys(alphabet, 0)
+    kinds = _one_pass(step)[0]
+    return {segment: kinds.get(segment, 0) for segment in alphabet}
+
+
+def _kinds(step: Step) -> dict[str, Hashable]:
+    kinds = dict.fromkeys([_ANY, *sorted(step.output_alphabet)], 0)
     for bit, members in enumerate({*step.ahead.sets, *step.behind.sets}):
         for segment in members.intersection(kinds):
             kinds[segment] |= 1 << bit
@@ -37,9 +48,17 @@ def _classes(kinds: Mapping[str, Hashable]) -> list[Word]:
     return list(map(tuple, found.values()))
 
 
-def _moves(step: Step, classes: Sequence[Word]) -> tuple[list[list[_Move]], dict[int, Word]]:
+def _one_pass(step: Step) -> _Moves:
+    if step not in _known:
+        _known[step] = _moves(step)
+    return _known[step]
+
+
+def _moves(step: Step) -> _Moves:
     """The step in one pass. A state is the writer's progress, with the states that the backward
     scan may be in if the guesses made so far about what lies ahead are to come true."""
+    kinds = _kinds(step)
+    classes = _classes(kinds)
     scan = Walk("a rule's context", step.ahead.start)
     before = [[scan.visit(step.ahead.step(state, c[0])) for c in classes] for state in scan]
     # For each class and note: the scan's states left of the segment, each with those right of it.
@@ -64,16 +83,18 @@ def _moves(step: Step, classes: Sequence[Word]) -> tuple[list[list[_Move]], dict
                             known[key] = None
                     if move := known[key]:
                         after[move] = after.get(move, 0) | rights
-            row += [
-                (members, out, walk.visit((p, bits), "", weight))
-                for (out, p), bits in after.items()
-            ]
+            for (output, progress_after), rights in after.items():
+                kept, target = (
+                    output[-1:] == members[:1],
+                    walk.visit((progress_after, rights), "", weight),
+                )
+                row.append((kinds[members[0]], output[: len(output) - kept], kept, target))
         try:
             if allowed & 1 and (output := step.finish(progress)) is not None:
                 finals[number] = output
         except UnresolvedError:
             continue
-    return rows, finals
+    return kinds, rows, finals
 
 
 def _reversed(table: Table) -> Table:
@@ -85,8 +106,11 @@ def _reversed(table: Table) -> Table:
     return Table(rows, frozenset([table.start]), len(rows) - 1)
 
 
-def step_table(step: Step, classes: Sequence[Word], numbers: Mapping[str, int]) -> Table:
-    moves, finals = _moves(step, classes)
+def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> Table:
+    kinds, moves, finals = _one_pass(step)
+    members: dict[Hashable, list[int]] = {}
+    for segment in alphabet:
+        members.setdefault(kinds.get(segment, 0), []).append(numbers[segment])
     rows: list[list[int]] = [[] for _ in moves]
     chains: dict[tuple[int, int, bool], int] = {}
 
@@ -100,13 +124,14 @@ def step_table(step: Step, classes: Sequence[Word], numbers: Mapping[str, int]) 
         return chains[key]
 
     for state, row in enumerate(moves):
-        for members, output, target in row:
-            source, kept = state, output[-1:] == members[:1]
-            for segment in output[:-1] if kept else ():
+        for kind, output, kept, target in row:
+            if (labels := members.get(kind)) is None:
+                continue
+            source = state
+            for segment in output if kept else ():
                 source = link(source, segment, True)
             for segment in () if kept else output[:0:-1]:
                 target = link(target, segment, False)
-            labels = [numbers[segment] for segment in members]
             arcs = [0, numbers[output[0]] if output else 0, 0, target] * len(labels)
             arcs[0::4] = labels
             if kept:
@@ -127,7 +152,7 @@ def step_arcs(
     """One step alone: each state's (input, output, next state), the final states and the start."""
     inputs = sorted(alphabet)
     names = ["", *sorted(step.output_alphabet.union(inputs))]
-    rows, finals, start = step_table(step, _classes(_kinds(step, inputs)), numbering(names[1:]))
+    rows, finals, start = step_table(step, inputs, numbering(names[1:]))
     spell = names.__getitem__
     arcs = [list(zip(map(spell, r[0::4]), map(spell, r[1::4]), r[3::4], strict=True)) for r in rows]
     return arcs, finals, start
@@ -146,19 +171,16 @@ class Compiler:
             written = (s for case in step.cases for s in case.written())
             self._alphabets.append(self._alphabets[-1].union(written))
         symbols = sorted(self._alphabets[-1])
-        self._kinds = [_kinds(step, symbols) for step in steps]
+        kinds = [kinds_of(step, symbols) for step in steps]
         touched = {s for step in steps for case in step.cases for part in case.focus for s in part}
         touched |= self._alphabets[-1] - self._alphabets[0]
-        shared = _classes(
-            {s: s if s in touched else tuple([k[s] for k in self._kinds]) for s in symbols}
-        )
+        shared = _classes({s: s if s in touched else tuple([k[s] for k in kinds]) for s in symbols})
         self._members = {members[0]: members for members in shared}
         self._numbers = numbering(list(self._members))
 
     def _leaf(self, place: int) -> Fst:
-        kinds, alphabet = self._kinds[place], self._alphabets[place]
-        classes = _classes({s: kinds[s] for s in self._members if s in alphabet})
-        fst = Fst.of(step_table(self._steps[place], classes, self._numbers), len(self._members))
+        alphabet = [segment for segment in self._members if segment in self._alphabets[place]]
+        fst = Fst.of(step_table(self._steps[place], alphabet, self._numbers), len(self._members))
         return fst if self._steps[place].direction == "left" else fst.shrunk(True)
 
     def _run(self, start: int, end: int, advance: Callable[[], None]) -> Fst:

@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from .. import limits
-from ..graphs import Walk, merge_alike
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
-from ..machines.transducer import Transducer
-from ..sounds.charts import Chart
-from ..sounds.segments import clusters
-from ..words import Word, oriented, show
+from ...specs import limits
+from ...specs.graphs import Walk, merge_alike
+from ...specs.machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from ...specs.machines.transducer import Transducer
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.segments import clusters
+from ...specs.words import Word, oriented, show
 
 Namer = Callable[[Sequence[str]], str | None]
 """Names a set of segments as a natural class, if it can."""
@@ -41,9 +41,11 @@ class Diagram(NamedTuple):
     edges: list[Edge]
     opening: str
     caption: list[str]
+    of_rules: bool = False
+    """Whether the nodes are rules, and a marked edge is an opaque order."""
 
 
-def _checked(diagram: Diagram) -> Diagram:
+def checked(diagram: Diagram) -> Diagram:
     lines = sum(len(edge.lines) for edge in diagram.edges)
     if max(len(diagram.nodes), len(diagram.edges) // 2, lines // 5) > limits.in_force()["drawing"]:
         size = f"{len(diagram.nodes):,} states and {lines:,} lines of labels"
@@ -208,7 +210,7 @@ def transducer_diagram(
     caption = ["Read from the right edge."] * (machine.direction == "right")
     caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
     caption += [] if word is None else [f"{show(word)} → {show(machine(word))}"]
-    return _checked(
+    return checked(
         Diagram(
             nodes,
             [Edge(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()],
@@ -251,4 +253,4 @@ def network_diagram(network: Network, word: Word | None = None) -> Diagram:
     ]
     visited = {state for ends in path for state in ends}
     nodes = [Node([str(q)], q in network.finals, q in visited) for q in range(network.states)]
-    return _checked(Diagram(nodes, edges, "", [] if word is None else [f"A path for {show(word)}"]))
+    return checked(Diagram(nodes, edges, "", [] if word is None else [f"A path for {show(word)}"]))

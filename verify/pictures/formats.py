@@ -1,6 +1,5 @@
 """A diagram as DOT, as an image by Graphviz, or as TikZ."""
 
-import html
 import math
 import os
 import re
@@ -9,12 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import LimitError, MissingDependencyError, require
-from ..machines.base import Machine
-from ..machines.network import Network
-from ..machines.transducer import Transducer, reduced
-from ..markup import tex_text
-from .diagram import SMALL, Diagram, network_diagram, transducer_diagram
+from ...specs.errors import MissingDependencyError, require
+from ...specs.markup import tex_text
+from .diagram import Diagram
 
 EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
 _FONT = "DejaVu Sans"
@@ -29,7 +25,24 @@ def _dot_text(lines: Iterable[str]) -> str:
     return '"' + "\\n".join(re.sub(r"[\x00-\x1f]", "\ufffd", line) for line in escaped) + '"'
 
 
+def _rules_as_dot(diagram: Diagram) -> str:
+    lines = [
+        "digraph order {",
+        f'  graph [nodesep=0.4, ranksep=0.45, pad=0.15, fontname="{_FONT}", fontsize=10, '
+        f"label={_dot_text([' ', *diagram.caption])}];",
+        f'  node [shape=box, style=rounded, fontname="{_FONT}", fontsize=12, margin=0.1];',
+        f'  edge [fontname="{_FONT}", fontsize=10, arrowsize=0.7];',
+        *(f"  {n} [label={_dot_text(node.lines)}];" for n, node in enumerate(diagram.nodes)),
+    ]
+    for source, target, label, opaque in diagram.edges:
+        text = _dot_text(f" {line} " for line in label)
+        lines.append(f"  {source} -> {target} [label={text}{', style=dashed' * opaque}];")
+    return "\n".join([*lines, "}", ""])
+
+
 def as_dot(diagram: Diagram) -> str:
+    if diagram.of_rules:
+        return _rules_as_dot(diagram)
     marked = f', color="{_MARK}", fontcolor="{_MARK}", penwidth=2'
     lines = [
         "digraph machine {",
@@ -77,24 +90,6 @@ def as_image(diagram: Diagram, kind: str) -> bytes:
         return graph.draw(format=kind, prog="dot")
 
 
-def inline(machine: Machine) -> str:
-    """HTML for a notebook: a machine's picture, or a grammar's text."""
-    text = str(machine)
-    try:
-        if isinstance(machine, Transducer | Network):
-            if isinstance(machine, Network):
-                diagram = network_diagram(machine)
-            else:
-                diagram = transducer_diagram(
-                    reduced(machine) if machine.states > SMALL else machine
-                )
-            svg = as_image(diagram, "svg").decode()
-            return svg[svg.index("<svg") :]
-    except (LimitError, MissingDependencyError) as error:
-        text += f"\nNot drawn: {error}"
-    return f"<pre>{html.escape(text)}</pre>"
-
-
 def _tex_text(lines: Iterable[str]) -> str:
     return "\\\\".join(map(tex_text, lines))
 
@@ -123,6 +118,7 @@ def as_tikz(diagram: Diagram, *, document: bool) -> str:
     for number, (node, (x, y)) in enumerate(zip(diagram.nodes, _places(diagram), strict=True)):
         style = "state" + ", accepting" * node.final + ", marked" * node.marked
         style += "" if number else f", initial, initial text={{{_tex_text([diagram.opening])}}}"
+        style = "draw, rounded corners" if diagram.of_rules else style
         lines.append(
             f"  \\node[{style}] (q{number}) at ({x:.2f}, {y:.2f}) {{{_tex_text(node.lines)}}};"
         )
@@ -133,8 +129,10 @@ def as_tikz(diagram: Diagram, *, document: bool) -> str:
             style = "loop below" if again else "loop above"
         else:
             style = "bend left=50" if again else "bend left=15"
+        style += ", marked" * edge.marked
+        style = ("dashed" if edge.marked else "solid") if diagram.of_rules else style
         lines.append(
-            f"  \\path (q{edge.source}) edge[{style}{', marked' * edge.marked}] "
+            f"  \\path (q{edge.source}) edge[{style}] "
             f"node {{{_tex_text(edge.lines)}}} (q{edge.target});"
         )
     if diagram.caption:

@@ -1,0 +1,191 @@
+"""prove, invert and review."""
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from ...specs import InputError, Machine, Word
+from ...specs.errors import counted, note
+from ...specs.files.disk import located
+from ...specs.files.pairs import unwrapped
+from ...specs.rules.derivations import rules_of
+from ...specs.words import show
+from ...verify import Claim, Review, draw, invert, prove, prove_all, review, save_certificate
+from ...verify.pictures.drawing import check_picture_suffix
+from ...verify.questions.inverses import read_output
+from ...verify.questions.orderings import OPAQUE, Ordering
+from .. import inputs, opening
+from ..derivations import derivation_lines
+from ..reporting import Answer, command
+
+_MOST_ORDERINGS = 40
+
+
+def _claim_data(claim: Claim) -> dict[str, Any]:
+    found = claim.counterexample and asdict(claim.counterexample)
+    if found:
+        kept = {"idempotent": "second_output", "reversible": "second_input"}.get(claim.kind)
+        found = {key: value for key, value in found.items() if key in ("input", "output", kept)}
+    return {
+        "claim": claim.statement,
+        "holds": claim.holds,
+        "counterexample": found,
+        "scope": claim.scope,
+    }
+
+
+def _claim_lines(machine: Machine, claim: Claim) -> list[str]:
+    found = claim.counterexample
+    words = [w for w in (found.input, found.second_input) if w is not None] if found else []
+    return [*str(claim).splitlines(), *derivation_lines(machine, words)]
+
+
+@command("prove", holds=None, counterexample=None)
+@click.argument("machine")
+@click.option("--never", metavar="PATTERN", multiple=True, help="No output contains the pattern.")
+@click.option("--idempotent", is_flag=True, help="Applying the grammar again changes nothing.")
+@click.option("--reversible", is_flag=True, help="No two inputs have the same output.")
+@inputs.DOMAIN
+@inputs.FEATURES
+@inputs.CERTIFICATE
+@inputs.MACHINE
+def prove_command(
+    machine: str,
+    never: tuple[str, ...],
+    domain: str | None,
+    features: str | None,
+    certificate: str | None,
+    **flags: bool,
+) -> Answer:
+    """Prove a claim about all words, or refute it with one.
+
+    Without a claim, check the claims and examples that the rule file states.
+    """
+    grammar, chart = opening.open_machine(machine), opening.open_chart(features)
+    within = opening.open_domain(domain, [grammar], chart=chart)
+    asked: list[dict[str, Any]] = [{"never": inputs.typed(pattern)} for pattern in never]
+    asked += [{name: True} for name, given in flags.items() if given]
+    if certificate and len(asked or grammar.report.get("claims", ())) != 1:
+        raise InputError("a certificate proves one claim; name just that one")
+    claims, examples = (
+        [prove(grammar, domain=within, features=chart, **claim) for claim in asked],
+        (),
+    )
+    if not asked:
+        with located(machine):
+            suite = prove_all(grammar, domain=within)
+        claims, examples = list(suite.claims), suite.examples
+    lines = [line for claim in claims for line in _claim_lines(grammar, claim)]
+    wrong = [example for example in examples if not example.holds]
+    if examples:
+        right = len(examples) - len(wrong)
+        lines.append(f"{right:,} of {counted(len(examples), 'example')} right.")
+    for example in wrong:
+        word, got = show(example.input), show(example.output)
+        lines.append(f"  /{word}/ should be [{example.expected}]; got [{got}]")
+    lines += derivation_lines(grammar, [example.input for example in wrong])
+    if certificate and claims[0]:
+        save_certificate(claims[0], certificate)
+        lines.append(f"The certificate is in {certificate}.")
+    elif certificate:
+        note(f"did not write {certificate}: only a true claim has a certificate")
+    each = list(map(_claim_data, claims))
+    failures = [data["counterexample"] for data in each if not data["holds"]]
+    failures += [{"input": example.input, "output": example.output} for example in wrong]
+    data = {"holds": not failures, "counterexample": next(iter(failures), None), "claims": each}
+    data |= {"examples": [example._asdict() for example in examples]} if examples else {}
+    return Answer({**each[0], **data} if len(each) == 1 else data, lines, 1 if failures else 0)
+
+
+@command("invert")
+@click.argument("machine")
+@click.argument("word")
+@click.option(
+    "--most", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
+)
+@inputs.DOMAIN
+@inputs.SEPARATOR
+@inputs.MACHINE
+def invert_command(machine: str, word: str, most: int, domain: str | None) -> Answer:
+    """List the inputs that give an output, shortest first."""
+    grammar = opening.open_machine(machine)
+    with located(f"the word {inputs.typed(word)!r}"):
+        text = unwrapped([inputs.typed(word)], grammar.output_alphabet)[0]
+        output = read_output(grammar, text, opening.option("separator"))
+    found = invert(grammar, output, domain=opening.open_domain(domain, [grammar]), most=most)
+    how = "comes from no input" if not found else "comes from"
+    lines = [f"Among {found.scope}, [{show(output)}] {how}{':' if found else '.'}"]
+    lines += [f"  /{show(input)}/" for input in found.inputs]
+    lines += ["  and more; --most lists further ones"] * (not found.complete)
+    data = {"inputs": found.inputs, "complete": found.complete, "scope": found.scope}
+    return Answer(data, lines, 0 if found else 1)
+
+
+def _ordering_lines(machine: Machine, ordering: Ordering) -> list[str]:
+    rules = rules_of(machine)
+    assert rules
+    first, second = (rules.steps_anywhere[n - 1] for n in (ordering.first, ordering.second))
+
+    def outcome(word: Word) -> str:
+        ours, theirs = show(second(first(word))), show(first(second(word)))
+        return f"/{show(word)}/ → [{ours}], and the other way round [{theirs}]"
+
+    kinds = {k + " (opaque)" * (k in OPAQUE): word for k, word in ordering.examples.items()}
+    return [
+        f"  {ordering.first} before {ordering.second}",
+        *(f"    {k}: {outcome(w)}" for k, w in (kinds or {"both apply": ordering.input}).items()),
+    ]
+
+
+def review_lines(machine: Machine, found: Review) -> list[str]:
+    crucial = [ordering for ordering in found.orderings if ordering.matters is not None]
+    others = [ordering for ordering in found.orderings if ordering.matters is None]
+    lines = []
+    for title, group in (
+        ("Orders that matter in this grammar:", crucial),
+        ("Orders that make a difference to the two rules alone:", others),
+    ):
+        lines += [title] * bool(group)
+        lines += [line for o in group[:_MOST_ORDERINGS] for line in _ordering_lines(machine, o)]
+        if len(group) > _MOST_ORDERINGS:
+            lines.append(f"  and {len(group) - _MOST_ORDERINGS:,} more; --json lists all")
+    return lines or ["No two rules depend on their order."]
+
+
+@command("review")
+@click.argument("rulefile")
+@inputs.DOMAIN
+@inputs.output("Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False)
+def review_command(rulefile: str, domain: str | None, output: str | None) -> Answer:
+    """Find the orderings that matter, and dead or redundant rules."""
+    if output:
+        check_picture_suffix(output)
+    grammar = opening.open_machine(rulefile)
+    found = review(grammar, domain=opening.open_domain(domain, [grammar]))
+    lines = review_lines(grammar, found)
+    lines += [f"Rule {n} is dead: {cause.text}." for n, cause in found.causes.items()]
+    lines += [
+        f"Rule {n} is redundant: it applies, but all outputs are the same without it."
+        for n in found.redundant
+    ]
+    lines += ["No rule is dead or redundant."] * (not found.dead and not found.redundant)
+    lines.append(f"Reviewed on {found.scope}, with the rules:")
+    lines += [f"  {n}. {rule.label}" for n, rule in enumerate(found.rules, 1)]
+    if output:
+        draw(found, output)
+        lines.append(f"Saved in {output}.")
+    data = {
+        "dead": found.dead,
+        "reasons": [{"rule": n, "reason": c.text, "by": c.rule} for n, c in found.causes.items()],
+        "redundant": found.redundant,
+        "orderings": [
+            {**asdict(o), "kinds": o.kinds, "opaque": o.opaque, "matters": o.matters is not None}
+            for o in found.orderings
+        ],
+        "scope": found.scope,
+    }
+    return Answer(data, lines)
+
+
+COMMANDS = (prove_command, invert_command, review_command)

@@ -1,0 +1,48 @@
+"""The diagram of a grammar's crucial orderings."""
+
+import textwrap
+from collections.abc import Sequence
+
+from ...specs.graphs import reachable
+from ..questions.orderings import Ordering
+from ..questions.review import Review
+from .diagram import Diagram, Edge, Node, checked
+
+
+def needed(orderings: Sequence[Ordering]) -> list[Ordering]:
+    """The orderings that matter, without those that follow from others."""
+    crucial = [ordering for ordering in orderings if ordering.matters is not None]
+
+    def later(rule: int) -> list[int]:
+        return [ordering.second for ordering in crucial if ordering.first == rule]
+
+    return [
+        ordering
+        for ordering in crucial
+        if ordering.second not in reachable(set(later(ordering.first)) - {ordering.second}, later)
+    ]
+
+
+def order_diagram(review: Review) -> Diagram:
+    edges = needed(review.orderings)
+    shown = sorted({n for edge in edges for n in (edge.first, edge.second)})
+    free = [n for n in range(1, len(review.rules) + 1) if n not in shown]
+    shown, free = (sorted(shown + free), []) if len(free) <= 6 else (shown, free)
+    nodes = [
+        Node(
+            textwrap.wrap(f"{n}. {review.rules[n - 1].label}", 44, max_lines=3, placeholder=" …"),
+            False,
+            False,
+        )
+        for n in shown
+    ]
+    caption = ["An arrow: the upper rule must apply first."] * bool(edges)
+    caption += ["A dashed arrow: that order is opaque."] * any(edge.opaque for edge in edges)
+    if free:
+        caption += textwrap.wrap(
+            f"No order was shown to matter for {', '.join(map(str, free))}.", 70
+        )
+    arrows = [
+        Edge(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
+    ]
+    return checked(Diagram(nodes, arrows, "", caption, of_rules=True))

@@ -1,0 +1,1 @@
+"""Questions about one grammar. Each is a construction, and then a proof."""

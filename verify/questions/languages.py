@@ -1,0 +1,103 @@
+"""Sets of words that questions are put in terms of, each as an acceptor."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...specs.graphs import Walk
+from ...specs.machines.base import Machine
+from ...specs.machines.network import Network, unfolded
+from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.words import Word, delay
+from ..openfst.compiling import on_segments_of
+from ..openfst.networks import compose_networks
+from ..proof.domains import accepted, as_domain, closed
+
+_MOST_DELAY = 10
+"""No rule shifts a word further than this and then back."""
+
+
+def everything(alphabet: Iterable[str]) -> Transducer:
+    return acceptor([dict.fromkeys(alphabet, 0)], [0])
+
+
+def within(domain: Any, machine: Machine) -> tuple[Machine, Transducer | None]:
+    """A machine that takes all of a domain's segments that it can, and the domain's acceptor."""
+    if domain is None:
+        return machine, None
+    given = on_segments_of(as_domain(domain, [machine]), machine)
+    machine = on_segments_of(machine.widened(given.alphabet), given)
+    return machine, accepted(closed(given, {*machine.alphabet, *given.alphabet}), "left")
+
+
+def inverse(network: Network) -> Network:
+    return Network(network.states, [(s, o, i, t) for s, i, o, t in network.arcs], network.finals)
+
+
+def inputs_of(network: Network) -> Transducer:
+    # Without outputs, no path is lost where the machine has many for one input.
+    silent = Network(network.states, [(s, i, "", t) for s, i, _, t in network.arcs], network.finals)
+    return accepted(silent, "left")
+
+
+def image(words: Transducer, network: Network) -> Transducer:
+    return inputs_of(inverse(compose_networks(unfolded(words), network)))
+
+
+def preimage(network: Network, words: Transducer) -> Transducer:
+    return inputs_of(compose_networks(network, unfolded(words)))
+
+
+def intersection(
+    one: Transducer, other: Transducer, without: Transducer | None = None
+) -> Transducer:
+    """The words of both that a third set lacks."""
+    walk = Walk[tuple[int, int, int | None]]("a set of words", (0, 0, without and 0))
+    rows, finals = [], []
+    for number, (p, q, r) in enumerate(walk):
+        others, thirds = other.arcs[q], {} if without is None or r is None else without.arcs[r]
+        rows.append(
+            {
+                s: walk.visit((target, others[s][1], thirds[s][1] if s in thirds else None))
+                for s, (_, target) in one.arcs[p].items()
+                if s in others
+            }
+        )
+        if p in one.finals and q in other.finals and not (without and r in without.finals):
+            finals.append(number)
+    return acceptor(rows if finals else [{}], finals)
+
+
+def unchanged(network: Network) -> Transducer:
+    """The words that one rule leaves as they are."""
+    walk = Walk[tuple[int, tuple[Word, Word]]]("the words that a rule leaves", (0, ((), ())))
+    arcs = []
+    for source, (state, (ahead, behind)) in enumerate(walk):
+        for read, moves in network.moves[state].items():
+            for written, target in moves:
+                lag = delay(ahead + (read,) * bool(read), behind + (written,) * bool(written))
+                if not all(lag) and len(lag[0] + lag[1]) <= _MOST_DELAY:
+                    arcs.append((source, read, "", walk.visit((target, lag))))
+    ends = [
+        n for n, (state, lag) in enumerate(walk.nodes) if state in network.finals and not any(lag)
+    ]
+    return accepted(Network(len(walk.nodes), arcs, ends), "left")
+
+
+def first_words(words: Transducer, most: int) -> tuple[list[Word], bool]:
+    """The first words, shortest first and then alphabetically, and whether these are all."""
+    found: list[Word] = []
+    ending = [set(words.finals)]  # The states that can end after 0, 1, 2… more segments.
+    while ending[-1] and len(found) <= most:
+        pending: list[tuple[Word, int]] = [((), 0)] * (0 in ending[-1])
+        while pending and len(found) <= most:
+            word, state = pending.pop()
+            if (rest := len(ending) - 1 - len(word)) == 0:
+                found.append(word)
+            else:
+                moves = list(words.arcs[state].items())[::-1]
+                pending += [((*word, s), t) for s, (_, t) in moves if t in ending[rest - 1]]
+        last = ending[-1]
+        ending.append(
+            {q for q, row in enumerate(words.arcs) if any(t in last for _, t in row.values())}
+        )
+    return found[:most], len(found) <= most

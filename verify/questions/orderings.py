@@ -1,0 +1,89 @@
+"""How two rules interact: feeding, bleeding, and their opaque opposites."""
+
+import functools
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from ...specs.machines.network import Network
+from ...specs.machines.transducer import Transducer
+from ...specs.rules.steps import Step
+from ...specs.words import Word
+from ..openfst.rules import compile_steps, kinds_of
+from ..proof.windows import difference
+from .footprints import Footprint
+from .languages import everything, intersection, preimage, unchanged
+
+OPAQUE = ("counterfeeding", "counterbleeding")
+
+
+@dataclass(frozen=True)
+class Ordering:
+    """Two rules, numbered from 1, that give different results in the two orders."""
+
+    first: int
+    second: int
+    input: Word
+    """A shortest word on which they do."""
+    examples: Mapping[str, Word]
+    """Each kind of interaction that occurs, with a shortest word."""
+    matters: Word | None = None
+    """A word that reaches the first rule, and whose output in this grammar depends on the order."""
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return tuple(self.examples)
+
+    @property
+    def opaque(self) -> bool:
+        return any(kind in OPAQUE for kind in self.examples)
+
+
+class Rule:
+    """A step, with what is needed of it for every pair."""
+
+    def __init__(self, step: Step, alphabet: Word) -> None:
+        self.step, self.kinds = step, kinds_of(step, alphabet)
+        self.footprint = Footprint(step, alphabet)
+
+    @functools.cached_property
+    def idle(self) -> Transducer:
+        return unchanged(compile_steps([self.step], self.kinds))
+
+
+class Pair:
+    """Two rules alone, on two segments of each kind that they cannot tell apart."""
+
+    def __init__(
+        self, first: Rule, second: Rule, domain: Transducer | None, alphabet: Iterable[str] = ()
+    ) -> None:
+        self._rules, self._steps = (first, second), (first.step, second.step)
+        self._domain = domain
+        classes: dict[object, list[str]] = {}
+        for s in sorted(alphabet):
+            classes.setdefault((first.kinds[s], second.kinds[s]), []).append(s)
+        few = [s for members in classes.values() for s in members[:2]]
+        self._alphabet = domain.alphabet if domain else few
+
+    @functools.cached_property
+    def _orders(self) -> list[Network]:
+        return [compile_steps(self._steps[::turn], self._alphabet) for turn in (1, -1)]
+
+    def difference(self, words: Transducer | None = None) -> Word | None:
+        return difference(self._orders[0], self._orders[1], words or self._domain)
+
+    def kinds(self) -> Iterator[tuple[str, Word]]:
+        """A rule feeds another if that one changes its output but not its input, and bleeds it in
+        the opposite case. The counter-orders are those in which it stands too late for that."""
+        words = self._domain or everything(self._alphabet)
+        for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
+            idle, idle_after = (
+                other.idle,
+                preimage(compile_steps([one.step], self._alphabet), other.idle),
+            )
+            for kind, inside, outside in (
+                ("feeding", idle, idle_after),
+                ("bleeding", idle_after, idle),
+            ):
+                found = intersection(words, inside, without=outside)
+                if found.finals and (word := self.difference(found)) is not None:
+                    yield prefix + kind, word

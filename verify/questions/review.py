@@ -1,0 +1,172 @@
+"""Which rules of a grammar do nothing, which could go, and which orders matter."""
+
+import functools
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...specs.errors import InputError
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.network import Network, unfolded
+from ...specs.machines.transducer import Transducer
+from ...specs.progress import working
+from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.groups import Group
+from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.words import Word
+from ..openfst.compiling import as_machine, compose
+from ..openfst.rules import compile_steps
+from ..proof.domains import accepted, all_words, describe
+from ..proof.windows import difference, run
+from .languages import everything, image, intersection, within
+from .orderings import Ordering, Pair, Rule
+
+
+class Cause(NamedTuple):
+    """Why a rule is dead."""
+
+    text: str
+    rule: int | None = None
+    """The earlier rule that takes its input away."""
+
+
+@dataclass(frozen=True)
+class Review:
+    """Rules are numbered from 1. A group that applies in one step is one rule."""
+
+    rules: tuple[Group, ...]
+    scope: str
+    causes: Mapping[int, Cause]
+    redundant: tuple[int, ...]
+    """Rules that apply, but without any one of which the function is the same."""
+    orderings: tuple[Ordering, ...]
+
+    @property
+    def dead(self) -> tuple[int, ...]:
+        """Rules that change no word that reaches them."""
+        return tuple(self.causes)
+
+
+def _output(steps: Sequence[Step], word: Word) -> Word | None:
+    try:
+        return run(steps, word)
+    except UnresolvedError:
+        return None
+
+
+class _Reviewer:
+    def __init__(self, grammar: RuleGrammar, inputs: Transducer, domain: Transducer | None) -> None:
+        self.steps, self._domain = grammar.steps, domain
+        self._networks = [compile_steps([s], s.alphabet, n) for n, s in enumerate(self.steps, 1)]
+        self._reaching = [inputs]
+        self._alphabet = grammar.output_alphabet
+        # Out of order, a rule meets segments that only later rules write.
+        self._anywhere = grammar.steps_anywhere
+        self._rules = [Rule(step, self._alphabet) for step in self._anywhere]
+        self._from = functools.cache(self._compiled_from)
+
+    def reaching(self, place: int) -> Transducer:
+        while len(self._reaching) <= place:
+            self._reaching.append(
+                image(self._reaching[-1], self._networks[len(self._reaching) - 1])
+            )
+        return self._reaching[place]
+
+    def _changed(self, place: int, words: Transducer | None) -> Word | None:
+        network = self._networks[place]
+        words = words and intersection(words, everything(network.alphabet))
+        return difference(network, unfolded(everything(network.alphabet)), words)
+
+    def cause(self, place: int) -> Cause | None:
+        if self._changed(place, self.reaching(place)) is not None:
+            return None
+        if self._changed(place, None) is None:
+            idle = "it changes nothing where it applies"
+            return Cause(idle if self.steps[place].cases else "its focus or context never arises")
+        for earlier in reversed(range(place)):
+            if self._changed(place, self.reaching(earlier)) is not None:
+                return Cause(f"rule {earlier + 1} takes its input away", earlier + 1)
+        return Cause("its context never arises")
+
+    def _compiled_from(self, place: int, alphabet: frozenset[str]) -> Network:
+        return compile_steps(self.steps[place:], alphabet, place + 1)
+
+    def is_redundant(self, place: int) -> bool:
+        word, steps = self._changed(place, words := self.reaching(place)), self.steps
+        if word is None or _output(steps[place:], word) != _output(steps[place + 1 :], word):
+            return False
+        alphabet = steps[place].alphabet
+        return (
+            difference(self._from(place, alphabet), self._from(place + 1, alphabet), words) is None
+        )
+
+    def _depends(self, first: int, second: int, word: Word) -> bool:
+        """Whether the output changes if the second rule moves up, and if the first moves down."""
+        steps = self._anywhere
+        one, between, other, rest = (
+            steps[first],
+            steps[first + 1 : second],
+            steps[second],
+            steps[second + 1 :],
+        )
+        own = _output(steps[first:], word)
+        orders = ([other, one, *between, *rest], [*between, other, one, *rest])
+        return all(_output(order, word) != own for order in orders)
+
+    def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | None:
+        words = self.reaching(first)
+        for word in known:
+            if words(word) is not None and self._depends(first, second, word):
+                return word
+        steps, alphabet = self._anywhere, self.steps[first].alphabet
+        if second == first + 1:  # For neighbours the question is exact.
+            swapped = compile_steps([steps[second], steps[first], *steps[second + 1 :]], alphabet)
+            return difference(self._from(first, alphabet), swapped, words)
+        word = Pair(self._rules[first], self._rules[second], words).difference()
+        return word if word is not None and self._depends(first, second, word) else None
+
+    def ordering(self, first: int, second: int) -> Ordering | None:
+        one, other = self._rules[first], self._rules[second]
+        if not one.footprint.meets(other.footprint):
+            return None
+        pair = Pair(one, other, self._domain, self.steps[first].alphabet)
+        if (word := pair.difference()) is None:
+            return None
+        examples = dict(pair.kinds())
+        matters = self._matters(first, second, [word, *examples.values()])
+        return Ordering(first + 1, second + 1, word, examples, matters)
+
+
+def review(machine: Any, *, domain: Any = None) -> Review:
+    """Find a rule grammar's dead and redundant rules, and the pairs whose order makes a difference.
+
+    With a lexicon, the words that reach the rules are those that it makes.
+    """
+    machine, allowed = within(domain, as_machine(machine))
+    if (grammar := rules_of(machine)) is None:
+        raise InputError("only a rule file can be reviewed, and this machine has no rules")
+    inputs = allowed or everything(machine.alphabet)
+    scope = describe(allowed) if allowed else all_words(machine.alphabet)
+    if isinstance(machine, LexiconGrammar):
+        lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
+        inputs = (
+            intersection(inputs, accepted(machine.domain, "left")) if machine.domain else inputs
+        )
+        inputs, allowed = image(inputs, compose(lexicon)), None
+        scope = "all the words of the lexicon" if domain is None else scope
+    inputs = intersection(inputs, everything(grammar.alphabet))
+    reviewer, places = _Reviewer(grammar, inputs, allowed and inputs), range(len(grammar.steps))
+    causes, redundant, orderings = {}, [], []
+    with working("reviewing the rules", len(places) * (len(places) + 1) // 2) as advance:
+        for place in places:
+            if cause := reviewer.cause(place):
+                causes[place + 1] = cause
+            elif reviewer.is_redundant(place):
+                redundant.append(place + 1)
+            advance()
+        for first, second in itertools.combinations(places, 2):
+            orderings += filter(None, [reviewer.ordering(first, second)])
+            advance()
+    return Review(grammar.groups, scope, causes, tuple(redundant), tuple(orderings))
