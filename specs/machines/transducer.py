@@ -142,8 +142,16 @@ def acceptor(
     rows: Iterable[Mapping[str, int]], finals: Iterable[int], direction: Direction = "left"
 ) -> Transducer:
     """A set of words, as the smallest machine that maps each of them to itself."""
-    arcs = [{segment: ((segment,), target) for segment, target in row.items()} for row in rows]
-    return reduced(Transducer(arcs, dict.fromkeys(finals, ()), direction=direction))
+    rows, ends = list(rows), set(finals)
+    check_states({*ends, *(target for row in rows for target in row.values())}, len(rows))
+    live = coreachable(ends, [row.values() for row in rows])
+    moves = [sorted(item for item in row.items() if item[1] in live) for row in rows]
+    blocks = merge_alike([state in ends for state in range(len(rows))], moves)
+    member = {block: state for state, block in enumerate(blocks)}
+    walk = Walk("the machine", blocks[0])
+    arcs = [{s: ((s,), walk.visit(blocks[t])) for s, t in moves[member[block]]} for block in walk]
+    kept = {n: () for n, block in enumerate(walk.nodes) if member[block] in ends}
+    return Transducer(arcs, kept, direction=direction, alphabet=set[str]().union(*rows))
 
 
 def identity_on(machine: Transducer) -> Transducer:

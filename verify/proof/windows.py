@@ -8,6 +8,7 @@ import difflib
 import functools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from ...specs.graphs import Walk
 from ...specs.machines.network import Network, unfolded
@@ -19,7 +20,7 @@ from ...specs.words import Word
 from ..openfst.networks import compose_networks
 from ..openfst.rules import compile_steps, step_arcs
 from .delays import Comparison
-from .graph import graph_of
+from .graph import Graph, graph_of
 
 Neighbours = Mapping[str, frozenset[str]]
 """For each segment and the word edge, those that may follow it."""
@@ -75,10 +76,41 @@ def _merged(network: Network, merger: Merger, *, before: bool = False) -> Networ
     return compose_networks(change, network) if before else compose_networks(network, change)
 
 
+def same_paths(one: Network, other: Network) -> bool:
+    """Whether two networks have the same sequences of arcs, as those from commuting rules do."""
+    rows: list[list[dict[tuple[str, str], int]]] = []
+    for network in (one, other):
+        rows.append([{} for _ in range(network.states)])
+        for source, read, written, target in network.arcs:
+            if rows[-1][source].setdefault((read, written), target) != target:
+                return False
+    partner, states = {0: 0}, [0]
+    for state in states:
+        ours, theirs = rows[0][state], rows[1][partner[state]]
+        if ours.keys() != theirs.keys() or (state in one.finals) != (
+            partner[state] in other.finals
+        ):
+            return False
+        for label, target in ours.items():
+            states += [target] * (target not in partner)
+            if partner.setdefault(target, theirs[label]) != theirs[label]:
+                return False
+    return True
+
+
+_graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
+
+
 def difference(one: Network, other: Network, domain: Transducer | None = None) -> Word | None:
-    graphs = [graph_of(network)._replace(functional=True) for network in (one, other)]
-    if domain is not None:
-        graphs = [graph.restricted(domain)[0] for graph in graphs]
+    """A shortest word on which two machines that were compiled from rules differ."""
+    if one not in _graphs and same_paths(one, other):
+        return None
+    for network in (one, other):
+        if network not in _graphs:
+            _graphs[network] = graph_of(network)._replace(functional=True)
+    graphs = [
+        _graphs[n] if domain is None else _graphs[n].restricted(domain)[0] for n in (one, other)
+    ]
     return Comparison(*graphs).shortest_difference()
 
 

@@ -68,7 +68,7 @@ class Footprint:
         if any(case.skipped for case in cases):
             self._altered.add((self._anything, self._anything))
 
-    def _affects(self, other: "Footprint") -> bool:
+    def affects(self, other: "Footprint") -> bool:
         return (
             other._everywhere
             or not self._touched.isdisjoint(other._alone)
@@ -81,4 +81,4 @@ class Footprint:
 
     def meets(self, other: "Footprint") -> bool:
         """False only if the two rules give the same in either order."""
-        return (self._inserts and other._inserts) or self._affects(other) or other._affects(self)
+        return (self._inserts and other._inserts) or self.affects(other) or other.affects(self)

@@ -4,12 +4,14 @@ import functools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from ...specs.files.binary import as_network, numbering
 from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.steps import Step
 from ...specs.words import Word
-from ..openfst.rules import compile_steps, kinds_of
-from ..proof.windows import difference
+from ..openfst.bridge import Fst
+from ..openfst.rules import compile_steps, kinds_of, step_table
+from ..proof.windows import difference, same_paths
 from .footprints import Footprint
 from .languages import everything, intersection, preimage, unchanged
 
@@ -46,6 +48,19 @@ class Rule:
         self.footprint = Footprint(step, alphabet)
 
     @functools.cached_property
+    def _fst(self) -> Fst:
+        table = step_table(self.step, self.kinds, numbering(list(self.kinds)))
+        return Fst.of(table, len(self.kinds)).shrunk(True)
+
+    def plainly_commutes(self, other: "Rule") -> bool:
+        """Most pairs that may meet compose to the very same machine in either order."""
+        names = dict(enumerate(["", *self.kinds]))
+        if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
+            return False
+        orders = (a._fst.then(b._fst, True).table() for a, b in ((self, other), (other, self)))
+        return same_paths(*(as_network(table, names) for table in orders))
+
+    @functools.cached_property
     def idle(self) -> Transducer:
         return unchanged(compile_steps([self.step], self.kinds))
 
@@ -76,6 +91,8 @@ class Pair:
         the opposite case. The counter-orders are those in which it stands too late for that."""
         words = self._domain or everything(self._alphabet)
         for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
+            if not one.footprint.affects(other.footprint):
+                continue
             idle, idle_after = (
                 other.idle,
                 preimage(compile_steps([one.step], self._alphabet), other.idle),

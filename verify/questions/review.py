@@ -65,6 +65,7 @@ class _Reviewer:
         # Out of order, a rule meets segments that only later rules write.
         self._anywhere = grammar.steps_anywhere
         self._rules = [Rule(step, self._alphabet) for step in self._anywhere]
+        self._identity = functools.cache(lambda alphabet: unfolded(everything(alphabet)))
         self._from = functools.cache(self._compiled_from)
 
     def reaching(self, place: int) -> Transducer:
@@ -76,8 +77,7 @@ class _Reviewer:
 
     def _changed(self, place: int, words: Transducer | None) -> Word | None:
         network = self._networks[place]
-        words = words and intersection(words, everything(network.alphabet))
-        return difference(network, unfolded(everything(network.alphabet)), words)
+        return difference(network, self._identity(network.alphabet), words)
 
     def cause(self, place: int) -> Cause | None:
         if self._changed(place, self.reaching(place)) is not None:
@@ -129,7 +129,7 @@ class _Reviewer:
 
     def ordering(self, first: int, second: int) -> Ordering | None:
         one, other = self._rules[first], self._rules[second]
-        if not one.footprint.meets(other.footprint):
+        if not one.footprint.meets(other.footprint) or one.plainly_commutes(other):
             return None
         pair = Pair(one, other, self._domain, self.steps[first].alphabet)
         if (word := pair.difference()) is None:
