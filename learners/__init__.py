@@ -6,6 +6,7 @@ oslfia, otsl, otsl2fia          output (tier-based) strictly local functions
 fxf                             one machine for each feature
 si2dla, si2dla_nc               underlying forms together with a phonology
 rules                           readable rules from real word lists
+paradigms, phonemes             textbook problems: inflected words, and allophones
 characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
 """
@@ -19,6 +20,8 @@ from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia
 from .sufficiency.search import Samples, amba
+from .underlying.paradigms import paradigms
+from .underlying.phonemes import phonemes
 from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
 
@@ -33,6 +36,8 @@ __all__ = [
     "ostia_d",
     "otsl",
     "otsl2fia",
+    "paradigms",
+    "phonemes",
     "rules",
     "si2dla",
     "si2dla_nc",

@@ -142,9 +142,9 @@ def characteristic_sample(
     function = on_domain(whole, domain)
     if name in FROM_MORPHEMES:
         return _paradigms(function)
-    if name == "rules":
+    if name in ("rules", "phonemes"):
         raise InputError(
-            "rules learns from real words, and has no characteristic sample; give it data"
+            f"{name} learns from real words, and has no characteristic sample; give it data"
         )
     if k is not None:
         limits.check_k(k)

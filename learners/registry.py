@@ -19,6 +19,8 @@ from .segmental.oslfia import oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia
+from .underlying.paradigms import paradigms
+from .underlying.phonemes import phonemes
 from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
 
@@ -36,8 +38,10 @@ LEARNERS: Mapping[str, Callable[..., Any]] = {
     "si2dla": si2dla,
     "si2dla-nc": si2dla_nc,
     "rules": rules,
+    "paradigms": paradigms,
+    "phonemes": phonemes,
 }
-FROM_MORPHEMES = ("si2dla", "si2dla-nc")
+FROM_MORPHEMES = ("si2dla", "si2dla-nc", "paradigms")
 
 
 def _failure(what: str, error: BaseException) -> InputError:

@@ -7,96 +7,145 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, LimitError, SampleError, counted, note
-from ...specs.files.charts import read_chart
+from ...specs.errors import InputError, LimitError, SampleError, counted, note, quiet
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import ChartLike, optional_chart
-from ...specs.words import distance, segments_of, shortlex
+from ...specs.sounds.charts import Chart, ChartLike, as_chart
+from ...specs.words import Word, shortlex
 from ...verify.proof.equivalence import equivalent
-from .building import Builder
-from .coverage import covering_chart
-from .ordering import Ordering, Plan, Stage, replaced, rules_of
-from .proposals import Prices, Proposer
-from .simplest import simplest_conditions
+from . import costs
+from .drafts import Draft
+from .inventory import Inventory
+from .search import Analysis, Search
+from .simplest import wordings
 
 _RIVALS = 20
 """How many equally simple wordings of each rule are tried as rivals."""
+_LONGEST = 80
+"""Longer words are no evidence in the search, whose tables grow with the square of a length."""
+_SEARCH_SHARE, _WORDING_SHARE = 0.86, 0.92
+"""The parts of the time limit after which the search, and then z3, must stop."""
 
 
-def _polished(
-    ordering: Ordering, stage: Stage, builder: Builder, deadline: float
-) -> tuple[Stage, bool]:
-    """Have z3 reword each rule as simply as it can be put, for the sites that it changes."""
-    for rule in rules_of(stage.plan):
+def chart_or_hayes(features: ChartLike | None) -> Chart:
+    if features is None:
+        note("no chart was given, so the features are those of Hayes (2009)")
+    return as_chart("hayes" if features is None else features)
+
+
+def _rewordings(search: Search, analysis: Analysis, place: int) -> Iterator[Draft]:
+    rule = analysis.rules[place]
+    without = search.spliced(analysis, place, place + 1, [])
+    problem = search.proposer(without, place).problem(rule.change, rule.view)
+    if not rule.change.pairs:
+        yield from wordings(rule, problem, search.classes, search.inventory.names)
+
+
+def simplest(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
+    """Have z3 word each rule as simply as it can be put, for the sites that it changes."""
+    for place in range(len(analysis.rules)):
         if (seconds := deadline - time.monotonic()) <= 0:
-            return stage, False
+            return analysis, False
         try:
             with limits.using_limits(seconds=math.ceil(min(seconds, limits.in_force()["seconds"]))):
-                wordings = simplest_conditions(rule.problem, builder.stuck(rule))
-                for conditions in itertools.islice(wordings, 5):
-                    better = ordering.run(
-                        replaced(stage.plan, rule, rule._replace(conditions=conditions))
-                    )
-                    if better is not None and better.errors <= stage.errors:
-                        stage = better
+                for draft in itertools.islice(_rewordings(search, analysis, place), 3):
+                    if (
+                        other := search.spliced(analysis, place, place + 1, [draft])
+                    ).cost <= analysis.cost:
+                        analysis = other
                         break
         except LimitError:
-            return stage, False
-    return ordering.trimmed(stage), True
+            return analysis, False
+    return analysis, True
 
 
-def _alternatives(plan: Plan) -> Iterator[Plan]:
-    """Plans of the same cost: one rule reworded by z3, or two neighbouring steps exchanged."""
-    for rule in rules_of(plan):
-        for conditions in itertools.islice(simplest_conditions(rule.problem), _RIVALS):
-            other = rule._replace(conditions=conditions)
-            if other.cost <= rule.cost and other.entry() != rule.entry():
-                yield replaced(plan, rule, other)
-    for n in range(len(plan) - 1):
-        yield (*plan[:n], plan[n + 1], plan[n], *plan[n + 2 :])
+def as_grammar(search: Search, analysis: Analysis) -> RuleGrammar:
+    with quiet():
+        return search.inventory.grammar(rule.group(search.inventory) for rule in analysis.rules)
 
 
-def _rival(
-    ordering: Ordering, stage: Stage, grammar: RuleGrammar, builder: Builder
-) -> dict[str, Any] | None:
-    """The equally simple grammar, just as good on the sample, that the shortest word tells
-    apart."""
-    found = []
-    for plan in _alternatives(stage.plan):
-        other = ordering.run(plan)
-        if other is not None and other.forms == stage.forms:
-            rival = builder.build(plan)
-            both = RuleGrammar(sorted(set(grammar.alphabet) & set(rival.alphabet)), [])
-            if difference := equivalent(grammar, rival, domain=both).counterexample:
-                found.append((difference, rival))
-    if not found:
-        return None
-    difference, rival = min(found, key=lambda item: shortlex(item[0].input))
-    return {
-        "rules": rival.rules,
-        "input": difference.input,
-        "left": difference.left,
-        "right": difference.right,
-    }
+def rivals_of(search: Search, analysis: Analysis) -> Iterator[Analysis]:
+    """As short and as good on the sample: one rule reworded, or two neighbours exchanged."""
+    for place, rule in enumerate(analysis.rules):
+        others = [
+            (1, [d])
+            for d in itertools.islice(_rewordings(search, analysis, place), _RIVALS)
+            if d != rule
+        ]
+        others += [(2, [later, rule]) for later in analysis.rules[place + 1 : place + 2]]
+        for size, drafts in others:
+            other = search.spliced(analysis, place, place + size, drafts)
+            if (
+                other.cost <= analysis.cost + costs.RIVALRY
+                and other.forms[-1] == analysis.forms[-1]
+            ):
+                yield other
 
 
-def _exceptions(grammar: RuleGrammar, sample: Sample) -> list[dict[str, Any]]:
+def rival_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> dict[str, Any] | None:
+    """The rival that the shortest word tells apart, in the language's own segments if any does."""
+    rivals = [as_grammar(search, other) for other in rivals_of(search, analysis)]
+    own = RuleGrammar(search.inventory.inputs, [])
+    for domain in (own, None):
+        found = [(equivalent(grammar, r, domain=domain).counterexample, r) for r in rivals]
+        if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:
+            first, rival = min(differing, key=lambda item: shortlex(item[0].input))
+            return {
+                "rules": rival.rules,
+                "input": first.input,
+                "left": first.left,
+                "right": first.right,
+            }
+    return None
+
+
+def exceptions_of(sample: Sample, predicted: dict[Word, Word | None]) -> list[dict[str, Any]]:
     clashing = {pair: conflict for conflict in sample.conflicts() for pair in conflict}
     return [
         {
             "input": pair[0],
             "output": pair[1],
-            "predicted": predicted,
+            "predicted": predicted[pair[0]],
             "lines": sample.lines(pair),
             "conflicting_lines": [
                 n for other in clashing.get(pair, ()) if other != pair for n in sample.lines(other)
             ],
         }
         for pair in dict.fromkeys(sample)
-        if (predicted := grammar(pair[0])) != pair[1]
+        if predicted[pair[0]] != pair[1]
     ]
+
+
+def details_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> list[dict[str, Any]]:
+    """For each rule: how many words it changes, in how many that does harm, and an example."""
+    found, inventory = [], search.inventory
+    for place, group in enumerate(grammar.groups):
+        entry: dict[str, Any] = {"rule": group.text, "tier": None, "direction": group.apply}
+        if place < len(analysis.rules):
+            before, after = analysis.forms[place : place + 2]
+            without = search.spliced(analysis, place, place + 1, []).corrections
+            entry["tier"] = analysis.rules[place].view.tier_segments(inventory, search.classes)
+        else:  # A boundary goes.
+            boundary, without = (
+                inventory.boundaries[place - len(analysis.rules)],
+                analysis.corrections,
+            )
+            before = analysis.forms[-1]
+            after = [tuple(s for s in word if s != boundary) for word in before]
+        changed = [n for n in range(len(before)) if before[n] != after[n]]
+        best = min(
+            changed,
+            key=lambda n: (analysis.corrections[n], len(before[n]) < 4, len(before[n])),
+            default=None,
+        )
+        entry |= {
+            "applies": len(changed),
+            "wrong": sum(analysis.corrections[n] > without[n] for n in changed),
+            "example": None if best is None else {"input": before[best], "output": after[best]},
+        }
+        found.append(entry)
+    return found
 
 
 def rules(
@@ -104,49 +153,44 @@ def rules(
     features: ChartLike | None = None,
     *,
     context: int = 2,
-    timeout: float = 120,
+    timeout: float = 50,
     rivals: bool = False,
 ) -> RuleGrammar:
     """Learn ordered rules over the natural classes of a chart, by default Hayes's.
 
     A rule sees up to `context` segments on each side. The grammar's `report` has "exceptions";
-    "simplest", which is false if `timeout` seconds ran out; and with `rivals` a "rival", which
-    is `None` if there is none.
+    "details" on each rule; "simplest", which is false if `timeout` seconds ran out; and with
+    `rivals` a "rival", which is `None` if there is none.
     """
-    features = optional_chart(features)
     if context < 1:
         raise InputError(f"context must be at least 1, not {context!r}")
     limits.check_k(context)
-    deadline = time.monotonic() + timeout
-    sample = as_sample(pairs)
+    started, sample = time.monotonic(), as_sample(pairs)
     if not sample:
         raise SampleError("the sample has no pairs")
     for conflict in sample.conflicts():
         note(sample.describe(conflict))
-    if features is None:
-        note("no chart was given, so the features are those of Hayes (2009)")
-    distinct = sorted(set(sample))
-    segments = segments_of(word for pair in distinct for word in pair)
-    chart, own = covering_chart(features or read_chart("hayes"), segments)
-    prices = Prices.for_sample(sum(itertools.starmap(distance, distinct)))
-    ordering = Ordering(
-        distinct, Proposer(chart, (*chart.segments, *segments), context, prices, deadline)
-    )
-    builder = Builder(chart, sample, own)
-    stage, finished = ordering.search()
-    stage, proved = _polished(ordering, stage, builder, deadline)
+    inventory = Inventory(chart_or_hayes(features), distinct := sorted(set(sample)))
+    inventory.note_gaps()
+    distinct = [pair for pair in distinct if max(map(len, pair)) <= _LONGEST] or [((), ())]
+    inputs, targets = zip(*distinct, strict=True)
+    search = Search(inventory, targets, context, 1, started + _SEARCH_SHARE * timeout)
+    search.trust = costs.trust(len(inputs), search.start(inputs).exceptions)
+    analysis = search.learned(inputs)
+    finished, search.deadline = search.in_time, math.inf
+    analysis, proved = simplest(search, analysis, started + _WORDING_SHARE * timeout)
     if not (finished and proved):
         note(
-            f"the search ran out of its {timeout:g} s: this is its best grammar, not proved "
-            "simplest"
+            f"the search ran out of its {timeout:g} s: this is its best grammar, not proved simplest"
         )
-    grammar = builder.build(stage.plan, explain=True)
+    grammar = as_grammar(search, analysis)
     report: dict[str, Any] = {
-        "exceptions": _exceptions(grammar, sample),
+        "exceptions": exceptions_of(sample, {word: grammar(word) for word, _ in sample}),
         "simplest": finished and proved,
+        "details": details_of(search, analysis, grammar),
     }
     if report["exceptions"]:
         note(f"the rules leave {counted(len(report['exceptions']), 'pair')} unexplained")
     if rivals:
-        report["rival"] = _rival(ordering, stage, grammar, builder)
+        report["rival"] = rival_of(search, analysis, grammar)
     return with_report(grammar, **report)

@@ -1,270 +1,207 @@
-"""The rules that would best mend what is still wrong."""
+"""The best next rules at one place in a grammar."""
 
+import heapq
+import itertools
 import time
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
 
-from ...specs.rules.steps import MODES
-from ...specs.sounds.charts import Chart
-from ...specs.words import Pair, Word
-from .conditions import (
-    Condition,
-    Problem,
-    meeting,
-    promising_sites,
-    quick_conditions,
-    tests_for,
-)
-from .operations import SLOT, Operation, on_the_way, operations, result
-from .sites import OPENING, Aligner, Alignments, Site, View, union
-from .tiers import Tier, likely_tiers
-from .wording import Proposal
+import numpy as np
 
-_SEARCHES = 4
-"""In each view, how many ways of copying features get a search for part of their sites."""
-_SIMPLE = 14
-"""A local rule of this cost that is exact leaves no reason to look on tiers."""
+from . import costs
+from .changes import Change, suggested
+from .classes import Class, Classes
+from .contexts import Problem, Weights, best_drafts, hits, pose, readings
+from .drafts import Draft
+from .inventory import OTHER
+from .sites import Sites
+from .views import View, further_views, local_views
+
+_PATIENCE = 30
+"""Once a rule is in hand, this many more changes and views are tried for a better one."""
+_EXPLAINED = 0.9
+"""If neighbours explain this share of a change's sites, no tier is tried for it."""
+_SLACK = 0.7
+"""Promises are estimates, so a change is tried if it comes this near to the best so far."""
+_SPARE = 3
+"""Runners-up that are also run on the words, since a promise may not be kept."""
+_EXPLORED = 5
+"""For so many changes a round, all views are tried; for others, those that the grammar uses."""
+_LEAST_CONDITIONS = costs.MAJOR_FEATURE
 
 
-class Prices(NamedTuple):
-    """What exceptions cost, beside the costs of a rule's parts."""
+class Memory:
+    """What has been tried while one place in the grammar is being filled."""
 
-    missed: float
-    """A change that no rule makes."""
-    spoiled: float
-    """A site that a rule changes wrongly: more than a feature, less than a new context."""
-    support: int
-    """The fewest changes that can earn a rule."""
-
-    @classmethod
-    def for_sample(cls, changes: int) -> "Prices":
-        """Where changes abound, no word or two earns a rule; in a small sample each must count."""
-        scarce = 60 / max(changes, 1)
-        return cls(max(5, scarce), max(3, scarce), min(3, 1 + changes // 12))
+    def __init__(self) -> None:
+        self.tried: dict[tuple[Change, View], tuple[float, float]] = {}
+        """What a change could save at most when it was last tried, and what its best rule saved."""
+        self.further: dict[Change, list[View]] = {}
 
 
 class Proposer:
     def __init__(
-        self, chart: Chart, inventory: Word, width: int, prices: Prices, deadline: float
-    ) -> None:
-        self.chart, self.prices, self.deadline = chart, prices, deadline
-        self._width, self._price = width, prices.missed
-        self._tests = tests_for(chart, inventory)
-        self._aligner = Aligner(chart, width)
-        self._tiers: list[tuple[str, Tier]] | None = None
-
-    def _sites(
-        self, operation: Operation, view: View, alphabet: Word
-    ) -> tuple[int, int, list[tuple[str, str]]]:
-        """Where an operation mends and where it spoils, and the (focus, neighbour) it cannot do."""
-        if operation.inserts:
-            good = view.where(lambda site: site.inserted == operation.word)
-            return good, view.where(lambda site: not site.inserted and site != OPENING), []
-        good = bad = attested = 0
-        undefined = []
-        choices = (
-            operation.triggers(self.chart, alphabet)
-            if operation.copied
-            else {operation.values: [""]}
-        )
-        for values, triggers in choices.items():
-            results: dict[str, str | None] = dict.fromkeys(
-                alphabet, next(iter(operation.word), None)
-            )
-            if values:
-                results = {
-                    segment: result(self.chart, segment, dict(values)) for segment in alphabet
-                }
-                visible = [s for s in alphabet if view.tier is None or s in view.tier[1]]
-                undefined += [
-                    (s, trigger)
-                    for s in visible
-                    if results[s] is None
-                    for trigger in triggers
-                    if not trigger or trigger in visible
-                ]
-            here = view.near(frozenset(triggers), operation.slot) if operation.copied else -1
-            changed = [site for site in view.masks if site.have and results[site.have] != site.have]
-            mends = here & union(
-                view.masks[site]
-                for site in changed
-                if site.want == results[site.have] and not (values and site.want is None)
-            )
-            attested += bool(mends)
-            good |= mends
-            bad |= here & union(
-                view.masks[site]
-                for site in changed
-                if not on_the_way(self.chart, site, results[site.have])
-            )
-        # Copying needs at least two different values to show for it.
-        return (good if attested > bool(operation.copied) else 0), bad, undefined
-
-    def _problem(
         self,
-        operation: Operation,
-        view: View,
-        good: int,
-        bad: int,
-        undefined: list[tuple[str, str]],
-    ) -> Problem:
-        """Undefined changes become further bad sites, in bits above those of the words."""
-        forbidden = ((1 << len(undefined)) - 1) << view.size
-        by_segment: list[dict[str, int]] = [{}, {}]
-        for number, pair in enumerate(undefined):
-            for side, segment in enumerate(pair):
-                by_segment[side][segment] = by_segment[side].get(segment, 0) | 1 << number
-        words = (1 << view.size) - 1
-        conditions = []
-        for slot in sorted(range(-self._width, self._width + 1), key=abs)[operation.inserts :]:
-            offset = slot - (operation.inserts and slot > 0)
-            for test in self._tests:
-                trigger = operation.copied and slot == operation.slot
-                if (test.text and trigger) or (slot == 0 and test.text in ("#", "[]")):
-                    continue
-                if (mask := view.near(test.members, offset) & words) & good:
-                    if undefined and (slot == 0 or trigger):
-                        lets = by_segment[slot != 0]
-                        mask |= union(lets[s] for s in test.members if s in lets) << view.size
-                    else:
-                        mask |= forbidden
-                    conditions.append(Condition(slot, test, mask))
-        return Problem(operation, conditions, good, bad | forbidden, forbidden)
+        sites: Sites,
+        classes: Classes,
+        depth: int,
+        weights: Weights,
+        deadline: float,
+        views_in_use: Collection[View],
+    ) -> None:
+        self._sites, self._classes, self._inventory = sites, classes, sites.inventory
+        self._depth, self._weights, self._deadline = depth, weights, deadline
+        self._in_use = [view for view in views_in_use if view not in local_views(self._inventory)]
+        self._edits = sites.edits()
+        self._changes = suggested(self._inventory, self._edits)
 
-    def _views(self, pairs: Sequence[Pair]) -> Iterator[tuple[View, str]]:
-        """Each view, with the operations that it is for: "all", "gaps", or "segments"."""
-        texts = list(map(self._aligner.texts, pairs))
-        sites = self._aligner.sites
-        late, *others = map("".join, zip(*texts, strict=True))
-        yield (plain := View(sites, late, MODES[0], None)), "all"
-        certain = "".join(versions.late for versions in texts if len(set(versions)) == 1)
-        inside = "".join(
-            v.inside_or_after for v in texts if v.inside_or_after == v.inside_or_before
-        )
-        for text in dict.fromkeys([*others, certain, inside]):
-            if text and text != late:
-                yield View(sites, text, MODES[0], None), "gaps"
-        changed = plain.where(lambda site: site.have and site.have != site.want)
-        if changed & union(changed << distance for distance in range(1, self._width + 1)):
-            yield from ((View(sites, late, mode, None), "segments") for mode in MODES[1:])
-        yield from self._tier_views(texts, late)
+    def problem(self, change: Change, view: View) -> Problem:
+        return pose(self._sites, self._classes, change, view, self._depth, self._weights)
 
-    def _tier_views(self, texts: list[Alignments], late: str) -> Iterator[tuple[View, str]]:
-        sites = self._aligner.sites
-        if self._tiers is None:
-            sample = "".join(versions.late for versions in texts[:: 1 + len(texts) // 1500])
-            self._tiers = likely_tiers(sample, sites, self._tests)
-        for mode, tier in dict.fromkeys(
-            [*self._tiers, *((MODES[0], tier) for _, tier in self._tiers)]
-        ):
-            yield View(sites, late, mode, tier), "segments"
-
-    def propose(self, pairs: Sequence[Pair], alphabet: Word) -> list[Proposal]:
-        """Rules that promise to save more than they cost, the most promising first."""
-        found: list[tuple[float, Proposal]] = []
-        solved: list[tuple[frozenset[Site], int]] = []  # Kinds of site that one rule fully mends.
-        for view, scope in self._views(pairs):
-            jobs = []
-            for operation in operations(view.masks, self.chart, self._width):
-                if scope != "all" and (scope == "gaps") == operation.keeps_length:
-                    continue
-                good, bad, undefined = self._sites(operation, view, alphabet)
-                if good.bit_count() >= self.prices.support:
-                    jobs.append((operation, good, bad, undefined))
-            jobs.sort(key=lambda job: (-job[1].bit_count(), job[0].cost))
-            searches = _SEARCHES
-            for operation, good, bad, undefined in jobs:
-                if time.monotonic() > self.deadline:
-                    return self._ranked(found)
-                kinds = self._kinds(operation, view, good)
-                rival = min((cost for done, cost in solved if kinds <= done), default=None)
-                if (
-                    any(kinds < done for done, _ in solved)
-                    or (rival or 99) <= operation.cost + SLOT
-                ):
-                    continue
-                # Counts from other alignments say little about this one's.
-                comparable = [item for item in found if scope != "gaps" or item[1].view is view]
-                best = max((gain for gain, p in comparable if p.kinds >= kinds), default=0)
-                if self._price * good.bit_count() - operation.cost <= best:
-                    continue
-                problem = self._problem(operation, view, good, bad, undefined)
-                thorough = rival is None and (searches > 0 or not operation.copied)
-                searches -= bool(thorough and operation.copied)
-                for gain, proposal in self._solutions(problem, view, thorough=thorough):
-                    found.append((gain, proposal))
-                    if proposal.exact and scope != "gaps":
-                        solved.append((proposal.kinds, proposal.cost))
-            simple = frozenset().union(*(kinds for kinds, cost in solved if cost <= _SIMPLE))
-            if scope == "all" and self._wrong_kinds(view) <= simple:
-                break
-        return self._ranked(found)
-
-    def beside(self, rule: Proposal, other: Proposal) -> Proposal | None:
-        """A rule reworded to leave another's sites alone, since in a group the first match wins."""
-        problem = rule.problem._replace(bad=rule.problem.bad | other.problem.good)
-        conditions = quick_conditions(problem, self.prices.spoiled)
-        if conditions is None or meeting(conditions, other.problem.good):
-            return None
-        return rule._replace(
-            problem=problem._replace(bad=problem.bad & ~meeting(conditions, problem.bad)),
-            conditions=conditions,
+    def _promise(self, change: Change, view: View) -> float:
+        """About the most that a change saves, from the edits that the alignment shows."""
+        names, edits = self._inventory.names, self._edits
+        if change.keeps_length:
+            count = hits(self._sites, self._classes, change, view, self._depth)
+        elif change.swaps:
+            count = edits.swaps
+        elif change.length == 2:
+            count = 2 * sum(
+                n for k, n in edits.mergers.items() if change.segment in (None, names[k[2]])
+            )
+        elif change.length and not change.doubles:
+            count = edits.deletions.total()
+        else:
+            count = sum(
+                n for y, n in edits.insertions.items() if change.segment in (None, names[y])
+            )
+        return (
+            self._weights.trust
+            * count
+            * (costs.WORD + (costs.DELETION if change == Change() else costs.INSERTION))
         )
 
-    @staticmethod
-    def _wrong_kinds(view: View) -> frozenset[Site]:
-        changed = {Site(have, want) for have, want, _ in view.masks if have and have != want}
-        return frozenset(
-            changed | {Site("", "", site.inserted) for site in view.masks if site.inserted}
-        )
+    def _drafts(
+        self, change: Change, view: View, least: float
+    ) -> tuple[float, list[tuple[float, Draft]]]:
+        problem, seen = self.problem(change, view), self._inventory.boundaries
+        found = [
+            scored
+            for reading in readings(problem, self._sites.ids)
+            for scored in best_drafts(reading, self._classes, self._inventory, least)
+        ]
+        found.sort(key=lambda scored: -scored[0])
+        if view.boundaries:
+            found = [
+                f for f in found if any(s in seen for _, c in f[1].conditions for s in c.segments)
+            ]
+        return problem.promise, found
 
-    @staticmethod
-    def _kinds(operation: Operation, view: View, good: int) -> frozenset[Site]:
-        if operation.inserts:
-            return frozenset([Site("", "", operation.word)])
-        return frozenset(
-            Site(site.have, site.want) for site, mask in view.masks.items() if mask & good
-        )
+    def best(self, memory: Memory, least: float, wanted: int) -> list[Draft]:
+        """Rules that promise to save more than `least`, the best first.
 
-    def _solution(self, whole: Problem, view: View, good: int) -> tuple[float, Proposal] | None:
-        """One rule for these good sites, and its promise.
-
-        That is its gain, discounted if it leaves sites of its own kinds to yet another rule.
+        What a change saved last time bounds what it saves now, unless new sites have come, so only
+        the changes that a new rule has touched are tried again.
         """
-        if good.bit_count() < self.prices.support:
-            return None
-        problem = whole.shared(good)
-        if (conditions := quick_conditions(problem, self.prices.spoiled)) is None:
-            return None
-        spoiled = meeting(conditions, problem.bad)
-        kinds = self._kinds(whole.operation, view, good)
-        due = (
-            whole.good
-            if whole.operation.inserts
-            else view.where(lambda s: Site(s.have, s.want) in kinds)
-        )
-        problem = problem._replace(bad=problem.bad & ~spoiled)
-        proposal = Proposal(problem, conditions, kinds, view, good == due and not spoiled)
-        gain = self._price * (good.bit_count() - spoiled.bit_count()) - proposal.cost
-        return (gain * (good.bit_count() / due.bit_count()) ** 2, proposal) if gain > 0 else None
+        inventory, queue, order = self._inventory, [], itertools.count()
 
-    def _solutions(
-        self, whole: Problem, view: View, *, thorough: bool
-    ) -> Iterator[tuple[float, Proposal]]:
-        """One rule for all the good sites; unless that is short and exact, also rules for parts."""
-        if found := self._solution(whole, view, whole.good):
-            yield found
-        if not thorough or (found and found[1].exact and len(found[1].conditions) <= 3):
-            return
-        parts = {promising_sites(whole, self._price)}
-        if whole.operation.copied:  # Underspecified segments may each copy other features.
-            sources = sorted({site.have for site in self._kinds(whole.operation, view, whole.good)})
-            if len(sources) <= 4:
-                parts.update(whole.good & view.near(frozenset([s]), 0) for s in sources)
-        yield from filter(
-            None, (self._solution(whole, view, good) for good in sorted(parts - {whole.good}))
+        def add(change: Change, views: Iterable[View]) -> None:
+            for view in views:
+                promise = self._promise(change, view)
+                fixed = costs.RULE + change.cost() + view.cost(self._classes) + _LEAST_CONDITIONS
+                before, saved = memory.tried.get((change, view), (0, -fixed))
+                if (bound := min(promise - fixed, saved + max(0, promise - before))) > least:
+                    heapq.heappush(queue, (-bound, next(order), change, view, promise))
+
+        def further(change: Change) -> list[View]:
+            return further_views(
+                inventory, self._classes, self._changes[change], change.keeps_length
+            )
+
+        for change in self._changes:
+            # What a copy can do depends on where it looks, so its neighbours say nothing of that.
+            if change.source and change.keeps_length and change not in memory.further:
+                memory.further[change] = further(change)
+            add(change, [*local_views(inventory), *memory.further.get(change, ())])
+        found: dict[Draft, float] = {}
+        patience, explored = _PATIENCE + 3 * wanted, 0
+        while queue and patience and time.monotonic() < self._deadline:
+            bound, _, change, view, promise = heapq.heappop(queue)
+            bar = sorted(found.values())[-wanted:][0] if len(found) >= wanted else least
+            if -bound <= max(least, _SLACK * bar):
+                break
+            possible, drafts = self._drafts(change, view, least)
+            saved = drafts[0][0] if drafts else least - change.cost()
+            memory.tried[change, view] = (promise, saved)
+            found |= {draft: gain for gain, draft in drafts if gain > least}
+            patience -= bool(found)
+            explained = drafts and saved + drafts[0][1].cost(self._classes) >= _EXPLAINED * possible
+            if (
+                view == View()
+                and not explained
+                and change.length < 2
+                and change not in memory.further
+            ):
+                views = [v for v in further(change) if explored < _EXPLORED or v in self._in_use]
+                memory.further[change], explored = views, explored + 1
+                add(change, views)
+        ranked = sorted(found, key=lambda draft: -found[draft])[: wanted + _SPARE]
+        return [*ranked, *(better for draft in ranked[:2] for better in self.variants(draft))]
+
+    def variants(self, draft: Draft) -> Iterator[Draft]:
+        if (
+            draft.change.keeps_length
+            and not draft.change.source
+            and (paired := self._paired(draft))
+        ):
+            yield paired
+        near = all(slot in (-1, 0, 1) for slot, _ in draft.conditions)
+        if (
+            near
+            and draft.change.keeps_length
+            and not (draft.view.is_local or draft.view.boundaries)
+        ):
+            yield from self._on_better_tier(draft)
+
+    def _paired(self, draft: Draft) -> Draft | None:
+        """Everything that changes in a rule's context, as one set paired off with another."""
+        context = {slot: members for slot, members in draft.conditions if slot}
+        names, best = self._inventory.names, dict[int, tuple[float, int]]()
+        base = self.problem(Change(), draft.view)
+        inside = base.matched(self._classes, context)
+        start, own = base.positions[inside], base.columns[0][inside]
+        seen = set(zip(own.tolist(), self._sites.outcome[start].tolist(), strict=True))
+        for x, y in sorted(seen.intersection(self._edits.substitutions)):
+            at = start[own == x]
+            saved = self._weights.of(self._sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
+            best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
+        pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
+        if len(pairs) < 2:
+            return None
+        return Draft.of(
+            Change(pairs=pairs), draft.view, context | {0: Class(segments=tuple(dict(pairs)))}
         )
 
-    @staticmethod
-    def _ranked(found: list[tuple[float, Proposal]]) -> list[Proposal]:
-        return [proposal for _, proposal in sorted(found, key=lambda item: -item[0])]
+    def _on_better_tier(self, draft: Draft) -> Iterator[Draft]:
+        """As in Belth's (2024) D2L, a segment leaves the tier if the rule errs where it is the
+        neighbour. One joins it if the rule does better when stopped by it."""
+        inventory, classes = self._inventory, self._classes
+        tier = start = set(draft.view.tier_segments(inventory, classes) or ())
+
+        def saved(segments: set[str]) -> float:
+            view = View(tier=Class(segments=tuple(sorted(segments))), mode=draft.view.mode)
+            problem = self.problem(draft.change, view)
+            return problem.savings[problem.matched(classes, dict(draft.conditions))].sum()
+
+        best = saved(tier)
+        for segment in [
+            *sorted(start),
+            *sorted(set(inventory.segments) - start - set(inventory.boundaries)),
+        ]:
+            if (
+                time.monotonic() < self._deadline
+                and (gain := saved(tier ^ {segment})) > best + costs.SEGMENT
+            ):
+                tier, best = tier ^ {segment}, gain
+        if tier != start and tier:
+            view = View(tier=classes.cheapest(tier), mode=draft.view.mode)
+            yield from (found for _, found in self._drafts(draft.change, view, 0)[1])

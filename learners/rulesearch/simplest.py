@@ -1,62 +1,92 @@
 """z3's part: the cheapest conditions that tell a rule's good sites from its bad ones."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
-from ...verify.queries.solver import Solver
-from .conditions import Condition, Problem, cost_of, meeting
-from .operations import SLOT
-from .sites import union
+import numpy as np
 
+from ...verify.queries.solver import Solver, minimal
+from . import costs
+from .classes import Class, Classes
+from .contexts import Problem
+from .drafts import SAME, Draft, slot_cost
+from .inventory import OTHER
 
-def _near_miss(problem: Problem, sites: int) -> list[int]:
-    """The conditions that exclude one of the sites, for a site that few of them exclude."""
-    excluding = []
-    for number, condition in enumerate(problem.conditions):
-        if sites & condition.mask:
-            sites &= condition.mask
-        else:
-            excluding.append(number)
-    return excluding
+_Atom = tuple[int, Class]
+"""A slot with one feature value, or with a whole class that is no bundle."""
 
 
-def simplest_conditions(problem: Problem, avoid: Collection[str] = ()) -> Iterator[list[Condition]]:
-    """Every cheapest set of the problem's conditions that excludes all its bad sites.
+def _atoms(
+    draft: Draft, problem: Problem, classes: Classes, names: list[str], good: np.ndarray
+) -> list[_Atom]:
+    """All that is true of every site at which the rule helps."""
+    found = [(slot, c) for slot, c in draft.conditions if not c.is_bundle or slot in SAME]
+    for slot, column in zip(problem.slots, problem.columns, strict=True):
+        seen = np.unique(column[good])
+        options = [] if slot in SAME else [Class(), *(Class((pair,)) for pair in classes.prices)]
+        if slot not in SAME and len(seen) == 1 and slot != (draft.change.source or None):
+            options.append(
+                Class(segments=(names[seen[0]],)) if seen[0] > OTHER else Class(edge=True)
+            )
+        found += [(slot, c) for c in options if classes.mask(c)[seen].all()]
+    return list(dict.fromkeys(found))
 
-    Ties go first to a focus without the segments to `avoid`; then to a wide focus, since nothing
-    in the sample speaks against it, and to a narrow context, under which the sample is least of a
-    coincidence. Bad sites reach z3 only when a proposal lets them through.
+
+def wordings(draft: Draft, problem: Problem, classes: Classes, names: list[str]) -> Iterator[Draft]:
+    """The cheapest rules, and those nearly as cheap, that help wherever this one helps and
+    harm only where it harms.
+
+    Ties go to a wide focus, since nothing in the sample speaks against it, and to a narrow context,
+    under which the sample is least of a coincidence.
     """
-    conditions = problem.conditions
-    solver = Solver("the simplest rule", len(conditions), optimize=True)
-    costs = [(v, c.test.cost) for v, c in zip(solver.variables, conditions, strict=True)]
-    for slot in sorted({c.slot for c in conditions} - {0}):
-        if not 0 < slot / (problem.operation.slot or math.inf) <= 1:
-            further = (n for n, c in enumerate(conditions) if c.slot / slot >= 1)
-            costs.append((solver.any_of(solver.pick(further)), SLOT))
-    for formula, cost in costs:
-        solver.solver.add_soft(~formula, cost, "cost")
-    focus = [(n, c.test.members) for n, c in enumerate(conditions) if not c.slot]
-    spared = Counter(tuple(n for n, members in focus if s not in members) for s in sorted(avoid))
-    for clause, count in spared.items():
-        solver.solver.add_soft(solver.any_of(solver.pick(clause)), count, "avoid")
-    for rank, (variable, condition) in enumerate(zip(solver.variables, conditions, strict=True)):
-        breadth = round(8 * math.log2(len(condition.test.members)))
-        breadth = breadth if condition.slot else 100 - breadth
-        solver.solver.add_soft(~variable, 1 + breadth * 1000 + rank, "breadth")
+    matched = problem.matched(classes, dict(draft.conditions))
+    good, bad = matched & (problem.savings > 0), ~matched & (problem.savings < 0)
+    if not good.any():
+        return
+    atoms = _atoms(draft, problem, classes, names, good)
+    if not atoms:
+        return
+    columns = problem.columns[:, bad]
+    rows = [~classes.mask(c)[columns[problem.slots.index(slot)]] for slot, c in atoms]
+    packed = np.unique(
+        np.packbits(np.array(rows, bool).reshape(len(atoms), columns.shape[1]).T, axis=1), axis=0
+    )
+    solver = Solver("the simplest rule", len(atoms), optimize=True)
+    for clause in minimal(
+        frozenset(np.flatnonzero(row).tolist()) for row in np.unpackbits(packed, axis=1)
+    ):
+        solver.add(solver.any_of(solver.pick(sorted(clause))))
+    for slot in problem.slots:
+        here = [n for n, atom in enumerate(atoms) if atom[0] == slot]
+        if slot != draft.change.source:
+            solver.solver.add_soft(
+                ~solver.any_of(solver.pick(here)), round(slot_cost(slot)), "cost"
+            )
+        if slot == 0:
+            named = solver.pick(n for n in here if atoms[n][1] != Class())
+            solver.solver.add_soft(solver.any_of(named), costs.ANY_FOCUS, "cost")
+        for n in here:
+            if not atoms[n][1].is_bundle:  # It cannot be combined with anything else.
+                solver.add(~(solver.variables[n] & solver.any_of(solver.pick(set(here) - {n}))))
+    for variable, (slot, members) in zip(solver.variables, atoms, strict=True):
+        shared = bool(slot) and members.values == draft.change.values != ()
+        if price := round(classes.cost(members) - costs.SHARED_VALUE * shared):
+            solver.solver.add_soft(~variable, price, "cost")
+    for rank, (variable, (slot, members)) in enumerate(zip(solver.variables, atoms, strict=True)):
+        breadth = round(8 * math.log2(1 + 1000 * classes.breadth(members)))
+        solver.solver.add_soft(
+            ~variable, 1 + 1000 * (breadth if slot else 100 - breadth) + rank, "breadth"
+        )
     least = math.inf
     while (numbers := solver.solve()) is not None:
-        chosen = [conditions[n] for n in sorted(numbers)]
-        if cost_of(chosen, problem.operation) > least:
+        conditions: dict[int, Class] = {}
+        for slot, members in (atoms[n] for n in sorted(numbers)):
+            conditions[slot] = members._replace(
+                values=conditions.get(slot, Class()).values + members.values
+            )
+        found = Draft.of(draft.change, draft.view, conditions)
+        if found.cost(classes) > least + costs.RIVALRY:
             return
-        left = meeting(chosen, problem.bad)
-        if not left:
-            least = cost_of(chosen, problem.operation)
-            yield chosen
-            solver.add(~solver.exactly(numbers))
-        for _ in range(6):
-            if left:
-                clause = _near_miss(problem, left)
-                solver.add(solver.any_of(solver.pick(clause)))
-                left &= union(conditions[n].mask for n in clause)
+        least = min(least, found.cost(classes))
+        yield found
+        solver.add(~solver.all_of(solver.pick(sorted(numbers))))

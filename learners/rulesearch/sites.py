@@ -1,161 +1,188 @@
-"""The positions of all words in a row, with sets of positions as the bits of an integer.
+"""Every position in every word, and what a change there would save.
 
-A rule's context is then a few shifts and ANDs, at a cost of microseconds for a whole sample.
+The saving is that in edit distance to the surface form, read off the tables of distances before
+and after the position. It therefore holds for all alignments at once.
 """
 
-import functools
-import itertools
-import operator
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ...specs.rules.patterns import EDGE
-from ...specs.sounds.charts import Chart
-from ...specs.words import Pair, Word, align
+import numpy as np
+
+from ...specs.words import Word
+from . import costs
+from .inventory import BEYOND, EDGE, FAR, OTHER, Ints, Inventory
 
 
-class Site(NamedTuple):
-    """A segment, what it should become (`None` if deleted), and what should go in before it."""
+class Edits(NamedTuple):
+    """What one best alignment of each wrong word does, with segments as numbers."""
 
-    have: str
-    want: str | None
-    inserted: Word = ()
-
-
-class Alignments(NamedTuple):
-    """In a run of one segment a gap could stand anywhere, so a pair is aligned in four ways."""
-
-    late: str
-    """Gaps at the run's end."""
-    inside_or_before: str
-    """Gaps inside the run, and one that is left over at its start."""
-    inside_or_after: str
-    early: str
+    substitutions: Counter[tuple[int, int]]
+    deletions: Counter[int]
+    insertions: Counter[int]
+    mergers: Counter[tuple[int, int, int]]
+    swaps: int
 
 
-def union(masks: Iterable[int]) -> int:
-    return functools.reduce(operator.or_, masks, 0)
+class Sites:
+    """Each word is followed by an edge, whose position is also the gap at the word's end.
 
-
-class Aligner:
-    """Writes each pair as a string with one character for each site."""
-
-    def __init__(self, chart: Chart, width: int) -> None:
-        self._chart = chart
-        self.sites: list[Site | None] = [None]  # Character 0 is the padding between words.
-        self._codes: dict[Site, str] = {}
-        self._head = "\0" * width + self._code(OPENING)
-        self._cost = functools.cache(self._substitution)
-        self.texts = functools.cache(self._texts)
-
-    def _code(self, site: Site) -> str:
-        if site not in self._codes:
-            self._codes[site] = chr(len(self.sites))
-            self.sites.append(site)
-        return self._codes[site]
-
-    def _substitution(self, one: str, other: str) -> float:
-        rows = self._chart.rows
-        if one not in rows or other not in rows or not self._chart.features:
-            return 1.5
-        return 1 + 0.9 * sum(map(operator.ne, rows[one], rows[other])) / len(self._chart.features)
-
-    def _text(self, sites: Iterable[Site]) -> str:
-        return self._head + "".join(map(self._code, sites))
-
-    def _texts(self, pair: Pair) -> Alignments:
-        form, target = pair
-        late = _sites(align(form, target, self._cost))
-        if len(form) == len(target):
-            return Alignments(*[self._text(late)] * 4)
-        early = _sites(align(form[::-1], target[::-1], self._cost)[::-1])
-        spread = (_shifted(_spread(late, spare), spare) for spare in (len(form), 0, 1))
-        return Alignments(*map(self._text, (*spread, early)))
-
-
-def _sites(columns: Iterable[tuple[str | None, str | None]]) -> list[Site]:
-    sites, inserted = [], ()
-    for have, want in [*columns, (EDGE, EDGE)]:
-        if have is None:
-            inserted += (want or "",)
-        else:
-            sites.append(Site(have, want, inserted))
-            inserted = ()
-    return sites
-
-
-def _spread(sites: list[Site], spare: int) -> list[Site]:
-    """Deal copies of a segment that were inserted after a run of it out over the run's last gaps.
-    The gap after the run stays empty if the run is longer than the copies by `spare` or more."""
-    dealt = list(sites)
-    for end, (have, want, inserted) in enumerate(sites):
-        if len(set(inserted)) != 1:
-            continue
-        same, run = (inserted[0], inserted[0]), 0
-        while run < end and sites[end - run - 1][:2] == same:
-            run += 1
-        last = end - (run - len(inserted) >= spare)
-        places = range(last - len(inserted) + 1, last + 1)
-        if places.start >= end - run and not any(s.inserted for s in dealt[places.start : end]):
-            dealt[end] = Site(have, want)
-            for place in places:
-                dealt[place] = dealt[place]._replace(inserted=inserted[:1])
-    return dealt
-
-
-def _shifted(sites: list[Site], spare: int) -> list[Site]:
-    """Move the deletions at a run's end back by one, if more than `spare` of the run is kept."""
-    moved: list[Site] = []
-    for _, group in itertools.groupby(sites, lambda site: site.have):
-        run = list(group)
-        have = run[0].have
-        kept = run.count(Site(have, have))
-        if spare < kept < len(run) and set(run[kept:]) == {Site(have, None)}:
-            run[kept - 1], run[-1] = run[-1], run[kept - 1]
-        moved += run
-    return moved
-
-
-OPENING = Site(EDGE, None)
-"""The edge before a word. The edge after it is a site where something can be inserted."""
-
-
-class View:
-    """The sites as a rule sees them: all or those on a tier, with its own output as the context
-    on one side if it is iterative."""
+    Only the words that are still `open` can gain: the others come right by later rules.
+    """
 
     def __init__(
-        self,
-        sites: Sequence[Site | None],
-        text: str,
-        mode: str,
-        tier: tuple[str, frozenset[str]] | None,
+        self, inventory: Inventory, forms: Sequence[Word], targets: Sequence[Word], open: np.ndarray
     ) -> None:
-        self.mode, self.tier = mode, tier
-        if tier is not None:
-            text = on_tier(text, sites, tier[1])
-        self.size = len(text)
-        self.masks: dict[Site, int] = {}
-        for code in sorted(map(ord, set(text))):
-            if (site := sites[code]) is not None:
-                self.masks[site] = int(text.translate("0" * code + "1" + "0" * len(sites)), 2)
-        self._classes: dict[tuple[frozenset[str], bool], int] = {}
+        self.inventory = inventory
+        flat, lengths = inventory.encoded(forms)
+        self.word = np.concatenate([[0], np.repeat(np.arange(len(forms)), lengths + 1)])
+        ends = np.cumsum(lengths + 1)
+        self.ids = np.zeros(len(self.word), np.intp)
+        inside = np.ones(len(self.word), bool)
+        inside[0] = inside[ends] = False
+        self.ids[inside] = flat
+        self._open = open[self.word]
+        unequal = np.array([form != target for form, target in zip(forms, targets, strict=True)])
+        self._tabulate(np.flatnonzero(unequal), forms, targets, ends - lengths)
+        self.sounds = np.flatnonzero(inside & ~inventory.is_boundary[self.ids])
+        self.surroundings: dict[Hashable, tuple[Ints, Ints, dict[int, Ints]]] = {}
+        self._neighbours: dict[bytes, tuple[Ints, Ints]] = {}
 
-    def where(self, test: Callable[[Site], object]) -> int:
-        return union(mask for site, mask in self.masks.items() if test(site))
+    def _tabulate(
+        self, wrong: Ints, forms: Sequence[Word], targets: Sequence[Word], starts: Ints
+    ) -> None:
+        inventory = self.inventory
+        pairs = [(forms[n], targets[n]) for n in wrong.tolist()]
+        words, lengths = inventory.padded([form for form, _ in pairs])
+        goals, sizes = inventory.padded([target for _, target in pairs])
+        before = np.stack(inventory.forwards(words, goals), 1)
+        mirrored = (inventory.padded([pair[side][::-1] for pair in pairs])[0] for side in (0, 1))
+        after = np.stack(inventory.forwards(*mirrored), 1)
+        owner, place = np.nonzero(np.arange(words.shape[1] + 1) <= lengths[:, None])
+        rest = sizes[owner, None] - np.arange(goals.shape[1] + 1)
+        self._before = before[owner, place]
+        tails = after[owner, lengths[owner] - place]
+        self._after = np.where(rest >= 0, np.take_along_axis(tails, rest.clip(0), 1), FAR).astype(
+            np.int16
+        )
+        self._goals = goals[owner].astype(np.int16)
+        self._distance = before[np.arange(len(pairs)), lengths, sizes][owner]
+        self._row = np.full(len(self.ids), -1)
+        self._positions = starts[wrong][owner] + place
+        self._row[self._positions] = np.arange(len(owner))
+        self._align(before, words, goals, lengths, sizes, starts[wrong])
 
-    def near(self, members: frozenset[str], offset: int) -> int:
-        """The sites that have a member at this distance: negative to the left."""
-        written = self.mode == ("left-to-right" if offset < 0 else "right-to-left") and offset != 0
-        if (members, written) not in self._classes:
-            self._classes[members, written] = self.where(
-                lambda site: ((site.want or site.have) if written else site.have) in members
+    def _align(self, table: Ints, words: Ints, goals: Ints, i: Ints, j: Ints, starts: Ints) -> None:
+        """Trace one best alignment of all wrong words at once."""
+        inventory, rows = self.inventory, np.arange(len(words))
+        self.outcome = self.ids.copy()
+        """What each segment is on the surface; `BEYOND` if it is deleted."""
+        self._inserted = [np.zeros((2, 0), np.intp)]
+        words, goals = (np.pad(side, ((0, 0), (1, 0))) for side in (words, goals))
+        while (going := (i > 0) | (j > 0)).any():
+            rows, i, j = rows[going], i[going], j[going]
+            x, y, here = words[rows, i], goals[rows, j], table[rows, i, j]
+            deleted = (i > 0) & (table[rows, i - 1, j] + inventory.deletion[x] == here)
+            paired = (
+                (i > 0)
+                & (j > 0)
+                & (table[rows, i - 1, j - 1] + inventory.substitution[x, y] == here)
             )
-        mask = self._classes[members, written]
-        return mask << offset if offset > 0 else mask >> -offset
+            deleted &= ~paired
+            inserted = ~(deleted | paired)
+            at = starts[rows] + i - 1
+            self.outcome[at[paired]] = y[paired]
+            self.outcome[at[deleted & ~inventory.is_boundary[x]]] = BEYOND
+            self._inserted.append(np.stack([at[inserted] + 1, y[inserted]]))
+            i, j = i - ~inserted, j - ~deleted
 
+    def edits(self) -> Edits:
+        ids, outcome = self.ids, self.outcome
+        changed = np.flatnonzero((ids != outcome) & self._open & (ids > OTHER))
+        gone = outcome[changed] == BEYOND
+        self.altered = changed[~gone]
+        """The positions of the substitutions."""
+        kept, gaps = changed[~gone], np.concatenate(self._inserted, 1)
+        before, after = self.neighbours(self.inventory.is_boundary)
+        mergers = Counter[tuple[int, int, int]]()
+        for first, second in ((kept, after[kept]), (before[kept], kept)):
+            pairs = (outcome[first] == BEYOND) | (outcome[second] == BEYOND)
+            mergers.update(
+                zip(
+                    *(a[pairs].tolist() for a in (ids[first], ids[second], outcome[kept])),
+                    strict=True,
+                )
+            )
+        moved = (
+            np.isin(gaps[1], ids[changed[gone]]).sum() + (outcome[kept] == ids[after[kept]]).sum()
+        )
+        return Edits(
+            Counter(zip(ids[kept].tolist(), outcome[kept].tolist(), strict=True)),
+            Counter(ids[changed[gone]].tolist()),
+            Counter(gaps[1][self._open[gaps[0]]].tolist()),
+            mergers,
+            int(moved),
+        )
 
-def on_tier(text: str, sites: Sequence[Site | None], tier: Collection[str]) -> str:
-    return text.translate(
-        [n if not s or not s.have or s.have in tier else None for n, s in enumerate(sites)]
-    )
+    def neighbours(self, skipped: np.ndarray) -> tuple[Ints, Ints]:
+        """For each position, the nearest one before it and after it that is not skipped."""
+        if (key := skipped.tobytes()) not in self._neighbours:
+            places, seen = np.arange(len(self.ids)), ~skipped[self.ids]
+            before = np.maximum.accumulate(np.where(seen, places, 0))
+            after = np.minimum.accumulate(np.where(seen, places, places[-1])[::-1])[::-1]
+            self._neighbours[key] = np.append(0, before[:-1]), np.append(after[1:], places[-1])
+        return self._neighbours[key]
+
+    def savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
+        """What it saves to put the `written` segments in place of those from start up to end."""
+        inventory, rows = self.inventory, self._row[start]
+        lost = np.full(len(start), costs.DELETION if written else costs.INSERTION)
+        if len(written) == 1:
+            lost = np.where(
+                end == start + 1, inventory.substitution[written[0], self.ids[start]], lost
+            )
+        saved = -(costs.WORD + lost.clip(0, 2 * costs.INSERTION)).astype(np.float32)
+        known = rows >= 0
+        rows = rows[known]
+        row, goals = self._before[rows], self._goals[rows]
+        for segments in written:
+            paired = row[:, :-1] + inventory.substitution[segments[known, None], goals]
+            row = row + np.int16(costs.DELETION)
+            np.minimum(row[:, 1:], paired, out=row[:, 1:])
+        old, new = (
+            self._distance[rows],
+            (row + self._after[self._row[end[known]]]).min(1, initial=FAR),
+        )
+        nearer = self._credited(old - new, start[known], end[known], [w[known] for w in written])
+        saved[known] = nearer + costs.WORD * ((old > 0).astype(int) - (new > 0))
+        return np.where(self._open[start], saved, saved.clip(max=0))
+
+    def _credited(self, nearer: Ints, start: Ints, end: Ints, written: Sequence[Ints]) -> Ints:
+        """Savings that need the word realigned do not add up over its sites, so they count only if
+        the change is itself an edit of some best alignment."""
+        prices, own, outcome = self.inventory.substitution, self.ids[start], self.outcome[start]
+        if not written:
+            return np.where(nearer >= costs.DELETION, nearer, -costs.DELETION)
+        if len(written) == 2 or not (end > start).any():
+            return np.where(nearer >= costs.INSERTION, nearer, np.minimum(nearer, -costs.DELETION))
+        whole = prices[own, written[0]] + costs.DELETION * (end > start + 1)
+        # A step towards the surface segment counts too. Any other loses what the segment told.
+        aligned = prices[own, outcome] - prices[written[0], outcome]
+        towards = (aligned > 0) & (outcome > OTHER) & (end == start + 1)
+        lost = np.minimum(nearer, np.where(towards, aligned, -costs.SUBSTITUTION))
+        return np.where(nearer >= whole, nearer, lost)
+
+    def column(self, positions: Ints, past_edge: np.ndarray, surface: bool) -> Ints:
+        ids = self.ids[positions]
+        if surface:
+            ids = np.where(self.outcome[positions] == BEYOND, ids, self.outcome[positions])
+        return np.where(past_edge, BEYOND, ids)
+
+    def context(self, first: Ints, step: Ints, depth: int, surface: bool) -> list[Ints]:
+        """The segments at `first` and onwards, as they are or as they will be on the surface."""
+        columns, past = [], np.zeros(len(first), bool)
+        for _ in range(depth):
+            columns.append(self.column(first, past, surface))
+            past, first = past | (self.ids[first] == EDGE), step[first]
+        return columns

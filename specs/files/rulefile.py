@@ -17,7 +17,7 @@ from ..sounds.segments import Segmenter, nfc, unknown_segment, visible
 from ..words import Word, show
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
-from .rulekeys import chart_from, rules_data, rules_from, with_marks, word_from
+from .rulekeys import chart_from, rules_data, rules_from, with_marks, with_segments, word_from
 from .stated import stated
 
 VERSION = 2
@@ -31,6 +31,7 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     "transparent": list,
     "features": (str, dict),
     "marks": (dict, str),
+    "segments": dict,
     "groups": dict,
     "classes": dict,
     "rules": list,
@@ -95,7 +96,7 @@ def read_rules(path: PathLike, encoding: str | None = None, text: str | None = N
             chart = read_chart(name, encoding=encoding)
         elif features is not None:
             chart = chart_from(features)
-        chart = with_marks(chart, data.get("marks"))
+        chart = with_segments(with_marks(chart, data.get("marks")), data.get("segments"))
     except InputError:
         with located(path, _line(source, "marks" if chart else "", "features")):
             raise

@@ -6,6 +6,7 @@ from typing import Any
 from ..errors import InputError
 from ..rules.grammar import RuleGrammar
 from ..sounds.charts import Chart
+from ..sounds.features import feature_named, parse_values, write_values
 from ..sounds.segments import nfc
 from .charts import BUILT_IN, read_chart
 
@@ -44,16 +45,39 @@ def with_marks(chart: Chart | None, marks: Any) -> Chart | None:
     return chart.with_marks(marks if isinstance(marks, dict) else None)
 
 
+def with_segments(chart: Chart | None, segments: Any) -> Chart | None:
+    """Further rows, each given as a bundle. What it leaves out is 0."""
+    if not segments:
+        return chart
+    if chart is None or not all(isinstance(bundle, str) for bundle in segments.values()):
+        raise InputError('segments needs a chart, and bundles in quotes, as in A = "+syllabic"')
+    rows = dict(chart.rows)
+    for segment, bundle in segments.items():
+        values = {
+            feature_named(name, chart.features): value for name, value in parse_values(bundle)
+        }
+        rows[segment] = tuple(values.get(feature, "0") for feature in chart.features)
+    return Chart(chart.features, rows, marks=chart.marks_data())
+
+
 def _chart_keys(chart: Chart | None) -> dict[str, Any]:
     if chart is None:
         return {"features": None}
-    built_in = read_chart(BUILT_IN[0]) if len(chart.segments) > 100 else None
     marks = chart.marks_data()
-    if built_in and (chart.features, chart.rows) == (built_in.features, built_in.rows):
-        usual = built_in.marks_data()
-        if usual.keys() <= marks.keys():
+    if len(chart.segments) > 100 and (hayes := read_chart(BUILT_IN[0])).features == chart.features:
+        usual = hayes.marks_data()
+        if usual.keys() <= marks.keys() and hayes.rows.items() <= chart.rows.items():
             own = {name: body for name, body in marks.items() if usual.get(name) != body}
-            return {"features": BUILT_IN[0], **({"marks": own} if own else {})}
+            more = {
+                segment: write_values(
+                    tuple(p for p in zip(chart.features, row, strict=True) if p[1] != "0")
+                )
+                for segment, row in chart.rows.items()
+                if segment not in hayes
+            }
+            return {"features": BUILT_IN[0]} | {
+                k: v for k, v in (("marks", own), ("segments", more)) if v
+            }
     keys: dict[str, Any] = {"features": chart_data(chart)}
     if marks:
         borrowed = Chart(chart.features, {}).with_marks().marks_data() == marks

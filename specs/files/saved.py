@@ -13,7 +13,15 @@ from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
 from .disk import PathLike, fault, located, read_text, write_whole
-from .rulekeys import chart_data, chart_from, rules_data, rules_from, with_marks, word_from
+from .rulekeys import (
+    chart_data,
+    chart_from,
+    rules_data,
+    rules_from,
+    with_marks,
+    with_segments,
+    word_from,
+)
 
 FORMAT, VERSION = "phonocert-grammar", 1
 
@@ -99,7 +107,11 @@ def _machine(data: Mapping[str, Any]) -> Machine:
         case "rules":
             chart = None if data["features"] is None else chart_from(data["features"])
             notation = data.get("notation", (1, 2))  # The first files did not say.
-            return rules_from(data, with_marks(chart, data.get("marks")), notation)
+            return rules_from(
+                data,
+                with_segments(with_marks(chart, data.get("marks")), data.get("segments")),
+                notation,
+            )
         case "features":
             sets = {nfc(f): word_from(used) for f, used in data["feature_sets"].items()}
             parts = {nfc(f): _transducer(part) for f, part in data["parts"].items()}

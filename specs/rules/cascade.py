@@ -83,6 +83,13 @@ class Cascade:
         twin.scope.notes, twin.scope.lenient = {}, True
         return [twin._step(group, self.output_alphabet) for group in self.source.groups]
 
+    def step_for(self, group: Group, alphabet: frozenset[str]) -> Step:
+        """Some other rule, read with this file's chart and classes."""
+        step = self._step(group, alphabet)
+        self.resolutions.pop()
+        self.scope.notes.clear()
+        return step
+
     def _admit_named(self) -> set[str]:
         """An open inventory has the marked segments that its rules and classes name."""
         scope, source = self.scope, self.source

@@ -86,7 +86,7 @@ class RuleGrammar(Machine):
         self._wider: list[RuleGrammar] = []
         self._adopt(_understood(source, notations))
         scope = self.cascade.scope
-        self.inventory = source.inventory if source.inventory is not None else self.alphabet
+        self.inventory = self.alphabet if source.is_open else source.inventory or ()
         self.classes: Mapping[str, Word] = FrozenDict(
             (name, scope.members(scope.classes[name], {})) for name in source.classes
         )

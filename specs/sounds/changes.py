@@ -30,6 +30,7 @@ class Changer:
             for feature in present(name, chart.features)
         }
         self._spelled = {chart.spelling(s): s for group in preferred[::-1] for s in sorted(group)}
+        self._having: dict[int, list[tuple[str, int]]] = {}
         self._known: dict[tuple[str, Values], Change] = {}
 
     def as_declared(self, segment: str) -> str:
@@ -123,13 +124,17 @@ class Changer:
         changed = [f for f, v in values.items() if not chart.has(base, [(f, v)])]
         if not changed:
             return [(base, 0)]
-        free = {*values, *(d for f in changed for d in self._dependents.get(f, ()))}
-        wanted, own = chart.bits(values.items()), chart.code(base)
-        fixed = 0 if nearest else chart.bits((f, None) for f in chart.features if f not in free)
+        free = frozenset([*values, *(d for f in changed for d in self._dependents.get(f, ()))])
+        wanted, own = chart.bits(values.items()), chart.codes[base]
+        fixed = 0 if nearest else ~chart.bits((f, None) for f in free)
+        if wanted not in self._having:
+            self._having[wanted] = [
+                pair for pair in chart.codes.items() if pair[1] & wanted == wanted
+            ]
         rows = [
             (row, (code ^ own).bit_count() // 2)
-            for row, code in chart.codes.items()
-            if code & wanted == wanted and not (code ^ own) & fixed
+            for row, code in self._having[wanted]
+            if not (code ^ own) & fixed
         ]
         least = min((distance for _, distance in rows), default=0)
         return [(row, distance) for row, distance in rows if distance == least]

@@ -89,8 +89,7 @@ def test_random_rules_are_recovered_from_random_words_over_random_charts(chart, 
         tuple(rng.choices(chart.segments, k=rng.randint(3, 6))) for _ in range(500)
     ]
     learned = rules(pairs_of(target, words), chart)
-    # A rule that changes only a word or two is, by design, listed as exceptions.
-    assert equivalent(learned, target) or len(learned.report["exceptions"]) in (1, 2)
+    assert not learned.report["exceptions"] and equivalent(learned, target)
 
 
 def test_a_rule_covers_segments_that_the_sample_never_shows_there():
@@ -128,7 +127,7 @@ def test_segments_that_the_chart_lacks_are_served(folder, caplog):
         ((*word, "."), (*nasalized(word), "."))
         for word, _ in word_list(grammar(), 300, vowels="aeio")
     ]
-    save(rules(pairs, CHART), "g.toml")
+    save(rules(pairs, Chart(CHART.features, CHART.rows)), "g.toml")
     assert load("g.toml")("un.") == ("ũ", "n", ".")
     assert "took the mark for [+nasal]" in caplog.text and "lacks '.'" in caplog.text
 

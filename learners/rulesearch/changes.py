@@ -1,0 +1,117 @@
+"""What a rule may do, and which changes the data suggest."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ...specs.sounds.features import Values, present
+from ...specs.words import Word
+from . import costs
+from .inventory import OTHER, Ints, Inventory
+from .sites import Edits
+
+_MOST_EDITS = 40
+"""Only the commonest kinds of edit suggest changes; rarer ones get their turn in later rounds."""
+
+
+class Change(NamedTuple):
+    """It takes `length` segments, and writes at most one of the following."""
+
+    length: int = 1
+    segment: str | None = None
+    values: Values = ()
+    """New values for the first segment that it takes."""
+    copied: Word = ()
+    """Features that it takes from the `source`."""
+    source: int = 0
+    """A neighbour: -1 or 1. Without `copied`, the whole segment is copied."""
+    pairs: tuple[tuple[str, str], ...] = ()
+    swaps: bool = False
+    doubles: bool = False
+
+    @property
+    def keeps_length(self) -> bool:
+        return self.length == 1 and self != Change() and not self.doubles
+
+    def cost(self) -> float:
+        whole = bool(self.source and not self.copied) + 2 * self.swaps + self.doubles
+        return (
+            costs.SEGMENT * (len(self.pairs) + (self.segment is not None))
+            + costs.FEATURE * len(self.values)
+            + costs.VARIABLE * (len(self.copied) + whole)
+            + costs.DISTANCE * abs(self.source)
+        )
+
+    def written(self, inventory: Inventory, columns: Mapping[int, Ints]) -> list[Ints]:
+        """What it writes at each site. `columns` are the segments at each distance."""
+        own = columns[0]
+        if self.segment is not None:
+            return [np.full(len(own), inventory.numbers[self.segment])]
+        if self.values:
+            return [inventory.change_table(self.values)[own]]
+        if self.pairs:
+            table = np.arange(inventory.size)
+            for one, other in self.pairs:
+                table[inventory.numbers[one]] = inventory.numbers[other]
+            return [table[own]]
+        if self.copied:
+            return [inventory.copy_table(self.copied)[columns[self.source], own]]
+        if self.doubles:
+            return [own, own]
+        if self.swaps:
+            return [columns[1], own]
+        return [columns[self.source]] if self.source else []
+
+
+def _for_substitution(inventory: Inventory, one: str, other: str, common: bool) -> Iterator[Change]:
+    yield Change(segment=other)
+    chart, bundles = inventory.chart, inventory.bundles(one, other)
+    copies: list[Word] = [tuple(f for f, _ in values) for values in bundles]
+    place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
+    if chart.describes(one) and chart.describes(other):
+        differing = {f for f in chart.features if chart.value(one, f) != chart.value(other, f)}
+        vowel = inventory.syllabic and chart.value(one, inventory.syllabic) == "+"
+        copies += [("place",)] * bool(differing & set(place) and not vowel)
+        copies += [("laryngeal",)] * bool(differing and differing <= set(voicing))
+        colour = present("round front back", chart.features)
+        copies += [colour] * bool(vowel and differing & set(colour))
+        copies += [tuple(f for f in chart.features if f in differing)] * (0 < len(differing) < 4)
+    yield from (Change(values=values) for values in bundles)
+    for source in (-1, 1) if common else ():
+        yield from (
+            Change(copied=features, source=source) for features in dict.fromkeys([*copies, ()])
+        )
+
+
+def suggested(inventory: Inventory, edits: Edits) -> dict[Change, set[str]]:
+    """Changes, each with the segments that alternate in it."""
+    names, found = inventory.names, dict[Change, set[str]]()
+
+    def commonest(counter: Counter, most: int) -> list:
+        return [
+            key for key, _ in sorted(counter.items(), key=lambda item: (-item[1], item[0]))[:most]
+        ]
+
+    for rank, (x, y) in enumerate(commonest(edits.substitutions, _MOST_EDITS)):
+        for change in _for_substitution(inventory, names[x], names[y], 4 * rank < _MOST_EDITS):
+            found.setdefault(change, set()).update((names[x], names[y]))
+    if edits.deletions:
+        found[Change()] = set()
+    for y in commonest(edits.insertions, _MOST_EDITS // 4):
+        for change in (
+            Change(0, names[y]),
+            Change(0, source=-1),
+            Change(0, source=1),
+            Change(doubles=True),
+        ):
+            found[change] = set()
+    for x, _, y in commonest(edits.mergers, _MOST_EDITS // 4):
+        if min(x, y) > OTHER:
+            found[Change(2, names[y])] = set()
+            for values in inventory.bundles(names[x], names[y])[:1]:
+                found[Change(2, values=values)] = set()
+    if edits.swaps:
+        found[Change(2, swaps=True)] = set()
+    return found

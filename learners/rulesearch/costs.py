@@ -1,0 +1,83 @@
+"""One description length for rules, exceptions and lexicons. A unit is roughly a bit.
+
+A grammar costs what it takes to write its rules and its lexicon, and to correct each word that it
+gets wrong. So a rule stays only if it saves more in corrections than it costs.
+"""
+
+import math
+
+RULE = 8
+"""The arrow and the slash. With a focus and a change, a rule then needs two examples to pay."""
+CROWDING = 0.5
+"""What each rule adds to the price of the next, since each must be ordered against the others…"""
+MOST_CROWDING = 12
+"""…up to this: a long history has room for one more change."""
+SEGMENT = 6
+"""Picking one of some 60 segments."""
+FEATURE = 4
+"""Less than a segment, so that a natural class beats a list; two features cost more than one."""
+MAJOR_FEATURE = 3
+"""Sonorant, voice and nasal define classes that real rules use often."""
+SYLLABICITY = 2
+"""C and V are the commonest classes of all."""
+ANY_FOCUS = 4
+"""A rule that changes any segment at all is rarer than one for a major class."""
+MINOR_FEATURE = 5
+"""A minus value of a rare feature, such as [-tap], mostly picks out an accident of the sample."""
+EDGE = 3
+"""A word edge or a boundary is as common a context as a major class."""
+NEGATION = 3
+"""What "any but" adds to a segment, and "or the edge" to a class."""
+DISTANCE = 2
+"""Each step from the focus to a part of the context: near contexts are likelier."""
+SHARED_VALUE = 1
+"""Taken off a context that has the value which the rule writes, since assimilation is common."""
+VARIABLE = 7
+"""A feature that is copied, or an index. It is written twice, and must not undercut a fixed value."""
+TIER = 4
+"""Looking past segments, on top of naming those that count."""
+ITERATION = 2
+"""Applying to its own output."""
+
+RIVALRY = 3
+"""Grammars that differ by no more than one feature's cost are about as good."""
+
+WORD = 4
+"""Saying that a word is an exception."""
+DELETION = 8
+"""Saying where in the word."""
+INSERTION = 14
+"""Saying where, and which segment."""
+SUBSTITUTION = 7
+"""Saying where, and then one more for each feature that differs, up to…"""
+MOST_FEATURES = 4
+"""…this many. It stays below an insertion, or deleting a wrong segment would count as progress."""
+OTHER_SYLLABICITY = 2
+"""What a vowel for a consonant adds, so that alignments keep syllables."""
+
+STEM_SEGMENT = 5
+"""A segment of a stem, out of the 30 or so of one language."""
+AFFIX_SEGMENT = 2
+"""Less, so that what all stems share is put in the affixes, as a linguist would."""
+
+_FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
+_MOST_TRUST = 4
+NOISY_DATA = 0.5
+"""Where exceptions are common, it takes fewer bits to say which words they are."""
+CLEAN_DATA = 3
+"""How many times more an exception costs in a problem set, whose author has left out noise."""
+
+
+def trust(words: int, changed_words: int) -> int:
+    """How many times more an exception costs. A short list was chosen to show something, so even
+    one of its words counts."""
+    few = _FEW_CHANGES if words <= _SHORT_LIST else _VERY_FEW_CHANGES
+    return min(_MOST_TRUST, math.ceil(few / max(changed_words, 1)))
+
+
+def place_cost(earlier_rules: int) -> float:
+    return min(CROWDING * earlier_rules, MOST_CROWDING)
+
+
+def crowding(rules: int) -> float:
+    return sum(map(place_cost, range(rules)))

@@ -1,0 +1,223 @@
+"""A sample's segments as numbers, with the chart that describes them and the distances between
+words."""
+
+import itertools
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...specs.errors import listing, note, quiet
+from ...specs.rules.cascade import Cascade
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.groups import Group
+from ...specs.rules.writing import write_bundle, write_word
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.features import Values, present
+from ...specs.sounds.marks import PLACE
+from ...specs.words import Pair, Word, align, segments_of
+from . import costs
+
+Ints = NDArray[np.integer]
+
+EDGE, BEYOND, OTHER = 0, 1, 2
+"""The word edge, what lies past it, and any segment that the sample lacks."""
+FAR = 5_000
+
+
+def _with_own_marks(chart: Chart, segments: Word) -> Chart:
+    """A mark that the chart does not know becomes a feature of its own."""
+    if not chart.marks and not all(map(chart.describes, segments)):
+        marked = [s for s in segments if not chart.describes(s)]
+        chart = chart.with_marks()
+        for mark in dict.fromkeys(m for s in marked for m in chart.parts(s)[1]):
+            note(f"the chart lacks {mark.name}: took the mark for {write_bundle(mark.values)}")
+    known = {mark.name for mark in chart.marks}
+    new = {
+        name: f"+{unicodedata.name(name.replace(PLACE, ''), 'mark').lower().replace('-', ' ')}"
+        for segment in segments
+        if not chart.describes(segment) and chart.describes(chart.spelling(segment).letters)
+        for name in sorted(chart.spelling(segment).marks - known)
+    }
+    return chart.with_marks(new) if new else chart
+
+
+def _with_archiphonemes(chart: Chart, pairs: Sequence[Pair], hidden: Collection[str]) -> Chart:
+    """A segment that never surfaces gets the values that its outcomes share."""
+    outcomes = {segment: Counter[str]() for segment in hidden}
+    for word, surface in pairs:
+        for one, other in align(word, surface) if not outcomes.keys().isdisjoint(word) else ():
+            if one in outcomes and other and chart.describes(other):
+                outcomes[one][other] += 1
+    rows = {}
+    for segment, seen in sorted(outcomes.items()):
+        usual = [s for s, count in sorted(seen.items()) if 20 * count >= seen.total()]
+        if len(usual) > 1:
+            columns = zip(*(chart.vector(s) or () for s in usual), strict=True)
+            rows[segment] = [c[0] if len(set(c)) == 1 else "0" for c in columns][
+                : len(chart.features)
+            ]
+            note(f"gave {segment} the features that its outcomes {listing(usual)} share")
+    return (
+        Chart(chart.features, {**chart.rows, **rows}, marks=chart.marks_data()) if rows else chart
+    )
+
+
+class Inventory:
+    def __init__(self, chart: Chart, pairs: Sequence[Pair], more: Word = ()) -> None:
+        """`more` are segments that only rules write, on the way to the surface."""
+        self._source = chart, pairs
+        self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
+        self.segments = segments_of([self.inputs, self.surface])
+        chart = _with_own_marks(chart.origin, self.segments)
+        hidden = [s for s in self.inputs if s not in self.surface and not chart.describes(s)]
+        self.boundaries = tuple(s for s in hidden if not any(c.isalnum() for c in s))
+        self._given = _with_archiphonemes(chart, pairs, set(hidden) - set(self.boundaries))
+        self.segments = segments_of([self.segments, more])
+        with quiet():
+            self.cascade: Cascade = self.grammar([]).cascade
+        self.scope = scope = self.cascade.scope
+        assert scope.chart and scope.changer
+        self.chart, self._changer = scope.chart, scope.changer
+        self.names = ["", "", "", *self.segments]
+        self.numbers = {segment: n for n, segment in enumerate(self.names) if segment}
+        self.size = len(self.names)
+        self.is_boundary = self.mask(self.boundaries)
+        self.is_sound = ~self.is_boundary & (np.arange(self.size) >= OTHER)
+        self.syllabic = next(iter(present("syllabic", self.chart.features)), None)
+        self._changes: dict[Values, Ints] = {}
+        self._copies: dict[Word, tuple[Ints, Ints]] = {}
+        self._bundles: dict[tuple[str, str], list[Values]] = {}
+        self._price_edits()
+
+    def wider(self, segments: Iterable[str]) -> "Inventory":
+        with quiet():
+            return Inventory(*self._source, segments_of([self.segments, tuple(segments)]))
+
+    def grammar(self, groups: Iterable[Group]) -> RuleGrammar:
+        """Rules as a grammar that takes any segment which the chart describes."""
+        ending = [f"{write_word((boundary,))} -> ∅" for boundary in self.boundaries]
+        return RuleGrammar(
+            [s for s in self.segments if s in self.inputs or not self._given.describes(s)],
+            [*groups, *ending],
+            chart=self._given,
+            outputs=[s for s in self.surface if s not in self.inputs],
+            transparent=self.boundaries,
+            open=True,
+            notation=2,
+        )
+
+    def mask(self, segments: Iterable[str]) -> NDArray[np.bool_]:
+        found = np.zeros(self.size, bool)
+        found[[self.numbers[s] for s in segments if s in self.numbers]] = True
+        return found
+
+    def having(self, values: Values) -> Word:
+        return tuple(s for s in self.segments if self.chart.has(s, values))
+
+    def changed(self, segment: str, values: Values) -> str | None:
+        found = self._changer(segment, values).candidates if self.chart.describes(segment) else ()
+        return found[0] if len(found) == 1 else None
+
+    def change_table(self, values: Values) -> Ints:
+        """What a feature change makes of each segment."""
+        if values not in self._changes:
+            results = (
+                self.numbers.get(self.changed(s, values) or "", OTHER) for s in self.segments
+            )
+            self._changes[values] = np.array([EDGE, BEYOND, OTHER, *results])
+        return self._changes[values]
+
+    def _copying(self, copied: Word) -> tuple[Ints, Ints]:
+        if copied not in self._copies:
+            features = [f for name in copied for f in self.scope.groups.get(name, (name,))]
+            table, kinds = np.tile(np.arange(self.size), (self.size, 1)), np.zeros(self.size, int)
+            seen: dict[Values, int] = {}
+            for source in filter(self.chart.describes, self.segments):
+                values = tuple((f, self.chart.value(source, f)) for f in features)
+                if all(v in "+-" for f, v in values if f in copied):
+                    table[self.numbers[source]] = self.change_table(values)
+                    kinds[self.numbers[source]] = seen.setdefault(values, len(seen))
+            self._copies[copied] = table, kinds
+        return self._copies[copied]
+
+    def copy_table(self, copied: Word) -> Ints:
+        """For each source and segment, what the segment is with the source's values."""
+        return self._copying(copied)[0]
+
+    def copy_kinds(self, copied: Word) -> Ints:
+        """A number for each source's values."""
+        return self._copying(copied)[1]
+
+    def bundles(self, one: str, other: str) -> list[Values]:
+        """The smallest bundles that make one segment the other."""
+        if (one, other) not in self._bundles:
+            self._bundles[one, other] = []
+            vectors = self.chart.vector(one) or (), self.chart.vector(other) or ()
+            rows = zip(self.chart.all_features, *vectors, strict=False)
+            differing = [(f, new) for f, old, new in rows if old != new and new in "+-"]
+            for size in range(1, 4 if len(differing) < 7 else 2):
+                options = itertools.combinations(differing, size)
+                if found := [values for values in options if self.changed(one, values) == other]:
+                    self._bundles[one, other] = found[:3]
+                    break
+        return self._bundles[one, other]
+
+    def note_gaps(self) -> None:
+        bare = [
+            s for s in self.segments if not self.chart.describes(s) and s not in self.boundaries
+        ]
+        if bare:
+            note(
+                f"the chart lacks {listing(list(map(repr, bare)))}: a rule can name such a segment, "
+                "but no feature matches it"
+            )
+
+    def _price_edits(self) -> None:
+        vectors = [self.chart.vector(s) for s in self.names]
+        known = np.array([vector is not None for vector in vectors])
+        table = np.array([vector or ("0",) * len(self.chart.all_features) for vector in vectors])
+        differing = (table[:, None] != table[None]).sum(2)
+        differing[~known] = differing[:, ~known] = costs.MOST_FEATURES
+        prices = costs.SUBSTITUTION + np.clip(differing, 1, costs.MOST_FEATURES)
+        if self.syllabic:
+            vowel = self.mask(self.having(((self.syllabic, "+"),)))
+            prices += costs.OTHER_SYLLABICITY * ((vowel[:, None] != vowel) & known[:, None] & known)
+        prices[OTHER] = costs.INSERTION
+        np.fill_diagonal(prices, 0)
+        silent = self.is_boundary.copy()
+        silent[[EDGE, BEYOND]] = True
+        prices[silent] = prices[:, [EDGE, BEYOND, OTHER]] = FAR
+        self.substitution = prices.astype(np.int16)
+        self.deletion = np.where(silent, 0, costs.DELETION).astype(np.int16)
+
+    def encoded(self, words: Sequence[Word]) -> tuple[Ints, Ints]:
+        """All segments in a row, and the words' lengths."""
+        number = self.numbers.get
+        flat = np.array([number(s, OTHER) for s in itertools.chain.from_iterable(words)], np.intp)
+        return flat, np.array(list(map(len, words)), np.intp)
+
+    def padded(self, words: Sequence[Word]) -> tuple[Ints, Ints]:
+        flat, lengths = self.encoded(words)
+        rows = np.zeros((len(words), lengths.max(initial=0)), np.intp)
+        rows[np.arange(rows.shape[1]) < lengths[:, None]] = flat
+        return rows, lengths
+
+    def forwards(self, words: Ints, targets: Ints) -> list[Ints]:
+        """After each segment of the words: the distance to each prefix of their targets."""
+        ramp = (costs.INSERTION * np.arange(targets.shape[1] + 1)).astype(np.int16)
+        rows: list[Ints] = [np.broadcast_to(ramp, (len(words), len(ramp)))]
+        for column in words.T:
+            row = rows[-1] + self.deletion[column][:, None]
+            paired = rows[-1][:, :-1] + self.substitution[column[:, None], targets]
+            np.minimum(row[:, 1:], paired, out=row[:, 1:])
+            rows.append(np.minimum.accumulate(row - ramp, axis=1) + ramp)
+        return rows
+
+    def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
+        """What it costs to correct each word to its target."""
+        goals, lengths = self.padded(targets)
+        distances = self.forwards(self.padded(words)[0], goals)[-1][np.arange(len(words)), lengths]
+        return (distances + costs.WORD * (distances > 0)).tolist()

@@ -1,0 +1,93 @@
+"""What a rule looks at: its neighbours, the nearest vowels, or a tier."""
+
+import functools
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from ...specs.rules.steps import MODES
+from ...specs.sounds.features import Values
+from ...specs.words import Word
+from . import costs
+from .classes import Class, Classes
+from .inventory import OTHER, Inventory
+
+
+class View(NamedTuple):
+    past_consonants: tuple[bool, bool] = (False, False)
+    """On the left and on the right."""
+    tier: Class | None = None
+    boundaries: bool = False
+    """Whether it sees them, and so must mention one."""
+    mode: str = MODES[0]
+
+    @property
+    def is_local(self) -> bool:
+        return self.tier is None and not any(self.past_consonants)
+
+    def cost(self, classes: Classes) -> float:
+        tier = 0 if self.tier is None else classes.cost(self.tier)
+        return (
+            tier
+            + costs.TIER * (sum(self.past_consonants) + (self.tier is not None))
+            + costs.ITERATION * (self.mode != MODES[0])
+        )
+
+    def skipped(self, inventory: Inventory, classes: Classes, side: int) -> np.ndarray:
+        skipped = np.zeros(inventory.size, bool)
+        if self.tier is not None:
+            skipped[OTHER:] = ~classes.mask(self.tier)[OTHER:]
+        elif self.past_consonants[side]:
+            skipped = inventory.mask(inventory.having(consonant(inventory)))
+        return np.where(inventory.is_boundary, not self.boundaries, skipped)
+
+    def tier_segments(self, inventory: Inventory, classes: Classes) -> Word | None:
+        if self.is_local:
+            return None
+        seen = ~(self.skipped(inventory, classes, 0) | self.skipped(inventory, classes, 1))
+        return tuple(s for s in inventory.segments if seen[inventory.numbers[s]])
+
+
+def consonant(inventory: Inventory) -> Values:
+    return ((inventory.syllabic or "", "-"),)
+
+
+def local_views(inventory: Inventory) -> list[View]:
+    return [View(), *[View(boundaries=True)] * bool(inventory.boundaries)]
+
+
+def further_views(
+    inventory: Inventory, classes: Classes, alternating: Collection[str], spreads: bool
+) -> list[View]:
+    """For a change that its neighbours do not explain. One that keeps the length `spreads`."""
+    views, vowels = [], (True, True)
+    if inventory.syllabic:
+        views += [View(sides) for sides in ((True, False), (False, True), vowels)]
+        views += [View(vowels, boundaries=True)] * bool(inventory.boundaries)
+    if not spreads:
+        return views
+    views += [View(mode=mode) for mode in MODES[1:]]
+    if inventory.syllabic:
+        views += [View((True, False), mode=MODES[1]), View((False, True), mode=MODES[2])]
+        views += [View(vowels, boundaries=True, mode=m) for m in MODES[1:] if inventory.boundaries]
+    return views + [
+        View(tier=t, mode=m)
+        for t in _tiers(inventory, classes, frozenset(alternating))
+        for m in MODES
+    ]
+
+
+@functools.lru_cache(256)
+def _tiers(inventory: Inventory, classes: Classes, alternating: frozenset[str]) -> list[Class]:
+    """The smallest natural class around the segments that alternate. The search then takes off it,
+    or adds, whatever segments the data show to be transparent or to block."""
+    inside = inventory.mask(alternating)
+    holding = np.flatnonzero(classes.is_bundle & (classes.members[:, inside] > 0).all(1))
+    tier = classes.in_context[
+        min(holding, key=lambda n: (classes.members[n].sum(), classes.costs[n]))
+    ]
+    if tier.values:
+        return [tier]
+    bare = [s for s in inventory.segments if not inventory.chart.describes(s)]
+    return [Class(segments=tuple(sorted({*alternating, *bare} - set(inventory.boundaries))))]
