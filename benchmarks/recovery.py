@@ -34,7 +34,8 @@ def trial(seed, noise):
     learned = rules(pairs, chart)
     if not (verdict := equivalent(learned, target)):
         print(
-            f"  {seed}: {target} as {'; '.join(learned.rules)}, {len(learned.report['exceptions'])} exceptions"
+            f"  {seed}: {target} as {'; '.join(learned.rules)}, "
+            f"{len(learned.report['exceptions'])} exceptions"
         )
     return bool(verdict)
 

@@ -17,7 +17,10 @@ from ..specs.errors import counted, listing
 from ..specs.files.loading import COMPILED, check_suffix
 from ..specs.words import show
 from ..verify import compiled
+from .analyses import paradigm_lines, phoneme_lines, rule_lines
 from .reporting import table
+
+_MOST_EXCEPTIONS = 30
 
 
 def store(machine: Machine, path: str) -> None:
@@ -92,7 +95,13 @@ def _rival(rival: Mapping[str, Any] | None) -> list[str]:
 
 def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[str]:
     report, source = machine.report, f"from {counted(pairs, 'pair')}"
-    if isinstance(machine, Transducer):
+    if "sounds" in report:
+        lines = phoneme_lines(machine)
+    elif "predictions" in report and isinstance(machine, LexiconGrammar):
+        lines = paradigm_lines(machine)
+    elif "details" in report:
+        lines = [f"Learned {source}:", *rule_lines(machine)]
+    elif isinstance(machine, Transducer):
         size = counted(machine.states, "state")
         lines = [
             f"Learned a transducer with {size} {source}; it reads from the {machine.direction}."
@@ -106,11 +115,11 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
     if "k" in report:
         wide = [f"[{feature}] {k}" for feature, k in report["k"].items() if k > 1]
         lines.append(f"Least k: {listing([*wide, 'all others 1'], 99)}")
-    if report.get("exceptions"):
-        lines += [
-            f"{counted(len(report['exceptions']), 'exception')}:",
-            *map(_exception, report["exceptions"]),
-        ]
+    if exceptions := report.get("exceptions"):
+        lines.append(f"{counted(len(exceptions), 'exception')}:")
+        lines += map(_exception, exceptions[:_MOST_EXCEPTIONS])
+        if (more := len(exceptions) - _MOST_EXCEPTIONS) > 0:
+            lines.append(f"  and {more:,} more; --json lists all, as does `phonocert score`")
     if "rival" in report:
         lines += _rival(report["rival"])
     if explain and "explanation" in report:

@@ -124,15 +124,18 @@ LEARNER = _all(
         help="si2dla-nc: count these contexts as a natural class.",
     ),
     click.option(
-        "--context", type=int, metavar="N", help="rules: segments of context on each side (2)."
+        "--context",
+        type=int,
+        metavar="N",
+        help="rules, paradigms: segments of context on each side (2).",
     ),
     click.option(
         "--timeout",
         type=click.FloatRange(min=0),
         metavar="SECONDS",
-        help="rules: time to search (120).",
+        help="rules, paradigms: time to search (50); phonemes (15).",
     ),
     click.option(
-        "--rivals", is_flag=True, help="rules: look for an equally simple, different grammar."
+        "--rivals", is_flag=True, help="rules, paradigms: look for an equally simple grammar."
     ),
 )

@@ -23,7 +23,7 @@ from ..specs.errors import listing, quiet
 from ..specs.files import loading
 from ..specs.files.disk import read_text
 from ..specs.files.loading import names_machine, read_machine
-from ..specs.files.pairs import read_words
+from ..specs.files.pairs import read_surface_words, read_words
 from ..specs.files.reading import Reading
 from ..specs.machines.network import IDENTITY
 from ..specs.samples import Sample
@@ -120,6 +120,12 @@ def open_domain(
         return word_list(read_words(given, cut, known, option("encoding")))
     with_chart = [RuleGrammar(sorted(known), [], chart=chart)] if chart else []
     return as_domain(typed(given), [*with_chart, *machines], known)
+
+
+def open_words(path: str, chart: Chart | None, sounds: Sequence[Sequence[str]]) -> Sample:
+    """A list of surface words, each paired with itself."""
+    known = {sound for group in sounds for sound in group}
+    return read_surface_words(path, known, chart, option("separator"), option("encoding"))
 
 
 def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:

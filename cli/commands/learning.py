@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
-from ...learners.registry import FROM_MORPHEMES, find, learn
-from ...specs import InputError, LexiconGrammar, Machine, write_pairs
+from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
+from ...specs import InputError, LexiconGrammar, Machine, SampleError, write_pairs
 from ...specs.errors import counted
 from ...specs.files.loading import check_suffix
+from ...specs.samples import Sample
 from ...specs.words import Pair
 from ...verify.samples import all_pairs
 from .. import inputs, opening
@@ -17,31 +18,74 @@ from ..learning import learner_options
 from ..reporting import Answer, command
 
 
+def _held_out(grammar: Machine, test: Sample) -> Answer:
+    right = sum(test.agrees(grammar(word), output) for word, output in test)
+    copied = sum(test.agrees(tuple(s for s in word if s != "+"), output) for word, output in test)
+    total = max(len(test), 1)
+    line = (
+        f"On {test.source}: {right:,} of {counted(len(test), 'pair')} right ({right / total:.1%}); "
+        f"copying the input gets {copied / total:.1%}."
+    )
+    scores = {"correct": right, "total": len(test), "accuracy": right / total}
+    return Answer({"test": scores | {"copying": copied / total}}, [line])
+
+
+def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
+    try:
+        return learn(learner, sample, **options)
+    except SampleError as error:
+        if learner in LEARNERS and learner not in ("rules", "paradigms", "phonemes"):
+            other = "paradigms" if learner in FROM_MORPHEMES else "rules"
+            error.args = (f"{error}\nFor real words, with gaps and noise, try --learner {other}.",)
+        raise
+
+
 @command("learn")
 @click.argument("data")
 @inputs.learner_option()
-@inputs.MACHINE_OUTPUT
+@inputs.output("Where to save it: .json, .att, .fst, .foma, .hfst, or .toml.", required=False)
 @inputs.LEARNER
+@click.option(
+    "--sounds",
+    metavar="l,r",
+    multiple=True,
+    type=inputs.segment_list,
+    help="phonemes: sounds that may be one phoneme. May be repeated.",
+)
+@click.option("--test", metavar="DATA", help="Score the grammar on other pairs, beside copying.")
 @inputs.EXPLAIN
 @inputs.TABLE
-def learn_command(data: str, learner: str, output: str, explain: bool, **arguments: Any) -> Answer:
-    """Learn a grammar from pairs, and save it."""
-    check_suffix(output)
+def learn_command(
+    data: str, learner: str, output: str | None, test: str | None, explain: bool, **arguments: Any
+) -> Answer:
+    """Learn a grammar from pairs, a paradigm table or a word list."""
+    if output:
+        check_suffix(output)
     find(learner)
     if (
         learner in ("fxf", "ostia-d")
         and not arguments[need := "features" if learner == "fxf" else "domain"]
     ):
         raise InputError(f"the learner {learner} needs --{need}")
-    chart = opening.open_chart(arguments["features"])
-    sample = opening.open_pairs(data, arguments, chart=chart, morphemes=learner in FROM_MORPHEMES)
+    chart, morphemes = opening.open_chart(arguments["features"]), learner in FROM_MORPHEMES
+    if learner == "phonemes":
+        sample = opening.open_words(data, chart, arguments["sounds"])
+    else:
+        sample = opening.open_pairs(data, arguments, chart=chart, morphemes=morphemes)
+    # Read first, so that a fault in the file does not show only after the search.
+    held_out = test and opening.open_pairs(test, arguments, chart=chart, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
-    grammar = learn(learner, sample, **learner_options(arguments, chart, domain))
-    store(grammar, output)
-    return Answer(
-        grammar_data(grammar),
-        [*grammar_lines(grammar, len(sample), explain), f"Saved in {output}."],
-    )
+    grammar = _learned(learner, sample, learner_options(arguments, chart, domain))
+    found, lines = grammar_data(grammar), grammar_lines(grammar, len(sample), explain)
+    if test and isinstance(held_out, Sample):
+        if isinstance(grammar, LexiconGrammar):
+            held_out = opening.open_pairs(test, arguments, grammar, chart, closed=False)
+        scored = _held_out(grammar, held_out)
+        found, lines = found | dict(scored.data), [*lines, *scored.lines]
+    if output:
+        store(grammar, output)
+        lines.append(f"Saved in {output}.")
+    return Answer(found, lines, 1 if grammar.report.get("contrast") else 0)
 
 
 def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:

@@ -138,9 +138,11 @@ def _ordering_lines(machine: Machine, ordering: Ordering) -> list[str]:
     ]
 
 
-def review_lines(machine: Machine, found: Review) -> list[str]:
+def review_lines(machine: Machine, found: Review, crucial_only: bool = False) -> list[str]:
     crucial = [ordering for ordering in found.orderings if ordering.matters is not None]
-    others = [ordering for ordering in found.orderings if ordering.matters is None]
+    others = [
+        ordering for ordering in found.orderings if ordering.matters is None and not crucial_only
+    ]
     lines = []
     for title, group in (
         ("Orders that matter in this grammar:", crucial),
@@ -150,7 +152,7 @@ def review_lines(machine: Machine, found: Review) -> list[str]:
         lines += [line for o in group[:_MOST_ORDERINGS] for line in _ordering_lines(machine, o)]
         if len(group) > _MOST_ORDERINGS:
             lines.append(f"  and {len(group) - _MOST_ORDERINGS:,} more; --json lists all")
-    return lines or ["No two rules depend on their order."]
+    return lines or [f"No two {'neighbouring ' * crucial_only}rules depend on their order."]
 
 
 @command("review")

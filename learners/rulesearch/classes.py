@@ -50,6 +50,8 @@ class Classes:
             for v in "+-"
         }
         self.prices |= {p: costs.SYLLABICITY for p in self.prices if p[0] == inventory.syllabic}
+        self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
+        """Boundaries, also those that surface, such as the dot between syllables."""
         self._everything = sorted({*inventory.segments, *chart.segments})
         self._breadths = {
             pair: sum(1 << n for n, s in enumerate(self._everything) if chart.has(s, [pair]))
@@ -116,10 +118,9 @@ class Classes:
         return bits.bit_count() / len(self._everything)
 
     def cost(self, members: Class) -> float:
-        boundaries = self._inventory.boundaries
         return (
             sum(self.prices[pair] for pair in members.values)
-            + sum(costs.EDGE if s in boundaries else costs.SEGMENT for s in members.segments)
+            + sum(costs.EDGE if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
             + costs.EDGE * members.edge
         )

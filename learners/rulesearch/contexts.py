@@ -193,7 +193,7 @@ class _Climb:
         failures = failing.sum(0, np.int8)
         savings = np.where(problem.savings < 0, weight * problem.savings, problem.savings)
         while True:
-            # A site counts for every slot if it passes all, and else for the only one that it fails.
+            # A site counts for every slot if it passes all, or for the only one that it fails.
             passing, near = np.flatnonzero(failures == 0), np.flatnonzero(failures == 1)
             cells = [self._cells[:, passing].ravel(), self._cells[failing[:, near].argmax(0), near]]
             counted = [np.tile(savings[passing], rows), savings[near]]

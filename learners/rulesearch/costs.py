@@ -33,7 +33,7 @@ DISTANCE = 2
 SHARED_VALUE = 1
 """Taken off a context that has the value which the rule writes, since assimilation is common."""
 VARIABLE = 7
-"""A feature that is copied, or an index. It is written twice, and must not undercut a fixed value."""
+"""A feature that is copied, or an index. Written twice, it must not undercut a fixed value."""
 TIER = 4
 """Looking past segments, on top of naming those that count."""
 ITERATION = 2

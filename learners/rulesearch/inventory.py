@@ -171,7 +171,8 @@ class Inventory:
         ]
         if bare:
             note(
-                f"the chart lacks {listing(list(map(repr, bare)))}: a rule can name such a segment, "
+                f"the chart lacks {listing(list(map(repr, bare)))}: a rule can name such a "
+                "segment, "
                 "but no feature matches it"
             )
 

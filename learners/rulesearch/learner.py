@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +16,7 @@ from ...specs.sounds.charts import Chart, ChartLike, as_chart
 from ...specs.words import Word, shortlex
 from ...verify.proof.equivalence import equivalent
 from . import costs
+from .classes import Class
 from .drafts import Draft
 from .inventory import Inventory
 from .search import Analysis, Search
@@ -24,6 +26,8 @@ _RIVALS = 20
 """How many equally simple wordings of each rule are tried as rivals."""
 _LONGEST = 80
 """Longer words are no evidence in the search, whose tables grow with the square of a length."""
+_NO_COINCIDENCE = 20
+"""So many words would show a context outside a narrow class, if the rule had any."""
 _SEARCH_SHARE, _WORDING_SHARE = 0.86, 0.92
 """The parts of the time limit after which the search, and then z3, must stop."""
 
@@ -58,6 +62,29 @@ def simplest(search: Search, analysis: Analysis, deadline: float) -> tuple[Analy
         except LimitError:
             return analysis, False
     return analysis, True
+
+
+def narrowed(search: Search, analysis: Analysis) -> Analysis:
+    """The subset principle: where many words show a rule, and its context is always in a narrower
+    class that is about as simple, that is no coincidence."""
+    classes = search.classes
+    features = sorted((Class((pair,)) for pair in classes.prices), key=classes.breadth)
+    for place, rule in enumerate(analysis.rules):
+        before, after = analysis.forms[place : place + 2]
+        if sum(map(operator.ne, before, after)) < _NO_COINCIDENCE:
+            continue
+        for slot, wide in rule.conditions:
+            if not (slot and wide.is_bundle and len(wide.values) == 1):
+                continue
+            for narrow in features:
+                inner, outer = classes.mask(narrow), classes.mask(wide)
+                dearer = classes.cost(narrow) - classes.cost(wide)
+                if (inner < outer).any() and (inner <= outer).all() and dearer < costs.RIVALRY:
+                    draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | {slot: narrow})
+                    if search.applied(draft, before) == after:
+                        rule, analysis = draft, search.spliced(analysis, place, place + 1, [draft])
+                        break
+    return analysis
 
 
 def as_grammar(search: Search, analysis: Analysis) -> RuleGrammar:
@@ -179,10 +206,9 @@ def rules(
     analysis = search.learned(inputs)
     finished, search.deadline = search.in_time, math.inf
     analysis, proved = simplest(search, analysis, started + _WORDING_SHARE * timeout)
+    analysis = narrowed(search, analysis)
     if not (finished and proved):
-        note(
-            f"the search ran out of its {timeout:g} s: this is its best grammar, not proved simplest"
-        )
+        note(f"the search ran out of its {timeout:g} s: its best grammar is not proved simplest")
     grammar = as_grammar(search, analysis)
     report: dict[str, Any] = {
         "exceptions": exceptions_of(sample, {word: grammar(word) for word, _ in sample}),

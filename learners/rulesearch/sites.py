@@ -78,7 +78,7 @@ class Sites:
         inventory, rows = self.inventory, np.arange(len(words))
         self.outcome = self.ids.copy()
         """What each segment is on the surface; `BEYOND` if it is deleted."""
-        self._inserted = [np.zeros((2, 0), np.intp)]
+        self._inserted: list[np.ndarray] = [np.zeros((2, 0), np.intp)]
         words, goals = (np.pad(side, ((0, 0), (1, 0))) for side in (words, goals))
         while (going := (i > 0) | (j > 0)).any():
             rows, i, j = rows[going], i[going], j[going]

@@ -87,6 +87,12 @@ def _tiers(inventory: Inventory, classes: Classes, alternating: frozenset[str]) 
     tier = classes.in_context[
         min(holding, key=lambda n: (classes.members[n].sum(), classes.costs[n]))
     ]
+    if tier.values and not inventory.syllabic:
+        # No view passes consonants in such a chart, so the next wider class stands in for vowels.
+        inner = classes.mask(tier)
+        around = [c for c in map(classes.in_context.__getitem__, holding) if len(c.values) == 1]
+        wider = [c for c in around if (classes.mask(c) > inner).any()]
+        return [tier, *sorted(wider, key=lambda c: classes.mask(c).sum())[:1]]
     if tier.values:
         return [tier]
     bare = [s for s in inventory.segments if not inventory.chart.describes(s)]

@@ -34,7 +34,7 @@ from ..rulesearch.learner import (
 from ..rulesearch.search import Analysis, Search
 from .lexicons import Lexicon, Words
 
-_CUTTING_TRUST = 0.35
+_CUTTING_TRUST = 0.6
 """Before there are rules, a difference costs about as much as one segment of a stem, so that an
 affix that alternates is still an affix."""
 _PROMISING = 40
@@ -151,6 +151,21 @@ def _names(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
     return names
 
 
+def _telling(analysis: Analysis) -> list[int]:
+    """A few words that are derived right, and together show each rule at work."""
+    steps = list(enumerate(itertools.pairwise(analysis.forms)))
+    shown = {
+        n: {place for place, (before, after) in steps if before[n] != after[n]}
+        for n, corrections in enumerate(analysis.corrections)
+        if not corrections
+    }
+    chosen: list[int] = []
+    while any(shown.values()):
+        chosen.append(best := max(shown, key=lambda n: len(shown[n])))
+        shown = {n: places - shown[best] for n, places in shown.items()}
+    return chosen
+
+
 def _rival(
     solver: _Solver, best: _Hypothesis, search: Search, empty: Sequence[Word]
 ) -> dict[str, Any] | None:
@@ -181,7 +196,8 @@ def paradigms(
     table that `read_pairs` has read.
 
     The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "finished", which is false if `timeout` seconds ran out, and with `rivals` a "rival".
+    "examples" of words that show the rules, "finished", which is false if `timeout` seconds ran
+    out, and with `rivals` a "rival".
     """
     if context < 1:
         raise InputError(f"context must be at least 1, not {context!r}")
@@ -220,6 +236,7 @@ def paradigms(
             for cell in empty
         ],
         "details": details_of(search, best.analysis, phonology),
+        "examples": [named(rows[n][0]) for n in _telling(best.analysis)],
         "finished": finished,
     }
     if rivals:

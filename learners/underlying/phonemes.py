@@ -91,7 +91,7 @@ def _best(search: Search, groups: Sequence[Word]) -> tuple[dict[Word, str], Anal
     for option in options:
         if search.in_time and (basic := best[0] | option) != best[0]:
             other = analysed(basic)
-            best = other if other[1].cost < best[1].cost - costs.RIVALRY else best
+            best = other if other[1].cost < best[1].cost else best
     return best
 
 
@@ -118,7 +118,7 @@ def phonemes(
     """
     started = time.monotonic()
     sample = words if isinstance(words, Sample) else as_sample((word, word) for word in words)
-    if not (surface := [form for _, form in sample]):
+    if not (surface := [tuple(pair[1]) for pair in sample]):
         raise SampleError("the list has no words")
     reader = Segmenter(segments_of(surface), closed=True)
     groups = [tuple(dict.fromkeys(reader.segment(nfc(s)) for s in group)) for group in sounds]

@@ -245,13 +245,9 @@ def _doubt_first_row(left: _Column, right: _Column) -> None:
         )
 
 
-def read_words(
-    path: PathLike,
-    read: Callable[[str], Word],
-    known: Collection[str] = (),
-    encoding: str | None = None,
-) -> list[Word]:
-    """A word list: one word a row, or the inputs of a file of pairs."""
+def _word_column(
+    path: PathLike, known: Collection[str], encoding: str | None
+) -> tuple[list[Row], int]:
     rows = without_comments(path, read_table(path, encoding, known), known)
     column = 0
     if is_data(rows):
@@ -268,7 +264,34 @@ def read_words(
             note(f"{path}: took line {rows[0].line} for a header")
             rows = rows[1:]
         rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
-    return _column(path, rows, column, known).read(read)
+    return rows, column
+
+
+def read_words(
+    path: PathLike,
+    read: Callable[[str], Word],
+    known: Collection[str] = (),
+    encoding: str | None = None,
+) -> list[Word]:
+    """A word list: one word a row, or the inputs of a file of pairs."""
+    return _column(path, *_word_column(path, known, encoding), known).read(read)
+
+
+def read_surface_words(
+    path: PathLike,
+    known: Collection[str],
+    chart: Chart | None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> Sample:
+    """A word list over segments that are not known beforehand, each word paired with itself."""
+    settled = frozenset(known)
+    everything = settled.union(chart.segments if chart else ())
+    rows, place = _word_column(path, everything, encoding)
+    column = _column(path, rows, place, everything)
+    guides = settled | _guides(chart, settled, column.cells)
+    words = column.words(Segmenter(guides), separator or column.separator(guides))
+    return Sample(zip(words, words, strict=True), str(path), [row.line for row in rows])
 
 
 def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> None:
