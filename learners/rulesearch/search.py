@@ -1,6 +1,7 @@
 """The search for ordered rules: grow a grammar, then revise it until nothing shortens it."""
 
 import itertools
+import math
 import time
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -192,18 +193,19 @@ class Search:
                 analysis, place = longer, place + 1
         return analysis
 
-    def grown(self, analysis: Analysis) -> Analysis:
+    def grown(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """Add rules at the end while they pay."""
         memory = Memory()
-        while True:
+        while len(analysis.rules) < size:
             most = min(
                 _MOST_AT_ONCE, 1 + int(self.trust * sum(analysis.corrections)) // _EDITS_A_RULE
             )
             if (
                 longer := self._with_new_rule(analysis, len(analysis.rules), memory, most)
             ) is analysis:
-                return analysis
+                break
             analysis = longer
+        return analysis
 
     def pruned(self, analysis: Analysis) -> Analysis:
         """Drop the rules that no longer pay."""
@@ -301,10 +303,10 @@ class Search:
                 break
         return analysis
 
-    def sketched(self, analysis: Analysis) -> Analysis:
+    def sketched(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """A quick grammar, from rules that were learned for other inputs."""
         self._caution, analysis = _CAUTION, self.pruned(analysis)
-        analysis = self.reordered(self.grown(analysis))
+        analysis = self.reordered(self.grown(analysis, size))
         self._caution = 1
         return self.pruned(analysis)
 

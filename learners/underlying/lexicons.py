@@ -16,6 +16,7 @@ Edit = tuple[str | None, str | None]
 _LONGEST_AFFIX = 6
 _COMMON_EDGE = 0.25
 """An ending or a beginning may be an affix if this share of the affix's words has it."""
+_NEARLY_ALL = 0.75
 
 
 def _shared(forms: Sequence[Word]) -> Word:
@@ -49,7 +50,10 @@ class Words:
         return sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
 
     def _price(self, morpheme: str) -> float:
-        return costs.STEM_SEGMENT if morpheme in self.stems else costs.AFFIX_SEGMENT
+        if morpheme in self.stems:
+            return costs.STEM_SEGMENT
+        # An affix that one word alone has is no cheaper place for that word's segments.
+        return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
 
     def first_guess(self) -> Lexicon:
         stems = {s: _shared([self.rows[n][1] for n in self.rows_of[s]]) for s in self.stems}
@@ -182,6 +186,31 @@ class Words:
                 for end in sorted(common, key=lambda end: -len(end) * ends[end])[:3]:
                     if end != turned[affix]:
                         yield {**lexicon, affix: end[::side]}
+
+    def by_column(self, lexicon: Lexicon) -> list[Lexicon]:
+        """For each inflection, the stems as they are left there once its affixes are cut off."""
+        columns: dict[Word, dict[str, Word]] = {}
+        for stem in self.stems:
+            for n in self.rows_of[stem]:
+                if shape := self.shapes(lexicon, stem, n)[-1]:
+                    affixes = tuple(m for m in self.rows[n][0] if m != stem)
+                    columns.setdefault(affixes, {})[stem] = shape
+        widest = sorted(columns.values(), key=lambda stems: -sum(map(len, stems.values())))
+        return [{**lexicon, **stems} for stems in widest]
+
+    def plain_guess(self) -> Lexicon:
+        """Each outer affix is what nearly all of its words have at that edge."""
+        lexicon = dict(self.first_guess())
+        for side in (1, -1):
+            for affix in self.affixes:
+                rows = [self.rows[n] for n in self.rows_of[affix]]
+                if len(rows) > 1 and all(row[::side][-1] == affix for row, _ in rows):
+                    forms, edge = [form[::side] for _, form in rows], ()
+                    for n in range(1, min(map(len, forms))):
+                        end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
+                        edge = end if count >= _NEARLY_ALL * len(forms) else edge
+                    lexicon[affix] = edge[::side]
+        return lexicon
 
     def reversals(self, lexicon: Lexicon) -> Iterator[Lexicon]:
         """Lexicons that take alternations the other way round, the widest first."""

@@ -39,6 +39,10 @@ _CUTTING_TRUST = 0.6
 affix that alternates is still an affix."""
 _PROMISING = 40
 """A lexicon whose first rules come this near to the best gets the full search for rules."""
+_STARTS = 2
+"""So many inflections are each taken to show all stems as they underlie."""
+_FIRST_RULES = 4
+"""A wrong cut needs many rules, and would use up the time in finding them."""
 _SEARCH_SHARE = 0.9
 
 
@@ -109,7 +113,8 @@ class _Solver:
         """Learn rules for a lexicon and the lexicon for the rules, in turn."""
         search, words, best = self._search, self._words, None
         while search.in_time and (key := tuple(lexicon.values())) not in self.tried:
-            analysis = search.sketched(self._under(lexicon, rules).analysis)
+            size = len(rules) + _FIRST_RULES if bar < math.inf else math.inf
+            analysis = search.sketched(self._under(lexicon, rules).analysis, size)
             if self._scored(lexicon, analysis).cost < bar + _PROMISING:
                 analysis = search.improved(analysis)
             self.tried[key] = self._scored(lexicon, analysis)
@@ -125,10 +130,33 @@ class _Solver:
         recut = (
             words.with_best_stems(other, (), _CUTTING_TRUST) for other in words.recuts(lexicon)
         )
-        return itertools.chain(words.reversals(lexicon), recut)
+        return itertools.chain(words.by_column(lexicon)[:_STARTS], words.reversals(lexicon), recut)
+
+    def _start(self) -> _Hypothesis:
+        """The best of a few cuts, each judged by its first rules only."""
+        words, plain = self._words, self._words.plain_guess()
+        starts = [
+            words.with_best_stems(plain, (), 1),
+            self.cut(),
+            *words.by_column(plain)[:_STARTS],
+        ]
+        found = []
+        for lexicon in {tuple(start.values()): start for start in starts}.values():
+            rules: Sequence[Draft] = ()
+            for _ in range(2):
+                rules = self._search.sketched(
+                    self._under(lexicon, rules).analysis, _FIRST_RULES
+                ).rules
+                lexicon = words.settled(lexicon, rules, 1)
+            found.append(self._under(lexicon, rules))
+        # What these few rules leave wrong, further rules will mostly put right.
+        return min(
+            found, key=lambda h: h.cost - (self._search.trust - 1) * sum(h.analysis.corrections)
+        )
 
     def solved(self) -> _Hypothesis:
-        best, before = self.fitted(self.cut(), (), math.inf), None
+        start = self._start()
+        best, before = self.fitted(start.lexicon, start.analysis.rules, math.inf), None
         while best is not before and self._search.in_time:
             before = best
             for lexicon in itertools.takewhile(
