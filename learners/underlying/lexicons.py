@@ -188,7 +188,7 @@ class Words:
                         yield {**lexicon, affix: end[::side]}
 
     def by_column(self, lexicon: Lexicon) -> list[Lexicon]:
-        """For each inflection, the stems as they are left there once its affixes are cut off."""
+        """All stems as one inflection shows them: the two with the longest, and the shortest."""
         columns: dict[Word, dict[str, Word]] = {}
         for stem in self.stems:
             for n in self.rows_of[stem]:
@@ -196,7 +196,7 @@ class Words:
                     affixes = tuple(m for m in self.rows[n][0] if m != stem)
                     columns.setdefault(affixes, {})[stem] = shape
         widest = sorted(columns.values(), key=lambda stems: -sum(map(len, stems.values())))
-        return [{**lexicon, **stems} for stems in widest]
+        return [{**lexicon, **stems} for stems in widest[:2] + widest[2:][-1:]]
 
     def plain_guess(self) -> Lexicon:
         """Each outer affix is what nearly all of its words have at that edge."""

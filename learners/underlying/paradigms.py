@@ -39,8 +39,6 @@ _CUTTING_TRUST = 0.6
 affix that alternates is still an affix."""
 _PROMISING = 40
 """A lexicon whose first rules come this near to the best gets the full search for rules."""
-_STARTS = 2
-"""So many inflections are each taken to show all stems as they underlie."""
 _FIRST_RULES = 4
 """A wrong cut needs many rules, and would use up the time in finding them."""
 _SEARCH_SHARE = 0.9
@@ -83,6 +81,7 @@ def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
 class _Solver:
     def __init__(self, words: Words, search: Search) -> None:
         self._words, self._search = words, search
+        self._thorough = False
         self.tried: dict[tuple[Word, ...], _Hypothesis] = {}
 
     def _scored(self, lexicon: Lexicon, analysis: Analysis) -> _Hypothesis:
@@ -115,7 +114,7 @@ class _Solver:
         while search.in_time and (key := tuple(lexicon.values())) not in self.tried:
             size = len(rules) + _FIRST_RULES if bar < math.inf else math.inf
             analysis = search.sketched(self._under(lexicon, rules).analysis, size)
-            if self._scored(lexicon, analysis).cost < bar + _PROMISING:
+            if self._thorough and self._scored(lexicon, analysis).cost < bar + _PROMISING:
                 analysis = search.improved(analysis)
             self.tried[key] = self._scored(lexicon, analysis)
             lexicon, rules = words.settled(lexicon, analysis.rules, search.trust), analysis.rules
@@ -130,7 +129,7 @@ class _Solver:
         recut = (
             words.with_best_stems(other, (), _CUTTING_TRUST) for other in words.recuts(lexicon)
         )
-        return itertools.chain(words.by_column(lexicon)[:_STARTS], words.reversals(lexicon), recut)
+        return itertools.chain(words.by_column(lexicon), words.reversals(lexicon), recut)
 
     def _start(self) -> _Hypothesis:
         """The best of a few cuts, each judged by its first rules only."""
@@ -138,7 +137,7 @@ class _Solver:
         starts = [
             words.with_best_stems(plain, (), 1),
             self.cut(),
-            *words.by_column(plain)[:_STARTS],
+            *words.by_column(plain),
         ]
         found = []
         for lexicon in {tuple(start.values()): start for start in starts}.values():
@@ -155,7 +154,12 @@ class _Solver:
         )
 
     def solved(self) -> _Hypothesis:
-        start = self._start()
+        """Quick rules settle most of the lexicon; then come the best rules that can be found."""
+        rough = self._climbed(self._start())
+        self._thorough, self.tried = True, {}
+        return min(self._climbed(rough), rough, key=lambda found: found.cost)
+
+    def _climbed(self, start: _Hypothesis) -> _Hypothesis:
         best, before = self.fitted(start.lexicon, start.analysis.rules, math.inf), None
         while best is not before and self._search.in_time:
             before = best
