@@ -15,7 +15,7 @@ from measure import allocated, command, timed
 from phonocert import learners
 from phonocert.specs import RuleGrammar, load
 from phonocert.verify import equivalent, tiers
-from phonocert.verify.samples import all_pairs, pairs_of
+from phonocert.verify.covering import all_pairs, pairs_of
 
 
 def beside_pyfoma():

@@ -41,7 +41,7 @@ def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
     lines = ["Underlying forms:"]
     lines += [f"  {name:{width}}  /{show(form)}/" for name, form in grammar.lexicon.items()]
     lines += ["Rules, in order:", *rule_lines(grammar)]
-    lines += derivation_lines(grammar, grammar.report["examples"][:_DERIVATIONS], "s")
+    lines += derivation_lines(grammar, grammar.report["illustrations"][:_DERIVATIONS], "s")
     lines += _ordering_lines(grammar) if len(grammar.report["details"]) > 1 else []
     if cells := [cell for cell in grammar.report["predictions"] if "stem" in cell]:
         lines.append("Predicted for the empty cells:")

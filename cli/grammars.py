@@ -12,6 +12,7 @@ from ..specs import (
     RuleGrammar,
     Transducer,
     save,
+    using_limits,
 )
 from ..specs.errors import counted, listing
 from ..specs.files.loading import COMPILED, check_suffix
@@ -21,6 +22,7 @@ from .analyses import paradigm_lines, phoneme_lines, rule_lines
 from .reporting import table
 
 _MOST_EXCEPTIONS = 30
+_COUNTED_ARCS = 100_000
 
 
 def store(machine: Machine, path: str) -> None:
@@ -30,8 +32,11 @@ def store(machine: Machine, path: str) -> None:
 def _states(machine: Machine) -> int | None:
     if isinstance(machine, FeatureGrammar):
         return sum(part.states for part in machine.parts.values())
+    # A search has used up its time by now, so a long cascade goes uncounted.
+    bounds = {"arcs": _COUNTED_ARCS} if "details" in machine.report else {}
     try:
-        return machine.report.get("states") or compiled(machine).states
+        with using_limits(**bounds):
+            return machine.report.get("states") or compiled(machine).states
     except (
         MissingDependencyError,
         LimitError,

@@ -4,6 +4,7 @@ import importlib
 
 import click
 
+from .examples import EXAMPLES
 from .reporting import print_json, print_notes
 
 TASKS = {
@@ -30,7 +31,9 @@ class _Commands(click.Group):
         if cmd_name not in _MODULES:
             return None
         module = importlib.import_module(f".commands.{_MODULES[cmd_name]}", __package__)
-        return next(command for command in module.COMMANDS if command.name == cmd_name)
+        command = next(command for command in module.COMMANDS if command.name == cmd_name)
+        command.epilog = f"\b\nExample:\n  phonocert {cmd_name} {EXAMPLES[cmd_name]}".rstrip()
+        return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         size = max(map(len, _MODULES))

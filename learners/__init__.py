@@ -11,7 +11,7 @@ characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
 """
 
-from .characteristic import characteristic_sample
+from ..specs.moved import keep_paths
 from .fxf import fxf
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
@@ -19,11 +19,14 @@ from .segmental.oslfia import oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia
+from .sufficiency.characteristic import characteristic_sample
 from .sufficiency.search import Samples, amba
 from .underlying.paradigms import paradigms
 from .underlying.phonemes import phonemes
 from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
+
+keep_paths(__name__, {"characteristic": ".sufficiency.characteristic"})
 
 __all__ = [
     "Samples",

@@ -57,3 +57,12 @@ def test_the_example_scripts_run(name, capsys):
 def test_the_example_tests_pass(folder):
     example = shutil.copy(ROOT / "examples" / "test_my_learner.py", ".")
     assert subprocess.run([sys.executable, "-m", "pytest", "-q", example]).returncode == 0
+
+
+def test_each_commands_help_ends_in_an_example_that_runs(run, folder):
+    shutil.copytree(ROOT / "examples", "examples")
+    for name in re.findall(r"^  ([a-z][a-z-]+)  +[A-Z]", run("--help").out, re.M):
+        program, *arguments = shlex.split(run(name, "--help").out.splitlines()[-1])
+        assert (program, arguments[0]) == ("phonocert", name)
+        assert run("", *arguments).code == (1 if name in ("equiv", "natural-class") else 0), name
+    assert Path("devoicing.dot").exists()

@@ -17,7 +17,6 @@ for AALpy.
 
 from ..specs.moved import keep_paths
 from .classes.canonical import canonical
-from .classes.classify import Classification, classify
 from .openfst.compiling import compiled, compose, from_pynini, to_pynini
 from .oracle import MatchOracle
 from .pictures.drawing import draw
@@ -28,11 +27,20 @@ from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
 from .questions.checking import check_certificate
 from .questions.claims import Claim, prove
+from .questions.classify import Classification, classify
 from .questions.inverses import Inverse, invert
 from .questions.review import Review, review
 from .questions.suites import prove_all
 
-keep_paths(__name__, {"drawing": ".pictures.drawing", "proof.claims": ".proof.analyses"})
+keep_paths(
+    __name__,
+    {
+        "drawing": ".pictures.drawing",
+        "samples": ".covering",
+        "classes.classify": ".questions.classify",
+        "proof.claims": ".proof.analyses",
+    },
+)
 
 __all__ = [
     "Claim",

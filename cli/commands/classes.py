@@ -11,9 +11,9 @@ from ...specs.errors import counted, listing
 from ...specs.files.loading import names_machine
 from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
-from ...verify.classes.classify import Classes
 from ...verify.classes.locality import Side
 from ...verify.queries.natural import chart_and_members, closure
+from ...verify.questions.classify import Classes
 from .. import inputs, opening
 from ..reporting import Answer, command
 

@@ -4,14 +4,19 @@ from typing import Any
 
 import click
 
-from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
 from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
+from ...learners.sufficiency.characteristic import (
+    characteristic_sample,
+    on_domain,
+    options_for,
+    sample_options,
+)
 from ...specs import InputError, LexiconGrammar, Machine, SampleError, write_pairs
 from ...specs.errors import counted
 from ...specs.files.loading import check_suffix
 from ...specs.samples import Sample
 from ...specs.words import Pair
-from ...verify.samples import all_pairs
+from ...verify.covering import all_pairs
 from .. import inputs, opening
 from ..grammars import grammar_data, grammar_lines, store
 from ..learning import learner_options
@@ -36,7 +41,8 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
     except SampleError as error:
         if learner in LEARNERS and learner not in ("rules", "paradigms", "phonemes"):
             other = "paradigms" if learner in FROM_MORPHEMES else "rules"
-            error.args = (f"{error}\nFor real words, with gaps and noise, try --learner {other}.",)
+            hint = f"For real words, with gaps and noise, try --learner {other}."
+            raise SampleError(f"{error}\n{hint}", error.words) from error
         raise
 
 

@@ -6,8 +6,13 @@ from typing import Any
 
 import click
 
-from ...learners.characteristic import characteristic_sample, on_domain, options_for, sample_options
 from ...learners.registry import FROM_MORPHEMES, find, learn, takes
+from ...learners.sufficiency.characteristic import (
+    characteristic_sample,
+    on_domain,
+    options_for,
+    sample_options,
+)
 from ...specs import LexiconGrammar, Machine
 from ...specs.errors import note
 from ...specs.words import segments_of, show

@@ -11,6 +11,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical
+from ...verify.covering import pairs_of, transition_sample
 from ...verify.openfst.compiling import compose
 from ...verify.queries.feature_sets import (
     Projector,
@@ -18,7 +19,6 @@ from ...verify.queries.feature_sets import (
     partition,
     smallest_feature_sets,
 )
-from ...verify.samples import pairs_of, transition_sample
 from ..fxf import feature_search, usable_chart
 
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from ...specs.errors import SampleError
 from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
-from ...verify.samples import pairs_of
-from ..characteristic import characteristic_sample, sample_options
+from ...verify.covering import pairs_of
 from ..registry import name_of
+from .characteristic import characteristic_sample, sample_options
 from .trials import Trial
 
 _PATIENCE = 500

@@ -11,10 +11,10 @@ from ...specs import limits
 from ...specs.errors import InputError, quiet
 from ...specs.machines.base import Machine
 from ...specs.words import Pair, Word
+from ...verify.covering import all_pairs, pairs_of
 from ...verify.openfst.compiling import as_machine
-from ...verify.samples import all_pairs, pairs_of
-from ..characteristic import on_domain, options_for
 from ..registry import Learner, name_of, takes
+from .characteristic import on_domain, options_for
 from .guided import guided_sample
 from .randomized import ByFeature, draw_until_matched
 from .trials import Trial

@@ -187,6 +187,13 @@ class Words:
                     if end != turned[affix]:
                         yield {**lexicon, affix: end[::side]}
 
+    def shorter_affixes(self, lexicon: Lexicon) -> Iterator[Lexicon]:
+        """Lexicons in which one affix has left its innermost segment to the stems."""
+        for side in (1, -1):
+            for affix in self._beside_stems(side):
+                if len(lexicon[affix]) > 1:
+                    yield {**lexicon, affix: lexicon[affix][::side][1:][::side]}
+
     def by_column(self, lexicon: Lexicon) -> list[Lexicon]:
         """All stems as one inflection shows them: the two with the longest, and the shortest."""
         columns: dict[Word, dict[str, Word]] = {}

@@ -129,7 +129,12 @@ class _Solver:
         recut = (
             words.with_best_stems(other, (), _CUTTING_TRUST) for other in words.recuts(lexicon)
         )
-        return itertools.chain(words.by_column(lexicon), words.reversals(lexicon), recut)
+        shorter = (
+            found
+            for other in words.shorter_affixes(lexicon)
+            for found in words.by_column(other)[:1]
+        )
+        return itertools.chain(shorter, words.by_column(lexicon), words.reversals(lexicon), recut)
 
     def _start(self) -> _Hypothesis:
         """The best of a few cuts, each judged by its first rules only."""
@@ -228,8 +233,8 @@ def paradigms(
     table that `read_pairs` has read.
 
     The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "examples" of words that show the rules, "finished", which is false if `timeout` seconds ran
-    out, and with `rivals` a "rival".
+    "illustrations", words that show the rules; "finished", which is false if `timeout` seconds
+    ran out; and with `rivals` a "rival".
     """
     if context < 1:
         raise InputError(f"context must be at least 1, not {context!r}")
@@ -268,7 +273,7 @@ def paradigms(
             for cell in empty
         ],
         "details": details_of(search, best.analysis, phonology),
-        "examples": [named(rows[n][0]) for n in _telling(best.analysis)],
+        "illustrations": [named(rows[n][0]) for n in _telling(best.analysis)],
         "finished": finished,
     }
     if rivals:

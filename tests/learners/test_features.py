@@ -25,8 +25,8 @@ from phonocert.verify import (
     compose,
     equivalent,
 )
+from phonocert.verify.covering import pairs_of
 from phonocert.verify.queries.feature_sets import Projector, smallest_feature_sets
-from phonocert.verify.samples import pairs_of
 from phonocert.verify.strategies import charts, transducers
 
 LANGUAGES = ["english-nasalization", "yawelmani-shortening", "chukchi-epenthesis", "polish-raising"]

@@ -1,3 +1,4 @@
+import json
 import random
 
 import pytest
@@ -6,10 +7,10 @@ from hypothesis import strategies as st
 from naive import all_words
 
 from phonocert.learners import rules
-from phonocert.specs import Chart, RuleGrammar, load, read_chart, save
+from phonocert.specs import Chart, RuleGrammar, load, read_chart, save, write_pairs
 from phonocert.specs.samples import Sample
 from phonocert.verify import equivalent
-from phonocert.verify.samples import pairs_of
+from phonocert.verify.covering import pairs_of
 from phonocert.verify.strategies import charts
 
 CHART = read_chart("hayes").only("p t k b d ɡ s z ʃ ʒ m n l r i e a o u y ø ɯ ɤ".split())
@@ -169,3 +170,56 @@ def test_an_inserted_or_deleted_segment_may_be_its_own_context(rule):
     chart = Chart(["F", "G"], {"a": "--", "b": "-+", "c": "+-", "d": "++"})
     target = RuleGrammar(chart.segments, [rule], chart=chart)
     assert equivalent(rules(pairs_of(target, all_words(chart.segments, 5)), chart), target)
+
+
+def test_a_few_corrupted_outputs_leave_the_rule_as_it_is():
+    target, rng = grammar("[-son] -> [-voice] / _ #"), random.Random(0)
+    pairs = list(dict(word_list(target, 1000)).items())
+    bad = {word: (*output[:-1], "ʃ") for word, output in rng.sample(pairs, len(pairs) // 33)}
+    learned = rules(list((dict(pairs) | bad).items()), CHART)
+    assert equivalent(learned, target, domain=target)
+    assert {e["input"] for e in learned.report["exceptions"]} == set(bad)
+
+
+def test_a_boundary_is_a_context_before_it_goes():
+    def pairs(seed):
+        for n, (stem, _) in enumerate(word_list(grammar(), 400, seed)):
+            suffix = ("ia", "on")[n % 2]
+            changed = (*stem[:-1], "s") if (stem[-1], suffix[0]) == ("t", "i") else stem
+            yield (*stem, "+", *suffix), (*changed, *suffix)
+
+    learned = rules(list(pairs(0)), CHART)
+    assert learned("tit+ia") == tuple("tisia")
+    assert all(learned(word) == output for word, output in pairs(1))
+
+
+def test_a_segment_can_be_doubled():
+    def doubled(word):
+        return (*word, word[-1]) if word[-1] in CONSONANTS else word
+
+    learned = rules([(w, doubled(w)) for w, _ in word_list(grammar(), 300)], CHART)
+    assert len(learned.rules) == 1 and learned("aʒ") == tuple("aʒʒ")
+
+
+def test_an_archiphoneme_agrees_across_a_neutral_vowel():
+    def pairs(seed):
+        rng = random.Random(seed)
+        for _ in range(400):
+            vowels, ending = rng.choice([("ou", "o"), ("øy", "ø")])
+            nuclei = [rng.choice(vowels), *rng.choices(vowels + "ie", k=rng.randint(0, 2))]
+            stem = [s for v in nuclei for s in (rng.choice("ptkslm"), v)]
+            yield (*stem, "k", "O"), (*stem, "k", ending)
+
+    learned = rules(list(pairs(0)), CHART)
+    assert all(learned(word) == output for word, output in pairs(1))
+    assert learned("tutitetikO")[-1] == "o" and learned("tytitetikO")[-1] == "ø"
+
+
+def test_held_out_accuracy_stands_beside_copying(run, folder):
+    target = grammar("[-son] -> [-voice] / _ #")
+    write_pairs(word_list(target, 300), "train.tsv")
+    folder("test.tsv", "m a d\tm a t\nm a n\tm a n\nl o b\tl o p\nl a g\tl a ŋ\n".replace("g", "ɡ"))
+    found = json.loads(run("learn train.tsv --learner rules --test test.tsv --json").out)
+    assert found["test"] == {"correct": 3, "total": 4, "accuracy": 0.75, "copying": 0.25}
+    assert [(d["tier"], d["direction"]) for d in found["details"]] == [(None, "simultaneous")]
+    assert "--learner rules" in run("learn train.tsv --learner sosfia").err

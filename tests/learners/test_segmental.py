@@ -16,7 +16,7 @@ from phonocert.specs import (
     load,
 )
 from phonocert.verify import canonical, check_certificate, equivalent
-from phonocert.verify.samples import islfla_seed, pairs_of
+from phonocert.verify.covering import islfla_seed, pairs_of
 from phonocert.verify.strategies import transducers, words
 
 CLASSES = {

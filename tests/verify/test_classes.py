@@ -6,7 +6,7 @@ from naive import all_words, consistent_tiers, first_difference, maximal, tails
 from phonocert.learners import characteristic_sample, otsl2fia
 from phonocert.specs import Chart, Network, OutsideClassError, RuleGrammar, load
 from phonocert.verify import canonical, classify, equivalent, tiers
-from phonocert.verify.samples import pairs_of
+from phonocert.verify.covering import pairs_of
 from phonocert.verify.strategies import equal_variants, rule_grammars, transducers
 
 KINDS = st.sampled_from(["isl", "osl", "itsl", "otsl", "subsequential"])

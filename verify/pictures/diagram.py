@@ -43,6 +43,16 @@ class Diagram(NamedTuple):
     caption: list[str]
     of_rules: bool = False
     """Whether the nodes are rules, and a marked edge is an opaque order."""
+    parts: tuple["Diagram", ...] = ()
+    """Machines that apply in turn, each under its own caption. The whole has no nodes."""
+
+
+NOTHING = "∅"
+_START = "start"
+KEY = (
+    "a : b reads a and writes b; a bare label is copied",
+    "# : b is written at the end; ∅ is nothing",
+)
 
 
 def checked(diagram: Diagram) -> Diagram:
@@ -73,7 +83,7 @@ class _Labels:
         self._machine, self._chart, self._namer = machine, chart, namer
         free = [
             s
-            for s in ("σ", "x", "y", "z", "ξ", "X", "Y", "Z", "◊", "○")
+            for s in ("X", "Y", "Z", "W", "Ξ", "Ψ", "◊", "○")
             if s not in {*machine.alphabet, *machine.output_alphabet}
         ]
         self.names: dict[str, str] = dict(
@@ -112,7 +122,7 @@ class _Labels:
                     self.used.add(variable)
                     part = name + part.removeprefix(variable)
             parts.append(part)
-        return show(tuple(parts)) if parts else "λ"
+        return show(tuple(parts)) if parts else NOTHING
 
     def set_name(self, segments: Sequence[str]) -> str | None:
         if len(segments) == len(self._machine.alphabet) > 2:
@@ -197,7 +207,9 @@ def transducer_diagram(
     for number, block in enumerate(walk.nodes):
         state = members[block]
         memory = oriented(memories[number], machine.direction)
-        name = " ".join(f"{{{m}}}" if ", " in m and len(memory) > 1 else m for m in memory) or "λ"
+        name = (
+            " ".join(f"{{{m}}}" if ", " in m and len(memory) > 1 else m for m in memory) or _START
+        )
         if held[state]:
             name = f"{labels.names[_HELD]} ∈ {name}"
         elif machine.names:
@@ -235,7 +247,7 @@ def _accepting_path(network: Network, word: Word) -> set[tuple[int, int]]:
 
 def network_diagram(network: Network, word: Word | None = None) -> Diagram:
     path = set() if word is None else _accepting_path(network, word)
-    spelled = {EPSILON: "λ", IDENTITY: "other", UNKNOWN: "other"}
+    spelled = {EPSILON: NOTHING, IDENTITY: "other", UNKNOWN: "other"}
     arcs: dict[tuple[int, int], dict[str | None, list[str]]] = {}
     for source, read, written, target in network.arcs:
         output = None if read == written != UNKNOWN else spelled.get(written, written)

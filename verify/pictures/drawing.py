@@ -10,15 +10,19 @@ from typing import Any
 from ...specs.errors import InputError, LimitError, MissingDependencyError, counted, note
 from ...specs.files.disk import PathLike, write_whole
 from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer, reduced
+from ...specs.rules.derivations import derive, rules_of
+from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.charts import Chart, ChartLike, optional_chart
-from ...specs.words import Direction, Word
+from ...specs.words import Direction, Word, segments_of
 from ..classes.canonical import canonical, canonical_or_drift
 from ..openfst.compiling import as_machine, compiled
+from ..openfst.rules import compile_steps
 from ..queries.natural import natural_class
 from ..questions.review import Review
-from .diagram import SMALL, Diagram, Namer, network_diagram, transducer_diagram
+from .diagram import KEY, SMALL, Diagram, Namer, network_diagram, transducer_diagram
 from .formats import as_dot, as_image, as_tikz
 from .orders import order_diagram
 
@@ -59,6 +63,10 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
             f"{machine.states:,}"
         )
         return least
+    return _least(machine)
+
+
+def _least(machine: Machine) -> Transducer | Network:
     forms = (canonical_or_drift(machine, edge) for edge in ("left", "right"))
     found = [form for form in forms if isinstance(form, Transducer)]
     return min(found, key=lambda form: form.states) if found else compiled(machine)
@@ -74,6 +82,21 @@ def _diagram(
     chart = chart or machine.chart
     chart = chart and chart.covering({*flat.alphabet, *flat.output_alphabet})
     return transducer_diagram(flat, marked, chart, chart and _namer(chart.only(flat.alphabet)))
+
+
+def _rule_by_rule(
+    machine: LexiconGrammar, rules: RuleGrammar, word: Sequence[str] | None, chart: Chart | None
+) -> Diagram:
+    """Each rule as a machine of its own, over the segments that can reach it."""
+    found = None if word is None else derive(machine, [word])[0]
+    forms = [found.underlying, *found.steps] if found else [None] * len(rules.groups)
+    parts, alphabet = [], segments_of(machine.lexicon.values())
+    for number, (group, step) in enumerate(zip(rules.groups, rules.steps, strict=True)):
+        alone = compile_steps([step], alphabet, number + 1)
+        part = _diagram(_least(alone), forms[number], None, chart or rules.chart)
+        alphabet = segments_of([alone.output_alphabet])
+        parts.append(part._replace(caption=[f"{number + 1}. {group.text}", *part.caption]))
+    return Diagram([], [], "", [], parts=tuple(parts))
 
 
 def inline(machine: Machine) -> str:
@@ -120,7 +143,13 @@ def draw(
     if isinstance(machine, Review):
         diagram = order_diagram(machine)
     else:
-        diagram = _diagram(as_machine(machine), word, direction, optional_chart(features))
+        grammar, chart = as_machine(machine), optional_chart(features)
+        rules = rules_of(grammar)
+        if isinstance(grammar, LexiconGrammar) and rules and rules.groups and direction is None:
+            diagram = _rule_by_rule(grammar, rules, word, chart)
+        else:
+            diagram = _diagram(grammar, word, direction, chart)
+        diagram = diagram._replace(caption=[*diagram.caption, *KEY])
     if suffix in (".dot", ".gv"):
         write_whole(path, as_dot(diagram))
     elif suffix in (".tex", ".tikz"):

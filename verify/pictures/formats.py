@@ -40,26 +40,38 @@ def _rules_as_dot(diagram: Diagram) -> str:
     return "\n".join([*lines, "}", ""])
 
 
+def _machine_as_dot(diagram: Diagram, prefix: str = "") -> list[str]:
+    marked = f', color="{_MARK}", fontcolor="{_MARK}", penwidth=2'
+    lines = [
+        f'  {prefix}start [shape=none, label="", width=0, height=0];',
+        f"  {prefix}start -> {prefix}0 [label={_dot_text([diagram.opening])}];",
+    ]
+    for number, node in enumerate(diagram.nodes):
+        shape = "circle" if max(map(len, node.lines)) < 4 else "ellipse"
+        style = f"shape={shape}, peripheries={1 + node.final}{marked * node.marked}"
+        lines.append(f"  {prefix}{number} [label={_dot_text(node.lines)}, {style}];")
+    for source, target, label, on_path in diagram.edges:
+        text = _dot_text(f" {line} " for line in label)
+        lines.append(f"  {prefix}{source} -> {prefix}{target} [label={text}{marked * on_path}];")
+    return lines
+
+
 def as_dot(diagram: Diagram) -> str:
     if diagram.of_rules:
         return _rules_as_dot(diagram)
-    marked = f', color="{_MARK}", fontcolor="{_MARK}", penwidth=2'
     lines = [
         "digraph machine {",
         f'  graph [rankdir=LR, nodesep=0.45, ranksep=0.5, pad=0.15, fontname="{_FONT}", '
         f"fontsize=10, label={_dot_text([' ', *diagram.caption] if diagram.caption else [])}];",
         f'  node [fontname="{_FONT}", fontsize=12, margin=0.04, width=0.5];',
         f'  edge [fontname="{_FONT}", fontsize=11, arrowsize=0.7];',
-        '  start [shape=none, label="", width=0, height=0];',
-        f"  start -> 0 [label={_dot_text([diagram.opening])}];",
+        *(_machine_as_dot(diagram) if diagram.nodes else ()),
     ]
-    for number, node in enumerate(diagram.nodes):
-        shape = "circle" if max(map(len, node.lines)) < 4 else "ellipse"
-        style = f"shape={shape}, peripheries={1 + node.final}{marked * node.marked}"
-        lines.append(f"  {number} [label={_dot_text(node.lines)}, {style}];")
-    for edge in diagram.edges:
-        label = _dot_text(f" {line} " for line in edge.lines)
-        lines.append(f"  {edge.source} -> {edge.target} [label={label}{marked * edge.marked}];")
+    # Graphviz stacks clusters from the bottom.
+    for number, part in reversed(list(enumerate(diagram.parts))):
+        lines.append(f"  subgraph cluster_{number} {{")
+        lines.append(f"  label={_dot_text(part.caption)}; labelloc=t; fontsize=12; color=gray70;")
+        lines += [*_machine_as_dot(part, f"rule{number}_"), "  }"]
     return "\n".join([*lines, "}", ""])
 
 
@@ -108,10 +120,8 @@ def _places(diagram: Diagram) -> list[tuple[float, float]]:
     return [(float(x) / 28, float(y) / 24) for x, y in points]
 
 
-def as_tikz(diagram: Diagram, *, document: bool) -> str:
-    """A tikzpicture, or a whole document for XeLaTeX or LuaLaTeX."""
+def _tikz_picture(diagram: Diagram) -> list[str]:
     lines = [
-        r"% Needs \usetikzlibrary{automata, shapes.geometric} and a font with IPA.",
         r"\begin{tikzpicture}[->, >=stealth, auto, align=center, font=\small,",
         r"    every state/.style={ellipse, inner sep=2pt}, marked/.style={red!70!black, thick}]",
     ]
@@ -141,7 +151,18 @@ def as_tikz(diagram: Diagram, *, document: bool) -> str:
             "  \\node[below=2mm, font=\\footnotesize] at (current bounding box.south) "
             f"{{{caption}}};"
         )
-    lines.append(r"\end{tikzpicture}")
+    return [*lines, r"\end{tikzpicture}"]
+
+
+def as_tikz(diagram: Diagram, *, document: bool) -> str:
+    """A tikzpicture, or a whole document for XeLaTeX or LuaLaTeX."""
+    lines = [r"% Needs \usetikzlibrary{automata, shapes.geometric} and a font with IPA."]
+    if diagram.parts:
+        rows = (line for part in diagram.parts for line in (*_tikz_picture(part), r"\\[6mm]"))
+        key = r"\\".join(rf"\footnotesize {tex_text(line)}" for line in diagram.caption)
+        lines += [r"\begin{tabular}{c}", *rows, key, r"\end{tabular}"]
+    else:
+        lines += _tikz_picture(diagram)
     if document:
         lines[:1] = [
             "% Compile with xelatex or lualatex.",

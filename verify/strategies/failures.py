@@ -14,8 +14,8 @@ from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Pair, Word, shortlex, show
 from ..calling import accepted_options, returned_machine
 from ..classes.canonical import canonical
+from ..covering import class_sample, pairs_of
 from ..proof.equivalence import Counterexample, equivalent
-from ..samples import class_sample, pairs_of
 from .grammars import Kind, transducers, words
 
 

@@ -9,13 +9,13 @@ from ...specs.errors import UndecidedError
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented, show
+from ..classes.canonical import canonical_or_drift, explain, function_of
+from ..classes.evidence import MachineEvidence, machine_conflict
+from ..classes.locality import Side, least_k
+from ..classes.tails import Tails
+from ..classes.twins import Drift
 from ..openfst.compiling import as_machine, compiled
 from ..queries.tiers import TierSearch
-from .canonical import canonical_or_drift, explain, function_of
-from .evidence import MachineEvidence, machine_conflict
-from .locality import Side, least_k
-from .tails import Tails
-from .twins import Drift
 
 NAMES: Mapping[Side, tuple[str, str]] = {"input": ("isl", "itsl"), "output": ("osl", "otsl")}
 

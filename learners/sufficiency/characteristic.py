@@ -4,24 +4,24 @@ import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..specs import limits
-from ..specs.errors import InputError, OutsideClassError
-from ..specs.machines.base import Machine
-from ..specs.machines.lexicon import LexiconGrammar
-from ..specs.machines.transducer import Transducer
-from ..specs.samples import as_function
-from ..specs.sounds.charts import ChartLike, optional_chart
-from ..specs.words import Direction, Pair, Word, shortlex
-from ..verify import samples
-from ..verify.classes.canonical import canonical, function_of
-from ..verify.classes.classify import Witness, least_tier, why_not_local
-from ..verify.classes.evidence import MachineEvidence, SampleEvidence
-from ..verify.classes.locality import Side
-from ..verify.openfst.compiling import as_machine, compose
-from ..verify.proof.domains import accepted, as_domain, closed
-from ..verify.queries.tiers import TierSearch, preference
-from .registry import FROM_MORPHEMES, Learner, name_of, takes
-from .sufficiency.factors import Factors
+from ...specs import limits
+from ...specs.errors import InputError, OutsideClassError
+from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.transducer import Transducer
+from ...specs.samples import as_function
+from ...specs.sounds.charts import ChartLike, optional_chart
+from ...specs.words import Direction, Pair, Word, shortlex
+from ...verify import covering
+from ...verify.classes.canonical import canonical, function_of
+from ...verify.classes.evidence import MachineEvidence, SampleEvidence
+from ...verify.classes.locality import Side
+from ...verify.openfst.compiling import as_machine, compose
+from ...verify.proof.domains import accepted, as_domain, closed
+from ...verify.queries.tiers import TierSearch, preference
+from ...verify.questions.classify import Witness, least_tier, why_not_local
+from ..registry import FROM_MORPHEMES, Learner, name_of, takes
+from .factors import Factors
 
 _SIDES: Mapping[str, Side] = {
     "sosfia": "input",
@@ -103,12 +103,14 @@ def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
     that rule out each tier that it would otherwise prefer."""
     tier = _output_tier(machine, k, None)
     evidence = MachineEvidence(machine, "output")
-    pairs = set(samples.transition_sample(machine, k, "output", tier))
+    pairs = set(covering.transition_sample(machine, k, "output", tier))
     while True:
         shown = SampleEvidence(as_function(pairs, machine.direction), "output", machine.direction)
         rivals = [t for t in TierSearch(shown, k).maximal() if preference(t) < preference(tier)]
         clashes = [c for rival in rivals for c in itertools.islice(evidence.clashes(rival, k), 50)]
-        more = set(samples.conflict_sample(machine, (clash.explain() for clash in clashes))) - pairs
+        more = (
+            set(covering.conflict_sample(machine, (clash.explain() for clash in clashes))) - pairs
+        )
         if not more:
             return sorted(pairs, key=lambda pair: shortlex(pair[0]))
         pairs |= more
@@ -116,7 +118,7 @@ def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
 
 def _paradigms(target: Machine) -> list[Pair]:
     """Every word of a finite domain; of an infinite one, enough to go round each loop."""
-    pairs = samples.all_pairs(target, accepted(target, "left").states + 2)
+    pairs = covering.all_pairs(target, accepted(target, "left").states + 2)
     return [pair for pair in pairs if pair[0]]
 
 
@@ -150,30 +152,30 @@ def characteristic_sample(
         limits.check_k(k)
     machine = canonical(function, skeleton.direction if skeleton else direction)
     if skeleton is not None:
-        return samples.skeleton_sample(machine, skeleton)
+        return covering.skeleton_sample(machine, skeleton)
     if name in ("ostia", "ostia-d", None):
-        pairs = samples.ostia_sample(machine)
+        pairs = covering.ostia_sample(machine)
         least = None if name else why_not_local(machine, "input")
         if isinstance(least, int) and len(machine.alphabet) ** max(2, least) <= 20_000:
             k = k or max(2, least)
         local = (
-            samples.transition_sample(machine, k)
+            covering.transition_sample(machine, k)
             if k and isinstance(least, int) and least <= k
             else []
         )
         return list(dict.fromkeys(pairs + local))
     if name == "otsl2fia":
-        return samples.otsl2_seed(machine, _output_tier(machine, 2, None))
+        return covering.otsl2_seed(machine, _output_tier(machine, 2, None))
     size: int = k or options_for(function, learner, {"direction": direction}).get("k", 2)
     if name == "otsl":
         if tier is not None:
-            return samples.transition_sample(
+            return covering.transition_sample(
                 machine, size, "output", _output_tier(machine, size, tier)
             )
         return _tier_sample(machine, size)
     _require_local(machine, _SIDES[name], size)
     if name == "islfla":
-        return samples.islfla_seed(machine, size)
+        return covering.islfla_seed(machine, size)
     if name == "fxf":
         return Factors(function, features or whole.chart, direction).covering_sample(size)
-    return samples.transition_sample(machine, size, _SIDES[name])
+    return covering.transition_sample(machine, size, _SIDES[name])

@@ -1,0 +1,25 @@
+"""The example that ends each command's help. Each runs in a checkout."""
+
+EXAMPLES = {
+    "learn": "examples/words.tsv --learner rules --features hayes -o mine.toml",
+    "sample": "german-devoicing --learner ostia -o needed.tsv",
+    "amba": "greek-deletion --learner sosfia --strategy guided",
+    "replicate": "--runs 0",
+    "apply": "examples/devoicing.toml bund bunde",
+    "derive": "polish-raising dɔd",
+    "score": "examples/devoicing.toml examples/words.tsv",
+    "changes": "examples/devoicing.toml",
+    "prove": "examples/devoicing.toml --never '[-son +voice] #'",
+    "review": "polish-raising",
+    "invert": "examples/devoicing.toml bunt",
+    "equiv": "examples/devoicing.att examples/devoicing.toml",
+    "certify": "--target polish-raising --learner sosfia --certificate proof.json",
+    "check": "proof.json",
+    "classify": "german-devoicing",
+    "tier": "samala-harmony -k 2 --side output --direction right",
+    "natural-class": "malay i a --union",
+    "convert": "examples/devoicing.toml -o devoicing.att",
+    "compose": "polish-raising polish-raising -o twice.json",
+    "draw": "examples/devoicing.toml --word bund -o devoicing.dot",
+    "catalogue": "",
+}
