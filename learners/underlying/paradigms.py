@@ -90,6 +90,10 @@ class _Solver:
     def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> _Hypothesis:
         return self._scored(lexicon, self._search.start(self._words.underlying(lexicon), rules))
 
+    def _outlook(self, found: _Hypothesis) -> float:
+        """What a lexicon may come to cost: better rules will put most of its exceptions right."""
+        return found.cost - (self._search.trust - 1) * sum(found.analysis.corrections)
+
     def cut(self) -> Lexicon:
         """The shortest lexicon that needs few corrections without any rules."""
         words = self._words
@@ -114,7 +118,7 @@ class _Solver:
         while search.in_time and (key := tuple(lexicon.values())) not in self.tried:
             size = len(rules) + _FIRST_RULES if bar < math.inf else math.inf
             analysis = search.sketched(self._under(lexicon, rules).analysis, size)
-            if self._thorough and self._scored(lexicon, analysis).cost < bar + _PROMISING:
+            if self._thorough and self._outlook(self._scored(lexicon, analysis)) < bar + _PROMISING:
                 analysis = search.improved(analysis)
             self.tried[key] = self._scored(lexicon, analysis)
             lexicon, rules = words.settled(lexicon, analysis.rules, search.trust), analysis.rules
@@ -153,10 +157,7 @@ class _Solver:
                 ).rules
                 lexicon = words.settled(lexicon, rules, 1)
             found.append(self._under(lexicon, rules))
-        # What these few rules leave wrong, further rules will mostly put right.
-        return min(
-            found, key=lambda h: h.cost - (self._search.trust - 1) * sum(h.analysis.corrections)
-        )
+        return min(found, key=self._outlook)
 
     def solved(self) -> _Hypothesis:
         """Quick rules settle most of the lexicon; then come the best rules that can be found."""
