@@ -309,3 +309,9 @@ def test_a_user_can_see_what_each_change_gave(run, folder):
     rule_file(folder, 'rules = ["{p, n} -> [-voice +round]", "b -> [+cont]"]')
     assert "n → n̥ʷ, p → pʷ" in run("changes g.toml").out
     assert run("changes g.toml --json").json["changes"][-1]["results"] == ["β"]
+
+
+def test_a_rule_file_of_version_2_opens():
+    grammar = load(FIXTURES / "v2-rules.toml")
+    outputs = ["".join(grammar(word)) for word in ("at+a", "tad", "tn", "bab")]
+    assert outputs == ["atta", "taːd", "tin", "baːb"]
