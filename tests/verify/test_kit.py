@@ -128,7 +128,7 @@ def test_every_format_is_drawn(folder, suffix, start):
 def test_states_that_differ_in_a_held_vowel_are_one_node_with_classes_on_its_arcs(folder):
     target = load("english-nasalization")
     draw(sosfia(characteristic_sample(target, "sosfia")), "m.svg", features=target.chart)
-    assert {"[+nasal] : x[+nasal] σ", "# : x"} <= set(svg_text("m.svg"))
+    assert {"[+nasal] : Y[+nasal] X", "# : Y"} <= set(svg_text("m.svg"))
     assert (
         Path("m.svg").read_text(encoding="utf-8").count('class="node"') == 3
     )  # With the start arrow's.
