@@ -37,10 +37,8 @@ def _states(machine: Machine) -> int | None:
     try:
         with using_limits(**bounds):
             return machine.report.get("states") or compiled(machine).states
-    except (
-        MissingDependencyError,
-        LimitError,
-    ):  # Rules are counted by compiling them, which takes OpenFst.
+    except (MissingDependencyError, LimitError):
+        # Rules are counted by compiling them, which takes OpenFst.
         return None
 
 

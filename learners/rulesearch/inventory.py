@@ -172,8 +172,7 @@ class Inventory:
         if bare:
             note(
                 f"the chart lacks {listing(list(map(repr, bare)))}: a rule can name such a "
-                "segment, "
-                "but no feature matches it"
+                "segment, but no feature matches it"
             )
 
     def _price_edits(self) -> None:

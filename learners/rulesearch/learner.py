@@ -32,6 +32,12 @@ _SEARCH_SHARE, _WORDING_SHARE = 0.86, 0.92
 """The parts of the time limit after which the search, and then z3, must stop."""
 
 
+def check_context(context: int) -> None:
+    if context < 1:
+        raise InputError(f"context must be at least 1, not {context!r}")
+    limits.check_k(context)
+
+
 def chart_or_hayes(features: ChartLike | None) -> Chart:
     if features is None:
         note("no chart was given, so the features are those of Hayes (2009)")
@@ -189,9 +195,7 @@ def rules(
     "details" on each rule; "simplest", which is false if `timeout` seconds ran out; and with
     `rivals` a "rival", which is `None` if there is none.
     """
-    if context < 1:
-        raise InputError(f"context must be at least 1, not {context!r}")
-    limits.check_k(context)
+    check_context(context)
     started, sample = time.monotonic(), as_sample(pairs)
     if not sample:
         raise SampleError("the sample has no pairs")

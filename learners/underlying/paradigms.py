@@ -12,8 +12,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ...specs import limits
-from ...specs.errors import InputError, SampleError, note
+from ...specs.errors import SampleError, note
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.samples import Pairs, Sample, as_sample
@@ -26,6 +25,7 @@ from ..rulesearch.inventory import Inventory
 from ..rulesearch.learner import (
     as_grammar,
     chart_or_hayes,
+    check_context,
     details_of,
     exceptions_of,
     rival_of,
@@ -237,9 +237,7 @@ def paradigms(
     "illustrations", words that show the rules; "finished", which is false if `timeout` seconds
     ran out; and with `rivals` a "rival".
     """
-    if context < 1:
-        raise InputError(f"context must be at least 1, not {context!r}")
-    limits.check_k(context)
+    check_context(context)
     started, sample = time.monotonic(), as_sample(pairs)
     rows, stems, empty = _rows(sample)
     if not rows:
