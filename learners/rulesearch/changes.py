@@ -26,7 +26,7 @@ class Change(NamedTuple):
     copied: Word = ()
     """Features that it takes from the `source`."""
     source: int = 0
-    """A neighbour: -1 or 1. Without `copied`, the whole segment is copied."""
+    """Where a neighbour is, such as -1. Without `copied`, the whole segment is copied."""
     pairs: tuple[tuple[str, str], ...] = ()
     swaps: bool = False
     doubles: bool = False
@@ -65,7 +65,7 @@ class Change(NamedTuple):
         return [columns[self.source]] if self.source else []
 
 
-def _for_substitution(inventory: Inventory, one: str, other: str, common: bool) -> Iterator[Change]:
+def for_substitution(inventory: Inventory, one: str, other: str, common: bool) -> Iterator[Change]:
     yield Change(segment=other)
     chart, bundles = inventory.chart, inventory.bundles(one, other)
     copies: list[Word] = [tuple(f for f, _ in values) for values in bundles]
@@ -85,7 +85,7 @@ def _for_substitution(inventory: Inventory, one: str, other: str, common: bool) 
         )
 
 
-def suggested(inventory: Inventory, edits: Edits) -> dict[Change, set[str]]:
+def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[Change, set[str]]:
     """Changes, each with the segments that alternate in it."""
     names, found = inventory.names, dict[Change, set[str]]()
 
@@ -95,15 +95,14 @@ def suggested(inventory: Inventory, edits: Edits) -> dict[Change, set[str]]:
         ]
 
     for rank, (x, y) in enumerate(commonest(edits.substitutions, _MOST_EDITS)):
-        for change in _for_substitution(inventory, names[x], names[y], 4 * rank < _MOST_EDITS):
+        for change in for_substitution(inventory, names[x], names[y], 4 * rank < _MOST_EDITS):
             found.setdefault(change, set()).update((names[x], names[y]))
     if edits.deletions:
         found[Change()] = set()
     for y in commonest(edits.insertions, _MOST_EDITS // 4):
         for change in (
             Change(0, names[y]),
-            Change(0, source=-1),
-            Change(0, source=1),
+            *(Change(0, source=source) for source in (-1, 1, -2, 2) if abs(source) <= reach),
             Change(doubles=True),
         ):
             found[change] = set()

@@ -61,11 +61,12 @@ class Problem(NamedTuple):
 
 
 def _surroundings(
-    sites: Sites, classes: Classes, view: View, depth: int, where: str
+    sites: Sites, classes: Classes, view: View, depth: int, where: str, counts: bool = False
 ) -> tuple[Ints, Ints, dict[int, Ints]]:
     """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
-    segments at each distance."""
-    if (view, where) not in sites.surroundings:
+    segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
+    counts = counts and not view.is_local
+    if (view, where, counts) not in sites.surroundings:
         inventory, ids = sites.inventory, sites.ids
         skipped = [view.skipped(inventory, classes, side) for side in (0, 1)]
         before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
@@ -78,7 +79,7 @@ def _surroundings(
         far = [
             (view.tier is not None or past) and not view.boundaries for past in view.past_consonants
         ]
-        depths = [max(1, depth - side) for side in far]
+        depths = [max(1, depth - (side and not counts)) for side in far]
         left = sites.context(before[start], before, depths[0], view.mode == MODES[1])
         right = sites.context(
             after[start - (where == "gaps")], after, depths[1], view.mode == MODES[2]
@@ -89,8 +90,8 @@ def _surroundings(
         for slot, (one, other) in SAME.items():
             same = (columns[one] == columns[other]) & inventory.is_sound[columns[one]]
             columns[slot] = np.where(same, OTHER, BEYOND)
-        sites.surroundings[view, where] = start, after[start], columns
-    return sites.surroundings[view, where]
+        sites.surroundings[view, where, counts] = start, after[start], columns
+    return sites.surroundings[view, where, counts]
 
 
 def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
@@ -110,7 +111,7 @@ def pose(
     sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
 ) -> Problem:
     where = "segments" if change.length else "gaps"
-    start, after, columns = _surroundings(sites, classes, view, depth, where)
+    start, after, columns = _surroundings(sites, classes, view, depth, where, change == Change())
     written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
     acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
     for segments in written:

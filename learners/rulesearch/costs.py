@@ -59,6 +59,11 @@ STEM_SEGMENT = 5
 """A segment of a stem, out of the 30 or so of one language."""
 AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
+ENTRY = 2
+"""That a morpheme has a form of its own."""
+UNFAITHFUL = float(__import__("os").environ.get("U",0.5))
+"""Each edit between an underlying form and its word, so that of two analyses that are about as
+short, the less abstract one wins. An edit in a bare stem counts a little more."""
 
 _FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
 _MOST_TRUST = 4

@@ -52,7 +52,7 @@ class Proposer:
         self._depth, self._weights, self._deadline = depth, weights, deadline
         self._in_use = [view for view in views_in_use if view not in local_views(self._inventory)]
         self._edits = sites.edits()
-        self._changes = suggested(self._inventory, self._edits)
+        self._changes = suggested(self._inventory, self._edits, depth)
 
     def problem(self, change: Change, view: View) -> Problem:
         return pose(self._sites, self._classes, change, view, self._depth, self._weights)
@@ -113,6 +113,8 @@ class Proposer:
                     heapq.heappush(queue, (-bound, next(order), change, view, promise))
 
         def further(change: Change) -> list[View]:
+            if abs(change.source) > 1:
+                return []
             return further_views(
                 inventory, self._classes, self._changes[change], change.keeps_length
             )
@@ -154,6 +156,8 @@ class Proposer:
             and (paired := self._paired(draft))
         ):
             yield paired
+            if values := self._inventory.joint_bundle(paired.change.pairs):
+                yield from (d for _, d in self._drafts(Change(values=values), draft.view, 0)[1][:1])
         near = all(slot in (-1, 0, 1) for slot, _ in draft.conditions)
         if (
             near

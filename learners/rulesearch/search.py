@@ -271,6 +271,17 @@ class Search:
                     break
         return analysis
 
+    def postponed(self, analysis: Analysis) -> Analysis:
+        """Learn each rule again after all others. Learned before the rule that feeds it, it may have
+        found an accidental context that foretells what that rule will do."""
+        for rule in analysis.rules[:-1] if len(analysis.rules) <= 2 * _EVERY_PLACE else ():
+            if rule in analysis.rules and self.in_time:
+                place = analysis.rules.index(rule)
+                bare = self.spliced(analysis, place, place + 1, [])
+                other = self.pruned(self._with_new_rule(bare, len(bare.rules), Memory()))
+                analysis = min(analysis, other, key=lambda found: found.cost)
+        return analysis
+
     def _are_kin(self, analysis: Analysis, first: int, second: int) -> bool:
         """Whether two rules have one kind of change, or one context, or work on the same words."""
         one, other = analysis.rules[first], analysis.rules[second]
@@ -297,6 +308,7 @@ class Search:
                 self.pruned,
                 self.with_earlier_rules,
                 self.reworded,
+                self.postponed,
             ):
                 analysis = step(analysis)
             if analysis.cost >= before:

@@ -1,7 +1,9 @@
-"""Lexicons for a set of inflected words: how to cut the words, and which other lexicons to try."""
+"""Lexicons for a set of inflected words: what one costs, and each morpheme's shapes under it."""
 
-import difflib
 import functools
+import itertools
+import math
+import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -13,22 +15,32 @@ from ..rulesearch.search import Search
 Lexicon = Mapping[str, Word]
 Edit = tuple[str | None, str | None]
 
-_LONGEST_AFFIX = 6
-_COMMON_EDGE = 0.25
-"""An ending or a beginning may be an affix if this share of the affix's words has it."""
-_NEARLY_ALL = 0.75
+_PLAIN_TRUST = 0.6
+"""Without rules, a difference costs about as much as one segment of a stem, so that an affix that
+alternates is still an affix."""
+_MOST_PREDICTABLE = 0.5
+"""An edge that nearly all stems share is an affix, and so never comes free."""
+_REMEMBERED = 100_000
+_STEM_VARIETY = 8
+"""After so many stems, their own edges say as much about the next one as chance does."""
 
 
-def _shared(forms: Sequence[Word]) -> Word:
-    """What is left of the shortest form between its first and last segment in all the others."""
-    core = min(forms, key=len)
-    for form in forms:
-        blocks = difflib.SequenceMatcher(None, core, form, autojunk=False).get_matching_blocks()[
-            :-1
-        ]
-        blocks = [block for block in blocks if block.size > 1] or blocks[:1]
-        core = core[blocks[0].a : blocks[-1].a + blocks[-1].size] if blocks else core
-    return core
+def _predictable(stems: Sequence[Word]) -> float:
+    """What is saved because many stems begin alike. Without this, a common edge would be moved to
+    the affixes, with a rule to take it out of all the other words."""
+    saved, chance = 0.0, _STEM_VARIETY / 2**costs.STEM_SEGMENT
+    for depth in range(2):
+        following: dict[Word, Counter[str]] = {}
+        for stem in stems:
+            if len(stem) > 2 * depth + 1:
+                following.setdefault(stem[:depth], Counter())[stem[depth]] += 1
+        for counts in following.values():
+            # The adaptive code of a Dirichlet prior, against a fixed price for each segment.
+            nats = math.lgamma(counts.total() + _STEM_VARIETY) - math.lgamma(_STEM_VARIETY)
+            nats -= sum(math.lgamma(n + chance) - math.lgamma(chance) for n in counts.values())
+            fixed = costs.STEM_SEGMENT * counts.total()
+            saved += min(max(0, fixed - nats / math.log(2)), _MOST_PREDICTABLE * fixed)
+    return saved
 
 
 class Words:
@@ -41,13 +53,31 @@ class Words:
             for morpheme in dict.fromkeys(morphemes):
                 self.rows_of.setdefault(morpheme, []).append(n)
         self.affixes = tuple(m for m in self.rows_of if m not in self.stems)
+        self.inventory, self.aligned = search.inventory, functools.lru_cache(_REMEMBERED)(self._align)
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
 
     def cost(self, lexicon: Lexicon) -> float:
-        return sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
+        stems = [lexicon[stem] for stem in self.stems]
+        total = sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
+        total -= sum(_predictable([stem[::side] for stem in stems]) for side in (1, -1))
+        # In a compound, an affix is one of the stems and has no entry of its own.
+        borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
+        total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
+        for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
+            if form != surface:
+                bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
+                total += costs.UNFAITHFUL * (self._distance(form, surface) + bare / 2)
+        return total
+
+    def _distance(self, form: Word, surface: Word) -> int:
+        return sum(itertools.starmap(operator.ne, self.aligned(form, surface)))
+
+    def plain_cost(self, lexicon: Lexicon) -> float:
+        corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)
+        return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
     def _price(self, morpheme: str) -> float:
         if morpheme in self.stems:
@@ -55,11 +85,7 @@ class Words:
         # An affix that one word alone has is no cheaper place for that word's segments.
         return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
 
-    def first_guess(self) -> Lexicon:
-        stems = {s: _shared([self.rows[n][1] for n in self.rows_of[s]]) for s in self.stems}
-        return stems | dict.fromkeys(self.affixes, ())
-
-    def _aligned(self, one: Word, other: Word) -> list[Edit]:
+    def _align(self, one: Word, other: Word) -> list[Edit]:
         inventory = self._search.inventory
         numbers, prices = inventory.numbers, inventory.substitution
         return align(one, other, lambda a, b: int(prices[numbers[a], numbers[b]]) / costs.DELETION)
@@ -67,7 +93,7 @@ class Words:
     def _cut(self, parts: tuple[Word, ...], surface: Word) -> list[list[Word]]:
         """Each morpheme's shapes in a word: first without what is inserted at its edges."""
         places, at = [], 0
-        for read, written in self._aligned(sum(parts, ()), surface):
+        for read, written in self.aligned(sum(parts, ()), surface):
             places += [(at, at + bool(written))] * bool(read)
             at += bool(written)
         shapes, start = [], 0
@@ -96,7 +122,7 @@ class Words:
 
     def _edits(self, form: Word, allomorph: Word) -> list[tuple[Edit, Word]]:
         """Each difference between two shapes, with the first as it is without that difference."""
-        columns = self._aligned(form, allomorph)
+        columns = self.aligned(form, allomorph)
         return [
             (edit, tuple(filter(None, (c[m == n] for m, c in enumerate(columns)))))
             for n, edit in enumerate(columns)
@@ -142,123 +168,16 @@ class Words:
     def with_best_stems(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
         return {**lexicon, **self._chosen(lexicon, self.stems, rules, trust)}
 
-    def settled(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
+    def settled(self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST) -> Lexicon:
         """Give each morpheme in turn its best form under these rules, until none changes."""
         for _ in range(4):
-            before = lexicon
-            for affix in self.affixes:
-                lexicon = {**lexicon, **self._chosen(lexicon, [affix], rules, trust)}
+            before, lexicon = lexicon, self.with_best_affixes(lexicon, rules, trust)
             if (lexicon := self.with_best_stems(lexicon, rules, trust)) == before:
                 break
         return lexicon
 
-    def _beside_stems(self, side: int) -> list[str]:
-        """The affixes next to a stem: before it (-1) or after it (1)."""
-        places = (
-            (row, n + side) for row, _ in self.rows for n, m in enumerate(row) if m in self.stems
-        )
-        return list(dict.fromkeys(row[n] for row, n in places if 0 <= n < len(row)))
-
-    def recuts(self, lexicon: Lexicon) -> Iterator[Lexicon]:
-        """Lexicons with the cuts elsewhere: for all affixes on one side, or for one of them."""
-        for side in (1, -1):
-            affixes = self._beside_stems(side)
-            turned = {morpheme: form[::side] for morpheme, form in lexicon.items()}
-            (edge, count), *_ = Counter(turned[s][-1:] for s in self.stems).most_common()
-            if affixes and 2 * count >= len(self.stems):
-                moved = {a: edge + turned[a] for a in affixes}
-                moved |= {
-                    s: turned[s][:-1]
-                    for s in self.stems
-                    if turned[s][-1:] == edge and turned[s][1:]
-                }
-                yield {**lexicon, **{m: form[::side] for m, form in moved.items()}}
-            if any(lexicon[affix] for affix in affixes):
-                yield {**lexicon, **{a: turned[a][1:][::side] for a in affixes}}
-            for affix in affixes:
-                forms = [self.rows[n][1][::side] for n in self.rows_of[affix]]
-                ends = Counter(
-                    f[-n:] for f in forms for n in range(1, min(len(f), _LONGEST_AFFIX + 1))
-                )
-                common = [
-                    end for end, n in ends.items() if n > 1 and n >= _COMMON_EDGE * len(forms)
-                ]
-                for end in sorted(common, key=lambda end: -len(end) * ends[end])[:3]:
-                    if end != turned[affix]:
-                        yield {**lexicon, affix: end[::side]}
-
-    def shorter_affixes(self, lexicon: Lexicon) -> Iterator[Lexicon]:
-        """Lexicons in which one affix has left its innermost segment to the stems."""
-        for side in (1, -1):
-            for affix in self._beside_stems(side):
-                if len(lexicon[affix]) > 1:
-                    yield {**lexicon, affix: lexicon[affix][::side][1:][::side]}
-
-    def by_column(self, lexicon: Lexicon) -> list[Lexicon]:
-        """All stems as one inflection shows them: the two with the longest, and the shortest."""
-        columns: dict[Word, dict[str, Word]] = {}
-        for stem in self.stems:
-            for n in self.rows_of[stem]:
-                if shape := self.shapes(lexicon, stem, n)[-1]:
-                    affixes = tuple(m for m in self.rows[n][0] if m != stem)
-                    columns.setdefault(affixes, {})[stem] = shape
-        widest = sorted(columns.values(), key=lambda stems: -sum(map(len, stems.values())))
-        return [{**lexicon, **stems} for stems in widest[:2] + widest[2:][-1:]]
-
-    def plain_guess(self) -> Lexicon:
-        """Each outer affix is what nearly all of its words have at that edge."""
-        lexicon = dict(self.first_guess())
-        for side in (1, -1):
-            for affix in self.affixes:
-                rows = [self.rows[n] for n in self.rows_of[affix]]
-                if len(rows) > 1 and all(row[::side][-1] == affix for row, _ in rows):
-                    forms, edge = [form[::side] for _, form in rows], ()
-                    for n in range(1, min(map(len, forms))):
-                        end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
-                        edge = end if count >= _NEARLY_ALL * len(forms) else edge
-                    lexicon[affix] = edge[::side]
+    def with_best_affixes(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
+        for affix in self.affixes:
+            lexicon = {**lexicon, **self._chosen(lexicon, [affix], rules, trust)}
         return lexicon
 
-    def reversals(self, lexicon: Lexicon) -> Iterator[Lexicon]:
-        """Lexicons that take alternations the other way round, the widest first."""
-        chart = self._search.inventory.chart
-        by_edit: dict[object, dict[str, Word]] = {}
-        by_neighbour: dict[Word, dict[str, Word]] = {}
-        for stem in self.stems:
-            for n in self.rows_of[stem]:
-                shape = self.shapes(lexicon, stem, n)[0]
-                by_neighbour.setdefault(tuple(m for m in self.rows[n][0] if m != stem), {})[
-                    stem
-                ] = shape
-        for morpheme in self.rows_of:
-            for shape, _ in self.allomorphs(lexicon, morpheme).most_common(6):
-                for (one, other), form in (
-                    self.edits(lexicon[morpheme], shape)
-                    if form_is_near(lexicon[morpheme], shape)
-                    else ()
-                ):
-                    vectors = [chart.vector(s or "") or () for s in (one, other)]
-                    changed = tuple(
-                        (n, b) for n, (a, b) in enumerate(zip(*vectors, strict=False)) if a != b
-                    )
-                    kind = "stem" if morpheme in self.stems else "affix"
-                    for key in (changed or (one is None), (one, other)):
-                        by_edit.setdefault((kind, key), {}).setdefault(morpheme, form)
-        found = sorted(
-            [*by_neighbour.values(), *by_edit.values()],
-            key=lambda forms: -self._reach(lexicon, forms),
-        )
-        alone = [
-            {affix: shape}
-            for affix in self.affixes
-            for shape, count in self.allomorphs(lexicon, affix).most_common(4)
-            if count > 1
-        ]
-        yield from ({**lexicon, **forms} for forms in [*found[:6], *alone, *found[6:]])
-
-    def _reach(self, lexicon: Lexicon, forms: Lexicon) -> float:
-        return sum(len(self.rows_of[m]) ** 0.5 for m, form in forms.items() if form != lexicon[m])
-
-
-def form_is_near(form: Word, shape: Word) -> bool:
-    return abs(len(form) - len(shape)) <= 2

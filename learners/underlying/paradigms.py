@@ -33,21 +33,10 @@ from ..rulesearch.learner import (
 )
 from ..rulesearch.search import Analysis, Search
 from .lexicons import Lexicon, Words
+from .solver import Hypothesis, Solver
 
-_CUTTING_TRUST = 0.6
-"""Before there are rules, a difference costs about as much as one segment of a stem, so that an
-affix that alternates is still an affix."""
-_PROMISING = 40
-"""A lexicon whose first rules come this near to the best gets the full search for rules."""
-_FIRST_RULES = 4
-"""A wrong cut needs many rules, and would use up the time in finding them."""
+_ESTIMATE_SHARE = 0.55
 _SEARCH_SHARE = 0.9
-
-
-class _Hypothesis(NamedTuple):
-    lexicon: Lexicon
-    analysis: Analysis
-    cost: float
 
 
 def _stems(sequences: Sequence[Word]) -> list[str]:
@@ -78,107 +67,6 @@ def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
     return rows, sorted(stems), [cell for cell in dict.fromkeys(cells) if cell not in filled]
 
 
-class _Solver:
-    def __init__(self, words: Words, search: Search) -> None:
-        self._words, self._search = words, search
-        self._thorough = False
-        self.tried: dict[tuple[Word, ...], _Hypothesis] = {}
-
-    def _scored(self, lexicon: Lexicon, analysis: Analysis) -> _Hypothesis:
-        return _Hypothesis(lexicon, analysis, analysis.cost + self._words.cost(lexicon))
-
-    def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> _Hypothesis:
-        return self._scored(lexicon, self._search.start(self._words.underlying(lexicon), rules))
-
-    def _outlook(self, found: _Hypothesis) -> float:
-        """What a lexicon may come to cost: better rules will put most of its exceptions right."""
-        return found.cost - (self._search.trust - 1) * sum(found.analysis.corrections)
-
-    def cut(self) -> Lexicon:
-        """The shortest lexicon that needs few corrections without any rules."""
-        words = self._words
-
-        def cost(lexicon: Lexicon) -> float:
-            corrections = self._under(lexicon, ()).analysis.corrections
-            return words.cost(lexicon) + _CUTTING_TRUST * sum(corrections)
-
-        best, before = words.settled(words.first_guess(), (), _CUTTING_TRUST), None
-        while best != before and self._search.in_time:
-            before = best
-            others = (
-                words.with_best_stems(other, (), _CUTTING_TRUST) for other in words.recuts(best)
-            )
-            best = words.settled(min([best, *others], key=cost), (), _CUTTING_TRUST)
-            best = best if cost(best) < cost(before) else before
-        return best
-
-    def fitted(self, lexicon: Lexicon, rules: Sequence[Draft], bar: float) -> _Hypothesis:
-        """Learn rules for a lexicon and the lexicon for the rules, in turn."""
-        search, words, best = self._search, self._words, None
-        while search.in_time and (key := tuple(lexicon.values())) not in self.tried:
-            size = len(rules) + _FIRST_RULES if bar < math.inf else math.inf
-            analysis = search.sketched(self._under(lexicon, rules).analysis, size)
-            if self._thorough and self._outlook(self._scored(lexicon, analysis)) < bar + _PROMISING:
-                analysis = search.improved(analysis)
-            self.tried[key] = self._scored(lexicon, analysis)
-            lexicon, rules = words.settled(lexicon, analysis.rules, search.trust), analysis.rules
-            found = self._under(lexicon, rules)
-            best = found if best is None or found.cost < best.cost else best
-            if found.cost > bar + 3 * _PROMISING:
-                break
-        return best or self.tried.get(tuple(lexicon.values())) or self._under(lexicon, rules)
-
-    def _neighbours(self, lexicon: Lexicon) -> Iterable[Lexicon]:
-        words = self._words
-        recut = (
-            words.with_best_stems(other, (), _CUTTING_TRUST) for other in words.recuts(lexicon)
-        )
-        shorter = (
-            found
-            for other in words.shorter_affixes(lexicon)
-            for found in words.by_column(other)[:1]
-        )
-        return itertools.chain(shorter, words.by_column(lexicon), words.reversals(lexicon), recut)
-
-    def _start(self) -> _Hypothesis:
-        """The best of a few cuts, each judged by its first rules only."""
-        words, plain = self._words, self._words.plain_guess()
-        starts = [
-            words.with_best_stems(plain, (), 1),
-            self.cut(),
-            *words.by_column(plain),
-        ]
-        found = []
-        for lexicon in {tuple(start.values()): start for start in starts}.values():
-            rules: Sequence[Draft] = ()
-            for _ in range(2):
-                rules = self._search.sketched(
-                    self._under(lexicon, rules).analysis, _FIRST_RULES
-                ).rules
-                lexicon = words.settled(lexicon, rules, 1)
-            found.append(self._under(lexicon, rules))
-        return min(found, key=self._outlook)
-
-    def solved(self) -> _Hypothesis:
-        """Quick rules settle most of the lexicon; then come the best rules that can be found."""
-        rough = self._climbed(self._start())
-        self._thorough, self.tried = True, {}
-        return min(self._climbed(rough), rough, key=lambda found: found.cost)
-
-    def _climbed(self, start: _Hypothesis) -> _Hypothesis:
-        best, before = self.fitted(start.lexicon, start.analysis.rules, math.inf), None
-        while best is not before and self._search.in_time:
-            before = best
-            for lexicon in itertools.takewhile(
-                lambda _: self._search.in_time, self._neighbours(before.lexicon)
-            ):
-                # What an earlier neighbour has won is kept.
-                change = {m: form for m, form in lexicon.items() if form != before.lexicon[m]}
-                found = self.fitted({**best.lexicon, **change}, best.analysis.rules, best.cost)
-                best = found if found.cost < best.cost else best
-        return best
-
-
 def _names(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
     """What each morpheme is called in the result. A column's only affix has the column's name."""
     names: dict[str, str | None] = {morpheme: morpheme for morpheme in lexicon}
@@ -205,7 +93,7 @@ def _telling(analysis: Analysis) -> list[int]:
 
 
 def _rival(
-    solver: _Solver, best: _Hypothesis, search: Search, empty: Sequence[Word]
+    solver: Solver, best: Hypothesis, search: Search, empty: Sequence[Word]
 ) -> dict[str, Any] | None:
     """Another analysis that is about as short, with an empty cell or else a form to decide."""
     ours = as_grammar(search, best.analysis)
@@ -248,9 +136,9 @@ def paradigms(
     inventory = Inventory(chart_or_hayes(features), list(zip(forms, forms, strict=True)))
     inventory.note_gaps()
     search = Search(inventory, forms, context, costs.CLEAN_DATA, started + _SEARCH_SHARE * timeout)
-    solver = _Solver(Words(rows, stems, search), search)
+    solver = Solver(Words(rows, stems, search), search, started + _ESTIMATE_SHARE * timeout)
     best = solver.solved()
-    if not (finished := search.in_time):
+    if not (finished := solver.finished):
         note(f"the search ran out of its {timeout:g} s: this is the best analysis so far")
     search.deadline = math.inf
     best = best._replace(analysis=simplest(search, best.analysis, started + timeout)[0])

@@ -1,0 +1,137 @@
+"""First guesses at a lexicon, and the moves from one lexicon to others."""
+
+import difflib
+import itertools
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+
+from ...specs.words import Word
+from .lexicons import Edit, Lexicon, Words
+
+_LONGEST_AFFIX = 6
+_COMMON_EDGE = 0.25
+"""An ending or a beginning may be an affix if this share of the affix's words has it."""
+_ALLOMORPHS = 6
+"""Of a morpheme's shapes, so many of the commonest are tried."""
+_FEW_WORDS = 12
+"""Among more words than this, a shape that occurs once is an accident of the alignment."""
+
+
+def _shared(forms: Sequence[Word]) -> Word:
+    """What is left of the shortest form between its first and last segment in all the others."""
+    core = min(forms, key=len)
+    for form in forms:
+        blocks = difflib.SequenceMatcher(None, core, form, autojunk=False).get_matching_blocks()[
+            :-1
+        ]
+        blocks = [block for block in blocks if block.size > 1] or blocks[:1]
+        core = core[blocks[0].a : blocks[-1].a + blocks[-1].size] if blocks else core
+    return core
+
+
+def cores(words: Words) -> Lexicon:
+    """Each stem is what all its words share, and no affix is anything yet."""
+    stems = {s: _shared([words.rows[n][1] for n in words.rows_of[s]]) for s in words.stems}
+    return stems | dict.fromkeys(words.affixes, ())
+
+
+def edges(words: Words, share: float) -> Lexicon:
+    """Each outer affix is what this share of its words has at that edge."""
+    lexicon = dict(cores(words))
+    for side, affix in itertools.product((1, -1), words.affixes):
+        rows = [words.rows[n] for n in words.rows_of[affix]]
+        if all(row[::side][-1] == affix for row, _ in rows):
+            forms, edge = [form[::side] for _, form in rows], ()
+            for n in range(1, min(map(len, forms))):
+                end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
+                edge = end if count >= max(2, share * len(forms)) else edge
+            lexicon[affix] = edge[::side]
+    return lexicon
+
+
+def respelled(words: Words, lexicon: Lexicon, morpheme: str) -> list[Lexicon]:
+    """With one morpheme as one of its allomorphs, or one edit nearer to it."""
+    own, few = lexicon[morpheme], len(words.rows_of[morpheme]) < _FEW_WORDS
+    shapes = words.allomorphs(lexicon, morpheme).most_common(_ALLOMORPHS)
+    seen = [shape for shape, count in shapes if few or count > 1]
+    steps = [form for shape in seen[:4] for _, form in words.edits(own, shape)[:3]]
+    return [{**lexicon, morpheme: f} for f in (*seen, *steps) if f or morpheme not in words.stems]
+
+
+def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
+    """With all stems as one inflection shows them: for each inflection, or those with one affix."""
+    found: dict[tuple[Word, int], dict[str, Word]] = {}
+    for stem in words.stems:
+        for n in words.rows_of[stem]:
+            others = tuple(m for m in words.rows[n][0] if m != stem)
+            shapes = words.shapes(lexicon, stem, n) if affix in (None, *others) else ()
+            for way, shape in enumerate(shapes[:1] + shapes[-1:]):
+                found.setdefault((others, way), {})[stem] = shape or lexicon[stem]
+    return [{**lexicon, **stems} for stems in found.values()]
+
+
+def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
+    """What an edit has in common with others that one rule might make."""
+    inventory, segment = words.inventory, edit[0] or edit[1] or ""
+    vowel = inventory.syllabic and inventory.chart.has(segment, [(inventory.syllabic, "+")])
+    if edit[0] and edit[1]:
+        bundles = inventory.bundles(edit[0], edit[1])
+        return [edit, *((vowel, pair) for values in bundles for pair in values), *bundles]
+    doubled = (segment, segment) in itertools.pairwise(form)
+    return [edit, (vowel, not edit[0]), (vowel, not edit[0], doubled)]
+
+
+def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
+    """With one kind of alternation taken the other way round in all stems; or with the stems that
+    have it as they are in the words that show it, since changes often go together."""
+    found: dict[Hashable, dict[str, Word]] = {}
+    for stem in words.stems:
+        own = lexicon[stem]
+        for shape, _ in words.allomorphs(lexicon, stem).most_common(_ALLOMORPHS):
+            for edit, form in words.edits(own, shape) if abs(len(own) - len(shape)) < 3 else ():
+                for kind in _kinds(words, edit, max(own, form, key=len)) if form and shape else ():
+                    found.setdefault(kind, {}).setdefault(stem, form)
+                    if not all(edit):
+                        found.setdefault((kind,), {}).setdefault(stem, shape)
+    return [{**lexicon, **forms} for forms in sorted(found.values(), key=len, reverse=True)]
+
+
+def _beside_stems(words: Words, side: int) -> list[str]:
+    """The affixes next to a stem: before it (-1) or after it (1)."""
+    stems = set(words.stems)
+    places = ((row, n + side) for row, _ in words.rows for n, m in enumerate(row) if m in stems)
+    return list(dict.fromkeys(row[n] for row, n in places if 0 <= n < len(row)))
+
+
+def _common_ends(forms: Sequence[Word]) -> list[Word]:
+    ends = Counter(f[-n:] for f in forms for n in range(1, min(len(f), _LONGEST_AFFIX + 1)))
+    common = [end for end, count in ends.items() if count >= max(2, _COMMON_EDGE * len(forms))]
+    return sorted(common, key=lambda end: -len(end) * ends[end])[:3]
+
+
+def recuts(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """With the cuts elsewhere: for all affixes on one side, or for one of them."""
+    for side in (1, -1):
+        affixes, stems = _beside_stems(words, side), words.stems
+        turned = {morpheme: form[::side] for morpheme, form in lexicon.items()}
+        options: list[dict[str, Word]] = []
+        (edge, count), *_ = Counter(turned[stem][-1:] for stem in stems).most_common()
+        if affixes and 2 * count >= len(stems):
+            shorter = {s: turned[s][:-1] for s in stems if turned[s][1:] and turned[s][-1:] == edge}
+            options.append({a: edge + turned[a] for a in affixes} | shorter)
+        options.append({a: turned[a][1:] for a in affixes if turned[a]})
+        for affix in affixes:
+            ends = _common_ends([words.rows[n][1][::side] for n in words.rows_of[affix]])
+            options += [{affix: end} for end in (*ends, turned[affix][1:]) if end != turned[affix]]
+        for moved in filter(None, options):
+            yield (other := {**lexicon, **{m: form[::side] for m, form in moved.items()}})
+            yield from by_column(words, other, next(iter(moved)) if len(moved) == 1 else None)
+
+
+def compounds(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """With a stem, and the affixes that look like it, as one and the same morpheme."""
+    for affix, stem in itertools.product(words.affixes, words.stems):
+        own, other = lexicon[stem], lexicon[affix]
+        if min(len(own), len(other)) > 1 and len(words.edits(own, other)) == 1:
+            for old, new in ((own, other), (other, own)):
+                yield {m: new if form == old else form for m, form in lexicon.items()}

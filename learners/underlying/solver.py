@@ -1,0 +1,94 @@
+"""The search for a lexicon and its ordered rules together.
+
+Estimates draw up a shortlist of lexicons. Each gets its rules, and is derived anew under them. The
+best is then compared with its neighbours, as far as the estimates give them a chance.
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...specs.words import Word
+from ..rulesearch.drafts import Draft
+from ..rulesearch.search import Analysis, Search
+from .estimates import Estimator
+from .lexicons import Lexicon, Words
+from .shortlist import Shortlist
+
+_DOUBT = 45
+"""Estimates know nothing of order, and so may be wrong by about two rules."""
+_RUNNERS_UP, _NEIGHBOURS = 3, 8
+_RULES_VOTE = 0.5
+"""Rules are fitted to one lexicon's accidents more closely than estimates are, and so count less."""
+_NOISE = 4
+"""A smaller gain is no reason to leave a lexicon for one that came later on the shortlist."""
+
+
+class Hypothesis(NamedTuple):
+    lexicon: Lexicon
+    analysis: Analysis
+    cost: float
+
+
+class Solver:
+    def __init__(self, words: Words, search: Search, deadline: float) -> None:
+        """The shortlist must be ready by the `deadline`, which is before that of the search."""
+        self._words, self._search = words, search
+        estimator = Estimator(search.inventory, search.classes, words.aligned)
+        self._shortlist = Shortlist(words, estimator, deadline)
+        self.tried: dict[tuple[Word, ...], Hypothesis] = {}
+        self.finished = False
+
+    def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
+        found = Hypothesis(lexicon, analysis, analysis.cost + self._words.cost(lexicon))
+        self.tried[tuple(lexicon.values())] = found
+        return found
+
+    def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
+        return self._search.start(self._words.underlying(lexicon), rules)
+
+    def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
+        """The search for rules has its luck, and the estimate its blind spots, so both count."""
+        gain = _RULES_VOTE * (one.cost - other.cost)
+        gain += self._shortlist.cost(one.lexicon) - self._shortlist.cost(other.lexicon)
+        return other if gain > _NOISE else one
+
+    def _settled(self, found: Hypothesis) -> Hypothesis:
+        """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
+        search = self._search
+        while search.in_time:
+            lexicon = self._words.settled(found.lexicon, found.analysis.rules, search.trust)
+            if tuple(lexicon.values()) in self.tried:
+                break
+            analysis = search.improved(self._under(lexicon, found.analysis.rules))
+            if found is (found := self._better(found, self._scored(lexicon, analysis))):
+                break
+        return found
+
+    def _fitted(self, lexicon: Lexicon, best: Hypothesis) -> Hypothesis:
+        """With rules that start from those of the best so far."""
+        search = self._search
+        if known := self.tried.get(tuple(lexicon.values())):
+            return known
+        found = self._scored(lexicon, search.sketched(self._under(lexicon, best.analysis.rules)))
+        if found.cost > best.cost + 2 * _DOUBT:
+            return found
+        return self._settled(self._scored(lexicon, search.improved(found.analysis)))
+
+    def solved(self) -> Hypothesis:
+        search, shortlist = self._search, self._shortlist
+        first, *others = shortlist.lexicons()
+        listed, shortlist.deadline = shortlist.in_time, search.deadline
+        best = self._settled(self._scored(first, search.learned(self._words.underlying(first))))
+        bar, before = shortlist.cost(first) + _DOUBT, None
+        others = others[:_RUNNERS_UP]
+        while best is not before and search.in_time:
+            before, start = best, best.lexicon
+            others += shortlist.neighbours(start)[:_NEIGHBOURS]
+            for lexicon in itertools.takewhile(lambda _: search.in_time, others):
+                if shortlist.cost(lexicon) < max(bar, shortlist.cost(start) + _NOISE):
+                    best = self._better(best, self._fitted(lexicon, best))
+                    if __import__("os").environ.get("D"): f=self.tried[tuple(lexicon.values())]; print('     ',round(shortlist.cost(lexicon)),round(f.cost),round(best.cost),[''.join(x) for m,x in lexicon.items() if x!=first[m]][:12])
+            others = []
+        self.finished = listed and search.in_time
+        return best
