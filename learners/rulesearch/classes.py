@@ -123,6 +123,7 @@ class Classes:
             + sum(costs.EDGE if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
             + costs.EDGE * members.edge
+            + costs.ANY_SEGMENT * (members == Class())
         )
 
     def cheapest(self, segments: Collection[str]) -> Class:

@@ -1,5 +1,7 @@
 """The focus and context under which a change saves most."""
 
+import functools
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ from ...specs.rules.steps import MODES
 from . import costs
 from .changes import Change
 from .classes import FREE, Class, Classes
-from .drafts import SAME, Draft, slot_cost
+from .drafts import SAME, Draft, blank_cost, blanks, slot_cost
 from .inventory import BEYOND, OTHER, Ints, Inventory
 from .sites import Sites
 from .views import View
@@ -140,6 +142,11 @@ def readings(problem: Problem, ids: Ints) -> Iterator[Problem]:
             yield problem._replace(savings=np.where(later, -problem.savings, problem.savings))
 
 
+@functools.cache
+def _blank_costs(slots: tuple[int, ...], source: int) -> dict[tuple[bool, ...], tuple[float, np.ndarray]]:
+    return {}
+
+
 class _Climb:
     """Gives each slot in turn its best class, given the others."""
 
@@ -152,6 +159,7 @@ class _Climb:
         self._may_list = np.array(
             [s not in SAME and s != (change.source or None) for s in problem.slots]
         )
+        self._blank_costs = _blank_costs(problem.slots, change.source)
         self._is_focus = np.array(problem.slots) == 0
         self._list_prices = np.array([slot_cost(slot) for slot in problem.slots])
 
@@ -163,7 +171,7 @@ class _Climb:
             + _TIE * (classes.shares if slot else 1 - classes.shares)
         )
         if slot in SAME:
-            prices[2:] = _NEVER
+            prices[2:], prices[1] = _NEVER, slot_cost(slot) + _TIE
         elif slot == 0 or (slot == 1 and change.length == 2):
             prices[classes.has_edge] = _NEVER
         elif slot == change.source:
@@ -171,8 +179,21 @@ class _Climb:
         elif len(change.values) == 1:
             prices -= costs.SHARED_VALUE * classes.having[change.values[0]]
         prices[0] = 0
-        prices[:2] += costs.ANY_FOCUS * (slot == 0)
+        if slot == 0:
+            prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
         return prices
+
+    def _blanks(self, used: tuple[bool, ...]) -> tuple[float, np.ndarray]:
+        """What the blanks cost, and how much more if each slot is used than if it is not."""
+        if used not in self._blank_costs:
+            change, slots = self._problem.change, set(itertools.compress(self._problem.slots, used))
+
+            def cost(slots: set[int]) -> float:
+                return sum(blank_cost(slot, change) for slot in blanks(slots))
+
+            more = [cost(slots | {slot}) - cost(slots - {slot}) for slot in self._problem.slots]
+            self._blank_costs[used] = cost(slots), np.array(more, np.float32)
+        return self._blank_costs[used]
 
     def _class(self, row: int, number: int) -> Class:
         classes = self._classes
@@ -201,16 +222,19 @@ class _Climb:
             sums = np.bincount(np.concatenate(cells), np.concatenate(counted), rows * self._size)
             sums, total = sums.reshape(rows, -1).astype(np.float32), float(savings[passing].sum())
             scores = sums @ classes.members.T - self._prices
+            used = tuple(members is not FREE for members in chosen)
+            gaps, more = self._blanks(used)
+            scores[:, 0] += more
             numbers = scores.argmax(1)
             best = scores[np.arange(rows), numbers]
             listed = (
                 (sums[:, OTHER + 1 :] - costs.SEGMENT).clip(0).sum(1) - self._list_prices - _TIE
             )
             listed = np.where(self._may_list & (self._is_focus | (weight == 1)), listed, -_NEVER)
-            gains = np.maximum(best, listed) - (total - paid)
+            gains = np.maximum(best, listed) - (total - paid) - more * ~np.array(used)
             if gains[row := int(gains.argmax())] < 0.01:
                 if weight == 1:
-                    return total - paid.sum(), {
+                    return total - paid.sum() - gaps, {
                         s: c for s, c in zip(problem.slots, chosen, strict=True) if c != FREE
                     }
                 weight = min(1, weight * _HARDENING)

@@ -22,6 +22,8 @@ SYLLABICITY = 2
 """C and V are the commonest classes of all."""
 ANY_FOCUS = 4
 """A rule that changes any segment at all is rarer than one for a major class."""
+ANY_SEGMENT = 3
+"""A context that passes over a segment, whatever it is, is less natural than one with C or V."""
 MINOR_FEATURE = 5
 """A minus value of a rare feature, such as [-tap], mostly picks out an accident of the sample."""
 EDGE = 3

@@ -1,6 +1,6 @@
 """A rule as the search holds it: its cost, and its text."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ...specs.rules.groups import Entry, Group
@@ -20,6 +20,16 @@ SAME = {100: (0, 1), 101: (-1, 0), 102: (-1, 1)}
 
 def slot_cost(slot: int) -> float:
     return costs.VARIABLE + costs.DISTANCE if slot in SAME else costs.DISTANCE * abs(slot)
+
+
+def blanks(slots: Collection[int]) -> list[int]:
+    """The places between the focus and its context of which a rule says nothing."""
+    places = [0, *(slot for slot in slots if slot not in SAME)]
+    return [slot for slot in range(min(places), max(places)) if slot not in places]
+
+
+def blank_cost(slot: int, change: Change) -> float:
+    return 0 if slot == change.source else slot_cost(slot) + costs.ANY_SEGMENT
 
 
 class Draft(NamedTuple):
@@ -42,11 +52,13 @@ class Draft(NamedTuple):
 
     def cost(self, classes: Classes) -> float:
         change, total = self.change, costs.RULE + self.change.cost() + self.view.cost(classes)
-        total += costs.ANY_FOCUS * (
-            change.length and dict(self.conditions).get(0, Class()) == Class()
-        )
+        conditions = dict(self.conditions)
+        if change.length and conditions.get(0, Class()) == Class():
+            total += costs.ANY_FOCUS - costs.ANY_SEGMENT * (0 in conditions)
+        total += sum(blank_cost(slot, change) for slot in blanks(conditions))
         for slot, members in self.conditions:
-            total += classes.cost(members) + slot_cost(slot) * (slot != change.source)
+            own = 0 if slot in SAME else classes.cost(members)
+            total += own + slot_cost(slot) * (slot != change.source)
             if slot and len(change.values) == 1 and change.values[0] in members.values:
                 total -= costs.SHARED_VALUE
         return total

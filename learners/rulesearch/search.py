@@ -12,12 +12,13 @@ from ...specs.errors import InputError
 from ...specs.rules.steps import Step, UnresolvedError
 from ...specs.words import Word
 from . import costs
+from .changes import Change
 from .classes import Classes
 from .contexts import Weights
 from .drafts import Draft
 from .inventory import Inventory
 from .proposals import Memory, Proposer
-from .sites import Sites
+from .sites import Later, Sites
 
 _EDITS_A_RULE = 3_000
 """With corrections of this cost left, a round takes one more rule, so that long lists finish."""
@@ -37,6 +38,8 @@ _CAUTION = 3
 """While a grammar grows, harm counts this many times, since it takes another rule to undo."""
 _NOISY = 0.1
 """With more exceptions than this share, much that helps is luck, so caution stays."""
+_FORESIGHT = 400
+"""How many applications of later rules are spent on seeing what one change leads to."""
 _STUCK = ("\0",)
 
 
@@ -156,9 +159,17 @@ class Search:
             1, min(int(_WEIGHT_OF_A_WORD / self.trust), len(self.targets) // _FEWEST_WORDS)
         )
         wrong = np.array(analysis.corrections[::stride]) > 0
-        sites = Sites(
-            self.inventory, analysis.forms[place][::stride], self.targets[::stride], wrong
-        )
+
+        def savings(words: list[Word], numbers: list[int]) -> list[int]:
+            for rule in analysis.rules[place:]:
+                words = self.applied(rule, words)
+            new = self.corrections(words, [self.targets[n * stride] for n in numbers])
+            return [analysis.corrections[n * stride] - c for n, c in zip(numbers, new, strict=True)]
+
+        rest = len(analysis.rules) - place
+        later = Later(savings, _FORESIGHT // (rest + 1)) if rest else None
+        forms, targets = analysis.forms[place][::stride], self.targets[::stride]
+        sites = Sites(self.inventory, forms, targets, wrong, later)
         weights, views = (
             Weights(stride * self.trust, self._caution),
             {r.view for r in analysis.rules},
@@ -271,15 +282,21 @@ class Search:
                     break
         return analysis
 
-    def postponed(self, analysis: Analysis) -> Analysis:
-        """Learn each rule again after all others. Learned before the rule that feeds it, it may have
-        found an accidental context that foretells what that rule will do."""
-        for rule in analysis.rules[:-1] if len(analysis.rules) <= 2 * _EVERY_PLACE else ():
-            if rule in analysis.rules and self.in_time:
-                place = analysis.rules.index(rule)
-                bare = self.spliced(analysis, place, place + 1, [])
-                other = self.pruned(self._with_new_rule(bare, len(bare.rules), Memory()))
-                analysis = min(analysis, other, key=lambda found: found.cost)
+    def relocated(self, analysis: Analysis) -> Analysis:
+        """Learn each change again, before all other rules and after them. In the wrong place, it may
+        have found accidental contexts that foretell, or undo, what another rule does."""
+        def kind(rule: Draft) -> Change | None:
+            return rule.change if rule.change.length else None  # One vowel may do for several.
+
+        for change in dict.fromkeys(map(kind, analysis.rules[: 2 * _EVERY_PLACE])):
+            places = [n for n, rule in enumerate(analysis.rules) if kind(rule) == change]
+            others = [rule for rule in analysis.rules if kind(rule) != change]
+            if places and others and len(analysis.rules) <= 2 * _EVERY_PLACE and self.in_time:
+                bare = self.start(analysis.forms[0], others)
+                for place in {0, len(others)} - {places[0]}:
+                    other = self._with_new_rule(bare, place, Memory())
+                    other = self.sketched(other, len(analysis.rules)) if other is not bare else bare
+                    analysis = min(analysis, other, key=lambda found: found.cost)
         return analysis
 
     def _are_kin(self, analysis: Analysis, first: int, second: int) -> bool:
@@ -308,7 +325,7 @@ class Search:
                 self.pruned,
                 self.with_earlier_rules,
                 self.reworded,
-                self.postponed,
+                self.relocated,
             ):
                 analysis = step(analysis)
             if analysis.cost >= before:
@@ -317,9 +334,9 @@ class Search:
 
     def sketched(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """A quick grammar, from rules that were learned for other inputs."""
-        self._caution, analysis = _CAUTION, self.pruned(analysis)
+        caution, self._caution, analysis = self._caution, _CAUTION, self.pruned(analysis)
         analysis = self.reordered(self.grown(analysis, size))
-        self._caution = 1
+        self._caution = caution
         return self.pruned(analysis)
 
     def _restarted(self, analysis: Analysis) -> Analysis:

@@ -9,7 +9,7 @@ from ...verify.queries.solver import Solver, minimal
 from . import costs
 from .classes import Class, Classes
 from .contexts import Problem
-from .drafts import SAME, Draft, slot_cost
+from .drafts import SAME, Draft, blank_cost, blanks, slot_cost
 from .inventory import OTHER
 
 _Atom = tuple[int, Class]
@@ -62,6 +62,10 @@ def wordings(draft: Draft, problem: Problem, classes: Classes, names: list[str])
             solver.solver.add_soft(
                 ~solver.any_of(solver.pick(here)), round(slot_cost(slot)), "cost"
             )
+        beyond = [n for n, atom in enumerate(atoms) if slot in blanks([atom[0]])]
+        if beyond and (price := round(blank_cost(slot, draft.change))):
+            filled = solver.any_of(solver.pick(here)) | ~solver.any_of(solver.pick(beyond))
+            solver.solver.add_soft(filled, price, "cost")
         if slot == 0:
             named = solver.pick(n for n in here if atoms[n][1] != Class())
             solver.solver.add_soft(solver.any_of(named), costs.ANY_FOCUS, "cost")
@@ -70,7 +74,8 @@ def wordings(draft: Draft, problem: Problem, classes: Classes, names: list[str])
                 solver.add(~(solver.variables[n] & solver.any_of(solver.pick(set(here) - {n}))))
     for variable, (slot, members) in zip(solver.variables, atoms, strict=True):
         shared = bool(slot) and members.values == draft.change.values != ()
-        if price := round(classes.cost(members) - costs.SHARED_VALUE * shared):
+        free = members == Class() and (slot == 0 or slot in SAME)
+        if not free and (price := round(classes.cost(members) - costs.SHARED_VALUE * shared)):
             solver.solver.add_soft(~variable, price, "cost")
     for rank, (variable, (slot, members)) in enumerate(zip(solver.variables, atoms, strict=True)):
         breadth = round(8 * math.log2(1 + 1000 * classes.breadth(members)))

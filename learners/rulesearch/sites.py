@@ -5,7 +5,7 @@ and after the position. It therefore holds for all alignments at once.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,15 @@ class Edits(NamedTuple):
     swaps: int
 
 
+class Later(NamedTuple):
+    """The rules that come after a place in the grammar."""
+
+    savings: Callable[[list[Word], list[int]], list[int]]
+    """What it saves in the end if these forms replace the words with these numbers."""
+    most: int
+    """For how many sites of one change there is time to ask that."""
+
+
 class Sites:
     """Each word is followed by an edge, whose position is also the gap at the word's end.
 
@@ -32,9 +41,14 @@ class Sites:
     """
 
     def __init__(
-        self, inventory: Inventory, forms: Sequence[Word], targets: Sequence[Word], open: np.ndarray
+        self,
+        inventory: Inventory,
+        forms: Sequence[Word],
+        targets: Sequence[Word],
+        open: np.ndarray,
+        later: Later | None = None,
     ) -> None:
-        self.inventory = inventory
+        self.inventory, self._forms, self._later = inventory, forms, later
         flat, lengths = inventory.encoded(forms)
         self.word = np.concatenate([[0], np.repeat(np.arange(len(forms)), lengths + 1)])
         ends = np.cumsum(lengths + 1)
@@ -42,7 +56,7 @@ class Sites:
         inside = np.ones(len(self.word), bool)
         inside[0] = inside[ends] = False
         self.ids[inside] = flat
-        self._open = open[self.word]
+        self._open, self._starts = open[self.word], ends - lengths
         unequal = np.array([form != target for form, target in zip(forms, targets, strict=True)])
         self._tabulate(np.flatnonzero(unequal), forms, targets, ends - lengths)
         self.sounds = np.flatnonzero(inside & ~inventory.is_boundary[self.ids])
@@ -156,7 +170,24 @@ class Sites:
         )
         nearer = self._credited(old - new, start[known], end[known], [w[known] for w in written])
         saved[known] = nearer + costs.WORD * ((old > 0).astype(int) - (new > 0))
-        return np.where(self._open[start], saved, saved.clip(max=0))
+        saved = np.where(self._open[start], saved, saved.clip(max=0))
+        if self._later:
+            # A change that is half right may feed a later rule that does the rest.
+            doubtful = np.flatnonzero(known)[(new < old) & (nearer < costs.DELETION)]
+            doubtful = doubtful[self._open[start[doubtful]]]
+            doubtful = np.arange(len(start)) if len(start) <= self._later.most else doubtful
+            if len(doubtful) <= self._later.most:
+                sides = (start, end, *written)
+                saved[doubtful] = self._foreseen(self._later, [s[doubtful].tolist() for s in sides])
+        return saved
+
+    def _foreseen(self, later: Later, sites: list[list[int]]) -> list[int]:
+        names, owners = self.inventory.names, self.word[sites[0]].tolist()
+        words, offsets = [], self._starts[owners].tolist()
+        for n, offset, start, end, *written in zip(owners, offsets, *sites, strict=True):
+            form, new = self._forms[n], map(names.__getitem__, written)
+            words.append((*form[: start - offset], *new, *form[end - offset :]))
+        return later.savings(words, owners)
 
     def _credited(self, nearer: Ints, start: Ints, end: Ints, written: Sequence[Ints]) -> Ints:
         """Savings that need the word realigned do not add up over its sites, so they count only if

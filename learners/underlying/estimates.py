@@ -169,7 +169,7 @@ class Estimator:
         vowels = inventory.having(((inventory.syllabic, "+"),)) if inventory.syllabic else ()
         self._vowels = {EDGE, *map(inventory.numbers.__getitem__, vowels)}
         simple = [c for c in classes.in_focus if not (c.anything or c.negated or c.values[1:])]
-        prices = [classes.cost(c) + costs.ANY_FOCUS * (c == Class()) for c in simple]
+        prices = [classes.cost(c) for c in simple]
         self._classes = np.array([classes.mask(c) for c in simple])
         self._classes_of = [_bits(column) for column in self._classes.T]
         self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
