@@ -30,15 +30,17 @@ class Change(NamedTuple):
     pairs: tuple[tuple[str, str], ...] = ()
     swaps: bool = False
     doubles: bool = False
+    more: Word = ()
+    """What it writes after the `segment`."""
 
     @property
     def keeps_length(self) -> bool:
-        return self.length == 1 and self != Change() and not self.doubles
+        return self.length == 1 and self != Change() and not (self.doubles or self.more)
 
     def cost(self) -> float:
         whole = bool(self.source and not self.copied) + 2 * self.swaps + self.doubles
         return (
-            costs.SEGMENT * (len(self.pairs) + (self.segment is not None))
+            costs.SEGMENT * (len(self.pairs) + len(self.more) + (self.segment is not None))
             + costs.FEATURE * len(self.values)
             + costs.VARIABLE * (len(self.copied) + whole)
             + costs.DISTANCE * abs(self.source)
@@ -48,7 +50,7 @@ class Change(NamedTuple):
         """What it writes at each site. `columns` are the segments at each distance."""
         own = columns[0]
         if self.segment is not None:
-            return [np.full(len(own), inventory.numbers[self.segment])]
+            return [np.full(len(own), inventory.numbers[s]) for s in (self.segment, *self.more)]
         if self.values:
             return [inventory.change_table(self.values)[own]]
         if self.pairs:

@@ -62,7 +62,7 @@ class Problem(NamedTuple):
         return found
 
 
-def _surroundings(
+def surroundings(
     sites: Sites, classes: Classes, view: View, depth: int, where: str, counts: bool = False
 ) -> tuple[Ints, Ints, dict[int, Ints]]:
     """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
@@ -99,7 +99,7 @@ def _surroundings(
 def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
     """How many of the alignment's substitutions a change makes. A copy of features counts only if
     it makes them in two ways, since otherwise a fixed value says the same."""
-    start, _, columns = _surroundings(sites, classes, view, depth, "altered")
+    start, _, columns = surroundings(sites, classes, view, depth, "altered")
     written = change.written(sites.inventory, columns)[0]
     made = written == sites.outcome[start]
     if change.copied:
@@ -113,7 +113,7 @@ def pose(
     sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
 ) -> Problem:
     where = "segments" if change.length else "gaps"
-    start, after, columns = _surroundings(sites, classes, view, depth, where, change == Change())
+    start, after, columns = surroundings(sites, classes, view, depth, where, change == Change())
     written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
     acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
     for segments in written:
@@ -143,7 +143,9 @@ def readings(problem: Problem, ids: Ints) -> Iterator[Problem]:
 
 
 @functools.cache
-def _blank_costs(slots: tuple[int, ...], source: int) -> dict[tuple[bool, ...], tuple[float, np.ndarray]]:
+def _blank_costs(
+    slots: tuple[int, ...], source: int
+) -> dict[tuple[bool, ...], tuple[float, np.ndarray]]:
     return {}
 
 

@@ -9,9 +9,10 @@ import math
 RULE = 8
 """The arrow and the slash. With a focus and a change, a rule then needs two examples to pay."""
 CROWDING = 0.5
-"""What each rule adds to the price of the next, since each must be ordered against the others…"""
-MOST_CROWDING = 12
-"""…up to this: a long history has room for one more change."""
+"""What each rule adds to the price of the next, since each must be ordered against the others."""
+READABLE, UNREADABLE = 20, 4
+"""Past this many rules, each adds this much more: nobody takes in a longer grammar, and what it
+would still explain is better read as a list of exceptions."""
 SEGMENT = 6
 """Picking one of some 60 segments."""
 FEATURE = 4
@@ -63,7 +64,7 @@ AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
 ENTRY = 2
 """That a morpheme has a form of its own."""
-UNFAITHFUL = float(__import__("os").environ.get("U",0.5))
+UNFAITHFUL = 0.5
 """Each edit between an underlying form and its word, so that of two analyses that are about as
 short, the less abstract one wins. An edit in a bare stem counts a little more."""
 
@@ -83,7 +84,7 @@ def trust(words: int, changed_words: int) -> int:
 
 
 def place_cost(earlier_rules: int) -> float:
-    return min(CROWDING * earlier_rules, MOST_CROWDING)
+    return CROWDING * earlier_rules + UNREADABLE * max(0, earlier_rules - READABLE)
 
 
 def crowding(rules: int) -> float:

@@ -37,6 +37,8 @@ class Draft(NamedTuple):
     view: View
     conditions: tuple[tuple[int, Class], ...]
     """By distance from the focus, which is 0."""
+    ahead: tuple["Draft", ...] = ()
+    """Rules that apply in the same step, and win where they match too."""
 
     @classmethod
     def of(cls, change: Change, view: View, conditions: Mapping[int, Class]) -> "Draft":
@@ -61,13 +63,16 @@ class Draft(NamedTuple):
             total += own + slot_cost(slot) * (slot != change.source)
             if slot and len(change.values) == 1 and change.values[0] in members.values:
                 total -= costs.SHARED_VALUE
-        return total
+        return total + sum(entry.cost(classes) for entry in self.ahead)
 
-    def group(self, inventory: Inventory) -> Group:
-        view, tier = self.view, self.view.tier
+    def entry(self, inventory: Inventory) -> Entry:
+        tier = self.view.tier
         if tier is not None:
             tier = tier.segments or (write_bundle(tier.values),)
-        return Group((Entry(_Wording(self, inventory).text(), tier),), view.mode)
+        return Entry(_Wording(self, inventory).text(), tier)
+
+    def group(self, inventory: Inventory) -> Group:
+        return Group(tuple(draft.entry(inventory) for draft in (*self.ahead, self)), self.view.mode)
 
 
 class _Wording:
@@ -145,7 +150,7 @@ class _Wording:
             return write_bundle(change.values or self._variables)
         if change.source:
             return self._copy(change.source)
-        return write_word(() if change.segment is None else (change.segment,))
+        return write_word(() if change.segment is None else (change.segment, *change.more))
 
     def _side(self, sign: int) -> list[str]:
         places = [sign * slot for slot in (*self._classes, *self._index, self._change.source)]

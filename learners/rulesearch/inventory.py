@@ -168,9 +168,13 @@ class Inventory:
     def joint_bundle(self, pairs: Sequence[tuple[str, str]]) -> Values:
         """A small bundle that makes each of several segments its partner, if there is one."""
         options = itertools.product(*(self.bundles(one, other) for one, other in pairs[:4]))
-        unions = {tuple(sorted({pair for values in option for pair in values})) for option in options}
+        unions = {
+            tuple(sorted({pair for values in option for pair in values})) for option in options
+        }
         for values in sorted(unions, key=lambda values: (len(values), values)):
-            if len(dict(values)) == len(values) and all(self.changed(a, values) == b for a, b in pairs):
+            if len(dict(values)) == len(values) and all(
+                self.changed(a, values) == b for a, b in pairs
+            ):
                 return values
         return ()
 

@@ -16,10 +16,11 @@ from ...specs.sounds.charts import Chart, ChartLike, as_chart
 from ...specs.words import Word, shortlex
 from ...verify.proof.equivalence import equivalent
 from . import costs
+from .analyses import Analysis
 from .classes import Class
 from .drafts import Draft
 from .inventory import Inventory
-from .search import Analysis, Search
+from .search import Search
 from .simplest import wordings
 
 _RIVALS = 20
@@ -46,9 +47,9 @@ def chart_or_hayes(features: ChartLike | None) -> Chart:
 
 def _rewordings(search: Search, analysis: Analysis, place: int) -> Iterator[Draft]:
     rule = analysis.rules[place]
-    without = search.spliced(analysis, place, place + 1, [])
-    problem = search.proposer(without, place).problem(rule.change, rule.view)
-    if not rule.change.pairs:
+    if not (rule.change.pairs or rule.ahead):
+        without = search.spliced(analysis, place, place + 1, [])
+        problem = search.proposer(without, place).problem(rule.change, rule.view)
         yield from wordings(rule, problem, search.classes, search.inventory.names)
 
 
@@ -77,7 +78,7 @@ def narrowed(search: Search, analysis: Analysis) -> Analysis:
     features = sorted((Class((pair,)) for pair in classes.prices), key=classes.breadth)
     for place, rule in enumerate(analysis.rules):
         before, after = analysis.forms[place : place + 2]
-        if sum(map(operator.ne, before, after)) < _NO_COINCIDENCE:
+        if rule.ahead or sum(map(operator.ne, before, after)) < _NO_COINCIDENCE:
             continue
         for slot, wide in rule.conditions:
             if not (slot and wide.is_bundle and len(wide.values) == 1):

@@ -3,20 +3,19 @@
 import itertools
 import math
 import time
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...specs.errors import InputError
-from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.rules.steps import MODES
 from ...specs.words import Word
 from . import costs
+from .analyses import Analysis, Analyst
 from .changes import Change
-from .classes import Classes
 from .contexts import Weights
 from .drafts import Draft
 from .inventory import Inventory
+from .onestep import in_one_step
 from .proposals import Memory, Proposer
 from .sites import Later, Sites
 
@@ -27,8 +26,6 @@ _INDEPENDENT = 0.85
 """A further rule of a round must keep this share of what it saved alone."""
 _EVERY_PLACE = 8
 """In a grammar of more rules than this, a new rule is tried only at some places."""
-_MOST_REMEMBERED = 1_500_000
-"""Outputs and corrections that are kept, which bounds the memory."""
 _FIRST_EVIDENCE = 600
 """What all corrections together weigh at first: enough to pay for a few short rules."""
 _MORE_EVIDENCE = 3
@@ -40,37 +37,11 @@ _NOISY = 0.1
 """With more exceptions than this share, much that helps is luck, so caution stays."""
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
-_STUCK = ("\0",)
+_TOO_LONG, _HOPELESS = 16, 0.75
+"""If so many rules leave this share of the words wrong, all changes are tried in one step."""
 
 
-class Analysis(NamedTuple):
-    rules: tuple[Draft, ...]
-    forms: tuple[list[Word], ...]
-    """The words before each rule, and after the last."""
-    corrections: list[int]
-    cost: float
-
-    @property
-    def exceptions(self) -> int:
-        return len(self.corrections) - self.corrections.count(0)
-
-
-class _Outputs(dict[Word, Word]):
-    """What a rule makes of each word that it has met."""
-
-    def __init__(self, step: Step | None) -> None:
-        self._step = step
-
-    def __missing__(self, word: Word) -> Word:
-        try:
-            output = self._step(word) if self._step else _STUCK
-        except UnresolvedError:
-            output = _STUCK
-        self[word] = output = word if output == word else output
-        return output
-
-
-class Search:
+class Search(Analyst):
     def __init__(
         self,
         inventory: Inventory,
@@ -79,79 +50,12 @@ class Search:
         trust: float,
         deadline: float,
     ) -> None:
-        self.inventory, self.classes = inventory, Classes(inventory)
-        self.targets, self.trust, self.deadline = list(targets), trust, deadline
-        self._depth, self._caution = depth, 1
-        self._outputs: dict[Draft, _Outputs] = {}
-        self._corrections: dict[tuple[Word, Word], int] = {}
+        super().__init__(inventory, targets, trust)
+        self.deadline, self._depth, self._caution = deadline, depth, 1
 
     @property
     def in_time(self) -> bool:
         return time.monotonic() < self.deadline
-
-    def applied(self, rule: Draft, words: Iterable[Word]) -> list[Word]:
-        if rule not in self._outputs:
-            if sum(map(len, self._outputs.values())) + len(self._corrections) > _MOST_REMEMBERED:
-                self._outputs, self._corrections = {}, {}
-            inventory = self.inventory
-            try:
-                step = inventory.cascade.step_for(
-                    rule.group(inventory), frozenset(inventory.segments)
-                )
-            except (
-                InputError
-            ):  # A draft that the notation cannot say, such as a focus off its tier.
-                step = None
-            self._outputs[rule] = _Outputs(step)
-        return list(map(self._outputs[rule].__getitem__, words))
-
-    def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
-        pairs, known = list(zip(words, targets, strict=True)), self._corrections
-        if new := [pair for pair in set(pairs) if pair not in known]:
-            found = self.inventory.corrections(*zip(*new, strict=True))  # pyright: ignore[reportArgumentType]
-            known.update(zip(new, found, strict=True))
-        return list(map(known.__getitem__, pairs))
-
-    def rules_cost(self, rules: Sequence[Draft]) -> float:
-        return sum(rule.cost(self.classes) for rule in rules) + costs.crowding(len(rules))
-
-    def start(self, inputs: Sequence[Word], rules: Sequence[Draft] = ()) -> Analysis:
-        forms = [list(inputs)]
-        for rule in rules:
-            forms.append(self.applied(rule, forms[-1]))
-        corrections = self.corrections(forms[-1], self.targets)
-        return Analysis(
-            tuple(rules),
-            tuple(forms),
-            corrections,
-            self.rules_cost(rules) + self.trust * sum(corrections),
-        )
-
-    def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
-        """With other rules from start up to end. Only the words that this touches are run again."""
-        forms = list(old.forms[: start + 1])
-        for rule in new:
-            forms.append(self.applied(rule, forms[-1]))
-        touched = [
-            n
-            for n, (a, b) in enumerate(zip(forms[-1], old.forms[end], strict=True))
-            if a is not b and a != b
-        ]
-        words = [forms[-1][n] for n in touched]
-        for rule, before in zip(old.rules[end:], old.forms[end + 1 :], strict=True):
-            forms.append(after := before.copy())
-            words = self.applied(rule, words)
-            for n, word in zip(touched, words, strict=True):
-                after[n] = word
-        corrections = old.corrections.copy()
-        for n, cost in zip(
-            touched, self.corrections(words, [self.targets[n] for n in touched]), strict=True
-        ):
-            corrections[n] = cost
-        rules = (*old.rules[:start], *new, *old.rules[end:])
-        return Analysis(
-            rules, tuple(forms), corrections, self.rules_cost(rules) + self.trust * sum(corrections)
-        )
 
     def proposer(self, analysis: Analysis, place: int) -> Proposer:
         """While corrections weigh little, every so-many-th word is evidence enough."""
@@ -283,8 +187,9 @@ class Search:
         return analysis
 
     def relocated(self, analysis: Analysis) -> Analysis:
-        """Learn each change again, before all other rules and after them. In the wrong place, it may
-        have found accidental contexts that foretell, or undo, what another rule does."""
+        """Learn each change again, before all other rules and after them. In the wrong place, it
+        may have found accidental contexts that foretell, or undo, what another rule does."""
+
         def kind(rule: Draft) -> Change | None:
             return rule.change if rule.change.length else None  # One vowel may do for several.
 
@@ -298,6 +203,20 @@ class Search:
                     other = self.sketched(other, len(analysis.rules)) if other is not bare else bare
                     analysis = min(analysis, other, key=lambda found: found.cost)
         return analysis
+
+    def joined(self, analysis: Analysis) -> Analysis:
+        """Two harmonies that feed each other along the word must go through it in one step."""
+        best, rules = analysis, analysis.rules
+        for one, other in itertools.permutations([r for r in rules if r.change.copied], 2):
+            if (source := one.change.source) == other.change.source and self.in_time:
+                view = other.view._replace(mode=MODES[1 if source < 0 else 2])
+                ahead = (*one.ahead, one._replace(ahead=()), *other.ahead)
+                step = other._replace(view=view, ahead=ahead)
+                new = [step if rule == other else rule for rule in rules if rule != one]
+                found = self.pruned(self.start(analysis.forms[0], new))
+                if sum(found.corrections) < sum(analysis.corrections) or found.rules != tuple(new):
+                    best = min(best, found, key=lambda option: option.cost)
+        return best
 
     def _are_kin(self, analysis: Analysis, first: int, second: int) -> bool:
         """Whether two rules have one kind of change, or one context, or work on the same words."""
@@ -322,6 +241,7 @@ class Search:
             for step in (
                 self.grown,
                 self.reordered,
+                self.joined,
                 self.pruned,
                 self.with_earlier_rules,
                 self.reworded,
@@ -339,29 +259,30 @@ class Search:
         self._caution = caution
         return self.pruned(analysis)
 
-    def _restarted(self, analysis: Analysis) -> Analysis:
-        """Costed anew, and with the segments that its rules make known to the rules after them."""
-        made = {s for forms in analysis.forms[1:] for word in forms for s in word} - {*_STUCK}
-        if not made.issubset(self.inventory.segments) and self.in_time:
-            self.inventory = self.inventory.wider(made)
-            self.classes, self._outputs, self._corrections = Classes(self.inventory), {}, {}
-        return self.start(analysis.forms[0], analysis.rules)
+    def _in_one_step(self, inputs: Sequence[Word]) -> Analysis:
+        pairs = inputs, self.targets
+        found = in_one_step(self.inventory, self.classes, pairs, self._depth, self.deadline)
+        return self.start(inputs, [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]])
 
-    def learned(self, inputs: Sequence[Word], rules: Sequence[Draft] = ()) -> Analysis:
+    def learned(self, inputs: Sequence[Word]) -> Analysis:
         """Broad, clean rules first, as if there were few words; then ever finer ones.
 
         Taken greedily at full weight, a rule would buy every accident that widens it a little.
         """
-        full, analysis = self.trust, self.start(inputs, rules)
-        trust = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1)
+        full, analysis, tried = self.trust, self.start(inputs), False
+        trust, self._caution = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1), _CAUTION
         while trust < full and self.in_time:
-            self.trust, self._caution = trust, _CAUTION
-            analysis = self.grown(self._restarted(analysis))
+            self.trust = trust
+            analysis = self.grown(self.restarted(analysis))
             if len(analysis.rules) <= _EVERY_PLACE:
-                analysis = self.reworded(self.reordered(analysis), together=False)
-            trust *= _MORE_EVIDENCE
-        self.trust, self._caution = full, _CAUTION
-        analysis = self.grown(self._restarted(analysis))
+                analysis = self.reworded(self.joined(self.reordered(analysis)), together=False)
+            self.trust, trust = full, trust * _MORE_EVIDENCE
+            hopeless = analysis.exceptions > _HOPELESS * len(inputs)
+            if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
+                other, tried = self._in_one_step(inputs), True
+                if other.cost < self.restarted(analysis).cost:
+                    return self.grown(self.restarted(other))
+        analysis = self.joined(self.grown(self.restarted(analysis)))
         noisy = _NOISY * len(inputs) < analysis.exceptions < len(inputs) / 2 and full == 1
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
-        return self.improved(self.pruned(self._restarted(analysis)))
+        return self.improved(self.pruned(self.restarted(analysis)))

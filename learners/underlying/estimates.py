@@ -20,7 +20,7 @@ from numpy.typing import DTypeLike
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.changes import Change, for_substitution
-from ..rulesearch.classes import Class, Classes
+from ..rulesearch.classes import Classes
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
 from .lexicons import Edit
 
@@ -37,8 +37,8 @@ _MOST_REMEMBERED = 400_000
 _GAP = BEYOND
 """The focus of an insertion, and the outcome of a deletion."""
 
-# The columns of a site, in pairs of left and right: the neighbours at distances 1 and 2, the nearest
-# vowels, and the neighbours and vowels that surface. Then its focus and its outcome.
+# The columns of a site, in pairs of left and right: the neighbours at distances 1 and 2, the
+# nearest vowels, and the neighbours and vowels that surface. Then its focus and its outcome.
 _NEAR, _VOWEL, _SURFACE_NEAR, _SURFACE_VOWEL, _FOCUS, _OUTCOME = 0, 4, 6, 8, 10, 11
 _FAR = costs.DISTANCE + costs.TIER
 _PLACE_COSTS = [*np.repeat([costs.DISTANCE, 2 * costs.DISTANCE, _FAR, costs.DISTANCE, _FAR], 2), 0]
@@ -88,7 +88,9 @@ class _Context(NamedTuple):
 class _Contexts:
     """Finds the contexts of rules. A condition is one class in one column."""
 
-    def __init__(self, sites: Ints, classes: np.ndarray, prices: np.ndarray, facts: list[int]):
+    def __init__(
+        self, sites: Ints, classes: np.ndarray, prices: np.ndarray, facts: list[int]
+    ) -> None:
         """`facts` are the conditions that each edited site meets. Those sites come first."""
         self._prices, self._facts, self._width = prices, facts, len(classes)
         columns = np.pad(sites[:, :_OUTCOME].T, ((0, 0), (0, -len(sites) % 64)))
@@ -129,8 +131,7 @@ class _Contexts:
         return self.scored(needed, good, bad)
 
     def _generalized(self, seed: int, good: int, bad: int) -> int:
-        """What one example shares with the others, the most alike first, while that gains: the
-        minimal generalization of Albright and Hayes (2003)."""
+        """What one example shares with the others, the most alike first, while that gains."""
         facts, shared, held, score = self._facts, self._facts[seed], 1 << seed, 0
         for site in sorted(_members(good), key=lambda n: -(facts[n] & facts[seed]).bit_count()):
             if not held >> site & 1:
@@ -158,7 +159,9 @@ class _Contexts:
             seed = left.bit_length() - 1
             found.append(self._simplified(self._generalized(seed, good, bad), good, bad))
             left &= ~(found[-1].held | 1 << seed)
-        return min((context for context in found if context.saved > _EXCEPTION), key=loss, default=found[0])
+        return min(
+            (context for context in found if context.saved > _EXCEPTION), key=loss, default=found[0]
+        )
 
 
 class Estimator:
@@ -230,7 +233,7 @@ class Estimator:
         ]
 
     def _describe(self, numbers: list[int]) -> None:
-        """For edited sites: the conditions that each meets, and the kinds of change that make it."""
+        """For edited sites: the conditions that each meets, and the changes that make it."""
         by_edit: dict[tuple[int, int], list[int]] = {}
         for number, row in zip(numbers, self._table[numbers].tolist(), strict=True):
             size = len(self._classes)
@@ -264,7 +267,9 @@ class Estimator:
         for site, own in enumerate(edited):
             for number in self._edited[own][1]:
                 made[number] = made.get(number, 0) | 1 << site
-        contexts = _Contexts(sites, self._classes, self._prices, [self._edited[n][0] for n in edited])
+        contexts = _Contexts(
+            sites, self._classes, self._prices, [self._edited[n][0] for n in edited]
+        )
         kinds, size = list(self._kinds), len(edited)
         left, total = (1 << size) - 1, float(_EXCEPTION * size)
         price = {n: kinds[n].cost() for n in made}

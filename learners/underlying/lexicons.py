@@ -5,7 +5,7 @@ import itertools
 import math
 import operator
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ...specs.words import Pair, Word, align, shortlex
 from ..rulesearch import costs
@@ -53,7 +53,10 @@ class Words:
             for morpheme in dict.fromkeys(morphemes):
                 self.rows_of.setdefault(morpheme, []).append(n)
         self.affixes = tuple(m for m in self.rows_of if m not in self.stems)
-        self.inventory, self.aligned = search.inventory, functools.lru_cache(_REMEMBERED)(self._align)
+        self.inventory, self.aligned = (
+            search.inventory,
+            functools.lru_cache(_REMEMBERED)(self._align),
+        )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
@@ -168,7 +171,9 @@ class Words:
     def with_best_stems(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
         return {**lexicon, **self._chosen(lexicon, self.stems, rules, trust)}
 
-    def settled(self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST) -> Lexicon:
+    def settled(
+        self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST
+    ) -> Lexicon:
         """Give each morpheme in turn its best form under these rules, until none changes."""
         for _ in range(4):
             before, lexicon = lexicon, self.with_best_affixes(lexicon, rules, trust)
@@ -180,4 +185,3 @@ class Words:
         for affix in self.affixes:
             lexicon = {**lexicon, **self._chosen(lexicon, [affix], rules, trust)}
         return lexicon
-

@@ -64,7 +64,7 @@ def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[
     for stem in words.stems:
         for n in words.rows_of[stem]:
             others = tuple(m for m in words.rows[n][0] if m != stem)
-            shapes = words.shapes(lexicon, stem, n) if affix in (None, *others) else ()
+            shapes = words.shapes(lexicon, stem, n) if affix in (None, *others) else []
             for way, shape in enumerate(shapes[:1] + shapes[-1:]):
                 found.setdefault((others, way), {})[stem] = shape or lexicon[stem]
     return [{**lexicon, **stems} for stems in found.values()]

@@ -9,8 +9,8 @@ import itertools
 import math
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from ...specs.errors import SampleError, note
 from ...specs.machines.base import with_report
@@ -20,7 +20,7 @@ from ...specs.sounds.charts import ChartLike
 from ...specs.words import Pair, Word
 from ...verify.proof.domains import word_list
 from ..rulesearch import costs
-from ..rulesearch.drafts import Draft
+from ..rulesearch.analyses import Analysis
 from ..rulesearch.inventory import Inventory
 from ..rulesearch.learner import (
     as_grammar,
@@ -31,7 +31,7 @@ from ..rulesearch.learner import (
     rival_of,
     simplest,
 )
-from ..rulesearch.search import Analysis, Search
+from ..rulesearch.search import Search
 from .lexicons import Lexicon, Words
 from .solver import Hypothesis, Solver
 

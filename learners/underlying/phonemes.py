@@ -15,9 +15,10 @@ from ...specs.sounds.charts import ChartLike
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word, segments_of
 from ..rulesearch import costs
+from ..rulesearch.analyses import Analysis
 from ..rulesearch.inventory import Inventory
 from ..rulesearch.learner import as_grammar, chart_or_hayes, details_of, exceptions_of, simplest
-from ..rulesearch.search import Analysis, Search
+from ..rulesearch.search import Search
 
 _MOST_RULE_COST = 70
 """Sounds whose environments overlap are allophones only if rules this short, for each allophone,

@@ -14,7 +14,7 @@ timed, so that the answer does not depend on the machine."""
 _OVERHEAD = 40
 """What an estimate takes besides its words, in words."""
 _SHARES = (0.75, 0.45)
-"""At first, an affix is what nearly all of its words have at their edge, or what about half have."""
+"""At first, an affix is what nearly all of its words have at their edge, or about half."""
 _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
 """How many of each are estimated."""
 

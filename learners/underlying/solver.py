@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...specs.words import Word
+from ..rulesearch.analyses import Analysis
 from ..rulesearch.drafts import Draft
-from ..rulesearch.search import Analysis, Search
+from ..rulesearch.search import Search
 from .estimates import Estimator
 from .lexicons import Lexicon, Words
 from .shortlist import Shortlist
@@ -19,7 +20,7 @@ _DOUBT = 45
 """Estimates know nothing of order, and so may be wrong by about two rules."""
 _RUNNERS_UP, _NEIGHBOURS = 3, 8
 _RULES_VOTE = 0.5
-"""Rules are fitted to one lexicon's accidents more closely than estimates are, and so count less."""
+"""Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _NOISE = 4
 """A smaller gain is no reason to leave a lexicon for one that came later on the shortlist."""
 
@@ -71,7 +72,7 @@ class Solver:
         if known := self.tried.get(tuple(lexicon.values())):
             return known
         found = self._scored(lexicon, search.sketched(self._under(lexicon, best.analysis.rules)))
-        if found.cost > best.cost + 2 * _DOUBT:
+        if self._better(best, found._replace(cost=found.cost - _DOUBT)) is best:
             return found
         return self._settled(self._scored(lexicon, search.improved(found.analysis)))
 
@@ -88,7 +89,6 @@ class Solver:
             for lexicon in itertools.takewhile(lambda _: search.in_time, others):
                 if shortlist.cost(lexicon) < max(bar, shortlist.cost(start) + _NOISE):
                     best = self._better(best, self._fitted(lexicon, best))
-                    if __import__("os").environ.get("D"): f=self.tried[tuple(lexicon.values())]; print('     ',round(shortlist.cost(lexicon)),round(f.cost),round(best.cost),[''.join(x) for m,x in lexicon.items() if x!=first[m]][:12])
             others = []
         self.finished = listed and search.in_time
         return best

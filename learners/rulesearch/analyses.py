@@ -1,0 +1,127 @@
+"""A list of rules run on the words, with its description length."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ...specs.errors import InputError
+from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.words import Word
+from . import costs
+from .classes import Classes
+from .drafts import Draft
+from .inventory import Inventory
+
+_MOST_REMEMBERED = 1_500_000
+"""Outputs and corrections that are kept, which bounds the memory."""
+_STUCK = ("\0",)
+
+
+class Analysis(NamedTuple):
+    rules: tuple[Draft, ...]
+    forms: tuple[list[Word], ...]
+    """The words before each rule, and after the last."""
+    corrections: list[int]
+    cost: float
+
+    @property
+    def exceptions(self) -> int:
+        return len(self.corrections) - self.corrections.count(0)
+
+
+class _Outputs(dict[Word, Word]):
+    """What a rule makes of each word that it has met."""
+
+    def __init__(self, step: Step | None) -> None:
+        self._step = step
+
+    def __missing__(self, word: Word) -> Word:
+        try:
+            output = self._step(word) if self._step else _STUCK
+        except UnresolvedError:
+            output = _STUCK
+        self[word] = output = word if output == word else output
+        return output
+
+
+class Analyst:
+    """Runs rules through the same steps as a rule file does, and remembers what they gave."""
+
+    def __init__(self, inventory: Inventory, targets: Sequence[Word], trust: float) -> None:
+        self.targets, self.trust = list(targets), trust
+        self._use(inventory)
+
+    def _use(self, inventory: Inventory) -> None:
+        self.inventory, self.classes = inventory, Classes(inventory)
+        self._outputs: dict[Draft, _Outputs] = {}
+        self._costs: dict[Draft, float] = {}
+        self._corrections: dict[tuple[Word, Word], int] = {}
+
+    def applied(self, rule: Draft, words: Iterable[Word]) -> list[Word]:
+        if rule not in self._outputs:
+            if sum(map(len, self._outputs.values())) + len(self._corrections) > _MOST_REMEMBERED:
+                self._outputs, self._corrections = {}, {}
+            inventory = self.inventory
+            try:
+                step = inventory.cascade.step_for(
+                    rule.group(inventory), frozenset(inventory.segments)
+                )
+            except InputError:  # The notation cannot say it, as with a focus off its tier.
+                step = None
+            self._outputs[rule] = _Outputs(step)
+        return list(map(self._outputs[rule].__getitem__, words))
+
+    def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
+        pairs, known = list(zip(words, targets, strict=True)), self._corrections
+        if new := [pair for pair in set(pairs) if pair not in known]:
+            found = self.inventory.corrections(*zip(*new, strict=True))  # pyright: ignore[reportArgumentType]
+            known.update(zip(new, found, strict=True))
+        return list(map(known.__getitem__, pairs))
+
+    def rules_cost(self, rules: Sequence[Draft]) -> float:
+        self._costs |= {rule: rule.cost(self.classes) for rule in rules if rule not in self._costs}
+        return sum(map(self._costs.__getitem__, rules)) + costs.crowding(len(rules))
+
+    def start(self, inputs: Sequence[Word], rules: Sequence[Draft] = ()) -> Analysis:
+        forms = [list(inputs)]
+        for rule in rules:
+            forms.append(self.applied(rule, forms[-1]))
+        corrections = self.corrections(forms[-1], self.targets)
+        return Analysis(
+            tuple(rules),
+            tuple(forms),
+            corrections,
+            self.rules_cost(rules) + self.trust * sum(corrections),
+        )
+
+    def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
+        """With other rules from start up to end. Only the words that this touches are run again."""
+        forms = list(old.forms[: start + 1])
+        for rule in new:
+            forms.append(self.applied(rule, forms[-1]))
+        touched = [
+            n
+            for n, (a, b) in enumerate(zip(forms[-1], old.forms[end], strict=True))
+            if a is not b and a != b
+        ]
+        words = [forms[-1][n] for n in touched]
+        for rule, before in zip(old.rules[end:], old.forms[end + 1 :], strict=True):
+            forms.append(after := before.copy())
+            words = self.applied(rule, words)
+            for n, word in zip(touched, words, strict=True):
+                after[n] = word
+        corrections = old.corrections.copy()
+        for n, cost in zip(
+            touched, self.corrections(words, [self.targets[n] for n in touched]), strict=True
+        ):
+            corrections[n] = cost
+        rules = (*old.rules[:start], *new, *old.rules[end:])
+        return Analysis(
+            rules, tuple(forms), corrections, self.rules_cost(rules) + self.trust * sum(corrections)
+        )
+
+    def restarted(self, analysis: Analysis) -> Analysis:
+        """Costed anew, and with the segments that its rules make known to the rules after them."""
+        made = {s for forms in analysis.forms[1:] for word in forms for s in word} - {*_STUCK}
+        if not made.issubset(self.inventory.segments):
+            self._use(self.inventory.wider(made))
+        return self.start(analysis.forms[0], analysis.rules)

@@ -1,0 +1,96 @@
+"""What becomes of each segment in words that have changed beyond easy recognition.
+
+An edit distance guesses that from the features alone. Here the list itself says which outcomes are
+usual, by expectation maximization.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ...specs.words import Word
+from . import costs
+from .inventory import Inventory
+
+_LONGEST_OUTCOME = 3
+_ROUNDS = 4
+_EVIDENCE = 1_000
+"""So many words are enough to see which outcomes are usual."""
+_SHARPNESS = 0.45
+"""Before anything is counted, an outcome's chance halves with about every two units of its cost."""
+
+
+class _Chances(dict[tuple[str, Word], float]):
+    def __init__(self, inventory: Inventory, counts: dict[tuple[str, Word], float]) -> None:
+        self._inventory, self._counts, self._totals = (
+            inventory,
+            counts,
+            defaultdict[str, float](float),
+        )
+        for (segment, _), count in counts.items():
+            self._totals[segment] += count
+
+    def __missing__(self, key: tuple[str, Word]) -> float:
+        (segment, outcome), number = key, self._inventory.numbers
+        if segment in self._inventory.boundaries:
+            return float(not outcome)
+        prices = [int(self._inventory.substitution[number[segment], number[s]]) for s in outcome]
+        cost = min(prices) + costs.INSERTION * (len(prices) - 1) if prices else costs.DELETION
+        count = self._counts.get(key, 0)
+        # Half a count is taken off, so that a word does not vouch for its own alignment.
+        self[key] = (max(0, count - 0.5) + 2 ** (-_SHARPNESS * cost)) / (self._totals[segment] + 1)
+        return self[key]
+
+
+def _arcs(word: Word, target: Word, chances: _Chances) -> list[list[tuple[int, int, float]]]:
+    """For each segment: the stretches of the target that it may become, with their chances."""
+    spans = [
+        (start, end, target[start:end])
+        for start in range(len(target) + 1)
+        for end in range(start, min(len(target), start + _LONGEST_OUTCOME) + 1)
+    ]
+    return [[(a, b, chances[segment, part]) for a, b, part in spans] for segment in word]
+
+
+def _count(
+    word: Word, target: Word, chances: _Chances, counts: dict[tuple[str, Word], float]
+) -> None:
+    arcs, size = _arcs(word, target, chances), len(target)
+    before = [[1.0] + [0.0] * size]
+    for options in arcs:
+        before.append(row := [0.0] * (size + 1))
+        for start, end, chance in options:
+            row[end] += before[-2][start] * chance
+    if not (total := before[-1][size]):
+        return
+    after = [0.0] * size + [1 / total]
+    for n in reversed(range(len(word))):
+        row = [0.0] * (size + 1)
+        for start, end, chance in arcs[n]:
+            row[start] += (rest := chance * after[end])
+            if (share := before[n][start] * rest) > 0.01:
+                counts[word[n], target[start:end]] += share
+        after = row
+
+
+def _likeliest(word: Word, target: Word, chances: _Chances) -> list[Word | None]:
+    best: dict[int, tuple[float, list[Word | None]]] = {0: (1, [])}
+    for options in _arcs(word, target, chances):
+        row: dict[int, tuple[float, list[Word | None]]] = {}
+        for start, end, chance in options:
+            if start in best and (found := best[start][0] * chance) > row.get(end, (0,))[0]:
+                row[end] = found, [*best[start][1], target[start:end]]
+        best = row
+    return best[len(target)][1] if len(target) in best else [None] * len(word)
+
+
+def outcomes(
+    inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
+) -> list[list[Word | None]]:
+    """What each segment of each word becomes in its target; `None` if there is no telling."""
+    pairs, chances = list(zip(words, targets, strict=True)), _Chances(inventory, {})
+    for _ in range(_ROUNDS):
+        counts = defaultdict[tuple[str, Word], float](float)
+        for word, target in pairs[:: max(1, len(pairs) // _EVIDENCE)]:
+            _count(word, target, chances, counts)
+        chances = _Chances(inventory, counts)
+    return [_likeliest(word, target, chances) for word, target in pairs]
