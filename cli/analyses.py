@@ -16,15 +16,25 @@ _REVIEW_ARCS = 50_000
 """The orderings are a side dish here; `review` finds those that take longer."""
 
 
+def _use(verb: str, entry: Mapping[str, Any]) -> str:
+    use = f"{verb} {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
+    if example := entry["example"]:
+        use += f", as in /{show(example['input'])}/ → [{show(example['output'])}]"
+    return use
+
+
 def rule_lines(machine: Machine) -> list[str]:
     """Each rule, with how often it applies, how often it is wrong and an example."""
     rules, lines = rules_of(machine), []
     assert rules is not None
     for group, entry in zip(rules.groups, machine.report["details"], strict=True):
-        use = f"changes {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
-        if example := entry["example"]:
-            use += f", as in /{show(example['input'])}/ → [{show(example['output'])}]"
-        lines += [*(f"  {line}" for line in group.lines()), f"      {use}"]
+        texts = [f"  {line}" for line in group.lines()]
+        if "parts" in entry:
+            lines.append(f"{texts[0]} (where several match, the first applies)")
+            for text, part in zip(texts[1:], entry["parts"], strict=True):
+                lines += [text, f"        {_use('applies in', part)}"]
+        else:
+            lines += [*texts, f"      {_use('changes', entry)}"]
     return lines or ["  no rules"]
 
 

@@ -70,6 +70,10 @@ class Classes:
         self.in_focus = [FREE, *named, *(wide for wide, _ in bundles)]
         self.in_context = [FREE, *named, *(narrow for _, narrow in bundles)]
         self.members = np.array([self.mask(c) for c in self.in_focus], np.float32)
+        self.short = next(
+            (n for n, c in enumerate(self.in_focus) if c.values[2:]), len(self.in_focus)
+        )
+        """So many classes come before the first with three features."""
         self.costs = np.array([self.cost(c) for c in self.in_focus], np.float32)
         self.shares = np.array([self.breadth(c) for c in self.in_context], np.float32)
         self.is_bundle = np.array([c.is_bundle for c in self.in_focus])
@@ -120,7 +124,7 @@ class Classes:
     def cost(self, members: Class) -> float:
         return (
             sum(self.prices[pair] for pair in members.values)
-            + sum(costs.EDGE if s in self._marks else costs.SEGMENT for s in members.segments)
+            + sum(costs.BOUNDARY if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
             + costs.EDGE * members.edge
             + costs.ANY_SEGMENT * (members == Class())

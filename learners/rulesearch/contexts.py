@@ -216,14 +216,15 @@ class _Climb:
         failing = ~masks.ravel()[self._cells]
         failures = failing.sum(0, np.int8)
         savings = np.where(problem.savings < 0, weight * problem.savings, problem.savings)
+        tried = classes.short  # The many long bundles wait until the short ones have settled.
         while True:
             # A site counts for every slot if it passes all, or for the only one that it fails.
             passing, near = np.flatnonzero(failures == 0), np.flatnonzero(failures == 1)
             cells = [self._cells[:, passing].ravel(), self._cells[failing[:, near].argmax(0), near]]
-            counted = [np.tile(savings[passing], rows), savings[near]]
+            counted = [*[savings[passing]] * rows, savings[near]]
             sums = np.bincount(np.concatenate(cells), np.concatenate(counted), rows * self._size)
             sums, total = sums.reshape(rows, -1).astype(np.float32), float(savings[passing].sum())
-            scores = sums @ classes.members.T - self._prices
+            scores = sums @ classes.members[:tried].T - self._prices[:, :tried]
             used = tuple(members is not FREE for members in chosen)
             gaps, more = self._blanks(used)
             scores[:, 0] += more
@@ -235,6 +236,9 @@ class _Climb:
             listed = np.where(self._may_list & (self._is_focus | (weight == 1)), listed, -_NEVER)
             gains = np.maximum(best, listed) - (total - paid) - more * ~np.array(used)
             if gains[row := int(gains.argmax())] < 0.01:
+                if weight == 1 and tried < len(classes.members):
+                    tried = len(classes.members)
+                    continue
                 if weight == 1:
                     return total - paid.sum() - gaps, {
                         s: c for s, c in zip(problem.slots, chosen, strict=True) if c != FREE

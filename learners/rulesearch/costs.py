@@ -27,8 +27,10 @@ ANY_SEGMENT = 3
 """A context that passes over a segment, whatever it is, is less natural than one with C or V."""
 MINOR_FEATURE = 5
 """A minus value of a rare feature, such as [-tap], mostly picks out an accident of the sample."""
-EDGE = 3
-"""A word edge or a boundary is as common a context as a major class."""
+EDGE = 2
+"""A word edge is as common a context as C or V, and being narrower it wins a tie with them."""
+BOUNDARY = 3
+"""Most rules do not care where one morpheme ends."""
 NEGATION = 3
 """What "any but" adds to a segment, and "or the edge" to a class."""
 DISTANCE = 2
@@ -69,7 +71,7 @@ UNFAITHFUL = 0.5
 short, the less abstract one wins. An edit in a bare stem counts a little more."""
 
 _FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
-_MOST_TRUST = 4
+_MOST_TRUST, _NOISY = 4, 0.1
 NOISY_DATA = 0.5
 """Where exceptions are common, it takes fewer bits to say which words they are."""
 CLEAN_DATA = 3
@@ -81,6 +83,12 @@ def trust(words: int, changed_words: int) -> int:
     one of its words counts."""
     few = _FEW_CHANGES if words <= _SHORT_LIST else _VERY_FEW_CHANGES
     return min(_MOST_TRUST, math.ceil(few / max(changed_words, 1)))
+
+
+def is_noisy(words: int, exceptions: int) -> bool:
+    """Whether so many words are exceptions that much of what helps is luck. In a short list they
+    rather show that a rule is missing."""
+    return words > _SHORT_LIST and _NOISY * words < exceptions < words / 2
 
 
 def place_cost(earlier_rules: int) -> float:

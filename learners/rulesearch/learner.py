@@ -11,13 +11,14 @@ from ...specs import limits
 from ...specs.errors import InputError, LimitError, SampleError, counted, note, quiet
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.samples import Pairs, Sample, as_sample
+from ...specs.samples import Pairs, as_sample
 from ...specs.sounds.charts import Chart, ChartLike, as_chart
-from ...specs.words import Word, shortlex
+from ...specs.words import shortlex
 from ...verify.proof.equivalence import equivalent
 from . import costs
 from .analyses import Analysis
 from .classes import Class
+from .details import details_of, exceptions_of
 from .drafts import Draft
 from .inventory import Inventory
 from .search import Search
@@ -31,6 +32,8 @@ _NO_COINCIDENCE = 20
 """So many words would show a context outside a narrow class, if the rule had any."""
 _SEARCH_SHARE, _WORDING_SHARE = 0.86, 0.92
 """The parts of the time limit after which the search, and then z3, must stop."""
+_CLOSING = 3
+"""Reporting on a grammar takes about this many times as long as getting ready to search."""
 
 
 def check_context(context: int) -> None:
@@ -134,54 +137,6 @@ def rival_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> dict[s
     return None
 
 
-def exceptions_of(sample: Sample, predicted: dict[Word, Word | None]) -> list[dict[str, Any]]:
-    clashing = {pair: conflict for conflict in sample.conflicts() for pair in conflict}
-    return [
-        {
-            "input": pair[0],
-            "output": pair[1],
-            "predicted": predicted[pair[0]],
-            "lines": sample.lines(pair),
-            "conflicting_lines": [
-                n for other in clashing.get(pair, ()) if other != pair for n in sample.lines(other)
-            ],
-        }
-        for pair in dict.fromkeys(sample)
-        if predicted[pair[0]] != pair[1]
-    ]
-
-
-def details_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> list[dict[str, Any]]:
-    """For each rule: how many words it changes, in how many that does harm, and an example."""
-    found, inventory = [], search.inventory
-    for place, group in enumerate(grammar.groups):
-        entry: dict[str, Any] = {"rule": group.text, "tier": None, "direction": group.apply}
-        if place < len(analysis.rules):
-            before, after = analysis.forms[place : place + 2]
-            without = search.spliced(analysis, place, place + 1, []).corrections
-            entry["tier"] = analysis.rules[place].view.tier_segments(inventory, search.classes)
-        else:  # A boundary goes.
-            boundary, without = (
-                inventory.boundaries[place - len(analysis.rules)],
-                analysis.corrections,
-            )
-            before = analysis.forms[-1]
-            after = [tuple(s for s in word if s != boundary) for word in before]
-        changed = [n for n in range(len(before)) if before[n] != after[n]]
-        best = min(
-            changed,
-            key=lambda n: (analysis.corrections[n], len(before[n]) < 4, len(before[n])),
-            default=None,
-        )
-        entry |= {
-            "applies": len(changed),
-            "wrong": sum(analysis.corrections[n] > without[n] for n in changed),
-            "example": None if best is None else {"input": before[best], "output": after[best]},
-        }
-        found.append(entry)
-    return found
-
-
 def rules(
     pairs: Pairs,
     features: ChartLike | None = None,
@@ -206,14 +161,16 @@ def rules(
     inventory.note_gaps()
     distinct = [pair for pair in distinct if max(map(len, pair)) <= _LONGEST] or [((), ())]
     inputs, targets = zip(*distinct, strict=True)
-    search = Search(inventory, targets, context, 1, started + _SEARCH_SHARE * timeout)
+    search = Search(inventory, targets, context, 1, math.inf)
     search.trust = costs.trust(len(inputs), search.start(inputs).exceptions)
+    timeout, given = timeout - min(_CLOSING * (time.monotonic() - started), timeout / 3), timeout
+    search.deadline = started + _SEARCH_SHARE * timeout
     analysis = search.learned(inputs)
     finished, search.deadline = search.in_time, math.inf
     analysis, proved = simplest(search, analysis, started + _WORDING_SHARE * timeout)
     analysis = narrowed(search, analysis)
     if not (finished and proved):
-        note(f"the search ran out of its {timeout:g} s: its best grammar is not proved simplest")
+        note(f"the search ran out of its {given:g} s: its best grammar is not proved simplest")
     grammar = as_grammar(search, analysis)
     report: dict[str, Any] = {
         "exceptions": exceptions_of(sample, {word: grammar(word) for word, _ in sample}),

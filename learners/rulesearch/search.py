@@ -33,8 +33,6 @@ _WEIGHT_OF_A_WORD = 0.3
 _FEWEST_WORDS = 300
 _CAUTION = 3
 """While a grammar grows, harm counts this many times, since it takes another rule to undo."""
-_NOISY = 0.1
-"""With more exceptions than this share, much that helps is luck, so caution stays."""
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
 _TOO_LONG, _HOPELESS = 16, 0.75
@@ -51,7 +49,7 @@ class Search(Analyst):
         deadline: float,
     ) -> None:
         super().__init__(inventory, targets, trust)
-        self.deadline, self._depth, self._caution = deadline, depth, 1
+        self.deadline, self.depth, self._caution = deadline, depth, 1
 
     @property
     def in_time(self) -> bool:
@@ -78,7 +76,7 @@ class Search(Analyst):
             Weights(stride * self.trust, self._caution),
             {r.view for r in analysis.rules},
         )
-        return Proposer(sites, self.classes, self._depth, weights, self.deadline, views)
+        return Proposer(sites, self.classes, self.depth, weights, self.deadline, views)
 
     def _gain(self, old: Analysis, new: Analysis) -> float:
         harm = np.subtract(new.corrections, old.corrections).clip(0).sum()
@@ -207,7 +205,8 @@ class Search(Analyst):
     def joined(self, analysis: Analysis) -> Analysis:
         """Two harmonies that feed each other along the word must go through it in one step."""
         best, rules = analysis, analysis.rules
-        for one, other in itertools.permutations([r for r in rules if r.change.copied], 2):
+        harmonies = [rule for rule in rules if rule.change.copied and not rule.view.is_local]
+        for one, other in itertools.permutations(harmonies, 2):
             if (source := one.change.source) == other.change.source and self.in_time:
                 view = other.view._replace(mode=MODES[1 if source < 0 else 2])
                 ahead = (*one.ahead, one._replace(ahead=()), *other.ahead)
@@ -261,7 +260,7 @@ class Search(Analyst):
 
     def _in_one_step(self, inputs: Sequence[Word]) -> Analysis:
         pairs = inputs, self.targets
-        found = in_one_step(self.inventory, self.classes, pairs, self._depth, self.deadline)
+        found = in_one_step(self.inventory, self.classes, pairs, self.depth, self.deadline)
         return self.start(inputs, [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]])
 
     def learned(self, inputs: Sequence[Word]) -> Analysis:
@@ -283,6 +282,6 @@ class Search(Analyst):
                 if other.cost < self.restarted(analysis).cost:
                     return self.grown(self.restarted(other))
         analysis = self.joined(self.grown(self.restarted(analysis)))
-        noisy = _NOISY * len(inputs) < analysis.exceptions < len(inputs) / 2 and full == 1
+        noisy = full == 1 and costs.is_noisy(len(inputs), analysis.exceptions)
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
         return self.improved(self.pruned(self.restarted(analysis)))

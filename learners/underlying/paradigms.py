@@ -21,13 +21,12 @@ from ...specs.words import Pair, Word
 from ...verify.proof.domains import word_list
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
+from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.inventory import Inventory
 from ..rulesearch.learner import (
     as_grammar,
     chart_or_hayes,
     check_context,
-    details_of,
-    exceptions_of,
     rival_of,
     simplest,
 )

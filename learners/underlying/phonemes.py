@@ -16,8 +16,9 @@ from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word, segments_of
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
+from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.inventory import Inventory
-from ..rulesearch.learner import as_grammar, chart_or_hayes, details_of, exceptions_of, simplest
+from ..rulesearch.learner import as_grammar, chart_or_hayes, check_context, simplest
 from ..rulesearch.search import Search
 
 _MOST_RULE_COST = 70
@@ -117,6 +118,7 @@ def phonemes(
     The `report` has "sounds", with each group's evidence; "contrast"; "forms", the underlying form
     of each word; and "exceptions". Without `sounds`, it has the likely pairs as "candidates".
     """
+    check_context(context)
     started = time.monotonic()
     sample = words if isinstance(words, Sample) else as_sample((word, word) for word in words)
     if not (surface := [tuple(pair[1]) for pair in sample]):

@@ -1,0 +1,97 @@
+"""What a learned grammar gets wrong, and what each of its rules does."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.samples import Sample
+from ...specs.words import Word
+from .analyses import Analysis
+from .contexts import surroundings
+from .outcomes import outcomes
+from .search import Search
+from .sites import Sites
+
+
+def exceptions_of(sample: Sample, predicted: dict[Word, Word | None]) -> list[dict[str, Any]]:
+    clashing = {pair: conflict for conflict in sample.conflicts() for pair in conflict}
+    return [
+        {
+            "input": pair[0],
+            "output": pair[1],
+            "predicted": predicted[pair[0]],
+            "lines": sample.lines(pair),
+            "conflicting_lines": [
+                n for other in clashing.get(pair, ()) if other != pair for n in sample.lines(other)
+            ],
+        }
+        for pair in dict.fromkeys(sample)
+        if predicted[pair[0]] != pair[1]
+    ]
+
+
+def _use(
+    analysis: Analysis, before: list[Word], after: list[Word], words: Iterable[int], wrong: int
+) -> dict[str, Any]:
+    words = sorted(words)
+    best = min(
+        words,
+        key=lambda n: (analysis.corrections[n], len(before[n]) < 4, len(before[n])),
+        default=None,
+    )
+    example = None if best is None else {"input": before[best], "output": after[best]}
+    return {"applies": len(words), "wrong": wrong, "example": example}
+
+
+def _parts(search: Search, analysis: Analysis, place: int) -> list[dict[str, Any]]:
+    """For each rule of one step, the words in which it wins somewhere. It is wrong in an exception
+    where it writes something else than the segment should become."""
+    inventory, step = search.inventory, analysis.rules[place]
+    before, after = analysis.forms[place : place + 2]
+    sites = Sites(inventory, before, after, np.ones(len(before), bool))
+    wanted = np.empty(len(sites.ids), object)
+    aligned = chain(*([*row, None] for row in outcomes(inventory, before, search.targets)))
+    for position, outcome in enumerate(aligned, 1):
+        wanted[position] = outcome
+    found, free = [], np.ones(len(sites.ids), bool)
+    for rule in (*step.ahead, step):
+        view = rule.view._replace(mode=step.view.mode)
+        at, _, columns = surroundings(sites, search.classes, view, search.depth, "segments", True)
+        wins = free[at]
+        for slot, members in rule.conditions:
+            wins &= search.classes.mask(members)[columns[slot]]
+        written = [segments[wins].tolist() for segments in rule.change.written(inventory, columns)]
+        at = at[wins]
+        free[at], words = False, sites.word[at].tolist()
+        wrong = {
+            n
+            for n, outcome, *made in zip(words, wanted[at], *written, strict=True)
+            if analysis.corrections[n] and outcome != tuple(inventory.names[s] for s in made)
+        }
+        use = _use(analysis, before, after, set(words), len(wrong))
+        found.append({"rule": rule.entry(inventory).text} | use)
+    return found
+
+
+def details_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> list[dict[str, Any]]:
+    """For each rule: how many words it changes, in how many that does harm, and an example."""
+    found, inventory, corrections = [], search.inventory, analysis.corrections
+    for place, group in enumerate(grammar.groups):
+        entry: dict[str, Any] = {"rule": group.text, "tier": None, "direction": group.apply}
+        if place < len(analysis.rules):
+            before, after = analysis.forms[place : place + 2]
+            without = search.spliced(analysis, place, place + 1, []).corrections
+            entry["tier"] = analysis.rules[place].view.tier_segments(inventory, search.classes)
+            if analysis.rules[place].ahead:
+                entry["parts"] = _parts(search, analysis, place)
+        else:  # A boundary goes.
+            boundary, without = inventory.boundaries[place - len(analysis.rules)], corrections
+            before = analysis.forms[-1]
+            after = [tuple(s for s in word if s != boundary) for word in before]
+        changed = [n for n in range(len(before)) if before[n] != after[n]]
+        wrong = sum(corrections[n] > without[n] for n in changed)
+        found.append(entry | _use(analysis, before, after, changed, wrong))
+    return found
