@@ -130,8 +130,6 @@ def paradigms(
     if not rows:
         raise SampleError("the sample has no words")
     forms = [form for _, form in rows]
-    if sum(len(morpheme) == 1 for word, _ in rows for morpheme in word) > 2 * len(rows):
-        note("the morphemes look like segments; if the forms come first, use --columns 2,1")
     inventory = Inventory(chart_or_hayes(features), list(zip(forms, forms, strict=True)))
     inventory.note_gaps()
     search = Search(inventory, forms, context, costs.CLEAN_DATA, started + _SEARCH_SHARE * timeout)

@@ -20,6 +20,8 @@ _ROW_NAMES = {*_GLOSSES, "stem", "root", "lemma", "lexeme", "name", "english"}
 _REMARKS = {"remark", "comment", "note", "page", "source", "freq", "frequency", "count", *_GLOSSES}
 _ALIKE = 0.55
 """Two columns hold forms of the same words if, on average, this share of their letters matches."""
+_SEGMENTS_A_MORPHEME = 1.4
+"""Even in a toy language, the words have this many times more segments than morphemes."""
 
 Columns = Sequence[int | str]
 
@@ -54,9 +56,13 @@ def remark_columns(header: Row) -> list[int]:
 
 
 def _names_first(top: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
-    """Move the column of the stems' names to the front."""
+    """Move the glosses to the front, if they name the stems because the first column has forms."""
     n = next(iter(_named(top, _ROW_NAMES)), 0)
-    if not n or heading(top.cells[n]) not in _GLOSSES or _likeness(rows, 0, 1 + (n == 1)) < _ALIKE:
+    forms = [m for m in range(1, len(top.cells)) if m != n]
+    glosses = {row.cells[n] for row in rows if row.cells[n : n + 1]} - {""}
+    if not n or heading(top.cells[n]) not in _GLOSSES or len(glosses) < len(rows):
+        return top, rows
+    if heading(top.cells[0]) in INPUTS or all(_likeness(rows, 0, m) < _ALIKE for m in forms):
         return top, rows
     padded = (Row(r.line, r.cells + [""] * (n + 1 - len(r.cells))) for r in [top, *rows])
     moved = [Row(line, [cells[n], *cells[:n], *cells[n + 1 :]]) for line, cells in padded]
@@ -213,6 +219,14 @@ def _is_wide(top: Row | None, rows: list[Row], morphemes: bool) -> bool:
     return sum(_likeness(rows, *pair) >= _ALIKE * 0.8 for pair in pairs) >= len(forms[:8]) - 1
 
 
+def _forms_come_first(rows: list[Row]) -> bool:
+    """Whether both columns have spaces, and the first has far more between them: its segments."""
+    first, second = (
+        [len(cell.split()) for r in rows for cell in r.cells[n : n + 1]] for n in (0, 1)
+    )
+    return max(second) > 1 and sum(first) > _SEGMENTS_A_MORPHEME * sum(second)
+
+
 def _unnamed(path: PathLike, top: Row | None, rows: list[Row], morphemes: bool) -> tuple[int, int]:
     """The first two columns, unless there is reason to think that they are not the pair."""
     used = _used(rows)
@@ -227,6 +241,9 @@ def _unnamed(path: PathLike, top: Row | None, rows: list[Row], morphemes: bool) 
     numbers = {row.cells[0] for row in rows if row.cells[0].isdigit() and row.filled > 2}
     if len(numbers) == len(rows) > 2:
         raise fault(path, rows[0].line, "the first column looks like row numbers; give --columns")
+    if morphemes and top is None and used == [0, 1] and _forms_come_first(rows):
+        note(f"{path}: took column 1 for the surface forms and column 2 for the morphemes")
+        return 1, 0
     first = _likeness(rows, 0, 1)
     for one, other in itertools.combinations(used[:8], 2):
         if other > 1 and _likeness(rows, one, other) >= max(_ALIKE, first + 0.15):
@@ -291,6 +308,10 @@ def find_layout(
         ):
             note(f"{path}: read it as a paradigm table, one stem a row and one inflection a column")
             top, body, wide = head, rest, True
+    elif wide and top:
+        if (moved := _names_first(top, body))[0] != top:
+            note(f"{path}: took the column {moved[0].cells[0]!r} for the names of the stems")
+        top, body = moved
     if wide:
         return Layout(top, body, morphemes=True, wide=True)
     chosen = chosen or _unnamed(path, top, body, morphemes)

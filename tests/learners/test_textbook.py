@@ -23,27 +23,81 @@ def inflected(stems, suffixes, written):
     ]
 
 
+NEUTRALIZATIONS = [
+    f"{change} / {context}"
+    for change in ("[-son] -> [-voice]", "[-son +cont] -> ∅", "[+nasal] -> n", "C -> ∅")
+    for context in ("_ #", "_ C", "_ {C, #}")
+]
+OTHER_PROCESSES = [
+    "t -> d / [+nasal] _",
+    "t -> s / [+lateral] _",
+    "i -> u / [+round] C _",
+    "o -> u / _ [+voice] #",
+    "∅ -> e / [-son] _ t",
+]
+
+
 @settings(max_examples=settings.default.max_examples // 10 + 1, phases=[Phase.generate])
-@given(
-    st.integers(0, 999),
-    st.sampled_from(
-        [
-            "[-son] -> [-voice] / _ #",
-            "[-son +cont] -> ∅ / _ #",
-            "[+nasal] -> n / _ #",
-            "C -> ∅ / _ #",
-        ]
-    ),
-)
-def test_a_random_lexicon_is_recovered_from_its_paradigms(seed, rule):
+@given(st.integers(0, 999), st.sampled_from(NEUTRALIZATIONS), st.sampled_from(OTHER_PROCESSES))
+def test_a_random_lexicon_is_recovered_under_random_rules(seed, neutralization, other):
     rng, consonants = random.Random(seed), "ptkbdɡszmnl"
-    stems = [rng.choice(consonants) + rng.choice("ieaou") + last for last in consonants * 2]
-    suffixes = {"sg": "", "pl": rng.choice("ie"), "gen": rng.choice("aou")}
-    pairs = inflected(stems, suffixes, [rule])
+    stems = [rng.choice(consonants) + rng.choice("ieaou") + last for last in consonants * 3]
+    written = rng.sample([neutralization, other], 2)
+    pairs = inflected(stems, {"sg": "", "pl": "i", "gen": "a", "loc": "ta"}, written)
     found = paradigms(pairs, CHART, timeout=NEVER)
     assert ["".join(found.lexicon[f"stem{n}"]) for n in range(len(stems))] == stems
     assert all(found(morphemes) == form for morphemes, form in pairs)
-    assert len(found.phonology.rules) == 1
+    assert len(found.phonology.rules) <= 3
+
+
+def test_a_vowel_that_breaks_up_clusters_is_not_in_the_lexicon():
+    stems = "nirɡ sobl tamr kusm debl lizm bisil dakal mokon pazar sukul temen lan dos".split()
+    stems = [stem.replace("r", "n") for stem in stems]
+    written = ["∅ -> V₁ / V₁ C _ C {C, #}"]
+    found = paradigms(
+        inflected(stems, {"sg": "", "pl": "o", "def": "ta"}, written), CHART, timeout=NEVER
+    )
+    assert ["".join(found.lexicon[f"stem{n}"]) for n in range(len(stems))] == stems
+
+
+def test_a_stem_that_is_also_an_affix_is_one_morpheme():
+    numbers = {"one": "ɡdik", "four": "bzi", "five": "ma", "nine": "lɡu", "six": "ska"}
+    pairs = [(("ten",), tuple("du"))]
+    for name, form in numbers.items():
+        alone = form[1:] if len(form) > 2 else form
+        pairs += [((name,), tuple(alone)), (("teen", name), tuple("du" + form))]
+        pairs.append(((name, "ty"), tuple(alone + "bdu")))
+    found = paradigms(pairs, CHART, timeout=NEVER)
+    assert {name: "".join(found.lexicon[name]) for name in [*numbers, "ten"]} == numbers | {
+        "ten": "bdu"
+    }
+
+
+def test_a_rival_names_a_form_on_which_the_analyses_differ():
+    pairs = inflected(["tab", "tap", "kod", "kot"], {"sg": "", "pl": "i"}, ["C -> [-voice] / _ #"])
+    found = paradigms(pairs, CHART, timeout=NEVER, rivals=True)
+    rival = found.report["rival"]
+    other = RuleGrammar(CHART.segments, rival["rules"], chart=CHART)
+    assert (
+        found.phonology(rival["input"]) == rival["left"] != rival["right"] == other(rival["input"])
+    )
+    assert all(other(sum((found.lexicon[m] for m in word), ())) == form for word, form in pairs)
+
+
+def test_forms_may_stand_before_their_morphemes(run, folder):
+    rows = [
+        "t a p,cat",
+        "t a b i,cat PL",
+        "k o t,dog",
+        "k o t i,dog PL",
+        "l u t,eel",
+        "l u d i,eel PL",
+    ]
+    Path("forms.csv").write_text("\n".join(rows), encoding="utf-8")
+    done = run("learn forms.csv --learner paradigms --timeout 9999 --json")
+    lexicon = {name: "".join(form) for name, form in json.loads(done.out)["lexicon"].items()}
+    assert lexicon == {"cat": "tab", "dog": "kot", "eel": "lud", "PL": "i"}
+    assert "column 1 for the surface forms" in done.err
 
 
 def test_a_table_gives_a_rule_file_with_its_lexicon(run, folder):

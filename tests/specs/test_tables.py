@@ -151,3 +151,12 @@ def test_a_contour_is_a_value_of_its_own(folder):
 def test_an_unclear_chart_gets_a_message(folder, content, message):
     with pytest.raises(InputError, match=message):
         read_chart(folder("chart.csv", content))
+
+
+@pytest.mark.parametrize("wide", [None, True])
+def test_glosses_name_the_stems_wherever_they_stand(tmp_path, wide):
+    rows = ["diminutive,plural,singular,gloss", "klubek,klubi,klup,club", "vozek,vozi,vus,cart"]
+    (path := tmp_path / "t.csv").write_text("\n".join([*rows, ",trupi,trup,corpse"]))
+    table = read_pairs(path, wide=wide, morphemes=True).table
+    assert table.stems == ("club", "cart", "corpse")
+    assert table.forms["cart", "diminutive"] == tuple("vozek") and len(table.forms) == 8
