@@ -25,7 +25,7 @@ def rows_of(path):
 
 def gold_of(folder):
     rows = rows_of(folder / "gold.tsv")[1:]
-    return {name: [tuple(form.split()) for form in forms.split("|")] for name, forms in rows}
+    return {name: [tuple(form.split()) for form in forms.split(" | ")] for name, forms in rows}
 
 
 def without_a_tenth(sample):

@@ -3,34 +3,25 @@
 Each word is aligned with its underlying form, and the differences are covered by rules that have no
 order. In place of one, a rule may look at its neighbours as they are or as they surface. The prices
 are those of `rulesearch.costs`, so an estimate comes near to what the search for rules then finds.
-Sets of sites, and sets of conditions, are the bits of integers.
 """
 
 import functools
 import heapq
 import itertools
-import math
-import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.changes import Change, for_substitution
 from ..rulesearch.classes import Classes
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
+from .conditions import EXCEPTION, Context, Contexts, bits_of, members
 from .lexicons import Edit
 
-_EXCEPTION = 22
-"""An edit that no rule makes. It is counted once for each context, however many words have that,
-and costs a little less than the rule that would have to be written for it alone."""
-_SEEDS = 2
-"""If no one rule makes all edits of a kind, so many examples are generalized."""
-_CAUTION = 8
-"""A context grows past a counterexample only for so many more examples."""
 _ALIKE = 2
 """Of the changes that make the same edits, so many of the cheapest are tried."""
 _MOST_REMEMBERED = 400_000
@@ -64,104 +55,13 @@ class _Kind(NamedTuple):
         return np.where(applies & (found[0] > OTHER), found[0], own)
 
 
-def _bits(flags: np.ndarray) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little"), "little")
+class _Reading(NamedTuple):
+    """One alignment of a word."""
 
-
-def _array(bits: int, kind: DTypeLike) -> np.ndarray:
-    return np.frombuffer(bits.to_bytes(8 * -(-bits.bit_length() // 64), "little"), kind)
-
-
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        yield (top := bits.bit_length() - 1)
-        bits ^= 1 << top
-
-
-class _Context(NamedTuple):
-    saved: float
-    held: int
-    """The good sites that meet the conditions."""
-    conditions: int
-
-
-class _Contexts:
-    """Finds the contexts of rules. A condition is one class in one column."""
-
-    def __init__(
-        self, sites: Ints, classes: np.ndarray, prices: np.ndarray, facts: list[int]
-    ) -> None:
-        """`facts` are the conditions that each edited site meets. Those sites come first."""
-        self._prices, self._facts, self._width = prices, facts, len(classes)
-        columns = np.pad(sites[:, :_OUTCOME].T, ((0, 0), (0, -len(sites) % 64)))
-        packed = [np.packbits(classes.take(column, 1), 1, "little") for column in columns]
-        self._met = np.concatenate(packed).view("<u8")
-        self._known: dict[int, int] = {}
-        self._columns = [(1 << self._width) - 1 << n * self._width for n in range(_OUTCOME)]
-
-    def _meeting(self, conditions: int, sites: int) -> int:
-        for column in self._columns:
-            if part := conditions & column:
-                if part not in self._known:
-                    met = np.bitwise_and.reduce(self._met[list(_members(part))])
-                    self._known[part] = int.from_bytes(met, "little")
-                sites &= self._known[part]
-        return sites
-
-    def scored(self, conditions: int, good: int, bad: int) -> _Context:
-        held, harm = self._meeting(conditions, good), self._meeting(conditions, bad).bit_count()
-        paid = float(sum(self._prices[condition] for condition in _members(conditions)))
-        return _Context(_EXCEPTION * (held.bit_count() - harm) - paid, held, conditions)
-
-    def _simplified(self, conditions: int, good: int, bad: int) -> _Context:
-        """The cheapest few of some conditions that keep out as many bad sites as all of them."""
-        options = np.flatnonzero(np.unpackbits(_array(conditions, np.uint8), bitorder="little"))
-        failing, prices, chosen, wrong = ~self._met[options], self._prices[options], [], bad
-        while wrong and len(options):
-            words = _array(wrong, "<u8")
-            excluded = np.bitwise_count(failing[:, : len(words)] & words).sum(1)
-            if not excluded[best := (excluded / prices).argmax()]:
-                break
-            chosen.append(1 << int(options[best]))
-            wrong = self._meeting(chosen[-1], wrong)
-        needed = sum(chosen)
-        for condition in chosen[:-1]:
-            if self._meeting(needed ^ condition, bad) == wrong:
-                needed ^= condition
-        return self.scored(needed, good, bad)
-
-    def _generalized(self, seed: int, good: int, bad: int) -> int:
-        """What one example shares with the others, the most alike first, while that gains."""
-        facts, shared, held, score = self._facts, self._facts[seed], 1 << seed, 0
-        for site in sorted(_members(good), key=lambda n: -(facts[n] & facts[seed]).bit_count()):
-            if not held >> site & 1:
-                met = self._meeting(wider := shared & facts[site], good | bad)
-                if (gain := (met & good).bit_count() - _CAUTION * (met & bad).bit_count()) > score:
-                    shared, held, score = wider, met, gain
-        return shared
-
-    def _shared(self, good: int) -> int:
-        return functools.reduce(operator.and_, map(self._facts.__getitem__, _members(good)))
-
-    def counterexamples(self, good: int, bad: int) -> int:
-        return self._meeting(self._shared(good), bad).bit_count()
-
-    def best(self, good: int, bad: int) -> _Context:
-        def loss(context: _Context) -> float:
-            """The sites that it leaves would not be exceptions, but get another rule."""
-            held, rest = context.held.bit_count(), (good & ~context.held).bit_count()
-            return _EXCEPTION * (held + min(rest, math.log2(1 + rest))) - context.saved
-
-        shared = self._shared(good)
-        found = [self._simplified(shared, good, bad)]
-        left = good if self._meeting(shared, bad) else 0
-        while left & (left - 1) and len(found) <= _SEEDS:
-            seed = left.bit_length() - 1
-            found.append(self._simplified(self._generalized(seed, good, bad), good, bad))
-            left &= ~(found[-1].held | 1 << seed)
-        return min(
-            (context for context in found if context.saved > _EXCEPTION), key=loss, default=found[0]
-        )
+    sites: frozenset[int]
+    """Its segments and gaps."""
+    places: list[tuple[int, ...]]
+    """Its insertions and deletions, as patterns of consonants, vowels and edges."""
 
 
 class Estimator:
@@ -174,7 +74,7 @@ class Estimator:
         simple = [c for c in classes.in_focus if not (c.anything or c.negated or c.values[1:])]
         prices = [classes.cost(c) for c in simple]
         self._classes = np.array([classes.mask(c) for c in simple])
-        self._classes_of = [_bits(column) for column in self._classes.T]
+        self._classes_of = [bits_of(column) for column in self._classes.T]
         self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
         self._kinds: dict[_Kind, int] = {}
         self._forget()
@@ -182,9 +82,9 @@ class Estimator:
     def _forget(self) -> None:
         self._numbers: dict[tuple[int, ...], int] = {}
         self._table = np.zeros((0, _OUTCOME + 1), np.intp)
-        self._sites = functools.cache(self._sites_of)
+        self._sites = functools.cache(self._readings)
         self._edited: dict[int, tuple[int, list[int]]] = {}
-        self._contexts: dict[tuple[int, ...], _Context] = {}
+        self._contexts: dict[tuple[int, ...], Context] = {}
 
     def _sides(self, word: list[int]) -> tuple[list[tuple[int, int, int]], ...]:
         """From each place leftwards, and rightwards: two segments and the first vowel."""
@@ -198,14 +98,21 @@ class Estimator:
             found.append(side[::step])
         return tuple(found)
 
-    def _sites_of(self, form: Word, surface: Word) -> frozenset[int]:
-        """A word's segments and gaps."""
+    def _readings(self, form: Word, surface: Word) -> list[_Reading]:
+        """In a run of one segment, either end may be the one that is deleted or inserted."""
+        found = [columns := self._align(form, surface)]
+        if len(form) != len(surface):
+            mirrored = self._align(form[::-1], surface[::-1])[::-1]
+            found += [mirrored] * (mirrored != columns)
+        return [self._reading(form, surface, columns) for columns in found]
+
+    def _reading(self, form: Word, surface: Word, columns: list[Edit]) -> _Reading:
         number, numbers = self._inventory.numbers, self._numbers
         (left, right), (surface_left, surface_right) = (
             self._sides([EDGE, *map(number.__getitem__, word), EDGE]) for word in (form, surface)
         )
-        found, i, j, inserted = [], 0, 0, False
-        for read, written in [*self._align(form, surface), (None, None)]:
+        found, places, i, j, inserted = [], [], 0, 0, False
+        for read, written in [*columns, (None, None)]:
             x, y = number.get(read or "", _GAP), number.get(written or "", _GAP)
             gap = [(_GAP, _GAP)] * (not inserted and bool(read or not written))
             for own, outcome in gap + [(x, y)] * bool(read or written):
@@ -213,8 +120,13 @@ class Estimator:
                 c, d = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
                 row = (a[0], b[0], a[1], b[1], a[2], b[2], c[0], d[0], c[2], d[2], own, outcome)
                 found.append(numbers.setdefault(row, len(numbers)))
+                if (own == _GAP) != (outcome == _GAP):
+                    around = (
+                        s if s <= _GAP else 2 + (s in self._vowels) for s in (a[0], own, b[0])
+                    )
+                    places.append(tuple(around))
             i, j, inserted = i + bool(read), j + bool(written), not read
-        return frozenset(found)
+        return _Reading(frozenset(found), places)
 
     def _kinds_of(self, x: int, y: int) -> list[_Kind]:
         """The changes that may make one segment of another."""
@@ -249,7 +161,14 @@ class Estimator:
     def __call__(self, forms: Sequence[Word], targets: Sequence[Word]) -> float:
         if len(self._numbers) > _MOST_REMEMBERED:
             self._forget()
-        words = list(map(self._sites, forms, targets))
+        readings = list(map(self._sites, forms, targets))
+        usual = Counter(place for found in readings if not found[1:] for place in found[0].places)
+        words = [
+            (
+                max(found, key=lambda r: sum(usual[p] for p in r.places)) if found[1:] else found[0]
+            ).sites
+            for found in readings
+        ]
         if new := len(self._numbers) - len(self._table):
             rows = list(itertools.islice(reversed(self._numbers), new))[::-1]
             self._table = np.concatenate([self._table, np.array(rows)])
@@ -267,28 +186,28 @@ class Estimator:
         for site, own in enumerate(edited):
             for number in self._edited[own][1]:
                 made[number] = made.get(number, 0) | 1 << site
-        contexts = _Contexts(
+        contexts = Contexts(
             sites, self._classes, self._prices, [self._edited[n][0] for n in edited]
         )
         kinds, size = list(self._kinds), len(edited)
-        left, total = (1 << size) - 1, float(_EXCEPTION * size)
+        left, total = (1 << size) - 1, float(EXCEPTION * size)
         price = {n: kinds[n].cost() for n in made}
         alike: dict[int, list[int]] = {}
         for n in sorted(made, key=lambda n: (price[n], n)):
             alike.setdefault(made[n], []).append(n)
         tried = (n for numbers in alike.values() for n in numbers[:_ALIKE])
-        queue = sorted((price[n] - _EXCEPTION * made[n].bit_count(), n, 0, 0) for n in tried)
+        queue = sorted((price[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in tried)
         while queue and queue[0][0] < 0:
             loss, n, scored, held = heapq.heappop(queue)
             if (good := made[n] & left) and good == scored:
                 left, total = left & ~held, total + loss
                 heapq.heappush(queue, (loss, n, 0, 0))
-            elif (bound := price[n] - _EXCEPTION * good.bit_count()) > loss:
+            elif (bound := price[n] - EXCEPTION * good.bit_count()) > loss:
                 heapq.heappush(queue, (bound, n, 0, 0))
             else:
                 changed = kinds[n].written(self._inventory, sites) != sites[:, _FOCUS]
-                bad = _bits(changed) >> size << size
-                key = (n, contexts.counterexamples(good, bad), *(edited[s] for s in _members(good)))
+                bad = bits_of(changed) >> size << size
+                key = (n, contexts.counterexamples(good, bad), *(edited[s] for s in members(good)))
                 # Most lexicons share most of their edits with one that was tried before.
                 known = self._contexts.get(key)
                 found = known and contexts.scored(known.conditions, good, bad)

@@ -41,7 +41,7 @@ OTHER_PROCESSES = [
 @given(st.integers(0, 999), st.sampled_from(NEUTRALIZATIONS), st.sampled_from(OTHER_PROCESSES))
 def test_a_random_lexicon_is_recovered_under_random_rules(seed, neutralization, other):
     rng, consonants = random.Random(seed), "ptkbdɡszmnl"
-    stems = [rng.choice(consonants) + rng.choice("ieaou") + last for last in consonants * 3]
+    stems = [rng.choice(consonants) + rng.choice("ieaou") + last for last in consonants * 4]
     written = rng.sample([neutralization, other], 2)
     pairs = inflected(stems, {"sg": "", "pl": "i", "gen": "a", "loc": "ta"}, written)
     found = paradigms(pairs, CHART, timeout=NEVER)
