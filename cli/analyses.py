@@ -3,8 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..specs import LexiconGrammar, LimitError, Machine, MissingDependencyError, using_limits
-from ..specs.errors import counted, listing, quiet
+from ..specs import (
+    LexiconGrammar,
+    LimitError,
+    Machine,
+    MissingDependencyError,
+    RuleGrammar,
+    using_limits,
+)
+from ..specs.errors import InputError, counted, listing, quiet
 from ..specs.rules.derivations import rules_of
 from ..specs.words import show
 from ..verify import review
@@ -38,10 +45,23 @@ def rule_lines(machine: Machine) -> list[str]:
     return lines or ["  no rules"]
 
 
+def _closed(grammar: LexiconGrammar) -> LexiconGrammar:
+    """Over the language's own segments, which is quicker and gives examples made of them."""
+    rules = rules_of(grammar)
+    assert rules is not None
+    try:
+        own = RuleGrammar(
+            rules.source.inventory, rules.groups, chart=rules.source.chart, notation=2
+        )
+    except InputError:  # A closed inventory must resolve even the changes that no word needs.
+        return grammar
+    return LexiconGrammar(grammar.lexicon, own, grammar.domain)
+
+
 def _ordering_lines(grammar: LexiconGrammar) -> list[str]:
     try:
         with quiet(), using_limits(arcs=_REVIEW_ARCS):
-            return review_lines(grammar, review(grammar), crucial_only=True)
+            return review_lines(grammar, review(_closed(grammar)), crucial_only=True)
     except (LimitError, MissingDependencyError):
         return ["Save the analysis with -o; `phonocert review` then finds the orders that matter."]
 

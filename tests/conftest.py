@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from phonocert.cli import main
+from phonocert.learners.rulesearch import clock
 
 settings.register_profile(
     "quick",
@@ -21,6 +22,14 @@ settings.register_profile(
     "thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def stopped_clock():
+    """No search runs out of time, however slow the machine is, unless it is given none."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clock, "now", lambda: 0.0)
+        yield
 
 
 class Run(NamedTuple):

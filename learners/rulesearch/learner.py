@@ -2,34 +2,28 @@
 
 import itertools
 import math
-import operator
-import time
 from collections.abc import Iterator
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, LimitError, SampleError, counted, note, quiet
+from ...specs.errors import InputError, SampleError, counted, note, quiet
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, as_sample
 from ...specs.sounds.charts import Chart, ChartLike, as_chart
 from ...specs.words import shortlex
 from ...verify.proof.equivalence import equivalent
-from . import costs
+from . import clock, costs
 from .analyses import Analysis
-from .classes import Class
 from .details import details_of, exceptions_of
-from .drafts import Draft
 from .inventory import Inventory
 from .search import Search
-from .simplest import wordings
+from .wording import rewordings, worded
 
 _RIVALS = 20
 """How many equally simple wordings of each rule are tried as rivals."""
 _LONGEST = 80
 """Longer words are no evidence in the search, whose tables grow with the square of a length."""
-_NO_COINCIDENCE = 20
-"""So many words would show a context outside a narrow class, if the rule had any."""
 _SEARCH_SHARE, _WORDING_SHARE = 0.86, 0.92
 """The parts of the time limit after which the search, and then z3, must stop."""
 _CLOSING = 3
@@ -48,55 +42,6 @@ def chart_or_hayes(features: ChartLike | None) -> Chart:
     return as_chart("hayes" if features is None else features)
 
 
-def _rewordings(search: Search, analysis: Analysis, place: int) -> Iterator[Draft]:
-    rule = analysis.rules[place]
-    if not (rule.change.pairs or rule.ahead):
-        without = search.spliced(analysis, place, place + 1, [])
-        problem = search.proposer(without, place).problem(rule.change, rule.view)
-        yield from wordings(rule, problem, search.classes, search.inventory.names)
-
-
-def simplest(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
-    """Have z3 word each rule as simply as it can be put, for the sites that it changes."""
-    for place in range(len(analysis.rules)):
-        if (seconds := deadline - time.monotonic()) <= 0:
-            return analysis, False
-        try:
-            with limits.using_limits(seconds=math.ceil(min(seconds, limits.in_force()["seconds"]))):
-                for draft in itertools.islice(_rewordings(search, analysis, place), 3):
-                    if (
-                        other := search.spliced(analysis, place, place + 1, [draft])
-                    ).cost <= analysis.cost:
-                        analysis = other
-                        break
-        except LimitError:
-            return analysis, False
-    return analysis, True
-
-
-def narrowed(search: Search, analysis: Analysis) -> Analysis:
-    """The subset principle: where many words show a rule, and its context is always in a narrower
-    class that is about as simple, that is no coincidence."""
-    classes = search.classes
-    features = sorted((Class((pair,)) for pair in classes.prices), key=classes.breadth)
-    for place, rule in enumerate(analysis.rules):
-        before, after = analysis.forms[place : place + 2]
-        if rule.ahead or sum(map(operator.ne, before, after)) < _NO_COINCIDENCE:
-            continue
-        for slot, wide in rule.conditions:
-            if not (slot and wide.is_bundle and len(wide.values) == 1):
-                continue
-            for narrow in features:
-                inner, outer = classes.mask(narrow), classes.mask(wide)
-                dearer = classes.cost(narrow) - classes.cost(wide)
-                if (inner < outer).any() and (inner <= outer).all() and dearer < costs.RIVALRY:
-                    draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | {slot: narrow})
-                    if search.applied(draft, before) == after:
-                        rule, analysis = draft, search.spliced(analysis, place, place + 1, [draft])
-                        break
-    return analysis
-
-
 def as_grammar(search: Search, analysis: Analysis) -> RuleGrammar:
     with quiet():
         return search.inventory.grammar(rule.group(search.inventory) for rule in analysis.rules)
@@ -107,7 +52,7 @@ def rivals_of(search: Search, analysis: Analysis) -> Iterator[Analysis]:
     for place, rule in enumerate(analysis.rules):
         others = [
             (1, [d])
-            for d in itertools.islice(_rewordings(search, analysis, place), _RIVALS)
+            for d in itertools.islice(rewordings(search, analysis, place), _RIVALS)
             if d != rule
         ]
         others += [(2, [later, rule]) for later in analysis.rules[place + 1 : place + 2]]
@@ -152,7 +97,7 @@ def rules(
     `rivals` a "rival", which is `None` if there is none.
     """
     check_context(context)
-    started, sample = time.monotonic(), as_sample(pairs)
+    started, sample = clock.now(), as_sample(pairs)
     if not sample:
         raise SampleError("the sample has no pairs")
     for conflict in sample.conflicts():
@@ -163,12 +108,11 @@ def rules(
     inputs, targets = zip(*distinct, strict=True)
     search = Search(inventory, targets, context, 1, math.inf)
     search.trust = costs.trust(len(inputs), search.start(inputs).exceptions)
-    timeout, given = timeout - min(_CLOSING * (time.monotonic() - started), timeout / 3), timeout
+    timeout, given = timeout - min(_CLOSING * (clock.now() - started), timeout / 3), timeout
     search.deadline = started + _SEARCH_SHARE * timeout
     analysis = search.learned(inputs)
     finished, search.deadline = search.in_time, math.inf
-    analysis, proved = simplest(search, analysis, started + _WORDING_SHARE * timeout)
-    analysis = narrowed(search, analysis)
+    analysis, proved = worded(search, analysis, started + _WORDING_SHARE * timeout)
     if not (finished and proved):
         note(f"the search ran out of its {given:g} s: its best grammar is not proved simplest")
     grammar = as_grammar(search, analysis)

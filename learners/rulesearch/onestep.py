@@ -5,14 +5,13 @@ every rule reads the input, and the first that matches wins: a decision list. It
 so that a special case comes to stand before the general one.
 """
 
-import time
 from collections.abc import Sequence
 from itertools import chain, product
 
 import numpy as np
 
 from ...specs.words import Word
-from . import costs
+from . import clock, costs
 from .changes import Change
 from .classes import Classes
 from .contexts import Problem, best_drafts, surroundings
@@ -86,7 +85,7 @@ def in_one_step(
     promises, fresh = found.promises(), dict[tuple[int, int], Draft]()
     bounds = promises - fixed
     # A change is scored again only when what it saved last time, and its new sites, put it first.
-    while bounds.max() > 0 and time.monotonic() < deadline:
+    while bounds.max() > 0 and clock.now() < deadline:
         if (key := divmod(int(bounds.argmax()), len(found.views))) in fresh:
             found.prepend(*key, fresh[key])
             before, promises, fresh = promises, found.promises(), {}

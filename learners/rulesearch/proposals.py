@@ -2,12 +2,11 @@
 
 import heapq
 import itertools
-import time
 from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
-from . import costs
+from . import clock, costs
 from .changes import Change, suggested
 from .classes import Class, Classes
 from .contexts import Problem, Weights, best_drafts, hits, pose, readings
@@ -126,7 +125,7 @@ class Proposer:
             add(change, [*local_views(inventory), *memory.further.get(change, ())])
         found: dict[Draft, float] = {}
         patience, explored = _PATIENCE + 3 * wanted, 0
-        while queue and patience and time.monotonic() < self._deadline:
+        while queue and patience and clock.now() < self._deadline:
             bound, _, change, view, promise = heapq.heappop(queue)
             bar = sorted(found.values())[-wanted:][0] if len(found) >= wanted else least
             if -bound <= max(least, _SLACK * bar):
@@ -202,7 +201,7 @@ class Proposer:
             *sorted(set(inventory.segments) - start - set(inventory.boundaries)),
         ]:
             if (
-                time.monotonic() < self._deadline
+                clock.now() < self._deadline
                 and (gain := saved(tier ^ {segment})) > best + costs.SEGMENT
             ):
                 tier, best = tier ^ {segment}, gain

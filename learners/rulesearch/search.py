@@ -2,14 +2,13 @@
 
 import itertools
 import math
-import time
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...specs.rules.steps import MODES
 from ...specs.words import Word
-from . import costs
+from . import clock, costs
 from .analyses import Analysis, Analyst
 from .changes import Change
 from .contexts import Weights
@@ -53,7 +52,7 @@ class Search(Analyst):
 
     @property
     def in_time(self) -> bool:
-        return time.monotonic() < self.deadline
+        return clock.now() < self.deadline
 
     def proposer(self, analysis: Analysis, place: int) -> Proposer:
         """While corrections weigh little, every so-many-th word is evidence enough."""
@@ -196,7 +195,7 @@ class Search(Analyst):
             others = [rule for rule in analysis.rules if kind(rule) != change]
             if places and others and len(analysis.rules) <= 2 * _EVERY_PLACE and self.in_time:
                 bare = self.start(analysis.forms[0], others)
-                for place in {0, len(others)} - {places[0]}:
+                for place in {0, len(others)} - set(places if len(places) == 1 else ()):
                     other = self._with_new_rule(bare, place, Memory())
                     other = self.sketched(other, len(analysis.rules)) if other is not bare else bare
                     analysis = min(analysis, other, key=lambda found: found.cost)
@@ -258,7 +257,7 @@ class Search(Analyst):
         self._caution = caution
         return self.pruned(analysis)
 
-    def _in_one_step(self, inputs: Sequence[Word]) -> Analysis:
+    def in_one_step(self, inputs: Sequence[Word]) -> Analysis:
         pairs = inputs, self.targets
         found = in_one_step(self.inventory, self.classes, pairs, self.depth, self.deadline)
         return self.start(inputs, [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]])
@@ -278,7 +277,7 @@ class Search(Analyst):
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
             if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
-                other, tried = self._in_one_step(inputs), True
+                other, tried = self.in_one_step(inputs), True
                 if other.cost < self.restarted(analysis).cost:
                     return self.grown(self.restarted(other))
         analysis = self.joined(self.grown(self.restarted(analysis)))

@@ -54,6 +54,15 @@ class _Kind(NamedTuple):
             return np.where(applies, _GAP, own)
         return np.where(applies & (found[0] > OTHER), found[0], own)
 
+    def harms(self, inventory: Inventory, sites: Ints) -> np.ndarray:
+        """Where it writes what is wrong, unless that is on the way to the outcome or deleted."""
+        own, outcome = sites[:, _FOCUS], sites[:, _OUTCOME]
+        written, prices = self.written(inventory, sites), inventory.substitution
+        wrong = (written != own) & (written != outcome)
+        if not self.change.keeps_length:
+            return wrong
+        return wrong & (outcome != _GAP) & (prices[written, outcome] >= prices[own, outcome])
+
 
 class _Reading(NamedTuple):
     """One alignment of a word."""
@@ -205,8 +214,7 @@ class Estimator:
             elif (bound := price[n] - EXCEPTION * good.bit_count()) > loss:
                 heapq.heappush(queue, (bound, n, 0, 0))
             else:
-                changed = kinds[n].written(self._inventory, sites) != sites[:, _FOCUS]
-                bad = bits_of(changed) >> size << size
+                bad = bits_of(kinds[n].harms(self._inventory, sites))
                 key = (n, contexts.counterexamples(good, bad), *(edited[s] for s in members(good)))
                 # Most lexicons share most of their edits with one that was tried before.
                 known = self._contexts.get(key)

@@ -7,7 +7,6 @@ morphemes anew; the next is the best one with an alternation taken the other way
 
 import itertools
 import math
-import time
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +18,7 @@ from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.charts import ChartLike
 from ...specs.words import Pair, Word
 from ...verify.proof.domains import word_list
-from ..rulesearch import costs
+from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.inventory import Inventory
@@ -28,9 +27,9 @@ from ..rulesearch.learner import (
     chart_or_hayes,
     check_context,
     rival_of,
-    simplest,
 )
 from ..rulesearch.search import Search
+from ..rulesearch.wording import worded
 from .lexicons import Lexicon, Words
 from .solver import Hypothesis, Solver
 
@@ -125,7 +124,7 @@ def paradigms(
     ran out; and with `rivals` a "rival".
     """
     check_context(context)
-    started, sample = time.monotonic(), as_sample(pairs)
+    started, sample = clock.now(), as_sample(pairs)
     rows, stems, empty = _rows(sample)
     if not rows:
         raise SampleError("the sample has no words")
@@ -138,7 +137,7 @@ def paradigms(
     if not (finished := solver.finished):
         note(f"the search ran out of its {timeout:g} s: this is the best analysis so far")
     search.deadline = math.inf
-    best = best._replace(analysis=simplest(search, best.analysis, started + timeout)[0])
+    best = best._replace(analysis=worded(search, best.analysis, started + timeout)[0])
     phonology, names = as_grammar(search, best.analysis), _names(sample, best.lexicon)
 
     def named(morphemes: Word) -> Word:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -14,12 +13,13 @@ from ...specs.samples import Sample, as_sample
 from ...specs.sounds.charts import ChartLike
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word, segments_of
-from ..rulesearch import costs
+from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.inventory import Inventory
-from ..rulesearch.learner import as_grammar, chart_or_hayes, check_context, simplest
+from ..rulesearch.learner import as_grammar, chart_or_hayes, check_context
 from ..rulesearch.search import Search
+from ..rulesearch.wording import worded
 
 _MOST_RULE_COST = 70
 """Sounds whose environments overlap are allophones only if rules this short, for each allophone,
@@ -119,7 +119,7 @@ def phonemes(
     of each word; and "exceptions". Without `sounds`, it has the likely pairs as "candidates".
     """
     check_context(context)
-    started = time.monotonic()
+    started = clock.now()
     sample = words if isinstance(words, Sample) else as_sample((word, word) for word in words)
     if not (surface := [tuple(pair[1]) for pair in sample]):
         raise SampleError("the list has no words")
@@ -136,7 +136,7 @@ def phonemes(
         evidence["contrast"] = _contrasts(search, evidence)
     basic, analysis = _best(search, [e["sounds"] for e in found if not e["contrast"]])
     search.deadline = math.inf
-    analysis = simplest(search, analysis, started + timeout)[0]
+    analysis = worded(search, analysis, started + timeout)[0]
     grammar, forms = as_grammar(search, analysis), _underlying(surface, basic)
     return with_report(
         grammar,

@@ -1,9 +1,9 @@
 """A few good lexicons, found with estimates in place of rules."""
 
-import time
 from collections.abc import Iterable, Iterator
 
 from ...specs.words import Word
+from ..rulesearch import clock
 from . import moves
 from .estimates import Estimator
 from .lexicons import Lexicon, Words
@@ -33,7 +33,7 @@ class Shortlist:
 
     @property
     def in_time(self) -> bool:
-        return time.monotonic() < self.deadline
+        return clock.now() < self.deadline
 
     @property
     def _may_go_on(self) -> bool:

@@ -49,7 +49,7 @@ def visible(text: str) -> str:
 def as_typed(segments: Collection[str], text: str) -> set[str]:
     """The segments as a text would spell them, if it always has one look-alike for the other."""
     swaps: dict[str, str] = {}
-    for one, other in _LOOKALIKES.items():
+    for one, other in (*_LOOKALIKES.items(), (ord("ɟ"), "ɉ")):
         for old, new in ((chr(one), other), (other, chr(one))):
             if new in text and old not in text and not (old in segments and new in segments):
                 swaps[old] = new

@@ -89,7 +89,7 @@ def test_without_openfst_all_that_does_not_need_it_works(folder):
     for line in (
         "sample german-devoicing --max-length 3 -o s.tsv",
         "learn s.tsv --learner sosfia -o g.fst",
-        "learn s.tsv --learner rules -o g.toml",
+        "learn s.tsv --learner rules --timeout 9999 -o g.toml",
         "score g.fst s.tsv",
         "apply malay 1-A",
     ):

@@ -1,4 +1,5 @@
 import json
+import math
 import random
 
 import pytest
@@ -7,6 +8,9 @@ from hypothesis import strategies as st
 from naive import all_words
 
 from phonocert.learners import rules
+from phonocert.learners.rulesearch.inventory import Inventory
+from phonocert.learners.rulesearch.learner import as_grammar
+from phonocert.learners.rulesearch.search import Search
 from phonocert.specs import Chart, RuleGrammar, load, read_chart, save, write_pairs
 from phonocert.specs.samples import Sample
 from phonocert.verify import equivalent
@@ -223,3 +227,72 @@ def test_held_out_accuracy_stands_beside_copying(run, folder):
     assert found["test"] == {"correct": 3, "total": 4, "accuracy": 0.75, "copying": 0.25}
     assert [(d["tier"], d["direction"]) for d in found["details"]] == [(None, "simultaneous")]
     assert "--learner rules" in run("learn train.tsv --learner sosfia").err
+
+
+def test_two_harmonies_that_feed_each_other_are_learned_in_one_step():
+    def harmonized(word):
+        back, rounded, output = True, False, []
+        for segment in word:
+            if segment in "AI":
+                high = segment == "I"
+                segment = ("iɯyu"[back + 2 * rounded]) if high else "ea"[back]
+            if segment in "ieyøaɯuo":
+                back, rounded = segment in "aɯuo", segment in "yøuo"
+            output.append(segment)
+        return tuple(output)
+
+    def words(seed):
+        rng = random.Random(seed)
+        for _ in range(500):
+            vowels = rng.choices("ieyøaɯuo", k=2) + rng.choices("AI", k=rng.randint(1, 4))
+            yield tuple(s for vowel in vowels for s in (rng.choice("tklmn"), vowel))
+
+    heights = {"i": "+--", "y": "+-+", "ɯ": "++-", "u": "+++", "I": "+00"}
+    heights |= {"e": "---", "ø": "--+", "a": "-+-", "o": "-++", "A": "-0-"}
+    rows = {v: f"+{values}000" for v, values in heights.items()}
+    rows |= {c: f"-000{n:03b}".replace("1", "+") for n, c in enumerate("tklmn")}
+    chart = Chart(["syllabic", "high", "back", "round", "F", "G", "H"], rows)
+    learned = rules([(word, harmonized(word)) for word in words(0)], chart)
+    assert all(learned(word) == harmonized(word) for word in words(1))
+    (step,) = learned.report["details"]
+    assert step["direction"] == "left-to-right" and len(step["parts"]) == 2
+    for part, letter in zip(
+        step["parts"], "AI" if "round" in learned.rules[1] else "IA", strict=True
+    ):
+        assert part["applies"] == sum(letter in word for word in set(words(0)))
+        assert part["wrong"] == 0
+
+
+def test_words_in_which_everything_changes_get_rules_that_all_read_the_input():
+    letters = VOWELS + CONSONANTS
+
+    def changed(word):
+        """Each segment moves along its class: further if it is last, and not at all after /s/."""
+        output = []
+        for n, segment in enumerate(word):
+            kind = VOWELS if segment in VOWELS else CONSONANTS
+            steps = 0 if word[n - 1 : n] == ("s",) else 2 if n + 1 == len(word) else 1
+            output.append(kind[(kind.index(segment) + steps) % len(kind)])
+        return tuple(output)
+
+    def words(seed):
+        rng = random.Random(seed)
+        return [tuple(rng.choices(letters, k=rng.randint(4, 7))) for _ in range(600)]
+
+    pairs = [(word, changed(word)) for word in words(0)]
+    search = Search(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1, math.inf)
+    learned = as_grammar(search, search.in_one_step(words(0)))
+    assert len(learned.groups) == 1
+    assert sum(learned(word) == changed(word) for word in words(1)) > 0.9 * 600
+
+
+def test_an_inserted_vowel_may_be_changed_by_a_later_rule():
+    target = grammar("∅ -> i / C _ C #", "i -> u / [+round] C₀ _")
+    learned = rules(word_list(target, 600), CHART)
+    assert len(learned.rules) == 2
+    assert all(learned(word) == output for word, output in word_list(target, 1000, seed=1))
+
+
+def test_with_little_evidence_the_word_edge_is_the_context():
+    learned = rules([("pad", "pat"), ("kaɡ", "kak"), ("dab", "dap"), ("bad", "bat")], CHART)
+    assert learned.rules[0].endswith("/ _ #")

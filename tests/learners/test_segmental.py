@@ -165,7 +165,7 @@ target = load("polish-raising")
 words = [tuple(random.Random(n).choices(target.alphabet, k=1 + n % 5)) for n in range(300)]
 pairs = {(word, target(word)) for word in words}
 print(ascii([L.ostia(pairs).arcs, classify(target), natural_cover(target.chart, "tdau")]))
-print(ascii(L.rules(sorted(pairs), target.chart, rivals=True).report))
+print(ascii(L.rules(sorted(pairs), target.chart, timeout=9999, rivals=True).report))
 print(ascii(L.amba(target, "fxf", strategy="guided").samples))
 print(ascii(L.characteristic_sample("georgian-dissimilation", "otsl")))
 print(ascii(L.si2dla_nc(set(L.characteristic_sample("malay", "si2dla-nc"))).report))

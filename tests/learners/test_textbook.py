@@ -1,3 +1,4 @@
+import itertools
 import json
 import random
 from pathlib import Path
@@ -7,11 +8,11 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from phonocert.learners import paradigms, phonemes
+from phonocert.learners.rulesearch import clock
 from phonocert.specs import InputError, RuleGrammar, load, read_chart
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
-NEVER = 10_000  # No search here comes near this time limit.
 
 
 def inflected(stems, suffixes, written):
@@ -44,19 +45,16 @@ def test_a_random_lexicon_is_recovered_under_random_rules(seed, neutralization, 
     stems = [rng.choice(consonants) + rng.choice("ieaou") + last for last in consonants * 4]
     written = rng.sample([neutralization, other], 2)
     pairs = inflected(stems, {"sg": "", "pl": "i", "gen": "a", "loc": "ta"}, written)
-    found = paradigms(pairs, CHART, timeout=NEVER)
+    found = paradigms(pairs, CHART)
     assert ["".join(found.lexicon[f"stem{n}"]) for n in range(len(stems))] == stems
     assert all(found(morphemes) == form for morphemes, form in pairs)
     assert len(found.phonology.rules) <= 3
 
 
 def test_a_vowel_that_breaks_up_clusters_is_not_in_the_lexicon():
-    stems = "nirɡ sobl tamr kusm debl lizm bisil dakal mokon pazar sukul temen lan dos".split()
-    stems = [stem.replace("r", "n") for stem in stems]
+    stems = "ninɡ sobl tamn kusm debl lizm bisil dakal mokon pazan sukul temen lan dos".split()
     written = ["∅ -> V₁ / V₁ C _ C {C, #}"]
-    found = paradigms(
-        inflected(stems, {"sg": "", "pl": "o", "def": "ta"}, written), CHART, timeout=NEVER
-    )
+    found = paradigms(inflected(stems, {"sg": "", "pl": "o", "def": "ta"}, written), CHART)
     assert ["".join(found.lexicon[f"stem{n}"]) for n in range(len(stems))] == stems
 
 
@@ -67,7 +65,7 @@ def test_a_stem_that_is_also_an_affix_is_one_morpheme():
         alone = form[1:] if len(form) > 2 else form
         pairs += [((name,), tuple(alone)), (("teen", name), tuple("du" + form))]
         pairs.append(((name, "ty"), tuple(alone + "bdu")))
-    found = paradigms(pairs, CHART, timeout=NEVER)
+    found = paradigms(pairs, CHART)
     assert {name: "".join(found.lexicon[name]) for name in [*numbers, "ten"]} == numbers | {
         "ten": "bdu"
     }
@@ -75,7 +73,7 @@ def test_a_stem_that_is_also_an_affix_is_one_morpheme():
 
 def test_a_rival_names_a_form_on_which_the_analyses_differ():
     pairs = inflected(["tab", "tap", "kod", "kot"], {"sg": "", "pl": "i"}, ["C -> [-voice] / _ #"])
-    found = paradigms(pairs, CHART, timeout=NEVER, rivals=True)
+    found = paradigms(pairs, CHART, rivals=True)
     rival = found.report["rival"]
     other = RuleGrammar(CHART.segments, rival["rules"], chart=CHART)
     assert (
@@ -94,7 +92,7 @@ def test_forms_may_stand_before_their_morphemes(run, folder):
         "l u d i,eel PL",
     ]
     Path("forms.csv").write_text("\n".join(rows), encoding="utf-8")
-    done = run("learn forms.csv --learner paradigms --timeout 9999 --json")
+    done = run("learn forms.csv --learner paradigms --json")
     lexicon = {name: "".join(form) for name, form in json.loads(done.out)["lexicon"].items()}
     assert lexicon == {"cat": "tab", "dog": "kot", "eel": "lud", "PL": "i"}
     assert "column 1 for the surface forms" in done.err
@@ -102,9 +100,7 @@ def test_forms_may_stand_before_their_morphemes(run, folder):
 
 def test_a_table_gives_a_rule_file_with_its_lexicon(run, folder):
     table = str(EXAMPLES / "nouns.tsv")
-    done = run(
-        "learn", table, "--learner", "paradigms", "--timeout", "9999", "-o", "n.toml", "--json"
-    )
+    done = run("learn", table, "--learner", "paradigms", "-o", "n.toml", "--json")
     found = json.loads(done.out)
     lexicon = {name: "".join(form) for name, form in found["lexicon"].items()}
     # /voz/ never surfaces alone, and "lye" and "bow" sound alike without a suffix.
@@ -142,3 +138,20 @@ def test_the_likely_pairs_leave_out_sounds_that_contrast():
 def test_unusable_sounds_are_refused(sounds):
     with pytest.raises(InputError):
         phonemes(["dat", "tad"], "hayes", sounds=sounds)
+
+
+@pytest.mark.parametrize("ticks", [0, 3, 20, 60, 150, 400])
+def test_wherever_the_time_runs_out_the_exceptions_are_all_listed(ticks, monkeypatch):
+    stems = "tab tap kod kot luz lus moɡ mok".split()
+    pairs = inflected(stems, {"sg": "", "pl": "i", "loc": "ta"}, ["[-son] -> [-voice] / _ {C, #}"])
+    monkeypatch.setattr(clock, "now", itertools.count().__next__)
+    found = paradigms(pairs, CHART, timeout=ticks)
+    assert not found.report["finished"]
+    wrong = [word for word, form in pairs if found(word) != form]
+    assert [entry["input"] for entry in found.report["exceptions"]] == wrong
+
+
+def test_the_users_spelling_of_a_segment_is_kept(run, folder):
+    folder("t.tsv", "stem\tsg\tpl\nA\ttac\ttaɟi\nB\tlac\tlaci\nC\tmop\tmobi\nD\tsup\tsupi\n")
+    found = run("learn t.tsv --learner paradigms --features hayes --json").json
+    assert found["lexicon"]["A"] == ["t", "a", "ɟ"]
