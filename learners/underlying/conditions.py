@@ -3,7 +3,7 @@
 import functools
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ EXCEPTION = 22
 and costs a little less than the rule that would have to be written for it alone."""
 _SEEDS = 2
 """If no one rule makes all edits of a kind, so many examples are generalized."""
+_PATIENCE = 10
+"""After so many examples that do not fit, the less alike ones are not tried."""
 _CAUTION = 8
 """A context grows past a counterexample only for so many more examples."""
 
@@ -41,27 +43,40 @@ class Context(NamedTuple):
     conditions: int
 
 
+class Lattice:
+    """The classes that a condition can name, and what several of them have in common."""
+
+    def __init__(self, members: np.ndarray) -> None:
+        self.members, self.common = members, functools.cache(self._common)
+
+    def _common(self, classes: int) -> np.ndarray:
+        return self.members[list(members(classes))].all(0)
+
+
 class Contexts:
     """Finds the contexts of rules. A condition is one class in one column."""
 
-    def __init__(
-        self, sites: Ints, classes: np.ndarray, prices: np.ndarray, facts: list[int]
-    ) -> None:
+    def __init__(self, sites: Ints, classes: Lattice, prices: np.ndarray, facts: list[int]) -> None:
         """`facts` are the conditions that each edited site meets. Those sites come first."""
-        self._prices, self._facts, self._width = prices, facts, len(classes)
-        columns = np.pad(sites.T, ((0, 0), (0, -len(sites) % 64)))
-        packed = [np.packbits(classes.take(column, 1), 1, "little") for column in columns]
-        self._met = np.concatenate(packed).view("<u8")
-        self._known: dict[int, int] = {}
-        self._columns = [(1 << self._width) - 1 << n * self._width for n in range(len(columns))]
+        self._classes, self._prices, self._facts = classes, prices, facts
+        self._columns = np.pad(sites.T, ((0, 0), (0, -len(sites) % 64))).copy(order="C")
+        self._width, self._known = len(classes.members), dict[int, int]()
+
+    @functools.cached_property
+    def _failing(self) -> np.ndarray:
+        """For each condition, the sites that do not meet it."""
+        found = (self._classes.members.take(column, 1) for column in self._columns)
+        return ~np.concatenate([np.packbits(met, 1, "little") for met in found]).view("<u8")
 
     def _meeting(self, conditions: int, sites: int) -> int:
-        for column in self._columns:
-            if part := conditions & column:
-                if part not in self._known:
-                    met = np.bitwise_and.reduce(self._met[list(members(part))])
-                    self._known[part] = int.from_bytes(met, "little")
-                sites &= self._known[part]
+        known = self._known
+        while conditions and sites:
+            shift = (conditions.bit_length() - 1) // self._width * self._width
+            part = conditions >> shift << shift
+            if (met := known.get(part)) is None:
+                column = self._columns[shift // self._width]
+                met = known[part] = bits_of(self._classes.common(part >> shift).take(column))
+            conditions, sites = conditions ^ part, sites & met
         return sites
 
     def scored(self, conditions: int, good: int, bad: int) -> Context:
@@ -72,7 +87,7 @@ class Contexts:
     def _simplified(self, conditions: int, good: int, bad: int) -> Context:
         """The cheapest few of some conditions that keep out as many bad sites as all of them."""
         options = np.flatnonzero(np.unpackbits(_array(conditions, np.uint8), bitorder="little"))
-        failing, prices, chosen, wrong = ~self._met[options], self._prices[options], [], bad
+        failing, prices, chosen, wrong = self._failing[options], self._prices[options], [], bad
         while wrong and len(options):
             words = _array(wrong, "<u8")
             excluded = np.bitwise_count(failing[:, : len(words)] & words).sum(1)
@@ -89,11 +104,14 @@ class Contexts:
     def _generalized(self, seed: int, good: int, bad: int) -> int:
         """What one example shares with the others, the most alike first, while that gains."""
         facts, shared, held, score = self._facts, self._facts[seed], 1 << seed, 0
+        patience = _PATIENCE
         for site in sorted(members(good), key=lambda n: -(facts[n] & facts[seed]).bit_count()):
             if not held >> site & 1:
                 met = self._meeting(wider := shared & facts[site], good | bad)
                 if (gain := (met & good).bit_count() - _CAUTION * (met & bad).bit_count()) > score:
                     shared, held, score = wider, met, gain
+                elif not (patience := patience - 1):
+                    break
         return shared
 
     def _shared(self, good: int) -> int:
@@ -102,12 +120,15 @@ class Contexts:
     def counterexamples(self, good: int, bad: int) -> int:
         return self._meeting(self._shared(good), bad).bit_count()
 
-    def best(self, good: int, bad: int) -> Context:
+    def chosen(self, options: Sequence[Context], good: int) -> Context:
         def loss(context: Context) -> float:
             """The sites that it leaves would not be exceptions, but get another rule."""
             held, rest = context.held.bit_count(), (good & ~context.held).bit_count()
             return EXCEPTION * (held + min(rest, math.log2(1 + rest))) - context.saved
 
+        return min((c for c in options if c.saved > EXCEPTION), key=loss, default=options[0])
+
+    def best(self, good: int, bad: int) -> Context:
         shared = self._shared(good)
         found = [self._simplified(shared, good, bad)]
         left = good if self._meeting(shared, bad) else 0
@@ -115,6 +136,4 @@ class Contexts:
             seed = left.bit_length() - 1
             found.append(self._simplified(self._generalized(seed, good, bad), good, bad))
             left &= ~(found[-1].held | 1 << seed)
-        return min(
-            (context for context in found if context.saved > EXCEPTION), key=loss, default=found[0]
-        )
+        return self.chosen(found, good)

@@ -19,20 +19,23 @@ from ..rulesearch import costs
 from ..rulesearch.changes import Change, for_substitution
 from ..rulesearch.classes import Classes
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
-from .conditions import EXCEPTION, Context, Contexts, bits_of, members
+from .conditions import EXCEPTION, Context, Contexts, Lattice, bits_of, members
 from .lexicons import Edit
 
+_PROVEN = 10
+"""So many of the contexts that a change had under other lexicons are tried too. Two lexicons then
+differ in cost by what they need, and less by the luck of the search."""
 _ALIKE = 2
 """Of the changes that make the same edits, so many of the cheapest are tried."""
 _MOST_REMEMBERED = 400_000
 _GAP = BEYOND
 """The focus of an insertion, and the outcome of a deletion."""
 
-# The columns of a site, in pairs of left and right: the neighbours at distances 1 and 2, the
-# nearest vowels, and the neighbours and vowels that surface. Then its focus and its outcome.
-_NEAR, _VOWEL, _SURFACE_NEAR, _SURFACE_VOWEL, _FOCUS, _OUTCOME = 0, 4, 6, 8, 10, 11
-_FAR = costs.DISTANCE + costs.TIER
-_PLACE_COSTS = [*np.repeat([costs.DISTANCE, 2 * costs.DISTANCE, _FAR, costs.DISTANCE, _FAR], 2), 0]
+# The columns of a site, in pairs of left and right: the neighbours, the nearest vowels and the next
+# neighbours but one; the same as they surface. Then its focus and its outcome.
+_NEAR, _VOWEL, _SURFACE_NEAR, _SURFACE_VOWEL, _FOCUS, _OUTCOME = 0, 2, 6, 8, 12, 13
+_DISTANCES = [costs.DISTANCE, costs.DISTANCE + costs.TIER, 2 * costs.DISTANCE]
+_PLACE_COSTS = [*np.repeat(2 * _DISTANCES, 2), 0]
 
 
 class _Kind(NamedTuple):
@@ -82,10 +85,11 @@ class Estimator:
         self._vowels = {EDGE, *map(inventory.numbers.__getitem__, vowels)}
         simple = [c for c in classes.in_focus if not (c.anything or c.negated or c.values[1:])]
         prices = [classes.cost(c) for c in simple]
-        self._classes = np.array([classes.mask(c) for c in simple])
-        self._classes_of = [bits_of(column) for column in self._classes.T]
+        self._classes = Lattice(np.array([classes.mask(c) for c in simple]))
+        self._classes_of = [bits_of(column) for column in self._classes.members.T]
         self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
         self._kinds: dict[_Kind, int] = {}
+        self._proven: dict[int, list[int]] = {}
         self._forget()
 
     def _forget(self) -> None:
@@ -127,7 +131,22 @@ class Estimator:
             for own, outcome in gap + [(x, y)] * bool(read or written):
                 a, b = left[i], right[i + 1 + (own != _GAP)]
                 c, d = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
-                row = (a[0], b[0], a[1], b[1], a[2], b[2], c[0], d[0], c[2], d[2], own, outcome)
+                row = (
+                    a[0],
+                    b[0],
+                    a[2],
+                    b[2],
+                    a[1],
+                    b[1],
+                    c[0],
+                    d[0],
+                    c[2],
+                    d[2],
+                    c[1],
+                    d[1],
+                    own,
+                    outcome,
+                )
                 found.append(numbers.setdefault(row, len(numbers)))
                 if (own == _GAP) != (outcome == _GAP):
                     around = (
@@ -157,7 +176,7 @@ class Estimator:
         """For edited sites: the conditions that each meets, and the changes that make it."""
         by_edit: dict[tuple[int, int], list[int]] = {}
         for number, row in zip(numbers, self._table[numbers].tolist(), strict=True):
-            size = len(self._classes)
+            size = len(self._classes.members)
             facts = sum(self._classes_of[s] << size * n for n, s in enumerate(row[:_OUTCOME]))
             self._edited[number] = facts, []
             by_edit.setdefault((row[_FOCUS], row[_OUTCOME]), []).append(number)
@@ -201,6 +220,7 @@ class Estimator:
         kinds, size = list(self._kinds), len(edited)
         left, total = (1 << size) - 1, float(EXCEPTION * size)
         price = {n: kinds[n].cost() for n in made}
+        best: dict[int, Context] = {}
         alike: dict[int, list[int]] = {}
         for n in sorted(made, key=lambda n: (price[n], n)):
             alike.setdefault(made[n], []).append(n)
@@ -210,6 +230,8 @@ class Estimator:
             loss, n, scored, held = heapq.heappop(queue)
             if (good := made[n] & left) and good == scored:
                 left, total = left & ~held, total + loss
+                proven = dict.fromkeys([best[n].conditions, *self._proven.get(n, ())])
+                self._proven[n] = list(proven)[:_PROVEN]
                 heapq.heappush(queue, (loss, n, 0, 0))
             elif (bound := price[n] - EXCEPTION * good.bit_count()) > loss:
                 heapq.heappush(queue, (bound, n, 0, 0))
@@ -221,5 +243,7 @@ class Estimator:
                 found = known and contexts.scored(known.conditions, good, bad)
                 if not known or not found or found.saved != known.saved:
                     found = self._contexts[key] = contexts.best(good, bad)
+                proven = (contexts.scored(c, good, bad) for c in self._proven.get(n, ()))
+                found = best[n] = contexts.chosen([found, *proven], good)
                 heapq.heappush(queue, (price[n] - found.saved, n, good, found.held))
         return total

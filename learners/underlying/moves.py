@@ -93,7 +93,20 @@ def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
                     found.setdefault(kind, {}).setdefault(stem, form)
                     if not all(edit):
                         found.setdefault((kind,), {}).setdefault(stem, shape)
-    return [{**lexicon, **forms} for forms in sorted(found.values(), key=len, reverse=True)]
+    options = sorted(found.values(), key=len, reverse=True)
+    options += [forms | _longer_affixes(words, lexicon, forms) for forms in options]
+    return [{**lexicon, **forms} for forms in options]
+
+
+def _longer_affixes(words: Words, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
+    """What stems give up at their edges may belong to the affixes, which other stems shorten."""
+    new, seen = {**lexicon, **stems}, dict[str, Counter[Word]]()
+    for stem, form in stems.items():
+        for n in words.rows_of[stem] if form in (lexicon[stem][1:], lexicon[stem][:-1]) else ():
+            for affix in (m for m in words.rows[n][0] if m != stem and lexicon[m]):
+                seen.setdefault(affix, Counter())[words.shapes(new, affix, n)[-1]] += 1
+    usual = {affix: shapes.most_common(1)[0][0] for affix, shapes in seen.items()}
+    return {affix: shape for affix, shape in usual.items() if len(shape) > len(lexicon[affix])}
 
 
 def _beside_stems(words: Words, side: int) -> list[str]:

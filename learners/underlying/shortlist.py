@@ -1,6 +1,6 @@
 """A few good lexicons, found with estimates in place of rules."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...specs.words import Word
 from ..rulesearch import clock
@@ -8,7 +8,7 @@ from . import moves
 from .estimates import Estimator
 from .lexicons import Lexicon, Words
 
-_WORK = 160_000
+_WORK = 150_000
 """After estimates for so many words in all, no further start is tried. Work is counted, and not
 timed, so that the answer does not depend on the machine."""
 _OVERHEAD = 40
@@ -30,6 +30,13 @@ class Shortlist:
             rules = self._estimator(self._words.underlying(lexicon), self._targets)
             self._costs[key] = rules + self._words.cost(lexicon)
         return self._costs[key]
+
+    def _least(self, lexicons: Sequence[Lexicon]) -> Lexicon:
+        """The first is estimated anew before it loses, with the contexts that the others found."""
+        if min(lexicons, key=self.cost) != (first := lexicons[0]):
+            known = self._costs.pop(key := tuple(first.values()))
+            self._costs[key] = min(known, self.cost(first))
+        return min(lexicons, key=self.cost)
 
     @property
     def in_time(self) -> bool:
@@ -78,8 +85,8 @@ class Shortlist:
 
     def _better(self, start: Lexicon, others: Iterable[Lexicon]) -> Lexicon:
         """With the best of some moves, and then any other that still helps."""
-        best = start
-        for other in self.ranked(others):
+        best, ranked = start, self.ranked(others)
+        for other in ranked if self._least([start, *ranked]) != start else ():
             if self.cost(other) < self.cost(start) and self.in_time:
                 change = {m: form for m, form in other.items() if form != start[m]}
                 best = min(best, {**best, **change}, key=self.cost)
@@ -88,7 +95,7 @@ class Shortlist:
     def _one_by_one(self, lexicon: Lexicon, morphemes: Iterable[str]) -> Lexicon:
         for morpheme in morphemes:
             others = self.ranked(moves.respelled(self._words, lexicon, morpheme))
-            lexicon = min([lexicon, *others], key=self.cost)
+            lexicon = self._least([lexicon, *others])
         return lexicon
 
     def _climbed(self, lexicon: Lexicon) -> Lexicon:
