@@ -128,14 +128,15 @@ def pose(
     return Problem(change, view, slots, table, weights.of(savings), start[acts])
 
 
-def readings(problem: Problem, ids: Ints) -> Iterator[Problem]:
+def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
     """In a run of one segment, a deletion or insertion helps at any one place, but not at all of
     them. So it is also read as happening at the first place only, and at the last."""
     yield problem
     if problem.change.length == 2 or problem.change.keeps_length:
         return
-    at, helps = problem.positions, problem.savings > 0
-    tied = helps[:-1] & helps[1:] & (np.diff(at) == 1)
+    at, helps, ids = problem.positions, problem.savings > 0, sites.ids
+    after = sites.neighbours(sites.inventory.is_boundary)[1]  # A run goes on past a boundary.
+    tied = helps[:-1] & helps[1:] & (at[1:] <= after[at[:-1]])
     tied &= (ids[at[:-1]] == ids[at[1:]]) | (not problem.change.length)
     if _TIED * helps.sum() < tied.sum():
         for later in (np.append(False, tied), np.append(tied, False)):

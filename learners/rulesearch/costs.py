@@ -72,7 +72,7 @@ short, the less abstract one wins. An edit in a bare stem counts a little more."
 
 _FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
 _MOST_TRUST, _NOISY = 4, 0.1
-NOISY_DATA = 0.5
+NOISY_DATA = 1 / 3
 """Where exceptions are common, it takes fewer bits to say which words they are."""
 CLEAN_DATA = 3
 """How many times more an exception costs in a problem set, whose author has left out noise."""

@@ -85,7 +85,7 @@ class Proposer:
         problem, seen = self.problem(change, view), self._inventory.boundaries
         found = [
             scored
-            for reading in readings(problem, self._sites.ids)
+            for reading in readings(problem, self._sites)
             for scored in best_drafts(reading, self._classes, self._inventory, least)
         ]
         found.sort(key=lambda scored: -scored[0])

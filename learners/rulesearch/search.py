@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,6 +37,11 @@ _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
 _TOO_LONG, _HOPELESS = 16, 0.75
 """If so many rules leave this share of the words wrong, all changes are tried in one step."""
+
+
+def _kind(rule: Draft) -> Change | None:
+    """All insertions are of one kind, since a later rule may turn one vowel into several."""
+    return rule.change if rule.change.length else None
 
 
 class Search(Analyst):
@@ -183,22 +189,37 @@ class Search(Analyst):
                     break
         return analysis
 
+    def _relearned(
+        self, analysis: Analysis, kind: Change | None, places: Sequence[int]
+    ) -> Analysis:
+        """With the rules of one kind learned afresh, if that is shorter at one of these places."""
+        others = [rule for rule in analysis.rules if _kind(rule) != kind]
+        bare, size = self.start(analysis.forms[0], others), len(analysis.rules)
+        for place in dict.fromkeys(min(place, len(others)) for place in places):
+            if (other := self._with_new_rule(bare, place, Memory())) is not bare:
+                if other.cost >= analysis.cost and size <= 2 * _EVERY_PLACE:
+                    other = self.sketched(other, size)
+                analysis = min(analysis, self.pruned(other), key=lambda found: found.cost)
+        return analysis
+
+    def regrouped(self, analysis: Analysis) -> Analysis:
+        """A process with exceptions is first found in clean pieces. One rule may do better."""
+        caution, self._caution = self._caution, 1
+        for kind, count in Counter(map(_kind, analysis.rules)).most_common():
+            kinds = list(map(_kind, analysis.rules))
+            if count > 1 and kind in kinds and self.in_time:
+                analysis = self._relearned(analysis, kind, [kinds.index(kind)])
+        self._caution = caution
+        return analysis
+
     def relocated(self, analysis: Analysis) -> Analysis:
         """Learn each change again, before all other rules and after them. In the wrong place, it
         may have found accidental contexts that foretell, or undo, what another rule does."""
-
-        def kind(rule: Draft) -> Change | None:
-            return rule.change if rule.change.length else None  # One vowel may do for several.
-
-        for change in dict.fromkeys(map(kind, analysis.rules[: 2 * _EVERY_PLACE])):
-            places = [n for n, rule in enumerate(analysis.rules) if kind(rule) == change]
-            others = [rule for rule in analysis.rules if kind(rule) != change]
-            if places and others and len(analysis.rules) <= 2 * _EVERY_PLACE and self.in_time:
-                bare = self.start(analysis.forms[0], others)
-                for place in {0, len(others)} - set(places if len(places) == 1 else ()):
-                    other = self._with_new_rule(bare, place, Memory())
-                    other = self.sketched(other, len(analysis.rules)) if other is not bare else bare
-                    analysis = min(analysis, other, key=lambda found: found.cost)
+        for kind in dict.fromkeys(map(_kind, analysis.rules)):
+            kinds = list(map(_kind, analysis.rules))
+            if kind in kinds and len(set(kinds)) > 1 and len(kinds) <= 2 * _EVERY_PLACE:
+                ends = [end for end in (0, len(kinds) - 1) if end != kinds.index(kind)]
+                analysis = self._relearned(analysis, kind, ends) if self.in_time else analysis
         return analysis
 
     def joined(self, analysis: Analysis) -> Analysis:
@@ -241,6 +262,7 @@ class Search(Analyst):
                 self.reordered,
                 self.joined,
                 self.pruned,
+                self.regrouped,
                 self.with_earlier_rules,
                 self.reworded,
                 self.relocated,
@@ -273,7 +295,8 @@ class Search(Analyst):
             self.trust = trust
             analysis = self.grown(self.restarted(analysis))
             if len(analysis.rules) <= _EVERY_PLACE:
-                analysis = self.reworded(self.joined(self.reordered(analysis)), together=False)
+                analysis = self.regrouped(self.joined(self.reordered(analysis)))
+                analysis = self.reworded(analysis, together=False)
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
             if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:

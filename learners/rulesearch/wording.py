@@ -89,7 +89,21 @@ def _focused(search: Search, analysis: Analysis) -> Analysis:
     return analysis
 
 
+def _named(search: Search, analysis: Analysis) -> Analysis:
+    """If many words show a rule, and it changes only one segment in all of them, it names that."""
+    for place, rule in enumerate(analysis.rules):
+        before, after = analysis.forms[place : place + 2]
+        pairs = [pair for pair in zip(before, after, strict=True) if pair[0] != pair[1]]
+        if rule.change.values and rule.change.keeps_length and len(pairs) >= _NO_COINCIDENCE:
+            changed = {x for a, b in pairs for x, y in zip(a, b, strict=False) if x != y}
+            focus = {0: Class(segments=(min(changed),))}
+            draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | focus)
+            if len(changed) == 1 and search.applied(draft, before) == after:
+                analysis = search.spliced(analysis, place, place + 1, [draft])
+    return analysis
+
+
 def worded(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
     """The rules in their final words, and whether z3 got through all of them in time."""
     analysis, proved = _simplest(search, analysis, deadline)
-    return _focused(search, _narrowed(search, analysis)), proved
+    return _focused(search, _named(search, _narrowed(search, analysis))), proved

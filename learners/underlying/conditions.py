@@ -50,7 +50,7 @@ class Lattice:
         self.members, self.common = members, functools.cache(self._common)
 
     def _common(self, classes: int) -> np.ndarray:
-        return self.members[list(members(classes))].all(0)
+        return np.logical_and.reduce(self.members[list(members(classes))])
 
 
 class Contexts:
