@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from phonocert.learners import characteristic_sample, islfla, ostia, otsl, sosfia
-from phonocert.specs import LimitError, RuleGrammar, Transducer, load
+from phonocert.specs import LexiconGrammar, LimitError, RuleGrammar, Transducer, load
 from phonocert.verify import MatchOracle, check_certificate, classify, draw, equivalent
 from phonocert.verify.aalpy import Teacher
 from phonocert.verify.strategies import find_failure, transducers
@@ -132,6 +132,21 @@ def test_states_that_differ_in_a_held_vowel_are_one_node_with_classes_on_its_arc
     assert (
         Path("m.svg").read_text(encoding="utf-8").count('class="node"') == 3
     )  # With the start arrow's.
+
+
+def test_an_analysis_with_a_lexicon_is_drawn_rule_by_rule(folder):
+    written = ["o -> u / _ [-son +voice] #", "[-son] -> [-voice] / _ #"]
+    analysis = LexiconGrammar(
+        {"cart": tuple("voz")}, RuleGrammar(list("vfzsou"), written, chart="hayes")
+    )
+    draw(analysis, "m.svg", word="cart")
+    titles = [f"{number}. {rule}" for number, rule in enumerate(written, 1)]
+    assert {*titles, "v o z → v u z", "v u z → v u s", "o : u"} <= set(svg_text("m.svg"))
+    assert Path("m.svg").read_text(encoding="utf-8").count('class="cluster"') == 2
+    draw(analysis, "m.tex")
+    assert Path("m.tex").read_text(encoding="utf-8").count(r"\begin{tikzpicture}") == 2
+    if shutil.which("xelatex"):
+        subprocess.run(["xelatex", "-halt-on-error", "m.tex"], capture_output=True, check=True)
 
 
 def test_a_machine_too_large_to_read_gets_a_message(folder):

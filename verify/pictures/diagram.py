@@ -256,7 +256,8 @@ def network_diagram(network: Network, word: Word | None = None) -> Diagram:
         Edge(
             *ends,
             _wrapped(
-                _listed(sorted(reads)) + (f" : {show((out,))}" if out else "")
+                _listed(sorted(reads, key=lambda read: (read == "other", read)))
+                + (f" : {show((out,))}" if out else "")
                 for out, reads in groups.items()
             ),
             ends in path,

@@ -138,7 +138,9 @@ def _tikz_picture(diagram: Diagram) -> list[str]:
         if edge.source == edge.target:
             style = "loop below" if again else "loop above"
         else:
-            style = "bend left=50" if again else "bend left=15"
+            # A second arc goes round the other side, unless the way back is there.
+            second = "bend left=50" if (edge.target, edge.source) in ends else "bend right=20, swap"
+            style = second if again else "bend left=15"
         style += ", marked" * edge.marked
         style = ("dashed" if edge.marked else "solid") if diagram.of_rules else style
         lines.append(
