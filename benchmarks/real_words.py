@@ -103,7 +103,8 @@ def main(data):
         print(indented(grammar))
     rows, chart = word_list(data, "plp_english")
     times = [
-        timed(lambda n=n: rules(split(list(rows), n, 0)[0], chart))[1] for n in (2_000, 20_000)
+        timed(lambda n=n: rules(split(list(rows), n, 0)[0], chart, timeout=3600))[1]
+        for n in (2_000, 20_000)
     ]
     print(
         f"plp_english: 2,000 rows {times[0]:.1f} s, 20,000 rows {times[1]:.1f} s: "
