@@ -9,7 +9,12 @@ views       what it may look at: neighbours, or a tier
 contexts    the best focus and context for a change
 drafts      a rule's cost and text
 proposals   the best next rules
+analyses    a list of rules run on the words
 search      growing, revising and reordering a grammar
+outcomes    what each segment becomes where nearly all change
+onestep     rules for such words, which all read the input
 simplest    z3's cheapest wording of a rule
+wording     each rule in its final words
+details     what each rule does, and the exceptions
 learner     the steps in order, and the report
 """

@@ -144,10 +144,16 @@ def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
 
 
 @functools.cache
-def _blank_costs(
-    slots: tuple[int, ...], source: int
-) -> dict[tuple[bool, ...], tuple[float, np.ndarray]]:
-    return {}
+def _blanks(
+    slots: tuple[int, ...], used: tuple[bool, ...], source: int
+) -> tuple[float, np.ndarray]:
+    """What a rule's blanks cost, and how much more if each slot is used than if it is not."""
+
+    def cost(filled: set[int]) -> float:
+        return sum(blank_cost(slot, source) for slot in blanks(filled))
+
+    now = set(itertools.compress(slots, used))
+    return cost(now), np.array([cost(now | {s}) - cost(now - {s}) for s in slots], np.float32)
 
 
 class _Climb:
@@ -162,7 +168,6 @@ class _Climb:
         self._may_list = np.array(
             [s not in SAME and s != (change.source or None) for s in problem.slots]
         )
-        self._blank_costs = _blank_costs(problem.slots, change.source)
         self._is_focus = np.array(problem.slots) == 0
         self._list_prices = np.array([slot_cost(slot) for slot in problem.slots])
 
@@ -185,18 +190,6 @@ class _Climb:
         if slot == 0:
             prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
         return prices
-
-    def _blanks(self, used: tuple[bool, ...]) -> tuple[float, np.ndarray]:
-        """What the blanks cost, and how much more if each slot is used than if it is not."""
-        if used not in self._blank_costs:
-            change, slots = self._problem.change, set(itertools.compress(self._problem.slots, used))
-
-            def cost(slots: set[int]) -> float:
-                return sum(blank_cost(slot, change) for slot in blanks(slots))
-
-            more = [cost(slots | {slot}) - cost(slots - {slot}) for slot in self._problem.slots]
-            self._blank_costs[used] = cost(slots), np.array(more, np.float32)
-        return self._blank_costs[used]
 
     def _class(self, row: int, number: int) -> Class:
         classes = self._classes
@@ -227,7 +220,7 @@ class _Climb:
             sums, total = sums.reshape(rows, -1).astype(np.float32), float(savings[passing].sum())
             scores = sums @ classes.members[:tried].T - self._prices[:, :tried]
             used = tuple(members is not FREE for members in chosen)
-            gaps, more = self._blanks(used)
+            gaps, more = _blanks(problem.slots, used, problem.change.source)
             scores[:, 0] += more
             numbers = scores.argmax(1)
             best = scores[np.arange(rows), numbers]

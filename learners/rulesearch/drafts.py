@@ -28,8 +28,8 @@ def blanks(slots: Collection[int]) -> list[int]:
     return [slot for slot in range(min(places), max(places)) if slot not in places]
 
 
-def blank_cost(slot: int, change: Change) -> float:
-    return 0 if slot == change.source else slot_cost(slot) + costs.ANY_SEGMENT
+def blank_cost(slot: int, source: int) -> float:
+    return 0 if slot == source else slot_cost(slot) + costs.ANY_SEGMENT
 
 
 class Draft(NamedTuple):
@@ -57,7 +57,7 @@ class Draft(NamedTuple):
         conditions = dict(self.conditions)
         if change.length and conditions.get(0, Class()) == Class():
             total += costs.ANY_FOCUS - costs.ANY_SEGMENT * (0 in conditions)
-        total += sum(blank_cost(slot, change) for slot in blanks(conditions))
+        total += sum(blank_cost(slot, change.source) for slot in blanks(conditions))
         for slot, members in self.conditions:
             own = 0 if slot in SAME else classes.cost(members)
             total += own + slot_cost(slot) * (slot != change.source)

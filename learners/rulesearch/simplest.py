@@ -63,7 +63,7 @@ def wordings(draft: Draft, problem: Problem, classes: Classes, names: list[str])
                 ~solver.any_of(solver.pick(here)), round(slot_cost(slot)), "cost"
             )
         beyond = [n for n, atom in enumerate(atoms) if slot in blanks([atom[0]])]
-        if beyond and (price := round(blank_cost(slot, draft.change))):
+        if beyond and (price := round(blank_cost(slot, draft.change.source))):
             filled = solver.any_of(solver.pick(here)) | ~solver.any_of(solver.pick(beyond))
             solver.solver.add_soft(filled, price, "cost")
         if slot == 0:

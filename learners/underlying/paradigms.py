@@ -1,8 +1,6 @@
 """The learner `paradigms`: underlying forms and ordered rules from inflected words alone.
 
-It cuts the words, and then searches for the lexicon and the rules together, under the description
-length of `rulesearch.costs`. One lexicon is scored by learning rules for it and deriving all
-morphemes anew; the next is the best one with an alternation taken the other way round.
+This module names the morphemes and writes the report; `solver` has the search.
 """
 
 import itertools

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...specs.errors import InputError, SampleError
+from ...specs.errors import InputError, SampleError, note
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample, as_sample
@@ -135,6 +135,8 @@ def phonemes(
     for evidence in found:
         evidence["contrast"] = _contrasts(search, evidence)
     basic, analysis = _best(search, [e["sounds"] for e in found if not e["contrast"]])
+    if not search.in_time:
+        note(f"the search ran out of its {timeout:g} s: these are the best rules so far")
     search.deadline = math.inf
     analysis = worded(search, analysis, started + timeout)[0]
     grammar, forms = as_grammar(search, analysis), _underlying(surface, basic)

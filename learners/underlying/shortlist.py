@@ -51,7 +51,8 @@ class Shortlist:
         return (lexicon for lexicon in distinct.values() if self.in_time)
 
     def ranked(self, lexicons: Iterable[Lexicon]) -> list[Lexicon]:
-        return sorted([x for x in self._distinct(lexicons) if self.cost(x)], key=self.cost)
+        scored = [(self.cost(x), x) for x in self._distinct(lexicons)]
+        return [lexicon for _, lexicon in sorted(scored, key=lambda item: item[0])]
 
     def _plausible(self, lexicons: Iterable[Lexicon], most: int) -> list[Lexicon]:
         """Those that are shortest if there are no rules at all."""
