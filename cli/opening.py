@@ -25,13 +25,12 @@ from ..specs.files.disk import read_text
 from ..specs.files.loading import names_machine, read_machine
 from ..specs.files.pairs import read_surface_words, read_words
 from ..specs.files.reading import Reading
-from ..specs.machines.network import IDENTITY
 from ..specs.samples import Sample
 from ..specs.sounds.charts import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import Word, segments_of
 from ..verify.openfst.compiling import as_machines
-from ..verify.proof.domains import as_domain, word_list
+from ..verify.proof.domains import as_domain, word_list, word_reader
 from .inputs import segment_list, typed
 
 
@@ -111,15 +110,11 @@ def open_domain(
         *(machine.alphabet for machine in machines)
     )
     if os.path.exists(given) or re.fullmatch(r"\.(txt|tsv|csv|xlsx)", Path(given).suffix.lower()):
-        wild = any(machine.has_wildcards for machine in machines)
-        reader = Segmenter(known, closed=bool(machines) and not wild)
-        by_morpheme = sample.of_morphemes if sample else isinstance(machines[0], LexiconGrammar)
-        cut = reader.morphemes if by_morpheme else reader.word
-        if machines and all(machine.has_wildcards for machine in machines):
-            cut = Network(1, [(0, IDENTITY, IDENTITY, 0)], [0], known).read
+        cut = word_reader(machines, known, strict=bool(machines))
+        if sample and sample.of_morphemes:
+            cut = Segmenter(known).morphemes
         return word_list(read_words(given, cut, known, option("encoding")))
-    with_chart = [RuleGrammar(sorted(known), [], chart=chart)] if chart else []
-    return as_domain(typed(given), [*with_chart, *machines], known)
+    return as_domain(typed(given), machines, known, chart)
 
 
 def open_words(path: str, chart: Chart | None, sounds: Sequence[Sequence[str]]) -> Sample:

@@ -1,11 +1,11 @@
 """Samples: pairs of words, and where they came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from . import limits
 from .errors import InputError, SampleError, listing
 from .paradigms import ParadigmTable
-from .sounds.segments import Segmenter, nfc
+from .sounds.segments import Segmenter, identity, nfc
 from .words import Direction, Pair, Word, check_direction, oriented, project, segments_of, show
 
 Pairs = Iterable[tuple[Sequence[str], Sequence[str]]]
@@ -34,11 +34,21 @@ class Sample(list[Pair]):
         twin.of_morphemes, twin.unspaced, twin.table = self.of_morphemes, self.unspaced, self.table
         return twin
 
-    def agrees(self, output: Word | None, expected: Word) -> bool:
-        """Whether an output is the expected one, as far as the file said where segments end."""
-        if output is None or output == expected or not self.unspaced:
+    def agrees(self, output: Word | None, expected: Word, apart: Collection[str] = ()) -> bool:
+        """Whether an output is the expected one, as far as the file said where segments end.
+
+        Spelling does not count, except that of the segments which a machine keeps `apart`.
+        """
+        if output is None or output == expected:
             return output == expected
-        return nfc("".join(output)) == nfc("".join(expected))
+        one, other = (
+            [s if s in apart else identity(s) for s in word] for word in (output, expected)
+        )
+        if one == other or not self.unspaced:
+            return one == other
+        if any(segment in apart for segment in (*output, *expected)):
+            return nfc("".join(output)) == nfc("".join(expected))
+        return identity("".join(output)) == identity("".join(expected))
 
     def lines(self, pair: Pair) -> list[int]:
         return self._lines.get(pair, [])

@@ -5,7 +5,7 @@ import sys
 from typing import NamedTuple
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from phonocert.cli import main
 from phonocert.learners.rulesearch import clock
@@ -20,6 +20,12 @@ settings.register_profile(
 )
 settings.register_profile(
     "thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False
+)
+settings.register_profile(
+    "exhausting",
+    settings.get_profile("thorough"),
+    max_examples=int(os.environ.get("HYPOTHESIS_EXAMPLES", 3400)),
+    phases=[Phase.generate],
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

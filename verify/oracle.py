@@ -11,6 +11,7 @@ from .openfst.compiling import as_machine, as_machines, on_segments_of
 from .proof.domains import accepted
 from .proof.equivalence import Counterexample, equivalent
 from .proof.featurewise import Featurewise, wrong_feature
+from .proof.opinion import without_second_opinion
 
 
 class MatchOracle:
@@ -47,7 +48,8 @@ class MatchOracle:
         if isinstance(machine, FeatureGrammar):
             word = self._featurewise.mismatch(machine)
         else:
-            found = equivalent(machine, self.target, domain=self._domain).counterexample
+            with without_second_opinion():
+                found = equivalent(machine, self.target, domain=self._domain).counterexample
             word = found.input if found else None
         if word is None:
             return None

@@ -164,8 +164,9 @@ def equiv(a: str, b: str, domain: str | None, certificate: str | None) -> Answer
 @command("check", valid=None)
 @click.argument("certificate")
 @click.argument("machines", nargs=-1, metavar="[MACHINE]...")
+@inputs.FEATURES
 @inputs.MACHINE
-def check(certificate: str, machines: tuple[str, ...]) -> Answer:
+def check(certificate: str, machines: tuple[str, ...], features: str | None) -> Answer:
     """Re-check a certificate.
 
     With the two machines of an equivalence, or the one of a claim, also check that it is about
@@ -176,7 +177,7 @@ def check(certificate: str, machines: tuple[str, ...]) -> Answer:
     opened = (
         opening.open_both(*machines) if len(machines) == 2 else map(opening.open_machine, machines)
     )
-    found = check_certificate(certificate, *opened)
+    found = check_certificate(certificate, *opened, features=opening.open_chart(features))
     line = f"{'Valid' if found else 'Rejected'}: {found.reason}."
     return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)
 

@@ -9,7 +9,6 @@ from ...specs import InputError, Machine, Word
 from ...specs.errors import counted, note
 from ...specs.files.disk import located
 from ...specs.files.pairs import unwrapped
-from ...specs.rules.derivations import rules_of
 from ...specs.words import show
 from ...verify import Claim, Review, draw, invert, prove, prove_all, review, save_certificate
 from ...verify.pictures.drawing import check_picture_suffix
@@ -32,6 +31,7 @@ def _claim_data(claim: Claim) -> dict[str, Any]:
         "holds": claim.holds,
         "counterexample": found,
         "scope": claim.scope,
+        "notes": claim.notes,
     }
 
 
@@ -122,10 +122,8 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
     return Answer(data, lines, 0 if found else 1)
 
 
-def _ordering_lines(machine: Machine, ordering: Ordering) -> list[str]:
-    rules = rules_of(machine)
-    assert rules
-    first, second = (rules.steps_anywhere[n - 1] for n in (ordering.first, ordering.second))
+def _ordering_lines(found: Review, ordering: Ordering) -> list[str]:
+    first, second = (found._steps[n - 1] for n in (ordering.first, ordering.second))
 
     def outcome(word: Word) -> str:
         ours, theirs = show(second(first(word))), show(first(second(word)))
@@ -149,7 +147,7 @@ def review_lines(machine: Machine, found: Review, crucial_only: bool = False) ->
         ("Orders that make a difference to the two rules alone:", others),
     ):
         lines += [title] * bool(group)
-        lines += [line for o in group[:_MOST_ORDERINGS] for line in _ordering_lines(machine, o)]
+        lines += [line for o in group[:_MOST_ORDERINGS] for line in _ordering_lines(found, o)]
         if len(group) > _MOST_ORDERINGS:
             lines.append(f"  and {len(group) - _MOST_ORDERINGS:,} more; --json lists all")
     return lines or [f"No two {'neighbouring ' * crucial_only}rules depend on their order."]
@@ -172,6 +170,7 @@ def review_command(rulefile: str, domain: str | None, output: str | None) -> Ans
         for n in found.redundant
     ]
     lines += ["No rule is dead or redundant."] * (not found.dead and not found.redundant)
+    lines += found.notes
     lines.append(f"Reviewed on {found.scope}, with the rules:")
     lines += [f"  {n}. {rule.label}" for n, rule in enumerate(found.rules, 1)]
     if output:
@@ -186,6 +185,7 @@ def review_command(rulefile: str, domain: str | None, output: str | None) -> Ans
             for o in found.orderings
         ],
         "scope": found.scope,
+        "notes": found.notes,
     }
     return Answer(data, lines)
 

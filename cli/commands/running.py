@@ -12,6 +12,8 @@ from ...specs.errors import counted, listing, note
 from ...specs.files.disk import decode, located, tidy, write_whole
 from ...specs.files.pairs import unwrapped
 from ...specs.rules.derivations import rules_of
+from ...specs.rules.wordpatterns import kept_apart
+from ...specs.sounds.changes import UNFIT
 from ...specs.sounds.segments import nfc
 from ...specs.words import show
 from .. import inputs, opening
@@ -119,10 +121,10 @@ def score(machine: str, data: str, allow_unknown: bool) -> Answer:
     """Hold a grammar against pairs; exit 1 if any fails."""
     grammar = opening.open_machine(machine)
     sample = opening.open_pairs(data, {}, grammar, closed=not allow_unknown)
-    errors, lines = [], []
+    errors, lines, apart = [], [], kept_apart(grammar)
     for pair in dict.fromkeys(sample):
         output, outputs = result = _result(grammar, pair[0])
-        if sample.agrees(output, pair[1]):
+        if sample.agrees(output, pair[1], apart):
             continue
         entry = {"input": pair[0], "expected": pair[1], "output": output}
         entry |= {"outputs": outputs} if outputs else {}
@@ -194,8 +196,8 @@ def changes(rulefile: str) -> Answer:
                 }
             )
             if results != (segment,):
-                way = way if len(results) == 1 else "unsettled"
-                ways.setdefault(way, {})[f"{segment} → {' or '.join(results) or '?'}"] = None
+                way = way if len(results) == 1 or way == UNFIT else "unsettled"
+                ways.setdefault(way, {})[f"{segment} → {' or '.join(results) or segment}"] = None
         lines += [f"{number}. {group.label}"] * bool(ways)
         lines += [f"  {way}: {', '.join(pairs)}" for way, pairs in ways.items()]
     return Answer({"changes": data}, lines or ["No rule changes a segment by its features."])

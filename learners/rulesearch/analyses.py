@@ -62,9 +62,7 @@ class Analyst:
                 self._outputs, self._corrections = {}, {}
             inventory = self.inventory
             try:
-                step = inventory.cascade.step_for(
-                    rule.group(inventory), frozenset(inventory.segments)
-                )
+                step = inventory.step(rule.group(inventory))
             except InputError:  # The notation cannot say it, as with a focus off its tier.
                 step = None
             self._outputs[rule] = _Outputs(step)

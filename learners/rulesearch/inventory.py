@@ -13,6 +13,8 @@ from ...specs.errors import listing, note, quiet
 from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import Group
+from ...specs.rules.steps import Step
+from ...specs.rules.syntax import RuleError
 from ...specs.rules.writing import write_bundle, write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
@@ -109,6 +111,15 @@ class Inventory:
             notation=2,
         )
 
+    def step(self, group: Group) -> Step:
+        """Rules on the sample's segments. A change that no sound fits counts against a rule."""
+        block = self.cascade.read(group)
+        self.scope.notes.clear()
+        for item in (item for rule in block.rules for item in rule.written()):
+            if isinstance(item.source, RuleError):
+                raise item.source
+        return self.cascade.expander.expand(block, frozenset(self.segments), "strict").step
+
     def mask(self, segments: Iterable[str]) -> NDArray[np.bool_]:
         found = np.zeros(self.size, bool)
         found[[self.numbers[s] for s in segments if s in self.numbers]] = True
@@ -118,8 +129,10 @@ class Inventory:
         return tuple(s for s in self.segments if self.chart.has(s, values))
 
     def changed(self, segment: str, values: Values) -> str | None:
-        found = self._changer(segment, values).candidates if self.chart.describes(segment) else ()
-        return found[0] if len(found) == 1 else None
+        if not self.chart.describes(segment):
+            return None
+        found = self._changer(segment, values).candidates
+        return self.scope.matcher.speller.name(found[0]) if len(found) == 1 else None
 
     def change_table(self, values: Values) -> Ints:
         """What a feature change makes of each segment."""

@@ -69,7 +69,7 @@ def rival_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> dict[s
     """The rival that the shortest word tells apart, in the language's own segments if any does."""
     rivals = [as_grammar(search, other) for other in rivals_of(search, analysis)]
     own = RuleGrammar(search.inventory.inputs, [])
-    for domain in (own, None):
+    for domain in (own, RuleGrammar(grammar.alphabet, [])):
         found = [(equivalent(grammar, r, domain=domain).counterexample, r) for r in rivals]
         if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:
             first, rival = min(differing, key=lambda item: shortlex(item[0].input))

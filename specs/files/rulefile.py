@@ -9,9 +9,9 @@ from typing import Any
 from ..errors import InputError
 from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
-from ..rules.grammar import NOTATIONS, RuleGrammar
-from ..rules.scope import Scope
+from ..rules.grammar import NOTATIONS, RuleGrammar, takes
 from ..rules.syntax import RuleError
+from ..rules.wordpatterns import Vocabulary, read_pattern
 from ..rules.writing import write_pattern
 from ..sounds.segments import Segmenter, nfc, unknown_segment, visible
 from ..words import Word, show
@@ -141,16 +141,18 @@ def _grammar(data: dict[str, Any], settings: dict[str, Any]) -> Machine:
             )
         return phonology
     forms = {name: _form(name, form, phonology) for name, form in lexicon.items()}
-    domain = Scope(forms, stems, None).words(data["domain"]) if "domain" in data else None
-    return LexiconGrammar(forms, phonology, domain)
+    if "domain" not in data:
+        return LexiconGrammar(forms, phonology)
+    morphemes = Vocabulary(tuple(forms), frozenset(forms), classes=stems)
+    return LexiconGrammar(forms, phonology, read_pattern(data["domain"], morphemes).words(forms))
 
 
 def _form(name: str, form: Any, phonology: RuleGrammar) -> Word:
     word = Segmenter(phonology.alphabet).word(form) if isinstance(form, str) else word_from(form)
-    if unknown := [s for s in word if s not in phonology.widened(word).alphabet]:
+    if unknown := [s for s in word if not takes(phonology, s)]:
         text = form if isinstance(form, str) else unknown[0]
         raise RuleError(f"{name} has an {unknown_segment(unknown[0], phonology.alphabet)}", text)
-    return word
+    return tuple(map(phonology.cascade.scope.matcher.speller.own, word))
 
 
 def _string(text: str) -> str:

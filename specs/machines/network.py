@@ -270,3 +270,10 @@ def unfolded(machine: Transducer) -> Network:
         [number[state] for state in finals if state in number],
         machine.alphabet,
     )
+
+
+def closed(machine: Machine, alphabet: Iterable[str]) -> Machine:
+    """A machine with its wildcards, if it has any, spelled out over an alphabet."""
+    if isinstance(machine, Network) and machine.has_wildcards:
+        return machine.over(alphabet)
+    return machine

@@ -1,21 +1,31 @@
-"""From the keys of a rule file to its steps."""
+"""Reading the keys of a rule file, once."""
 
-import copy
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import InputError, listing
-from ..sounds.changes import Changer
-from ..sounds.charts import Chart
-from ..sounds.segments import unknown_segment
+from ..sounds.changes import UNFIT, Changer
+from ..sounds.charts import Chart, is_diphthong, usual_spellings
+from ..sounds.features import write_values
+from ..sounds.identity import Speller
+from ..sounds.segments import clusters
 from ..words import Word
-from .cases import Expansion
-from .changing import Resolution, introduce_outputs
+from .cases import Expander, Expansion
+from .changing import Resolution
 from .groups import Group
+from .reading import read_rule
+from .rule import Block
 from .scope import Scope
-from .steps import MODES, Step
-from .syntax import RuleError, Symbol, leaves, parse_contexts, parse_rule
+from .sources import introduce_outputs
+from .steps import Step, Unresolved, UnresolvedError
+from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_rule
 from .terms import Term
+
+_TRIAL_WORDS = 3_000
+"""How many of the shortest words are tried, to see whether a segment reaches a rule."""
+_MOST_UNFIT = 3
 
 
 class Source(NamedTuple):
@@ -31,77 +41,108 @@ class Source(NamedTuple):
     is_open: bool
 
 
-def _matched_names(groups: Sequence[Group]) -> Iterator[str]:
-    for group in groups:
-        for number, entry in enumerate(group.entries):
-            rule = parse_rule(entry.text)
-            unless = [sides for text in group.exceptions(number) for sides in parse_contexts(text)]
-            for part in (rule.focus, *sum((*rule.contexts, *unless), ())):
-                yield from (leaf.name for leaf in leaves(part) if isinstance(leaf, Symbol))
+def _names(parts: Iterable[Items]) -> Iterator[str]:
+    return (leaf.name for part in parts for leaf in leaves(part) if isinstance(leaf, Symbol))
+
+
+def matched_names(group: Group) -> Iterator[str]:
+    for number, entry in enumerate(group.entries):
+        rule = parse_rule(entry.text)
+        unless = [sides for text in group.exceptions(number) for sides in parse_contexts(text)]
+        yield from _names((rule.focus, *sum((*rule.contexts, *unless), ())))
+
+
+def written_names(group: Group) -> Iterator[str]:
+    return _names(parse_rule(entry.text).change for entry in group.entries)
 
 
 class Cascade:
-    """The steps of a rule file in one notation, for its inputs and any `more`."""
+    """A rule file, read in one notation: its `blocks` mean the same over any alphabet, and its
+    `steps` are those for the segments that it lists."""
 
-    def __init__(self, source: Source, notation: int, declared: bool, more: Word = ()) -> None:
+    def __init__(self, source: Source, notation: int, declared: bool) -> None:
         self.source, self.notation = source, notation
-        chart, self._open = source.chart, source.is_open and notation > 1
-        listed = {*(source.inventory or ()), *source.outputs}
-        chart = chart and chart.spelled_like(listed)
-        inputs = {*(source.inventory or ()), *source.transparent, *more}
-        if chart and source.is_open:
-            inputs.update(segment for segment in chart.segments if segment != "#")
-        self.scope = scope = Scope({*inputs, *source.outputs}, {}, chart, notation)
-        scope.is_open, scope.declared = self._open, declared
+        self.is_open = source.is_open and notation > 1
+        listed = [*(source.inventory or ()), *source.outputs]
+        chart = source.chart and source.chart.spelled_like(set(listed))
+        self.scope = scope = Scope(
+            [*listed, *source.transparent], chart, notation, is_open=self.is_open, declared=declared
+        )
         if chart:
             scope.changer = Changer(
-                chart, source.outputs, source.inventory or (), unmarked=self._open
+                chart, source.outputs, source.inventory or (), unmarked=self.is_open
             )
-        scope.classes = {name: Term(0, name, ()) for name in source.classes}
-        if self._open:
-            inputs |= self._admit_named()
+        self.alphabet = self._name_segments()
         self._define_groups()
-        scope.predefine()
-        for entry in (entry for group in source.groups for entry in group.entries):
-            introduce_outputs(parse_rule(entry.text), entry.text, scope)
         for name, members in source.classes.items():
-            scope.classes[name] = self._class(name, members)
-        self.alphabet = alphabet = frozenset(inputs)
+            scope.define(name, members)
+        self.expander = Expander(scope.matcher, scope.changer)
+        self.blocks: list[Block] = []
         self.steps: list[Step] = []
         self.resolutions: list[list[Resolution]] = []
+        self._reached: dict[tuple[int, str], bool] = {}
+        alphabet = self.alphabet
         for group in source.groups:
-            self.steps.append(self._step(group, alphabet))
-            alphabet = self.steps[-1].output_alphabet
-            scope.segments |= alphabet
-        self.output_alphabet = alphabet
+            self.blocks.append(block := self.read(group))
+            expansion = self.expander.expand(block, alphabet)
+            self._check(block, expansion)
+            self.steps.append(expansion.step)
+            self.resolutions.append(expansion.resolutions)
+            alphabet = expansion.step.output_alphabet
+            scope.segments |= alphabet  # Later rules may name what this one makes.
 
-    def steps_anywhere(self) -> list[Step]:
-        """Each step for every segment that any of them reads or writes. A feature change that gives
-        no one segment for these leaves it alone."""
-        twin = copy.copy(self)
-        twin.scope, twin.resolutions = copy.copy(self.scope), []
-        twin.scope.notes, twin.scope.lenient = {}, True
-        return [twin._step(group, self.output_alphabet) for group in self.source.groups]
+    def read(self, group: Group) -> Block:
+        """Rules, with this file's chart and classes."""
+        rules = (
+            read_rule(entry, group.exceptions(number), self.scope, self.source.transparent)
+            for number, entry in enumerate(group.entries)
+        )
+        return Block(tuple(rules), group.apply)
 
-    def step_for(self, group: Group, alphabet: frozenset[str]) -> Step:
-        """Some other rule, read with this file's chart and classes."""
-        step = self._step(group, alphabet)
-        self.resolutions.pop()
-        self.scope.notes.clear()
-        return step
+    def steps_for(self, alphabet: frozenset[str]) -> list[Step]:
+        steps: list[Step] = []
+        for block in self.blocks:
+            steps.append(self.expander.expand(block, alphabet).step)
+            alphabet = steps[-1].output_alphabet
+        return steps
 
-    def _admit_named(self) -> set[str]:
-        """An open inventory has the marked segments that its rules and classes name."""
+    def _name_segments(self) -> frozenset[str]:
+        """Settle the spelling of each sound that the file names. Returns the inputs that it lists."""
         scope, source = self.scope, self.source
-        listed = [m for m in source.classes.values() if not isinstance(m, str)]
-        tiers = [e.tier or () for group in source.groups for e in group.entries]
-        names = {*_matched_names(source.groups), *(s for part in listed + tiers for s in part)}
-        found = {
-            name
-            for name in sorted(names - scope.segments - set(scope.classes))
-            if scope.describes(name) and not scope.spelling(name, scope.segments)
-        }
-        scope.segments |= found
+        inputs = {*(source.inventory or ()), *source.transparent}
+        scope.classes = {name: Term(0, name, ()) for name in source.classes}
+        scope.predefine()
+        if self.is_open and scope.chart:
+            inputs |= self._admit(self._named_inputs(), scope.chart)
+            self._admit((s for group in source.groups for s in written_names(group)), scope.chart)
+        if source.is_open and scope.chart:
+            rows = usual_spellings(scope.chart) if self.is_open else scope.chart.segments
+            own = Speller(scope.spelled, apart=scope.apart).own if self.is_open else str
+            inputs.update(own(row) if row not in scope.twin_rows else row for row in rows)
+            inputs -= {"#"}.difference(source.inventory or ())
+            scope.segments |= inputs
+        for entry in (entry for group in source.groups for entry in group.entries):
+            introduce_outputs(parse_rule(entry.text), entry.text, scope)
+        return frozenset(inputs)
+
+    def _named_inputs(self) -> Iterator[str]:
+        for members in self.source.classes.values():
+            yield from members.split() if isinstance(members, str) else members
+        for group in self.source.groups:
+            yield from matched_names(group)
+            yield from (name for entry in group.entries for name in entry.tier or ())
+
+    def _admit(self, names: Iterable[str], chart: Chart) -> set[str]:
+        """An open inventory has the sounds that its file names, as the file spells them."""
+        scope, found = self.scope, set[str]()
+        for name in dict.fromkeys(names):
+            sequence = is_diphthong(chart, name) and len(clusters(name)) > 1
+            if name in scope.classes or not chart.describes(name) or sequence:
+                continue
+            known = None if name in scope.twin_rows else scope.spelling(name, scope.segments)
+            if known is None:
+                scope.add(name)
+            found.add(known or name)
         return found
 
     def _define_groups(self) -> None:
@@ -114,45 +155,59 @@ class Cascade:
             except InputError as error:
                 raise RuleError(str(error), name) from error
 
-    def _class(self, name: str, members: Word | str) -> Term:
-        scope = self.scope
-        if name in scope.segments:
-            raise RuleError(f"{name!r} is both a class and a segment", name)
-        if isinstance(members, str):
-            terms = scope.segment_terms(members)
-            if all(term == Term(term.column, term.name, term.members or ()) for term in terms):
-                return Term(0, name, tuple(sorted({s for t in terms for s in t.members or ()})))
-            return Term(0, name, any_of=terms)
-        found = []
-        for member in members:
-            segment = scope.spelling(member, scope.segments) or scope.spelling(
-                member, scope.universe
-            )
-            if not segment and not scope.describes(member):
-                cause = f"the class {name} has an {unknown_segment(member, scope.universe)}"
-                raise RuleError(cause, member)
-            found.append(segment or member)
-        return Term(0, name, tuple(found))
-
-    def _step(self, group: Group, alphabet: frozenset[str]) -> Step:
-        scope = self.scope
-        expansions = [
-            Expansion(entry, group.exceptions(number), scope, self.source.transparent)
-            for number, entry in enumerate(group.entries)
+    def _check(self, block: Block, expansion: Expansion) -> None:
+        scope, step = self.scope, expansion.step
+        for rule in expansion.idle:
+            if why := self.expander.why_idle(rule, None if self.is_open else step.alphabet):
+                scope.note(f"the rule can never apply: {why}", rule.label)
+        if scope.chart and any(t.values or t.any_of for r in block.rules for t in r.matched):
+            seen = step.alphabet.difference(self.source.transparent)
+            if lacking := [repr(s) for s in sorted(seen) if not scope.describes(s)]:
+                scope.note(f"the chart lacks {listing(lacking)}, which no feature matches")
+        faults = [
+            w.source for r in block.rules for w in r.written() if isinstance(w.source, RuleError)
         ]
-        visible = alphabet
-        while True:  # An iterative step sees what it writes, which can bring in more cases.
-            cases = [list(expansion.cases(alphabet, visible)) for expansion in expansions]
-            step = Step([case for found in cases for case in found], group.apply, alphabet)
-            if group.apply == MODES[0] or step.output_alphabet <= visible:
-                break
-            visible |= step.output_alphabet
-        for entry, expansion, found in zip(group.entries, expansions, cases, strict=True):
-            if not found and (why := expansion.why_idle(alphabet)):
-                scope.note(f"the rule can never apply: {why}", entry.text)
-            if scope.chart and any(t.values or t.any_of for t in expansion.terms):
-                seen = self.alphabet.difference(self.source.transparent)
-                if lacking := [repr(s) for s in sorted(seen) if not scope.describes(s)]:
-                    scope.note(f"the chart lacks {listing(lacking)}, which no feature matches")
-        self.resolutions.append([r for e in expansions for r in e.writer.resolutions])
-        return step
+        for segment, result in sorted(step.failures):
+            if isinstance(result, Unresolved):
+                # In an open inventory, a tie is an error only for the words that meet it.
+                if result.error in faults or (not self.is_open and self._reaches(segment)):
+                    raise result.error
+        if not self.is_open:
+            self._check_unfit(block, expansion)
+
+    def _check_unfit(self, block: Block, expansion: Expansion) -> None:
+        unfit = [r for r in expansion.resolutions if r.way == UNFIT and self._reaches(r.segment)]
+        chart, changer = self.scope.chart, self.scope.changer
+        if not (unfit and chart and changer):
+            return
+        for rule in block.rules:
+            for item in rule.written():
+                found = [r for r in unfit if r.change == write_values(item.values)]
+                if found and not any(changer(s, item.values).candidates for s in chart.segments):
+                    cause = (
+                        f"{found[0].segment} with [{found[0].change}] is no segment of the chart"
+                    )
+                    raise RuleError(f"{cause}, nor is any other sound", rule.label, item.column)
+        failures = sorted(expansion.step.failures)
+        notes = (r.note for s, r in failures if not isinstance(r, Unresolved) and self._reaches(s))
+        for message in itertools.islice(dict.fromkeys(notes), _MOST_UNFIT):
+            self.scope.note(message)
+
+    def _reaches(self, segment: str) -> bool:
+        """Whether some short word brings the segment past the steps so far."""
+        if not segment:
+            return True
+        if (key := (len(self.steps), segment)) not in self._reached:
+            self._reached[key] = self._some_word_brings(segment)
+        return self._reached[key]
+
+    def _some_word_brings(self, segment: str) -> bool:
+        inputs = sorted(self.alphabet, key=lambda s: (s != segment, s))
+        words = (w for size in (1, 2, 3) for w in itertools.product(inputs, repeat=size))
+        for word in itertools.islice(words, max(_TRIAL_WORDS, len(inputs))):
+            with suppress(UnresolvedError):
+                for step in self.steps:
+                    word = step(word)
+                if segment in word:
+                    return True
+        return False

@@ -149,5 +149,7 @@ def derive(machine: Machine, words: Iterable[Sequence[str]]) -> Derivations:
             known = all(morpheme in machine.lexicon for morpheme in word)
             underlying = machine.underlying(word) if known else None
         forms = rules and underlying is not None and output is not None and rules.forms(underlying)
+        if forms and rules is machine:
+            word = underlying = forms[0]  # In the file's spelling.
         found.append(Derivation(word, underlying, tuple(forms[1:]) if forms else (), output))
     return Derivations(rules.groups if rules else (), tuple(found))

@@ -1,6 +1,5 @@
 """Ordered rules over an inventory."""
 
-import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -11,12 +10,32 @@ from ..machines.base import Machine, checked_alphabet
 from ..sounds.charts import ChartLike, optional_chart
 from ..sounds.segments import Segmenter, nfc
 from ..words import Word, show
-from .cascade import Cascade, Source
+from .cascade import Cascade, Source, matched_names, written_names
 from .groups import as_group, texts
+from .scope import Scope
 from .steps import Step, UnresolvedError
+from .terms import Term
 
 NOTATIONS = (2, 1)
 """The notations in the order in which they are tried, if a grammar does not say which it is in."""
+
+
+def _uses_classes(source: Source) -> bool:
+    """Whether the first notation would take for a new segment what is plainly meant as a class: the
+    V that rules have matched by then, or Vː after a V."""
+    scope = Scope([*(source.inventory or ()), *source.outputs], source.chart)
+    scope.classes = {name: Term(0, name, ()) for name in source.classes}
+    scope.predefine()
+    matched: set[str] = set()
+    for group in source.groups:
+        matched.update(here := set(matched_names(group)))
+        for name in written_names(group):
+            pieces = scope.pieces(name)
+            if not pieces or name in scope.segments or set(name) <= set(source.classes):
+                continue
+            if name not in source.classes and (name in matched or pieces[0][0] in here):
+                return True
+    return False
 
 
 def _understood(source: Source, notations: Sequence[int]) -> Cascade:
@@ -31,6 +50,8 @@ def _understood(source: Source, notations: Sequence[int]) -> Cascade:
             errors[notation] = error
             continue
         if newer := errors.get(2):
+            if _uses_classes(source):
+                break
             note(f"read the rules as the first rule files were read, since otherwise {newer}")
         for message in cascade.scope.notes:
             note(message)
@@ -64,7 +85,7 @@ class RuleGrammar(Machine):
         notations = [notation] if isinstance(notation, int) else notation
         if not notations or not set(notations) <= set(NOTATIONS):
             raise InputError(f"notation must be 1 or 2, not {notation!r}")
-        self.source = source = Source(
+        source = Source(
             None if inventory is None else tuple(dict.fromkeys(texts(inventory, "the inventory"))),
             tuple(map(as_group, rules)),
             given,
@@ -82,19 +103,20 @@ class RuleGrammar(Machine):
             ),
             open or inventory is None,
         )
-        self.groups, self.outputs = source.groups, source.outputs
-        self._wider: list[RuleGrammar] = []
-        self._adopt(_understood(source, notations))
-        scope = self.cascade.scope
-        self.inventory = self.alphabet if source.is_open else source.inventory or ()
-        self.classes: Mapping[str, Word] = FrozenDict(
-            (name, scope.members(scope.classes[name], {})) for name in source.classes
-        )
+        cascade = _understood(source, notations)
+        self._adopt(cascade, cascade.alphabet, cascade.steps)
 
-    def _adopt(self, cascade: Cascade) -> None:
-        self.cascade, self.steps = cascade, tuple(cascade.steps)
-        self.alphabet = checked_alphabet(cascade.alphabet)
-        self.output_alphabet = checked_alphabet(cascade.output_alphabet)
+    def _adopt(self, cascade: Cascade, alphabet: frozenset[str], steps: Sequence[Step]) -> None:
+        self.cascade, self.source, self.steps = cascade, cascade.source, tuple(steps)
+        self.groups, self.outputs = self.source.groups, self.source.outputs
+        self._inputs, self.alphabet = alphabet, checked_alphabet(alphabet)
+        self.output_alphabet = checked_alphabet(steps[-1].output_alphabet if steps else alphabet)
+        self.inventory = self.alphabet if self.source.is_open else self.source.inventory or ()
+        scope = cascade.scope
+        self.classes: Mapping[str, Word] = FrozenDict(
+            (name, scope.members(scope.classes[name])) for name in self.source.classes
+        )
+        self._wider: list[RuleGrammar] = []
 
     @cached_property
     def chart(self) -> Any:  # pyright: ignore[reportIncompatibleVariableOverride]
@@ -117,55 +139,60 @@ class RuleGrammar(Machine):
     @cached_property
     def steps_anywhere(self) -> tuple[Step, ...]:
         """The steps, made fit to apply in any order."""
-        same = self.alphabet == self.output_alphabet and self.total
-        return self.steps if same else tuple(self.cascade.steps_anywhere())
+        if self.alphabet == self.output_alphabet and self.total:
+            return self.steps
+        cascade, every = self.cascade, frozenset(self.output_alphabet)
+        return tuple(cascade.expander.expand(b, every, "lenient").step for b in cascade.blocks)
 
     def _admits(self, segment: str) -> bool:
-        return self.cascade.scope.is_open and self.cascade.scope.describes(segment)
+        return self.cascade.is_open and self.cascade.scope.describes(segment)
+
+    def _own(self, segment: str) -> str:
+        """A segment as the file spells it, if it does."""
+        return (
+            segment if segment in self._inputs else self.cascade.scope.matcher.speller.own(segment)
+        )
 
     @cached_property
     def _reader(self) -> Segmenter:
-        also = self._admits if self.cascade.scope.is_open else None
-        return Segmenter(self.alphabet, closed=True, also=also)
+        if not self.cascade.is_open:
+            return Segmenter(self.alphabet, closed=True)
+        spells = self.cascade.scope.matcher.speller.spells
+        guides = [segment for segment in self.alphabet if not spells(segment)]
+        return Segmenter(self.alphabet, closed=True, also=self._admits, guides=guides)
 
     def widened(self, segments: Iterable[str]) -> "RuleGrammar":
-        return self.over(s for s in segments if s not in self.cascade.alphabet and self._admits(s))
+        return self.over(filter(self._admits, segments))
 
     def over(self, segments: Iterable[str]) -> "RuleGrammar":
         """The same rules for inputs with these segments too."""
-        if not (more := set(segments) - self.cascade.alphabet):
-            return self
-        twin = copy.copy(self)
-        for name in (
-            "steps_anywhere",
-            "cascade",
-            "steps",
-            "alphabet",
-            "output_alphabet",
-            "chart",
-            "total",
-            "_reader",
-        ):
-            vars(twin).pop(name, None)
-        vars(twin)["_wider"] = []
-        twin._adopt(
-            Cascade(self.source, self.cascade.notation, True, (*self.alphabet, *sorted(more)))
-        )
-        return twin
+        return restated(self, self._inputs.union(map(self._own, segments)))
 
     def forms(self, word: Word) -> list[Word] | None:
         """A word, and what it is after each step; `None` if it has an unknown segment."""
-        grammar = self
-        if not self.cascade.alphabet.issuperset(word):
-            # One wider grammar serves all the marked segments met so far.
-            grammar = (self._wider[0] if self._wider else self).widened(word)
-            if not grammar.cascade.alphabet.issuperset(word):
-                return None
-            self._wider[:] = [grammar]
+        grammar: RuleGrammar | None = self
+        if not self._inputs.issuperset(word):
+            grammar = self._taking(word := tuple(map(self._own, word)))
+        if grammar is None:
+            return None
         forms = [word]
         for step in grammar.steps:
             forms.append(word := step(word))
+            while step.remarks:
+                note(step.remarks.pop())
         return forms
+
+    def _taking(self, word: Word) -> "RuleGrammar | None":
+        """The rules over an alphabet with a word's segments. One serves all the words so far."""
+        if self._inputs.issuperset(word):
+            return self
+        if not all(s in self._inputs or self._admits(s) for s in word):
+            return None
+        wider = self._wider[0] if self._wider else None
+        if wider is None or not wider._inputs.issuperset(word):
+            met = wider.alphabet if wider else self.source.inventory or ()
+            self._wider[:] = [wider := restated(self, {*met, *word})]
+        return wider
 
     def _run(self, word: Word) -> Word | None:
         try:
@@ -187,3 +214,25 @@ class RuleGrammar(Machine):
 
     def __str__(self) -> str:
         return "\n".join(line for group in self.groups for line in group.lines()) or "(no change)"
+
+
+class _Restated(RuleGrammar):
+    def __init__(self, grammar: RuleGrammar, alphabet: frozenset[str]) -> None:
+        self._adopt(grammar.cascade, alphabet, grammar.cascade.steps_for(alphabet))
+        self.report = grammar.report
+
+
+def restated(grammar: RuleGrammar, alphabet: Iterable[str]) -> RuleGrammar:
+    """The same rules, as they were read, to be compiled for inputs over exactly this alphabet."""
+    inputs = frozenset(alphabet)
+    return grammar if inputs == grammar._inputs else _Restated(grammar, inputs)
+
+
+def prepare(grammar: RuleGrammar, segments: Iterable[str]) -> None:
+    """Get ready for words with these segments at once, and not word by word."""
+    grammar._taking(tuple(s for s in map(grammar._own, segments) if takes(grammar, s)))
+
+
+def takes(grammar: RuleGrammar, segment: str) -> bool:
+    """Whether an input may hold the segment, in this spelling or another."""
+    return grammar._own(segment) in grammar._inputs or grammar._admits(segment)

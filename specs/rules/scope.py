@@ -1,19 +1,20 @@
-"""What the names in a rule stand for."""
+"""What the names in a rule stand for. Whatever depends on the inventory is decided here, once."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from ..errors import InputError
-from ..graphs import Walk
-from ..machines.transducer import Transducer, acceptor
 from ..sounds.changes import Changer
-from ..sounds.charts import Chart
-from ..sounds.features import VARIABLES, present
+from ..sounds.charts import Chart, further_letters, usual_spellings
+from ..sounds.features import GROUPS, VARIABLES, candidates, present
+from ..sounds.identity import Speller, twins
 from ..sounds.marks import PLACE
 from ..sounds.segments import (
     Segmenter,
     clusters,
+    identity,
     is_mark,
     loose,
     nfc,
@@ -22,11 +23,11 @@ from ..sounds.segments import (
     respellings,
     unknown_segment,
 )
+from ..words import Word
 from . import syntax
 from .matching import Matcher
-from .patterns import EDGE, Either, Scanner
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
-from .terms import Edge, Many, Options, Term, Terms
+from .terms import Edge, Many, Options, Term, Terms, terms_in
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
 _OLD_NOTHING = ("Ø", "λ")
@@ -36,29 +37,74 @@ _Piece = tuple[str, str, frozenset[str]]
 """(class, index, marks)."""
 
 
-class Scope(Matcher):
+class Scope:
     """The segments, classes and chart against which rule notation is read.
 
     `notation` 1 is that of the first rule files: it has no marks, indices or predefined classes.
+    The segments in `spelled` are the user's; they must be complete before `matcher` is used.
     """
 
     def __init__(
         self,
         segments: Iterable[str],
-        classes: Mapping[str, Sequence[str]],
-        chart: Chart | None,
+        chart: Chart | None = None,
         notation: int = 2,
+        *,
+        is_open: bool = False,
+        declared: bool = True,
     ) -> None:
-        super().__init__(segments, chart, notation)
-        self.classes = {name: Term(0, name, tuple(members)) for name, members in classes.items()}
-        self.is_open = False
+        self.spelled = list(segments)
+        self.segments = set(self.spelled)
+        self.apart = twins(self.spelled)
+        """The segments that have a twin in another spelling, and are not the same sound."""
+        self.chart, self.notation = chart, notation
+        self.is_open = is_open
         """Whether words may hold any segment that the chart describes."""
-        self.lenient = False
-        """Whether a feature change that gives no one segment leaves its segment alone."""
-        self.declared = False
-        """Whether the file has said which notation it is in, and so needs no notes on that."""
+        self.declared = declared
+        """Whether the file needs no notes on the notation that it is in."""
+        self.classes: dict[str, Term] = {}
+        self.groups: dict[str, Word] = {}
+        if chart and notation > 1:
+            found = {name: present(names, chart.features) for name, names in GROUPS.items()}
+            self.groups = {
+                g: f for g, f in found.items() if f and not candidates(g, chart.features)
+            }
         self.notes: dict[str, None] = {}
         self.changer = chart and Changer(chart)
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        rows = usual_spellings(self.chart) if self.chart else []
+        if self.notation < 2:  # It has one spelling for each segment.
+            every = {*self.spelled, *(self.chart.segments if self.chart else ())}
+            speller = Speller(self.spelled, apart=every)
+        else:
+            speller = Speller(self.spelled, rows, self.apart | self.twin_rows)
+        return Matcher(self.chart, self.notation, self.groups, speller)
+
+    @cached_property
+    def twin_rows(self) -> frozenset[str]:
+        """The rows of a chart that has two spellings of a sound, and so keeps them apart."""
+        return twins(self.chart.segments if self.chart else ())
+
+    @cached_property
+    def rows(self) -> frozenset[str]:
+        """The chart's segments in the user's spelling."""
+        rows = self.chart.segments if self.chart else ()
+        return frozenset(map(self.matcher.speller.name, rows))
+
+    @property
+    def universe(self) -> frozenset[str]:
+        return self.rows.union(self.segments)
+
+    def describes(self, segment: str) -> bool:
+        chart = self.chart
+        return bool(chart) and (chart.describes(segment) if self.notation > 1 else segment in chart)
+
+    def add(self, segment: str) -> None:
+        """Know one more segment, in the user's spelling."""
+        self.spelled.append(segment)
+        self.segments.add(segment)
 
     def note(self, message: str, text: str = "") -> None:
         self.notes[f"in {text!r}: {message}" if text else message] = None
@@ -69,18 +115,48 @@ class Scope(Matcher):
         syllabic, consonantal = present("syllabic", features), present("consonantal", features)
         for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):
             values = [(f, sign) for f in syllabic] or [(f, other) for f in consonantal]
-            if values and name not in {*self.classes, *self.universe}:
+            taken = name in self.classes or name in self.segments or name in (self.chart or ())
+            if values and not taken:
                 self.classes[name] = Term(0, name, values=tuple(values))
+
+    def define(self, name: str, members: Sequence[str] | str) -> None:
+        """A class, from a list of segments or from bundles."""
+        if name in self.segments:
+            raise RuleError(f"{name!r} is both a class and a segment", name)
+        if isinstance(members, str):
+            terms = self.segment_terms(members)
+            if all(term == Term(term.column, term.name, term.members or ()) for term in terms):
+                listed = sorted({s for term in terms for s in term.members or ()})
+                self.classes[name] = Term(0, name, tuple(listed))
+            else:
+                self.classes[name] = Term(0, name, any_of=terms)
+            return
+        found = []
+        for member in members:
+            segment = self.spelling(member, self.segments) or self.spelling(member, self.universe)
+            if not segment and not self.describes(member):
+                cause = f"the class {name} has an {unknown_segment(member, self.universe)}"
+                raise RuleError(cause, member)
+            found.append(self.matcher.speller.name(segment or member))
+        self.classes[name] = Term(0, name, tuple(found))
+
+    def members(self, term: Term) -> Word:
+        """The known segments of a term in their order, for pairing one class off with another."""
+        return term.members or tuple(sorted(self.matcher.matching(term, self.universe, {})))
 
     def spelling(self, name: str, known: Collection[str]) -> str | None:
         """The known segment that a name means, allowing for `g`, `:` and tie bars."""
         if name in known:
             return name
-        for key in (plain, loose)[: self.notation]:
+        for key in (plain, identity)[: self.notation]:
             if meant := respellings([name], known, key).get(name):
                 self.note(f"read {name!r} in a rule as {meant!r}, the inventory's spelling")
                 return meant
         return None
+
+    def _named(self, segment: str, column: int) -> Term:
+        sound = self.matcher.speller.name(segment)
+        return Term(column, sound, (sound,))
 
     def pieces(self, name: str, glued: bool = False) -> list[_Piece] | None:
         """A name as classes that are run together, each with its index and marks. After a bracket,
@@ -118,7 +194,7 @@ class Scope(Matcher):
         name, column = symbol.name, symbol.column
         kept: Terms = () if before is None else (before,)
         if name in self.segments:
-            return (*kept, Term(column, name, (name,)))
+            return (*kept, self._named(name, column))
         if self.is_nothing(name):
             self.note(f"read {name} as nothing, as the first rule files did; write ∅", text)
             return kept
@@ -131,7 +207,7 @@ class Scope(Matcher):
                 found.append(Many((term,)) if index == "0" else term)
             return tuple(found)
         if segment := self.spelling(name, self.segments):
-            return (*kept, Term(column, segment, (segment,)))
+            return (*kept, self._named(segment, column))
         cause = f"{unknown_segment(name, self.segments)}; it is no class either"
         parts = Segmenter({*self.segments, *self.classes}).word(name)
         if syntax.advice(name) is None and len(parts) > 1 and len(clusters(name)) > 1:
@@ -172,16 +248,18 @@ class Scope(Matcher):
         return tuple(found)
 
     def _can_match(self, term: Term) -> bool:
-        if any(term.variables()):
+        holds = self.matcher.holds
+        if any(term.variables()) or any(holds(term, s, {}) for s in self.segments):
             return True
-        if any(self.holds(term, segment, {}) for segment in self.segments):
-            return True
+        if not (self.is_open and self.chart):
+            return False
         bare = replace(term, values=())
-        return self.is_open and any(
-            self.holds(term, result, {})
-            for segment in self.segments
-            if self.changer and self.describes(segment) and self.holds(bare, segment, {})
-            for result in self.changer(segment, term.values).candidates
+        sounds = [s for s in (*self.segments, *further_letters(self.chart)) if holds(bare, s, {})]
+        return any(
+            holds(term, result, {})
+            for sound in sounds
+            if self.changer and self.describes(sound)
+            for result in self.changer(sound, term.values).candidates
         )
 
     def _joined(self, first: Term, second: Term, text: str, written: bool) -> Terms:
@@ -239,7 +317,7 @@ class Scope(Matcher):
         found: list[Term] = []
         for entry in map(nfc, [entries] if isinstance(entries, str) else entries):
             if entry in self.universe:
-                found.append(Term(0, entry, (entry,)))
+                found.append(self._named(entry, 0))
             else:
                 parts = self.read(parse_pattern(entry), entry)
                 found += self.singles(tuple(p for p in parts if not isinstance(p, Edge)), entry)
@@ -247,23 +325,9 @@ class Scope(Matcher):
                 raise RuleError("a variable has no meaning here", entry)
         return tuple(found)
 
-    def patterns(self, text: str, alphabet: frozenset[str]) -> Either:
-        """A pattern's text, with one option for each way to fix its variables."""
-        parts = self.read(parse_pattern(text), text)
-        cases = self.bindings(parts, alphabet, text)
-        return Either(tuple(self.pattern(parts, alphabet, binding) for binding in cases))
-
-    def words(self, text: str) -> Transducer:
-        """An acceptor of the words that match a pattern from edge to edge."""
-        # The word is read between two edges, which the pattern may name or not. A mark that is
-        # no segment anchors it, since a scanner looks for its patterns anywhere.
-        edge, anchor = Either(((frozenset([EDGE]),), ())), "\0"
-        body = self.patterns(nfc(text), frozenset(self.segments))
-        scanner = Scanner([(frozenset([anchor]), edge, body, edge)])
-        alphabet = sorted(self.segments)
-        walk = Walk("the domain", scanner.run(scanner.start, [anchor, EDGE]))
-        rows = [{s: walk.visit(scanner.step(state, s)) for s in alphabet} for state in walk]
-        finals = [
-            n for n, state in enumerate(walk.nodes) if scanner.matches[scanner.step(state, EDGE)]
-        ]
-        return acceptor(rows, finals)
+    def check_variables(self, parts: Terms, text: str) -> None:
+        kinds: dict[str, str] = {}
+        for variable, feature in (pair for term in terms_in(parts) for pair in term.variables()):
+            kind = feature if feature in self.groups else ""
+            if kinds.setdefault(variable, kind) != kind:
+                raise RuleError(f"{variable} cannot stand for a group and for something else", text)

@@ -16,7 +16,27 @@ class UnresolvedError(InputError):
 
 
 class Unresolved(str):
-    """In place of a segment: why a feature change gives none."""
+    """In place of a segment: why a change gives none."""
+
+    error: InputError
+
+    @classmethod
+    def of(cls, error: InputError) -> "Unresolved":
+        found = cls(error)
+        found.error = error
+        return found
+
+
+class Unfit(str):
+    """A segment that stays as it is, because no sound fits the change."""
+
+    note: str
+
+    @classmethod
+    def of(cls, segment: str, note: str) -> "Unfit":
+        found = cls(segment)
+        found.note = note
+        return found
 
 
 class Piece(NamedTuple):
@@ -56,7 +76,7 @@ class Case(NamedTuple):
 
     def written(self) -> Iterator[str]:
         results = (segment for piece in self.change for segment in piece.results.values())
-        return (segment for segment in results if not isinstance(segment, Unresolved))
+        return (str(segment) for segment in results if not isinstance(segment, Unresolved))
 
 
 class Progress(NamedTuple):
@@ -94,6 +114,8 @@ class Step:
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
         self._known: dict[tuple[Progress, str, int], tuple[Word, Progress]] = {}
+        self.remarks: list[str] = []
+        """Notes on the words that it has run, for whoever cares to take them."""
 
     @cached_property
     def key(self) -> Hashable:
@@ -104,9 +126,14 @@ class Step:
         )
 
     @cached_property
+    def failures(self) -> list[tuple[str, Unresolved | Unfit]]:
+        """The segments for which some change does not come out, each with what is written."""
+        results = (pair for case in self.cases for p in case.change for pair in p.results.items())
+        return [(s, result) for s, result in results if isinstance(result, Unresolved | Unfit)]
+
+    @cached_property
     def total(self) -> bool:
-        results = (s for case in self.cases for p in case.change for s in p.results.values())
-        return not any(isinstance(segment, Unresolved) for segment in results)
+        return not any(isinstance(result, Unresolved) for _, result in self.failures)
 
     def _first(self, behind: int, ahead: int, inserting: bool) -> int:
         found, size = self.behind.matches[behind] & ahead, len(self.cases)
@@ -168,7 +195,8 @@ class Step:
             if move is None:
                 move = self.advance(*key)
                 assert move is not None, "the first pass saw the whole focus"
-                known[key] = move
+                self.remarks += [s.note for s in move[0] if isinstance(s, Unfit)]
+                known[key] = move = (tuple(map(str, move[0])), move[1])
             output.append(move[0])
             progress = move[1]
         output.append(self.finish(progress) or ())

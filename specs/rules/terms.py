@@ -66,3 +66,17 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
             for term in (term for option in found for term in option):
                 if not certain or all(term.key in {t.key for t in other} for other in found):
                     yield term
+
+
+def listed(term: Term) -> Iterator[str]:
+    """The segments that a term names, also through a class or in order to exclude them."""
+    yield from term.members or ()
+    for inner in (*term.any_of, *term.none_of):
+        yield from listed(inner)
+
+
+def nested(term: Term) -> Iterator[Term]:
+    """A term, and all those within it."""
+    yield term
+    for inner in (*term.any_of, *term.none_of):
+        yield from nested(inner)

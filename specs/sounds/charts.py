@@ -10,11 +10,14 @@ from typing import Any, Protocol
 from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..words import Word
-from .features import feature_named, present, write_values
+from . import letters
+from .features import feature_named, parse_values, present, write_values
 from .marks import STANDARD, Mark, Spelling, parse_marks, spelling
 from .segments import nfc, respellings, unknown_segment
 
 _VALUE = re.compile(r"[-+0](,[-+0])*")
+_GLIDE = "◌̯"
+"""In a diphthong such as aɪ̯, it only says which half is the nucleus."""
 
 
 class Chart(Frozen):
@@ -44,7 +47,7 @@ class Chart(Frozen):
             raise InputError("each feature of a chart needs a name of its own")
         if len(self.rows) < len(rows) or not all(self.rows):
             raise InputError("each segment of a chart needs a spelling of its own")
-        self._signs = sorted(set().union("+-0", *self.rows.values()))
+        self._signs = sorted(set().union("+-0", letters.CONTOURS, *self.rows.values()))
         odd = {value for value in self._signs if not _VALUE.fullmatch(value)}
         for segment, values in self.rows.items():
             if len(values) != len(self.features) or not odd.isdisjoint(values):
@@ -53,11 +56,15 @@ class Chart(Frozen):
                 )
         more: list[str] = []
         self.marks = tuple(self._resolved(mark, more) for mark in parse_marks(marks or {}))
+        self._is_ipa = bool(self.marks) and letters.extends_hayes(self.features)
+        if self._is_ipa:
+            more += [f for f in letters.FEATURES if f not in (*self.features, *more)]
         self.all_features = (*self.features, *more)
         """The features of the rows, and then those that only marks name."""
         self._columns = {feature: n for n, feature in enumerate(self.all_features)}
         self._mark_names = frozenset(mark.name for mark in self.marks)
         self._vectors: dict[str, Word | None] = {}
+        self._parts: dict[str, tuple[str, tuple[Mark, ...]]] = {}
 
     def _resolved(self, mark: Mark, more: list[str]) -> Mark:
         def named(name: str) -> str:
@@ -108,6 +115,42 @@ class Chart(Frozen):
         return found
 
     @cached_property
+    def _letters(self) -> Mapping[str, Word]:
+        """The further letters of the IPA, each with its values for `all_features`."""
+        found = {}
+        for letter, (like, changes) in letters.LETTERS.items() if self._is_ipa else ():
+            row = self._row(*self.spelling(like))
+            if row and not self._row(*self.spelling(letter)):
+                own = {self.feature(name): v for name, v in parse_values(changes)}
+                found[letter] = tuple((self._values(self.rows[row]) | own).values())
+        return found
+
+    @cached_property
+    def _letter_spellings(self) -> Mapping[str, str]:
+        return {self.spelling(letter).letters: letter for letter in self._letters}
+
+    def _values(self, row: Word) -> dict[str, str]:
+        own = dict(zip(self.all_features, row, strict=False))
+        return dict.fromkeys(self.all_features, "-") | own
+
+    def _row(self, spelled: str, names: frozenset[str]) -> str:
+        """The row with these letters that has the most of the marks, if the others are known."""
+        rows = [
+            (len(own), row)
+            for own, row in self._by_letters.get(spelled, ())
+            if own <= names and names - own <= self._mark_names
+        ]
+        return max(rows, key=lambda found: found[0])[1] if rows else ""
+
+    def _diphthong(self, spelled: str) -> Word | None:
+        syllabic = [(f, "+") for f in present("syllabic", self.features)]
+        if not (self.marks and syllabic and len(spelled) in (2, 3) and len(set(spelled)) > 1):
+            return None
+        if not all(self.has(letter, syllabic) for letter in spelled):
+            return None
+        return letters.gliding(self.vector(spelled[0]) or (), self.vector(spelled[-1]) or ())
+
+    @cached_property
     def origin_rows(self) -> Mapping[str, Word]:
         """The rows that were not worked out from marks."""
         return self.rows
@@ -116,34 +159,43 @@ class Chart(Frozen):
         return segment not in self.origin_rows
 
     def parts(self, segment: str) -> tuple[str, tuple[Mark, ...]]:
-        """A segment as a row with marks; the row is "" if the chart cannot describe it."""
-        if segment in self.origin_rows:
-            return segment, ()
-        letters, names = self.spelling(segment)
-        rows = [
-            (len(own), row)
-            for own, row in self._by_letters.get(letters, ())
-            if own <= names and names - own <= self._mark_names
-        ]
-        if not rows:
+        """A segment as a base with marks; the base is "" if the chart cannot describe it.
+
+        A base is a row, a further letter of the IPA, or a diphthong.
+        """
+        if segment not in self._parts:
+            own = segment in self.origin_rows
+            self._parts[segment] = (segment, ()) if own else self._parted(segment)
+        return self._parts[segment]
+
+    def _parted(self, segment: str) -> tuple[str, tuple[Mark, ...]]:
+        spelled, names = self.spelling(segment)
+        base = self._row(spelled, names)
+        if not base and names <= self._mark_names:
+            base = self._letter_spellings.get(spelled, "")
+            if not base and self._diphthong(spelled):
+                base, names = spelled, names - {_GLIDE}
+        if not base:
             return "", ()
-        row = max(rows, key=lambda found: found[0])[1]
+        names -= self.spelling(base).marks
         marks: dict[str, Mark] = {}
         for mark in self.marks:  # A mark with several meanings takes the first that suits.
-            if mark.name in names - self.spelling(row).marks:
+            if mark.name in names:
                 earlier = marks.setdefault(mark.name, mark)
-                if not self.has(row, earlier.suits or ()) and self.has(row, mark.suits or ()):
+                if not self.has(base, earlier.suits or ()) and self.has(base, mark.suits or ()):
                     marks[mark.name] = mark
-        return row, tuple(marks.values())
+        return base, tuple(marks.values())
 
     def vector(self, segment: str) -> Word | None:
         """A segment's values for `all_features`, marks included; `None` if it has none."""
         if segment not in self._vectors:
-            row, marks = (segment, ()) if segment in self.rows else self.parts(segment)
-            values = dict.fromkeys(self.all_features, "-")
-            values.update(zip(self.features, self.rows.get(row, ()), strict=False))
+            base, marks = (segment, ()) if segment in self.rows else self.parts(segment)
+            row = self.rows.get(base)
+            if row is None and base:
+                row = self._letters.get(base) or self._diphthong(base)
+            values = self._values(row or ())
             values.update(pair for mark in marks for pair in mark.values)
-            self._vectors[segment] = tuple(values.values()) if row else None
+            self._vectors[segment] = tuple(values.values()) if base else None
         return self._vectors[segment]
 
     def describes(self, segment: str) -> bool:
@@ -290,6 +342,22 @@ class Chart(Frozen):
         return self.only(
             {s for s, row in self.rows.items() if s in keep or len(self.by_vector[row]) == 1}
         )
+
+
+def further_letters(chart: Chart) -> Word:
+    """The letters of the IPA that a chart describes without having rows for them."""
+    return tuple(chart._letters)
+
+
+def is_diphthong(chart: Chart, segment: str) -> bool:
+    base = chart.parts(segment)[0]
+    return bool(base) and base not in chart.origin_rows and base not in chart._letters
+
+
+def usual_spellings(chart: Chart) -> list[str]:
+    """A chart's rows as they are printed where the user has not spelled them."""
+    corrections = str.maketrans(letters.MISPRINTS if chart._is_ipa else {})
+    return [segment.translate(corrections) for segment in chart.segments]
 
 
 class _HasChart(Protocol):

@@ -71,6 +71,19 @@ DEPENDENTS = {
 }
 """The features that may change along with each one."""
 
+_MANNER = "consonantal sonorant approximant nasal lateral tap trill"
+_PLACE = f"{GROUPS['place']} round tense strident syllabic {_MANNER}"
+GUARDED = {
+    "syllabic": "",
+    "nasal": "sonorant approximant lateral tap trill",
+    "voice": _MANNER,
+    "sonorant": f"{_MANNER} continuant delayedrelease syllabic",
+    "continuant": f"{_MANNER} delayedrelease strident syllabic",
+    "lateral": f"{_MANNER} continuant delayedrelease",
+    **dict.fromkeys(("labial", "coronal", "dorsal"), _PLACE),
+}
+"""What even the nearest sound must keep, each with the changes that can take it along."""
+
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_.-]", "", name).casefold()

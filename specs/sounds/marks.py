@@ -2,7 +2,7 @@
 
 import functools
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -62,6 +62,12 @@ STANDARD: Mapping[str, str | Sequence[str]] = {
 }
 """The marks of `hayes`, in the order in which they are written. Saved files rely on them."""
 _ORDER = {name: place for place, name in enumerate(STANDARD)}
+_EXCLUSIVE = (
+    frozenset(("◌́", "◌̀", "◌̄", "◌̌", "◌̂", "◌̋", "◌̏")),
+    frozenset(("◌ː", "◌ˑ", "◌̆")),
+    frozenset(("ˈ◌", "ˌ◌")),
+)
+"""The tones, the lengths and the stresses."""
 
 
 class Mark(NamedTuple):
@@ -127,6 +133,12 @@ def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
         else:
             letters += character
     return Spelling(letters, frozenset(marks))
+
+
+def displaced(added: Collection[str]) -> frozenset[str]:
+    """The marks that give way to these: a new tone or length replaces the old."""
+    families = (family for family in _EXCLUSIVE if not family.isdisjoint(added))
+    return frozenset[str]().union(*families).difference(added)
 
 
 def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) -> str:

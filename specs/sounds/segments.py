@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
@@ -13,14 +14,18 @@ EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
 _LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
 _LOOSE = str.maketrans(
-    {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ˁ": "ˤ", **dict.fromkeys(_TIES, "")}
+    {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ˁ": "ˤ"}
+    | dict.fromkeys(_TIES, "")
     | {"ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", "ʨ": "tɕ", "ʥ": "dʑ"}
 )
 _VOICELESS = "ptʈckqɸfθsʃʂɕçxχɬʧʦʨ"
 _EJECTIVE = re.compile(f"([{_VOICELESS}][\u0300-\u036fʷʲ]*)['’]")
 _VOWELS = "aeiouyæøœɐɑɒɔɘəɛɜɞɤɨɪɯɵɶʉʊʌʏAEIOU"
 _PREFIXES = "ⁿᵐᵑᶮᶯᶰᶬʰ"
-_TONE = re.compile("[⁰¹²³⁴⁵]+|[˥˦˧˨˩]+|(?<=[^\\W\\d_])[1-5]{2,3}(?![0-9])")
+_TONE = re.compile(
+    "[⁰¹²³⁴⁵]+(?:ˀ[⁰¹²³⁴⁵]+)*|[˥˦˧˨˩]+(?:ˀ[˥˦˧˨˩]+)*"
+    "|(?<=[^\\W\\d_])(?:[1-5]{1,2}ˀ[1-5]{1,2}|[1-5]{2,3})(?![0-9])"
+)
 
 
 def nfc(text: str) -> str:
@@ -39,6 +44,13 @@ def plain(text: str) -> str:
 def loose(text: str) -> str:
     """One decomposed spelling for all the ways to type a segment, with or without a tie bar."""
     return _EJECTIVE.sub(r"\1ʼ", nfd(text).translate(_LOOSE))
+
+
+@functools.lru_cache(maxsize=2**16)
+def identity(segment: str) -> str:
+    """What all spellings of a sound share: look-alikes, tie bars and the order of marks aside."""
+    runs = itertools.groupby(loose(segment), lambda sign: is_mark(sign) or sign in "ˈˌ")
+    return "".join("".join(sorted(run) if marks else run) for marks, run in runs)
 
 
 def visible(text: str) -> str:
@@ -119,6 +131,8 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
         names = [set(unicodedata.name(s[0], "").split()) for s in (a, b)]
         return difflib.SequenceMatcher(None, a, b).ratio(), -len(names[0] ^ names[1])
 
+    if segment == "+":
+        return "unknown segment '+' (for a boundary, a rule file needs transparent = [\"+\"])"
     if not known:
         return f"unknown segment {segment!r}"
     nearest = max(sorted(known), key=likeness)
@@ -127,7 +141,8 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 
 class Segmenter:
     """Reads words against an inventory. If `closed`, any other segment is an error, unless the
-    function `also` accepts it."""
+    function `also` accepts it. The known segments in `guides` only help to cut words: a word keeps
+    its own spelling of them."""
 
     def __init__(
         self,
@@ -135,13 +150,14 @@ class Segmenter:
         *,
         closed: bool = False,
         also: Callable[[str], bool] | None = None,
+        guides: Iterable[str] = (),
     ) -> None:
-        self.known = frozenset(known)
+        self.known, self._guides = frozenset(known), frozenset(guides)
         self.closed, self._also = closed, also
         self._longest = max(map(len, self.known), default=0)
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}
-        self._loose = {loose(s) for s in self.known}
+        self._identities = {identity(s) for s in self.known}
         self._noted: set[str] = set()
 
     def word(self, text: str, separator: str | None = None) -> Word:
@@ -182,6 +198,8 @@ class Segmenter:
         meant = self._spelling(text) or self._loosely(text)
         if meant is None and self.closed and not (self._also and self._also(text)):
             raise InputError(unknown_segment(text, self.known))
+        if meant in self._guides:
+            return text
         if meant is not None and text not in self._noted:
             self._noted.add(text)
             note(f"read {text!r} as {meant!r}, the inventory's spelling")
@@ -194,9 +212,9 @@ class Segmenter:
         return self._spellings[text]
 
     def _loosely(self, text: str) -> str | None:
-        if loose(text) not in self._loose:
+        if identity(text) not in self._identities:
             return None
-        return respellings([text], self.known, loose).get(text, self._spelling(text))
+        return respellings([text], self.known, identity).get(text, self._spelling(text))
 
     def _cover(self, text: str, loosely: bool = False) -> list[str] | None:
         """Longest match, backing up where it would leave a rest that matches nothing."""
@@ -204,7 +222,7 @@ class Segmenter:
         for start in reversed(range(len(text))):
             for size in range(min(self._longest + loosely, len(text) - start), 0, -1):
                 part = text[start : start + size]
-                if size > 1 and "+" in part and "+" in self.known:
+                if size > 1 and "+" in part and ("+" in self.known or part in self._guides):
                     continue  # A boundary, and not the fronted k+ of Hayes's chart.
                 if start + size in step and (self._loosely if loosely else self._spelling)(part):
                     step[start] = size

@@ -16,6 +16,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, unfolded
+from ...specs.machines.respelled import Respelled
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
@@ -85,6 +86,8 @@ def compiled(machine: Machine) -> Transducer | Network:
             lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
             parts = [machine.domain] if machine.domain else []
             _compiled[machine] = compose(*parts, lexicon, machine.phonology)
+        elif isinstance(machine, Respelled):
+            _compiled[machine] = machine.relabelled(_network(machine.machine))
         else:
             raise InputError(f"cannot compile {machine!r}: it is not one of phonocert's machines")
     return _compiled[machine]

@@ -11,9 +11,11 @@ from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
 from ...specs.machines.network import is_stand_in
 from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.sounds.identity import Speller
 from .. import checker
-from .domains import all_words, describe
-from .fitting import fitted
+from ..alphabets.setting import is_open, one_alphabet
+from ..alphabets.wording import all_words, describe
+from .equivalence import proof_of
 from .graph import graph_of
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 
@@ -53,8 +55,10 @@ def read_certificate(given: Any) -> Any:
     return data
 
 
-def holds(certificate: Any, side: str, machine: Machine, domain: Transducer | None) -> bool:
-    """Whether one side of a certificate is this machine.
+def holds(
+    certificate: Any, side: str, machine: Machine, domain: Transducer | None, speller: Speller
+) -> bool:
+    """Whether one side of a certificate is this machine, up to the spelling of its outputs.
 
     The same grammar need not compile to the same arcs in every release, so where the arcs
     differ a second certificate must bridge them, and the checker has the last word on that too.
@@ -63,10 +67,29 @@ def holds(certificate: Any, side: str, machine: Machine, domain: Transducer | No
     graph = graph_of(machine, direction)
     if graph_data(graph) == certificate[side]:
         return True
-    bridge = Proof(graph, graph_from(certificate[side]), domain, direction).certificate()
-    if bridge is not None:
-        checker.check(bridge)
-    return bridge is not None
+    graphs = (g.relabelled(None, _Names(speller)) for g in (graph, graph_from(certificate[side])))
+    return checked(Proof(next(graphs), next(graphs), domain, direction))
+
+
+class _Names(dict[str, str]):
+    def __init__(self, speller: Speller) -> None:
+        self._name = speller.name
+
+    def __missing__(self, segment: str) -> str:
+        return self._name(segment)
+
+
+def checked(proof: Proof) -> bool:
+    """Whether a new proof goes through. The checker must accept it as well."""
+    if (certificate := proof.certificate()) is not None:
+        checker.check(certificate)
+    return certificate is not None
+
+
+def own_words(certificate: Any) -> Transducer:
+    """All words over the segments that a certificate reads."""
+    words = dict.fromkeys(inputs_named(certificate), 0)
+    return acceptor([words], [0], certificate["direction"])
 
 
 def domain_of(certificate: Any) -> Transducer | None:
@@ -98,14 +121,23 @@ def about(certificate: Any, domain: Transducer | None, left: Machine, right: Mac
     others = {s for s in mentioned if (s in stated if isinstance(stated, list) else is_stand_in(s))}
     wild = left.has_wildcards and right.has_wildcards
     rest = sorted(mentioned - others)
-    fit = fitted(left, right, acceptor([dict.fromkeys(rest, 0)], [0]) if wild else domain)
-    for side, machine in zip(("left", "right"), (fit.left, fit.right), strict=True):
+    # The sounds that stand for an open inventory's need not be the same in every release.
+    sampled = domain is None and (is_open(left) or is_open(right))
+    within = own_words(certificate) if sampled else domain
+    setting = one_alphabet(
+        (left, right), acceptor([dict.fromkeys(rest, 0)], [0]) if wild else within
+    )
+    for side, machine in zip(("left", "right"), setting.machines, strict=True):
         which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"
-        if not holds(certificate, side, machine, domain):
+        if not holds(certificate, side, machine, within, setting.speller):
             return Check(False, which)
         unproved = set().union(*graph_of(machine).arcs).intersection(named) - mentioned
         if wild and others and unproved:
             return Check(
                 False, f"it is sound, but these machines also name {listing(sorted(unproved))}"
             )
-    return Check(True, f"the two machines are equivalent on {fit.scope_on(domain)}")
+    if sampled:
+        setting = one_alphabet((left, right))
+        if not mentioned.issuperset(setting.alphabet) and not checked(proof_of(setting)):
+            return Check(False, "it is sound, but leaves out sounds on which these machines differ")
+    return Check(True, f"the two machines are equivalent on {setting.scope_on(domain)}")

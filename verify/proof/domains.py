@@ -1,22 +1,21 @@
 """The sets of inputs that machines accept."""
 
 import functools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ...specs.errors import InputError, listing
+from ...specs.errors import InputError
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, fresh_symbols
+from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
 from ...specs.machines.transducer import Transducer, acceptor, identity_on
 from ...specs.prefix_tree import PrefixTree
-from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.scope import Scope
-from ...specs.rules.syntax import Symbol, leaves, parse_pattern
-from ...specs.rules.terms import Term
+from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.rules.wordpatterns import PatternWords, read_pattern, vocabulary_of
+from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import Segmenter
-from ...specs.words import Direction, Word, oriented, show
+from ...specs.words import Direction, Word, oriented
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of
 
@@ -124,66 +123,49 @@ def word_list(words: Iterable[Word], direction: Direction = "left") -> Transduce
     return acceptor(tree.children, finals, direction)
 
 
-def pattern_scope(segments: Iterable[str], machines: Sequence[Machine]) -> Scope:
-    """For reading a pattern with the classes and the chart of the first machines that have them."""
-    chart = next((machine.chart for machine in machines if machine.chart), None)
-    scope = Scope(segments, {}, chart)
-    for machine in reversed(machines):
-        if isinstance(machine, RuleGrammar):
-            own = machine.cascade.scope
-            listed = {n: Term(0, n, members) for n, members in machine.classes.items()}
-            scope.classes |= (
-                {n: own.classes[n] for n in listed} if machine.chart is chart else listed
-            )
-            scope.groups |= own.groups if machine.chart is chart else {}
-    scope.predefine()
-    scope.declared = True
-    return scope
-
-
-def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] = ()) -> Machine:
+def as_domain(
+    given: Any,
+    machines: Sequence[Machine],
+    segments: Iterable[str] = (),
+    chart: Chart | None = None,
+) -> Machine:
     """Accept a machine, a pattern or an iterable of words, for these machines or segments."""
     known = set(segments).union(*(machine.alphabet for machine in machines))
     if isinstance(given, str):
-        if machines and all(machine.has_wildcards for machine in machines):
-            known |= {
-                leaf.name for leaf in leaves(parse_pattern(given)) if isinstance(leaf, Symbol)
-            }
-        return pattern_scope(known, machines).words(given)
+        pattern = read_pattern(given, vocabulary_of(machines, known, chart))
+        return PatternWords(pattern, known)
     if isinstance(given, Iterable):
-        reader = Segmenter(known)
+        read = word_reader(machines, known)
         try:
-            return word_list([reader.word(w) if isinstance(w, str) else tuple(w) for w in given])
+            return word_list([read(w) if isinstance(w, str) else tuple(w) for w in given])
         except TypeError as error:
             raise InputError(f"a domain's words are sequences of segments: {error}") from error
     return as_machine(given)
 
 
-def closed(machine: Machine, alphabet: Iterable[str]) -> Machine:
-    """A machine with its wildcards, if it has any, spelled out over an alphabet."""
-    return (
-        machine.over(alphabet)
-        if isinstance(machine, Network) and machine.has_wildcards
-        else machine
-    )
+def word_reader(
+    machines: Sequence[Machine], known: Iterable[str], strict: bool = False
+) -> Callable[[str], Word]:
+    """Cuts the words of a domain. If `strict`, a segment that no machine takes is an error."""
+    if machines and isinstance(machines[0], LexiconGrammar):
+        return Segmenter(known, closed=strict).morphemes
+    if machines and strict and all(machine.has_wildcards for machine in machines):
+        return Network(1, [(0, IDENTITY, IDENTITY, 0)], [0], known).read
+    grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
+    open_ones = [grammar for grammar in grammars if grammar.cascade.is_open]
+    spelled = {s for m in machines if m not in open_ones for s in m.alphabet}
+    spelled.update(*(grammar.cascade.scope.spelled for grammar in open_ones))
+    return Segmenter(
+        known,
+        closed=strict and not any(machine.has_wildcards for machine in machines),
+        also=(lambda segment: any(takes(g, segment) for g in open_ones)) if open_ones else None,
+        guides={s for grammar in open_ones for s in grammar.alphabet} - spelled,
+    ).word
 
 
 def open_ended(machine: Machine) -> Machine:
     """A machine with any wildcards spelled out over its own symbols and two for "any other"."""
     return closed(machine, (*machine.alphabet, *fresh_symbols(machine.alphabet, 2)))
-
-
-def describe(domain: Transducer) -> str:
-    """A domain in a few words."""
-    if not domain.finals:
-        return "an empty domain"
-    if domain.states == 1:
-        return all_words(tuple(domain.arcs[0]))
-    return f"a domain of some words over {{{listing(domain.alphabet, 12)}}}"
-
-
-def all_words(alphabet: Sequence[str]) -> str:
-    return f"all words over {{{listing([show((s,)) for s in alphabet], 12)}}}"
 
 
 def domain_acceptor(given: Any, segments: Word, direction: Direction) -> Transducer:

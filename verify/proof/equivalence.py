@@ -3,24 +3,24 @@
 import functools
 import html
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from ...specs.errors import LimitError, UndecidedError, note
+from ...specs.errors import LimitError, UndecidedError, note, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
-from ...specs.machines.network import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
-from ...specs.sounds.segments import respellings
-from ...specs.words import Direction, Word, align, oriented, show, width
-from ..openfst.compiling import as_machines, compiled, on_segments_of
+from ...specs.rules.derivations import rules_of
+from ...specs.words import Direction, Word, align, show, width
+from ..alphabets.setting import Setting, one_alphabet
+from ..openfst.compiling import as_machines, compiled
 from .cascades import compare_cascades
-from .delays import two_outputs
-from .domains import accepted, as_domain, closed, describe
+from .domains import accepted, as_domain
 from .featurewise import Featurewise, wrong_feature
-from .fitting import fitted
+from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
+from .opinion import confirm, trial_words
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,11 @@ def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
     return graph_of(machines[0], direction), graph_of(machines[1], direction), direction
 
 
-def _proof(left: Machine, right: Machine, within: Machine | None, others: Word) -> Proof:
-    *graphs, direction = _graphs(left, right)
-    return Proof(graphs[0], graphs[1], within and accepted(within, direction), direction, others)
+def proof_of(setting: Setting) -> Proof:
+    """Compile the two machines, and hold them against each other."""
+    *graphs, direction = _graphs(*setting.machines)
+    within = setting.domain and accepted(setting.domain, direction)
+    return Proof(graphs[0], graphs[1], within, direction, setting.others)
 
 
 def _itself(proof: Proof) -> Proof:
@@ -128,70 +130,75 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule
     notation. Raises `UndecidedError` if either machine is not a function there.
     """
-    left, right = as_machines(left, right)
-    within = None if domain is None else as_domain(domain, [left, right])
-    fit = fitted(left, right, within)
-    one, other = fit.left, fit.right
-    within = within and closed(on_segments_of(within, one), fit.alphabet)
-    if (finding := compare_cascades(one, other, within)) is not None:
-        scope = fit.scope_on(within and accepted(within, "left"))
+    machines = as_machines(left, right)
+    setting = one_alphabet(machines, None if domain is None else as_domain(domain, machines))
+    if (finding := compare_cascades(*setting.machines, setting.domain)) is not None:
         if finding.word is None:
-            return Verdict(None, scope, (), functools.partial(_proof, one, other, within, ()))
-        verdict = _refuted(*fit.originals, finding.word, scope, hint=domain is None)
-        doubt = ("This counterexample is not known to be a shortest one.",) * (not finding.shortest)
-        return replace(verdict, notes=verdict.notes + doubt, shortest=finding.shortest)
+            return _confirmed(setting, functools.partial(proof_of, setting))
+        return _refuted(setting, finding.word, finding.shortest)
     try:
-        proof = _proof(one, other, within, fit.others)
+        proof = proof_of(setting)
     except UndecidedError:
-        if (verdict := _by_feature(one, other, within)) is None:
+        if (word := _by_feature(setting)) is None:
             raise
-        return verdict
-    scope, direction = fit.scope_on(proof.domain), proof.direction
-    if (word := proof.comparison.shortest_difference()) is None:
-        if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in (left, right)):
-            note(
-                "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
-                "taken to cover all that are on no arc; the tool's binary file keeps them"
-            )
-        return Verdict(None, scope, (), functools.partial(_itself, proof))
-    for who, graph in zip(("the first machine", "the second machine"), proof.sides, strict=True):
-        if twice := two_outputs(graph):
-            raise not_a_function(
-                oriented(twice.word, direction), [oriented(w, direction) for w in twice[1:]], who
-            )
-    return _refuted(*fit.originals, oriented(word, direction), scope, hint=domain is None)
+        return _refuted(setting, word)
+    if (word := proof.shortest_difference()) is None:
+        return _confirmed(setting, functools.partial(_itself, proof))
+    return _refuted(setting, word)
 
 
-def _refuted(left: Machine, right: Machine, word: Word, scope: str, hint: bool = False) -> Verdict:
+def _differ(setting: Setting, word: Word) -> bool:
+    one, other = setting.output(0, word), setting.output(1, word)
+    return one != other and setting.sounds(one) != setting.sounds(other)
+
+
+def _confirmed(setting: Setting, proof: Callable[[], Proof]) -> Verdict:
+    """The verdict for a proof, once a second opinion agrees."""
+    domain = setting.domain and accepted(setting.domain, "left")
+    words = trial_words(setting, domain)
+    confirm("the two are equivalent", words, functools.partial(_differ, setting))
+    if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in setting.originals):
+        note(
+            "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
+            "taken to cover all that are on no arc; the tool's binary file keeps them"
+        )
+    ruled = all(map(rules_of, setting.originals))
+    notes = gap_notes(setting, domain, "in either grammar") if ruled else ()
+    return Verdict(None, setting.scope_on(domain), notes, proof)
+
+
+def _refuted(setting: Setting, word: Word, shortest: bool = True) -> Verdict:
     """Replay a counterexample on the original machines before it is believed."""
-    one, other = left(word), right(word)
-    feature = wrong_feature(left, word, other) or wrong_feature(right, word, one)
-    found = Counterexample(word, one, other, feature)
-    if found.left == found.right:
+    if not _differ(setting, word):
         raise UndecidedError(
             f"the compiled machines differ on /{show(word)}/, but the originals agree there; "
             "this is a fault in phonocert"
         )
-    reasons = filter(None, (machine.why_no_output(word) for machine in (left, right)))
+    with quiet():
+        word = setting.example(word, functools.partial(_differ, setting))
+    (left, right), one, other = setting.originals, setting.output(0, word), setting.output(1, word)
+    feature = wrong_feature(left, word, other) or wrong_feature(right, word, one)
+    reasons = filter(None, (machine.why_no_output(word) for machine in setting.originals))
     notes = [f"{why[0].upper()}{why[1:]}." for why in reasons]
-    alike = respellings(word, left.alphabet) | respellings(word, right.alphabet)
-    notes += [f"One machine spells {a!r} what the other spells {b!r}." for a, b in alike.items()]
-    if hint and not notes and None in (found.left, found.right):
+    notes += setting.spelling_notes((*word, *(one or ()), *(other or ())))
+    if setting.domain is None and not notes and None in (one, other):
         notes.append(
             "Only one machine accepts this input; --domain compares them on chosen inputs."
         )
-    return Verdict(found, scope, tuple(notes))
+    if not shortest:
+        notes.append("This counterexample is not known to be a shortest one.")
+    scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
+    return Verdict(Counterexample(word, one, other, feature), scope, tuple(notes), None, shortest)
 
 
-def _by_feature(left: Machine, right: Machine, within: Machine | None) -> Verdict | None:
+def _by_feature(setting: Setting) -> Word | None:
     """Refute a feature grammar that cannot be compiled, by a word that one feature gets wrong."""
+    left, right = setting.machines
     grammar, target = (left, right) if isinstance(left, FeatureGrammar) else (right, left)
     if not isinstance(grammar, FeatureGrammar):
         return None
-    found = Featurewise(target, within or target).mismatch(grammar)
-    if found is None or grammar(found) == target(found):
-        return None
-    return _refuted(left, right, found, describe(accepted(within or target, "left")))
+    found = Featurewise(target, setting.domain or target).mismatch(grammar)
+    return None if found is None or grammar(found) == target(found) else found
 
 
 def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:

@@ -8,6 +8,7 @@ from ...specs.graphs import Walk, coreachable
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import EPSILON, Network
+from ...specs.machines.respelled import Respelled
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, project
 from ..openfst.compiling import compiled
@@ -118,6 +119,8 @@ def _from_network(network: Network, functional: bool) -> Graph:
 def _surely_functional(machine: Machine) -> bool:
     if isinstance(machine, LexiconGrammar):
         return _surely_functional(machine.phonology)
+    if isinstance(machine, Respelled):
+        return _surely_functional(machine.machine)
     return not isinstance(machine, Network)
 
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 from ...specs.graphs import reachable
+from ...specs.machines.network import not_a_function
 from ...specs.machines.transducer import Transducer
-from ...specs.words import Direction, Word
-from .delays import Comparison
+from ...specs.words import Direction, Word, oriented
+from .delays import Comparison, two_outputs
 from .graph import Graph
 
 FORMAT, VERSION = "phonocert-certificate", 1
@@ -57,6 +58,16 @@ class Proof:
             self.sides.append(graph)
             self._numbers.append(numbers)
         self.comparison = Comparison(*self.sides)
+
+    def shortest_difference(self) -> Word | None:
+        """Raises `UndecidedError` if the two differ because one is no function."""
+        if (word := self.comparison.shortest_difference()) is None:
+            return None
+        for who, graph in zip(("the first machine", "the second machine"), self.sides, strict=True):
+            if twice := two_outputs(graph):
+                input, *outputs = (oriented(w, self.direction) for w in twice)
+                raise not_a_function(input, outputs, who)
+        return oriented(word, self.direction)
 
     def _pairs_reached(self) -> set[tuple[int, int]]:
         left, right = self.sides

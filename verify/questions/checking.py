@@ -4,20 +4,31 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...specs.errors import InputError, LimitError, quiet
-from ...specs.machines.network import EPSILON, Arcs, Network, is_stand_in, naming
+from ...specs.files.rulekeys import word_from
+from ...specs.machines.base import Machine
+from ...specs.machines.network import EPSILON, Arcs, Network
 from ...specs.machines.transducer import Transducer
+from ...specs.rules.syntax import RuleError
+from ...specs.rules.wordpatterns import read_pattern
+from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.identity import Speller
 from .. import checker
+from ..alphabets.setting import is_open
 from ..openfst.compiling import as_machine, as_machines
 from ..proof.certificates import (
     Check,
     about,
+    checked,
     domain_of,
     holds,
     inputs_named,
     own_scope,
+    own_words,
     read_certificate,
 )
-from .claims import KINDS, Pattern, Subject, subject_of
+from .claims import KINDS, Subject, claim_vocabulary, proof_of_claim, subject_of
+from .definitions import mismatch, spelled_out, vocabulary_from
+from .languages import scope_of
 
 
 def _network(data: Any) -> Network:
@@ -40,45 +51,88 @@ def _stored(certificate: Mapping[str, Any]) -> Subject:
         claim["kind"] in KINDS and certificate["direction"] == "left", "its claim is unknown"
     )
     machine = _network(claim["machine"] if claim["kind"] == "reversible" else certificate["left"])
-    pattern = Pattern.of(claim) if claim["kind"] == "never" else None
-    if pattern is not None:  # It may name segments that the machine neither reads nor writes.
-        machine = Network(machine.states, machine.arcs, machine.finals, claim["segments"])
-    return Subject(claim["kind"], machine, claim.get("again") and _network(claim["again"]), pattern)
+    again = _network(claim["again"]) if claim.get("again") else None
+    if claim["kind"] != "never":
+        return Subject(claim["kind"], machine, again)
+    vocabulary = vocabulary_from(claim)
+    pattern = read_pattern(claim["pattern"], vocabulary, absent=True)
+    # It may name segments that the machine neither reads nor writes.
+    machine = Network(machine.states, machine.arcs, machine.finals, word_from(claim["segments"]))
+    return Subject("never", machine, None, pattern, vocabulary)
 
 
-def _claim(certificate: Mapping[str, Any], domain: Transducer | None, machine: Any) -> Check:
-    """The equivalence is proved. It must also be the one to which the claim reduces."""
-    try:
-        subject, scope, whose = _stored(certificate), own_scope(certificate, domain), "its machine"
-    except LimitError:
-        raise
-    except (KeyError, TypeError, ValueError, AttributeError, InputError) as error:
-        return Check(False, f"its claim is malformed ({error})")
-    if machine is not None:
-        machine, pattern = as_machine(machine), subject.pattern
-        named = {s for s in inputs_named(certificate, domain) if not is_stand_in(s)}
-        if isinstance(machine, Network) and machine.has_wildcards:
-            # The proof's stand-ins covered every symbol that it does not mention.
-            if not named.issuperset({arc[1] for arc in machine.arcs} & set(machine.symbols)):
-                return Check(False, "it is sound, but not about this machine")
-            machine = naming(machine, named)
-        chart = pattern.chart if pattern and machine.chart is None else None
-        _, subject, scope = subject_of(
-            machine.widened(named), subject.kind, pattern and pattern.text, chart, domain
-        )
-        whose = "this machine"
-    for side, built in zip(("left", "right"), subject.sides(domain), strict=True):
-        if not holds(certificate, side, built, domain):
-            return Check(False, f"it is sound, but does not prove its claim about {whose}")
-    reason = f"for {scope}, {subject.wording()}"
-    if machine is None and subject.again is not None:
+def _reduces(
+    certificate: Any, subject: Subject, domain: Transducer | None, speller: Speller
+) -> bool:
+    """Whether the equivalence that is proved is the one to which the claim reduces."""
+    sides = zip(("left", "right"), subject.sides(domain), strict=True)
+    return all(holds(certificate, side, built, domain, speller) for side, built in sides)
+
+
+def _by_itself(certificate: Any, subject: Subject, domain: Transducer | None) -> Check:
+    if not _reduces(certificate, subject, domain, Speller.of(subject.machine.symbols)):
+        return Check(False, "it is sound, but does not prove its claim about its machine")
+    reason = f"for {own_scope(certificate, domain)}, {subject.wording()}"
+    if subject.pattern is not None:
+        reason += spelled_out(subject.pattern, subject.machine.symbols)
+    if subject.again is not None:
         reason += " (as far as the certificate's second machine is that grammar; name it to check)"
     return Check(True, reason)
 
 
-def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> Check:
+def _about(
+    certificate: Any,
+    stored: Subject,
+    domain: Transducer | None,
+    machine: Machine,
+    chart: Chart | None,
+) -> Check:
+    text, borrowed = stored.pattern and stored.pattern.text, False
+    if stored.vocabulary is not None:
+        own = claim_vocabulary(machine, chart)
+        if other := mismatch(stored.vocabulary, own, stored.machine.symbols):
+            return Check(False, f"it is sound, but its {other} is not this grammar's")
+        if own.chart is None:
+            chart, borrowed = stored.vocabulary.chart, True
+    # The symbols that stand for all others need not be the same in every release.
+    sampled = domain is None and (machine.has_wildcards or is_open(machine))
+    within = own_words(certificate) if sampled else domain
+    setting, subject, _ = subject_of(machine, stored.kind, text, chart, within)
+    if not _reduces(certificate, subject, within, setting.speller):
+        return Check(False, "it is sound, but does not prove its claim about this machine")
+    if sampled:
+        setting, subject, _ = subject_of(machine, stored.kind, text, chart, None)
+        covered = inputs_named(certificate).issuperset(setting.alphabet)
+        if not covered and not checked(proof_of_claim(subject, None)):
+            return Check(False, "it is sound, but leaves out sounds for which the claim is false")
+    reason = f"for {scope_of(setting, domain)}, {subject.wording()}"
+    if borrowed and subject.pattern is not None:
+        reason += spelled_out(subject.pattern, subject.machine.symbols)
+    return Check(True, reason)
+
+
+def _claim(certificate: Any, domain: Transducer | None, machine: Any, chart: Chart | None) -> Check:
+    try:
+        stored = _stored(certificate)
+    except LimitError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, InputError) as error:
+        return Check(False, f"its claim is malformed ({error})")
+    if machine is None:
+        return _by_itself(certificate, stored, domain)
+    machine = as_machine(machine)
+    try:
+        return _about(certificate, stored, domain, machine, chart)
+    except RuleError as error:
+        return Check(False, f"its claim has no meaning for this machine ({error})")
+
+
+def check_certificate(
+    certificate: Any, left: Any = None, right: Any = None, *, features: ChartLike | None = None
+) -> Check:
     """Re-check a certificate, given as data or a path. With the two machines of an equivalence,
-    or the one of a claim, also check that it is about them."""
+    or the one of a claim, also check that it is about them. `features` is the chart that a claim
+    was made with, if that is not the machine's own."""
     data = read_certificate(certificate)
     is_claim = isinstance(data, dict) and "claim" in data
     if not is_claim and (left is None) != (right is None):
@@ -90,7 +144,7 @@ def check_certificate(certificate: Any, left: Any = None, right: Any = None) -> 
             return about(data, domain, *as_machines(left, right))
         if is_claim:
             with quiet():
-                return _claim(data, domain, left)
+                return _claim(data, domain, left, optional_chart(features))
     except checker.RejectedError as error:
         return Check(False, str(error))
     return Check(True, f"the two machines are equivalent on {own_scope(data, domain)}")

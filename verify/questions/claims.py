@@ -6,80 +6,34 @@ reversible  the grammar followed by its inverse, and the identity on its inputs
 """
 
 import dataclasses
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...specs.errors import InputError, UndecidedError, listing, note
-from ...specs.files.rulekeys import chart_data, chart_from, with_marks
-from ...specs.graphs import Walk
+from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, fresh_symbols, not_a_function, unfolded
-from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.machines.network import Network, closed, not_a_function, unfolded
+from ...specs.machines.transducer import Transducer
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.patterns import EDGE, Scanner, passing
-from ...specs.rules.scope import Scope
-from ...specs.rules.syntax import Symbol, leaves, parse_pattern
+from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart, ChartLike, optional_chart
-from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
+from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
 from ..proof.delays import two_outputs
-from ..proof.domains import all_words, closed, describe, pattern_scope
+from ..proof.domains import as_domain, word_list
+from ..proof.gaps import gap_notes
 from ..proof.graph import graph_of
 from ..proof.invariants import Proof, graph_data
-from .inverses import invert
-from .languages import inputs_of, inverse, within
+from ..proof.opinion import confirm, trial_words
+from .definitions import vocabulary_data
+from .inverses import sources
+from .languages import first_words, inputs_of, intersection, inverse, scope_of, setting_for
 
 KINDS = ("never", "idempotent", "reversible")
-
-
-class Pattern(NamedTuple):
-    """A pattern with all that is needed to read it."""
-
-    text: str
-    classes: Mapping[str, Word]
-    groups: Mapping[str, Word]
-    chart: Chart | None
-    transparent: Word
-
-    def data(self) -> dict[str, Any]:
-        chart = self.chart
-        return {
-            "pattern": self.text,
-            "classes": {name: list(members) for name, members in self.classes.items()},
-            "groups": {name: list(features) for name, features in self.groups.items()},
-            "features": chart and chart_data(chart),
-            "marks": chart.marks_data() if chart and chart.marks else None,
-            "transparent": list(self.transparent),
-        }
-
-    @classmethod
-    def of(cls, data: Mapping[str, Any]) -> "Pattern":
-        chart = with_marks(data["features"] and chart_from(data["features"]), data["marks"])
-        return cls(data["pattern"], data["classes"], data["groups"], chart, data["transparent"])
-
-    def avoided(self, alphabet: Word) -> Transducer:
-        """The words that do not contain it."""
-        scope = Scope({*alphabet, *self.transparent}, self.classes, self.chart)
-        scope.groups, scope.declared = {g: tuple(f) for g, f in self.groups.items()}, True
-        named = {leaf.name for leaf in leaves(parse_pattern(self.text)) if isinstance(leaf, Symbol)}
-        scope.segments |= {name for name in named - set(self.classes) if scope.describes(name)}
-        body = (scope.patterns(self.text, frozenset(alphabet)),)
-        for message in scope.notes:
-            note(message)
-        scanner = Scanner([passing(body, frozenset(self.transparent) - named, "right")])
-        walk = Walk("the pattern", scanner.start)
-        rows = [
-            {} if scanner.matches[q] else {s: walk.visit(scanner.step(q, s)) for s in alphabet}
-            for q in walk
-        ]
-        ends = [(scanner.matches[q], scanner.matches[scanner.step(q, EDGE)]) for q in walk.nodes]
-        if not any(map(any, ends)):
-            note(f"no word over the grammar's segments contains {self.text!r}, whatever the rules")
-        return acceptor(rows, [n for n, found in enumerate(ends) if not any(found)])
 
 
 class Subject(NamedTuple):
@@ -89,7 +43,9 @@ class Subject(NamedTuple):
     machine: Network
     again: Network | None = None
     """What is applied to the outputs, if not the machine itself."""
-    pattern: Pattern | None = None
+    pattern: WordPattern | None = None
+    vocabulary: Vocabulary | None = None
+    """What the pattern was read with."""
 
     def sides(self, domain: Transducer | None) -> tuple[Network, Network]:
         machine = self.machine
@@ -129,6 +85,7 @@ class Claim:
     scope: str
     counterexample: Failure | None
     _evidence: tuple[Subject, Proof] | None = field(default=None, repr=False, compare=False)
+    notes: tuple[str, ...] = ()
 
     @property
     def holds(self) -> bool:
@@ -143,15 +100,16 @@ class Claim:
             return None
         subject, proof = self._evidence
         claim: dict[str, Any] = {"kind": subject.kind}
-        claim |= subject.pattern.data() if subject.pattern else {}
-        claim |= {"segments": list(subject.machine.symbols)} if subject.pattern else {}
+        if subject.pattern and subject.vocabulary:
+            claim |= {"pattern": subject.pattern.text, "segments": list(subject.machine.symbols)}
+            claim |= vocabulary_data(subject.vocabulary)
         claim |= {"machine": graph_data(graph_of(subject.machine))} if self.kind == KINDS[2] else {}
         claim |= {"again": graph_data(graph_of(subject.again))} if subject.again else {}
         return {**(proof.certificate() or {}), "claim": claim}
 
     def __str__(self) -> str:
         if (found := self.counterexample) is None:
-            return f"Proved for {self.scope}: {self.statement}."
+            return "\n".join([f"Proved for {self.scope}: {self.statement}.", *self.notes])
         lines = [f"Refuted for {self.scope}: it is false that {self.statement}."]
         lines.append(f"  /{show(found.input)}/ → [{show(found.output)}]")
         if self.kind == "idempotent":
@@ -162,52 +120,98 @@ class Claim:
         return "\n".join(lines)
 
 
-def _second_pass(machine: Machine) -> Machine:
-    """Rules apply to their own outputs even where the inventory does not list those."""
+def _second_pass(machine: Machine, first: Machine) -> Machine:
+    """The machine for the outputs of a `first` pass. Rules apply to their own outputs even where
+    the inventory does not list those."""
     phonology = machine.phonology if isinstance(machine, LexiconGrammar) else machine
     if isinstance(phonology, RuleGrammar):
-        return phonology.over(phonology.output_alphabet)
-    return closed(phonology, machine.output_alphabet)
+        return phonology.over(first.output_alphabet)
+    return closed(phonology, first.output_alphabet)
 
 
-def _pattern(text: str, machine: Machine, chart: Chart | None) -> Pattern:
-    rules, sounds = rules_of(machine), {*machine.sounds(), *machine.output_alphabet}
-    guides = [RuleGrammar(sorted(sounds), [], chart=chart)] if chart else []
-    scope = pattern_scope(sounds, [*guides, rules or machine])
-    classes = {
-        n: tuple(sorted(scope.matching(t, frozenset(sounds), {}))) for n, t in scope.classes.items()
-    }
-    transparent = rules.source.transparent if rules else ()
-    return Pattern(nfc(text), classes, scope.groups, scope.chart, transparent)
+def claim_vocabulary(machine: Machine, chart: Chart | None) -> Vocabulary:
+    """A claim speaks of the outputs, with the grammar's own classes."""
+    sounds = {*machine.sounds(), *machine.output_alphabet}
+    return vocabulary_of([rules_of(machine) or machine], sounds, chart)
 
 
 def subject_of(
-    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Transducer | None
-) -> tuple[Machine, Subject, str]:
-    """The machine without wildcards, the claim about it, and the words that this covers."""
-    scope = all_words(machine.alphabet)
-    if isinstance(machine, LexiconGrammar):
-        scope = "all the words of the lexicon"
-    if machine.has_wildcards:
-        known = {*machine.alphabet, *(domain.alphabet if domain else ())}
-        names = [
-            leaf.name for leaf in leaves(parse_pattern(never or "")) if isinstance(leaf, Symbol)
-        ]
-        known |= set(chart.spelled_like(known).segments) if chart else set(names)
-        others = fresh_symbols(known, 2)
-        machine = closed(machine, {*known, *others})
-        scope = f"all words over any symbols ({listing(others)} stand for those not named)"
-    if domain is not None:
-        partly = not set(domain.alphabet) <= set(machine.alphabet)
-        scope = describe(domain) + f", as far as it lies in {scope}" * partly
-    second = _second_pass(machine) if kind == "idempotent" else machine
-    subject = Subject(
-        kind,
-        compose(machine),
-        None if second is machine else compose(second),
-        None if never is None else _pattern(never, machine, chart),
+    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
+) -> tuple[Setting, Subject, Transducer | None]:
+    """A claim over one alphabet, and the acceptor of its domain."""
+    vocabulary = pattern = None
+    if never is not None:
+        vocabulary = claim_vocabulary(machine, chart)
+        pattern = read_pattern(never, vocabulary, absent=True)
+    within = None if domain is None else as_domain(domain, [machine], chart=chart)
+    passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
+    setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
+    (first,) = setting.machines
+    again = None
+    if kind == "idempotent":
+        second = _second_pass(setting.originals[0] if machine.has_wildcards else first, first)
+        again = None if second is first else compose(second)
+    return setting, Subject(kind, compose(first), again, pattern, vocabulary), allowed
+
+
+def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof:
+    left, right = subject.sides(domain)
+    return Proof(graph_of(left), graph_of(right), domain, "left")
+
+
+def _again(setting: Setting) -> Machine:
+    """What `apply` would run on an output."""
+    (machine,), (finite,) = setting.originals, setting.machines
+    return machine if machine.has_wildcards or is_open(machine) else _second_pass(machine, finite)
+
+
+def _breaker(setting: Setting, subject: Subject) -> Callable[[Word], bool]:
+    """Tells by running a word whether it breaks the claim. For `reversible`, it does if an earlier
+    word had its output."""
+    machine, earlier = setting.originals[0], dict[Word | None, Word]()
+    again = functools.cache(lambda: _again(setting))
+
+    def breaks(word: Word) -> bool:
+        if (output := machine(word)) is None:
+            return False
+        if subject.pattern is not None:
+            return subject.pattern.is_in(output)
+        if subject.kind == "idempotent":
+            return setting.sounds(again()(output)) != setting.sounds(output)
+        return earlier.setdefault(setting.sounds(output), word) != word
+
+    return breaks
+
+
+def _failure(setting: Setting, subject: Subject, word: Word, domain: Transducer | None) -> Failure:
+    """Replay the word on the grammar as it was given."""
+    (machine,), (finite,), breaks = setting.originals, setting.machines, _breaker(setting, subject)
+
+    @functools.cache
+    def rival(word: Word) -> Word | None:
+        if (output := finite(word)) is None:
+            return None
+        words = sources(finite, word_list([output]))
+        found = first_words(intersection(words, domain) if domain else words, 2)[0]
+        return next((other for other in found if other != word), None)
+
+    if subject.kind == "reversible":
+        word = setting.example(word, lambda other: rival(other) is not None)
+        second = rival(word)
+        if second is not None and not breaks(second) and breaks(word):
+            same = setting.sounds(output := machine(word))
+            second = setting.example(
+                second, lambda other: other != word and setting.sounds(machine(other)) == same
+            )
+            return Failure(word, output, second_input=second)
+    elif breaks(word):
+        output = machine(word := setting.example(word, breaks)) or ()
+        again = _again(setting)(output) if subject.kind == "idempotent" else None
+        return Failure(word, output, second_output=again)
+    raise UndecidedError(
+        f"the compiled machine breaks the claim on /{show(word)}/, but the grammar does not; this "
+        "is a fault in phonocert"
     )
-    return machine, subject, scope
 
 
 def prove(
@@ -229,26 +233,17 @@ def prove(
     ]
     if len(asked) != 1:
         raise InputError("make exactly one claim: never, idempotent or reversible")
-    machine, allowed = within(domain, as_machine(machine))
-    machine, subject, scope = subject_of(
-        machine, asked[0], never, optional_chart(features), allowed
-    )
-    own = graph_of(machine)
+    chart = optional_chart(features)
+    setting, subject, allowed = subject_of(as_machine(machine), asked[0], never, chart, domain)
+    own = graph_of(setting.machines[0])
     if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
         raise not_a_function(twice.word, twice[1:])
-    left, right = subject.sides(allowed)
-    proof = Proof(graph_of(left), graph_of(right), allowed, "left")
-    claim = Claim(subject.kind, subject.wording(), scope, None, (subject, proof))
-    if (word := proof.comparison.shortest_difference()) is None:
-        return claim
-    failure = Failure(word, output := machine(word))
-    if output is None:
-        raise UndecidedError(
-            f"/{show(word)}/ has no output after all; this is a fault in phonocert"
-        )
-    if reversible:
-        sources = invert(machine, output, domain=allowed, most=2).inputs
-        failure = dataclasses.replace(failure, second_input=next(s for s in sources if s != word))
-    elif idempotent:
-        failure = dataclasses.replace(failure, second_output=_second_pass(machine)(output))
-    return dataclasses.replace(claim, counterexample=failure, _evidence=None)
+    proof = proof_of_claim(subject, allowed)
+    claim = Claim(subject.kind, subject.wording(), scope_of(setting, allowed), None)
+    if (word := proof.comparison.shortest_difference()) is not None:
+        with quiet():
+            failure = _failure(setting, subject, word, allowed)
+        return dataclasses.replace(claim, counterexample=failure)
+    confirm(claim.statement, trial_words(setting, allowed), _breaker(setting, subject))
+    notes = gap_notes(setting, allowed, "and were left out")
+    return dataclasses.replace(claim, _evidence=(subject, proof), notes=notes)

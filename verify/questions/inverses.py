@@ -1,23 +1,27 @@
 """Which inputs give an output."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...specs import limits
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.lookup import Lookup
-from ...specs.machines.network import Network, fresh_symbols
+from ...specs.machines.network import Network, closed
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
+from ..alphabets.ordinary import oddness
+from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
 from ..openfst.rules import compile_steps
-from ..proof.domains import all_words, closed, describe, word_list
-from .languages import first_words, intersection, preimage, within
+from ..proof.domains import word_list
+from .languages import everything, first_words, intersection, preimage, scope_of, setting_for
 
 _STEPS_AT_ONCE = 12
 
@@ -29,7 +33,7 @@ class Inverse:
     output: Word
     inputs: tuple[Word, ...]
     complete: bool
-    """False if there are more inputs than these."""
+    """False if there are more inputs than these, or may be."""
     scope: str
 
     def __bool__(self) -> bool:
@@ -42,18 +46,24 @@ def read_output(machine: Machine, text: str, separator: str | None = None) -> Wo
         lookup = Lookup(machine.symbols, closed=not machine.has_wildcards)
         return lookup.word(text, separator)
     rules = rules_of(machine)
-    also = (lambda s: s in rules.widened([s]).alphabet) if rules and rules.source.is_open else None
     known = {*machine.output_alphabet, *machine.sounds()}
-    return Segmenter(known, closed=True, also=also).word(text, separator)
+    if rules is None or not is_open(rules):
+        return Segmenter(known, closed=True).word(text, separator)
+    guides = known.difference(rules.cascade.scope.spelled)
+    reader = Segmenter(known, closed=True, also=functools.partial(takes, rules), guides=guides)
+    return reader.word(text, separator)
 
 
-def _sources(machine: Machine, words: Transducer) -> Transducer:
-    """Rules are undone a few at a time, so that a long cascade is never compiled whole."""
+def sources(machine: Machine, words: Transducer) -> Transducer:
+    """The inputs whose outputs are among the words.
+
+    Rules are undone a few at a time, so that a long cascade is never compiled whole.
+    """
     if isinstance(machine, LexiconGrammar):
         lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
         spelling = compose(*[machine.domain] if machine.domain else [], lexicon)
         return preimage(
-            spelling, _sources(closed(machine.phonology, lexicon.output_alphabet), words)
+            spelling, sources(closed(machine.phonology, lexicon.output_alphabet), words)
         )
     if not isinstance(machine, RuleGrammar) or not machine.steps:
         return preimage(compose(machine), words)
@@ -69,14 +79,27 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
     output = read_output(machine, word) if isinstance(word, str) else tuple(map(nfc, word))
-    new = set(output).difference(machine.output_alphabet)
-    machine, allowed = within(domain, machine.widened(new))
-    scope = describe(allowed) if allowed else all_words(machine.alphabet)
-    if machine.has_wildcards:
-        known = {*machine.alphabet, *output, *(allowed.alphabet if allowed else ())}
-        (other,) = fresh_symbols(known, 1)
-        machine = closed(machine, {*known, other})
-        scope = scope if allowed else f"all words over any symbols ({other} stands for the others)"
-    sources = _sources(machine, word_list([output]))
-    inputs, complete = first_words(intersection(sources, allowed) if allowed else sources, most)
-    return Inverse(output, tuple(inputs), complete, scope)
+    limits.check("sample", most, "the number of inputs to list")
+    setting, allowed = setting_for(machine, domain, word=output)
+    (finite,) = setting.machines
+    written = output if machine.has_wildcards else setting.sounds(output)
+    words = sources(finite, word_list([written or ()]))
+    inputs, complete = _listed(intersection(words, allowed) if allowed else words, setting, most)
+    return Inverse(output, tuple(inputs), complete, scope_of(setting, allowed))
+
+
+def _listed(words: Transducer, setting: Setting, most: int) -> tuple[list[Word], bool]:
+    """Among all the sounds of a chart, words of ordinary ones come before those with odd marks."""
+    inputs, complete = first_words(words, most)
+    machine = setting.originals[0]
+    if setting.groups is None or not isinstance(machine, RuleGrammar):
+        return inputs, complete
+    odd = {sound: oddness(sound, machine.source.chart)[:2] for sound in setting.alphabet}
+    found: dict[Word, None] = {}
+    for bound in sorted({(wrong, marks) for marks, wrong in odd.values()}):
+        if len(found) < most:
+            sounds = everything(s for s in odd if odd[s][::-1] <= bound)
+            found |= dict.fromkeys(first_words(intersection(words, sounds), most)[0])
+    used = {segment for row in words.arcs for segment in row}
+    exact = used <= setting.groups.exact and not setting.groups.left_out
+    return sorted(list(found)[:most], key=len), complete and exact

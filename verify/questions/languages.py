@@ -5,12 +5,13 @@ from typing import Any
 
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
-from ..openfst.compiling import on_segments_of
+from ..alphabets.setting import Setting, one_alphabet
 from ..openfst.networks import compose_networks
-from ..proof.domains import accepted, as_domain, closed
+from ..proof.domains import accepted, as_domain
 
 _MOST_DELAY = 10
 """No rule shifts a word further than this and then back."""
@@ -20,13 +21,19 @@ def everything(alphabet: Iterable[str]) -> Transducer:
     return acceptor([dict.fromkeys(alphabet, 0)], [0])
 
 
-def within(domain: Any, machine: Machine) -> tuple[Machine, Transducer | None]:
-    """A machine that takes all of a domain's segments that it can, and the domain's acceptor."""
-    if domain is None:
-        return machine, None
-    given = on_segments_of(as_domain(domain, [machine]), machine)
-    machine = on_segments_of(machine.widened(given.alphabet), given)
-    return machine, accepted(closed(given, {*machine.alphabet, *given.alphabet}), "left")
+def setting_for(
+    machine: Machine, domain: Any, **question: Any
+) -> tuple[Setting, Transducer | None]:
+    """A question on one machine over a finite alphabet, and the acceptor of its domain."""
+    within = None if domain is None else as_domain(domain, [machine])
+    setting = one_alphabet([machine], within, **question)
+    return setting, setting.domain and accepted(setting.domain, "left")
+
+
+def scope_of(setting: Setting, domain: Transducer | None) -> str:
+    if domain is None and isinstance(setting.machines[0], LexiconGrammar):
+        return "all the words of the lexicon"
+    return setting.scope_on(domain)
 
 
 def inverse(network: Network) -> Network:

@@ -3,24 +3,27 @@
 import functools
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, quiet
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer
 from ...specs.progress import working
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.grammar import RuleGrammar, restated
 from ...specs.rules.groups import Group
 from ...specs.rules.steps import Step, UnresolvedError
-from ...specs.words import Word
+from ...specs.words import Word, segments_of
+from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
 from ..openfst.rules import compile_steps
-from ..proof.domains import accepted, all_words, describe
+from ..proof.domains import accepted
+from ..proof.gaps import gap_notes
+from ..proof.opinion import confirm, trial_words
 from ..proof.windows import difference, run
-from .languages import everything, image, intersection, within
+from .languages import everything, image, intersection, scope_of, setting_for
 from .orderings import Ordering, Pair, Rule
 
 
@@ -42,6 +45,9 @@ class Review:
     redundant: tuple[int, ...]
     """Rules that apply, but without any one of which the function is the same."""
     orderings: tuple[Ordering, ...]
+    notes: tuple[str, ...] = ()
+    _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+    """The rules, fit to apply to the examples in any order."""
 
     @property
     def dead(self) -> tuple[int, ...]:
@@ -139,23 +145,69 @@ class _Reviewer:
         return Ordering(first + 1, second + 1, word, examples, matters)
 
 
+def _with_ordinary_examples(
+    ordering: Ordering, steps: Sequence[Step], setting: Setting
+) -> Ordering:
+    pair = (steps[ordering.first - 1], steps[ordering.second - 1])
+
+    def interaction(word: Word) -> tuple[bool, ...]:
+        forms = [word, *(run(pair[:n], word) for n in (1, 2))]
+        forms += [run(pair[::-1][:n], word) for n in (1, 2)]
+        return tuple(a == b for a, b in itertools.combinations(forms, 2))
+
+    def example(word: Word) -> Word:
+        return setting.example(word, lambda other: interaction(other) == interaction(word))
+
+    examples = {kind: example(word) for kind, word in ordering.examples.items()}
+    return replace(ordering, input=example(ordering.input), examples=examples)
+
+
+def _second_opinion(found: Review, setting: Setting, domain: Transducer | None) -> None:
+    if not found.dead and not found.redundant:
+        return
+    (machine,) = setting.originals
+    rules = rules_of(machine)
+    assert rules is not None
+    if isinstance(machine, LexiconGrammar) and domain is None and machine.domain is not None:
+        domain = accepted(machine.domain, "left")
+    words = [word for word in trial_words(setting, domain) if machine(word) is not None]
+    underlying = {
+        w: machine.underlying(w) if isinstance(machine, LexiconGrammar) else w for w in words
+    }
+    forms = {word: rules.forms(form) or [] for word, form in underlying.items()}
+    for n in found.dead:
+        confirm(f"rule {n} is dead", words, lambda w, n=n: forms[w][n - 1] != forms[w][n])
+    if found.redundant:
+        steps = restated(rules, segments_of(f[0] for f in forms.values())).steps
+        for n in found.redundant:
+            confirm(
+                f"rule {n} is redundant",
+                [word for word in words if forms[word][n - 1] != forms[word][n]],
+                lambda w, n=n: _output(steps[n:], forms[w][n - 1]) != forms[w][-1],
+            )
+
+
 def review(machine: Any, *, domain: Any = None) -> Review:
     """Find a rule grammar's dead and redundant rules, and the pairs whose order makes a difference.
 
     With a lexicon, the words that reach the rules are those that it makes.
     """
-    machine, allowed = within(domain, as_machine(machine))
-    if (grammar := rules_of(machine)) is None:
+    if rules_of(machine := as_machine(machine)) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
-    inputs = allowed or everything(machine.alphabet)
-    scope = describe(allowed) if allowed else all_words(machine.alphabet)
+    setting, within = setting_for(machine, domain, passes=2)  # Twice holds any two in either order.
+    (machine,), allowed = setting.machines, within
+    grammar, inputs = rules_of(machine), within or everything(machine.alphabet)
+    assert grammar is not None
     if isinstance(machine, LexiconGrammar):
         lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
         inputs = (
             intersection(inputs, accepted(machine.domain, "left")) if machine.domain else inputs
         )
         inputs, allowed = image(inputs, compose(lexicon)), None
-        scope = "all the words of the lexicon" if domain is None else scope
+        if is_open(grammar):  # The language's own sounds make the examples.
+            grammar = restated(
+                grammar, {*lexicon.output_alphabet, *(grammar.source.inventory or ())}
+            )
     inputs = intersection(inputs, everything(grammar.alphabet))
     reviewer, places = _Reviewer(grammar, inputs, allowed and inputs), range(len(grammar.steps))
     causes, redundant, orderings = {}, [], []
@@ -169,4 +221,16 @@ def review(machine: Any, *, domain: Any = None) -> Review:
         for first, second in itertools.combinations(places, 2):
             orderings += filter(None, [reviewer.ordering(first, second)])
             advance()
-    return Review(grammar.groups, scope, causes, tuple(redundant), tuple(orderings))
+    steps = grammar.steps_anywhere
+    found = Review(
+        grammar.groups,
+        scope_of(setting, within),
+        causes,
+        tuple(redundant),
+        tuple(_with_ordinary_examples(ordering, steps, setting) for ordering in orderings),
+        gap_notes(setting, within, "at all"),
+        steps,
+    )
+    with quiet():
+        _second_opinion(found, setting, within)
+    return found

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
-from ...specs.sounds.segments import nfc
+from ...specs.rules.wordpatterns import kept_apart
+from ...specs.samples import Sample
 from ...specs.words import Word
 from ..openfst.compiling import as_machine
 from .claims import Claim, prove
@@ -36,9 +37,9 @@ def _is_spelled(machine: Machine, output: Word | None, text: str) -> bool:
         expected = read_output(machine, text)
     except InputError:
         return False
-    if output is None or " " in text.strip():
-        return output == expected
-    return nfc("".join(output)) == nfc("".join(expected))
+    pairs = Sample([])
+    pairs.unspaced = " " not in text.strip()
+    return pairs.agrees(output, expected, kept_apart(machine))
 
 
 def prove_all(machine: Any, *, domain: Any = None) -> Suite:

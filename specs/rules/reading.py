@@ -1,0 +1,141 @@
+"""From the text of a rule to what it means."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from .. import limits
+from .groups import Entry
+from .rule import Rewrite, Rule, Slot
+from .scope import Scope
+from .sources import read_change
+from .syntax import RuleError, parse_contexts, parse_rule
+from .terms import Edge, Many, Options, Term, Terms, listed, terms_in
+
+_MISPLACED = "* and # belong in the context, after the /"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_COUNTS = {"1": "one", "2": "two", "3": "three", "4": "four"}
+
+
+def read_rule(
+    entry: Entry, exceptions: Sequence[str], scope: Scope, transparent: Collection[str]
+) -> Rule:
+    text, parsed = entry.text, parse_rule(entry.text)
+    focus, change = scope.read(parsed.focus, text), scope.read(parsed.change, text, written=True)
+    contexts = tuple((scope.read(a, text), scope.read(b, text)) for a, b in parsed.contexts)
+    unless = tuple(
+        (scope.read(a, given), scope.read(b, given))
+        for given in exceptions
+        for a, b in parse_contexts(given)
+    )
+    tier = None if entry.tier is None else scope.segment_terms(entry.tier)
+    rewrites = []
+    for slots, items in _paired_off(focus, change, text):
+        if tier is not None:
+            _check_tier(slots, tier, scope, text)
+        rewrites.append(Rewrite(slots, read_change(items, slots, scope, text)))
+    rule = Rule(text, tuple(rewrites), focus, contexts, unless, tier, frozenset())
+    _check_variables(rule, change, scope)
+    _note_counts(rule, change, scope)
+    _note_expansions(rule, scope)
+    mentioned = {s for term in (*rule.matched, *terms_in(change)) for s in listed(term)}
+    return rule._replace(transparent=frozenset(transparent).difference(mentioned))
+
+
+def _paired_off(
+    focus: Terms, change: Terms, text: str
+) -> Iterator[tuple[tuple[Slot, ...], list[Term | Options]]]:
+    sides = [(focus, change)]
+    # {a b, c} -> {d, ∅} pairs its options off.
+    if len(focus) == len(change) == 1:
+        one, other = focus[0], change[0]
+        if isinstance(one, Options) and isinstance(other, Options):
+            if len(one.options) != len(other.options):
+                raise RuleError("sets on the two sides must be of one size", text)
+            sides = list(zip(one.options, other.options, strict=True))
+    for one, other in sides:
+        written = [part for part in other if isinstance(part, Term | Options)]
+        if len(written) < len(other):
+            raise RuleError(_MISPLACED, text, advise=True)
+        yield from ((slots, written) for slots in _foci(one, text) if slots or written)
+
+
+def _foci(parts: Terms, text: str) -> list[tuple[Slot, ...]]:
+    """The sequences of slots that a focus allows."""
+    found: list[tuple[Slot, ...]] = [()]
+    for part in parts:
+        if isinstance(part, Many | Edge):
+            raise RuleError(_MISPLACED, text)
+        options: list[tuple[Slot, ...]] = [((part,),)] if isinstance(part, Term) else []
+        if isinstance(part, Options):
+            options = [slots for option in part.options for slots in _foci(option, text)]
+            if all(len(slots) == 1 for slots in options):
+                options = [(sum((slots[0] for slots in options), ()),)]
+        limits.check("arcs", 1000 * len(found) * len(options), "the size of a rule's focus")
+        found = [head + option for head in found for option in options]
+    return found
+
+
+def _matching(terms: Sequence[Term], among: frozenset[str], scope: Scope) -> frozenset[str]:
+    return frozenset[str]().union(*(scope.matcher.matching(term, among, {}) for term in terms))
+
+
+def _check_tier(slots: Sequence[Slot], tier: Slot, scope: Scope, text: str) -> None:
+    if len(slots) != 1:
+        raise RuleError("a rule on a tier must change exactly one segment", text)
+    if not any(pair for term in slots[0] for pair in term.variables()):
+        targets = _matching(slots[0], scope.universe, scope)
+        if targets and not _matching(tier, targets, scope):
+            raise RuleError("what the rule changes must be on its tier", text)
+
+
+def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
+    written = list(terms_in(change))
+    for sides in rule.unless:
+        scope.check_variables(sum(sides, ()), rule.label)
+    for before, after in rule.contexts:
+        matched = rule.focus + before + after
+        scope.check_variables(matched + change, rule.label)
+        bound = {pair[0] for term in terms_in(matched) for pair in term.variables()}
+        if loose := {pair[0] for term in written for pair in term.variables()} - bound:
+            raise RuleError(f"{min(loose)} must also stand in the focus or the context", rule.label)
+        certain = {term.key for term in terms_in(matched, certain=True)}
+        for term in written:
+            if term.key and term.key not in certain:
+                cause = "a copy needs its original in the focus or the context, and not optional"
+                raise RuleError(cause, rule.label, term.column)
+
+
+def _note_counts(rule: Rule, change: Terms, scope: Scope) -> None:
+    """In textbooks, C₂ is two or more consonants. An index that nothing refers to is likely that."""
+    matched = rule.matched
+    keys = [term.key for term in (*matched, *terms_in(change)) if term.key]
+    for term in matched:
+        related = [t.key for t in matched if t.key and t.name == term.name]
+        if term.index in _COUNTS and all(keys.count(key) == 1 for key in related):
+            name = term.name or "[…]"
+            scope.note(
+                f"read {name}{term.index.translate(_SUBSCRIPTS)} as one segment with an index; "
+                f"for {_COUNTS[term.index]} or more, write {f'{name} ' * int(term.index)}{name}₀",
+                rule.label,
+            )
+
+
+def _note_expansions(rule: Rule, scope: Scope) -> None:
+    """In textbooks, only the longest expansion of a rule with parentheses applies. That shows where
+    they count from an edge, and hold what the rule could change."""
+    anchored = (s for context in rule.contexts for s in context if Edge() in s[:1] + s[-1:])
+    optional = [
+        term
+        for side in anchored
+        for part in side
+        if isinstance(part, Options) and () in part.options
+        for term in terms_in((part,))
+    ]
+    if optional and not rule.unless:
+        targets = _matching(list(terms_in(rule.focus)), scope.universe, scope)
+        if _matching(optional, targets, scope):
+            scope.note(
+                "the rule applies wherever it matches, with or without what is in parentheses. For "
+                "the longest expansion alone, give each its own context and limit the shorter, as "
+                "in _ C₀ V C₀ #, # C₀ _ C₀ #",
+                rule.label,
+            )

@@ -1,0 +1,167 @@
+"""Every verdict on a rule file's text against brute force through `apply`, with no second opinion.
+
+Each test also asks again in another spelling.
+"""
+
+import functools
+import json
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from texts import (
+    Pattern,
+    applied,
+    claims,
+    files,
+    neighbours,
+    respelled,
+    sounds,
+    styles,
+    terms,
+    trial_texts,
+)
+
+from phonocert.specs.errors import quiet
+from phonocert.verify import check_certificate, equivalent, invert, prove, review
+from phonocert.verify.proof.opinion import without_second_opinion
+
+seeds = st.integers(0, 2**16)
+domains = st.none() | st.none() | st.lists(terms, min_size=1, max_size=3).map(tuple).map(Pattern)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def proofs_alone():
+    with without_second_opinion(), quiet():
+        yield
+
+
+def loaded(file):
+    assume(grammar := file.load())
+    return grammar
+
+
+def inside(domain, texts):
+    return [text for text in texts if domain is None or domain.matches(text.split())]
+
+
+def spelled(domain, style=0):
+    return domain and respelled(domain.text, style)
+
+
+def assert_refuted_in_time(word, breaking):
+    """A verdict is "yes" only if no word breaks it, and a counterexample is a shortest one."""
+    if (first := next(breaking, None)) is not None:
+        assert word is not None, first
+        assert len(word) <= len(first.split()), first
+
+
+def assert_certified(answer, *grammars):
+    certificate = json.loads(json.dumps(answer.certificate()))
+    assert check_certificate(certificate) and check_certificate(certificate, *grammars)
+
+
+@given(files(), st.data(), domains, seeds, styles)
+def test_equiv(file, data, domain, seed, style):
+    other = data.draw(neighbours(file))
+    left, right = loaded(file), loaded(other)
+    verdict = equivalent(left, right, domain=spelled(domain))
+    word = verdict.counterexample and verdict.counterexample.input
+    texts = inside(domain, trial_texts(file, seed))
+    assert_refuted_in_time(word, (t for t in texts if applied(left, t) != applied(right, t)))
+    if word is not None:
+        assert applied(left, " ".join(word)) != applied(right, " ".join(word))
+        assert domain is None or domain.matches(word)
+    elif seed % 4 == 0:
+        assert_certified(verdict, left, right)
+    again = equivalent(right, loaded(file._replace(style=style)), domain=spelled(domain, style))
+    assert bool(again) == bool(verdict)
+
+
+@given(files(), claims(), domains, seeds, styles)
+def test_never(file, pattern, domain, seed, style):
+    grammar = loaded(file)
+
+    def breaks(text):
+        output = grammar(grammar.read(text, " "))
+        return output is not None and pattern.is_in(output)
+
+    claim = prove(grammar, never=pattern.text, domain=spelled(domain))
+    word = claim.counterexample and claim.counterexample.input
+    texts = inside(domain, trial_texts(file, seed))
+    assert_refuted_in_time(word, filter(breaks, texts))
+    if word is not None:
+        assert breaks(" ".join(word))
+    else:
+        assert claim.notes or None not in (applied(grammar, text) for text in texts)
+        assert_certified(claim, grammar)
+    never = respelled(pattern.text, style)
+    assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
+
+
+@given(files().filter(lambda file: file.kind != "closed"), domains, seeds, styles)
+def test_idempotent(file, domain, seed, style):
+    grammar = loaded(file)
+
+    def breaks(text):
+        output = grammar(grammar.read(text, " "))
+        return output is not None and applied(grammar, " ".join(output)) != sounds(output)
+
+    claim = prove(grammar, idempotent=True, domain=spelled(domain))
+    word = claim.counterexample and claim.counterexample.input
+    assert_refuted_in_time(word, filter(breaks, inside(domain, trial_texts(file, seed))))
+    assert word is None or breaks(" ".join(word))
+    again = prove(loaded(file._replace(style=style)), idempotent=True, domain=spelled(domain))
+    assert bool(again) == bool(claim)
+
+
+@given(files(), domains, seeds, styles)
+def test_reversible(file, domain, seed, style):
+    grammar, sources = loaded(file), {}
+    texts = inside(domain, trial_texts(file, seed))
+    for text in texts:
+        sources.setdefault(applied(grammar, text), set()).add(text)
+    sources[None] = ()
+    claim = prove(grammar, reversible=True, domain=spelled(domain))
+    found = claim.counterexample
+    assert_refuted_in_time(
+        found and found.input, (t for t in texts if len(sources[applied(grammar, t)]) > 1)
+    )
+    if found:
+        one, other = (applied(grammar, " ".join(w)) for w in (found.input, found.second_input))
+        assert one == other == sounds(found.output)
+        assert sounds(found.input) != sounds(found.second_input)
+    again = prove(loaded(file._replace(style=style)), reversible=True, domain=spelled(domain))
+    assert bool(again) == bool(claim)
+
+
+@given(files(), seeds, styles)
+def test_invert(file, seed, style):
+    grammar, texts = loaded(file), trial_texts(file, seed)
+    assume((output := grammar(grammar.read(texts[seed % len(texts)], " "))) is not None)
+    found = invert(grammar, output, most=40)
+    assert found and all(applied(grammar, " ".join(w)) == sounds(output) for w in found.inputs)
+    assert len(set(map(sounds, found.inputs))) == len(found.inputs)
+    if found.complete:
+        expected = {sounds(t.split()) for t in texts if applied(grammar, t) == sounds(output)}
+        assert expected <= set(map(sounds, found.inputs))
+        again = invert(grammar, respelled(" ".join(output), style).split(), most=40)
+        assert set(map(sounds, again.inputs)) == set(map(sounds, found.inputs))
+
+
+@given(files(), seeds, styles)
+def test_review(file, seed, style):
+    grammar, texts = loaded(file), trial_texts(file, seed)
+    found = review(grammar)
+    first = functools.cache(lambda n: loaded(file._replace(rules=file.rules[:n])))
+    for n in range(1, len(file.rules) + 1):
+        without = loaded(file._replace(rules=file.rules[: n - 1] + file.rules[n:]))
+        if n in found.dead:
+            assert all(applied(first(n - 1), text) == applied(first(n), text) for text in texts)
+        if n in (*found.dead, *found.redundant):
+            assert all(applied(without, text) == applied(grammar, text) for text in texts)
+        else:
+            word = " ".join(equivalent(grammar, without).counterexample.input)
+            assert applied(without, word) != applied(grammar, word)
+    again = review(loaded(file._replace(style=style)))
+    assert (again.dead, again.redundant) == (found.dead, found.redundant)

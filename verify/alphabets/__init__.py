@@ -1,0 +1,1 @@
+"""What "all words" are: one finite alphabet for everything in a question."""

@@ -1,0 +1,42 @@
+"""A machine on letters beside one on segments."""
+
+from collections.abc import Iterable
+
+from ...specs.errors import listing, note
+from ...specs.machines.base import Machine
+from ...specs.machines.lookup import Lookup
+from ...specs.machines.network import Network, closed
+from ...specs.machines.text import Cutting, TextNetwork, regrouped
+from ...specs.words import Word, show
+from ..openfst.compiling import compose
+
+
+def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
+    if not isinstance(machine, Network) or not machine.has_wildcards:
+        return
+    lookup, named = Lookup(machine.symbols, closed=False), set(machine.symbols)
+    cuts = {s: lookup.cut(s) for s in alphabet if s not in named}
+    if whole := [segment for segment, cut in cuts.items() if not named.isdisjoint(cut)]:
+        note(
+            f"a machine's wildcard takes each of {listing(whole)} as one unknown symbol; its "
+            f"tool's lookup would cut {whole[0]} into {show(cuts[whole[0]])}"
+        )
+
+
+def as_text(
+    text: TextNetwork, other: Machine, alphabet: Word
+) -> tuple[Machine, Machine, str] | None:
+    """Where t s and ts are one text, both machines on words as longest match cuts them."""
+    segments = {*alphabet, *other.output_alphabet}
+    spellings = text.spellings(segments)
+    cutting = Cutting(spellings, spellings)
+    if not (found := cutting.joined(alphabet) or cutting.joined(other.output_alphabet)):
+        return None
+    copy = Network(1, [(0, s, s, 0) for s, word in spellings.items() if word == (s,)], [0])
+    before = regrouped(copy, spellings, alphabet, cutting)
+    after = regrouped(copy, spellings, other.output_alphabet, Cutting(spellings, ()))
+    return (
+        closed(text.on_segments(segments, strict=True), alphabet),
+        compose(before, other, after),
+        f", where text such as {show(found[0])} is always cut as {found[1]}",
+    )

@@ -1,0 +1,34 @@
+"""Words that have no output."""
+
+from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.rules.derivations import rules_of
+from ...specs.words import Word, show
+from ..alphabets.setting import Setting
+from .domains import DomainComparison, accepted
+from .graph import graph_of
+
+
+def _without_output(machine: Machine, setting: Setting, domain: Transducer | None) -> Word | None:
+    rules = rules_of(machine)
+    if rules and rules.total:
+        return None
+    words = acceptor([dict.fromkeys(machine.alphabet, 0)], [0])
+    if isinstance(machine, LexiconGrammar) and machine.domain is not None:
+        words = accepted(machine.domain, "left")
+    graphs = [graph_of(words), graph_of(machine).restricted(words)[0]]
+    if domain is not None:
+        graphs = [graph.restricted(domain)[0] for graph in graphs]
+    word = DomainComparison(*graphs).difference
+    return word and setting.example(word, lambda other: setting.output(0, other) is None)
+
+
+def gap_notes(setting: Setting, domain: Transducer | None, outcome: str) -> tuple[str, ...]:
+    """A sentence on the words for which the first machine has no output, if there are any."""
+    word = _without_output(setting.machines[0], setting, domain)
+    if word is None:
+        return ()
+    why = setting.originals[0].why_no_output(word)
+    cause = f" {why[0].upper()}{why[1:]}." if why else ""
+    return (f"Some words have no output {outcome}, such as /{show(word)}/.{cause}",)

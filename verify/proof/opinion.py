@@ -1,0 +1,105 @@
+"""A second opinion on a proof: short words, run as `apply` runs them.
+
+It shares nothing with the choice of alphabet, the compiler or the prover, so a fault in one of them
+can show as "undecided" in place of a wrong verdict.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from ...specs.errors import UndecidedError, quiet
+from ...specs.machines.transducer import Transducer
+from ...specs.rules.grammar import RuleGrammar, prepare, takes
+from ...specs.sounds.marks import marked
+from ...specs.words import Word, show
+from ..alphabets.setting import Setting
+
+_WORDS = 300
+_LEAST_WORDS = 12
+_ARCS_A_WORD = 32
+"""Two small transducers are compared so quickly that they get fewer words."""
+_STEPS = 30_000
+"""So do long cascades: this bounds the words times the rules."""
+_MARKED = 12
+_LONGEST = 6
+
+_wanted = ContextVar("second opinion", default=True)
+
+
+@contextmanager
+def without_second_opinion() -> Iterator[None]:
+    """For searches that ask again and again, and for tests of the proofs themselves."""
+    token = _wanted.set(False)
+    try:
+        yield
+    finally:
+        _wanted.reset(token)
+
+
+def _count(setting: Setting) -> int:
+    machines = setting.originals
+    if all(isinstance(machine, Transducer) for machine in machines):
+        arcs = sum(m.states * len(m.alphabet) for m in machines if isinstance(m, Transducer))
+        return max(_LEAST_WORDS, min(_WORDS, arcs // _ARCS_A_WORD // 2))
+    steps = sum(len(machine.steps) for machine in machines if isinstance(machine, RuleGrammar))
+    return max(_LEAST_WORDS, min(_WORDS, _STEPS // max(steps, 1)))
+
+
+def _sounds(setting: Setting, rng: random.Random) -> list[str]:
+    """The alphabet and all that the files name; where it stands for more, some marked sounds too."""
+    sounds = list(setting.alphabet)
+    grammars = [machine for machine in setting.originals if isinstance(machine, RuleGrammar)]
+    if setting.groups is not None and grammars:
+        more = [segment for grammar in grammars for segment in grammar.cascade.scope.spelled]
+        chart = grammars[0].source.chart
+        if chart and not setting.groups.left_out:
+            more += rng.choices(grammars[0].alphabet, k=_MARKED)
+            for mark in rng.choices(chart.marks, k=_MARKED) if chart.marks else ():
+                more.append(marked(rng.choice(sounds), [mark.name]))
+        names = map(setting.speller.name, more)
+        sounds += [s for s in names if all(takes(grammar, s) for grammar in grammars)]
+    return list(dict.fromkeys(sounds))
+
+
+def _walked(domain: Transducer, count: int, rng: random.Random) -> Iterator[Word]:
+    rows = [list(row.items()) for row in domain.arcs]
+    for _ in range(count if domain.finals else 0):
+        word, state, length = [], 0, rng.randrange(_LONGEST)
+        while rows[state] and len(word) < 10 * _LONGEST:
+            if state in domain.finals and len(word) >= length:
+                break
+            segment, (_, state) = rng.choice(rows[state])
+            word.append(segment)
+        if state in domain.finals:
+            yield tuple(word)
+
+
+def trial_words(setting: Setting, domain: Transducer | None) -> Sequence[Word]:
+    """The same on every run. `domain` reads from the left."""
+    if not _wanted.get():
+        return []
+    rng, count = random.Random(0), _count(setting)
+    if domain is not None:
+        sounds = set(setting.alphabet).intersection(domain.alphabet)
+        words = list(filter(sounds.issuperset, _walked(domain, count, rng)))
+    else:
+        sounds = _sounds(setting, rng)
+        words = [(), *((sound,) for sound in sounds)]
+        for n in range(max(count - len(words), count // 2) if sounds else 0):
+            words.append(tuple(rng.choices(sounds, k=2 + n % (_LONGEST - 1))))
+    for machine in setting.originals:
+        if isinstance(machine, RuleGrammar):
+            prepare(machine, sounds)
+    return list(dict.fromkeys(words))
+
+
+def confirm(verdict: str, words: Sequence[Word], contradicts: Callable[[Word], bool]) -> None:
+    with quiet():
+        word = next(filter(contradicts, words), None)
+    if word is not None:
+        raise UndecidedError(
+            f"the proof says that {verdict}, but running /{show(word)}/ says otherwise. This is a "
+            "fault in phonocert; please report it, with the files and this word"
+        )

@@ -1,0 +1,88 @@
+"""What a claim's pattern was read with, as a certificate stores it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...specs.errors import InputError, listing
+from ...specs.files.rulekeys import chart_data, chart_from, with_marks, word_from
+from ...specs.rules.terms import Term, terms_in
+from ...specs.rules.wordpatterns import Vocabulary, WordPattern, scope_of
+from ...specs.sounds.identity import twins
+from ...specs.words import Word, show
+
+
+def vocabulary_data(vocabulary: Vocabulary) -> dict[str, Any]:
+    chart = vocabulary.chart
+    return {
+        "classes": {n: b if isinstance(b, str) else list(b) for n, b in vocabulary.classes.items()},
+        "groups": {name: list(features) for name, features in vocabulary.groups.items()},
+        "features": chart and chart_data(chart),
+        "marks": chart.marks_data() if chart and chart.marks else None,
+        "transparent": list(vocabulary.transparent),
+        "known": list(vocabulary.segments),
+        "apart": sorted(vocabulary.apart),
+        "open": vocabulary.is_open,
+        "any_symbol": vocabulary.any_symbol,
+    }
+
+
+def vocabulary_from(claim: Mapping[str, Any]) -> Vocabulary:
+    if not isinstance(claim["pattern"], str):
+        raise InputError("the pattern is no text")
+    chart = with_marks(claim["features"] and chart_from(claim["features"]), claim["marks"])
+    segments = word_from(claim.get("known", claim["segments"]))
+    groups = {name: word_from(features) for name, features in claim["groups"].items()}
+    for feature in sum(groups.values(), ()):
+        if not chart or feature not in chart.all_features:
+            raise InputError(f"the chart has no feature {feature!r}")
+    return Vocabulary(
+        segments,
+        frozenset(word_from(claim["apart"]) if "apart" in claim else twins(segments)),
+        chart or None,
+        {n: b if isinstance(b, str) else word_from(b) for n, b in claim["classes"].items()},
+        groups,
+        word_from(claim["transparent"]),
+        bool(claim.get("open")),
+        bool(claim.get("any_symbol")),
+    )
+
+
+def mismatch(stored: Vocabulary, own: Vocabulary, segments: Word) -> str | None:
+    """What a certificate defines otherwise than a grammar does, as far as these segments show."""
+    if stored.chart and own.chart:
+        shared = [f for f in stored.chart.all_features if f in own.chart.all_features]
+        if not set(stored.chart.features) <= set(shared):
+            return "chart"
+        for segment in {*segments, *stored.chart.segments}:
+            both = (stored.chart, own.chart)
+            if all(chart.describes(segment) for chart in both):
+                if any(both[0].value(segment, f) != both[1].value(segment, f) for f in shared):
+                    return f"chart's {segment!r}"
+            elif segment in segments and both[0].describes(segment):
+                return f"chart's {segment!r}"
+    scopes, among = (scope_of(stored), scope_of(own)), frozenset(segments)
+    for name in stored.classes if own.chart else stored.classes.keys() - {"C", "V"}:
+        terms = [scope.classes.get(name, Term(0, name, ())) for scope in scopes]
+        one, other = (s.matcher.matching(t, among, {}) for s, t in zip(scopes, terms, strict=True))
+        if one != other:
+            return f"class {name}"
+    return "list of boundaries" if set(stored.transparent) != set(own.transparent) else None
+
+
+def spelled_out(pattern: WordPattern, segments: Word) -> str:
+    """What each part of a pattern stands for, where the text alone does not say."""
+    parts = []
+    starts = sorted({term.column for term in terms_in(pattern.terms)})
+    for term, members in zip(terms_in(pattern.terms), pattern.extensions(segments), strict=True):
+        if members != {term.name}:
+            place = starts.index(term.column) + 1
+            listed = listing([show((s,)) for s in sorted(members)], 1000)
+            parts.append(f"{_text(pattern, term, starts[place:])} stands for {{{listed}}}")
+    if pattern.transparent:
+        parts.append(f"it passes over {listing(sorted(pattern.transparent), 1000)}")
+    return f", where {'; '.join(dict.fromkeys(parts))}" if parts else ""
+
+
+def _text(pattern: WordPattern, term: Term, later: list[int]) -> str:
+    text = pattern.text[term.column - 1 : later[0] - 1 if later else None]
+    return text.rstrip(" #,{}()*₀") or text
