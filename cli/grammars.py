@@ -14,10 +14,11 @@ from ..specs import (
     save,
     using_limits,
 )
-from ..specs.errors import counted, listing
+from ..specs.errors import counted, listing, note
 from ..specs.files.loading import COMPILED, check_suffix
 from ..specs.words import show
 from ..verify import compiled
+from ..verify.alphabets.setting import is_open
 from .analyses import paradigm_lines, phoneme_lines, rule_lines
 from .reporting import table
 
@@ -26,6 +27,11 @@ _COUNTED_ARCS = 100_000
 
 
 def store(machine: Machine, path: str) -> None:
+    if check_suffix(path) in COMPILED and is_open(machine):
+        note(
+            f"{path} reads the {len(machine.alphabet):,} segments of the chart and the file; "
+            "to have it read others, list them in the inventory"
+        )
     save(compiled(machine) if check_suffix(path) in COMPILED else machine, path)
 
 

@@ -24,7 +24,7 @@ settings.register_profile(
 settings.register_profile(
     "exhausting",
     settings.get_profile("thorough"),
-    max_examples=int(os.environ.get("HYPOTHESIS_EXAMPLES", 3400)),
+    max_examples=int(os.environ.get("HYPOTHESIS_EXAMPLES", 10_200)),
     phases=[Phase.generate],
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

@@ -107,7 +107,8 @@ class Cascade:
         return steps
 
     def _name_segments(self) -> frozenset[str]:
-        """Settle the spelling of each sound that the file names. Returns the inputs that it lists."""
+        """Settle the spelling of each sound that the file names. Returns the inputs that it
+        lists."""
         scope, source = self.scope, self.source
         inputs = {*(source.inventory or ()), *source.transparent}
         scope.classes = {name: Term(0, name, ()) for name in source.classes}
@@ -116,7 +117,8 @@ class Cascade:
             inputs |= self._admit(self._named_inputs(), scope.chart)
             self._admit((s for group in source.groups for s in written_names(group)), scope.chart)
         if source.is_open and scope.chart:
-            rows = usual_spellings(scope.chart) if self.is_open else scope.chart.segments
+            rows = scope.chart.segments
+            rows = usual_spellings(scope.chart)[: len(rows)] if self.is_open else rows
             own = Speller(scope.spelled, apart=scope.apart).own if self.is_open else str
             inputs.update(own(row) if row not in scope.twin_rows else row for row in rows)
             inputs -= {"#"}.difference(source.inventory or ())
@@ -168,10 +170,11 @@ class Cascade:
             w.source for r in block.rules for w in r.written() if isinstance(w.source, RuleError)
         ]
         for segment, result in sorted(step.failures):
-            if isinstance(result, Unresolved):
-                # In an open inventory, a tie is an error only for the words that meet it.
-                if result.error in faults or (not self.is_open and self._reaches(segment)):
-                    raise result.error
+            # In an open inventory, a tie is an error only for the words that meet it.
+            if isinstance(result, Unresolved) and (
+                result.error in faults or (not self.is_open and self._reaches(segment))
+            ):
+                raise result.error
         if not self.is_open:
             self._check_unfit(block, expansion)
 

@@ -38,7 +38,8 @@ class Writer:
         self.resolutions: dict[Resolution, None] = {}
 
     def result(self, item: Written, segment: str, binding: Binding) -> str:
-        """What is written where the focus has this segment; an `Unresolved` if that is not settled."""
+        """What is written where the focus has this segment; an `Unresolved` if that is not
+        settled."""
         source, matcher = item.source, self._matcher
         if isinstance(source, Copy):
             segment = matcher.bare(source.stripped, segment) if source.stripped else segment
@@ -53,7 +54,8 @@ class Writer:
         else:
             return Unresolved.of(source)
         if item.marks:
-            segment = matcher.speller.name(marked(segment, item.marks, displaced(item.marks)))
+            new = item.marks - matcher.spelled(segment).marks
+            segment = matcher.speller.name(marked(segment, new, displaced(new)))
         if not item.values:
             return segment
         changed = self._changed(segment, matcher.filled(item.values, binding), item)

@@ -105,7 +105,8 @@ def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
 
 
 def _note_counts(rule: Rule, change: Terms, scope: Scope) -> None:
-    """In textbooks, C₂ is two or more consonants. An index that nothing refers to is likely that."""
+    """In textbooks, C₂ is two or more consonants. An index that nothing refers to is likely
+    that."""
     matched = rule.matched
     keys = [term.key for term in (*matched, *terms_in(change)) if term.key]
     for term in matched:

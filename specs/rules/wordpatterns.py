@@ -96,11 +96,10 @@ def scope_of(vocabulary: Vocabulary, names: Iterable[str] = (), absent: bool = F
             continue
         sound = chart and chart.describes(name)
         sequence = chart and is_diphthong(chart, name) and len(clusters(name)) > 1
-        if vocabulary.any_symbol:
-            scope.add(name)  # Beside a twin too: to a wildcard, that is another symbol.
-        elif sound and not sequence and (absent or vocabulary.is_open):
-            if not scope.spelling(name, scope.segments):
-                scope.add(name)
+        possible = sound and not sequence and (absent or vocabulary.is_open)
+        # To a wildcard, another spelling of a known symbol is another symbol.
+        if vocabulary.any_symbol or (possible and not scope.spelling(name, scope.segments)):
+            scope.add(name)
     if vocabulary.is_open:
         scope.segments |= scope.rows
     for name, body in vocabulary.classes.items():

@@ -44,8 +44,8 @@ class Changer:
         )
         self._place = frozenset(present(GROUPS["place"], chart.features))
         self._spelled = {chart.spelling(s): s for group in preferred[::-1] for s in sorted(group)}
-        self._having: dict[tuple[int, bool], list[tuple[str, int]]] = {}
-        self._options: dict[tuple[str, Values, int], list[_Option]] = {}
+        self._having: dict[tuple[int, int], list[tuple[str, int]]] = {}
+        self._options: dict[tuple[str, Values, int], list[_Option]] = chart._changes
         self._known: dict[tuple[str, Values], Change] = {}
 
     def as_declared(self, segment: str) -> str:
@@ -78,6 +78,13 @@ class Changer:
             exact = list(chart.changed(base, values))
             if exact:
                 return exact + self._twins(exact[0]), WAYS[0]
+        if (key := (segment, tuple(values.items()))) not in chart._changes:
+            chart._changes[key] = self._with_marks(segment, values)
+        return chart._changes[key]
+
+    def _with_marks(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
+        chart = self._chart
+        base, marks = chart.parts(segment)
         kept = self._surviving(base, marks, values)
         bare = marked(segment, remove={m.name for m in marks}) if marks else segment
         rest = {f: v for f, v in values.items() if all(f not in dict(m.values) for m in kept)}
@@ -196,10 +203,14 @@ class Changer:
             if all(chart.value(base, f) == "0" for f in changed):  # Filling in alters nothing.
                 guarded = [f for f in chart.features if chart.value(base, f) != "0"]
             fixed &= chart.bits((f, None) for f in guarded)
-        own, further = chart.codes.get(base) or chart.code(base), chart.is_derived(base)
-        if (key := (wanted := chart.bits(values.items()), further)) not in self._having:
-            more = {letter: chart.code(letter) for letter in further_letters(chart) if further}
-            codes = {**chart.codes, **more}
+        # A further letter may become another that is spelled with as many signs, as ɓ becomes ƥ.
+        own, signs = chart.codes.get(base) or chart.code(base), len(base) * chart.is_derived(base)
+        if (key := (wanted := chart.bits(values.items()), signs)) not in self._having:
+            more = {s: chart.code(s) for s in further_letters(chart) if len(s) == signs}
+            codes = {
+                **chart.codes,
+                **{s: c for s, c in more.items() if c not in chart.codes.values()},
+            }
             self._having[key] = [pair for pair in codes.items() if pair[1] & wanted == wanted]
         rows = [
             (row, (code ^ own).bit_count() // 2)

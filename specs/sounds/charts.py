@@ -64,6 +64,7 @@ class Chart(Frozen):
         self._columns = {feature: n for n, feature in enumerate(self.all_features)}
         self._mark_names = frozenset(mark.name for mark in self.marks)
         self._vectors: dict[str, Word | None] = {}
+        self._changes: dict[Any, Any] = {}  # What the changers of this chart have worked out.
         self._parts: dict[str, tuple[str, tuple[Mark, ...]]] = {}
 
     def _resolved(self, mark: Mark, more: list[str]) -> Mark:
@@ -203,7 +204,12 @@ class Chart(Frozen):
 
     def has(self, segment: str, values: Iterable[tuple[str, str]]) -> bool:
         vector = self.vector(segment)
-        return vector is not None and all(vector[self._columns[f]] == v for f, v in values)
+        if vector is None:
+            return False
+        for feature, value in values:  # noqa: SIM110 (a generator doubles the time)
+            if vector[self._columns[feature]] != value:
+                return False
+        return True
 
     def bits(self, values: Iterable[tuple[str, str | None]]) -> int:
         """One bit for each feature and value; `None` stands for all of a feature's values."""
@@ -355,9 +361,10 @@ def is_diphthong(chart: Chart, segment: str) -> bool:
 
 
 def usual_spellings(chart: Chart) -> list[str]:
-    """A chart's rows as they are printed where the user has not spelled them."""
+    """A chart's rows and further letters, as they are printed where the user has not spelled
+    them."""
     corrections = str.maketrans(letters.MISPRINTS if chart._is_ipa else {})
-    return [segment.translate(corrections) for segment in chart.segments]
+    return [segment.translate(corrections) for segment in (*chart.segments, *chart._letters)]
 
 
 class _HasChart(Protocol):

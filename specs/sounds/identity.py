@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from .marks import marked, spelling
-from .segments import identity, nfc
+from .segments import VOWELS, identity, nfc
 
 
 def twins(segments: Iterable[str]) -> frozenset[str]:
@@ -57,5 +57,7 @@ class Speller:
             return known
         letters, marks = spelling(key)
         bare = identity(letters)
+        if len(letters) > 1 and set(letters) <= set(VOWELS):  # Untied, it would be read as two.
+            letters = "\u0361".join(letters)
         tidy = marked(self._given.get(bare) or self._usual.get(bare) or letters, marks)
         return tidy if identity(tidy) == key else nfc(key)

@@ -143,6 +143,11 @@ def displaced(added: Collection[str]) -> frozenset[str]:
 
 def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) -> str:
     """A segment with some marks more or fewer, and otherwise as it was typed."""
+    return _marked(segment, frozenset(add), frozenset(remove))
+
+
+@functools.lru_cache(maxsize=2**16)
+def _marked(segment: str, add: frozenset[str], remove: frozenset[str]) -> str:
     text = nfd(segment)
     for name in remove:
         sign = name.replace(PLACE, "")
@@ -152,7 +157,7 @@ def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) ->
             for part, own in ((text[:head], name[1] == PLACE), (text[head:], name[0] == PLACE))
         )
         text = before + after
-    for name in sorted(set(add) - spelling(text).marks, key=lambda m: (_ORDER.get(m, 99), m)):
+    for name in sorted(add - spelling(text).marks, key=lambda m: (_ORDER.get(m, 99), m)):
         if name[1] == PLACE:
             text = name[0] + text
             continue

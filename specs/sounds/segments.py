@@ -20,7 +20,7 @@ _LOOSE = str.maketrans(
 )
 _VOICELESS = "ptʈckqɸfθsʃʂɕçxχɬʧʦʨ"
 _EJECTIVE = re.compile(f"([{_VOICELESS}][\u0300-\u036fʷʲ]*)['’]")
-_VOWELS = "aeiouyæøœɐɑɒɔɘəɛɜɞɤɨɪɯɵɶʉʊʌʏAEIOU"
+VOWELS = "aeiouyæøœɐɑɒɔɘəɛɜɞɤɨɪɯɵɶʉʊʌʏAEIOU"
 _PREFIXES = "ⁿᵐᵑᶮᶯᶰᶬʰ"
 _TONE = re.compile(
     "[⁰¹²³⁴⁵]+(?:ˀ[⁰¹²³⁴⁵]+)*|[˥˦˧˨˩]+(?:ˀ[˥˦˧˨˩]+)*"
@@ -89,10 +89,8 @@ def is_mark(character: str) -> bool:
 def _begins_segment(text: str, at: int, before: str) -> bool:
     """Whether a raised letter belongs to the consonant after it, as in aⁿda."""
     after = text[at + 1 : at + 2]
-    consonant = after.isalpha() and not is_mark(after) and nfd(after)[0] not in _VOWELS
-    return (
-        text[at] in _PREFIXES and consonant and (not before or nfd(before)[0] in _VOWELS + ".ˈˌ+")
-    )
+    consonant = after.isalpha() and not is_mark(after) and nfd(after)[0] not in VOWELS
+    return text[at] in _PREFIXES and consonant and (not before or nfd(before)[0] in VOWELS + ".ˈˌ+")
 
 
 def _is_ejection(before: str, character: str) -> bool:
@@ -167,11 +165,30 @@ class Segmenter:
             return ()
         if separator is None and " " not in text:
             parts = self._parse(text)
+            self._note_untied(text, parts)
         elif separator in (None, " "):
             parts = text.split()
         else:
             parts = [part.strip() for part in text.split(separator) if part.strip()]
         return tuple(map(self.segment, parts))
+
+    @functools.cached_property
+    def _untied(self) -> dict[str, str]:
+        tied = (s for s in self.known - self._guides if not set(_TIES).isdisjoint(s))
+        return {re.sub(f"[{_TIES}]", "", segment): segment for segment in tied if self.closed}
+
+    def _note_untied(self, text: str, parts: list[str]) -> None:
+        for letters, segment in self._untied.items():
+            if (
+                letters in text
+                and letters not in self._noted
+                and not any(letters in p for p in parts)
+            ):
+                self._noted.add(letters)
+                note(
+                    f"cut {letters!r} into several segments; for the one segment, write "
+                    f"{segment!r} or put spaces between segments"
+                )
 
     @functools.cached_property
     def _names(self) -> re.Pattern[str]:

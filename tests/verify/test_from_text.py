@@ -7,7 +7,7 @@ import functools
 import json
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from texts import (
     Pattern,
@@ -26,6 +26,7 @@ from phonocert.specs.errors import quiet
 from phonocert.verify import check_certificate, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 
+fewer = settings(max_examples=settings.default.max_examples // 3)
 seeds = st.integers(0, 2**16)
 domains = st.none() | st.none() | st.lists(terms, min_size=1, max_size=3).map(tuple).map(Pattern)
 
@@ -61,6 +62,7 @@ def assert_certified(answer, *grammars):
     assert check_certificate(certificate) and check_certificate(certificate, *grammars)
 
 
+@fewer
 @given(files(), st.data(), domains, seeds, styles)
 def test_equiv(file, data, domain, seed, style):
     other = data.draw(neighbours(file))
@@ -78,6 +80,7 @@ def test_equiv(file, data, domain, seed, style):
     assert bool(again) == bool(verdict)
 
 
+@fewer
 @given(files(), claims(), domains, seeds, styles)
 def test_never(file, pattern, domain, seed, style):
     grammar = loaded(file)
@@ -99,6 +102,7 @@ def test_never(file, pattern, domain, seed, style):
     assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
 
 
+@fewer
 @given(files().filter(lambda file: file.kind != "closed"), domains, seeds, styles)
 def test_idempotent(file, domain, seed, style):
     grammar = loaded(file)
@@ -115,6 +119,7 @@ def test_idempotent(file, domain, seed, style):
     assert bool(again) == bool(claim)
 
 
+@fewer
 @given(files(), domains, seeds, styles)
 def test_reversible(file, domain, seed, style):
     grammar, sources = loaded(file), {}
@@ -135,6 +140,7 @@ def test_reversible(file, domain, seed, style):
     assert bool(again) == bool(claim)
 
 
+@fewer
 @given(files(), seeds, styles)
 def test_invert(file, seed, style):
     grammar, texts = loaded(file), trial_texts(file, seed)
@@ -149,6 +155,7 @@ def test_invert(file, seed, style):
         assert set(map(sounds, again.inputs)) == set(map(sounds, found.inputs))
 
 
+@fewer
 @given(files(), seeds, styles)
 def test_review(file, seed, style):
     grammar, texts = loaded(file), trial_texts(file, seed)

@@ -15,19 +15,22 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from typing import NamedTuple
 
 from ...specs.sounds.charts import Chart, further_letters, usual_spellings
-from ...specs.sounds.features import present
+from ...specs.sounds.features import Values, present
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.marks import displaced, marked, spelling
 from ...specs.words import Word
-from .ordinary import mark_rank, oddness
+from .ordinary import mark_rank, oddness, rarity
 from .senses import Profile, Senses
 
-_MOST_WORK = 40_000
-"""Tests and changes, after which the sounds with still more marks are left out."""
-_MOST_GROUPS = 150
-"""Further groups of marked sounds are left out."""
-_MOST_WITH_INDICES = 60
-"""The same where a rule has a case for each sound, or for each two."""
+_MOST_WORK = 25_000
+"""Tests and changes, after which the rarer sounds are left out."""
+_MOST_GROUPS = 100
+"""Groups of marked sounds, after which the same happens."""
+_MOST_WITH_CASES = 25
+"""The same where a rule has a case for each sound, or for each place."""
+_RAREST_WITH_PLACES = 130
+"""Where a rule copies place, odd marks are left out too: each sound costs a change for each
+place."""
 _MOST_COMPARED = 4
 _MOST_SOURCES = 200
 _FEW_LETTERS = 6
@@ -51,14 +54,15 @@ class _Marks:
         self._features = {
             f for m, values in bundles for name, _ in values for f in m.groups.get(name, (name,))
         }
-        self._changing = any(item.values for _, item in senses.written)
+        self._losable = {c for chart in charts for c in self._conditions_lost(senses, chart)}
         self.spelled_out = frozenset[str]().union(
             *(term.marks for _, term in senses.terms), *(item.marks for _, item in senses.written)
         )
         copied = {f for m, _ in bundles for g in senses.copied_groups for f in m.groups.get(g, ())}
         every = [mark for chart in charts for mark in chart.marks]
         self.heavy = {m.name for m in every if not copied.isdisjoint(dict(m.values))}
-        """They make new values for a group that is copied, and each value is a change of its own."""
+        """They make new values for a group that is copied, and each value is a change of its
+        own."""
         adding = {m.name for m in every if not self._features.isdisjoint(dict(m.values))}
         self._displaced = {
             n: displaced([n]) & (adding | self.spelled_out) for n in {m.name for m in every}
@@ -74,13 +78,38 @@ class _Marks:
         # The largest kind is of marks that nothing heeds. Two of them make two sounds of any group.
         largest = max(kinds.values(), key=len, default=[])
         self.chosen = list(dict.fromkeys([*(names[0] for names in kinds.values()), *largest[:2]]))
+        written = {
+            f for m, item in senses.written for n, _ in item.values for f in m.groups.get(n, (n,))
+        }
+        addable = {m.suits for m in every if not written.isdisjoint(dict(m.values))}
         self._suits = [
-            list(dict.fromkeys(mark.suits for mark in chart.marks if mark.suits and self._changing))
+            [
+                c
+                for c in dict.fromkeys(m.suits for m in chart.marks)
+                if c and c in addable | self._losable
+            ]
             for chart in charts
         ]
         self._columns = [
             [n for n, f in enumerate(chart.all_features) if f in self._features] for chart in charts
         ]
+
+    @staticmethod
+    def _conditions_lost(senses: Senses, chart: Chart) -> Iterator[Values]:
+        """What marks ask of a letter and changes can take from it, so that the mark goes."""
+        conditions = {mark.suits for mark in chart.marks if mark.suits}
+        for row in chart.segments if any(item.values for _, item in senses.written) else ():
+            if senses.work > _MOST_WORK:
+                yield from conditions
+                return
+            bases = {chart.parts(form)[0] for form in senses.profile(row).forms} - {"", row}
+            lost = {
+                c
+                for c in conditions
+                if chart.has(row, c) and not all(chart.has(b, c) for b in bases)
+            }
+            conditions -= lost
+            yield from lost
 
     def _kind(self, name: str) -> Hashable:
         if name in self.spelled_out:
@@ -89,8 +118,10 @@ class _Marks:
         for chart in self.charts:
             own = [mark for mark in chart.marks if mark.name == name]
             heeded = [tuple(p for p in mark.values if p[0] in self._features) for mark in own]
-            conditional = self._changing or len(set(heeded)) > 1
-            meanings.append((*heeded, *(mark.suits for mark in own if conditional)))
+            conditions = [m.suits for m in own if m.suits in self._losable or len(set(heeded)) > 1]
+            # A mark that a change takes off may leave some of its values behind.
+            whole = [mark.values for mark in own if any(heeded) and len(mark.values) > 2]
+            meanings.append((frozenset(heeded), *conditions, *whole))
         return tuple(meanings), self._displaced[name]
 
     def values(self, sound: str) -> Hashable:
@@ -114,26 +145,27 @@ class _Search:
         own: Collection[str],
     ) -> None:
         self._senses, self._charts, self._name, self._taken = senses, charts, speller.name, taken
+        self._chart = charts[0] if charts else None
         self._own = set(map(speller.name, own))
         self.marks = _Marks(senses, charts)
         self.profiles: dict[str, Profile] = {}
         self.groups: dict[Hashable, list[str]] = {}
         self.unprofiled: list[str] = []
-        self.most_marks: int | None = None
-        """Set if the search had to stop: all sounds with at most this many marks are covered."""
+        self.first_left_out: str | None = None
+        """Set if the search had to stop."""
         self.sources: set[str] = set()
-        self._queue: list[tuple[tuple[object, ...], str]] = []
+        self._queue: list[tuple[bool, int, str]] = []
         self._seen: set[str] = set()
 
     def rank(self, sound: str) -> tuple[object, ...]:
-        return sound not in self._own, *oddness(sound, self._charts[0] if self._charts else None)
+        return sound not in self._own, *oddness(sound, self._chart)
 
     def _offer(self, sounds: Iterable[str], first: bool = False) -> None:
         for sound in map(self._name, sounds):
             if sound not in self._seen:
                 self._seen.add(sound)
                 if self._taken(sound):
-                    heapq.heappush(self._queue, ((not first, *self.rank(sound)), sound))
+                    heapq.heappush(self._queue, (not first, rarity(sound, self._chart), sound))
 
     def _dressed(self, sound: str, names: Iterable[str]) -> Iterator[str]:
         own = spelling(sound).marks
@@ -168,27 +200,27 @@ class _Search:
         """`symbols` are letters beside the charts'. Sounds that can become one of the `targets` are
         all sought. If `closed`, so is whatever changes make of a sound."""
         senses, marks = self._senses, self.marks
-        rows = [
-            s for chart in self._charts for s in (*usual_spellings(chart), *further_letters(chart))
-        ]
+        rows = [row for chart in self._charts for row in usual_spellings(chart)]
         letters = sorted({*map(self._name, [*symbols, *rows])} - {"#"}, key=self.rank)
-        self._offer([*letters, *senses.named, *self._own], first=True)
-        plain = set(self._seen)
-        light = [name for name in marks.chosen if name not in marks.heavy - marks.spelled_out]
-        self._offer(s for letter in letters for s in self._dressed(letter, light))
-        self._offer(
-            s for letter in letters[:_FEW_LETTERS] for s in self._dressed(letter, marks.chosen)
-        )
-        self._offer([*self._diphthongs(letters), *self._near_named(letters)])
-        most = _MOST_WITH_INDICES if senses.has_indices else _MOST_GROUPS
+        further = {letter for chart in self._charts for letter in further_letters(chart)}
+        self._offer([*set(letters) - further, *senses.named, *self._own], first=True)
+        heavy = marks.heavy - marks.spelled_out
+        light = [name for name in marks.chosen if name not in heavy]
+        self._offer(s for letter in letters for s in (letter, *self._dressed(letter, light)))
+        self._offer(s for letter in letters[:_FEW_LETTERS] for s in self._dressed(letter, heavy))
+        bare = [marked(sound, remove=spelling(sound).marks) for sound in sorted(senses.named)]
+        self._offer([*bare, *self._diphthongs(letters), *self._near_named([*letters, *bare])])
+        room = _MOST_WITH_CASES if senses.has_indices or marks.heavy else _MOST_GROUPS
         extended: set[Hashable] = set()
-        while self._queue:
-            sound = heapq.heappop(self._queue)[1]
-            if senses.work > _MOST_WORK or most < 0:
-                self._stop(sound, plain, letters)
+        while self._queue and senses.work <= _MOST_WORK:
+            optional, rare, sound = self._queue[0]
+            if optional and marks.heavy and rare > _RAREST_WITH_PLACES:
                 break
-            self.profiles[sound] = profile = senses.profile(sound)
-            most -= sound not in plain and profile.kind not in self.groups
+            profile = senses.profile(sound)
+            if (room := room - (optional and profile.kind not in self.groups)) < 0:
+                break
+            heapq.heappop(self._queue)
+            self.profiles[sound] = profile
             self.groups.setdefault(profile.kind, []).append(sound)
             self._offer(profile.forms if closed else ())
             if len(self.sources) < _MOST_SOURCES and not set(profile.forms).isdisjoint(targets):
@@ -196,21 +228,24 @@ class _Search:
                 self._offer(self._dressed(sound, marks.names))
             elif (key := (profile.kind, marks.values(sound))) not in extended:
                 extended.add(key)
-                if sound in plain or (marks.heavy - marks.spelled_out).isdisjoint(
-                    spelling(sound).marks
-                ):
+                if not optional or heavy.isdisjoint(spelling(sound).marks):
                     self._offer(self._dressed(sound, light))
+        if self._queue:
+            self._stop(letters)
 
-    def _stop(self, sound: str, plain: Collection[str], letters: Sequence[str]) -> None:
-        """The plain sounds that are left stand for themselves, beside the commonest marked ones."""
-        self.most_marks = 0 if sound in plain else max(len(spelling(sound).marks) - 1, 0)
-        self.unprofiled = [s for s in (sound, *(s for _, s in self._queue)) if s in plain]
-        if not self.most_marks:
-            common = (s for letter in letters[:2] for s in self._dressed(letter, self.marks.chosen))
-            self.unprofiled += filter(self._taken, map(self._name, common))
+    def _stop(self, letters: Sequence[str]) -> None:
+        """The plain sounds that are left stand for themselves, beside each mark on a vowel and on a
+        consonant."""
+        self.unprofiled = [sound for optional, _, sound in self._queue if not optional]
+        names = [name for name in self.marks.chosen if name not in self.marks.heavy]
+        common = (self._name(s) for letter in letters[:2] for s in self._dressed(letter, names))
+        self.unprofiled += [s for s in common if self._taken(s) and s not in self.profiles]
+        waiting = (s for _, _, s in sorted(self._queue) if s not in self.unprofiled)
+        self.first_left_out = next(waiting, None)
 
     def representatives(self, least: int) -> Iterator[str]:
         for members in self.groups.values():
+            members.sort(key=self.rank)
             yield from members[:least]
             forms = [self.profiles[member].forms for member in members]
             for place, form in enumerate(forms[0]):
@@ -257,15 +292,14 @@ def groups_of(
     sounds = {*search.representatives(least), *search.unprofiled, *search.sources}
     sounds.update(search.collisions() if compares else ())
     left_out = []
-    if (most := search.most_marks) is not None:
-        many = (
-            "marks" if not most else "more than " + ("one mark" if most == 1 else f"{most} marks")
-        )
-        left_out.append(f"some sounds with {many}")
-    if search.marks.heavy and most != 0:
+    if search.first_left_out is not None:
+        left_out.append(f"some rarer sounds, such as {search.first_left_out}")
+    elif search.marks.heavy:
         copied = " or ".join(sorted(senses.copied_groups))
-        left_out.append(f"most diphthongs, and most sounds whose marks change their {copied}")
+        left_out.append(f"most diphthongs and most sounds whose marks change their {copied}")
     if senses.comparisons and any(len(members) > least for members in search.groups.values()):
         left_out.append(f"words with more than {least} sounds that only an index tells apart")
-    exact = search.sources if len(search.sources) < _MOST_SOURCES else set[str]()
+    # A sound of two letters has further sources, with a mark on the first.
+    halves = any(len(spelling(s).letters) > 1 for s in search.sources.difference(targets))
+    exact = set[str]() if halves or len(search.sources) >= _MOST_SOURCES else search.sources
     return Groups(tuple(sorted(sounds, key=search.rank)), tuple(left_out), frozenset(exact))

@@ -18,7 +18,7 @@ _RARE = 100
 
 
 def mark_rank(name: str) -> int:
-    return _MARK_RANKS.get(name, _RARE)
+    return _MARK_RANKS.get(name, 2 * len(_MARKS))
 
 
 def oddness(segment: str, chart: Chart | None) -> tuple[int, int, int, str]:
@@ -31,7 +31,13 @@ def oddness(segment: str, chart: Chart | None) -> tuple[int, int, int, str]:
         if chart
     )
     rank = _LETTER_RANKS.get(identity(letters), _RARE * len(letters))
-    return len(names), odd, rank + 3 * sum(map(mark_rank, names)), segment
+    return len(names), odd, rank + 5 * sum(map(mark_rank, names)), segment
+
+
+def rarity(segment: str, chart: Chart | None) -> int:
+    """By this measure, a common letter with two common marks comes before one with a rare mark."""
+    count, odd, rank, _ = oddness(segment, chart)
+    return rank + 30 * count + _RARE * odd
 
 
 def polished(word: Word, sounds: Sequence[str], shows: Callable[[Word], bool]) -> Word:

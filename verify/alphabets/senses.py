@@ -99,7 +99,8 @@ class _Changes:
 
 
 class Senses:
-    """`passes` says how often each grammar is applied. The `named` sounds are each like no other."""
+    """`passes` says how often each grammar is applied. The `named` sounds are each like no
+    other."""
 
     def __init__(
         self,

@@ -13,7 +13,7 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, closed, fresh_symbols
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
-from ...specs.rules.grammar import RuleGrammar, restated, takes
+from ...specs.rules.grammar import RuleGrammar, prepare, restated, takes
 from ...specs.rules.terms import nested, terms_in
 from ...specs.rules.wordpatterns import PatternWords, WordPattern
 from ...specs.sounds.identity import Speller
@@ -54,6 +54,12 @@ class Setting:
             word = tuple(known.get(segment, segment) for segment in word)
         return self.originals[side](word)
 
+    def prepare(self, segments: Collection[str]) -> None:
+        """Get the originals ready to run words with these segments."""
+        for machine in self.originals:
+            if isinstance(machine, RuleGrammar):
+                prepare(machine, segments)
+
     def sounds(self, word: Word | None) -> Word | None:
         """Equal for two outputs that differ only in spelling."""
         return None if word is None else tuple(map(self.speller.name, word))
@@ -63,6 +69,7 @@ class Setting:
         if self.groups is None:
             return word
         sounds = [sound for sound in self.groups.sounds if sound in self.alphabet]
+        self.prepare(sounds)
         inside = self.domain or (lambda word: word)
         return polished(word, sounds, lambda w: inside(w) is not None and shows(w))
 
@@ -108,7 +115,7 @@ def _looks_inside(pattern: WordPattern) -> bool:
 
 
 def _leaving_out(groups: Groups) -> str:
-    return f", leaving out {' and '.join(groups.left_out)}" if groups.left_out else ""
+    return f", leaving out {', and '.join(groups.left_out)}" if groups.left_out else ""
 
 
 @dataclass(frozen=True)

@@ -56,9 +56,15 @@ def read_certificate(given: Any) -> Any:
 
 
 def holds(
-    certificate: Any, side: str, machine: Machine, domain: Transducer | None, speller: Speller
+    certificate: Any,
+    side: str,
+    machine: Machine,
+    domain: Transducer | None,
+    speller: Speller,
+    inputs: bool = False,
 ) -> bool:
-    """Whether one side of a certificate is this machine, up to the spelling of its outputs.
+    """Whether one side of a certificate is this machine, up to the spelling of its outputs, and if
+    asked of its `inputs`.
 
     The same grammar need not compile to the same arcs in every release, so where the arcs
     differ a second certificate must bridge them, and the checker has the last word on that too.
@@ -67,8 +73,9 @@ def holds(
     graph = graph_of(machine, direction)
     if graph_data(graph) == certificate[side]:
         return True
-    graphs = (g.relabelled(None, _Names(speller)) for g in (graph, graph_from(certificate[side])))
-    return checked(Proof(next(graphs), next(graphs), domain, direction))
+    names = _Names(speller)
+    stored = graph_from(certificate[side]).relabelled(names if inputs else None, names)
+    return checked(Proof(graph.relabelled(None, names), stored, domain, direction))
 
 
 class _Names(dict[str, str]):

@@ -132,7 +132,8 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     """
     machines = as_machines(left, right)
     setting = one_alphabet(machines, None if domain is None else as_domain(domain, machines))
-    if (finding := compare_cascades(*setting.machines, setting.domain)) is not None:
+    left, right = setting.machines
+    if (finding := compare_cascades(left, right, setting.domain)) is not None:
         if finding.word is None:
             return _confirmed(setting, functools.partial(proof_of, setting))
         return _refuted(setting, finding.word, finding.shortest)

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 
 from ...specs.errors import UndecidedError, quiet
 from ...specs.machines.transducer import Transducer
-from ...specs.rules.grammar import RuleGrammar, prepare, takes
+from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.sounds.marks import marked
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting
@@ -48,7 +48,8 @@ def _count(setting: Setting) -> int:
 
 
 def _sounds(setting: Setting, rng: random.Random) -> list[str]:
-    """The alphabet and all that the files name; where it stands for more, some marked sounds too."""
+    """The alphabet and all that the files name; where it stands for more, some marked sounds
+    too."""
     sounds = list(setting.alphabet)
     grammars = [machine for machine in setting.originals if isinstance(machine, RuleGrammar)]
     if setting.groups is not None and grammars:
@@ -89,9 +90,7 @@ def trial_words(setting: Setting, domain: Transducer | None) -> Sequence[Word]:
         words = [(), *((sound,) for sound in sounds)]
         for n in range(max(count - len(words), count // 2) if sounds else 0):
             words.append(tuple(rng.choices(sounds, k=2 + n % (_LONGEST - 1))))
-    for machine in setting.originals:
-        if isinstance(machine, RuleGrammar):
-            prepare(machine, sounds)
+    setting.prepare(sounds)
     return list(dict.fromkeys(words))
 
 

@@ -62,11 +62,15 @@ def _stored(certificate: Mapping[str, Any]) -> Subject:
 
 
 def _reduces(
-    certificate: Any, subject: Subject, domain: Transducer | None, speller: Speller
+    certificate: Any,
+    subject: Subject,
+    domain: Transducer | None,
+    speller: Speller,
+    inputs: bool = False,
 ) -> bool:
     """Whether the equivalence that is proved is the one to which the claim reduces."""
     sides = zip(("left", "right"), subject.sides(domain), strict=True)
-    return all(holds(certificate, side, built, domain, speller) for side, built in sides)
+    return all(holds(certificate, side, built, domain, speller, inputs) for side, built in sides)
 
 
 def _by_itself(certificate: Any, subject: Subject, domain: Transducer | None) -> Check:
@@ -94,11 +98,16 @@ def _about(
             return Check(False, f"it is sound, but its {other} is not this grammar's")
         if own.chart is None:
             chart, borrowed = stored.vocabulary.chart, True
+    if isinstance(machine, Network) and machine.has_wildcards:
+        # The proof's stand-ins covered every symbol that it does not mention.
+        read = {arc[1] for arc in machine.arcs}.intersection(machine.symbols)
+        if not read <= inputs_named(certificate, domain):
+            return Check(False, "it is sound, but not about this machine")
     # The symbols that stand for all others need not be the same in every release.
     sampled = domain is None and (machine.has_wildcards or is_open(machine))
     within = own_words(certificate) if sampled else domain
-    setting, subject, _ = subject_of(machine, stored.kind, text, chart, within)
-    if not _reduces(certificate, subject, within, setting.speller):
+    setting, subject, within = subject_of(machine, stored.kind, text, chart, within)
+    if not _reduces(certificate, subject, within, setting.speller, inputs=is_open(machine)):
         return Check(False, "it is sound, but does not prove its claim about this machine")
     if sampled:
         setting, subject, _ = subject_of(machine, stored.kind, text, chart, None)

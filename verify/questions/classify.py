@@ -9,6 +9,7 @@ from ...specs.errors import UndecidedError
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented, show
+from ..alphabets.setting import is_open, one_alphabet
 from ..classes.canonical import canonical_or_drift, explain, function_of
 from ..classes.evidence import MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k
@@ -105,7 +106,8 @@ def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
 def classify(machine: Any, *, max_k: int = 3) -> Classification:
     """Decide which classes a machine is in, from the left and from the right."""
     limits.check_k(max_k)
-    machine = as_machine(machine)
+    if is_open(machine := as_machine(machine)):
+        machine = machine.widened(one_alphabet([machine]).alphabet)
     compiled(machine)  # A grammar that cannot be compiled is undecided, and not "no function".
     try:
         function = function_of(machine)

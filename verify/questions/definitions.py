@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...specs.errors import InputError, listing
+from ...specs.files.charts import BUILT_IN, read_chart
 from ...specs.files.rulekeys import chart_data, chart_from, with_marks, word_from
 from ...specs.rules.terms import Term, terms_in
 from ...specs.rules.wordpatterns import Vocabulary, WordPattern, scope_of
@@ -17,6 +18,7 @@ def vocabulary_data(vocabulary: Vocabulary) -> dict[str, Any]:
         "classes": {n: b if isinstance(b, str) else list(b) for n, b in vocabulary.classes.items()},
         "groups": {name: list(features) for name, features in vocabulary.groups.items()},
         "features": chart and chart_data(chart),
+        "chart": chart and chart.origin.name,
         "marks": chart.marks_data() if chart and chart.marks else None,
         "transparent": list(vocabulary.transparent),
         "known": list(vocabulary.segments),
@@ -30,6 +32,13 @@ def vocabulary_from(claim: Mapping[str, Any]) -> Vocabulary:
     if not isinstance(claim["pattern"], str):
         raise InputError("the pattern is no text")
     chart = with_marks(claim["features"] and chart_from(claim["features"]), claim["marks"])
+    if claim.get("chart") in BUILT_IN and chart:
+        named = read_chart(claim["chart"])
+        values = ((s, f) for s in chart.segments for f in chart.all_features)
+        if wrong := [s for s, f in values if chart.value(s, f) != named.value(s, f)]:
+            raise InputError(
+                f"its chart is called {named.name}, but has other values for {wrong[0]}"
+            )
     segments = word_from(claim.get("known", claim["segments"]))
     groups = {name: word_from(features) for name, features in claim["groups"].items()}
     for feature in sum(groups.values(), ()):
@@ -60,6 +69,8 @@ def mismatch(stored: Vocabulary, own: Vocabulary, segments: Word) -> str | None:
                     return f"chart's {segment!r}"
             elif segment in segments and both[0].describes(segment):
                 return f"chart's {segment!r}"
+    if not own.classes and not own.chart:  # The pattern is read again, and can use none of them.
+        return None
     scopes, among = (scope_of(stored), scope_of(own)), frozenset(segments)
     for name in stored.classes if own.chart else stored.classes.keys() - {"C", "V"}:
         terms = [scope.classes.get(name, Term(0, name, ())) for scope in scopes]
