@@ -197,7 +197,7 @@ def neighbours(draw, file):
     return file._replace(rules=tuple(found), kind=kind, style=draw(styles))
 
 
-def trial_texts(file, seed):
+def trial_texts(file, seed, *grammars):
     """Words, shortest first: all of one or two sounds, and some longer. An open file gets sounds
     with up to three marks, whether or not they suit."""
     rng, pool = random.Random(seed), list(INVENTORY)
@@ -210,9 +210,11 @@ def trial_texts(file, seed):
             pool.append(rng.choice(letters) + "".join(marks))
     pool = [unicodedata.normalize("NFC", s) for s in pool + ["+"] * file.boundary]
     pool = [s for s in {sound(s): s for s in pool[::-1]}.values() if s == "+" or HAYES.describes(s)]
+    style = rng.getrandbits(len(SPELLINGS))
+    for grammar in grammars:  # Quicker than meeting each sound in a word of its own.
+        applied(grammar, respelled(" ".join(pool), style))
     words = [w for n in range(3) for w in itertools.product(pool, repeat=n)]
     words += [tuple(rng.choices(pool, k=n)) for n in (3, 4) for _ in range(150)]
-    style = rng.getrandbits(len(SPELLINGS))
     return [respelled(" ".join(word), style) + " " * (len(word) == 1) for word in words]
 
 

@@ -69,7 +69,7 @@ def test_equiv(file, data, domain, seed, style):
     left, right = loaded(file), loaded(other)
     verdict = equivalent(left, right, domain=spelled(domain))
     word = verdict.counterexample and verdict.counterexample.input
-    texts = inside(domain, trial_texts(file, seed))
+    texts = inside(domain, trial_texts(file, seed, left, right))
     assert_refuted_in_time(word, (t for t in texts if applied(left, t) != applied(right, t)))
     if word is not None:
         assert applied(left, " ".join(word)) != applied(right, " ".join(word))
@@ -91,7 +91,7 @@ def test_never(file, pattern, domain, seed, style):
 
     claim = prove(grammar, never=pattern.text, domain=spelled(domain))
     word = claim.counterexample and claim.counterexample.input
-    texts = inside(domain, trial_texts(file, seed))
+    texts = inside(domain, trial_texts(file, seed, grammar))
     assert_refuted_in_time(word, filter(breaks, texts))
     if word is not None:
         assert breaks(" ".join(word))
@@ -113,7 +113,7 @@ def test_idempotent(file, domain, seed, style):
 
     claim = prove(grammar, idempotent=True, domain=spelled(domain))
     word = claim.counterexample and claim.counterexample.input
-    assert_refuted_in_time(word, filter(breaks, inside(domain, trial_texts(file, seed))))
+    assert_refuted_in_time(word, filter(breaks, inside(domain, trial_texts(file, seed, grammar))))
     assert word is None or breaks(" ".join(word))
     again = prove(loaded(file._replace(style=style)), idempotent=True, domain=spelled(domain))
     assert bool(again) == bool(claim)
@@ -123,7 +123,7 @@ def test_idempotent(file, domain, seed, style):
 @given(files(), domains, seeds, styles)
 def test_reversible(file, domain, seed, style):
     grammar, sources = loaded(file), {}
-    texts = inside(domain, trial_texts(file, seed))
+    texts = inside(domain, trial_texts(file, seed, grammar))
     for text in texts:
         sources.setdefault(applied(grammar, text), set()).add(text)
     sources[None] = ()
@@ -143,7 +143,7 @@ def test_reversible(file, domain, seed, style):
 @fewer
 @given(files(), seeds, styles)
 def test_invert(file, seed, style):
-    grammar, texts = loaded(file), trial_texts(file, seed)
+    texts = trial_texts(file, seed, grammar := loaded(file))
     assume((output := grammar(grammar.read(texts[seed % len(texts)], " "))) is not None)
     found = invert(grammar, output, most=40)
     assert found and all(applied(grammar, " ".join(w)) == sounds(output) for w in found.inputs)
@@ -158,7 +158,7 @@ def test_invert(file, seed, style):
 @fewer
 @given(files(), seeds, styles)
 def test_review(file, seed, style):
-    grammar, texts = loaded(file), trial_texts(file, seed)
+    texts = trial_texts(file, seed, grammar := loaded(file))
     found = review(grammar)
     first = functools.cache(lambda n: loaded(file._replace(rules=file.rules[:n])))
     for n in range(1, len(file.rules) + 1):
