@@ -172,7 +172,7 @@ def files(draw):
     return File(
         tuple(draw(st.lists(rules(), min_size=1, max_size=3))),
         draw(st.sampled_from(["open", "open", "listed", "closed"])),
-        draw(st.integers(0, 19)) < 19,
+        draw(st.sampled_from([True] * 49 + [False])),
         draw(st.integers(0, 5)) == 5,
         draw(styles),
     )

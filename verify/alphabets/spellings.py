@@ -6,6 +6,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.respelled import Respelled
+from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.wordpatterns import kept_apart
 from ...specs.sounds.charts import usual_spellings
@@ -18,6 +19,8 @@ def common_speller(machines: Sequence[Machine], more: Iterable[str] = ()) -> Spe
 
     Two machines of other tools are compared symbol by symbol, as those tools would.
     """
+    if len(machines) == 1 and (rules := rules_of(machines[0])) and rules.cascade.notation > 1:
+        return rules.cascade.scope.matcher.speller
     given: set[str] = set()
     for machine in machines:
         if isinstance(machine, RuleGrammar):
