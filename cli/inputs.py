@@ -29,8 +29,10 @@ def segment_list(text: str) -> list[str]:
 
 def _columns(text: str) -> list[int | str]:
     parts = [part.strip() for part in typed(text).split(",")]
-    if len(parts) != 2 or not all(parts):
-        raise click.BadParameter("give the input's and the output's column, as in 2,1 or UR,SR")
+    if len(parts) > 2 or not all(parts):
+        raise click.BadParameter(
+            "give input and output, as in 2,1 or UR,SR; or one column of words"
+        )
     return [int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts]
 
 
@@ -73,6 +75,7 @@ MACHINE = _all(
     _reading("--tokens", type=click.Choice(TOKENS), help="What labels without a table are."),
     _reading("--wildcard", metavar="SYMBOL", help="The symbol that means any other."),
     _reading("--inventory", metavar="a,b", help="The segments: a list, a file, or a grammar."),
+    _reading("--on", type=click.Choice(["sounds"]), help="Take an analysis without its lexicon."),
 )
 DOMAIN = click.option(
     "--domain", metavar="D", help="A machine's inputs, a word list, or a pattern."
@@ -90,7 +93,9 @@ EXPLAIN = click.option(
 )
 MACHINE_OUTPUT = output("Where to save it: .json, .att, .fst, .foma, .hfst, or for rules .toml.")
 TABLE = _all(
-    _reading("--columns", metavar="I,O", type=_columns, help="Input and output: names or numbers."),
+    _reading(
+        "--columns", metavar="I,O", type=_columns, help="Input and output, or a word list's column."
+    ),
     _reading("--header/--no-header", default=None, help="Whether the first row names the columns."),
     _reading("--header-line", type=click.IntRange(min=1), metavar="N", help="The header's line."),
     _reading("--wide/--no-wide", default=None, help="One stem a row, and one inflection a column."),

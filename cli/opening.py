@@ -2,9 +2,7 @@
 
 import dataclasses
 import os
-import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import click
@@ -14,23 +12,22 @@ from ..specs import (
     InputError,
     LexiconGrammar,
     Machine,
-    Network,
-    RuleGrammar,
     UndecidedError,
-    read_pairs,
+    read_chart,
 )
-from ..specs.errors import listing, quiet
+from ..specs.errors import listing, note, quiet
 from ..specs.files import loading
 from ..specs.files.disk import read_text
+from ..specs.files.fitted import read_guided, read_pairs_for
 from ..specs.files.loading import names_machine, read_machine
-from ..specs.files.pairs import read_surface_words, read_words
 from ..specs.files.reading import Reading
+from ..specs.files.wordlists import read_surface_words, read_words
 from ..specs.samples import Sample
 from ..specs.sounds.charts import as_chart
 from ..specs.sounds.segments import Segmenter
-from ..specs.words import Word, segments_of
+from ..specs.words import segments_of
 from ..verify.openfst.compiling import as_machines
-from ..verify.proof.domains import as_domain, word_list, word_reader
+from ..verify.proof.domains import as_domain, word_list
 from .inputs import segment_list, typed
 
 
@@ -59,8 +56,14 @@ def _reading(name: str) -> Reading:
     return Reading(table, option("encoding"), option("tokens"), wildcard, _inventory())
 
 
+def _on(machine: Machine) -> Machine:
+    if option("on") == "sounds" and isinstance(machine, LexiconGrammar):
+        return machine.phonology
+    return machine
+
+
 def open_machine(name: str) -> Machine:
-    return read_machine(name, _reading(name))
+    return _on(read_machine(name, _reading(name)))
 
 
 def open_aside(name: str) -> Machine:
@@ -87,7 +90,7 @@ def open_both(left: str, right: str) -> tuple[Machine, Machine]:
                 f"alphabet of one machine only, they are not equivalent on /{both[0]}/. Say "
                 f"whose it is, as in --symbols {left}={table}, once for each that it serves"
             )
-    return machines
+    return _on(machines[0]), _on(machines[1])
 
 
 def open_chart(name: str | None, *, inventory: bool = False) -> Chart | None:
@@ -106,33 +109,31 @@ def open_domain(
         return None
     if names_machine(given):
         return open_aside(given)
-    known = set(segments_of(word for word, _ in sample or ())).union(
-        *(machine.alphabet for machine in machines)
-    )
-    if os.path.exists(given) or re.fullmatch(r"\.(txt|tsv|csv|xlsx)", Path(given).suffix.lower()):
-        cut = word_reader(machines, known, strict=bool(machines))
-        if sample and sample.of_morphemes:
-            cut = Segmenter(known).morphemes
-        return word_list(read_words(given, cut, known, option("encoding")))
-    return as_domain(typed(given), machines, known, chart)
+    known = segments_of(word for word, _ in sample or ())
+    if not loading.is_pairs_file(given):
+        return as_domain(typed(given), machines, known, chart)
+    if sample and sample.of_morphemes:
+        words = read_words(given, Segmenter(known).morphemes, known, option("encoding"))
+        return word_list(word for word, _ in _announced(words))
+    return as_domain(given, machines, known, chart, option("encoding"))
+
+
+def _announced(sample: Sample) -> Sample:
+    note(sample.summary)
+    return sample
+
+
+def _table_options() -> dict[str, Any]:
+    options = {name: option(name) for name in ("columns", "separator", "encoding")}
+    return options | {"header": option("header_line") or option("header")}
 
 
 def open_words(path: str, chart: Chart | None, sounds: Sequence[Sequence[str]]) -> Sample:
     """A list of surface words, each paired with itself."""
     known = {sound for group in sounds for sound in group}
-    return read_surface_words(path, known, chart, option("separator"), option("encoding"))
-
-
-def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:
-    """A paradigm table's cells as the sequences of morphemes that a grammar has for them."""
-    assert sample.table is not None
-
-    def morphemes(guess: Word, stem: str, name: str) -> Word:
-        shapes = [(f"{name}-", stem, f"-{name}"), guess, (stem, name), (name, stem), (stem,)]
-        return next((shape for shape in shapes if grammar(shape) is not None), guess)
-
-    cells = zip(sample, sample.table.forms, strict=True)
-    return sample.with_inputs([morphemes(pair[0], *cell) for pair, cell in cells])
+    return _announced(
+        read_surface_words(path, known, chart or read_chart("hayes"), **_table_options())
+    )
 
 
 def open_pairs(
@@ -147,34 +148,12 @@ def open_pairs(
     """Read DATA. Inputs are held to the machine's."""
     domain = arguments.get("domain")
     guide = machine or (open_aside(domain) if domain and names_machine(domain) else None)
-    morphemes = option("morphemes") or morphemes or isinstance(guide, LexiconGrammar)
-    known = set(guide.output_alphabet if guide else ())
-    if guide and not morphemes:
-        known.update(guide.alphabet)
-    strict = closed and machine is not None and not machine.has_wildcards
-    looks_up = isinstance(machine, Network) and (strict or machine.has_wildcards)
-    if isinstance(machine, RuleGrammar) and machine.source.is_open:
-        strict, looks_up = False, closed
-    sample = read_pairs(
-        path,
-        inventory=machine.alphabet if machine and strict else None,
-        known=known,
-        features=chart,
-        columns=option("columns"),
-        separator=option("separator"),
-        morphemes=bool(morphemes),
-        encoding=option("encoding"),
-        header=option("header_line") or option("header"),
-        wide=option("wide"),
-        cut=machine.read if machine and looks_up else None,
-    )
-    if sample.table and not morphemes and not option("wide"):
-        raise InputError(
-            f"{path} looks like a paradigm table, which has no underlying forms. Use a learner of "
-            "those, such as si2dla-nc, or pick two columns with --columns"
-        )
-    return (
-        _for_lexicon(sample, guide)
-        if sample.table and isinstance(guide, LexiconGrammar)
-        else sample
-    )
+    options = {"wide": option("wide"), "morphemes": bool(option("morphemes") or morphemes)}
+    options |= {"features": chart, "held": machine is not None, "closed": closed}
+    return _announced(read_guided(path, guide, **options, **_table_options()))
+
+
+def open_pairs_for(machine: Machine, path: str, closed: bool) -> tuple[Machine, Sample]:
+    options = {"wide": option("wide"), "morphemes": bool(option("morphemes")), "closed": closed}
+    machine, sample = read_pairs_for(machine, path, **options, **_table_options())
+    return machine, _announced(sample)

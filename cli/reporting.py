@@ -6,19 +6,15 @@ import json
 import logging
 import os
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import redirect_stdout
 from typing import Any, NamedTuple, TextIO
 
 import click
 
 from ..specs import limits
 from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError, log
-from ..specs.progress import reporting
-
-_QUIET_SECONDS = 10
+from ..specs.progress import on_standard_error, reporting
 
 
 class Answer(NamedTuple):
@@ -55,56 +51,6 @@ def said() -> list[str]:
 def print_json(data: Mapping[str, Any]) -> None:
     unicode = (getattr(sys.stdout, "encoding", None) or "").lower().startswith("utf")
     print(json.dumps(data, ensure_ascii=not unicode))
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> list[str]:
-    """Lines of a table, with numbers set to the right."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    rows = list(rows)
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for n, heading in enumerate(headings):
-        numeric = any(isinstance(row[n], int | float) for row in rows)
-        grid.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold")
-    for row in rows:
-        cells = (
-            f"{c:,}" if isinstance(c, int | float) else "" if c is None else str(c) for c in row
-        )
-        grid.add_row(*map(Text, cells))
-    console = Console(width=None if os.isatty(1) else 160, color_system=None)
-    with console.capture() as capture:
-        console.print(grid)
-    return [title] * bool(title) + [line.rstrip() for line in capture.get().splitlines()]
-
-
-@contextmanager
-def progress(what: str, total: int) -> Iterator[Callable[[], None]]:
-    """Once work has taken a while, a line on standard error: rewritten in a terminal, and
-    otherwise repeated now and then."""
-    live, done, finished = sys.stderr.isatty(), [0], threading.Event()
-
-    def show() -> None:
-        text, started = "", time.monotonic()
-        while not finished.wait(1 if live else _QUIET_SECONDS):
-            text = f"{what}: {done[0]:,} of {total:,} steps, {time.monotonic() - started:.0f} s"
-            print(
-                f"\r{text}" if live else text, end="" if live else "\n", file=sys.stderr, flush=True
-            )
-        if live and text:
-            print(f"\r{' ' * len(text)}\r", end="", file=sys.stderr, flush=True)
-
-    def advance() -> None:
-        done[0] += 1
-
-    (showing := threading.Thread(target=show, daemon=True)).start()
-    try:
-        yield advance
-    finally:
-        finished.set()
-        showing.join()
 
 
 def _bounds(
@@ -146,7 +92,11 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
             click.get_current_context().meta["encoding"] = encoding
             try:
                 # A user's learner may print; that must not end up in our output.
-                with limits.using_limits(**limit), redirect_stdout(sys.stderr), reporting(progress):
+                with (
+                    limits.using_limits(**limit),
+                    redirect_stdout(sys.stderr),
+                    reporting(on_standard_error),
+                ):
                     answer = function(**arguments)
             except (click.ClickException, BrokenPipeError):
                 raise

@@ -6,10 +6,11 @@ from typing import Any
 
 from ..specs import limits
 from ..specs.errors import InputError, SampleError, counted, listing, note, quiet
+from ..specs.files.memory import is_table
 from ..specs.machines.base import with_report
 from ..specs.machines.features import FeatureGrammar
 from ..specs.machines.transducer import Transducer
-from ..specs.samples import Pairs, Sample, as_function
+from ..specs.samples import Pairs, Sample, as_function, as_sample
 from ..specs.sounds.charts import Chart, ChartLike, as_chart
 from ..specs.words import Direction, Word, project, quoted, segments_of, show
 from ..verify.calling import accepted_options, returned_machine
@@ -60,7 +61,9 @@ def fxf(
     limits.check_k(k)
     if fill not in (None, "identity") or (fill and learner is not sosfia):
         raise InputError("fill must be 'identity', and works with SOSFIA only")
-    sample = sorted(as_function(pairs).items())
+    sample = sorted(
+        as_function(as_sample(pairs, as_chart(features) if is_table(pairs) else None)).items()
+    )
     alphabet = segments_of(word for word, _ in sample)
     chart = usable_chart(features, segments_of(word for pair in sample for word in pair))
     projector = Projector(sample)

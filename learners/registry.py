@@ -104,7 +104,7 @@ def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
         raise InputError(f"the learner {label} has no option {listing(unknown)}")
     if name == "otsl2fia" and options.get("k", 2) != 2:
         raise InputError("otsl2fia learns with k = 2 only; otsl takes any k")
-    sample = as_sample(pairs)
+    sample = as_sample(pairs, morphemes=name in FROM_MORPHEMES)
     try:
         inspect.signature(function).bind(sample, **given)
     except TypeError as error:

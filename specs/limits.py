@@ -11,6 +11,7 @@ DEFAULTS: Mapping[str, int] = {
     "arcs": 3_000_000,
     "k": 12,
     "sample": 2_000_000,
+    "length": 200_000,
     "unpacked": 100_000_000,
     "nesting": 40,
     "seconds": 300,

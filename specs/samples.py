@@ -1,14 +1,18 @@
 """Samples: pairs of words, and where they came from."""
 
-from collections.abc import Collection, Iterable, Sequence
+import itertools
+from collections.abc import Callable, Collection, ItemsView, Iterable, Iterator, Sequence, Set
+from typing import Any
 
 from . import limits
 from .errors import InputError, SampleError, listing
 from .paradigms import ParadigmTable
+from .sounds.charts import Chart
 from .sounds.segments import Segmenter, identity, nfc
 from .words import Direction, Pair, Word, check_direction, oriented, project, segments_of, show
 
-Pairs = Iterable[tuple[Sequence[str], Sequence[str]]]
+Pairs = Any
+"""(word, word) pairs; or a table, as a path, text, rows, or a pandas or polars frame."""
 
 
 class Sample(list[Pair]):
@@ -20,6 +24,10 @@ class Sample(list[Pair]):
         self.of_morphemes = False
         self.unspaced = False
         """Whether the outputs were written without separators, so that their cuts are ours."""
+        self.phrases: frozenset[int] = frozenset()
+        """The lines whose words were taken one by one."""
+        self.summary = ""
+        """One line on what was taken from the table."""
         self.table: ParadigmTable | None = None
         """The paradigm table, if the pairs are its cells."""
         self._order = tuple(lines)
@@ -50,6 +58,13 @@ class Sample(list[Pair]):
             return nfc("".join(output)) == nfc("".join(expected))
         return identity("".join(output)) == identity("".join(expected))
 
+    def entries(self) -> list[list[Pair]]:
+        """Each pair alone, but the words of a phrase together."""
+        found: dict[object, list[Pair]] = {}
+        for n, (pair, line) in enumerate(itertools.zip_longest(self, self._order)):
+            found.setdefault((line,) if line in self.phrases else n, []).append(pair)
+        return list(found.values())
+
     def lines(self, pair: Pair) -> list[int]:
         return self._lines.get(pair, [])
 
@@ -73,10 +88,21 @@ class Sample(list[Pair]):
         return f"{where}one input has several outputs: {' and '.join(map(self.cite, conflict))}"
 
 
-def as_sample(pairs: Pairs) -> Sample:
-    """Check what a caller passed. Words given as text are cut into segments."""
+table_readers: list[Callable[[Any, Chart | None, bool], Sample | None]] = []
+"""Tables are read by a later layer, which puts its reader here."""
+
+
+def as_sample(pairs: Pairs, chart: Chart | None = None, morphemes: bool = False) -> Sample:
+    """Check what a caller passed. Text is read as the commands read a table."""
     if isinstance(pairs, Sample):
         return pairs
+    try:
+        if isinstance(pairs, Iterator | Set | ItemsView):
+            pairs = list(pairs)
+        if (sample := table_readers[0](pairs, chart, morphemes)) is not None:
+            return sample
+    except TypeError as error:
+        raise InputError(f"a sample is an iterable of (word, word) pairs: {error}") from error
     reader = Segmenter()
 
     def word(given: Sequence[str]) -> Word:

@@ -11,13 +11,15 @@ from .errors import InputError, listing
 Word = tuple[str, ...]
 Pair = tuple[Word, Word]
 Direction = Literal["left", "right"]
+_VISIBLE = {n: chr(0x2400 + n) for n in range(32)} | {0x20: "␣", 0x09: "⇥", 0x7F: "␡"}
+_VISIBLE |= {n: f"<U+{n:04X}>" for n in (*range(0x80, 0xA0), 0x2028, 0x2029)}
 
 
 def show(word: Word | None) -> str:
     """A word as it is printed: segments apart, so that digraphs stay visible."""
     if word is None:
         return "(no output)"
-    return " ".join(segment.replace(" ", "␣").replace("\t", "⇥") for segment in word) or "∅"
+    return " ".join(segment.translate(_VISIBLE) for segment in word) or "∅"
 
 
 def width(text: str) -> int:

@@ -3,6 +3,7 @@
 equivalent                          the same function, or a shortest counterexample
 prove, prove_all                    claims about all words: never, idempotent, reversible
 invert, review                      an output's inputs; dead rules and orderings
+score                               a grammar against pairs
 save_certificate, check_certificate proofs that anyone can re-check
 compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
@@ -30,6 +31,7 @@ from .questions.claims import Claim, prove
 from .questions.classify import Classification, classify
 from .questions.inverses import Inverse, invert
 from .questions.review import Review, review
+from .questions.scores import Score, score
 from .questions.suites import prove_all
 
 keep_paths(
@@ -50,6 +52,7 @@ __all__ = [
     "MatchOracle",
     "NaturalClass",
     "Review",
+    "Score",
     "Tiers",
     "Verdict",
     "assert_equivalent",
@@ -69,6 +72,7 @@ __all__ = [
     "prove_all",
     "review",
     "save_certificate",
+    "score",
     "tiers",
     "to_pynini",
 ]

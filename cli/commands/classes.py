@@ -13,7 +13,6 @@ from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
 from ...verify.classes.locality import Side
 from ...verify.queries.natural import chart_and_members, closure
-from ...verify.questions.classify import Classes
 from .. import inputs, opening
 from ..reporting import Answer, command
 
@@ -22,25 +21,6 @@ _CLASSES = ("isl", "osl", "itsl", "otsl")
 
 def _braces(segments: Iterable[str]) -> str:
     return f"{{{', '.join(segments)}}}"
-
-
-def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
-    if not found.subsequential:
-        return [
-            f"From the {edge}: not subsequential, and so in none of the classes.",
-            f"  {found.witnesses['subsequential'].reason}",
-        ]
-    lines = [f"From the {edge}: subsequential."]
-    for name in _CLASSES:
-        if (k := getattr(found, name)) is not None:
-            tier = f" on the tier {_braces(found.tiers[name])}" if name in found.tiers else ""
-            lines.append(f"  {name.upper():5} k = {k}{tier}")
-        else:
-            lines.append(
-                f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
-            )
-            lines += [f"          {line}" for line in found.witnesses[name].reason.splitlines()]
-    return lines
 
 
 @command("classify")
@@ -62,14 +42,7 @@ def classify_command(machine: str, max_k: int) -> Answer:
     }
     if found.witness is not None:
         data["witnesses"]["functional"] = asdict(found.witness)
-        return Answer(data, [f"In none of the classes: {found.witness.reason}."])
-    return Answer(
-        data,
-        [
-            "A function.",
-            *(line for edge, c in edges.items() for line in _class_lines(edge, c, max_k)),
-        ],
-    )
+    return Answer(data, str(found).splitlines())
 
 
 @command("tier", tiers=[])

@@ -4,23 +4,27 @@ from typing import Any
 
 import click
 
+from ...learners.learned import SearchInterrupted
 from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
+from ...learners.reports import grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
     on_domain,
     options_for,
     sample_options,
 )
-from ...specs import InputError, LexiconGrammar, Machine, SampleError, write_pairs
+from ...specs import InputError, LexiconGrammar, Machine, SampleError, read_chart, write_pairs
 from ...specs.errors import counted
 from ...specs.files.loading import check_suffix
 from ...specs.samples import Sample
 from ...specs.words import Pair
 from ...verify.covering import all_pairs
 from .. import inputs, opening
-from ..grammars import grammar_data, grammar_lines, store
+from ..grammars import grammar_data, store
 from ..learning import learner_options
 from ..reporting import Answer, command
+
+_ONLY_FOR = {"sounds": ("phonemes",), "rivals": ("rules", "paradigms")}
 
 
 def _held_out(grammar: Machine, test: Sample) -> Answer:
@@ -73,15 +77,24 @@ def learn_command(
         and not arguments[need := "features" if learner == "fxf" else "domain"]
     ):
         raise InputError(f"the learner {learner} needs --{need}")
+    for option, learners in _ONLY_FOR.items():
+        if arguments[option] and learner in LEARNERS and learner not in learners:
+            raise InputError(
+                f"--{option} is not for {learner}; add --learner {' or '.join(learners)}"
+            )
     chart, morphemes = opening.open_chart(arguments["features"]), learner in FROM_MORPHEMES
+    guide = chart or (read_chart("hayes") if learner in ("rules", "paradigms") else None)
     if learner == "phonemes":
         sample = opening.open_words(data, chart, arguments["sounds"])
     else:
-        sample = opening.open_pairs(data, arguments, chart=chart, morphemes=morphemes)
+        sample = opening.open_pairs(data, arguments, chart=guide, morphemes=morphemes)
     # Read first, so that a fault in the file does not show only after the search.
-    held_out = test and opening.open_pairs(test, arguments, chart=chart, morphemes=morphemes)
+    held_out = test and opening.open_pairs(test, arguments, chart=guide, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
-    grammar = _learned(learner, sample, learner_options(arguments, chart, domain))
+    try:
+        grammar, code = _learned(learner, sample, learner_options(arguments, chart, domain)), 0
+    except SearchInterrupted as interruption:
+        grammar, code = interruption.grammar, 130
     found, lines = grammar_data(grammar), grammar_lines(grammar, len(sample), explain)
     if test and isinstance(held_out, Sample):
         if isinstance(grammar, LexiconGrammar):
@@ -91,7 +104,7 @@ def learn_command(
     if output:
         store(grammar, output)
         lines.append(f"Saved in {output}.")
-    return Answer(found, lines, 1 if grammar.report.get("contrast") else 0)
+    return Answer(found, lines, code or int(bool(grammar.report.get("contrast"))))
 
 
 def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:

@@ -5,11 +5,12 @@ import click
 from ...specs import catalogue
 from ...specs.errors import counted, listing, note
 from ...specs.machines.text import TextNetwork
+from ...specs.showing import text_table
 from ...specs.words import Direction
 from ...verify import canonical, compose, draw
 from .. import inputs, opening
 from ..grammars import store
-from ..reporting import Answer, command, table
+from ..reporting import Answer, command
 
 
 @command("compose")
@@ -56,6 +57,7 @@ def convert(machine: str, output: str, edge: Direction | None) -> Answer:
 @click.argument("machine")
 @inputs.output("The picture: .svg, .png, .pdf, .dot, .tex or .tikz.")
 @click.option("--word", type=inputs.typed, metavar="WORD", help="Mark this word's path.")
+@click.option("--by-rule/--whole", default=None, help="A machine for each rule, or one for all.")
 @inputs.DIRECTION
 @inputs.FEATURES
 @inputs.MACHINE
@@ -65,10 +67,18 @@ def draw_command(
     word: str | None,
     direction: Direction | None,
     features: str | None,
+    by_rule: bool | None,
 ) -> Answer:
     """Draw a machine."""
     grammar = opening.open_machine(machine)
-    draw(grammar, output, word=word, direction=direction, features=opening.open_chart(features))
+    draw(
+        grammar,
+        output,
+        word=word,
+        direction=direction,
+        features=opening.open_chart(features),
+        by_rule=by_rule,
+    )
     return Answer({"file": output}, [f"Saved in {output}."])
 
 
@@ -77,7 +87,7 @@ def catalogue_command() -> Answer:
     """List the built-in targets."""
     entries = catalogue()
     data = [{"name": name, "description": text} for name, text in entries.items()]
-    return Answer({"targets": data}, table(["name", "target"], entries.items()))
+    return Answer({"targets": data}, text_table(["name", "target"], entries.items()))
 
 
 COMMANDS = (compose_command, convert, draw_command, catalogue_command)

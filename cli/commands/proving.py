@@ -1,12 +1,12 @@
 """certify, equiv and check."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from ...learners.registry import FROM_MORPHEMES, find, learn, takes
+from ...learners.reports import grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
     on_domain,
@@ -15,6 +15,7 @@ from ...learners.sufficiency.characteristic import (
 )
 from ...specs import LexiconGrammar, Machine
 from ...specs.errors import note
+from ...specs.rules.comparing import parting
 from ...specs.words import segments_of, show
 from ...verify import (
     Counterexample,
@@ -25,9 +26,9 @@ from ...verify import (
     save_certificate,
 )
 from ...verify.proof.domains import closed
+from ...verify.proof.equivalence import names_of
 from .. import inputs, opening
-from ..derivations import comparison_lines, parting
-from ..grammars import grammar_data, grammar_lines, store
+from ..grammars import grammar_data, store
 from ..learning import learner_options
 from ..reporting import Answer, command, said
 
@@ -39,13 +40,9 @@ def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
     return {"input": found.input, "left": found.left, "right": found.right, **feature}
 
 
-def _answer(
-    verdict: Verdict, machines: Sequence[Machine], names: tuple[str, str], certificate: str | None
-) -> Answer:
-    lines, parted = verdict.text(*names).splitlines(), None
-    if found := verdict.counterexample:
-        lines += comparison_lines(machines, names, found.input)
-        parted = parting(machines, found.input)
+def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -> Answer:
+    lines, found = str(replace(verdict, _names=names)).splitlines(), verdict.counterexample
+    parted = found and parting(verdict._machines, found.input)
     if certificate and verdict:
         save_certificate(verdict, certificate)
         lines.append(f"The certificate is in {certificate}.")
@@ -69,9 +66,9 @@ def _compare(
     code."""
     if not (isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)):
         verdict = equivalent(left, right, domain=domains["domain"])
-        return _answer(verdict, (left, right), names, certificate)
+        return _answer(verdict, names, certificate)
     claims = compare_analyses(left, right, **domains)
-    data, composed, code = _answer(claims.composition, (left, right), names, certificate)
+    data, composed, code = _answer(claims.composition, names, certificate)
     differences = claims.lexicon_differences
     lines = [f"1. Same lexicon: {'no' if differences else 'yes'}."]
     for morpheme, forms in differences.items():
@@ -155,7 +152,7 @@ def certify(
 def equiv(a: str, b: str, domain: str | None, certificate: str | None) -> Answer:
     """Decide whether two machines are the same function."""
     left, right = opening.open_both(a, b)
-    names = (Path(a).name, Path(b).name) if Path(a).name != Path(b).name else (a, b)
+    names = names_of(a, b)
     return _compare(
         left, right, names, certificate, domain=opening.open_domain(domain, [left, right])
     )

@@ -5,20 +5,16 @@ from typing import Any
 
 import click
 
-from ...specs import InputError, Machine, Word
-from ...specs.errors import counted, note
+from ...specs import InputError
+from ...specs.errors import note
 from ...specs.files.disk import located
-from ...specs.files.pairs import unwrapped
-from ...specs.words import show
-from ...verify import Claim, Review, draw, invert, prove, prove_all, review, save_certificate
+from ...specs.files.forms import unwrapped
+from ...verify import Claim, draw, invert, prove, prove_all, review, save_certificate
 from ...verify.pictures.drawing import check_picture_suffix
 from ...verify.questions.inverses import read_output
-from ...verify.questions.orderings import OPAQUE, Ordering
+from ...verify.questions.suites import Suite
 from .. import inputs, opening
-from ..derivations import derivation_lines
 from ..reporting import Answer, command
-
-_MOST_ORDERINGS = 40
 
 
 def _claim_data(claim: Claim) -> dict[str, Any]:
@@ -33,12 +29,6 @@ def _claim_data(claim: Claim) -> dict[str, Any]:
         "scope": claim.scope,
         "notes": claim.notes,
     }
-
-
-def _claim_lines(machine: Machine, claim: Claim) -> list[str]:
-    found = claim.counterexample
-    words = [w for w in (found.input, found.second_input) if w is not None] if found else []
-    return [*str(claim).splitlines(), *derivation_lines(machine, words)]
 
 
 @command("prove", holds=None, counterexample=None)
@@ -68,23 +58,12 @@ def prove_command(
     asked += [{name: True} for name, given in flags.items() if given]
     if certificate and len(asked or grammar.report.get("claims", ())) != 1:
         raise InputError("a certificate proves one claim; name just that one")
-    claims, examples = (
-        [prove(grammar, domain=within, features=chart, **claim) for claim in asked],
-        (),
-    )
+    suite = Suite(tuple(prove(grammar, domain=within, features=chart, **c) for c in asked), ())
     if not asked:
         with located(machine):
-            suite = prove_all(grammar, domain=within)
-        claims, examples = list(suite.claims), suite.examples
-    lines = [line for claim in claims for line in _claim_lines(grammar, claim)]
+            suite = prove_all(grammar, domain=within, features=chart)
+    claims, examples, lines = suite.claims, suite.examples, str(suite).splitlines()
     wrong = [example for example in examples if not example.holds]
-    if examples:
-        right = len(examples) - len(wrong)
-        lines.append(f"{right:,} of {counted(len(examples), 'example')} right.")
-    for example in wrong:
-        word, got = show(example.input), show(example.output)
-        lines.append(f"  /{word}/ should be [{example.expected}]; got [{got}]")
-    lines += derivation_lines(grammar, [example.input for example in wrong])
     if certificate and claims[0]:
         save_certificate(claims[0], certificate)
         lines.append(f"The certificate is in {certificate}.")
@@ -114,65 +93,23 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
         text = unwrapped([inputs.typed(word)], grammar.output_alphabet)[0]
         output = read_output(grammar, text, opening.option("separator"))
     found = invert(grammar, output, domain=opening.open_domain(domain, [grammar]), most=most)
-    how = "comes from no input" if not found else "comes from"
-    lines = [f"Among {found.scope}, [{show(output)}] {how}{':' if found else '.'}"]
-    lines += [f"  /{show(input)}/" for input in found.inputs]
-    lines += ["  and more; --most lists further ones"] * (not found.complete)
+    lines = str(found).splitlines()
     data = {"inputs": found.inputs, "complete": found.complete, "scope": found.scope}
     return Answer(data, lines, 0 if found else 1)
-
-
-def _ordering_lines(found: Review, ordering: Ordering) -> list[str]:
-    first, second = (found._steps[n - 1] for n in (ordering.first, ordering.second))
-
-    def outcome(word: Word) -> str:
-        ours, theirs = show(second(first(word))), show(first(second(word)))
-        return f"/{show(word)}/ → [{ours}], and the other way round [{theirs}]"
-
-    kinds = {k + " (opaque)" * (k in OPAQUE): word for k, word in ordering.examples.items()}
-    return [
-        f"  {ordering.first} before {ordering.second}",
-        *(f"    {k}: {outcome(w)}" for k, w in (kinds or {"both apply": ordering.input}).items()),
-    ]
-
-
-def review_lines(machine: Machine, found: Review, crucial_only: bool = False) -> list[str]:
-    crucial = [ordering for ordering in found.orderings if ordering.matters is not None]
-    others = [
-        ordering for ordering in found.orderings if ordering.matters is None and not crucial_only
-    ]
-    lines = []
-    for title, group in (
-        ("Orders that matter in this grammar:", crucial),
-        ("Orders that make a difference to the two rules alone:", others),
-    ):
-        lines += [title] * bool(group)
-        lines += [line for o in group[:_MOST_ORDERINGS] for line in _ordering_lines(found, o)]
-        if len(group) > _MOST_ORDERINGS:
-            lines.append(f"  and {len(group) - _MOST_ORDERINGS:,} more; --json lists all")
-    return lines or [f"No two {'neighbouring ' * crucial_only}rules depend on their order."]
 
 
 @command("review")
 @click.argument("rulefile")
 @inputs.DOMAIN
 @inputs.output("Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False)
+@inputs.MACHINE
 def review_command(rulefile: str, domain: str | None, output: str | None) -> Answer:
     """Find the orderings that matter, and dead or redundant rules."""
     if output:
         check_picture_suffix(output)
     grammar = opening.open_machine(rulefile)
     found = review(grammar, domain=opening.open_domain(domain, [grammar]))
-    lines = review_lines(grammar, found)
-    lines += [f"Rule {n} is dead: {cause.text}." for n, cause in found.causes.items()]
-    lines += [
-        f"Rule {n} is redundant: it applies, but all outputs are the same without it."
-        for n in found.redundant
-    ]
-    lines += ["No rule is dead or redundant."] * (not found.dead and not found.redundant)
-    lines += found.notes
-    lines.append(f"Reviewed on {found.scope}, with the rules:")
-    lines += [f"  {n}. {rule.label}" for n, rule in enumerate(found.rules, 1)]
+    lines = str(found).splitlines()
     if output:
         draw(found, output)
         lines.append(f"Saved in {output}.")

@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 
 import click
 
-from ...specs import Derivations, FeatureGrammar, InputError, Machine, UndecidedError, Word, derive
-from ...specs.errors import counted, listing, note
+from ...specs import Derivations, FeatureGrammar, InputError, Machine, UndecidedError, Word
+from ...specs.errors import note
 from ...specs.files.disk import decode, located, tidy, write_whole
-from ...specs.files.pairs import unwrapped
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.wordpatterns import kept_apart
+from ...specs.files.forms import unwrapped
+from ...specs.machines.lexicon import read_input
+from ...specs.rules.derivations import derivations_of, rules_of
 from ...specs.sounds.changes import UNFIT
 from ...specs.sounds.segments import nfc
 from ...specs.words import show
+from ...verify import score
 from .. import inputs, opening
-from ..derivations import derivation_lines
 from ..reporting import Answer, command
 
 _TABLES = {
@@ -25,6 +25,9 @@ _TABLES = {
     **dict.fromkeys((".md", ".markdown"), Derivations.markdown),
     ".tex": Derivations.latex,
 }
+
+_Input = tuple[Machine, Word]
+"""A word, and the machine that reads it."""
 
 
 class _Result(NamedTuple):
@@ -45,8 +48,8 @@ def _result(grammar: Machine, word: Word) -> _Result:
         return _Result(None, error.outputs)
 
 
-def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[Word | InputError]:
-    """The arguments, or else the lines of standard input, each as a word or as its error."""
+def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[_Input | InputError]:
+    """The arguments, or else the lines of standard input, each as an input or as its error."""
     texts = list(map(inputs.as_text, arguments))
     if not arguments:
         data = sys.stdin.buffer.read()
@@ -55,11 +58,12 @@ def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[Word | Inp
     # Only a machine that names white space or combining marks needs the text as it was typed.
     if not any(s.isspace() or nfc("a" + s) != "a" + s for s in grammar.alphabet):
         texts = list(map(tidy, texts))
-    words: list[Word | InputError] = []
+    separator = opening.option("separator")
+    words: list[_Input | InputError] = []
     for line, text in enumerate(unwrapped(texts, grammar.alphabet), 1):
         try:
             with located(f"the word {text!r}") if arguments else located("standard input", line):
-                words.append(grammar.read(text, opening.option("separator")))
+                words.append(read_input(grammar, text, separator))
         except InputError as error:
             words.append(error)
     return words
@@ -85,10 +89,9 @@ def apply(machine: str, words: tuple[str, ...]) -> Answer:
         for error in errors[:20]:
             click.echo(f"error: {error}", err=True)
         data["error"] = str(errors[0])
-    for word in given:
-        output, outputs = result = (
-            _Result(None) if isinstance(word, InputError) else _result(grammar, word)
-        )
+    for entry in given:
+        reader, word = (grammar, None) if isinstance(entry, InputError) else entry
+        output, outputs = result = _Result(None) if word is None else _result(reader, word)
         data["outputs"].append(output)
         if outputs:
             data.setdefault("ambiguous", []).append({"input": word, "outputs": outputs})
@@ -98,7 +101,7 @@ def apply(machine: str, words: tuple[str, ...]) -> Answer:
             codes.append(3)
         else:
             lines.append(separator.join(output) if separator and output else show(output))
-        if output is None and isinstance(word, tuple) and (why := grammar.why_no_output(word)):
+        if output is None and word is not None and (why := reader.why_no_output(word)):
             if isinstance(grammar, FeatureGrammar):
                 note(why)
             else:
@@ -117,36 +120,17 @@ def apply(machine: str, words: tuple[str, ...]) -> Answer:
 )
 @inputs.TABLE
 @inputs.MACHINE
-def score(machine: str, data: str, allow_unknown: bool) -> Answer:
+def score_command(machine: str, data: str, allow_unknown: bool) -> Answer:
     """Hold a grammar against pairs; exit 1 if any fails."""
-    grammar = opening.open_machine(machine)
-    sample = opening.open_pairs(data, {}, grammar, closed=not allow_unknown)
-    errors, lines, apart = [], [], kept_apart(grammar)
-    for pair in dict.fromkeys(sample):
-        output, outputs = result = _result(grammar, pair[0])
-        if sample.agrees(output, pair[1], apart):
-            continue
-        entry = {"input": pair[0], "expected": pair[1], "output": output}
-        entry |= {"outputs": outputs} if outputs else {}
-        errors += [{**entry, "line": n} for n in sample.lines(pair)]
-        got = result.text() if outputs else "no output" if output is None else f"[{show(output)}]"
-        lines.append(
-            f"  line {listing(sample.lines(pair))}: /{show(pair[0])}/ should be "
-            f"[{show(pair[1])}]; got {grammar.why_no_output(pair[0]) or got}"
-        )
-    if len(lines) > 20:
-        lines[20:] = [f"  and {len(lines) - 20:,} more; --json lists all"]
-    failing = list(dict.fromkeys(error["input"] for error in errors))
-    lines += derivation_lines(grammar, failing[:4], " of the first" * (len(failing) > 4))
-    correct, total = len(sample) - len(errors), len(sample)
-    summary = (
-        f"{correct:,} of {counted(total, 'pair')} right ({correct * 10_000 // total / 100:g}%)."
-    )
-    return Answer(
-        {"correct": correct, "total": total, "errors": errors},
-        [summary, *lines],
-        1 if errors else 0,
-    )
+    found = score(*opening.open_pairs_for(opening.open_machine(machine), data, not allow_unknown))
+    errors = [
+        {"input": miss.input, "expected": miss.expected, "output": miss.output, "line": line}
+        | ({"outputs": miss.outputs} if miss.outputs else {})
+        for miss in found.misses
+        for line in miss.lines
+    ]
+    answer = {"correct": found.correct, "total": found.total, "errors": errors}
+    return Answer(answer, str(found).splitlines(), 0 if found else 1)
 
 
 @command("derive")
@@ -160,13 +144,13 @@ def derive_command(machine: str, words: tuple[str, ...], output: str | None) -> 
     if output and Path(output).suffix.lower() not in _TABLES:
         raise InputError(f"cannot write {output}: the suffix picks the format, .tex, .html or .md")
     grammar, given = opening.open_machine(machine), []
-    for word in given_words(grammar, words):
-        if isinstance(word, InputError):
-            raise word
-        if not isinstance(grammar, FeatureGrammar) and (why := grammar.why_no_output(word)):
+    for entry in given_words(grammar, words):
+        if isinstance(entry, InputError):
+            raise entry
+        if not isinstance(grammar, FeatureGrammar) and (why := entry[0].why_no_output(entry[1])):
             raise InputError(why)
-        given.append(word)
-    table = derive(grammar, given)
+        given.append(entry)
+    table = derivations_of(grammar, given)
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
         write_whole(output, _TABLES[Path(output).suffix.lower()](table))
@@ -203,4 +187,4 @@ def changes(rulefile: str) -> Answer:
     return Answer({"changes": data}, lines or ["No rule changes a segment by its features."])
 
 
-COMMANDS = (apply, derive_command, changes, score)
+COMMANDS = (apply, derive_command, changes, score_command)

@@ -19,9 +19,10 @@ from ...specs import InputError, LimitError, MissingDependencyError
 from ...specs.errors import counted, listing, note
 from ...specs.files.disk import write_whole
 from ...specs.files.tables import write_table
+from ...specs.showing import text_table
 from .. import inputs, opening
 from ..learning import learner_options
-from ..reporting import Answer, command, table
+from ..reporting import Answer, command
 from .learning import store_pairs
 
 _SEED = click.option(
@@ -147,7 +148,7 @@ def _printed(tables: Tables) -> Iterator[str]:
     for name in dict.fromkeys(row["experiment"] for row in tables.features):
         rows = [row for row in tables.features if row["experiment"] == name]
         keys = ("projected", "published_projected", "mean", "published_mean")
-        yield from table(
+        yield from text_table(
             ["feature set", "projected", "published", "after AMβA", "published"],
             (
                 [
@@ -164,7 +165,7 @@ def _printed(tables: Tables) -> Iterator[str]:
         yield f"Insufficient alone: {listing(insufficient, 99) or 'none'}\n"
     if tables.samples:
         headings = ["experiment", "learner", "pool", "ours", "SD", "published", "SD", "guided"]
-        yield from table(
+        yield from text_table(
             headings,
             (list(row.values()) for row in tables.samples),
             "Sufficient samples: M for sosfia, M_F for fxf",

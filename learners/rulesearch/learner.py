@@ -7,12 +7,14 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError, SampleError, counted, note, quiet
-from ...specs.machines.base import with_report
+from ...specs.machines.base import M
+from ...specs.progress import searching
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.samples import Pairs, as_sample
+from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.charts import Chart, ChartLike, as_chart
 from ...specs.words import shortlex
 from ...verify.proof.equivalence import equivalent
+from ..learned import LearnedRules, SearchInterrupted
 from . import clock, costs
 from .analyses import Analysis
 from .details import details_of, exceptions_of
@@ -40,6 +42,16 @@ def chart_or_hayes(features: ChartLike | None) -> Chart:
     if features is None:
         note("no chart was given, so the features are those of Hayes (2009)")
     return as_chart("hayes" if features is None else features)
+
+
+def cut_short(timeout: float) -> str:
+    return "was interrupted" if clock.interrupted() else f"ran out of its {timeout:g} s"
+
+
+def unless_interrupted(grammar: M) -> M:
+    if clock.interrupted():
+        raise SearchInterrupted(grammar)
+    return grammar
 
 
 def as_grammar(search: Search, analysis: Analysis) -> RuleGrammar:
@@ -89,7 +101,7 @@ def rules(
     context: int = 2,
     timeout: float = 50,
     rivals: bool = False,
-) -> RuleGrammar:
+) -> LearnedRules:
     """Learn ordered rules over the natural classes of a chart, by default Hayes's.
 
     A rule sees up to `context` segments on each side. The grammar's `report` has "exceptions";
@@ -97,12 +109,20 @@ def rules(
     `rivals` a "rival", which is `None` if there is none.
     """
     check_context(context)
-    started, sample = clock.now(), as_sample(pairs)
-    if not sample:
+    chart = chart_or_hayes(features)
+    if not (sample := as_sample(pairs, chart)):
         raise SampleError("the sample has no pairs")
+    with clock.interruptible():
+        return unless_interrupted(_learned(sample, chart, context, timeout, rivals))
+
+
+def _learned(
+    sample: Sample, chart: Chart, context: int, timeout: float, rivals: bool
+) -> LearnedRules:
+    started = clock.now()
     for conflict in sample.conflicts():
         note(sample.describe(conflict))
-    inventory = Inventory(chart_or_hayes(features), distinct := sorted(set(sample)))
+    inventory = Inventory(chart, distinct := sorted(set(sample)))
     inventory.note_gaps()
     distinct = [pair for pair in distinct if max(map(len, pair)) <= _LONGEST] or [((), ())]
     inputs, targets = zip(*distinct, strict=True)
@@ -110,11 +130,12 @@ def rules(
     search.trust = costs.trust(len(inputs), search.start(inputs).exceptions)
     timeout, given = timeout - min(_CLOSING * (clock.now() - started), timeout / 3), timeout
     search.deadline = started + _SEARCH_SHARE * timeout
-    analysis = search.learned(inputs)
-    finished, search.deadline = search.in_time, math.inf
-    analysis, proved = worded(search, analysis, started + _WORDING_SHARE * timeout)
+    with searching(search.status):
+        analysis = search.learned(inputs)
+        finished, search.deadline = search.in_time, math.inf
+        analysis, proved = worded(search, analysis, started + _WORDING_SHARE * timeout)
     if not (finished and proved):
-        note(f"the search ran out of its {given:g} s: its best grammar is not proved simplest")
+        note(f"the search {cut_short(given)}: its best grammar is not proved simplest")
     grammar = as_grammar(search, analysis)
     report: dict[str, Any] = {
         "exceptions": exceptions_of(sample, {word: grammar(word) for word, _ in sample}),
@@ -123,6 +144,6 @@ def rules(
     }
     if report["exceptions"]:
         note(f"the rules leave {counted(len(report['exceptions']), 'pair')} unexplained")
-    if rivals:
+    if rivals and not clock.interrupted():
         report["rival"] = rival_of(search, analysis, grammar)
-    return with_report(grammar, **report)
+    return LearnedRules(grammar, len(sample), **report)

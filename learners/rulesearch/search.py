@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...specs.errors import counted
 from ...specs.rules.steps import MODES
 from ...specs.words import Word
 from . import clock, costs
@@ -55,6 +56,22 @@ class Search(Analyst):
     ) -> None:
         super().__init__(inventory, targets, trust)
         self.deadline, self.depth, self._caution = deadline, depth, 1
+        self._best: tuple[float, Analysis] | None = None
+
+    def _remember(self, analysis: Analysis) -> Analysis:
+        cost = self.rules_cost(analysis.rules) + sum(analysis.corrections)
+        if self._best is None or cost < self._best[0]:
+            self._best = cost, analysis
+        return analysis
+
+    def status(self) -> str:
+        """The best rules so far, for a line of progress."""
+        if self._best is None:
+            return "searching: no rules yet"
+        analysis, size = self._best[1], len(self.targets)
+        texts = "; ".join(rule.group(self.inventory).text for rule in analysis.rules)
+        right = f"{size - analysis.exceptions:,} of {counted(size, 'word')} right"
+        return f"{counted(len(analysis.rules), 'rule')} so far, {right}: {texts}".removesuffix(": ")
 
     @property
     def in_time(self) -> bool:
@@ -122,7 +139,7 @@ class Search(Analyst):
                 longer := self._with_new_rule(analysis, len(analysis.rules), memory, most)
             ) is analysis:
                 break
-            analysis = longer
+            analysis = self._remember(longer)
         return analysis
 
     def pruned(self, analysis: Analysis) -> Analysis:
@@ -267,7 +284,7 @@ class Search(Analyst):
                 self.reworded,
                 self.relocated,
             ):
-                analysis = step(analysis)
+                analysis = self._remember(step(analysis))
             if analysis.cost >= before:
                 break
         return analysis

@@ -105,5 +105,11 @@ def _named(search: Search, analysis: Analysis) -> Analysis:
 
 def worded(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
     """The rules in their final words, and whether z3 got through all of them in time."""
-    analysis, proved = _simplest(search, analysis, deadline)
+    try:
+        analysis, proved = _simplest(search, analysis, deadline)
+    except KeyboardInterrupt:  # z3 takes a Ctrl-C for itself while it runs.
+        if clock.interrupted():
+            raise
+        clock.interrupt()
+        proved = False
     return _focused(search, _named(search, _narrowed(search, analysis))), proved

@@ -10,10 +10,11 @@ from ...specs.machines.transducer import Transducer, access_words, identity_on
 from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, lcp, oriented, quoted, segments_of, show
 from ...verify.classes.tails import Tails
+from ...verify.openfst.compiling import as_machine
 from ...verify.proof.domains import domain_acceptor
 from .filling import Filled, fill_by_alignment
 from .refusals import Refusal, Table, checked, fits, state_conflict, too_few
-from .skeletons import isl_skeleton, within
+from .skeletons import as_skeleton, isl_skeleton, within
 
 
 class Estimate:
@@ -110,7 +111,7 @@ def sosfia(
     k: int = 2,
     *,
     direction: Direction = "left",
-    skeleton: Transducer | None = None,
+    skeleton: Any = None,
     domain: Any = None,
     alphabet: Iterable[str] = (),
     fill: str | Mapping[str, str] | None = None,
@@ -123,6 +124,7 @@ def sosfia(
     """
     if isinstance(fill, str) and fill != "identity":
         raise InputError(f"fill must be 'identity', not {fill!r}")
+    skeleton = skeleton and as_skeleton(as_machine(skeleton), direction)
     direction = skeleton.direction if skeleton else direction
     sample = as_function(pairs, direction, empty_word=False)
     segments = (*segments_of(sample), *alphabet)

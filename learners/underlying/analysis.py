@@ -33,7 +33,7 @@ class Paradigms:
     def __init__(
         self, pairs: Pairs, domain: Any, direction: Direction | None, chart: Chart | None
     ) -> None:
-        self._sample = as_sample(pairs)
+        self._sample = as_sample(pairs, chart, morphemes=True)
         table = as_function(self._sample, empty_word=False)
         if table.pop((), ()) or not table:
             raise SampleError("every row needs at least one morpheme")

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...specs.errors import SampleError, note
-from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.progress import searching
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import ChartLike
+from ...specs.sounds.charts import Chart, ChartLike
 from ...specs.words import Pair, Word
 from ...verify.proof.domains import word_list
+from ..learned import LearnedAnalysis
 from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
@@ -24,7 +25,9 @@ from ..rulesearch.learner import (
     as_grammar,
     chart_or_hayes,
     check_context,
+    cut_short,
     rival_of,
+    unless_interrupted,
 )
 from ..rulesearch.search import Search
 from ..rulesearch.wording import worded
@@ -113,27 +116,37 @@ def paradigms(
     context: int = 2,
     timeout: float = 50,
     rivals: bool = False,
-) -> LexiconGrammar:
+) -> LearnedAnalysis:
     """Learn a lexicon and ordered rules from (morphemes, surface form) pairs, or from a paradigm
-    table that `read_pairs` has read.
+    table: a path, text, rows or a frame.
 
     The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
     "illustrations", words that show the rules; "finished", which is false if `timeout` seconds
     ran out; and with `rivals` a "rival".
     """
     check_context(context)
-    started, sample = clock.now(), as_sample(pairs)
+    chart = chart_or_hayes(features)
+    sample = as_sample(pairs, chart, morphemes=True)
+    with clock.interruptible():
+        return unless_interrupted(_learned(sample, chart, context, timeout, rivals))
+
+
+def _learned(
+    sample: Sample, chart: Chart, context: int, timeout: float, rivals: bool
+) -> LearnedAnalysis:
+    started = clock.now()
     rows, stems, empty = _rows(sample)
     if not rows:
         raise SampleError("the sample has no words")
     forms = [form for _, form in rows]
-    inventory = Inventory(chart_or_hayes(features), list(zip(forms, forms, strict=True)))
+    inventory = Inventory(chart, list(zip(forms, forms, strict=True)))
     inventory.note_gaps()
     search = Search(inventory, forms, context, costs.CLEAN_DATA, started + _SEARCH_SHARE * timeout)
     solver = Solver(Words(rows, stems, search), search, started + _ESTIMATE_SHARE * timeout)
-    best = solver.solved()
+    with searching(search.status):
+        best = solver.solved()
     if not (finished := solver.finished):
-        note(f"the search ran out of its {timeout:g} s: this is the best analysis so far")
+        note(f"the search {cut_short(timeout)}: this is the best analysis so far")
     search.deadline = math.inf
     best = best._replace(analysis=worded(search, best.analysis, started + timeout)[0])
     phonology, names = as_grammar(search, best.analysis), _names(sample, best.lexicon)
@@ -159,8 +172,8 @@ def paradigms(
         "illustrations": [named(rows[n][0]) for n in _telling(best.analysis)],
         "finished": finished,
     }
-    if rivals:
+    if rivals and not clock.interrupted():
         rival = report["rival"] = _rival(solver, best, search, empty)
         if rival and rival["input"] in empty:
             rival["input"] = named(rival["input"])
-    return with_report(grammar, **report)
+    return LearnedAnalysis(grammar, **report)

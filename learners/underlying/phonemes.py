@@ -2,17 +2,20 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...specs.errors import InputError, SampleError, note
-from ...specs.machines.base import with_report
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.files.memory import TableLike, is_table
+from ...specs.files.wordlists import read_surface_words
+from ...specs.progress import searching
 from ...specs.samples import Sample, as_sample
-from ...specs.sounds.charts import ChartLike
-from ...specs.sounds.segments import Segmenter, nfc
+from ...specs.sounds.charts import Chart, ChartLike
+from ...specs.sounds.segments import Segmenter, clusters, nfc
 from ...specs.words import Word, segments_of
+from ..learned import LearnedRules
 from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
@@ -104,14 +107,33 @@ def _contrasts(search: Search, evidence: Mapping[str, Any]) -> bool:
     return bool(analysis.exceptions) or analysis.cost > _MOST_RULE_COST * (len(sounds) - 1)
 
 
+def _word_list(words: Any, chart: Chart, sounds: Iterable[Iterable[str]]) -> Sample:
+    if isinstance(words, Sample):
+        return words
+    if not (table := is_table(words)):
+        words = list(words)
+        if not any(isinstance(word, str | Mapping) or _is_row(word) for word in words):
+            return as_sample([(word, word) for word in words])
+        words = [word or "∅" for word in words]
+    sample = read_surface_words(words, {nfc(s) for group in sounds for s in group}, chart)
+    if table:
+        note(sample.summary)
+    return sample
+
+
+def _is_row(cells: Sequence[Any]) -> bool:
+    """Whether these are a word and its gloss, and not the segments of a word."""
+    return not all(isinstance(cell, str) and len(clusters(cell)) < 4 for cell in cells)
+
+
 def phonemes(
-    words: Iterable[Sequence[str]],
+    words: TableLike,
     features: ChartLike | None = None,
     *,
     sounds: Iterable[Iterable[str]] = (),
     context: int = 2,
     timeout: float = 15,
-) -> RuleGrammar:
+) -> LearnedRules:
     """Decide for each group of `sounds` whether they contrast in a list of surface words, and
     learn the rules for those that do not.
 
@@ -120,7 +142,10 @@ def phonemes(
     """
     check_context(context)
     started = clock.now()
-    sample = words if isinstance(words, Sample) else as_sample((word, word) for word in words)
+    sounds = [
+        re.split(r"[,\s]+", g) if isinstance(g, str) and "," in g else list(g) for g in sounds
+    ]
+    sample = _word_list(words, chart := chart_or_hayes(features), sounds)
     if not (surface := [tuple(pair[1]) for pair in sample]):
         raise SampleError("the list has no words")
     reader = Segmenter(segments_of(surface), closed=True)
@@ -129,19 +154,21 @@ def phonemes(
         raise InputError("name at least two sounds to compare, as in l,r")
     if len({s for group in groups for s in group}) < sum(map(len, groups)):
         raise InputError("a sound stands in two groups; put all that may be one phoneme in one")
-    inventory = Inventory(chart_or_hayes(features), list(zip(surface, surface, strict=True)))
+    inventory = Inventory(chart, list(zip(surface, surface, strict=True)))
     search = Search(inventory, sorted(set(surface)), context, costs.CLEAN_DATA, started + timeout)
     found = [_evidence(surface, group) for group in groups]
-    for evidence in found:
-        evidence["contrast"] = _contrasts(search, evidence)
-    basic, analysis = _best(search, [e["sounds"] for e in found if not e["contrast"]])
+    with searching(search.status):
+        for evidence in found:
+            evidence["contrast"] = _contrasts(search, evidence)
+        basic, analysis = _best(search, [e["sounds"] for e in found if not e["contrast"]])
     if not search.in_time:
         note(f"the search ran out of its {timeout:g} s: these are the best rules so far")
     search.deadline = math.inf
     analysis = worded(search, analysis, started + timeout)[0]
     grammar, forms = as_grammar(search, analysis), _underlying(surface, basic)
-    return with_report(
+    return LearnedRules(
         grammar,
+        len(sample),
         sounds=[evidence | {"phoneme": basic.get(evidence["sounds"])} for evidence in found],
         contrast=any(evidence["contrast"] for evidence in found),
         forms=forms,

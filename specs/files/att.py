@@ -190,7 +190,7 @@ def _arcs(
 
 
 def _start(path: PathLike, rows: list[Row], xerox: bool) -> int:
-    """foma and HFST start in state 0, and OpenFst in the state that stands first."""
+    """foma, HFST and pyfoma start in state 0, and OpenFst in the state that stands first."""
     described, first = {int(row.cells[0]) for row in rows}, int(rows[0].cells[0])
     if loose := [r.line for r in rows if len(r.cells) > 2 and int(r.cells[1]) not in described]:
         note(
@@ -199,7 +199,7 @@ def _start(path: PathLike, rows: list[Row], xerox: bool) -> int:
         )
     if first and 0 in described:
         if xerox:
-            note(f"{path}: the start is state 0, as in foma and HFST, though {first} stands first")
+            note(f"{path}: the start is state 0, as its tool has it, though {first} stands first")
             return 0
         note(f"{path}: the start is state {first}, which stands first, and not state 0")
     return first
@@ -216,7 +216,8 @@ def read_att(path: PathLike, text: str, reading: Reading) -> Network:
     xerox = tool == "HFST" or any(not marks.isdisjoint(row.cells) for row in arc_rows)
     width = _width(path, arc_rows, declared, xerox)
     labels = {cell for row in arc_rows for cell in row.cells[2:width]}
-    start = _start(path, rows, xerox and tool is not None)
+    pyfoma = not xerox and all(re.fullmatch(r"[0-9]+\.[0-9]", row.cells[-1]) for row in rows)
+    start = _start(path, rows, (xerox and tool is not None) or pyfoma)
     numbered = tool != "HFST" and _are_numbers(path, labels, tables, reading)
     if numbered and not any(tables):
         if reading.tokens is None:

@@ -4,9 +4,11 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, listing
-from ..machines.base import Machine
+from ..machines import base
+from ..machines.base import Machine, opened
 from ..machines.network import Network, unfolded
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart, openers
@@ -19,6 +21,7 @@ from .disk import PathLike, decode, located, read_bytes, write_whole
 from .foma import write_foma
 from .reading import Reading
 from .rulefile import read_rules, read_toml, write_rules
+from .rulelines import has_rule_lines, read_rule_lines
 from .saved import read_saved, write_saved
 from .symbols import symbol_tables
 
@@ -56,6 +59,8 @@ def _file_and_entry(name: PathLike) -> tuple[PathLike, str | None]:
 
 def names_machine(name: PathLike) -> bool:
     """Whether an argument that could also be a table or a pattern is a machine."""
+    if len(os.fspath(name)) > 1000 or "\0" in os.fspath(name):
+        return False
     path, _ = _file_and_entry(name)
     if _built_in(name) or Path(path).suffix.lower() in (*SUFFIXES, ".far"):
         return True
@@ -68,6 +73,17 @@ def names_machine(name: PathLike) -> bool:
         return False
 
 
+def is_pairs_file(name: PathLike) -> bool:
+    """Whether an argument that could be a machine is a table."""
+    if isinstance(name, str) and "\n" in name:
+        return True
+    if names_machine(name):
+        return False
+    if Path(name).suffix.lower() == ".txt" and os.path.isfile(name):
+        return not re.search(rb"(->|\xe2\x86\x92).*/.*_", read_bytes(name))
+    return Path(name).suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt") or os.path.isfile(name)
+
+
 def load(
     name: PathLike,
     *,
@@ -77,8 +93,8 @@ def load(
     wildcard: str | None = None,
     inventory: Iterable[str] = (),
 ) -> Machine:
-    """Open a catalogue entry, a rule file, a saved grammar, AT&T text, or a binary of OpenFst,
-    foma or HFST. "FILE:NAME" picks one machine of an archive.
+    """Open a catalogue entry, a rule file (TOML, or one rule a line), a saved grammar, AT&T text,
+    or a binary of OpenFst, foma or HFST. "FILE:NAME" picks one machine of an archive.
 
     The options settle what a file leaves open: its symbol table (`symbols`), whether labels
     without one are "bytes" or "utf8" characters (`tokens`), which symbol means any other
@@ -113,13 +129,24 @@ def read_machine(name: PathLike, reading: Reading) -> Machine:
     try:
         text = decode(data, path, reading.encoding)
     except InputError as error:
-        if suffix in (".toml", ".json", ".att"):
+        if suffix in (".toml", ".json", ".att", ".txt"):
             raise
         raise InputError(f"{path}: {_UNKNOWN}") from error
     kind = suffix if suffix in (".toml", ".json", ".att") else _kind(path, text)
     if kind == ".att":
         return read_att(path, text, reading)
-    return read_rules(path, reading.encoding, text) if kind == ".toml" else read_saved(path, text)
+    if kind == ".json":
+        return read_saved(path, text)
+    return (
+        read_rules(path, reading.encoding, text)
+        if _is_toml(text, kind)
+        else read_rule_lines(path, text)
+    )
+
+
+def _is_toml(text: str, kind: str) -> bool:
+    keyed = re.search(r"^\s*(\[\w+\]\s*$|[\w\"]+\s*=(?!>))", text, re.MULTILINE)
+    return kind == ".toml" and (keyed is not None or not has_rule_lines(text))
 
 
 _UNKNOWN = (
@@ -140,6 +167,8 @@ def _kind(path: PathLike, text: str) -> str:
             f"{path}: this is a foma script; compile it first, with "
             f'foma -l {path} -e "save stack machine.bin" -s'
         )
+    if has_rule_lines(text):
+        return ".txt"
     raise InputError(f"{path}: {_UNKNOWN}")
 
 
@@ -153,6 +182,7 @@ def open_chart(name: PathLike, encoding: str | None = None) -> Chart | Machine:
 
 
 openers.append(open_chart)
+base.openers.append(load)
 
 
 def check_suffix(path: PathLike) -> str:
@@ -163,12 +193,12 @@ def check_suffix(path: PathLike) -> str:
     return suffix
 
 
-def save(machine: Machine, path: PathLike) -> None:
+def save(machine: Any, path: PathLike) -> None:
     """Write a machine in the format that the suffix names.
 
     Rule, feature and lexicon grammars go to other tools' formats by way of `verify.compiled`.
     """
-    suffix = check_suffix(path)
+    suffix, machine = check_suffix(path), opened(machine)
     if suffix == ".json":
         return write_saved(machine, path)
     if suffix == ".toml":

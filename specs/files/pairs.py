@@ -1,106 +1,26 @@
 """Files of pairs, of paradigms and of single words."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
 
 from .. import limits
-from ..errors import InputError, listing, note
+from ..errors import InputError, counted, listing, note
 from ..paradigms import ParadigmTable
-from ..samples import Pairs, Sample, as_sample
+from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart, ChartLike, optional_chart
-from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, loose, respellings
-from ..words import Word, segments_of
-from .cells import check_cells, damage, without_comments
-from .disk import PathLike, fault, located
-from .layout import INPUTS, Columns, Layout, find_layout, heading, is_data, remark_columns
+from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
+from ..words import Word, segments_of, show
+from .cells import check_cells, damage
+from .disk import PathLike, fault
+from .forms import Column, column_of, columns_named, guides_of, unwrapped, with_variants
+from .handouts import variants
+from .layout import Columns, Layout, find_layout
+from .memory import TableLike, as_source, is_table
+from .roles import ALIKE, INPUTS, OUTPUTS, heading, likeness
 from .tables import Row, read_table, write_table
 
-_BRACKETS = ("//", "[]")
 _GAPS = ("", "-", "–", "—", "--", "---", "N/A", "n/a")
 """How a paradigm table says that it has no form."""
-
-
-def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
-    """Take /…/ and […] off the forms, unless these marks are symbols in this column."""
-
-    def wrapped(cell: str) -> bool:
-        return len(cell) > 1 and cell[0] + cell[-1] in _BRACKETS
-
-    bare = [cell for cell in cells if not wrapped(cell) and cell not in ("", *EMPTY_WORD)]
-    marks = set("".join(cell[0] + cell[-1] for cell in cells if wrapped(cell)))
-    if not marks or (bare and not marks.isdisjoint({*known, *"".join(bare)})):
-        return cells
-    return [cell[1:-1].strip() if wrapped(cell) else cell for cell in cells]
-
-
-class _Column(NamedTuple):
-    path: PathLike
-    lines: Sequence[int]
-    cells: list[str]
-
-    def read(self, cut: Callable[[str], Word]) -> list[Word]:
-        # Words share their segments' strings, which halves the memory of a large sample.
-        strings: dict[str, str] = {}
-        words = []
-        for line, cell in zip(self.lines, self.cells, strict=True):
-            try:
-                if "\n" in cell or "\t" in cell:
-                    raise InputError(f"the form {cell[:40]!r} runs over a tab or a line end")
-                words.append(tuple([strings.setdefault(s, s) for s in cut(cell)]))
-            except InputError:
-                with located(self.path, line):
-                    raise
-        return words
-
-    def separator(self, known: Collection[str]) -> str | None:
-        """A space if the words have spaces, unless that would leave most of them in one lump."""
-        spaced = [cell for cell in self.cells if " " in cell]
-        tokens = {token for cell in spaced for token in cell.split()}.union(known)
-        lumps = {c for c in self.cells if " " not in c and c not in tokens and len(clusters(c)) > 1}
-        phrases = sum(
-            all(len(clusters(t)) > 2 and t not in known for t in c.split()) for c in spaced
-        )
-        spaces_are_gaps = len(lumps) < len(spaced) or (
-            len(lumps) == len(spaced) and not any(len(clusters(t)) > 1 for t in tokens - set(known))
-        )
-        return " " if spaced and spaces_are_gaps and 2 * phrases <= len(spaced) else None
-
-    def words(self, segmenter: Segmenter, separator: str | None) -> list[Word]:
-        """In a column without separators, a space is a symbol between the words of a phrase."""
-        if separator is not None:
-            return self.read(lambda cell: segmenter.word(cell, separator))
-
-        def cut(cell: str) -> Word:
-            parts = cell.split()
-            if len(parts) < 2:
-                return segmenter.word(cell)
-            if segmenter.closed and " " not in segmenter.known:
-                raise InputError(f"{cell!r} has a space, but most words have none between segments")
-            words = [segmenter.word(part) for part in parts]
-            if all(len(word) == 1 for word in words) and " " not in segmenter.known:
-                return sum(words, ())
-            phrases.append(cell)
-            return sum(((" ", *word) for word in words), ())[1:]
-
-        phrases: list[str] = []
-        words = self.read(cut)
-        if phrases:
-            lines = [n for n, cell in zip(self.lines, self.cells, strict=True) if cell in phrases]
-            note(f"{self.path}, line {listing(lines)}: took the space in a phrase for a symbol, ␣")
-        return words
-
-
-def _column(path: PathLike, rows: list[Row], n: int, known: Collection[str]) -> _Column:
-    check_cells(path, rows, n, "a word")
-    return _Column(path, [r.line for r in rows], unwrapped([r.cells[n] for r in rows], known))
-
-
-def _guides(chart: Chart | None, settled: frozenset[str], cells: list[str]) -> frozenset[str]:
-    """The chart's segments as this text spells them."""
-    charted = as_typed(
-        [s for s in (chart.segments if chart else ()) if "+" not in s], "".join(cells)
-    )
-    return frozenset(charted - respellings(charted, settled).keys())
 
 
 def _paradigms(
@@ -111,14 +31,8 @@ def _paradigms(
     separator: str | None,
 ) -> Sample:
     rows, width = layout.rows, max(len(row.cells) for row in layout.rows)
-    top = layout.header or Row(rows[0].line, ["", *(f"column{n + 1}" for n in range(1, width))])
-    asides = remark_columns(top)
-    if asides:
-        note(f"{path}: ignored the column {listing([repr(top.cells[n]) for n in asides], 1000)}")
-        rows = [
-            Row(r.line, ["" if n in asides else c for n, c in enumerate(r.cells)]) for r in rows
-        ]
-        top = Row(top.line, ["" if n in asides else c for n, c in enumerate(top.cells)])
+    top = layout.header
+    assert top is not None
     for n in range(width):
         check_cells(path, rows, n, "a word")
     check_cells(path, [Row(top.line, [cell]) for cell in top.cells], 0, "a name")
@@ -136,9 +50,14 @@ def _paradigms(
         note(f"{path}: ignored the empty column {listing(idle, 1000)}")
     if not cells:
         raise InputError(f"{path}: there are no forms under the header")
-    texts = unwrapped([row.cells[n] for row, n in cells], known)
-    column = _Column(path, [row.line for row, _ in cells], texts)
-    known |= _guides(chart, known, texts)
+    choices = [variants(row.cells[n], known) for row, n in cells]
+    if lines := [row.line for (row, _), forms in zip(cells, choices, strict=True) if forms[1:]]:
+        note(
+            f"{path}, line {listing(lines)}: of the variants in a cell, only the first is analysed"
+        )
+    texts = unwrapped([forms[0] for forms in choices], known)
+    column = Column(path, [row.line for row, _ in cells], texts)
+    known |= guides_of(chart, known, texts)
     gap = separator or column.separator(known)
     keys = [(row.cells[0], top.cells[n]) for row, n in cells]
     table = ParadigmTable(
@@ -149,11 +68,15 @@ def _paradigms(
     inputs = table.morphemes()
     sample = Sample(((inputs[key], table.forms[key]) for key in keys), str(path), column.lines)
     sample.of_morphemes, sample.table, sample.unspaced = True, table, gap is None
+    sample.summary = (
+        f"{path}: {counted(len(keys), 'form')} of {counted(len(table.stems), 'stem')} from the "
+        f"columns {listing(list(map(repr, table.inflections)))}, such as [{show(sample[0][1])}]"
+    )
     return sample
 
 
 def read_pairs(
-    path: PathLike,
+    path: TableLike,
     *,
     inventory: Iterable[str] | None = None,
     known: Iterable[str] = (),
@@ -166,7 +89,7 @@ def read_pairs(
     wide: bool | None = None,
     cut: Callable[[str], Word] | None = None,
 ) -> Sample:
-    """Read (input, output) pairs from a table.
+    """Read (input, output) pairs from a table: a path, text, rows, or a pandas or polars frame.
 
     An input segment outside `inventory` is an error; `known` segments guide the cutting
     of words and their spelling, and those of the chart `features` only the cutting. `cut`, such
@@ -179,18 +102,22 @@ def read_pairs(
     inputs = None if inventory is None else frozenset(inventory)
     known, chart = frozenset(known), optional_chart(features)
     everything = known.union(inputs or (), chart.segments if chart else ())
-    table = read_table(path, encoding, everything)
+    table = read_table(path := as_source(path), encoding, everything)
     layout = find_layout(path, table, everything, columns, header, wide, morphemes)
     rows, morphemes = layout.rows, morphemes or layout.morphemes
     limits.check("sample", len(rows), f"the number of rows in {path}")
     if layout.wide:
         return _paradigms(path, layout, known, chart, separator)
     _check_rows(path, rows, layout.columns)
-    left, right = (_column(path, rows, n, everything) for n in layout.columns)
+    signs = everything.union(*(row.cells[layout.columns[0]].strip("/") for row in rows))
+    rows, phrases = with_variants(path, rows, layout.columns[1], signs), []
+    if (cut or inputs is not None) and not morphemes and not separator and " " not in everything:
+        rows, phrases = _word_by_word(path, rows, layout.columns, everything, cut)
+    left, right = (column_of(path, rows, n, everything) for n in layout.columns)
     if layout.header is None and header is None:
         _doubt_first_row(left, right)
     settled = known.union(inputs or ())
-    known |= _guides(chart, settled, right.cells if morphemes else left.cells + right.cells)
+    known |= guides_of(chart, settled, right.cells if morphemes else left.cells + right.cells)
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:
         known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))
@@ -207,7 +134,96 @@ def read_pairs(
         )
     sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
     sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
+    sample.phrases = frozenset(phrases)
+    names = columns_named(layout.header, *layout.columns)
+    first = f"/{show(words[0])}/ → [{show(outputs[0])}]"
+    sample.summary = f"{path}: {counted(len(sample), 'pair')} from {names}, such as {first}"
     return sample
+
+
+def _word_by_word(
+    path: PathLike,
+    rows: list[Row],
+    columns: tuple[int, int],
+    known: Collection[str],
+    cut: Callable[[str], Word] | None,
+) -> tuple[list[Row], list[int]]:
+    """For a grammar that reads no spaces: a row for each word of a phrase, and the phrases'
+    lines."""
+
+    def is_phrase(text: str) -> bool:
+        if " " not in text:
+            return False
+        try:
+            return not (cut or Segmenter(known, closed=True).word)(text)
+        except InputError:
+            return any(len(clusters(part)) > 1 for part in text.split())
+
+    sides = [unwrapped([row.cells[n] for row in rows], known) for n in columns]
+    if Column(path, [], sides[0]).separator(known):
+        return rows, []
+    found, lines = [], []
+    for row, one, other in zip(rows, *sides, strict=True):
+        if not is_phrase(one):
+            found.append(row)
+            continue
+        if len(one.split()) != len(other.split()):
+            raise fault(
+                path, row.line, f"the phrase {one!r} and its output differ in their number of words"
+            )
+        lines.append(row.line)
+        for pair in zip(one.split(), other.split(), strict=True):
+            cells = dict(enumerate(row.cells)) | dict(zip(columns, pair, strict=True))
+            found.append(Row(row.line, list(cells.values())))
+    if lines:
+        note(f"{path}, line {listing(lines)}: took each word of a phrase alone")
+    return found, lines
+
+
+def _needs_reader(rows: list[Any], morphemes: bool, chart: Chart | None) -> bool:
+    """Rows of two words are pairs as they stand, unless they are text that a table would have."""
+    if any(isinstance(row, Mapping) or len(row) > 2 for row in rows if not isinstance(row, str)):
+        return True
+    rows = list(rows)
+    if not rows or not all(
+        not isinstance(r, str) and len(r) == 2 and type(r[0]) is type(r[1]) is str for r in rows
+    ):
+        return False
+    if all(heading(cell) in INPUTS | OUTPUTS for cell in rows[0]):
+        return True
+    if not morphemes:
+        return chart is not None
+    table = [Row(n, list(row)) for n, row in enumerate(rows)]
+    return any("-" in row[0] for row in rows) or likeness(table, 0, 1) >= ALIKE
+
+
+def _given_pairs(given: Any, chart: Chart | None, morphemes: bool) -> Sample | None:
+    """What a learner was given, if that is a table."""
+    if not is_table(given):
+        if not _needs_reader(given, morphemes, chart):
+            return None
+        given = [
+            [cell or "∅" for cell in r]
+            if len(r) == 2 and not isinstance(r, Mapping) and not morphemes
+            else r
+            for r in given
+        ]
+    sample = read_pairs(given, features=chart, morphemes=morphemes)
+    check_not_paradigms(sample, morphemes)
+    if not isinstance(given, list):
+        note(sample.summary)
+    return sample
+
+
+def check_not_paradigms(sample: Sample, morphemes: bool) -> None:
+    if sample.table and not morphemes:
+        raise InputError(
+            f"{sample.source} looks like a paradigm table, which has no underlying forms. Use "
+            "--learner paradigms, or pick two columns with --columns"
+        )
+
+
+table_readers.append(_given_pairs)
 
 
 def _apostrophes(path: PathLike, segments: Word, settled: Collection[str]) -> dict[str, str]:
@@ -236,62 +252,13 @@ def _check_rows(path: PathLike, rows: list[Row], chosen: tuple[int, int]) -> Non
                 raise fault(path, row.line, f"the {side} is missing; the empty word is written ∅")
 
 
-def _doubt_first_row(left: _Column, right: _Column) -> None:
+def _doubt_first_row(left: Column, right: Column) -> None:
     rest = set("".join(left.cells[1:] + right.cells[1:]))
     if len(left.lines) > 2 and all(len(set(c.cells[0]) - rest) > 1 for c in (left, right)):
         note(
             f"{left.path}: read line {left.lines[0]} ({left.cells[0]!r}, {right.cells[0]!r}) as a "
             "pair; if it is a header, give --header"
         )
-
-
-def _word_column(
-    path: PathLike, known: Collection[str], encoding: str | None
-) -> tuple[list[Row], int]:
-    rows = without_comments(path, read_table(path, encoding, known), known)
-    column = 0
-    if is_data(rows):
-        layout = find_layout(path, rows, known, wide=False)
-        rows, column = layout.rows, layout.columns[0]
-        for row in rows:
-            if not any(row.cells[column : column + 1]):
-                raise fault(path, row.line, "the word is missing; the empty word is written ∅")
-    elif rows:
-        top = rows[0].cells[0]
-        if top.casefold() in ("word", "words") or (
-            heading(top) in INPUTS and (len(top) > 2 or top.isupper())
-        ):
-            note(f"{path}: took line {rows[0].line} for a header")
-            rows = rows[1:]
-        rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
-    return rows, column
-
-
-def read_words(
-    path: PathLike,
-    read: Callable[[str], Word],
-    known: Collection[str] = (),
-    encoding: str | None = None,
-) -> list[Word]:
-    """A word list: one word a row, or the inputs of a file of pairs."""
-    return _column(path, *_word_column(path, known, encoding), known).read(read)
-
-
-def read_surface_words(
-    path: PathLike,
-    known: Collection[str],
-    chart: Chart | None,
-    separator: str | None = None,
-    encoding: str | None = None,
-) -> Sample:
-    """A word list over segments that are not known beforehand, each word paired with itself."""
-    settled = frozenset(known)
-    everything = settled.union(chart.segments if chart else ())
-    rows, place = _word_column(path, everything, encoding)
-    column = _column(path, rows, place, everything)
-    guides = settled | _guides(chart, settled, column.cells)
-    words = column.words(Segmenter(guides), separator or column.separator(guides))
-    return Sample(zip(words, words, strict=True), str(path), [row.line for row in rows])
 
 
 def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> None:

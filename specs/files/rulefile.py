@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, note
 from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
 from ..rules.grammar import NOTATIONS, RuleGrammar, takes
@@ -49,6 +49,11 @@ _SHAPES = {
 }
 _FIRST_LAYOUT = re.compile(r"rules = \[\n(  .*\n)*\]\ninventory = \[.*\]\n")
 """How version 1 was written, which did not state its version."""
+_CURLY = re.compile(
+    r"""(?<![^\s=\[{,])(?:[“”„][^"“”\n]*["“”]|"[^"“”\n]*[“”]|‘[^‘\n]*?’)(?=\s*(?:[],}=#]|$))""",
+    re.M,
+)
+"""A string as a word processor quotes it."""
 
 
 def _line(source: str, *needles: str) -> int | None:
@@ -66,6 +71,10 @@ def read_toml(path: PathLike, text: str | None = None) -> tuple[dict[str, Any], 
     try:
         data = tomllib.loads(source)
     except tomllib.TOMLDecodeError as error:
+        if (straight := _CURLY.sub(lambda found: f'"{found[0][1:-1]}"', source)) != source:
+            found = read_toml(path, straight)
+            note(f"{path}: took curly quotes for straight ones")
+            return found
         place = re.search(r"(.*) \(at line (\d+), column (\d+)\)", str(error))
         line = int(place[2]) if place else source.count("\n") + 1
         cause = f"at column {place[3]}: {place[1]}" if place else str(error)

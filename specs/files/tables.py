@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import textwrap
 import warnings
 import zipfile
 from collections import Counter
@@ -14,6 +15,8 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError, LimitError, listing, note
 from .disk import PathLike, decode, fault, read_bytes, tidy, write_whole
+from .handouts import GLOSS, entries, is_ruled
+from .memory import InMemory
 
 
 class Row(NamedTuple):
@@ -36,33 +39,43 @@ def read_table(
 ) -> list[Row]:
     """The rows that are not empty, without padding and without columns that are empty at the
     left."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as CSV")
-    if data.startswith(b"PK\x03\x04"):
-        raw = _workbook(data, path)
-    else:
-        raw = _delimited(decode(data, path, encoding, known), path)
+    raw = _raw_rows(path, encoding, known)
     rows = [
         Row(line, [c if type(c) is Converted else tidy(c) for c in cells]) for line, cells in raw
     ]
     rows = [row for row in rows if any(row.cells)]
+    rows = [row for n, row in enumerate(rows) if n > 3 or not is_ruled(row.cells)]
     if not rows:
-        raise InputError(f"{path}: the file is empty")
+        raise InputError(
+            f"{path}: the {'table' if isinstance(path, InMemory) else 'file'} is empty"
+        )
     margin = min(next(n for n, cell in enumerate(row.cells) if cell) for row in rows)
     return [Row(line, cells[margin:]) for line, cells in rows] if margin else rows
 
 
-def _delimiter(lines: Sequence[str]) -> str:
+def _raw_rows(path: PathLike, encoding: str | None, known: Collection[str]) -> list[Row]:
+    if isinstance(path, InMemory):
+        if path.text is not None:
+            return _delimited(textwrap.dedent(decode(path.text.encode(), path)), path)
+        return [Row(n, [_cell(c, c) for c in cells]) for n, cells in enumerate(path.rows, 1)]
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as CSV")
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(data, path)
+    return _delimited(decode(data, path, encoding, known), path)
+
+
+def _delimiter(lines: Sequence[str]) -> str | None:
     """The first of tab, semicolon, comma and bar that most lines have outside quotes."""
     sample = [line for line in lines[:1000] if line.strip()]
     sample = [line for line in sample if not line.startswith("#")] or sample
-    bare = [re.sub(r'"[^"\t]*"', "", line) for line in sample]
+    bare = [re.sub(r'"[^"\t]*"', "", GLOSS.sub("", line)) for line in sample]
     shares = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
     if shares["\t"] * 2 >= len(bare):
         return "\t"
     best = max(shares, key=lambda mark: shares[mark])
-    return best if shares[best] * 2 >= len(bare) else "\t"
+    return best if shares[best] * 2 >= len(bare) else "\t" if shares["\t"] else None
 
 
 def _delimited(text: str, path: PathLike) -> list[Row]:
@@ -71,6 +84,11 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _delimiter(lines)
+    if delimiter is None:
+        aligned = [Row(n, cells) for n, rows in enumerate(entries(lines), 1) for cells in rows]
+        if any(row.filled > 1 for row in aligned):
+            return aligned
+        delimiter = "\t"
     plain = [Row(n, line.split(delimiter)) for n, line in enumerate(lines, 1)]
     if '"' not in text:
         return plain

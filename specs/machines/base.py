@@ -2,13 +2,14 @@
 
 import copy
 import importlib
+import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..sounds.charts import Chart
 from ..sounds.segments import Segmenter, nfc
@@ -32,7 +33,10 @@ class Machine(Frozen, ABC):
 
     def __call__(self, word: Sequence[str]) -> Word | None:
         if isinstance(word, str):
-            return self._run(self.read(word))
+            output = self._run(word := self.read(word))
+            if output is None and (why := self.why_no_output(word)):
+                note(f"no output: {why}")
+            return output
         output = self._run(word := tuple(word))
         if output is None and (normal := tuple(map(nfc, word))) != word:
             return self._run(normal)
@@ -61,6 +65,19 @@ class Machine(Frozen, ABC):
     def _repr_html_(self) -> str:
         # Pictures are of machines, so this is the one import that runs the wrong way.
         return importlib.import_module("phonocert.verify.pictures.drawing").inline(self)
+
+
+openers: list[Callable[[str | os.PathLike[str]], Machine]] = []
+"""Files are read by a later layer, which puts its reader here."""
+
+
+def opened(given: Any) -> Machine:
+    """Accept a machine, or a name or path to load."""
+    if isinstance(given, str | os.PathLike):
+        return openers[0](given)
+    if not isinstance(given, Machine):
+        raise InputError(f"expected a machine, or its name or path, not {type(given).__name__}")
+    return given
 
 
 M = TypeVar("M", bound=Machine)

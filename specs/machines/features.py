@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..errors import InputError, PhonocertError, counted
 from ..frozen import FrozenDict
-from ..sounds.charts import Chart, ChartLike, as_chart
+from ..sounds.charts import Chart, ChartLike, as_chart, either_chart
 from ..words import Word, project, show
 from .base import Machine, checked_alphabet
 from .transducer import Transducer
@@ -24,15 +24,19 @@ class FeatureGrammar(Machine):
 
     def __init__(
         self,
-        chart: ChartLike,
-        feature_sets: Mapping[str, Sequence[str]],
-        parts: Mapping[str, Transducer],
+        chart: ChartLike | None = None,
+        feature_sets: Mapping[str, Sequence[str]] = FrozenDict(),
+        parts: Mapping[str, Transducer] = FrozenDict(),
+        *,
+        features: ChartLike | None = None,
     ) -> None:
-        chart = as_chart(chart)
-        features = set(chart.features)
-        if not features or set(parts) != features or set(feature_sets) != features:
+        if (given := either_chart(chart, features)) is None:
+            raise InputError("a feature grammar needs a chart")
+        chart = as_chart(given)
+        names = set(chart.features)
+        if not names or set(parts) != names or set(feature_sets) != names:
             raise InputError("a feature grammar needs one machine for each feature of its chart")
-        if not all(used and features.issuperset(used) for used in feature_sets.values()):
+        if not all(used and names.issuperset(used) for used in feature_sets.values()):
             raise InputError("each feature set must hold features of the chart")
         if len({part.direction for part in parts.values()}) > 1:
             raise InputError("the machines of a feature grammar must read from the same edge")

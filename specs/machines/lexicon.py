@@ -1,12 +1,13 @@
 """A lexicon followed by a phonology (Hua, Jardine and Dai 2021, section 2)."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from ..errors import InputError, counted
+from ..errors import InputError, counted, note, quiet
 from ..frozen import FrozenDict
 from ..sounds.segments import unknown_segment
 from ..words import Word, segments_of, show
-from .base import Machine, checked_alphabet
+from .base import Machine, checked_alphabet, opened
 from .transducer import Transducer, identity_on
 
 
@@ -19,18 +20,25 @@ class LexiconGrammar(Machine):
     def __init__(
         self,
         lexicon: Mapping[str, Sequence[str]],
-        phonology: Machine,
+        phonology: Any,
         domain: Transducer | None = None,
     ) -> None:
         self.alphabet = checked_alphabet(lexicon)
         self.lexicon: Mapping[str, Word] = FrozenDict((m, tuple(lexicon[m])) for m in self.alphabet)
-        self.phonology = phonology = phonology.widened(segments_of(self.lexicon.values()))
+        self.phonology: Machine
+        self.phonology = phonology = opened(phonology).widened(segments_of(self.lexicon.values()))
         self.domain = domain and identity_on(domain)
         self.chart = phonology.chart
         self.output_alphabet = phonology.output_alphabet
         for segment in checked_alphabet(segments_of(self.lexicon.values())):
             if segment not in phonology.alphabet and not phonology.has_wildcards:
                 raise InputError(f"in the lexicon: {unknown_segment(segment, phonology.alphabet)}")
+
+    def __call__(self, word: Sequence[str]) -> Word | None:
+        """Text that is no sequence of the morphemes is taken for sounds."""
+        if isinstance(word, str) and (machine := read_input(self, word)[0]) is not self:
+            return machine(word)
+        return super().__call__(word)
 
     def read(self, text: str, separator: str | None = None) -> Word:
         return super().read(text, separator) if separator else self._reader.morphemes(text)
@@ -60,3 +68,43 @@ class LexiconGrammar(Machine):
         forms = [f"  {name:{width}}  /{show(form)}/" for name, form in self.lexicon.items()]
         rules = [f"  {line}" for line in str(self.phonology).splitlines()]
         return "\n".join(["Lexicon", *forms, "Phonology", *rules])
+
+
+def read_input(machine: Machine, text: str, separator: str | None = None) -> tuple[Machine, Word]:
+    """A word, and what reads it: the machine, or for sounds the phonology of an analysis."""
+    if not isinstance(machine, LexiconGrammar):
+        return machine, machine.read(text, separator)
+    try:
+        with quiet():
+            sounds = machine.phonology.read(text, separator)
+    except InputError:
+        return machine, machine.read(text, separator)
+    try:
+        morphemes = machine.read(text, separator)
+    except InputError:
+        morphemes = None
+    # Where short names such as "a" happen to spell it, the word is still one of sounds.
+    if morphemes is None or (
+        text.strip() not in machine.lexicon
+        and " " not in text
+        and machine(morphemes) is None
+        and sounds
+    ):
+        note(f"took {text!r} for sounds, since it is no word of the lexicon")
+        return machine.phonology, machine.phonology.read(text, separator)
+    if sounds:
+        note(f"took {text!r} for morphemes of the lexicon; --on sounds reads it as sounds")
+    return machine, morphemes
+
+
+def on_common_inputs(machine: Machine, other: Machine) -> Machine:
+    """An analysis beside a machine or a domain that reads sounds stands for its phonology."""
+    if not isinstance(machine, LexiconGrammar) or isinstance(other, LexiconGrammar):
+        return machine
+    read = set(other.alphabet)
+    if read <= set(machine.alphabet) and not other.has_wildcards:
+        return machine
+    if len(read.intersection(machine.alphabet)) > len(read.intersection(machine.sounds())):
+        return machine
+    note("took the rules of the analysis without its lexicon, since the inputs are sounds")
+    return machine.phonology

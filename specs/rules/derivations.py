@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..machines.base import Machine
-from ..machines.lexicon import LexiconGrammar
+from ..machines.base import Machine, opened
+from ..machines.lexicon import LexiconGrammar, read_input
 from ..markup import tex_text
+from ..showing import Shown, panel
 from ..words import Word, show, width
 from .grammar import RuleGrammar
 from .groups import Group
@@ -30,7 +31,7 @@ class Derivation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Derivations(Sequence[Derivation]):
+class Derivations(Sequence[Derivation], Shown):
     """One derivation a word. It prints as a table, and shows as one in a notebook."""
 
     rules: tuple[Group, ...]
@@ -117,18 +118,21 @@ class Derivations(Sequence[Derivation]):
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
+        return panel([self._table(idle=True)])
+
+    def _table(self, idle: bool) -> str:
         style = 'style="text-align: left; padding: 0.1em 0.8em"'
         rows = (
             f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
             + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
             + "</tr>"
-            for name, *cells in self.rows()
+            for name, *cells in self.rows(idle)
         )
         return "\n".join(["<table>", *rows, "</table>"])
 
     def html(self) -> str:
         head = '<!DOCTYPE html>\n<meta charset="utf-8">\n<title>Derivations</title>'
-        return f"{head}\n{self._repr_html_()}\n"
+        return f"{head}\n{self._table(idle=True)}\n"
 
 
 def rules_of(machine: Machine) -> RuleGrammar | None:
@@ -137,13 +141,22 @@ def rules_of(machine: Machine) -> RuleGrammar | None:
     return phonology if isinstance(phonology, RuleGrammar) else None
 
 
-def derive(machine: Machine, words: Iterable[Sequence[str]]) -> Derivations:
-    """Each word's way through the rules. A machine without rules has no steps."""
-    if not isinstance(machine, Machine) or isinstance(words, str):
+def derive(machine: Any, words: Iterable[Sequence[str]]) -> Derivations:
+    """Each word's way through the rules. A machine without rules has no steps.
+
+    For an analysis with a lexicon, a word that is no sequence of its morphemes is taken for sounds.
+    """
+    if isinstance(words, str):
         raise InputError("derive takes a machine and a list of words")
-    rules, found = rules_of(machine), []
-    for given in words:
-        word = machine.read(given) if isinstance(given, str) else tuple(given)
+    whole = opened(machine)
+    inputs = (read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words)
+    return derivations_of(whole, inputs)
+
+
+def derivations_of(whole: Machine, inputs: Iterable[tuple[Machine, Word]]) -> Derivations:
+    """Each word comes with the machine that reads it: the whole, or its phonology."""
+    rules, found = rules_of(whole), []
+    for machine, word in inputs:
         output, underlying = machine(word), word
         if isinstance(machine, LexiconGrammar):
             known = all(morpheme in machine.lexicon for morpheme in word)

@@ -4,18 +4,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from ..errors import InputError, LimitError, counted, note
+from .. import limits
+from ..errors import InputError, LimitError, counted, note, quiet
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
-from ..sounds.charts import ChartLike, optional_chart
+from ..sounds.charts import ChartLike, either_chart, optional_chart
 from ..sounds.segments import Segmenter, nfc
 from ..words import Word, show
 from .cascade import Cascade, Source, matched_names, written_names
 from .groups import as_group, texts
-from .scope import Scope
+from .scope import ADVICE, Scope
 from .steps import Step, UnresolvedError
 from .terms import Term
 
+_SHORT = 10
 NOTATIONS = (2, 1)
 """The notations in the order in which they are tried, if a grammar does not say which it is in."""
 
@@ -38,6 +40,14 @@ def _uses_classes(source: Source) -> bool:
     return False
 
 
+def _makes_sense(source: Source, notation: int) -> bool:
+    try:
+        with quiet():
+            return bool(Cascade(source, notation, declared=True))
+    except InputError:
+        return False
+
+
 def _understood(source: Source, notations: Sequence[int]) -> Cascade:
     """The rules in the first notation in which they make sense."""
     errors: dict[int, InputError] = {}
@@ -53,8 +63,11 @@ def _understood(source: Source, notations: Sequence[int]) -> Cascade:
             if _uses_classes(source):
                 break
             note(f"read the rules as the first rule files were read, since otherwise {newer}")
+        doubts = [message for message in cascade.scope.notes if ADVICE in message]
+        is_new = bool(doubts) and not _makes_sense(source, 1)
         for message in cascade.scope.notes:
-            note(message)
+            if not (is_new and message in doubts):
+                note(message)
         return cascade
     raise errors[max(errors)]
 
@@ -62,8 +75,9 @@ def _understood(source: Source, notations: Sequence[int]) -> Cascade:
 class RuleGrammar(Machine):
     """Rules that apply in order, each to the output of the one before.
 
-    The arguments are the keys of a rule file; `feature_groups` is its `groups`. With `open`, or
-    with `None` for the inventory, inputs may hold any segment that the chart describes.
+    The arguments are the keys of a rule file; `feature_groups` is its `groups`, and `chart` another
+    name for `features`. With `open`, or with `None` for the inventory, inputs may hold any segment
+    that the chart describes.
     """
 
     def __init__(
@@ -78,8 +92,9 @@ class RuleGrammar(Machine):
         feature_groups: Mapping[str, Sequence[str]] | None = None,
         open: bool = False,
         notation: int | Sequence[int] = NOTATIONS,
+        features: ChartLike | None = None,
     ) -> None:
-        given = optional_chart(chart)
+        given = optional_chart(either_chart(chart, features))
         if (open or inventory is None) and given is None:
             raise InputError("without a chart, the inventory must list all that an input may hold")
         notations = [notation] if isinstance(notation, int) else notation
@@ -178,6 +193,8 @@ class RuleGrammar(Machine):
         forms = [word]
         for step in grammar.steps:
             forms.append(word := step(word))
+            if len(word) > _SHORT:
+                limits.check("length", len(word), "the number of segments in a derived word")
             while step.remarks:
                 note(step.remarks.pop())
         return forms

@@ -31,7 +31,7 @@ from .terms import Edge, Many, Options, Term, Terms, terms_in
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
 _OLD_NOTHING = ("Ø", "λ")
-_ADVICE = "write version = 2 in the file to accept that"
+ADVICE = "write version = 2 in the file to accept that"
 
 _Piece = tuple[str, str, frozenset[str]]
 """(class, index, marks)."""
@@ -273,7 +273,7 @@ class Scope:
             cause = "no one segment matches it" if self.notation > 1 else "the first rule files did"
             self.note(f"read {shown} as two segments, since {cause}; write a space between", text)
         elif not self.declared:
-            self.note(f"read {shown} as one segment; {_ADVICE}, or a space for two", text)
+            self.note(f"read {shown} as one segment; {ADVICE}, or a space for two", text)
         return (one,) if whole else (first, second)
 
     def read(self, items: Items, text: str, *, written: bool = False) -> Terms:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..sounds.features import Values, parse_values
+from ..sounds.segments import clusters
 from .slips import advice
 
 _RESERVED = r"\s\[\]{}(),\/_#*∅→⟶\\₀"
@@ -161,6 +162,36 @@ def _parse(text: str, start: str) -> Any:
 
 @functools.lru_cache(maxsize=4096)
 def parse_rule(text: str) -> Rule:
+    typed, text = text, _unbracketed(text)
+    try:
+        return _parsed_rule(text)
+    except RuleError as error:
+        error.text = typed
+        raise
+
+
+def _unbracketed(text: str) -> str:
+    """Without the slashes and brackets of /t/ → [ɾ]. Every item keeps its column."""
+
+    def bare(found: re.Match[str]) -> str:
+        inner = found["inner"]
+        return found[0][: found.start("inner") - found.start() - 1] + (
+            f"{{{inner}}}" if "," in inner else f" {inner} "
+        )
+
+    def sounds(found: re.Match[str]) -> str:
+        items = [item.strip() for item in found["inner"].split(",")]
+        valued = any(re.match(r"[-−–+±0α-κ].|.*[\\^ ]", item) for item in items)
+        return (
+            found[0] if valued or not all(0 < len(clusters(i)) < 3 for i in items) else bare(found)
+        )
+
+    text = re.sub(r"^\s*/(?P<inner>[^/\\]+)/(?=\s*(?:-+>|→|⟶))", bare, text)
+    text = re.sub(r"(?:->|→|⟶)\s*/(?P<inner>[^/_\\]+)/(?=\s*(?:/|$))", bare, text)
+    return re.sub(r"(?<![^\s>→⟶_/({,])\[(?P<inner>[^][]+)\]", sounds, text)
+
+
+def _parsed_rule(text: str) -> Rule:
     focus, change, *contexts = _parse(text, "rule").children
     if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
         raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)

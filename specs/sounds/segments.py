@@ -170,7 +170,12 @@ class Segmenter:
             parts = text.split()
         else:
             parts = [part.strip() for part in text.split(separator) if part.strip()]
-        return tuple(map(self.segment, parts))
+        try:
+            return tuple(map(self.segment, parts))
+        except InputError as error:
+            if separator is None and " " in text and min(map(len, map(clusters, parts))) > 1:
+                error.args = (f"{error}; spaces part segments, so give a phrase word by word",)
+            raise
 
     @functools.cached_property
     def _untied(self) -> dict[str, str]:

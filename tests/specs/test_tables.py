@@ -32,6 +32,7 @@ PAIRS = [(("t", "ã", "d"), ("t", "ã", "t")), (("ʃ", "a"), ("ʃ", "a")), (("a"
         "/tãd/\t[tãt]\n/ʃa/\t[ʃa]\n/a/\t[]\n",
         "t ã d\tt ã t\nʃ\u00a0a\tʃ a\na\t∅\n",
         ",tãd,tãt\n,ʃa,ʃa\n,a,∅\n",
+        "1\ttãd\ttãt\n2\tʃa\tʃa\n3\ta\t∅\n",
     ],
 )
 def test_an_ordinary_file_reads_like_a_clean_one(folder, content):
@@ -86,9 +87,8 @@ def test_a_code_page_is_used_if_the_inventory_or_the_user_settles_it(folder):
         ("ta\tta\nda\n", "line 2: 'da' has no column 2"),
         ("ta\tta\nda\t\n", "line 2: the output is missing"),
         ('ta,ta\n"da,da\n', "line 2: a quotation mark"),
-        ("ta\tta\ntad\ttat\nat\tat\nda d\tda t\n", "line 4: 'da d' has a space"),
+        ("ta\tta\ntad\ttat\nat\tat\nda da\tdata\n", "line 4: 'da da' has a space"),
         ("ta\tta\n\ndax\tda\n", "line 3: unknown segment 'x'"),
-        ("1\tta\tta\n2\tda\tda\n3\tat\tat\n", "row numbers"),
     ],
 )
 def test_an_unclear_file_of_pairs_gets_a_message(folder, content, message):

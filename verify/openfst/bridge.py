@@ -7,15 +7,25 @@ large runs in a process of its own, which can be watched and ended.
 import atexit
 import functools
 import os
+import re
 import struct
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, LimitError, MissingDependencyError, require
+from ...specs.errors import (
+    InputError,
+    LimitError,
+    MissingDependencyError,
+    PhonocertError,
+    UndecidedError,
+    require,
+)
 from ...specs.files.binary import Cursor, Table, encode
 from . import engines
 from .engines import ENGINES, REQUEST, SHRINKING, Engine
@@ -50,21 +60,53 @@ def engine() -> Engine:
     return _engine(os.environ.get("PHONOCERT_ENGINE"))
 
 
-class _Worker(threading.local):
-    """Each thread's process for large compositions, started when first needed."""
+class _Worker:
+    """The process for large compositions, started when first needed. Threads take turns with it."""
 
-    process: subprocess.Popen[bytes] | None = None
+    def __init__(self) -> None:
+        self.process: subprocess.Popen[bytes] | None = None
+        self._turn = threading.Lock()
+
+    @functools.cached_property
+    def _folder(self) -> tempfile.TemporaryDirectory[str]:
+        """For its scratch files and its errors. It is ours, since the process may be killed."""
+        return tempfile.TemporaryDirectory(prefix="phonocert-", ignore_cleanup_errors=True)
 
     def _started(self) -> subprocess.Popen[bytes]:
         command = [sys.executable, "-P", engines.__file__, engine().name]
         if self.process is None or self.process.poll() is not None or self.process.args != command:
-            self.process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-            )
+            if self.process is not None:
+                _end(self.process)
+            # It finds OpenFst where this program does, whatever was added to sys.path.
+            settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+            settings |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self._folder.name)
+            with open(os.path.join(self._folder.name, "errors"), "wb") as errors:
+                self.process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=errors,
+                    env=os.environ | settings,
+                )
             atexit.register(_end, self.process)
         return self.process
 
+    def _failure(self) -> PhonocertError:
+        said = Path(self._folder.name, "errors").read_text(errors="replace").strip()
+        if not said or re.search("MemoryError|bad_alloc|allocate", said):
+            return LimitError("there is not enough memory to compose two machines")
+        kind = (
+            MissingDependencyError
+            if "ImportError" in said or "ModuleNot" in said
+            else UndecidedError
+        )
+        return kind(f"the process that composes large machines failed: {said.splitlines()[-1]}")
+
     def compose(self, first: bytes, second: bytes, determinize: bool | None) -> bytes:
+        with self._turn:
+            return self._composed(first, second, determinize)
+
+    def _composed(self, first: bytes, second: bytes, determinize: bool | None) -> bytes:
         psutil = require("psutil", "pip install psutil")
         process, answer = self._started(), []
         assert process.stdin and process.stdout
@@ -98,7 +140,7 @@ class _Worker(threading.local):
                         child.kill()
                 _end(process)
         if not answer:
-            raise LimitError("there is not enough memory to compose two machines")
+            raise self._failure()
         return answer[0]
 
 

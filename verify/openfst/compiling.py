@@ -73,9 +73,9 @@ def on_segments_of(machine: Machine, other: Machine) -> Machine:
     return machine.on_segments({*other.alphabet, *other.output_alphabet})
 
 
-def compiled(machine: Machine) -> Transducer | Network:
+def compiled(machine: Any) -> Transducer | Network:
     """The grammar as a single finite-state machine."""
-    if isinstance(machine, Transducer | Network):
+    if isinstance(machine := as_machine(machine), Transducer | Network):
         return machine
     if machine not in _compiled:
         if isinstance(machine, RuleGrammar):
@@ -110,7 +110,7 @@ def compose(first: Any, *others: Any) -> Network:
     return whole if plain or any(getattr(p, "inventory", ()) for p in parts) else TextNetwork(whole)
 
 
-def to_pynini(machine: Machine) -> Any:
+def to_pynini(machine: Any) -> Any:
     """A `pynini.Fst` with a symbol table, in which each segment is one symbol."""
     return pynini().Fst.read_from_string(write_binary(_network(machine)))
 

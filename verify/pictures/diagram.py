@@ -2,7 +2,7 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...specs import limits
@@ -12,9 +12,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import clusters
 from ...specs.words import Word, oriented, show
-
-Namer = Callable[[Sequence[str]], str | None]
-"""Names a set of segments as a natural class, if it can."""
+from .naming import Namer, listed
 
 _READ, _HELD = "\0read", "\0held"
 SMALL = 6
@@ -63,15 +61,11 @@ def checked(diagram: Diagram) -> Diagram:
     return diagram
 
 
-def _listed(segments: Iterable[str]) -> str:
-    return ", ".join(show((segment,)) for segment in segments)
-
-
-def _wrapped(lines: Iterable[str]) -> list[str]:
+def _wrapped(lines: Iterable[str], room: int = 34) -> list[str]:
     return [
         part
         for line in lines
-        for part in textwrap.wrap(line, 34, break_long_words=False, break_on_hyphens=False)
+        for part in textwrap.wrap(line, room, break_long_words=False, break_on_hyphens=False)
     ]
 
 
@@ -79,8 +73,8 @@ class _Labels:
     """Outputs as templates over the segment read and the one held back, so that arcs and
     states that do the same to different segments can be drawn once."""
 
-    def __init__(self, machine: Transducer, chart: Chart | None, namer: Namer | None) -> None:
-        self._machine, self._chart, self._namer = machine, chart, namer
+    def __init__(self, machine: Transducer, chart: Chart | None) -> None:
+        self._machine, self._chart = machine, chart
         free = [
             s
             for s in ("X", "Y", "Z", "W", "Ξ", "Ψ", "◊", "○")
@@ -124,11 +118,6 @@ class _Labels:
             parts.append(part)
         return show(tuple(parts)) if parts else NOTHING
 
-    def set_name(self, segments: Sequence[str]) -> str | None:
-        if len(segments) == len(self._machine.alphabet) > 2:
-            return "any"
-        return self._namer(segments) if self._namer and len(segments) > 1 else None
-
 
 def _held_segments(machine: Transducer) -> list[str | None]:
     """For each state that only one segment leads to, without being written yet: that segment."""
@@ -163,11 +152,10 @@ def transducer_diagram(
     machine: Transducer,
     word: Word | None = None,
     chart: Chart | None = None,
-    namer: Namer | None = None,
 ) -> Diagram:
     if machine.states > 20 * limits.in_force()["drawing"]:
         raise limits.past("drawing", f"a picture of {machine.states:,} states, too large to read,")
-    labels = _Labels(machine, chart, namer)
+    labels, namer = _Labels(machine, chart), Namer(machine.alphabet, chart)
     blocks, held = _families(machine, labels)
     members = {block: state for state, block in reversed(list(enumerate(blocks)))}
     path, state = [], 0
@@ -189,13 +177,15 @@ def transducer_diagram(
         for segment, (output, target) in machine.arcs[state].items():
             template = labels.template(output, segment, held[state])
             groups.setdefault((walk.visit(blocks[target]), template), []).append(segment)
-        unnamed = [g for g in groups.values() if len(g) > 3 and not labels.set_name(g)]
+        unnamed = [g for g in groups.values() if len(g) > 3 and not namer.described(tuple(g))]
         total = len(machine.arcs[state]) == len(machine.alphabet)
         rest = max(unnamed, key=len, default=None) if total else None
         for (target, template), segments in groups.items():
-            name = "other" if segments is rest else labels.set_name(segments) or _listed(segments)
-            entered = [s for (t, _), found in groups.items() if t == target for s in found]
-            memory = labels.set_name(entered) or _listed(entered[:3]) + "…" * (len(entered) > 3)
+            name = "other" if segments is rest else namer.name(segments)
+            entered = sorted(s for (t, _), found in groups.items() if t == target for s in found)
+            memory = namer.described(tuple(entered)) or listed(entered[:3]) + "…" * (
+                len(entered) > 3
+            )
             memories.setdefault(target, (*memories[source], memory))
             if len(segments) == 1 and template != (_READ,):
                 template = labels.template(machine.arcs[state][segments[0]][0], None, held[state])
@@ -221,6 +211,7 @@ def transducer_diagram(
     legend = {_READ: "the segment read", _HELD: "the segment held back"}
     caption = ["Read from the right edge."] * (machine.direction == "right")
     caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
+    caption += _wrapped(namer.key, 90)
     caption += [] if word is None else [f"{show(word)} → {show(machine(word))}"]
     return checked(
         Diagram(
@@ -245,7 +236,10 @@ def _accepting_path(network: Network, word: Word) -> set[tuple[int, int]]:
     return set()
 
 
-def network_diagram(network: Network, word: Word | None = None) -> Diagram:
+def network_diagram(
+    network: Network, word: Word | None = None, chart: Chart | None = None
+) -> Diagram:
+    namer = Namer((*network.alphabet, *["other"] * network.has_wildcards), chart)
     path = set() if word is None else _accepting_path(network, word)
     spelled = {EPSILON: NOTHING, IDENTITY: "other", UNKNOWN: "other"}
     arcs: dict[tuple[int, int], dict[str | None, list[str]]] = {}
@@ -256,7 +250,7 @@ def network_diagram(network: Network, word: Word | None = None) -> Diagram:
         Edge(
             *ends,
             _wrapped(
-                _listed(sorted(reads, key=lambda read: (read == "other", read)))
+                namer.name(sorted(reads, key=lambda read: (read == "other", read)))
                 + (f" : {show((out,))}" if out else "")
                 for out, reads in groups.items()
             ),
@@ -266,4 +260,5 @@ def network_diagram(network: Network, word: Word | None = None) -> Diagram:
     ]
     visited = {state for ends in path for state in ends}
     nodes = [Node([str(q)], q in network.finals, q in visited) for q in range(network.states)]
-    return checked(Diagram(nodes, edges, "", [] if word is None else [f"A path for {show(word)}"]))
+    caption = [] if word is None else [f"A path for {show(word)}"]
+    return checked(Diagram(nodes, edges, "", [*_wrapped(namer.key, 90), *caption]))

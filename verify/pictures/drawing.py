@@ -1,48 +1,32 @@
 """Pictures of any grammar."""
 
-import functools
 import html
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ...specs.errors import InputError, LimitError, MissingDependencyError, counted, note
 from ...specs.files.disk import PathLike, write_whole
+from ...specs.limits import using_limits
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.derivations import derive, rules_of
 from ...specs.rules.grammar import RuleGrammar
+from ...specs.showing import panel
 from ...specs.sounds.charts import Chart, ChartLike, optional_chart
-from ...specs.words import Direction, Word, segments_of
+from ...specs.words import Direction, segments_of, show
 from ..classes.canonical import canonical, canonical_or_drift
 from ..openfst.compiling import as_machine, compiled
 from ..openfst.rules import compile_steps
-from ..queries.natural import natural_class
 from ..questions.review import Review
-from .diagram import KEY, SMALL, Diagram, Namer, network_diagram, transducer_diagram
+from .diagram import KEY, SMALL, Diagram, network_diagram, transducer_diagram
 from .formats import as_dot, as_image, as_tikz
 from .orders import order_diagram
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz")
-_MAJOR = re.compile("syl|cons|son|nas|voi", re.IGNORECASE)
-
-
-def _namer(chart: Chart) -> Namer:
-    @functools.cache
-    def name(segments: Word) -> str | None:
-        if not all(segment in chart for segment in segments):
-            return None
-        bundles = natural_class(chart, segments, every=len(chart.features) <= 30).specifications
-        # Of equally short names, a phonologist expects the one with major class features.
-        found = min(
-            bundles, key=lambda b: sum(not _MAJOR.match(value[1:]) for value in b), default=None
-        )
-        return f"[{' '.join(found)}]" if found and len(found) < len(segments) else None
-
-    return lambda segments: name(tuple(segments))
+_QUICK_ARCS = 20_000
 
 
 def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Network:
@@ -77,26 +61,42 @@ def _diagram(
 ) -> Diagram:
     marked = None if word is None else machine.read(word) if isinstance(word, str) else tuple(word)
     flat = _drawn(machine.widened(marked or ()), direction)
-    if isinstance(flat, Network):
-        return network_diagram(flat, marked)
     chart = chart or machine.chart
     chart = chart and chart.covering({*flat.alphabet, *flat.output_alphabet})
-    return transducer_diagram(flat, marked, chart, chart and _namer(chart.only(flat.alphabet)))
+    if isinstance(flat, Network):
+        return network_diagram(flat, marked, chart)
+    return transducer_diagram(flat, marked, chart)
 
 
 def _rule_by_rule(
-    machine: LexiconGrammar, rules: RuleGrammar, word: Sequence[str] | None, chart: Chart | None
+    machine: Machine, rules: RuleGrammar, word: Sequence[str] | None, chart: Chart | None
 ) -> Diagram:
     """Each rule as a machine of its own, over the segments that can reach it."""
     found = None if word is None else derive(machine, [word])[0]
     forms = [found.underlying, *found.steps] if found else [None] * len(rules.groups)
-    parts, alphabet = [], segments_of(machine.lexicon.values())
+    if found and found.output is None:
+        raise InputError(f"/{show(found.input)}/ has no output, so it has no path to mark")
+    rules, parts = rules.widened(forms[0] or ()), []
+    alphabet = rules.alphabet
+    if isinstance(machine, LexiconGrammar):
+        alphabet = segments_of([*machine.lexicon.values(), forms[0] or ()])
     for number, (group, step) in enumerate(zip(rules.groups, rules.steps, strict=True)):
         alone = compile_steps([step], alphabet, number + 1)
         part = _diagram(_least(alone), forms[number], None, chart or rules.chart)
         alphabet = segments_of([alone.output_alphabet])
-        parts.append(part._replace(caption=[f"{number + 1}. {group.text}", *part.caption]))
+        parts.append(part._replace(caption=[f"{number + 1}. {group.label}", *part.caption]))
     return Diagram([], [], "", [], parts=tuple(parts))
+
+
+def _is_tangled(rules: RuleGrammar) -> bool:
+    """Whether several rules make too large a machine for one picture."""
+    if not 1 < len(rules.groups) <= SMALL:
+        return len(rules.groups) > 1
+    try:
+        with using_limits(arcs=_QUICK_ARCS):
+            return _least(rules).states > SMALL
+    except LimitError:
+        return True
 
 
 def inline(machine: Machine) -> str:
@@ -114,7 +114,7 @@ def inline(machine: Machine) -> str:
             return svg[svg.index("<svg") :]
     except (LimitError, MissingDependencyError) as error:
         text += f"\nNot drawn: {error}"
-    return f"<pre>{html.escape(text)}</pre>"
+    return panel([f"<pre>{html.escape(text)}</pre>"])
 
 
 def check_picture_suffix(path: PathLike) -> str:
@@ -132,12 +132,15 @@ def draw(
     word: Sequence[str] | None = None,
     direction: Direction | None = None,
     features: ChartLike | None = None,
+    by_rule: bool | None = None,
 ) -> None:
     """Draw a machine, or a review's order diagram, as .svg, .png, .pdf, .dot, .tex (a document) or
     .tikz (a picture).
 
     `word` marks a path. `direction` asks for the least deterministic machine from that edge.
     Arcs are named by the natural classes of `features`, or else of the grammar's own chart.
+    `by_rule` draws each rule as a machine of its own; by default, that is done where one machine
+    for all would have more than six states.
     """
     suffix = check_picture_suffix(path)
     if isinstance(machine, Review):
@@ -145,7 +148,11 @@ def draw(
     else:
         grammar, chart = as_machine(machine), optional_chart(features)
         rules = rules_of(grammar)
-        if isinstance(grammar, LexiconGrammar) and rules and rules.groups and direction is None:
+        if by_rule and (not rules or direction):
+            raise InputError("only a rule file can be drawn rule by rule, and without a direction")
+        if by_rule is None and rules and direction is None:
+            by_rule = isinstance(grammar, LexiconGrammar) or _is_tangled(rules)
+        if by_rule and rules and rules.groups:
             diagram = _rule_by_rule(grammar, rules, word, chart)
         else:
             diagram = _diagram(grammar, word, direction, chart)

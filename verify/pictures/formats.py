@@ -50,9 +50,12 @@ def _machine_as_dot(diagram: Diagram, prefix: str = "") -> list[str]:
         shape = "circle" if max(map(len, node.lines)) < 4 else "ellipse"
         style = f"shape={shape}, peripheries={1 + node.final}{marked * node.marked}"
         lines.append(f"  {prefix}{number} [label={_dot_text(node.lines)}, {style}];")
+    ends = [edge[:2] for edge in diagram.edges]
     for source, target, label, on_path in diagram.edges:
-        text = _dot_text(f" {line} " for line in label)
-        lines.append(f"  {prefix}{source} -> {prefix}{target} [label={text}{marked * on_path}];")
+        style = f"label={_dot_text(f' {line} ' for line in label)}{marked * on_path}"
+        if on_path and source == target and ends.count((source, target)) > 1:
+            style += ", tailport=sw, headport=se"  # Above, it would cross the other loop's label.
+        lines.append(f"  {prefix}{source} -> {prefix}{target} [{style}];")
     return lines
 
 

@@ -1,10 +1,15 @@
 """The sets of inputs that machines accept."""
 
 import functools
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, note
+from ...specs.files.loading import is_pairs_file, names_machine
+from ...specs.files.memory import is_table
+from ...specs.files.wordlists import read_words
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
@@ -128,14 +133,41 @@ def as_domain(
     machines: Sequence[Machine],
     segments: Iterable[str] = (),
     chart: Chart | None = None,
+    encoding: str | None = None,
 ) -> Machine:
-    """Accept a machine, a pattern or an iterable of words, for these machines or segments."""
+    """Accept a machine or its name, a pattern, or words or their table, for these machines or
+    segments. For an analysis, what makes no sense as morphemes is read as sounds."""
+    try:
+        return _read_domain(given, machines, segments, chart, encoding)
+    except InputError as error:
+        sounds = [m.phonology if isinstance(m, LexiconGrammar) else m for m in machines]
+        if sounds == list(machines):
+            raise
+        with suppress(InputError):
+            return _read_domain(given, sounds, segments, chart, encoding)
+        raise error from None
+
+
+def _read_domain(
+    given: Any,
+    machines: Sequence[Machine],
+    segments: Iterable[str],
+    chart: Chart | None,
+    encoding: str | None,
+) -> Machine:
     known = set(segments).union(*(machine.alphabet for machine in machines))
-    if isinstance(given, str):
+    if isinstance(given, str) and not names_machine(given) and not is_pairs_file(given):
         pattern = read_pattern(given, vocabulary_of(machines, known, chart))
         return PatternWords(pattern, known)
+    if is_pairs_file(given) if isinstance(given, str | os.PathLike) else is_table(given):
+        words = read_words(given, word_reader(machines, known, bool(machines)), known, encoding)
+        note(words.summary)
+        return word_list(word for word, _ in words)
+    if isinstance(given, str):
+        return as_machine(given)
     if isinstance(given, Iterable):
-        read = word_reader(machines, known)
+        of_morphemes = bool(machines) and isinstance(machines[0], LexiconGrammar)
+        read = word_reader(machines, known, strict=of_morphemes)
         try:
             return word_list([read(w) if isinstance(w, str) else tuple(w) for w in given])
         except TypeError as error:

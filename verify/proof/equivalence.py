@@ -1,16 +1,20 @@
 """Whether two machines are the same function."""
 
 import functools
-import html
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from ...specs.errors import LimitError, UndecidedError, note, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
+from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.transducer import Transducer, reduced
+from ...specs.rules.comparing import comparison_lines, derivation_html
 from ...specs.rules.derivations import rules_of
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Direction, Word, align, show, width
 from ..alphabets.setting import Setting, one_alphabet
 from ..openfst.compiling import as_machines, compiled
@@ -58,7 +62,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Shown):
     """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
 
     counterexample: Counterexample | None
@@ -67,6 +71,8 @@ class Verdict:
     _proof: Callable[[], Proof] | None = field(default=None, repr=False, compare=False)
     shortest: bool = True
     """False if a shorter counterexample may exist, which only happens for very long cascades."""
+    _machines: tuple[Machine, ...] = field(default=(), repr=False, compare=False)
+    _names: tuple[str, str] = field(default=("left", "right"), repr=False, compare=False)
 
     @property
     def equivalent(self) -> bool:
@@ -93,13 +99,31 @@ class Verdict:
             lines += self.counterexample.lines(left, right)
         return "\n".join([*lines, *self.notes])
 
+    def rows(self) -> list[Record]:
+        """The counterexample, if there is one."""
+        found = self.counterexample
+        return [{k: show(getattr(found, k)) for k in ("input", "left", "right")}] if found else []
+
     def __str__(self) -> str:
-        return self.text()
+        found, lines = self.counterexample, [self.text(*self._names)]
+        if found and self._machines:
+            lines += comparison_lines(self._machines, self._names, found.input)
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        colour = "#1a7f37" if self else "#cf222e"
-        style = f"border-left: 4px solid {colour}; padding-left: 0.6em"
-        return f'<pre style="{style}">{html.escape(self.text())}</pre>'
+        keys = (
+            ("input", *self._names)
+            if len({"input", *self._names}) == 3
+            else ("input", "left", "right")
+        )
+        rows = [dict(zip(keys, row.values(), strict=True)) for row in self.rows()]
+        parts = [paragraphs(self.text().splitlines()[:1]), html_table(rows), paragraphs(self.notes)]
+        for machine, name in zip(self._machines, self._names, strict=False):
+            if table := self.counterexample and derivation_html(
+                machine, [self.counterexample.input]
+            ):
+                parts += [paragraphs([f"Derivation in {name}:"]), table]
+        return panel(parts, self.equivalent)
 
 
 def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
@@ -130,8 +154,23 @@ def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
     A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule
     notation. Raises `UndecidedError` if either machine is not a function there.
     """
-    machines = as_machines(left, right)
-    setting = one_alphabet(machines, None if domain is None else as_domain(domain, machines))
+    one, other = as_machines(left, right)
+    machines = [on_common_inputs(one, other), on_common_inputs(other, one)]
+    within = None if domain is None else as_domain(domain, machines)
+    machines = [on_common_inputs(m, within) for m in machines] if within else machines
+    verdict = _compared(one_alphabet(machines, within))
+    return replace(verdict, _machines=tuple(machines), _names=names_of(left, right))
+
+
+def names_of(left: Any, right: Any) -> tuple[str, str]:
+    """What a verdict calls two machines: by their files, if it was given those."""
+    if not all(isinstance(given, str | os.PathLike) for given in (left, right)):
+        return "left", "right"
+    short = Path(left).name, Path(right).name
+    return short if short[0] != short[1] else (str(left), str(right))
+
+
+def _compared(setting: Setting) -> Verdict:
     left, right = setting.machines
     if (finding := compare_cascades(left, right, setting.domain)) is not None:
         if finding.word is None:

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
@@ -47,7 +48,7 @@ def windows(left: RuleGrammar, right: RuleGrammar, margin: int) -> list[Window]:
 
 def run(steps: Sequence[Step], word: Word) -> Word:
     for step in steps:
-        word = step(word)
+        limits.check("length", len(word := step(word)), "the number of segments in a derived word")
     return word
 
 

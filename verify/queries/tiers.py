@@ -5,14 +5,16 @@ the conflicts met so far, and each proposal that fails adds more.
 """
 
 import itertools
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError
+from ...specs.files.loading import is_pairs_file
 from ...specs.samples import as_function
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import Chart, ChartLike, either_chart, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..classes.canonical import canonical
@@ -140,16 +142,18 @@ def tiers(
     direction: Direction | None = None,
     natural_in: ChartLike | None = None,
     tier: Iterable[str] | None = None,
+    features: ChartLike | None = None,
 ) -> Tiers:
     """All maximal tiers on which a machine, or an iterable of pairs, is strictly k-local.
 
-    With `natural_in`, only the natural classes of that chart count. With `tier`, only that one
-    is tested.
+    With `natural_in`, also called `features`, only the natural classes of that chart count. With
+    `tier`, only that one is tested.
     """
     limits.check_k(k)
     if side not in ("input", "output"):
         raise InputError(f"side must be 'input' or 'output', not {side!r}")
-    if isinstance(source, Iterable) and not isinstance(source, str):
+    named = isinstance(source, str | os.PathLike)
+    if is_pairs_file(source) if named else isinstance(source, Iterable):
         evidence = SampleEvidence(
             as_function(source, direction or "left"), side, direction or "left"
         )
@@ -159,7 +163,7 @@ def tiers(
         given = tuple(sorted(set(map(Segmenter(evidence.alphabet, closed=True).segment, tier))))
         clash = next(evidence.clashes(given, k), None)
         return Tiers(() if clash else (given,), (clash.explain(),) if clash else (), evidence.scope)
-    natural_in = optional_chart(natural_in)
+    natural_in = optional_chart(either_chart(natural_in, features))
     chart = natural_in and natural_in.covering(evidence.alphabet)
     search = TierSearch(evidence, k, chart)
     found = search.maximal()

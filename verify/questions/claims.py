@@ -13,12 +13,14 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
 from ...specs.machines.network import Network, closed, not_a_function, unfolded
 from ...specs.machines.transducer import Transducer
+from ...specs.rules.comparing import derivation_html, derivation_lines
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart, ChartLike, optional_chart
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting, is_open
@@ -77,7 +79,7 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Claim:
+class Claim(Shown):
     """True if it holds on `scope`; if not, it has a counterexample."""
 
     kind: str
@@ -86,6 +88,7 @@ class Claim:
     counterexample: Failure | None
     _evidence: tuple[Subject, Proof] | None = field(default=None, repr=False, compare=False)
     notes: tuple[str, ...] = ()
+    _machine: Machine | None = field(default=None, repr=False, compare=False)
 
     @property
     def holds(self) -> bool:
@@ -107,6 +110,23 @@ class Claim:
         claim |= {"again": graph_data(graph_of(subject.again))} if subject.again else {}
         return {**(proof.certificate() or {}), "claim": claim}
 
+    def rows(self) -> list[Record]:
+        """The words that refute it."""
+        if (found := self.counterexample) is None:
+            return []
+        again = {"second_output": show(found.second_output)} if self.kind == "idempotent" else {}
+        return [{"input": show(w), "output": show(found.output), **again} for w in self._words]
+
+    @property
+    def _words(self) -> list[Word]:
+        found = self.counterexample
+        return [w for w in (found.input, found.second_input) if w is not None] if found else []
+
+    def _repr_html_(self) -> str:
+        derived = derivation_html(self._machine, self._words) if self._machine else ""
+        title = paragraphs([str(self).splitlines()[0], *self.notes])
+        return panel([title, html_table(self.rows()), derived], self.holds)
+
     def __str__(self) -> str:
         if (found := self.counterexample) is None:
             return "\n".join([f"Proved for {self.scope}: {self.statement}.", *self.notes])
@@ -117,6 +137,7 @@ class Claim:
             lines[-1] += f" → [{show(again)}]" if again is not None else ", which has no output"
         if found.second_input is not None:
             lines.append(f"  /{show(found.second_input)}/ → [{show(found.output)}]")
+        lines += derivation_lines(self._machine, self._words) if self._machine else []
         return "\n".join(lines)
 
 
@@ -139,11 +160,12 @@ def subject_of(
     machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
 ) -> tuple[Setting, Subject, Transducer | None]:
     """A claim over one alphabet, and the acceptor of its domain."""
+    within = None if domain is None else as_domain(domain, [machine], chart=chart)
+    machine = machine if within is None else on_common_inputs(machine, within)
     vocabulary = pattern = None
     if never is not None:
         vocabulary = claim_vocabulary(machine, chart)
         pattern = read_pattern(never, vocabulary, absent=True)
-    within = None if domain is None else as_domain(domain, [machine], chart=chart)
     passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
     setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
     (first,) = setting.machines
@@ -239,7 +261,13 @@ def prove(
     if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
         raise not_a_function(twice.word, twice[1:])
     proof = proof_of_claim(subject, allowed)
-    claim = Claim(subject.kind, subject.wording(), scope_of(setting, allowed), None)
+    claim = Claim(
+        subject.kind,
+        subject.wording(),
+        scope_of(setting, allowed),
+        None,
+        _machine=setting.originals[0],
+    )
     if (word := proof.comparison.shortest_difference()) is not None:
         with quiet():
             failure = _failure(setting, subject, word, allowed)

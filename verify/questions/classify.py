@@ -8,6 +8,7 @@ from ...specs import limits
 from ...specs.errors import UndecidedError
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Direction, Word, oriented, show
 from ..alphabets.setting import is_open, one_alphabet
 from ..classes.canonical import canonical_or_drift, explain, function_of
@@ -18,6 +19,7 @@ from ..classes.twins import Drift
 from ..openfst.compiling import as_machine, compiled
 from ..queries.tiers import TierSearch
 
+_CLASSES = ("isl", "osl", "itsl", "otsl")
 NAMES: Mapping[Side, tuple[str, str]] = {"input": ("isl", "itsl"), "output": ("osl", "otsl")}
 
 
@@ -44,8 +46,31 @@ class Classes:
     """For each "no", by the class's name. One for "subsequential" serves all the others."""
 
 
+def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
+    if not found.subsequential:
+        return [
+            f"From the {edge}: not subsequential, and so in none of the classes.",
+            f"  {found.witnesses['subsequential'].reason}",
+        ]
+    lines = [f"From the {edge}: subsequential."]
+    for name in _CLASSES:
+        if (k := getattr(found, name)) is not None:
+            tier = f" on the tier {_braces(found.tiers[name])}" if name in found.tiers else ""
+            lines.append(f"  {name.upper():5} k = {k}{tier}")
+        else:
+            lines.append(
+                f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
+            )
+            lines += [f"          {line}" for line in found.witnesses[name].reason.splitlines()]
+    return lines
+
+
+def _braces(segments: Word) -> str:
+    return f"{{{', '.join(segments)}}}"
+
+
 @dataclass(frozen=True)
-class Classification:
+class Classification(Shown):
     functional: bool
     left: Classes
     right: Classes
@@ -53,6 +78,38 @@ class Classification:
     """ITSL and OTSL were tried up to this k. ISL and OSL are decided for every k."""
     witness: Witness | None = None
     """If the machine is no function: an input with two outputs."""
+
+    def rows(self) -> list[Record]:
+        """One for each class from each edge."""
+        rows = []
+        for edge, found in (("left", self.left), ("right", self.right)):
+            for name in ("subsequential", *_CLASSES):
+                least = getattr(found, name)
+                witness = found.witnesses.get(name) or (
+                    self.witness if name == "subsequential" else None
+                )
+                rows.append(
+                    {
+                        "edge": edge,
+                        "class": name if name == "subsequential" else name.upper(),
+                        "member": bool(least),
+                        "k": None if isinstance(least, bool) else least,
+                        "tier": _braces(found.tiers[name]) if name in found.tiers else None,
+                        "why_not": witness and witness.reason,
+                    }
+                )
+        return rows
+
+    def __str__(self) -> str:
+        if self.witness is not None:
+            return f"In none of the classes: {self.witness.reason}."
+        edges = (("left", self.left), ("right", self.right))
+        lines = (line for edge, found in edges for line in _class_lines(edge, found, self.max_k))
+        return "\n".join(["A function.", *lines])
+
+    def _repr_html_(self) -> str:
+        title = [str(self).splitlines()[0], f"Tiers were tried up to k = {self.max_k}."]
+        return panel([paragraphs(title), html_table(self.rows())])
 
 
 def why_not_local(machine: Transducer, side: Side) -> int | Witness:

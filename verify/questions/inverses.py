@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...specs import limits
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
@@ -14,8 +13,9 @@ from ...specs.machines.network import Network, closed
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.segments import Segmenter, nfc
-from ...specs.words import Word
+from ...specs.words import Word, show
 from ..alphabets.ordinary import oddness
 from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
@@ -27,7 +27,7 @@ _STEPS_AT_ONCE = 12
 
 
 @dataclass(frozen=True)
-class Inverse:
+class Inverse(Shown):
     """True if some input gives the output."""
 
     output: Word
@@ -38,6 +38,22 @@ class Inverse:
 
     def __bool__(self) -> bool:
         return bool(self.inputs)
+
+    def rows(self) -> list[Record]:
+        return [{"input": show(word), "output": show(self.output)} for word in self.inputs]
+
+    def _frame(self) -> tuple[str, list[str]]:
+        how = "comes from:" if self else "comes from no input."
+        more = [] if self.complete else ["  and more; --most lists further ones"]
+        return f"Among {self.scope}, [{show(self.output)}] {how}", more
+
+    def __str__(self) -> str:
+        title, more = self._frame()
+        return "\n".join([title, *(f"  /{show(word)}/" for word in self.inputs), *more])
+
+    def _repr_html_(self) -> str:
+        title, more = self._frame()
+        return panel([paragraphs([title]), html_table(self.rows()), paragraphs(more)], bool(self))
 
 
 def read_output(machine: Machine, text: str, separator: str | None = None) -> Word:
@@ -79,7 +95,6 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
     output = read_output(machine, word) if isinstance(word, str) else tuple(map(nfc, word))
-    limits.check("sample", most, "the number of inputs to list")
     setting, allowed = setting_for(machine, domain, word=output)
     (finite,) = setting.machines
     written = output if machine.has_wildcards else setting.sounds(output)

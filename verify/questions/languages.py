@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
@@ -26,6 +27,7 @@ def setting_for(
 ) -> tuple[Setting, Transducer | None]:
     """A question on one machine over a finite alphabet, and the acceptor of its domain."""
     within = None if domain is None else as_domain(domain, [machine])
+    machine = machine if within is None else on_common_inputs(machine, within)
     setting = one_alphabet([machine], within, **question)
     return setting, setting.domain and accepted(setting.domain, "left")
 
@@ -93,6 +95,7 @@ def unchanged(network: Network) -> Transducer:
 def first_words(words: Transducer, most: int) -> tuple[list[Word], bool]:
     """The first words, shortest first and then alphabetically, and whether these are all."""
     found: list[Word] = []
+    size = 0
     ending = [set(words.finals)]  # The states that can end after 0, 1, 2… more segments.
     while ending[-1] and len(found) <= most:
         pending: list[tuple[Word, int]] = [((), 0)] * (0 in ending[-1])
@@ -100,6 +103,7 @@ def first_words(words: Transducer, most: int) -> tuple[list[Word], bool]:
             word, state = pending.pop()
             if (rest := len(ending) - 1 - len(word)) == 0:
                 found.append(word)
+                limits.check("sample", size := size + len(word), "the number of segments to list")
             else:
                 moves = list(words.arcs[state].items())[::-1]
                 pending += [((*word, s), t) for s, (_, t) in moves if t in ending[rest - 1]]

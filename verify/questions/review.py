@@ -2,9 +2,9 @@
 
 import functools
 import itertools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from ...specs.errors import InputError, quiet
 from ...specs.machines.lexicon import LexiconGrammar
@@ -13,7 +13,6 @@ from ...specs.machines.transducer import Transducer
 from ...specs.progress import working
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, restated
-from ...specs.rules.groups import Group
 from ...specs.rules.steps import Step, UnresolvedError
 from ...specs.words import Word, segments_of
 from ..alphabets.setting import Setting, is_open
@@ -25,34 +24,7 @@ from ..proof.opinion import confirm, trial_words
 from ..proof.windows import difference, run
 from .languages import everything, image, intersection, scope_of, setting_for
 from .orderings import Ordering, Pair, Rule
-
-
-class Cause(NamedTuple):
-    """Why a rule is dead."""
-
-    text: str
-    rule: int | None = None
-    """The earlier rule that takes its input away."""
-
-
-@dataclass(frozen=True)
-class Review:
-    """Rules are numbered from 1. A group that applies in one step is one rule."""
-
-    rules: tuple[Group, ...]
-    scope: str
-    causes: Mapping[int, Cause]
-    redundant: tuple[int, ...]
-    """Rules that apply, but without any one of which the function is the same."""
-    orderings: tuple[Ordering, ...]
-    notes: tuple[str, ...] = ()
-    _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
-    """The rules, fit to apply to the examples in any order."""
-
-    @property
-    def dead(self) -> tuple[int, ...]:
-        """Rules that change no word that reaches them."""
-        return tuple(self.causes)
+from .reviewed import Cause, Review
 
 
 def _output(steps: Sequence[Step], word: Word) -> Word | None:

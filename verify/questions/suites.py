@@ -1,13 +1,16 @@
 """The claims and examples that a rule file states about itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, counted
 from ...specs.machines.base import Machine
+from ...specs.rules.comparing import derivation_lines
 from ...specs.rules.wordpatterns import kept_apart
 from ...specs.samples import Sample
-from ...specs.words import Word
+from ...specs.showing import Record, Shown, html_table, panel
+from ...specs.sounds.charts import ChartLike
+from ...specs.words import Word, show
 from ..openfst.compiling import as_machine
 from .claims import Claim, prove
 from .inverses import read_output
@@ -21,11 +24,43 @@ class Example(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Suite:
+class Suite(Shown):
     """True if all hold."""
 
     claims: tuple[Claim, ...]
     examples: tuple[Example, ...]
+    _machine: Machine | None = field(default=None, repr=False, compare=False)
+
+    def rows(self) -> list[Record]:
+        claims = (
+            {"claim": c.statement, "holds": c.holds, **next(iter(c.rows()), {})}
+            for c in self.claims
+        )
+        examples = (
+            {
+                "claim": f"gives [{e.expected}]",
+                "holds": e.holds,
+                "input": show(e.input),
+                "output": show(e.output),
+            }
+            for e in self.examples
+        )
+        return [*claims, *examples]
+
+    def __str__(self) -> str:
+        lines, wrong = list(map(str, self.claims)), [e for e in self.examples if not e.holds]
+        if self.examples:
+            right = len(self.examples) - len(wrong)
+            lines.append(f"{right:,} of {counted(len(self.examples), 'example')} right.")
+        for example in wrong:
+            word, got = show(example.input), show(example.output)
+            lines.append(f"  /{word}/ should be [{example.expected}]; got [{got}]")
+        if self._machine:
+            lines += derivation_lines(self._machine, [example.input for example in wrong])
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return panel([html_table(self.rows())], bool(self))
 
     def __bool__(self) -> bool:
         return all(item.holds for item in (*self.claims, *self.examples))
@@ -42,7 +77,7 @@ def _is_spelled(machine: Machine, output: Word | None, text: str) -> bool:
     return pairs.agrees(output, expected, kept_apart(machine))
 
 
-def prove_all(machine: Any, *, domain: Any = None) -> Suite:
+def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = None) -> Suite:
     """Check a rule file's `claims` and `examples`. `domain` serves claims that name none."""
     machine = as_machine(machine)
     claims, given = (machine.report.get(key, ()) for key in ("claims", "examples"))
@@ -55,5 +90,5 @@ def prove_all(machine: Any, *, domain: Any = None) -> Suite:
     for text, expected in given:
         output = machine(word := machine.read(text))
         examples.append(Example(word, expected, output, _is_spelled(machine, output, expected)))
-    proved = (prove(machine, **{"domain": domain, **claim}) for claim in claims)
-    return Suite(tuple(proved), tuple(examples))
+    proved = (prove(machine, features=features, **{"domain": domain, **claim}) for claim in claims)
+    return Suite(tuple(proved), tuple(examples), machine)

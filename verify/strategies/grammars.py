@@ -12,7 +12,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
 from ...specs.rules.writing import write_bundle, write_set, write_word
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import Chart, ChartLike, either_chart, optional_chart
 from ...specs.words import Direction, Word, tier_suffix
 
 Kind = Literal["isl", "osl", "itsl", "otsl", "subsequential"]
@@ -137,9 +137,10 @@ def rule_grammars(
     alphabet: Sequence[str] | None = None,
     chart: ChartLike | None = None,
     max_rules: int = 3,
+    features: ChartLike | None = None,
 ) -> RuleGrammar:
     """Ordered rules with sets, options, stars, edges, tiers and every way of applying."""
-    chart = optional_chart(chart)
+    chart = optional_chart(either_chart(chart, features))
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
     return RuleGrammar(
         segments, draw(st.lists(_rules(segments, chart), max_size=max_rules)), chart=chart

@@ -1,5 +1,7 @@
 """Random machines that are equal to a given one, or nearly so."""
 
+from typing import Any
+
 from hypothesis import strategies as st
 
 from ...specs.graphs import Walk
@@ -8,7 +10,7 @@ from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Pair, Word
 from ..classes.canonical import canonical
-from ..openfst.compiling import compose
+from ..openfst.compiling import as_machine, compose
 from .grammars import words
 
 
@@ -39,9 +41,9 @@ def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
 
 
 @st.composite
-def equal_variants(draw: st.DrawFn, machine: Machine) -> Machine:
+def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
     """The same function with other states, other output timing, or more than one path a word."""
-    if isinstance(machine, Transducer):
+    if isinstance(machine := as_machine(machine), Transducer):
         machine = draw(_retimed(machine))
         if not draw(st.booleans()):
             return machine
@@ -59,11 +61,12 @@ def equal_variants(draw: st.DrawFn, machine: Machine) -> Machine:
 
 
 @st.composite
-def mutants(draw: st.DrawFn, machine: Machine) -> Transducer:
+def mutants(draw: st.DrawFn, machine: Any) -> Transducer:
     """A subsequential machine with one output, arc or final output changed or removed.
 
     Most mutants are another function, but a change can be without effect.
     """
+    machine = as_machine(machine)
     base = machine if isinstance(machine, Transducer) else canonical(machine)
     arcs, finals = [dict(row) for row in base.arcs], dict(base.finals)
     state = draw(st.integers(0, base.states - 1))

@@ -1,11 +1,11 @@
-"""The derivation that goes with a word on which a rule file fails."""
+"""The derivations that go with a word in an answer."""
 
 import shutil
 from collections.abc import Sequence
 
-from ..specs import Machine, Word, derive
-from ..specs.rules.derivations import rules_of
-from ..specs.words import show
+from ..machines.base import Machine
+from ..words import Word, show
+from .derivations import derive, rules_of
 
 
 def derivation_lines(machine: Machine, words: Sequence[Word], title: str = "") -> list[str]:
@@ -15,6 +15,11 @@ def derivation_lines(machine: Machine, words: Sequence[Word], title: str = "") -
         return []
     table = derive(machine, words).lines(idle=False, columns=shutil.get_terminal_size().columns)
     return [f"Derivation{title}:", *(f"  {line}".rstrip() for line in table)]
+
+
+def derivation_html(machine: Machine, words: Sequence[Word]) -> str:
+    words = [word for word in words if rules_of(machine) and machine(word) is not None]
+    return derive(machine, words)._table(idle=False) if words else ""
 
 
 def _changes(machine: Machine, word: Word) -> list[tuple[int, Word | None]]:

@@ -1,0 +1,175 @@
+"""A learned grammar as a worked answer."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..specs.errors import LimitError, MissingDependencyError, counted, listing, quiet
+from ..specs.limits import using_limits
+from ..specs.machines.base import Machine
+from ..specs.machines.features import FeatureGrammar
+from ..specs.machines.lexicon import LexiconGrammar
+from ..specs.machines.transducer import Transducer
+from ..specs.rules.comparing import derivation_lines
+from ..specs.rules.derivations import rules_of
+from ..specs.rules.grammar import RuleGrammar
+from ..specs.showing import text_table
+from ..specs.words import show
+from ..verify.questions.review import review
+from ..verify.questions.reviewed import ordering_lines
+
+_DERIVATIONS = 4
+_MOST_EXCEPTIONS = 30
+_REVIEW_ARCS = 50_000
+"""The orderings are a side dish here; `review` finds those that take longer."""
+
+
+def _use(verb: str, entry: Mapping[str, Any]) -> str:
+    use = f"{verb} {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
+    if example := entry["example"]:
+        use += f", as in /{show(example['input'])}/ → [{show(example['output'])}]"
+    return use
+
+
+def rule_lines(machine: Machine) -> list[str]:
+    """Each rule, with how often it applies, how often it is wrong and an example."""
+    rules, lines = rules_of(machine), []
+    assert rules is not None
+    for group, entry in zip(rules.groups, machine.report["details"], strict=True):
+        texts = [f"  {line}" for line in group.lines()]
+        if "parts" in entry:
+            lines.append(f"{texts[0]} (where several match, the first applies)")
+            for text, part in zip(texts[1:], entry["parts"], strict=True):
+                lines += [text, f"        {_use('applies in', part)}"]
+        else:
+            lines += [*texts, f"      {_use('changes', entry)}"]
+    return lines or ["  no rules"]
+
+
+def crucial_orders(grammar: LexiconGrammar) -> list[str]:
+    try:
+        with quiet(), using_limits(arcs=_REVIEW_ARCS):
+            return ordering_lines(review(grammar), crucial_only=True)
+    except (LimitError, MissingDependencyError):
+        return ["Save the analysis with -o; `phonocert review` then finds the orders that matter."]
+
+
+def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
+    width = max(map(len, grammar.lexicon))
+    lines = ["Underlying forms:"]
+    lines += [f"  {name:{width}}  /{show(form)}/" for name, form in grammar.lexicon.items()]
+    lines += ["Rules, in order:", *rule_lines(grammar)]
+    lines += derivation_lines(grammar, grammar.report["illustrations"][:_DERIVATIONS], "s")
+    lines += crucial_orders(grammar) if len(grammar.report["details"]) > 1 else []
+    if cells := [cell for cell in grammar.report["predictions"] if "stem" in cell]:
+        lines.append("Predicted for the empty cells:")
+        lines += [f"  {c['stem']}, {c['inflection']}: [{show(c['output'])}]" for c in cells]
+    return lines
+
+
+def sound_lines(entry: Mapping[str, Any]) -> list[str]:
+    sounds = " and ".join(f"[{sound}]" for sound in entry["sounds"])
+    if pairs := entry["minimal_pairs"]:
+        return [
+            f"{sounds} contrast. Minimal pairs:",
+            *(f"  [{show(one)}]  [{show(other)}]" for one, other in pairs),
+        ]
+    if entry["contrast"]:
+        shared = listing(entry["overlap"])
+        return [f"{sounds} contrast: they share {shared}, and no short rule tells them apart."]
+    how = (
+        "are told apart by a wider context"
+        if entry["overlap"]
+        else "are in complementary distribution"
+    )
+    return [
+        f"{sounds} {how}: allophones of /{entry['phoneme']}/.",
+        *(f"  [{s}]  {listing(places, 24)}" for s, places in entry["environments"].items()),
+    ]
+
+
+def phoneme_lines(grammar: Machine) -> list[str]:
+    report = grammar.report
+    if "candidates" in report:
+        pairs = [f"  --sounds {','.join(entry['sounds'])}" for entry in report["candidates"]]
+        found = "Similar sounds that never share an environment, the likeliest allophones first:"
+        return (
+            [found, *pairs] if pairs else ["No two similar sounds keep to separate environments."]
+        )
+    lines = [line for entry in report["sounds"] for line in sound_lines(entry)]
+    return [*lines, "Rules, in order:", *rule_lines(grammar)] if report["details"] else lines
+
+
+def _explanation(entries: list[Mapping[str, Any]]) -> list[str]:
+    lines = []
+    for entry in entries:
+        lines += ["", f"{entry['morpheme']} is /{show(entry['underlying'])}/: {entry['reason']}."]
+        rows = [
+            [
+                f"[{show(a['form'])}]",
+                ", ".join(a["contexts"]),
+                {True: "yes", False: "no", None: ""}[a["natural"]],
+            ]
+            for a in entry["allomorphs"]
+        ]
+        if len(rows) > 1:
+            lines += [
+                f"  {line}" for line in text_table(["allomorph", "contexts", "natural class"], rows)
+            ]
+        else:
+            lines.append(f"  {rows[0][0]}, next to {rows[0][1]}")
+    return lines
+
+
+def _exception(entry: Mapping[str, Any]) -> str:
+    where = f"line {listing(entry['lines'])}: " if entry["lines"] else ""
+    clash = entry["conflicting_lines"]
+    return (
+        f"  {where}/{show(entry['input'])}/ → [{show(entry['output'])}], but the rules give "
+        f"[{show(entry['predicted'])}]"
+        + (f" (line {listing(clash)} has another output)" if clash else "")
+    )
+
+
+def _rival(rival: Mapping[str, Any] | None) -> list[str]:
+    if rival is None:
+        return ["No rival: no equally simple rewording or reordering fits the data and differs."]
+    return [
+        "An equally simple grammar fits the data too:",
+        *(f"  {rule}" for rule in rival["rules"]),
+        f"Ask a speaker about /{show(rival['input'])}/: ours gives [{show(rival['left'])}], the "
+        f"rival [{show(rival['right'])}].",
+    ]
+
+
+def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[str]:
+    report, source = machine.report, f"from {counted(pairs, 'pair')}"
+    if "sounds" in report:
+        lines = phoneme_lines(machine)
+    elif "predictions" in report and isinstance(machine, LexiconGrammar):
+        lines = paradigm_lines(machine)
+    elif "details" in report:
+        lines = [f"Learned {source}:", *rule_lines(machine)]
+    elif isinstance(machine, Transducer):
+        size = counted(machine.states, "state")
+        lines = [
+            f"Learned a transducer with {size} {source}; it reads from the {machine.direction}."
+        ]
+    elif isinstance(machine, FeatureGrammar | LexiconGrammar | RuleGrammar):
+        lines = [f"Learned {source}:", *(f"  {line}" for line in str(machine).splitlines())]
+    else:
+        lines = [f"Learned {machine!r} {source}."]
+    if "tier" in report:
+        lines.append(f"Tier: {{{', '.join(report['tier'])}}}")
+    if "k" in report:
+        wide = [f"[{feature}] {k}" for feature, k in report["k"].items() if k > 1]
+        lines.append(f"Least k: {listing([*wide, 'all others 1'], 99)}")
+    if exceptions := report.get("exceptions"):
+        lines.append(f"{counted(len(exceptions), 'exception')}:")
+        lines += map(_exception, exceptions[:_MOST_EXCEPTIONS])
+        if (more := len(exceptions) - _MOST_EXCEPTIONS) > 0:
+            lines.append(f"  and {more:,} more; --json lists all, as does `phonocert score`")
+    if "rival" in report:
+        lines += _rival(report["rival"])
+    if explain and "explanation" in report:
+        lines += _explanation(report["explanation"])
+    return lines

@@ -1,0 +1,76 @@
+"""Reading pairs for a machine: cut into its segments, or into its morphemes."""
+
+from contextlib import suppress
+from typing import Any
+
+from ..errors import InputError, note, quiet
+from ..machines.base import Machine
+from ..machines.lexicon import LexiconGrammar
+from ..machines.network import Network
+from ..rules.grammar import RuleGrammar
+from ..samples import Sample
+from ..words import Word
+from .memory import TableLike, as_source
+from .pairs import check_not_paradigms, read_pairs
+
+
+def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:
+    """A paradigm table's cells as the sequences of morphemes that a grammar has for them."""
+    assert sample.table is not None
+
+    def morphemes(guess: Word, stem: str, name: str) -> Word:
+        shapes = [(f"{name}-", stem, f"-{name}"), guess, (stem, name), (name, stem), (stem,)]
+        return next((shape for shape in shapes if grammar(shape) is not None), guess)
+
+    cells = zip(sample, sample.table.forms, strict=True)
+    return sample.with_inputs([morphemes(pair[0], *cell) for pair, cell in cells])
+
+
+def read_guided(
+    table: TableLike,
+    guide: Machine | None,
+    *,
+    held: bool = False,
+    closed: bool = True,
+    morphemes: bool = False,
+    **options: Any,
+) -> Sample:
+    """Read pairs with the segments of a guide. If they are `held` to it, it cuts their inputs, and
+    if also `closed`, any that it cannot read is an error. The options are those of `read_pairs`."""
+    machine = guide if held else None
+    morphemes = morphemes or isinstance(guide, LexiconGrammar)
+    known = set(guide.output_alphabet if guide else ())
+    if guide and not morphemes:
+        known.update(guide.alphabet)
+    strict = closed and machine is not None and not machine.has_wildcards
+    looks_up = isinstance(machine, Network) and (strict or machine.has_wildcards)
+    if isinstance(machine, RuleGrammar) and machine.source.is_open:
+        strict, looks_up = False, closed
+    sample = read_pairs(
+        table,
+        inventory=machine.alphabet if machine and strict else None,
+        known=known,
+        morphemes=morphemes,
+        cut=machine.read if machine and looks_up else None,
+        **options,
+    )
+    check_not_paradigms(sample, morphemes or bool(options.get("wide")))
+    if sample.table and isinstance(guide, LexiconGrammar):
+        return _for_lexicon(sample, guide)
+    return sample
+
+
+def read_pairs_for(machine: Machine, table: TableLike, **options: Any) -> tuple[Machine, Sample]:
+    """Pairs, and what reads their inputs: the machine, or for sounds the phonology of an
+    analysis."""
+    source = as_source(table)
+    if isinstance(machine, LexiconGrammar) and not options.get("morphemes"):
+        try:
+            with quiet():
+                read_guided(source, machine, held=True, **options)
+        except InputError:
+            with suppress(InputError):
+                sample = read_guided(source, machine.phonology, held=True, **options)
+                note("took the inputs for sounds, since they are no words of the lexicon")
+                return machine.phonology, sample
+    return machine, read_guided(source, machine, held=True, **options)

@@ -1,0 +1,100 @@
+"""Short names for sets of segments: a natural class with its exceptions, where there is one."""
+
+import functools
+import re
+from collections.abc import Collection, Sequence
+
+from ...specs.sounds.charts import Chart
+from ...specs.words import Word, show
+from ..queries.natural import natural_class
+
+LISTED = 6
+"""No label lists more segments than this."""
+_MAJOR = re.compile("syl|cons|son|nas|voi", re.IGNORECASE)
+_MOST_VALUES, _MOST_CLASSES, _BEAM = 4, 3, 12
+_EXCEPTION = 0.9
+"""What naming a segment costs, where a feature costs 1."""
+
+_Bundle = tuple[tuple[str, str], ...]
+
+
+def listed(segments: Collection[str]) -> str:
+    return ", ".join(show((segment,)) for segment in segments)
+
+
+class Namer:
+    """Names subsets of an alphabet. A set without a short name gets a letter, and a line in
+    `key`."""
+
+    def __init__(self, alphabet: Sequence[str], chart: Chart | None) -> None:
+        self._alphabet = frozenset(alphabet)
+        self._chart = chart and chart.covering(self._alphabet).only(self._alphabet)
+        values = [(f, v) for f in (self._chart.features if self._chart else ()) for v in "+-"]
+        self._having = {v: self._chart.having([v]) for v in values if self._chart}
+        self._letters: dict[Word, str] = {}
+        self.described = functools.cache(self._described)
+
+    def _exact(self, segments: Word) -> str | None:
+        chart = self._chart
+        if chart is None or not all(segment in chart for segment in segments):
+            return None
+        bundles = natural_class(chart, segments, every=len(chart.features) <= 30).specifications
+        # Of equally short names, a phonologist expects the one with major class features.
+        found = min(
+            bundles, key=lambda b: sum(not _MAJOR.match(value[1:]) for value in b), default=None
+        )
+        short = found and len(found) < len(segments) and len(found) <= _MOST_VALUES
+        return f"[{' '.join(found)}]" if found and short else None
+
+    def _nearest(
+        self, wanted: frozenset[str], allowed: frozenset[str]
+    ) -> tuple[_Bundle, frozenset[str]]:
+        """The bundle that, with its exceptions, names most of the wanted segments most briefly."""
+
+        def cost(item: tuple[_Bundle, frozenset[str]]) -> float:
+            bundle, members = item
+            rare = sum(not _MAJOR.match(feature) for feature, _ in bundle) / 10
+            return (
+                len(bundle)
+                + rare
+                + _EXCEPTION * (len(members - allowed) + len(wanted - members) / 2)
+            )
+
+        beam: list[tuple[_Bundle, frozenset[str]]] = [((), self._alphabet)]
+        best = beam[0]
+        for _ in range(_MOST_VALUES):
+            narrower = {
+                m & have: (*b, v) for b, m in beam[::-1] for v, have in self._having.items()
+            }
+            beam = sorted(((b, m) for m, b in narrower.items() if m & wanted), key=cost)[:_BEAM]
+            best = min([best, *beam], key=cost)
+        return best
+
+    def _described(self, segments: Word) -> str | None:
+        members = frozenset(segments)
+        if members == self._alphabet and len(members) > 2:
+            return "any"
+        if len(segments) < 2:
+            return None
+        if (exact := self._exact(segments)) or len(segments) <= LISTED:
+            return exact
+        names, rest, covered = [], members, frozenset[str]()
+        while len(rest) > LISTED // 2 and len(names) < _MOST_CLASSES:
+            bundle, found = self._nearest(rest, members)
+            names.append(f"[{' '.join(v + f for f, v in bundle)}]" if bundle else "any")
+            rest, covered = rest - found, covered | found
+        if len(rest) + len(extra := covered - members) > LISTED:
+            return None
+        text = ", ".join(filter(None, [*names, listed(sorted(rest))]))
+        return f"{text} except {listed(sorted(extra))}" if extra else text
+
+    def name(self, segments: Sequence[str]) -> str:
+        if found := self.described(tuple(segments)):
+            return found
+        if len(segments) <= LISTED:
+            return listed(segments)
+        return self._letters.setdefault(tuple(segments), f"set {len(self._letters) + 1}")
+
+    @property
+    def key(self) -> list[str]:
+        return [f"{name}: {listed(segments)}" for segments, name in self._letters.items()]

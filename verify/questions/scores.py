@@ -1,0 +1,106 @@
+"""A grammar held against pairs."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...specs.errors import UndecidedError, counted, listing, note
+from ...specs.files.fitted import read_pairs_for
+from ...specs.files.memory import is_table
+from ...specs.machines.base import Machine
+from ...specs.rules.comparing import derivation_lines
+from ...specs.rules.wordpatterns import kept_apart
+from ...specs.samples import Pairs, Sample, as_sample
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
+from ...specs.words import Pair, Word, show
+from ..openfst.compiling import as_machine
+
+_LISTED, _DERIVED = 20, 4
+
+
+class Miss(NamedTuple):
+    input: Word
+    expected: Word
+    output: Word | None
+    outputs: tuple[Word, ...]
+    """Some outputs, where there is more than one."""
+    lines: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Score(Shown):
+    """True if every pair is right."""
+
+    correct: int
+    total: int
+    misses: tuple[Miss, ...]
+    _machine: Machine = field(repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return not self.misses
+
+    def _got(self, miss: Miss) -> str:
+        if miss.outputs:
+            return f"two outputs, {' and '.join(f'[{show(word)}]' for word in miss.outputs)}"
+        if miss.output is None:
+            return self._machine.why_no_output(miss.input) or "no output"
+        return f"[{show(miss.output)}]"
+
+    def rows(self) -> list[Record]:
+        """The pairs that are wrong."""
+        return [
+            {
+                "lines": listing(m.lines) or None,
+                "input": show(m.input),
+                "expected": show(m.expected),
+                "got": self._got(m),
+            }
+            for m in self.misses
+        ]
+
+    def _summary(self) -> str:
+        share = self.correct * 10_000 // max(self.total, 1) / 100
+        return f"{self.correct:,} of {counted(self.total, 'pair')} right ({share:g}%)."
+
+    def __str__(self) -> str:
+        lines = [self._summary()]
+        for miss in self.misses[:_LISTED]:
+            where = f"line {listing(miss.lines)}: " if miss.lines else ""
+            pair = f"/{show(miss.input)}/ should be [{show(miss.expected)}]"
+            lines.append(f"  {where}{pair}; got {self._got(miss)}")
+        if len(self.misses) > _LISTED:
+            lines.append(f"  and {len(self.misses) - _LISTED:,} more; --json lists all")
+        failing = list(dict.fromkeys(miss.input for miss in self.misses))
+        title = " of the first" if len(failing) > _DERIVED else ""
+        return "\n".join(lines + derivation_lines(self._machine, failing[:_DERIVED], title))
+
+    def _repr_html_(self) -> str:
+        return panel([paragraphs([self._summary()]), html_table(self.rows())], bool(self))
+
+
+def _miss(machine: Machine, sample: Sample, pair: Pair, apart: frozenset[str]) -> Miss | None:
+    try:
+        output, outputs = machine(pair[0]), ()
+    except UndecidedError as error:
+        if not error.outputs:
+            raise
+        output, outputs = None, error.outputs
+    if sample.agrees(output, pair[1], apart):
+        return None
+    return Miss(*pair, output, outputs, tuple(sample.lines(pair)))
+
+
+def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
+    """Hold a machine against pairs or their table.
+
+    With `allow_unknown`, a word with an unknown segment counts as wrong, and is no error.
+    """
+    machine = as_machine(machine)
+    if not isinstance(pairs, Sample):
+        pairs = pairs if is_table(pairs) else list(pairs)
+        if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
+            machine, pairs = read_pairs_for(machine, pairs, closed=not allow_unknown)
+            note(pairs.summary)
+    sample, apart = as_sample(pairs), kept_apart(machine)
+    misses = {pair: _miss(machine, sample, pair, apart) for pair in dict.fromkeys(sample)}
+    right = [not any(map(misses.get, entry)) for entry in sample.entries()]
+    return Score(sum(right), len(right), tuple(filter(None, misses.values())), machine)
