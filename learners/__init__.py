@@ -9,10 +9,12 @@ rules                           readable rules from real word lists
 paradigms, phonemes             textbook problems: inflected words, and allophones
 characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
+SearchInterrupted               a Ctrl-C, with the best grammar so far
 """
 
 from ..specs.moved import keep_paths
 from .fxf import fxf
+from .learned import SearchInterrupted
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
 from .segmental.oslfia import oslfia, otsl
@@ -30,6 +32,7 @@ keep_paths(__name__, {"characteristic": ".sufficiency.characteristic"})
 
 __all__ = [
     "Samples",
+    "SearchInterrupted",
     "amba",
     "characteristic_sample",
     "fxf",

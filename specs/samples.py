@@ -22,6 +22,8 @@ class Sample(list[Pair]):
         super().__init__(pairs)
         self.source = source
         self.of_morphemes = False
+        self.inflected = False
+        """Whether the header calls both sides inflections, so that neither is underlying."""
         self.unspaced = False
         """Whether the outputs were written without separators, so that their cuts are ours."""
         self.phrases: frozenset[int] = frozenset()

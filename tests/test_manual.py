@@ -1,5 +1,7 @@
 """The examples in the README, the manual and `examples/` do what they show."""
 
+import ast
+import json
 import re
 import runpy
 import shlex
@@ -52,6 +54,20 @@ def test_the_stated_limits_are_the_real_ones():
 def test_the_example_scripts_run(name, capsys):
     runpy.run_path(str(ROOT / "examples" / name))
     assert "equivalen" in capsys.readouterr().out
+
+
+def test_the_example_notebook_runs_and_every_cell_shows_something(monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    names, shown = {}, []
+    for cell in json.loads(Path("analysis.ipynb").read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            *steps, last = ast.parse("".join(cell["source"])).body
+            exec(ast.unparse(steps), names)
+            value = eval(ast.unparse(last), names)
+            shown.append((getattr(value, "_repr_svg_", None) or value._repr_html_)())
+    _, analysis, _, proved, refuted, review, picture = shown
+    assert "v o z" in analysis and "Proved" in proved and "Refuted" in refuted
+    assert "counterbleeding" in review and "<svg" in picture
 
 
 def test_the_example_tests_pass(folder):

@@ -1,13 +1,12 @@
 """classify, tier and natural-class."""
 
-from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 import click
 
 from ...specs import InputError
-from ...specs.errors import counted, listing
+from ...specs.errors import listing
 from ...specs.files.loading import names_machine
 from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
@@ -17,10 +16,6 @@ from .. import inputs, opening
 from ..reporting import Answer, command
 
 _CLASSES = ("isl", "osl", "itsl", "otsl")
-
-
-def _braces(segments: Iterable[str]) -> str:
-    return f"{{{', '.join(segments)}}}"
 
 
 @command("classify")
@@ -84,30 +79,12 @@ def tier(
         natural_in=chart if natural else None,
         tier=given,
     )
-    kind = f"{side} tier"
-    setting = f"for k = {k}, from the {direction or getattr(machine, 'direction', 'left')}"
-    if given is not None:
-        lines = [f"The {kind} {_braces(given)} is {'' if found else 'not '}consistent {setting}."]
-    elif found:
-        lines = [
-            f"{counted(len(found.tiers), 'maximal ' + 'natural ' * natural + kind)} {setting}:"
-        ]
-        lines += [f"  {_braces(segments)}" for segments in found.tiers]
-    else:
-        lines = [
-            f"There is no {'natural ' * natural}{kind} {setting}. None keeps apart all of these:"
-        ]
-    lines += [f"  {conflict}" for conflict in found.conflicts]
-    if machine is None:
-        lines.append(
-            f"This rests on {found.scope}" + ("; more words may rule a tier out." if found else ".")
-        )
     data = {
         "tiers": found.tiers,
         "conflicts": list(map(asdict, found.conflicts)),
         "scope": found.scope,
     }
-    return Answer(data, lines, 0 if found else 1)
+    return Answer(data, str(found).splitlines(), 0 if found else 1)
 
 
 def _bundle(found: NaturalClass) -> str:
@@ -137,22 +114,7 @@ def natural_class_command(
         "specification": found.specification,
         "intruders": found.intruders,
     }
-    shown = f"{{{listing(found.segments, 40)}}}"
-    if found:
-        lines = [
-            f"{shown} is a natural class:",
-            *(f"  [{' '.join(s)}]" for s in found.specifications),
-        ]
-    else:
-        lines = [
-            f"{shown} is not a natural class: what its members share also holds of "
-            f"{listing(found.intruders, 40)}."
-        ]
-    vectors = {table.rows[segment]: segment for segment in found.segments}
-    if twins := [
-        f"{s} as {vectors[table.rows[s]]}" for s in found.intruders if table.rows[s] in vectors
-    ]:
-        lines.append(f"The chart gives the same features to {listing(twins)}.")
+    lines = str(found).splitlines()
     if every:
         data["specifications"] = found.specifications
     if union:

@@ -44,7 +44,7 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
         return learn(learner, sample, **options)
     except SampleError as error:
         if learner in LEARNERS and learner not in ("rules", "paradigms", "phonemes"):
-            other = "paradigms" if learner in FROM_MORPHEMES else "rules"
+            other = "paradigms" if learner in FROM_MORPHEMES or sample.inflected else "rules"
             hint = f"For real words, with gaps and noise, try --learner {other}."
             raise SampleError(f"{error}\n{hint}", error.words) from error
         raise

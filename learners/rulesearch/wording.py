@@ -89,12 +89,12 @@ def _focused(search: Search, analysis: Analysis) -> Analysis:
     return analysis
 
 
-def _named(search: Search, analysis: Analysis) -> Analysis:
-    """If many words show a rule, and it changes only one segment in all of them, it names that."""
+def _named(search: Search, analysis: Analysis, enough: int) -> Analysis:
+    """If `enough` words show a rule, and it changes the same segment in all, it names that."""
     for place, rule in enumerate(analysis.rules):
         before, after = analysis.forms[place : place + 2]
         pairs = [pair for pair in zip(before, after, strict=True) if pair[0] != pair[1]]
-        if rule.change.values and rule.change.keeps_length and len(pairs) >= _NO_COINCIDENCE:
+        if rule.change.values and rule.change.keeps_length and len(pairs) >= enough:
             changed = {x for a, b in pairs for x, y in zip(a, b, strict=False) if x != y}
             focus = {0: Class(segments=(min(changed),))}
             draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | focus)
@@ -103,8 +103,11 @@ def _named(search: Search, analysis: Analysis) -> Analysis:
     return analysis
 
 
-def worded(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
-    """The rules in their final words, and whether z3 got through all of them in time."""
+def worded(
+    search: Search, analysis: Analysis, deadline: float, enough: int = _NO_COINCIDENCE
+) -> tuple[Analysis, bool]:
+    """The rules in their final words, and whether z3 got through all of them in time. A rule that
+    changes the same segment in `enough` words, and no other, is a rule about that segment."""
     try:
         analysis, proved = _simplest(search, analysis, deadline)
     except KeyboardInterrupt:  # z3 takes a Ctrl-C for itself while it runs.
@@ -112,4 +115,4 @@ def worded(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysi
             raise
         clock.interrupt()
         proved = False
-    return _focused(search, _named(search, _narrowed(search, analysis))), proved
+    return _focused(search, _named(search, _narrowed(search, analysis), enough)), proved

@@ -164,7 +164,7 @@ def phonemes(
     if not search.in_time:
         note(f"the search ran out of its {timeout:g} s: these are the best rules so far")
     search.deadline = math.inf
-    analysis = worded(search, analysis, started + timeout)[0]
+    analysis = worded(search, analysis, started + timeout, enough=1)[0]
     grammar, forms = as_grammar(search, analysis), _underlying(surface, basic)
     return LearnedRules(
         grammar,

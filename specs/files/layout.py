@@ -118,6 +118,27 @@ def _header_place(path: PathLike, rows: list[Row], names: Sequence[str]) -> int 
     return None
 
 
+def _titles(rows: list[Row]) -> list[Row]:
+    """The first rows, if they read as prose and stand apart from a list that has no header."""
+    for count in (3, 2, 1):
+        above, rest = rows[:count], rows[count:]
+        texts = [" ".join(row.cells).strip() for row in above]
+        if len(rest) < 3 or not all(re.match(r"\W*([A-Z][a-z]{2}|\d+\W+[A-Z])", t) for t in texts):
+            continue
+        glossed = [any(map(is_quoted, row.cells)) for row in rows]
+        if (
+            (all(glossed[count:]) and not any(glossed[:count]))
+            or (not is_data(above) and all(row.filled > 1 for row in rest))
+            or (
+                (rest[0].line > above[-1].line + 1 or texts[-1].endswith(":"))
+                and not any(row.cells[0][:1].isupper() for row in rest)
+                and not is_data(above)
+            )
+        ):
+            return above
+    return []
+
+
 def split_header(
     path: PathLike, rows: list[Row], header: bool | int | None, names: Sequence[str]
 ) -> tuple[Row | None, list[Row]]:
@@ -134,7 +155,11 @@ def split_header(
     else:
         place = _header_place(path, rows, names)
     if place is None:
-        return None, rows
+        titles = _titles(rows) if header is None else []
+        if titles:
+            lines = listing([row.line for row in titles])
+            note(f"{path}: took line {lines} for a title; if it is none, give --no-header")
+        return None, rows[len(titles) :]
     note_title(path, rows[:place])
     top, body = rows[place], rows[place + 1 :]
     if again := [row.line for row in body if row.cells == top.cells]:

@@ -16,7 +16,7 @@ from .forms import Column, column_of, columns_named, guides_of, unwrapped, with_
 from .handouts import variants
 from .layout import Columns, Layout, find_layout
 from .memory import TableLike, as_source, is_table
-from .roles import ALIKE, INPUTS, OUTPUTS, heading, likeness
+from .roles import ALIKE, INPUTS, OUTPUTS, heading, likeness, names_inflection
 from .tables import Row, read_table, write_table
 
 _GAPS = ("", "-", "–", "—", "--", "---", "N/A", "n/a")
@@ -134,7 +134,8 @@ def read_pairs(
         )
     sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
     sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
-    sample.phrases = frozenset(phrases)
+    sample.phrases, top = frozenset(phrases), layout.header
+    sample.inflected = bool(top) and all(names_inflection(top.cells[n]) for n in layout.columns)
     names = columns_named(layout.header, *layout.columns)
     first = f"/{show(words[0])}/ → [{show(outputs[0])}]"
     sample.summary = f"{path}: {counted(len(sample), 'pair')} from {names}, such as {first}"

@@ -234,3 +234,39 @@ def test_replicate_writes_tables_and_a_plot(run):
 def test_bad_input_exits_2_with_its_cause(run, line, message):
     result = run(f"{line} --json")
     assert result.code == 2 and message in result.err and message in result.json["error"]
+
+
+def test_a_verdict_shows_control_characters_on_one_line(run, folder):
+    folder("m.att", "".join(f"0\t0\t{n}\t{n}\n" for n in (97, 10, 13, 9)) + "0\n")
+    assert run("equiv m.att m.att --tokens utf8").out.endswith("over {⇥, ␊, ␍, a}.\n")
+
+
+def test_words_and_lists_that_grow_without_end_meet_a_limit(run, folder):
+    folder("grow.toml", f"inventory = ['a']\nrules = {['a -> a a a a a a a a a a'] * 12}")
+    folder("drop.toml", "inventory = ['a', 'b']\nrules = ['a -> ∅']")
+    for line, limit in (("apply grow.toml a", "length"), ("invert drop.toml bb", "sample")):
+        more = ["--most", "100000000"] * (limit == "sample")
+        found = run(line, "--limit", f"{limit}=1000", *more)
+        assert found.code == 2 and f"--limit {limit}=N" in found.err
+
+
+def test_pyfomas_text_starts_at_state_0_wherever_it_stands(run, folder):
+    arcs = ["1 0 . .", "1 1 d d", "1 2 d t", "0 0 . .", "0 1 d d", "0 2 d t", "0 0 t t", "1 0 t t"]
+    folder("m.att", "".join(f"{arc} 0.0\n" for arc in [*arcs, "0", "2"]).replace(" ", "\t"))
+    folder("g.toml", "inventory = ['a', 'd', 't']\nrules = ['d -> t / _ #']")
+    assert run("equiv m.att g.toml --wildcard .").code == 0
+
+
+def test_reviews_examples_say_when_they_are_not_the_grammars_outputs(run, folder):
+    rules = ["t -> ɾ / V _ V", "V -> [+nasal] / _ [+nasal]", "m -> ∅ / _ t"]
+    folder("g.toml", f"features = 'hayes'\ninventory = ['a', 'm', 't']\nrules = {rules}")
+    assert "by the two rules alone; all give [ã t a]" in run("review g.toml").out
+
+
+def test_a_picture_names_classes_and_can_show_each_rule(run, folder):
+    run("draw -o g.dot", folder("g.txt", "[-son] -> [-voice] / _ {C, #}\n"))
+    text = Path("g.dot").read_text(encoding="utf-8")
+    assert "[-sonorant +voice] except ʕ" in text
+    assert max(label.count(",") for label in text.split('"')[1::2]) < 6
+    run("draw -o g.dot --by-rule", folder("g.txt", "d -> t / _ #\nt -> s / _ i\n"))
+    assert Path("g.dot").read_text(encoding="utf-8").count("subgraph") == 2

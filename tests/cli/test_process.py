@@ -5,6 +5,8 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
+import venv
 
 import pytest
 
@@ -96,3 +98,34 @@ def test_without_openfst_all_that_does_not_need_it_works(folder):
         assert without(line)[0] == 0, line
     code, _, err = without("equiv g.fst german-devoicing")
     assert code == 2 and err.count("\n") == 1 and "conda-forge" in err
+
+
+CLAIM = """
+from phonocert.specs import RuleGrammar
+from phonocert.verify import prove
+
+def job():
+    grammar = RuleGrammar(None, ["C1 C2 -> C2 C1 / _ #"], features="hayes")
+    print(bool(prove(grammar, idempotent=True)))
+"""
+
+
+def test_threads_share_one_second_process_which_leaves_no_folder(tmp_path):
+    script = f"""{CLAIM}
+import threading, psutil
+for _ in range(3):
+    (thread := threading.Thread(target=job)).start()
+    thread.join()
+print(len(psutil.Process().children()) <= 1)
+"""
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert done.stdout.split() == [b"False"] * 3 + [b"True"]
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_second_process_finds_the_packages_that_the_first_was_told_of(tmp_path):
+    venv.create(tmp_path)
+    script = f"import site\nsite.addsitedir({sysconfig.get_path('purelib')!r})\n{CLAIM}\njob()"
+    done = subprocess.run([tmp_path / "bin" / "python", "-c", script], capture_output=True)
+    assert (done.stdout, done.stderr) == (b"False\n", b"")

@@ -87,7 +87,10 @@ def test_a_code_page_is_used_if_the_inventory_or_the_user_settles_it(folder):
         ("ta\tta\nda\n", "line 2: 'da' has no column 2"),
         ("ta\tta\nda\t\n", "line 2: the output is missing"),
         ('ta,ta\n"da,da\n', "line 2: a quotation mark"),
-        ("ta\tta\ntad\ttat\nat\tat\nda da\tdata\n", "line 4: 'da da' has a space"),
+        (
+            "ta\tta\ntad\ttat\nat\tat\nda da\tdata\n",
+            "line 4: the phrase 'da da' and its output differ",
+        ),
         ("ta\tta\n\ndax\tda\n", "line 3: unknown segment 'x'"),
     ],
 )

@@ -1,5 +1,6 @@
 """A diagram as DOT, as an image by Graphviz, or as TikZ."""
 
+import html
 import math
 import os
 import re
@@ -10,11 +11,15 @@ from typing import Any
 
 from ...specs.errors import MissingDependencyError, require
 from ...specs.markup import tex_text
-from .diagram import Diagram
+from .diagram import Diagram, Edge
 
 EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
 _FONT = "DejaVu Sans"
 _MARK = "#c0392b"
+
+
+def _printable(line: str) -> str:
+    return re.sub(r"[\x00-\x1f]", "\ufffd", line)
 
 
 def _dot_text(lines: Iterable[str]) -> str:
@@ -22,7 +27,17 @@ def _dot_text(lines: Iterable[str]) -> str:
     escaped = (
         line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
     )
-    return '"' + "\\n".join(re.sub(r"[\x00-\x1f]", "\ufffd", line) for line in escaped) + '"'
+    return '"' + "\\n".join(map(_printable, escaped)) + '"'
+
+
+def _shared_label(edges: Iterable[Edge]) -> str:
+    """One label for several arcs, in which each line keeps its colour."""
+    lines = (
+        f'<font color="{_MARK if on_path else "black"}"> {html.escape(_printable(line))} </font>'
+        for _, _, label, on_path in edges
+        for line in label
+    )
+    return "<" + "<br/>".join(lines).replace("\\", "\\\\") + ">"
 
 
 def _rules_as_dot(diagram: Diagram) -> str:
@@ -50,12 +65,16 @@ def _machine_as_dot(diagram: Diagram, prefix: str = "") -> list[str]:
         shape = "circle" if max(map(len, node.lines)) < 4 else "ellipse"
         style = f"shape={shape}, peripheries={1 + node.final}{marked * node.marked}"
         lines.append(f"  {prefix}{number} [label={_dot_text(node.lines)}, {style}];")
-    ends = [edge[:2] for edge in diagram.edges]
-    for source, target, label, on_path in diagram.edges:
-        style = f"label={_dot_text(f' {line} ' for line in label)}{marked * on_path}"
-        if on_path and source == target and ends.count((source, target)) > 1:
-            style += ", tailport=sw, headport=se"  # Above, it would cross the other loop's label.
-        lines.append(f"  {prefix}{source} -> {prefix}{target} [{style}];")
+    loops = [edge for edge in diagram.edges if edge.source == edge.target]
+    for edge in diagram.edges:
+        source, target, label, on_path = edge
+        text = _dot_text(f" {line} " for line in label)
+        if source == target and len(both := [e for e in loops if e.source == source]) > 1:
+            # Graphviz draws a second loop through the label of the first.
+            if edge != both[0]:
+                continue
+            text, on_path = _shared_label(both), True
+        lines.append(f"  {prefix}{source} -> {prefix}{target} [label={text}{marked * on_path}];")
     return lines
 
 

@@ -54,19 +54,16 @@ class Namer:
         def cost(item: tuple[_Bundle, frozenset[str]]) -> float:
             bundle, members = item
             rare = sum(not _MAJOR.match(feature) for feature, _ in bundle) / 10
-            return (
-                len(bundle)
-                + rare
-                + _EXCEPTION * (len(members - allowed) + len(wanted - members) / 2)
-            )
+            left_over = min(len(wanted - members), 3 + len(wanted - members) / 2)
+            return len(bundle) + rare + _EXCEPTION * (len(members - allowed) + left_over)
 
         beam: list[tuple[_Bundle, frozenset[str]]] = [((), self._alphabet)]
         best = beam[0]
-        for _ in range(_MOST_VALUES):
-            narrower = {
-                m & have: (*b, v) for b, m in beam[::-1] for v, have in self._having.items()
-            }
-            beam = sorted(((b, m) for m, b in narrower.items() if m & wanted), key=cost)[:_BEAM]
+        for size in range(_MOST_VALUES):
+            narrower = [((*b, v), m & have) for b, m in beam for v, have in self._having.items()]
+            cheapest = {m: b for b, m in sorted(narrower, key=cost)[::-1] if m & wanted}
+            beam = sorted(((b, m) for m, b in cheapest.items()), key=cost)
+            beam = beam[:_BEAM] if size else beam  # One value alone may be far too wide.
             best = min([best, *beam], key=cost)
         return best
 

@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, listing
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart, ChartLike, as_chart, either_chart
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
@@ -16,7 +17,7 @@ Value = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class NaturalClass:
+class NaturalClass(Shown):
     """True if the segments are a natural class of the chart."""
 
     segments: Word
@@ -24,6 +25,8 @@ class NaturalClass:
     """Shortest bundles, such as ("+cons", "+son"); none if the class is not natural."""
     intruders: Word
     """The other segments that have every value that these share."""
+    _twins: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
+    """Intruders that have all the features of a member, each with that member."""
 
     @property
     def natural(self) -> bool:
@@ -35,6 +38,26 @@ class NaturalClass:
 
     def __bool__(self) -> bool:
         return self.natural
+
+    def rows(self) -> list[Record]:
+        """The specifications; or if there are none, the intruders."""
+        bundles = [{"specification": f"[{' '.join(s)}]"} for s in self.specifications]
+        return bundles or [{"intruder": segment} for segment in self.intruders]
+
+    def __str__(self) -> str:
+        shown = f"{{{listing(self.segments, 40)}}}"
+        if self:
+            bundles = (f"  {row['specification']}" for row in self.rows())
+            return "\n".join([f"{shown} is a natural class:", *bundles])
+        twins = [f"{intruder} as {member}" for intruder, member in self._twins]
+        return (
+            f"{shown} is not a natural class: what its members share also holds of "
+            f"{listing(self.intruders, 40)}."
+        ) + f"\nThe chart gives the same features to {listing(twins)}." * bool(twins)
+
+    def _repr_html_(self) -> str:
+        said = [line for line in str(self).splitlines() if not line.startswith(" ")]
+        return panel([paragraphs(said), html_table(self.rows() if self else [])], bool(self))
 
 
 def shared_values(chart: Chart, segments: Collection[str]) -> list[Value]:
@@ -86,10 +109,12 @@ def natural_class(
     outside = [segment for segment in chart.segments if segment not in members]
     clauses = _excluding(chart, values, outside)
     found = smallest_hitting_sets(clauses, "a shortest specification", every=every)
+    vectors = {chart.rows[segment]: segment for segment in members}
     return NaturalClass(
         members,
         tuple(tuple(values[n][1] + values[n][0] for n in chosen) for chosen in found),
         tuple(segment for segment, clause in zip(outside, clauses, strict=True) if not clause),
+        tuple((s, vectors[chart.rows[s]]) for s in outside if chart.rows[s] in vectors),
     )
 
 

@@ -7,13 +7,14 @@ the conflicts met so far, and each proposal that fails adds more.
 import itertools
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from ...specs import limits
-from ...specs.errors import InputError
+from ...specs.errors import InputError, counted
 from ...specs.files.loading import is_pairs_file
 from ...specs.samples import as_function
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart, ChartLike, either_chart, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
@@ -23,16 +24,54 @@ from ..classes.locality import Side
 from .solver import Solver
 
 
+class _Asked(NamedTuple):
+    kind: str = "tier"
+    setting: str = "for this k"
+    tier: Word | None = None
+    of_sample: bool = False
+
+
+def _braces(segments: Word) -> str:
+    return f"{{{', '.join(segments)}}}"
+
+
 @dataclass(frozen=True)
-class Tiers:
+class Tiers(Shown):
     """True if there is a consistent tier. If not, `conflicts` are words that rule all out."""
 
     tiers: tuple[Word, ...]
     conflicts: tuple[Conflict, ...]
     scope: str
+    _asked: _Asked = field(default=_Asked(), repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return bool(self.tiers)
+
+    def rows(self) -> list[Record]:
+        """The tiers; or if there are none, the conflicts."""
+        tiers = [{"tier": _braces(tier)} for tier in self.tiers]
+        return tiers or [{"conflict": str(conflict)} for conflict in self.conflicts]
+
+    def _heading(self) -> str:
+        kind, setting, tier, _ = self._asked
+        if tier is not None:
+            return f"The {kind} {_braces(tier)} is {'' if self else 'not '}consistent {setting}."
+        if self:
+            return f"{counted(len(self.tiers), 'maximal ' + kind)} {setting}:"
+        return f"There is no {kind} {setting}. None keeps apart all of these:"
+
+    def _caveat(self) -> list[str]:
+        end = "; more words may rule a tier out." if self else "."
+        return [f"This rests on {self.scope}{end}"] * self._asked.of_sample
+
+    def __str__(self) -> str:
+        listed = [] if self and self._asked.tier is not None else self.rows()
+        rows = (f"  {cell}" for row in listed for cell in row.values())
+        return "\n".join([self._heading(), *rows, *self._caveat()])
+
+    def _repr_html_(self) -> str:
+        parts = [paragraphs([self._heading()]), html_table(self.rows()), paragraphs(self._caveat())]
+        return panel(parts, bool(self))
 
 
 def preference(tier: Word) -> tuple[int, Word]:
@@ -153,18 +192,21 @@ def tiers(
     if side not in ("input", "output"):
         raise InputError(f"side must be 'input' or 'output', not {side!r}")
     named = isinstance(source, str | os.PathLike)
-    if is_pairs_file(source) if named else isinstance(source, Iterable):
-        evidence = SampleEvidence(
-            as_function(source, direction or "left"), side, direction or "left"
-        )
+    if of_sample := is_pairs_file(source) if named else isinstance(source, Iterable):
+        direction = direction or "left"
+        evidence = SampleEvidence(as_function(source, direction), side, direction)
     else:
-        evidence = MachineEvidence(canonical(source, direction), side)
+        machine = canonical(source, direction)
+        evidence, direction = MachineEvidence(machine, side), machine.direction
+    asked = _Asked(f"{side} tier", f"for k = {k}, from the {direction}", None, of_sample)
     if tier is not None:
         given = tuple(sorted(set(map(Segmenter(evidence.alphabet, closed=True).segment, tier))))
         clash = next(evidence.clashes(given, k), None)
-        return Tiers(() if clash else (given,), (clash.explain(),) if clash else (), evidence.scope)
+        found = ((), (clash.explain(),)) if clash else ((given,), ())
+        return Tiers(*found, evidence.scope, asked._replace(tier=given))
     natural_in = optional_chart(either_chart(natural_in, features))
     chart = natural_in and natural_in.covering(evidence.alphabet)
     search = TierSearch(evidence, k, chart)
-    found = search.maximal()
-    return Tiers(tuple(found), () if found else search.core(), evidence.scope)
+    maximal = tuple(search.maximal())
+    asked = asked._replace(kind=f"natural {asked.kind}") if chart else asked
+    return Tiers(maximal, () if maximal else search.core(), evidence.scope, asked)
