@@ -85,7 +85,7 @@ def _is_all_names(row: Row, rest: Sequence[Row]) -> bool:
     named = [names_a_column(cell) or names_inflection(cell) for cell in cells]
     weak = all(cell.casefold() in _ALSO_GLOSSES for cell, n in zip(cells, named, strict=True) if n)
     if all(named) or not rest:
-        return all(named) and bool(rest)
+        return all(named) and (bool(rest) or len(set(cells)) > 1)
     return not weak and not has_ipa(cells) and (any(map(names_a_column, cells)) or sum(named) > 1)
 
 

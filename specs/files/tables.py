@@ -43,7 +43,7 @@ def read_table(
     rows = [
         Row(line, [c if type(c) is Converted else tidy(c) for c in cells]) for line, cells in raw
     ]
-    rows = [row for row in rows if any(row.cells)]
+    rows = [row for row in rows if any(row.cells) and not _is_fence(row)]
     rows = [row for n, row in enumerate(rows) if n > 3 or not is_ruled(row.cells)]
     if not rows:
         raise InputError(
@@ -51,6 +51,11 @@ def read_table(
         )
     margin = min(next(n for n, cell in enumerate(row.cells) if cell) for row in rows)
     return [Row(line, cells[margin:]) for line, cells in rows] if margin else rows
+
+
+def _is_fence(row: Row) -> bool:
+    """Whether a row is what Markdown puts around a block of text."""
+    return row.filled == 1 and re.fullmatch(r"```\w*", row.cells[0]) is not None
 
 
 def _raw_rows(path: PathLike, encoding: str | None, known: Collection[str]) -> list[Row]:

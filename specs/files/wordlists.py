@@ -33,6 +33,10 @@ def _word_column(path: PathLike, top: Row | None, rows: list[Row], inputs: bool)
     forms = [n for n in roles if roles[n] == "forms"] or [
         n for n in roles if roles[n] == "spelling"
     ]
+    if top and not forms and set(roles.values()) == {"glosses"}:
+        raise fault(
+            path, top.line, "there are only glosses here; if they are words, give --columns"
+        )
     forms = forms or list(roles)
     names = {n: top.cells[n] if top else "" for n in forms}
     for found in (

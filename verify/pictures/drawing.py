@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,19 @@ from .orders import order_diagram
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz")
 _QUICK_ARCS = 20_000
+
+
+@dataclass(frozen=True)
+class Picture:
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def _svg(diagram: Diagram) -> str:
+    text = as_image(diagram, "svg").decode()
+    return text[text.index("<svg") :]
 
 
 def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Network:
@@ -110,8 +124,7 @@ def inline(machine: Machine) -> str:
                 diagram = transducer_diagram(
                     reduced(machine) if machine.states > SMALL else machine
                 )
-            svg = as_image(diagram, "svg").decode()
-            return svg[svg.index("<svg") :]
+            return _svg(diagram)
     except (LimitError, MissingDependencyError) as error:
         text += f"\nNot drawn: {error}"
     return panel([f"<pre>{html.escape(text)}</pre>"])
@@ -127,22 +140,22 @@ def check_picture_suffix(path: PathLike) -> str:
 
 def draw(
     machine: Any,
-    path: PathLike,
+    path: PathLike | None = None,
     *,
     word: Sequence[str] | None = None,
     direction: Direction | None = None,
     features: ChartLike | None = None,
     by_rule: bool | None = None,
-) -> None:
+) -> Picture | None:
     """Draw a machine, or a review's order diagram, as .svg, .png, .pdf, .dot, .tex (a document) or
-    .tikz (a picture).
+    .tikz (a picture). Without a `path`, the picture is returned for a notebook to show.
 
     `word` marks a path. `direction` asks for the least deterministic machine from that edge.
     Arcs are named by the natural classes of `features`, or else of the grammar's own chart.
     `by_rule` draws each rule as a machine of its own; by default, that is done where one machine
     for all would have more than six states.
     """
-    suffix = check_picture_suffix(path)
+    suffix = ".svg" if path is None else check_picture_suffix(path)
     if isinstance(machine, Review):
         diagram = order_diagram(machine)
     else:
@@ -157,9 +170,12 @@ def draw(
         else:
             diagram = _diagram(grammar, word, direction, chart)
         diagram = diagram._replace(caption=[*diagram.caption, *KEY])
+    if path is None:
+        return Picture(_svg(diagram))
     if suffix in (".dot", ".gv"):
         write_whole(path, as_dot(diagram))
     elif suffix in (".tex", ".tikz"):
         write_whole(path, as_tikz(diagram, document=suffix == ".tex"))
     else:
         write_whole(path, as_image(diagram, suffix[1:]))
+    return None
