@@ -13,6 +13,7 @@ EXAMPLES = {
     "review": "polish-raising",
     "invert": "examples/devoicing.toml bunt",
     "equiv": "examples/devoicing.att examples/devoicing.toml",
+    "diff": "examples/raising.toml examples/devoicing.toml --domain examples/raising.toml",
     "certify": "--target polish-raising --learner sosfia --certificate proof.json",
     "check": "proof.json",
     "classify": "german-devoicing",

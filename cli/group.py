@@ -10,7 +10,10 @@ from .reporting import print_json, print_notes
 TASKS = {
     "Learn a grammar": {"learning": "learn sample", "sufficiency": "amba replicate"},
     "Run a grammar": {"running": "apply derive score changes"},
-    "Prove things about it": {"questions": "prove review invert", "proving": "equiv certify check"},
+    "Prove things about it": {
+        "questions": "prove review invert",
+        "proving": "equiv diff certify check",
+    },
     "Find its class": {"classes": "classify tier natural-class"},
     "Convert and draw it": {"machines": "convert compose draw catalogue"},
 }

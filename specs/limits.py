@@ -12,7 +12,7 @@ DEFAULTS: Mapping[str, int] = {
     "k": 12,
     "sample": 2_000_000,
     "length": 200_000,
-    "unpacked": 100_000_000,
+    "unpacked": 400_000_000,
     "nesting": 40,
     "seconds": 300,
     "drawing": 60,

@@ -80,5 +80,7 @@ def test_each_commands_help_ends_in_an_example_that_runs(run, folder):
     for name in re.findall(r"^  ([a-z][a-z-]+)  +[A-Z]", run("--help").out, re.M):
         program, *arguments = shlex.split(run(name, "--help").out.splitlines()[-1])
         assert (program, arguments[0]) == ("phonocert", name)
-        assert run("", *arguments).code == (1 if name in ("equiv", "natural-class") else 0), name
+        assert run("", *arguments).code == (
+            1 if name in ("equiv", "diff", "natural-class") else 0
+        ), name
     assert Path("devoicing.dot").exists()

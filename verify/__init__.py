@@ -1,6 +1,7 @@
 """What is true of a grammar.
 
-equivalent                          the same function, or a shortest counterexample
+equivalent                          the same outputs for every word, or a counterexample
+diff                                the words on which two versions differ, in groups
 prove, prove_all                    claims about all words: never, idempotent, reversible
 invert, review                      an output's inputs; dead rules and orderings
 score                               a grammar against pairs
@@ -23,12 +24,14 @@ from .oracle import MatchOracle
 from .pictures.drawing import draw
 from .proof.analyses import compare_analyses
 from .proof.certificates import save_certificate
-from .proof.equivalence import Counterexample, Verdict, assert_equivalent, equivalent
+from .proof.equivalence import assert_equivalent, equivalent
+from .proof.verdicts import Counterexample, Verdict
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
 from .questions.checking import check_certificate
 from .questions.claims import Claim, prove
 from .questions.classify import Classification, classify
+from .questions.differences import Diff, diff
 from .questions.inverses import Inverse, invert
 from .questions.review import Review, review
 from .questions.scores import Score, score
@@ -48,6 +51,7 @@ __all__ = [
     "Claim",
     "Classification",
     "Counterexample",
+    "Diff",
     "Inverse",
     "MatchOracle",
     "NaturalClass",
@@ -62,6 +66,7 @@ __all__ = [
     "compare_analyses",
     "compiled",
     "compose",
+    "diff",
     "draw",
     "equivalent",
     "from_pynini",

@@ -2,8 +2,10 @@
 
 This file uses the standard library only and shares no code with the prover. It searches for
 nothing: it confirms that the sets in a certificate hold the start and are closed under the
-arcs. By induction on an input's length, that proves the claim: on every input in the domain,
-`left` and `right` both have no output, or both have the same single output.
+arcs. By induction on a path's length, that proves the claim. In version 1: on every input in the
+domain, `left` and `right` both have no output, or both have the same single output. In version 2:
+the two have the same pairs of input and output, with the same least weights; or for a `subset`,
+`right` has every pair of `left`.
 """
 
 import json
@@ -35,6 +37,13 @@ def index(value: Any, size: int) -> int:
 def word(value: Any) -> Word:
     demand(all(type(s) is str and s for s in items(value)), "an output is not a word")
     return tuple(value)
+
+
+def keeps_delay(one: Word, other: Word, u: Word, v: Word) -> None:
+    """After what they share, two outputs go on with u and with v."""
+    cut = len(one) - len(u)
+    same = cut >= 0 and one[cut:] == u and other == one[:cut] + v
+    demand(same, "an arc does not keep the stated delay")
 
 
 class Machine:
@@ -105,11 +114,7 @@ def check_outputs(left: Machine, right: Machine, delays: Any, dead: Any) -> None
         if pair not in stuck:
             demand(pair in ahead, "a pair of states is neither given a delay nor dead")
             u, v = ahead[pair]
-            cut = len(one) - len(u)
-            demand(
-                cut >= 0 and one[cut:] == u and other == one[:cut] + v,
-                "an arc does not keep the stated delay",
-            )
+            keeps_delay(one, other, u, v)
 
     for x, p in left.starts:
         for y, q in right.starts:
@@ -127,12 +132,62 @@ def check_outputs(left: Machine, right: Machine, delays: Any, dead: Any) -> None
                     arrive((p, q), u + x, v + y)
 
 
+def relation(data: Any, inverted: bool) -> tuple[list[list[Any]], set[int]]:
+    """Each state's arcs as (input, output, weight, next state), and the final states."""
+    size, rows = len(items(data["arcs"])), []
+    for row in data["arcs"]:
+        rows.append([])
+        for *labels, weight, state in items(row):
+            demand(list(map(type, [*labels, weight])) == [str, str, int], "an arc is malformed")
+            sides = [(s,) if s else () for s in (labels[::-1] if inverted else labels)]
+            rows[-1].append((*sides, weight, index(state, size)))
+    return rows, {index(state, size) for state in items(data["finals"])}
+
+
+def check_inclusion(first: Any, second: Any, proof: Any) -> None:
+    """Every path of the first leads to a node. At each of that node's places, the second has a path
+    on the same input, with the stated delay, and heavier by no more than is stated."""
+    (leads, ends), (follows, finals) = (relation(m, proof["inverted"]) for m in (first, second))
+    nodes = items(proof["nodes"])
+    places = [[(q, word(u), word(v), w) for q, u, v, w in items(n["places"])] for n in nodes]
+    demand(nodes and nodes[0]["state"] == 0 and places[0] == [(0, (), (), 0)], "there is no start")
+
+    def follow(node: int, way: Any, read: Word) -> tuple[int, Word, Word, int]:
+        state, u, v, weight = places[node][index(items(way)[0], len(places[node]))]
+        demand(type(weight) is int, "a weight is no whole number")
+        taken: Word = ()
+        for choice in way[1:]:
+            row = follows[index(state, len(follows))]
+            x, y, step, state = row[index(choice, len(row))]
+            taken, v, weight = taken + x, v + y, weight + step
+        demand(taken == read, "a path does not read what the arc reads")
+        return state, u, v, weight
+
+    for number, node in enumerate(nodes):
+        row = leads[index(node["state"], len(leads))]
+        if node["state"] in ends:
+            state, u, v, weight = follow(number, node["ending"], ())
+            demand(state in finals and u == v and weight <= 0, "only one machine can end")
+        for (x, y, step, target), (after, *ways) in zip(row, items(node["arcs"]), strict=True):
+            demand(nodes[index(after, len(nodes))]["state"] == target, "an arc leads elsewhere")
+            for way, (q, *delay, most) in zip(ways, places[after], strict=True):
+                state, u, v, weight = follow(number, way, x)
+                demand(state == q and weight - step <= most, "a path does not reach its place")
+                keeps_delay(u + y, v, *delay)
+
+
 def check(certificate: Any) -> None:
     """Return if the certificate proves its claim, and raise `RejectedError` if not."""
     try:
         demand(certificate["format"] == "phonocert-certificate", "this is not a certificate")
-        demand(certificate["version"] == 1, "this checker reads version 1")
+        demand(certificate["version"] in (1, 2), "this checker reads versions 1 and 2")
         demand(certificate["direction"] in ("left", "right"), "the direction is unknown")
+        if certificate["version"] == 2:
+            left, right = certificate["left"], certificate["right"]
+            claims = [(left, right), (right, left)][: 1 if certificate.get("subset") else 2]
+            for claim, proof in zip(claims, items(certificate["inclusions"]), strict=True):
+                check_inclusion(*claim, proof)
+            return
         machines = [Machine(certificate[side], certificate["domain"]) for side in ("left", "right")]
         check_inputs(machines, certificate["subsets"], items(certificate["same_inputs"]))
         check_outputs(
@@ -156,7 +211,8 @@ def main(arguments: list[str]) -> int:
     except RejectedError as error:
         print(f"rejected: {error}")
         return 1
-    print("valid" if certificate["domain"] is None else "valid on the certificate's domain")
+    subset = " as a subset" * (certificate["version"] == 2 and bool(certificate.get("subset")))
+    print(f"valid{subset}" + " on the certificate's domain" * bool(certificate.get("domain")))
     return 0
 
 

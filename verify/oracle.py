@@ -1,38 +1,49 @@
 """The match oracle: a teacher that answers membership and equivalence queries exactly."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
+from ..specs.machines.outputs import MOST, Outputs
 from ..specs.words import Word, shortlex
 from .classes.canonical import function_of
 from .openfst.compiling import as_machine, as_machines, on_segments_of
-from .proof.domains import accepted
-from .proof.equivalence import Counterexample, equivalent
+from .proof.domains import accepted, open_ended
+from .proof.equivalence import equivalent
 from .proof.featurewise import Featurewise, wrong_feature
 from .proof.opinion import without_second_opinion
+from .proof.verdicts import Counterexample
 
 
 class MatchOracle:
     """Knows a target, and holds hypotheses against it on the target's domain.
 
-    `membership_queries` and `equivalence_queries` count the calls of `output` and
+    `membership_queries` and `equivalence_queries` count the calls of `output` or `outputs`, and of
     `counterexample`; `proofs` counts the latter where no earlier counterexample served.
     """
 
     def __init__(self, target: Any) -> None:
-        self.target = function_of(as_machine(target))
+        self.target = open_ended(as_machine(target))
         self.alphabet = self.target.alphabet
         self.membership_queries = self.equivalence_queries = self.proofs = 0
         self._domain = accepted(self.target, "left")
-        self._featurewise = Featurewise(self.target, self._domain)
-        self._earlier: dict[Word, Word | None] = {}
+        self._earlier: dict[Word, Counterexample] = {}
+
+    @functools.cached_property
+    def _featurewise(self) -> Featurewise:
+        return Featurewise(function_of(self.target), self._domain)
 
     def output(self, word: Sequence[str]) -> Word | None:
         """The target's output for a word."""
         self.membership_queries += 1
         return self.target(word)
+
+    def outputs(self, word: Sequence[str], most: int = MOST) -> Outputs:
+        """Its outputs, if the target is a relation."""
+        self.membership_queries += 1
+        return self.target.all_outputs(word, most)
 
     def counterexample(self, hypothesis: Any, *, shortest: bool = False) -> Counterexample | None:
         """A word that the hypothesis (`left`) gets wrong, or `None` if it is right.
@@ -42,28 +53,35 @@ class MatchOracle:
         """
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
         self.equivalence_queries += 1
-        if not shortest and (word := self._refuting(machine)) is not None:
-            return self._named(machine, word)
+        for word in () if shortest else self._earlier:
+            if found := self._wrong(machine, word):
+                return found
         self.proofs += 1
         if isinstance(machine, FeatureGrammar):
             word = self._featurewise.mismatch(machine)
+            found = None if word is None else self._compared(machine, word)
         else:
             with without_second_opinion():
                 found = equivalent(machine, self.target, domain=self._domain).counterexample
-            word = found.input if found else None
-        if word is None:
-            return None
-        self._earlier[word] = self.target(word)
-        self._earlier = dict(sorted(self._earlier.items(), key=lambda item: shortlex(item[0])))
-        return self._named(machine, word)
-
-    def _refuting(self, function: Callable[[Word], Word | None]) -> Word | None:
-        return next((w for w, output in self._earlier.items() if function(w) != output), None)
+        if found is not None:
+            self._earlier[found.input] = found
+            self._earlier = dict(sorted(self._earlier.items(), key=lambda item: shortlex(item[0])))
+        return found
 
     def refutes(self, function: Callable[[Word], Word | None]) -> bool:
         """Whether an earlier counterexample refutes a function, which need not be a machine yet."""
-        return self._refuting(function) is not None
+        expected = ((word, found.right_outputs or (None,)) for word, found in self._earlier.items())
+        return any((function(word),) != outputs for word, outputs in expected)
 
-    def _named(self, machine: Machine, word: Word) -> Counterexample:
-        expected = self.target(word)
-        return Counterexample(word, machine(word), expected, wrong_feature(machine, word, expected))
+    def _wrong(self, machine: Machine, word: Word) -> Counterexample | None:
+        if machine.all_outputs(word) == self._earlier[word].right_outputs:
+            return None
+        found = self._compared(machine, word)
+        return None if found.left is None and found.right is None else found
+
+    def _compared(self, machine: Machine, word: Word) -> Counterexample:
+        ours, theirs = machine.all_outputs(word), self.target.all_outputs(word)
+        left = next((w for w in ours if theirs.complete and w not in theirs), None)
+        right = next((w for w in theirs if ours.complete and w not in ours), None)
+        feature = wrong_feature(machine, word, next(iter(theirs), None))
+        return Counterexample(word, left, right, feature, ours, theirs)

@@ -1,4 +1,4 @@
-"""certify, equiv and check."""
+"""certify, equiv, diff and check."""
 
 from dataclasses import replace
 from typing import Any
@@ -22,6 +22,7 @@ from ...verify import (
     Verdict,
     check_certificate,
     compare_analyses,
+    diff,
     equivalent,
     save_certificate,
 )
@@ -32,12 +33,21 @@ from ..grammars import grammar_data, store
 from ..learning import learner_options
 from ..reporting import Answer, command, said
 
+_IGNORE_WEIGHTS = click.option(
+    "--ignore-weights", is_flag=True, help="Compare the pairs, whatever they weigh."
+)
+
 
 def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
     if found is None:
         return None
     feature = {"feature": found.feature} if found.feature else {}
-    return {"input": found.input, "left": found.left, "right": found.right, **feature}
+    weights = {"weights": found.weights} if found.weights else {}
+    keys = ("input", "left", "right", "left_outputs", "right_outputs")
+    more = (
+        {} if found.left_outputs.complete and found.right_outputs.complete else {"complete": False}
+    )
+    return {key: getattr(found, key) for key in keys} | feature | weights | more
 
 
 def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -> Answer:
@@ -49,7 +59,8 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
     elif certificate:
         note(f"did not write {certificate}: only an equivalence has a certificate")
     data = {
-        "equivalent": verdict.equivalent,
+        "equivalent": None if verdict and verdict.subset else verdict.equivalent,
+        **({"subset": bool(verdict)} if verdict.subset else {}),
         "counterexample": _counterexample(verdict.counterexample),
         "scope": verdict.scope,
         **({"parting": {"form": parted[0], "rules": parted[1]}} if parted else {}),
@@ -60,12 +71,21 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
 
 
 def _compare(
-    left: Machine, right: Machine, names: tuple[str, str], certificate: str | None, **domains: Any
+    left: Machine,
+    right: Machine,
+    names: tuple[str, str],
+    certificate: str | None,
+    subset: bool = False,
+    ignore_weights: bool = False,
+    **domains: Any,
 ) -> Answer:
     """One verdict, or for two grammars with lexicons three; the composed map decides the exit
     code."""
-    if not (isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)):
-        verdict = equivalent(left, right, domain=domains["domain"])
+    options = {"subset": subset, "ignore_weights": ignore_weights}
+    if any(options.values()) or not (
+        isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)
+    ):
+        verdict = equivalent(left, right, domain=domains["domain"], **options)
         return _answer(verdict, names, certificate)
     claims = compare_analyses(left, right, **domains)
     data, composed, code = _answer(claims.composition, names, certificate)
@@ -146,16 +166,46 @@ def certify(
 @command("equiv", equivalent=None, counterexample=None)
 @click.argument("a")
 @click.argument("b")
+@click.option("--subset", is_flag=True, help="Only ask whether B keeps every pair of A.")
+@_IGNORE_WEIGHTS
 @inputs.DOMAIN
 @inputs.CERTIFICATE
 @inputs.MACHINE
-def equiv(a: str, b: str, domain: str | None, certificate: str | None) -> Answer:
-    """Decide whether two machines are the same function."""
+def equiv(a: str, b: str, domain: str | None, certificate: str | None, **options: bool) -> Answer:
+    """Decide whether two machines give every word the same outputs."""
     left, right = opening.open_both(a, b)
-    names = names_of(a, b)
-    return _compare(
-        left, right, names, certificate, domain=opening.open_domain(domain, [left, right])
-    )
+    within = opening.open_domain(domain, [left, right])
+    return _compare(left, right, names_of(a, b), certificate, **options, domain=within)
+
+
+@command("diff", differences=None, complete=False)
+@click.argument("old")
+@click.argument("new")
+@click.option(
+    "--most", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
+)
+@_IGNORE_WEIGHTS
+@inputs.DOMAIN
+@inputs.MACHINE
+def diff_command(old: str, new: str, most: int, ignore_weights: bool, domain: str | None) -> Answer:
+    """List the words whose outputs an edit has changed; exit 1 if there are any."""
+    left, right = opening.open_both(old, new)
+    within = opening.open_domain(domain, [left, right])
+    found = diff(left, right, domain=within, most=most, ignore_weights=ignore_weights)
+    data = {
+        "differences": [d._asdict() for d in found.differences],
+        "complete": found.complete,
+        "count": found.count,
+        "infinite": found.infinite,
+        "groups": [
+            {"change": g.change, "count": g.count, "infinite": g.infinite}
+            | {"inputs": [example.input for example in g.examples]}
+            for g in found.groups
+        ],
+        "scope": found.scope,
+        "notes": [*found.notes, *said()],
+    }
+    return Answer(data, str(found).splitlines(), 1 if found.differences else 0)
 
 
 @command("check", valid=None)
@@ -179,4 +229,4 @@ def check(certificate: str, machines: tuple[str, ...], features: str | None) -> 
     return Answer({"valid": found.valid, "reason": found.reason}, [line], 0 if found else 1)
 
 
-COMMANDS = (certify, equiv, check)
+COMMANDS = (certify, equiv, diff_command, check)

@@ -2,21 +2,35 @@
 
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
-from ...specs import Derivations, FeatureGrammar, InputError, Machine, UndecidedError, Word
+from ...specs import (
+    Derivations,
+    FeatureGrammar,
+    InputError,
+    LimitError,
+    Machine,
+    MissingDependencyError,
+    RuleGrammar,
+    Word,
+    limits,
+    using_limits,
+)
 from ...specs.errors import note
-from ...specs.files.disk import decode, located, tidy, write_whole
+from ...specs.files.disk import decode, tidy, write_whole
 from ...specs.files.forms import unwrapped
 from ...specs.machines.lexicon import read_input
+from ...specs.machines.outputs import MOST, Outputs
 from ...specs.rules.derivations import derivations_of, rules_of
+from ...specs.rules.grammar import is_optional
 from ...specs.sounds.changes import UNFIT
 from ...specs.sounds.segments import nfc
-from ...specs.words import show
-from ...verify import score
+from ...specs.words import segments_of, show
+from ...verify import compiled, score
 from .. import inputs, opening
 from ..reporting import Answer, command
 
@@ -26,26 +40,11 @@ _TABLES = {
     ".tex": Derivations.latex,
 }
 
+_MANY_STEPS = 100_000
+"""Words times rules, from which on the rules are compiled."""
+
 _Input = tuple[Machine, Word]
 """A word, and the machine that reads it."""
-
-
-class _Result(NamedTuple):
-    output: Word | None
-    outputs: tuple[Word, ...] = ()
-    """Two outputs, where there is more than one."""
-
-    def text(self) -> str:
-        return f"two outputs, {' and '.join(f'[{show(word)}]' for word in self.outputs)}"
-
-
-def _result(grammar: Machine, word: Word) -> _Result:
-    try:
-        return _Result(grammar(word))
-    except UndecidedError as error:
-        if not error.outputs:
-            raise
-        return _Result(None, error.outputs)
 
 
 def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[_Input | InputError]:
@@ -62,52 +61,104 @@ def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[_Input | I
     words: list[_Input | InputError] = []
     for line, text in enumerate(unwrapped(texts, grammar.alphabet), 1):
         try:
-            with located(f"the word {text!r}") if arguments else located("standard input", line):
-                words.append(read_input(grammar, text, separator))
+            words.append(read_input(grammar, text, separator))
         except InputError as error:
-            words.append(error)
+            place = f"the word {text!r}" if arguments else f"standard input, line {line}"
+            words.append(type(error)(f"{place}: {error}"))
     return words
+
+
+def _for_many_words(grammar: Machine, words: list[_Input | InputError]) -> Machine | None:
+    """Rules as one machine, where compiling them takes less time than running the words."""
+    if not isinstance(grammar, RuleGrammar) or len(words) * len(grammar.steps) < _MANY_STEPS:
+        return None
+    used = segments_of(entry[1] for entry in words if not isinstance(entry, InputError))
+    rules = grammar if set(used) <= set(grammar.alphabet) else None
+    if rules is None or any(step.failures for step in rules.steps):
+        return None  # Words that meet a failure get a note from the rules themselves.
+    arcs = min(len(words) * len(rules.steps) // 10, limits.in_force()["arcs"])
+    with suppress(LimitError, MissingDependencyError), using_limits(arcs=arcs):
+        return compiled(rules)
+    return None
+
+
+class _Applied:
+    """The lines and JSON keys of `apply`, word by word."""
+
+    def __init__(self, every: bool, separator: str | None) -> None:
+        self._every, self._separator = every, separator
+        self.data: dict[str, Any] = {"outputs": []}
+        self.data |= {"all_outputs": [], "more": [], "complete": True} if every else {}
+        self.lines: list[str] = []
+        self.code = 0
+
+    def _shown(self, word: Word) -> str:
+        return self._separator.join(word) if self._separator and word else show(word)
+
+    def add(self, word: Word | None, outputs: Outputs) -> None:
+        data, single = self.data, len(outputs) == 1 and outputs.complete
+        data["outputs"].append(outputs[0] if single else None)
+        if self._every:
+            data["all_outputs"].append(outputs)
+            data["more"].append(not outputs.complete)
+            data["complete"] = data["complete"] and outputs.complete
+            texts = list(map(self._shown, outputs))
+            if outputs.weights is not None:
+                data.setdefault("weights", [[]] * len(self.lines)).append(outputs.weights)
+                texts = [f"{t} ({w:.7g})" for t, w in zip(texts, outputs.weights, strict=True)]
+            elif "weights" in data:
+                data["weights"].append([])
+            self.lines.append("  ~  ".join(texts + ["…"] * (not outputs.complete)) or show(None))
+        elif len(outputs) > 1:
+            two = sorted(outputs)
+            text = f"two outputs, {' and '.join(f'[{show(output)}]' for output in two)}"
+            data.setdefault("ambiguous", []).append({"input": word, "outputs": two})
+            data.setdefault("reason", f"the machine is not a function: it gives {text}")
+            data.setdefault("input", word)
+            note("a word has several outputs; --all lists them")
+            self.lines.append(f"({text})")
+            self.code = 3
+        else:
+            self.lines.append(self._shown(outputs[0]) if outputs else show(None))
 
 
 @command("apply")
 @click.argument("machine")
 @click.argument("words", nargs=-1, metavar="[WORD]...")
+@click.option("--all", "every", is_flag=True, help="List every output, as for optional rules.")
+@click.option(
+    "--most", type=click.IntRange(min=1), default=MOST, show_default=True, help="How many to list."
+)
 @inputs.SEPARATOR
 @inputs.MACHINE
-def apply(machine: str, words: tuple[str, ...]) -> Answer:
+def apply(machine: str, words: tuple[str, ...], every: bool, most: int) -> Answer:
     """Run words through a machine.
 
     Without a WORD, read one on each line of standard input.
     """
-    grammar, separator = opening.open_machine(machine), opening.option("separator")
-    data: dict[str, Any] = {"outputs": []}
-    lines, codes = [], [0]
-    given = given_words(grammar, words)
+    grammar = opening.open_machine(machine)
+    every = every or is_optional(rules_of(grammar))
+    applied, given = _Applied(every, opening.option("separator")), given_words(grammar, words)
     if errors := [word for word in given if isinstance(word, InputError)]:
         if len(errors) == len(given):
             raise errors[0]
         for error in errors[:20]:
             click.echo(f"error: {error}", err=True)
-        data["error"] = str(errors[0])
+        applied.data["error"] = str(errors[0])
+    quick = _for_many_words(grammar, given)
     for entry in given:
-        reader, word = (grammar, None) if isinstance(entry, InputError) else entry
-        output, outputs = result = _Result(None) if word is None else _result(reader, word)
-        data["outputs"].append(output)
-        if outputs:
-            data.setdefault("ambiguous", []).append({"input": word, "outputs": outputs})
-            data.setdefault("reason", f"the machine is not a function: it gives {result.text()}")
-            data.setdefault("input", word)
-            lines.append(f"({result.text()})")
-            codes.append(3)
-        else:
-            lines.append(separator.join(output) if separator and output else show(output))
-        if output is None and word is not None and (why := reader.why_no_output(word)):
+        if isinstance(entry, InputError):
+            applied.add(None, Outputs())
+            continue
+        reader, word = entry
+        applied.add(word, outputs := (quick or reader).all_outputs(word, most if every else 2))
+        if not outputs and (why := reader.why_no_output(word)):
             if isinstance(grammar, FeatureGrammar):
                 note(why)
             else:
-                click.echo(f"error: {data.setdefault('error', why)}", err=True)
-            codes.append(1 if isinstance(grammar, FeatureGrammar) else 2)
-    return Answer(data, lines, 2 if errors else max(codes))
+                click.echo(f"error: {applied.data.setdefault('error', why)}", err=True)
+            applied.code = max(applied.code, 1 if isinstance(grammar, FeatureGrammar) else 2)
+    return Answer(applied.data, applied.lines, 2 if errors else applied.code)
 
 
 @command("score")
@@ -155,7 +206,9 @@ def derive_command(machine: str, words: tuple[str, ...], output: str | None) -> 
     if output:
         write_whole(output, _TABLES[Path(output).suffix.lower()](table))
         lines.append(f"Saved in {output}.")
-    return Answer({"derivations": table.data()}, lines)
+    return Answer(
+        {"derivations": table.data()} | ({} if table.complete else {"complete": False}), lines
+    )
 
 
 @command("changes")

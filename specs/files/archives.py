@@ -9,13 +9,23 @@ from collections.abc import Callable, Iterator
 
 from .. import limits
 from ..errors import InputError, listing
+from ..machines.flags import is_flag
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from . import binary, foma
 from .binary import Cursor, Stored
 from .disk import PathLike
 from .labels import GENERATED, text_network
 from .reading import Reading
-from .symbols import TWO_LEVEL, WORD_EDGE, Tables, both_sides, network_of, note_zero
+from .symbols import (
+    TWO_LEVEL,
+    WORD_EDGE,
+    Tables,
+    both_sides,
+    network_of,
+    note_zero,
+    table_to_write,
+    with_names,
+)
 
 _GZIP, _HFST = b"\x1f\x8b", b"HFST\0"
 _FAR_TABLE, _FAR_LIST = struct.pack("<i", 2125656924), struct.pack("<i", 5656924)
@@ -45,27 +55,29 @@ def unpacked(data: bytes) -> bytes:
     return b"".join(parts)
 
 
-def from_openfst(source: PathLike, stored: Stored, given: Tables, reading: Reading) -> Network:
+def from_openfst(
+    source: PathLike, stored: Stored, given: Tables, reading: Reading, by_hfst: bool = False
+) -> Network:
     """Read a machine by its own symbol tables, by the given ones, or as pynini spells strings."""
-    states, arcs, finals = stored.parts()
+    arcs = stored.table()
     names = given[0] or given[1]
     if names and min(names.keys() - {0}, default=0) >= 0xF8FE:  # Only bracketed symbols.
         reading, given = dataclasses.replace(reading, generated=names), (None, None)
     tables = (stored.inputs or given[0], stored.outputs or given[1])
     if not any(tables):
-        return text_network(source, reading, states, arcs, finals)
+        return text_network(source, reading, arcs)
     note_zero(source, tables)
-    sides = both_sides(tables, all(arc[1] == arc[2] for arc in arcs))
+    sides = both_sides(tables, bool((arcs.reads == arcs.writes).all()))
     reads, writes = ({**table, 0: EPSILON} for table in sides)
     try:
-        named = [(s, reads[i], writes[o], t) for s, i, o, t in arcs]
+        named = with_names(arcs, reads, writes)
     except KeyError as error:
         more = " (it is one of pynini's bracketed symbols)" * (error.args[0] >= GENERATED)
         raise InputError(f"the label {error} is not in the symbol table{more}") from error
     for table in sides:
         if any(n and not symbol for n, symbol in table.items()):
             raise InputError("the symbol table has an empty symbol")
-    return network_of(source, reading, states, named, finals, {*reads.values(), *writes.values()})
+    return network_of(source, reading, named, {*reads.values(), *writes.values()}, by_hfst)
 
 
 def _far(source: PathLike, data: bytes, given: Tables, reading: Reading) -> Iterator[_Entry]:
@@ -100,14 +112,14 @@ def _hfst(source: PathLike, data: bytes, reading: Reading) -> Iterator[_Entry]:
         header = dict(zip(fields[::2], fields[1::2], strict=False))
         kind = header.get("type", "")
         if kind == "FOMA":
-            read = functools.partial(foma.read_foma, source, data, cursor.at, reading)
+            read = functools.partial(foma.read_foma, source, data, cursor.at, reading, True)
             cursor.at = foma.net_at(data, cursor.at)[1]
         elif kind in ("TROPICAL_OPENFST", "LOG_OPENFST"):
             stored = cursor.fst()
             if not stored.inputs:
                 raise InputError("the file is damaged: it has no symbol table")
             tables = (stored.inputs, stored.inputs)  # HFST keeps one table for both sides.
-            read = functools.partial(from_openfst, source, stored, tables, reading)
+            read = functools.partial(from_openfst, source, stored, tables, reading, True)
         else:
             what = "optimized lookup" if kind.startswith("HFST_OL") else repr(kind)
             raise InputError(
@@ -157,11 +169,11 @@ def read_binary(
 
 
 def write_hfst(network: Network) -> bytes:
-    symbols = ["@_EPSILON_SYMBOL_@", UNKNOWN, IDENTITY, *network.symbols]
+    table = table_to_write(network)
+    flags = sorted(filter(is_flag, table.used(table.reads)))
+    symbols = ["@_EPSILON_SYMBOL_@", UNKNOWN, IDENTITY, *network.symbols, *flags]
     if symbols[0] in network.symbols:
         raise InputError(f"HFST cannot hold the segment {symbols[0]}")
     header = "\0".join(["version", "3.3", "type", "TROPICAL_OPENFST", "name", "phonocert", ""])
-    body = binary.encode(
-        binary.as_table(network, binary.numbering(symbols[1:])), dict(enumerate(symbols)), sides=1
-    )
+    body = binary.encode(table.in_names((EPSILON, *symbols[1:])), dict(enumerate(symbols)), 1)
     return _HFST + struct.pack("<Hx", len(header)) + header.encode() + body

@@ -1,21 +1,23 @@
-"""AT&T text, as foma, HFST, OpenFst and pyfoma write it."""
+"""AT&T text, as foma, HFST, lttoolbox, OpenFst and pyfoma write it."""
 
 import math
 import re
 from collections.abc import Callable, Collection
-from operator import itemgetter
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError, listing, note
+from ..machines.arcs import UNIT, ArcTable, in_units, ints
 from ..machines.base import with_report
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Arc, Network
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from .attlines import Lines, read_lines
 from .disk import PathLike, fault, located, write_whole
 from .labels import text_network
 from .reading import Reading
 from .symbols import (
     NUMBER,
-    TWO_LEVEL,
-    WEIGHTED,
     WORD_EDGE,
     Symbols,
     Tables,
@@ -24,41 +26,15 @@ from .symbols import (
     network_of,
     note_zero,
     symbol_tables,
+    table_to_write,
 )
 from .tables import Row
 
 _XEROX_EPSILONS = frozenset(("@0@", "@_EPSILON_SYMBOL_@"))
 _OPENFST_EPSILONS = frozenset(("<eps>", "<epsilon>", "<EPS>"))
+_AT_ONCE = 100_000
 _GREEK = frozenset("εϵ")
 _ESCAPES = {"@_SPACE_@": " ", "@_TAB_@": "\t", "@_COLON_@": ":"}
-_FOMA_ARC = re.compile(r"([0-9]+)\t([0-9]+)\t(\t|[^\t]+)\t(\t|[^\t]+)")
-_HFST_LINE = re.compile(r"[0-9]+(\t[0-9]+\t[^\t]+\t[^\t]+)?\t-?[0-9]+[.,][0-9]{6}")
-
-
-def _rows(path: PathLike, text: str) -> tuple[list[Row], str | None]:
-    """The cells of each line, and the tool in whose very layout they are, if any."""
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t")]
-    exact = [(n, _FOMA_ARC.fullmatch(line) or NUMBER.fullmatch(line)) for n, line in lines]
-    rows = [Row(n, list(found.groups() or [found[0]])) for n, found in exact if found]
-    arcs = [row.cells for row in rows if len(row.cells) > 1]
-    # foma writes each symbol as it is, be it a space or a tab. Padding stands on every line.
-    if len(rows) == len(lines) and not all(c[3] != c[3].strip(" ") != "" for c in arcs):
-        odd = {s for cells in arcs for s in cells[2:] if s == "\t" or s != s.strip(" ") != ""}
-        if odd:
-            note(f"{path}: kept the white space in the symbols {listing(sorted(map(repr, odd)))}")
-        return rows, "foma"
-    padded = all("\t" in line for _, line in lines)
-    rows = []
-    for number, line in lines:
-        if line.endswith("\t") and not padded and line.rstrip("\t").count("\t") in (1, 2):
-            raise fault(path, number, "a symbol is missing, or is a tab or a line end")
-        bare = line.rstrip("\t").lstrip(" \t")
-        fields = bare.split("\t") if "\t" in bare else re.findall("[^ ]+", bare)
-        cells = [field.strip(" ") or field[:1] for field in fields]
-        if len(cells) in (2, 5) and not cells[-1].strip():
-            cells.pop()
-        rows.append(Row(number, cells))
-    return rows, "HFST" if all(_HFST_LINE.fullmatch(line) for _, line in lines) else None
 
 
 def _weight(cell: str) -> float | None:
@@ -94,6 +70,8 @@ def _epsilons(
     unlisted = labels - listed
     xerox = tool == "HFST" or not labels.isdisjoint({*_XEROX_EPSILONS, IDENTITY, UNKNOWN})
     found = zero | unlisted & _XEROX_EPSILONS
+    if tool == "lttoolbox":
+        return found if found & labels else unlisted & {"ε"}
     doubtful = sorted(unlisted & (_OPENFST_EPSILONS | _GREEK))
     if xerox and tool:
         if kept := sorted(unlisted & _OPENFST_EPSILONS):
@@ -149,55 +127,56 @@ def _by_name(epsilons: set[str]) -> Callable[[str], str]:
     return lambda cell: EPSILON if cell in epsilons else _unescaped(cell)
 
 
-def _check_shape(path: PathLike, rows: list[Row]) -> None:
-    if not rows:
-        raise InputError(f"{path}: the file is empty")
-    for line, cells in rows:
-        if cells == ["--"]:
-            two_level = any(WORD_EDGE in row.cells for row in rows)
-            advice = TWO_LEVEL if two_level else "save each in a file of its own"
-            raise fault(path, line, f"a second machine starts here; {advice}")
-        if len(cells) > 5 or not all(map(NUMBER.fullmatch, cells[: 2 if len(cells) > 2 else 1])):
-            raise fault(path, line, "expected 'state next-state input output' or a final state")
+def _kind(row: Row, width: int, readers: list[Callable[[str], str]]) -> tuple[str, str, int | None]:
+    """The labels of a line and its weight, which is `None` if it is infinite."""
+    cells = row.cells
+    rest = cells[1:] if len(cells) < 3 else cells[width:]
+    if (weight := _weight(rest[0]) if rest else 0) is None:
+        raise InputError(f"{rest[0]!r} is not a weight")
+    read, written = (readers[0](cells[2]), readers[1](cells[:width][-1])) if cells[2:] else ("", "")
+    return read, written, None if weight == math.inf else in_units(weight)
 
 
-def _arcs(
-    path: PathLike, rows: list[Row], width: int, start: int, readers: list[Callable[[str], str]]
-) -> tuple[int, list[Arc], list[int]]:
-    states = {start: 0}
-    arcs: list[Arc] = []
-    finals: dict[int, bool] = {}
-    known: list[dict[str, str]] = [{}, {}]
-    for line, cells in rows:
-        source = states.setdefault(int(cells[0]), len(states))
-        rest = cells[1:] if len(cells) < 3 else cells[width:]
-        weight = _weight(rest[0]) if rest else 0
-        if weight is None:
-            raise fault(path, line, f"{rest[0]!r} is not a weight")
-        if weight not in (0, math.inf):
-            raise fault(path, line, f"the weight {rest[0]}: {WEIGHTED}")
-        if len(cells) < 3:
-            finals[source] = weight == 0
-            continue
-        pair = (cells[2], cells[:width][-1])
-        for cell, seen, reader in zip(pair, known, readers, strict=True):
-            if cell not in seen:
-                with located(path, line):
-                    seen[cell] = reader(cell)
-        target = states.setdefault(int(cells[1]), len(states))
-        arcs += [(source, known[0][pair[0]], known[1][pair[1]], target)] * (weight == 0)
-    return len(states), arcs, [state for state, final in finals.items() if final]
+def _table(
+    path: PathLike, lines: Lines, width: int, start: int, readers: list[Callable[[str], str]]
+) -> ArcTable:
+    kinds = []
+    for row in lines.rows:
+        with located(path, row.line):
+            kinds.append(_kind(row, width, readers))
+    names = tuple(sorted({EPSILON, *(label for kind in kinds for label in kind[:2])}))
+    number = {name: n for n, name in enumerate(names)}
+    # States are numbered as they first appear, after the start.
+    met = np.concatenate(
+        [[start], np.stack([lines.sources, lines.targets], 1).ravel(), lines.starts]
+    )
+    met = np.where(met < 0, start, met)
+    _, first, places = np.unique(met, return_index=True, return_inverse=True)
+    states = np.argsort(np.argsort(first)).astype(np.int32)[places]
+    sources, targets = states[1 : 1 + 2 * len(lines.kinds)].reshape(-1, 2).T
+    weights = np.array([kind[2] or 0 for kind in kinds], np.int64)[lines.kinds]
+    ending = np.flatnonzero(lines.targets < 0)
+    ends = dict(zip(sources[ending].tolist(), lines.kinds[ending].tolist(), strict=True))
+    finals = {state: w for state, kind in ends.items() if (w := kinds[kind][2]) is not None}
+    reads, writes = (ints(number[kind[side]] for kind in kinds)[lines.kinds] for side in (0, 1))
+    table = ArcTable(len(first), names, sources, reads, writes, targets, ints(finals))
+    table = table.weighted(weights, np.array(list(finals.values()), np.int64))
+    finite = np.array([kind[2] is not None for kind in kinds])[lines.kinds]
+    table = table.taken(finite & (lines.targets >= 0))
+    return table if len(lines.starts) < 2 else table.starting_in(states[-len(lines.starts) :])
 
 
-def _start(path: PathLike, rows: list[Row], xerox: bool) -> int:
+def _start(path: PathLike, lines: Lines, xerox: bool) -> int:
     """foma, HFST and pyfoma start in state 0, and OpenFst in the state that stands first."""
-    described, first = {int(row.cells[0]) for row in rows}, int(rows[0].cells[0])
-    if loose := [r.line for r in rows if len(r.cells) > 2 and int(r.cells[1]) not in described]:
+    if not len(lines.sources) or lines.tool == "lttoolbox":
+        return 0
+    first, dangling = int(lines.sources[0]), ~np.isin(lines.targets, lines.sources)
+    if loose := lines.numbers[dangling & (lines.targets >= 0)].tolist():
         note(
             f"{path}, line {listing(loose)}: an arc leads to a state that has no line of its own, "
             "so no word passes there; is the file cut short?"
         )
-    if first and 0 in described:
+    if first and not lines.sources.all():
         if xerox:
             note(f"{path}: the start is state 0, as its tool has it, though {first} stands first")
             return 0
@@ -206,8 +185,7 @@ def _start(path: PathLike, rows: list[Row], xerox: bool) -> int:
 
 
 def read_att(path: PathLike, text: str, reading: Reading) -> Network:
-    rows, tool = _rows(path, text)
-    _check_shape(path, rows)
+    rows, tool, *_ = lines = read_lines(path, text)
     arc_rows = [row for row in rows if len(row.cells) > 2]
     tables = symbol_tables(path, reading)
     note_zero(path, tables)
@@ -217,8 +195,8 @@ def read_att(path: PathLike, text: str, reading: Reading) -> Network:
     width = _width(path, arc_rows, declared, xerox)
     labels = {cell for row in arc_rows for cell in row.cells[2:width]}
     pyfoma = not xerox and all(re.fullmatch(r"[0-9]+\.[0-9]", row.cells[-1]) for row in rows)
-    start = _start(path, rows, (xerox and tool is not None) or pyfoma)
-    numbered = tool != "HFST" and _are_numbers(path, labels, tables, reading)
+    start = _start(path, lines, (xerox and tool is not None) or pyfoma)
+    numbered = tool not in ("HFST", "lttoolbox") and _are_numbers(path, labels, tables, reading)
     if numbered and not any(tables):
         if reading.tokens is None:
             raise fault(
@@ -228,10 +206,11 @@ def read_att(path: PathLike, text: str, reading: Reading) -> Network:
                 "give --symbols; if they are character codes, give --tokens; if the digits are "
                 f"the symbols, give --inventory {','.join(sorted(labels)[:9])}",
             )
-        size, arcs, finals = _arcs(path, rows, width, start, [str, str])
+        table = _table(path, lines, width, start, [str, str])
+        codes = np.array([int(name or 0) for name in table.names])
         with located(path):
-            coded = [(s, int(i), int(o), t) for s, i, o, t in arcs]
-            return text_network(path, reading, size, coded, finals)
+            coded = replace(table, reads=codes[table.reads], writes=codes[table.writes])
+            return text_network(path, reading, coded)
     with located(path):
         if numbered:
             acceptor = all(row.cells[2] == row.cells[:width][-1] for row in arc_rows)
@@ -239,10 +218,16 @@ def read_att(path: PathLike, text: str, reading: Reading) -> Network:
         else:
             sides = (tables[0] or tables[1], tables[1] or tables[0])
             readers = [_by_name(_epsilons(path, labels, t, tool, reading)) for t in sides]
-        if "." in labels and tool != "HFST" and labels.isdisjoint((IDENTITY, UNKNOWN)):
+        if (
+            "." in labels
+            and tool not in ("HFST", "lttoolbox")
+            and labels.isdisjoint((IDENTITY, UNKNOWN))
+        ):
             _note_period(path, reading)
         known = [_ESCAPES.get(s, s) for table in tables if table for n, s in table.items() if n]
-        network = network_of(path, reading, *_arcs(path, rows, width, start, readers), known)
+        network = network_of(
+            path, reading, _table(path, lines, width, start, readers), known, tool == "HFST"
+        )
     return with_report(network, alphabet_from_arcs=True) if xerox and not any(tables) else network
 
 
@@ -262,27 +247,40 @@ def write_att(network: Network, path: PathLike) -> None:
             raise InputError(f"AT&T text cannot hold the segment {symbol!r}; save as .json or .fst")
         return text
 
-    arcs = sorted(network.arcs, key=itemgetter(0))
-    finals = sorted(network.finals)
-    if not finals or not arcs or arcs[0][0]:  # At most the empty word has an output.
-        finals = [0] * (0 in network.finals)
-        arcs = [] if finals else [(0, EPSILON, EPSILON, 0)]
-    labels = {*map(itemgetter(1), arcs), *map(itemgetter(2), arcs)}
+    with located(path):
+        table = table_to_write(network)
+    finals = table.endings()
+    if not finals or not len(table) or table.sources[0]:  # At most the empty word has an output.
+        finals = {0: finals[0]} if 0 in finals else {}
+        table = ArcTable.of(1, [] if finals else [(0, EPSILON, EPSILON, 0)], [])
+    labels = table.used(table.reads, table.writes)
     # Arcs of a dead state keep what the format has no other place for: the symbols that wildcards
     # do not cover, and that epsilon is @0@, so that numbers and ε are symbols.
     idle = sorted(set(network.symbols) - labels) if labels & {IDENTITY, UNKNOWN} else []
     doubtful = labels & (_GREEK | _OPENFST_EPSILONS) or any(
         _weight(s) is not None or s != s.strip(" ") != "" for s in labels
     )
-    dead = max([arcs[-1][0], *map(itemgetter(3), arcs)]) + 1 if arcs else 1
-    finals = [state for state in finals if state < dead]
-    arcs += [(dead, s, s, dead) for s in idle + [EPSILON] * bool(doubtful)]
+    dead = int(max(table.sources.max(initial=0), table.targets.max(initial=0))) + 1
     with located(path):
         text = {s: spelled(s) for s in (labels | {EPSILON, *idle}) - {IDENTITY, UNKNOWN}}
     for blank, tool, suffix in ((" ", "HFST", ".hfst"), ("\t", "foma", ".foma")):
         if any(blank in symbol for symbol in text):
             note(f"{path}: {tool} cannot read the symbol {blank!r} here; for it, save as {suffix}")
     text |= {IDENTITY: IDENTITY, UNKNOWN: UNKNOWN}
-    number = list(map(str, range(dead + 1)))
-    lines = [f"{number[s]}\t{number[t]}\t{text[i]}\t{text[o]}" for s, i, o, t in arcs]
-    write_whole(path, "\n".join([*lines, *map(str, finals)]) + "\n")
+    weighted = table.weights is not None or any(finals.values())
+
+    def weight(units: int) -> str:
+        return "\t" + np.format_float_positional(units / UNIT, min_digits=1) if weighted else ""
+
+    names, lines = [text.get(name) for name in table.names], []
+    for begin in range(0, len(table), _AT_ONCE):
+        part = table.taken(np.arange(begin, min(begin + _AT_ONCE, len(table))))
+        columns = (part.sources, part.targets, part.reads, part.writes, part.arc_weights())
+        arcs = zip(*(column.tolist() for column in columns), strict=True)
+        lines.append(
+            "\n".join(f"{s}\t{t}\t{names[i]}\t{names[o]}{weight(w)}" for s, t, i, o, w in arcs)
+        )
+    for symbol in idle + [EPSILON] * bool(doubtful):
+        lines.append(f"{dead}\t{dead}\t{text[symbol]}\t{text[symbol]}{weight(0)}")
+    lines += [f"{state}{weight(w)}" for state, w in sorted(finals.items()) if state < dead]
+    write_whole(path, "\n".join(lines) + "\n")

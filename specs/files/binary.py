@@ -4,27 +4,28 @@ It is read here, and not by OpenFst, because OpenFst trusts a file's counts and 
 crashes on a damaged one. The same bytes are the fast way into and out of pynini.
 """
 
-import math
 import struct
 from array import array
-from collections.abc import Mapping, Sequence
-from itertools import chain, repeat
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from .. import limits
+import numpy as np
+
 from ..errors import InputError
+from ..machines.arcs import UNIT, ArcTable, Ints, check_packed, in_units, ints, spans
 from ..machines.network import EPSILON, Network
-from .symbols import WEIGHTED, Symbols
+from ..words import Word
+from .symbols import Symbols, table_to_write
 
 MAGIC, _TABLE_MAGIC = struct.pack("<i", 2125659606), struct.pack("<i", 2125658996)
 _NOT_FINAL = 0x7F800000  # The bits of the weight Infinity.
-_ONES = frozenset((0, -(2**31)))  # The bits of the weights 0.0 and -0.0.
 _EXPANDED_AND_MUTABLE = 3
-_STATE = struct.Struct("<fq")  # Its final weight and its number of arcs.
+_COUNT = struct.Struct("<4xq")  # A state's final weight and its number of arcs.
 
 
 class Table(NamedTuple):
-    """A machine in numbers. A state's row is flat: input, output, weight, next state, and so on."""
+    """A small machine that is built state by state. A row is flat: input, output, 0, next state,
+    and so on."""
 
     rows: Sequence[Sequence[int]]
     finals: frozenset[int]
@@ -35,45 +36,87 @@ def _string(text: str) -> bytes:
     return struct.pack("<i", len(data := text.encode())) + data
 
 
-def encode(table: Table, symbols: Symbols | None = None, sides: int = 2) -> bytes:
-    """A vector FST over the standard arc, with one symbol table for both sides."""
+def _header(start: int, states: int, symbols: Symbols | None, sides: int) -> bytes:
+    """Of a vector FST over the standard arc, with one symbol table for both sides."""
     header = MAGIC + _string("vector") + _string("standard")
     flags = 2 * sides - 1 if symbols else 0
-    header += struct.pack(
-        "<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, table.start, len(table.rows), 0
-    )
+    header += struct.pack("<iiQqqq", 2, flags, _EXPANDED_AND_MUTABLE, start, states, 0)
     if symbols:
         entries = b"".join(_string(s) + struct.pack("<q", n) for n, s in symbols.items())
         sizes = struct.pack("<qq", max(symbols) + 1, len(symbols))
         header += sides * (_TABLE_MAGIC + _string("segments") + sizes + entries)
+    return header
+
+
+def encode_rows(table: Table) -> bytes:
     body = array("i")
     for state, row in enumerate(table.rows):
         body.fromlist([0 if state in table.finals else _NOT_FINAL, len(row) // 4, 0])
         body.extend(row)
-    return header + body.tobytes()
+    return _header(table.start, len(table.rows), None, 0) + body.tobytes()
+
+
+def _bits(weights: Ints) -> Ints:
+    return (weights / UNIT).astype(np.float32).view(np.int32)
+
+
+def encode(table: ArcTable, symbols: Symbols | None = None, sides: int = 2) -> bytes:
+    table = table.by_source()
+    counts = np.bincount(table.sources, minlength=table.states)
+    heads = 3 * np.arange(table.states) + 4 * (np.cumsum(counts) - counts)
+    body = np.zeros(3 * table.states + 4 * len(table), np.int32)
+    body[heads], body[heads + 1] = _NOT_FINAL, counts
+    places = 3 * (table.sources.astype(np.int64) + 1) + 4 * np.arange(len(table))
+    body[places], body[places + 1], body[places + 3] = table.reads, table.writes, table.targets
+    body[heads[table.finals]] = 0 if table.final_weights is None else _bits(table.final_weights)
+    if table.weights is not None:
+        body[places + 2] = _bits(table.weights)
+    return _header(0, table.states, symbols, sides) + body.tobytes()
+
+
+def _weights(bits: Ints) -> Ints:
+    """Each as the shortest decimal that its 32 bits stand for."""
+    if not bits.any():
+        return np.zeros(len(bits), np.int64)
+    distinct, places = np.unique(bits, return_inverse=True)
+    found = [in_units(float(str(weight))) for weight in distinct.view(np.float32)]
+    return np.array(found, np.int64)[places]
 
 
 class Stored(NamedTuple):
     """A machine as a file has it."""
 
-    table: Table
+    start: int
+    ends: Ints
+    """The bits of each state's final weight."""
+    counts: Ints
+    arcs: Ints
+    """A row for each: input, output, the bits of its weight, next state."""
     inputs: Symbols | None
     outputs: Symbols | None
-    weighted: int | None
-    """A state that has a weight."""
 
-    def parts(self) -> tuple[int, list[tuple[int, int, int, int]], list[int]]:
-        """The number of states, the arcs and the final states, with state 0 for the start."""
-        if self.weighted is not None:
-            raise InputError(f"state {self.weighted} has a weight: {WEIGHTED}")
-        rows, finals, start = self.table
-        swap = {0: start, start: 0}
-        arcs = [
-            (swap.get(source, source), read, written, swap.get(target, target))
-            for source, row in enumerate(rows)
-            for read, written, target in zip(row[0::4], row[1::4], row[3::4], strict=True)
-        ]
-        return len(rows), arcs, [swap.get(state, state) for state in finals]
+    def table(self, names: Word = ()) -> ArcTable:
+        """With the file's numbers as labels."""
+        if self.start < 0:
+            return ArcTable(1, names, *[ints(())] * 5)
+        states = len(self.counts)
+        sources, arcs = np.repeat(np.arange(states, dtype=np.int32), self.counts), self.arcs
+        if not (kept := arcs[:, 2] != _NOT_FINAL).all():
+            sources, arcs = sources[kept], arcs[kept]
+        reads, writes, bits, targets = np.ascontiguousarray(arcs.T)
+        if len(wrong := targets[(targets < 0) | (targets >= states)]):
+            raise InputError(f"state {wrong[0]} is used, but the states are 0 to {states - 1}")
+        finals = np.flatnonzero(self.ends != _NOT_FINAL).astype(np.int32)
+        table = ArcTable(states, names, sources, reads, writes, targets, finals)
+        return table.weighted(_weights(bits), _weights(self.ends[finals])).starting_at(self.start)
+
+    def rows(self) -> Table:
+        """Of a machine without weights."""
+        if self.start < 0:
+            return Table([[]], frozenset())
+        flat, ends = array("i", self.arcs.tobytes()), (4 * np.cumsum(self.counts)).tolist()
+        rows = [flat[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
+        return Table(rows, frozenset(np.flatnonzero(self.ends != _NOT_FINAL).tolist()), self.start)
 
 
 class Cursor:
@@ -110,13 +153,29 @@ class Cursor:
             raise InputError("its symbol table has two symbols for one number, or is damaged")
         return table
 
-    def _arcs(self, count: int) -> Sequence[int]:
-        row = array("i")
-        row.frombytes(self.take(16 * count))
-        return row
+    def _vector(self, states: int) -> tuple[Ints, Ints, Ints]:
+        begin, at, data, heads = self.at, self.at, self.data, array("q")
+        while len(heads) < states or (states == -1 and at < len(data)):
+            if at + _COUNT.size > len(data) or (count := _COUNT.unpack_from(data, at)[0]) < 0:
+                raise InputError(f"the file is damaged or cut short at byte {min(at, len(data))}")
+            heads.append(at)
+            at += _COUNT.size + 16 * count
+        body = np.frombuffer(self.take(at - begin), np.int32)
+        places, in_arc = (np.array(heads, np.int64) - begin) // 4, np.ones(len(body), bool)
+        in_arc[places] = in_arc[places + 1] = in_arc[places + 2] = False
+        return body[places], body[places + 1], body[in_arc].reshape(-1, 4)
 
-    def fst(self, *, ours: bool = False) -> Stored:
-        """A machine that is `ours` has no weights to look for."""
+    def _const(self, states: int, arcs: int, aligned: bool) -> tuple[Ints, Ints, Ints]:
+        self.take(-self.at % 16 if aligned else 0)
+        heads = np.frombuffer(self.take(20 * states), np.int32).reshape(-1, 5)
+        self.take(-self.at % 16 if aligned else 0)
+        flat = np.frombuffer(self.take(16 * arcs), np.int32).reshape(-1, 4)
+        first, counts = (heads[:, n].astype(np.int64) for n in (1, 2))
+        if counts.sum() != arcs or (heads[:, 1:3] < 0).any() or (first + counts > arcs).any():
+            raise InputError("the file is damaged: its states do not fit its arcs")
+        return heads[:, 0], counts, flat[spans(first, first + counts)]
+
+    def fst(self) -> Stored:
         self._expect(MAGIC)
         kind, arc_type = self.string(), self.string()
         if kind not in ("vector", "const") or arc_type not in ("standard", "log"):
@@ -126,33 +185,14 @@ class Cursor:
             )
         version, flags, _, start, states, arcs = self.numbers("<iiQqqq")
         tables = [self._symbols() if flags & side else None for side in (1, 2)]
-        rows, weights = [], []
         if kind == "vector":
-            while len(rows) < states or (states == -1 and self.at < len(self.data)):
-                weight, count = _STATE.unpack(self.take(_STATE.size))
-                weights.append(weight)
-                rows.append(self._arcs(count))
+            ends, counts, rows = self._vector(states)
         else:
-            aligned = flags & 4 or version == 1
-            self.take(-self.at % 16 if aligned else 0)
-            heads = [self.numbers("<fIIII") for _ in range(states)]
-            self.take(-self.at % 16 if aligned else 0)
-            flat = self._arcs(arcs)
-            if sum(head[2] for head in heads) != arcs or any(h[1] + h[2] > arcs for h in heads):
-                raise InputError("the file is damaged: its states do not fit its arcs")
-            weights = [head[0] for head in heads]
-            rows = [flat[4 * first : 4 * (first + count)] for _, first, count, _, _ in heads]
-        limits.check("arcs", sum(map(len, rows)) // 4, "the number of arcs")
-        weighted = (
-            state
-            for state, (weight, row) in enumerate(zip(weights, rows, strict=True))
-            if weight not in (0, math.inf) or not _ONES.issuperset(row[2::4])
-        )
-        if not -1 <= start < len(rows):
+            ends, counts, rows = self._const(states, arcs, bool(flags & 4 or version == 1))
+        check_packed(len(rows))
+        if not -1 <= start < len(counts):
             raise InputError(f"the start state {start} is missing")
-        finals = frozenset(state for state, weight in enumerate(weights) if weight == 0)
-        table = Table(rows, finals, start) if start >= 0 else Table([[]], frozenset())
-        return Stored(table, tables[0], tables[1], None if ours else next(weighted, None))
+        return Stored(start, ends, counts, rows, tables[0], tables[1])
 
 
 def decode_whole(data: bytes) -> Stored:
@@ -167,35 +207,9 @@ def numbering(symbols: Sequence[str]) -> dict[str, int]:
     return {EPSILON: 0} | {symbol: n for n, symbol in enumerate(symbols, 1)}
 
 
-def as_table(network: Network, numbers: Mapping[str, int]) -> Table:
-    rows: list[list[int]] = [[] for _ in range(network.states)]
-    for source, read, written, target in network.arcs:
-        rows[source] += (numbers[read], numbers[written], 0, target)
-    return Table(rows, network.finals)
-
-
-def as_network(table: Table, symbols: Symbols, alphabet: Sequence[str] = ()) -> Network:
-    """For a machine that OpenFst made, and so needs no checking."""
-    rows, finals, start = table
-    if start:
-        states, arcs, ends = Stored(table, None, None, None).parts()
-        return Network(
-            states, [(s, symbols[i], symbols[o], t) for s, i, o, t in arcs], ends, alphabet
-        )
-    flat = array("i")
-    for row in rows:
-        flat.extend(row)
-    sources = chain.from_iterable(repeat(state, len(row) // 4) for state, row in enumerate(rows))
-    reads, writes = (list(map(symbols.__getitem__, flat[side::4])) for side in (0, 1))
-    whole = tuple(zip(sources, reads, writes, flat[3::4], strict=True))
-    return Network.unchecked(len(rows), whole, finals, alphabet, set(reads), set(writes))
-
-
 def write_binary(network: Network) -> bytes:
     """The network as a binary that carries its symbol table."""
-    labels = {label for arc in network.arcs for label in arc[1:3]}
-    numbers = numbering(sorted(labels.union(network.symbols) - {EPSILON}))
-    nothing = next(
-        n for n in ("<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@") if n not in numbers
-    )
-    return encode(as_table(network, numbers), {n: s or nothing for s, n in numbers.items()})
+    table = table_to_write(network)
+    names = tuple(sorted({EPSILON, *table.used(table.reads, table.writes), *network.symbols}))
+    nothing = next(n for n in ("<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@") if n not in names)
+    return encode(table.in_names(names), dict(enumerate([nothing, *names[1:]])))

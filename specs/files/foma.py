@@ -1,15 +1,19 @@
 """foma's binary format, which is text inside gzip. Unlike AT&T text, it keeps the alphabet."""
 
 import gzip
+import itertools
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Mapping
 
-from .. import limits
-from ..errors import InputError
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Arc, Network
+import numpy as np
+
+from ..errors import InputError, LimitError, note
+from ..machines.arcs import ArcTable, Ints, check_packed, ints, offsets
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, has_weights
 from .disk import PathLike
 from .reading import Reading
-from .symbols import network_of
+from .symbols import network_of, table_to_write, with_names
 
 MAGIC = b"##foma-net 1.0##"
 _SPECIAL = {0: EPSILON, 1: UNKNOWN, 2: IDENTITY}
@@ -41,54 +45,81 @@ def _sigma(data: bytes) -> dict[int, str]:
     return sigma | _SPECIAL
 
 
-def _lines(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
-    """(state, input, output, next state, final). A line leaves out what the one before implies."""
-    state = final = -1
-    for line in data.splitlines():
-        numbers = list(map(int, line.split()))
-        if len(numbers) > 3:
-            state, *numbers, final = numbers
-        if len(numbers) not in (2, 3):
-            raise ValueError(line)
-        yield state, numbers[0], numbers[-2], numbers[-1], final
+def _numbers(data: bytes) -> tuple[Ints, Ints]:
+    """All the numbers of some lines, and how many each line has."""
+    signs = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero(signs[signs <= ord(" ")] == ord("\n"))
+    with warnings.catch_warnings(action="error"):
+        numbers = np.fromstring(data, np.int64, sep=" ")
+    if not len(ends) or len(numbers) != ends[-1] + 1 or abs(numbers).max() >= 2**31:
+        raise ValueError("a number is missing or too large")
+    return numbers.astype(np.int32), np.diff(ends, prepend=-1)
 
 
-def read_foma(source: PathLike, data: bytes, at: int, reading: Reading) -> Network:
+def _table(data: bytes, states: int, lines: int, sigma: Mapping[int, str]) -> ArcTable:
+    """A line is (state, input, output, next state, final), without what the one before implies,
+    and without an output that is the input."""
+    numbers, sizes = _numbers(data)
+    first, opens = np.cumsum(sizes) - sizes, sizes > 3
+    if (
+        len(sizes) != lines
+        or not (opens[0] and opens[-1])
+        or not 2 <= sizes.min() <= sizes.max() <= 5
+    ):
+        raise ValueError("the lines are not those of the header")
+    *owners, last = numbers[first[opens]].tolist()
+    final = numbers[(first + sizes - 1)[opens]][:-1]
+    sources = ints(owners)[np.cumsum(opens[:-1]) - 1]
+    begin, end = (first + opens)[:-1], (first + sizes - 1 - opens)[:-1]
+    finals = np.unique(ints(owners)[final == 1])
+    table = ArcTable(states, (), sources, numbers[begin], numbers[end - 1], numbers[end], finals)
+    table = table if (table.targets != -1).all() else table.taken(table.targets != -1)
+    used = np.concatenate([[0], ints(owners), table.targets])
+    if last != -1 or not np.isin(final, (0, 1)).all() or used.min() < 0 or used.max() >= states:
+        raise ValueError("a state is missing")
+    return with_names(table, sigma, sigma)
+
+
+def read_foma(
+    source: PathLike, data: bytes, at: int, reading: Reading, by_hfst: bool = False
+) -> Network:
     found = _NET.match(data, at, net_at(data, at)[1])
     assert found, "net_at has matched it"
-    sigma = _sigma(found[2])
-    limits.check("arcs", found[3].count(b"\n"), "the number of arcs")
+    sigma, body = _sigma(found[2]), found[3]
+    check_packed(body.count(b"\n"))
     try:
         states, lines = map(int, found[1].split()[2:4])
-        *rows, last = _lines(found[3])
-        if last[0] != -1 or len(rows) + 1 != lines or not all(r[4] in (0, 1) for r in rows):
-            raise ValueError(last)
-        arcs: list[Arc] = [(s, sigma[i], sigma[o], t) for s, i, o, t, _ in rows if t != -1]
-    except (ValueError, KeyError) as error:
+        check_packed(states, "the number of states")
+        table = _table(body, states, lines, sigma)
+    except LimitError:
+        raise
+    except (ValueError, KeyError, DeprecationWarning) as error:
         raise InputError(f"{_DAMAGED}: its arcs do not fit its counts or its alphabet") from error
-    finals = {row[0] for row in rows if row[4]}
-    return network_of(source, reading, states, arcs, finals, sigma.values())
+    return network_of(source, reading, table, sigma.values(), by_hfst)
 
 
 def write_foma(network: Network) -> bytes:
     if odd := [s for s in network.symbols if s != "\n" and re.search("[\0\n]", s)]:
         raise InputError(f"foma cannot hold the segment {odd[0]!r}")
-    ordered = sorted(network.symbols, key=str.encode)
-    numbers = {symbol: n for n, symbol in enumerate([*_SPECIAL.values(), *ordered])}
-    rows: list[list[str]] = [[] for _ in range(network.states)]
-    for source, read, written, target in network.arcs:
-        rows[source].append(f"{numbers[read]} {numbers[written]} {target}")
-    lines = []
-    for state, row in enumerate(rows):
-        first = row[0] if row else "-1 -1"
-        lines += [f"{state} {first} {int(state in network.finals)}", *row[1:]]
+    if has_weights(network):
+        note("foma has no weights, so they were left out")
+    table = table_to_write(network)
+    named = table.used(table.reads, table.writes).union(network.symbols)
+    names = (*_SPECIAL.values(), *sorted(named.difference(_SPECIAL.values()), key=str.encode))
+    table, finals = table.in_names(names), table.endings()
+    bounds, lines = offsets(table.sources, table.states).tolist(), []
+    arcs = np.stack([table.reads, table.writes, table.targets], 1)
+    for state, span in enumerate(itertools.pairwise(bounds)):
+        row = [f"{i} {o} {target}" for i, o, target in arcs[slice(*span)].tolist()] or ["-1 -1"]
+        lines.append("\n".join([f"{state} {row[0]} {int(state in finals)}", *row[1:]]))
     # Wildcards in the alphabet would make foma add other machines' symbols to this one.
     sigma = [
         f"{n} {symbol or '@_EPSILON_SYMBOL_@'}"
-        for symbol, n in numbers.items()
+        for n, symbol in enumerate(names)
         if network.has_wildcards or symbol not in (IDENTITY, UNKNOWN)
     ]
-    counts = f"{len(network.arcs)} {network.states} {len(lines) + 1} {len(network.finals)}"
+    size = int(np.maximum(np.diff(bounds), 1).sum()) + 1
+    counts = f"{len(table)} {table.states} {size} {len(finals)}"
     head = [MAGIC.decode(), "##props##", f"2 {counts} -3 0 0 0 0 0 2 phonocert", "##sigma##"]
     text = "\n".join([*head, *sigma, "##states##", *lines, "-1 -1 -1 -1 -1", "##end##", ""])
     return gzip.compress(text.encode(), 1, mtime=0)

@@ -1,14 +1,16 @@
 """What the label numbers of a machine without a symbol table mean: characters, or their bytes."""
 
-from collections.abc import Collection, Sequence
+import numpy as np
 
 from ..errors import InputError, listing, note
-from ..machines.network import EPSILON, Network, shrunk
+from ..machines.arcs import ArcTable
+from ..machines.base import with_report
+from ..machines.network import EPSILON, Network, from_table, has_weights, shrunk
 from ..machines.text import TextNetwork
 from ..sounds.segments import nfc
 from .disk import PathLike
 from .reading import NeedsInventoryError, Reading
-from .symbols import network_of
+from .symbols import network_of, with_names
 from .utf8 import WHOLE, characters, survey
 
 GENERATED = 0xF0000
@@ -57,15 +59,9 @@ def _are_bytes(source: PathLike, network: Network, high: set[int], reading: Read
     return as_bytes
 
 
-def text_network(
-    source: PathLike,
-    reading: Reading,
-    states: int,
-    arcs: Sequence[tuple[int, int, int, int]],
-    finals: Collection[int],
-) -> TextNetwork:
+def text_network(source: PathLike, reading: Reading, table: ArcTable) -> TextNetwork:
     """Read labels as pynini spells strings."""
-    labels = {label for arc in arcs for label in arc[1:3]} - {0}
+    labels = {*np.unique(table.reads).tolist(), *np.unique(table.writes).tolist()} - {0}
     bracketed = _bracketed(labels, reading)
     plain = labels.difference(bracketed)
     top = max(plain, default=0)
@@ -81,7 +77,7 @@ def text_network(
     letters, only = None, False
     if 127 < top < 256:
         marked = names | {n: WHOLE + nfc(name) for n, name in bracketed.items()}
-        raw = shrunk(Network(states, [(s, marked[i], marked[o], t) for s, i, o, t in arcs], finals))
+        raw = shrunk(from_table(with_names(table, marked, marked)))
         if _are_bytes(source, raw, {n for n in plain if n > 127}, reading):
             try:
                 letters = characters(raw)
@@ -89,17 +85,18 @@ def text_network(
                 if not reading.inventory:
                     raise
                 letters, only = characters(raw, set("".join(reading.inventory))), True
-    if letters is None:
-        names |= {n: WHOLE + name for n, name in bracketed.items()}
-        letters = (states, [(s, names[i], names[o], t) for s, i, o, t in arcs], finals, ())
-    size, named, ends, known = letters
-    symbols = {label for arc in named for label in arc[1:3]}
+    names |= {n: WHOLE + name for n, name in bracketed.items()}
+    named = with_names(table, names, names) if letters is None else ArcTable.of(*letters[:3])
+    symbols = named.used(named.reads, named.writes)
     if twice := sorted(s for s in symbols if WHOLE + s in symbols):
         raise InputError(f"it has both the character {twice[0]} and the symbol [{twice[0]}]")
-    named = [(s, i.removeprefix(WHOLE), o.removeprefix(WHOLE), t) for s, i, o, t in named]
-    bare = Reading(wildcard=reading.wildcard)
-    network = network_of(source, bare, size, named, ends, (s.removeprefix(WHOLE) for s in known))
+    named = named.renamed(lambda symbol: symbol.removeprefix(WHOLE))
+    known = [symbol.removeprefix(WHOLE) for symbol in (letters[3] if letters else ())]
+    network = network_of(source, Reading(wildcard=reading.wildcard), named, known)
     machine = TextNetwork(network, reading.inventory, only=only)
     if reading.inventory and (more := sorted(set(machine.alphabet) - reading.inventory)):
         note(f"{source} also reads {listing(list(map(repr, more)))}, which the inventory lacks")
+    if table.weights is not None and not has_weights(machine):
+        note(f"{source}: its weights could not be kept where its labels were joined into segments")
+        return with_report(machine, weights_lost=True)
     return machine

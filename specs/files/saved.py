@@ -4,11 +4,14 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
+from ..machines.arcs import UNIT, ArcTable, in_units
 from ..machines.base import Machine, with_report
 from ..machines.features import FeatureGrammar
 from ..machines.lexicon import LexiconGrammar
-from ..machines.network import Network
+from ..machines.network import Network, from_table, has_flags, table_of
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
@@ -35,6 +38,31 @@ def read_json(path: PathLike, text: str | None = None) -> Any:
         raise InputError(f"{path}: not usable JSON: {error}") from error
 
 
+def _network_data(network: Network) -> dict[str, Any]:
+    table = table_of(network)
+    finals = dict(sorted(table.endings().items()))
+    data = {"kind": "network", "alphabet": network.alphabet, "states": table.states}
+    data |= {"finals": list(finals), "arcs": list(table)}
+    if table.weights is not None:
+        data["weights"] = (table.weights / UNIT).tolist()
+        data["final_weights"] = [weight / UNIT for weight in finals.values()]
+    return data | ({"flags": True} if has_flags(network) else {})
+
+
+def _network(data: Mapping[str, Any]) -> Network:
+    arcs = [(s, nfc(read), nfc(written), t) for s, read, written, t in data["arcs"]]
+    network = Network(data["states"], arcs, data["finals"], word_from(data["alphabet"]))
+    if "weights" not in data and not data.get("flags"):
+        return network
+    table = ArcTable.of(network.states, arcs, network.finals)
+    if "weights" in data:
+        weights = [in_units(weight) for _, weight in zip(arcs, data["weights"], strict=True)]
+        ends = dict(zip(data["finals"], map(in_units, data["final_weights"]), strict=True))
+        last = [ends[state] for state in sorted(ends)]
+        table = table.weighted(np.array(weights, np.int64), np.array(last, np.int64))
+    return from_table(table, word_from(data["alphabet"]), bool(data.get("flags")))
+
+
 def _data(machine: Machine) -> dict[str, Any]:
     if isinstance(machine, Transducer):
         return {
@@ -52,13 +80,7 @@ def _data(machine: Machine) -> dict[str, Any]:
             ],
         }
     if isinstance(machine, Network):
-        return {
-            "kind": "network",
-            "alphabet": machine.alphabet,
-            "states": machine.states,
-            "finals": sorted(machine.finals),
-            "arcs": list(machine.arcs),
-        }
+        return _network_data(machine)
     if isinstance(machine, RuleGrammar):
         return {"kind": "rules", **rules_data(machine), "notation": machine.cascade.notation}
     if isinstance(machine, FeatureGrammar):
@@ -102,8 +124,7 @@ def _machine(data: Mapping[str, Any]) -> Machine:
         case "transducer":
             return _transducer(data)
         case "network":
-            arcs = [(s, nfc(read), nfc(written), t) for s, read, written, t in data["arcs"]]
-            return Network(data["states"], arcs, data["finals"], word_from(data["alphabet"]))
+            return _network(data)
         case "rules":
             chart = None if data["features"] is None else chart_from(data["features"])
             notation = data.get("notation", (1, 2))  # The first files did not say.
@@ -149,7 +170,7 @@ def _layout(value: Any, indent: str = "") -> str:
     if isinstance(value, dict) and value:
         items = (f"{inner}{_layout(k)}: {_layout(v, inner)}" for k, v in value.items())
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
-    if isinstance(value, list) and value and not isinstance(value[0], str | int):
+    if isinstance(value, list) and value and not isinstance(value[0], str | int | float):
         items = (inner + json.dumps(item, ensure_ascii=False) for item in value)
         return "[\n" + ",\n".join(items) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)

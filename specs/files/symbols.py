@@ -2,10 +2,15 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError, listing, note
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Arc, Network
+from ..machines.arcs import ArcTable, Label, ints, ranked
+from ..machines.flags import as_obeyed, disputed, flag_of, is_flag
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, from_table, has_flags, table_of
 from ..sounds.segments import clusters, nfc
 from .disk import PathLike, fault, read_text
 from .reading import Reading
@@ -16,15 +21,10 @@ Tables = tuple[Symbols | None, Symbols | None]
 NUMBER = re.compile(r"[0-9]{1,18}")
 WORD_EDGE = "@#@"
 """How hfst-twolc writes the edge of a word."""
-WEIGHTED = (
-    "phonocert compares unweighted machines, and does not ignore weights; remove them first, "
-    "as with fstmap --map_type=rmweight"
-)
 TWO_LEVEL = (
     "these are two-level rules, which hold all at once; intersect them first with hfst-conjunct, "
     "or apply them to a lexicon with hfst-compose-intersect"
 )
-_FLAG = re.compile(r"@[PNRDCUE]\.[^@]+@")
 
 
 def read_symbols(path: PathLike, encoding: str | None = None) -> dict[int, str]:
@@ -72,11 +72,6 @@ def note_zero(source: PathLike, tables: Tables) -> None:
 
 
 def check_symbol(symbol: str) -> str:
-    if _FLAG.fullmatch(symbol):
-        raise InputError(
-            f"{symbol} is a flag diacritic; remove flags first, with foma's 'eliminate flags' or "
-            "hfst-eliminate-flags"
-        )
     if re.fullmatch("@_.*_@", symbol) and symbol not in (IDENTITY, UNKNOWN):
         raise InputError(f"{symbol} is a special symbol that phonocert cannot interpret")
     return symbol
@@ -96,47 +91,90 @@ def normal_forms(source: PathLike, symbols: Collection[str]) -> dict[str, str]:
     return {symbol: normal for normal, symbol in forms.items()}
 
 
-def _between_edges(states: int, arcs: list[Arc], finals: Iterable[int]) -> Network:
+def with_names(table: ArcTable, inputs: Symbols, outputs: Symbols) -> ArcTable:
+    """Name the labels of a file by its symbol tables. Raises `KeyError` for one that they lack."""
+    sides = [ranked(table.reads), ranked(table.writes)]
+    found = [
+        [symbols[n] if n else EPSILON for n in used.tolist()]
+        for symbols, (used, _) in zip((inputs, outputs), sides, strict=True)
+    ]
+    names = tuple(sorted({EPSILON, *found[0], *found[1]}))
+    number = {name: n for n, name in enumerate(names)}.__getitem__
+    reads, writes = (ints(map(number, f))[side[1]] for f, side in zip(found, sides, strict=True))
+    return replace(table, names=names, reads=reads, writes=writes)
+
+
+def _between_edges(table: ArcTable) -> ArcTable:
     """The machine on a word with an edge symbol before and after it. Its states stand three times:
     before the first edge, between the two, and after the second."""
-    layered: list[Arc] = []
-    for source, read, written, target in arcs:
-        written = EPSILON if written == WORD_EDGE else written
-        edge = read == WORD_EDGE
-        for layer in (0, 1) if edge else (1,) if read else (0, 1, 2):
-            after = (layer + edge) * states + target
-            layered.append((layer * states + source, EPSILON if edge else read, written, after))
-    return Network(3 * states, layered, [2 * states + state for state in finals])
+    edge = table.among(table.reads, [WORD_EDGE])
+    silent = table.among(table.reads, [EPSILON, *filter(flag_of, table.names)])
+    layers = [np.flatnonzero(kept) for kept in (edge | silent, np.ones_like(edge), silent)]
+    places = np.concatenate(layers)
+    shift = np.repeat(np.arange(3, dtype=np.int32) * table.states, list(map(len, layers)))
+    layered = replace(
+        table.taken(places),
+        states=3 * table.states,
+        sources=table.sources[places] + shift,
+        targets=table.targets[places] + shift + edge[places] * np.int32(table.states),
+        finals=table.finals + 2 * table.states,
+    )
+    return layered.renamed(lambda name: EPSILON if name == WORD_EDGE else name)
+
+
+def _with_wildcard(table: ArcTable, mark: str) -> ArcTable:
+    def labels(*label: str) -> list[Label]:
+        read, written = (UNKNOWN if symbol == mark else symbol for symbol in label)
+        return [(IDENTITY, IDENTITY) if label == (mark, mark) else (read, written)]
+
+    return table.expanded(labels)
+
+
+def _with_flags(source: PathLike, table: ArcTable, by_hfst: bool) -> ArcTable:
+    written = table.among(table.writes, set(filter(is_flag, table.names)))
+    if ignored := sorted(table.used(table.writes[written & (table.reads != table.writes)])):
+        note(
+            f"{source}: the flag {ignored[0]} is written where it is not read, and is not obeyed "
+            "there, as in hfst-lookup and flookup -i"
+        )
+    return as_obeyed(table, by_hfst)
 
 
 def network_of(
     source: PathLike,
     reading: Reading,
-    states: int,
-    arcs: list[Arc],
-    finals: Collection[int],
+    table: ArcTable,
     known: Iterable[str] = (),
+    by_hfst: bool = False,
 ) -> Network:
     """The machine with these arcs. Wildcards do not cover the `known` symbols, used or not."""
-    labels = {label for arc in arcs for label in arc[1:3]}
+    labels = table.used(table.reads, table.writes)
     wild = not labels.isdisjoint((IDENTITY, UNKNOWN))
-    if not wild and reading.wildcard in labels:
-        wild, mark = True, reading.wildcard
-        arcs = [
-            (s, IDENTITY, IDENTITY, t)
-            if i == o == mark
-            else (s, UNKNOWN if i == mark else i, UNKNOWN if o == mark else o, t)
-            for s, i, o, t in arcs
-        ]
+    if not wild and (mark := reading.wildcard) and mark in labels:
+        wild, table = True, _with_wildcard(table, mark)
         labels, known = labels - {mark} | {IDENTITY, UNKNOWN}, set(known) - {mark}
     known = set(known) - {EPSILON} if wild else set()
     forms = normal_forms(source, {*map(check_symbol, labels), *known})
     if any(symbol != normal for symbol, normal in forms.items()):
-        arcs = [(s, forms[i], forms[o], t) for s, i, o, t in arcs]
-    named = {forms[symbol] for symbol in labels | known if wild} - {WORD_EDGE}
-    network = Network(states, arcs, finals, named)
-    if any(arc[1] == WORD_EDGE for arc in arcs):
+        table = table.renamed(forms.__getitem__)
+    named = {forms[s] for s in labels | known if wild and not is_flag(s)} - {WORD_EDGE}
+    if flags := any(map(is_flag, labels)):
+        table = _with_flags(source, table, by_hfst)
+    if WORD_EDGE in table.used(table.reads):
         note(f"{source}: took {WORD_EDGE} for the word edge, as hfst-compose-intersect does")
-        padded = _between_edges(states, arcs, finals)
-        network = Network(padded.states, padded.arcs, padded.finals, named)
+        table = _between_edges(table)
+    network = from_table(table, named, flags)
     return network.over(reading.inventory) if wild and reading.inventory else network
+
+
+def table_to_write(network: Network) -> ArcTable:
+    """The arcs as other tools keep them, with each flag on both sides."""
+    table = table_of(network)
+    if not has_flags(network):
+        if odd := sorted(filter(is_flag, network.symbols)):
+            raise InputError(f"other tools would take the segment {odd[0]} for a flag diacritic")
+        return table.by_source()
+    if disputed(table.used(table.reads)):
+        note("eliminated the flags, since foma and HFST obey some of them differently")
+        return table_of(network, flags=False)
+    return table.expanded(lambda i, o: [(i, i if is_flag(i) and not o else o)]).by_source()

@@ -14,10 +14,14 @@ from ..frozen import Frozen, FrozenDict
 from ..sounds.charts import Chart
 from ..sounds.segments import Segmenter, nfc
 from ..words import Word
+from .outputs import MOST, Outputs
 
 
 class Machine(Frozen, ABC):
-    """A map from words to words. Call it on a word; `None` means that there is no output."""
+    """A map from words to words. Call it on a word; `None` means that there is no output.
+
+    A word with several outputs raises `UndecidedError`; `all_outputs` lists them.
+    """
 
     alphabet: Word
     """The segments that an input may contain."""
@@ -41,6 +45,18 @@ class Machine(Frozen, ABC):
         if output is None and (normal := tuple(map(nfc, word))) != word:
             return self._run(normal)
         return output
+
+    def _all(self, word: Word, most: int) -> Outputs:
+        return Outputs(() if (output := self._run(word)) is None else [output])
+
+    def all_outputs(self, word: Sequence[str], most: int = MOST) -> Outputs:
+        """The first `most` outputs of a word, as a tuple that says whether it is `complete`."""
+        if most < 1:
+            raise InputError(f"most must be at least 1, not {most!r}")
+        found = self._all(word := self.read(word) if isinstance(word, str) else tuple(word), most)
+        if not found and (normal := tuple(map(nfc, word))) != word:
+            return self._all(normal, most)
+        return found
 
     def read(self, text: str, separator: str | None = None) -> Word:
         """Cut text into this machine's input segments."""

@@ -8,6 +8,7 @@ from ..frozen import FrozenDict
 from ..sounds.segments import unknown_segment
 from ..words import Word, segments_of, show
 from .base import Machine, checked_alphabet, opened
+from .outputs import MOST, Outputs
 from .transducer import Transducer, identity_on
 
 
@@ -53,12 +54,22 @@ class LexiconGrammar(Machine):
     def underlying(self, morphemes: Word) -> Word:
         return tuple(segment for morpheme in morphemes for segment in self.lexicon[morpheme])
 
+    def _takes(self, word: Word) -> bool:
+        known = all(morpheme in self.lexicon for morpheme in word)
+        return known and (self.domain is None or self.domain(word) is not None)
+
     def _run(self, word: Word) -> Word | None:
-        if not all(morpheme in self.lexicon for morpheme in word):
-            return None
-        if self.domain is not None and self.domain(word) is None:
-            return None
-        return self.phonology(self.underlying(word))
+        return self.phonology(self.underlying(word)) if self._takes(word) else None
+
+    def _all(self, word: Word, most: int) -> Outputs:
+        if not self._takes(word):
+            return Outputs()
+        return self.phonology.all_outputs(self.underlying(word), most)
+
+    def all_outputs(self, word: Sequence[str], most: int = MOST) -> Outputs:
+        if isinstance(word, str) and (machine := read_input(self, word)[0]) is not self:
+            return machine.all_outputs(word, most)
+        return super().all_outputs(word, most)
 
     def __repr__(self) -> str:
         return f"<LexiconGrammar: {counted(len(self.lexicon), 'morpheme')}, {self.phonology!r}>"

@@ -3,32 +3,22 @@
 import itertools
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import cached_property
 
 from .. import limits
-from ..errors import InputError, UndecidedError, counted
+from ..errors import InputError, counted
 from ..graphs import coreachable, merge_alike, reachable
-from ..words import Word, show
+from ..words import Word
+from .arcs import EPSILON, Arc, ArcTable, Label
 from .base import Machine, check_states, checked_alphabet
+from .flags import eliminated, flag_of
 from .lookup import Lookup
+from .outputs import Outputs, not_a_function
+from .paths import IDENTITY, UNKNOWN, Paths
 from .transducer import Transducer
 
-EPSILON = ""
-IDENTITY = "@_IDENTITY_SYMBOL_@"
-UNKNOWN = "@_UNKNOWN_SYMBOL_@"
 _SPECIAL = frozenset((EPSILON, IDENTITY, UNKNOWN))
-
-Arc = tuple[int, str, str, int]
-
-
-def not_a_function(word: Word, outputs: Iterable[Word], who: str = "the machine") -> UndecidedError:
-    one, other = sorted(outputs)[:2]
-    return UndecidedError(
-        f"{who} is not a function: /{show(word)}/ has the outputs "
-        f"[{show(one)}] and [{show(other)}]",
-        word,
-        (one, other),
-    )
 
 
 def fresh_symbols(taken: Collection[str], count: int) -> Word:
@@ -51,15 +41,15 @@ class Network(Machine):
     def __init__(
         self, states: int, arcs: Iterable[Arc], finals: Iterable[int], symbols: Iterable[str] = ()
     ) -> None:
-        self.states = states
         try:
-            self.arcs = tuple(dict.fromkeys((s, i, o, t) for s, i, o, t in arcs))
-            self.finals = frozenset(finals)
-            limits.check("arcs", max(len(self.arcs), states), "the number of arcs")
+            own = tuple(dict.fromkeys((s, i, o, t) for s, i, o, t in arcs))
+            ends = frozenset(finals)
+            limits.check("arcs", max(len(own), states), "the number of arcs")
         except (TypeError, ValueError) as error:
             raise InputError(f"an arc is (state, input, output, next state): {error}") from error
-        check_states({0, *self.finals, *(arc[n] for arc in self.arcs for n in (0, 3))}, states)
-        self._name(symbols, {arc[1] for arc in self.arcs}, {arc[2] for arc in self.arcs})
+        check_states({0, *ends, *(arc[n] for arc in own for n in (0, 3))}, states)
+        vars(self).update(states=states, arcs=own, finals=ends)
+        self._name(symbols, {arc[1] for arc in own}, {arc[2] for arc in own})
 
     @staticmethod
     def unchecked(
@@ -76,12 +66,38 @@ class Network(Machine):
         network._name(symbols, read, written)
         return network
 
+    _has_flags = False
+
+    @cached_property
+    def _stored(self) -> ArcTable:
+        """The arcs in arrays, with any weights and flags. A network is made from these or from
+        its `arcs`, and makes the others when they are first wanted."""
+        return ArcTable.of(self.states, self.arcs, self.finals)
+
+    @cached_property
+    def _plain(self) -> ArcTable:
+        return eliminated(self._stored) if self._has_flags else self._stored
+
+    @cached_property
+    def states(self) -> int:
+        return self._plain.states
+
+    @cached_property
+    def arcs(self) -> tuple[Arc, ...]:
+        """Without weights, and with any flag diacritics eliminated."""
+        return tuple(dict.fromkeys(self._plain))
+
+    @cached_property
+    def finals(self) -> frozenset[int]:
+        return frozenset(self._plain.finals.tolist())
+
     def _name(self, symbols: Iterable[str], read: set[str], written: set[str]) -> None:
         self.has_wildcards = not (read | written).isdisjoint((IDENTITY, UNKNOWN))
-        if self.has_wildcards and any(
-            (i == IDENTITY) != (o == IDENTITY) for _, i, o, _ in self.arcs
-        ):
-            raise InputError(f"{IDENTITY} must stand on both sides of an arc")
+        if IDENTITY in read | written:
+            table = self._stored
+            sides = [table.among(side, [IDENTITY]) for side in (table.reads, table.writes)]
+            if (sides[0] != sides[1]).any():
+                raise InputError(f"{IDENTITY} must stand on both sides of an arc")
         self.symbols = checked_alphabet({*symbols, *read, *written} - _SPECIAL)
         self._named, self._writes_unknown = frozenset(self.symbols), UNKNOWN in written
         self.output_alphabet = checked_alphabet(written - _SPECIAL)
@@ -127,22 +143,19 @@ class Network(Machine):
     def read(self, text: str, separator: str | None = None) -> Word:
         return self._lookup.word(text, separator)
 
-    def _run(self, word: Word) -> Word | None:
+    @cached_property
+    def _paths(self) -> Paths:
+        return Paths(self._stored, self._has_flags, self._named if self.has_wildcards else None)
+
+    def _all(self, word: Word, most: int) -> Outputs:
         if self._writes_unknown:
-            return self.over(word)._run(word)
-        places = self.drift([((), 0)])
-        for segment in word:
-            labels = (segment,) if segment in self._named else (IDENTITY, UNKNOWN)
-            places = self.drift(
-                ((*output, segment if out == IDENTITY else out) if out else output, target)
-                for output, state in places
-                for label in labels
-                for out, target in self.moves[state].get(label, ())
-            )
-        outputs = {output for output, state in places if state in self.finals}
-        if len(outputs) > 1:
+            return self.over(word)._all(word, most)
+        return self._paths.outputs(word, most)
+
+    def _run(self, word: Word) -> Word | None:
+        if len(outputs := self._all(word, 2)) > 1:
             raise not_a_function(word, outputs)
-        return next(iter(outputs), None)
+        return outputs[0] if outputs else None
 
     def over(self, alphabet: Iterable[str], spare: Word | None = None) -> "Network":
         """Spell the wildcards out for inputs over exactly this alphabet.
@@ -152,20 +165,60 @@ class Network(Machine):
         inputs = set(alphabet)
         others = sorted(inputs.difference(self.symbols))
         spare = fresh_symbols({*inputs, *self.symbols}, 2) if spare is None else spare
-        arcs: list[Arc] = []
-        for source, read, written, target in self.arcs:
-            reads = others if read in (IDENTITY, UNKNOWN) else [read] * (not read or read in inputs)
-            for segment in reads:
-                if written == UNKNOWN:
-                    writes = [s for s in (*others, *spare) if s != segment]
-                else:
-                    writes = [segment if written == IDENTITY else written]
-                arcs += [(source, segment, output, target) for output in writes]
-            limits.check("arcs", len(arcs), "the number of arcs with wildcards spelled out")
-        return Network(self.states, arcs, self.finals, inputs)
+
+        def labels(read: str, written: str) -> list[Label]:
+            kept = not read or read in inputs or (self._has_flags and flag_of(read) is not None)
+            reads = others if read in (IDENTITY, UNKNOWN) else [read] * kept
+            if written == UNKNOWN:
+                return [
+                    (segment, s) for segment in reads for s in (*others, *spare) if s != segment
+                ]
+            return [(segment, segment if written == IDENTITY else written) for segment in reads]
+
+        return with_table(self, self._stored.expanded(labels), inputs)
 
     def __repr__(self) -> str:
-        return f"<Network: {counted(self.states, 'state')}, {counted(len(self.arcs), 'arc')}>"
+        table, flags = self._stored, ", with flags" * self._has_flags
+        return f"<Network: {counted(table.states, 'state')}, {counted(len(table), 'arc')}{flags}>"
+
+
+def from_table(table: ArcTable, symbols: Iterable[str] = (), flags: bool = False) -> Network:
+    """With `flags`, the inputs that are flag diacritics are obeyed."""
+    network, read = Network.__new__(Network), table.used(table.reads)
+    obeyed = set(filter(flag_of, read)) if flags else set()
+    vars(network).update(_stored=table, _has_flags=bool(obeyed))
+    network._name(symbols, read - obeyed, table.used(table.writes))
+    return network
+
+
+def with_table(network: Network, table: ArcTable, symbols: Iterable[str] = ()) -> Network:
+    """A network with other arcs, which obeys flags if this one does."""
+    return from_table(table, symbols, network._has_flags)
+
+
+def table_of(network: Network, flags: bool = True) -> ArcTable:
+    """The arcs, with any weights. Without `flags`, those are eliminated."""
+    return network._stored if flags else network._plain
+
+
+def paths_of(network: Network) -> Paths:
+    return network._paths
+
+
+def has_flags(machine: Machine) -> bool:
+    return isinstance(machine, Network) and machine._has_flags
+
+
+def has_weights(machine: Machine) -> bool:
+    table = vars(machine).get("_stored")
+    return table is not None and table.weights is not None
+
+
+def unweighted(network: Network) -> Network:
+    if not has_weights(network):
+        return network
+    table = replace(network._stored, weights=None, final_weights=None)
+    return with_table(network, table, network.alphabet)
 
 
 class Arcs:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from ..words import Word
 from .base import Machine, checked_alphabet
-from .network import Network
+from .network import Network, from_table, table_of
+from .outputs import Outputs
 
 
 class Respelled(Machine):
@@ -21,6 +22,11 @@ class Respelled(Machine):
         output = self.machine(tuple(self._inputs.get(s, s) for s in word))
         return None if output is None else tuple(self._outputs.get(s, s) for s in output)
 
+    def _all(self, word: Word, most: int) -> Outputs:
+        found = self.machine.all_outputs(tuple(self._inputs.get(s, s) for s in word), most)
+        words = (tuple(self._outputs.get(s, s) for s in output) for output in found)
+        return Outputs(words, found.complete, found.weights)
+
     def why_no_output(self, word: Word) -> str | None:
         return self.machine.why_no_output(tuple(self._inputs.get(s, s) for s in word))
 
@@ -29,9 +35,7 @@ class Respelled(Machine):
         spellings = {segment: [segment] for segment in ("", *network.alphabet)}
         for typed, own in self._inputs.items():
             spellings.setdefault(own, []).append(typed)
-        arcs = (
-            (source, typed, self._outputs.get(written, written), target)
-            for source, read, written, target in network.arcs
-            for typed in spellings[read]
+        table = table_of(network, flags=False).expanded(
+            lambda i, o: [(typed, self._outputs.get(o, o)) for typed in spellings[i]]
         )
-        return Network(network.states, arcs, network.finals, self.alphabet)
+        return from_table(table, self.alphabet)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from ..graphs import Walk
 from ..words import Word
 from .lookup import Lookup
-from .network import EPSILON, IDENTITY, UNKNOWN, Arcs, Network, naming, shrunk
+from .network import EPSILON, IDENTITY, UNKNOWN, Arcs, Network, from_table, naming, shrunk, table_of
 
 Spellings = Mapping[str, Word]
 """The letters of each segment."""
@@ -100,7 +100,7 @@ class TextNetwork(Network):
         self._only = only or letters.has_wildcards
         self.letters, self.inventory = letters, frozenset(inventory)
         network = self.on_segments(self.inventory) if self.inventory else letters
-        super().__init__(network.states, network.arcs, network.finals, network.alphabet)
+        vars(self).update(vars(from_table(table_of(network, flags=False), network.alphabet)))
 
     def spellings(self, segments: Iterable[str]) -> dict[str, Word]:
         lookup = Lookup(self.letters.symbols, closed=False)

@@ -19,12 +19,13 @@ from .reading import read_rule
 from .rule import Block
 from .scope import Scope
 from .sources import introduce_outputs
-from .steps import Step, Unresolved, UnresolvedError
+from .steps import Step, Unresolved, UnresolvedError, branches
 from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_rule
 from .terms import Term
 
 _TRIAL_WORDS = 3_000
 """How many of the shortest words are tried, to see whether a segment reaches a rule."""
+_BRANCHES = 50
 _MOST_UNFIT = 3
 
 
@@ -94,7 +95,9 @@ class Cascade:
     def read(self, group: Group) -> Block:
         """Rules, with this file's chart and classes."""
         rules = (
-            read_rule(entry, group.exceptions(number), self.scope, self.source.transparent)
+            read_rule(
+                entry, group.exceptions(number), self.scope, self.source.transparent
+            )._replace(optional=number in group.optional)
             for number, entry in enumerate(group.entries)
         )
         return Block(tuple(rules), group.apply)
@@ -209,8 +212,6 @@ class Cascade:
         words = (w for size in (1, 2, 3) for w in itertools.product(inputs, repeat=size))
         for word in itertools.islice(words, max(_TRIAL_WORDS, len(inputs))):
             with suppress(UnresolvedError):
-                for step in self.steps:
-                    word = step(word)
-                if segment in word:
+                if any(segment in way[-1] for way in branches(self.steps, word, _BRANCHES)[0]):
                     return True
         return False

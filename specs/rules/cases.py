@@ -33,8 +33,8 @@ class Expander:
         visible = alphabet
         while True:  # An iterative step sees what it writes, which can bring in more cases.
             cases = [
-                list(self._cases(rule, writer, alphabet, visible))
-                for rule, writer in zip(block.rules, writers, strict=True)
+                list(self._cases(rule, writers[n], alphabet, visible, (n + 1) * rule.optional))
+                for n, rule in enumerate(block.rules)
             ]
             step = Step([case for found in cases for case in found], block.mode, alphabet)
             if block.mode == MODES[0] or step.output_alphabet <= visible:
@@ -54,6 +54,7 @@ class Expander:
         writer: Writer,
         alphabet: frozenset[str],
         visible: frozenset[str],
+        optional: int,
     ) -> Iterator[Case]:
         """The cases for inputs over `alphabet`, whose contexts may hold any `visible` segment."""
         matcher = self.matcher
@@ -101,6 +102,7 @@ class Expander:
                         *around,
                         unless + once,
                         boundaries if len(slots) > 1 else frozenset(),
+                        optional,
                     )
 
     def why_idle(self, rule: Rule, alphabet: frozenset[str] | None) -> str | None:

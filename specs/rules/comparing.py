@@ -5,21 +5,30 @@ from collections.abc import Sequence
 
 from ..machines.base import Machine
 from ..words import Word, show
-from .derivations import derive, rules_of
+from .derivations import Derivations, derive, leading_to, rules_of
 
 
-def derivation_lines(machine: Machine, words: Sequence[Word], title: str = "") -> list[str]:
+def _derived(machine: Machine, words: Sequence[Word], output: Word | None) -> Derivations | None:
+    """With an `output`, only the branch that gives it."""
+    words = [word for word in words if rules_of(machine) and machine.all_outputs(word, 1)]
+    if len(words) == 1 and output is not None:
+        return leading_to(machine, words[0], output)
+    return derive(machine, words) if words else None
+
+
+def derivation_lines(
+    machine: Machine, words: Sequence[Word], title: str = "", output: Word | None = None
+) -> list[str]:
     """The rules that apply, if the machine has rules."""
-    words = [word for word in words if rules_of(machine) and machine(word) is not None]
-    if not words:
+    if (found := _derived(machine, words, output)) is None:
         return []
-    table = derive(machine, words).lines(idle=False, columns=shutil.get_terminal_size().columns)
+    table = found.lines(idle=False, columns=shutil.get_terminal_size().columns)
     return [f"Derivation{title}:", *(f"  {line}".rstrip() for line in table)]
 
 
-def derivation_html(machine: Machine, words: Sequence[Word]) -> str:
-    words = [word for word in words if rules_of(machine) and machine(word) is not None]
-    return derive(machine, words)._table(idle=False) if words else ""
+def derivation_html(machine: Machine, words: Sequence[Word], output: Word | None = None) -> str:
+    found = _derived(machine, words, output)
+    return found._table(idle=False) if found else ""
 
 
 def _changes(machine: Machine, word: Word) -> list[tuple[int, Word | None]]:
@@ -31,7 +40,7 @@ def _changes(machine: Machine, word: Word) -> list[tuple[int, Word | None]]:
 
 def parting(machines: Sequence[Machine], word: Word) -> tuple[Word, list[int | None]] | None:
     """The last form that two derivations share, and the rule with which each goes on."""
-    if not all(rules_of(machine) and machine(word) is not None for machine in machines):
+    if not all(rules_of(m) and len(m.all_outputs(word, 2)) == 1 for m in machines):
         return None
     one, other = (_changes(machine, word) for machine in machines)
     shared = 0
@@ -43,11 +52,15 @@ def parting(machines: Sequence[Machine], word: Word) -> tuple[Word, list[int | N
     return one[shared - 1][1] or (), rules
 
 
-def comparison_lines(machines: Sequence[Machine], names: Sequence[str], word: Word) -> list[str]:
+def comparison_lines(
+    machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
+) -> list[str]:
+    """`outputs` has for each machine one that only it gives."""
     lines = [
         line
-        for machine, name in zip(machines, names, strict=True)
-        for line in derivation_lines(machine, [word], f" in {name}")
+        for machine, name, output in zip(machines, names, outputs, strict=True)
+        if output is not None
+        for line in derivation_lines(machine, [word], f" in {name}", output)
     ]
     if found := parting(machines, word):
         steps = (

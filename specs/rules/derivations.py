@@ -12,10 +12,11 @@ from ..machines.lexicon import LexiconGrammar, read_input
 from ..markup import tex_text
 from ..showing import Shown, panel
 from ..words import Word, show, width
-from .grammar import RuleGrammar
+from .grammar import RuleGrammar, ways_of
 from .groups import Group
 
 _DASH = "—"
+_BRANCHES, _SEARCHED = 24, 1000
 
 
 class Derivation(NamedTuple):
@@ -32,10 +33,13 @@ class Derivation(NamedTuple):
 
 @dataclass(frozen=True)
 class Derivations(Sequence[Derivation], Shown):
-    """One derivation a word. It prints as a table, and shows as one in a notebook."""
+    """One derivation for each output of each word. It prints as a table, and shows as one in a
+    notebook."""
 
     rules: tuple[Group, ...]
     derivations: tuple[Derivation, ...]
+    complete: bool = True
+    """False if a word has more branches than these."""
 
     def __getitem__(self, index: Any) -> Any:
         return self.derivations[index]
@@ -91,7 +95,7 @@ class Derivations(Sequence[Derivation], Shown):
             "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
             for part in parts
             for row in [[], *rows]
-        ][1:]
+        ][1:] + ["There are more branches."] * (not self.complete)
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -153,16 +157,32 @@ def derive(machine: Any, words: Iterable[Sequence[str]]) -> Derivations:
     return derivations_of(whole, inputs)
 
 
-def derivations_of(whole: Machine, inputs: Iterable[tuple[Machine, Word]]) -> Derivations:
+def derivations_of(
+    whole: Machine, inputs: Iterable[tuple[Machine, Word]], most: int = _BRANCHES
+) -> Derivations:
     """Each word comes with the machine that reads it: the whole, or its phonology."""
-    rules, found = rules_of(whole), []
+    rules, found, complete = rules_of(whole), [], True
     for machine, word in inputs:
-        output, underlying = machine(word), word
+        outputs, underlying = machine.all_outputs(word, most), word
         if isinstance(machine, LexiconGrammar):
             known = all(morpheme in machine.lexicon for morpheme in word)
             underlying = machine.underlying(word) if known else None
-        forms = rules and underlying is not None and output is not None and rules.forms(underlying)
-        if forms and rules is machine:
-            word = underlying = forms[0]  # In the file's spelling.
-        found.append(Derivation(word, underlying, tuple(forms[1:]) if forms else (), output))
-    return Derivations(rules.groups if rules else (), tuple(found))
+        ways = (
+            ways_of(rules, underlying, most)[0]
+            if rules and outputs and underlying is not None
+            else []
+        )
+        if ways and rules is machine:
+            word = underlying = ways[0][0]  # In the file's spelling.
+        branches = [Derivation(word, underlying, tuple(way[1:]), way[-1]) for way in ways]
+        branches.sort(key=Derivation.changes)
+        found += branches or [Derivation(word, underlying, (), out) for out in outputs or [None]]
+        complete = complete and outputs.complete
+    return Derivations(rules.groups if rules else (), tuple(found), complete)
+
+
+def leading_to(machine: Machine, word: Word, output: Word | None) -> Derivations:
+    """The one branch of a word that gives an output; or else all its branches."""
+    every = derivations_of(machine, [(machine, word)], _SEARCHED)
+    found = tuple(branch for branch in every if branch.output == output)
+    return Derivations(every.rules, found) if found else derive(machine, [word])

@@ -8,16 +8,18 @@ from .. import limits
 from ..errors import InputError, LimitError, counted, note, quiet
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
+from ..machines.outputs import Outputs, not_a_function
 from ..sounds.charts import ChartLike, either_chart, optional_chart
 from ..sounds.segments import Segmenter, nfc
 from ..words import Word, show
 from .cascade import Cascade, Source, matched_names, written_names
 from .groups import as_group, texts
 from .scope import ADVICE, Scope
-from .steps import Step, UnresolvedError
+from .steps import Step, UnresolvedError, branches
 from .terms import Term
 
 _SHORT = 10
+_BRANCHES = 200
 NOTATIONS = (2, 1)
 """The notations in the order in which they are tried, if a grammar does not say which it is in."""
 
@@ -183,15 +185,21 @@ class RuleGrammar(Machine):
         """The same rules for inputs with these segments too."""
         return restated(self, self._inputs.union(map(self._own, segments)))
 
+    def _ready(self, word: Word) -> tuple[Word, Sequence[Step] | None]:
+        """A word in the file's spelling, and the steps for it if it has no unknown segment."""
+        if self._inputs.issuperset(word):
+            return word, self.steps
+        grammar = self._taking(word := tuple(map(self._own, word)))
+        return word, grammar and grammar.steps
+
     def forms(self, word: Word) -> list[Word] | None:
-        """A word, and what it is after each step; `None` if it has an unknown segment."""
-        grammar: RuleGrammar | None = self
-        if not self._inputs.issuperset(word):
-            grammar = self._taking(word := tuple(map(self._own, word)))
-        if grammar is None:
+        """A word, and what it is after each step; `None` if it has an unknown segment. Optional
+        rules apply wherever they can."""
+        word, steps = self._ready(word)
+        if steps is None:
             return None
         forms = [word]
-        for step in grammar.steps:
+        for step in steps:
             forms.append(word := step(word))
             if len(word) > _SHORT:
                 limits.check("length", len(word), "the number of segments in a derived word")
@@ -211,16 +219,31 @@ class RuleGrammar(Machine):
             self._wider[:] = [wider := restated(self, {*met, *word})]
         return wider
 
+    @cached_property
+    def _optional(self) -> bool:
+        return any(group.optional for group in self.groups)
+
     def _run(self, word: Word) -> Word | None:
+        if self._optional:
+            if len(outputs := self._all(word, 2)) > 1:
+                raise not_a_function(word, outputs, "the grammar")
+            return outputs[0] if outputs else None
         try:
             forms = self.forms(word)
         except UnresolvedError:
             return None
         return forms[-1] if forms else None
 
+    def _all(self, word: Word, most: int) -> Outputs:
+        try:
+            ways, complete = ways_of(self, word, most)
+        except UnresolvedError:
+            return Outputs()
+        return Outputs((way[-1] for way in ways), complete)
+
     def why_no_output(self, word: Word) -> str | None:
         try:
-            self.forms(word)
+            ways_of(self, word, 1)
         except UnresolvedError as error:
             return f"for /{show(word)}/, {error}"
         return None
@@ -231,6 +254,28 @@ class RuleGrammar(Machine):
 
     def __str__(self) -> str:
         return "\n".join(line for group in self.groups for line in group.lines()) or "(no change)"
+
+
+def is_optional(grammar: RuleGrammar | None) -> bool:
+    return grammar is not None and grammar._optional
+
+
+def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
+    """A derivation for each of up to `most` outputs, and whether these are all."""
+    if not grammar._optional:
+        return [forms] if (forms := grammar.forms(word)) else [], True
+    word, steps = grammar._ready(word)
+    if steps is None:
+        return [], True
+    # Branches may meet again, so more are followed than are asked for.
+    for room in (most + _BRANCHES, 100 * (most + _BRANCHES)):
+        ways, complete = branches(steps, word, room)
+        if complete or len(ways) > most:
+            break
+    for step in steps:
+        while step.remarks:
+            note(step.remarks.pop())
+    return ways[:most], complete and len(ways) <= most
 
 
 class _Restated(RuleGrammar):

@@ -24,6 +24,8 @@ class Group(NamedTuple):
     name: str | None = None
     unless: tuple[Word, ...] = ()
     """For each entry, the contexts in which it does not apply; empty if none has any."""
+    optional: frozenset[int] = frozenset()
+    """The places of the entries that may be passed over."""
 
     def exceptions(self, number: int) -> Word:
         return self.unless[number] if number < len(self.unless) else ()
@@ -33,6 +35,7 @@ class Group(NamedTuple):
         own: list[dict[str, Any]] = [
             ({} if tier is None else {"tier": list(tier)})
             | ({"unless": ", ".join(self.exceptions(n))} if self.exceptions(n) else {})
+            | ({"optional": True} if n in self.optional else {})
             for n, (_, tier) in enumerate(self.entries)
         ]
         shared = {k: v for k, v in own[0].items() if all(other.get(k) == v for other in own)}
@@ -51,7 +54,8 @@ class Group(NamedTuple):
     def _described(self) -> list[str]:
         found = []
         for number, (text, tier) in enumerate(self.entries):
-            remarks = [] if self.apply == MODES[0] else [self.apply]
+            remarks = ["optional"] * (number in self.optional)
+            remarks += [] if self.apply == MODES[0] else [self.apply]
             remarks += [] if tier is None else [f"on the tier {' '.join(tier)}"]
             remarks += [f"unless {context}" for context in self.exceptions(number)]
             found.append(text + (f"   ({', '.join(remarks)})" if remarks else ""))
@@ -70,7 +74,7 @@ class Group(NamedTuple):
     @property
     def label(self) -> str:
         """What a table calls it."""
-        return self.name or self.text
+        return (self.name or self.text) + " (optional)" * bool(self.optional)
 
 
 def texts(value: Any, what: str) -> Word:
@@ -94,12 +98,13 @@ def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: boo
             tuple(entry for part in parts for entry in part.entries),
             name=" and ".join(part.name for part in parts if part.name) or None,
             unless=exceptions if any(exceptions) else (),
+            optional=frozenset(n for n, part in enumerate(parts) if part.optional),
         )
     if not isinstance(given, Mapping) or ("rule" in given) == ("rules" in given):
         raise RuleError(f"expected a rule, a list of rules or {{ rule = … }}, not {given!r}")
     body = given.get("rule", given.get("rules"))
     text = body if isinstance(body, str) else ""
-    keys = ["rule", "name", "tier", "unless", *([] if inner else ["rules", "apply"])]
+    keys = ["rule", "name", "tier", "unless", "optional", *([] if inner else ["rules", "apply"])]
     if unknown := set(given).difference(keys):
         raise RuleError(
             f"the key {min(unknown)!r} has no meaning here; use {', '.join(keys)}", text
@@ -108,6 +113,8 @@ def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: boo
         raise RuleError(f"apply must be one of {', '.join(MODES)}, not {mode!r}", text)
     if isinstance(body, Mapping):
         raise RuleError(f"expected a rule or a list of rules, not {body!r}")
+    if not isinstance(optional := given.get("optional", False), bool):
+        raise RuleError(f"optional must be true or false, without quotes, not {optional!r}", text)
     if not isinstance(given.get("name", ""), str):
         raise RuleError("a rule's name must be text in quotes", text)
 
@@ -116,4 +123,6 @@ def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: boo
 
     tier = listed("tier") if "tier" in given else tier
     group = as_group(body, tier, unless + (listed("unless") if "unless" in given else ()), inner)
+    if optional:
+        group = group._replace(optional=frozenset(range(len(group.entries))))
     return group._replace(apply=mode, name=given.get("name") or group.name)

@@ -69,6 +69,7 @@ class Rule(NamedTuple):
     tier: tuple[Term, ...] | None
     transparent: frozenset[str]
     """The boundaries that it passes over."""
+    optional: bool = False
 
     @property
     def matched(self) -> list[Term]:

@@ -1,11 +1,13 @@
 """One step of a derivation: a rule, or a group of rules that apply together."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
+from .. import limits
 from ..errors import InputError
-from ..words import Direction, Word, oriented
+from ..words import Direction, Word, oriented, shortlex
 from .patterns import Pattern, Repeat, Scanner, backwards
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
@@ -58,6 +60,8 @@ class Case(NamedTuple):
     unless: tuple[tuple[Pattern, Pattern], ...] = ()
     skipped: frozenset[str] = frozenset()
     """Boundaries that may stand inside the focus, and stay."""
+    optional: int = 0
+    """If it may be passed over, the number of its rule in the step."""
 
     def mirrored(self) -> "Case":
         last = max(len(self.focus) - 1, 0)
@@ -68,6 +72,7 @@ class Case(NamedTuple):
             backwards(self.left),
             tuple((backwards(right), backwards(left)) for left, right in self.unless),
             self.skipped,
+            self.optional,
         )
 
     def ahead(self, right: Pattern) -> Pattern:
@@ -89,17 +94,23 @@ class Progress(NamedTuple):
     """The rest of the change, as far as it is known."""
 
 
+Move = tuple[Word, Progress]
+
+
 class Step:
     """Applies cases in two passes. The first reads backwards and notes at each place which
     foci and right contexts lie ahead; the second tracks left contexts and writes.
 
     The longest focus wins at a place, then the earliest case. An iterative step sees its own
     output as left context. A right-to-left step is the mirror image of that.
+
+    An optional case gives a branch, and leaves the place to the cases after it, or unchanged.
     """
 
     def __init__(self, cases: Sequence[Case], mode: str, alphabet: frozenset[str]) -> None:
         self.direction: Direction = "right" if mode == "right-to-left" else "left"
-        self.mode, self.alphabet = mode, alphabet
+        self.mode, self.alphabet, self._given = mode, alphabet, cases
+        self.optional = any(case.optional for case in cases)
         self.output_alphabet = alphabet.union(*(case.written() for case in cases))
         cases = [case if self.direction == "left" else case.mirrored() for case in cases]
         self.cases = sorted(cases, key=lambda case: -len(case.focus))
@@ -113,7 +124,7 @@ class Step:
         self.ahead = Scanner([backwards(self.cases[n].ahead(right)) for n, _, right in contexts])
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
-        self._known: dict[tuple[Progress, str, int], tuple[Word, Progress]] = {}
+        self._known: dict[tuple[Progress, str, int], list[Move]] = {}
         self.remarks: list[str] = []
         """Notes on the words that it has run, for whoever cares to take them."""
 
@@ -135,34 +146,57 @@ class Step:
     def total(self) -> bool:
         return not any(isinstance(result, Unresolved) for _, result in self.failures)
 
-    def _first(self, behind: int, ahead: int, inserting: bool) -> int:
+    @cached_property
+    def obligatory(self) -> "Step":
+        """The step that applies wherever this one may."""
+        cases = [case._replace(optional=0) for case in self._given]
+        return Step(cases, self.mode, self.alphabet) if self.optional else self
+
+    def _choices(self, behind: int, ahead: int, inserting: bool) -> list[int]:
+        """The cases that may apply at a place; -1 is for none."""
         found, size = self.behind.matches[behind] & ahead, len(self.cases)
         while found >> size:
             exception = found.bit_length() - 1
             found &= ~(1 << exception | 1 << self._owners[exception])
         found &= self._insertions if inserting else ~self._insertions
-        return (found & -found).bit_length() - 1
+        choices: dict[tuple[int, int], int] = {}
+        while found:
+            case = self.cases[number := (found & -found).bit_length() - 1]
+            choices.setdefault((case.optional, len(case.focus)), number)
+            if not case.optional:
+                return list(choices.values())
+            found &= found - 1
+        return [*choices.values(), -1]
 
-    def _insert(self, behind: int, ahead: int) -> Word:
-        case = self._first(behind, ahead, True) if self._insertions else -1
-        return () if case < 0 else _resolved([p.results[""] for p in self.cases[case].change])
+    def _inserted(self, behind: int, ahead: int) -> list[Word]:
+        if not self._insertions:
+            return [()]
+        changes = (
+            self.cases[n].change if n >= 0 else () for n in self._choices(behind, ahead, True)
+        )
+        return [tuple(filter(None, (piece.results[""] for piece in c))) for c in changes]
 
-    def advance(self, progress: Progress, segment: str, ahead: int) -> tuple[Word, Progress] | None:
-        """Read a segment, given the cases that match from here on. `None` if they cannot.
+    def moves(self, progress: Progress, segment: str, ahead: int) -> list[Move]:
+        """The ways to read a segment, given the cases that match from here on. What they write may
+        be `Unresolved`."""
+        if progress.case >= 0:
+            return self._reading(progress, segment, ())
+        found = []
+        for inserted in self._inserted(progress.behind, ahead):
+            behind = self.behind.run(progress.behind, inserted if self._iterative else ())
+            for number in self._choices(behind, ahead, False):
+                owed = (None,) * len(self.cases[number].change) if number >= 0 else ()
+                found += self._reading(Progress(behind, number, 0, owed), segment, inserted)
+        return found
 
-        The n-th segment of a change is written at the n-th of the focus, or as soon as it is known.
-        """
+    def _reading(self, progress: Progress, segment: str, inserted: Word) -> list[Move]:
+        """The n-th segment of a change is written at the n-th of the focus, or as soon as it is
+        known."""
         behind, number, slot, owed = progress
-        inserted, output = (), (segment,)
-        if number < 0:
-            inserted = self._insert(behind, ahead)
-            if self._iterative:
-                behind = self.behind.run(behind, inserted)
-            if (number := self._first(behind, ahead, False)) >= 0:
-                owed = (None,) * len(self.cases[number].change)
+        output: Word = (segment,)
         if number >= 0 and segment not in (case := self.cases[number]).skipped:
             if segment not in case.focus[slot]:
-                return None
+                return []
             done = len(case.change) - len(owed)
             known = [
                 piece.results[segment] if piece.slot == slot else earlier
@@ -170,47 +204,109 @@ class Step:
             ]
             slot += 1
             due = known if slot == len(case.focus) else known[: slot - done]
-            output = _resolved(due[: due.index(None)] if None in due else due)
+            output = tuple(filter(None, due[: due.index(None)] if None in due else due))
             owed = tuple(known[len(output) :])
             if slot == len(case.focus):
                 number, slot = -1, 0
         behind = self.behind.run(behind, output if self._iterative else (segment,))
-        return inserted + output, Progress(behind, number, slot, owed)
+        return [(inserted + output, Progress(behind, number, slot, owed))]
 
-    def finish(self, progress: Progress) -> Word | None:
+    def endings(self, progress: Progress) -> list[Word]:
         if progress.case >= 0:
-            return None
-        return self._insert(progress.behind, self.ahead.matches[self.ahead.start])
+            return []
+        return self._inserted(progress.behind, self.ahead.matches[self.ahead.start])
 
-    def chunks(self, word: Word) -> list[Word]:
-        """What is written for each segment, and last for the end; all in reading order."""
+    def _notes(self, word: Word) -> list[int]:
+        """The first pass: what matches from each segment on, last segment first."""
         state, notes, ahead = self.ahead.start, [], self.ahead
         for segment in reversed(word):
             state = ahead.step(state, segment)
             notes.append(ahead.matches[state])
-        progress, known, output = self.start, self._known, []
-        for segment in word:
-            key = (progress, segment, notes.pop())
-            move = known.get(key)
-            if move is None:
-                move = self.advance(*key)
-                assert move is not None, "the first pass saw the whole focus"
-                self.remarks += [s.note for s in move[0] if isinstance(s, Unfit)]
-                known[key] = move = (tuple(map(str, move[0])), move[1])
-            output.append(move[0])
-            progress = move[1]
-        output.append(self.finish(progress) or ())
-        return output
+        return notes
+
+    def _usable(self, moves: Sequence[Move]) -> list[Move]:
+        """A branch ends where a change gives no one segment; without another, so does the word."""
+        faults = [s for output, _ in moves for s in output if isinstance(s, Unresolved)]
+        kept = [(tuple(map(str, word)), after) for word, after in moves if is_resolved(word)]
+        if faults and not kept:
+            raise UnresolvedError(faults[0])
+        self.remarks += [s.note for output, _ in moves for s in output if isinstance(s, Unfit)]
+        self.remarks += [f"left out a branch: {fault}" for fault in faults]
+        return kept
+
+    def _finished(self, progress: Progress) -> list[Word]:
+        if not self._insertions:
+            return [()]
+        return [word for word, _ in self._usable([(w, progress) for w in self.endings(progress)])]
 
     def __call__(self, word: Word) -> Word:
+        """Of several outputs, the one in which it applies wherever it can."""
         if not self._insertions and self._targets.isdisjoint(word):
             return word
-        chunks = self.chunks(oriented(word, self.direction))
-        return oriented(tuple([s for chunk in chunks for s in chunk]), self.direction)
+        notes = self._notes(word := oriented(word, self.direction))
+        progress, known, output = self.start, self._known, list[str]()
+        for segment in word:
+            if (moves := known.get(key := (progress, segment, notes.pop()))) is None:
+                moves = known[key] = self._usable(self.moves(*key))
+            written, progress = moves[0]
+            output += written
+        return oriented((*output, *self._finished(progress)[0]), self.direction)
+
+    def outputs(self, word: Word, most: int) -> tuple[list[Word], bool]:
+        """Up to `most` outputs, and whether these are all."""
+        if not self.optional or (not self._insertions and self._targets.isdisjoint(word)):
+            return [self(word)], True
+        notes = self._notes(word := oriented(word, self.direction))
+        branches, complete = [((), self.start)], True
+        for segment in word:
+            ahead, after = notes.pop(), dict[Move, None]()
+            for output, progress in branches:
+                if (key := (progress, segment, ahead)) not in self._known:
+                    with suppress(UnresolvedError):
+                        self._known[key] = self._usable(self.moves(*key))
+                for written, target in self._known.get(key, ()):
+                    after[output + written, target] = None
+            branches, complete = list(after)[::-1][:most][::-1], complete and len(after) <= most
+        found: set[Word] = set()
+        for output, progress in branches:
+            with suppress(UnresolvedError):
+                found.update(oriented(output + w, self.direction) for w in self._finished(progress))
+        return sorted(found, key=shortlex)[:most] or [
+            self(oriented(word, self.direction))
+        ], complete and len(found) <= most
 
 
-def _resolved(segments: Sequence[str | None]) -> Word:
-    for segment in segments:
-        if isinstance(segment, Unresolved):
-            raise UnresolvedError(segment)
-    return tuple(filter(None, segments))
+def is_resolved(word: Word) -> bool:
+    return not any(isinstance(segment, Unresolved) for segment in word)
+
+
+def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Word]], bool]:
+    """For each output one way to it, as the word and its form after each step; and whether these
+    are all the outputs. No more than `most` forms are followed at a time."""
+    layers: list[dict[Word, Word]] = [{word: word}]
+    complete = True
+    for step in steps:
+        after, failure = dict[Word, Word](), None
+        for form in layers[-1]:
+            try:
+                outputs, whole = step.outputs(form, most)
+            except UnresolvedError as error:
+                failure = error
+                continue
+            for output in outputs:
+                if output == form or output not in after:
+                    after[output] = form
+            complete = complete and whole and len(after) <= most
+            if len(after) > most:
+                break
+        if failure and not after:
+            raise failure
+        if failure:
+            step.remarks.append(f"left out a branch: {failure}")
+        limits.check("length", max(map(len, after)), "the number of segments in a derived word")
+        layers.append(after)
+    found = [[output] for output in sorted(layers[-1], key=shortlex)]
+    for way in found:
+        for layer in layers[:0:-1]:
+            way.append(layer[way[-1]])
+    return [way[::-1] for way in found], complete

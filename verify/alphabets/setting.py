@@ -11,6 +11,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, closed, fresh_symbols
+from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar, prepare, restated, takes
@@ -47,12 +48,30 @@ class Setting:
     groups: Groups | None = None
     """Set if the alphabet stands for more sounds than it has."""
     readings: tuple[Mapping[str, str], ...] = ()
+    given: tuple[Machine, ...] = ()
 
-    def output(self, side: int, word: Word) -> Word | None:
-        """What `apply` gives for a word."""
+    @property
+    def stand_ins(self) -> frozenset[str]:
+        """The symbols that are there for others too, which are not."""
+        groups = self.groups
+        return frozenset(self.others).union(set(groups.sounds) - groups.exact if groups else ())
+
+    def own_outputs(self, word: Word, most: int = MOST) -> list[list[Word]]:
+        """For each of two machines, the outputs that the other is sure to lack."""
+        both = [self.outputs(side, word, most) for side in (0, 1)]
+        if both[0] == both[1]:
+            return [[], []]
+        known = [set(map(self.sounds, found)) for found in both]
+        return [
+            [output for output in found if other.complete and self.sounds(output) not in sounds]
+            for found, other, sounds in zip(both, both[::-1], known[::-1], strict=True)
+        ]
+
+    def outputs(self, side: int, word: Word, most: int = MOST) -> Outputs:
+        """What `apply --all` gives for a word."""
         if self.readings and (known := self.readings[side]):
             word = tuple(known.get(segment, segment) for segment in word)
-        return self.originals[side](word)
+        return self.originals[side].all_outputs(word, most)
 
     def prepare(self, segments: Collection[str]) -> None:
         """Get the originals ready to run words with these segments."""
@@ -70,8 +89,10 @@ class Setting:
             return word
         sounds = [sound for sound in self.groups.sounds if sound in self.alphabet]
         self.prepare(sounds)
-        inside = self.domain or (lambda word: word)
-        return polished(word, sounds, lambda w: inside(w) is not None and shows(w))
+        domain = self.domain
+        return polished(
+            word, sounds, lambda w: bool(not domain or domain.all_outputs(w, 1)) and shows(w)
+        )
 
     def spelling_notes(self, segments: Word) -> list[str]:
         """Sentences on those of the segments that a machine knows only in another spelling."""
@@ -303,4 +324,5 @@ def one_alphabet(
         others,
         groups,
         tuple({} if is_open(m) else r for m, r in zip(originals, taken, strict=True)),
+        tuple(machines),
     )

@@ -6,7 +6,7 @@ from typing import Any
 from ...specs.errors import OutsideClassError
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
-from ...specs.machines.network import not_a_function
+from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, check_direction, lcp, oriented, show
 from ..openfst.compiling import as_machine, compiled

@@ -14,6 +14,7 @@ import sys
 import tempfile
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,16 +27,20 @@ from ...specs.errors import (
     UndecidedError,
     require,
 )
-from ...specs.files.binary import Cursor, Table, encode
+from ...specs.files.binary import Cursor, Table, encode, encode_rows
+from ...specs.machines.arcs import ArcTable
+from ...specs.words import Word
 from . import engines
 from .engines import ENGINES, REQUEST, SHRINKING, Engine
 
 _SAFE_ARCS = 1_500_000
 """A composition that is expected to stay below this runs in our own process."""
+_SAFE_STATES = 16
+"""So does determinizing a machine of no more states, which can have no more than 2^16 sets."""
 _BYTES_AN_ARC = 400
 """What composing and shrinking may take for each arc that the limit allows."""
 _BYTES_TO_START = 200 * 2**20
-_WHAT = "the number of arcs in a composition of two machines"
+_WHAT = "the number of arcs in a machine that is composed or determinized"
 
 
 def pynini() -> Any:
@@ -163,11 +168,15 @@ class Fst:
         self.states, self.arcs = engine().states(fst), engine().arcs(fst)
 
     @classmethod
-    def of(cls, table: Table, labels: int) -> "Fst":
-        return cls(engine().load(encode(table)), labels)
+    def of(cls, table: Table | ArcTable, labels: int) -> "Fst":
+        data = encode_rows(table) if isinstance(table, Table) else encode(table)
+        return cls(engine().load(data), labels)
 
-    def table(self) -> Table:
-        return Cursor(engine().dump(self._fst)).fst(ours=True).table
+    def rows(self) -> Table:
+        return Cursor(engine().dump(self._fst)).fst().rows()
+
+    def table(self, names: Word) -> ArcTable:
+        return Cursor(engine().dump(self._fst)).fst().table(names)
 
     def shrunk(self, determinize: bool) -> "Fst":
         return Fst(engine().shrink(self._fst, determinize), self._labels)
@@ -187,3 +196,13 @@ class Fst:
         found = Fst(fst, labels)
         limits.check("arcs", found.arcs, _WHAT)
         return found
+
+
+def least_acceptor(table: ArcTable) -> ArcTable:
+    """The least deterministic acceptor of what a machine without weights reads."""
+    data, library = encode(replace(table, writes=table.reads)), engine()
+    if table.states > _SAFE_STATES and sys.executable:
+        data = _worker.compose(data, b"", True)
+    else:
+        data = library.dump(library.least(library.load(data)))
+    return Cursor(data).fst().table(table.names)

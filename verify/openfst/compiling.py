@@ -87,13 +87,13 @@ def compiled(machine: Any) -> Transducer | Network:
             parts = [machine.domain] if machine.domain else []
             _compiled[machine] = compose(*parts, lexicon, machine.phonology)
         elif isinstance(machine, Respelled):
-            _compiled[machine] = machine.relabelled(_network(machine.machine))
+            _compiled[machine] = machine.relabelled(network_of(machine.machine))
         else:
             raise InputError(f"cannot compile {machine!r}: it is not one of phonocert's machines")
     return _compiled[machine]
 
 
-def _network(machine: Any) -> Network:
+def network_of(machine: Any) -> Network:
     flat = compiled(as_machine(machine))
     return unfolded(flat) if isinstance(flat, Transducer) else flat
 
@@ -104,7 +104,7 @@ def compose(first: Any, *others: Any) -> Network:
     plain = [part for part in parts if not isinstance(part, TextNetwork)]
     segments = {s for part in plain for s in (*part.alphabet, *part.output_alphabet)}
     networks = (
-        p.on_segments(segments) if isinstance(p, TextNetwork) else _network(p) for p in parts
+        p.on_segments(segments) if isinstance(p, TextNetwork) else network_of(p) for p in parts
     )
     whole = functools.reduce(compose_networks, networks)
     return whole if plain or any(getattr(p, "inventory", ()) for p in parts) else TextNetwork(whole)
@@ -112,7 +112,7 @@ def compose(first: Any, *others: Any) -> Network:
 
 def to_pynini(machine: Any) -> Any:
     """A `pynini.Fst` with a symbol table, in which each segment is one symbol."""
-    return pynini().Fst.read_from_string(write_binary(_network(machine)))
+    return pynini().Fst.read_from_string(write_binary(network_of(machine)))
 
 
 def from_pynini(

@@ -44,6 +44,10 @@ class Engine(ABC):
         """Minimize, taking each pair of labels for one symbol. That keeps the relation, but is no
         canonical form of it. To `determinize` is also to remove arcs without labels."""
 
+    @abstractmethod
+    def least(self, acceptor: Any) -> Any:
+        """Deterministic, minimal and without epsilons."""
+
     def arcs(self, fst: Any) -> int:
         return sum(map(fst.num_arcs, range(self.states(fst))))
 
@@ -72,6 +76,9 @@ class Pynini(Engine):
         (fst.rmepsilon() if determinize else fst).encode(mapper)
         fst = self.library.determinize(fst) if determinize else fst
         return fst.minimize(allow_nondet=True).decode(mapper)
+
+    def least(self, acceptor: Any) -> Any:
+        return self.library.determinize(acceptor.rmepsilon()).minimize()
 
 
 class Kaldi(Engine):
@@ -110,6 +117,11 @@ class Kaldi(Engine):
         self.library.arcsort(second, "ilabel")
         return self.library.compose(first, second)
 
+    def least(self, acceptor: Any) -> Any:
+        self.library.rmepsilon(acceptor)
+        self.library.minimize(fst := self.library.determinize(acceptor))
+        return fst
+
     def _relabelled(self, fst: Any, change: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
         data = self.dump(fst)
         body, at = array("i", data[_HEADER:]), 0
@@ -145,7 +157,8 @@ ENGINES: dict[str, type[Engine]] = {"pynini": Pynini, "kaldifst": Kaldi}
 SHRINKING = (None, False, True)
 """What may follow a composition: nothing, or `shrink` with this argument."""
 REQUEST = struct.Struct("<qqq")
-"""An index into `SHRINKING`, and the sizes of two machines. The answer is a size and a machine."""
+"""An index into `SHRINKING`, and the sizes of two machines. The answer is a size and a machine.
+Without a second machine, the least acceptor for the first is wanted."""
 
 
 def _serve(engine: Engine) -> None:
@@ -153,8 +166,9 @@ def _serve(engine: Engine) -> None:
     given, answers = sys.stdin.buffer, sys.stdout.buffer
     while request := given.read(REQUEST.size):
         shrinking, *sizes = REQUEST.unpack(request)
-        fst = engine.compose(*(engine.load(given.read(size)) for size in sizes))
-        if (determinize := SHRINKING[shrinking]) is not None:
+        machines = (engine.load(given.read(size)) for size in sizes)
+        fst = engine.compose(*machines) if all(sizes) else engine.least(next(machines))
+        if all(sizes) and (determinize := SHRINKING[shrinking]) is not None:
             fst = engine.shrink(fst, determinize)
         data, fst = engine.dump(fst), None
         answers.write(struct.pack("<q", len(data)))

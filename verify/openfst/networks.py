@@ -1,18 +1,47 @@
 """Composition of networks in OpenFst."""
 
-from ...specs.files.binary import as_network, as_table, numbering
-from ...specs.machines.network import IDENTITY, UNKNOWN, Arc, Network, fresh_symbols
+from ...specs.machines.arcs import ArcTable, Label
+from ...specs.machines.flags import flag_of
+from ...specs.machines.network import (
+    IDENTITY,
+    UNKNOWN,
+    Network,
+    fresh_symbols,
+    has_flags,
+    table_of,
+    with_table,
+)
+from ...specs.machines.transducer import Transducer
 from .bridge import Fst
 
 
+def composition(first: ArcTable, second: ArcTable, shrink: bool = True) -> ArcTable:
+    names = tuple(sorted({*first.names, *second.names}))
+    one, other = (Fst.of(table.in_names(names), len(names)) for table in (first, second))
+    plain = shrink and first.weights is None and second.weights is None
+    return one.then(other, False if plain else None).table(names)
+
+
 def compose_networks(first: Network, second: Network) -> Network:
+    """The flags of the first stay flags."""
     if first.has_wildcards or second.has_wildcards:
         return _compose_open(first, second)
-    symbols = sorted({*first.symbols, *second.symbols})
-    numbers = numbering(symbols)
-    one, other = (Fst.of(as_table(network, numbers), len(symbols)) for network in (first, second))
-    names = {number: symbol for symbol, number in numbers.items()}
-    return as_network(one.then(other, False).table(), names, first.alphabet)
+    table = composition(table_of(first), table_of(second, flags=False))
+    return with_table(first, table, first.alphabet)
+
+
+def on_inputs(network: Network, domain: Transducer | None) -> Network:
+    """A machine without wildcards on the words of an acceptor that reads from the left."""
+    if domain is None:
+        return network
+    table = table_of(network)
+    flags = list(filter(flag_of, table.used(table.reads))) if has_flags(network) else []
+    arcs = [
+        (q, s, s, target) for q, row in enumerate(domain.arcs) for s, (_, target) in row.items()
+    ]
+    arcs += [(q, flag, flag, q) for q in range(domain.states) for flag in flags]
+    words = ArcTable.of(domain.states, arcs, domain.finals)
+    return with_table(network, composition(words, table, shrink=False), network.alphabet)
 
 
 def _compose_open(first: Network, second: Network) -> Network:
@@ -24,12 +53,11 @@ def _compose_open(first: Network, second: Network) -> Network:
     fresh = fresh_symbols(known, 3)
     one, other = (n.over({*known, *fresh}, ()) if n.has_wildcards else n for n in (first, second))
     closed = compose_networks(one, other)
-    arcs: list[Arc] = []
-    for source, read, written, target in closed.arcs:
-        if read in fresh and read == written:
-            arcs.append((source, IDENTITY, IDENTITY, target))
-        else:
-            read, written = (UNKNOWN if s in fresh else s for s in (read, written))
-            arcs.append((source, read, written, target))
-    wild = any(label in (IDENTITY, UNKNOWN) for arc in arcs for label in arc[1:3])
-    return Network(closed.states, arcs, closed.finals, known if wild else known & set(one.alphabet))
+
+    def labels(*label: str) -> list[Label]:
+        read, written = (UNKNOWN if symbol in fresh else symbol for symbol in label)
+        return [(IDENTITY, IDENTITY) if label[0] == label[1] in fresh else (read, written)]
+
+    table = table_of(closed).expanded(labels)
+    wild = not table.used(table.reads, table.writes).isdisjoint((IDENTITY, UNKNOWN))
+    return with_table(closed, table, known if wild else known & set(one.alphabet))

@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 from ...specs.errors import LimitError
-from ...specs.files.binary import Table, as_network, numbering
+from ...specs.files.binary import Table, numbering
 from ...specs.graphs import Walk
-from ...specs.machines.network import Network
+from ...specs.machines.network import Network, from_table
 from ...specs.progress import working
-from ...specs.rules.steps import Progress, Step, UnresolvedError
+from ...specs.rules.steps import Progress, Step, is_resolved
 from ...specs.words import Word
 from .bridge import Fst
 
@@ -18,7 +18,7 @@ _ANY = "\0"
 """Stands for every segment that a step does not know."""
 _Move = tuple[Hashable, Word, bool, int]
 """(kind of segment, output, whether the segment itself follows that output, next state)."""
-_Moves = tuple[dict[str, Hashable], list[list[_Move]], dict[int, Word]]
+_Moves = tuple[dict[str, Hashable], list[list[_Move]], list[tuple[int, Word]]]
 
 _known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
 
@@ -68,7 +68,7 @@ def _moves(step: Step) -> _Moves:
             sources = way.setdefault(step.ahead.matches[scan.nodes[left]], {})
             sources[1 << left] = sources.get(1 << left, 0) | 1 << right
     walk = Walk[tuple[Progress, int]]("a rule", (step.start, (1 << len(before)) - 1))
-    rows, finals, known = [], {}, {}
+    rows, finals, known = [], [], {}
     weight = 1 + len(before) // 20
     for number, (progress, allowed) in enumerate(walk):
         rows.append(row := [])
@@ -77,11 +77,8 @@ def _moves(step: Step) -> _Moves:
             for ahead, sources in way.items():
                 if rights := sum([rights for left, rights in sources.items() if left & allowed]):
                     if (key := (progress, members[0], ahead)) not in known:
-                        try:
-                            known[key] = step.advance(*key)
-                        except UnresolvedError:
-                            known[key] = None
-                    if move := known[key]:
+                        known[key] = [move for move in step.moves(*key) if is_resolved(move[0])]
+                    for move in known[key]:
                         after[move] = after.get(move, 0) | rights
             for (output, progress_after), rights in after.items():
                 kept, target = (
@@ -89,11 +86,8 @@ def _moves(step: Step) -> _Moves:
                     walk.visit((progress_after, rights), "", weight),
                 )
                 row.append((kinds[members[0]], output[: len(output) - kept], kept, target))
-        try:
-            if allowed & 1 and (output := step.finish(progress)) is not None:
-                finals[number] = output
-        except UnresolvedError:
-            continue
+        if allowed & 1:
+            finals += [(number, output) for output in step.endings(progress) if is_resolved(output)]
     return kinds, rows, finals
 
 
@@ -138,7 +132,7 @@ def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) 
                 arcs[1::4] = labels
             rows[source] += arcs
     ends = set()
-    for state, output in finals.items():
+    for state, output in finals:
         for segment in output:
             state = link(state, segment, True)
         ends.add(state)
@@ -212,16 +206,10 @@ class Compiler:
         with working(f"compiling {len(self._steps):,} rules", 2 * len(self._steps) - 1) as advance:
             fst = self._run(0, len(self._steps), advance)
         fst = fst.shrunk(True) if len(self._steps) == 1 else fst
-        names = {number: symbol for symbol, number in self._numbers.items()}
-        network = as_network(fst.table(), names, alphabet)
-        if all(len(members) == 1 for members in self._members.values()):
-            return network
-        twins = [
-            (source, twin, twin, target)
-            for source, read, _, target in network.arcs
-            for twin in self._members.get(read, ())[1:]
-        ]
-        return Network(network.states, [*network.arcs, *twins], network.finals, alphabet)
+        table, members = fst.table(tuple(self._numbers)), self._members
+        if any(len(twins) > 1 for twins in members.values()):
+            table = table.expanded(lambda i, o: [(i, o), *((s, s) for s in members.get(i, ())[1:])])
+        return from_table(table, alphabet)
 
 
 def compile_steps(steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> Network:

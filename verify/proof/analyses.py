@@ -8,7 +8,8 @@ from ...specs.errors import InputError
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.words import Word
 from ..openfst.compiling import as_machine
-from .equivalence import Verdict, equivalent
+from .equivalence import equivalent
+from .verdicts import Verdict
 
 
 @dataclass(frozen=True)

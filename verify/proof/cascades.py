@@ -74,7 +74,7 @@ def compare_cascades(left: Machine, right: Machine, domain: Machine | None) -> F
         return None
 
     def shows(word: Word) -> bool:
-        return (domain is None or domain(word) is not None) and left(word) != right(word)
+        return (domain is None or bool(domain.all_outputs(word, 1))) and left(word) != right(word)
 
     short, tried = among_short_words(sorted({*left.alphabet, *right.alphabet}), shows)
     if short is not None or not alike:

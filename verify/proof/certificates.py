@@ -9,15 +9,27 @@ from ...specs.errors import InputError, listing
 from ...specs.files.disk import PathLike, write_whole
 from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
-from ...specs.machines.network import is_stand_in
+from ...specs.machines.network import (
+    Network,
+    from_table,
+    is_stand_in,
+    table_of,
+    unweighted,
+    with_table,
+)
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.sounds.identity import Speller
 from .. import checker
-from ..alphabets.setting import is_open, one_alphabet
+from ..alphabets.setting import Setting, is_open, one_alphabet
 from ..alphabets.wording import all_words, describe
-from .equivalence import proof_of
+from ..openfst.compiling import network_of
+from .branching import is_weighted
+from .equivalence import NARROWED, proof_of, relation_proof_of
 from .graph import graph_of
+from .inclusions import VERSION as OF_RELATIONS
+from .inclusions import table_from
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
+from .relations import RelationProof
 
 
 @dataclass(frozen=True)
@@ -48,9 +60,9 @@ def read_certificate(given: Any) -> Any:
     data = read_json(given)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'{given}: this is not a certificate, which has "format": "{FORMAT}"')
-    if data.get("version") != VERSION:
+    if data.get("version") not in (VERSION, OF_RELATIONS):
         raise InputError(
-            f"{given}: this phonocert reads certificates of version {VERSION}; upgrade it"
+            f"{given}: this phonocert reads certificates up to version {OF_RELATIONS}; upgrade it"
         )
     return data
 
@@ -69,6 +81,8 @@ def holds(
     The same grammar need not compile to the same arcs in every release, so where the arcs
     differ a second certificate must bridge them, and the checker has the last word on that too.
     """
+    if certificate["version"] == OF_RELATIONS:
+        return _holds_relation(certificate, side, network_of(machine), domain, speller, inputs)
     direction = certificate["direction"]
     graph = graph_of(machine, direction)
     if graph_data(graph) == certificate[side]:
@@ -76,6 +90,32 @@ def holds(
     names = _Names(speller)
     stored = graph_from(certificate[side]).relabelled(names if inputs else None, names)
     return checked(Proof(graph.relabelled(None, names), stored, domain, direction))
+
+
+def stored_relation(certificate: Any, side: str) -> Network:
+    return from_table(table_from(certificate[side]), flags=bool(certificate.get("flags")))
+
+
+def _holds_relation(
+    certificate: Any,
+    side: str,
+    network: Network,
+    domain: Transducer | None,
+    speller: Speller,
+    inputs: bool,
+) -> bool:
+    """The stored machine was cut down to the domain, and has no weights if they did not count."""
+    stored, name = stored_relation(certificate, side), _Names(speller).__getitem__
+    if not certificate.get("weighted"):
+        network = unweighted(network)
+
+    def respelled(machine: Network, inputs: bool) -> Network:
+        table = table_of(machine).expanded(
+            lambda i, o: [(i and name(i) if inputs else i, o and name(o))]
+        )
+        return with_table(machine, table)
+
+    return checked(RelationProof(respelled(network, False), respelled(stored, inputs), domain))
 
 
 class _Names(dict[str, str]):
@@ -86,7 +126,7 @@ class _Names(dict[str, str]):
         return self._name(segment)
 
 
-def checked(proof: Proof) -> bool:
+def checked(proof: Proof | RelationProof) -> bool:
     """Whether a new proof goes through. The checker must accept it as well."""
     if (certificate := proof.certificate()) is not None:
         checker.check(certificate)
@@ -105,8 +145,23 @@ def domain_of(certificate: Any) -> Transducer | None:
 
 
 def inputs_named(certificate: Any, domain: Transducer | None = None) -> set[str]:
-    arcs = [*certificate["left"]["arcs"], *certificate["right"]["arcs"]]
-    return set(domain.alphabet if domain else ()).union(*arcs)
+    rows = [*certificate["left"]["arcs"], *certificate["right"]["arcs"]]
+    if certificate["version"] == OF_RELATIONS:
+        rows = [stored_relation(certificate, side).alphabet for side in ("left", "right")]
+    return set(domain.alphabet if domain else ()).union(*rows)
+
+
+def statement(certificate: Any) -> str:
+    if certificate["version"] == OF_RELATIONS and certificate.get("subset"):
+        return "the second machine keeps every pair of the first"
+    return "the two machines are equivalent"
+
+
+def _proved_afresh(certificate: Any, setting: Setting) -> bool:
+    if certificate["version"] == VERSION:
+        return checked(proof_of(setting))
+    options = (bool(certificate.get(key)) for key in ("subset", "weighted"))
+    return checked(relation_proof_of(setting, *options))
 
 
 def own_scope(certificate: Any, domain: Transducer | None) -> str:
@@ -138,13 +193,16 @@ def about(certificate: Any, domain: Transducer | None, left: Machine, right: Mac
         which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"
         if not holds(certificate, side, machine, within, setting.speller):
             return Check(False, which)
-        unproved = set().union(*graph_of(machine).arcs).intersection(named) - mentioned
+        table = table_of(network_of(machine))
+        unproved = table.used(table.reads).intersection(named) - mentioned
         if wild and others and unproved:
             return Check(
                 False, f"it is sound, but these machines also name {listing(sorted(unproved))}"
             )
     if sampled:
         setting = one_alphabet((left, right))
-        if not mentioned.issuperset(setting.alphabet) and not checked(proof_of(setting)):
+        if not mentioned.issuperset(setting.alphabet) and not _proved_afresh(certificate, setting):
             return Check(False, "it is sound, but leaves out sounds on which these machines differ")
-    return Check(True, f"the two machines are equivalent on {setting.scope_on(domain)}")
+    bare = any(map(is_weighted, (left, right))) and not certificate.get("weighted")
+    scope = setting.scope_on(domain) + NARROWED * bool(certificate.get("narrowed"))
+    return Check(True, f"{statement(certificate)} on {scope}" + ", weights aside" * bare)

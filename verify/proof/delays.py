@@ -59,9 +59,7 @@ class Product:
         numbers = numbering(sorted(set().union(*left.arcs, *right.arcs)))
         one, self._left = _table(left, numbers, 1)
         other, self._right = _table(right, numbers, 0)
-        self._table = (
-            Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).table()
-        )
+        self._table = Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).rows()
 
     def _arcs(self, state: int) -> Iterator[tuple[int, int, int]]:
         row = self._table.rows[state]

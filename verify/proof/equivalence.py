@@ -1,23 +1,25 @@
-"""Whether two machines are the same function."""
+"""Whether two machines are the same function, or the same relation."""
 
 import functools
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError, note, quiet
+from ...specs.machines.arcs import UNIT
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import on_common_inputs
+from ...specs.machines.network import has_flags, has_weights, unweighted
 from ...specs.machines.transducer import Transducer, reduced
-from ...specs.rules.comparing import comparison_lines, derivation_html
 from ...specs.rules.derivations import rules_of
-from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.words import Direction, Word, align, show, width
+from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, one_alphabet
-from ..openfst.compiling import as_machines, compiled
+from ..openfst.compiling import as_machines, compiled, network_of
+from .branching import branches, is_weighted, size_of, stored_network
 from .cascades import compare_cascades
 from .domains import accepted, as_domain
 from .featurewise import Featurewise, wrong_feature
@@ -25,105 +27,13 @@ from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 from .opinion import confirm, trial_words
+from .relations import RelationProof, Witness
+from .verdicts import Certifier, Counterexample, Verdict
 
-
-@dataclass(frozen=True)
-class Counterexample:
-    """An input with the two machines' outputs; `None` is "no output"."""
-
-    input: Word
-    left: Word | None
-    right: Word | None
-    feature: str | None = None
-    """For a feature grammar held against a target: a feature that it gets wrong here."""
-
-    def lines(self, left: str = "left", right: str = "right") -> list[str]:
-        """The word and both outputs in columns, with the difference marked."""
-        rows = [show(self.left), show(self.right), ""]
-        if self.left is not None and self.right is not None:
-            rows = ["", "", ""]
-            for a, b in align(self.left, self.right):
-                cells = ["·" if s is None else show((s,)) for s in (a, b)]
-                size = max(map(width, cells))
-                cells.append("^" * size * (a != b))
-                rows = [
-                    r + c + " " * (size - width(c) + 1) for r, c in zip(rows, cells, strict=True)
-                ]
-        names = ["input", left, right, ""]
-        size = max(map(width, names))
-        return [
-            f"  {name}{' ' * (size - width(name))}  {row}".rstrip()
-            for name, row in zip(names, [show(self.input), *rows], strict=True)
-            if row
-        ] + [f"  The feature [{self.feature}] comes out wrong."] * bool(self.feature)
-
-    def __str__(self) -> str:
-        return "\n".join(self.lines())
-
-
-@dataclass(frozen=True)
-class Verdict(Shown):
-    """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
-
-    counterexample: Counterexample | None
-    scope: str
-    notes: tuple[str, ...] = ()
-    _proof: Callable[[], Proof] | None = field(default=None, repr=False, compare=False)
-    shortest: bool = True
-    """False if a shorter counterexample may exist, which only happens for very long cascades."""
-    _machines: tuple[Machine, ...] = field(default=(), repr=False, compare=False)
-    _names: tuple[str, str] = field(default=("left", "right"), repr=False, compare=False)
-
-    @property
-    def equivalent(self) -> bool:
-        return self.counterexample is None
-
-    def __bool__(self) -> bool:
-        return self.equivalent
-
-    def certificate(self) -> dict[str, Any] | None:
-        """The proof as JSON data for `check_certificate`; `None` if the machines differ."""
-        try:
-            return None if self._proof is None else self._proof().certificate()
-        except LimitError as error:
-            raise LimitError(
-                "the two are equivalent, but there is no certificate: it would have to hold both "
-                f"grammars compiled whole, and {error}"
-            ) from error
-
-    def text(self, left: str = "left", right: str = "right") -> str:
-        if self.counterexample is None:
-            lines = [f"Equivalent on {self.scope}."]
-        else:
-            lines = [f"Not equivalent on {self.scope}. A counterexample:"]
-            lines += self.counterexample.lines(left, right)
-        return "\n".join([*lines, *self.notes])
-
-    def rows(self) -> list[Record]:
-        """The counterexample, if there is one."""
-        found = self.counterexample
-        return [{k: show(getattr(found, k)) for k in ("input", "left", "right")}] if found else []
-
-    def __str__(self) -> str:
-        found, lines = self.counterexample, [self.text(*self._names)]
-        if found and self._machines:
-            lines += comparison_lines(self._machines, self._names, found.input)
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        keys = (
-            ("input", *self._names)
-            if len({"input", *self._names}) == 3
-            else ("input", "left", "right")
-        )
-        rows = [dict(zip(keys, row.values(), strict=True)) for row in self.rows()]
-        parts = [paragraphs(self.text().splitlines()[:1]), html_table(rows), paragraphs(self.notes)]
-        for machine, name in zip(self._machines, self._names, strict=False):
-            if table := self.counterexample and derivation_html(
-                machine, [self.counterexample.input]
-            ):
-                parts += [paragraphs([f"Derivation in {name}:"]), table]
-        return panel(parts, self.equivalent)
+_SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
+"""Small networks are first tried as functions, and large ones last."""
+_EASY_ARCS = 250_000
+NARROWED = ", leaving out words with more than two different sounds that nothing tells apart"
 
 
 def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
@@ -144,22 +54,41 @@ def proof_of(setting: Setting) -> Proof:
     return Proof(graphs[0], graphs[1], within, direction, setting.others)
 
 
-def _itself(proof: Proof) -> Proof:
-    return proof
+def relation_proof_of(
+    setting: Setting, subset: bool = False, weights: bool = True
+) -> RelationProof:
+    left, right = (
+        network_of(m) if weights else unweighted(network_of(m)) for m in setting.machines
+    )
+    within = setting.domain and accepted(setting.domain, "left")
+    return RelationProof(left, right, within, subset, setting.stand_ins, setting.others)
 
 
-def equivalent(left: Any, right: Any, *, domain: Any = None) -> Verdict:
-    """Decide whether two machines are the same function, with a shortest counterexample if not.
-
-    A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule
-    notation. Raises `UndecidedError` if either machine is not a function there.
-    """
+def setting_of(left: Any, right: Any, domain: Any) -> tuple[Setting, tuple[Machine, ...]]:
+    """Two machines over one alphabet, and as they were given."""
     one, other = as_machines(left, right)
     machines = [on_common_inputs(one, other), on_common_inputs(other, one)]
     within = None if domain is None else as_domain(domain, machines)
     machines = [on_common_inputs(m, within) for m in machines] if within else machines
-    verdict = _compared(one_alphabet(machines, within))
-    return replace(verdict, _machines=tuple(machines), _names=names_of(left, right))
+    return one_alphabet(machines, within), tuple(machines)
+
+
+def equivalent(
+    left: Any, right: Any, *, domain: Any = None, subset: bool = False, ignore_weights: bool = False
+) -> Verdict:
+    """Decide whether two machines give every word the same outputs, with a counterexample if not.
+    For functions that is a shortest one.
+
+    A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule notation.
+    `subset` asks only whether the second keeps every pair of the first, whatever it weighs. For
+    relations, this may raise `UndecidedError`.
+    """
+    setting, machines = setting_of(left, right, domain)
+    weighted = any(map(is_weighted, machines))
+    verdict = compared(setting, subset, weighted and not (ignore_weights or subset))
+    if verdict and weighted and (ignore_weights or subset):
+        verdict = replace(verdict, notes=(*verdict.notes, "Weights were not compared."))
+    return replace(verdict, _machines=machines, _names=names_of(left, right), subset=subset)
 
 
 def names_of(left: Any, right: Any) -> tuple[str, str]:
@@ -170,11 +99,74 @@ def names_of(left: Any, right: Any) -> tuple[str, str]:
     return short if short[0] != short[1] else (str(left), str(right))
 
 
-def _compared(setting: Setting) -> Verdict:
+def compared(setting: Setting, subset: bool = False, weights: bool = False) -> Verdict:
+    """Functions can always be compared, but at a higher price than relations that are alike."""
+    if subset or any(map(branches, setting.machines)):
+        return _as_relations(setting, relation_proof_of(setting, subset, weights), subset, weights)
+    networks = list(filter(None, map(stored_network, setting.machines)))
+    size = sum(map(size_of, networks))
+    if not networks and not weights:
+        return _as_functions(setting)
+    relations = functools.cache(lambda: relation_proof_of(setting, False, weights))
+    found: Verdict | None = None
+    if weights or size > _LARGE_ARCS or any(map(has_flags, networks)):
+        try:
+            found = _as_relations(setting, relations(), False, weights)
+        except (UndecidedError, LimitError):
+            if weights:
+                raise
+        if found is not None and found.shortest:
+            return found
+    elif size > _SMALL_ARCS:
+        with (
+            suppress(LimitError),
+            limits.using_limits(arcs=min(_EASY_ARCS, limits.in_force()["arcs"])),
+        ):
+            if not relations().differ_in_paths:
+                return _as_relations(setting, relations(), False, False)
+    try:
+        verdict = _as_functions(setting)
+    except (UndecidedError, LimitError) as error:
+        if isinstance(error, UndecidedError) and not error.outputs:
+            raise
+        verdict = None
+    if found is not None:
+        return verdict if verdict is not None and not verdict else found
+    return _as_relations(setting, relations(), False, False) if verdict is None else verdict
+
+
+def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights: bool) -> Verdict:
+    if (witness := proof.witness) is not None:
+        return _refuted(setting, witness.input, witness.shortest, witness, subset)
+    if weights and any(
+        is_weighted(given) and not has_weights(network_of(machine))
+        for given, machine in zip(setting.given, setting.machines, strict=True)
+    ):
+        raise UndecidedError(
+            "the two have the same pairs, but their weights could not be kept where letters were "
+            "joined into segments; --ignore-weights compares the pairs alone"
+        )
+
+    def certificate() -> dict[str, Any] | None:
+        plain = not (subset or weights or any(map(branches, setting.machines)))
+        small = all(not has_flags(n) and size_of(n) < _EASY_ARCS for n in proof.networks)
+        with suppress(LimitError):
+            if plain and small and (data := proof_of(setting).certificate()):
+                return data
+        return proof.certificate()
+
+    verdict = _confirmed(setting, certificate, subset)
+    if not proof.moves_stand_ins:
+        return verdict
+    return replace(verdict, scope=verdict.scope + NARROWED)
+
+
+def _as_functions(setting: Setting) -> Verdict:
+    """Raises `UndecidedError` if one is no function."""
     left, right = setting.machines
     if (finding := compare_cascades(left, right, setting.domain)) is not None:
         if finding.word is None:
-            return _confirmed(setting, functools.partial(proof_of, setting))
+            return _confirmed(setting, lambda: proof_of(setting).certificate())
         return _refuted(setting, finding.word, finding.shortest)
     try:
         proof = proof_of(setting)
@@ -183,20 +175,19 @@ def _compared(setting: Setting) -> Verdict:
             raise
         return _refuted(setting, word)
     if (word := proof.shortest_difference()) is None:
-        return _confirmed(setting, functools.partial(_itself, proof))
+        return _confirmed(setting, proof.certificate)
     return _refuted(setting, word)
 
 
-def _differ(setting: Setting, word: Word) -> bool:
-    one, other = setting.output(0, word), setting.output(1, word)
-    return one != other and setting.sounds(one) != setting.sounds(other)
+def _differ(setting: Setting, word: Word, subset: bool = False) -> bool:
+    return any(setting.own_outputs(word)[: 1 if subset else 2])
 
 
-def _confirmed(setting: Setting, proof: Callable[[], Proof]) -> Verdict:
+def _confirmed(setting: Setting, proof: Certifier, subset: bool = False) -> Verdict:
     """The verdict for a proof, once a second opinion agrees."""
     domain = setting.domain and accepted(setting.domain, "left")
-    words = trial_words(setting, domain)
-    confirm("the two are equivalent", words, functools.partial(_differ, setting))
+    claim = "the second keeps every pair of the first" if subset else "the two are equivalent"
+    confirm(claim, trial_words(setting, domain), lambda word: _differ(setting, word, subset))
     if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in setting.originals):
         note(
             "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
@@ -207,28 +198,51 @@ def _confirmed(setting: Setting, proof: Callable[[], Proof]) -> Verdict:
     return Verdict(None, setting.scope_on(domain), notes, proof)
 
 
-def _refuted(setting: Setting, word: Word, shortest: bool = True) -> Verdict:
-    """Replay a counterexample on the original machines before it is believed."""
-    if not _differ(setting, word):
+def _counterexample(setting: Setting, word: Word, witness: Witness | None) -> Counterexample:
+    outputs = setting.outputs(0, word), setting.outputs(1, word)
+    own = [next(iter(found), None) for found in setting.own_outputs(word)]
+    weights = None
+    if witness and witness.input == word and own[witness.side] is None:
+        first, second = witness.weights
+        if first is not None and second is not None:
+            own, weights = [witness.output] * 2, (first / UNIT, second / UNIT)
+        elif not all(found.complete for found in outputs):  # Too many to list.
+            theirs = map(setting.sounds, outputs[1 - witness.side])
+            own[witness.side] = None if setting.sounds(witness.output) in theirs else witness.output
+    if own == [None, None]:
         raise UndecidedError(
             f"the compiled machines differ on /{show(word)}/, but the originals agree there; "
             "this is a fault in phonocert"
         )
-    with quiet():
-        word = setting.example(word, functools.partial(_differ, setting))
-    (left, right), one, other = setting.originals, setting.output(0, word), setting.output(1, word)
-    feature = wrong_feature(left, word, other) or wrong_feature(right, word, one)
+    left, right = setting.originals
+    feature = wrong_feature(left, word, own[1]) or wrong_feature(right, word, own[0])
+    return Counterexample(word, own[0], own[1], feature, *outputs, weights)
+
+
+def _refuted(
+    setting: Setting,
+    word: Word,
+    shortest: bool = True,
+    witness: Witness | None = None,
+    subset: bool = False,
+) -> Verdict:
+    """Replay a counterexample on the original machines before it is believed."""
+    if _differ(setting, word, subset):
+        with quiet():
+            word = setting.example(word, lambda other: _differ(setting, other, subset))
+    found = _counterexample(setting, word, witness)
+    one, other = found.left, found.right
     reasons = filter(None, (machine.why_no_output(word) for machine in setting.originals))
     notes = [f"{why[0].upper()}{why[1:]}." for why in reasons]
     notes += setting.spelling_notes((*word, *(one or ()), *(other or ())))
-    if setting.domain is None and not notes and None in (one, other):
+    if setting.domain is None and not notes and not (found.left_outputs and found.right_outputs):
         notes.append(
             "Only one machine accepts this input; --domain compares them on chosen inputs."
         )
     if not shortest:
         notes.append("This counterexample is not known to be a shortest one.")
     scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
-    return Verdict(Counterexample(word, one, other, feature), scope, tuple(notes), None, shortest)
+    return Verdict(found, scope, tuple(notes), None, shortest)
 
 
 def _by_feature(setting: Setting) -> Word | None:

@@ -21,7 +21,7 @@ def _without_output(machine: Machine, setting: Setting, domain: Transducer | Non
     if domain is not None:
         graphs = [graph.restricted(domain)[0] for graph in graphs]
     word = DomainComparison(*graphs).difference
-    return word and setting.example(word, lambda other: setting.output(0, other) is None)
+    return word and setting.example(word, lambda other: not setting.outputs(0, other, 1))
 
 
 def gap_notes(setting: Setting, domain: Transducer | None, outcome: str) -> tuple[str, ...]:

@@ -10,6 +10,8 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.respelled import Respelled
 from ...specs.machines.transducer import Transducer
+from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import is_optional
 from ...specs.words import Direction, Word, project
 from ..openfst.compiling import compiled
 
@@ -121,7 +123,7 @@ def _surely_functional(machine: Machine) -> bool:
         return _surely_functional(machine.phonology)
     if isinstance(machine, Respelled):
         return _surely_functional(machine.machine)
-    return not isinstance(machine, Network)
+    return not isinstance(machine, Network) and not is_optional(rules_of(machine))
 
 
 def own_direction(machine: Machine) -> Direction | None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...specs.graphs import reachable
-from ...specs.machines.network import not_a_function
+from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented
 from .delays import Comparison, two_outputs
@@ -32,6 +32,13 @@ def graph_from(data: dict[str, Any]) -> Graph:
         ],
         {q: list(map(tuple, outputs)) for q, outputs in enumerate(data["finals"]) if outputs},
     )
+
+
+def domain_data(domain: Transducer | None) -> dict[str, Any] | None:
+    if domain is None:
+        return None
+    arcs = [{s: target for s, (_, target) in row.items()} for row in domain.arcs]
+    return {"arcs": arcs, "finals": list(domain.finals)}
 
 
 class Proof:
@@ -93,11 +100,7 @@ class Proof:
             **({"others": list(self._others)} if self._others else {}),
             "left": graph_data(self._graphs[0]),
             "right": graph_data(self._graphs[1]),
-            "domain": domain
-            and {
-                "arcs": [{s: target for s, (_, target) in row.items()} for row in domain.arcs],
-                "finals": list(domain.finals),
-            },
+            "domain": domain_data(domain),
             "subsets": [
                 [sorted(numbers[state] for state in states) for states in side.sets]
                 for side, numbers in zip(domains.sides, self._numbers, strict=True)

@@ -13,15 +13,17 @@ from weakref import WeakKeyDictionary
 from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.machines.network import Network, unfolded
+from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.patterns import EDGE
-from ...specs.rules.steps import Step
+from ...specs.rules.steps import Step, UnresolvedError, branches
 from ...specs.words import Word
 from ..openfst.networks import compose_networks
 from ..openfst.rules import compile_steps, step_arcs
 from .delays import Comparison
 from .graph import Graph, graph_of
+from .relations import RelationProof
 
 Neighbours = Mapping[str, frozenset[str]]
 """For each segment and the word edge, those that may follow it."""
@@ -50,6 +52,19 @@ def run(steps: Sequence[Step], word: Word) -> Word:
     for step in steps:
         limits.check("length", len(word := step(word)), "the number of segments in a derived word")
     return word
+
+
+def outputs(steps: Sequence[Step], word: Word) -> Outputs:
+    try:
+        ways, complete = branches(steps, word, MOST)
+    except UnresolvedError:
+        return Outputs()
+    return Outputs((way[-1] for way in ways), complete)
+
+
+def apart(one: Outputs, other: Outputs) -> bool:
+    """Whether two lists of outputs are sure to be of different sets."""
+    return any(b.complete and not set(a) <= set(b) for a, b in ((one, other), (other, one)))
 
 
 def _after(step: Step, before: Neighbours) -> Neighbours:
@@ -102,10 +117,16 @@ def same_paths(one: Network, other: Network) -> bool:
 _graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
 
 
-def difference(one: Network, other: Network, domain: Transducer | None = None) -> Word | None:
-    """A shortest word on which two machines that were compiled from rules differ."""
+def difference(
+    one: Network, other: Network, domain: Transducer | None = None, optional: bool = False
+) -> Word | None:
+    """A shortest word on which two machines that were compiled from rules differ. If some of those
+    are `optional`, it is a short one, and this may raise `UndecidedError`."""
     if one not in _graphs and same_paths(one, other):
         return None
+    if optional:
+        found = RelationProof(one, other, domain).witness
+        return found and found.input
     for network in (one, other):
         if network not in _graphs:
             _graphs[network] = graph_of(network)._replace(functional=True)

@@ -6,7 +6,7 @@ from typing import Any
 from ...specs.errors import InputError, LimitError, quiet
 from ...specs.files.rulekeys import word_from
 from ...specs.machines.base import Machine
-from ...specs.machines.network import EPSILON, Arcs, Network
+from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_table
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.syntax import RuleError
 from ...specs.rules.wordpatterns import read_pattern
@@ -25,6 +25,8 @@ from ..proof.certificates import (
     own_scope,
     own_words,
     read_certificate,
+    statement,
+    stored_relation,
 )
 from .claims import KINDS, Subject, claim_vocabulary, proof_of_claim, subject_of
 from .definitions import mismatch, spelled_out, vocabulary_from
@@ -50,14 +52,22 @@ def _stored(certificate: Mapping[str, Any]) -> Subject:
     checker.demand(
         claim["kind"] in KINDS and certificate["direction"] == "left", "its claim is unknown"
     )
-    machine = _network(claim["machine"] if claim["kind"] == "reversible" else certificate["left"])
+    if certificate["version"] > 1:
+        checker.demand(
+            claim["kind"] == "never" and not certificate.get("subset"), "its claim is unknown"
+        )
+        machine = stored_relation(certificate, "left")
+    else:
+        machine = _network(
+            claim["machine"] if claim["kind"] == "reversible" else certificate["left"]
+        )
     again = _network(claim["again"]) if claim.get("again") else None
     if claim["kind"] != "never":
         return Subject(claim["kind"], machine, again)
     vocabulary = vocabulary_from(claim)
     pattern = read_pattern(claim["pattern"], vocabulary, absent=True)
     # It may name segments that the machine neither reads nor writes.
-    machine = Network(machine.states, machine.arcs, machine.finals, word_from(claim["segments"]))
+    machine = with_table(machine, table_of(machine), word_from(claim["segments"]))
     return Subject("never", machine, None, pattern, vocabulary)
 
 
@@ -100,7 +110,7 @@ def _about(
             chart, borrowed = stored.vocabulary.chart, True
     if isinstance(machine, Network) and machine.has_wildcards:
         # The proof's stand-ins covered every symbol that it does not mention.
-        read = {arc[1] for arc in machine.arcs}.intersection(machine.symbols)
+        read = table_of(machine).used(table_of(machine).reads).intersection(machine.symbols)
         if not read <= inputs_named(certificate, domain):
             return Check(False, "it is sound, but not about this machine")
     # The symbols that stand for all others need not be the same in every release.
@@ -156,4 +166,4 @@ def check_certificate(
                 return _claim(data, domain, left, optional_chart(features))
     except checker.RejectedError as error:
         return Check(False, str(error))
-    return Check(True, f"the two machines are equivalent on {own_scope(data, domain)}")
+    return Check(True, f"{statement(data)} on {own_scope(data, domain)}")

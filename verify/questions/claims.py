@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
-from ...specs.machines.network import Network, closed, not_a_function, unfolded
+from ...specs.machines.network import Network, closed, has_flags, unfolded, unweighted
+from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.comparing import derivation_html, derivation_lines
 from ...specs.rules.derivations import rules_of
@@ -25,16 +26,19 @@ from ...specs.sounds.charts import Chart, ChartLike, optional_chart
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
+from ..proof.branching import branches, size_of
 from ..proof.delays import two_outputs
 from ..proof.domains import as_domain, word_list
 from ..proof.gaps import gap_notes
 from ..proof.graph import graph_of
 from ..proof.invariants import Proof, graph_data
 from ..proof.opinion import confirm, trial_words
+from ..proof.relations import RelationProof
 from .definitions import vocabulary_data
 from .inverses import sources
 from .languages import first_words, inputs_of, intersection, inverse, scope_of, setting_for
 
+_LARGE_ARCS = 200_000
 KINDS = ("never", "idempotent", "reversible")
 
 
@@ -48,6 +52,7 @@ class Subject(NamedTuple):
     pattern: WordPattern | None = None
     vocabulary: Vocabulary | None = None
     """What the pattern was read with."""
+    is_relation: bool = False
 
     def sides(self, domain: Transducer | None) -> tuple[Network, Network]:
         machine = self.machine
@@ -86,7 +91,9 @@ class Claim(Shown):
     statement: str
     scope: str
     counterexample: Failure | None
-    _evidence: tuple[Subject, Proof] | None = field(default=None, repr=False, compare=False)
+    _evidence: tuple[Subject, Proof | RelationProof] | None = field(
+        default=None, repr=False, compare=False
+    )
     notes: tuple[str, ...] = ()
     _machine: Machine | None = field(default=None, repr=False, compare=False)
 
@@ -123,7 +130,8 @@ class Claim(Shown):
         return [w for w in (found.input, found.second_input) if w is not None] if found else []
 
     def _repr_html_(self) -> str:
-        derived = derivation_html(self._machine, self._words) if self._machine else ""
+        output = self.counterexample and self.counterexample.output
+        derived = derivation_html(self._machine, self._words, output) if self._machine else ""
         title = paragraphs([str(self).splitlines()[0], *self.notes])
         return panel([title, html_table(self.rows()), derived], self.holds)
 
@@ -137,7 +145,9 @@ class Claim(Shown):
             lines[-1] += f" → [{show(again)}]" if again is not None else ", which has no output"
         if found.second_input is not None:
             lines.append(f"  /{show(found.second_input)}/ → [{show(found.output)}]")
-        lines += derivation_lines(self._machine, self._words) if self._machine else []
+        lines += (
+            derivation_lines(self._machine, self._words, "", found.output) if self._machine else []
+        )
         return "\n".join(lines)
 
 
@@ -173,11 +183,24 @@ def subject_of(
     if kind == "idempotent":
         second = _second_pass(setting.originals[0] if machine.has_wildcards else first, first)
         again = None if second is first else compose(second)
-    return setting, Subject(kind, compose(first), again, pattern, vocabulary), allowed
+    network = unweighted(compose(first))
+    # A pattern is sought path by path, which needs no function, and suits large machines.
+    relation = kind == "never" and (
+        branches(first) or has_flags(network) or size_of(network) > _LARGE_ARCS
+    )
+    if not relation:
+        own = graph_of(first)
+        if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
+            if kind != "never":
+                raise not_a_function(twice.word, twice[1:])
+            relation = True
+    return setting, Subject(kind, network, again, pattern, vocabulary, relation), allowed
 
 
-def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof:
+def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof | RelationProof:
     left, right = subject.sides(domain)
+    if subject.is_relation:
+        return RelationProof(left, right, domain)
     return Proof(graph_of(left), graph_of(right), domain, "left")
 
 
@@ -194,10 +217,10 @@ def _breaker(setting: Setting, subject: Subject) -> Callable[[Word], bool]:
     again = functools.cache(lambda: _again(setting))
 
     def breaks(word: Word) -> bool:
+        if subject.pattern is not None:
+            return any(map(subject.pattern.is_in, machine.all_outputs(word)))
         if (output := machine(word)) is None:
             return False
-        if subject.pattern is not None:
-            return subject.pattern.is_in(output)
         if subject.kind == "idempotent":
             return setting.sounds(again()(output)) != setting.sounds(output)
         return earlier.setdefault(setting.sounds(output), word) != word
@@ -205,8 +228,11 @@ def _breaker(setting: Setting, subject: Subject) -> Callable[[Word], bool]:
     return breaks
 
 
-def _failure(setting: Setting, subject: Subject, word: Word, domain: Transducer | None) -> Failure:
-    """Replay the word on the grammar as it was given."""
+def _failure(
+    setting: Setting, subject: Subject, word: Word, output: Word | None, domain: Transducer | None
+) -> Failure:
+    """Replay the word on the grammar as it was given. If that has too many outputs to list, the
+    proof's `output` serves."""
     (machine,), (finite,), breaks = setting.originals, setting.machines, _breaker(setting, subject)
 
     @functools.cache
@@ -227,9 +253,17 @@ def _failure(setting: Setting, subject: Subject, word: Word, domain: Transducer 
             )
             return Failure(word, output, second_input=second)
     elif breaks(word):
-        output = machine(word := setting.example(word, breaks)) or ()
-        again = _again(setting)(output) if subject.kind == "idempotent" else None
-        return Failure(word, output, second_output=again)
+        outputs = machine.all_outputs(word := setting.example(word, breaks))
+        if subject.pattern is not None:
+            return Failure(word, next(filter(subject.pattern.is_in, outputs)))
+        return Failure(word, outputs[0], second_output=_again(setting)(outputs[0]))
+    elif (
+        output
+        and subject.pattern
+        and subject.pattern.is_in(output)
+        and not machine.all_outputs(word).complete
+    ):
+        return Failure(word, output)
     raise UndecidedError(
         f"the compiled machine breaks the claim on /{show(word)}/, but the grammar does not; this "
         "is a fault in phonocert"
@@ -248,7 +282,7 @@ def prove(
     """Prove or refute one claim about all of a machine's words, or those of a domain.
 
     `never` is a pattern that no output contains, in the rule notation; `features` is its chart,
-    if the machine has none. Raises `UndecidedError` if the machine is not a function.
+    if the machine has none. The other two claims raise `UndecidedError` unless it is a function.
     """
     asked = [
         k for k, on in zip(KINDS, (never is not None, idempotent, reversible), strict=True) if on
@@ -257,9 +291,6 @@ def prove(
         raise InputError("make exactly one claim: never, idempotent or reversible")
     chart = optional_chart(features)
     setting, subject, allowed = subject_of(as_machine(machine), asked[0], never, chart, domain)
-    own = graph_of(setting.machines[0])
-    if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
-        raise not_a_function(twice.word, twice[1:])
     proof = proof_of_claim(subject, allowed)
     claim = Claim(
         subject.kind,
@@ -268,9 +299,13 @@ def prove(
         None,
         _machine=setting.originals[0],
     )
-    if (word := proof.comparison.shortest_difference()) is not None:
+    if isinstance(proof, RelationProof):
+        word, output = proof.witness[:2] if proof.witness else (None, None)
+    else:
+        word, output = proof.comparison.shortest_difference(), None
+    if word is not None:
         with quiet():
-            failure = _failure(setting, subject, word, allowed)
+            failure = _failure(setting, subject, word, output, allowed)
         return dataclasses.replace(claim, counterexample=failure)
     confirm(claim.statement, trial_words(setting, allowed), _breaker(setting, subject))
     notes = gap_notes(setting, allowed, "and were left out")

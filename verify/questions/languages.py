@@ -7,7 +7,7 @@ from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
-from ...specs.machines.network import Network, unfolded
+from ...specs.machines.network import Network, from_table, table_of, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
 from ..alphabets.setting import Setting, one_alphabet
@@ -39,7 +39,7 @@ def scope_of(setting: Setting, domain: Transducer | None) -> str:
 
 
 def inverse(network: Network) -> Network:
-    return Network(network.states, [(s, o, i, t) for s, i, o, t in network.arcs], network.finals)
+    return from_table(table_of(network, flags=False).inverse())
 
 
 def inputs_of(network: Network) -> Transducer:

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from ...specs.files.binary import as_network, numbering
-from ...specs.machines.network import Network
+from ...specs.files.binary import numbering
+from ...specs.machines.network import Network, from_table
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.steps import Step
 from ...specs.words import Word
@@ -54,15 +54,15 @@ class Rule:
 
     def plainly_commutes(self, other: "Rule") -> bool:
         """Most pairs that may meet compose to the very same machine in either order."""
-        names = dict(enumerate(["", *self.kinds]))
+        names = ("", *self.kinds)
         if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
             return False
-        orders = (a._fst.then(b._fst, True).table() for a, b in ((self, other), (other, self)))
-        return same_paths(*(as_network(table, names) for table in orders))
+        orders = (a._fst.then(b._fst, True).table(names) for a, b in ((self, other), (other, self)))
+        return same_paths(*map(from_table, orders))
 
     @functools.cached_property
     def idle(self) -> Transducer:
-        return unchanged(compile_steps([self.step], self.kinds))
+        return unchanged(compile_steps([self.step.obligatory], self.kinds))
 
 
 class Pair:
@@ -84,7 +84,8 @@ class Pair:
         return [compile_steps(self._steps[::turn], self._alphabet) for turn in (1, -1)]
 
     def difference(self, words: Transducer | None = None) -> Word | None:
-        return difference(self._orders[0], self._orders[1], words or self._domain)
+        optional = any(step.optional for step in self._steps)
+        return difference(self._orders[0], self._orders[1], words or self._domain, optional)
 
     def kinds(self) -> Iterator[tuple[str, Word]]:
         """A rule feeds another if that one changes its output but not its input, and bleeds it in
@@ -95,7 +96,7 @@ class Pair:
                 continue
             idle, idle_after = (
                 other.idle,
-                preimage(compile_steps([one.step], self._alphabet), other.idle),
+                preimage(compile_steps([one.step.obligatory], self._alphabet), other.idle),
             )
             for kind, inside, outside in (
                 ("feeding", idle, idle_after),

@@ -2,18 +2,19 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ...specs.errors import InputError, quiet
+from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer
 from ...specs.progress import working
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar, restated
-from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.rules.grammar import RuleGrammar, restated, ways_of
+from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
 from ..alphabets.setting import Setting, is_open
 from ..openfst.compiling import as_machine, compose
@@ -21,17 +22,12 @@ from ..openfst.rules import compile_steps
 from ..proof.domains import accepted
 from ..proof.gaps import gap_notes
 from ..proof.opinion import confirm, trial_words
-from ..proof.windows import difference, run
+from ..proof.windows import apart, difference, outputs
 from .languages import everything, image, intersection, scope_of, setting_for
 from .orderings import Ordering, Pair, Rule
 from .reviewed import Cause, Review
 
-
-def _output(steps: Sequence[Step], word: Word) -> Word | None:
-    try:
-        return run(steps, word)
-    except UnresolvedError:
-        return None
+_BRANCHES = 20
 
 
 class _Reviewer:
@@ -44,6 +40,7 @@ class _Reviewer:
         self._anywhere = grammar.steps_anywhere
         self._rules = [Rule(step, self._alphabet) for step in self._anywhere]
         self._identity = functools.cache(lambda alphabet: unfolded(everything(alphabet)))
+        self._optional = any(step.optional for step in self.steps)
         self._from = functools.cache(self._compiled_from)
 
     def reaching(self, place: int) -> Transducer:
@@ -55,7 +52,9 @@ class _Reviewer:
 
     def _changed(self, place: int, words: Transducer | None) -> Word | None:
         network = self._networks[place]
-        return difference(network, self._identity(network.alphabet), words)
+        return difference(
+            network, self._identity(network.alphabet), words, self.steps[place].optional
+        )
 
     def cause(self, place: int) -> Cause | None:
         if self._changed(place, self.reaching(place)) is not None:
@@ -73,12 +72,11 @@ class _Reviewer:
 
     def is_redundant(self, place: int) -> bool:
         word, steps = self._changed(place, words := self.reaching(place)), self.steps
-        if word is None or _output(steps[place:], word) != _output(steps[place + 1 :], word):
+        if word is None or apart(outputs(steps[place:], word), outputs(steps[place + 1 :], word)):
             return False
         alphabet = steps[place].alphabet
-        return (
-            difference(self._from(place, alphabet), self._from(place + 1, alphabet), words) is None
-        )
+        versions = self._from(place, alphabet), self._from(place + 1, alphabet)
+        return difference(*versions, words, self._optional) is None
 
     def _depends(self, first: int, second: int, word: Word) -> bool:
         """Whether the output changes if the second rule moves up, and if the first moves down."""
@@ -89,9 +87,9 @@ class _Reviewer:
             steps[second],
             steps[second + 1 :],
         )
-        own = _output(steps[first:], word)
+        own = outputs(steps[first:], word)
         orders = ([other, one, *between, *rest], [*between, other, one, *rest])
-        return all(_output(order, word) != own for order in orders)
+        return all(apart(outputs(order, word), own) for order in orders)
 
     def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | None:
         words = self.reaching(first)
@@ -101,7 +99,7 @@ class _Reviewer:
         steps, alphabet = self._anywhere, self.steps[first].alphabet
         if second == first + 1:  # For neighbours the question is exact.
             swapped = compile_steps([steps[second], steps[first], *steps[second + 1 :]], alphabet)
-            return difference(self._from(first, alphabet), swapped, words)
+            return difference(self._from(first, alphabet), swapped, words, self._optional)
         word = Pair(self._rules[first], self._rules[second], words).difference()
         return word if word is not None and self._depends(first, second, word) else None
 
@@ -123,8 +121,10 @@ def _with_ordinary_examples(
     pair = (steps[ordering.first - 1], steps[ordering.second - 1])
 
     def interaction(word: Word) -> tuple[bool, ...]:
-        forms = [word, *(run(pair[:n], word) for n in (1, 2))]
-        forms += [run(pair[::-1][:n], word) for n in (1, 2)]
+        forms = [
+            (word,),
+            *(outputs(order[:n], word) for order in (pair, pair[::-1]) for n in (1, 2)),
+        ]
         return tuple(a == b for a, b in itertools.combinations(forms, 2))
 
     def example(word: Word) -> Word:
@@ -142,21 +142,35 @@ def _second_opinion(found: Review, setting: Setting, domain: Transducer | None) 
     assert rules is not None
     if isinstance(machine, LexiconGrammar) and domain is None and machine.domain is not None:
         domain = accepted(machine.domain, "left")
-    words = [word for word in trial_words(setting, domain) if machine(word) is not None]
-    underlying = {
-        w: machine.underlying(w) if isinstance(machine, LexiconGrammar) else w for w in words
+    words = [word for word in trial_words(setting, domain) if machine.all_outputs(word, 1)]
+    underlying = map(machine.underlying, words) if isinstance(machine, LexiconGrammar) else words
+    ways = {
+        w: ways_of(rules, form, _BRANCHES)[0] for w, form in zip(words, underlying, strict=True)
     }
-    forms = {word: rules.forms(form) or [] for word, form in underlying.items()}
+
+    def changes(n: int, word: Word) -> bool:
+        return any(way[n - 1] != way[n] for way in ways[word])
+
     for n in found.dead:
-        confirm(f"rule {n} is dead", words, lambda w, n=n: forms[w][n - 1] != forms[w][n])
+        confirm(f"rule {n} is dead", words, functools.partial(changes, n))
     if found.redundant:
-        steps = restated(rules, segments_of(f[0] for f in forms.values())).steps
+        steps = restated(rules, segments_of(way[0][0] for way in ways.values())).steps
         for n in found.redundant:
+            fewer = steps[: n - 1] + steps[n:]
             confirm(
                 f"rule {n} is redundant",
-                [word for word in words if forms[word][n - 1] != forms[word][n]],
-                lambda w, n=n: _output(steps[n:], forms[w][n - 1]) != forms[w][-1],
+                [word for word in words if changes(n, word)],
+                lambda w, fewer=fewer: apart(*(outputs(s, ways[w][0][0]) for s in (steps, fewer))),
             )
+
+
+@contextmanager
+def _unless_undecided(question: str, notes: list[str]) -> Iterator[None]:
+    """Only optional rules can leave a question open."""
+    try:
+        yield
+    except UndecidedError:
+        notes.append(f"It is undecided whether {question}.")
 
 
 def review(machine: Any, *, domain: Any = None) -> Review:
@@ -182,16 +196,18 @@ def review(machine: Any, *, domain: Any = None) -> Review:
             )
     inputs = intersection(inputs, everything(grammar.alphabet))
     reviewer, places = _Reviewer(grammar, inputs, allowed and inputs), range(len(grammar.steps))
-    causes, redundant, orderings = {}, [], []
+    causes, redundant, orderings, unsettled = {}, [], [], []
     with working("reviewing the rules", len(places) * (len(places) + 1) // 2) as advance:
         for place in places:
-            if cause := reviewer.cause(place):
-                causes[place + 1] = cause
-            elif reviewer.is_redundant(place):
-                redundant.append(place + 1)
+            with _unless_undecided(f"rule {place + 1} is dead or redundant", unsettled):
+                if cause := reviewer.cause(place):
+                    causes[place + 1] = cause
+                elif reviewer.is_redundant(place):
+                    redundant.append(place + 1)
             advance()
         for first, second in itertools.combinations(places, 2):
-            orderings += filter(None, [reviewer.ordering(first, second)])
+            with _unless_undecided(f"the order of {first + 1} and {second + 1} matters", unsettled):
+                orderings += filter(None, [reviewer.ordering(first, second)])
             advance()
     steps = grammar.steps_anywhere
     found = Review(
@@ -200,7 +216,7 @@ def review(machine: Any, *, domain: Any = None) -> Review:
         causes,
         tuple(redundant),
         tuple(_with_ordinary_examples(ordering, steps, setting) for ordering in orderings),
-        gap_notes(setting, within, "at all"),
+        (*gap_notes(setting, within, "at all"), *unsettled),
         steps,
     )
     with quiet():

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ...specs.machines.outputs import listed
 from ...specs.rules.groups import Group
 from ...specs.rules.steps import Step
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, show
-from ..proof.windows import run
+from ..proof.windows import outputs
 from .orderings import OPAQUE, Ordering
 
 _MOST_ORDERINGS = 40
@@ -31,7 +32,7 @@ class Review(Shown):
     scope: str
     causes: Mapping[int, Cause]
     redundant: tuple[int, ...]
-    """Rules that apply, but without any one of which the function is the same."""
+    """Rules that apply, but without any one of which the outputs are the same."""
     orderings: tuple[Ordering, ...]
     notes: tuple[str, ...] = ()
     _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
@@ -84,11 +85,9 @@ def _outcomes(review: Review, ordering: Ordering) -> dict[str, str]:
     pair = [review._steps[n - 1] for n in (ordering.first, ordering.second)]
 
     def outcome(word: Word) -> str:
-        ours, theirs, whole = run(pair, word), run(pair[::-1], word), run(review._steps, word)
-        text = f"/{show(word)}/ → [{show(ours)}], and the other way round [{show(theirs)}]"
-        return (
-            text if whole == ours else f"{text}, by the two rules alone; all give [{show(whole)}]"
-        )
+        ours, theirs, whole = (listed(outputs(s, word)) for s in (pair, pair[::-1], review._steps))
+        text = f"/{show(word)}/ → {ours}, and the other way round {theirs}"
+        return text if whole == ours else f"{text}, by the two rules alone; all give {whole}"
 
     kinds = {k + " (opaque)" * (k in OPAQUE): word for k, word in ordering.examples.items()}
     return {kind: outcome(word) for kind, word in (kinds or {"both apply": ordering.input}).items()}

@@ -3,16 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...specs.errors import UndecidedError, counted, listing, note
+from ...specs.errors import counted, listing, note
 from ...specs.files.fitted import read_pairs_for
 from ...specs.files.memory import is_table
 from ...specs.machines.base import Machine
+from ...specs.machines.network import closed, paths_of
+from ...specs.machines.outputs import Outputs, listed
 from ...specs.rules.comparing import derivation_lines
 from ...specs.rules.wordpatterns import kept_apart
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Pair, Word, show
-from ..openfst.compiling import as_machine
+from ..openfst.compiling import as_machine, network_of
 
 _LISTED, _DERIVED = 20, 4
 
@@ -21,7 +23,7 @@ class Miss(NamedTuple):
     input: Word
     expected: Word
     output: Word | None
-    outputs: tuple[Word, ...]
+    outputs: Outputs
     """Some outputs, where there is more than one."""
     lines: tuple[int, ...]
 
@@ -40,7 +42,7 @@ class Score(Shown):
 
     def _got(self, miss: Miss) -> str:
         if miss.outputs:
-            return f"two outputs, {' and '.join(f'[{show(word)}]' for word in miss.outputs)}"
+            return listed(miss.outputs)
         if miss.output is None:
             return self._machine.why_no_output(miss.input) or "no output"
         return f"[{show(miss.output)}]"
@@ -78,19 +80,25 @@ class Score(Shown):
 
 
 def _miss(machine: Machine, sample: Sample, pair: Pair, apart: frozenset[str]) -> Miss | None:
-    try:
-        output, outputs = machine(pair[0]), ()
-    except UndecidedError as error:
-        if not error.outputs:
-            raise
-        output, outputs = None, error.outputs
-    if sample.agrees(output, pair[1], apart):
+    outputs = machine.all_outputs(pair[0])
+    if any(sample.agrees(output, pair[1], apart) for output in outputs) or gives(
+        machine, *pair, outputs
+    ):
         return None
-    return Miss(*pair, output, outputs, tuple(sample.lines(pair)))
+    only = outputs[0] if len(outputs) == 1 else None
+    return Miss(*pair, only, outputs if len(outputs) > 1 else Outputs(), tuple(sample.lines(pair)))
+
+
+def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
+    """Whether an output is among those of a word that `outputs` has no room for."""
+    if outputs.complete:
+        return False
+    network = network_of(closed(machine.widened(word), {*word, *output}))
+    return paths_of(network).weight(word, output) is not None
 
 
 def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
-    """Hold a machine against pairs or their table.
+    """Hold a machine against pairs or their table. A pair is right if it is one of the machine's.
 
     With `allow_unknown`, a word with an unknown segment counts as wrong, and is no error.
     """

@@ -15,6 +15,9 @@ from ..openfst.compiling import as_machine
 from .claims import Claim, prove
 from .inverses import read_output
 
+_SEARCHED = 10_000
+"""Among so many outputs of a word, the one of an example is sought."""
+
 
 class Example(NamedTuple):
     input: Word
@@ -88,7 +91,8 @@ def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = 
         )
     examples = []
     for text, expected in given:
-        output = machine(word := machine.read(text))
-        examples.append(Example(word, expected, output, _is_spelled(machine, output, expected)))
+        outputs = machine.all_outputs(word := machine.read(text), _SEARCHED)
+        right = [output for output in outputs if _is_spelled(machine, output, expected)]
+        examples.append(Example(word, expected, next(iter(right or outputs), None), bool(right)))
     proved = (prove(machine, features=features, **{"domain": domain, **claim}) for claim in claims)
     return Suite(tuple(proved), tuple(examples), machine)

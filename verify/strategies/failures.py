@@ -15,7 +15,8 @@ from ...specs.words import Direction, Pair, Word, shortlex, show
 from ..calling import accepted_options, returned_machine
 from ..classes.canonical import canonical
 from ..covering import class_sample, pairs_of
-from ..proof.equivalence import Counterexample, equivalent
+from ..proof.equivalence import equivalent
+from ..proof.verdicts import Counterexample
 from .grammars import Kind, transducers, words
 
 

@@ -1,0 +1,205 @@
+"""The arcs of a machine in arrays, so that millions of them take no Python object each."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError
+from ..words import Word
+
+Ints = NDArray[Any]
+Arc = tuple[int, str, str, int]
+Label = tuple[str, str]
+
+EPSILON = ""
+UNIT = 10**9
+"""Weights are whole numbers of billionths, so that sums of them are exact."""
+_HEAVIEST = 10**9
+_PACKED = 10
+"""So many arcs in arrays count as one towards the limit."""
+
+
+def check_packed(count: int, what: str = "the number of arcs") -> None:
+    if count > _PACKED * limits.in_force()["arcs"]:
+        raise limits.past("arcs", f"a tenth of {what} ({count:,})")
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int32)
+
+
+def in_units(weight: float) -> int:
+    if not abs(weight) <= _HEAVIEST:
+        raise InputError(f"the weight {weight} is no number between -10^9 and 10^9")
+    return round(weight * UNIT)
+
+
+def spans(starts: Ints, ends: Ints) -> Ints:
+    """The numbers of all these ranges, one after the other."""
+    sizes = ends - starts
+    return np.arange(sizes.sum()) + np.repeat(ends - np.cumsum(sizes), sizes)
+
+
+def ranked(codes: Ints) -> tuple[Ints, Ints]:
+    """The distinct codes in order, and the place of each code among them."""
+    if not len(codes) or codes.min() < 0 or codes.max() > 4 * len(codes):
+        return np.unique(codes, return_inverse=True)
+    present = np.bincount(codes) > 0
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
+
+
+def offsets(keys: Ints, size: int) -> Ints:
+    """Where each key begins among sorted keys, and last where they end."""
+    return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))])
+
+
+def distances(states: int, sources: Ints, targets: Ints, ends: Ints, counts: Ints) -> Ints:
+    """For each state, the fewest arcs that count on a way to one of the ends; -1 without a way."""
+    order = np.argsort(targets, kind="stable")
+    bounds, sources, counts = offsets(targets, states), sources[order], counts[order]
+    found, level, reached = np.full(states, -1, np.int32), 0, np.unique(ends)
+    while len(reached):
+        later = []
+        while len(reached):
+            found[reached] = level
+            arcs = spans(bounds[reached], bounds[reached + 1])
+            arcs = arcs[found[sources[arcs]] < 0]
+            later.append(sources[arcs[counts[arcs]]])
+            reached = np.unique(sources[arcs[~counts[arcs]]])
+        reached, level = np.unique(np.concatenate(later)), level + 1
+        reached = reached[found[reached] < 0]
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class ArcTable:
+    """A machine that starts in state 0. A label is a place in `names`, where 0 is epsilon."""
+
+    states: int
+    names: Word
+    sources: Ints
+    reads: Ints
+    writes: Ints
+    targets: Ints
+    finals: Ints
+    weights: Ints | None = None
+    final_weights: Ints | None = None
+    """One for each of the `finals`. A machine has both kinds of weights or neither."""
+
+    @classmethod
+    def of(cls, states: int, arcs: Sequence[Arc], finals: Iterable[int]) -> "ArcTable":
+        sources, reads, writes, targets = zip(*arcs, strict=True) if arcs else ((),) * 4
+        names = tuple(sorted({EPSILON, *reads, *writes}))
+        number = {name: n for n, name in enumerate(names)}.__getitem__
+        labels = ints(map(number, reads)), ints(map(number, writes))
+        return cls(states, names, ints(sources), *labels, ints(targets), ints(sorted(finals)))
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __iter__(self) -> Iterator[Arc]:
+        limits.check("arcs", len(self), "the number of arcs")
+        labels = (map(self.names.__getitem__, side.tolist()) for side in (self.reads, self.writes))
+        return zip(self.sources.tolist(), *labels, self.targets.tolist(), strict=True)
+
+    def weighted(self, weights: Ints | None, final_weights: Ints | None) -> "ArcTable":
+        """With these weights, or with none if all are zero."""
+        if weights is None or final_weights is None or not (weights.any() or final_weights.any()):
+            weights = final_weights = None
+        return replace(self, weights=weights, final_weights=final_weights)
+
+    def arc_weights(self) -> Ints:
+        return np.zeros(len(self), np.int64) if self.weights is None else self.weights
+
+    def endings(self) -> dict[int, int]:
+        """The final states with their weights."""
+        weights = np.zeros_like(self.finals) if self.final_weights is None else self.final_weights
+        return dict(zip(self.finals.tolist(), weights.tolist(), strict=True))
+
+    def used(self, *sides: Ints) -> set[str]:
+        counts = sum(np.bincount(side, minlength=len(self.names)) for side in sides)
+        return {self.names[n] for n in np.flatnonzero(counts).tolist()}
+
+    def among(self, side: Ints, names: Collection[str]) -> Ints:
+        """For each arc, whether its label on one side is one of these."""
+        return np.array([name in names for name in self.names])[side]
+
+    def taken(self, places: Ints) -> "ArcTable":
+        """With only these arcs, in this order."""
+        columns = ("sources", "reads", "writes", "targets", "weights")
+        kept = {c: old[places] for c in columns if (old := getattr(self, c)) is not None}
+        return replace(self, **kept)
+
+    def by_source(self) -> "ArcTable":
+        in_order = (self.sources[:-1] <= self.sources[1:]).all()
+        return self if in_order else self.taken(np.argsort(self.sources, kind="stable"))
+
+    def inverse(self) -> "ArcTable":
+        return replace(self, reads=self.writes, writes=self.reads)
+
+    def starting_at(self, start: int) -> "ArcTable":
+        """With another state as the start, which thus changes its number with state 0."""
+        if not start:
+            return self
+        number = np.arange(self.states, dtype=np.int32)
+        number[[0, start]] = start, 0
+        columns = {c: number[getattr(self, c)] for c in ("sources", "targets", "finals")}
+        return replace(self, **columns)
+
+    def starting_in(self, starts: Ints) -> "ArcTable":
+        """The union of the machines that start in these states."""
+        nothing = np.zeros_like(starts)
+        return self.joined(nothing + self.states, nothing, starts, 1).starting_at(self.states)
+
+    def joined(self, sources: Ints, labels: Ints, targets: Ints, states: int = 0) -> "ArcTable":
+        """With more states, and more arcs, which weigh nothing and write what they read."""
+        new = {"sources": sources, "reads": labels, "writes": labels, "targets": targets}
+        new |= {} if self.weights is None else {"weights": np.zeros(len(sources), np.int64)}
+        columns = {c: np.concatenate([getattr(self, c), more]) for c, more in new.items()}
+        return replace(self, states=self.states + states, **columns)
+
+    def in_names(self, names: Word) -> "ArcTable":
+        """With labels numbered by other names, among which are all that it uses."""
+        if names == self.names:
+            return self
+        places = {name: n for n, name in enumerate(names)}
+        number = ints(places.get(name, 0) for name in self.names)
+        return replace(self, names=names, reads=number[self.reads], writes=number[self.writes])
+
+    def renamed(self, name: Callable[[str], str]) -> "ArcTable":
+        """Only the labels that are on arcs are asked for."""
+        used = self.used(self.reads, self.writes)
+        new = tuple(name(old) if old and old in used else EPSILON for old in self.names)
+        return replace(self, names=new).in_names(tuple(sorted(set(new))))
+
+    def expanded(self, labels: Callable[[str, str], Iterable[Label]]) -> "ArcTable":
+        """With each arc replaced by one for each of the labels that its own stands for."""
+        size = len(self.names)
+        codes, kinds = ranked(self.reads.astype(np.int64) * size + self.writes)
+        found = [list(labels(self.names[c // size], self.names[c % size])) for c in codes.tolist()]
+        names = tuple(sorted({EPSILON}.union(*(label for some in found for label in some))))
+        number = {name: n for n, name in enumerate(names)}
+        counts = ints(map(len, found))
+        check_packed(int(counts[kinds].sum()), "the number of arcs with wildcards spelled out")
+        table, places = self, kinds
+        if (counts != 1).any():
+            ends = np.cumsum(counts)
+            table = self.taken(np.repeat(np.arange(len(self), dtype=np.int32), counts[kinds]))
+            places = spans((ends - counts)[kinds], ends[kinds])
+        reads, writes = (
+            ints(number[label[side]] for some in found for label in some)[places] for side in (0, 1)
+        )
+        return replace(table, names=names, reads=reads, writes=writes)
+
+    def same_arcs(self, other: "ArcTable") -> bool:
+        """Whether the two are one machine, arc by arc."""
+        other = other.in_names(names := tuple(sorted({*self.names, *other.names})))
+        columns = ("sources", "reads", "writes", "targets", "weights")
+        own = self.in_names(names)
+        return self.endings() == other.endings() and all(
+            np.array_equal(getattr(own, column), getattr(other, column)) for column in columns
+        )

@@ -1,0 +1,205 @@
+"""Running words through a network. Only the states that a word meets become Python objects."""
+
+import itertools
+from collections import deque
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from typing import TypeVar
+
+from .. import limits
+from ..errors import UndecidedError
+from ..words import Word, show
+from .arcs import EPSILON, UNIT, ArcTable, offsets
+from .flags import Flags
+from .outputs import Cost, Outputs, in_order
+
+IDENTITY = "@_IDENTITY_SYMBOL_@"
+UNKNOWN = "@_UNKNOWN_SYMBOL_@"
+
+Move = tuple[str, int, int]
+"""(output, weight, next node)."""
+Place = TypeVar("Place", bound=Hashable)
+
+_REMEMBERED = 200_000
+"""How many steps the shortcut for words with one path may keep."""
+_SEVERAL = ((), -1)
+
+
+class Paths:
+    """A node is a state, and if there are `flags` also their settings. Wildcards cover what is not
+    `named`."""
+
+    def __init__(
+        self, table: ArcTable, flags: bool = False, named: Collection[str] | None = None
+    ) -> None:
+        self.table = table = table.by_source()
+        self._bounds, self._endings = offsets(table.sources, table.states), table.endings()
+        self._flags, self._named = Flags(table.used(table.reads) if flags else ()), named
+        self._settings, self._numbers = [self._flags.start], {self._flags.start: 0}
+        self._rows: dict[int, dict[str, list[Move]]] = {}
+        self._forget()
+
+    def _forget(self) -> None:
+        self._sets: dict[frozenset[int], dict[str, frozenset[int]]] = {}
+        self._back: dict[tuple[frozenset[int], str, int], tuple[Word, int]] = {}
+        self._start: frozenset[int] | None = None
+
+    def row(self, node: int) -> Mapping[str, Sequence[Move]]:
+        """The moves for each input. A flag that lets the path through reads nothing."""
+        if (row := self._rows.get(node)) is not None:
+            return row
+        table, names, row = self.table, self.table.names, {}
+        number, state = divmod(node, table.states)
+        span = slice(*self._bounds[state : state + 2].tolist())
+        weights = itertools.repeat(0) if table.weights is None else table.weights[span].tolist()
+        columns = (column[span].tolist() for column in (table.reads, table.writes, table.targets))
+        for read, written, target, weight in zip(*columns, weights, strict=False):
+            symbol, after = names[read], number
+            if symbol in self._flags.flags:
+                if (settings := self._flags.after(self._settings[number], symbol)) is None:
+                    continue
+                symbol, after = EPSILON, self._numbers.setdefault(settings, len(self._settings))
+                self._settings += [settings] * (after == len(self._settings))
+            move = (names[written], weight, after * table.states + target)
+            row.setdefault(symbol, []).append(move)
+        self._rows[node] = row
+        return row
+
+    def ending(self, node: int) -> int | None:
+        return self._endings.get(node % self.table.states)
+
+    def _on(self, node: int, segment: str) -> Sequence[Move]:
+        row = self.row(node)
+        if self._named is None or not segment or segment in self._named:
+            return row.get(segment, ())
+        return [*((segment, w, t) for _, w, t in row.get(IDENTITY, ())), *row.get(UNKNOWN, ())]
+
+    def _closure(self, nodes: Collection[int]) -> frozenset[int]:
+        found, pending, most = set(nodes), list(nodes), limits.in_force()["arcs"] // 10
+        for node in pending:
+            fresh = {target for _, _, target in self.row(node).get(EPSILON, ())} - found
+            found |= fresh
+            pending += fresh
+            if len(found) > most:
+                raise limits.past("arcs", "ten times the number of states that one word reaches")
+        return frozenset(found)
+
+    def _layers(self, word: Word) -> list[frozenset[int]]:
+        """The nodes that each prefix of a word reaches."""
+        if self._start is None or len(self._sets) + len(self._back) > _REMEMBERED:
+            self._forget()
+            self._start = self._closure([0])
+        layers, sets = [nodes := self._start], self._sets
+        for segment in word:
+            try:
+                nodes = sets[nodes][segment]
+            except KeyError:
+                nodes = self._after(nodes, segment)
+            layers.append(nodes)
+        return layers
+
+    def _after(self, nodes: frozenset[int], segment: str) -> frozenset[int]:
+        if segment not in (row := self._sets.setdefault(nodes, {})):
+            after = self._closure({t for node in nodes for _, _, t in self._on(node, segment)})
+            # Equal sets are one object, which dictionaries then know by its identity.
+            row[segment] = self._sets.setdefault(after, {}).setdefault(EPSILON, after)
+        return row[segment]
+
+    def _step_back(self, nodes: frozenset[int], segment: str, target: int) -> tuple[Word, int]:
+        """What the one path into a target writes, backwards, and the node that it comes from.
+        Without a segment, it is the path from the start."""
+        after = self._after(nodes, segment) if segment else nodes
+        written: Word = ()
+        for _ in range(len(after) + 1):
+            ways = [(s, n, True) for n in after for s, _, t in self._on(n, EPSILON) if t == target]
+            if segment:
+                moves = ((node, move) for node in nodes for move in self._on(node, segment))
+                ways += [(s, node, False) for node, (s, _, t) in moves if t == target]
+            elif target == 0:
+                ways.append((EPSILON, 0, False))
+            if len(ways) > 1:
+                break
+            symbol, target, silent = ways[0]
+            written += (symbol,) * bool(symbol)
+            if not silent:
+                return written, target
+        return _SEVERAL
+
+    def _only_path(self, word: Word, layers: Sequence[frozenset[int]], node: int) -> Word | None:
+        """The output, if just one path leads to this node."""
+        back, written = self._back, list[str]()
+        steps = zip(layers[-2::-1], word[::-1], strict=True)
+        for nodes, segment in (*steps, (layers[0], EPSILON)):
+            if (step := back.get(key := (nodes, segment, node))) is None:
+                step = back[key] = self._step_back(*key)
+            if step is _SEVERAL:
+                return None
+            written += step[0]
+            node = step[1]
+        return tuple(written[::-1])
+
+    def outputs(self, word: Word, most: int) -> Outputs:
+        layers, weighted = self._layers(word), self.table.weights is not None
+        endings, states = self._endings, self.table.states
+        ends = [node for node in layers[-1] if node % states in endings]
+        if not ends:
+            return Outputs(weights=() if weighted else None)
+        if len(ends) == 1 and not weighted and (only := self._only_path(word, layers, *ends)):
+            return Outputs([only])
+
+        def moves(place: tuple[int, int]) -> list[tuple[str, int, tuple[int, int]]]:
+            at, node = place
+            found = [(s, w, (at, t)) for s, w, t in self._on(node, EPSILON)]
+            for segment in word[at : at + 1]:
+                found += [(s, w, (at + 1, t)) for s, w, t in self._on(node, segment)]
+            return found
+
+        arcs = {(at, n): moves((at, n)) for at, nodes in enumerate(layers) for n in nodes}
+        last = {(len(word), node): endings[node % states] for node in ends}
+        rest = _costs(word, arcs, last)
+        found = list(itertools.islice(in_order((0, 0), arcs.__getitem__, last.get, rest), most + 1))
+        weights = [weight / UNIT for _, weight in found[:most]] if weighted else None
+        return Outputs([output for output, _ in found[:most]], len(found) <= most, weights)
+
+    def weight(self, word: Word, output: Word) -> int | None:
+        """The least weight with which a word gives an output; `None` if it does not."""
+        arcs: dict[tuple[int, int, int], list[tuple[str, int, tuple[int, int, int]]]] = {}
+        pending = [(0, 0, 0)]
+        while pending:
+            if (place := pending.pop()) not in arcs:
+                at, done, node = place
+                arcs[place] = [
+                    (symbol, weight, (at + bool(segment), done + bool(symbol), target))
+                    for segment in (EPSILON, *word[at : at + 1])
+                    for symbol, weight, target in self._on(node, segment)
+                    if not symbol or (symbol,) == output[done : done + 1]
+                ]
+                pending += [target for _, _, target in arcs[place]]
+                limits.check("arcs", 10 * len(arcs), "ten times the states that one word reaches")
+        whole = (place for place in arcs if place[:2] == (len(word), len(output)))
+        last = {place: end for place in whole if (end := self.ending(place[2])) is not None}
+        found = _costs(word, arcs, last)((0, 0, 0))
+        return found and found[0]
+
+
+def _costs(
+    word: Word, arcs: Mapping[Place, Sequence[tuple[str, int, Place]]], last: Mapping[Place, int]
+) -> Callable[[Place], Cost | None]:
+    """The least that it costs to end from each place (Bellman and Ford)."""
+    before: dict[Place, list[tuple[Place, int, int]]] = {}
+    for place, moves in arcs.items():
+        for symbol, weight, target in moves:
+            before.setdefault(target, []).append((place, weight, bool(symbol)))
+    costs = {place: (weight, 0) for place, weight in last.items()}
+    pending = deque((place, cost, 0) for place, cost in costs.items())
+    while pending:
+        place, cost, steps = pending.popleft()
+        if steps > len(arcs):
+            raise UndecidedError(
+                f"a loop with a negative weight leaves /{show(word)}/ no lightest path"
+            )
+        for source, weight, length in before.get(place, ()) if cost == costs[place] else ():
+            total = (cost[0] + weight, cost[1] + length)
+            if source not in costs or total < costs[source]:
+                costs[source] = total
+                pending.append((source, total, steps + 1))
+    return costs.get

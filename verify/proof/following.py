@@ -1,0 +1,216 @@
+"""One machine follows the paths of another: it reads the same input, and may write the same output
+a little earlier or later."""
+
+import functools
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+from ...specs import limits
+from .pairs import Excess, PairAutomaton, Row, Rows
+
+Label = tuple[int, int, int]
+"""(input, output, weight)."""
+Place = tuple[int, str, str, int]
+"""Where the follower may be: its state, what it has yet to write, what it has written ahead, and by
+how much its path is heavier. A symbol is the character of its number."""
+Way = tuple[int, ...]
+"""A path of the follower's, by the place of each arc in its row."""
+Places = frozenset[Place]
+
+START: Place = (0, "", "", 0)
+_LOOKAHEAD = 60
+"""How many states are searched for what a machine can read or write next."""
+_SMALLEST = 6
+"""How many of a state's sets of places are tried as a subset of a new one."""
+
+
+class Terms(NamedTuple):
+    """What a follower is allowed."""
+
+    delay: int
+    inverted: bool = False
+    """Whether it keeps in step with the output, so that the delay is in the input."""
+    rigid: Collection[int] = ()
+    """The symbols that it may not write early or late."""
+
+
+class _Inverted(dict[int, Row]):
+    def __init__(self, rows: Mapping[int, Row]) -> None:
+        self._rows = rows
+
+    def __missing__(self, state: int) -> Row:
+        self[state] = row = [(o, i, weight, target) for i, o, weight, target in self._rows[state]]
+        return row
+
+
+def oriented(rows: Mapping[int, Row], terms: Terms) -> Mapping[int, Row]:
+    return _Inverted(rows) if terms.inverted else rows
+
+
+class _Next(dict[int, int]):
+    """For each state, a bit for each symbol that may come next on one side."""
+
+    def __init__(self, rows: Mapping[int, Row], side: int) -> None:
+        self._rows, self._side = rows, side
+
+    def __missing__(self, state: int) -> int:
+        found, states, side = 0, [state], self._side
+        for here in states:
+            for arc in self._rows[here]:
+                if arc[side]:
+                    found |= 1 << arc[side]
+                elif (known := self.get(arc[3])) is not None:
+                    found |= known
+                elif arc[3] not in states:
+                    states.append(arc[3])
+            if len(states) > _LOOKAHEAD:
+                found = -1
+                break
+        self[state] = found
+        return found
+
+
+class Follower:
+    """Whatever it leaves out only makes it fail more often, and never makes a proof wrong."""
+
+    def __init__(self, machine: PairAutomaton, terms: Terms, heaviest: int) -> None:
+        self.rows, self._final = oriented(machine.rows, terms), machine.final
+        self._reads, self._writes = _Next(self.rows, 0), _Next(self.rows, 1)
+        self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest
+        self._rigid = frozenset(map(chr, terms.rigid))
+        self._by_input = functools.cache(self._sorted_row)
+        self.step = functools.cache(self._step)
+        self.work = 0
+
+    def _sorted_row(self, state: int) -> dict[int, list[tuple[int, str, int, int]]]:
+        found: dict[int, list[tuple[int, str, int, int]]] = {}
+        for n, (read, written, weight, target) in enumerate(self.rows[state]):
+            found.setdefault(read, []).append((n, chr(written) if written else "", weight, target))
+        return found
+
+    def _step(self, place: Place, label: Label) -> tuple[dict[Place, Way], bool]:
+        """Where it may be after the leader's arc, and whether the terms have ruled anything out.
+
+        It writes without reading only to reach the next input, or to catch up.
+        """
+        (state, owed, ahead, weight), (read, written, step) = place, label
+        if written and ahead and ahead[0] != chr(written):
+            return {}, False
+        if written:
+            owed, ahead = (owed, ahead[1:]) if ahead else (owed + chr(written), "")
+        found: dict[Place, Way] = {}
+        pending: list[tuple[int, str, str, int, int, Way]] = []
+        pending.append((state, owed, ahead, weight - step, read, ()))
+        lightest, cut = {}, False
+        for state, owed, ahead, weight, read, way in pending:
+            if len(ahead) > self._delay or weight > self._slack:
+                cut = True
+                continue
+            weight = max(weight, -self._slack)
+            if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
+                continue
+            lightest[key], row = weight, self._by_input(state)
+            for symbol in (read, 0) if read else (0,):
+                for n, out, more, target in row.get(symbol, ()):
+                    if out and (owed[0] != out if owed else not read):
+                        continue
+                    if read and not symbol and not self._reads[target] >> read & 1:
+                        continue
+                    rest, lead = (owed[len(out) :], "") if owed else ("", ahead + out)
+                    pending.append((target, rest, lead, weight + more, read - symbol, (*way, n)))
+            if read or (owed and not (any(row) and self._writes[state] >> ord(owed[0]) & 1)):
+                continue
+            if len(owed) > self._delay or not self._rigid.isdisjoint(owed + ahead):
+                cut = True
+            else:
+                found[state, owed, ahead, weight] = way
+        self.work += len(pending)
+        return found, cut
+
+    def ending(self, place: Place) -> Way | None:
+        """How it ends where the leader does, if it can."""
+        if place[1] or place[2]:
+            return None
+        ways = self.step(place, (0, 0, 0))[0].items()
+        return next((way for (q, _, _, w), way in ways if self._final[q] and w <= 0), None)
+
+
+class Chase:
+    """The subset construction: a node is a state of the `excess`, with all the places at which the
+    follower may be. To prove, a node with more places than another can be left out; to tell
+    `exactly` which paths are not followed, it cannot."""
+
+    def __init__(
+        self, excess: Excess, follower: Follower, terms: Terms, exactly: bool = False
+    ) -> None:
+        self.excess, self.follower, self.terms, self._exactly = excess, follower, terms, exactly
+        self._rows = oriented(Rows(excess.table), terms)
+        self._writes, self._finals = _Next(self._rows, 1), set(excess.table.finals.tolist())
+        self.nodes: list[tuple[int, Places]] = [(0, frozenset([START]))]
+        self._numbers = {self.nodes[0]: 0}
+        self._smallest: dict[int, list[Places]] = {}
+        self._ways: list[tuple[int, Label]] = [(-1, (0, 0, 0))]
+        self.arcs: list[tuple[int, int, int]] = []
+        """If it works `exactly`: (node, the place of an arc in its row, next node)."""
+        self.cut: set[int] = set()
+        """The nodes on the way to which the terms have ruled a place out."""
+
+    def after(self, places: Places, label: Label, state: int) -> tuple[int, bool]:
+        """The node for an arc into a state, which may be a new one."""
+        step, writes, cut = self.follower.step, self._writes, False
+        reached: list[Place] = []
+        for place in places:
+            found, lost = step(place, label)
+            reached += found
+            cut = cut or lost
+        self.follower.work += len(places) + len(reached)
+        if len(reached) > 1 and any(place[3] for place in reached):
+            reached = list({place[:3]: place for place in sorted(reached)[::-1]}.values())
+        after = frozenset([p for p in reached if not p[2] or writes[state] >> ord(p[2][0]) & 1])
+        if (number := self._numbers.get((state, after))) is not None:
+            return number, cut
+        if not self._exactly:
+            smallest = self._smallest.setdefault(state, [])
+            for known in smallest:
+                if known and known <= after:
+                    return self._numbers.setdefault(
+                        (state, after), self._numbers[state, known]
+                    ), cut
+            smallest[:] = sorted([*smallest, after], key=len)[:_SMALLEST]
+        self._numbers[state, after] = len(self.nodes)
+        self.nodes.append((state, after))
+        return len(self.nodes) - 1, cut
+
+    def failures(self, most: int) -> Iterator[int]:
+        """The nodes at which a path ends and the follower cannot, the nearest first."""
+        for number, (state, places) in enumerate(self.nodes):
+            if self.follower.work > most:
+                raise limits.past("arcs", "the search for a proof")
+            if (state in self._finals and all(self.follower.ending(p) is None for p in places)) or (
+                not places and not self._exactly
+            ):
+                yield number
+            for n, arc in enumerate(self._rows[state] if places or self._exactly else ()):
+                target, cut = self.after(places, arc[:3], arc[3])
+                if target == len(self._ways):
+                    self._ways.append((number, arc[:3]))
+                if self._exactly:
+                    self.arcs.append((number, n, target))
+                    self.follower.work += 1
+                    if cut:
+                        self.cut.add(target)
+
+    def path(self, number: int) -> list[Label]:
+        """The labels of a path through a node to an end, the right way round."""
+        state, labels = self.nodes[number][0], []
+        while number:
+            number, label = self._ways[number]
+            labels.insert(0, label)
+        ways: dict[int, list[Label]] = {state: labels}
+        queue = [state]
+        while (state := queue.pop(0)) not in self._finals:
+            for *label, target in self._rows[state]:
+                if target not in ways:
+                    ways[target] = [*ways[state], (label[0], label[1], label[2])]
+                    queue.append(target)
+        return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in ways[state]]

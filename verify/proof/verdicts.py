@@ -1,0 +1,156 @@
+"""What a comparison of two machines has found."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...specs.errors import LimitError
+from ...specs.machines.base import Machine
+from ...specs.machines.outputs import Outputs, listed
+from ...specs.rules.comparing import comparison_lines, derivation_html
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
+from ...specs.words import Word, align, show, width
+
+Certifier = Callable[[], dict[str, Any] | None]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An input, and for each machine an output that only it gives, or `None` if it has no such."""
+
+    input: Word
+    left: Word | None
+    right: Word | None
+    feature: str | None = None
+    """For a feature grammar held against a target: a feature that it gets wrong here."""
+    left_outputs: Outputs = field(default=Outputs(), compare=False, repr=False)
+    right_outputs: Outputs = field(default=Outputs(), compare=False, repr=False)
+    weights: tuple[float, float] | None = field(default=None, repr=False)
+    """If the two differ only in weight, `left` and `right` are one output with these weights."""
+
+    def __post_init__(self) -> None:
+        for side in ("left", "right"):
+            if not getattr(self, f"{side}_outputs") and (output := getattr(self, side)) is not None:
+                object.__setattr__(self, f"{side}_outputs", Outputs([output]))
+
+    @property
+    def _is_plain(self) -> bool:
+        return max(len(self.left_outputs), len(self.right_outputs)) < 2 and self.weights is None
+
+    def _cells(self) -> list[str]:
+        if self._is_plain:
+            return [show(self.left), show(self.right)]
+        return [listed(self.left_outputs), listed(self.right_outputs)]
+
+    def _remarks(self, *names: str) -> list[str]:
+        if self.weights:
+            both = " and ".join(f"{w:.9g} in {n}" for w, n in zip(self.weights, names, strict=True))
+            return [
+                f"[{show(self.left)}] weighs {both}; --ignore-weights compares the pairs alone."
+            ]
+        own = zip(names, (self.left, self.right), strict=True)
+        found = [f"Only {name} gives [{show(word)}]." for name, word in own if word is not None]
+        feature = [f"The feature [{self.feature}] comes out wrong."] * bool(self.feature)
+        return feature if self._is_plain else found
+
+    def lines(self, left: str = "left", right: str = "right") -> list[str]:
+        """The word and both outputs in columns, with the difference marked."""
+        rows = [*self._cells(), ""]
+        if self._is_plain and self.left is not None and self.right is not None:
+            rows = ["", "", ""]
+            for a, b in align(self.left, self.right):
+                cells = ["·" if s is None else show((s,)) for s in (a, b)]
+                size = max(map(width, cells))
+                cells.append("^" * size * (a != b))
+                rows = [
+                    r + c + " " * (size - width(c) + 1) for r, c in zip(rows, cells, strict=True)
+                ]
+        names = ["input", left, right, ""]
+        size = max(map(width, names))
+        return [
+            f"  {name}{' ' * (size - width(name))}  {row}".rstrip()
+            for name, row in zip(names, [show(self.input), *rows], strict=True)
+            if row
+        ] + [f"  {line}" for line in self._remarks(left, right)]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+
+@dataclass(frozen=True)
+class Verdict(Shown):
+    """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
+
+    counterexample: Counterexample | None
+    scope: str
+    notes: tuple[str, ...] = ()
+    _proof: Certifier | None = field(default=None, repr=False, compare=False)
+    shortest: bool = True
+    """False if a shorter counterexample may exist: for relations, and very long cascades."""
+    _machines: tuple[Machine, ...] = field(default=(), repr=False, compare=False)
+    _names: tuple[str, str] = field(default=("left", "right"), repr=False, compare=False)
+    subset: bool = field(default=False, repr=False)
+    """Whether it was only asked if the second machine has every pair of the first."""
+
+    @property
+    def equivalent(self) -> bool:
+        return bool(self) and not self.subset
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+    def certificate(self) -> dict[str, Any] | None:
+        """The proof as JSON data for `check_certificate`; `None` if the machines differ."""
+        try:
+            return None if self._proof is None else self._proof()
+        except LimitError as error:
+            raise LimitError(
+                "the two are equivalent, but there is no certificate: it would have to hold both "
+                f"grammars compiled whole, and {error}"
+            ) from error
+
+    def text(self, left: str = "left", right: str = "right") -> str:
+        yes, no = "Equivalent", "Not equivalent"
+        if self.subset:
+            yes, no = f"A subset: {right} keeps every pair of {left},", "Not a subset"
+        if self.counterexample is None:
+            lines = [f"{yes} on {self.scope}."]
+        else:
+            lines = [f"{no} on {self.scope}. A counterexample:"]
+            lines += self.counterexample.lines(left, right)
+        return "\n".join([*lines, *self.notes])
+
+    def rows(self) -> list[Record]:
+        """The counterexample, if there is one."""
+        if (found := self.counterexample) is None:
+            return []
+        left, right = found._cells()
+        return [{"input": show(found.input), "left": left, "right": right}]
+
+    def __str__(self) -> str:
+        found, lines = self.counterexample, [self.text(*self._names)]
+        if found and self._machines:
+            lines += comparison_lines(
+                self._machines, self._names, found.input, (found.left, found.right)
+            )
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        keys = (
+            ("input", *self._names)
+            if len({"input", *self._names}) == 3
+            else ("input", "left", "right")
+        )
+        rows = [dict(zip(keys, row.values(), strict=True)) for row in self.rows()]
+        found, title = self.counterexample, self.text(*self._names).splitlines()[:1]
+        remarks = [*(found._remarks(*self._names) if found else ()), *self.notes]
+        parts = [paragraphs(title), html_table(rows), paragraphs(remarks)]
+        outputs = (found.left, found.right) if found else ()
+        for machine, name, output in zip(self._machines, self._names, outputs, strict=False):
+            if (
+                table := found
+                and output is not None
+                and derivation_html(machine, [found.input], output)
+            ):
+                parts += [paragraphs([f"Derivation in {name}:"]), table]
+        return panel(parts, bool(self))
