@@ -28,6 +28,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     sys.unraisablehook = _unraisable
     # Machines are millions of small tuples without cycles; scanning them doubles the time.
     gc.set_threshold(200_000, 50, 1000)
+    # Nothing here multiplies matrices, and numpy's threads for that spin while they wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from .group import run  # Here, so that a Ctrl-C during the imports is handled too.
 

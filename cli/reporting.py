@@ -114,8 +114,7 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
             if as_json:
                 print_json(answer.data)
             else:
-                for line in answer.lines:
-                    print(line)
+                print("".join([f"{line}\n" for line in answer.lines]), end="")
             return answer.code
 
         made = click.command(name)(run)

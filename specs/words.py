@@ -19,6 +19,8 @@ def show(word: Word | None) -> str:
     """A word as it is printed: segments apart, so that digraphs stay visible."""
     if word is None:
         return "(no output)"
+    if "".join(word).isalpha():
+        return " ".join(word)
     return " ".join(segment.translate(_VISIBLE) for segment in word) or "∅"
 
 

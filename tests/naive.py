@@ -125,3 +125,57 @@ def consistent_tiers(function, alphabet, symbols, k, side, length=5, depth=3):
 
 def maximal(sets):
     return {one for one in sets if not any(set(one) < set(other) for other in sets)}
+
+
+def optional_outputs(rules, mode, word):
+    """All outputs of rules, given as (text, is optional), that apply in one step from the left."""
+    parsed = [
+        (
+            *(_regex(part, None) for part in re.fullmatch(r"(.*)->(.*)/(.*)_(.*)", text).groups()),
+            free,
+        )
+        for text, free in rules
+    ]
+    word = "".join(word)
+
+    def choices(at, written, sizes):
+        behind = word[:at] if mode == "simultaneous" else written
+        for size in sizes:
+            for focus, change, before, after, free in parsed:
+                if (
+                    re.fullmatch(focus, word[at : at + size])
+                    and re.search(f"(?:{before})$", "#" + behind)
+                    and re.match(after, word[at + size :] + "#")
+                ):
+                    yield size, change
+                    if not free:
+                        return
+        yield min(sizes), word[at : at + min(sizes)]
+
+    def onwards(at, written):
+        for _, inserted in choices(at, written, [0]):
+            if at == len(word):
+                yield tuple(written + inserted)
+                continue
+            for size, change in choices(at, written + inserted, range(len(word) - at, 0, -1)):
+                yield from onwards(at + size, written + inserted + change)
+
+    return set(onwards(0, ""))
+
+
+def least_weights(arcs, finals, word, most=6):
+    """Each output of at most `most` segments with its weight. An arc is (state, input, output,
+    weight, next state), and no weight is negative."""
+    best, pending = {}, [((0, 0, ()), 0)]
+    for (state, at, output), weight in pending:
+        if len(output) <= most and weight < best.get((state, at, output), float("inf")):
+            best[state, at, output] = weight
+            for source, read, written, step, target in arcs:
+                if source == state and (not read or word[at : at + 1] == (read,)):
+                    longer = output + (written,) * bool(written)
+                    pending.append(((target, at + bool(read), longer), weight + step))
+    found = {}
+    for (state, at, output), weight in best.items():
+        if at == len(word) and state in finals:
+            found[output] = min(found.get(output, float("inf")), weight + finals[state])
+    return found

@@ -23,7 +23,8 @@ from ...specs import (
 from ...specs.errors import note
 from ...specs.files.disk import decode, tidy, write_whole
 from ...specs.files.forms import unwrapped
-from ...specs.machines.lexicon import read_input
+from ...specs.machines.lexicon import LexiconGrammar, read_input
+from ...specs.machines.network import shortcut
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.rules.derivations import derivations_of, rules_of
 from ...specs.rules.grammar import is_optional
@@ -59,9 +60,14 @@ def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[_Input | I
         texts = list(map(tidy, texts))
     separator = opening.option("separator")
     words: list[_Input | InputError] = []
+    plain = not isinstance(grammar, LexiconGrammar)
     for line, text in enumerate(unwrapped(texts, grammar.alphabet), 1):
         try:
-            words.append(read_input(grammar, text, separator))
+            words.append(
+                (grammar, grammar.read(text, separator))
+                if plain
+                else read_input(grammar, text, separator)
+            )
         except InputError as error:
             place = f"the word {text!r}" if arguments else f"standard input, line {line}"
             words.append(type(error)(f"{place}: {error}"))
@@ -94,6 +100,10 @@ class _Applied:
 
     def _shown(self, word: Word) -> str:
         return self._separator.join(word) if self._separator and word else show(word)
+
+    def add_only(self, output: Word) -> None:
+        self.data["outputs"].append(output)
+        self.lines.append(self._shown(output) if self._separator else show(output))
 
     def add(self, word: Word | None, outputs: Outputs) -> None:
         data, single = self.data, len(outputs) == 1 and outputs.complete
@@ -146,11 +156,15 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int) -> Answe
             click.echo(f"error: {error}", err=True)
         applied.data["error"] = str(errors[0])
     quick = _for_many_words(grammar, given)
+    only = shortcut(quick or grammar)
     for entry in given:
         if isinstance(entry, InputError):
             applied.add(None, Outputs())
             continue
         reader, word = entry
+        if not every and (output := only(word)) is not None:
+            applied.add_only(output)
+            continue
         applied.add(word, outputs := (quick or reader).all_outputs(word, most if every else 2))
         if not outputs and (why := reader.why_no_output(word)):
             if isinstance(grammar, FeatureGrammar):

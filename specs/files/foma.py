@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..errors import InputError, LimitError, note
-from ..machines.arcs import ArcTable, Ints, check_packed, ints, offsets
+from ..machines.arcs import ArcTable, Ints, check_packed, offsets
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, has_weights
 from .disk import PathLike
 from .reading import Reading
@@ -18,9 +18,7 @@ from .symbols import network_of, table_to_write, with_names
 MAGIC = b"##foma-net 1.0##"
 _SPECIAL = {0: EPSILON, 1: UNKNOWN, 2: IDENTITY}
 _NET = re.compile(
-    rb"##foma-net 1\.0##\n##props##\n([^\n]*)\n##sigma##\n(.*?)##states##\n([-0-9 \n]*)"
-    rb"(?:##cmatrix##\n[-0-9\n]*)?##end##\n?",
-    re.DOTALL,
+    rb"##foma-net 1\.0##\n##props##\n([^\n]*)\n##sigma##\n(.*?)##states##\n", re.DOTALL
 )
 _DAMAGED = "the file is damaged or cut short"
 
@@ -30,7 +28,7 @@ def net_at(data: bytes, at: int) -> tuple[str, int]:
     end = data.find(b"\n##end##", at)
     if end < 0 or not (found := _NET.match(data, at, end + 9)):
         raise InputError(f"{_DAMAGED}: the foma network at byte {at} is not whole")
-    return b" ".join(found[1].split()[12:]).decode(errors="replace"), found.end()
+    return b" ".join(found[1].split()[12:]).decode(errors="replace"), min(end + 9, len(data))
 
 
 def _sigma(data: bytes) -> dict[int, str]:
@@ -51,30 +49,34 @@ def _numbers(data: bytes) -> tuple[Ints, Ints]:
     ends = np.flatnonzero(signs[signs <= ord(" ")] == ord("\n"))
     with warnings.catch_warnings(action="error"):
         numbers = np.fromstring(data, np.int64, sep=" ")
-    if not len(ends) or len(numbers) != ends[-1] + 1 or abs(numbers).max() >= 2**31:
+    if (
+        not len(ends)
+        or len(numbers) != ends[-1] + 1
+        or not -2 < numbers.min() <= numbers.max() < 2**31
+    ):
         raise ValueError("a number is missing or too large")
-    return numbers.astype(np.int32), np.diff(ends, prepend=-1)
+    return numbers.astype(np.int32), np.diff(ends, prepend=-1).astype(np.int32)
 
 
 def _table(data: bytes, states: int, lines: int, sigma: Mapping[int, str]) -> ArcTable:
     """A line is (state, input, output, next state, final), without what the one before implies,
     and without an output that is the input."""
     numbers, sizes = _numbers(data)
-    first, opens = np.cumsum(sizes) - sizes, sizes > 3
+    first, opens = np.cumsum(sizes, dtype=np.int32) - sizes, sizes > 3
     if (
         len(sizes) != lines
         or not (opens[0] and opens[-1])
         or not 2 <= sizes.min() <= sizes.max() <= 5
     ):
         raise ValueError("the lines are not those of the header")
-    *owners, last = numbers[first[opens]].tolist()
+    owners, last = numbers[first[opens]][:-1], numbers[first[-1]]
     final = numbers[(first + sizes - 1)[opens]][:-1]
-    sources = ints(owners)[np.cumsum(opens[:-1]) - 1]
+    sources = owners[np.cumsum(opens[:-1], dtype=np.int32) - 1]
     begin, end = (first + opens)[:-1], (first + sizes - 1 - opens)[:-1]
-    finals = np.unique(ints(owners)[final == 1])
+    finals = owners[final == 1]
     table = ArcTable(states, (), sources, numbers[begin], numbers[end - 1], numbers[end], finals)
     table = table if (table.targets != -1).all() else table.taken(table.targets != -1)
-    used = np.concatenate([[0], ints(owners), table.targets])
+    used = np.concatenate([np.zeros(1, np.int32), owners, table.targets])
     if last != -1 or not np.isin(final, (0, 1)).all() or used.min() < 0 or used.max() >= states:
         raise ValueError("a state is missing")
     return with_names(table, sigma, sigma)
@@ -83,9 +85,9 @@ def _table(data: bytes, states: int, lines: int, sigma: Mapping[int, str]) -> Ar
 def read_foma(
     source: PathLike, data: bytes, at: int, reading: Reading, by_hfst: bool = False
 ) -> Network:
-    found = _NET.match(data, at, net_at(data, at)[1])
+    found = _NET.match(data, at, end := net_at(data, at)[1])
     assert found, "net_at has matched it"
-    sigma, body = _sigma(found[2]), found[3]
+    sigma, body = _sigma(found[2]), data[found.end() : data.find(b"#", found.end(), end)]
     check_packed(body.count(b"\n"))
     try:
         states, lines = map(int, found[1].split()[2:4])

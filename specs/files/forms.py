@@ -21,6 +21,8 @@ def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
     def wrapped(cell: str) -> bool:
         return len(cell) > 1 and cell[0] + cell[-1] in _BRACKETS
 
+    if not any(cell.startswith(("/", "[")) for cell in cells):
+        return cells
     bare = [cell for cell in cells if not wrapped(cell) and cell not in ("", *EMPTY_WORD)]
     marks = set("".join(cell[0] + cell[-1] for cell in cells if wrapped(cell)))
     if not marks or (bare and not marks.isdisjoint({*known, *"".join(bare)})):

@@ -121,8 +121,10 @@ class ArcTable:
         return dict(zip(self.finals.tolist(), weights.tolist(), strict=True))
 
     def used(self, *sides: Ints) -> set[str]:
-        counts = sum(np.bincount(side, minlength=len(self.names)) for side in sides)
-        return {self.names[n] for n in np.flatnonzero(counts).tolist()}
+        seen = np.zeros(len(self.names), bool)
+        for side in sides:
+            seen[side] = True
+        return {self.names[n] for n in np.flatnonzero(seen).tolist()}
 
     def among(self, side: Ints, names: Collection[str]) -> Ints:
         """For each arc, whether its label on one side is one of these."""
@@ -197,9 +199,9 @@ class ArcTable:
 
     def same_arcs(self, other: "ArcTable") -> bool:
         """Whether the two are one machine, arc by arc."""
+        if len(self) != len(other):
+            return False
         other = other.in_names(names := tuple(sorted({*self.names, *other.names})))
-        columns = ("sources", "reads", "writes", "targets", "weights")
+        columns = ("sources", "reads", "writes", "targets", "weights", "finals", "final_weights")
         own = self.in_names(names)
-        return self.endings() == other.endings() and all(
-            np.array_equal(getattr(own, column), getattr(other, column)) for column in columns
-        )
+        return all(np.array_equal(getattr(own, c), getattr(other, c)) for c in columns)

@@ -21,6 +21,8 @@ class Lookup:
         self._spellings = {nfd(s): s for s in symbols if not self._symbols.issuperset(nfd(s))}
         self._spellings |= {s: s for s in symbols}
         self._longest = max(map(len, self._spellings), default=1)
+        starts = {spelling[0] for spelling in self._spellings if len(spelling) > 1}
+        self._letters = frozenset(s for s in symbols if s.isalpha() and s not in starts)
         self._segmenter = Segmenter(symbols, closed=closed)
 
     def cut(self, text: str) -> Word:
@@ -52,6 +54,8 @@ class Lookup:
         return self._closed or not lumps
 
     def word(self, text: str, separator: str | None = None) -> Word:
+        if separator is None and self._letters.issuperset(text):
+            return tuple(text)
         if separator is None and " " not in self._symbols:
             text = text.strip(" ")
         if text in EMPTY_WORD and text not in self._symbols:

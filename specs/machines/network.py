@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -203,6 +203,13 @@ def table_of(network: Network, flags: bool = True) -> ArcTable:
 
 def paths_of(network: Network) -> Paths:
     return network._paths
+
+
+def shortcut(machine: Machine) -> Callable[[Word], Word | None]:
+    """Gives the output of a word with just one path through a network, and else `None`."""
+    if isinstance(machine, Network) and not machine._writes_unknown:
+        return machine._paths.only
+    return lambda word: None
 
 
 def has_flags(machine: Machine) -> bool:

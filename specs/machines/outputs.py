@@ -19,8 +19,8 @@ class Outputs(tuple[Word, ...]):
     """Words, the lightest first and then the shortest. `complete` is false if there may be more;
     `weights` has one for each word if the machine has any."""
 
-    complete: bool
-    weights: tuple[float, ...] | None
+    complete: bool = True
+    weights: tuple[float, ...] | None = None
 
     def __new__(
         cls,
@@ -28,8 +28,9 @@ class Outputs(tuple[Word, ...]):
         complete: bool = True,
         weights: Iterable[float] | None = None,
     ) -> "Outputs":
-        found = super().__new__(cls, words)
-        found.complete, found.weights = complete, None if weights is None else tuple(weights)
+        found = tuple.__new__(cls, words)
+        if not complete or weights is not None:
+            found.complete, found.weights = complete, None if weights is None else tuple(weights)
         return found
 
 

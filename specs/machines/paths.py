@@ -3,6 +3,7 @@
 import itertools
 from collections import deque
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from .. import limits
@@ -19,9 +20,29 @@ Move = tuple[str, int, int]
 """(output, weight, next node)."""
 Place = TypeVar("Place", bound=Hashable)
 
-_REMEMBERED = 200_000
-"""How many steps the shortcut for words with one path may keep."""
+_REMEMBERED = 2_000_000
+"""How many nodes the steps that words have taken may hold, before they are forgotten."""
+_LONG = 1_000
 _SEVERAL = ((), -1)
+
+
+@dataclass(slots=True)
+class _Layer:
+    """The nodes that some prefix reaches."""
+
+    nodes: frozenset[int]
+    ends: list[int]
+    steps: dict[str, "_Step"]
+
+
+@dataclass(slots=True)
+class _Step:
+    """Without a segment, it is the one from the start."""
+
+    before: frozenset[int]
+    segment: str
+    after: _Layer
+    ways: dict[int, tuple[Word, int]] = field(default_factory=dict)
 
 
 class Paths:
@@ -39,9 +60,9 @@ class Paths:
         self._forget()
 
     def _forget(self) -> None:
-        self._sets: dict[frozenset[int], dict[str, frozenset[int]]] = {}
-        self._back: dict[tuple[frozenset[int], str, int], tuple[Word, int]] = {}
-        self._start: frozenset[int] | None = None
+        self._layers: dict[frozenset[int], _Layer] = {}
+        self._first: _Step | None = None
+        self._remembered = 0
 
     def row(self, node: int) -> Mapping[str, Sequence[Move]]:
         """The moves for each input. A flag that lets the path through reads nothing."""
@@ -83,31 +104,33 @@ class Paths:
                 raise limits.past("arcs", "ten times the number of states that one word reaches")
         return frozenset(found)
 
-    def _layers(self, word: Word) -> list[frozenset[int]]:
-        """The nodes that each prefix of a word reaches."""
-        if self._start is None or len(self._sets) + len(self._back) > _REMEMBERED:
+    def _layer(self, nodes: frozenset[int]) -> _Layer:
+        if nodes not in self._layers:
+            ends = [node for node in nodes if self.ending(node) is not None]
+            self._layers[nodes] = _Layer(nodes, ends, {})
+        return self._layers[nodes]
+
+    def _forwards(self, word: Word) -> tuple[list[_Step], _Layer]:
+        """The steps from one set of nodes to the next, and the last set."""
+        if self._first is None or self._remembered > _REMEMBERED:
             self._forget()
-            self._start = self._closure([0])
-        layers, sets = [nodes := self._start], self._sets
+            self._first = _Step(frozenset(), EPSILON, self._layer(self._closure([0])))
+        steps = [step := self._first]
         for segment in word:
             try:
-                nodes = sets[nodes][segment]
+                step = step.after.steps[segment]
             except KeyError:
-                nodes = self._after(nodes, segment)
-            layers.append(nodes)
-        return layers
+                layer = step.after
+                reached = {t for node in layer.nodes for _, _, t in self._on(node, segment)}
+                after = self._layer(self._closure(reached))
+                step = layer.steps[segment] = _Step(layer.nodes, segment, after)
+                self._remembered += 1 + len(after.nodes)
+            steps.append(step)
+        return steps, step.after
 
-    def _after(self, nodes: frozenset[int], segment: str) -> frozenset[int]:
-        if segment not in (row := self._sets.setdefault(nodes, {})):
-            after = self._closure({t for node in nodes for _, _, t in self._on(node, segment)})
-            # Equal sets are one object, which dictionaries then know by its identity.
-            row[segment] = self._sets.setdefault(after, {}).setdefault(EPSILON, after)
-        return row[segment]
-
-    def _step_back(self, nodes: frozenset[int], segment: str, target: int) -> tuple[Word, int]:
-        """What the one path into a target writes, backwards, and the node that it comes from.
-        Without a segment, it is the path from the start."""
-        after = self._after(nodes, segment) if segment else nodes
+    def _step_back(self, step: _Step, target: int) -> tuple[Word, int]:
+        """What the one path into a target writes, and the node that it comes from."""
+        nodes, segment, after = step.before, step.segment, step.after.nodes
         written: Word = ()
         for _ in range(len(after) + 1):
             ways = [(s, n, True) for n in after for s, _, t in self._on(n, EPSILON) if t == target]
@@ -119,32 +142,35 @@ class Paths:
             if len(ways) > 1:
                 break
             symbol, target, silent = ways[0]
-            written += (symbol,) * bool(symbol)
+            written = (symbol, *written) if symbol else written
             if not silent:
                 return written, target
         return _SEVERAL
 
-    def _only_path(self, word: Word, layers: Sequence[frozenset[int]], node: int) -> Word | None:
-        """The output, if just one path leads to this node."""
-        back, written = self._back, list[str]()
-        steps = zip(layers[-2::-1], word[::-1], strict=True)
-        for nodes, segment in (*steps, (layers[0], EPSILON)):
-            if (step := back.get(key := (nodes, segment, node))) is None:
-                step = back[key] = self._step_back(*key)
-            if step is _SEVERAL:
+    def only(self, word: Word) -> Word | None:
+        """The output of a word that has just one path; the quick way for most words."""
+        steps, layer = self._forwards(word)
+        if len(layer.ends) != 1 or len(word) > _LONG:
+            return None
+        output, node = (), layer.ends[0]
+        for step in reversed(steps):
+            try:
+                written, node = step.ways[node]
+            except KeyError:
+                step.ways[node] = way = self._step_back(step, node)
+                written, node = way
+            if node < 0:
                 return None
-            written += step[0]
-            node = step[1]
-        return tuple(written[::-1])
+            output = written + output
+        return output
 
     def outputs(self, word: Word, most: int) -> Outputs:
-        layers, weighted = self._layers(word), self.table.weights is not None
-        endings, states = self._endings, self.table.states
-        ends = [node for node in layers[-1] if node % states in endings]
-        if not ends:
+        weighted = self.table.weights is not None
+        if not weighted and (only := self.only(word)) is not None:
+            return Outputs((only,))
+        steps, layer = self._forwards(word)
+        if not layer.ends:
             return Outputs(weights=() if weighted else None)
-        if len(ends) == 1 and not weighted and (only := self._only_path(word, layers, *ends)):
-            return Outputs([only])
 
         def moves(place: tuple[int, int]) -> list[tuple[str, int, tuple[int, int]]]:
             at, node = place
@@ -153,8 +179,8 @@ class Paths:
                 found += [(s, w, (at + 1, t)) for s, w, t in self._on(node, segment)]
             return found
 
-        arcs = {(at, n): moves((at, n)) for at, nodes in enumerate(layers) for n in nodes}
-        last = {(len(word), node): endings[node % states] for node in ends}
+        arcs = {(at, n): moves((at, n)) for at, step in enumerate(steps) for n in step.after.nodes}
+        last = {(len(word), node): self.ending(node) or 0 for node in steps[-1].after.ends}
         rest = _costs(word, arcs, last)
         found = list(itertools.islice(in_order((0, 0), arcs.__getitem__, last.get, rest), most + 1))
         weights = [weight / UNIT for _, weight in found[:most]] if weighted else None

@@ -160,6 +160,8 @@ class Segmenter:
 
     def word(self, text: str, separator: str | None = None) -> Word:
         """Split at the separator or at spaces; without either, find the segments."""
+        if separator is None and self._letters.issuperset(text) and text.isascii():
+            return tuple(text)
         text = nfc(text).strip()
         if text in EMPTY_WORD and text not in self.known:
             return ()
@@ -176,6 +178,12 @@ class Segmenter:
             if separator is None and " " in text and min(map(len, map(clusters, parts))) > 1:
                 error.args = (f"{error}; spaces part segments, so give a phrase word by word",)
             raise
+
+    @functools.cached_property
+    def _letters(self) -> frozenset[str]:
+        """The segments that are one character, and begin no longer one."""
+        starts = {loose(s)[:1] for s in self.known if len(loose(s)) > 1}
+        return frozenset(s for s in self.known if s.isalpha() and not {s, loose(s)} & starts)
 
     @functools.cached_property
     def _untied(self) -> dict[str, str]:

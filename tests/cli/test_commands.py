@@ -54,7 +54,13 @@ def test_a_counterexample_is_json_and_no_certificate_is_written(run):
     result = run("equiv polish-raising polish-raising-8 --certificate c.json --json")
     assert (result.code, result.json["counterexample"]) == (
         1,
-        {"input": ["ʐ"], "left": None, "right": ["ʂ"]},
+        {
+            "input": ["ʐ"],
+            "left": None,
+            "right": ["ʂ"],
+            "left_outputs": [],
+            "right_outputs": [["ʂ"]],
+        },
     )
     assert not Path("c.json").exists()
 
@@ -63,17 +69,6 @@ def test_a_counterexample_is_json_and_no_certificate_is_written(run):
 def test_a_domain_is_a_machine_a_word_list_or_a_pattern(run, folder, domain):
     folder("words.txt", "tɔd\nd a\n")
     assert run("equiv polish-raising polish-raising-8 --domain", domain).code == 0
-
-
-def test_a_relation_is_undecided(run, folder):
-    folder("m.att", "0\t1\ta\tb\n0\t1\ta\tc\n1\n")
-    result = run("equiv m.att m.att --json")
-    assert (
-        result.code,
-        result.json["equivalent"],
-        result.json["input"],
-        result.json["outputs"],
-    ) == (3, None, ["a"], [["b"], ["c"]])
 
 
 def test_apply_takes_words_or_lines(run, monkeypatch):

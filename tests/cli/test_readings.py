@@ -77,7 +77,10 @@ def test_one_table_cannot_say_which_of_two_machines_forbids_a_symbol(run, folder
     folder("s.syms", "@0@ 0\nh 1\n")
     assert run(f"equiv {one} {other} --symbols s.syms").code == 3
     result = run(f"equiv {other} {one} --symbols {one}=s.syms --json")
-    assert result.json["counterexample"] == {"input": ["h"], "left": ["h"], "right": None}
+    assert result.json["counterexample"] == {"input": ["h"], "left": ["h"], "right": None} | {
+        "left_outputs": [["h"]],
+        "right_outputs": [],
+    }
 
 
 @pytest.mark.parametrize(
@@ -139,7 +142,7 @@ def test_a_word_with_two_outputs_or_none_does_not_end_the_run(run, folder):
     assert result.json["ambiguous"] == [{"input": ["t"], "outputs": [["d"], ["t"]]}]
     assert run("apply m.att x a")[:2] == (2, "(no output)\na\n")
     result = run("score m.att --json", folder("p.tsv", "a\ta\nta\tda\nk\tk\nka\tka\n")).json
-    assert (result["correct"], [e["line"] for e in result["errors"]]) == (2, [2, 3])
+    assert (result["correct"], [e["line"] for e in result["errors"]]) == (3, [3])
 
 
 def test_phrases_and_comments_are_scored_as_the_tool_would(run, folder):

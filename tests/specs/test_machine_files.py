@@ -99,11 +99,10 @@ def test_a_space_and_a_zero_are_symbols(folder):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0\t1\ta\ta\t0.5\n1\n", "line 1: the weight 0.5"),
-        ("0\t1\ta\ta\n1\t2\n", "line 2: the weight 2"),
-        ("0\t1\ta\t1.5\n1\n", "line 1: the weight 1.5"),
+        ("0\t1\ta\ta\tnan\n1\n", "line 1: the weight nan"),
+        ("0\t1\ta\ta\n1\theavy\n", "line 2: 'heavy' is not a weight"),
         ("0\t1\ta\ta\n1\n--\n0\n", "line 3: a second machine"),
-        ("0\t1\t@P.x.y@\t@P.x.y@\n1\n", "flag diacritic"),
+        ("0\t1\t@P.x@\t@P.x@\n1\n", "flag diacritic"),
         ("0\tx\ta\ta\n", "line 1: expected"),
     ],
 )
@@ -120,13 +119,12 @@ def test_an_arc_to_a_missing_state_is_reported(folder, caplog):
         load(folder("m.fst", data[:-16] + struct.pack("<i", 99) + data[-12:]))
 
 
-def test_binaries_from_openfst_open_unless_weighted(folder):
+def test_binaries_from_openfst_open_with_their_weights(folder):
     fst = to_pynini(load("german-devoicing"))
     pywrapfst.convert(fst, "const").write("const.fst")
     assert equivalent(load("const.fst"), "german-devoicing")
     pynini.accep("ab", weight=2).write("weighted.fst")
-    with pytest.raises(InputError, match="has a weight"):
-        load("weighted.fst")
+    assert load("weighted.fst").all_outputs("ab").weights == (2,)
 
 
 def test_machines_cannot_be_changed_and_are_checked():

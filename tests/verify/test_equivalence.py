@@ -3,7 +3,7 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from naive import all_words, first_difference, network_outputs
+from naive import all_words, first_difference
 
 from phonocert.specs import (
     LimitError,
@@ -23,13 +23,6 @@ MACHINES = transducers(alphabet="ab", direction=None) | transducers(
     alphabet="ab", direction=None, partial=True
 )
 ANY = MACHINES | rule_grammars(alphabet="ab") | MACHINES.flatmap(equal_variants)
-LABEL = st.sampled_from(["a", "b", ""])
-NETWORKS = st.builds(
-    Network,
-    st.just(3),
-    st.lists(st.tuples(st.integers(0, 2), LABEL, LABEL, st.integers(0, 2)), min_size=2, max_size=7),
-    st.sets(st.integers(0, 2), min_size=1),
-)
 
 
 def assert_like_brute_force(left, right):
@@ -58,22 +51,6 @@ def test_other_timing_and_other_paths_are_equivalent(machine, data):
 @given(MACHINES, st.data())
 def test_single_mutations_agree_with_brute_force(machine, data):
     assert_like_brute_force(data.draw(equal_variants(machine)), data.draw(mutants(machine)))
-
-
-@given(NETWORKS, NETWORKS)
-def test_any_networks_get_a_true_verdict_or_an_input_with_two_outputs(left, right):
-    try:
-        assert_like_brute_force(left, right)
-    except UndecidedError as error:
-        assert len(set(error.outputs)) == 2
-        most = max(map(len, error.outputs))
-        assert any(
-            set(error.outputs) <= network_outputs(m, error.input, most) for m in (left, right)
-        )
-    else:
-        assert all(
-            len(network_outputs(m, w, 8)) < 2 for m in (left, right) for w in all_words("ab", 3)
-        )
 
 
 @given(ANY, ANY, st.lists(words("ab")))

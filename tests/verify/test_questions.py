@@ -233,9 +233,9 @@ def test_every_kind_of_machine_answers():
     assert not check_certificate(prove(foma, never="d #").certificate(), PEERS / "two-level.att")
 
 
-def test_a_relation_is_undecided(run, folder):
+def test_two_of_the_claims_are_undecided_for_a_relation(run, folder):
     with pytest.raises(UndecidedError, match="not a function"):
-        prove(folder("m.att", "0\t1\ta\tb\n0\t1\ta\tc\n1\n"), never="a")
+        prove(folder("m.att", "0\t1\ta\tb\n0\t1\ta\tc\n1\n"), idempotent=True)
     assert run("prove m.att --reversible").code == 3
 
 

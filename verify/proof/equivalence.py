@@ -27,7 +27,7 @@ from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 from .opinion import confirm, trial_words
-from .relations import RelationProof, Witness
+from .relations import RelationProof, Witness, room
 from .verdicts import Certifier, Counterexample, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
@@ -101,27 +101,23 @@ def names_of(left: Any, right: Any) -> tuple[str, str]:
 
 def compared(setting: Setting, subset: bool = False, weights: bool = False) -> Verdict:
     """Functions can always be compared, but at a higher price than relations that are alike."""
-    if subset or any(map(branches, setting.machines)):
-        return _as_relations(setting, relation_proof_of(setting, subset, weights), subset, weights)
     networks = list(filter(None, map(stored_network, setting.machines)))
     size = sum(map(size_of, networks))
-    if not networks and not weights:
-        return _as_functions(setting)
-    relations = functools.cache(lambda: relation_proof_of(setting, False, weights))
+    relations = functools.cache(lambda: relation_proof_of(setting, subset, weights))
+    several = functools.cache(lambda: subset or any(map(branches, setting.machines)))
     found: Verdict | None = None
-    if weights or size > _LARGE_ARCS or any(map(has_flags, networks)):
+    if weights or size > _LARGE_ARCS or any(map(has_flags, networks)) or several():
         try:
-            found = _as_relations(setting, relations(), False, weights)
+            found = _as_relations(setting, relations(), subset, weights)
         except (UndecidedError, LimitError):
-            if weights:
+            if weights or several():
                 raise
-        if found is not None and found.shortest:
+        if found is not None and (found.shortest or several()):
             return found
+    elif not networks:
+        return _as_functions(setting)
     elif size > _SMALL_ARCS:
-        with (
-            suppress(LimitError),
-            limits.using_limits(arcs=min(_EASY_ARCS, limits.in_force()["arcs"])),
-        ):
+        with suppress(LimitError), limits.using_limits(arcs=min(_EASY_ARCS, room())):
             if not relations().differ_in_paths:
                 return _as_relations(setting, relations(), False, False)
     try:

@@ -1,9 +1,8 @@
 """One machine follows the paths of another: it reads the same input, and may write the same output
 a little earlier or later."""
 
-import functools
 from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...specs import limits
 from .pairs import Excess, PairAutomaton, Row, Rows
@@ -70,6 +69,23 @@ class _Next(dict[int, int]):
         return found
 
 
+class _Choices(dict[int, tuple[dict[int, list[Any]], dict[str, list[Any]]]]):
+    """For each state, the arcs that read by their input, and the others by their output."""
+
+    def __init__(self, rows: Mapping[int, Row]) -> None:
+        self._rows = rows
+
+    def __missing__(self, state: int) -> tuple[dict[int, list[Any]], dict[str, list[Any]]]:
+        reading, silent = self[state] = {}, {}
+        for n, (read, written, weight, target) in enumerate(self._rows[state]):
+            out = chr(written) if written else ""
+            if read:
+                reading.setdefault(read, []).append((n, out, weight, target))
+            else:
+                silent.setdefault(out, []).append((n, weight, target))
+        return reading, silent
+
+
 class Follower:
     """Whatever it leaves out only makes it fail more often, and never makes a proof wrong."""
 
@@ -78,60 +94,64 @@ class Follower:
         self._reads, self._writes = _Next(self.rows, 0), _Next(self.rows, 1)
         self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest
         self._rigid = frozenset(map(chr, terms.rigid))
-        self._by_input = functools.cache(self._sorted_row)
-        self.step = functools.cache(self._step)
-        self.work = 0
+        self._choices = _Choices(self.rows)
+        self.work, self.weighs = 0, heaviest > 0
 
-    def _sorted_row(self, state: int) -> dict[int, list[tuple[int, str, int, int]]]:
-        found: dict[int, list[tuple[int, str, int, int]]] = {}
-        for n, (read, written, weight, target) in enumerate(self.rows[state]):
-            found.setdefault(read, []).append((n, chr(written) if written else "", weight, target))
-        return found
-
-    def _step(self, place: Place, label: Label) -> tuple[dict[Place, Way], bool]:
-        """Where it may be after the leader's arc, and whether the terms have ruled anything out.
+    def step(self, place: Place, label: Label, found: dict[Place, Way]) -> bool:
+        """Note where it may be after the leader's arc. Returns whether the terms have ruled a
+        place out.
 
         It writes without reading only to reach the next input, or to catch up.
         """
         (state, owed, ahead, weight), (read, written, step) = place, label
-        if written and ahead and ahead[0] != chr(written):
-            return {}, False
-        if written:
-            owed, ahead = (owed, ahead[1:]) if ahead else (owed + chr(written), "")
-        found: dict[Place, Way] = {}
-        pending: list[tuple[int, str, str, int, int, Way]] = []
-        pending.append((state, owed, ahead, weight - step, read, ()))
-        lightest, cut = {}, False
+        if written and not ahead:
+            owed += chr(written)
+        elif written:
+            if ahead[0] != chr(written):
+                return False
+            ahead = ahead[1:]
+        pending: list[tuple[int, str, str, int, int, Way]]
+        pending = [(state, owed, ahead, weight - step, read, ())]
+        delay, slack, lightest, cut = self._delay, self._slack, {}, False
         for state, owed, ahead, weight, read, way in pending:
-            if len(ahead) > self._delay or weight > self._slack:
+            if len(ahead) > delay or weight > slack:
                 cut = True
                 continue
-            weight = max(weight, -self._slack)
-            if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
+            weight = weight if weight >= -slack else -slack
+            if len(way) > 1:  # Only a longer way can have met another, or gone round a loop.
+                if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
+                    continue
+                lightest[key] = weight
+            reading, silent = self._choices[state]
+            for n, out, more, target in reading.get(read, ()):
+                if not out or not owed:
+                    pending.append((target, owed, ahead + out, weight + more, 0, (*way, n)))
+                elif out == owed[0]:
+                    pending.append((target, owed[1:], "", weight + more, 0, (*way, n)))
+            for out in ("", owed[0]) if silent and owed else silent if read else ("",):
+                for n, more, target in silent.get(out, ()):
+                    if not read or self._reads[target] >> read & 1:
+                        rest, lead = (owed[len(out) :], "") if owed else ("", ahead + out)
+                        pending.append((target, rest, lead, weight + more, read, (*way, n)))
+            if read or (owed and not (reading and self._writes[state] >> ord(owed[0]) & 1)):
                 continue
-            lightest[key], row = weight, self._by_input(state)
-            for symbol in (read, 0) if read else (0,):
-                for n, out, more, target in row.get(symbol, ()):
-                    if out and (owed[0] != out if owed else not read):
-                        continue
-                    if read and not symbol and not self._reads[target] >> read & 1:
-                        continue
-                    rest, lead = (owed[len(out) :], "") if owed else ("", ahead + out)
-                    pending.append((target, rest, lead, weight + more, read - symbol, (*way, n)))
-            if read or (owed and not (any(row) and self._writes[state] >> ord(owed[0]) & 1)):
-                continue
-            if len(owed) > self._delay or not self._rigid.isdisjoint(owed + ahead):
+            if len(owed) > delay or (self._rigid and not self._rigid.isdisjoint(owed + ahead)):
                 cut = True
             else:
                 found[state, owed, ahead, weight] = way
         self.work += len(pending)
-        return found, cut
+        return cut
+
+    def ways(self, place: Place, label: Label) -> dict[Place, Way]:
+        found: dict[Place, Way] = {}
+        self.step(place, label, found)
+        return found
 
     def ending(self, place: Place) -> Way | None:
         """How it ends where the leader does, if it can."""
         if place[1] or place[2]:
             return None
-        ways = self.step(place, (0, 0, 0))[0].items()
+        ways = self.ways(place, (0, 0, 0)).items()
         return next((way for (q, _, _, w), way in ways if self._final[q] and w <= 0), None)
 
 
@@ -157,26 +177,26 @@ class Chase:
 
     def after(self, places: Places, label: Label, state: int) -> tuple[int, bool]:
         """The node for an arc into a state, which may be a new one."""
-        step, writes, cut = self.follower.step, self._writes, False
-        reached: list[Place] = []
+        follower, cut = self.follower, False
+        reached: dict[Place, Way] = {}
         for place in places:
-            found, lost = step(place, label)
-            reached += found
-            cut = cut or lost
-        self.follower.work += len(places) + len(reached)
-        if len(reached) > 1 and any(place[3] for place in reached):
-            reached = list({place[:3]: place for place in sorted(reached)[::-1]}.values())
+            cut |= follower.step(place, label, reached)
+        if follower.weighs and len(reached) > 1:
+            reached = dict.fromkeys({p[:3]: p for p in sorted(reached)[::-1]}.values(), ())
+        writes = self._writes
         after = frozenset([p for p in reached if not p[2] or writes[state] >> ord(p[2][0]) & 1])
         if (number := self._numbers.get((state, after))) is not None:
             return number, cut
         if not self._exactly:
-            smallest = self._smallest.setdefault(state, [])
+            smallest = self._smallest.get(state, ())
             for known in smallest:
                 if known and known <= after:
                     return self._numbers.setdefault(
                         (state, after), self._numbers[state, known]
                     ), cut
-            smallest[:] = sorted([*smallest, after], key=len)[:_SMALLEST]
+            self._smallest[state] = (
+                sorted([*smallest, after], key=len)[:_SMALLEST] if smallest else [after]
+            )
         self._numbers[state, after] = len(self.nodes)
         self.nodes.append((state, after))
         return len(self.nodes) - 1, cut

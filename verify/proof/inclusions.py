@@ -55,7 +55,7 @@ def inclusion_data(one: PairAutomaton, other: PairAutomaton, chase: Chase | None
             if chase and (target, after) in live:
                 reached = chase.nodes[chase.after(places, label, live[target, after])[0]][1]
                 for source, place in enumerate(listed):
-                    found = chase.follower.step(place, label)[0]
+                    found = chase.follower.ways(place, label)
                     ways |= {p: [source, *way] for p, way in found.items() if p in reached}
             elif after >= 0:
                 ways[after, "", "", 0] = [level, n]

@@ -1,13 +1,26 @@
 """Machines as automata over pairs of symbols, and the paths that one has and another lacks."""
 
+import itertools
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.machines.arcs import ArcTable, Ints, check_packed, distances, offsets, ranked, spans
+from ...specs.machines.arcs import (
+    ArcTable,
+    Ints,
+    check_packed,
+    distances,
+    ints,
+    offsets,
+    ranked,
+    spans,
+)
 from ..openfst.bridge import least_acceptor
+
+_BLOCK = 64
+"""The rows of so many states are made at once."""
 
 Row = list[tuple[int, int, int, int]]
 """A state's arcs: (input, output, weight, next state)."""
@@ -52,13 +65,18 @@ class PairAutomaton:
         self.table, self.codes, self.keys = table, codes, keys
         return bool(codes.all() and (keys[:-1] < keys[1:]).all())
 
-    def after(self, states: Ints, codes: Ints) -> Ints:
-        """Where each state goes on its symbol; -1 without an arc, or without a state."""
+    def after(self, states: Ints, codes: Ints, guesses: Ints) -> Ints:
+        """Where each state goes on its symbol; -1 without an arc, or without a state. `guesses` are
+        the places of the arcs in their rows, if the machine is like the one that they come from."""
         if not len(self.keys):
             return np.full(len(states), -1)
-        keys = states * self._size + codes
-        places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
-        return np.where(self.keys[places] == keys, self.table.targets[places], -1)
+        keys, last = states * self._size + codes, len(self.keys) - 1
+        places = np.minimum(self.bounds[states] + guesses, last)
+        missed = np.flatnonzero(self.keys[places] != keys)
+        places[missed] = np.minimum(np.searchsorted(self.keys, keys[missed]), last)
+        found = self.table.targets[places]
+        found[missed[self.keys[places[missed]] != keys[missed]]] = -1
+        return found
 
     @cached_property
     def rows(self) -> "Rows":
@@ -70,12 +88,16 @@ class Rows(dict[int, Row]):
 
     def __init__(self, table: ArcTable) -> None:
         self._bounds = offsets(table.sources, table.states)
-        self._arcs = np.stack([table.reads, table.writes, table.arc_weights(), table.targets], 1)
+        self._columns = table.reads, table.writes, table.arc_weights(), table.targets
 
     def __missing__(self, state: int) -> Row:
-        arcs = self._arcs[self._bounds[state] : self._bounds[state + 1]]
-        self[state] = row = list(map(tuple, arcs.tolist()))
-        return row
+        first = state - state % _BLOCK
+        bounds = self._bounds[first : first + _BLOCK + 1].tolist()
+        columns = (column[bounds[0] : bounds[-1]].tolist() for column in self._columns)
+        arcs: Row = list(zip(*columns, strict=True))
+        for n, (begin, end) in enumerate(itertools.pairwise(bounds), first):
+            self[n] = arcs[begin - bounds[0] : end - bounds[0]]
+        return self[state]
 
 
 def pair_automata(one: ArcTable, other: ArcTable) -> tuple[PairAutomaton, PairAutomaton]:
@@ -104,39 +126,83 @@ class Excess(NamedTuple):
     """For each state, the fewest inputs that are still to be read."""
 
 
-def excess(one: PairAutomaton, other: PairAutomaton) -> Excess | None:
-    """Walks the two together, all the states of one depth at a time."""
-    width, targets = other.table.states + 1, one.table.targets
-    numbers, levels, count = {1: 0}, [], 0  # A pair (p, q) has the key p * width + q + 1.
-    frontier = np.array([1])
-    while len(frontier):
-        own, twins = frontier // width, frontier % width - 1
-        arcs, sizes = (
-            spans(one.bounds[own], one.bounds[own + 1]),
-            np.diff(one.bounds[[own, own + 1]], axis=0)[0],
+class _Numbering:
+    """Numbers pairs of states as they are met. Most states meet only one other."""
+
+    def __init__(self, states: int) -> None:
+        self._numbers, self._twins = np.full(states, -1, np.int32), np.zeros(states, np.int32)
+        self._further: dict[tuple[int, int], int] = {}
+        self.size = 0
+
+    def __call__(self, states: Ints, twins: Ints) -> tuple[Ints, Ints]:
+        """The number of each pair, and the new pairs in the order of their numbers."""
+        unmet = np.flatnonzero(self._numbers[states] < 0)
+        self._numbers[states[unmet]] = unmet
+        first = unmet[self._numbers[states[unmet]] == unmet]
+        self._numbers[states[first]] = np.arange(self.size, self.size + len(first))
+        self._twins[states[first]] = twins[first]
+        self.size += len(first)
+        numbers, fresh = self._numbers[states], []
+        others = np.flatnonzero(self._twins[states] != twins)
+        keys, places = np.unique(
+            states[others].astype(np.int64) << 32 | twins[others] + 1, return_inverse=True
         )
-        check_packed(count := count + len(arcs), "the number of arcs in a comparison")
-        after = other.after(np.repeat(twins, sizes), one.codes[arcs])
-        keys, places = np.unique(targets[arcs] * np.int64(width) + after + 1, return_inverse=True)
-        known = len(numbers)
-        found = np.array([numbers.setdefault(key, len(numbers)) for key in keys.tolist()], np.int32)
-        sources = np.repeat(np.arange(known - len(frontier), known, dtype=np.int32), sizes)
-        levels.append((sources, arcs.astype(np.int32), found[places]))
-        frontier = keys[found >= known]
-    keys = np.fromiter(numbers, np.int64)
-    pairs = np.stack([keys // width, keys % width - 1], 1)
-    finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
-    if not len(finals):
-        return None
-    sources, arcs, ends = map(np.concatenate, zip(*levels, strict=True))
-    rest = distances(len(keys), sources, ends, finals, one.table.reads[arcs] > 0)
-    live, number = rest[ends] >= 0, np.cumsum(rest >= 0, dtype=np.int32) - 1
-    table = replace(
-        one.table.taken(arcs[live]),
-        states=int(number[-1]) + 1,
-        sources=number[sources[live]],
-        targets=number[ends[live]],
-        finals=number[finals],
-    )
-    table = table.weighted(table.weights, np.zeros(len(finals), np.int64))
-    return Excess(table, pairs[rest >= 0], rest[rest >= 0])
+        pairs = list(zip((keys >> 32).tolist(), ((keys & 2**32 - 1) - 1).tolist(), strict=True))
+        for pair in pairs:
+            if self._further.setdefault(pair, self.size) == self.size:
+                self.size += 1
+                fresh.append(pair)
+        numbers[others] = ints(map(self._further.__getitem__, pairs))[places]
+        new = np.stack([states[first], twins[first]], 1)
+        return numbers, np.concatenate([new, np.array(fresh, np.int64).reshape(-1, 2)])
+
+
+class Walked:
+    """Two automata walked together along the paths of the first, all of one depth at a time."""
+
+    def __init__(self, one: PairAutomaton, other: PairAutomaton) -> None:
+        self._machines, numbering, count = (one, other), _Numbering(one.table.states), 0
+        found, self._levels = [numbering(ints([0]), ints([0]))[1]], []
+        while len(found[-1]):
+            own, twins = found[-1].T
+            begin, end = one.bounds[own], one.bounds[own + 1]
+            arcs, sizes = spans(begin, end), end - begin
+            check_packed(count := count + len(arcs), "the number of arcs in a comparison")
+            sources = np.arange(numbering.size - len(own), numbering.size, dtype=np.int32)
+            after = other.after(
+                np.repeat(twins, sizes), one.codes[arcs], arcs - np.repeat(begin, sizes)
+            )
+            targets, fresh = numbering(one.table.targets[arcs], after)
+            self._levels.append((np.repeat(sources, sizes), arcs.astype(np.int32), targets))
+            found.append(fresh)
+        self._pairs = np.concatenate(found)
+
+    @property
+    def alike(self) -> bool:
+        """Whether the second has no other arcs and no other final states, so that it need not be
+        walked in turn."""
+        one, other = self._machines
+        own, twins = self._pairs.T
+        return bool(
+            twins.min() >= 0
+            and (one.final[own] == other.final[twins]).all()
+            and (np.diff(one.bounds)[own] == np.diff(other.bounds)[twins]).all()
+        )
+
+    def excess(self) -> Excess | None:
+        (one, other), pairs = self._machines, self._pairs
+        finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
+        if not len(finals):
+            return None
+        sources, arcs, ends = map(np.concatenate, zip(*self._levels, strict=True))
+        rest = distances(len(pairs), sources, ends, finals, one.table.reads[arcs] > 0)
+        live, number = rest[ends] >= 0, np.cumsum(rest >= 0, dtype=np.int32) - 1
+        table = replace(
+            one.table.taken(arcs[live]),
+            states=int(number[-1]) + 1,
+            sources=number[sources[live]],
+            targets=number[ends[live]],
+            finals=number[finals],
+        )
+        table = table.weighted(table.weights, np.zeros(len(finals), np.int64))
+        return Excess(table, pairs[rest >= 0], rest[rest >= 0])

@@ -18,6 +18,7 @@ import numpy as np
 
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError
+from ...specs.graphs import bulk
 from ...specs.machines.arcs import UNIT, ArcTable
 from ...specs.machines.flags import flag_of
 from ...specs.machines.network import Network, has_flags, paths_of, table_of
@@ -29,7 +30,7 @@ from ..openfst.networks import on_inputs
 from .following import Chase, Follower, Terms
 from .inclusions import VERSION, inclusion_data, machine_data
 from .invariants import FORMAT, domain_data
-from .pairs import Excess, PairAutomaton, excess, pair_automata
+from .pairs import Excess, PairAutomaton, Walked, pair_automata
 
 _WORDS, _OUTPUTS = 60, 12
 """How many of the shortest words are looked up, each with how many outputs."""
@@ -78,7 +79,9 @@ class Sides:
         self.automata, self.flags = pair_automata(*tables), flags
         self.excesses: dict[int, Excess] = {}
         for side in (0,) if subset else (0, 1):
-            if found := excess(self.automata[side], self.automata[1 - side]):
+            if (walked := Walked(self.automata[side], self.automata[1 - side])).alike:
+                break
+            if found := walked.excess():
                 self.excesses[side] = found
         self.chases: dict[int, Chase] = {}
         """For the sides whose excess has been followed."""
@@ -219,7 +222,9 @@ class RelationProof:
     def _settled(self, sides: Sides) -> Witness | bool:
         proved = True
         for side in sorted(sides.excesses, key=lambda side: len(sides.excesses[side].table)):
-            if isinstance(found := self._follow(sides, side), Witness):
+            with bulk():
+                found = self._follow(sides, side)
+            if isinstance(found, Witness):
                 return found
             proved = proved and found
         return proved

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...specs.errors import LimitError, counted, quiet
+from ...specs.graphs import bulk
 from ...specs.machines.flags import flag_of
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
@@ -216,6 +217,12 @@ def _whole(count: float | None) -> tuple[int | None, bool]:
     return None if count in (None, math.inf) else int(count or 0), count == math.inf
 
 
+def _group(change: Change, examples: Sequence[Difference], count: float | None) -> Group:
+    alike = all(_change(found) == change for found in examples)
+    words = _worded(change) if alike else f"outputs are {change[0]}"
+    return Group(words, tuple(examples), *_whole(count))
+
+
 def _groups(search: _Search, first: list[Difference], most: int) -> tuple[list[Group], bool]:
     """The first groups, and whether these are all."""
     changes, all_seen = search.by_change()
@@ -225,11 +232,24 @@ def _groups(search: _Search, first: list[Difference], most: int) -> tuple[list[G
     groups = []
     for change, (words, exits) in ranked[:most]:
         more, count = search.survey(exits, _EXAMPLES) if search.exact and exits else ([], None)
-        examples = _in_order([*words, *(d for d in more if _change(d) == change)])[:_EXAMPLES]
+        more = [found for found in more if change[0] != "changed" or _change(found) == change]
         sure = all_seen or count == math.inf
-        groups.append(Group(_worded(change), tuple(examples), *_whole(count if sure else None)))
+        groups.append(
+            _group(change, _in_order([*words, *more])[:_EXAMPLES], count if sure else None)
+        )
     groups.sort(key=lambda group: shortlex(group.examples[0].input))
     return groups, all_seen and len(ranked) <= most
+
+
+def _few_groups(search: _Search, every: list[Difference]) -> list[Group]:
+    """Each of a few words in one group."""
+    changes: dict[Word, Change] = {}
+    for change, (_, exits) in search.by_change()[0].items() if search.exact and every[1:] else ():
+        changes = {d.input: change for d in search.survey(exits, len(every))[0]} | changes
+    sets: dict[Change, list[Difference]] = {}
+    for found in every:
+        sets.setdefault(changes.get(found.input) or _change(found), []).append(found)
+    return [_group(change, words, len(words)) for change, words in sets.items()]
 
 
 def diff(
@@ -239,33 +259,23 @@ def diff(
     and else that many groups of words that differ in the same way."""
     setting, machines = setting_of(old, new, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
-    with quiet():
-        search = _Search(setting, weights)
-        first, count = (
-            search.survey([None] * len(search.losses), most) if search.losses else ([], None)
-        )
-        groups, all_groups = (
-            _groups(search, first, most) if len(first) != count or len(first) > most else ([], True)
-        )
-    if not first and not groups:
+    scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
+    with quiet(), bulk():
+        search, first, count = _Search(setting, weights), [], None
+        if search.losses:
+            first, count = search.survey([None] * len(search.losses), most)
+        if any(not setting.stand_ins.isdisjoint(found.input) for found in first):
+            count = math.inf if setting.others or count == math.inf else None
+        if first and count == len(first) <= most:
+            return Diff(tuple(first), tuple(_few_groups(search, first)), len(first), False, scope)
+        groups, all_groups = _groups(search, first, most)
+    if not groups:
         verdict = compared(setting, weights=weights)
         if (found := verdict.counterexample) is None:
             return Diff((), (), 0, False, verdict.scope, verdict.notes)
         own = (Outputs(() if word is None else [word]) for word in (found.left, found.right))
-        first = [Difference(found.input, found.left_outputs, found.right_outputs, *own)]
-        count, all_groups = None, False
-    if setting.stand_ins and any(not setting.stand_ins.isdisjoint(d.input) for d in first):
-        count = math.inf if setting.others or count == math.inf else None
-    if groups:
-        listed_words = _in_order([*first[:1], *(group.examples[0] for group in groups)])
-    else:
-        listed_words, sets = first, dict[Change, list[Difference]]()
-        for found in first:
-            sets.setdefault(_change(found), []).append(found)
-        groups = [
-            Group(_worded(change), tuple(words), len(words) if count == len(first) else None, False)
-            for change, words in sets.items()
-        ]
-    notes = [] if all_groups else ["Other words may differ in other ways; --most lists more."]
-    scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
-    return Diff(tuple(listed_words), tuple(groups), *_whole(count), scope, tuple(notes))
+        only = Difference(found.input, found.left_outputs, found.right_outputs, *own)
+        groups, count, all_groups = [_group(_change(only), [only], None)], None, False
+    words = _in_order([*first[:1], *(group.examples[0] for group in groups)])
+    notes = () if all_groups else ("Other words may differ in other ways.",)
+    return Diff(tuple(words), tuple(groups), *_whole(count), scope, notes)

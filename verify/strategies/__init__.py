@@ -4,7 +4,7 @@ Everything shrinks towards few segments, few states and outputs that copy their 
 """
 
 from .failures import Failure, find_failure
-from .grammars import charts, rule_grammars, transducers, words
+from .grammars import charts, relations, rule_grammars, transducers, words
 from .variants import equal_variants, mutants
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "equal_variants",
     "find_failure",
     "mutants",
+    "relations",
     "rule_grammars",
     "transducers",
     "words",

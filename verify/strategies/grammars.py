@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from ...specs.errors import InputError
 from ...specs.graphs import Walk
 from ...specs.machines.base import with_report
+from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
@@ -107,7 +108,18 @@ def transducers(
 
 
 @st.composite
-def _rules(draw: st.DrawFn, segments: Word, chart: Chart | None) -> Any:
+def relations(
+    draw: st.DrawFn, *, alphabet: Sequence[str] | None = None, max_states: int = 4
+) -> Network:
+    """Networks in which a word may have no output, several, or infinitely many."""
+    segments, size = draw(_alphabets(alphabet)), draw(st.integers(1, max_states))
+    state, label = st.integers(0, size - 1), st.sampled_from((*segments, EPSILON))
+    arcs = draw(st.lists(st.tuples(state, label, label, state), min_size=size, max_size=3 * size))
+    return Network(size, arcs, draw(st.sets(state, min_size=1)), segments)
+
+
+@st.composite
+def _rules(draw: st.DrawFn, segments: Word, chart: Chart | None, optional: bool) -> Any:
     single = st.sampled_from(segments).map(lambda s: write_word((s,)))
     sets = [single, st.sets(st.sampled_from(segments), min_size=1).map(write_set)]
     if chart is not None:
@@ -123,10 +135,11 @@ def _rules(draw: st.DrawFn, segments: Word, chart: Chart | None) -> Any:
     change = write_word(draw(words(segments, min_size=focus == "∅", max_size=2)))
     before, after = (draw(st.lists(item, max_size=2)) for _ in range(2))
     context = ["#"] * draw(st.booleans()) + [*before, "_", *after] + ["#"] * draw(st.booleans())
-    rule = {
+    rule: dict[str, Any] = {
         "rule": f"{focus} -> {change} / {' '.join(context)}",
         "apply": draw(st.sampled_from(MODES)),
     }
+    rule |= {"optional": True} if optional and draw(st.booleans()) else {}
     return rule if tier is None else {**rule, "tier": tier}
 
 
@@ -138,10 +151,12 @@ def rule_grammars(
     chart: ChartLike | None = None,
     max_rules: int = 3,
     features: ChartLike | None = None,
+    optional: bool = False,
 ) -> RuleGrammar:
-    """Ordered rules with sets, options, stars, edges, tiers and every way of applying."""
+    """Ordered rules with sets, options, stars, edges, tiers and every way of applying. With
+    `optional`, some may be that."""
     chart = optional_chart(either_chart(chart, features))
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
     return RuleGrammar(
-        segments, draw(st.lists(_rules(segments, chart), max_size=max_rules)), chart=chart
+        segments, draw(st.lists(_rules(segments, chart, optional), max_size=max_rules)), chart=chart
     )

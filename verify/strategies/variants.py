@@ -4,6 +4,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from ...specs.errors import UndecidedError
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.network import EPSILON, Network
@@ -42,7 +43,7 @@ def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
 
 @st.composite
 def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
-    """The same function with other states, other output timing, or more than one path a word."""
+    """The same outputs with other states, other output timing, or more than one path a word."""
     if isinstance(machine := as_machine(machine), Transducer):
         machine = draw(_retimed(machine))
         if not draw(st.booleans()):
@@ -61,13 +62,31 @@ def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
 
 
 @st.composite
-def mutants(draw: st.DrawFn, machine: Any) -> Transducer:
-    """A subsequential machine with one output, arc or final output changed or removed.
+def _other_relations(draw: st.DrawFn, network: Network) -> Network:
+    arcs, state = list(network.arcs), st.integers(0, network.states - 1)
+    label = st.sampled_from([EPSILON, *network.symbols])
+    gone = draw(st.none() | st.sampled_from(arcs))
+    added = st.tuples(state, st.sampled_from([*network.alphabet, EPSILON]), label, state)
+    kept = [arc for arc in arcs if arc != gone] + draw(
+        st.lists(added, min_size=gone is None, max_size=1)
+    )
+    return Network(network.states, kept, network.finals, network.alphabet)
+
+
+@st.composite
+def mutants(draw: st.DrawFn, machine: Any) -> Transducer | Network:
+    """A subsequential machine with one output, arc or final output changed or removed; or a
+    relation with an arc more, less or other.
 
     Most mutants are another function, but a change can be without effect.
     """
     machine = as_machine(machine)
-    base = machine if isinstance(machine, Transducer) else canonical(machine)
+    try:
+        base = machine if isinstance(machine, Transducer) else canonical(machine)
+    except UndecidedError as error:
+        if not error.outputs:
+            raise
+        return draw(_other_relations(compose(machine)))
     arcs, finals = [dict(row) for row in base.arcs], dict(base.finals)
     state = draw(st.integers(0, base.states - 1))
     outputs = words(sorted({*base.alphabet, *base.output_alphabet}) or "a", max_size=2)
