@@ -1,7 +1,7 @@
 """Bounds on size and time, checked before the work that would pass them."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 from .errors import InputError, LimitError
@@ -34,6 +34,11 @@ def using_limits(**bounds: int) -> Iterator[None]:
         yield
     finally:
         _in_force.reset(token)
+
+
+def at_most(**bounds: int) -> AbstractContextManager[None]:
+    """Lower limits, for an attempt that should be given up early."""
+    return using_limits(**{name: min(n, in_force()[name]) for name, n in bounds.items()})
 
 
 def in_force() -> Mapping[str, int]:

@@ -17,8 +17,8 @@ def rule(draw):
     # foma miscompiles an optional change that begins as its focus does, and lets obligatory foci
     # that overlap apply in every way.
     optional = draw(st.booleans()) or len(focus) > 1
-    if optional and focus and change[:1] == focus[0]:
-        change = change[1:]
+    if optional and focus:
+        change = change.lstrip(focus[0])
     left, right = (draw(st.sampled_from(["", "", "#", *LETTERS])) for _ in range(2))
     return focus, change, left, right, optional
 
@@ -34,11 +34,11 @@ def as_keys(rules):
 
 
 def as_regex(rules):
-    texts = (
-        f"[{' '.join(f) or '[..]'} {'(->)' if free else '->'} {' '.join(c) or '0'} || {left} _ {right}]"
-        for f, c, left, right, free in rules
-    )
-    return " .o. ".join(["[a|b|c]*", *texts]).replace("#", ".#.")
+    texts = ["[a|b|c]*"]
+    for focus, change, left, right, free in rules:
+        sides = " ".join(focus) or "[..]", "(->)" if free else "->", " ".join(change) or "0"
+        texts.append(f"[{' '.join(sides)} || {left} _ {right}]")
+    return " .o. ".join(texts).replace("#", ".#.")
 
 
 @st.composite

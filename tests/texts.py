@@ -111,13 +111,15 @@ def claims(draw):
 
 
 @st.composite
-def rules(draw):
+def rules(draw, optional=True):
     if draw(st.integers(0, 11)) == 11:
         return {"rule": draw(st.sampled_from(WHOLE_RULES))}
     change = draw(st.sampled_from(CHANGES))
     left, right = (draw(st.just("") | st.just("#") | terms) for _ in range(2))
     rule = {"rule": f"{change} / {left} _ {right}"}
     option = draw(st.integers(0, 9))
+    if optional and draw(st.integers(0, 5)) == 5:
+        rule["optional"] = True
     if option == 8:
         rule["apply"] = draw(st.sampled_from(["left-to-right", "right-to-left"]))
     if option == 9:
@@ -168,9 +170,9 @@ styles = st.integers(0, 2 ** len(SPELLINGS) - 1)
 
 
 @st.composite
-def files(draw):
+def files(draw, optional=True):
     return File(
-        tuple(draw(st.lists(rules(), min_size=1, max_size=3))),
+        tuple(draw(st.lists(rules(optional), min_size=1, max_size=3))),
         draw(st.sampled_from(["open", "open", "listed", "closed"])),
         draw(st.sampled_from([True] * 49 + [False])),
         draw(st.integers(0, 5)) == 5,
@@ -212,7 +214,7 @@ def trial_texts(file, seed, *grammars):
     pool = [s for s in {sound(s): s for s in pool[::-1]}.values() if s == "+" or HAYES.describes(s)]
     style = rng.getrandbits(len(SPELLINGS))
     for grammar in grammars:  # Quicker than meeting each sound in a word of its own.
-        applied(grammar, respelled(" ".join(pool), style))
+        grammar.all_outputs(grammar.read(respelled(" ".join(pool), style), " "), 1)
     words = [w for n in range(3) for w in itertools.product(pool, repeat=n)]
     words += [tuple(rng.choices(pool, k=n)) for n in (3, 4) for _ in range(150)]
     return [respelled(" ".join(word), style) + " " * (len(word) == 1) for word in words]
@@ -221,3 +223,8 @@ def trial_texts(file, seed, *grammars):
 def applied(grammar, text):
     """What `apply` prints for a word with spaces between its segments."""
     return sounds(grammar(grammar.read(text, " ")))
+
+
+def every(grammar, text):
+    """The same for `apply --all`."""
+    return set(map(sounds, grammar.all_outputs(grammar.read(text, " "), 10**4)))

@@ -193,7 +193,7 @@ def check(certificate: Any) -> None:
         check_outputs(
             machines[0], machines[1], items(certificate["delays"]), items(certificate["dead"])
         )
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise RejectedError(f"it is malformed ({error!r})") from error
 
 

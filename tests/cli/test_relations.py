@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from naive import all_words, optional_outputs
 from relational import as_keys, rule
 
-from phonocert.specs import RuleGrammar, load, save
+from phonocert.specs import RuleGrammar, Transducer, load, save
 from phonocert.verify import compiled, diff, equivalent
 
 CASUAL = """inventory = ["a", "t", "d", "ɾ", "ʔ"]
@@ -116,41 +116,54 @@ def test_composing_adds_weights(run, folder):
     assert run("apply c.att a --all").out == "x (3)\n"
 
 
-def flagged(count, broken=False):
-    """Each of some letters may set a flag, and must then come again."""
-    lines = []
-    for n in range(count):
-        for at, flag, other in ((2 * n, "P", "C"), (2 * (count + n), "R", "D")):
-            setting = f"@{flag}.F{n}.on@" if not (broken and at == 4 * count - 2) else "@0@"
-            lines += [f"{at} {at + 1} {setting} {setting}", f"{at + 1} {at + 2} a a"]
-            lines += [f"{at} {at + 2} @{other}.F{n}@ @{other}.F{n}@"]
-    return att(*lines, str(4 * count))
+def flagged(count, broken=False, late=False):
+    """Any word of so many a and b, twice. If `broken`, the last a of the copy is not checked."""
+    lines, end = [], 2 * count
+    for n in range(end):
+        for place, letter in enumerate("ab"):
+            flag, middle = f"@{'PR'[n // count]}.F{n % count}.{letter}@", end + 1 + 2 * n + place
+            flag = "@0@" if broken and (n, letter) == (end - 1, "a") else flag
+            lines += [f"{n} {middle} {flag} {flag}", f"{middle} {n + 1} {letter} {letter}"]
+    if late:
+        last = lines.pop().split()
+        lines += [f"{last[0]} {9 * end} b @0@", f"{9 * end} {end} @0@ b"]
+    return att(*lines, str(end))
 
 
 def test_flags_that_would_explode_are_not_eliminated(run, folder):
-    folder("f.att", flagged(40))
-    assert run("apply f.att aa a --limit arcs=200000").code in (0, 2)
-    folder(
-        "g.att", flagged(40).replace("160\n", "160\n") + att("160 161 b b", "161 162 c c", "162")
+    def ask(line, *more):
+        return run(line, *more, "--json", "--limit", "arcs=50000")
+
+    word, _ = "ab" * 15, folder("f.att", flagged(30))
+    assert ask("apply f.att", word * 2, word + word[::-1]).json["outputs"] == [list(word * 2), None]
+    assert (
+        ask("equiv f.att --certificate c.json", folder("l.att", flagged(30, late=True))).code == 0
     )
-    found = run("equiv f.att g.att --json --limit arcs=200000")
-    assert found.code in (1, 2, 3)
+    assert ask("check c.json f.att l.att").code == 0
+    found = ask("equiv f.att", folder("b.att", flagged(30, broken=True))).json["counterexample"]
+    assert words([found["input"]]) == ["a" * 29 + "b" + "a" * 30] and found["left"] is None
+    assert ask("diff f.att b.att").json["differences"][0]["input"] == found["input"]
+    assert ask("invert f.att", word * 2).json["inputs"] == [list(word * 2)]
+    assert ask("prove f.att --never", "b b b").code == 1
 
 
 @pytest.mark.parametrize("name", ["f.json", "f.foma", "f.hfst", "f.fst", "g.att"])
 def test_flags_are_saved_as_flags(run, folder, name):
     run("convert -o", name, folder("f.att", flagged(2)))
-    assert run("apply", name, "∅", "a", "aa").out == "∅\n(no output)\na a\n"
+    assert run("apply", name, "abab", "abba").out == "a b a b\n(no output)\n"
     assert "with flags" in repr(load(name))
     assert run("equiv", name, folder("b.att", flagged(2, broken=True))).code == 1
-    assert (
-        run(
-            "equiv",
-            name,
-            folder("p.att", att("0 1 a a", "1 2 a a", "2 3 a a", "3 4 a a", "0", "2", "4")),
-        ).code
-        == 0
-    )
+    assert run("diff b.att --json", name).json["count"] == 2
+    copies = [word * 2 for word in all_words("ab", 2)[3:]]
+    save(Transducer(*tree(copies)), "plain.json")
+    assert run("equiv plain.json", name).code == 0
+
+
+def tree(listed):
+    prefixes = sorted({word[:n] for word in listed for n in range(len(word) + 1)})
+    number = {prefix: n for n, prefix in enumerate(prefixes)}
+    arcs = [{s: (s, number[*p, s]) for s in "ab" if (*p, s) in number} for p in prefixes]
+    return arcs, {number[word]: () for word in listed}
 
 
 @pytest.mark.skipif(not shutil.which("hfst-lookup") or not shutil.which("foma"), reason="no peers")

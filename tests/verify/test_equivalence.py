@@ -10,7 +10,6 @@ from phonocert.specs import (
     Network,
     RuleGrammar,
     Transducer,
-    UndecidedError,
     load,
     using_limits,
 )
@@ -141,8 +140,9 @@ def test_two_wildcard_machines_are_compared_on_fresh_symbols():
     keep_first = Network(3, [(0, IDENTITY, IDENTITY, 1), (1, UNKNOWN, "", 2)], [2])
     keep_second = Network(3, [(0, UNKNOWN, "", 1), (1, IDENTITY, IDENTITY, 2)], [2])
     assert len(set(equivalent(keep_first, keep_second).counterexample.input)) == 2
-    with pytest.raises(UndecidedError):
-        equivalent(*[Network(2, [(0, UNKNOWN, UNKNOWN, 1)], [1])] * 2)
+    other, either = [(0, UNKNOWN, UNKNOWN, 1)], [(0, UNKNOWN, "", 2), (2, "", UNKNOWN, 1)]
+    found = equivalent(Network(2, other, [1]), Network(3, either, [1])).counterexample
+    assert (found.left, found.right) == (None, found.input)
 
 
 def test_composition_keeps_wildcards():

@@ -13,6 +13,7 @@ from texts import (
     Pattern,
     applied,
     claims,
+    every,
     files,
     neighbours,
     respelled,
@@ -70,9 +71,11 @@ def test_equiv(file, data, domain, seed, style):
     verdict = equivalent(left, right, domain=spelled(domain))
     word = verdict.counterexample and verdict.counterexample.input
     texts = inside(domain, trial_texts(file, seed, left, right))
-    assert_refuted_in_time(word, (t for t in texts if applied(left, t) != applied(right, t)))
+    assert verdict.shortest or any(step.optional for step in (*left.steps, *right.steps))
+    if verdict.shortest:
+        assert_refuted_in_time(word, (t for t in texts if every(left, t) != every(right, t)))
     if word is not None:
-        assert applied(left, " ".join(word)) != applied(right, " ".join(word))
+        assert every(left, " ".join(word)) != every(right, " ".join(word))
         assert domain is None or domain.matches(word)
     elif seed % 4 == 0:
         assert_certified(verdict, left, right)
@@ -86,8 +89,7 @@ def test_never(file, pattern, domain, seed, style):
     grammar = loaded(file)
 
     def breaks(text):
-        output = grammar(grammar.read(text, " "))
-        return output is not None and pattern.is_in(output)
+        return any(map(pattern.is_in, grammar.all_outputs(grammar.read(text, " "), 10**4)))
 
     claim = prove(grammar, never=pattern.text, domain=spelled(domain))
     word = claim.counterexample and claim.counterexample.input
@@ -96,14 +98,14 @@ def test_never(file, pattern, domain, seed, style):
     if word is not None:
         assert breaks(" ".join(word))
     else:
-        assert claim.notes or None not in (applied(grammar, text) for text in texts)
+        assert claim.notes or all(every(grammar, text) for text in texts)
         assert_certified(claim, grammar)
     never = respelled(pattern.text, style)
     assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
 
 
 @fewer
-@given(files().filter(lambda file: file.kind != "closed"), domains, seeds, styles)
+@given(files(optional=False).filter(lambda file: file.kind != "closed"), domains, seeds, styles)
 def test_idempotent(file, domain, seed, style):
     grammar = loaded(file)
 
@@ -120,7 +122,7 @@ def test_idempotent(file, domain, seed, style):
 
 
 @fewer
-@given(files(), domains, seeds, styles)
+@given(files(optional=False), domains, seeds, styles)
 def test_reversible(file, domain, seed, style):
     grammar, sources = loaded(file), {}
     texts = inside(domain, trial_texts(file, seed, grammar))
@@ -144,12 +146,12 @@ def test_reversible(file, domain, seed, style):
 @given(files(), seeds, styles)
 def test_invert(file, seed, style):
     texts = trial_texts(file, seed, grammar := loaded(file))
-    assume((output := grammar(grammar.read(texts[seed % len(texts)], " "))) is not None)
-    found = invert(grammar, output, most=40)
-    assert found and all(applied(grammar, " ".join(w)) == sounds(output) for w in found.inputs)
+    assume(outputs := grammar.all_outputs(grammar.read(texts[seed % len(texts)], " ")))
+    found = invert(grammar, output := outputs[seed % len(outputs)], most=40)
+    assert found and all(sounds(output) in every(grammar, " ".join(w)) for w in found.inputs)
     assert len(set(map(sounds, found.inputs))) == len(found.inputs)
     if found.complete:
-        expected = {sounds(t.split()) for t in texts if applied(grammar, t) == sounds(output)}
+        expected = {sounds(t.split()) for t in texts if sounds(output) in every(grammar, t)}
         assert expected <= set(map(sounds, found.inputs))
         again = invert(grammar, respelled(" ".join(output), style).split(), most=40)
         assert set(map(sounds, again.inputs)) == set(map(sounds, found.inputs))
@@ -164,11 +166,11 @@ def test_review(file, seed, style):
     for n in range(1, len(file.rules) + 1):
         without = loaded(file._replace(rules=file.rules[: n - 1] + file.rules[n:]))
         if n in found.dead:
-            assert all(applied(first(n - 1), text) == applied(first(n), text) for text in texts)
+            assert all(every(first(n - 1), text) == every(first(n), text) for text in texts)
         if n in (*found.dead, *found.redundant):
-            assert all(applied(without, text) == applied(grammar, text) for text in texts)
+            assert all(every(without, text) == every(grammar, text) for text in texts)
         else:
             word = " ".join(equivalent(grammar, without).counterexample.input)
-            assert applied(without, word) != applied(grammar, word)
+            assert every(without, word) != every(grammar, word)
     again = review(loaded(file._replace(style=style)))
     assert (again.dead, again.redundant) == (found.dead, found.redundant)

@@ -6,7 +6,7 @@ import json
 import shutil
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import currently_in_test_context, event, given, settings
 from hypothesis import strategies as st
 from naive import all_words, least_weights, network_outputs
 from relational import (
@@ -60,10 +60,16 @@ def decided(left, right, **options):
         verdict = equivalent(left, right, **options)
     except UndecidedError as error:
         assert "fault" not in str(error)
-        return None
+        return _counted(None)
     if verdict:
         certificate = json.loads(json.dumps(verdict.certificate()))
         assert check_certificate(certificate) and check_certificate(certificate, left, right)
+    return _counted(verdict)
+
+
+def _counted(verdict):
+    if currently_in_test_context():
+        event("undecided" if verdict is None else "equal" if verdict else "different")
     return verdict
 
 
@@ -74,7 +80,7 @@ def test_cascades_agree_with_foma(tmp_path_factory, pair, subset):
     folder = tmp_path_factory.getbasetemp()
     twins = [compile_with_foma(as_regex(r), folder / f"{n}.foma") for n, r in enumerate(pair)]
     left, right = (RuleGrammar(list(LETTERS), as_keys(rules)) for rules in pair)
-    assert decided(left, twins[0])
+    assert equivalent(left, twins[0])
     for word, outputs in looked_up(twins[0], all_words(LETTERS, 3)).items():
         assert set(left.all_outputs(word, 10**5)) == outputs
     if (verdict := decided(left, right, subset=subset)) is not None:

@@ -28,7 +28,7 @@ class Finding(NamedTuple):
 
 
 def _easy() -> AbstractContextManager[None]:
-    return limits.using_limits(arcs=min(_EASY_ARCS, limits.in_force()["arcs"]))
+    return limits.at_most(arcs=_EASY_ARCS)
 
 
 def _compile_easily(*grammars: RuleGrammar) -> bool:

@@ -27,7 +27,7 @@ from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 from .opinion import confirm, trial_words
-from .relations import RelationProof, Witness, room
+from .relations import RelationProof, Witness
 from .verdicts import Certifier, Counterexample, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
@@ -117,7 +117,7 @@ def compared(setting: Setting, subset: bool = False, weights: bool = False) -> V
     elif not networks:
         return _as_functions(setting)
     elif size > _SMALL_ARCS:
-        with suppress(LimitError), limits.using_limits(arcs=min(_EASY_ARCS, room())):
+        with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
             if not relations().differ_in_paths:
                 return _as_relations(setting, relations(), False, False)
     try:

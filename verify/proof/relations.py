@@ -34,6 +34,8 @@ from .pairs import Excess, PairAutomaton, Walked, pair_automata
 
 _WORDS, _OUTPUTS = 60, 12
 """How many of the shortest words are looked up, each with how many outputs."""
+_LOOKUPS = 15_000
+"""Long words are fewer: this bounds the sum of their lengths times those of their outputs."""
 _PREFIXES = 20_000
 """With flags, the search for those words may run into dead ends. This bounds it."""
 _FAILURES = 20
@@ -145,7 +147,7 @@ class RelationProof:
     @functools.cached_property
     def sides(self) -> Sides:
         if self._as_they_are.flags and self._as_they_are.excesses:
-            with suppress(LimitError), limits.using_limits(arcs=min(_EASY_ARCS, room())):
+            with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
                 return self._without_flags
         return self._as_they_are
 
@@ -175,16 +177,19 @@ class RelationProof:
         """Stage 2."""
         if not self.differ_in_paths:
             return None
-        sides, shortest = self.sides, True
+        sides, shortest, work = self.sides, True, 0
         each = [self._words(sides, side) for side in sides.excesses]
         with suppress(LimitError):
             words = heapq.merge(*each, key=lambda item: shortlex(item[0]))
             for word, side, paths in itertools.islice(words, _WORDS):
                 outputs = paths.outputs(word, _OUTPUTS)
                 for output in outputs:
+                    work += len(word) * len(output)
                     if found := self._tested(side, word, output):
                         return found._replace(shortest=shortest)
                 shortest = shortest and outputs.complete
+                if work > _LOOKUPS:
+                    break
         return None
 
     def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> Witness | bool:

@@ -1,9 +1,11 @@
 """Sets of words that questions are put in terms of, each as an acceptor."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from ...specs import limits
+from ...specs.errors import LimitError
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
@@ -15,7 +17,7 @@ from ..openfst.networks import compose_networks
 from ..proof.domains import accepted, as_domain
 
 _MOST_DELAY = 10
-"""No rule shifts a word further than this and then back."""
+_EASY_ARCS = 200_000
 
 
 def everything(alphabet: Iterable[str]) -> Transducer:
@@ -76,20 +78,43 @@ def intersection(
     return acceptor(rows if finals else [{}], finals)
 
 
-def unchanged(network: Network) -> Transducer:
-    """The words that one rule leaves as they are."""
+def _slack(network: Network, sign: int) -> list[int]:
+    """For each state, how many more segments can yet be written than read, or with `sign` -1 how
+    many fewer."""
+    steps = {(s, sign * (bool(o) - bool(i)), t) for s, i, o, t in network.arcs}
+    slack = [0 if q in network.finals else -network.states for q in range(network.states)]
+    growing = True
+    while growing:
+        growing = False
+        for source, gain, target in steps:
+            if (more := min(slack[target] + gain, _MOST_DELAY + network.states)) > slack[source]:
+                slack[source], growing = more, True
+    return slack
+
+
+def _unchanged(network: Network, most: int) -> Transducer:
     walk = Walk[tuple[int, tuple[Word, Word]]]("the words that a rule leaves", (0, ((), ())))
-    arcs = []
+    arcs, gains, losses = [], _slack(network, 1), _slack(network, -1)
     for source, (state, (ahead, behind)) in enumerate(walk):
         for read, moves in network.moves[state].items():
             for written, target in moves:
                 lag = delay(ahead + (read,) * bool(read), behind + (written,) * bool(written))
-                if not all(lag) and len(lag[0] + lag[1]) <= _MOST_DELAY:
+                owed = len(lag[0]) - len(lag[1])
+                if not all(lag) and max(-most, -losses[target]) <= owed <= min(most, gains[target]):
                     arcs.append((source, read, "", walk.visit((target, lag))))
     ends = [
         n for n, (state, lag) in enumerate(walk.nodes) if state in network.finals and not any(lag)
     ]
     return accepted(Network(len(walk.nodes), arcs, ends), "left")
+
+
+def unchanged(network: Network) -> Transducer:
+    """The words that one rule leaves as they are. Where its deletions and insertions can make up
+    for each other, those are missed that it shifts far and then back."""
+    for most in (_MOST_DELAY, 3):
+        with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
+            return _unchanged(network, most)
+    return _unchanged(network, 1)
 
 
 def first_words(words: Transducer, most: int) -> tuple[list[Word], bool]:
