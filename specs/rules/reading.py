@@ -94,12 +94,11 @@ def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
     for before, after in rule.contexts:
         matched = rule.focus + before + after
         scope.check_variables(matched + change, rule.label)
-        bound = {pair[0] for term in terms_in(matched) for pair in term.variables()}
-        if loose := {pair[0] for term in written for pair in term.variables()} - bound:
+        needed = {pair[0] for term in written for pair in term.variables()}
+        if needed and (loose := needed - {v for t in terms_in(matched) for v, _ in t.variables()}):
             raise RuleError(f"{min(loose)} must also stand in the focus or the context", rule.label)
-        certain = {term.key for term in terms_in(matched, certain=True)}
         for term in written:
-            if term.key and term.key not in certain:
+            if term.key and term.key not in {t.key for t in terms_in(matched, certain=True)}:
                 cause = "a copy needs its original in the focus or the context, and not optional"
                 raise RuleError(cause, rule.label, term.column)
 
@@ -107,10 +106,10 @@ def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
 def _note_counts(rule: Rule, change: Terms, scope: Scope) -> None:
     """In textbooks, C₂ is two or more consonants. An index that nothing refers to is likely
     that."""
-    matched = rule.matched
+    matched = [term for term in rule.matched if term.index]
     keys = [term.key for term in (*matched, *terms_in(change)) if term.key]
     for term in matched:
-        related = [t.key for t in matched if t.key and t.name == term.name]
+        related = [t.key for t in matched if t.name == term.name]
         if term.index in _COUNTS and all(keys.count(key) == 1 for key in related):
             name = term.name or "[…]"
             scope.note(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..words import Direction, Word, oriented, shortlex
-from .patterns import Pattern, Repeat, Scanner, backwards
+from .patterns import EDGE, Pattern, Repeat, Scanner, backwards
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
 
@@ -84,6 +84,19 @@ class Case(NamedTuple):
         return (str(segment) for segment in results if not isinstance(segment, Unresolved))
 
 
+def _needs(cases: Sequence[Case]) -> list[frozenset[str]]:
+    """A few sets, each of which every match meets. The smallest comes first."""
+    each = [
+        sorted(
+            {p for p in (*c.focus, *c.left, *c.right) if type(p) is frozenset and EDGE not in p},
+            key=len,
+        )
+        for c in cases
+    ]
+    found = {frozenset[str]().union(*sets) for sets in zip(*each, strict=False)}
+    return sorted(found, key=len)[:3] if cases else [frozenset()]
+
+
 class Progress(NamedTuple):
     """How far the writing pass has come: its context, and a focus that is half read."""
 
@@ -116,7 +129,8 @@ class Step:
         self.cases = sorted(cases, key=lambda case: -len(case.focus))
         self._iterative = mode != MODES[0]
         self._insertions = sum(1 << n for n, case in enumerate(self.cases) if not case.focus)
-        self._targets = frozenset[str]().union(*(case.focus[0] for case in cases if case.focus))
+        self.needs = _needs(cases)
+        """It leaves a word alone that has no segment of one of these sets."""
         # The bits of exceptions come after those of the cases.
         contexts = [(n, case.left, case.right) for n, case in enumerate(self.cases)]
         contexts += [(n, *sides) for n, case in enumerate(self.cases) for sides in case.unless]
@@ -125,6 +139,7 @@ class Step:
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
         self._known: dict[tuple[Progress, str, int], list[Move]] = {}
+        self._known_endings: dict[Progress, list[Word]] = {}
         self.remarks: list[str] = []
         """Notes on the words that it has run, for whoever cares to take them."""
 
@@ -181,6 +196,8 @@ class Step:
         be `Unresolved`."""
         if progress.case >= 0:
             return self._reading(progress, segment, ())
+        if not self.behind.matches[progress.behind] & ahead:
+            return [((segment,), Progress(self.behind.step(progress.behind, segment)))]
         found = []
         for inserted in self._inserted(progress.behind, ahead):
             behind = self.behind.run(progress.behind, inserted if self._iterative else ())
@@ -237,12 +254,16 @@ class Step:
     def _finished(self, progress: Progress) -> list[Word]:
         if not self._insertions:
             return [()]
-        return [word for word, _ in self._usable([(w, progress) for w in self.endings(progress)])]
+        if progress not in self._known_endings:
+            endings = self._usable([(word, progress) for word in self.endings(progress)])
+            self._known_endings[progress] = [word for word, _ in endings]
+        return self._known_endings[progress]
 
     def __call__(self, word: Word) -> Word:
         """Of several outputs, the one in which it applies wherever it can."""
-        if not self._insertions and self._targets.isdisjoint(word):
-            return word
+        for needed in self.needs:
+            if needed.isdisjoint(word):
+                return word
         notes = self._notes(word := oriented(word, self.direction))
         progress, known, output = self.start, self._known, list[str]()
         for segment in word:
@@ -254,7 +275,7 @@ class Step:
 
     def outputs(self, word: Word, most: int) -> tuple[list[Word], bool]:
         """Up to `most` outputs, and whether these are all."""
-        if not self.optional or (not self._insertions and self._targets.isdisjoint(word)):
+        if not self.optional or any(needed.isdisjoint(word) for needed in self.needs):
             return [self(word)], True
         notes = self._notes(word := oriented(word, self.direction))
         branches, complete = [((), self.start)], True

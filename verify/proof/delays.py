@@ -161,7 +161,7 @@ def _in_step(left: Graph, right: Graph) -> dict[tuple[int, int], Pair] | None:
             if (earlier := found.get(target := (p, q))) is None:
                 found[target] = after
                 queue.append(target)
-            elif earlier != after:
+            elif earlier is not after and earlier != after:
                 return None
     return found
 

@@ -176,6 +176,10 @@ def _as_functions(setting: Setting) -> Verdict:
 
 
 def _differ(setting: Setting, word: Word, subset: bool = False) -> bool:
+    left, right = setting.originals
+    plain = isinstance(left, Transducer) and isinstance(right, Transducer)
+    if plain and not any(setting.readings) and left(word) == right(word) is not None:
+        return False
     return any(setting.own_outputs(word)[: 1 if subset else 2])
 
 
