@@ -13,7 +13,7 @@ letter = st.sampled_from(LETTERS)
 def rule(draw):
     """One rule as (focus, change, left, right, whether it is optional)."""
     focus = draw(st.text(LETTERS, max_size=2))
-    change = draw(st.text(LETTERS, min_size=not focus, max_size=2))
+    change = draw(st.text(LETTERS, min_size=not focus, max_size=2 if focus else 1))
     # foma miscompiles an optional change that begins as its focus does, and lets obligatory foci
     # that overlap apply in every way.
     optional = draw(st.booleans()) or len(focus) > 1
@@ -43,7 +43,9 @@ def as_regex(rules):
 
 @st.composite
 def cascade_pairs(draw):
-    rules = draw(st.lists(rule(), min_size=1, max_size=4))
+    # flookup lists every path, and with several insertions a word has millions.
+    lists = st.lists(rule(), min_size=1, max_size=4)
+    rules = draw(lists.filter(lambda rules: sum(not focus for focus, *_ in rules) < 2))
     place = draw(st.integers(0, len(rules) - 1))
     focus, change, left, right, optional = rules[place]
     mirrored = [*rules[:place], (focus, change, right, left, optional), *rules[place + 1 :]]

@@ -34,6 +34,8 @@ ANSWERS = {
     "equiv raising.toml raising.toml": lambda: verify.equivalent(
         "raising.toml", Path("raising.toml")
     ),
+    "diff casual.toml casual-new.toml": lambda: verify.diff("casual.toml", "casual-new.toml"),
+    "derive casual.toml atant": lambda: specs.derive("casual.toml", ["atant"]),
     "prove raising.toml --reversible": lambda: verify.prove("raising.toml", reversible=True),
     "prove raising.toml --never b#": lambda: verify.prove("raising.toml", never="b#"),
     "invert raising.toml vus": lambda: verify.invert("raising.toml", "vus"),

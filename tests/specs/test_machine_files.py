@@ -169,6 +169,13 @@ def test_certificates_of_every_format_version_check():
     )
 
 
+def test_stored_relations_open_whole():
+    assert check_certificate(FIXTURES / "v2-certificate.json")
+    assert load(FIXTURES / "v2-optional.toml").all_outputs("aa") == (("a",), ("a", "a"))
+    outputs = load(FIXTURES / "v1-weighted.json").all_outputs("a")
+    assert (outputs, outputs.weights) == ((("b",), ("c",)), (1.75, 2.25))
+
+
 def test_a_later_format_version_is_refused(folder):
     with pytest.raises(InputError, match="version 2.*upgrade"):
         load(folder("g.json", '{"format": "phonocert-grammar", "version": 2}'))
@@ -177,7 +184,7 @@ def test_a_later_format_version_is_refused(folder):
 SEEDS = [
     *(
         (path.suffix, load, path.read_bytes())
-        for path in sorted(FIXTURES.glob("v1-[tnrl]*"))
+        for path in sorted(FIXTURES.glob("v1-[tnrlw]*"))
         if "outputs" not in path.name
     ),
     (".json", check_certificate, (FIXTURES / "v1-certificate.json").read_bytes()),

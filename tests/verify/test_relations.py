@@ -334,6 +334,10 @@ def test_review_takes_every_branch(pair):
     assert str(found)
 
 
+def test_a_rule_is_redundant_if_an_earlier_branch_gives_its_outputs():
+    assert review(optional("a -> b", "a -> b / _ #")).redundant == (2,)
+
+
 @fewer
 @given(st.data())
 def test_the_oracle_takes_a_relation(data):

@@ -71,12 +71,19 @@ class _Reviewer:
         return compile_steps(self.steps[place:], alphabet, place + 1)
 
     def is_redundant(self, place: int) -> bool:
-        word, steps = self._changed(place, words := self.reaching(place)), self.steps
-        if word is None or apart(outputs(steps[place:], word), outputs(steps[place + 1 :], word)):
-            return False
-        alphabet = steps[place].alphabet
-        versions = self._from(place, alphabet), self._from(place + 1, alphabet)
-        return difference(*versions, words, self._optional) is None
+        steps = self.steps
+        # After an optional rule, another branch may give what this rule does.
+        start = next((n for n in range(place) if steps[n].optional), place)
+        fewer, alphabet = (*steps[start:place], *steps[place + 1 :]), steps[start].alphabet
+        if start == place:
+            word = self._changed(place, self.reaching(place))
+            if word is None or apart(outputs(steps[place:], word), outputs(fewer, word)):
+                return False
+        without = (
+            compile_steps(fewer, alphabet) if start < place else self._from(place + 1, alphabet)
+        )
+        whole = self._from(start, alphabet)
+        return difference(whole, without, self.reaching(start), self._optional) is None
 
     def _depends(self, first: int, second: int, word: Word) -> bool:
         """Whether the output changes if the second rule moves up, and if the first moves down."""
