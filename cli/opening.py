@@ -22,12 +22,13 @@ from ..specs.files.fitted import read_guided, read_pairs_for
 from ..specs.files.loading import names_machine, read_machine
 from ..specs.files.reading import Reading
 from ..specs.files.wordlists import read_surface_words, read_words
+from ..specs.machines.wordsets import WordList
 from ..specs.samples import Sample
 from ..specs.sounds.charts import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import segments_of
 from ..verify.openfst.compiling import as_machines
-from ..verify.proof.domains import as_domain, word_list
+from ..verify.proof.domains import as_domain
 from .inputs import segment_list, typed
 
 
@@ -114,7 +115,7 @@ def open_domain(
         return as_domain(typed(given), machines, known, chart)
     if sample and sample.of_morphemes:
         words = read_words(given, Segmenter(known).morphemes, known, option("encoding"))
-        return word_list(word for word, _ in _announced(words))
+        return WordList(word for word, _ in _announced(words))
     return as_domain(given, machines, known, chart, option("encoding"))
 
 

@@ -12,6 +12,8 @@ from ...specs.files.forms import unwrapped
 from ...verify import Claim, draw, invert, prove, prove_all, review, save_certificate
 from ...verify.pictures.drawing import check_picture_suffix
 from ...verify.questions.inverses import read_output
+from ...verify.questions.review import TIMEOUT
+from ...verify.questions.reviewed import PARTS
 from ...verify.questions.suites import Suite
 from .. import inputs, opening
 from ..reporting import Answer, command
@@ -28,6 +30,7 @@ def _claim_data(claim: Claim) -> dict[str, Any]:
         "counterexample": found,
         "scope": claim.scope,
         "notes": claim.notes,
+        **({} if claim.shortest else {"shortest": False}),
     }
 
 
@@ -95,20 +98,34 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
     found = invert(grammar, output, domain=opening.open_domain(domain, [grammar]), most=most)
     lines = str(found).splitlines()
     data = {"inputs": found.inputs, "complete": found.complete, "scope": found.scope}
+    data |= {} if found.shortest else {"shortest": False}
     return Answer(data, lines, 0 if found else 1)
 
 
 @command("review")
 @click.argument("rulefile")
+@click.option("--only", type=click.Choice(PARTS), help="Ask only this.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(min=0),
+    default=TIMEOUT,
+    show_default=True,
+    metavar="SECONDS",
+    help="After this, list what is not settled as open.",
+)
 @inputs.DOMAIN
 @inputs.output("Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False)
 @inputs.MACHINE
-def review_command(rulefile: str, domain: str | None, output: str | None) -> Answer:
+def review_command(rulefile: str, domain: str | None, output: str | None, **options: Any) -> Answer:
     """Find the orderings that matter, and dead or redundant rules."""
     if output:
         check_picture_suffix(output)
+        if options["only"] not in (None, "orderings"):
+            raise InputError(
+                f"the diagram shows orderings, which --only {options['only']} leaves out"
+            )
     grammar = opening.open_machine(rulefile)
-    found = review(grammar, domain=opening.open_domain(domain, [grammar]))
+    found = review(grammar, domain=opening.open_domain(domain, [grammar]), **options)
     lines = str(found).splitlines()
     if output:
         draw(found, output)
@@ -121,6 +138,11 @@ def review_command(rulefile: str, domain: str | None, output: str | None) -> Ans
             {**asdict(o), "kinds": o.kinds, "opaque": o.opaque, "matters": o.matters is not None}
             for o in found.orderings
         ],
+        "live": [{"rule": n, "input": word} for n, word in found.live.items()],
+        "open": found.open,
+        "open_redundant": found.open_redundant,
+        "open_pairs": found.open_pairs,
+        "complete": found.complete,
         "scope": found.scope,
         "notes": found.notes,
     }

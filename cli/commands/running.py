@@ -201,10 +201,11 @@ def score_command(machine: str, data: str, allow_unknown: bool) -> Answer:
 @command("derive")
 @click.argument("machine")
 @click.argument("words", nargs=-1, metavar="[WORD]...")
+@click.option("--brief", is_flag=True, help="Leave out the rules that change none of the words.")
 @inputs.output("Also save the table: .tex, .html or .md.", required=False)
 @inputs.SEPARATOR
 @inputs.MACHINE
-def derive_command(machine: str, words: tuple[str, ...], output: str | None) -> Answer:
+def derive_command(machine: str, words: tuple[str, ...], brief: bool, output: str | None) -> Answer:
     """Show words after each rule, as textbooks do."""
     if output and Path(output).suffix.lower() not in _TABLES:
         raise InputError(f"cannot write {output}: the suffix picks the format, .tex, .html or .md")
@@ -216,6 +217,7 @@ def derive_command(machine: str, words: tuple[str, ...], output: str | None) -> 
             raise InputError(why)
         given.append(entry)
     table = derivations_of(grammar, given)
+    table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
         write_whole(output, _TABLES[Path(output).suffix.lower()](table))

@@ -11,11 +11,11 @@ from typing import Any
 
 from ...specs.errors import SampleError, note
 from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.wordsets import WordList
 from ...specs.progress import searching
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.charts import Chart, ChartLike
 from ...specs.words import Pair, Word
-from ...verify.proof.domains import word_list
 from ..learned import LearnedAnalysis
 from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
@@ -157,7 +157,7 @@ def _learned(
     grammar = LexiconGrammar(
         {name: best.lexicon[morpheme] for morpheme, name in names.items() if name},
         phonology,
-        word_list(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
+        WordList(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
     )
     if sample.table:
         sample = sample.with_inputs(named((f"{c}-", s, f"-{c}")) for s, c in sample.table.forms)

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -40,6 +40,18 @@ class Derivations(Sequence[Derivation], Shown):
     derivations: tuple[Derivation, ...]
     complete: bool = True
     """False if a word has more branches than these."""
+    _idle: bool = field(default=True, repr=False)
+
+    def brief(self) -> "Derivations":
+        """The same, shown without the rules that change none of the words."""
+        return replace(self, _idle=False)
+
+    def _shown(self, idle: bool) -> list[int]:
+        changes = [d.changes() for d in self]
+        places = range(len(self.rules))
+        return [
+            n for n in places if (idle and self._idle) or any(any(c[n : n + 1]) for c in changes)
+        ]
 
     def __getitem__(self, index: Any) -> Any:
         return self.derivations[index]
@@ -48,6 +60,7 @@ class Derivations(Sequence[Derivation], Shown):
         return len(self.derivations)
 
     def data(self) -> list[dict[str, Any]]:
+        shown = self._shown(True)
         return [
             {
                 "input": d.input,
@@ -56,9 +69,11 @@ class Derivations(Sequence[Derivation], Shown):
                     {
                         "rule": rule.text,
                         **({"name": rule.name} if rule.name else {}),
-                        "output": form,
+                        **({} if self._idle else {"number": n + 1}),
+                        "output": d.steps[n],
                     }
-                    for rule, form in zip(self.rules, d.steps, strict=False)
+                    for n in shown
+                    for rule in self.rules[n : min(n + 1, len(d.steps))]
                 ],
                 "output": d.output,
             }
@@ -72,13 +87,12 @@ class Derivations(Sequence[Derivation], Shown):
             rows.append(["Morphemes", *("-".join(d.input) for d in self)])
         rows.append(["Underlying", *(f"/{show(d.underlying)}/" for d in self)])
         changes = [d.changes() for d in self]
-        for n, rule in enumerate(self.rules):
+        for n in self._shown(idle):
             cells = [
                 show(d.steps[n]) if any(changed[n : n + 1]) else _DASH
                 for d, changed in zip(self, changes, strict=True)
             ]
-            if idle or set(cells) != {_DASH}:
-                rows.append([f"{n + 1}. {rule.label}", *cells])
+            rows.append([f"{n + 1}. {self.rules[n].label}", *cells])
         ends = (show(None) if d.output is None else f"[{show(d.output)}]" for d in self)
         return [*rows, ["Surface", *ends]]
 
@@ -112,11 +126,11 @@ class Derivations(Sequence[Derivation], Shown):
             return " & ".join(tex_text(cell) for cell in row) + r" \\"
 
         rows = list(map(line, self.rows()))
-        top = len(rows) - len(self.rules) - 1
+        top = len(rows) - len(self._shown(True)) - 1
         lines = [
             "% Needs XeLaTeX or LuaLaTeX, and a font with IPA.",
             rf"\begin{{tabular}}{{{'l' * (len(self) + 1)}}}",
-            *(rows[:top] + [r"\hline", *rows[top:-1]] * bool(self.rules)),
+            *(rows[:top] + [r"\hline", *rows[top:-1]] * (top + 1 < len(rows))),
             *(r"\hline", rows[-1], r"\end{tabular}", ""),
         ]
         return "\n".join(lines)

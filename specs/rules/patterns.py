@@ -33,6 +33,17 @@ def backwards(pattern: Pattern) -> Pattern:
     )
 
 
+def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
+    return tuple(
+        Either(tuple(among(option, segments) for option in part.options))
+        if isinstance(part, Either)
+        else Repeat(among(part.pattern, segments))
+        if isinstance(part, Repeat)
+        else part & segments
+        for part in pattern
+    )
+
+
 def _reach(pattern: Pattern, places: set[bool]) -> set[bool]:
     """Going outwards from the focus: whether the edge may have been passed, and may not."""
     for part in pattern:

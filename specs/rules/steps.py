@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..words import Direction, Word, oriented, shortlex
-from .patterns import EDGE, Pattern, Repeat, Scanner, backwards
+from .patterns import EDGE, Pattern, Repeat, Scanner, among, backwards, possible
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
 
@@ -74,6 +74,15 @@ class Case(NamedTuple):
             self.skipped,
             self.optional,
         )
+
+    def seeing(self, segments: frozenset[str]) -> "Case":
+        """With no other segments in its contexts."""
+        (left, right), *unless = (
+            (among(left, segments), among(right, segments))
+            for left, right in ((self.left, self.right), *self.unless)
+        )
+        kept = tuple(sides for sides in unless if possible(*sides))
+        return self._replace(left=left, right=right, unless=kept, skipped=self.skipped & segments)
 
     def ahead(self, right: Pattern) -> Pattern:
         gap = (Repeat((self.skipped,)),) if self.skipped else ()
@@ -166,6 +175,21 @@ class Step:
         """The step that applies wherever this one may."""
         cases = [case._replace(optional=0) for case in self._given]
         return Step(cases, self.mode, self.alphabet) if self.optional else self
+
+    def within(self, alphabet: frozenset[str]) -> "Step":
+        """The same step for inputs over these segments. It takes no notice of those that it was
+        not made for."""
+        cases = []
+        for case in self._given:
+            if all(focus := tuple(part & alphabet for part in case.focus)):
+                change = (
+                    Piece(slot, {s: results[s] for s in focus[slot]} if focus else results)
+                    for slot, results in case.change
+                )
+                cases.append(case._replace(focus=focus, change=tuple(change)))
+        seen = alphabet.union([EDGE], *(case.written() for case in cases if self._iterative))
+        cases = [case.seeing(seen) for case in cases]
+        return Step([c for c in cases if possible(c.left, c.right)], self.mode, alphabet)
 
     def _choices(self, behind: int, ahead: int, inserting: bool) -> list[int]:
         """The cases that may apply at a place; -1 is for none."""

@@ -3,13 +3,13 @@
 import random
 
 import pytest
+from forcing import forced, hardships
 from hypothesis import given
 from hypothesis import strategies as st
 
 from phonocert.specs import LimitError, RuleGrammar, using_limits
 from phonocert.verify import check_certificate, compiled, equivalent
 from phonocert.verify.openfst import bridge
-from phonocert.verify.proof import cascades, witnesses
 
 
 def random_rules(count, seed, letters):
@@ -22,15 +22,12 @@ def random_rules(count, seed, letters):
     return rules
 
 
-@given(st.integers(0, 10**6), st.integers(0, 10), st.booleans(), st.booleans())
-def test_windows_give_the_verdict_of_the_whole(seed, place, swap, merge):
+@given(st.integers(0, 10**6), st.integers(0, 10), st.booleans(), st.booleans(), hardships)
+def test_windows_give_the_verdict_of_the_whole(seed, place, swap, merge, hardship):
     rules = random_rules(12, seed, "abcde") + ["{a, b} -> c"] * merge
     changed = rules[:place] + [rules[place + 1], rules[place]][: 1 + swap] + rules[place + 2 :]
     left, right = (RuleGrammar(list("abcde"), r) for r in (rules, changed))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cascades, "_compile_easily", lambda *grammars: False)
-        patch.setattr(witnesses, "_SHORT_WORDS", 1)
-        patch.setattr(witnesses, "_VARIATIONS", 50)
+    with forced(hardship):
         verdict = equivalent(left, right)
     whole = equivalent(compiled(left), compiled(right))
     assert bool(verdict) == bool(whole)

@@ -200,7 +200,8 @@ def test_weights_agree_with_the_lightest_paths(tmp_path_factory, machine, shifts
     folder = tmp_path_factory.getbasetemp()
     left, right = (as_file(folder / f"{n}.att", *side) for n, side in enumerate(sides))
     for word in all_words("ab", 2):
-        found, expected = left.all_outputs(word, 5), least_weights(*sides[0], word, 8)
+        found = left.all_outputs(word, 5)
+        expected = least_weights(*sides[0], word, max([8, *map(len, found)]))
         assert list(found.weights) == sorted(found.weights) == [expected[w] for w in found]
         assert all(w in found or expected[w] >= found.weights[-1] for w in expected)
     assert decided(left, right, ignore_weights=True)
@@ -283,9 +284,10 @@ def test_diff_agrees_with_brute_force(old, new, domain, most):
         inputs == sorted(inputs, key=lambda w: (len(w), w)) and inputs[:1] >= expected[:1]
     ) or not expected
     for difference in (*found.differences, *(d for g in found.groups for d in g.examples)):
-        ours, theirs = (set(m.all_outputs(difference.input, 10**5)) for m in (old, new))
-        assert ours != theirs
-        assert set(difference.lost) <= ours - theirs and set(difference.gained) <= theirs - ours
+        assert difference.lost or difference.gained
+        for outputs, one, other in ((difference.lost, old, new), (difference.gained, new, old)):
+            pairs = [(difference.input, output) for output in outputs]
+            assert (score(one, pairs).correct, score(other, pairs).correct) == (len(pairs), 0)
     if domain:
         assert found.count == len(expected) and found.complete == (inputs == expected)
     assert not found.complete or set(expected) <= set(inputs)

@@ -14,6 +14,7 @@ from ...specs.machines.network import Network, closed, fresh_symbols
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import WordList
 from ...specs.rules.grammar import RuleGrammar, prepare, restated, takes
 from ...specs.rules.terms import nested, terms_in
 from ...specs.rules.wordpatterns import PatternWords, WordPattern
@@ -223,6 +224,8 @@ def _in_spelling_of(domain: Machine, machine: Machine, speller: Speller) -> Mach
         names = {s: speller.name(s) for s in domain.alphabet if speller.name(s) != s}
     if not names:
         return domain
+    if isinstance(domain, WordList):
+        return WordList(tuple(names.get(s, s) for s in word) for word in domain.words)
     words = compose(domain)
     arcs = ((s, names.get(read, read), "", t) for s, read, _, t in words.arcs)
     return Network(words.states, arcs, words.finals)

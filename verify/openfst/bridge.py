@@ -130,8 +130,7 @@ class _Worker:
         talking = threading.Thread(target=talk, daemon=True)
         talking.start()
         try:
-            while talking.is_alive():
-                talking.join(0.05)
+            while talking.join(0.05) or talking.is_alive():
                 with suppress(psutil.Error):
                     # On Windows, an environment's python starts the real one as its child.
                     family = [own := psutil.Process(process.pid)]

@@ -25,7 +25,7 @@ _known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
 
 def kinds_of(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
     """For each segment, all that a step can tell of it."""
-    kinds = _one_pass(step)[0]
+    kinds = one_pass(step)[0]
     return {segment: kinds.get(segment, 0) for segment in alphabet}
 
 
@@ -48,7 +48,7 @@ def _classes(kinds: Mapping[str, Hashable]) -> list[Word]:
     return list(map(tuple, found.values()))
 
 
-def _one_pass(step: Step) -> _Moves:
+def one_pass(step: Step) -> _Moves:
     if step not in _known:
         _known[step] = _moves(step)
     return _known[step]
@@ -101,7 +101,7 @@ def _reversed(table: Table) -> Table:
 
 
 def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> Table:
-    kinds, moves, finals = _one_pass(step)
+    kinds, moves, finals = one_pass(step)
     members: dict[Hashable, list[int]] = {}
     for segment in alphabet:
         members.setdefault(kinds.get(segment, 0), []).append(numbers[segment])
@@ -138,18 +138,6 @@ def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) 
         ends.add(state)
     table = Table(rows, frozenset(ends))
     return table if step.direction == "left" else _reversed(table)
-
-
-def step_arcs(
-    step: Step, alphabet: Iterable[str]
-) -> tuple[list[list[tuple[str, str, int]]], frozenset[int], int]:
-    """One step alone: each state's (input, output, next state), the final states and the start."""
-    inputs = sorted(alphabet)
-    names = ["", *sorted(step.output_alphabet.union(inputs))]
-    rows, finals, start = step_table(step, inputs, numbering(names[1:]))
-    spell = names.__getitem__
-    arcs = [list(zip(map(spell, r[0::4]), map(spell, r[1::4]), r[3::4], strict=True)) for r in rows]
-    return arcs, finals, start
 
 
 class Compiler:

@@ -24,6 +24,10 @@ def stored_network(machine: Machine) -> Network | None:
     return inner if isinstance(inner := _innermost(machine), Network) else None
 
 
+def has_rules(machine: Machine) -> bool:
+    return rules_of(_innermost(machine)) is not None
+
+
 def size_of(network: Network) -> int:
     return len(vars(network).get("arcs") or table_of(network))
 

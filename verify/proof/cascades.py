@@ -1,89 +1,146 @@
-"""Whether two long cascades are the same function, without compiling either whole."""
+"""Questions on a long cascade, without compiling it whole: when to try, and equivalence."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from ...specs import limits
-from ...specs.errors import LimitError
+from ...specs.errors import LimitError, UndecidedError
 from ...specs.machines.base import Machine
+from ...specs.machines.transducer import Transducer
 from ...specs.progress import working
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word
+from ..alphabets.setting import Setting
+from ..carrying.carrier import Carrier
+from ..carrying.runs import Run
 from ..openfst.compiling import compiled
-from .windows import Versions, windows
-from .witnesses import among_short_words, shortened, witness
+from ..openfst.rules import compile_steps
+from .domains import inputs_within
+from .edits import Edit, Showing, narrowed
+from .versions import Versions, Window
+from .windows import difference
 
 _LONG = 8
 """A grammar with no more steps than this is simply compiled."""
 _EASY_ARCS = 60_000
 """Machines up to this size are compared in a few seconds."""
-_MARGINS = (1, 3, 8, 20, 40)
+_WIDE = 40_000
+"""Nor is it worth trying for more segments than this, added up over the steps."""
+_GAPS = (1, 8)
+_BRANCHES = 200
 
 
 class Finding(NamedTuple):
     word: Word | None
-    """A counterexample, or `None` if the two are proved equal."""
+    """A counterexample, or `None` for a proof."""
     shortest: bool = True
 
 
-def _easy() -> AbstractContextManager[None]:
-    return limits.at_most(arcs=_EASY_ARCS)
+def is_long(*machines: Machine) -> bool:
+    grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
+    return len(grammars) == len(machines) and max(len(g.steps) for g in grammars) > _LONG
 
 
-def _compile_easily(*grammars: RuleGrammar) -> bool:
-    with suppress(LimitError), _easy():
+def compile_easily(*grammars: RuleGrammar) -> bool:
+    if any(sum(len(step.alphabet) for step in grammar.steps) > _WIDE for grammar in grammars):
+        return False
+    with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
         return all(map(compiled, grammars))
     return False
 
 
-def _candidates(versions: Versions, advance: Callable[[], None]) -> Iterator[Word | None]:
-    """Inputs that may show a difference, and last `None` if there is none."""
-    for margin in _MARGINS:
-        found = windows(versions.left, versions.right, margin)
-        with suppress(LimitError):
-            with _easy():
-                for window in found:
-                    versions.networks(window)
-            unsettled = [(w, word) for w in found if (word := versions.difference(w)) is not None]
-            for window, word in unsettled:
-                if (input := witness(versions, window, word, margin)) is not None:
-                    yield input
-            if len(unsettled) == 1:
-                window = unsettled[0][0]
-                if (word := versions.difference(window, in_context=True)) is None:
-                    unsettled = []
-                elif (input := witness(versions, window, word, -margin)) is not None:
-                    yield input
-            if not unsettled:
-                yield None
-        advance()
+def shortened(word: Word, shows: Callable[[Word], bool], carrier: Carrier) -> Finding:
+    """For the first of the carrier's samples that shows it, or any word if none does."""
+    while shorter := [w for n in range(len(word)) if shows(w := word[:n] + word[n + 1 :])]:
+        word = min(shorter)
+    return Finding(word, len(word) <= carrier.tried and carrier.samples.complete)
 
 
-def compare_cascades(left: Machine, right: Machine, domain: Machine | None) -> Finding | None:
-    """`None` if the two are better compiled whole, or if nothing else settles the question."""
-    if not (isinstance(left, RuleGrammar) and isinstance(right, RuleGrammar)):
-        return None
-    if max(len(left.steps), len(right.steps)) <= _LONG or not (left.total and right.total):
-        return None
-    versions, alike = Versions(left, right), left.alphabet == right.alphabet
-    with suppress(LimitError), _easy():
-        if alike and all(versions.difference(w) is None for w in windows(left, right, 1)):
-            return Finding(None)
-    if _compile_easily(left, right):
+@contextmanager
+def after_carrying() -> Iterator[None]:
+    """For compiling a long cascade as the last resort."""
+    try:
+        yield
+    except LimitError as error:
+        raise UndecidedError(
+            f"going rule by rule gave neither a word nor a proof, and {error}"
+        ) from error
+
+
+def _alike(versions: Versions, window: Window, alphabet: frozenset[str]) -> bool:
+    """Whether the two versions of some steps agree, whatever reaches them."""
+    sides = versions.left[window.left], versions.right[window.right]
+    if window.left.start:
+        alphabet = versions.left[window.left.start - 1].output_alphabet
+    if len(alphabet) * max(map(len, sides)) > _WIDE // 40:
+        return False
+    with suppress(LimitError, UndecidedError), limits.at_most(arcs=_EASY_ARCS):
+        one, other = (compile_steps(list(narrowed(steps, alphabet)), alphabet) for steps in sides)
+        return difference(one, other, None, any(s.optional for s in (*sides[0], *sides[1]))) is None
+    return False
+
+
+def _settled(
+    carrier: Carrier, versions: Versions, windows: Iterable[Window], shows: Callable[[Word], bool]
+) -> Word | bool:
+    """The windows are exchanged one by one, the last first. True if no output ever changes."""
+    edits = [
+        Edit(carrier, a.start, versions.left[a], versions.right[b], versions.right[b.stop :])
+        for a, b in windows
+    ]
+    pending, proved = [edit.attempts() for edit in edits], True
+    while pending:
+        for attempts in list(pending):
+            found = next(attempts, None)
+            if isinstance(found, Showing) and shows(found.input):
+                return found.input
+            if found is not False:
+                pending.remove(attempts)
+                proved = proved and found is True
+    return proved
+
+
+def _first_shown(
+    carrier: Carrier, versions: Versions, shows: Callable[[Word], bool]
+) -> Word | None:
+    ours = carrier.samples
+    theirs = Run(versions.right, _BRANCHES).add(ours.outputs)
+    sure = ours.complete and theirs.complete
+    words = (w for w in ours.outputs if not sure or set(ours.outputs[w]) != set(theirs.outputs[w]))
+    return next(filter(shows, words), None)
+
+
+def compare_cascades(setting: Setting, domain: Transducer | None) -> Finding | None:
+    """For two long cascades. `None` if they are better compiled, or nothing else settles it."""
+    left, right = setting.machines
+    assert isinstance(left, RuleGrammar) and isinstance(right, RuleGrammar)
+    versions, shared = Versions(left, right), frozenset(left.alphabet) & frozenset(right.alphabet)
+    windows = [w for w in versions.windows(_GAPS[0]) if not _alike(versions, w, shared)]
+    if not windows and left.alphabet == right.alphabet:
+        return Finding(None)
+    if compile_easily(left, right):
         return None
 
     def shows(word: Word) -> bool:
-        return (domain is None or bool(domain.all_outputs(word, 1))) and left(word) != right(word)
+        return (domain is None or domain(word) is not None) and any(setting.own_outputs(word))
 
-    short, tried = among_short_words(sorted({*left.alphabet, *right.alphabet}), shows)
-    if short is not None or not alike:
-        return None if short is None else Finding(short)
-    with working("comparing the rules that differ", len(_MARGINS)) as advance:
-        for word in _candidates(versions, advance):
-            if word is None:
-                return Finding(None)
-            if shows(word):
-                word = shortened(word, shows)
-                return Finding(word, len(word) == tried + 1)
+    if own := set(left.alphabet) ^ set(right.alphabet):
+        words = [(), *((segment,) for segment in sorted(own | shared))]
+        if (word := next(filter(shows, words), None)) is not None:
+            return Finding(word)
+        if domain is None or not own.isdisjoint(s for row in domain.arcs for s in row):
+            return None
+    carrier = Carrier(versions.left, inputs_within(shared, domain))
+    if (word := _first_shown(carrier, versions, shows)) is not None:
+        return shortened(word, shows, carrier)
+    groupings: list[Sequence[Window]] = [windows]
+    groupings += map(versions.windows, (*_GAPS[1:], len(left.steps) + len(right.steps)))
+    with working("comparing the rules that differ", len(groupings)) as advance:
+        for _, (grouping, *_) in itertools.groupby(groupings, len):
+            found = _settled(carrier, versions, grouping, shows)
+            if found is not False:
+                return Finding(None) if found is True else shortened(found, shows, carrier)
+            advance()
     return None

@@ -18,6 +18,7 @@ from ...specs.machines.network import (
     with_table,
 )
 from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.machines.wordsets import WordList, first_words, is_finite
 from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.setting import Setting, is_open, one_alphabet
@@ -29,7 +30,10 @@ from .graph import graph_of
 from .inclusions import VERSION as OF_RELATIONS
 from .inclusions import table_from
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
+from .listed import tabulated
 from .relations import RelationProof
+
+_FEW_WORDS = 5_000
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,12 @@ def own_words(certificate: Any) -> Transducer:
 
 def domain_of(certificate: Any) -> Transducer | None:
     given = certificate["domain"]
-    return given and acceptor(given["arcs"], given["finals"], certificate["direction"])
+    domain = given and acceptor(given["arcs"], given["finals"], certificate["direction"])
+    if domain and domain.direction == "left" and is_finite(domain):
+        # A proof on a list holds each of its words, so it is no shorter than that.
+        words, whole = first_words(domain, _FEW_WORDS + len(certificate["left"]["arcs"]))
+        return WordList(words) if whole else domain
+    return domain
 
 
 def inputs_named(certificate: Any, domain: Transducer | None = None) -> set[str]:
@@ -186,9 +195,8 @@ def about(certificate: Any, domain: Transducer | None, left: Machine, right: Mac
     # The sounds that stand for an open inventory's need not be the same in every release.
     sampled = domain is None and (is_open(left) or is_open(right))
     within = own_words(certificate) if sampled else domain
-    setting = one_alphabet(
-        (left, right), acceptor([dict.fromkeys(rest, 0)], [0]) if wild else within
-    )
+    words = acceptor([dict.fromkeys(rest, 0)], [0]) if wild else within
+    setting = tabulated(one_alphabet((left, right), words))
     for side, machine in zip(("left", "right"), setting.machines, strict=True):
         which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"
         if not holds(certificate, side, machine, within, setting.speller):

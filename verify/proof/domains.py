@@ -15,12 +15,12 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
 from ...specs.machines.transducer import Transducer, acceptor, identity_on
-from ...specs.prefix_tree import PrefixTree
+from ...specs.machines.wordsets import WordList, everything
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.rules.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import Segmenter
-from ...specs.words import Direction, Word, oriented
+from ...specs.words import Direction, Word
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of
 
@@ -111,7 +111,7 @@ def accepted(machine: Machine, direction: Direction) -> Transducer:
     ):
         machine = machine.domain  # Rules accept every form, so nothing need be compiled.
     if isinstance(machine, Transducer) and machine.direction == direction:
-        return identity_on(machine)
+        return machine if isinstance(machine, WordList) else identity_on(machine)
     subsets = Subsets(graph_of(machine, direction))
     walk = Walk("a domain", subsets.start)
     rows = [
@@ -122,10 +122,15 @@ def accepted(machine: Machine, direction: Direction) -> Transducer:
     return acceptor(rows, finals, direction)
 
 
-def word_list(words: Iterable[Word], direction: Direction = "left") -> Transducer:
-    tree = PrefixTree({oriented(word, direction): () for word in words})
-    finals = [node for node, output in enumerate(tree.outputs) if output is not None]
-    return acceptor(tree.children, finals, direction)
+def inputs_within(alphabet: Iterable[str], domain: Transducer | None) -> Transducer:
+    """The words over an alphabet that a domain has, which reads from the left. A list stays one."""
+    known = frozenset(alphabet)
+    if isinstance(domain, WordList):
+        return WordList(filter(known.issuperset, domain.words))
+    if domain is None:
+        return everything(known)
+    rows = ({s: target for s, (_, target) in row.items() if s in known} for row in domain.arcs)
+    return acceptor(rows, domain.finals)
 
 
 def as_domain(
@@ -162,14 +167,14 @@ def _read_domain(
     if is_pairs_file(given) if isinstance(given, str | os.PathLike) else is_table(given):
         words = read_words(given, word_reader(machines, known, bool(machines)), known, encoding)
         note(words.summary)
-        return word_list(word for word, _ in words)
+        return WordList(word for word, _ in words)
     if isinstance(given, str):
         return as_machine(given)
     if isinstance(given, Iterable):
         of_morphemes = bool(machines) and isinstance(machines[0], LexiconGrammar)
         read = word_reader(machines, known, strict=of_morphemes)
         try:
-            return word_list([read(w) if isinstance(w, str) else tuple(w) for w in given])
+            return WordList([read(w) if isinstance(w, str) else tuple(w) for w in given])
         except TypeError as error:
             raise InputError(f"a domain's words are sequences of segments: {error}") from error
     return as_machine(given)

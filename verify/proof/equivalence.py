@@ -20,15 +20,16 @@ from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, one_alphabet
 from ..openfst.compiling import as_machines, compiled, network_of
 from .branching import branches, is_weighted, size_of, stored_network
-from .cascades import compare_cascades
+from .cascades import after_carrying, compare_cascades, is_long
 from .domains import accepted, as_domain
 from .featurewise import Featurewise, wrong_feature
 from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
+from .listed import tabulated
 from .opinion import confirm, trial_words
 from .relations import RelationProof, Witness
-from .verdicts import Certifier, Counterexample, Verdict
+from .verdicts import NOT_SHORTEST, Certifier, Counterexample, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
 """Small networks are first tried as functions, and large ones last."""
@@ -70,7 +71,7 @@ def setting_of(left: Any, right: Any, domain: Any) -> tuple[Setting, tuple[Machi
     machines = [on_common_inputs(one, other), on_common_inputs(other, one)]
     within = None if domain is None else as_domain(domain, machines)
     machines = [on_common_inputs(m, within) for m in machines] if within else machines
-    return one_alphabet(machines, within), tuple(machines)
+    return tabulated(one_alphabet(machines, within)), tuple(machines)
 
 
 def equivalent(
@@ -100,6 +101,20 @@ def names_of(left: Any, right: Any) -> tuple[str, str]:
 
 
 def compared(setting: Setting, subset: bool = False, weights: bool = False) -> Verdict:
+    if not is_long(*setting.machines):
+        return _compiled(setting, subset, weights)
+    finding = compare_cascades(setting, setting.domain and accepted(setting.domain, "left"))
+    if finding and finding.word is None:
+        return _confirmed(
+            setting, lambda: _compiled(setting, subset, weights).certificate(), subset
+        )
+    if finding and finding.word is not None and _differ(setting, finding.word, subset):
+        return _refuted(setting, finding.word, finding.shortest, subset=subset)
+    with after_carrying():
+        return _compiled(setting, subset, weights)
+
+
+def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
     """Functions can always be compared, but at a higher price than relations that are alike."""
     networks = list(filter(None, map(stored_network, setting.machines)))
     size = sum(map(size_of, networks))
@@ -159,11 +174,6 @@ def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights:
 
 def _as_functions(setting: Setting) -> Verdict:
     """Raises `UndecidedError` if one is no function."""
-    left, right = setting.machines
-    if (finding := compare_cascades(left, right, setting.domain)) is not None:
-        if finding.word is None:
-            return _confirmed(setting, lambda: proof_of(setting).certificate())
-        return _refuted(setting, finding.word, finding.shortest)
     try:
         proof = proof_of(setting)
     except UndecidedError:
@@ -240,7 +250,7 @@ def _refuted(
             "Only one machine accepts this input; --domain compares them on chosen inputs."
         )
     if not shortest:
-        notes.append("This counterexample is not known to be a shortest one.")
+        notes.append(NOT_SHORTEST)
     scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
     return Verdict(found, scope, tuple(notes), None, shortest)
 

@@ -4,9 +4,12 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting
-from .domains import DomainComparison, accepted
+from ..carrying.carrier import Carrier
+from .cascades import compile_easily, is_long
+from .domains import DomainComparison, accepted, inputs_within
 from .graph import graph_of
 
 
@@ -14,6 +17,9 @@ def _without_output(machine: Machine, setting: Setting, domain: Transducer | Non
     rules = rules_of(machine)
     if rules and rules.total:
         return None
+    if isinstance(machine, RuleGrammar) and is_long(machine) and not compile_easily(machine):
+        outputs = Carrier(machine.steps, inputs_within(machine.alphabet, domain)).samples.outputs
+        return next((word for word, found in outputs.items() if not found), None)
     words = acceptor([dict.fromkeys(machine.alphabet, 0)], [0])
     if isinstance(machine, LexiconGrammar) and machine.domain is not None:
         words = accepted(machine.domain, "left")

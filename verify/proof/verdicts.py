@@ -1,6 +1,7 @@
 """What a comparison of two machines has found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,19 @@ from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, align, show, width
 
 Certifier = Callable[[], dict[str, Any] | None]
+NOT_SHORTEST = "This counterexample is not known to be a shortest one."
+
+
+@contextmanager
+def without_certificate(verdict: str, grammars: str) -> Iterator[None]:
+    """Says why a proof that went rule by rule has none."""
+    try:
+        yield
+    except LimitError as error:
+        raise LimitError(
+            f"{verdict}, but there is no certificate: it would have to hold {grammars} compiled "
+            f"whole, and {error}"
+        ) from error
 
 
 @dataclass(frozen=True)
@@ -101,13 +115,8 @@ class Verdict(Shown):
 
     def certificate(self) -> dict[str, Any] | None:
         """The proof as JSON data for `check_certificate`; `None` if the machines differ."""
-        try:
+        with without_certificate("the two are equivalent", "both grammars"):
             return None if self._proof is None else self._proof()
-        except LimitError as error:
-            raise LimitError(
-                "the two are equivalent, but there is no certificate: it would have to hold both "
-                f"grammars compiled whole, and {error}"
-            ) from error
 
     def text(self, left: str = "left", right: str = "right") -> str:
         yes, no = "Equivalent", "Not equivalent"

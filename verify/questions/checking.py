@@ -28,9 +28,9 @@ from ..proof.certificates import (
     statement,
     stored_relation,
 )
-from .claims import KINDS, Subject, claim_vocabulary, proof_of_claim, subject_of
 from .definitions import mismatch, spelled_out, vocabulary_from
 from .languages import scope_of
+from .subjects import KINDS, Subject, claim_vocabulary, proof_of_claim, question_of, subject_of
 
 
 def _network(data: Any) -> Network:
@@ -116,11 +116,13 @@ def _about(
     # The symbols that stand for all others need not be the same in every release.
     sampled = domain is None and (machine.has_wildcards or is_open(machine))
     within = own_words(certificate) if sampled else domain
-    setting, subject, within = subject_of(machine, stored.kind, text, chart, within)
+    question = question_of(machine, stored.kind, text, chart, within)
+    setting, subject, within = question.setting, subject_of(question), question.domain
     if not _reduces(certificate, subject, within, setting.speller, inputs=is_open(machine)):
         return Check(False, "it is sound, but does not prove its claim about this machine")
     if sampled:
-        setting, subject, _ = subject_of(machine, stored.kind, text, chart, None)
+        question = question_of(machine, stored.kind, text, chart, None)
+        setting, subject = question.setting, subject_of(question)
         covered = inputs_named(certificate).issuperset(setting.alphabet)
         if not covered and not checked(proof_of_claim(subject, None)):
             return Check(False, "it is sound, but leaves out sounds for which the claim is false")

@@ -1,79 +1,53 @@
-"""Claims about all of a grammar's words. Each is reduced to an equivalence of two machines:
-
-never       the grammar, and the grammar followed by a filter against the pattern
-idempotent  the grammar, and the grammar twice
-reversible  the grammar followed by its inverse, and the identity on its inputs
-"""
+"""Proving and refuting claims about all of a grammar's words."""
 
 import dataclasses
 import functools
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
-from ...specs.machines.network import Network, closed, has_flags, unfolded, unweighted
-from ...specs.machines.outputs import not_a_function
-from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import WordList, everything, first_words
+from ...specs.progress import working
 from ...specs.rules.comparing import derivation_html, derivation_lines
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
+from ...specs.rules.grammar import is_optional
+from ...specs.rules.wordpatterns import WordPattern
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import ChartLike, optional_chart
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting, is_open
-from ..openfst.compiling import as_machine, compose
-from ..proof.branching import branches, size_of
-from ..proof.delays import two_outputs
-from ..proof.domains import as_domain, word_list
+from ..carrying.carrier import ROOMS
+from ..carrying.words import Words
+from ..openfst.compiling import as_machine
+from ..proof.cascades import Finding, after_carrying, shortened
 from ..proof.gaps import gap_notes
 from ..proof.graph import graph_of
 from ..proof.invariants import Proof, graph_data
+from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
 from ..proof.relations import RelationProof
+from ..proof.verdicts import NOT_SHORTEST, without_certificate
 from .definitions import vocabulary_data
+from .feeding import Feed, feed_if_large
 from .inverses import sources
-from .languages import first_words, inputs_of, intersection, inverse, scope_of, setting_for
-
-_LARGE_ARCS = 200_000
-KINDS = ("never", "idempotent", "reversible")
-
-
-class Subject(NamedTuple):
-    """What a claim is about, as machines without wildcards."""
-
-    kind: str
-    machine: Network
-    again: Network | None = None
-    """What is applied to the outputs, if not the machine itself."""
-    pattern: WordPattern | None = None
-    vocabulary: Vocabulary | None = None
-    """What the pattern was read with."""
-    is_relation: bool = False
-
-    def sides(self, domain: Transducer | None) -> tuple[Network, Network]:
-        machine = self.machine
-        if self.pattern is not None:
-            return machine, compose(machine, self.pattern.avoided(machine.symbols))
-        if self.kind == "idempotent":
-            return machine, compose(machine, self.again or machine)
-        machine = compose(domain, machine) if domain else machine
-        return compose(machine, inverse(machine)), unfolded(inputs_of(machine))
-
-    def wording(self) -> str:
-        if self.pattern is not None:
-            return f"no output contains {self.pattern.text}"
-        if self.kind == "idempotent":
-            return "applying the grammar to its own output changes nothing"
-        return "no two inputs have the same output"
+from .languages import intersection, scope_of
+from .subjects import (
+    KINDS,
+    Question,
+    Subject,
+    proof_of_claim,
+    question_of,
+    second_pass,
+    subject_of,
+    wording,
+)
 
 
 @dataclass(frozen=True)
 class Failure:
-    """A shortest input on which a claim fails, with its output."""
+    """An input on which a claim fails, with its output."""
 
     input: Word
     output: Word | None
@@ -91,11 +65,13 @@ class Claim(Shown):
     statement: str
     scope: str
     counterexample: Failure | None
-    _evidence: tuple[Subject, Proof | RelationProof] | None = field(
+    _evidence: Callable[[], tuple[Subject, Proof | RelationProof]] | None = field(
         default=None, repr=False, compare=False
     )
     notes: tuple[str, ...] = ()
     _machine: Machine | None = field(default=None, repr=False, compare=False)
+    shortest: bool = True
+    """False if a shorter counterexample may exist, as in a very long cascade."""
 
     @property
     def holds(self) -> bool:
@@ -108,7 +84,8 @@ class Claim(Shown):
         """The proof as JSON data for `check_certificate`; `None` if the claim is false."""
         if self._evidence is None:
             return None
-        subject, proof = self._evidence
+        with without_certificate("the claim holds", "the grammar"):
+            subject, proof = self._evidence()
         claim: dict[str, Any] = {"kind": subject.kind}
         if subject.pattern and subject.vocabulary:
             claim |= {"pattern": subject.pattern.text, "segments": list(subject.machine.symbols)}
@@ -145,83 +122,32 @@ class Claim(Shown):
             lines[-1] += f" → [{show(again)}]" if again is not None else ", which has no output"
         if found.second_input is not None:
             lines.append(f"  /{show(found.second_input)}/ → [{show(found.output)}]")
+        lines += [NOT_SHORTEST] * (not self.shortest)
         lines += (
             derivation_lines(self._machine, self._words, "", found.output) if self._machine else []
         )
         return "\n".join(lines)
 
 
-def _second_pass(machine: Machine, first: Machine) -> Machine:
-    """The machine for the outputs of a `first` pass. Rules apply to their own outputs even where
-    the inventory does not list those."""
-    phonology = machine.phonology if isinstance(machine, LexiconGrammar) else machine
-    if isinstance(phonology, RuleGrammar):
-        return phonology.over(first.output_alphabet)
-    return closed(phonology, first.output_alphabet)
-
-
-def claim_vocabulary(machine: Machine, chart: Chart | None) -> Vocabulary:
-    """A claim speaks of the outputs, with the grammar's own classes."""
-    sounds = {*machine.sounds(), *machine.output_alphabet}
-    return vocabulary_of([rules_of(machine) or machine], sounds, chart)
-
-
-def subject_of(
-    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
-) -> tuple[Setting, Subject, Transducer | None]:
-    """A claim over one alphabet, and the acceptor of its domain."""
-    within = None if domain is None else as_domain(domain, [machine], chart=chart)
-    machine = machine if within is None else on_common_inputs(machine, within)
-    vocabulary = pattern = None
-    if never is not None:
-        vocabulary = claim_vocabulary(machine, chart)
-        pattern = read_pattern(never, vocabulary, absent=True)
-    passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
-    setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
-    (first,) = setting.machines
-    again = None
-    if kind == "idempotent":
-        second = _second_pass(setting.originals[0] if machine.has_wildcards else first, first)
-        again = None if second is first else compose(second)
-    network = unweighted(compose(first))
-    # A pattern is sought path by path, which needs no function, and suits large machines.
-    relation = kind == "never" and (
-        branches(first) or has_flags(network) or size_of(network) > _LARGE_ARCS
-    )
-    if not relation:
-        own = graph_of(first)
-        if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
-            if kind != "never":
-                raise not_a_function(twice.word, twice[1:])
-            relation = True
-    return setting, Subject(kind, network, again, pattern, vocabulary, relation), allowed
-
-
-def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof | RelationProof:
-    left, right = subject.sides(domain)
-    if subject.is_relation:
-        return RelationProof(left, right, domain)
-    return Proof(graph_of(left), graph_of(right), domain, "left")
-
-
 def _again(setting: Setting) -> Machine:
     """What `apply` would run on an output."""
     (machine,), (finite,) = setting.originals, setting.machines
-    return machine if machine.has_wildcards or is_open(machine) else _second_pass(machine, finite)
+    return machine if machine.has_wildcards or is_open(machine) else second_pass(machine, finite)
 
 
-def _breaker(setting: Setting, subject: Subject) -> Callable[[Word], bool]:
+def _breaker(question: Question) -> Callable[[Word], bool]:
     """Tells by running a word whether it breaks the claim. For `reversible`, it does if an earlier
     word had its output."""
+    setting = question.setting
     machine, earlier = setting.originals[0], dict[Word | None, Word]()
     again = functools.cache(lambda: _again(setting))
 
     def breaks(word: Word) -> bool:
-        if subject.pattern is not None:
-            return any(map(subject.pattern.is_in, machine.all_outputs(word)))
+        if question.pattern is not None:
+            return any(map(question.pattern.is_in, machine.all_outputs(word)))
         if (output := machine(word)) is None:
             return False
-        if subject.kind == "idempotent":
+        if question.kind == "idempotent":
             return setting.sounds(again()(output)) != setting.sounds(output)
         return earlier.setdefault(setting.sounds(output), word) != word
 
@@ -229,21 +155,13 @@ def _breaker(setting: Setting, subject: Subject) -> Callable[[Word], bool]:
 
 
 def _failure(
-    setting: Setting, subject: Subject, word: Word, output: Word | None, domain: Transducer | None
+    question: Question, word: Word, output: Word | None, rival: Callable[[Word], Word | None]
 ) -> Failure:
     """Replay the word on the grammar as it was given. If that has too many outputs to list, the
-    proof's `output` serves."""
-    (machine,), (finite,), breaks = setting.originals, setting.machines, _breaker(setting, subject)
-
-    @functools.cache
-    def rival(word: Word) -> Word | None:
-        if (output := finite(word)) is None:
-            return None
-        words = sources(finite, word_list([output]))
-        found = first_words(intersection(words, domain) if domain else words, 2)[0]
-        return next((other for other in found if other != word), None)
-
-    if subject.kind == "reversible":
+    proof's `output` serves. `rival` gives another input with the same output as a word."""
+    setting, breaks = question.setting, _breaker(question)
+    (machine,) = setting.originals
+    if question.kind == "reversible":
         word = setting.example(word, lambda other: rival(other) is not None)
         second = rival(word)
         if second is not None and not breaks(second) and breaks(word):
@@ -254,13 +172,13 @@ def _failure(
             return Failure(word, output, second_input=second)
     elif breaks(word):
         outputs = machine.all_outputs(word := setting.example(word, breaks))
-        if subject.pattern is not None:
-            return Failure(word, next(filter(subject.pattern.is_in, outputs)))
+        if question.pattern is not None:
+            return Failure(word, next(filter(question.pattern.is_in, outputs)))
         return Failure(word, outputs[0], second_output=_again(setting)(outputs[0]))
     elif (
         output
-        and subject.pattern
-        and subject.pattern.is_in(output)
+        and question.pattern
+        and question.pattern.is_in(output)
         and not machine.all_outputs(word).complete
     ):
         return Failure(word, output)
@@ -268,6 +186,70 @@ def _failure(
         f"the compiled machine breaks the claim on /{show(word)}/, but the grammar does not; this "
         "is a fault in phonocert"
     )
+
+
+def _compiled(question: Question, subject: Subject, proof: Proof | RelationProof) -> Failure | None:
+    if isinstance(proof, RelationProof):
+        word, output = proof.witness[:2] if proof.witness else (None, None)
+    else:
+        word, output = proof.comparison.shortest_difference(), None
+
+    @functools.cache
+    def rival(word: Word) -> Word | None:
+        if (output := question.setting.machines[0](word)) is None:
+            return None
+        words, domain = sources(subject.machine, WordList([output])), question.domain
+        found = first_words(intersection(words, domain) if domain else words, 2)[0]
+        return next((other for other in found if other != word), None)
+
+    with quiet():
+        return None if word is None else _failure(question, word, output, rival)
+
+
+def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]) -> Finding | None:
+    """A form with an output that contains the pattern, or a proof that there is none."""
+    carrier, alphabet = feed.carrier, feed.rules.output_alphabet
+    avoided, end = pattern.avoided(alphabet), len(carrier.steps)
+    words = Words.accepted(carrier.symbols, everything(alphabet))
+    words -= Words.accepted(carrier.symbols, avoided)
+    for form, outputs in carrier.samples.outputs.items():
+        if None in map(avoided, outputs) and breaks(form):
+            return shortened(form, breaks, carrier)
+    with working("carrying the pattern back", len(ROOMS)) as advance:
+        for found in carrier.attempts(end, words):
+            if found.proves_none:
+                return Finding(None)
+            if (form := next(filter(breaks, carrier.first(found.inputs, 1)[0]), None)) is not None:
+                return Finding(form) if found.exact else shortened(form, breaks, carrier)
+            advance()
+    return None
+
+
+def _carried(question: Question, feed: Feed) -> tuple[Failure | None, bool] | None:
+    """For a large cascade: a failure or none, and whether it is known to be a shortest one. Only
+    `never` can be proved this way."""
+    breaks, rivals, found = _breaker(question), dict[Word, Word](), None
+
+    def form_breaks(form: Word) -> bool:
+        return feed.forms(form) is not None and breaks(feed.input(form))
+
+    with quiet():
+        if question.pattern is not None:
+            found = _containing(question.pattern, feed, form_breaks)
+        elif question.kind == "idempotent":
+            form = next(filter(form_breaks, feed.carrier.samples.outputs), None)
+            found = None if form is None else shortened(form, form_breaks, feed.carrier)
+        elif not is_optional(feed.rules):
+            firsts: dict[Word, Word] = {}
+            for form, outputs in feed.carrier.samples.outputs.items():
+                if outputs and (first := firsts.setdefault(outputs[0], form)) != form:
+                    found = Finding(first, False)
+                    rivals[feed.input(first)] = feed.input(form)
+                    break
+        if found is None or found.word is None:
+            return found and (None, True)
+        failure = _failure(question, feed.input(found.word), None, rivals.get)
+    return failure, found.shortest and not feed.has_lexicon
 
 
 def prove(
@@ -290,23 +272,22 @@ def prove(
     if len(asked) != 1:
         raise InputError("make exactly one claim: never, idempotent or reversible")
     chart = optional_chart(features)
-    setting, subject, allowed = subject_of(as_machine(machine), asked[0], never, chart, domain)
-    proof = proof_of_claim(subject, allowed)
-    claim = Claim(
-        subject.kind,
-        subject.wording(),
-        scope_of(setting, allowed),
-        None,
-        _machine=setting.originals[0],
-    )
-    if isinstance(proof, RelationProof):
-        word, output = proof.witness[:2] if proof.witness else (None, None)
-    else:
-        word, output = proof.comparison.shortest_difference(), None
-    if word is not None:
-        with quiet():
-            failure = _failure(setting, subject, word, output, allowed)
-        return dataclasses.replace(claim, counterexample=failure)
-    confirm(claim.statement, trial_words(setting, allowed), _breaker(setting, subject))
-    notes = gap_notes(setting, allowed, "and were left out")
-    return dataclasses.replace(claim, _evidence=(subject, proof), notes=notes)
+    question = question_of(as_machine(machine), asked[0], never, chart, domain)
+    kind, setting, allowed, pattern, _ = question
+    scope, original = scope_of(setting, allowed), setting.originals[0]
+    claim = Claim(kind, wording(kind, pattern), scope, None, _machine=original)
+
+    @functools.cache
+    def evidence() -> tuple[Subject, Proof | RelationProof]:
+        return (subject := subject_of(question)), proof_of_claim(subject, allowed)
+
+    feed = None if isinstance(allowed, WordList) else feed_if_large(setting.machines[0], allowed)
+    found = _carried(question, feed) if feed else None
+    if found is None:
+        with after_carrying() if feed else nullcontext():
+            found = _compiled(question, *evidence()), True
+    if found[0] is not None:
+        return dataclasses.replace(claim, counterexample=found[0], shortest=found[1])
+    confirm(claim.statement, trial_words(setting, allowed), _breaker(question))
+    notes = gap_notes(tabulated(setting), allowed, "and were left out")
+    return dataclasses.replace(claim, _evidence=evidence, notes=notes)

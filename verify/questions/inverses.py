@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...specs.errors import InputError
+from ...specs import limits
+from ...specs.errors import InputError, UndecidedError
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.lookup import Lookup
-from ...specs.machines.network import Network, closed
+from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import WordList, everything, first_words
+from ...specs.progress import working
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
@@ -18,12 +20,14 @@ from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word, show
 from ..alphabets.ordinary import oddness
 from ..alphabets.setting import Setting, is_open
+from ..carrying.carrier import ROOMS
+from ..carrying.words import Words
 from ..openfst.compiling import as_machine, compose
-from ..openfst.rules import compile_steps
-from ..proof.domains import word_list
-from .languages import everything, first_words, intersection, preimage, scope_of, setting_for
+from ..proof.listed import tabulated
+from .feeding import Feed, feed_if_large
+from .languages import intersection, preimage, scope_of, setting_for
 
-_STEPS_AT_ONCE = 12
+_ENOUGH_ROOM = ROOMS[2]
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Inverse(Shown):
     complete: bool
     """False if there are more inputs than these, or may be."""
     scope: str
+    shortest: bool = True
+    """False if other inputs may be shorter, as in a very long cascade."""
 
     def __bool__(self) -> bool:
         return bool(self.inputs)
@@ -45,6 +51,8 @@ class Inverse(Shown):
     def _frame(self) -> tuple[str, list[str]]:
         how = "comes from:" if self else "comes from no input."
         more = [] if self.complete else ["  and more; --most lists further ones"]
+        if not self.shortest:
+            more = ["These are not known to be the shortest, nor all."]
         return f"Among {self.scope}, [{show(self.output)}] {how}", more
 
     def __str__(self) -> str:
@@ -71,22 +79,24 @@ def read_output(machine: Machine, text: str, separator: str | None = None) -> Wo
 
 
 def sources(machine: Machine, words: Transducer) -> Transducer:
-    """The inputs whose outputs are among the words.
+    """The inputs whose outputs are among the words."""
+    return preimage(compose(machine), words)
 
-    Rules are undone a few at a time, so that a long cascade is never compiled whole.
-    """
-    if isinstance(machine, LexiconGrammar):
-        lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
-        spelling = compose(*[machine.domain] if machine.domain else [], lexicon)
-        return preimage(
-            spelling, sources(closed(machine.phonology, lexicon.output_alphabet), words)
-        )
-    if not isinstance(machine, RuleGrammar) or not machine.steps:
-        return preimage(compose(machine), words)
-    for start in reversed(range(0, len(machine.steps), _STEPS_AT_ONCE)):
-        steps = machine.steps[start : start + _STEPS_AT_ONCE]
-        words = preimage(compile_steps(steps, steps[0].alphabet, start + 1), words)
-    return words
+
+def _carried(feed: Feed, output: Word) -> tuple[Transducer, bool]:
+    """Some of the inputs for an output, and whether these are all."""
+    carrier = feed.carrier
+    words = Words.listed(carrier.symbols, [output])
+    with working("undoing the rules", len(ROOMS) + 1) as advance:
+        for room in (*ROOMS, limits.in_force()["arcs"]):
+            found = carrier.back(len(carrier.steps), words, room)
+            if found.exact or (found.inputs and room >= _ENOUGH_ROOM):
+                return feed.inputs(found.inputs.acceptor(carrier.symbols)), found.exact
+            advance()
+    raise UndecidedError(
+        "no input was found, but the words that may lead to this one became too many to follow; "
+        "--domain narrows them"
+    )
 
 
 def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int = 20) -> Inverse:
@@ -96,11 +106,14 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
     machine = as_machine(machine)
     output = read_output(machine, word) if isinstance(word, str) else tuple(map(nfc, word))
     setting, allowed = setting_for(machine, domain, word=output)
-    (finite,) = setting.machines
-    written = output if machine.has_wildcards else setting.sounds(output)
-    words = sources(finite, word_list([written or ()]))
+    (finite,) = tabulated(setting).machines
+    written = (output if machine.has_wildcards else setting.sounds(output)) or ()
+    if feed := feed_if_large(finite, allowed):
+        words, exact = _carried(feed, written)
+    else:
+        words, exact = sources(finite, WordList([written])), True
     inputs, complete = _listed(intersection(words, allowed) if allowed else words, setting, most)
-    return Inverse(output, tuple(inputs), complete, scope_of(setting, allowed))
+    return Inverse(output, tuple(inputs), complete and exact, scope_of(setting, allowed), exact)
 
 
 def _listed(words: Transducer, setting: Setting, most: int) -> tuple[list[Word], bool]:

@@ -1,6 +1,5 @@
 """Sets of words that questions are put in terms of, each as an acceptor."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -18,10 +17,6 @@ from ..proof.domains import accepted, as_domain
 
 _MOST_DELAY = 10
 _EASY_ARCS = 200_000
-
-
-def everything(alphabet: Iterable[str]) -> Transducer:
-    return acceptor([dict.fromkeys(alphabet, 0)], [0])
 
 
 def setting_for(
@@ -115,25 +110,3 @@ def unchanged(network: Network) -> Transducer:
         with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
             return _unchanged(network, most)
     return _unchanged(network, 1)
-
-
-def first_words(words: Transducer, most: int) -> tuple[list[Word], bool]:
-    """The first words, shortest first and then alphabetically, and whether these are all."""
-    found: list[Word] = []
-    size = 0
-    ending = [set(words.finals)]  # The states that can end after 0, 1, 2… more segments.
-    while ending[-1] and len(found) <= most:
-        pending: list[tuple[Word, int]] = [((), 0)] * (0 in ending[-1])
-        while pending and len(found) <= most:
-            word, state = pending.pop()
-            if (rest := len(ending) - 1 - len(word)) == 0:
-                found.append(word)
-                limits.check("sample", size := size + len(word), "the number of segments to list")
-            else:
-                moves = list(words.arcs[state].items())[::-1]
-                pending += [((*word, s), t) for s, (_, t) in moves if t in ending[rest - 1]]
-        last = ending[-1]
-        ending.append(
-            {q for q, row in enumerate(words.arcs) if any(t in last for _, t in row.values())}
-        )
-    return found[:most], len(found) <= most

@@ -1,19 +1,20 @@
 """How two rules interact: feeding, bleeding, and their opaque opposites."""
 
 import functools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ...specs.files.binary import numbering
 from ...specs.machines.network import Network, from_table
 from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import everything
 from ...specs.rules.steps import Step
-from ...specs.words import Word
+from ...specs.words import Word, shortlex
 from ..openfst.bridge import Fst
 from ..openfst.rules import compile_steps, kinds_of, step_table
-from ..proof.windows import difference, same_paths
+from ..proof.windows import apart, difference, outputs, same_paths
 from .footprints import Footprint
-from .languages import everything, intersection, preimage, unchanged
+from .languages import intersection, preimage, unchanged
 
 OPAQUE = ("counterfeeding", "counterbleeding")
 
@@ -44,6 +45,7 @@ class Rule:
     """A step, with what is needed of it for every pair."""
 
     def __init__(self, step: Step, alphabet: Word) -> None:
+        step = step if step.alphabet.issubset(alphabet) else step.within(frozenset(alphabet))
         self.step, self.kinds = step, kinds_of(step, alphabet)
         self.footprint = Footprint(step, alphabet)
 
@@ -105,3 +107,28 @@ class Pair:
                 found = intersection(words, inside, without=outside)
                 if found.finals and (word := self.difference(found)) is not None:
                     yield prefix + kind, word
+
+
+class ListedPair:
+    """Two rules alone on a list, of which `matching` gives the words that a rule may change."""
+
+    def __init__(self, first: Step, second: Step, matching: Callable[[Step], list[Word]]) -> None:
+        self._steps = first, second
+        self._words = [
+            word
+            for word in sorted({*matching(first), *matching(second)}, key=shortlex)
+            if apart(outputs([first, second], word), outputs([second, first], word))
+        ]
+
+    def difference(self) -> Word | None:
+        return next(iter(self._words), None)
+
+    def kinds(self) -> Iterator[tuple[str, Word]]:
+        steps = [step.obligatory for step in self._steps]
+        for prefix, (one, other) in (("", steps), ("counter", steps[::-1])):
+            for kind, idle in (("feeding", True), ("bleeding", False)):
+                for word in self._words:
+                    after = one(word)
+                    if (other(word) == word) == idle != (other(after) == after):
+                        yield prefix + kind, word
+                        break

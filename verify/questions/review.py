@@ -2,124 +2,119 @@
 
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...specs.errors import InputError, UndecidedError, quiet
+from ...specs import limits
+from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, unfolded
 from ...specs.machines.transducer import Transducer
-from ...specs.progress import working
+from ...specs.progress import searching
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar, restated, ways_of
+from ...specs.rules.grammar import restated, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
-from ..alphabets.setting import Setting, is_open
-from ..openfst.compiling import as_machine, compose
-from ..openfst.rules import compile_steps
+from ..alphabets.setting import Setting
+from ..carrying.carrier import ROOMS, OutOfTimeError
+from ..carrying.runs import Run
+from ..openfst.compiling import as_machine
 from ..proof.domains import accepted
+from ..proof.edits import Edit, Showing
 from ..proof.gaps import gap_notes
+from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
-from ..proof.windows import apart, difference, outputs
-from .languages import everything, image, intersection, scope_of, setting_for
-from .orderings import Ordering, Pair, Rule
-from .reviewed import Cause, Review
+from ..proof.windows import apart, outputs
+from .feeding import Feed
+from .languages import scope_of, setting_for
+from .liveness import UNEXPLAINED, Cause, Liveness
+from .orderings import Ordering
+from .orders import Orders
+from .reviewed import PARTS, Review
 
+TIMEOUT = 75
 _BRANCHES = 20
+_SMALL = 30
+"""With no more rules than this, a set of words may in the end take all the room there is."""
 
 
 class _Reviewer:
-    def __init__(self, grammar: RuleGrammar, inputs: Transducer, domain: Transducer | None) -> None:
-        self.steps, self._domain = grammar.steps, domain
-        self._networks = [compile_steps([s], s.alphabet, n) for n, s in enumerate(self.steps, 1)]
-        self._reaching = [inputs]
-        self._alphabet = grammar.output_alphabet
-        # Out of order, a rule meets segments that only later rules write.
-        self._anywhere = grammar.steps_anywhere
-        self._rules = [Rule(step, self._alphabet) for step in self._anywhere]
-        self._identity = functools.cache(lambda alphabet: unfolded(everything(alphabet)))
-        self._optional = any(step.optional for step in self.steps)
-        self._from = functools.cache(self._compiled_from)
+    """Does the cheap work on all questions before the dear work on any."""
 
-    def reaching(self, place: int) -> Transducer:
-        while len(self._reaching) <= place:
-            self._reaching.append(
-                image(self._reaching[-1], self._networks[len(self._reaching) - 1])
-            )
-        return self._reaching[place]
+    def __init__(self, feed: Feed, domain: Transducer | None, parts: Sequence[str]) -> None:
+        self._carrier, self._parts = feed.carrier, parts
+        self._steps = steps = feed.rules.steps
+        self.liveness, self.orders = Liveness(feed.carrier), Orders(feed, domain)
+        self.causes: dict[int, Cause] = {}
+        self.redundant: list[int] = []
+        self.needed: set[int] = set()
+        self._attempts: dict[int, Iterator[Showing | bool]] = {}
+        self.orderings: list[Ordering] = []
+        pairs = itertools.combinations(range(len(steps) * ("orderings" in parts)), 2)
+        self.pairs = sorted(pairs, key=lambda pair: pair[0] - pair[1])
+        """Those that are still to be compared. Neighbours come last, and are taken first."""
+        self.undecided: list[tuple[int, int]] = []
 
-    def _changed(self, place: int, words: Transducer | None) -> Word | None:
-        network = self._networks[place]
-        return difference(
-            network, self._identity(network.alphabet), words, self.steps[place].optional
-        )
+    def status(self) -> str:
+        settled = len(self._steps) - len(self.liveness.open)
+        parts = {
+            "dead": f"{settled} of {len(self._steps)} rules dead or live",
+            "redundant": f"{len(self.needed) + len(self.redundant)} needed or redundant",
+            "orderings": f"{len(self.pairs):,} pairs to go",
+        }
+        return f"reviewing: {', '.join(parts[part] for part in self._parts)}"
 
-    def cause(self, place: int) -> Cause | None:
-        if self._changed(place, self.reaching(place)) is not None:
-            return None
-        if self._changed(place, None) is None:
-            idle = "it changes nothing where it applies"
-            return Cause(idle if self.steps[place].cases else "its focus or context never arises")
-        for earlier in reversed(range(place)):
-            if self._changed(place, self.reaching(earlier)) is not None:
-                return Cause(f"rule {earlier + 1} takes its input away", earlier + 1)
-        return Cause("its context never arises")
+    def _explain(self) -> None:
+        for place in sorted(self.liveness.dead.difference(self.causes)):
+            self.causes[place] = self.liveness.cause(place)
 
-    def _compiled_from(self, place: int, alphabet: frozenset[str]) -> Network:
-        return compile_steps(self.steps[place:], alphabet, place + 1)
+    def _carry(self, room: int) -> None:
+        for place in self.liveness.open if self._parts != ("orderings",) else ():
+            self.liveness.settle(place, room)
+        if "dead" in self._parts:
+            self._explain()
 
-    def is_redundant(self, place: int) -> bool:
-        steps = self.steps
-        # After an optional rule, another branch may give what this rule does.
-        start = next((n for n in range(place) if steps[n].optional), place)
-        fewer, alphabet = (*steps[start:place], *steps[place + 1 :]), steps[start].alphabet
-        if start == place:
-            word = self._changed(place, self.reaching(place))
-            if word is None or apart(outputs(steps[place:], word), outputs(fewer, word)):
-                return False
-        without = (
-            compile_steps(fewer, alphabet) if start < place else self._from(place + 1, alphabet)
-        )
-        whole = self._from(start, alphabet)
-        return difference(whole, without, self.reaching(start), self._optional) is None
+    def _delete(self, tries: int) -> None:
+        """Each rule that may be live gets so many attempts."""
+        steps, done = self._steps, {*self.needed, *self.redundant, *self.liveness.dead}
+        for place in sorted(self.liveness.live.keys() - done) if "redundant" in self._parts else ():
+            if place not in self._attempts:
+                edit = Edit(self._carrier, place, [steps[place]], (), steps[place + 1 :])
+                self._attempts[place] = edit.attempts([self.liveness.live[place]])
+            found = next(filter(None, itertools.islice(self._attempts[place], tries)), False)
+            if found is True:
+                self.redundant.append(place)
+            elif found:
+                self.needed.add(place)
 
-    def _depends(self, first: int, second: int, word: Word) -> bool:
-        """Whether the output changes if the second rule moves up, and if the first moves down."""
-        steps = self._anywhere
-        one, between, other, rest = (
-            steps[first],
-            steps[first + 1 : second],
-            steps[second],
-            steps[second + 1 :],
-        )
-        own = outputs(steps[first:], word)
-        orders = ([other, one, *between, *rest], [*between, other, one, *rest])
-        return all(apart(outputs(order, word), own) for order in orders)
+    def _order(self, distance: int) -> None:
+        while self.pairs and self.pairs[-1][1] - self.pairs[-1][0] <= distance:
+            self._carrier.check_time()
+            try:
+                found, sure = self.orders.compared(*self.pairs[-1])
+            except OutOfTimeError:
+                raise
+            except (UndecidedError, LimitError):
+                found, sure = None, False
+            self.orderings += filter(None, [found])
+            self.undecided += [self.pairs[-1]] * (not sure)
+            self.pairs.pop()
 
-    def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | None:
-        words = self.reaching(first)
-        for word in known:
-            if words(word) is not None and self._depends(first, second, word):
-                return word
-        steps, alphabet = self._anywhere, self.steps[first].alphabet
-        if second == first + 1:  # For neighbours the question is exact.
-            swapped = compile_steps([steps[second], steps[first], *steps[second + 1 :]], alphabet)
-            return difference(self._from(first, alphabet), swapped, words, self._optional)
-        word = Pair(self._rules[first], self._rules[second], words).difference()
-        return word if word is not None and self._depends(first, second, word) else None
-
-    def ordering(self, first: int, second: int) -> Ordering | None:
-        one, other = self._rules[first], self._rules[second]
-        if not one.footprint.meets(other.footprint) or one.plainly_commutes(other):
-            return None
-        pair = Pair(one, other, self._domain, self.steps[first].alphabet)
-        if (word := pair.difference()) is None:
-            return None
-        examples = dict(pair.kinds())
-        matters = self._matters(first, second, [word, *examples.values()])
-        return Ordering(first + 1, second + 1, word, examples, matters)
+    def run(self) -> None:
+        count = len(self._steps)
+        rooms = (*ROOMS, limits.in_force()["arcs"]) if count <= _SMALL else ROOMS
+        if self._parts != ("orderings",):
+            self.liveness.sample()
+        self._carry(rooms[0])
+        self._delete(1)
+        self._carry(rooms[1])
+        self._delete(2)
+        self._order(1)
+        self._delete(1)
+        self._order(count)
+        for room in rooms[2:]:
+            self._carry(room)
+            self._delete(2)
 
 
 def _with_ordinary_examples(
@@ -171,61 +166,63 @@ def _second_opinion(found: Review, setting: Setting, domain: Transducer | None) 
             )
 
 
-@contextmanager
-def _unless_undecided(question: str, notes: list[str]) -> Iterator[None]:
-    """Only optional rules can leave a question open."""
-    try:
-        yield
-    except UndecidedError:
-        notes.append(f"It is undecided whether {question}.")
-
-
-def review(machine: Any, *, domain: Any = None) -> Review:
+def review(
+    machine: Any, *, domain: Any = None, only: str | None = None, timeout: float = TIMEOUT
+) -> Review:
     """Find a rule grammar's dead and redundant rules, and the pairs whose order makes a difference.
 
-    With a lexicon, the words that reach the rules are those that it makes.
+    `only` is "dead", "redundant" or "orderings". What is not settled after `timeout` seconds is
+    listed as open. With a lexicon, the words that reach the rules are those that it makes.
     """
+    if only is not None and only not in PARTS:
+        raise InputError(f"only must be one of {', '.join(PARTS)}, not {only!r}")
+    if not timeout >= 0:
+        raise InputError(f"the timeout is a number of seconds, not {timeout!r}")
     if rules_of(machine := as_machine(machine)) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
+    parts = PARTS if only is None else (only,)
     setting, within = setting_for(machine, domain, passes=2)  # Twice holds any two in either order.
-    (machine,), allowed = setting.machines, within
-    grammar, inputs = rules_of(machine), within or everything(machine.alphabet)
-    assert grammar is not None
-    if isinstance(machine, LexiconGrammar):
-        lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
-        inputs = (
-            intersection(inputs, accepted(machine.domain, "left")) if machine.domain else inputs
-        )
-        inputs, allowed = image(inputs, compose(lexicon)), None
-        if is_open(grammar):  # The language's own sounds make the examples.
-            grammar = restated(
-                grammar, {*lexicon.output_alphabet, *(grammar.source.inventory or ())}
-            )
-    inputs = intersection(inputs, everything(grammar.alphabet))
-    reviewer, places = _Reviewer(grammar, inputs, allowed and inputs), range(len(grammar.steps))
-    causes, redundant, orderings, unsettled = {}, [], [], []
-    with working("reviewing the rules", len(places) * (len(places) + 1) // 2) as advance:
-        for place in places:
-            with _unless_undecided(f"rule {place + 1} is dead or redundant", unsettled):
-                if cause := reviewer.cause(place):
-                    causes[place + 1] = cause
-                elif reviewer.is_redundant(place):
-                    redundant.append(place + 1)
-            advance()
-        for first, second in itertools.combinations(places, 2):
-            with _unless_undecided(f"the order of {first + 1} and {second + 1} matters", unsettled):
-                orderings += filter(None, [reviewer.ordering(first, second)])
-            advance()
-    steps = grammar.steps_anywhere
+    feed = Feed(setting.machines[0], within, timeout)
+    reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
+    notes = gap_notes(setting if feed.rules.total else tabulated(setting), within, "at all")
+    with searching(reviewer.status), quiet():
+        try:
+            reviewer.run()
+        except OutOfTimeError:
+            notes += (f"The review stopped after {timeout:g} s; --timeout gives it longer.",)
+    liveness, asked = reviewer.liveness, parts != ("orderings",)
+    steps = reviewer.orders.steps if reviewer.orderings else ()
+    orderings = sorted(reviewer.orderings, key=lambda o: (o.first, o.second))
+    settled = {*reviewer.needed, *reviewer.redundant, *liveness.dead}
+    doubtful = [
+        n for n in range(len(feed.rules.steps)) if "redundant" in parts and n not in settled
+    ]
+
+    def numbers(places: Iterable[int]) -> tuple[int, ...]:
+        return tuple(place + 1 for place in sorted(places) if asked)
+
+    def example(place: int) -> Word:
+        def applies(word: Word) -> bool:
+            return bool(Run(feed.rules.steps[: place + 1], _BRANCHES).add([word]).changed[place])
+
+        form = liveness.live[place]
+        return feed.input(form) if feed.has_lexicon else setting.example(form, applies)
+
     found = Review(
-        grammar.groups,
+        feed.rules.groups,
         scope_of(setting, within),
-        causes,
-        tuple(redundant),
+        {n: reviewer.causes.get(n - 1, Cause(UNEXPLAINED)) for n in numbers(liveness.dead)},
+        numbers(reviewer.redundant),
         tuple(_with_ordinary_examples(ordering, steps, setting) for ordering in orderings),
-        (*gap_notes(setting, within, "at all"), *unsettled),
+        notes,
         steps,
+        {n: example(n - 1) for n in numbers(liveness.live)},
+        numbers(doubtful if only == "redundant" else liveness.open),
+        numbers(doubtful),
+        len(reviewer.pairs) + len(reviewer.undecided),
+        parts,
     )
-    with quiet():
-        _second_opinion(found, setting, within)
+    if not feed.carrier.ran_all:  # Otherwise it is all from running words.
+        with quiet():
+            _second_opinion(found, setting, within)
     return found

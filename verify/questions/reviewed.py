@@ -1,27 +1,24 @@
 """What a review has found."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
+from ...specs.errors import counted
 from ...specs.machines.outputs import listed
 from ...specs.rules.groups import Group
 from ...specs.rules.steps import Step
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, show
 from ..proof.windows import outputs
+from .liveness import Cause
 from .orderings import OPAQUE, Ordering
 
+PARTS = ("dead", "redundant", "orderings")
 _MOST_ORDERINGS = 40
+_LONG, _LINES, _NUMBERS, _WIDTH = 30, 30, 16, 56
+"""A review of more rules than that is shown in brief."""
 _REDUNDANT = "it applies, but all outputs are the same without it"
-
-
-class Cause(NamedTuple):
-    """Why a rule is dead."""
-
-    text: str
-    rule: int | None = None
-    """The earlier rule that takes its input away."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,20 @@ class Review(Shown):
     notes: tuple[str, ...] = ()
     _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     """The rules, fit to apply to the examples in any order."""
+    live: Mapping[int, Word] = field(default_factory=dict)
+    """For each rule that is known to apply, an input on which it does."""
+    open: tuple[int, ...] = ()
+    """Rules that are not known to be dead or live; if only that was asked, redundant or needed."""
+    open_redundant: tuple[int, ...] = ()
+    """Rules that are not known to be redundant or needed."""
+    open_pairs: int = 0
+    """For how many pairs of rules the order was not settled."""
+    parts: tuple[str, ...] = PARTS
+    """What was asked."""
+
+    @property
+    def complete(self) -> bool:
+        return not (self.open or self.open_redundant or self.open_pairs)
 
     @property
     def dead(self) -> tuple[int, ...]:
@@ -44,7 +55,7 @@ class Review(Shown):
         return tuple(self.causes)
 
     def rows(self) -> list[Record]:
-        """One for each dead or redundant rule, and for each way in which two rules interact."""
+        """One for each dead, redundant or open rule, and each way in which two rules interact."""
 
         def row(rule: int, finding: str, **more: object) -> Record:
             empty = dict.fromkeys(("other_rule", "matters", "example"))
@@ -56,6 +67,7 @@ class Review(Shown):
 
         rows = [row(n, f"dead: {c.text}", other_rule=c.rule) for n, c in self.causes.items()]
         rows += [row(n, f"redundant: {_REDUNDANT}") for n in self.redundant]
+        rows += [row(n, "not settled") for n in sorted({*self.open, *self.open_redundant})]
         for ordering in self.orderings:
             shared = {"other_rule": ordering.second, "matters": ordering.matters is not None}
             rows += [
@@ -64,20 +76,61 @@ class Review(Shown):
             ]
         return rows
 
+    def _remarks(self) -> list[str]:
+        """That all is well, or what is not known."""
+        asked = [part for part in self.parts if part != "orderings"]
+        found = self.dead or self.redundant or self.open or self.open_redundant
+        lines = [f"No rule is {' or '.join(asked)}."] if asked and not found else []
+        doubtful = [n for n in self.open_redundant if "dead" not in asked or n not in self.open]
+        for what, rules in (("dead", self.open * ("dead" in asked)), ("redundant", doubtful)):
+            verb = "is" if len(rules) == 1 else "are"
+            lines += [f"It is open whether {_named(rules)} {verb} {what}."] * bool(rules)
+        if self.open_pairs:
+            lines.append(f"The order of {counted(self.open_pairs, 'pair')} of rules is open.")
+        return [*lines, *self.notes]
+
+    def _brief(self) -> list[str]:
+        count, lines = len(self.rules), []
+        for n, cause in list(self.causes.items())[:_LINES]:
+            label = textwrap.shorten(self.rules[n - 1].label, _WIDTH, placeholder=" …")
+            lines.append(f"  {n}. {label}: {cause.text}")
+        if (more := len(self.dead) - _LINES) > 0:
+            lines.append(f"  and {more:,} more")
+        lines[:0] = ["Dead rules:"] * bool(lines)
+        lines += [f"Redundant: {_named(self.redundant)}."] * bool(self.redundant)
+        counts = [f"{len(self.live):,} live", f"{len(self.dead):,} dead"]
+        counts += [f"{len(self.redundant):,} redundant"] * ("redundant" in self.parts)
+        lines += [f"Of {count:,} rules: {', '.join(counts)}."] * (self.parts != ("orderings",))
+        if "orderings" in self.parts:
+            crucial = sum(ordering.matters is not None for ordering in self.orderings)
+            pairs = counted(len(self.orderings), "pair")
+            lines.append(
+                f"{pairs} of rules found to interact, {crucial:,} in an order that matters."
+            )
+        return [*lines, *self._remarks(), f"Reviewed on {self.scope}; --json lists all."]
+
     def __str__(self) -> str:
-        lines = ordering_lines(self)
+        if len(self.rules) > _LONG:
+            orders = ordering_lines(self, crucial_only=True) if self.parts == ("orderings",) else []
+            return "\n".join([*orders, *self._brief()])
+        known = "orderings" in self.parts and (self.orderings or not self.open_pairs)
+        lines = ordering_lines(self) if known else []
         lines += [f"Rule {n} is dead: {cause.text}." for n, cause in self.causes.items()]
         lines += [f"Rule {n} is redundant: {_REDUNDANT}." for n in self.redundant]
-        if not self.dead and not self.redundant:
-            lines.append("No rule is dead or redundant.")
-        lines += [*self.notes, f"Reviewed on {self.scope}, with the rules:"]
+        lines += [*self._remarks(), f"Reviewed on {self.scope}, with the rules:"]
         return "\n".join([*lines, *(f"  {n}. {r.label}" for n, r in enumerate(self.rules, 1))])
 
     def _repr_html_(self) -> str:
-        sound = [] if self.dead or self.redundant else ["No rule is dead or redundant."]
+        if len(self.rules) > _LONG:
+            return panel([paragraphs(str(self).splitlines())])
         rules = [{"rule": n, "text": rule.label} for n, rule in enumerate(self.rules, 1)]
-        ending = paragraphs([*sound, *self.notes, f"Reviewed on {self.scope}, with the rules:"])
+        ending = paragraphs([*self._remarks(), f"Reviewed on {self.scope}, with the rules:"])
         return panel([html_table(self.rows()), ending, html_table(rules)])
+
+
+def _named(rules: Sequence[int]) -> str:
+    more = f" and {len(rules) - _NUMBERS:,} more" * (len(rules) > _NUMBERS)
+    return f"rule{'s' * (len(rules) != 1)} {', '.join(map(str, rules[:_NUMBERS]))}{more}"
 
 
 def _outcomes(review: Review, ordering: Ordering) -> dict[str, str]:

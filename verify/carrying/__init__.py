@@ -1,0 +1,1 @@
+"""Sets of words, carried through a cascade one rule at a time."""

@@ -1,0 +1,52 @@
+"""On a list of words, rules are run and not compiled."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ...specs.errors import quiet
+from ...specs.machines.base import Machine
+from ...specs.machines.network import Arcs
+from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import WordList
+from ...specs.prefix_tree import PrefixTree
+from ...specs.words import Word
+from ..alphabets.setting import Setting
+from .branching import has_rules
+
+_MOST_OUTPUTS = 5_000
+
+
+def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
+    """A machine with the same outputs on these words. It is the machine itself if that has no
+    rules, or gives some word too many outputs."""
+    if not has_rules(machine):
+        return machine
+    outputs, known = {}, frozenset(machine.alphabet)
+    with quiet():
+        for word in filter(known.issuperset, words):
+            if not (found := machine.all_outputs(word, _MOST_OUTPUTS)).complete:
+                return machine
+            outputs[word] = found
+    tree = PrefixTree(dict.fromkeys(outputs, ()))
+    ends = {}
+    for word, found in outputs.items():
+        node = 0
+        for segment in word:
+            node = tree.children[node][segment]
+        ends[node] = found
+    if all(len(found) < 2 for found in ends.values()):
+        rows = [{s: ((), child) for s, child in row.items()} for row in tree.children]
+        return Transducer(rows, {q: found[0] for q, found in ends.items() if found}, alphabet=known)
+    arcs = Arcs()
+    for node, row in enumerate(tree.children):
+        for segment, child in row.items():
+            arcs.add(node, segment, (), child)
+        for output in ends.get(node, ()):
+            arcs.finish(node, output)
+    return arcs.network(len(tree.children), machine.alphabet)
+
+
+def tabulated(setting: Setting) -> Setting:
+    if not isinstance(domain := setting.domain, WordList):
+        return setting
+    return replace(setting, machines=tuple(table_on(m, domain.words) for m in setting.machines))

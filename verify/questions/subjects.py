@@ -1,0 +1,148 @@
+"""Claims about all of a grammar's words. Each is reduced to an equivalence of two machines:
+
+never       the grammar, and the grammar followed by a filter against the pattern
+idempotent  the grammar, and the grammar twice
+reversible  the grammar followed by its inverse, and the identity on its inputs
+"""
+
+from typing import Any, NamedTuple
+
+from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
+from ...specs.machines.network import (
+    Network,
+    closed,
+    has_flags,
+    table_of,
+    unfolded,
+    unweighted,
+    with_table,
+)
+from ...specs.machines.outputs import not_a_function
+from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import WordList
+from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
+from ...specs.sounds.charts import Chart
+from ..alphabets.setting import Setting
+from ..openfst.compiling import compose
+from ..proof.branching import branches, size_of
+from ..proof.delays import two_outputs
+from ..proof.domains import as_domain
+from ..proof.graph import graph_of
+from ..proof.invariants import Proof
+from ..proof.listed import table_on, tabulated
+from ..proof.relations import RelationProof
+from .languages import inputs_of, inverse, setting_for
+
+_LARGE_ARCS = 200_000
+KINDS = ("never", "idempotent", "reversible")
+
+
+class Subject(NamedTuple):
+    """What a claim is about, as machines without wildcards."""
+
+    kind: str
+    machine: Network
+    again: Network | None = None
+    """What is applied to the outputs, if not the machine itself."""
+    pattern: WordPattern | None = None
+    vocabulary: Vocabulary | None = None
+    """What the pattern was read with."""
+    is_relation: bool = False
+
+    def sides(self, domain: Transducer | None) -> tuple[Network, Network]:
+        machine = self.machine
+        if self.pattern is not None:
+            return machine, compose(machine, self.pattern.avoided(machine.symbols))
+        if self.kind == "idempotent":
+            return machine, compose(machine, self.again or machine)
+        machine = compose(domain, machine) if domain else machine
+        return compose(machine, inverse(machine)), unfolded(inputs_of(machine))
+
+    def wording(self) -> str:
+        return wording(self.kind, self.pattern)
+
+
+def wording(kind: str, pattern: WordPattern | None) -> str:
+    if pattern is not None:
+        return f"no output contains {pattern.text}"
+    if kind == "idempotent":
+        return "applying the grammar to its own output changes nothing"
+    return "no two inputs have the same output"
+
+
+def second_pass(machine: Machine, first: Machine) -> Machine:
+    """The machine for the outputs of a `first` pass. Rules apply to their own outputs even where
+    the inventory does not list those."""
+    phonology = machine.phonology if isinstance(machine, LexiconGrammar) else machine
+    if isinstance(phonology, RuleGrammar):
+        return phonology.over(first.output_alphabet)
+    return closed(phonology, first.output_alphabet)
+
+
+def claim_vocabulary(machine: Machine, chart: Chart | None) -> Vocabulary:
+    """A claim speaks of the outputs, with the grammar's own classes."""
+    sounds = {*machine.sounds(), *machine.output_alphabet}
+    return vocabulary_of([rules_of(machine) or machine], sounds, chart)
+
+
+class Question(NamedTuple):
+    """A claim over one alphabet."""
+
+    kind: str
+    setting: Setting
+    domain: Transducer | None
+    pattern: WordPattern | None
+    vocabulary: Vocabulary | None
+
+
+def question_of(
+    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
+) -> Question:
+    within = None if domain is None else as_domain(domain, [machine], chart=chart)
+    machine = machine if within is None else on_common_inputs(machine, within)
+    vocabulary = pattern = None
+    if never is not None:
+        vocabulary = claim_vocabulary(machine, chart)
+        pattern = read_pattern(never, vocabulary, absent=True)
+    passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
+    setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
+    return Question(kind, setting, allowed, pattern, vocabulary)
+
+
+def subject_of(question: Question) -> Subject:
+    kind, setting, allowed, pattern, vocabulary = question
+    (whole,), (first,), (given,) = setting.machines, tabulated(setting).machines, setting.given
+    again = None
+    if kind == "idempotent":
+        second = second_pass(setting.originals[0] if given.has_wildcards else whole, first)
+        if first is not whole and isinstance(allowed, WordList):
+            second = table_on(
+                second, {w for word in allowed.words for w in first.all_outputs(word)}
+            )
+        again = None if second is first else compose(second)
+    network = unweighted(compose(first))
+    if first is not whole:  # A pattern may name what the rules write for other words.
+        network = with_table(
+            network, table_of(network), {*network.alphabet, *whole.output_alphabet}
+        )
+    # A pattern is sought path by path, which needs no function, and suits large machines.
+    relation = kind == "never" and (
+        branches(first) or has_flags(network) or size_of(network) > _LARGE_ARCS
+    )
+    if not relation:
+        own = graph_of(first)
+        if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
+            if kind != "never":
+                raise not_a_function(twice.word, twice[1:])
+            relation = True
+    return Subject(kind, network, again, pattern, vocabulary, relation)
+
+
+def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof | RelationProof:
+    left, right = subject.sides(domain)
+    if subject.is_relation:
+        return RelationProof(left, right, domain)
+    return Proof(graph_of(left), graph_of(right), domain, "left")
