@@ -5,6 +5,7 @@ import logging
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 
@@ -65,3 +66,24 @@ def shortening(size):
     names = "cons long high back low voice cont lab cor dor spread".split()
     rule = "[-cons +long] -> [-long] / _ [+cons] [+cons]"
     return RuleGrammar(list(rows), [rule], chart=Chart(names, rows))
+
+
+# The second process is ended by the first, which then counts its time.
+PHONOCERT = [sys.executable, "-m", "phonocert.cli"]
+
+
+def measured(*command, given=""):
+    """Exit code, output, CPU seconds and peak megabytes."""
+    with tempfile.TemporaryFile() as text, tempfile.TemporaryFile() as out:
+        text.write(given.encode())
+        text.seek(0)
+        process = subprocess.Popen(command, stdin=text, stdout=out, stderr=subprocess.DEVNULL)
+        _, status, used = os.wait4(process.pid, 0)
+        out.seek(0)
+        seconds = used.ru_utime + used.ru_stime
+        return (
+            os.waitstatus_to_exitcode(status),
+            out.read().decode(),
+            seconds,
+            used.ru_maxrss / 1024,
+        )

@@ -1,5 +1,6 @@
 """Small grammars, taken down the path of those that are too large to compile."""
 
+import random
 from contextlib import contextmanager
 
 import pytest
@@ -28,3 +29,13 @@ def forced(hardship):
             patch.setattr(carrier, "_EXACT_STATES", -(10**9) if estimated else 200)
             patch.setattr(carrier.Carrier, "back", lambda c, n, w, room: back(c, n, w, room // cut))
         yield
+
+
+def random_rules(count, seed, letters):
+    rng, rules = random.Random(seed), []
+    for _ in range(count):
+        focus, change = rng.sample([*letters, "∅"], 2)
+        context = rng.choices(letters, k=rng.randint(1, 2))
+        context.insert(rng.randint(0, len(context)), "_")
+        rules.append(f"{focus} -> {change} / {' '.join(context)}")
+    return rules

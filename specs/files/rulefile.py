@@ -29,6 +29,7 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     "open": bool,
     "outputs": list,
     "transparent": list,
+    "changes": str,
     "features": (str, dict),
     "marks": (dict, str),
     "segments": dict,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError
-from ..rules.grammar import RuleGrammar
+from ..rules.grammar import CHANGES, RuleGrammar
 from ..sounds.charts import Chart
 from ..sounds.features import feature_named, parse_values, write_values
 from ..sounds.segments import nfc
@@ -91,6 +91,7 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
     more = {
         "open": source.is_open and source.inventory is not None,
         "transparent": source.transparent,
+        "changes": "exact" * source.exact,
         "groups": dict(source.feature_groups),
         "notation": grammar.cascade.notation * (grammar.cascade.notation < 2),
     }
@@ -115,4 +116,5 @@ def rules_from(data: Mapping[str, Any], chart: Chart | None, notation: Any) -> R
         feature_groups=data.get("groups"),
         open=bool(data.get("open")),
         notation=notation,
+        changes=data.get("changes", CHANGES[0]),
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..errors import InputError, listing
 from ..sounds.changes import UNFIT, Changer
 from ..sounds.charts import Chart, is_diphthong, usual_spellings
+from ..sounds.exact import ExactChanger
 from ..sounds.features import write_values
 from ..sounds.identity import Speller
 from ..sounds.segments import clusters
@@ -40,6 +41,8 @@ class Source(NamedTuple):
     transparent: Word
     feature_groups: Mapping[str, Word]
     is_open: bool
+    exact: bool = False
+    """Whether a feature change gives exactly the values that it names."""
 
 
 def _names(parts: Iterable[Items]) -> Iterator[str]:
@@ -70,7 +73,7 @@ class Cascade:
             [*listed, *source.transparent], chart, notation, is_open=self.is_open, declared=declared
         )
         if chart:
-            scope.changer = Changer(
+            scope.changer = (ExactChanger if source.exact else Changer)(
                 chart, source.outputs, source.inventory or (), unmarked=self.is_open
             )
         self.alphabet = self._name_segments()
@@ -126,6 +129,10 @@ class Cascade:
             inputs.update(own(row) if row not in scope.twin_rows else row for row in rows)
             inputs -= {"#"}.difference(source.inventory or ())
             scope.segments |= inputs
+        if source.exact and scope.chart:  # Changes may make any row, so rules may name any.
+            names = {name for group in source.groups for name in matched_names(group)}
+            for name in sorted(names.intersection(scope.chart.segments) - scope.segments):
+                scope.add(name)
         for entry in (entry for group in source.groups for entry in group.entries):
             introduce_outputs(parse_rule(entry.text), entry.text, scope)
         return frozenset(inputs)

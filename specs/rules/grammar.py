@@ -10,7 +10,7 @@ from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
 from ..sounds.charts import ChartLike, either_chart, optional_chart
-from ..sounds.segments import Segmenter, nfc
+from ..sounds.segments import Segmenter, bracketed, nfc
 from ..words import Word, show
 from .cascade import Cascade, Source, matched_names, written_names
 from .groups import as_group, texts
@@ -20,6 +20,7 @@ from .terms import Term
 
 _SHORT = 10
 _BRANCHES = 200
+CHANGES = ("nearest", "exact")
 NOTATIONS = (2, 1)
 """The notations in the order in which they are tried, if a grammar does not say which it is in."""
 
@@ -95,11 +96,20 @@ class RuleGrammar(Machine):
         open: bool = False,
         notation: int | Sequence[int] = NOTATIONS,
         features: ChartLike | None = None,
+        changes: str = CHANGES[0],
     ) -> None:
         given = optional_chart(either_chart(chart, features))
         if (open or inventory is None) and given is None:
             raise InputError("without a chart, the inventory must list all that an input may hold")
+        if changes not in CHANGES:
+            raise InputError(f'changes must be "{CHANGES[0]}" or "{CHANGES[1]}", not {changes!r}')
         notations = [notation] if isinstance(notation, int) else notation
+        if exact := changes == CHANGES[1]:
+            if open or inventory is None or given is None or 2 not in notations:
+                raise InputError(
+                    'changes = "exact" needs a chart, a closed inventory and notation 2'
+                )
+            notations = [2]
         if not notations or not set(notations) <= set(NOTATIONS):
             raise InputError(f"notation must be 1 or 2, not {notation!r}")
         source = Source(
@@ -119,6 +129,7 @@ class RuleGrammar(Machine):
                 (nfc(g), texts(f, f"the group {g}")) for g, f in (feature_groups or {}).items()
             ),
             open or inventory is None,
+            exact,
         )
         cascade = _understood(source, notations)
         self._adopt(cascade, cascade.alphabet, cascade.steps)
@@ -162,7 +173,8 @@ class RuleGrammar(Machine):
         return tuple(cascade.expander.expand(b, every, "lenient").step for b in cascade.blocks)
 
     def _admits(self, segment: str) -> bool:
-        return self.cascade.is_open and self.cascade.scope.describes(segment)
+        described = self.cascade.is_open and self.cascade.scope.describes(segment)
+        return described and not bracketed(segment)[1]
 
     def _own(self, segment: str) -> str:
         """A segment as the file spells it, if it does."""

@@ -13,9 +13,10 @@ from ..words import Word
 from . import letters
 from .features import feature_named, parse_values, present, write_values
 from .marks import STANDARD, Mark, Spelling, parse_marks, spelling
-from .segments import nfc, respellings, unknown_segment
+from .segments import bracketed, nfc, respellings, unknown_segment
 
 _VALUE = re.compile(r"[-+0](,[-+0])*")
+_AMENDMENT = re.compile(r"([-+0](?:,[-+0])*)([^],]+)")
 _GLIDE = "◌̯"
 """In a diphthong such as aɪ̯, it only says which half is the nucleus."""
 
@@ -189,6 +190,8 @@ class Chart(Frozen):
 
     def vector(self, segment: str) -> Word | None:
         """A segment's values for `all_features`, marks included; `None` if it has none."""
+        if segment not in self._vectors and segment not in self.rows and bracketed(segment)[1]:
+            self._vectors[segment] = self._amended(*bracketed(segment))
         if segment not in self._vectors:
             base, marks = (segment, ()) if segment in self.rows else self.parts(segment)
             row = self.rows.get(base)
@@ -198,6 +201,13 @@ class Chart(Frozen):
             values.update(pair for mark in marks for pair in mark.values)
             self._vectors[segment] = tuple(values.values()) if base else None
         return self._vectors[segment]
+
+    def _amended(self, segment: str, brackets: str) -> Word | None:
+        names = ["".join(feature.split()) for feature in self.all_features]
+        given = {name: value for value, name in _AMENDMENT.findall(brackets)}
+        if (vector := self.vector(segment)) is None or not given.keys() <= set(names):
+            return None
+        return tuple(given.get(name, old) for name, old in zip(names, vector, strict=True))
 
     def describes(self, segment: str) -> bool:
         return self.vector(segment) is not None

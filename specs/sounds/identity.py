@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from .marks import marked, spelling
-from .segments import VOWELS, identity, nfc
+from .segments import VOWELS, bracketed, identity, nfc
 
 
 def twins(segments: Iterable[str]) -> frozenset[str]:
@@ -55,6 +55,8 @@ class Speller:
         key = identity(segment)
         if known := self._given.get(key) or self._usual.get(key):
             return known
+        if (parts := bracketed(segment))[1]:
+            return self.name(parts[0]) + parts[1]
         letters, marks = spelling(key)
         bare = identity(letters)
         if len(letters) > 1 and set(letters) <= set(VOWELS):  # Untied, it would be read as two.

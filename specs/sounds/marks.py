@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .features import Values, parse_values
-from .segments import is_mark, loose, nfc, nfd
+from .segments import bracketed, is_mark, loose, nfc, nfd
 
 PLACE = "◌"
 """Stands for the letter in a mark's name: ◌ʷ follows it, and ⁿ◌ precedes it."""
@@ -120,6 +120,7 @@ class Spelling(NamedTuple):
 def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
     """`own` are marks that Unicode does not take for any."""
     letters, marks = "", set[str]()
+    segment, values = bracketed(segment)
     text = loose(segment)
     for place, character in enumerate(text):
         name = PLACE + character if letters else character + PLACE
@@ -132,7 +133,7 @@ def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
             marks.add(name)
         else:
             letters += character
-    return Spelling(letters, frozenset(marks))
+    return Spelling(letters + values, frozenset(marks))
 
 
 def displaced(added: Collection[str]) -> frozenset[str]:
@@ -143,7 +144,8 @@ def displaced(added: Collection[str]) -> frozenset[str]:
 
 def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) -> str:
     """A segment with some marks more or fewer, and otherwise as it was typed."""
-    return _marked(segment, frozenset(add), frozenset(remove))
+    segment, values = bracketed(segment)
+    return _marked(segment, frozenset(add), frozenset(remove)) + values
 
 
 @functools.lru_cache(maxsize=2**16)

@@ -46,11 +46,18 @@ def loose(text: str) -> str:
     return _EJECTIVE.sub(r"\1ʼ", nfd(text).translate(_LOOSE))
 
 
+def bracketed(segment: str) -> tuple[str, str]:
+    """A segment such as a[+nasal,-low] in its two parts. For most, the second is empty."""
+    found = segment.endswith("]") and re.fullmatch(r"([^[]+)(\[[-+0][^][]+\])", segment)
+    return (found[1], found[2]) if found else (segment, "")
+
+
 @functools.lru_cache(maxsize=2**16)
 def identity(segment: str) -> str:
     """What all spellings of a sound share: look-alikes, tie bars and the order of marks aside."""
+    segment, values = bracketed(segment)
     runs = itertools.groupby(loose(segment), lambda sign: is_mark(sign) or sign in "ˈˌ")
-    return "".join("".join(sorted(run) if marks else run) for marks, run in runs)
+    return "".join("".join(sorted(run) if marks else run) for marks, run in runs) + values
 
 
 def visible(text: str) -> str:

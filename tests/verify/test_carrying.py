@@ -3,11 +3,10 @@
 import json
 
 import pytest
-from forcing import forced, hardships
+from forcing import forced, hardships, random_rules
 from hypothesis import event, given, settings
 from hypothesis import strategies as st
 from naive import all_words
-from test_cascades import LETTERS, random_rules
 
 from phonocert.specs import RuleGrammar, UndecidedError, derive, using_limits
 from phonocert.specs.machines.wordsets import everything
@@ -53,9 +52,9 @@ def inside(domain):
     return [w for w in WORDS if (tests[domain](w) if w else domain != "a []*")]
 
 
-def applies(machine, rule, word):
-    ways = derive(machine, [word])
-    return not ways.complete or any(way.changes()[rule - 1] for way in ways)
+def applies(rules, n, word):
+    rule = grammar([rules[n - 1]])
+    return any(every(rule, form) != {form} for form in every(grammar(rules[: n - 1]), word))
 
 
 @given(st.booleans().flatmap(cascades), hardships)
@@ -87,7 +86,7 @@ def test_review(rules, domain, hardship):
     numbers = range(1, len(rules) + 1)
     assert {*found.dead, *found.live, *found.open} == set(numbers)
     for n, word in found.live.items():
-        assert applies(machine, n, word) and (len(word) > 4 or word in words)
+        assert applies(rules, n, word) and (len(word) > 4 or word in words)
     for n in found.dead:
         before, after = grammar(rules[: n - 1]), grammar(rules[:n])
         assert all(every(before, word) == every(after, word) for word in words[:121])
@@ -195,6 +194,7 @@ def test_a_difference_is_only_erased_if_it_is(rules, place, room, anywhere):
         assert equivalent(grammar(rules), grammar(rules[:place] + rules[place + 1 :]))
 
 
+LETTERS = "abcdefghijklmnop"
 LONG = [rule for rule in random_rules(150, 1, LETTERS) if "∅" not in rule]
 RARE = ["x -> y / z z _", "w -> x / y _ y y", "w -> y / z z x _", "v -> w / _ y", "v -> w"]
 
@@ -208,7 +208,7 @@ def long_file(folder, rules=RARE):
 
 
 def test_a_cascade_too_large_to_compile_is_reviewed_on_one_screen(run, folder):
-    name, small = long_file(folder), "--limit arcs=30000"
+    name, small = long_file(folder), "--limit arcs=8000"
     assert run(f"convert {name} -o m.att {small}").code == 2
     found = run(f"review {name} --only dead --json {small}").json
     assert {"rule": 63, "reason": "rule 2 takes its input away", "by": 2} in found["reasons"]

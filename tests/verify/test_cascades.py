@@ -1,25 +1,13 @@
 """Long cascades are compared where they differ, with the verdict that compiling them gives."""
 
-import random
-
 import pytest
-from forcing import forced, hardships
+from forcing import forced, hardships, random_rules
 from hypothesis import given
 from hypothesis import strategies as st
 
 from phonocert.specs import LimitError, RuleGrammar, using_limits
 from phonocert.verify import check_certificate, compiled, equivalent
 from phonocert.verify.openfst import bridge
-
-
-def random_rules(count, seed, letters):
-    rng, rules = random.Random(seed), []
-    for _ in range(count):
-        focus, change = rng.sample([*letters, "∅"], 2)
-        context = rng.choices(letters, k=rng.randint(1, 2))
-        context.insert(rng.randint(0, len(context)), "_")
-        rules.append(f"{focus} -> {change} / {' '.join(context)}")
-    return rules
 
 
 @given(st.integers(0, 10**6), st.integers(0, 10), st.booleans(), st.booleans(), hardships)
