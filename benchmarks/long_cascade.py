@@ -23,7 +23,7 @@ from phonocert.specs import derive, load
 from phonocert.specs.machines.wordsets import everything
 from phonocert.verify.carrying.carrier import Carrier
 
-TRIALS, SECONDS = 20, 30
+TRIALS, SECONDS, SEED = 20, 30, 2
 
 
 def asked(*arguments, given="", seconds=600):
@@ -57,7 +57,7 @@ def tally(trials, key):
 
 
 def never(path):
-    grammar, rng = load(path), random.Random(1)
+    grammar, rng = load(path), random.Random(SEED)
     written = Carrier(grammar.steps, everything(grammar.alphabet)).alphabet(len(grammar.steps))
     named = sorted(s for s in written if "[" not in s)
     pairs = (" ".join(rng.choices(named, k=2)) for _ in range(TRIALS))
@@ -69,7 +69,7 @@ def deleted(path):
     first = lines.index("rules = [\n") + 1
 
     def trials(copy):
-        for n in random.Random(1).sample(range(len(load(path).steps)), TRIALS):
+        for n in random.Random(SEED).sample(range(len(load(path).steps)), TRIALS):
             copy.write_text("".join(lines[: first + n] + lines[first + n + 1 :]), encoding="utf-8")
             yield f"rule {n + 1}", ["equiv", path, copy]
 

@@ -13,6 +13,7 @@ from phonocert.specs.machines.wordsets import everything
 from phonocert.verify import check_certificate, compiled, diff, equivalent, invert, prove, review
 from phonocert.verify.carrying.carrier import Carrier
 from phonocert.verify.carrying.runs import Run
+from phonocert.verify.carrying.splicing import spliced
 from phonocert.verify.carrying.words import Words
 from phonocert.verify.openfst import rules as compiler
 from phonocert.verify.proof.edits import Edit
@@ -196,6 +197,7 @@ def test_a_difference_is_only_erased_if_it_is(rules, place, room, anywhere):
 
 LETTERS = "abcdefghijklmnop"
 LONG = [rule for rule in random_rules(150, 1, LETTERS) if "∅" not in rule]
+LONG += [f"{s} -> p / {s} []* _" for s in LETTERS[:12]]  # Each may double the states.
 RARE = ["x -> y / z z _", "w -> x / y _ y y", "w -> y / z z x _", "v -> w / _ y", "v -> w"]
 
 
@@ -208,7 +210,7 @@ def long_file(folder, rules=RARE):
 
 
 def test_a_cascade_too_large_to_compile_is_reviewed_on_one_screen(run, folder):
-    name, small = long_file(folder), "--limit arcs=8000"
+    name, small = long_file(folder), "--limit arcs=20000"
     assert run(f"convert {name} -o m.att {small}").code == 2
     found = run(f"review {name} --only dead --json {small}").json
     assert {"rule": 63, "reason": "rule 2 takes its input away", "by": 2} in found["reasons"]
@@ -224,6 +226,14 @@ def test_a_cascade_too_large_to_compile_is_reviewed_on_one_screen(run, folder):
     assert "no certificate" in run(f"prove {name} {small} --never v --certificate c.json").err
     assert run(f"prove {name} {small} --json --never", "y x y y").json["holds"] is False
     assert ["z", "z", "x"] in run(f"invert {name} zzy {small} --json").json["inputs"]
+
+
+def test_inputs_for_the_halves_of_a_sequence_are_joined():
+    machine = RuleGrammar(list("abc"), ["a -> x / b c b _", "a -> y / _ c c b"], outputs=["x", "y"])
+    carrier = Carrier(machine.steps, everything("abc"))
+    found = list(spliced(carrier, ("x", "y")))
+    assert found and all("xy" in "".join(machine(word)) for word in found)
+    assert not list(spliced(carrier, ("y", "x")))
 
 
 def test_what_there_was_no_time_for_is_open_and_not_dead(run, folder):

@@ -19,6 +19,7 @@ from ...specs.sounds.charts import ChartLike, optional_chart
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting, is_open
 from ..carrying.carrier import ROOMS
+from ..carrying.splicing import spliced
 from ..carrying.words import Words
 from ..openfst.compiling import as_machine
 from ..proof.cascades import Finding, after_carrying, shortened
@@ -216,11 +217,14 @@ def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]
         if None in map(avoided, outputs) and breaks(form):
             return shortened(form, breaks, carrier)
     with working("carrying the pattern back", len(ROOMS)) as advance:
-        for found in carrier.attempts(end, words):
+        for room, found in zip(ROOMS, carrier.attempts(end, words), strict=False):
             if found.proves_none:
                 return Finding(None)
             if (form := next(filter(breaks, carrier.first(found.inputs, 1)[0]), None)) is not None:
                 return Finding(form) if found.exact else shortened(form, breaks, carrier)
+            sequences = carrier.drawn(words, 1, end) if room == ROOMS[1] else []
+            if form := next((w for s in sequences for w in spliced(carrier, s) if breaks(w)), None):
+                return shortened(form, breaks, carrier)
             advance()
     return None
 
