@@ -144,6 +144,8 @@ class File(NamedTuple):
     small: bool
     boundary: bool
     style: int
+    exact: bool = False
+    """Whether feature changes are exact, if the inventory is closed."""
 
     @property
     def text(self):
@@ -155,6 +157,7 @@ class File(NamedTuple):
         if self.kind != "open":
             lines.append(f"inventory = {json.dumps(INVENTORY, ensure_ascii=False)}")
         lines += ["open = true"] * (self.kind == "listed") + ['transparent = ["+"]'] * self.boundary
+        lines += ['changes = "exact"'] * (self.exact and self.kind == "closed")
         return respelled("\n".join(lines), self.style) + f"\nversion = 2\n{_chart(self.small)}\n"
 
     def load(self):
@@ -177,6 +180,7 @@ def files(draw, optional=True):
         draw(st.sampled_from([True] * 49 + [False])),
         draw(st.integers(0, 5)) == 5,
         draw(styles),
+        draw(st.booleans()),
     )
 
 

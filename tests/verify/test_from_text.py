@@ -1,12 +1,13 @@
 """Every verdict on a rule file's text against brute force through `apply`, with no second opinion.
 
-Each test also asks again in another spelling.
+Each test also asks again in another spelling, and some as if the grammar were too large to compile.
 """
 
 import functools
 import json
 
 import pytest
+from forcing import forced, hardships
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from texts import (
@@ -30,6 +31,7 @@ from phonocert.verify.proof.opinion import without_second_opinion
 fewer = settings(max_examples=settings.default.max_examples // 3)
 seeds = st.integers(0, 2**16)
 domains = st.none() | st.none() | st.lists(terms, min_size=1, max_size=3).map(tuple).map(Pattern)
+ways = st.none() | st.none() | hardships
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -64,8 +66,8 @@ def assert_certified(answer, *grammars):
 
 
 @fewer
-@given(files(), st.data(), domains, seeds, styles)
-def test_equiv(file, data, domain, seed, style):
+@given(files(), st.data(), domains, seeds, styles, ways)
+def test_equiv(file, data, domain, seed, style, way):
     other = data.draw(neighbours(file))
     left, right = loaded(file), loaded(other)
     verdict = equivalent(left, right, domain=spelled(domain))
@@ -79,13 +81,15 @@ def test_equiv(file, data, domain, seed, style):
         assert domain is None or domain.matches(word)
     elif seed % 4 == 0:
         assert_certified(verdict, left, right)
-    again = equivalent(right, loaded(file._replace(style=style)), domain=spelled(domain, style))
+    respelt = loaded(file._replace(style=style))
+    with forced(way):
+        again = equivalent(right, respelt, domain=spelled(domain, style))
     assert bool(again) == bool(verdict)
 
 
 @fewer
-@given(files(), claims(), domains, seeds, styles)
-def test_never(file, pattern, domain, seed, style):
+@given(files(), claims(), domains, seeds, styles, ways)
+def test_never(file, pattern, domain, seed, style, way):
     grammar = loaded(file)
 
     def breaks(text):
@@ -101,7 +105,8 @@ def test_never(file, pattern, domain, seed, style):
         assert claim.notes or all(every(grammar, text) for text in texts)
         assert_certified(claim, grammar)
     never = respelled(pattern.text, style)
-    assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
+    with forced(way):
+        assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
 
 
 @fewer
@@ -143,8 +148,8 @@ def test_reversible(file, domain, seed, style):
 
 
 @fewer
-@given(files(), seeds, styles)
-def test_invert(file, seed, style):
+@given(files(), seeds, styles, ways)
+def test_invert(file, seed, style, way):
     texts = trial_texts(file, seed, grammar := loaded(file))
     assume(outputs := grammar.all_outputs(grammar.read(texts[seed % len(texts)], " ")))
     found = invert(grammar, output := outputs[seed % len(outputs)], most=40)
@@ -153,13 +158,15 @@ def test_invert(file, seed, style):
     if found.complete:
         expected = {sounds(t.split()) for t in texts if sounds(output) in every(grammar, t)}
         assert expected <= set(map(sounds, found.inputs))
-        again = invert(grammar, respelled(" ".join(output), style).split(), most=40)
-        assert set(map(sounds, again.inputs)) == set(map(sounds, found.inputs))
+        with forced(way):
+            again = invert(grammar, respelled(" ".join(output), style).split(), most=40)
+        ours, theirs = set(map(sounds, again.inputs)), set(map(sounds, found.inputs))
+        assert ours == theirs or (way and not again.complete and ours < theirs)
 
 
 @fewer
-@given(files(), seeds, styles)
-def test_review(file, seed, style):
+@given(files(), seeds, styles, ways)
+def test_review(file, seed, style, way):
     texts = trial_texts(file, seed, grammar := loaded(file))
     found = review(grammar)
     first = functools.cache(lambda n: loaded(file._replace(rules=file.rules[:n])))
@@ -172,5 +179,6 @@ def test_review(file, seed, style):
         else:
             word = " ".join(equivalent(grammar, without).counterexample.input)
             assert every(without, word) != every(grammar, word)
-    again = review(loaded(file._replace(style=style)))
+    with forced(way):
+        again = review(loaded(file._replace(style=style)))
     assert (again.dead, again.redundant) == (found.dead, found.redundant)
