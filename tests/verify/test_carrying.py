@@ -1,6 +1,7 @@
 """Going rule by rule gives the answers of brute force, or says that it has none."""
 
 import json
+from pathlib import Path
 
 import pytest
 from forcing import forced, hardships, random_rules
@@ -240,7 +241,8 @@ def test_what_there_was_no_time_for_is_open_and_not_dead(run, folder):
     found = run("review --timeout 0 --json", long_file(folder)).json
     assert not found["dead"] and not found["complete"] and 63 in found["open"]
     assert found["open_pairs"] and "--timeout" in found["notes"][-1]
-    assert "It is open whether rules" in run("review --timeout 0 5.toml").out
+    assert "It is open whether rules" in run("review --timeout 0 5.toml -o o.dot").out
+    assert "pairs of rules is open" in Path("o.dot").read_text(encoding="utf-8")
 
 
 def test_a_rule_that_brings_in_a_segment_leaves_the_later_rules_shared():

@@ -181,4 +181,6 @@ def test_review(file, seed, style, way):
             assert every(without, word) != every(grammar, word)
     with forced(way):
         again = review(loaded(file._replace(style=style)))
-    assert (again.dead, again.redundant) == (found.dead, found.redundant)
+    left_open = again.open_redundant if way else ()
+    assert again.dead == found.dead
+    assert again.redundant == tuple(n for n in found.redundant if n not in left_open)

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from ...specs.errors import counted
 from ...specs.graphs import reachable
 from ..questions.orderings import Ordering
 from ..questions.review import Review
@@ -39,9 +40,10 @@ def order_diagram(review: Review) -> Diagram:
     caption = ["An arrow: the upper rule must apply first."] * bool(edges)
     caption += ["A dashed arrow: that order is opaque."] * any(edge.opaque for edge in edges)
     if free:
-        caption += textwrap.wrap(
-            f"No order was shown to matter for {', '.join(map(str, free))}.", 70
-        )
+        named = ", ".join(map(str, free)) if len(free) <= 40 else f"{len(free):,} other rules"
+        caption += textwrap.wrap(f"No order was shown to matter for {named}.", 70)
+    if review.open_pairs:
+        caption.append(f"The order of {counted(review.open_pairs, 'pair')} of rules is open.")
     arrows = [
         Edge(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
     ]

@@ -101,7 +101,7 @@ class Review(Shown):
         counts = [f"{len(self.live):,} live", f"{len(self.dead):,} dead"]
         counts += [f"{len(self.redundant):,} redundant"] * ("redundant" in self.parts)
         lines += [f"Of {count:,} rules: {', '.join(counts)}."] * (self.parts != ("orderings",))
-        if "orderings" in self.parts:
+        if "orderings" in self.parts and (self.orderings or not self.open_pairs):
             crucial = sum(ordering.matters is not None for ordering in self.orderings)
             pairs = counted(len(self.orderings), "pair")
             lines.append(
