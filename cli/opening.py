@@ -24,7 +24,7 @@ from ..specs.files.reading import Reading
 from ..specs.files.wordlists import read_surface_words, read_words
 from ..specs.machines.wordsets import WordList
 from ..specs.samples import Sample
-from ..specs.sounds.charts import as_chart
+from ..specs.sounds.given import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import segments_of
 from ..verify.openfst.compiling import as_machines

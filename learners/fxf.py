@@ -11,7 +11,8 @@ from ..specs.machines.base import with_report
 from ..specs.machines.features import FeatureGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.samples import Pairs, Sample, as_function, as_sample
-from ..specs.sounds.charts import Chart, ChartLike, as_chart
+from ..specs.sounds.charts import Chart
+from ..specs.sounds.given import ChartLike, as_chart
 from ..specs.words import Direction, Word, project, quoted, segments_of, show
 from ..verify.calling import accepted_options, returned_machine
 from ..verify.classes.canonical import canonical

@@ -1,12 +1,44 @@
-"""Random relations as foma's expressions, and brute force through flookup."""
+"""Random relations, also as foma's expressions; checked verdicts; brute force through flookup."""
 
+import json
 import subprocess
 
+from hypothesis import currently_in_test_context, event
 from hypothesis import strategies as st
 from naive import all_words
 
+from phonocert.specs import RuleGrammar, UndecidedError
+from phonocert.verify import check_certificate, equivalent
+from phonocert.verify.strategies import rule_grammars
+
 LETTERS = "abc"
+OPTIONAL = rule_grammars(alphabet="ab", optional=True)
 letter = st.sampled_from(LETTERS)
+
+
+def optional(*rules, inventory="abc", **keys):
+    return RuleGrammar(
+        inventory and list(inventory), [{"rule": r, "optional": True} for r in rules], **keys
+    )
+
+
+def decided(left, right, **options):
+    """The verdict, whose certificate must be valid; `None` if it is undecided."""
+    try:
+        verdict = equivalent(left, right, **options)
+    except UndecidedError as error:
+        assert "fault" not in str(error)
+        return _counted(None)
+    if verdict:
+        certificate = json.loads(json.dumps(verdict.certificate()))
+        assert check_certificate(certificate) and check_certificate(certificate, left, right)
+    return _counted(verdict)
+
+
+def _counted(verdict):
+    if currently_in_test_context():
+        event("undecided" if verdict is None else "equal" if verdict else "different")
+    return verdict
 
 
 @st.composite

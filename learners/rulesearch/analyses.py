@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...specs.errors import InputError
-from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.rules.instances import UnresolvedError
+from ...specs.rules.steps import Step
 from ...specs.words import Word
 from . import costs
 from .classes import Classes

@@ -11,7 +11,8 @@ from ...specs.machines.base import M
 from ...specs.progress import searching
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import Chart, ChartLike, as_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.words import shortlex
 from ...verify.proof.equivalence import equivalent
 from ..learned import LearnedRules, SearchInterrupted

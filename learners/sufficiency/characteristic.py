@@ -10,7 +10,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
 from ...specs.samples import as_function
-from ...specs.sounds.charts import ChartLike, optional_chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Pair, Word, shortlex
 from ...verify import covering
 from ...verify.classes.canonical import canonical, function_of

@@ -14,7 +14,8 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.wordsets import WordList
 from ...specs.progress import searching
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import Chart, ChartLike
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike
 from ...specs.words import Pair, Word
 from ..learned import LearnedAnalysis
 from ..rulesearch import clock, costs

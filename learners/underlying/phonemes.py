@@ -12,7 +12,8 @@ from ...specs.files.memory import TableLike, is_table
 from ...specs.files.wordlists import read_surface_words
 from ...specs.progress import searching
 from ...specs.samples import Sample, as_sample
-from ...specs.sounds.charts import Chart, ChartLike
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike
 from ...specs.sounds.segments import Segmenter, clusters, nfc
 from ...specs.words import Word, segments_of
 from ..learned import LearnedRules

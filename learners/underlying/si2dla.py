@@ -9,7 +9,7 @@ from typing import Any
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.rules.patterns import EDGE
 from ...specs.samples import Pairs
-from ...specs.sounds.charts import ChartLike, optional_chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, common_length, shortlex
 from .allomorphs import Allomorphs, Rows, collect, handed_back, parse_by_tree
 from .analysis import Analysis, Paradigms

@@ -11,7 +11,8 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.rules.patterns import EDGE
 from ...specs.samples import Pairs
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, oriented, project, segments_of, show
 from ...verify.proof.domains import accepted
 from ...verify.queries.natural import natural_class

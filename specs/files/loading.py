@@ -11,7 +11,8 @@ from ..machines import base
 from ..machines.base import Machine, opened
 from ..machines.network import Network, unfolded
 from ..machines.transducer import Transducer
-from ..sounds.charts import Chart, openers
+from ..sounds.charts import Chart
+from ..sounds.given import openers
 from ..sounds.segments import nfc
 from .archives import MAGICS, read_binary, unpacked, write_hfst
 from .att import read_att, write_att

@@ -7,7 +7,8 @@ from .. import limits
 from ..errors import InputError, counted, listing, note
 from ..paradigms import ParadigmTable
 from ..samples import Pairs, Sample, as_sample, table_readers
-from ..sounds.charts import Chart, ChartLike, optional_chart
+from ..sounds.charts import Chart
+from ..sounds.given import ChartLike, optional_chart
 from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
 from .cells import check_cells, damage

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..errors import InputError, PhonocertError, counted
 from ..frozen import FrozenDict
-from ..sounds.charts import Chart, ChartLike, as_chart, either_chart
+from ..sounds.charts import Chart
+from ..sounds.given import ChartLike, as_chart, either_chart
 from ..words import Word, project, show
 from .base import Machine, checked_alphabet
 from .transducer import Transducer

@@ -13,14 +13,16 @@ from ..sounds.features import write_values
 from ..sounds.identity import Speller
 from ..sounds.segments import clusters
 from ..words import Word
+from .branches import branches
 from .cases import Expander, Expansion
 from .changing import Resolution
 from .groups import Group
+from .instances import Unresolved, UnresolvedError
 from .reading import read_rule
 from .rule import Block
 from .scope import Scope
 from .sources import introduce_outputs
-from .steps import Step, Unresolved, UnresolvedError, branches
+from .steps import Step
 from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_rule
 from .terms import Term
 

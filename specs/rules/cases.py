@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from ..sounds.changes import Changer
 from .changing import Policy, Resolution, Writer
+from .instances import Case, Piece
 from .matching import Matcher
 from .patterns import Pattern, passing, possible
 from .rule import Block, Bound, Copy, Partner, Rule, Written
-from .steps import MODES, Case, Piece, Step
+from .steps import MODES, Step
 from .terms import Binding, Many, Options, Term, Terms, terms_in
 
 

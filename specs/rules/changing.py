@@ -7,9 +7,9 @@ from ..sounds.changes import UNFIT, WAYS, Change, Changer
 from ..sounds.features import Values, write_values
 from ..sounds.marks import displaced, marked
 from ..words import Word
+from .instances import Unfit, Unresolved
 from .matching import Matcher
 from .rule import Bound, Constant, Copy, Inserted, Partner, Written
-from .steps import Unfit, Unresolved
 from .syntax import RuleError
 from .terms import Binding
 

@@ -9,13 +9,15 @@ from ..errors import InputError, LimitError, counted, note, quiet
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
-from ..sounds.charts import ChartLike, either_chart, optional_chart
+from ..sounds.given import ChartLike, either_chart, optional_chart
 from ..sounds.segments import Segmenter, bracketed, nfc
 from ..words import Word, show
+from .branches import branches
 from .cascade import Cascade, Source, matched_names, written_names
 from .groups import as_group, texts
+from .instances import UnresolvedError
 from .scope import ADVICE, Scope
-from .steps import Step, UnresolvedError, branches
+from .steps import Step
 from .terms import Term
 
 _SHORT = 10

@@ -1,96 +1,15 @@
 """One step of a derivation: a rule, or a group of rules that apply together."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from .. import limits
-from ..errors import InputError
 from ..words import Direction, Word, oriented, shortlex
-from .patterns import EDGE, Pattern, Repeat, Scanner, among, backwards, possible
+from .instances import Case, Piece, Unfit, Unresolved, UnresolvedError, is_resolved
+from .patterns import EDGE, Scanner, backwards, possible
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
-
-
-class UnresolvedError(InputError):
-    """A word needs a feature change that gives no one segment."""
-
-
-class Unresolved(str):
-    """In place of a segment: why a change gives none."""
-
-    error: InputError
-
-    @classmethod
-    def of(cls, error: InputError) -> "Unresolved":
-        found = cls(error)
-        found.error = error
-        return found
-
-
-class Unfit(str):
-    """A segment that stays as it is, because no sound fits the change."""
-
-    note: str
-
-    @classmethod
-    def of(cls, segment: str, note: str) -> "Unfit":
-        found = cls(segment)
-        found.note = note
-        return found
-
-
-class Piece(NamedTuple):
-    """One segment of a change."""
-
-    slot: int
-    """The place in the focus that it comes from."""
-    results: Mapping[str, str]
-    """What it is for each segment there. In an insertion, that segment is ""."""
-
-
-class Case(NamedTuple):
-    """A rule with its variables and choices fixed."""
-
-    focus: tuple[frozenset[str], ...]
-    change: tuple[Piece, ...]
-    left: Pattern
-    right: Pattern
-    unless: tuple[tuple[Pattern, Pattern], ...] = ()
-    skipped: frozenset[str] = frozenset()
-    """Boundaries that may stand inside the focus, and stay."""
-    optional: int = 0
-    """If it may be passed over, the number of its rule in the step."""
-
-    def mirrored(self) -> "Case":
-        last = max(len(self.focus) - 1, 0)
-        return Case(
-            self.focus[::-1],
-            tuple(Piece(last - slot, results) for slot, results in self.change[::-1]),
-            backwards(self.right),
-            backwards(self.left),
-            tuple((backwards(right), backwards(left)) for left, right in self.unless),
-            self.skipped,
-            self.optional,
-        )
-
-    def seeing(self, segments: frozenset[str]) -> "Case":
-        """With no other segments in its contexts."""
-        (left, right), *unless = (
-            (among(left, segments), among(right, segments))
-            for left, right in ((self.left, self.right), *self.unless)
-        )
-        kept = tuple(sides for sides in unless if possible(*sides))
-        return self._replace(left=left, right=right, unless=kept, skipped=self.skipped & segments)
-
-    def ahead(self, right: Pattern) -> Pattern:
-        gap = (Repeat((self.skipped,)),) if self.skipped else ()
-        return sum(((*gap, part) for part in self.focus[1:]), self.focus[:1]) + right
-
-    def written(self) -> Iterator[str]:
-        results = (segment for piece in self.change for segment in piece.results.values())
-        return (str(segment) for segment in results if not isinstance(segment, Unresolved))
 
 
 def _needs(cases: Sequence[Case]) -> list[frozenset[str]]:
@@ -319,39 +238,3 @@ class Step:
         return sorted(found, key=shortlex)[:most] or [
             self(oriented(word, self.direction))
         ], complete and len(found) <= most
-
-
-def is_resolved(word: Word) -> bool:
-    return not any(isinstance(segment, Unresolved) for segment in word)
-
-
-def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Word]], bool]:
-    """For each output one way to it, as the word and its form after each step; and whether these
-    are all the outputs. No more than `most` forms are followed at a time."""
-    layers: list[dict[Word, Word]] = [{word: word}]
-    complete = True
-    for step in steps:
-        after, failure = dict[Word, Word](), None
-        for form in layers[-1]:
-            try:
-                outputs, whole = step.outputs(form, most)
-            except UnresolvedError as error:
-                failure = error
-                continue
-            for output in outputs:
-                if output == form or output not in after:
-                    after[output] = form
-            complete = complete and whole and len(after) <= most
-            if len(after) > most:
-                break
-        if failure and not after:
-            raise failure
-        if failure:
-            step.remarks.append(f"left out a branch: {failure}")
-        limits.check("length", max(map(len, after)), "the number of segments in a derived word")
-        layers.append(after)
-    found = [[output] for output in sorted(layers[-1], key=shortlex)]
-    for way in found:
-        for layer in layers[:0:-1]:
-            way.append(layer[way[-1]])
-    return [way[::-1] for way in found], complete

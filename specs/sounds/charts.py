@@ -1,11 +1,10 @@
 """Feature charts."""
 
 import copy
-import os
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
@@ -375,39 +374,3 @@ def usual_spellings(chart: Chart) -> list[str]:
     them."""
     corrections = str.maketrans(letters.MISPRINTS if chart._is_ipa else {})
     return [segment.translate(corrections) for segment in (*chart.segments, *chart._letters)]
-
-
-class _HasChart(Protocol):
-    @property
-    def chart(self) -> Chart | None: ...
-
-    def sounds(self) -> Collection[str]: ...
-
-
-ChartLike = Chart | str | os.PathLike[str] | _HasChart
-"""A chart, "hayes", a chart file, or a grammar that has a chart, itself or by its name."""
-
-openers: list[Callable[[str | os.PathLike[str]], Chart | _HasChart]] = []
-"""Files are read by a later layer, which puts its reader here."""
-
-
-def as_chart(given: ChartLike, *, inventory: bool = False) -> Chart:
-    """With `inventory`, a grammar's chart has only the segments of that grammar."""
-    found = openers[0](given) if isinstance(given, str | os.PathLike) else given
-    if isinstance(found, Chart):
-        return found
-    if not isinstance(chart := getattr(found, "chart", None), Chart):
-        what = "has no feature chart" if hasattr(found, "sounds") else "is no chart"
-        raise InputError(f'{given!r} {what}; give a Chart, a chart file or "hayes"')
-    return chart.covering(found.sounds()).only(found.sounds()) if inventory else chart
-
-
-def either_chart(chart: ChartLike | None, features: ChartLike | None) -> ChartLike | None:
-    """For a function that takes its chart under two names."""
-    if chart is not None and features is not None:
-        raise InputError("the chart is given twice; give it only as features")
-    return features if chart is None else chart
-
-
-def optional_chart(given: ChartLike | None) -> Chart | None:
-    return None if given is None else as_chart(given)

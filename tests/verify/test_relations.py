@@ -1,44 +1,39 @@
 """Verdicts on relations against brute force, through foma's lookup and by following every path."""
 
 import copy
-import itertools
 import json
 import shutil
 
 import pytest
-from hypothesis import currently_in_test_context, event, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from naive import all_words, least_weights, network_outputs
+from naive import all_words, network_outputs
 from relational import (
     LETTERS,
+    OPTIONAL,
     as_keys,
     as_regex,
     assert_true_of,
     cascade_pairs,
     compile_with_foma,
+    decided,
     expression_pairs,
     looked_up,
+    optional,
 )
 
 from phonocert.specs import Network, RuleGrammar, UndecidedError, load, using_limits
 from phonocert.specs.machines.network import IDENTITY, UNKNOWN
 from phonocert.verify import (
-    MatchOracle,
     check_certificate,
     checker,
-    diff,
     equivalent,
-    invert,
-    prove,
-    review,
-    score,
 )
 from phonocert.verify.proof.opinion import without_second_opinion
-from phonocert.verify.strategies import equal_variants, mutants, relations, rule_grammars
+from phonocert.verify.strategies import equal_variants, relations
 
 needs_foma = pytest.mark.skipif(not shutil.which("flookup"), reason="foma is not installed")
 fewer = settings(max_examples=settings.default.max_examples // 2)
-OPTIONAL = rule_grammars(alphabet="ab", optional=True)
 RELATIONS = relations(alphabet="ab")
 
 
@@ -46,31 +41,6 @@ RELATIONS = relations(alphabet="ab")
 def proofs_alone():
     with without_second_opinion(), using_limits(arcs=300_000):
         yield
-
-
-def optional(*rules, inventory="abc", **keys):
-    return RuleGrammar(
-        inventory and list(inventory), [{"rule": r, "optional": True} for r in rules], **keys
-    )
-
-
-def decided(left, right, **options):
-    """The verdict, whose certificate must be valid; `None` if it is undecided."""
-    try:
-        verdict = equivalent(left, right, **options)
-    except UndecidedError as error:
-        assert "fault" not in str(error)
-        return _counted(None)
-    if verdict:
-        certificate = json.loads(json.dumps(verdict.certificate()))
-        assert check_certificate(certificate) and check_certificate(certificate, left, right)
-    return _counted(verdict)
-
-
-def _counted(verdict):
-    if currently_in_test_context():
-        event("undecided" if verdict is None else "equal" if verdict else "different")
-    return verdict
 
 
 @needs_foma
@@ -166,58 +136,6 @@ def test_a_proof_that_moves_stand_ins_says_what_it_leaves_out():
     )
 
 
-label, state, weight = (
-    st.sampled_from(["a", "b", ""]),
-    st.integers(0, 2),
-    st.sampled_from([0, 0, 0.5, 1]),
-)
-WEIGHTED = st.tuples(
-    st.lists(st.tuples(state, label, label, weight, state), min_size=2, max_size=6),
-    st.dictionaries(state, weight, min_size=1),
-)
-
-
-def as_file(path, arcs, finals):
-    lines = [f"{s}\t{t}\t{i or '@0@'}\t{o or '@0@'}\t{w:f}" for s, i, o, w, t in arcs]
-    lines = ["0\t9\t@0@\t@0@\t0.000000", *lines, *(f"{q}\t{w:f}" for q, w in finals.items())]
-    path.write_text("\n".join(lines) + "\n")
-    return load(path)
-
-
-@given(WEIGHTED, st.lists(weight, min_size=2, max_size=2), st.integers(-4, 5))
-def test_weights_agree_with_the_lightest_paths(tmp_path_factory, machine, shifts, changed):
-    arcs, finals = machine
-    arcs = [(s, i, o, w + (s != t), t) for s, i, o, w, t in arcs]
-    push = [0, *shifts]
-    pushed = [
-        (s, i, o, w + push[t] - push[s] + (n == changed), t)
-        for n, (s, i, o, w, t) in enumerate(arcs)
-    ]
-    sides = [
-        (arcs, {q: w + 1 for q, w in finals.items()}),
-        (pushed, {q: w + 1 - push[q] for q, w in finals.items()}),
-    ]
-    folder = tmp_path_factory.getbasetemp()
-    left, right = (as_file(folder / f"{n}.att", *side) for n, side in enumerate(sides))
-    for word in all_words("ab", 2):
-        found = left.all_outputs(word, 5)
-        expected = least_weights(*sides[0], word, max([8, *map(len, found)]))
-        assert list(found.weights) == sorted(found.weights) == [expected[w] for w in found]
-        assert all(w in found or expected[w] >= found.weights[-1] for w in expected)
-    assert decided(left, right, ignore_weights=True)
-    verdict = decided(left, right)
-    assert verdict or 0 <= changed < len(arcs)
-    if verdict:
-        assert all(
-            least_weights(*sides[0], w) == least_weights(*sides[1], w) for w in all_words("ab", 3)
-        )
-    elif found := verdict is not None and verdict.counterexample:
-        both = tuple(
-            least_weights(*side, found.input, len(found.left))[found.left] for side in sides
-        )
-        assert found.weights == both and both[0] != both[1]
-
-
 def leaves(value, path=()):
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
@@ -270,86 +188,3 @@ def test_a_subset_is_not_passed_off_as_an_equivalence():
     assert "keeps every pair" in check_certificate(verdict.certificate()).reason
     assert not check_certificate(verdict.certificate() | {"subset": False})
     assert not check_certificate(verdict.certificate(), large, small)
-
-
-@fewer
-@given(OPTIONAL, OPTIONAL, st.sampled_from([None, "[] ([]) ([])"]), st.sampled_from([2, 20]))
-def test_diff_agrees_with_brute_force(old, new, domain, most):
-    words = [w for w in all_words("ab", 3) if w or not domain]
-    outputs = {w: [set(m.all_outputs(w, 10**5)) for m in (old, new)] for w in words}
-    expected = [w for w in words if outputs[w][0] != outputs[w][1]]
-    found = diff(old, new, domain=domain, most=most)
-    inputs = [d.input for d in found.differences]
-    assert (
-        inputs == sorted(inputs, key=lambda w: (len(w), w)) and inputs[:1] >= expected[:1]
-    ) or not expected
-    for difference in (*found.differences, *(d for g in found.groups for d in g.examples)):
-        assert difference.lost or difference.gained
-        for outputs, one, other in ((difference.lost, old, new), (difference.gained, new, old)):
-            pairs = [(difference.input, output) for output in outputs]
-            assert (score(one, pairs).correct, score(other, pairs).correct) == (len(pairs), 0)
-    if domain:
-        assert found.count == len(expected) and found.complete == (inputs == expected)
-    assert not found.complete or set(expected) <= set(inputs)
-
-
-@fewer
-@given(OPTIONAL, st.sampled_from(["a a", "b #", "# a b", "b a b"]))
-def test_questions_take_every_branch(grammar, pattern):
-    outputs = {w: set(grammar.all_outputs(w, 10**5)) for w in all_words("ab", 3)}
-    claim, text = prove(grammar, never=pattern), pattern.replace(" ", "")
-    breaking = [w for w in outputs if any(text in f"#{''.join(o)}#" for o in outputs[w])]
-    if found := claim.counterexample:
-        assert text in f"#{''.join(found.output)}#" and len(found.input) == len(
-            [*breaking, found.input][0]
-        )
-        assert score(grammar, [(found.input, found.output)])
-    else:
-        assert not breaking and check_certificate(claim.certificate(), grammar)
-        assert check_certificate(claim.certificate())
-    inputs = invert(grammar, "ab", domain="([]) ([]) ([])").inputs
-    assert set(inputs) == {w for w in outputs if ("a", "b") in outputs[w]}
-
-
-@settings(max_examples=settings.default.max_examples // 4)
-@given(cascade_pairs())
-def test_review_takes_every_branch(pair):
-    rules, words = pair[0][:3], all_words(LETTERS, 3)
-
-    def table(some):
-        grammar = RuleGrammar(list(LETTERS), as_keys(some))
-        return [set(grammar.all_outputs(word, 10**5)) for word in words]
-
-    found, whole = review(RuleGrammar(list(LETTERS), as_keys(rules))), table(rules)
-    for n in range(1, len(rules) + 1):
-        without = rules[: n - 1] + rules[n:]
-        if n in (*found.dead, *found.redundant):
-            assert table(without) == whole
-        elif not found.notes:
-            assert not equivalent(
-                *(RuleGrammar(list(LETTERS), as_keys(r)) for r in (rules, without))
-            )
-    ordered = {(o.first, o.second) for o in found.orderings}
-    for one, other in itertools.combinations(range(len(rules)), 2):
-        two = [rules[one], rules[other]]
-        assert table(two) == table(two[::-1]) or (one + 1, other + 1) in ordered
-    assert str(found)
-
-
-def test_a_rule_is_redundant_if_an_earlier_branch_gives_its_outputs():
-    assert review(optional("a -> b", "a -> b / _ #")).redundant == (2,)
-
-
-@fewer
-@given(st.data())
-def test_the_oracle_takes_a_relation(data):
-    oracle = MatchOracle(target := optional("a -> b / _ #", "b -> ∅ / a _", inventory="ab"))
-    assert set(oracle.outputs("aa")) == {("a", "a"), ("a", "b"), ("a",)}
-    assert oracle.counterexample(data.draw(equal_variants(target))) is None
-    mutant = data.draw(mutants(target))
-    if found := oracle.counterexample(mutant):
-        assert network_outputs(mutant, found.input) != set(target.all_outputs(found.input))
-    else:
-        assert all(
-            network_outputs(mutant, w) == set(target.all_outputs(w)) for w in all_words("ab", 3)
-        )

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ...specs.rules.changing import Writer
 from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.rules.instances import Unresolved
 from ...specs.rules.matching import Matcher, with_opposites
 from ...specs.rules.rule import Bound, Constant, Copy, Inserted, Partner, Rule, Written
-from ...specs.rules.steps import MODES, Unresolved
+from ...specs.rules.steps import MODES
 from ...specs.rules.terms import Binding, Term, Terms, listed, nested, terms_in
 from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller

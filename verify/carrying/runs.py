@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs import limits
-from ...specs.rules.steps import Step, UnresolvedError
+from ...specs.rules.instances import UnresolvedError
+from ...specs.rules.steps import Step
 from ...specs.words import Word
 from .forms import Forms
 

@@ -9,7 +9,8 @@ from ...specs.files.binary import Table, numbering
 from ...specs.graphs import Walk
 from ...specs.machines.network import Network, from_table
 from ...specs.progress import working
-from ...specs.rules.steps import Progress, Step, is_resolved
+from ...specs.rules.instances import is_resolved
+from ...specs.rules.steps import Progress, Step
 from ...specs.words import Word
 from .bridge import Fst
 

@@ -16,7 +16,8 @@ from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.derivations import derive, rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.showing import panel
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, segments_of, show
 from ..classes.canonical import canonical, canonical_or_drift
 from ..openfst.compiling import as_machine, compiled

@@ -6,7 +6,9 @@ from weakref import WeakKeyDictionary
 from ...specs.machines.network import Network
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.transducer import Transducer
-from ...specs.rules.steps import Step, UnresolvedError, branches
+from ...specs.rules.branches import branches
+from ...specs.rules.instances import UnresolvedError
+from ...specs.rules.steps import Step
 from ...specs.words import Word
 from .delays import Comparison
 from .graph import Graph, graph_of

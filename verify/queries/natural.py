@@ -7,7 +7,8 @@ from typing import Any
 
 from ...specs.errors import InputError, listing
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.charts import Chart, ChartLike, as_chart, either_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, as_chart, either_chart
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
 from .solver import Solver, minimal, smallest_hitting_sets

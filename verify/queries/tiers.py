@@ -15,7 +15,8 @@ from ...specs.errors import InputError, counted
 from ...specs.files.loading import is_pairs_file
 from ...specs.samples import as_function
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.charts import Chart, ChartLike, either_chart, optional_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, either_chart, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..classes.canonical import canonical

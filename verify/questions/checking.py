@@ -10,7 +10,8 @@ from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_tab
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.syntax import RuleError
 from ...specs.rules.wordpatterns import read_pattern
-from ...specs.sounds.charts import Chart, ChartLike, optional_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.setting import is_open

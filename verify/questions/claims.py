@@ -15,7 +15,7 @@ from ...specs.rules.comparing import derivation_html, derivation_lines
 from ...specs.rules.grammar import is_optional
 from ...specs.rules.wordpatterns import WordPattern
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.charts import ChartLike, optional_chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting, is_open
 from ..carrying.carrier import ROOMS

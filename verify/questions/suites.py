@@ -9,7 +9,7 @@ from ...specs.rules.comparing import derivation_lines
 from ...specs.rules.wordpatterns import kept_apart
 from ...specs.samples import Sample
 from ...specs.showing import Record, Shown, html_table, panel
-from ...specs.sounds.charts import ChartLike
+from ...specs.sounds.given import ChartLike
 from ...specs.words import Word, show
 from ..openfst.compiling import as_machine
 from .claims import Claim, prove

@@ -13,7 +13,8 @@ from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
 from ...specs.rules.writing import write_bundle, write_set, write_word
-from ...specs.sounds.charts import Chart, ChartLike, either_chart, optional_chart
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, either_chart, optional_chart
 from ...specs.words import Direction, Word, tier_suffix
 
 Kind = Literal["isl", "osl", "itsl", "otsl", "subsequential"]

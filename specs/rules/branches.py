@@ -1,0 +1,40 @@
+"""A word's ways through several steps."""
+
+from collections.abc import Sequence
+
+from .. import limits
+from ..words import Word, shortlex
+from .instances import UnresolvedError
+from .steps import Step
+
+
+def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Word]], bool]:
+    """For each output one way to it, as the word and its form after each step; and whether these
+    are all the outputs. No more than `most` forms are followed at a time."""
+    layers: list[dict[Word, Word]] = [{word: word}]
+    complete = True
+    for step in steps:
+        after, failure = dict[Word, Word](), None
+        for form in layers[-1]:
+            try:
+                outputs, whole = step.outputs(form, most)
+            except UnresolvedError as error:
+                failure = error
+                continue
+            for output in outputs:
+                if output == form or output not in after:
+                    after[output] = form
+            complete = complete and whole and len(after) <= most
+            if len(after) > most:
+                break
+        if failure and not after:
+            raise failure
+        if failure:
+            step.remarks.append(f"left out a branch: {failure}")
+        limits.check("length", max(map(len, after)), "the number of segments in a derived word")
+        layers.append(after)
+    found = [[output] for output in sorted(layers[-1], key=shortlex)]
+    for way in found:
+        for layer in layers[:0:-1]:
+            way.append(layer[way[-1]])
+    return [way[::-1] for way in found], complete

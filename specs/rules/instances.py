@@ -1,0 +1,92 @@
+"""A rule with its variables and choices fixed, and what it writes where a change fails."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..words import Word
+from .patterns import Pattern, Repeat, among, backwards, possible
+
+
+class UnresolvedError(InputError):
+    """A word needs a feature change that gives no one segment."""
+
+
+class Unresolved(str):
+    """In place of a segment: why a change gives none."""
+
+    error: InputError
+
+    @classmethod
+    def of(cls, error: InputError) -> "Unresolved":
+        found = cls(error)
+        found.error = error
+        return found
+
+
+def is_resolved(word: Word) -> bool:
+    return not any(isinstance(segment, Unresolved) for segment in word)
+
+
+class Unfit(str):
+    """A segment that stays as it is, because no sound fits the change."""
+
+    note: str
+
+    @classmethod
+    def of(cls, segment: str, note: str) -> "Unfit":
+        found = cls(segment)
+        found.note = note
+        return found
+
+
+class Piece(NamedTuple):
+    """One segment of a change."""
+
+    slot: int
+    """The place in the focus that it comes from."""
+    results: Mapping[str, str]
+    """What it is for each segment there. In an insertion, that segment is ""."""
+
+
+class Case(NamedTuple):
+    """A rule with its variables and choices fixed."""
+
+    focus: tuple[frozenset[str], ...]
+    change: tuple[Piece, ...]
+    left: Pattern
+    right: Pattern
+    unless: tuple[tuple[Pattern, Pattern], ...] = ()
+    skipped: frozenset[str] = frozenset()
+    """Boundaries that may stand inside the focus, and stay."""
+    optional: int = 0
+    """If it may be passed over, the number of its rule in the step."""
+
+    def mirrored(self) -> "Case":
+        last = max(len(self.focus) - 1, 0)
+        return Case(
+            self.focus[::-1],
+            tuple(Piece(last - slot, results) for slot, results in self.change[::-1]),
+            backwards(self.right),
+            backwards(self.left),
+            tuple((backwards(right), backwards(left)) for left, right in self.unless),
+            self.skipped,
+            self.optional,
+        )
+
+    def seeing(self, segments: frozenset[str]) -> "Case":
+        """With no other segments in its contexts."""
+        (left, right), *unless = (
+            (among(left, segments), among(right, segments))
+            for left, right in ((self.left, self.right), *self.unless)
+        )
+        kept = tuple(sides for sides in unless if possible(*sides))
+        return self._replace(left=left, right=right, unless=kept, skipped=self.skipped & segments)
+
+    def ahead(self, right: Pattern) -> Pattern:
+        gap = (Repeat((self.skipped,)),) if self.skipped else ()
+        return sum(((*gap, part) for part in self.focus[1:]), self.focus[:1]) + right
+
+    def written(self) -> Iterator[str]:
+        results = (segment for piece in self.change for segment in piece.results.values())
+        return (str(segment) for segment in results if not isinstance(segment, Unresolved))
