@@ -1,7 +1,7 @@
 """Walks over graphs that are given by their successor function."""
 
 import gc
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Generic, TypeVar
 
@@ -111,3 +111,17 @@ def merge_alike(
         if finer == blocks:
             return blocks
         blocks = finer
+
+
+def greatest_gains(
+    steps: Collection[tuple[int, int, int]], known: Sequence[int], most: int
+) -> list[int]:
+    """For each state, the most that a path from it can gain, up to `most`. `steps` are (source,
+    gain, target), and `known` is what each state has without a step."""
+    gains, growing = list(known), True
+    while growing:
+        growing = False
+        for source, gain, target in steps:
+            if (more := min(gains[target] + gain, most)) > gains[source]:
+                gains[source], growing = more, True
+    return gains

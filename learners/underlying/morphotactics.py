@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.machines.wordsets import everything
 from ...specs.rules.writing import write_set
 from ...specs.words import Word, segments_of
 
@@ -43,7 +44,7 @@ def infer_domain(words: Collection[Word]) -> tuple[Transducer, str]:
     slots = _slots(words)
     if slots is None:
         morphemes = segments_of(words)
-        return acceptor([dict.fromkeys(morphemes, 0)], [0]), f"{write_set(morphemes)}*"
+        return everything(morphemes), f"{write_set(morphemes)}*"
     optional = [any(map(set(slot).isdisjoint, words)) for slot in slots]
     rows = [
         {m: n + 1 for n in range(state, len(slots)) if all(optional[state:n]) for m in slots[n]}

@@ -47,11 +47,9 @@ class Derivations(Sequence[Derivation], Shown):
         return replace(self, _idle=False)
 
     def _shown(self, idle: bool) -> list[int]:
-        changes = [d.changes() for d in self]
-        places = range(len(self.rules))
-        return [
-            n for n in places if (idle and self._idle) or any(any(c[n : n + 1]) for c in changes)
-        ]
+        if idle and self._idle:
+            return list(range(len(self.rules)))
+        return sorted({n for d in self for n, changed in enumerate(d.changes()) if changed})
 
     def __getitem__(self, index: Any) -> Any:
         return self.derivations[index]
@@ -60,7 +58,7 @@ class Derivations(Sequence[Derivation], Shown):
         return len(self.derivations)
 
     def data(self) -> list[dict[str, Any]]:
-        shown = self._shown(True)
+        shown = set(self._shown(True))
         return [
             {
                 "input": d.input,
@@ -70,10 +68,10 @@ class Derivations(Sequence[Derivation], Shown):
                         "rule": rule.text,
                         **({"name": rule.name} if rule.name else {}),
                         **({} if self._idle else {"number": n + 1}),
-                        "output": d.steps[n],
+                        "output": form,
                     }
-                    for n in shown
-                    for rule in self.rules[n : min(n + 1, len(d.steps))]
+                    for n, (rule, form) in enumerate(zip(self.rules, d.steps, strict=False))
+                    if n in shown
                 ],
                 "output": d.output,
             }

@@ -1,6 +1,5 @@
 """Verdicts on weighted machines against their lightest paths."""
 
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

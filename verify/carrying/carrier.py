@@ -117,6 +117,11 @@ class Carrier:
             if found.exact:
                 return
 
+    def quickly(self, place: int, words: Words) -> Carried | None:
+        """The first result that is exact or has an input, if little room is enough for one."""
+        attempts = (self.back(place, words, room) for room in ROOMS[:2])
+        return next((found for found in attempts if found.exact or found.inputs), None)
+
     def drawn(self, words: Words, count: int, place: int = 0, slack: int = 3) -> list[Word]:
         """Some words of a set that may reach a place, shortest first."""
         found = self.reach(place).estimate.drawn(words, count, slack, self.rng)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...specs.graphs import Walk, coreachable
+from ...specs.graphs import Walk, coreachable, greatest_gains
 from ...specs.machines.wordsets import everything
 from ...specs.words import Pair, Word, delay
 from .passes import Pass
@@ -13,21 +13,13 @@ Moves = Sequence[Sequence[tuple[str, Word, Word, int]]]
 _LEVEL: Pair = ((), ())
 
 
-def _slack(moves: Moves, finals: Iterable[int], sign: int, most: int) -> list[int]:
+def _slack(moves: Moves, finals: set[int], sign: int, most: int) -> list[int]:
     """For each state, how many more segments the second can yet write than the first, or with
     `sign` -1 how many fewer."""
     steps = {(q, sign * (len(y) - len(x)), t) for q, row in enumerate(moves) for _, x, y, t in row}
     largest = len(moves) * max((abs(gain) for _, gain, _ in steps), default=0) + most
-    slack = [-2 * largest - 1] * len(moves)
-    for state in finals:
-        slack[state] = 0
-    growing = True
-    while growing:
-        growing = False
-        for source, gain, target in steps:
-            if (more := min(slack[target] + gain, largest)) > slack[source]:
-                slack[source], growing = more, True
-    return slack
+    known = [0 if q in finals else -2 * largest - 1 for q in range(len(moves))]
+    return greatest_gains(steps, known, largest)
 
 
 def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) -> Words:

@@ -4,7 +4,7 @@ joined to inputs that give its second, and varied until nothing stands between t
 from collections.abc import Iterator
 
 from ...specs.words import Word, shortlex
-from .carrier import ROOMS, Carrier
+from .carrier import Carrier
 from .runs import Run
 from .words import Words
 
@@ -25,8 +25,7 @@ def _seeds(carrier: Carrier, part: Word) -> list[Word]:
     arcs = [(q, s, q) for q in (0, len(part)) for s in carrier.symbols.names[1:]]
     arcs += [(q, s, q + 1) for q, s in enumerate(part)]
     words = Words.of(carrier.symbols, len(part) + 1, arcs, [len(part)])
-    attempts = (carrier.back(len(carrier.steps), words, room) for room in ROOMS[:2])
-    found = next((f for f in attempts if f.exact or f.inputs), None)
+    found = carrier.quickly(len(carrier.steps), words)
     return carrier.drawn(found.inputs, _SEEDS) if found else []
 
 

@@ -18,7 +18,7 @@ from ...specs.machines.network import (
     with_table,
 )
 from ...specs.machines.transducer import Transducer, acceptor
-from ...specs.machines.wordsets import WordList, first_words, is_finite
+from ...specs.machines.wordsets import WordList, everything, first_words, is_finite
 from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.setting import Setting, is_open, one_alphabet
@@ -195,7 +195,7 @@ def about(certificate: Any, domain: Transducer | None, left: Machine, right: Mac
     # The sounds that stand for an open inventory's need not be the same in every release.
     sampled = domain is None and (is_open(left) or is_open(right))
     within = own_words(certificate) if sampled else domain
-    words = acceptor([dict.fromkeys(rest, 0)], [0]) if wild else within
+    words = everything(rest) if wild else within
     setting = tabulated(one_alphabet((left, right), words))
     for side, machine in zip(("left", "right"), setting.machines, strict=True):
         which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"

@@ -2,7 +2,8 @@
 
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.machines.transducer import Transducer
+from ...specs.machines.wordsets import everything
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word, show
@@ -20,7 +21,7 @@ def _without_output(machine: Machine, setting: Setting, domain: Transducer | Non
     if isinstance(machine, RuleGrammar) and is_long(machine) and not compile_easily(machine):
         outputs = Carrier(machine.steps, inputs_within(machine.alphabet, domain)).samples.outputs
         return next((word for word, found in outputs.items() if not found), None)
-    words = acceptor([dict.fromkeys(machine.alphabet, 0)], [0])
+    words = everything(machine.alphabet)
     if isinstance(machine, LexiconGrammar) and machine.domain is not None:
         words = accepted(machine.domain, "left")
     graphs = [graph_of(words), graph_of(machine).restricted(words)[0]]

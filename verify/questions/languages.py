@@ -5,7 +5,7 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import LimitError
-from ...specs.graphs import Walk
+from ...specs.graphs import Walk, greatest_gains
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
 from ...specs.machines.network import Network, from_table, table_of, unfolded
@@ -77,14 +77,8 @@ def _slack(network: Network, sign: int) -> list[int]:
     """For each state, how many more segments can yet be written than read, or with `sign` -1 how
     many fewer."""
     steps = {(s, sign * (bool(o) - bool(i)), t) for s, i, o, t in network.arcs}
-    slack = [0 if q in network.finals else -network.states for q in range(network.states)]
-    growing = True
-    while growing:
-        growing = False
-        for source, gain, target in steps:
-            if (more := min(slack[target] + gain, _MOST_DELAY + network.states)) > slack[source]:
-                slack[source], growing = more, True
-    return slack
+    known = [0 if q in network.finals else -network.states for q in range(network.states)]
+    return greatest_gains(steps, known, _MOST_DELAY + network.states)
 
 
 def _unchanged(network: Network, most: int) -> Transducer:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
-from ..carrying.carrier import ROOMS, Carrier
+from ..carrying.carrier import Carrier
 from ..carrying.changes import changed_by
 from ..carrying.forms import Forms
 from ..carrying.passes import Pass
@@ -80,17 +80,16 @@ class Liveness:
         earlier = (stays[n] for n in forms.matching(step) if stays[n].last < place)
         return next((stay.last for stay in earlier if _changes(step, stay.form)), -1)
 
-    def _last_reached(self, place: int, words: Words, floor: int) -> int | None:
+    def _last_reached(self, place: int, words: Words) -> int | None:
         """The same for any word; `None` if that stays open."""
         carrier = self._carrier
-        for earlier in range(place - 1, floor, -1):
+        for earlier in range(place - 1, -1, -1):
             if not carrier.step(earlier).keeps(words):
-                attempts = (carrier.back(earlier, words, room) for room in ROOMS[:2])
-                if (found := next((f for f in attempts if f.exact or f.inputs), None)) is None:
+                if (found := carrier.quickly(earlier, words)) is None:
                     return None
                 if found.inputs:
                     return earlier
-        return floor
+        return -1
 
     def cause(self, place: int) -> Cause:
         carrier, step = self._carrier, self._steps[place]
@@ -105,7 +104,7 @@ class Liveness:
         else:
             met = frozenset[str]().union(*map(carrier.alphabet, range(place + 1)))
             words = changed_by(Pass(step.within(met), carrier.symbols), _DELAY)
-            last = self._last_reached(place, words, -1) if words else -1
+            last = self._last_reached(place, words) if words else -1
         if last is None:
             return Cause(UNEXPLAINED)
         if last < 0:
