@@ -242,6 +242,7 @@ def test_what_there_was_no_time_for_is_open_and_not_dead(run, folder):
     assert not found["dead"] and not found["complete"] and 63 in found["open"]
     assert found["open_pairs"] and "--timeout" in found["notes"][-1]
     assert "It is open whether rules" in run("review --timeout 0 5.toml -o o.dot").out
+    assert "No two" not in run("review --timeout 0 --only orderings 5.toml").out
     assert "pairs of rules is open" in Path("o.dot").read_text(encoding="utf-8")
 
 

@@ -113,8 +113,7 @@ class Review(Shown):
         if len(self.rules) > _LONG:
             orders = ordering_lines(self, crucial_only=True) if self.parts == ("orderings",) else []
             return "\n".join([*orders, *self._brief()])
-        known = "orderings" in self.parts and (self.orderings or not self.open_pairs)
-        lines = ordering_lines(self) if known else []
+        lines = ordering_lines(self) if "orderings" in self.parts else []
         lines += [f"Rule {n} is dead: {cause.text}." for n, cause in self.causes.items()]
         lines += [f"Rule {n} is redundant: {_REDUNDANT}." for n in self.redundant]
         lines += [*self._remarks(), f"Reviewed on {self.scope}, with the rules:"]
@@ -160,4 +159,6 @@ def ordering_lines(review: Review, crucial_only: bool = False) -> list[str]:
             lines += [f"    {kind}: {text}" for kind, text in _outcomes(review, ordering).items()]
         if len(group) > _MOST_ORDERINGS:
             lines.append(f"  and {len(group) - _MOST_ORDERINGS:,} more; --json lists all")
-    return lines or [f"No two {'neighbouring ' * crucial_only}rules depend on their order."]
+    if lines or review.open_pairs:
+        return lines
+    return [f"No two {'neighbouring ' * crucial_only}rules depend on their order."]
