@@ -1,9 +1,9 @@
-"""Relations and large machines: `python benchmarks/relations.py PART [FOLDER or FILE]`.
+"""Relations and large machines: `python benchmarks/relations.py PART [FOLDER or STEM]`.
 
 optional FOLDER   each NAME.toml against its twin NAME.foma
 analysers         edits and realignments of Apertium's analysers, from Debian's packages
 large             two foma machines of millions of arcs, beside foma's own test
-apply FILE        100,000 words through FILE.toml and FILE.foma, beside flookup
+apply STEM        100,000 words through STEM.toml and STEM.foma, beside flookup
 
 All times are CPU seconds, with those of child processes.
 """
