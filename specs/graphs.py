@@ -1,5 +1,6 @@
 """Walks over graphs that are given by their successor function."""
 
+import functools
 import gc
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from . import limits
 from .words import Word
 
 Node = TypeVar("Node", bound=Hashable)
+Label = TypeVar("Label", bound=Hashable)
 
 
 @contextmanager
@@ -111,6 +113,27 @@ def merge_alike(
         if finer == blocks:
             return blocks
         blocks = finer
+
+
+def least_acceptor(
+    starts: Iterable[Node],
+    moves: Callable[[Node], Iterable[tuple[Label, Node]]],
+    is_final: Callable[[Node], bool],
+) -> tuple[list[dict[Label, int]], frozenset[int]]:
+    """The subset construction, minimized: the arcs of each state from 0 on, and the final ones."""
+    walk, rows = Walk("an acceptor", frozenset(starts)), list[dict[Label, int]]()
+    known = functools.cache(lambda node: list(moves(node)))
+    for nodes in walk:
+        after: dict[Label, set[Node]] = {}
+        for label, target in (move for node in nodes for move in known(node)):
+            after.setdefault(label, set()).add(target)
+        rows.append({a: walk.visit(frozenset(found), "", len(found)) for a, found in after.items()})
+    ends = [any(map(is_final, nodes)) for nodes in walk.nodes]
+    live = coreachable((n for n, end in enumerate(ends) if end), [row.values() for row in rows])
+    kept = [[arc for arc in row.items() if arc[1] in live] for row in rows]
+    blocks = merge_alike(ends, kept)
+    merged = {block: {a: blocks[t] for a, t in kept[n]} for n, block in enumerate(blocks)}
+    return list(merged.values()), frozenset(b for b, end in zip(blocks, ends, strict=True) if end)
 
 
 def greatest_gains(

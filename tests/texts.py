@@ -17,6 +17,16 @@ SMALL = ["a", "i", "t", "d", "k", "ɡ", "n", "ŋ", "t͡ʃ", "d͡ʒ"]
 SMALL_MARKS = "ː\u0303ʰʷ\u0325\u0301\u0300"
 ALL_MARKS = [name.replace("◌", "") for name in HAYES.marks_data() if name[0] == "◌"]
 INVENTORY = [*SMALL, "aː", "ã", "tʰ", "kʷʰ", "ãː"]
+SHAPES = [None, None, None, None, ("(C) V (C)",), ("C V", "{k, ɡ} [+nasal] V (K)")]
+SYLLABIC_RULES = [
+    "[-son] -> [-voice] / _ .",
+    "σ -> [+stress] / _ σ #",
+    "σ[+heavy] -> [+stress] / # σ[-heavy]* _",
+    "V -> [-long] / _ C ]σ",
+    "∅ -> i / _ C'",
+    "V[-stress] -> ∅ / σ _ . C",
+    "ˈV -> [+long] / _ .",
+]
 SPELLINGS = [("ɡ", "g"), ("ː", ":"), ("t͡ʃ", "tʃ"), ("d͡ʒ", "dʒ"), ("ʷʰ", "ʰʷ")]
 
 
@@ -114,6 +124,8 @@ def claims(draw):
 def rules(draw, optional=True):
     if draw(st.integers(0, 11)) == 11:
         return {"rule": draw(st.sampled_from(WHOLE_RULES))}
+    if draw(st.integers(0, 7)) == 7:
+        return {"rule": draw(st.sampled_from(SYLLABIC_RULES))}
     change = draw(st.sampled_from(CHANGES))
     left, right = (draw(st.just("") | st.just("#") | terms) for _ in range(2))
     rule = {"rule": f"{change} / {left} _ {right}"}
@@ -146,6 +158,8 @@ class File(NamedTuple):
     style: int
     exact: bool = False
     """Whether feature changes are exact, if the inventory is closed."""
+    shapes: tuple | None = None
+    version: int = 2
 
     @property
     def text(self):
@@ -158,7 +172,9 @@ class File(NamedTuple):
             lines.append(f"inventory = {json.dumps(INVENTORY, ensure_ascii=False)}")
         lines += ["open = true"] * (self.kind == "listed") + ['transparent = ["+"]'] * self.boundary
         lines += ['changes = "exact"'] * (self.exact and self.kind == "closed")
-        return respelled("\n".join(lines), self.style) + f"\nversion = 2\n{_chart(self.small)}\n"
+        lines += [f"syllables = {json.dumps(self.shapes, ensure_ascii=False)}"] * bool(self.shapes)
+        lines.append(f"version = {self.version}")
+        return respelled("\n".join(lines), self.style) + f"\n{_chart(self.small)}\n"
 
     def load(self):
         """`None` for a closed inventory in which a feature change ties."""
@@ -174,13 +190,17 @@ styles = st.integers(0, 2 ** len(SPELLINGS) - 1)
 
 @st.composite
 def files(draw, optional=True):
+    drawn = tuple(draw(st.lists(rules(optional), min_size=1, max_size=3)))
+    syllabic = any(rule["rule"] in SYLLABIC_RULES for rule in drawn)
     return File(
-        tuple(draw(st.lists(rules(optional), min_size=1, max_size=3))),
+        drawn,
         draw(st.sampled_from(["open", "open", "listed", "closed"])),
         draw(st.sampled_from([True] * 49 + [False])),
         draw(st.integers(0, 5)) == 5,
         draw(styles),
         draw(st.booleans()),
+        draw(st.sampled_from(SHAPES[3 * syllabic :])),
+        3 if syllabic else draw(st.sampled_from([2, 3])),
     )
 
 
@@ -214,6 +234,7 @@ def trial_texts(file, seed, *grammars):
                 rng.choice([SMALL_MARKS, SMALL_MARKS if file.small else ALL_MARKS]), count
             )
             pool.append(rng.choice(letters) + "".join(marks))
+        pool += ["ˈa", "ˌiː"] * (file.version > 2)
     pool = [unicodedata.normalize("NFC", s) for s in pool + ["+"] * file.boundary]
     pool = [s for s in {sound(s): s for s in pool[::-1]}.values() if s == "+" or HAYES.describes(s)]
     style = rng.getrandbits(len(SPELLINGS))

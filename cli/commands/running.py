@@ -26,7 +26,7 @@ from ...specs.files.forms import unwrapped
 from ...specs.machines.lexicon import LexiconGrammar, read_input
 from ...specs.machines.network import shortcut
 from ...specs.machines.outputs import MOST, Outputs
-from ...specs.rules.derivations import derivations_of, rules_of
+from ...specs.rules.derivations import derivations_of, rules_of, syllables_of
 from ...specs.rules.grammar import is_optional
 from ...specs.sounds.changes import UNFIT
 from ...specs.sounds.segments import nfc
@@ -41,6 +41,7 @@ _TABLES = {
     ".tex": Derivations.latex,
 }
 
+_BREAKS = click.option("--breaks", is_flag=True, help="Put dots between the outputs' syllables.")
 _MANY_STEPS = 100_000
 """Words times rules, from which on the rules are compiled."""
 
@@ -139,9 +140,10 @@ class _Applied:
 @click.option(
     "--most", type=click.IntRange(min=1), default=MOST, show_default=True, help="How many to list."
 )
+@_BREAKS
 @inputs.SEPARATOR
 @inputs.MACHINE
-def apply(machine: str, words: tuple[str, ...], every: bool, most: int) -> Answer:
+def apply(machine: str, words: tuple[str, ...], every: bool, most: int, breaks: bool) -> Answer:
     """Run words through a machine.
 
     Without a WORD, read one on each line of standard input.
@@ -157,15 +159,21 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int) -> Answe
         applied.data["error"] = str(errors[0])
     quick = _for_many_words(grammar, given)
     only = shortcut(quick or grammar)
+    syllables = syllables_of(grammar) if breaks else None
     for entry in given:
         if isinstance(entry, InputError):
             applied.add(None, Outputs())
             continue
         reader, word = entry
         if not every and (output := only(word)) is not None:
-            applied.add_only(output)
+            applied.add_only(syllables.with_breaks(output) if syllables else output)
             continue
-        applied.add(word, outputs := (quick or reader).all_outputs(word, most if every else 2))
+        outputs = (quick or reader).all_outputs(word, most if every else 2)
+        if syllables:
+            outputs = Outputs(
+                map(syllables.with_breaks, outputs), outputs.complete, outputs.weights
+            )
+        applied.add(word, outputs)
         if not outputs and (why := reader.why_no_output(word)):
             if isinstance(grammar, FeatureGrammar):
                 note(why)
@@ -203,9 +211,12 @@ def score_command(machine: str, data: str, allow_unknown: bool) -> Answer:
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option("--brief", is_flag=True, help="Leave out the rules that change none of the words.")
 @inputs.output("Also save the table: .tex, .html or .md.", required=False)
+@_BREAKS
 @inputs.SEPARATOR
 @inputs.MACHINE
-def derive_command(machine: str, words: tuple[str, ...], brief: bool, output: str | None) -> Answer:
+def derive_command(
+    machine: str, words: tuple[str, ...], brief: bool, output: str | None, breaks: bool
+) -> Answer:
     """Show words after each rule, as textbooks do."""
     if output and Path(output).suffix.lower() not in _TABLES:
         raise InputError(f"cannot write {output}: the suffix picks the format, .tex, .html or .md")
@@ -216,7 +227,7 @@ def derive_command(machine: str, words: tuple[str, ...], brief: bool, output: st
         if not isinstance(grammar, FeatureGrammar) and (why := entry[0].why_no_output(entry[1])):
             raise InputError(why)
         given.append(entry)
-    table = derivations_of(grammar, given)
+    table = derivations_of(grammar, given, breaks=breaks)
     table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:

@@ -9,6 +9,7 @@ from ..machines.lexicon import LexiconGrammar
 from ..machines.network import Network
 from ..rules.grammar import RuleGrammar
 from ..samples import Sample
+from ..sounds.prosody import SIGNS
 from ..words import Word
 from .memory import TableLike, as_source
 from .pairs import check_not_paradigms, read_pairs
@@ -41,7 +42,7 @@ def read_guided(
     morphemes = morphemes or isinstance(guide, LexiconGrammar)
     known = set(guide.output_alphabet if guide else ())
     if guide and not morphemes:
-        known.update(guide.alphabet)
+        known.update(guide.alphabet, SIGNS * guide.has_wildcards)
     strict = closed and machine is not None and not machine.has_wildcards
     looks_up = isinstance(machine, Network) and (strict or machine.has_wildcards)
     if isinstance(machine, RuleGrammar) and machine.source.is_open:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, listing, note
 from ..sounds.charts import Chart
+from ..sounds.prosody import BREAK, STRESSES, prosodic
 from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
 from ..words import Word
 from .cells import check_cells
@@ -98,6 +99,20 @@ def guides_of(chart: Chart | None, settled: frozenset[str], cells: list[str]) ->
         [s for s in (chart.segments if chart else ()) if "+" not in s], "".join(cells)
     )
     return frozenset(charted - respellings(charted, settled).keys())
+
+
+def signs_of(
+    path: PathLike, cells: list[str], known: Collection[str], separator: str | None
+) -> str:
+    """The signs of stress and of breaks that these forms use as such."""
+    signs = prosodic(cells, {*known, separator or ""})
+    if BREAK in signs:
+        note(f"{path}: took dots for syllable breaks, which are no segments")
+    for sign in STRESSES:
+        if sign not in signs and sign not in known and any(sign in cell for cell in cells):
+            odd = next(cell for cell in cells if sign in cell and sign not in prosodic([cell], ()))
+            note(f"{path}: took {sign} for a segment, since no vowel follows it in {odd!r}")
+    return signs
 
 
 def with_variants(path: PathLike, rows: list[Row], n: int, symbols: Collection[str]) -> list[Row]:

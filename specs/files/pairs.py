@@ -9,11 +9,12 @@ from ..paradigms import ParadigmTable
 from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
+from ..sounds.prosody import WordReader
 from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
 from .cells import check_cells, damage
 from .disk import PathLike, fault
-from .forms import Column, column_of, columns_named, guides_of, unwrapped, with_variants
+from .forms import Column, column_of, columns_named, guides_of, signs_of, unwrapped, with_variants
 from .handouts import variants
 from .layout import Columns, Layout, find_layout
 from .memory import TableLike, as_source, is_table
@@ -64,7 +65,13 @@ def _paradigms(
     table = ParadigmTable(
         tuple(dict.fromkeys(stem for stem, _ in keys)),
         tuple(name for name, _, _ in labels),
-        dict(zip(keys, column.words(Segmenter(known), gap), strict=True)),
+        dict(
+            zip(
+                keys,
+                column.words(WordReader(known, signs=signs_of(path, texts, known, gap)), gap),
+                strict=True,
+            )
+        ),
     )
     inputs = table.morphemes()
     sample = Sample(((inputs[key], table.forms[key]) for key in keys), str(path), column.lines)
@@ -110,25 +117,29 @@ def read_pairs(
     if layout.wide:
         return _paradigms(path, layout, known, chart, separator)
     _check_rows(path, rows, layout.columns)
-    signs = everything.union(*(row.cells[layout.columns[0]].strip("/") for row in rows))
-    rows, phrases = with_variants(path, rows, layout.columns[1], signs), []
+    symbols = everything.union(*(row.cells[layout.columns[0]].strip("/") for row in rows))
+    rows, phrases = with_variants(path, rows, layout.columns[1], symbols), []
     if (cut or inputs is not None) and not morphemes and not separator and " " not in everything:
         rows, phrases = _word_by_word(path, rows, layout.columns, everything, cut)
     left, right = (column_of(path, rows, n, everything) for n in layout.columns)
     if layout.header is None and header is None:
         _doubt_first_row(left, right)
     settled = known.union(inputs or ())
-    known |= guides_of(chart, settled, right.cells if morphemes else left.cells + right.cells)
+    sounds = right.cells if morphemes else left.cells + right.cells
+    known |= guides_of(chart, settled, sounds)
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:
         known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))
-    first = Segmenter(inputs or (() if morphemes else known), closed=inputs is not None)
+    signs = signs_of(path, sounds, known | settled, separator)
+    first = WordReader(
+        inputs or (() if morphemes else known), closed=inputs is not None, signs=signs
+    )
     if morphemes:
         words = left.read(first.morphemes)
     else:
         words = left.read(cut) if cut and not gaps[0] else left.words(first, gaps[0])
         known = known.union(first.known, segments_of(words) if gaps[0] else ())
-    outputs = right.words(Segmenter(known), gaps[1])
+    outputs = right.words(WordReader(known, signs=signs), gaps[1])
     if twins := _apostrophes(path, segments_of(outputs if morphemes else words + outputs), settled):
         words, outputs = (
             [tuple(twins.get(s, s) for s in w) for w in ws] for ws in (words, outputs)

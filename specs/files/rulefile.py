@@ -9,18 +9,20 @@ from typing import Any
 from ..errors import InputError, note
 from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
-from ..rules.grammar import NOTATIONS, RuleGrammar, takes
+from ..rules.grammar import RuleGrammar, takes
+from ..rules.notations import NOTATIONS
 from ..rules.syntax import RuleError
 from ..rules.wordpatterns import Vocabulary, read_pattern
 from ..rules.writing import write_pattern
-from ..sounds.segments import Segmenter, nfc, unknown_segment, visible
+from ..sounds.prosody import WordReader
+from ..sounds.segments import nfc, unknown_segment, visible
 from ..words import Word, show
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text, write_whole
 from .rulekeys import chart_from, rules_data, rules_from, with_marks, with_segments, word_from
 from .stated import stated
 
-VERSION = 2
+VERSION = 3
 _TYPES: dict[str, type | tuple[type, ...]] = {
     "version": int,
     "notation": int,
@@ -30,6 +32,8 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     "outputs": list,
     "transparent": list,
     "changes": str,
+    "syllables": (list, str),
+    "heavy": str,
     "features": (str, dict),
     "marks": (dict, str),
     "segments": dict,
@@ -110,11 +114,11 @@ def read_rules(path: PathLike, encoding: str | None = None, text: str | None = N
     except InputError:
         with located(path, _line(source, "marks" if chart else "", "features")):
             raise
-    if data.get("version") == VERSION:
-        notations = [NOTATIONS[0]]
+    if data.get("version", 1) > 1:
+        notations = range(data["version"], VERSION + 1)
     else:
         as_written = "version" not in data and _FIRST_LAYOUT.match(source)
-        notations = NOTATIONS[:: -1 if as_written and not isinstance(features, str) else 1]
+        notations = sorted(NOTATIONS) if as_written and not isinstance(features, str) else NOTATIONS
     try:
         with located(path):
             grammar = _grammar(data, {"chart": chart, "notation": data.get("notation", notations)})
@@ -157,8 +161,16 @@ def _grammar(data: dict[str, Any], settings: dict[str, Any]) -> Machine:
     return LexiconGrammar(forms, phonology, read_pattern(data["domain"], morphemes).words(forms))
 
 
+def _reader(phonology: RuleGrammar) -> WordReader:
+    """Before version 3, a form with spaces could give its consonant stress."""
+    scope = phonology.cascade.scope
+    if scope.notation < 3:
+        return WordReader(phonology.alphabet, vowel=scope.is_vowel, whole=scope.admits)
+    return WordReader(phonology.alphabet, vowel=scope.is_vowel)
+
+
 def _form(name: str, form: Any, phonology: RuleGrammar) -> Word:
-    word = Segmenter(phonology.alphabet).word(form) if isinstance(form, str) else word_from(form)
+    word = _reader(phonology).word(form) if isinstance(form, str) else word_from(form)
     if unknown := [s for s in word if not takes(phonology, s)]:
         text = form if isinstance(form, str) else unknown[0]
         raise RuleError(f"{name} has an {unknown_segment(unknown[0], phonology.alphabet)}", text)
@@ -209,14 +221,14 @@ def write_rules(machine: Machine, path: PathLike) -> None:
         key: data.pop(key) for key in ("marks", "features") if isinstance(data.get(key), dict)
     }
     lines += [f"{key} = {_value(value)}" for key, value in data.items() if value or value == []]
-    lines.append(f"version = {VERSION}")
+    lines.append(f"version = {max(2, grammar.cascade.notation)}")
     for key in ("claims", "examples"):
         if items := machine.report.get(key):
             lines += [f"{key} = [", *(f"  {_value(item)}," for item in items), "]"]
     if isinstance(machine, LexiconGrammar):
         if machine.domain is not None:
             lines.append(f"domain = {_string(write_pattern(machine.domain))}")
-        reader = Segmenter(grammar.alphabet)
+        reader = _reader(grammar)
         forms = {
             name: " ".join(form) if reader.word(" ".join(form)) == form else form
             for name, form in machine.lexicon.items()

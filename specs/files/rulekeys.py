@@ -92,6 +92,8 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
         "open": source.is_open and source.inventory is not None,
         "transparent": source.transparent,
         "changes": "exact" * source.exact,
+        "syllables": source.shapes,
+        "heavy": source.heavy,
         "groups": dict(source.feature_groups),
         "notation": grammar.cascade.notation * (grammar.cascade.notation < 2),
     }
@@ -117,4 +119,6 @@ def rules_from(data: Mapping[str, Any], chart: Chart | None, notation: Any) -> R
         open=bool(data.get("open")),
         notation=notation,
         changes=data.get("changes", CHANGES[0]),
+        syllables=data.get("syllables"),
+        heavy=data.get("heavy"),
     )

@@ -54,7 +54,9 @@ def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
     bare = (re.sub(r"\[[^]]*\]", "", rule["rule"]) for rule in rules.values())
     boundaries = ["+"] if any("+" in rule for rule in bare) else []
     try:
-        return RuleGrammar(None, rules.values(), chart="hayes", transparent=boundaries, notation=2)
+        return RuleGrammar(
+            None, rules.values(), chart="hayes", transparent=boundaries, notation=(2, 3)
+        )
     except RuleError as error:
         line = next((n for n, rule in rules.items() if rule["rule"] == error.text), None)
         with located(path, line):

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection
 from ..errors import InputError, counted, listing, note
 from ..samples import Sample
 from ..sounds.charts import Chart
-from ..sounds.segments import Segmenter
+from ..sounds.prosody import WordReader
 from ..words import Word, show
 from .disk import PathLike, fault
-from .forms import Column, column_name, column_of, columns_named, guides_of, with_variants
+from .forms import Column, column_name, column_of, columns_named, guides_of, signs_of, with_variants
 from .layout import Columns, chosen_columns, header_and_rows, note_ignored
 from .memory import TableLike, as_source
 from .roles import (
@@ -128,6 +128,5 @@ def read_surface_words(
     everything = settled.union(chart.segments if chart else ())
     column, place = _words(given, everything, encoding, columns, header, inputs=False)
     guides = settled | guides_of(chart, settled, column.cells)
-    return _listed(
-        column, place, column.words(Segmenter(guides), separator or column.separator(guides))
-    )
+    reader = WordReader(guides, signs=signs_of(column.path, column.cells, guides, separator))
+    return _listed(column, place, column.words(reader, separator or column.separator(guides)))

@@ -12,6 +12,7 @@ from .. import limits
 from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..sounds.charts import Chart
+from ..sounds.prosody import WordReader
 from ..sounds.segments import Segmenter, nfc
 from ..words import Word
 from .outputs import MOST, Outputs
@@ -76,7 +77,9 @@ class Machine(Frozen, ABC):
 
     @cached_property
     def _reader(self) -> Segmenter:
-        return Segmenter(self.alphabet, closed=not self.has_wildcards)
+        if self.has_wildcards:
+            return Segmenter(self.alphabet)
+        return WordReader(self.alphabet, closed=True)
 
     def _repr_html_(self) -> str:
         # Pictures are of machines, so this is the one import that runs the wrong way.

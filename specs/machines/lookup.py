@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Collection
 
 from ..errors import note
-from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, nfc, nfd, respellings
+from ..sounds.prosody import WordReader
+from ..sounds.segments import EMPTY_WORD, clusters, nfc, nfd, respellings
 from ..words import Word
 
 
@@ -23,7 +24,7 @@ class Lookup:
         self._longest = max(map(len, self._spellings), default=1)
         starts = {spelling[0] for spelling in self._spellings if len(spelling) > 1}
         self._letters = frozenset(s for s in symbols if s.isalpha() and s not in starts)
-        self._segmenter = Segmenter(symbols, closed=closed)
+        self._segmenter = WordReader(symbols, closed=closed)
 
     def cut(self, text: str) -> Word:
         text = text if self._marks else nfc(text)
@@ -60,6 +61,9 @@ class Lookup:
             text = text.strip(" ")
         if text in EMPTY_WORD and text not in self._symbols:
             return ()
+        signed = self._closed and not self._segmenter.signs.isdisjoint(text)
+        if signed and " " in text and not self._symbols.issuperset(text.split()):
+            return self._segmenter.word(text, separator)
         if separator is not None or (" " in text and self._spaces_part_segments(text)):
             parts = (part.strip(" ") for part in nfc(text).split(separator or " "))
             blank = {} if "␣" in self._symbols else {"␣": " "}

@@ -11,7 +11,9 @@ from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.exact import ExactChanger
 from ..sounds.features import write_values
 from ..sounds.identity import Speller
+from ..sounds.prosody import STRESSES
 from ..sounds.segments import clusters
+from ..sounds.stress import with_stress
 from ..words import Word
 from .branches import branches
 from .cases import Expander, Expansion
@@ -23,7 +25,8 @@ from .rule import Block
 from .scope import Scope
 from .sources import introduce_outputs
 from .steps import Step
-from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_rule
+from .syllables import BY_SONORITY, Syllables
+from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_pattern, parse_rule
 from .terms import Term
 
 _TRIAL_WORDS = 3_000
@@ -45,21 +48,26 @@ class Source(NamedTuple):
     is_open: bool
     exact: bool = False
     """Whether a feature change gives exactly the values that it names."""
+    shapes: Word | None = None
+    """Of syllables."""
+    heavy: str | None = None
 
 
-def _names(parts: Iterable[Items]) -> Iterator[str]:
-    return (leaf.name for part in parts for leaf in leaves(part) if isinstance(leaf, Symbol))
+def _names(parts: Iterable[Items], text: str, scope: Scope) -> Iterator[str]:
+    found = (leaf for part in parts for leaf in leaves(scope.with_signs(part, text)))
+    return (leaf.name for leaf in found if isinstance(leaf, Symbol))
 
 
-def matched_names(group: Group) -> Iterator[str]:
+def matched_names(group: Group, scope: Scope) -> Iterator[str]:
     for number, entry in enumerate(group.entries):
         rule = parse_rule(entry.text)
         unless = [sides for text in group.exceptions(number) for sides in parse_contexts(text)]
-        yield from _names((rule.focus, *sum((*rule.contexts, *unless), ())))
+        yield from _names((rule.focus, *sum((*rule.contexts, *unless), ())), entry.text, scope)
 
 
-def written_names(group: Group) -> Iterator[str]:
-    return _names(parse_rule(entry.text).change for entry in group.entries)
+def written_names(group: Group, scope: Scope) -> Iterator[str]:
+    for entry in group.entries:
+        yield from _names([parse_rule(entry.text).change], entry.text, scope)
 
 
 class Cascade:
@@ -70,7 +78,8 @@ class Cascade:
         self.source, self.notation = source, notation
         self.is_open = source.is_open and notation > 1
         listed = [*(source.inventory or ()), *source.outputs]
-        chart = source.chart and source.chart.spelled_like(set(listed))
+        chart = source.chart and (with_stress(source.chart) if notation > 2 else source.chart)
+        chart = chart and chart.spelled_like(set(listed))
         self.scope = scope = Scope(
             [*listed, *source.transparent], chart, notation, is_open=self.is_open, declared=declared
         )
@@ -82,7 +91,12 @@ class Cascade:
         self._define_groups()
         for name, members in source.classes.items():
             scope.define(name, members)
-        self.expander = Expander(scope.matcher, scope.changer)
+        if (signs := scope.segments.intersection(STRESSES)) and any(
+            "stress" in group.text for group in source.groups
+        ):
+            scope.note(f"{min(signs)} is listed as a segment, so it gives no vowel its stress")
+        self.syllables = Syllables(scope, source.shapes, source.heavy, source.transparent)
+        self.expander = Expander(scope.matcher, scope.changer, self.syllables)
         self.blocks: list[Block] = []
         self.steps: list[Step] = []
         self.resolutions: list[list[Resolution]] = []
@@ -96,6 +110,10 @@ class Cascade:
             self.resolutions.append(expansion.resolutions)
             alphabet = expansion.step.output_alphabet
             scope.segments |= alphabet  # Later rules may name what this one makes.
+        self.is_syllabic = any(rule.is_syllabic for block in self.blocks for rule in block.rules)
+        if self.is_syllabic and source.shapes is None:
+            scope.note(BY_SONORITY)
+        self.is_syllabic = self.is_syllabic or source.shapes is not None
 
     def read(self, group: Group) -> Block:
         """Rules, with this file's chart and classes."""
@@ -123,7 +141,9 @@ class Cascade:
         scope.predefine()
         if self.is_open and scope.chart:
             inputs |= self._admit(self._named_inputs(), scope.chart)
-            self._admit((s for group in source.groups for s in written_names(group)), scope.chart)
+            self._admit(
+                (s for group in source.groups for s in written_names(group, scope)), scope.chart
+            )
         if source.is_open and scope.chart:
             rows = scope.chart.segments
             rows = usual_spellings(scope.chart)[: len(rows)] if self.is_open else rows
@@ -132,7 +152,7 @@ class Cascade:
             inputs -= {"#"}.difference(source.inventory or ())
             scope.segments |= inputs
         if source.exact and scope.chart:  # Changes may make any row, so rules may name any.
-            names = {name for group in source.groups for name in matched_names(group)}
+            names = {name for group in source.groups for name in matched_names(group, scope)}
             for name in sorted(names.intersection(scope.chart.segments) - scope.segments):
                 scope.add(name)
         for entry in (entry for group in source.groups for entry in group.entries):
@@ -142,15 +162,17 @@ class Cascade:
     def _named_inputs(self) -> Iterator[str]:
         for members in self.source.classes.values():
             yield from members.split() if isinstance(members, str) else members
+        for text in filter(None, (*(self.source.shapes or ()), self.source.heavy)):
+            yield from _names([parse_pattern(text)], text, self.scope)
         for group in self.source.groups:
-            yield from matched_names(group)
+            yield from matched_names(group, self.scope)
             yield from (name for entry in group.entries for name in entry.tier or ())
 
     def _admit(self, names: Iterable[str], chart: Chart) -> set[str]:
         """An open inventory has the sounds that its file names, as the file spells them."""
         scope, found = self.scope, set[str]()
         for name in dict.fromkeys(names):
-            sequence = is_diphthong(chart, name) and len(clusters(name)) > 1
+            sequence = is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
             if name in scope.classes or not chart.describes(name) or sequence:
                 continue
             known = None if name in scope.twin_rows else scope.spelling(name, scope.segments)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from ..sounds.changes import Changer
 from .changing import Policy, Resolution, Writer
 from .instances import Case, Piece
-from .matching import Matcher
+from .matching import Matcher, margins
 from .patterns import Pattern, passing, possible
 from .rule import Block, Bound, Copy, Partner, Rule, Written
 from .steps import MODES, Step
+from .syllables import Syllables
 from .terms import Binding, Many, Options, Term, Terms, terms_in
 
 
@@ -23,8 +24,8 @@ class Expansion(NamedTuple):
 class Expander:
     """Makes steps of blocks, with one grammar's chart and spellings."""
 
-    def __init__(self, matcher: Matcher, changer: Changer | None) -> None:
-        self.matcher, self.changer = matcher, changer
+    def __init__(self, matcher: Matcher, changer: Changer | None, syllables: Syllables) -> None:
+        self.matcher, self.changer, self._syllables = matcher, changer, syllables
 
     def writer(self, rule: Rule, policy: Policy = "usual") -> Writer:
         return Writer(self.matcher, self.changer, rule.label, policy)
@@ -32,12 +33,15 @@ class Expander:
     def expand(self, block: Block, alphabet: frozenset[str], policy: Policy = "usual") -> Expansion:
         writers = [self.writer(rule, policy) for rule in block.rules]
         visible = alphabet
+        syllables = self._syllables if any(rule.is_syllabic for rule in block.rules) else None
         while True:  # An iterative step sees what it writes, which can bring in more cases.
             cases = [
                 list(self._cases(rule, writers[n], alphabet, visible, (n + 1) * rule.optional))
                 for n, rule in enumerate(block.rules)
             ]
-            step = Step([case for found in cases for case in found], block.mode, alphabet)
+            step = Step(
+                [case for found in cases for case in found], block.mode, alphabet, syllables
+            )
             if block.mode == MODES[0] or step.output_alphabet <= visible:
                 break
             visible |= step.output_alphabet
@@ -70,6 +74,11 @@ class Expander:
             left, right = (matcher.pattern(side, visible, binding) for side in sides)
             return passing(left, skipped, "left"), passing(right, skipped, "right")
 
+        def widened(left: Pattern, right: Pattern) -> tuple[Pattern, Pattern]:
+            """The context of a syllable, as that of its nucleus."""
+            onset, rest = margins(visible)
+            return left + passing(onset, skipped, "left"), passing(rest, skipped, "right") + right
+
         def piece(
             item: Written, place: int, slots: list[frozenset[str]], binding: Binding
         ) -> Piece:
@@ -97,13 +106,20 @@ class Expander:
                         continue
                     # Both sides of a boundary are the same gap, so only the later takes a segment.
                     once = (((), (boundaries,)),) if boundaries and not slots else ()
+                    (left, right), *exceptions = (
+                        widened(*pair) if focus and focus[0][0].whole else pair
+                        for pair in (around, *unless)
+                    )
+                    roles = tuple(terms[0].roles for terms in focus)
                     yield Case(
                         tuple(slots),
                         tuple(piece(item, n, slots, binding) for n, item in enumerate(change)),
-                        *around,
-                        unless + once,
+                        left,
+                        right,
+                        (*exceptions, *once),
                         boundaries if len(slots) > 1 else frozenset(),
                         optional,
+                        roles if any(own is not None for own in roles) else (),
                     )
 
     def why_idle(self, rule: Rule, alphabet: frozenset[str] | None) -> str | None:

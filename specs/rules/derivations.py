@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, note
 from ..machines.base import Machine, opened
 from ..machines.lexicon import LexiconGrammar, read_input
 from ..markup import tex_text
@@ -14,6 +14,8 @@ from ..showing import Shown, panel
 from ..words import Word, show, width
 from .grammar import RuleGrammar, ways_of
 from .groups import Group
+from .scope import Scope
+from .syllables import BY_SONORITY, Syllables
 
 _DASH = "—"
 _BRANCHES, _SEARCHED = 24, 1000
@@ -41,6 +43,16 @@ class Derivations(Sequence[Derivation], Shown):
     complete: bool = True
     """False if a word has more branches than these."""
     _idle: bool = field(default=True, repr=False)
+    _syllables: Syllables | None = field(default=None, repr=False, compare=False)
+    _breaks: bool = field(default=False, repr=False)
+
+    def _parsed(self, word: Word | None) -> Word | None:
+        return word and self._syllables.with_breaks(word, strays=True) if self._syllables else word
+
+    def _surface(self, word: Word | None) -> Word | None:
+        return (
+            word and self._syllables.with_breaks(word) if self._syllables and self._breaks else word
+        )
 
     def brief(self) -> "Derivations":
         """The same, shown without the rules that change none of the words."""
@@ -69,11 +81,12 @@ class Derivations(Sequence[Derivation], Shown):
                         **({"name": rule.name} if rule.name else {}),
                         **({} if self._idle else {"number": n + 1}),
                         "output": form,
+                        **({"syllables": self._parsed(form)} if self._syllables else {}),
                     }
                     for n, (rule, form) in enumerate(zip(self.rules, d.steps, strict=False))
                     if n in shown
                 ],
-                "output": d.output,
+                "output": self._surface(d.output),
             }
             for d in self
         ]
@@ -83,15 +96,17 @@ class Derivations(Sequence[Derivation], Shown):
         rows = []
         if any(d.underlying != d.input for d in self):
             rows.append(["Morphemes", *("-".join(d.input) for d in self)])
-        rows.append(["Underlying", *(f"/{show(d.underlying)}/" for d in self)])
+        rows.append(["Underlying", *(f"/{show(self._parsed(d.underlying))}/" for d in self)])
         changes = [d.changes() for d in self]
         for n in self._shown(idle):
             cells = [
-                show(d.steps[n]) if any(changed[n : n + 1]) else _DASH
+                show(self._parsed(d.steps[n])) if any(changed[n : n + 1]) else _DASH
                 for d, changed in zip(self, changes, strict=True)
             ]
             rows.append([f"{n + 1}. {self.rules[n].label}", *cells])
-        ends = (show(None) if d.output is None else f"[{show(d.output)}]" for d in self)
+        ends = (
+            show(None) if d.output is None else f"[{show(self._surface(d.output))}]" for d in self
+        )
         return [*rows, ["Surface", *ends]]
 
     def lines(self, idle: bool = True, columns: int = 100) -> list[str]:
@@ -157,8 +172,19 @@ def rules_of(machine: Machine) -> RuleGrammar | None:
     return phonology if isinstance(phonology, RuleGrammar) else None
 
 
-def derive(machine: Any, words: Iterable[Sequence[str]]) -> Derivations:
-    """Each word's way through the rules. A machine without rules has no steps.
+def syllables_of(machine: Machine) -> Syllables:
+    """By a grammar's shapes, or else by sonority."""
+    if (rules := rules_of(machine)) is None:
+        note(BY_SONORITY)
+        return Syllables(Scope(machine.output_alphabet, machine.chart), None, None, ())
+    if not rules.cascade.is_syllabic:
+        note(BY_SONORITY)
+    return rules.cascade.syllables
+
+
+def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False) -> Derivations:
+    """Each word's way through the rules. A machine without rules has no steps. If the rules know
+    syllables, the table shows them at each step, and with `breaks` on the surface too.
 
     For an analysis with a lexicon, a word that is no sequence of its morphemes is taken for sounds.
     """
@@ -166,11 +192,14 @@ def derive(machine: Any, words: Iterable[Sequence[str]]) -> Derivations:
         raise InputError("derive takes a machine and a list of words")
     whole = opened(machine)
     inputs = (read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words)
-    return derivations_of(whole, inputs)
+    return derivations_of(whole, inputs, breaks=breaks)
 
 
 def derivations_of(
-    whole: Machine, inputs: Iterable[tuple[Machine, Word]], most: int = _BRANCHES
+    whole: Machine,
+    inputs: Iterable[tuple[Machine, Word]],
+    most: int = _BRANCHES,
+    breaks: bool = False,
 ) -> Derivations:
     """Each word comes with the machine that reads it: the whole, or its phonology."""
     rules, found, complete = rules_of(whole), [], True
@@ -190,11 +219,13 @@ def derivations_of(
         branches.sort(key=Derivation.changes)
         found += branches or [Derivation(word, underlying, (), out) for out in outputs or [None]]
         complete = complete and outputs.complete
-    return Derivations(rules.groups if rules else (), tuple(found), complete)
+    syllables = syllables_of(whole) if breaks or (rules and rules.cascade.is_syllabic) else None
+    groups = rules.groups if rules else ()
+    return Derivations(groups, tuple(found), complete, _syllables=syllables, _breaks=breaks)
 
 
 def leading_to(machine: Machine, word: Word, output: Word | None) -> Derivations:
     """The one branch of a word that gives an output; or else all its branches."""
     every = derivations_of(machine, [(machine, word)], _SEARCHED)
     found = tuple(branch for branch in every if branch.output == output)
-    return Derivations(every.rules, found) if found else derive(machine, [word])
+    return replace(every, derivations=found, complete=True) if found else derive(machine, [word])

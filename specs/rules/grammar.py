@@ -5,76 +5,24 @@ from functools import cached_property
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, LimitError, counted, note, quiet
+from ..errors import InputError, counted, note
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
 from ..sounds.given import ChartLike, either_chart, optional_chart
-from ..sounds.segments import Segmenter, bracketed, nfc
+from ..sounds.prosody import SIGNS, WordReader
+from ..sounds.segments import bracketed, nfc
 from ..words import Word, show
 from .branches import branches
-from .cascade import Cascade, Source, matched_names, written_names
-from .groups import as_group, texts
+from .cascade import Cascade, Source
+from .groups import as_group, shapes_from, texts
 from .instances import UnresolvedError
-from .scope import ADVICE, Scope
+from .notations import NOTATIONS, understood
 from .steps import Step
-from .terms import Term
 
 _SHORT = 10
 _BRANCHES = 200
 CHANGES = ("nearest", "exact")
-NOTATIONS = (2, 1)
-"""The notations in the order in which they are tried, if a grammar does not say which it is in."""
-
-
-def _uses_classes(source: Source) -> bool:
-    """Whether the first notation would take for a new segment what is plainly meant as a class: the
-    V that rules have matched by then, or Vː after a V."""
-    scope = Scope([*(source.inventory or ()), *source.outputs], source.chart)
-    scope.classes = {name: Term(0, name, ()) for name in source.classes}
-    scope.predefine()
-    matched: set[str] = set()
-    for group in source.groups:
-        matched.update(here := set(matched_names(group)))
-        for name in written_names(group):
-            pieces = scope.pieces(name)
-            if not pieces or name in scope.segments or set(name) <= set(source.classes):
-                continue
-            if name not in source.classes and (name in matched or pieces[0][0] in here):
-                return True
-    return False
-
-
-def _makes_sense(source: Source, notation: int) -> bool:
-    try:
-        with quiet():
-            return bool(Cascade(source, notation, declared=True))
-    except InputError:
-        return False
-
-
-def _understood(source: Source, notations: Sequence[int]) -> Cascade:
-    """The rules in the first notation in which they make sense."""
-    errors: dict[int, InputError] = {}
-    for notation in notations:
-        try:
-            cascade = Cascade(source, notation, declared=len(notations) == 1)
-        except LimitError:
-            raise
-        except InputError as error:
-            errors[notation] = error
-            continue
-        if newer := errors.get(2):
-            if _uses_classes(source):
-                break
-            note(f"read the rules as the first rule files were read, since otherwise {newer}")
-        doubts = [message for message in cascade.scope.notes if ADVICE in message]
-        is_new = bool(doubts) and not _makes_sense(source, 1)
-        for message in cascade.scope.notes:
-            if not (is_new and message in doubts):
-                note(message)
-        return cascade
-    raise errors[max(errors)]
 
 
 class RuleGrammar(Machine):
@@ -99,6 +47,8 @@ class RuleGrammar(Machine):
         notation: int | Sequence[int] = NOTATIONS,
         features: ChartLike | None = None,
         changes: str = CHANGES[0],
+        syllables: Sequence[str] | None = None,
+        heavy: str | None = None,
     ) -> None:
         given = optional_chart(either_chart(chart, features))
         if (open or inventory is None) and given is None:
@@ -107,13 +57,17 @@ class RuleGrammar(Machine):
             raise InputError(f'changes must be "{CHANGES[0]}" or "{CHANGES[1]}", not {changes!r}')
         notations = [notation] if isinstance(notation, int) else notation
         if exact := changes == CHANGES[1]:
-            if open or inventory is None or given is None or 2 not in notations:
+            notations = [n for n in notations if n != 1]
+            if open or inventory is None or given is None or not notations:
                 raise InputError(
                     'changes = "exact" needs a chart, a closed inventory and notation 2'
                 )
-            notations = [2]
         if not notations or not set(notations) <= set(NOTATIONS):
-            raise InputError(f"notation must be 1 or 2, not {notation!r}")
+            raise InputError(f"notation must be 1, 2 or 3, not {notation!r}")
+        if (syllables is not None or heavy is not None) and 3 not in notations:
+            raise InputError("syllables and heavy need notation 3")
+        if heavy is not None and not isinstance(heavy, str):
+            raise InputError(f'heavy is a pattern, such as "Vː", not {heavy!r}')
         source = Source(
             None if inventory is None else tuple(dict.fromkeys(texts(inventory, "the inventory"))),
             tuple(map(as_group, rules)),
@@ -132,8 +86,10 @@ class RuleGrammar(Machine):
             ),
             open or inventory is None,
             exact,
+            None if syllables is None else shapes_from(syllables),
+            heavy and nfc(heavy),
         )
-        cascade = _understood(source, notations)
+        cascade = understood(source, notations)
         self._adopt(cascade, cascade.alphabet, cascade.steps)
 
     def _adopt(self, cascade: Cascade, alphabet: frozenset[str], steps: Sequence[Step]) -> None:
@@ -175,7 +131,7 @@ class RuleGrammar(Machine):
         return tuple(cascade.expander.expand(b, every, "lenient").step for b in cascade.blocks)
 
     def _admits(self, segment: str) -> bool:
-        described = self.cascade.is_open and self.cascade.scope.describes(segment)
+        described = self.cascade.is_open and self.cascade.scope.admits(segment)
         return described and not bracketed(segment)[1]
 
     def _own(self, segment: str) -> str:
@@ -185,12 +141,22 @@ class RuleGrammar(Machine):
         )
 
     @cached_property
-    def _reader(self) -> Segmenter:
-        if not self.cascade.is_open:
-            return Segmenter(self.alphabet, closed=True)
-        spells = self.cascade.scope.matcher.speller.spells
-        guides = [segment for segment in self.alphabet if not spells(segment)]
-        return Segmenter(self.alphabet, closed=True, also=self._admits, guides=guides)
+    def _reader(self) -> WordReader:
+        scope = self.cascade.scope
+        options = {"closed": True, "vowel": scope.is_vowel, "signs": set(SIGNS) - scope.segments}
+        if self.cascade.is_open:
+            guides = [s for s in self.alphabet if not scope.matcher.speller.spells(s)]
+            options |= {"also": self._admits, "guides": guides}
+        return WordReader(self.alphabet, **options)
+
+    def read(self, text: str, separator: str | None = None) -> Word:
+        word = self._reader.word(text, separator)
+        if self.cascade.is_syllabic and (typed := self._reader.breaks(text, separator)):
+            seats = self.cascade.syllables.seats(word)
+            if not all(seats[n - 1].after for n in typed if n):
+                parsed = "".join(self.cascade.syllables.with_breaks(word))
+                note(f"typed breaks do not bind the rules, which parse {text} as {parsed}")
+        return word
 
     def widened(self, segments: Iterable[str]) -> "RuleGrammar":
         return self.over(filter(self._admits, segments))

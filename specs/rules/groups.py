@@ -86,6 +86,13 @@ def texts(value: Any, what: str) -> Word:
     return tuple(visible(item) or item for item in ordered)
 
 
+def shapes_from(given: Any) -> Word:
+    shapes = [given] if isinstance(given, str) else given
+    if not shapes or not isinstance(shapes, list | tuple) or {*map(type, shapes)} != {str}:
+        raise RuleError('syllables lists their shapes, as in ["(C) V (C)"]', "syllables")
+    return tuple(map(visible, shapes))
+
+
 def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: bool = False) -> Group:
     if isinstance(given, Group):
         return given

@@ -1,11 +1,12 @@
 """A rule with its variables and choices fixed, and what it writes where a change fails."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..words import Word
-from .patterns import Pattern, Repeat, among, backwards, possible
+from .patterns import Pattern, Repeat, Seated, among, backwards, possible
 
 
 class UnresolvedError(InputError):
@@ -61,6 +62,8 @@ class Case(NamedTuple):
     """Boundaries that may stand inside the focus, and stay."""
     optional: int = 0
     """If it may be passed over, the number of its rule in the step."""
+    roles: tuple[frozenset[str] | None, ...] = ()
+    """Where in its syllable each segment of the focus must stand, if that matters for any."""
 
     def mirrored(self) -> "Case":
         last = max(len(self.focus) - 1, 0)
@@ -72,6 +75,7 @@ class Case(NamedTuple):
             tuple((backwards(right), backwards(left)) for left, right in self.unless),
             self.skipped,
             self.optional,
+            self.roles[::-1],
         )
 
     def seeing(self, segments: frozenset[str]) -> "Case":
@@ -85,7 +89,11 @@ class Case(NamedTuple):
 
     def ahead(self, right: Pattern) -> Pattern:
         gap = (Repeat((self.skipped,)),) if self.skipped else ()
-        return sum(((*gap, part) for part in self.focus[1:]), self.focus[:1]) + right
+        focus = tuple(
+            part if roles is None else Seated(part, roles)
+            for part, roles in itertools.zip_longest(self.focus, self.roles)
+        )
+        return sum(((*gap, part) for part in focus[1:]), focus[:1]) + right
 
     def written(self) -> Iterator[str]:
         results = (segment for piece in self.change for segment in piece.results.values())

@@ -7,13 +7,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from .. import limits
-from ..sounds.charts import Chart
+from ..sounds.charts import Chart, is_diphthong
 from ..sounds.features import VARIABLES, Values
 from ..sounds.identity import Speller
 from ..sounds.marks import Spelling, marked, spelling
 from ..words import Word
-from .patterns import EDGE, Either, Pattern, Repeat
-from .terms import Binding, Edge, Many, Options, Term, Terms, terms_in
+from .patterns import EDGE, Break, Either, Part, Pattern, Repeat, Seated
+from .seats import BOUNDARY, CODA, GLIDE, ONSET
+from .terms import Binding, Edge, Element, Many, Term, Terms, terms_in
 
 
 class Matcher:
@@ -64,6 +65,8 @@ class Matcher:
         if term.values and not (
             self.describes(sound) and all(self._has(sound, *v, binding) for v in term.values)
         ):
+            return False
+        if term.diphthong and not (self.chart and is_diphthong(self.chart, sound)):
             return False
         if term.any_of and not any(
             self.holds(t, s, binding) for t in term.any_of for s in {bare, sound}
@@ -136,20 +139,33 @@ class Matcher:
     def pattern(self, parts: Terms, alphabet: frozenset[str], binding: Binding) -> Pattern:
         return tuple(self._part(part, alphabet, binding) for part in parts)
 
-    def _part(
-        self, part: Term | Edge | Options | Many, alphabet: frozenset[str], binding: Binding
-    ) -> frozenset[str] | Either | Repeat:
+    def _part(self, part: Element, alphabet: frozenset[str], binding: Binding) -> Part:
+        if isinstance(part, Break):
+            return part
         if isinstance(part, Edge):
             return frozenset([EDGE])
         if isinstance(part, Many):
             return Repeat(self.pattern(part.terms, alphabet, binding))
         if isinstance(part, Term):
-            return self.matching(part, alphabet, binding)
+            segments = self.matching(part, alphabet, binding)
+            if part.roles is None:
+                return segments
+            seated, (onset, rest) = Seated(segments, part.roles), margins(alphabet)
+            return Either(((*onset, seated, *rest),)) if part.whole else seated
         options = [self.pattern(option, alphabet, binding) for option in part.options]
         sets = [o[0] for o in options if len(o) == 1 and isinstance(o[0], frozenset)]
         longer = [o for o in options if len(o) != 1 or not isinstance(o[0], frozenset)]
         union = frozenset[str]().union(*sets)
         return Either((*[(union,)] * bool(sets), *longer)) if longer else union
+
+
+def margins(alphabet: frozenset[str]) -> tuple[Pattern, Pattern]:
+    """What a syllable has before its nucleus, and after it."""
+    onset, rest = (
+        Repeat((Seated(alphabet, frozenset([*roles, BOUNDARY])),))
+        for roles in ([ONSET], [GLIDE, CODA])
+    )
+    return (Break(), onset), (rest, Break())
 
 
 def with_opposites(binding: Binding) -> Binding:

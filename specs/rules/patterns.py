@@ -1,9 +1,10 @@
 """Patterns over sets of segments, and a scanner that matches many of them at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from .. import limits
+from .seats import Seat
 
 EDGE = ""
 """The word edge, as a scanner reads it. No segment is the empty string."""
@@ -19,7 +20,52 @@ class Repeat:
     pattern: "Pattern"
 
 
-Pattern = tuple[frozenset[str] | Either | Repeat, ...]
+@dataclass(frozen=True)
+class Seated:
+    """One of some segments, in one of some roles in its syllable."""
+
+    segments: frozenset[str]
+    roles: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Break:
+    """The edge of a syllable. It takes up no segment."""
+
+
+Part = frozenset[str] | Seated | Break | Either | Repeat
+Pattern = tuple[Part, ...]
+
+
+def longest(pattern: Pattern) -> int:
+    """The most parts that a match has, if no repetition is taken twice."""
+    return sum(
+        max(map(longest, part.options), default=0)
+        if isinstance(part, Either)
+        else longest(part.pattern)
+        if isinstance(part, Repeat)
+        else 1
+        for part in pattern
+    )
+
+
+def _each(pattern: Pattern, change: Callable[[Part], Pattern]) -> Pattern:
+    """With something else for each part that holds no others."""
+    parts: list[Part] = []
+    for part in pattern:
+        if isinstance(part, Either):
+            parts.append(Either(tuple(_each(option, change) for option in part.options)))
+        elif isinstance(part, Repeat):
+            parts.append(Repeat(_each(part.pattern, change)))
+        else:
+            parts += change(part)
+    return tuple(parts)
+
+
+def _keeping(part: Part, keep: Callable[[frozenset[str]], frozenset[str]]) -> Part:
+    if isinstance(part, Seated):
+        return Seated(keep(part.segments), part.roles)
+    return keep(part) if isinstance(part, frozenset) else part
 
 
 def backwards(pattern: Pattern) -> Pattern:
@@ -34,14 +80,7 @@ def backwards(pattern: Pattern) -> Pattern:
 
 
 def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
-    return tuple(
-        Either(tuple(among(option, segments) for option in part.options))
-        if isinstance(part, Either)
-        else Repeat(among(part.pattern, segments))
-        if isinstance(part, Repeat)
-        else part & segments
-        for part in pattern
-    )
+    return _each(pattern, lambda part: (_keeping(part, segments.intersection),))
 
 
 def _reach(pattern: Pattern, places: set[bool]) -> set[bool]:
@@ -51,8 +90,9 @@ def _reach(pattern: Pattern, places: set[bool]) -> set[bool]:
             places = set().union(*(_reach(option, places) for option in part.options))
         elif isinstance(part, Repeat):
             places = places | _reach(part.pattern, places)
-        else:
-            places = {segment == EDGE for segment in part} if False in places else set()
+        elif not isinstance(part, Break):
+            segments = part.segments if isinstance(part, Seated) else part
+            places = {segment == EDGE for segment in segments} if False in places else set()
     return places
 
 
@@ -63,15 +103,10 @@ def possible(left: Pattern, right: Pattern) -> bool:
 
 def passing(pattern: Pattern, skipped: frozenset[str], side: str) -> Pattern:
     """Let a context pass over some segments, on the side towards the focus."""
-    parts: list[frozenset[str] | Either | Repeat] = []
-    for part in pattern:
-        if isinstance(part, Either):
-            parts.append(Either(tuple(passing(o, skipped, side) for o in part.options)))
-        elif isinstance(part, Repeat):
-            parts.append(Repeat(passing(part.pattern, skipped, side)))
-        else:
-            parts += (part - skipped, Repeat((skipped,)))[:: 1 if side == "left" else -1]
-    return tuple(parts) if skipped else pattern
+    gap, turn = Repeat((skipped,)), 1 if side == "left" else -1
+    if not skipped:
+        return pattern
+    return _each(pattern, lambda part: (_keeping(part, lambda own: own - skipped), gap)[::turn])
 
 
 class Scanner:
@@ -87,6 +122,8 @@ class Scanner:
         self.first: set[int] = set()
         self.ends: dict[int, int] = {}
         self.always = 0
+        self._roles: dict[int, frozenset[str]] = {}
+        self._breaks: set[int] = set()
         bits: dict[Pattern, int] = {}
         for index, pattern in enumerate(patterns):
             bits[pattern] = bits.get(pattern, 0) | 1 << index
@@ -98,8 +135,9 @@ class Scanner:
         self.matches: list[int] = []
         self._numbers: dict[frozenset[int], int] = {}
         self._next: list[set[int]] = []
-        self._steps: list[dict[str, int]] = []
-        self.start = self.step(self._state(frozenset()), EDGE)
+        self._positions: list[frozenset[int]] = []
+        self._steps: list[dict[str | tuple[str, str] | None, int]] = []
+        self.start = self.step(self.cross(self._state(frozenset())), EDGE)
 
     def _add(self, pattern: Pattern) -> tuple[bool, set[int], set[int]]:
         """Add a pattern's positions. Returns: may it be empty, its first and its last ones."""
@@ -118,6 +156,11 @@ class Scanner:
                     self.follow[position] |= heads
             else:
                 skip, heads, tails = False, {len(self.sets)}, {len(self.sets)}
+                if isinstance(part, Break):
+                    self._breaks |= heads
+                    part = frozenset[str]()
+                elif isinstance(part, Seated):
+                    self._roles[len(self.sets)], part = part.roles, part.segments
                 self.sets.append(part)
                 self.follow.append(set())
             for position in last:
@@ -137,18 +180,54 @@ class Scanner:
                 mask |= self.ends.get(position, 0)
             self.matches.append(mask)
             self._next.append(self.first.union(*(self.follow[p] for p in positions)))
+            self._positions.append(positions)
             self._steps.append({})
         return self._numbers[positions]
+
+    def _stepped(self, state: int, segment: str, role: str) -> int:
+        fitting = (p for p in self._next[state] if segment in self.sets[p])
+        return self._state(frozenset(p for p in fitting if role in self._roles.get(p, (role,))))
 
     def step(self, state: int, segment: str) -> int:
         row = self._steps[state]
         if segment not in row:
-            row[segment] = self._state(
-                frozenset(p for p in self._next[state] if segment in self.sets[p])
-            )
+            target = self._stepped(state, segment, "")
+            row[segment] = self.cross(target) if segment == EDGE else target
         return row[segment]
+
+    def cross(self, state: int) -> int:
+        """Pass the edge of a syllable, which only the patterns that mention it notice."""
+        row = self._steps[state]
+        if None not in row:
+            met = self._positions[state] | (self._next[state] & self._breaks)
+            row[None] = state if met == self._positions[state] else self.cross(self._state(met))
+        return row[None]
+
+    def read(self, state: int, segment: str, seat: Seat) -> int:
+        """Step over a segment in its seat, and over any break after it."""
+        if not seat.role:
+            return self.step(state, segment)
+        row = self._steps[state]
+        if (key := (segment, seat.role)) not in row:
+            row[key] = self._stepped(state, *key)
+        return self.cross(row[key]) if seat.after else row[key]
+
+    def is_alive(self, state: int) -> bool:
+        """Whether some pattern is under way."""
+        return bool(self._positions[state])
 
     def run(self, state: int, segments: Iterable[str]) -> int:
         for segment in segments:
             state = self.step(state, segment)
         return state
+
+
+class Anchored(Scanner):
+    """Matches one pattern from where it starts to read: `at_edge` of a word, or `inside` it. The
+    pattern may name the word's edges or not."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        edge, anchor = Either(((frozenset([EDGE]),), ())), "\1"  # No segment is this.
+        super().__init__([(frozenset([anchor]), edge, *pattern, edge)])
+        self.inside = self.step(self.start, anchor)
+        self.at_edge = self.step(self.inside, EDGE)

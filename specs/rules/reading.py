@@ -4,13 +4,16 @@ from collections.abc import Collection, Iterator, Sequence
 
 from .. import limits
 from .groups import Entry
+from .patterns import Break
 from .rule import Rewrite, Rule, Slot
 from .scope import Scope
+from .seats import NUCLEUS
 from .sources import read_change
 from .syntax import RuleError, parse_contexts, parse_rule
 from .terms import Edge, Many, Options, Term, Terms, listed, terms_in
 
 _MISPLACED = "* and # belong in the context, after the /"
+_PARSED = "breaks and weight follow from the shapes of syllables, so no rule can write them"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _COUNTS = {"1": "one", "2": "two", "3": "three", "4": "four"}
 
@@ -36,6 +39,7 @@ def read_rule(
     _check_variables(rule, change, scope)
     _note_counts(rule, change, scope)
     _note_expansions(rule, scope)
+    _note_stress(rule, scope)
     mentioned = {s for term in (*rule.matched, *terms_in(change)) for s in listed(term)}
     return rule._replace(transparent=frozenset(transparent).difference(mentioned))
 
@@ -53,6 +57,8 @@ def _paired_off(
             sides = list(zip(one.options, other.options, strict=True))
     for one, other in sides:
         written = [part for part in other if isinstance(part, Term | Options)]
+        if Break() in other or any(t.roles not in (None, NUCLEUS) for t in terms_in(other)):
+            raise RuleError(_PARSED, text)
         if len(written) < len(other):
             raise RuleError(_MISPLACED, text, advise=True)
         yield from ((slots, written) for slots in _foci(one, text) if slots or written)
@@ -64,13 +70,17 @@ def _foci(parts: Terms, text: str) -> list[tuple[Slot, ...]]:
     for part in parts:
         if isinstance(part, Many | Edge):
             raise RuleError(_MISPLACED, text)
+        if isinstance(part, Break):
+            raise RuleError("a break belongs in the context, after the /", text)
         options: list[tuple[Slot, ...]] = [((part,),)] if isinstance(part, Term) else []
         if isinstance(part, Options):
             options = [slots for option in part.options for slots in _foci(option, text)]
-            if all(len(slots) == 1 for slots in options):
+            if all(len(slots) == 1 and slots[0][0].roles is None for slots in options):
                 options = [(sum((slots[0] for slots in options), ()),)]
         limits.check("arcs", 1000 * len(found) * len(options), "the size of a rule's focus")
         found = [head + option for head in found for option in options]
+    if any(len(slots) > 1 and any(slot[0].whole for slot in slots) for slots in found):
+        raise RuleError("σ stands alone in a focus; put the others in the context", text)
     return found
 
 
@@ -122,7 +132,8 @@ def _note_counts(rule: Rule, change: Terms, scope: Scope) -> None:
 def _note_expansions(rule: Rule, scope: Scope) -> None:
     """In textbooks, only the longest expansion of a rule with parentheses applies. That shows where
     they count from an edge, and hold what the rule could change."""
-    anchored = (s for context in rule.contexts for s in context if Edge() in s[:1] + s[-1:])
+    loose = (context for context in rule.contexts if (Edge(),) not in context)
+    anchored = (side for context in loose for side in context if Edge() in side[:1] + side[-1:])
     optional = [
         term
         for side in anchored
@@ -139,3 +150,15 @@ def _note_expansions(rule: Rule, scope: Scope) -> None:
                 "in _ C₀ V C₀ #, # C₀ _ C₀ #",
                 rule.label,
             )
+
+
+def _note_stress(rule: Rule, scope: Scope) -> None:
+    """Stress is a mark like length, which surprises those who give it to whole syllables."""
+    if any(slots and slots[0][0].whole and not change for slots, change in rule.rewrites):
+        scope.note("σ changes only its vowel, so the consonants stay", rule.label)
+    named = {s for term in rule.matched if not term.marks for s in listed(term)}
+    stressed = {"ˈ" + s for s in named} & scope.segments if scope.notation > 2 else set[str]()
+    writes = any(f == "stress" for item in rule.written() for f, _ in item.values)
+    if (missed := sorted(stressed - named)) and not writes:
+        plain = missed[0][1:]
+        scope.note(f"{plain} is not ˈ{plain}; for both, write {{{plain}, ˈ{plain}}}", rule.label)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..sounds.features import Values
 from .syntax import RuleError
-from .terms import Term, Terms, terms_in
+from .terms import Term, Terms, mentions_syllables, terms_in
 
 Slot = tuple[Term, ...]
 """One segment's worth of a focus. It has several terms for a choice."""
@@ -76,6 +76,11 @@ class Rule(NamedTuple):
         """The terms of its focus, contexts and exceptions."""
         sides = (side for context in (*self.contexts, *self.unless) for side in context)
         return list(terms_in(sum(sides, self.focus)))
+
+    @property
+    def is_syllabic(self) -> bool:
+        sides = (side for context in (*self.contexts, *self.unless) for side in context)
+        return mentions_syllables(sum(sides, self.focus))
 
     def written(self) -> Iterator[Written]:
         return (item for rewrite in self.rewrites for item in rewrite.change)

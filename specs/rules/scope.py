@@ -11,6 +11,7 @@ from ..sounds.charts import Chart, further_letters, usual_spellings
 from ..sounds.features import GROUPS, VARIABLES, candidates, present
 from ..sounds.identity import Speller, twins
 from ..sounds.marks import PLACE
+from ..sounds.prosody import STRESSES, is_vowel
 from ..sounds.segments import (
     Segmenter,
     clusters,
@@ -26,11 +27,16 @@ from ..sounds.segments import (
 from ..words import Word
 from . import syntax
 from .matching import Matcher
+from .patterns import Break
+from .seats import NUCLEUS, STRAY, VALUES
+from .signs import SignReader
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
-from .terms import Edge, Many, Options, Term, Terms, terms_in
+from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
 _OLD_NOTHING = ("Ø", "λ")
+SYLLABLE = "σ"
+_PRIMES = "'′’"
 ADVICE = "write version = 2 in the file to accept that"
 
 _Piece = tuple[str, str, frozenset[str]]
@@ -41,6 +47,7 @@ class Scope:
     """The segments, classes and chart against which rule notation is read.
 
     `notation` 1 is that of the first rule files: it has no marks, indices or predefined classes.
+    Syllables come with 3.
     The segments in `spelled` are the user's; they must be complete before `matcher` is used.
     """
 
@@ -101,6 +108,35 @@ class Scope:
         chart = self.chart
         return bool(chart) and (chart.describes(segment) if self.notation > 1 else segment in chart)
 
+    def is_vowel(self, segment: str) -> bool:
+        chart = self.chart
+        if chart and chart.describes(segment) and (found := present("syllabic", chart.features)):
+            return chart.value(segment, found[0]) == "+"
+        listed = self.classes["V"].members if "V" in self.classes else None
+        return segment.lstrip(STRESSES) in listed if listed else is_vowel(segment)
+
+    def admits(self, segment: str) -> bool:
+        """Whether an open inventory has a sound. With syllables, only a vowel has stress."""
+        misplaced = self.notation > 2 and segment[:1] in STRESSES and not self.is_vowel(segment)
+        return self.describes(segment) and not misplaced
+
+    def _nucleus(self, name: str) -> int | None:
+        if name in self.segments or (pieces := self.pieces(name)) is None:
+            return 0 if self.is_vowel(name) else None
+        for head, _, _ in pieces:
+            term = self.classes[head]
+            if head in ("V", SYLLABLE) or any(map(self.is_vowel, term.members or ())):
+                return name.index(head)
+            if term.any_of and all(map(self.is_vowel, self.members(term))):
+                return name.index(head)
+        return None
+
+    def with_signs(self, items: Items, text: str) -> Items:
+        """With breaks for dots, and each stress on its vowel."""
+        if self.notation < 3:
+            return items
+        return SignReader({*self.segments, *self.classes}, self._nucleus, text).read(items)
+
     def add(self, segment: str) -> None:
         """Know one more segment, in the user's spelling."""
         self.spelled.append(segment)
@@ -110,7 +146,7 @@ class Scope:
         self.notes[f"in {text!r}: {message}" if text else message] = None
 
     def predefine(self) -> None:
-        """C and V, where the chart says what is syllabic and their names are free."""
+        """C and V, where the chart says what is syllabic and their names are free; and σ."""
         features = self.chart.features if self.chart and self.notation > 1 else ()
         syllabic, consonantal = present("syllabic", features), present("consonantal", features)
         for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):
@@ -118,6 +154,9 @@ class Scope:
             taken = name in self.classes or name in self.segments or name in (self.chart or ())
             if values and not taken:
                 self.classes[name] = Term(0, name, values=tuple(values))
+        taken = SYLLABLE in {*self.classes, *self.segments} or SYLLABLE in (self.chart or ())
+        if self.notation > 2 and not taken:
+            self.classes[SYLLABLE] = Term(0, SYLLABLE, roles=NUCLEUS, whole=True)
 
     def define(self, name: str, members: Sequence[str] | str) -> None:
         """A class, from a list of segments or from bundles."""
@@ -159,7 +198,8 @@ class Scope:
         return Term(column, sound, (sound,))
 
     def pieces(self, name: str, glued: bool = False) -> list[_Piece] | None:
-        """A name as classes that are run together, each with its index and marks. After a bracket,
+        """A name as classes that are run together, each with its index and marks, of which a
+        prime is `STRAY`. After a bracket,
         the first may be only an index or marks."""
         if self.notation < 2:
             whole = name in self.classes or set(name) <= set(self.classes)
@@ -180,6 +220,9 @@ class Scope:
                 else:
                     index += sign.translate(_DIGITS)
                 end += 1
+            if self.notation > 2 and end < len(text) and text[end] in _PRIMES:
+                marks.add(STRAY)
+                end += 1
             if end == at:
                 return None
             found.append((nfc(head[2]), index, frozenset(marks)))
@@ -199,11 +242,14 @@ class Scope:
             self.note(f"read {name} as nothing, as the first rule files did; write ∅", text)
             return kept
         if (pieces := self.pieces(name, before is not None)) is not None:
-            found: list[Term | Edge | Options | Many] = list(kept)
+            found: list[Element] = list(kept)
             for head, index, marks in pieces:
                 base = replace(self.classes[head], column=column) if head else found.pop()
                 assert isinstance(base, Term)
-                term = replace(base, marks=marks, index=index * (index != "0"))
+                roles = VALUES[STRAY, "+"] if STRAY in marks else base.roles
+                term = replace(
+                    base, marks=marks - {STRAY}, index=index * (index != "0"), roles=roles
+                )
                 found.append(Many((term,)) if index == "0" else term)
             return tuple(found)
         if segment := self.spelling(name, self.segments):
@@ -217,6 +263,14 @@ class Scope:
         raise RuleError(cause, text, column, advise=True)
 
     def _bundle(self, bundle: Bundle, text: str) -> Term:
+        own = self.chart.all_features if self.chart else ()
+        seats = {name for name, _ in VALUES if name not in own and self.notation > 2}
+        if placed := [pair for pair in bundle.values if pair[0] in seats]:
+            if odd := [name for name, value in placed if (name, value) not in VALUES]:
+                raise RuleError(f"{odd[0]} is + or -", text, bundle.column)
+            rest = replace(bundle, values=tuple(p for p in bundle.values if p not in placed))
+            roles = frozenset.intersection(*map(VALUES.__getitem__, placed))
+            return replace(self._bundle(rest, text), roles=roles)
         if bundle.values and self.chart is None:
             raise RuleError(
                 'features need a chart, such as features = "hayes"', text, bundle.column
@@ -241,10 +295,10 @@ class Scope:
         for part in parts:
             if isinstance(part, Options) and all(len(option) == 1 for option in part.options):
                 found += self.singles(sum(part.options, ()), text)
-            elif isinstance(part, Term):
+            elif isinstance(part, Term) and part.roles is None:
                 found.append(part)
             else:
-                raise RuleError("only segments, classes and bundles can stand here", text)
+                raise RuleError("only segments, classes and their features can stand here", text)
         return tuple(found)
 
     def _can_match(self, term: Term) -> bool:
@@ -265,7 +319,9 @@ class Scope:
     def _joined(self, first: Term, second: Term, text: str, written: bool) -> Terms:
         """V[+high] is one segment, unless that can match nothing."""
         one = replace(first, values=first.values + second.values, none_of=second.none_of)
-        if first.index or first.marks:
+        if second.roles is not None:
+            one = replace(one, roles=second.roles & (first.roles or second.roles))
+        if first.index or first.marks or one.roles is not None:
             return (one,)
         whole = self.notation > 1 and (written or self._can_match(one))
         shown = f"{first.name}[…]"
@@ -278,8 +334,8 @@ class Scope:
 
     def read(self, items: Items, text: str, *, written: bool = False) -> Terms:
         """Understand a sequence. It is `written` if it stands after the arrow."""
-        found: list[Term | Edge | Options | Many] = []
-        for item in items:
+        found: list[Element] = []
+        for item in self.with_signs(items, text):
             inner = item.item if isinstance(item, syntax.Star) else item
             last = found[-1] if found and getattr(inner, "glued", False) else None
             if isinstance(inner, Symbol):
@@ -306,8 +362,12 @@ class Scope:
                 if len(options) == 1 and len(inner.options[0]) > 1:
                     self.note("braces without commas hold one sequence; a choice is {a, b}", text)
                 found.append(Options(options))
-            else:
+            elif isinstance(inner, syntax.Edge):
                 found.append(Edge())
+            elif self.notation > 2:
+                found.append(Break())
+            else:
+                raise RuleError("syllables need version = 3", text)
             if inner is not item and found:
                 found[-1] = Many((found[-1],))
         return tuple(found)

@@ -11,7 +11,10 @@ _SLIPS = (
         r"//|/.*\s!|/.*/",
         'give an exception as { rule = "…", unless = "_ a" }, and contexts with commas',
     ),
-    (r"\.#\.|(?<![\w\\])\$|_\s*\]\s*(word|wd|ω)", "write # for a word edge"),
+    (
+        r"\.#\.|(?<![\w\\])\$|_\s*\]\s*(word|wd|ω)",
+        "write # for a word edge, and . for that of a syllable",
+    ),
     (
         r"\(([^()|]+)\|([^()|]+)[^()]*\)|\[([^][|]+)\|([^][|]+)[^][]*\]",
         "write a choice as {{{}, {}}}",
@@ -24,7 +27,7 @@ _SLIPS = (
     (r"(?:->|→)\s*\*", "write ∅ for nothing"),
     (r"^\s*\*\s*(?:->|→)", "write ∅ for nothing"),
     (r"\.\.\.|…|(?<![\w\\])X(?!\w)", "write []* for any string of segments"),
-    (r"σ|(?<![\w\\])[$%](?!\w)", "there are no syllables; spell the context out, as in _ {{C, #}}"),
+    (r"(?<![\w\\])%(?!\w)", "write . for the edge of a syllable"),
     (r"<.*>|⟨", "angled brackets are not read; write one rule for each case, in one list"),
     (
         r"^\s*\S+\s+\S+(\s+\S+)*\s*(?:->|→)(\s+[1-9]){2,}",

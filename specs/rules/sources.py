@@ -19,7 +19,7 @@ _MOST_ALIGNMENTS = 10_000
 def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
     """Add to the scope the segments that a rule writes, unless they look like a slip."""
     rows = scope.chart.segments if scope.chart else ()
-    for leaf in leaves(rule.change):
+    for leaf in leaves(scope.with_signs(rule.change, text)):
         if not isinstance(leaf, Symbol) or leaf.name in scope.segments:
             continue
         if scope.pieces(leaf.name, leaf.glued) is not None or scope.is_nothing(leaf.name):

@@ -1,5 +1,6 @@
 """One step of a derivation: a rule, or a group of rules that apply together."""
 
+import itertools
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -8,6 +9,8 @@ from typing import NamedTuple
 from ..words import Direction, Word, oriented, shortlex
 from .instances import Case, Piece, Unfit, Unresolved, UnresolvedError, is_resolved
 from .patterns import EDGE, Scanner, backwards, possible
+from .seats import STRAY, UNSEATED, Seat
+from .syllables import UNKNOWN, Syllables
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
 
@@ -33,6 +36,8 @@ class Progress(NamedTuple):
     slot: int = 0
     owed: tuple[str | None, ...] = ()
     """The rest of the change, as far as it is known."""
+    vacant: tuple[Seat, ...] = ()
+    """The seats of the focus that the change has yet to fill, if it is its own context."""
 
 
 Move = tuple[Word, Progress]
@@ -46,9 +51,18 @@ class Step:
     output as left context. A right-to-left step is the mirror image of that.
 
     An optional case gives a branch, and leaves the place to the cases after it, or unchanged.
+
+    With `syllables`, it reads each segment in the seat that it has in the input.
     """
 
-    def __init__(self, cases: Sequence[Case], mode: str, alphabet: frozenset[str]) -> None:
+    def __init__(
+        self,
+        cases: Sequence[Case],
+        mode: str,
+        alphabet: frozenset[str],
+        syllables: Syllables | None = None,
+    ) -> None:
+        self.syllables = syllables if cases else None
         self.direction: Direction = "right" if mode == "right-to-left" else "left"
         self.mode, self.alphabet, self._given = mode, alphabet, cases
         self.optional = any(case.optional for case in cases)
@@ -66,7 +80,7 @@ class Step:
         self.ahead = Scanner([backwards(self.cases[n].ahead(right)) for n, _, right in contexts])
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
-        self._known: dict[tuple[Progress, str, int], list[Move]] = {}
+        self._known: dict[tuple[Progress, str, int, Seat], list[Move]] = {}
         self._known_endings: dict[Progress, list[Word]] = {}
         self.remarks: list[str] = []
         """Notes on the words that it has run, for whoever cares to take them."""
@@ -74,9 +88,14 @@ class Step:
     @cached_property
     def key(self) -> Hashable:
         """Equal for two steps that are the same rule."""
-        return self.mode, tuple(
-            case._replace(change=tuple((s, frozenset(r.items())) for s, r in case.change))
-            for case in self.cases
+        parse = self.syllables and self.syllables.key(self.alphabet)
+        return (
+            self.mode,
+            parse,
+            tuple(
+                case._replace(change=tuple((s, frozenset(r.items())) for s, r in case.change))
+                for case in self.cases
+            ),
         )
 
     @cached_property
@@ -93,7 +112,7 @@ class Step:
     def obligatory(self) -> "Step":
         """The step that applies wherever this one may."""
         cases = [case._replace(optional=0) for case in self._given]
-        return Step(cases, self.mode, self.alphabet) if self.optional else self
+        return Step(cases, self.mode, self.alphabet, self.syllables) if self.optional else self
 
     def within(self, alphabet: frozenset[str]) -> "Step":
         """The same step for inputs over these segments. It takes no notice of those that it was
@@ -108,7 +127,8 @@ class Step:
                 cases.append(case._replace(focus=focus, change=tuple(change)))
         seen = alphabet.union([EDGE], *(case.written() for case in cases if self._iterative))
         cases = [case.seeing(seen) for case in cases]
-        return Step([c for c in cases if possible(c.left, c.right)], self.mode, alphabet)
+        cases = [case for case in cases if possible(case.left, case.right)]
+        return Step(cases, self.mode, alphabet, self.syllables)
 
     def _choices(self, behind: int, ahead: int, inserting: bool) -> list[int]:
         """The cases that may apply at a place; -1 is for none."""
@@ -134,26 +154,41 @@ class Step:
         )
         return [tuple(filter(None, (piece.results[""] for piece in c))) for c in changes]
 
-    def moves(self, progress: Progress, segment: str, ahead: int) -> list[Move]:
+    def moves(self, progress: Progress, segment: str, ahead: int, seat: Seat) -> list[Move]:
         """The ways to read a segment, given the cases that match from here on. What they write may
         be `Unresolved`."""
         if progress.case >= 0:
-            return self._reading(progress, segment, ())
+            return self._reading(progress, segment, seat, ())
         if not self.behind.matches[progress.behind] & ahead:
-            return [((segment,), Progress(self.behind.step(progress.behind, segment)))]
+            return [((segment,), Progress(self.behind.read(progress.behind, segment, seat)))]
         found = []
         for inserted in self._inserted(progress.behind, ahead):
-            behind = self.behind.run(progress.behind, inserted if self._iterative else ())
+            behind = self._seen(progress.behind, inserted if self._iterative else (), ())
             for number in self._choices(behind, ahead, False):
                 owed = (None,) * len(self.cases[number].change) if number >= 0 else ()
-                found += self._reading(Progress(behind, number, 0, owed), segment, inserted)
+                found += self._reading(Progress(behind, number, 0, owed), segment, seat, inserted)
         return found
 
-    def _reading(self, progress: Progress, segment: str, inserted: Word) -> list[Move]:
+    def _seen(self, behind: int, written: Word, seats: Sequence[Seat]) -> int:
+        """The left context after what was written in some seats. A segment for which there is none
+        is a stray, and a seat that stays empty leaves its break."""
+        if not self.syllables:
+            return self.behind.run(behind, written)
+        last = bool(seats) and seats[-1].after
+        inner = [*seats[:-1], *(seat._replace(after=False) for seat in seats[-1:])]
+        for segment, seat in itertools.zip_longest(written, inner):
+            if segment is not None:
+                behind = self.behind.read(behind, segment, seat or Seat(STRAY, False, False))
+            elif seat.after:
+                behind = self.behind.cross(behind)
+        return self.behind.cross(behind) if last else behind
+
+    def _reading(self, progress: Progress, segment: str, seat: Seat, inserted: Word) -> list[Move]:
         """The n-th segment of a change is written at the n-th of the focus, or as soon as it is
         known."""
-        behind, number, slot, owed = progress
+        behind, number, slot, owed, vacant = progress
         output: Word = (segment,)
+        seats: tuple[Seat, ...] = (seat,)
         if number >= 0 and segment not in (case := self.cases[number]).skipped:
             if segment not in case.focus[slot]:
                 return []
@@ -168,21 +203,33 @@ class Step:
             owed = tuple(known[len(output) :])
             if slot == len(case.focus):
                 number, slot = -1, 0
-        behind = self.behind.run(behind, output if self._iterative else (segment,))
-        return [(inserted + output, Progress(behind, number, slot, owed))]
+            if self._iterative and self.syllables:
+                seats, filled = (*vacant, seat), len(output) if slot else len(case.focus)
+                seats, vacant = seats[:filled], seats[filled:]
+        behind = self._seen(behind, output if self._iterative else (segment,), seats)
+        return [(inserted + output, Progress(behind, number, slot, owed, vacant))]
 
     def endings(self, progress: Progress) -> list[Word]:
         if progress.case >= 0:
             return []
         return self._inserted(progress.behind, self.ahead.matches[self.ahead.start])
 
-    def _notes(self, word: Word) -> list[int]:
-        """The first pass: what matches from each segment on, last segment first."""
+    def _notes(self, word: Word) -> list[tuple[str, int, Seat]]:
+        """The first pass: each segment in reading order, with what matches from it on."""
         state, notes, ahead = self.ahead.start, [], self.ahead
-        for segment in reversed(word):
-            state = ahead.step(state, segment)
-            notes.append(ahead.matches[state])
-        return notes
+        if self.syllables:
+            seats = self.syllables.seats(
+                [s if s in self.output_alphabet else UNKNOWN for s in word]
+            )
+            seats = seats if self.direction == "left" else [s.mirrored() for s in seats[::-1]]
+            for segment in reversed(oriented(word, self.direction)):
+                state = ahead.read(state, segment, (seat := seats.pop()).mirrored())
+                notes.append((segment, ahead.matches[state], seat))
+        else:
+            for segment in reversed(oriented(word, self.direction)):
+                state = ahead.step(state, segment)
+                notes.append((segment, ahead.matches[state], UNSEATED))
+        return notes[::-1]
 
     def _usable(self, moves: Sequence[Move]) -> list[Move]:
         """A branch ends where a change gives no one segment; without another, so does the word."""
@@ -207,10 +254,9 @@ class Step:
         for needed in self.needs:
             if needed.isdisjoint(word):
                 return word
-        notes = self._notes(word := oriented(word, self.direction))
         progress, known, output = self.start, self._known, list[str]()
-        for segment in word:
-            if (moves := known.get(key := (progress, segment, notes.pop()))) is None:
+        for segment, ahead, seat in self._notes(word):
+            if (moves := known.get(key := (progress, segment, ahead, seat))) is None:
                 moves = known[key] = self._usable(self.moves(*key))
             written, progress = moves[0]
             output += written
@@ -220,12 +266,11 @@ class Step:
         """Up to `most` outputs, and whether these are all."""
         if not self.optional or any(needed.isdisjoint(word) for needed in self.needs):
             return [self(word)], True
-        notes = self._notes(word := oriented(word, self.direction))
         branches, complete = [((), self.start)], True
-        for segment in word:
-            ahead, after = notes.pop(), dict[Move, None]()
+        for segment, ahead, seat in self._notes(word):
+            after = dict[Move, None]()
             for output, progress in branches:
-                if (key := (progress, segment, ahead)) not in self._known:
+                if (key := (progress, segment, ahead, seat)) not in self._known:
                     with suppress(UnresolvedError):
                         self._known[key] = self._usable(self.moves(*key))
                 for written, target in self._known.get(key, ()):
@@ -235,6 +280,4 @@ class Step:
         for output, progress in branches:
             with suppress(UnresolvedError):
                 found.update(oriented(output + w, self.direction) for w in self._finished(progress))
-        return sorted(found, key=shortlex)[:most] or [
-            self(oriented(word, self.direction))
-        ], complete and len(found) <= most
+        return sorted(found, key=shortlex)[:most] or [self(word)], complete and len(found) <= most

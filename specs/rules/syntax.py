@@ -12,13 +12,15 @@ from ..sounds.segments import clusters
 from .slips import advice
 
 _RESERVED = r"\s\[\]{}(),\/_#*∅→⟶\\₀"
+_OPENS = r"σ\[(?!\s*(?:[-−–+0α-κ^](?:[^\[\]_]|(?<=\w)_(?=\w))*)?\])"
+"""The textbook's σ[, as opposed to σ[+heavy]."""
 _GRAMMAR = rf"""
 rule: sequence _ARROW sequence ("/" context ("," context)*)?
 contexts: "/"? context ("," context)*
 context: sequence _PLACE sequence
 sequence: (_atom | star | _NOTHING)*
 star: _atom _STAR
-_atom: SYMBOL | BUNDLE | EDGE | choice | optional
+_atom: SYMBOL | BUNDLE | EDGE | BREAK | choice | optional
 choice: "{{" sequence ("," sequence)* "}}"
 optional: "(" sequence ")"
 _ARROW: /-+>|→|⟶/
@@ -26,8 +28,9 @@ _PLACE: /_+/
 _STAR: /[*₀]/
 _NOTHING: "∅"
 EDGE: "#"
+BREAK.2: /{_OPENS}|\]σ|\[σ(?=[\s_A-Z\[])/
 BUNDLE: /\[\s*\^([^\[\]]|\[[^\[\]]*\])*\]|\[[^\[\]]*\]/
-SYMBOL: /(\\.|(?!-+>)[^{_RESERVED}])+/
+SYMBOL: /(\\.|(?!-+>|{_OPENS})[^{_RESERVED}])+/
 %ignore /\s+/
 """
 
@@ -71,6 +74,11 @@ class Edge:
 
 
 @dataclass(frozen=True)
+class Break:
+    pass
+
+
+@dataclass(frozen=True)
 class Choice:
     options: tuple["Items", ...]
 
@@ -80,7 +88,7 @@ class Star:
     item: "Item"
 
 
-Item = Symbol | Bundle | Edge | Choice | Star
+Item = Symbol | Bundle | Edge | Break | Choice | Star
 Items = tuple[Item, ...]
 
 
@@ -131,8 +139,8 @@ def _item(node: Any, text: str) -> Item:
         return Symbol(re.sub(r"\\(.)", r"\1", node), node.column, _glued(node, text))
     if kind == "BUNDLE":
         return _bundle(node, text)
-    if kind == "EDGE":
-        return Edge()
+    if kind in ("EDGE", "BREAK"):
+        return Edge() if kind == "EDGE" else Break()
     children = node.children
     if kind == "star":
         return Star(_item(children[0], text))
@@ -219,6 +227,6 @@ def leaves(items: Items) -> list[Symbol | Bundle]:
             found += [leaf for option in item.options for leaf in leaves(option)]
         elif isinstance(item, Star):
             found += leaves((item.item,))
-        elif not isinstance(item, Edge):
+        elif isinstance(item, Symbol | Bundle):
             found += [item, *(leaves(item.others) if isinstance(item, Bundle) else ())]
     return found

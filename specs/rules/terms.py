@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..sounds.features import VARIABLES, Values
 from ..words import Word
+from .patterns import Break
 
 Binding = Mapping[str, str | Word]
 """What each variable is in one case of a rule: values for α, and a segment for C₁."""
@@ -23,6 +24,12 @@ class Term:
     values: Values = ()
     marks: frozenset[str] = frozenset()
     index: str = ""
+    diphthong: bool = False
+    """Whether it asks for one segment of two vowels."""
+    roles: frozenset[str] | None = None
+    """Where in its syllable the segment must stand."""
+    whole: bool = False
+    """Whether it stands for the whole syllable, of which it tests the nucleus."""
 
     @property
     def key(self) -> str:
@@ -51,7 +58,8 @@ class Many:
     terms: "Terms"
 
 
-Terms = tuple[Term | Edge | Options | Many, ...]
+Element = Term | Edge | Break | Options | Many
+Terms = tuple[Element, ...]
 
 
 def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
@@ -66,6 +74,16 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
             for term in (term for option in found for term in option):
                 if not certain or all(term.key in {t.key for t in other} for other in found):
                     yield term
+
+
+def mentions_syllables(parts: Terms) -> bool:
+    return any(
+        isinstance(part, Break)
+        or (isinstance(part, Term) and part.roles is not None)
+        or (isinstance(part, Many) and mentions_syllables(part.terms))
+        or (isinstance(part, Options) and any(map(mentions_syllables, part.options)))
+        for part in parts
+    )
 
 
 def listed(term: Term) -> Iterator[str]:

@@ -1,23 +1,26 @@
 """Patterns for claims and domains. They are read as rules are, and once."""
 
-import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..errors import note
-from ..graphs import Walk
+from ..graphs import Walk, least_acceptor
 from ..machines.base import Machine
 from ..machines.transducer import Transducer, acceptor
 from ..sounds.charts import Chart, is_diphthong
 from ..sounds.identity import twins
+from ..sounds.prosody import STRESSES
 from ..sounds.segments import clusters, nfc
+from ..sounds.stress import with_stress
 from ..words import Word
 from .grammar import RuleGrammar
 from .matching import Matcher
-from .patterns import EDGE, Either, Scanner, passing
+from .patterns import EDGE, Anchored, Either, Scanner, passing
 from .scope import Scope
+from .seats import UNSEATED
+from .syllables import BY_SONORITY, Syllables
 from .syntax import Symbol, leaves, parse_pattern
-from .terms import Term, Terms, listed, terms_in
+from .terms import Term, Terms, listed, mentions_syllables, terms_in
 
 
 class Vocabulary(NamedTuple):
@@ -34,6 +37,9 @@ class Vocabulary(NamedTuple):
     """Whether words may hold any sound of the chart."""
     any_symbol: bool = False
     """Whether they may hold any symbol at all."""
+    shapes: Word | None = None
+    """Of syllables."""
+    heavy: str | None = None
 
 
 def vocabulary_of(
@@ -42,6 +48,8 @@ def vocabulary_of(
     """With the classes, and unless one is given the chart, of the first machines that have them."""
     grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
     charts = (m.cascade.scope.chart if isinstance(m, RuleGrammar) else m.chart for m in machines)
+    if chart and any(grammar.cascade.notation > 2 for grammar in grammars):
+        chart = with_stress(chart)
     chart = chart or next(filter(None, charts), None)
     classes: dict[str, Word | str] = {}
     groups: dict[str, Word] = {}
@@ -54,6 +62,7 @@ def vocabulary_of(
         groups |= scope.groups if own else {}
     known = set(segments)
     apart = frozenset[str]().union(*map(kept_apart, machines)) if machines else twins(known)
+    shapes = next((g.source.shapes for g in grammars if g.source.shapes), None)
     wild = [machine.has_wildcards for machine in machines]
     return Vocabulary(
         tuple(sorted(known)),
@@ -64,6 +73,8 @@ def vocabulary_of(
         grammars[0].source.transparent if grammars else (),
         any(wild) or any(grammar.cascade.is_open for grammar in grammars),
         bool(wild) and all(wild),
+        shapes,
+        next((g.source.heavy for g in grammars if g.source.heavy), None),
     )
 
 
@@ -76,27 +87,34 @@ def kept_apart(machine: Machine) -> frozenset[str]:
     return twins({*machine.alphabet, *machine.output_alphabet})
 
 
-def scope_of(vocabulary: Vocabulary, names: Iterable[str] = (), absent: bool = False) -> Scope:
-    """Unknown `names` count as segments where words may hold them, or if they may be `absent`
-    and the chart describes them."""
+def _names(text: str, scope: Scope) -> list[str]:
+    items = scope.with_signs(parse_pattern(text), text)
+    return [leaf.name for leaf in leaves(items) if isinstance(leaf, Symbol)]
+
+
+def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> Scope:
+    """A pattern's unknown names count as segments where words may hold them, or if they may be
+    `absent` and the chart describes them."""
     chart, members = (
         vocabulary.chart,
         [m for m in vocabulary.classes.values() if not isinstance(m, str)],
     )
     known = dict.fromkeys([*vocabulary.segments, *vocabulary.transparent, *sum(members, ())])
-    scope = Scope(
-        [s for s in known if s not in vocabulary.classes], chart, is_open=vocabulary.is_open
-    )
+    segments = [s for s in known if s not in vocabulary.classes]
+    # To a wildcard, σ and the dot are symbols like any other.
+    scope = Scope(segments, chart, 2 if vocabulary.any_symbol else 3, is_open=vocabulary.is_open)
     scope.apart = vocabulary.apart
     scope.groups |= vocabulary.groups
     scope.classes = {name: Term(0, name, ()) for name in vocabulary.classes}
     scope.predefine()
-    for name in names:
+    texts = filter(None, (*(vocabulary.shapes or ()), vocabulary.heavy))
+    shaping = [name for text in texts for name in _names(text, scope)]
+    for name in [*_names(pattern, scope), *shaping]:
         if name in scope.segments or scope.pieces(name, True) is not None:
             continue
         sound = chart and chart.describes(name)
-        sequence = chart and is_diphthong(chart, name) and len(clusters(name)) > 1
-        possible = sound and not sequence and (absent or vocabulary.is_open)
+        sequence = chart and is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
+        possible = sound and not sequence and (absent or vocabulary.is_open or name in shaping)
         # To a wildcard, another spelling of a known symbol is another symbol.
         if vocabulary.any_symbol or (possible and not scope.spelling(name, scope.segments)):
             scope.add(name)
@@ -115,6 +133,8 @@ class WordPattern(NamedTuple):
     """The boundaries that it passes over, when it is sought in a word."""
     named: Word
     """The segments that it names, as it spells them."""
+    syllables: Syllables | None = None
+    """If it mentions them."""
 
     def _options(self, alphabet: Iterable[str]) -> Either:
         """One option for each way to fix the variables."""
@@ -122,36 +142,86 @@ class WordPattern(NamedTuple):
         bindings = self.matcher.bindings(self.terms, among)
         return Either(tuple(self.matcher.pattern(self.terms, among, b) for b in bindings))
 
+    def _acceptor(
+        self,
+        scanner: Scanner,
+        start: int,
+        alphabet: Word,
+        accepts: Callable[[int], bool],
+        stop: bool,
+    ) -> Transducer:
+        """The words that lead the scanner to a state that it `accepts`, and with `stop` through no
+        match."""
+        if self.syllables is None:
+            walk = Walk("the pattern", start)
+            rows = [
+                {
+                    s: walk.visit(scanner.step(q, s))
+                    for s in alphabet
+                    if not (stop and scanner.matches[q])
+                }
+                for q in walk
+            ]
+            return acceptor(rows, (n for n, q in enumerate(walk.nodes) if accepts(q)))
+        parses, ends = self.syllables.seating(alphabet)
+        alike: dict[Hashable, list[str]] = {}
+        for s in alphabet:
+            alike.setdefault((self.syllables.kind(s), *(s in p for p in scanner.sets)), []).append(
+                s
+            )
+        of_kind: dict[Hashable, list[str]] = {}
+        for first, *_ in alike.values():
+            of_kind.setdefault(self.syllables.kind(first), []).append(first)
+
+        def moves(state: tuple[int, int]) -> Iterator[tuple[str, tuple[int, int]]]:
+            if not (stop and scanner.matches[state[0]]):
+                for (kind, seat), target in parses[state[1]].items():
+                    yield from (
+                        (s, (scanner.read(state[0], s, seat), target)) for s in of_kind[kind]
+                    )
+
+        rows, finals = least_acceptor([(start, 0)], moves, lambda q: q[1] in ends and accepts(q[0]))
+        members = {group[0]: group for group in alike.values()}
+        return acceptor(
+            ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
+        )
+
     def words(self, alphabet: Iterable[str]) -> Transducer:
         """An acceptor of the words that match from edge to edge."""
-        # The word is read between two edges, which the pattern may name or not. A mark that is
-        # no segment anchors it, since a scanner looks for its patterns anywhere.
-        edge, anchor, segments = Either(((frozenset([EDGE]),), ())), "\0", sorted(alphabet)
-        scanner = Scanner([(frozenset([anchor]), edge, self._options(segments), edge)])
-        walk = Walk("the domain", scanner.run(scanner.start, [anchor, EDGE]))
-        rows = [{s: walk.visit(scanner.step(state, s)) for s in segments} for state in walk]
-        finals = [
-            n for n, state in enumerate(walk.nodes) if scanner.matches[scanner.step(state, EDGE)]
-        ]
-        return acceptor(rows, finals)
+        scanner = Anchored((self._options(segments := tuple(sorted(alphabet))),))
+
+        def accepts(state: int) -> bool:
+            return bool(scanner.matches[scanner.step(state, EDGE)])
+
+        return self._acceptor(scanner, scanner.at_edge, segments, accepts, False)
+
+    def _seeker(self, alphabet: Word) -> Scanner:
+        return Scanner([passing((self._options(alphabet),), self.transparent, "right")])
 
     def avoided(self, alphabet: Word) -> Transducer:
         """An acceptor of the words that do not contain it."""
-        scanner = Scanner([passing((self._options(alphabet),), self.transparent, "right")])
-        walk = Walk("the pattern", scanner.start)
-        rows = [
-            {} if scanner.matches[q] else {s: walk.visit(scanner.step(q, s)) for s in alphabet}
-            for q in walk
-        ]
-        ends = [(scanner.matches[q], scanner.matches[scanner.step(q, EDGE)]) for q in walk.nodes]
-        if not any(map(any, ends)):
+        scanner = self._seeker(alphabet)
+
+        def accepts(state: int) -> bool:
+            return not (scanner.matches[state] or scanner.matches[scanner.step(state, EDGE)])
+
+        found = self._acceptor(scanner, scanner.start, alphabet, accepts, True)
+        if found.states == 1 and found.finals and len(found.arcs[0]) == len(set(alphabet)):
             note(f"no word over the grammar's segments contains {self.text!r}, whatever the rules")
-        return acceptor(rows, [n for n, found in enumerate(ends) if not any(found)])
+        return found
 
     def is_in(self, word: Word) -> bool:
-        scanner = Scanner([passing((self._options(word),), self.transparent, "right")])
-        states = itertools.accumulate((*word, EDGE), scanner.step, initial=scanner.start)
+        scanner = self._seeker(word)
+        seats = self.syllables.seats(word) if self.syllables else [UNSEATED] * len(word)
+        states = [scanner.start]
+        for segment, seat in zip((*word, EDGE), (*seats, UNSEATED), strict=True):
+            states.append(scanner.read(states[-1], segment, seat))
         return any(scanner.matches[state] for state in states)
+
+    @property
+    def tests(self) -> list[Term]:
+        """All that it asks of a sound."""
+        return [*terms_in(self.terms), *(self.syllables.terms if self.syllables else ())]
 
     def extensions(self, alphabet: Iterable[str]) -> list[frozenset[str]]:
         """The segments that each of its terms can match."""
@@ -161,17 +231,20 @@ class WordPattern(NamedTuple):
 
 def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> WordPattern:
     """With `absent`, the pattern may name sounds of the chart that no word has."""
-    items = parse_pattern(text := nfc(text))
-    names = [leaf.name for leaf in leaves(items) if isinstance(leaf, Symbol)]
-    scope = scope_of(vocabulary, names, absent)
-    terms = scope.read(items, text)
+    scope = scope_of(vocabulary, text := nfc(text), absent)
+    terms, syllables = scope.read(parse_pattern(text), text), None
+    if mentions_syllables(terms):
+        syllables = Syllables(scope, vocabulary.shapes, vocabulary.heavy, vocabulary.transparent)
+        if vocabulary.shapes is None:
+            scope.note(BY_SONORITY)
     scope.check_variables(terms, text)
     for message in scope.notes:
         note(message)
     mentioned = {segment for term in terms_in(terms) for segment in listed(term)}
-    named = tuple(sorted(mentioned | scope.segments.intersection(names)))
+    shaping = (s for term in (syllables.terms if syllables else ()) for s in listed(term))
+    named = mentioned.union(scope.segments.intersection(_names(text, scope)), shaping)
     transparent = frozenset(vocabulary.transparent) - mentioned
-    return WordPattern(text, terms, scope.matcher, transparent, named)
+    return WordPattern(text, terms, scope.matcher, transparent, tuple(sorted(named)), syllables)
 
 
 class PatternWords(Transducer):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .charts import Chart, further_letters, is_diphthong
 from .features import DEPENDENTS, GROUPS, GUARDED, Values, present
-from .marks import Mark, displaced, marked
+from .marks import MAIN_STRESS, Mark, displaced, marked
 
 _MOST_MARKS = 3
 WAYS = ("in the chart", "by a mark", "the nearest")
@@ -98,9 +98,18 @@ class Changer:
             if chart.has(result, values.items()):
                 found.setdefault(result, option)
         if not found:
-            return [], UNFIT
+            return self._stressed(segment, values)
         best = next(iter(found.values()))
         return list(found), WAYS[2 if best.nearest else bool(best.added or kept != list(marks))]
+
+    def _stressed(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
+        """Stress also suits a consonant that is syllabic only by a mark."""
+        for mark in self._chart.marks:
+            if MAIN_STRESS in dict(mark.values) and self._suits(mark, segment):
+                result = marked(segment, [mark.name], displaced([mark.name]))
+                if self._chart.has(result, values.items()):
+                    return [result], WAYS[1]
+        return [], UNFIT
 
     def _surviving(self, base: str, marks: Iterable[Mark], values: Mapping[str, str]) -> list[Mark]:
         """The marks that agree with the new values. Of one that does not, what else it says may

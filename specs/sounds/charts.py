@@ -11,7 +11,7 @@ from ..frozen import Frozen, FrozenDict
 from ..words import Word
 from . import letters
 from .features import feature_named, parse_values, present, write_values
-from .marks import STANDARD, Mark, Spelling, parse_marks, spelling
+from .marks import MAIN_STRESS, STANDARD, Mark, Spelling, parse_marks, spelling
 from .segments import bracketed, nfc, respellings, unknown_segment
 
 _VALUE = re.compile(r"[-+0](,[-+0])*")
@@ -54,8 +54,10 @@ class Chart(Frozen):
                 raise InputError(
                     f"the chart's {segment!r} needs {len(self.features)} values out of + - 0"
                 )
-        more: list[str] = []
-        self.marks = tuple(self._resolved(mark, more) for mark in parse_marks(marks or {}))
+        given = parse_marks(marks or {})
+        named = {feature for mark in given for feature, _ in mark.values}
+        more = ["high tone"] if {MAIN_STRESS, "high tone"} <= named - {*self.features} else []
+        self.marks = tuple(self._resolved(mark, more) for mark in given)
         self._is_ipa = bool(self.marks) and letters.extends_hayes(self.features)
         if self._is_ipa:
             more += [f for f in letters.FEATURES if f not in (*self.features, *more)]

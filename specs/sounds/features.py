@@ -40,6 +40,7 @@ _SYNONYMS = (
     ("tense", "atr"),
     ("tap", "flap"),
     ("stress", "stressed", "hightone"),
+    ("mainstress", "primarystress"),
 )
 
 GROUPS = {

@@ -12,6 +12,8 @@ from .segments import bracketed, is_mark, loose, nfc, nfd
 PLACE = "◌"
 """Stands for the letter in a mark's name: ◌ʷ follows it, and ⁿ◌ precedes it."""
 _NEVER = "never"
+MAIN_STRESS = "main stress"
+"""Where marks name this feature, "high tone" is no name for stress."""
 
 STANDARD: Mapping[str, str | Sequence[str]] = {
     "◌̪": "+anterior +distributed / +coronal",

@@ -138,6 +138,8 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 
     if segment == "+":
         return "unknown segment '+' (for a boundary, a rule file needs transparent = [\"+\"])"
+    if segment[:1] in "ˈˌ" and segment[1:] in known:
+        return f"unknown segment {segment!r} (the inventory has it only without stress)"
     if not known:
         return f"unknown segment {segment!r}"
     nearest = max(sorted(known), key=likeness)

@@ -114,7 +114,7 @@ def test_the_standard_repertoire_runs_as_printed(rule, word, expected):
         ("t -> * / _ #", "∅ for nothing"),
         ("a -> e / _ C₁² i", r"C \(C\)"),
         ("a -> e / _ X i", r"\[\]\*"),
-        ("t -> d / _ σ", "no syllables"),
+        ("t -> d / _ %", "edge of a syllable"),
         ("t -> d / V V", "with _"),
         ("∅ -> V / V C _ C #", "V₁|index|could be"),
         ("d -> [+cont] / V _", "could be z or ð|could be ð or z"),

@@ -116,9 +116,7 @@ class Senses:
         self.written: list[tuple[Matcher, Written]] = []
         self.comparisons = sum(_comparisons(pattern.terms) for pattern in patterns)
         """How many tests ask whether two sounds are the same."""
-        terms = [
-            (pattern.matcher, term) for pattern in patterns for term in terms_in(pattern.terms)
-        ]
+        terms = [(pattern.matcher, term) for pattern in patterns for term in pattern.tests]
         named, self._changes = set(named), list[_Changes]()
         for grammar in grammars:
             expander, chain = grammar.cascade.expander, []
@@ -131,6 +129,8 @@ class Senses:
                     terms += [(matcher, term) for term in (*rule.matched, *(rule.tier or ()))]
                     self.written += [(matcher, item) for item in rule.written()]
                     self.comparisons += passes * self._compared_in(rule)
+            if any(rule.is_syllabic for block in grammar.cascade.blocks for rule in block.rules):
+                terms += [(matcher, term) for term in grammar.cascade.syllables.terms]
             self._chains.append(chain * passes)
             named.update(grammar.source.transparent)
         self.terms = [(matcher, inner) for matcher, term in terms for inner in nested(term)]
@@ -139,7 +139,9 @@ class Senses:
         named.update(segment for changes in self._changes for segment in changes.constants)
         self.named = {self._name(s) for s in named if not isinstance(s, Unresolved)}
         tests = (
-            (m, replace(t, column=0, index="")) for m, t in terms if t.members is None or t.marks
+            (m, replace(t, column=0, index="", roles=None, whole=False))
+            for m, t in terms
+            if t.members is None or t.marks
         )
         self._tests = [(m, t, [f for _, f in t.variables()]) for m, t in dict.fromkeys(tests)]
         self._results: dict[str, int] = {}

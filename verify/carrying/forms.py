@@ -5,7 +5,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterable, Iterator
 
-from ...specs.rules.patterns import EDGE, Either, Pattern, Repeat
+from ...specs.rules.patterns import EDGE, Break, Either, Pattern, Repeat, Seated
 from ...specs.rules.steps import Step
 from ...specs.words import Word
 
@@ -17,8 +17,10 @@ def _sets(pattern: Pattern) -> Iterator[frozenset[str]]:
     for part in pattern:
         if isinstance(part, Either):
             yield from (found for option in part.options for found in _sets(option))
-        else:
-            yield from _sets(part.pattern) if isinstance(part, Repeat) else (part,)
+        elif isinstance(part, Repeat):
+            yield from _sets(part.pattern)
+        elif not isinstance(part, Break):
+            yield part.segments if isinstance(part, Seated) else part
 
 
 class Forms:
@@ -54,7 +56,7 @@ class Forms:
             if isinstance(part, Either)
             else f"(?:{self._one_of(frozenset[str]().union(*_sets(part.pattern)))})*"
             if isinstance(part, Repeat)
-            else self._one_of(part)
+            else "".join(map(self._one_of, _sets((part,))))
             for part in pattern
         )
 
@@ -62,7 +64,7 @@ class Forms:
         """The numbers of all the words that the step changes, and of some more."""
         if any(needed.isdisjoint(self._signs) for needed in step.needs):
             return []
-        if len(step.cases) > _MOST_CASES:
+        if len(step.cases) > _MOST_CASES or step.syllables:
             options = [self._one_of(step.needs[0]) if step.needs else _EDGE]
         else:
             cases = (case if step.direction == "left" else case.mirrored() for case in step.cases)

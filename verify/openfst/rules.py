@@ -1,24 +1,26 @@
 """Rule compilation. Each step becomes a small machine, and OpenFst composes these in a balanced
 tree, shrinking as it goes."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 from ...specs.errors import LimitError
 from ...specs.files.binary import Table, numbering
-from ...specs.graphs import Walk
+from ...specs.graphs import Walk, coreachable, merge_alike
 from ...specs.machines.network import Network, from_table
 from ...specs.progress import working
 from ...specs.rules.instances import is_resolved
+from ...specs.rules.seats import UNSEATED, Seat
 from ...specs.rules.steps import Progress, Step
+from ...specs.rules.syllables import UNKNOWN
 from ...specs.words import Word
 from .bridge import Fst
 
 _SMALL_ARCS = 10_000
-_ANY = "\0"
-"""Stands for every segment that a step does not know."""
 _Move = tuple[Hashable, Word, bool, int]
 """(kind of segment, output, whether the segment itself follows that output, next state)."""
+_Token = tuple[int, Seat]
+"""The number of a kind of segment, with a seat."""
 _Moves = tuple[dict[str, Hashable], list[list[_Move]], list[tuple[int, Word]]]
 
 _known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
@@ -31,10 +33,14 @@ def kinds_of(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
 
 
 def _kinds(step: Step) -> dict[str, Hashable]:
-    kinds = dict.fromkeys([_ANY, *sorted(step.output_alphabet)], 0)
+    kinds = dict.fromkeys([UNKNOWN, *sorted(step.output_alphabet)], 0)
     for bit, members in enumerate({*step.ahead.sets, *step.behind.sets}):
         for segment in members.intersection(kinds):
             kinds[segment] |= 1 << bit
+    if syllables := step.syllables:
+        numbers, shift = dict[str, int](), len(step.ahead.sets) + len(step.behind.sets)
+        for segment in sorted(step.output_alphabet):
+            kinds[segment] |= numbers.setdefault(syllables.kind(segment), len(numbers) + 1) << shift
     # What a change writes, or treats in a way of its own, is like no other segment.
     own = {s for case in step.cases for s in case.written()}
     for piece in (piece for case in step.cases for piece in case.change):
@@ -55,41 +61,74 @@ def one_pass(step: Step) -> _Moves:
     return _known[step]
 
 
+def _parses(step: Step, classes: Sequence[Word]) -> tuple[list[dict[_Token, int]], Collection[int]]:
+    """An acceptor of the inputs with their seats, in the order in which the step reads them."""
+    if step.syllables is None:
+        return [{(n, UNSEATED): 0 for n in range(len(classes))}], [0]
+    numbers: dict[str, list[int]] = {}
+    for n, members in enumerate(classes):
+        numbers.setdefault(step.syllables.kind(members[0]), []).append(n)
+    rows, finals = step.syllables.seating(numbers, step.direction)
+    return [
+        {(n, seat): target for (kind, seat), target in row.items() for n in numbers[kind]}
+        for row in rows
+    ], finals
+
+
 def _moves(step: Step) -> _Moves:
     """The step in one pass. A state is the writer's progress, with the states that the backward
-    scan may be in if the guesses made so far about what lies ahead are to come true."""
+    scan may be in if the guesses made so far about what lies ahead are to come true; and the state
+    of the parse into syllables, whose seats are guesses too."""
     kinds = _kinds(step)
     classes = _classes(kinds)
+    parses, parsed = _parses(step, classes)
+    tokens = {token: (classes[token[0]][0], token[1].mirrored()) for row in parses for token in row}
     scan = Walk("a rule's context", step.ahead.start)
-    before = [[scan.visit(step.ahead.step(state, c[0])) for c in classes] for state in scan]
-    # For each class and note: the scan's states left of the segment, each with those right of it.
-    ways: list[dict[int, dict[int, int]]] = [{} for _ in classes]
+    before = [[scan.visit(step.ahead.read(q, *read)) for read in tokens.values()] for q in scan]
+    # For each token and note: the scan's states left of the segment, each with those right of it.
+    ways: dict[_Token, dict[int, dict[int, int]]] = {token: {} for token in tokens}
     for right, row in enumerate(before):
-        for way, left in zip(ways, row, strict=True):
+        for way, left in zip(ways.values(), row, strict=True):
             sources = way.setdefault(step.ahead.matches[scan.nodes[left]], {})
             sources[1 << left] = sources.get(1 << left, 0) | 1 << right
-    walk = Walk[tuple[Progress, int]]("a rule", (step.start, (1 << len(before)) - 1))
+    walk = Walk[tuple[Progress, int, int]]("a rule", (step.start, (1 << len(before)) - 1, 0))
     rows, finals, known = [], [], {}
     weight = 1 + len(before) // 20
-    for number, (progress, allowed) in enumerate(walk):
+    for number, (progress, allowed, parse) in enumerate(walk):
         rows.append(row := [])
-        for members, way in zip(classes, ways, strict=True):
+        for token, next_parse in parses[parse].items():
+            members, seat = classes[token[0]], token[1]
             after: dict[tuple[Word, Progress], int] = {}
-            for ahead, sources in way.items():
+            for ahead, sources in ways[token].items():
                 if rights := sum([rights for left, rights in sources.items() if left & allowed]):
-                    if (key := (progress, members[0], ahead)) not in known:
+                    if (key := (progress, members[0], ahead, seat)) not in known:
                         known[key] = [move for move in step.moves(*key) if is_resolved(move[0])]
                     for move in known[key]:
                         after[move] = after.get(move, 0) | rights
             for (output, progress_after), rights in after.items():
-                kept, target = (
-                    output[-1:] == members[:1],
-                    walk.visit((progress_after, rights), "", weight),
-                )
+                kept = output[-1:] == members[:1]
+                target = walk.visit((progress_after, rights, next_parse), "", weight)
                 row.append((kinds[members[0]], output[: len(output) - kept], kept, target))
-        if allowed & 1:
+        if allowed & 1 and parse in parsed:
             finals += [(number, output) for output in step.endings(progress) if is_resolved(output)]
-    return kinds, rows, finals
+    return (kinds, *_reduced(rows, finals)) if step.syllables else (kinds, rows, finals)
+
+
+def _reduced(
+    rows: list[list[_Move]], finals: list[tuple[int, Word]]
+) -> tuple[list[list[_Move]], list[tuple[int, Word]]]:
+    """Without the guesses that cannot come true, and with one state for all that go on alike."""
+    live = coreachable((state for state, _ in finals), [[m[-1] for m in row] for row in rows])
+    moves = [[(move[:-1], move[-1]) for move in row if move[-1] in live] for row in rows]
+    endings: list[set[Word]] = [set() for _ in rows]
+    for state, output in finals:
+        endings[state].add(output)
+    blocks = merge_alike(list(map(frozenset, endings)), moves)
+    merged = {
+        block: list(dict.fromkeys((*label, blocks[target]) for label, target in moves[state]))
+        for state, block in enumerate(blocks)
+    }
+    return list(merged.values()), list(dict.fromkeys((blocks[q], output) for q, output in finals))
 
 
 def _reversed(table: Table) -> Table:

@@ -19,6 +19,7 @@ from ...specs.machines.wordsets import WordList, everything
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.rules.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..openfst.compiling import as_machine
@@ -192,9 +193,11 @@ def word_reader(
     open_ones = [grammar for grammar in grammars if grammar.cascade.is_open]
     spelled = {s for m in machines if m not in open_ones for s in m.alphabet}
     spelled.update(*(grammar.cascade.scope.spelled for grammar in open_ones))
-    return Segmenter(
+    wild = any(machine.has_wildcards for machine in machines)
+    return WordReader(
         known,
-        closed=strict and not any(machine.has_wildcards for machine in machines),
+        closed=strict and not wild,
+        signs=SIGNS * (bool(machines) and not wild),
         also=(lambda segment: any(takes(g, segment) for g in open_ones)) if open_ones else None,
         guides={s for grammar in open_ones for s in grammar.alphabet} - spelled,
     ).word

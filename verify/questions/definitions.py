@@ -25,6 +25,8 @@ def vocabulary_data(vocabulary: Vocabulary) -> dict[str, Any]:
         "apart": sorted(vocabulary.apart),
         "open": vocabulary.is_open,
         "any_symbol": vocabulary.any_symbol,
+        **({"syllables": list(vocabulary.shapes)} if vocabulary.shapes else {}),
+        **({"heavy": vocabulary.heavy} if vocabulary.heavy else {}),
     }
 
 
@@ -53,6 +55,8 @@ def vocabulary_from(claim: Mapping[str, Any]) -> Vocabulary:
         word_from(claim["transparent"]),
         bool(claim.get("open")),
         bool(claim.get("any_symbol")),
+        word_from(claim["syllables"]) if "syllables" in claim else None,
+        word_from([claim["heavy"]])[0] if "heavy" in claim else None,
     )
 
 
@@ -69,6 +73,8 @@ def mismatch(stored: Vocabulary, own: Vocabulary, segments: Word) -> str | None:
                     return f"chart's {segment!r}"
             elif segment in segments and both[0].describes(segment):
                 return f"chart's {segment!r}"
+    if (stored.shapes, stored.heavy) != (own.shapes, own.heavy):
+        return "syllable"
     if not own.classes and not own.chart:  # The pattern is read again, and can use none of them.
         return None
     scopes, among = (scope_of(stored), scope_of(own)), frozenset(segments)
@@ -85,10 +91,12 @@ def spelled_out(pattern: WordPattern, segments: Word) -> str:
     parts = []
     starts = sorted({term.column for term in terms_in(pattern.terms)})
     for term, members in zip(terms_in(pattern.terms), pattern.extensions(segments), strict=True):
-        if members != {term.name}:
+        if members != {term.name} and not term.whole:
             place = starts.index(term.column) + 1
             listed = listing([show((s,)) for s in sorted(members)], 1000)
             parts.append(f"{_text(pattern, term, starts[place:])} stands for {{{listed}}}")
+    if pattern.syllables:
+        parts.append(pattern.syllables.wording)
     if pattern.transparent:
         parts.append(f"it passes over {listing(sorted(pattern.transparent), 1000)}")
     return f", where {'; '.join(dict.fromkeys(parts))}" if parts else ""

@@ -38,6 +38,9 @@ class Footprint:
         self._sought = {(sets[p], sets[q]) for p, after in enumerate(scanner.follow) for q in after}
         self._alone = frozenset[str]().union(*(sets[p] for p in scanner.first if p in scanner.ends))
         self._everywhere = bool(scanner.always)
+        if step.syllables:  # A change anywhere may move a break.
+            self._everywhere = True
+            self._altered.add((self._anything, self._anything))
         if step.mode != MODES[0]:  # It sees its own outputs beside segments of the input.
             self._alone = frozenset[str]().union(*sets)
             self._sought = {(self._anything, self._anything)}

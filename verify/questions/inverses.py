@@ -16,7 +16,8 @@ from ...specs.progress import working
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.segments import Segmenter, nfc
+from ...specs.sounds.prosody import WordReader
+from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
 from ..alphabets.ordinary import oddness
 from ..alphabets.setting import Setting, is_open
@@ -72,9 +73,9 @@ def read_output(machine: Machine, text: str, separator: str | None = None) -> Wo
     rules = rules_of(machine)
     known = {*machine.output_alphabet, *machine.sounds()}
     if rules is None or not is_open(rules):
-        return Segmenter(known, closed=True).word(text, separator)
+        return WordReader(known, closed=True).word(text, separator)
     guides = known.difference(rules.cascade.scope.spelled)
-    reader = Segmenter(known, closed=True, also=functools.partial(takes, rules), guides=guides)
+    reader = WordReader(known, closed=True, also=functools.partial(takes, rules), guides=guides)
     return reader.word(text, separator)
 
 

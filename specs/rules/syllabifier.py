@@ -1,0 +1,222 @@
+"""Parsing a word into syllables: the fewest strays, and then each break as early as possible.
+
+It takes two passes, each with finitely many states, so the same steps serve to parse one word and
+to build a machine. The first reads backwards, and notes for each state of a half-read syllable how
+that syllable best goes on. The second follows those notes, and gives each segment its seat.
+"""
+
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..graphs import Walk, least_acceptor
+from ..words import Direction
+from .patterns import EDGE, Anchored, Pattern, Scanner, longest
+from .seats import BOUNDARY, CODA, GLIDE, HEAVY, LIGHT, ONSET, STRAY, Seat
+
+VOWEL = 4
+"""The greatest sonority."""
+_FAR = 10**6
+_FOUND = -1
+_FIRST, _LATER = 0, 1
+"""The states in which a word's first syllable begins, and any other."""
+
+
+class _Part(NamedTuple):
+    """What has been read of a syllable."""
+
+    shape: int
+    weight: int
+    """The state of the search for what makes it heavy."""
+    peak: int
+
+
+class _Rest(NamedTuple):
+    """The best way for a half-read syllable to go on."""
+
+    strays: int
+    """In all the rest of the word. Only differences between such counts mean anything."""
+    ends: bool
+    heavy: bool
+    peak: int
+
+
+class _Outlook(NamedTuple):
+    """What the first pass notes at a gap."""
+
+    rests: tuple[_Rest | None, ...]
+    strays: int
+    """If no syllable is open here."""
+    opens: bool
+    """Whether, in that case, a syllable begins or the word ends."""
+    climbed: int = 0
+
+
+class _Place(NamedTuple):
+    """The state of the second pass."""
+
+    part: int
+    at_break: bool
+
+
+Seating = tuple[list[dict[tuple[str, Seat], int]], frozenset[int]]
+"""The arcs and final states of an acceptor of parsed words."""
+
+
+class Syllabifier:
+    """For words over the keys of `sonority`, and the `boundaries`, which it passes over. A syllable
+    matches `shapes`, has a segment of the `least` sonority, and is heavy if it contains `heavy`."""
+
+    def __init__(
+        self,
+        shapes: Pattern,
+        heavy: Pattern,
+        sonority: Mapping[str, int],
+        least: int,
+        boundaries: Collection[str],
+    ) -> None:
+        self._sonority, self._boundaries = sonority, frozenset(boundaries)
+        self._reach = longest(shapes)
+        shape, weight = Anchored(shapes), Scanner([heavy])
+        starts = _Part(shape.at_edge, weight.start, -1), _Part(shape.inside, weight.start, -1)
+        parts = Walk("the shapes of syllables", *starts)
+
+        def longer(part: _Part, segment: str) -> _Part:
+            found = part.weight == _FOUND or weight.matches[part.weight]
+            return _Part(
+                shape.step(part.shape, segment),
+                _FOUND if found else weight.step(part.weight, segment),
+                max(part.peak, sonority[segment]),
+            )
+
+        def ending(part: _Part, state: int) -> _Rest | None:
+            if not shape.matches[state] or part.peak < least:
+                return None
+            heavy = part.weight == _FOUND or weight.matches[weight.cross(part.weight)]
+            return _Rest(0, True, bool(heavy), part.peak)
+
+        self._rows = [
+            {s: parts.visit(p) for s in sonority if shape.is_alive((p := longer(part, s)).shape)}
+            for part in parts
+        ]
+        self._peaks = [part.peak for part in parts.nodes]
+        self._endings = [ending(part, part.shape) for part in parts.nodes]
+        last = tuple(ending(part, shape.step(part.shape, EDGE)) for part in parts.nodes)
+        self._outlooks = [_Outlook(last, 0, True)]
+        self._numbers = {self._outlooks[0]: 0}
+        self._backwards: dict[tuple[int, str], int] = {}
+        self._forwards: dict[tuple[_Place, str, int], tuple[Seat, _Place] | None] = {}
+        self._seatings: dict[Direction, Seating] = {}
+
+    def _back(self, number: int, segment: str) -> int:
+        if (key := (number, segment)) not in self._backwards:
+            self._backwards[key] = self._earlier(*key)
+        return self._backwards[key]
+
+    def _forth(self, place: _Place, segment: str, number: int) -> tuple[Seat, _Place] | None:
+        if (key := (place, segment, number)) not in self._forwards:
+            self._forwards[key] = self._seat(*key)
+        return self._forwards[key]
+
+    def _after(self, outlook: _Outlook, part: int, segment: str) -> _Rest | None:
+        target = self._rows[part].get(segment)
+        return None if target is None else outlook.rests[target]
+
+    def _earlier(self, number: int, segment: str) -> int:
+        """The outlook before a segment, from the one after it."""
+        if segment in self._boundaries:
+            return number
+        later = self._outlooks[number]
+        begun = self._after(later, _LATER, segment)
+        opens = begun is not None and begun.strays <= later.strays
+        strays = begun.strays if begun and opens else later.strays + 1
+        rests = []
+        for part, ending in enumerate(self._endings):
+            rest = self._after(later, part, segment)
+            if ending and (rest is None or strays <= rest.strays):
+                rests.append(ending._replace(strays=strays))
+            else:
+                rests.append(rest and rest._replace(ends=False))
+        found = self._reduced(_Outlook(tuple(rests), strays, opens, later.climbed + (not opens)))
+        if found not in self._numbers:
+            self._numbers[found] = len(self._outlooks)
+            self._outlooks.append(found)
+        return self._numbers[found]
+
+    def _reduced(self, outlook: _Outlook) -> _Outlook:
+        """Counts that lie further apart than a syllable is long are only kept in order. That can
+        happen only with * in a shape, and is exact unless strays then make up the difference."""
+        counts = sorted({outlook.strays, *(rest.strays for rest in outlook.rests if rest)})
+        gaps = (b - a if b - a <= self._reach else _FAR for a, b in itertools.pairwise(counts))
+        new = dict(zip(counts, itertools.accumulate(gaps, initial=0), strict=True))
+        climbed = outlook.climbed * (new[counts[-1]] - new[outlook.strays] >= _FAR)
+        if climbed > self._reach:
+            raise InputError(
+                "to choose among these shapes of syllables, two runs of any length would have to "
+                "be counted; write out the longest, as in (C) (C) V, in place of *"
+            )
+        rests = tuple(rest and rest._replace(strays=new[rest.strays]) for rest in outlook.rests)
+        return _Outlook(rests, new[outlook.strays], outlook.opens, climbed)
+
+    def _seat(self, place: _Place, segment: str, number: int) -> tuple[Seat, _Place] | None:
+        """A segment's seat, given the outlook after it; `None` if that cannot be its outlook."""
+        if segment in self._boundaries:
+            return Seat(BOUNDARY, place.at_break, place.at_break), place
+        outlook, begins = self._outlooks[number], place.part <= _LATER
+        rest = self._after(outlook, place.part, segment)
+        if begins and (rest is None or rest.strays > outlook.strays):
+            return Seat(STRAY, place.at_break, outlook.opens), _Place(_LATER, outlook.opens)
+        if rest is None:
+            return None
+        sonority = self._sonority[segment]
+        if self._peaks[place.part] == rest.peak:
+            role = GLIDE if sonority == VOWEL else CODA
+        else:
+            role = ONSET if sonority < rest.peak else HEAVY if rest.heavy else LIGHT
+        part = _LATER if rest.ends else self._rows[place.part][segment]
+        return Seat(role, begins, rest.ends), _Place(part, rest.ends)
+
+    def __call__(self, word: Sequence[str]) -> list[Seat]:
+        outlooks = list(itertools.accumulate(reversed(word[1:]), self._back, initial=0))
+        place, seats = _Place(_FIRST, True), []
+        for segment in word:
+            found = self._forth(place, segment, outlooks.pop())
+            assert found
+            seat, place = found
+            seats.append(seat)
+        return seats
+
+    def seating(self, direction: Direction) -> Seating:
+        """All words with their seats, in reading order. From the right, the seats are mirrored."""
+        if direction not in self._seatings:
+            found = self._from_left() if direction == "left" else _mirrored(self.seating("left"))
+            self._seatings[direction] = found
+        return self._seatings[direction]
+
+    def _from_left(self) -> Seating:
+        segments = [*self._sonority, *self._boundaries]
+        outlooks, later = Walk("the parse into syllables", 0), dict[int, list[tuple[str, int]]]()
+        for number in outlooks:
+            for segment in segments:
+                outlooks.visit(earlier := self._back(number, segment))
+                later.setdefault(earlier, []).append((segment, number))
+
+        def moves(
+            state: tuple[_Place, int],
+        ) -> Iterator[tuple[tuple[str, Seat], tuple[_Place, int]]]:
+            for segment, number in later.get(state[1], ()):
+                if found := self._forth(state[0], segment, number):
+                    yield (segment, found[0]), (found[1], number)
+
+        starts = [(_Place(_FIRST, True), number) for number in outlooks.nodes]
+        return least_acceptor(starts, moves, lambda s: s[0].part <= _LATER and not s[1])
+
+
+def _mirrored(seating: Seating) -> Seating:
+    rows, finals = seating
+    before: list[list[tuple[tuple[str, Seat], int]]] = [[] for _ in rows]
+    for source, row in enumerate(rows):
+        for (segment, seat), target in row.items():
+            before[target].append(((segment, seat.mirrored()), source))
+    return least_acceptor(finals, before.__getitem__, lambda state: state == 0)
