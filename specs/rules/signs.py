@@ -15,7 +15,8 @@ class SignReader:
         self, segments: Collection[str], nucleus: Callable[[str], int | None], text: str
     ) -> None:
         self._segments, self._nucleus, self._text = segments, nucleus, text
-        self._signs = [sign for sign in SIGNS if sign not in segments]
+        foreign = ".." in text or ".#." in text  # Other notations, on which there is advice.
+        self._signs = [s for s in SIGNS if s not in segments and not (foreign and s == BREAK)]
 
     def _apart(self, item: Item) -> list[Item]:
         if isinstance(item, Star):
@@ -24,8 +25,6 @@ class SignReader:
         if isinstance(item, Choice):
             return [Choice(tuple(map(self.read, item.options)))]
         if not isinstance(item, Symbol) or item.name in self._segments:
-            return [item]
-        if ".." in item.name or ".#." in self._text:  # Other notations, on which there is advice.
             return [item]
         found, column = list[Item](), item.column
         for name in parted(item.name, self._signs):
