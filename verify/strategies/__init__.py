@@ -1,17 +1,23 @@
-"""Hypothesis strategies for words, charts and grammars, and a test of a learner on a class.
+"""Hypothesis strategies for words, charts, grammars and languages, and a test of a learner.
 
 Everything shrinks towards few segments, few states and outputs that copy their input.
 """
 
 from .failures import Failure, find_failure
 from .grammars import charts, relations, rule_grammars, transducers, words
+from .languages import Language, invented_language, languages
+from .processes import PROCESSES
 from .variants import equal_variants, mutants
 
 __all__ = [
+    "PROCESSES",
     "Failure",
+    "Language",
     "charts",
     "equal_variants",
     "find_failure",
+    "invented_language",
+    "languages",
     "mutants",
     "relations",
     "rule_grammars",

@@ -1,0 +1,174 @@
+"""Invented languages: a table of inflected words, the grammar behind it, and more such words."""
+
+import itertools
+import random
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from hypothesis import strategies as st
+
+from ...specs.errors import InputError, listing, quiet
+from ...specs.machines.base import Machine
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.transducer import Transducer
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.wordpatterns import read_pattern, vocabulary_of
+from ...specs.rules.writing import write_set
+from ...specs.sounds.prosody import is_vowel
+from ...specs.words import Pair, Word, distance
+from .processes import PROCESSES
+
+_CORE = "p t k s m n l i a u"
+_SERIES = ("b d ɡ", "e o", "e o", "r", "f", "h", "j w", "ʃ", "z")
+"""Each is in about half of the languages."""
+_WITNESSES = 4
+"""So many stems show each process in an alternation."""
+_ATTEMPTS = 300
+
+
+class _Shapes(NamedTuple):
+    """What the morphemes of a language look like. Each shape is a string of C and V."""
+
+    consonants: Word
+    vowels: Word
+    stems: Word
+    affixes: Word
+    prefixing: bool
+
+    def filled(self, shape: str, rng: random.Random) -> Word:
+        return tuple(rng.choice(self.vowels if kind == "V" else self.consonants) for kind in shape)
+
+    def joined(self, stem: Word, affix: Word) -> Word:
+        return affix + stem if self.prefixing else stem + affix
+
+
+def _shapes(names: Iterable[str], rng: random.Random) -> _Shapes:
+    processes = [PROCESSES[name] for name in names]
+    series = [_CORE, *(p.needs for p in processes), *(s for s in _SERIES if rng.random() < 0.5)]
+    segments, wanted = sorted(set(" ".join(series).split())), {p.shapes for p in processes}
+    prefixing = "prefix" in wanted and len(wanted) == 1
+    heads = ["C", "CVC", *["CVCC"] * (rng.random() < 0.3)]
+    heads += ["VC", "VC"] if prefixing else ["VC"] * (rng.random() < 0.3)
+    tails = ["VC", "VC", *["VCC", "VCC"] * ("cluster" in wanted)]
+    tails += ["V", "V"] if "open" in wanted else ["V"]
+    affixes = ["CV", "VC", "CVC", "V"] if prefixing else ["V", "VC", "CV", "CVC"]
+    return _Shapes(
+        tuple(itertools.filterfalse(is_vowel, segments)),
+        tuple(filter(is_vowel, segments)),
+        tuple(head + tail for head in heads for tail in tails),
+        (*affixes, "C" if "consonant" in wanted else rng.choice(affixes)),
+        prefixing,
+    )
+
+
+@dataclass(frozen=True)
+class Language:
+    """`grammar` has the true rules, and `lexicon` the true forms of the stems and affixes."""
+
+    processes: Word
+    grammar: RuleGrammar
+    lexicon: dict[str, Word]
+    table: list[Pair]
+    """(morphemes, surface form), as `paradigms` takes them."""
+    _shapes: _Shapes
+
+    @property
+    def pairs(self) -> list[Pair]:
+        """(underlying form, surface form), as `rules` takes them."""
+        return [(sum(map(self.lexicon.__getitem__, row), ()), form) for row, form in self.table]
+
+    @property
+    def domain(self) -> Transducer:
+        """The well-formed underlying words: any stem of the language's shapes, with any affix."""
+        shapes = self._shapes
+        sets = {"C": write_set(shapes.consonants), "V": write_set(shapes.vowels)}
+        stem, affix = (
+            ", ".join(" ".join(map(sets.__getitem__, shape)) for shape in dict.fromkeys(kinds))
+            for kinds in (shapes.stems, shapes.affixes)
+        )
+        text = " ".join(shapes.joined((f"{{{stem}}}",), (f"({{{affix}}})",)))
+        alphabet = self.grammar.alphabet
+        with quiet():
+            return read_pattern(text, vocabulary_of([self.grammar], alphabet)).words(alphabet)
+
+    def new_words(self, count: int = 1000, seed: int = 0) -> list[Pair]:
+        """Underlying and surface forms of new stems with new affixes."""
+        shapes, rng = self._shapes, random.Random(seed)
+        kinds = (
+            (rng.choice(shapes.stems), rng.choice(("", *shapes.affixes))) for _ in range(count)
+        )
+        words = (shapes.joined(*(shapes.filled(shape, rng) for shape in pair)) for pair in kinds)
+        with quiet():
+            return [(word, self.grammar(word) or ()) for word in words]
+
+    def accuracy(self, learned: Machine, count: int = 1000) -> float:
+        """The share of new words that a grammar gets right; of an analysis, its rules."""
+        rules = learned.phonology if isinstance(learned, LexiconGrammar) else learned
+        with quiet():
+            return sum(rules(word) == form for word, form in self.new_words(count)) / count
+
+
+def _shows_each(grammar: RuleGrammar, columns: Sequence[Sequence[Word]]) -> bool:
+    """Whether each rule does more, or less, to some words than to their bare stems, and not just
+    the same to all that have one affix."""
+    counts = [
+        [list(itertools.starmap(distance, itertools.pairwise(grammar.forms(w) or ()))) for w in c]
+        for c in columns
+    ]
+    for rule in range(len(grammar.steps)):
+        shown: set[int] = set()
+        for column in counts[1:]:
+            gains = [own[rule] - bare[rule] for own, bare in zip(column, counts[0], strict=True)]
+            usual = Counter(gains).most_common(1)[0][0]
+            shown.update(n for n, gain in enumerate(gains) if gain != usual)
+        if len(shown) < _WITNESSES:
+            return False
+    return True
+
+
+def _check(processes: Iterable[str]) -> None:
+    if unknown := [name for name in processes if name not in PROCESSES]:
+        raise InputError(f"no process {unknown[0]!r}; there are {listing(list(PROCESSES), 99)}")
+
+
+def invented_language(processes: Sequence[str], seed: int = 0, *, stems: int = 60) -> Language:
+    """A language with these of `PROCESSES` in this order, over a random inventory. Its table has
+    each stem alone and with five affixes, and shows each process in alternations."""
+    _check(processes)
+    rng = random.Random(f"{seed} {list(processes)}")
+    shapes, rules = _shapes(processes, rng), [PROCESSES[name].entry(name) for name in processes]
+    with quiet():
+        grammar = RuleGrammar(
+            [*shapes.consonants, *shapes.vowels], rules, features="hayes", notation=3
+        )
+        for _ in range(_ATTEMPTS):
+            roots = {f"stem{n}": shapes.filled(rng.choice(shapes.stems), rng) for n in range(stems)}
+            affixes = {f"case{n}": shapes.filled(s, rng) for n, s in enumerate(shapes.affixes, 1)}
+            words = [[shapes.joined(r, a) for r in roots.values()] for a in ((), *affixes.values())]
+            if len(set(affixes.values())) == len(affixes) and _shows_each(grammar, words):
+                lexicon, cases = roots | affixes, [(), *((name,) for name in affixes)]
+                rows = [shapes.joined((stem,), case) for stem in roots for case in cases]
+                table = [
+                    (row, grammar(sum(map(lexicon.__getitem__, row), ())) or ()) for row in rows
+                ]
+                return Language(tuple(processes), grammar, lexicon, table, shapes)
+    raise InputError(f"no table of {stems} stems showed {listing(list(processes))}, in that order")
+
+
+@st.composite
+def _languages(draw: Any, names: Sequence[str], most: int, stems: int) -> Language | None:
+    chosen = draw(st.lists(st.sampled_from(names), min_size=1, max_size=most, unique=True))
+    try:
+        return invented_language(chosen, draw(st.integers(0, 2**16)), stems=stems)
+    except InputError:  # One process hides another.
+        return None
+
+
+def languages(
+    processes: Sequence[str] = tuple(PROCESSES), *, max_processes: int = 3, stems: int = 60
+) -> st.SearchStrategy[Language]:
+    """Invented languages with some of the processes, in any order."""
+    _check(processes)
+    return _languages(tuple(processes), max_processes, stems).filter(bool)  # pyright: ignore[reportReturnType]
