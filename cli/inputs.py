@@ -135,6 +135,13 @@ LEARNER = _all(
         help="rules, paradigms: segments of context on each side (2).",
     ),
     click.option(
+        "--syllables",
+        metavar="SHAPE",
+        multiple=True,
+        type=typed,
+        help='rules, paradigms, phonemes: a shape, such as "(C) V (C)". May be repeated.',
+    ),
+    click.option(
         "--timeout",
         type=click.FloatRange(min=0),
         metavar="SECONDS",

@@ -25,6 +25,9 @@ _REVIEW_ARCS = 50_000
 
 def _use(verb: str, entry: Mapping[str, Any]) -> str:
     use = f"{verb} {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
+    if entry.get("optional"):
+        rows = counted(entry["chances"], "row")
+        use = f"applies in {entry['applies']:,} of the {rows} where it could ({entry['rate']:.0%})"
     if example := entry["example"]:
         use += f", as in /{show(example['input'])}/ → [{show(example['output'])}]"
     return use
@@ -42,6 +45,8 @@ def rule_lines(machine: Machine) -> list[str]:
                 lines += [text, f"        {_use('applies in', part)}"]
         else:
             lines += [*texts, f"      {_use('changes', entry)}"]
+    if rules.source.shapes:
+        lines.append(f"  with the syllables {', '.join(rules.source.shapes)}")
     return lines or ["  no rules"]
 
 
@@ -168,6 +173,10 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
         lines += map(_exception, exceptions[:_MOST_EXCEPTIONS])
         if (more := len(exceptions) - _MOST_EXCEPTIONS) > 0:
             lines.append(f"  and {more:,} more; --json lists all, as does `phonocert score`")
+    for choice in report.get("open", ()):
+        word, ours, theirs = (show(choice[key]) for key in ("input", "left", "right"))
+        lines.append(f"The data leave open: {choice['rule']}, or {choice['rival']}")
+        lines.append(f"  /{word}/ would decide: [{ours}] or [{theirs}]")
     if "rival" in report:
         lines += _rival(report["rival"])
     if explain and "explanation" in report:

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from .words import Word
 
+SHARED = {"{}-": "prefix", "-{}": "ending"}
+"""For a column's prefix and suffix, what it is called if all columns have the same."""
+
 
 class ParadigmTable(NamedTuple):
     stems: Word

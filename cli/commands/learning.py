@@ -24,11 +24,16 @@ from ..grammars import grammar_data, store
 from ..learning import learner_options
 from ..reporting import Answer, command
 
-_ONLY_FOR = {"sounds": ("phonemes",), "rivals": ("rules", "paradigms")}
+_ONLY_FOR = {
+    "sounds": ("phonemes",),
+    "rivals": ("rules", "paradigms"),
+    "syllables": ("rules", "paradigms", "phonemes"),
+}
 
 
 def _held_out(grammar: Machine, test: Sample) -> Answer:
-    right = sum(test.agrees(grammar(word), output) for word, output in test)
+    """With optional rules, a word is right if it is among the outputs."""
+    right = sum(any(test.agrees(o, output) for o in grammar.all_outputs(w)) for w, output in test)
     copied = sum(test.agrees(tuple(s for s in word if s != "+"), output) for word, output in test)
     total = max(len(test), 1)
     line = (

@@ -1,9 +1,10 @@
 """A list of rules run on the words, with its description length."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, quiet
+from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
@@ -11,9 +12,12 @@ from . import costs
 from .classes import Classes
 from .drafts import Draft
 from .inventory import Inventory
+from .views import SEGMENTS
 
 _MOST_REMEMBERED = 1_500_000
 """Outputs and corrections that are kept, which bounds the memory."""
+_FEW_RULES = 8
+"""In a grammar this short, for clean data, no rule should undo another."""
 _STUCK = ("\0",)
 
 
@@ -69,6 +73,23 @@ class Analyst:
             self._outputs[rule] = _Outputs(step)
         return list(map(self._outputs[rule].__getitem__, words))
 
+    def outputs(self, rules: Iterable[Draft], words: Iterable[Word]) -> list[Word | None]:
+        """As the finished grammar gives them."""
+        for rule in rules:
+            words = self.applied(rule, words)
+        hidden = self.inventory.boundaries
+        return [None if w == _STUCK else tuple(s for s in w if s not in hidden) for w in words]
+
+    def grammar(self, analysis: Analysis, optional: Collection[int] = ()) -> RuleGrammar:
+        groups = [rule.group(self.inventory) for rule in analysis.rules]
+        for place in optional:
+            groups[place] = groups[place]._replace(
+                optional=frozenset(range(len(groups[place].entries)))
+            )
+        syllabic = any(rule.view.unit != SEGMENTS for rule in analysis.rules)
+        with quiet():
+            return self.inventory.grammar(groups, syllabic=syllabic)
+
     def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
         pairs, known = list(zip(words, targets, strict=True)), self._corrections
         if new := [pair for pair in set(pairs) if pair not in known]:
@@ -85,12 +106,16 @@ class Analyst:
         for rule in rules:
             forms.append(self.applied(rule, forms[-1]))
         corrections = self.corrections(forms[-1], self.targets)
-        return Analysis(
-            tuple(rules),
-            tuple(forms),
-            corrections,
-            self.rules_cost(rules) + self.trust * sum(corrections),
-        )
+        return self._costed(tuple(rules), forms, corrections)
+
+    def _costed(
+        self, rules: tuple[Draft, ...], forms: Sequence[list[Word]], corrections: list[int]
+    ) -> Analysis:
+        cost = self.rules_cost(rules) + self.trust * sum(corrections)
+        if 1 < len(rules) <= _FEW_RULES and self.trust > 1:
+            kept = (way for way in zip(*forms, strict=True) if way[0] == way[-1])
+            cost += costs.UNDOING * any(way.count(way[0]) < len(way) for way in kept)
+        return Analysis(rules, tuple(forms), corrections, cost)
 
     def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
         """With other rules from start up to end. Only the words that this touches are run again."""
@@ -114,13 +139,11 @@ class Analyst:
         ):
             corrections[n] = cost
         rules = (*old.rules[:start], *new, *old.rules[end:])
-        return Analysis(
-            rules, tuple(forms), corrections, self.rules_cost(rules) + self.trust * sum(corrections)
-        )
+        return self._costed(rules, forms, corrections)
 
     def restarted(self, analysis: Analysis) -> Analysis:
         """Costed anew, and with the segments that its rules make known to the rules after them."""
         made = {s for forms in analysis.forms[1:] for word in forms for s in word} - {*_STUCK}
         if not made.issubset(self.inventory.segments):
-            self._use(self.inventory.wider(made))
+            self._use(self.inventory.varied(made))
         return self.start(analysis.forms[0], analysis.rules)

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...specs.sounds.features import Values, present
+from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
 from . import costs
+from .charts import rarity
 from .inventory import OTHER, Ints, Inventory
 from .sites import Edits
 
@@ -32,6 +34,8 @@ class Change(NamedTuple):
     doubles: bool = False
     more: Word = ()
     """What it writes after the `segment`."""
+    mark: str = ""
+    """One that it adds."""
 
     @property
     def keeps_length(self) -> bool:
@@ -41,7 +45,8 @@ class Change(NamedTuple):
         whole = bool(self.source and not self.copied) + 2 * self.swaps + self.doubles
         return (
             costs.SEGMENT * (len(self.pairs) + len(self.more) + (self.segment is not None))
-            + costs.FEATURE * len(self.values)
+            + costs.FEATURE * (len(self.values) + bool(self.mark))
+            + (costs.RARE_FEATURE - costs.FEATURE) * rarity(self.values)
             + costs.VARIABLE * (len(self.copied) + whole)
             + costs.DISTANCE * abs(self.source)
         )
@@ -53,6 +58,8 @@ class Change(NamedTuple):
             return [np.full(len(own), inventory.numbers[s]) for s in (self.segment, *self.more)]
         if self.values:
             return [inventory.change_table(self.values)[own]]
+        if self.mark:
+            return [inventory.mark_table(self.mark)[own]]
         if self.pairs:
             table = np.arange(inventory.size)
             for one, other in self.pairs:
@@ -74,13 +81,16 @@ def for_substitution(inventory: Inventory, one: str, other: str, common: bool) -
     place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
     if chart.describes(one) and chart.describes(other):
         differing = {f for f in chart.features if chart.value(one, f) != chart.value(other, f)}
-        vowel = inventory.syllabic and chart.value(one, inventory.syllabic) == "+"
+        vowel = inventory.is_vowel[inventory.numbers[one]]
         copies += [("place",)] * bool(differing & set(place) and not vowel)
         copies += [("laryngeal",)] * bool(differing and differing <= set(voicing))
         colour = present("round front back", chart.features)
         copies += [colour] * bool(vowel and differing & set(colour))
         copies += [tuple(f for f in chart.features if f in differing)] * (0 < len(differing) < 4)
     yield from (Change(values=values) for values in bundles)
+    for mark in chart.marks:  # A secondary articulation is the same mark on every consonant.
+        if mark.values[2:] and mark.name[0] == PLACE and inventory.marked(one, mark.name) == other:
+            yield Change(mark=mark.name)
     for source in (-1, 1) if common else ():
         yield from (
             Change(copied=features, source=source) for features in dict.fromkeys([*copies, ()])

@@ -1,5 +1,6 @@
 """Every set of the sample's segments that a rule can name in one place, at its cheapest."""
 
+import functools
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -8,10 +9,16 @@ import numpy as np
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word
 from . import costs
+from .charts import RARE
 from .inventory import EDGE, OTHER, Inventory
 
-_MAJOR = "syllabic sonorant voice nasal"
-_COMMON = "consonantal continuant high low front back round labial coronal dorsal long stress tense"
+_MAJOR = "syllabic sonorant voice nasal continuant"
+_USUAL = {
+    "+": "consonantal high low back front round labial coronal dorsal long stress lateral strident "
+    "anterior spreadgl constrgl",
+    "-": "consonantal high low back round long stress",
+}
+"""The further values that textbooks use, the commonest first."""
 _MOST_CLASSES = 2_500
 """Bundles of three features are added only while there are fewer classes than this."""
 
@@ -34,96 +41,99 @@ class Class(NamedTuple):
 FREE = Class(anything=True)
 
 
+def _prices(features: Word) -> dict[tuple[str, str], int]:
+    """The values that win a tie come first."""
+    major, rare = present(_MAJOR, features), present(RARE, features)
+    contrary = present("tense front labial coronal dorsal anterior strident", features)
+    prices = {(f, v): costs.MAJOR_FEATURE for f in major for v in "+-"}
+    prices |= {(f, "-"): costs.FEATURE for f in present("nasal", features)}
+    prices |= {(f, v): costs.FEATURE for v in "+-" for f in present(_USUAL[v], features)}
+    for pair in ((f, v) for v in "+-" for f in features):
+        # In a chart of unknown names, no feature is likelier than another.
+        usual = not major or (pair[1] == "+" and pair[0] not in rare)
+        odd = costs.RARE_FEATURE if pair[1] == "+" or pair[0] in contrary else costs.MINOR_FEATURE
+        prices.setdefault(pair, costs.FEATURE if usual else odd)
+    return prices | {(f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"}
+
+
 class Classes:
     def __init__(self, inventory: Inventory) -> None:
-        self._inventory, chart = inventory, inventory.chart
-        major, common = (present(names, chart.features) for names in (_MAJOR, _COMMON))
-        # In a chart of unknown names, no feature is likelier than another.
-        common = common if major else chart.all_features
-        self.prices = {
-            (f, v): costs.MAJOR_FEATURE
-            if f in major
-            else costs.FEATURE
-            if v == "+" or f in common
-            else costs.MINOR_FEATURE
-            for f in chart.all_features
-            for v in "+-"
-        }
-        self.prices |= {p: costs.SYLLABICITY for p in self.prices if p[0] == inventory.syllabic}
+        self.inventory, features = inventory, inventory.chart.all_features
+        self.prices, self._consonantal = _prices(features), present("consonantal", features)
+        self._major = present(_MAJOR, features) + self._consonantal
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
         """Boundaries, also those that surface, such as the dot between syllables."""
-        self._everything = sorted({*inventory.segments, *chart.segments})
-        self._breadths = {
-            pair: sum(1 << n for n, s in enumerate(self._everything) if chart.has(s, [pair]))
-            for pair in self.prices
-        }
-        self._masks: dict[Class, np.ndarray] = {}
+        self.mask, self.cost = functools.cache(self._mask), functools.cache(self._cost)
+        sounds = [s for s in inventory.segments if s not in inventory.boundaries]
+        self.all = [FREE, Class(), Class(edge=True)]
+        self.all += [Class(segments=(s,)) for s in inventory.segments]
+        self.all += [Class(segments=(s,), negated=True) for s in sounds]
+        bounded = present(f"{_MAJOR} stress", features)
+        self.all += [Class(((f, v),), edge=True) for f in bounded for v in "+-"]
         bundles = self._bundles()
-        named = [Class(), Class(edge=True), *(Class(segments=(s,)) for s in inventory.segments)]
-        named += [
-            Class(segments=(s,), negated=True)
-            for s in inventory.segments
-            if s not in inventory.boundaries
-        ]
-        named += [Class(((f, v),), edge=True) for f in major for v in "+-"]
-        # Where the sample cannot tell, a focus is as wide as it can be, and a context as narrow.
-        self.in_focus = [FREE, *named, *(wide for wide, _ in bundles)]
-        self.in_context = [FREE, *named, *(narrow for _, narrow in bundles)]
-        self.members = np.array([self.mask(c) for c in self.in_focus], np.float32)
-        self.short = next(
-            (n for n, c in enumerate(self.in_focus) if c.values[2:]), len(self.in_focus)
-        )
+        self.short = len(self.all) + sum(len(values) < 3 for values in bundles)
         """So many classes come before the first with three features."""
-        self.costs = np.array([self.cost(c) for c in self.in_focus], np.float32)
-        self.shares = np.array([self.breadth(c) for c in self.in_context], np.float32)
-        self.is_bundle = np.array([c.is_bundle for c in self.in_focus])
-        self.has_edge = np.array([c.edge for c in self.in_focus])
-        self.having = {
-            pair: np.array([pair in c.values for c in self.in_context]) for pair in self.prices
-        }
+        self.all += map(self._with_major_class, bundles)
+        self.members = np.array([self.mask(c) for c in self.all], np.float32)
+        self.costs = np.array([self.cost(c) for c in self.all], np.float32)
+        self.shares = self.members.sum(1) / inventory.size
+        self.is_bundle = np.array([c.is_bundle for c in self.all])
+        self.has_edge = np.array([c.edge for c in self.all])
+        self.lists = np.array([bool(c.segments) for c in self.all])
+        self.having = functools.cache(lambda pair: np.array([pair in c.values for c in self.all]))
 
-    def _bundles(self) -> list[tuple[Class, Class]]:
-        inventory = self._inventory
+    def _price(self, values: Values) -> int:
+        rest = [pair for pair in values if pair[0] != self.inventory.syllabic]
+        return sum(map(self.prices.__getitem__, rest or values))
+
+    def _bundles(self) -> list[Values]:
+        inventory = self.inventory
         own = {
             p: sum(1 << inventory.numbers[s] for s in inventory.having((p,))) for p in self.prices
         }
-        pairs = [pair for pair, members in own.items() if members]
-        found: dict[int, list[Values]] = {}
+        ranks = {pair: rank for rank, pair in enumerate(own) if own[pair]}
+        found: dict[int, tuple[int, list[int], Values]] = {}
         level: list[tuple[int, Values]] = [(-1, ())]
         for size in range(3):
             if size == 2 and len(found) > _MOST_CLASSES // 3:
                 break
             for members, values in level:
-                for pair in pairs:
+                for pair in ranks:
                     if (both := members & own[pair]) and both != members:
-                        found.setdefault(both, []).append(
-                            tuple(sorted((*values, pair), key=pairs.index))
+                        longer = tuple(sorted((*values, pair), key=ranks.__getitem__))
+                        option = (
+                            self._price(longer),
+                            [size, *map(ranks.__getitem__, longer)],
+                            longer,
                         )
-            for members, options in found.items():
-                least = min(self.cost(Class(values)) for values in options)
-                found[members] = sorted(
-                    {v for v in options if self.cost(Class(v)) == least}, key=options.index
-                )
-            level = [(m, v) for m, options in found.items() for v in options[:2] if len(v) > size]
-        classes = [[Class(values) for values in options] for options in found.values()]
-        return [(max(c, key=self.breadth), min(c, key=self.breadth)) for c in classes][
-            :_MOST_CLASSES
-        ]
+                        found[both] = min(found.get(both, option), option)
+            level = [(m, values) for m, (*_, values) in found.items() if len(values) > size]
+        return sorted((values for *_, values in found.values()), key=len)[:_MOST_CLASSES]
 
-    def breadth(self, members: Class) -> float:
-        """The share of all the chart's segments that a class holds."""
-        if members.anything or members.negated:
-            return 1
-        if members.segments or (members.edge and not members.values):
-            return len(members.segments) / len(self._everything)
-        bits = (1 << len(self._everything)) - 1
-        for pair in members.values:
-            bits &= self._breadths[pair]
-        return bits.bit_count() / len(self._everything)
+    def _kinds(self, members: Class) -> str:
+        """The values of syllabic in a bundle, unless its features are all major ones."""
+        if not self.inventory.syllabic or all(f in self._major for f, _ in members.values):
+            return ""
+        mask = self.mask(members._replace(edge=False))
+        vowels = self.inventory.is_vowel[mask]
+        return "+" * bool(vowels.any()) + "-" * (not vowels.all())
 
-    def cost(self, members: Class) -> float:
+    def _with_major_class(self, values: Values) -> Class:
+        """[+back] is V[+back] if it has only vowels."""
+        kinds, chart = self._kinds(Class(values)), self.inventory.chart
+        syllabic, obstruent = self.inventory.syllabic or "", present("sonorant", chart.features)
+        if len(kinds) != 1 or any(
+            f == syllabic or (f in obstruent and v == "-") for f, v in values
+        ):
+            return Class(values)
+        return Class(((syllabic, kinds), *values))
+
+    def _cost(self, members: Class) -> float:
+        vocoid = any((f, "-") in members.values for f in self._consonantal)
+        mixed = len(self._kinds(members)) > 1 and not vocoid
         return (
-            sum(self.prices[pair] for pair in members.values)
+            self._price(members.values)
+            + costs.MIXED * mixed
             + sum(costs.BOUNDARY if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
             + costs.EDGE * members.edge
@@ -132,32 +142,22 @@ class Classes:
 
     def cheapest(self, segments: Collection[str]) -> Class:
         """A bundle for exactly these of the sample's segments, or else their list."""
-        same = (self.members == self._inventory.mask(segments)).all(1) & self.is_bundle
-        found = [self.in_context[n] for n in np.flatnonzero(same) if self.in_context[n].values]
+        same = (self.members == self.inventory.mask(segments)).all(1) & self.is_bundle
+        found = [self.all[n] for n in np.flatnonzero(same) if self.all[n].values]
         return min([*found, Class(segments=tuple(sorted(segments)))], key=self.cost)
 
-    def mask(self, members: Class) -> np.ndarray:
-        if members not in self._masks:
-            self._masks[members] = self._mask(members)
-        return self._masks[members]
-
     def _mask(self, members: Class) -> np.ndarray:
-        inventory = self._inventory
+        inventory = self.inventory
         if members.anything:
             return np.ones(inventory.size, bool)
-        if members.values:
-            first, *rest = members.values
-            found = (
-                inventory.mask(inventory.having((first,)))
-                if members == Class((first,))
-                else self.mask(Class((first,))).copy()
-            )
-            for pair in rest:
-                found &= self.mask(Class((pair,)))
+        if members.values[1:]:
+            found = np.logical_and.reduce([self.mask(Class((pair,))) for pair in members.values])
         else:
-            found = inventory.mask(members.segments)
-            if members.negated or members == Class():
-                found = ~found
-                found[:OTHER] = False
+            found = inventory.mask(
+                inventory.having(members.values) if members.values else members.segments
+            )
+        if members.negated or members == Class():
+            found = ~found
+            found[:OTHER] = False
         found[EDGE] = members.edge
         return found

@@ -3,18 +3,17 @@
 import functools
 import itertools
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.rules.steps import MODES
 from . import costs
-from .changes import Change
 from .classes import FREE, Class, Classes
-from .drafts import SAME, Draft, blank_cost, blanks, slot_cost
-from .inventory import BEYOND, OTHER, Ints, Inventory
-from .sites import Sites
-from .views import View
+from .drafts import Draft
+from .inventory import OTHER
+from .priors import usual_contexts
+from .problems import Problem
+from .slots import TESTS, blank_cost, blanks, slot_cost
+from .views import SYLLABLES
 
 _SEEDS = 2
 """How many single examples are generalized, besides narrowing down from all of them."""
@@ -22,125 +21,9 @@ _HARDENING = 4
 """Narrowing down starts by forgiving counterexamples, and multiplies their weight by this."""
 _GOOD_ENOUGH = 0.75
 """If narrowing down keeps this share of all that a change can save, no example is generalized."""
-_TIED = 0.05
-"""Runs matter if they hold this share of the sites at which a change helps."""
-_TIE = 0.25
+_TIE = 0.05
 """Below any real difference in cost, so that it only chooses among equals."""
 _NEVER = 1e6
-
-
-class Weights(NamedTuple):
-    trust: float
-    """Of a correction, beside the cost of a rule."""
-    caution: float
-    """Of harm, beside help."""
-
-    def of(self, savings: np.ndarray) -> np.ndarray:
-        return self.trust * np.where(savings < 0, self.caution * savings, savings)
-
-
-class Problem(NamedTuple):
-    """The sites at which a change would do something."""
-
-    change: Change
-    view: View
-    slots: tuple[int, ...]
-    """Distances from the focus, and then the tests of identity."""
-    columns: Ints
-    """For each slot, the segment there at each site."""
-    savings: np.ndarray
-    positions: Ints
-
-    @property
-    def promise(self) -> float:
-        return float(self.savings.clip(0).sum())
-
-    def matched(self, classes: Classes, conditions: Mapping[int, Class]) -> np.ndarray:
-        found = np.ones(len(self.savings), bool)
-        for slot, members in conditions.items():
-            found &= classes.mask(members)[self.columns[self.slots.index(slot)]]
-        return found
-
-
-def surroundings(
-    sites: Sites, classes: Classes, view: View, depth: int, where: str, counts: bool = False
-) -> tuple[Ints, Ints, dict[int, Ints]]:
-    """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
-    segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
-    counts = counts and not view.is_local
-    if (view, where, counts) not in sites.surroundings:
-        inventory, ids = sites.inventory, sites.ids
-        skipped = [view.skipped(inventory, classes, side) for side in (0, 1)]
-        before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
-        if where == "gaps":
-            start = np.flatnonzero(view.boundaries | ~inventory.is_boundary[ids])[1:]
-        else:
-            start = sites.altered if where == "altered" else sites.sounds
-            start = start if view.tier is None else start[~skipped[0][ids[start]]]
-        # Beyond the nearest segment of a tier, a context is mostly an accident.
-        far = [
-            (view.tier is not None or past) and not view.boundaries for past in view.past_consonants
-        ]
-        depths = [max(1, depth - (side and not counts)) for side in far]
-        left = sites.context(before[start], before, depths[0], view.mode == MODES[1])
-        right = sites.context(
-            after[start - (where == "gaps")], after, depths[1], view.mode == MODES[2]
-        )
-        columns = (
-            {0: ids[start]} | {-n: c for n, c in enumerate(left, 1)} | dict(enumerate(right, 1))
-        )
-        for slot, (one, other) in SAME.items():
-            same = (columns[one] == columns[other]) & inventory.is_sound[columns[one]]
-            columns[slot] = np.where(same, OTHER, BEYOND)
-        sites.surroundings[view, where, counts] = start, after[start], columns
-    return sites.surroundings[view, where, counts]
-
-
-def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
-    """How many of the alignment's substitutions a change makes. A copy of features counts only if
-    it makes them in two ways, since otherwise a fixed value says the same."""
-    start, _, columns = surroundings(sites, classes, view, depth, "altered")
-    written = change.written(sites.inventory, columns)[0]
-    made = written == sites.outcome[start]
-    if change.copied:
-        kinds = sites.inventory.copy_kinds(change.copied)[columns[change.source][made]]
-        if np.count_nonzero(np.bincount(kinds, minlength=1)) < 2:
-            return 0
-    return int(made.sum())
-
-
-def pose(
-    sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
-) -> Problem:
-    where = "segments" if change.length else "gaps"
-    start, after, columns = surroundings(sites, classes, view, depth, where, change == Change())
-    written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
-    acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
-    for segments in written:
-        acts &= is_sound[segments]
-    acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
-    end = after + 1 if change.length == 2 else start + change.length
-    # A gap has no focus, and a focus of two segments is compared only within itself.
-    useless = [(0, 100, 101), (), (101, 102)][change.length]
-    slots = tuple(slot for slot in columns if slot not in useless)
-    savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
-    table = np.stack([columns[slot][acts] for slot in slots])
-    return Problem(change, view, slots, table, weights.of(savings), start[acts])
-
-
-def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
-    """In a run of one segment, a deletion or insertion helps at any one place, but not at all of
-    them. So it is also read as happening at the first place only, and at the last."""
-    yield problem
-    if problem.change.length == 2 or problem.change.keeps_length:
-        return
-    at, helps, ids = problem.positions, problem.savings > 0, sites.ids
-    after = sites.neighbours(sites.inventory.is_boundary)[1]  # A run goes on past a boundary.
-    tied = helps[:-1] & helps[1:] & (at[1:] <= after[at[:-1]])
-    tied &= (ids[at[:-1]] == ids[at[1:]]) | (not problem.change.length)
-    if _TIED * helps.sum() < tied.sum():
-        for later in (np.append(False, tied), np.append(tied, False)):
-            yield problem._replace(savings=np.where(later, -problem.savings, problem.savings))
 
 
 @functools.cache
@@ -166,8 +49,8 @@ class _Climb:
         self._prices = np.stack([self._price(slot) for slot in problem.slots])
         change = problem.change
         self._may_list = np.array(
-            [s not in SAME and s != (change.source or None) for s in problem.slots]
-        )
+            [s not in TESTS and s != (change.source or None) for s in problem.slots]
+        ) & (problem.view.unit != SYLLABLES)
         self._is_focus = np.array(problem.slots) == 0
         self._list_prices = np.array([slot_cost(slot) for slot in problem.slots])
 
@@ -176,24 +59,22 @@ class _Climb:
         prices = (
             classes.costs
             + slot_cost(slot) * (slot != change.source)
-            + _TIE * (classes.shares if slot else 1 - classes.shares)
+            + _TIE * (1 - classes.shares if slot else classes.shares)
         )
-        if slot in SAME:
+        if slot in TESTS:
             prices[2:], prices[1] = _NEVER, slot_cost(slot) + _TIE
         elif slot == 0 or (slot == 1 and change.length == 2):
             prices[classes.has_edge] = _NEVER
         elif slot == change.source:
             prices[~classes.is_bundle] = _NEVER
         elif len(change.values) == 1:
-            prices -= costs.SHARED_VALUE * classes.having[change.values[0]]
+            prices -= costs.SHARED_VALUE * classes.having(change.values[0])
+        if self._problem.view.unit == SYLLABLES:
+            prices[classes.lists] = _NEVER
         prices[0] = 0
         if slot == 0:
             prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
         return prices
-
-    def _class(self, row: int, number: int) -> Class:
-        classes = self._classes
-        return (classes.in_context if self._problem.slots[row] else classes.in_focus)[number]
 
     def from_(self, start: Mapping[int, Class], weight: float) -> tuple[float, dict[int, Class]]:
         """`weight` is that of a counterexample at first."""
@@ -251,7 +132,7 @@ class _Climb:
                     classes.members[numbers[row]] > 0,
                     self._prices[row, numbers[row]],
                 )
-                chosen[row] = self._class(row, numbers[row])
+                chosen[row] = classes.all[numbers[row]]
             now = ~masks[row][problem.columns[row]]
             failures += now
             failures -= failing[row]
@@ -278,10 +159,28 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     ]
 
 
-def best_drafts(
-    problem: Problem, classes: Classes, inventory: Inventory, least: float
-) -> list[tuple[float, Draft]]:
-    """Rules for a change that may save more than `least`, each with its promise, the best first."""
+def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Draft]]:
+    """The change as each common process that it may be, with its best focus and its promise."""
+    for usual in usual_contexts(problem.change, classes) if problem.view.is_local else ():
+        if not set(problem.slots).issuperset(conditions := usual.context):
+            continue
+        inside = problem.matched(classes, conditions)
+        saved = problem.savings[inside].sum()
+        if usual.focus is not None:
+            sums = np.bincount(
+                problem.columns[0][inside], problem.savings[inside], classes.inventory.size
+            )
+            within = ~classes.members[:, ~classes.mask(usual.focus)].any(1)
+            best = int(np.where(within, classes.members @ sums - classes.costs, -_NEVER).argmax())
+            saved, conditions = classes.members[best] @ sums, {0: classes.all[best], **conditions}
+        if saved > 0:
+            draft = Draft.of(problem.change, problem.view, conditions)
+            yield float(saved) - draft.cost(classes), draft
+
+
+def best_drafts(problem: Problem, classes: Classes, least: float) -> list[tuple[float, Draft]]:
+    """The best rule for a change, with its promise, if it may save more than `least`."""
+    inventory = classes.inventory
     change, view, names = problem.change, problem.view, inventory.names
     helps, fixed = problem.promise, costs.RULE + change.cost() + view.cost(classes)
     if not helps or helps - fixed <= least:

@@ -18,15 +18,19 @@ SEGMENT = 6
 FEATURE = 4
 """Less than a segment, so that a natural class beats a list; two features cost more than one."""
 MAJOR_FEATURE = 3
-"""Sonorant, voice and nasal define classes that real rules use often."""
+"""Sonorant, continuant, voice and nasal define classes that real rules use often."""
 SYLLABICITY = 2
-"""C and V are the commonest classes of all."""
+"""C and V are the commonest classes of all. Beside a feature, they cost nothing."""
 ANY_FOCUS = 4
 """A rule that changes any segment at all is rarer than one for a major class."""
 ANY_SEGMENT = 3
 """A context that passes over a segment, whatever it is, is less natural than one with C or V."""
-MINOR_FEATURE = 5
-"""A minus value of a rare feature, such as [-tap], mostly picks out an accident of the sample."""
+RARE_FEATURE = 6
+"""One that textbooks seldom use, such as delayed release."""
+MINOR_FEATURE = 8
+"""The minus value of a feature that few sounds have, such as [-tap], is mostly an accident."""
+MIXED = 2
+"""What a class adds that has vowels and consonants only through the chart's filler values."""
 EDGE = 2
 """A word edge is as common a context as C or V, and being narrower it wins a tie with them."""
 BOUNDARY = 3
@@ -37,12 +41,20 @@ DISTANCE = 2
 """Each step from the focus to a part of the context: near contexts are likelier."""
 SHARED_VALUE = 1
 """Taken off a context that has the value which the rule writes, since assimilation is common."""
+USUAL_CONTEXT = 3.5
+"""All the context of a common process: a little less than one neighbouring C or V."""
+SEAT = 7
+"""A break, a weight or a role in the syllable: a little more than {C, #} as a neighbour."""
+NARROWNESS = 0.75
+"""In a rule's last wording, each halving of a context from the whole of its major class."""
 VARIABLE = 7
 """A feature that is copied, or an index. Written twice, it must not undercut a fixed value."""
 TIER = 4
 """Looking past segments, on top of naming those that count."""
 ITERATION = 2
 """Applying to its own output."""
+UNDOING = 12
+"""A grammar in which one rule takes back what another did is likely a wrong analysis."""
 
 RIVALRY = 3
 """Grammars that differ by no more than one feature's cost are about as good."""
@@ -66,6 +78,10 @@ AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
 ENTRY = 2
 """That a morpheme has a form of its own."""
+PHONEME = 10
+"""Each segment that the lexicon needs."""
+NARROW_SOURCE = 8
+"""Each sound that is derived from one with a narrower distribution."""
 UNFAITHFUL = 0.5
 """Each edit between an underlying form and its word, so that of two analyses that are about as
 short, the less abstract one wins. An edit in a bare stem counts a little more."""

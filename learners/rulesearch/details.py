@@ -6,30 +6,34 @@ from typing import Any
 
 import numpy as np
 
+from ...specs.machines.base import Machine
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Sample
 from ...specs.words import Word
 from .analyses import Analysis
-from .contexts import surroundings
 from .outcomes import outcomes
+from .problems import surroundings
 from .search import Search
 from .sites import Sites
 
+_BRANCHES = 256
 
-def exceptions_of(sample: Sample, predicted: dict[Word, Word | None]) -> list[dict[str, Any]]:
+
+def exceptions_of(sample: Sample, grammar: Machine) -> list[dict[str, Any]]:
+    predicted = {word: grammar.all_outputs(word, _BRANCHES) for word, _ in sample}
     clashing = {pair: conflict for conflict in sample.conflicts() for pair in conflict}
     return [
         {
             "input": pair[0],
             "output": pair[1],
-            "predicted": predicted[pair[0]],
+            "predicted": next(iter(predicted[pair[0]]), None),
             "lines": sample.lines(pair),
             "conflicting_lines": [
                 n for other in clashing.get(pair, ()) if other != pair for n in sample.lines(other)
             ],
         }
         for pair in dict.fromkeys(sample)
-        if predicted[pair[0]] != pair[1]
+        if pair[1] not in predicted[pair[0]]
     ]
 
 

@@ -1,35 +1,23 @@
 """A rule as the search holds it: its cost, and its text."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...specs.rules.groups import Entry, Group
+from ...specs.rules.scope import SYLLABLE
+from ...specs.rules.seats import VALUES
 from ...specs.rules.steps import MODES
 from ...specs.rules.syntax import escape
 from ...specs.rules.writing import write_bundle, write_word
 from ...specs.sounds.features import VARIABLES, Values
+from ...specs.sounds.marks import marked
 from . import costs
 from .changes import Change
 from .classes import Class, Classes
 from .inventory import Inventory
-from .views import View, consonant
-
-SAME = {100: (0, 1), 101: (-1, 0), 102: (-1, 1)}
-"""Slots that are no place, but ask that two places hold the same segment."""
-
-
-def slot_cost(slot: int) -> float:
-    return costs.VARIABLE + costs.DISTANCE if slot in SAME else costs.DISTANCE * abs(slot)
-
-
-def blanks(slots: Collection[int]) -> list[int]:
-    """The places between the focus and its context of which a rule says nothing."""
-    places = [0, *(slot for slot in slots if slot not in SAME)]
-    return [slot for slot in range(min(places), max(places)) if slot not in places]
-
-
-def blank_cost(slot: int, source: int) -> float:
-    return 0 if slot == source else slot_cost(slot) + costs.ANY_SEGMENT
+from .priors import usual_contexts
+from .slots import AFTER, BEFORE, SAME, TESTS, Test, blank_cost, blanks, places_of, slot_cost
+from .views import BREAKS, SEGMENTS, SYLLABLES, View, consonant
 
 
 class Draft(NamedTuple):
@@ -43,14 +31,15 @@ class Draft(NamedTuple):
     @classmethod
     def of(cls, change: Change, view: View, conditions: Mapping[int, Class]) -> "Draft":
         """With no more of a view than the conditions use."""
-        places = [p for slot in (*conditions, change.source) for p in SAME.get(slot, (slot,))]
+        places = [p for slot in (*conditions, change.source) for p in places_of(slot)]
         used = (min(places) < 0, max(places) > 0)
         sides = (view.past_consonants[0] and used[0], view.past_consonants[1] and used[1])
         idle = (view.mode == MODES[1] and not used[0]) or (view.mode == MODES[2] and not used[1])
         tier, mode = view.tier if any(used) else None, MODES[0] if idle else view.mode
-        return cls(
-            change, View(sides, tier, view.boundaries, mode), tuple(sorted(conditions.items()))
-        )
+        seated = any(slot in TESTS and TESTS[slot].kind != SAME for slot in conditions)
+        unit = view.unit if seated or (view.unit != BREAKS and any(used)) else SEGMENTS
+        view = View(sides, tier, view.boundaries, mode, unit)
+        return cls(change, view, tuple(sorted(conditions.items())))
 
     def cost(self, classes: Classes) -> float:
         change, total = self.change, costs.RULE + self.change.cost() + self.view.cost(classes)
@@ -59,10 +48,13 @@ class Draft(NamedTuple):
             total += costs.ANY_FOCUS - costs.ANY_SEGMENT * (0 in conditions)
         total += sum(blank_cost(slot, change.source) for slot in blanks(conditions))
         for slot, members in self.conditions:
-            own = 0 if slot in SAME else classes.cost(members)
+            own = 0 if slot in TESTS else classes.cost(members)
             total += own + slot_cost(slot) * (slot != change.source)
             if slot and len(change.values) == 1 and change.values[0] in members.values:
                 total -= costs.SHARED_VALUE
+        if self.view.is_local:
+            usual = usual_contexts(change, classes)
+            total -= max((u.discount for u in usual if u.covers(conditions, classes)), default=0)
         return total + sum(entry.cost(classes) for entry in self.ahead)
 
     def entry(self, inventory: Inventory) -> Entry:
@@ -78,9 +70,10 @@ class Draft(NamedTuple):
 class _Wording:
     def __init__(self, draft: Draft, inventory: Inventory) -> None:
         self._inventory, self._change, self._view = inventory, draft.change, draft.view
-        self._classes = {slot: c for slot, c in draft.conditions if slot not in SAME}
+        self._classes = {slot: c for slot, c in draft.conditions if slot not in TESTS}
+        self._tests = [TESTS[slot] for slot, _ in draft.conditions if slot in TESTS]
         change = draft.change
-        links = [set(SAME[slot]) for slot, _ in draft.conditions if slot in SAME]
+        links = [set(test.places) for test in self._tests if test.kind == SAME]
         links += [{change.source}] * bool(change.source and not change.copied)
         links += [{0}] * (change.doubles or (change.length == 2 and change.segment is None)) + [
             {1}
@@ -102,6 +95,8 @@ class _Wording:
     def _head(self, slot: int) -> str:
         """C or V, if the slot is one. All places with one index must have the same."""
         index = self._index.get(slot)
+        if self._view.unit == SYLLABLES:
+            return SYLLABLE
         slots = [s for s, own in self._index.items() if own == index] or [slot]
         if any(self._classes.get(s, Class()).segments for s in slots):
             return ""
@@ -114,14 +109,18 @@ class _Wording:
     def _place(self, slot: int) -> str:
         members, head = self._classes.get(slot, Class()), self._head(slot)
         index = self._index.get(slot, "")
+        roles = [{test.kind} for test in self._tests if test.places == (slot,)]
+        seats = tuple(value for value, meant in VALUES.items() if meant in roles)
         if members.segments:
             listed = ", ".join(map(escape, members.segments))
             bare = len(members.segments) == 1 and not index
             return (
-                f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}"
-            ) + index
-        own = self._inventory.scope.classes[head].values if head else ()
-        values = tuple(pair for pair in self._values(slot) if pair not in own)
+                (f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}")
+                + index
+                + write_bundle(seats) * bool(seats)
+            )
+        implied = self._inventory.syllabic if head else None
+        values = tuple(pair for pair in self._values(slot) if pair[0] != implied) + seats
         values += self._variables if slot and slot == self._change.source else ()
         bundle = write_bundle(values)
         text = head + index + bundle * bool(values) if head else bundle + index
@@ -134,6 +133,8 @@ class _Wording:
         change, focus = self._change, self._classes.get(0, Class())
         if change.pairs:
             return f"{{{', '.join(escape(other) for _, other in change.pairs)}}}"
+        if change.mark:
+            return marked(self._head(0) or "C", [change.mark])
         if change.doubles:
             return f"{self._copy(0)} {self._copy(0)}"
         if change.swaps:
@@ -143,9 +144,8 @@ class _Wording:
             return self._copy(0) + bundle if self._head(0) else bundle + self._index[0]
         if change.values and len(focus.segments) == 1 and not focus.negated:
             result = self._inventory.changed(focus.segments[0], change.values)
-            return (
-                escape(result) if result in self._inventory.numbers else write_bundle(change.values)
-            )
+            if result in self._inventory.numbers:
+                return escape(result)
         if change.values or change.copied:
             return write_bundle(change.values or self._variables)
         if change.source:
@@ -153,7 +153,8 @@ class _Wording:
         return write_word(() if change.segment is None else (change.segment, *change.more))
 
     def _side(self, sign: int) -> list[str]:
-        places = [sign * slot for slot in (*self._classes, *self._index, self._change.source)]
+        tested = (place for test in self._tests for place in test.places)
+        places = [sign * p for p in (*self._classes, *self._index, *tested, self._change.source)]
         first = 2 if sign > 0 and self._change.length == 2 else 1
         skip = (
             "C₀"
@@ -161,7 +162,12 @@ class _Wording:
             else write_bundle(consonant(self._inventory)) + "₀"
         )
         gap = [skip] * self._view.past_consonants[sign > 0]
-        return [p for n in range(first, max(places) + 1) for p in (*gap, self._place(sign * n))]
+        kind = AFTER if sign > 0 else BEFORE
+        items = ["."] if Test(kind, (0,)) in self._tests else []
+        for n in range(first, max(places) + 1):
+            items += [*gap, self._place(sign * n)]
+            items += ["."] if Test(kind, (sign * n,)) in self._tests else []
+        return items
 
     def text(self) -> str:
         focus = " ".join(map(self._place, range(self._change.length))) or "∅"

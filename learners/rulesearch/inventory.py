@@ -1,10 +1,9 @@
 """A sample's segments as numbers, with the chart that describes them and the distances between
 words."""
 
+import functools
 import itertools
-import unicodedata
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,73 +12,52 @@ from ...specs.errors import listing, note, quiet
 from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import Group
+from ...specs.rules.scope import SYLLABLE
+from ...specs.rules.seats import STRAY
 from ...specs.rules.steps import Step
 from ...specs.rules.syntax import RuleError
-from ...specs.rules.writing import write_bundle, write_word
+from ...specs.rules.writing import write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
-from ...specs.sounds.marks import PLACE
-from ...specs.words import Pair, Word, align, segments_of
+from ...specs.sounds.marks import marked
+from ...specs.sounds.prosody import BREAK
+from ...specs.words import Pair, Word, segments_of
 from . import costs
+from .charts import pitches, rarity, with_archiphonemes, with_own_marks, with_tones
+from .shapes import inferred_shapes
 
 Ints = NDArray[np.integer]
 
 EDGE, BEYOND, OTHER = 0, 1, 2
 """The word edge, what lies past it, and any segment that the sample lacks."""
 FAR = 5_000
-
-
-def _with_own_marks(chart: Chart, segments: Word) -> Chart:
-    """A mark that the chart does not know becomes a feature of its own."""
-    if not chart.marks and not all(map(chart.describes, segments)):
-        marked = [s for s in segments if not chart.describes(s)]
-        chart = chart.with_marks()
-        for mark in dict.fromkeys(m for s in marked for m in chart.parts(s)[1]):
-            note(f"the chart lacks {mark.name}: took the mark for {write_bundle(mark.values)}")
-    known = {mark.name for mark in chart.marks}
-    new = {
-        name: f"+{unicodedata.name(name.replace(PLACE, ''), 'mark').lower().replace('-', ' ')}"
-        for segment in segments
-        if not chart.describes(segment) and chart.describes(chart.spelling(segment).letters)
-        for name in sorted(chart.spelling(segment).marks - known)
-    }
-    return chart.with_marks(new) if new else chart
-
-
-def _with_archiphonemes(chart: Chart, pairs: Sequence[Pair], hidden: Collection[str]) -> Chart:
-    """A segment that never surfaces gets the values that its outcomes share."""
-    outcomes = {segment: Counter[str]() for segment in hidden}
-    for word, surface in pairs:
-        for one, other in align(word, surface) if not outcomes.keys().isdisjoint(word) else ():
-            if one in outcomes and other and chart.describes(other):
-                outcomes[one][other] += 1
-    rows = {}
-    for segment, seen in sorted(outcomes.items()):
-        usual = [s for s, count in sorted(seen.items()) if 20 * count >= seen.total()]
-        if len(usual) > 1:
-            columns = zip(*(chart.vector(s) or () for s in usual), strict=True)
-            rows[segment] = [c[0] if len(set(c)) == 1 else "0" for c in columns][
-                : len(chart.features)
-            ]
-            note(f"gave {segment} the features that its outcomes {listing(usual)} share")
-    return (
-        Chart(chart.features, {**chart.rows, **rows}, marks=chart.marks_data()) if rows else chart
-    )
+_MOST_WORDS = 100_000
 
 
 class Inventory:
-    def __init__(self, chart: Chart, pairs: Sequence[Pair], more: Word = ()) -> None:
-        """`more` are segments that only rules write, on the way to the surface."""
+    def __init__(
+        self, chart: Chart, pairs: Sequence[Pair], shapes: Word | None = None, more: Word = ()
+    ) -> None:
+        """`shapes` are those of syllables; by default they follow the beginnings of the words.
+        `more` are segments that only rules write, on the way to the surface."""
         self._source = chart, pairs
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
         self.segments = segments_of([self.inputs, self.surface])
-        chart = _with_own_marks(chart.origin, self.segments)
+        chart = with_own_marks(chart.origin, self.segments)
+        self.tones = tuple(s for s in self.segments if pitches(s) and not chart.describes(s))
+        chart = with_tones(chart, self.tones)
         hidden = [s for s in self.inputs if s not in self.surface and not chart.describes(s)]
         self.boundaries = tuple(s for s in hidden if not any(c.isalnum() for c in s))
-        self._given = _with_archiphonemes(chart, pairs, set(hidden) - set(self.boundaries))
+        self._given = with_archiphonemes(chart, pairs, set(hidden) - set(self.boundaries))
+        self.syllabic = next(iter(present("syllabic", chart.features)), None)
+        self.all_shapes = [shapes] if shapes else inferred_shapes(chart, [p[1] for p in pairs])
+        """The likeliest first; none if the notation could not say them."""
+        if not {SYLLABLE, BREAK, "C", "V"}.isdisjoint({*self.segments, *chart.segments}):
+            self.all_shapes = []
+        self.shapes = next(iter(self.all_shapes), None)
         self.segments = segments_of([self.segments, more])
         with quiet():
-            self.cascade: Cascade = self.grammar([]).cascade
+            self.cascade: Cascade = self.grammar([], syllabic=True).cascade
         self.scope = scope = self.cascade.scope
         assert scope.chart and scope.changer
         self.chart, self._changer = scope.chart, scope.changer
@@ -88,17 +66,24 @@ class Inventory:
         self.size = len(self.names)
         self.is_boundary = self.mask(self.boundaries)
         self.is_sound = ~self.is_boundary & (np.arange(self.size) >= OTHER)
-        self.syllabic = next(iter(present("syllabic", self.chart.features)), None)
+        self.is_vowel = self.mask(self.having(((self.syllabic, "+"),)) if self.syllabic else ())
+        self.seats = functools.lru_cache(_MOST_WORDS)(self.cascade.syllables.seats)
+        self.has_strays = bool(shapes) and any(
+            seat.role == STRAY for word, _ in pairs for seat in self.seats(word)
+        )
+        self.mark_table = functools.cache(self._mark_table)
         self._changes: dict[Values, Ints] = {}
         self._copies: dict[Word, tuple[Ints, Ints]] = {}
         self._bundles: dict[tuple[str, str], list[Values]] = {}
         self._price_edits()
 
-    def wider(self, segments: Iterable[str]) -> "Inventory":
+    def varied(self, more: Iterable[str] = (), shapes: Word | None = None) -> "Inventory":
+        """With more segments, or with other shapes of syllables."""
+        segments = segments_of([self.segments, tuple(more)])
         with quiet():
-            return Inventory(*self._source, segments_of([self.segments, tuple(segments)]))
+            return Inventory(*self._source, shapes or self.shapes, segments)
 
-    def grammar(self, groups: Iterable[Group]) -> RuleGrammar:
+    def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
         """Rules as a grammar that takes any segment which the chart describes."""
         ending = [f"{write_word((boundary,))} -> ∅" for boundary in self.boundaries]
         return RuleGrammar(
@@ -108,7 +93,8 @@ class Inventory:
             outputs=[s for s in self.surface if s not in self.inputs],
             transparent=self.boundaries,
             open=True,
-            notation=2,
+            notation=3,
+            syllables=self.shapes if syllabic else None,
         )
 
     def step(self, group: Group) -> Step:
@@ -143,6 +129,13 @@ class Inventory:
             self._changes[values] = np.array([EDGE, BEYOND, OTHER, *results])
         return self._changes[values]
 
+    def marked(self, segment: str, mark: str) -> str:
+        return self.scope.matcher.speller.name(marked(segment, [mark]))
+
+    def _mark_table(self, mark: str) -> Ints:
+        results = (self.numbers.get(self.marked(s, mark), OTHER) for s in self.segments)
+        return np.array([EDGE, BEYOND, OTHER, *results])
+
     def _copying(self, copied: Word) -> tuple[Ints, Ints]:
         if copied not in self._copies:
             features = [f for name in copied for f in self.scope.groups.get(name, (name,))]
@@ -174,7 +167,7 @@ class Inventory:
             for size in range(1, 4 if len(differing) < 7 else 2):
                 options = itertools.combinations(differing, size)
                 if found := [values for values in options if self.changed(one, values) == other]:
-                    self._bundles[one, other] = found[:3]
+                    self._bundles[one, other] = sorted(found, key=rarity)[:3]
                     break
         return self._bundles[one, other]
 
@@ -208,9 +201,8 @@ class Inventory:
         differing = (table[:, None] != table[None]).sum(2)
         differing[~known] = differing[:, ~known] = costs.MOST_FEATURES
         prices = costs.SUBSTITUTION + np.clip(differing, 1, costs.MOST_FEATURES)
-        if self.syllabic:
-            vowel = self.mask(self.having(((self.syllabic, "+"),)))
-            prices += costs.OTHER_SYLLABICITY * ((vowel[:, None] != vowel) & known[:, None] & known)
+        other = (self.is_vowel[:, None] != self.is_vowel) & known[:, None] & known
+        prices += costs.OTHER_SYLLABICITY * other
         prices[OTHER] = costs.INSERTION
         np.fill_diagonal(prices, 0)
         silent = self.is_boundary.copy()

@@ -14,11 +14,13 @@ from ...specs.words import Word
 from . import clock, costs
 from .changes import Change
 from .classes import Classes
-from .contexts import Problem, best_drafts, surroundings
-from .drafts import SAME, Draft
+from .contexts import best_drafts
+from .drafts import Draft
 from .inventory import Inventory
 from .outcomes import outcomes
+from .problems import Problem, surroundings
 from .sites import Sites
+from .slots import TESTS
 from .views import View
 
 _WRONG_OUTCOME = 16
@@ -49,7 +51,7 @@ class _List:
         self._tables = []
         for view in self.views:
             columns = surroundings(sites, classes, view, depth, "segments", True)[2]
-            slots = tuple(slot for slot in columns if slot not in SAME)
+            slots = tuple(slot for slot in columns if slot not in TESTS)
             self._tables.append((slots, np.stack([columns[slot] for slot in slots])))
 
     def problem(self, change: int, view: int) -> Problem:
@@ -92,6 +94,6 @@ def in_one_step(
             bounds = np.minimum(bounds + (promises - before).clip(0), promises - fixed)
         else:
             bounds[key] = 0
-            for saved, draft in best_drafts(found.problem(*key), classes, inventory, 0):
+            for saved, draft in best_drafts(found.problem(*key), classes, 0):
                 bounds[key], fresh[key] = saved, draft
     return found.rules

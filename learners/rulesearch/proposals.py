@@ -9,11 +9,12 @@ import numpy as np
 from . import clock, costs
 from .changes import Change, suggested
 from .classes import Class, Classes
-from .contexts import Problem, Weights, best_drafts, hits, pose, readings
+from .contexts import best_drafts, usual_drafts
 from .drafts import Draft
 from .inventory import OTHER
+from .problems import Problem, Weights, hits, pose, readings
 from .sites import Sites
-from .views import View, further_views, local_views
+from .views import View, first_views, further_views
 
 _PATIENCE = 30
 """Once a rule is in hand, this many more changes and views are tried for a better one."""
@@ -47,20 +48,22 @@ class Proposer:
         deadline: float,
         views_in_use: Collection[View],
     ) -> None:
-        self._sites, self._classes, self._inventory = sites, classes, sites.inventory
+        self.sites, self._classes, self._inventory = sites, classes, sites.inventory
         self._depth, self._weights, self._deadline = depth, weights, deadline
-        self._in_use = [view for view in views_in_use if view not in local_views(self._inventory)]
+        self._in_use = [
+            view for view in views_in_use if view not in first_views(self._inventory, ())
+        ]
         self._edits = sites.edits()
         self._changes = suggested(self._inventory, self._edits, depth)
 
     def problem(self, change: Change, view: View) -> Problem:
-        return pose(self._sites, self._classes, change, view, self._depth, self._weights)
+        return pose(self.sites, self._classes, change, view, self._depth, self._weights)
 
     def _promise(self, change: Change, view: View) -> float:
         """About the most that a change saves, from the edits that the alignment shows."""
         names, edits = self._inventory.names, self._edits
         if change.keeps_length:
-            count = hits(self._sites, self._classes, change, view, self._depth)
+            count = hits(self.sites, self._classes, change, view, self._depth)
         elif change.swaps:
             count = edits.swaps
         elif change.length == 2:
@@ -85,8 +88,11 @@ class Proposer:
         problem, seen = self.problem(change, view), self._inventory.boundaries
         found = [
             scored
-            for reading in readings(problem, self._sites)
-            for scored in best_drafts(reading, self._classes, self._inventory, least)
+            for reading in readings(problem, self.sites)
+            for scored in (
+                *usual_drafts(reading, self._classes),
+                *best_drafts(reading, self._classes, least),
+            )
         ]
         found.sort(key=lambda scored: -scored[0])
         if view.boundaries:
@@ -112,17 +118,20 @@ class Proposer:
                     heapq.heappush(queue, (-bound, next(order), change, view, promise))
 
         def further(change: Change) -> list[View]:
-            if abs(change.source) > 1:
+            if abs(change.source) > 1 or View() not in first_views(
+                inventory, self._changes[change]
+            ):
                 return []
-            return further_views(
-                inventory, self._classes, self._changes[change], change.keeps_length
-            )
+            return further_views(inventory, self._classes, self._changes[change], change)
 
         for change in self._changes:
             # What a copy can do depends on where it looks, so its neighbours say nothing of that.
             if change.source and change.keeps_length and change not in memory.further:
                 memory.further[change] = further(change)
-            add(change, [*local_views(inventory), *memory.further.get(change, ())])
+            add(
+                change,
+                [*first_views(inventory, self._changes[change]), *memory.further.get(change, ())],
+            )
         found: dict[Draft, float] = {}
         patience, explored = _PATIENCE + 3 * wanted, 0
         while queue and patience and clock.now() < self._deadline:
@@ -133,7 +142,7 @@ class Proposer:
             possible, drafts = self._drafts(change, view, least)
             saved = drafts[0][0] if drafts else least - change.cost()
             memory.tried[change, view] = (promise, saved)
-            found |= {draft: gain for gain, draft in drafts if gain > least}
+            found |= {draft: gain for gain, draft in drafts[:2] if gain > least}
             patience -= bool(found)
             explained = drafts and saved + drafts[0][1].cost(self._classes) >= _EXPLAINED * possible
             if (
@@ -161,7 +170,8 @@ class Proposer:
         if (
             near
             and draft.change.keeps_length
-            and not (draft.view.is_local or draft.view.boundaries)
+            and draft.view.tier_segments(self._inventory, self._classes)
+            and not draft.view.boundaries
         ):
             yield from self._on_better_tier(draft)
 
@@ -172,10 +182,10 @@ class Proposer:
         base = self.problem(Change(), draft.view)
         inside = base.matched(self._classes, context)
         start, own = base.positions[inside], base.columns[0][inside]
-        seen = set(zip(own.tolist(), self._sites.outcome[start].tolist(), strict=True))
+        seen = set(zip(own.tolist(), self.sites.outcome[start].tolist(), strict=True))
         for x, y in sorted(seen.intersection(self._edits.substitutions)):
             at = start[own == x]
-            saved = self._weights.of(self._sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
+            saved = self._weights.of(self.sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
             best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
         pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
         if len(pairs) < 2:

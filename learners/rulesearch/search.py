@@ -13,10 +13,10 @@ from ...specs.words import Word
 from . import clock, costs
 from .analyses import Analysis, Analyst
 from .changes import Change
-from .contexts import Weights
 from .drafts import Draft
 from .inventory import Inventory
 from .onestep import in_one_step
+from .problems import Weights
 from .proposals import Memory, Proposer
 from .sites import Later, Sites
 

@@ -4,15 +4,18 @@ The saving is that in edit distance to the surface form, read off the tables of 
 and after the position. It therefore holds for all alignments at once.
 """
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...specs.rules.seats import ROLES, Seat
 from ...specs.words import Word
 from . import costs
 from .inventory import BEYOND, EDGE, FAR, OTHER, Ints, Inventory
+from .slots import AFTER, BEFORE
 
 
 class Edits(NamedTuple):
@@ -118,7 +121,7 @@ class Sites:
         self.altered = changed[~gone]
         """The positions of the substitutions."""
         kept, gaps = changed[~gone], np.concatenate(self._inserted, 1)
-        before, after = self.neighbours(self.inventory.is_boundary)
+        before, after = self.neighbours(self.inventory.is_boundary[ids])
         mergers = Counter[tuple[int, int, int]]()
         for first, second in ((kept, after[kept]), (before[kept], kept)):
             pairs = (outcome[first] == BEYOND) | (outcome[second] == BEYOND)
@@ -139,10 +142,18 @@ class Sites:
             int(moved),
         )
 
+    @functools.cached_property
+    def seats(self) -> dict[str, np.ndarray]:
+        """For each role, and for a break before and after, the positions that have it."""
+        edge = Seat("", True, False)
+        seats = [edge, *(s for form in self._forms for s in (*self.inventory.seats(form), edge))]
+        roles, before, after = map(np.array, zip(*seats, strict=True))
+        return {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
+
     def neighbours(self, skipped: np.ndarray) -> tuple[Ints, Ints]:
-        """For each position, the nearest one before it and after it that is not skipped."""
+        """For each position, the nearest one before it and after it that is not `skipped`."""
         if (key := skipped.tobytes()) not in self._neighbours:
-            places, seen = np.arange(len(self.ids)), ~skipped[self.ids]
+            places, seen = np.arange(len(self.ids)), ~skipped
             before = np.maximum.accumulate(np.where(seen, places, 0))
             after = np.minimum.accumulate(np.where(seen, places, places[-1])[::-1])[::-1]
             self._neighbours[key] = np.append(0, before[:-1]), np.append(after[1:], places[-1])

@@ -1,6 +1,7 @@
 """What a rule looks at: its neighbours, the nearest vowels, or a tier."""
 
 import functools
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -10,8 +11,15 @@ from ...specs.rules.steps import MODES
 from ...specs.sounds.features import Values
 from ...specs.words import Word
 from . import costs
+from .changes import Change
+from .charts import TONE
 from .classes import Class, Classes
 from .inventory import OTHER, Inventory
+
+SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
+"""A rule's neighbours are segments; or segments with their seats in syllables; or syllables."""
+_PROSODIC = re.compile("stress|primary|long|tone|rising|falling")
+_TONES = Class(((TONE, "+"),))
 
 
 class View(NamedTuple):
@@ -21,13 +29,17 @@ class View(NamedTuple):
     boundaries: bool = False
     """Whether it sees them, and so must mention one."""
     mode: str = MODES[0]
+    unit: str = SEGMENTS
 
     @property
     def is_local(self) -> bool:
-        return self.tier is None and not any(self.past_consonants)
+        return self.tier is None and not any(self.past_consonants) and self.unit != SYLLABLES
 
     def cost(self, classes: Classes) -> float:
+        if self.tier == _TONES:
+            return costs.ITERATION * (self.mode != MODES[0])
         tier = 0 if self.tier is None else classes.cost(self.tier)
+        tier += costs.TIER * (self.unit == SYLLABLES)
         return (
             tier
             + costs.TIER * (sum(self.past_consonants) + (self.tier is not None))
@@ -38,12 +50,12 @@ class View(NamedTuple):
         skipped = np.zeros(inventory.size, bool)
         if self.tier is not None:
             skipped[OTHER:] = ~classes.mask(self.tier)[OTHER:]
-        elif self.past_consonants[side]:
+        elif self.past_consonants[side] or self.unit == SYLLABLES:
             skipped = inventory.mask(inventory.having(consonant(inventory)))
         return np.where(inventory.is_boundary, not self.boundaries, skipped)
 
     def tier_segments(self, inventory: Inventory, classes: Classes) -> Word | None:
-        if self.is_local:
+        if self.is_local or self.unit == SYLLABLES:
             return None
         seen = ~(self.skipped(inventory, classes, 0) | self.skipped(inventory, classes, 1))
         return tuple(s for s in inventory.segments if seen[inventory.numbers[s]])
@@ -53,18 +65,32 @@ def consonant(inventory: Inventory) -> Values:
     return ((inventory.syllabic or "", "-"),)
 
 
-def local_views(inventory: Inventory) -> list[View]:
+def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View]:
+    """Neighbours; but a tone that is a segment of its own looks at other tones."""
+    if alternating and set(alternating) <= set(inventory.tones):
+        return [View(tier=_TONES)]
     return [View(), *[View(boundaries=True)] * bool(inventory.boundaries)]
 
 
+def is_prosodic(change: Change) -> bool:
+    """Whether it changes only stress, length or tone."""
+    names = (feature.casefold() for feature, _ in change.values)
+    return bool(change.values) and all(_PROSODIC.search(name) for name in names)
+
+
 def further_views(
-    inventory: Inventory, classes: Classes, alternating: Collection[str], spreads: bool
+    inventory: Inventory, classes: Classes, alternating: Collection[str], change: Change
 ) -> list[View]:
-    """For a change that its neighbours do not explain. One that keeps the length `spreads`."""
+    """For a change that its neighbours do not explain."""
+    spreads = change.keeps_length
     views, vowels = [], (True, True)
     if inventory.syllabic:
         views += [View(sides) for sides in ((True, False), (False, True), vowels)]
         views += [View(vowels, boundaries=True)] * bool(inventory.boundaries)
+    if inventory.shapes:
+        views.append(View(unit=BREAKS))
+        if change == Change() or is_prosodic(change):
+            views += [View(mode=m, unit=SYLLABLES) for m in MODES[: 3 if spreads else 1]]
     if not spreads:
         return views
     views += [View(mode=mode) for mode in MODES[1:]]
@@ -84,13 +110,11 @@ def _tiers(inventory: Inventory, classes: Classes, alternating: frozenset[str]) 
     or adds, whatever segments the data show to be transparent or to block."""
     inside = inventory.mask(alternating)
     holding = np.flatnonzero(classes.is_bundle & (classes.members[:, inside] > 0).all(1))
-    tier = classes.in_context[
-        min(holding, key=lambda n: (classes.members[n].sum(), classes.costs[n]))
-    ]
+    tier = classes.all[min(holding, key=lambda n: (classes.members[n].sum(), classes.costs[n]))]
     if tier.values and not inventory.syllabic:
         # No view passes consonants in such a chart, so the next wider class stands in for vowels.
         inner = classes.mask(tier)
-        around = [c for c in map(classes.in_context.__getitem__, holding) if len(c.values) == 1]
+        around = [c for c in map(classes.all.__getitem__, holding) if len(c.values) == 1]
         wider = [c for c in around if (classes.mask(c) > inner).any()]
         return [tier, *sorted(wider, key=lambda c: classes.mask(c).sum())[:1]]
     if tier.values:

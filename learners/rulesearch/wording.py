@@ -1,118 +1,250 @@
-"""The last word on each rule: as simple as it can be put, and no wider than the data warrant."""
+"""The last word on each rule, as a phonologist would put it.
+
+The sample fixes where a rule must apply and where it must not. Within that, the focus keeps to the
+kind of sound that was seen to change, and the context is as wide and as usual as it can be.
+"""
 
 import itertools
 import math
-import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from ...specs import limits
-from ...specs.errors import LimitError
+import numpy as np
+
+from ...specs.rules.steps import MODES
+from ...specs.sounds.features import present
+from ...specs.words import Word
 from . import clock, costs
 from .analyses import Analysis
-from .classes import Class
+from .changes import Change
+from .charts import rarity
+from .classes import FREE, Class, Classes
 from .drafts import Draft
+from .foci import alike, vouched, with_pairs
+from .inventory import OTHER, Ints, Inventory
+from .priors import usual_contexts
+from .problems import Problem, surroundings
 from .search import Search
-from .simplest import wordings
+from .separating import Option, bits_of, separations
+from .slots import TESTS, slot_cost
+from .views import BREAKS, SEGMENTS, SYLLABLES, View
 
-_NO_COINCIDENCE = 20
-"""So many words would show a context outside a narrow class, if the rule had any."""
-
-
-def rewordings(search: Search, analysis: Analysis, place: int) -> Iterator[Draft]:
-    rule = analysis.rules[place]
-    if not (rule.change.pairs or rule.ahead):
-        without = search.spliced(analysis, place, place + 1, [])
-        problem = search.proposer(without, place).problem(rule.change, rule.view)
-        yield from wordings(rule, problem, search.classes, search.inventory.names)
+_FEW = 3
+_TRIED = 4
+"""So many of a rule's best wordings are run on the words, since its sites are only estimates."""
 
 
-def _simplest(search: Search, analysis: Analysis, deadline: float) -> tuple[Analysis, bool]:
-    """Have z3 word each rule as simply as it can be put, for the sites that it changes."""
-    for place in range(len(analysis.rules)):
-        if (seconds := deadline - clock.now()) <= 0:
-            return analysis, False
-        try:
-            with limits.using_limits(seconds=math.ceil(min(seconds, limits.in_force()["seconds"]))):
-                for draft in itertools.islice(rewordings(search, analysis, place), 3):
-                    if (
-                        other := search.spliced(analysis, place, place + 1, [draft])
-                    ).cost <= analysis.cost:
-                        analysis = other
-                        break
-        except LimitError:
-            return analysis, False
-    return analysis, True
+def _narrowness(members: Class, classes: Classes) -> float:
+    """How often its major class must be halved to get down to a class."""
+    mask, inventory = classes.mask(members), classes.inventory
+    kinds = (inventory.is_vowel, inventory.is_sound & ~inventory.is_vowel)
+    shares = [(mask & kind).sum() / kind.sum() for kind in kinds if (mask & kind).any()]
+    return -math.log2(max(shares, default=1))
 
 
-def _narrowed(search: Search, analysis: Analysis) -> Analysis:
-    """The subset principle: where many words show a rule, and its context is always in a narrower
-    class that is about as simple, that is no coincidence."""
-    classes = search.classes
-    features = sorted((Class((pair,)) for pair in classes.prices), key=classes.breadth)
-    for place, rule in enumerate(analysis.rules):
-        before, after = analysis.forms[place : place + 2]
-        if rule.ahead or sum(map(operator.ne, before, after)) < _NO_COINCIDENCE:
-            continue
-        for slot, wide in rule.conditions:
-            if not (slot and wide.is_bundle and len(wide.values) == 1):
-                continue
-            for narrow in features:
-                inner, outer = classes.mask(narrow), classes.mask(wide)
-                dearer = classes.cost(narrow) - classes.cost(wide)
-                if (inner < outer).any() and (inner <= outer).all() and dearer < costs.RIVALRY:
-                    draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | {slot: narrow})
-                    if search.applied(draft, before) == after:
-                        rule, analysis = draft, search.spliced(analysis, place, place + 1, [draft])
-                        break
-    return analysis
+def preference(draft: Draft, classes: Classes) -> float:
+    """A rule's cost, with what its narrow contexts add."""
+    context = (members for slot, members in draft.conditions if slot and slot not in TESTS)
+    return draft.cost(classes) + costs.NARROWNESS * sum(_narrowness(c, classes) for c in context)
 
 
-def _focused(search: Search, analysis: Analysis) -> Analysis:
-    """A rule that has only been seen to change vowels, or only consonants, says so."""
-    syllabic, classes = search.inventory.syllabic, search.classes
-    for place, rule in enumerate(analysis.rules):
-        focus = dict(rule.conditions).get(0, Class())
-        if not syllabic or rule.ahead or rule.change.length != 1 or not focus.is_bundle:
-            continue
-        sides = [((syllabic, value),) for value in "+-"]
-        if not all((classes.mask(focus) & classes.mask(Class(side))).any() for side in sides):
-            continue
-        before, after = analysis.forms[place : place + 2]
-        rests = (itertools.combinations(focus.values, n) for n in range(len(focus.values) + 1))
-        for rest, side in itertools.product(itertools.chain(*rests), sides):
-            draft = Draft.of(
-                rule.change, rule.view, dict(rule.conditions) | {0: Class(side + rest)}
+class _Wordings:
+    """For one change in one view. The `good` sites must match, and the `bad` ones must not."""
+
+    def __init__(
+        self, rule: Draft, problem: Problem, classes: Classes, applies: Ints, helps: Ints
+    ) -> None:
+        """The rule `applies` at some positions, and `helps` at some of those."""
+        self._rule, self._problem, self._classes = rule, problem, classes
+        good = np.isin(problem.positions, helps) & (problem.savings > 0)
+        bad = ~np.isin(problem.positions, applies) & (problem.savings < 0)
+        self.is_possible = good.sum() == len(helps)
+        self.seen = dict(zip(problem.slots, map(np.unique, problem.columns[:, good]), strict=True))
+        self._bad = dict(
+            zip(problem.slots, np.unique(problem.columns[:, bad], axis=1), strict=True)
+        )
+
+    def _fitting(self, slot: int, also: Word) -> list[Class]:
+        classes, change, own = self._classes, self._problem.change, dict(self._rule.conditions)
+        seen, inventory = self.seen[slot], classes.inventory
+        if slot in TESTS:
+            return [FREE, Class()] if (seen == OTHER).all() else [FREE]
+        fits = classes.members[:, seen].all(1)
+        if self._problem.view.unit == SYLLABLES or slot == change.source != 0:
+            fits &= ~classes.lists
+        if slot == change.source != 0:
+            fits &= ~classes.has_edge
+        if not slot:
+            changed = sorted({*(inventory.names[n] for n in seen), *also} - {""})
+            if change.pairs or (change.segment and len(changed) == 1):
+                return [own[0] if change.pairs else Class(segments=tuple(changed))]
+            allowed = alike(changed, self.seen.get(change.source, seen), change, inventory)
+            fits &= classes.members[:, inventory.mask(also)].all(1) & ~classes.has_edge
+            fits &= ~classes.members[:, ~allowed].any(1)
+        listed = [own[slot]] if own.get(slot, FREE).segments[1:] else []
+        return listed + [classes.all[n] for n in np.flatnonzero(fits)]
+
+    def _options(self, slot: int, also: Word) -> list[Option]:
+        """Of the classes that exclude the same sites, the best and a runner-up."""
+        classes, found = self._classes, dict[tuple[int, bool], list[Option]]()
+        for members in self._fitting(slot, also):
+            price = 0 if slot in TESTS else classes.cost(members)
+            if slot and members != FREE:
+                price += slot_cost(slot) * (slot != self._problem.change.source)
+                price += costs.NARROWNESS * _narrowness(members, classes) * (slot not in TESTS)
+            elif not slot and members in (FREE, Class()):
+                price = costs.ANY_FOCUS
+            excluded = bits_of(~classes.mask(members)[self._bad[slot]])
+            found.setdefault((excluded, members == FREE), []).append(
+                Option(price, excluded, members)
             )
-            if all(search.applied(draft, [a]) == [b] for a, b in zip(before, after, strict=True)):
-                analysis = search.spliced(analysis, place, place + 1, [draft])
-                break
-    return analysis
+        return [
+            option for same in found.values() for option in sorted(same, key=lambda o: o.price)[:2]
+        ]
+
+    def drafts(self, also: Word = ()) -> Iterator[Draft]:
+        """The focus must `also` have these segments."""
+        problem, classes, mask = self._problem, self._classes, self._classes.mask
+        options = {slot: self._options(slot, also) for slot in problem.slots}
+        if source := problem.change.source:  # It names a major class at least, if it can.
+            options[source] = [o for o in options[source] if o.members.values] or options[source]
+        bad = 2 ** len(self._bad[problem.slots[0]]) - 1
+        most = preference(self._rule, classes) + costs.RULE + costs.RIVALRY
+        usual = usual_contexts(problem.change, classes) if problem.view.is_local else []
+        for wanted in [{}, *(u.context for u in usual if u.context.keys() <= options.keys())]:
+            within = {
+                slot: [o for o in options[slot] if (mask(o.members) <= mask(wide)).all()]
+                for slot, wide in wanted.items()
+            }
+            for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
+                conditions = {slot: members for slot, members in found.items() if members != FREE}
+                yield Draft.of(problem.change, problem.view, conditions)
 
 
-def _named(search: Search, analysis: Analysis, enough: int) -> Analysis:
-    """If `enough` words show a rule, and it changes the same segment in all, it names that."""
-    for place, rule in enumerate(analysis.rules):
-        before, after = analysis.forms[place : place + 2]
-        pairs = [pair for pair in zip(before, after, strict=True) if pair[0] != pair[1]]
-        if rule.change.values and rule.change.keeps_length and len(pairs) >= enough:
-            changed = {x for a, b in pairs for x, y in zip(a, b, strict=False) if x != y}
-            focus = {0: Class(segments=(min(changed),))}
-            draft = Draft.of(rule.change, rule.view, dict(rule.conditions) | focus)
-            if len(changed) == 1 and search.applied(draft, before) == after:
-                analysis = search.spliced(analysis, place, place + 1, [draft])
-    return analysis
+def _views(rule: Draft, classes: Classes) -> list[View]:
+    """Those with the same sites: with breaks or without, and for vowels past consonants."""
+    view, inventory = rule.view, classes.inventory
+    if not view.is_local or view.boundaries or rule.change.length > 1:
+        return [view]
+    views = [view._replace(unit=SEGMENTS), *[view._replace(unit=BREAKS)] * bool(inventory.shapes)]
+    focus = classes.mask(dict(rule.conditions).get(0, FREE))
+    if rule.change.keeps_length and not rule.change.source and inventory.is_vowel[focus].any():
+        views += [
+            view._replace(past_consonants=s, unit=SEGMENTS) for s in ((True, False), (False, True))
+        ]
+    return views
+
+
+def _agreements(rule: Draft, inventory: Inventory) -> list[Change]:
+    """For a consonant that takes on some voicing or place: taking any from a neighbour."""
+    change, voice = rule.change, present("voice", inventory.chart.features)
+    places = [slot for slot, members in rule.conditions if slot]
+    if len(places) != 1 or abs(places[0]) != 1 or rule.view != View() or not change.keeps_length:
+        return []
+    if change.source or change.mark or not inventory.syllabic:
+        return []
+    is_voice = tuple(feature for feature, _ in change.values) == voice != ()
+    copied = voice if is_voice else ("place",)
+    return (
+        [Change(copied=copied, source=places[0])]
+        if is_voice or "place" in inventory.scope.groups
+        else []
+    )
+
+
+def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> list[Draft]:
+    """Rules that help wherever this one helps, and harm only where it harms; the best first."""
+    rule, classes, inventory = analysis.rules[place], search.classes, search.inventory
+    if rule.ahead:
+        return []
+    proposer = search.proposer(search.spliced(analysis, place, place + 1, []), place)
+    own = proposer.problem(rule.change, rule.view)
+    matched = own.matched(classes, dict(rule.conditions))
+    sites = own.positions[matched], own.positions[matched & (own.savings > 0)]
+    if not len(sites[1]):
+        return []
+
+    def finders(change: Change, views: Iterable[View]) -> list[_Wordings]:
+        found = (_Wordings(rule, proposer.problem(change, v), classes, *sites) for v in views)
+        return [finder for finder in found if finder.is_possible]
+
+    def ranked(among: list[_Wordings], also: Word = ()) -> list[Draft]:
+        found = dict.fromkeys(draft for finder in among for draft in finder.drafts(also))
+        return sorted(found, key=lambda draft: preference(draft, classes))
+
+    if not (found := ranked(usual := finders(rule.change, _views(rule, classes)))):
+        return []
+    best, seen = found[0], usual[0].seen.get(0, np.arange(0))
+    if named and rule.change.length == 1 and len(seen) == 1:
+        focus = {0: Class(segments=(inventory.names[seen[0]],))}
+        return list(
+            dict.fromkeys(Draft.of(d.change, d.view, dict(d.conditions) | focus) for d in found)
+        )
+    columns = surroundings(proposer.sites, classes, best.view, search.depth, "segments")[2]
+    if best.change.keeps_length and (also := vouched(best, columns, classes)):
+        if best.change.pairs:
+            found.insert(0, with_pairs(best, dict(best.change.pairs) | also))
+        else:
+            wider = ranked(usual, tuple(also))
+            found[:0] = [d for d in wider if _context(d) == _context(best)][:1]
+    if not inventory.is_vowel[seen].any():
+        for change in _agreements(best, inventory):
+            agreeing = ranked(finders(change, [View()]))[:1]
+            found[:0] = [d for d in agreeing if _context(d).keys() == {change.source}]
+    return list(dict.fromkeys(found))
+
+
+def _context(rule: Draft) -> dict[int, Class]:
+    return {slot: members for slot, members in rule.conditions if slot}
+
+
+def _spreading(rule: Draft) -> list[Draft]:
+    """An assimilation that looks to one side goes on from what it has written, unless the sample
+    says otherwise."""
+    change, places = rule.change, [slot for slot, _ in rule.conditions if slot not in TESTS]
+    sides = {slot > 0 for slot in (*places, change.source) if slot}
+    shared = any(slot and set(change.values) & set(c.values) for slot, c in rule.conditions)
+    if len(sides) != 1 or rule.view.mode != MODES[0] or rule.view.unit != SEGMENTS:
+        return [rule]
+    if not (change.keeps_length and (change.source or shared)) or (
+        rule.view.is_local and not change.copied
+    ):
+        return [rule]
+    return [rule._replace(view=rule.view._replace(mode=MODES[1 + sides.pop()])), rule]
+
+
+def _spelled_out(rule: Draft, classes: Classes) -> Draft:
+    """A few segments say more than a change in features that nobody has heard of."""
+    change, inventory, conditions = rule.change, classes.inventory, dict(rule.conditions)
+    if not (change.keeps_length and rarity(change.values)):
+        return rule
+    focus = np.flatnonzero(
+        classes.mask(conditions.get(0, FREE)) & inventory.mask(inventory.segments)
+    )
+    results = (
+        (s, inventory.changed(s, change.values) or "")
+        for s in map(inventory.names.__getitem__, focus)
+    )
+    pairs = tuple(pair for pair in results if pair[0] != pair[1] and pair[1] in inventory.numbers)
+    return with_pairs(rule, dict(pairs)) if 0 < len(pairs) <= _FEW else rule
 
 
 def worded(
-    search: Search, analysis: Analysis, deadline: float, enough: int = _NO_COINCIDENCE
-) -> tuple[Analysis, bool]:
-    """The rules in their final words, and whether z3 got through all of them in time. A rule that
-    changes the same segment in `enough` words, and no other, is a rule about that segment."""
-    try:
-        analysis, proved = _simplest(search, analysis, deadline)
-    except KeyboardInterrupt:  # z3 takes a Ctrl-C for itself while it runs.
-        if clock.interrupted():
-            raise
-        clock.interrupt()
-        proved = False
-    return _focused(search, _named(search, _narrowed(search, analysis), enough)), proved
+    search: Search, analysis: Analysis, deadline: float, named: bool = False
+) -> tuple[Analysis, list[list[Draft]]]:
+    """The rules in their final words; and for each that there was time for, its other wordings.
+    If `named`, a rule that changes one segment is about that segment."""
+    others: list[list[Draft]] = []
+    for place in range(len(analysis.rules)):
+        if clock.now() >= deadline:
+            break
+        others.append(
+            found := [
+                _spelled_out(d, search.classes) for d in wordings(search, analysis, place, named)
+            ]
+        )
+        for draft in itertools.chain(*map(_spreading, found[:_TRIED])):
+            other = search.spliced(analysis, place, place + 1, [draft])
+            if sum(other.corrections) <= sum(analysis.corrections):
+                analysis = other
+                break
+    return analysis, others

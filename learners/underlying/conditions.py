@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..rulesearch.inventory import Ints
+from ..rulesearch.separating import bits_of
 
 EXCEPTION = 22
 """An edit that no rule makes. It is counted once for each context, however many words have that,
@@ -20,10 +21,6 @@ _PATIENCE = 10
 """After so many examples that do not fit, the less alike ones are not tried."""
 _CAUTION = 8
 """A context grows past a counterexample only for so many more examples."""
-
-
-def bits_of(flags: np.ndarray) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little"), "little")
 
 
 def _array(bits: int, kind: DTypeLike) -> np.ndarray:

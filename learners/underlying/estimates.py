@@ -10,6 +10,7 @@ import heapq
 import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,10 @@ import numpy as np
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.changes import Change, for_substitution
-from ..rulesearch.classes import Classes
+from ..rulesearch.classes import Class, Classes
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
-from .conditions import EXCEPTION, Context, Contexts, Lattice, bits_of, members
+from ..rulesearch.separating import bits_of
+from .conditions import EXCEPTION, Context, Contexts, Lattice, members
 from .lexicons import Edit
 
 _PROVEN = 10
@@ -81,10 +83,17 @@ class Estimator:
         self, inventory: Inventory, classes: Classes, align: Callable[[Word, Word], list[Edit]]
     ) -> None:
         self._inventory, self._align = inventory, align
-        vowels = inventory.having(((inventory.syllabic, "+"),)) if inventory.syllabic else ()
-        self._vowels = {EDGE, *map(inventory.numbers.__getitem__, vowels)}
-        simple = [c for c in classes.in_focus if not (c.anything or c.negated or c.values[1:])]
-        prices = [classes.cost(c) for c in simple]
+        self._vowels = {EDGE, *np.flatnonzero(inventory.is_vowel).tolist()}
+        named = [
+            c for c in classes.all if not (c.anything or c.negated or (c.values and not c.edge))
+        ]
+        bundles = {
+            classes.mask(Class((p,))).tobytes(): p
+            for p in sorted(classes.prices, key=classes.prices.__getitem__)[::-1]
+            if inventory.having((p,))
+        }
+        simple = [*named, *(Class((pair,)) for pair in reversed(bundles.values()))]
+        prices = [*map(classes.cost, named), *map(classes.prices.get, reversed(bundles.values()))]
         self._classes = Lattice(np.array([classes.mask(c) for c in simple]))
         self._classes_of = [bits_of(column) for column in self._classes.members.T]
         self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
@@ -100,13 +109,13 @@ class Estimator:
         self._contexts: dict[tuple[int, ...], Context] = {}
 
     def _sides(self, word: list[int]) -> tuple[list[tuple[int, int, int]], ...]:
-        """From each place leftwards, and rightwards: two segments and the first vowel."""
+        """To the left of each place, and to the right: a segment, a vowel, a second segment."""
         found = []
         for step in (1, -1):
             side, before, vowel = [], BEYOND, EDGE
             for segment in word[::step]:
                 vowel = segment if segment in self._vowels else vowel
-                side.append((segment, before, vowel))
+                side.append((segment, vowel, before))
                 before = segment
             found.append(side[::step])
         return tuple(found)
@@ -129,28 +138,17 @@ class Estimator:
             x, y = number.get(read or "", _GAP), number.get(written or "", _GAP)
             gap = [(_GAP, _GAP)] * (not inserted and bool(read or not written))
             for own, outcome in gap + [(x, y)] * bool(read or written):
-                a, b = left[i], right[i + 1 + (own != _GAP)]
-                c, d = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
+                underlying = left[i], right[i + 1 + (own != _GAP)]
+                surfacing = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
                 row = (
-                    a[0],
-                    b[0],
-                    a[2],
-                    b[2],
-                    a[1],
-                    b[1],
-                    c[0],
-                    d[0],
-                    c[2],
-                    d[2],
-                    c[1],
-                    d[1],
+                    *chain(*zip(*underlying, strict=True), *zip(*surfacing, strict=True)),
                     own,
                     outcome,
                 )
                 found.append(numbers.setdefault(row, len(numbers)))
                 if (own == _GAP) != (outcome == _GAP):
                     around = (
-                        s if s <= _GAP else 2 + (s in self._vowels) for s in (a[0], own, b[0])
+                        s if s <= _GAP else 2 + (s in self._vowels) for s in (row[0], own, row[1])
                     )
                     places.append(tuple(around))
             i, j, inserted = i + bool(read), j + bool(written), not read

@@ -3,14 +3,14 @@
 import functools
 import itertools
 import math
-import operator
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from ...specs.words import Pair, Word, align, shortlex
 from ..rulesearch import costs
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import Search
+from .distribution import places_of, width
 
 Lexicon = Mapping[str, Word]
 Edit = tuple[str | None, str | None]
@@ -58,6 +58,7 @@ class Words:
             functools.lru_cache(_REMEMBERED)(self._align),
         )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
+        self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
@@ -69,14 +70,32 @@ class Words:
         # In a compound, an affix is one of the stems and has no entry of its own.
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
+        total += costs.PHONEME * len(set(itertools.chain(*lexicon.values())))
+        kinds: set[Edit] = set()
         for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
             if form != surface:
                 bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
-                total += costs.UNFAITHFUL * (self._distance(form, surface) + bare / 2)
-        return total
+                kinds.update(edits := self._differences(form, surface))
+                total += costs.UNFAITHFUL * (len(edits) + bare / 2)
+        return total + costs.NARROW_SOURCE * len(kinds & self._backwards)
 
-    def _distance(self, form: Word, surface: Word) -> int:
-        return sum(itertools.starmap(operator.ne, self.aligned(form, surface)))
+    def _differing(self, form: Word, surface: Word) -> list[Edit]:
+        return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
+
+    @functools.cached_property
+    def _backwards(self) -> Set[Edit]:
+        """Changes of a sound into one that stands in more kinds of place, and never in its own.
+        Nor does a tone come or go, since each syllable has one."""
+        inventory = self.inventory
+        places = places_of((word for _, word in self.rows), inventory)
+        vowel = {s: inventory.is_vowel[inventory.numbers[s]] for s in places}
+        return {edit for tone in inventory.tones for edit in ((tone, None), (None, tone))} | {
+            (one, other)
+            for (one, narrow), (other, wide) in itertools.permutations(places.items(), 2)
+            if narrow.isdisjoint(wide)
+            and width(narrow) < width(wide)
+            and vowel[one] == vowel[other]
+        }
 
     def plain_cost(self, lexicon: Lexicon) -> float:
         corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)

@@ -73,7 +73,7 @@ def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[
 def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
     """What an edit has in common with others that one rule might make."""
     inventory, segment = words.inventory, edit[0] or edit[1] or ""
-    vowel = inventory.syllabic and inventory.chart.has(segment, [(inventory.syllabic, "+")])
+    vowel = bool(inventory.is_vowel[inventory.numbers[segment]])
     if edit[0] and edit[1]:
         bundles = inventory.bundles(edit[0], edit[1])
         return [edit, *((vowel, pair) for values in bundles for pair in values), *bundles]

@@ -12,6 +12,7 @@ from typing import Any
 from ...specs.errors import SampleError, note
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.wordsets import WordList
+from ...specs.paradigms import SHARED
 from ...specs.progress import searching
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.charts import Chart
@@ -21,15 +22,14 @@ from ..learned import LearnedAnalysis
 from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
-from ..rulesearch.inventory import Inventory
 from ..rulesearch.learner import (
-    as_grammar,
     chart_or_hayes,
     check_context,
     cut_short,
-    rival_of,
+    inventory_of,
     unless_interrupted,
 )
+from ..rulesearch.rivals import open_choices, rival_of
 from ..rulesearch.search import Search
 from ..rulesearch.wording import worded
 from .lexicons import Lexicon, Words
@@ -68,12 +68,22 @@ def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
 
 
 def _names(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
-    """What each morpheme is called in the result. A column's only affix has the column's name."""
+    """What each morpheme is called in the result. An affix that all columns share is one
+    morpheme, and a column's only other affix has the column's name."""
     names: dict[str, str | None] = {morpheme: morpheme for morpheme in lexicon}
-    for column in sample.table.inflections if sample.table else ():
-        both = [f"{column}-", f"-{column}"]
-        if not all(lexicon[affix] for affix in both):
-            names |= {affix: column if lexicon[affix] else None for affix in both}
+    if (table := sample.table) is None:
+        return names
+    columns, own = table.inflections, []
+    for shape, shared in SHARED.items():
+        forms = {lexicon[shape.format(column)] for column in columns}
+        if len(forms) == 1 and () not in forms and columns[1:] and shared not in lexicon:
+            names |= {shape.format(column): shared for column in columns}
+        else:
+            own.append(shape)
+    for column in columns:
+        affixes = [shape.format(column) for shape in own]
+        if sum(bool(lexicon[affix]) for affix in affixes) < 2:
+            names |= {affix: column if lexicon[affix] else None for affix in affixes}
     return names
 
 
@@ -96,10 +106,10 @@ def _rival(
     solver: Solver, best: Hypothesis, search: Search, empty: Sequence[Word]
 ) -> dict[str, Any] | None:
     """Another analysis that is about as short, with an empty cell or else a form to decide."""
-    ours = as_grammar(search, best.analysis)
+    ours = search.grammar(best.analysis)
     for other in sorted(solver.tried.values(), key=lambda found: found.cost):
         if other.cost <= best.cost + costs.RIVALRY:
-            theirs = as_grammar(search, other.analysis)
+            theirs = search.grammar(other.analysis)
             for cell in empty:
                 left, right = (
                     grammar(sum(map(found.lexicon.__getitem__, cell), ()))
@@ -107,7 +117,7 @@ def _rival(
                 )
                 if left != right:
                     return {"rules": theirs.rules, "input": cell, "left": left, "right": right}
-    return rival_of(search, best.analysis, ours)
+    return None
 
 
 def paradigms(
@@ -117,31 +127,37 @@ def paradigms(
     context: int = 2,
     timeout: float = 50,
     rivals: bool = False,
+    syllables: Sequence[str] | None = None,
 ) -> LearnedAnalysis:
     """Learn a lexicon and ordered rules from (morphemes, surface form) pairs, or from a paradigm
     table: a path, text, rows or a frame.
 
     The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "illustrations", words that show the rules; "finished", which is false if `timeout` seconds
+    "illustrations", words that show the rules; the wordings that are left "open";
+    "finished", which is false if `timeout` seconds
     ran out; and with `rivals` a "rival".
     """
     check_context(context)
     chart = chart_or_hayes(features)
     sample = as_sample(pairs, chart, morphemes=True)
     with clock.interruptible():
-        return unless_interrupted(_learned(sample, chart, context, timeout, rivals))
+        return unless_interrupted(_learned(sample, chart, context, timeout, rivals, syllables))
 
 
 def _learned(
-    sample: Sample, chart: Chart, context: int, timeout: float, rivals: bool
+    sample: Sample,
+    chart: Chart,
+    context: int,
+    timeout: float,
+    rivals: bool,
+    syllables: Sequence[str] | None,
 ) -> LearnedAnalysis:
     started = clock.now()
     rows, stems, empty = _rows(sample)
     if not rows:
         raise SampleError("the sample has no words")
     forms = [form for _, form in rows]
-    inventory = Inventory(chart, list(zip(forms, forms, strict=True)))
-    inventory.note_gaps()
+    inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables)
     search = Search(inventory, forms, context, costs.CLEAN_DATA, started + _SEARCH_SHARE * timeout)
     solver = Solver(Words(rows, stems, search), search, started + _ESTIMATE_SHARE * timeout)
     with searching(search.status):
@@ -149,8 +165,9 @@ def _learned(
     if not (finished := solver.finished):
         note(f"the search {cut_short(timeout)}: this is the best analysis so far")
     search.deadline = math.inf
-    best = best._replace(analysis=worded(search, best.analysis, started + timeout)[0])
-    phonology, names = as_grammar(search, best.analysis), _names(sample, best.lexicon)
+    analysis, wordings = worded(search, best.analysis, started + timeout)
+    best = best._replace(analysis=analysis)
+    phonology, names = search.grammar(analysis), _names(sample, best.lexicon)
 
     def named(morphemes: Word) -> Word:
         return tuple(filter(None, map(names.get, morphemes)))
@@ -163,7 +180,7 @@ def _learned(
     if sample.table:
         sample = sample.with_inputs(named((f"{c}-", s, f"-{c}")) for s, c in sample.table.forms)
     report: dict[str, Any] = {
-        "exceptions": exceptions_of(sample, {word: grammar(word) for word, _ in sample}),
+        "exceptions": exceptions_of(sample, grammar),
         "predictions": [
             {"input": named(cell), "output": grammar(named(cell))}
             | ({"stem": cell[1], "inflection": cell[2][1:]} if sample.table else {})
@@ -172,9 +189,12 @@ def _learned(
         "details": details_of(search, best.analysis, phonology),
         "illustrations": [named(rows[n][0]) for n in _telling(best.analysis)],
         "finished": finished,
+        "open": open_choices(search, analysis, wordings if finished else ()),
     }
     if rivals and not clock.interrupted():
-        rival = report["rival"] = _rival(solver, best, search, empty)
+        rival = report["rival"] = _rival(solver, best, search, empty) or rival_of(
+            search, analysis, wordings
+        )
         if rival and rival["input"] in empty:
             rival["input"] = named(rival["input"])
     return LearnedAnalysis(grammar, **report)

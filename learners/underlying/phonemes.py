@@ -21,9 +21,11 @@ from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.inventory import Inventory
-from ..rulesearch.learner import as_grammar, chart_or_hayes, check_context
+from ..rulesearch.learner import chart_or_hayes, check_context, inventory_of
+from ..rulesearch.rivals import open_choices
 from ..rulesearch.search import Search
 from ..rulesearch.wording import worded
+from .distribution import places_of, width
 
 _MOST_RULE_COST = 70
 """Sounds whose environments overlap are allophones only if rules this short, for each allophone,
@@ -83,8 +85,14 @@ def _underlying(words: Sequence[Word], basic: Mapping[Word, str]) -> list[Word]:
 
 
 def _best(search: Search, groups: Sequence[Word]) -> tuple[dict[Word, str], Analysis]:
-    """The basic sound of each group is the one that gives the shortest rules."""
+    """The basic sound of each group is the one that gives the shortest rules, with a preference for
+    the one that has the widest distribution."""
     words = search.targets
+    widths = {s: width(places) for s, places in places_of(words, search.inventory).items()}
+
+    def cost(found: tuple[dict[Word, str], Analysis]) -> float:
+        narrow = (widths[basic] < max(map(widths.__getitem__, g)) for g, basic in found[0].items())
+        return found[1].cost + costs.NARROW_SOURCE * sum(narrow)
 
     def analysed(basic: dict[Word, str]) -> tuple[dict[Word, str], Analysis]:
         return basic, search.improved(search.sketched(search.start(_underlying(words, basic))))
@@ -96,8 +104,7 @@ def _best(search: Search, groups: Sequence[Word]) -> tuple[dict[Word, str], Anal
     options += [{group: sound} for group in groups for sound in ranked[group]]
     for option in options:
         if search.in_time and (basic := best[0] | option) != best[0]:
-            other = analysed(basic)
-            best = other if other[1].cost < best[1].cost else best
+            best = min(best, analysed(basic), key=cost)
     return best
 
 
@@ -134,6 +141,7 @@ def phonemes(
     sounds: Iterable[Iterable[str]] = (),
     context: int = 2,
     timeout: float = 15,
+    syllables: Sequence[str] | None = None,
 ) -> LearnedRules:
     """Decide for each group of `sounds` whether they contrast in a list of surface words, and
     learn the rules for those that do not.
@@ -155,7 +163,7 @@ def phonemes(
         raise InputError("name at least two sounds to compare, as in l,r")
     if len({s for group in groups for s in group}) < sum(map(len, groups)):
         raise InputError("a sound stands in two groups; put all that may be one phoneme in one")
-    inventory = Inventory(chart, list(zip(surface, surface, strict=True)))
+    inventory = inventory_of(chart, list(zip(surface, surface, strict=True)), syllables)
     search = Search(inventory, sorted(set(surface)), context, costs.CLEAN_DATA, started + timeout)
     found = [_evidence(surface, group) for group in groups]
     with searching(search.status):
@@ -165,17 +173,16 @@ def phonemes(
     if not search.in_time:
         note(f"the search ran out of its {timeout:g} s: these are the best rules so far")
     search.deadline = math.inf
-    analysis = worded(search, analysis, started + timeout, enough=1)[0]
-    grammar, forms = as_grammar(search, analysis), _underlying(surface, basic)
+    analysis, wordings = worded(search, analysis, started + 2 * timeout, named=True)
+    grammar, forms = search.grammar(analysis), _underlying(surface, basic)
     return LearnedRules(
         grammar,
         len(sample),
         sounds=[evidence | {"phoneme": basic.get(evidence["sounds"])} for evidence in found],
         contrast=any(evidence["contrast"] for evidence in found),
         forms=forms,
-        exceptions=exceptions_of(
-            sample.with_inputs(forms), {form: grammar(form) for form in forms}
-        ),
+        exceptions=exceptions_of(sample.with_inputs(forms), grammar),
+        open=open_choices(search, analysis, wordings),
         details=details_of(search, analysis, grammar),
         **({} if groups else {"candidates": _likely_pairs(surface, inventory)}),
     )

@@ -7,6 +7,7 @@ from ..errors import InputError, note, quiet
 from ..machines.base import Machine
 from ..machines.lexicon import LexiconGrammar
 from ..machines.network import Network
+from ..paradigms import SHARED
 from ..rules.grammar import RuleGrammar
 from ..samples import Sample
 from ..sounds.prosody import SIGNS
@@ -21,6 +22,8 @@ def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:
 
     def morphemes(guess: Word, stem: str, name: str) -> Word:
         shapes = [(f"{name}-", stem, f"-{name}"), guess, (stem, name), (name, stem), (stem,)]
+        first, last = ([shared] * (shared in grammar.lexicon) for shared in SHARED.values())
+        shapes += [(*first, *shape, *last) for shape in shapes[2:] if first or last]
         return next((shape for shape in shapes if grammar(shape) is not None), guess)
 
     cells = zip(sample, sample.table.forms, strict=True)

@@ -95,7 +95,9 @@ class Derivations(Sequence[Derivation], Shown):
         """The table's cells. Without `idle`, only the rules that change some word have a row."""
         rows = []
         if any(d.underlying != d.input for d in self):
-            rows.append(["Morphemes", *("-".join(d.input) for d in self)])
+            rows.append(
+                ["Morphemes", *("-".join(m.strip("-") or m for m in d.input) for d in self)]
+            )
         rows.append(["Underlying", *(f"/{show(self._parsed(d.underlying))}/" for d in self)])
         changes = [d.changes() for d in self]
         for n in self._shown(idle):

@@ -9,7 +9,6 @@ from naive import all_words
 
 from phonocert.learners import rules
 from phonocert.learners.rulesearch.inventory import Inventory
-from phonocert.learners.rulesearch.learner import as_grammar
 from phonocert.learners.rulesearch.search import Search
 from phonocert.specs import Chart, RuleGrammar, load, read_chart, save, write_pairs
 from phonocert.specs.samples import Sample
@@ -281,7 +280,7 @@ def test_words_in_which_everything_changes_get_rules_that_all_read_the_input():
 
     pairs = [(word, changed(word)) for word in words(0)]
     search = Search(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1, math.inf)
-    learned = as_grammar(search, search.in_one_step(words(0)))
+    learned = search.grammar(search.in_one_step(words(0)))
     assert len(learned.groups) == 1
     assert sum(learned(word) == changed(word) for word in words(1)) > 0.9 * 600
 

@@ -29,7 +29,9 @@ PROCESSES: Mapping[str, Process] = FrozenDict(
         "final devoicing": Process("[-son] -> [-voice] / _ #", "b d ɡ"),
         "hiatus elision": Process("V -> ∅ / _ V", "", "open"),
         "postnasal voicing": Process("[-son -cont] -> [+voice] / [+nasal] _", "b d ɡ"),
-        "nasal place assimilation": Process("[+nasal] -> [αplace] / _ [-son -cont αplace]", "", "prefix"),
+        "nasal place assimilation": Process(
+            "[+nasal] -> [αplace] / _ [-son -cont αplace]", "", "prefix"
+        ),
         "spirantization of voiceless stops": Process("{p, t, k} -> {f, s, x} / V _ V"),
         "elision of the second vowel": Process("V -> ∅ / V _", "", "open"),
         "intervocalic voicing": Process("[-son -cont] -> [+voice] / V _ V"),

@@ -1,0 +1,83 @@
+"""What a chart needs in order to describe a sample."""
+
+import functools
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from ...specs.errors import listing, note
+from ...specs.rules.writing import write_bundle
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.features import Values, present
+from ...specs.sounds.marks import PLACE
+from ...specs.sounds.stress import with_stress
+from ...specs.words import Pair, Word, align
+
+RARE = "tense labiodental distributed delayedrelease approximant tap trill"
+"""The features that textbooks use least."""
+TONE = "tone"
+_TONE_FEATURES = (TONE, "high tone", "low tone", "rising", "falling")
+_PITCHES = str.maketrans("¹²³⁴⁵˩˨˧˦˥", "12345" * 2)
+
+
+@functools.cache
+def rarity(values: Values) -> int:
+    return len(present(RARE, [feature for feature, _ in values]))
+
+
+def pitches(segment: str) -> list[int]:
+    """The levels of a tone that is written with Chao's digits or letters."""
+    digits = segment.translate(_PITCHES)
+    return list(map(int, digits)) if set(digits) <= set("12345") else []
+
+
+def with_tones(chart: Chart, tones: Word) -> Chart:
+    """A tone that is a segment has the features of the marks for tones, and no others."""
+    if not tones:
+        return chart
+    new = [f for f in _TONE_FEATURES if f not in chart.features]
+    rows = {segment: (*row, *"-" * len(new)) for segment, row in chart.rows.items()}
+    for tone in tones:
+        first, least, last = (levels := pitches(tone))[0], min(levels), levels[-1]
+        holds = True, first > 3, first < 3, last > least, first > least
+        values = {f: "+" if value else "-" for f, value in zip(_TONE_FEATURES, holds, strict=True)}
+        rows[tone] = tuple(values.get(feature, "0") for feature in (*chart.features, *new))
+    return Chart((*chart.features, *new), rows, marks=with_stress(chart).marks_data())
+
+
+def with_own_marks(chart: Chart, segments: Word) -> Chart:
+    """A mark that the chart does not know becomes a feature of its own."""
+    if not chart.marks and not all(map(chart.describes, segments)):
+        marked = [s for s in segments if not chart.describes(s)]
+        chart = chart.with_marks()
+        for mark in dict.fromkeys(m for s in marked for m in chart.parts(s)[1]):
+            note(f"the chart lacks {mark.name}: took the mark for {write_bundle(mark.values)}")
+    known = {mark.name for mark in chart.marks}
+    new = {
+        name: f"+{unicodedata.name(name.replace(PLACE, ''), 'mark').lower().replace('-', ' ')}"
+        for segment in segments
+        if not chart.describes(segment) and chart.describes(chart.spelling(segment).letters)
+        for name in sorted(chart.spelling(segment).marks - known)
+    }
+    return chart.with_marks(new) if new else chart
+
+
+def with_archiphonemes(chart: Chart, pairs: Sequence[Pair], hidden: Collection[str]) -> Chart:
+    """A segment that never surfaces gets the values that its outcomes share."""
+    outcomes = {segment: Counter[str]() for segment in hidden}
+    for word, surface in pairs:
+        for one, other in align(word, surface) if not outcomes.keys().isdisjoint(word) else ():
+            if one in outcomes and other and chart.describes(other):
+                outcomes[one][other] += 1
+    rows = {}
+    for segment, seen in sorted(outcomes.items()):
+        usual = [s for s, count in sorted(seen.items()) if 20 * count >= seen.total()]
+        if len(usual) > 1:
+            columns = zip(*(chart.vector(s) or () for s in usual), strict=True)
+            rows[segment] = [c[0] if len(set(c)) == 1 else "0" for c in columns][
+                : len(chart.features)
+            ]
+            note(f"gave {segment} the features that its outcomes {listing(usual)} share")
+    return (
+        Chart(chart.features, {**chart.rows, **rows}, marks=chart.marks_data()) if rows else chart
+    )

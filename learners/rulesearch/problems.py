@@ -1,0 +1,147 @@
+"""The sites at which a change would do something, each with its surroundings and its saving."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ...specs.rules.seats import HEAVY, LIGHT, STRAY
+from ...specs.rules.steps import MODES
+from .changes import Change
+from .classes import Class, Classes
+from .inventory import BEYOND, OTHER, Ints
+from .sites import Sites
+from .slots import BEFORE, SAME, TESTS, Test
+from .views import BREAKS, SYLLABLES, View
+
+_TIED = 0.05
+"""Runs matter if they hold this share of the sites at which a change helps."""
+
+
+class Weights(NamedTuple):
+    trust: float
+    """Of a correction, beside the cost of a rule."""
+    caution: float
+    """Of harm, beside help."""
+
+    def of(self, savings: np.ndarray) -> np.ndarray:
+        return self.trust * np.where(savings < 0, self.caution * savings, savings)
+
+
+class Problem(NamedTuple):
+    """The sites at which a change would do something."""
+
+    change: Change
+    view: View
+    slots: tuple[int, ...]
+    """Distances from the focus, and then the tests."""
+    columns: Ints
+    """For each slot, the segment there at each site."""
+    savings: np.ndarray
+    positions: Ints
+
+    @property
+    def promise(self) -> float:
+        return float(self.savings.clip(0).sum())
+
+    def matched(self, classes: Classes, conditions: Mapping[int, Class]) -> np.ndarray:
+        found = np.ones(len(self.savings), bool)
+        for slot, members in conditions.items():
+            found &= classes.mask(members)[self.columns[self.slots.index(slot)]]
+        return found
+
+
+def _is_asked(test: Test, view: View, where: str, sites: Sites) -> bool:
+    if where == "gaps" and 0 in test.places and test.kind != BEFORE:
+        return False
+    if test.kind == SAME or test.kind in (HEAVY, LIGHT):
+        return (test.kind == SAME) != (view.unit == SYLLABLES)
+    return view.unit == BREAKS and (test.kind != STRAY or sites.inventory.has_strays)
+
+
+def surroundings(
+    sites: Sites, classes: Classes, view: View, depth: int, where: str, counts: bool = False
+) -> tuple[Ints, Ints, dict[int, Ints]]:
+    """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
+    segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
+    counts = counts and not view.is_local
+    if (view, where, counts) not in sites.surroundings:
+        inventory, ids = sites.inventory, sites.ids
+        skipped = [view.skipped(inventory, classes, side)[ids] for side in (0, 1)]
+        if view.unit == SYLLABLES:
+            skipped = [~(sites.seats[HEAVY] | sites.seats[LIGHT]) & (ids > BEYOND)] * 2
+        before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
+        if where == "gaps":
+            start = np.flatnonzero(view.boundaries | ~inventory.is_boundary[ids])[1:]
+        else:
+            start = sites.altered if where == "altered" else sites.sounds
+            if view.tier is not None or view.unit == SYLLABLES:
+                start = start[~skipped[0][start]]
+        # Beyond the nearest segment of a tier, a context is mostly an accident.
+        far = [
+            (view.tier is not None or past) and not view.boundaries for past in view.past_consonants
+        ]
+        depths = [max(1, depth - (side and not counts)) + (view.unit == SYLLABLES) for side in far]
+        at = {-1: before[start], 0: start, 1: after[start - (where == "gaps")]}
+        left = sites.context(at[-1], before, depths[0], view.mode == MODES[1])
+        right = sites.context(at[1], after, depths[1], view.mode == MODES[2])
+        columns = (
+            {0: ids[start]} | {-n: c for n, c in enumerate(left, 1)} | dict(enumerate(right, 1))
+        )
+        for slot, test in TESTS.items():
+            if _is_asked(test, view, where, sites):
+                own = columns[test.places[0]]
+                if test.kind == SAME:
+                    holds = (own == columns[test.places[1]]) & inventory.is_sound[own]
+                else:
+                    holds = sites.seats[test.kind][at[test.places[0]]]
+                columns[slot] = np.where(holds, OTHER, BEYOND)
+        sites.surroundings[view, where, counts] = start, after[start], columns
+    return sites.surroundings[view, where, counts]
+
+
+def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
+    """How many of the alignment's substitutions a change makes. A copy of features counts only if
+    it makes them in two ways, since otherwise a fixed value says the same."""
+    start, _, columns = surroundings(sites, classes, view, depth, "altered")
+    written = change.written(sites.inventory, columns)[0]
+    made = written == sites.outcome[start]
+    if change.copied:
+        kinds = sites.inventory.copy_kinds(change.copied)[columns[change.source][made]]
+        if np.count_nonzero(np.bincount(kinds, minlength=1)) < 2:
+            return 0
+    return int(made.sum())
+
+
+def pose(
+    sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
+) -> Problem:
+    where = "segments" if change.length else "gaps"
+    start, after, columns = surroundings(sites, classes, view, depth, where, change == Change())
+    written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
+    acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
+    for segments in written:
+        acts &= is_sound[segments]
+    acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
+    end = after + 1 if change.length == 2 else start + change.length
+    # A gap has no focus, and a focus of two segments is compared only within itself.
+    useless = [(0,), (), [slot for slot, test in TESTS.items() if -1 in test.places]][change.length]
+    slots = tuple(slot for slot in columns if slot not in useless)
+    savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
+    table = np.stack([columns[slot][acts] for slot in slots])
+    return Problem(change, view, slots, table, weights.of(savings), start[acts])
+
+
+def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
+    """In a run of one segment, a deletion or insertion helps at any one place, but not at all of
+    them. So it is also read as happening at the first place only, and at the last."""
+    yield problem
+    if problem.change.length == 2 or problem.change.keeps_length:
+        return
+    at, helps, ids = problem.positions, problem.savings > 0, sites.ids
+    after = sites.neighbours(sites.inventory.is_boundary[ids])[1]  # A run goes on past a boundary.
+    tied = helps[:-1] & helps[1:] & (at[1:] <= after[at[:-1]])
+    tied &= (ids[at[:-1]] == ids[at[1:]]) | (not problem.change.length)
+    if _TIED * helps.sum() < tied.sum():
+        for later in (np.append(False, tied), np.append(tied, False)):
+            yield problem._replace(savings=np.where(later, -problem.savings, problem.savings))

@@ -1,0 +1,97 @@
+"""What the sample leaves open, each time with a word that would decide it."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...specs.rules.grammar import RuleGrammar
+from ...specs.words import Word, shortlex
+from ...verify.proof.equivalence import equivalent
+from . import costs
+from .analyses import Analysis, Analyst
+from .drafts import Draft
+from .wording import preference
+
+_RIVALS = 20
+"""How many wordings of each rule are tried."""
+_EXAMPLES = 3
+
+
+def _as_good(
+    analyst: Analyst, analysis: Analysis, place: int, wordings: Sequence[Draft], margin: float
+) -> Iterator[Analysis]:
+    """With one rule in other words that are about as likely, and treat the sample alike."""
+    rule = analysis.rules[place]
+    most = preference(rule, analyst.classes) + margin
+    for draft in wordings[:_RIVALS]:
+        draft = draft._replace(view=draft.view._replace(mode=rule.view.mode))
+        if draft != rule and preference(draft, analyst.classes) <= most:
+            other = analyst.spliced(analysis, place, place + 1, [draft])
+            if other.forms[-1] == analysis.forms[-1]:
+                yield other
+
+
+def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Word]:
+    """Words that a rule changes, with another vowel for a vowel or consonant for a consonant."""
+    inventory, (before, after) = analyst.inventory, analysis.forms[place : place + 2]
+    changed = (word for word, a, b in zip(analysis.forms[0], before, after, strict=True) if a != b)
+    sounds = [s for s in inventory.inputs if s not in inventory.boundaries]
+    vowel = {s: inventory.is_vowel[inventory.numbers[s]] for s in sounds}
+    return [
+        (*word[:n], other, *word[n + 1 :])
+        for word in sorted(changed, key=shortlex)[:_EXAMPLES]
+        for n, segment in enumerate(word)
+        for other in sounds
+        if vowel.get(segment) == vowel[other]
+    ]
+
+
+def open_choices(
+    analyst: Analyst, analysis: Analysis, wordings: Sequence[Sequence[Draft]]
+) -> list[dict[str, Any]]:
+    """For each rule, its likeliest other wording that differs on a word like the sample's."""
+    found, inventory = [], analyst.inventory
+    for place, drafts in enumerate(wordings):
+        words = _near_examples(analyst, analysis, place) if drafts[1:] else []
+        ours = analyst.outputs(analysis.rules, words)
+        for other in _as_good(analyst, analysis, place, drafts, costs.RIVALRY / 2):
+            rows = zip(words, ours, analyst.outputs(other.rules, words), strict=True)
+            if row := next((r for r in rows if r[1] and r[2] and r[1] != r[2]), None):
+                texts = (a.rules[place].group(inventory).text for a in (analysis, other))
+                found.append(
+                    dict(
+                        zip(
+                            ("rule", "rival", "input", "left", "right"), (*texts, *row), strict=True
+                        )
+                    )
+                )
+                break
+    return found
+
+
+def rival_of(
+    analyst: Analyst, analysis: Analysis, wordings: Sequence[Sequence[Draft]]
+) -> dict[str, Any] | None:
+    """Of the grammars with one rule reworded or two neighbours exchanged, the one that the
+    shortest word tells apart, in the language's own segments if any does."""
+    others = [
+        a
+        for n, ds in enumerate(wordings)
+        for a in _as_good(analyst, analysis, n, ds, costs.RIVALRY)
+    ]
+    for place, pair in enumerate(itertools.pairwise(analysis.rules)):
+        other = analyst.spliced(analysis, place, place + 2, pair[::-1])
+        others += [other] if other.forms[-1] == analysis.forms[-1] else []
+    grammar, *rivals = map(analyst.grammar, [analysis, *others])
+    for segments in (analyst.inventory.inputs, grammar.alphabet):
+        domain = RuleGrammar(segments, [])
+        found = [(equivalent(grammar, r, domain=domain).counterexample, r) for r in rivals]
+        if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:
+            first, rival = min(differing, key=lambda item: shortlex(item[0].input))
+            return {
+                "rules": rival.rules,
+                "input": first.input,
+                "left": first.left,
+                "right": first.right,
+            }
+    return None

@@ -1,0 +1,66 @@
+"""All cheap ways to tell a rule's good sites from its bad ones, by branch and bound."""
+
+import itertools
+import operator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .classes import Class
+
+_MOST_STEPS = 20_000
+"""Work is counted, and not timed, so that the answer does not depend on the machine."""
+
+
+class Option(NamedTuple):
+    """A condition for one slot."""
+
+    price: float
+    excluded: int
+    """One bit for each bad site."""
+    members: Class
+
+
+def bits_of(flags: np.ndarray) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little"), "little")
+
+
+def separations(
+    options: Mapping[int, Sequence[Option]], bad: int, most: float, slack: float
+) -> Iterator[dict[int, Class]]:
+    """One option for each slot, so that together they exclude all `bad` sites, and cost no more
+    than `most`, nor `slack` more than the cheapest so far."""
+    slots = sorted(options, key=abs)
+    rows = [sorted(options[slot], key=lambda option: option.price) for slot in slots]
+    if not all(rows):
+        return
+    unions = [bad & _union(row) for row in rows]
+    # What the slots from each one on can exclude at most, and must cost at least.
+    reach = [*itertools.accumulate(unions[::-1], operator.or_, initial=0)][::-1]
+    floor = [*itertools.accumulate((row[0].price for row in rows[::-1]), initial=0.0)][::-1]
+    pending: list[tuple[float, int, tuple[Class, ...]]] = [(0, bad, ())]
+    for _ in range(_MOST_STEPS):
+        if not pending:
+            return
+        price, left, chosen = pending.pop()
+        if price + floor[depth := len(chosen)] > most:
+            continue
+        if depth == len(slots):
+            most = min(most, price + slack)
+            yield dict(zip(slots, chosen, strict=True))
+            continue
+        first, needed = rows[depth][0], left & ~reach[depth + 1]
+        pending += [
+            (price + option.price, left & ~option.excluded, (*chosen, option.members))
+            for option in reversed(rows[depth])
+            if not needed & ~option.excluded and price + option.price + floor[depth + 1] <= most
+            if option is first or not first.members.anything or option.excluded & left
+        ]
+
+
+def _union(options: Sequence[Option]) -> int:
+    found = 0
+    for option in options:
+        found |= option.excluded
+    return found

@@ -1,0 +1,52 @@
+"""Where a rule's conditions stand. A slot is a distance from the focus, which is 0, or a test."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ...specs.rules.seats import CODA, HEAVY, LIGHT, STRAY
+from . import costs
+
+SAME, BEFORE, AFTER = "same", "before", "after"
+
+
+class Test(NamedTuple):
+    """That two places hold the `SAME` segment; that a break lies `BEFORE` or `AFTER` a place; or
+    that its segment has a role in its syllable."""
+
+    kind: str
+    places: tuple[int, ...]
+
+
+_TESTS = [
+    *(Test(SAME, places) for places in ((0, 1), (-1, 0), (-1, 1))),
+    *(Test(BEFORE, (0,)), Test(AFTER, (0,)), Test(AFTER, (1,)), Test(CODA, (0,))),
+    *(Test(role, (place,)) for role in (STRAY, HEAVY, LIGHT) for place in (-1, 0, 1)),
+]
+TESTS = dict(enumerate(_TESTS, 100))
+SLOTS = {test: slot for slot, test in TESTS.items()}
+
+
+def places_of(slot: int) -> tuple[int, ...]:
+    return TESTS[slot].places if slot in TESTS else (slot,)
+
+
+def slot_cost(slot: int) -> float:
+    if slot not in TESTS:
+        return costs.DISTANCE * abs(slot)
+    if TESTS[slot].kind in (HEAVY, LIGHT):
+        return costs.FEATURE
+    return costs.VARIABLE + costs.DISTANCE if TESTS[slot].kind == SAME else costs.SEAT
+
+
+def blanks(slots: Collection[int]) -> list[int]:
+    """The places between the focus and its context of which a rule says nothing."""
+    named = [0, *(slot for slot in slots if slot not in TESTS)]
+    tested = [
+        p for slot in slots if slot in TESTS and TESTS[slot].kind != SAME for p in places_of(slot)
+    ]
+    ends = min(named + tested), max(named + tested)
+    return [slot for slot in range(ends[0], ends[1] + 1) if slot not in named]
+
+
+def blank_cost(slot: int, source: int) -> float:
+    return 0 if slot == source else slot_cost(slot) + costs.ANY_SEGMENT
