@@ -44,6 +44,23 @@ def coreachable(ends: Iterable[int], successors: Sequence[Iterable[int]]) -> set
     return reachable(ends, before.__getitem__)
 
 
+class Numbering(Generic[Node]):
+    """Numbers things from 0 as they come."""
+
+    def __init__(self) -> None:
+        self._nodes: list[Node] = []
+        self._numbers: dict[Node, int] = {}
+
+    def number(self, node: Node) -> int:
+        if node not in self._numbers:
+            self._numbers[node] = len(self._nodes)
+            self._nodes.append(node)
+        return self._numbers[node]
+
+    def __getitem__(self, number: int) -> Node:
+        return self._nodes[number]
+
+
 class Walk(Generic[Node]):
     """A breadth-first walk that numbers nodes as it meets them and remembers the way to each.
 

@@ -80,6 +80,7 @@ class Classes:
         self.is_bundle = np.array([c.is_bundle for c in self.all])
         self.has_edge = np.array([c.edge for c in self.all])
         self.lists = np.array([bool(c.segments) for c in self.all])
+        self.within = functools.cache(lambda wide: ~self.members[:, ~self.mask(wide)].any(1))
         self.having = functools.cache(lambda pair: np.array([pair in c.values for c in self.all]))
 
     def _price(self, values: Values) -> int:

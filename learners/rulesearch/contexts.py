@@ -17,6 +17,7 @@ from .views import SYLLABLES
 
 _SEEDS = 2
 """How many single examples are generalized, besides narrowing down from all of them."""
+_MOST_HARM = 2_000
 _HARDENING = 4
 """Narrowing down starts by forgiving counterexamples, and multiplies their weight by this."""
 _GOOD_ENOUGH = 0.75
@@ -159,6 +160,17 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     ]
 
 
+def _sketch(problem: Problem, size: int) -> Problem:
+    """Only the segments that ever change, and of many counterexamples only some, weighted up."""
+    helps, harms = problem.savings > 0, problem.savings < 0
+    if problem.change.length:
+        harms &= (np.bincount(problem.columns[0], helps, size) > 0)[problem.columns[0]]
+    stride = 1 + int(harms.sum()) // _MOST_HARM
+    kept = np.concatenate([np.flatnonzero(helps), np.flatnonzero(harms)[::stride]])
+    savings = np.where(helps, 1, stride)[kept] * problem.savings[kept]
+    return problem._replace(columns=problem.columns[:, kept], savings=savings)
+
+
 def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Draft]]:
     """The change as each common process that it may be, with its best focus and its promise."""
     for usual in usual_contexts(problem.change, classes) if problem.view.is_local else ():
@@ -170,7 +182,7 @@ def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Dr
             sums = np.bincount(
                 problem.columns[0][inside], problem.savings[inside], classes.inventory.size
             )
-            within = ~classes.members[:, ~classes.mask(usual.focus)].any(1)
+            within = classes.within(usual.focus)
             best = int(np.where(within, classes.members @ sums - classes.costs, -_NEVER).argmax())
             saved, conditions = classes.members[best] @ sums, {0: classes.all[best], **conditions}
         if saved > 0:
@@ -185,29 +197,23 @@ def best_drafts(problem: Problem, classes: Classes, least: float) -> list[tuple[
     helps, fixed = problem.promise, costs.RULE + change.cost() + view.cost(classes)
     if not helps or helps - fixed <= least:
         return []
-    # The context is sought among the segments that ever change; the focus then among all.
-    narrow, start = problem, {}
-    if change.length:
-        changing = np.bincount(problem.columns[0], problem.savings > 0, len(names)) > 0
-        kept = changing[problem.columns[0]]
-        narrow = problem._replace(columns=problem.columns[:, kept], savings=problem.savings[kept])
-        start = {0: Class(segments=tuple(names[n] for n in np.flatnonzero(changing) if names[n]))}
-    climb = _Climb(narrow, classes, names)
-    weight = min(1, helps / (1 - float(narrow.savings.clip(max=0).sum())))
-    edges = [{slot: Class(segments=(b,))} for slot in (-1, 1) for b in inventory.boundaries]
-    found = [climb.from_(seed, weight) for seed in (edges if view.boundaries else [{}])]
+    # The context is sought on a sketch of the problem, and then checked on the whole.
+    sketch, climb_from = _sketch(problem, len(names)), [{}]
+    if view.boundaries:
+        climb_from = [
+            {slot: Class(segments=(b,))} for slot in (-1, 1) for b in inventory.boundaries
+        ]
+    climb = _Climb(sketch, classes, names)
+    weight = min(1, helps / (1 - float(sketch.savings.clip(max=0).sum())))
+    found = [climb.from_(seed, weight) for seed in climb_from]
     if found[0][0] < _GOOD_ENOUGH * helps and not view.boundaries:
         found += [climb.from_(seed, 1) for seed in _seeds(problem, names)]
     saved, conditions = max(found, key=lambda result: result[0])
-    if saved - fixed <= least:
-        return []
-    if len(narrow.savings) < len(problem.savings):
-        focus = {
-            s
-            for s in start[0].segments
-            if classes.mask(conditions.get(0, FREE))[inventory.numbers[s]]
-        }
-        saved, conditions = _Climb(problem, classes, names).from_(
-            conditions | {0: Class(segments=tuple(sorted(focus)))}, 1
-        )
-    return [(saved - fixed, Draft.of(change, view, conditions))]
+    if saved - fixed > least and len(sketch.savings) < len(problem.savings):
+        if change.length:
+            seen = np.unique(
+                sketch.columns[0][sketch.matched(classes, {0: conditions.get(0, FREE)})]
+            )
+            conditions[0] = Class(segments=tuple(names[n] for n in seen if names[n]))
+        saved, conditions = _Climb(problem, classes, names).from_(conditions, 1)
+    return [(saved - fixed, Draft.of(change, view, conditions))] if saved - fixed > least else []

@@ -13,7 +13,7 @@ from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import Group
 from ...specs.rules.scope import SYLLABLE
-from ...specs.rules.seats import STRAY
+from ...specs.rules.seats import BOUNDARY, ROLES, STRAY, Seat
 from ...specs.rules.steps import Step
 from ...specs.rules.syntax import RuleError
 from ...specs.rules.writing import write_word
@@ -31,6 +31,11 @@ Ints = NDArray[np.integer]
 EDGE, BEYOND, OTHER = 0, 1, 2
 """The word edge, what lies past it, and any segment that the sample lacks."""
 FAR = 5_000
+SEATS = [Seat("", True, False)]
+SEATS += [
+    Seat(r, a, b) for r in sorted({*ROLES, BOUNDARY}) for a in (False, True) for b in (False, True)
+]
+_SEAT_NUMBERS = {seat: n for n, seat in enumerate(SEATS)}
 _MOST_WORDS = 100_000
 
 
@@ -67,10 +72,12 @@ class Inventory:
         self.is_boundary = self.mask(self.boundaries)
         self.is_sound = ~self.is_boundary & (np.arange(self.size) >= OTHER)
         self.is_vowel = self.mask(self.having(((self.syllabic, "+"),)) if self.syllabic else ())
-        self.seats = functools.lru_cache(_MOST_WORDS)(self.cascade.syllables.seats)
+        self.seats = functools.lru_cache(_MOST_WORDS)(self._seats)
         self.has_strays = bool(shapes) and any(
-            seat.role == STRAY for word, _ in pairs for seat in self.seats(word)
+            SEATS[n].role == STRAY for word, _ in pairs for n in self.seats(word)
         )
+        self._stable = present("syllabic long", self.chart.features)
+        """Features that no other takes along."""
         self.mark_table = functools.cache(self._mark_table)
         self._changes: dict[Values, Ints] = {}
         self._copies: dict[Word, tuple[Ints, Ints]] = {}
@@ -90,7 +97,7 @@ class Inventory:
             [s for s in self.segments if s in self.inputs or not self._given.describes(s)],
             [*groups, *ending],
             chart=self._given,
-            outputs=[s for s in self.surface if s not in self.inputs],
+            outputs=[s for s in self.segments if s not in self.inputs],
             transparent=self.boundaries,
             open=True,
             notation=3,
@@ -105,6 +112,10 @@ class Inventory:
             if isinstance(item.source, RuleError):
                 raise item.source
         return self.cascade.expander.expand(block, frozenset(self.segments), "strict").step
+
+    def _seats(self, word: Word) -> bytes:
+        """Places in `SEATS`, with that of the edge after the word."""
+        return bytes([*map(_SEAT_NUMBERS.__getitem__, self.cascade.syllables.seats(word)), 0])
 
     def mask(self, segments: Iterable[str]) -> NDArray[np.bool_]:
         found = np.zeros(self.size, bool)
@@ -123,10 +134,13 @@ class Inventory:
     def change_table(self, values: Values) -> Ints:
         """What a feature change makes of each segment."""
         if values not in self._changes:
-            results = (
-                self.numbers.get(self.changed(s, values) or "", OTHER) for s in self.segments
-            )
-            self._changes[values] = np.array([EDGE, BEYOND, OTHER, *results])
+            # Working out a change is slow, so it is left where no result can be in the sample.
+            kept = [f for f in self._stable if f not in dict(values)]
+            kinds = {s: [self.chart.has(s, [(f, "+")]) for f in kept] for s in self.segments}
+            possible = [kinds[segment] for segment in self.having(values)]
+            results = (self.changed(s, values) if kinds[s] in possible else "" for s in kinds)
+            numbers = (self.numbers.get(result or "", OTHER) for result in results)
+            self._changes[values] = np.array([EDGE, BEYOND, OTHER, *numbers])
         return self._changes[values]
 
     def marked(self, segment: str, mark: str) -> str:

@@ -63,7 +63,7 @@ def inventory_of(chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] |
 def _with_best_shapes(search: Search, analysis: Analysis) -> tuple[Search, Analysis]:
     """The beginnings of words leave some onsets open, which the rules may settle."""
     syllabic = any(rule.view.unit != SEGMENTS for rule in analysis.rules)
-    for shapes in search.inventory.all_shapes[1:] if syllabic and search.in_time else ():
+    for shapes in search.inventory.all_shapes[1:] if syllabic and not search.is_long else ():
         inventory = search.inventory.varied(shapes=shapes)
         other = Search(inventory, search.targets, search.depth, search.trust, search.deadline)
         if (

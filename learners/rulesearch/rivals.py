@@ -21,14 +21,14 @@ def _as_good(
     analyst: Analyst, analysis: Analysis, place: int, wordings: Sequence[Draft], margin: float
 ) -> Iterator[Analysis]:
     """With one rule in other words that are about as likely, and treat the sample alike."""
-    rule = analysis.rules[place]
+    rules, (before, after) = analysis.rules, analysis.forms[place : place + 2]
+    rule = rules[place]
     most = preference(rule, analyst.classes) + margin
     for draft in wordings[:_RIVALS]:
         draft = draft._replace(view=draft.view._replace(mode=rule.view.mode))
-        if draft != rule and preference(draft, analyst.classes) <= most:
-            other = analyst.spliced(analysis, place, place + 1, [draft])
-            if other.forms[-1] == analysis.forms[-1]:
-                yield other
+        is_likely = draft != rule and preference(draft, analyst.classes) <= most
+        if is_likely and analyst.applied(draft, before) == after:
+            yield analysis._replace(rules=(*rules[:place], draft, *rules[place + 1 :]))
 
 
 def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Word]:
@@ -52,9 +52,11 @@ def open_choices(
     """For each rule, its likeliest other wording that differs on a word like the sample's."""
     found, inventory = [], analyst.inventory
     for place, drafts in enumerate(wordings):
-        words = _near_examples(analyst, analysis, place) if drafts[1:] else []
-        ours = analyst.outputs(analysis.rules, words)
-        for other in _as_good(analyst, analysis, place, drafts, costs.RIVALRY / 2):
+        rivals = _as_good(analyst, analysis, place, drafts, costs.RIVALRY / 2)
+        for other in itertools.islice(rivals, _EXAMPLES):
+            ours = analyst.outputs(
+                analysis.rules, words := _near_examples(analyst, analysis, place)
+            )
             rows = zip(words, ours, analyst.outputs(other.rules, words), strict=True)
             if row := next((r for r in rows if r[1] and r[2] and r[1] != r[2]), None):
                 texts = (a.rules[place].group(inventory).text for a in (analysis, other))

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -36,6 +36,11 @@ _CAUTION = 3
 """While a grammar grows, harm counts this many times, since it takes another rule to undo."""
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
+_SHARE = 0.5
+"""A rule in place of others must promise this share of what one of them saved."""
+_PATIENCE, _LESS_PATIENCE = 30, 10
+"""In search of a new rule; and in a long list, of a better one for the same words."""
+_LONG_LIST, _FEW_EXCEPTIONS = 600, 5
 _TOO_LONG, _HOPELESS = 16, 0.75
 """If so many rules leave this share of the words wrong, all changes are tried in one step."""
 
@@ -56,6 +61,8 @@ class Search(Analyst):
     ) -> None:
         super().__init__(inventory, targets, trust)
         self.deadline, self.depth, self._caution = deadline, depth, 1
+        self.is_long = len(targets) > _LONG_LIST
+        self._attempts: set[tuple[Hashable, ...]] = set()
         self._best: tuple[float, Analysis] | None = None
 
     def _remember(self, analysis: Analysis) -> Analysis:
@@ -77,8 +84,9 @@ class Search(Analyst):
     def in_time(self) -> bool:
         return clock.now() < self.deadline
 
-    def proposer(self, analysis: Analysis, place: int) -> Proposer:
-        """While corrections weigh little, every so-many-th word is evidence enough."""
+    def proposer(self, analysis: Analysis, place: int, rival: Analysis | None = None) -> Proposer:
+        """While corrections weigh little, every so-many-th word is evidence enough. To beat a
+        `rival`, only the changes are tried which the words need that it does better on."""
         stride = max(
             1, min(int(_WEIGHT_OF_A_WORD / self.trust), len(self.targets) // _FEWEST_WORDS)
         )
@@ -98,21 +106,43 @@ class Search(Analyst):
             Weights(stride * self.trust, self._caution),
             {r.view for r in analysis.rules},
         )
-        return Proposer(sites, self.classes, self.depth, weights, self.deadline, views)
+        behind = (
+            wrong
+            if rival is None
+            else np.greater(analysis.corrections, rival.corrections)[::stride]
+        )
+        return Proposer(
+            sites, sites.edits(behind), self.classes, self.depth, weights, self.deadline, views
+        )
+
+    def _is_new(self, attempt: Sequence[Hashable]) -> bool:
+        """In a long list, the same rules are not revised twice."""
+        known = self.is_long and tuple(attempt) in self._attempts
+        self._attempts.add(tuple(attempt))
+        return not known
 
     def _gain(self, old: Analysis, new: Analysis) -> float:
         harm = np.subtract(new.corrections, old.corrections).clip(0).sum()
         return old.cost - new.cost - (self._caution - 1) * self.trust * harm
 
     def _with_new_rule(
-        self, analysis: Analysis, place: int, memory: Memory, most: int = 1
+        self,
+        analysis: Analysis,
+        place: int,
+        memory: Memory,
+        most: int = 1,
+        rival: Analysis | None = None,
+        share: float = 0,
     ) -> Analysis:
+        """The rule must make up this `share` of the way to a `rival`."""
         if not analysis.exceptions or not self.in_time:
             return analysis
         least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
-        proposer, gains = self.proposer(analysis, place), dict[Draft, float]()
+        least += share * max(0, analysis.cost - rival.cost) if rival else 0
+        proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
+        patience = _LESS_PATIENCE if rival and self.is_long else _PATIENCE
         for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
-            drafts = proposer.best(memory, least, most)
+            drafts = proposer.best(memory, least, most, patience)
             for draft in itertools.takewhile(lambda _: self.in_time, drafts):
                 if (
                     gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))
@@ -128,9 +158,11 @@ class Search(Analyst):
                 analysis, place = longer, place + 1
         return analysis
 
-    def grown(self, analysis: Analysis, size: float = math.inf) -> Analysis:
+    def grown(
+        self, analysis: Analysis, size: float = math.inf, memory: Memory | None = None
+    ) -> Analysis:
         """Add rules at the end while they pay."""
-        memory = Memory()
+        memory = memory or Memory()
         while len(analysis.rules) < size:
             most = min(
                 _MOST_AT_ONCE, 1 + int(self.trust * sum(analysis.corrections)) // _EDITS_A_RULE
@@ -176,12 +208,11 @@ class Search(Analyst):
 
     def with_earlier_rules(self, analysis: Analysis) -> Analysis:
         """Add rules whose context a later rule destroys, as in counterbleeding."""
-        size = len(analysis.rules)
-        for place in reversed(range(0, size, 1 + size // _EVERY_PLACE)):
+        for place in reversed(range(len(analysis.rules))):
             analysis = self._with_new_rule(analysis, place, Memory())
         return analysis
 
-    def reworded(self, analysis: Analysis, together: bool = True) -> Analysis:
+    def reworded(self, analysis: Analysis) -> Analysis:
         """Take each rule out, and see what is best in its place now that the others stand."""
         place = len(analysis.rules)
         while (place := min(place, len(analysis.rules)) - 1) >= 0 and self.in_time:
@@ -190,15 +221,22 @@ class Search(Analyst):
             kin = [
                 n
                 for n, other in enumerate(analysis.rules)
-                if n == place or (together and n > place and self._are_kin(analysis, place, n))
+                if n == place or (n > place and self._are_kin(analysis, place, n))
             ]
             for removed in dict.fromkeys([(place,), tuple(kin[:2]), tuple(kin)]):
+                alone = self.is_long and len(removed) == 1 and len(analysis.rules) > _EVERY_PLACE
+                if alone or not self._is_new([analysis.rules[n] for n in removed]):
+                    continue
                 bare = analysis
                 for n in reversed(removed):
                     bare = self.spliced(bare, n, n + 1, [])
-                other = self._with_new_rule(bare, place, Memory())
+                other = self._with_new_rule(
+                    bare, place, Memory(), 1, analysis, _SHARE / len(removed)
+                )
                 for n in removed[2:] if other is not bare else ():
-                    other = self._with_new_rule(other, min(n, len(other.rules)), Memory())
+                    other = self._with_new_rule(
+                        other, min(n, len(other.rules)), Memory(), 1, analysis
+                    )
                 if other.cost < analysis.cost and other.rules[place : place + 1] != (rule,) * (
                     len(removed) < 2
                 ):
@@ -213,7 +251,7 @@ class Search(Analyst):
         others = [rule for rule in analysis.rules if _kind(rule) != kind]
         bare, size = self.start(analysis.forms[0], others), len(analysis.rules)
         for place in dict.fromkeys(min(place, len(others)) for place in places):
-            if (other := self._with_new_rule(bare, place, Memory())) is not bare:
+            if (other := self._with_new_rule(bare, place, Memory(), 1, analysis)) is not bare:
                 if other.cost >= analysis.cost and size <= 2 * _EVERY_PLACE:
                     other = self.sketched(other, size)
                 analysis = min(analysis, self.pruned(other), key=lambda found: found.cost)
@@ -224,7 +262,8 @@ class Search(Analyst):
         caution, self._caution = self._caution, 1
         for kind, count in Counter(map(_kind, analysis.rules)).most_common():
             kinds = list(map(_kind, analysis.rules))
-            if count > 1 and kind in kinds and self.in_time:
+            pieces = [rule for rule in analysis.rules if _kind(rule) == kind]
+            if count > 1 and pieces and self.in_time and self._is_new([*pieces, kind]):
                 analysis = self._relearned(analysis, kind, [kinds.index(kind)])
         self._caution = caution
         return analysis
@@ -269,23 +308,27 @@ class Search(Analyst):
             }
             for p in (first, second)
         ]
-        return len(analysis.rules) <= _EVERY_PLACE or changed[1] <= changed[0]
+        return (len(analysis.rules) <= _EVERY_PLACE and not self.is_long) or changed[1] <= changed[
+            0
+        ]
 
     def improved(self, analysis: Analysis) -> Analysis:
+        """Revise for as long as that gains. A long list with exceptions always has some little
+        gain left, so it gets one round, of the revisions that merge rules."""
+        revisions = [self.reordered, self.pruned, self.regrouped, self.reworded]
+        if not (once := self.is_long and analysis.exceptions > _FEW_EXCEPTIONS):
+            revisions = [
+                self.grown,
+                self.joined,
+                *revisions,
+                self.with_earlier_rules,
+                self.relocated,
+            ]
         while self.in_time:
             before = analysis.cost
-            for step in (
-                self.grown,
-                self.reordered,
-                self.joined,
-                self.pruned,
-                self.regrouped,
-                self.with_earlier_rules,
-                self.reworded,
-                self.relocated,
-            ):
-                analysis = self._remember(step(analysis))
-            if analysis.cost >= before:
+            for revise in revisions:
+                analysis = self._remember(revise(analysis))
+            if once or analysis.cost >= before:
                 break
         return analysis
 
@@ -312,15 +355,15 @@ class Search(Analyst):
             self.trust = trust
             analysis = self.grown(self.restarted(analysis))
             if len(analysis.rules) <= _EVERY_PLACE:
-                analysis = self.regrouped(self.joined(self.reordered(analysis)))
-                analysis = self.reworded(analysis, together=False)
+                analysis = self.reworded(self.regrouped(self.joined(self.reordered(analysis))))
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
             if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
                 other, tried = self.in_one_step(inputs), True
                 if other.cost < self.restarted(analysis).cost:
                     return self.grown(self.restarted(other))
-        analysis = self.joined(self.grown(self.restarted(analysis)))
+        analysis = self.joined(self.grown(self.restarted(analysis), memory=(memory := Memory())))
         noisy = full == 1 and costs.is_noisy(len(inputs), analysis.exceptions)
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
-        return self.improved(self.pruned(self.restarted(analysis)))
+        analysis = self.improved(self.pruned(self.restarted(analysis)))
+        return self.grown(self.restarted(analysis), memory=memory) if self.is_long else analysis

@@ -1,5 +1,7 @@
 """All cheap ways to tell a rule's good sites from its bad ones, by branch and bound."""
 
+import bisect
+import functools
 import itertools
 import operator
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import costs
 from .classes import Class
 
-_MOST_STEPS = 20_000
+_MOST_STEPS = 2_000
 """Work is counted, and not timed, so that the answer does not depend on the machine."""
 
 
@@ -32,10 +35,11 @@ def separations(
     """One option for each slot, so that together they exclude all `bad` sites, and cost no more
     than `most`, nor `slack` more than the cheapest so far."""
     slots = sorted(options, key=abs)
-    rows = [sorted(options[slot], key=lambda option: option.price) for slot in slots]
+    rows = [_undominated(options[slot]) for slot in slots]
+    prices = [[option.price for option in row] for row in rows]
     if not all(rows):
         return
-    unions = [bad & _union(row) for row in rows]
+    unions = [functools.reduce(operator.or_, (o.excluded for o in row)) for row in rows]
     # What the slots from each one on can exclude at most, and must cost at least.
     reach = [*itertools.accumulate(unions[::-1], operator.or_, initial=0)][::-1]
     floor = [*itertools.accumulate((row[0].price for row in rows[::-1]), initial=0.0)][::-1]
@@ -51,16 +55,22 @@ def separations(
             yield dict(zip(slots, chosen, strict=True))
             continue
         first, needed = rows[depth][0], left & ~reach[depth + 1]
+        affordable = bisect.bisect(prices[depth], most - price - floor[depth + 1])
         pending += [
             (price + option.price, left & ~option.excluded, (*chosen, option.members))
-            for option in reversed(rows[depth])
-            if not needed & ~option.excluded and price + option.price + floor[depth + 1] <= most
+            for option in reversed(rows[depth][:affordable])
+            if not needed & ~option.excluded
             if option is first or not first.members.anything or option.excluded & left
         ]
 
 
-def _union(options: Sequence[Option]) -> int:
-    found = 0
-    for option in options:
-        found |= option.excluded
-    return found
+def _undominated(options: Sequence[Option]) -> list[Option]:
+    """By price, and without those that a clearly cheaper one does as well as."""
+    kept: list[Option] = []
+    for option in sorted(options, key=lambda option: option.price):
+        cheaper = (
+            o for o in kept if o.price < option.price - costs.RIVALRY and not o.members.anything
+        )
+        if all(option.excluded & ~other.excluded for other in cheaper):
+            kept.append(option)
+    return kept

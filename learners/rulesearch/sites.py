@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.rules.seats import ROLES, Seat
+from ...specs.rules.seats import ROLES
 from ...specs.words import Word
 from . import costs
-from .inventory import BEYOND, EDGE, FAR, OTHER, Ints, Inventory
+from .inventory import BEYOND, EDGE, FAR, OTHER, SEATS, Ints, Inventory
 from .slots import AFTER, BEFORE
 
 
@@ -114,9 +114,10 @@ class Sites:
             self._inserted.append(np.stack([at[inserted] + 1, y[inserted]]))
             i, j = i - ~inserted, j - ~deleted
 
-    def edits(self) -> Edits:
-        ids, outcome = self.ids, self.outcome
-        changed = np.flatnonzero((ids != outcome) & self._open & (ids > OTHER))
+    def edits(self, words: np.ndarray) -> Edits:
+        """Those in some of the words."""
+        ids, outcome, wanted = self.ids, self.outcome, words[self.word]
+        changed = np.flatnonzero((ids != outcome) & wanted & (ids > OTHER))
         gone = outcome[changed] == BEYOND
         self.altered = changed[~gone]
         """The positions of the substitutions."""
@@ -137,7 +138,7 @@ class Sites:
         return Edits(
             Counter(zip(ids[kept].tolist(), outcome[kept].tolist(), strict=True)),
             Counter(ids[changed[gone]].tolist()),
-            Counter(gaps[1][self._open[gaps[0]]].tolist()),
+            Counter(gaps[1][wanted[gaps[0]]].tolist()),
             mergers,
             int(moved),
         )
@@ -145,10 +146,10 @@ class Sites:
     @functools.cached_property
     def seats(self) -> dict[str, np.ndarray]:
         """For each role, and for a break before and after, the positions that have it."""
-        edge = Seat("", True, False)
-        seats = [edge, *(s for form in self._forms for s in (*self.inventory.seats(form), edge))]
-        roles, before, after = map(np.array, zip(*seats, strict=True))
-        return {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
+        codes = np.frombuffer(b"\0" + b"".join(map(self.inventory.seats, self._forms)), np.uint8)
+        roles, before, after = map(np.array, zip(*SEATS, strict=True))
+        found = {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
+        return {name: holds[codes] for name, holds in found.items()}
 
     def neighbours(self, skipped: np.ndarray) -> tuple[Ints, Ints]:
         """For each position, the nearest one before it and after it that is not `skipped`."""

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from ...specs.words import Word
 from ..rulesearch.inventory import Inventory
 
-_INITIAL = 2.5
+_INITIAL = 2
 """A word's beginning counts for so many places, since it is where sounds are least changed."""
 
 Places = set[tuple[str, str]]

@@ -16,6 +16,7 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike
 from ...specs.sounds.segments import Segmenter, clusters, nfc
 from ...specs.words import Word, segments_of
+from ...verify.alphabets.ordinary import oddness
 from ..learned import LearnedRules
 from ..rulesearch import clock, costs
 from ..rulesearch.analyses import Analysis
@@ -86,13 +87,13 @@ def _underlying(words: Sequence[Word], basic: Mapping[Word, str]) -> list[Word]:
 
 def _best(search: Search, groups: Sequence[Word]) -> tuple[dict[Word, str], Analysis]:
     """The basic sound of each group is the one that gives the shortest rules, with a preference for
-    the one that has the widest distribution."""
+    the one that has the widest distribution, or else is the more ordinary sound."""
     words = search.targets
-    widths = {s: width(places) for s, places in places_of(words, search.inventory).items()}
+    places, chart = places_of(words, search.inventory), search.inventory.chart
+    widest = {min(g, key=lambda s: (-width(places[s]), oddness(s, chart))) for g in groups}
 
     def cost(found: tuple[dict[Word, str], Analysis]) -> float:
-        narrow = (widths[basic] < max(map(widths.__getitem__, g)) for g, basic in found[0].items())
-        return found[1].cost + costs.NARROW_SOURCE * sum(narrow)
+        return found[1].cost + costs.NARROW_SOURCE * len(widest.difference(found[0].values()))
 
     def analysed(basic: dict[Word, str]) -> tuple[dict[Word, str], Analysis]:
         return basic, search.improved(search.sketched(search.start(_underlying(words, basic))))

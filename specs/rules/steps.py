@@ -1,11 +1,13 @@
 """One step of a derivation: a rule, or a group of rules that apply together."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
+from ..graphs import Numbering
 from ..words import Direction, Word, oriented, shortlex
 from .instances import Case, Piece, Unfit, Unresolved, UnresolvedError, is_resolved
 from .patterns import EDGE, Scanner, backwards, possible
@@ -80,7 +82,11 @@ class Step:
         self.ahead = Scanner([backwards(self.cases[n].ahead(right)) for n, _, right in contexts])
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
-        self._known: dict[tuple[Progress, str, int, Seat], list[Move]] = {}
+        # What the passes have met so far, numbered, since small integers are quickest to look up.
+        self._tokens, self._progress = Numbering[tuple[str, int, Seat]](), Numbering[Progress]()
+        self._backwards: defaultdict[int, dict[Hashable, tuple[int, int]]] = defaultdict(dict)
+        self._forwards: defaultdict[int, dict[int, list[tuple[Word, int]]]] = defaultdict(dict)
+        self._progress.number(self.start)
         self._known_endings: dict[Progress, list[Word]] = {}
         self.remarks: list[str] = []
         """Notes on the words that it has run, for whoever cares to take them."""
@@ -214,22 +220,32 @@ class Step:
             return []
         return self._inserted(progress.behind, self.ahead.matches[self.ahead.start])
 
-    def _notes(self, word: Word) -> list[tuple[str, int, Seat]]:
-        """The first pass: each segment in reading order, with what matches from it on."""
-        state, notes, ahead = self.ahead.start, [], self.ahead
+    def _notes(self, word: Word) -> list[int]:
+        """The first pass: each segment with its seat and what matches from it on, the last that
+        will be read first."""
+        backwards: Sequence[Any] = word[::-1] if self.direction == "left" else word
         if self.syllables:
             seats = self.syllables.seats(
                 [s if s in self.output_alphabet else UNKNOWN for s in word]
             )
-            seats = seats if self.direction == "left" else [s.mirrored() for s in seats[::-1]]
-            for segment in reversed(oriented(word, self.direction)):
-                state = ahead.read(state, segment, (seat := seats.pop()).mirrored())
-                notes.append((segment, ahead.matches[state], seat))
-        else:
-            for segment in reversed(oriented(word, self.direction)):
-                state = ahead.step(state, segment)
-                notes.append((segment, ahead.matches[state], UNSEATED))
-        return notes[::-1]
+            seats = [seat.mirrored() for seat in seats[::-1]] if self.direction == "left" else seats
+            backwards = list(zip(backwards, seats, strict=True))
+        state, notes, rows = self.ahead.start, [], self._backwards
+        for read in backwards:
+            if (move := rows[state].get(read)) is None:
+                segment, seat = cast(tuple[str, Seat], read if self.syllables else (read, UNSEATED))
+                after = self.ahead.read(state, segment, seat)
+                token = segment, self.ahead.matches[after], seat.mirrored()
+                move = rows[state][read] = self._tokens.number(token), after
+            notes.append(move[0])
+            state = move[1]
+        return notes
+
+    def _onwards(self, state: int, token: int) -> list[tuple[Word, int]]:
+        if token not in (row := self._forwards[state]):
+            moves = self._usable(self.moves(self._progress[state], *self._tokens[token]))
+            row[token] = [(written, self._progress.number(after)) for written, after in moves]
+        return row[token]
 
     def _usable(self, moves: Sequence[Move]) -> list[Move]:
         """A branch ends where a change gives no one segment; without another, so does the word."""
@@ -254,30 +270,30 @@ class Step:
         for needed in self.needs:
             if needed.isdisjoint(word):
                 return word
-        progress, known, output = self.start, self._known, list[str]()
-        for segment, ahead, seat in self._notes(word):
-            if (moves := known.get(key := (progress, segment, ahead, seat))) is None:
-                moves = known[key] = self._usable(self.moves(*key))
-            written, progress = moves[0]
+        state, rows, output = 0, self._forwards, list[str]()
+        for token in reversed(self._notes(word)):
+            written, state = (rows[state].get(token) or self._onwards(state, token))[0]
             output += written
-        return oriented((*output, *self._finished(progress)[0]), self.direction)
+        if self._insertions:
+            output += self._finished(self._progress[state])[0]
+        return oriented(tuple(output), self.direction)
 
     def outputs(self, word: Word, most: int) -> tuple[list[Word], bool]:
         """Up to `most` outputs, and whether these are all."""
         if not self.optional or any(needed.isdisjoint(word) for needed in self.needs):
             return [self(word)], True
-        branches, complete = [((), self.start)], True
-        for segment, ahead, seat in self._notes(word):
-            after = dict[Move, None]()
-            for output, progress in branches:
-                if (key := (progress, segment, ahead, seat)) not in self._known:
-                    with suppress(UnresolvedError):
-                        self._known[key] = self._usable(self.moves(*key))
-                for written, target in self._known.get(key, ()):
-                    after[output + written, target] = None
+        branches, complete = [((), 0)], True
+        for token in reversed(self._notes(word)):
+            after = dict[tuple[Word, int], None]()
+            for output, state in branches:
+                with suppress(UnresolvedError):
+                    after |= {
+                        (output + w, target): None for w, target in self._onwards(state, token)
+                    }
             branches, complete = list(after)[::-1][:most][::-1], complete and len(after) <= most
         found: set[Word] = set()
-        for output, progress in branches:
+        for output, state in branches:
             with suppress(UnresolvedError):
-                found.update(oriented(output + w, self.direction) for w in self._finished(progress))
+                endings = self._finished(self._progress[state])
+                found.update(oriented(output + ending, self.direction) for ending in endings)
         return sorted(found, key=shortlex)[:most] or [self(word)], complete and len(found) <= most

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..graphs import Walk, least_acceptor
+from ..graphs import Numbering, Walk, least_acceptor
 from ..words import Direction
 from .patterns import EDGE, Anchored, Pattern, Scanner, longest
 from .seats import BOUNDARY, CODA, GLIDE, HEAVY, LIGHT, ONSET, STRAY, Seat
@@ -103,8 +103,8 @@ class Syllabifier:
         self._peaks = [part.peak for part in parts.nodes]
         self._endings = [ending(part, part.shape) for part in parts.nodes]
         last = tuple(ending(part, shape.step(part.shape, EDGE)) for part in parts.nodes)
-        self._outlooks = [_Outlook(last, 0, True)]
-        self._numbers = {self._outlooks[0]: 0}
+        self._outlooks = Numbering[_Outlook]()
+        self._outlooks.number(_Outlook(last, 0, True))
         self._backwards: dict[tuple[int, str], int] = {}
         self._forwards: dict[tuple[_Place, str, int], tuple[Seat, _Place] | None] = {}
         self._seatings: dict[Direction, Seating] = {}
@@ -139,10 +139,7 @@ class Syllabifier:
             else:
                 rests.append(rest and rest._replace(ends=False))
         found = self._reduced(_Outlook(tuple(rests), strays, opens, later.climbed + (not opens)))
-        if found not in self._numbers:
-            self._numbers[found] = len(self._outlooks)
-            self._outlooks.append(found)
-        return self._numbers[found]
+        return self._outlooks.number(found)
 
     def _reduced(self, outlook: _Outlook) -> _Outlook:
         """Counts that lie further apart than a syllable is long are only kept in order. That can
