@@ -49,6 +49,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--aside", action="store_true")
     parser.add_argument("--pairs", action="store_true")
+    parser.add_argument("--several", action="store_true", help="leave out the single processes")
     parser.add_argument("--seed", type=int, action="append")
     parser.add_argument("only", nargs="*")
     given = parser.parse_args()
@@ -56,6 +57,7 @@ def main():
         (processes, seed, given.pairs)
         for seed in given.seed or [0]
         for processes in drawn(ASIDE if given.aside else IN_USE, seed)
+        if processes[given.several :]
         if not given.only or any(part in name for part in given.only for name in processes)
     ]
     results = []

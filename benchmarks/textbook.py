@@ -1,31 +1,45 @@
 """The learners `paradigms` and `phonemes` on textbook problems.
 
-    python benchmarks/textbook.py FOLDER [--hide] [PROBLEM...]
+    python benchmarks/textbook.py FOLDER [--hide] [--ipa] [PROBLEM...]
 
 FOLDER has index.tsv and a folder for each problem. With --hide, a tenth of the cells are left out
-of each table, and then predicted.
+of each table, and then predicted. With --ipa, the words are given in unspaced IPA, with Hayes's
+chart in place of the problem's own.
 """
 
+import argparse
 import csv
+import itertools
+import multiprocessing
 import random
 import resource
-import sys
+import unicodedata
 from pathlib import Path
 
 from measure import timed
 
 from phonocert.learners import paradigms, phonemes
-from phonocert.specs import read_chart, read_pairs
+from phonocert.specs import load, read_chart, read_pairs
 from phonocert.specs.samples import Sample
+from phonocert.specs.sounds.segments import identity
+
+TO_IPA = {
+    "t^s": "t͡s", "d^z": "d͡z", "^h": "ʰ", "^y": "ʲ", "φ|": "ɸ", "β|": "β", ":": "ː", "y": "j",
+    "č": "t͡ʃ", "ǰ": "d͡ʒ", "š": "ʃ", "ž": "ʒ", "ü": "y", "ö": "ø", "ñ": "ɲ", "ɩ": "ɪ", "X": "χ",
+    "ṛ": "ɻ", "ṭ": "ʈ", "ḍ": "ɖ", "ṣ": "ʂ", "ṇ": "ɳ", "N": "ɴ", "g": "ɡ",
+}
+NEW_STEMS = 200
+
+
+def ipa(segments):
+    text = "".join(segments)
+    for old, new in TO_IPA.items():
+        text = text.replace(old, new)
+    return unicodedata.normalize("NFC", text)
 
 
 def rows_of(path):
     return [line.split("\t") for line in path.read_text(encoding="utf-8").splitlines() if line]
-
-
-def gold_of(folder):
-    rows = rows_of(folder / "gold.tsv")[1:]
-    return {name: [tuple(form.split()) for form in forms.split(" | ")] for name, forms in rows}
 
 
 def without_a_tenth(sample):
@@ -41,55 +55,127 @@ def without_a_tenth(sample):
     return smaller, hidden
 
 
-def solve(folder, kind, hide):
-    """The grammar, what it has right, and out of how many."""
-    chart, gold = read_chart(folder / "features.tsv"), gold_of(folder)
-    if kind == "allophony":
-        words = [tuple(row[0].split()) for row in rows_of(folder / "words.tsv")]
-        grammar = phonemes(words, chart, sounds=rows_of(folder / "sounds.tsv"))
-        found = dict(zip(gold, grammar.report["forms"], strict=True))
-        return grammar, grammar, [n for n in gold if found[n] not in gold[n]], len(gold)
-    sample = read_pairs(folder / "table.tsv", wide=True)
-    sample, hidden = without_a_tenth(sample) if hide else (sample, {})
-    grammar = paradigms(sample, chart)
-    if hide:
-        found = {(p["stem"], p["inflection"]): p["output"] for p in grammar.report["predictions"]}
-        return grammar, grammar.phonology, [c for c in hidden if found[c] != hidden[c]], len(hidden)
-    stems = [stem for stem in sample.table.stems if stem in gold]
-    wrong = [
-        f"{''.join(grammar.lexicon[s])}≠{''.join(gold[s][0])}"
-        for s in stems
-        if grammar.lexicon[s] not in gold[s]
-    ]
-    return grammar, grammar.phonology, wrong, len(stems)
+class Problem:
+    def __init__(self, folder, in_ipa):
+        self.folder, self.in_ipa = folder, in_ipa
+        self.chart = read_chart("hayes" if in_ipa else folder / "features.tsv")
+        rows = rows_of(folder / "gold.tsv")[1:]
+        self.gold = {name: [tuple(f.split()) for f in forms.split(" | ")] for name, forms in rows}
+        self.reference = load(folder / "reference.toml")
+
+    def written(self, segments):
+        return ipa(segments) if self.in_ipa else " ".join(segments)
+
+    def same(self, found, expected):
+        if found is None or expected is None or not self.in_ipa:
+            return found == expected
+        return identity("".join(found)) == identity(ipa(expected))
+
+    def is_right(self, name, form):
+        return any(self.same(form, accepted) for accepted in self.gold[name])
+
+    def new_stems(self, names):
+        """The beginning of one with the end of another, joined where they have the same segment."""
+        stems, found = [self.gold[name][0] for name in names], set()
+        for one, other in itertools.permutations(stems, 2):
+            joints = itertools.product(range(len(one) - 1), range(1, len(other)))
+            found.update(one[:a] + other[b:] for a, b in joints if one[a] == other[b])
+        found = sorted(found.difference(stems))
+        return random.Random(0).sample(found, min(len(found), NEW_STEMS))
+
+    def _cut(self, rules, stem):
+        return rules.read(self.written(stem)) if self.in_ipa else stem
+
+    def allophony(self):
+        words, sounds = (rows_of(self.folder / name) for name in ("words.tsv", "sounds.tsv"))
+        words = [ipa(row[0].split()) if self.in_ipa else tuple(row[0].split()) for row in words]
+        sounds = [[self.written([sound]) for sound in group] for group in sounds]
+        grammar = phonemes(words, self.chart, sounds=sounds)
+        found = dict(zip(self.gold, grammar.report["forms"], strict=True))
+        agreed = [
+            self.same(grammar(self._cut(grammar, word)), self.reference(word))
+            for word in self.new_stems(self.gold)
+        ]
+        return grammar, [n for n in self.gold if not self.is_right(n, found[n])], len(found), agreed
+
+    def paradigm(self, hide):
+        top, *rows = rows_of(self.folder / "table.tsv")
+        rows = [[name, *(self.written(cell.split()) for cell in cells)] for name, *cells in rows]
+        sample = read_pairs([top, *rows], wide=True, features=self.chart)
+        sample, hidden = without_a_tenth(sample) if hide else (sample, {})
+        grammar = paradigms(sample, self.chart)
+        if hide:
+            cells = {
+                (p["stem"], p["inflection"]): p["output"] for p in grammar.report["predictions"]
+            }
+            return grammar, [c for c in hidden if cells[c] != hidden[c]], len(hidden), []
+        stems = [stem for stem in sample.table.stems if stem in self.gold]
+        wrong = [
+            "".join(grammar.lexicon[s]) for s in stems if not self.is_right(s, grammar.lexicon[s])
+        ]
+        return grammar, wrong, len(stems), list(self._agreement(grammar, sample.table, stems))
+
+    def _agreement(self, grammar, table, stems):
+        """For each new stem in each column, whether the analysis gives what the reference does."""
+        for column in table.inflections:
+            sides = ([(f"{column}-",), (column,), ("prefix",), ()], [(f"-{column}",), (column,), ("ending",), ()])
+            rows = (a + (stems[0],) + b for a, b in itertools.product(*sides))
+            own = next(row for row in rows if grammar.domain(row) is not None)
+            before, after = (
+                self.gold.get(f"{side}:{column}", [()])[0] for side in ("prefix", "suffix")
+            )
+            for stem in self.new_stems(stems):
+                forms = grammar.lexicon | {stems[0]: self._cut(grammar.phonology, stem)}
+                ours = grammar.phonology(sum(map(forms.__getitem__, own), ()))
+                yield self.same(ours, self.reference(before + stem + after))
 
 
-def main(data, hide, names):
-    totals = {"paradigm": [0] * 5, "allophony": [0] * 5}
-    with open(data / "index.tsv", encoding="utf-8") as index:
-        for row in csv.DictReader(index, delimiter="\t"):
-            name, kind = row["problem"], row["kind"]
-            if (names and not name.startswith(tuple(names))) or (hide and kind != "paradigm"):
-                continue
-            found, seconds = timed(lambda name=name, kind=kind: solve(data / name, kind, hide))
-            grammar, phonology, wrong, total = found
-            size, exceptions = len(phonology.rules), len(grammar.report["exceptions"])
-            lean = size <= int(row["reference rules"]) + 2 and exceptions <= int(
-                row["irregular forms"]
-            )
-            counts = (1, not wrong, not wrong and lean, total - len(wrong), total)
-            totals[kind] = [a + b for a, b in zip(totals[kind], counts, strict=True)]
-            print(
-                f"{name}: {total - len(wrong)} of {total} right, {size} rules "
-                f"({row['reference rules']}), {exceptions} exceptions, {seconds:.0f} s {wrong[:4]}"
-            )
-            print(f"    {'; '.join(phonology.rules)}")
-    for kind, (count, right, lean, items, total) in totals.items():
-        print(f"{kind}: {right} of {count} all right, {lean} also lean; {items} of {total} forms")
-    print(f"At most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
+def solve(task):
+    folder, row, given = task
+    problem = Problem(folder / row["problem"], given.ipa)
+    is_table = row["kind"] == "paradigm"
+    found, seconds = timed(
+        lambda: problem.paradigm(given.hide) if is_table else problem.allophony()
+    )
+    grammar, wrong, total, agreed = found
+    rules = (grammar.phonology if is_table else grammar).rules
+    exceptions = len(grammar.report["exceptions"])
+    lean = len(rules) <= int(row["reference rules"]) + 2 and exceptions <= int(
+        row["irregular forms"]
+    )
+    share = sum(agreed) / max(len(agreed), 1)
+    line = (
+        f"{row['problem']}: {total - len(wrong)} of {total} right, {len(rules)} rules "
+        f"({row['reference rules']}), {exceptions} exceptions, {share:.1%} as the reference on new "
+        f"stems, {seconds:.0f} s {wrong[:4]}\n    {'; '.join(rules)}"
+    )
+    return line, (1, not wrong, not wrong and lean, total - len(wrong), total, share >= 0.99, share)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--hide", action="store_true")
+    parser.add_argument("--ipa", action="store_true")
+    parser.add_argument("only", nargs="*")
+    given = parser.parse_intermixed_args()
+    with open(given.folder / "index.tsv", encoding="utf-8") as index:
+        rows = list(csv.DictReader(index, delimiter="\t"))
+    rows = [row for row in rows if row["problem"].startswith(tuple(given.only or [""]))]
+    rows = [row for row in rows if row["kind"] == "paradigm" or not given.hide]
+    totals = {"paradigm": [0] * 7, "allophony": [0] * 7}
+    with multiprocessing.Pool(2) as pool:
+        results = pool.imap(solve, [(given.folder, row, given) for row in rows])
+        for row, (line, counts) in zip(rows, results, strict=True):
+            totals[row["kind"]] = [a + b for a, b in zip(totals[row["kind"]], counts, strict=True)]
+            print(line, flush=True)
+    for kind, (count, right, lean, items, total, agreeing, shares) in totals.items():
+        print(
+            f"{kind}: {right} of {count} all right, {lean} also lean; {items} of {total} forms; "
+            f"{agreeing} agree on 99% of new words, and on average {shares / max(count, 1):.1%}"
+        )
+    print(f"At most {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024} MB")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        raise SystemExit(__doc__)
-    main(Path(sys.argv[1]), "--hide" in sys.argv, [a for a in sys.argv[2:] if a != "--hide"])
+    main()

@@ -68,7 +68,7 @@ class Classes:
         self.all = [FREE, Class(), Class(edge=True)]
         self.all += [Class(segments=(s,)) for s in inventory.segments]
         self.all += [Class(segments=(s,), negated=True) for s in sounds]
-        bounded = present(f"{_MAJOR} stress", features)
+        bounded = present("syllabic sonorant voice nasal stress", features)
         self.all += [Class(((f, v),), edge=True) for f in bounded for v in "+-"]
         bundles = self._bundles()
         self.short = len(self.all) + sum(len(values) < 3 for values in bundles)

@@ -82,6 +82,8 @@ PHONEME = 10
 """Each segment that the lexicon needs."""
 NARROW_SOURCE = 8
 """Each sound that is derived from one with a narrower distribution."""
+ODD_SOURCE = 6
+"""A phoneme that is a rarer sound than one of its allophones."""
 UNFAITHFUL = 0.5
 """Each edit between an underlying form and its word, so that of two analyses that are about as
 short, the less abstract one wins. An edit in a bare stem counts a little more."""

@@ -206,12 +206,6 @@ class Search(Analyst):
             analysis = self._moved(analysis, place) if analysis.exceptions else analysis
         return analysis
 
-    def with_earlier_rules(self, analysis: Analysis) -> Analysis:
-        """Add rules whose context a later rule destroys, as in counterbleeding."""
-        for place in reversed(range(len(analysis.rules))):
-            analysis = self._with_new_rule(analysis, place, Memory())
-        return analysis
-
     def reworded(self, analysis: Analysis) -> Analysis:
         """Take each rule out, and see what is best in its place now that the others stand."""
         place = len(analysis.rules)
@@ -321,7 +315,7 @@ class Search(Analyst):
                 self.grown,
                 self.joined,
                 *revisions,
-                self.with_earlier_rules,
+                
                 self.relocated,
             ]
         while self.in_time:

@@ -28,6 +28,7 @@ from .separating import Option, bits_of, separations
 from .slots import TESTS, slot_cost
 from .views import BREAKS, SEGMENTS, SYLLABLES, View
 
+_TIE = 0.05
 _FEW = 3
 _TRIED = 4
 """So many of a rule's best wordings are run on the words, since its sites are only estimates."""
@@ -42,9 +43,14 @@ def _narrowness(members: Class, classes: Classes) -> float:
 
 
 def preference(draft: Draft, classes: Classes) -> float:
-    """A rule's cost, with what its narrow contexts add."""
-    context = (members for slot, members in draft.conditions if slot and slot not in TESTS)
-    return draft.cost(classes) + costs.NARROWNESS * sum(_narrowness(c, classes) for c in context)
+    """A rule's cost, with what its narrow contexts add. Of foci that cost the same, the widest
+    wins, since `alike` has already bounded them."""
+    named = {slot: members for slot, members in draft.conditions if slot not in TESTS}
+    cost = draft.cost(classes) + _TIE * _narrowness(named.pop(0, FREE), classes)
+    if not draft.change.length and named.get(-1, FREE).values[:1] and named[-1] == named.get(1):
+        # An insertion parts like from like, which names one class.
+        cost -= classes.cost(named.pop(1)) - costs.SYLLABICITY + _TIE
+    return cost + costs.NARROWNESS * sum(_narrowness(c, classes) for c in named.values())
 
 
 class _Wordings:
@@ -93,6 +99,8 @@ class _Wordings:
                 price += costs.NARROWNESS * _narrowness(members, classes) * (slot not in TESTS)
             elif not slot and members in (FREE, Class()):
                 price = costs.ANY_FOCUS
+            elif not slot:
+                price += _TIE * _narrowness(members, classes)
             excluded = bits_of(~classes.mask(members)[self._bad[slot]])
             found.setdefault((excluded, members == FREE), []).append(
                 Option(price, excluded, members)
@@ -118,6 +126,14 @@ class _Wordings:
             for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
                 conditions = {slot: members for slot, members in found.items() if members != FREE}
                 yield Draft.of(problem.change, problem.view, conditions)
+                for side in (
+                    (-1, 1) if not problem.change.length and {-1, 1} <= conditions.keys() else ()
+                ):
+                    like = mask(conditions[side])
+                    if like[self.seen[-side]].all() and (like <= mask(conditions[-side])).all():
+                        yield Draft.of(
+                            problem.change, problem.view, conditions | {-side: conditions[side]}
+                        )
 
 
 def _views(rule: Draft, classes: Classes) -> list[View]:
@@ -186,10 +202,12 @@ def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> lis
         else:
             wider = ranked(usual, tuple(also))
             found[:0] = [d for d in wider if _context(d) == _context(best)][:1]
-    if not inventory.is_vowel[seen].any():
-        for change in _agreements(best, inventory):
-            agreeing = ranked(finders(change, [View()]))[:1]
-            found[:0] = [d for d in agreeing if _context(d).keys() == {change.source}]
+    for change in () if inventory.is_vowel[seen].any() else _agreements(best, inventory):
+        for draft in ranked(finders(change, [View()]))[:1]:
+            sources = classes.mask(_context(draft).get(change.source, FREE)) & inventory.is_sound
+            varied = len(set(inventory.copy_kinds(change.copied)[sources])) > 1
+            if varied and len(_context(draft)) == 1 and not inventory.is_vowel[sources].any():
+                found.insert(0, draft)
     return list(dict.fromkeys(found))
 
 

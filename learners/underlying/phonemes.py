@@ -87,13 +87,18 @@ def _underlying(words: Sequence[Word], basic: Mapping[Word, str]) -> list[Word]:
 
 def _best(search: Search, groups: Sequence[Word]) -> tuple[dict[Word, str], Analysis]:
     """The basic sound of each group is the one that gives the shortest rules, with a preference for
-    the one that has the widest distribution, or else is the more ordinary sound."""
+    an ordinary sound with a wide distribution."""
     words = search.targets
     places, chart = places_of(words, search.inventory), search.inventory.chart
-    widest = {min(g, key=lambda s: (-width(places[s]), oddness(s, chart))) for g in groups}
+    doubts = {
+        sound: costs.ODD_SOURCE * (sound != min(group, key=lambda s: oddness(s, chart)))
+        + costs.NARROW_SOURCE / 2 * any(width(places[s]) > width(places[sound]) for s in group)
+        for group in groups
+        for sound in group
+    }
 
     def cost(found: tuple[dict[Word, str], Analysis]) -> float:
-        return found[1].cost + costs.NARROW_SOURCE * len(widest.difference(found[0].values()))
+        return found[1].cost + sum(map(doubts.__getitem__, found[0].values()))
 
     def analysed(basic: dict[Word, str]) -> tuple[dict[Word, str], Analysis]:
         return basic, search.improved(search.sketched(search.start(_underlying(words, basic))))
