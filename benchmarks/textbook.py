@@ -24,9 +24,30 @@ from phonocert.specs.samples import Sample
 from phonocert.specs.sounds.segments import identity
 
 TO_IPA = {
-    "t^s": "t͡s", "d^z": "d͡z", "^h": "ʰ", "^y": "ʲ", "φ|": "ɸ", "β|": "β", ":": "ː", "y": "j",
-    "č": "t͡ʃ", "ǰ": "d͡ʒ", "š": "ʃ", "ž": "ʒ", "ü": "y", "ö": "ø", "ñ": "ɲ", "ɩ": "ɪ", "X": "χ",
-    "ṛ": "ɻ", "ṭ": "ʈ", "ḍ": "ɖ", "ṣ": "ʂ", "ṇ": "ɳ", "N": "ɴ", "g": "ɡ",
+    "t^s": "t͡s",
+    "d^z": "d͡z",
+    "^h": "ʰ",
+    "^y": "ʲ",
+    "φ|": "ɸ",
+    "β|": "β",
+    ":": "ː",
+    "y": "j",
+    "č": "t͡ʃ",
+    "ǰ": "d͡ʒ",
+    "š": "ʃ",
+    "ž": "ʒ",
+    "ü": "y",
+    "ö": "ø",
+    "ñ": "ɲ",
+    "ɩ": "ɪ",
+    "X": "χ",
+    "ṛ": "ɻ",
+    "ṭ": "ʈ",
+    "ḍ": "ɖ",
+    "ṣ": "ʂ",
+    "ṇ": "ɳ",
+    "N": "ɴ",
+    "g": "ɡ",
 }
 NEW_STEMS = 200
 
@@ -118,8 +139,11 @@ class Problem:
     def _agreement(self, grammar, table, stems):
         """For each new stem in each column, whether the analysis gives what the reference does."""
         for column in table.inflections:
-            sides = ([(f"{column}-",), (column,), ("prefix",), ()], [(f"-{column}",), (column,), ("ending",), ()])
-            rows = (a + (stems[0],) + b for a, b in itertools.product(*sides))
+            sides = (
+                [(f"{column}-",), (column,), ("prefix",), ()],
+                [(f"-{column}",), (column,), ("ending",), ()],
+            )
+            rows = ((*a, stems[0], *b) for a, b in itertools.product(*sides))
             own = next(row for row in rows if grammar.domain(row) is not None)
             before, after = (
                 self.gold.get(f"{side}:{column}", [()])[0] for side in ("prefix", "suffix")

@@ -1,27 +1,24 @@
 """The learner `rules`: ordered rules over natural classes, from real word lists.
 
-The search grows broad rules first. It then reorders and prunes them, replaces the pieces of one
-process by one rule, and learns each rule again in other places, until nothing gets shorter. z3 then
-looks for the cheapest wording of each rule for the changes that it makes. Of equally cheap
-wordings, the one with a wide focus and a narrow context wins. Last, a rule is narrowed at a small
-cost if many words all have the narrower class, and to vowels or to consonants if it has changed
-only those.
+A grammar costs what it takes to write its rules, and to correct the words that they get wrong.
 
-costs       the description length that ranks grammars, here and in `underlying`
-inventory   the sample's segments as numbers, with their boundaries and archiphonemes
-classes     every set of segments that a rule can name, at its cheapest
-sites       where a change would bring a word nearer to its surface form
-changes     what a rule may do
-views       what it may look at: neighbours, or a tier
-contexts    the best focus and context for a change
-drafts      a rule's cost and text
-proposals   the best next rules
-analyses    a list of rules run on the words
-search      growing, revising and reordering a grammar
-outcomes    what each segment becomes where nearly all change
-onestep     rules for such words, which all read the input
-simplest    z3's cheapest wording of a rule
-wording     each rule in its final words
-details     what each rule does, and the exceptions
-learner     the steps in order, and the report
+1. Align each word with its surface form. The edits suggest changes.
+2. For each change, find every site where it would help or harm, and the context that saves most.
+   The contexts of common processes are cheap, and always tried.
+3. Run the best few rules on the words, and keep one that pays. Repeat: first as if there were few
+   words, so that broad rules come first, and then at full weight.
+4. Revise: reorder the rules, drop those that no longer pay, and learn a rule, or the pieces of one
+   process, again now that the others stand.
+5. Word each rule as a phonologist would, within what the sample fixes.
+6. Report the exceptions, the optional rules, and what the sample leaves open.
+
+The sample   charts, shapes, inventory   its features, its syllables, and its segments as numbers
+A rule       changes, views, classes,    what it does, what it looks at, what it can name, and where
+             slots, drafts
+Prices       costs, priors               here and in `underlying`
+Steps 1, 2   sites, problems, contexts, proposals
+Steps 3, 4   analyses, search            outcomes and onestep, where nearly every segment changes
+Step 5       wording, foci, separating
+Step 6       details, variation, rivals
+learner      the steps in order
 """

@@ -78,12 +78,14 @@ AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
 ENTRY = 2
 """That a morpheme has a form of its own."""
-PHONEME = 10
-"""Each segment that the lexicon needs."""
 NARROW_SOURCE = 8
 """Each sound that is derived from one with a narrower distribution."""
 ODD_SOURCE = 6
 """A phoneme that is a rarer sound than one of its allophones."""
+PHONEME = 10
+"""Each segment of the language, unless it is only ever inserted or an allophone."""
+BOTH_WAYS = 1
+"""Each feature that alternations change to both values, since like ones go in one direction."""
 UNFAITHFUL = 0.5
 """Each edit between an underlying form and its word, so that of two analyses that are about as
 short, the less abstract one wins. An edit in a bare stem counts a little more."""

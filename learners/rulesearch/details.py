@@ -57,7 +57,9 @@ def _parts(search: Search, analysis: Analysis, place: int) -> list[dict[str, Any
     before, after = analysis.forms[place : place + 2]
     sites = Sites(inventory, before, after, np.ones(len(before), bool))
     wanted = np.empty(len(sites.ids), object)
-    aligned = chain(*([*row, None] for row in outcomes(inventory, before, search.targets)))
+    aligned = chain(
+        *([*row, None] for row in outcomes(inventory, tuple(before), tuple(search.targets)))
+    )
     for position, outcome in enumerate(aligned, 1):
         wanted[position] = outcome
     found, free = [], np.ones(len(sites.ids), bool)

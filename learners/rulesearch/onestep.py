@@ -39,7 +39,7 @@ class _List:
     ) -> None:
         words, self._classes = pairs[0], classes
         sites = Sites(inventory, words, words, np.ones(len(words), bool))
-        aligned = zip(chain(*words), chain(*outcomes(inventory, *pairs)), strict=True)
+        aligned = zip(chain(*words), chain(*outcomes(inventory, *map(tuple, pairs))), strict=True)
         found = [((x,), outcome) for x, outcome in aligned if x not in inventory.boundaries]
         labels = sorted({outcome for outcome in chain(*found) if outcome is not None})
         number = {None: -1} | {outcome: n for n, outcome in enumerate(labels)}

@@ -4,8 +4,8 @@ An edit distance guesses that from the features alone. Here the list itself says
 usual, by expectation maximization.
 """
 
+import functools
 from collections import defaultdict
-from collections.abc import Sequence
 
 from ...specs.words import Word
 from . import costs
@@ -83,8 +83,9 @@ def _likeliest(word: Word, target: Word, chances: _Chances) -> list[Word | None]
     return best[len(target)][1] if len(target) in best else [None] * len(word)
 
 
+@functools.lru_cache(1)  # The report asks again for what the search has had.
 def outcomes(
-    inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
+    inventory: Inventory, words: tuple[Word, ...], targets: tuple[Word, ...]
 ) -> list[list[Word | None]]:
     """What each segment of each word becomes in its target; `None` if there is no telling."""
     pairs, chances = list(zip(words, targets, strict=True)), _Chances(inventory, {})

@@ -17,7 +17,7 @@ _TABLE = (
     ("V", "-long", "_ #, _ C C#"),
     ("V", "∅ -syllabic", "_ V, V _"),  # Hiatus
     ("∅", "-syllabic", "V _ V"),
-    ("∅", "+syllabic", "C _ C #, C _ C C#, C C _ C, C _ C C, # _ C C"),  # Clusters
+    ("∅", "+syllabic", "C _ C #, C _ C C#, C C _ C, C _ C C, # _ C C, C _ C"),  # Clusters
     ("C", "∅", "C _ #, C _ C"),
 )
 """C# is a consonant or the edge of the word."""

@@ -40,7 +40,7 @@ _SHARE = 0.5
 """A rule in place of others must promise this share of what one of them saved."""
 _PATIENCE, _LESS_PATIENCE = 30, 10
 """In search of a new rule; and in a long list, of a better one for the same words."""
-_LONG_LIST, _FEW_EXCEPTIONS = 600, 5
+_LONG_LIST, _FEW_RULES = 600, 3
 _TOO_LONG, _HOPELESS = 16, 0.75
 """If so many rules leave this share of the words wrong, all changes are tried in one step."""
 
@@ -307,24 +307,22 @@ class Search(Analyst):
         ]
 
     def improved(self, analysis: Analysis) -> Analysis:
-        """Revise for as long as that gains. A long list with exceptions always has some little
+        """Revise for as long as that gains. A long list with many rules always has some little
         gain left, so it gets one round, of the revisions that merge rules."""
-        revisions = [self.reordered, self.pruned, self.regrouped, self.reworded]
-        if not (once := self.is_long and analysis.exceptions > _FEW_EXCEPTIONS):
-            revisions = [
-                self.grown,
-                self.joined,
-                *revisions,
-                
-                self.relocated,
-            ]
         while self.in_time:
             before = analysis.cost
-            for revise in revisions:
+            if self._is_small(analysis):
+                analysis = self.joined(self.grown(analysis))
+            for revise in (self.reordered, self.pruned, self.regrouped, self.reworded):
                 analysis = self._remember(revise(analysis))
-            if once or analysis.cost >= before:
+            if not self._is_small(analysis):
+                break
+            if (analysis := self._remember(self.relocated(analysis))).cost >= before:
                 break
         return analysis
+
+    def _is_small(self, analysis: Analysis) -> bool:
+        return not (self.is_long and analysis.exceptions and len(analysis.rules) > _FEW_RULES)
 
     def sketched(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """A quick grammar, from rules that were learned for other inputs."""

@@ -205,6 +205,19 @@ class Estimator:
         sites = self._table[np.concatenate([numbers[differs], numbers[~differs]])]
         return self._cover(sites, edited)
 
+    def _context(
+        self, contexts: Contexts, kind: int, good: int, bad: int, edited: list[int]
+    ) -> Context:
+        """For a change: the one found for these edits before, since most lexicons share most of
+        theirs; or a new one; or one that has served it elsewhere."""
+        key = (kind, contexts.counterexamples(good, bad), *(edited[s] for s in members(good)))
+        known = self._contexts.get(key)
+        found = known and contexts.scored(known.conditions, good, bad)
+        if not known or not found or found.saved != known.saved:
+            found = self._contexts[key] = contexts.best(good, bad)
+        proven = (contexts.scored(c, good, bad) for c in self._proven.get(kind, ()))
+        return contexts.chosen([found, *proven], good)
+
     def _cover(self, sites: Ints, edited: list[int]) -> float:
         """Take the rule that saves most, until none does. What a change saves can only fall as
         others take its sites, so it is rescored only when it comes first."""
@@ -235,13 +248,6 @@ class Estimator:
                 heapq.heappush(queue, (bound, n, 0, 0))
             else:
                 bad = bits_of(kinds[n].harms(self._inventory, sites))
-                key = (n, contexts.counterexamples(good, bad), *(edited[s] for s in members(good)))
-                # Most lexicons share most of their edits with one that was tried before.
-                known = self._contexts.get(key)
-                found = known and contexts.scored(known.conditions, good, bad)
-                if not known or not found or found.saved != known.saved:
-                    found = self._contexts[key] = contexts.best(good, bad)
-                proven = (contexts.scored(c, good, bad) for c in self._proven.get(n, ()))
-                found = best[n] = contexts.chosen([found, *proven], good)
+                found = best[n] = self._context(contexts, n, good, bad, edited)
                 heapq.heappush(queue, (price[n] - found.saved, n, good, found.held))
         return total

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 
 from ...specs.words import Pair, Word, align, shortlex
 from ..rulesearch import costs
@@ -59,6 +59,7 @@ class Words:
         )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
         self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
+        self._compare_distributions()
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
@@ -70,32 +71,36 @@ class Words:
         # In a compound, an affix is one of the stems and has no entry of its own.
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
-        total += costs.PHONEME * len(set(itertools.chain(*lexicon.values())))
         kinds: set[Edit] = set()
         for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
             if form != surface:
                 bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
                 kinds.update(edits := self._differences(form, surface))
                 total += costs.UNFAITHFUL * (len(edits) + bare / 2)
+        bundles = (self.inventory.bundles(one, other)[:1] for one, other in kinds if one and other)
+        values = {pair for found in bundles for bundle in found for pair in bundle}
+        total += costs.BOTH_WAYS * (len(values) - len(dict(values)))
+        needed = {*itertools.chain(*lexicon.values()), *(y for _, y in kinds & self._neutralizing)}
+        total += costs.PHONEME * len(needed)
         return total + costs.NARROW_SOURCE * len(kinds & self._backwards)
 
     def _differing(self, form: Word, surface: Word) -> list[Edit]:
         return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
 
-    @functools.cached_property
-    def _backwards(self) -> Set[Edit]:
-        """Changes of a sound into one that stands in more kinds of place, and never in its own.
-        Nor does a tone come or go, since each syllable has one."""
+    def _compare_distributions(self) -> None:
         inventory = self.inventory
         places = places_of((word for _, word in self.rows), inventory)
-        vowel = {s: inventory.is_vowel[inventory.numbers[s]] for s in places}
-        return {edit for tone in inventory.tones for edit in ((tone, None), (None, tone))} | {
-            (one, other)
-            for (one, narrow), (other, wide) in itertools.permutations(places.items(), 2)
-            if narrow.isdisjoint(wide)
-            and width(narrow) < width(wide)
-            and vowel[one] == vowel[other]
-        }
+        self._neutralizing: set[Edit] = set()
+        """Changes between sounds that stand in like places, so that neither is an allophone."""
+        self._backwards: set[Edit] = {e for s in inventory.tones for e in ((s, None), (None, s))}
+        """Changes of an allophone into a sound of wider distribution; and since each syllable has a
+        tone, any that comes or goes."""
+        for (one, narrow), (other, wide) in itertools.permutations(places.items(), 2):
+            vowels = inventory.is_vowel[inventory.mask([one, other])]
+            if not narrow.isdisjoint(wide):
+                self._neutralizing.add((one, other))
+            elif width(narrow) < width(wide) and vowels.all() == vowels.any():
+                self._backwards.add((one, other))
 
     def plain_cost(self, lexicon: Lexicon) -> float:
         corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)

@@ -140,7 +140,7 @@ def test_unusable_sounds_are_refused(sounds):
         phonemes(["dat", "tad"], "hayes", sounds=sounds)
 
 
-@pytest.mark.parametrize("ticks", [0, 3, 20, 60, 150, 400])
+@pytest.mark.parametrize("ticks", [0, 3, 20, 60, 150, 250])
 def test_wherever_the_time_runs_out_the_exceptions_are_all_listed(ticks, monkeypatch):
     stems = "tab tap kod kot luz lus moɡ mok".split()
     pairs = inflected(stems, {"sg": "", "pl": "i", "loc": "ta"}, ["[-son] -> [-voice] / _ {C, #}"])
