@@ -17,7 +17,7 @@ A rule       changes, views, classes,    what it does, what it looks at, what it
              slots, drafts
 Prices       costs, priors               here and in `underlying`
 Steps 1, 2   sites, problems, contexts, proposals
-Steps 3, 4   analyses, search            outcomes and onestep, where nearly every segment changes
+Steps 3, 4   analyses, growing, search   outcomes and onestep, where nearly every segment changes
 Step 5       wording, foci, separating
 Step 6       details, variation, rivals
 learner      the steps in order

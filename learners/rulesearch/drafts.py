@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...specs.rules.groups import Entry, Group
-from ...specs.rules.scope import SYLLABLE
+from ...specs.rules.names import SYLLABLE
 from ...specs.rules.seats import VALUES
 from ...specs.rules.steps import MODES
 from ...specs.rules.syntax import escape

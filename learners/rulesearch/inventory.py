@@ -12,7 +12,7 @@ from ...specs.errors import listing, note, quiet
 from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import Group
-from ...specs.rules.scope import SYLLABLE
+from ...specs.rules.names import SYLLABLE
 from ...specs.rules.seats import BOUNDARY, ROLES, STRAY, Seat
 from ...specs.rules.steps import Step
 from ...specs.rules.syntax import RuleError

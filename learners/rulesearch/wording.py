@@ -42,6 +42,12 @@ def _narrowness(members: Class, classes: Classes) -> float:
     return -math.log2(max(shares, default=1))
 
 
+def _unmotivated(members: Class, change: Change, classes: Classes) -> float:
+    """What a context pays for being narrow, unless the change takes its value from it."""
+    shared = any(pair in members.values for pair in change.values)
+    return 0 if shared else costs.NARROWNESS * _narrowness(members, classes)
+
+
 def preference(draft: Draft, classes: Classes) -> float:
     """A rule's cost, with what its narrow contexts add. Of foci that cost the same, the widest
     wins, since `alike` has already bounded them."""
@@ -50,7 +56,7 @@ def preference(draft: Draft, classes: Classes) -> float:
     if not draft.change.length and named.get(-1, FREE).values[:1] and named[-1] == named.get(1):
         # An insertion parts like from like, which names one class.
         cost -= classes.cost(named.pop(1)) - costs.SYLLABICITY + _TIE
-    return cost + costs.NARROWNESS * sum(_narrowness(c, classes) for c in named.values())
+    return cost + sum(_unmotivated(members, draft.change, classes) for members in named.values())
 
 
 class _Wordings:
@@ -96,7 +102,7 @@ class _Wordings:
             price = 0 if slot in TESTS else classes.cost(members)
             if slot and members != FREE:
                 price += slot_cost(slot) * (slot != self._problem.change.source)
-                price += costs.NARROWNESS * _narrowness(members, classes) * (slot not in TESTS)
+                price += _unmotivated(members, self._problem.change, classes) * (slot not in TESTS)
             elif not slot and members in (FREE, Class()):
                 price = costs.ANY_FOCUS
             elif not slot:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from ..errors import InputError, LimitError, note, quiet
 from ..sounds.segments import nfd
 from .cascade import Cascade, Source, matched_names, written_names
-from .scope import ADVICE, SYLLABLE, Scope
+from .names import SYLLABLE
+from .scope import ADVICE, Scope
 from .terms import Term
 
 NOTATIONS = (2, 1, 3)

@@ -8,8 +8,9 @@ from ..sounds.features import present
 from ..sounds.marks import PLACE
 from ..sounds.prosody import BREAK, STRESSES, is_vowel
 from ..words import Direction, Word
+from .names import SYLLABLE
 from .patterns import EDGE, Anchored
-from .scope import SYLLABLE, Scope
+from .scope import Scope
 from .seats import STRAY, Seat
 from .syllabifier import VOWEL, Seating, Syllabifier
 from .syntax import RuleError, parse_pattern

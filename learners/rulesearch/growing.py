@@ -1,0 +1,155 @@
+"""Adding rules to a grammar, one that pays at a time."""
+
+import itertools
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from ...specs.errors import counted
+from ...specs.words import Word
+from . import clock, costs
+from .analyses import Analysis, Analyst
+from .drafts import Draft
+from .inventory import Inventory
+from .problems import Weights
+from .proposals import Memory, Proposer
+from .sites import Later, Sites
+
+_EDITS_A_RULE = 3_000
+"""With corrections of this cost left, a round takes one more rule, so that long lists finish."""
+_MOST_AT_ONCE = 10
+_INDEPENDENT = 0.85
+"""A further rule of a round must keep this share of what it saved alone."""
+_WEIGHT_OF_A_WORD = 0.3
+_FEWEST_WORDS = 300
+_FORESIGHT = 400
+"""How many applications of later rules are spent on seeing what one change leads to."""
+_PATIENCE, _LESS_PATIENCE = 30, 10
+"""In search of a new rule; and in a long list, of a better one for the same words."""
+_LONG_LIST = 600
+
+
+class Grower(Analyst):
+    def __init__(
+        self,
+        inventory: Inventory,
+        targets: Sequence[Word],
+        depth: int,
+        trust: float,
+        deadline: float,
+    ) -> None:
+        super().__init__(inventory, targets, trust)
+        self.deadline, self.depth, self._caution = deadline, depth, 1
+        self.is_long = len(targets) > _LONG_LIST
+        self._attempts: set[tuple[Hashable, ...]] = set()
+        self._best: tuple[float, Analysis] | None = None
+
+    def _remember(self, analysis: Analysis) -> Analysis:
+        cost = self.rules_cost(analysis.rules) + sum(analysis.corrections)
+        if self._best is None or cost < self._best[0]:
+            self._best = cost, analysis
+        return analysis
+
+    def status(self) -> str:
+        """The best rules so far, for a line of progress."""
+        if self._best is None:
+            return "searching: no rules yet"
+        analysis, size = self._best[1], len(self.targets)
+        texts = "; ".join(rule.group(self.inventory).text for rule in analysis.rules)
+        right = f"{size - analysis.exceptions:,} of {counted(size, 'word')} right"
+        return f"{counted(len(analysis.rules), 'rule')} so far, {right}: {texts}".removesuffix(": ")
+
+    @property
+    def in_time(self) -> bool:
+        return clock.now() < self.deadline
+
+    def proposer(self, analysis: Analysis, place: int, rival: Analysis | None = None) -> Proposer:
+        """While corrections weigh little, every so-many-th word is evidence enough. To beat a
+        `rival`, only the changes are tried which the words need that it does better on."""
+        stride = max(
+            1, min(int(_WEIGHT_OF_A_WORD / self.trust), len(self.targets) // _FEWEST_WORDS)
+        )
+        wrong = np.array(analysis.corrections[::stride]) > 0
+
+        def savings(words: list[Word], numbers: list[int]) -> list[int]:
+            for rule in analysis.rules[place:]:
+                words = self.applied(rule, words)
+            new = self.corrections(words, [self.targets[n * stride] for n in numbers])
+            return [analysis.corrections[n * stride] - c for n, c in zip(numbers, new, strict=True)]
+
+        rest = len(analysis.rules) - place
+        later = Later(savings, _FORESIGHT // (rest + 1)) if rest else None
+        forms, targets = analysis.forms[place][::stride], self.targets[::stride]
+        sites = Sites(self.inventory, forms, targets, wrong, later)
+        weights, views = (
+            Weights(stride * self.trust, self._caution),
+            {r.view for r in analysis.rules},
+        )
+        behind = (
+            wrong
+            if rival is None
+            else np.greater(analysis.corrections, rival.corrections)[::stride]
+        )
+        return Proposer(
+            sites, sites.edits(behind), self.classes, self.depth, weights, self.deadline, views
+        )
+
+    def _is_new(self, attempt: Sequence[Hashable]) -> bool:
+        """In a long list, the same rules are not revised twice."""
+        known = self.is_long and tuple(attempt) in self._attempts
+        self._attempts.add(tuple(attempt))
+        return not known
+
+    def _gain(self, old: Analysis, new: Analysis) -> float:
+        harm = np.subtract(new.corrections, old.corrections).clip(0).sum()
+        return old.cost - new.cost - (self._caution - 1) * self.trust * harm
+
+    def _with_new_rule(
+        self,
+        analysis: Analysis,
+        place: int,
+        memory: Memory,
+        most: int = 1,
+        rival: Analysis | None = None,
+        share: float = 0,
+    ) -> Analysis:
+        """The rule must make up this `share` of the way to a `rival`."""
+        if not analysis.exceptions or not self.in_time:
+            return analysis
+        least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
+        least += share * max(0, analysis.cost - rival.cost) if rival else 0
+        proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
+        patience = _LESS_PATIENCE if rival and self.is_long else _PATIENCE
+        for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
+            drafts = proposer.best(memory, least, most, patience)
+            for draft in itertools.takewhile(lambda _: self.in_time, drafts):
+                if (
+                    gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))
+                ) > 0:
+                    gains[draft] = gain
+                elif (key := (draft.change, draft.view)) in memory.tried:
+                    memory.tried[key] = (memory.tried[key][0], least)
+            if gains or not drafts:
+                break
+        for draft in sorted(gains, key=lambda draft: -gains[draft])[:most]:
+            longer = self.spliced(analysis, place, place, [draft])
+            if self._gain(analysis, longer) >= _INDEPENDENT * gains[draft]:
+                analysis, place = longer, place + 1
+        return analysis
+
+    def grown(
+        self, analysis: Analysis, size: float = math.inf, memory: Memory | None = None
+    ) -> Analysis:
+        """Add rules at the end while they pay."""
+        memory = memory or Memory()
+        while len(analysis.rules) < size:
+            most = min(
+                _MOST_AT_ONCE, 1 + int(self.trust * sum(analysis.corrections)) // _EDITS_A_RULE
+            )
+            if (
+                longer := self._with_new_rule(analysis, len(analysis.rules), memory, most)
+            ) is analysis:
+                break
+            analysis = self._remember(longer)
+        return analysis
