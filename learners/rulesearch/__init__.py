@@ -22,3 +22,7 @@ Step 5       wording, foci, separating
 Step 6       details, variation, rivals
 learner      the steps in order
 """
+
+from ...specs.moved import keep_paths
+
+keep_paths(__name__, {"simplest": ".wording"})

@@ -25,6 +25,7 @@ from texts import (
 )
 
 from phonocert.specs.errors import quiet
+from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import check_certificate, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 
@@ -107,6 +108,41 @@ def test_never(file, pattern, domain, seed, style, way):
     never = respelled(pattern.text, style)
     with forced(way):
         assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
+
+
+SYLLABIC = ["σ[+heavy] #", "C' V", "[-son +voice] .", "σ[+stress] σ", ". C C", "V[-heavy +long]"]
+
+
+@fewer
+@given(
+    files(),
+    st.sampled_from(SYLLABIC),
+    st.sampled_from([None, "σ σ*", "σ[-heavy]* (C')"]),
+    seeds,
+    ways,
+)
+def test_never_with_syllables(file, never, domain, seed, way):
+    """On one word, a pattern is held against a naive syllabifier in test_syllables.py."""
+    grammar = loaded(file)
+    vocabulary = vocabulary_of([grammar], grammar.output_alphabet)
+    pattern, allowed = (
+        read_pattern(text, vocabulary) for text in (never, f"# {domain or '[]*'} #")
+    )
+
+    def breaks(word):
+        return allowed.is_in(word) and any(map(pattern.is_in, grammar.all_outputs(word, 10**4)))
+
+    assume(not (domain and file.boundary))  # A domain must name its boundaries.
+    claim = prove(grammar, never=never, domain=domain)
+    word = claim.counterexample and claim.counterexample.input
+    texts = trial_texts(file, seed, grammar)
+    assert_refuted_in_time(word, (text for text in texts if breaks(grammar.read(text, " "))))
+    if word is None:
+        assert_certified(claim, grammar)
+    else:
+        assert breaks(grammar.read(" ".join(word), " "))
+    with forced(way):
+        assert bool(prove(grammar, never=never, domain=domain)) == bool(claim)
 
 
 @fewer
