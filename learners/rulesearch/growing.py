@@ -25,8 +25,6 @@ _WEIGHT_OF_A_WORD = 0.3
 _FEWEST_WORDS = 300
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
-_PATIENCE, _LESS_PATIENCE = 30, 10
-"""In search of a new rule; and in a long list, of a better one for the same words."""
 _LONG_LIST = 600
 
 
@@ -120,9 +118,8 @@ class Grower(Analyst):
         least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
         proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
-        patience = _LESS_PATIENCE if rival and self.is_long else _PATIENCE
         for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
-            drafts = proposer.best(memory, least, most, patience)
+            drafts = proposer.best(memory, least, most)
             for draft in itertools.takewhile(lambda _: self.in_time, drafts):
                 if (
                     gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))

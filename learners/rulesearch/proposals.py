@@ -16,6 +16,8 @@ from .problems import Problem, Weights, hits, pose, readings
 from .sites import Edits, Sites
 from .views import View, first_views, further_views
 
+_PATIENCE = 30
+"""Once a rule is in hand, this many more changes and views are tried for a better one."""
 _EXPLAINED = 0.9
 """If neighbours explain this share of a change's sites, no tier is tried for it."""
 _SLACK = 0.7
@@ -100,9 +102,8 @@ class Proposer:
             ]
         return problem.promise, found
 
-    def best(self, memory: Memory, least: float, wanted: int, patience: int) -> list[Draft]:
-        """Rules that promise to save more than `least`, the best first. Once one is in hand, so
-        many more changes and views are tried as there is `patience` for.
+    def best(self, memory: Memory, least: float, wanted: int) -> list[Draft]:
+        """Rules that promise to save more than `least`, the best first.
 
         What a change saved last time bounds what it saves now, unless new sites have come, so only
         the changes that a new rule has touched are tried again.
@@ -133,7 +134,7 @@ class Proposer:
                 [*first_views(inventory, self._changes[change]), *memory.further.get(change, ())],
             )
         found: dict[Draft, float] = {}
-        patience, explored = patience + 3 * wanted, 0
+        patience, explored = _PATIENCE + 3 * wanted, 0
         while queue and patience and clock.now() < self._deadline:
             bound, _, change, view, promise = heapq.heappop(queue)
             bar = sorted(found.values())[-wanted:][0] if len(found) >= wanted else least

@@ -80,7 +80,7 @@ class Search(Grower):
                 if n == place or (n > place and self._are_kin(analysis, place, n))
             ]
             for removed in dict.fromkeys([(place,), tuple(kin[:2]), tuple(kin)]):
-                alone = self.is_long and len(removed) == 1 and len(analysis.rules) > _EVERY_PLACE
+                alone = self.is_long and not removed[1:] and len(analysis.rules) > 2 * _EVERY_PLACE
                 if alone or not self._is_new([analysis.rules[n] for n in removed]):
                     continue
                 bare = analysis
