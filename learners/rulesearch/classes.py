@@ -61,6 +61,7 @@ class Classes:
         self.inventory, features = inventory, inventory.chart.all_features
         self.prices, self._consonantal = _prices(features), present("consonantal", features)
         self._major = present(_MAJOR, features) + self._consonantal
+        self._obstruent = [(feature, "-") for feature in present("sonorant", features)]
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
         """Boundaries, also those that surface, such as the dot between syllables."""
         self.mask, self.cost = functools.cache(self._mask), functools.cache(self._cost)
@@ -75,6 +76,7 @@ class Classes:
         """So many classes come before the first with three features."""
         self.all += map(self._with_major_class, bundles)
         self.members = np.array([self.mask(c) for c in self.all], np.float32)
+        self.by_segment = np.ascontiguousarray(self.members.T)
         self.costs = np.array([self.cost(c) for c in self.all], np.float32)
         self.shares = self.members.sum(1) / inventory.size
         self.is_bundle = np.array([c.is_bundle for c in self.all])
@@ -140,6 +142,18 @@ class Classes:
             + costs.EDGE * members.edge
             + costs.ANY_SEGMENT * (members == Class())
         )
+
+    def is_major(self, members: Class) -> bool:
+        """Whether it is all vowels, all consonants or all obstruents, perhaps with the edge."""
+        return not members.segments and all(
+            pair[0] == self.inventory.syllabic or pair in self._obstruent for pair in members.values
+        )
+
+    def manner_saving(self, members: Class) -> float:
+        """Stops, fricatives and voiced obstruents take two features, but are one idea."""
+        major = [pair for pair in members.values if pair[0] in self._major]
+        is_manner = len(major) == len(members.values) == 2 and major[0] in self._obstruent
+        return costs.MANNER * is_manner
 
     def cheapest(self, segments: Collection[str]) -> Class:
         """A bundle for exactly these of the sample's segments, or else their list."""

@@ -2,11 +2,13 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from . import costs
+from .changes import Change
 from .classes import FREE, Class, Classes
 from .drafts import Draft
 from .inventory import OTHER
@@ -24,7 +26,7 @@ _GOOD_ENOUGH = 0.75
 """If narrowing down keeps this share of all that a change can save, no example is generalized."""
 _TIE = 0.05
 """Below any real difference in cost, so that it only chooses among equals."""
-_NEVER = 1e6
+_NEVER, _ROUNDING = 1e6, 1e-6
 
 
 @functools.cache
@@ -40,104 +42,108 @@ def _blanks(
     return cost(now), np.array([cost(now | {s}) - cost(now - {s}) for s in slots], np.float32)
 
 
+@functools.lru_cache(512)
+def _prices(classes: Classes, slot: int, change: Change, of_syllables: bool) -> np.ndarray:
+    """What each class costs in a slot."""
+    prices = (
+        classes.costs
+        + slot_cost(slot) * (slot != change.source)
+        + _TIE * (1 - classes.shares if slot else classes.shares)
+    )
+    if slot in TESTS:
+        prices[2:], prices[1] = _NEVER, slot_cost(slot) + _TIE
+    elif slot == 0 or (slot == 1 and change.length == 2):
+        prices[classes.has_edge] = _NEVER
+    elif slot == change.source:
+        prices[~classes.is_bundle] = _NEVER
+    elif len(change.values) == 1:
+        prices -= costs.SHARED_VALUE * classes.having(change.values[0])
+    if of_syllables:
+        prices[classes.lists] = _NEVER
+    prices[0] = 0
+    if slot == 0:
+        prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
+    return prices
+
+
 class _Climb:
     """Gives each slot in turn its best class, given the others."""
 
     def __init__(self, problem: Problem, classes: Classes, names: list[str]) -> None:
         self._problem, self._classes, self._names = problem, classes, names
-        self._size = size = len(names)
-        self._cells = problem.columns + size * np.arange(len(problem.slots))[:, None]
-        self._prices = np.stack([self._price(slot) for slot in problem.slots])
-        change = problem.change
+        slots, change, size = problem.slots, problem.change, len(names)
+        # A cell is a slot with a segment in it, at a site that helps or at one that harms.
+        self._shape, harms = (2, len(slots), size), (problem.savings < 0) * (len(slots) * size)
+        self._cells = np.add(problem.columns.T, size * np.arange(len(slots)), order="C")
+        self._cells += harms[:, None]
+        of_syllables = problem.view.unit == SYLLABLES
+        priced = Change(change.length, values=change.values, source=change.source)
+        self._prices = np.stack([_prices(classes, s, priced, of_syllables) for s in slots])
         self._may_list = np.array(
-            [s not in TESTS and s != (change.source or None) for s in problem.slots]
-        ) & (problem.view.unit != SYLLABLES)
-        self._is_focus = np.array(problem.slots) == 0
-        self._list_prices = np.array([slot_cost(slot) for slot in problem.slots])
-
-    def _price(self, slot: int) -> np.ndarray:
-        classes, change = self._classes, self._problem.change
-        prices = (
-            classes.costs
-            + slot_cost(slot) * (slot != change.source)
-            + _TIE * (1 - classes.shares if slot else classes.shares)
+            [s not in TESTS and s != (change.source or None) and not of_syllables for s in slots]
         )
-        if slot in TESTS:
-            prices[2:], prices[1] = _NEVER, slot_cost(slot) + _TIE
-        elif slot == 0 or (slot == 1 and change.length == 2):
-            prices[classes.has_edge] = _NEVER
-        elif slot == change.source:
-            prices[~classes.is_bundle] = _NEVER
-        elif len(change.values) == 1:
-            prices -= costs.SHARED_VALUE * classes.having(change.values[0])
-        if self._problem.view.unit == SYLLABLES:
-            prices[classes.lists] = _NEVER
-        prices[0] = 0
-        if slot == 0:
-            prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
-        return prices
+        self._is_focus = np.array(slots) == 0
+        self._list_prices = np.array([slot_cost(slot) for slot in slots])
+
+    def _sums(self, failed: np.ndarray) -> np.ndarray:
+        """For each cell, the savings of the sites that pass all slots, or all but the cell's.
+        `failed` has a bit for each slot that a site fails."""
+        savings, rows = self._problem.savings, self._shape[1]
+        near = (failed & (failed - 1) == 0).nonzero()[0]
+        alone = failed[near] != 0
+        passing, near = near[~alone], near[alone]
+        cells = (
+            self._cells.take(passing, 0).ravel(),
+            self._cells[near, np.bitwise_count(failed[near] - 1)],
+        )
+        counted = savings[passing].repeat(rows), savings[near]
+        sums = np.bincount(np.concatenate(cells), np.concatenate(counted), math.prod(self._shape))
+        return sums.reshape(self._shape).astype(np.float32)
 
     def from_(self, start: Mapping[int, Class], weight: float) -> tuple[float, dict[int, Class]]:
         """`weight` is that of a counterexample at first."""
-        problem, classes, rows = self._problem, self._classes, len(self._problem.slots)
+        problem, classes, rows = self._problem, self._classes, np.arange(self._shape[1])
         chosen = [start.get(slot, FREE) for slot in problem.slots]
         masks = np.stack([classes.mask(members) for members in chosen])
-        paid = np.array(
-            [
-                classes.cost(c) + p * (c != FREE) + _TIE * (c != FREE)
-                for c, p in zip(chosen, self._list_prices, strict=True)
-            ]
-        )
+        paid = np.array([classes.cost(c) for c in chosen]) + self._list_prices + _TIE
+        paid[[c == FREE for c in chosen]] = 0
         paid += costs.ANY_FOCUS * (self._is_focus & (paid == 0))
-        failing = ~masks.ravel()[self._cells]
-        failures = failing.sum(0, np.int8)
-        savings = np.where(problem.savings < 0, weight * problem.savings, problem.savings)
+        failed = np.zeros(len(problem.savings), np.int32)
+        for row in (n for n, members in enumerate(chosen) if members != FREE):
+            failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
+        helps, harms = self._sums(failed)
         tried = classes.short  # The many long bundles wait until the short ones have settled.
         while True:
-            # A site counts for every slot if it passes all, or for the only one that it fails.
-            passing, near = np.flatnonzero(failures == 0), np.flatnonzero(failures == 1)
-            cells = [self._cells[:, passing].ravel(), self._cells[failing[:, near].argmax(0), near]]
-            counted = [*[savings[passing]] * rows, savings[near]]
-            sums = np.bincount(np.concatenate(cells), np.concatenate(counted), rows * self._size)
-            sums, total = sums.reshape(rows, -1).astype(np.float32), float(savings[passing].sum())
-            scores = sums @ classes.members[:tried].T - self._prices[:, :tried]
+            sums = helps + np.float32(weight) * harms
+            total = float(sums[0] @ masks[0])
+            scores = sums @ classes.by_segment[:, :tried]
+            scores -= self._prices[:, :tried]
             used = tuple(members is not FREE for members in chosen)
             gaps, more = _blanks(problem.slots, used, problem.change.source)
             scores[:, 0] += more
-            numbers = scores.argmax(1)
-            best = scores[np.arange(rows), numbers]
-            listed = (
-                (sums[:, OTHER + 1 :] - costs.SEGMENT).clip(0).sum(1) - self._list_prices - _TIE
-            )
-            listed = np.where(self._may_list & (self._is_focus | (weight == 1)), listed, -_NEVER)
+            best = scores[rows, numbers := scores.argmax(1)]
+            listed = np.maximum(sums[:, OTHER + 1 :] - costs.SEGMENT, 0).sum(1)
+            may_list = self._may_list if weight == 1 else self._may_list & self._is_focus
+            listed = np.where(may_list, listed - self._list_prices - _TIE, -_NEVER)
             gains = np.maximum(best, listed) - (total - paid) - more * ~np.array(used)
-            if gains[row := int(gains.argmax())] < 0.01:
-                if weight == 1 and tried < len(classes.members):
-                    tried = len(classes.members)
-                    continue
-                if weight == 1:
-                    return total - paid.sum() - gaps, {
-                        s: c for s, c in zip(problem.slots, chosen, strict=True) if c != FREE
-                    }
+            if gains[row := int(gains.argmax())] < 0.01 + _ROUNDING * abs(total):
+                if weight == 1 and tried == len(classes.members):
+                    found = zip(problem.slots, chosen, strict=True)
+                    return total - paid.sum() - gaps, {s: c for s, c in found if c != FREE}
+                tried = len(classes.members) if weight == 1 else tried
                 weight = min(1, weight * _HARDENING)
-                savings = np.where(problem.savings < 0, weight * problem.savings, problem.savings)
                 continue
             if listed[row] > best[row]:
-                masks[row] = (sums[row] > costs.SEGMENT) & (np.arange(self._size) > OTHER)
-                chosen[row] = Class(
-                    segments=tuple(self._names[n] for n in np.flatnonzero(masks[row]))
-                )
+                masks[row] = sums[row] > costs.SEGMENT
+                masks[row, : OTHER + 1] = False
+                chosen[row] = Class(segments=tuple(itertools.compress(self._names, masks[row])))
                 paid[row] = costs.SEGMENT * masks[row].sum() + self._list_prices[row] + _TIE
             else:
-                masks[row], paid[row] = (
-                    classes.members[numbers[row]] > 0,
-                    self._prices[row, numbers[row]],
-                )
-                chosen[row] = classes.all[numbers[row]]
-            now = ~masks[row][problem.columns[row]]
-            failures += now
-            failures -= failing[row]
-            failing[row] = now
+                chosen[row], paid[row] = classes.all[numbers[row]], self._prices[row, numbers[row]]
+                masks[row] = classes.mask(chosen[row])
+            failed &= ~(1 << row)
+            failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
+            helps, harms = self._sums(failed)
 
 
 def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:

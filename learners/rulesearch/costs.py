@@ -45,8 +45,10 @@ USUAL_CONTEXT = 3.5
 """All the context of a common process: a little less than one neighbouring C or V."""
 SEAT = 7
 """A break, a weight or a role in the syllable: a little more than {C, #} as a neighbour."""
-NARROWNESS = 0.75
-"""In a rule's last wording, each halving of a context from the whole of its major class."""
+LEAP = 1.5
+"""In a rule's last wording, each doubling of a context beyond the segments that were seen in it."""
+MANNER = 2.5
+"""Taken off there for stops, fricatives and voiced obstruents."""
 VARIABLE = 7
 """A feature that is copied, or an index. Written twice, it must not undercut a fixed value."""
 TIER = 4
@@ -74,6 +76,8 @@ OTHER_SYLLABICITY = 2
 
 STEM_SEGMENT = 5
 """A segment of a stem, out of the 30 or so of one language."""
+NO_VOWEL = 3
+"""A stem that has none."""
 AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
 ENTRY = 2

@@ -54,7 +54,7 @@ class Draft(NamedTuple):
                 total -= costs.SHARED_VALUE
         if self.view.is_local:
             usual = usual_contexts(change, classes)
-            total -= max((u.discount for u in usual if u.covers(conditions, classes)), default=0)
+            total -= max([0, *(u.saving(conditions, classes) for u in usual)])
         return total + sum(entry.cost(classes) for entry in self.ahead)
 
     def entry(self, inventory: Inventory) -> Entry:

@@ -1,5 +1,6 @@
-"""How far a rule's focus may go beyond the segments that were seen to change."""
+"""How far a rule may go beyond the segments that were seen to change, or to condition it."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,12 +8,14 @@ import numpy as np
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word
 from .changes import Change
-from .classes import Class, Classes
+from .classes import FREE, Class, Classes
 from .drafts import Draft
 from .inventory import OTHER, Ints, Inventory
+from .slots import TESTS
 from .views import is_prosodic
 
 _MANNER = "sonorant nasal continuant voice"
+_MOST_BITS = 2
 
 
 def _shared(segments: Sequence[str], names: str, inventory: Inventory) -> Values:
@@ -78,6 +81,33 @@ def vouched(rule: Draft, columns: Mapping[int, Ints], classes: Classes) -> dict[
         return {}
     results = {s: _results(change, s, columns[0][:0], inventory).pop() for s in others}
     return {s: result for s, result in results.items() if result and result in there}
+
+
+def echoes(
+    rule: Draft, change: Change, columns: Mapping[int, Ints], classes: Classes
+) -> dict[int, np.ndarray]:
+    """A rule also shows where nothing alternates: beside some segments stands only what it would
+    write. For each place of its context, and each such segment that it lacks there, how unlikely
+    that is, in bits."""
+    if not change.keeps_length or change.source:
+        return {}
+    size, own, conditions = classes.inventory.size, columns[0], dict(rule.conditions)
+    (written,) = change.written(classes.inventory, columns)
+    inputs = classes.mask(conditions.pop(0, FREE))[own] & (written != own) & (written > OTHER)
+    results = np.isin(own, written[inputs])
+    if not results.any():
+        return {}
+    bits = math.log2(1 + inputs.sum() / results.sum())
+    met = {s: classes.mask(c)[columns[s]] for s, c in conditions.items() if s in columns}
+    found = {}
+    for slot in met.keys() - TESTS.keys():
+        there = np.logical_and.reduce([met[other] | (other == slot) for other in met])
+        # A morpheme counts once, in however many words it stands.
+        kinds = np.unique((size * own + columns[slot])[there & results]) % size
+        found[slot] = min(bits, _MOST_BITS) * np.bincount(kinds, minlength=size)
+        found[slot][columns[slot][there & inputs]] = 0
+        found[slot][classes.mask(conditions[slot])] = 0
+    return found
 
 
 def with_pairs(rule: Draft, pairs: Mapping[str, str]) -> Draft:

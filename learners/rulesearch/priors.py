@@ -28,14 +28,15 @@ class Usual(NamedTuple):
     focus: Class | None
     context: dict[int, Class]
     discount: float
-    """What a rule saves that has this context, or the same with narrower classes."""
+    """What a rule saves that has this context; with narrower classes, a little less."""
 
-    def covers(self, conditions: dict[int, Class], classes: Classes) -> bool:
+    def saving(self, conditions: dict[int, Class], classes: Classes) -> float:
         own = self.context if self.focus is None else {0: self.focus, **self.context}
-        return own.keys() == conditions.keys() and all(
+        covers = own.keys() == conditions.keys() and all(
             (classes.mask(conditions[slot]) <= classes.mask(wide)).all()
             for slot, wide in own.items()
         )
+        return covers * (self.discount - (not self.context.items() <= conditions.items()))
 
 
 def _gives(change: Change, classes: Classes, results: str) -> bool:

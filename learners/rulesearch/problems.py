@@ -127,8 +127,9 @@ def pose(
     # A gap has no focus, and a focus of two segments is compared only within itself.
     useless = [(0,), (), [slot for slot, test in TESTS.items() if -1 in test.places]][change.length]
     slots = tuple(slot for slot in columns if slot not in useless)
+    acts = acts.nonzero()[0]
     savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
-    table = np.stack([columns[slot][acts] for slot in slots])
+    table = np.stack([columns[slot].take(acts) for slot in slots])
     return Problem(change, view, slots, table, weights.of(savings), start[acts])
 
 

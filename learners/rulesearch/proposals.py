@@ -11,8 +11,8 @@ from .changes import Change, suggested
 from .classes import Class, Classes
 from .contexts import best_drafts, usual_drafts
 from .drafts import Draft
-from .inventory import OTHER
-from .problems import Problem, Weights, hits, pose, readings
+from .inventory import OTHER, Ints
+from .problems import Problem, Weights, hits, pose, readings, surroundings
 from .sites import Edits, Sites
 from .views import View, first_views, further_views
 
@@ -49,7 +49,7 @@ class Proposer:
         deadline: float,
         views_in_use: Collection[View],
     ) -> None:
-        self.sites, self._classes, self._inventory = sites, classes, sites.inventory
+        self.sites, self.classes, self._inventory = sites, classes, sites.inventory
         self._depth, self._weights, self._deadline = depth, weights, deadline
         self._in_use = [
             view for view in views_in_use if view not in first_views(self._inventory, ())
@@ -58,13 +58,17 @@ class Proposer:
         self._changes = suggested(self._inventory, self._edits, depth)
 
     def problem(self, change: Change, view: View) -> Problem:
-        return pose(self.sites, self._classes, change, view, self._depth, self._weights)
+        return pose(self.sites, self.classes, change, view, self._depth, self._weights)
+
+    def around(self, view: View) -> dict[int, Ints]:
+        """The surroundings of all segments."""
+        return surroundings(self.sites, self.classes, view, self._depth, "segments")[2]
 
     def _promise(self, change: Change, view: View) -> float:
         """About the most that a change saves, from the edits that the alignment shows."""
         names, edits = self._inventory.names, self._edits
         if change.keeps_length:
-            count = hits(self.sites, self._classes, change, view, self._depth)
+            count = hits(self.sites, self.classes, change, view, self._depth)
         elif change.swaps:
             count = edits.swaps
         elif change.length == 2:
@@ -91,8 +95,8 @@ class Proposer:
             scored
             for reading in readings(problem, self.sites)
             for scored in (
-                *usual_drafts(reading, self._classes),
-                *best_drafts(reading, self._classes, least),
+                *usual_drafts(reading, self.classes),
+                *best_drafts(reading, self.classes, least),
             )
         ]
         found.sort(key=lambda scored: -scored[0])
@@ -102,8 +106,8 @@ class Proposer:
             ]
         return problem.promise, found
 
-    def best(self, memory: Memory, least: float, wanted: int) -> list[Draft]:
-        """Rules that promise to save more than `least`, the best first.
+    def best(self, memory: Memory, least: float, wanted: int, tries: float) -> list[Draft]:
+        """Rules that promise to save more than `least`, the best first, from so many `tries`.
 
         What a change saved last time bounds what it saves now, unless new sites have come, so only
         the changes that a new rule has touched are tried again.
@@ -113,7 +117,7 @@ class Proposer:
         def add(change: Change, views: Iterable[View]) -> None:
             for view in views:
                 promise = self._promise(change, view)
-                fixed = costs.RULE + change.cost() + view.cost(self._classes) + _LEAST_CONDITIONS
+                fixed = costs.RULE + change.cost() + view.cost(self.classes) + _LEAST_CONDITIONS
                 before, saved = memory.tried.get((change, view), (0, -fixed))
                 if (bound := min(promise - fixed, saved + max(0, promise - before))) > least:
                     heapq.heappush(queue, (-bound, next(order), change, view, promise))
@@ -123,7 +127,7 @@ class Proposer:
                 inventory, self._changes[change]
             ):
                 return []
-            return further_views(inventory, self._classes, self._changes[change], change)
+            return further_views(inventory, self.classes, self._changes[change], change)
 
         for change in self._changes:
             # What a copy can do depends on where it looks, so its neighbours say nothing of that.
@@ -135,7 +139,7 @@ class Proposer:
             )
         found: dict[Draft, float] = {}
         patience, explored = _PATIENCE + 3 * wanted, 0
-        while queue and patience and clock.now() < self._deadline:
+        while queue and patience and (tries := tries - 1) >= 0 and clock.now() < self._deadline:
             bound, _, change, view, promise = heapq.heappop(queue)
             bar = sorted(found.values())[-wanted:][0] if len(found) >= wanted else least
             if -bound <= max(least, _SLACK * bar):
@@ -145,7 +149,7 @@ class Proposer:
             memory.tried[change, view] = (promise, saved)
             found |= {draft: gain for gain, draft in drafts[:2] if gain > least}
             patience -= bool(found)
-            explained = drafts and saved + drafts[0][1].cost(self._classes) >= _EXPLAINED * possible
+            explained = drafts and saved + drafts[0][1].cost(self.classes) >= _EXPLAINED * possible
             if (
                 view == View()
                 and not explained
@@ -171,7 +175,7 @@ class Proposer:
         if (
             near
             and draft.change.keeps_length
-            and draft.view.tier_segments(self._inventory, self._classes)
+            and draft.view.tier_segments(self._inventory, self.classes)
             and not draft.view.boundaries
         ):
             yield from self._on_better_tier(draft)
@@ -181,7 +185,7 @@ class Proposer:
         context = {slot: members for slot, members in draft.conditions if slot}
         names, best = self._inventory.names, dict[int, tuple[float, int]]()
         base = self.problem(Change(), draft.view)
-        inside = base.matched(self._classes, context)
+        inside = base.matched(self.classes, context)
         start, own = base.positions[inside], base.columns[0][inside]
         seen = set(zip(own.tolist(), self.sites.outcome[start].tolist(), strict=True))
         for x, y in sorted(seen.intersection(self._edits.substitutions)):
@@ -198,7 +202,7 @@ class Proposer:
     def _on_better_tier(self, draft: Draft) -> Iterator[Draft]:
         """As in Belth's (2024) D2L, a segment leaves the tier if the rule errs where it is the
         neighbour. One joins it if the rule does better when stopped by it."""
-        inventory, classes = self._inventory, self._classes
+        inventory, classes = self._inventory, self.classes
         tier = start = set(draft.view.tier_segments(inventory, classes) or ())
 
         def saved(segments: set[str]) -> float:

@@ -9,25 +9,21 @@ from ...specs.words import Word, shortlex
 from ...verify.proof.equivalence import equivalent
 from . import costs
 from .analyses import Analysis, Analyst
-from .drafts import Draft
-from .wording import preference
+from .wording import Wordings
 
-_RIVALS = 20
-"""How many wordings of each rule are tried."""
 _EXAMPLES = 3
 
 
 def _as_good(
-    analyst: Analyst, analysis: Analysis, place: int, wordings: Sequence[Draft], margin: float
+    analyst: Analyst, analysis: Analysis, place: int, wordings: Wordings, margin: float
 ) -> Iterator[Analysis]:
     """With one rule in other words that are about as likely, and treat the sample alike."""
     rules, (before, after) = analysis.rules, analysis.forms[place : place + 2]
     rule = rules[place]
-    most = preference(rule, analyst.classes) + margin
-    for draft in wordings[:_RIVALS]:
+    most = min(wordings.values(), default=0) + margin
+    for draft, price in wordings.items():
         draft = draft._replace(view=draft.view._replace(mode=rule.view.mode))
-        is_likely = draft != rule and preference(draft, analyst.classes) <= most
-        if is_likely and analyst.applied(draft, before) == after:
+        if draft != rule and price <= most and analyst.applied(draft, before) == after:
             yield analysis._replace(rules=(*rules[:place], draft, *rules[place + 1 :]))
 
 
@@ -47,7 +43,7 @@ def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Wor
 
 
 def open_choices(
-    analyst: Analyst, analysis: Analysis, wordings: Sequence[Sequence[Draft]]
+    analyst: Analyst, analysis: Analysis, wordings: Sequence[Wordings]
 ) -> list[dict[str, Any]]:
     """For each rule, its likeliest other wording that differs on a word like the sample's."""
     found, inventory = [], analyst.inventory
@@ -72,7 +68,7 @@ def open_choices(
 
 
 def rival_of(
-    analyst: Analyst, analysis: Analysis, wordings: Sequence[Sequence[Draft]]
+    analyst: Analyst, analysis: Analysis, wordings: Sequence[Wordings]
 ) -> dict[str, Any] | None:
     """Of the grammars with one rule reworded or two neighbours exchanged, the one that the
     shortest word tells apart, in the language's own segments if any does."""

@@ -64,6 +64,7 @@ class Sites:
         self._tabulate(np.flatnonzero(unequal), forms, targets, ends - lengths)
         self.sounds = np.flatnonzero(inside & ~inventory.is_boundary[self.ids])
         self.surroundings: dict[Hashable, tuple[Ints, Ints, dict[int, Ints]]] = {}
+        self._saved: dict[int, np.ndarray] = {}
         self._neighbours: dict[bytes, tuple[Ints, Ints]] = {}
 
     def _tabulate(
@@ -162,6 +163,11 @@ class Sites:
 
     def savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
         """What it saves to put the `written` segments in place of those from start up to end."""
+        if (key := hash(np.concatenate([start, end, *written]).tobytes())) not in self._saved:
+            self._saved[key] = self._savings(start, end, written)
+        return self._saved[key]
+
+    def _savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
         inventory, rows = self.inventory, self._row[start]
         lost = np.full(len(start), costs.DELETION if written else costs.INSERTION)
         if len(written) == 1:
@@ -171,14 +177,16 @@ class Sites:
         saved = -(costs.WORD + lost.clip(0, 2 * costs.INSERTION)).astype(np.float32)
         known = rows >= 0
         rows = rows[known]
-        row, goals = self._before[rows], self._goals[rows]
+        row, goals = self._before.take(rows, 0), self._goals.take(rows, 0)
         for segments in written:
-            paired = row[:, :-1] + inventory.substitution[segments[known, None], goals]
+            paired = row[:, :-1] + inventory.substitution.take(
+                inventory.size * segments[known, None] + goals
+            )
             row = row + np.int16(costs.DELETION)
             np.minimum(row[:, 1:], paired, out=row[:, 1:])
         old, new = (
             self._distance[rows],
-            (row + self._after[self._row[end[known]]]).min(1, initial=FAR),
+            (row + self._after.take(self._row[end[known]], 0)).min(1, initial=FAR),
         )
         nearer = self._credited(old - new, start[known], end[known], [w[known] for w in written])
         saved[known] = nearer + costs.WORD * ((old > 0).astype(int) - (new > 0))

@@ -6,7 +6,7 @@ kind of sound that was seen to change, and the context is as wide and as usual a
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -19,10 +19,11 @@ from .changes import Change
 from .charts import rarity
 from .classes import FREE, Class, Classes
 from .drafts import Draft
-from .foci import alike, vouched, with_pairs
+from .foci import alike, echoes, vouched, with_pairs
 from .inventory import OTHER, Ints, Inventory
 from .priors import usual_contexts
-from .problems import Problem, surroundings
+from .problems import Problem
+from .proposals import Proposer
 from .search import Search
 from .separating import Option, bits_of, separations
 from .slots import TESTS, slot_cost
@@ -30,57 +31,69 @@ from .views import BREAKS, SEGMENTS, SYLLABLES, View
 
 _TIE = 0.05
 _FEW = 3
-_TRIED = 4
-"""So many of a rule's best wordings are run on the words, since its sites are only estimates."""
+_ROOT = "consonantal sonorant"
+"""Features that do not spread by themselves."""
+_KINDS = "consonantal sonorant lateral strident coronal dorsal anterior"
+_MOST_CLASSES = 120
+"""In each slot, so many of the cheapest classes that fit are tried."""
+_KEPT, _TRIED = 20, 4
+"""Of a rule's best wordings. They are run on the words, since its sites are only estimates."""
 
 
-def _narrowness(members: Class, classes: Classes) -> float:
-    """How often its major class must be halved to get down to a class."""
-    mask, inventory = classes.mask(members), classes.inventory
-    kinds = (inventory.is_vowel, inventory.is_sound & ~inventory.is_vowel)
-    shares = [(mask & kind).sum() / kind.sum() for kind in kinds if (mask & kind).any()]
-    return -math.log2(max(shares, default=1))
-
-
-def _unmotivated(members: Class, change: Change, classes: Classes) -> float:
-    """What a context pays for being narrow, unless the change takes its value from it."""
-    shared = any(pair in members.values for pair in change.values)
-    return 0 if shared else costs.NARROWNESS * _narrowness(members, classes)
-
-
-def preference(draft: Draft, classes: Classes) -> float:
-    """A rule's cost, with what its narrow contexts add. Of foci that cost the same, the widest
-    wins, since `alike` has already bounded them."""
-    named = {slot: members for slot, members in draft.conditions if slot not in TESTS}
-    cost = draft.cost(classes) + _TIE * _narrowness(named.pop(0, FREE), classes)
-    if not draft.change.length and named.get(-1, FREE).values[:1] and named[-1] == named.get(1):
-        # An insertion parts like from like, which names one class.
-        cost -= classes.cost(named.pop(1)) - costs.SYLLABICITY + _TIE
-    return cost + sum(_unmotivated(members, draft.change, classes) for members in named.values())
+Wordings = dict[Draft, float]
+"""The best first, each with its price."""
 
 
 class _Wordings:
     """For one change in one view. The `good` sites must match, and the `bad` ones must not."""
 
     def __init__(
-        self, rule: Draft, problem: Problem, classes: Classes, applies: Ints, helps: Ints
+        self, rule: Draft, problem: Problem, proposer: Proposer, applies: Ints, helps: Ints
     ) -> None:
         """The rule `applies` at some positions, and `helps` at some of those."""
-        self._rule, self._problem, self._classes = rule, problem, classes
+        self._rule, self._problem, self._classes = rule, problem, proposer.classes
+        self._echoes = echoes(rule, problem.change, proposer.around(problem.view), self._classes)
         good = np.isin(problem.positions, helps) & (problem.savings > 0)
         bad = ~np.isin(problem.positions, applies) & (problem.savings < 0)
         self.is_possible = good.sum() == len(helps)
         self.seen = dict(zip(problem.slots, map(np.unique, problem.columns[:, good]), strict=True))
-        self._bad = dict(
-            zip(problem.slots, np.unique(problem.columns[:, bad], axis=1), strict=True)
-        )
+        distinct = list(dict.fromkeys(zip(*problem.columns[:, bad].tolist(), strict=True)))
+        self._bad = np.array(distinct, np.intp).reshape(-1, len(problem.slots)).T
+
+    def _leap(self, slot: int, members: Class) -> float:
+        """What a class pays for going beyond the segments that were seen in a slot. A context does
+        so freely if it is a major class, or the source of what the rule writes. Of foci the widest
+        wins, since `alike` has bounded them. A class saves the `echoes` that it takes in."""
+        change, classes = self._problem.change, self._classes
+        if slot in TESTS or members == FREE:
+            return 0
+        size = max(1, np.count_nonzero((mask := classes.mask(members))[OTHER + 1 :]))
+        doublings = math.log2(size / max(1, np.count_nonzero(self.seen[slot] > OTHER)))
+        if not slot and change.length == 1:
+            return -_TIE * doublings
+        if members.segments == (change.segment,):
+            return -costs.SHARED_VALUE
+        in_focus = 0 <= slot < change.length
+        rooted = present(_ROOT, [feature for feature, _ in change.values])
+        shared = slot == change.source or (not rooted and set(change.values) & set(members.values))
+        free = not in_focus and (shared or classes.is_major(members))
+        price = (-_TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        return price - float(self._echoes[slot] @ mask) if slot in self._echoes else price
+
+    def _price(self, draft: Draft) -> float:
+        price, named = draft.cost(self._classes), dict(draft.conditions)
+        like = named.get(-1, FREE)
+        if not draft.change.length and like.values and like == named.get(1):
+            # An insertion parts like from like, which names one class.
+            price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
+        return price + sum(itertools.starmap(self._leap, named.items()))
 
     def _fitting(self, slot: int, also: Word) -> list[Class]:
         classes, change, own = self._classes, self._problem.change, dict(self._rule.conditions)
         seen, inventory = self.seen[slot], classes.inventory
         if slot in TESTS:
             return [FREE, Class()] if (seen == OTHER).all() else [FREE]
-        fits = classes.members[:, seen].all(1)
+        fits = classes.by_segment[seen].all(0)
         if self._problem.view.unit == SYLLABLES or slot == change.source != 0:
             fits &= ~classes.lists
         if slot == change.source != 0:
@@ -90,39 +103,34 @@ class _Wordings:
             if change.pairs or (change.segment and len(changed) == 1):
                 return [own[0] if change.pairs else Class(segments=tuple(changed))]
             allowed = alike(changed, self.seen.get(change.source, seen), change, inventory)
-            fits &= classes.members[:, inventory.mask(also)].all(1) & ~classes.has_edge
-            fits &= ~classes.members[:, ~allowed].any(1)
+            fits &= classes.by_segment[inventory.mask(also)].all(0) & ~classes.has_edge
+            fits &= ~classes.by_segment[~allowed].any(0)
         listed = [own[slot]] if own.get(slot, FREE).segments[1:] else []
-        return listed + [classes.all[n] for n in np.flatnonzero(fits)]
+        numbers = np.flatnonzero(fits)
+        cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]
+        kept = [own[slot]] if slot and slot in own and self._problem.view == self._rule.view else []
+        return list(dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest)), *kept]))
 
-    def _options(self, slot: int, also: Word) -> list[Option]:
+    def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
         """Of the classes that exclude the same sites, the best and a runner-up."""
         classes, found = self._classes, dict[tuple[int, bool], list[Option]]()
         for members in self._fitting(slot, also):
-            price = 0 if slot in TESTS else classes.cost(members)
-            if slot and members != FREE:
-                price += slot_cost(slot) * (slot != self._problem.change.source)
-                price += _unmotivated(members, self._problem.change, classes) * (slot not in TESTS)
-            elif not slot and members in (FREE, Class()):
+            price = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
+            if not slot and members in (FREE, Class()):
                 price = costs.ANY_FOCUS
-            elif not slot:
-                price += _TIE * _narrowness(members, classes)
-            excluded = bits_of(~classes.mask(members)[self._bad[slot]])
-            found.setdefault((excluded, members == FREE), []).append(
-                Option(price, excluded, members)
-            )
-        return [
-            option for same in found.values() for option in sorted(same, key=lambda o: o.price)[:2]
-        ]
+            elif members != FREE and slot != self._problem.change.source:
+                price += slot_cost(slot)
+            option = Option(price, bits_of((~classes.mask(members)).take(bad)), members)
+            found.setdefault((option.excluded, members == FREE), []).append(option)
+        return [o for same in found.values() for o in sorted(same, key=lambda o: o.price)[:2]]
 
-    def drafts(self, also: Word = ()) -> Iterator[Draft]:
-        """The focus must `also` have these segments."""
+    def _conditions(self, also: Word) -> Iterator[dict[int, Class]]:
         problem, classes, mask = self._problem, self._classes, self._classes.mask
-        options = {slot: self._options(slot, also) for slot in problem.slots}
+        columns = zip(problem.slots, self._bad, strict=True)
+        options = {slot: self._options(slot, bad, also) for slot, bad in columns}
         if source := problem.change.source:  # It names a major class at least, if it can.
             options[source] = [o for o in options[source] if o.members.values] or options[source]
-        bad = 2 ** len(self._bad[problem.slots[0]]) - 1
-        most = preference(self._rule, classes) + costs.RULE + costs.RIVALRY
+        bad, most = 2 ** self._bad.shape[1] - 1, self._rule.cost(classes) + costs.RULE
         usual = usual_contexts(problem.change, classes) if problem.view.is_local else []
         for wanted in [{}, *(u.context for u in usual if u.context.keys() <= options.keys())]:
             within = {
@@ -130,16 +138,18 @@ class _Wordings:
                 for slot, wide in wanted.items()
             }
             for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
-                conditions = {slot: members for slot, members in found.items() if members != FREE}
-                yield Draft.of(problem.change, problem.view, conditions)
-                for side in (
-                    (-1, 1) if not problem.change.length and {-1, 1} <= conditions.keys() else ()
-                ):
-                    like = mask(conditions[side])
-                    if like[self.seen[-side]].all() and (like <= mask(conditions[-side])).all():
-                        yield Draft.of(
-                            problem.change, problem.view, conditions | {-side: conditions[side]}
-                        )
+                yield (found := {slot: c for slot, c in found.items() if c != FREE})
+                between = not problem.change.length and {-1, 1} <= found.keys()
+                for side in (-1, 1) if between else ():
+                    like = mask(found[side])
+                    if like[self.seen[-side]].all() and (like <= mask(found[-side])).all():
+                        yield found | {-side: found[side]}
+
+    def drafts(self, also: Word = ()) -> Wordings:
+        """The focus must `also` have these segments."""
+        change, view = self._problem.change, self._problem.view
+        found = (Draft.of(change, view, conditions) for conditions in self._conditions(also))
+        return {draft: self._price(draft) for draft in found}
 
 
 def _views(rule: Draft, classes: Classes) -> list[View]:
@@ -173,48 +183,62 @@ def _agreements(rule: Draft, inventory: Inventory) -> list[Change]:
     )
 
 
-def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> list[Draft]:
-    """Rules that help wherever this one helps, and harm only where it harms; the best first."""
+def _synonyms(change: Change, segment: str, inventory: Inventory) -> list[Change]:
+    """Other values that make the same of a segment, such as [+nasal] for [+sonorant]."""
+    result = change.keeps_length and change.values and inventory.changed(segment, change.values)
+    bundles = inventory.bundles(segment, result) if result else []
+    return [Change(values=values) for values in bundles if values != change.values]
+
+
+def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wordings:
+    """Rules that help wherever this one helps, and harm only where it harms."""
     rule, classes, inventory = analysis.rules[place], search.classes, search.inventory
     if rule.ahead:
-        return []
+        return {}
     proposer = search.proposer(search.spliced(analysis, place, place + 1, []), place)
     own = proposer.problem(rule.change, rule.view)
     matched = own.matched(classes, dict(rule.conditions))
     sites = own.positions[matched], own.positions[matched & (own.savings > 0)]
     if not len(sites[1]):
-        return []
+        return {}
 
     def finders(change: Change, views: Iterable[View]) -> list[_Wordings]:
-        found = (_Wordings(rule, proposer.problem(change, v), classes, *sites) for v in views)
+        found = (_Wordings(rule, proposer.problem(change, v), proposer, *sites) for v in views)
         return [finder for finder in found if finder.is_possible]
 
-    def ranked(among: list[_Wordings], also: Word = ()) -> list[Draft]:
-        found = dict.fromkeys(draft for finder in among for draft in finder.drafts(also))
-        return sorted(found, key=lambda draft: preference(draft, classes))
+    def ranked(among: list[_Wordings], also: Word = ()) -> Wordings:
+        found = (item for finder in among for item in finder.drafts(also).items())
+        return dict(sorted(found, key=lambda item: item[1]))
 
-    if not (found := ranked(usual := finders(rule.change, _views(rule, classes)))):
-        return []
-    best, seen = found[0], usual[0].seen.get(0, np.arange(0))
+    seen, names = np.unique(proposer.sites.ids[sites[1]]), inventory.names
+    usual = finders(rule.change, [rule.view] if search.is_long else _views(rule, classes))
+    for change in () if search.is_long else _synonyms(rule.change, names[seen[0]], inventory):
+        usual += finders(change, [rule.view])
+    if not (found := ranked(usual)):
+        return {}
+    best, first = next(iter(found)), list[Draft]()
     if named and rule.change.length == 1 and len(seen) == 1:
-        focus = {0: Class(segments=(inventory.names[seen[0]],))}
-        return list(
-            dict.fromkeys(Draft.of(d.change, d.view, dict(d.conditions) | focus) for d in found)
-        )
-    columns = surroundings(proposer.sites, classes, best.view, search.depth, "segments")[2]
-    if best.change.keeps_length and (also := vouched(best, columns, classes)):
-        if best.change.pairs:
-            found.insert(0, with_pairs(best, dict(best.change.pairs) | also))
-        else:
-            wider = ranked(usual, tuple(also))
-            found[:0] = [d for d in wider if _context(d) == _context(best)][:1]
+        focus = {0: Class(segments=(names[seen[0]],))}
+        return _renamed(found, lambda d: Draft.of(d.change, d.view, dict(d.conditions) | focus))
     for change in () if inventory.is_vowel[seen].any() else _agreements(best, inventory):
-        for draft in ranked(finders(change, [View()]))[:1]:
+        for draft in itertools.islice(ranked(finders(change, [View()])), 1):
             sources = classes.mask(_context(draft).get(change.source, FREE)) & inventory.is_sound
             varied = len(set(inventory.copy_kinds(change.copied)[sources])) > 1
             if varied and len(_context(draft)) == 1 and not inventory.is_vowel[sources].any():
-                found.insert(0, draft)
-    return list(dict.fromkeys(found))
+                first.append(draft)
+    if best.change.keeps_length and (also := vouched(best, proposer.around(best.view), classes)):
+        if best.change.pairs:
+            first.append(with_pairs(best, dict(best.change.pairs) | also))
+        else:
+            first += [d for d in ranked(usual, tuple(also)) if _context(d) == _context(best)][:1]
+    return dict.fromkeys(first, found[best]) | found
+
+
+def _renamed(found: Wordings, rename: Callable[[Draft], Draft]) -> Wordings:
+    renamed: Wordings = {}
+    for draft, price in itertools.islice(found.items(), _KEPT):
+        renamed.setdefault(rename(draft), price)
+    return renamed
 
 
 def _context(rule: Draft) -> dict[int, Class]:
@@ -237,9 +261,10 @@ def _spreading(rule: Draft) -> list[Draft]:
 
 
 def _spelled_out(rule: Draft, classes: Classes) -> Draft:
-    """A few segments say more than a change in features that nobody has heard of."""
+    """A few segments say more than a change in rare features, or in the kind of consonant."""
     change, inventory, conditions = rule.change, classes.inventory, dict(rule.conditions)
-    if not (change.keeps_length and rarity(change.values)):
+    features = [feature for feature, _ in change.values]
+    if not (change.keeps_length and (rarity(change.values) or present(_KINDS, features))):
         return rule
     focus = np.flatnonzero(
         classes.mask(conditions.get(0, FREE)) & inventory.mask(inventory.segments)
@@ -254,19 +279,16 @@ def _spelled_out(rule: Draft, classes: Classes) -> Draft:
 
 def worded(
     search: Search, analysis: Analysis, deadline: float, named: bool = False
-) -> tuple[Analysis, list[list[Draft]]]:
+) -> tuple[Analysis, list[Wordings]]:
     """The rules in their final words; and for each that there was time for, its other wordings.
     If `named`, a rule that changes one segment is about that segment."""
-    others: list[list[Draft]] = []
+    others: list[Wordings] = []
     for place in range(len(analysis.rules)):
         if clock.now() >= deadline:
             break
-        others.append(
-            found := [
-                _spelled_out(d, search.classes) for d in wordings(search, analysis, place, named)
-            ]
-        )
-        for draft in itertools.chain(*map(_spreading, found[:_TRIED])):
+        found = wordings(search, analysis, place, named)
+        others.append(found := _renamed(found, lambda d: _spelled_out(d, search.classes)))
+        for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):
                 analysis = other

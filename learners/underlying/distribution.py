@@ -1,5 +1,6 @@
-"""Where sounds stand: after and before a consonant, a vowel or the edge of the word."""
+"""Where sounds stand, and what that says about which is underlying."""
 
+import itertools
 from collections.abc import Collection, Iterable
 
 from ...specs.words import Word
@@ -7,19 +8,49 @@ from ..rulesearch.inventory import Inventory
 
 _INITIAL = 2
 """A word's beginning counts for so many places, since it is where sounds are least changed."""
+_NARROWER = 3
+"""Sounds that share no neighbour on one side are allophones if one has so many times as many."""
 
 Places = set[tuple[str, str]]
 
 
-def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
-    kind = {s: "V" if inventory.is_vowel[n] else "C" for s, n in inventory.numbers.items()}
+def _neighbours(words: Iterable[Word]) -> dict[str, Places]:
     found: dict[str, Places] = {}
     for word in words:
-        kinds = ["#", *map(kind.__getitem__, word), "#"]
-        for segment, before, after in zip(word, kinds, kinds[2:], strict=False):
+        for before, segment, after in zip(("", *word), word, (*word[1:], ""), strict=False):
             found.setdefault(segment, set()).add((before, after))
     return found
 
 
+def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
+    """After and before a consonant, a vowel or the edge of the word."""
+    kind = {s: "V" if inventory.is_vowel[n] else "C" for s, n in inventory.numbers.items()}
+    return {
+        segment: {(kind.get(before, "#"), kind.get(after, "#")) for before, after in around}
+        for segment, around in _neighbours(words).items()
+    }
+
+
 def width(places: Collection[tuple[str, str]]) -> float:
     return sum(_INITIAL if place == ("#", "V") else 1 for place in places)
+
+
+def allophones(words: Collection[Word], inventory: Inventory) -> dict[tuple[str, str], bool]:
+    """The ordered pairs of sounds that never stand in like places; and for each, whether the first
+    is the allophone. That is the one with a mark, or else with the narrower distribution."""
+    places, chart, found = places_of(words, inventory), inventory.chart, {}
+    sides = {s: list(map(set, zip(*p, strict=True))) for s, p in _neighbours(words).items()}
+    marks = {s: chart.spelling(s).marks for s in places}
+    for one, other in itertools.permutations(places, 2):
+        vowels = inventory.is_vowel[inventory.mask([one, other])]
+        apart = [(len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b]
+        if places[one].isdisjoint(places[other]):
+            narrower = width(places[one]) < width(places[other])
+        elif any(_NARROWER * min(sizes) <= max(sizes) for sizes in apart):
+            narrower = any(_NARROWER * a <= b for a, b in apart)
+        else:
+            continue
+        if chart.spelling(one).letters == chart.spelling(other).letters:
+            narrower = marks[one] > marks[other]
+        found[one, other] = narrower and vowels.all() == vowels.any()
+    return found

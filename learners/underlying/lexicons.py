@@ -3,14 +3,14 @@
 import functools
 import itertools
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...specs.words import Pair, Word, align, shortlex
 from ..rulesearch import costs
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import Search
-from .distribution import places_of, width
+from .distribution import allophones
 
 Lexicon = Mapping[str, Word]
 Edit = tuple[str | None, str | None]
@@ -20,6 +20,8 @@ _PLAIN_TRUST = 0.6
 alternates is still an affix."""
 _MOST_PREDICTABLE = 0.5
 """An edge that nearly all stems share is an affix, and so never comes free."""
+_WEARY = 10
+"""After so many edits of one kind, a further one costs half: a long table is no more abstract."""
 _REMEMBERED = 100_000
 _STEM_VARIETY = 8
 """After so many stems, their own edges say as much about the next one as chance does."""
@@ -59,7 +61,12 @@ class Words:
         )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
         self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
-        self._compare_distributions()
+        self._vowels = set(itertools.compress(self.inventory.names, self.inventory.is_vowel))
+        self._allophones = allophones([word for _, word in rows], self.inventory)
+        self._backwards: set[Edit] = {pair for pair, odd in self._allophones.items() if odd}
+        """Changes of an allophone into its phoneme; and since each syllable has a tone, any that
+        comes or goes."""
+        self._backwards |= {e for s in self.inventory.tones for e in ((s, None), (None, s))}
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
@@ -68,39 +75,26 @@ class Words:
         stems = [lexicon[stem] for stem in self.stems]
         total = sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
         total -= sum(_predictable([stem[::side] for stem in stems]) for side in (1, -1))
+        total += costs.NO_VOWEL * sum(map(self._vowels.isdisjoint, stems)) * bool(self._vowels)
         # In a compound, an affix is one of the stems and has no entry of its own.
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
-        kinds: set[Edit] = set()
+        kinds = defaultdict[Edit, float](float)
         for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
             if form != surface:
                 bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
-                kinds.update(edits := self._differences(form, surface))
-                total += costs.UNFAITHFUL * (len(edits) + bare / 2)
+                for edit in (edits := self._differences(form, surface)):
+                    kinds[edit] += 1 + bare / 2 / len(edits)
+        total += costs.UNFAITHFUL * sum(_WEARY * math.log1p(n / _WEARY) for n in kinds.values())
         bundles = (self.inventory.bundles(one, other)[:1] for one, other in kinds if one and other)
         values = {pair for found in bundles for bundle in found for pair in bundle}
         total += costs.BOTH_WAYS * (len(values) - len(dict(values)))
-        needed = {*itertools.chain(*lexicon.values()), *(y for _, y in kinds & self._neutralizing)}
-        total += costs.PHONEME * len(needed)
-        return total + costs.NARROW_SOURCE * len(kinds & self._backwards)
+        merged = (y for x, y in kinds if x and y and (x, y) not in self._allophones)
+        total += costs.PHONEME * len({*itertools.chain(*lexicon.values()), *merged})
+        return total + costs.NARROW_SOURCE * len(self._backwards.intersection(kinds))
 
     def _differing(self, form: Word, surface: Word) -> list[Edit]:
         return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
-
-    def _compare_distributions(self) -> None:
-        inventory = self.inventory
-        places = places_of((word for _, word in self.rows), inventory)
-        self._neutralizing: set[Edit] = set()
-        """Changes between sounds that stand in like places, so that neither is an allophone."""
-        self._backwards: set[Edit] = {e for s in inventory.tones for e in ((s, None), (None, s))}
-        """Changes of an allophone into a sound of wider distribution; and since each syllable has a
-        tone, any that comes or goes."""
-        for (one, narrow), (other, wide) in itertools.permutations(places.items(), 2):
-            vowels = inventory.is_vowel[inventory.mask([one, other])]
-            if not narrow.isdisjoint(wide):
-                self._neutralizing.add((one, other))
-            elif width(narrow) < width(wide) and vowels.all() == vowels.any():
-                self._backwards.add((one, other))
 
     def plain_cost(self, lexicon: Lexicon) -> float:
         corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)

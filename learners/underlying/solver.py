@@ -21,6 +21,8 @@ _DOUBT = 45
 _RUNNERS_UP, _NEIGHBOURS = 3, 8
 _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
+_CLEAR = 20
+"""An analysis with fewer rules that is so much shorter wins, whatever the estimates say."""
 _NOISE = 4
 """A smaller gain is no reason to leave a lexicon for one that came later on the shortlist."""
 
@@ -52,7 +54,8 @@ class Solver:
         """The search for rules has its luck, and the estimate its blind spots, so both count."""
         gain = _RULES_VOTE * (one.cost - other.cost)
         gain += self._shortlist.cost(one.lexicon) - self._shortlist.cost(other.lexicon)
-        return other if gain > _NOISE else one
+        leaner = len(other.analysis.rules) < len(one.analysis.rules)
+        return other if gain > _NOISE or (leaner and other.cost < one.cost - _CLEAR) else one
 
     def _settled(self, found: Hypothesis) -> Hypothesis:
         """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
@@ -76,6 +79,24 @@ class Solver:
             return found
         return self._settled(self._scored(lexicon, search.improved(found.analysis)))
 
+    def _simpler(self, best: Hypothesis) -> Hypothesis:
+        """Estimates know nothing of tiers, syllables and long contexts, and make up abstract
+        segments for them. So the lexicon is also derived anew without rules, and without each."""
+        rules, search, words = best.analysis.rules, self._search, self._words
+        if not rules[1:]:
+            return best
+        plain = words.settled(best.lexicon)
+        known = self.tried.get(tuple(plain.values()))
+        found = known or self._scored(plain, search.learned(words.underlying(plain)))
+        best = self._better(best, found)
+        for rule in itertools.takewhile(lambda _: search.in_time, rules):
+            if rule in best.analysis.rules:
+                rest = [other for other in best.analysis.rules if other != rule]
+                lexicon = words.settled(best.lexicon, rest, search.trust)
+                if lexicon != best.lexicon:
+                    best = self._better(best, self._scored(lexicon, self._under(lexicon, rest)))
+        return self._settled(best)
+
     def solved(self) -> Hypothesis:
         search, shortlist = self._search, self._shortlist
         first, *others = shortlist.lexicons()
@@ -90,5 +111,6 @@ class Solver:
                 if shortlist.cost(lexicon) < max(bar, shortlist.cost(start) + _NOISE):
                     best = self._better(best, self._fitted(lexicon, best))
             others = []
+        best = self._simpler(best)
         self.finished = listed and search.in_time
         return best
