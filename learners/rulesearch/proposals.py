@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
@@ -18,8 +19,8 @@ from .views import View, first_views, further_views
 
 _PATIENCE = 30
 """Once a rule is in hand, this many more changes and views are tried for a better one."""
-_EXPLAINED = 0.9
-"""If neighbours explain this share of a change's sites, no tier is tried for it."""
+_EXPLAINED, _SHORT_RULE = 0.9, 30
+"""If a short rule on neighbours explains this share of a change's sites, no tier is tried."""
 _SLACK = 0.7
 """Promises are estimates, so a change is tried if it comes this near to the best so far."""
 _SPARE = 3
@@ -149,7 +150,8 @@ class Proposer:
             memory.tried[change, view] = (promise, saved)
             found |= {draft: gain for gain, draft in drafts[:2] if gain > least}
             patience -= bool(found)
-            explained = drafts and saved + drafts[0][1].cost(self.classes) >= _EXPLAINED * possible
+            cost = drafts[0][1].cost(self.classes) if drafts else math.inf
+            explained = cost <= _SHORT_RULE and saved + cost >= _EXPLAINED * possible
             if (
                 view == View()
                 and not explained

@@ -174,7 +174,8 @@ class Search(Grower):
         while self.in_time:
             before = analysis.cost
             if self._is_small(analysis):
-                analysis = self.joined(self.grown(analysis))
+                # A later rule may hide the context of a process that has no rule yet.
+                analysis = self._with_new_rule(self.joined(self.grown(analysis)), 0, Memory())
             for revise in (self.reordered, self.pruned, self.regrouped, self.reworded):
                 analysis = self._remember(revise(analysis))
             if not self._is_small(analysis):

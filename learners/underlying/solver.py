@@ -23,6 +23,8 @@ _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _CLEAR = 20
 """An analysis with fewer rules that is so much shorter wins, whatever the estimates say."""
+_ONE_OFF = 36
+"""A rule for one stem alone says no more than an exception, however neatly it can be put."""
 _NOISE = 4
 """A smaller gain is no reason to leave a lexicon for one that came later on the shortlist."""
 
@@ -43,7 +45,12 @@ class Solver:
         self.finished = False
 
     def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
-        found = Hypothesis(lexicon, analysis, analysis.cost + self._words.cost(lexicon))
+        cost, words = analysis.cost + self._words.cost(lexicon), self._words
+        for rule, forms in zip(analysis.rules, itertools.pairwise(analysis.forms), strict=True):
+            changed = (row for (row, _), a, b in zip(words.rows, *forms, strict=True) if a != b)
+            if len({m for row in changed for m in row}.intersection(words.stems)) == 1:
+                cost += max(0, _ONE_OFF - rule.cost(self._search.classes))
+        found = Hypothesis(lexicon, analysis, cost)
         self.tried[tuple(lexicon.values())] = found
         return found
 
