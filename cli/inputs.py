@@ -106,7 +106,16 @@ CLASS = _all(
     click.option("-k", type=int, help="Window size. By default the target's least, or 2."),
     DIRECTION,
     FEATURES,
-    click.option("--tier", metavar="a,b", type=segment_list, help="The tier, for otsl."),
+    click.option(
+        "--tier",
+        metavar="a,b",
+        multiple=True,
+        type=segment_list,
+        help="otsl: the tier. omtsl, imtsl: a tier; may be repeated.",
+    ),
+    click.option(
+        "--adaptive", is_flag=True, help="fxf: find each feature's k, direction and tier."
+    ),
     DOMAIN,
 )
 LEARNER = _all(

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..learners.registry import find
+from ..learners.registry import find, takes
 from ..learners.segmental.skeletons import as_skeleton
-from ..specs import Chart, Machine
+from ..specs import Chart, InputError, Machine
 from .opening import open_aside
 
 
 def learner_options(
-    arguments: dict[str, Any], chart: Chart | None, domain: Machine | None
+    learner: str, arguments: dict[str, Any], chart: Chart | None, domain: Machine | None
 ) -> dict[str, Any]:
     """The options that were given, as the learners' keywords."""
     options = {
@@ -18,6 +18,13 @@ def learner_options(
         if value not in (None, ()) and value is not False
     }
     options |= {"features": chart, "domain": domain}
+    if tiers := options.pop("tier", ()):
+        if takes(learner, "tiers") and (tiers[1:] or not takes(learner, "tier")):
+            options["tiers"] = tiers
+        elif tiers[1:]:
+            raise InputError(f"{learner} does not take several tiers; omtsl and imtsl do")
+        else:
+            options["tier"] = tiers[0]
     if "inner" in options:
         options["learner"] = find(options.pop("inner"))
     if "skeleton" in options:

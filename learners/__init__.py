@@ -3,6 +3,7 @@
 sosfia, islfla                  input strictly local functions
 ostia, ostia_d                  subsequential functions, total or on a known domain
 oslfia, otsl, otsl2fia          output (tier-based) strictly local functions
+omtsl, imtsl                    functions on several tiers
 fxf                             one machine for each feature
 si2dla, si2dla_nc               underlying forms together with a phonology
 rules                           readable rules from real word lists
@@ -17,6 +18,7 @@ from .fxf import fxf
 from .learned import SearchInterrupted
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
+from .segmental.mtsl import imtsl, omtsl
 from .segmental.oslfia import oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
@@ -36,7 +38,9 @@ __all__ = [
     "amba",
     "characteristic_sample",
     "fxf",
+    "imtsl",
     "islfla",
+    "omtsl",
     "oslfia",
     "ostia",
     "ostia_d",

@@ -2,6 +2,7 @@
 from the fewest input features that determine it."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..specs import limits
@@ -17,6 +18,7 @@ from ..specs.words import Direction, Word, project, quoted, segments_of, show
 from ..verify.calling import accepted_options, returned_machine
 from ..verify.classes.canonical import canonical
 from ..verify.queries.feature_sets import Conflicts, Projector, smallest_feature_sets
+from .featural.adaptive import MOST_K, Feature
 from .segmental.refusals import Refusal
 from .segmental.sosfia import sosfia
 
@@ -46,20 +48,24 @@ def feature_search(chart: Chart, feature: str, alphabet: Word, conflicts: Confli
 def fxf(
     pairs: Pairs,
     features: ChartLike,
-    k: int = 2,
+    k: int | None = None,
     *,
     learner: Callable[..., Any] = sosfia,
     least_k: bool = False,
     direction: Direction = "left",
     fill: str | None = None,
+    adaptive: bool = False,
 ) -> FeatureGrammar:
     """Learn a feature grammar, with `learner` for each feature.
 
-    With `least_k`, each feature gets the least k up to `k` for which its sample is learnable;
-    `report["k"]` lists them.
+    With `least_k`, each feature gets the least k up to `k` (2) for which its sample is learnable;
+    `report["k"]` lists them. With `adaptive`, it gets its least k up to `k` (3), its own direction,
+    and a tier if it needs one; `report["analysis"]` has these.
     """
     features = as_chart(features)
-    limits.check_k(k)
+    limits.check_k(k := (MOST_K if adaptive else 2) if k is None else k)
+    if adaptive and (learner is not sosfia or direction != "left"):
+        raise InputError("adaptive FxF chooses each feature's learner and direction by itself")
     if fill not in (None, "identity") or (fill and learner is not sosfia):
         raise InputError("fill must be 'identity', and works with SOSFIA only")
     sample = sorted(
@@ -68,29 +74,46 @@ def fxf(
     alphabet = segments_of(word for word, _ in sample)
     chart = usable_chart(features, segments_of(word for pair in sample for word in pair))
     projector = Projector(sample)
-    sets, parts, ks = {}, {}, {}
+    sets, parts, ks, analysis = {}, {}, {}, {}
     for feature in chart.features:
         sets[feature] = feature_search(chart, feature, alphabet, projector.conflict)
-        inputs, outputs = chart.projection(sets[feature]), chart.projection([feature])
-        projected = Sample(projector.projected(inputs, outputs))
-        for ks[feature] in range(1 if least_k else k, k + 1):
-            options: dict[str, Any] = {"k": ks[feature], "direction": direction}
-            if fill:
-                options["fill"] = {inputs[segment]: outputs[segment] for segment in alphabet}
-            try:
-                parts[feature] = _learn_part(learner, projected, options)
-                break
-            except SampleError as error:
-                if ks[feature] == k:
-                    spelled = {inputs[segment]: segment for segment in reversed(alphabet)}
-                    raise _refusal(error, sets[feature], spelled) from None
+        own = Feature(chart, projector, sets[feature])
+        try:
+            if adaptive:
+                part = own.learn(k, bool(fill))
+                sets[feature], parts[feature], ks[feature] = own.used, part.machine, part.k
+                analysis[feature] = own.analysis(part, alphabet)
+                continue
+            inputs, outputs = chart.projection(own.used), chart.projection([feature])
+            options: dict[str, Any] = {"direction": direction}
+            options |= {"fill": {inputs[s]: outputs[s] for s in alphabet}} if fill else {}
+            projected = Sample(projector.projected(inputs, outputs))
+            sizes = range(1 if least_k else k, k + 1)
+            ks[feature], parts[feature] = _least_part(learner, projected, sizes, options)
+        except SampleError as error:
+            symbols = chart.projection(own.used)
+            raise _refusal(error, own.used, {symbols[s]: s for s in reversed(alphabet)}) from None
     grammar = FeatureGrammar(chart, sets, parts)
     assumed = {f: part.report["assumed"] for f, part in parts.items() if "assumed" in part.report}
     if assumed:
         counts = [f"[{f}] {counted(len(found), 'transition')}" for f, found in assumed.items()]
         note(f"assumed no change where the sample shows nothing: {listing(counts, 40)}")
-    report = {"k": ks if least_k else None, "assumed": assumed}
+    if loose := [f"[{feature}]" for feature, least in ks.items() if least is None]:
+        note(
+            f"nothing local and no tier fits {listing(loose)} up to k = {k}, so OSTIA learned it, "
+            "which cannot tell whether its sample suffices"
+        )
+    report = {"k": ks if least_k or adaptive else None, "assumed": assumed, "analysis": analysis}
     return with_report(grammar, **{key: value for key, value in report.items() if value})
+
+
+def _least_part(
+    learner: Callable[..., Any], sample: Sample, sizes: range, options: dict[str, Any]
+) -> tuple[int, Transducer]:
+    for k in sizes[:-1]:
+        with suppress(SampleError):
+            return k, _learn_part(learner, sample, options | {"k": k})
+    return sizes[-1], _learn_part(learner, sample, options | {"k": sizes[-1]})
 
 
 def _learn_part(learner: Callable[..., Any], sample: Sample, options: dict[str, Any]) -> Transducer:

@@ -15,6 +15,7 @@ from ..verify.calling import accepted_options, returned_machine
 from .fxf import fxf
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
+from .segmental.mtsl import imtsl, omtsl
 from .segmental.oslfia import oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
@@ -34,6 +35,8 @@ LEARNERS: Mapping[str, Callable[..., Any]] = {
     "oslfia": oslfia,
     "otsl": otsl,
     "otsl2fia": otsl2fia,
+    "omtsl": omtsl,
+    "imtsl": imtsl,
     "fxf": fxf,
     "si2dla": si2dla,
     "si2dla-nc": si2dla_nc,

@@ -13,7 +13,7 @@ from ..specs.rules.comparing import derivation_lines
 from ..specs.rules.derivations import rules_of
 from ..specs.rules.grammar import RuleGrammar
 from ..specs.showing import text_table
-from ..specs.words import show
+from ..specs.words import braces, show
 from ..verify.questions.review import review
 from ..verify.questions.reviewed import ordering_lines
 
@@ -164,8 +164,10 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
     else:
         lines = [f"Learned {machine!r} {source}."]
     if "tier" in report:
-        lines.append(f"Tier: {{{', '.join(report['tier'])}}}")
-    if "k" in report:
+        lines.append(f"Tier: {braces(report['tier'])}")
+    if "together" in report:
+        lines.append(f"Tiers: {' and '.join(map(braces, report['together'])) or 'none'}")
+    if "k" in report and "analysis" not in report:
         wide = [f"[{feature}] {k}" for feature, k in report["k"].items() if k > 1]
         lines.append(f"Least k: {listing([*wide, 'all others 1'], 99)}")
     if exceptions := report.get("exceptions"):

@@ -36,6 +36,10 @@ def quoted(words: Iterable[Word], most: int = 8) -> str:
     return listing([f"/{show(word)}/" for word in words], most)
 
 
+def braces(segments: Iterable[str]) -> str:
+    return f"{{{', '.join(segments)}}}"
+
+
 def shortlex(word: Word) -> tuple[int, Word]:
     """The sort key of the papers' length-lexicographic order."""
     return len(word), word

@@ -123,6 +123,27 @@ def consistent_tiers(function, alphabet, symbols, k, side, length=5, depth=3):
     return found
 
 
+def sufficing_sets(function, alphabet, symbols, k, side, length, depth):
+    """Of all sets of subsets of the symbols, the smallest that keep all prefixes apart."""
+    known = {
+        p: t for p in all_words(alphabet, length) if (t := tails(function, p, alphabet, depth))
+    }
+    subsets = [t for n in range(len(symbols)) for t in itertools.combinations(symbols, n + 1)]
+    rows = set()
+    for prefix, (written, rest) in known.items():
+        visible = ([s for s in (prefix if side == "input" else written) if s in t] for t in subsets)
+        rows.add((tuple(tuple(v[max(0, len(v) - k + 1) :]) for v in visible), rest))
+
+    def suffices(chosen):
+        seen = {(tuple(suffixes[n] for n in chosen), rest) for suffixes, rest in rows}
+        return len(seen) == len(dict(seen))
+
+    for size in range(len(subsets) + 1):
+        if found := list(filter(suffices, itertools.combinations(range(len(subsets)), size))):
+            return [{subsets[n] for n in chosen} for chosen in found]
+    return []
+
+
 def maximal(sets):
     return {one for one in sets if not any(set(one) < set(other) for other in sets)}
 

@@ -14,9 +14,10 @@ from ..specs import limits
 from ..specs.graphs import Walk
 from ..specs.machines.base import Machine
 from ..specs.machines.transducer import Transducer, access_words
-from ..specs.words import Pair, Word, lcp, oriented, shortlex, tier_suffix, words_up_to
-from .classes.evidence import Conflict
+from ..specs.words import Pair, Word, lcp, oriented, shortlex, words_up_to
+from .classes.evidence import Conflict, telling_endings
 from .classes.locality import Side, label
+from .classes.memory import OnTiers, Suffixes, on_tiers
 from .classes.tails import Tails
 from .proof.domains import accepted, open_ended
 
@@ -86,27 +87,26 @@ def _short_prefixes(machine: Transducer, k: int) -> list[tuple[Word, int]]:
     return [(word, end[1]) for word, end in walked if end]
 
 
-def _remembered(
-    machine: Transducer, k: int, side: Side, tier: Collection[str] | None = None
-) -> list[tuple[Word, int]]:
-    """The earliest prefix for each state together with a (k - 1)-suffix that leads to it."""
-    opening = tier_suffix(machine.initial if side == "output" else (), k - 1, tier)
-    walk = Walk[tuple[Word, int]]("the learner's machine", (opening, 0))
-    for suffix, state in walk:
+def _remembered(machine: Transducer, side: Side, memory: OnTiers) -> list[tuple[Word, int]]:
+    """The earliest prefix for each state together with suffixes that lead to it."""
+    opening = memory.of(machine.initial if side == "output" else ())
+    walk = Walk[tuple[Suffixes, int]]("the learner's machine", (opening, 0))
+    for suffixes, state in walk:
         for segment, (output, target) in machine.arcs[state].items():
-            more = label(side, segment, output)
-            walk.visit((tier_suffix(suffix + more, k - 1, tier), target), segment)
+            walk.visit((memory.after(suffixes, label(side, segment, output)), target), segment)
     return [(walk.word(node), node[1]) for node in walk.nodes]
 
 
 def transition_sample(
-    machine: Transducer, k: int, side: Side = "input", tier: Collection[str] | None = None
+    machine: Transducer, k: int, side: Side = "input", tiers: Iterable[Word] | None = None
 ) -> list[Pair]:
-    """For SOSFIA, and on the output side for OSLFIA and OTSL: each state's earliest prefix as a
-    word, and that prefix pinned alone and with each next segment."""
-    if side == "input" and all(len(row) == len(machine.alphabet) for row in machine.arcs):
+    """For SOSFIA, OSLFIA and the learners with tiers: each state's earliest prefix as a word, and
+    that prefix pinned alone and with each next segment."""
+    is_total = all(len(row) == len(machine.alphabet) for row in machine.arcs)
+    if side == "input" and tiers is None and is_total:
         words_up_to(machine.alphabet, k)  # Refuses a size past the limit at once.
-    return _transitions(machine, _remembered(machine, k, side, tier))
+    memory = on_tiers(k, *([None] if tiers is None else tiers))
+    return _transitions(machine, _remembered(machine, side, memory))
 
 
 def skeleton_sample(machine: Transducer, skeleton: Transducer) -> list[Pair]:
@@ -153,19 +153,24 @@ def islfla_seed(machine: Transducer, k: int, *, repaired: bool = True) -> list[P
 def otsl2_seed(machine: Transducer, tier: Collection[str]) -> list[Pair]:
     """Burness and McMullin's (2019) Definition 18, with x empty."""
     builder = _Builder(machine)
-    access = _remembered(machine, 2, "output", tier)
+    access = _remembered(machine, "output", on_tiers(2, tier))
     limits.check("sample", len(access) * len(machine.alphabet) ** 3, "the size of the seed")
     for (prefix, _), ending in itertools.product(access, words_up_to(machine.alphabet, 3)):
         builder.words.add(prefix + ending)
     return builder.pairs()
 
 
-def conflict_sample(machine: Transducer, conflicts: Iterable[Conflict]) -> list[Pair]:
-    """Pairs that show conflicts on the output side: both prefixes with every next segment."""
+def conflict_sample(machine: Transducer, conflicts: Iterable[Conflict], side: Side) -> list[Pair]:
+    """Pairs that show conflicts. On the output side, both prefixes need every next segment."""
     builder = _Builder(machine)
     for found in conflicts:
-        for prefix in (oriented(word, machine.direction) for word in found.prefixes):
-            builder.add(prefix + ending for ending in words_up_to(machine.alphabet, 1))
+        one, other = (oriented(word, machine.direction) for word in found.prefixes)
+        endings = (
+            list(words_up_to(machine.alphabet, 1))
+            if side == "output"
+            else telling_endings(builder.tails, (one, other))
+        )
+        builder.add(prefix + ending for prefix in (one, other) for ending in endings)
         builder.add(oriented(word, machine.direction) for word, _ in found.pairs)
     return builder.pairs()
 
@@ -188,15 +193,15 @@ def ostia_sample(machine: Transducer) -> list[Pair]:
 
 
 def class_sample(
-    machine: Transducer, kind: str, k: int, tier: Collection[str] | None
+    machine: Transducer, kind: str, k: int, tiers: Iterable[Word] | None
 ) -> list[Pair]:
     """One sample that is characteristic for every learner here of a class that holds the
     machine."""
     pairs = ostia_sample(machine)
     if kind != "subsequential":
-        pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tier)
+        pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tiers)
     if kind == "isl":
         pairs += islfla_seed(machine, k)
-    if kind[0] == "o" and k == 2:
+    if kind in ("osl", "otsl") and k == 2:
         pairs += otsl2_seed(machine, machine.output_alphabet)
     return list(dict.fromkeys(pairs))

@@ -12,10 +12,9 @@ from ...specs.words import Direction
 from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
 from ...verify.classes.locality import Side
 from ...verify.queries.natural import chart_and_members, closure
+from ...verify.questions.classify import CLASSES
 from .. import inputs, opening
 from ..reporting import Answer, command
-
-_CLASSES = ("isl", "osl", "itsl", "otsl")
 
 
 @command("classify")
@@ -30,8 +29,9 @@ def classify_command(machine: str, max_k: int) -> Answer:
     edges = {"left": found.left, "right": found.right}
     data: dict[str, Any] = {"functional": found.functional, "max_k": max_k}
     for edge, classes in edges.items():
-        data[edge] = {name: getattr(classes, name) for name in ("subsequential", *_CLASSES)}
-    data["tiers"] = {edge: classes.tiers for edge, classes in edges.items()}
+        data[edge] = {name: getattr(classes, name) for name in ("subsequential", *CLASSES)}
+    for key in ("tiers", "together", "undecided"):
+        data[key] = {edge: getattr(classes, key) for edge, classes in edges.items()}
     data["witnesses"] = {
         edge: {name: asdict(w) for name, w in c.witnesses.items()} for edge, c in edges.items()
     }
@@ -40,7 +40,7 @@ def classify_command(machine: str, max_k: int) -> Answer:
     return Answer(data, str(found).splitlines())
 
 
-@command("tier", tiers=[])
+@command("tier", tiers=[], together=None)
 @click.argument("source", metavar="MACHINE|DATA")
 @click.option("-k", type=int, default=2, show_default=True, help="Window size on the tier.")
 @click.option(
@@ -49,8 +49,14 @@ def classify_command(machine: str, max_k: int) -> Answer:
 @inputs.DIRECTION
 @inputs.FEATURES
 @click.option("--natural", is_flag=True, help="Only tiers that are natural classes.")
+@click.option("--several", is_flag=True, help="The fewest tiers that suffice together.")
 @click.option(
-    "--tier", "given", metavar="a,b", type=inputs.segment_list, help="Test just this tier."
+    "--tier",
+    "given",
+    metavar="a,b",
+    multiple=True,
+    type=inputs.segment_list,
+    help="Test just this tier; if repeated, these together.",
 )
 @inputs.TABLE
 @inputs.MACHINE
@@ -61,26 +67,32 @@ def tier(
     direction: Direction | None,
     features: str | None,
     natural: bool,
-    given: list[str] | None,
+    several: bool,
+    given: tuple[list[str], ...],
     **arguments: Any,
 ) -> Answer:
-    """Find the maximal tiers on which a machine or a sample is k-local."""
+    """Find the tiers on which a machine or a sample is k-local."""
     chart = opening.open_chart(features)
     machine = opening.open_machine(source) if names_machine(source) else None
     evidence = machine or opening.open_pairs(source, arguments, chart=chart)
     chart = chart or (machine and machine.chart)
     if natural and chart is None:
         raise InputError("--natural needs a chart; give --features")
+    several = several or len(given) > 1
     found = tiers(
         evidence,
         k,
         side=side,
         direction=direction,
         natural_in=chart if natural else None,
-        tier=given,
+        features=chart if several and not natural else None,
+        tier=given[0] if given and not several else None,
+        several=several,
+        together=given if given and several else None,
     )
     data = {
         "tiers": found.tiers,
+        "together": found.together,
         "conflicts": list(map(asdict, found.conflicts)),
         "scope": found.scope,
     }

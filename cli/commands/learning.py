@@ -97,7 +97,10 @@ def learn_command(
     held_out = test and opening.open_pairs(test, arguments, chart=guide, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
     try:
-        grammar, code = _learned(learner, sample, learner_options(arguments, chart, domain)), 0
+        grammar, code = (
+            _learned(learner, sample, learner_options(learner, arguments, chart, domain)),
+            0,
+        )
     except SearchInterrupted as interruption:
         grammar, code = interruption.grammar, 130
     found, lines = grammar_data(grammar), grammar_lines(grammar, len(sample), explain)
@@ -144,7 +147,7 @@ def sample(
     if learner is None:
         pairs = all_pairs(target if domain is None else on_domain(target, domain), max_length or 0)
     else:
-        options = options_for(target, learner, learner_options(arguments, chart, domain))
+        options = options_for(target, learner, learner_options(learner, arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
     size = store_pairs(pairs, target, output)
     return Answer({"size": size}, [f"Saved {counted(size, 'pair')} in {output}."])

@@ -145,7 +145,7 @@ def certify(
         )
         goal = closed(goal, segments_of(word for word, _ in sample))
     domain = opening.open_domain(arguments["domain"], [goal], chart=chart)
-    options = options_for(goal, learner, learner_options(arguments, chart, domain))
+    options = options_for(goal, learner, learner_options(learner, arguments, chart, domain))
     if sample is None:
         sample = characteristic_sample(goal, learner, **sample_options(options))
     if not takes(learner, "domain"):

@@ -119,7 +119,7 @@ def amba_command(
             synthesize=not whole,
             executor=executor,
             on_run=on_run,
-            options=learner_options(arguments, chart, domain),
+            options=learner_options(learner, arguments, chart, domain),
         )
     drawn = "" if found.pool is None else f", out of {found.pool:,}"
     if runs == 1:
@@ -130,6 +130,10 @@ def amba_command(
             f"deviation {found.deviation:,.1f}).",
             f"Sizes: {listing(found.sizes, 20)}",
         ]
+    if found.is_least:
+        lines.append("That is the least: it meets the proved lower bound.")
+    elif found.lower_bound is not None:
+        lines.append(f"The proved lower bound is {counted(found.lower_bound, 'pair')}.")
     if output:
         store_pairs(min(found.samples, key=len) or [((), ())], target, output)
         lines.append(f"Saved {'it' if runs == 1 else 'the smallest'} in {output}.")
@@ -138,6 +142,8 @@ def amba_command(
         "mean": found.mean,
         "deviation": found.deviation,
         "pool": found.pool,
+        "lower_bound": found.lower_bound,
+        "least": found.is_least,
     }
     return Answer(
         data | ({"feature_sizes": found.feature_sizes} if any(found.feature_sizes) else {}), lines

@@ -120,7 +120,9 @@ class Grower(Analyst):
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
         proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
         for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
-            drafts = proposer.best(memory, least, most, _TRIES if rival and self.is_long else math.inf)
+            drafts = proposer.best(
+                memory, least, most, _TRIES if rival and self.is_long else math.inf
+            )
             for draft in itertools.takewhile(lambda _: self.in_time, drafts):
                 if (
                     gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))

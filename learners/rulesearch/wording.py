@@ -109,7 +109,9 @@ class _Wordings:
         numbers = np.flatnonzero(fits)
         cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]
         kept = [own[slot]] if slot and slot in own and self._problem.view == self._rule.view else []
-        return list(dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest)), *kept]))
+        return list(
+            dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest)), *kept])
+        )
 
     def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
         """Of the classes that exclude the same sites, the best and a runner-up."""
@@ -185,8 +187,8 @@ def _agreements(rule: Draft, inventory: Inventory) -> list[Change]:
 
 def _synonyms(change: Change, segment: str, inventory: Inventory) -> list[Change]:
     """Other values that make the same of a segment, such as [+nasal] for [+sonorant]."""
-    result = change.keeps_length and change.values and inventory.changed(segment, change.values)
-    bundles = inventory.bundles(segment, result) if result else []
+    result = inventory.changed(segment, change.values) if change.values else None
+    bundles = inventory.bundles(segment, result) if result and change.keeps_length else []
     return [Change(values=values) for values in bundles if values != change.values]
 
 

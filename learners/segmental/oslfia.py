@@ -11,25 +11,28 @@ from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
 from ...specs.sounds.segments import Segmenter
-from ...specs.words import Direction, segments_of, tier_suffix
+from ...specs.words import Direction, Word, braces, segments_of
 from ...verify.classes.evidence import Conflict, SampleEvidence
-from ...verify.queries.tiers import TierSearch
+from ...verify.classes.locality import Side, label
+from ...verify.classes.memory import OnTiers, on_tiers
+from ...verify.queries.tiersearch import TierSearch
 from .refusals import Table, checked
 from .skeletons import state_names
 
 
-def build_fst(
-    sample: Table, tree: PrefixTree, tier: Collection[str] | None, k: int, direction: Direction
+def remembering(
+    sample: Table, tree: PrefixTree, side: Side, memory: OnTiers, direction: Direction, kind: str
 ) -> Transducer:
-    """Read each state's arcs off the earliest prefix that reaches it."""
-    walk = Walk("the machine", tier_suffix(tree.settled(0), k - 1, tier))
+    """The machine whose states are what it remembers. Each state's arcs are read off the earliest
+    prefix that reaches it."""
+    walk = Walk("the machine", memory.of(tree.settled(0) if side == "output" else ()))
     earliest = [0]
     arcs, finals = [], {}
-    for number, suffix in enumerate(walk):
+    for number, suffixes in enumerate(walk):
         arcs.append(row := {})
         for segment, child in tree.children[earliest[number]].items():
             output = tree.contribution(child)
-            row[segment] = (output, walk.visit(tier_suffix(suffix + output, k - 1, tier)))
+            row[segment] = output, walk.visit(memory.after(suffixes, label(side, segment, output)))
             earliest += [child] * (len(walk.nodes) - len(earliest))
         if (final := tree.final(earliest[number])) is not None:
             finals[number] = final
@@ -39,19 +42,30 @@ def build_fst(
         initial=tree.settled(0),
         direction=direction,
         alphabet=tree.alphabet,
-        names=state_names(walk.nodes, direction),
+        names=[", ".join(state_names(suffixes or [()], direction)) for suffixes in walk.nodes],
     )
 
     def proof() -> Conflict | None:
-        evidence = SampleEvidence(sample, "output", direction)
-        clash = next(evidence.clashes(evidence.alphabet if tier is None else tier, k), None)
+        clash = next(SampleEvidence(sample, side, direction).clashes(memory), None)
         return clash and clash.explain()
 
-    kind = (
-        f"{k}-OSL machine" if tier is None else f"{k}-OTSL machine on {{{', '.join(sorted(tier))}}}"
-    )
-    machine = checked(machine, sample, kind, 2, proof)
+    return checked(machine, sample, kind, 2, proof)
+
+
+def build_fst(
+    sample: Table, tree: PrefixTree, tier: Collection[str] | None, k: int, direction: Direction
+) -> Transducer:
+    kind = f"{k}-OSL machine" if tier is None else f"{k}-OTSL machine on {braces(sorted(tier))}"
+    machine = remembering(sample, tree, "output", on_tiers(k, tier), direction, kind)
     return machine if tier is None else with_report(machine, tier=sorted(tier))
+
+
+def tier_of(given: Iterable[str], known: Word, side: Side) -> set[str]:
+    """A user's tier, in the sample's spelling."""
+    tier = set(map(Segmenter(known).segment, given))
+    if unseen := sorted(tier.difference(known)):
+        note(f"the tier has {', '.join(map(repr, unseen))}, which no {side} of the sample has")
+    return tier
 
 
 def oslfia(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transducer:
@@ -70,10 +84,7 @@ def otsl(
     sample = as_function(pairs, direction)
     tree = PrefixTree(sample)
     if tier is not None:
-        written = Segmenter(known := segments_of(sample.values()))
-        given = set(map(written.segment, tier))
-        if unseen := sorted(given.difference(known)):
-            note(f"the tier has {', '.join(map(repr, unseen))}, which no output of the sample has")
+        given = tier_of(tier, segments_of(sample.values()), "output")
         return build_fst(sample, tree, given, k, direction)
     search = TierSearch(SampleEvidence(sample, "output", direction), k)
     found = search.maximal()

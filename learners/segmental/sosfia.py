@@ -106,6 +106,18 @@ class Estimate:
         )
 
 
+def shape_for(
+    segments: Word, k: int, direction: Direction, skeleton: Transducer | None, domain: Any
+) -> Transducer:
+    """The states and arcs that SOSFIA fills in."""
+    shape = (
+        within(skeleton, identity_on(skeleton))
+        if skeleton
+        else isl_skeleton(segments, k, direction)
+    )
+    return shape if domain is None else within(shape, domain_acceptor(domain, segments, direction))
+
+
 def sosfia(
     pairs: Pairs,
     k: int = 2,
@@ -128,13 +140,7 @@ def sosfia(
     direction = skeleton.direction if skeleton else direction
     sample = as_function(pairs, direction, empty_word=False)
     segments = (*segments_of(sample), *alphabet)
-    shape = (
-        within(skeleton, identity_on(skeleton))
-        if skeleton
-        else isl_skeleton(segments, k, direction)
-    )
-    if domain is not None:
-        shape = within(shape, domain_acceptor(domain, segments, direction))
+    shape = shape_for(segments, k, direction, skeleton, domain)
     plain = skeleton is None and domain is None
     for word in () if plain else sample:
         if shape.tail(0, word) is None:

@@ -1,6 +1,5 @@
 """For each learner, a sample from which it is sure to learn a given target."""
 
-import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,26 +8,33 @@ from ...specs.errors import InputError, OutsideClassError
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
-from ...specs.samples import as_function
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.words import Direction, Pair, Word, shortlex
+from ...specs.words import Direction, Pair
 from ...verify import covering
 from ...verify.classes.canonical import canonical, function_of
-from ...verify.classes.evidence import MachineEvidence, SampleEvidence
+from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.locality import Side
+from ...verify.classes.memory import on_tiers
 from ...verify.openfst.compiling import as_machine, compose
 from ...verify.proof.domains import accepted, as_domain, closed
-from ...verify.queries.tiers import TierSearch, preference
-from ...verify.questions.classify import Witness, least_tier, why_not_local
+from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
+from ..featural.adaptive import MOST_K
 from ..registry import FROM_MORPHEMES, Learner, name_of, takes
+from ..segmental.mtsl import Tiers
 from .factors import Factors
+from .tiered import output_tier, tier_sample, tiers_sample
 
 _SIDES: Mapping[str, Side] = {
     "sosfia": "input",
     "islfla": "input",
     "fxf": "input",
     "oslfia": "output",
+    "otsl": "output",
+    "omtsl": "output",
+    "imtsl": "input",
 }
+_SEVERAL = ("omtsl", "imtsl")
+_MOST_K_ON_TIERS = 3
 
 
 def on_domain(target: Machine, domain: Any) -> Machine:
@@ -41,7 +47,7 @@ def on_domain(target: Machine, domain: Any) -> Machine:
 
 def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -> dict[str, Any]:
     """Complete a learner's options with what only the target can supply: chart, domain and k."""
-    name, found = name_of(learner), dict(options)
+    name, found = name_of(learner) or "", dict(options)
     if "features" in found:
         found["features"] = optional_chart(found["features"])
     if name and takes(learner, "features") and target.chart is not None:
@@ -51,23 +57,30 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
     if name == "sosfia" and "domain" not in found and "skeleton" not in found:
         inputs = accepted(function_of(target), "left")
         found |= {"domain": inputs} if inputs.states > 1 else {}
-    if "k" not in found and name in (*_SIDES, "otsl") and "skeleton" not in found:
+    if name in _SIDES and not ("k" in found or "skeleton" in found or found.get("adaptive")):
         machine = canonical(
             on_domain(target, options.get("domain")), found.get("direction", "left")
         )
-        least = (
-            least_tier(machine, "output", 3)
-            if name == "otsl"
-            else why_not_local(machine, _SIDES[name])
-        )
-        if not isinstance(least, Witness):
-            found["k"] = max(2, least if isinstance(least, int) else least[0])
+        if least := _least_k(machine, name, found.get("tiers")):
+            found["k"] = max(2, least)
     return found
+
+
+def _least_k(machine: Transducer, name: str, tiers: Tiers | None) -> int | None:
+    side = _SIDES[name]
+    if tiers is not None:
+        evidence, sizes = MachineEvidence(machine, side), range(1, _MOST_K_ON_TIERS + 1)
+        return next((k for k in sizes if not any(evidence.clashes(on_tiers(k, *tiers)))), None)
+    if name == "otsl" or name in _SEVERAL:
+        found = (least_tier if name == "otsl" else least_tiers)(machine, side, _MOST_K_ON_TIERS)
+        return None if isinstance(found, Witness) else found[0]
+    least = why_not_local(machine, side)
+    return None if isinstance(least, Witness) else least
 
 
 def sample_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a learner's options on which its characteristic sample depends."""
-    keys = ("k", "direction", "tier", "features", "domain", "skeleton")
+    keys = ("k", "direction", "tier", "tiers", "features", "domain", "skeleton", "adaptive")
     return {key: options[key] for key in keys if key in options}
 
 
@@ -78,42 +91,11 @@ def _require_local(machine: Transducer, side: Side, k: int) -> None:
         raise OutsideClassError(f"the target is not {kind} {edge} for any k: {least.reason}")
     if least > k:
         evidence = MachineEvidence(machine, side)
-        found = next(evidence.clashes(evidence.alphabet, k)).explain()
+        found = next(evidence.clashes(on_tiers(k, None))).explain()
         raise OutsideClassError(
             f"the target is not {k}-{kind} {edge}; it needs k = {least}. With k = {k} there "
             f"would be one state where {found}"
         )
-
-
-def _output_tier(machine: Transducer, k: int, given: Iterable[str] | None) -> Word:
-    evidence = MachineEvidence(machine, "output")
-    what = f"the target is not {k}-OTSL from the {machine.direction}"
-    if given is not None:
-        if clash := next(evidence.clashes(tier := tuple(given), k), None):
-            raise OutsideClassError(f"{what} on this tier: {clash.explain()}")
-        return tier
-    search = TierSearch(evidence, k)
-    if found := search.maximal():
-        return found[0]
-    raise OutsideClassError(f"{what} on any tier:\n  " + "\n  ".join(map(str, search.core())))
-
-
-def _tier_sample(machine: Transducer, k: int) -> list[Pair]:
-    """For OTSL without a tier: the sample for the tier that it will choose, and the conflicts
-    that rule out each tier that it would otherwise prefer."""
-    tier = _output_tier(machine, k, None)
-    evidence = MachineEvidence(machine, "output")
-    pairs = set(covering.transition_sample(machine, k, "output", tier))
-    while True:
-        shown = SampleEvidence(as_function(pairs, machine.direction), "output", machine.direction)
-        rivals = [t for t in TierSearch(shown, k).maximal() if preference(t) < preference(tier)]
-        clashes = [c for rival in rivals for c in itertools.islice(evidence.clashes(rival, k), 50)]
-        more = (
-            set(covering.conflict_sample(machine, (clash.explain() for clash in clashes))) - pairs
-        )
-        if not more:
-            return sorted(pairs, key=lambda pair: shortlex(pair[0]))
-        pairs |= more
 
 
 def _paradigms(target: Machine) -> list[Pair]:
@@ -132,6 +114,8 @@ def characteristic_sample(
     features: ChartLike | None = None,
     domain: Any = None,
     skeleton: Transducer | None = None,
+    tiers: Tiers | None = None,
+    adaptive: bool = False,
 ) -> list[Pair]:
     """Pairs from which, and from any more of the target's pairs, the learner finds the target.
 
@@ -150,6 +134,8 @@ def characteristic_sample(
         )
     if k is not None:
         limits.check_k(k)
+    if name == "fxf" and adaptive:
+        return Factors(function, features or whole.chart).adaptive_sample(k or MOST_K)
     machine = canonical(function, skeleton.direction if skeleton else direction)
     if skeleton is not None:
         return covering.skeleton_sample(machine, skeleton)
@@ -165,17 +151,20 @@ def characteristic_sample(
         )
         return list(dict.fromkeys(pairs + local))
     if name == "otsl2fia":
-        return covering.otsl2_seed(machine, _output_tier(machine, 2, None))
-    size: int = k or options_for(function, learner, {"direction": direction}).get("k", 2)
+        return covering.otsl2_seed(machine, output_tier(machine, 2, None))
+    tiers = tiers and list(map(tuple, tiers))
+    size = k or max(2, _least_k(machine, name, tiers) or 2)
+    if name in _SEVERAL:
+        return tiers_sample(machine, _SIDES[name], size, tiers, features or whole.chart)
     if name == "otsl":
-        if tier is not None:
-            return covering.transition_sample(
-                machine, size, "output", _output_tier(machine, size, tier)
-            )
-        return _tier_sample(machine, size)
+        if tier is None:
+            return tier_sample(machine, size)
+        return covering.transition_sample(
+            machine, size, "output", [output_tier(machine, size, tier)]
+        )
     _require_local(machine, _SIDES[name], size)
     if name == "islfla":
         return covering.islfla_seed(machine, size)
     if name == "fxf":
-        return Factors(function, features or whole.chart, direction).covering_sample(size)
+        return Factors(function, features or whole.chart).covering_sample(size, direction)
     return covering.transition_sample(machine, size, _SIDES[name])

@@ -1,14 +1,13 @@
 """A target split into one small function for each feature, and samples that serve them all."""
 
 import random
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Network, shrunk
-from ...specs.machines.transducer import Transducer
-from ...specs.sounds.charts import Chart
+from ...specs.sounds.charts import Chart, glue_of
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical
 from ...verify.covering import pairs_of, transition_sample
@@ -19,6 +18,7 @@ from ...verify.queries.feature_sets import (
     partition,
     smallest_feature_sets,
 )
+from ..featural.teaching import Teacher
 from ..fxf import feature_search, usable_chart
 
 
@@ -27,36 +27,62 @@ class Factor(NamedTuple):
     """The feature that is predicted, and then the others that it needs."""
     inputs: Mapping[str, str]
     outputs: Mapping[str, str]
-    target: Transducer
+    function: Machine
     """The target, projected on both sides."""
 
 
 class Factors:
-    def __init__(self, target: Machine, chart: Chart | None, direction: Direction = "left") -> None:
+    def __init__(self, target: Machine, chart: Chart | None) -> None:
         if chart is None:
             raise InputError("FxF needs a feature chart; give --features")
-        self.target, network = target, compose(target)
+        self.target, self._network = target, (network := compose(target))
         self.alphabet = segments_of([(read,) for _, read, _, _ in network.arcs if read])
         self.chart = usable_chart(chart, (*self.alphabet, *network.output_alphabet))
         self._conflicts = conflicts_in_machine(target)
         self.parts: list[Factor] = []
         for feature in self.chart.features:
             used = feature_search(self.chart, feature, self.alphabet, self._conflicts)
-            inputs, outputs = self.chart.projection(used), self.chart.projection([feature])
-            arcs = [(s, inputs.get(i, i), outputs.get(o, o), t) for s, i, o, t in network.arcs]
-            projected = shrunk(Network(network.states, arcs, network.finals))
-            self.parts.append(Factor(used, inputs, outputs, canonical(projected, direction)))
+            self.parts.append(self._factor(used))
 
-    def covering_sample(self, k: int) -> list[Pair]:
-        """Few words that between them project onto each part's characteristic sample, and
-        that rule out every feature set that FxF would try before the right one."""
-        wanted: dict[Word, set[Word]] = {}
+    def _factor(self, used: Word) -> Factor:
+        inputs, outputs = self.chart.projection(used), self.chart.projection(used[:1])
+        network = self._network
+        arcs = [(s, inputs.get(i, i), outputs.get(o, o), t) for s, i, o, t in network.arcs]
+        return Factor(used, inputs, outputs, shrunk(Network(network.states, arcs, network.finals)))
+
+    def choices(self, feature: str) -> list[Factor]:
+        """For each of the smallest sets of features that determine one."""
+        sets = smallest_feature_sets(self.chart, feature, self.alphabet, self._conflicts)
+        return list(map(self._factor, sets))
+
+    def _spelled(self, part: Factor, words: Iterable[Word]) -> set[Word]:
+        first = {part.inputs[segment]: segment for segment in reversed(self.alphabet)}
+        return {project(word, first) for word in words}
+
+    def covering_sample(self, k: int, direction: Direction) -> list[Pair]:
+        """For FxF over SOSFIA."""
+        samples = (transition_sample(canonical(p.function, direction), k) for p in self.parts)
+        return self._serving([[word for word, _ in sample] for sample in samples], set())
+
+    def adaptive_sample(self, most_k: int) -> list[Pair]:
+        needs, as_spelled = list[Iterable[Word]](), set[Word]()
         for part in self.parts:
-            first = {part.inputs[segment]: segment for segment in reversed(self.alphabet)}
-            words = (project(word, first) for word, _ in transition_sample(part.target, k))
-            wanted.setdefault(partition(part.inputs, self.alphabet), set()).update(words)
+            teacher = Teacher(part.function, glue_of(self.chart, part.features))
+            if not teacher.climb(most_k):
+                # With one segment for each symbol, they refute it whatever features are read.
+                as_spelled |= self._spelled(part, teacher.words)
+                teacher.last_resort(part.features[0])
+            needs.append(teacher.words)
+        return self._serving(needs, as_spelled)
+
+    def _serving(self, needs: Iterable[Iterable[Word]], chosen: set[Word]) -> list[Pair]:
+        """Few more words that between them project onto what each part needs, and that rule out
+        every feature set that FxF would try before the right one."""
+        wanted: dict[Word, set[Word]] = {}
+        for part, words in zip(self.parts, needs, strict=True):
+            shape = partition(part.inputs, self.alphabet)
+            wanted.setdefault(shape, set()).update(self._spelled(part, words))
         rng = random.Random(0)
-        chosen: set[Word] = set()
         for length in sorted({len(word) for words in wanted.values() for word in words}):
             tries = (_cover(self.alphabet, wanted, length, rng) for _ in range(4))
             chosen.update(min(tries, key=len))

@@ -10,6 +10,7 @@ from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
 from ...verify.covering import pairs_of
 from ..registry import name_of
 from .characteristic import characteristic_sample, sample_options
+from .randomized import exhausted
 from .trials import Trial
 
 _PATIENCE = 500
@@ -96,6 +97,9 @@ def _pruned(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
         run = max(1, run // 4)
 
 
-def guided_sample(trial: Trial, rng: random.Random) -> list[Pair]:
-    pairs = [pair for pair in _first_sample(trial) if any(pair)]
-    return _pruned(trial, _grown(trial, pairs), rng)
+def guided_sample(trial: Trial, rng: random.Random, pool: Sequence[Pair] | None) -> list[Pair]:
+    if pool is None:
+        return _pruned(trial, _grown(trial, list(filter(any, _first_sample(trial)))), rng)
+    if not trial.succeeds(pool):
+        raise exhausted(trial, pool)
+    return _pruned(trial, list(dict.fromkeys(pool)), rng)

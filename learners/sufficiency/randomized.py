@@ -8,6 +8,7 @@ from typing import Any
 from ...specs.errors import SampleError
 from ...specs.machines.base import Machine
 from ...specs.words import Pair, oriented, show
+from ...verify.classes.canonical import canonical
 from ...verify.queries.feature_sets import Projector
 from ..registry import Learner
 from ..segmental.skeletons import isl_skeleton
@@ -26,7 +27,7 @@ def _draws(pool: Sequence[Pair], rng: random.Random) -> list[Pair]:
     return given + rest
 
 
-def _exhausted(trial: Trial, pool: Sequence[Pair]) -> SampleError:
+def exhausted(trial: Trial, pool: Sequence[Pair]) -> SampleError:
     failure = trial.failure(pool)
     why = (
         str(failure)
@@ -63,7 +64,7 @@ def draw_until_matched(
         sizes = range(len(start) or STEP, len(draws) + STEP, STEP)
         size = next((size for size in sizes if trial.succeeds(draws[:size])), None)
     if size is None:
-        raise _exhausted(trial, pool)
+        raise exhausted(trial, pool)
     return draws[:size]
 
 
@@ -73,9 +74,10 @@ class ByFeature:
 
     def __init__(self, target: Machine, pool: Sequence[Pair], options: Mapping[str, Any]) -> None:
         self._target, self._pool, self._options = target, pool, options
-        self.parts = Factors(
-            target, options.get("features"), options.get("direction", "left")
-        ).parts
+        self.parts = Factors(target, options.get("features")).parts
+        self._targets = [
+            canonical(p.function, options.get("direction", "left")) for p in self.parts
+        ]
         self._projector = Projector(pool)
         self.pools = [self._projector.projected(part.inputs, part.outputs) for part in self.parts]
 
@@ -84,8 +86,8 @@ class ByFeature:
         inner: Learner = self._options.get("learner", "sosfia")
         shared = {key: self._options[key] for key in ("k", "direction") if key in self._options}
         needs, sizes = [], {}
-        for part, pool in zip(self.parts, self.pools, strict=True):
-            sample = set(draw_until_matched(Trial(part.target, inner, shared), pool, rng))
+        for part, target, pool in zip(self.parts, self._targets, self.pools, strict=True):
+            sample = set(draw_until_matched(Trial(target, inner, shared), pool, rng))
             sizes[part.features[0]] = len(sample)
             keys = self._projector.keys(0, part.inputs)
             # The projected pool is in the order of its keys' first appearances.

@@ -14,6 +14,7 @@ from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.openfst.compiling import as_machine
 from ..registry import Learner, name_of, takes
+from .bounds import lower_bound
 from .characteristic import on_domain, options_for
 from .guided import guided_sample
 from .randomized import ByFeature, draw_until_matched
@@ -31,6 +32,13 @@ class Samples:
     """For a synthesized sample: in each run, the size of each feature's own sample."""
     pool: int | None
     """The number of pairs that a random search drew from."""
+    lower_bound: int | None = None
+    """After a guided search for SOSFIA, or for FxF over it: no sufficient sample is smaller."""
+
+    @property
+    def is_least(self) -> bool:
+        """Whether one of the samples is proved to be as small as any."""
+        return min(self.sizes) == self.lower_bound
 
     @property
     def sizes(self) -> list[int]:
@@ -59,6 +67,7 @@ class _Search:
     pool: Sequence[Pair] | None
     by_feature: ByFeature | None
     bounds: Mapping[str, int]
+    guided: bool
 
     def run(self, seed: str) -> _Run:
         rng = random.Random(seed)
@@ -66,8 +75,8 @@ class _Search:
             if self.by_feature is not None:
                 return self.by_feature.run(rng)
             trial = Trial(self.target, self.learner, self.options)
-            if self.pool is None:
-                return guided_sample(trial, rng), {}
+            if self.guided or self.pool is None:
+                return guided_sample(trial, rng, self.pool), {}
             return draw_until_matched(trial, self.pool, rng), {}
 
 
@@ -88,6 +97,7 @@ def amba(
 
     The "random" strategy draws from `pool`, by default all words up to length 2k - 1. For FxF
     it searches feature by feature and synthesizes one sample, unless `synthesize` is false.
+    The "guided" one takes any of the target's words, or those of `pool`.
     The result depends on `seed`, and not on the `executor`.
     """
     if strategy not in ("random", "guided"):
@@ -101,14 +111,16 @@ def amba(
         settings.pop("domain", None)
     limits.check_k(k := settings.get("k", 2))
     pairs = by_feature = None
-    if strategy == "random":
+    if not (guided := strategy == "guided") or pool is not None:
         found = (
             all_pairs(function, 2 * k - 1) if pool is None else pairs_of(function, map(tuple, pool))
         )
         pairs = [pair for pair in found if any(pair)]
-        if synthesize and name_of(learner) == "fxf":
+        if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
             by_feature = ByFeature(function, pairs, settings)
-    search = _Search(function, learner, settings, pairs, by_feature, dict(limits.in_force()))
+    search = _Search(
+        function, learner, settings, pairs, by_feature, dict(limits.in_force()), guided
+    )
     results = _run_all(
         search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)
     )
@@ -116,6 +128,7 @@ def amba(
         tuple(sample for sample, _ in results),
         tuple(sizes for _, sizes in results),
         None if pairs is None else len(pairs),
+        lower_bound(function, learner, settings) if guided else None,
     )
 
 

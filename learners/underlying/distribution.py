@@ -43,7 +43,9 @@ def allophones(words: Collection[Word], inventory: Inventory) -> dict[tuple[str,
     marks = {s: chart.spelling(s).marks for s in places}
     for one, other in itertools.permutations(places, 2):
         vowels = inventory.is_vowel[inventory.mask([one, other])]
-        apart = [(len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b]
+        apart = [
+            (len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b
+        ]
         if places[one].isdisjoint(places[other]):
             narrower = width(places[one]) < width(places[other])
         elif any(_NARROWER * min(sizes) <= max(sizes) for sizes in apart):

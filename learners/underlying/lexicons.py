@@ -20,7 +20,7 @@ _PLAIN_TRUST = 0.6
 alternates is still an affix."""
 _MOST_PREDICTABLE = 0.5
 """An edge that nearly all stems share is an affix, and so never comes free."""
-_WEARY = 30
+_WEARY = 100
 """After so many edits of one kind, a further one costs half: a long table is no more abstract."""
 _REMEMBERED = 100_000
 _STEM_VARIETY = 8

@@ -20,7 +20,8 @@ class FeatureGrammar(Machine):
     """`parts[f]` writes the values of feature f, reading those of `feature_sets[f]`.
 
     An input symbol of a part is a segment's values in a row, such as `+-`. The grammar
-    accepts each segment of the chart whose symbols all parts know.
+    accepts each segment of the chart whose symbols all parts know. Each part reads from its own
+    edge.
     """
 
     def __init__(
@@ -39,8 +40,6 @@ class FeatureGrammar(Machine):
             raise InputError("a feature grammar needs one machine for each feature of its chart")
         if not all(used and names.issuperset(used) for used in feature_sets.values()):
             raise InputError("each feature set must hold features of the chart")
-        if len({part.direction for part in parts.values()}) > 1:
-            raise InputError("the machines of a feature grammar must read from the same edge")
         self.chart: Chart = chart  # pyright: ignore[reportIncompatibleVariableOverride]
         self.parts: Mapping[str, Transducer] = FrozenDict((f, parts[f]) for f in chart.features)
         self.feature_sets: Mapping[str, Word] = FrozenDict(
@@ -110,6 +109,15 @@ class FeatureGrammar(Machine):
         return f"<FeatureGrammar: {counted(len(self.parts), 'feature')}>"
 
     def __str__(self) -> str:
+        if analysis := self.report.get("analysis"):
+            alike: dict[str, list[str]] = {}
+            for feature in (feature for feature in analysis if analysis[feature]["changes"]):
+                alike.setdefault(analysis[feature]["text"], []).append(feature)
+            lines = [f"{', '.join(features)}: {text}" for text, features in alike.items()]
+            if rest := len(self.parts) - sum(map(len, alike.values())):
+                others = f"{rest} features never change" if rest > 1 else "feature never changes"
+                lines.append(f"the {'other ' * bool(lines)}{others}")
+            return "\n".join(lines)
         lines = [
             f"[{feature}] is predicted from [{' '.join(used)}]"
             for feature, used in self.feature_sets.items()

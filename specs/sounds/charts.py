@@ -258,7 +258,7 @@ class Chart(Frozen):
     def projection(self, features: Sequence[str]) -> dict[str, str]:
         """For each segment, its values for the features, written as one symbol."""
         columns = [self.features.index(feature) for feature in features]
-        glue = "" if all(len(row[i]) == 1 for row in self.rows.values() for i in columns) else "/"
+        glue = glue_of(self, features)
         return {s: glue.join(row[i] for i in columns) for s, row in self.rows.items()}
 
     def require(self, segments: Iterable[str]) -> None:
@@ -376,3 +376,9 @@ def usual_spellings(chart: Chart) -> list[str]:
     them."""
     corrections = str.maketrans(letters.MISPRINTS if chart._is_ipa else {})
     return [segment.translate(corrections) for segment in (*chart.segments, *chart._letters)]
+
+
+def glue_of(chart: Chart, features: Sequence[str]) -> str:
+    """What stands between the values in a symbol of `Chart.projection`."""
+    columns = [chart.features.index(feature) for feature in features]
+    return "" if all(len(row[i]) == 1 for row in chart.rows.values() for i in columns) else "/"

@@ -1,14 +1,16 @@
 """Prefixes that end alike on a tier and yet go on differently, in a machine or in a sample."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+import functools
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
-from ...specs.words import Direction, Pair, Word, oriented, segments_of, show, tier_suffix
+from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
 from .locality import Side, label
+from .memory import Memory, Suffixes
 from .tails import Tails
 
 
@@ -54,6 +56,12 @@ def conflict(
     )
 
 
+def telling_endings(tails: Tails, prefixes: Pair) -> list[Word]:
+    """With these after both prefixes, a sample proves that they lead to different states."""
+    one, other = ((tails.machine.walk(0, prefix) or ((), 0))[1] for prefix in prefixes)
+    return [tails.separating(one, other, defined=True) or (), *tails.pins(one), *tails.pins(other)]
+
+
 def machine_conflict(tails: Tails, prefixes: Pair) -> Conflict:
     machine = tails.machine
     one, other = ((machine.walk(0, prefix) or ((), 0))[1] for prefix in prefixes)
@@ -76,10 +84,23 @@ class MachineEvidence:
             return prefix
         return self._machine.initial + (self._machine.walk(0, prefix) or ((), 0))[0]
 
-    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
-        start = (tier_suffix(self._string(()), k - 1, tier), 0)
-        walk = Walk[tuple[Word, int]]("the test of a tier", start)
-        states: dict[Word, int] = {}
+    def _moves(self, memory: Memory) -> list[list[tuple[str, Word, int]]]:
+        """For each state, its segments with what is remembered of them, and the next states. Of
+        input segments that act alike in every state and on every tier, one is enough."""
+        arcs, used = self._machine.arcs, dict[Hashable, str]()
+        for segment in self._machine.alphabet:
+            targets = tuple(row[segment][1] if segment in row else None for row in arcs)
+            used.setdefault((targets, memory.kind(segment)), segment)
+        segments = used.values() if self._side == "input" else self._machine.alphabet
+        return [
+            [(s, label(self._side, s, row[s][0]), row[s][1]) for s in segments if s in row]
+            for row in arcs
+        ]
+
+    def clashes(self, memory: Memory) -> Iterator[Clash]:
+        moves, after = self._moves(memory), functools.cache(memory.after)
+        walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
+        states: dict[Suffixes, int] = {}
         for node in walk:
             suffix, state = node
             if states.setdefault(suffix, state) != state:
@@ -89,9 +110,8 @@ class MachineEvidence:
                     lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
                 )
                 continue
-            for segment, (output, target) in self._machine.arcs[state].items():
-                more = label(self._side, segment, output)
-                walk.visit((tier_suffix(suffix + more, k - 1, tier), target), segment)
+            for segment, more, target in moves[state]:
+                walk.visit((after(suffix, more), target), segment)
 
 
 class SampleEvidence:
@@ -127,11 +147,11 @@ class SampleEvidence:
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)
 
-    def clashes(self, tier: Collection[str], k: int) -> Iterator[Clash]:
+    def clashes(self, memory: Memory) -> Iterator[Clash]:
         tree = self._tree
-        groups: dict[Word, list[int]] = {}
+        groups: dict[Suffixes, list[int]] = {}
         for node, string in self._strings.items():
-            kept = groups.setdefault(tier_suffix(string, k - 1, tier), [])
+            kept = groups.setdefault(memory.of(string), [])
             for other in kept:
                 if endings := self._endings(other, node):
                     prefixes = tree.prefix(other), tree.prefix(node)
@@ -145,4 +165,10 @@ class SampleEvidence:
                     kept.append(node)
 
 
-Evidence = MachineEvidence | SampleEvidence
+class Evidence(Protocol):
+    alphabet: Word
+    scope: str
+
+    def clashes(self, memory: Memory) -> Iterator[Clash]:
+        """Some, if there are any, that a machine with this memory cannot tell apart."""
+        ...

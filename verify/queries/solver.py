@@ -21,9 +21,15 @@ class Solver:
         self.context = self.z3.Context()
         kind = self.z3.Optimize if optimize else self.z3.SimpleSolver
         self.solver = kind(ctx=self.context)
-        self.variables = [self.z3.Bool(f"x{n}", self.context) for n in range(variables)]
+        self.variables: list[Any] = []
+        self.more_variables(variables)
         self._what = what
         self._deadline = time.monotonic() + limits.in_force()["seconds"]
+
+    def more_variables(self, count: int) -> list[Any]:
+        first = len(self.variables)
+        self.variables += [self.z3.Bool(f"x{first + n}", self.context) for n in range(count)]
+        return self.variables[first:]
 
     def any_of(self, formulas: Iterable[Any]) -> Any:
         return self.z3.Or(*formulas, self.z3.BoolVal(False, self.context))

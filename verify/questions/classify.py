@@ -5,22 +5,26 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import UndecidedError
+from ...specs.errors import LimitError, UndecidedError
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.words import Direction, Word, oriented, show
+from ...specs.sounds.charts import Chart
+from ...specs.words import Direction, Word, braces, oriented, show
 from ..alphabets.setting import is_open, one_alphabet
 from ..classes.canonical import canonical_or_drift, explain, function_of
-from ..classes.evidence import MachineEvidence, machine_conflict
+from ..classes.evidence import Clash, MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k
 from ..classes.tails import Tails
 from ..classes.twins import Drift
 from ..openfst.compiling import as_machine, compiled
-from ..queries.tiers import TierSearch
+from ..queries.several import SeveralTiers, Together
+from ..queries.tiersearch import TierSearch
 
-_CLASSES = ("isl", "osl", "itsl", "otsl")
-NAMES: Mapping[Side, tuple[str, str]] = {"input": ("isl", "itsl"), "output": ("osl", "otsl")}
+CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
+_NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
+_SEVERAL_ARCS, _SEVERAL_SECONDS = 1_000_000, 20
+"""Past these, several tiers are left undecided, so that the other classes still get an answer."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,18 @@ class Classes:
     """A maximal tier for "itsl" and for "otsl"."""
     witnesses: Mapping[str, Witness] = field(default_factory=dict)
     """For each "no", by the class's name. One for "subsequential" serves all the others."""
+    imtsl: int | None = None
+    omtsl: int | None = None
+    together: Mapping[str, Together] = field(default_factory=dict)
+    """The fewest tiers for "imtsl" and for "omtsl"."""
+    undecided: Mapping[str, str] = field(default_factory=dict)
+    """Why one of those two has neither a k nor a witness."""
+
+
+def _tiers_of(found: Classes, name: str) -> list[str]:
+    return list(
+        map(braces, [found.tiers[name]] if name in found.tiers else found.together.get(name, ()))
+    )
 
 
 def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
@@ -53,10 +69,13 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
             f"  {found.witnesses['subsequential'].reason}",
         ]
     lines = [f"From the {edge}: subsequential."]
-    for name in _CLASSES:
+    for name in CLASSES:
         if (k := getattr(found, name)) is not None:
-            tier = f" on the tier {_braces(found.tiers[name])}" if name in found.tiers else ""
-            lines.append(f"  {name.upper():5} k = {k}{tier}")
+            tiers = _tiers_of(found, name)
+            on = f" on the tier{'s' * bool(tiers[1:])} {' and '.join(tiers)}" * bool(tiers)
+            lines.append(f"  {name.upper():5} k = {k}{on}")
+        elif name in found.undecided:
+            lines.append(f"  {name.upper():5} undecided: {found.undecided[name]}")
         else:
             lines.append(
                 f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
@@ -65,17 +84,13 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
     return lines
 
 
-def _braces(segments: Word) -> str:
-    return f"{{{', '.join(segments)}}}"
-
-
 @dataclass(frozen=True)
 class Classification(Shown):
     functional: bool
     left: Classes
     right: Classes
     max_k: int
-    """ITSL and OTSL were tried up to this k. ISL and OSL are decided for every k."""
+    """The classes with tiers were tried up to this k. ISL and OSL are decided for every k."""
     witness: Witness | None = None
     """If the machine is no function: an input with two outputs."""
 
@@ -83,7 +98,7 @@ class Classification(Shown):
         """One for each class from each edge."""
         rows = []
         for edge, found in (("left", self.left), ("right", self.right)):
-            for name in ("subsequential", *_CLASSES):
+            for name in ("subsequential", *CLASSES):
                 least = getattr(found, name)
                 witness = found.witnesses.get(name) or (
                     self.witness if name == "subsequential" else None
@@ -92,10 +107,10 @@ class Classification(Shown):
                     {
                         "edge": edge,
                         "class": name if name == "subsequential" else name.upper(),
-                        "member": bool(least),
+                        "member": None if name in found.undecided else bool(least),
                         "k": None if isinstance(least, bool) else least,
-                        "tier": _braces(found.tiers[name]) if name in found.tiers else None,
-                        "why_not": witness and witness.reason,
+                        "tier": " and ".join(_tiers_of(found, name)) or None,
+                        "why_not": witness.reason if witness else found.undecided.get(name),
                     }
                 )
         return rows
@@ -141,6 +156,19 @@ def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] 
     return k, tier
 
 
+def least_tiers(
+    machine: Transducer, side: Side, max_k: int, chart: Chart | None = None
+) -> tuple[int, Together] | Witness:
+    """The least k with several tiers, and the fewest; or why there are none at `max_k`."""
+    evidence, k = MachineEvidence(machine, side), 1
+    while isinstance(found := SeveralTiers(evidence, k, chart).fewest(), Clash):
+        if k == max_k:
+            conflict = found.explain()
+            return Witness(f"{conflict}; yet they are alike on every tier", conflict.pairs)
+        k += 1
+    return k, found
+
+
 def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
     found = canonical_or_drift(machine, direction)
     if isinstance(found, Drift):
@@ -148,8 +176,8 @@ def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
         witness = Witness(reason, tuple((word, machine(word)) for word in words))
         return Classes(witnesses={"subsequential": witness})
     least: dict[str, Any] = {}
-    tiers, witnesses = {}, {}
-    for side, (plain, tiered) in NAMES.items():
+    tiers, together, witnesses, undecided = {}, {}, {}, {}
+    for side, (plain, tiered, several) in _NAMES.items():
         local = why_not_local(found, side)
         (witnesses if isinstance(local, Witness) else least)[plain] = local
         on_tier = least_tier(found, side, max_k)
@@ -157,7 +185,19 @@ def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
             witnesses[tiered] = on_tier
         else:
             least[tiered], tiers[tiered] = on_tier
-    return Classes(True, **least, tiers=tiers, witnesses=witnesses)
+        try:
+            with limits.at_most(arcs=_SEVERAL_ARCS, seconds=_SEVERAL_SECONDS):
+                on_tiers = least_tiers(found, side, max_k, machine.chart)
+        except LimitError:
+            undecided[several] = "the search was long; `phonocert tier --several` goes further"
+            continue
+        if isinstance(on_tiers, Witness):
+            witnesses[several] = on_tiers
+        else:
+            least[several], together[several] = on_tiers
+    return Classes(
+        True, **least, tiers=tiers, witnesses=witnesses, together=together, undecided=undecided
+    )
 
 
 def classify(machine: Any, *, max_k: int = 3) -> Classification:

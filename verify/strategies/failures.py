@@ -52,15 +52,16 @@ def find_failure(
     """Try a learner on total functions of a class; return the smallest failure found, if any.
 
     Each sample is characteristic for the class's published learners, with some random words
-    added. The learner also gets `k`, `direction` and `tier`, if it has such keywords.
+    added. The learner also gets `k`, `direction`, and `tier` or `tiers`, if it has such keywords.
     """
 
     def attempt(case: tuple[Transducer, list[Word]]) -> Failure | None:
         drawn, extra = case
-        target, tier = canonical(drawn), drawn.report.get("tier")
-        pairs = {*class_sample(target, kind, k, tier), *pairs_of(target, extra)}
+        target, known = canonical(drawn), dict(drawn.report)
+        tiers = [known["tier"]] if "tier" in known else known.get("tiers")
+        pairs = {*class_sample(target, kind, k, tiers), *pairs_of(target, extra)}
         sample = sorted(pairs, key=lambda pair: shortlex(pair[0]))
-        options = {"k": k, "direction": direction} | ({} if tier is None else {"tier": tier})
+        options = {"k": k, "direction": direction} | known
         try:
             with quiet():
                 result = learner(list(sample), **accepted_options(learner, options))

@@ -1,11 +1,11 @@
 """Random words, charts, transducers and rule grammars."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from hypothesis import strategies as st
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, listing
 from ...specs.graphs import Walk
 from ...specs.machines.base import with_report
 from ...specs.machines.network import EPSILON, Network
@@ -15,9 +15,10 @@ from ...specs.rules.steps import MODES
 from ...specs.rules.writing import write_bundle, write_set, write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, either_chart, optional_chart
-from ...specs.words import Direction, Word, tier_suffix
+from ...specs.words import Direction, Word
+from ..classes.memory import on_tiers
 
-Kind = Literal["isl", "osl", "itsl", "otsl", "subsequential"]
+Kind = Literal["isl", "osl", "itsl", "otsl", "imtsl", "omtsl", "subsequential"]
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
 
@@ -63,17 +64,20 @@ def transducers(
     max_states: int = 4,
     partial: bool = False,
 ) -> Transducer:
-    """Transducers of a class. A tier-based one has its tier in `report["tier"]`.
+    """Transducers of a class. One with a tier has it in `report["tier"]`, and one with several has
+    two or three in `report["tiers"]`.
 
     `direction=None` draws either. `max_states` is for the subsequential class, and `partial`
     leaves out some arcs and final outputs.
     """
-    if kind not in ("isl", "osl", "itsl", "otsl", "subsequential"):
-        raise InputError(f"kind must be isl, osl, itsl, otsl or subsequential, not {kind!r}")
+    if kind not in get_args(Kind):
+        raise InputError(f"kind must be one of {listing(get_args(Kind))}, not {kind!r}")
     segments = draw(_alphabets(alphabet))
-    tier = [s for s in segments if not draw(st.booleans())] if kind in ("itsl", "otsl") else None
+    count = draw(st.integers(2, 3)) if kind.endswith("mtsl") else kind.endswith("tsl")
+    tiers = [[s for s in segments if not draw(st.booleans())] for _ in range(count)]
+    memory = on_tiers(k, *(tiers or [None]))
     size = draw(st.integers(1, max_states)) if kind == "subsequential" else 0
-    by_output = kind in ("osl", "otsl")
+    by_output = kind.startswith("o")
 
     def output(faithful: Word) -> Word:
         return draw(words(segments, max_size=2)) if draw(st.booleans()) else faithful
@@ -82,20 +86,14 @@ def transducers(
         return not partial or draw(st.integers(0, 4)) < 4
 
     initial = output(())
-    walk = Walk[Any](
-        "a random machine", 0 if size else tier_suffix(initial * by_output, k - 1, tier)
-    )
+    walk = Walk[Any]("a random machine", 0 if size else memory.of(initial * by_output))
     arcs, finals = [], {}
     for number, state in enumerate(walk):
         arcs.append(row := {})
         for segment in (s for s in segments if present()):
             written = output((segment,))
             remembered = written if by_output else (segment,)
-            after = (
-                draw(st.integers(0, size - 1))
-                if size
-                else tier_suffix(state + remembered, k - 1, tier)
-            )
+            after = draw(st.integers(0, size - 1)) if size else memory.after(state, remembered)
             row[segment] = (written, walk.visit(after))
         if by_output or present():
             final = output(())
@@ -105,7 +103,9 @@ def transducers(
     machine = Transducer(
         arcs, finals, initial=initial, direction=draw(_directions(direction)), alphabet=segments
     )
-    return machine if tier is None else with_report(machine, tier=tier)
+    if not tiers:
+        return machine
+    return with_report(machine, tiers=tiers) if tiers[1:] else with_report(machine, tier=tiers[0])
 
 
 @st.composite

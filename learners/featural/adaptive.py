@@ -1,0 +1,120 @@
+"""One feature under adaptive FxF: its machine, the features that it reads, and both in words."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ...specs.errors import SampleError
+from ...specs.sounds.charts import Chart, glue_of
+from ...specs.sounds.features import present
+from ...specs.words import Pair, Word, braces
+from ...verify.queries.feature_sets import Projector
+from ...verify.queries.natural import natural_class
+from .ladder import AtOnce, Part, Projected, Rung, ladder, subsequential
+from .mealy import value_of
+
+MOST_K = 3
+"""Unless the caller says otherwise."""
+
+
+@functools.lru_cache(1024)  # A search for a small sample leaves most projections as they were.
+def _climbed(
+    pairs: frozenset[Pair], glue: str, most_k: int, fill: bool
+) -> Part | dict[Rung, SampleError]:
+    """The first machine on the ladder; or else the refusal of each rung that is not refuted."""
+    sample, refusals = Projected(pairs, glue), {}
+    for rung in ladder(most_k):
+        try:
+            if part := rung.learn(sample, fill):
+                return part
+        except SampleError as refusal:
+            refusals[rung] = refusal.with_traceback(None)
+    return refusals
+
+
+class Feature:
+    def __init__(self, chart: Chart, sample: Projector, used: Word) -> None:
+        """`used` has the feature, and then those that tell all of the sample's words apart."""
+        self._chart, self._sample, self.used = chart, sample, used
+
+    def _projected(self, used: Word) -> Projected:
+        inputs, outputs = self._chart.projection(used), self._chart.projection(used[:1])
+        return Projected(self._sample.projected(inputs, outputs), glue_of(self._chart, used))
+
+    def _allows(self, rung: AtOnce, used: Word) -> bool:
+        if self._sample.conflict(*map(self._chart.projection, (used, used[:1]))):
+            return False
+        try:
+            return rung.learn(self._projected(used)) is not None
+        except SampleError:
+            return True
+
+    def _needed(self, rung: AtOnce) -> Word | None:
+        """Features with which a rung is not refuted, and of which none can go."""
+        used = (self.used[0], *(f for f in self._chart.features if f != self.used[0]))
+        if not self._allows(rung, used):
+            return None
+        for feature in used[:0:-1]:
+            fewer = tuple(f for f in used if f != feature)
+            used = fewer if self._allows(rung, fewer) else used
+        return used
+
+    def learn(self, most_k: int, fill: bool) -> Part:
+        sample = self._projected(self.used)
+        found = _climbed(frozenset(sample.pairs), sample.glue, most_k, fill)
+        if isinstance(found, Part):
+            return found
+        refusals = [(refusal, self.used) for refusal in found.values()][:1]
+        # Real words are seldom minimal pairs, so too few features may have told them apart.
+        rungs = [rung for rung in ladder(most_k) if isinstance(rung, AtOnce)]
+        for rung in rungs if sample.keeps_length and found.keys().isdisjoint(rungs) else ():
+            if used := self._needed(rung):
+                try:
+                    self.used, part = used, rung.learn(self._projected(used), fill)
+                    assert part is not None
+                    return part
+                except SampleError as refusal:
+                    refusals.append((refusal, used))
+                    break
+        if not refusals:
+            return subsequential(sample)
+        refusal, self.used = min(refusals, key=lambda item: len(item[0].words) or math.inf)
+        raise refusal.with_traceback(None)
+
+    def analysis(self, part: Part, segments: Word) -> dict[str, Any]:
+        """For the `segments` of the sample's inputs."""
+        chart, used, machine = self._chart, self.used, part.machine
+        symbols, glue = chart.projection(used), glue_of(chart, used)
+        moves = ((s, output) for row in machine.arcs for s, (output, _) in row.items())
+        same = part.k == 1 and all(output == (value_of(s, glue),) for s, output in moves)
+        tier = [s for s in segments if symbols[s] in (part.tier or ())] or None
+        how = [f"from {_joined([*used[1:], used[0]])}"] * bool(used[1:])
+        if tier == list(segments):
+            how.append("applying to its own output")
+        elif tier:
+            how.append(f"on the tier {_tier_name(chart, tier, segments)}")
+        how.append(f"k = {part.k}" if part.k else "neither local nor on a tier")
+        how += [f"from the {machine.direction}"] * (part.k != 1)
+        return {
+            "changes": not same or bool(machine.initial or any(machine.finals.values())),
+            "features": list(used),
+            "k": part.k,
+            "direction": machine.direction,
+            "tier": tier,
+            "text": ", ".join(how),
+        }
+
+
+def _joined(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _tier_name(chart: Chart, tier: Sequence[str], segments: Word) -> str:
+    for syllabic in present("syllabic", chart.features):
+        for name, value in (("vowels", "+"), ("consonants", "-")):
+            if list(tier) == [s for s in segments if chart.value(s, syllabic) == value]:
+                return f"of {name}"
+    own = Chart(chart.features, {segment: chart.rows[segment] for segment in segments})
+    bundle = natural_class(own, tier).specification
+    return f"[{' '.join(bundle)}]" if bundle and tier[3:] else braces(tier)

@@ -1,0 +1,77 @@
+"""Learners for several tiers. They are our own: Burness and McMullin's (2019) Algorithm 1, with a
+state for the last k - 1 segments on each tier, after a search for the fewest tiers."""
+
+from collections.abc import Iterable
+
+from ...specs import limits
+from ...specs.errors import SampleError, note
+from ...specs.machines.base import with_report
+from ...specs.machines.transducer import Transducer
+from ...specs.prefix_tree import PrefixTree
+from ...specs.samples import Pairs, as_function
+from ...specs.sounds.given import ChartLike, optional_chart
+from ...specs.words import Direction, braces, segments_of
+from ...verify.classes.evidence import Clash, SampleEvidence
+from ...verify.classes.locality import Side
+from ...verify.classes.memory import on_tiers
+from ...verify.queries.several import SeveralTiers
+from .oslfia import remembering, tier_of
+
+Tiers = Iterable[Iterable[str]]
+
+
+def class_name(side: Side, k: int) -> str:
+    return f"{k}-{side[0].upper()}MTSL"
+
+
+def _learned(
+    pairs: Pairs,
+    side: Side,
+    k: int,
+    given: Tiers | None,
+    features: ChartLike | None,
+    direction: Direction,
+) -> Transducer:
+    limits.check_k(k)
+    sample, kind = as_function(pairs, direction), class_name(side, k)
+    if given is None:
+        evidence = SampleEvidence(sample, side, direction)
+        tiers = SeveralTiers(evidence, k, optional_chart(features)).fewest()
+        if isinstance(tiers, Clash):
+            raise SampleError(
+                f"no tiers make the sample {kind} from the {direction}: {tiers.explain()}; yet "
+                "they are alike on every tier"
+            )
+    else:
+        known = segments_of(sample if side == "input" else sample.values())
+        tiers = [sorted(tier_of(tier, known, side)) for tier in given]
+    kind += f" machine on {' and '.join(map(braces, tiers)) or 'no tier'}"
+    machine = remembering(sample, PrefixTree(sample), side, on_tiers(k, *tiers), direction, kind)
+    if given is None:
+        note("the tiers rest on this sample")
+    return with_report(machine, together=list(map(list, tiers)))
+
+
+def omtsl(
+    pairs: Pairs,
+    k: int = 2,
+    *,
+    tiers: Tiers | None = None,
+    features: ChartLike | None = None,
+    direction: Direction = "left",
+) -> Transducer:
+    """Learn a k-OMTSL function. Without `tiers`, it takes the fewest that the sample allows, and
+    prefers the natural classes of `features`; `report["together"]` has them."""
+    return _learned(pairs, "output", k, tiers, features, direction)
+
+
+def imtsl(
+    pairs: Pairs,
+    k: int = 2,
+    *,
+    tiers: Tiers | None = None,
+    features: ChartLike | None = None,
+    direction: Direction = "left",
+) -> Transducer:
+    """The same as `omtsl`, for tiers of the input."""
+    return _learned(pairs, "input", k, tiers, features, direction)
