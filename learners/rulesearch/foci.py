@@ -11,8 +11,8 @@ from .changes import Change
 from .classes import FREE, Class, Classes
 from .drafts import Draft
 from .inventory import OTHER, Ints, Inventory
-from .slots import TESTS
-from .views import is_prosodic
+from .proposals import Proposer
+from .views import View, is_prosodic
 
 _MANNER = "sonorant nasal continuant voice"
 _MOST_BITS = 2
@@ -83,31 +83,30 @@ def vouched(rule: Draft, columns: Mapping[int, Ints], classes: Classes) -> dict[
     return {s: result for s, result in results.items() if result and result in there}
 
 
-def echoes(
-    rule: Draft, change: Change, columns: Mapping[int, Ints], classes: Classes
-) -> dict[int, np.ndarray]:
-    """A rule also shows where nothing alternates: beside some segments stands only what it would
-    write. For each place of its context, and each such segment that it lacks there, how unlikely
-    that is, in bits."""
-    if not change.keeps_length or change.source:
-        return {}
-    size, own, conditions = classes.inventory.size, columns[0], dict(rule.conditions)
-    (written,) = change.written(classes.inventory, columns)
-    inputs = classes.mask(conditions.pop(0, FREE))[own] & (written != own) & (written > OTHER)
-    results = np.isin(own, written[inputs])
-    if not results.any():
-        return {}
-    bits = math.log2(1 + inputs.sum() / results.sum())
-    met = {s: classes.mask(c)[columns[s]] for s, c in conditions.items() if s in columns}
-    found = {}
-    for slot in met.keys() - TESTS.keys():
-        there = np.logical_and.reduce([met[other] | (other == slot) for other in met])
-        # A morpheme counts once, in however many words it stands.
-        kinds = np.unique((size * own + columns[slot])[there & results]) % size
-        found[slot] = min(bits, _MOST_BITS) * np.bincount(kinds, minlength=size)
-        found[slot][columns[slot][there & inputs]] = 0
-        found[slot][classes.mask(conditions[slot])] = 0
-    return found
+class Echoes:
+    """A rule also shows where nothing alternates: in its context stands only what it would write."""
+
+    def __init__(self, rule: Draft, change: Change, view: View, proposer: Proposer) -> None:
+        self._classes, ids = proposer.classes, proposer.sites.ids
+        at, columns = proposer.around(view)
+        own, results, self._bits = columns[0], np.zeros(len(at), bool), 0.0
+        if change.keeps_length and not change.source:
+            (written,) = change.written(self._classes.inventory, columns)
+            inputs = self._classes.mask(dict(rule.conditions).get(0, FREE))[own]
+            inputs &= (written != own) & (written > OTHER)
+            results = np.isin(own, written[inputs])
+            self._bits = min(_MOST_BITS, math.log2(1 + inputs.sum() / max(1, results.sum())))
+        self._columns = {slot: column[results] for slot, column in columns.items()}
+        size = self._classes.inventory.size
+        self._sides = [size * own[results] + ids[at[results] + step] for step in (-1, 1)]
+
+    def bits(self, conditions: Mapping[int, Class]) -> float:
+        """How unlikely that is by chance. A morpheme keeps its neighbour on one side, and so counts
+        once, in however many words it stands."""
+        there = np.ones(len(self._sides[0]), bool)
+        for slot, members in conditions.items():
+            there &= self._classes.mask(members)[self._columns[slot]] if slot else True
+        return self._bits * min(len(set(side[there].tolist())) for side in self._sides)
 
 
 def with_pairs(rule: Draft, pairs: Mapping[str, str]) -> Draft:

@@ -61,9 +61,9 @@ class Proposer:
     def problem(self, change: Change, view: View) -> Problem:
         return pose(self.sites, self.classes, change, view, self._depth, self._weights)
 
-    def around(self, view: View) -> dict[int, Ints]:
-        """The surroundings of all segments."""
-        return surroundings(self.sites, self.classes, view, self._depth, "segments")[2]
+    def around(self, view: View) -> tuple[Ints, dict[int, Ints]]:
+        """The positions of all segments, and their surroundings."""
+        return surroundings(self.sites, self.classes, view, self._depth, "segments")[::2]
 
     def _promise(self, change: Change, view: View) -> float:
         """About the most that a change saves, from the edits that the alignment shows."""

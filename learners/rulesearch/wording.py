@@ -19,7 +19,7 @@ from .changes import Change
 from .charts import rarity
 from .classes import FREE, Class, Classes
 from .drafts import Draft
-from .foci import alike, echoes, vouched, with_pairs
+from .foci import Echoes, alike, vouched, with_pairs
 from .inventory import OTHER, Ints, Inventory
 from .priors import usual_contexts
 from .problems import Problem
@@ -52,7 +52,7 @@ class _Wordings:
     ) -> None:
         """The rule `applies` at some positions, and `helps` at some of those."""
         self._rule, self._problem, self._classes = rule, problem, proposer.classes
-        self._echoes = echoes(rule, problem.change, proposer.around(problem.view), self._classes)
+        self._echoes = Echoes(rule, problem.change, problem.view, proposer)
         good = np.isin(problem.positions, helps) & (problem.savings > 0)
         bad = ~np.isin(problem.positions, applies) & (problem.savings < 0)
         self.is_possible = good.sum() == len(helps)
@@ -63,26 +63,25 @@ class _Wordings:
     def _leap(self, slot: int, members: Class) -> float:
         """What a class pays for going beyond the segments that were seen in a slot. A context does
         so freely if it is a major class, or the source of what the rule writes. Of foci the widest
-        wins, since `alike` has bounded them. A class saves the `echoes` that it takes in."""
+        wins, since `alike` has bounded them."""
         change, classes = self._problem.change, self._classes
         if slot in TESTS or members == FREE:
             return 0
-        size = max(1, np.count_nonzero((mask := classes.mask(members))[OTHER + 1 :]))
+        size = max(1, np.count_nonzero(classes.mask(members)[OTHER + 1 :]))
         doublings = math.log2(size / max(1, np.count_nonzero(self.seen[slot] > OTHER)))
         if not slot and change.length == 1:
             return -_TIE * doublings
-        if members.segments == (change.segment,):
-            return -costs.SHARED_VALUE
+        if self.seen[slot].tolist() == [classes.inventory.numbers.get(change.segment or "")]:
+            return costs.SEGMENT * (size > 1) - costs.SHARED_VALUE  # It copies this very segment.
         in_focus = 0 <= slot < change.length
         rooted = present(_ROOT, [feature for feature, _ in change.values])
         shared = slot == change.source or (not rooted and set(change.values) & set(members.values))
         free = not in_focus and (shared or classes.is_major(members))
-        price = (-_TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
-        return price - float(self._echoes[slot] @ mask) if slot in self._echoes else price
+        return (-_TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
 
     def _price(self, draft: Draft) -> float:
         price, named = draft.cost(self._classes), dict(draft.conditions)
-        like = named.get(-1, FREE)
+        price, like = price - self._echoes.bits(named), named.get(-1, FREE)
         if not draft.change.length and like.values and like == named.get(1):
             # An insertion parts like from like, which names one class.
             price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
@@ -96,8 +95,9 @@ class _Wordings:
         fits = classes.by_segment[seen].all(0)
         if self._problem.view.unit == SYLLABLES or slot == change.source != 0:
             fits &= ~classes.lists
-        if slot == change.source != 0:
+        if slot == change.source != 0 or 0 < slot < change.length:
             fits &= ~classes.has_edge
+            fits[0] &= slot == change.source
         if not slot:
             changed = sorted({*(inventory.names[n] for n in seen), *also} - {""})
             if change.pairs or (change.segment and len(changed) == 1):
@@ -210,7 +210,7 @@ def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wor
 
     def ranked(among: list[_Wordings], also: Word = ()) -> Wordings:
         found = (item for finder in among for item in finder.drafts(also).items())
-        return dict(sorted(found, key=lambda item: item[1]))
+        return _renamed(sorted(found, key=lambda item: item[1]), lambda draft: draft)
 
     seen, names = np.unique(proposer.sites.ids[sites[1]]), inventory.names
     usual = finders(rule.change, [rule.view] if search.is_long else _views(rule, classes))
@@ -221,14 +221,16 @@ def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wor
     best, first = next(iter(found)), list[Draft]()
     if named and rule.change.length == 1 and len(seen) == 1:
         focus = {0: Class(segments=(names[seen[0]],))}
-        return _renamed(found, lambda d: Draft.of(d.change, d.view, dict(d.conditions) | focus))
+        return _renamed(
+            found.items(), lambda d: Draft.of(d.change, d.view, dict(d.conditions) | focus)
+        )
     for change in () if inventory.is_vowel[seen].any() else _agreements(best, inventory):
         for draft in itertools.islice(ranked(finders(change, [View()])), 1):
             sources = classes.mask(_context(draft).get(change.source, FREE)) & inventory.is_sound
             varied = len(set(inventory.copy_kinds(change.copied)[sources])) > 1
             if varied and len(_context(draft)) == 1 and not inventory.is_vowel[sources].any():
                 first.append(draft)
-    if best.change.keeps_length and (also := vouched(best, proposer.around(best.view), classes)):
+    if best.change.keeps_length and (also := vouched(best, proposer.around(best.view)[1], classes)):
         if best.change.pairs:
             first.append(with_pairs(best, dict(best.change.pairs) | also))
         else:
@@ -236,9 +238,9 @@ def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wor
     return dict.fromkeys(first, found[best]) | found
 
 
-def _renamed(found: Wordings, rename: Callable[[Draft], Draft]) -> Wordings:
+def _renamed(found: Iterable[tuple[Draft, float]], rename: Callable[[Draft], Draft]) -> Wordings:
     renamed: Wordings = {}
-    for draft, price in itertools.islice(found.items(), _KEPT):
+    for draft, price in found:
         renamed.setdefault(rename(draft), price)
     return renamed
 
@@ -288,7 +290,7 @@ def worded(
     for place in range(len(analysis.rules)):
         if clock.now() >= deadline:
             break
-        found = wordings(search, analysis, place, named)
+        found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
         others.append(found := _renamed(found, lambda d: _spelled_out(d, search.classes)))
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])

@@ -1,6 +1,7 @@
 """Where sounds stand, and what that says about which is underlying."""
 
 import itertools
+from collections import Counter
 from collections.abc import Collection, Iterable
 
 from ...specs.words import Word
@@ -35,13 +36,18 @@ def width(places: Collection[tuple[str, str]]) -> float:
     return sum(_INITIAL if place == ("#", "V") else 1 for place in places)
 
 
-def allophones(words: Collection[Word], inventory: Inventory) -> dict[tuple[str, str], bool]:
+def allophones(
+    paradigms: Collection[Collection[Word]], inventory: Inventory
+) -> dict[tuple[str, str], bool]:
     """The ordered pairs of sounds that never stand in like places; and for each, whether the first
-    is the allophone. That is the one with a mark, or else with the narrower distribution."""
+    is the allophone. That is the one with a mark, or else with the narrower distribution. The words
+    of one stem alone show no distribution."""
+    words = list(itertools.chain(*paradigms))
+    stems = Counter(s for forms in paradigms for s in set(itertools.chain(*forms)))
     places, chart, found = places_of(words, inventory), inventory.chart, {}
     sides = {s: list(map(set, zip(*p, strict=True))) for s, p in _neighbours(words).items()}
     marks = {s: chart.spelling(s).marks for s in places}
-    for one, other in itertools.permutations(places, 2):
+    for one, other in itertools.permutations([s for s in places if stems[s] > 1], 2):
         vowels = inventory.is_vowel[inventory.mask([one, other])]
         apart = [
             (len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b

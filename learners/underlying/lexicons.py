@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...specs.words import Pair, Word, align, shortlex
@@ -20,8 +20,8 @@ _PLAIN_TRUST = 0.6
 alternates is still an affix."""
 _MOST_PREDICTABLE = 0.5
 """An edge that nearly all stems share is an affix, and so never comes free."""
-_WEARY = 100
-"""After so many edits of one kind, a further one costs half: a long table is no more abstract."""
+_SHORT_TABLE = 150
+"""A table of more words is no more abstract for that, so its edits count for less."""
 _REMEMBERED = 100_000
 _STEM_VARIETY = 8
 """After so many stems, their own edges say as much about the next one as chance does."""
@@ -62,7 +62,8 @@ class Words:
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
         self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
         self._vowels = set(itertools.compress(self.inventory.names, self.inventory.is_vowel))
-        self._allophones = allophones([word for _, word in rows], self.inventory)
+        paradigms = [[rows[n][1] for n in self.rows_of[stem]] for stem in self.stems]
+        self._allophones = allophones(paradigms, self.inventory)
         self._backwards: set[Edit] = {pair for pair, odd in self._allophones.items() if odd}
         """Changes of an allophone into its phoneme; and since each syllable has a tone, any that
         comes or goes."""
@@ -79,17 +80,16 @@ class Words:
         # In a compound, an affix is one of the stems and has no entry of its own.
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
-        kinds = defaultdict[Edit, float](float)
+        kinds, weight = set[Edit](), costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.rows))
         for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
             if form != surface:
                 bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
-                for edit in (edits := self._differences(form, surface)):
-                    kinds[edit] += 1 + bare / 2 / len(edits)
-        total += costs.UNFAITHFUL * sum(_WEARY * math.log1p(n / _WEARY) for n in kinds.values())
+                kinds.update(edits := self._differences(form, surface))
+                total += weight * (len(edits) + bare / 2)
         bundles = (self.inventory.bundles(one, other)[:1] for one, other in kinds if one and other)
         values = {pair for found in bundles for bundle in found for pair in bundle}
         total += costs.BOTH_WAYS * (len(values) - len(dict(values)))
-        merged = (y for x, y in kinds if x and y and (x, y) not in self._allophones)
+        merged = (y for x, y in kinds if x and y and self._allophones.get((x, y), True))
         total += costs.PHONEME * len({*itertools.chain(*lexicon.values()), *merged})
         return total + costs.NARROW_SOURCE * len(self._backwards.intersection(kinds))
 
