@@ -84,7 +84,7 @@ def vouched(rule: Draft, columns: Mapping[int, Ints], classes: Classes) -> dict[
 
 
 class Echoes:
-    """A rule also shows where nothing alternates: in its context stands only what it would write."""
+    """A rule also shows where nothing alternates: its context has only what it would write."""
 
     def __init__(self, rule: Draft, change: Change, view: View, proposer: Proposer) -> None:
         self._classes, ids = proposer.classes, proposer.sites.ids
@@ -103,6 +103,8 @@ class Echoes:
     def bits(self, conditions: Mapping[int, Class]) -> float:
         """How unlikely that is by chance. A morpheme keeps its neighbour on one side, and so counts
         once, in however many words it stands."""
+        if not self._bits:
+            return 0
         there = np.ones(len(self._sides[0]), bool)
         for slot, members in conditions.items():
             there &= self._classes.mask(members)[self._columns[slot]] if slot else True

@@ -217,7 +217,10 @@ class Sites:
             return np.where(nearer >= costs.DELETION, nearer, -costs.DELETION)
         if len(written) == 2 or not (end > start).any():
             return np.where(nearer >= costs.INSERTION, nearer, np.minimum(nearer, -costs.DELETION))
-        whole = np.minimum(prices[own, written[0]], prices[self.ids[end - 1], written[0]])
+        # Of two vowels that merge, either may be the one that stays.
+        last, vowel = self.ids[end - 1], self.inventory.is_vowel
+        whole = prices[np.where(vowel[own] & vowel[last], last, own), written[0]]
+        whole = np.minimum(whole, prices[own, written[0]])
         whole += costs.DELETION * (end > start + 1)
         # A step towards the surface segment counts too. Any other loses what the segment told.
         aligned = prices[own, outcome] - prices[written[0], outcome]

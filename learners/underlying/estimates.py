@@ -249,5 +249,7 @@ class Estimator:
             else:
                 bad = bits_of(kinds[n].harms(self._inventory, sites))
                 found = best[n] = self._context(contexts, n, good, bad, edited)
-                heapq.heappush(queue, (price[n] - found.saved, n, good, found.held))
+                # A rule for one site says no more than an exception.
+                loss = price[n] - found.saved if found.held & (found.held - 1) else 0
+                heapq.heappush(queue, (loss, n, good, found.held))
         return total

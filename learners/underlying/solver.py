@@ -21,8 +21,8 @@ _DOUBT = 45
 _RUNNERS_UP, _NEIGHBOURS = 3, 8
 _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
-_CLEAR = 20
-"""An analysis with fewer rules that is so much shorter wins, whatever the estimates say."""
+_LUCK = 10
+"""An estimate that is further above what was then found has been blind to a tier or a context."""
 _ONE_OFF = 36
 """A rule for one stem alone says no more than an exception, however neatly it can be put."""
 _NOISE = 4
@@ -60,9 +60,8 @@ class Solver:
     def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
         """The search for rules has its luck, and the estimate its blind spots, so both count."""
         gain = _RULES_VOTE * (one.cost - other.cost)
-        gain += self._shortlist.cost(one.lexicon) - self._shortlist.cost(other.lexicon)
-        leaner = len(other.analysis.rules) < len(one.analysis.rules)
-        return other if gain > _NOISE or (leaner and other.cost < one.cost - _CLEAR) else one
+        ours, theirs = (min(self._shortlist.cost(h.lexicon), h.cost + _LUCK) for h in (one, other))
+        return other if gain + ours - theirs > _NOISE else one
 
     def _settled(self, found: Hypothesis) -> Hypothesis:
         """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
