@@ -32,6 +32,10 @@ class Analysis(NamedTuple):
     def exceptions(self) -> int:
         return len(self.corrections) - self.corrections.count(0)
 
+    @property
+    def uses_syllables(self) -> bool:
+        return any(rule.view.unit != SEGMENTS for rule in self.rules)
+
 
 class _Outputs(dict[Word, Word]):
     """What a rule makes of each word that it has met."""
@@ -86,9 +90,8 @@ class Analyst:
             groups[place] = groups[place]._replace(
                 optional=frozenset(range(len(groups[place].entries)))
             )
-        syllabic = any(rule.view.unit != SEGMENTS for rule in analysis.rules)
         with quiet():
-            return self.inventory.grammar(groups, syllabic=syllabic)
+            return self.inventory.grammar(groups, syllabic=analysis.uses_syllables)
 
     def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
         pairs, known = list(zip(words, targets, strict=True)), self._corrections

@@ -21,7 +21,6 @@ from .inventory import Inventory
 from .rivals import open_choices, rival_of
 from .search import Search
 from .variation import rates, variants_of, with_optional_rules
-from .views import SEGMENTS
 from .wording import worded
 
 _LONGEST = 80
@@ -62,8 +61,8 @@ def inventory_of(chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] |
 
 def _with_best_shapes(search: Search, analysis: Analysis) -> tuple[Search, Analysis]:
     """The beginnings of words leave some onsets open, which the rules may settle."""
-    syllabic = any(rule.view.unit != SEGMENTS for rule in analysis.rules)
-    for shapes in search.inventory.all_shapes[1:] if syllabic and not search.is_long else ():
+    worth_it = analysis.uses_syllables and not search.is_long
+    for shapes in search.inventory.all_shapes[1:] if worth_it else ():
         inventory = search.inventory.varied(shapes=shapes)
         other = Search(inventory, search.targets, search.depth, search.trust, search.deadline)
         if (
@@ -94,16 +93,20 @@ def rules(
     if not (sample := as_sample(pairs, chart)):
         raise SampleError("the sample has no pairs")
     with clock.interruptible():
-        started = clock.now()
-        inventory = inventory_of(chart, sorted(set(sample)), syllables)
-        return unless_interrupted(_learned(sample, inventory, context, (started, timeout), rivals))
+        return unless_interrupted(_learned(sample, chart, context, timeout, rivals, syllables))
 
 
 def _learned(
-    sample: Sample, inventory: Inventory, context: int, time: tuple[float, float], rivals: bool
+    sample: Sample,
+    chart: Chart,
+    context: int,
+    timeout: float,
+    rivals: bool,
+    syllables: Sequence[str] | None,
 ) -> LearnedRules:
-    started, timeout = time
-    pairs = [pair for pair in sorted(set(sample)) if max(map(len, pair)) <= _LONGEST] or [((), ())]
+    started = clock.now()
+    inventory = inventory_of(chart, pairs := sorted(set(sample)), syllables)
+    pairs = [pair for pair in pairs if max(map(len, pair)) <= _LONGEST] or [((), ())]
     variants = variants_of(pairs)
     if varies := len(pairs) - len(variants) > 1:
         pairs = [(word, outputs[0]) for word, outputs in variants.items()]

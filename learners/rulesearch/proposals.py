@@ -63,7 +63,8 @@ class Proposer:
 
     def around(self, view: View) -> tuple[Ints, dict[int, Ints]]:
         """The positions of all segments, and their surroundings."""
-        return surroundings(self.sites, self.classes, view, self._depth, "segments")[::2]
+        at, _, columns = surroundings(self.sites, self.classes, view, self._depth, "segments")
+        return at, columns
 
     def _promise(self, change: Change, view: View) -> float:
         """About the most that a change saves, from the edits that the alignment shows."""

@@ -9,7 +9,7 @@ from ...specs.words import Word, shortlex
 from ...verify.proof.equivalence import equivalent
 from . import costs
 from .analyses import Analysis, Analyst
-from .wording import Wordings
+from .phrasings import Wordings
 
 _EXAMPLES = 3
 

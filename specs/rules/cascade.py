@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from ..errors import InputError, listing
 from ..sounds.changes import UNFIT, Changer
-from ..sounds.charts import Chart, is_diphthong, usual_spellings
+from ..sounds.charts import Chart, usual_spellings
 from ..sounds.exact import ExactChanger
 from ..sounds.features import write_values
 from ..sounds.identity import Speller
 from ..sounds.prosody import STRESSES
-from ..sounds.segments import clusters
 from ..sounds.stress import with_stress
 from ..words import Word
 from .branches import branches
@@ -20,13 +19,14 @@ from .cases import Expander, Expansion
 from .changing import Resolution
 from .groups import Group
 from .instances import Unresolved, UnresolvedError
+from .names import is_one_sound
 from .reading import read_rule
 from .rule import Block
 from .scope import Scope
 from .sources import introduce_outputs
 from .steps import Step
 from .syllables import BY_SONORITY, Syllables
-from .syntax import Items, RuleError, Symbol, leaves, parse_contexts, parse_pattern, parse_rule
+from .syntax import RuleError, parse_contexts, parse_pattern, parse_rule
 from .terms import Term
 
 _TRIAL_WORDS = 3_000
@@ -53,21 +53,16 @@ class Source(NamedTuple):
     heavy: str | None = None
 
 
-def _names(parts: Iterable[Items], text: str, scope: Scope) -> Iterator[str]:
-    found = (leaf for part in parts for leaf in leaves(scope.with_signs(part, text)))
-    return (leaf.name for leaf in found if isinstance(leaf, Symbol))
-
-
 def matched_names(group: Group, scope: Scope) -> Iterator[str]:
     for number, entry in enumerate(group.entries):
         rule = parse_rule(entry.text)
         unless = [sides for text in group.exceptions(number) for sides in parse_contexts(text)]
-        yield from _names((rule.focus, *sum((*rule.contexts, *unless), ())), entry.text, scope)
+        yield from scope.names_in(entry.text, rule.focus, *sum((*rule.contexts, *unless), ()))
 
 
 def written_names(group: Group, scope: Scope) -> Iterator[str]:
     for entry in group.entries:
-        yield from _names([parse_rule(entry.text).change], entry.text, scope)
+        yield from scope.names_in(entry.text, parse_rule(entry.text).change)
 
 
 class Cascade:
@@ -110,10 +105,10 @@ class Cascade:
             self.resolutions.append(expansion.resolutions)
             alphabet = expansion.step.output_alphabet
             scope.segments |= alphabet  # Later rules may name what this one makes.
-        self.is_syllabic = any(rule.is_syllabic for block in self.blocks for rule in block.rules)
-        if self.is_syllabic and source.shapes is None:
+        self.uses_syllables = any(rule.is_syllabic for block in self.blocks for rule in block.rules)
+        if self.uses_syllables and source.shapes is None:
             scope.note(BY_SONORITY)
-        self.is_syllabic = self.is_syllabic or source.shapes is not None
+        self.is_syllabic = self.uses_syllables or source.shapes is not None
 
     def read(self, group: Group) -> Block:
         """Rules, with this file's chart and classes."""
@@ -163,7 +158,7 @@ class Cascade:
         for members in self.source.classes.values():
             yield from members.split() if isinstance(members, str) else members
         for text in filter(None, (*(self.source.shapes or ()), self.source.heavy)):
-            yield from _names([parse_pattern(text)], text, self.scope)
+            yield from self.scope.names_in(text, parse_pattern(text))
         for group in self.source.groups:
             yield from matched_names(group, self.scope)
             yield from (name for entry in group.entries for name in entry.tier or ())
@@ -172,8 +167,7 @@ class Cascade:
         """An open inventory has the sounds that its file names, as the file spells them."""
         scope, found = self.scope, set[str]()
         for name in dict.fromkeys(names):
-            sequence = is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
-            if name in scope.classes or not chart.describes(name) or sequence:
+            if name in scope.classes or not is_one_sound(chart, name):
                 continue
             known = None if name in scope.twin_rows else scope.spelling(name, scope.segments)
             if known is None:

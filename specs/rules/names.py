@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from ..sounds.changes import Changer
-from ..sounds.charts import Chart, usual_spellings
+from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.features import GROUPS, candidates, present
 from ..sounds.identity import Speller, twins
 from ..sounds.marks import PLACE
 from ..sounds.prosody import STRESSES, is_vowel
 from ..sounds.segments import (
+    clusters,
     identity,
     is_mark,
     loose,
@@ -23,7 +24,7 @@ from ..words import Word
 from .matching import Matcher
 from .seats import NUCLEUS, STRAY
 from .signs import SignReader
-from .syntax import Items
+from .syntax import Items, Symbol, leaves
 from .terms import Term
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
@@ -33,6 +34,12 @@ _PRIMES = "'′’"
 
 _Piece = tuple[str, str, frozenset[str]]
 """(class, index, marks)."""
+
+
+def is_one_sound(chart: Chart, name: str) -> bool:
+    """A diphthong that is typed as a sequence is two."""
+    sequence = is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
+    return chart.describes(name) and not sequence
 
 
 class Names:
@@ -122,6 +129,11 @@ class Names:
             if term.any_of and all(map(self.is_vowel, self.members(term))):
                 return name.index(head)
         return None
+
+    def names_in(self, text: str, *parts: Items) -> list[str]:
+        """Those in some parts of a rule or a pattern."""
+        found = (leaf for part in parts for leaf in leaves(self.with_signs(part, text)))
+        return [leaf.name for leaf in found if isinstance(leaf, Symbol)]
 
     def with_signs(self, items: Items, text: str) -> Items:
         """With breaks for dots, and each stress on its vowel."""

@@ -7,19 +7,19 @@ from ..errors import note
 from ..graphs import Walk, least_acceptor
 from ..machines.base import Machine
 from ..machines.transducer import Transducer, acceptor
-from ..sounds.charts import Chart, is_diphthong
+from ..sounds.charts import Chart
 from ..sounds.identity import twins
-from ..sounds.prosody import STRESSES
-from ..sounds.segments import clusters, nfc
+from ..sounds.segments import nfc
 from ..sounds.stress import with_stress
 from ..words import Word
 from .grammar import RuleGrammar
 from .matching import Matcher
+from .names import is_one_sound
 from .patterns import EDGE, Anchored, Either, Scanner, passing
 from .scope import Scope
 from .seats import UNSEATED
 from .syllables import BY_SONORITY, Syllables
-from .syntax import Symbol, leaves, parse_pattern
+from .syntax import parse_pattern
 from .terms import Term, Terms, listed, mentions_syllables, terms_in
 
 
@@ -88,8 +88,7 @@ def kept_apart(machine: Machine) -> frozenset[str]:
 
 
 def _names(text: str, scope: Scope) -> list[str]:
-    items = scope.with_signs(parse_pattern(text), text)
-    return [leaf.name for leaf in leaves(items) if isinstance(leaf, Symbol)]
+    return scope.names_in(text, parse_pattern(text))
 
 
 def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> Scope:
@@ -112,9 +111,11 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
     for name in [*_names(pattern, scope), *shaping]:
         if name in scope.segments or scope.pieces(name, True) is not None:
             continue
-        sound = chart and chart.describes(name)
-        sequence = chart and is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
-        possible = sound and not sequence and (absent or vocabulary.is_open or name in shaping)
+        possible = (
+            chart
+            and is_one_sound(chart, name)
+            and (absent or vocabulary.is_open or name in shaping)
+        )
         # To a wildcard, another spelling of a known symbol is another symbol.
         if vocabulary.any_symbol or (possible and not scope.spelling(name, scope.segments)):
             scope.add(name)

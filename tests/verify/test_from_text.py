@@ -24,6 +24,8 @@ from texts import (
     trial_texts,
 )
 
+from phonocert.learners import characteristic_sample, fxf, imtsl
+from phonocert.specs import LimitError, OutsideClassError, using_limits
 from phonocert.specs.errors import quiet
 from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import check_certificate, equivalent, invert, prove, review
@@ -220,3 +222,26 @@ def test_review(file, seed, style, way):
     left_open = again.open_redundant if way else ()
     assert again.dead == found.dead
     assert again.redundant == tuple(n for n in found.redundant if n not in left_open)
+
+
+@settings(max_examples=settings.default.max_examples // 6)
+@given(files(optional=False), seeds, st.sampled_from(["left", "right"]))
+def test_a_grammar_learned_on_several_tiers_or_by_feature_does_what_the_file_does(file, seed, edge):
+    target = loaded(file := file._replace(kind="closed", small=True, rules=file.rules[:2]))
+    texts = trial_texts(file, seed, target)
+    assume(all(applied(target, text) is not None for text in texts))
+    learners = (
+        (imtsl, {"k": 2, "direction": edge}),
+        (functools.partial(fxf, features=target.chart), {"adaptive": True}),
+    )
+    for name, (learn, options) in zip(
+        ("imtsl", "fxf"), learners[: 2 - file.boundary], strict=False
+    ):
+        try:
+            with using_limits(arcs=100_000):
+                sample = characteristic_sample(target, name, **options)
+        except (OutsideClassError, LimitError):
+            continue
+        learned = learn(sample, **options)
+        for word in (target.read(text, " ") for text in texts):
+            assert learned(word) == target(word)

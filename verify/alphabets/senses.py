@@ -129,7 +129,7 @@ class Senses:
                     terms += [(matcher, term) for term in (*rule.matched, *(rule.tier or ()))]
                     self.written += [(matcher, item) for item in rule.written()]
                     self.comparisons += passes * self._compared_in(rule)
-            if any(rule.is_syllabic for block in grammar.cascade.blocks for rule in block.rules):
+            if grammar.cascade.uses_syllables:
                 terms += [(matcher, term) for term in grammar.cascade.syllables.terms]
             self._chains.append(chain * passes)
             named.update(grammar.source.transparent)

@@ -1,0 +1,140 @@
+"""The ways to put one change in one view, each with the price that a phonologist would give it."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...specs.sounds.features import present
+from ...specs.words import Word
+from . import costs
+from .classes import FREE, Class
+from .drafts import Draft
+from .foci import Echoes, alike
+from .inventory import OTHER, Ints
+from .priors import usual_contexts
+from .problems import Problem
+from .proposals import Proposer
+from .separating import Option, bits_of, separations
+from .slots import TESTS, slot_cost
+from .views import SYLLABLES
+
+_TIE = 0.05
+_ROOT = "consonantal sonorant"
+"""Features that do not spread by themselves."""
+_MOST_CLASSES = 120
+"""In each slot, so many of the cheapest classes that fit are tried."""
+
+Wordings = dict[Draft, float]
+"""The best first, each with its price."""
+
+
+class Phrasings:
+    """The `good` sites must match, and the `bad` ones must not."""
+
+    def __init__(
+        self, rule: Draft, problem: Problem, proposer: Proposer, applies: Ints, helps: Ints
+    ) -> None:
+        """The rule `applies` at some positions, and `helps` at some of those."""
+        self._rule, self._problem, self._classes = rule, problem, proposer.classes
+        self._echoes = Echoes(rule, problem.change, problem.view, proposer)
+        good = np.isin(problem.positions, helps) & (problem.savings > 0)
+        bad = ~np.isin(problem.positions, applies) & (problem.savings < 0)
+        self.is_possible = good.sum() == len(helps)
+        self.seen = dict(zip(problem.slots, map(np.unique, problem.columns[:, good]), strict=True))
+        distinct = list(dict.fromkeys(zip(*problem.columns[:, bad].tolist(), strict=True)))
+        self._bad = np.array(distinct, np.intp).reshape(-1, len(problem.slots)).T
+
+    def _leap(self, slot: int, members: Class) -> float:
+        """What a class pays for going beyond the segments that were seen in a slot. A context does
+        so freely if it is a major class, or the source of what the rule writes. Of foci the widest
+        wins, since `alike` has bounded them."""
+        change, classes = self._problem.change, self._classes
+        if slot in TESTS or members == FREE:
+            return 0
+        size = max(1, int(np.count_nonzero(classes.mask(members)[OTHER + 1 :])))
+        doublings = math.log2(size / max(1, np.count_nonzero(self.seen[slot] > OTHER)))
+        if not slot and change.length == 1:
+            return -_TIE * doublings
+        if self.seen[slot].tolist() == [classes.inventory.numbers.get(change.segment or "")]:
+            return costs.SEGMENT * (size > 1) - costs.SHARED_VALUE  # It copies this very segment.
+        in_focus = 0 <= slot < change.length
+        rooted = present(_ROOT, [feature for feature, _ in change.values])
+        shared = slot == change.source or (not rooted and set(change.values) & set(members.values))
+        free = not in_focus and (shared or classes.is_major(members))
+        return (-_TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+
+    def _price(self, draft: Draft) -> float:
+        price, named = draft.cost(self._classes), dict(draft.conditions)
+        price, like = price - self._echoes.bits(named), named.get(-1, FREE)
+        if not draft.change.length and like.values and like == named.get(1):
+            # An insertion parts like from like, which names one class.
+            price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
+        return price + sum(itertools.starmap(self._leap, named.items()))
+
+    def _fitting(self, slot: int, also: Word) -> list[Class]:
+        classes, change, own = self._classes, self._problem.change, dict(self._rule.conditions)
+        seen, inventory = self.seen[slot], classes.inventory
+        if slot in TESTS:
+            return [FREE, Class()] if (seen == OTHER).all() else [FREE]
+        fits = classes.by_segment[seen].all(0)
+        if self._problem.view.unit == SYLLABLES or slot == change.source != 0:
+            fits &= ~classes.lists
+        if slot == change.source != 0 or 0 < slot < change.length:
+            fits &= ~classes.has_edge
+            fits[0] &= slot == change.source
+        if not slot:
+            changed = sorted({*(inventory.names[n] for n in seen), *also} - {""})
+            if change.pairs or (change.segment and len(changed) == 1):
+                return [own[0] if change.pairs else Class(segments=tuple(changed))]
+            allowed = alike(changed, self.seen.get(change.source, seen), change, inventory)
+            fits &= classes.by_segment[inventory.mask(also)].all(0) & ~classes.has_edge
+            fits &= ~classes.by_segment[~allowed].any(0)
+        listed = [own[slot]] if own.get(slot, FREE).segments[1:] else []
+        numbers = np.flatnonzero(fits)
+        cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]
+        kept = [own[slot]] if slot and slot in own and self._problem.view == self._rule.view else []
+        return list(
+            dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest)), *kept])
+        )
+
+    def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
+        """Of the classes that exclude the same sites, the best and a runner-up."""
+        classes, found = self._classes, dict[tuple[int, bool], list[Option]]()
+        for members in self._fitting(slot, also):
+            price = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
+            if not slot and members in (FREE, Class()):
+                price = costs.ANY_FOCUS
+            elif members != FREE and slot != self._problem.change.source:
+                price += slot_cost(slot)
+            option = Option(price, bits_of((~classes.mask(members)).take(bad)), members)
+            found.setdefault((option.excluded, members == FREE), []).append(option)
+        return [o for same in found.values() for o in sorted(same, key=lambda o: o.price)[:2]]
+
+    def _conditions(self, also: Word) -> Iterator[dict[int, Class]]:
+        problem, classes, mask = self._problem, self._classes, self._classes.mask
+        columns = zip(problem.slots, self._bad, strict=True)
+        options = {slot: self._options(slot, bad, also) for slot, bad in columns}
+        if source := problem.change.source:  # It names a major class at least, if it can.
+            options[source] = [o for o in options[source] if o.members.values] or options[source]
+        bad, most = 2 ** self._bad.shape[1] - 1, self._rule.cost(classes) + costs.RULE
+        usual = usual_contexts(problem.change, classes) if problem.view.is_local else []
+        for wanted in [{}, *(u.context for u in usual if u.context.keys() <= options.keys())]:
+            within = {
+                slot: [o for o in options[slot] if (mask(o.members) <= mask(wide)).all()]
+                for slot, wide in wanted.items()
+            }
+            for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
+                yield (found := {slot: c for slot, c in found.items() if c != FREE})
+                between = not problem.change.length and {-1, 1} <= found.keys()
+                for side in (-1, 1) if between else ():
+                    like = mask(found[side])
+                    if like[self.seen[-side]].all() and (like <= mask(found[-side])).all():
+                        yield found | {-side: found[side]}
+
+    def drafts(self, also: Word = ()) -> Wordings:
+        """The focus must `also` have these segments."""
+        change, view = self._problem.change, self._problem.view
+        found = (Draft.of(change, view, conditions) for conditions in self._conditions(also))
+        return {draft: self._price(draft) for draft in found}
