@@ -32,14 +32,16 @@ _NEVER, _ROUNDING = 1e6, 1e-6
 @functools.cache
 def _blanks(
     slots: tuple[int, ...], used: tuple[bool, ...], source: int
-) -> tuple[float, np.ndarray]:
-    """What a rule's blanks cost, and how much more if each slot is used than if it is not."""
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """What a rule's blanks cost; how much more if each slot is used than if it is not; and the same
+    for the slots that are not used."""
 
     def cost(filled: set[int]) -> float:
         return sum(blank_cost(slot, source) for slot in blanks(filled))
 
     now = set(itertools.compress(slots, used))
-    return cost(now), np.array([cost(now | {s}) - cost(now - {s}) for s in slots], np.float32)
+    more = np.array([cost(now | {s}) - cost(now - {s}) for s in slots], np.float32)
+    return cost(now), more, more * ~np.array(used)
 
 
 @functools.lru_cache(512)
@@ -79,11 +81,15 @@ class _Climb:
         of_syllables = problem.view.unit == SYLLABLES
         priced = Change(change.length, values=change.values, source=change.source)
         self._prices = np.stack([_prices(classes, s, priced, of_syllables) for s in slots])
-        self._may_list = np.array(
-            [s not in TESTS and s != (change.source or None) and not of_syllables for s in slots]
-        )
+        may_list = [
+            s not in TESTS and s != (change.source or None) and not of_syllables for s in slots
+        ]
         self._is_focus = np.array(slots) == 0
         self._list_prices = np.array([slot_cost(slot) for slot in slots])
+        # While counterexamples are forgiven, only the focus may be a list.
+        allowed = np.array([self._is_focus & may_list, may_list])
+        self._lists = np.where(allowed, self._list_prices + _TIE, _NEVER).astype(np.float32)
+        self._is_segment = (np.arange(size) > OTHER).astype(np.float32)
 
     def _sums(self, failed: np.ndarray) -> np.ndarray:
         """For each cell, the savings of the sites that pass all slots, or all but the cell's.
@@ -111,28 +117,28 @@ class _Climb:
         failed = np.zeros(len(problem.savings), np.int32)
         for row in (n for n, members in enumerate(chosen) if members != FREE):
             failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
-        helps, harms = self._sums(failed)
         tried = classes.short  # The many long bundles wait until the short ones have settled.
         while True:
-            sums = helps + np.float32(weight) * harms
-            total = float(sums[0] @ masks[0])
-            scores = sums @ classes.by_segment[:, :tried]
-            scores -= self._prices[:, :tried]
-            used = tuple(members is not FREE for members in chosen)
-            gaps, more = _blanks(problem.slots, used, problem.change.source)
-            scores[:, 0] += more
-            best = scores[rows, numbers := scores.argmax(1)]
-            listed = np.maximum(sums[:, OTHER + 1 :] - costs.SEGMENT, 0).sum(1)
-            may_list = self._may_list if weight == 1 else self._may_list & self._is_focus
-            listed = np.where(may_list, listed - self._list_prices - _TIE, -_NEVER)
-            gains = np.maximum(best, listed) - (total - paid) - more * ~np.array(used)
-            if gains[row := int(gains.argmax())] < 0.01 + _ROUNDING * abs(total):
+            (helps, harms), used = self._sums(failed), tuple(c is not FREE for c in chosen)
+            gaps, more, base = _blanks(problem.slots, used, problem.change.source)
+            base = paid - base
+            while True:
+                sums = helps + weight * harms
+                total = float(sums[0] @ masks[0])
+                listed = np.maximum(sums - costs.SEGMENT, 0) @ self._is_segment
+                listed -= self._lists[int(weight == 1)]
+                scores = sums @ classes.by_segment[:, :tried]
+                scores -= self._prices[:, :tried]
+                scores[:, 0] += more
+                best = scores[rows, numbers := scores.argmax(1)]
+                gains = np.maximum(best, listed) + base
+                if gains[row := int(gains.argmax())] - total >= 0.01 + _ROUNDING * abs(total):
+                    break
                 if weight == 1 and tried == len(classes.members):
                     found = zip(problem.slots, chosen, strict=True)
                     return total - paid.sum() - gaps, {s: c for s, c in found if c != FREE}
                 tried = len(classes.members) if weight == 1 else tried
                 weight = min(1, weight * _HARDENING)
-                continue
             if listed[row] > best[row]:
                 masks[row] = sums[row] > costs.SEGMENT
                 masks[row, : OTHER + 1] = False
@@ -143,7 +149,6 @@ class _Climb:
                 masks[row] = classes.mask(chosen[row])
             failed &= ~(1 << row)
             failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
-            helps, harms = self._sums(failed)
 
 
 def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
@@ -167,14 +172,21 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
 
 
 def _sketch(problem: Problem, size: int) -> Problem:
-    """Only the segments that ever change, and of many counterexamples only some, weighted up."""
+    """Only the segments that ever change, the tests that some example passes, and of many
+    counterexamples only some, weighted up."""
     helps, harms = problem.savings > 0, problem.savings < 0
     if problem.change.length:
         harms &= (np.bincount(problem.columns[0], helps, size) > 0)[problem.columns[0]]
     stride = 1 + int(harms.sum()) // _MOST_HARM
     kept = np.concatenate([np.flatnonzero(helps), np.flatnonzero(harms)[::stride]])
     savings = np.where(helps, 1, stride)[kept] * problem.savings[kept]
-    return problem._replace(columns=problem.columns[:, kept], savings=savings)
+    rows = [
+        n
+        for n, slot in enumerate(problem.slots)
+        if slot not in TESTS or (problem.columns[n][helps] == OTHER).any()
+    ]
+    slots, columns = tuple(problem.slots[n] for n in rows), problem.columns[rows].take(kept, 1)
+    return problem._replace(slots=slots, columns=columns, savings=savings)
 
 
 def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Draft]]:

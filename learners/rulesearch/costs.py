@@ -90,7 +90,7 @@ PHONEME = 10
 """Each segment of the language, unless it is only ever inserted or an allophone."""
 BOTH_WAYS = 1
 """Each feature that alternations change to both values, since like ones go in one direction."""
-UNFAITHFUL = 0.5
+UNFAITHFUL = 1
 """Each edit between an underlying form and its word, so that of two analyses that are about as
 short, the less abstract one wins. An edit in a bare stem counts a little more."""
 

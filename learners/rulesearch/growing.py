@@ -25,8 +25,9 @@ _WEIGHT_OF_A_WORD = 0.3
 _FEWEST_WORDS = 300
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
-_LONG_LIST, _TRIES = 600, 16
-"""In a list of more words, a revision tries only so many changes and views."""
+_LONG_LIST = 600
+_TRIES = 48, 16
+"""A revision tries only so many changes and views: in a short list, and in a long one."""
 
 
 class Grower(Analyst):
@@ -120,9 +121,7 @@ class Grower(Analyst):
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
         proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
         for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
-            drafts = proposer.best(
-                memory, least, most, _TRIES if rival and self.is_long else math.inf
-            )
+            drafts = proposer.best(memory, least, most, _TRIES[self.is_long] if rival else math.inf)
             for draft in itertools.takewhile(lambda _: self.in_time, drafts):
                 if (
                     gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))

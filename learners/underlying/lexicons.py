@@ -81,11 +81,18 @@ class Words:
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
         kinds, weight = set[Edit](), costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.rows))
-        for (morphemes, surface), form in zip(self.rows, self.underlying(lexicon), strict=True):
+        differences = [list[Edit]() for _ in self.rows]
+        for n, form in enumerate(self.underlying(lexicon)):
+            morphemes, surface = self.rows[n]
             if form != surface:
                 bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
-                kinds.update(edits := self._differences(form, surface))
+                differences[n] = edits = self._differences(form, surface)
+                kinds.update(edits)
                 total += weight * (len(edits) + bare / 2)
+        # What every form of a stem has is part of it, even if a rule could put it there.
+        for first, *others in (self.rows_of[stem] for stem in self.stems):
+            always = set(differences[first]).intersection(*map(differences.__getitem__, others))
+            total += costs.STEM_SEGMENT * sum(read is None for read, _ in always) * bool(others)
         bundles = (self.inventory.bundles(one, other)[:1] for one, other in kinds if one and other)
         values = {pair for found in bundles for bundle in found for pair in bundle}
         total += costs.BOTH_WAYS * (len(values) - len(dict(values)))

@@ -19,14 +19,14 @@ from .shortlist import Shortlist
 _DOUBT = 45
 """Estimates know nothing of order, and so may be wrong by about two rules."""
 _RUNNERS_UP, _NEIGHBOURS = 3, 8
+_FEW_RULES = 6
+"""More would take long to learn afresh, and seldom all come from one blind spot."""
 _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _LUCK = 10
 """An estimate that is further above what was then found has been blind to a tier or a context."""
 _ONE_OFF = 36
 """A rule for one stem alone says no more than an exception, however neatly it can be put."""
-_NOISE = 4
-"""A smaller gain is no reason to leave a lexicon for one that came later on the shortlist."""
 
 
 class Hypothesis(NamedTuple):
@@ -44,14 +44,17 @@ class Solver:
         self.tried: dict[tuple[Word, ...], Hypothesis] = {}
         self.finished = False
 
-    def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
+    def _priced(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
         cost, words = analysis.cost + self._words.cost(lexicon), self._words
         for rule, forms in zip(analysis.rules, itertools.pairwise(analysis.forms), strict=True):
             changed = (row for (row, _), a, b in zip(words.rows, *forms, strict=True) if a != b)
             if len({m for row in changed for m in row}.intersection(words.stems)) == 1:
                 cost += max(0, _ONE_OFF - rule.cost(self._search.classes))
-        found = Hypothesis(lexicon, analysis, cost)
-        self.tried[tuple(lexicon.values())] = found
+        return Hypothesis(lexicon, analysis, cost)
+
+    def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
+        """For a lexicon whose rules have been searched for."""
+        found = self.tried[tuple(lexicon.values())] = self._priced(lexicon, analysis)
         return found
 
     def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
@@ -61,7 +64,7 @@ class Solver:
         """The search for rules has its luck, and the estimate its blind spots, so both count."""
         gain = _RULES_VOTE * (one.cost - other.cost)
         ours, theirs = (min(self._shortlist.cost(h.lexicon), h.cost + _LUCK) for h in (one, other))
-        return other if gain + ours - theirs > _NOISE else one
+        return other if gain + ours - theirs > 0 else one
 
     def _settled(self, found: Hypothesis) -> Hypothesis:
         """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
@@ -91,16 +94,15 @@ class Solver:
         rules, search, words = best.analysis.rules, self._search, self._words
         if not rules[1:]:
             return best
-        plain = words.settled(best.lexicon)
-        known = self.tried.get(tuple(plain.values()))
-        found = known or self._scored(plain, search.learned(words.underlying(plain)))
-        best = self._better(best, found)
+        if len(rules) <= _FEW_RULES:
+            known = self.tried.get(tuple((plain := words.settled(best.lexicon)).values()))
+            found = known or self._scored(plain, search.learned(words.underlying(plain)))
+            rules = (best := self._better(best, found)).analysis.rules
         for rule in itertools.takewhile(lambda _: search.in_time, rules):
             if rule in best.analysis.rules:
                 rest = [other for other in best.analysis.rules if other != rule]
                 lexicon = words.settled(best.lexicon, rest, search.trust)
-                if lexicon != best.lexicon:
-                    best = self._better(best, self._scored(lexicon, self._under(lexicon, rest)))
+                best = self._better(best, self._priced(lexicon, self._under(lexicon, rest)))
         return self._settled(best)
 
     def solved(self) -> Hypothesis:
@@ -111,12 +113,11 @@ class Solver:
         bar, before = shortlist.cost(first) + _DOUBT, None
         others = others[:_RUNNERS_UP]
         while best is not before and search.in_time:
-            before, start = best, best.lexicon
+            start = (before := (best := self._simpler(best))).lexicon
             others += shortlist.neighbours(start)[:_NEIGHBOURS]
             for lexicon in itertools.takewhile(lambda _: search.in_time, others):
-                if shortlist.cost(lexicon) < max(bar, shortlist.cost(start) + _NOISE):
+                if shortlist.cost(lexicon) < max(bar, shortlist.cost(start)):
                     best = self._better(best, self._fitted(lexicon, best))
             others = []
-        best = self._simpler(best)
         self.finished = listed and search.in_time
         return best
