@@ -69,8 +69,9 @@ class Search(Grower):
         return analysis
 
     def reworded(self, analysis: Analysis) -> Analysis:
-        """Take each rule out, and see what is best in its place now that the others stand."""
-        place = len(analysis.rules)
+        """Take each rule out, and see what is best in its place now that the others stand. For a
+        long grammar on a long list, that takes much time and gains only accidents."""
+        place = len(analysis.rules) * (not self.is_long or len(analysis.rules) <= 2 * _EVERY_PLACE)
         while (place := min(place, len(analysis.rules)) - 1) >= 0 and self.in_time:
             rule = analysis.rules[place]
             # Rules that patch each other do the same thing, and can only be replaced together.
@@ -80,8 +81,7 @@ class Search(Grower):
                 if n == place or (n > place and self._are_kin(analysis, place, n))
             ]
             for removed in dict.fromkeys([(place,), tuple(kin[:2]), tuple(kin)]):
-                alone = self.is_long and not removed[1:] and len(analysis.rules) > 2 * _EVERY_PLACE
-                if alone or not self._is_new([analysis.rules[n] for n in removed]):
+                if not self._is_new([analysis.rules[n] for n in removed]):
                     continue
                 bare = analysis
                 for n in reversed(removed):

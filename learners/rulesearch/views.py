@@ -19,7 +19,7 @@ from .inventory import OTHER, Inventory
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
 """A rule's neighbours are segments; or segments with their seats in syllables; or syllables."""
 _PROSODIC = re.compile("stress|primary|long|tone|rising|falling")
-_TONES = Class(((TONE, "+"),))
+TONES = Class(((TONE, "+"),))
 
 
 class View(NamedTuple):
@@ -36,7 +36,7 @@ class View(NamedTuple):
         return self.tier is None and not any(self.past_consonants) and self.unit != SYLLABLES
 
     def cost(self, classes: Classes) -> float:
-        if self.tier == _TONES:
+        if self.tier == TONES:
             return costs.ITERATION * (self.mode != MODES[0])
         tier = 0 if self.tier is None else classes.cost(self.tier)
         tier += costs.TIER * (self.unit == SYLLABLES)
@@ -68,7 +68,7 @@ def consonant(inventory: Inventory) -> Values:
 def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View]:
     """Neighbours; but a tone that is a segment of its own looks at other tones."""
     if alternating and set(alternating) <= set(inventory.tones):
-        return [View(tier=_TONES)]
+        return [View(tier=TONES)]
     return [View(), *[View(boundaries=True)] * bool(inventory.boundaries)]
 
 

@@ -4,14 +4,15 @@ The sample fixes where a rule must apply and where it must not. Within that, the
 kind of sound that was seen to change, and the context is as wide and as usual as it can be.
 """
 
+import functools
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
 from ...specs.rules.steps import MODES
 from ...specs.sounds.features import present
-from ...specs.words import Word
+from ...specs.words import Word, segments_of
 from . import clock
 from .analyses import Analysis
 from .changes import Change
@@ -23,7 +24,7 @@ from .inventory import Inventory
 from .phrasings import Phrasings, Wordings
 from .search import Search
 from .slots import TESTS
-from .views import BREAKS, SEGMENTS, View
+from .views import BREAKS, SEGMENTS, TONES, View
 
 _FEW = 3
 _KINDS = "consonantal sonorant lateral strident coronal dorsal anterior"
@@ -141,21 +142,19 @@ def _spreading(rule: Draft) -> list[Draft]:
     return [rule._replace(view=rule.view._replace(mode=MODES[1 + sides.pop()])), rule]
 
 
-def _spelled_out(rule: Draft, classes: Classes) -> Draft:
-    """A few segments say more than a change in rare features, or in the kind of consonant."""
-    change, inventory, conditions = rule.change, classes.inventory, dict(rule.conditions)
+def _spelled_out(segments: Collection[str], classes: Classes, rule: Draft) -> Draft:
+    """A few of the `segments` that a rule meets say more than a change in rare features, in the
+    kind of consonant, or in a tone that is a segment."""
+    change, inventory = rule.change, classes.inventory
     features = [feature for feature, _ in change.values]
-    if not (change.keeps_length and (rarity(change.values) or present(_KINDS, features))):
+    odd = rarity(change.values) or present(_KINDS, features) or rule.view.tier == TONES
+    if not (change.keeps_length and change.values and odd):
         return rule
-    focus = np.flatnonzero(
-        classes.mask(conditions.get(0, FREE)) & inventory.mask(inventory.segments)
-    )
-    results = (
-        (s, inventory.changed(s, change.values) or "")
-        for s in map(inventory.names.__getitem__, focus)
-    )
-    pairs = tuple(pair for pair in results if pair[0] != pair[1] and pair[1] in inventory.numbers)
-    return with_pairs(rule, dict(pairs)) if 0 < len(pairs) <= _FEW else rule
+    focus = classes.mask(dict(rule.conditions).get(0, FREE)) & inventory.mask(segments)
+    names = itertools.compress(inventory.names, focus)
+    results = {s: inventory.changed(s, change.values) or "" for s in names}
+    pairs = {s: new for s, new in results.items() if s != new and new in inventory.numbers}
+    return with_pairs(rule, pairs) if 0 < len(pairs) <= _FEW else rule
 
 
 def worded(
@@ -168,7 +167,10 @@ def worded(
         if clock.now() >= deadline:
             break
         found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
-        others.append(found := _renamed(found, lambda d: _spelled_out(d, search.classes)))
+        met = segments_of(analysis.forms[place])
+        others.append(
+            found := _renamed(found, functools.partial(_spelled_out, met, search.classes))
+        )
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):
