@@ -5,6 +5,7 @@ each symbol together with the value that it wrote for it. The value alone would 
 must tell vowels from the consonants that have the same value.
 """
 
+import functools
 from collections.abc import Iterator
 
 from ...specs.errors import counted
@@ -40,14 +41,13 @@ class Aligned:
         return f"{symbol}{BECAME}{value}" if changed else symbol
 
     def _places(self, memory: Memory) -> Iterator[tuple[tuple[Suffixes, str], Word, int]]:
-        after: dict[tuple[Suffixes, str], Suffixes] = {}
-        for word, string in self._strings.items():
-            state = memory.of(())
-            for place, symbol in enumerate(word):
-                yield (state, symbol), word, place
-                if (step := (state, string[place])) not in after:
-                    after[step] = memory.after(state, step[1:])
-                state = after[step]
+        """The earliest first, so that a clash has short strings."""
+        after, states = functools.cache(memory.after), dict.fromkeys(self._sample, memory.of(()))
+        for place in range(max(map(len, states))):
+            states = {word: state for word, state in states.items() if place < len(word)}
+            for word, state in states.items():
+                yield (state, word[place]), word, place
+                states[word] = after(state, self._strings[word][place : place + 1])
 
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)

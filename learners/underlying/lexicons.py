@@ -77,8 +77,9 @@ class Words:
         total = sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
         total -= sum(_predictable([stem[::side] for stem in stems]) for side in (1, -1))
         total += costs.NO_VOWEL * sum(map(self._vowels.isdisjoint, stems)) * bool(self._vowels)
-        # In a compound, an affix is one of the stems and has no entry of its own.
-        borrowed = [a for a in self.affixes if len(lexicon[a]) > 1 and lexicon[a] in stems]
+        # In a compound, an affix is one of the stems and has no entry of its own. A short one may
+        # be the same by chance.
+        borrowed = [a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems]
         total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
         kinds, weight = set[Edit](), costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.rows))
         differences = [list[Edit]() for _ in self.rows]

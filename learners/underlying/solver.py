@@ -25,6 +25,8 @@ _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _LUCK = 10
 """An estimate that is further above what was then found has been blind to a tier or a context."""
+_NOISE = 1
+"""A smaller gain is no reason to leave a lexicon."""
 _ONE_OFF = 36
 """A rule for one stem alone says no more than an exception, however neatly it can be put."""
 
@@ -64,7 +66,7 @@ class Solver:
         """The search for rules has its luck, and the estimate its blind spots, so both count."""
         gain = _RULES_VOTE * (one.cost - other.cost)
         ours, theirs = (min(self._shortlist.cost(h.lexicon), h.cost + _LUCK) for h in (one, other))
-        return other if gain + ours - theirs > 0 else one
+        return other if gain + ours - theirs > _NOISE else one
 
     def _settled(self, found: Hypothesis) -> Hypothesis:
         """Learn the lexicon for the rules and the rules for the lexicon, in turn."""

@@ -106,6 +106,8 @@ def test_classify_tier_and_natural_class_print_their_keys(run):
         "osl": None,
         "itsl": None,
         "otsl": 2,
+        "imtsl": None,
+        "omtsl": 2,
     }
     assert run("tier samala-harmony -k 2 --side output --direction right --json").json["tiers"] == [
         ["s", "ʃ"]

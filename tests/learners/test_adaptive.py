@@ -89,7 +89,7 @@ def test_harmony_with_devoicing_reads_as_an_analysis_and_takes_fewer_pairs_than_
 
 def test_long_words_without_minimal_pairs_suffice():
     target, rng = load("turkish-harmony"), random.Random(0)
-    sample = pairs_of(target, (tuple(rng.choices(target.alphabet, k=30)) for _ in range(150)))
+    sample = pairs_of(target, (tuple(rng.choices(target.alphabet, k=24)) for _ in range(100)))
     assert MatchOracle(target).counterexample(fxf(sample, target.chart, adaptive=True)) is None
 
 

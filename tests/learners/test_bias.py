@@ -18,7 +18,13 @@ def table(text):
 
 @pytest.mark.parametrize(
     "process",
-    ["hiatus elision", "nasal place assimilation", "debuccalization", "secondary palatalization"],
+    [
+        "hiatus elision",
+        "nasal place assimilation",
+        "debuccalization",
+        "secondary palatalization",
+        "lengthening before voiced obstruents",
+    ],
 )
 def test_an_analysis_holds_for_new_stems_with_new_affixes(process):
     language = invented_language([process], stems=40)
@@ -40,6 +46,21 @@ def test_the_focus_keeps_to_what_changed_and_the_context_is_a_major_class():
     pairs = [(f"in{stem}", f"i{nasals.get(stem[0], 'n')}{stem}") for stem in stems]
     found = rules(pairs, "hayes")
     assert found.rules[0].startswith("[+nasal] -> [αplace] / _") and found("itpa") == tuple("itpa")
+
+
+def test_a_context_goes_beyond_what_was_seen_only_for_a_reason():
+    stems = [c + v + "n" for c in "ptks" for v in "aiu"]
+    pairs = [(s + e, s + "t" * (e == "si") + e) for s in stems for e in ("si", "ka", "mu", "a")]
+    pairs += [(word, word) for word in ("asi", "kalsi", "tamsi", "ʃal", "dazi")]
+    assert rules(pairs, "hayes").rules == ["∅ -> t / n _ s"]
+
+
+def test_two_vowels_merge_into_one_that_is_more_like_the_second():
+    stems = [c + "ot" + v for c in "pkmls" for v in "au"]
+    words = [s + ending for s in stems for ending in ("i", "ik", "am", "u", "li")]
+    found = rules([(word, word.replace("ai", "e")) for word in words], "hayes")
+    truth = RuleGrammar(list("pkmlstaiuo"), ["a i -> e"])
+    assert len(found.rules) == 1 and equivalent(found, truth, domain=truth)
 
 
 def test_the_sound_with_the_wider_distribution_is_underlying():
@@ -105,6 +126,7 @@ def test_a_tone_looks_at_the_next_tone_and_a_shared_ending_is_one_morpheme():
         "lau35ʂu214",
         "lau21ma55",
     ]
+    assert found.phonology.rules[0] == "214 -> 35 / _ 214"
     rows = [[s, f"kù{s}à", f"kùmù{s}à"] for s in ("bìk", "gèz", "sèk", "tár", "túm", "rìp")]
     found = paradigms([["gloss", "inf", "him"], *rows], "hayes")
     assert found(("him", "bìk", "ending")) == found.phonology("kùmùbìkà")

@@ -166,7 +166,8 @@ words = [tuple(random.Random(n).choices(target.alphabet, k=1 + n % 5)) for n in 
 pairs = {(word, target(word)) for word in words}
 print(ascii([L.ostia(pairs).arcs, classify(target), natural_cover(target.chart, "tdau")]))
 print(ascii(L.rules(sorted(pairs), target.chart, timeout=9999, rivals=True).report))
-print(ascii(L.amba(target, "fxf", strategy="guided").samples))
+print(ascii(L.amba("english-nasalization", "fxf", strategy="guided").samples))
+print(ascii(L.characteristic_sample("sibilants-and-liquids", "fxf", adaptive=True)))
 print(ascii(L.characteristic_sample("georgian-dissimilation", "otsl")))
 print(ascii(L.si2dla_nc(set(L.characteristic_sample("malay", "si2dla-nc"))).report))
 """

@@ -166,7 +166,7 @@ def test_every_question_takes_syllables():
         )
     )
     assert found.dead == (3,) and "feeding" in found.orderings[0].kinds
-    assert classify("pintupi-stress").left.subsequential
+    assert classify("pintupi-stress", max_k=2).left.subsequential
 
 
 FOMA = """

@@ -1,6 +1,7 @@
 """Prefixes that end alike on a tier and yet go on differently, in a machine or in a sample."""
 
 import functools
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -12,6 +13,9 @@ from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
 from .locality import Side, label
 from .memory import Memory, Suffixes
 from .tails import Tails
+
+_FURTHER = 300
+"""More clashes are sought for twice as long as the first took, and for so many states more."""
 
 
 @dataclass(frozen=True)
@@ -101,9 +105,13 @@ class MachineEvidence:
         moves, after = self._moves(memory), functools.cache(memory.after)
         walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
         states: dict[Suffixes, int] = {}
-        for node in walk:
+        enough = math.inf
+        for number, node in enumerate(walk):
             suffix, state = node
+            if number > enough:
+                return
             if states.setdefault(suffix, state) != state:
+                enough = min(enough, 2 * number + _FURTHER)
                 prefixes = walk.word((suffix, states[suffix])), walk.word(node)
                 yield Clash(
                     (self._string(prefixes[0]), self._string(prefixes[1])),

@@ -23,7 +23,7 @@ from ..queries.tiersearch import TierSearch
 
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
-_SEVERAL_ARCS, _SEVERAL_SECONDS = 1_000_000, 20
+_SEVERAL_ARCS, _SEVERAL_SECONDS = 100_000, 6
 """Past these, several tiers are left undecided, so that the other classes still get an answer."""
 
 
