@@ -7,8 +7,8 @@ A grammar costs what it takes to write its rules, and to correct the words that 
    The contexts of common processes are cheap, and always tried.
 3. Run the best few rules on the words, and keep one that pays. Repeat: first as if there were few
    words, so that broad rules come first, and then at full weight.
-4. Revise: reorder the rules, drop those that no longer pay, and learn a rule, or the pieces of one
-   process, again now that the others stand.
+4. Revise: reorder the rules, drop those that no longer pay, and take some out to learn them again
+   now that the others stand.
 5. Word each rule as a phonologist would, within what the sample fixes.
 6. Report the exceptions, the optional rules, and what the sample leaves open.
 

@@ -81,12 +81,11 @@ def for_substitution(inventory: Inventory, one: str, other: str, common: bool) -
     place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
     if chart.describes(one) and chart.describes(other):
         differing = {f for f in chart.features if chart.value(one, f) != chart.value(other, f)}
-        vowel = inventory.is_vowel[inventory.numbers[one]]
+        vowel = one in inventory.vowels
         copies += [("place",)] * bool(differing & set(place) and not vowel)
         copies += [("laryngeal",)] * bool(differing and differing <= set(voicing))
         colour = present("round front back", chart.features)
         copies += [colour] * bool(vowel and differing & set(colour))
-        copies += [tuple(f for f in chart.features if f in differing)] * (0 < len(differing) < 4)
     yield from (Change(values=values) for values in bundles)
     for mark in chart.marks:  # A secondary articulation is the same mark on every consonant.
         if mark.values[2:] and mark.name[0] == PLACE and inventory.marked(one, mark.name) == other:

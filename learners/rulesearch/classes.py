@@ -1,7 +1,7 @@
 """Every set of the sample's segments that a rule can name in one place, at its cheapest."""
 
 import functools
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...specs.sounds.features import Values, present
 from ...specs.words import Word
 from . import costs
 from .charts import RARE
-from .inventory import EDGE, OTHER, Inventory
+from .inventory import EDGE, OTHER, Ints, Inventory
 
 _MAJOR = "syllabic sonorant voice nasal continuant"
 _USUAL = {
@@ -160,6 +160,13 @@ class Classes:
         same = (self.members == self.inventory.mask(segments)).all(1) & self.is_bundle
         found = [self.all[n] for n in np.flatnonzero(same) if self.all[n].values]
         return min([*found, Class(segments=tuple(sorted(segments)))], key=self.cost)
+
+    def meeting(self, conditions: Mapping[int, Class], columns: Mapping[int, Ints]) -> np.ndarray:
+        """Which sites meet all conditions. `columns` are the segments in each slot."""
+        found = np.ones(len(next(iter(columns.values()))), bool)
+        for slot, members in conditions.items():
+            found &= self.mask(members)[columns[slot]]
+        return found
 
     def _mask(self, members: Class) -> np.ndarray:
         inventory = self.inventory

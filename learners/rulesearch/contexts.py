@@ -24,8 +24,6 @@ _HARDENING = 4
 """Narrowing down starts by forgiving counterexamples, and multiplies their weight by this."""
 _GOOD_ENOUGH = 0.75
 """If narrowing down keeps this share of all that a change can save, no example is generalized."""
-_TIE = 0.05
-"""Below any real difference in cost, so that it only chooses among equals."""
 _NEVER, _ROUNDING = 1e6, 1e-6
 
 
@@ -50,10 +48,10 @@ def _prices(classes: Classes, slot: int, change: Change, of_syllables: bool) -> 
     prices = (
         classes.costs
         + slot_cost(slot) * (slot != change.source)
-        + _TIE * (1 - classes.shares if slot else classes.shares)
+        + costs.TIE * (1 - classes.shares if slot else classes.shares)
     )
     if slot in TESTS:
-        prices[2:], prices[1] = _NEVER, slot_cost(slot) + _TIE
+        prices[2:], prices[1] = _NEVER, slot_cost(slot) + costs.TIE
     elif slot == 0 or (slot == 1 and change.length == 2):
         prices[classes.has_edge] = _NEVER
     elif slot == change.source:
@@ -64,7 +62,7 @@ def _prices(classes: Classes, slot: int, change: Change, of_syllables: bool) -> 
         prices[classes.lists] = _NEVER
     prices[0] = 0
     if slot == 0:
-        prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + _TIE
+        prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + costs.TIE
     return prices
 
 
@@ -88,7 +86,7 @@ class _Climb:
         self._list_prices = np.array([slot_cost(slot) for slot in slots])
         # While counterexamples are forgiven, only the focus may be a list.
         allowed = np.array([self._is_focus & may_list, may_list])
-        self._lists = np.where(allowed, self._list_prices + _TIE, _NEVER).astype(np.float32)
+        self._lists = np.where(allowed, self._list_prices + costs.TIE, _NEVER).astype(np.float32)
         self._is_segment = (np.arange(size) > OTHER).astype(np.float32)
 
     def _sums(self, failed: np.ndarray) -> np.ndarray:
@@ -111,7 +109,7 @@ class _Climb:
         problem, classes, rows = self._problem, self._classes, np.arange(self._shape[1])
         chosen = [start.get(slot, FREE) for slot in problem.slots]
         masks = np.stack([classes.mask(members) for members in chosen])
-        paid = np.array([classes.cost(c) for c in chosen]) + self._list_prices + _TIE
+        paid = np.array([classes.cost(c) for c in chosen]) + self._list_prices + costs.TIE
         paid[[c == FREE for c in chosen]] = 0
         paid += costs.ANY_FOCUS * (self._is_focus & (paid == 0))
         failed = np.zeros(len(problem.savings), np.int32)
@@ -143,7 +141,7 @@ class _Climb:
                 masks[row] = sums[row] > costs.SEGMENT
                 masks[row, : OTHER + 1] = False
                 chosen[row] = Class(segments=tuple(itertools.compress(self._names, masks[row])))
-                paid[row] = costs.SEGMENT * masks[row].sum() + self._list_prices[row] + _TIE
+                paid[row] = costs.SEGMENT * masks[row].sum() + self._list_prices[row] + costs.TIE
             else:
                 chosen[row], paid[row] = classes.all[numbers[row]], self._prices[row, numbers[row]]
                 masks[row] = classes.mask(chosen[row])

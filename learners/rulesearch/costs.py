@@ -58,6 +58,8 @@ ITERATION = 2
 UNDOING = 12
 """A grammar in which one rule takes back what another did is likely a wrong analysis."""
 
+TIE = 0.05
+"""Below any real difference in cost, so that it only chooses among equals."""
 RIVALRY = 3
 """Grammars that differ by no more than one feature's cost are about as good."""
 
@@ -76,8 +78,6 @@ OTHER_SYLLABICITY = 2
 
 STEM_SEGMENT = 5
 """A segment of a stem, out of the 30 or so of one language."""
-NO_VOWEL = 3
-"""A stem that has none."""
 AFFIX_SEGMENT = 2
 """Less, so that what all stems share is put in the affixes, as a linguist would."""
 ENTRY = 2
@@ -88,11 +88,11 @@ ODD_SOURCE = 6
 """A phoneme that is a rarer sound than one of its allophones."""
 PHONEME = 10
 """Each segment of the language, unless it is only ever inserted or an allophone."""
-BOTH_WAYS = 1
-"""Each feature that alternations change to both values, since like ones go in one direction."""
 UNFAITHFUL = 1
 """Each edit between an underlying form and its word, so that of two analyses that are about as
-short, the less abstract one wins. An edit in a bare stem counts a little more."""
+short, the less abstract one wins."""
+ONE_OFF = 36
+"""The least for a rule that changes one stem alone, which says no more than an exception."""
 
 _FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
 _MOST_TRUST, _NOISY = 4, 0.1

@@ -66,9 +66,7 @@ def _parts(search: Search, analysis: Analysis, place: int) -> list[dict[str, Any
     for rule in (*step.ahead, step):
         view = rule.view._replace(mode=step.view.mode)
         at, _, columns = surroundings(sites, search.classes, view, search.depth, "segments", True)
-        wins = free[at]
-        for slot, members in rule.conditions:
-            wins &= search.classes.mask(members)[columns[slot]]
+        wins = free[at] & search.classes.meeting(dict(rule.conditions), columns)
         written = [segments[wins].tolist() for segments in rule.change.written(inventory, columns)]
         at = at[wins]
         free[at], words = False, sites.word[at].tolist()

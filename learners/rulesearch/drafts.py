@@ -13,7 +13,7 @@ from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.marks import marked
 from . import costs
 from .changes import Change
-from .classes import Class, Classes
+from .classes import FREE, Class, Classes
 from .inventory import Inventory
 from .priors import usual_contexts
 from .slots import AFTER, BEFORE, SAME, TESTS, Test, blank_cost, blanks, places_of, slot_cost
@@ -40,6 +40,14 @@ class Draft(NamedTuple):
         unit = view.unit if seated or (view.unit != BREAKS and any(used)) else SEGMENTS
         view = View(sides, tier, view.boundaries, mode, unit)
         return cls(change, view, tuple(sorted(conditions.items())))
+
+    @property
+    def focus(self) -> Class:
+        return dict(self.conditions).get(0, FREE)
+
+    @property
+    def context(self) -> dict[int, Class]:
+        return {slot: members for slot, members in self.conditions if slot}
 
     def cost(self, classes: Classes) -> float:
         change, total = self.change, costs.RULE + self.change.cost() + self.view.cost(classes)

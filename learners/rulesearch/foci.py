@@ -8,7 +8,7 @@ import numpy as np
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word
 from .changes import Change
-from .classes import FREE, Class, Classes
+from .classes import Class, Classes
 from .drafts import Draft
 from .inventory import OTHER, Ints, Inventory
 from .proposals import Proposer
@@ -24,14 +24,20 @@ def _shared(segments: Sequence[str], names: str, inventory: Inventory) -> Values
     return tuple(pair for pair in values if all(chart.has(s, [pair]) for s in segments))
 
 
+def major_class(seen: Sequence[str], inventory: Inventory) -> list[str]:
+    """All vowels, all consonants or both, as the `seen` are."""
+    kinds = {s in inventory.vowels for s in seen}
+    return [s for s in inventory.inputs if (s in inventory.vowels) in kinds]
+
+
 def _kind(seen: Sequence[str], change: Change, inventory: Inventory) -> Values:
     """Vowels; or consonants of one manner. Stops and fricatives lose their voice together."""
     major = _shared(seen, "syllabic", inventory)
-    if inventory.is_vowel[inventory.mask(seen)].all():
+    if inventory.vowels.issuperset(seen):
         return major
-    if not any(value == "-" for _, value in _shared(seen, "sonorant", inventory)):
+    if not inventory.obstruents.issuperset(seen):
         return major + _shared(seen, "sonorant nasal", inventory)
-    voice = present("voice", inventory.chart.features)
+    voice = inventory.voice
     devoices = voice and (change.values == ((voice[0], "-"),) or change.copied == voice)
     return major + _shared(seen, "sonorant" if devoices else _MANNER, inventory)
 
@@ -51,13 +57,14 @@ def alike(seen: Sequence[str], sources: Ints, change: Change, inventory: Invento
     to change which have an output. A vowel of another quality must be one that the sample has."""
     kind, nasal = _kind(seen, change, inventory), present("nasal", inventory.chart.features)
     by_mark = is_prosodic(change) or any(feature in nasal for feature, _ in change.values)
-    vowels = inventory.is_vowel[inventory.mask(seen)].all()
+    vowels = inventory.vowels.issuperset(seen)
     in_quality = vowels and bool(change.values or change.copied) and not by_mark
     found = list(seen)
     for segment in inventory.segments:
         results = _results(change, segment, sources, inventory)
         fits = results <= inventory.numbers.keys() if in_quality else None not in results
-        if results == {segment} or (fits and (not kind or inventory.chart.has(segment, kind))):
+        stays = results == {segment} and not change.copied
+        if stays or (fits and (not kind or inventory.chart.has(segment, kind))):
             found.append(segment)
     mask = inventory.mask(found)
     mask[: OTHER + 1] = True
@@ -68,9 +75,7 @@ def vouched(rule: Draft, columns: Mapping[int, Ints], classes: Classes) -> dict[
     """The segments that never stand in a rule's context, though what it would make of them does,
     each with that. `columns` are the surroundings of all segments."""
     change, inventory = rule.change, classes.inventory
-    inside = np.ones(len(columns[0]), bool)
-    for slot, members in rule.conditions:
-        inside &= classes.mask(members)[columns[slot]] if slot else True
+    inside = classes.meeting(rule.context, columns)
     there = {inventory.names[n] for n in np.unique(columns[0][inside])}
     others: Word = tuple(s for s in inventory.inputs if s not in there)
     if change.pairs:  # Further pairs of their kind, by what the listed ones have in common.
@@ -92,7 +97,7 @@ class Echoes:
         own, results, self._bits = columns[0], np.zeros(len(at), bool), 0.0
         if change.keeps_length and not change.source:
             (written,) = change.written(self._classes.inventory, columns)
-            inputs = self._classes.mask(dict(rule.conditions).get(0, FREE))[own]
+            inputs = self._classes.mask(rule.focus)[own]
             inputs &= (written != own) & (written > OTHER)
             results = np.isin(own, written[inputs])
             self._bits = min(_MOST_BITS, math.log2(1 + inputs.sum() / max(1, results.sum())))
@@ -100,14 +105,12 @@ class Echoes:
         size = self._classes.inventory.size
         self._sides = [size * own[results] + ids[at[results] + step] for step in (-1, 1)]
 
-    def bits(self, conditions: Mapping[int, Class]) -> float:
+    def bits(self, context: Mapping[int, Class]) -> float:
         """How unlikely that is by chance. A morpheme keeps its neighbour on one side, and so counts
         once, in however many words it stands."""
         if not self._bits:
             return 0
-        there = np.ones(len(self._sides[0]), bool)
-        for slot, members in conditions.items():
-            there &= self._classes.mask(members)[self._columns[slot]] if slot else True
+        there = self._classes.meeting(context, self._columns)
         return self._bits * min(len(set(side[there].tolist())) for side in self._sides)
 
 
@@ -116,4 +119,4 @@ def with_pairs(rule: Draft, pairs: Mapping[str, str]) -> Draft:
     listed, results = tuple(sorted(pairs.items())), set(pairs.values())
     change = Change(pairs=listed) if len(results) > 1 else Change(segment=min(results))
     focus = Class(segments=tuple(sorted(pairs)))
-    return Draft.of(change, rule.view, dict(rule.conditions) | {0: focus})
+    return Draft.of(change, rule.view, rule.context | {0: focus})

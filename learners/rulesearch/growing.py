@@ -25,6 +25,8 @@ _WEIGHT_OF_A_WORD = 0.3
 _FEWEST_WORDS = 300
 _FORESIGHT = 400
 """How many applications of later rules are spent on seeing what one change leads to."""
+_ROUNDS = 3
+"""A promise may not be kept, and then the next best gets its turn."""
 _LONG_LIST = 600
 _TRIES = 48, 16
 """A revision tries only so many changes and views: in a short list, and in a long one."""
@@ -82,17 +84,14 @@ class Grower(Analyst):
         later = Later(savings, _FORESIGHT // (rest + 1)) if rest else None
         forms, targets = analysis.forms[place][::stride], self.targets[::stride]
         sites = Sites(self.inventory, forms, targets, wrong, later)
-        weights, views = (
-            Weights(stride * self.trust, self._caution),
-            {r.view for r in analysis.rules},
-        )
+        weights = Weights(stride * self.trust, self._caution)
         behind = (
             wrong
             if rival is None
             else np.greater(analysis.corrections, rival.corrections)[::stride]
         )
         return Proposer(
-            sites, sites.edits(behind), self.classes, self.depth, weights, self.deadline, views
+            sites, sites.edits(behind), self.classes, self.depth, weights, self.deadline
         )
 
     def _is_new(self, attempt: Sequence[Hashable]) -> bool:
@@ -120,15 +119,14 @@ class Grower(Analyst):
         least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
         proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
-        for _ in range(3):  # A promise may not be kept, and then the next best gets its turn.
+        for _ in range(_ROUNDS):
             drafts = proposer.best(memory, least, most, _TRIES[self.is_long] if rival else math.inf)
             for draft in itertools.takewhile(lambda _: self.in_time, drafts):
-                if (
-                    gain := self._gain(analysis, self.spliced(analysis, place, place, [draft]))
-                ) > 0:
+                longer = self.spliced(analysis, place, place, [draft])
+                if (gain := self._gain(analysis, longer)) > 0:
                     gains[draft] = gain
-                elif (key := (draft.change, draft.view)) in memory.tried:
-                    memory.tried[key] = (memory.tried[key][0], least)
+                else:
+                    memory.disappointed(draft, least)
             if gains or not drafts:
                 break
         for draft in sorted(gains, key=lambda draft: -gains[draft])[:most]:
@@ -137,11 +135,9 @@ class Grower(Analyst):
                 analysis, place = longer, place + 1
         return analysis
 
-    def grown(
-        self, analysis: Analysis, size: float = math.inf, memory: Memory | None = None
-    ) -> Analysis:
+    def grown(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """Add rules at the end while they pay."""
-        memory = memory or Memory()
+        memory = Memory()
         while len(analysis.rules) < size:
             most = min(
                 _MOST_AT_ONCE, 1 + int(self.trust * sum(analysis.corrections)) // _EDITS_A_RULE

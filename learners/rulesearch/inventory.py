@@ -71,7 +71,12 @@ class Inventory:
         self.size = len(self.names)
         self.is_boundary = self.mask(self.boundaries)
         self.is_sound = ~self.is_boundary & (np.arange(self.size) >= OTHER)
-        self.is_vowel = self.mask(self.having(((self.syllabic, "+"),)) if self.syllabic else ())
+        self.vowels = frozenset(self.having(((self.syllabic, "+"),)) if self.syllabic else ())
+        sonorant = present("sonorant", self.chart.features)
+        self.obstruents = frozenset(self.having(((sonorant[0], "-"),)) if sonorant else ())
+        self.voice = present("voice", self.chart.features)
+        """The chart's feature for it, if it has one."""
+        self.is_vowel = self.mask(self.vowels)
         self.seats = functools.lru_cache(_MOST_WORDS)(self._seats)
         self.has_strays = bool(shapes) and any(
             SEATS[n].role == STRAY for word, _ in pairs for n in self.seats(word)

@@ -6,23 +6,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...specs.sounds.features import present
 from ...specs.words import Word
 from . import costs
+from .changes import Change
 from .classes import FREE, Class
 from .drafts import Draft
-from .foci import Echoes, alike
+from .foci import Echoes, alike, major_class
 from .inventory import OTHER, Ints
 from .priors import usual_contexts
 from .problems import Problem
 from .proposals import Proposer
 from .separating import Option, bits_of, separations
-from .slots import TESTS, slot_cost
+from .slots import SAME, SLOTS, TESTS, Test, slot_cost
 from .views import SYLLABLES
 
-_TIE = 0.05
-_ROOT = "consonantal sonorant"
-"""Features that do not spread by themselves."""
+_TWINS = {SLOTS[Test(SAME, places)] for places in ((0, 1), (-1, 0))}
 _MOST_CLASSES = 120
 """In each slot, so many of the cheapest classes that fit are tried."""
 
@@ -56,18 +54,15 @@ class Phrasings:
         size = max(1, int(np.count_nonzero(classes.mask(members)[OTHER + 1 :])))
         doublings = math.log2(size / max(1, np.count_nonzero(self.seen[slot] > OTHER)))
         if not slot and change.length == 1:
-            return -_TIE * doublings
-        if self.seen[slot].tolist() == [classes.inventory.numbers.get(change.segment or "")]:
-            return costs.SEGMENT * (size > 1) - costs.SHARED_VALUE  # It copies this very segment.
+            return -costs.TIE * doublings
         in_focus = 0 <= slot < change.length
-        rooted = present(_ROOT, [feature for feature, _ in change.values])
-        shared = slot == change.source or (not rooted and set(change.values) & set(members.values))
+        shared = slot == change.source or set(change.values) & set(members.values)
         free = not in_focus and (shared or classes.is_major(members))
-        return (-_TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        return (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
 
     def _price(self, draft: Draft) -> float:
         price, named = draft.cost(self._classes), dict(draft.conditions)
-        price, like = price - self._echoes.bits(named), named.get(-1, FREE)
+        price, like = price - self._echoes.bits(draft.context), named.get(-1, FREE)
         if not draft.change.length and like.values and like == named.get(1):
             # An insertion parts like from like, which names one class.
             price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
@@ -84,8 +79,13 @@ class Phrasings:
         if slot == change.source != 0 or 0 < slot < change.length:
             fits &= ~classes.has_edge
             fits[0] &= slot == change.source
+        if slot == change.source != 0 and change.copied == inventory.voice != ():
+            sonorants = ~inventory.mask(inventory.obstruents)  # Voicing spreads among obstruents.
+            fits &= ~classes.by_segment[sonorants].any(0) | sonorants[seen].any()
         if not slot:
             changed = sorted({*(inventory.names[n] for n in seen), *also} - {""})
+            if change == Change() and not _TWINS.isdisjoint(own):
+                changed = major_class(changed, inventory)  # What counts is that they are the same.
             if change.pairs or (change.segment and len(changed) == 1):
                 return [own[0] if change.pairs else Class(segments=tuple(changed))]
             allowed = alike(changed, self.seen.get(change.source, seen), change, inventory)
@@ -94,10 +94,7 @@ class Phrasings:
         listed = [own[slot]] if own.get(slot, FREE).segments[1:] else []
         numbers = np.flatnonzero(fits)
         cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]
-        kept = [own[slot]] if slot and slot in own and self._problem.view == self._rule.view else []
-        return list(
-            dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest)), *kept])
-        )
+        return list(dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest))]))
 
     def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
         """Of the classes that exclude the same sites, the best and a runner-up."""

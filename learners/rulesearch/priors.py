@@ -16,7 +16,7 @@ _TABLE = (
     ("C", "∅ -voice -spreadgl -constrgl -continuant -consonantal", "_ #, _ C#, _ ."),  # Codas
     ("V", "-long", "_ #, _ C C#"),
     ("V", "∅ -syllabic", "_ V, V _"),  # Hiatus
-    ("∅", "-syllabic", "V _ V"),
+    ("∅", "+sonorant +constrgl +spreadgl", "V _ V"),
     ("∅", "+syllabic", "C _ C #, C _ C C#, C C _ C, C _ C C, # _ C C, C _ C"),  # Clusters
     ("C", "∅", "C _ #, C _ C"),
 )

@@ -45,10 +45,7 @@ class Problem(NamedTuple):
         return float(self.savings.clip(0).sum())
 
     def matched(self, classes: Classes, conditions: Mapping[int, Class]) -> np.ndarray:
-        found = np.ones(len(self.savings), bool)
-        for slot, members in conditions.items():
-            found &= classes.mask(members)[self.columns[self.slots.index(slot)]]
-        return found
+        return classes.meeting(conditions, dict(zip(self.slots, self.columns, strict=True)))
 
 
 def _is_asked(test: Test, view: View, where: str, sites: Sites) -> bool:
@@ -101,13 +98,14 @@ def surroundings(
 
 
 def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
-    """How many of the alignment's substitutions a change makes. A copy of features counts only if
+    """How many of the alignment's substitutions a change makes. A copy counts only if
     it makes them in two ways, since otherwise a fixed value says the same."""
     start, _, columns = surroundings(sites, classes, view, depth, "altered")
     written = change.written(sites.inventory, columns)[0]
     made = written == sites.outcome[start]
-    if change.copied:
-        kinds = sites.inventory.copy_kinds(change.copied)[columns[change.source][made]]
+    if change.source:
+        kinds = columns[change.source][made]
+        kinds = sites.inventory.copy_kinds(change.copied)[kinds] if change.copied else kinds
         if np.count_nonzero(np.bincount(kinds, minlength=1)) < 2:
             return 0
     return int(made.sum())

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _SLACK = 0.7
 _SPARE = 3
 """Runners-up that are also run on the words, since a promise may not be kept."""
 _EXPLORED = 5
-"""For so many changes a round, all views are tried; for others, those that the grammar uses."""
+"""For so many changes a round, views beyond the neighbours are tried."""
 _LEAST_CONDITIONS = costs.MAJOR_FEATURE
 
 
@@ -38,6 +38,11 @@ class Memory:
         """What a change could save at most when it was last tried, and what its best rule saved."""
         self.further: dict[Change, list[View]] = {}
 
+    def disappointed(self, draft: Draft, saved: float) -> None:
+        """On the words, a rule has not kept its promise."""
+        if (key := (draft.change, draft.view)) in self.tried:
+            self.tried[key] = self.tried[key][0], saved
+
 
 class Proposer:
     def __init__(
@@ -48,13 +53,9 @@ class Proposer:
         depth: int,
         weights: Weights,
         deadline: float,
-        views_in_use: Collection[View],
     ) -> None:
         self.sites, self.classes, self._inventory = sites, classes, sites.inventory
         self._depth, self._weights, self._deadline = depth, weights, deadline
-        self._in_use = [
-            view for view in views_in_use if view not in first_views(self._inventory, ())
-        ]
         self._edits = edits
         self._changes = suggested(self._inventory, self._edits, depth)
 
@@ -159,7 +160,7 @@ class Proposer:
                 and change.length < 2
                 and change not in memory.further
             ):
-                views = [v for v in further(change) if explored < _EXPLORED or v in self._in_use]
+                views = further(change) if explored < _EXPLORED else []
                 memory.further[change], explored = views, explored + 1
                 add(change, views)
         ranked = sorted(found, key=lambda draft: -found[draft])[: wanted + _SPARE]
@@ -185,7 +186,7 @@ class Proposer:
 
     def _paired(self, draft: Draft) -> Draft | None:
         """Everything that changes in a rule's context, as one set paired off with another."""
-        context = {slot: members for slot, members in draft.conditions if slot}
+        context = draft.context
         names, best = self._inventory.names, dict[int, tuple[float, int]]()
         base = self.problem(Change(), draft.view)
         inside = base.matched(self.classes, context)

@@ -32,13 +32,12 @@ def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Wor
     inventory, (before, after) = analyst.inventory, analysis.forms[place : place + 2]
     changed = (word for word, a, b in zip(analysis.forms[0], before, after, strict=True) if a != b)
     sounds = [s for s in inventory.inputs if s not in inventory.boundaries]
-    vowel = {s: inventory.is_vowel[inventory.numbers[s]] for s in sounds}
     return [
         (*word[:n], other, *word[n + 1 :])
         for word in sorted(changed, key=shortlex)[:_EXAMPLES]
         for n, segment in enumerate(word)
         for other in sounds
-        if vowel.get(segment) == vowel[other]
+        if segment in sounds and (segment in inventory.vowels) == (other in inventory.vowels)
     ]
 
 

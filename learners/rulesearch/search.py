@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 from ...specs.rules.steps import MODES
@@ -23,16 +22,19 @@ _MORE_EVIDENCE = 3
 _CAUTION = 3
 """While a grammar grows, harm counts this many times, since it takes another rule to undo."""
 _SHARE = 0.5
-"""A rule in place of others must promise this share of what one of them saved."""
+"""A rule in place of another must promise this share of what that one saved."""
 _FEW_RULES = 3
 """So few are revised to the end, however long the list."""
 _TOO_LONG, _HOPELESS = 10, 0.75
 """If so many rules leave this share of the words wrong, all changes are tried in one step."""
 
 
-def _kind(rule: Draft) -> Change | None:
-    """All insertions are of one kind, since a later rule may turn one vowel into several."""
-    return rule.change if rule.change.length else None
+def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
+    """All insertions count as one change, since a later rule may turn one vowel into several."""
+    found: dict[Change | None, list[Draft]] = {}
+    for rule in rules:
+        found.setdefault(rule.change if rule.change.length else None, []).append(rule)
+    return sorted(found.values(), key=len, reverse=True)
 
 
 class Search(Grower):
@@ -68,70 +70,48 @@ class Search(Grower):
             analysis = self._moved(analysis, place) if analysis.exceptions else analysis
         return analysis
 
-    def reworded(self, analysis: Analysis) -> Analysis:
-        """Take each rule out, and see what is best in its place now that the others stand. For a
-        long grammar on a long list, that takes much time and gains only accidents."""
-        place = len(analysis.rules) * (not self.is_long or len(analysis.rules) <= 2 * _EVERY_PLACE)
-        while (place := min(place, len(analysis.rules)) - 1) >= 0 and self.in_time:
-            rule = analysis.rules[place]
-            # Rules that patch each other do the same thing, and can only be replaced together.
-            kin = [
-                n
-                for n, other in enumerate(analysis.rules)
-                if n == place or (n > place and self._are_kin(analysis, place, n))
-            ]
-            for removed in dict.fromkeys([(place,), tuple(kin[:2]), tuple(kin)]):
-                if not self._is_new([analysis.rules[n] for n in removed]):
-                    continue
-                bare = analysis
-                for n in reversed(removed):
-                    bare = self.spliced(bare, n, n + 1, [])
-                other = self._with_new_rule(
-                    bare, place, Memory(), 1, analysis, _SHARE / len(removed)
-                )
-                for n in removed[2:] if other is not bare else ():
-                    other = self._with_new_rule(
-                        other, min(n, len(other.rules)), Memory(), 1, analysis
-                    )
-                if other.cost < analysis.cost and other.rules[place : place + 1] != (rule,) * (
-                    len(removed) < 2
-                ):
-                    analysis = other
-                    break
-        return analysis
-
-    def _relearned(
-        self, analysis: Analysis, kind: Change | None, places: Sequence[int]
+    def _replaced(
+        self, analysis: Analysis, out: Sequence[Draft], place: int | None = None
     ) -> Analysis:
-        """With the rules of one kind learned afresh, if that is shorter at one of these places."""
-        others = [rule for rule in analysis.rules if _kind(rule) != kind]
-        bare, size = self.start(analysis.forms[0], others), len(analysis.rules)
-        for place in dict.fromkeys(min(place, len(others)) for place in places):
-            if (other := self._with_new_rule(bare, place, Memory(), 1, analysis)) is not bare:
-                if other.cost >= analysis.cost and size <= 2 * _EVERY_PLACE:
-                    other = self.sketched(other, size)
-                analysis = min(analysis, self.pruned(other), key=lambda found: found.cost)
-        return analysis
+        """With some rules taken `out`, and learned afresh now that the others stand, if that is
+        shorter. The first new rule comes at a `place`, by default that of the first old one."""
+        size, bare = len(analysis.rules), analysis
+        if not self.in_time or not set(out).issubset(analysis.rules):
+            return analysis
+        for n in (n for n in reversed(range(size)) if analysis.rules[n] in out):
+            bare = self.spliced(bare, n, n + 1, [])
+        alone = place is None and len(out) == 1
+        place = analysis.rules.index(out[0]) if place is None else min(place, len(bare.rules))
+        other = self._with_new_rule(bare, place, Memory(), 1, analysis, _SHARE * alone)
+        if other is bare or other.rules == analysis.rules:
+            return analysis
+        if other.cost >= analysis.cost and not alone and size <= 2 * _EVERY_PLACE:
+            other = self.sketched(other, size)
+        return min(analysis, self.pruned(other), key=lambda found: found.cost)
 
-    def regrouped(self, analysis: Analysis) -> Analysis:
-        """A process with exceptions is first found in clean pieces. One rule may do better."""
+    def relearned(self, analysis: Analysis) -> Analysis:
+        """A process is often first found in pieces, and rules patch each other. So the rules of
+        each change are replaced together; then each rule alone, and with the next."""
         caution, self._caution = self._caution, 1
-        for kind, count in Counter(map(_kind, analysis.rules)).most_common():
-            kinds = list(map(_kind, analysis.rules))
-            pieces = [rule for rule in analysis.rules if _kind(rule) == kind]
-            if count > 1 and pieces and self.in_time and self._is_new([*pieces, kind]):
-                analysis = self._relearned(analysis, kind, [kinds.index(kind)])
-        self._caution = caution
+        for out in _by_change(analysis.rules):
+            if out[1:] and self._is_new(out):
+                analysis = self._replaced(analysis, out)
+        self._caution, rules = caution, analysis.rules
+        if self.is_long and len(rules) > 2 * _EVERY_PLACE:  # That would gain only accidents.
+            return analysis
+        together = (1, 2) if len(rules) <= _EVERY_PLACE and not self.is_long else (1,)
+        spans = (rules[n : n + size] for n in reversed(range(len(rules))) for size in together)
+        for out in filter(self._is_new, dict.fromkeys(spans)):
+            analysis = self._replaced(analysis, out)
         return analysis
 
     def relocated(self, analysis: Analysis) -> Analysis:
         """Learn each change again, before all other rules and after them. In the wrong place, it
         may have found accidental contexts that foretell, or undo, what another rule does."""
-        for kind in dict.fromkeys(map(_kind, analysis.rules)):
-            kinds = list(map(_kind, analysis.rules))
-            if kind in kinds and len(set(kinds)) > 1 and len(kinds) <= 2 * _EVERY_PLACE:
-                ends = [end for end in (0, len(kinds) - 1) if end != kinds.index(kind)]
-                analysis = self._relearned(analysis, kind, ends) if self.in_time else analysis
+        groups = _by_change(rules := analysis.rules)
+        for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_PLACE else ():
+            for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
+                analysis = self._replaced(analysis, out, end)
         return analysis
 
     def joined(self, analysis: Analysis) -> Analysis:
@@ -149,25 +129,6 @@ class Search(Grower):
                     best = min(best, found, key=lambda option: option.cost)
         return best
 
-    def _are_kin(self, analysis: Analysis, first: int, second: int) -> bool:
-        """Whether two rules have one kind of change, or one context, or work on the same words."""
-        one, other = analysis.rules[first], analysis.rules[second]
-        contexts = [[c for c in rule.conditions if c[0]] for rule in (one, other)]
-        if one.change == other.change or contexts[0] == contexts[1]:
-            return True
-        forms = analysis.forms
-        changed = [
-            {
-                n
-                for n, (a, b) in enumerate(zip(forms[p], forms[p + 1], strict=True))
-                if a is not b and a != b
-            }
-            for p in (first, second)
-        ]
-        return (len(analysis.rules) <= _EVERY_PLACE and not self.is_long) or changed[1] <= changed[
-            0
-        ]
-
     def improved(self, analysis: Analysis) -> Analysis:
         """Revise for as long as that gains. A long list with many rules always has some little
         gain left, so it gets one round, of the revisions that merge rules."""
@@ -176,7 +137,7 @@ class Search(Grower):
             if self._is_small(analysis):
                 # A later rule may hide the context of a process that has no rule yet.
                 analysis = self._with_new_rule(self.joined(self.grown(analysis)), 0, Memory())
-            for revise in (self.reordered, self.pruned, self.regrouped, self.reworded):
+            for revise in (self.reordered, self.pruned, self.relearned):
                 analysis = self._remember(revise(analysis))
             if not self._is_small(analysis):
                 break
@@ -210,15 +171,14 @@ class Search(Grower):
             self.trust = trust
             analysis = self.grown(self.restarted(analysis))
             if len(analysis.rules) <= _EVERY_PLACE:
-                analysis = self.reworded(self.regrouped(self.joined(self.reordered(analysis))))
+                analysis = self.relearned(self.joined(self.reordered(analysis)))
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
             if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
                 other, tried = self.in_one_step(inputs), True
                 if other.cost < self.restarted(analysis).cost:
                     return self.grown(self.restarted(other))
-        analysis = self.joined(self.grown(self.restarted(analysis), memory=(memory := Memory())))
+        analysis = self.joined(self.grown(self.restarted(analysis)))
         noisy = full == 1 and costs.is_noisy(len(inputs), analysis.exceptions)
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
-        analysis = self.improved(self.pruned(self.restarted(analysis)))
-        return self.grown(self.restarted(analysis), memory=memory) if self.is_long else analysis
+        return self.improved(self.pruned(self.restarted(analysis)))

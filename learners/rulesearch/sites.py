@@ -5,6 +5,7 @@ and after the position. It therefore holds for all alignments at once.
 """
 
 import functools
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
@@ -64,7 +65,7 @@ class Sites:
         self._tabulate(np.flatnonzero(unequal), forms, targets, ends - lengths)
         self.sounds = np.flatnonzero(inside & ~inventory.is_boundary[self.ids])
         self.surroundings: dict[Hashable, tuple[Ints, Ints, dict[int, Ints]]] = {}
-        self._saved: dict[int, np.ndarray] = {}
+        self._saved: dict[bytes, np.ndarray] = {}
         self._neighbours: dict[bytes, tuple[Ints, Ints]] = {}
 
     def _tabulate(
@@ -163,11 +164,14 @@ class Sites:
 
     def savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
         """What it saves to put the `written` segments in place of those from start up to end."""
-        if (key := hash(np.concatenate([start, end, *written]).tobytes())) not in self._saved:
+        sites = np.concatenate([[len(written)], start, end, *written])
+        if (key := hashlib.sha1(sites.tobytes()).digest()) not in self._saved:
             self._saved[key] = self._savings(start, end, written)
         return self._saved[key]
 
     def _savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
+        if self._later and len(start) <= self._later.most:
+            return np.array(self._foreseen(self._later, start, end, *written), np.float32)
         inventory, rows = self.inventory, self._row[start]
         lost = np.full(len(start), costs.DELETION if written else costs.INSERTION)
         if len(written) == 1:
@@ -190,19 +194,11 @@ class Sites:
         )
         nearer = self._credited(old - new, start[known], end[known], [w[known] for w in written])
         saved[known] = nearer + costs.WORD * ((old > 0).astype(int) - (new > 0))
-        saved = np.where(self._open[start], saved, saved.clip(max=0))
-        if self._later:
-            # A change that is half right may feed a later rule that does the rest.
-            doubtful = np.flatnonzero(known)[(new < old) & (nearer < costs.DELETION)]
-            doubtful = doubtful[self._open[start[doubtful]]]
-            doubtful = np.arange(len(start)) if len(start) <= self._later.most else doubtful
-            if len(doubtful) <= self._later.most:
-                sides = (start, end, *written)
-                saved[doubtful] = self._foreseen(self._later, [s[doubtful].tolist() for s in sides])
-        return saved
+        return np.where(self._open[start], saved, saved.clip(max=0))
 
-    def _foreseen(self, later: Later, sites: list[list[int]]) -> list[int]:
-        names, owners = self.inventory.names, self.word[sites[0]].tolist()
+    def _foreseen(self, later: Later, *columns: Ints) -> list[int]:
+        names, owners = self.inventory.names, self.word[columns[0]].tolist()
+        sites = (column.tolist() for column in columns)
         words, offsets = [], self._starts[owners].tolist()
         for n, offset, start, end, *written in zip(owners, offsets, *sites, strict=True):
             form, new = self._forms[n], map(names.__getitem__, written)

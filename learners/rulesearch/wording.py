@@ -4,9 +4,8 @@ The sample fixes where a rule must apply and where it must not. Within that, the
 kind of sound that was seen to change, and the context is as wide and as usual as it can be.
 """
 
-import functools
 import itertools
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -38,7 +37,7 @@ def _views(rule: Draft, classes: Classes) -> list[View]:
     if not view.is_local or view.boundaries or rule.change.length > 1:
         return [view]
     views = [view._replace(unit=SEGMENTS), *[view._replace(unit=BREAKS)] * bool(inventory.shapes)]
-    focus = classes.mask(dict(rule.conditions).get(0, FREE))
+    focus = classes.mask(rule.focus)
     if rule.change.keeps_length and not rule.change.source and inventory.is_vowel[focus].any():
         views += [
             view._replace(past_consonants=s, unit=SEGMENTS) for s in ((True, False), (False, True))
@@ -46,28 +45,28 @@ def _views(rule: Draft, classes: Classes) -> list[View]:
     return views
 
 
-def _agreements(rule: Draft, inventory: Inventory) -> list[Change]:
-    """For a consonant that takes on some voicing or place: taking any from a neighbour."""
-    change, voice = rule.change, present("voice", inventory.chart.features)
-    places = [slot for slot, members in rule.conditions if slot]
-    if len(places) != 1 or abs(places[0]) != 1 or rule.view != View() or not change.keeps_length:
+def _agreements(rule: Draft, seen: Collection[str], inventory: Inventory) -> list[Change]:
+    """For consonants that take on some place, or obstruents some voicing: taking any from a
+    neighbour."""
+    change, places = rule.change, list(rule.context)
+    if places not in ([-1], [1]) or rule.view != View() or not change.keeps_length:
         return []
-    if change.source or change.mark or not inventory.syllabic:
+    if change.source or change.mark or not inventory.syllabic or inventory.vowels & set(seen):
         return []
-    is_voice = tuple(feature for feature, _ in change.values) == voice != ()
-    copied = voice if is_voice else ("place",)
-    return (
-        [Change(copied=copied, source=places[0])]
-        if is_voice or "place" in inventory.scope.groups
-        else []
-    )
+    if change.values and tuple(dict(change.values)) == inventory.voice:
+        agrees = inventory.obstruents.issuperset(seen)
+        return [Change(copied=inventory.voice, source=places[0])] * agrees
+    return [Change(copied=("place",), source=places[0])] * ("place" in inventory.scope.groups)
 
 
-def _synonyms(change: Change, segment: str, inventory: Inventory) -> list[Change]:
-    """Other values that make the same of a segment, such as [+nasal] for [+sonorant]."""
-    result = inventory.changed(segment, change.values) if change.values else None
-    bundles = inventory.bundles(segment, result) if result and change.keeps_length else []
-    return [Change(values=values) for values in bundles if values != change.values]
+def _has_varied_sources(rule: Draft, classes: Classes) -> bool:
+    """Whether all its context is a consonant, or for voicing an obstruent, of several values."""
+    change, inventory = rule.change, classes.inventory
+    sources = classes.mask(rule.context.get(change.source, FREE)) & inventory.is_sound
+    is_voice = change.copied == inventory.voice
+    fitting = inventory.mask(inventory.obstruents) if is_voice else ~inventory.is_vowel
+    values = set(inventory.copy_kinds(change.copied)[sources])
+    return len(values) > 1 and len(rule.context) == 1 and bool(fitting[sources].all())
 
 
 def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wordings:
@@ -88,43 +87,35 @@ def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wor
 
     def ranked(among: list[Phrasings], also: Word = ()) -> Wordings:
         found = (item for finder in among for item in finder.drafts(also).items())
-        return _renamed(sorted(found, key=lambda item: item[1]), lambda draft: draft)
+        return _cheapest(sorted(found, key=lambda item: item[1]))
 
-    seen, names = np.unique(proposer.sites.ids[sites[1]]), inventory.names
+    seen = tuple(inventory.names[n] for n in np.unique(proposer.sites.ids[sites[1]]))
     usual = finders(rule.change, [rule.view] if search.is_long else _views(rule, classes))
-    for change in () if search.is_long else _synonyms(rule.change, names[seen[0]], inventory):
-        usual += finders(change, [rule.view])
     if not (found := ranked(usual)):
         return {}
     best, first = next(iter(found)), list[Draft]()
     if named and rule.change.length == 1 and len(seen) == 1:
-        focus = {0: Class(segments=(names[seen[0]],))}
-        return _renamed(
-            found.items(), lambda d: Draft.of(d.change, d.view, dict(d.conditions) | focus)
+        focus = {0: Class(segments=seen)}
+        return _cheapest(
+            (Draft.of(d.change, d.view, d.context | focus), p) for d, p in found.items()
         )
-    for change in () if inventory.is_vowel[seen].any() else _agreements(best, inventory):
-        for draft in itertools.islice(ranked(finders(change, [View()])), 1):
-            sources = classes.mask(_context(draft).get(change.source, FREE)) & inventory.is_sound
-            varied = len(set(inventory.copy_kinds(change.copied)[sources])) > 1
-            if varied and len(_context(draft)) == 1 and not inventory.is_vowel[sources].any():
-                first.append(draft)
+    for change in _agreements(best, seen, inventory):
+        agreeing = itertools.islice(ranked(finders(change, [View()])), 1)
+        first += [draft for draft in agreeing if _has_varied_sources(draft, classes)]
     if best.change.keeps_length and (also := vouched(best, proposer.around(best.view)[1], classes)):
         if best.change.pairs:
             first.append(with_pairs(best, dict(best.change.pairs) | also))
         else:
-            first += [d for d in ranked(usual, tuple(also)) if _context(d) == _context(best)][:1]
+            first += [d for d in ranked(usual, tuple(also)) if d.context == best.context][:1]
     return dict.fromkeys(first, found[best]) | found
 
 
-def _renamed(found: Iterable[tuple[Draft, float]], rename: Callable[[Draft], Draft]) -> Wordings:
-    renamed: Wordings = {}
-    for draft, price in found:
-        renamed.setdefault(rename(draft), price)
-    return renamed
-
-
-def _context(rule: Draft) -> dict[int, Class]:
-    return {slot: members for slot, members in rule.conditions if slot}
+def _cheapest(ranked: Iterable[tuple[Draft, float]]) -> Wordings:
+    """Each wording once, at its first price."""
+    found: Wordings = {}
+    for draft, price in ranked:
+        found.setdefault(draft, price)
+    return found
 
 
 def _spreading(rule: Draft) -> list[Draft]:
@@ -150,7 +141,7 @@ def _spelled_out(segments: Collection[str], classes: Classes, rule: Draft) -> Dr
     odd = rarity(change.values) or present(_KINDS, features) or rule.view.tier == TONES
     if not (change.keeps_length and change.values and odd):
         return rule
-    focus = classes.mask(dict(rule.conditions).get(0, FREE)) & inventory.mask(segments)
+    focus = classes.mask(rule.focus) & inventory.mask(segments)
     names = itertools.compress(inventory.names, focus)
     results = {s: inventory.changed(s, change.values) or "" for s in names}
     pairs = {s: new for s, new in results.items() if s != new and new in inventory.numbers}
@@ -169,7 +160,7 @@ def worded(
         found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
         met = segments_of(analysis.forms[place])
         others.append(
-            found := _renamed(found, functools.partial(_spelled_out, met, search.classes))
+            found := _cheapest((_spelled_out(met, search.classes, d), p) for d, p in found)
         )
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])

@@ -1,15 +1,22 @@
 """Learners of underlying forms, from surface forms and their morphemes.
 
-In `si2dla` and `si2dla_nc`, every word is in reading order, so a context is the segment before.
+`paradigms` seeks the lexicon that is shortest together with its rules, at the prices of
+`rulesearch.costs`. Learning rules takes seconds, so an estimate chooses which lexicons get them:
+the cost of unordered rules that may look at underlying or surface neighbours.
 
-Learning rules takes seconds, so `paradigms` first compares lexicons by an estimate: the cost of
-unordered rules that may look at underlying or surface neighbours. From several ways to cut the
-words, it moves cuts and takes alternations the other way round while the estimate falls. The best
-lexicons then get ordered rules, and are judged by those and by their estimates together.
+1. Cut the words in a few ways, and take the stems from the best inflection.
+2. While the estimate falls, respell an affix or take an alternation the other way round in all
+   stems. When neither helps, move a cut, or make an affix one with a stem.
+3. Learn ordered rules for the best lexicon; then the lexicon for the rules, and so on in turn.
+4. Do the same for its best neighbours, until none is better by its rules and its estimate together.
 
-lexicons    what a lexicon costs, and each morpheme's shapes under it
-moves       first guesses, and the lexicons next to one
-estimates   what its rules would cost; `conditions` finds their contexts
-shortlist   the lexicons with the best estimates
-solver      their ordered rules, and the choice among them
+Prices       lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
+Estimates    estimates, conditions    the rules, and the context of each
+Steps 1, 2   shortlist, moves
+Steps 3, 4   solver
+paradigms    the morphemes' names, and the report
+
+`phonemes` asks the search for rules which sound of a group is basic. The other modules are the
+published learners `si2dla` and `si2dla_nc`. There, every word is in reading order, so a context is
+the segment before.
 """

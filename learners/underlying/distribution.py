@@ -23,13 +23,17 @@ def _neighbours(words: Iterable[Word]) -> dict[str, Places]:
     return found
 
 
-def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
+def _in_kinds(neighbours: dict[str, Places], inventory: Inventory) -> dict[str, Places]:
     """After and before a consonant, a vowel or the edge of the word."""
     kind = {s: "V" if inventory.is_vowel[n] else "C" for s, n in inventory.numbers.items()}
     return {
         segment: {(kind.get(before, "#"), kind.get(after, "#")) for before, after in around}
-        for segment, around in _neighbours(words).items()
+        for segment, around in neighbours.items()
     }
+
+
+def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
+    return _in_kinds(_neighbours(words), inventory)
 
 
 def width(places: Collection[tuple[str, str]]) -> float:
@@ -42,13 +46,12 @@ def allophones(
     """The ordered pairs of sounds that never stand in like places; and for each, whether the first
     is the allophone. That is the one with a mark, or else with the narrower distribution. The words
     of one stem alone show no distribution."""
-    words = list(itertools.chain(*paradigms))
+    neighbours = _neighbours(itertools.chain(*paradigms))
     stems = Counter(s for forms in paradigms for s in set(itertools.chain(*forms)))
-    places, chart, found = places_of(words, inventory), inventory.chart, {}
-    sides = {s: list(map(set, zip(*p, strict=True))) for s, p in _neighbours(words).items()}
+    places, chart, found = _in_kinds(neighbours, inventory), inventory.chart, {}
+    sides = {s: list(map(set, zip(*p, strict=True))) for s, p in neighbours.items()}
     marks = {s: chart.spelling(s).marks for s in places}
     for one, other in itertools.permutations([s for s in places if stems[s] > 1], 2):
-        vowels = inventory.is_vowel[inventory.mask([one, other])]
         apart = [
             (len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b
         ]
@@ -60,5 +63,5 @@ def allophones(
             continue
         if chart.spelling(one).letters == chart.spelling(other).letters:
             narrower = marks[one] > marks[other]
-        found[one, other] = narrower and vowels.all() == vowels.any()
+        found[one, other] = narrower and (one in inventory.vowels) == (other in inventory.vowels)
     return found

@@ -27,8 +27,6 @@ from .lexicons import Edit
 _PROVEN = 10
 """So many of the contexts that a change had under other lexicons are tried too. Two lexicons then
 differ in cost by what they need, and less by the luck of the search."""
-_ALIKE = 2
-"""Of the changes that make the same edits, so many of the cheapest are tried."""
 _MOST_REMEMBERED = 400_000
 _GAP = BEYOND
 """The focus of an insertion, and the outcome of a deletion."""
@@ -60,13 +58,8 @@ class _Kind(NamedTuple):
         return np.where(applies & (found[0] > OTHER), found[0], own)
 
     def harms(self, inventory: Inventory, sites: Ints) -> np.ndarray:
-        """Where it writes what is wrong, unless that is on the way to the outcome or deleted."""
-        own, outcome = sites[:, _FOCUS], sites[:, _OUTCOME]
-        written, prices = self.written(inventory, sites), inventory.substitution
-        wrong = (written != own) & (written != outcome)
-        if not self.change.keeps_length:
-            return wrong
-        return wrong & (outcome != _GAP) & (prices[written, outcome] >= prices[own, outcome])
+        written = self.written(inventory, sites)
+        return (written != sites[:, _FOCUS]) & (written != sites[:, _OUTCOME])
 
 
 class _Reading(NamedTuple):
@@ -189,12 +182,7 @@ class Estimator:
             self._forget()
         readings = list(map(self._sites, forms, targets))
         usual = Counter(place for found in readings if not found[1:] for place in found[0].places)
-        words = [
-            (
-                max(found, key=lambda r: sum(usual[p] for p in r.places)) if found[1:] else found[0]
-            ).sites
-            for found in readings
-        ]
+        words = [max(r, key=lambda one: sum(usual[p] for p in one.places)).sites for r in readings]
         if new := len(self._numbers) - len(self._table):
             rows = list(itertools.islice(reversed(self._numbers), new))[::-1]
             self._table = np.concatenate([self._table, np.array(rows)])
@@ -218,25 +206,24 @@ class Estimator:
         proven = (contexts.scored(c, good, bad) for c in self._proven.get(kind, ()))
         return contexts.chosen([found, *proven], good)
 
-    def _cover(self, sites: Ints, edited: list[int]) -> float:
-        """Take the rule that saves most, until none does. What a change saves can only fall as
-        others take its sites, so it is rescored only when it comes first."""
-        made: dict[int, int] = {}
+    def _made(self, edited: list[int]) -> dict[int, int]:
+        """The sites that each change makes; of changes that make the same, only the cheapest."""
+        made, kinds = dict[int, int](), list(self._kinds)
         for site, own in enumerate(edited):
             for number in self._edited[own][1]:
                 made[number] = made.get(number, 0) | 1 << site
-        contexts = Contexts(
-            sites, self._classes, self._prices, [self._edited[n][0] for n in edited]
-        )
-        kinds, size = list(self._kinds), len(edited)
+        cheapest = {made[n]: n for n in sorted(made, key=lambda n: (-kinds[n].cost(), -n))}
+        return {number: sites for sites, number in cheapest.items()}
+
+    def _cover(self, sites: Ints, edited: list[int]) -> float:
+        """Take the rule that saves most, until none does. What a change saves can only fall as
+        others take its sites, so it is rescored only when it comes first."""
+        facts = [self._edited[n][0] for n in edited]
+        contexts, made = Contexts(sites, self._classes, self._prices, facts), self._made(edited)
+        kinds, size, best = list(self._kinds), len(edited), dict[int, Context]()
         left, total = (1 << size) - 1, float(EXCEPTION * size)
         price = {n: kinds[n].cost() for n in made}
-        best: dict[int, Context] = {}
-        alike: dict[int, list[int]] = {}
-        for n in sorted(made, key=lambda n: (price[n], n)):
-            alike.setdefault(made[n], []).append(n)
-        tried = (n for numbers in alike.values() for n in numbers[:_ALIKE])
-        queue = sorted((price[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in tried)
+        queue = sorted((price[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in made)
         while queue and queue[0][0] < 0:
             loss, n, scored, held = heapq.heappop(queue)
             if (good := made[n] & left) and good == scored:

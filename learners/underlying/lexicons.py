@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -18,31 +17,11 @@ Edit = tuple[str | None, str | None]
 _PLAIN_TRUST = 0.6
 """Without rules, a difference costs about as much as one segment of a stem, so that an affix that
 alternates is still an affix."""
-_MOST_PREDICTABLE = 0.5
-"""An edge that nearly all stems share is an affix, and so never comes free."""
 _SHORT_TABLE = 150
 """A table of more words is no more abstract for that, so its edits count for less."""
 _REMEMBERED = 100_000
-_STEM_VARIETY = 8
-"""After so many stems, their own edges say as much about the next one as chance does."""
-
-
-def _predictable(stems: Sequence[Word]) -> float:
-    """What is saved because many stems begin alike. Without this, a common edge would be moved to
-    the affixes, with a rule to take it out of all the other words."""
-    saved, chance = 0.0, _STEM_VARIETY / 2**costs.STEM_SEGMENT
-    for depth in range(2):
-        following: dict[Word, Counter[str]] = {}
-        for stem in stems:
-            if len(stem) > 2 * depth + 1:
-                following.setdefault(stem[:depth], Counter())[stem[depth]] += 1
-        for counts in following.values():
-            # The adaptive code of a Dirichlet prior, against a fixed price for each segment.
-            nats = math.lgamma(counts.total() + _STEM_VARIETY) - math.lgamma(_STEM_VARIETY)
-            nats -= sum(math.lgamma(n + chance) - math.lgamma(chance) for n in counts.values())
-            fixed = costs.STEM_SEGMENT * counts.total()
-            saved += min(max(0, fixed - nats / math.log(2)), _MOST_PREDICTABLE * fixed)
-    return saved
+_ALLOMORPHS = 6
+"""Of a morpheme's shapes, so many of the commonest are tried."""
 
 
 class Words:
@@ -61,7 +40,6 @@ class Words:
         )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
         self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
-        self._vowels = set(itertools.compress(self.inventory.names, self.inventory.is_vowel))
         paradigms = [[rows[n][1] for n in self.rows_of[stem]] for stem in self.stems]
         self._allophones = allophones(paradigms, self.inventory)
         self._backwards: set[Edit] = {pair for pair, odd in self._allophones.items() if odd}
@@ -73,33 +51,31 @@ class Words:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
 
     def cost(self, lexicon: Lexicon) -> float:
+        pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
+        edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
+        return self._entries(lexicon) + self._abstractness(edits) + self._sounds(lexicon, edits)
+
+    def _entries(self, lexicon: Lexicon) -> float:
+        """In a compound, an affix is one of the stems and has no entry of its own. A short one may
+        be the same by chance."""
         stems = [lexicon[stem] for stem in self.stems]
-        total = sum(self._price(morpheme) * len(form) for morpheme, form in lexicon.items())
-        total -= sum(_predictable([stem[::side] for stem in stems]) for side in (1, -1))
-        total += costs.NO_VOWEL * sum(map(self._vowels.isdisjoint, stems)) * bool(self._vowels)
-        # In a compound, an affix is one of the stems and has no entry of its own. A short one may
-        # be the same by chance.
         borrowed = [a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems]
-        total -= sum(costs.ENTRY + self._price(a) * len(lexicon[a]) for a in borrowed)
-        kinds, weight = set[Edit](), costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.rows))
-        differences = [list[Edit]() for _ in self.rows]
-        for n, form in enumerate(self.underlying(lexicon)):
-            morphemes, surface = self.rows[n]
-            if form != surface:
-                bare = sum(bool(lexicon[morpheme]) for morpheme in morphemes) == 1
-                differences[n] = edits = self._differences(form, surface)
-                kinds.update(edits)
-                total += weight * (len(edits) + bare / 2)
-        # What every form of a stem has is part of it, even if a rule could put it there.
+        own = sum(self._price(m) * len(form) for m, form in lexicon.items() if m not in borrowed)
+        return own - costs.ENTRY * len(borrowed)
+
+    def _abstractness(self, edits: Sequence[list[Edit]]) -> float:
+        """What every form of a stem has is part of it, even if a rule could put it there."""
+        total = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(edits)) * sum(map(len, edits))
         for first, *others in (self.rows_of[stem] for stem in self.stems):
-            always = set(differences[first]).intersection(*map(differences.__getitem__, others))
+            always = set(edits[first]).intersection(*map(edits.__getitem__, others))
             total += costs.STEM_SEGMENT * sum(read is None for read, _ in always) * bool(others)
-        bundles = (self.inventory.bundles(one, other)[:1] for one, other in kinds if one and other)
-        values = {pair for found in bundles for bundle in found for pair in bundle}
-        total += costs.BOTH_WAYS * (len(values) - len(dict(values)))
+        return total
+
+    def _sounds(self, lexicon: Lexicon, edits: Sequence[list[Edit]]) -> float:
+        kinds = set(itertools.chain(*edits))
         merged = (y for x, y in kinds if x and y and self._allophones.get((x, y), True))
-        total += costs.PHONEME * len({*itertools.chain(*lexicon.values()), *merged})
-        return total + costs.NARROW_SOURCE * len(self._backwards.intersection(kinds))
+        phonemes = {*itertools.chain(*lexicon.values()), *merged}
+        return costs.PHONEME * len(phonemes) + costs.NARROW_SOURCE * len(self._backwards & kinds)
 
     def _differing(self, form: Word, surface: Word) -> list[Edit]:
         return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
@@ -133,8 +109,7 @@ class Words:
                 places[end][0] if end < len(places) else at,
             )
             tight = (places[start][0], places[end - 1][1]) if part else (wide[0], wide[0])
-            spans = (tight, wide, (tight[0], wide[1]), (wide[0], tight[1]))
-            shapes.append(list(dict.fromkeys(surface[a:b] for a, b in spans)))
+            shapes.append([surface[a:b] for a, b in (tight, wide)])
             start = end
         return shapes
 
@@ -145,9 +120,11 @@ class Words:
         before, after = (sum(map(len, side)) for side in (parts[:place], parts[place + 1 :]))
         return [*self._cuts(parts, surface)[place], surface[before : max(0, len(surface) - after)]]
 
-    def allomorphs(self, lexicon: Lexicon, morpheme: str) -> Counter[Word]:
+    def allomorphs(self, lexicon: Lexicon, morpheme: str) -> dict[Word, int]:
+        """Its commonest shapes, with their counts."""
         shapes = (self.shapes(lexicon, morpheme, n) for n in self.rows_of[morpheme])
-        return Counter(shape for found in shapes for shape in dict.fromkeys(found))
+        counts = Counter(shape for found in shapes for shape in dict.fromkeys(found))
+        return dict(counts.most_common(_ALLOMORPHS))
 
     def _edits(self, form: Word, allomorph: Word) -> list[tuple[Edit, Word]]:
         """Each difference between two shapes, with the first as it is without that difference."""
@@ -160,10 +137,9 @@ class Words:
 
     def _candidates(self, lexicon: Lexicon, morpheme: str) -> list[Word]:
         """Its allomorphs, and their mixtures, since an underlying form need never surface whole."""
-        own = lexicon[morpheme]
-        seen = [shape for shape, _ in self.allomorphs(lexicon, morpheme).most_common(8)]
+        own, seen = lexicon[morpheme], self.allomorphs(lexicon, morpheme)
         mixed = [form for shape in seen for _, form in self.edits(own, shape)]
-        return [own, *sorted({*seen, *mixed, own[1:], own[:-1]} - {own}, key=shortlex)]
+        return [own, *sorted({*seen, *mixed} - {own}, key=shortlex)]
 
     def _chosen(
         self, lexicon: Lexicon, morphemes: Sequence[str], rules: Sequence[Draft], trust: float
@@ -194,20 +170,14 @@ class Words:
                 best[morpheme] = score, form
         return {morpheme: form for morpheme, (_, form) in best.items()}
 
-    def with_best_stems(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
-        return {**lexicon, **self._chosen(lexicon, self.stems, rules, trust)}
-
     def settled(
         self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST
     ) -> Lexicon:
         """Give each morpheme in turn its best form under these rules, until none changes."""
         for _ in range(4):
-            before, lexicon = lexicon, self.with_best_affixes(lexicon, rules, trust)
-            if (lexicon := self.with_best_stems(lexicon, rules, trust)) == before:
+            before = lexicon
+            for morphemes in (*([affix] for affix in self.affixes), self.stems):
+                lexicon = {**lexicon, **self._chosen(lexicon, morphemes, rules, trust)}
+            if lexicon == before:
                 break
-        return lexicon
-
-    def with_best_affixes(self, lexicon: Lexicon, rules: Sequence[Draft], trust: float) -> Lexicon:
-        for affix in self.affixes:
-            lexicon = {**lexicon, **self._chosen(lexicon, [affix], rules, trust)}
         return lexicon

@@ -9,10 +9,10 @@ from ...specs.words import Word
 from .lexicons import Edit, Lexicon, Words
 
 _LONGEST_AFFIX = 6
+_USUAL_EDGE = 0.6
+"""At first, an affix is what this share of its words has at their edge."""
 _COMMON_EDGE = 0.25
 """An ending or a beginning may be an affix if this share of the affix's words has it."""
-_ALLOMORPHS = 6
-"""Of a morpheme's shapes, so many of the commonest are tried."""
 _FEW_WORDS = 12
 """Among more words than this, a shape that occurs once is an accident of the alignment."""
 
@@ -35,8 +35,8 @@ def cores(words: Words) -> Lexicon:
     return stems | dict.fromkeys(words.affixes, ())
 
 
-def edges(words: Words, share: float) -> Lexicon:
-    """Each outer affix is what this share of its words has at that edge."""
+def edges(words: Words) -> Lexicon:
+    """Each outer affix is what most of its words have at that edge."""
     lexicon = dict(cores(words))
     for side, affix in itertools.product((1, -1), words.affixes):
         rows = [words.rows[n] for n in words.rows_of[affix]]
@@ -44,18 +44,17 @@ def edges(words: Words, share: float) -> Lexicon:
             forms, edge = [form[::side] for _, form in rows], ()
             for n in range(1, min(map(len, forms))):
                 end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
-                edge = end if count >= max(2, share * len(forms)) else edge
+                edge = end if count >= max(2, _USUAL_EDGE * len(forms)) else edge
             lexicon[affix] = edge[::side]
     return lexicon
 
 
-def respelled(words: Words, lexicon: Lexicon, morpheme: str) -> list[Lexicon]:
-    """With one morpheme as one of its allomorphs, or one edit nearer to it."""
-    own, few = lexicon[morpheme], len(words.rows_of[morpheme]) < _FEW_WORDS
-    shapes = words.allomorphs(lexicon, morpheme).most_common(_ALLOMORPHS)
-    seen = [shape for shape, count in shapes if few or count > 1]
-    steps = [form for shape in seen[:4] for _, form in words.edits(own, shape)[:3]]
-    return [{**lexicon, morpheme: f} for f in (*seen, *steps) if f or morpheme not in words.stems]
+def respelled(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """With an affix as one of its allomorphs."""
+    for affix in words.affixes:
+        for shape, count in words.allomorphs(lexicon, affix).items():
+            if count > 1 or len(words.rows_of[affix]) < _FEW_WORDS:
+                yield {**lexicon, affix: shape}
 
 
 def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
@@ -73,7 +72,7 @@ def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[
 def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
     """What an edit has in common with others that one rule might make."""
     inventory, segment = words.inventory, edit[0] or edit[1] or ""
-    vowel = bool(inventory.is_vowel[inventory.numbers[segment]])
+    vowel = segment in inventory.vowels
     if edit[0] and edit[1]:
         bundles = inventory.bundles(edit[0], edit[1])
         return [edit, *((vowel, pair) for values in bundles for pair in values), *bundles]
@@ -82,17 +81,14 @@ def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
 
 
 def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
-    """With one kind of alternation taken the other way round in all stems; or with the stems that
-    have it as they are in the words that show it, since changes often go together."""
+    """With one kind of alternation taken the other way round in all stems."""
     found: dict[Hashable, dict[str, Word]] = {}
     for stem in words.stems:
         own = lexicon[stem]
-        for shape, _ in words.allomorphs(lexicon, stem).most_common(_ALLOMORPHS):
+        for shape in words.allomorphs(lexicon, stem):
             for edit, form in words.edits(own, shape) if abs(len(own) - len(shape)) < 3 else ():
                 for kind in _kinds(words, edit, max(own, form, key=len)) if form and shape else ():
                     found.setdefault(kind, {}).setdefault(stem, form)
-                    if not all(edit):
-                        found.setdefault((kind,), {}).setdefault(stem, shape)
     options = sorted(found.values(), key=len, reverse=True)
     options += [forms | _longer_affixes(words, lexicon, forms) for forms in options]
     return [{**lexicon, **forms} for forms in options]
@@ -123,22 +119,14 @@ def _common_ends(forms: Sequence[Word]) -> list[Word]:
 
 
 def recuts(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """With the cuts elsewhere: for all affixes on one side, or for one of them."""
+    """With one affix cut elsewhere, and the stems as they then are in its words."""
     for side in (1, -1):
-        affixes, stems = _beside_stems(words, side), words.stems
-        turned = {morpheme: form[::side] for morpheme, form in lexicon.items()}
-        options: list[dict[str, Word]] = []
-        (edge, count), *_ = Counter(turned[stem][-1:] for stem in stems).most_common()
-        if affixes and 2 * count >= len(stems):
-            shorter = {s: turned[s][:-1] for s in stems if turned[s][1:] and turned[s][-1:] == edge}
-            options.append({a: edge + turned[a] for a in affixes} | shorter)
-        options.append({a: turned[a][1:] for a in affixes if turned[a]})
-        for affix in affixes:
+        for affix in _beside_stems(words, side):
+            own = lexicon[affix][::side]
             ends = _common_ends([words.rows[n][1][::side] for n in words.rows_of[affix]])
-            options += [{affix: end} for end in (*ends, turned[affix][1:]) if end != turned[affix]]
-        for moved in filter(None, options):
-            yield (other := {**lexicon, **{m: form[::side] for m, form in moved.items()}})
-            yield from by_column(words, other, next(iter(moved)) if len(moved) == 1 else None)
+            for end in (end for end in (*ends, own[1:]) if end != own):
+                yield (other := {**lexicon, affix: end[::side]})
+                yield from by_column(words, other, affix)
 
 
 def compounds(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:

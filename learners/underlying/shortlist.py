@@ -13,8 +13,6 @@ _WORK = 150_000
 timed, so that the answer does not depend on the machine."""
 _OVERHEAD = 40
 """What an estimate takes besides its words, in words."""
-_SHARES = (0.75, 0.45)
-"""At first, an affix is what nearly all of its words have at their edge, or about half."""
 _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
 """How many of each are estimated."""
 
@@ -24,6 +22,7 @@ class Shortlist:
         self._words, self._estimator, self.deadline = words, estimator, deadline
         self._targets = [surface for _, surface in words.rows]
         self._costs: dict[tuple[Word, ...], float] = {}
+        self._peaks: set[tuple[Word, ...]] = set()
 
     def cost(self, lexicon: Lexicon) -> float:
         if (key := tuple(lexicon.values())) not in self._costs:
@@ -62,16 +61,14 @@ class Shortlist:
     def _starts(self) -> list[Lexicon]:
         """Several ways to cut the words, each with the stems of its best inflection."""
         words = self._words
-        guesses = [moves.cores(words), *(moves.edges(words, share) for share in _SHARES)]
+        guesses = [moves.cores(words), moves.edges(words)]
         rough = [found for guess in guesses for found in (guess, *moves.by_column(words, guess))]
         cuts = [words.settled(lexicon) for lexicon in self._plausible(rough, 3) if self.in_time]
-        cuts += [words.with_best_stems(guess, (), 1) for guess in guesses[1:]]
         options = ([c, *self._plausible(moves.by_column(words, c), _COLUMNS)] for c in cuts)
-        return self.ranked(x for found in options for x in self.ranked(found)[:1]) or cuts
+        return self.ranked(x for found in options for x in self.ranked(found)[:1]) or guesses
 
-    def _other_stems(self, lexicon: Lexicon) -> list[Lexicon]:
-        columns = self._plausible(moves.by_column(self._words, lexicon), _COLUMNS)
-        return [*moves.reversals(self._words, lexicon), *columns]
+    def _other_forms(self, lexicon: Lexicon) -> list[Lexicon]:
+        return [*moves.reversals(self._words, lexicon), *moves.respelled(self._words, lexicon)]
 
     def _other_cuts(self, lexicon: Lexicon) -> list[Lexicon]:
         recuts = self._plausible(moves.recuts(self._words, lexicon), _RECUTS)
@@ -79,9 +76,7 @@ class Shortlist:
 
     def neighbours(self, lexicon: Lexicon) -> list[Lexicon]:
         """The lexicons that are one move away, the best first."""
-        words = self._words
-        alone = [x for affix in words.affixes for x in moves.respelled(words, lexicon, affix)]
-        found = self.ranked([*self._other_stems(lexicon), *alone, *self._other_cuts(lexicon)])
+        found = self.ranked([*self._other_forms(lexicon), *self._other_cuts(lexicon)])
         return [other for other in found if other != lexicon]
 
     def _better(self, start: Lexicon, others: Iterable[Lexicon]) -> Lexicon:
@@ -93,33 +88,24 @@ class Shortlist:
                 best = min(best, {**best, **change}, key=self.cost)
         return best
 
-    def _one_by_one(self, lexicon: Lexicon, morphemes: Iterable[str]) -> Lexicon:
-        for morpheme in morphemes:
-            others = self.ranked(moves.respelled(self._words, lexicon, morpheme))
-            lexicon = self._least([lexicon, *others])
-        return lexicon
-
     def _climbed(self, lexicon: Lexicon) -> Lexicon:
-        before = None
-        while lexicon != before and self.in_time:
-            before, lexicon = lexicon, self._one_by_one(lexicon, self._words.affixes)
-            lexicon = self._better(lexicon, self._other_stems(lexicon))
-            lexicon = self._better(lexicon, self._other_cuts(lexicon))
+        """Cuts are moved only when nothing else helps, since that is hard to take back."""
+        while self.in_time and (key := tuple(lexicon.values())) not in self._peaks:
+            lexicon = self._better(start := lexicon, self._other_forms(lexicon))
+            if lexicon == start:
+                lexicon = self._better(start, self._other_cuts(start))
+            if lexicon == start:
+                self._peaks.add(key)
         return lexicon
 
-    def _polished(self, lexicon: Lexicon) -> Lexicon:
-        while (other := self._one_by_one(lexicon, self._words.stems)) != lexicon:
-            lexicon = self._climbed(other)
-        return lexicon
-
-    def lexicons(self) -> list[Lexicon]:
-        """The best that no one move improves, and then the runners-up."""
+    def best(self) -> Lexicon:
+        """One that no move improves."""
         first, *others = self._starts()
         found = [self._climbed(first)]
         found += [self._climbed(start) for start in others if self._may_go_on]
         best = None
-        while best != (best := self._polished(min(found, key=self.cost))):
+        while best != (best := min(found, key=self.cost)):
             # Some gains take two moves, of which the first loses.
-            detours = self.ranked(self._other_stems(best))[:_DETOURS]
-            found += [best, *(self._climbed(start) for start in detours if self._may_go_on)]
-        return self.ranked(found) or [best]
+            detours = self.ranked(moves.reversals(self._words, best))[:_DETOURS]
+            found += [self._climbed(start) for start in detours if self._may_go_on]
+        return best

@@ -1,6 +1,7 @@
 """What phonologists call features, and how features hang together."""
 
 import difflib
+import functools
 import re
 from collections.abc import Sequence
 
@@ -86,6 +87,7 @@ GUARDED = {
 """What even the nearest sound must keep, each with the changes that can take it along."""
 
 
+@functools.lru_cache(4096)
 def _key(name: str) -> str:
     return re.sub(r"[\s_.-]", "", name).casefold()
 

@@ -32,6 +32,29 @@ def test_an_analysis_holds_for_new_stems_with_new_affixes(process):
     assert len(found.phonology.rules) == 1 and language.accuracy(found) >= 0.99
 
 
+@pytest.mark.parametrize(
+    ("process", "seed"), [("regressive voicing assimilation", 11), ("sibilant harmony", 13)]
+)
+def test_an_agreement_reaches_as_far_as_the_true_rule(process, seed):
+    language = invented_language([process], seed)
+    assert language.accuracy(rules(language.pairs, "hayes")) >= 0.99
+
+
+def test_any_double_consonant_is_simplified_though_only_stops_were_seen():
+    stems = [c + v + last for c in "ml" for v in "aiu" for last in "ptksn"]
+    pairs = [
+        (stem + ending, stem + ending.removeprefix(stem[-1]))
+        for stem in stems
+        for ending in ("pa", "ti", "ku", "a")
+    ]
+    found = rules(pairs, "hayes")
+    assert ["".join(found(word)) for word in ("massa", "linnu", "masta")] == [
+        "masa",
+        "linu",
+        "masta",
+    ]
+
+
 def test_the_focus_keeps_to_what_changed_and_the_context_is_a_major_class():
     rng = random.Random(0)
     stems = [rng.choice("ptkms") + rng.choice("aiu") + rng.choice("ptkms") + v for v in "aeiou" * 3]
