@@ -1,5 +1,6 @@
 """What a rule may do, and which changes the data suggest."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
 from . import costs
-from .charts import rarity
+from .charts import is_prosodic, rarity
 from .inventory import OTHER, Ints, Inventory
 from .sites import Edits
 
@@ -40,6 +41,11 @@ class Change(NamedTuple):
     @property
     def keeps_length(self) -> bool:
         return self.length == 1 and self != Change() and not (self.doubles or self.more)
+
+    @property
+    def is_prosodic(self) -> bool:
+        """Whether it changes only stress, length or tone."""
+        return bool(self.values) and all(map(is_prosodic, dict(self.values)))
 
     def cost(self) -> float:
         whole = bool(self.source and not self.copied) + 2 * self.swaps + self.doubles
@@ -74,26 +80,26 @@ class Change(NamedTuple):
         return [columns[self.source]] if self.source else []
 
 
+def copies(inventory: Inventory, one: str, other: str) -> list[Word]:
+    """The features that a segment may have taken from a neighbour, to become the other."""
+    differing = {f for f, _ in inventory.differences(one, other) if f in inventory.chart.features}
+    place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
+    colour, vowel = present("round front back", inventory.chart.features), one in inventory.vowels
+    found: list[Word] = [tuple(dict(values)) for values in inventory.bundles(one, other)]
+    found += [("place",)] * bool(differing & set(place) and not vowel)
+    found += [("laryngeal",)] * bool(differing and differing <= set(voicing))
+    return list(dict.fromkeys(found + [colour] * bool(vowel and differing & set(colour))))
+
+
 def for_substitution(inventory: Inventory, one: str, other: str, common: bool) -> Iterator[Change]:
     yield Change(segment=other)
-    chart, bundles = inventory.chart, inventory.bundles(one, other)
-    copies: list[Word] = [tuple(f for f, _ in values) for values in bundles]
-    place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
-    if chart.describes(one) and chart.describes(other):
-        differing = {f for f in chart.features if chart.value(one, f) != chart.value(other, f)}
-        vowel = one in inventory.vowels
-        copies += [("place",)] * bool(differing & set(place) and not vowel)
-        copies += [("laryngeal",)] * bool(differing and differing <= set(voicing))
-        colour = present("round front back", chart.features)
-        copies += [colour] * bool(vowel and differing & set(colour))
-    yield from (Change(values=values) for values in bundles)
-    for mark in chart.marks:  # A secondary articulation is the same mark on every consonant.
+    yield from (Change(values=values) for values in inventory.bundles(one, other))
+    for mark in inventory.chart.marks:  # A secondary articulation is one mark on any consonant.
         if mark.values[2:] and mark.name[0] == PLACE and inventory.marked(one, mark.name) == other:
             yield Change(mark=mark.name)
-    for source in (-1, 1) if common else ():
-        yield from (
-            Change(copied=features, source=source) for features in dict.fromkeys([*copies, ()])
-        )
+    if common:
+        options = itertools.product((-1, 1), [*copies(inventory, one, other), ()])
+        yield from (Change(copied=features, source=source) for source, features in options)
 
 
 def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[Change, set[str]]:

@@ -1,6 +1,7 @@
 """What a chart needs in order to describe a sample."""
 
 import functools
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -23,6 +24,10 @@ _PITCHES = str.maketrans("¹²³⁴⁵˩˨˧˦˥", "12345" * 2)
 @functools.cache
 def rarity(values: Values) -> int:
     return len(present(RARE, [feature for feature, _ in values]))
+
+
+def is_prosodic(feature: str) -> bool:
+    return bool(re.search("stress|primary|long|tone|rising|falling", feature.casefold()))
 
 
 def pitches(segment: str) -> list[int]:

@@ -1,6 +1,7 @@
 """Every set of the sample's segments that a rule can name in one place, at its cheapest."""
 
 import functools
+import math
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word
 from . import costs
-from .charts import RARE
+from .charts import RARE, is_prosodic
 from .inventory import EDGE, OTHER, Ints, Inventory
 
 _MAJOR = "syllabic sonorant voice nasal continuant"
@@ -65,6 +66,7 @@ class Classes:
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
         """Boundaries, also those that surface, such as the dot between syllables."""
         self.mask, self.cost = functools.cache(self._mask), functools.cache(self._cost)
+        self.pairs_saving = functools.cache(self._pairs_saving)
         sounds = [s for s in inventory.segments if s not in inventory.boundaries]
         self.all = [FREE, Class(), Class(edge=True)]
         self.all += [Class(segments=(s,)) for s in inventory.segments]
@@ -149,11 +151,27 @@ class Classes:
             pair[0] == self.inventory.syllabic or pair in self._obstruent for pair in members.values
         )
 
+    def is_broad(self, members: Class) -> bool:
+        """Whether it has only major features, or stress, length or tone."""
+        features = [feature for feature, _ in members.values]
+        return set(features) <= set(self._major) or any(map(is_prosodic, features))
+
     def manner_saving(self, members: Class) -> float:
         """Stops, fricatives and voiced obstruents take two features, but are one idea."""
         major = [pair for pair in members.values if pair[0] in self._major]
         is_manner = len(major) == len(members.values) == 2 and major[0] in self._obstruent
         return costs.MANNER * is_manner
+
+    def _pairs_saving(self, pairs: tuple[tuple[str, str], ...]) -> float:
+        """If each segment becomes the nearest sound with one and the same value, as p, t and k
+        become f, s and x, then the list says little more than that value."""
+        inventory = self.inventory
+        changed = set.intersection(*({*inventory.differences(*pair)} for pair in pairs))
+        for value in (v for v in changed if self.prices.get(v, math.inf) <= costs.FEATURE):
+            if all(new in inventory.nearest(old, (value,)) for old, new in pairs):
+                focus = self.cost(self.cheapest(dict(pairs)))
+                return (2 * costs.SEGMENT - costs.NEAREST) * len(pairs) - costs.FEATURE - focus
+        return 0
 
     def cheapest(self, segments: Collection[str]) -> Class:
         """A bundle for exactly these of the sample's segments, or else their list."""

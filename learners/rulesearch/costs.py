@@ -49,6 +49,10 @@ LEAP = 1.5
 """In a rule's last wording, each doubling of a context beyond the segments that were seen in it."""
 MANNER = 2.5
 """Taken off there for stops, fricatives and voiced obstruents."""
+UNRELATED = 3
+"""Added there for voicing as the context of a consonant whose own voicing does not change."""
+NEAREST = 2
+"""Each pair of a list in which segments become the nearest sounds with some value."""
 VARIABLE = 7
 """A feature that is copied, or an index. Written twice, it must not undercut a fixed value."""
 TIER = 4
@@ -84,12 +88,14 @@ ENTRY = 2
 """That a morpheme has a form of its own."""
 NARROW_SOURCE = 8
 """Each sound that is derived from one with a narrower distribution."""
+LONE_DELETION = 6
+"""If the vowel, or the consonant, that comes and goes is always the same, it is rather inserted."""
 ODD_SOURCE = 6
-"""A phoneme that is a rarer sound than one of its allophones."""
+"""An underlying sound that is a rarer one than what it becomes."""
 PHONEME = 10
 """Each segment of the language, unless it is only ever inserted or an allophone."""
 UNFAITHFUL = 1
-"""Each edit between an underlying form and its word, so that of two analyses that are about as
+"""Each kind of edit that the words of a stem need, so that of two analyses that are about as
 short, the less abstract one wins."""
 ONE_OFF = 36
 """The least for a rule that changes one stem alone, which says no more than an exception."""

@@ -60,6 +60,8 @@ class Draft(NamedTuple):
             total += own + slot_cost(slot) * (slot != change.source)
             if slot and len(change.values) == 1 and change.values[0] in members.values:
                 total -= costs.SHARED_VALUE
+        if change.pairs:
+            total -= classes.pairs_saving(change.pairs)
         if self.view.is_local:
             usual = usual_contexts(change, classes)
             total -= max([0, *(u.saving(conditions, classes) for u in usual)])

@@ -176,19 +176,28 @@ class Inventory:
         """A number for each source's values."""
         return self._copying(copied)[1]
 
+    def differences(self, one: str, other: str) -> Values:
+        """The values that the other segment has, and the one has not."""
+        vectors = self.chart.vector(one) or (), self.chart.vector(other) or ()
+        rows = zip(self.chart.all_features, *vectors, strict=False)
+        return tuple((feature, new) for feature, old, new in rows if old != new)
+
     def bundles(self, one: str, other: str) -> list[Values]:
         """The smallest bundles that make one segment the other."""
         if (one, other) not in self._bundles:
             self._bundles[one, other] = []
-            vectors = self.chart.vector(one) or (), self.chart.vector(other) or ()
-            rows = zip(self.chart.all_features, *vectors, strict=False)
-            differing = [(f, new) for f, old, new in rows if old != new and new in "+-"]
+            differing = [pair for pair in self.differences(one, other) if pair[1] in "+-"]
             for size in range(1, 4 if len(differing) < 7 else 2):
                 options = itertools.combinations(differing, size)
                 if found := [values for values in options if self.changed(one, values) == other]:
                     self._bundles[one, other] = sorted(found, key=rarity)[:3]
                     break
         return self._bundles[one, other]
+
+    def nearest(self, segment: str, values: Values) -> Word:
+        """The sample's segments with these values that are most like one."""
+        far = {s: len(self.differences(segment, s)) for s in self.having(values)}
+        return tuple(s for s in far if far[s] == min(far.values()))
 
     def joint_bundle(self, pairs: Sequence[tuple[str, str]]) -> Values:
         """A small bundle that makes each of several segments its partner, if there is one."""

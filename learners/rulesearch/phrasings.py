@@ -8,19 +8,19 @@ import numpy as np
 
 from ...specs.words import Word
 from . import costs
-from .changes import Change
 from .classes import FREE, Class
 from .drafts import Draft
-from .foci import Echoes, alike, major_class
-from .inventory import OTHER, Ints
-from .priors import usual_contexts
+from .foci import alike
+from .gaps import Echoes
+from .inventory import EDGE, OTHER, Ints
+from .motives import Motives
+from .priors import agreeing, usual_contexts
 from .problems import Problem
 from .proposals import Proposer
 from .separating import Option, bits_of, separations
-from .slots import SAME, SLOTS, TESTS, Test, slot_cost
+from .slots import TESTS, slot_cost
 from .views import SYLLABLES
 
-_TWINS = {SLOTS[Test(SAME, places)] for places in ((0, 1), (-1, 0))}
 _MOST_CLASSES = 120
 """In each slot, so many of the cheapest classes that fit are tried."""
 
@@ -43,11 +43,12 @@ class Phrasings:
         self.seen = dict(zip(problem.slots, map(np.unique, problem.columns[:, good]), strict=True))
         distinct = list(dict.fromkeys(zip(*problem.columns[:, bad].tolist(), strict=True)))
         self._bad = np.array(distinct, np.intp).reshape(-1, len(problem.slots)).T
+        self._motives = Motives(problem, good, self._classes)
 
     def _leap(self, slot: int, members: Class) -> float:
         """What a class pays for going beyond the segments that were seen in a slot. A context does
-        so freely if it is a major class, or the source of what the rule writes. Of foci the widest
-        wins, since `alike` has bounded them."""
+        so freely where its `Motives` allow. Of foci the widest wins, since `alike` has
+        bounded them."""
         change, classes = self._problem.change, self._classes
         if slot in TESTS or members == FREE:
             return 0
@@ -55,16 +56,17 @@ class Phrasings:
         doublings = math.log2(size / max(1, np.count_nonzero(self.seen[slot] > OTHER)))
         if not slot and change.length == 1:
             return -costs.TIE * doublings
-        in_focus = 0 <= slot < change.length
-        shared = slot == change.source or set(change.values) & set(members.values)
-        free = not in_focus and (shared or classes.is_major(members))
-        return (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        in_context = not 0 <= slot < change.length
+        free = in_context and self._motives.may_widen(slot, self.seen[slot], members)
+        price = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        return price + in_context * self._motives.doubt(self.seen[slot], members)
 
     def _price(self, draft: Draft) -> float:
         price, named = draft.cost(self._classes), dict(draft.conditions)
         price, like = price - self._echoes.bits(draft.context), named.get(-1, FREE)
-        if not draft.change.length and like.values and like == named.get(1):
-            # An insertion parts like from like, which names one class.
+        is_vowel = (self._classes.mask(like) & self._classes.inventory.is_vowel).any()
+        if not draft.change.length and like.values and like == named.get(1) and not is_vowel:
+            # An insertion parts like consonants, which names one class.
             price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
         return price + sum(itertools.starmap(self._leap, named.items()))
 
@@ -73,24 +75,29 @@ class Phrasings:
         seen, inventory = self.seen[slot], classes.inventory
         if slot in TESTS:
             return [FREE, Class()] if (seen == OTHER).all() else [FREE]
-        fits = classes.by_segment[seen].all(0)
+        fits = np.asarray(classes.by_segment[seen].all(0))
         if self._problem.view.unit == SYLLABLES or slot == change.source != 0:
             fits &= ~classes.lists
         if slot == change.source != 0 or 0 < slot < change.length:
             fits &= ~classes.has_edge
             fits[0] &= slot == change.source
-        if slot == change.source != 0 and change.copied == inventory.voice != ():
-            sonorants = ~inventory.mask(inventory.obstruents)  # Voicing spreads among obstruents.
-            fits &= ~classes.by_segment[sonorants].any(0) | sonorants[seen].any()
+        if slot == change.source != 0 and change.copied:
+            among = agreeing(change.copied, seen, inventory)
+            fits &= ~classes.by_segment[~among].any(0) | (~among[seen]).any()
+            values = inventory.copy_kinds(change.copied)[inventory.is_sound]
+            shown = classes.members[:, inventory.is_sound] @ (values[:, None] == np.unique(values))
+            fits &= np.count_nonzero(shown, axis=1) > 1
         if not slot:
             changed = sorted({*(inventory.names[n] for n in seen), *also} - {""})
-            if change == Change() and not _TWINS.isdisjoint(own):
-                changed = major_class(changed, inventory)  # What counts is that they are the same.
             if change.pairs or (change.segment and len(changed) == 1):
                 return [own[0] if change.pairs else Class(segments=tuple(changed))]
-            allowed = alike(changed, self.seen.get(change.source, seen), change, inventory)
+            sources = self.seen.get(change.source, seen)
+            allowed = alike(changed, sources, self._rule._replace(change=change), inventory)
             fits &= classes.by_segment[inventory.mask(also)].all(0) & ~classes.has_edge
             fits &= ~classes.by_segment[~allowed].any(0)
+        if not (seen.min() == EDGE and seen.max() > OTHER):  # Only C and V go with the edge unseen.
+            edged = np.flatnonzero(classes.has_edge)
+            fits[edged] &= [classes.is_major(classes.all[n]) for n in edged]
         listed = [own[slot]] if own.get(slot, FREE).segments[1:] else []
         numbers = np.flatnonzero(fits)
         cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]

@@ -4,10 +4,14 @@ for each change that may be one of them. Assimilation has a price of its own in 
 import functools
 from typing import NamedTuple
 
+import numpy as np
+
 from ...specs.sounds.features import present
+from ...specs.words import Word
 from . import costs
 from .changes import Change
-from .classes import Class, Classes
+from .classes import FREE, Class, Classes
+from .inventory import Ints, Inventory
 from .slots import AFTER, SLOTS, Test, slot_cost
 
 _TABLE = (
@@ -22,10 +26,13 @@ _TABLE = (
 )
 """C# is a consonant or the edge of the word."""
 _RANK = 0.1
+_BEYOND_CHANCE = 3
 
 
 class Usual(NamedTuple):
     focus: Class | None
+    sources: np.ndarray
+    """The focus must have one of these: to write l for w weakens nothing."""
     context: dict[int, Class]
     discount: float
     """What a rule saves that has this context; with narrower classes, a little less."""
@@ -36,19 +43,20 @@ class Usual(NamedTuple):
             (classes.mask(conditions[slot]) <= classes.mask(wide)).all()
             for slot, wide in own.items()
         )
+        covers = covers and self.sources[classes.mask(conditions.get(0, FREE))].any()
         return covers * (self.discount - (not self.context.items() <= conditions.items()))
 
 
-def _gives(change: Change, classes: Classes, results: str) -> bool:
+def _sources(change: Change, classes: Classes, results: str) -> np.ndarray:
+    """The segments to which a change gives one of the `results` anew; for an insertion, all."""
+    chart, found = classes.inventory.chart, np.zeros(classes.inventory.size, bool)
     if change == Change():
-        return "∅" in results
-    chart = classes.inventory.chart
-    wanted = {(f, r[0]) for r in results.split() for f in present(r[1:], chart.all_features)}
+        return found | ("∅" in results)
     written = [change.segment] if change.segment else [other for _, other in change.pairs]
-    return any(
-        pair in change.values or (written and all(chart.has(s, [pair]) for s in written))
-        for pair in wanted
-    )
+    for pair in {(f, r[0]) for r in results.split() for f in present(r[1:], chart.all_features)}:
+        if pair in change.values or (written and all(chart.has(s, [pair]) for s in written)):
+            found |= ~classes.mask(Class((pair,))) | (not change.length)
+    return found
 
 
 @functools.lru_cache(4096)
@@ -59,7 +67,8 @@ def usual_contexts(change: Change, classes: Classes) -> list[Usual]:
     names |= {"C#": names["C"]._replace(edge=True), ".": Class()}
     found = []
     for focus, results, contexts in _TABLE:
-        if (focus == "∅") == (not change.length) and _gives(change, classes, results):
+        sources = _sources(change, classes, results)
+        if (focus == "∅") == (not change.length) and sources.any():
             for rank, items in enumerate(context.split() for context in contexts.split(", ")):
                 at = items.index("_")
                 context = {
@@ -70,7 +79,22 @@ def usual_contexts(change: Change, classes: Classes) -> list[Usual]:
                 full = sum(
                     slot_cost(s) + classes.cost(c) * (c != Class()) for s, c in context.items()
                 )
-                found.append(
-                    Usual(names.get(focus), context, full - costs.USUAL_CONTEXT - _RANK * rank)
-                )
+                discount = full - costs.USUAL_CONTEXT - _RANK * rank
+                found.append(Usual(names.get(focus), sources, context, discount))
     return found
+
+
+def agreeing(copied: Word, seen: Ints, inventory: Inventory) -> np.ndarray:
+    """The sounds among which features spread: voicing among obstruents, and others among vowels or
+    among consonants, as the `seen` are."""
+    if copied == inventory.voice:
+        return inventory.mask(inventory.obstruents)
+    return inventory.is_sound & (inventory.is_vowel == inventory.is_vowel[seen].all())
+
+
+def witnesses(agreement: Change, is_local: bool, inventory: Inventory) -> int:
+    """If one value was seen to spread: how many morphemes must agree in another, for all values to
+    be taken to spread. Adjacent consonants agree most readily, and then with the next one."""
+    if is_local and agreement.copied in (("place",), inventory.voice):
+        return 2 * (agreement.source < 0)
+    return _BEYOND_CHANCE

@@ -3,12 +3,14 @@
 import heapq
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from . import clock, costs
 from .changes import Change, suggested
+from .charts import rarity
 from .classes import Class, Classes
 from .contexts import best_drafts, usual_drafts
 from .drafts import Draft
@@ -185,7 +187,7 @@ class Proposer:
             yield from self._on_better_tier(draft)
 
     def _paired(self, draft: Draft) -> Draft | None:
-        """Everything that changes in a rule's context, as one set paired off with another."""
+        """What changes in a rule's context, as one set paired off with another."""
         context = draft.context
         names, best = self._inventory.names, dict[int, tuple[float, int]]()
         base = self.problem(Change(), draft.view)
@@ -197,6 +199,11 @@ class Proposer:
             saved = self._weights.of(self.sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
             best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
         pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
+        # What has no part in the commonest change of a feature is another process.
+        changes = [{v for v in self._inventory.differences(*p) if not rarity((v,))} for p in pairs]
+        counts = Counter(value for values in changes for value in sorted(values))
+        usual = {value for value, _ in counts.most_common(1)}
+        pairs = tuple(p for p, own in zip(pairs, changes, strict=True) if usual <= own or not own)
         if len(pairs) < 2:
             return None
         return Draft.of(

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...specs.rules.steps import MODES
 from ...specs.words import Word
@@ -70,40 +70,39 @@ class Search(Grower):
             analysis = self._moved(analysis, place) if analysis.exceptions else analysis
         return analysis
 
-    def _replaced(
-        self, analysis: Analysis, out: Sequence[Draft], place: int | None = None
-    ) -> Analysis:
+    def _replaced(self, analysis: Analysis, out: Sequence[Draft], place: int) -> Analysis:
         """With some rules taken `out`, and learned afresh now that the others stand, if that is
-        shorter. The first new rule comes at a `place`, by default that of the first old one."""
+        shorter. The first new rule comes at a `place`, or as near to it as it can."""
         size, bare = len(analysis.rules), analysis
-        if not self.in_time or not set(out).issubset(analysis.rules):
-            return analysis
         for n in (n for n in reversed(range(size)) if analysis.rules[n] in out):
             bare = self.spliced(bare, n, n + 1, [])
-        alone = place is None and len(out) == 1
-        place = analysis.rules.index(out[0]) if place is None else min(place, len(bare.rules))
-        other = self._with_new_rule(bare, place, Memory(), 1, analysis, _SHARE * alone)
+        like_for_like = tuple(out) == analysis.rules[place : place + 1]
+        place, share = min(place, len(bare.rules)), _SHARE * like_for_like
+        other = self._with_new_rule(bare, place, Memory(), 1, analysis, share)
         if other is bare or other.rules == analysis.rules:
             return analysis
-        if other.cost >= analysis.cost and not alone and size <= 2 * _EVERY_PLACE:
+        if other.cost >= analysis.cost and not like_for_like and size <= 2 * _EVERY_PLACE:
             other = self.sketched(other, size)
         return min(analysis, self.pruned(other), key=lambda found: found.cost)
+
+    def _in_place(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
+        """With each set of rules that is still there replaced where it stands."""
+        for out in filter(self._is_new, outs):
+            if self.in_time and set(out).issubset(analysis.rules):
+                analysis = self._replaced(analysis, out, analysis.rules.index(out[0]))
+        return analysis
 
     def relearned(self, analysis: Analysis) -> Analysis:
         """A process is often first found in pieces, and rules patch each other. So the rules of
         each change are replaced together; then each rule alone, and with the next."""
         caution, self._caution = self._caution, 1
-        for out in _by_change(analysis.rules):
-            if out[1:] and self._is_new(out):
-                analysis = self._replaced(analysis, out)
+        analysis = self._in_place(analysis, (out for out in _by_change(analysis.rules) if out[1:]))
         self._caution, rules = caution, analysis.rules
         if self.is_long and len(rules) > 2 * _EVERY_PLACE:  # That would gain only accidents.
             return analysis
         together = (1, 2) if len(rules) <= _EVERY_PLACE and not self.is_long else (1,)
         spans = (rules[n : n + size] for n in reversed(range(len(rules))) for size in together)
-        for out in filter(self._is_new, dict.fromkeys(spans)):
-            analysis = self._replaced(analysis, out)
-        return analysis
+        return self._in_place(analysis, dict.fromkeys(spans))
 
     def relocated(self, analysis: Analysis) -> Analysis:
         """Learn each change again, before all other rules and after them. In the wrong place, it
@@ -111,7 +110,8 @@ class Search(Grower):
         groups = _by_change(rules := analysis.rules)
         for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_PLACE else ():
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
-                analysis = self._replaced(analysis, out, end)
+                if self.in_time and set(out).issubset(analysis.rules):
+                    analysis = self._replaced(analysis, out, end)
         return analysis
 
     def joined(self, analysis: Analysis) -> Analysis:

@@ -1,7 +1,6 @@
 """What a rule looks at: its neighbours, the nearest vowels, or a tier."""
 
 import functools
-import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -18,7 +17,6 @@ from .inventory import OTHER, Inventory
 
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
 """A rule's neighbours are segments; or segments with their seats in syllables; or syllables."""
-_PROSODIC = re.compile("stress|primary|long|tone|rising|falling")
 TONES = Class(((TONE, "+"),))
 
 
@@ -72,12 +70,6 @@ def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View
     return [View(), *[View(boundaries=True)] * bool(inventory.boundaries)]
 
 
-def is_prosodic(change: Change) -> bool:
-    """Whether it changes only stress, length or tone."""
-    names = (feature.casefold() for feature, _ in change.values)
-    return bool(change.values) and all(_PROSODIC.search(name) for name in names)
-
-
 def further_views(
     inventory: Inventory, classes: Classes, alternating: Collection[str], change: Change
 ) -> list[View]:
@@ -89,7 +81,7 @@ def further_views(
         views += [View(vowels, boundaries=True)] * bool(inventory.boundaries)
     if inventory.shapes:
         views.append(View(unit=BREAKS))
-        if change == Change() or is_prosodic(change):
+        if change == Change() or change.is_prosodic:
             views += [View(mode=m, unit=SYLLABLES) for m in MODES[: 3 if spreads else 1]]
     if not spreads:
         return views

@@ -4,6 +4,7 @@ The sample fixes where a rule must apply and where it must not. Within that, the
 kind of sound that was seen to change, and the context is as wide and as usual as it can be.
 """
 
+import functools
 import itertools
 from collections.abc import Collection, Iterable
 
@@ -12,18 +13,20 @@ import numpy as np
 from ...specs.rules.steps import MODES
 from ...specs.sounds.features import present
 from ...specs.words import Word, segments_of
-from . import clock
+from . import clock, costs
+from .agreements import Agreements
 from .analyses import Analysis
 from .changes import Change
 from .charts import rarity
-from .classes import FREE, Class, Classes
+from .classes import Class, Classes
 from .drafts import Draft
-from .foci import vouched, with_pairs
-from .inventory import Inventory
+from .foci import affected, with_pairs
+from .gaps import Gaps
 from .phrasings import Phrasings, Wordings
+from .proposals import Proposer
 from .search import Search
 from .slots import TESTS
-from .views import BREAKS, SEGMENTS, TONES, View
+from .views import BREAKS, SEGMENTS, SYLLABLES, TONES, View
 
 _FEW = 3
 _KINDS = "consonantal sonorant lateral strident coronal dorsal anterior"
@@ -45,69 +48,61 @@ def _views(rule: Draft, classes: Classes) -> list[View]:
     return views
 
 
-def _agreements(rule: Draft, seen: Collection[str], inventory: Inventory) -> list[Change]:
-    """For consonants that take on some place, or obstruents some voicing: taking any from a
-    neighbour."""
-    change, places = rule.change, list(rule.context)
-    if places not in ([-1], [1]) or rule.view != View() or not change.keeps_length:
-        return []
-    if change.source or change.mark or not inventory.syllabic or inventory.vowels & set(seen):
-        return []
-    if change.values and tuple(dict(change.values)) == inventory.voice:
-        agrees = inventory.obstruents.issuperset(seen)
-        return [Change(copied=inventory.voice, source=places[0])] * agrees
-    return [Change(copied=("place",), source=places[0])] * ("place" in inventory.scope.groups)
+class _Worder:
+    """Finds rules that help wherever one helps, and harm only where it harms."""
 
+    def __init__(self, rule: Draft, proposer: Proposer) -> None:
+        self._rule, self._proposer = rule, proposer
+        problem = proposer.problem(rule.change, rule.view)
+        matched = problem.matched(proposer.classes, dict(rule.conditions))
+        self._applies, self._helps = (
+            problem.positions[those] for those in (matched, matched & (problem.savings > 0))
+        )
+        self._phrasings = functools.cache(self._new_phrasings)
 
-def _has_varied_sources(rule: Draft, classes: Classes) -> bool:
-    """Whether all its context is a consonant, or for voicing an obstruent, of several values."""
-    change, inventory = rule.change, classes.inventory
-    sources = classes.mask(rule.context.get(change.source, FREE)) & inventory.is_sound
-    is_voice = change.copied == inventory.voice
-    fitting = inventory.mask(inventory.obstruents) if is_voice else ~inventory.is_vowel
-    values = set(inventory.copy_kinds(change.copied)[sources])
-    return len(values) > 1 and len(rule.context) == 1 and bool(fitting[sources].all())
+    def _new_phrasings(self, change: Change, view: View) -> Phrasings:
+        problem = self._proposer.problem(change, view)
+        return Phrasings(self._rule, problem, self._proposer, self._applies, self._helps)
+
+    def _ranked(self, change: Change, views: Iterable[View], also: Word = ()) -> Wordings:
+        among = (self._phrasings(change, view) for view in views)
+        found = (item for one in among if one.is_possible for item in one.drafts(also).items())
+        return _cheapest(sorted(found, key=lambda item: item[1]))
+
+    def _as_agreement(self, best: Draft) -> list[Draft]:
+        agreements, found = Agreements(best, self._helps, self._proposer), list[Draft]()
+        for change in agreements.changes():
+            found += itertools.islice(self._ranked(change, [best.view], agreements.also), 1)
+        return list(filter(agreements.are_borne_out, found))
+
+    def _with_gaps(self, best: Draft, price: float) -> list[Draft]:
+        gaps, most = Gaps(best, self._proposer), price + costs.RIVALRY / 2
+        wider = self._ranked(best.change, [best.view], also) if (also := gaps.vouched()) else {}
+        found = [d for d in wider if d.context == best.context and wider[d] <= most][:1]
+        return gaps.listed(self._helps, [*found, best][0]) + found
+
+    def wordings(self, views: Iterable[View], named: bool) -> Wordings:
+        change, sites = self._rule.change, self._proposer.sites
+        if not len(self._helps) or not (found := self._ranked(change, views)):
+            return {}
+        seen = tuple(sites.inventory.names[n] for n in np.unique(sites.ids[self._helps]))
+        if named and change.length == 1 and len(seen) == 1:
+            focus = {0: Class(segments=seen)}
+            return _cheapest(
+                (Draft.of(d.change, d.view, d.context | focus), p) for d, p in found.items()
+            )
+        (best, price), *_ = found.items()
+        wider = self._as_agreement(best) if change.keeps_length else []
+        if change.keeps_length and not (change.source or wider):
+            wider = self._with_gaps(best, price)
+        return dict.fromkeys(wider, price) | found
 
 
 def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wordings:
-    """Rules that help wherever this one helps, and harm only where it harms."""
-    rule, classes, inventory = analysis.rules[place], search.classes, search.inventory
-    if rule.ahead:
+    if (rule := analysis.rules[place]).ahead:
         return {}
-    proposer = search.proposer(search.spliced(analysis, place, place + 1, []), place)
-    own = proposer.problem(rule.change, rule.view)
-    matched = own.matched(classes, dict(rule.conditions))
-    sites = own.positions[matched], own.positions[matched & (own.savings > 0)]
-    if not len(sites[1]):
-        return {}
-
-    def finders(change: Change, views: Iterable[View]) -> list[Phrasings]:
-        found = (Phrasings(rule, proposer.problem(change, v), proposer, *sites) for v in views)
-        return [finder for finder in found if finder.is_possible]
-
-    def ranked(among: list[Phrasings], also: Word = ()) -> Wordings:
-        found = (item for finder in among for item in finder.drafts(also).items())
-        return _cheapest(sorted(found, key=lambda item: item[1]))
-
-    seen = tuple(inventory.names[n] for n in np.unique(proposer.sites.ids[sites[1]]))
-    usual = finders(rule.change, [rule.view] if search.is_long else _views(rule, classes))
-    if not (found := ranked(usual)):
-        return {}
-    best, first = next(iter(found)), list[Draft]()
-    if named and rule.change.length == 1 and len(seen) == 1:
-        focus = {0: Class(segments=seen)}
-        return _cheapest(
-            (Draft.of(d.change, d.view, d.context | focus), p) for d, p in found.items()
-        )
-    for change in _agreements(best, seen, inventory):
-        agreeing = itertools.islice(ranked(finders(change, [View()])), 1)
-        first += [draft for draft in agreeing if _has_varied_sources(draft, classes)]
-    if best.change.keeps_length and (also := vouched(best, proposer.around(best.view)[1], classes)):
-        if best.change.pairs:
-            first.append(with_pairs(best, dict(best.change.pairs) | also))
-        else:
-            first += [d for d in ranked(usual, tuple(also)) if d.context == best.context][:1]
-    return dict.fromkeys(first, found[best]) | found
+    worder = _Worder(rule, search.proposer(search.spliced(analysis, place, place + 1, []), place))
+    return worder.wordings([rule.view] if search.is_long else _views(rule, search.classes), named)
 
 
 def _cheapest(ranked: Iterable[tuple[Draft, float]]) -> Wordings:
@@ -148,20 +143,33 @@ def _spelled_out(segments: Collection[str], classes: Classes, rule: Draft) -> Dr
     return with_pairs(rule, pairs) if 0 < len(pairs) <= _FEW else rule
 
 
+def _by_name(classes: Classes, rule: Draft) -> Draft:
+    """A class with one member is that segment, unless it is a major class or has a value that
+    the rule is about."""
+    inventory, conditions = classes.inventory, dict(rule.conditions)
+    for slot, members in rule.conditions if rule.view.unit != SYLLABLES else ():
+        mask = classes.mask(members) if slot else affected(rule, classes)
+        names = tuple(itertools.compress(inventory.names, mask))
+        telling = members.edge or (slot and slot == rule.change.source)
+        telling = telling or set(members.values) & set(rule.change.values)
+        if len(names) == 1 and not (telling or classes.is_broad(members)):
+            conditions[slot] = Class(segments=names)
+    return Draft.of(rule.change, rule.view, conditions)
+
+
 def worded(
     search: Search, analysis: Analysis, deadline: float, named: bool = False
 ) -> tuple[Analysis, list[Wordings]]:
     """The rules in their final words; and for each that there was time for, its other wordings.
     If `named`, a rule that changes one segment is about that segment."""
-    others: list[Wordings] = []
+    others, classes = list[Wordings](), search.classes
     for place in range(len(analysis.rules)):
         if clock.now() >= deadline:
             break
         found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
         met = segments_of(analysis.forms[place])
-        others.append(
-            found := _cheapest((_spelled_out(met, search.classes, d), p) for d, p in found)
-        )
+        final = ((_by_name(classes, _spelled_out(met, classes, d)), price) for d, price in found)
+        others.append(found := _cheapest(final))
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):

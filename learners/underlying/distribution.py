@@ -4,11 +4,13 @@ import itertools
 from collections import Counter
 from collections.abc import Collection, Iterable
 
+from ...specs.sounds.features import present
 from ...specs.words import Word
 from ..rulesearch.inventory import Inventory
 
-_INITIAL = 2
-"""A word's beginning counts for so many places, since it is where sounds are least changed."""
+_WEIGHTS = {("#", "V"): 2, ("V", "C"): 0.5, ("V", "#"): 0.5}
+"""A word's beginning counts for two places, since it is where sounds are least changed; and codas
+are one place."""
 _NARROWER = 3
 """Sounds that share no neighbour on one side are allophones if one has so many times as many."""
 
@@ -25,7 +27,7 @@ def _neighbours(words: Iterable[Word]) -> dict[str, Places]:
 
 def _in_kinds(neighbours: dict[str, Places], inventory: Inventory) -> dict[str, Places]:
     """After and before a consonant, a vowel or the edge of the word."""
-    kind = {s: "V" if inventory.is_vowel[n] else "C" for s, n in inventory.numbers.items()}
+    kind = {s: "V" if s in inventory.vowels else "C" for s in inventory.segments}
     return {
         segment: {(kind.get(before, "#"), kind.get(after, "#")) for before, after in around}
         for segment, around in neighbours.items()
@@ -37,31 +39,35 @@ def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
 
 
 def width(places: Collection[tuple[str, str]]) -> float:
-    return sum(_INITIAL if place == ("#", "V") else 1 for place in places)
+    return sum(_WEIGHTS.get(place, 1) for place in places)
 
 
 def allophones(
     paradigms: Collection[Collection[Word]], inventory: Inventory
 ) -> dict[tuple[str, str], bool]:
-    """The ordered pairs of sounds that never stand in like places; and for each, whether the first
-    is the allophone. That is the one with a mark, or else with the narrower distribution. The words
-    of one stem alone show no distribution."""
+    """The ordered pairs of sounds that never stand in like places, or of which the second is the
+    first with a mark; and for each, whether the first is the allophone. That is the one with a
+    mark, or with the narrower distribution, or else a glide or a glottal. The words of one stem
+    alone show no distribution."""
     neighbours = _neighbours(itertools.chain(*paradigms))
     stems = Counter(s for forms in paradigms for s in set(itertools.chain(*forms)))
     places, chart, found = _in_kinds(neighbours, inventory), inventory.chart, {}
     sides = {s: list(map(set, zip(*p, strict=True))) for s, p in neighbours.items()}
     marks = {s: chart.spelling(s).marks for s in places}
+    firm = [(feature, "+") for feature in present("consonantal", chart.features)]
+    strength = {s: (width(places[s]), chart.has(s, firm)) for s in places}
     for one, other in itertools.permutations([s for s in places if stems[s] > 1], 2):
         apart = [
             (len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b
         ]
+        narrower, is_variant = False, chart.spelling(one).letters == chart.spelling(other).letters
         if places[one].isdisjoint(places[other]):
-            narrower = width(places[one]) < width(places[other])
+            narrower = strength[one] < strength[other]
         elif any(_NARROWER * min(sizes) <= max(sizes) for sizes in apart):
             narrower = any(_NARROWER * a <= b for a, b in apart)
-        else:
+        elif not (is_variant and marks[one] < marks[other]):
             continue
-        if chart.spelling(one).letters == chart.spelling(other).letters:
+        if is_variant:
             narrower = marks[one] > marks[other]
         found[one, other] = narrower and (one in inventory.vowels) == (other in inventory.vowels)
     return found

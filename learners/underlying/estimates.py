@@ -91,6 +91,7 @@ class Estimator:
         self._classes_of = [bits_of(column) for column in self._classes.members.T]
         self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
         self._kinds: dict[_Kind, int] = {}
+        self._kind_prices: list[float] = []
         self._proven: dict[int, list[int]] = {}
         self._forget()
 
@@ -176,13 +177,17 @@ class Estimator:
             for kind in self._kinds_of(x, y):
                 for number in itertools.compress(found, kind.written(self._inventory, sites) == y):
                     self._edited[number][1].append(self._kinds.setdefault(kind, len(self._kinds)))
+        self._kind_prices += [kind.cost() for kind in list(self._kinds)[len(self._kind_prices) :]]
 
     def __call__(self, forms: Sequence[Word], targets: Sequence[Word]) -> float:
         if len(self._numbers) > _MOST_REMEMBERED:
             self._forget()
         readings = list(map(self._sites, forms, targets))
         usual = Counter(place for found in readings if not found[1:] for place in found[0].places)
-        words = [max(r, key=lambda one: sum(usual[p] for p in one.places)).sites for r in readings]
+        words = [
+            (max(r, key=lambda one: sum(usual[p] for p in one.places)) if r[1:] else r[0]).sites
+            for r in readings
+        ]
         if new := len(self._numbers) - len(self._table):
             rows = list(itertools.islice(reversed(self._numbers), new))[::-1]
             self._table = np.concatenate([self._table, np.array(rows)])
@@ -208,11 +213,11 @@ class Estimator:
 
     def _made(self, edited: list[int]) -> dict[int, int]:
         """The sites that each change makes; of changes that make the same, only the cheapest."""
-        made, kinds = dict[int, int](), list(self._kinds)
+        made, price = dict[int, int](), self._kind_prices
         for site, own in enumerate(edited):
             for number in self._edited[own][1]:
                 made[number] = made.get(number, 0) | 1 << site
-        cheapest = {made[n]: n for n in sorted(made, key=lambda n: (-kinds[n].cost(), -n))}
+        cheapest = {made[n]: n for n in sorted(made, key=lambda n: (-price[n], -n))}
         return {number: sites for sites, number in cheapest.items()}
 
     def _cover(self, sites: Ints, edited: list[int]) -> float:
@@ -222,7 +227,7 @@ class Estimator:
         contexts, made = Contexts(sites, self._classes, self._prices, facts), self._made(edited)
         kinds, size, best = list(self._kinds), len(edited), dict[int, Context]()
         left, total = (1 << size) - 1, float(EXCEPTION * size)
-        price = {n: kinds[n].cost() for n in made}
+        price = self._kind_prices
         queue = sorted((price[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in made)
         while queue and queue[0][0] < 0:
             loss, n, scored, held = heapq.heappop(queue)

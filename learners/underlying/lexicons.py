@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...specs.words import Pair, Word, align, shortlex
+from ...verify.alphabets.ordinary import rarity
 from ..rulesearch import costs
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import Search
@@ -17,8 +18,10 @@ Edit = tuple[str | None, str | None]
 _PLAIN_TRUST = 0.6
 """Without rules, a difference costs about as much as one segment of a stem, so that an affix that
 alternates is still an affix."""
-_SHORT_TABLE = 150
-"""A table of more words is no more abstract for that, so its edits count for less."""
+_SHORT_TABLE = 15
+"""A table of more stems is no more abstract for that, so its edits count for less."""
+_RARER = 20
+"""So many places down the list of common sounds lies y from u, or ɾ from d."""
 _REMEMBERED = 100_000
 _ALLOMORPHS = 6
 """Of a morpheme's shapes, so many of the commonest are tried."""
@@ -40,6 +43,7 @@ class Words:
         )
         self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
         self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
+        self._rarity = {s: rarity(s, self.inventory.chart) for s in self.inventory.segments}
         paradigms = [[rows[n][1] for n in self.rows_of[stem]] for stem in self.stems]
         self._allophones = allophones(paradigms, self.inventory)
         self._backwards: set[Edit] = {pair for pair, odd in self._allophones.items() if odd}
@@ -65,9 +69,11 @@ class Words:
 
     def _abstractness(self, edits: Sequence[list[Edit]]) -> float:
         """What every form of a stem has is part of it, even if a rule could put it there."""
-        total = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(edits)) * sum(map(len, edits))
-        for first, *others in (self.rows_of[stem] for stem in self.stems):
-            always = set(edits[first]).intersection(*map(edits.__getitem__, others))
+        total, price = 0.0, costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
+        for stem in self.stems:
+            first, *others = map(edits.__getitem__, self.rows_of[stem])
+            total += price * len(set(first).union(*others))
+            always = set(first).intersection(*others)
             total += costs.STEM_SEGMENT * sum(read is None for read, _ in always) * bool(others)
         return total
 
@@ -75,7 +81,14 @@ class Words:
         kinds = set(itertools.chain(*edits))
         merged = (y for x, y in kinds if x and y and self._allophones.get((x, y), True))
         phonemes = {*itertools.chain(*lexicon.values()), *merged}
-        return costs.PHONEME * len(phonemes) + costs.NARROW_SOURCE * len(self._backwards & kinds)
+        rare = self._rarity
+        deleted = Counter(x in self.inventory.vowels for x, y in kinds if y is None)
+        return (
+            costs.PHONEME * len(phonemes)
+            + costs.NARROW_SOURCE * len(self._backwards & kinds)
+            + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in kinds if x and y)
+            + costs.LONE_DELETION * [*deleted.values()].count(1)
+        )
 
     def _differing(self, form: Word, surface: Word) -> list[Edit]:
         return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]

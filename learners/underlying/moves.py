@@ -81,16 +81,20 @@ def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
 
 
 def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
-    """With one kind of alternation taken the other way round in all stems."""
+    """With one kind of alternation taken the other way round in all stems, or in all affixes."""
     found: dict[Hashable, dict[str, Word]] = {}
-    for stem in words.stems:
-        own = lexicon[stem]
-        for shape in words.allomorphs(lexicon, stem):
+    for morpheme, own in lexicon.items():
+        for shape in words.allomorphs(lexicon, morpheme):
             for edit, form in words.edits(own, shape) if abs(len(own) - len(shape)) < 3 else ():
                 for kind in _kinds(words, edit, max(own, form, key=len)) if form and shape else ():
-                    found.setdefault(kind, {}).setdefault(stem, form)
+                    found.setdefault((kind, morpheme in words.affixes), {}).setdefault(
+                        morpheme, form
+                    )
     options = sorted(found.values(), key=len, reverse=True)
-    options += [forms | _longer_affixes(words, lexicon, forms) for forms in options]
+    options = [forms for forms in options if len(forms) > 1 or forms.keys() <= {*words.stems}]
+    options += [
+        f | _longer_affixes(words, lexicon, f) for f in options if f.keys() <= {*words.stems}
+    ]
     return [{**lexicon, **forms} for forms in options]
 
 

@@ -1,4 +1,4 @@
-"""A few good lexicons, found with estimates in place of rules."""
+"""The best lexicon, and its neighbours, by estimates in place of rules."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -9,8 +9,8 @@ from .estimates import Estimator
 from .lexicons import Lexicon, Words
 
 _WORK = 150_000
-"""After estimates for so many words in all, no further start is tried. Work is counted, and not
-timed, so that the answer does not depend on the machine."""
+"""After estimates for so many words in all, no further start or detour is tried. Work is
+counted, and not timed, so that the answer does not depend on the machine."""
 _OVERHEAD = 40
 """What an estimate takes besides its words, in words."""
 _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10

@@ -17,8 +17,9 @@ from .estimates import Estimator
 from .lexicons import Lexicon, Words
 from .shortlist import Shortlist
 
-_DOUBT = 45
-"""Estimates know nothing of order, and so may be wrong by about two rules."""
+_DOUBT = 25
+"""Estimates know nothing of order, and a quick search misses some of it, so either may be wrong by
+about one rule."""
 _NEIGHBOURS = 8
 _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
@@ -55,11 +56,13 @@ class Solver:
     def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
         return self._search.start(self._words.underlying(lexicon), rules)
 
-    def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
+    def _gain(self, one: Hypothesis, other: Hypothesis) -> float:
         """The search for rules has its luck, and the estimate its blind spots, so both count."""
-        gain = _RULES_VOTE * (one.cost - other.cost)
         ours, theirs = (min(self._shortlist.cost(h.lexicon), h.cost + _LUCK) for h in (one, other))
-        return other if gain + ours - theirs > _NOISE else one
+        return _RULES_VOTE * (one.cost - other.cost) + ours - theirs
+
+    def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
+        return other if self._gain(one, other) > _NOISE else one
 
     def _settled(self, found: Hypothesis) -> Hypothesis:
         """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
@@ -79,9 +82,21 @@ class Solver:
         if known := self.tried.get(tuple(lexicon.values())):
             return known
         found = self._scored(lexicon, search.sketched(self._under(lexicon, best.analysis.rules)))
-        if self._better(best, found._replace(cost=found.cost - _DOUBT)) is best:
+        if self._gain(best, found) < -_DOUBT:
             return found
         return self._settled(self._scored(lexicon, search.improved(found.analysis)))
+
+    def _rivals(self, best: Hypothesis, bar: float) -> list[Lexicon]:
+        """The best neighbours. But an estimate that has been blind says little about them, so then
+        also the lexicons that do without one of the rules."""
+        shortlist, rules, trust = self._shortlist, best.analysis.rules, self._search.trust
+        near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
+        is_blind = shortlist.cost(best.lexicon) > best.cost + _DOUBT
+        fewer = itertools.combinations(rules, len(rules) - 1) if is_blind and rules[1:] else ()
+        settled = (
+            self._words.settled(best.lexicon, r, trust) for r in fewer if self._search.in_time
+        )
+        return [*(lexicon for lexicon in near if shortlist.cost(lexicon) < bar), *settled]
 
     def solved(self) -> Hypothesis:
         search, shortlist = self._search, self._shortlist
@@ -91,8 +106,8 @@ class Solver:
         before = None
         while best is not before and search.in_time:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))
-            for lexicon in shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]:
-                if search.in_time and shortlist.cost(lexicon) < bar:
+            for lexicon in self._rivals(best, bar):
+                if search.in_time:
                     best = self._better(best, self._fitted(lexicon, best))
         self.finished = listed and search.in_time
         return best
