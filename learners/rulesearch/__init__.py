@@ -18,7 +18,8 @@ A rule       changes, views, classes,    what it does, what it looks at, what it
 Prices       costs, priors               here and in `underlying`
 Steps 1, 2   sites, problems, contexts, proposals
 Steps 3, 4   analyses, growing, search   outcomes and onestep, where nearly every segment changes
-Step 5       wording, phrasings, foci, separating
+Step 5       wording, phrasings,         foci and motives bound a focus and a context; gaps and
+             separating                  agreements widen a rule by what does not alternate
 Step 6       details, variation, rivals
 learner      the steps in order
 """

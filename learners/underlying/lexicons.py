@@ -20,6 +20,8 @@ _PLAIN_TRUST = 0.6
 alternates is still an affix."""
 _SHORT_TABLE = 15
 """A table of more stems is no more abstract for that, so its edits count for less."""
+_MOST_STEMS = 8
+"""An edit that more stems need is probably that of an affix, and counts for no more."""
 _RARER = 20
 """So many places down the list of common sounds lies y from u, or ɾ from d."""
 _REMEMBERED = 100_000
@@ -57,7 +59,18 @@ class Words:
     def cost(self, lexicon: Lexicon) -> float:
         pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
-        return self._entries(lexicon) + self._abstractness(edits) + self._sounds(lexicon, edits)
+        needs, total = Counter[Edit](), self._entries(lexicon)
+        for stem in self.stems:
+            first, *others = map(edits.__getitem__, self.rows_of[stem])
+            needs.update(set(first).union(*others))
+            # What every form of a stem has is part of it, even if a rule could put it there.
+            always = set(first).intersection(*others) if others else ()
+            total += costs.STEM_SEGMENT * sum(read is None for read, _ in always)
+        price = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
+        total += price * sum(min(stems, _MOST_STEMS) for stems in needs.values())
+        merged = (y for x, y in needs if x and y and self._allophones.get((x, y), True))
+        phonemes = {*itertools.chain(*lexicon.values()), *merged}
+        return total + costs.PHONEME * len(phonemes) + self._wrong_way(needs)
 
     def _entries(self, lexicon: Lexicon) -> float:
         """In a compound, an affix is one of the stems and has no entry of its own. A short one may
@@ -67,26 +80,13 @@ class Words:
         own = sum(self._price(m) * len(form) for m, form in lexicon.items() if m not in borrowed)
         return own - costs.ENTRY * len(borrowed)
 
-    def _abstractness(self, edits: Sequence[list[Edit]]) -> float:
-        """What every form of a stem has is part of it, even if a rule could put it there."""
-        total, price = 0.0, costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
-        for stem in self.stems:
-            first, *others = map(edits.__getitem__, self.rows_of[stem])
-            total += price * len(set(first).union(*others))
-            always = set(first).intersection(*others)
-            total += costs.STEM_SEGMENT * sum(read is None for read, _ in always) * bool(others)
-        return total
-
-    def _sounds(self, lexicon: Lexicon, edits: Sequence[list[Edit]]) -> float:
-        kinds = set(itertools.chain(*edits))
-        merged = (y for x, y in kinds if x and y and self._allophones.get((x, y), True))
-        phonemes = {*itertools.chain(*lexicon.values()), *merged}
-        rare = self._rarity
-        deleted = Counter(x in self.inventory.vowels for x, y in kinds if y is None)
+    def _wrong_way(self, needs: Counter[Edit]) -> float:
+        """The signs that an alternation goes the other way, from how many stems need each edit."""
+        regular, rare = [edit for edit, stems in needs.items() if stems > 1], self._rarity
+        deleted = Counter(x in self.inventory.vowels for x, y in regular if y is None)
         return (
-            costs.PHONEME * len(phonemes)
-            + costs.NARROW_SOURCE * len(self._backwards & kinds)
-            + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in kinds if x and y)
+            costs.NARROW_SOURCE * len(self._backwards & needs.keys())
+            + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in regular if x and y)
             + costs.LONE_DELETION * [*deleted.values()].count(1)
         )
 

@@ -5,7 +5,7 @@ compared with its neighbours, as far as the estimates give them a chance.
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.words import Word
@@ -21,6 +21,8 @@ _DOUBT = 25
 """Estimates know nothing of order, and a quick search misses some of it, so either may be wrong by
 about one rule."""
 _NEIGHBOURS = 8
+_FEW_RULES = 4
+"""Beyond these, their order alone makes an estimate too high."""
 _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _LUCK = 10
@@ -79,24 +81,24 @@ class Solver:
     def _fitted(self, lexicon: Lexicon, best: Hypothesis) -> Hypothesis:
         """With rules that start from those of the best so far."""
         search = self._search
-        if known := self.tried.get(tuple(lexicon.values())):
+        known = self.tried.get(tuple(lexicon.values()))
+        analysis = search.sketched(self._under(lexicon, best.analysis.rules))
+        if known and known.analysis.cost <= analysis.cost:
             return known
-        found = self._scored(lexicon, search.sketched(self._under(lexicon, best.analysis.rules)))
+        found = self._scored(lexicon, analysis)
         if self._gain(best, found) < -_DOUBT:
             return found
         return self._settled(self._scored(lexicon, search.improved(found.analysis)))
 
-    def _rivals(self, best: Hypothesis, bar: float) -> list[Lexicon]:
-        """The best neighbours. But an estimate that has been blind says little about them, so then
-        also the lexicons that do without one of the rules."""
+    def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
+        """The best neighbours. An estimate that has been blind says little about them, so then the
+        lexicons come first that do without one of the rules."""
         shortlist, rules, trust = self._shortlist, best.analysis.rules, self._search.trust
-        near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         is_blind = shortlist.cost(best.lexicon) > best.cost + _DOUBT
-        fewer = itertools.combinations(rules, len(rules) - 1) if is_blind and rules[1:] else ()
-        settled = (
-            self._words.settled(best.lexicon, r, trust) for r in fewer if self._search.in_time
-        )
-        return [*(lexicon for lexicon in near if shortlist.cost(lexicon) < bar), *settled]
+        for out in rules if is_blind and 1 < len(rules) <= _FEW_RULES else ():
+            yield self._words.settled(best.lexicon, [r for r in rules if r != out], trust)
+        near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
+        yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
     def solved(self) -> Hypothesis:
         search, shortlist = self._search, self._shortlist
@@ -107,7 +109,8 @@ class Solver:
         while best is not before and search.in_time:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))
             for lexicon in self._rivals(best, bar):
-                if search.in_time:
-                    best = self._better(best, self._fitted(lexicon, best))
+                if not search.in_time:
+                    break
+                best = self._better(best, self._fitted(lexicon, best))
         self.finished = listed and search.in_time
         return best

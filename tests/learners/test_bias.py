@@ -1,13 +1,16 @@
 """The searches prefer the rule that a phonologist would write."""
 
 import itertools
+import math
 import random
 
 import pytest
 from hypothesis import Phase, given, settings
 
 from phonocert.learners import paradigms, phonemes, rules
-from phonocert.specs import InputError, RuleGrammar, load, save
+from phonocert.learners.rulesearch.inventory import Inventory
+from phonocert.learners.rulesearch.search import Search
+from phonocert.specs import InputError, RuleGrammar, load, read_chart, save
 from phonocert.verify import equivalent
 from phonocert.verify.strategies import PROCESSES, invented_language, languages
 
@@ -38,6 +41,59 @@ def test_an_analysis_holds_for_new_stems_with_new_affixes(process):
 def test_an_agreement_reaches_as_far_as_the_true_rule(process, seed):
     language = invented_language([process], seed)
     assert language.accuracy(rules(language.pairs, "hayes")) >= 0.99
+
+
+@pytest.mark.parametrize(
+    ("processes", "seed"),
+    [
+        (["debuccalization"], 41),
+        (["intervocalic voicing", "l-vocalization"], 41),
+        (["liquid dissimilation"], 41),
+        (["velar palatalization"], 42),
+        (["progressive devoicing"], 42),
+        (["epenthesis in final clusters", "umlaut"], 42),
+    ],
+)
+def test_a_short_table_gives_a_process_its_direction_and_its_motive(processes, seed):
+    language = invented_language(processes, seed, stems=24)
+    assert language.accuracy(paradigms(language.table, "hayes")) >= 0.99
+
+
+def test_a_vowel_that_comes_and_goes_and_is_always_the_same_is_inserted():
+    stems = [c + v + last for c, v in zip("pkml", "aoue", strict=True) for last in "tsnp"]
+    stems += ["tala", "kuno", "mise", "sapu"]
+    rows = [
+        [s, s, *(s + "i" * (s[-1] in "tsnp") + e for e in ("ka", "mo")), s + "un"] for s in stems
+    ]
+    found = paradigms([["stem", "nom", "dat", "loc", "gen"], *rows], "hayes")
+    assert found.phonology.rules == ["∅ -> i / C _ C"]
+
+
+def test_one_value_that_spreads_is_a_harmony_only_if_the_stems_agree_too():
+    def learned(stems):
+        pairs = [(s + "ku", s + ("ki" if s[-2] == "i" else "ku")) for s in stems]
+        return rules([*pairs, *((s, s) for s in stems)], "hayes")
+
+    stems = "pit kul sim nut pilit sinik mitil tulup sumun kusum lunuk".split()
+    assert "".join(learned(stems)("kulmi")) == "kulmu"
+    assert "".join(learned([*stems, "mukil", "nupis"])("kulmi")) == "kulmi"
+
+
+def test_a_class_with_one_member_is_written_as_that_segment():
+    stems = [c + v + last for c in "pm" for v in "aiu" for last in "rtnl"]
+    pairs = [(s + e, s.removesuffix("l" * (not e)) + e) for s in stems for e in ("", "a", "tu")]
+    assert rules(pairs, "hayes").rules == ["l -> ∅ / _ #"]
+
+
+def test_a_rule_that_stands_twice_can_be_learned_again():
+    inputs = [(c, v, last) for c in "pm" for v in "aiu" for last in "bdt"]
+    voiceless = {"b": "p", "d": "t", "t": "t"}
+    targets = [(c, v.replace("u", "o"), voiceless[last]) for c, v, last in inputs]
+    inventory = Inventory(read_chart("hayes"), list(zip(inputs, targets, strict=True)))
+    search = Search(inventory, targets, 2, 1, math.inf)
+    one, other = search.learned(inputs).rules
+    found = search.relearned(search.start(inputs, [one, other, one]))
+    assert len(found.rules) == 2 and not found.exceptions
 
 
 def test_any_double_consonant_is_simplified_though_only_stops_were_seen():
