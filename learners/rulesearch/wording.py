@@ -4,7 +4,6 @@ The sample fixes where a rule must apply and where it must not. Within that, the
 kind of sound that was seen to change, and the context is as wide and as usual as it can be.
 """
 
-import functools
 import itertools
 from collections.abc import Collection, Iterable
 
@@ -58,9 +57,8 @@ class _Worder:
         self._applies, self._helps = (
             problem.positions[those] for those in (matched, matched & (problem.savings > 0))
         )
-        self._phrasings = functools.cache(self._new_phrasings)
 
-    def _new_phrasings(self, change: Change, view: View) -> Phrasings:
+    def _phrasings(self, change: Change, view: View) -> Phrasings:
         problem = self._proposer.problem(change, view)
         return Phrasings(self._rule, problem, self._proposer, self._applies, self._helps)
 
