@@ -199,10 +199,12 @@ class Proposer:
             saved = self._weights.of(self.sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
             best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
         pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
-        # What has no part in the commonest change of a feature is another process.
-        changes = [{v for v in self._inventory.differences(*p) if not rarity((v,))} for p in pairs]
-        counts = Counter(value for values in changes for value in sorted(values))
-        usual = {value for value, _ in counts.most_common(1)}
+        # What has no part in the feature that changes most is another process.
+        changes = [
+            {v[0] for v in self._inventory.differences(*p) if not rarity((v,))} for p in pairs
+        ]
+        counts = Counter(feature for features in changes for feature in sorted(features))
+        usual = {feature for feature, _ in counts.most_common(1)}
         pairs = tuple(p for p, own in zip(pairs, changes, strict=True) if usual <= own or not own)
         if len(pairs) < 2:
             return None

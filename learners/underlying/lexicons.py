@@ -21,7 +21,7 @@ alternates is still an affix."""
 _SHORT_TABLE = 15
 """A table of more stems is no more abstract for that, so its edits count for less."""
 _MOST_STEMS = 8
-"""An edit that more stems need is probably that of an affix, and counts for no more."""
+"""An insertion that more stems need is probably beside an affix, and counts for no more."""
 _RARER = 20
 """So many places down the list of common sounds lies y from u, or ɾ from d."""
 _REMEMBERED = 100_000
@@ -67,7 +67,7 @@ class Words:
             always = set(first).intersection(*others) if others else ()
             total += costs.STEM_SEGMENT * sum(read is None for read, _ in always)
         price = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
-        total += price * sum(min(stems, _MOST_STEMS) for stems in needs.values())
+        total += price * sum(n if x else min(n, _MOST_STEMS) for (x, _), n in needs.items())
         merged = (y for x, y in needs if x and y and self._allophones.get((x, y), True))
         phonemes = {*itertools.chain(*lexicon.values()), *merged}
         return total + costs.PHONEME * len(phonemes) + self._wrong_way(needs)
@@ -83,11 +83,12 @@ class Words:
     def _wrong_way(self, needs: Counter[Edit]) -> float:
         """The signs that an alternation goes the other way, from how many stems need each edit."""
         regular, rare = [edit for edit, stems in needs.items() if stems > 1], self._rarity
-        deleted = Counter(x in self.inventory.vowels for x, y in regular if y is None)
+        deleted = Counter(x in self.inventory.vowels for x, y in needs if y is None)
+        lone = sum(deleted[x in self.inventory.vowels] == 1 for x, y in regular if y is None)
         return (
             costs.NARROW_SOURCE * len(self._backwards & needs.keys())
             + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in regular if x and y)
-            + costs.LONE_DELETION * [*deleted.values()].count(1)
+            + costs.LONE_DELETION * lone
         )
 
     def _differing(self, form: Word, surface: Word) -> list[Edit]:
