@@ -53,8 +53,7 @@ class Writer:
             return self._inserted(source, binding)
         else:
             return Unresolved.of(source)
-        if item.marks:
-            new = item.marks - matcher.spelled(segment).marks
+        if item.marks and (new := item.marks - matcher.spelled(segment).marks):
             segment = matcher.speller.name(marked(segment, new, displaced(new)))
         if not item.values:
             return segment

@@ -116,7 +116,8 @@ class Names:
 
     def admits(self, segment: str) -> bool:
         """Whether an open inventory has a sound. With syllables, only a vowel has stress."""
-        misplaced = self.notation > 2 and segment[:1] in STRESSES and not self.is_vowel(segment)
+        stressed = any(sign in segment for sign in STRESSES)
+        misplaced = self.notation > 2 and stressed and not self.is_vowel(segment)
         return self.describes(segment) and not misplaced
 
     def _nucleus(self, name: str) -> int | None:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, note
 from .features import Values, parse_values
 from .segments import bracketed, is_mark, loose, nfc, nfd
 
@@ -25,10 +25,8 @@ STANDARD: Mapping[str, str | Sequence[str]] = {
     "◌̘": "+tense / never",
     "◌̙": "-tense / never",
     "◌̥": "-voice / +sonorant",
-    "◌̊": "-voice / never",
     "◌̬": "+voice / -sonorant",
     "◌̩": "+syllabic / -syllabic",
-    "◌̍": "+syllabic / never",
     "◌̯": "-syllabic / +syllabic",
     "◌̤": "+spread gl -constr gl / +syllabic",
     "◌̰": "+constr gl -spread gl / +sonorant",
@@ -98,7 +96,7 @@ def _definition(name: str, text: str) -> Mark:
 
 def parse_marks(given: Mapping[str, Any]) -> list[Mark]:
     """Each is "values", or "values / what it suits", or a list of such for different bases."""
-    marks = []
+    marks: list[Mark] = []
     for text, body in given.items():
         if isinstance(body, Mapping):
             body = " ".join(f"{value}{feature}" for feature, value in body.items())
@@ -107,7 +105,13 @@ def parse_marks(given: Mapping[str, Any]) -> list[Mark]:
             raise InputError(f'the mark {text} needs values in quotes, such as "+long"')
         if not any("/" in item for item in bodies):
             bodies = [" ".join(item.strip("[] ") for item in bodies)]
-        marks += [_definition(mark_name(text), item) for item in bodies]
+        name = mark_name(text)
+        # Saved charts define the ring above and the ring below, which are one mark.
+        known = {mark.values for mark in marks if mark.name == name}
+        new = [mark for item in bodies if (mark := _definition(name, item)).values not in known]
+        if known and new:
+            note(f"{text} and {name} are one mark; a letter gets the first meaning that suits it")
+        marks += new
     return marks
 
 
@@ -121,7 +125,7 @@ class Spelling(NamedTuple):
 @functools.lru_cache(maxsize=2**16)
 def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
     """`own` are marks that Unicode does not take for any."""
-    letters, marks = "", set[str]()
+    letters, marks, on_letter = "", set[str](), set[str]()
     segment, values = bracketed(segment)
     text = loose(segment)
     for place, character in enumerate(text):
@@ -130,11 +134,13 @@ def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
         # ç is a letter of its own, and a mark that stands alone is a segment.
         if marking and character != "\u0327" and (letters or place + 1 < len(text)):
             # A mark may stand on each half of an affricate, but aːː is not aː.
-            repeated = name in marks and text[place - 1] == character
-            letters += character * repeated
+            if character in on_letter:
+                letters += character
             marks.add(name)
+            on_letter.add(character)
         else:
             letters += character
+            on_letter.clear()
     return Spelling(letters + values, frozenset(marks))
 
 

@@ -16,7 +16,7 @@ def is_vowel(segment: str) -> bool:
     """By its spelling alone. A consonant with the mark for syllabic counts too."""
     text = loose(segment)
     letter = next((c for c in text if not is_mark(c) and c not in STRESSES), " ")
-    if "\u0329" in text or "\u030d" in text:
+    if "\u0329" in text:
         return True
     return letter in VOWELS + "ᵻᵿ" and text.lstrip(STRESSES)[1:2] not in ("\u032f", "\u0311")
 

@@ -15,6 +15,7 @@ _TIES = "\u0361\u035c"
 _LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
 _LOOSE = str.maketrans(
     {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ˁ": "ˤ"}
+    | {"\u030a": "\u0325", "\u030d": "\u0329"}  # Above a letter with a descender, as in ŋ̊ and ŋ̍.
     | dict.fromkeys(_TIES, "")
     | {"ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", "ʨ": "tɕ", "ʥ": "dʑ"}
 )
