@@ -24,6 +24,7 @@ from .symbols import (
     network_of,
     note_zero,
     table_to_write,
+    with_log_weights,
     with_names,
 )
 
@@ -65,7 +66,7 @@ def from_openfst(
         reading, given = dataclasses.replace(reading, generated=names), (None, None)
     tables = (stored.inputs or given[0], stored.outputs or given[1])
     if not any(tables):
-        return text_network(source, reading, arcs)
+        return text_network(source, reading, arcs, stored.log)
     note_zero(source, tables)
     sides = both_sides(tables, bool((arcs.reads == arcs.writes).all()))
     reads, writes = ({**table, 0: EPSILON} for table in sides)
@@ -77,7 +78,8 @@ def from_openfst(
     for table in sides:
         if any(n and not symbol for n, symbol in table.items()):
             raise InputError("the symbol table has an empty symbol")
-    return network_of(source, reading, named, {*reads.values(), *writes.values()}, by_hfst)
+    network = network_of(source, reading, named, {*reads.values(), *writes.values()}, by_hfst)
+    return with_log_weights(source, network) if stored.log else network
 
 
 def _far(source: PathLike, data: bytes, given: Tables, reading: Reading) -> Iterator[_Entry]:

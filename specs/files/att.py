@@ -134,7 +134,13 @@ def _kind(row: Row, width: int, readers: list[Callable[[str], str]]) -> tuple[st
     if (weight := _weight(rest[0]) if rest else 0) is None:
         raise InputError(f"{rest[0]!r} is not a weight")
     read, written = (readers[0](cells[2]), readers[1](cells[:width][-1])) if cells[2:] else ("", "")
-    return read, written, None if weight == math.inf else in_units(weight)
+    return read, written, None if weight == math.inf else _in_units(weight)
+
+
+def _in_units(weight: float) -> int:
+    """fstprint gives a 32-bit float nine digits, so 0.400000006 is the 0.4 of a binary file."""
+    units, single = in_units(weight), np.float32(weight)
+    return in_units(float(str(single))) if float(f"{single:.9g}") == weight else units
 
 
 def _table(

@@ -94,6 +94,8 @@ class Stored(NamedTuple):
     """A row for each: input, output, the bits of its weight, next state."""
     inputs: Symbols | None
     outputs: Symbols | None
+    log: bool
+    """Whether its arcs are in the log semiring."""
 
     def table(self, names: Word = ()) -> ArcTable:
         """With the file's numbers as labels."""
@@ -192,7 +194,7 @@ class Cursor:
         check_packed(len(rows))
         if not -1 <= start < len(counts):
             raise InputError(f"the start state {start} is missing")
-        return Stored(start, ends, counts, rows, tables[0], tables[1])
+        return Stored(start, ends, counts, rows, tables[0], tables[1], arc_type == "log")
 
 
 def decode_whole(data: bytes) -> Stored:

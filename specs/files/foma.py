@@ -10,7 +10,15 @@ import numpy as np
 
 from ..errors import InputError, LimitError, note
 from ..machines.arcs import ArcTable, Ints, check_packed, offsets
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, has_weights
+from ..machines.network import (
+    EPSILON,
+    IDENTITY,
+    UNKNOWN,
+    Network,
+    has_weights,
+    semiring_of,
+    unweighted,
+)
 from .disk import PathLike
 from .reading import Reading
 from .symbols import network_of, table_to_write, with_names
@@ -103,9 +111,9 @@ def read_foma(
 def write_foma(network: Network) -> bytes:
     if odd := [s for s in network.symbols if s != "\n" and re.search("[\0\n]", s)]:
         raise InputError(f"foma cannot hold the segment {odd[0]!r}")
-    if has_weights(network):
+    if has_weights(network) or semiring_of(network) == "unknown":
         note("foma has no weights, so they were left out")
-    table = table_to_write(network)
+    table = table_to_write(unweighted(network))
     named = table.used(table.reads, table.writes).union(network.symbols)
     names = (*_SPECIAL.values(), *sorted(named.difference(_SPECIAL.values()), key=str.encode))
     table, finals = table.in_names(names), table.endings()

@@ -1,16 +1,28 @@
 """What the label numbers of a machine without a symbol table mean: characters, or their bytes."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ..errors import InputError, listing, note
 from ..machines.arcs import ArcTable
-from ..machines.base import with_report
-from ..machines.network import EPSILON, Network, from_table, has_weights, shrunk
+from ..machines.network import (
+    EPSILON,
+    Network,
+    Semiring,
+    from_table,
+    has_weights,
+    semiring_of,
+    shrunk,
+    table_of,
+    unweighted,
+    with_semiring,
+)
 from ..machines.text import TextNetwork
 from ..sounds.segments import nfc
 from .disk import PathLike
 from .reading import NeedsInventoryError, Reading
-from .symbols import network_of, with_names
+from .symbols import network_of, with_log_weights, with_names
 from .utf8 import WHOLE, characters, survey
 
 GENERATED = 0xF0000
@@ -59,8 +71,29 @@ def _are_bytes(source: PathLike, network: Network, high: set[int], reading: Read
     return as_bytes
 
 
-def text_network(source: PathLike, reading: Reading, table: ArcTable) -> TextNetwork:
-    """Read labels as pynini spells strings."""
+def _over_characters(
+    source: PathLike, raw: Network, reading: Reading
+) -> tuple[tuple[ArcTable, Collection[str]], bool, Semiring]:
+    """What `characters` gives, whether that reads only the inventory, and its semiring."""
+    try:
+        return characters(raw), False, semiring_of(raw)
+    except NeedsInventoryError:
+        if reading.inventory:
+            return characters(raw, set("".join(reading.inventory))), True, semiring_of(raw)
+        if not has_weights(raw):
+            raise
+    letters = characters(unweighted(raw))
+    note(
+        f"{source}: its weights tell too many characters apart for a wildcard, so they are not "
+        "known; to keep them, give --inventory with the segments that matter"
+    )
+    return letters, False, "unknown"
+
+
+def text_network(
+    source: PathLike, reading: Reading, table: ArcTable, log: bool = False
+) -> TextNetwork:
+    """Read labels as pynini spells strings. With `log`, the paths of a pair add up."""
     labels = {*np.unique(table.reads).tolist(), *np.unique(table.writes).tolist()} - {0}
     bracketed = _bracketed(labels, reading)
     plain = labels.difference(bracketed)
@@ -74,29 +107,23 @@ def text_network(source: PathLike, reading: Reading, table: ArcTable) -> TextNet
     if not reading.tokens and any(n < 9 for n in plain) and not plain >= _CONTROLS:
         note(f"{source} has no symbol table, so its labels are read as character codes")
     names = {n: chr(n) for n in plain} | {0: EPSILON}
-    letters, only = None, False
-    if 127 < top < 256:
-        marked = names | {n: WHOLE + nfc(name) for n, name in bracketed.items()}
-        raw = shrunk(from_table(with_names(table, marked, marked)))
-        if _are_bytes(source, raw, {n for n in plain if n > 127}, reading):
-            try:
-                letters = characters(raw)
-            except NeedsInventoryError:
-                if not reading.inventory:
-                    raise
-                letters, only = characters(raw, set("".join(reading.inventory))), True
     names |= {n: WHOLE + name for n, name in bracketed.items()}
-    named = with_names(table, names, names) if letters is None else ArcTable.of(*letters[:3])
+    named, covered, only = with_names(table, names, names), (), False
+    semiring: Semiring = "tropical"
+    if log:
+        summed = with_log_weights(source, from_table(named.renamed(nfc)))
+        named, semiring = table_of(summed), semiring_of(summed)
+    if 127 < top < 256:
+        raw = with_semiring(shrunk(from_table(named.renamed(nfc))), semiring)
+        if _are_bytes(source, raw, {n for n in plain if n > 127}, reading):
+            (named, covered), only, semiring = _over_characters(source, raw, reading)
     symbols = named.used(named.reads, named.writes)
     if twice := sorted(s for s in symbols if WHOLE + s in symbols):
         raise InputError(f"it has both the character {twice[0]} and the symbol [{twice[0]}]")
     named = named.renamed(lambda symbol: symbol.removeprefix(WHOLE))
-    known = [symbol.removeprefix(WHOLE) for symbol in (letters[3] if letters else ())]
+    known = [symbol.removeprefix(WHOLE) for symbol in covered]
     network = network_of(source, Reading(wildcard=reading.wildcard), named, known)
-    machine = TextNetwork(network, reading.inventory, only=only)
+    machine = TextNetwork(with_semiring(network, semiring), reading.inventory, only=only)
     if reading.inventory and (more := sorted(set(machine.alphabet) - reading.inventory)):
         note(f"{source} also reads {listing(list(map(repr, more)))}, which the inventory lacks")
-    if table.weights is not None and not has_weights(machine):
-        note(f"{source}: its weights could not be kept where its labels were joined into segments")
-        return with_report(machine, weights_lost=True)
     return machine

@@ -11,7 +11,7 @@ from ..machines.arcs import UNIT, ArcTable, in_units
 from ..machines.base import Machine, with_report
 from ..machines.features import FeatureGrammar
 from ..machines.lexicon import LexiconGrammar
-from ..machines.network import Network, from_table, has_flags, table_of
+from ..machines.network import Network, check_weights_known, from_table, has_flags, table_of
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
@@ -39,6 +39,7 @@ def read_json(path: PathLike, text: str | None = None) -> Any:
 
 
 def _network_data(network: Network) -> dict[str, Any]:
+    check_weights_known(network)
     table = table_of(network)
     finals = dict(sorted(table.endings().items()))
     data = {"kind": "network", "alphabet": network.alphabet, "states": table.states}

@@ -10,7 +10,18 @@ import numpy as np
 from ..errors import InputError, listing, note
 from ..machines.arcs import ArcTable, Label, ints, ranked
 from ..machines.flags import as_obeyed, disputed, flag_of, is_flag
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, from_table, has_flags, table_of
+from ..machines.network import (
+    EPSILON,
+    IDENTITY,
+    UNKNOWN,
+    Network,
+    check_weights_known,
+    from_table,
+    has_flags,
+    semiring_of,
+    table_of,
+)
+from ..machines.sums import with_sums
 from ..sounds.segments import clusters, nfc
 from .disk import PathLike, fault, read_text
 from .reading import Reading
@@ -167,8 +178,19 @@ def network_of(
     return network.over(reading.inventory) if wild and reading.inventory else network
 
 
+def with_log_weights(source: PathLike, network: Network) -> Network:
+    """A machine that was stored with log arcs, with the paths of each pair added up."""
+    if semiring_of(summed := with_sums(network)) == "unknown":
+        note(
+            f"{source} has log arcs, and the paths of its pairs could not be added up, so its "
+            "weights are not known"
+        )
+    return summed
+
+
 def table_to_write(network: Network) -> ArcTable:
     """The arcs as other tools keep them, with each flag on both sides."""
+    check_weights_known(network)
     table = table_of(network)
     if not has_flags(network):
         if odd := sorted(filter(is_flag, network.symbols)):

@@ -7,12 +7,21 @@ become a wildcard, found by following all byte sequences at once.
 import codecs
 import functools
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from .. import limits
 from ..errors import InputError
-from ..graphs import Walk, coreachable, reachable
-from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Arc, Arcs, Network
+from ..graphs import Walk, coreachable
+from ..machines.arcs import ArcTable
+from ..machines.network import (
+    EPSILON,
+    IDENTITY,
+    UNKNOWN,
+    Arcs,
+    Network,
+    final_weights,
+    weighted_moves,
+)
 from ..words import Word
 from .reading import NeedsInventoryError
 
@@ -23,8 +32,10 @@ _Due = tuple[range, ...]
 """The bytes that may come next, for each one that a character still lacks."""
 _Template = tuple[str | int, ...]
 """An output: a label, or the place in the character of a byte that is copied."""
-_Paths = frozenset[tuple[int, _Template, int]]
-"""(first state, output, last state) of every path over the same bytes."""
+_Path = tuple[int, _Template, int]
+"""(first state, output, last state)."""
+_Paths = frozenset[tuple[_Path, int]]
+"""Every path over the same bytes, with its least weight."""
 
 _SELF = -1
 _TAIL = range(0x80, 0xC0)
@@ -82,29 +93,44 @@ class _Behaviours:
     """What the machine does with each character, from all states at once."""
 
     def __init__(self, network: Network) -> None:
-        self._moves = network.moves
-        self._start: _Paths = frozenset((state, (), state) for state in _on_text(network, 0)[2])
+        self.moves = weighted_moves(network)
+        self._start: _Paths = frozenset(((q, (), q), 0) for q in _on_text(network, 0)[2])
         self._counts = functools.cache(self._count)
         self._steps = functools.cache(self._step)
 
-    def _quiet(self, path: tuple[int, _Template, int]) -> Iterator[tuple[int, _Template, int]]:
-        first, output, state = path
-        if len(output) > 200:
-            raise InputError("it can write without end inside a character, so it is no function")
-        for written, target in self._moves[state].get(EPSILON, ()):
-            yield first, (*output, written) if written else output, target
+    def _lightest(self, paths: Iterable[tuple[_Path, int]], inside: bool) -> _Paths:
+        """Each path with its least weight. `inside` a character, paths go on without reading."""
+        found: dict[_Path, int] = {}
+        pending = [(path, weight, 0) for path, weight in paths]
+        for path, weight, steps in pending:
+            if path in found and found[path] <= weight:
+                continue
+            found[path], (first, output, state) = weight, path
+            if len(output) > 200:
+                raise InputError(
+                    "it can write without end inside a character, so it is no function"
+                )
+            if steps > len(found):
+                raise InputError("it has a loop with a negative weight inside a character")
+            for written, more, target in self.moves[state].get(EPSILON, ()) if inside else ():
+                longer = (first, (*output, written) if written else output, target)
+                pending.append((longer, weight + more, steps + 1))
+        return frozenset(found.items())
 
     def _step(self, paths: _Paths, due: _Due, place: int, byte: int) -> tuple[_Paths, _Due] | None:
         label = chr(byte)
         if (after := _after(due, label)) is None:
             return None
-        found = {
-            (first, (*output, place if out == label else out) if out else output, target)
-            for first, output, state in paths
-            for out, target in self._moves[state].get(label, ())
-        }
+        found = [
+            (
+                (first, (*output, place if out == label else out) if out else output, target),
+                w + more,
+            )
+            for (first, output, state), w in paths
+            for out, more, target in self.moves[state].get(label, ())
+        ]
         if after:
-            return frozenset(reachable(found, self._quiet)), after
+            return self._lightest(found, True), after
         run = tuple(range(place + 1))
 
         def whole(output: _Template) -> _Template:
@@ -112,7 +138,8 @@ class _Behaviours:
             copied = output[at : at + len(run)] == run
             return (*output[:at], _SELF, *output[at + len(run) :]) if copied else output
 
-        return frozenset((first, whole(output), last) for first, output, last in found), after
+        ended = (((first, whole(output), last), w) for (first, output, last), w in found)
+        return self._lightest(ended, False), after
 
     def _ways(self, paths: _Paths, due: _Due, place: int) -> Iterator[tuple[int, _Paths, _Due]]:
         for byte in due[0] if due else range(1, 0xF5):
@@ -140,13 +167,13 @@ class _Behaviours:
                 elif still and self._counts(after, still, len(data) + 1).keys() != {usual}:
                     pending.append((after, still, bytes([*data, byte])))
 
-    def of(self, character: str) -> Iterator[tuple[int, Word, int]]:
+    def of(self, character: str) -> Iterator[tuple[int, Word, int, int]]:
         data, paths, due = character.encode().decode("latin-1"), self._start, ()
         for place, byte in enumerate(data):
             paths, due = self._steps(paths, due, place, ord(byte)) or (frozenset(), ())
-        for first, output, last in paths:
+        for (first, output, last), weight in paths:
             parts = ([s] if isinstance(s, str) else data if s < 0 else data[s] for s in output)
-            yield first, tuple(label for part in parts for label in part), last
+            yield first, tuple(label for part in parts for label in part), last, weight
 
 
 def _decoded(held: bytes, output: Word, last: bool = False) -> tuple[Word, bytes]:
@@ -164,16 +191,14 @@ def _decoded(held: bytes, output: Word, last: bool = False) -> tuple[Word, bytes
     return tuple(symbols), decoder.getstate()[0]
 
 
-def characters(
-    network: Network, wanted: Collection[str] = ()
-) -> tuple[int, list[Arc], Collection[int], Collection[str]]:
-    """States, arcs and finals over characters, and those characters that wildcards do not cover.
+def characters(network: Network, wanted: Collection[str] = ()) -> tuple[ArcTable, Collection[str]]:
+    """The machine over characters, and those characters that its wildcards do not cover.
 
     With `wanted`, it reads those characters alone.
     """
     behaviours = _Behaviours(network)
     usual, others = behaviours.usual()
-    copies = [[s for s in output if isinstance(s, int)] for _, output, _ in usual]
+    copies = [[s for s in output if isinstance(s, int)] for (_, output, _), _ in usual]
     if wanted:
         named, usual = set(wanted), frozenset()
     elif others <= limits.in_force()["alphabet"] and all(c in ([], [_SELF]) for c in copies):
@@ -185,36 +210,34 @@ def characters(
         )
     while True:  # A character that the machine writes is no longer covered by a wildcard.
         spelled = _spelled(network, behaviours, named, usual)
-        written = {s for arc in spelled[1] for s in arc[1:3] if len(s) == 1}
+        written = {s for s in spelled.names if len(s) == 1}
         if not usual or written <= named:
-            return *spelled, named
+            return spelled, named
         named |= written
 
 
-def _spelled(
-    network: Network, behaviours: _Behaviours, named: set[str], usual: _Paths
-) -> tuple[int, list[Arc], list[int]]:
-    rows: list[list[tuple[str, Word, int]]] = [
+def _spelled(network: Network, behaviours: _Behaviours, named: set[str], usual: _Paths) -> ArcTable:
+    rows: list[list[tuple[str, Word, int, int]]] = [
         [
-            (read, (written,) if written else (), target)
+            (read, (written,) if written else (), target, weight)
             for read, moves in row.items()
-            for written, target in moves
+            for written, weight, target in moves
             if len(read) != 1
         ]
-        for row in network.moves
+        for row in behaviours.moves
     ]
     for character in named:
-        for first, output, last in behaviours.of(character):
-            rows[first].append((character, output, last))
-    for first, template, last in usual:
+        for first, output, last, weight in behaviours.of(character):
+            rows[first].append((character, output, last, weight))
+    for (first, template, last), weight in usual:
         output = tuple(s if isinstance(s, str) else IDENTITY for s in template)
-        rows[first].append((IDENTITY if IDENTITY in output else UNKNOWN, output, last))
+        rows[first].append((IDENTITY if IDENTITY in output else UNKNOWN, output, last, weight))
     walk = Walk[tuple[int, bytes]]("the machine, read as text", (0, b""))
-    arcs, decoded = Arcs(), functools.cache(_decoded)
+    arcs, decoded, endings = Arcs(), functools.cache(_decoded), final_weights(network)
     for source, (state, held) in enumerate(walk):
-        if state in network.finals:
-            arcs.finish(source, decoded(held, (), True)[0])
-        for read, output, target in sorted(rows[state]):
+        if state in endings:
+            arcs.finish(source, decoded(held, (), True)[0], endings[state])
+        for read, output, target, weight in sorted(rows[state]):
             written, rest = decoded(held, output)
-            arcs.add(source, read, written, walk.visit((target, rest)))
-    return arcs.parts(len(walk.nodes))
+            arcs.add(source, read, written, walk.visit((target, rest)), weight)
+    return arcs.table(len(walk.nodes))

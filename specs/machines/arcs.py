@@ -115,10 +115,22 @@ class ArcTable:
     def arc_weights(self) -> Ints:
         return np.zeros(len(self), np.int64) if self.weights is None else self.weights
 
+    def ending_weights(self) -> Ints:
+        last = self.final_weights
+        return np.zeros(len(self.finals), np.int64) if last is None else last
+
+    def trimmed(self) -> "ArcTable":
+        """With only the arcs and the final states that lie on a full path."""
+        free = np.zeros(len(self), bool)
+        ahead = distances(self.states, self.sources, self.targets, self.finals, free) >= 0
+        behind = distances(self.states, self.targets, self.sources, ints([0]), free) >= 0
+        table, reached = self.taken(ahead[self.targets] & behind[self.sources]), behind[self.finals]
+        last = None if self.final_weights is None else self.final_weights[reached]
+        return replace(table, finals=self.finals[reached], final_weights=last)
+
     def endings(self) -> dict[int, int]:
         """The final states with their weights."""
-        weights = np.zeros_like(self.finals) if self.final_weights is None else self.final_weights
-        return dict(zip(self.finals.tolist(), weights.tolist(), strict=True))
+        return dict(zip(self.finals.tolist(), self.ending_weights().tolist(), strict=True))
 
     def used(self, *sides: Ints) -> set[str]:
         seen = np.zeros(len(self.names), bool)
@@ -205,3 +217,20 @@ class ArcTable:
         columns = ("sources", "reads", "writes", "targets", "weights", "finals", "final_weights")
         own = self.in_names(names)
         return all(np.array_equal(getattr(own, c), getattr(other, c)) for c in columns)
+
+
+def union(tables: Sequence[ArcTable]) -> ArcTable:
+    """The machine with the paths of all these."""
+    names = tuple(sorted({name for table in tables for name in table.names}))
+    tables = [table.in_names(names) for table in tables]
+    starts = np.cumsum([0, *(table.states for table in tables)], dtype=np.int32)
+
+    def column(name: str, shifted: bool = True) -> Ints:
+        pairs = zip(tables, starts, strict=False)
+        return np.concatenate([getattr(table, name) + at * shifted for table, at in pairs])
+
+    arcs = (column("sources"), column("reads", False), column("writes", False), column("targets"))
+    whole = ArcTable(int(starts[-1]), names, *arcs, column("finals"))
+    weights = np.concatenate([table.arc_weights() for table in tables])
+    last = np.concatenate([table.ending_weights() for table in tables])
+    return whole.weighted(weights, last).starting_in(starts[:-1])

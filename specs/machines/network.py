@@ -1,13 +1,17 @@
 """Transducers as foma, HFST and OpenFst keep them: any number of paths, one symbol an arc."""
 
+import copy
 import itertools
 import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import Literal
+
+import numpy as np
 
 from .. import limits
-from ..errors import InputError, counted
+from ..errors import InputError, UndecidedError, counted
 from ..graphs import coreachable, merge_alike, reachable
 from ..words import Word
 from .arcs import EPSILON, Arc, ArcTable, Label
@@ -19,6 +23,11 @@ from .paths import IDENTITY, UNKNOWN, Paths
 from .transducer import Transducer
 
 _SPECIAL = frozenset((EPSILON, IDENTITY, UNKNOWN))
+
+Semiring = Literal["tropical", "log", "unknown"]
+"""What a network's weights mean. A pair always weighs what its lightest path does, since the paths
+of a "log" machine have been added up. Where that failed, it has no weights and is "unknown"."""
+WeightedMoves = list[dict[str, list[tuple[str, int, int]]]]
 
 
 def fresh_symbols(taken: Collection[str], count: int) -> Word:
@@ -67,6 +76,7 @@ class Network(Machine):
         return network
 
     _has_flags = False
+    _semiring: Semiring = "tropical"
 
     @cached_property
     def _stored(self) -> ArcTable:
@@ -163,6 +173,10 @@ class Network(Machine):
         An unknown output may also be any of the `spare` symbols.
         """
         inputs = set(alphabet)
+        return with_table(self, self._stored.expanded(self._spelling(inputs, spare)), inputs)
+
+    def _spelling(self, inputs: set[str], spare: Word | None) -> Callable[[str, str], list[Label]]:
+        """Gives the labels that one label stands for, for `over`."""
         others = sorted(inputs.difference(self.symbols))
         spare = fresh_symbols({*inputs, *self.symbols}, 2) if spare is None else spare
 
@@ -175,7 +189,7 @@ class Network(Machine):
                 ]
             return [(segment, segment if written == IDENTITY else written) for segment in reads]
 
-        return with_table(self, self._stored.expanded(labels), inputs)
+        return labels
 
     def __repr__(self) -> str:
         table, flags = self._stored, ", with flags" * self._has_flags
@@ -192,8 +206,26 @@ def from_table(table: ArcTable, symbols: Iterable[str] = (), flags: bool = False
 
 
 def with_table(network: Network, table: ArcTable, symbols: Iterable[str] = ()) -> Network:
-    """A network with other arcs, which obeys flags if this one does."""
-    return from_table(table, symbols, network._has_flags)
+    """A network with other arcs, which obeys flags if this one does, and has its semiring."""
+    return with_semiring(from_table(table, symbols, network._has_flags), network._semiring)
+
+
+def semiring_of(network: Network) -> Semiring:
+    return network._semiring
+
+
+def with_semiring(network: Network, semiring: Semiring) -> Network:
+    if semiring == network._semiring:
+        return network
+    twin = copy.copy(network)
+    vars(twin)["_semiring"] = semiring
+    return twin
+
+
+def check_weights_known(network: Network) -> None:
+    """Raise `UndecidedError` rather than write a machine without its weights."""
+    if network._semiring == "unknown":
+        raise UndecidedError("the machine's weights are not known, so it cannot be written whole")
 
 
 def table_of(network: Network, flags: bool = True) -> ArcTable:
@@ -223,9 +255,29 @@ def has_weights(machine: Machine) -> bool:
 
 def unweighted(network: Network) -> Network:
     if not has_weights(network):
-        return network
+        return with_semiring(network, "tropical")
     table = replace(network._stored, weights=None, final_weights=None)
-    return with_table(network, table, network.alphabet)
+    return from_table(table, network.alphabet, network._has_flags)
+
+
+def weighted_moves(network: Network) -> WeightedMoves:
+    """For each state and input, the (output, weight, next state) of the arcs on some full path."""
+    if not has_weights(network):
+        return [
+            {read: [(written, 0, target) for written, target in row[read]] for read in row}
+            for row in network.moves
+        ]
+    table, lightest = network._plain, dict[Arc, int]()
+    for arc, weight in zip(table, table.arc_weights().tolist(), strict=True):
+        lightest[arc] = min(weight, lightest.get(arc, weight))
+    return [
+        {read: [(out, lightest[state, read, out, t], t) for out, t in row[read]] for read in row}
+        for state, row in enumerate(network.moves)
+    ]
+
+
+def final_weights(network: Network) -> dict[int, int]:
+    return network._plain.endings() if has_weights(network) else dict.fromkeys(network.finals, 0)
 
 
 class Arcs:
@@ -233,62 +285,74 @@ class Arcs:
 
     def __init__(self) -> None:
         self._arcs: list[Arc] = []
-        self._finals: list[int] = []
+        self._weights: list[int] = []
+        self._finals: dict[int, int] = {}
         self._extra = 0  # Added states are counted downwards until the number of others is known.
 
-    def add(self, source: int, read: str, output: Word, target: int) -> None:
+    def add(self, source: int, read: str, output: Word, target: int, weight: int = 0) -> None:
         reading = output.index(IDENTITY) if IDENTITY in output else 0
         for n, written in enumerate(output or (EPSILON,)):
             self._extra += n + 1 < len(output)
             after = -self._extra if n + 1 < len(output) else target
             self._arcs.append((source, read if n == reading else EPSILON, written, after))
+            self._weights.append(0 if n else weight)
             source = after
 
-    def finish(self, state: int, output: Word) -> None:
+    def finish(self, state: int, output: Word, weight: int = 0) -> None:
         if output:
             self._extra += 1
-            self._finals.append(end := -self._extra)
-            self.add(state, EPSILON, output, end)
+            self._finals[end := -self._extra] = 0
+            self.add(state, EPSILON, output, end, weight)
         else:
-            self._finals.append(state)
+            self._finals[state] = weight
 
-    def parts(self, states: int) -> tuple[int, list[Arc], list[int]]:
+    def _parts(self, states: int) -> tuple[int, list[Arc], dict[int, int]]:
         size = states + self._extra
         arcs = [(s % size, read, written, t % size) for s, read, written, t in self._arcs]
-        return size, arcs, [state % size for state in self._finals]
+        return size, arcs, {state % size: weight for state, weight in self._finals.items()}
+
+    def table(self, states: int) -> ArcTable:
+        size, arcs, finals = self._parts(states)
+        last = np.array([finals[state] for state in sorted(finals)], np.int64)
+        return ArcTable.of(size, arcs, finals).weighted(np.array(self._weights, np.int64), last)
 
     def network(self, states: int, symbols: Iterable[str] = ()) -> Network:
-        return Network(*self.parts(states), symbols)
+        if any(self._weights) or any(self._finals.values()):
+            return from_table(self.table(states), symbols)
+        return Network(*self._parts(states), symbols)
 
 
 def naming(network: Network, symbols: Iterable[str]) -> Network:
     """The same machine with arcs of their own for symbols that its wildcards cover."""
     named = {*network.symbols, *symbols}
-    wild = [arc for arc in network.arcs if arc[1] in (IDENTITY, UNKNOWN)]
-    arcs = [*network.over(named, (UNKNOWN,)).arcs, *wild]
-    return Network(network.states, arcs, network.finals, named)
+    spelled = network._spelling(named, (UNKNOWN,))
+
+    def labels(read: str, written: str) -> list[Label]:
+        own = [(read, written)] if read in (IDENTITY, UNKNOWN) else []
+        return [*spelled(read, written), *own]
+
+    return with_table(network, network._plain.expanded(labels), named)
 
 
 def shrunk(network: Network) -> Network:
     """The same relation without useless states, and with states that act alike merged."""
     rows = [
-        [((read, written), target) for read, moves in row.items() for written, target in moves]
-        for row in network.moves
+        [((read, written, weight), t) for read in row for written, weight, t in row[read]]
+        for row in weighted_moves(network)
     ]
     reached = sorted(reachable([0], lambda state: (target for _, target in rows[state])))
-    number = {state: n for n, state in enumerate(reached)}
+    number, endings = {state: n for n, state in enumerate(reached)}, final_weights(network)
     rows = [[(label, number[target]) for label, target in rows[state]] for state in reached]
-    blocks = merge_alike([state in network.finals for state in reached], rows)
-    return Network(
-        max(blocks) + 1,
-        sorted((blocks[n], *label, blocks[t]) for n, row in enumerate(rows) for label, t in row),
-        [blocks[number[state]] for state in network.finals if state in number],
-        network.alphabet if not network.has_wildcards or _wild(rows) else (),
-    )
-
-
-def _wild(rows: list[list[tuple[tuple[str, str], int]]]) -> bool:
-    return any(s in (IDENTITY, UNKNOWN) for row in rows for label, _ in row for s in label)
+    blocks = merge_alike([endings.get(state) for state in reached], rows)
+    merged = {(blocks[n], *label, blocks[t]) for n, row in enumerate(rows) for label, t in row}
+    arcs = Arcs()
+    for source, read, written, weight, target in sorted(merged):
+        arcs.add(source, read, (written,), target, weight)
+    for state in endings.keys() & number.keys():
+        arcs.finish(blocks[number[state]], (), endings[state])
+    wild = any(s in (IDENTITY, UNKNOWN) for arc in merged for s in arc[1:3])
+    symbols = network.alphabet if wild or not network.has_wildcards else ()
+    return with_semiring(arcs.network(max(blocks) + 1, symbols), network._semiring)
 
 
 def unfolded(machine: Transducer) -> Network:

@@ -186,15 +186,16 @@ class Paths:
         weights = [weight / UNIT for _, weight in found[:most]] if weighted else None
         return Outputs([output for output, _ in found[:most]], len(found) <= most, weights)
 
-    def weight(self, word: Word, output: Word) -> int | None:
-        """The least weight with which a word gives an output; `None` if it does not."""
+    def weight(self, word: Word, output: Word, counted: Callable[[int], int] = int) -> int | None:
+        """The least weight with which a word gives an output; `None` if it does not. `counted`
+        says what the weight of each arc counts for."""
         arcs: dict[tuple[int, int, int], list[tuple[str, int, tuple[int, int, int]]]] = {}
         pending = [(0, 0, 0)]
         while pending:
             if (place := pending.pop()) not in arcs:
                 at, done, node = place
                 arcs[place] = [
-                    (symbol, weight, (at + bool(segment), done + bool(symbol), target))
+                    (symbol, counted(weight), (at + bool(segment), done + bool(symbol), target))
                     for segment in (EPSILON, *word[at : at + 1])
                     for symbol, weight, target in self._on(node, segment)
                     if not symbol or (symbol,) == output[done : done + 1]
@@ -202,7 +203,7 @@ class Paths:
                 pending += [target for _, _, target in arcs[place]]
                 limits.check("arcs", 10 * len(arcs), "ten times the states that one word reaches")
         whole = (place for place in arcs if place[:2] == (len(word), len(output)))
-        last = {place: end for place in whole if (end := self.ending(place[2])) is not None}
+        last = {p: counted(end) for p in whole if (end := self.ending(p[2])) is not None}
         found = _costs(word, arcs, last)((0, 0, 0))
         return found and found[0]
 

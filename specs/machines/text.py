@@ -5,7 +5,21 @@ from collections.abc import Collection, Iterable, Mapping
 from ..graphs import Walk
 from ..words import Word
 from .lookup import Lookup
-from .network import EPSILON, IDENTITY, UNKNOWN, Arcs, Network, from_table, naming, shrunk, table_of
+from .network import (
+    EPSILON,
+    IDENTITY,
+    UNKNOWN,
+    Arcs,
+    Network,
+    final_weights,
+    naming,
+    semiring_of,
+    shrunk,
+    table_of,
+    weighted_moves,
+    with_semiring,
+    with_table,
+)
 
 Spellings = Mapping[str, Word]
 """The letters of each segment."""
@@ -65,11 +79,11 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
         starting.setdefault(spellings[segment][0], []).append(segment)
     # A node is (state, letters still to read, open beginnings, letters held back).
     walk = Walk[tuple[int, Word, _Open, Word]]("the machine on segments", (0, (), frozenset(), ()))
-    arcs = Arcs()
+    arcs, rows, endings = Arcs(), weighted_moves(letters), final_weights(letters)
     for source, (state, rest, begun, held) in enumerate(walk):
-        if state in letters.finals and not rest:
-            arcs.finish(source, cutting.write(held, True)[0])
-        for letter, moves in letters.moves[state].items():
+        if state in endings and not rest:
+            arcs.finish(source, cutting.write(held, True)[0], endings[state])
+        for letter, moves in rows[state].items():
             if not letter:
                 ways = [(EPSILON, rest, begun)]
             elif rest:
@@ -82,11 +96,12 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
                     for segment in starting.get(letter, ())
                     if (after := cutting.step(begun, segment)) is not None
                 ]
-            for written, target in moves if ways else ():
+            for written, weight, target in moves if ways else ():
                 output, kept = cutting.write((*held, written) if written else held, False)
                 for read, more, after in ways:
-                    arcs.add(source, read, output, walk.visit((target, more, after, kept)))
-    return shrunk(arcs.network(len(walk.nodes), inputs if letters.has_wildcards else ()))
+                    arcs.add(source, read, output, walk.visit((target, more, after, kept)), weight)
+    network = shrunk(arcs.network(len(walk.nodes), inputs if letters.has_wildcards else ()))
+    return with_semiring(network, semiring_of(letters))
 
 
 class TextNetwork(Network):
@@ -100,7 +115,9 @@ class TextNetwork(Network):
         self._only = only or letters.has_wildcards
         self.letters, self.inventory = letters, frozenset(inventory)
         network = self.on_segments(self.inventory) if self.inventory else letters
-        vars(self).update(vars(from_table(table_of(network, flags=False), network.alphabet)))
+        vars(self).update(
+            vars(with_table(network, table_of(network, flags=False), network.alphabet))
+        )
 
     def spellings(self, segments: Iterable[str]) -> dict[str, Word]:
         lookup = Lookup(self.letters.symbols, closed=False)

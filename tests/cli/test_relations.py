@@ -102,12 +102,18 @@ def test_weights_are_kept_and_order_the_outputs(run, folder, name):
     assert run("diff o.att", name).out.endswith("- [b] (1.75)\n    + [b] (2)\n")
 
 
-def test_weights_that_differ_by_rounding_or_cannot_be_kept_are_undecided(run, folder):
+def test_weights_that_differ_by_rounding_are_equivalent_within_a_stated_tolerance(run, folder):
     folder("o.att", WEIGHTED.replace("1.5", "1.50001"))
-    assert run("equiv o.att", folder("m.att", WEIGHTED)).code == 3
+    found = run("equiv o.att --certificate c.json", folder("m.att", WEIGHTED))
+    assert found.code == 0 and "(n + 1)/1024" in found.out
+    assert "up to rounding: within" in run("check c.json o.att m.att").out
+    assert run("diff o.att m.att").code == 0
+
+
+def test_a_character_of_several_bytes_keeps_its_weight(run, folder):
     for name, weight in (("x.att", 1), ("y.att", 2)):
         folder(name, att(f"0 1 195 195 {weight}.5", "1 2 169 169 0.0", "2 0.0"))
-    assert run("equiv x.att y.att --tokens bytes").code in (1, 3)
+    assert run("equiv x.att y.att --tokens bytes").code == 1
     assert run("equiv x.att y.att --tokens bytes --ignore-weights").code == 0
 
 

@@ -1,6 +1,8 @@
 """Composition of networks in OpenFst."""
 
-from ...specs.machines.arcs import ArcTable, Label
+import numpy as np
+
+from ...specs.machines.arcs import UNIT, ArcTable, Label
 from ...specs.machines.flags import flag_of
 from ...specs.machines.network import (
     IDENTITY,
@@ -8,9 +10,14 @@ from ...specs.machines.network import (
     Network,
     fresh_symbols,
     has_flags,
+    has_weights,
+    semiring_of,
     table_of,
+    unweighted,
+    with_semiring,
     with_table,
 )
+from ...specs.machines.sums import is_unambiguous, with_sums
 from ...specs.machines.transducer import Transducer
 from .bridge import Fst
 
@@ -26,8 +33,25 @@ def compose_networks(first: Network, second: Network) -> Network:
     """The flags of the first stay flags."""
     if first.has_wildcards or second.has_wildcards:
         return _compose_open(first, second)
-    table = composition(table_of(first), table_of(second, flags=False))
-    return with_table(first, table, first.alphabet)
+    semirings = {semiring_of(first), semiring_of(second)}
+    table = composition(table_of(first), table_of(second, flags=False), "log" not in semirings)
+    whole = with_table(first, table, first.alphabet)
+    if semirings == {"tropical"}:
+        return whole
+    if "unknown" not in semirings:
+        # The log semiring adds up over the words between the two machines.
+        if _counts_each_pair_once(first) and _counts_each_pair_once(second):
+            return with_sums(whole)
+        if is_unambiguous(table_of(whole, flags=False)):
+            return with_semiring(whole, "log")
+    return with_semiring(unweighted(whole), "unknown")
+
+
+def _counts_each_pair_once(network: Network) -> bool:
+    """Whether a machine's arcs can be taken for log arcs without a change of meaning."""
+    if has_weights(network) and semiring_of(network) == "tropical":
+        return False
+    return is_unambiguous(table_of(network, flags=False))
 
 
 def on_inputs(network: Network, domain: Transducer | None) -> Network:
@@ -41,7 +65,17 @@ def on_inputs(network: Network, domain: Transducer | None) -> Network:
     ]
     arcs += [(q, flag, flag, q) for q in range(domain.states) for flag in flags]
     words = ArcTable.of(domain.states, arcs, domain.finals)
-    return with_table(network, composition(words, table, shrink=False), network.alphabet)
+    if table.weights is None or table.final_weights is None:
+        return with_table(network, composition(words, table, shrink=False), network.alphabet)
+    # OpenFst's floats would round the weights, so it only gets their places in a list.
+    weights = np.unique(np.concatenate([table.weights, table.final_weights]))
+    places = (
+        UNIT * (1 + np.searchsorted(weights, w)) for w in (table.weights, table.final_weights)
+    )
+    table, weights = composition(words, table.weighted(*places), False), np.append(0, weights)
+    last = table.ending_weights()
+    table = table.weighted(weights[table.arc_weights() // UNIT], weights[last // UNIT])
+    return with_table(network, table, network.alphabet)
 
 
 def _compose_open(first: Network, second: Network) -> Network:
@@ -52,7 +86,9 @@ def _compose_open(first: Network, second: Network) -> Network:
     known = {*first.symbols, *second.symbols}
     fresh = fresh_symbols(known, 3)
     one, other = (n.over({*known, *fresh}, ()) if n.has_wildcards else n for n in (first, second))
-    closed = compose_networks(one, other)
+    closed, table = compose_networks(one, other), table_of(first)
+    if semiring_of(closed) == "log" and UNKNOWN in table.used(table.writes):
+        closed = with_semiring(unweighted(closed), "unknown")  # A sum over all possible symbols.
 
     def labels(*label: str) -> list[Label]:
         read, written = (UNKNOWN if symbol in fresh else symbol for symbol in label)

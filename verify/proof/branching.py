@@ -4,7 +4,7 @@ import random
 
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, has_weights, paths_of, table_of
+from ...specs.machines.network import Network, has_weights, paths_of, semiring_of, table_of
 from ...specs.machines.respelled import Respelled
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import is_optional
@@ -32,8 +32,12 @@ def size_of(network: Network) -> int:
     return len(vars(network).get("arcs") or table_of(network))
 
 
+def has_unknown_weights(machine: Machine) -> bool:
+    return (network := stored_network(machine)) is not None and semiring_of(network) == "unknown"
+
+
 def is_weighted(machine: Machine) -> bool:
-    return has_weights(inner := _innermost(machine)) or bool(inner.report.get("weights_lost"))
+    return has_weights(_innermost(machine)) or has_unknown_weights(machine)
 
 
 def branches(machine: Machine) -> bool:

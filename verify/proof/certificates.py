@@ -2,7 +2,8 @@
 
 import json
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from ...specs.errors import InputError, listing
@@ -11,8 +12,8 @@ from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
 from ...specs.machines.network import (
     Network,
+    fresh_symbols,
     from_table,
-    is_stand_in,
     table_of,
     unweighted,
     with_table,
@@ -20,20 +21,22 @@ from ...specs.machines.network import (
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.machines.wordsets import WordList, everything, first_words, is_finite
 from ...specs.sounds.identity import Speller
+from ...specs.words import Direction, Word
 from .. import checker
-from ..alphabets.setting import Setting, is_open, one_alphabet
+from ..alphabets.setting import is_open, one_alphabet
+from ..alphabets.spellings import readings
 from ..alphabets.wording import all_words, describe
 from ..openfst.compiling import network_of
-from .branching import is_weighted
+from .branching import has_unknown_weights, is_weighted
 from .equivalence import NARROWED, proof_of, relation_proof_of
 from .graph import graph_of
-from .inclusions import VERSION as OF_RELATIONS
-from .inclusions import table_from
+from .inclusions import WITH_ROUNDING, table_from
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 from .listed import tabulated
 from .relations import RelationProof
 
 _FEW_WORDS = 5_000
+_SIDES = ("left", "right")
 
 
 @dataclass(frozen=True)
@@ -62,64 +65,122 @@ def read_certificate(given: Any) -> Any:
     if not isinstance(given, str | os.PathLike):
         return given
     data = read_json(given)
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
+    # With the machines but another format, it is a damaged certificate, which the checker rejects.
+    if not isinstance(data, dict) or (data.get("format") != FORMAT and "left" not in data):
         raise InputError(f'{given}: this is not a certificate, which has "format": "{FORMAT}"')
-    if data.get("version") not in (VERSION, OF_RELATIONS):
+    if type(version := data.get("version")) is int and version > WITH_ROUNDING:
         raise InputError(
-            f"{given}: this phonocert reads certificates up to version {OF_RELATIONS}; upgrade it"
+            f"{given}: this phonocert reads certificates up to version {WITH_ROUNDING}; upgrade it"
         )
     return data
 
 
-def holds(
-    certificate: Any,
-    side: str,
-    machine: Machine,
-    domain: Transducer | None,
-    speller: Speller,
-    inputs: bool = False,
-) -> bool:
-    """Whether one side of a certificate is this machine, up to the spelling of its outputs, and if
-    asked of its `inputs`.
+class Accepted:
+    """A certificate that the checker has accepted, with the `statement` that it derived.
 
-    The same grammar need not compile to the same arcs in every release, so where the arcs
-    differ a second certificate must bridge them, and the checker has the last word on that too.
+    Raises `checker.RejectedError` for any other.
     """
-    if certificate["version"] == OF_RELATIONS:
-        return _holds_relation(certificate, side, network_of(machine), domain, speller, inputs)
-    direction = certificate["direction"]
-    graph = graph_of(machine, direction)
-    if graph_data(graph) == certificate[side]:
-        return True
-    names = _Names(speller)
-    stored = graph_from(certificate[side]).relabelled(names if inputs else None, names)
-    return checked(Proof(graph.relabelled(None, names), stored, domain, direction))
 
+    def __init__(self, data: Any) -> None:
+        self.data, self.statement = data, checker.check(data)
+        self.is_relation: bool = data["version"] != VERSION
+        self.direction: Direction = data["direction"]
+        self.domain = self._domain()
 
-def stored_relation(certificate: Any, side: str) -> Network:
-    return from_table(table_from(certificate[side]), flags=bool(certificate.get("flags")))
+    def _domain(self) -> Transducer | None:
+        if (given := self.statement.domain) is None:
+            return None
+        domain = acceptor(given["arcs"], given["finals"], self.direction)
+        if domain.direction == "left" and is_finite(domain):
+            # A proof on a list holds each of its words, so it is no shorter than that.
+            words, whole = first_words(domain, _FEW_WORDS + len(self.data["left"]["arcs"]))
+            return WordList(words) if whole else domain
+        return domain
 
+    @property
+    def inputs(self) -> set[str]:
+        """The segments that its machines read, apart from flags."""
+        return set(self.statement.alphabet).difference(self.statement.flags)
 
-def _holds_relation(
-    certificate: Any,
-    side: str,
-    network: Network,
-    domain: Transducer | None,
-    speller: Speller,
-    inputs: bool,
-) -> bool:
-    """The stored machine was cut down to the domain, and has no weights if they did not count."""
-    stored, name = stored_relation(certificate, side), _Names(speller).__getitem__
-    if not certificate.get("weighted"):
-        network = unweighted(network)
+    @property
+    def mentioned(self) -> set[str]:
+        return self.inputs.union(self.domain.alphabet if self.domain else ())
 
-    def respelled(machine: Network, inputs: bool) -> Network:
-        table = table_of(machine).expanded(
-            lambda i, o: [(i and name(i) if inputs else i, o and name(o))]
-        )
-        return with_table(machine, table)
+    def own_words(self) -> Transducer:
+        """All words over its `inputs`."""
+        return acceptor([dict.fromkeys(self.inputs, 0)], [0], self.direction)
 
-    return checked(RelationProof(respelled(network, False), respelled(stored, inputs), domain))
+    def own_scope(self) -> str:
+        """The words that it covers, as far as it shows by itself."""
+        words = all_words(sorted(self.inputs))
+        if self.domain is None:
+            return words
+        if self.inputs.issuperset(self.domain.alphabet):
+            return describe(self.domain)
+        return f"{describe(self.domain)}, as far as it lies in {words}"
+
+    def relation(self, side: str, flags: bool = True) -> Network:
+        return from_table(table_from(self.data[side]), flags=flags)
+
+    def mismatch(
+        self,
+        machines: Sequence[Machine],
+        domain: Transducer | None,
+        speller: Speller,
+        inputs: bool = False,
+    ) -> str | None:
+        """Return "first" or "second" if that machine is not shown to be the certificate's own on
+        the domain, up to the spelling of its outputs, and if asked of its `inputs`.
+
+        The same grammar need not compile to the same arcs in every release, so where the arcs
+        differ a second certificate must bridge them, and the checker has the last word on that too.
+        """
+        # Flags are obeyed on both sides or on neither, or else the two would not be shown equal.
+        flags = all(set(self.statement.flags).isdisjoint(m.alphabet) for m in machines)
+        names = _Names(speller)
+        for side, place, machine in zip(_SIDES, ("first", "second"), machines, strict=True):
+            if self.is_relation:
+                same = self._same_relation(
+                    self.relation(side, flags), machine, domain, names, inputs
+                )
+            else:
+                same = self._same_function(side, machine, domain, names, inputs)
+            if not same:
+                return place
+        return None
+
+    def _same_function(
+        self, side: str, machine: Machine, domain: Transducer | None, names: "_Names", inputs: bool
+    ) -> bool:
+        graph = graph_of(machine, self.direction)
+        if graph_data(graph) == self.data[side]:
+            return True
+        stored = graph_from(self.data[side])
+        if inputs and self.domain:  # Respelling must not bring in arcs that the proof left out.
+            stored = stored.restricted(self.domain)[0]
+        stored = stored.relabelled(names if inputs else None, names)
+        return checked(Proof(graph.relabelled(None, names), stored, domain, self.direction))
+
+    def _same_relation(
+        self,
+        stored: Network,
+        machine: Machine,
+        domain: Transducer | None,
+        names: "_Names",
+        inputs: bool,
+    ) -> bool:
+        """Weights must be the very same here, since the stored proof may use up the tolerance."""
+        network = network_of(machine)
+        if not self.statement.weighted:
+            network = unweighted(network)
+
+        def respelled(machine: Network, inputs: bool) -> Network:
+            table = table_of(machine).expanded(
+                lambda i, o: [(i and names[i] if inputs else i, o and names[o])]
+            )
+            return with_table(machine, table)
+
+        return checked(RelationProof(respelled(network, False), respelled(stored, inputs), domain))
 
 
 class _Names(dict[str, str]):
@@ -137,80 +198,66 @@ def checked(proof: Proof | RelationProof) -> bool:
     return certificate is not None
 
 
-def own_words(certificate: Any) -> Transducer:
-    """All words over the segments that a certificate reads."""
-    words = dict.fromkeys(inputs_named(certificate), 0)
-    return acceptor([words], [0], certificate["direction"])
+def as_read(domain: Transducer | None, machines: Sequence[Machine]) -> Transducer | None:
+    """The words of a domain whose symbols mean to these machines what they mean to the checker.
 
-
-def domain_of(certificate: Any) -> Transducer | None:
-    given = certificate["domain"]
-    domain = given and acceptor(given["arcs"], given["finals"], certificate["direction"])
-    if domain and domain.direction == "left" and is_finite(domain):
-        # A proof on a list holds each of its words, so it is no shorter than that.
-        words, whole = first_words(domain, _FEW_WORDS + len(certificate["left"]["arcs"]))
-        return WordList(words) if whole else domain
-    return domain
-
-
-def inputs_named(certificate: Any, domain: Transducer | None = None) -> set[str]:
-    rows = [*certificate["left"]["arcs"], *certificate["right"]["arcs"]]
-    if certificate["version"] == OF_RELATIONS:
-        rows = [stored_relation(certificate, side).alphabet for side in ("left", "right")]
-    return set(domain.alphabet if domain else ()).union(*rows)
-
-
-def statement(certificate: Any) -> str:
-    if certificate["version"] == OF_RELATIONS and certificate.get("subset"):
-        return "the second machine keeps every pair of the first"
-    return "the two machines are equivalent"
-
-
-def _proved_afresh(certificate: Any, setting: Setting) -> bool:
-    if certificate["version"] == VERSION:
-        return checked(proof_of(setting))
-    options = (bool(certificate.get(key)) for key in ("subset", "weighted"))
-    return checked(relation_proof_of(setting, *options))
-
-
-def own_scope(certificate: Any, domain: Transducer | None) -> str:
-    """The words that a certificate covers, as far as it shows by itself."""
-    words = all_words(alphabet := sorted(inputs_named(certificate)))
+    To the checker, a symbol that is on no arc has no output. `apply` may take it for another
+    spelling of a segment, or cut it into several.
+    """
     if domain is None:
-        return words
-    return describe(domain) + f", as far as it lies in {words}" * (
-        not {*alphabet} >= {*domain.alphabet}
-    )
+        return None
+    kept = {s for machine in machines for s in machine.alphabet}
+    kept.difference_update(*(readings(machine, domain.alphabet) for machine in machines))
+    if kept.issuperset(domain.alphabet):
+        return domain
+    rows = [{s: target for s, (_, target) in row.items() if s in kept} for row in domain.arcs]
+    return acceptor(rows, domain.finals, domain.direction)
 
 
-def about(certificate: Any, domain: Transducer | None, left: Machine, right: Machine) -> Check:
-    """Whether a sound certificate is about these machines."""
-    named = {*left.alphabet, *right.alphabet}
-    mentioned = inputs_named(certificate, domain)
+def treats_alike(domain: Transducer, symbols: Word) -> bool:
+    """Whether any of these symbols can replace any other in the words of a domain."""
+    return all(len({row[s][1] if s in row else None for s in symbols}) < 2 for row in domain.arcs)
+
+
+def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
+    """Whether a sound certificate is about these machines, and if so what it says of them."""
+    statement, domain, mentioned = accepted.statement, accepted.domain, accepted.mentioned
+    named, wild = {*left.alphabet, *right.alphabet}, left.has_wildcards and right.has_wildcards
     # These stood for every symbol that the proof does not mention, so they are none of the user's.
-    stated = certificate.get("others")
-    others = {s for s in mentioned if (s in stated if isinstance(stated, list) else is_stand_in(s))}
-    wild = left.has_wildcards and right.has_wildcards
-    rest = sorted(mentioned - others)
+    others = mentioned.intersection(fresh_symbols(named, 2) if wild else ())
     # The sounds that stand for an open inventory's need not be the same in every release.
     sampled = domain is None and (is_open(left) or is_open(right))
-    within = own_words(certificate) if sampled else domain
-    words = everything(rest) if wild else within
+    within = accepted.own_words() if sampled else domain
+    words = everything(sorted(mentioned - others)) if wild else within
     setting = tabulated(one_alphabet((left, right), words))
-    for side, machine in zip(("left", "right"), setting.machines, strict=True):
-        which = f"it is sound, but not about the {'first' if side == 'left' else 'second'} machine"
-        if not holds(certificate, side, machine, within, setting.speller):
-            return Check(False, which)
+    if place := accepted.mismatch(setting.machines, within, setting.speller):
+        return Check(False, f"it is sound, but not about the {place} machine")
+    read = mentioned.union(statement.flags)
+    for machine in setting.machines if others else ():
         table = table_of(network_of(machine))
-        unproved = table.used(table.reads).intersection(named) - mentioned
-        if wild and others and unproved:
+        if unproved := table.used(table.reads).intersection(named) - read:
             return Check(
                 False, f"it is sound, but these machines also name {listing(sorted(unproved))}"
             )
+    if statement.weighted and any(map(has_unknown_weights, (left, right))):
+        return Check(False, "it is sound, but the weights of these machines are not known")
     if sampled:
         setting = one_alphabet((left, right))
-        if not mentioned.issuperset(setting.alphabet) and not _proved_afresh(certificate, setting):
-            return Check(False, "it is sound, but leaves out sounds on which these machines differ")
-    bare = any(map(is_weighted, (left, right))) and not certificate.get("weighted")
-    scope = setting.scope_on(domain) + NARROWED * bool(certificate.get("narrowed"))
-    return Check(True, f"{statement(certificate)} on {scope}" + ", weights aside" * bare)
+    domain = as_read(domain, setting.machines)
+    if domain is not None and (setting.groups or not treats_alike(domain, setting.others)):
+        scope, stand_ins = describe(domain), False  # Each symbol stands only for itself.
+    else:
+        scope, stand_ins = setting.scope_on(domain), bool(setting.stand_ins)
+    afresh: Proof | RelationProof | None = None
+    if accepted.is_relation and (stand_ins or sampled):
+        on_domain = replace(setting, domain=domain)
+        afresh = relation_proof_of(on_domain, statement.subset, statement.weighted)
+    elif sampled and not mentioned.issuperset(setting.alphabet):
+        afresh = proof_of(setting)
+    if afresh is not None and not checked(afresh):
+        return Check(False, "it is sound, but leaves out sounds on which these machines differ")
+    if isinstance(afresh, RelationProof) and afresh.moves_stand_ins:
+        scope += NARROWED
+    if not statement.weighted and any(map(is_weighted, (left, right))):
+        scope += ", weights aside"
+    return Check(True, statement.sentence(scope))

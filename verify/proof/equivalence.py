@@ -9,17 +9,25 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError, note, quiet
+from ...specs.graphs import bulk
 from ...specs.machines.arcs import UNIT
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import has_flags, has_weights, unweighted
+from ...specs.machines.network import has_flags, unweighted
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.derivations import rules_of
 from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, one_alphabet
 from ..openfst.compiling import as_machines, compiled, network_of
-from .branching import branches, is_weighted, size_of, stored_network
+from .branching import (
+    branches,
+    has_rules,
+    has_unknown_weights,
+    is_weighted,
+    size_of,
+    stored_network,
+)
 from .cascades import after_carrying, compare_cascades, is_long
 from .domains import accepted, as_domain
 from .featurewise import Featurewise, wrong_feature
@@ -29,6 +37,8 @@ from .invariants import Proof
 from .listed import tabulated
 from .opinion import confirm, trial_words
 from .relations import RelationProof, Witness
+from .searching import Search
+from .tolerance import TOLERANCE_NOTE
 from .verdicts import NOT_SHORTEST, Certifier, Counterexample, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
@@ -58,11 +68,12 @@ def proof_of(setting: Setting) -> Proof:
 def relation_proof_of(
     setting: Setting, subset: bool = False, weights: bool = True
 ) -> RelationProof:
+    weights = weights and not any(map(has_unknown_weights, setting.given))
     left, right = (
         network_of(m) if weights else unweighted(network_of(m)) for m in setting.machines
     )
     within = setting.domain and accepted(setting.domain, "left")
-    return RelationProof(left, right, within, subset, setting.stand_ins, setting.others)
+    return RelationProof(left, right, within, subset, setting.stand_ins, setting.others, True)
 
 
 def setting_of(left: Any, right: Any, domain: Any) -> tuple[Setting, tuple[Machine, ...]]:
@@ -81,8 +92,9 @@ def equivalent(
     For functions that is a shortest one.
 
     A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule notation.
-    `subset` asks only whether the second keeps every pair of the first, whatever it weighs. For
-    relations, this may raise `UndecidedError`.
+    `subset` asks only whether the second keeps every pair of the first, whatever it weighs.
+    Otherwise weights must agree up to OpenFst's rounding. For relations, this may raise
+    `UndecidedError`.
     """
     setting, machines = setting_of(left, right, domain)
     weighted = any(map(is_weighted, machines))
@@ -115,6 +127,22 @@ def compared(setting: Setting, subset: bool = False, weights: bool = False) -> V
 
 
 def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
+    """Where no proof and no refutation succeeds, the words that `diff` would try are looked up."""
+    for machine in filter(has_rules, setting.machines):
+        compiled(machine)  # If that is past a limit, there is nothing to search either.
+    try:
+        return _decided(setting, subset, weights)
+    except (UndecidedError, LimitError):
+        witness = None
+        with suppress(UndecidedError, LimitError), quiet(), bulk():
+            networks = relation_proof_of(setting, weights=weights).networks
+            witness = Search(setting, networks).witness(subset)
+        if witness is None:
+            raise
+    return _refuted(setting, witness.input, False, witness, subset)
+
+
+def _decided(setting: Setting, subset: bool, weights: bool) -> Verdict:
     """Functions can always be compared, but at a higher price than relations that are alike."""
     networks = list(filter(None, map(stored_network, setting.machines)))
     size = sum(map(size_of, networks))
@@ -149,13 +177,10 @@ def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
 def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights: bool) -> Verdict:
     if (witness := proof.witness) is not None:
         return _refuted(setting, witness.input, witness.shortest, witness, subset)
-    if weights and any(
-        is_weighted(given) and not has_weights(network_of(machine))
-        for given, machine in zip(setting.given, setting.machines, strict=True)
-    ):
+    if weights and any(map(has_unknown_weights, setting.given)):
         raise UndecidedError(
-            "the two have the same pairs, but their weights could not be kept where letters were "
-            "joined into segments; --ignore-weights compares the pairs alone"
+            "the two have the same pairs, but the weights of one are not known; "
+            "--ignore-weights compares the pairs alone"
         )
 
     def certificate() -> dict[str, Any] | None:
@@ -167,6 +192,8 @@ def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights:
         return proof.certificate()
 
     verdict = _confirmed(setting, certificate, subset)
+    if weights:
+        verdict = replace(verdict, notes=(*verdict.notes, TOLERANCE_NOTE))
     if not proof.moves_stand_ins:
         return verdict
     return replace(verdict, scope=verdict.scope + NARROWED)

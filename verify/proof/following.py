@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...specs import limits
 from .pairs import Excess, PairAutomaton, Row, Rows
+from .tolerance import STEP, Allowances
 
 Label = tuple[int, int, int]
 """(input, output, weight)."""
@@ -31,6 +32,9 @@ class Terms(NamedTuple):
     """Whether it keeps in step with the output, so that the delay is in the input."""
     rigid: Collection[int] = ()
     """The symbols that it may not write early or late."""
+    rounding: Allowances | None = None
+    """By how much it may be heavier on each of the leader's arcs. With no delay, it must keep
+    within that arc by arc, and saves up no allowance for later."""
 
 
 class _Inverted(dict[int, Row]):
@@ -92,7 +96,9 @@ class Follower:
     def __init__(self, machine: PairAutomaton, terms: Terms, heaviest: int) -> None:
         self.rows, self._final = oriented(machine.rows, terms), machine.final
         self._reads, self._writes = _Next(self.rows, 0), _Next(self.rows, 1)
-        self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest
+        self._margin = STEP if terms.rounding else 0
+        self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest + self._margin
+        self._in_step = terms.rounding is not None and not terms.delay
         self._rigid = frozenset(map(chr, terms.rigid))
         self._choices = _Choices(self.rows)
         self.work, self.weighs = 0, heaviest > 0
@@ -137,8 +143,10 @@ class Follower:
                 continue
             if len(owed) > delay or (self._rigid and not self._rigid.isdisjoint(owed + ahead)):
                 cut = True
-            else:
+            elif not self._in_step:
                 found[state, owed, ahead, weight] = way
+            elif weight <= self._margin:
+                found[state, owed, ahead, max(weight, 0)] = way
         self.work += len(pending)
         return cut
 
@@ -152,13 +160,20 @@ class Follower:
         if place[1] or place[2]:
             return None
         ways = self.ways(place, (0, 0, 0)).items()
-        return next((way for (q, _, _, w), way in ways if self._final[q] and w <= 0), None)
+        ends = (way for (q, _, _, weight), way in ways if self._final[q] and weight <= self._margin)
+        return next(ends, None)
+
+
+def _implies(better: Places, worse: Places) -> bool:
+    """Whether the follower can do from the first set whatever it can from the second."""
+    weights = {place[:3]: place[3] for place in better}
+    return all(place[:3] in weights and weights[place[:3]] <= place[3] for place in worse)
 
 
 class Chase:
     """The subset construction: a node is a state of the `excess`, with all the places at which the
-    follower may be. To prove, a node with more places than another can be left out; to tell
-    `exactly` which paths are not followed, it cannot."""
+    follower may be. To prove, a node with more or lighter places than another can be left out; to
+    tell `exactly` which paths are not followed, it cannot."""
 
     def __init__(
         self, excess: Excess, follower: Follower, terms: Terms, exactly: bool = False
@@ -169,15 +184,24 @@ class Chase:
         self.nodes: list[tuple[int, Places]] = [(0, frozenset([START]))]
         self._numbers = {self.nodes[0]: 0}
         self._smallest: dict[int, list[Places]] = {}
+        self._heaviest: dict[tuple[int, frozenset[tuple[int, str, str]]], list[Places]] = {}
+        """Among the nodes that differ only in weights, those that no other makes needless."""
         self._ways: list[tuple[int, Label]] = [(-1, (0, 0, 0))]
         self.arcs: list[tuple[int, int, int]] = []
         """If it works `exactly`: (node, the place of an arc in its row, next node)."""
         self.cut: set[int] = set()
         """The nodes on the way to which the terms have ruled a place out."""
 
+    def allowed(self, label: Label, state: int) -> Label:
+        """The label of an arc into a state, with the most that the follower's path may weigh."""
+        if self.terms.rounding is None:
+            return label
+        allowance = self.terms.rounding.of(*label, self.excess.pairs[state, 0])
+        return label[0], label[1], label[2] + allowance
+
     def after(self, places: Places, label: Label, state: int) -> tuple[int, bool]:
         """The node for an arc into a state, which may be a new one."""
-        follower, cut = self.follower, False
+        follower, cut, label = self.follower, False, self.allowed(label, state)
         reached: dict[Place, Way] = {}
         for place in places:
             cut |= follower.step(place, label, reached)
@@ -187,19 +211,31 @@ class Chase:
         after = frozenset([p for p in reached if not p[2] or writes[state] >> ord(p[2][0]) & 1])
         if (number := self._numbers.get((state, after))) is not None:
             return number, cut
-        if not self._exactly:
-            smallest = self._smallest.get(state, ())
-            for known in smallest:
-                if known and known <= after:
-                    return self._numbers.setdefault(
-                        (state, after), self._numbers[state, known]
-                    ), cut
-            self._smallest[state] = (
-                sorted([*smallest, after], key=len)[:_SMALLEST] if smallest else [after]
-            )
+        if not self._exactly and (known := self._weaker(state, after)) is not None:
+            return self._numbers.setdefault((state, after), self._numbers[state, known]), cut
         self._numbers[state, after] = len(self.nodes)
         self.nodes.append((state, after))
         return len(self.nodes) - 1, cut
+
+    def _weaker(self, state: int, places: Places) -> Places | None:
+        """The places of a node whose proof also serves for these. If there is none, these are
+        remembered for later nodes."""
+        smallest = self._smallest.get(state, ())
+        if not self.follower.weighs:
+            for known in smallest:
+                if known and known <= places:
+                    return known
+        else:
+            alike = self._heaviest.setdefault((state, frozenset(p[:3] for p in places)), [])
+            self.follower.work += len(alike)
+            for known in (*alike, *smallest):
+                if known and _implies(places, known):
+                    return known
+            alike[:] = [*(known for known in alike if not _implies(known, places)), places]
+        self._smallest[state] = (
+            sorted([*smallest, places], key=len)[:_SMALLEST] if smallest else [places]
+        )
+        return None
 
     def failures(self, most: int) -> Iterator[int]:
         """The nodes at which a path ends and the follower cannot, the nearest first."""

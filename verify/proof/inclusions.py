@@ -10,7 +10,8 @@ from ...specs.machines.arcs import ArcTable
 from .following import START, Chase, Place, Places, Terms, oriented
 from .pairs import PairAutomaton
 
-VERSION = 2
+VERSION, WITH_ROUNDING = 2, 3
+"""The later version allows the tolerance for weights."""
 
 
 def machine_data(machine: PairAutomaton) -> dict[str, Any]:
@@ -54,9 +55,12 @@ def inclusion_data(one: PairAutomaton, other: PairAutomaton, chase: Chase | None
             ways: dict[Place, list[Any]] = {}
             if chase and (target, after) in live:
                 reached = chase.nodes[chase.after(places, label, live[target, after])[0]][1]
+                allowed = chase.allowed(label, live[target, after])
+                wanted = {place[:3]: place for place in reached}
                 for source, place in enumerate(listed):
-                    found = chase.follower.ways(place, label)
-                    ways |= {p: [source, *way] for p, way in found.items() if p in reached}
+                    for found, way in chase.follower.ways(place, allowed).items():
+                        if (goal := wanted.get(found[:3])) and found[3] <= goal[3]:
+                            ways[goal] = [source, *way]
             elif after >= 0:
                 ways[after, "", "", 0] = [level, n]
             node = walk.visit((target, after, frozenset(ways)), "", 1 + len(ways))
@@ -72,4 +76,5 @@ def inclusion_data(one: PairAutomaton, other: PairAutomaton, chase: Chase | None
             for q, owed, ahead, weight in listed
         ]
         nodes.append({"state": state, "places": spelled, "arcs": arcs, "ending": ending})
-    return {"inverted": terms.inverted, "nodes": nodes}
+    sums = terms.rounding and {"before": terms.rounding.before, "after": terms.rounding.after}
+    return {"inverted": terms.inverted, "nodes": nodes, **(sums or {})}

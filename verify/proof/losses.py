@@ -5,20 +5,35 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...specs.errors import LimitError
-from ...specs.machines.arcs import ArcTable, Ints, distances, ints, offsets, ranked, spans
+from ...specs.machines.arcs import (
+    EPSILON,
+    ArcTable,
+    Ints,
+    check_packed,
+    distances,
+    ints,
+    offsets,
+    ranked,
+    spans,
+    union,
+)
 from ...specs.machines.flags import eliminated
 from ...specs.machines.paths import Paths
-from ...specs.words import Word
+from ...specs.words import Word, shortlex
 from ..openfst.bridge import least_acceptor
-from .following import Chase, Terms
+from .following import Chase, Follower, Terms
+from .pairs import Excess, Rows, pair_automata
 from .relations import Sides, inputs_in_order, room
 
 _EASY_STATES = 200
+_SPLIT_DELAYS = (2, 8, 64)
+"""The last is only for finitely many inputs."""
 
 
 class Losses(NamedTuple):
@@ -32,11 +47,11 @@ class Losses(NamedTuple):
     """If not, some of these pairs may be the other machine's too."""
     flags: bool
 
-    def through(self, exits: Collection[int] | None = None) -> ArcTable:
-        kept = self.table if exits is None else self.table.taken(np.isin(self.exits, [-1, *exits]))
-        return eliminated(kept) if self.flags else kept
+    def through(self) -> ArcTable:
+        """The paths that the flags let through."""
+        return eliminated(self.table) if self.flags else self.table
 
-    def first_words(self) -> Iterator[tuple[int, Word]]:
+    def first_words(self) -> Iterator[Word]:
         """For each exit a short input that takes it, the shortest first. Flags are not obeyed."""
         table, counts = self.table, self.table.reads > 0
         behind = distances(table.states, table.targets, table.sources, ints([0]), counts)
@@ -49,7 +64,7 @@ class Losses(NamedTuple):
         back, on = _Descent(turned, behind, {0}), _Descent(table, ahead, table.endings())
         for arc in arcs.tolist():
             labels = [*back(table.sources[arc])[::-1], table.reads[arc], *on(table.targets[arc])]
-            yield int(self.exits[arc]), tuple(table.names[label] for label in labels if label)
+            yield tuple(table.names[label] for label in labels if label)
 
 
 class _Descent:
@@ -93,19 +108,28 @@ def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: b
     return Losses(longer, exits, exact, flags)
 
 
-def _lost(chase: Chase, most: int, flags: bool) -> Losses | None:
-    if not len(finals := ints(chase.failures(most))):
-        return None
+def _product(chase: Chase, finals: Ints) -> ArcTable:
+    """The machine whose states are the nodes of a chase that has worked exactly."""
     own, states = chase.excess.table, ints(state for state, _ in chase.nodes)
     sources, places, targets = np.array(chase.arcs, np.int32).reshape(-1, 3).T
     table = own.taken(offsets(own.sources, own.states)[states[sources]] + places)
-    table = replace(table, states=len(states), sources=sources, targets=targets, finals=finals)
-    live = distances(table.states, sources, targets, finals, table.reads > 0) >= 0
+    return replace(table, states=len(states), sources=sources, targets=targets, finals=finals)
+
+
+def _failed(chase: Chase, most: int) -> tuple[ArcTable, bool]:
+    """The paths that were not followed, and whether the delay is surely not the reason."""
+    table = _product(chase, ints(chase.failures(most)))
+    live = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0) >= 0
+    return table.taken(live[table.targets]), not live[list(chase.cut)].any()
+
+
+def _lost(chase: Chase, most: int, flags: bool) -> Losses | None:
+    table, exact = _failed(chase, most)
+    if not len(table.finals):
+        return None
+    states = ints(state for state, _ in chase.nodes)
     left = np.array([not places for _, places in chase.nodes])
-    exact = not live[list(chase.cut)].any()
-    return _with_exits(
-        table.taken(live[targets]), left, chase.excess.pairs[states, 0], exact and not flags, flags
-    )
+    return _with_exits(table, left, chase.excess.pairs[states, 0], exact and not flags, flags)
 
 
 def losses(sides: Sides, side: int) -> Losses | None:
@@ -124,36 +148,93 @@ def losses(sides: Sides, side: int) -> Losses | None:
     return found
 
 
+class Split(NamedTuple):
+    """The paths of a machine whose pairs another has, and the rest."""
+
+    inside: ArcTable
+    outside: ArcTable
+    exact: bool
+    """If not, `outside` may have pairs that belong `inside`."""
+    work: int
+
+
+def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
+    """Both machines are without weights and flags. Raises `LimitError` if even the shortest delay
+    takes more steps than the budget; longer ones may take a tenth of it."""
+    leader, follower = pair_automata(table, other)
+    whole = Excess(leader.table, ints(()), ints(()))
+    delays = _SPLIT_DELAYS[: -1 if Inputs([table]).is_infinite else None]
+
+    def attempt(delay: int, most: int) -> Split:
+        chase = Chase(whole, Follower(follower, Terms(delay), 0), Terms(delay), exactly=True)
+        outside, exact = _failed(chase, most)
+        ends = ints(n for n, (state, _) in enumerate(chase.nodes) if leader.final[state])
+        inside = _product(chase, np.setdiff1d(ends, outside.finals))
+        return Split(inside.trimmed(), outside, exact, chase.follower.work)
+
+    found, work = attempt(delays[0], work_budget), 0
+    for delay in delays[1:]:
+        if found.exact:
+            break
+        try:
+            found, work = attempt(delay, work_budget // 10), work + found.work
+        except LimitError:
+            work += work_budget // 10
+            break
+    return found._replace(work=work + found.work)
+
+
 class Inputs:
-    """The words that some machines read."""
+    """The words that some machines without weights read."""
 
     def __init__(self, tables: Sequence[ArcTable]) -> None:
-        starts = np.cumsum([0, *(table.states for table in tables)], dtype=np.int32)
-
-        def column(name: str, shifted: bool = True) -> Ints:
-            pairs = zip(tables, starts, strict=False)
-            return np.concatenate([getattr(table, name) + at * shifted for table, at in pairs])
-
-        reads = column("reads", False)
-        arcs = (column("sources"), reads, reads, column("targets"), column("finals"))
-        self._table = ArcTable(int(starts[-1]), tables[0].names, *arcs).starting_in(starts[:-1])
+        self._table = union([replace(table, writes=table.reads) for table in tables]).trimmed()
 
     def first(self, most: int) -> list[Word]:
         table, found = self._table, []
         rest = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0)
-        words = inputs_in_order(Paths(table.taken(rest[table.targets] >= 0)), rest)
         with suppress(LimitError):
-            found.extend(itertools.islice(words, most))
+            found.extend(itertools.islice(inputs_in_order(Paths(table), rest), most))
         return found
+
+    def symbols(self) -> set[str]:
+        return self._table.used(self._table.reads) - {EPSILON}
+
+    @cached_property
+    def is_infinite(self) -> bool:
+        return _loops_reading(self._table)
+
+    @cached_property
+    def acceptor(self) -> ArcTable:
+        """The least deterministic one."""
+        return least_acceptor(self._table).by_source()
+
+    def complement(self, symbols: Collection[str]) -> ArcTable:
+        """An acceptor of the other words over some symbols."""
+        own = self.acceptor
+        own = own.in_names(tuple(sorted({*own.names, *symbols})))
+        labels, states = ints(own.names.index(s) for s in symbols if s), own.states + 1
+        check_packed(states * len(own.names))
+        after = np.full((states, len(own.names)), own.states, np.int32)
+        after[own.sources, own.reads] = own.targets
+        every = np.arange(states, dtype=np.int32)
+        sources, reads = np.repeat(every, len(labels)), np.tile(labels, states)
+        finals = np.setdiff1d(every, own.finals)
+        return ArcTable(states, own.names, sources, reads, reads, after[sources, reads], finals)
+
+    def every(self) -> list[Word]:
+        """All the words of a finite set, shortest first."""
+        table = self.acceptor
+        rows, finals, paths = Rows(table), table.endings(), list[tuple[Word, int]]([((), 0)])
+        for word, state in paths:
+            paths += [((*word, table.names[read]), target) for read, _, _, target in rows[state]]
+        return sorted((word for word, state in paths if state in finals), key=shortlex)
 
     def count(self) -> float:
         """A whole number, or infinity."""
-        table = self._table
-        rest = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0)
-        table = table.taken(rest[table.targets] >= 0)
-        if _loops_reading(table):
+        if self.is_infinite:
             return math.inf
-        table = least_acceptor(table).by_source()
+        table = self.acceptor
         bounds, ways = offsets(table.sources, table.states), np.zeros(table.states, object)
         ways[0] = 1
         for states in _layers(table):

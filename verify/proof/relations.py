@@ -19,18 +19,19 @@ import numpy as np
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError
 from ...specs.graphs import bulk
-from ...specs.machines.arcs import UNIT, ArcTable
+from ...specs.machines.arcs import ArcTable
 from ...specs.machines.flags import flag_of
-from ...specs.machines.network import Network, has_flags, paths_of, table_of
+from ...specs.machines.network import Network, has_flags, has_weights, paths_of, table_of
 from ...specs.machines.outputs import in_order
 from ...specs.machines.paths import Paths
 from ...specs.machines.transducer import Transducer
-from ...specs.words import Word, shortlex, show
+from ...specs.words import Word, shortlex
 from ..openfst.networks import on_inputs
 from .following import Chase, Follower, Terms
-from .inclusions import VERSION, inclusion_data, machine_data
+from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
 from .invariants import FORMAT, domain_data
 from .pairs import Excess, PairAutomaton, Walked, pair_automata
+from .tolerance import Allowances, differing_weights
 
 _WORDS, _OUTPUTS = 60, 12
 """How many of the shortest words are looked up, each with how many outputs."""
@@ -45,7 +46,6 @@ _LEXICON = 2_000
 """From this many states on, a machine is taken for a lexicon, where long delays cost little."""
 _EASY_ARCS = 150_000
 """Up to this size, flags are eliminated at once."""
-_ROUNDING = UNIT // 10_000
 
 
 class Witness(NamedTuple):
@@ -109,7 +109,8 @@ def room() -> int:
 
 class RelationProof:
     """With `subset`, only whether the second has every pair of the first. A proof is first sought
-    that moves none of the `stand_ins`, since only that covers what they stand for."""
+    that moves none of the `stand_ins`, since only that covers what they stand for. Weights must
+    be equal, or with `rounding` within the tolerance."""
 
     def __init__(
         self,
@@ -119,12 +120,13 @@ class RelationProof:
         subset: bool = False,
         stand_ins: Collection[str] = (),
         others: Word = (),
+        rounding: bool = False,
     ) -> None:
         self.networks = on_inputs(left, domain), on_inputs(right, domain)
         self._domain, self._subset = domain, subset
         self._stand_ins, self._others = stand_ins, others
         self.moves_stand_ins = False
-        self._rounded: Witness | None = None
+        self._rounding = rounding and any(map(has_weights, self.networks))
 
     @functools.cached_property
     def identical(self) -> bool:
@@ -157,16 +159,18 @@ class RelationProof:
         return not self.identical and bool(self.sides.excesses)
 
     def _tested(self, side: int, word: Word, output: Word) -> Witness | None:
-        theirs = paths_of(self.networks[1 - side]).weight(word, output)
-        if theirs is not None and all(table_of(n).weights is None for n in self.networks):
+        left, right = map(paths_of, self.networks)
+        theirs = (right, left)[side].weight(word, output)
+        if theirs is not None and not any(map(has_weights, self.networks)):
             return None
-        if (ours := paths_of(self.networks[side]).weight(word, output)) in (None, theirs):
+        if (ours := (left, right)[side].weight(word, output)) is None:
             return None
-        found = Witness(word, output, side, (theirs, ours) if side else (ours, theirs))
-        if theirs is not None and ours is not None and abs(ours - theirs) < _ROUNDING:
-            self._rounded = found
-            return None
-        return found
+        if theirs is not None:
+            if theirs == ours or (self._subset and theirs < ours):
+                return None
+            if self._rounding and not differing_weights(left, right, word, output):
+                return None
+        return Witness(word, output, side, (theirs, ours) if side else (ours, theirs))
 
     def _words(self, sides: Sides, side: int) -> Iterator[tuple[Word, int, Paths]]:
         paths = sides.paths(side)
@@ -209,13 +213,19 @@ class RelationProof:
         """Stage 3. Each way of following is given up once it has run out of room."""
         names = sides.automata[0].table.names
         standing = [n for n, name in enumerate(names) if name in self._stand_ins]
+        rounding = Allowances(sides.automata[side].table) if self._rounding else None
+        with suppress(LimitError):  # Machines with the same arcs, such as one and its text.
+            in_step = Terms(0, rounding=rounding)
+            if rounding and (found := self._attempt(sides, side, in_step, room())):
+                return found
         for rigid in [standing, []] if standing else [[]]:
             ways, delays = [False, True], sides.delays(side)
             for delay, inverted in itertools.product(delays, (False, True)):
                 if inverted in ways:
                     try:
                         most = room() // (8 if rigid or inverted else 1)
-                        found = self._attempt(sides, side, Terms(delay, inverted, rigid), most)
+                        terms = Terms(delay, inverted, rigid, rounding)
+                        found = self._attempt(sides, side, terms, most)
                     except LimitError:
                         ways = [way for way in ways if way != inverted or delay == delays[0] > 1]
                         continue
@@ -250,11 +260,6 @@ class RelationProof:
             found = self._settled(self.sides)
         if found:
             return found if isinstance(found, Witness) else None
-        if self._rounded:
-            raise UndecidedError(
-                f"the weights of /{show(self._rounded.input)}/ differ, but by no more than "
-                "rounding might explain; --ignore-weights compares the pairs alone"
-            )
         raise UndecidedError(
             "no word was found that tells the two relations apart, and no proof with a delay of up "
             f"to {_DELAYS[-1]} symbols within the limit arcs={room()}"
@@ -270,7 +275,7 @@ class RelationProof:
         marks["weighted"] = any(automaton.table.weights is not None for automaton in automata)
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": WITH_ROUNDING if self._rounding and sides.chases else VERSION,
             "direction": "left",
             **({"others": list(self._others)} if self._others else {}),
             **{key: True for key, holds in marks.items() if holds},

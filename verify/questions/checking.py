@@ -1,6 +1,6 @@
 """Re-checking any certificate: of an equivalence, or of a claim."""
 
-from collections.abc import Mapping
+import json
 from typing import Any
 
 from ...specs.errors import InputError, LimitError, quiet
@@ -15,19 +15,16 @@ from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.setting import is_open
+from ..alphabets.wording import describe
 from ..openfst.compiling import as_machine, as_machines
 from ..proof.certificates import (
+    Accepted,
     Check,
     about,
+    as_read,
     checked,
-    domain_of,
-    holds,
-    inputs_named,
-    own_scope,
-    own_words,
     read_certificate,
-    statement,
-    stored_relation,
+    treats_alike,
 )
 from .definitions import mismatch, spelled_out, vocabulary_from
 from .languages import scope_of
@@ -48,21 +45,22 @@ def _network(data: Any) -> Network:
     return arcs.network(graph.size + 1)
 
 
-def _stored(certificate: Mapping[str, Any]) -> Subject:
-    claim = certificate["claim"]
+def _stored(accepted: Accepted) -> Subject:
+    certificate, claim = accepted.data, accepted.data["claim"]
+    json.dumps(claim, ensure_ascii=False).encode()  # JSON can hold what is no text.
     checker.demand(
         claim["kind"] in KINDS and certificate["direction"] == "left", "its claim is unknown"
     )
-    if certificate["version"] > 1:
-        checker.demand(
-            claim["kind"] == "never" and not certificate.get("subset"), "its claim is unknown"
-        )
-        machine = stored_relation(certificate, "left")
+    if accepted.is_relation:
+        plain = not (accepted.statement.subset or accepted.statement.weighted)
+        checker.demand(claim["kind"] == "never" and plain, "its claim is unknown")
+        machine = accepted.relation("left")
     else:
         machine = _network(
             claim["machine"] if claim["kind"] == "reversible" else certificate["left"]
         )
-    again = _network(claim["again"]) if claim.get("again") else None
+    again = _network(claim["again"]) if "again" in claim else None
+    checker.demand(again is None or claim["kind"] == "idempotent", "its claim is unknown")
     if claim["kind"] != "never":
         return Subject(claim["kind"], machine, again)
     vocabulary = vocabulary_from(claim)
@@ -73,21 +71,20 @@ def _stored(certificate: Mapping[str, Any]) -> Subject:
 
 
 def _reduces(
-    certificate: Any,
+    accepted: Accepted,
     subject: Subject,
     domain: Transducer | None,
     speller: Speller,
     inputs: bool = False,
 ) -> bool:
     """Whether the equivalence that is proved is the one to which the claim reduces."""
-    sides = zip(("left", "right"), subject.sides(domain), strict=True)
-    return all(holds(certificate, side, built, domain, speller, inputs) for side, built in sides)
+    return accepted.mismatch(subject.sides(domain), domain, speller, inputs) is None
 
 
-def _by_itself(certificate: Any, subject: Subject, domain: Transducer | None) -> Check:
-    if not _reduces(certificate, subject, domain, Speller.of(subject.machine.symbols)):
+def _by_itself(accepted: Accepted, subject: Subject) -> Check:
+    if not _reduces(accepted, subject, accepted.domain, Speller.of(subject.machine.symbols)):
         return Check(False, "it is sound, but does not prove its claim about its machine")
-    reason = f"for {own_scope(certificate, domain)}, {subject.wording()}"
+    reason = f"for {accepted.own_scope()}, {subject.wording()}"
     if subject.pattern is not None:
         reason += spelled_out(subject.pattern, subject.machine.symbols)
     if subject.again is not None:
@@ -96,13 +93,12 @@ def _by_itself(certificate: Any, subject: Subject, domain: Transducer | None) ->
 
 
 def _about(
-    certificate: Any,
+    accepted: Accepted,
     stored: Subject,
-    domain: Transducer | None,
     machine: Machine,
     chart: Chart | None,
 ) -> Check:
-    text, borrowed = stored.pattern and stored.pattern.text, False
+    text, borrowed, domain = stored.pattern and stored.pattern.text, False, accepted.domain
     if stored.vocabulary is not None:
         own = claim_vocabulary(machine, chart)
         if other := mismatch(stored.vocabulary, own, stored.machine.symbols):
@@ -112,39 +108,42 @@ def _about(
     if isinstance(machine, Network) and machine.has_wildcards:
         # The proof's stand-ins covered every symbol that it does not mention.
         read = table_of(machine).used(table_of(machine).reads).intersection(machine.symbols)
-        if not read <= inputs_named(certificate, domain):
+        if not read <= accepted.mentioned:
             return Check(False, "it is sound, but not about this machine")
     # The symbols that stand for all others need not be the same in every release.
     sampled = domain is None and (machine.has_wildcards or is_open(machine))
-    within = own_words(certificate) if sampled else domain
+    within = accepted.own_words() if sampled else domain
     question = question_of(machine, stored.kind, text, chart, within)
     setting, subject, within = question.setting, subject_of(question), question.domain
-    if not _reduces(certificate, subject, within, setting.speller, inputs=is_open(machine)):
+    if not _reduces(accepted, subject, within, setting.speller, inputs=is_open(machine)):
         return Check(False, "it is sound, but does not prove its claim about this machine")
     if sampled:
         question = question_of(machine, stored.kind, text, chart, None)
         setting, subject = question.setting, subject_of(question)
-        covered = inputs_named(certificate).issuperset(setting.alphabet)
+        covered = accepted.inputs.issuperset(setting.alphabet)
         if not covered and not checked(proof_of_claim(subject, None)):
             return Check(False, "it is sound, but leaves out sounds for which the claim is false")
-    reason = f"for {scope_of(setting, domain)}, {subject.wording()}"
+    domain = as_read(domain, setting.machines)
+    literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))
+    scope = describe(domain) if domain and literal else scope_of(setting, domain)
+    reason = f"for {scope}, {subject.wording()}"
     if borrowed and subject.pattern is not None:
         reason += spelled_out(subject.pattern, subject.machine.symbols)
     return Check(True, reason)
 
 
-def _claim(certificate: Any, domain: Transducer | None, machine: Any, chart: Chart | None) -> Check:
+def _claim(accepted: Accepted, machine: Any, chart: Chart | None) -> Check:
     try:
-        stored = _stored(certificate)
+        stored = _stored(accepted)
     except LimitError:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, InputError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, InputError) as error:
         return Check(False, f"its claim is malformed ({error})")
     if machine is None:
-        return _by_itself(certificate, stored, domain)
+        return _by_itself(accepted, stored)
     machine = as_machine(machine)
     try:
-        return _about(certificate, stored, domain, machine, chart)
+        return _about(accepted, stored, machine, chart)
     except RuleError as error:
         return Check(False, f"its claim has no meaning for this machine ({error})")
 
@@ -160,13 +159,13 @@ def check_certificate(
     if not is_claim and (left is None) != (right is None):
         raise InputError("give both machines or neither")
     try:
-        checker.check(data)
-        domain = domain_of(data)
+        accepted = Accepted(data)
         if right is not None:
-            return about(data, domain, *as_machines(left, right))
+            return about(accepted, *as_machines(left, right))
         if is_claim:
             with quiet():
-                return _claim(data, domain, left, optional_chart(features))
+                return _claim(accepted, left, optional_chart(features))
     except checker.RejectedError as error:
         return Check(False, str(error))
-    return Check(True, f"{statement(data)} on {own_scope(data, domain)}")
+    flags = ", with flag diacritics compared as symbols" if accepted.statement.flags else ""
+    return Check(True, accepted.statement.sentence(accepted.own_scope()) + flags)
