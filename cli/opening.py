@@ -28,7 +28,7 @@ from ..specs.sounds.given import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import segments_of
 from ..verify.openfst.compiling import as_machines
-from ..verify.proof.domains import as_domain
+from ..verify.proof.domains import read_domain
 from .inputs import segment_list, typed
 
 
@@ -112,11 +112,11 @@ def open_domain(
         return open_aside(given)
     known = segments_of(word for word, _ in sample or ())
     if not loading.is_pairs_file(given):
-        return as_domain(typed(given), machines, known, chart)
+        return read_domain(typed(given), machines, known, chart)
     if sample and sample.of_morphemes:
         words = read_words(given, Segmenter(known).morphemes, known, option("encoding"))
         return WordList(word for word, _ in _announced(words))
-    return as_domain(given, machines, known, chart, option("encoding"))
+    return read_domain(given, machines, known, chart, option("encoding"))
 
 
 def _announced(sample: Sample) -> Sample:

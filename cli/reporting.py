@@ -13,7 +13,14 @@ from typing import Any, NamedTuple, TextIO
 import click
 
 from ..specs import limits
-from ..specs.errors import OutsideClassError, PhonocertError, SampleError, UndecidedError, log
+from ..specs.errors import (
+    MOST_RULE_NOTES,
+    OutsideClassError,
+    PhonocertError,
+    SampleError,
+    UndecidedError,
+    log,
+)
 from ..specs.progress import on_standard_error, reporting
 
 
@@ -24,14 +31,25 @@ class Answer(NamedTuple):
 
 
 class _Notes(logging.StreamHandler[TextIO]):
-    """Sends notes to standard error, each once."""
+    """Sends notes to standard error, each once. The limits on notes about rules hold for all the
+    files of a command together."""
 
     def __init__(self) -> None:
         super().__init__(sys.stderr)
         self.setFormatter(logging.Formatter("note: %(message)s"))
         self.said: dict[str, None] = {}
+        self._rules: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
+        if rule := getattr(record, "rule", ""):
+            if rule in self._rules or len(self._rules) == MOST_RULE_NOTES:
+                return
+            self._rules.add(rule)
+            if (
+                len(self._rules) == MOST_RULE_NOTES
+                and "`phonocert changes" not in record.getMessage()
+            ):
+                record.msg += " (`phonocert changes FILE` lists any further notes)"
         if record.getMessage() not in self.said:
             self.said[record.getMessage()] = None
             super().emit(record)

@@ -9,6 +9,8 @@ from typing import Any
 
 log = logging.getLogger("phonocert")
 _quiet = ContextVar("quiet", default=False)
+MOST_RULE_NOTES = 3
+"""How many rules may have a note printed."""
 
 
 class PhonocertError(Exception):
@@ -53,10 +55,15 @@ class UndecidedError(PhonocertError):
         self.outputs = tuple(outputs)
 
 
-def note(message: str) -> None:
-    """Tell the user of something that was assumed or left out."""
-    if not _quiet.get():
-        log.warning("%s", message)
+def note(message: str, *, rule: str = "") -> None:
+    """Tell the user of something that was assumed or left out. If it is about one rule, `rule` is
+    its text, which the log record keeps under that name."""
+    if not is_quiet():
+        log.warning("%s", message, extra={"rule": rule})
+
+
+def is_quiet() -> bool:
+    return _quiet.get()
 
 
 @contextmanager

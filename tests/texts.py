@@ -100,6 +100,7 @@ class Pattern(NamedTuple):
         return " ".join(self.items)
 
     def matches(self, part):
+        part = [s for s in part if s != "+"]
         tests = ((lambda s: s == "#") if i == "#" else TESTS[i] for i in self.items)
         return len(part) == len(self.items) and all(
             (item == "#") == (s == "#") and test(s)

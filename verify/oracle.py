@@ -6,34 +6,49 @@ from typing import Any
 
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
+from ..specs.machines.network import closed
 from ..specs.machines.outputs import MOST, Outputs
+from ..specs.machines.transducer import Transducer
+from ..specs.machines.wordsets import everything
 from ..specs.words import Word, shortlex
 from .classes.canonical import function_of
 from .openfst.compiling import as_machine, as_machines, on_segments_of
-from .proof.domains import accepted, open_ended
+from .proof.acceptors import is_acceptor
+from .proof.domains import accepted, as_domain, open_ended
 from .proof.equivalence import equivalent
 from .proof.featurewise import Featurewise, wrong_feature
 from .proof.opinion import without_second_opinion
 from .proof.verdicts import Counterexample
+from .questions.languages import intersection
 
 
 class MatchOracle:
-    """Knows a target, and holds hypotheses against it on the target's domain.
+    """Knows a target, and holds hypotheses against it on the target's domain. If the target is an
+    acceptor, which gives each of its words itself as the output, they are compared on all words.
+    A `domain`, in any form that `equivalent` takes, narrows either.
 
     `membership_queries` and `equivalence_queries` count the calls of `output` or `outputs`, and of
     `counterexample`; `proofs` counts the latter where no earlier counterexample served.
     """
 
-    def __init__(self, target: Any) -> None:
-        self.target = open_ended(as_machine(target))
+    def __init__(self, target: Any, *, domain: Any = None) -> None:
+        self.target = open_ended(given := as_machine(target))
         self.alphabet = self.target.alphabet
         self.membership_queries = self.equivalence_queries = self.proofs = 0
-        self._domain = accepted(self.target, "left")
+        self._inputs = accepted(self.target, "left")
+        self._is_acceptor = is_acceptor(self.target)
+        self._domain: Transducer | None = self._inputs
+        if domain is not None:
+            within = accepted(closed(as_domain(domain, [given]), self.alphabet), "left")
+            self._inputs = intersection(self._inputs, within)
+            self._domain = within if self._is_acceptor else self._inputs
+        elif self._is_acceptor:
+            self._domain = everything(self.alphabet) if given.has_wildcards else None
         self._earlier: dict[Word, Counterexample] = {}
 
     @functools.cached_property
     def _featurewise(self) -> Featurewise:
-        return Featurewise(function_of(self.target), self._domain)
+        return Featurewise(function_of(self.target), self._inputs)
 
     def output(self, word: Sequence[str]) -> Word | None:
         """The target's output for a word."""
@@ -57,10 +72,11 @@ class MatchOracle:
             if found := self._wrong(machine, word):
                 return found
         self.proofs += 1
+        found, by_feature = None, isinstance(machine, FeatureGrammar)
         if isinstance(machine, FeatureGrammar):
             word = self._featurewise.mismatch(machine)
             found = None if word is None else self._compared(machine, word)
-        else:
+        if found is None and (self._is_acceptor or not by_feature):
             with without_second_opinion():
                 found = equivalent(machine, self.target, domain=self._domain).counterexample
         if found is not None:

@@ -26,6 +26,7 @@ from ...verify import (
     equivalent,
     save_certificate,
 )
+from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import closed
 from ...verify.proof.equivalence import names_of
 from .. import inputs, opening
@@ -132,8 +133,8 @@ def certify(
 ) -> Answer:
     """Learn a grammar, and prove it equal to a target.
 
-    The proof covers the target's domain. Without DATA, the learner's characteristic sample is
-    drawn from the target.
+    The proof covers the target's domain, or all words if the target is an acceptor. Without DATA,
+    the learner's characteristic sample is drawn from the target.
     """
     find(learner)
     goal = whole = opening.open_machine(target)
@@ -153,7 +154,8 @@ def certify(
     grammar = learn(learner, sample, **options)
     if output:
         store(grammar, output)
-    within = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
+    narrowed = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
+    within = domain_for_judging(whole, narrowed, domain)
     segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
     answer = _compare(
         grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments

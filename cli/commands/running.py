@@ -28,6 +28,7 @@ from ...specs.machines.network import shortcut
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.rules.derivations import derivations_of, rules_of, syllables_of
 from ...specs.rules.grammar import is_optional
+from ...specs.rules.instances import Unresolved
 from ...specs.sounds.changes import UNFIT
 from ...specs.sounds.segments import nfc
 from ...specs.words import segments_of, show
@@ -160,6 +161,7 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int, breaks: 
     quick = _for_many_words(grammar, given)
     only = shortcut(quick or grammar)
     syllables = syllables_of(grammar) if breaks else None
+    reported: set[str] = set()
     for entry in given:
         if isinstance(entry, InputError):
             applied.add(None, Outputs())
@@ -174,11 +176,15 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int, breaks: 
                 map(syllables.with_breaks, outputs), outputs.complete, outputs.weights
             )
         applied.add(word, outputs)
-        if not outputs and (why := reader.why_no_output(word)):
+        if outputs:
+            reader.note_failed_changes(word)
+        elif why := reader.why_no_output(word):
             if isinstance(grammar, FeatureGrammar):
                 note(why)
-            else:
-                click.echo(f"error: {applied.data.setdefault('error', why)}", err=True)
+            elif why not in reported:
+                reported.add(why)
+                applied.data.setdefault("error", why)
+                click.echo(f"error: {why}", err=True)
             applied.code = max(applied.code, 1 if isinstance(grammar, FeatureGrammar) else 2)
     return Answer(applied.data, applied.lines, 2 if errors else applied.code)
 
@@ -226,6 +232,7 @@ def derive_command(
             raise entry
         if not isinstance(grammar, FeatureGrammar) and (why := entry[0].why_no_output(entry[1])):
             raise InputError(why)
+        entry[0].note_failed_changes(entry[1])
         given.append(entry)
     table = derivations_of(grammar, given, breaks=breaks)
     table = table.brief() if brief else table
@@ -241,15 +248,15 @@ def derive_command(
 @command("changes")
 @click.argument("rulefile")
 def changes(rulefile: str) -> Answer:
-    """Show what each feature change gives for each segment."""
+    """Show what each feature change gives for each segment, and all notes on the rules."""
     if (grammar := rules_of(opening.open_machine(rulefile))) is None:
         raise InputError(f"{rulefile} has no rules")
     data, lines = [], []
-    for number, (group, found) in enumerate(
-        zip(grammar.groups, grammar.cascade.resolutions, strict=True), 1
+    for number, (group, step, found) in enumerate(
+        zip(grammar.groups, grammar.steps, grammar.cascade.resolutions, strict=True), 1
     ):
         ways: dict[str, dict[str, None]] = {}
-        for segment, change, results, way in sorted(found):
+        for segment, change, results, way, wanted in sorted(found):
             data.append(
                 {
                     "rule": number,
@@ -261,10 +268,18 @@ def changes(rulefile: str) -> Answer:
             )
             if results != (segment,):
                 way = way if len(results) == 1 or way == UNFIT else "unsettled"
-                ways.setdefault(way, {})[f"{segment} → {' or '.join(results) or segment}"] = None
+                text = f"{wanted or segment} → {' or '.join(results) or segment}"
+                ways.setdefault(way, {})[text] = None
+        changed = {resolution.segment for resolution in found}
+        for segment, failure in sorted(step.failures):
+            if segment not in changed and isinstance(failure, Unresolved):
+                ways.setdefault("unsettled", {})[failure.cause] = None
         lines += [f"{number}. {group.label}"] * bool(ways)
         lines += [f"  {way}: {', '.join(pairs)}" for way, pairs in ways.items()]
-    return Answer({"changes": data}, lines or ["No rule changes a segment by its features."])
+    lines = lines or ["No rule changes a segment by its features."]
+    if notes := [item.message for item in grammar.cascade.notes.on_loading]:
+        lines += ["Notes on the rules:", *(f"  {message}" for message in notes)]
+    return Answer({"changes": data, "notes": notes}, lines)
 
 
 COMMANDS = (apply, derive_command, changes, score_command)

@@ -111,8 +111,11 @@ class Inventory:
 
     def step(self, group: Group) -> Step:
         """Rules on the sample's segments. A change that no sound fits counts against a rule."""
+        self.scope.ambiguities.clear()
         block = self.cascade.read(group)
         self.scope.notes.clear()
+        if self.scope.ambiguities:  # A rule file with this rule would be refused.
+            raise self.scope.ambiguities[0]
         for item in (item for rule in block.rules for item in rule.written()):
             if isinstance(item.source, RuleError):
                 raise item.source

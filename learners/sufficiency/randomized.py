@@ -72,8 +72,10 @@ class ByFeature:
     """The paper's M_F (section 7.2): AMβA on each feature's projection of the pool, and then
     segmental pairs that between them project onto all of those samples."""
 
-    def __init__(self, target: Machine, pool: Sequence[Pair], options: Mapping[str, Any]) -> None:
-        self._target, self._pool, self._options = target, pool, options
+    def __init__(
+        self, target: Machine, pool: Sequence[Pair], options: Mapping[str, Any], domain: Any = None
+    ) -> None:
+        self._target, self._pool, self._options, self._domain = target, pool, options, domain
         self.parts = Factors(target, options.get("features")).parts
         self._targets = [
             canonical(p.function, options.get("direction", "left")) for p in self.parts
@@ -87,7 +89,8 @@ class ByFeature:
         shared = {key: self._options[key] for key in ("k", "direction") if key in self._options}
         needs, sizes = [], {}
         for part, target, pool in zip(self.parts, self._targets, self.pools, strict=True):
-            sample = set(draw_until_matched(Trial(target, inner, shared), pool, rng))
+            # A feature that never changes is still a function, and is judged on its own domain.
+            sample = set(draw_until_matched(Trial(target, inner, shared, target), pool, rng))
             sizes[part.features[0]] = len(sample)
             keys = self._projector.keys(0, part.inputs)
             # The projected pool is in the order of its keys' first appearances.
@@ -96,7 +99,7 @@ class ByFeature:
             ]
             needs.append((keys, dict.fromkeys(chosen)))
         # FxF must find the feature sets too, so Algorithm 4 has the last word on the whole.
-        trial = Trial(self._target, "fxf", self._options)
+        trial = Trial(self._target, "fxf", self._options, self._domain)
         return draw_until_matched(trial, self._pool, rng, self._synthesis(needs, rng)), sizes
 
     def _synthesis(

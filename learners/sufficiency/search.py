@@ -13,6 +13,8 @@ from ...specs.machines.base import Machine
 from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.openfst.compiling import as_machine
+from ...verify.proof.acceptors import domain_for_judging
+from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
 from .bounds import lower_bound
 from .characteristic import on_domain, options_for
@@ -68,13 +70,15 @@ class _Search:
     by_feature: ByFeature | None
     bounds: Mapping[str, int]
     guided: bool
+    domain: Machine | None
+    """The words on which the learner is judged; `None` for all."""
 
     def run(self, seed: str) -> _Run:
         rng = random.Random(seed)
         with limits.using_limits(**self.bounds), quiet():
             if self.by_feature is not None:
                 return self.by_feature.run(rng)
-            trial = Trial(self.target, self.learner, self.options)
+            trial = Trial(self.target, self.learner, self.options, self.domain)
             if self.guided or self.pool is None:
                 return guided_sample(trial, rng, self.pool), {}
             return draw_until_matched(trial, self.pool, rng), {}
@@ -106,7 +110,10 @@ def amba(
         raise InputError(f"runs must be at least 1, not {runs!r}")
     whole = as_machine(target)
     settings = options_for(whole, learner, options or {})
-    function = on_domain(whole, (options or {}).get("domain"))
+    domain = (options or {}).get("domain")
+    domain = None if domain is None else read_domain(domain, [whole])
+    function = on_domain(whole, domain)
+    judged = domain_for_judging(whole, function, domain)
     if not takes(learner, "domain"):
         settings.pop("domain", None)
     limits.check_k(k := settings.get("k", 2))
@@ -117,9 +124,9 @@ def amba(
         )
         pairs = [pair for pair in found if any(pair)]
         if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
-            by_feature = ByFeature(function, pairs, settings)
+            by_feature = ByFeature(function, pairs, settings, judged)
     search = _Search(
-        function, learner, settings, pairs, by_feature, dict(limits.in_force()), guided
+        function, learner, settings, pairs, by_feature, dict(limits.in_force()), guided, judged
     )
     results = _run_all(
         search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)

@@ -12,10 +12,12 @@ from ..registry import Learner, learn, name_of
 
 
 class Trial:
-    """A fresh run of a learner, judged by the match oracle."""
+    """A fresh run of a learner, judged by the match oracle on a `domain`, if there is one."""
 
-    def __init__(self, target: Machine, learner: Learner, options: Mapping[str, Any]) -> None:
-        self.oracle = MatchOracle(target)
+    def __init__(
+        self, target: Machine, learner: Learner, options: Mapping[str, Any], domain: Any = None
+    ) -> None:
+        self.oracle = MatchOracle(target, domain=domain)
         self.learner, self.options = learner, options
         self.is_plain_sosfia = name_of(learner) == "sosfia" and options.keys() <= {"k", "direction"}
 

@@ -6,12 +6,13 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, note
+from ..errors import InputError, note, quiet
 from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
+from ..rules.derivations import rules_of
 from ..rules.grammar import RuleGrammar, takes
 from ..rules.notations import NOTATIONS
-from ..rules.syntax import RuleError
+from ..rules.syntax import AmbiguityError, RuleError
 from ..rules.wordpatterns import Vocabulary, read_pattern
 from ..rules.writing import write_pattern
 from ..sounds.prosody import WordReader
@@ -121,13 +122,28 @@ def read_rules(path: PathLike, encoding: str | None = None, text: str | None = N
         notations = sorted(NOTATIONS) if as_written and not isinstance(features, str) else NOTATIONS
     try:
         with located(path):
-            grammar = _grammar(data, {"chart": chart, "notation": data.get("notation", notations)})
+            settings = {"chart": chart, "notation": data.get("notation", notations)}
+            grammar = _unambiguous(data, settings | {"file": str(path)}, source)
             return with_report(grammar, **stated(data, grammar))
     except RuleError as error:
         line = _line(source, _string(error.text), f"'{error.text}'", error.text)
         if line is not None and error.text:
             error.args = (str(error).replace(f"{path}:", f"{path}, line {line}:", 1),)
         raise
+
+
+def _unambiguous(data: dict[str, Any], settings: dict[str, Any], source: str) -> Machine:
+    """Refuse text with two readings, except in a file that phonocert wrote, which is known by its
+    rules and keys being just as it would write them again."""
+    try:
+        return _grammar(data, settings | {"strict": True})
+    except AmbiguityError:
+        with quiet():
+            grammar = rules_of(_grammar(data, settings))
+        written = _head(grammar)[0] if grammar else []
+        if source.splitlines()[: len(written)] != written:
+            raise
+    return _grammar(data, settings)
 
 
 def _grammar(data: dict[str, Any], settings: dict[str, Any]) -> Machine:
@@ -210,11 +226,8 @@ def _table(name: str, entries: dict[str, Any]) -> list[str]:
     return ["", f"[{name}]", *(f"{_key(key)} = {_value(value)}" for key, value in entries.items())]
 
 
-def write_rules(machine: Machine, path: PathLike) -> None:
-    """Write a rule file that holds its chart or names a built-in one, so that it can be moved."""
-    grammar = machine.phonology if isinstance(machine, LexiconGrammar) else machine
-    if not isinstance(grammar, RuleGrammar):
-        raise InputError(f"cannot write {path}: this grammar has no rules; save it as .json")
+def _head(grammar: RuleGrammar) -> tuple[list[str], dict[str, Any]]:
+    """The lines of a rule file up to its version, and the keys that need tables further down."""
     data = rules_data(grammar)
     lines = ["rules = [", *(line for rule in data.pop("rules") for line in _rule_lines(rule)), "]"]
     tables = {
@@ -222,6 +235,15 @@ def write_rules(machine: Machine, path: PathLike) -> None:
     }
     lines += [f"{key} = {_value(value)}" for key, value in data.items() if value or value == []]
     lines.append(f"version = {max(2, grammar.cascade.notation)}")
+    return lines, tables
+
+
+def write_rules(machine: Machine, path: PathLike) -> None:
+    """Write a rule file that holds its chart or names a built-in one, so that it can be moved."""
+    grammar = machine.phonology if isinstance(machine, LexiconGrammar) else machine
+    if not isinstance(grammar, RuleGrammar):
+        raise InputError(f"cannot write {path}: this grammar has no rules; save it as .json")
+    lines, tables = _head(grammar)
     for key in ("claims", "examples"):
         if items := machine.report.get(key):
             lines += [f"{key} = [", *(f"  {_value(item)}," for item in items), "]"]

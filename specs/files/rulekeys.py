@@ -107,7 +107,16 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
     }
 
 
-def rules_from(data: Mapping[str, Any], chart: Chart | None, notation: Any) -> RuleGrammar:
+def rules_from(
+    data: Mapping[str, Any],
+    chart: Chart | None,
+    notation: Any,
+    *,
+    strict: bool = False,
+    file: str | None = None,
+) -> RuleGrammar:
+    """Rules that phonocert saved keep their meaning; only with `strict` is text with two readings
+    refused."""
     return RuleGrammar(
         data.get("inventory"),
         data["rules"],
@@ -121,4 +130,6 @@ def rules_from(data: Mapping[str, Any], chart: Chart | None, notation: Any) -> R
         changes=data.get("changes", CHANGES[0]),
         syllables=data.get("syllables"),
         heavy=data.get("heavy"),
+        strict=strict,
+        file=file,
     )

@@ -55,7 +55,12 @@ def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
     boundaries = ["+"] if any("+" in rule for rule in bare) else []
     try:
         return RuleGrammar(
-            None, rules.values(), chart="hayes", transparent=boundaries, notation=(2, 3)
+            None,
+            rules.values(),
+            chart="hayes",
+            transparent=boundaries,
+            notation=(2, 3),
+            file=str(path),
         )
     except RuleError as error:
         line = next((n for n, rule in rules.items() if rule["rule"] == error.text), None)

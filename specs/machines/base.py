@@ -41,6 +41,8 @@ class Machine(Frozen, ABC):
             output = self._run(word := self.read(word))
             if output is None and (why := self.why_no_output(word)):
                 note(f"no output: {why}")
+            elif output is not None:
+                self.note_failed_changes(word)
             return output
         output = self._run(word := tuple(word))
         if output is None and (normal := tuple(map(nfc, word))) != word:
@@ -54,7 +56,11 @@ class Machine(Frozen, ABC):
         """The first `most` outputs of a word, as a tuple that says whether it is `complete`."""
         if most < 1:
             raise InputError(f"most must be at least 1, not {most!r}")
-        found = self._all(word := self.read(word) if isinstance(word, str) else tuple(word), most)
+        if isinstance(word, str):
+            if found := self._all(word := self.read(word), most):
+                self.note_failed_changes(word)
+        else:
+            found = self._all(word := tuple(word), most)
         if not found and (normal := tuple(map(nfc, word))) != word:
             return self._all(normal, most)
         return found
@@ -74,6 +80,10 @@ class Machine(Frozen, ABC):
     def why_no_output(self, word: Word) -> str | None:
         """What is amiss in the grammar, if that is why a word has no output."""
         return None
+
+    def note_failed_changes(self, word: Word) -> None:
+        """Say which feature changes failed on a word that has just been run. This is only for the
+        words that a user gave, and never for those that a proof tries."""
 
     @cached_property
     def _reader(self) -> Segmenter:

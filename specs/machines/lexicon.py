@@ -51,6 +51,10 @@ class LexiconGrammar(Machine):
         known = all(morpheme in self.lexicon for morpheme in word)
         return self.phonology.why_no_output(self.underlying(word)) if known else None
 
+    def note_failed_changes(self, word: Word) -> None:
+        if self._takes(word):
+            self.phonology.note_failed_changes(self.underlying(word))
+
     def underlying(self, morphemes: Word) -> Word:
         return tuple(segment for morpheme in morphemes for segment in self.lexicon[morpheme])
 

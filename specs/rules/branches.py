@@ -1,10 +1,11 @@
 """A word's ways through several steps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from .. import limits
 from ..words import Word, shortlex
-from .instances import UnresolvedError
+from .instances import Failure, UnresolvedError
 from .steps import Step
 
 
@@ -29,8 +30,6 @@ def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Wo
                 break
         if failure and not after:
             raise failure
-        if failure:
-            step.remarks.append(f"left out a branch: {failure}")
         limits.check("length", max(map(len, after)), "the number of segments in a derived word")
         layers.append(after)
     found = [[output] for output in sorted(layers[-1], key=shortlex)]
@@ -38,3 +37,18 @@ def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Wo
         for layer in layers[:0:-1]:
             way.append(layer[way[-1]])
     return [way[::-1] for way in found], complete
+
+
+def failures_met(
+    steps: Sequence[Step], word: Word, most: int
+) -> Iterator[tuple[int, str, Failure]]:
+    """The changes that fail on a word's ways, each after its place among the steps and its sound.
+    No more than `most` forms are followed at a time."""
+    forms = [word]
+    for place, step in enumerate(steps):
+        after: dict[Word, None] = {}
+        for form in forms:
+            yield from ((place, *pair) for pair in step.failures_in(form))
+            with suppress(UnresolvedError):
+                after |= dict.fromkeys(step.outputs(form, most)[0])
+        forms = list(after)[:most]

@@ -18,8 +18,9 @@ from .branches import branches
 from .cases import Expander, Expansion
 from .changing import Resolution
 from .groups import Group
-from .instances import Unresolved, UnresolvedError
+from .instances import Unfit, Unresolved, UnresolvedError
 from .names import is_one_sound
+from .notes import RuleNotes, most_ordinary
 from .reading import read_rule
 from .rule import Block
 from .scope import Scope
@@ -32,7 +33,6 @@ from .terms import Term
 _TRIAL_WORDS = 3_000
 """How many of the shortest words are tried, to see whether a segment reaches a rule."""
 _BRANCHES = 50
-_MOST_UNFIT = 3
 
 
 class Source(NamedTuple):
@@ -69,8 +69,10 @@ class Cascade:
     """A rule file, read in one notation: its `blocks` mean the same over any alphabet, and its
     `steps` are those for the segments that it lists."""
 
-    def __init__(self, source: Source, notation: int, declared: bool) -> None:
-        self.source, self.notation = source, notation
+    def __init__(
+        self, source: Source, notation: int, declared: bool, file: str | None = None
+    ) -> None:
+        self.source, self.notation, self.notes = source, notation, RuleNotes(file)
         self.is_open = source.is_open and notation > 1
         listed = [*(source.inventory or ()), *source.outputs]
         chart = source.chart and (with_stress(source.chart) if notation > 2 else source.chart)
@@ -95,6 +97,7 @@ class Cascade:
         self.blocks: list[Block] = []
         self.steps: list[Step] = []
         self.resolutions: list[list[Resolution]] = []
+        self._featureless: set[str] = set()
         self._reached: dict[tuple[int, str], bool] = {}
         alphabet = self.alphabet
         for group in source.groups:
@@ -105,6 +108,8 @@ class Cascade:
             self.resolutions.append(expansion.resolutions)
             alphabet = expansion.step.output_alphabet
             scope.segments |= alphabet  # Later rules may name what this one makes.
+        if lacking := list(map(repr, sorted(self._featureless))):
+            scope.note(f"the chart lacks {listing(lacking)}, which no feature matches")
         self.uses_syllables = any(rule.is_syllabic for block in self.blocks for rule in block.rules)
         if self.uses_syllables and source.shapes is None:
             scope.note(BY_SONORITY)
@@ -192,8 +197,7 @@ class Cascade:
                 scope.note(f"the rule can never apply: {why}", rule.label)
         if scope.chart and any(t.values or t.any_of for r in block.rules for t in r.matched):
             seen = step.alphabet.difference(self.source.transparent)
-            if lacking := [repr(s) for s in sorted(seen) if not scope.describes(s)]:
-                scope.note(f"the chart lacks {listing(lacking)}, which no feature matches")
+            self._featureless.update(s for s in seen if not scope.describes(s))
         faults = [
             w.source for r in block.rules for w in r.written() if isinstance(w.source, RuleError)
         ]
@@ -219,10 +223,11 @@ class Cascade:
                         f"{found[0].segment} with [{found[0].change}] is no segment of the chart"
                     )
                     raise RuleError(f"{cause}, nor is any other sound", rule.label, item.column)
-        failures = sorted(expansion.step.failures)
-        notes = (r.note for s, r in failures if not isinstance(r, Unresolved) and self._reaches(s))
-        for message in itertools.islice(dict.fromkeys(notes), _MOST_UNFIT):
-            self.scope.note(message)
+        step = expansion.step
+        failures = [(s, f) for s, f in step.failures if isinstance(f, Unfit) and self._reaches(s)]
+        for rule in block.rules:
+            if own := [pair for pair in failures if pair[1].rule == rule.label]:
+                self.notes.on_loading.append(self.notes.on_failure(step, *most_ordinary(own)))
 
     def _reaches(self, segment: str) -> bool:
         """Whether some short word brings the segment past the steps so far."""

@@ -1,6 +1,6 @@
 """From what rules mean to their cases over one alphabet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..sounds.changes import Changer
@@ -27,11 +27,11 @@ class Expander:
     def __init__(self, matcher: Matcher, changer: Changer | None, syllables: Syllables) -> None:
         self.matcher, self.changer, self._syllables = matcher, changer, syllables
 
-    def writer(self, rule: Rule, policy: Policy = "usual") -> Writer:
-        return Writer(self.matcher, self.changer, rule.label, policy)
+    def writer(self, rule: Rule, policy: Policy = "usual", sounds: Collection[str] = ()) -> Writer:
+        return Writer(self.matcher, self.changer, rule.label, policy, sounds)
 
     def expand(self, block: Block, alphabet: frozenset[str], policy: Policy = "usual") -> Expansion:
-        writers = [self.writer(rule, policy) for rule in block.rules]
+        writers = [self.writer(r, policy, self._triggers(r, alphabet)) for r in block.rules]
         visible = alphabet
         syllables = self._syllables if any(rule.is_syllabic for rule in block.rules) else None
         while True:  # An iterative step sees what it writes, which can bring in more cases.
@@ -47,6 +47,12 @@ class Expander:
             visible |= step.output_alphabet
         idle = [rule for rule, found in zip(block.rules, cases, strict=True) if not found]
         return Expansion(step, idle, [r for writer in writers for r in writer.resolutions])
+
+    def _triggers(self, rule: Rule, alphabet: frozenset[str]) -> frozenset[str]:
+        """The segments from which a rule can copy a group of features."""
+        groups = self.matcher.groups
+        terms = [t for t in rule.matched if any(name in groups for _, name in t.variables())]
+        return self._matching(terms, alphabet, {})
 
     def _matching(
         self, terms: Sequence[Term], among: frozenset[str], binding: Binding

@@ -1,11 +1,12 @@
 """What a change writes for a sound."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 from ..sounds.changes import UNFIT, WAYS, Change, Changer
-from ..sounds.features import Values, write_values
+from ..sounds.features import write_values
 from ..sounds.marks import displaced, marked
+from ..sounds.segments import nfd
 from ..words import Word
 from .instances import Unfit, Unresolved
 from .matching import Matcher
@@ -25,15 +26,24 @@ class Resolution(NamedTuple):
     change: str
     results: Word
     way: str
+    wanted: str = ""
+    """If there is not just one result, what was asked for, such as "n with the place of h"."""
 
 
 class Writer:
-    """Writes for one rule, and remembers how its feature changes came out."""
+    """Writes for one rule, and remembers how its feature changes came out. Its messages describe
+    the values of a group of features by one of the `sounds` that has them."""
 
     def __init__(
-        self, matcher: Matcher, changer: Changer | None, label: str, policy: Policy
+        self,
+        matcher: Matcher,
+        changer: Changer | None,
+        label: str,
+        policy: Policy,
+        sounds: Collection[str] = (),
     ) -> None:
-        self._policy = policy
+        self._policy, self._sounds = policy, sounds
+        self._examples: dict[str, dict[Word, str]] = {}
         self._matcher, self._changer, self._label = matcher, changer, label
         self.resolutions: dict[Resolution, None] = {}
 
@@ -57,9 +67,9 @@ class Writer:
             segment = matcher.speller.name(marked(segment, new, displaced(new)))
         if not item.values:
             return segment
-        changed = self._changed(segment, matcher.filled(item.values, binding), item)
+        changed = self._changed(segment, item, binding)
         if self._policy == "strict" and isinstance(changed, Unfit):
-            return self._failed(changed.note, item.column)
+            return self._failed(changed.cause, item.column)
         return segment if self._policy == "lenient" and isinstance(changed, Unresolved) else changed
 
     def _inserted(self, source: Inserted, binding: Binding) -> str:
@@ -68,8 +78,9 @@ class Writer:
             found = self._changer.preferred(found)
         return self._the_one(found, "the inserted bundle", source.bundle.column)
 
-    def _changed(self, segment: str, values: Values, item: Written) -> str:
-        matcher, bundle = self._matcher, write_values(values)
+    def _changed(self, segment: str, item: Written, binding: Binding) -> str:
+        matcher = self._matcher
+        values = matcher.filled(item.values, binding)
         sound, name = matcher.speller.name(segment), matcher.speller.name
         if not matcher.chart or not self._changer or not matcher.describes(sound):
             return self._failed(f"{segment!r} has no features to change", item.column)
@@ -78,20 +89,35 @@ class Writer:
         else:
             change = self._changer(sound, values)
         results = tuple(dict.fromkeys(map(name, change.candidates)))
-        self.resolutions[Resolution(segment, bundle, results, change.way)] = None
+        wanted = "" if len(results) == 1 else f"{segment} with {self._wanted(item, binding)}"
+        resolution = Resolution(segment, write_values(values), results, change.way, wanted)
+        self.resolutions[resolution] = None
         if change.way == UNFIT:
-            why = f"no sound is {segment} with [{self._brief(sound, values)}], so it stays as it is"
-            return Unfit.of(segment, f"in {self._label!r}: {why}")
+            return Unfit.of(segment, self._label, f"no sound is {wanted}, so it stays as it is")
         if results == (sound,):
             return segment
-        return self._the_one(results, f"{segment} with [{bundle}]", item.column)
+        return self._the_one(results, wanted, item.column)
 
-    def _brief(self, sound: str, values: Values) -> str:
-        """Those of the values that the sound lacks."""
-        chart = self._matcher.chart
-        return write_values(
-            tuple(pair for pair in values if chart and not chart.has(sound, [pair]))
-        )
+    def _wanted(self, item: Written, binding: Binding) -> str:
+        """All the values of a change, since any of them may be why it fails."""
+        parts, rest = [], []
+        for feature, value in item.values:
+            if feature in self._matcher.groups and (like := self._like(feature, binding[value])):
+                parts.append(f"the {feature} of {like}")
+            else:
+                rest.append((feature, value))
+        if rest:
+            parts.append(f"[{write_values(self._matcher.filled(tuple(rest), binding))}]")
+        return " and ".join(parts)
+
+    def _like(self, group: str, values: str | Word) -> str | None:
+        """The most ordinary sound with these values for a group."""
+        if group not in self._examples:
+            matcher = self._matcher
+            sounds = sorted(self._sounds, key=lambda s: (len(nfd(s)), s), reverse=True)
+            described = (s for s in sounds if matcher.describes(s))
+            self._examples[group] = {matcher.values(s, group): s for s in described}
+        return self._examples[group].get(tuple(values))
 
     def _the_one(self, found: Sequence[str], what: str, column: int) -> str:
         if len(found) == 1:

@@ -193,8 +193,12 @@ def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False
     if isinstance(words, str):
         raise InputError("derive takes a machine and a list of words")
     whole = opened(machine)
-    inputs = (read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words)
-    return derivations_of(whole, inputs, breaks=breaks)
+    inputs = [read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words]
+    table = derivations_of(whole, inputs, breaks=breaks)
+    for reader, word in inputs:
+        if not reader.why_no_output(word):
+            reader.note_failed_changes(word)
+    return table
 
 
 def derivations_of(

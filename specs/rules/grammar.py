@@ -13,7 +13,7 @@ from ..sounds.given import ChartLike, either_chart, optional_chart
 from ..sounds.prosody import SIGNS, WordReader
 from ..sounds.segments import bracketed, nfc
 from ..words import Word, show
-from .branches import branches
+from .branches import branches, failures_met
 from .cascade import Cascade, Source
 from .groups import as_group, shapes_from, texts
 from .instances import UnresolvedError
@@ -31,6 +31,9 @@ class RuleGrammar(Machine):
     The arguments are the keys of a rule file; `feature_groups` is its `groups`, and `chart` another
     name for `features`. With `open`, or with `None` for the inventory, inputs may hold any segment
     that the chart describes.
+
+    Text with two readings is an error, unless `strict` is false, as it is for a saved grammar.
+    `file` is the name by which notes refer to the rules.
     """
 
     def __init__(
@@ -49,6 +52,8 @@ class RuleGrammar(Machine):
         changes: str = CHANGES[0],
         syllables: Sequence[str] | None = None,
         heavy: str | None = None,
+        strict: bool = True,
+        file: str | None = None,
     ) -> None:
         given = optional_chart(either_chart(chart, features))
         if (open or inventory is None) and given is None:
@@ -89,7 +94,7 @@ class RuleGrammar(Machine):
             None if syllables is None else shapes_from(syllables),
             heavy and nfc(heavy),
         )
-        cascade = understood(source, notations)
+        cascade = understood(source, notations, strict, file)
         self._adopt(cascade, cascade.alphabet, cascade.steps)
 
     def _adopt(self, cascade: Cascade, alphabet: frozenset[str], steps: Sequence[Step]) -> None:
@@ -183,9 +188,18 @@ class RuleGrammar(Machine):
             forms.append(word := step(word))
             if len(word) > _SHORT:
                 limits.check("length", len(word), "the number of segments in a derived word")
-            while step.remarks:
-                note(step.remarks.pop())
         return forms
+
+    def note_failed_changes(self, word: Word) -> None:
+        (word, steps), notes = self._ready(word), self.cascade.notes
+        failed = (rule for step in steps or () for rule in step.failed_rules)
+        if steps is None or not any(map(notes.has_room_for, failed)):
+            return
+        if any(notes.has_room_for(f.rule) for *_, f in failures_met(steps, word, _BRANCHES)):
+            # Over the word's own sounds, the example names no others. The count is of the sounds
+            # that `phonocert changes` lists.
+            for place, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
+                notes.print([notes.on_failure(self.cascade.steps[place], sound, failure)])
 
     def _taking(self, word: Word) -> "RuleGrammar | None":
         """The rules over an alphabet with a word's segments. One serves all the words so far."""
@@ -222,10 +236,16 @@ class RuleGrammar(Machine):
         return Outputs((way[-1] for way in ways), complete)
 
     def why_no_output(self, word: Word) -> str | None:
+        if self._unresolved(word) is None:
+            return None
+        # Over the word's own sounds, the message names no others.
+        return f"for /{show(word)}/, {restated(self, map(self._own, word))._unresolved(word)}"
+
+    def _unresolved(self, word: Word) -> UnresolvedError | None:
         try:
             ways_of(self, word, 1)
         except UnresolvedError as error:
-            return f"for /{show(word)}/, {error}"
+            return error
         return None
 
     def __repr__(self) -> str:
@@ -252,9 +272,6 @@ def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word
         ways, complete = branches(steps, word, room)
         if complete or len(ways) > most:
             break
-    for step in steps:
-        while step.remarks:
-            note(step.remarks.pop())
     return ways[:most], complete and len(ways) <= most
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..words import Word
 from .patterns import Pattern, Repeat, Seated, among, backwards, possible
+from .syntax import RuleError
 
 
 class UnresolvedError(InputError):
@@ -16,12 +17,14 @@ class UnresolvedError(InputError):
 class Unresolved(str):
     """In place of a segment: why a change gives none."""
 
-    error: InputError
+    error: RuleError
+    rule: str
+    cause: str
 
     @classmethod
-    def of(cls, error: InputError) -> "Unresolved":
+    def of(cls, error: RuleError) -> "Unresolved":
         found = cls(error)
-        found.error = error
+        found.error, found.rule, found.cause = error, error.text, error.cause
         return found
 
 
@@ -32,13 +35,19 @@ def is_resolved(word: Word) -> bool:
 class Unfit(str):
     """A segment that stays as it is, because no sound fits the change."""
 
-    note: str
+    rule: str
+    cause: str
 
     @classmethod
-    def of(cls, segment: str, note: str) -> "Unfit":
+    def of(cls, segment: str, rule: str, cause: str) -> "Unfit":
         found = cls(segment)
-        found.note = note
+        found.rule, found.cause = rule, cause
         return found
+
+
+Failure = Unresolved | Unfit
+"""What is written where a change does not come out. It has the text of its `rule`, and a
+`cause`."""
 
 
 class Piece(NamedTuple):

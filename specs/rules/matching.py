@@ -124,12 +124,15 @@ class Matcher:
             ranges[variable] = "+-"
             if feature in self.groups:
                 described = filter(self.describes, map(self.speller.name, alphabet))
-                ranges[variable] = sorted({self.values(s, feature) for s in described})
+                values = sorted({self.values(s, feature) for s in described})
+                ranges[variable] = values or [("0",) * len(self.groups[feature])]
         keys = [term.key for term in terms]
         for term in terms:
             if term.key and (keys.count(term.key) > 1 or term.key in copied):
                 found = {self.bare(term.marks, s) for s in self.matching(term, alphabet, {})}
                 ranges[term.key] = sorted(found.union(ranges.get(term.key, ())))  # pyright: ignore[reportArgumentType]
+        # An index that no segment fits may stand in an optional part, and the rest still matches.
+        ranges = {name: values or [""] for name, values in ranges.items()}
         names = sorted(ranges.keys() - (given or {}).keys())
         size = math.prod(len(ranges[name]) for name in names)
         limits.check("arcs", 20 * size, "the number of cases of a rule, times 20,")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
+from ..errors import listing
 from ..sounds.changes import Changer
 from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.features import GROUPS, candidates, present
@@ -24,7 +25,7 @@ from ..words import Word
 from .matching import Matcher
 from .seats import NUCLEUS, STRAY
 from .signs import SignReader
-from .syntax import Items, Symbol, leaves
+from .syntax import AmbiguityError, Items, Symbol, leaves
 from .terms import Term
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
@@ -75,7 +76,11 @@ class Names:
             self.groups = {
                 g: f for g, f in found.items() if f and not candidates(g, chart.features)
             }
-        self.notes: dict[str, None] = {}
+        self.notes: dict[str, str] = {}
+        """Each with the text of the rule or pattern that it is about, if it is about one."""
+        self.ambiguities: list[AmbiguityError] = []
+        """The text that has two readings, of which one was taken."""
+        self._respelled: dict[str, str] = {}
         self.changer = chart and Changer(chart)
 
     @cached_property
@@ -148,7 +153,16 @@ class Names:
         self.segments.add(segment)
 
     def note(self, message: str, text: str = "") -> None:
-        self.notes[f"in {text!r}: {message}" if text else message] = None
+        self.notes[f"in {text!r}: {message}" if text else message] = text
+
+    def all_notes(self) -> dict[str, str]:
+        """The `notes`, after one on all the segments that were typed in another spelling."""
+        if not self._respelled:
+            return dict(self.notes)
+        (name, meant), *others = self._respelled.items()
+        more = listing([f"{name!r} as {meant!r}" for name, meant in others])
+        message = f"read {name!r} in a rule as {meant!r}, the inventory's spelling"
+        return {f"{message}; likewise {more}" if others else message: "", **self.notes}
 
     def predefine(self) -> None:
         """C and V, where the chart says what is syllabic and their names are free; and σ."""
@@ -173,7 +187,7 @@ class Names:
             return name
         for key in (plain, identity)[: self.notation]:
             if meant := respellings([name], known, key).get(name):
-                self.note(f"read {name!r} in a rule as {meant!r}, the inventory's spelling")
+                self._respelled[name] = meant
                 return meant
         return None
 

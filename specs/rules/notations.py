@@ -8,6 +8,7 @@ from ..errors import InputError, LimitError, note, quiet
 from ..sounds.segments import nfd
 from .cascade import Cascade, Source, matched_names, written_names
 from .names import SYLLABLE
+from .notes import RuleNote
 from .scope import ADVICE, Scope
 from .terms import Term
 
@@ -68,12 +69,16 @@ def _note_stress(cascade: Cascade, notations: Sequence[int]) -> None:
             note("with syllables, the acute is a high tone, and stress is written ˈ")
 
 
-def understood(source: Source, notations: Sequence[int]) -> Cascade:
-    """The rules in the first notation in which they make sense."""
+def understood(source: Source, notations: Sequence[int], strict: bool, file: str | None) -> Cascade:
+    """The rules in the first notation in which they make sense.
+
+    If `strict`, text with two readings raises `AmbiguityError`, unless the first notation was asked
+    for, which has only one.
+    """
     errors: dict[int, InputError] = {}
     for notation in [3] if 3 in notations and _needs_syllables(source) else notations:
         try:
-            cascade = Cascade(source, notation, notation == 3 or not {1, 2} <= set(notations))
+            cascade = Cascade(source, notation, notation == 3 or not {1, 2} <= set(notations), file)
         except LimitError:
             raise
         except InputError as error:
@@ -83,11 +88,19 @@ def understood(source: Source, notations: Sequence[int]) -> Cascade:
             if _uses_classes(source):
                 continue
             note(f"read the rules as the first rule files were read, since otherwise {newer}")
-        doubts = [message for message in cascade.scope.notes if ADVICE in message]
-        is_new = bool(doubts) and not _makes_sense(source, 1)
-        for message in cascade.scope.notes:
-            if not (is_new and message in doubts):
-                note(message)
+        if (ambiguities := cascade.scope.ambiguities) and strict and notations[0] != 1:
+            raise ambiguities[0]
+        for error in ambiguities if notation > 1 else ():
+            cascade.scope.notes[f"{error}; the saved grammar keeps its meaning"] = error.text
+        found = cascade.scope.all_notes()
+        if any(ADVICE in message for message in found) and not _makes_sense(source, 1):
+            found = {message: rule for message, rule in found.items() if ADVICE not in message}
+        for message in (message for message, rule in found.items() if not rule):
+            note(message)
+        cascade.notes.on_loading[:0] = [
+            RuleNote(rule, message) for message, rule in found.items() if rule
+        ]
+        cascade.notes.print(cascade.notes.on_loading)
         _note_stress(cascade, notations)
         return cascade
     raise errors[max(errors)]

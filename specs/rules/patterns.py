@@ -101,6 +101,29 @@ def possible(left: Pattern, right: Pattern) -> bool:
     return bool(_reach(right, {False}) and _reach(backwards(left), {False}))
 
 
+def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
+    """Where a match can be after the pattern: 0 at its start, 1 within the word, 2 past its end."""
+    for part in pattern:
+        if isinstance(part, Either):
+            stages = set[int]().union(*(_stages(option, stages) for option in part.options))
+        elif isinstance(part, Repeat):
+            while not (more := _stages(part.pattern, stages)) <= stages:
+                stages = stages | more
+        elif not isinstance(part, Break):
+            segments = part.segments if isinstance(part, Seated) else part
+            stages = {
+                stage + 1 if segment == EDGE else 1
+                for stage in stages - {2}
+                for segment in segments
+            }
+    return stages
+
+
+def is_matchable(pattern: Pattern) -> bool:
+    """Whether some word contains a match, if syllables are left aside."""
+    return bool(_stages(pattern, {0}))
+
+
 def passing(pattern: Pattern, skipped: frozenset[str], side: str) -> Pattern:
     """Let a context pass over some segments, on the side towards the focus."""
     gap, turn = Repeat((skipped,)), 1 if side == "left" else -1

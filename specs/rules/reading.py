@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from .. import limits
+from .ambiguity import bracketed_segments, check_indices, check_syllable_copies
 from .groups import Entry
 from .patterns import Break
 from .rule import Rewrite, Rule, Slot
@@ -14,11 +15,24 @@ from .terms import Edge, Many, Options, Term, Terms, listed, terms_in
 
 _MISPLACED = "* and # belong in the context, after the /"
 _PARSED = "breaks and weight follow from the shapes of syllables, so no rule can write them"
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_COUNTS = {"1": "one", "2": "two", "3": "three", "4": "four"}
 
 
 def read_rule(
+    entry: Entry, exceptions: Sequence[str], scope: Scope, transparent: Collection[str]
+) -> Rule:
+    doubts = [
+        e for text in (entry.text, *exceptions) for e in bracketed_segments(text, scope.spelled)
+    ]
+    scope.ambiguities += doubts
+    try:
+        return _read_rule(entry, exceptions, scope, transparent)
+    except RuleError as error:
+        if doubts:  # It makes no sense as notation, so the segment was probably meant.
+            raise doubts[0] from error
+        raise
+
+
+def _read_rule(
     entry: Entry, exceptions: Sequence[str], scope: Scope, transparent: Collection[str]
 ) -> Rule:
     text, parsed = entry.text, parse_rule(entry.text)
@@ -35,9 +49,11 @@ def read_rule(
         if tier is not None:
             _check_tier(slots, tier, scope, text)
         rewrites.append(Rewrite(slots, read_change(items, slots, scope, text)))
+        check_syllable_copies(rewrites[-1], tuple(items), scope, text)
     rule = Rule(text, tuple(rewrites), focus, contexts, unless, tier, frozenset())
     _check_variables(rule, change, scope)
-    _note_counts(rule, change, scope)
+    matches = (focus + sum((*c, *u), ()) for c in contexts for u in unless or [()])
+    check_indices(matches, change, scope, text)
     _note_expansions(rule, scope)
     _note_stress(rule, scope)
     mentioned = {s for term in (*rule.matched, *terms_in(change)) for s in listed(term)}
@@ -111,22 +127,6 @@ def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
             if term.key and term.key not in {t.key for t in terms_in(matched, certain=True)}:
                 cause = "a copy needs its original in the focus or the context, and not optional"
                 raise RuleError(cause, rule.label, term.column)
-
-
-def _note_counts(rule: Rule, change: Terms, scope: Scope) -> None:
-    """In textbooks, C₂ is two or more consonants. An index that nothing refers to is likely
-    that."""
-    matched = [term for term in rule.matched if term.index]
-    keys = [term.key for term in (*matched, *terms_in(change)) if term.key]
-    for term in matched:
-        related = [t.key for t in matched if t.name == term.name]
-        if term.index in _COUNTS and all(keys.count(key) == 1 for key in related):
-            name = term.name or "[…]"
-            scope.note(
-                f"read {name}{term.index.translate(_SUBSCRIPTS)} as one segment with an index; "
-                f"for {_COUNTS[term.index]} or more, write {f'{name} ' * int(term.index)}{name}₀",
-                rule.label,
-            )
 
 
 def _note_expansions(rule: Rule, scope: Scope) -> None:

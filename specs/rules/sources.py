@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..sounds.segments import Segmenter, clusters
 from ..words import Word
+from .ambiguity import check_new_segment
 from .rule import Bound, Constant, Copy, Inserted, Partner, Slot, Written
 from .scope import Scope
 from .syntax import Rule, RuleError, Symbol, leaves
@@ -27,6 +28,7 @@ def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
         if scope.spelling(leaf.name, scope.segments):
             continue
         if leaf.name not in rows:
+            check_new_segment(leaf, text, scope)
             _doubt_new_segment(leaf, text, scope)
         meant = scope.spelling(leaf.name, rows) if scope.notation < 2 else None
         scope.add(meant or leaf.name)

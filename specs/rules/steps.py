@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 
 from ..graphs import Numbering
 from ..words import Direction, Word, oriented, shortlex
-from .instances import Case, Piece, Unfit, Unresolved, UnresolvedError, is_resolved
+from .instances import Case, Failure, Piece, Unresolved, UnresolvedError, is_resolved
 from .patterns import EDGE, Scanner, backwards, possible
 from .seats import STRAY, UNSEATED, Seat
 from .syllables import UNKNOWN, Syllables
@@ -88,8 +88,9 @@ class Step:
         self._forwards: defaultdict[int, dict[int, list[tuple[Word, int]]]] = defaultdict(dict)
         self._progress.number(self.start)
         self._known_endings: dict[Progress, list[Word]] = {}
-        self.remarks: list[str] = []
-        """Notes on the words that it has run, for whoever cares to take them."""
+        self._failures_at: dict[Hashable, list[Failure]] = {}
+        self.failed_rules: set[str] = set()
+        """The rules whose changes have failed on some word that it has run."""
 
     @cached_property
     def key(self) -> Hashable:
@@ -105,10 +106,10 @@ class Step:
         )
 
     @cached_property
-    def failures(self) -> list[tuple[str, Unresolved | Unfit]]:
+    def failures(self) -> list[tuple[str, Failure]]:
         """The segments for which some change does not come out, each with what is written."""
         results = (pair for case in self.cases for p in case.change for pair in p.results.items())
-        return [(s, result) for s, result in results if isinstance(result, Unresolved | Unfit)]
+        return [(s, result) for s, result in results if isinstance(result, Failure)]
 
     @cached_property
     def total(self) -> bool:
@@ -243,27 +244,45 @@ class Step:
 
     def _onwards(self, state: int, token: int) -> list[tuple[Word, int]]:
         if token not in (row := self._forwards[state]):
-            moves = self._usable(self.moves(self._progress[state], *self._tokens[token]))
+            moves = self.moves(self._progress[state], *self._tokens[token])
+            moves = self._usable(moves, (state, token))
             row[token] = [(written, self._progress.number(after)) for written, after in moves]
         return row[token]
 
-    def _usable(self, moves: Sequence[Move]) -> list[Move]:
+    def _usable(self, moves: Sequence[Move], place: Hashable) -> list[Move]:
         """A branch ends where a change gives no one segment; without another, so does the word."""
+        if failures := [s for output, _ in moves for s in output if isinstance(s, Failure)]:
+            self._failures_at[place] = failures
+            self.failed_rules.update(failure.rule for failure in failures)
         faults = [s for output, _ in moves for s in output if isinstance(s, Unresolved)]
         kept = [(tuple(map(str, word)), after) for word, after in moves if is_resolved(word)]
         if faults and not kept:
             raise UnresolvedError(faults[0])
-        self.remarks += [s.note for output, _ in moves for s in output if isinstance(s, Unfit)]
-        self.remarks += [f"left out a branch: {fault}" for fault in faults]
         return kept
 
     def _finished(self, progress: Progress) -> list[Word]:
         if not self._insertions:
             return [()]
         if progress not in self._known_endings:
-            endings = self._usable([(word, progress) for word in self.endings(progress)])
+            endings = self._usable([(word, progress) for word in self.endings(progress)], progress)
             self._known_endings[progress] = [word for word, _ in endings]
         return self._known_endings[progress]
+
+    def failures_in(self, word: Word) -> list[tuple[str, Failure]]:
+        """Those of the `failures` that a word meets."""
+        states, met = {0}, list[Failure]()
+        for token in reversed(self._notes(word)) if self.failures else ():
+            after = set[int]()
+            for state in sorted(states):
+                with suppress(UnresolvedError):
+                    after.update(target for _, target in self._onwards(state, token))
+                met += self._failures_at.get((state, token), ())
+            states = after
+        for progress in (self._progress[state] for state in sorted(states) if self.failures):
+            with suppress(UnresolvedError):
+                self._finished(progress)
+            met += self._failures_at.get(progress, ())
+        return [pair for failure in met for pair in self.failures if pair[1] is failure]
 
     def __call__(self, word: Word) -> Word:
         """Of several outputs, the one in which it applies wherever it can."""

@@ -45,7 +45,11 @@ class RuleError(InputError):
             cause += f". {hint[0].upper()}{hint[1:]}"
         where = f"in {text!r}" + ("" if column is None else f", column {column}")
         super().__init__(f"{where}: {cause}" if text else cause)
-        self.text = text
+        self.text, self.cause = text, cause
+
+
+class AmbiguityError(RuleError):
+    """Text with two readings."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ class Symbol:
     column: int
     glued: bool = False
     """Whether it follows the item before it without a space."""
+    escaped: bool = False
+    """Whether it has a backslash, and so can only be a segment."""
 
 
 @dataclass(frozen=True)
@@ -136,7 +142,7 @@ def _items(tree: Any, text: str) -> Items:
 def _item(node: Any, text: str) -> Item:
     kind = getattr(node, "type", None) or node.data
     if kind == "SYMBOL":
-        return Symbol(re.sub(r"\\(.)", r"\1", node), node.column, _glued(node, text))
+        return Symbol(re.sub(r"\\(.)", r"\1", node), node.column, _glued(node, text), "\\" in node)
     if kind == "BUNDLE":
         return _bundle(node, text)
     if kind in ("EDGE", "BREAK"):

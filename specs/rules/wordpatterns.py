@@ -12,14 +12,15 @@ from ..sounds.identity import twins
 from ..sounds.segments import nfc
 from ..sounds.stress import with_stress
 from ..words import Word
+from .ambiguity import bracketed_segments, check_indices
 from .grammar import RuleGrammar
 from .matching import Matcher
 from .names import is_one_sound
-from .patterns import EDGE, Anchored, Either, Scanner, passing
+from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
 from .scope import Scope
-from .seats import UNSEATED
+from .seats import UNSEATED, Seat
 from .syllables import BY_SONORITY, Syllables
-from .syntax import parse_pattern
+from .syntax import Symbol, leaves, parse_pattern
 from .terms import Term, Terms, listed, mentions_syllables, terms_in
 
 
@@ -45,7 +46,8 @@ class Vocabulary(NamedTuple):
 def vocabulary_of(
     machines: Sequence[Machine], segments: Iterable[str], chart: Chart | None = None
 ) -> Vocabulary:
-    """With the classes, and unless one is given the chart, of the first machines that have them."""
+    """With the classes, and unless one is given the chart, of the first machines that have them,
+    and with the transparent boundaries of all."""
     grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
     charts = (m.cascade.scope.chart if isinstance(m, RuleGrammar) else m.chart for m in machines)
     if chart and any(grammar.cascade.notation > 2 for grammar in grammars):
@@ -70,7 +72,7 @@ def vocabulary_of(
         chart,
         classes,
         groups,
-        grammars[0].source.transparent if grammars else (),
+        tuple(dict.fromkeys(s for grammar in grammars for s in grammar.source.transparent)),
         any(wild) or any(grammar.cascade.is_open for grammar in grammars),
         bool(wild) and all(wild),
         shapes,
@@ -93,7 +95,7 @@ def _names(text: str, scope: Scope) -> list[str]:
 
 def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> Scope:
     """A pattern's unknown names count as segments where words may hold them, or if they may be
-    `absent` and the chart describes them."""
+    `absent` and either the chart describes them or they are escaped."""
     chart, members = (
         vocabulary.chart,
         [m for m in vocabulary.classes.values() if not isinstance(m, str)],
@@ -108,6 +110,12 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
     scope.predefine()
     texts = filter(None, (*(vocabulary.shapes or ()), vocabulary.heavy))
     shaping = [name for text in texts for name in _names(text, scope)]
+    symbols = (leaf for leaf in leaves(parse_pattern(pattern)) if isinstance(leaf, Symbol))
+    for name in dict.fromkeys(symbol.name for symbol in symbols if symbol.escaped and absent):
+        if scope.pieces(name, True) is None and not scope.spelling(name, scope.segments):
+            scope.add(name)
+            if not (vocabulary.any_symbol or scope.describes(name)):
+                scope.note(f"the machine has no symbol {name}, so no output can contain it")
     for name in [*_names(pattern, scope), *shaping]:
         if name in scope.segments or scope.pieces(name, True) is not None:
             continue
@@ -131,7 +139,7 @@ class WordPattern(NamedTuple):
     terms: Terms
     matcher: Matcher
     transparent: frozenset[str]
-    """The boundaries that it passes over, when it is sought in a word."""
+    """The boundaries that it passes over."""
     named: Word
     """The segments that it names, as it spells them."""
     syllables: Syllables | None = None
@@ -187,9 +195,24 @@ class WordPattern(NamedTuple):
             ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
         )
 
+    def _seats(self, word: Word) -> Sequence[Seat]:
+        return self.syllables.seats(word) if self.syllables else [UNSEATED] * len(word)
+
+    def _anchored(self, alphabet: Word) -> Anchored:
+        pattern = passing((self._options(alphabet),), self.transparent, "left")
+        return Anchored((Repeat((self.transparent,)), *pattern))
+
+    def matches(self, word: Word) -> bool:
+        """Whether a word, over any sounds, matches from edge to edge, as those of a domain do."""
+        scanner = self._anchored(word)
+        state = scanner.at_edge
+        for segment, seat in zip(word, self._seats(word), strict=True):
+            state = scanner.read(state, segment, seat)
+        return bool(scanner.matches[scanner.step(state, EDGE)])
+
     def words(self, alphabet: Iterable[str]) -> Transducer:
         """An acceptor of the words that match from edge to edge."""
-        scanner = Anchored((self._options(segments := tuple(sorted(alphabet))),))
+        scanner = self._anchored(segments := tuple(sorted(alphabet)))
 
         def accepts(state: int) -> bool:
             return bool(scanner.matches[scanner.step(state, EDGE)])
@@ -206,14 +229,20 @@ class WordPattern(NamedTuple):
         def accepts(state: int) -> bool:
             return not (scanner.matches[state] or scanner.matches[scanner.step(state, EDGE)])
 
-        found = self._acceptor(scanner, scanner.start, alphabet, accepts, True)
-        if found.states == 1 and found.finals and len(found.arcs[0]) == len(set(alphabet)):
-            note(f"no word over the grammar's segments contains {self.text!r}, whatever the rules")
-        return found
+        return self._acceptor(scanner, scanner.start, alphabet, accepts, True)
+
+    def occurs_over(self, alphabet: Iterable[str]) -> bool:
+        """Whether some word over these segments contains it."""
+        sounds = frozenset(alphabet)
+        if self.syllables:
+            others = self.avoided(tuple(sorted(sounds)))
+            return not (others.states == 1 and others.finals and sounds == others.arcs[0].keys())
+        # The search for a match does not need the deterministic automaton, which may be large.
+        return is_matchable((self._options(sounds),))
 
     def is_in(self, word: Word) -> bool:
-        scanner = self._seeker(word)
-        seats = self.syllables.seats(word) if self.syllables else [UNSEATED] * len(word)
+        """Whether some part of a word matches."""
+        scanner, seats = self._seeker(word), self._seats(word)
         states = [scanner.start]
         for segment, seat in zip((*word, EDGE), (*seats, UNSEATED), strict=True):
             states.append(scanner.read(states[-1], segment, seat))
@@ -231,15 +260,21 @@ class WordPattern(NamedTuple):
 
 
 def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> WordPattern:
-    """With `absent`, the pattern may name sounds of the chart that no word has."""
-    scope = scope_of(vocabulary, text := nfc(text), absent)
+    """With `absent`, the pattern may name sounds of the chart that no word has, and with a
+    backslash any symbol. Raises `RuleError` if the text has no reading, or two."""
+    if error := next(bracketed_segments(text := nfc(text), vocabulary.segments), None):
+        raise error
+    scope = scope_of(vocabulary, text, absent)
     terms, syllables = scope.read(parse_pattern(text), text), None
+    check_indices([terms], (), scope, text)
+    if scope.ambiguities:
+        raise scope.ambiguities[0]
     if mentions_syllables(terms):
         syllables = Syllables(scope, vocabulary.shapes, vocabulary.heavy, vocabulary.transparent)
         if vocabulary.shapes is None:
             scope.note(BY_SONORITY)
     scope.check_variables(terms, text)
-    for message in scope.notes:
+    for message in scope.all_notes():
         note(message)
     mentioned = {segment for term in terms_in(terms) for segment in listed(term)}
     shaping = (s for term in (syllables.terms if syllables else ()) for s in listed(term))

@@ -15,6 +15,7 @@ from phonocert.specs import (
     SampleError,
     load,
 )
+from phonocert.specs.machines.transducer import reduced
 from phonocert.verify import canonical, check_certificate, equivalent
 from phonocert.verify.covering import islfla_seed, pairs_of
 from phonocert.verify.strategies import transducers, words
@@ -40,6 +41,7 @@ def test_a_random_target_is_learned_from_its_characteristic_sample_and_from_more
         {"k": k} if "k" in learner.__code__.co_varnames else {}
     )
     if name == "ostia_d":
+        assume(reduced(target).finals)  # An empty domain is refused.
         options["domain"] = target
     if name == "otsl" and data.draw(st.booleans()):
         options["tier"] = target.report["tier"]

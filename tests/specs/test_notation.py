@@ -133,7 +133,7 @@ def test_another_notation_is_refused_with_the_spelling_that_works(rule, advice):
         ("a -> i / V (C)+ _ #", "+ is the boundary"),
         ("l -> λ", "for nothing, write ∅"),
         ("Ø -> a / t _", "read Ø as nothing"),
-        ("a -> i / _ C₁ #", "for one or more"),
+        ("a -> i / _ C₁ C₂ #", "for one or more"),
         ("[+tap] -> t", "never apply: no segment"),
         ("V[+high] -> a", "as one segment"),
         ("V[+cons] -> a", "as two segments"),
@@ -265,7 +265,7 @@ def whole_notation(draw):
 @given(st.lists(whole_notation(), min_size=1, max_size=2))
 def test_random_rules_in_the_whole_notation_compile_to_what_they_do(rules):
     chart = Chart(CHART.features, CHART.rows, marks={"ː": "+long"})
-    grammar = RuleGrammar(["aː"], rules, chart=chart, transparent=["+"], open=True)
+    grammar = RuleGrammar(["aː"], rules, chart=chart, transparent=["+"], open=True, strict=False)
     network = compiled(grammar)
     for word in all_words(grammar.alphabet, 3):
         assert network(word) == grammar(word), word
@@ -281,7 +281,9 @@ def test_indices_and_negation_mean_the_rules_that_spell_them_out(data):
     change = " ".join(data.draw(st.lists(st.sampled_from(["c", *copies]), min_size=1, max_size=2)))
     mode = data.draw(st.sampled_from(["simultaneous", "left-to-right", "right-to-left"]))
     text = f"{focus or '∅'} -> {change} / {left} _ {right}"
-    grammar = RuleGrammar(list("abc"), [{"rule": text, "apply": mode}], classes={"X": ["a", "b"]})
+    grammar = RuleGrammar(
+        list("abc"), [{"rule": text, "apply": mode}], classes={"X": ["a", "b"]}, strict=False
+    )
     spelled = [
         (text.replace("X₁", one).replace("X₂", two).replace("[^a]", "{b, c}"), None)
         for one in "ab"

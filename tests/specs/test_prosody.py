@@ -63,7 +63,11 @@ def test_stress_goes_to_the_vowel_however_it_is_typed(text, version):
 def test_a_grammar_that_lists_the_signs_keeps_them(recwarn):
     grammar = rules("V[-stress] -> ə", version=2, transparent=["ˈ", "."])
     assert grammar("ˈpa.ta") == ("ˈ", "p", "ə", ".", "t", "ə")
-    assert RuleGrammar(["a", "t"], ["∅ -> . / a _ t", "t -> ∅ / . _"])("ata") == ("a", ".", "a")
+    assert RuleGrammar(["a", "t"], ["∅ -> . / a _ t", "t -> ∅ / . _"], outputs=["."])("ata") == (
+        "a",
+        ".",
+        "a",
+    )
     assert RuleGrammar(["s", "a"], ["s -> σ", "a -> ∅ / σ _"])("sa") == ("σ",)
 
 

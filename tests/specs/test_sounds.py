@@ -108,8 +108,7 @@ def test_which_of_two_stays_is_never_guessed(rule):
 @pytest.mark.parametrize(
     ("rule", "advice"),
     [
-        ("V -> [-long] / _ C₂", "two or more, write C C C₀"),
-        ("V -> ∅ / C1 _ C3", "three or more, write C C C C₀"),
+        ("V -> ∅ / C2 _ C1", "two or more, write C C C₀"),
         ("V -> [+stress] / _ (C0 V) C0 #", "longest expansion"),
         (["a -> Q", "V -> ∅"], "the chart lacks 'Q'"),
     ],

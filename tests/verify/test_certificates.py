@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from naive import all_words
 
@@ -16,6 +16,12 @@ MACHINES = transducers(alphabet="ab", direction=None, partial=True) | rule_gramm
     alphabet="ab", max_rules=1
 )
 DOMAINS = st.sampled_from([None, "a* b (a)", "(a b)*"])
+
+
+def takes_some(machine, domain):
+    """A question on a domain without an input is refused."""
+    short = {"a* b (a)": ["b", "ab", "ba", "aba", "aab"], "(a b)*": ["ab", "abab"]}
+    return domain is None or any(machine(tuple(word)) is not None for word in short[domain])
 
 
 def outputs(machine, word):
@@ -67,6 +73,7 @@ def tamperings(value):
 
 @given(MACHINES, DOMAINS, st.data())
 def test_every_equivalence_has_a_valid_certificate_about_its_machines(machine, domain, data):
+    assume(takes_some(machine, domain))
     variant = data.draw(equal_variants(machine))
     certificate = json.loads(json.dumps(equivalent(machine, variant, domain=domain).certificate()))
     assert claim_holds(certificate)
@@ -75,6 +82,7 @@ def test_every_equivalence_has_a_valid_certificate_about_its_machines(machine, d
 
 @given(transducers(alphabet="ab", max_states=2, partial=True), DOMAINS, st.data())
 def test_no_tampering_that_makes_the_claim_false_gets_through(machine, domain, data):
+    assume(takes_some(machine, domain))
     other = data.draw(equal_variants(machine) | mutants(machine))
     certificate = (
         equivalent(machine, other, domain=domain) or equivalent(machine, machine)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from naive import all_words, first_difference
 
 from phonocert.specs import (
+    InputError,
     LimitError,
     Network,
     RuleGrammar,
@@ -54,6 +55,10 @@ def test_single_mutations_agree_with_brute_force(machine, data):
 
 @given(ANY, ANY, st.lists(words("ab")))
 def test_a_domain_limits_the_comparison(left, right, domain):
+    if all(left(word) is None and right(word) is None for word in domain):
+        with pytest.raises(InputError, match="nothing to test"):
+            equivalent(left, right, domain=domain)
+        return
     wrong = [word for word in domain if left(word) != right(word)]
     found = equivalent(left, right, domain=domain).counterexample
     assert (found and len(found.input)) == min(map(len, wrong), default=None)

@@ -112,7 +112,7 @@ def test_never(file, pattern, domain, seed, style, way):
         assert bool(prove(grammar, never=never, domain=spelled(domain, style))) == bool(claim)
 
 
-SYLLABIC = ["σ[+heavy] #", "C' V", "[-son +voice] .", "σ[+stress] σ", ". C C", "V[-heavy +long]"]
+SYLLABIC = ["σ[+heavy] #", "C' C", "[-son +voice] .", "σ[+stress] σ", ". C C", "V[+heavy -long]"]
 
 
 @fewer
@@ -134,7 +134,6 @@ def test_never_with_syllables(file, never, domain, seed, way):
     def breaks(word):
         return allowed.is_in(word) and any(map(pattern.is_in, grammar.all_outputs(word, 10**4)))
 
-    assume(not (domain and file.boundary))  # A domain must name its boundaries.
     claim = prove(grammar, never=never, domain=domain)
     word = claim.counterexample and claim.counterexample.input
     texts = trial_texts(file, seed, grammar)

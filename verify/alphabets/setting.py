@@ -26,6 +26,7 @@ from .groups import Groups, groups_of
 from .ordinary import polished
 from .senses import Senses
 from .spellings import common_speller, in_common_spelling, readings
+from .stresses import separate_stress, vowel_tests, with_stress_on_vowels
 from .text import as_text, note_wildcards
 from .wording import all_words, describe
 
@@ -256,7 +257,7 @@ def one_alphabet(
     `word` is an output whose inputs are sought, `passes` says how often the rules are applied, and
     `merging` that the question is whether two inputs have one output.
     """
-    question = _Question(machines, domain, claim, word, passes, merging)
+    question = _Question(machines, domain, claim or vowel_tests(machines), word, passes, merging)
     speller = common_speller(machines, question.named)
     if domain is not None and len(machines) == 1:
         domain = _in_spelling_of(on_segments_of(domain, machines[0]), machines[0], speller)
@@ -309,6 +310,12 @@ def one_alphabet(
         if found := as_text(text, sides[1 - side], alphabet):
             originals = sides = [found[1], found[0]] if side else [found[0], found[1]]
             scope, partial = scope + found[2], True
+    if stress := separate_stress(machines):
+        side = stress.side
+        cut = isinstance(machines[side], TextNetwork)
+        restating = sides[side] if cut else listed[side]
+        sides[side], more = with_stress_on_vowels(stress, restating, alphabet, reads_letters=cut)
+        originals[side], scope, partial = sides[side], scope + more, True
     taken = [{} for _ in sides]
     if len(sides) == 2 and not all(isinstance(machine, Network) for machine in machines):
         taken = [readings(machine, alphabet) for machine in sides]

@@ -57,7 +57,6 @@ class Run:
                 results.append((number, stay, outputs))
                 self._held[stay.input].discard(form)
                 self._forms[number] = None
-        step.remarks.clear()
         for number, stay, outputs in results:
             self.changed[place].append(stay)
             self.stays.append(stay)

@@ -6,24 +6,28 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...specs.errors import InputError, note
+from ...specs.errors import InputError, note, quiet
 from ...specs.files.loading import is_pairs_file, names_machine
 from ...specs.files.memory import is_table
 from ...specs.files.wordlists import read_words
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
 from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
 from ...specs.machines.transducer import Transducer, acceptor, identity_on
-from ...specs.machines.wordsets import WordList, everything
+from ...specs.machines.wordsets import WordList, everything, first_words
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.rules.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
+from ..alphabets.setting import one_alphabet
+from ..alphabets.stresses import separate_stress
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of
+
+_FIRST_WORDS = 4
 
 
 def _joined(rows: Iterable[Mapping[str, Sequence[Move]]]) -> dict[str, list[Move]]:
@@ -134,7 +138,79 @@ def inputs_within(alphabet: Iterable[str], domain: Transducer | None) -> Transdu
     return acceptor(rows, domain.finals)
 
 
-def as_domain(
+def _has_word_in(machine: Machine, words: Transducer, sounds: frozenset[str] | None) -> bool:
+    """Whether one of the words has an output. With `sounds`, it must contain one of those."""
+    if isinstance(machine, RuleGrammar) and machine.total:
+        machine = everything(machine.alphabet)
+    graph = graph_of(machine, "left")
+    pending = [(state, 0, sounds is None) for _, state in graph.starts]
+    seen = set(pending)
+    for state, place, has_sound in pending:
+        if has_sound and state in graph.finals and place in words.finals:
+            return True
+        for segment in graph.arcs[state].keys() & words.arcs[place].keys():
+            rest = words.arcs[place][segment][1], has_sound or segment in (sounds or ())
+            new = {(target, *rest) for _, target in graph.arcs[state][segment]} - seen
+            seen |= new
+            pending += new
+    return False
+
+
+def _sounds_of(domain: Machine) -> frozenset[str] | None:
+    """A pattern that asks for sounds is of no use if it has only the empty word, or boundaries."""
+    if isinstance(domain, PatternWords) and domain.pattern.tests:
+        return frozenset(domain.alphabet) - domain.pattern.transparent
+    return None
+
+
+def _starts_with_an_input(domain: Machine, machines: Sequence[Machine]) -> bool:
+    """Whether one of the domain's first words has an output, and all the machines can read it.
+    That is nearly always so, and saves building the alphabet of the question."""
+    sounds, known = _sounds_of(domain), {s for machine in machines for s in machine.alphabet}
+    if isinstance(domain, WordList):
+        words = domain.words[:_FIRST_WORDS]
+    else:
+        words = first_words(accepted(closed(domain, known), "left"), _FIRST_WORDS)[0]
+    return any(
+        (sounds is None or not sounds.isdisjoint(word))
+        and all(m.has_wildcards or set(word) <= set(m.alphabet) for m in machines)
+        and any(machine.all_outputs(word, 1) for machine in machines)
+        for word in words
+    )
+
+
+def _has_an_input(domain: Machine, machines: Sequence[Machine]) -> bool:
+    """Whether one of the machines has an output for some word of the domain."""
+    machines = [on_common_inputs(machine, domain) for machine in machines]
+    if _starts_with_an_input(domain, machines):
+        return True
+    setting = one_alphabet(machines, domain)
+    assert setting.domain is not None
+    if isinstance(setting.domain, WordList):
+        words = filter(set(setting.alphabet).issuperset, setting.domain.words)
+        return any(setting.outputs(side, w, 1) for w in words for side in range(len(machines)))
+    within, sounds = accepted(setting.domain, "left"), _sounds_of(setting.domain)
+    return any(_has_word_in(machine, within, sounds) for machine in setting.machines)
+
+
+def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] = ()) -> Machine:
+    """The domain of a question about these machines, or of a sample over these segments.
+
+    It may be given in any form that `read_domain` takes. Raises `InputError` if it has no word for
+    which one of the machines has an output, since any answer about it would be true.
+    """
+    domain = read_domain(given, machines, segments := tuple(segments))
+    with quiet():
+        if _has_an_input(domain, machines or [everything({*segments, *domain.alphabet})]):
+            return domain
+    name = f" {domain.pattern.text!r}" if isinstance(domain, PatternWords) else ""
+    whose = ("of the sample's segments", "that the machine takes", "that either machine takes")
+    raise InputError(
+        f"the domain{name} has no word {whose[len(machines)]}, so there is nothing to test"
+    )
+
+
+def read_domain(
     given: Any,
     machines: Sequence[Machine],
     segments: Iterable[str] = (),
@@ -162,6 +238,8 @@ def _read_domain(
     encoding: str | None,
 ) -> Machine:
     known = set(segments).union(*(machine.alphabet for machine in machines))
+    if stress := separate_stress(machines):
+        known.difference_update(stress.signs)
     if isinstance(given, str) and not names_machine(given) and not is_pairs_file(given):
         pattern = read_pattern(given, vocabulary_of(machines, known, chart))
         return PatternWords(pattern, known)
@@ -193,11 +271,11 @@ def word_reader(
     open_ones = [grammar for grammar in grammars if grammar.cascade.is_open]
     spelled = {s for m in machines if m not in open_ones for s in m.alphabet}
     spelled.update(*(grammar.cascade.scope.spelled for grammar in open_ones))
-    wild = any(machine.has_wildcards for machine in machines)
+    wild, stress = any(machine.has_wildcards for machine in machines), separate_stress(machines)
     return WordReader(
         known,
         closed=strict and not wild,
-        signs=SIGNS * (bool(machines) and not wild),
+        signs=stress.signs if stress and wild else SIGNS * (bool(machines) and not wild),
         also=(lambda segment: any(takes(g, segment) for g in open_ones)) if open_ones else None,
         guides={s for grammar in open_ones for s in grammar.alphabet} - spelled,
     ).word

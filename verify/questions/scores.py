@@ -80,7 +80,8 @@ class Score(Shown):
 
 
 def _miss(machine: Machine, sample: Sample, pair: Pair, apart: frozenset[str]) -> Miss | None:
-    outputs = machine.all_outputs(pair[0])
+    if outputs := machine.all_outputs(pair[0]):
+        machine.note_failed_changes(pair[0])
     if any(sample.agrees(output, pair[1], apart) for output in outputs) or gives(
         machine, *pair, outputs
     ):

@@ -29,12 +29,13 @@ from ..alphabets.setting import Setting
 from ..openfst.compiling import compose
 from ..proof.branching import branches, size_of
 from ..proof.delays import two_outputs
-from ..proof.domains import as_domain
+from ..proof.domains import read_domain
 from ..proof.graph import graph_of
 from ..proof.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations import RelationProof
 from .languages import inputs_of, inverse, setting_for
+from .vacuity import check_claim
 
 _LARGE_ARCS = 200_000
 KINDS = ("never", "idempotent", "reversible")
@@ -101,12 +102,13 @@ class Question(NamedTuple):
 def question_of(
     machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
 ) -> Question:
-    within = None if domain is None else as_domain(domain, [machine], chart=chart)
+    within = None if domain is None else read_domain(domain, [machine], chart=chart)
     machine = machine if within is None else on_common_inputs(machine, within)
     vocabulary = pattern = None
     if never is not None:
         vocabulary = claim_vocabulary(machine, chart)
         pattern = read_pattern(never, vocabulary, absent=True)
+        check_claim(pattern, vocabulary, machine)
     passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
     setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
     return Question(kind, setting, allowed, pattern, vocabulary)

@@ -92,6 +92,8 @@ def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = 
     examples = []
     for text, expected in given:
         outputs = machine.all_outputs(word := machine.read(text), _SEARCHED)
+        if outputs:
+            machine.note_failed_changes(word)
         right = [output for output in outputs if _is_spelled(machine, output, expected)]
         examples.append(Example(word, expected, next(iter(right or outputs), None), bool(right)))
     proved = (prove(machine, features=features, **{"domain": domain, **claim}) for claim in claims)

@@ -15,6 +15,7 @@ from ...specs.words import Direction, Pair, Word, shortlex, show
 from ..calling import accepted_options, returned_machine
 from ..classes.canonical import canonical
 from ..covering import class_sample, pairs_of
+from ..proof.acceptors import domain_for_judging
 from ..proof.equivalence import equivalent
 from ..proof.verdicts import Counterexample
 from .grammars import Kind, transducers, words
@@ -53,6 +54,7 @@ def find_failure(
 
     Each sample is characteristic for the class's published learners, with some random words
     added. The learner also gets `k`, `direction`, and `tier` or `tiers`, if it has such keywords.
+    Its machine is compared with a target on the target's domain, and with an acceptor on all words.
     """
 
     def attempt(case: tuple[Transducer, list[Word]]) -> Failure | None:
@@ -65,9 +67,8 @@ def find_failure(
         try:
             with quiet():
                 result = learner(list(sample), **accepted_options(learner, options))
-            found = equivalent(
-                returned_machine(result, sample), target, domain=target
-            ).counterexample
+            machine, domain = returned_machine(result, sample), domain_for_judging(target, target)
+            found = equivalent(machine, target, domain=domain).counterexample
         except MissingDependencyError:
             raise
         except Exception as error:

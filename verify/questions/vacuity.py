@@ -1,0 +1,45 @@
+"""Refusing a claim that would be true whatever the rules do."""
+
+import re
+
+from ...specs.errors import InputError, listing
+from ...specs.machines.base import Machine
+from ...specs.rules.derivations import rules_of
+from ...specs.rules.possibility import is_possible
+from ...specs.rules.terms import nested
+from ...specs.rules.wordpatterns import Vocabulary, WordPattern
+
+_BOUNDARY = re.compile(r"[-+=#.|‖‿·~_^<>\sˈˌ]+")
+"""Signs that stand between sounds, and so need no features."""
+
+
+def check_claim(pattern: WordPattern, vocabulary: Vocabulary, machine: Machine) -> None:
+    """Raise `InputError` if no word could contain the pattern, or if it tests features and the
+    machine may write a segment that has none."""
+    rules = rules_of(machine)
+    if not is_possible(pattern, vocabulary.segments, exact=bool(rules and rules.source.exact)):
+        raise InputError(
+            f"no word could contain {pattern.text!r}, whatever the rules, so the claim tests "
+            "nothing; # can only stand at either end, each bundle must fit some sound"
+            + (", and the syllables must have such a parse" if pattern.syllables else "")
+        )
+    if not any(term.values for test in pattern.tests for term in nested(test)):
+        return
+    lacking = [
+        segment
+        for segment in machine.output_alphabet
+        if not pattern.matcher.describes(segment)
+        and segment not in vocabulary.transparent
+        and not _BOUNDARY.fullmatch(segment)
+    ]
+    if lacking:
+        how = "add a row to the chart that --features names"
+        if rules and rules.source.chart:
+            how = (
+                f'write segments = {{ "{lacking[0]}" = "-syllabic +voice" }}, with its own values, '
+                "in the rule file, or list a boundary under transparent"
+            )
+        raise InputError(
+            f"the claim {pattern.text!r} is about features, but the chart has none for "
+            f"{listing(list(map(repr, lacking)))}. To give a segment features, {how}"
+        )
