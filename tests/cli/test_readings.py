@@ -65,7 +65,9 @@ def test_check_states_the_scope_that_was_proved(run, folder):
     folder("abz.att", loop("aa", "bb", "zz"))
     folder("za.att", ANY + loop("za", "aa"))
     scope = run("equiv any.att ab.att --domain abz.att --certificate c.json --json").json["scope"]
-    assert scope in run("check c.json any.att ab.att").out
+    assert "as far as it lies in all words over {a, b}," in scope
+    checked = run("check c.json any.att ab.att").out
+    assert checked == "Valid: the two machines are equivalent on all words over {a, b}.\n"
     assert "as far as it lies in all words over {a, b}" in run("check c.json").out
     assert run("equiv any.att any.att --domain any.att --certificate d.json").code == 0
     assert run("check d.json any.att any.att").code == 0

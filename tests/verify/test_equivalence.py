@@ -177,7 +177,7 @@ def test_segments_of_several_characters_come_from_an_inventory_or_brackets(pynin
     from pynini.lib import byte
 
     target = RuleGrammar(["aː", "a", "t"], ["aː -> a / _ t"])
-    spelled = pynini.cdrewrite(pynini.cross("aː", "a"), "", "t", byte.BYTE.closure())
+    spelled = pynini.cdrewrite(pynini.cross("aː", "a"), "", "t", byte.BYTE.star)
     assert equivalent(from_pynini(spelled, inventory=target.alphabet), target)
     assert equivalent(spelled, target)
     bracketed = pynini.cdrewrite(
