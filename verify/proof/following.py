@@ -102,6 +102,8 @@ class Follower:
         self._rigid = frozenset(map(chr, terms.rigid))
         self._choices = _Choices(self.rows)
         self.work, self.weighs = 0, heaviest > 0
+        self.work_budget = limits.in_force()["arcs"]
+        """The most work for one step, in which it may write ahead in very many ways."""
 
     def step(self, place: Place, label: Label, found: dict[Place, Way]) -> bool:
         """Note where it may be after the leader's arc. Returns whether the terms have ruled a
@@ -128,6 +130,8 @@ class Follower:
                 if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
                     continue
                 lightest[key] = weight
+                if len(pending) > self.work_budget:
+                    raise limits.past("arcs", "the search for a proof")
             reading, silent = self._choices[state]
             for n, out, more, target in reading.get(read, ()):
                 if not out or not owed:
@@ -239,6 +243,7 @@ class Chase:
 
     def failures(self, most: int) -> Iterator[int]:
         """The nodes at which a path ends and the follower cannot, the nearest first."""
+        self.follower.work_budget = most
         for number, (state, places) in enumerate(self.nodes):
             if self.follower.work > most:
                 raise limits.past("arcs", "the search for a proof")

@@ -34,6 +34,7 @@ from .relations import Sides, inputs_in_order, room
 _EASY_STATES = 200
 _SPLIT_DELAYS = (2, 8, 64)
 """The last is only for finitely many inputs."""
+_RETRY_STEPS = 20_000
 
 
 class Losses(NamedTuple):
@@ -160,7 +161,7 @@ class Split(NamedTuple):
 
 def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
     """Both machines are without weights and flags. Raises `LimitError` if even the shortest delay
-    takes more steps than the budget; longer ones may take a tenth of it."""
+    takes more steps than the budget; a longer one is given up once it takes far more than that did."""
     leader, follower = pair_automata(table, other)
     whole = Excess(leader.table, ints(()), ints(()))
     delays = _SPLIT_DELAYS[: -1 if Inputs([table]).is_infinite else None]
@@ -173,13 +174,14 @@ def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
         return Split(inside.trimmed(), outside, exact, chase.follower.work)
 
     found, work = attempt(delays[0], work_budget), 0
+    most = min(work_budget, _RETRY_STEPS + 10 * found.work)
     for delay in delays[1:]:
         if found.exact:
             break
         try:
-            found, work = attempt(delay, work_budget // 10), work + found.work
+            found, work = attempt(delay, most), work + found.work
         except LimitError:
-            work += work_budget // 10
+            work += most
             break
     return found._replace(work=work + found.work)
 

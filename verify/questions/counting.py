@@ -20,6 +20,10 @@ class Words(NamedTuple):
     has_all: bool
     has_no_others: bool
 
+    @property
+    def is_empty(self) -> bool:
+        return not any(len(table.finals) for table in self.tables)
+
 
 class _Part(NamedTuple):
     """Pairs that only one machine has, with the words from which edits lead to their outputs."""

@@ -107,6 +107,10 @@ def _whole(count: float | None) -> tuple[int | None, bool]:
     return None if count in (None, math.inf) else int(count or 0), count == math.inf
 
 
+def _is_listed(found: Difference) -> bool:
+    return found.left.complete and found.right.complete
+
+
 class _Grouping:
     """Finds up to `most` changes, and sorts the words that have been looked up under them."""
 
@@ -116,14 +120,18 @@ class _Grouping:
         self.changes: list[Change] = []
         self.words: dict[Change | str, Words] = {}
         """For the groups whose words are known as machines."""
-        self.skipped = False
+        self._skipped = False
         """Whether some of the words that it was given were too many to sort."""
 
     def add(self, differences: Iterable[Difference], always: bool = False) -> None:
-        """Take in words, with a new change for each output that those so far do not explain."""
-        for found in differences:
-            if self._pairs > _PAIRS and not always:
-                self.skipped = True
+        """Take in words, with a new change for each output that those so far do not explain.
+
+        A word with too many outputs to list may have lost or gained more than is seen, so such
+        words come last. Past the budget, a word is only taken if `always` is set.
+        """
+        for found in sorted(differences, key=lambda found: not _is_listed(found)):
+            if not always and (self._pairs > _PAIRS or (self.changes and not _is_listed(found))):
+                self._skipped = True
             elif found.input not in self._differences:
                 items = items_of(found, self._setting.speller.name)
                 self._differences[found.input] = found, items
@@ -142,7 +150,7 @@ class _Grouping:
 
         def look_up(words: Words) -> None:
             first = Inputs(words.tables).first(_EXAMPLES) if words.tables else ()
-            self.add(search.differing(first), always=True)
+            self.add(filter(_is_listed, search.differing(first)), always=True)
 
         counting = Counting(search)
         while True:
@@ -154,24 +162,38 @@ class _Grouping:
             look_up(others)
             look_up(mixed)
             if len(self.changes) == known:
+                if not self.covers_weights(search):  # The machines know nothing of those words.
+                    others = others._replace(has_all=False)
                 self.words |= {_MIXED: mixed, _OTHER: others}
                 return
 
-    @property
-    def leaves_no_pairs(self) -> bool:
-        """Whether the machines show that no output differs in another way."""
-        others = self.words.get(_OTHER)
-        return others is not None and not any(len(table.finals) for table in others.tables)
+    def covers_weights(self, search: Search) -> bool:
+        """Whether the words that differ only in weight, if there are any, have their own group."""
+        return search.reweighted == [] or Change("reweighted", ()) in self.changes
+
+    def covers_all_pairs(self, groups: Sequence[Group]) -> bool:
+        """Whether every output that is lost or gained is known to fall under one of the groups."""
+        shown = {group.change for group in groups}
+        mixed, others = self.words.get(_MIXED), self.words.get(_OTHER)
+        no_others = others is not None and others.is_empty
+        no_mixed = mixed is not None and mixed.is_empty and (mixed.has_all or no_others)
+        return (_OTHER in shown or no_others) and (
+            _MIXED in shown or no_mixed or not mixtures(self.changes)
+        )
 
     def _count(self, heading: Change | str, members: list[Difference], every: bool) -> float | None:
         count, symbols = len(members) if every else None, {s for d in members for s in d.input}
         words = self.words.get(heading)
-        if count is None and words and words.tables and words.has_no_others:
+        sure = words and words.has_no_others and all(map(_is_listed, members))
+        if count is None and words and words.tables and sure:
             inputs = Inputs(words.tables)
             symbols |= inputs.symbols()
             with suppress(LimitError):
                 count = inputs.count() if words.has_all or inputs.is_infinite else None
         return true_count(self._setting, count, symbols)
+
+    def has_sorted_all(self, survey: Survey) -> bool:
+        return survey.complete and all(map(_is_listed, survey.differences)) and not self._skipped
 
     def groups(self, survey: Survey, examples: int) -> list[Group]:
         members: dict[Change | str, list[Difference]] = {}
@@ -179,8 +201,7 @@ class _Grouping:
             found, items = self._differences[word]
             for heading in dict.fromkeys(h for item in items for h in self._headings(item)):
                 members.setdefault(heading, []).append(found)
-        listed_all = all(d.left.complete and d.right.complete for d in survey.differences)
-        every = survey.complete and listed_all and not self.skipped
+        every = self.has_sorted_all(survey)
         order = sorted(members, key=lambda heading: (heading == _OTHER, heading == _MIXED))
         return [
             Group(str(h), tuple(members[h][:examples]), *_whole(self._count(h, members[h], every)))
@@ -221,16 +242,16 @@ def diff(
     few = survey.total == len(survey.differences) <= most
     with quiet(), bulk():
         grouping.add(survey.differences, always=few)
-        if search.exact and search.losses and (grouping.skipped or not survey.complete):
+        if search.exact and search.losses and not grouping.has_sorted_all(survey):
             with suppress(LimitError):
                 grouping.count_with_machines(search)
         groups = grouping.groups(survey, most if few else _EXAMPLES)
     words = survey.differences
     if not few:
         words = in_order([words[0], *(group.examples[0] for group in groups)])
-    reweighted = search.reweighted == [] or Change("reweighted", ()) in grouping.changes
-    shown = (survey.complete and not grouping.skipped) or groups[-1].change == _OTHER
-    notes = () if shown or (grouping.leaves_no_pairs and reweighted) else (_NOT_ALL,)
+    reweighted = grouping.covers_weights(search) or groups[-1].change == _OTHER
+    covered = grouping.covers_all_pairs(groups) and reweighted
+    notes = () if covered or grouping.has_sorted_all(survey) else (_NOT_ALL,)
     if not search.symbols().isdisjoint(setting.stand_ins.difference(setting.others)):
         # The sounds that these stand for may undergo other edits, or add to any group.
         groups, notes = [group._replace(count=None) for group in groups], (_NOT_ALL,)
