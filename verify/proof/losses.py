@@ -161,7 +161,7 @@ class Split(NamedTuple):
 
 def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
     """Both machines are without weights and flags. Raises `LimitError` if even the shortest delay
-    takes more steps than the budget; a longer one is given up once it takes far more than that did."""
+    takes more steps than the budget; a longer one is given up once it takes far more than that."""
     leader, follower = pair_automata(table, other)
     whole = Excess(leader.table, ints(()), ints(()))
     delays = _SPLIT_DELAYS[: -1 if Inputs([table]).is_infinite else None]
