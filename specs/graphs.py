@@ -60,6 +60,9 @@ class Numbering(Generic[Node]):
     def __getitem__(self, number: int) -> Node:
         return self._nodes[number]
 
+    def __len__(self) -> int:
+        return len(self._nodes)
+
 
 class Walk(Generic[Node]):
     """A breadth-first walk that numbers nodes as it meets them and remembers the way to each.

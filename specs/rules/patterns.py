@@ -155,6 +155,7 @@ class Scanner:
             self.first |= first
             self.ends |= dict.fromkeys(last, mask)
             self.always |= mask if empty else 0
+        self._holding: dict[str, frozenset[int]] = {}
         self.matches: list[int] = []
         self._numbers: dict[frozenset[int], int] = {}
         self._next: list[set[int]] = []
@@ -208,8 +209,13 @@ class Scanner:
         return self._numbers[positions]
 
     def _stepped(self, state: int, segment: str, role: str) -> int:
-        fitting = (p for p in self._next[state] if segment in self.sets[p])
-        return self._state(frozenset(p for p in fitting if role in self._roles.get(p, (role,))))
+        if (holding := self._holding.get(segment)) is None:
+            holding = frozenset(p for p, members in enumerate(self.sets) if segment in members)
+            self._holding[segment] = holding
+        fitting = holding & self._next[state]
+        if self._roles:
+            fitting = frozenset(p for p in fitting if role in self._roles.get(p, (role,)))
+        return self._state(fitting)
 
     def step(self, state: int, segment: str) -> int:
         row = self._steps[state]

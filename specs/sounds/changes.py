@@ -1,14 +1,15 @@
 """What a segment becomes when some of its features change."""
 
-import itertools
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from .charts import Chart, further_letters, is_diphthong
-from .features import DEPENDENTS, GROUPS, GUARDED, Values, present
-from .marks import MAIN_STRESS, Mark, displaced, marked
+from .charts import Chart
+from .features import GROUPS, Values, present
+from .letters import letter_rank
+from .marks import MAIN_STRESS, PLACE, Mark, displaced, marked, spelling
+from .searching import Option, OptionSearch
+from .segments import clusters, identity
 
-_MOST_MARKS = 3
 WAYS = ("in the chart", "by a mark", "the nearest")
 UNFIT = "no sound fits"
 
@@ -19,124 +20,189 @@ class Change(NamedTuple):
     way: str
 
 
-class _Option(NamedTuple):
-    """A way to give a base some values."""
+class Candidate(NamedTuple):
+    """One result of a change, apart from its spelling."""
 
-    nearest: bool
-    cost: tuple[float, ...]
-    row: str
-    added: tuple[Mark, ...]
+    option: Option
+    marks: frozenset[str]
+    """The marks on the option's row, old and new."""
+
+
+class Found(NamedTuple):
+    """The results of a change, before a tie is broken."""
+
+    segments: list[str]
+    way: str
+    adds_marks: bool = False
 
 
 class Changer:
     """Resolves feature changes in a chart. Where candidates tie, `preferred` sets of segments
-    decide, the earliest first."""
+    decide, the earliest first. After those, with `unmarked`, the plainest candidate wins."""
 
     def __init__(self, chart: Chart, *preferred: Collection[str], unmarked: bool = False) -> None:
         self._chart, self._preferred, self._unmarked = chart, preferred, unmarked
-        self._dependents, self._guarded = (
-            {
-                feature: present(others, chart.features)
-                for name, others in table.items()
-                for feature in present(name, chart.features)
-            }
-            for table in (DEPENDENTS, GUARDED)
-        )
+        self.declared = frozenset[str]().union(*preferred)
         self._place = frozenset(present(GROUPS["place"], chart.features))
+        self.plain_coronal = [(f, "+") for f in present("anterior", chart.features)]
         self._spelled = {chart.spelling(s): s for group in preferred[::-1] for s in sorted(group)}
-        self._having: dict[tuple[int, int], list[tuple[str, int]]] = {}
-        self._options: dict[tuple[str, Values, int], list[_Option]] = chart._changes
+        if OptionSearch not in chart._changes:
+            chart._changes[OptionSearch] = OptionSearch(chart)
+        self.search: OptionSearch = chart._changes[OptionSearch]
         self._known: dict[tuple[str, Values], Change] = {}
+        self._bits: dict[Values, int] = {}
+        self._conditions = {
+            m.suits: chart.bits({*m.suits}) for m in chart.marks if m.suits is not None
+        }
 
     def as_declared(self, segment: str) -> str:
         """The segment as the preferred ones spell it: a: for aː, say."""
-        if any(segment in group for group in self._preferred):
+        if segment in self.declared:
             return segment
         return self._spelled.get(self._chart.spelling(segment), segment)
 
     def __call__(self, segment: str, values: Values) -> Change:
         if (segment, values) not in self._known:
-            found, way = self._resolve(segment, dict(values))
-            found = self.preferred(list(dict.fromkeys(map(self.as_declared, found))))
-            self._known[segment, values] = Change(tuple(found), way)
+            found = self._resolve(segment, dict(values))
+            best = self.preferred(found.segments, values, found.adds_marks)
+            self._known[segment, values] = Change(tuple(best), found.way)
         return self._known[segment, values]
 
-    def preferred(self, found: list[str]) -> list[str]:
+    def preferred(
+        self, segments: Iterable[str], values: Values = (), adds_marks: bool = False
+    ) -> list[str]:
+        """Those of some tied segments that win.
+
+        If the change `adds_marks` to each of them, a mark on the plainest letter comes first, so
+        that n̪ wins over ɳ̪. So does the plainest letter if the `values` are a whole place, as in
+        assimilation, which could not be stated more narrowly for one pair of sounds.
+        """
+        chart, found = self._chart, list(dict.fromkeys(map(self.as_declared, segments)))
         for group in self._preferred:
             found = [s for s in found if s in group] or found
-        if self._unmarked and len(found) > 1:  # A plain coronal is anterior.
-            plain = [(f, "+") for f in present("anterior", self._chart.features)]
-            found = [s for s in found if self._chart.has(s, plain)] or found
-        return found
+        if not self._unmarked or len(found) < 2:
+            return found
+        found = [s for s in found if chart.has(s, self.plain_coronal)] or found
+        if len(self._place) > 1 and self._place.issubset(dict(values)):
+            return [min(found, key=self._plainness)]
+        ranks = {s: self._plainness(s)[0] if adds_marks else 0 for s in found}
+        return [s for s in found if ranks[s] == min(ranks.values())]
 
-    def _resolve(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
+    def _plainness(self, segment: str) -> tuple[int, str, int]:
+        letters, marks = self._chart.spelling(segment)
+        order = sum(1 << n for n, mark in enumerate(self._chart.marks) if mark.name in marks)
+        return letter_rank(letters), letters, order
+
+    def _resolve(self, segment: str, values: Mapping[str, str]) -> Found:
         chart = self._chart
         if chart.has(segment, values.items()):
-            return [segment], WAYS[0]
+            return Found([segment], WAYS[0])
         base, marks = chart.parts(segment)
         if not marks and not chart.is_derived(base) and values.keys() <= set(chart.features):
             exact = list(chart.changed(base, values))
             if exact:
-                return exact + self._twins(exact[0]), WAYS[0]
+                return Found(exact + self._twins(exact[0]), WAYS[0])
         if (key := (segment, tuple(values.items()))) not in chart._changes:
-            chart._changes[key] = self._with_marks(segment, values)
+            chart._changes[key] = self._with_marks(*key)
         return chart._changes[key]
 
-    def _with_marks(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
-        chart = self._chart
-        base, marks = chart.parts(segment)
-        kept = self._surviving(base, marks, values)
-        bare = marked(segment, remove={m.name for m in marks}) if marks else segment
-        rest = {f: v for f, v in values.items() if all(f not in dict(m.values) for m in kept)}
-        found: dict[str, _Option] = {}
-        for option in self._ways(base, rest):
-            if found and option[:2] > next(iter(found.values()))[:2]:
-                break
-            new = {mark.name for mark in option.added}
-            old = {mark.name for mark in self._carried(kept, base, option.row)} - displaced(new)
-            result = marked(bare if option.row == base else option.row, old | new)
-            if chart.has(result, values.items()):
-                found.setdefault(result, option)
-        if not found:
-            return self._stressed(segment, values)
-        best = next(iter(found.values()))
-        return list(found), WAYS[2 if best.nearest else bool(best.added or kept != list(marks))]
+    def _with_marks(self, segment: str, values: Values) -> Found:
+        base, marks = self._chart.parts(segment)
+        kept = self.surviving(base, marks, values)
+        if not (found := self.candidates(base, kept, values) if base else []):
+            stressed = self.stressed(segment, values)
+            return Found(stressed, WAYS[1] if stressed else UNFIT)
+        best = found[0].option
+        return Found(
+            [self.spelled(segment, candidate) for candidate in found],
+            WAYS[2 if best.nearest else bool(best.added or kept != marks)],
+            all(candidate.option.added for candidate in found),
+        )
 
-    def _stressed(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
+    def spelled(self, segment: str, candidate: Candidate) -> str:
+        """One of a segment's candidates. A mark on the first of two letters stays there, as in
+        aː͡i and dː͡ʒ."""
+        (base, marks), row, names = (
+            self._chart.parts(segment),
+            candidate.option.row,
+            candidate.marks,
+        )
+        if row == base:
+            return marked(segment, names, {mark.name for mark in marks} - names)
+        halves = clusters(identity(segment))
+        if len(halves) < 2 or not has_inside(row):
+            return marked(row, names)
+        inner = {name for name in names & spelling(halves[0]).marks if name.startswith(PLACE)}
+        text = marked(row, names - (inner - spelling(halves[-1]).marks))
+        first = clusters(text.replace("\u0361", " "))[0]
+        return marked(first, inner) + text[len(first) :]
+
+    def candidates(self, base: str, kept: tuple[Mark, ...], values: Values) -> list[Candidate]:
+        """The best ways to give the values to a base that has marks which agree with them."""
+        changes = self._chart._changes
+        if (found := changes.get(key := (base, kept, values))) is None:
+            found = changes[key] = self._candidates(*key)
+        return found
+
+    def _candidates(self, base: str, kept: Sequence[Mark], values: Values) -> list[Candidate]:
+        chart, found = self._chart, list[Candidate]()
+        if (wanted := self._bits.get(values)) is None:
+            wanted = self._bits[values] = chart.bits(values)
+        supplied = 0
+        for mark in kept:
+            supplied |= chart.mark_bits[mark][0]
+        for option in self.search.options(base, wanted & ~supplied):
+            if found and option[:2] > found[0].option[:2]:
+                break
+            names = frozenset([mark.name for mark in option.added])
+            if kept:
+                old = {mark.name for mark in self.carried(kept, base, option.row)}
+                names |= old - displaced(names) if names else old
+            if not wanted & ~chart.code_with(option.row, names):
+                found.append(Candidate(option, names))
+        return found
+
+    def stressed(self, segment: str, values: Values) -> list[str]:
         """Stress also suits a consonant that is syllabic only by a mark."""
         for mark in self._chart.marks:
             if MAIN_STRESS in dict(mark.values) and self._suits(mark, segment):
                 result = marked(segment, [mark.name], displaced([mark.name]))
-                if self._chart.has(result, values.items()):
-                    return [result], WAYS[1]
-        return [], UNFIT
+                if self._chart.has(result, values):
+                    return [result]
+        return []
 
-    def _surviving(self, base: str, marks: Iterable[Mark], values: Mapping[str, str]) -> list[Mark]:
+    def surviving(self, base: str, marks: Iterable[Mark], values: Values) -> tuple[Mark, ...]:
         """The marks that agree with the new values. Of one that does not, what else it says may
         live on in another: dʱ without voice is tʰ."""
-
-        def agrees(mark: Mark) -> bool:
-            return all(values.get(f, v) == v for f, v in mark.values)
-
-        kept = []
+        kept, survivors = list[Mark](), self.survivors(values)
         for mark in marks:
-            if agrees(mark):
-                kept.append(mark)
-                continue
-            heirs = (
-                heir
-                for heir in self._chart.marks
-                if set(heir.values) < set(mark.values) and agrees(heir) and self._suits(heir, base)
-                if not self._chart.has(base, heir.values)
-            )
-            kept += itertools.islice(heirs, 1)
-        return kept
+            for heir in survivors[mark]:
+                if heir == mark or (
+                    self._suits(heir, base) and not self._chart.has(base, heir.values)
+                ):
+                    kept.append(heir)
+                    break
+        return tuple(kept)
 
-    def _carried(self, marks: Iterable[Mark], base: str, row: str) -> Iterator[Mark]:
+    def survivors(self, values: Values) -> Mapping[Mark, Sequence[Mark]]:
+        """For each mark: itself if it agrees with the values, and otherwise its possible heirs."""
+        chart = self._chart
+        if (found := chart._changes.get(values)) is None:
+            new = dict(values)
+            agreeing = [m for m in chart.marks if all(new.get(f, v) == v for f, v in m.values)]
+            heirs = [(mark, set(mark.values)) for mark in agreeing if mark.suits is not None]
+            found = chart._changes[values] = {
+                mark: [heir for heir, said in heirs if said < own]
+                for mark in chart.marks
+                for own in [set(mark.values)]
+            } | {mark: [mark] for mark in agreeing}
+        return found
+
+    def carried(self, marks: Iterable[Mark], base: str, row: str) -> Iterator[Mark]:
         """A mark that suited the old base but not the new one gives way to one that says the same
         and suits, as ⁿ does to ᵐ. Failing that it goes, unless all that is amiss is the place."""
         for mark in marks:
-            if not self._suits(mark, base) or self._suits(mark, row):
+            if row == base or not self._suits(mark, base) or self._suits(mark, row):
                 yield mark
                 continue
             same = [m for m in self._chart.marks if m.values == mark.values and self._suits(m, row)]
@@ -145,23 +211,6 @@ class Changer:
                 yield same[0]
             elif self._chart.has(row, manner) and self._place.isdisjoint(dict(mark.values)):
                 yield mark
-
-    def _ways(self, base: str, values: Mapping[str, str]) -> Iterator[_Option]:
-        """The ways to give a base the values, the best first. Nearly always the first serves, so
-        each round of them is only worked out when it is asked for."""
-        rounds = [(False, [size]) for size in range(_MOST_MARKS + 1)]
-        rounds.append((True, list(range(_MOST_MARKS + 1))))
-        for number, (nearest, sizes) in enumerate(rounds):
-            if (key := (base, tuple(values.items()), number)) not in self._options:
-                options = (
-                    _Option(nearest, (size,) if nearest else (len(added), size), row, added)
-                    for added, remaining in self._markings(base, values, sizes)
-                    for row, distance in self._rows(base, remaining, nearest)
-                    if all(self._suits(mark, row) for mark in added)
-                    for size in [distance + sum(len(mark.values) + 0.5 for mark in added)]
-                )
-                self._options[key] = sorted(options, key=lambda option: option.cost)
-            yield from self._options[key]
 
     def _twins(self, row: str) -> list[str]:
         """Declared segments with marks that have the same features as a row, such as kʲ."""
@@ -172,59 +221,9 @@ class Changer:
         ]
 
     def _suits(self, mark: Mark, row: str) -> bool:
-        return mark.suits is not None and self._chart.has(row, mark.suits)
+        return mark.suits is not None and not self._conditions[mark.suits] & ~self._chart.code(row)
 
-    def _markings(
-        self, base: str, values: Mapping[str, str], sizes: Iterable[int]
-    ) -> Iterator[tuple[tuple[Mark, ...], dict[str, str]]]:
-        """Sets of marks that each supply a wanted value, with the values left to the base."""
-        wanted = {(f, v) for f, v in values.items() if not self._chart.has(base, [(f, v)])}
-        useful = [
-            mark
-            for mark in self._chart.marks
-            if mark.suits is not None
-            and not wanted.isdisjoint(mark.values)
-            and all(values.get(f, v) == v for f, v in mark.values)
-        ]
-        for size in sizes:
-            for added in itertools.combinations(useful, size):
-                supplied = {f for mark in added for f, _ in mark.values}
-                yield added, {f: v for f, v in values.items() if f not in supplied}
 
-    def _rows(self, base: str, values: Mapping[str, str], nearest: bool) -> list[tuple[str, int]]:
-        """The rows with these values that differ least from a base, each with its distance.
-
-        They differ only in what depends on the changed features. The `nearest` may differ in
-        more, but not in what is guarded.
-        """
-        chart = self._chart
-        changed = [f for f, v in values.items() if not chart.has(base, [(f, v)])]
-        if not changed:
-            return [(base, 0)]
-        if is_diphthong(chart, base):
-            return []
-        free = frozenset([*values, *(d for f in changed for d in self._dependents.get(f, ()))])
-        fixed = ~chart.bits((f, None) for f in free)
-        if nearest:
-            guarded = [f for f, causes in self._guarded.items() if not set(causes) & set(changed)]
-            # Of two articulators one may go, but no new one may come.
-            guarded = [f for f in guarded if f not in self._place or chart.value(base, f) != "+"]
-            if all(chart.value(base, f) == "0" for f in changed):  # Filling in alters nothing.
-                guarded = [f for f in chart.features if chart.value(base, f) != "0"]
-            fixed &= chart.bits((f, None) for f in guarded)
-        # A further letter may become another that is spelled with as many signs, as ɓ becomes ƥ.
-        own, signs = chart.codes.get(base) or chart.code(base), len(base) * chart.is_derived(base)
-        if (key := (wanted := chart.bits(values.items()), signs)) not in self._having:
-            more = {s: chart.code(s) for s in further_letters(chart) if len(s) == signs}
-            codes = {
-                **chart.codes,
-                **{s: c for s, c in more.items() if c not in chart.codes.values()},
-            }
-            self._having[key] = [pair for pair in codes.items() if pair[1] & wanted == wanted]
-        rows = [
-            (row, (code ^ own).bit_count() // 2)
-            for row, code in self._having[key]
-            if not (code ^ own) & fixed
-        ]
-        least = min((distance for _, distance in rows), default=0)
-        return [(row, distance) for row, distance in rows if distance == least]
+def has_inside(segment: str) -> bool:
+    """Whether it is spelled with several letters, between which a mark can stand."""
+    return len(clusters(identity(segment))) > 1

@@ -16,7 +16,7 @@ from .segments import bracketed, nfc, respellings, unknown_segment
 
 _VALUE = re.compile(r"[-+0](,[-+0])*")
 _AMENDMENT = re.compile(r"([-+0](?:,[-+0])*)([^],]+)")
-_GLIDE = "◌̯"
+GLIDE = "◌̯"
 """In a diphthong such as aɪ̯, it only says which half is the nucleus."""
 
 
@@ -67,7 +67,9 @@ class Chart(Frozen):
         self._mark_names = frozenset(mark.name for mark in self.marks)
         self._vectors: dict[str, Word | None] = {}
         self._changes: dict[Any, Any] = {}  # What the changers of this chart have worked out.
-        self._parts: dict[str, tuple[str, tuple[Mark, ...]]] = {}
+        self._parts: dict[str | Spelling, tuple[str, tuple[Mark, ...]]] = {}
+        self._codes: dict[str | Spelling, int] = {}
+        self._marked_codes: dict[tuple[str, frozenset[str]], int] = {}
 
     def _resolved(self, mark: Mark, more: list[str]) -> Mark:
         def named(name: str) -> str:
@@ -154,6 +156,21 @@ class Chart(Frozen):
         return letters.gliding(self.vector(spelled[0]) or (), self.vector(spelled[-1]) or ())
 
     @cached_property
+    def marks_in_rows(self) -> frozenset[str]:
+        """The marks with which a letter may be another row, as k̠ is."""
+        worn = (marks for rows in self._by_letters.values() for marks, _ in rows)
+        return self._mark_names & frozenset[str]().union(*worn)
+
+    @cached_property
+    def _diphthongs(self) -> list[str]:
+        syllabic = [(feature, "+") for feature in present("syllabic", self.features)]
+        single = (s for s in (*self._by_letters, *self._letter_spellings) if len(s) == 1)
+        vowels = [s for s in single if self.marks and syllabic and self.has(s, syllabic)]
+        vowels.sort(key=letters.letter_rank)
+        found = (a + b + c for b in ("", *vowels[:2]) for a in vowels for c in vowels)
+        return [spelled for spelled in found if len(set(spelled)) > 1]
+
+    @cached_property
     def origin_rows(self) -> Mapping[str, Word]:
         """The rows that were not worked out from marks."""
         return self.rows
@@ -161,23 +178,26 @@ class Chart(Frozen):
     def is_derived(self, segment: str) -> bool:
         return segment not in self.origin_rows
 
-    def parts(self, segment: str) -> tuple[str, tuple[Mark, ...]]:
+    def parts(self, segment: str | Spelling) -> tuple[str, tuple[Mark, ...]]:
         """A segment as a base with marks; the base is "" if the chart cannot describe it.
 
         A base is a row, a further letter of the IPA, or a diphthong.
         """
         if segment not in self._parts:
-            own = segment in self.origin_rows
-            self._parts[segment] = (segment, ()) if own else self._parted(segment)
+            if not isinstance(segment, str):
+                self._parts[segment] = self._parted(*segment)
+            elif segment in self.origin_rows:
+                self._parts[segment] = segment, ()
+            else:
+                self._parts[segment] = self.parts(self.spelling(segment))
         return self._parts[segment]
 
-    def _parted(self, segment: str) -> tuple[str, tuple[Mark, ...]]:
-        spelled, names = self.spelling(segment)
+    def _parted(self, spelled: str, names: frozenset[str]) -> tuple[str, tuple[Mark, ...]]:
         base = self._row(spelled, names)
         if not base and names <= self._mark_names:
             base = self._letter_spellings.get(spelled, "")
             if not base and self._diphthong(spelled):
-                base, names = spelled, names - {_GLIDE}
+                base, names = spelled, names - {GLIDE}
         if not base:
             return "", ()
         names -= self.spelling(base).marks
@@ -230,8 +250,35 @@ class Chart(Frozen):
             for f, v in values
         )
 
-    def code(self, segment: str) -> int:
-        return self.bits(zip(self.all_features, self.vector(segment) or (), strict=True))
+    def code(self, segment: str | Spelling) -> int:
+        """A segment's values as `bits`; 0 if the chart cannot describe it."""
+        if segment not in self._codes:
+            if isinstance(segment, str):
+                code = self.bits(zip(self.all_features, self.vector(segment) or (), strict=False))
+            else:
+                base, marks = self.parts(segment)
+                code = self.code(base) if base else 0
+                for mark in marks:
+                    features, values = self.mark_bits[mark]
+                    code = code & ~features | values
+            self._codes[segment] = code
+        return self._codes[segment]
+
+    def code_with(self, base: str, marks: frozenset[str]) -> int:
+        """The `code` of a base with some more marks."""
+        if (code := self._marked_codes.get(key := (base, marks))) is None:
+            letters, own = self.spelling(base)
+            code = self._marked_codes[key] = self.code(Spelling(letters, own | marks))
+        return code
+
+    @cached_property
+    def mark_bits(self) -> Mapping[Mark, tuple[int, int]]:
+        """For each mark, the `bits` of all values of its features, and of its own values."""
+        values = {mark: dict(mark.values) for mark in self.marks}
+        return {
+            mark: (self.bits(dict.fromkeys(own).items()), self.bits(own.items()))
+            for mark, own in values.items()
+        }
 
     @cached_property
     def codes(self) -> Mapping[str, int]:
@@ -364,6 +411,12 @@ class Chart(Frozen):
 def further_letters(chart: Chart) -> Word:
     """The letters of the IPA that a chart describes without having rows for them."""
     return tuple(chart._letters)
+
+
+def diphthongs(chart: Chart) -> Sequence[str]:
+    """The letters of every diphthong, the commonest first, and of two triphthongs for each pair of
+    ends. Only the ends give the values."""
+    return chart._diphthongs
 
 
 def is_diphthong(chart: Chart, segment: str) -> bool:

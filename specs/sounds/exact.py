@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from ..words import Word
-from .changes import WAYS, Changer
+from .changes import WAYS, Changer, Found
 from .charts import further_letters
 from .marks import marked
 
@@ -26,15 +26,15 @@ class ExactChanger(Changer):
         declared = (s for group in self._preferred[::-1] for s in sorted(group, reverse=True))
         return {vector: (s, WAYS[0]) for s in declared if (vector := self._chart.vector(s))}
 
-    def _resolve(self, segment: str, values: Mapping[str, str]) -> tuple[list[str], str]:
+    def _resolve(self, segment: str, values: Mapping[str, str]) -> Found:
         chart, old = self._chart, self._chart.vector(segment) or ()
         vector = tuple(values.get(f, v) for f, v in zip(chart.all_features, old, strict=True))
         if vector == old:
-            return [segment], WAYS[0]
+            return Found([segment], WAYS[0])
         if vector not in self._names:
             self._names[vector] = self._named(vector)
         name, way = self._names[vector]
-        return [name], way
+        return Found([name], way)
 
     def _named(self, vector: Word) -> tuple[str, str]:
         chart = self._chart

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from .marks import marked, spelling
-from .segments import VOWELS, bracketed, identity, nfc
+from .segments import VOWELS, bracketed, clusters, identity, nfc, nfd
 
 
 def twins(segments: Iterable[str]) -> frozenset[str]:
@@ -62,4 +62,7 @@ class Speller:
         if len(letters) > 1 and set(letters) <= set(VOWELS):  # Untied, it would be read as two.
             letters = "\u0361".join(letters)
         tidy = marked(self._given.get(bare) or self._usual.get(bare) or letters, marks)
-        return tidy if identity(tidy) == key else nfc(key)
+        if identity(tidy) == key:
+            return tidy
+        # With a mark between its letters, as in aː͡i, it needs the tie bar all the more.
+        return nfc("\u0361".join(clusters(key)) if "\u0361" in nfd(tidy) else key)

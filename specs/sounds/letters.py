@@ -45,7 +45,20 @@ LETTERS: Mapping[str, tuple[str, str]] = {
 MISPRINTS = {"ɉ": "ɟ"}
 """The chart spells the voiced palatal stop with a letter that only looks like the IPA's."""
 
+_ORDINARY = (
+    "a t i n k u s p m e d o b l r g z f h j w v ʃ ŋ ə x ɛ ɔ ʔ ʒ y ø ɲ ɾ tʃ dʒ ts dz θ ð ɣ β ɪ ʊ æ "
+    "ɨ ɯ q ɑ ʌ"
+)
+"""Common letters, the plainest first."""
+_RANKS = {letter: rank for rank, letter in enumerate(_ORDINARY.split())}
+RARE = 100
+
 _SIGNATURE = ("syllabic", "stress", "long", "consonantal", "sonorant", "continuant")
+
+
+def letter_rank(letters: str) -> int:
+    """Low for a plain and common letter, and at least `RARE` for any other."""
+    return _RANKS.get(letters, RARE * len(letters))
 
 
 def extends_hayes(features: Sequence[str]) -> bool:

@@ -146,6 +146,11 @@ def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
 
 def displaced(added: Collection[str]) -> frozenset[str]:
     """The marks that give way to these: a new tone or length replaces the old."""
+    return _displaced(frozenset(added))
+
+
+@functools.lru_cache(maxsize=2**10)
+def _displaced(added: frozenset[str]) -> frozenset[str]:
     families = (family for family in _EXCLUSIVE if not family.isdisjoint(added))
     return frozenset[str]().union(*families).difference(added)
 

@@ -3,18 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.letters import RARE, letter_rank
 from ...specs.sounds.marks import PLACE, spelling
 from ...specs.sounds.segments import identity
 from ...specs.words import Word
 
-_LETTERS = (
-    "a t i n k u s p m e d o b l r g z f h j w v ʃ ŋ ə x ɛ ɔ ʔ ʒ y ø ɲ ɾ tʃ dʒ ts dz θ ð ɣ β ɪ ʊ æ "
-    "ɨ ɯ q ɑ ʌ"
-)
-_LETTER_RANKS = {letter: rank for rank, letter in enumerate(_LETTERS.split())}
 _MARKS = "ː\u0303ʰʷʲ\u0301\u0325\u0329\u032fʼ\u0300\u032a"
 _MARK_RANKS = {PLACE + mark: rank for rank, mark in enumerate(_MARKS)}
-_RARE = 100
 
 
 def mark_rank(name: str) -> int:
@@ -30,14 +25,14 @@ def oddness(segment: str, chart: Chart | None) -> tuple[int, int, int, str]:
         for mark in marks
         if chart
     )
-    rank = _LETTER_RANKS.get(identity(letters), _RARE * len(letters))
+    rank = letter_rank(identity(letters))
     return len(names), odd, rank + 5 * sum(map(mark_rank, names)), segment
 
 
 def rarity(segment: str, chart: Chart | None) -> int:
     """By this measure, a common letter with two common marks comes before one with a rare mark."""
     count, odd, rank, _ = oddness(segment, chart)
-    return rank + 30 * count + _RARE * odd
+    return rank + 30 * count + RARE * odd
 
 
 def polished(word: Word, sounds: Sequence[str], shows: Callable[[Word], bool]) -> Word:
