@@ -157,7 +157,7 @@ _UNKNOWN = (
 
 
 def _kind(path: PathLike, text: str) -> str:
-    if re.match(r"\s*\{", text):
+    if re.match(r'\s*\{\s*(["}]|$)', text):  # A rule may begin with a set, as in {b, d} -> …
         return ".json"
     if re.match(r"\s*[0-9]+(\s+[0-9]|\s*$|\s+Infinity)", text):
         return ".att"
