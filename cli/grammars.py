@@ -15,7 +15,7 @@ from ..specs import (
 from ..specs.errors import note
 from ..specs.files.loading import COMPILED, check_suffix
 from ..verify import compiled
-from ..verify.alphabets.setting import is_open
+from ..verify.alphabets.inventories import is_open
 
 _COUNTED_ARCS = 100_000
 

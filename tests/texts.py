@@ -34,8 +34,8 @@ def sound(segment):
     """One spelling for each sound, worked out without the product."""
     text = unicodedata.normalize("NFD", segment).replace("\u0361", "").replace("g", "ɡ")
     text = text.replace(":", "ː").replace("ɉ", "ɟ")
-    marks = [c for c in text if unicodedata.category(c) in ("Mn", "Lm", "Sk")]
-    return "".join(c for c in text if c not in marks) + "".join(sorted(marks))
+    runs = itertools.groupby(text, lambda c: unicodedata.category(c) in ("Mn", "Lm", "Sk"))
+    return "".join("".join(sorted(run) if are_marks else run) for are_marks, run in runs)
 
 
 def sounds(word):

@@ -10,9 +10,10 @@ from ..specs.machines.network import closed
 from ..specs.machines.outputs import MOST, Outputs
 from ..specs.machines.transducer import Transducer
 from ..specs.machines.wordsets import everything
+from ..specs.rules.grammar import RuleGrammar, takes
 from ..specs.words import Word, shortlex
 from .classes.canonical import function_of
-from .openfst.compiling import as_machine, as_machines, on_segments_of
+from .openfst.compiling import as_machine, as_machines, compiled, on_segments_of
 from .proof.acceptors import is_acceptor
 from .proof.domains import accepted, as_domain, open_ended
 from .proof.equivalence import equivalent
@@ -67,6 +68,9 @@ class MatchOracle:
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
         """
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
+        if self._lacks_a_segment(machine):
+            # An open inventory would be compared only on the segments that it takes.
+            machine = compiled(machine.widened(self.alphabet))
         self.equivalence_queries += 1
         for word in () if shortest else self._earlier:
             if found := self._wrong(machine, word):
@@ -83,6 +87,11 @@ class MatchOracle:
             self._earlier[found.input] = found
             self._earlier = dict(sorted(self._earlier.items(), key=lambda item: shortlex(item[0])))
         return found
+
+    def _lacks_a_segment(self, machine: Machine) -> bool:
+        if not isinstance(machine, RuleGrammar) or not machine.cascade.is_open:
+            return False
+        return not all(takes(machine, segment) for segment in self.alphabet)
 
     def refutes(self, function: Callable[[Word], Word | None]) -> bool:
         """Whether an earlier counterexample refutes a function, which need not be a machine yet."""

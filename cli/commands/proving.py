@@ -64,6 +64,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
         **({"subset": bool(verdict)} if verdict.subset else {}),
         "counterexample": _counterexample(verdict.counterexample),
         "scope": verdict.scope,
+        "all_sounds": verdict.all_sounds,
         **({"parting": {"form": parted[0], "rules": parted[1]}} if parted else {}),
         **({} if verdict.shortest else {"shortest": False}),
         "notes": [*verdict.notes, *said()],
@@ -205,6 +206,7 @@ def diff_command(old: str, new: str, most: int, ignore_weights: bool, domain: st
             for g in found.groups
         ],
         "scope": found.scope,
+        "all_sounds": found.all_sounds,
         "notes": [*found.notes, *said()],
     }
     return Answer(data, str(found).splitlines(), 1 if found.differences else 0)

@@ -29,6 +29,7 @@ def _claim_data(claim: Claim) -> dict[str, Any]:
         "holds": claim.holds,
         "counterexample": found,
         "scope": claim.scope,
+        "all_sounds": claim.all_sounds,
         "notes": claim.notes,
         **({} if claim.shortest else {"shortest": False}),
     }
@@ -98,6 +99,7 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
     found = invert(grammar, output, domain=opening.open_domain(domain, [grammar]), most=most)
     lines = str(found).splitlines()
     data = {"inputs": found.inputs, "complete": found.complete, "scope": found.scope}
+    data["all_sounds"] = found.all_sounds
     data |= {} if found.shortest else {"shortest": False}
     return Answer(data, lines, 0 if found else 1)
 
@@ -144,6 +146,7 @@ def review_command(rulefile: str, domain: str | None, output: str | None, **opti
         "open_pairs": found.open_pairs,
         "complete": found.complete,
         "scope": found.scope,
+        "all_sounds": found.all_sounds,
         "notes": found.notes,
     }
     return Answer(data, lines)

@@ -30,7 +30,7 @@ def closed(rules, inventory):
 )
 def test_a_question_says_nothing_of_its_trial_words(run, folder, question):
     folder("a.txt", "\n".join(FIRST_COURSE[:2]))
-    folder("b.txt", "\n".join(FIRST_COURSE[1::-1]))
+    folder("b.txt", "\n".join(FIRST_COURSE[1:2]))
     answer = run("", *(word.replace("nk", "n k") for word in question.split()))
     assert answer.code in (0, 1) and not answer.err
 

@@ -185,7 +185,7 @@ def words_of(sentence, certificate):
         return not states.isdisjoint(domain["finals"])
 
     words = all_words(sorted(symbols), 3)
-    return list(filter(inside, words)) if "some words" in sentence else words
+    return list(filter(inside, words)) if "domain's words" in sentence else words
 
 
 def confirm_equivalence(sentence, words, left, right):

@@ -122,15 +122,15 @@ def test_what_no_bounded_delay_proves_is_undecided():
         equivalent(first, second)
 
 
-def test_a_proof_that_moves_stand_ins_says_what_it_leaves_out():
+def test_a_proof_that_moves_stand_ins_has_one_more_for_each_that_it_holds():
     """Three symbols are copied; or two of them change places, and the third may become any."""
     copy = [(n, IDENTITY, IDENTITY, n + 1) for n in range(3)]
-    assert "leaving out" not in decided(Network(4, copy, [3]), Network(4, copy * 2, [3])).scope
+    assert "(□, △ stand" in decided(Network(4, copy, [3]), Network(4, copy * 2, [3])).scope
     late = [(0, UNKNOWN, "", 1), (1, "", UNKNOWN, 2)]
     early = [(0, "", UNKNOWN, 1), (1, UNKNOWN, "", 2)]
-    assert "leaving out" in decided(Network(3, late, [2]), Network(3, early, [2])).scope
+    assert "(□, △, ○ stand" in decided(Network(3, late, [2]), Network(3, early, [2])).scope
     both = [optional(f"V₁ -> ∅ / {c}", inventory=None, features="hayes") for c in ("_ V₁", "V₁ _")]
-    assert "leaving out" in equivalent(*both).scope
+    assert (verdict := equivalent(*both)) and verdict.all_sounds and verdict.covers("iiaaee")
     assert not equivalent(
         *(optional(f"V -> ∅ / {c}", inventory=None, features="hayes") for c in ("_ V", "V _"))
     )

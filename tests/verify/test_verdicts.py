@@ -2,17 +2,12 @@
 certificates."""
 
 import json
-import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from texts import ALL_MARKS, HAYES, files
 
 from phonocert.specs import RuleGrammar, Transducer, UndecidedError, load
 from phonocert.specs.rules import syntax
-from phonocert.specs.sounds.segments import nfc
 from phonocert.verify import (
     MatchOracle,
     check_certificate,
@@ -23,9 +18,8 @@ from phonocert.verify import (
     prove,
     review,
 )
-from phonocert.verify.alphabets import setting
+from phonocert.verify.alphabets import inventories
 from phonocert.verify.alphabets.groups import Groups
-from phonocert.verify.alphabets.senses import Senses
 from phonocert.verify.proof import opinion
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -77,32 +71,6 @@ def test_an_open_inventory_has_marked_sounds_in_every_answer():
 def test_sounds_that_no_rule_names_are_covered(one, other, shown):
     found = equivalent(hayes(one), hayes(other)).counterexample
     assert (found and len(found.input)) == shown
-
-
-@settings(max_examples=settings.default.max_examples // 4)
-@given(files().filter(lambda file: file.kind != "closed"), st.integers(0, 2**16))
-def test_any_sound_is_like_one_of_the_alphabet(file, seed):
-    grammar, rng = file._replace(small=False).load(), random.Random(seed)
-    found = setting.one_alphabet([grammar])
-    senses = Senses([grammar], [], [], found.speller)
-    if found.groups.left_out:
-        assert "leaving out" in found.scope
-        return
-    if senses.comparisons:
-        senses.named.update([s for sound in senses.named for s in senses.profile(sound).forms])
-    kinds = {senses.profile(sound).kind for sound in found.alphabet}
-    for _ in range(200):
-        marks = "".join(rng.sample(ALL_MARKS, rng.randint(1, 4)))
-        sound = found.speller.name(nfc(rng.choice(HAYES.segments) + marks))
-        assert not HAYES.describes(sound) or senses.profile(sound).kind in kinds, sound
-
-
-def test_what_is_left_out_is_said():
-    place = hayes("n -> [αplace] / _ [-son αplace]")
-    assert "leaving out" in equivalent(place, place).scope
-    shorten = hayes("Vː -> V / _ #")
-    assert "leaving out" not in equivalent(shorten, shorten).scope
-    assert "leaving out" in equivalent(shorten, compiled(shorten)).scope
 
 
 @pytest.mark.parametrize("domain", [["ta", "taː"], "t {a, aː}", "C {V, Vː}"])
@@ -227,8 +195,8 @@ def test_a_certificate_that_leaves_out_the_sounds_that_matter_is_rejected():
 
 
 def test_a_second_opinion_catches_a_wrong_alphabet(monkeypatch):
-    plain = Groups(("a", "t"), (), frozenset())
-    monkeypatch.setattr(setting, "groups_of", lambda *args, **keys: plain)
+    plain = Groups(("a", "t"))
+    monkeypatch.setattr(inventories, "groups_of", lambda *args, **keys: plain)
     shorten = hayes("aː -> a / _ #")
     for question in (
         lambda: equivalent(shorten, hayes()),

@@ -1,34 +1,36 @@
-"""One alphabet for everything in a question: its machines, its claim and its domain.
-
-The order of two machines never matters.
-"""
+"""A question over a finite alphabet, with the way back to the machines and words as given."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...specs.errors import listing
+from ...specs.errors import UndecidedError, listing
 from ...specs.machines.base import Machine
-from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, closed, fresh_symbols
+from ...specs.machines.network import Network
 from ...specs.machines.outputs import MOST, Outputs
-from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList
-from ...specs.rules.grammar import RuleGrammar, prepare, restated, takes
-from ...specs.rules.terms import nested, terms_in
-from ...specs.rules.wordpatterns import PatternWords, WordPattern
+from ...specs.rules.grammar import RuleGrammar, prepare
+from ...specs.rules.wordpatterns import PatternWords
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity, respellings
 from ...specs.words import Word
-from ..openfst.compiling import compose, on_segments_of
-from .groups import Groups, groups_of
+from .distinctions import charts_of
+from .groups import Groups
+from .inventories import Question, is_endless, not_covered
+from .ordering import MarkLimit
 from .ordinary import polished
-from .senses import Senses
-from .spellings import common_speller, in_common_spelling, readings
-from .stresses import separate_stress, vowel_tests, with_stress_on_vowels
-from .text import as_text, note_wildcards
-from .wording import all_words, describe
+from .scopes import Narrowing, Scope, chart_sounds, describe
+
+
+class TooFewSoundsError(UndecidedError):
+    """A proof holds over its alphabet, but needs `spare` more sounds of each group to cover all."""
+
+    def __init__(self, spare: int) -> None:
+        super().__init__(
+            "the two have the same outputs on the symbols that were tried, but no number of those "
+            "was found that stands for all others; list an inventory"
+        )
+        self.spare = spare
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,9 @@ class Setting:
     domain: Machine | None
     alphabet: Word
     scope: str
+    """The sentence for all words over the alphabet, or for all that they stand for."""
     speller: Speller
+    question: Question
     partial: bool = False
     """Whether the scope leaves out words that one of the machines reads."""
     others: Word = ()
@@ -50,7 +54,15 @@ class Setting:
     groups: Groups | None = None
     """Set if the alphabet stands for more sounds than it has."""
     readings: tuple[Mapping[str, str], ...] = ()
-    given: tuple[Machine, ...] = ()
+    narrowings: tuple[Narrowing, ...] = ()
+    all_sounds: bool = True
+    """False if some sound that one of the machines takes was left out of the comparison."""
+    is_settled: bool = False
+    """True if the answer is known to be yes for all sounds, from some of the rules alone."""
+
+    @property
+    def given(self) -> Sequence[Machine]:
+        return self.question.machines
 
     @property
     def stand_ins(self) -> frozenset[str]:
@@ -105,234 +117,80 @@ class Setting:
         pairs = sorted({tuple(sorted(pair)) for pair in alike.items()})
         return [f"One machine spells {a!r} what the other spells {b!r}." for a, b in pairs]
 
-    def scope_on(self, domain: Transducer | None) -> str:
+    @property
+    def is_sample(self) -> bool:
+        """Whether the alphabet can only refute, since it does not stand for all sounds."""
+        return bool(self.groups and self.groups.obstacle) and not self.is_settled
+
+    def settled(self) -> "Setting":
+        """The same sample, once some of the rules alone have shown the answer for all sounds."""
+        assert self.groups is not None
+        scope = self.scope.replace(chart_sounds(self.groups.limit), chart_sounds(MarkLimit()))
+        groups = self.groups._replace(limit=MarkLimit())
+        return replace(self, scope=scope, groups=groups, is_settled=True)
+
+    def require_cover(self) -> None:
+        """Raise `NotCoveredError` if the alphabet is only a sample."""
+        if self.groups and self.groups.obstacle and self.is_sample:
+            raise not_covered(self.groups.obstacle)
+
+    def require_spare(self, held: int) -> None:
+        """Raise `TooFewSoundsError` if a proof about relations has written `held` stand-ins earlier
+        or later than a machine does, and the alphabet has too few for that to show nothing."""
+        if held > self.question.asked.spare and not self.is_settled:
+            raise TooFewSoundsError(held)
+
+    def is_shortest(self, word: Word) -> bool:
+        """For a word that is a shortest one over the alphabet."""
+        return len(word) < 2 or not self.is_sample
+
+    def has_sound(self, segment: str) -> bool:
+        """Where the alphabet stands for more sounds than it has."""
+        question = self.question
+        if self.others or segment in self.alphabet:
+            return True
+        charts = charts_of(question.grammars, question.patterns)
+        allowed = self.groups is None or self.groups.limit.allows_in(charts, segment)
+        return allowed and question.takes(segment)
+
+    def _has(self, word: Word) -> bool:
+        machines, given = self.given, self.question.domain
+        if self.groups or self.others:
+            if not all(map(self.has_sound, word)):
+                return False
+        else:
+            if not all(isinstance(m, Network | LexiconGrammar) for m in machines):
+                names = respellings(word, set(self.alphabet), identity)
+                word = tuple(names.get(segment, segment) for segment in word)
+            if not set(self.alphabet).issuperset(word):
+                return False
+        if not all(narrowing.allows(word) for narrowing in self.narrowings):
+            return False
+        own = machines[0].domain if isinstance(machines[0], LexiconGrammar) else None
+        if len(machines) == 1 and own and own(word) is None:
+            return False
+        if isinstance(given, PatternWords):
+            return given.pattern.matches(word)
+        domain = given if is_endless(given) else self.domain
+        return given is None or domain is None or bool(domain.all_outputs(word, 1))
+
+    def _sentence(self, domain: Transducer | None) -> str:
+        given = self.question.domain
+        if domain is None and len(self.given) == 1 and isinstance(self.given[0], LexiconGrammar):
+            return "all the words of the lexicon"
         if domain is None:
             return self.scope
-        if self.groups is not None:
-            if domain.states == 1 and len(domain.arcs[0]) == len(self.alphabet) and domain.finals:
-                return self.scope
-            return self.scope.replace("all words", "the domain's words", 1)
-        partly = self.partial and (
-            not set(domain.alphabet) <= set(self.alphabet) or ", where " in self.scope
-        )
+        whole = domain.states == 1 and set(self.alphabet) <= domain.arcs[0].keys() and domain.finals
+        if isinstance(given, PatternWords) and (self.groups or self.others or domain.states > 1):
+            return self.scope.replace("all words", f"the words that match {given.pattern.text},", 1)
+        if self.groups is not None or (given is None and whole):
+            return self.scope if whole else self.scope.replace("all words", "the domain's words", 1)
         if self.others and self.others[0] in domain.alphabet:
             return f"{describe(domain)} ({listing(self.others)} stand for all other symbols)"
+        partly = self.partial and (self.narrowings or not {*domain.alphabet} <= {*self.alphabet})
         return describe(domain) + (f", as far as it lies in {self.scope}" if partly else "")
 
-
-def is_open(machine: Machine | None) -> bool:
-    return isinstance(machine, RuleGrammar) and machine.cascade.is_open
-
-
-def _is_endless(machine: Machine | None) -> bool:
-    """Whether it can take, or as a domain hold, segments that it does not list."""
-    if machine is None or isinstance(machine, PatternWords):
-        return True
-    return machine.has_wildcards or is_open(machine)
-
-
-def _looks_inside(pattern: WordPattern) -> bool:
-    """Whether it tests more of a symbol than its name."""
-    terms = [inner for term in terms_in(pattern.terms) for inner in nested(term)]
-    return any(term.values or term.marks for term in terms)
-
-
-def _leaving_out(groups: Groups) -> str:
-    return f", leaving out {', and '.join(groups.left_out)}" if groups.left_out else ""
-
-
-@dataclass(frozen=True)
-class _Question:
-    machines: Sequence[Machine]
-    domain: Machine | None
-    claim: WordPattern | None = None
-    word: Word = ()
-    passes: int = 1
-    merging: bool = False
-
-    @property
-    def patterns(self) -> list[WordPattern]:
-        found = [self.domain.pattern] if isinstance(self.domain, PatternWords) else []
-        return found if self.claim is None else [*found, self.claim]
-
-    @property
-    def named(self) -> list[str]:
-        """What the question names, apart from its open grammars."""
-        listing_ones = [m for m in (*self.machines, self.domain) if m and not is_open(m)]
-        found = [s for m in listing_ones if not isinstance(m, PatternWords) for s in m.alphabet]
-        return [*found, *(s for pattern in self.patterns for s in pattern.named), *self.word]
-
-    def groups(self, speller: Speller, stand_ins: Word = ()) -> Groups:
-        parts = dict.fromkeys((*self.machines, self.domain))
-        grammars = [m for m in parts if isinstance(m, RuleGrammar) and is_open(m)]
-        senses = Senses(
-            grammars, self.patterns, [*self.named, *speller.apart], speller, self.passes
-        )
-        matchers = [
-            *(g.cascade.scope.matcher for g in grammars),
-            *(p.matcher for p in self.patterns),
-        ]
-        charts = list({id(m.chart.origin): m.chart for m in matchers if m.chart}.values())
-        return groups_of(
-            senses,
-            charts,
-            speller,
-            lambda sound: bool(stand_ins) or any(takes(g, sound) for g in grammars),
-            own=[segment for grammar in grammars for segment in grammar.source.inventory or ()],
-            symbols=stand_ins,
-            merging=self.merging,
-            targets=self.word,
-        )
-
-
-def _for_open_grammars(
-    question: _Question, speller: Speller
-) -> tuple[set[str], Groups | None, str]:
-    """The segments over which the open grammars are compiled, and what to add to the scope."""
-    machines, domain = question.machines, question.domain
-    grammars = [m for m in machines if isinstance(m, RuleGrammar) and is_open(m)]
-    if domain is not None and not _is_endless(domain):
-        return set(domain.alphabet), None, ""
-    sounds = {s for m in machines if not is_open(m) for s in m.alphabet}
-    if not all(map(_is_endless, machines)) and not isinstance(domain, PatternWords):
-        sounds.update(grammars[0].alphabet)
-        more = ", leaving out the further sounds and marks that only one of the two takes"
-        return sounds, None, more
-    groups = question.groups(speller)
-    if sounds:  # To a wildcard, another spelling of one of its symbols is another symbol.
-        keys = set(map(identity, sounds))
-        sounds.update(s for g in grammars for s in g.alphabet if identity(s) in keys)
-        chart = grammars[0].source.chart
-        sounds.update(s for s in (chart.segments if chart else ()) if identity(s) in keys)
-    if question.word:
-        sounds.update(map(speller.name, grammars[0].alphabet))
-    return {*sounds, *groups.sounds}, groups, ""
-
-
-def _on_sounds(machine: Machine, sounds: Collection[str]) -> Machine:
-    if not isinstance(machine, RuleGrammar) or not is_open(machine):
-        return machine
-    own = machine.cascade.scope.matcher.speller.own
-    return restated(machine, (own(sound) for sound in sounds if takes(machine, sound)))
-
-
-def _in_spelling_of(domain: Machine, machine: Machine, speller: Speller) -> Machine:
-    """A domain with one spelling for each sound: the machine's."""
-    if machine.has_wildcards or isinstance(machine, LexiconGrammar) or _is_endless(domain):
-        return domain
-    names = readings(machine, domain.alphabet)
-    if is_open(machine):
-        names = {s: speller.name(s) for s in domain.alphabet if speller.name(s) != s}
-    if not names:
-        return domain
-    if isinstance(domain, WordList):
-        return WordList(tuple(names.get(s, s) for s in word) for word in domain.words)
-    words = compose(domain)
-    arcs = ((s, names.get(read, read), "", t) for s, read, _, t in words.arcs)
-    return Network(words.states, arcs, words.finals)
-
-
-def _finite(domain: Machine | None, alphabet: Word, machine: Machine) -> Machine | None:
-    if isinstance(domain, PatternWords):
-        return domain if domain.alphabet == alphabet else PatternWords(domain.pattern, alphabet)
-    if domain is None:
-        return None
-    domain = closed(on_segments_of(_on_sounds(domain, alphabet), machine), alphabet)
-    if not isinstance(domain, RuleGrammar) or not is_open(domain):
-        return domain
-    return in_common_spelling(domain, readings(domain, alphabet), Speller(()), ())
-
-
-def one_alphabet(
-    machines: Sequence[Machine],
-    domain: Machine | None = None,
-    *,
-    claim: WordPattern | None = None,
-    word: Word = (),
-    passes: int = 1,
-    merging: bool = False,
-) -> Setting:
-    """Put a question on one or two machines over a finite alphabet, and say what that covers.
-
-    `word` is an output whose inputs are sought, `passes` says how often the rules are applied, and
-    `merging` that the question is whether two inputs have one output.
-    """
-    question = _Question(machines, domain, claim or vowel_tests(machines), word, passes, merging)
-    speller = common_speller(machines, question.named)
-    if domain is not None and len(machines) == 1:
-        domain = _in_spelling_of(on_segments_of(domain, machines[0]), machines[0], speller)
-        question = replace(question, domain=domain)
-    listed: list[Machine] = list(machines)
-    groups, remark = None, ""
-    if any(map(is_open, machines)):
-        sounds, groups, remark = _for_open_grammars(question, speller)
-        listed = [_on_sounds(machine, sounds) for machine in machines]
-    else:
-        sounds = set(domain.alphabet if domain else ())
-    if len(listed) == 2:
-        listed = [on_segments_of(listed[0], listed[1]), on_segments_of(listed[1], listed[0])]
-    elif domain is not None:
-        listed = [on_segments_of(listed[0], domain)]
-    originals = [
-        given if is_open(given) else cut for given, cut in zip(machines, listed, strict=True)
-    ]
-    if domain is not None and not _is_endless(domain):
-        # On the chart's other segments, features that are right here might drift apart.
-        listed = [m.narrowed(sounds) if isinstance(m, FeatureGrammar) else m for m in listed]
-    finite = [machine for machine in listed if not machine.has_wildcards]
-    others: Word = ()
-    if finite:
-        own = {segment for machine in finite for segment in machine.alphabet}
-        alphabet = tuple(sorted(own.union(*(readings(machine, sounds) for machine in finite))))
-        scope = all_words(alphabet) + remark
-        if groups is not None:
-            scope = f"all words over the chart's sounds, with any marks{_leaving_out(groups)}"
-        elif len(finite) < len(listed):
-            scope += ", the alphabet of the machine without wildcards"
-    else:
-        known = {*question.named, *(segment for machine in listed for segment in machine.alphabet)}
-        # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
-        others = fresh_symbols(known, 1 if word else 2)
-        rest = "those that neither names" if len(listed) == 2 else "those not named"
-        scope = f"all words over any symbols ({listing(others)} stand{'s' * bool(word)} for {rest})"
-        if any(map(_looks_inside, question.patterns)) and _is_endless(domain):
-            groups = question.groups(speller, others)
-            known.update(groups.sounds)
-            scope += _leaving_out(groups)
-        alphabet = (*sorted(known.difference(others)), *others)
-    for machine in originals if len(listed) == 2 else ():
-        note_wildcards(machine, alphabet)
-    sides = [closed(machine, alphabet) for machine in listed]
-    partial = 0 < len(finite) < len(listed) or len(listed) == 1
-    for side, text in enumerate(machines if len(listed) == 2 else ()):
-        if not isinstance(text, TextNetwork) or isinstance(machines[1 - side], TextNetwork):
-            continue
-        if found := as_text(text, sides[1 - side], alphabet):
-            originals = sides = [found[1], found[0]] if side else [found[0], found[1]]
-            scope, partial = scope + found[2], True
-    if stress := separate_stress(machines):
-        side = stress.side
-        cut = isinstance(machines[side], TextNetwork)
-        restating = sides[side] if cut else listed[side]
-        sides[side], more = with_stress_on_vowels(stress, restating, alphabet, reads_letters=cut)
-        originals[side], scope, partial = sides[side], scope + more, True
-    taken = [{} for _ in sides]
-    if len(sides) == 2 and not all(isinstance(machine, Network) for machine in machines):
-        taken = [readings(machine, alphabet) for machine in sides]
-        written = {segment for machine in sides for segment in machine.output_alphabet}
-        sides = [
-            in_common_spelling(m, r, speller, written) for m, r in zip(sides, taken, strict=True)
-        ]
-    return Setting(
-        tuple(sides),
-        tuple(originals),
-        _finite(domain, alphabet, sides[0]),
-        alphabet,
-        scope,
-        speller,
-        partial,
-        others,
-        groups,
-        tuple({} if is_open(m) else r for m, r in zip(originals, taken, strict=True)),
-        tuple(machines),
-    )
+    def scope_on(self, domain: Transducer | None) -> Scope:
+        """The words that an answer is about. `domain` is the acceptor of the setting's own."""
+        every = self.all_sounds and not (self.groups and self.groups.limit.marks)
+        return Scope.of(self._sentence(domain), self._has, self.given, every)

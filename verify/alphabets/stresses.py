@@ -18,6 +18,7 @@ from ...specs.sounds.prosody import BREAK, STRESSES
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word
 from ..openfst.compiling import compose
+from .scopes import Narrowing
 
 
 class SeparateStress(NamedTuple):
@@ -79,7 +80,7 @@ def _joining(symbols: Collection[str], signs: Word, is_vowel: Callable[[str], bo
 
 def with_stress_on_vowels(
     found: SeparateStress, machine: Machine, alphabet: Word, *, reads_letters: bool = False
-) -> tuple[Machine, str]:
+) -> tuple[Machine, Narrowing]:
     """The machine on inputs over the alphabet, with its stresses on vowels, and what that adds to
     the scope. If it `reads_letters`, it already cuts the stress off a vowel that it reads."""
     is_vowel, sign = found.rules.cascade.scope.is_vowel, found.signs[0]
@@ -99,4 +100,5 @@ def with_stress_on_vowels(
         remark += f", and an input has {sign} only directly before a vowel"
     else:
         machine = closed(machine, alphabet)
-    return compose(machine, _joining(machine.output_alphabet, found.signs, is_vowel)), remark
+    narrowing = Narrowing(remark, frozenset(found.signs if cuts else ()).isdisjoint)
+    return compose(machine, _joining(machine.output_alphabet, found.signs, is_vowel)), narrowing

@@ -9,6 +9,7 @@ from ...specs.machines.network import Network, closed
 from ...specs.machines.text import Cutting, TextNetwork, regrouped
 from ...specs.words import Word, show
 from ..openfst.compiling import compose
+from .scopes import Narrowing
 
 
 def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
@@ -25,7 +26,7 @@ def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
 
 def as_text(
     text: TextNetwork, other: Machine, alphabet: Word
-) -> tuple[Machine, Machine, str] | None:
+) -> tuple[Machine, Machine, Narrowing] | None:
     """Where t s and ts are one text, both machines on words as longest match cuts them."""
     segments = {*alphabet, *other.output_alphabet}
     spellings = text.spellings(segments)
@@ -38,5 +39,8 @@ def as_text(
     return (
         closed(text.on_segments(segments, strict=True), alphabet),
         compose(before, other, after),
-        f", where text such as {show(found[0])} is always cut as {found[1]}",
+        Narrowing(
+            f", where text such as {show(found[0])} is always cut as {found[1]}",
+            lambda word: bool(before.all_outputs(word, 1)),
+        ),
     )

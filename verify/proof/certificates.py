@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
-from ...specs.errors import InputError, listing
+from ...specs.errors import InputError, LimitError, UndecidedError, listing, quiet
 from ...specs.files.disk import PathLike, write_whole
 from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
@@ -23,12 +23,15 @@ from ...specs.machines.wordsets import WordList, everything, first_words, is_fin
 from ...specs.sounds.identity import Speller
 from ...specs.words import Direction, Word
 from .. import checker
-from ..alphabets.setting import is_open, one_alphabet
+from ..alphabets.inventories import is_open
+from ..alphabets.restating import one_alphabet
+from ..alphabets.scopes import all_words, describe
+from ..alphabets.setting import Setting
 from ..alphabets.spellings import readings
-from ..alphabets.wording import all_words, describe
 from ..openfst.compiling import network_of
 from .branching import has_unknown_weights, is_weighted
-from .equivalence import NARROWED, proof_of, relation_proof_of
+from .domains import accepted as accepted_words
+from .equivalence import compared, over_all_sounds
 from .graph import graph_of
 from .inclusions import WITH_ROUNDING, table_from
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
@@ -219,6 +222,35 @@ def treats_alike(domain: Transducer, symbols: Word) -> bool:
     return all(len({row[s][1] if s in row else None for s in symbols}) < 2 for row in domain.arcs)
 
 
+def _scope_afresh(
+    accepted: Accepted, machines: Sequence[Machine], domain: Transducer | None
+) -> str | None:
+    """The scope for which the certificate's symbols stand; `None` if the machines differ there.
+
+    Unless it is about functions and has all the sounds that are needed, that is proved again.
+    """
+    statement = accepted.statement
+
+    def ask(setting: Setting) -> str | None:
+        if domain is not None:  # Further stand-ins go wherever the first may.
+            rows = ({s: target for s, (_, target) in row.items()} for row in domain.arcs)
+            first, others = setting.others[0], setting.others
+            arcs = [
+                row | dict.fromkeys(others, row[first]) if first in row else row for row in rows
+            ]
+            setting = replace(setting, domain=acceptor(arcs, domain.finals, domain.direction))
+        if not accepted.is_relation and accepted.mentioned.issuperset(setting.alphabet):
+            setting.require_cover()
+            return setting.scope_on(setting.domain and accepted_words(setting.domain, "left"))
+        with quiet():
+            verdict = compared(setting, statement.subset, statement.weighted)
+        if verdict:
+            checker.check(verdict.certificate())
+        return verdict.scope if verdict else None
+
+    return over_all_sounds(machines, None, ask, statement.subset)
+
+
 def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     """Whether a sound certificate is about these machines, and if so what it says of them."""
     statement, domain, mentioned = accepted.statement, accepted.domain, accepted.mentioned
@@ -241,23 +273,16 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
             )
     if statement.weighted and any(map(has_unknown_weights, (left, right))):
         return Check(False, "it is sound, but the weights of these machines are not known")
-    if sampled:
-        setting = one_alphabet((left, right))
     domain = as_read(domain, setting.machines)
-    if domain is not None and (setting.groups or not treats_alike(domain, setting.others)):
-        scope, stand_ins = describe(domain), False  # Each symbol stands only for itself.
-    else:
-        scope, stand_ins = setting.scope_on(domain), bool(setting.stand_ins)
-    afresh: Proof | RelationProof | None = None
-    if accepted.is_relation and (stand_ins or sampled):
-        on_domain = replace(setting, domain=domain)
-        afresh = relation_proof_of(on_domain, statement.subset, statement.weighted)
-    elif sampled and not mentioned.issuperset(setting.alphabet):
-        afresh = proof_of(setting)
-    if afresh is not None and not checked(afresh):
-        return Check(False, "it is sound, but leaves out sounds on which these machines differ")
-    if isinstance(afresh, RelationProof) and afresh.moves_stand_ins:
-        scope += NARROWED
+    literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))
+    scope = describe(domain) if domain and literal else setting.scope_on(domain)
+    if sampled or (accepted.is_relation and setting.stand_ins and not literal):
+        try:
+            scope = _scope_afresh(accepted, (left, right), None if sampled else domain)
+        except (UndecidedError, LimitError):  # Each symbol then stands only for itself.
+            scope = accepted.own_scope()
+        if scope is None:
+            return Check(False, "it is sound, but leaves out sounds on which these machines differ")
     if not statement.weighted and any(map(is_weighted, (left, right))):
         scope += ", weights aside"
     return Check(True, statement.sentence(scope))

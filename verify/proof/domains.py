@@ -22,7 +22,9 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
-from ..alphabets.setting import one_alphabet
+from ..alphabets.distinctions import Asked
+from ..alphabets.inventories import Effort
+from ..alphabets.restating import one_alphabet
 from ..alphabets.stresses import separate_stress
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of
@@ -184,13 +186,13 @@ def _has_an_input(domain: Machine, machines: Sequence[Machine]) -> bool:
     machines = [on_common_inputs(machine, domain) for machine in machines]
     if _starts_with_an_input(domain, machines):
         return True
-    setting = one_alphabet(machines, domain)
+    setting = one_alphabet(machines, domain, asked=Asked(equality=False), effort=Effort.QUICK)
     assert setting.domain is not None
     if isinstance(setting.domain, WordList):
         words = filter(set(setting.alphabet).issuperset, setting.domain.words)
         return any(setting.outputs(side, w, 1) for w in words for side in range(len(machines)))
     within, sounds = accepted(setting.domain, "left"), _sounds_of(setting.domain)
-    return any(_has_word_in(machine, within, sounds) for machine in setting.machines)
+    return setting.is_sample or any(_has_word_in(m, within, sounds) for m in setting.machines)
 
 
 def as_domain(given: Any, machines: Sequence[Machine], segments: Iterable[str] = ()) -> Machine:

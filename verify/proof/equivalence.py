@@ -2,10 +2,11 @@
 
 import functools
 import os
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError, note, quiet
@@ -18,7 +19,11 @@ from ...specs.machines.network import has_flags, unweighted
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.derivations import rules_of
 from ...specs.words import Direction, Word, show
-from ..alphabets.setting import Setting, one_alphabet
+from ..alphabets.distinctions import Asked, NotCoveredError
+from ..alphabets.inventories import Effort, as_last_resort, is_endless
+from ..alphabets.parts import copies_a_group, differing_parts
+from ..alphabets.restating import one_alphabet
+from ..alphabets.setting import Setting, TooFewSoundsError
 from ..openfst.compiling import as_machines, compiled, network_of
 from .branching import (
     branches,
@@ -28,23 +33,27 @@ from .branching import (
     size_of,
     stored_network,
 )
-from .cascades import after_carrying, compare_cascades, is_long
+from .cascades import Finding, after_carrying, compare_cascades, is_long
 from .domains import accepted, as_domain
 from .featurewise import Featurewise, wrong_feature
 from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
 from .listed import tabulated
-from .opinion import confirm, trial_words
+from .opinion import confirm, trial_words, without_second_opinion
 from .relations import RelationProof, Witness
 from .searching import Search
 from .tolerance import TOLERANCE_NOTE
 from .verdicts import NOT_SHORTEST, Certifier, Counterexample, Verdict
+from .windows import holding_no_more
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
 """Small networks are first tried as functions, and large ones last."""
 _EASY_ARCS = 250_000
-NARROWED = ", leaving out words with more than two different sounds that nothing tells apart"
+_ENLARGEMENTS = 2
+"""How often a proof about relations may ask for more stand-ins."""
+
+Answer = TypeVar("Answer")
 
 
 def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
@@ -76,13 +85,60 @@ def relation_proof_of(
     return RelationProof(left, right, within, subset, setting.stand_ins, setting.others, True)
 
 
-def setting_of(left: Any, right: Any, domain: Any) -> tuple[Setting, tuple[Machine, ...]]:
-    """Two machines over one alphabet, and as they were given."""
+def both_machines(left: Any, right: Any, domain: Any) -> tuple[list[Machine], Machine | None]:
+    """Two machines and a domain, in any of their forms, on inputs of one kind."""
     one, other = as_machines(left, right)
     machines = [on_common_inputs(one, other), on_common_inputs(other, one)]
     within = None if domain is None else as_domain(domain, machines)
-    machines = [on_common_inputs(m, within) for m in machines] if within else machines
-    return tabulated(one_alphabet(machines, within)), tuple(machines)
+    return [on_common_inputs(m, within) for m in machines] if within else machines, within
+
+
+def _with_enough_sounds(
+    machines: Sequence[Machine],
+    domain: Machine | None,
+    ask: Callable[[Setting], Answer],
+    setting: Setting,
+) -> Answer:
+    """Ask, and again with more stand-ins if a proof about relations needs them."""
+    for _ in range(_ENLARGEMENTS):
+        try:
+            return ask(tabulated(setting))
+        except TooFewSoundsError as error:
+            setting.require_cover()
+            setting = one_alphabet(machines, domain, asked=Asked(spare=error.spare))
+    return ask(tabulated(setting))
+
+
+def over_all_sounds(
+    machines: Sequence[Machine],
+    domain: Machine | None,
+    ask: Callable[[Setting], Answer],
+    subset: bool = False,
+) -> Answer:
+    """Put a question on the differences of two machines over an alphabet that settles it.
+
+    Where sounds that stand for an open inventory are not quickly found, the rules that differ are
+    compared alone. Then a sample may give a counterexample. Only then is the full effort made.
+    `ask` raises `NotCoveredError` if its answer would need more than a sample.
+    """
+    finite = domain is not None and not is_endless(domain)
+    parts = None if finite else differing_parts(machines)
+    effort = Effort.SAMPLE if parts and any(map(copies_a_group, machines)) else Effort.QUICK
+    setting = one_alphabet(machines, domain, effort=effort)
+    if setting.is_sample and parts:
+        with suppress(UndecidedError, LimitError), quiet(), without_second_opinion():
+            own = one_alphabet(parts, effort=Effort.QUICK)
+            if _with_enough_sounds(parts, None, lambda s: compared(s, subset), own):
+                setting = setting.settled()
+            else:
+                setting = one_alphabet(machines, domain, effort=Effort.SAMPLE, likely=own.alphabet)
+    try:
+        return _with_enough_sounds(machines, domain, ask, setting)
+    except (UndecidedError, LimitError):
+        if not setting.is_sample:
+            raise
+    with as_last_resort():
+        return _with_enough_sounds(machines, domain, ask, one_alphabet(machines, domain))
 
 
 def equivalent(
@@ -96,12 +152,13 @@ def equivalent(
     Otherwise weights must agree up to OpenFst's rounding. For relations, this may raise
     `UndecidedError`.
     """
-    setting, machines = setting_of(left, right, domain)
+    machines, within = both_machines(left, right, domain)
     weighted = any(map(is_weighted, machines))
-    verdict = compared(setting, subset, weighted and not (ignore_weights or subset))
+    weights = weighted and not (ignore_weights or subset)
+    verdict = over_all_sounds(machines, within, lambda s: compared(s, subset, weights), subset)
     if verdict and weighted and (ignore_weights or subset):
         verdict = replace(verdict, notes=(*verdict.notes, "Weights were not compared."))
-    return replace(verdict, _machines=machines, _names=names_of(left, right), subset=subset)
+    return replace(verdict, _machines=tuple(machines), _names=names_of(left, right), subset=subset)
 
 
 def names_of(left: Any, right: Any) -> tuple[str, str]:
@@ -113,9 +170,12 @@ def names_of(left: Any, right: Any) -> tuple[str, str]:
 
 
 def compared(setting: Setting, subset: bool = False, weights: bool = False) -> Verdict:
-    if not is_long(*setting.machines):
+    finding = Finding(None) if setting.is_settled else None
+    if finding is None and not is_long(*setting.machines):
         return _compiled(setting, subset, weights)
-    finding = compare_cascades(setting, setting.domain and accepted(setting.domain, "left"))
+    if finding is None:
+        with holding_no_more(setting):
+            finding = compare_cascades(setting, setting.domain and accepted(setting.domain, "left"))
     if finding and finding.word is None:
         return _confirmed(
             setting, lambda: _compiled(setting, subset, weights).certificate(), subset
@@ -132,6 +192,8 @@ def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
         compiled(machine)  # If that is past a limit, there is nothing to search either.
     try:
         return _decided(setting, subset, weights)
+    except (NotCoveredError, TooFewSoundsError):
+        raise
     except (UndecidedError, LimitError):
         witness = None
         with suppress(UndecidedError, LimitError), quiet(), bulk():
@@ -152,8 +214,8 @@ def _decided(setting: Setting, subset: bool, weights: bool) -> Verdict:
     if weights or size > _LARGE_ARCS or any(map(has_flags, networks)) or several():
         try:
             found = _as_relations(setting, relations(), subset, weights)
-        except (UndecidedError, LimitError):
-            if weights or several():
+        except (UndecidedError, LimitError) as error:
+            if weights or several() or isinstance(error, NotCoveredError | TooFewSoundsError):
                 raise
         if found is not None and (found.shortest or several()):
             return found
@@ -191,12 +253,9 @@ def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights:
                 return data
         return proof.certificate()
 
+    setting.require_spare(proof.held)
     verdict = _confirmed(setting, certificate, subset)
-    if weights:
-        verdict = replace(verdict, notes=(*verdict.notes, TOLERANCE_NOTE))
-    if not proof.moves_stand_ins:
-        return verdict
-    return replace(verdict, scope=verdict.scope + NARROWED)
+    return replace(verdict, notes=(*verdict.notes, TOLERANCE_NOTE)) if weights else verdict
 
 
 def _as_functions(setting: Setting) -> Verdict:
@@ -222,6 +281,7 @@ def _differ(setting: Setting, word: Word, subset: bool = False) -> bool:
 
 def _confirmed(setting: Setting, proof: Certifier, subset: bool = False) -> Verdict:
     """The verdict for a proof, once a second opinion agrees."""
+    setting.require_cover()
     domain = setting.domain and accepted(setting.domain, "left")
     claim = "the second keeps every pair of the first" if subset else "the two are equivalent"
     confirm(claim, trial_words(setting, domain), lambda word: _differ(setting, word, subset))
@@ -267,7 +327,10 @@ def _refuted(
     if _differ(setting, word, subset):
         with quiet():
             word = setting.example(word, lambda other: _differ(setting, other, subset))
-    found = _counterexample(setting, word, witness)
+    found, shortest = (
+        _counterexample(setting, word, witness),
+        shortest and setting.is_shortest(word),
+    )
     one, other = found.left, found.right
     reasons = filter(None, (machine.why_no_output(word) for machine in setting.originals))
     notes = [f"{why[0].upper()}{why[1:]}." for why in reasons]

@@ -55,12 +55,12 @@ def _sounds(setting: Setting, rng: random.Random) -> list[str]:
     if setting.groups is not None and grammars:
         more = [segment for grammar in grammars for segment in grammar.cascade.scope.spelled]
         chart = grammars[0].source.chart
-        if chart and not setting.groups.left_out:
+        if chart:
             more += rng.choices(grammars[0].alphabet, k=_MARKED)
             for mark in rng.choices(chart.marks, k=_MARKED) if chart.marks else ():
                 more.append(marked(rng.choice(sounds), [mark.name]))
         names = map(setting.speller.name, more)
-        sounds += [s for s in names if all(takes(grammar, s) for grammar in grammars)]
+        sounds += [s for s in names if all(takes(g, s) for g in grammars) and setting.has_sound(s)]
     return list(dict.fromkeys(sounds))
 
 

@@ -109,8 +109,8 @@ def room() -> int:
 
 class RelationProof:
     """With `subset`, only whether the second has every pair of the first. A proof is first sought
-    that moves none of the `stand_ins`, since only that covers what they stand for. Weights must
-    be equal, or with `rounding` within the tolerance."""
+    that moves none of the `stand_ins`, since one that does needs more of them. Weights must be
+    equal, or with `rounding` within the tolerance."""
 
     def __init__(
         self,
@@ -125,7 +125,6 @@ class RelationProof:
         self.networks = on_inputs(left, domain), on_inputs(right, domain)
         self._domain, self._subset = domain, subset
         self._stand_ins, self._others = stand_ins, others
-        self.moves_stand_ins = False
         self._rounding = rounding and any(map(has_weights, self.networks))
 
     @functools.cached_property
@@ -230,7 +229,6 @@ class RelationProof:
                         ways = [way for way in ways if way != inverted or delay == delays[0] > 1]
                         continue
                     if found:
-                        self.moves_stand_ins |= found is True and rigid != standing
                         return found
         return False
 
@@ -265,13 +263,24 @@ class RelationProof:
             f"to {_DELAYS[-1]} symbols within the limit arcs={room()}"
         )
 
+    @property
+    def held(self) -> int:
+        """The most stand-ins that the proof has written earlier or later than a machine does."""
+        if not self._stand_ins or self.identical:
+            return 0
+        names = self.sides.automata[0].table.names
+        standing = {chr(n) for n, name in enumerate(names) if name in self._stand_ins}
+        nodes = (node for chase in self.sides.chases.values() for node in chase.nodes)
+        delays = {place[1] + place[2] for _, places in nodes for place in places}
+        return max((sum(map(standing.__contains__, delay)) for delay in delays), default=0)
+
     def certificate(self) -> dict[str, Any] | None:
         if self.witness is not None:
             return None
         sides = self.sides
         automata: tuple[PairAutomaton, ...] = sides.automata
         limits.check("arcs", sum(len(a.table) for a in automata), "the number of arcs")
-        marks = {"subset": self._subset, "flags": sides.flags, "narrowed": self.moves_stand_ins}
+        marks = {"subset": self._subset, "flags": sides.flags}
         marks["weighted"] = any(automaton.table.weights is not None for automaton in automata)
         return {
             "format": FORMAT,

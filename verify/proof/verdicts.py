@@ -11,6 +11,7 @@ from ...specs.machines.outputs import Outputs, listed
 from ...specs.rules.comparing import comparison_lines, derivation_html
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, align, show, width
+from ..alphabets.scopes import Scope, Scoped
 
 Certifier = Callable[[], dict[str, Any] | None]
 NOT_SHORTEST = "This counterexample is not known to be a shortest one."
@@ -92,11 +93,11 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class Verdict(Shown):
+class Verdict(Shown, Scoped):
     """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
 
     counterexample: Counterexample | None
-    scope: str
+    scope: Scope
     notes: tuple[str, ...] = ()
     _proof: Certifier | None = field(default=None, repr=False, compare=False)
     shortest: bool = True

@@ -1,6 +1,8 @@
 """A few steps of a cascade by themselves: their outputs, and where two versions differ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
 from ...specs.machines.network import Network
@@ -10,6 +12,7 @@ from ...specs.rules.branches import branches
 from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
+from ..alphabets.setting import Setting
 from .delays import Comparison
 from .graph import Graph, graph_of
 from .relations import RelationProof
@@ -50,6 +53,19 @@ def same_paths(one: Network, other: Network) -> bool:
     return True
 
 
+_setting = ContextVar[Setting | None]("the question", default=None)
+
+
+@contextmanager
+def holding_no_more(setting: Setting) -> Iterator[None]:
+    """Within this, `difference` is undecided if its proof needs more stand-ins than there are."""
+    token = _setting.set(setting)
+    try:
+        yield
+    finally:
+        _setting.reset(token)
+
+
 _graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
 
 
@@ -61,7 +77,10 @@ def difference(
     if one not in _graphs and same_paths(one, other):
         return None
     if optional:
-        found = RelationProof(one, other, domain).witness
+        setting = _setting.get()
+        proof = RelationProof(one, other, domain, stand_ins=setting.stand_ins if setting else ())
+        if (found := proof.witness) is None and setting:
+            setting.require_spare(proof.held)
         return found and found.input
     for network in (one, other):
         if network not in _graphs:

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ...specs.errors import InputError, LimitError, quiet
+from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.files.rulekeys import word_from
 from ...specs.machines.base import Machine
 from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_table
@@ -14,21 +14,20 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.identity import Speller
 from .. import checker
-from ..alphabets.setting import is_open
-from ..alphabets.wording import describe
+from ..alphabets.inventories import is_open
+from ..alphabets.scopes import describe
 from ..openfst.compiling import as_machine, as_machines
 from ..proof.certificates import (
     Accepted,
     Check,
     about,
     as_read,
-    checked,
     read_certificate,
     treats_alike,
 )
+from .claims import claim_over_all_sounds
 from .definitions import mismatch, spelled_out, vocabulary_from
-from .languages import scope_of
-from .subjects import KINDS, Subject, claim_vocabulary, proof_of_claim, question_of, subject_of
+from .subjects import KINDS, Subject, claim_vocabulary, question_of, subject_of
 
 
 def _network(data: Any) -> Network:
@@ -117,15 +116,20 @@ def _about(
     setting, subject, within = question.setting, subject_of(question), question.domain
     if not _reduces(accepted, subject, within, setting.speller, inputs=is_open(machine)):
         return Check(False, "it is sound, but does not prove its claim about this machine")
-    if sampled:
-        question = question_of(machine, stored.kind, text, chart, None)
-        setting, subject = question.setting, subject_of(question)
-        covered = accepted.inputs.issuperset(setting.alphabet)
-        if not covered and not checked(proof_of_claim(subject, None)):
-            return Check(False, "it is sound, but leaves out sounds for which the claim is false")
     domain = as_read(domain, setting.machines)
     literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))
-    scope = describe(domain) if domain and literal else scope_of(setting, domain)
+    scope = describe(domain) if domain and literal else setting.scope_on(domain)
+    if sampled:
+        try:
+            claim = claim_over_all_sounds(machine, stored.kind, text, chart, None)
+            if not claim:
+                return Check(
+                    False, "it is sound, but leaves out sounds for which the claim is false"
+                )
+            checker.check(claim.certificate())
+            scope = claim.scope
+        except (UndecidedError, LimitError):  # Each symbol then stands only for itself.
+            scope = accepted.own_scope()
     reason = f"for {scope}, {subject.wording()}"
     if borrowed and subject.pattern is not None:
         reason += spelled_out(subject.pattern, subject.machine.symbols)

@@ -3,11 +3,11 @@
 import dataclasses
 import functools
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...specs.errors import InputError, UndecidedError, quiet
+from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.wordsets import WordList, everything, first_words
 from ...specs.progress import working
@@ -15,9 +15,14 @@ from ...specs.rules.comparing import derivation_html, derivation_lines
 from ...specs.rules.grammar import is_optional
 from ...specs.rules.wordpatterns import WordPattern
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
+from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, show
-from ..alphabets.setting import Setting, is_open
+from ..alphabets.inventories import Effort, as_last_resort, is_open
+from ..alphabets.parts import last_parts
+from ..alphabets.restating import one_alphabet
+from ..alphabets.scopes import Scope, Scoped
+from ..alphabets.setting import Setting
 from ..carrying.carrier import ROOMS
 from ..carrying.splicing import spliced
 from ..carrying.words import Words
@@ -27,13 +32,13 @@ from ..proof.gaps import gap_notes
 from ..proof.graph import graph_of
 from ..proof.invariants import Proof, graph_data
 from ..proof.listed import tabulated
-from ..proof.opinion import confirm, trial_words
+from ..proof.opinion import confirm, trial_words, without_second_opinion
 from ..proof.relations import RelationProof
 from ..proof.verdicts import NOT_SHORTEST, without_certificate
 from .definitions import vocabulary_data
 from .feeding import Feed, feed_if_large
 from .inverses import sources
-from .languages import intersection, scope_of
+from .languages import intersection
 from .subjects import (
     KINDS,
     Question,
@@ -59,12 +64,12 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Claim(Shown):
+class Claim(Shown, Scoped):
     """True if it holds on `scope`; if not, it has a counterexample."""
 
     kind: str
     statement: str
-    scope: str
+    scope: Scope
     counterexample: Failure | None
     _evidence: Callable[[], tuple[Subject, Proof | RelationProof]] | None = field(
         default=None, repr=False, compare=False
@@ -275,23 +280,62 @@ def prove(
     ]
     if len(asked) != 1:
         raise InputError("make exactly one claim: never, idempotent or reversible")
-    chart = optional_chart(features)
-    question = question_of(as_machine(machine), asked[0], never, chart, domain)
+    return claim_over_all_sounds(
+        as_machine(machine), asked[0], never, optional_chart(features), domain
+    )
+
+
+def _follows_from_last_rules(question: Question) -> bool:
+    """Whether the last rules alone rule the pattern out, whatever they are given."""
+    pattern, asked = question.pattern, question.setting.question.asked
+    for part in last_parts(question.setting.given[0]) if pattern else ():
+        setting = one_alphabet([part], claim=pattern, asked=asked, effort=Effort.QUICK)
+        if setting.is_sample:
+            break
+        with suppress(UndecidedError, LimitError), quiet(), without_second_opinion():
+            if _answer(question._replace(setting=setting, domain=None)):
+                return True
+    return False
+
+
+def claim_over_all_sounds(
+    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
+) -> Claim:
+    """Where sounds that stand for an open inventory are not quickly found, a sample may refute the
+    claim, or the last rules alone may prove it. Only then is the full effort made."""
+    question = question_of(machine, kind, never, chart, domain, Effort.QUICK)
+    try:
+        return _answer(question)
+    except (UndecidedError, LimitError):
+        if not question.setting.is_sample:
+            raise
+    if _follows_from_last_rules(question):
+        return _answer(question._replace(setting=question.setting.settled()))
+    with quiet():
+        question = question_of(machine, kind, never, chart, domain)
+    with as_last_resort():
+        return _answer(question)
+
+
+def _answer(question: Question) -> Claim:
     kind, setting, allowed, pattern, _ = question
-    scope, original = scope_of(setting, allowed), setting.originals[0]
+    scope, original = setting.scope_on(allowed), setting.originals[0]
     claim = Claim(kind, wording(kind, pattern), scope, None, _machine=original)
 
     @functools.cache
     def evidence() -> tuple[Subject, Proof | RelationProof]:
         return (subject := subject_of(question)), proof_of_claim(subject, allowed)
 
-    feed = None if isinstance(allowed, WordList) else feed_if_large(setting.machines[0], allowed)
-    found = _carried(question, feed) if feed else None
+    listed = isinstance(allowed, WordList) or setting.is_settled
+    feed = None if listed else feed_if_large(setting.machines[0], allowed)
+    found = (None, True) if setting.is_settled else _carried(question, feed) if feed else None
     if found is None:
         with after_carrying() if feed else nullcontext():
             found = _compiled(question, *evidence()), True
     if found[0] is not None:
-        return dataclasses.replace(claim, counterexample=found[0], shortest=found[1])
+        shortest = found[1] and setting.is_shortest(found[0].input)
+        return dataclasses.replace(claim, counterexample=found[0], shortest=shortest)
+    setting.require_cover()
     confirm(claim.statement, trial_words(setting, allowed), _breaker(question))
     notes = gap_notes(tabulated(setting), allowed, "and were left out")
     return dataclasses.replace(claim, _evidence=evidence, notes=notes)

@@ -11,7 +11,8 @@ from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Word, braces, oriented, show
-from ..alphabets.setting import is_open, one_alphabet
+from ..alphabets.inventories import is_open
+from ..alphabets.restating import one_alphabet
 from ..classes.canonical import canonical_or_drift, explain, function_of
 from ..classes.evidence import Clash, MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k

@@ -11,10 +11,11 @@ from ...specs.graphs import bulk
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, shortlex, show
+from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..proof.branching import has_unknown_weights, is_weighted
 from ..proof.domains import accepted
-from ..proof.equivalence import compared, relation_proof_of, setting_of
+from ..proof.equivalence import both_machines, compared, over_all_sounds, relation_proof_of
 from ..proof.losses import Inputs
 from ..proof.searching import LISTED, Difference, Search, Survey, in_order, true_count
 from .changes import Change, Item, items_of, mixtures
@@ -47,7 +48,7 @@ def _amount(count: int | None, infinite: bool) -> str:
 
 
 @dataclass(frozen=True)
-class Diff(Shown):
+class Diff(Shown, Scoped):
     """True if some word differs. `count` is `None` if it is infinite or unknown."""
 
     differences: tuple[Difference, ...]
@@ -55,7 +56,7 @@ class Diff(Shown):
     groups: tuple[Group, ...]
     count: int | None
     infinite: bool
-    scope: str
+    scope: Scope
     notes: tuple[str, ...] = ()
 
     @property
@@ -209,7 +210,7 @@ class _Grouping:
         ]
 
 
-def _by_proof(setting: Setting, weights: bool, scope: str) -> Diff:
+def _by_proof(setting: Setting, weights: bool, scope: Scope) -> Diff:
     """Where the search finds nothing, a comparison proves that or gives a word."""
     verdict = compared(setting, weights=weights)
     if (found := verdict.counterexample) is None:
@@ -230,8 +231,12 @@ def diff(
     """The words whose outputs differ between two machines: all of them if they are at most `most`,
     and else examples. They are grouped under up to `most` changes, and then under "several of these
     changes at once" and "other changes". Weights that agree up to rounding are no difference."""
-    setting, machines = setting_of(old, new, domain)
+    machines, within = both_machines(old, new, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
+    return over_all_sounds(machines, within, lambda setting: _diff(setting, weights, most))
+
+
+def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
     search, survey, grouping = None, Survey([], False, None), _Grouping(setting, most)
     with quiet(), bulk(), suppress(LimitError, UndecidedError):
@@ -239,6 +244,8 @@ def diff(
         survey = search.survey(most)
     if search is None or not survey.differences:
         return _by_proof(setting, weights, scope)
+    if setting.is_sample and survey.total != math.inf:
+        survey = survey._replace(total=None)
     few = survey.total == len(survey.differences) <= most
     with quiet(), bulk():
         grouping.add(survey.differences, always=few)
@@ -252,10 +259,11 @@ def diff(
     reweighted = grouping.covers_weights(search) or groups[-1].change == _OTHER
     covered = grouping.covers_all_pairs(groups) and reweighted
     notes = () if covered or grouping.has_sorted_all(survey) else (_NOT_ALL,)
-    if not search.symbols().isdisjoint(setting.stand_ins.difference(setting.others)):
+    standing = setting.stand_ins.difference(setting.others)
+    if setting.is_sample or not search.symbols().isdisjoint(standing):
         # The sounds that these stand for may undergo other edits, or add to any group.
         groups, notes = [group._replace(count=None) for group in groups], (_NOT_ALL,)
-    if weights and any(map(has_unknown_weights, machines)):
+    if weights and any(map(has_unknown_weights, setting.given)):
         count = math.inf if survey.total == math.inf else None
         return Diff(tuple(words), tuple(groups), *_whole(count), scope, (_WEIGHTS_UNKNOWN, *notes))
     return Diff(tuple(words), tuple(groups), *_whole(survey.total), scope, notes)

@@ -7,7 +7,7 @@ from ...specs.machines.wordsets import WordList, first_words
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import restated
 from ...specs.words import Word
-from ..alphabets.setting import is_open
+from ..alphabets.inventories import is_open
 from ..carrying.carrier import Carrier
 from ..openfst.compiling import compose
 from ..proof.cascades import compile_easily, is_long

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, UndecidedError
+from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
 from ...specs.machines.network import Network
@@ -19,27 +19,30 @@ from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
+from ..alphabets.distinctions import Asked
+from ..alphabets.inventories import Effort, is_open
 from ..alphabets.ordinary import oddness
-from ..alphabets.setting import Setting, is_open
+from ..alphabets.scopes import Scope, Scoped
+from ..alphabets.setting import Setting
 from ..carrying.carrier import ROOMS
 from ..carrying.words import Words
 from ..openfst.compiling import as_machine, compose
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
-from .languages import intersection, preimage, scope_of, setting_for
+from .languages import intersection, preimage, setting_for
 
 _ENOUGH_ROOM = ROOMS[2]
 
 
 @dataclass(frozen=True)
-class Inverse(Shown):
+class Inverse(Shown, Scoped):
     """True if some input gives the output."""
 
     output: Word
     inputs: tuple[Word, ...]
     complete: bool
     """False if there are more inputs than these, or may be."""
-    scope: str
+    scope: Scope
     shortest: bool = True
     """False if other inputs may be shorter, as in a very long cascade."""
 
@@ -51,7 +54,7 @@ class Inverse(Shown):
 
     def _frame(self) -> tuple[str, list[str]]:
         how = "comes from:" if self else "comes from no input."
-        more = [] if self.complete else ["  and more; --most lists further ones"]
+        more = ["  and more; --most lists further ones"] * (not self.complete)
         if not self.shortest:
             more = ["These are not known to be the shortest, nor all."]
         return f"Among {self.scope}, [{show(self.output)}] {how}", more
@@ -106,7 +109,18 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
     output = read_output(machine, word) if isinstance(word, str) else tuple(map(nfc, word))
-    setting, allowed = setting_for(machine, domain, word=output)
+    question = {"word": output, "most": most + 1, "asked": Asked(equality=False)}
+    setting, allowed = setting_for(machine, domain, effort=Effort.QUICK, **question)
+    found = _inverse(setting, allowed, output, most)
+    if found or not setting.is_sample:
+        return found
+    with quiet():  # That there is no input needs a proof.
+        setting, allowed = setting_for(machine, domain, **question)
+    return _inverse(setting, allowed, output, most)
+
+
+def _inverse(setting: Setting, allowed: Transducer | None, output: Word, most: int) -> Inverse:
+    (machine,) = setting.given
     (finite,) = tabulated(setting).machines
     written = (output if machine.has_wildcards else setting.sounds(output)) or ()
     if feed := feed_if_large(finite, allowed):
@@ -114,7 +128,8 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
     else:
         words, exact = sources(finite, WordList([written])), True
     inputs, complete = _listed(intersection(words, allowed) if allowed else words, setting, most)
-    return Inverse(output, tuple(inputs), complete and exact, scope_of(setting, allowed), exact)
+    exact = exact and not setting.is_sample
+    return Inverse(output, tuple(inputs), complete and exact, setting.scope_on(allowed), exact)
 
 
 def _listed(words: Transducer, setting: Setting, most: int) -> tuple[list[Word], bool]:
@@ -130,5 +145,4 @@ def _listed(words: Transducer, setting: Setting, most: int) -> tuple[list[Word],
             sounds = everything(s for s in odd if odd[s][::-1] <= bound)
             found |= dict.fromkeys(first_words(intersection(words, sounds), most)[0])
     used = {segment for row in words.arcs for segment in row}
-    exact = used <= setting.groups.exact and not setting.groups.left_out
-    return sorted(list(found)[:most], key=len), complete and exact
+    return sorted(list(found)[:most], key=len), complete and used <= setting.groups.exact

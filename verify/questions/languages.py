@@ -7,11 +7,12 @@ from ...specs import limits
 from ...specs.errors import LimitError
 from ...specs.graphs import Walk, greatest_gains
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
+from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import Network, from_table, table_of, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
-from ..alphabets.setting import Setting, one_alphabet
+from ..alphabets.restating import one_alphabet
+from ..alphabets.setting import Setting
 from ..openfst.networks import compose_networks
 from ..proof.domains import accepted, as_domain
 
@@ -27,12 +28,6 @@ def setting_for(
     machine = machine if within is None else on_common_inputs(machine, within)
     setting = one_alphabet([machine], within, **question)
     return setting, setting.domain and accepted(setting.domain, "left")
-
-
-def scope_of(setting: Setting, domain: Transducer | None) -> str:
-    if domain is None and isinstance(setting.machines[0], LexiconGrammar):
-        return "all the words of the lexicon"
-    return setting.scope_on(domain)
 
 
 def inverse(network: Network) -> Network:

@@ -2,19 +2,27 @@
 
 import functools
 import itertools
+import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
 from ...specs.progress import searching
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import restated, ways_of
+from ...specs.rules.grammar import RuleGrammar, restated, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
+from ..alphabets.distinctions import Asked, NotCoveredError
+from ..alphabets.inventories import Effort
+from ..alphabets.ordering import MarkLimit
+from ..alphabets.parts import Part, divisible
+from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..carrying.carrier import ROOMS, OutOfTimeError
 from ..carrying.runs import Run
@@ -24,9 +32,9 @@ from ..proof.edits import Edit, Showing
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
-from ..proof.windows import apart, outputs
+from ..proof.windows import apart, holding_no_more, outputs
 from .feeding import Feed
-from .languages import scope_of, setting_for
+from .languages import setting_for
 from .liveness import UNEXPLAINED, Cause, Liveness
 from .orderings import Ordering
 from .orders import Orders
@@ -53,6 +61,7 @@ class _Reviewer:
         pairs = itertools.combinations(range(len(steps) * ("orderings" in parts)), 2)
         self.pairs = sorted(pairs, key=lambda pair: pair[0] - pair[1])
         """Those that are still to be compared. Neighbours come last, and are taken first."""
+        self.commuting: list[tuple[int, int]] = []
         self.undecided: list[tuple[int, int]] = []
 
     def status(self) -> str:
@@ -96,7 +105,10 @@ class _Reviewer:
                 raise
             except (UndecidedError, LimitError):
                 found, sure = None, False
-            self.orderings += filter(None, [found])
+            if found is not None:
+                self.orderings.append(found)
+            elif sure:
+                self.commuting.append(self.pairs[-1])
             self.undecided += [self.pairs[-1]] * (not sure)
             self.pairs.pop()
 
@@ -181,11 +193,72 @@ def review(
     if rules_of(machine := as_machine(machine)) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
     parts = PARTS if only is None else (only,)
-    setting, within = setting_for(machine, domain, passes=2)  # Twice holds any two in either order.
+    asked = Asked(any_order="orderings" in parts)
+    setting, within = setting_for(machine, domain, asked=asked, effort=Effort.QUICK)
+    deadline = time.monotonic() + timeout
+    found, commuting = _review(setting, within, parts, timeout)
+    if not setting.is_sample:
+        return found
+    # On a sample, what a word shows is true, and all else must be proved over other sounds.
+    with quiet():
+        if found.dead or found.redundant:
+            found = _with_proved_rules(found, machine, domain, deadline)
+        return _with_proved_pairs(found, setting, commuting, deadline)
+
+
+def _with_proved_rules(found: Review, machine: Machine, domain: Any, deadline: float) -> Review:
+    parts = tuple(part for part in found.parts if part != "orderings")
+    try:
+        setting, within = setting_for(machine, domain)
+    except NotCoveredError as error:
+        doubtful = {*found.open_redundant, *found.dead, *found.redundant}
+        doubtful = tuple(sorted(doubtful)) if "redundant" in parts else ()
+        return replace(
+            found,
+            causes={},
+            redundant=(),
+            open=tuple(sorted({*found.open, *found.dead})) if "dead" in parts else doubtful,
+            open_redundant=doubtful,
+            notes=(*found.notes, f"For the open rules, {error}."),
+        )
+    proved = _review(setting, within, parts, max(deadline - time.monotonic(), 0))[0]
+    kept = ("parts", "orderings", "open_pairs", "_steps")
+    return replace(proved, **{key: getattr(found, key) for key in kept})
+
+
+def _commute(rules: RuleGrammar, limit: MarkLimit, first: int, second: int) -> bool:
+    """Whether two steps are proved to give the same in either order, whatever they are given."""
+    with suppress(UndecidedError, LimitError):
+        pair = Part(rules, (first, second))
+        asked = Asked(any_order=True, free_marks=limit.marks - limit.single)
+        setting = one_alphabet([pair], asked=asked, effort=Effort.QUICK)
+        setting.require_cover()
+        with holding_no_more(setting):
+            return Orders(Feed(setting.machines[0], None), None).compared(0, 1)[0] is None
+    return False
+
+
+def _with_proved_pairs(
+    found: Review, setting: Setting, commuting: Sequence[tuple[int, int]], deadline: float
+) -> Review:
+    assert setting.groups is not None
+    rules, limit = divisible(setting.given[0]), setting.groups.limit
+    doubtful = sum(
+        not (rules and time.monotonic() < deadline and _commute(rules, limit, *pair))
+        for pair in commuting
+    )
+    doubtful += sum(o.matters is None and o.second == o.first + 1 for o in found.orderings)
+    return replace(found, open_pairs=found.open_pairs + doubtful)
+
+
+def _review(
+    setting: Setting, within: Transducer | None, parts: tuple[str, ...], timeout: float
+) -> tuple[Review, list[tuple[int, int]]]:
+    """The review over one alphabet, and the pairs of steps whose order makes no difference."""
     feed = Feed(setting.machines[0], within, timeout)
     reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
     notes = gap_notes(setting if feed.rules.total else tabulated(setting), within, "at all")
-    with searching(reviewer.status), quiet():
+    with searching(reviewer.status), quiet(), holding_no_more(setting):
         try:
             reviewer.run()
         except OutOfTimeError:
@@ -210,19 +283,19 @@ def review(
 
     found = Review(
         feed.rules.groups,
-        scope_of(setting, within),
+        setting.scope_on(within),
         {n: reviewer.causes.get(n - 1, Cause(UNEXPLAINED)) for n in numbers(liveness.dead)},
         numbers(reviewer.redundant),
         tuple(_with_ordinary_examples(ordering, steps, setting) for ordering in orderings),
         notes,
         steps,
         {n: example(n - 1) for n in numbers(liveness.live)},
-        numbers(doubtful if only == "redundant" else liveness.open),
+        numbers(doubtful if parts == ("redundant",) else liveness.open),
         numbers(doubtful),
         len(reviewer.pairs) + len(reviewer.undecided),
         parts,
     )
-    if not feed.carrier.ran_all:  # Otherwise it is all from running words.
+    if not (feed.carrier.ran_all or setting.is_sample):  # Otherwise nothing rests on a proof.
         with quiet():
             _second_opinion(found, setting, within)
-    return found
+    return found, reviewer.commuting

@@ -10,6 +10,7 @@ from ...specs.rules.groups import Group
 from ...specs.rules.steps import Step
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, show
+from ..alphabets.scopes import Scope, Scoped
 from ..proof.windows import outputs
 from .liveness import Cause
 from .orderings import OPAQUE, Ordering
@@ -22,11 +23,11 @@ _REDUNDANT = "it applies, but all outputs are the same without it"
 
 
 @dataclass(frozen=True)
-class Review(Shown):
+class Review(Shown, Scoped):
     """Rules are numbered from 1. A group that applies in one step is one rule."""
 
     rules: tuple[Group, ...]
-    scope: str
+    scope: Scope
     causes: Mapping[int, Cause]
     redundant: tuple[int, ...]
     """Rules that apply, but without any one of which the outputs are the same."""

@@ -25,6 +25,8 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
+from ..alphabets.distinctions import Asked
+from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..openfst.compiling import compose
 from ..proof.branching import branches, size_of
@@ -100,7 +102,12 @@ class Question(NamedTuple):
 
 
 def question_of(
-    machine: Machine, kind: str, never: str | None, chart: Chart | None, domain: Any
+    machine: Machine,
+    kind: str,
+    never: str | None,
+    chart: Chart | None,
+    domain: Any,
+    effort: Effort = Effort.FULL,
 ) -> Question:
     within = None if domain is None else read_domain(domain, [machine], chart=chart)
     machine = machine if within is None else on_common_inputs(machine, within)
@@ -109,8 +116,8 @@ def question_of(
         vocabulary = claim_vocabulary(machine, chart)
         pattern = read_pattern(never, vocabulary, absent=True)
         check_claim(pattern, vocabulary, machine)
-    passes, merging = 1 + (kind == "idempotent"), kind == "reversible"
-    setting, allowed = setting_for(machine, within, claim=pattern, passes=passes, merging=merging)
+    asked = Asked(kind != "never", passes=1 + (kind == "idempotent"), merging=kind == "reversible")
+    setting, allowed = setting_for(machine, within, claim=pattern, asked=asked, effort=effort)
     return Question(kind, setting, allowed, pattern, vocabulary)
 
 

@@ -1,0 +1,211 @@
+"""Which members of each group stand for the rest.
+
+Any member serves where outputs are only held against patterns. Where two functions are compared, a
+difference lies in one pair of forms. If both come from one sound, some chosen member must tell them
+apart if any member does. If they come from two sounds, it is enough that each form takes two values
+if it can: one of these differs from whatever it is compared with. Relations may need many pairs to
+differ at once, so there each way in which a member's forms coincide is kept.
+"""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ...specs.machines.arcs import Ints
+from .distinctions import Distinctions, Move
+from .forms import Forms
+from .profiles import Profiles, pattern
+
+Row = tuple[int, ...]
+
+
+def varied(rows: Sequence[Row], count: int) -> list[int]:
+    """The first rows that give each column `count` values, or all that it has."""
+    if count == 1 or len(rows) == 1:
+        return [0]
+    columns = [n for n, column in enumerate(zip(*rows, strict=True)) if len(set(column)) > 1]
+    seen, chosen = {n: {rows[0][n]} for n in columns}, [0]
+    for wanted in (all, any):  # A row that is new in every column is of the most use.
+        short = [n for n in columns if len(seen[n]) < count]
+        for number, row in enumerate(rows):
+            if short and wanted(row[n] not in seen[n] for n in short):
+                chosen.append(number)
+                for n in short:
+                    seen[n].add(row[n])
+                short = [n for n in short if len(seen[n]) < count]
+    return chosen
+
+
+def separating(table: Ints, chosen: Sequence[int] = (0,)) -> list[int]:
+    """The chosen rows, and enough others that a column varies among them if it does among all, and
+    that two columns differ among them if they do among all."""
+    chosen = list(chosen)
+    while len(chosen) < len(table):
+        firsts: dict[Row, int] = {}
+        columns = map(tuple, table[chosen].T.tolist())
+        twins = [firsts.setdefault(column, n) for n, column in enumerate(columns)]
+        fixed = (table[chosen] == table[chosen[0]]).all(0)
+        gains = ((table != table[:, twins]) | (table != table[chosen[0]]) & fixed).sum(1)
+        if not gains.any():
+            break
+        # Among those that are nearly as useful, the most ordinary.
+        chosen.append(int((2 * gains >= gains.max()).argmax()))
+    return chosen
+
+
+def by_shape(rows: Sequence[Row], count: int) -> Iterator[int]:
+    """`varied` rows for each way in which the values of a row coincide."""
+    shapes: dict[Row, list[int]] = {}
+    for number, row in enumerate(rows):
+        shapes.setdefault(pattern(row), []).append(number)
+    for numbers in shapes.values():
+        yield from (numbers[n] for n in varied([rows[n] for n in numbers], count))
+
+
+class Choice:
+    """`groups` have their most ordinary members first."""
+
+    def __init__(
+        self, distinctions: Distinctions, profiles: Profiles, groups: Sequence[Sequence[int]]
+    ) -> None:
+        self._distinctions, self._profiles = distinctions, profiles
+        self._groups = groups
+        self._forms: dict[int, Forms] = {}
+
+    def forms(self, group: int) -> Forms:
+        if group not in self._forms:
+            self._forms[group] = Forms(self._groups[group], self._distinctions, self._profiles)
+        return self._forms[group]
+
+    @property
+    def needs_each_place(self) -> bool:
+        """Whether no few triggers can stand for the others of their group. They can if each form
+        depends on sounds of its own, whose places do not come from further sounds."""
+        distinctions = self._distinctions
+        if not self._profiles.copies or not distinctions.asked.equality:
+            return False
+        every = list(map(self.forms, range(len(self._groups))))
+        if any(form.copying for forms in every for _, form in forms.triggers):
+            return True
+        both = any(forms.triggers and forms.has_copies for forms in every)
+        return both and (distinctions.moves_sounds or len(distinctions.trigger_sides) > 1)
+
+    def sounds(self, cost: Callable[[int], float], each_place: bool) -> list[int]:
+        distinctions = self._distinctions
+        if distinctions.compares:
+            return list(self._in_families(cost))
+        if not distinctions.asked.equality:
+            return [group[0] for group in self._groups]
+        chosen = list(map(self._members, range(len(self._groups))))
+        if self._profiles.copies and not each_place:
+            self._add_triggers(chosen)
+        return [group[n] for group, own in zip(self._groups, chosen, strict=True) for n in own]
+
+    def _members(self, group: int) -> list[int]:
+        if len(self._groups[group]) == 1:
+            return [0]
+        forms = self.forms(group)
+        if self._distinctions.is_relation:
+            return list(by_shape(forms.rows, self._distinctions.count(forms.is_held)))
+        return separating(forms.table())
+
+    def _add_triggers(self, chosen: list[list[int]]) -> None:
+        """They must tell apart all that they make of the sounds chosen so far."""
+        copies, every = self._profiles.copies, list(map(self.forms, range(len(chosen))))
+        arrays = [
+            (form.copying, forms.array(form)[own])
+            for forms, own in zip(every, chosen, strict=True)
+            for form in forms.every
+            if form.copying
+        ]
+        tables = {move: _by_place(move, len(copies[move].moves), arrays) for move in copies}
+        for forms, own in zip(every, chosen, strict=True):
+            if not forms.triggers or len(forms.members) == len(own):
+                continue
+            places = [(m, list(map(copies[m].place, form.sounds))) for m, form in forms.triggers]
+            parts = [forms.table(), *(tables[move][values] for move, values in places)]
+            for moves, array in (pair for pair in arrays if len(pair[0]) > 1):
+                # One sound may be the trigger of both moves.
+                ways = ([values for m, values in places if m is move] for move in moves)
+                parts += (array[:, one, other].T for one, other in itertools.product(*ways))
+            own[:] = separating(np.concatenate(parts, 1), own)
+
+    def _in_families(self, cost: Callable[[int], float]) -> Iterator[int]:
+        """Where rules ask whether two sounds are the same, those that can become the same are a
+        *family*. No such test holds between two families, so a family is chosen as a single sound
+        would be, with the forms of all its members."""
+        group_of, compared, rows = dict[int, int](), dict[int, Row](), dict[int, Row]()
+        counts = []
+        for number, forms in enumerate(map(self.forms, range(len(self._groups)))):
+            group_of |= dict.fromkeys(forms.members, number)
+            compared |= zip(forms.members, forms.compared_rows, strict=True)
+            own = forms.rows if self._distinctions.asked.equality else forms.compared_rows
+            rows |= zip(forms.members, own, strict=True)
+            counts.append(self._distinctions.count(forms.is_held))
+        # Members of a group that meet other sounds in the same forms differ only as two groups do.
+        users = Counter(value for values in compared.values() for value in set(values))
+        twins: dict[Hashable, list[int]] = {}
+        for sound, values in compared.items():
+            shared = [value if users[value] > 1 else -1 for value in values]
+            twins.setdefault((group_of[sound], *shared), []).append(sound)
+        kept = [
+            sounds[n]
+            for sounds in twins.values()
+            for n in by_shape([rows[s] for s in sounds], counts[group_of[sounds[0]]])
+        ]
+        kinds: dict[Row, list[list[int]]] = {}
+        for family in _families(sorted(kept, key=cost), compared):
+            members = _in_order(family, group_of, compared, rows)
+            kinds.setdefault(tuple(map(group_of.__getitem__, members)), []).append(members)
+        for groups, families in kinds.items():
+            joined = [sum(map(rows.__getitem__, members), ()) for members in families]
+            for n in by_shape(joined, max(map(counts.__getitem__, groups))):
+                yield from families[n]
+
+
+def _by_place(move: Move, size: int, arrays: Sequence[tuple[tuple[Move, ...], Ints]]) -> Ints:
+    """A row for each place of a move, with all that it gives some sounds."""
+    parts = [np.zeros((size, 0), np.int32)]
+    for moves, array in arrays:
+        axes = (n for n, own in enumerate(moves, 1) if own is move)
+        parts += (np.moveaxis(array, n, 0).reshape(size, -1) for n in axes)
+    table = np.concatenate(parts, 1)
+    return np.unique(table, axis=1) if table.size else table
+
+
+def _families(sounds: Sequence[int], compared: Mapping[int, Row]) -> Iterator[list[int]]:
+    sources: dict[int, list[int]] = {}
+    for sound in sounds:
+        for value in compared[sound]:
+            sources.setdefault(value, []).append(sound)
+    seen = set[int]()
+    for first in (sound for sound in sounds if sound not in seen):
+        family = [first]
+        seen.add(first)
+        for member in family:
+            for other in (s for value in compared[member] for s in sources.pop(value, ())):
+                if other not in seen:
+                    seen.add(other)
+                    family.append(other)
+        yield family
+
+
+def _in_order(
+    family: list[int],
+    groups: Mapping[int, int],
+    compared: Mapping[int, Row],
+    rows: Mapping[int, Row],
+) -> list[int]:
+    """An order that depends as little as possible on which sounds the members are, so that two
+    families of one build are seen to be alike."""
+    ranks = {sound: hash((groups[sound], pattern(rows[sound]))) for sound in family}
+    for _ in range(2 if len(family) > 2 else 0):
+        sources: dict[int, list[tuple[int, int]]] = {}
+        for sound in family:
+            for place, value in enumerate(compared[sound]):
+                sources.setdefault(value, []).append((ranks[sound], place))
+        met = {value: hash(tuple(sorted(ways))) for value, ways in sources.items()}
+        ranks = {s: hash((ranks[s], *map(met.__getitem__, compared[s]))) for s in family}
+    return sorted(family, key=ranks.__getitem__)

@@ -1,0 +1,165 @@
+"""The sounds over which a question about open inventories is compiled."""
+
+import enum
+import functools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from ...specs import limits
+from ...specs.errors import LimitError
+from ...specs.machines.base import Machine
+from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.rules.terms import nested, terms_in
+from ...specs.rules.wordpatterns import PatternWords, WordPattern
+from ...specs.sounds.identity import Speller
+from ...specs.sounds.letters import letter_rank
+from ...specs.sounds.marks import spelling
+from ...specs.words import Word
+from .distinctions import Asked, Distinctions, NotCoveredError, charts_of
+from .groups import Groups, groups_of
+from .ordering import STRESS_MARKS, limit_for
+from .ordinary import oddness
+
+_QUICK = 20
+"""A first attempt may do this part of the work that the limit on arcs allows."""
+_ARCS_A_PAIR = 12
+"""Where a rule has a case for each sound, compiling costs about so much for each pair of sounds."""
+_COMMON, _FEWEST = 24, 4
+"""How many letters a sample has; and how many if a machine needs a state for each set of them."""
+_ROUGH = Asked(equality=False, is_rough=True)
+
+
+class Effort(enum.Enum):
+    """How hard to try for sounds that stand for all. The first two may give a sample instead, over
+    which a question can only be refuted."""
+
+    SAMPLE = enum.auto()
+    QUICK = enum.auto()
+    FULL = enum.auto()
+
+
+def is_open(machine: Machine | None) -> bool:
+    return isinstance(machine, RuleGrammar) and machine.cascade.is_open
+
+
+def is_endless(machine: Machine | None) -> bool:
+    """Whether it can take, or as a domain hold, segments that it does not list."""
+    if machine is None or isinstance(machine, PatternWords):
+        return True
+    return machine.has_wildcards or is_open(machine)
+
+
+@contextmanager
+def as_last_resort() -> Iterator[None]:
+    """For the full effort, after which machines that are too large leave the question open."""
+    try:
+        yield
+    except LimitError as error:
+        raise not_covered(str(error)) from error
+
+
+def not_covered(reason: str) -> NotCoveredError:
+    return NotCoveredError(
+        f"no counterexample was found, but a proof cannot cover all the sounds of an open "
+        f"inventory, since {reason}. List an inventory in the rule file, or narrow --domain to a "
+        "list of words"
+    )
+
+
+@dataclass(frozen=True)
+class Question:
+    machines: Sequence[Machine]
+    domain: Machine | None
+    claim: WordPattern | None
+    asked: Asked
+    effort: Effort
+    word: Word = ()
+    """An output whose inputs are sought."""
+    most: int = 0
+    """How many of those are wanted."""
+    likely: Word = ()
+    """Sounds that a sample should have."""
+
+    @property
+    def _pattern(self) -> WordPattern | None:
+        return self.domain.pattern if isinstance(self.domain, PatternWords) else None
+
+    @property
+    def patterns(self) -> list[WordPattern]:
+        return list(filter(None, (self._pattern, self.claim)))
+
+    @property
+    def looks_inside(self) -> bool:
+        """Whether a pattern tests more of a symbol than its name."""
+        terms = (t for p in self.patterns for term in terms_in(p.terms) for t in nested(term))
+        return any(term.values or term.marks or term.key for term in terms)
+
+    @property
+    def grammars(self) -> list[RuleGrammar]:
+        """Those with an open inventory, a domain among them."""
+        parts = dict.fromkeys((*self.machines, self.domain))
+        return [m for m in parts if isinstance(m, RuleGrammar) and is_open(m)]
+
+    @property
+    def named(self) -> list[str]:
+        """What the question names, apart from its open grammars."""
+        listing = [m for m in (*self.machines, self.domain) if m and not is_open(m)]
+        found = [s for m in listing if not isinstance(m, PatternWords) for s in m.alphabet]
+        return [*found, *(s for pattern in self.patterns for s in pattern.named), *self.word]
+
+    @property
+    def mixes_notations(self) -> bool:
+        """Whether just one of two grammars reads a stress on a consonant."""
+        return len({grammar.cascade.notation > 2 for grammar in self.grammars}) > 1
+
+    def takes(self, segment: str) -> bool:
+        """Whether one of the open grammars takes a segment. A stress must suit them all."""
+        found = [takes(grammar, segment) for grammar in self.grammars]
+        if self.mixes_notations and spelling(segment).marks & STRESS_MARKS:
+            return all(found)
+        return any(found)
+
+    def groups(self, speller: Speller, stand_ins: Word = ()) -> Groups:
+        """`stand_ins` are symbols that stand for all which no chart describes."""
+        grammars = self.grammars
+        featureless = (s for g in grammars for s in g.alphabet if not g.cascade.scope.describes(s))
+        named = [*self.named, *speller.apart, *featureless]
+
+        def distinctions(asked: Asked) -> Distinctions:
+            parts = self._pattern, self.claim, named, speller, asked, self.word
+            return Distinctions(grammars, *parts)
+
+        taken = (lambda _: True) if stand_ins else self.takes
+        search = functools.partial(groups_of, taken=taken, symbols=stand_ins, most=self.most)
+        work, reason = limits.in_force()["arcs"], "no attempt was made"
+        try:
+            if self.effort is not Effort.SAMPLE:
+                budget = work if self.effort is Effort.FULL else work // _QUICK
+                found = search(own := distinctions(self.asked), work=budget)
+                if own.has_cases and _ARCS_A_PAIR * len(found.sounds) ** 2 > budget:
+                    what = (
+                        f"the size of a machine over the {len(found.sounds):,} sounds that it needs"
+                    )
+                    raise NotCoveredError(str(limits.past("arcs", what)))
+                return found
+        except NotCoveredError as error:
+            if self.effort is Effort.FULL:
+                raise not_covered(str(error)) from error
+            reason = str(error)
+        # A sample has the common letters, and if they are easily found, sounds that pass each
+        # combination of the tests.
+        charts = charts_of(grammars, self.patterns)
+        rows = [row for chart in charts for row in chart.segments]
+        sounds = [*named, *self.likely, *(s for g in grammars for s in g.cascade.scope.spelled)]
+        own = distinctions(self.asked)
+        common = _FEWEST if own.holds_any_number else _COMMON
+        try:
+            sounds += search(distinctions(_ROUGH), work=work // (3 * _QUICK)).sounds
+            sounds += (row for row in rows if letter_rank(spelling(row).letters) < common)
+        except NotCoveredError:
+            sounds += rows
+        limit = limit_for(own)
+        found = {s for s in map(speller.name, sounds) if taken(s) and limit.allows_in(charts, s)}
+        ranked = sorted(found, key=lambda sound: oddness(sound, next(iter(charts), None)))
+        return Groups(tuple(ranked), limit=limit, obstacle=reason)

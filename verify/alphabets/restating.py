@@ -1,0 +1,220 @@
+"""One alphabet for everything in a question: its machines, its claim and its domain.
+
+The order of two machines never matters.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from ...specs.errors import InputError, listing, note
+from ...specs.machines.base import Machine
+from ...specs.machines.features import FeatureGrammar
+from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.network import Network, closed, fresh_symbols
+from ...specs.machines.text import TextNetwork
+from ...specs.machines.wordsets import WordList, everything
+from ...specs.rules.grammar import RuleGrammar, restated, takes
+from ...specs.rules.wordpatterns import PatternWords, WordPattern
+from ...specs.sounds.identity import Speller
+from ...specs.sounds.segments import identity
+from ...specs.words import Word
+from ..openfst.compiling import compose, on_segments_of
+from .distinctions import Asked
+from .groups import Groups
+from .inventories import Effort, Question, is_endless, is_open
+from .scopes import Narrowing, all_words, chart_sounds
+from .setting import Setting
+from .spellings import common_speller, in_common_spelling, readings
+from .stresses import separate_stress, vowel_tests, with_stress_on_vowels
+from .text import as_text, note_wildcards
+
+_EQUALITY = Asked()
+
+
+def _for_open_grammars(question: Question, speller: Speller) -> tuple[set[str], Groups | None]:
+    """The segments over which the open grammars are compiled."""
+    machines, domain = question.machines, question.domain
+    grammars = [m for m in machines if isinstance(m, RuleGrammar) and is_open(m)]
+    if domain is not None and not is_endless(domain):
+        return set(domain.alphabet), None
+    sounds = {s for m in machines if not is_open(m) for s in m.alphabet}
+    if not all(map(is_endless, machines)):
+        return sounds, None
+    groups = question.groups(speller)
+    if sounds:  # To a wildcard, another spelling of one of its symbols is another symbol.
+        keys = set(map(identity, sounds))
+        sounds.update(s for g in grammars for s in g.alphabet if identity(s) in keys)
+        chart = grammars[0].source.chart
+        sounds.update(s for s in (chart.segments if chart else ()) if identity(s) in keys)
+    return {*sounds, *groups.sounds}, groups
+
+
+def _taken_by_both(machines: Sequence[Machine], alphabet: Word) -> Word | None:
+    """For an open inventory beside a closed one: the segments of the alphabet that both take."""
+    grammars = [m for m in machines if isinstance(m, RuleGrammar) and is_open(m)]
+    if not grammars or not (others := [m for m in machines if not is_endless(m)]):
+        return None
+    listed = {*others[0].alphabet, *readings(others[0], alphabet)}
+    return tuple(s for s in alphabet if s in listed and takes(grammars[0], s))
+
+
+def _within(domain: Machine | None, segments: Word) -> Machine:
+    """The words of a domain that have only these segments."""
+    if domain is None:
+        return everything(segments)
+    if isinstance(domain, WordList):
+        return WordList(filter(set(segments).issuperset, domain.words))
+    if isinstance(domain, PatternWords):
+        return PatternWords(domain.pattern, segments)
+    return compose(everything(segments), domain)
+
+
+def _on_sounds(machine: Machine, sounds: Collection[str]) -> Machine:
+    if not isinstance(machine, RuleGrammar) or not is_open(machine):
+        return machine
+    own = machine.cascade.scope.matcher.speller.own
+    return restated(machine, (own(sound) for sound in sounds if takes(machine, sound)))
+
+
+def _in_spelling_of(domain: Machine, machine: Machine, speller: Speller) -> Machine:
+    """A domain with one spelling for each sound: the machine's."""
+    if machine.has_wildcards or isinstance(machine, LexiconGrammar) or is_endless(domain):
+        return domain
+    names = readings(machine, domain.alphabet)
+    if is_open(machine):
+        names = {s: speller.name(s) for s in domain.alphabet if speller.name(s) != s}
+    if not names:
+        return domain
+    if isinstance(domain, WordList):
+        return WordList(tuple(names.get(s, s) for s in word) for word in domain.words)
+    words = compose(domain)
+    arcs = ((s, names.get(read, read), "", t) for s, read, _, t in words.arcs)
+    return Network(words.states, arcs, words.finals)
+
+
+def _finite(domain: Machine | None, alphabet: Word, machine: Machine) -> Machine | None:
+    if isinstance(domain, PatternWords):
+        return domain if domain.alphabet == alphabet else PatternWords(domain.pattern, alphabet)
+    if domain is None:
+        return None
+    domain = closed(on_segments_of(_on_sounds(domain, alphabet), machine), alphabet)
+    if not isinstance(domain, RuleGrammar) or not is_open(domain):
+        return domain
+    return in_common_spelling(domain, readings(domain, alphabet), Speller(()), ())
+
+
+def one_alphabet(
+    machines: Sequence[Machine],
+    domain: Machine | None = None,
+    *,
+    claim: WordPattern | None = None,
+    asked: Asked = _EQUALITY,
+    effort: Effort = Effort.FULL,
+    word: Word = (),
+    most: int = 0,
+    likely: Word = (),
+) -> Setting:
+    """Put a question on one or two machines over a finite alphabet, and say what that covers.
+
+    `word` is an output of which `most` inputs are sought. With less than the full `effort`, the
+    alphabet may be a sample, which then has the `likely` sounds. With the full effort, this raises
+    `NotCoveredError` instead.
+    """
+    if any(isinstance(machine, Network) for machine in machines):
+        asked = asked._replace(relations=asked.equality and len(machines) > 1)
+    claim = claim or vowel_tests(machines)
+    question = Question(machines, domain, claim, asked, effort, word, most, likely)
+    speller = common_speller(machines, question.named)
+    if domain is not None and len(machines) == 1:
+        domain = _in_spelling_of(on_segments_of(domain, machines[0]), machines[0], speller)
+        question = replace(question, domain=domain)
+    listed: list[Machine] = list(machines)
+    groups = None
+    if any(map(is_open, machines)):
+        sounds, groups = _for_open_grammars(question, speller)
+        listed = [_on_sounds(machine, sounds) for machine in machines]
+    else:
+        sounds = set(domain.alphabet if domain else ())
+    if len(listed) == 2:
+        listed = [on_segments_of(listed[0], listed[1]), on_segments_of(listed[1], listed[0])]
+    elif domain is not None:
+        listed = [on_segments_of(listed[0], domain)]
+    originals = [
+        given if is_open(given) else cut for given, cut in zip(machines, listed, strict=True)
+    ]
+    if domain is not None and not is_endless(domain):
+        # On the chart's other segments, features that are right here might drift apart.
+        listed = [m.narrowed(sounds) if isinstance(m, FeatureGrammar) else m for m in listed]
+    finite = [machine for machine in listed if not machine.has_wildcards]
+    others: Word = ()
+    if finite:
+        own = {segment for machine in finite for segment in machine.alphabet}
+        alphabet = tuple(sorted(own.union(*(readings(machine, sounds) for machine in finite))))
+        scope = all_words(alphabet)
+        if groups is not None:
+            scope = f"all words over {chart_sounds(groups.limit)}"
+            scope += ", and with stress only on vowels" * question.mixes_notations
+        elif len(finite) < len(listed):
+            scope += ", the alphabet of the machine without wildcards"
+    else:
+        known = {*question.named, *(segment for machine in listed for segment in machine.alphabet)}
+        # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
+        others = fresh_symbols(known, 1 if word else 2 + asked.spare)
+        rest = "those that neither names" if len(listed) == 2 else "those not named"
+        scope = f"all words over any symbols ({listing(others)} stand{'s' * bool(word)} for {rest})"
+        if question.looks_inside and is_endless(domain):
+            groups = question.groups(speller, others)
+            known.update(groups.sounds)
+        alphabet = (*sorted(known.difference(others)), *others)
+    for machine in originals if len(listed) == 2 else ():
+        note_wildcards(machine, alphabet)
+    sides = [closed(machine, alphabet) for machine in listed]
+    partial, narrowings = 0 < len(finite) < len(listed) or len(listed) == 1, []
+    all_sounds = not (question.mixes_notations if groups else 0 < len(finite) < len(listed))
+    within = _finite(domain, alphabet, sides[0])
+    if (shared := _taken_by_both(originals, alphabet)) is not None:
+        if not shared:
+            raise InputError(
+                "the two machines take no sound in common, so there is nothing to test"
+            )
+        if shared != alphabet or (within and not set(shared).issuperset(within.alphabet)):
+            within = _within(within, shared)
+        scope, all_sounds = f"{all_words(shared)}, the sounds that both take", False
+        if lacking := sorted(set(alphabet) - set(shared)):
+            note(f"only one machine takes {listing(lacking)}, so words with that were not compared")
+            narrowings.append(Narrowing("", frozenset(lacking).isdisjoint))
+    for side, text in enumerate(machines if len(listed) == 2 else ()):
+        if not isinstance(text, TextNetwork) or isinstance(machines[1 - side], TextNetwork):
+            continue
+        if found := as_text(text, sides[1 - side], alphabet):
+            originals = sides = [found[1], found[0]] if side else [found[0], found[1]]
+            narrowings.append(found[2])
+    if stress := separate_stress(machines):
+        side = stress.side
+        cut = isinstance(machines[side], TextNetwork)
+        restating = sides[side] if cut else listed[side]
+        sides[side], more = with_stress_on_vowels(stress, restating, alphabet, reads_letters=cut)
+        originals[side] = sides[side]
+        narrowings.append(more)
+    taken = [{} for _ in sides]
+    if len(sides) == 2 and not all(isinstance(machine, Network) for machine in machines):
+        taken = [readings(machine, alphabet) for machine in sides]
+        written = {segment for machine in sides for segment in machine.output_alphabet}
+        sides = [
+            in_common_spelling(m, r, speller, written) for m, r in zip(sides, taken, strict=True)
+        ]
+    return Setting(
+        tuple(sides),
+        tuple(originals),
+        within,
+        alphabet,
+        scope + "".join(narrowing.text for narrowing in narrowings),
+        speller,
+        question,
+        partial or any(narrowing.text for narrowing in narrowings),
+        others,
+        groups,
+        tuple({} if is_open(m) else r for m, r in zip(originals, taken, strict=True)),
+        tuple(narrowings),
+        all_sounds,
+    )
