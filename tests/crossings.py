@@ -27,6 +27,7 @@ INDEXED_RULES = [
     "C₁ V C₂ -> C₂ V C₁ / # _",
     "∅ -> C₁ V₁ / # _ C₁ V₁",
     "C₁ -> C₁ C₁ / V _ V",
+    "V₁ -> ∅ / _ V₁ː",
 ]
 OTHER_RULES = [
     "[-son] -> [αvoice] / _ [-son αvoice]",

@@ -29,7 +29,8 @@ from .proof.verdicts import Counterexample, Verdict
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
 from .questions.checking import check_certificate
-from .questions.claims import Claim, prove
+from .questions.claimed import Claim
+from .questions.claims import prove
 from .questions.classify import Classification, classify
 from .questions.differences import Diff, diff
 from .questions.inverses import Inverse, invert

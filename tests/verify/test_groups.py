@@ -15,9 +15,9 @@ from phonocert.specs.rules.instances import Unresolved
 from phonocert.specs.rules.matching import with_opposites
 from phonocert.specs.rules.rule import Bound, Copy, Written
 from phonocert.specs.rules.terms import Term, listed
-from phonocert.verify.alphabets.distinctions import Asked
 from phonocert.verify.alphabets.inventories import Effort
 from phonocert.verify.alphabets.restating import one_alphabet
+from phonocert.verify.alphabets.stages import Asked
 
 
 @pytest.fixture(autouse=True, scope="module")

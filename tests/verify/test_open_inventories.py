@@ -154,3 +154,8 @@ def test_json_says_whether_the_scope_has_all_sounds(run, folder):
     for line in ("equiv F F", "diff F F", "prove F --idempotent", "invert F a", "review F"):
         assert run(line.replace("F", "g.txt"), "--json").json["all_sounds"] is True
     assert run("prove place.txt --json --never", "n k").json["all_sounds"] is False
+
+
+def test_an_index_on_a_marked_class_meets_the_sound_without_the_mark():
+    assert len(equivalent(hayes("V₁ -> ∅ / _ V₁ː"), hayes()).counterexample.input) == 2
+    assert not prove(hayes("C -> [-voice] / # _"), never="# C₁ C₁ʰ")

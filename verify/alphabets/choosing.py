@@ -14,9 +14,10 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 import numpy as np
 
 from ...specs.machines.arcs import Ints
-from .distinctions import Distinctions, Move
+from .distinctions import Distinctions
 from .forms import Forms
 from .profiles import Profiles, pattern
+from .stages import Move
 
 Row = tuple[int, ...]
 

@@ -4,113 +4,25 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from ...specs.errors import UndecidedError
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.matching import Matcher, with_opposites
 from ...specs.rules.rule import Block, Bound, Constant, Copy, Inserted, Partner, Rule, Written
 from ...specs.rules.steps import MODES
 from ...specs.rules.terms import Binding, Term, Terms, listed, nested, terms_in
 from ...specs.rules.wordpatterns import WordPattern
-from ...specs.sounds.changes import Changer
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.identity import Speller
 from ...specs.words import Word
 from . import needs
 from .sounds import NO_MARKS, Marks, Sounds
+from .stages import Asked, Condition, Conditions, Move, Stage, Test
 
 _SMALL_GROUP = 3
 """A group of no more features than this, such as laryngeal, is tried with all of its values."""
-
-
-class NotCoveredError(UndecidedError):
-    """No few sounds can stand for all in a question. The message is the reason."""
-
-
-class Test(NamedTuple):
-    """The part of a term that asks for values and marks. Sets of values are `Chart.bits`."""
-
-    chart: int | None
-    """`None` if it asks for no features."""
-    values: int
-    marks: Marks = NO_MARKS
-    shown: int = 0
-    """The features whose values a variable takes."""
-    stripped: Marks = NO_MARKS
-    """It is held against the sound without these marks."""
-
-
-class Condition(NamedTuple):
-    """What a sound must be like to match a term. It may let more sounds through."""
-
-    test: Test
-    members: frozenset[int] | None
-    any_of: tuple["Condition", ...] = ()
-
-
-Conditions = tuple[Condition, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Move:
-    """One thing that a rule can do to a sound."""
-
-    focus: Conditions
-    stripped: Marks = NO_MARKS
-    marks: Marks = NO_MARKS
-    values: Values = ()
-    chart: int = 0
-    changer: Changer | None = None
-    group: Word = ()
-    """Features that get the values of another sound, which meets one of the `triggers`."""
-    triggers: Conditions = ()
-    filled: dict[Word, "Move"] = field(default_factory=dict)
-
-    def with_group(self, values: Word) -> "Move":
-        if values not in self.filled:
-            every = dict(zip(self.group, values, strict=True)) | dict(self.values)
-            self.filled[values] = replace(self, values=tuple(every.items()), group=(), filled={})
-        return self.filled[values]
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """One step of a grammar, or a pattern."""
-
-    tests: tuple[Test, ...] = ()
-    lists: tuple[frozenset[int], ...] = ()
-    """The sets of sounds that it names."""
-    moves: tuple[Move, ...] = ()
-    compared: Conditions = ()
-    """What a sound is like if it is tested for being the same as another."""
-    held: Conditions = ()
-    """What it is like if a rule holds it, to compare it or to write it elsewhere."""
-    sees_output: bool = False
-    copies_output: bool = False
-
-
-class Asked(NamedTuple):
-    """What a question does with its grammars."""
-
-    equality: bool = True
-    """Whether it holds outputs against each other, and not only against patterns."""
-    passes: int = 1
-    """How often each grammar is applied."""
-    any_order: bool = False
-    """Whether the rules may apply in other orders, each of them once."""
-    merging: bool = False
-    """Whether it asks if two inputs can have one output."""
-    relations: bool = False
-    """Whether a machine without rules may give a word several outputs."""
-    is_rough: bool = False
-    """Whether only a sample is wanted, for which copied groups and indices are passed over."""
-    free_marks: Marks = NO_MARKS
-    """Marks that must be covered in every combination, even where a rule copies a group."""
-    spare: int = 0
-    """How many sounds a proof about relations may write earlier or later than a machine does."""
 
 
 def charts_of(grammars: Sequence[RuleGrammar], patterns: Iterable[WordPattern]) -> list[Chart]:
@@ -401,13 +313,13 @@ def _bindings(matcher: Matcher, values: Values) -> Iterator[Binding]:
         ranges[variable] = "+-"
         if name in matcher.groups:
             ranges[variable] = list(
-                itertools.product(*(signs_of(chart, f) for f in matcher.groups[name]))
+                itertools.product(*(_signs_of(chart, f) for f in matcher.groups[name]))
             )
     for chosen in itertools.product(*ranges.values()):
         yield with_opposites(dict(zip(ranges, chosen, strict=True)))
 
 
-def signs_of(chart: Chart, feature: str) -> list[str]:
+def _signs_of(chart: Chart, feature: str) -> list[str]:
     """The values that any sound can have for a feature."""
     signs = {"+", "-", *(chart.value(row, feature) for row in chart.segments)}
     signs.update(v for mark in chart.marks for f, v in mark.values if f == feature)

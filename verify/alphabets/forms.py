@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...specs.machines.arcs import Ints
-from .distinctions import Conditions, Distinctions, Move, NotCoveredError
+from .distinctions import Distinctions
 from .outcomes import Step
 from .profiles import Profiles
-from .sounds import NO_SOUND
+from .sounds import NO_SOUND, Marks
+from .stages import Conditions, Move, NotCoveredError
 
 _IN_TABLES = 20
 """So many forms in a table cost as much as one change that is worked out."""
@@ -51,10 +52,18 @@ class Forms:
                     for move in stage.moves:
                         if move.group and self._meets(move.triggers, form, move):
                             self.triggers[move, form] = None
-                    if stage.compared and self._meets(stage.compared, form):
-                        self.compared[form] = None
+                    for condition in stage.compared:
+                        if self._meets((condition,), form):
+                            self.compared[self._without(form, condition.test.marks)] = None
                     self.is_held |= bool(stage.held) and self._meets(stage.held, form)
-            self.every |= reached
+            self.every |= reached | self.compared
+
+    def _without(self, form: Form, marks: Marks) -> Form:
+        """In V₁ː, the index stands for the sound without its mark."""
+        without = self._profiles.outcomes.sounds.without
+        return (
+            form._replace(sounds=tuple([without(s, marks) for s in form.sounds])) if marks else form
+        )
 
     def _meets(self, conditions: Conditions, form: Form, move: Move | None = None) -> bool:
         if self._once and move in form.copying:  # In no order does a rule meet its own output.

@@ -17,7 +17,7 @@ from ...specs.sounds.letters import RARE, letter_rank
 from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
 from .choosing import Choice
-from .distinctions import Distinctions, NotCoveredError
+from .distinctions import Distinctions
 from .forms import Forms
 from .ordering import MarkLimit, MarkOrder
 from .ordinary import mark_rank, oddness
@@ -25,6 +25,7 @@ from .outcomes import INNER, Outcomes, subsets
 from .profiles import Budget, Profiles
 from .results import Results
 from .sounds import NO_MARKS, Marks, Memo
+from .stages import NotCoveredError
 
 _SORTING, _IN_FAMILIES = 8, 25
 """Sorting one sound takes as much work as so many changes: alone, or with its family."""

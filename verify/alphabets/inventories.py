@@ -2,6 +2,7 @@
 
 import enum
 import functools
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,10 +17,12 @@ from ...specs.sounds.identity import Speller
 from ...specs.sounds.letters import letter_rank
 from ...specs.sounds.marks import spelling
 from ...specs.words import Word
-from .distinctions import Asked, Distinctions, NotCoveredError, charts_of
+from .distinctions import Distinctions, charts_of
 from .groups import Groups, groups_of
+from .needs import held_to_compare
 from .ordering import STRESS_MARKS, limit_for
 from .ordinary import oddness
+from .stages import Asked, NotCoveredError
 
 _QUICK = 20
 """A first attempt may do this part of the work that the limit on arcs allows."""
@@ -94,6 +97,12 @@ class Question:
         """Whether a pattern tests more of a symbol than its name."""
         terms = (t for p in self.patterns for term in terms_in(p.terms) for t in nested(term))
         return any(term.values or term.marks or term.key for term in terms)
+
+    @property
+    def compared(self) -> int:
+        """How many symbols the patterns hold in order to compare them with others."""
+        counts = (held_to_compare(pattern.matcher, pattern.terms) for pattern in self.patterns)
+        return sum(int(count) for count in counts if count < math.inf)
 
     @property
     def grammars(self) -> list[RuleGrammar]:

@@ -11,9 +11,10 @@ from ...specs.sounds.features import present
 from ...specs.sounds.marks import PLACE, Mark, marked
 from ...specs.sounds.prosody import STRESSES
 from ...specs.sounds.segments import identity
-from .distinctions import Distinctions, NotCoveredError, Test
+from .distinctions import Distinctions
 from .ordinary import mark_rank
 from .sounds import NO_MARKS, Marks
+from .stages import NotCoveredError, Test
 
 STRESS_MARKS = frozenset(sign + PLACE for sign in STRESSES)
 

@@ -14,9 +14,10 @@ from ...specs.graphs import Numbering
 from ...specs.sounds.changes import has_inside
 from ...specs.sounds.charts import GLIDE, is_diphthong
 from ...specs.sounds.marks import MAIN_STRESS, Mark, displaced
-from .distinctions import Conditions, Distinctions, Move, Stage, Test
+from .distinctions import Distinctions
 from .results import Results
 from .sounds import NO_MARKS, NO_SOUND, Marks, Memo, Value
+from .stages import Conditions, Move, Stage, Test
 
 Step = tuple[int, ...]
 """The number of what happens to the pending marks, and then the sounds that can result."""

@@ -10,9 +10,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from ...specs import limits
 from ...specs.graphs import Numbering
 from ...specs.words import Word
-from .distinctions import Distinctions, Move, NotCoveredError, Stage
+from .distinctions import Distinctions
 from .outcomes import UNCHANGED, Outcomes, Step
 from .sounds import NO_SOUND, Marks, Memo
+from .stages import Move, NotCoveredError, Stage
 
 _BULK = 80
 """So many results that are only looked up cost as much as one that is worked out."""

@@ -19,12 +19,12 @@ from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity
 from ...specs.words import Word
 from ..openfst.compiling import compose, on_segments_of
-from .distinctions import Asked
 from .groups import Groups
 from .inventories import Effort, Question, is_endless, is_open
 from .scopes import Narrowing, all_words, chart_sounds
 from .setting import Setting
 from .spellings import common_speller, in_common_spelling, readings
+from .stages import Asked
 from .stresses import separate_stress, vowel_tests, with_stress_on_vowels
 from .text import as_text, note_wildcards
 
@@ -159,9 +159,9 @@ def one_alphabet(
     else:
         known = {*question.named, *(segment for machine in listed for segment in machine.alphabet)}
         # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
-        others = fresh_symbols(known, 1 if word else 2 + asked.spare)
+        others = fresh_symbols(known, (1 if word else 2 + asked.spare) + question.compared)
         rest = "those that neither names" if len(listed) == 2 else "those not named"
-        scope = f"all words over any symbols ({listing(others)} stand{'s' * bool(word)} for {rest})"
+        scope = f"all words over any symbols ({listing(others)} stand{'s' * (len(others) == 1)} for {rest})"
         if question.looks_inside and is_endless(domain):
             groups = question.groups(speller, others)
             known.update(groups.sounds)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ...specs.sounds.changes import Candidate
 from ...specs.sounds.marks import Mark, displaced
-from .distinctions import Move
 from .sounds import NO_MARKS, Marks, Memo, Sounds
+from .stages import Move
 
 Found = list[tuple[int, Candidate]]
 

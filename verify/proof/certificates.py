@@ -31,7 +31,8 @@ from ..alphabets.spellings import readings
 from ..openfst.compiling import network_of
 from .branching import has_unknown_weights, is_weighted
 from .domains import accepted as accepted_words
-from .equivalence import compared, over_all_sounds
+from .efforts import over_all_sounds
+from .equivalence import compared
 from .graph import graph_of
 from .inclusions import WITH_ROUNDING, table_from
 from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
@@ -248,7 +249,7 @@ def _scope_afresh(
             checker.check(verdict.certificate())
         return verdict.scope if verdict else None
 
-    return over_all_sounds(machines, None, ask, statement.subset)
+    return over_all_sounds(machines, None, ask, lambda s: compared(s, statement.subset))
 
 
 def about(accepted: Accepted, left: Machine, right: Machine) -> Check:

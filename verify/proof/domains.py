@@ -22,9 +22,9 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
-from ..alphabets.distinctions import Asked
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
+from ..alphabets.stages import Asked
 from ..alphabets.stresses import separate_stress
 from ..openfst.compiling import as_machine
 from .graph import Graph, Move, graph_of

@@ -2,11 +2,10 @@
 
 import functools
 import os
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError, note, quiet
@@ -19,11 +18,8 @@ from ...specs.machines.network import has_flags, unweighted
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.derivations import rules_of
 from ...specs.words import Direction, Word, show
-from ..alphabets.distinctions import Asked, NotCoveredError
-from ..alphabets.inventories import Effort, as_last_resort, is_endless
-from ..alphabets.parts import copies_a_group, differing_parts
-from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting, TooFewSoundsError
+from ..alphabets.stages import NotCoveredError
 from ..openfst.compiling import as_machines, compiled, network_of
 from .branching import (
     branches,
@@ -35,12 +31,12 @@ from .branching import (
 )
 from .cascades import Finding, after_carrying, compare_cascades, is_long
 from .domains import accepted, as_domain
+from .efforts import over_all_sounds
 from .featurewise import Featurewise, wrong_feature
 from .gaps import gap_notes
 from .graph import Graph, graph_of, own_direction
 from .invariants import Proof
-from .listed import tabulated
-from .opinion import confirm, trial_words, without_second_opinion
+from .opinion import confirm, trial_words
 from .relations import RelationProof, Witness
 from .searching import Search
 from .tolerance import TOLERANCE_NOTE
@@ -50,10 +46,6 @@ from .windows import holding_no_more
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
 """Small networks are first tried as functions, and large ones last."""
 _EASY_ARCS = 250_000
-_ENLARGEMENTS = 2
-"""How often a proof about relations may ask for more stand-ins."""
-
-Answer = TypeVar("Answer")
 
 
 def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
@@ -93,54 +85,6 @@ def both_machines(left: Any, right: Any, domain: Any) -> tuple[list[Machine], Ma
     return [on_common_inputs(m, within) for m in machines] if within else machines, within
 
 
-def _with_enough_sounds(
-    machines: Sequence[Machine],
-    domain: Machine | None,
-    ask: Callable[[Setting], Answer],
-    setting: Setting,
-) -> Answer:
-    """Ask, and again with more stand-ins if a proof about relations needs them."""
-    for _ in range(_ENLARGEMENTS):
-        try:
-            return ask(tabulated(setting))
-        except TooFewSoundsError as error:
-            setting.require_cover()
-            setting = one_alphabet(machines, domain, asked=Asked(spare=error.spare))
-    return ask(tabulated(setting))
-
-
-def over_all_sounds(
-    machines: Sequence[Machine],
-    domain: Machine | None,
-    ask: Callable[[Setting], Answer],
-    subset: bool = False,
-) -> Answer:
-    """Put a question on the differences of two machines over an alphabet that settles it.
-
-    Where sounds that stand for an open inventory are not quickly found, the rules that differ are
-    compared alone. Then a sample may give a counterexample. Only then is the full effort made.
-    `ask` raises `NotCoveredError` if its answer would need more than a sample.
-    """
-    finite = domain is not None and not is_endless(domain)
-    parts = None if finite else differing_parts(machines)
-    effort = Effort.SAMPLE if parts and any(map(copies_a_group, machines)) else Effort.QUICK
-    setting = one_alphabet(machines, domain, effort=effort)
-    if setting.is_sample and parts:
-        with suppress(UndecidedError, LimitError), quiet(), without_second_opinion():
-            own = one_alphabet(parts, effort=Effort.QUICK)
-            if _with_enough_sounds(parts, None, lambda s: compared(s, subset), own):
-                setting = setting.settled()
-            else:
-                setting = one_alphabet(machines, domain, effort=Effort.SAMPLE, likely=own.alphabet)
-    try:
-        return _with_enough_sounds(machines, domain, ask, setting)
-    except (UndecidedError, LimitError):
-        if not setting.is_sample:
-            raise
-    with as_last_resort():
-        return _with_enough_sounds(machines, domain, ask, one_alphabet(machines, domain))
-
-
 def equivalent(
     left: Any, right: Any, *, domain: Any = None, subset: bool = False, ignore_weights: bool = False
 ) -> Verdict:
@@ -155,7 +99,8 @@ def equivalent(
     machines, within = both_machines(left, right, domain)
     weighted = any(map(is_weighted, machines))
     weights = weighted and not (ignore_weights or subset)
-    verdict = over_all_sounds(machines, within, lambda s: compared(s, subset, weights), subset)
+    compare = functools.partial(compared, subset=subset, weights=weights)
+    verdict = over_all_sounds(machines, within, compare, compare)
     if verdict and weighted and (ignore_weights or subset):
         verdict = replace(verdict, notes=(*verdict.notes, "Weights were not compared."))
     return replace(verdict, _machines=tuple(machines), _names=names_of(left, right), subset=subset)

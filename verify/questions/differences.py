@@ -15,7 +15,8 @@ from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..proof.branching import has_unknown_weights, is_weighted
 from ..proof.domains import accepted
-from ..proof.equivalence import both_machines, compared, over_all_sounds, relation_proof_of
+from ..proof.efforts import over_all_sounds
+from ..proof.equivalence import both_machines, compared, relation_proof_of
 from ..proof.losses import Inputs
 from ..proof.searching import LISTED, Difference, Search, Survey, in_order, true_count
 from .changes import Change, Item, items_of, mixtures
@@ -233,7 +234,9 @@ def diff(
     changes at once" and "other changes". Weights that agree up to rounding are no difference."""
     machines, within = both_machines(old, new, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
-    return over_all_sounds(machines, within, lambda setting: _diff(setting, weights, most))
+    return over_all_sounds(
+        machines, within, lambda setting: _diff(setting, weights, most), compared
+    )
 
 
 def _diff(setting: Setting, weights: bool, most: int) -> Diff:

@@ -19,11 +19,11 @@ from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
-from ..alphabets.distinctions import Asked
 from ..alphabets.inventories import Effort, is_open
 from ..alphabets.ordinary import oddness
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
+from ..alphabets.stages import Asked
 from ..carrying.carrier import ROOMS
 from ..carrying.words import Words
 from ..openfst.compiling import as_machine, compose

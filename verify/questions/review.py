@@ -18,12 +18,12 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, restated, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
-from ..alphabets.distinctions import Asked, NotCoveredError
 from ..alphabets.inventories import Effort
 from ..alphabets.ordering import MarkLimit
 from ..alphabets.parts import Part, divisible
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
+from ..alphabets.stages import Asked, NotCoveredError
 from ..carrying.carrier import ROOMS, OutOfTimeError
 from ..carrying.runs import Run
 from ..openfst.compiling import as_machine

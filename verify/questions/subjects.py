@@ -25,9 +25,9 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
-from ..alphabets.distinctions import Asked
 from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
+from ..alphabets.stages import Asked
 from ..openfst.compiling import compose
 from ..proof.branching import branches, size_of
 from ..proof.delays import two_outputs

@@ -12,7 +12,8 @@ from ...specs.showing import Record, Shown, html_table, panel
 from ...specs.sounds.given import ChartLike
 from ...specs.words import Word, show
 from ..openfst.compiling import as_machine
-from .claims import Claim, prove
+from .claimed import Claim
+from .claims import prove
 from .inverses import read_output
 
 _SEARCHED = 10_000
