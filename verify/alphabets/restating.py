@@ -161,7 +161,8 @@ def one_alphabet(
         # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
         others = fresh_symbols(known, (1 if word else 2 + asked.spare) + question.compared)
         rest = "those that neither names" if len(listed) == 2 else "those not named"
-        scope = f"all words over any symbols ({listing(others)} stand{'s' * (len(others) == 1)} for {rest})"
+        stand = "stands" if len(others) == 1 else "stand"
+        scope = f"all words over any symbols ({listing(others)} {stand} for {rest})"
         if question.looks_inside and is_endless(domain):
             groups = question.groups(speller, others)
             known.update(groups.sounds)
