@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, counted, note
+from ..errors import InputError, LimitError, counted, note
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
@@ -209,8 +209,12 @@ class RuleGrammar(Machine):
             return None
         wider = self._wider[0] if self._wider else None
         if wider is None or not wider._inputs.issuperset(word):
-            met = wider.alphabet if wider else self.source.inventory or ()
-            self._wider[:] = [wider := restated(self, {*met, *word})]
+            listed = self.source.inventory or ()
+            try:
+                wider = restated(self, {*(wider.alphabet if wider else listed), *word})
+            except LimitError:  # The earlier words are no part of this one's size.
+                wider = restated(self, {*listed, *word})
+            self._wider[:] = [wider]
         return wider
 
     @cached_property

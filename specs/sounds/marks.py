@@ -166,13 +166,14 @@ def _marked(segment: str, add: frozenset[str], remove: frozenset[str]) -> str:
     text = nfd(segment)
     for name in remove:
         sign = name.replace(PLACE, "")
-        head = next((n for n, c in enumerate(text) if not is_mark(c) and c not in "ˈˌ"), 0)
+        leading = {"ˈ", "ˌ", *(other[0] for other in add | remove if other[1] == PLACE)}
+        head = next((n for n, c in enumerate(text) if not is_mark(c) and c not in leading), 0)
         before, after = (
             "".join(c for c in part if not own or loose("k" + c)[1:] != sign)
             for part, own in ((text[:head], name[1] == PLACE), (text[head:], name[0] == PLACE))
         )
         text = before + after
-    for name in sorted(add - spelling(text).marks, key=lambda m: (_ORDER.get(m, 99), m)):
+    for name in sorted(add - spelling(text, add).marks, key=lambda m: (_ORDER.get(m, 99), m)):
         if name[1] == PLACE:
             text = name[0] + text
             continue

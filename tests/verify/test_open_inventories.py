@@ -2,7 +2,9 @@
 
 import pytest
 
-from phonocert.specs import RuleGrammar, UndecidedError, load, read_chart, using_limits
+from phonocert.specs import InputError, RuleGrammar, UndecidedError, load, read_chart, using_limits
+from phonocert.specs.machines.network import Network
+from phonocert.specs.machines.paths import IDENTITY
 from phonocert.verify import MatchOracle, check_certificate, diff, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 from phonocert.verify.proof.windows import outputs
@@ -11,6 +13,10 @@ PLACE = "[+nasal] -> [αplace] / _ [-son αplace]"
 N_PLACE = "n -> [αplace] / _ [-son αplace]"
 DEVOICING = "[-son] -> [-voice] / _ #"
 NASALS = {"N": "[+nasal -syl]"}
+SMALL = """version = 3
+features.names = ["syl", "voice"]
+features.segments = { a = "+ +", t = "- -", p = "- -", d = "- +", b = "- +" }
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -159,3 +165,66 @@ def test_json_says_whether_the_scope_has_all_sounds(run, folder):
 def test_an_index_on_a_marked_class_meets_the_sound_without_the_mark():
     assert len(equivalent(hayes("V₁ -> ∅ / _ V₁ː"), hayes()).counterexample.input) == 2
     assert not prove(hayes("C -> [-voice] / # _"), never="# C₁ C₁ʰ")
+
+
+def test_invert_lists_as_many_inputs_as_were_asked_for(tmp_path):
+    grammar = hayes("[-syl] -> a")
+    found = invert(grammar, "a", most=12)
+    assert len(set(found.inputs)) == 12 and {grammar(word) for word in found.inputs} == {("a",)}
+    (path := tmp_path / "small.toml").write_text(SMALL + 'rules = ["[-syl] -> a"]', "utf-8")
+    found = invert(load(path), "a")
+    assert found.complete and sorted(found.inputs) == [(sound,) for sound in "abdpt"]
+
+
+def test_the_second_pass_takes_outputs_that_the_chart_lacks():
+    assert prove(hayes("n -> N / _ #", outputs=["N"]), idempotent=True)
+    found = prove(hayes("X -> i", "a -> X", outputs=["X"]), idempotent=True).counterexample
+    assert (found.input, found.output, found.second_output) == (("a",), ("X",), ("i",))
+
+
+def replacing(new, *old):
+    """A machine with wildcards, as foma makes it."""
+    return Network(1, [(0, IDENTITY, IDENTITY, 0), *((0, s, new, 0) for s in old)], [0])
+
+
+@pytest.mark.parametrize("inventory", [None, ["a", "aː", "t"]])
+def test_a_second_spelling_is_not_covered_beside_a_wildcard(inventory):
+    grammar = RuleGrammar(inventory, ["aː -> a"], features="hayes")
+    machine = replacing("a", "a", "aː")
+    verdict = equivalent(grammar, machine)
+    assert verdict and verdict.covers(("t", "aː"))
+    assert machine(("a:",)) == ("a:",) and not verdict.covers(("t", "a:"))
+
+
+def test_a_stress_rule_equals_a_machine_with_wildcards_and_a_symbol_for_stress():
+    verdict = equivalent(hayes("ˈV -> V"), replacing("", "ˈ"))
+    assert verdict and verdict.covers(("ʃ", "ˈu"))
+
+
+def test_text_that_two_grammars_cut_differently_is_not_covered():
+    plain = hayes("t -> s / _ ʃ")
+    listed = RuleGrammar(["tʃ"], ["t -> s / _ ʃ"], features="hayes", open=True)
+    verdict = equivalent(plain, listed)
+    assert plain.read("tʃ") != listed.read("tʃ")
+    assert verdict and verdict.covers("t ʃ") and not verdict.covers("tʃ")
+
+
+@pytest.mark.parametrize("domain", ["#", "# #", "∅"])
+def test_a_pattern_for_the_empty_word_alone_is_no_domain(domain):
+    with pytest.raises(InputError, match="nothing to test"):
+        equivalent(hayes("a -> e"), hayes(), domain=domain)
+
+
+def test_a_mark_of_the_files_own_is_not_doubled(tmp_path):
+    keys = 'marks = { "!" = "-voice", "ˣ◌" = "+voice" }\nrules = ["[+voice] -> [-voice]"]'
+    (path := tmp_path / "small.toml").write_text(SMALL + keys, "utf-8")
+    grammar = load(path)
+    assert grammar(("ˣa!",)) == ("a!",)
+    assert prove(grammar, idempotent=True)
+
+
+def test_earlier_words_do_not_count_against_the_limit_on_sounds():
+    grammar = hayes("a -> e")
+    with using_limits(alphabet=len(grammar.output_alphabet) + 5):
+        for sound in (letter + mark for letter in "ptkbd" for mark in "ʰʷʲː"):
+            assert grammar((sound, "a")) == (sound, "e")

@@ -18,7 +18,6 @@ from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
 from .choosing import Choice
 from .distinctions import Distinctions
-from .forms import Forms
 from .ordering import MarkLimit, MarkOrder
 from .ordinary import mark_rank, oddness
 from .outcomes import INNER, Outcomes, subsets
@@ -42,10 +41,10 @@ class Groups(NamedTuple):
 
 
 class _Search:
-    def __init__(self, distinctions: Distinctions, most: int, work: int) -> None:
+    def __init__(self, distinctions: Distinctions, like: Word, most: int, work: int) -> None:
         self._distinctions, self._sounds = distinctions, distinctions.sounds
         self.order = MarkOrder(distinctions)
-        self._most = most
+        self._like, self._most = self._sounds.read_all(like), most
         self._results, self._budget = Results(self._sounds), Budget(work)
         self._cost = Memo(self._rarity).__getitem__
         self._count = distinctions.count(True)
@@ -135,11 +134,10 @@ class _Search:
         if not each_place and (each_place := choice.needs_each_place):
             choice = Choice(distinctions, profiles, groups := profiles.groups(ordered, True))
         kept = set(choice.sounds(self._cost, each_place))
-        wanted = {self._sounds.without_outer(sound, pending) for sound in distinctions.wanted}
+        like = {self._sounds.without_outer(sound, pending) for sound in self._like}
         for group in groups:
-            if wanted and len(group) > 1:
-                forms = Forms(group[:1], distinctions, profiles).rows[0]
-                kept.update(() if wanted.isdisjoint(forms) else group[: self._most])
+            if models := like.intersection(group):
+                kept.update(models, group[: self._most])
             if not kept.issuperset(group):
                 self.standing.update(group)
         self.kept = [sound for sound in ordered if sound in kept]
@@ -199,16 +197,17 @@ def groups_of(
     work: int,
     *,
     symbols: Collection[str] = (),
+    like: Word = (),
     most: int = 0,
 ) -> Groups:
     """The sounds that stand for all which are `taken`. `symbols` are letters beside the charts'.
 
-    Up to `most` members are kept of each group that can become a sound of the wanted output.
+    Up to `most` members are kept of each group that has one of the sounds in `like`.
     Raises `NotCoveredError` if no few sounds serve, or if it takes more than so much `work`.
     """
     if distinctions.obstacle and not distinctions.asked.is_rough:
         raise NotCoveredError(distinctions.obstacle)
-    sounds, search = distinctions.sounds, _Search(distinctions, most, work)
+    sounds, search = distinctions.sounds, _Search(distinctions, like, most, work)
     with bulk():
         search.run(symbols, lambda sound: taken(sounds.text(sound)))
     chart = sounds.charts[0] if sounds.charts else None

@@ -80,7 +80,7 @@ class Question:
     word: Word = ()
     """An output whose inputs are sought."""
     most: int = 0
-    """How many of those are wanted."""
+    """How many sounds are wanted of each group that has a likely one."""
     likely: Word = ()
     """Sounds that a sample should have."""
 
@@ -140,7 +140,8 @@ class Question:
             return Distinctions(grammars, *parts)
 
         taken = (lambda _: True) if stand_ins else self.takes
-        search = functools.partial(groups_of, taken=taken, symbols=stand_ins, most=self.most)
+        more = {"like": self.likely, "most": self.most} if self.most else {}
+        search = functools.partial(groups_of, taken=taken, symbols=stand_ins, **more)
         work, reason = limits.in_force()["arcs"], "no attempt was made"
         try:
             if self.effort is not Effort.SAMPLE:

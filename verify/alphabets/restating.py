@@ -26,7 +26,7 @@ from .setting import Setting
 from .spellings import common_speller, in_common_spelling, readings
 from .stages import Asked
 from .stresses import separate_stress, vowel_tests, with_stress_on_vowels
-from .text import as_text, note_wildcards
+from .text import as_text, for_wildcards, note_wildcards
 
 _EQUALITY = Asked()
 
@@ -116,9 +116,9 @@ def one_alphabet(
 ) -> Setting:
     """Put a question on one or two machines over a finite alphabet, and say what that covers.
 
-    `word` is an output of which `most` inputs are sought. With less than the full `effort`, the
-    alphabet may be a sample, which then has the `likely` sounds. With the full effort, this raises
-    `NotCoveredError` instead.
+    `word` is an output whose inputs are sought. With less than the full `effort`, the alphabet may
+    be a sample, which then has the `likely` sounds. With the full effort, this raises
+    `NotCoveredError` instead. Beside each likely sound, it has up to `most` that behave alike.
     """
     if any(isinstance(machine, Network) for machine in machines):
         asked = asked._replace(relations=asked.equality and len(machines) > 1)
@@ -167,12 +167,15 @@ def one_alphabet(
             groups = question.groups(speller, others)
             known.update(groups.sounds)
         alphabet = (*sorted(known.difference(others)), *others)
+    stress = separate_stress(machines)
     for machine in originals if len(listed) == 2 else ():
-        note_wildcards(machine, alphabet)
+        note_wildcards(machine, (s for s in alphabet if not stress or s[0] not in stress.signs))
     sides = [closed(machine, alphabet) for machine in listed]
     partial, narrowings = 0 < len(finite) < len(listed) or len(listed) == 1, []
     all_sounds = not (question.mixes_notations if groups else 0 < len(finite) < len(listed))
     within = _finite(domain, alphabet, sides[0])
+    if groups and finite:
+        narrowings += (for_wildcards(m, alphabet) for m in machines if m.has_wildcards)
     if (shared := _taken_by_both(originals, alphabet)) is not None:
         if not shared:
             raise InputError(
@@ -190,7 +193,7 @@ def one_alphabet(
         if found := as_text(text, sides[1 - side], alphabet):
             originals = sides = [found[1], found[0]] if side else [found[0], found[1]]
             narrowings.append(found[2])
-    if stress := separate_stress(machines):
+    if stress:
         side = stress.side
         cut = isinstance(machines[side], TextNetwork)
         restating = sides[side] if cut else listed[side]

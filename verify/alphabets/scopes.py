@@ -7,9 +7,10 @@ from typing import NamedTuple, Self
 
 from ...specs.errors import InputError, listing, quiet
 from ...specs.machines.base import Machine
+from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.sounds.marks import PLACE, STANDARD
-from ...specs.sounds.segments import nfc
+from ...specs.sounds.segments import identity, nfc
 from ...specs.words import Word, show
 from .ordering import MarkLimit
 
@@ -33,11 +34,13 @@ class Scope(str):
         with quiet():
             if not isinstance(word, str):
                 return self._has(tuple(map(nfc, word)))
-            readings = []
+            readings, cuts = [], set()
             for machine in self._machines:
                 with suppress(InputError):
                     readings.append(machine.read(word))
-            return bool(readings) and all(map(self._has, readings))
+                    if not isinstance(machine, TextNetwork):
+                        cuts.add(tuple(map(identity, readings[-1])))
+            return bool(readings) and len(cuts) < 2 and all(map(self._has, readings))
 
 
 class Narrowing(NamedTuple):
@@ -55,8 +58,8 @@ class Scoped:
     def covers(self, word: Sequence[str]) -> bool:
         """Tell whether a word is one of those that the answer is about.
 
-        `word` is a sequence of segments, or text that is cut as `apply` cuts it. Text that no
-        machine of the question can read is not covered.
+        `word` is a sequence of segments, or text that is cut as `apply` cuts it. Text is not
+        covered if no machine of the question can read it, or two cut it into different sounds.
         """
         return self.scope.covers(word)
 

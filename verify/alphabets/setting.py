@@ -159,7 +159,8 @@ class Setting:
             if not all(map(self.has_sound, word)):
                 return False
         else:
-            if not all(isinstance(m, Network | LexiconGrammar) for m in machines):
+            literal = all(isinstance(m, Network | LexiconGrammar) for m in machines)
+            if not literal and not any(machine.has_wildcards for machine in machines):
                 names = respellings(word, set(self.alphabet), identity)
                 word = tuple(names.get(segment, segment) for segment in word)
             if not set(self.alphabet).issuperset(word):

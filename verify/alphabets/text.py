@@ -7,6 +7,8 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
 from ...specs.machines.network import Network, closed
 from ...specs.machines.text import Cutting, TextNetwork, regrouped
+from ...specs.sounds.prosody import STRESSES
+from ...specs.sounds.segments import identity
 from ...specs.words import Word, show
 from ..openfst.compiling import compose
 from .scopes import Narrowing
@@ -22,6 +24,17 @@ def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
             f"a machine's wildcard takes each of {listing(whole)} as one unknown symbol; its "
             f"tool's lookup would cut {whole[0]} into {show(cuts[whole[0]])}"
         )
+
+
+def for_wildcards(machine: Machine, alphabet: Word) -> Narrowing:
+    """How the sounds of an open inventory are given to a machine with wildcards, to which a second
+    spelling of one of its symbols would be an unknown symbol."""
+    named, tried = set(map(identity, machine.alphabet)), set(alphabet)
+    signs = "".join(named.intersection(STRESSES))
+    return Narrowing(
+        ", each given to the machine with wildcards as one symbol in its spelling",
+        lambda word: all(s in tried or identity(s.lstrip(signs)) not in named for s in word),
+    )
 
 
 def as_text(

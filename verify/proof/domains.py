@@ -159,8 +159,8 @@ def _has_word_in(machine: Machine, words: Transducer, sounds: frozenset[str] | N
 
 
 def _sounds_of(domain: Machine) -> frozenset[str] | None:
-    """A pattern that asks for sounds is of no use if it has only the empty word, or boundaries."""
-    if isinstance(domain, PatternWords) and domain.pattern.tests:
+    """A pattern is of no use if it has only the empty word, or boundaries."""
+    if isinstance(domain, PatternWords):
         return frozenset(domain.alphabet) - domain.pattern.transparent
     return None
 

@@ -14,6 +14,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.sounds.marks import marked
 from ...specs.words import Word, show
+from ..alphabets.inventories import is_endless
 from ..alphabets.setting import Setting
 
 _WORDS = 300
@@ -52,7 +53,7 @@ def _sounds(setting: Setting, rng: random.Random) -> list[str]:
     too."""
     sounds = list(setting.alphabet)
     grammars = [machine for machine in setting.originals if isinstance(machine, RuleGrammar)]
-    if setting.groups is not None and grammars:
+    if setting.groups is not None and grammars and all(map(is_endless, setting.originals)):
         more = [segment for grammar in grammars for segment in grammar.cascade.scope.spelled]
         chart = grammars[0].source.chart
         if chart:

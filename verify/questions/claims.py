@@ -15,7 +15,7 @@ from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, show
-from ..alphabets.inventories import Effort, as_last_resort, is_open
+from ..alphabets.inventories import Effort, as_last_resort
 from ..alphabets.parts import last_parts
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
@@ -48,7 +48,7 @@ from .subjects import (
 def _again(setting: Setting) -> Machine:
     """What `apply` would run on an output."""
     (machine,), (finite,) = setting.originals, setting.machines
-    return machine if machine.has_wildcards or is_open(machine) else second_pass(machine, finite)
+    return machine if machine.has_wildcards else second_pass(machine, finite)
 
 
 def _breaker(question: Question) -> Callable[[Word], bool]:

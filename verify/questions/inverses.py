@@ -2,11 +2,13 @@
 
 import functools
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, UndecidedError, quiet
+from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
 from ...specs.machines.network import Network
@@ -109,14 +111,28 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
     output = read_output(machine, word) if isinstance(word, str) else tuple(map(nfc, word))
-    question = {"word": output, "most": most + 1, "asked": Asked(equality=False)}
-    setting, allowed = setting_for(machine, domain, effort=Effort.QUICK, **question)
-    found = _inverse(setting, allowed, output, most)
-    if found or not setting.is_sample:
-        return found
-    with quiet():  # That there is no input needs a proof.
-        setting, allowed = setting_for(machine, domain, **question)
-    return _inverse(setting, allowed, output, most)
+
+    def sought(effort: Effort, **more: Any) -> tuple[Inverse, Setting]:
+        asked = Asked(equality=False)
+        setting, allowed = setting_for(
+            machine, domain, word=output, asked=asked, effort=effort, **more
+        )
+        return _inverse(setting, allowed, output, most), setting
+
+    found, setting = sought(Effort.QUICK)
+    with quiet():
+        if not found and setting.is_sample:  # That there is no input needs a proof.
+            found, setting = sought(Effort.FULL)
+        # The sounds of these inputs stand for others, which make further inputs.
+        tried: set[str] = set()
+        with suppress(UndecidedError, LimitError):
+            while setting.groups and not setting.is_sample:
+                used = setting.stand_ins.intersection(chain.from_iterable(found.inputs))
+                if used <= tried or (tried and len(found.inputs) == most):
+                    break
+                tried |= used
+                found, setting = sought(Effort.FULL, likely=tuple(sorted(tried)), most=most + 1)
+    return found
 
 
 def _inverse(setting: Setting, allowed: Transducer | None, output: Word, most: int) -> Inverse:
