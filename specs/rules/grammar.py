@@ -10,6 +10,7 @@ from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
 from ..sounds.given import ChartLike, either_chart, optional_chart
+from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
 from ..sounds.segments import bracketed, nfc
 from ..words import Word, show
@@ -151,7 +152,9 @@ class RuleGrammar(Machine):
         options = {"closed": True, "vowel": scope.is_vowel, "signs": set(SIGNS) - scope.segments}
         if self.cascade.is_open:
             guides = [s for s in self.alphabet if not scope.matcher.speller.spells(s)]
-            options |= {"also": self._admits, "guides": guides}
+            before, after = own_signs(scope.chart.marks if scope.chart else ())
+            marks = before - scope.segments, after - scope.segments
+            options |= {"also": self._admits, "guides": guides, "marks": marks}
         return WordReader(self.alphabet, **options)
 
     def read(self, text: str, separator: str | None = None) -> Word:

@@ -115,6 +115,14 @@ def parse_marks(given: Mapping[str, Any]) -> list[Mark]:
     return marks
 
 
+def own_signs(marks: Collection[Mark]) -> tuple[set[str], set[str]]:
+    """The signs of a chart's own marks: those that only precede a letter, and those that follow."""
+    names = {mark.name for mark in marks}
+    own = names.difference(STANDARD)
+    before = {name[0] for name in own if name[1] == PLACE and name[::-1] not in names}
+    return before, {name[1] for name in own if name[0] == PLACE}
+
+
 class Spelling(NamedTuple):
     """A segment apart from how it is typed: tie bars, look-alikes and the order of its marks."""
 

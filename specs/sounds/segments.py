@@ -105,18 +105,21 @@ def _is_ejection(before: str, character: str) -> bool:
     return character in "'’" and loose(before + character).endswith("ʼ")
 
 
-def clusters(text: str) -> list[str]:
+def clusters(text: str, before: Collection[str] = (), after: Collection[str] = ()) -> list[str]:
     """Cut text into base letters, each with its marks and whatever a tie bar joins to it. A run of
-    tone digits or tone letters is one tone."""
+    tone digits or tone letters is one tone. A chart may have marks of its own, which stand `before`
+    or `after` a letter."""
     found: list[str] = []
     tied, at = False, 0
     while at < len(text):
         tone = _TONE.match(text, at)
         part, last = tone[0] if tone else text[at], found[-1] if found else ""
-        if not tied and _begins_segment(text, at, last):
+        if not tied and (part in before or _begins_segment(text, at, last)):
             found.append(part)
             tied = True
-        elif found and not tone and (is_mark(part) or _is_ejection(last, part)):
+        elif found and (
+            part in after or (not tone and (is_mark(part) or _is_ejection(last, part)))
+        ):
             found[-1] += part
             tied = tied or part in _TIES
         elif tied:
@@ -150,7 +153,7 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 class Segmenter:
     """Reads words against an inventory. If `closed`, any other segment is an error, unless the
     function `also` accepts it. The known segments in `guides` only help to cut words: a word keeps
-    its own spelling of them."""
+    its own spelling of them. `marks` are a chart's own, before and after a letter."""
 
     def __init__(
         self,
@@ -159,9 +162,10 @@ class Segmenter:
         closed: bool = False,
         also: Callable[[str], bool] | None = None,
         guides: Iterable[str] = (),
+        marks: tuple[Collection[str], Collection[str]] = ((), ()),
     ) -> None:
         self.known, self._guides = frozenset(known), frozenset(guides)
-        self.closed, self._also = closed, also
+        self.closed, self._also, self._marks = closed, also, marks
         self._longest = max(map(len, self.known), default=0)
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}
@@ -281,7 +285,7 @@ class Segmenter:
         # Only where nothing else fits is tʃ taken for the inventory's t͡ʃ, and not for t and ʃ.
         if self.closed and not self._also and (covered := self._cover(text, True)) is not None:
             return covered
-        units, parts, at = clusters(text), [], 0
+        units, parts, at = clusters(text, *self._marks), [], 0
         while at < len(units):
             sizes = range(min(self._longest, len(units) - at), 1, -1)
             joined = ((n, "".join(units[at : at + n])) for n in sizes)

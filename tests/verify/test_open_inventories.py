@@ -215,10 +215,11 @@ def test_a_pattern_for_the_empty_word_alone_is_no_domain(domain):
         equivalent(hayes("a -> e"), hayes(), domain=domain)
 
 
-def test_a_mark_of_the_files_own_is_not_doubled(tmp_path):
+def test_a_mark_of_the_files_own_is_read_with_its_letter_and_not_doubled(tmp_path):
     keys = 'marks = { "!" = "-voice", "ˣ◌" = "+voice" }\nrules = ["[+voice] -> [-voice]"]'
     (path := tmp_path / "small.toml").write_text(SMALL + keys, "utf-8")
     grammar = load(path)
+    assert grammar.read("ˣa!t!aˣt") == ("ˣa!", "t!", "a", "ˣt")
     assert grammar(("ˣa!",)) == ("a!",)
     assert prove(grammar, idempotent=True)
 
