@@ -209,8 +209,8 @@ def test_text_that_two_grammars_cut_differently_is_not_covered():
     assert verdict and verdict.covers("t ʃ") and not verdict.covers("tʃ")
 
 
-@pytest.mark.parametrize("domain", ["#", "# #", "∅"])
-def test_a_pattern_for_the_empty_word_alone_is_no_domain(domain):
+@pytest.mark.parametrize("domain", ["#", "# #"])
+def test_word_edges_alone_are_no_domain(domain):
     with pytest.raises(InputError, match="nothing to test"):
         equivalent(hayes("a -> e"), hayes(), domain=domain)
 

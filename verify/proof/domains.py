@@ -159,8 +159,8 @@ def _has_word_in(machine: Machine, words: Transducer, sounds: frozenset[str] | N
 
 
 def _sounds_of(domain: Machine) -> frozenset[str] | None:
-    """A pattern is of no use if it has only the empty word, or boundaries."""
-    if isinstance(domain, PatternWords):
+    """Unless a pattern is a plain ∅, it is of no use if it has only that word, or boundaries."""
+    if isinstance(domain, PatternWords) and (domain.pattern.tests or "#" in domain.pattern.text):
         return frozenset(domain.alphabet) - domain.pattern.transparent
     return None
 
