@@ -2,16 +2,20 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from itertools import filterfalse
 from typing import Any
 
+from ..specs.errors import UndecidedError, quiet
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
-from ..specs.machines.network import closed
+from ..specs.machines.network import Network, closed, is_stand_in, naming
 from ..specs.machines.outputs import MOST, Outputs
 from ..specs.machines.transducer import Transducer
-from ..specs.machines.wordsets import everything
+from ..specs.machines.wordsets import WordList, everything
 from ..specs.rules.grammar import RuleGrammar, takes
-from ..specs.words import Word, shortlex
+from ..specs.rules.wordpatterns import PatternWords
+from ..specs.words import Word, shortlex, show
+from .alphabets.inventories import is_endless, is_open
 from .classes.canonical import function_of
 from .openfst.compiling import as_machine, as_machines, compiled, on_segments_of
 from .proof.acceptors import is_acceptor
@@ -33,14 +37,21 @@ class MatchOracle:
     """
 
     def __init__(self, target: Any, *, domain: Any = None) -> None:
-        self.target = open_ended(given := as_machine(target))
+        self._given = given = as_machine(target)
+        self._within = None if domain is None else as_domain(domain, [given])
+        if self._within is not None and not is_endless(self._within):
+            if isinstance(given, Network) and given.has_wildcards:
+                given = naming(given, filterfalse(is_stand_in, self._within.alphabet))
+            elif isinstance(given, RuleGrammar) and is_open(given):
+                given = given.widened(self._within.alphabet)
+        self.target = open_ended(given)
         self.alphabet = self.target.alphabet
         self.membership_queries = self.equivalence_queries = self.proofs = 0
         self._inputs = accepted(self.target, "left")
         self._is_acceptor = is_acceptor(self.target)
         self._domain: Transducer | None = self._inputs
-        if domain is not None:
-            within = accepted(closed(as_domain(domain, [given]), self.alphabet), "left")
+        if self._within is not None:
+            within = accepted(closed(self._within, self.alphabet), "left")
             self._inputs = intersection(self._inputs, within)
             self._domain = within if self._is_acceptor else self._inputs
         elif self._is_acceptor:
@@ -54,12 +65,16 @@ class MatchOracle:
     def output(self, word: Sequence[str]) -> Word | None:
         """The target's output for a word."""
         self.membership_queries += 1
-        return self.target(word)
+        return self._target_for(word)(word)
 
     def outputs(self, word: Sequence[str], most: int = MOST) -> Outputs:
         """Its outputs, if the target is a relation."""
         self.membership_queries += 1
-        return self.target.all_outputs(word, most)
+        return self._target_for(word).all_outputs(word, most)
+
+    def _target_for(self, word: Sequence[str]) -> Machine:
+        is_spelled_out = not self._given.has_wildcards or set(self.alphabet).issuperset(word)
+        return self.target if is_spelled_out else self._given
 
     def counterexample(self, hypothesis: Any, *, shortest: bool = False) -> Counterexample | None:
         """A word that the hypothesis (`left`) gets wrong, or `None` if it is right.
@@ -68,7 +83,8 @@ class MatchOracle:
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
         """
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
-        if self._lacks_a_segment(machine):
+        whole, takes_stand_ins = machine, not (is_open(machine) and self._given.has_wildcards)
+        if takes_stand_ins and self._lacks_a_segment(machine):
             # An open inventory would be compared only on the segments that it takes.
             machine = compiled(machine.widened(self.alphabet))
         self.equivalence_queries += 1
@@ -80,13 +96,42 @@ class MatchOracle:
         if isinstance(machine, FeatureGrammar):
             word = self._featurewise.mismatch(machine)
             found = None if word is None else self._compared(machine, word)
-        if found is None and (self._is_acceptor or not by_feature):
-            with without_second_opinion():
+        with without_second_opinion():
+            if found is None and takes_stand_ins and (self._is_acceptor or not by_feature):
                 found = equivalent(machine, self.target, domain=self._domain).counterexample
+            may_be_shorter = found is None or (len(found.input) > 1 and not by_feature)
+            if may_be_shorter and self._reaches_further(whole):
+                both = filter(None, (found, self._past_the_alphabet(whole)))
+                found = min(both, key=lambda wrong: len(wrong.input), default=None)
         if found is not None:
             self._earlier[found.input] = found
             self._earlier = dict(sorted(self._earlier.items(), key=lambda item: shortlex(item[0])))
         return found
+
+    def _reaches_further(self, machine: Machine) -> bool:
+        """Whether it takes symbols that the alphabet lacks, on which it is to be judged too."""
+        judged = is_endless(self._given) or (self._is_acceptor and self._within is not None)
+        wider = is_endless(machine) or not set(self.alphabet).issuperset(machine.alphabet)
+        return judged and wider and not isinstance(self._within, WordList)
+
+    def _past_the_alphabet(self, machine: Machine) -> Counterexample | None:
+        given, within = self._given, self._within
+        domain = given if within is None and not self._is_acceptor else within
+        with quiet():
+            found = equivalent(machine, given, domain=domain).counterexample
+        if found is None or found.right_outputs or self._is_acceptor or within is None:
+            return found
+        # That word is outside the target's domain, so the two domains must be intersected.
+        if is_open(machine) or is_open(given):
+            raise UndecidedError(
+                f"the target has no output for /{show(found.input)}/, so an open inventory cannot "
+                "be judged on this domain; leave such words out of it, or list an inventory"
+            )
+        symbols = {*self.alphabet, *machine.alphabet}
+        if isinstance(within, PatternWords):
+            within = PatternWords(within.pattern, symbols)
+        words = intersection(*(accepted(closed(m, symbols), "left") for m in (given, within)))
+        return equivalent(machine, given, domain=words).counterexample
 
     def _lacks_a_segment(self, machine: Machine) -> bool:
         if not isinstance(machine, RuleGrammar) or not machine.cascade.is_open:
@@ -105,7 +150,7 @@ class MatchOracle:
         return None if found.left is None and found.right is None else found
 
     def _compared(self, machine: Machine, word: Word) -> Counterexample:
-        ours, theirs = machine.all_outputs(word), self.target.all_outputs(word)
+        ours, theirs = machine.all_outputs(word), self._target_for(word).all_outputs(word)
         left = next((w for w in ours if theirs.complete and w not in theirs), None)
         right = next((w for w in theirs if ours.complete and w not in ours), None)
         feature = wrong_feature(machine, word, next(iter(theirs), None))

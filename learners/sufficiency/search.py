@@ -11,8 +11,10 @@ from ...specs import limits
 from ...specs.errors import InputError, quiet
 from ...specs.machines.base import Machine
 from ...specs.words import Pair, Word
+from ...verify.alphabets.inventories import is_endless
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.openfst.compiling import as_machine
+from ...verify.oracle import MatchOracle
 from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
@@ -72,13 +74,16 @@ class _Search:
     guided: bool
     domain: Machine | None
     """The words on which the learner is judged; `None` for all."""
+    whole: tuple[Machine, Machine | None] | None
+    """The target and the domain as they were given, if `target` has fewer symbols."""
 
     def run(self, seed: str) -> _Run:
         rng = random.Random(seed)
         with limits.using_limits(**self.bounds), quiet():
             if self.by_feature is not None:
                 return self.by_feature.run(rng)
-            trial = Trial(self.target, self.learner, self.options, self.domain)
+            whole = self.whole and MatchOracle(self.whole[0], domain=self.whole[1])
+            trial = Trial(self.target, self.learner, self.options, self.domain, whole)
             if self.guided or self.pool is None:
                 return guided_sample(trial, rng, self.pool), {}
             return draw_until_matched(trial, self.pool, rng), {}
@@ -125,9 +130,9 @@ def amba(
         pairs = [pair for pair in found if any(pair)]
         if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
             by_feature = ByFeature(function, pairs, settings, judged)
-    search = _Search(
-        function, learner, settings, pairs, by_feature, dict(limits.in_force()), guided, judged
-    )
+    given = (whole, domain) if is_endless(whole) and function is not whole else None
+    bounds = dict(limits.in_force())
+    search = _Search(function, learner, settings, pairs, by_feature, bounds, guided, judged, given)
     results = _run_all(
         search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)
     )

@@ -12,12 +12,20 @@ from ..registry import Learner, learn, name_of
 
 
 class Trial:
-    """A fresh run of a learner, judged by the match oracle on a `domain`, if there is one."""
+    """A fresh run of a learner, judged by the match oracle on a `domain`, if there is one.
+
+    Where the target was cut down to a finite alphabet, the oracle for the `whole` must agree.
+    """
 
     def __init__(
-        self, target: Machine, learner: Learner, options: Mapping[str, Any], domain: Any = None
+        self,
+        target: Machine,
+        learner: Learner,
+        options: Mapping[str, Any],
+        domain: Any = None,
+        whole: MatchOracle | None = None,
     ) -> None:
-        self.oracle = MatchOracle(target, domain=domain)
+        self.oracle, self._whole = MatchOracle(target, domain=domain), whole
         self.learner, self.options = learner, options
         self.is_plain_sosfia = name_of(learner) == "sosfia" and options.keys() <= {"k", "direction"}
 
@@ -29,6 +37,8 @@ class Trial:
         except SampleError as refusal:
             return refusal
         found = self.oracle.counterexample(grammar)
+        if found is None and self._whole is not None:
+            found = self._whole.counterexample(grammar)
         return None if found is None else found.input
 
     def succeeds(self, pairs: Sequence[Pair]) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeGuard
 
 import numpy as np
 
@@ -244,6 +244,11 @@ def shortcut(machine: Machine) -> Callable[[Word], Word | None]:
     return lambda word: None
 
 
+def writes_unknown(machine: Machine) -> TypeGuard[Network]:
+    """Whether an output may hold any symbol that the machine does not name."""
+    return isinstance(machine, Network) and machine._writes_unknown
+
+
 def has_flags(machine: Machine) -> bool:
     return isinstance(machine, Network) and machine._has_flags
 
@@ -329,6 +334,8 @@ def naming(network: Network, symbols: Iterable[str]) -> Network:
 
     def labels(read: str, written: str) -> list[Label]:
         own = [(read, written)] if read in (IDENTITY, UNKNOWN) else []
+        if read == written == UNKNOWN:
+            own += ((UNKNOWN, symbol) for symbol in sorted(named.difference(network.symbols)))
         return [*spelled(read, written), *own]
 
     return with_table(network, network._plain.expanded(labels), named)

@@ -10,7 +10,7 @@ from ...specs.errors import InputError, listing, note
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, closed, fresh_symbols
+from ...specs.machines.network import Network, closed, fresh_symbols, naming, writes_unknown
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.wordsets import WordList, everything
 from ...specs.rules.grammar import RuleGrammar, restated, takes
@@ -139,6 +139,9 @@ def one_alphabet(
         listed = [on_segments_of(listed[0], listed[1]), on_segments_of(listed[1], listed[0])]
     elif domain is not None:
         listed = [on_segments_of(listed[0], domain)]
+    if any(map(writes_unknown, listed)):  # Such an output may be any symbol of the question.
+        named = {s for m in listed for s in (*m.alphabet, *m.output_alphabet)}.union(question.named)
+        listed = [naming(m, named) if writes_unknown(m) else m for m in listed]
     originals = [
         given if is_open(given) else cut for given, cut in zip(machines, listed, strict=True)
     ]

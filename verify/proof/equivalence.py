@@ -230,7 +230,7 @@ def _confirmed(setting: Setting, proof: Certifier, subset: bool = False) -> Verd
     domain = setting.domain and accepted(setting.domain, "left")
     claim = "the second keeps every pair of the first" if subset else "the two are equivalent"
     confirm(claim, trial_words(setting, domain), lambda word: _differ(setting, word, subset))
-    if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in setting.originals):
+    if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in setting.given):
         note(
             "AT&T text leaves out the symbols that a machine forbids, so its wildcards were "
             "taken to cover all that are on no arc; the tool's binary file keeps them"

@@ -106,7 +106,8 @@ def _carried(feed: Feed, output: Word) -> tuple[Transducer, bool]:
 
 
 def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int = 20) -> Inverse:
-    """The first `most` inputs that give an output, shortest first."""
+    """The first `most` inputs that give an output, shortest first. Of an open inventory, words of
+    ordinary sounds are chosen before shorter ones with rare sounds."""
     if most < 1:
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
