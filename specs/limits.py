@@ -14,6 +14,7 @@ DEFAULTS: Mapping[str, int] = {
     "length": 200_000,
     "unpacked": 400_000_000,
     "nesting": 40,
+    "work": 100,
     "seconds": 300,
     "drawing": 60,
 }
