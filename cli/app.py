@@ -5,11 +5,15 @@ import gc
 import io
 import os
 import sys
+import warnings
 from typing import Any, NoReturn
 
 
 def _prepare_streams() -> None:
     """Files and pipes get UTF-8 whatever the locale; a terminal gets escapes for what it lacks."""
+    if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO):
+        # Unbuffered, Python drops the rest of a write that the system cuts short.
+        sys.stdout = open(sys.stdout.fileno(), "w", closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = stream.encoding if stream.isatty() else "utf-8"
@@ -20,12 +24,16 @@ def _unraisable(event: Any) -> None:
     """Python drops a Ctrl-C that lands in a destructor, and z3's objects all have one."""
     if event.exc_type is KeyboardInterrupt:
         os._exit(130)
-    sys.__unraisablehook__(event)
+    # A write that failed has had its error, and openpyxl fails again in cleaning up after it.
+    if not issubclass(event.exc_type, OSError):
+        sys.__unraisablehook__(event)
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     _prepare_streams()
     sys.unraisablehook = _unraisable
+    # openpyxl remarks on styles and extensions, which do not affect the cells.
+    warnings.filterwarnings("ignore", module="openpyxl")
     # Machines are millions of small tuples without cycles; scanning them doubles the time.
     gc.set_threshold(200_000, 50, 1000)
     # Nothing here multiplies matrices, and numpy's threads for that spin while they wait.

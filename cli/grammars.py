@@ -1,5 +1,6 @@
-"""A learned grammar, as JSON keys, and saved."""
+"""A learned grammar as JSON keys, and the saving of grammars and certificates."""
 
+import os
 from typing import Any
 
 from ..specs import (
@@ -13,20 +14,53 @@ from ..specs import (
     using_limits,
 )
 from ..specs.errors import note
-from ..specs.files.loading import COMPILED, check_suffix
-from ..verify import compiled
+from ..specs.files.destinations import GRAMMAR, is_stream, suffix_for
+from ..specs.files.loading import COMPILED
+from ..verify import compiled, save_certificate
 from ..verify.alphabets.inventories import is_open
+from ..verify.proof.certificates import Proved
+from . import outputs
 
 _COUNTED_ARCS = 100_000
+CUT_SHORT = "the search was cut short, and more work could find a better grammar"
 
 
 def store(machine: Machine, path: str) -> None:
-    if check_suffix(path) in COMPILED and is_open(machine):
-        note(
-            f"{path} reads the {len(machine.alphabet):,} segments of the chart and the file; "
-            "to have it read others, list them in the inventory"
-        )
-    save(compiled(machine) if check_suffix(path) in COMPILED else machine, path)
+    if suffix_for(GRAMMAR, path) in COMPILED:
+        if is_open(machine):
+            note(
+                f"{path} reads the {len(machine.alphabet):,} segments of the chart and the file; "
+                "to have it read others, list them in the inventory"
+            )
+        machine = compiled(machine)
+    save(machine, path)
+
+
+def store_certificate(proof: Proved, path: str) -> list[str]:
+    line = f"The certificate is in {path}."
+    return outputs.saved(path, lambda name: save_certificate(proof, name), line)
+
+
+def is_unfinished(grammar: Machine) -> bool:
+    """Whether the search that made it was cut short."""
+    return grammar.report.get("finished") is False
+
+
+def store_learned(grammar: Machine, path: str) -> tuple[dict[str, Any], list[str]]:
+    """Save a learner's result. Return the JSON key and the line that say where it is."""
+    line = ""
+    if is_unfinished(grammar) and not is_stream(path):
+        beside = outputs.unused_name(path, "unfinished")
+        if os.path.exists(path) and grammar.report.get("stopped_by") != "budget":
+            path, line = beside, f"Saved in {beside}; {path} is as it was."
+        elif suffix_for(GRAMMAR, path) in COMPILED:
+            path, line = (
+                beside,
+                f"Saved in {beside}, since this format has no other place to say so.",
+            )
+    failed = len(outputs.failed_writes())
+    lines = outputs.saved(path, lambda name: store(grammar, name), line)
+    return {"file": path} if len(outputs.failed_writes()) == failed else {}, lines
 
 
 def _states(machine: Machine) -> int | None:

@@ -7,8 +7,11 @@ from typing import Any, TypeVar
 
 import click
 
+from ..specs.files.destinations import CERTIFICATE as CERTIFICATE_FILE
+from ..specs.files.destinations import GRAMMAR, FileKind
 from ..specs.files.reading import TOKENS
 from ..specs.sounds.segments import nfc
+from .outputs import Destination
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -54,8 +57,8 @@ def _all(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-def output(what: str, *, required: bool = True) -> Callable[[F], F]:
-    return click.option("-o", "--output", metavar="FILE", required=required, help=what)
+def output(kind: FileKind, what: str, *, required: bool = True) -> Callable[[F], F]:
+    return click.option("-o", "--output", type=Destination(kind), required=required, help=what)
 
 
 def learner_option(default: str | None = "sosfia") -> Callable[[F], F]:
@@ -86,12 +89,16 @@ DIRECTION = click.option(
 FEATURES = click.option("--features", metavar="CHART", help="A feature chart, or hayes.")
 SEPARATOR = _reading("--separator", metavar="MARK", help="What stands between segments.")
 CERTIFICATE = click.option(
-    "--certificate", metavar="FILE", help="Save the proof, which `check` re-checks."
+    "--certificate",
+    type=Destination(CERTIFICATE_FILE),
+    help="Save the proof, which `check` re-checks.",
 )
 EXPLAIN = click.option(
     "--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why."
 )
-MACHINE_OUTPUT = output("Where to save it: .json, .att, .fst, .foma, .hfst, or for rules .toml.")
+MACHINE_OUTPUT = output(
+    GRAMMAR, "Where to save it: .json, .att, .fst, .foma, .hfst, or for rules .toml."
+)
 TABLE = _all(
     _reading(
         "--columns", metavar="I,O", type=_columns, help="Input and output, or a word list's column."
@@ -154,7 +161,7 @@ LEARNER = _all(
         "--timeout",
         type=click.FloatRange(min=0),
         metavar="SECONDS",
-        help="rules, paradigms: time to search (50); phonemes (15).",
+        help="rules, paradigms, phonemes: search by the clock, and not for a budget of work.",
     ),
     click.option(
         "--rivals", is_flag=True, help="rules, paradigms: look for an equally simple grammar."

@@ -21,7 +21,9 @@ from ..specs.errors import (
     UndecidedError,
     log,
 )
+from ..specs.files.disk import check_encoding
 from ..specs.progress import on_standard_error, reporting
+from . import outputs
 
 
 class Answer(NamedTuple):
@@ -98,6 +100,20 @@ def _failure(error: Exception) -> tuple[str, dict[str, Any], int]:
     return f"Undecided: {reason}", {"reason": reason}, 3
 
 
+def _print(answer: Answer, as_json: bool) -> int:
+    """Print the answer, and then the errors of any files that could not be written."""
+    failures = list(map(_failure, outputs.failed_writes()))
+    try:
+        if as_json:
+            print_json({**answer.data, **(failures[0][1] if failures else {})})
+        else:
+            print("".join([f"{line}\n" for line in answer.lines]), end="", flush=True)
+    finally:
+        for message, _, _ in failures:
+            click.echo(message, err=True)
+    return failures[0][2] if failures else answer.code
+
+
 def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], click.Command]:
     """Make a command of a function that returns an `Answer`. `on_failure` are JSON keys that it
     prints even without one."""
@@ -114,7 +130,10 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
                     limits.using_limits(**limit),
                     redirect_stdout(sys.stderr),
                     reporting(on_standard_error),
+                    outputs.guarding(arguments),
                 ):
+                    if encoding is not None:
+                        check_encoding(encoding)
                     answer = function(**arguments)
             except (click.ClickException, BrokenPipeError):
                 raise
@@ -129,17 +148,13 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
                 if code != 3 or as_json:
                     click.echo(message, err=True)
                 answer = Answer({**on_failure, **data}, [message] * (code == 3), code)
-            if as_json:
-                print_json(answer.data)
-            else:
-                print("".join([f"{line}\n" for line in answer.lines]), end="")
-            return answer.code
+            return _print(answer, as_json)
 
         made = click.command(name)(run)
         made.params += [
             click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object."),
             click.Option(
-                ["--encoding"], metavar="NAME", help="Code page of files that are not Unicode."
+                ["--encoding"], metavar="NAME", help="The encoding of text files, such as cp1252."
             ),
             click.Option(
                 ["--limit"],

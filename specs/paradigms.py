@@ -3,19 +3,32 @@
 import difflib
 from collections import Counter
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from .words import Word
 
 SHARED = {"{}-": "prefix", "-{}": "ending"}
 """For a column's prefix and suffix, what it is called if all columns have the same."""
 
+Cell = tuple[str, str]
+"""A stem and an inflection."""
 
-class ParadigmTable(NamedTuple):
+
+@dataclass(frozen=True)
+class ParadigmTable:
     stems: Word
     inflections: Word
-    forms: Mapping[tuple[str, str], Word]
-    """By (stem, inflection); an empty cell has no entry."""
+    entries: tuple[tuple[Cell, Word], ...]
+    """Each form with its cell. An empty cell has no entry, and one with variants has several."""
+
+    @cached_property
+    def forms(self) -> Mapping[Cell, Word]:
+        """The first form in each cell."""
+        first: dict[Cell, Word] = {}
+        for cell, form in self.entries:
+            first.setdefault(cell, form)
+        return first
 
     def column(self, inflection: str) -> list[Word]:
         return [form for (_, name), form in self.forms.items() if name == inflection]

@@ -42,6 +42,7 @@ class Sample(list[Pair]):
             zip(inputs, (pair[1] for pair in self), strict=True), self.source, self._order
         )
         twin.of_morphemes, twin.unspaced, twin.table = self.of_morphemes, self.unspaced, self.table
+        twin.summary = self.summary
         return twin
 
     def agrees(self, output: Word | None, expected: Word, apart: Collection[str] = ()) -> bool:

@@ -15,19 +15,19 @@ from ...learners.sufficiency.characteristic import (
 )
 from ...specs import InputError, LexiconGrammar, Machine, SampleError, read_chart, write_pairs
 from ...specs.errors import counted
-from ...specs.files.loading import check_suffix
+from ...specs.files.destinations import GRAMMAR, TABLE
 from ...specs.samples import Sample
 from ...specs.words import Pair
 from ...verify.covering import all_pairs
-from .. import inputs, opening
-from ..grammars import grammar_data, store
-from ..learning import learner_options
+from .. import inputs, opening, outputs
+from ..grammars import CUT_SHORT, grammar_data, is_unfinished, store_learned
+from ..learning import SEARCHES, check_format, learner_options
 from ..reporting import Answer, command
 
 _ONLY_FOR = {
     "sounds": ("phonemes",),
     "rivals": ("rules", "paradigms"),
-    "syllables": ("rules", "paradigms", "phonemes"),
+    "syllables": SEARCHES,
 }
 
 
@@ -48,7 +48,7 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
     try:
         return learn(learner, sample, **options)
     except SampleError as error:
-        if learner in LEARNERS and learner not in ("rules", "paradigms", "phonemes"):
+        if learner in LEARNERS and learner not in SEARCHES:
             other = "paradigms" if learner in FROM_MORPHEMES or sample.inflected else "rules"
             hint = f"For real words, with gaps and noise, try --learner {other}."
             raise SampleError(f"{error}\n{hint}", error.words) from error
@@ -58,7 +58,9 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
 @command("learn")
 @click.argument("data")
 @inputs.learner_option()
-@inputs.output("Where to save it: .json, .att, .fst, .foma, .hfst, or .toml.", required=False)
+@inputs.output(
+    GRAMMAR, "Where to save it: .json, .att, .fst, .foma, .hfst, or .toml.", required=False
+)
 @inputs.LEARNER
 @click.option(
     "--sounds",
@@ -74,8 +76,7 @@ def learn_command(
     data: str, learner: str, output: str | None, test: str | None, explain: bool, **arguments: Any
 ) -> Answer:
     """Learn a grammar from pairs, a paradigm table or a word list."""
-    if output:
-        check_suffix(output)
+    check_format(learner, output)
     find(learner)
     if (
         learner in ("fxf", "ostia-d")
@@ -110,9 +111,13 @@ def learn_command(
         scored = _held_out(grammar, held_out)
         found, lines = found | dict(scored.data), [*lines, *scored.lines]
     if output:
-        store(grammar, output)
-        lines.append(f"Saved in {output}.")
-    return Answer(found, lines, code or int(bool(grammar.report.get("contrast"))))
+        where, said = store_learned(grammar, output)
+        found, lines = found | where, lines + said
+    if grammar.report.get("contrast"):
+        return Answer(found, lines, code or 1)
+    if is_unfinished(grammar):
+        return Answer(found | {"reason": CUT_SHORT}, lines, code or 3)
+    return Answer(found, lines, code)
 
 
 def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
@@ -124,7 +129,7 @@ def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
 
 @command("sample")
 @click.argument("machine")
-@inputs.output("Where to save the pairs: .tsv, .csv or .xlsx.")
+@inputs.output(TABLE, "Where to save the pairs: .tsv, .csv or .xlsx.")
 @inputs.learner_option(None)
 @click.option(
     "--max-length", type=click.IntRange(min=0), metavar="N", help="All words up to this length."
@@ -150,7 +155,8 @@ def sample(
         options = options_for(target, learner, learner_options(learner, arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
     size = store_pairs(pairs, target, output)
-    return Answer({"size": size}, [f"Saved {counted(size, 'pair')} in {output}."])
+    line = f"Saved {counted(size, 'pair')} in {output}."
+    return Answer({"size": size}, outputs.announcement(output, line))
 
 
 COMMANDS = (learn_command, sample)

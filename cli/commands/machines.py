@@ -2,26 +2,52 @@
 
 import click
 
-from ...specs import catalogue
+from ...specs import InputError, Machine, catalogue
 from ...specs.errors import counted, listing, note
+from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for, write_whole
+from ...specs.files.disk import read_bytes
+from ...specs.files.loading import COMPILED, file_content
+from ...specs.files.rewriting import loss_in_rewriting
+from ...specs.machines.network import Network, has_weights, semiring_of, unweighted
 from ...specs.machines.text import TextNetwork
 from ...specs.showing import text_table
 from ...specs.words import Direction
 from ...verify import canonical, compose, draw
-from .. import inputs, opening
+from .. import inputs, opening, outputs
 from ..grammars import store
 from ..reporting import Answer, command
+
+_IGNORE_WEIGHTS = click.option("--ignore-weights", is_flag=True, help="Leave the weights out.")
+
+
+def _opened(name: str, ignore_weights: bool, refusal: str = "") -> Machine:
+    """A machine, whose weights are dropped if that was asked for. Otherwise `refusal` says why it
+    may have none."""
+    machine = opening.open_machine(name)
+    if isinstance(machine, Network) and (has_weights(machine) or semiring_of(machine) == "unknown"):
+        if ignore_weights:
+            return unweighted(machine)
+        if refusal:
+            raise InputError(f"{name} has weights, and {refusal}; --ignore-weights drops them")
+    return machine
+
+
+def _lacks_weights(output: str) -> str:
+    return f"the format of {output} has none" * (suffix_for(GRAMMAR, output) == ".foma")
 
 
 @command("compose")
 @click.argument("machines", nargs=-1, required=True, metavar="A B...")
-@inputs.output("Where to save it: .json, .att, .fst, .foma or .hfst.")
+@inputs.output(GRAMMAR, "Where to save it: .json, .att, .fst, .foma or .hfst.")
+@_IGNORE_WEIGHTS
 @inputs.MACHINE
-def compose_command(machines: tuple[str, ...], output: str) -> Answer:
+def compose_command(machines: tuple[str, ...], output: str, ignore_weights: bool) -> Answer:
     """Compose machines: A first, then B on its output."""
     if len(machines) < 2:
         raise click.UsageError("give at least two machines")
-    parts = [opening.open_machine(name) for name in machines]
+    if suffix_for(GRAMMAR, output) == ".toml":
+        raise InputError(f"cannot write {output}: a composition has no rules; save it as .json")
+    parts = [_opened(name, ignore_weights, _lacks_weights(output)) for name in machines]
     for name, first, second in zip(machines[1:], parts, parts[1:], strict=False):
         unread = sorted(set(compose(first).output_alphabet).difference(second.alphabet))
         if unread and not second.has_wildcards and not isinstance(second, TextNetwork):
@@ -31,9 +57,17 @@ def compose_command(machines: tuple[str, ...], output: str) -> Answer:
             )
     network = compose(*parts)
     store(network, output)
-    return Answer(
-        {"states": network.states}, [f"Saved {counted(network.states, 'state')} in {output}."]
-    )
+    line = f"Saved {counted(network.states, 'state')} in {output}."
+    return Answer({"states": network.states}, outputs.announcement(output, line))
+
+
+def _upgrade_in_place(machine: str, output: str) -> None:
+    outputs.allow_as_input(output)
+    old, suffix = read_bytes(machine), suffix_for(GRAMMAR, output)
+    content = b"" if suffix in COMPILED else file_content(opening.open_machine(machine), output)
+    if loss := loss_in_rewriting(old, content, suffix):
+        raise InputError(f"cannot write {output} in place: {loss}. Choose another name")
+    write_whole(output, content)
 
 
 @command("convert")
@@ -45,17 +79,23 @@ def compose_command(machines: tuple[str, ...], output: str) -> Answer:
     type=click.Choice(["left", "right"]),
     help="Save the least onward transducer from this edge.",
 )
+@_IGNORE_WEIGHTS
 @inputs.MACHINE
-def convert(machine: str, output: str, edge: Direction | None) -> Answer:
-    """Save a machine in another format."""
-    grammar = opening.open_machine(machine)
-    store(canonical(grammar, edge) if edge else grammar, output)
-    return Answer({"file": output}, [f"Saved in {output}."])
+def convert(machine: str, output: str, edge: Direction | None, ignore_weights: bool) -> Answer:
+    """Save a machine in another format, or upgrade its file in place."""
+    changes_it = edge or ignore_weights or opening.option("on") or opening.option("inventory")
+    if outputs.is_same_file(machine, output) and not changes_it and not is_stream(output):
+        _upgrade_in_place(machine, output)
+    else:
+        refusal = "the least onward transducer has none" if edge else _lacks_weights(output)
+        grammar = _opened(machine, ignore_weights, refusal)
+        store(canonical(grammar, edge) if edge else grammar, output)
+    return Answer({"file": output}, outputs.announcement(output))
 
 
 @command("draw")
 @click.argument("machine")
-@inputs.output("The picture: .svg, .png, .pdf, .dot, .tex or .tikz.")
+@inputs.output(PICTURE, "The picture: .svg, .png, .pdf, .dot, .tex or .tikz.")
 @click.option("--word", type=inputs.typed, metavar="WORD", help="Mark this word's path.")
 @click.option("--by-rule/--whole", default=None, help="A machine for each rule, or one for all.")
 @inputs.DIRECTION
@@ -79,7 +119,7 @@ def draw_command(
         features=opening.open_chart(features),
         by_rule=by_rule,
     )
-    return Answer({"file": output}, [f"Saved in {output}."])
+    return Answer({"file": output}, outputs.announcement(output))
 
 
 @command("catalogue")

@@ -15,6 +15,7 @@ from ...learners.sufficiency.characteristic import (
 )
 from ...specs import LexiconGrammar, Machine
 from ...specs.errors import note
+from ...specs.files.destinations import GRAMMAR
 from ...specs.rules.comparing import parting
 from ...specs.words import segments_of, show
 from ...verify import (
@@ -24,14 +25,13 @@ from ...verify import (
     compare_analyses,
     diff,
     equivalent,
-    save_certificate,
 )
 from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import closed
 from ...verify.proof.equivalence import names_of
 from .. import inputs, opening
-from ..grammars import grammar_data, store
-from ..learning import learner_options
+from ..grammars import CUT_SHORT, grammar_data, is_unfinished, store_certificate, store_learned
+from ..learning import check_format, learner_options
 from ..reporting import Answer, command, said
 
 _IGNORE_WEIGHTS = click.option(
@@ -55,8 +55,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
     lines, found = str(replace(verdict, _names=names)).splitlines(), verdict.counterexample
     parted = found and parting(verdict._machines, found.input)
     if certificate and verdict:
-        save_certificate(verdict, certificate)
-        lines.append(f"The certificate is in {certificate}.")
+        lines += store_certificate(verdict, certificate)
     elif certificate:
         note(f"did not write {certificate}: only an equivalence has a certificate")
     data = {
@@ -119,7 +118,7 @@ def _compare(
 @inputs.learner_option()
 @inputs.LEARNER
 @inputs.CERTIFICATE
-@inputs.output("Also save the learned grammar.", required=False)
+@inputs.output(GRAMMAR, "Also save the learned grammar.", required=False)
 @inputs.EXPLAIN
 @inputs.TABLE
 @inputs.MACHINE
@@ -138,6 +137,7 @@ def certify(
     the learner's characteristic sample is drawn from the target.
     """
     find(learner)
+    check_format(learner, output)
     goal = whole = opening.open_machine(target)
     chart = opening.open_chart(arguments["features"])
     sample = None
@@ -153,8 +153,7 @@ def certify(
     if not takes(learner, "domain"):
         options.pop("domain", None)
     grammar = learn(learner, sample, **options)
-    if output:
-        store(grammar, output)
+    where, saved = store_learned(grammar, output) if output else ({}, [])
     narrowed = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
     within = domain_for_judging(whole, narrowed, domain)
     segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
@@ -162,8 +161,14 @@ def certify(
         grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
     )
     size = len(sample) if data else sum(map(any, sample))  # As `sample` counts: without ∅ → ∅.
-    lines = [*grammar_lines(grammar, size, explain), *answer.lines]
-    return Answer({**answer.data, "size": size, **grammar_data(grammar)}, lines, answer.code)
+    if answer.code == 1 and is_unfinished(grammar):
+        undecided = {**answer.data, "equivalent": None, "reason": CUT_SHORT}
+        line = f"Undecided: {CUT_SHORT}. Of its best grammar so far:"
+        answer = Answer(undecided, [line, *answer.lines], 3)
+    lines = [*grammar_lines(grammar, size, explain), *saved, *answer.lines]
+    return Answer(
+        {**answer.data, "size": size, **grammar_data(grammar), **where}, lines, answer.code
+    )
 
 
 @command("equiv", equivalent=None, counterexample=None)

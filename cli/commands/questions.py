@@ -7,15 +7,17 @@ import click
 
 from ...specs import InputError
 from ...specs.errors import note
+from ...specs.files.destinations import PICTURE
 from ...specs.files.disk import located
 from ...specs.files.forms import unwrapped
-from ...verify import Claim, draw, invert, prove, prove_all, review, save_certificate
-from ...verify.pictures.drawing import check_picture_suffix
+from ...verify import Claim, draw, invert, prove, prove_all, review
+from ...verify.pictures.drawing import check_picture_path
 from ...verify.questions.inverses import read_output
 from ...verify.questions.review import TIMEOUT
 from ...verify.questions.reviewed import PARTS
 from ...verify.questions.suites import Suite
-from .. import inputs, opening
+from .. import inputs, opening, outputs
+from ..grammars import store_certificate
 from ..reporting import Answer, command
 
 
@@ -69,8 +71,7 @@ def prove_command(
     claims, examples, lines = suite.claims, suite.examples, str(suite).splitlines()
     wrong = [example for example in examples if not example.holds]
     if certificate and claims[0]:
-        save_certificate(claims[0], certificate)
-        lines.append(f"The certificate is in {certificate}.")
+        lines += store_certificate(claims[0], certificate)
     elif certificate:
         note(f"did not write {certificate}: only a true claim has a certificate")
     each = list(map(_claim_data, claims))
@@ -116,12 +117,14 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
     help="After this, list what is not settled as open.",
 )
 @inputs.DOMAIN
-@inputs.output("Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False)
+@inputs.output(
+    PICTURE, "Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False
+)
 @inputs.MACHINE
 def review_command(rulefile: str, domain: str | None, output: str | None, **options: Any) -> Answer:
     """Find the orderings that matter, and dead or redundant rules."""
     if output:
-        check_picture_suffix(output)
+        check_picture_path(output)
         if options["only"] not in (None, "orderings"):
             raise InputError(
                 f"the diagram shows orderings, which --only {options['only']} leaves out"
@@ -130,8 +133,7 @@ def review_command(rulefile: str, domain: str | None, output: str | None, **opti
     found = review(grammar, domain=opening.open_domain(domain, [grammar]), **options)
     lines = str(found).splitlines()
     if output:
-        draw(found, output)
-        lines.append(f"Saved in {output}.")
+        lines += outputs.saved(output, lambda name: draw(found, name))
     data = {
         "dead": found.dead,
         "reasons": [{"rule": n, "reason": c.text, "by": c.rule} for n, c in found.causes.items()],

@@ -1,9 +1,7 @@
 """apply, derive, changes and score."""
 
 import shutil
-import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import click
@@ -21,7 +19,8 @@ from ...specs import (
     using_limits,
 )
 from ...specs.errors import note
-from ...specs.files.disk import decode, tidy, write_whole
+from ...specs.files.destinations import DERIVATIONS, suffix_for, write_whole
+from ...specs.files.disk import decode, tidy
 from ...specs.files.forms import unwrapped
 from ...specs.machines.lexicon import LexiconGrammar, read_input
 from ...specs.machines.network import shortcut
@@ -34,6 +33,7 @@ from ...specs.sounds.segments import nfc
 from ...specs.words import segments_of, show
 from ...verify import compiled, score
 from .. import inputs, opening
+from ..outputs import saved, standard_input
 from ..reporting import Answer, command
 
 _TABLES = {
@@ -54,8 +54,7 @@ def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[_Input | I
     """The arguments, or else the lines of standard input, each as an input or as its error."""
     texts = list(map(inputs.as_text, arguments))
     if not arguments:
-        data = sys.stdin.buffer.read()
-        text = decode(data, "standard input", opening.option("encoding"), grammar.alphabet)
+        text = decode(standard_input(), "standard input", opening.option("encoding"))
         texts = text.removesuffix("\n").split("\n") if text else []
     # Only a machine that names white space or combining marks needs the text as it was typed.
     if not any(s.isspace() or nfc("a" + s) != "a" + s for s in grammar.alphabet):
@@ -216,7 +215,7 @@ def score_command(machine: str, data: str, allow_unknown: bool) -> Answer:
 @click.argument("machine")
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option("--brief", is_flag=True, help="Leave out the rules that change none of the words.")
-@inputs.output("Also save the table: .tex, .html or .md.", required=False)
+@inputs.output(DERIVATIONS, "Also save the table: .tex, .html or .md.", required=False)
 @_BREAKS
 @inputs.SEPARATOR
 @inputs.MACHINE
@@ -224,8 +223,6 @@ def derive_command(
     machine: str, words: tuple[str, ...], brief: bool, output: str | None, breaks: bool
 ) -> Answer:
     """Show words after each rule, as textbooks do."""
-    if output and Path(output).suffix.lower() not in _TABLES:
-        raise InputError(f"cannot write {output}: the suffix picks the format, .tex, .html or .md")
     grammar, given = opening.open_machine(machine), []
     for entry in given_words(grammar, words):
         if isinstance(entry, InputError):
@@ -238,8 +235,8 @@ def derive_command(
     table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
-        write_whole(output, _TABLES[Path(output).suffix.lower()](table))
-        lines.append(f"Saved in {output}.")
+        text = _TABLES[suffix_for(DERIVATIONS, output)](table)
+        lines += saved(output, lambda name: write_whole(name, text))
     return Answer(
         {"derivations": table.data()} | ({} if table.complete else {"complete": False}), lines
     )

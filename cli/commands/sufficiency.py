@@ -1,12 +1,7 @@
 """amba and replicate."""
 
-import multiprocessing
-import signal
-import sys
 import textwrap
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +10,15 @@ import click
 from ...learners import amba
 from ...learners.sufficiency.published import EXPERIMENTS, WHY_THEY_DIFFER
 from ...learners.sufficiency.replication import Row, Tables, plot, replicate
-from ...specs import InputError, LimitError, MissingDependencyError
+from ...specs import MissingDependencyError
 from ...specs.errors import counted, listing, note
-from ...specs.files.disk import write_whole
+from ...specs.files.destinations import TABLE, write_whole, writing
 from ...specs.files.tables import write_table
 from ...specs.showing import text_table
-from .. import inputs, opening
+from .. import inputs, opening, outputs
 from ..learning import learner_options
 from ..reporting import Answer, command
+from ..workers import running
 from .learning import store_pairs
 
 _SEED = click.option(
@@ -31,48 +27,6 @@ _SEED = click.option(
 _JOBS = click.option(
     "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Runs at a time."
 )
-
-
-class _Workers(ProcessPoolExecutor):
-    """A pool whose runs end only with its workers. Python 3.11's prints a traceback if a worker
-    ends while a cancelled run is still in the queue."""
-
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future = super().submit(fn, *args, **kwargs)
-        future.cancel = lambda: False
-        return future
-
-
-@contextmanager
-def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
-    """Worker processes if there is more than one job, and a function that advances a progress
-    bar."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    executor = None
-    if jobs > 1:
-        # Ctrl-C is this process's to handle: it ends the workers, wherever they are.
-        ignoring = (signal.SIGINT, signal.SIG_IGN)
-        jobs = min(jobs, 61) if sys.platform == "win32" else jobs  # Windows waits on no more.
-        executor = _Workers(jobs, multiprocessing.get_context("spawn"), signal.signal, ignoring)
-    try:
-        with Progress(
-            console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-        ) as bar:
-            task = bar.add_task("runs", total=runs)
-            yield executor, lambda: bar.advance(task)
-    except BrokenExecutor as error:
-        raise LimitError(
-            "a worker process ended abruptly, perhaps for lack of memory; try fewer --jobs"
-        ) from error
-    except BaseException:
-        for worker in multiprocessing.active_children():
-            worker.terminate()
-        raise
-    finally:
-        if executor is not None:
-            executor.shutdown()
 
 
 @command("amba")
@@ -91,7 +45,7 @@ def _running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[
 @_SEED
 @_JOBS
 @click.option("--whole", is_flag=True, help="fxf: draw whole pairs, and not feature by feature.")
-@inputs.output("Save the smallest sample: .tsv, .csv or .xlsx.", required=False)
+@inputs.output(TABLE, "Save the smallest sample: .tsv, .csv or .xlsx.", required=False)
 @inputs.LEARNER
 @inputs.MACHINE
 def amba_command(
@@ -109,7 +63,7 @@ def amba_command(
     target = opening.open_machine(machine)
     chart = opening.open_chart(arguments["features"])
     domain = opening.open_domain(arguments["domain"], [target], chart=chart)
-    with _running(min(jobs, runs), runs) as (executor, on_run):
+    with running(min(jobs, runs), runs) as (executor, on_run):
         found = amba(
             target,
             learner,
@@ -135,8 +89,9 @@ def amba_command(
     elif found.lower_bound is not None:
         lines.append(f"The proved lower bound is {counted(found.lower_bound, 'pair')}.")
     if output:
-        store_pairs(min(found.samples, key=len) or [((), ())], target, output)
-        lines.append(f"Saved {'it' if runs == 1 else 'the smallest'} in {output}.")
+        pairs = min(found.samples, key=len) or [((), ())]
+        line = f"Saved {'it' if runs == 1 else 'the smallest'} in {output}."
+        lines += outputs.saved(output, lambda name: store_pairs(pairs, target, name), line)
     data = {
         "sizes": found.sizes,
         "mean": found.mean,
@@ -186,6 +141,19 @@ def _cells(rows: list[Row]) -> list[list[str]]:
     return [list(rows[0]), *(list(map(cell, row.values())) for row in rows)]
 
 
+def _store(tables: Tables, folder: Path) -> None:
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    for name, rows in tables._asdict().items():
+        if rows:
+            write_table(folder / f"{name}.csv", _cells(rows))
+    if tables.samples:
+        try:
+            write_whole(folder / "samples.png", plot(tables.samples))
+        except MissingDependencyError as error:
+            note(f"drew no plot: {error}")
+
+
 @command("replicate")
 @click.argument(
     "experiments", nargs=-1, type=click.Choice(list(EXPERIMENTS)), metavar="[EXPERIMENT]..."
@@ -200,7 +168,10 @@ def _cells(rows: list[Row]) -> list[list[str]]:
 @_SEED
 @_JOBS
 @click.option(
-    "-o", "--output", metavar="FOLDER", help="Also write features.csv, samples.csv and samples.png."
+    "-o",
+    "--output",
+    type=outputs.Folder("features.csv", "samples.csv", "samples.png"),
+    help="Also write features.csv, samples.csv and samples.png.",
 )
 def replicate_command(
     experiments: tuple[str, ...], runs: int, seed: int, jobs: int, output: str | None
@@ -211,22 +182,10 @@ def replicate_command(
     default, all.
     """
     names = list(dict.fromkeys(experiments or EXPERIMENTS))
-    if output:
-        try:
-            Path(output).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {output}: {error.strerror}") from error
-    with _running(jobs, len(names) * 2 * (runs + 1)) as (executor, on_run):
+    with running(jobs, len(names) * 2 * (runs + 1)) as (executor, on_run):
         tables = replicate(names, runs, seed, executor, on_run)
-    for name, rows in tables._asdict().items() if output else ():
-        if rows:
-            write_table(Path(output or "") / f"{name}.csv", _cells(rows))
-    if output and tables.samples:
-        try:
-            write_whole(Path(output) / "samples.png", plot(tables.samples))
-        except MissingDependencyError as error:
-            note(f"drew no plot: {error}")
-    return Answer({**tables._asdict(), "reason": WHY_THEY_DIFFER}, _printed(tables))
+    saved = outputs.saved(output, lambda folder: _store(tables, Path(folder))) if output else []
+    return Answer({**tables._asdict(), "reason": WHY_THEY_DIFFER}, [*_printed(tables), *saved])
 
 
 COMMANDS = (amba_command, replicate_command)

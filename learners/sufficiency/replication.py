@@ -10,7 +10,7 @@ from ...specs.errors import require
 from ...specs.files.loading import load
 from ...specs.words import Word, words_up_to
 from ...verify.covering import pairs_of
-from ...verify.pictures.formats import EXTRA
+from ...verify.pictures.graphviz import EXTRA
 from ...verify.queries.feature_sets import Projector, smallest_feature_sets
 from .published import EXPERIMENTS, Published
 from .search import Samples, amba

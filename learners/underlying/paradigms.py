@@ -60,7 +60,7 @@ def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
         frames = {tuple("" if m in stems else m for m in morphemes) for morphemes, _ in rows}
         cells = [tuple(m or stem for m in frame) for stem in stems for frame in sorted(frames)]
     else:
-        rows = sorted(((f"{c}-", s, f"-{c}"), form) for (s, c), form in table.forms.items())
+        rows = sorted(((f"{c}-", s, f"-{c}"), form) for (s, c), form in table.entries)
         stems = list(table.stems)
         cells = [(f"{c}-", stem, f"-{c}") for stem in stems for c in table.inflections]
     filled = dict(rows)
@@ -178,7 +178,9 @@ def _learned(
         WordList(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
     )
     if sample.table:
-        sample = sample.with_inputs(named((f"{c}-", s, f"-{c}")) for s, c in sample.table.forms)
+        sample = sample.with_inputs(
+            named((f"{c}-", s, f"-{c}")) for (s, c), _ in sample.table.entries
+        )
     report: dict[str, Any] = {
         "exceptions": exceptions_of(sample, grammar),
         "predictions": [

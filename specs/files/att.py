@@ -13,7 +13,7 @@ from ..machines.arcs import UNIT, ArcTable, in_units, ints
 from ..machines.base import with_report
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from .attlines import Lines, read_lines
-from .disk import PathLike, fault, located, write_whole
+from .disk import PathLike, fault, located
 from .labels import text_network
 from .reading import Reading
 from .symbols import (
@@ -242,8 +242,8 @@ def _note_period(path: PathLike, reading: Reading) -> None:
         note(f"{path}: read . as a period; if it means any symbol, as in pyfoma, give --wildcard .")
 
 
-def write_att(network: Network, path: PathLike) -> None:
-    """Write in foma's dialect, which HFST reads too unless a symbol has a space."""
+def att_text(network: Network) -> str:
+    """AT&T text in foma's dialect, which HFST reads too unless a symbol has a space."""
 
     def spelled(symbol: str) -> str:
         text = symbol.replace("\t", "@_TAB_@") or "@0@"
@@ -253,8 +253,7 @@ def write_att(network: Network, path: PathLike) -> None:
             raise InputError(f"AT&T text cannot hold the segment {symbol!r}; save as .json or .fst")
         return text
 
-    with located(path):
-        table = table_to_write(network)
+    table = table_to_write(network)
     finals = table.endings()
     if not finals or not len(table) or table.sources[0]:  # At most the empty word has an output.
         finals = {0: finals[0]} if 0 in finals else {}
@@ -267,11 +266,10 @@ def write_att(network: Network, path: PathLike) -> None:
         _weight(s) is not None or s != s.strip(" ") != "" for s in labels
     )
     dead = int(max(table.sources.max(initial=0), table.targets.max(initial=0))) + 1
-    with located(path):
-        text = {s: spelled(s) for s in (labels | {EPSILON, *idle}) - {IDENTITY, UNKNOWN}}
+    text = {s: spelled(s) for s in (labels | {EPSILON, *idle}) - {IDENTITY, UNKNOWN}}
     for blank, tool, suffix in ((" ", "HFST", ".hfst"), ("\t", "foma", ".foma")):
         if any(blank in symbol for symbol in text):
-            note(f"{path}: {tool} cannot read the symbol {blank!r} here; for it, save as {suffix}")
+            note(f"{tool} cannot read the symbol {blank!r} in AT&T text; for it, save as {suffix}")
     text |= {IDENTITY: IDENTITY, UNKNOWN: UNKNOWN}
     weighted = table.weights is not None or any(finals.values())
 
@@ -289,4 +287,4 @@ def write_att(network: Network, path: PathLike) -> None:
     for symbol in idle + [EPSILON] * bool(doubtful):
         lines.append(f"{dead}\t{dead}\t{text[symbol]}\t{text[symbol]}{weight(0)}")
     lines += [f"{state}{weight(w)}" for state, w in sorted(finals.items()) if state < dead]
-    write_whole(path, "\n".join(lines) + "\n")
+    return "\n".join(lines) + "\n"

@@ -124,7 +124,9 @@ def read_chart(path: PathLike, *, encoding: str | None = None) -> Chart:
     """Read a chart with segments as rows or as columns. The name "hayes" is Hayes (2009)."""
     if path in BUILT_IN:
         return _hayes()
-    header, body = _body(without_comments(path, read_table(path, encoding), "#"), path)
+    header, body = _body(
+        without_comments(path, read_table(path, encoding, is_chart=True), "#"), path
+    )
     columns = _columns(header, body, path)
     grid = []
     for line, cells in body:

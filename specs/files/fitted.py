@@ -26,8 +26,8 @@ def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:
         shapes += [(*first, *shape, *last) for shape in shapes[2:] if first or last]
         return next((shape for shape in shapes if grammar(shape) is not None), guess)
 
-    cells = zip(sample, sample.table.forms, strict=True)
-    return sample.with_inputs([morphemes(pair[0], *cell) for pair, cell in cells])
+    cells = zip(sample, sample.table.entries, strict=True)
+    return sample.with_inputs([morphemes(pair[0], *cell) for pair, (cell, _) in cells])
 
 
 def read_guided(

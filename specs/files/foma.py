@@ -3,12 +3,11 @@
 import gzip
 import itertools
 import re
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
-from ..errors import InputError, LimitError, note
+from ..errors import InputError, LimitError
 from ..machines.arcs import ArcTable, Ints, check_packed, offsets
 from ..machines.network import (
     EPSILON,
@@ -17,7 +16,6 @@ from ..machines.network import (
     Network,
     has_weights,
     semiring_of,
-    unweighted,
 )
 from .disk import PathLike
 from .reading import Reading
@@ -55,8 +53,9 @@ def _numbers(data: bytes) -> tuple[Ints, Ints]:
     """All the numbers of some lines, and how many each line has."""
     signs = np.frombuffer(data, np.uint8)
     ends = np.flatnonzero(signs[signs <= ord(" ")] == ord("\n"))
-    with warnings.catch_warnings(action="error"):
-        numbers = np.fromstring(data, np.int64, sep=" ")
+    if data.translate(None, b"0123456789- \n"):
+        raise ValueError("this is no number")
+    numbers = np.fromstring(data, np.int64, sep=" ")
     if (
         not len(ends)
         or len(numbers) != ends[-1] + 1
@@ -112,8 +111,11 @@ def write_foma(network: Network) -> bytes:
     if odd := [s for s in network.symbols if s != "\n" and re.search("[\0\n]", s)]:
         raise InputError(f"foma cannot hold the segment {odd[0]!r}")
     if has_weights(network) or semiring_of(network) == "unknown":
-        note("foma has no weights, so they were left out")
-    table = table_to_write(unweighted(network))
+        raise InputError(
+            "foma's format has no weights. Save as .hfst, .fst or .att to keep them, or give "
+            "--ignore-weights to drop them"
+        )
+    table = table_to_write(network)
     named = table.used(table.reads, table.writes).union(network.symbols)
     names = (*_SPECIAL.values(), *sorted(named.difference(_SPECIAL.values()), key=str.encode))
     table, finals = table.in_names(names), table.endings()

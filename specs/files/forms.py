@@ -77,10 +77,10 @@ class Column(NamedTuple):
             words = [segmenter.word(part) for part in parts]
             if all(len(word) == 1 for word in words) and " " not in segmenter.known:
                 return sum(words, ())
-            phrases.append(cell)
+            phrases.add(cell)
             return sum(((" ", *word) for word in words), ())[1:]
 
-        phrases: list[str] = []
+        phrases: set[str] = set()
         words = self.read(cut)
         if phrases:
             lines = [n for n, cell in zip(self.lines, self.cells, strict=True) if cell in phrases]

@@ -6,31 +6,30 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, listing
+from ..errors import InputError
 from ..machines import base
 from ..machines.base import Machine, opened
-from ..machines.network import Network, unfolded
+from ..machines.network import Network, unfolded, unweighted
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..sounds.given import openers
 from ..sounds.segments import nfc
 from .archives import MAGICS, read_binary, unpacked, write_hfst
-from .att import read_att, write_att
+from .att import att_text, read_att
 from .binary import write_binary
 from .charts import read_chart
-from .disk import PathLike, decode, located, read_bytes, write_whole
+from .destinations import GRAMMAR, suffix_for, write_whole
+from .disk import PathLike, check_encoding, decode_grammar, located, read_bytes
 from .foma import write_foma
 from .reading import Reading
-from .rulefile import read_rules, read_toml, write_rules
+from .rulefile import read_rules, read_toml, rule_file_text
 from .rulelines import has_rule_lines, read_rule_lines
-from .saved import read_saved, write_saved
+from .saved import read_saved, saved_text
 from .symbols import symbol_tables
 
 _CATALOGUE = Path(__file__).parent.parent / "catalogue"
-_BINARY_WRITERS = {".fst": write_binary, ".hfst": write_hfst, ".foma": write_foma}
-COMPILED = (".att", *_BINARY_WRITERS)
-"""The formats that hold only arcs and states."""
-SUFFIXES = (".toml", ".json", *COMPILED)
+COMPILED = {".att": att_text, ".fst": write_binary, ".hfst": write_hfst, ".foma": write_foma}
+"""The formats that hold only arcs and states, with their writers."""
 
 
 def catalogue() -> dict[str, str]:
@@ -63,7 +62,7 @@ def names_machine(name: PathLike) -> bool:
     if len(os.fspath(name)) > 1000 or "\0" in os.fspath(name):
         return False
     path, _ = _file_and_entry(name)
-    if _built_in(name) or Path(path).suffix.lower() in (*SUFFIXES, ".far"):
+    if _built_in(name) or Path(path).suffix.lower() in (*GRAMMAR.suffixes, ".far"):
         return True
     if not os.path.isfile(path):
         return False
@@ -101,6 +100,8 @@ def load(
     without one are "bytes" or "utf8" characters (`tokens`), which symbol means any other
     (`wildcard`), and which segments there are (`inventory`).
     """
+    if encoding is not None:
+        check_encoding(encoding)
     return read_machine(
         name, Reading(symbols, encoding, tokens, wildcard, frozenset(map(nfc, inventory)))
     )
@@ -128,11 +129,12 @@ def read_machine(name: PathLike, reading: Reading) -> Machine:
     if not data.strip() or any(magic.startswith(data) for magic in MAGICS):
         raise InputError(f"{path}: the file is {'cut short' if data.strip() else 'empty'}")
     try:
-        text = decode(data, path, reading.encoding)
+        text = decode_grammar(data, path, reading.encoding)
     except InputError as error:
         if suffix in (".toml", ".json", ".att", ".txt"):
             raise
-        raise InputError(f"{path}: {_UNKNOWN}") from error
+        advice = "If it is text that is not Unicode, name its encoding with --encoding"
+        raise InputError(f"{path}: {_UNKNOWN}. {advice}") from error
     kind = suffix if suffix in (".toml", ".json", ".att") else _kind(path, text)
     if kind == ".att":
         return read_att(path, text, reading)
@@ -186,29 +188,31 @@ openers.append(open_chart)
 base.openers.append(load)
 
 
-def check_suffix(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-        raise InputError(
-            f"cannot write {path}: the suffix picks the format, one of {listing(SUFFIXES)}"
-        )
-    return suffix
+def file_content(machine: Machine, path: PathLike, ignore_weights: bool = False) -> str | bytes:
+    """What `save` would write."""
+    suffix = suffix_for(GRAMMAR, path)
+    if ignore_weights and isinstance(machine, Network):
+        machine = unweighted(machine)
+    with located(f"cannot write {path}"):
+        if suffix not in COMPILED:
+            return saved_text(machine) if suffix == ".json" else rule_file_text(machine)
+        network = unfolded(machine) if isinstance(machine, Transducer) else machine
+        if not isinstance(network, Network):
+            raise InputError("compile first: save(verify.compiled(grammar), path)")
+        return COMPILED[suffix](network)
 
 
-def save(machine: Any, path: PathLike) -> None:
+def save(machine: Any, path: PathLike, *, ignore_weights: bool = False) -> None:
     """Write a machine in the format that the suffix names.
 
     Rule, feature and lexicon grammars go to other tools' formats by way of `verify.compiled`.
+
+    Args:
+        machine: A machine, or its name or path.
+        path: A file that ends in .toml, .json, .att, .fst, .hfst or .foma.
+        ignore_weights: Leave the weights out.
+
+    Raises:
+        InputError: The file cannot be written, or its format cannot hold the whole machine.
     """
-    suffix, machine = check_suffix(path), opened(machine)
-    if suffix == ".json":
-        return write_saved(machine, path)
-    if suffix == ".toml":
-        return write_rules(machine, path)
-    network = unfolded(machine) if isinstance(machine, Transducer) else machine
-    if not isinstance(network, Network):
-        raise InputError(f"to write {path}, compile first: save(verify.compiled(grammar), path)")
-    if suffix == ".att":
-        return write_att(network, path)
-    with located(path):
-        data = _BINARY_WRITERS[suffix](network)
-    return write_whole(path, data)
+    write_whole(path, file_content(opened(machine), path, ignore_weights))

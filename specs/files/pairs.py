@@ -17,7 +17,7 @@ from .disk import PathLike, fault
 from .forms import Column, column_of, columns_named, guides_of, signs_of, unwrapped, with_variants
 from .handouts import variants
 from .layout import Columns, Layout, find_layout
-from .memory import TableLike, as_source, is_table
+from .memory import MISSING_VALUES, InMemory, TableLike, as_source, is_table, missing_word
 from .roles import ALIKE, INPUTS, OUTPUTS, heading, likeness, names_inflection
 from .tables import Row, read_table, write_table
 
@@ -52,29 +52,23 @@ def _paradigms(
         note(f"{path}: ignored the empty column {listing(idle, 1000)}")
     if not cells:
         raise InputError(f"{path}: there are no forms under the header")
+    if isinstance(path, InMemory) and path.missing:
+        lines = listing(sorted(path.missing))
+        note(f"{path}, line {lines}: took a missing value for a gap in the table. {MISSING_VALUES}")
     choices = [variants(row.cells[n], known) for row, n in cells]
     if lines := [row.line for (row, _), forms in zip(cells, choices, strict=True) if forms[1:]]:
-        note(
-            f"{path}, line {listing(lines)}: of the variants in a cell, only the first is analysed"
-        )
-    texts = unwrapped([forms[0] for forms in choices], known)
+        note(f"{path}, line {listing(lines)}: took each variant in a cell for a form of its own")
+    cells = [cell for cell, forms in zip(cells, choices, strict=True) for _ in forms]
+    texts = unwrapped([form for forms in choices for form in forms], known)
     column = Column(path, [row.line for row, _ in cells], texts)
     known |= guides_of(chart, known, texts)
     gap = separator or column.separator(known)
     keys = [(row.cells[0], top.cells[n]) for row, n in cells]
-    table = ParadigmTable(
-        tuple(dict.fromkeys(stem for stem, _ in keys)),
-        tuple(name for name, _, _ in labels),
-        dict(
-            zip(
-                keys,
-                column.words(WordReader(known, signs=signs_of(path, texts, known, gap)), gap),
-                strict=True,
-            )
-        ),
-    )
+    forms = column.words(WordReader(known, signs=signs_of(path, texts, known, gap)), gap)
+    stems, inflections = tuple(dict.fromkeys(s for s, _ in keys)), tuple(n for n, _, _ in labels)
+    table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))
     inputs = table.morphemes()
-    sample = Sample(((inputs[key], table.forms[key]) for key in keys), str(path), column.lines)
+    sample = Sample(((inputs[key], form) for key, form in table.entries), str(path), column.lines)
     sample.of_morphemes, sample.table, sample.unspaced = True, table, gap is None
     sample.summary = (
         f"{path}: {counted(len(keys), 'form')} of {counted(len(table.stems), 'stem')} from the "
@@ -110,7 +104,7 @@ def read_pairs(
     inputs = None if inventory is None else frozenset(inventory)
     known, chart = frozenset(known), optional_chart(features)
     everything = known.union(inputs or (), chart.segments if chart else ())
-    table = read_table(path := as_source(path), encoding, everything)
+    table = read_table(path := as_source(path), encoding)
     layout = find_layout(path, table, everything, columns, header, wide, morphemes)
     rows, morphemes = layout.rows, morphemes or layout.morphemes
     limits.check("sample", len(rows), f"the number of rows in {path}")
@@ -262,7 +256,7 @@ def _check_rows(path: PathLike, rows: list[Row], chosen: tuple[int, int]) -> Non
             )
         for side, n in zip(("input", "output"), chosen, strict=True):
             if not row.cells[n]:
-                raise fault(path, row.line, f"the {side} is missing; the empty word is written ∅")
+                raise missing_word(path, row.line, side)
 
 
 def _doubt_first_row(left: Column, right: Column) -> None:

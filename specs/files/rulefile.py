@@ -19,7 +19,7 @@ from ..sounds.prosody import WordReader
 from ..sounds.segments import nfc, unknown_segment, visible
 from ..words import Word, show
 from .charts import BUILT_IN, read_chart
-from .disk import PathLike, fault, located, read_text, write_whole
+from .disk import PathLike, fault, located, read_text
 from .rulekeys import chart_from, rules_data, rules_from, with_marks, with_segments, word_from
 from .stated import stated
 
@@ -53,6 +53,7 @@ _SHAPES = {
     list: "a list in [ ]",
     dict: "a table",
 }
+_UNFINISHED = "# Unfinished: the search was cut short, and these are the best rules it had found."
 _FIRST_LAYOUT = re.compile(r"rules = \[\n(  .*\n)*\]\ninventory = \[.*\]\n")
 """How version 1 was written, which did not state its version."""
 _CURLY = re.compile(
@@ -141,7 +142,7 @@ def _unambiguous(data: dict[str, Any], settings: dict[str, Any], source: str) ->
         with quiet():
             grammar = rules_of(_grammar(data, settings))
         written = _head(grammar)[0] if grammar else []
-        if source.splitlines()[: len(written)] != written:
+        if source.removeprefix(f"{_UNFINISHED}\n").splitlines()[: len(written)] != written:
             raise
     return _grammar(data, settings)
 
@@ -238,12 +239,14 @@ def _head(grammar: RuleGrammar) -> tuple[list[str], dict[str, Any]]:
     return lines, tables
 
 
-def write_rules(machine: Machine, path: PathLike) -> None:
-    """Write a rule file that holds its chart or names a built-in one, so that it can be moved."""
+def rule_file_text(machine: Machine) -> str:
+    """A rule file that holds its chart or names a built-in one, so that it can be moved."""
     grammar = machine.phonology if isinstance(machine, LexiconGrammar) else machine
     if not isinstance(grammar, RuleGrammar):
-        raise InputError(f"cannot write {path}: this grammar has no rules; save it as .json")
+        raise InputError("this grammar has no rules; save it as .json")
     lines, tables = _head(grammar)
+    if machine.report.get("finished") is False:
+        lines.insert(0, _UNFINISHED)
     for key in ("claims", "examples"):
         if items := machine.report.get(key):
             lines += [f"{key} = [", *(f"  {_value(item)}," for item in items), "]"]
@@ -265,4 +268,4 @@ def write_rules(machine: Machine, path: PathLike) -> None:
     if chart := tables.get("features"):
         lines += _table("features", {"names": chart["names"]})
         lines += _table("features.segments", chart["segments"])
-    write_whole(path, "\n".join(lines) + "\n")
+    return "\n".join(lines) + "\n"

@@ -15,7 +15,7 @@ from ..machines.network import Network, check_weights_known, from_table, has_fla
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
-from .disk import PathLike, fault, located, read_text, write_whole
+from .disk import PathLike, fault, located, read_text
 from .rulekeys import (
     chart_data,
     chart_from,
@@ -177,6 +177,6 @@ def _layout(value: Any, indent: str = "") -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def write_saved(machine: Machine, path: PathLike) -> None:
+def saved_text(machine: Machine) -> str:
     data = {"format": FORMAT, "version": VERSION, **_data(machine)}
-    write_whole(path, _layout(data | ({"report": machine.report} if machine.report else {})) + "\n")
+    return _layout(data | ({"report": machine.report} if machine.report else {})) + "\n"

@@ -5,18 +5,19 @@ import datetime
 import io
 import re
 import textwrap
-import warnings
-import zipfile
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .. import limits
-from ..errors import InputError, LimitError, listing, note
-from .disk import PathLike, decode, fault, read_bytes, tidy, write_whole
+from ..errors import InputError, listing, note
+from .destinations import TABLE, suffix_for, write_whole
+from .disk import PathLike, check_encoding, decode, decode_grammar, fault, read_bytes, tidy
 from .handouts import GLOSS, entries, is_ruled
-from .memory import InMemory
+from .memory import MISSING_VALUES, InMemory
+from .workbooks import as_workbook, read_workbook
+
+_ROWS_ABOVE_DATA = 12
+"""At most this many rows are a title and a header."""
 
 
 class Row(NamedTuple):
@@ -34,12 +35,12 @@ class Converted(str):
     kind: str
 
 
-def read_table(
-    path: PathLike, encoding: str | None = None, known: Collection[str] = ()
-) -> list[Row]:
+def read_table(path: PathLike, encoding: str | None = None, *, is_chart: bool = False) -> list[Row]:
     """The rows that are not empty, without padding and without columns that are empty at the
     left."""
-    raw = _raw_rows(path, encoding, known)
+    if encoding is not None:
+        check_encoding(encoding)
+    raw = _raw_rows(path, encoding, is_chart)
     rows = [
         Row(line, [c if type(c) is Converted else tidy(c) for c in cells]) for line, cells in raw
     ]
@@ -58,24 +59,34 @@ def _is_fence(row: Row) -> bool:
     return row.filled == 1 and re.fullmatch(r"```\w*", row.cells[0]) is not None
 
 
-def _raw_rows(path: PathLike, encoding: str | None, known: Collection[str]) -> list[Row]:
+def _check_count(rows: int, path: PathLike) -> None:
+    """Refuse a table that is too long before its cells are looked at."""
+    limits.check("sample", rows - _ROWS_ABOVE_DATA, f"the number of rows in {path}")
+
+
+def _raw_rows(path: PathLike, encoding: str | None, is_chart: bool) -> list[Row]:
     if isinstance(path, InMemory):
         if path.text is not None:
-            return _delimited(textwrap.dedent(decode(path.text.encode(), path)), path)
-        return [Row(n, [_cell(c, c) for c in cells]) for n, cells in enumerate(path.rows, 1)]
+            return _delimited(textwrap.dedent(decode(path.text.encode(), path, "utf-8")), path)
+        _check_count(len(path.rows), path)
+        rows = [Row(n, [_cell(c, c) for c in cells]) for n, cells in enumerate(path.rows, 1)]
+        if lost := [line for line in sorted(path.missing) if not rows[line - 1].filled]:
+            raise InputError(f"{path}, line {listing(lost)}: the row is empty. {MISSING_VALUES}")
+        return rows
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as CSV")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, path)
-    return _delimited(decode(data, path, encoding, known), path)
+        rows = read_workbook(data, path).items()
+        return [Row(line, [_cell(*cell) for cell in cells]) for line, cells in rows]
+    return _delimited((decode_grammar if is_chart else decode)(data, path, encoding), path)
 
 
 def _delimiter(lines: Sequence[str]) -> str | None:
     """The first of tab, semicolon, comma and bar that most lines have outside quotes."""
     sample = [line for line in lines[:1000] if line.strip()]
     sample = [line for line in sample if not line.startswith("#")] or sample
-    bare = [re.sub(r'"[^"\t]*"', "", GLOSS.sub("", line)) for line in sample]
+    bare = [GLOSS.sub("", re.sub(r'"[^"\t]*"', "", line)) for line in sample]
     shares = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
     if shares["\t"] * 2 >= len(bare):
         return "\t"
@@ -84,6 +95,8 @@ def _delimiter(lines: Sequence[str]) -> str | None:
 
 
 def _delimited(text: str, path: PathLike) -> list[Row]:
+    if text.count("\n") > limits.in_force()["sample"]:
+        _check_count(len(re.findall(r"^(?=[^\S\n]*[^\s#,;|])", text, re.MULTILINE)), path)
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[ ,;]*', lines[0], re.IGNORECASE):
         delimiter, lines[0] = declared[1], ""
@@ -99,7 +112,7 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
         return plain
     # A quotation mark in a comment opens no cell.
     lines = [line.replace('"', "'") if re.match(r"#+ \w\w", line) else line for line in lines]
-    rows = _quoted(lines, delimiter)
+    rows = _quoted(lines := _without_bare_na(lines, delimiter), delimiter)
     if isinstance(rows, int):  # The csv module allows no padding after a closing quote.
         padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
         rows = _quoted([padding.sub('"', line) for line in lines], delimiter)
@@ -110,6 +123,15 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     # Between tabs no cell needs quotes, and X-SAMPA marks stress with one.
     note(f'{path}, line {rows}: quotation marks do not pair up, so " is read as a symbol')
     return plain
+
+
+def _without_bare_na(lines: list[str], delimiter: str) -> list[str]:
+    """R puts all text in quotes, and writes NA without them for an empty cell."""
+    between = re.escape(delimiter)
+    if not re.fullmatch(rf'"[^"]*"({between}"[^"]*")*', lines[0]):
+        return lines
+    quoted_or_bare = re.compile(rf'("[^"]*")|(?<![^{between}])NA(?![^{between}])')
+    return [quoted_or_bare.sub(lambda found: found[1] or '""', line) for line in lines]
 
 
 def note_title(path: PathLike, rows: Sequence[Row]) -> None:
@@ -134,43 +156,6 @@ def _quoted(lines: Sequence[str], delimiter: str) -> list[Row] | int:
     return rows
 
 
-def _workbook(data: bytes, path: PathLike) -> list[Row]:
-    import openpyxl
-
-    try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        limits.check("unpacked", size, f"{path}: the number of bytes in the unpacked workbook")
-        with warnings.catch_warnings(action="ignore"):
-            sheets = [
-                {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets}
-                for book in (
-                    openpyxl.load_workbook(io.BytesIO(data), data_only=cached)
-                    for cached in (True, False)
-                )
-            ]
-    except (MemoryError, LimitError):
-        raise
-    except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
-        raise InputError(f"{path}: this is not a readable .xlsx workbook ({error})") from error
-    values, formulas = sheets
-    widths = Counter(
-        {t: sum(sum(c is not None for c in r) > 1 for r in rows) for t, rows in formulas.items()}
-    )
-    used = [
-        title for title, rows in formulas.items() if any(c is not None for r in rows for c in r)
-    ]
-    if not used:
-        return []
-    title = next((title for title in used if widths[title]), used[0])
-    if len(used) > 1:
-        others = listing([repr(other) for other in used if other != title])
-        note(f"{path}: read the sheet {title!r}, and not {others}")
-    rows = []
-    for line, (cells, typed) in enumerate(zip(values[title], formulas[title], strict=True), 1):
-        rows.append(Row(line, list(map(_cell, cells, typed))))
-    return rows
-
-
 def _cell(value: object, typed: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -188,9 +173,9 @@ def _cell(value: object, typed: object) -> str:
 
 def write_table(path: PathLike, rows: Iterable[Sequence[str]]) -> None:
     """Write a workbook (.xlsx), commas (.csv) or else tabs."""
-    suffix = Path(path).suffix.lower()
+    suffix = suffix_for(TABLE, path)
     if suffix == ".xlsx":
-        write_whole(path, _as_workbook(rows, path))
+        write_whole(path, as_workbook(list(rows), path))
         return
     text = io.StringIO()
     csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n").writerows(
@@ -198,22 +183,3 @@ def write_table(path: PathLike, rows: Iterable[Sequence[str]]) -> None:
     )
     # Without the mark, Excel reads a .csv file in a legacy code page.
     write_whole(path, ("\ufeff" if suffix == ".csv" else "") + text.getvalue())
-
-
-def _as_workbook(rows: Iterable[Sequence[str]], path: PathLike) -> bytes:
-    import openpyxl
-    from openpyxl.utils.exceptions import IllegalCharacterError
-
-    book = openpyxl.Workbook()
-    sheet = book.worksheets[0]
-    for line, row in enumerate(rows, 1):
-        for column, text in enumerate(row, 1):
-            if line > 2**20 or len(text) >= 2**15:
-                raise fault(path, line, "this is more than a workbook holds; write .tsv")
-            try:
-                sheet.cell(line, column, text).data_type = "s"  # Text, even after an = sign.
-            except IllegalCharacterError as error:
-                raise fault(path, line, f"a workbook cannot hold {text!r}") from error
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 
+from .. import limits
 from ..errors import InputError, counted, listing, note
 from ..samples import Sample
 from ..sounds.charts import Chart
@@ -10,7 +11,7 @@ from ..words import Word, show
 from .disk import PathLike, fault
 from .forms import Column, column_name, column_of, columns_named, guides_of, signs_of, with_variants
 from .layout import Columns, chosen_columns, header_and_rows, note_ignored
-from .memory import TableLike, as_source
+from .memory import TableLike, as_source, missing_word
 from .roles import (
     ALIKE,
     INPUTS,
@@ -70,7 +71,7 @@ def _words(
 ) -> tuple[Column, str]:
     """The cells with the words, and what to call their column."""
     path = as_source(given)
-    top, rows = header_and_rows(path, read_table(path, encoding, known), known, columns, header)
+    top, rows = header_and_rows(path, read_table(path, encoding), known, columns, header)
     if top is None and header is None and len(used_columns(rows)) == 1 and len(rows) > 1:
         cell = max(rows[0].cells, key=len)
         sided = heading(cell) in INPUTS | OUTPUTS and (len(cell) > 2 or cell.isupper())
@@ -79,6 +80,7 @@ def _words(
             top, rows = rows[0], rows[1:]
     if not rows:
         raise InputError(f"{path}: there are no words under the header")
+    limits.check("sample", len(rows), f"the number of rows in {path}")
     if all(row.filled == 1 for row in rows) and not columns and not (top and top.filled > 1):
         rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
     if columns is None:
@@ -90,7 +92,7 @@ def _words(
         raise InputError("a word list has one column of words; name just that one")
     for row in rows:
         if not any(row.cells[n : n + 1]):
-            raise fault(path, row.line, "the word is missing; the empty word is written ∅")
+            raise missing_word(path, row.line, "word")
     rows = with_variants(path, rows, n, known)
     several = top is not None or len(used_columns(rows)) > 1
     return column_of(path, rows, n, known), f" from {columns_named(top, n)}" * several

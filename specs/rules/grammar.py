@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, LimitError, counted, note
+from ..errors import InputError, counted, note
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
 from ..machines.outputs import Outputs, not_a_function
@@ -20,6 +20,7 @@ from .groups import as_group, shapes_from, texts
 from .instances import UnresolvedError
 from .notations import NOTATIONS, understood
 from .steps import Step
+from .widening import Widening
 
 _SHORT = 10
 _BRANCHES = 200
@@ -108,7 +109,7 @@ class RuleGrammar(Machine):
         self.classes: Mapping[str, Word] = FrozenDict(
             (name, scope.members(scope.classes[name])) for name in self.source.classes
         )
-        self._wider: list[RuleGrammar] = []
+        self._widening = Widening(cascade.steps_for)
 
     @cached_property
     def chart(self) -> Any:  # pyright: ignore[reportIncompatibleVariableOverride]
@@ -177,8 +178,12 @@ class RuleGrammar(Machine):
         """A word in the file's spelling, and the steps for it if it has no unknown segment."""
         if self._inputs.issuperset(word):
             return word, self.steps
-        grammar = self._taking(word := tuple(map(self._own, word)))
-        return word, grammar and grammar.steps
+        sounds = frozenset(word := tuple(map(self._own, word)))
+        if sounds <= self._inputs:
+            return word, self.steps
+        if not all(map(self._admits, sounds - self._inputs)):
+            return word, None
+        return word, self._widening.steps_for(sounds)
 
     def forms(self, word: Word) -> list[Word] | None:
         """A word, and what it is after each step; `None` if it has an unknown segment. Optional
@@ -203,22 +208,6 @@ class RuleGrammar(Machine):
             # that `phonocert changes` lists.
             for place, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
                 notes.print([notes.on_failure(self.cascade.steps[place], sound, failure)])
-
-    def _taking(self, word: Word) -> "RuleGrammar | None":
-        """The rules over an alphabet with a word's segments. One serves all the words so far."""
-        if self._inputs.issuperset(word):
-            return self
-        if not all(s in self._inputs or self._admits(s) for s in word):
-            return None
-        wider = self._wider[0] if self._wider else None
-        if wider is None or not wider._inputs.issuperset(word):
-            listed = self.source.inventory or ()
-            try:
-                wider = restated(self, {*(wider.alphabet if wider else listed), *word})
-            except LimitError:  # The earlier words are no part of this one's size.
-                wider = restated(self, {*listed, *word})
-            self._wider[:] = [wider]
-        return wider
 
     @cached_property
     def _optional(self) -> bool:
@@ -296,7 +285,9 @@ def restated(grammar: RuleGrammar, alphabet: Iterable[str]) -> RuleGrammar:
 
 def prepare(grammar: RuleGrammar, segments: Iterable[str]) -> None:
     """Get ready for words with these segments at once, and not word by word."""
-    grammar._taking(tuple(s for s in map(grammar._own, segments) if takes(grammar, s)))
+    sounds = {s for s in map(grammar._own, segments) if takes(grammar, s)}
+    if not sounds <= grammar._inputs:
+        grammar._widening.expect(sounds)
 
 
 def takes(grammar: RuleGrammar, segment: str) -> bool:

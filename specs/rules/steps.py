@@ -45,6 +45,28 @@ class Progress(NamedTuple):
 Move = tuple[Word, Progress]
 
 
+class _Prefixes:
+    """Outputs so far, numbered, so that one grows without being copied. The empty one is 0."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[tuple[int, str], int] = {}
+        self._links = [(0, "")]
+
+    def extended(self, prefix: int, segments: Word) -> int:
+        for segment in segments:
+            link = prefix, segment
+            if (prefix := self._numbers.setdefault(link, len(self._links))) == len(self._links):
+                self._links.append(link)
+        return prefix
+
+    def word(self, prefix: int) -> Word:
+        backwards = []
+        while prefix:
+            prefix, segment = self._links[prefix]
+            backwards.append(segment)
+        return tuple(reversed(backwards))
+
+
 class Step:
     """Applies cases in two passes. The first reads backwards and notes at each place which
     foci and right contexts lie ahead; the second tracks left contexts and writes.
@@ -301,18 +323,17 @@ class Step:
         """Up to `most` outputs, and whether these are all."""
         if not self.optional or any(needed.isdisjoint(word) for needed in self.needs):
             return [self(word)], True
-        branches, complete = [((), 0)], True
+        prefixes, branches, complete = _Prefixes(), [(0, 0)], True
         for token in reversed(self._notes(word)):
-            after = dict[tuple[Word, int], None]()
-            for output, state in branches:
+            after = dict[tuple[int, int], None]()
+            for prefix, state in branches:
                 with suppress(UnresolvedError):
-                    after |= {
-                        (output + w, target): None for w, target in self._onwards(state, token)
-                    }
-            branches, complete = list(after)[::-1][:most][::-1], complete and len(after) <= most
+                    for written, target in self._onwards(state, token):
+                        after[prefixes.extended(prefix, written), target] = None
+            branches, complete = list(after)[-most:], complete and len(after) <= most
         found: set[Word] = set()
-        for output, state in branches:
+        for prefix, state in branches:
             with suppress(UnresolvedError):
-                endings = self._finished(self._progress[state])
+                endings, output = self._finished(self._progress[state]), prefixes.word(prefix)
                 found.update(oriented(output + ending, self.direction) for ending in endings)
         return sorted(found, key=shortlex)[:most] or [self(word)], complete and len(found) <= most

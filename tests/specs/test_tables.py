@@ -1,11 +1,21 @@
+import io
 import unicodedata
 
 import openpyxl
+import pandas
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phonocert.specs import InputError, read_chart, read_pairs, write_pairs
+from phonocert.specs import (
+    InputError,
+    LimitError,
+    read_chart,
+    read_pairs,
+    using_limits,
+    write_pairs,
+)
+from phonocert.specs.files.wordlists import read_surface_words
 from phonocert.verify.strategies import words
 
 CLEAN = "tãd\ttãt\nʃa\tʃa\na\t∅\n"
@@ -32,6 +42,9 @@ PAIRS = [(("t", "ã", "d"), ("t", "ã", "t")), (("ʃ", "a"), ("ʃ", "a")), (("a"
         "/tãd/\t[tãt]\n/ʃa/\t[ʃa]\n/a/\t[]\n",
         "t ã d\tt ã t\nʃ\u00a0a\tʃ a\na\t∅\n",
         ",tãd,tãt\n,ʃa,ʃa\n,a,∅\n",
+        '"UR","SR"\n"tãd","tãt"\n"ʃa","ʃa"\n"a","∅"\n',
+        '"";"UR";"SR"\n"1";"tãd";"tãt"\n"2";"ʃa";"ʃa"\n"3";"a";"∅"\n',
+        '"tãd","tãt"\n"ʃa","ʃa"\n"a","∅"\n',
         "1\ttãd\ttãt\n2\tʃa\tʃa\n3\ta\t∅\n",
     ],
 )
@@ -56,6 +69,56 @@ def test_a_workbook_reads_like_a_clean_file(folder):
     assert sample.lines(PAIRS[1]) == [5]
 
 
+def test_a_workbook_is_read_by_its_cells_and_not_by_its_stated_size(folder):
+    book = openpyxl.Workbook()
+    for row in CLEAN.splitlines():
+        book.active.append(row.split("\t"))
+    book.active["XFD1048576"].number_format = "@"
+    book.save("pairs.xlsx")
+    assert read_pairs("pairs.xlsx") == PAIRS
+
+
+def test_in_a_table_from_r_only_a_bare_na_is_a_gap(folder):
+    rows = '"gloss","sg","pl"\n"ice","lot","lodi"\n"cart",NA,"vozi"\n"not","NA","NAi"\n'
+    forms = read_pairs(folder("t.csv", rows), wide=True).table.forms
+    assert ("cart", "sg") not in forms and forms["not", "sg"] == ("N", "A")
+
+
+def test_each_variant_in_a_paradigm_table_is_a_pair(folder):
+    rows = "gloss\tsg\tpl\nice\tlot\tlodi\nhorn\trok ~ rox\trogi\n"
+    sample = read_pairs(folder("t.tsv", rows), wide=True)
+    assert ["".join(form) for _, form in sample] == ["lot", "lodi", "rok", "rox", "rogi"]
+    assert sample[2][0] == sample[3][0]
+
+
+def test_a_word_that_pandas_took_for_a_missing_value_is_an_error():
+    def frame(text, **options):
+        return pandas.read_csv(io.StringIO(text), **options)
+
+    for text in ("UR,SR\nmal,mal\nnan,nan\n", "UR,SR,gloss\nmal,mal,bad\nnul,null,none\n"):
+        with pytest.raises(InputError, match="line 3: .*keep_default_na=False"):
+            read_pairs(frame(text))
+        assert len(read_pairs(frame(text, keep_default_na=False))) == 2
+    column = frame("ipa\nmal\nnan\n")["ipa"]
+    for given in (column, column.to_frame(), column.tolist()):
+        with pytest.raises(InputError, match="keep_default_na=False"):
+            read_surface_words(given, (), None)
+
+
+@pytest.mark.parametrize("orient", ["dict", "list", "series", "records", "index"])
+def test_each_dictionary_of_a_frame_is_read_by_its_values(orient):
+    frame = pandas.DataFrame({"UR": ["bad", "dab"], "SR": ["bat", "dap"]})
+    assert read_pairs(frame.to_dict(orient)) == read_pairs("bad\tbat\ndab\tdap\n")
+
+
+def test_too_many_rows_are_refused_before_any_is_read(folder):
+    # The open quotation mark would be an error of its own.
+    with using_limits(sample=100), pytest.raises(LimitError, match="rows"):
+        read_pairs(folder("a.csv", '"' + "ba,ba\n" * 200))
+    with using_limits(sample=100):
+        assert len(read_pairs(folder("a.csv", "UR,SR\n" + "ba,ba\n\n,\n" * 100))) == 100
+
+
 def test_options_pick_columns_separators_and_morphemes(folder):
     assert read_pairs(folder("a.csv", "ts.a,t.s.a\n"), columns=(2, 1), separator=".") == [
         (("t", "s", "a"), ("ts", "a"))
@@ -72,12 +135,41 @@ def test_brackets_and_quotes_can_be_symbols(folder):
     ]
 
 
-def test_a_code_page_is_used_if_the_inventory_or_the_user_settles_it(folder):
+def test_a_code_page_is_used_only_if_it_is_named(folder):
     path = folder("a.tsv", "ča\tša\n".encode("cp1250"))
-    expected = [(tuple("ča"), tuple("ša"))]
-    assert read_pairs(path, encoding="cp1250") == read_pairs(path, known="čša") == expected
+    assert read_pairs(path, encoding="cp1250") == [(tuple("ča"), tuple("ša"))]
     with pytest.raises(InputError, match="a.tsv, line 1: the byte 0xE8.*--encoding"):
-        read_pairs(path)
+        read_pairs(path, known="čša")
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"), [("Ãµa", "cp1252"), ("ʃa", "utf-16-le"), ("Āa", "utf-16-le")]
+)
+def test_a_named_encoding_holds_whatever_else_the_bytes_could_be(folder, word, encoding):
+    path = folder("a.tsv", f"{word}\ta\n".encode(encoding))
+    assert read_pairs(path, encoding=encoding) == [(tuple(word), ("a",))]
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        ("a\ta\n", "nonsense"),
+        ("a\ta\n", "rot13"),
+        ("\ufeffa\ta\n", "cp1252"),
+        ("ʃa\tʃa\n".encode("utf-16-le"), None),
+    ],
+)
+def test_an_encoding_that_does_not_fit_is_an_error_that_names_the_option(folder, content, encoding):
+    with pytest.raises(InputError, match="--encoding"):
+        read_pairs(folder("a.tsv", content), encoding=encoding)
+
+
+def test_the_encoding_of_the_data_does_not_garble_a_grammar(run, folder):
+    folder("r.txt", "č -> š / _ #\n")
+    folder("old.txt", "č -> š / _ #\n".encode("cp1250"))
+    folder("a.csv", "UR,SR\nač,aš\n".encode("cp1250"))
+    for rules in ("r.txt", "old.txt"):
+        assert run(f"score {rules} a.csv --encoding cp1250 --json").json["correct"] == 1
 
 
 @pytest.mark.parametrize(

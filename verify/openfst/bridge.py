@@ -9,14 +9,12 @@ import functools
 import os
 import re
 import struct
-import subprocess
 import sys
 import tempfile
 import threading
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...specs import limits
 from ...specs.errors import (
@@ -30,6 +28,7 @@ from ...specs.errors import (
 from ...specs.files.binary import Cursor, Table, encode, encode_rows
 from ...specs.machines.arcs import ArcTable
 from ...specs.words import Word
+from .. import processes
 from . import engines
 from .engines import ENGINES, REQUEST, SHRINKING, Engine
 
@@ -69,35 +68,30 @@ class _Worker:
     """The process for large compositions, started when first needed. Threads take turns with it."""
 
     def __init__(self) -> None:
-        self.process: subprocess.Popen[bytes] | None = None
+        self.process: processes.Process | None = None
+        self._engine_name = ""
+        self._errors: IO[bytes] | None = None
         self._turn = threading.Lock()
+        atexit.register(self._end)
 
-    @functools.cached_property
-    def _folder(self) -> tempfile.TemporaryDirectory[str]:
-        """For its scratch files and its errors. It is ours, since the process may be killed."""
-        return tempfile.TemporaryDirectory(prefix="phonocert-", ignore_cleanup_errors=True)
+    def _end(self) -> None:
+        if self.process and self._errors:
+            processes.end(self.process)
+            self._errors.close()
+        self.process = None
 
-    def _started(self) -> subprocess.Popen[bytes]:
-        command = [sys.executable, "-P", engines.__file__, engine().name]
-        if self.process is None or self.process.poll() is not None or self.process.args != command:
-            if self.process is not None:
-                _end(self.process)
-            # It finds OpenFst where this program does, whatever was added to sys.path.
-            settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-            settings |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self._folder.name)
-            with open(os.path.join(self._folder.name, "errors"), "wb") as errors:
-                self.process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=errors,
-                    env=os.environ | settings,
-                )
-            atexit.register(_end, self.process)
+    def _started(self) -> processes.Process:
+        name = engine().name
+        if self.process is None or self.process.poll() is not None or self._engine_name != name:
+            self._end()
+            self._engine_name, self._errors = name, tempfile.TemporaryFile()  # noqa: SIM115
+            self.process = processes.start_python(engines.__file__, name, errors=self._errors)
         return self.process
 
     def _failure(self) -> PhonocertError:
-        said = Path(self._folder.name, "errors").read_text(errors="replace").strip()
+        assert self._errors
+        self._errors.seek(0)
+        said = self._errors.read().decode(errors="replace").strip()
         if not said or re.search("MemoryError|bad_alloc|allocate", said):
             return LimitError("there is not enough memory to compose two machines")
         kind = (
@@ -112,7 +106,6 @@ class _Worker:
             return self._composed(first, second, determinize)
 
     def _composed(self, first: bytes, second: bytes, determinize: bool | None) -> bytes:
-        psutil = require("psutil", "pip install psutil")
         process, answer = self._started(), []
         assert process.stdin and process.stdout
         given, answers = process.stdin, process.stdout
@@ -131,29 +124,14 @@ class _Worker:
         talking.start()
         try:
             while talking.join(0.05) or talking.is_alive():
-                with suppress(psutil.Error):
-                    # On Windows, an environment's python starts the real one as its child.
-                    family = [own := psutil.Process(process.pid)]
-                    family += own.children() if sys.platform == "win32" else ()
-                    if sum(member.memory_info().rss for member in family) > room:
-                        raise limits.past("arcs", _WHAT)
+                if processes.memory_of(process) > room:
+                    raise limits.past("arcs", _WHAT)
         finally:
             if not answer:
-                with suppress(psutil.Error):
-                    for child in psutil.Process(process.pid).children():
-                        child.kill()
-                _end(process)
+                processes.end(process)
         if not answer:
             raise self._failure()
         return answer[0]
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.wait()
-    for pipe in filter(None, (process.stdin, process.stdout)):
-        with suppress(OSError):
-            pipe.close()
 
 
 _worker = _Worker()

@@ -7,14 +7,14 @@ This file imports nothing of phonocert's, since it also runs alone, as the worke
 
 import importlib
 import os
-import signal
 import struct
 import sys
 import tempfile
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
 
 _HEADER = 66
 """The bytes before the first state."""
@@ -81,33 +81,39 @@ class Pynini(Engine):
         return self.library.determinize(acceptor.rmepsilon()).minimize()
 
 
+@contextmanager
+def _scratch_file() -> Iterator[tuple[IO[bytes], str]]:
+    """A file and a name for it. Except on Windows it is in no folder, so a kill leaves nothing."""
+    if os.path.isdir("/dev/fd"):
+        with tempfile.TemporaryFile() as file:
+            yield file, f"/dev/fd/{file.fileno()}"
+        return
+    descriptor, name = tempfile.mkstemp(prefix="phonocert-")
+    try:
+        with open(descriptor, "r+b") as file:
+            yield file, name
+    finally:
+        os.unlink(name)
+
+
 class Kaldi(Engine):
     """kaldifst reads and writes by file name only, and cannot encode labels."""
 
     name = "kaldifst"
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._folder = tempfile.TemporaryDirectory(prefix="phonocert-")
-
-    def _scratch(self) -> str:
-        descriptor, path = tempfile.mkstemp(dir=self._folder.name)
-        os.close(descriptor)
-        return path
-
     def load(self, data: bytes) -> Any:
-        with open(path := self._scratch(), "wb") as file:
+        with _scratch_file() as (file, name):
             file.write(data)
-        fst = self.library.StdVectorFst.read(path)
-        os.unlink(path)
-        return fst
+            file.flush()
+            file.seek(0)
+            return self.library.StdVectorFst.read(name)
 
     def dump(self, fst: Any) -> bytes:
-        fst.write(path := self._scratch())
-        with open(path, "rb") as file:
-            data = file.read()
-        os.unlink(path)
-        return data
+        with _scratch_file() as (file, name):
+            if not fst.write(name):
+                raise OSError(f"cannot write a scratch file in {tempfile.gettempdir()}")
+            file.seek(0)
+            return file.read()
 
     def states(self, fst: Any) -> int:
         return fst.num_states
@@ -162,7 +168,6 @@ Without a second machine, the least acceptor for the first is wanted."""
 
 
 def _serve(engine: Engine) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends this process.
     given, answers = sys.stdin.buffer, sys.stdout.buffer
     while request := given.read(REQUEST.size):
         shrinking, *sizes = REQUEST.unpack(request)

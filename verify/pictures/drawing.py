@@ -3,11 +3,11 @@
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from ...specs.errors import InputError, LimitError, MissingDependencyError, counted, note
-from ...specs.files.disk import PathLike, write_whole
+from ...specs.files.destinations import PICTURE, check_writable, suffix_for, write_whole
+from ...specs.files.disk import PathLike
 from ...specs.limits import using_limits
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
@@ -25,9 +25,9 @@ from ..openfst.rules import compile_steps
 from ..questions.review import Review
 from .diagram import KEY, SMALL, Diagram, network_diagram, transducer_diagram
 from .formats import as_dot, as_image, as_tikz
+from .graphviz import require_graphviz
 from .orders import order_diagram
 
-_SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz")
 _QUICK_ARCS = 20_000
 
 
@@ -131,11 +131,12 @@ def inline(machine: Machine) -> str:
     return panel([f"<pre>{html.escape(text)}</pre>"])
 
 
-def check_picture_suffix(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()) not in _SUFFIXES:
-        raise InputError(
-            f"cannot draw {path}: the suffix picks the format, one of {' '.join(_SUFFIXES)}"
-        )
+def check_picture_path(path: PathLike) -> str:
+    """Refuse a picture that could not be made or saved. Return its suffix."""
+    suffix = suffix_for(PICTURE, path)
+    check_writable(path)
+    if suffix in (".svg", ".png", ".pdf"):
+        require_graphviz()
     return suffix
 
 
@@ -156,7 +157,7 @@ def draw(
     `by_rule` draws each rule as a machine of its own; by default, that is done where one machine
     for all would have more than six states.
     """
-    suffix = ".svg" if path is None else check_picture_suffix(path)
+    suffix = ".svg" if path is None else check_picture_path(path)
     if isinstance(machine, Review):
         diagram = order_diagram(machine)
     else:

@@ -2,18 +2,14 @@
 
 import html
 import math
-import os
 import re
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable
 
-from ...specs.errors import MissingDependencyError, require
+from ...specs.errors import MissingDependencyError
 from ...specs.markup import tex_text
 from .diagram import Diagram, Edge
+from .graphviz import rendered
 
-EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
 _FONT = "DejaVu Sans"
 _MARK = "#c0392b"
 
@@ -97,31 +93,11 @@ def as_dot(diagram: Diagram) -> str:
     return "\n".join([*lines, "}", ""])
 
 
-@contextmanager
-def _hushed() -> Iterator[None]:
-    """Graphviz and its bundled Fontconfig remark on fonts, straight to the process's stderr."""
-    kept, null = os.dup(2), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(null, 2)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        os.dup2(kept, 2)
-        os.close(kept)
-        os.close(null)
-
-
-def _graph(diagram: Diagram) -> Any:
-    return require("pygraphviz", EXTRA).AGraph(string=as_dot(diagram))
-
-
 def as_image(diagram: Diagram, kind: str) -> bytes:
     """`kind` is "svg", "png" or "pdf"."""
-    graph = _graph(diagram)
     if kind == "png":
-        graph.graph_attr["dpi"] = 200 if len(diagram.nodes) < 16 else 96
-    with _hushed():
-        return graph.draw(format=kind, prog="dot")
+        return rendered(as_dot(diagram), kind, dpi=200 if len(diagram.nodes) < 16 else 96)
+    return rendered(as_dot(diagram), kind)
 
 
 def _tex_text(lines: Iterable[str]) -> str:
@@ -132,14 +108,12 @@ def _places(diagram: Diagram) -> list[tuple[float, float]]:
     """Positions in centimetres: Graphviz's if it is there, or else on a circle."""
     count = len(diagram.nodes)
     try:
-        graph = _graph(diagram)
+        layout = rendered(as_dot(diagram), "plain").decode(errors="replace")
     except MissingDependencyError:
         turns = (math.pi - 2 * math.pi * n / count for n in range(count))
         return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]
-    with _hushed():
-        graph.layout(prog="dot")
-    points = (graph.get_node(str(n)).attr["pos"].split(",") for n in range(count))
-    return [(float(x) / 28, float(y) / 24) for x, y in points]
+    inches = {int(n): place for n, *place in re.findall(r"^node (\d+) (\S+) (\S+)", layout, re.M)}
+    return [(float(inches[n][0]) * 72 / 28, float(inches[n][1]) * 3) for n in range(count)]
 
 
 def _tikz_picture(diagram: Diagram) -> list[str]:

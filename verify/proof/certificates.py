@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from ...specs.errors import InputError, LimitError, UndecidedError, listing, quiet
-from ...specs.files.disk import PathLike, write_whole
+from ...specs.files.destinations import CERTIFICATE, suffix_for, write_whole
+from ...specs.files.disk import PathLike
 from ...specs.files.saved import read_json
 from ...specs.machines.base import Machine
 from ...specs.machines.network import (
@@ -60,6 +61,7 @@ class Proved(Protocol):
 
 def save_certificate(verdict: Proved, path: PathLike) -> None:
     """Write the proof of an equivalence or of a claim."""
+    suffix_for(CERTIFICATE, path)
     if (certificate := verdict.certificate()) is None:
         raise InputError("there is a counterexample, and so no certificate")
     write_whole(path, json.dumps(certificate, ensure_ascii=False, separators=(",", ":")) + "\n")
