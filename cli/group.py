@@ -9,7 +9,7 @@ from .reporting import print_json, print_notes
 
 TASKS = {
     "Learn a grammar": {"learning": "learn sample", "sufficiency": "amba replicate"},
-    "Run a grammar": {"running": "apply derive score changes"},
+    "Run a grammar": {"applying": "apply", "running": "derive score changes"},
     "Prove things about it": {
         "questions": "prove review invert",
         "proving": "equiv diff certify check",

@@ -93,6 +93,7 @@ CERTIFICATE = click.option(
     type=Destination(CERTIFICATE_FILE),
     help="Save the proof, which `check` re-checks.",
 )
+BREAKS = click.option("--breaks", is_flag=True, help="Put dots between the outputs' syllables.")
 EXPLAIN = click.option(
     "--explain", is_flag=True, help="si2dla: show each morpheme's allomorphs and why."
 )

@@ -107,7 +107,8 @@ def _print(answer: Answer, as_json: bool) -> int:
         if as_json:
             print_json({**answer.data, **(failures[0][1] if failures else {})})
         else:
-            print("".join([f"{line}\n" for line in answer.lines]), end="", flush=True)
+            lines = list(answer.lines)
+            print("\n".join(lines), end="\n" if lines else "", flush=True)
     finally:
         for message, _, _ in failures:
             click.echo(message, err=True)

@@ -77,7 +77,8 @@ def decode(data: bytes, source: PathLike, encoding: str | None = None) -> str:
         raise fault(source, line, f"a zero byte; this is not plain text. {advice}")
     if data.startswith(codecs.BOM_UTF8) and not codecs.lookup(name).name.startswith("utf-8"):
         raise fault(source, 1, f"the file is marked as UTF-8, and not {name}; leave out --encoding")
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
 def decode_grammar(data: bytes, source: PathLike, encoding: str | None) -> str:

@@ -1,9 +1,11 @@
 """Cutting a column of forms into words."""
 
-from collections.abc import Callable, Collection, Sequence
+import itertools
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError, listing, note
+from ..machines.wordarrays import read_plain_lines
 from ..sounds.charts import Chart
 from ..sounds.prosody import BREAK, STRESSES, prosodic
 from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
@@ -14,6 +16,7 @@ from .handouts import variants
 from .tables import Row
 
 _BRACKETS = ("//", "[]")
+_MANY_CELLS = 1_000
 
 
 def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
@@ -36,11 +39,15 @@ class Column(NamedTuple):
     lines: Sequence[int]
     cells: list[str]
 
-    def read(self, cut: Callable[[str], Word]) -> list[Word]:
+    def read(self, cut: Callable[[str], Word], known: Iterable[Word | None] = ()) -> list[Word]:
+        """Cut each cell, except those whose word is `known` already."""
         # Words share their segments' strings, which halves the memory of a large sample.
         strings: dict[str, str] = {}
         words = []
-        for line, cell in zip(self.lines, self.cells, strict=True):
+        for line, cell, word in itertools.zip_longest(self.lines, self.cells, known):
+            if word is not None:
+                words.append(word)
+                continue
             try:
                 if "\n" in cell or "\t" in cell:
                     raise InputError(f"the form {cell[:40]!r} runs over a tab or a line end")
@@ -53,6 +60,8 @@ class Column(NamedTuple):
     def separator(self, known: Collection[str]) -> str | None:
         """A space if the words have spaces, unless that would leave most of them in one lump."""
         spaced = [cell for cell in self.cells if " " in cell]
+        if not spaced:
+            return None
         tokens = {token for cell in spaced for token in cell.split()}.union(known)
         lumps = {c for c in self.cells if " " not in c and c not in tokens and len(clusters(c)) > 1}
         phrases = sum(
@@ -63,10 +72,18 @@ class Column(NamedTuple):
         )
         return " " if spaced and spaces_are_gaps and 2 * phrases <= len(spaced) else None
 
+    def _plain_words(self, segmenter: Segmenter, separator: str | None) -> Iterable[Word | None]:
+        if separator not in (None, " ") or len(self.cells) < _MANY_CELLS:
+            return ()
+        spaced = separator is not None
+        cells = (c if (" " in c) == spaced and "\n" not in c else "" for c in self.cells)
+        return read_plain_lines("\n".join(cells) + "\n", segmenter.known, segmenter.known)
+
     def words(self, segmenter: Segmenter, separator: str | None) -> list[Word]:
         """In a column without separators, a space is a symbol between the words of a phrase."""
+        plain = self._plain_words(segmenter, separator)
         if separator is not None:
-            return self.read(lambda cell: segmenter.word(cell, separator))
+            return self.read(lambda cell: segmenter.word(cell, separator), plain)
 
         def cut(cell: str) -> Word:
             parts = cell.split()
@@ -81,7 +98,7 @@ class Column(NamedTuple):
             return sum(((" ", *word) for word in words), ())[1:]
 
         phrases: set[str] = set()
-        words = self.read(cut)
+        words = self.read(cut, plain)
         if phrases:
             lines = [n for n, cell in zip(self.lines, self.cells, strict=True) if cell in phrases]
             note(f"{self.path}, line {listing(lines)}: took the space in a phrase for a symbol, ␣")

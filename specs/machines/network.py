@@ -237,13 +237,6 @@ def paths_of(network: Network) -> Paths:
     return network._paths
 
 
-def shortcut(machine: Machine) -> Callable[[Word], Word | None]:
-    """Gives the output of a word with just one path through a network, and else `None`."""
-    if isinstance(machine, Network) and not machine._writes_unknown:
-        return machine._paths.only
-    return lambda word: None
-
-
 def writes_unknown(machine: Machine) -> TypeGuard[Network]:
     """Whether an output may hold any symbol that the machine does not name."""
     return isinstance(machine, Network) and machine._writes_unknown

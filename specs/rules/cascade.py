@@ -16,7 +16,7 @@ from ..sounds.stress import with_stress
 from ..words import Word
 from .branches import branches
 from .cases import Expander, Expansion
-from .changing import Resolution
+from .changing import Policy, Resolution
 from .groups import Group
 from .instances import Unfit, Unresolved, UnresolvedError
 from .names import is_one_sound
@@ -125,10 +125,10 @@ class Cascade:
         )
         return Block(tuple(rules), group.apply)
 
-    def steps_for(self, alphabet: frozenset[str]) -> list[Step]:
+    def steps_for(self, alphabet: frozenset[str], policy: Policy = "usual") -> list[Step]:
         steps: list[Step] = []
         for block in self.blocks:
-            steps.append(self.expander.expand(block, alphabet).step)
+            steps.append(self.expander.expand(block, alphabet, policy).step)
             alphabet = steps[-1].output_alphabet
         return steps
 

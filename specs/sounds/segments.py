@@ -109,6 +109,8 @@ def clusters(text: str, before: Collection[str] = (), after: Collection[str] = (
     """Cut text into base letters, each with its marks and whatever a tie bar joins to it. A run of
     tone digits or tone letters is one tone. A chart may have marks of its own, which stand `before`
     or `after` a letter."""
+    if text.isascii() and text.isalpha() and not before and not after:
+        return list(text)
     found: list[str] = []
     tied, at = False, 0
     while at < len(text):

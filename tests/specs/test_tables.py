@@ -100,9 +100,9 @@ def test_a_word_that_pandas_took_for_a_missing_value_is_an_error():
             read_pairs(frame(text))
         assert len(read_pairs(frame(text, keep_default_na=False))) == 2
     column = frame("ipa\nmal\nnan\n")["ipa"]
-    for given in (column, column.to_frame(), column.tolist()):
+    for table in (column, column.to_frame(), column.tolist()):
         with pytest.raises(InputError, match="keep_default_na=False"):
-            read_surface_words(given, (), None)
+            read_surface_words(table, (), None)
 
 
 @pytest.mark.parametrize("orient", ["dict", "list", "series", "records", "index"])

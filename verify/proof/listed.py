@@ -1,6 +1,6 @@
 """On a list of words, rules are run and not compiled."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ...specs.errors import quiet
@@ -11,6 +11,7 @@ from ...specs.machines.wordsets import WordList
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word
 from ..alphabets.setting import Setting
+from ..running import known_outputs
 from .branching import has_rules
 
 _MOST_OUTPUTS = 5_000
@@ -21,9 +22,15 @@ def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
     rules, or gives some word too many outputs."""
     if not has_rules(machine):
         return machine
-    outputs, known = {}, frozenset(machine.alphabet)
+    known = frozenset(machine.alphabet)
+    words = list(filter(known.issuperset, words))
+    outputs: dict[Word, Sequence[Word]] = {}
+    single = known_outputs(machine, words)
     with quiet():
-        for word in filter(known.issuperset, words):
+        for word in words:
+            if word in single:
+                outputs[word] = [single[word]]
+                continue
             if not (found := machine.all_outputs(word, _MOST_OUTPUTS)).complete:
                 return machine
             outputs[word] = found

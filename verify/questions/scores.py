@@ -15,6 +15,7 @@ from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Pair, Word, show
 from ..openfst.compiling import as_machine, network_of
+from ..running import known_outputs
 
 _LISTED, _DERIVED = 20, 4
 
@@ -110,6 +111,8 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
             machine, pairs = read_pairs_for(machine, pairs, closed=not allow_unknown)
             note(pairs.summary)
     sample, apart = as_sample(pairs), kept_apart(machine)
-    misses = {pair: _miss(machine, sample, pair, apart) for pair in dict.fromkeys(sample)}
+    known = known_outputs(machine, (word for word, _ in sample))
+    doubtful = dict.fromkeys(p for p in sample if not sample.agrees(known.get(p[0]), p[1], apart))
+    misses = {pair: _miss(machine, sample, pair, apart) for pair in doubtful}
     right = [not any(map(misses.get, entry)) for entry in sample.entries()]
     return Score(sum(right), len(right), tuple(filter(None, misses.values())), machine)

@@ -1,0 +1,53 @@
+"""The outputs of many words, found together over arrays where that is quicker."""
+
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+
+from ..specs import limits
+from ..specs.errors import LimitError, MissingDependencyError, UndecidedError, quiet
+from ..specs.machines.arcs import ArcTable
+from ..specs.machines.base import Machine
+from ..specs.machines.network import Network, closed, has_flags, table_of, writes_unknown
+from ..specs.machines.twopass import single_outputs
+from ..specs.machines.wordarrays import WordArray
+from ..specs.rules.grammar import RuleGrammar, takes
+from ..specs.words import Word
+from .openfst.rules import compile_steps
+
+_MANY_STEPS = 20_000
+"""Words times rules, from which on compiling takes less time than running the words."""
+_FEW_ARCS = 10_000
+
+
+def _table(machine: Machine, segments: Collection[str], words: int) -> ArcTable | None:
+    if isinstance(machine, Network):
+        if has_flags(machine) or writes_unknown(machine) or words < _MANY_STEPS // 10:
+            return None
+        network = closed(machine, segments)
+        assert isinstance(network, Network)
+        return table_of(network)
+    if not isinstance(machine, RuleGrammar) or words * len(machine.steps) < _MANY_STEPS:
+        return None
+    # A word that meets a failed change gets no output here, and so a note from the rules.
+    own = machine.cascade.scope.matcher.speller.own
+    alphabet = frozenset(s for s in segments if takes(machine, s) and own(s) == s)
+    with limits.at_most(arcs=_FEW_ARCS + words * len(machine.steps) // 2):
+        return table_of(
+            compile_steps(machine.cascade.steps_for(alphabet, "strict"), tuple(sorted(alphabet)))
+        )
+
+
+def outputs_together(machine: Machine, words: WordArray) -> WordArray:
+    """The outputs of those words that plainly have just one. The others are missing from the
+    result, and must be run one by one."""
+    with quiet(), suppress(LimitError, MissingDependencyError, UndecidedError):
+        if table := _table(machine, words.segments(), len(words)):
+            return single_outputs(table, words)
+    return words.without(words.present)
+
+
+def known_outputs(machine: Machine, words: Iterable[Word]) -> dict[Word, Word]:
+    """As `outputs_together`, for words that are tuples."""
+    distinct = list(dict.fromkeys(words))
+    found = zip(distinct, outputs_together(machine, WordArray.of(distinct)), strict=True)
+    return {word: output for word, output in found if output is not None}
