@@ -1,4 +1,4 @@
-"""Bounds on size and time, checked before the work that would pass them."""
+"""Bounds on size and work, checked before the work that would pass them."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
@@ -15,9 +15,11 @@ DEFAULTS: Mapping[str, int] = {
     "unpacked": 400_000_000,
     "nesting": 40,
     "work": 100,
-    "seconds": 300,
     "drawing": 60,
 }
+NAMES = (*DEFAULTS, "seconds")
+"""`seconds` has no default. It is in force only if the user sets it, and then takes the place of
+the budgets of z3 and of long cascades."""
 
 _in_force: ContextVar[Mapping[str, int]] = ContextVar("limits", default=DEFAULTS)
 
@@ -26,8 +28,8 @@ _in_force: ContextVar[Mapping[str, int]] = ContextVar("limits", default=DEFAULTS
 def using_limits(**bounds: int) -> Iterator[None]:
     """Change limits for the length of a `with` block: `with using_limits(arcs=10**7): ...`."""
     for name, value in bounds.items():
-        if name not in DEFAULTS:
-            raise InputError(f"there is no limit {name!r}; the limits are {', '.join(DEFAULTS)}")
+        if name not in NAMES:
+            raise InputError(f"there is no limit {name!r}; the limits are {', '.join(NAMES)}")
         if not isinstance(value, int) or value < 1:
             raise InputError(f"the limit {name} must be a positive whole number, not {value!r}")
     token = _in_force.set({**_in_force.get(), **bounds})

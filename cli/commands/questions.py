@@ -12,7 +12,6 @@ from ...specs.files.forms import unwrapped
 from ...verify import Claim, draw, invert, prove, prove_all, review, save_certificate
 from ...verify.pictures.drawing import check_picture_suffix
 from ...verify.questions.inverses import read_output
-from ...verify.questions.review import TIMEOUT
 from ...verify.questions.reviewed import PARTS
 from ...verify.questions.suites import Suite
 from .. import inputs, opening
@@ -110,10 +109,8 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
 @click.option(
     "--timeout",
     type=click.FloatRange(min=0),
-    default=TIMEOUT,
-    show_default=True,
     metavar="SECONDS",
-    help="After this, list what is not settled as open.",
+    help="Stop by the clock instead of the budget of work, and list what is not settled as open.",
 )
 @inputs.DOMAIN
 @inputs.output("Draw the order diagram: .svg, .png, .pdf, .dot, .tex or .tikz.", required=False)
@@ -148,7 +145,9 @@ def review_command(rulefile: str, domain: str | None, output: str | None, **opti
         "scope": found.scope,
         "all_sounds": found.all_sounds,
         "notes": found.notes,
+        "finished": found.finished,
     }
+    data |= {} if found.finished else {"stopped_by": found.stopped_by}
     return Answer(data, lines)
 
 

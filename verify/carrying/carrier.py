@@ -6,21 +6,22 @@ none. Where it grows too large, only its shorter words go on, and what arrives i
 
 import functools
 import random
-import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...specs import limits
-from ...specs.errors import LimitError, UndecidedError
+from ...specs.errors import LimitError
 from ...specs.machines.transducer import Transducer
 from ...specs.machines.wordsets import WordList, first_words
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
+from .. import work
 from .passes import Pass
 from .reach import Reach
 from .runs import Run
 from .words import Symbols, Words
 
+STEPS = 300_000_000
+"""The budget for taking one question through a long cascade."""
 ROOMS = (30, 90, 300, 1000)
 """How many states a set may keep, in one attempt after another."""
 _EXACT_STATES = 200
@@ -30,10 +31,6 @@ _SLACK = 7
 _BRANCHES, _LISTED_BRANCHES = 8, 10_000
 _UNCHECKED = 4
 """For so many steps a set is carried on without asking whether any of its words can be there."""
-
-
-class OutOfTimeError(UndecidedError):
-    pass
 
 
 class Carried(NamedTuple):
@@ -47,22 +44,17 @@ class Carried(NamedTuple):
 
 
 class Carrier:
-    """A place is that before a step, or after the last. `inputs` reads from the left."""
+    """A place is that before a step, or after the last. `inputs` reads from the left.
 
-    def __init__(
-        self, steps: Sequence[Step], inputs: Transducer, seconds: float | None = None
-    ) -> None:
+    Its methods raise `OutOfWorkError` once the budget in force is used up.
+    """
+
+    def __init__(self, steps: Sequence[Step], inputs: Transducer) -> None:
         self.steps, self._inputs = steps, inputs
         self.symbols = Symbols(set(inputs.alphabet).union(*(s.output_alphabet for s in steps)))
         self.rng = random.Random(0)
-        self._seconds = limits.in_force()["seconds"] if seconds is None else seconds
-        self._deadline = time.monotonic() + self._seconds
         self._passes: list[Pass] = []
         self._reaches: list[Reach] = []
-
-    def check_time(self) -> None:
-        if time.monotonic() > self._deadline:
-            raise OutOfTimeError(f"the search ran out of its {self._seconds:g} s")
 
     @functools.cached_property
     def _all(self) -> Words:
@@ -72,7 +64,7 @@ class Carrier:
         reaches = self._reaches
         reaches += [] if reaches else [Reach.of(self._all)]
         while (known := len(self._passes)) < place:
-            self.check_time()
+            work.check()
             step = Pass(self.steps[known].within(self.alphabet(known)), self.symbols)
             reaches.append(reaches[-1].after(step, _EXACT_STATES + 4 * self._all.states))
             self._passes.append(step)
@@ -92,7 +84,7 @@ class Carrier:
             estimate, known = self.reach(at)
             try:
                 if at < place and not self._passes[at].keeps(words):
-                    self.check_time()
+                    work.check()
                     words, unchecked = self._passes[at].preimage(words), unchecked + 1
                 large = words.states > room
                 if known is not None and (large or not met or not at):
@@ -146,7 +138,7 @@ class Carrier:
 
     def sample_more(self) -> None:
         """Vary the samples to which the rules apply that seldom do."""
-        self.check_time()
+        work.check()
         hits = [stays for stays in self.samples.changed if stays]
         if hits and not self._short[1]:
             chosen = self.rng.choices(hits, [1 / len(h) for h in hits], k=len(self._short[0]))
@@ -165,6 +157,7 @@ class Carrier:
             else:
                 new = (rng.choice(self._inputs.alphabet),) * (rng.random() < 0.85)
                 found.append(word[:at] + new + word[at + (rng.random() < 0.6) :])
+        work.spend(10 * len(words))
         return [word for word in dict.fromkeys(found) if self._inputs(word) is not None]
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from ...specs.graphs import Walk, coreachable, greatest_gains
 from ...specs.machines.wordsets import everything
 from ...specs.words import Pair, Word, delay
+from .. import work
 from .passes import Pass
 from .words import Symbols, Words
 
@@ -40,6 +41,7 @@ def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) 
                 ):
                     after = None
             arcs.append((source, read, walk.visit((target, after))))
+    work.spend(2 * len(arcs))
     ends = [n for n, (state, lag) in enumerate(walk.nodes) if state in finals and lag != _LEVEL]
     return Words.of(symbols, len(walk.nodes), arcs, ends)
 

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from ...specs.rules.patterns import EDGE, Break, Either, Pattern, Repeat, Seated
 from ...specs.rules.steps import Step
 from ...specs.words import Word
+from .. import work
 
 _MOST_CASES = 12
 _EDGE, _GAP, _FIRST = "#", "\n", 0x100
@@ -73,5 +74,6 @@ class Forms:
             self._joined = "".join(self._texts), list(itertools.accumulate(map(len, self._texts)))
         text, ends = self._joined
         found = re.finditer(f"(?:{'|'.join(options)}).*\\n", text)
-        numbers = (bisect.bisect_left(ends, match.end()) for match in found)
+        numbers = [bisect.bisect_left(ends, match.end()) for match in found]
+        work.spend(50 + len(options) * (len(self._signs) + len(text) // 40))
         return [number for number in numbers if self.words[number] is not None]

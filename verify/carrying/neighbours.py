@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...specs.machines.arcs import Ints
+from .. import work
 from .passes import Moves
 from .words import START, Symbols, Words
 
@@ -17,7 +18,9 @@ _PATHS = 3
 
 def _times(one: Ints, other: Ints) -> Ints:
     """The product of two matrices of truth values."""
-    return one.astype(np.float32) @ other.astype(np.float32) > 0
+    product = one.astype(np.float32) @ other.astype(np.float32) > 0
+    work.spend(20 + product.size // 100 + product.size * one.shape[-1] // 30_000)
+    return product
 
 
 class Neighbours:
@@ -75,6 +78,7 @@ class Neighbours:
             nodes[targets[writing], reads[writing], lasts[writing]] = True
             for move in silent[taken[silent]].tolist():
                 nodes[targets[move], reads[move]] |= written[move]
+            work.spend(30 + (nodes.size + written.size) // 2000)
             if not len(fresh := np.flatnonzero(nodes.sum((1, 2)) > counts)):
                 break
         found = np.zeros((size, size), bool)
@@ -144,4 +148,5 @@ class Neighbours:
                 last = choices[rng.randrange(len(choices))]
                 state = table[state, last]
                 word.append(int(self.symbols[last]))
+            work.spend(5 * len(word))
             yield word

@@ -7,6 +7,7 @@ import numpy as np
 from ...specs.machines.arcs import Ints, ints
 from ...specs.rules.steps import Step
 from ...specs.words import Word
+from .. import work
 from ..openfst.rules import one_pass
 from .words import DEAD, Symbols, Words, numbered_rows
 
@@ -43,6 +44,7 @@ class Moves:
         width = max(1, *map(len, outputs))
         padded = (s for output in outputs for s in (*output, *[""] * (width - len(output))))
         self.outputs = symbols.of(padded).reshape(-1, width)
+        work.spend(1000 + 3 * len(moves))
 
     def image(self, words: Words) -> Words:
         size, width = words.states - 1, self.outputs.shape[1]
@@ -81,6 +83,7 @@ class Pass(Moves):
     def keeps(self, words: Words) -> bool:
         """Whether the set plainly cannot tell what the step reads from what it writes."""
         columns = words.columns[self._pairs]
+        work.spend(50)
         if not self._plain or (columns[:, 0] != columns[:, 1]).any():
             return False
         turn = 1 if self.step.direction == "left" else -1
@@ -112,6 +115,7 @@ class Pass(Moves):
         for column in outputs[chosen].T:
             targets = table[targets, column[:, None]]
         rows, states = np.nonzero(targets)
+        work.spend(200 + len(self.reads) // 4 + targets.size // 50)
         taken, size = chosen[rows], size - 1
         arcs = (
             self.sources[taken] * size + states,

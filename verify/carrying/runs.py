@@ -7,6 +7,7 @@ from ...specs import limits
 from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
+from .. import work
 from .forms import Forms
 
 
@@ -35,6 +36,7 @@ class Run:
         self._forms, self._owners, self._since = Forms(inputs), inputs, [0] * len(inputs)
         self._held = {word: {word} for word in inputs}
         self.outputs |= {word: [] for word in inputs}
+        work.spend(len(self._steps) + sum(map(len, inputs)))
         for place, step in enumerate(self._steps):
             self._apply(step, place)
         for owner, form, since in zip(self._owners, self._forms.words, self._since, strict=True):
@@ -52,6 +54,7 @@ class Run:
             except UnresolvedError:
                 outputs, whole = [], True
             self.complete = self.complete and whole
+            work.spend((4 + len(form)) * max(len(outputs), 1))
             if outputs != [form]:
                 stay = Stay(self._owners[number], form, self._since[number], place)
                 results.append((number, stay, outputs))

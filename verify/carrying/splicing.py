@@ -4,6 +4,7 @@ joined to inputs that give its second, and varied until nothing stands between t
 from collections.abc import Iterator
 
 from ...specs.words import Word, shortlex
+from .. import work
 from .carrier import Carrier
 from .runs import Run
 from .words import Words
@@ -40,7 +41,7 @@ def spliced(carrier: Carrier, sequence: Word) -> Iterator[Word]:
         for one, other in ((rng.choice(firsts), rng.choice(seconds)) for _ in range(_JOINED))
     ]
     for _ in range(_ROUNDS):
-        carrier.check_time()
+        work.check()
         for word, outputs in Run(carrier.steps, _BRANCHES).add(pool).outputs.items():
             pairs = ((a, b) for o in outputs for a in _places(head, o) for b in _places(tail, o))
             if between := [b - a - len(head) for a, b in pairs if b >= a + len(head)]:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from ...specs.graphs import Walk, coreachable
 from ...specs.rules.steps import Step
 from ...specs.words import Pair, Word, common_length
+from .. import work
 from .passes import Move, Moves, moves_of
 from .reach import Reach
 from .words import Symbols, Words
@@ -90,6 +91,7 @@ class _Twins:
             ]
             for p, q in walk
         ]
+        work.spend(2 * len(rows) * len(pieces) + 3 * sum(map(len, rows)))
         live = coreachable([1], [[move[-1] for move in row] for row in rows])
         if len(live) > _MOST_STATES:
             raise _GivenUpError
@@ -109,7 +111,6 @@ def erased(
     edits: Sequence[tuple[Step | None, Step | None]],
     rest: Iterable[Step],
     room: int,
-    pause: Callable[[], None],
 ) -> bool:
     """True only if the two give the same for each word of the `start`, after the `edits` and some
     of the `rest`. `segments` has all that they read or write."""
@@ -121,7 +122,7 @@ def erased(
             if done >= len(edits) and segments.issuperset(present):
                 return True
             if steps:
-                pause()
+                work.check()
                 reach = reach.after(twins.moves(present, steps), room)
     except _GivenUpError:
         pass

@@ -9,6 +9,7 @@ from ...specs import limits
 from ...specs.machines.arcs import ArcTable, Ints, ints
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Word
+from .. import work
 from ..openfst.bridge import least_acceptor
 
 DEAD, START = 0, 1
@@ -57,6 +58,7 @@ class Words:
         sources, reads, targets = arcs
         limits.check("arcs", len(sources), "the number of arcs in a set of words")
         found = least_acceptor(ArcTable(states, (), sources, reads, reads, targets, finals))
+        work.spend(800 + len(sources) // 3 + len(found))
         limits.check("arcs", len(found), "the number of arcs in a set of words")
         table = np.zeros((int(labels.max()) + 1, found.states + 1), np.int32)
         table[found.reads, found.sources + 1] = found.targets + 1
@@ -76,6 +78,7 @@ class Words:
         """Arcs on other segments than the symbols are left out."""
         number = symbols.numbers
         rows = [(source, number[s], target) for source, s, target in arcs if s in number]
+        work.spend(len(rows))
         columns = list(np.array(rows, np.int32).reshape(-1, 3).T)
         return cls.least(np.arange(len(symbols)), states, columns, ints(finals))
 
@@ -107,6 +110,7 @@ class Words:
             {s: ((s,), target - 1) for s, target in zip(names, row, strict=True) if target}
             for row in self.table[START:, self.columns[used]].tolist()
         ]
+        work.spend(len(rows) * len(names))
         return Transducer(rows, dict.fromkeys(np.flatnonzero(self.finals[START:]).tolist(), ()))
 
     def only(self, states: Ints) -> "Words":
@@ -136,6 +140,7 @@ class Words:
             rows.append(np.where(live, one.astype(np.int64) * other.states + two, 0))
             fresh = np.setdiff1d(rows[-1][rows[-1] > 0], pairs)
             pairs = np.concatenate([pairs, fresh])
+            work.spend(100 + one.size // 20)
             limits.check("arcs", len(pairs) * len(codes), "the number of arcs in a set of words")
         sources, reads = np.nonzero(table := np.concatenate(rows))
         order = np.argsort(pairs)

@@ -10,6 +10,7 @@ from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
+from .. import work
 from .locality import Side, label
 from .memory import Memory, Suffixes
 from .tails import Tails
@@ -106,6 +107,7 @@ class MachineEvidence:
         walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
         states: dict[Suffixes, int] = {}
         enough = math.inf
+        work.check(len(moves) * len(self._machine.alphabet) // 2)
         for number, node in enumerate(walk):
             suffix, state = node
             if number > enough:
@@ -118,6 +120,7 @@ class MachineEvidence:
                     lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
                 )
                 continue
+            work.check(2 * len(moves[state]))
             for segment, more, target in moves[state]:
                 walk.visit((after(suffix, more), target), segment)
 
@@ -160,6 +163,7 @@ class SampleEvidence:
         groups: dict[Suffixes, list[int]] = {}
         for node, string in self._strings.items():
             kept = groups.setdefault(memory.of(string), [])
+            work.check(3 + 2 * len(kept))
             for other in kept:
                 if endings := self._endings(other, node):
                     prefixes = tree.prefix(other), tree.prefix(node)

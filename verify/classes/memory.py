@@ -1,5 +1,6 @@
 """What a machine remembers of the segments that it has read, or written."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
@@ -33,7 +34,12 @@ class OnEveryTier(NamedTuple):
     k: int
 
     def of(self, word: Word) -> Suffixes:
-        return self.after(((),), word)
+        counts, backwards = Counter[str](), []
+        for segment in reversed(word):
+            counts[segment] += 1
+            if counts[segment] < self.k:
+                backwards.append(segment)
+        return (tuple(reversed(backwards)),)
 
     def after(self, suffixes: Suffixes, more: Word) -> Suffixes:
         (kept,) = suffixes

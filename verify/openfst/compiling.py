@@ -1,13 +1,15 @@
 """Any grammar as arcs and states: compiled, composed, and passed to and from pynini."""
 
 import functools
+import math
 import os
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from ...specs.errors import InputError, listing, note
+from ...specs import limits
+from ...specs.errors import InputError, LimitError, listing, note
 from ...specs.files.archives import from_openfst
 from ...specs.files.binary import decode_whole, write_binary
 from ...specs.files.loading import read_machine
@@ -21,6 +23,7 @@ from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.segments import nfc
+from .. import work
 from .bridge import pynini
 from .features import compile_features
 from .networks import compose_networks
@@ -28,6 +31,7 @@ from .rules import compile_steps
 
 _PLAIN = Reading()
 _compiled: WeakKeyDictionary[Machine, Transducer | Network] = WeakKeyDictionary()
+_enough_arcs: WeakKeyDictionary[RuleGrammar, int] = WeakKeyDictionary()
 
 
 def as_machine(given: Any, reading: Reading = _PLAIN) -> Machine:
@@ -78,19 +82,37 @@ def compiled(machine: Any) -> Transducer | Network:
     if isinstance(machine := as_machine(machine), Transducer | Network):
         return machine
     if machine not in _compiled:
-        if isinstance(machine, RuleGrammar):
-            _compiled[machine] = compile_steps(machine.steps, machine.alphabet)
-        elif isinstance(machine, FeatureGrammar):
-            _compiled[machine] = compile_features(machine)
-        elif isinstance(machine, LexiconGrammar):
-            lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
-            parts = [machine.domain] if machine.domain else []
-            _compiled[machine] = compose(*parts, lexicon, machine.phonology)
-        elif isinstance(machine, Respelled):
-            _compiled[machine] = machine.relabelled(network_of(machine.machine))
-        else:
-            raise InputError(f"cannot compile {machine!r}: it is not one of phonocert's machines")
+        with work.uncounted():
+            _compiled[machine] = _compile(machine)
     return _compiled[machine]
+
+
+def _compile(machine: Machine) -> Transducer | Network:
+    if isinstance(machine, RuleGrammar):
+        return compile_steps(machine.steps, machine.alphabet)
+    if isinstance(machine, FeatureGrammar):
+        return compile_features(machine)
+    if isinstance(machine, LexiconGrammar):
+        lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
+        parts = [machine.domain] if machine.domain else []
+        return compose(*parts, lexicon, machine.phonology)
+    if isinstance(machine, Respelled):
+        return machine.relabelled(network_of(machine.machine))
+    raise InputError(f"cannot compile {machine!r}: it is not one of phonocert's machines")
+
+
+def compiles_within(grammar: RuleGrammar, arcs: int) -> bool:
+    """Whether compiling takes no more arcs than this. A machine that an earlier question compiled
+    under a higher limit does not count, or that question would change the answer to this one."""
+    arcs = min(arcs, limits.in_force()["arcs"])
+    if arcs < _enough_arcs.get(grammar, math.inf):
+        try:
+            with limits.at_most(arcs=arcs), work.uncounted():
+                _compiled.setdefault(grammar, _compile(grammar))
+        except LimitError:
+            return False
+        _enough_arcs[grammar] = arcs
+    return True
 
 
 def network_of(machine: Any) -> Network:

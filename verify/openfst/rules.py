@@ -4,6 +4,7 @@ tree, shrinking as it goes."""
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from weakref import WeakKeyDictionary
 
+from ...specs import limits
 from ...specs.errors import LimitError
 from ...specs.files.binary import Table, numbering
 from ...specs.graphs import Walk, coreachable, merge_alike
@@ -14,6 +15,7 @@ from ...specs.rules.seats import UNSEATED, Seat
 from ...specs.rules.steps import Progress, Step
 from ...specs.rules.syllables import UNKNOWN
 from ...specs.words import Word
+from .. import work
 from .bridge import Fst
 
 _SMALL_ARCS = 10_000
@@ -199,6 +201,7 @@ class Compiler:
         shared = _classes({s: s if s in touched else tuple([k[s] for k in kinds]) for s in symbols})
         self._members = {members[0]: members for members in shared}
         self._numbers = numbering(list(self._members))
+        work.spend(len(steps) * (300 + len(symbols)))
 
     def _leaf(self, place: int) -> Fst:
         alphabet = [segment for segment in self._members if segment in self._alphabets[place]]
@@ -217,6 +220,7 @@ class Compiler:
             small = sum(part.arcs for part in parts) < _SMALL_ARCS
             fst = parts[0].then(parts[1], small) if parts else self._leaf(start)
         except LimitError as error:
+            work.spend(limits.in_force()["arcs"])
             first, last = start + self._first, end - 1 + self._first
             where = f"rule {first}"
             if parts:
@@ -224,6 +228,7 @@ class Compiler:
                 where = f"rule {middle + self._first}, which joins {sizes} arcs"
                 where += f" (rules {first} to {last})"
             raise LimitError(f"the machine grows too large at {where}: {error}") from error
+        work.spend(200 + fst.arcs)
         advance()
         return fst
 

@@ -12,10 +12,11 @@ from ...specs.machines.transducer import Transducer
 from ...specs.progress import working
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word
+from .. import work
 from ..alphabets.setting import Setting
-from ..carrying.carrier import Carrier
+from ..carrying.carrier import STEPS, Carrier
 from ..carrying.runs import Run
-from ..openfst.compiling import compiled
+from ..openfst.compiling import compiles_within
 from ..openfst.rules import compile_steps
 from .domains import inputs_within
 from .edits import Edit, Showing, narrowed
@@ -46,9 +47,7 @@ def is_long(*machines: Machine) -> bool:
 def compile_easily(*grammars: RuleGrammar) -> bool:
     if any(sum(len(step.alphabet) for step in grammar.steps) > _WIDE for grammar in grammars):
         return False
-    with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
-        return all(map(compiled, grammars))
-    return False
+    return all(compiles_within(grammar, _EASY_ARCS) for grammar in grammars)
 
 
 def shortened(word: Word, shows: Callable[[Word], bool], carrier: Carrier) -> Finding:
@@ -132,11 +131,18 @@ def compare_cascades(setting: Setting, domain: Transducer | None) -> Finding | N
             return Finding(word)
         if domain is None or not own.isdisjoint(s for row in domain.arcs for s in row):
             return None
-    carrier = Carrier(versions.left, inputs_within(shared, domain))
+    with work.charged_to(work.budget_of(STEPS)):
+        carrier = Carrier(versions.left, inputs_within(shared, domain))
+        return _carried(carrier, versions, windows, shows)
+
+
+def _carried(
+    carrier: Carrier, versions: Versions, windows: Sequence[Window], shows: Callable[[Word], bool]
+) -> Finding | None:
     if (word := _first_shown(carrier, versions, shows)) is not None:
         return shortened(word, shows, carrier)
     groupings: list[Sequence[Window]] = [windows]
-    groupings += map(versions.windows, (*_GAPS[1:], len(left.steps) + len(right.steps)))
+    groupings += map(versions.windows, (*_GAPS[1:], len(versions.left) + len(versions.right)))
     with working("comparing the rules that differ", len(groupings)) as advance:
         for _, (grouping, *_) in itertools.groupby(groupings, len):
             found = _settled(carrier, versions, grouping, shows)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...specs import limits
 from ...specs.files.binary import Table, numbering
 from ...specs.words import Pair, Word, delay, shortlex
+from .. import work
 from ..openfst.bridge import Fst
 from .domains import DomainComparison
 from .graph import Graph
@@ -60,6 +61,8 @@ class Product:
         one, self._left = _table(left, numbers, 1)
         other, self._right = _table(right, numbers, 0)
         self._table = Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).rows()
+        arcs = sum(map(len, self._table.rows)) // 4
+        work.spend(500 + len(self._left) + len(self._right) + 2 * arcs)
 
     def _arcs(self, state: int) -> Iterator[tuple[int, int, int]]:
         row = self._table.rows[state]

@@ -14,6 +14,7 @@ from ...specs.machines.network import Network
 from ...specs.machines.wordsets import everything
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
+from .. import work
 from ..carrying.carrier import ROOMS, Carrier
 from ..carrying.changes import Moves, changed_by, differing
 from ..carrying.runs import Run
@@ -72,13 +73,14 @@ class Edit:
         for count, step in enumerate(self._rest):
             if one == other:
                 return count
+            work.spend(2 + len(one))
             if not step.total:
                 return whole * apart(*(outputs(self._rest[count:], w) for w in (one, other)))
             one, other = step(one), step(other)
         return whole * (one != other)
 
     def _shows(self, word: Word, form: Word) -> bool:
-        self._carrier.check_time()
+        work.check()
         self._lasted[word] = lasts = self._lasts(form)
         if lasts <= len(self._rest) or not self._branching:
             return lasts > len(self._rest)
@@ -176,7 +178,7 @@ class Edit:
             return carrier.reach(self._start).estimate.words(carrier.symbols, symbols)
 
         with suppress(LimitError):
-            return erased(start, segments, edits, self._rest, room, carrier.check_time)
+            return erased(start, segments, edits, self._rest, room)
         return False
 
     def _whole(self) -> Showing | bool:
@@ -191,6 +193,7 @@ class Edit:
             optional = self._branching or not self._plain
             form = difference(one, other, words.acceptor(carrier.symbols), optional)
         except (LimitError, UndecidedError):
+            work.check()
             return False
         if form is None:
             return True
@@ -227,4 +230,5 @@ def _side_by_side(one: Network, other: Network) -> Moves:
         for segment, ours in left.arcs[p].items():
             pairs = itertools.product(ours, right.arcs[q].get(segment, ()))
             moves[-1] += [(segment, x, y, walk.visit((a, b))) for (x, a), (y, b) in pairs]
+    work.spend(2 * sum(map(len, moves)))
     return moves

@@ -13,6 +13,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import is_optional
 from ...specs.words import Direction, Word, project
+from .. import work
 from ..openfst.compiling import compiled
 
 Move = tuple[Word, int]
@@ -72,6 +73,7 @@ class Graph(NamedTuple):
             for number, (state, place) in enumerate(walk.nodes)
             if state in self.finals and place in domain.finals
         }
+        work.spend(2 * sum(map(len, arcs)))
         starts = [(output, walk.numbers[state, 0]) for output, state in self.starts]
         return Graph(starts, arcs, finals, self.functional), walk.nodes
 
@@ -114,6 +116,7 @@ def _from_network(network: Network, functional: bool) -> Graph:
                     row.setdefault(segment, {})[output, walk.visit(end)] = None
         arcs.append({segment: list(moves) for segment, moves in sorted(row.items())})
     options = [*finals.values(), *(moves for row in arcs for moves in row.values())]
+    work.spend(5 * len(options))
     functional = functional or all(len(found) == 1 for found in options)
     return Graph([(opening, 0)], arcs, {q: list(outs) for q, outs in finals.items()}, functional)
 

@@ -26,6 +26,7 @@ from ...specs.machines.outputs import in_order
 from ...specs.machines.paths import Paths
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Word, shortlex
+from .. import work
 from ..openfst.networks import on_inputs
 from .following import Chase, Follower, Terms
 from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
@@ -180,30 +181,33 @@ class RelationProof:
         """Stage 2."""
         if not self.differ_in_paths:
             return None
-        sides, shortest, work = self.sides, True, 0
+        sides, shortest, lookups = self.sides, True, 0
         each = [self._words(sides, side) for side in sides.excesses]
         with suppress(LimitError):
             words = heapq.merge(*each, key=lambda item: shortlex(item[0]))
             for word, side, paths in itertools.islice(words, _WORDS):
                 outputs = paths.outputs(word, _OUTPUTS)
                 for output in outputs:
-                    work += len(word) * len(output)
+                    lookups += len(word) * len(output)
                     if found := self._tested(side, word, output):
                         return found._replace(shortest=shortest)
                 shortest = shortest and outputs.complete
-                if work > _LOOKUPS:
+                if lookups > _LOOKUPS:
                     break
         return None
 
     def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> Witness | bool:
         """True for a proof."""
         chase, names, proved = sides.chase(side, terms), sides.automata[0].table.names, True
-        for node in itertools.islice(chase.failures(most), _FAILURES):
-            labels, proved = chase.path(node), False
-            word, output = (tuple(names[label[n]] for label in labels if label[n]) for n in (0, 1))
-            word = tuple(s for s in word if not (sides.flags and flag_of(s)))
-            if found := self._tested(side, word, output):
-                return found
+        try:
+            for node in itertools.islice(chase.failures(most), _FAILURES):
+                labels, proved = chase.path(node), False
+                word, output = (tuple(names[arc[n]] for arc in labels if arc[n]) for n in (0, 1))
+                word = tuple(s for s in word if not (sides.flags and flag_of(s)))
+                if found := self._tested(side, word, output):
+                    return found
+        finally:
+            work.spend(3 * chase.follower.work)
         if proved:
             sides.chases[side] = chase
         return proved

@@ -12,6 +12,7 @@ from ...specs.rules.branches import branches
 from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
+from .. import work
 from ..alphabets.setting import Setting
 from .delays import Comparison
 from .graph import Graph, graph_of
@@ -23,6 +24,7 @@ def outputs(steps: Sequence[Step], word: Word) -> Outputs:
         ways, complete = branches(steps, word, MOST)
     except UnresolvedError:
         return Outputs()
+    work.spend(15 + len(ways) * len(steps) * (1 + len(word) // 4))
     return Outputs((way[-1] for way in ways), complete)
 
 
@@ -33,6 +35,7 @@ def apart(one: Outputs, other: Outputs) -> bool:
 
 def same_paths(one: Network, other: Network) -> bool:
     """Whether two networks have the same sequences of arcs, as those from commuting rules do."""
+    work.spend(2 * (len(one.arcs) + len(other.arcs)))
     rows: list[list[dict[tuple[str, str], int]]] = []
     for network in (one, other):
         rows.append([{} for _ in range(network.states)])

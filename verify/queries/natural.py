@@ -1,7 +1,7 @@
 """Natural classes: the sets of segments that a bundle of + and - values picks out."""
 
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,8 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, as_chart, either_chart
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
-from .solver import Solver, minimal, smallest_hitting_sets
+from .engine import Formula
+from .solver import Solver, minimal, smallest_hitting_sets, solving
 
 Value = tuple[str, str]
 """(feature, + or -). A 0 or a contour is no value that a specification can ask for."""
@@ -107,7 +108,8 @@ def natural_class(
     """Whether the segments are a natural class, with one shortest specification or `every` one."""
     chart, members = chart_and_members(chart, segments, features)
     values = shared_values(chart, members)
-    outside = [segment for segment in chart.segments if segment not in members]
+    inside = frozenset(members)
+    outside = [segment for segment in chart.segments if segment not in inside]
     clauses = _excluding(chart, values, outside)
     found = smallest_hitting_sets(clauses, "a shortest specification", every=every)
     vectors = {chart.rows[segment]: segment for segment in members}
@@ -142,25 +144,29 @@ def natural_cover(
     values = [(feature, sign) for feature in chart.features for sign in "+-"]
     outside = minimal(_excluding(chart, values, (s for s in chart.segments if s not in inside)))
     lacks = dict(zip(members, _excluding(chart, values, members), strict=True))
-    solver = Solver("the fewest natural classes", 0)
-    holds: list[dict[str, object]] = []
-    for size in itertools.count(1):
-        asks = [solver.z3.Bool(f"v{size}_{n}", solver.context) for n in range(len(values))]
-        for clause in outside:
-            solver.add(solver.any_of(asks[n] for n in sorted(clause)))
-        holds.append({s: ~solver.any_of([asks[n] for n in sorted(lacks[s])]) for s in members})
-        if size <= len(apart):
-            solver.add(holds[-1][apart[size - 1]])
-        covered = solver.all_of(solver.any_of(row[s] for row in holds) for s in members)
-        if size >= len(apart) and solver.satisfiable(solver.guarded(covered)):
-            solver.add(covered)
-            break
-    cover = []
-    for row in holds:  # Each class takes all the members that it can, the earliest first.
-        taken = []
-        for segment in members:
-            if solver.satisfiable(switch := solver.guarded(row[segment])):
-                solver.add(switch)
-                taken.append(segment)
-        cover.append(natural_class(chart, taken))
-    return tuple(cover)
+    with solving("the search for the fewest natural classes") as solver:
+        holds: list[dict[str, Formula]] = []
+        for size in itertools.count(1):
+            asks = [solver.fresh() for _ in values]
+            for clause in outside:
+                solver.add(solver.any_of(asks[n] for n in sorted(clause)))
+            holds.append({s: ~solver.any_of(asks[n] for n in sorted(lacks[s])) for s in members})
+            if size <= len(apart):
+                solver.add(holds[-1][apart[size - 1]])
+            if size >= len(apart):
+                covered = solver.all_of(solver.any_of(row[s] for row in holds) for s in members)
+                if solver.satisfiable(solver.guarded(covered)):
+                    solver.add(covered)
+                    break
+        classes = [_take_all_possible(solver, row) for row in holds]
+    return tuple(natural_class(chart, taken) for taken in classes)
+
+
+def _take_all_possible(solver: Solver, holds: Mapping[str, Formula]) -> list[str]:
+    """Let one class of a cover take all the members that it can, the earliest first."""
+    taken = []
+    for segment, formula in holds.items():
+        if solver.satisfiable(switch := solver.guarded(formula)):
+            solver.add(switch)
+            taken.append(segment)
+    return taken

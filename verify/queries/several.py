@@ -6,15 +6,16 @@ proved too few; and if no tier at all keeps the two prefixes of some conflict ap
 
 import itertools
 from contextlib import suppress
-from typing import Any
 
 from ...specs import limits
+from ...specs.budget import Budget
 from ...specs.errors import LimitError
 from ...specs.sounds.charts import Chart
 from ...specs.words import Word
 from ..classes.evidence import Clash, Evidence
 from ..classes.memory import OnEveryTier, on_tiers
-from .solver import Solver
+from .engine import Formula
+from .solver import Solver, solving
 from .tiersearch import CLASHES_A_ROUND, UnknownTier
 
 Together = tuple[Word, ...]
@@ -39,22 +40,45 @@ class SeveralTiers:
     segments in all, and then those with the earliest segments."""
 
     def __init__(
-        self, evidence: Evidence, k: int, chart: Chart | None = None, only_natural: bool = False
+        self,
+        evidence: Evidence,
+        k: int,
+        chart: Chart | None = None,
+        only_natural: bool = False,
+        budget: Budget | None = None,
     ) -> None:
         self._evidence, self._k, self._only_natural = evidence, k, only_natural
         chart = chart and chart.covering(evidence.alphabet)
         known = chart and (only_natural or all(s in chart for s in evidence.alphabet))
-        self._chart = chart if known else None
-        self._solver = Solver("the search for several tiers", 0)
-        self._tiers: list[UnknownTier] = []
-        self._natural: list[Any] = []
-        self._enough = self._solver.guarded(self._solver.all_of([]))
-        """Switches on that the tiers so far keep all clashes apart."""
-        self._consistent: set[Together] = set()
+        self._chart, self._budget = chart if known else None, budget
         self.clashes: list[Clash] = []
         """The answer rests on these alone: they rule out all that would be preferred to it."""
 
-    def _apart(self, clash: Clash) -> Any:
+    def fewest(self) -> Together | Clash:
+        """The tiers; or two prefixes that no tiers keep apart. Raises `LimitError` if the budget
+        runs out."""
+        with solving("the search for several tiers", self._budget) as solver:
+            if hopeless := alike_on_every_tier(self._evidence, self._k):
+                return hopeless
+            search = _Search(solver, self._evidence, self._k, self._chart, self._only_natural)
+            self.clashes = search.clashes
+            return search.fewest()
+
+
+class _Search:
+    def __init__(
+        self, solver: Solver, evidence: Evidence, k: int, chart: Chart | None, only_natural: bool
+    ) -> None:
+        self._solver, self._evidence, self._k = solver, evidence, k
+        self._chart, self._only_natural = chart, only_natural
+        self._tiers: list[UnknownTier] = []
+        self._natural: list[Formula] = []
+        self._enough = solver.guarded(solver.true)
+        """Switches on that the tiers so far keep all clashes apart."""
+        self._consistent: set[Together] = set()
+        self.clashes: list[Clash] = []
+
+    def _apart(self, clash: Clash) -> Formula:
         return self._solver.any_of(~tier.same_suffix(*clash.strings) for tier in self._tiers)
 
     def _add_tier(self) -> None:
@@ -66,7 +90,7 @@ class SeveralTiers:
                 solver.add(self._natural[-1])
         self._enough = solver.guarded(solver.all_of(map(self._apart, self.clashes)))
 
-    def _solve(self, *assumptions: Any) -> frozenset[int] | None:
+    def _solve(self, *assumptions: Formula) -> frozenset[int] | None:
         solver = self._solver
         while (chosen := solver.solve(self._enough, *assumptions)) is not None:
             if (tiers := self._named(chosen)) in self._consistent:
@@ -76,7 +100,7 @@ class SeveralTiers:
                 self._consistent.add(tiers)
                 break
             self.clashes += found
-            solver.add(solver.z3.Implies(self._enough, solver.all_of(map(self._apart, found))))
+            solver.add(solver.implies(self._enough, solver.all_of(map(self._apart, found))))
         return chosen
 
     def _named(self, chosen: frozenset[int]) -> Together:
@@ -89,14 +113,14 @@ class SeveralTiers:
         )
 
     def _best(self, chosen: frozenset[int]) -> frozenset[int]:
-        solver, z3, fixed = self._solver, self._solver.z3, []
+        solver, fixed = self._solver, []
         for count in range(len(self._natural), 0, -1):  # The tiers have no order of their own.
             if (found := self._solve(*self._natural[:count])) is not None:
-                chosen, fixed = found, [solver.guarded(z3.AtLeast(*self._natural, count))]
+                chosen, fixed = found, [solver.guarded(solver.at_least(count, self._natural))]
                 break
 
-        def at_most(size: int) -> Any:
-            return solver.guarded(z3.AtMost(*solver.variables, size))
+        def at_most(size: int) -> Formula:
+            return solver.guarded(solver.at_most(size, solver.variables))
 
         while chosen and (found := self._solve(*fixed, at_most(len(chosen) - 1))) is not None:
             chosen = found
@@ -108,9 +132,6 @@ class SeveralTiers:
         return chosen
 
     def fewest(self) -> Together | Clash:
-        """The tiers; or two prefixes that no tiers keep apart."""
-        if hopeless := alike_on_every_tier(self._evidence, self._k):
-            return hopeless
         checked = 0
         while (chosen := self._solve()) is None:
             self._add_tier()

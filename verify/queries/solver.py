@@ -1,77 +1,126 @@
-"""z3, with a time limit, Ctrl-C, and answers that do not depend on its whims."""
+"""Questions for z3, within a budget, and with answers that do not depend on its whims."""
 
 import functools
-import time
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 
 from ...specs import limits
-from ...specs.errors import require
+from ...specs.budget import Budget
+from ...specs.errors import LimitError, UndecidedError
+from .. import work
+from .engine import MOST_RLIMIT, Engine, Formula, Node, Operator, Reply, Request
 
-
-def z3() -> Any:
-    return require("z3", "pip install z3-solver")
+STEPS = 300_000_000
+"""The budget of one question."""
+_RLIMIT_A_STEP = 4
+"""z3 spends so many of its own units in the time of one step."""
+_STEPS_A_CHECK, _STEPS_A_NODE, _STEPS_A_VALUE = 300, 15, 10
 
 
 class Solver:
-    """One query's solver, over Boolean variables that are numbered from 0."""
+    """Formulas over Boolean variables. Those in `variables` are known by their places there."""
 
-    def __init__(self, what: str, variables: int, *, optimize: bool = False) -> None:
-        self.z3 = z3()
-        self.context = self.z3.Context()
-        kind = self.z3.Optimize if optimize else self.z3.SimpleSolver
-        self.solver = kind(ctx=self.context)
-        self.variables: list[Any] = []
-        self.more_variables(variables)
-        self._what = what
-        self._deadline = time.monotonic() + limits.in_force()["seconds"]
+    def __init__(self, engine: Engine, budget: Budget) -> None:
+        self._engine, self._budget = engine, budget
+        self._numbered = 0
+        self._nodes: list[Node] = []
+        self._assertions: list[Formula] = []
+        """With the nodes: what z3 has not been told yet."""
+        self.variables: list[Formula] = []
+        self.true, self.false = self.all_of([]), self.any_of([])
 
-    def more_variables(self, count: int) -> list[Any]:
-        first = len(self.variables)
-        self.variables += [self.z3.Bool(f"x{first + n}", self.context) for n in range(count)]
-        return self.variables[first:]
+    def _node(
+        self, operator: Operator, arguments: Iterable[Formula] = (), bound: int = 0
+    ) -> Formula:
+        self._nodes.append(node := Node(operator, tuple(arguments), bound))
+        self._numbered += 1
+        work.check(_STEPS_A_NODE + len(node.arguments))
+        return self._numbered - 1
 
-    def any_of(self, formulas: Iterable[Any]) -> Any:
-        return self.z3.Or(*formulas, self.z3.BoolVal(False, self.context))
+    def fresh(self) -> Formula:
+        """A variable that solutions do not report."""
+        return self._node("variable")
 
-    def all_of(self, formulas: Iterable[Any]) -> Any:
-        return self.z3.And(*formulas, self.z3.BoolVal(True, self.context))
+    def more_variables(self, count: int) -> list[Formula]:
+        self.variables += (added := [self.fresh() for _ in range(count)])
+        return added
 
-    def pick(self, numbers: Iterable[int]) -> list[Any]:
+    def any_of(self, formulas: Iterable[Formula]) -> Formula:
+        return self._node("or", formulas)
+
+    def all_of(self, formulas: Iterable[Formula]) -> Formula:
+        return self._node("and", formulas)
+
+    def implies(self, condition: Formula, formula: Formula) -> Formula:
+        return self._node("implies", (condition, formula))
+
+    def same(self, one: Formula, other: Formula) -> Formula:
+        return self._node("same", (one, other))
+
+    def choice(self, condition: Formula, then: Formula, otherwise: Formula) -> Formula:
+        return self._node("if", (condition, then, otherwise))
+
+    def at_most(self, count: int, formulas: Iterable[Formula]) -> Formula:
+        return self._node("at most", formulas, count)
+
+    def at_least(self, count: int, formulas: Iterable[Formula]) -> Formula:
+        return self._node("at least", formulas, count)
+
+    def pick(self, numbers: Iterable[int]) -> list[Formula]:
         return [self.variables[n] for n in numbers]
 
-    def exactly(self, chosen: Collection[int]) -> Any:
-        return self.all_of(v if n in chosen else ~v for n, v in enumerate(self.variables))
+    def add(self, formula: Formula) -> None:
+        self._assertions.append(formula)
 
-    def add(self, formula: Any) -> None:
-        self.solver.add(formula)
-
-    def guarded(self, formula: Any) -> Any:
+    def guarded(self, formula: Formula) -> Formula:
         """A fresh assumption that switches a formula on."""
-        switch = self.z3.FreshBool(ctx=self.context)
-        self.add(self.z3.Implies(switch, formula))
+        self.add(self.implies(switch := self.fresh(), formula))
         return switch
 
-    def satisfiable(self, *assumptions: Any) -> bool:
-        left = self._deadline - time.monotonic()
-        if left > 0:
-            self.solver.set("timeout", min(int(1000 * left) + 1, 2**31))
-            result = self.solver.check(*assumptions)
-            if result != self.z3.unknown:
-                return result == self.z3.sat
-            # z3 takes Ctrl-C for itself, and reports it as it does a time-out.
-            if "memory" in self.solver.reason_unknown():
-                raise MemoryError
-            if time.monotonic() < self._deadline - 0.05:
-                raise KeyboardInterrupt
-        raise limits.past("seconds", f"the time that z3 needs for {self._what}")
+    def _check(self, assumptions: Sequence[Formula], wanted: Sequence[Formula] = ()) -> Reply:
+        """z3's reply, which is never "unknown": a check that did not finish raises an error."""
+        budget = self._budget
+        work.check(_STEPS_A_CHECK + len(assumptions) + _STEPS_A_VALUE * len(wanted))
+        while True:
+            left = _RLIMIT_A_STEP * (budget.steps - budget.spent)
+            rlimit = min(left, MOST_RLIMIT) if budget.timeout is None else 0
+            request = Request(self._nodes, self._assertions, assumptions, wanted, rlimit)
+            self._nodes, self._assertions = [], []
+            reply = self._engine.ask(request)
+            work.check(reply.spent // _RLIMIT_A_STEP)
+            if reply.satisfiable is not None:
+                return reply
+            if rlimit != MOST_RLIMIT:  # A larger budget than z3 can count is spent in parts.
+                raise UndecidedError("z3 gave up without an answer")
 
-    def solve(self, *assumptions: Any) -> frozenset[int] | None:
+    def satisfiable(self, *assumptions: Formula) -> bool:
+        return self._check(assumptions).satisfiable is True
+
+    def solve(self, *assumptions: Formula) -> frozenset[int] | None:
         """The variables that are true in some solution."""
-        if not self.satisfiable(*assumptions):
-            return None
-        model = self.solver.model()
-        return frozenset(n for n, v in enumerate(self.variables) if self.z3.is_true(model[v]))
+        reply = self._check(assumptions, self.variables)
+        return reply.found if reply.satisfiable else None
+
+    def core(self, assumptions: Sequence[Formula]) -> frozenset[int]:
+        """Of assumptions that cannot all hold, the places of some that cannot."""
+        reply = self._check(assumptions)
+        assert not reply.satisfiable, "the caller has found that they cannot all hold"
+        return reply.found
+
+
+@contextmanager
+def solving(what: str, budget: Budget | None = None) -> Iterator[Solver]:
+    """A solver for the length of a `with` block, all of whose work is charged to the budget.
+
+    Raises:
+        LimitError: If the budget runs out. The message begins with `what`.
+    """
+    budget = budget or work.budget_of(STEPS)
+    try:
+        with work.charged_to(budget), closing(Engine()) as engine:
+            yield Solver(engine, budget)
+    except work.OutOfWorkError as error:
+        raise LimitError(f"{what} {work.excuse(budget)}") from error
 
 
 def minimal(clauses: Iterable[frozenset[int]]) -> list[frozenset[int]]:
@@ -83,37 +132,42 @@ def minimal(clauses: Iterable[frozenset[int]]) -> list[frozenset[int]]:
     return kept
 
 
-def _smallest(clauses: Sequence[frozenset[int]], what: str) -> tuple[Solver, list[int]]:
-    """A solver whose solutions are the smallest sets that meet every clause."""
+def _require_smallest(solver: Solver, clauses: Sequence[frozenset[int]]) -> list[int]:
+    """Make the solutions the smallest sets that meet every clause. Returns the number for which
+    each variable stands."""
     used = sorted(frozenset().union(*clauses))
-    solver = Solver(what, len(used))
+    variables = dict(zip(used, solver.more_variables(len(used)), strict=True))
     for clause in clauses:
-        solver.add(solver.any_of(solver.pick(map(used.index, sorted(clause)))))
+        solver.add(solver.any_of(variables[number] for number in sorted(clause)))
     for size in range(1, len(used) + 1):
-        bound = solver.guarded(solver.z3.AtMost(*solver.variables, size))
+        bound = solver.guarded(solver.at_most(size, solver.variables))
         if solver.satisfiable(bound):
             solver.add(bound)
             break
-    return solver, used
+    return used
 
 
 @functools.lru_cache(maxsize=4096)
-def _hitting_sets(clauses: tuple[frozenset[int], ...], what: str, every: bool) -> list[list[int]]:
-    solver, used = _smallest(clauses, what)
-    if not every:  # Fix the variables in order, so that the answer is the first of them all.
-        first = []
+def _hitting_sets(
+    clauses: tuple[frozenset[int], ...], what: str, every: bool, bounds: frozenset[tuple[str, int]]
+) -> list[list[int]]:
+    """`bounds` are the limits in force, so that no answer outlives the budget that it needed."""
+    with solving(f"the search for {what}") as solver:
+        used = _require_smallest(solver, clauses)
+        if every:
+            found = []
+            while (chosen := solver.solve()) is not None:
+                solver.add(~solver.all_of(solver.pick(sorted(chosen))))
+                found.append([used[n] for n in sorted(chosen)])
+            return sorted(found)
+        first = []  # Fix the variables in order, so that the answer is the first of them all.
         for number, variable in zip(used, solver.variables, strict=True):
-            possible = solver.satisfiable(variable)
-            solver.add(variable if possible else ~variable)
-            first += [number] * possible
+            if solver.satisfiable(variable):
+                solver.add(variable)
+                first.append(number)
+            else:
+                solver.add(~variable)
         return [first]
-
-    def solutions() -> Iterator[list[int]]:
-        while (chosen := solver.solve()) is not None:
-            solver.add(~solver.all_of(solver.pick(sorted(chosen))))
-            yield [used[n] for n in sorted(chosen)]
-
-    return sorted(solutions())
 
 
 def smallest_hitting_sets(
@@ -123,4 +177,4 @@ def smallest_hitting_sets(
     needed = minimal(clauses)
     if not needed or not needed[0]:
         return [] if needed else [[]]
-    return _hitting_sets(tuple(needed), what, every)
+    return _hitting_sets(tuple(needed), what, every, frozenset(limits.in_force().items()))

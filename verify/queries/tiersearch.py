@@ -6,13 +6,15 @@ the conflicts met so far, and each proposal that fails adds more.
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
+from contextlib import contextmanager
 
+from ...specs.budget import Budget
 from ...specs.sounds.charts import Chart
 from ...specs.words import Word
 from ..classes.evidence import Clash, Conflict, Evidence
-from ..classes.memory import on_tiers
-from .solver import Solver
+from ..classes.memory import OnEveryTier, on_tiers
+from .engine import Formula
+from .solver import Solver, solving
 
 CLASHES_A_ROUND = 12
 
@@ -23,22 +25,24 @@ class UnknownTier:
     def __init__(self, solver: Solver, alphabet: Word, k: int) -> None:
         self._solver, self._k = solver, k
         self.on = dict(zip(alphabet, solver.more_variables(len(alphabet)), strict=True))
-        self._equal: dict[tuple[Word, Word, int], Any] = {}
+        self._equal: dict[tuple[Word, Word, int], Formula] = {}
 
-    def is_natural(self, chart: Chart) -> Any:
+    def is_natural(self, chart: Chart) -> Formula:
         solver = self._solver
         chart.require(self.on)
-        values = [(f, sign) for f in chart.features for sign in "+-"]
-        asks = {value: solver.z3.FreshBool(ctx=solver.context) for value in values}
-        return solver.all_of(
-            on == ~solver.any_of(a for (f, sign), a in asks.items() if chart.value(s, f) != sign)
-            for s, on in self.on.items()
-        )
+        asks = {(f, sign): solver.fresh() for f in chart.features for sign in "+-"}
 
-    def same_suffix(self, one: Word, other: Word) -> Any:
+        def is_excluded(segment: str) -> Formula:
+            lacked = (ask for (f, sign), ask in asks.items() if chart.value(segment, f) != sign)
+            return solver.any_of(lacked)
+
+        return solver.all_of(solver.same(on, ~is_excluded(s)) for s, on in self.on.items())
+
+    def same_suffix(self, one: Word, other: Word) -> Formula:
         """The formula for: the last k - 1 tier segments of two strings are the same."""
         solver, on, table = self._solver, self.on, self._equal
-        yes, no = solver.all_of([]), solver.any_of([])
+        # Only the last k - 1 of each segment can count, however long the strings are.
+        (one,), (other,) = map(OnEveryTier(self._k).of, (one, other))
         for n, i, j in itertools.product(
             range(self._k), range(len(one) + 1), range(len(other) + 1)
         ):
@@ -46,14 +50,14 @@ class UnknownTier:
             if (u, v, n) in table:
                 continue
             if not n or u == v:
-                table[u, v, n] = yes
+                table[u, v, n] = solver.true
                 continue
             # Skip what is off the tier at either end; then the ends must match.
-            formula = table[u[:-1], v[:-1], n - 1] if u and v and u[-1] == v[-1] else no
+            formula = table[u[:-1], v[:-1], n - 1] if u and v and u[-1] == v[-1] else solver.false
             if v:
-                formula = solver.z3.If(on[v[-1]], formula, table[u, v[:-1], n])
+                formula = solver.choice(on[v[-1]], formula, table[u, v[:-1], n])
             if u:
-                formula = solver.z3.If(on[u[-1]], formula, table[u[:-1], v, n])
+                formula = solver.choice(on[u[-1]], formula, table[u[:-1], v, n])
             table[u, v, n] = formula
         return table[one, other, self._k - 1]
 
@@ -63,64 +67,84 @@ def preference(tier: Word) -> tuple[int, Word]:
 
 
 class TierSearch:
-    def __init__(self, evidence: Evidence, k: int, natural_in: Chart | None = None) -> None:
-        self._evidence, self._k, self._alphabet = evidence, k, evidence.alphabet
-        self._solver = solver = Solver("the search for a tier", 0)
-        self._tier = UnknownTier(solver, self._alphabet, k)
-        self._clashes: list[tuple[Any, Clash]] = []
-        self._all = solver.z3.FreshBool(ctx=solver.context)
-        if natural_in is not None:
-            solver.add(self._tier.is_natural(natural_in))
+    """Each question raises `LimitError` if it uses up the `budget`, or else one of its own."""
 
-    def _consistent(self, *assumptions: Any) -> frozenset[int] | None:
-        solver = self._solver
-        while (chosen := solver.solve(self._all, *assumptions)) is not None:
-            tier = on_tiers(self._k, [self._alphabet[n] for n in chosen])
-            found = list(itertools.islice(self._evidence.clashes(tier), CLASHES_A_ROUND))
+    def __init__(
+        self,
+        evidence: Evidence,
+        k: int,
+        natural_in: Chart | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        self._evidence, self._k, self._alphabet = evidence, k, evidence.alphabet
+        self._natural_in, self._budget = natural_in, budget
+        self._clashes: list[Clash] = []
+
+    @contextmanager
+    def _solving(self) -> Iterator[tuple[Solver, UnknownTier]]:
+        with solving("the search for a tier", self._budget) as solver:
+            tier = UnknownTier(solver, self._alphabet, self._k)
+            if self._natural_in is not None:
+                solver.add(tier.is_natural(self._natural_in))
+            yield solver, tier
+
+    def _segments(self, chosen: frozenset[int]) -> Word:
+        return tuple(self._alphabet[n] for n in sorted(chosen))
+
+    def _consistent(
+        self, solver: Solver, tier: UnknownTier, *assumptions: Formula
+    ) -> frozenset[int] | None:
+        while (chosen := solver.solve(*assumptions)) is not None:
+            memory = on_tiers(self._k, self._segments(chosen))
+            found = list(itertools.islice(self._evidence.clashes(memory), CLASHES_A_ROUND))
             if not found:
                 break
             for clash in found:
-                switch = solver.guarded(~self._tier.same_suffix(*clash.strings))
-                solver.add(solver.z3.Implies(self._all, switch))
-                self._clashes.append((switch, clash))
+                solver.add(~tier.same_suffix(*clash.strings))
+            self._clashes += found
         return chosen
+
+    def _some(self, solver: Solver, tier: UnknownTier) -> frozenset[int] | None:
+        """The tier of all segments if that is consistent, or else any that is."""
+        chosen = self._consistent(solver, tier, *solver.variables)
+        return self._consistent(solver, tier) if chosen is None else chosen
 
     def maximal(self) -> list[Word]:
         """The consistent tiers that no consistent tier includes, in the order of `preference`."""
-        return sorted(self._maximal(), key=preference)
-
-    def _maximal(self) -> Iterator[Word]:
-        solver, everything = self._solver, range(len(self._alphabet))
-        chosen = self._consistent(*solver.variables)
-        chosen = self._consistent() if chosen is None else chosen
-        while chosen is not None:
-            beyond = solver.any_of(solver.pick(n for n in everything if n not in chosen))
-            solver.add(beyond)
-            larger = self._consistent(*solver.pick(sorted(chosen)))
-            if larger is None:
-                yield tuple(self._alphabet[n] for n in sorted(chosen))
-            chosen = self._consistent() if larger is None else larger
+        found = []
+        with self._solving() as (solver, tier):
+            chosen = self._some(solver, tier)
+            while chosen is not None:
+                others = (n for n in range(len(self._alphabet)) if n not in chosen)
+                solver.add(solver.any_of(solver.pick(others)))
+                larger = self._consistent(solver, tier, *solver.pick(sorted(chosen)))
+                if larger is None:
+                    found.append(self._segments(chosen))
+                chosen = self._consistent(solver, tier) if larger is None else larger
+        return sorted(found, key=preference)
 
     def first(self) -> Word | None:
         """The consistent tier that takes in the earliest segments; it is a maximal one."""
-        chosen = self._consistent(*self._solver.variables)
-        if chosen is None and (chosen := self._consistent()) is None:
-            return None
-        fixed = []
-        for n, variable in enumerate(self._solver.variables):
-            if n not in chosen:
-                chosen = self._consistent(*fixed, variable) or chosen
-            fixed.append(variable if n in chosen else ~variable)
-        return tuple(self._alphabet[n] for n in sorted(chosen))
+        with self._solving() as (solver, tier):
+            if (chosen := self._some(solver, tier)) is None:
+                return None
+            for n, variable in enumerate(solver.variables):
+                if n not in chosen:
+                    chosen = self._consistent(solver, tier, variable) or chosen
+                solver.add(variable if n in chosen else ~variable)
+        return self._segments(chosen)
 
     def core(self) -> tuple[Conflict, ...]:
-        """When there is no tier: conflicts that rule out all, of which none can be spared."""
-        self._solver.satisfiable(*(switch for switch, _ in self._clashes))
-        named = {switch.get_id() for switch in self._solver.solver.unsat_core()}
-        core = [item for item in self._clashes if item[0].get_id() in named]
-        core.sort(key=lambda item: (sum(map(len, item[1].strings)), item[1].strings))
-        for item in core[::-1]:
-            rest = [other for other in core if other is not item]
-            if not self._solver.satisfiable(*(switch for switch, _ in rest)):
-                core = rest
-        return tuple(clash.explain() for _, clash in core)
+        """When no tier was found: conflicts that rule out all, of which none can be spared."""
+        clashes = self._clashes
+        with self._solving() as (solver, tier):
+            switches = [solver.guarded(~tier.same_suffix(*clash.strings)) for clash in clashes]
+            core = sorted(
+                solver.core(switches),
+                key=lambda n: (sum(map(len, clashes[n].strings)), clashes[n].strings, n),
+            )
+            for spared in core[::-1]:
+                rest = [n for n in core if n != spared]
+                if not solver.satisfiable(*(switches[n] for n in rest)):
+                    core = rest
+        return tuple(clashes[n].explain() for n in core)

@@ -15,11 +15,12 @@ from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, show
+from .. import work
 from ..alphabets.inventories import Effort, as_last_resort
 from ..alphabets.parts import last_parts
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
-from ..carrying.carrier import ROOMS
+from ..carrying.carrier import ROOMS, STEPS
 from ..carrying.splicing import spliced
 from ..carrying.words import Words
 from ..openfst.compiling import as_machine
@@ -152,7 +153,7 @@ def _carried(question: Question, feed: Feed) -> tuple[Failure | None, bool] | No
     def form_breaks(form: Word) -> bool:
         return feed.forms(form) is not None and breaks(feed.input(form))
 
-    with quiet():
+    with quiet(), work.charged_to(work.budget_of(STEPS)):
         if question.pattern is not None:
             found = _containing(question.pattern, feed, form_breaks)
         elif question.kind == "idempotent":

@@ -18,9 +18,7 @@ from .languages import image, intersection, preimage
 class Feed:
     """`forms` are what the rules get. With a lexicon, the inputs are morphemes."""
 
-    def __init__(
-        self, machine: Machine, domain: Transducer | None, seconds: float | None = None
-    ) -> None:
+    def __init__(self, machine: Machine, domain: Transducer | None) -> None:
         rules, self._spelling = rules_of(machine), None
         assert rules is not None
         forms = self._inputs = inputs_within(machine.alphabet, domain)
@@ -37,7 +35,7 @@ class Feed:
             if is_open(rules):  # The language's own sounds make the examples.
                 rules = restated(rules, {*lexicon.output_alphabet, *(rules.source.inventory or ())})
         self.rules, self.forms = rules, inputs_within(rules.alphabet, forms)
-        self.carrier = Carrier(rules.steps, self.forms, seconds)
+        self.carrier = Carrier(rules.steps, self.forms)
 
     @property
     def has_lexicon(self) -> bool:

@@ -21,12 +21,13 @@ from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
+from .. import work
 from ..alphabets.inventories import Effort, is_open
 from ..alphabets.ordinary import oddness
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..carrying.carrier import ROOMS
+from ..carrying.carrier import ROOMS, STEPS
 from ..carrying.words import Words
 from ..openfst.compiling import as_machine, compose
 from ..proof.listed import tabulated
@@ -93,7 +94,8 @@ def _carried(feed: Feed, output: Word) -> tuple[Transducer, bool]:
     """Some of the inputs for an output, and whether these are all."""
     carrier = feed.carrier
     words = Words.listed(carrier.symbols, [output])
-    with working("undoing the rules", len(ROOMS) + 1) as advance:
+    budget = work.budget_of(STEPS)
+    with work.charged_to(budget), working("undoing the rules", len(ROOMS) + 1) as advance:
         for room in (*ROOMS, limits.in_force()["arcs"]):
             found = carrier.back(len(carrier.steps), words, room)
             if found.exact or (found.inputs and room >= _ENOUGH_ROOM):

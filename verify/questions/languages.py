@@ -11,6 +11,7 @@ from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import Network, from_table, table_of, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
+from .. import work
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..openfst.networks import compose_networks
@@ -37,6 +38,7 @@ def inverse(network: Network) -> Network:
 def inputs_of(network: Network) -> Transducer:
     # Without outputs, no path is lost where the machine has many for one input.
     silent = Network(network.states, [(s, i, "", t) for s, i, _, t in network.arcs], network.finals)
+    work.spend(500 + 5 * len(silent.arcs))
     return accepted(silent, "left")
 
 
@@ -65,6 +67,7 @@ def intersection(
         )
         if p in one.finals and q in other.finals and not (without and r in without.finals):
             finals.append(number)
+    work.spend(5 * sum(map(len, rows)))
     return acceptor(rows if finals else [{}], finals)
 
 
@@ -89,6 +92,7 @@ def _unchanged(network: Network, most: int) -> Transducer:
     ends = [
         n for n, (state, lag) in enumerate(walk.nodes) if state in network.finals and not any(lag)
     ]
+    work.spend(500 + 10 * len(arcs))
     return accepted(Network(len(walk.nodes), arcs, ends), "left")
 
 

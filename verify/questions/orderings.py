@@ -10,6 +10,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.machines.wordsets import everything
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
+from .. import work
 from ..openfst.bridge import Fst
 from ..openfst.rules import compile_steps, kinds_of, step_table
 from ..proof.windows import apart, difference, outputs, same_paths
@@ -48,6 +49,7 @@ class Rule:
         step = step if step.alphabet.issubset(alphabet) else step.within(frozenset(alphabet))
         self.step, self.kinds = step, kinds_of(step, alphabet)
         self.footprint = Footprint(step, alphabet)
+        work.spend(500 + 5 * len(alphabet))
 
     @functools.cached_property
     def _fst(self) -> Fst:
@@ -60,6 +62,7 @@ class Rule:
         if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
             return False
         orders = (a._fst.then(b._fst, True).table(names) for a, b in ((self, other), (other, self)))
+        work.spend(500 + self._fst.arcs + other._fst.arcs)
         return same_paths(*map(from_table, orders))
 
     @functools.cached_property
@@ -80,6 +83,7 @@ class Pair:
             classes.setdefault((first.kinds[s], second.kinds[s]), []).append(s)
         few = [s for members in classes.values() for s in members[:2]]
         self._alphabet = domain.alphabet if domain else few
+        work.spend(sum(map(len, classes.values())))
 
     @functools.cached_property
     def _orders(self) -> list[Network]:
@@ -114,6 +118,7 @@ class ListedPair:
 
     def __init__(self, first: Step, second: Step, matching: Callable[[Step], list[Word]]) -> None:
         self._steps = first, second
+        work.spend(2 * (len(matching(first)) + len(matching(second))))
         self._words = [
             word
             for word in sorted({*matching(first), *matching(second)}, key=shortlex)

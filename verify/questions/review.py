@@ -2,13 +2,12 @@
 
 import functools
 import itertools
-import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ...specs import limits
+from ...specs.budget import Budget
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
@@ -18,13 +17,14 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, restated, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
+from .. import work
 from ..alphabets.inventories import Effort
 from ..alphabets.ordering import MarkLimit
 from ..alphabets.parts import Part, divisible
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
-from ..carrying.carrier import ROOMS, OutOfTimeError
+from ..carrying.carrier import ROOMS
 from ..carrying.runs import Run
 from ..openfst.compiling import as_machine
 from ..proof.domains import accepted
@@ -40,7 +40,10 @@ from .orderings import Ordering
 from .orders import Orders
 from .reviewed import PARTS, Review
 
-TIMEOUT = 75
+_STEPS = 75_000_000
+"""The budget of a review."""
+_STEPS_AN_ALPHABET = 100_000
+"""What it costs to find the sounds that stand for all in a pair of rules."""
 _BRANCHES = 20
 _SMALL = 30
 """With no more rules than this, a set of words may in the end take all the room there is."""
@@ -98,10 +101,10 @@ class _Reviewer:
 
     def _order(self, distance: int) -> None:
         while self.pairs and self.pairs[-1][1] - self.pairs[-1][0] <= distance:
-            self._carrier.check_time()
+            work.check(20)
             try:
                 found, sure = self.orders.compared(*self.pairs[-1])
-            except OutOfTimeError:
+            except work.OutOfWorkError:
                 raise
             except (UndecidedError, LimitError):
                 found, sure = None, False
@@ -179,34 +182,36 @@ def _second_opinion(found: Review, setting: Setting, domain: Transducer | None) 
 
 
 def review(
-    machine: Any, *, domain: Any = None, only: str | None = None, timeout: float = TIMEOUT
+    machine: Any, *, domain: Any = None, only: str | None = None, timeout: float | None = None
 ) -> Review:
     """Find a rule grammar's dead and redundant rules, and the pairs whose order makes a difference.
 
-    `only` is "dead", "redundant" or "orderings". What is not settled after `timeout` seconds is
-    listed as open. With a lexicon, the words that reach the rules are those that it makes.
+    `only` is "dead", "redundant" or "orderings". What is not settled within the budget of work is
+    listed as open, and `finished` is then false. A `timeout` in seconds takes the place of that
+    budget. With a lexicon, the words that reach the rules are those that it makes.
     """
     if only is not None and only not in PARTS:
         raise InputError(f"only must be one of {', '.join(PARTS)}, not {only!r}")
-    if not timeout >= 0:
-        raise InputError(f"the timeout is a number of seconds, not {timeout!r}")
     if rules_of(machine := as_machine(machine)) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
     parts = PARTS if only is None else (only,)
     asked = Asked(any_order="orderings" in parts)
     setting, within = setting_for(machine, domain, asked=asked, effort=Effort.QUICK)
-    deadline = time.monotonic() + timeout
-    found, commuting = _review(setting, within, parts, timeout)
-    if not setting.is_sample:
+    budget = Budget(_STEPS, timeout)
+    found, commuting = _review(setting, within, parts, budget)
+    if setting.is_sample:
+        # On a sample, what a word shows is true, and all else must be proved over other sounds.
+        with quiet():
+            if found.dead or found.redundant:
+                found = _with_proved_rules(found, machine, domain, budget)
+            found = _with_proved_pairs(found, setting, commuting, budget)
+    if found.finished:
         return found
-    # On a sample, what a word shows is true, and all else must be proved over other sounds.
-    with quiet():
-        if found.dead or found.redundant:
-            found = _with_proved_rules(found, machine, domain, deadline)
-        return _with_proved_pairs(found, setting, commuting, deadline)
+    advice = "" if timeout is None else "; --timeout gives it longer"
+    return replace(found, notes=(*found.notes, f"The review {budget.excuse()}{advice}."))
 
 
-def _with_proved_rules(found: Review, machine: Machine, domain: Any, deadline: float) -> Review:
+def _with_proved_rules(found: Review, machine: Machine, domain: Any, budget: Budget) -> Review:
     parts = tuple(part for part in found.parts if part != "orderings")
     try:
         setting, within = setting_for(machine, domain)
@@ -221,48 +226,59 @@ def _with_proved_rules(found: Review, machine: Machine, domain: Any, deadline: f
             open_redundant=doubtful,
             notes=(*found.notes, f"For the open rules, {error}."),
         )
-    proved = _review(setting, within, parts, max(deadline - time.monotonic(), 0))[0]
+    proved = _review(setting, within, parts, budget)[0]
     kept = ("parts", "orderings", "open_pairs", "_steps")
+    proved = replace(proved, stopped_by=found.stopped_by or proved.stopped_by)
     return replace(proved, **{key: getattr(found, key) for key in kept})
 
 
 def _commute(rules: RuleGrammar, limit: MarkLimit, first: int, second: int) -> bool:
     """Whether two steps are proved to give the same in either order, whatever they are given."""
-    with suppress(UndecidedError, LimitError):
+    work.check(_STEPS_AN_ALPHABET)
+    try:
         pair = Part(rules, (first, second))
         asked = Asked(any_order=True, free_marks=limit.marks - limit.single)
         setting = one_alphabet([pair], asked=asked, effort=Effort.QUICK)
         setting.require_cover()
         with holding_no_more(setting):
             return Orders(Feed(setting.machines[0], None), None).compared(0, 1)[0] is None
-    return False
+    except work.OutOfWorkError:
+        raise
+    except (UndecidedError, LimitError):
+        return False
 
 
 def _with_proved_pairs(
-    found: Review, setting: Setting, commuting: Sequence[tuple[int, int]], deadline: float
+    found: Review, setting: Setting, commuting: Sequence[tuple[int, int]], budget: Budget
 ) -> Review:
     assert setting.groups is not None
     rules, limit = divisible(setting.given[0]), setting.groups.limit
-    doubtful = sum(
-        not (rules and time.monotonic() < deadline and _commute(rules, limit, *pair))
-        for pair in commuting
-    )
+    doubtful = len(commuting)
+    try:
+        with work.charged_to(budget):
+            for pair in commuting:
+                if rules and _commute(rules, limit, *pair):
+                    doubtful -= 1
+    except work.OutOfWorkError:
+        found = replace(found, stopped_by=budget.stop)
     doubtful += sum(o.matters is None and o.second == o.first + 1 for o in found.orderings)
     return replace(found, open_pairs=found.open_pairs + doubtful)
 
 
 def _review(
-    setting: Setting, within: Transducer | None, parts: tuple[str, ...], timeout: float
+    setting: Setting, within: Transducer | None, parts: tuple[str, ...], budget: Budget
 ) -> tuple[Review, list[tuple[int, int]]]:
     """The review over one alphabet, and the pairs of steps whose order makes no difference."""
-    feed = Feed(setting.machines[0], within, timeout)
-    reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
+    feed, stopped_by = Feed(setting.machines[0], within), None
+    with work.charged_to(budget):
+        reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
     notes = gap_notes(setting if feed.rules.total else tabulated(setting), within, "at all")
     with searching(reviewer.status), quiet(), holding_no_more(setting):
         try:
-            reviewer.run()
-        except OutOfTimeError:
-            notes += (f"The review stopped after {timeout:g} s; --timeout gives it longer.",)
+            with work.charged_to(budget):
+                reviewer.run()
+        except work.OutOfWorkError:
+            stopped_by = budget.stop
     liveness, asked = reviewer.liveness, parts != ("orderings",)
     steps = reviewer.orders.steps if reviewer.orderings else ()
     orderings = sorted(reviewer.orderings, key=lambda o: (o.first, o.second))
@@ -294,6 +310,7 @@ def _review(
         numbers(doubtful),
         len(reviewer.pairs) + len(reviewer.undecided),
         parts,
+        stopped_by,
     )
     if not (feed.carrier.ran_all or setting.is_sample):  # Otherwise nothing rests on a proof.
         with quiet():

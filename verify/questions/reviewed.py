@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ...specs.budget import Stop
 from ...specs.errors import counted
 from ...specs.machines.outputs import listed
 from ...specs.rules.groups import Group
@@ -45,6 +46,13 @@ class Review(Shown, Scoped):
     """For how many pairs of rules the order was not settled."""
     parts: tuple[str, ...] = PARTS
     """What was asked."""
+    stopped_by: Stop | None = None
+    """What cut the review short, if anything did."""
+
+    @property
+    def finished(self) -> bool:
+        """Whether it tried all that it can. Even then, it may not be `complete`."""
+        return self.stopped_by is None
 
     @property
     def complete(self) -> bool:
