@@ -28,8 +28,11 @@ def classify_command(machine: str, max_k: int) -> Answer:
     found = classify(opening.open_machine(machine), max_k=max_k)
     edges = {"left": found.left, "right": found.right}
     data: dict[str, Any] = {"functional": found.functional, "max_k": max_k}
+    names = ("subsequential", *CLASSES)
     for edge, classes in edges.items():
-        data[edge] = {name: getattr(classes, name) for name in ("subsequential", *CLASSES)}
+        data[edge] = {name: getattr(classes, name) for name in names}
+    data["verdicts"] = {edge: {n: c.verdict(n) for n in names} for edge, c in edges.items()}
+    data["finished"] = found.finished
     for key in ("tiers", "together", "undecided"):
         data[key] = {edge: getattr(classes, key) for edge, classes in edges.items()}
     data["witnesses"] = {

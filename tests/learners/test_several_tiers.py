@@ -1,5 +1,4 @@
 import itertools
-import sys
 
 import pytest
 from hypothesis import given, settings
@@ -98,8 +97,7 @@ def test_sibilant_harmony_with_liquid_dissimilation_needs_two_tiers(run):
     assert "several tiers" in run("learn pairs.tsv --learner otsl --tier s,ʃ --tier l,r").err
 
 
-def test_harmony_with_final_devoicing_is_local_on_tiers_of_the_input_only(monkeypatch):
-    monkeypatch.setattr(sys.modules[classify.__module__], "_SEVERAL_SECONDS", 300)
+def test_harmony_with_final_devoicing_is_local_on_tiers_of_the_input_only():
     target = load("turkish-harmony")
     found = classify(target).left
     assert (found.itsl, found.imtsl, found.omtsl, len(target.alphabet)) == (None, 2, None, 25)

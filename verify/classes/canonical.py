@@ -1,18 +1,18 @@
 """The canonical transducer of a subsequential function: onward, and with the fewest states."""
 
-import functools
 from typing import Any
 
 from ...specs.errors import OutsideClassError
-from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, check_direction, lcp, oriented, show
+from .. import work
 from ..openfst.compiling import as_machine, compiled
 from ..proof.delays import two_outputs
 from ..proof.domains import open_ended
 from ..proof.graph import Graph, Move, graph_of, own_direction
+from .subsets import determinized
 from .twins import Drift, drift
 
 
@@ -24,44 +24,36 @@ def function_of(machine: Machine) -> Machine:
     return machine
 
 
-def _determinized(graph: Graph, direction: Direction, alphabet: Word) -> Transducer:
-    """The subset construction in which each state keeps the output that it still owes."""
-
-    def settle(moves: list[Move]) -> tuple[Word, frozenset[Move]]:
-        shared = functools.reduce(lcp, (output for output, _ in moves)) if moves else ()
-        return shared, frozenset((output[len(shared) :], state) for output, state in moves)
-
-    initial, start = settle(list(graph.starts))
-    walk = Walk("the deterministic machine", start)
-    arcs, finals = [], {}
-    for number, places in enumerate(walk):
-        after: dict[str, list[Move]] = {}
-        for owed, state in places:
-            for output in graph.finals.get(state, ()):
-                finals[number] = owed + output
-            for segment, moves in graph.arcs[state].items():
-                after.setdefault(segment, []).extend((owed + out, t) for out, t in moves)
-        steps = {segment: settle(after[segment]) for segment in sorted(after)}
-        arcs.append(
-            {s: (out, walk.visit(node, s, 5 + len(node))) for s, (out, node) in steps.items()}
-        )
-    return Transducer(arcs, finals, initial=initial, direction=direction, alphabet=alphabet)
+def _writes_nothing_certain(machine: Transducer, state: int) -> bool:
+    """Whether a state's own arcs and ending already show that its tails have no common prefix."""
+    if (ending := machine.finals.get(state)) == ():
+        return True
+    firsts = {output[0] for output, _ in machine.arcs[state].values() if output}
+    return len(firsts.union(ending[:1] if ending else ())) > 1
 
 
 def _onward(machine: Transducer) -> Transducer:
     """Write everything as early as it is certain. The machine has no useless state."""
     before: list[set[Move]] = [set() for _ in machine.arcs]
-    for state, row in enumerate(machine.arcs):
-        for output, target in row.values():
-            before[target].add((output, state))
     certain = dict(machine.finals)
+    for state, row in enumerate(machine.arcs):
+        if not _writes_nothing_certain(machine, state):
+            work.check(2 * len(row))
+            for output, target in row.values():
+                before[target].add((output, state))
+        else:
+            certain[state] = ()
     pending = list(certain)
     for target in pending:
+        work.check(len(before[target]))
         for output, state in before[target]:
             found = output + certain[target]
             if state not in certain or (found := lcp(certain[state], found)) != certain[state]:
                 certain[state] = found
                 pending.append(state)
+    if not any(certain.values()):
+        return machine
+    work.check(3 * sum(map(len, machine.arcs)))
     return Transducer(
         [
             {s: ((out + certain[t])[len(certain[state]) :], t) for s, (out, t) in row.items()}
@@ -74,15 +66,38 @@ def _onward(machine: Transducer) -> Transducer:
     )
 
 
+def canonical_or_graph(machine: Machine, direction: Direction) -> Transducer | Graph:
+    """For a machine that `function_of` has passed: its canonical form if it is deterministic from
+    that edge as it stands, and else its trim graph."""
+    flat = compiled(machine)
+    if isinstance(flat, Transducer) and flat.direction == direction:
+        return reduced(_onward(reduced(flat)))
+    return graph_of(machine, direction).trimmed()
+
+
+def canonical_of(graph: Graph, direction: Direction, alphabet: Word) -> Transducer:
+    """For a trim graph without a drift."""
+    machine = _onward(determinized(graph, direction, alphabet))
+    if graph.starts and _states_plainly_differ(machine):
+        return machine
+    work.check(5 * sum(map(len, machine.arcs)))
+    return reduced(machine)
+
+
+def _states_plainly_differ(machine: Transducer) -> bool:
+    """Whether each state writes something else at once, as those do that hold segments back."""
+    writings = {
+        (machine.finals.get(state), *[output for output, _ in row.values()])
+        for state, row in enumerate(machine.arcs)
+    }
+    return len(writings) == machine.states
+
+
 def canonical_or_drift(machine: Machine, direction: Direction) -> Transducer | Drift:
     """For a machine that `function_of` has passed: its canonical form, or why it has none."""
-    flat = compiled(machine)
-    if isinstance(flat, Transducer):
-        machine = reduced(_onward(reduced(flat)))
-        if machine.direction == direction:
-            return machine
-    graph = graph_of(machine, direction).trimmed()
-    return drift(graph) or reduced(_onward(_determinized(graph, direction, machine.alphabet)))
+    if isinstance(found := canonical_or_graph(machine, direction), Transducer):
+        return found
+    return drift(found) or canonical_of(found, direction, machine.alphabet)
 
 
 def explain(found: Drift, machine: Machine, direction: Direction) -> tuple[str, list[Word]]:

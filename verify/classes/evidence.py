@@ -78,36 +78,50 @@ def machine_conflict(tails: Tails, prefixes: Pair) -> Conflict:
 class MachineEvidence:
     """Exact on all words of a canonical transducer."""
 
-    def __init__(self, machine: Transducer, side: Side) -> None:
-        self._machine, self._tails = machine, Tails(machine)
+    def __init__(self, machine: Transducer, side: Side, local_k: int | None = None) -> None:
+        """`local_k` is a k for which the machine is known to be strictly local on that side."""
+        self._machine, self._local_k = machine, local_k
         self._side: Side = side
         self.alphabet = machine.alphabet if side == "input" else machine.output_alphabet
         self.scope = "all words"
+
+    @functools.cached_property
+    def _tails(self) -> Tails:
+        return Tails(self._machine)
 
     def _string(self, prefix: Word) -> Word:
         if self._side == "input":
             return prefix
         return self._machine.initial + (self._machine.walk(0, prefix) or ((), 0))[0]
 
-    def _moves(self, memory: Memory) -> list[list[tuple[str, Word, int]]]:
-        """For each state, its segments with what is remembered of them, and the next states. Of
-        input segments that act alike in every state and on every tier, one is enough."""
-        arcs, used = self._machine.arcs, dict[Hashable, str]()
-        for segment in self._machine.alphabet:
-            targets = tuple(row[segment][1] if segment in row else None for row in arcs)
-            used.setdefault((targets, memory.kind(segment)), segment)
-        segments = used.values() if self._side == "input" else self._machine.alphabet
-        return [
-            [(s, label(self._side, s, row[s][0]), row[s][1]) for s in segments if s in row]
-            for row in arcs
-        ]
+    @functools.cached_property
+    def _kinds(self) -> dict[str, int]:
+        """For each input segment a number, shared by those that lead to the same states."""
+        arcs, numbers = self._machine.arcs, dict[Hashable, int]()
+        work.spend(len(arcs) * len(self._machine.alphabet) // 4)
+        columns = {
+            segment: tuple([row[segment][1] if segment in row else None for row in arcs])
+            for segment in self._machine.alphabet
+        }
+        return {s: numbers.setdefault(column, len(numbers)) for s, column in columns.items()}
+
+    def _telling_segments(self, memory: Memory) -> Word:
+        """Of input segments that act alike in every state and on every tier, one is enough."""
+        if self._side == "output":
+            return self._machine.alphabet
+        used: dict[Hashable, str] = {}
+        for segment, kind in self._kinds.items():
+            used.setdefault((kind, memory.kind(segment)), segment)
+        work.spend(2 * len(self._kinds))
+        return tuple(used.values())
 
     def clashes(self, memory: Memory) -> Iterator[Clash]:
-        moves, after = self._moves(memory), functools.cache(memory.after)
+        if self._local_k and memory.k >= self._local_k and memory.sees_all(self.alphabet):
+            return
+        segments, after = self._telling_segments(memory), functools.cache(memory.after)
         walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
         states: dict[Suffixes, int] = {}
         enough = math.inf
-        work.check(len(moves) * len(self._machine.alphabet) // 2)
         for number, node in enumerate(walk):
             suffix, state = node
             if number > enough:
@@ -120,9 +134,12 @@ class MachineEvidence:
                     lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
                 )
                 continue
-            work.check(2 * len(moves[state]))
-            for segment, more, target in moves[state]:
-                walk.visit((after(suffix, more), target), segment)
+            work.check(2 + 3 * len(segments))
+            row = self._machine.arcs[state]
+            for segment in segments:
+                if move := row.get(segment):
+                    more = label(self._side, segment, move[0])
+                    walk.visit((after(suffix, more), move[1]), segment)
 
 
 class SampleEvidence:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from ...specs.graphs import Walk, coreachable, reachable
 from ...specs.machines.transducer import Transducer, access_words
 from ...specs.words import Pair, Word
+from .. import work
 
 Side = Literal["input", "output"]
 
@@ -42,6 +43,7 @@ def _suffix_automaton(
     rows = []
     for places in walk:
         after: dict[str, set[_Place]] = {}
+        work.check(sum(1 if rest else len(labels[state]) for rest, state in places))
         for place in places:
             for rest, state in [place] if place[0] else labels[place[1]]:
                 if rest:
@@ -68,6 +70,7 @@ def _two_prefixes(machine: Transducer, side: Side, suffix: Word, whole: bool) ->
     for state, count in walk:
         if count == len(suffix) and len(found := [*found, walk.word((state, count))]) == 2:
             break
+        work.check(2 * len(machine.arcs[state]))
         for segment, (output, target) in machine.arcs[state].items():
             for after in matched(count, label(side, segment, output)):
                 walk.visit((target, after), segment)

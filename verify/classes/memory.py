@@ -26,6 +26,10 @@ class OnTiers(NamedTuple):
         """Equal for segments that are on the same tiers."""
         return tuple(tier is None or segment in tier for tier in self.tiers)
 
+    def sees_all(self, alphabet: Word) -> bool:
+        """Whether it knows at least the last k - 1 segments of any word."""
+        return any(tier is None or tier.issuperset(alphabet) for tier in self.tiers)
+
 
 class OnEveryTier(NamedTuple):
     """The last k - 1 of each segment, in their order. Words that agree in this agree on every
@@ -51,6 +55,9 @@ class OnEveryTier(NamedTuple):
 
     def kind(self, segment: str) -> Hashable:
         return None
+
+    def sees_all(self, alphabet: Word) -> bool:
+        return True
 
 
 Memory = OnTiers | OnEveryTier

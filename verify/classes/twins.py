@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...specs import limits
 from ...specs.graphs import Walk
 from ...specs.words import Pair, Word, delay
+from .. import work
 from ..proof.graph import Graph
 
 
@@ -34,6 +35,41 @@ def shortest_ending(graph: Graph, state: int) -> Word:
     return walk.word(state)
 
 
+def _lasting_pairs(graph: Graph) -> set[tuple[int, int]]:
+    """The pairs of states on one input from which both paths can go on for ever.
+
+    Most pairs are a guess about the next few segments and its opposite, of which one soon fails.
+    Their delays hold real segments, and so are very many, but none of them can drift.
+    """
+    columns: dict[str, list[tuple[int, int]]] = {}
+    for state, row in enumerate(graph.arcs):
+        for segment, moves in row.items():
+            columns.setdefault(segment, []).extend((state, target) for _, target in moves)
+        work.check(len(row))
+    rows: list[dict[int, list[int]]] = [{} for _ in graph.arcs]
+    for kind, column in enumerate(dict.fromkeys(map(tuple, columns.values()))):
+        for state, target in column:
+            rows[state].setdefault(kind, []).append(target)
+    walk = Walk("the twins test", *((p, q) for _, p in graph.starts for _, q in graph.starts))
+    before: dict[int, list[int]] = {}
+    ways_on = []
+    for number, (p, q) in enumerate(walk):
+        shared = sorted(rows[p].keys() & rows[q].keys())
+        after = [(a, b) for kind in shared for a in rows[p][kind] for b in rows[q][kind]]
+        work.check(5 + len(after) // 6)
+        targets = [walk.visit(pair) for pair in dict.fromkeys(after)]
+        ways_on.append(len(targets))
+        for target in targets:
+            before.setdefault(target, []).append(number)
+    ending = [number for number, count in enumerate(ways_on) if not count]
+    for number in ending:
+        for source in before.get(number, ()):
+            ways_on[source] -= 1
+            if not ways_on[source]:
+                ending.append(source)
+    return {pair for pair, count in zip(walk.nodes, ways_on, strict=True) if count}
+
+
 def drift(graph: Graph) -> Drift | None:
     """A loop that changes the delay between two paths on one input, in a trim functional graph.
 
@@ -44,7 +80,7 @@ def drift(graph: Graph) -> Drift | None:
         (p, q, delay(x, y)): None for x, p in graph.starts for y, q in graph.starts
     }
     queue = deque(ways)
-    arcs = 0
+    arcs, lasting = 0, _lasting_pairs(graph)
     while queue:
         # Breadth first finds a short witness; depth first gets through a long loop.
         node = queue.popleft() if len(ways) < 5_000 else queue.pop()
@@ -59,14 +95,18 @@ def drift(graph: Graph) -> Drift | None:
             word = tuple(backwards[::-1])
             endings = shortest_ending(graph, p), shortest_ending(graph, q)
             return Drift(word[:-loop], word[-loop:], endings)
+        before = arcs
         for segment, moves in sorted(graph.arcs[p].items()):
             others = graph.arcs[q].get(segment, ())
             arcs += len(moves) * len(others)
             for x, a in moves:
                 for y, b in others:
+                    if (a, b) not in lasting:
+                        continue
                     after = (a, b, delay(u + x, v + y))
                     if after not in ways:
                         ways[after] = (node, segment)
                         queue.append(after)
+        work.check(len(backwards) // 2 + arcs - before)
         limits.check("arcs", arcs, "the number of arcs in the twins test")
     return None

@@ -12,7 +12,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import clusters
 from ...specs.words import Word, oriented, show
-from .naming import Namer, listed
+from ..queries.naming import Namer, listed
 
 _READ, _HELD = "\0read", "\0held"
 SMALL = 6

@@ -2,10 +2,12 @@
 
 import html
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...specs.budget import Budget
 from ...specs.errors import InputError, LimitError, MissingDependencyError, counted, note
 from ...specs.files.disk import PathLike, write_whole
 from ...specs.limits import using_limits
@@ -19,6 +21,7 @@ from ...specs.showing import panel
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, segments_of, show
+from .. import work
 from ..classes.canonical import canonical, canonical_or_drift
 from ..openfst.compiling import as_machine, compiled
 from ..openfst.rules import compile_steps
@@ -29,6 +32,7 @@ from .orders import order_diagram
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz")
 _QUICK_ARCS = 20_000
+_STEPS_AN_EDGE = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -66,9 +70,14 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
 
 
 def _least(machine: Machine) -> Transducer | Network:
-    forms = (canonical_or_drift(machine, edge) for edge in ("left", "right"))
-    found = [form for form in forms if isinstance(form, Transducer)]
-    return min(found, key=lambda form: form.states) if found else compiled(machine)
+    """The smaller deterministic machine from either edge, or else the machine that guesses. One
+    that must hold back whole syllables is far too large to draw, so each edge has a budget."""
+    flat, found = compiled(machine), list[Transducer]()
+    for edge in ("left", "right"):
+        with suppress(work.OutOfWorkError, LimitError), work.charged_to(Budget(_STEPS_AN_EDGE)):
+            if isinstance(form := canonical_or_drift(machine, edge), Transducer):
+                found.append(form)
+    return min(found, key=lambda form: form.states) if found else flat
 
 
 def _diagram(
@@ -83,24 +92,46 @@ def _diagram(
     return transducer_diagram(flat, marked, chart)
 
 
+def _one_rule(rule: Network, word: Sequence[str] | None, chart: Chart | None) -> Diagram:
+    """Its deterministic machine; or the one that guesses, if only that is small enough to read."""
+    least = _least(rule)
+    try:
+        return _diagram(least, word, None, chart)
+    except LimitError:
+        if least is rule:
+            raise
+        return _diagram(rule, word, None, chart)
+
+
 def _rule_by_rule(
     machine: Machine, rules: RuleGrammar, word: Sequence[str] | None, chart: Chart | None
 ) -> Diagram:
-    """Each rule as a machine of its own, over the segments that can reach it."""
+    """Each rule as a machine of its own, over the segments that can reach it. A rule that is too
+    large to draw is named in the caption and in a note, unless no rule can be drawn."""
     found = None if word is None else derive(machine, [word])[0]
     forms = [found.underlying, *found.steps] if found else [None] * len(rules.groups)
     if found and found.output is None:
         raise InputError(f"/{show(found.input)}/ has no output, so it has no path to mark")
-    rules, parts = rules.widened(forms[0] or ()), []
+    rules, parts, refusals = rules.widened(forms[0] or ()), [], {}
     alphabet = rules.alphabet
     if isinstance(machine, LexiconGrammar):
         alphabet = segments_of([*machine.lexicon.values(), forms[0] or ()])
     for number, (group, step) in enumerate(zip(rules.groups, rules.steps, strict=True)):
-        alone = compile_steps([step], alphabet, number + 1)
-        part = _diagram(_least(alone), forms[number], None, chart or rules.chart)
-        alphabet = segments_of([alone.output_alphabet])
-        parts.append(part._replace(caption=[f"{number + 1}. {group.label}", *part.caption]))
-    return Diagram([], [], "", [], parts=tuple(parts))
+        given, alphabet = alphabet, segments_of([step.within(frozenset(alphabet)).output_alphabet])
+        try:
+            alone = compile_steps([step], given, number + 1)
+            alphabet = segments_of([alone.output_alphabet])
+            part = _one_rule(alone, forms[number], chart or rules.chart)
+        except LimitError as error:
+            refusals[f"rule {number + 1} ({group.label})"] = error
+        else:
+            parts.append(part._replace(caption=[f"{number + 1}. {group.label}", *part.caption]))
+    for rule, error in refusals.items():
+        if not parts:
+            raise LimitError(f"no rule can be drawn; for {rule}, {error}") from error
+        note(f"{rule} is not drawn: {error}")
+    caption = [f"Too large to draw: {rule}" for rule in refusals]
+    return Diagram([], [], "", caption, parts=tuple(parts))
 
 
 def _is_tangled(rules: RuleGrammar) -> bool:

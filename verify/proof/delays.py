@@ -122,7 +122,8 @@ class Product:
         path: list[tuple[_Label, _Label]] = []
         while way := ways[node]:
             node = way[0]
-            path.insert(0, (self._left[way[1]], self._right[way[2]]))
+            path.append((self._left[way[1]], self._right[way[2]]))
+        path.reverse()
         return Difference(
             tuple(a[0] for a, _ in path if a[0]),
             tuple(s for a, _ in path for s in a[1]),

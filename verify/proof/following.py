@@ -1,6 +1,7 @@
 """One machine follows the paths of another: it reads the same input, and may write the same output
 a little earlier or later."""
 
+from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -263,15 +264,20 @@ class Chase:
 
     def path(self, number: int) -> list[Label]:
         """The labels of a path through a node to an end, the right way round."""
-        state, labels = self.nodes[number][0], []
+        start, before = self.nodes[number][0], list[Label]()
         while number:
             number, label = self._ways[number]
-            labels.insert(0, label)
-        ways: dict[int, list[Label]] = {state: labels}
-        queue = [state]
-        while (state := queue.pop(0)) not in self._finals:
-            for *label, target in self._rows[state]:
+            before.append(label)
+        ways: dict[int, tuple[int, Label] | None] = {start: None}
+        queue = deque([start])
+        while (state := queue.popleft()) not in self._finals:
+            for read, written, weight, target in self._rows[state]:
                 if target not in ways:
-                    ways[target] = [*ways[state], (label[0], label[1], label[2])]
+                    ways[target] = state, (read, written, weight)
                     queue.append(target)
-        return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in ways[state]]
+        after = list[Label]()
+        while way := ways[state]:
+            state, label = way
+            after.append(label)
+        labels = before[::-1] + after[::-1]
+        return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in labels]

@@ -121,11 +121,11 @@ def _from_network(network: Network, functional: bool) -> Graph:
     return Graph([(opening, 0)], arcs, {q: list(outs) for q, outs in finals.items()}, functional)
 
 
-def _surely_functional(machine: Machine) -> bool:
+def surely_functional(machine: Machine) -> bool:
     if isinstance(machine, LexiconGrammar):
-        return _surely_functional(machine.phonology)
+        return surely_functional(machine.phonology)
     if isinstance(machine, Respelled):
-        return _surely_functional(machine.machine)
+        return surely_functional(machine.machine)
     return not isinstance(machine, Network) and not is_optional(rules_of(machine))
 
 
@@ -143,5 +143,5 @@ def graph_of(machine: Machine, direction: Direction = "left") -> Graph:
         finals = {state: (output,) for state, output in flat.finals.items()}
         graph = Graph([(flat.initial, 0)], arcs, finals, True)
     else:
-        graph = _from_network(flat, _surely_functional(machine))
+        graph = _from_network(flat, surely_functional(machine))
     return graph if direction == (own_direction(machine) or "left") else graph.mirrored()

@@ -77,7 +77,7 @@ class _Descent:
         self._bounds, self._ends = offsets(self._table.sources, table.states), ends
 
     def __call__(self, start: Any) -> list[int]:
-        table, ways = self._table, {int(start): list[int]()}
+        table, ways = self._table, dict[int, tuple[int, int] | None]({int(start): None})
         for state in (queue := [int(start)]):
             if state in self._ends:
                 break
@@ -86,9 +86,13 @@ class _Descent:
                 table.reads[span].tolist(), table.targets[span].tolist(), strict=True
             ):
                 if target not in ways:
-                    ways[target] = [*ways[state], read]
+                    ways[target] = state, read
                     queue.append(target)
-        return next(way for state, way in ways.items() if state in self._ends)
+        backwards = []
+        while way := ways[state]:
+            state, read = way
+            backwards.append(read)
+        return backwards[::-1]
 
 
 def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: bool) -> Losses:

@@ -1,31 +1,39 @@
 """A function's place among the subsequential classes, from each edge."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeVar
 
 from ...specs import limits
+from ...specs.budget import Budget
 from ...specs.errors import LimitError, UndecidedError
 from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
-from ...specs.words import Direction, Word, braces, oriented, show
+from ...specs.words import Direction, Word, oriented, show
+from .. import work
 from ..alphabets.inventories import is_open
 from ..alphabets.restating import one_alphabet
-from ..classes.canonical import canonical_or_drift, explain, function_of
+from ..classes.canonical import canonical_of, canonical_or_graph, explain, function_of
 from ..classes.evidence import Clash, MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k
 from ..classes.tails import Tails
-from ..classes.twins import Drift
-from ..openfst.compiling import as_machine, compiled
+from ..classes.twins import drift
+from ..openfst.compiling import as_machine
+from ..proof.graph import surely_functional
+from ..queries.naming import tier_name
 from ..queries.several import SeveralTiers, Together
 from ..queries.tiersearch import TierSearch
 
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
-_SEVERAL_ARCS, _SEVERAL_SECONDS = 100_000, 6
-"""Past these, several tiers are left undecided, so that the other classes still get an answer."""
+_MACHINE_STEPS, _CLASS_STEPS = 10_000_000, 4_000_000
+"""The budgets from one edge: for the twins test and for the canonical machine, and for each class.
+Each has its own, so that a hard class leaves the others their answers."""
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -38,9 +46,10 @@ class Witness:
 
 @dataclass(frozen=True)
 class Classes:
-    """The classes from one edge. Each number is the least k, and `None` is "no"."""
+    """The classes from one edge. Each number is the least k. `None` is "no", unless the class is
+    among the `undecided`; `verdict` tells the two apart."""
 
-    subsequential: bool = False
+    subsequential: bool | None = False
     isl: int | None = None
     osl: int | None = None
     itsl: int | None = None
@@ -54,29 +63,34 @@ class Classes:
     together: Mapping[str, Together] = field(default_factory=dict)
     """The fewest tiers for "imtsl" and for "omtsl"."""
     undecided: Mapping[str, str] = field(default_factory=dict)
-    """Why one of those two has neither a k nor a witness."""
+    """For each class that has neither a k nor a witness, why."""
+    _tier_names: Mapping[str, Word] = field(default_factory=dict, repr=False, compare=False)
 
-
-def _tiers_of(found: Classes, name: str) -> list[str]:
-    return list(
-        map(braces, [found.tiers[name]] if name in found.tiers else found.together.get(name, ()))
-    )
+    def verdict(self, name: str) -> Literal["yes", "no", "undecided"]:
+        """For "subsequential" or one of the classes, such as "isl"."""
+        if name in self.undecided:
+            return "undecided"
+        return "yes" if getattr(self, name) else "no"
 
 
 def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
+    if found.subsequential is None:
+        return [f"From the {edge}: undecided for all classes: {found.undecided['subsequential']}"]
     if not found.subsequential:
         return [
             f"From the {edge}: not subsequential, and so in none of the classes.",
             f"  {found.witnesses['subsequential'].reason}",
         ]
-    lines = [f"From the {edge}: subsequential."]
+    lines, reason = [f"From the {edge}: subsequential."], None
     for name in CLASSES:
         if (k := getattr(found, name)) is not None:
-            tiers = _tiers_of(found, name)
+            tiers = found._tier_names.get(name, ())
             on = f" on the tier{'s' * bool(tiers[1:])} {' and '.join(tiers)}" * bool(tiers)
             lines.append(f"  {name.upper():5} k = {k}{on}")
         elif name in found.undecided:
-            lines.append(f"  {name.upper():5} undecided: {found.undecided[name]}")
+            is_new, reason = found.undecided[name] != reason, found.undecided[name]
+            why = f": {reason}" if is_new else ", for the same reason"
+            lines.append(f"  {name.upper():5} undecided{why}")
         else:
             lines.append(
                 f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
@@ -87,13 +101,19 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
 
 @dataclass(frozen=True)
 class Classification(Shown):
-    functional: bool
+    functional: bool | None
+    """`None` if even that is undecided."""
     left: Classes
     right: Classes
     max_k: int
     """The classes with tiers were tried up to this k. ISL and OSL are decided for every k."""
     witness: Witness | None = None
     """If the machine is no function: an input with two outputs."""
+
+    @property
+    def finished(self) -> bool:
+        """Whether every class is decided."""
+        return not (self.left.undecided or self.right.undecided)
 
     def rows(self) -> list[Record]:
         """One for each class from each edge."""
@@ -110,7 +130,7 @@ class Classification(Shown):
                         "class": name if name == "subsequential" else name.upper(),
                         "member": None if name in found.undecided else bool(least),
                         "k": None if isinstance(least, bool) else least,
-                        "tier": " and ".join(_tiers_of(found, name)) or None,
+                        "tier": " and ".join(found._tier_names.get(name, ())) or None,
                         "why_not": witness.reason if witness else found.undecided.get(name),
                     }
                 )
@@ -121,7 +141,8 @@ class Classification(Shown):
             return f"In none of the classes: {self.witness.reason}."
         edges = (("left", self.left), ("right", self.right))
         lines = (line for edge, found in edges for line in _class_lines(edge, found, self.max_k))
-        return "\n".join(["A function.", *lines])
+        title = "A function." if self.functional else "It is undecided whether this is a function."
+        return "\n".join([title, *lines])
 
     def _repr_html_(self) -> str:
         title = [str(self).splitlines()[0], f"Tiers were tried up to k = {self.max_k}."]
@@ -144,11 +165,11 @@ def why_not_local(machine: Transducer, side: Side) -> int | Witness:
     return Witness(f"{found}; yet {shared}", found.pairs)
 
 
-def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] | Witness:
-    """The least k with a tier, and that tier; or the conflicts that rule out all at `max_k`."""
-    evidence = MachineEvidence(machine, side)
+def _least_tier(
+    evidence: MachineEvidence, max_k: int, budget: Budget | None
+) -> tuple[int, Word] | Witness:
     k = 1
-    while (tier := (search := TierSearch(evidence, k)).first()) is None:
+    while (tier := (search := TierSearch(evidence, k, budget=budget)).first()) is None:
         if k == max_k:
             core = search.core()
             reason = "\n".join(["no tier keeps apart all of these:", *map(str, core)])
@@ -157,12 +178,16 @@ def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] 
     return k, tier
 
 
-def least_tiers(
-    machine: Transducer, side: Side, max_k: int, chart: Chart | None = None
+def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] | Witness:
+    """The least k with a tier, and that tier; or the conflicts that rule out all at `max_k`."""
+    return _least_tier(MachineEvidence(machine, side), max_k, None)
+
+
+def _least_tiers(
+    evidence: MachineEvidence, max_k: int, chart: Chart | None, budget: Budget | None
 ) -> tuple[int, Together] | Witness:
-    """The least k with several tiers, and the fewest; or why there are none at `max_k`."""
-    evidence, k = MachineEvidence(machine, side), 1
-    while isinstance(found := SeveralTiers(evidence, k, chart).fewest(), Clash):
+    k = 1
+    while isinstance(found := SeveralTiers(evidence, k, chart, budget=budget).fewest(), Clash):
         if k == max_k:
             conflict = found.explain()
             return Witness(f"{conflict}; yet they are alike on every tier", conflict.pairs)
@@ -170,46 +195,118 @@ def least_tiers(
     return k, found
 
 
+def least_tiers(
+    machine: Transducer, side: Side, max_k: int, chart: Chart | None = None
+) -> tuple[int, Together] | Witness:
+    """The least k with several tiers, and the fewest; or why there are none at `max_k`."""
+    return _least_tiers(MachineEvidence(machine, side), max_k, chart, None)
+
+
+@dataclass(frozen=True)
+class _Undecided:
+    reason: str
+
+
+def _attempt(what: str, steps: int, search: Callable[[Budget], Found]) -> Found | _Undecided:
+    """The result of a search, unless it uses up a budget of so many steps or passes a limit."""
+    budget = work.budget_of(steps)
+    try:
+        with work.charged_to(budget):
+            return search(budget)
+    except work.OutOfWorkError:
+        return _Undecided(f"{what} {work.excuse(budget)}")
+    except LimitError as error:
+        return _Undecided(str(error))
+
+
+def _all_undecided(reason: str) -> Classes:
+    return Classes(None, undecided=dict.fromkeys(("subsequential", *CLASSES), reason))
+
+
+def _on_side(
+    machine: Transducer, side: Side, max_k: int, chart: Chart | None
+) -> list[tuple[int, Together] | Witness | _Undecided]:
+    """For the plain class, that of one tier and that of several: the least k with its tiers."""
+    local = _attempt("the test for locality", _CLASS_STEPS, lambda _: why_not_local(machine, side))
+    evidence = MachineEvidence(machine, side, local if isinstance(local, int) else None)
+    one = _attempt(
+        "the search for a tier", _CLASS_STEPS, functools.partial(_least_tier, evidence, max_k)
+    )
+    several = _attempt(
+        "the search for several tiers",
+        _CLASS_STEPS,
+        functools.partial(_least_tiers, evidence, max_k, chart),
+    )
+    return [
+        (local, ()) if isinstance(local, int) else local,
+        (one[0], (one[1],)) if isinstance(one, tuple) else one,
+        several,
+    ]
+
+
+def _classes_of(machine: Transducer, max_k: int, chart: Chart | None) -> Classes:
+    """For a canonical transducer."""
+    least: dict[str, Any] = {}
+    tiers, together, witnesses, undecided, tier_names = {}, {}, {}, {}, {}
+    for side, names in _NAMES.items():
+        alphabet = machine.alphabet if side == "input" else machine.output_alphabet
+        for name, found in zip(names, _on_side(machine, side, max_k, chart), strict=True):
+            if isinstance(found, _Undecided):
+                undecided[name] = found.reason
+            elif isinstance(found, Witness):
+                witnesses[name] = found
+            else:
+                least[name], own = found
+                tier_names[name] = tuple(tier_name(tier, alphabet, chart) for tier in own)
+                if name == names[1]:
+                    tiers[name] = own[0]
+                elif name == names[2]:
+                    together[name] = own
+    classes = Classes(True, **least, tiers=tiers, witnesses=witnesses, together=together)
+    return replace(classes, undecided=undecided, _tier_names=tier_names)
+
+
 def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
-    found = canonical_or_drift(machine, direction)
-    if isinstance(found, Drift):
-        reason, words = explain(found, machine, direction)
+    try:
+        graph = canonical_or_graph(machine, direction)
+    except LimitError as error:
+        return _all_undecided(str(error))
+    if isinstance(graph, Transducer):
+        return _classes_of(graph, max_k, machine.chart)
+    drifting = _attempt("the twins test", _MACHINE_STEPS, lambda _: drift(graph))
+    if isinstance(drifting, _Undecided):
+        return _all_undecided(drifting.reason)
+    if drifting is not None:
+        reason, words = explain(drifting, machine, direction)
         witness = Witness(reason, tuple((word, machine(word)) for word in words))
         return Classes(witnesses={"subsequential": witness})
-    least: dict[str, Any] = {}
-    tiers, together, witnesses, undecided = {}, {}, {}, {}
-    for side, (plain, tiered, several) in _NAMES.items():
-        local = why_not_local(found, side)
-        (witnesses if isinstance(local, Witness) else least)[plain] = local
-        on_tier = least_tier(found, side, max_k)
-        if isinstance(on_tier, Witness):
-            witnesses[tiered] = on_tier
-        else:
-            least[tiered], tiers[tiered] = on_tier
-        try:
-            with limits.at_most(arcs=_SEVERAL_ARCS, seconds=_SEVERAL_SECONDS):
-                on_tiers = least_tiers(found, side, max_k, machine.chart)
-        except LimitError:
-            undecided[several] = "the search was long; `phonocert tier --several` goes further"
-            continue
-        if isinstance(on_tiers, Witness):
-            witnesses[several] = on_tiers
-        else:
-            least[several], together[several] = on_tiers
-    return Classes(
-        True, **least, tiers=tiers, witnesses=witnesses, together=together, undecided=undecided
+    least = _attempt(
+        "building the deterministic machine",
+        _MACHINE_STEPS,
+        lambda _: canonical_of(graph, direction, machine.alphabet),
     )
+    if isinstance(least, _Undecided):
+        return Classes(True, undecided=dict.fromkeys(CLASSES, least.reason))
+    return _classes_of(least, max_k, machine.chart)
 
 
 def classify(machine: Any, *, max_k: int = 3) -> Classification:
-    """Decide which classes a machine is in, from the left and from the right."""
+    """Decide which classes a machine is in, from the left and from the right.
+
+    A class whose search uses up its budget of work, or passes a limit, is listed as `undecided`
+    with the reason, and the others still get their answers.
+    """
     limits.check_k(max_k)
     if is_open(machine := as_machine(machine)):
         machine = machine.widened(one_alphabet([machine]).alphabet)
-    compiled(machine)  # A grammar that cannot be compiled is undecided, and not "no function".
     try:
         function = function_of(machine)
+    except LimitError as error:
+        unknown = _all_undecided(str(error))
+        return Classification(surely_functional(machine) or None, unknown, unknown, max_k)
     except UndecidedError as error:
+        if not error.outputs:
+            raise
         witness = Witness(str(error), tuple((error.input or (), out) for out in error.outputs))
         return Classification(False, Classes(), Classes(), max_k, witness)
     left, right = (_from_edge(function, direction, max_k) for direction in ("left", "right"))

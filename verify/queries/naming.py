@@ -3,13 +3,16 @@
 import functools
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 
+from ...specs.errors import LimitError
 from ...specs.sounds.charts import Chart
-from ...specs.words import Word, show
-from ..queries.natural import natural_class
+from ...specs.words import Word, braces, show
+from .natural import natural_class
 
 LISTED = 6
 """No label lists more segments than this."""
+_LISTED_ON_A_TIER = 12
 _MAJOR = re.compile("syl|cons|son|nas|voi", re.IGNORECASE)
 _MOST_VALUES, _MOST_CLASSES, _BEAM = 4, 3, 12
 _EXCEPTION = 0.9
@@ -95,3 +98,20 @@ class Namer:
     @property
     def key(self) -> list[str]:
         return [f"{name}: {listed(segments)}" for segments, name in self._letters.items()]
+
+
+def tier_name(tier: Word, alphabet: Word, chart: Chart | None) -> str:
+    """What follows the words "the tier": a few segments in braces, and many by their class."""
+    if len(tier) <= _LISTED_ON_A_TIER:
+        return braces(tier)
+    if not (others := sorted(set(alphabet).difference(tier))):
+        return "of all segments"
+    if len(others) <= LISTED:
+        return f"of all segments but {braces(others)}"
+    with suppress(LimitError):
+        namer = Namer(alphabet, chart)
+        if name := namer.described(tier):
+            return f"of {name}"
+        if name := namer.described(tuple(others)):
+            return f"of all segments but ({name})"
+    return f"of all segments but {braces(others)}" if len(others) < len(tier) else braces(tier)
