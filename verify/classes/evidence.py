@@ -96,29 +96,44 @@ class MachineEvidence:
 
     @functools.cached_property
     def _kinds(self) -> dict[str, int]:
-        """For each input segment a number, shared by those that lead to the same states."""
-        arcs, numbers = self._machine.arcs, dict[Hashable, int]()
-        work.spend(len(arcs) * len(self._machine.alphabet) // 4)
-        columns = {
-            segment: tuple([row[segment][1] if segment in row else None for row in arcs])
-            for segment in self._machine.alphabet
-        }
-        return {s: numbers.setdefault(column, len(numbers)) for s, column in columns.items()}
+        """For each input segment, a number that it shares with those which may replace it.
 
-    def _telling_segments(self, memory: Memory) -> Word:
-        """Of input segments that act alike in every state and on every tier, one is enough."""
-        if self._side == "output":
-            return self._machine.alphabet
-        used: dict[Hashable, str] = {}
+        They lead to the same states. On the output side, each also writes the same but for itself,
+        and nothing else writes it. So the replacement keeps equal suffixes equal.
+        """
+        machine, numbers = self._machine, dict[Hashable, int]()
+        work.spend(len(machine.arcs) * len(machine.alphabet) // 4)
+        written_by_others = set(machine.initial)
+        for row in machine.arcs if self._side == "output" else ():
+            written_by_others.update(
+                written for s, (output, _) in row.items() for written in output if written != s
+            )
+
+        def column(segment: str) -> Hashable:
+            if segment in written_by_others and self._side == "output":
+                return segment
+            moves = [row.get(segment) for row in machine.arcs]
+            if self._side == "input":
+                return tuple([move and move[1] for move in moves])
+            return tuple([m and (_replaced(m[0], segment, ""), m[1]) for m in moves])
+
+        return {s: numbers.setdefault(column(s), len(numbers)) for s in machine.alphabet}
+
+    def _alike(self, memory: Memory) -> dict[str, list[str]]:
+        """Of segments that act alike in every state and on every tier, the first with the rest."""
+        groups: dict[Hashable, list[str]] = {}
         for segment, kind in self._kinds.items():
-            used.setdefault((kind, memory.kind(segment)), segment)
+            groups.setdefault((kind, memory.kind(segment)), []).append(segment)
         work.spend(2 * len(self._kinds))
-        return tuple(used.values())
+        return {first: others for first, *others in groups.values()}
 
-    def clashes(self, memory: Memory) -> Iterator[Clash]:
-        if self._local_k and memory.k >= self._local_k and memory.sees_all(self.alphabet):
-            return
-        segments, after = self._telling_segments(memory), functools.cache(memory.after)
+    def _clash(self, prefixes: Pair) -> Clash:
+        strings = self._string(prefixes[0]), self._string(prefixes[1])
+        return Clash(strings, lambda: machine_conflict(self._tails, prefixes))
+
+    def _confused(self, memory: Memory, segments: Word) -> Iterator[Pair]:
+        """Prefixes of these segments that lead to different states and leave the same memory."""
+        after = functools.cache(memory.after)
         walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
         states: dict[Suffixes, int] = {}
         enough = math.inf
@@ -128,11 +143,7 @@ class MachineEvidence:
                 return
             if states.setdefault(suffix, state) != state:
                 enough = min(enough, 2 * number + _FURTHER)
-                prefixes = walk.word((suffix, states[suffix])), walk.word(node)
-                yield Clash(
-                    (self._string(prefixes[0]), self._string(prefixes[1])),
-                    lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
-                )
+                yield walk.word((suffix, states[suffix])), walk.word(node)
                 continue
             work.check(2 + 3 * len(segments))
             row = self._machine.arcs[state]
@@ -140,6 +151,23 @@ class MachineEvidence:
                 if move := row.get(segment):
                     more = label(self._side, segment, move[0])
                     walk.visit((after(suffix, more), move[1]), segment)
+
+    def clashes(self, memory: Memory) -> Iterator[Clash]:
+        if self._local_k and memory.k >= self._local_k and memory.sees_all(self.alphabet):
+            return
+        alike, found = self._alike(memory), list[Pair]()
+        for prefixes in self._confused(memory, tuple(alike)):
+            found.append(prefixes)
+            yield self._clash(prefixes)
+        # Without these, a search would learn of one segment of a large class in each round.
+        for one, other in found:
+            for first in dict.fromkeys(one + other):
+                for twin in alike.pop(first, ()):
+                    yield self._clash((_replaced(one, first, twin), _replaced(other, first, twin)))
+
+
+def _replaced(word: Word, old: str, new: str) -> Word:
+    return tuple([new if segment == old else segment for segment in word])
 
 
 class SampleEvidence:

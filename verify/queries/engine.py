@@ -37,7 +37,7 @@ class Request(NamedTuple):
     assertions: Sequence[Formula]
     assumptions: Sequence[Formula]
     wanted: Sequence[Formula]
-    """The variables whose values are to be reported."""
+    """The variables, or their negations, whose values are to be reported."""
     rlimit: int
     """The most that z3 may spend, in its own units; 0 sets no bound."""
 
@@ -139,9 +139,10 @@ class _Context:
         model = z3.Z3_solver_get_model(context, self._solver)
         z3.Z3_model_inc_ref(context, model)
         for place, variable in enumerate(variables):
-            declaration = z3.Z3_get_app_decl(context, self._terms[variable])
+            declaration = z3.Z3_get_app_decl(context, self._terms[max(variable, ~variable)])
             value = z3.Z3_model_get_const_interp(context, model, declaration)
-            if value and z3.Z3_get_bool_value(context, value) == z3.Z3_L_TRUE:
+            is_true = bool(value) and z3.Z3_get_bool_value(context, value) == z3.Z3_L_TRUE
+            if is_true != (variable < 0):
                 found.add(place)
         z3.Z3_model_dec_ref(context, model)
         return frozenset(found)

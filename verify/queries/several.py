@@ -4,7 +4,6 @@ As for one tier, z3 proposes and conflicts refute. A tier is added only when tho
 proved too few; and if no tier at all keeps the two prefixes of some conflict apart, none suffice.
 """
 
-import itertools
 from contextlib import suppress
 
 from ...specs import limits
@@ -16,7 +15,7 @@ from ..classes.evidence import Clash, Evidence
 from ..classes.memory import OnEveryTier, on_tiers
 from .engine import Formula
 from .solver import Solver, solving
-from .tiersearch import CLASHES_A_ROUND, UnknownTier
+from .tiersearch import UnknownTier, some_clashes
 
 Together = tuple[Word, ...]
 
@@ -95,8 +94,7 @@ class _Search:
         while (chosen := solver.solve(self._enough, *assumptions)) is not None:
             if (tiers := self._named(chosen)) in self._consistent:
                 break
-            clashes = self._evidence.clashes(on_tiers(self._k, *tiers))
-            if not (found := list(itertools.islice(clashes, CLASHES_A_ROUND))):
+            if not (found := some_clashes(self._evidence, on_tiers(self._k, *tiers))):
                 self._consistent.add(tiers)
                 break
             self.clashes += found

@@ -41,8 +41,10 @@ class Solver:
         """A variable that solutions do not report."""
         return self._node("variable")
 
-    def more_variables(self, count: int) -> list[Formula]:
-        self.variables += (added := [self.fresh() for _ in range(count)])
+    def more_variables(self, count: int, *, likely: bool = False) -> list[Formula]:
+        """z3 tries "false" first. A variable that is `likely` to be true is stored negated."""
+        added = [~self.fresh() if likely else self.fresh() for _ in range(count)]
+        self.variables += added
         return added
 
     def any_of(self, formulas: Iterable[Formula]) -> Formula:

@@ -12,19 +12,27 @@ from ...specs.budget import Budget
 from ...specs.sounds.charts import Chart
 from ...specs.words import Word
 from ..classes.evidence import Clash, Conflict, Evidence
-from ..classes.memory import OnEveryTier, on_tiers
+from ..classes.memory import Memory, OnEveryTier, on_tiers
 from .engine import Formula
 from .solver import Solver, solving
 
-CLASHES_A_ROUND = 12
+_CLASHES_A_ROUND = 12
+
+
+def some_clashes(evidence: Evidence, memory: Memory) -> list[Clash]:
+    """Enough for one round. Each segment may need its own, so a large alphabet gets more."""
+    most = max(_CLASHES_A_ROUND, len(evidence.alphabet) // 3)
+    return list(itertools.islice(evidence.clashes(memory), most))
 
 
 class UnknownTier:
     """A further variable of a solver for each segment, and formulas about them."""
 
-    def __init__(self, solver: Solver, alphabet: Word, k: int) -> None:
+    def __init__(self, solver: Solver, alphabet: Word, k: int, *, large: bool = False) -> None:
+        """With `large`, z3 first proposes tiers with many segments."""
         self._solver, self._k = solver, k
-        self.on = dict(zip(alphabet, solver.more_variables(len(alphabet)), strict=True))
+        variables = solver.more_variables(len(alphabet), likely=large)
+        self.on = dict(zip(alphabet, variables, strict=True))
         self._equal: dict[tuple[Word, Word, int], Formula] = {}
 
     def is_natural(self, chart: Chart) -> Formula:
@@ -83,7 +91,7 @@ class TierSearch:
     @contextmanager
     def _solving(self) -> Iterator[tuple[Solver, UnknownTier]]:
         with solving("the search for a tier", self._budget) as solver:
-            tier = UnknownTier(solver, self._alphabet, self._k)
+            tier = UnknownTier(solver, self._alphabet, self._k, large=True)
             if self._natural_in is not None:
                 solver.add(tier.is_natural(self._natural_in))
             yield solver, tier
@@ -96,8 +104,7 @@ class TierSearch:
     ) -> frozenset[int] | None:
         while (chosen := solver.solve(*assumptions)) is not None:
             memory = on_tiers(self._k, self._segments(chosen))
-            found = list(itertools.islice(self._evidence.clashes(memory), CLASHES_A_ROUND))
-            if not found:
+            if not (found := some_clashes(self._evidence, memory)):
                 break
             for clash in found:
                 solver.add(~tier.same_suffix(*clash.strings))

@@ -2,19 +2,20 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from typing import Any
 
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
+from ...specs.machines.outputs import not_a_function
 from ...specs.machines.wordsets import WordList, everything, first_words
 from ...specs.progress import working
 from ...specs.rules.grammar import is_optional
 from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.words import Word, show
+from ...specs.words import Word, shortlex, show
 from .. import work
 from ..alphabets.inventories import Effort, as_last_resort
 from ..alphabets.parts import last_parts
@@ -121,6 +122,23 @@ def _compiled(question: Question, subject: Subject, proof: Proof | RelationProof
 
     with quiet():
         return None if word is None else _failure(question, word, output, rival)
+
+
+def _merged_on_list(question: Question, words: Iterable[Word]) -> Failure | None:
+    """The first listed word with the output of another. Sorting the words by their outputs takes
+    linear time, where composing their table with its inverse would take quadratic."""
+    (machine,), by_output = question.setting.machines, dict[Word, list[Word]]()
+    with quiet():
+        for word in sorted(filter(frozenset(machine.alphabet).issuperset, words), key=shortlex):
+            if len(outputs := machine.all_outputs(word, 2)) > 1:
+                raise not_a_function(word, outputs)
+            if outputs:
+                by_output.setdefault(outputs[0], []).append(word)
+        merged = [inputs for inputs in by_output.values() if len(inputs) > 1]
+        rivals = {
+            word: inputs[1 if word == inputs[0] else 0] for inputs in merged for word in inputs
+        }
+        return _failure(question, merged[0][0], None, rivals.get) if merged else None
 
 
 def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]) -> Finding | None:
@@ -240,6 +258,8 @@ def _answer(question: Question) -> Claim:
     listed = isinstance(allowed, WordList) or setting.is_settled
     feed = None if listed else feed_if_large(setting.machines[0], allowed)
     found = (None, True) if setting.is_settled else _carried(question, feed) if feed else None
+    if found is None and kind == "reversible" and isinstance(allowed, WordList):
+        found = _merged_on_list(question, allowed.words), True
     if found is None:
         with after_carrying() if feed else nullcontext():
             found = _compiled(question, *evidence()), True
