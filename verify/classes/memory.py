@@ -1,5 +1,6 @@
 """What a machine remembers of the segments that it has read, or written."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
@@ -25,6 +26,10 @@ class OnTiers(NamedTuple):
         """Equal for segments that are on the same tiers."""
         return tuple(tier is None or segment in tier for tier in self.tiers)
 
+    def sees_all(self, alphabet: Word) -> bool:
+        """Whether it knows at least the last k - 1 segments of any word."""
+        return any(tier is None or tier.issuperset(alphabet) for tier in self.tiers)
+
 
 class OnEveryTier(NamedTuple):
     """The last k - 1 of each segment, in their order. Words that agree in this agree on every
@@ -33,7 +38,12 @@ class OnEveryTier(NamedTuple):
     k: int
 
     def of(self, word: Word) -> Suffixes:
-        return self.after(((),), word)
+        counts, backwards = Counter[str](), []
+        for segment in reversed(word):
+            counts[segment] += 1
+            if counts[segment] < self.k:
+                backwards.append(segment)
+        return (tuple(reversed(backwards)),)
 
     def after(self, suffixes: Suffixes, more: Word) -> Suffixes:
         (kept,) = suffixes
@@ -45,6 +55,9 @@ class OnEveryTier(NamedTuple):
 
     def kind(self, segment: str) -> Hashable:
         return None
+
+    def sees_all(self, alphabet: Word) -> bool:
+        return True
 
 
 Memory = OnTiers | OnEveryTier
