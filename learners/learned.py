@@ -10,7 +10,7 @@ from ..specs.rules.derivations import rules_of
 from ..specs.rules.grammar import RuleGrammar
 from ..specs.showing import Record, Shown, html_table, panel, paragraphs
 from ..specs.words import show
-from .reports import crucial_orders, grammar_lines, phoneme_lines, sound_lines
+from .reports import crucial_orders, grammar_lines, phoneme_lines, sound_lines, unfinished_lines
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -71,8 +71,13 @@ class LearnedRules(RuleGrammar, Shown):
 
     def _repr_html_(self) -> str:
         if "candidates" in self.report:
-            return panel([paragraphs(phoneme_lines(self)[:1]), html_table(self.rows())])
-        parts = []
+            return panel(
+                [
+                    paragraphs([*unfinished_lines(self), phoneme_lines(self)[0]]),
+                    html_table(self.rows()),
+                ]
+            )
+        parts = [paragraphs(unfinished_lines(self))]
         for entry in self.report.get("sounds", ()):
             places = entry["environments"].items()
             rows = [{"sound": s, "environments": ", ".join(found)} for s, found in places]
@@ -102,6 +107,7 @@ class LearnedAnalysis(LexiconGrammar, Shown):
         derived = derivation_html(self, self.report["illustrations"][:4])
         return panel(
             [
+                paragraphs(unfinished_lines(self)),
                 _section("Underlying forms:", self.rows()),
                 _rules_html(self),
                 paragraphs(["Derivations:"]) + derived if derived else "",

@@ -21,6 +21,19 @@ _DERIVATIONS = 4
 _MOST_EXCEPTIONS = 30
 _REVIEW_ARCS = 50_000
 """The orderings are a side dish here; `review` finds those that take longer."""
+_STOPS = {
+    "budget": ("used up its budget of work", " A higher --limit work=N lets it go on."),
+    "timeout": ("ran out of time", " A longer --timeout, or none, lets it go on."),
+    "interrupt": ("was interrupted", ""),
+}
+
+
+def unfinished_lines(machine: Machine) -> list[str]:
+    """That a search was cut short, if it was."""
+    if (stop := machine.report.get("stopped_by")) is None:
+        return []
+    cause, remedy = _STOPS[stop]
+    return [f"Not finished: the search {cause}, and this is its best result so far.{remedy}"]
 
 
 def _use(verb: str, entry: Mapping[str, Any]) -> str:
@@ -78,6 +91,14 @@ def sound_lines(entry: Mapping[str, Any]) -> list[str]:
             f"{sounds} contrast. Minimal pairs:",
             *(f"  [{show(one)}]  [{show(other)}]" for one, other in pairs),
         ]
+    environments = [f"  [{s}]  {listing(found, 24)}" for s, found in entry["environments"].items()]
+    if entry["contrast"] is None:
+        seen = f"share {listing(entry['overlap'])}" if entry["overlap"] else "share no environment"
+        return [
+            f"{sounds} are undecided: they have no minimal pair and {seen}, but the search for "
+            "rules did not finish.",
+            *environments,
+        ]
     if entry["contrast"]:
         shared = listing(entry["overlap"])
         return [f"{sounds} contrast: they share {shared}, and no short rule tells them apart."]
@@ -86,10 +107,7 @@ def sound_lines(entry: Mapping[str, Any]) -> list[str]:
         if entry["overlap"]
         else "are in complementary distribution"
     )
-    return [
-        f"{sounds} {how}: allophones of /{entry['phoneme']}/.",
-        *(f"  [{s}]  {listing(places, 24)}" for s, places in entry["environments"].items()),
-    ]
+    return [f"{sounds} {how}: allophones of /{entry['phoneme']}/.", *environments]
 
 
 def phoneme_lines(grammar: Machine) -> list[str]:
@@ -183,4 +201,4 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
         lines += _rival(report["rival"])
     if explain and "explanation" in report:
         lines += _explanation(report["explanation"])
-    return lines
+    return lines + unfinished_lines(machine)

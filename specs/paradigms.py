@@ -2,13 +2,15 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .words import Word
 
 SHARED = {"{}-": "prefix", "-{}": "ending"}
 """For a column's prefix and suffix, what it is called if all columns have the same."""
+_MOST_COMPARED = 24
+"""In a table of more columns, a form is compared with only some of its row."""
 
 
 class ParadigmTable(NamedTuple):
@@ -20,12 +22,24 @@ class ParadigmTable(NamedTuple):
     def column(self, inflection: str) -> list[Word]:
         return [form for (_, name), form in self.forms.items() if name == inflection]
 
+    def cells_of(self, inputs: Sequence[Word]) -> list[tuple[str, str]]:
+        """The (stem, inflection) of each pair of the table's sample, from the pairs' inputs.
+
+        Without variants, the pairs are the cells in order. With them, the inputs must be those
+        that `morphemes` gives.
+        """
+        if len(inputs) == len(self.forms):
+            return list(self.forms)
+        cells = {morphemes: cell for cell, morphemes in self.morphemes().items()}
+        return [cells[word] for word in inputs]
+
     def _margins(self, inflection: str) -> tuple[int, int]:
         """How much the column's forms have before and after what they share with their rows."""
         before = after = 0
+        others = self.inflections[:: 1 + (len(self.inflections) - 1) // _MOST_COMPARED]
         for stem in self.stems:
             if form := self.forms.get((stem, inflection)):
-                for other in self.inflections:
+                for other in others:
                     matcher = difflib.SequenceMatcher(None, form, self.forms.get((stem, other), ()))
                     if (shared := matcher.find_longest_match()).size:
                         before, after = (
@@ -34,25 +48,25 @@ class ParadigmTable(NamedTuple):
                         )
         return before, after
 
-    def _is_bare(self, inflection: str, prefixing: bool) -> bool:
-        """Whether the column is the shortest, and its forms share no edge as an affix would."""
-        sizes = {
-            name: sum(map(len, forms)) / len(forms)
-            for name in self.inflections
-            if (forms := self.column(name))
-        }
-        edges = Counter(form[0 if prefixing else -1] for form in self.column(inflection) if form)
+    def _bare(self, prefixing: bool) -> str | None:
+        """The shortest column, if its forms share no edge as an affix would."""
+        lengths: dict[str, list[int]] = {name: [] for name in self.inflections}
+        for (_, name), form in self.forms.items():
+            lengths[name].append(len(form))
+        means = {name: sum(found) / len(found) for name, found in lengths.items() if found}
+        shortest = min(means, key=means.__getitem__, default="")
+        edges = Counter(form[0 if prefixing else -1] for form in self.column(shortest) if form)
         varied = len(edges) > 1 and max(edges.values()) < 0.7 * edges.total()
-        return varied and min(sizes, key=sizes.__getitem__) == inflection
+        return shortest if varied else None
 
     def morphemes(self) -> dict[tuple[str, str], Word]:
         """Each cell as its stem with a prefix, with a suffix, or alone, as the forms suggest."""
         margins = {name: self._margins(name) for name in self.inflections}
         before, after = (sum(pair[side] for pair in margins.values()) for side in (0, 1))
-        bare = {name for name in self.inflections if self._is_bare(name, before > after)}
+        bare = self._bare(before > after)
         return {
             (stem, name): (stem,)
-            if name in bare
+            if name == bare
             else (name, stem)
             if (margins[name][0], before) > (margins[name][1], after)
             else (stem, name)

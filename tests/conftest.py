@@ -8,7 +8,6 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from phonocert.cli import main
-from phonocert.learners.rulesearch import clock
 
 settings.register_profile(
     "quick",
@@ -28,14 +27,6 @@ settings.register_profile(
     phases=[Phase.generate],
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
-
-
-@pytest.fixture(autouse=True, scope="session")
-def stopped_clock():
-    """No search runs out of time, however slow the machine is, unless it is given none."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(clock, "now", lambda: 0.0)
-        yield
 
 
 class Run(NamedTuple):

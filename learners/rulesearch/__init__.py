@@ -16,12 +16,14 @@ The sample   charts, shapes, inventory   its features, its syllables, and its se
 A rule       changes, views, classes,    what it does, what it looks at, what it can name, and where
              slots, drafts
 Prices       costs, priors               here and in `underlying`
+Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals
 Steps 3, 4   analyses, growing, search   outcomes and onestep, where nearly every segment changes
 Step 5       wording, phrasings,         foci and motives bound a focus and a context; gaps and
              separating                  agreements widen a rule by what does not alternate
 Step 6       details, variation, rivals
 learner      the steps in order
+Stopping     effort, learning            the budget of work and Ctrl-C, here and in `underlying`
 """
 
 from ...specs.moved import keep_paths

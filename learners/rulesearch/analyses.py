@@ -8,17 +8,23 @@ from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
-from . import costs
+from . import costs, distances, effort
 from .classes import Classes
 from .drafts import Draft
 from .inventory import Inventory
 from .views import SEGMENTS
 
 _MOST_REMEMBERED = 1_500_000
-"""Outputs and corrections that are kept, which bounds the memory."""
+"""Outputs and corrections that are kept, which bounds the memory; of long words, fewer."""
+_USUAL_LENGTH = 12
 _FEW_RULES = 8
 """In a grammar this short, for clean data, no rule should undo another."""
 _STUCK = ("\0",)
+
+
+def size_of(words: Sequence[Word]) -> int:
+    """The segments of some words, and one edge for each."""
+    return len(words) + sum(map(len, words))
 
 
 class Analysis(NamedTuple):
@@ -42,8 +48,11 @@ class _Outputs(dict[Word, Word]):
 
     def __init__(self, step: Step | None) -> None:
         self._step = step
+        self.task = effort.APPLY_IN_SYLLABLES if step and step.syllables else effort.APPLY
+        self.segments_read = 0
 
     def __missing__(self, word: Word) -> Word:
+        self.segments_read += len(word) + 1
         try:
             output = self._step(word) if self._step else _STUCK
         except UnresolvedError:
@@ -57,7 +66,13 @@ class Analyst:
 
     def __init__(self, inventory: Inventory, targets: Sequence[Word], trust: float) -> None:
         self.targets, self.trust = list(targets), trust
+        self.effort = inventory.effort
+        self._times_usual = max(1, size_of(targets) // (_USUAL_LENGTH * max(len(targets), 1)))
         self._use(inventory)
+
+    def fewer_if_long(self, words: int) -> int:
+        """How many of the sample's words take the memory of so many of the usual length."""
+        return words // self._times_usual
 
     def _use(self, inventory: Inventory) -> None:
         self.inventory, self.classes = inventory, Classes(inventory)
@@ -65,19 +80,28 @@ class Analyst:
         self._costs: dict[Draft, float] = {}
         self._corrections: dict[tuple[Word, Word], int] = {}
 
-    def applied(self, rule: Draft, words: Iterable[Word]) -> list[Word]:
+    def applied(self, rule: Draft, words: Sequence[Word]) -> list[Word]:
+        self.effort.check()
         if rule not in self._outputs:
-            if sum(map(len, self._outputs.values())) + len(self._corrections) > _MOST_REMEMBERED:
+            remembered = sum(map(len, self._outputs.values())) + len(self._corrections)
+            if remembered > self.fewer_if_long(_MOST_REMEMBERED):
                 self._outputs, self._corrections = {}, {}
+            self.effort.count(effort.READ_RULE, self.inventory.size * (1 + len(rule.ahead)))
             inventory = self.inventory
             try:
                 step = inventory.step(rule.group(inventory))
             except InputError:  # The notation cannot say it, as with a focus off its tier.
                 step = None
             self._outputs[rule] = _Outputs(step)
-        return list(map(self._outputs[rule].__getitem__, words))
+        outputs = self._outputs[rule]
+        earlier = outputs.segments_read
+        found = list(map(outputs.__getitem__, words))
+        self.effort.count(effort.LOOK_UP, size_of(words))
+        if outputs.segments_read > earlier:
+            self.effort.count(outputs.task, outputs.segments_read - earlier)
+        return found
 
-    def outputs(self, rules: Iterable[Draft], words: Iterable[Word]) -> list[Word | None]:
+    def outputs(self, rules: Iterable[Draft], words: Sequence[Word]) -> list[Word | None]:
         """As the finished grammar gives them."""
         for rule in rules:
             words = self.applied(rule, words)
@@ -90,17 +114,22 @@ class Analyst:
             groups[place] = groups[place]._replace(
                 optional=frozenset(range(len(groups[place].entries)))
             )
+        for rule in analysis.rules:
+            self.effort.count(effort.READ_RULE, self.inventory.size * (1 + len(rule.ahead)))
         with quiet():
             return self.inventory.grammar(groups, syllabic=analysis.uses_syllables)
 
     def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
+        self.effort.check()
+        self.effort.count(effort.CORRECT, size_of(words))
         pairs, known = list(zip(words, targets, strict=True)), self._corrections
         if new := [pair for pair in set(pairs) if pair not in known]:
-            found = self.inventory.corrections(*zip(*new, strict=True))  # pyright: ignore[reportArgumentType]
+            found = distances.corrections(self.inventory, *zip(*new, strict=True))
             known.update(zip(new, found, strict=True))
         return list(map(known.__getitem__, pairs))
 
     def rules_cost(self, rules: Sequence[Draft]) -> float:
+        self.effort.count(effort.PRICE_RULE, len(rules))
         self._costs |= {rule: rule.cost(self.classes) for rule in rules if rule not in self._costs}
         return sum(map(self._costs.__getitem__, rules)) + costs.crowding(len(rules))
 
@@ -114,8 +143,10 @@ class Analyst:
     def _costed(
         self, rules: tuple[Draft, ...], forms: Sequence[list[Word]], corrections: list[int]
     ) -> Analysis:
+        self.effort.count(effort.SPLICE, len(corrections))
         cost = self.rules_cost(rules) + self.trust * sum(corrections)
         if 1 < len(rules) <= _FEW_RULES and self.trust > 1:
+            self.effort.count(effort.SPLICE, len(corrections))
             kept = (way for way in zip(*forms, strict=True) if way[0] == way[-1])
             cost += costs.UNDOING * any(way.count(way[0]) < len(way) for way in kept)
         return Analysis(rules, tuple(forms), corrections, cost)

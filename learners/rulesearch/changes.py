@@ -72,7 +72,7 @@ class Change(NamedTuple):
                 table[inventory.numbers[one]] = inventory.numbers[other]
             return [table[own]]
         if self.copied:
-            return [inventory.copy_table(self.copied)[columns[self.source], own]]
+            return [inventory.with_copy(self.copied, columns[self.source], own)]
         if self.doubles:
             return [own, own]
         if self.swaps:

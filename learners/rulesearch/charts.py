@@ -12,7 +12,8 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import PLACE
 from ...specs.sounds.stress import with_stress
-from ...specs.words import Pair, Word, align
+from ...specs.words import Pair, Word
+from .windows import aligned
 
 RARE = "tense labiodental distributed delayedrelease approximant tap trill"
 """The features that textbooks use least."""
@@ -71,7 +72,7 @@ def with_archiphonemes(chart: Chart, pairs: Sequence[Pair], hidden: Collection[s
     """A segment that never surfaces gets the values that its outcomes share."""
     outcomes = {segment: Counter[str]() for segment in hidden}
     for word, surface in pairs:
-        for one, other in align(word, surface) if not outcomes.keys().isdisjoint(word) else ():
+        for one, other in aligned(word, surface) if not outcomes.keys().isdisjoint(word) else ():
             if one in outcomes and other and chart.describes(other):
                 outcomes[one][other] += 1
     rows = {}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word
-from . import costs
+from . import costs, effort
 from .charts import RARE, is_prosodic
 from .inventory import EDGE, OTHER, Ints, Inventory
 
@@ -78,6 +78,7 @@ class Classes:
         """So many classes come before the first with three features."""
         self.all += map(self._with_major_class, bundles)
         self.members = np.array([self.mask(c) for c in self.all], np.float32)
+        inventory.effort.count(effort.LIST_CLASSES, len(self.all))
         self.by_segment = np.ascontiguousarray(self.members.T)
         self.costs = np.array([self.cost(c) for c in self.all], np.float32)
         self.shares = self.members.sum(1) / inventory.size

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from . import costs
+from . import costs, effort
 from .changes import Change
 from .classes import FREE, Class, Classes
 from .drafts import Draft
@@ -76,6 +76,8 @@ class _Climb:
         self._shape, harms = (2, len(slots), size), (problem.savings < 0) * (len(slots) * size)
         self._cells = np.add(problem.columns.T, size * np.arange(len(slots)), order="C")
         self._cells += harms[:, None]
+        self._effort = classes.inventory.effort
+        self._effort.count(effort.START_CLIMB, self._cells.size)
         of_syllables = problem.view.unit == SYLLABLES
         priced = Change(change.length, values=change.values, source=change.source)
         self._prices = np.stack([_prices(classes, s, priced, of_syllables) for s in slots])
@@ -100,6 +102,7 @@ class _Climb:
             self._cells.take(passing, 0).ravel(),
             self._cells[near, np.bitwise_count(failed[near] - 1)],
         )
+        self._effort.count(effort.SUM_SAVINGS, len(failed) + len(cells[0]))
         counted = savings[passing].repeat(rows), savings[near]
         sums = np.bincount(np.concatenate(cells), np.concatenate(counted), math.prod(self._shape))
         return sums.reshape(self._shape).astype(np.float32)
@@ -117,6 +120,7 @@ class _Climb:
             failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
         tried = classes.short  # The many long bundles wait until the short ones have settled.
         while True:
+            self._effort.check()
             (helps, harms), used = self._sums(failed), tuple(c is not FREE for c in chosen)
             gaps, more, base = _blanks(problem.slots, used, problem.change.source)
             base = paid - base
@@ -126,6 +130,7 @@ class _Climb:
                 listed = np.maximum(sums - costs.SEGMENT, 0) @ self._is_segment
                 listed -= self._lists[int(weight == 1)]
                 scores = sums @ classes.by_segment[:, :tried]
+                self._effort.count(effort.SCORE_CLASSES, sums.size * tried // 100)
                 scores -= self._prices[:, :tried]
                 scores[:, 0] += more
                 best = scores[rows, numbers := scores.argmax(1)]
@@ -192,6 +197,7 @@ def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Dr
     for usual in usual_contexts(problem.change, classes) if problem.view.is_local else ():
         if not set(problem.slots).issuperset(conditions := usual.context):
             continue
+        classes.inventory.effort.count(effort.TRY_USUAL, len(problem.savings))
         inside = problem.matched(classes, conditions)
         saved = problem.savings[inside].sum()
         if usual.focus is not None:

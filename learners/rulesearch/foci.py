@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...specs.sounds.features import Values, present
+from . import effort
 from .changes import Change
 from .classes import Class, Classes
 from .drafts import Draft
@@ -41,7 +42,7 @@ def results_of(
 ) -> set[str | None]:
     """What a change can make of a segment; `None` for no output, and "" for another sound."""
     if change.copied:
-        table = inventory.copy_table(change.copied)[sources, inventory.numbers[segment]]
+        table = inventory.with_copy(change.copied, sources, inventory.numbers[segment])
         return {inventory.names[n] for n in table}
     if change.values and change.keeps_length:
         return {inventory.changed(segment, change.values)}
@@ -57,6 +58,7 @@ def alike(seen: Sequence[str], sources: Ints, rule: Draft, inventory: Inventory)
     vowels = inventory.vowels.issuperset(seen)
     in_quality = vowels and bool(change.values or change.copied) and not by_mark
     found = list(seen)
+    inventory.effort.count(effort.COMPARE_SEGMENTS, inventory.size)
     for segment in inventory.segments:
         results = results_of(change, segment, sources, inventory)
         fits = results <= inventory.numbers.keys() if in_quality else None not in results

@@ -1,6 +1,5 @@
 """Adding rules to a grammar, one that pays at a time."""
 
-import itertools
 import math
 from collections.abc import Hashable, Sequence
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ...specs.errors import counted
 from ...specs.words import Word
-from . import clock, costs
+from . import costs
 from .analyses import Analysis, Analyst
 from .drafts import Draft
 from .inventory import Inventory
@@ -34,41 +33,41 @@ _TRIES = 48, 16
 
 class Grower(Analyst):
     def __init__(
-        self,
-        inventory: Inventory,
-        targets: Sequence[Word],
-        depth: int,
-        trust: float,
-        deadline: float,
+        self, inventory: Inventory, targets: Sequence[Word], depth: int, trust: float
     ) -> None:
         super().__init__(inventory, targets, trust)
-        self.deadline, self.depth, self._caution = deadline, depth, 1
+        self.depth, self._caution = depth, 1
         self.is_long = len(targets) > _LONG_LIST
         self._attempts: set[tuple[Hashable, ...]] = set()
-        self._best: tuple[float, Analysis] | None = None
+        self.best: Analysis | None = None
+        """What a search that is cut short falls back on."""
+
+    @property
+    def best_rules(self) -> tuple[Draft, ...]:
+        return self.best.rules if self.best else ()
 
     def _remember(self, analysis: Analysis) -> Analysis:
-        cost = self.rules_cost(analysis.rules) + sum(analysis.corrections)
-        if self._best is None or cost < self._best[0]:
-            self._best = cost, analysis
+        def cost(found: Analysis) -> float:
+            """The trust may have changed since it was found."""
+            return self.rules_cost(found.rules) + self.trust * sum(found.corrections)
+
+        if self.best is None or cost(analysis) < cost(self.best):
+            self.best = analysis
         return analysis
 
     def status(self) -> str:
         """The best rules so far, for a line of progress."""
-        if self._best is None:
+        if (analysis := self.best) is None:
             return "searching: no rules yet"
-        analysis, size = self._best[1], len(self.targets)
+        size = len(self.targets)
         texts = "; ".join(rule.group(self.inventory).text for rule in analysis.rules)
         right = f"{size - analysis.exceptions:,} of {counted(size, 'word')} right"
         return f"{counted(len(analysis.rules), 'rule')} so far, {right}: {texts}".removesuffix(": ")
 
-    @property
-    def in_time(self) -> bool:
-        return clock.now() < self.deadline
-
     def proposer(self, analysis: Analysis, place: int, rival: Analysis | None = None) -> Proposer:
         """While corrections weigh little, every so-many-th word is evidence enough. To beat a
         `rival`, only the changes are tried which the words need that it does better on."""
+        self.effort.check()
         stride = max(
             1, min(int(_WEIGHT_OF_A_WORD / self.trust), len(self.targets) // _FEWEST_WORDS)
         )
@@ -90,9 +89,7 @@ class Grower(Analyst):
             if rival is None
             else np.greater(analysis.corrections, rival.corrections)[::stride]
         )
-        return Proposer(
-            sites, sites.edits(behind), self.classes, self.depth, weights, self.deadline
-        )
+        return Proposer(sites, sites.edits(behind), self.classes, self.depth, weights)
 
     def _is_new(self, attempt: Sequence[Hashable]) -> bool:
         """In a long list, the same rules are not revised twice."""
@@ -114,14 +111,14 @@ class Grower(Analyst):
         share: float = 0,
     ) -> Analysis:
         """The rule must make up this `share` of the way to a `rival`."""
-        if not analysis.exceptions or not self.in_time:
+        if not analysis.exceptions:
             return analysis
         least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
         proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
         for _ in range(_ROUNDS):
             drafts = proposer.best(memory, least, most, _TRIES[self.is_long] if rival else math.inf)
-            for draft in itertools.takewhile(lambda _: self.in_time, drafts):
+            for draft in drafts:
                 longer = self.spliced(analysis, place, place, [draft])
                 if (gain := self._gain(analysis, longer)) > 0:
                     gains[draft] = gain

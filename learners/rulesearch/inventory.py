@@ -1,13 +1,14 @@
-"""A sample's segments as numbers, with the chart that describes them and the distances between
-words."""
+"""A sample's segments as numbers, with the chart that describes them and the costs of edits."""
 
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...specs import limits
 from ...specs.errors import listing, note, quiet
 from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
@@ -24,6 +25,7 @@ from ...specs.sounds.prosody import BREAK
 from ...specs.words import Pair, Word, segments_of
 from . import costs
 from .charts import pitches, rarity, with_archiphonemes, with_own_marks, with_tones
+from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, Effort
 from .shapes import inferred_shapes
 
 Ints = NDArray[np.integer]
@@ -39,15 +41,32 @@ _SEAT_NUMBERS = {seat: n for n, seat in enumerate(SEATS)}
 _MOST_WORDS = 100_000
 
 
+class _Copies(NamedTuple):
+    """What it does to copy some features. Sources with the same values share one table."""
+
+    tables: Ints
+    table_of: Ints
+    kinds: Ints
+
+
 class Inventory:
     def __init__(
-        self, chart: Chart, pairs: Sequence[Pair], shapes: Word | None = None, more: Word = ()
+        self,
+        chart: Chart,
+        pairs: Sequence[Pair],
+        shapes: Word | None = None,
+        more: Word = (),
+        effort: Effort | None = None,
     ) -> None:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
-        `more` are segments that only rules write, on the way to the surface."""
+        `more` are segments that only rules write, on the way to the surface. All work on these
+        segments is counted against the `effort`."""
+        self.effort = effort or Effort(0)
         self._source = chart, pairs
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
         self.segments = segments_of([self.inputs, self.surface])
+        limits.check("alphabet", len(self.segments), "the number of segments in the sample")
+        self.effort.count(DESCRIBE, len(self.segments))
         chart = with_own_marks(chart.origin, self.segments)
         self.tones = tuple(s for s in self.segments if pitches(s) and not chart.describes(s))
         chart = with_tones(chart, self.tones)
@@ -85,15 +104,17 @@ class Inventory:
         """Features that no other takes along."""
         self.mark_table = functools.cache(self._mark_table)
         self._changes: dict[Values, Ints] = {}
-        self._copies: dict[Word, tuple[Ints, Ints]] = {}
+        self._copies: dict[Word, _Copies] = {}
         self._bundles: dict[tuple[str, str], list[Values]] = {}
         self._price_edits()
 
-    def varied(self, more: Iterable[str] = (), shapes: Word | None = None) -> "Inventory":
-        """With more segments, or with other shapes of syllables."""
+    def varied(
+        self, more: Iterable[str] = (), shapes: Word | None = None, effort: Effort | None = None
+    ) -> "Inventory":
+        """With more segments, with other shapes of syllables, or with another budget."""
         segments = segments_of([self.segments, tuple(more)])
         with quiet():
-            return Inventory(*self._source, shapes or self.shapes, segments)
+            return Inventory(*self._source, shapes or self.shapes, segments, effort or self.effort)
 
     def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
         """Rules as a grammar that takes any segment which the chart describes."""
@@ -144,8 +165,10 @@ class Inventory:
         if values not in self._changes:
             # Working out a change is slow, so it is left where no result can be in the sample.
             kept = [f for f in self._stable if f not in dict(values)]
-            kinds = {s: [self.chart.has(s, [(f, "+")]) for f in kept] for s in self.segments}
-            possible = [kinds[segment] for segment in self.having(values)]
+            kinds = {s: tuple(self.chart.has(s, [(f, "+")]) for f in kept) for s in self.segments}
+            possible = {kinds[segment] for segment in self.having(values)}
+            self.effort.count(COMPARE_SEGMENTS, len(kinds))
+            self.effort.count(CHANGE_FEATURES, sum(kind in possible for kind in kinds.values()))
             results = (self.changed(s, values) if kinds[s] in possible else "" for s in kinds)
             numbers = (self.numbers.get(result or "", OTHER) for result in results)
             self._changes[values] = np.array([EDGE, BEYOND, OTHER, *numbers])
@@ -158,26 +181,27 @@ class Inventory:
         results = (self.numbers.get(self.marked(s, mark), OTHER) for s in self.segments)
         return np.array([EDGE, BEYOND, OTHER, *results])
 
-    def _copying(self, copied: Word) -> tuple[Ints, Ints]:
+    def _copying(self, copied: Word) -> _Copies:
         if copied not in self._copies:
             features = [f for name in copied for f in self.scope.groups.get(name, (name,))]
-            table, kinds = np.tile(np.arange(self.size), (self.size, 1)), np.zeros(self.size, int)
-            seen: dict[Values, int] = {}
+            table_of, seen = np.zeros(self.size, np.intp), dict[Values, int]()
+            self.effort.count(COMPARE_SEGMENTS, self.size)
             for source in filter(self.chart.describes, self.segments):
                 values = tuple((f, self.chart.value(source, f)) for f in features)
                 if all(v in "+-" for f, v in values if f in copied):
-                    table[self.numbers[source]] = self.change_table(values)
-                    kinds[self.numbers[source]] = seen.setdefault(values, len(seen))
-            self._copies[copied] = table, kinds
+                    table_of[self.numbers[source]] = 1 + seen.setdefault(values, len(seen))
+            tables = np.stack([np.arange(self.size), *map(self.change_table, seen)])
+            self._copies[copied] = _Copies(tables, table_of, (table_of - 1).clip(0))
         return self._copies[copied]
 
-    def copy_table(self, copied: Word) -> Ints:
-        """For each source and segment, what the segment is with the source's values."""
-        return self._copying(copied)[0]
+    def with_copy(self, copied: Word, sources: Ints, segments: Ints | int) -> Ints:
+        """What each segment is with its source's values."""
+        copies = self._copying(copied)
+        return copies.tables[copies.table_of[sources], segments]
 
     def copy_kinds(self, copied: Word) -> Ints:
         """A number for each source's values."""
-        return self._copying(copied)[1]
+        return self._copying(copied).kinds
 
     def differences(self, one: str, other: str) -> Values:
         """The values that the other segment has, and the one has not."""
@@ -191,7 +215,8 @@ class Inventory:
             self._bundles[one, other] = []
             differing = [pair for pair in self.differences(one, other) if pair[1] in "+-"]
             for size in range(1, 4 if len(differing) < 7 else 2):
-                options = itertools.combinations(differing, size)
+                options = list(itertools.combinations(differing, size))
+                self.effort.count(CHANGE_FEATURES, len(options))
                 if found := [values for values in options if self.changed(one, values) == other]:
                     self._bundles[one, other] = sorted(found, key=rarity)[:3]
                     break
@@ -200,7 +225,9 @@ class Inventory:
     def nearest(self, segment: str, values: Values) -> Word:
         """The sample's segments with these values that are most like one."""
         far = {s: len(self.differences(segment, s)) for s in self.having(values)}
-        return tuple(s for s in far if far[s] == min(far.values()))
+        self.effort.count(COMPARE_SEGMENTS, self.size + len(far))
+        least = min(far.values(), default=0)
+        return tuple(s for s in far if far[s] == least)
 
     def joint_bundle(self, pairs: Sequence[tuple[str, str]]) -> Values:
         """A small bundle that makes each of several segments its partner, if there is one."""
@@ -229,7 +256,10 @@ class Inventory:
         vectors = [self.chart.vector(s) for s in self.names]
         known = np.array([vector is not None for vector in vectors])
         table = np.array([vector or ("0",) * len(self.chart.all_features) for vector in vectors])
-        differing = (table[:, None] != table[None]).sum(2)
+        differing = np.zeros((self.size, self.size), np.int16)
+        for values in table.T:
+            codes = np.unique(values, return_inverse=True)[1]
+            differing += codes[:, None] != codes
         differing[~known] = differing[:, ~known] = costs.MOST_FEATURES
         prices = costs.SUBSTITUTION + np.clip(differing, 1, costs.MOST_FEATURES)
         other = (self.is_vowel[:, None] != self.is_vowel) & known[:, None] & known
@@ -253,20 +283,3 @@ class Inventory:
         rows = np.zeros((len(words), lengths.max(initial=0)), np.intp)
         rows[np.arange(rows.shape[1]) < lengths[:, None]] = flat
         return rows, lengths
-
-    def forwards(self, words: Ints, targets: Ints) -> list[Ints]:
-        """After each segment of the words: the distance to each prefix of their targets."""
-        ramp = (costs.INSERTION * np.arange(targets.shape[1] + 1)).astype(np.int16)
-        rows: list[Ints] = [np.broadcast_to(ramp, (len(words), len(ramp)))]
-        for column in words.T:
-            row = rows[-1] + self.deletion[column][:, None]
-            paired = rows[-1][:, :-1] + self.substitution[column[:, None], targets]
-            np.minimum(row[:, 1:], paired, out=row[:, 1:])
-            rows.append(np.minimum.accumulate(row - ramp, axis=1) + ramp)
-        return rows
-
-    def corrections(self, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
-        """What it costs to correct each word to its target."""
-        goals, lengths = self.padded(targets)
-        distances = self.forwards(self.padded(words)[0], goals)[-1][np.arange(len(words)), lengths]
-        return (distances + costs.WORD * (distances > 0)).tolist()

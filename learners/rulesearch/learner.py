@@ -1,75 +1,28 @@
 """Learning a rule grammar from real words: search, word each rule, list exceptions."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...specs import limits
-from ...specs.errors import InputError, SampleError, counted, note
-from ...specs.machines.base import M
-from ...specs.progress import searching
-from ...specs.rules.groups import shapes_from
+from ...specs.errors import SampleError, counted, note
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import Chart
-from ...specs.sounds.given import ChartLike, as_chart
-from ...specs.words import Pair
-from ..learned import LearnedRules, SearchInterrupted
-from . import clock, costs
+from ...specs.sounds.given import ChartLike
+from ..learned import LearnedRules
+from . import costs
 from .analyses import Analysis
 from .details import details_of, exceptions_of
+from .drafts import Draft
+from .effort import Effort
 from .inventory import Inventory
+from .learning import Learning, chart_or_hayes, check_context, inventory_of
+from .phrasings import Wordings
 from .rivals import open_choices, rival_of
 from .search import Search
 from .variation import rates, variants_of, with_optional_rules
 from .wording import worded
 
-_LONGEST = 80
-"""Longer words are no evidence in the search, whose tables grow with the square of a length."""
+_STEPS = 50 * 10**9
 _SEARCH_SHARE, _WORDING_SHARE = 0.8, 0.9
-"""The parts of the time limit after which the search, and then the wording, must stop."""
-
-
-def check_context(context: int) -> None:
-    if context < 1:
-        raise InputError(f"context must be at least 1, not {context!r}")
-    limits.check_k(context)
-
-
-def chart_or_hayes(features: ChartLike | None) -> Chart:
-    if features is None:
-        note("no chart was given, so the features are those of Hayes (2009)")
-    return as_chart("hayes" if features is None else features)
-
-
-def cut_short(timeout: float) -> str:
-    return "was interrupted" if clock.interrupted() else f"ran out of its {timeout:g} s"
-
-
-def unless_interrupted(grammar: M) -> M:
-    if clock.interrupted():
-        raise SearchInterrupted(grammar)
-    return grammar
-
-
-def inventory_of(chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] | None) -> Inventory:
-    inventory = Inventory(chart, pairs, None if syllables is None else shapes_from(syllables))
-    if syllables is not None and not inventory.shapes:
-        raise InputError("with C, V, σ or a dot among the segments, rules cannot have syllables")
-    inventory.note_gaps()
-    return inventory
-
-
-def _with_best_shapes(search: Search, analysis: Analysis) -> tuple[Search, Analysis]:
-    """The beginnings of words leave some onsets open, which the rules may settle."""
-    worth_it = analysis.uses_syllables and not search.is_long
-    for shapes in search.inventory.all_shapes[1:] if worth_it else ():
-        inventory = search.inventory.varied(shapes=shapes)
-        other = Search(inventory, search.targets, search.depth, search.trust, search.deadline)
-        if (
-            found := other.pruned(other.start(analysis.forms[0], analysis.rules))
-        ).cost < analysis.cost:
-            search, analysis = other, other.improved(found)
-    return search, analysis
+"""The parts of the budget after which the search, and then the wording, must stop."""
 
 
 def rules(
@@ -77,65 +30,108 @@ def rules(
     features: ChartLike | None = None,
     *,
     context: int = 2,
-    timeout: float = 50,
+    timeout: float | None = None,
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
 ) -> LearnedRules:
     """Learn ordered rules over the natural classes of a chart, by default Hayes's.
 
     A rule sees up to `context` segments on each side, and the `syllables` of these shapes. The
-    grammar's `report` has "exceptions"; "details" on each rule; the wordings that the sample leaves
-    "open"; "simplest", which is false if `timeout` seconds ran out; and with `rivals` a "rival",
-    which is `None` if there is none.
+    search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
+
+    The grammar's `report` has "exceptions"; "details" on each rule; the wordings that the sample
+    leaves "open"; "finished", and if that is false, "stopped_by"; "simplest", which says that at
+    least the search for rules and their wording ran to the end; and with `rivals`, if it finished,
+    a "rival", which is `None` if there is none.
+
+    Ctrl-C raises `SearchInterrupted`, with the best grammar so far.
     """
     check_context(context)
-    chart = chart_or_hayes(features)
+    effort, chart = Effort(_STEPS, timeout), chart_or_hayes(features)
     if not (sample := as_sample(pairs, chart)):
         raise SampleError("the sample has no pairs")
-    with clock.interruptible():
-        return unless_interrupted(_learned(sample, chart, context, timeout, rivals, syllables))
+    inventory = inventory_of(chart, sorted(set(sample)), syllables, effort)
+    return _RuleLearning(sample, inventory, context, rivals).result()
 
 
-def _learned(
-    sample: Sample,
-    chart: Chart,
-    context: int,
-    timeout: float,
-    rivals: bool,
-    syllables: Sequence[str] | None,
-) -> LearnedRules:
-    started = clock.now()
-    inventory = inventory_of(chart, pairs := sorted(set(sample)), syllables)
-    pairs = [pair for pair in pairs if max(map(len, pair)) <= _LONGEST] or [((), ())]
-    variants = variants_of(pairs)
-    if varies := len(pairs) - len(variants) > 1:
-        pairs = [(word, outputs[0]) for word, outputs in variants.items()]
-    inputs, targets = zip(*pairs, strict=True)
-    search = Search(inventory, targets, context, 1, started + _SEARCH_SHARE * timeout)
-    search.trust = costs.trust(len(inputs), search.start(inputs).exceptions)
-    with searching(search.status):
-        search, analysis = _with_best_shapes(search, search.learned(inputs))
-        finished, search.deadline = search.in_time, math.inf
-        analysis, wordings = worded(search, analysis, started + _WORDING_SHARE * timeout)
-    if not (finished := finished and len(wordings) == len(analysis.rules)):
-        note(f"the search {cut_short(timeout)}: its best grammar is not proved simplest")
-    choices, optional = open_choices(search, analysis, wordings if finished else ()), set[int]()
-    if varies and finished:
-        analysis, optional = with_optional_rules(search, analysis, variants)
-    grammar = search.grammar(analysis, optional)
-    report: dict[str, Any] = {
-        "exceptions": exceptions_of(sample, grammar),
-        "simplest": finished,
-        "details": details_of(search, analysis, grammar),
-        "open": choices,
-    }
-    for place in optional:
-        report["details"][place] |= rates(grammar, sample, place)
-    unexplained = {entry["input"] for entry in report["exceptions"]}
-    for conflict in (conflict for conflict in sample.conflicts() if conflict[0][0] in unexplained):
-        note(sample.describe(conflict))
-    if report["exceptions"]:
-        note(f"the rules leave {counted(len(report['exceptions']), 'pair')} unexplained")
-    if rivals and not clock.interrupted():
-        report["rival"] = rival_of(search, analysis, wordings)
-    return LearnedRules(grammar, len(sample), **report)
+class _RuleLearning(Learning[LearnedRules]):
+    def __init__(self, sample: Sample, inventory: Inventory, context: int, rivals: bool) -> None:
+        self._sample, self._wants_rivals = sample, rivals
+        self._variants = variants_of(pairs := sorted(set(sample)))
+        self._varies = len(pairs) - len(self._variants) > 1
+        if self._varies:
+            pairs = [(word, outputs[0]) for word, outputs in self._variants.items()]
+        self._inputs, targets = zip(*pairs, strict=True)
+        super().__init__(search := Search(inventory, targets, context, 1))
+        search.trust = costs.trust(len(targets), search.start(self._inputs).exceptions)
+        self._chosen: tuple[tuple[Draft, ...], frozenset[int]] | None = None
+        """Once the search for rules is over: the rules, and the indices of the optional ones."""
+        self._simplest = False
+        self._choices: list[dict[str, Any]] = []
+        self._rival: dict[str, Any] = {}
+
+    def explore(self) -> None:
+        effort, wordings = self.effort, list[Wordings]()
+        with effort.stage(_SEARCH_SHARE):
+            self._find_rules()
+        search = self.search
+        analysis = search.start(self._inputs, search.best_rules)
+        with effort.stage(_WORDING_SHARE):
+            for reworded, others in worded(search, analysis):
+                analysis, self._chosen = reworded, (reworded.rules, frozenset())
+                wordings.append(others)
+        self._simplest = effort.finished
+        if effort.finished:
+            with effort.stage():
+                self._find_alternatives(analysis, wordings)
+
+    def _find_rules(self) -> None:
+        """The beginnings of words leave some onsets open, which the rules may settle."""
+        search = self.search
+        search.best = analysis = search.learned(self._inputs)
+        worth_it = analysis.uses_syllables and not search.is_long
+        for shapes in search.inventory.all_shapes[1:] if worth_it else ():
+            inventory = search.inventory.varied(shapes=shapes)
+            other = Search(inventory, search.targets, search.depth, search.trust)
+            other.best = found = other.pruned(other.start(self._inputs, analysis.rules))
+            if found.cost < analysis.cost:
+                self.search = search = other
+                search.best = analysis = search.improved(found)
+
+    def _find_alternatives(self, analysis: Analysis, wordings: Sequence[Wordings]) -> None:
+        search = self.search
+        self._choices = open_choices(search, analysis, wordings)
+        if self._varies:
+            for varied, optional in with_optional_rules(search, analysis, self._variants):
+                analysis, self._chosen = varied, (varied.rules, optional)
+        if self._wants_rivals:
+            self._rival = {"rival": rival_of(search, analysis, wordings)}
+
+    def grammar(self, search: Search) -> LearnedRules:
+        drafts, optional = self._chosen or (self.search.best_rules, frozenset[int]())
+        sample, analysis = self._sample, search.start(self._inputs, drafts)
+        grammar = search.grammar(analysis, optional)
+        exceptions, details = exceptions_of(sample, grammar), details_of(search, analysis, grammar)
+        for place in optional:
+            details[place] |= rates(grammar, sample, place)
+        if not self.effort.finished:
+            lacking = "its report is not complete"
+            if not self._simplest:
+                lacking = "its best grammar is not proved simplest"
+            note(f"the search {self.effort.excuse()}: {lacking}")
+        unexplained = {entry["input"] for entry in exceptions}
+        for conflict in sample.conflicts():
+            if conflict[0][0] in unexplained:
+                note(sample.describe(conflict))
+        if exceptions:
+            note(f"the rules leave {counted(len(exceptions), 'pair')} unexplained")
+        return LearnedRules(
+            grammar,
+            len(sample),
+            exceptions=exceptions,
+            simplest=self._simplest,
+            **self.effort.report(),
+            details=details,
+            open=self._choices,
+            **(self._rival if self.effort.finished else {}),
+        )

@@ -5,13 +5,13 @@ every rule reads the input, and the first that matches wins: a decision list. It
 so that a special case comes to stand before the general one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, product
 
 import numpy as np
 
 from ...specs.words import Word
-from . import clock, costs
+from . import costs, effort
 from .changes import Change
 from .classes import Classes
 from .contexts import best_drafts
@@ -23,6 +23,7 @@ from .sites import Sites
 from .slots import TESTS
 from .views import View
 
+_FIRST_LIST = 16
 _WRONG_OUTCOME = 16
 """About what it costs to correct a segment in a word that is otherwise right."""
 
@@ -55,6 +56,7 @@ class _List:
             self._tables.append((slots, np.stack([columns[slot] for slot in slots])))
 
     def problem(self, change: int, view: int) -> Problem:
+        self._classes.inventory.effort.count(effort.POSE, self._tables[view][1].size)
         savings = (self._wanted == change).astype(np.float32) - (self._wanted == self._now)
         (slots, columns), worth = self._tables[view], _WRONG_OUTCOME * savings
         return Problem(
@@ -76,24 +78,28 @@ def in_one_step(
     classes: Classes,
     pairs: tuple[Sequence[Word], Sequence[Word]],
     depth: int,
-    deadline: float,
-) -> list[Draft]:
-    """Rules for words and their targets, the one that wins first."""
+) -> Iterator[list[Draft]]:
+    """Rules for words and their targets, the one that wins first. The last list is complete. The
+    others, each twice as long as the one before, serve a search that is cut short."""
     found = _List(inventory, classes, pairs, depth)
     fixed = np.add.outer(
         [costs.RULE + change.cost() for change in found.changes],
         [costs.MAJOR_FEATURE + view.cost(classes) for view in found.views],
     )
     promises, fresh = found.promises(), dict[tuple[int, int], Draft]()
-    bounds = promises - fixed
+    bounds, next_size = promises - fixed, _FIRST_LIST
     # A change is scored again only when what it saved last time, and its new sites, put it first.
-    while bounds.max() > 0 and clock.now() < deadline:
+    while bounds.max() > 0:
+        inventory.effort.check()
         if (key := divmod(int(bounds.argmax()), len(found.views))) in fresh:
             found.prepend(*key, fresh[key])
             before, promises, fresh = promises, found.promises(), {}
             bounds = np.minimum(bounds + (promises - before).clip(0), promises - fixed)
+            if len(found.rules) == next_size:
+                yield found.rules.copy()
+                next_size *= 2
         else:
             bounds[key] = 0
             for saved, draft in best_drafts(found.problem(*key), classes, 0):
                 bounds[key], fresh[key] = saved, draft
-    return found.rules
+    yield found.rules

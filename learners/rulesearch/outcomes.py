@@ -5,13 +5,18 @@ usual, by expectation maximization.
 """
 
 import functools
+import itertools
 from collections import defaultdict
+from collections.abc import Iterator
 
-from ...specs.words import Word
-from . import costs
+from ...specs.words import Pair, Word
+from . import costs, effort
 from .inventory import Inventory
+from .windows import pieces
 
 _LONGEST_OUTCOME = 3
+_LONGEST_WORD = 32
+"""A longer one is taken in pieces, since the work grows with the square of the length."""
 _ROUNDS = 4
 _EVIDENCE = 1_000
 """So many words are enough to see which outcomes are usual."""
@@ -88,10 +93,21 @@ def outcomes(
     inventory: Inventory, words: tuple[Word, ...], targets: tuple[Word, ...]
 ) -> list[list[Word | None]]:
     """What each segment of each word becomes in its target; `None` if there is no telling."""
-    pairs, chances = list(zip(words, targets, strict=True)), _Chances(inventory, {})
+
+    def weighed(pairs: list[Pair]) -> Iterator[Pair]:
+        for word, target in pairs:
+            inventory.effort.check()
+            inventory.effort.count(effort.WEIGH_OUTCOMES, len(word) * (len(target) + 1))
+            yield word, target
+
+    parts = [pieces(*pair, _LONGEST_WORD) for pair in zip(words, targets, strict=True)]
+    pairs, chances = list(itertools.chain(*parts)), _Chances(inventory, {})
     for _ in range(_ROUNDS):
         counts = defaultdict[tuple[str, Word], float](float)
-        for word, target in pairs[:: max(1, len(pairs) // _EVIDENCE)]:
+        for word, target in weighed(pairs[:: max(1, len(pairs) // _EVIDENCE)]):
             _count(word, target, chances, counts)
         chances = _Chances(inventory, counts)
-    return [_likeliest(word, target, chances) for word, target in pairs]
+    return [
+        [outcome for word, target in weighed(part) for outcome in _likeliest(word, target, chances)]
+        for part in parts
+    ]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...specs.words import Word
-from . import costs
+from . import costs, effort
 from .classes import FREE, Class
 from .drafts import Draft
 from .foci import alike
@@ -43,6 +43,8 @@ class Phrasings:
         self.seen = dict(zip(problem.slots, map(np.unique, problem.columns[:, good]), strict=True))
         distinct = list(dict.fromkeys(zip(*problem.columns[:, bad].tolist(), strict=True)))
         self._bad = np.array(distinct, np.intp).reshape(-1, len(problem.slots)).T
+        self._effort = self._classes.inventory.effort
+        self._effort.count(effort.PHRASE, problem.columns.size)
         self._motives = Motives(problem, good, self._classes)
 
     def _leap(self, slot: int, members: Class) -> float:
@@ -62,6 +64,8 @@ class Phrasings:
         return price + in_context * self._motives.doubt(self.seen[slot], members)
 
     def _price(self, draft: Draft) -> float:
+        self._effort.check()
+        self._effort.count(effort.PRICE_WORDING, len(draft.conditions))
         price, named = draft.cost(self._classes), dict(draft.conditions)
         price, like = price - self._echoes.bits(draft.context), named.get(-1, FREE)
         is_vowel = (self._classes.mask(like) & self._classes.inventory.is_vowel).any()
@@ -106,7 +110,10 @@ class Phrasings:
     def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
         """Of the classes that exclude the same sites, the best and a runner-up."""
         classes, found = self._classes, dict[tuple[int, bool], list[Option]]()
-        for members in self._fitting(slot, also):
+        self._effort.check()
+        fitting = self._fitting(slot, also)
+        self._effort.count(effort.PRICE_CLASSES, len(fitting) * (1 + len(bad) // 10_000))
+        for members in fitting:
             price = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
             if not slot and members in (FREE, Class()):
                 price = costs.ANY_FOCUS

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...specs.rules.seats import HEAVY, LIGHT, STRAY
 from ...specs.rules.steps import MODES
+from . import effort
 from .changes import Change
 from .classes import Class, Classes
 from .inventory import BEYOND, OTHER, Ints
@@ -63,6 +64,7 @@ def surroundings(
     segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
     counts = counts and not view.is_local
     if (view, where, counts) not in sites.surroundings:
+        sites.forget_if_full()
         inventory, ids = sites.inventory, sites.ids
         skipped = [view.skipped(inventory, classes, side)[ids] for side in (0, 1)]
         if view.unit == SYLLABLES:
@@ -93,6 +95,7 @@ def surroundings(
                 else:
                     holds = sites.seats[test.kind][at[test.places[0]]]
                 columns[slot] = np.where(holds, OTHER, BEYOND)
+        inventory.effort.count(effort.SURROUND, len(start) * len(columns))
         sites.surroundings[view, where, counts] = start, after[start], columns
     return sites.surroundings[view, where, counts]
 
@@ -101,6 +104,7 @@ def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int)
     """How many of the alignment's substitutions a change makes. A copy counts only if
     it makes them in two ways, since otherwise a fixed value says the same."""
     start, _, columns = surroundings(sites, classes, view, depth, "altered")
+    sites.inventory.effort.count(effort.PROMISE, len(start))
     written = change.written(sites.inventory, columns)[0]
     made = written == sites.outcome[start]
     if change.source:
@@ -114,6 +118,7 @@ def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int)
 def pose(
     sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
 ) -> Problem:
+    sites.inventory.effort.check()
     where = "segments" if change.length else "gaps"
     start, after, columns = surroundings(sites, classes, view, depth, where, change == Change())
     written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
@@ -128,6 +133,7 @@ def pose(
     acts = acts.nonzero()[0]
     savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
     table = np.stack([columns[slot].take(acts) for slot in slots])
+    sites.inventory.effort.count(effort.POSE, len(start) + table.size)
     return Problem(change, view, slots, table, weights.of(savings), start[acts])
 
 

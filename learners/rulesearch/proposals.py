@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from . import clock, costs
+from . import costs, effort
 from .changes import Change, suggested
 from .charts import rarity
 from .classes import Class, Classes
@@ -54,12 +54,12 @@ class Proposer:
         classes: Classes,
         depth: int,
         weights: Weights,
-        deadline: float,
     ) -> None:
         self.sites, self.classes, self._inventory = sites, classes, sites.inventory
-        self._depth, self._weights, self._deadline = depth, weights, deadline
+        self._depth, self._weights = depth, weights
         self._edits = edits
         self._changes = suggested(self._inventory, self._edits, depth)
+        self._inventory.effort.count(effort.SUGGEST, len(self._changes))
 
     def problem(self, change: Change, view: View) -> Problem:
         return pose(self.sites, self.classes, change, view, self._depth, self._weights)
@@ -121,6 +121,7 @@ class Proposer:
 
         def add(change: Change, views: Iterable[View]) -> None:
             for view in views:
+                inventory.effort.check()
                 promise = self._promise(change, view)
                 fixed = costs.RULE + change.cost() + view.cost(self.classes) + _LEAST_CONDITIONS
                 before, saved = memory.tried.get((change, view), (0, -fixed))
@@ -144,7 +145,7 @@ class Proposer:
             )
         found: dict[Draft, float] = {}
         patience, explored = _PATIENCE + 3 * wanted, 0
-        while queue and patience and (tries := tries - 1) >= 0 and clock.now() < self._deadline:
+        while queue and patience and (tries := tries - 1) >= 0:
             bound, _, change, view, promise = heapq.heappop(queue)
             bar = sorted(found.values())[-wanted:][0] if len(found) >= wanted else least
             if -bound <= max(least, _SLACK * bar):
@@ -228,10 +229,7 @@ class Proposer:
             *sorted(start),
             *sorted(set(inventory.segments) - start - set(inventory.boundaries)),
         ]:
-            if (
-                clock.now() < self._deadline
-                and (gain := saved(tier ^ {segment})) > best + costs.SEGMENT
-            ):
+            if (gain := saved(tier ^ {segment})) > best + costs.SEGMENT:
                 tier, best = tier ^ {segment}, gain
         if tier != start and tier:
             view = View(tier=classes.cheapest(tier), mode=draft.view.mode)

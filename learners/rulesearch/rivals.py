@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.words import Word, shortlex
+from ...specs.words import Word, common_length, shortlex
 from ...verify.proof.equivalence import equivalent
-from . import costs
+from . import costs, effort
 from .analyses import Analysis, Analyst
 from .phrasings import Wordings
 
 _EXAMPLES = 3
+_REACH = 30
+"""In a long example, only the segments this near to the first change are varied."""
 
 
 def _as_good(
@@ -30,15 +32,18 @@ def _as_good(
 def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Word]:
     """Words that a rule changes, with another vowel for a vowel or consonant for a consonant."""
     inventory, (before, after) = analyst.inventory, analysis.forms[place : place + 2]
-    changed = (word for word, a, b in zip(analysis.forms[0], before, after, strict=True) if a != b)
+    rows = zip(analysis.forms[0], before, after, strict=True)
+    changed = sorted((row for row in rows if row[1] != row[2]), key=lambda row: shortlex(row[0]))
     sounds = [s for s in inventory.inputs if s not in inventory.boundaries]
-    return [
-        (*word[:n], other, *word[n + 1 :])
-        for word in sorted(changed, key=shortlex)[:_EXAMPLES]
-        for n, segment in enumerate(word)
-        for other in sounds
-        if segment in sounds and (segment in inventory.vowels) == (other in inventory.vowels)
-    ]
+    found = []
+    for word, old, new in changed[:_EXAMPLES]:
+        first = common_length(old, new)
+        for n in range(max(0, first - _REACH), min(len(word), first + _REACH)):
+            if word[n] in sounds:
+                is_vowel = word[n] in inventory.vowels
+                alike = (other for other in sounds if (other in inventory.vowels) == is_vowel)
+                found += [(*word[:n], other, *word[n + 1 :]) for other in alike]
+    return found
 
 
 def open_choices(
@@ -79,10 +84,14 @@ def rival_of(
     for place, pair in enumerate(itertools.pairwise(analysis.rules)):
         other = analyst.spliced(analysis, place, place + 2, pair[::-1])
         others += [other] if other.forms[-1] == analysis.forms[-1] else []
-    grammar, *rivals = map(analyst.grammar, [analysis, *others])
+    grammar = analyst.grammar(analysis)
     for segments in (analyst.inventory.inputs, grammar.alphabet):
-        domain = RuleGrammar(segments, [])
-        found = [(equivalent(grammar, r, domain=domain).counterexample, r) for r in rivals]
+        domain, found = RuleGrammar(segments, []), []
+        for other in others:
+            analyst.effort.check()
+            analyst.effort.count(effort.PROVE, len(other.rules) * len(segments))
+            rival = analyst.grammar(other)
+            found.append((equivalent(grammar, rival, domain=domain).counterexample, rival))
         if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:
             first, rival = min(differing, key=lambda item: shortlex(item[0].input))
             return {

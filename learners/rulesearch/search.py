@@ -41,11 +41,8 @@ class Search(Grower):
     def pruned(self, analysis: Analysis) -> Analysis:
         """Drop the rules that no longer pay."""
         for place in reversed(range(len(analysis.rules))):
-            if (
-                self.in_time
-                and (shorter := self.spliced(analysis, place, place + 1, [])).cost <= analysis.cost
-            ):
-                analysis = shorter
+            if (shorter := self.spliced(analysis, place, place + 1, [])).cost <= analysis.cost:
+                analysis = self._remember(shorter)
         return analysis
 
     def _moved(self, analysis: Analysis, place: int) -> Analysis:
@@ -58,12 +55,11 @@ class Search(Grower):
             else {0, place // 2, place - 1, place + 1, (place + size) // 2, size - 1}
         )
         for other in sorted(n for n in places if 0 <= n < size and n != place):
-            if self.in_time:
-                start, end = min(place, other), max(place, other) + 1
-                middle = rules[start:end]
-                turned = (*middle[1:], middle[0]) if other > place else (middle[-1], *middle[:-1])
-                best = min(best, self.spliced(analysis, start, end, turned), key=lambda a: a.cost)
-        return best
+            start, end = min(place, other), max(place, other) + 1
+            middle = rules[start:end]
+            turned = (*middle[1:], middle[0]) if other > place else (middle[-1], *middle[:-1])
+            best = min(best, self.spliced(analysis, start, end, turned), key=lambda a: a.cost)
+        return self._remember(best)
 
     def reordered(self, analysis: Analysis) -> Analysis:
         for place in range(len(analysis.rules)):
@@ -83,12 +79,12 @@ class Search(Grower):
             return analysis
         if other.cost >= analysis.cost and not like_for_like and size <= 2 * _EVERY_PLACE:
             other = self.sketched(other, size)
-        return min(analysis, self.pruned(other), key=lambda found: found.cost)
+        return self._remember(min(analysis, self.pruned(other), key=lambda found: found.cost))
 
     def _in_place(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
         """With each set of rules that is still there replaced where it stands."""
         for out in filter(self._is_new, outs):
-            if self.in_time and set(out).issubset(analysis.rules):
+            if set(out).issubset(analysis.rules):
                 analysis = self._replaced(analysis, out, analysis.rules.index(out[0]))
         return analysis
 
@@ -110,7 +106,7 @@ class Search(Grower):
         groups = _by_change(rules := analysis.rules)
         for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_PLACE else ():
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
-                if self.in_time and set(out).issubset(analysis.rules):
+                if set(out).issubset(analysis.rules):
                     analysis = self._replaced(analysis, out, end)
         return analysis
 
@@ -119,7 +115,7 @@ class Search(Grower):
         best, rules = analysis, analysis.rules
         harmonies = [rule for rule in rules if rule.change.copied and not rule.view.is_local]
         for one, other in itertools.permutations(harmonies, 2):
-            if (source := one.change.source) == other.change.source and self.in_time:
+            if (source := one.change.source) == other.change.source:
                 view = other.view._replace(mode=MODES[1 if source < 0 else 2])
                 ahead = (*one.ahead, one._replace(ahead=()), *other.ahead)
                 step = other._replace(view=view, ahead=ahead)
@@ -132,7 +128,7 @@ class Search(Grower):
     def improved(self, analysis: Analysis) -> Analysis:
         """Revise for as long as that gains. A long list with many rules always has some little
         gain left, so it gets one round, of the revisions that merge rules."""
-        while self.in_time:
+        while True:
             before = analysis.cost
             if self._is_small(analysis):
                 # A later rule may hide the context of a process that has no rule yet.
@@ -156,9 +152,11 @@ class Search(Grower):
         return self.pruned(analysis)
 
     def in_one_step(self, inputs: Sequence[Word]) -> Analysis:
-        pairs = inputs, self.targets
-        found = in_one_step(self.inventory, self.classes, pairs, self.depth, self.deadline)
-        return self.start(inputs, [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]])
+        analysis = self.start(inputs)
+        for found in in_one_step(self.inventory, self.classes, (inputs, self.targets), self.depth):
+            step = [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]]
+            analysis = self._remember(self.start(inputs, step))
+        return analysis
 
     def learned(self, inputs: Sequence[Word]) -> Analysis:
         """Broad, clean rules first, as if there were few words; then ever finer ones.
@@ -167,7 +165,7 @@ class Search(Grower):
         """
         full, analysis, tried = self.trust, self.start(inputs), False
         trust, self._caution = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1), _CAUTION
-        while trust < full and self.in_time:
+        while trust < full:
             self.trust = trust
             analysis = self.grown(self.restarted(analysis))
             if len(analysis.rules) <= _EVERY_PLACE:

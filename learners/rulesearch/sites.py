@@ -14,9 +14,36 @@ import numpy as np
 
 from ...specs.rules.seats import ROLES
 from ...specs.words import Word
-from . import costs
-from .inventory import BEYOND, EDGE, FAR, OTHER, SEATS, Ints, Inventory
+from . import costs, effort
+from .distances import UNREACHABLE, Table, batches
+from .inventory import BEYOND, EDGE, OTHER, SEATS, Ints, Inventory
 from .slots import AFTER, BEFORE
+
+_MOST_VIEWS = 100
+"""The surroundings that are kept. Each segment of the sample is tried on a tier and off it."""
+
+
+class _Rows(NamedTuple):
+    """For each position in a wrong word, the row of its table of distances."""
+
+    positions: Ints
+    offsets: Ints
+    """How much of the target lies before the row."""
+    before: Ints
+    after: Ints
+    goals: Ints
+    distances: Ints
+    """Of the whole word."""
+
+
+def _joined(tables: Sequence[Ints], filler: int) -> Ints:
+    """Rows of several widths as one table."""
+    if len(tables) == 1:
+        return tables[0]
+    width = max(table.shape[1] for table in tables)
+    margins = (((0, 0), (0, width - table.shape[1])) for table in tables)
+    padded = zip(tables, margins, strict=True)
+    return np.concatenate([np.pad(t, margin, constant_values=filler) for t, margin in padded])
 
 
 class Edits(NamedTuple):
@@ -35,7 +62,7 @@ class Later(NamedTuple):
     savings: Callable[[list[Word], list[int]], list[int]]
     """What it saves in the end if these forms replace the words with these numbers."""
     most: int
-    """For how many sites of one change there is time to ask that."""
+    """For how many sites of one change it is worth asking that."""
 
 
 class Sites:
@@ -62,51 +89,62 @@ class Sites:
         self.ids[inside] = flat
         self._open, self._starts = open[self.word], ends - lengths
         unequal = np.array([form != target for form, target in zip(forms, targets, strict=True)])
-        self._tabulate(np.flatnonzero(unequal), forms, targets, ends - lengths)
+        self.outcome = self.ids.copy()
+        """What each segment is on the surface; `BEYOND` if it is deleted."""
+        self._inserted: list[np.ndarray] = [np.zeros((2, 0), np.intp)]
+        inventory.effort.count(effort.LIST_SITES, len(self.ids))
+        self._tabulate(np.flatnonzero(unequal), targets)
         self.sounds = np.flatnonzero(inside & ~inventory.is_boundary[self.ids])
         self.surroundings: dict[Hashable, tuple[Ints, Ints, dict[int, Ints]]] = {}
         self._saved: dict[bytes, np.ndarray] = {}
         self._neighbours: dict[bytes, tuple[Ints, Ints]] = {}
 
-    def _tabulate(
-        self, wrong: Ints, forms: Sequence[Word], targets: Sequence[Word], starts: Ints
-    ) -> None:
-        inventory = self.inventory
-        pairs = [(forms[n], targets[n]) for n in wrong.tolist()]
-        words, lengths = inventory.padded([form for form, _ in pairs])
-        goals, sizes = inventory.padded([target for _, target in pairs])
-        before = np.stack(inventory.forwards(words, goals), 1)
-        mirrored = (inventory.padded([pair[side][::-1] for pair in pairs])[0] for side in (0, 1))
-        after = np.stack(inventory.forwards(*mirrored), 1)
-        owner, place = np.nonzero(np.arange(words.shape[1] + 1) <= lengths[:, None])
-        rest = sizes[owner, None] - np.arange(goals.shape[1] + 1)
-        self._before = before[owner, place]
-        tails = after[owner, lengths[owner] - place]
-        self._after = np.where(rest >= 0, np.take_along_axis(tails, rest.clip(0), 1), FAR).astype(
-            np.int16
+    def _tabulate(self, wrong: Ints, targets: Sequence[Word]) -> None:
+        groups = batches(*([side[n] for n in wrong.tolist()] for side in (self._forms, targets)))
+        parts = [self._rows(wrong[group], targets) for group in groups]
+        positions, offsets, before, after, goals, distances = zip(
+            *(parts or [self._rows(wrong, targets)]), strict=True
         )
-        self._goals = goals[owner].astype(np.int16)
-        self._distance = before[np.arange(len(pairs)), lengths, sizes][owner]
+        self._before, self._after = _joined(before, UNREACHABLE), _joined(after, UNREACHABLE)
+        self._goals, self._distance = _joined(goals, EDGE), np.concatenate(distances)
+        self._offsets = np.concatenate(offsets)
+        self._is_banded = bool(self._offsets.any())
         self._row = np.full(len(self.ids), -1)
-        self._positions = starts[wrong][owner] + place
-        self._row[self._positions] = np.arange(len(owner))
-        self._align(before, words, goals, lengths, sizes, starts[wrong])
+        self._row[np.concatenate(positions)] = np.arange(len(self._offsets))
 
-    def _align(self, table: Ints, words: Ints, goals: Ints, i: Ints, j: Ints, starts: Ints) -> None:
-        """Trace one best alignment of all wrong words at once."""
-        inventory, rows = self.inventory, np.arange(len(words))
-        self.outcome = self.ids.copy()
-        """What each segment is on the surface; `BEYOND` if it is deleted."""
-        self._inserted: list[np.ndarray] = [np.zeros((2, 0), np.intp)]
-        words, goals = (np.pad(side, ((0, 0), (1, 0))) for side in (words, goals))
+    def _rows(self, numbers: Ints, targets: Sequence[Word]) -> _Rows:
+        """For some words of like length, which it also aligns."""
+        sides = [[side[n] for n in numbers.tolist()] for side in (self._forms, targets)]
+        table = Table(self.inventory, *sides)
+        mirrored = Table(self.inventory, *([word[::-1] for word in side] for side in sides))
+        lengths, sizes, starts = table.lengths, table.sizes, self._starts[numbers]
+        self._align(table, starts)
+        owner, place = np.nonzero(np.arange(table.words.shape[1] + 1) <= lengths[:, None])
+        offsets = table.offsets(owner, place)
+        rest = (sizes[owner] - offsets)[:, None] - table.columns
+        self.inventory.effort.count(effort.WEIGH_SITES, 2 * rest.size)
+        return _Rows(
+            starts[owner] + place,
+            offsets,
+            table.cells[owner, place],
+            mirrored.at_each(owner, lengths[owner] - place, rest),
+            table.goals_from(owner, offsets).astype(np.int16),
+            table.at(np.arange(len(numbers)), lengths, sizes)[owner],
+        )
+
+    def _align(self, table: Table, starts: Ints) -> None:
+        """Trace one best alignment of all its words at once."""
+        inventory, rows, i, j = self.inventory, np.arange(len(starts)), table.lengths, table.sizes
+        words, goals = (np.pad(side, ((0, 0), (1, 0))) for side in (table.words, table.goals))
         while (going := (i > 0) | (j > 0)).any():
             rows, i, j = rows[going], i[going], j[going]
-            x, y, here = words[rows, i], goals[rows, j], table[rows, i, j]
-            deleted = (i > 0) & (table[rows, i - 1, j] + inventory.deletion[x] == here)
+            inventory.effort.count(effort.TRACE_ROW, len(rows) * (1 + table.is_banded))
+            x, y, here = words[rows, i], goals[rows, j], table.at(rows, i, j)
+            deleted = (i > 0) & (table.at(rows, i - 1, j) + inventory.deletion[x] == here)
             paired = (
                 (i > 0)
                 & (j > 0)
-                & (table[rows, i - 1, j - 1] + inventory.substitution[x, y] == here)
+                & (table.at(rows, i - 1, j - 1) + inventory.substitution[x, y] == here)
             )
             deleted &= ~paired
             inserted = ~(deleted | paired)
@@ -148,14 +186,22 @@ class Sites:
     @functools.cached_property
     def seats(self) -> dict[str, np.ndarray]:
         """For each role, and for a break before and after, the positions that have it."""
+        self.inventory.effort.count(effort.LIST_SITES, len(self.ids))
         codes = np.frombuffer(b"\0" + b"".join(map(self.inventory.seats, self._forms)), np.uint8)
         roles, before, after = map(np.array, zip(*SEATS, strict=True))
         found = {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
         return {name: holds[codes] for name, holds in found.items()}
 
+    def forget_if_full(self) -> None:
+        """Bound the memory that surroundings take."""
+        if len(self.surroundings) >= _MOST_VIEWS:
+            self.surroundings.clear()
+            self._neighbours.clear()
+
     def neighbours(self, skipped: np.ndarray) -> tuple[Ints, Ints]:
         """For each position, the nearest one before it and after it that is not `skipped`."""
         if (key := skipped.tobytes()) not in self._neighbours:
+            self.inventory.effort.count(effort.SURROUND, len(self.ids))
             places, seen = np.arange(len(self.ids)), ~skipped
             before = np.maximum.accumulate(np.where(seen, places, 0))
             after = np.minimum.accumulate(np.where(seen, places, places[-1])[::-1])[::-1]
@@ -171,6 +217,7 @@ class Sites:
 
     def _savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
         if self._later and len(start) <= self._later.most:
+            self.inventory.effort.count(effort.FORESEE, len(start))
             return np.array(self._foreseen(self._later, start, end, *written), np.float32)
         inventory, rows = self.inventory, self._row[start]
         lost = np.full(len(start), costs.DELETION if written else costs.INSERTION)
@@ -182,19 +229,28 @@ class Sites:
         known = rows >= 0
         rows = rows[known]
         row, goals = self._before.take(rows, 0), self._goals.take(rows, 0)
+        inventory.effort.count(effort.WEIGH_SITES, row.size * (1 + len(written)))
         for segments in written:
             paired = row[:, :-1] + inventory.substitution.take(
                 inventory.size * segments[known, None] + goals
             )
-            row = row + np.int16(costs.DELETION)
+            row = row + costs.DELETION
             np.minimum(row[:, 1:], paired, out=row[:, 1:])
-        old, new = (
-            self._distance[rows],
-            (row + self._after.take(self._row[end[known]], 0)).min(1, initial=FAR),
-        )
+        after = self._after_from(rows, self._row[end[known]])
+        old, new = self._distance[rows], (row + after).min(1, initial=UNREACHABLE)
         nearer = self._credited(old - new, start[known], end[known], [w[known] for w in written])
         saved[known] = nearer + costs.WORD * ((old > 0).astype(int) - (new > 0))
         return np.where(self._open[start], saved, saved.clip(max=0))
+
+    def _after_from(self, starts: Ints, ends: Ints) -> Ints:
+        """The distances after the rows `ends`, in the columns of the rows `starts`."""
+        after = self._after.take(ends, 0)
+        if not self._is_banded:
+            return after
+        self.inventory.effort.count(effort.WEIGH_SITES, 2 * after.size)
+        columns = np.arange(after.shape[1]) - (self._offsets[ends] - self._offsets[starts])[:, None]
+        inside = columns.clip(0, after.shape[1] - 1)
+        return np.take_along_axis(after, inside, 1) + costs.INSERTION * abs(columns - inside)
 
     def _foreseen(self, later: Later, *columns: Ints) -> list[int]:
         names, owners = self.inventory.names, self.word[columns[0]].tolist()

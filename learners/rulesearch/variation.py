@@ -1,21 +1,27 @@
 """Optional rules, for a sample in which some inputs have several outputs."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ...specs.rules.grammar import RuleGrammar, ways_of
-from ...specs.words import Pair, Word, distance
+from ...specs.words import Pair, Word
+from . import effort
 from .analyses import Analysis
 from .search import Search
+from .windows import aligned
 from .wording import worded
 
 _SHARE = 0.1
 """A rule is optional only if this share of the words that it changes, and two, have variants that
 it explains. Fewer are slips."""
 _BRANCHES = 64
+_LONG_WORD = 200
 
 Variants = dict[Word, list[Word]]
+
+
+def _edits(word: Word, output: Word) -> int:
+    return sum(read != written for read, written in aligned(word, output))
 
 
 def variants_of(pairs: Sequence[Pair]) -> Variants:
@@ -24,25 +30,32 @@ def variants_of(pairs: Sequence[Pair]) -> Variants:
     for word, output in pairs:
         found.setdefault(word, []).append(output)
     for word, outputs in found.items():
-        outputs.sort(key=lambda output, word=word: -distance(word, output))
+        if outputs[1:]:
+            outputs.sort(key=lambda output, word=word: -_edits(word, output))
     return found
 
 
-def _unexplained(grammar: RuleGrammar, variants: Variants) -> set[Pair]:
-    varying = ((word, outputs) for word, outputs in variants.items() if outputs[1:])
-    return {
-        (word, output)
-        for word, outputs in varying
-        for output in set(outputs).difference(grammar.all_outputs(word, _BRANCHES))
-    }
+def _unexplained(
+    search: Search, analysis: Analysis, optional: Collection[int], variants: Variants
+) -> set[Pair]:
+    grammar, found = search.grammar(analysis, optional), set[Pair]()
+    for word, outputs in variants.items():
+        if outputs[1:]:
+            search.effort.check()
+            given = grammar.all_outputs(word, _BRANCHES)
+            # A branch copies its output at each segment.
+            size = len(word) * (1 + len(word) // _LONG_WORD)
+            search.effort.count(effort.BRANCH, size * len(given) * len(analysis.rules))
+            found.update((word, output) for output in set(outputs).difference(given))
+    return found
 
 
 def _optional(search: Search, analysis: Analysis, variants: Variants, known: set[int]) -> set[int]:
     """From all rules being optional, each is made obligatory again if little is lost."""
     optional = set(range(len(analysis.rules)))
     for place in sorted(optional - known):
-        lost = _unexplained(search.grammar(analysis, optional - {place}), variants)
-        lost -= _unexplained(search.grammar(analysis, optional), variants)
+        lost = _unexplained(search, analysis, optional - {place}, variants)
+        lost -= _unexplained(search, analysis, optional, variants)
         before, after = analysis.forms[place : place + 2]
         changed = sum(a != b for a, b in zip(before, after, strict=True))
         if len({word for word, _ in lost}) < max(2, _SHARE * changed):
@@ -52,20 +65,22 @@ def _optional(search: Search, analysis: Analysis, variants: Variants, known: set
 
 def with_optional_rules(
     search: Search, analysis: Analysis, variants: Variants
-) -> tuple[Analysis, set[int]]:
-    """Which rules are optional. A process that most words do not show has no rule yet, so it is
-    sought in the words with variants alone, and comes last."""
+) -> Iterator[tuple[Analysis, frozenset[int]]]:
+    """Which rules are optional; and then perhaps a longer analysis. A process that most words do
+    not show has no rule yet, so it is sought in the words with variants alone, and comes last."""
     optional = _optional(search, analysis, variants, set())
-    if len(left := sorted(_unexplained(search.grammar(analysis, optional), variants))) > 1:
-        alone = Search(search.inventory, [output for _, output in left], search.depth, 1, math.inf)
-        alone.deadline, size = search.deadline, len(analysis.rules)
+    yield analysis, frozenset(optional)
+    if len(left := sorted(_unexplained(search, analysis, optional, variants))) > 1:
+        alone = Search(search.inventory, [output for _, output in left], search.depth, 1)
+        size = len(analysis.rules)
         forms = alone.start([word for word, _ in left], analysis.rules).forms[-1]
-        more = worded(alone, alone.learned(forms), search.deadline)[0].rules
+        more = ()
+        for reworded, _ in worded(alone, alone.learned(forms)):
+            more = reworded.rules
         longer = search.spliced(analysis, size, size, more)
         kept = _optional(search, longer, variants, set(range(size))) - set(range(size))
         analysis = search.spliced(analysis, size, size, [longer.rules[n] for n in sorted(kept)])
-        optional |= set(range(size, len(analysis.rules)))
-    return analysis, optional
+        yield analysis, frozenset(optional.union(range(size, len(analysis.rules))))
 
 
 def rates(grammar: RuleGrammar, pairs: Sequence[Pair], place: int) -> dict[str, Any]:

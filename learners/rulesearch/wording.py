@@ -5,14 +5,14 @@ kind of sound that was seen to change, and the context is as wide and as usual a
 """
 
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
 from ...specs.rules.steps import MODES
 from ...specs.sounds.features import present
 from ...specs.words import Word, segments_of
-from . import clock, costs
+from . import costs
 from .agreements import Agreements
 from .analyses import Analysis
 from .changes import Change
@@ -156,21 +156,19 @@ def _by_name(classes: Classes, rule: Draft) -> Draft:
 
 
 def worded(
-    search: Search, analysis: Analysis, deadline: float, named: bool = False
-) -> tuple[Analysis, list[Wordings]]:
-    """The rules in their final words; and for each that there was time for, its other wordings.
-    If `named`, a rule that changes one segment is about that segment."""
-    others, classes = list[Wordings](), search.classes
+    search: Search, analysis: Analysis, named: bool = False
+) -> Iterator[tuple[Analysis, Wordings]]:
+    """For each rule in turn: the analysis with that rule in its final words too, and the rule's
+    other wordings. If `named`, a rule that changes one segment is about that segment."""
+    classes = search.classes
     for place in range(len(analysis.rules)):
-        if clock.now() >= deadline:
-            break
         found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
         met = segments_of(analysis.forms[place])
         final = ((_by_name(classes, _spelled_out(met, classes, d)), price) for d, price in found)
-        others.append(found := _cheapest(final))
+        found = _cheapest(final)
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, place, place + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):
                 analysis = other
                 break
-    return analysis, others
+        yield analysis, found

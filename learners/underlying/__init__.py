@@ -16,7 +16,7 @@ Steps 1, 2   shortlist, moves
 Steps 3, 4   solver
 paradigms    the morphemes' names, and the report
 
-`phonemes` asks the search for rules which sound of a group is basic. The other modules are the
-published learners `si2dla` and `si2dla_nc`. There, every word is in reading order, so a context is
-the segment before.
+`phonemes` asks the search for rules which sound of a group is basic, after `evidence` has found the
+minimal pairs and the environments. The other modules are the published learners `si2dla` and
+`si2dla_nc`. There, every word is in reading order, so a context is the segment before.
 """

@@ -57,6 +57,7 @@ class Contexts:
         """`facts` are the conditions that each edited site meets. Those sites come first."""
         self._classes, self._prices, self._facts = classes, prices, facts
         self._columns = np.pad(sites.T, ((0, 0), (0, -len(sites) % 64))).copy(order="C")
+        self.size = len(sites)
         self._width, self._known = len(classes.members), dict[int, int]()
 
     @functools.cached_property

@@ -17,7 +17,8 @@ _NARROWER = 3
 Places = set[tuple[str, str]]
 
 
-def _neighbours(words: Iterable[Word]) -> dict[str, Places]:
+def neighbours_of(words: Iterable[Word]) -> dict[str, Places]:
+    """For each sound, what stands before and after it; "" is the edge of the word."""
     found: dict[str, Places] = {}
     for word in words:
         for before, segment, after in zip(("", *word), word, (*word[1:], ""), strict=False):
@@ -35,7 +36,7 @@ def _in_kinds(neighbours: dict[str, Places], inventory: Inventory) -> dict[str, 
 
 
 def places_of(words: Iterable[Word], inventory: Inventory) -> dict[str, Places]:
-    return _in_kinds(_neighbours(words), inventory)
+    return _in_kinds(neighbours_of(words), inventory)
 
 
 def width(places: Collection[tuple[str, str]]) -> float:
@@ -49,18 +50,18 @@ def allophones(
     first with a mark; and for each, whether the first is the allophone. That is the one with a
     mark, or with the narrower distribution, or else a glide or a glottal. The words of one stem
     alone show no distribution."""
-    neighbours = _neighbours(itertools.chain(*paradigms))
+    neighbours = neighbours_of(itertools.chain(*paradigms))
     stems = Counter(s for forms in paradigms for s in set(itertools.chain(*forms)))
     places, chart, found = _in_kinds(neighbours, inventory), inventory.chart, {}
     sides = {s: list(map(set, zip(*p, strict=True))) for s, p in neighbours.items()}
     marks = {s: chart.spelling(s).marks for s in places}
+    letters = {s: chart.spelling(s).letters for s in places}
     firm = [(feature, "+") for feature in present("consonantal", chart.features)]
     strength = {s: (width(places[s]), chart.has(s, firm)) for s in places}
     for one, other in itertools.permutations([s for s in places if stems[s] > 1], 2):
-        apart = [
-            (len(a), len(b)) for a, b in zip(sides[one], sides[other], strict=True) if not a & b
-        ]
-        narrower, is_variant = False, chart.spelling(one).letters == chart.spelling(other).letters
+        neighbouring = zip(sides[one], sides[other], strict=True)
+        apart = [(len(a), len(b)) for a, b in neighbouring if a.isdisjoint(b)]
+        narrower, is_variant = False, letters[one] == letters[other]
         if places[one].isdisjoint(places[other]):
             narrower = strength[one] < strength[other]
         elif any(_NARROWER * min(sizes) <= max(sizes) for sizes in apart):

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...specs.words import Word
-from ..rulesearch import costs
+from ..rulesearch import costs, effort
 from ..rulesearch.changes import Change, for_substitution
 from ..rulesearch.classes import Class, Classes
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
@@ -76,6 +76,7 @@ class Estimator:
         self, inventory: Inventory, classes: Classes, align: Callable[[Word, Word], list[Edit]]
     ) -> None:
         self._inventory, self._align = inventory, align
+        self._effort = inventory.effort
         self._vowels = {EDGE, *np.flatnonzero(inventory.is_vowel).tolist()}
         named = [
             c for c in classes.all if not (c.anything or c.negated or (c.values and not c.edge))
@@ -116,6 +117,7 @@ class Estimator:
 
     def _readings(self, form: Word, surface: Word) -> list[_Reading]:
         """In a run of one segment, either end may be the one that is deleted or inserted."""
+        self._effort.check()
         found = [columns := self._align(form, surface)]
         if len(form) != len(surface):
             mirrored = self._align(form[::-1], surface[::-1])[::-1]
@@ -123,6 +125,7 @@ class Estimator:
         return [self._reading(form, surface, columns) for columns in found]
 
     def _reading(self, form: Word, surface: Word, columns: list[Edit]) -> _Reading:
+        self._effort.count(effort.READ_SITES, len(columns))
         number, numbers = self._inventory.numbers, self._numbers
         (left, right), (surface_left, surface_right) = (
             self._sides([EDGE, *map(number.__getitem__, word), EDGE]) for word in (form, surface)
@@ -175,6 +178,7 @@ class Estimator:
         for (x, y), found in by_edit.items():
             sites = self._table[found]
             for kind in self._kinds_of(x, y):
+                self._effort.count(effort.DESCRIBE_SITES, len(found))
                 for number in itertools.compress(found, kind.written(self._inventory, sites) == y):
                     self._edited[number][1].append(self._kinds.setdefault(kind, len(self._kinds)))
         self._kind_prices += [kind.cost() for kind in list(self._kinds)[len(self._kind_prices) :]]
@@ -196,6 +200,7 @@ class Estimator:
         edited = numbers[differs].tolist()
         self._describe([number for number in edited if number not in self._edited])
         sites = self._table[np.concatenate([numbers[differs], numbers[~differs]])]
+        self._effort.count(effort.ESTIMATE, sum(map(len, words)))
         return self._cover(sites, edited)
 
     def _context(
@@ -207,6 +212,7 @@ class Estimator:
         known = self._contexts.get(key)
         found = known and contexts.scored(known.conditions, good, bad)
         if not known or not found or found.saved != known.saved:
+            self._effort.count(effort.FIND_CONTEXT, contexts.size + 100 * good.bit_count())
             found = self._contexts[key] = contexts.best(good, bad)
         proven = (contexts.scored(c, good, bad) for c in self._proven.get(kind, ()))
         return contexts.chosen([found, *proven], good)
@@ -239,6 +245,8 @@ class Estimator:
             elif (bound := price[n] - EXCEPTION * good.bit_count()) > loss:
                 heapq.heappush(queue, (bound, n, 0, 0))
             else:
+                self._effort.check()
+                self._effort.count(effort.SCORE_CHANGE, len(sites))
                 bad = bits_of(kinds[n].harms(self._inventory, sites))
                 found = best[n] = self._context(contexts, n, good, bad, edited)
                 # A rule for one site says no more than an exception.

@@ -5,11 +5,13 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...specs.words import Pair, Word, align, shortlex
+from ...specs.words import Pair, Word, common_length, shortlex
 from ...verify.alphabets.ordinary import rarity
-from ..rulesearch import costs
+from ..rulesearch import costs, effort
+from ..rulesearch.analyses import size_of
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import Search
+from ..rulesearch.windows import WINDOW, aligned
 from .distribution import allophones
 
 Lexicon = Mapping[str, Word]
@@ -27,6 +29,8 @@ _RARER = 20
 _REMEMBERED = 100_000
 _ALLOMORPHS = 6
 """Of a morpheme's shapes, so many of the commonest are tried."""
+_MOST_EDITS = 24
+"""Of the differences between two shapes, so many are undone one at a time."""
 
 
 class Words:
@@ -34,17 +38,17 @@ class Words:
 
     def __init__(self, rows: Sequence[Pair], stems: Iterable[str], search: Search) -> None:
         self.rows, self.stems, self._search = rows, tuple(stems), search
+        self.stem_set, self.effort = frozenset(self.stems), search.effort
         self.rows_of: dict[str, list[int]] = {}
         for n, (morphemes, _) in enumerate(rows):
             for morpheme in dict.fromkeys(morphemes):
                 self.rows_of.setdefault(morpheme, []).append(n)
-        self.affixes = tuple(m for m in self.rows_of if m not in self.stems)
-        self.inventory, self.aligned = (
-            search.inventory,
-            functools.lru_cache(_REMEMBERED)(self._align),
-        )
-        self._cuts, self.edits = functools.cache(self._cut), functools.cache(self._edits)
-        self._differences = functools.lru_cache(_REMEMBERED)(self._differing)
+        self.affixes = tuple(m for m in self.rows_of if m not in self.stem_set)
+        self.inventory = search.inventory
+        remembered = functools.lru_cache(search.fewer_if_long(_REMEMBERED))
+        self.aligned, self._differences = remembered(self._align), remembered(self._differing)
+        self._cuts, self.edits = remembered(self._cut), remembered(self._edits)
+        self._size = size_of(search.targets)
         self._rarity = {s: rarity(s, self.inventory.chart) for s in self.inventory.segments}
         paradigms = [[rows[n][1] for n in self.rows_of[stem]] for stem in self.stems]
         self._allophones = allophones(paradigms, self.inventory)
@@ -57,6 +61,7 @@ class Words:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
 
     def cost(self, lexicon: Lexicon) -> float:
+        self.effort.count(effort.PRICE_LEXICON, self._size)
         pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
         needs, total = Counter[Edit](), self._entries(lexicon)
@@ -75,8 +80,8 @@ class Words:
     def _entries(self, lexicon: Lexicon) -> float:
         """In a compound, an affix is one of the stems and has no entry of its own. A short one may
         be the same by chance."""
-        stems = [lexicon[stem] for stem in self.stems]
-        borrowed = [a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems]
+        stems = {lexicon[stem] for stem in self.stems}
+        borrowed = {a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems}
         own = sum(self._price(m) * len(form) for m, form in lexicon.items() if m not in borrowed)
         return own - costs.ENTRY * len(borrowed)
 
@@ -99,7 +104,7 @@ class Words:
         return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
     def _price(self, morpheme: str) -> float:
-        if morpheme in self.stems:
+        if morpheme in self.stem_set:
             return costs.STEM_SEGMENT
         # An affix that one word alone has is no cheaper place for that word's segments.
         return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
@@ -107,10 +112,20 @@ class Words:
     def _align(self, one: Word, other: Word) -> list[Edit]:
         inventory = self._search.inventory
         numbers, prices = inventory.numbers, inventory.substitution
-        return align(one, other, lambda a, b: int(prices[numbers[a], numbers[b]]) / costs.DELETION)
+        # What two words share at their ends takes no table.
+        head = common_length(one, other)
+        same = head + common_length(one[head:][::-1], other[head:][::-1])
+        rows, columns = len(one) - same, len(other) - same
+        cells = rows * columns if max(rows, columns) <= WINDOW else 2 * WINDOW * max(rows, columns)
+        self.effort.check()
+        self.effort.count(effort.ALIGN, len(one) + cells)
+        return aligned(
+            one, other, lambda a, b: int(prices[numbers[a], numbers[b]]) / costs.DELETION
+        )
 
     def _cut(self, parts: tuple[Word, ...], surface: Word) -> list[list[Word]]:
         """Each morpheme's shapes in a word: first without what is inserted at its edges."""
+        self.effort.count(effort.CUT, len(surface))
         places, at = [], 0
         for read, written in self.aligned(sum(parts, ()), surface):
             places += [(at, at + bool(written))] * bool(read)
@@ -129,6 +144,8 @@ class Words:
 
     def shapes(self, lexicon: Lexicon, morpheme: str, row: int) -> list[Word]:
         morphemes, surface = self.rows[row]
+        self.effort.check()
+        self.effort.count(effort.LOOK_UP_SHAPES, len(surface))
         parts, place = tuple(map(lexicon.__getitem__, morphemes)), morphemes.index(morpheme)
         # Where rules leave the lengths alone, the other morphemes' lengths give the cut.
         before, after = (sum(map(len, side)) for side in (parts[:place], parts[place + 1 :]))
@@ -143,10 +160,11 @@ class Words:
     def _edits(self, form: Word, allomorph: Word) -> list[tuple[Edit, Word]]:
         """Each difference between two shapes, with the first as it is without that difference."""
         columns = self.aligned(form, allomorph)
+        differing = [n for n, (a, b) in enumerate(columns) if a != b][:_MOST_EDITS]
+        self.effort.count(effort.CUT, len(columns) * len(differing))
         return [
-            (edit, tuple(filter(None, (c[m == n] for m, c in enumerate(columns)))))
-            for n, edit in enumerate(columns)
-            if edit[0] != edit[1]
+            (columns[n], tuple(filter(None, (c[m == n] for m, c in enumerate(columns)))))
+            for n in differing
         ]
 
     def _candidates(self, lexicon: Lexicon, morpheme: str) -> list[Word]:
@@ -163,7 +181,7 @@ class Words:
             (m, form)
             for m in morphemes
             for form in self._candidates(lexicon, m)
-            if form or m not in self.stems
+            if form or m not in self.stem_set
         ]
         words = inputs = [
             sum((form if part == m else lexicon[part] for part in self.rows[n][0]), ())
@@ -171,6 +189,7 @@ class Words:
             for n in self.rows_of[m]
         ]
         targets = [self.rows[n][1] for m, _ in trials for n in self.rows_of[m]]
+        self.effort.count(effort.TRY_FORMS, len(words))
         for rule in rules:
             words = self._search.applied(rule, words)
         errors = zip(self._search.corrections(words, targets), inputs, targets, strict=True)

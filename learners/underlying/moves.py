@@ -3,9 +3,10 @@
 import difflib
 import itertools
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from ...specs.words import Word
+from ..rulesearch import effort
 from .lexicons import Edit, Lexicon, Words
 
 _LONGEST_AFFIX = 6
@@ -17,10 +18,12 @@ _FEW_WORDS = 12
 """Among more words than this, a shape that occurs once is an accident of the alignment."""
 
 
-def _shared(forms: Sequence[Word]) -> Word:
+def _shared(words: Words, forms: Sequence[Word]) -> Word:
     """What is left of the shortest form between its first and last segment in all the others."""
     core = min(forms, key=len)
     for form in forms:
+        words.effort.check()
+        words.effort.count(effort.MATCH, len(core) * len(form))
         blocks = difflib.SequenceMatcher(None, core, form, autojunk=False).get_matching_blocks()[
             :-1
         ]
@@ -29,9 +32,15 @@ def _shared(forms: Sequence[Word]) -> Word:
     return core
 
 
+def shortest_forms(words: Words) -> Lexicon:
+    """Each stem is its shortest word, and no affix is anything. That takes no search."""
+    stems = {s: min((words.rows[n][1] for n in words.rows_of[s]), key=len) for s in words.stems}
+    return stems | dict.fromkeys(words.affixes, ())
+
+
 def cores(words: Words) -> Lexicon:
     """Each stem is what all its words share, and no affix is anything yet."""
-    stems = {s: _shared([words.rows[n][1] for n in words.rows_of[s]]) for s in words.stems}
+    stems = {s: _shared(words, [words.rows[n][1] for n in words.rows_of[s]]) for s in words.stems}
     return stems | dict.fromkeys(words.affixes, ())
 
 
@@ -44,9 +53,20 @@ def edges(words: Words) -> Lexicon:
             forms, edge = [form[::side] for _, form in rows], ()
             for n in range(1, min(map(len, forms))):
                 end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
-                edge = end if count >= max(2, _USUAL_EDGE * len(forms)) else edge
+                if count < max(2, _USUAL_EDGE * len(forms)):
+                    break
+                edge = end
             lexicon[affix] = edge[::side]
     return lexicon
+
+
+def _changed(words: Words, lexicon: Lexicon, changes: Iterable[Lexicon]) -> list[Lexicon]:
+    found: list[Lexicon] = []
+    for forms in changes:
+        words.effort.check()
+        words.effort.count(effort.COPY_LEXICON, len(lexicon))
+        found.append({**lexicon, **forms})
+    return found
 
 
 def respelled(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
@@ -66,7 +86,7 @@ def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[
             shapes = words.shapes(lexicon, stem, n) if affix in (None, *others) else []
             for way, shape in enumerate(shapes[:1] + shapes[-1:]):
                 found.setdefault((others, way), {})[stem] = shape or lexicon[stem]
-    return [{**lexicon, **stems} for stems in found.values()]
+    return _changed(words, lexicon, found.values())
 
 
 def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
@@ -87,15 +107,15 @@ def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
         for shape in words.allomorphs(lexicon, morpheme):
             for edit, form in words.edits(own, shape) if abs(len(own) - len(shape)) < 3 else ():
                 for kind in _kinds(words, edit, max(own, form, key=len)) if form and shape else ():
-                    found.setdefault((kind, morpheme in words.affixes), {}).setdefault(
+                    found.setdefault((kind, morpheme not in words.stem_set), {}).setdefault(
                         morpheme, form
                     )
     options = sorted(found.values(), key=len, reverse=True)
-    options = [forms for forms in options if len(forms) > 1 or forms.keys() <= {*words.stems}]
+    options = [forms for forms in options if len(forms) > 1 or forms.keys() <= words.stem_set]
     options += [
-        f | _longer_affixes(words, lexicon, f) for f in options if f.keys() <= {*words.stems}
+        f | _longer_affixes(words, lexicon, f) for f in options if f.keys() <= words.stem_set
     ]
-    return [{**lexicon, **forms} for forms in options]
+    return _changed(words, lexicon, options)
 
 
 def _longer_affixes(words: Words, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
@@ -111,7 +131,7 @@ def _longer_affixes(words: Words, lexicon: Lexicon, stems: Lexicon) -> dict[str,
 
 def _beside_stems(words: Words, side: int) -> list[str]:
     """The affixes next to a stem: before it (-1) or after it (1)."""
-    stems = set(words.stems)
+    stems = words.stem_set
     places = ((row, n + side) for row, _ in words.rows for n, m in enumerate(row) if m in stems)
     return list(dict.fromkeys(row[n] for row, n in places if 0 <= n < len(row)))
 

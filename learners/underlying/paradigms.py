@@ -4,65 +4,72 @@ This module names the morphemes and writes the report; `solver` has the search.
 """
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from ...specs import limits
 from ...specs.errors import SampleError, note
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.wordsets import WordList
 from ...specs.paradigms import SHARED
-from ...specs.progress import searching
 from ...specs.samples import Pairs, Sample, as_sample
-from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike
 from ...specs.words import Pair, Word
 from ..learned import LearnedAnalysis
-from ..rulesearch import clock, costs
-from ..rulesearch.analyses import Analysis
+from ..rulesearch import costs
+from ..rulesearch.analyses import Analysis, size_of
 from ..rulesearch.details import details_of, exceptions_of
-from ..rulesearch.learner import (
-    chart_or_hayes,
-    check_context,
-    cut_short,
-    inventory_of,
-    unless_interrupted,
-)
+from ..rulesearch.drafts import Draft
+from ..rulesearch.effort import APPLY, Effort
+from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
+from ..rulesearch.phrasings import Wordings
 from ..rulesearch.rivals import open_choices, rival_of
 from ..rulesearch.search import Search
 from ..rulesearch.wording import worded
 from .lexicons import Lexicon, Words
-from .solver import Hypothesis, Solver
+from .solver import Solver
 
-_ESTIMATE_SHARE = 0.55
-_SEARCH_SHARE = 0.9
+_STEPS = 50 * 10**9
 
 
 def _stems(sequences: Sequence[Word]) -> list[str]:
     """In each word, the morpheme that fewest words have; and never two in one word."""
     counts = Counter(morpheme for sequence in sequences for morpheme in set(sequence))
+    beside: dict[str, set[str]] = {}
+    for sequence in sequences:
+        for morpheme in sequence:
+            beside.setdefault(morpheme, set()).update(sequence)
     stems: dict[str, None] = {}
     affixes: set[str] = set()
     for sequence in sorted(sequences, key=lambda s: (len(s), min(map(counts.__getitem__, s)))):
         free = [morpheme for morpheme in sequence if morpheme not in affixes]
-        if free and stems.keys().isdisjoint(sequence):
+        if free and not any(morpheme in stems for morpheme in sequence):
             stems[stem := min(free, key=counts.__getitem__)] = None
-            affixes.update(m for other in sequences if stem in other for m in other if m != stem)
+            affixes |= beside[stem] - {stem}
     return list(stems)
 
 
+def _cells(sample: Sample) -> list[Word]:
+    """For each pair of a table, its stem between its column's prefix and suffix."""
+    assert sample.table is not None
+    cells = sample.table.cells_of([morphemes for morphemes, _ in sample])
+    return [(f"{column}-", stem, f"-{column}") for stem, column in cells]
+
+
 def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
-    """The words, their stems, and the sequences of morphemes that the table leaves empty."""
+    """The words, their stems, and the sequences of morphemes that the table leaves empty. Each
+    variant is a word."""
     if (table := sample.table) is None:
         rows = sorted({pair for pair in sample if pair[0]})
         stems = _stems([morphemes for morphemes, _ in rows])
-        frames = {tuple("" if m in stems else m for m in morphemes) for morphemes, _ in rows}
-        cells = [tuple(m or stem for m in frame) for stem in stems for frame in sorted(frames)]
+        known = set(stems)
+        frames = sorted({tuple("" if m in known else m for m in word) for word, _ in rows})
     else:
-        rows = sorted(((f"{c}-", s, f"-{c}"), form) for (s, c), form in table.forms.items())
-        stems = list(table.stems)
-        cells = [(f"{c}-", stem, f"-{c}") for stem in stems for c in table.inflections]
+        rows, stems = sorted(set(sample)), list(table.stems)
+        frames = [(f"{column}-", "", f"-{column}") for column in table.inflections]
+    limits.check("sample", len(stems) * len(frames), "the number of cells in the paradigms")
+    cells = (tuple(m or stem for m in frame) for stem in stems for frame in frames)
     filled = dict(rows)
     return rows, sorted(stems), [cell for cell in dict.fromkeys(cells) if cell not in filled]
 
@@ -102,99 +109,112 @@ def _telling(analysis: Analysis) -> list[int]:
     return chosen
 
 
-def _rival(
-    solver: Solver, best: Hypothesis, search: Search, empty: Sequence[Word]
-) -> dict[str, Any] | None:
-    """Another analysis that is about as short, with an empty cell or else a form to decide."""
-    ours = search.grammar(best.analysis)
-    for other in sorted(solver.tried.values(), key=lambda found: found.cost):
-        if other.cost <= best.cost + costs.RIVALRY:
-            theirs = search.grammar(other.analysis)
-            for cell in empty:
-                left, right = (
-                    grammar(sum(map(found.lexicon.__getitem__, cell), ()))
-                    for grammar, found in ((ours, best), (theirs, other))
-                )
-                if left != right:
-                    return {"rules": theirs.rules, "input": cell, "left": left, "right": right}
-    return None
-
-
 def paradigms(
     pairs: Pairs,
     features: ChartLike | None = None,
     *,
     context: int = 2,
-    timeout: float = 50,
+    timeout: float | None = None,
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
 ) -> LearnedAnalysis:
     """Learn a lexicon and ordered rules from (morphemes, surface form) pairs, or from a paradigm
     table: a path, text, rows or a frame.
 
+    The search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
+    Pairs with the same morphemes are variants, and each that the grammar lacks is an exception.
+
     The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "illustrations", words that show the rules; the wordings that are left "open";
-    "finished", which is false if `timeout` seconds
-    ran out; and with `rivals` a "rival".
+    "illustrations", words that show the rules; the wordings that are left "open"; "finished", and
+    if that is false, "stopped_by"; and with `rivals`, if it finished, a "rival".
+
+    Ctrl-C raises `SearchInterrupted`, with the best analysis so far.
     """
     check_context(context)
-    chart = chart_or_hayes(features)
+    effort, chart = Effort(_STEPS, timeout), chart_or_hayes(features)
     sample = as_sample(pairs, chart, morphemes=True)
-    with clock.interruptible():
-        return unless_interrupted(_learned(sample, chart, context, timeout, rivals, syllables))
-
-
-def _learned(
-    sample: Sample,
-    chart: Chart,
-    context: int,
-    timeout: float,
-    rivals: bool,
-    syllables: Sequence[str] | None,
-) -> LearnedAnalysis:
-    started = clock.now()
+    if sample.table:
+        sample = sample.with_inputs(_cells(sample))
     rows, stems, empty = _rows(sample)
     if not rows:
         raise SampleError("the sample has no words")
     forms = [form for _, form in rows]
-    inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables)
-    search = Search(inventory, forms, context, costs.CLEAN_DATA, started + _SEARCH_SHARE * timeout)
-    solver = Solver(Words(rows, stems, search), search, started + _ESTIMATE_SHARE * timeout)
-    with searching(search.status):
-        best = solver.solved()
-    if not (finished := solver.finished):
-        note(f"the search {cut_short(timeout)}: this is the best analysis so far")
-    search.deadline = math.inf
-    analysis, wordings = worded(search, best.analysis, started + timeout)
-    best = best._replace(analysis=analysis)
-    phonology, names = search.grammar(analysis), _names(sample, best.lexicon)
+    inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables, effort)
+    search = Search(inventory, forms, context, costs.CLEAN_DATA)
+    return _ParadigmLearning(sample, search, Words(rows, stems, search), empty, rivals).result()
 
-    def named(morphemes: Word) -> Word:
-        return tuple(filter(None, map(names.get, morphemes)))
 
-    grammar = LexiconGrammar(
-        {name: best.lexicon[morpheme] for morpheme, name in names.items() if name},
-        phonology,
-        WordList(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
-    )
-    if sample.table:
-        sample = sample.with_inputs(named((f"{c}-", s, f"-{c}")) for s, c in sample.table.forms)
-    report: dict[str, Any] = {
-        "exceptions": exceptions_of(sample, grammar),
-        "predictions": [
-            {"input": named(cell), "output": grammar(named(cell))}
-            | ({"stem": cell[1], "inflection": cell[2][1:]} if sample.table else {})
-            for cell in empty
-        ],
-        "details": details_of(search, best.analysis, phonology),
-        "illustrations": [named(rows[n][0]) for n in _telling(best.analysis)],
-        "finished": finished,
-        "open": open_choices(search, analysis, wordings if finished else ()),
-    }
-    if rivals and not clock.interrupted():
-        rival = report["rival"] = _rival(solver, best, search, empty) or rival_of(
-            search, analysis, wordings
+class _ParadigmLearning(Learning[LearnedAnalysis]):
+    def __init__(
+        self, sample: Sample, search: Search, words: Words, empty: Sequence[Word], rivals: bool
+    ) -> None:
+        super().__init__(search)
+        self._sample, self._words, self._empty, self._wants_rivals = sample, words, empty, rivals
+        self._solver = Solver(words, search)
+        self._worded: tuple[Draft, ...] | None = None
+        self._choices: list[dict[str, Any]] = []
+        self._rival: dict[str, Any] | None = None
+
+    def explore(self) -> None:
+        search, wordings = self.search, list[Wordings]()
+        self._solver.solve()
+        lexicon, drafts = self._solver.best_so_far
+        analysis = search.start(self._words.underlying(lexicon), drafts)
+        with self.effort.stage():
+            for reworded, others in worded(search, analysis):
+                analysis, self._worded = reworded, reworded.rules
+                wordings.append(others)
+            if self.effort.finished:
+                self._choices = open_choices(search, analysis, wordings)
+                if self._wants_rivals:
+                    other = self._other_analysis(lexicon, analysis)
+                    self._rival = other or rival_of(search, analysis, wordings)
+
+    def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
+        """One that is about as short, with an empty cell to decide."""
+        ours = self.search.grammar(analysis)
+        for other in self._solver.near_best():
+            theirs = self.search.grammar(other.analysis)
+            for cell in self._empty:
+                forms = [sum(map(x.__getitem__, cell), ()) for x in (lexicon, other.lexicon)]
+                self.effort.check()
+                self.effort.count(APPLY, size_of(forms) * (1 + len(analysis.rules)))
+                if (left := ours(forms[0])) != (right := theirs(forms[1])):
+                    return {"rules": theirs.rules, "input": cell, "left": left, "right": right}
+        return None
+
+    def grammar(self, search: Search) -> LearnedAnalysis:
+        sample, rows, empty = self._sample, self._words.rows, self._empty
+        lexicon, drafts = self._solver.best_so_far
+        analysis = search.start(self._words.underlying(lexicon), self._worded or drafts)
+        phonology, names = search.grammar(analysis), _names(sample, lexicon)
+
+        def named(morphemes: Word) -> Word:
+            return tuple(filter(None, map(names.get, morphemes)))
+
+        grammar = LexiconGrammar(
+            {name: lexicon[morpheme] for morpheme, name in names.items() if name},
+            phonology,
+            WordList(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
         )
-        if rival and rival["input"] in empty:
-            rival["input"] = named(rival["input"])
-    return LearnedAnalysis(grammar, **report)
+        if sample.table:
+            sample = sample.with_inputs(named(morphemes) for morphemes, _ in sample)
+        report: dict[str, Any] = {
+            "exceptions": exceptions_of(sample, grammar),
+            "predictions": [
+                {"input": named(cell), "output": grammar(named(cell))}
+                | ({"stem": cell[1], "inflection": cell[2][1:]} if sample.table else {})
+                for cell in empty
+            ],
+            "details": details_of(search, analysis, phonology),
+            "illustrations": [named(rows[n][0]) for n in _telling(analysis)],
+            **self.effort.report(),
+            "open": self._choices,
+        }
+        if not self.effort.finished:
+            note(f"the search {self.effort.excuse()}: this is the best analysis so far")
+        elif self._wants_rivals:
+            rival = report["rival"] = self._rival
+            if rival and rival["input"] in empty:
+                report["rival"] = rival | {"input": named(rival["input"])}
+        return LearnedAnalysis(grammar, **report)

@@ -1,16 +1,15 @@
 """The best lexicon, and its neighbours, by estimates in place of rules."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Sequence
 
 from ...specs.words import Word
-from ..rulesearch import clock
 from . import moves
 from .estimates import Estimator
 from .lexicons import Lexicon, Words
 
 _WORK = 150_000
-"""After estimates for so many words in all, no further start or detour is tried. Work is
-counted, and not timed, so that the answer does not depend on the machine."""
+"""After estimates for so many words in all, no further start or detour is tried."""
 _OVERHEAD = 40
 """What an estimate takes besides its words, in words."""
 _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
@@ -18,16 +17,23 @@ _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
 
 
 class Shortlist:
-    def __init__(self, words: Words, estimator: Estimator, deadline: float) -> None:
-        self._words, self._estimator, self.deadline = words, estimator, deadline
+    def __init__(self, words: Words, estimator: Estimator) -> None:
+        self._words, self._estimator = words, estimator
         self._targets = [surface for _, surface in words.rows]
         self._costs: dict[tuple[Word, ...], float] = {}
         self._peaks: set[tuple[Word, ...]] = set()
+        self._leader = math.inf, moves.shortest_forms(words)
+
+    @property
+    def best_so_far(self) -> Lexicon:
+        return self._leader[1]
 
     def cost(self, lexicon: Lexicon) -> float:
         if (key := tuple(lexicon.values())) not in self._costs:
             rules = self._estimator(self._words.underlying(lexicon), self._targets)
             self._costs[key] = rules + self._words.cost(lexicon)
+            if self._costs[key] < self._leader[0]:
+                self._leader = self._costs[key], lexicon
         return self._costs[key]
 
     def _least(self, lexicons: Sequence[Lexicon]) -> Lexicon:
@@ -38,16 +44,11 @@ class Shortlist:
         return min(lexicons, key=self.cost)
 
     @property
-    def in_time(self) -> bool:
-        return clock.now() < self.deadline
-
-    @property
     def _may_go_on(self) -> bool:
-        return self.in_time and len(self._costs) * (len(self._targets) + _OVERHEAD) < _WORK
+        return len(self._costs) * (len(self._targets) + _OVERHEAD) < _WORK
 
-    def _distinct(self, lexicons: Iterable[Lexicon]) -> Iterator[Lexicon]:
-        distinct = {tuple(lexicon.values()): lexicon for lexicon in lexicons}
-        return (lexicon for lexicon in distinct.values() if self.in_time)
+    def _distinct(self, lexicons: Iterable[Lexicon]) -> Iterable[Lexicon]:
+        return {tuple(lexicon.values()): lexicon for lexicon in lexicons}.values()
 
     def ranked(self, lexicons: Iterable[Lexicon]) -> list[Lexicon]:
         scored = [(self.cost(x), x) for x in self._distinct(lexicons)]
@@ -62,10 +63,12 @@ class Shortlist:
         """Several ways to cut the words, each with the stems of its best inflection."""
         words = self._words
         guesses = [moves.cores(words), moves.edges(words)]
+        self._leader = math.inf, guesses[0]
         rough = [found for guess in guesses for found in (guess, *moves.by_column(words, guess))]
-        cuts = [words.settled(lexicon) for lexicon in self._plausible(rough, 3) if self.in_time]
+        cuts = [words.settled(lexicon) for lexicon in self._plausible(rough, 3)]
+        self._leader = math.inf, cuts[0]
         options = ([c, *self._plausible(moves.by_column(words, c), _COLUMNS)] for c in cuts)
-        return self.ranked(x for found in options for x in self.ranked(found)[:1]) or guesses
+        return self.ranked(x for found in options for x in self.ranked(found)[:1])
 
     def _other_forms(self, lexicon: Lexicon) -> list[Lexicon]:
         return [*moves.reversals(self._words, lexicon), *moves.respelled(self._words, lexicon)]
@@ -83,14 +86,14 @@ class Shortlist:
         """With the best of some moves, and then any other that still helps."""
         best, ranked = start, self.ranked(others)
         for other in ranked if self._least([start, *ranked]) != start else ():
-            if self.cost(other) < self.cost(start) and self.in_time:
+            if self.cost(other) < self.cost(start):
                 change = {m: form for m, form in other.items() if form != start[m]}
                 best = min(best, {**best, **change}, key=self.cost)
         return best
 
     def _climbed(self, lexicon: Lexicon) -> Lexicon:
         """Cuts are moved only when nothing else helps, since that is hard to take back."""
-        while self.in_time and (key := tuple(lexicon.values())) not in self._peaks:
+        while (key := tuple(lexicon.values())) not in self._peaks:
             lexicon = self._better(start := lexicon, self._other_forms(lexicon))
             if lexicon == start:
                 lexicon = self._better(start, self._other_cuts(start))

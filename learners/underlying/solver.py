@@ -5,6 +5,7 @@ compared with its neighbours, as far as the estimates give them a chance.
 """
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from .estimates import Estimator
 from .lexicons import Lexicon, Words
 from .shortlist import Shortlist
 
+_ESTIMATE_SHARE, _SEARCH_SHARE = 0.55, 0.9
+"""The parts of the budget after which the shortlist, and then the search, must stop."""
 _DOUBT = 25
 """Estimates know nothing of order, and a quick search misses some of it, so either may be wrong by
 about one rule."""
@@ -38,21 +41,30 @@ class Hypothesis(NamedTuple):
 
 
 class Solver:
-    def __init__(self, words: Words, search: Search, deadline: float) -> None:
-        """The shortlist must be ready by the `deadline`, which is before that of the search."""
+    def __init__(self, words: Words, search: Search) -> None:
         self._words, self._search = words, search
         estimator = Estimator(search.inventory, search.classes, words.aligned)
-        self._shortlist = Shortlist(words, estimator, deadline)
-        self.tried: dict[tuple[Word, ...], Hypothesis] = {}
-        self.finished = False
+        self._shortlist = Shortlist(words, estimator)
+        self._tried: dict[tuple[Word, ...], Hypothesis] = {}
+        self._first: Lexicon | None = None
+        self._best: Hypothesis | None = None
+
+    @property
+    def best_so_far(self) -> tuple[Lexicon, tuple[Draft, ...]]:
+        """A lexicon and its rules, wherever the search has stopped."""
+        if self._best is not None:
+            return self._best.lexicon, self._best.analysis.rules
+        if self._first is not None:
+            return self._first, self._search.best_rules
+        return self._shortlist.best_so_far, ()
 
     def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
         cost, words = analysis.cost + self._words.cost(lexicon), self._words
         for rule, forms in zip(analysis.rules, itertools.pairwise(analysis.forms), strict=True):
             changed = (row for (row, _), a, b in zip(words.rows, *forms, strict=True) if a != b)
-            if len(set(itertools.chain(*changed)).intersection(words.stems)) == 1:
+            if len(set(itertools.chain(*changed)).intersection(words.stem_set)) == 1:
                 cost += max(0, costs.ONE_OFF - rule.cost(self._search.classes))
-        found = self.tried[tuple(lexicon.values())] = Hypothesis(lexicon, analysis, cost)
+        found = self._tried[tuple(lexicon.values())] = Hypothesis(lexicon, analysis, cost)
         return found
 
     def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
@@ -66,29 +78,30 @@ class Solver:
     def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
         return other if self._gain(one, other) > _NOISE else one
 
-    def _settled(self, found: Hypothesis) -> Hypothesis:
-        """Learn the lexicon for the rules and the rules for the lexicon, in turn."""
+    def _settling(self, found: Hypothesis) -> Iterator[Hypothesis]:
+        """One hypothesis and then ever better ones, from learning the lexicon for the rules and
+        the rules for the lexicon in turn."""
         search = self._search
-        while search.in_time:
+        while True:
+            yield found
             lexicon = self._words.settled(found.lexicon, found.analysis.rules, search.trust)
-            if tuple(lexicon.values()) in self.tried:
-                break
+            if tuple(lexicon.values()) in self._tried:
+                return
             analysis = search.improved(self._under(lexicon, found.analysis.rules))
             if found is (found := self._better(found, self._scored(lexicon, analysis))):
-                break
-        return found
+                return
 
-    def _fitted(self, lexicon: Lexicon, best: Hypothesis) -> Hypothesis:
-        """With rules that start from those of the best so far."""
+    def _fitting(self, lexicon: Lexicon, best: Hypothesis) -> Iterator[Hypothesis]:
+        """Ever better hypotheses, with rules that start from those of the best so far."""
         search = self._search
-        known = self.tried.get(tuple(lexicon.values()))
+        known = self._tried.get(tuple(lexicon.values()))
         analysis = search.sketched(self._under(lexicon, best.analysis.rules))
         if known and known.analysis.cost <= analysis.cost:
-            return known
-        found = self._scored(lexicon, analysis)
-        if self._gain(best, found) < -_DOUBT:
-            return found
-        return self._settled(self._scored(lexicon, search.improved(found.analysis)))
+            yield known
+            return
+        yield (found := self._scored(lexicon, analysis))
+        if self._gain(best, found) >= -_DOUBT:
+            yield from self._settling(self._scored(lexicon, search.improved(found.analysis)))
 
     def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
         """The best neighbours. An estimate that has been blind says little about them, so then the
@@ -100,17 +113,29 @@ class Solver:
         near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
-    def solved(self) -> Hypothesis:
+    def solve(self) -> None:
+        """Search as far as the budget goes. The result is `best_so_far`."""
+        effort, first = self._search.effort, None
+        with effort.stage(_ESTIMATE_SHARE):
+            first = self._shortlist.best()
+        self._first = first = first or self._shortlist.best_so_far
+        with effort.stage(_SEARCH_SHARE):
+            self._improve(first)
+
+    def _improve(self, first: Lexicon) -> None:
         search, shortlist = self._search, self._shortlist
-        first = shortlist.best()
-        listed, shortlist.deadline = shortlist.in_time, search.deadline
-        best = self._settled(self._scored(first, search.learned(self._words.underlying(first))))
-        before = None
-        while best is not before and search.in_time:
+        search.best = analysis = search.learned(self._words.underlying(first))
+        best, before = self._scored(first, analysis), None
+        for found in self._settling(best):
+            self._best = best = found
+        while best is not before:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))
             for lexicon in self._rivals(best, bar):
-                if not search.in_time:
-                    break
-                best = self._better(best, self._fitted(lexicon, best))
-        self.finished = listed and search.in_time
-        return best
+                earlier = best
+                for found in self._fitting(lexicon, earlier):
+                    self._best = best = self._better(earlier, found)
+
+    def near_best(self) -> list[Hypothesis]:
+        """Those that were tried and are about as short as the best, the shortest first."""
+        most = self._best.cost + costs.RIVALRY if self._best else -math.inf
+        return sorted((h for h in self._tried.values() if h.cost <= most), key=lambda h: h.cost)

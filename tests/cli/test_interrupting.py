@@ -11,20 +11,19 @@ from phonocert.specs import RuleGrammar, load, write_pairs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends a signal")
 
-# The search waits at its first look at the clock, however fast the machine is.
+# The search waits at its first look at the budget, however fast the machine is.
 STALLING = """
 import signal, sys, time
-from phonocert.learners.rulesearch import clock
 from phonocert.specs import progress
+from phonocert.specs.budget import Budget
 signal.signal(2, signal.default_int_handler)
 progress._FIRST_SECONDS = 0.05
 
-def now():
-    while progress._reporter.get() is progress._silent and not clock.interrupted():
+def lasts(budget, share=1):
+    while True:
         time.sleep(0.01)
-    return 1e9 * clock.interrupted()
 
-clock.now = now
+Budget.lasts = lasts
 """
 
 
@@ -51,6 +50,7 @@ def test_ctrl_c_prints_and_saves_the_best_result_so_far(learner):
     line = f"learn {learner}.tsv --learner {learner} -o best.toml"
     status, code, out = interrupted("from phonocert.cli import main\nmain()", *line.split())
     assert "searching: no rules yet" in status
+    assert "Not finished: the search was interrupted" in out
     assert code == 130 and out.endswith("Saved in best.toml.\n")
     assert load("best.toml").alphabet
 

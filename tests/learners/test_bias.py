@@ -1,7 +1,6 @@
 """The searches prefer the rule that a phonologist would write."""
 
 import itertools
-import math
 import random
 
 import pytest
@@ -90,7 +89,7 @@ def test_a_rule_that_stands_twice_can_be_learned_again():
     voiceless = {"b": "p", "d": "t", "t": "t"}
     targets = [(c, v.replace("u", "o"), voiceless[last]) for c, v, last in inputs]
     inventory = Inventory(read_chart("hayes"), list(zip(inputs, targets, strict=True)))
-    search = Search(inventory, targets, 2, 1, math.inf)
+    search = Search(inventory, targets, 2, 1)
     one, other = search.learned(inputs).rules
     found = search.relearned(search.start(inputs, [one, other, one]))
     assert len(found.rules) == 2 and not found.exceptions

@@ -1,5 +1,4 @@
 import json
-import math
 import random
 
 import pytest
@@ -279,7 +278,7 @@ def test_words_in_which_everything_changes_get_rules_that_all_read_the_input():
         return [tuple(rng.choices(letters, k=rng.randint(4, 7))) for _ in range(600)]
 
     pairs = [(word, changed(word)) for word in words(0)]
-    search = Search(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1, math.inf)
+    search = Search(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1)
     learned = search.grammar(search.in_one_step(words(0)))
     assert len(learned.groups) == 1
     assert sum(learned(word) == changed(word) for word in words(1)) > 0.9 * 600

@@ -1,4 +1,3 @@
-import itertools
 import json
 import random
 from pathlib import Path
@@ -8,7 +7,6 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from phonocert.learners import paradigms, phonemes
-from phonocert.learners.rulesearch import clock
 from phonocert.specs import InputError, RuleGrammar, load, read_chart
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -138,17 +136,6 @@ def test_the_likely_pairs_leave_out_sounds_that_contrast():
 def test_unusable_sounds_are_refused(sounds):
     with pytest.raises(InputError):
         phonemes(["dat", "tad"], "hayes", sounds=sounds)
-
-
-@pytest.mark.parametrize("ticks", [0, 3, 20, 60, 150, 250])
-def test_wherever_the_time_runs_out_the_exceptions_are_all_listed(ticks, monkeypatch):
-    stems = "tab tap kod kot luz lus moɡ mok".split()
-    pairs = inflected(stems, {"sg": "", "pl": "i", "loc": "ta"}, ["[-son] -> [-voice] / _ {C, #}"])
-    monkeypatch.setattr(clock, "now", itertools.count().__next__)
-    found = paradigms(pairs, CHART, timeout=ticks)
-    assert not found.report["finished"]
-    wrong = [word for word, form in pairs if found(word) != form]
-    assert [entry["input"] for entry in found.report["exceptions"]] == wrong
 
 
 def test_the_users_spelling_of_a_segment_is_kept(run, folder):

@@ -1,0 +1,122 @@
+"""Edit distances between many words and their targets at once.
+
+For a long target, a row of the table keeps only a band around the diagonal, so that
+time and memory grow with the length and not with its square. The distance is exact if a best
+alignment stays in the band, and otherwise that of the best one which does.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...specs.words import Word
+from . import costs, effort
+from .inventory import Ints, Inventory
+
+BAND = 80
+"""A target of up to so many segments has its whole table."""
+UNREACHABLE = 10**8
+_SHORT = 31
+"""Words up to this length are padded to the longest of them."""
+
+
+def batches(words: Sequence[Word], targets: Sequence[Word]) -> list[Ints]:
+    """The indices of pairs of like length, so that one long word does not pad all the others."""
+    lengths = np.maximum(*(np.fromiter(map(len, side), np.intp) for side in (words, targets)))
+    doublings = np.frexp(lengths.clip(_SHORT))[1]
+    return [np.flatnonzero(doublings == size) for size in np.unique(doublings)]
+
+
+def _shifted(rows: Ints, columns: Ints) -> Ints:
+    """Some cells of each row. Those to the right of it are reached by insertions."""
+    inside = columns.clip(0, rows.shape[1] - 1)
+    cells = np.take_along_axis(rows, inside, 1) + costs.INSERTION * (columns - inside)
+    return np.where(columns < 0, UNREACHABLE, cells).astype(np.int32)
+
+
+class Batch:
+    """Pairs as padded rows of numbers."""
+
+    def __init__(
+        self, inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
+    ) -> None:
+        self._inventory = inventory
+        self.words, self.lengths = inventory.padded(words)
+        self.goals, self.sizes = inventory.padded(targets)
+        self.is_banded = self.goals.shape[1] > BAND
+        self.columns = np.arange(min(self.goals.shape[1], BAND) + 1)
+        inventory.effort.count(effort.PAD, int(self.lengths.sum() + self.sizes.sum()))
+
+    def offsets(self, pairs: Ints, places: Ints | int) -> Ints:
+        """How much of its target lies before the band, at a place in each of some words."""
+        if not self.is_banded:
+            return np.zeros(len(pairs), np.intp)
+        lengths, sizes = self.lengths[pairs], self.sizes[pairs]
+        diagonal = np.minimum(places, lengths) * sizes // lengths.clip(1)
+        return (diagonal - BAND // 2).clip(0, (sizes - BAND).clip(0))
+
+    def goals_from(self, pairs: Ints, offsets: Ints) -> Ints:
+        """The segments of the targets within the band."""
+        if not self.is_banded:
+            return self.goals[pairs]
+        return self.goals[pairs[:, None], offsets[:, None] + self.columns[:-1]]
+
+    def rows(self) -> Iterator[Ints]:
+        """At each place in the words: the distances to the prefixes of their targets."""
+        inventory, pairs = self._inventory, np.arange(len(self.words))
+        ramp = (costs.INSERTION * self.columns).astype(np.int32)
+        above, goals = np.broadcast_to(ramp, (len(pairs), len(ramp))), self.goals
+        yield above
+        offsets = self.offsets(pairs, 0)
+        for place, segments in enumerate(self.words.T, 1):
+            if self.is_banded:
+                earlier, offsets = offsets, self.offsets(pairs, place)
+                above = _shifted(above, (offsets - earlier)[:, None] + self.columns)
+                goals = self.goals_from(pairs, offsets)
+                inventory.effort.count(effort.FILL_ROW, 2 * above.size)
+            row = above + inventory.deletion[segments][:, None]
+            paired = above[:, :-1] + inventory.substitution[segments[:, None], goals]
+            np.minimum(row[:, 1:], paired, out=row[:, 1:])
+            above = np.minimum.accumulate(row - ramp, axis=1) + ramp
+            inventory.effort.count(effort.FILL_ROW, above.size)
+            yield above
+
+    def distances(self) -> Ints:
+        """Between the whole words and their targets."""
+        last, pairs = None, np.arange(len(self.words))
+        for row in self.rows():
+            last = row
+        assert last is not None
+        return _shifted(last, (self.sizes - self.offsets(pairs, self.lengths))[:, None])[:, 0]
+
+
+class Table(Batch):
+    """With all rows kept."""
+
+    def __init__(
+        self, inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
+    ) -> None:
+        super().__init__(inventory, words, targets)
+        self.cells = np.stack(list(self.rows()), 1)
+
+    def at(self, pairs: Ints, places: Ints, prefixes: Ints) -> Ints:
+        """The distance from each word up to a place, to a prefix of its target."""
+        if not self.is_banded:
+            return self.cells[pairs, places, prefixes]
+        columns = prefixes - self.offsets(pairs, places)
+        inside = columns.clip(0, BAND)
+        found = self.cells[pairs, places, inside] + costs.INSERTION * (columns - inside)
+        return np.where(columns < 0, UNREACHABLE, found)
+
+    def at_each(self, pairs: Ints, places: Ints, prefixes: Ints) -> Ints:
+        """The same for a row of prefixes at each place."""
+        return _shifted(self.cells[pairs, places], prefixes - self.offsets(pairs, places)[:, None])
+
+
+def corrections(inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:
+    """What it costs to correct each word to its target."""
+    found = np.zeros(len(words), np.intp)
+    for pairs in batches(words, targets):
+        sides = ([side[n] for n in pairs.tolist()] for side in (words, targets))
+        found[pairs] = Batch(inventory, *sides).distances()
+    return (found + costs.WORD * (found > 0)).tolist()

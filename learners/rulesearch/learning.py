@@ -1,0 +1,79 @@
+"""What the three searches share: their arguments, and how one ends when it is cut short."""
+
+import abc
+import contextvars
+from collections.abc import Sequence
+from typing import Generic
+
+from ...specs import limits
+from ...specs.errors import InputError, note
+from ...specs.machines.base import M
+from ...specs.progress import searching
+from ...specs.rules.groups import shapes_from
+from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, as_chart
+from ...specs.words import Pair
+from ..learned import SearchInterrupted
+from .effort import Effort
+from .inventory import Inventory
+from .search import Search
+
+
+def check_context(context: int) -> None:
+    if context < 1:
+        raise InputError(f"context must be at least 1, not {context!r}")
+    limits.check_k(context)
+
+
+def chart_or_hayes(features: ChartLike | None) -> Chart:
+    if features is None:
+        note("no chart was given, so the features are those of Hayes (2009)")
+    return as_chart("hayes" if features is None else features)
+
+
+def inventory_of(
+    chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] | None, effort: Effort
+) -> Inventory:
+    shapes = None if syllables is None else shapes_from(syllables)
+    inventory = Inventory(chart, pairs, shapes, effort=effort)
+    if syllables is not None and not inventory.shapes:
+        raise InputError("with C, V, σ or a dot among the segments, rules cannot have syllables")
+    inventory.note_gaps()
+    return inventory
+
+
+class Learning(abc.ABC, Generic[M]):
+    """One run of a learner.
+
+    Ctrl-C may come between any two instructions. So `explore` records what it has found only by
+    assigning whole values that never change, and `grammar` runs those rules on the words again.
+    """
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.effort = search, search.effort
+
+    @abc.abstractmethod
+    def explore(self) -> None:
+        """Search, in stages of the budget."""
+
+    @abc.abstractmethod
+    def grammar(self, search: Search) -> M:
+        """The best result so far, with its report. It uses no cache but those of this `search`."""
+
+    def result(self) -> M:
+        """Search, and return the grammar. After Ctrl-C, raise `SearchInterrupted` with it."""
+        # A block that is interrupted as it begins may leave notes or progress switched off.
+        if (grammar := contextvars.copy_context().run(self._unless_interrupted)) is not None:
+            return grammar
+        self.effort.interrupted = True
+        old = self.search
+        inventory = old.inventory.varied(effort=Effort(0))
+        raise SearchInterrupted(self.grammar(Search(inventory, old.targets, old.depth, 1)))
+
+    def _unless_interrupted(self) -> M | None:
+        try:
+            with searching(lambda: self.search.status()):
+                self.explore()
+            return self.grammar(self.search)
+        except KeyboardInterrupt:
+            return None

@@ -1,0 +1,173 @@
+"""Long words, variants and many sounds: all are counted, at a cost that grows with their size."""
+
+import itertools
+import random
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from phonocert.learners import paradigms, phonemes, rules
+from phonocert.learners.rulesearch import costs, distances
+from phonocert.learners.rulesearch.inventory import Inventory
+from phonocert.learners.rulesearch.sites import Sites
+from phonocert.learners.rulesearch.windows import aligned
+from phonocert.learners.underlying.evidence import minimal_pairs
+from phonocert.specs import LimitError, RuleGrammar, read_chart, read_pairs, using_limits
+from phonocert.specs.budget import Budget
+from phonocert.specs.samples import Sample
+
+CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
+
+
+def words(count, length, seed=0):
+    rng, slots = random.Random(seed), ["ptkbdɡszmnl", "ieaou"] * length
+    return [tuple(map(rng.choice, slots[: length | 1])) for _ in range(count)]
+
+
+def pairs(rule, inputs):
+    target = RuleGrammar(CHART.segments, [rule], chart=CHART)
+    return [(word, target(word)) for word in inputs]
+
+
+@pytest.mark.parametrize("rule", ["t -> s / _ i", "u -> ∅ / m _", "∅ -> n / a _ d"])
+def test_a_rule_is_learned_from_long_words_alone(rule):
+    learned = rules(pairs(rule, words(6, 400)), CHART)
+    assert len(learned.rules) == 1 and not learned.report["exceptions"]
+    assert all(learned(word) == output for word, output in pairs(rule, words(3, 400, seed=1)))
+
+
+def test_a_long_word_among_short_ones_is_counted():
+    regular = pairs("t -> s / _ i", [*words(200, 5), *words(1, 300)])
+    ((word, output),) = pairs("t -> s / _ i", words(1, 100, seed=1))
+    report = rules([*regular, (word, (*output, "o"))], CHART).report
+    changed = {one for one, other in [*regular, (word, output)] if one != other}
+    assert regular[-1][0] in changed and report["details"][0]["applies"] == len(changed)
+    assert [entry["input"] for entry in report["exceptions"]] == [word]
+
+
+def test_a_long_word_is_aligned_with_a_far_shorter_one():
+    (word,) = words(1, 200)
+    sample = [(word, ("x",)), (("x",), word), ((), word), (word, ())]
+    inventory = Inventory(CHART, sample)
+    sites = Sites(inventory, *zip(*sample, strict=True), np.ones(4, bool))
+    edits = sites.edits(np.ones(4, bool))
+    assert edits.deletions.total() == edits.insertions.total() == 2 * len(word) - 1
+
+
+def full_distance(inventory, word, target):
+    row = [costs.INSERTION * n for n in range(len(target) + 1)]
+    for segment in word:
+        above, row = row, [row[0] + costs.DELETION]
+        for n, goal in enumerate(target):
+            price = inventory.substitution[inventory.numbers[segment], inventory.numbers[goal]]
+            options = above[n] + int(price), above[n + 1] + costs.DELETION, row[n] + costs.INSERTION
+            row.append(min(options))
+    return row[-1] + costs.WORD * (row[-1] > 0)
+
+
+def test_the_band_gives_the_distances_of_the_whole_table():
+    rng, sample = random.Random(0), []
+    for word in (words(1, length)[0] for length in (3, 30, 79, 81, 90, 130, 250)):
+        edits = (rng.choices([(s,), (), ("a",), (s, "t")], [7, 1, 1, 1])[0] for s in word)
+        sample += [(word, word), (word, sum(edits, ())), (word, ()), ((), word), (word[:1], word)]
+    inventory = Inventory(CHART, sample)
+    found = distances.corrections(inventory, *zip(*sample, strict=True))
+    assert found == [full_distance(inventory, *pair) for pair in sample]
+
+
+def test_an_alignment_in_windows_has_both_words_and_only_the_edits():
+    ((word, output),) = pairs("u -> ∅ / m _", words(1, 2000))
+    columns = aligned(word, output)
+    assert [tuple(filter(None, side)) for side in zip(*columns, strict=True)] == [word, output]
+    assert [c for c in columns if c[0] != c[1]] == [("u", None)] * (len(word) - len(output))
+
+
+@given(st.lists(st.text("tda", min_size=1, max_size=4).map(tuple), max_size=25))
+def test_the_minimal_pairs_are_those_of_the_definition(listed):
+    expected = [
+        (one, other)
+        for one, other in itertools.combinations(dict.fromkeys(listed), 2)
+        if len(one) == len(other)
+        if [{a, b} for a, b in zip(one, other, strict=True) if a != b] == [{"t", "d"}]
+    ]
+    assert sorted(minimal_pairs(listed, ("t", "d"))) == sorted(expected)
+
+
+def inflected(stems):
+    cells = [
+        ((f"s{n}", name), (*stem, *ending))
+        for n, stem in enumerate(stems)
+        for name, ending in {"sg": "", "pl": "i"}.items()
+    ]
+    forms = pairs("[-son] -> [-voice] / _ #", [word for _, word in cells])
+    return [(cell, form) for (cell, _), (_, form) in zip(cells, forms, strict=True)]
+
+
+OF_LENGTH = {
+    "rules": lambda n: rules(pairs("t -> s / _ i", words(8, n)), CHART),
+    "paradigms": lambda n: paradigms(inflected(words(8, n)), CHART),
+    "phonemes": lambda n: phonemes(
+        [
+            form
+            for _, form in pairs(
+                "t -> s / _ i", [tuple("z" if s == "s" else s for s in w) for w in words(8, n)]
+            )
+        ],
+        CHART,
+        sounds=["ts"],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OF_LENGTH)
+def test_memory_grows_no_faster_than_the_words(name):
+    def peak(length):
+        tracemalloc.start()
+        try:
+            with using_limits(work=1):
+                OF_LENGTH[name](length)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    OF_LENGTH[name](5)  # The chart's caches are no part of either.
+    assert peak(1000) < 10 * peak(100)
+
+
+def test_too_many_sounds_or_cells_are_refused_before_the_search(monkeypatch):
+    monkeypatch.delattr(Budget, "lasts")
+    with using_limits(alphabet=10), pytest.raises(LimitError, match="segments in the sample"):
+        rules([(word, word) for word in words(30, 5)], CHART)
+    sparse = [((f"stem{n}", f"case{n // 2}"), word) for n, word in enumerate(words(30, 5))]
+    with using_limits(sample=100), pytest.raises(LimitError, match="cells in the paradigms"):
+        paradigms(sparse, CHART)
+
+
+ROWS = "a klup klubi|b trup trupi|c sat sadi|d kot koti|e lok logi|f mak maki".split("|")
+
+
+def test_a_variant_that_the_analysis_lacks_is_an_exception():
+    cells = [
+        ((stem, name), tuple(form))
+        for stem, *forms in map(str.split, ROWS)
+        for name, form in zip(("sg", "pl"), forms, strict=True)
+    ]
+    learned = paradigms([*cells, (("e", "sg"), tuple("lox"))], "hayes")
+    assert all(learned(cell) == form for cell, form in cells)
+    (entry,) = learned.report["exceptions"]
+    assert (entry["output"], entry["predicted"]) == (tuple("lox"), tuple("lok"))
+
+
+@pytest.mark.parametrize("place", [0, 9, 12])
+def test_a_variant_in_a_table_is_a_row(place):
+    first = read_pairs([["gloss", "sg", "pl"], *map(str.split, ROWS)], wide=True, morphemes=True)
+    variant = (first[8][0], tuple("lox"))
+    sample = Sample([*first[:place], variant, *first[place:]], "table.tsv", range(2, 15))
+    sample.table = first.table
+    learned = paradigms(sample, "hayes")
+    (entry,) = learned.report["exceptions"]
+    assert (entry["output"], entry["lines"]) == (tuple("lox"), [place + 2])
+    assert learned.lexicon["e"] == tuple("log") and not learned.report["predictions"]
