@@ -22,59 +22,59 @@ class Task(NamedTuple):
 # Beside each task stands its unit.
 
 # The sample's segments
-DESCRIBE = Task(1, 1)  # segments
-LIST_CLASSES = Task(2, 1)  # classes
-CHANGE_FEATURES = Task(3, 1)  # segments
-COMPARE_SEGMENTS = Task(4, 1)  # segments
+DESCRIBE = Task(2_000_000, 40_000)  # segments
+LIST_CLASSES = Task(5_000_000, 55_000)  # classes
+CHANGE_FEATURES = Task(220_000, 41_000)  # segments
+COMPARE_SEGMENTS = Task(0, 7_800)  # segments
 
 # Running rules
-READ_RULE = Task(5, 1)  # segments
-LOOK_UP = Task(6, 1)  # segments
-APPLY = Task(7, 1)  # segments
-APPLY_IN_SYLLABLES = Task(8, 1)  # segments
-BRANCH = Task(9, 1)  # segments × outputs × rules
-CORRECT = Task(10, 1)  # segments
-SPLICE = Task(11, 1)  # words
-PRICE_RULE = Task(12, 1)  # rules
+READ_RULE = Task(100_000, 22_000)  # segments
+LOOK_UP = Task(2_000, 18)  # segments
+APPLY = Task(0, 280)  # segments
+APPLY_IN_SYLLABLES = Task(0, 1_400)  # segments
+BRANCH = Task(5_000, 2_200)  # segments × outputs × rules
+CORRECT = Task(3_000, 210)  # segments
+SPLICE = Task(3_000, 110)  # words
+PRICE_RULE = Task(2_000, 400)  # rules
 
 # Edit distances
-PAD = Task(13, 1)  # segments
-FILL_ROW = Task(14, 1)  # cells
-TRACE_ROW = Task(15, 1)  # words
-ALIGN = Task(16, 1)  # cells
-WEIGH_OUTCOMES = Task(17, 1)  # cells
+PAD = Task(30_000, 120)  # segments
+FILL_ROW = Task(4_600, 6)  # cells
+TRACE_ROW = Task(100_000, 1_100)  # words
+ALIGN = Task(13_000, 150)  # cells
+WEIGH_OUTCOMES = Task(55_000, 740)  # cells
 
 # Proposing rules
-LIST_SITES = Task(18, 1)  # positions
-SUGGEST = Task(19, 1)  # changes
-SURROUND = Task(20, 1)  # cells
-PROMISE = Task(21, 1)  # sites
-POSE = Task(22, 1)  # cells
-WEIGH_SITES = Task(23, 1)  # cells
-FORESEE = Task(24, 1)  # sites
-TRY_USUAL = Task(25, 1)  # sites
-START_CLIMB = Task(26, 1)  # cells
-SUM_SAVINGS = Task(27, 1)  # sites
-SCORE_CLASSES = Task(28, 1)  # hundreds of slots × classes × segments
+LIST_SITES = Task(50_000, 50)  # positions
+SUGGEST = Task(0, 160_000)  # changes
+SURROUND = Task(61_000, 8)  # cells
+PROMISE = Task(7_100, 42)  # sites
+POSE = Task(30_000, 8)  # cells
+WEIGH_SITES = Task(57_000, 3)  # cells
+FORESEE = Task(310_000, 2_000)  # sites
+TRY_USUAL = Task(20_000, 2)  # sites
+START_CLIMB = Task(0, 2)  # cells
+SUM_SAVINGS = Task(11_000, 9)  # sites
+SCORE_CLASSES = Task(45_000, 8)  # hundreds of slots × classes × segments
 
 # Wording
-PHRASE = Task(29, 1)  # cells
-PRICE_CLASSES = Task(30, 1)  # classes
-PRICE_WORDING = Task(31, 1)  # conditions
-PROVE = Task(32, 1)  # rules × segments
+PHRASE = Task(0, 68)  # cells
+PRICE_CLASSES = Task(100_000, 8_000)  # classes
+PRICE_WORDING = Task(40_000, 15_000)  # conditions
+PROVE = Task(0, 40_000_000)  # rules
 
 # Lexicons
-PRICE_LEXICON = Task(33, 1)  # segments
-CUT = Task(34, 1)  # segments
-LOOK_UP_SHAPES = Task(35, 1)  # segments
-COPY_LEXICON = Task(36, 1)  # morphemes
-TRY_FORMS = Task(37, 1)  # words
-MATCH = Task(38, 1)  # cells
-READ_SITES = Task(39, 1)  # segments
-ESTIMATE = Task(40, 1)  # sites
-DESCRIBE_SITES = Task(41, 1)  # sites
-SCORE_CHANGE = Task(42, 1)  # sites
-FIND_CONTEXT = Task(43, 1)  # sites
+PRICE_LEXICON = Task(20_000, 60)  # segments
+CUT = Task(1_800, 200)  # segments
+LOOK_UP_SHAPES = Task(4_400, 30)  # segments
+COPY_LEXICON = Task(2_000, 200)  # morphemes
+TRY_FORMS = Task(20_000, 2_000)  # words
+MATCH = Task(7_900, 8)  # cells
+READ_SITES = Task(3_300, 7_000)  # segments
+ESTIMATE = Task(360_000, 25)  # sites
+DESCRIBE_SITES = Task(0, 3_200)  # sites
+SCORE_CHANGE = Task(30_000, 180)  # sites
+FIND_CONTEXT = Task(190_000, 70)  # sites
 
 
 class _Spent(Exception):

@@ -15,7 +15,7 @@ from .effort import Effort
 from .inventory import Inventory
 from .learning import Learning, chart_or_hayes, check_context, inventory_of
 from .phrasings import Wordings
-from .rivals import open_choices, rival_of
+from .rivals import open_choices, rival_report
 from .search import Search
 from .variation import rates, variants_of, with_optional_rules
 from .wording import worded
@@ -105,7 +105,7 @@ class _RuleLearning(Learning[LearnedRules]):
             for varied, optional in with_optional_rules(search, analysis, self._variants):
                 analysis, self._chosen = varied, (varied.rules, optional)
         if self._wants_rivals:
-            self._rival = {"rival": rival_of(search, analysis, wordings)}
+            self._rival = rival_report(search, analysis, wordings)
 
     def grammar(self, search: Search) -> LearnedRules:
         drafts, optional = self._chosen or (self.search.best_rules, frozenset[int]())

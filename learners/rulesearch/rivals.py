@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...specs.errors import LimitError, UndecidedError, note
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word, common_length, shortlex
 from ...verify.proof.equivalence import equivalent
@@ -71,7 +72,18 @@ def open_choices(
     return found
 
 
-def rival_of(
+def rival_report(
+    analyst: Analyst, analysis: Analysis, wordings: Sequence[Wordings]
+) -> dict[str, Any]:
+    """The report's "rival". If a proof fails, there is no such key, and the grammar is kept."""
+    try:
+        return {"rival": _rival(analyst, analysis, wordings)}
+    except (LimitError, UndecidedError) as error:
+        note(f"it is undecided whether the grammar has a rival: {error}")
+        return {}
+
+
+def _rival(
     analyst: Analyst, analysis: Analysis, wordings: Sequence[Wordings]
 ) -> dict[str, Any] | None:
     """Of the grammars with one rule reworded or two neighbours exchanged, the one that the
@@ -89,7 +101,7 @@ def rival_of(
         domain, found = RuleGrammar(segments, []), []
         for other in others:
             analyst.effort.check()
-            analyst.effort.count(effort.PROVE, len(other.rules) * len(segments))
+            analyst.effort.count(effort.PROVE, len(other.rules))
             rival = analyst.grammar(other)
             found.append((equivalent(grammar, rival, domain=domain).counterexample, rival))
         if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:

@@ -24,7 +24,7 @@ from ..rulesearch.drafts import Draft
 from ..rulesearch.effort import APPLY, Effort
 from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
 from ..rulesearch.phrasings import Wordings
-from ..rulesearch.rivals import open_choices, rival_of
+from ..rulesearch.rivals import open_choices, rival_report
 from ..rulesearch.search import Search
 from ..rulesearch.wording import worded
 from .lexicons import Lexicon, Words
@@ -153,7 +153,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
         self._solver = Solver(words, search)
         self._worded: tuple[Draft, ...] | None = None
         self._choices: list[dict[str, Any]] = []
-        self._rival: dict[str, Any] | None = None
+        self._rival: dict[str, Any] = {}
 
     def explore(self) -> None:
         search, wordings = self.search, list[Wordings]()
@@ -168,7 +168,9 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                 self._choices = open_choices(search, analysis, wordings)
                 if self._wants_rivals:
                     other = self._other_analysis(lexicon, analysis)
-                    self._rival = other or rival_of(search, analysis, wordings)
+                    self._rival = (
+                        {"rival": other} if other else rival_report(search, analysis, wordings)
+                    )
 
     def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
         """One that is about as short, with an empty cell to decide."""
@@ -213,8 +215,8 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
         }
         if not self.effort.finished:
             note(f"the search {self.effort.excuse()}: this is the best analysis so far")
-        elif self._wants_rivals:
-            rival = report["rival"] = self._rival
+        elif self._rival:
+            rival = report["rival"] = self._rival["rival"]
             if rival and rival["input"] in empty:
                 report["rival"] = rival | {"input": named(rival["input"])}
         return LearnedAnalysis(grammar, **report)

@@ -18,6 +18,7 @@ from phonocert.learners.underlying.evidence import minimal_pairs
 from phonocert.specs import LimitError, RuleGrammar, read_chart, read_pairs, using_limits
 from phonocert.specs.budget import Budget
 from phonocert.specs.samples import Sample
+from phonocert.specs.words import project
 
 CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
 
@@ -106,35 +107,30 @@ def inflected(stems):
     return [(cell, form) for (cell, _), (_, form) in zip(cells, forms, strict=True)]
 
 
-OF_LENGTH = {
-    "rules": lambda n: rules(pairs("t -> s / _ i", words(8, n)), CHART),
-    "paradigms": lambda n: paradigms(inflected(words(8, n)), CHART),
-    "phonemes": lambda n: phonemes(
-        [
-            form
-            for _, form in pairs(
-                "t -> s / _ i", [tuple("z" if s == "s" else s for s in w) for w in words(8, n)]
-            )
-        ],
-        CHART,
-        sounds=["ts"],
-    ),
+def allophonic(inputs):
+    return [form for _, form in pairs("t -> s / _ i", (project(w, NO_S) for w in inputs))]
+
+
+NO_S = {segment: segment for segment in CHART.segments} | {"s": "t"}
+LEARNERS = {
+    "rules": lambda inputs: rules(pairs("t -> s / _ i", inputs), CHART),
+    "paradigms": lambda inputs: paradigms(inflected(inputs), CHART),
+    "phonemes": lambda inputs: phonemes(allophonic(inputs), CHART, sounds=["ts"]),
 }
 
 
-@pytest.mark.parametrize("name", OF_LENGTH)
+@pytest.mark.parametrize("name", LEARNERS)
 def test_memory_grows_no_faster_than_the_words(name):
     def peak(length):
+        inputs = [(*word, *f"ti{last}") for word, last in zip(words(3, length), "bdt", strict=True)]
         tracemalloc.start()
         try:
-            with using_limits(work=1):
-                OF_LENGTH[name](length)
+            assert LEARNERS[name](inputs).report["finished"]
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
-    OF_LENGTH[name](5)  # The chart's caches are no part of either.
-    assert peak(1000) < 10 * peak(100)
+    assert peak(500) < 5 * peak(100)
 
 
 def test_too_many_sounds_or_cells_are_refused_before_the_search(monkeypatch):

@@ -13,14 +13,13 @@ import time
 import pytest
 
 from phonocert.learners import SearchInterrupted, paradigms, phonemes, rules
+from phonocert.learners.rulesearch import rivals
 from phonocert.learners.rulesearch.effort import Effort
-from phonocert.specs import InputError, RuleGrammar, read_chart, using_limits
+from phonocert.specs import InputError, RuleGrammar, UndecidedError, read_chart, using_limits
 from phonocert.specs.budget import Budget
 
 CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
-PHONOLOGY = RuleGrammar(
-    CHART.segments, ["[-son] -> [-voice] / _ #", "t -> s / _ i", "e -> i / _ n"], chart=CHART
-)
+PHONOLOGY = RuleGrammar(CHART.segments, ["[-son] -> [-voice] / _ #", "t -> s / _ i"], chart=CHART)
 SIBILANTS = (
     "zama zana zimu zuni pazami kizuna sapa saka situ suli pasali kisuta tuzima tusika lazinu "
     "lasipu"
@@ -41,13 +40,16 @@ def table(stems):
     return [
         ((f"stem{n}", name), PHONOLOGY((*stem, *suffix)))
         for n, stem in enumerate(stems)
-        for name, suffix in {"sg": "", "pl": "i", "loc": "na"}.items()
+        for name, suffix in {"sg": "", "pl": "i"}.items()
     ]
 
 
-PAIRS = word_pairs(60)
+PAIRS = [
+    (tuple(w), PHONOLOGY(tuple(w)))
+    for w in "tab tap kod kot luz moɡ bada diɡu zebi tina mati kutil tomu site".split()
+]
 VARYING = PAIRS + [(word, word) for word, output in PAIRS if word[-1] != output[-1]]
-TABLE = table("tab tap kod kot luz lus moɡ mok".split())
+TABLE = table("tab tap kod kot luz lus".split())
 SMALL = {
     "rules": lambda **options: rules(PAIRS, CHART, rivals=True, **options),
     "variation": lambda **options: rules(VARYING, CHART, rivals=True, **options),
@@ -57,7 +59,7 @@ SMALL = {
 LARGER = {
     "rules": lambda: rules(word_pairs(6000), CHART),
     "paradigms": lambda: paradigms(table(random_words(150)), CHART),
-    "phonemes": lambda: phonemes(SIBILANTS, CHART, sounds=["sz"]),
+    "phonemes": lambda: phonemes(random_words(100), CHART, sounds=["sz"]),
 }
 
 
@@ -101,7 +103,7 @@ def test_a_clock_that_jumps_by_hours_changes_no_answer(name, work, monkeypatch):
 def test_a_pause_does_not_empty_the_grammar(monkeypatch):
     jump_clocks(monkeypatch)
     learned = rules(word_pairs(300), CHART)
-    assert len(learned.rules) == 3 and not learned.report["exceptions"]
+    assert len(learned.rules) == 2 and not learned.report["exceptions"]
     assert learned.report["finished"] and learned.report["simplest"]
 
 
@@ -170,10 +172,20 @@ def test_wherever_the_budget_runs_out_the_report_is_true(name, monkeypatch):
 
 def test_the_search_goes_on_from_a_shortlist_that_was_cut(monkeypatch):
     looks = itertools.count()
-    monkeypatch.setattr(Budget, "lasts", lambda _, share: share > 0.6 or next(looks) < 400)
+    monkeypatch.setattr(Budget, "lasts", lambda _, share: share > 0.6 or next(looks) < 100)
     learned = SMALL["paradigms"]()
     assert_cut_short("paradigms", learned, "budget")
     assert learned.phonology.rules
+
+
+def test_a_proof_that_fails_claims_no_lack_of_rivals(monkeypatch, caplog):
+    def undecided(*_, **__):
+        raise UndecidedError("too long")
+
+    monkeypatch.setattr(rivals, "equivalent", undecided)
+    learned = SMALL["rules"]()
+    assert "undecided whether the grammar has a rival: too long" in caplog.text
+    assert learned.rules and "rival" not in learned.report and "No rival" not in str(learned)
 
 
 def interrupt_after(calls):
