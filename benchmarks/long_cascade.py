@@ -21,7 +21,7 @@ from measure import PHONOCERT, measured
 
 from phonocert.specs import derive, load
 from phonocert.specs.machines.wordsets import everything
-from phonocert.verify.carrying.carrier import Carrier
+from phonocert.verify.proof.cascades.carrier import Carrier
 
 TRIALS, SECONDS, SEED = 20, 30, 2
 

@@ -27,7 +27,7 @@ from ..specs.samples import Sample
 from ..specs.sounds.given import as_chart
 from ..specs.sounds.segments import Segmenter
 from ..specs.words import segments_of
-from ..verify.openfst.compiling import as_machines
+from ..verify.compiling.grammars import as_machines
 from ..verify.proof.domains import read_domain
 from .inputs import segment_list, typed
 

@@ -13,7 +13,6 @@ amba                            small sufficient samples
 SearchInterrupted               a Ctrl-C, with the best grammar so far
 """
 
-from ..specs.moved import keep_paths
 from .fxf import fxf
 from .learned import SearchInterrupted
 from .rulesearch.learner import rules
@@ -29,8 +28,6 @@ from .underlying.paradigms import paradigms
 from .underlying.phonemes import phonemes
 from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
-
-keep_paths(__name__, {"characteristic": ".sufficiency.characteristic"})
 
 __all__ = [
     "Samples",

@@ -27,13 +27,10 @@ from .machines.features import FeatureGrammar, RecombinationError
 from .machines.lexicon import LexiconGrammar
 from .machines.network import Network
 from .machines.transducer import Transducer
-from .moved import keep_paths
 from .rules.derivations import Derivations, derive
 from .rules.grammar import RuleGrammar
 from .sounds.charts import Chart
 from .words import Word
-
-keep_paths(__name__, {"charts": ".sounds.charts", "segments": ".sounds.segments"})
 
 __all__ = [
     "Chart",

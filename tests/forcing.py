@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import pytest
 from hypothesis import strategies as st
 
-from phonocert.verify.carrying import carrier
-from phonocert.verify.proof import cascades, edits
+from phonocert.verify.proof.cascades import carrier, edits
+from phonocert.verify.proof.cascades import comparison as cascades
 
 hardships = st.tuples(st.booleans(), st.sampled_from([1, 10]))
 """Whether what reaches a rule is only estimated, and by how much the sets are cut down."""

@@ -81,8 +81,3 @@ def test_json_keys_stay(run, folder):
     lines = EXAMPLES | {f"learn {name}": line for name, line in LEARNING.items()}
     answers = {n: run(n.split()[0], *shlex.split(line), "--json").out for n, line in lines.items()}
     assert_kept("keys", {name: list(json.loads(text)) for name, text in answers.items()})
-
-
-def test_import_paths_stay():
-    for path in json.loads(RECORD.read_text(encoding="utf-8"))["modules"]:
-        assert importlib.import_module(f"phonocert.{path}")

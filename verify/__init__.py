@@ -17,9 +17,8 @@ assert_equivalent, draw
 for AALpy.
 """
 
-from ..specs.moved import keep_paths
 from .classes.canonical import canonical
-from .openfst.compiling import compiled, compose, from_pynini, to_pynini
+from .compiling.grammars import compiled, compose, from_pynini, to_pynini
 from .oracle import MatchOracle
 from .pictures.drawing import draw
 from .proof.analyses import compare_analyses
@@ -37,16 +36,6 @@ from .questions.inverses import Inverse, invert
 from .questions.review import Review, review
 from .questions.scores import Score, score
 from .questions.suites import prove_all
-
-keep_paths(
-    __name__,
-    {
-        "drawing": ".pictures.drawing",
-        "samples": ".covering",
-        "classes.classify": ".questions.classify",
-        "proof.claims": ".proof.analyses",
-    },
-)
 
 __all__ = [
     "Claim",

@@ -7,7 +7,7 @@ from typing import Any
 from ..specs.errors import InputError
 from ..specs.machines.base import Machine
 from ..specs.words import Pair, segments_of
-from .openfst.compiling import from_pynini
+from .compiling.grammars import from_pynini
 
 
 def accepted_options(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,16 +12,16 @@ from ..specs.machines.network import Network, closed, is_stand_in, naming
 from ..specs.machines.outputs import MOST, Outputs
 from ..specs.machines.transducer import Transducer
 from ..specs.machines.wordsets import WordList, everything
+from ..specs.notation.wordpatterns import PatternWords
 from ..specs.rules.grammar import RuleGrammar, takes
-from ..specs.rules.wordpatterns import PatternWords
 from ..specs.words import Word, shortlex, show
 from .alphabets.inventories import is_endless, is_open
 from .classes.canonical import function_of
-from .openfst.compiling import as_machine, as_machines, compiled, on_segments_of
+from .compiling.grammars import as_machine, as_machines, compiled, on_segments_of
 from .proof.acceptors import is_acceptor
 from .proof.domains import accepted, as_domain, open_ended
 from .proof.equivalence import equivalent
-from .proof.featurewise import Featurewise, wrong_feature
+from .proof.functions.featurewise import Featurewise, wrong_feature
 from .proof.opinion import without_second_opinion
 from .proof.verdicts import Counterexample
 from .questions.languages import intersection

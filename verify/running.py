@@ -12,7 +12,7 @@ from ..specs.machines.twopass import single_outputs
 from ..specs.machines.wordarrays import WordArray
 from ..specs.rules.grammar import RuleGrammar, takes
 from ..specs.words import Word
-from .openfst.rules import compile_steps
+from .compiling.rules import compile_steps
 
 _MANY_STEPS = 20_000
 """Words times rules, from which on compiling takes less time than running the words."""

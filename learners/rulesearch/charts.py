@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from ...specs.errors import listing, note
-from ...specs.rules.writing import write_bundle
+from ...specs.notation.writing import write_bundle
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import PLACE

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...specs.notation.names import SYLLABLE
+from ...specs.notation.seats import VALUES
+from ...specs.notation.syntax import escape
+from ...specs.notation.writing import write_bundle, write_word
 from ...specs.rules.groups import Entry, Group
-from ...specs.rules.names import SYLLABLE
-from ...specs.rules.seats import VALUES
 from ...specs.rules.steps import MODES
-from ...specs.rules.syntax import escape
-from ...specs.rules.writing import write_bundle, write_word
 from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.marks import marked
 from . import costs

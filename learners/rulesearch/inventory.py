@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from ...specs import limits
 from ...specs.errors import listing, note, quiet
+from ...specs.notation.names import SYLLABLE
+from ...specs.notation.seats import BOUNDARY, ROLES, STRAY, Seat
+from ...specs.notation.syntax import RuleError
+from ...specs.notation.writing import write_word
 from ...specs.rules.cascade import Cascade
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import Group
-from ...specs.rules.names import SYLLABLE
-from ...specs.rules.seats import BOUNDARY, ROLES, STRAY, Seat
 from ...specs.rules.steps import Step
-from ...specs.rules.syntax import RuleError
-from ...specs.rules.writing import write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import marked

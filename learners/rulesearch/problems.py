@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.rules.seats import HEAVY, LIGHT, STRAY
+from ...specs.notation.seats import HEAVY, LIGHT, STRAY
 from ...specs.rules.steps import MODES
 from . import effort
 from .changes import Change

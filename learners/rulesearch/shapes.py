@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 
-from ...specs.rules.writing import write_bundle, write_set, write_word
+from ...specs.notation.writing import write_bundle, write_set, write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.words import Word

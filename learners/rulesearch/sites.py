@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.rules.seats import ROLES
+from ...specs.notation.seats import ROLES
 from ...specs.words import Word
 from . import costs, effort
 from .distances import UNREACHABLE, Table, batches

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ...specs.rules.seats import CODA, HEAVY, LIGHT, STRAY
+from ...specs.notation.seats import CODA, HEAVY, LIGHT, STRAY
 from . import costs
 
 SAME, BEFORE, AFTER = "same", "before", "after"

@@ -10,7 +10,7 @@ from ...specs.machines.transducer import Transducer, access_words, identity_on
 from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, lcp, oriented, quoted, segments_of, show
 from ...verify.classes.tails import Tails
-from ...verify.openfst.compiling import as_machine
+from ...verify.compiling.grammars import as_machine
 from ...verify.proof.domains import domain_acceptor
 from .filling import Filled, fill_by_alignment
 from .refusals import Refusal, Table, checked, fits, state_conflict, too_few

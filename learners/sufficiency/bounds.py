@@ -18,7 +18,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.transducer import Transducer, access_words
 from ...verify.classes.canonical import canonical
 from ...verify.classes.tails import Tails
-from ...verify.openfst.compiling import as_machine
+from ...verify.compiling.grammars import as_machine
 from ...verify.questions.classify import Witness, why_not_local
 from ..registry import Learner, name_of
 from ..segmental.skeletons import as_skeleton, isl_skeleton

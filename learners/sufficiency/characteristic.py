@@ -15,7 +15,7 @@ from ...verify.classes.canonical import canonical, function_of
 from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
-from ...verify.openfst.compiling import as_machine, compose
+from ...verify.compiling.grammars import as_machine, compose
 from ...verify.proof.domains import accepted, as_domain, closed
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K

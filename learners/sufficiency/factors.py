@@ -10,8 +10,8 @@ from ...specs.machines.network import Network, shrunk
 from ...specs.sounds.charts import Chart, glue_of
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical
+from ...verify.compiling.grammars import compose
 from ...verify.covering import pairs_of, transition_sample
-from ...verify.openfst.compiling import compose
 from ...verify.queries.feature_sets import (
     Projector,
     conflicts_in_machine,

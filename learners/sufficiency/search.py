@@ -12,8 +12,8 @@ from ...specs.errors import InputError, quiet
 from ...specs.machines.base import Machine
 from ...specs.words import Pair, Word
 from ...verify.alphabets.inventories import is_endless
+from ...verify.compiling.grammars import as_machine
 from ...verify.covering import all_pairs, pairs_of
-from ...verify.openfst.compiling import as_machine
 from ...verify.oracle import MatchOracle
 from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import read_domain

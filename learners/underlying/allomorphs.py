@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from ...specs.machines.transducer import Transducer
+from ...specs.notation.patterns import EDGE
 from ...specs.prefix_tree import PrefixTree
-from ...specs.rules.patterns import EDGE
 from ...specs.words import Word, distance
 
 Rows = Mapping[Word, Word]

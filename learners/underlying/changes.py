@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...specs.rules.patterns import EDGE
-from ...specs.rules.writing import write_set, write_word
+from ...specs.notation.patterns import EDGE
+from ...specs.notation.writing import write_set, write_word
 from ...specs.words import Direction, Word, oriented
 
 Changes = Mapping[tuple[str, str], Word]

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.machines.wordsets import everything
-from ...specs.rules.writing import write_set
+from ...specs.notation.writing import write_set
 from ...specs.words import Word, segments_of
 
 

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from ...specs.rules.patterns import EDGE
+from ...specs.notation.patterns import EDGE
 from ...specs.words import Word, distance
 from .allomorphs import Rows
 from .changes import Changes, realized

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.rules.patterns import EDGE
+from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, common_length, shortlex

@@ -9,7 +9,7 @@ from ...specs.errors import listing, note
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer, acceptor
-from ...specs.rules.patterns import EDGE
+from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart

@@ -9,12 +9,12 @@ from typing import Any
 from ..errors import InputError, note, quiet
 from ..machines.base import Machine, with_report
 from ..machines.lexicon import LexiconGrammar
+from ..notation.syntax import AmbiguityError, RuleError
+from ..notation.wordpatterns import Vocabulary, read_pattern
+from ..notation.writing import write_pattern
 from ..rules.derivations import rules_of
 from ..rules.grammar import RuleGrammar, takes
 from ..rules.notations import NOTATIONS
-from ..rules.syntax import AmbiguityError, RuleError
-from ..rules.wordpatterns import Vocabulary, read_pattern
-from ..rules.writing import write_pattern
 from ..sounds.prosody import WordReader
 from ..sounds.segments import nfc, unknown_segment, visible
 from ..words import Word, show

@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from ..errors import InputError, note
+from ..notation.syntax import RuleError
 from ..rules.grammar import RuleGrammar
-from ..rules.syntax import RuleError
 from .disk import PathLike, located, tidy
 
 _ARROW = re.compile(r"-+>|→|⟶")

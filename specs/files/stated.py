@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..machines.base import Machine
-from ..rules.syntax import RuleError, parse_pattern
+from ..notation.syntax import RuleError, parse_pattern
 
 _CLAIMS = 'a claim is { never = "PATTERN" }, "idempotent" or "reversible"'
 

@@ -6,6 +6,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import InputError, listing
+from ..notation.names import is_one_sound
+from ..notation.scope import Scope
+from ..notation.syllables import BY_SONORITY, Syllables
+from ..notation.syntax import RuleError, parse_contexts, parse_pattern, parse_rule
+from ..notation.terms import Term
 from ..sounds.changes import UNFIT, Changer
 from ..sounds.charts import Chart, usual_spellings
 from ..sounds.exact import ExactChanger
@@ -19,16 +24,11 @@ from .cases import Expander, Expansion
 from .changing import Policy, Resolution
 from .groups import Group
 from .instances import Unfit, Unresolved, UnresolvedError
-from .names import is_one_sound
 from .notes import RuleNotes, most_ordinary
 from .reading import read_rule
 from .rule import Block
-from .scope import Scope
 from .sources import introduce_outputs
 from .steps import Step
-from .syllables import BY_SONORITY, Syllables
-from .syntax import RuleError, parse_contexts, parse_pattern, parse_rule
-from .terms import Term
 
 _TRIAL_WORDS = 3_000
 """How many of the shortest words are tried, to see whether a segment reaches a rule."""

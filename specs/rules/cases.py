@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from ..notation.matching import Matcher, margins
+from ..notation.patterns import Pattern, passing, possible
+from ..notation.syllables import Syllables
+from ..notation.terms import Binding, Many, Options, Term, Terms, terms_in
 from ..sounds.changes import Changer
 from .changing import Policy, Resolution, Writer
 from .instances import Case, Piece
-from .matching import Matcher, margins
-from .patterns import Pattern, passing, possible
 from .rule import Block, Bound, Copy, Partner, Rule, Written
 from .steps import MODES, Step
-from .syllables import Syllables
-from .terms import Binding, Many, Options, Term, Terms, terms_in
 
 
 class Expansion(NamedTuple):

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
+from ..notation.matching import Matcher
+from ..notation.syntax import RuleError
+from ..notation.terms import Binding
 from ..sounds.changes import UNFIT, WAYS, Change, Changer
 from ..sounds.features import write_values
 from ..sounds.marks import displaced, marked
 from ..sounds.segments import nfd
 from ..words import Word
 from .instances import Unfit, Unresolved
-from .matching import Matcher
 from .rule import Bound, Constant, Copy, Inserted, Partner, Written
-from .syntax import RuleError
-from .terms import Binding
 
 Policy = Literal["usual", "lenient", "strict"]
 """Usually a tie leaves a word without output, and a change that no sound fits leaves its segment

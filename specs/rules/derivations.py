@@ -10,12 +10,12 @@ from ..errors import InputError, note
 from ..machines.base import Machine, opened
 from ..machines.lexicon import LexiconGrammar, read_input
 from ..markup import tex_text
+from ..notation.scope import Scope
+from ..notation.syllables import BY_SONORITY, Syllables
 from ..showing import Shown, panel
 from ..words import Word, show, width
 from .grammar import RuleGrammar, ways_of
 from .groups import Group
-from .scope import Scope
-from .syllables import BY_SONORITY, Syllables
 
 _DASH = "—"
 _BRANCHES, _SEARCHED = 24, 1000

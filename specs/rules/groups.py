@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ..notation.syntax import RuleError
 from ..sounds.segments import visible
 from ..words import Word
 from .steps import MODES
-from .syntax import RuleError
 
 
 class Entry(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..notation.patterns import Pattern, Repeat, Seated, among, backwards, possible
+from ..notation.syntax import RuleError
 from ..words import Word
-from .patterns import Pattern, Repeat, Seated, among, backwards, possible
-from .syntax import RuleError
 
 
 class UnresolvedError(InputError):

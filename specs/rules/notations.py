@@ -5,12 +5,12 @@ import itertools
 from collections.abc import Sequence
 
 from ..errors import InputError, LimitError, note, quiet
+from ..notation.names import SYLLABLE
+from ..notation.scope import ADVICE, Scope
+from ..notation.terms import Term
 from ..sounds.segments import nfd
 from .cascade import Cascade, Source, matched_names, written_names
-from .names import SYLLABLE
 from .notes import RuleNote
-from .scope import ADVICE, Scope
-from .terms import Term
 
 NOTATIONS = (2, 1, 3)
 """The order in which they are tried, so that a grammar which once opened keeps its meaning."""

@@ -3,15 +3,16 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from .. import limits
-from .ambiguity import bracketed_segments, check_indices, check_syllable_copies
+from ..notation.ambiguity import NO_COPIES, bracketed_segments, check_indices
+from ..notation.names import Names
+from ..notation.patterns import Break
+from ..notation.scope import Scope
+from ..notation.seats import NUCLEUS
+from ..notation.syntax import AmbiguityError, RuleError, parse_contexts, parse_rule
+from ..notation.terms import Edge, Many, Options, Term, Terms, listed, terms_in
 from .groups import Entry
-from .patterns import Break
-from .rule import Rewrite, Rule, Slot
-from .scope import Scope
-from .seats import NUCLEUS
+from .rule import Copy, Rewrite, Rule, Slot
 from .sources import read_change
-from .syntax import RuleError, parse_contexts, parse_rule
-from .terms import Edge, Many, Options, Term, Terms, listed, terms_in
 
 _MISPLACED = "* and # belong in the context, after the /"
 _PARSED = "breaks and weight follow from the shapes of syllables, so no rule can write them"
@@ -162,3 +163,13 @@ def _note_stress(rule: Rule, scope: Scope) -> None:
     if (missed := sorted(stressed - named)) and not writes:
         plain = missed[0][1:]
         scope.note(f"{plain} is not ˈ{plain}; for both, write {{{plain}, ˈ{plain}}}", rule.label)
+
+
+def check_syllable_copies(rewrite: Rewrite, change: Terms, names: Names, text: str) -> None:
+    """After the arrow, σ is only the vowel of the syllable, so it must stand alone on each side."""
+    if not (syllables := [term for term in terms_in(change) if term.whole]):
+        return
+    sources = [item.source for item in rewrite.change]
+    if len(sources) > 1 or not all(isinstance(source, Copy | RuleError) for source in sources):
+        cause = f"{NO_COPIES}. To write beside a syllable, use its edge, as in ∅ -> ʔ / _ ."
+        names.ambiguities.append(AmbiguityError(cause, text, syllables[0].column))

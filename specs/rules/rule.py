@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ..notation.syntax import RuleError
+from ..notation.terms import Term, Terms, mentions_syllables, terms_in
 from ..sounds.features import Values
-from .syntax import RuleError
-from .terms import Term, Terms, mentions_syllables, terms_in
 
 Slot = tuple[Term, ...]
 """One segment's worth of a focus. It has several terms for a choice."""

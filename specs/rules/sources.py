@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ..notation.ambiguity import check_new_segment
+from ..notation.scope import Scope
+from ..notation.syntax import Rule, RuleError, Symbol, leaves
+from ..notation.terms import Options, Term
 from ..sounds.segments import Segmenter, clusters
 from ..words import Word
-from .ambiguity import check_new_segment
 from .rule import Bound, Constant, Copy, Inserted, Partner, Slot, Written
-from .scope import Scope
-from .syntax import Rule, RuleError, Symbol, leaves
-from .terms import Options, Term
 
 _LIKE_NOTHING = ("Ø", "λ")
 _MOST_ALIGNMENTS = 10_000

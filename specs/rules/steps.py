@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from ..graphs import Numbering
+from ..notation.patterns import EDGE, Scanner, backwards, possible
+from ..notation.seats import STRAY, UNSEATED, Seat
+from ..notation.syllables import UNKNOWN, Syllables
 from ..words import Direction, Word, oriented, shortlex
 from .instances import Case, Failure, Piece, Unresolved, UnresolvedError, is_resolved
-from .patterns import EDGE, Scanner, backwards, possible
-from .seats import STRAY, UNSEATED, Seat
-from .syllables import UNKNOWN, Syllables
 
 MODES = ("simultaneous", "left-to-right", "right-to-left")
 

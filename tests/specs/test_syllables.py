@@ -11,7 +11,7 @@ from syllabic import spelled
 
 from phonocert.specs import RuleGrammar
 from phonocert.specs.errors import quiet
-from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
+from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import compiled
 
 LETTERS = "tdnrjaiAá"

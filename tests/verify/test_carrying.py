@@ -12,12 +12,12 @@ from naive import all_words
 from phonocert.specs import RuleGrammar, UndecidedError, derive, using_limits
 from phonocert.specs.machines.wordsets import everything
 from phonocert.verify import check_certificate, compiled, diff, equivalent, invert, prove, review
-from phonocert.verify.carrying.carrier import Carrier
-from phonocert.verify.carrying.runs import Run
-from phonocert.verify.carrying.splicing import spliced
-from phonocert.verify.carrying.words import Words
-from phonocert.verify.openfst import rules as compiler
-from phonocert.verify.proof.edits import Edit
+from phonocert.verify.compiling import rules as compiler
+from phonocert.verify.proof.cascades.carrier import Carrier
+from phonocert.verify.proof.cascades.edits import Edit
+from phonocert.verify.proof.cascades.runs import Run
+from phonocert.verify.proof.cascades.splicing import spliced
+from phonocert.verify.proof.cascades.words import Words
 from phonocert.verify.proof.opinion import without_second_opinion
 from phonocert.verify.strategies import rule_grammars
 
@@ -137,7 +137,7 @@ def test_never(rules, text, domain, hardship):
 @given(cascades(), st.sampled_from(["idempotent", "reversible"]), domains, hardships)
 def test_the_other_claims(rules, kind, domain, hardship):
     with forced(hardship), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("phonocert.verify.carrying.carrier._SAMPLES_A_STEP", 5)
+        patch.setattr("phonocert.verify.proof.cascades.carrier._SAMPLES_A_STEP", 5)
         claim = prove(machine := grammar(rules), domain=domain, **{kind: True})
     whole = prove(machine, domain=domain, **{kind: True})
     assert claim.holds == whole.holds

@@ -13,7 +13,7 @@ from relational import LETTERS, as_keys, rule
 from phonocert.specs import Network, RuleGrammar, load, using_limits
 from phonocert.specs.machines.network import IDENTITY
 from phonocert.verify import compose, diff, equivalent
-from phonocert.verify.proof import searching
+from phonocert.verify.proof.relations import searching
 
 MIXED, OTHER = "several of these changes at once", "other changes"
 

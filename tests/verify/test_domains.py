@@ -11,7 +11,7 @@ from naive import all_words
 from phonocert.learners import amba
 from phonocert.specs import InputError, Network, RuleGrammar, SampleError, Transducer, load
 from phonocert.specs.machines.network import IDENTITY
-from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
+from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import MatchOracle, diff, equivalent, invert, prove, review
 from phonocert.verify.proof.acceptors import is_acceptor
 from phonocert.verify.strategies import equal_variants, find_failure, transducers

@@ -27,7 +27,7 @@ from texts import (
 from phonocert.learners import characteristic_sample, fxf, imtsl
 from phonocert.specs import LimitError, OutsideClassError, using_limits
 from phonocert.specs.errors import quiet
-from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
+from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import check_certificate, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 

@@ -10,11 +10,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from phonocert.specs.errors import quiet
+from phonocert.specs.notation.matching import with_opposites
+from phonocert.specs.notation.terms import Term, listed
 from phonocert.specs.rules.grammar import takes
 from phonocert.specs.rules.instances import Unresolved
-from phonocert.specs.rules.matching import with_opposites
 from phonocert.specs.rules.rule import Bound, Copy, Written
-from phonocert.specs.rules.terms import Term, listed
 from phonocert.verify.alphabets.inventories import Effort
 from phonocert.verify.alphabets.restating import one_alphabet
 from phonocert.verify.alphabets.stages import Asked

@@ -6,8 +6,8 @@ from phonocert.specs import InputError, RuleGrammar, UndecidedError, load, read_
 from phonocert.specs.machines.network import Network
 from phonocert.specs.machines.paths import IDENTITY
 from phonocert.verify import MatchOracle, check_certificate, diff, equivalent, invert, prove, review
+from phonocert.verify.proof.cascades.windows import outputs
 from phonocert.verify.proof.opinion import without_second_opinion
-from phonocert.verify.proof.windows import outputs
 
 PLACE = "[+nasal] -> [αplace] / _ [-son αplace]"
 N_PLACE = "n -> [αplace] / _ [-son αplace]"

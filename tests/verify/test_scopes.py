@@ -14,8 +14,8 @@ from texts import sounds
 
 from phonocert.specs import InputError, UndecidedError
 from phonocert.specs.errors import quiet
+from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
 from phonocert.specs.rules.grammar import prepare, ways_of
-from phonocert.specs.rules.wordpatterns import read_pattern, vocabulary_of
 from phonocert.verify import diff, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 

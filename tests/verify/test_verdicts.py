@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from phonocert.specs import RuleGrammar, Transducer, UndecidedError, load
-from phonocert.specs.rules import syntax
+from phonocert.specs.notation import syntax
 from phonocert.verify import (
     MatchOracle,
     check_certificate,

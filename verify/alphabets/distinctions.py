@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...specs.notation.matching import Matcher, with_opposites
+from ...specs.notation.terms import Binding, Term, Terms, listed, nested, terms_in
+from ...specs.notation.wordpatterns import WordPattern
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.matching import Matcher, with_opposites
 from ...specs.rules.rule import Block, Bound, Constant, Copy, Inserted, Partner, Rule, Written
 from ...specs.rules.steps import MODES
-from ...specs.rules.terms import Binding, Term, Terms, listed, nested, terms_in
-from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.identity import Speller

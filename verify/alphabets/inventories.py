@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from ...specs import limits
 from ...specs.errors import LimitError
 from ...specs.machines.base import Machine
+from ...specs.notation.terms import nested, terms_in
+from ...specs.notation.wordpatterns import PatternWords, WordPattern
 from ...specs.rules.grammar import RuleGrammar, takes
-from ...specs.rules.terms import nested, terms_in
-from ...specs.rules.wordpatterns import PatternWords, WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.letters import letter_rank
 from ...specs.sounds.marks import spelling

@@ -13,9 +13,9 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from ...specs.rules.matching import Matcher
+from ...specs.notation.matching import Matcher
+from ...specs.notation.terms import Many, Options, Term, Terms, terms_in
 from ...specs.rules.rule import Bound, Copy, Partner, Rewrite, Rule
-from ...specs.rules.terms import Many, Options, Term, Terms, terms_in
 from ...specs.sounds.features import VARIABLES
 
 

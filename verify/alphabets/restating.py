@@ -13,12 +13,12 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network, closed, fresh_symbols, naming, writes_unknown
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.wordsets import WordList, everything
+from ...specs.notation.wordpatterns import PatternWords, WordPattern
 from ...specs.rules.grammar import RuleGrammar, restated, takes
-from ...specs.rules.wordpatterns import PatternWords, WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity
 from ...specs.words import Word
-from ..openfst.compiling import compose, on_segments_of
+from ..compiling.grammars import compose, on_segments_of
 from .groups import Groups
 from .inventories import Effort, Question, is_endless, is_open
 from .scopes import Narrowing, all_words, chart_sounds

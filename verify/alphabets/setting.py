@@ -9,8 +9,8 @@ from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.transducer import Transducer
+from ...specs.notation.wordpatterns import PatternWords
 from ...specs.rules.grammar import RuleGrammar, prepare
-from ...specs.rules.wordpatterns import PatternWords
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity, respellings
 from ...specs.words import Word

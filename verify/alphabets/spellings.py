@@ -6,9 +6,9 @@ from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.respelled import Respelled
+from ...specs.notation.wordpatterns import kept_apart
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.wordpatterns import kept_apart
 from ...specs.sounds.charts import usual_spellings
 from ...specs.sounds.identity import Speller, twins
 from ...specs.sounds.segments import identity, respellings

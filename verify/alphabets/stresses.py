@@ -9,15 +9,15 @@ from typing import NamedTuple
 from ...specs.errors import UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Arcs, Network, closed
+from ...specs.notation.names import is_one_sound
+from ...specs.notation.syntax import escape
+from ...specs.notation.wordpatterns import WordPattern, read_pattern, scope_of, vocabulary_of
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.names import is_one_sound
-from ...specs.rules.syntax import escape
-from ...specs.rules.wordpatterns import WordPattern, read_pattern, scope_of, vocabulary_of
 from ...specs.sounds.prosody import BREAK, STRESSES
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word
-from ..openfst.compiling import compose
+from ..compiling.grammars import compose
 from .scopes import Narrowing
 
 

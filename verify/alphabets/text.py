@@ -10,7 +10,7 @@ from ...specs.machines.text import Cutting, TextNetwork, regrouped
 from ...specs.sounds.prosody import STRESSES
 from ...specs.sounds.segments import identity
 from ...specs.words import Word, show
-from ..openfst.compiling import compose
+from ..compiling.grammars import compose
 from .scopes import Narrowing
 
 

@@ -2,16 +2,16 @@
 
 from typing import Any
 
+from ...specs import work
 from ...specs.errors import OutsideClassError
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, check_direction, lcp, oriented, show
-from .. import work
-from ..openfst.compiling import as_machine, compiled
-from ..proof.delays import two_outputs
+from ..compiling.grammars import as_machine, compiled
 from ..proof.domains import open_ended
-from ..proof.graph import Graph, Move, graph_of, own_direction
+from ..proof.functions.delays import two_outputs
+from ..proof.functions.graph import Graph, Move, graph_of, own_direction
 from .subsets import determinized
 from .twins import Drift, drift
 

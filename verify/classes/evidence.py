@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from ...specs import work
 from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
-from .. import work
 from .locality import Side, label
 from .memory import Memory, Suffixes
 from .tails import Tails

@@ -6,10 +6,10 @@ For a partial function, only prefixes of words in its domain count.
 
 from typing import Literal, NamedTuple
 
+from ...specs import work
 from ...specs.graphs import Walk, coreachable, reachable
 from ...specs.machines.transducer import Transducer, access_words
 from ...specs.words import Pair, Word
-from .. import work
 
 Side = Literal["input", "output"]
 

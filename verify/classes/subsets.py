@@ -3,11 +3,11 @@
 import functools
 from collections.abc import Iterable
 
+from ...specs import work
 from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, lcp
-from .. import work
-from ..proof.graph import Graph, Move
+from ..proof.functions.graph import Graph, Move
 
 Places = frozenset[Move]
 """The states that the graph may be in, each with what is owed if it is."""

@@ -3,11 +3,10 @@
 from collections import deque
 from typing import NamedTuple
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.graphs import Walk
 from ...specs.words import Pair, Word, delay
-from .. import work
-from ..proof.graph import Graph
+from ..proof.functions.graph import Graph
 
 
 class Drift(NamedTuple):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...specs import work
 from ...specs.budget import Budget
 from ...specs.errors import InputError, LimitError, MissingDependencyError, counted, note
 from ...specs.files.destinations import PICTURE, check_writable, suffix_for, write_whole
@@ -21,10 +22,9 @@ from ...specs.showing import panel
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, segments_of, show
-from .. import work
 from ..classes.canonical import canonical, canonical_or_drift
-from ..openfst.compiling import as_machine, compiled
-from ..openfst.rules import compile_steps
+from ..compiling.grammars import as_machine, compiled
+from ..compiling.rules import compile_steps
 from ..questions.review import Review
 from .diagram import KEY, SMALL, Diagram, network_diagram, transducer_diagram
 from .formats import as_dot, as_image, as_tikz

@@ -7,7 +7,7 @@ from typing import Any
 from ...specs.errors import InputError
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.words import Word
-from ..openfst.compiling import as_machine
+from ..compiling.grammars import as_machine
 from .equivalence import equivalent
 from .verdicts import Verdict
 

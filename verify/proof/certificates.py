@@ -29,16 +29,16 @@ from ..alphabets.restating import one_alphabet
 from ..alphabets.scopes import all_words, describe
 from ..alphabets.setting import Setting
 from ..alphabets.spellings import readings
-from ..openfst.compiling import network_of
+from ..compiling.grammars import network_of
 from .branching import has_unknown_weights, is_weighted
 from .domains import accepted as accepted_words
 from .efforts import over_all_sounds
 from .equivalence import compared
-from .graph import graph_of
-from .inclusions import WITH_ROUNDING, table_from
-from .invariants import FORMAT, VERSION, Proof, graph_data, graph_from
+from .functions.graph import graph_of
+from .functions.invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 from .listed import tabulated
-from .relations import RelationProof
+from .relations.comparison import RelationProof
+from .relations.inclusions import WITH_ROUNDING, table_from
 
 _FEW_WORDS = 5_000
 _SIDES = ("left", "right")

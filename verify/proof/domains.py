@@ -16,8 +16,8 @@ from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
 from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
 from ...specs.machines.transducer import Transducer, acceptor, identity_on
 from ...specs.machines.wordsets import WordList, everything, first_words
+from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.rules.grammar import RuleGrammar, takes
-from ...specs.rules.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
@@ -26,8 +26,8 @@ from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
 from ..alphabets.stages import Asked
 from ..alphabets.stresses import separate_stress
-from ..openfst.compiling import as_machine
-from .graph import Graph, Move, graph_of
+from ..compiling.grammars import as_machine
+from .functions.graph import Graph, Move, graph_of
 
 _FIRST_WORDS = 4
 

@@ -20,7 +20,7 @@ from ...specs.rules.derivations import rules_of
 from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, TooFewSoundsError
 from ..alphabets.stages import NotCoveredError
-from ..openfst.compiling import as_machines, compiled, network_of
+from ..compiling.grammars import as_machines, compiled, network_of
 from .branching import (
     branches,
     has_rules,
@@ -29,19 +29,19 @@ from .branching import (
     size_of,
     stored_network,
 )
-from .cascades import Finding, after_carrying, compare_cascades, is_long
+from .cascades.comparison import Finding, after_carrying, compare_cascades, is_long
+from .cascades.windows import holding_no_more
 from .domains import accepted, as_domain
 from .efforts import over_all_sounds
-from .featurewise import Featurewise, wrong_feature
+from .functions.featurewise import Featurewise, wrong_feature
+from .functions.graph import Graph, graph_of, own_direction
+from .functions.invariants import Proof
 from .gaps import gap_notes
-from .graph import Graph, graph_of, own_direction
-from .invariants import Proof
 from .opinion import confirm, trial_words
-from .relations import RelationProof, Witness
-from .searching import Search
-from .tolerance import TOLERANCE_NOTE
+from .relations.comparison import RelationProof, Witness
+from .relations.searching import Search
+from .relations.tolerance import TOLERANCE_NOTE
 from .verdicts import NOT_SHORTEST, Certifier, Counterexample, Verdict
-from .windows import holding_no_more
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
 """Small networks are first tried as functions, and large ones last."""

@@ -8,10 +8,10 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting
-from ..carrying.carrier import Carrier
-from .cascades import compile_easily, is_long
+from .cascades.carrier import Carrier
+from .cascades.comparison import compile_easily, is_long
 from .domains import DomainComparison, accepted, inputs_within
-from .graph import graph_of
+from .functions.graph import graph_of
 
 
 def _without_output(machine: Machine, setting: Setting, domain: Transducer | None) -> Word | None:

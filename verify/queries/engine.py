@@ -12,8 +12,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Literal, NamedTuple
 
+from ...specs import work
 from ...specs.errors import UndecidedError, require
-from .. import work
 
 Formula = int
 """The number of a node; `~formula` is its negation."""

@@ -4,10 +4,9 @@ import functools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import LimitError, UndecidedError
-from .. import work
 from .engine import MOST_RLIMIT, Engine, Formula, Node, Operator, Reply, Request
 
 STEPS = 300_000_000

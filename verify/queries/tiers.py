@@ -17,7 +17,7 @@ from ..classes.canonical import canonical
 from ..classes.evidence import Clash, Conflict, Evidence, MachineEvidence, SampleEvidence
 from ..classes.locality import Side
 from ..classes.memory import on_tiers
-from ..openfst.compiling import as_machine
+from ..compiling.grammars import as_machine
 from .several import SeveralTiers, Together
 from .tiersearch import TierSearch
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from ...specs.graphs import reachable
 from ...specs.machines.arcs import EPSILON, Arc, ArcTable
 from ...specs.words import Pair, Word, align, common_length, show
-from ..proof.searching import Difference
+from ..proof.relations.searching import Difference
 
 Verb = Literal["changed", "lost", "gained", "reweighted"]
 """Whether a word has both lost and gained outputs, only one of the two, or only other weights."""

@@ -8,15 +8,15 @@ from ...specs.files.rulekeys import word_from
 from ...specs.machines.base import Machine
 from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_table
 from ...specs.machines.transducer import Transducer
-from ...specs.rules.syntax import RuleError
-from ...specs.rules.wordpatterns import read_pattern
+from ...specs.notation.syntax import RuleError
+from ...specs.notation.wordpatterns import read_pattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.inventories import is_open
 from ..alphabets.scopes import describe
-from ..openfst.compiling import as_machine, as_machines
+from ..compiling.grammars import as_machine, as_machines
 from ..proof.certificates import (
     Accepted,
     Check,

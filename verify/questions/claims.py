@@ -6,31 +6,31 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from typing import Any
 
+from ...specs import work
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import not_a_function
 from ...specs.machines.wordsets import WordList, everything, first_words
+from ...specs.notation.wordpatterns import WordPattern
 from ...specs.progress import working
 from ...specs.rules.grammar import is_optional
-from ...specs.rules.wordpatterns import WordPattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, shortlex, show
-from .. import work
 from ..alphabets.inventories import Effort, as_last_resort
 from ..alphabets.parts import last_parts
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
-from ..carrying.carrier import ROOMS, STEPS
-from ..carrying.splicing import spliced
-from ..carrying.words import Words
-from ..openfst.compiling import as_machine
-from ..proof.cascades import Finding, after_carrying, shortened
+from ..compiling.grammars import as_machine
+from ..proof.cascades.carrier import ROOMS, STEPS
+from ..proof.cascades.comparison import Finding, after_carrying, shortened
+from ..proof.cascades.splicing import spliced
+from ..proof.cascades.words import Words
+from ..proof.functions.invariants import Proof
 from ..proof.gaps import gap_notes
-from ..proof.invariants import Proof
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words, without_second_opinion
-from ..proof.relations import RelationProof
+from ..proof.relations.comparison import RelationProof
 from .claimed import Claim, Failure
 from .feeding import Feed, feed_if_large
 from .inverses import sources

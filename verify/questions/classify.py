@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import LimitError, UndecidedError
 from ...specs.machines.base import Machine
@@ -13,7 +13,6 @@ from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Word, oriented, show
-from .. import work
 from ..alphabets.inventories import is_open
 from ..alphabets.restating import one_alphabet
 from ..classes.canonical import canonical_of, canonical_or_graph, explain, function_of
@@ -21,8 +20,8 @@ from ..classes.evidence import Clash, MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k
 from ..classes.tails import Tails
 from ..classes.twins import drift
-from ..openfst.compiling import as_machine
-from ..proof.graph import surely_functional
+from ..compiling.grammars import as_machine
+from ..proof.functions.graph import surely_functional
 from ..queries.naming import tier_name
 from ..queries.several import SeveralTiers, Together
 from ..queries.tiersearch import TierSearch

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ...specs.machines.arcs import ArcTable, union
 from ...specs.machines.network import table_of, unweighted
 from ..openfst.networks import composition
-from ..proof.losses import Inputs, Split, split
-from ..proof.relations import room
-from ..proof.searching import Search
+from ..proof.relations.comparison import room
+from ..proof.relations.losses import Inputs, Split, split
+from ..proof.relations.searching import Search
 from .changes import Change, Verb
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from ...specs.errors import InputError, listing
 from ...specs.files.charts import BUILT_IN, read_chart
 from ...specs.files.rulekeys import chart_data, chart_from, with_marks, word_from
-from ...specs.rules.terms import Term, terms_in
-from ...specs.rules.wordpatterns import Vocabulary, WordPattern, scope_of
+from ...specs.notation.terms import Term, terms_in
+from ...specs.notation.wordpatterns import Vocabulary, WordPattern, scope_of
 from ...specs.sounds.identity import twins
 from ...specs.words import Word, show
 

@@ -17,8 +17,8 @@ from ..proof.branching import has_unknown_weights, is_weighted
 from ..proof.domains import accepted
 from ..proof.efforts import over_all_sounds
 from ..proof.equivalence import both_machines, compared, relation_proof_of
-from ..proof.losses import Inputs
-from ..proof.searching import LISTED, Difference, Search, Survey, in_order, true_count
+from ..proof.relations.losses import Inputs
+from ..proof.relations.searching import LISTED, Difference, Search, Survey, in_order, true_count
 from .changes import Change, Item, items_of, mixtures
 from .counting import Counting, Words
 

@@ -8,9 +8,9 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import restated
 from ...specs.words import Word
 from ..alphabets.inventories import is_open
-from ..carrying.carrier import Carrier
-from ..openfst.compiling import compose
-from ..proof.cascades import compile_easily, is_long
+from ..compiling.grammars import compose
+from ..proof.cascades.carrier import Carrier
+from ..proof.cascades.comparison import compile_easily, is_long
 from ..proof.domains import accepted, inputs_within
 from .languages import image, intersection, preimage
 

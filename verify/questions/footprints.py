@@ -7,8 +7,8 @@ other looks for, or by touching the single segment that is all it looks for.
 import itertools
 from collections.abc import Iterable
 
+from ...specs.notation.patterns import EDGE, Pattern, Scanner, backwards
 from ...specs.rules.instances import Case
-from ...specs.rules.patterns import EDGE, Pattern, Scanner, backwards
 from ...specs.rules.steps import MODES, Step
 
 _Set = frozenset[str]

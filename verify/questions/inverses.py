@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
@@ -21,15 +21,14 @@ from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
-from .. import work
 from ..alphabets.inventories import Effort, is_open
 from ..alphabets.ordinary import oddness
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..carrying.carrier import ROOMS, STEPS
-from ..carrying.words import Words
-from ..openfst.compiling import as_machine, compose
+from ..compiling.grammars import as_machine, compose
+from ..proof.cascades.carrier import ROOMS, STEPS
+from ..proof.cascades.words import Words
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
 from .languages import intersection, preimage, setting_for

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.errors import LimitError
 from ...specs.graphs import Walk, greatest_gains
 from ...specs.machines.base import Machine
@@ -11,7 +11,6 @@ from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import Network, from_table, table_of, unfolded
 from ...specs.machines.transducer import Transducer, acceptor
 from ...specs.words import Word, delay
-from .. import work
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..openfst.networks import compose_networks

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
-from ..carrying.carrier import Carrier
-from ..carrying.changes import changed_by
-from ..carrying.forms import Forms
-from ..carrying.passes import Pass
-from ..carrying.runs import Run, Stay
-from ..carrying.words import Words
-from ..proof.windows import outputs
+from ..proof.cascades.carrier import Carrier
+from ..proof.cascades.changes import changed_by
+from ..proof.cascades.forms import Forms
+from ..proof.cascades.passes import Pass
+from ..proof.cascades.runs import Run, Stay
+from ..proof.cascades.windows import outputs
+from ..proof.cascades.words import Words
 
 _DELAY, _TRIED, _WORTHWHILE = 6, 20, 4
 UNEXPLAINED = "no word that reaches it has its context"

@@ -4,16 +4,16 @@ import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from ...specs import work
 from ...specs.files.binary import numbering
 from ...specs.machines.network import Network, from_table
 from ...specs.machines.transducer import Transducer
 from ...specs.machines.wordsets import everything
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
-from .. import work
+from ..compiling.rules import compile_steps, kinds_of, step_table
 from ..openfst.bridge import Fst
-from ..openfst.rules import compile_steps, kinds_of, step_table
-from ..proof.windows import apart, difference, outputs, same_paths
+from ..proof.cascades.windows import apart, difference, outputs, same_paths
 from .footprints import Footprint
 from .languages import intersection, preimage, unchanged
 

@@ -8,11 +8,11 @@ from ...specs.machines.transducer import Transducer
 from ...specs.machines.wordsets import WordList
 from ...specs.rules.steps import Step
 from ...specs.words import Word
-from ..carrying.carrier import ROOMS
-from ..carrying.forms import Forms
-from ..carrying.words import Words
-from ..proof.edits import Edit, Showing
-from ..proof.windows import apart, outputs
+from ..proof.cascades.carrier import ROOMS
+from ..proof.cascades.edits import Edit, Showing
+from ..proof.cascades.forms import Forms
+from ..proof.cascades.windows import apart, outputs
+from ..proof.cascades.words import Words
 from .feeding import Feed
 from .orderings import ListedPair, Ordering, Pair, Rule
 

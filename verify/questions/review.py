@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...specs import limits
+from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.base import Machine
@@ -17,22 +17,21 @@ from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar, restated, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
-from .. import work
 from ..alphabets.inventories import Effort
 from ..alphabets.ordering import MarkLimit
 from ..alphabets.parts import Part, divisible
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
-from ..carrying.carrier import ROOMS
-from ..carrying.runs import Run
-from ..openfst.compiling import as_machine
+from ..compiling.grammars import as_machine
+from ..proof.cascades.carrier import ROOMS
+from ..proof.cascades.edits import Edit, Showing
+from ..proof.cascades.runs import Run
+from ..proof.cascades.windows import apart, holding_no_more, outputs
 from ..proof.domains import accepted
-from ..proof.edits import Edit, Showing
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
-from ..proof.windows import apart, holding_no_more, outputs
 from .feeding import Feed
 from .languages import setting_for
 from .liveness import UNEXPLAINED, Cause, Liveness

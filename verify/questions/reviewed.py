@@ -12,7 +12,7 @@ from ...specs.rules.steps import Step
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, show
 from ..alphabets.scopes import Scope, Scoped
-from ..proof.windows import outputs
+from ..proof.cascades.windows import outputs
 from .liveness import Cause
 from .orderings import OPAQUE, Ordering
 

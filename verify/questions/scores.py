@@ -9,12 +9,12 @@ from ...specs.files.memory import is_table
 from ...specs.machines.base import Machine
 from ...specs.machines.network import closed, paths_of
 from ...specs.machines.outputs import Outputs, listed
+from ...specs.notation.wordpatterns import kept_apart
 from ...specs.rules.comparing import derivation_lines
-from ...specs.rules.wordpatterns import kept_apart
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Pair, Word, show
-from ..openfst.compiling import as_machine, network_of
+from ..compiling.grammars import as_machine, network_of
 from ..running import known_outputs
 
 _LISTED, _DERIVED = 20, 4

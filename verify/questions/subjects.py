@@ -21,21 +21,21 @@ from ...specs.machines.network import (
 from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer
 from ...specs.machines.wordsets import WordList
+from ...specs.notation.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.rules.derivations import rules_of
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..openfst.compiling import compose
+from ..compiling.grammars import compose
 from ..proof.branching import branches, size_of
-from ..proof.delays import two_outputs
 from ..proof.domains import read_domain
-from ..proof.graph import graph_of
-from ..proof.invariants import Proof
+from ..proof.functions.delays import two_outputs
+from ..proof.functions.graph import graph_of
+from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
-from ..proof.relations import RelationProof
+from ..proof.relations.comparison import RelationProof
 from .languages import inputs_of, inverse, setting_for
 from .vacuity import check_claim
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import InputError, counted
 from ...specs.machines.base import Machine
+from ...specs.notation.wordpatterns import kept_apart
 from ...specs.rules.comparing import derivation_lines
-from ...specs.rules.wordpatterns import kept_apart
 from ...specs.samples import Sample
 from ...specs.showing import Record, Shown, html_table, panel
 from ...specs.sounds.given import ChartLike
 from ...specs.words import Word, show
-from ..openfst.compiling import as_machine
+from ..compiling.grammars import as_machine
 from .claimed import Claim
 from .claims import prove
 from .inverses import read_output

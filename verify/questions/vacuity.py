@@ -4,10 +4,10 @@ import re
 
 from ...specs.errors import InputError, listing
 from ...specs.machines.base import Machine
+from ...specs.notation.possibility import is_possible
+from ...specs.notation.terms import nested
+from ...specs.notation.wordpatterns import Vocabulary, WordPattern
 from ...specs.rules.derivations import rules_of
-from ...specs.rules.possibility import is_possible
-from ...specs.rules.terms import nested
-from ...specs.rules.wordpatterns import Vocabulary, WordPattern
 
 _BOUNDARY = re.compile(r"[-+=#.|‖‿·~_^<>\sˈˌ]+")
 """Signs that stand between sounds, and so need no features."""

@@ -10,9 +10,9 @@ from ...specs.graphs import Walk
 from ...specs.machines.base import with_report
 from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.transducer import Transducer
+from ...specs.notation.writing import write_bundle, write_set, write_word
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
-from ...specs.rules.writing import write_bundle, write_set, write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, either_chart, optional_chart
 from ...specs.words import Direction, Word

@@ -13,9 +13,9 @@ from ...specs.errors import InputError, listing, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
+from ...specs.notation.wordpatterns import read_pattern, vocabulary_of
+from ...specs.notation.writing import write_set
 from ...specs.rules.grammar import RuleGrammar
-from ...specs.rules.wordpatterns import read_pattern, vocabulary_of
-from ...specs.rules.writing import write_set
 from ...specs.sounds.prosody import is_vowel
 from ...specs.words import Pair, Word, distance
 from .processes import PROCESSES

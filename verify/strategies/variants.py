@@ -11,7 +11,7 @@ from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Pair, Word
 from ..classes.canonical import canonical
-from ..openfst.compiling import as_machine, compose
+from ..compiling.grammars import as_machine, compose
 from .grammars import words
 
 

@@ -1,0 +1,222 @@
+"""What the names in a rule stand for: segments, classes, and the marks and indices on them."""
+
+import re
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+from ..errors import listing
+from ..sounds.changes import Changer
+from ..sounds.charts import Chart, is_diphthong, usual_spellings
+from ..sounds.features import GROUPS, candidates, present
+from ..sounds.identity import Speller, twins
+from ..sounds.marks import PLACE
+from ..sounds.prosody import STRESSES, is_vowel
+from ..sounds.segments import clusters, identity, is_mark, loose, nfc, nfd, plain, respellings
+from ..words import Word
+from .matching import Matcher
+from .seats import NUCLEUS, STRAY
+from .signs import SignReader
+from .syntax import AmbiguityError, Items, Symbol, leaves
+from .terms import Term
+
+_DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
+_OLD_NOTHING = ("Ø", "λ")
+SYLLABLE = "σ"
+_PRIMES = "'′’"
+
+_Piece = tuple[str, str, frozenset[str]]
+"""(class, index, marks)."""
+
+
+def is_one_sound(chart: Chart, name: str) -> bool:
+    """A diphthong that is typed as a sequence is two."""
+    sequence = is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
+    return chart.describes(name) and not sequence
+
+
+class Names:
+    """The segments, classes and chart against which rule notation is read.
+
+    `notation` 1 is that of the first rule files: it has no marks, indices or predefined classes.
+    Syllables come with 3.
+    The segments in `spelled` are the user's; they must be complete before `matcher` is used.
+    """
+
+    def __init__(
+        self,
+        segments: Iterable[str],
+        chart: Chart | None = None,
+        notation: int = 2,
+        *,
+        is_open: bool = False,
+        declared: bool = True,
+    ) -> None:
+        self.spelled = list(segments)
+        self.segments = set(self.spelled)
+        self.apart = twins(self.spelled)
+        """The segments that have a twin in another spelling, and are not the same sound."""
+        self.chart, self.notation = chart, notation
+        self.is_open = is_open
+        """Whether words may hold any segment that the chart describes."""
+        self.declared = declared
+        """Whether the file needs no notes on the notation that it is in."""
+        self.classes: dict[str, Term] = {}
+        self.groups: dict[str, Word] = {}
+        if chart and notation > 1:
+            found = {name: present(names, chart.features) for name, names in GROUPS.items()}
+            self.groups = {
+                g: f for g, f in found.items() if f and not candidates(g, chart.features)
+            }
+        self.notes: dict[str, str] = {}
+        """Each with the text of the rule or pattern that it is about, if it is about one."""
+        self.ambiguities: list[AmbiguityError] = []
+        """The text that has two readings, of which one was taken."""
+        self._respelled: dict[str, str] = {}
+        self.changer = chart and Changer(chart)
+
+    @cached_property
+    def matcher(self) -> Matcher:
+        rows = usual_spellings(self.chart) if self.chart else []
+        if self.notation < 2:  # It has one spelling for each segment.
+            every = {*self.spelled, *(self.chart.segments if self.chart else ())}
+            speller = Speller(self.spelled, apart=every)
+        else:
+            speller = Speller(self.spelled, rows, self.apart | self.twin_rows)
+        return Matcher(self.chart, self.notation, self.groups, speller)
+
+    @cached_property
+    def twin_rows(self) -> frozenset[str]:
+        """The rows of a chart that has two spellings of a sound, and so keeps them apart."""
+        return twins(self.chart.segments if self.chart else ())
+
+    @cached_property
+    def rows(self) -> frozenset[str]:
+        """The chart's segments in the user's spelling."""
+        rows = self.chart.segments if self.chart else ()
+        return frozenset(map(self.matcher.speller.name, rows))
+
+    @property
+    def universe(self) -> frozenset[str]:
+        return self.rows.union(self.segments)
+
+    def describes(self, segment: str) -> bool:
+        chart = self.chart
+        return bool(chart) and (chart.describes(segment) if self.notation > 1 else segment in chart)
+
+    def is_vowel(self, segment: str) -> bool:
+        chart = self.chart
+        if chart and chart.describes(segment) and (found := present("syllabic", chart.features)):
+            return chart.value(segment, found[0]) == "+"
+        listed = self.classes["V"].members if "V" in self.classes else None
+        return segment.lstrip(STRESSES) in listed if listed else is_vowel(segment)
+
+    def admits(self, segment: str) -> bool:
+        """Whether an open inventory has a sound. With syllables, only a vowel has stress."""
+        stressed = any(sign in segment for sign in STRESSES)
+        misplaced = self.notation > 2 and stressed and not self.is_vowel(segment)
+        return self.describes(segment) and not misplaced
+
+    def _nucleus(self, name: str) -> int | None:
+        if name in self.segments or (pieces := self.pieces(name)) is None:
+            return 0 if self.is_vowel(name) else None
+        for head, _, _ in pieces:
+            term = self.classes[head]
+            if head in ("V", SYLLABLE) or any(map(self.is_vowel, term.members or ())):
+                return name.index(head)
+            if term.any_of and all(map(self.is_vowel, self.members(term))):
+                return name.index(head)
+        return None
+
+    def names_in(self, text: str, *parts: Items) -> list[str]:
+        """Those in some parts of a rule or a pattern."""
+        found = (leaf for part in parts for leaf in leaves(self.with_signs(part, text)))
+        return [leaf.name for leaf in found if isinstance(leaf, Symbol)]
+
+    def with_signs(self, items: Items, text: str) -> Items:
+        """With breaks for dots, and each stress on its vowel."""
+        if self.notation < 3:
+            return items
+        return SignReader({*self.segments, *self.classes}, self._nucleus, text).read(items)
+
+    def add(self, segment: str) -> None:
+        """Know one more segment, in the user's spelling."""
+        self.spelled.append(segment)
+        self.segments.add(segment)
+
+    def note(self, message: str, text: str = "") -> None:
+        self.notes[f"in {text!r}: {message}" if text else message] = text
+
+    def all_notes(self) -> dict[str, str]:
+        """The `notes`, after one on all the segments that were typed in another spelling."""
+        if not self._respelled:
+            return dict(self.notes)
+        (name, meant), *others = self._respelled.items()
+        more = listing([f"{name!r} as {meant!r}" for name, meant in others])
+        message = f"read {name!r} in a rule as {meant!r}, the inventory's spelling"
+        return {f"{message}; likewise {more}" if others else message: "", **self.notes}
+
+    def predefine(self) -> None:
+        """C and V, where the chart says what is syllabic and their names are free; and σ."""
+        features = self.chart.features if self.chart and self.notation > 1 else ()
+        syllabic, consonantal = present("syllabic", features), present("consonantal", features)
+        for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):
+            values = [(f, sign) for f in syllabic] or [(f, other) for f in consonantal]
+            taken = name in self.classes or name in self.segments or name in (self.chart or ())
+            if values and not taken:
+                self.classes[name] = Term(0, name, values=tuple(values))
+        taken = SYLLABLE in {*self.classes, *self.segments} or SYLLABLE in (self.chart or ())
+        if self.notation > 2 and not taken:
+            self.classes[SYLLABLE] = Term(0, SYLLABLE, roles=NUCLEUS, whole=True)
+
+    def members(self, term: Term) -> Word:
+        """The known segments of a term in their order, for pairing one class off with another."""
+        return term.members or tuple(sorted(self.matcher.matching(term, self.universe, {})))
+
+    def spelling(self, name: str, known: Collection[str]) -> str | None:
+        """The known segment that a name means, allowing for `g`, `:` and tie bars."""
+        if name in known:
+            return name
+        for key in (plain, identity)[: self.notation]:
+            if meant := respellings([name], known, key).get(name):
+                self._respelled[name] = meant
+                return meant
+        return None
+
+    def _named(self, segment: str, column: int) -> Term:
+        sound = self.matcher.speller.name(segment)
+        return Term(column, sound, (sound,))
+
+    def pieces(self, name: str, glued: bool = False) -> list[_Piece] | None:
+        """A name as classes that are run together, each with its index and marks, of which a
+        prime is `STRAY`. After a bracket,
+        the first may be only an index or marks."""
+        if self.notation < 2:
+            whole = name in self.classes or set(name) <= set(self.classes)
+            names = [name] if name in self.classes else name
+            return [(one, "", frozenset[str]()) for one in names] if whole else None
+        heads = sorted((re.escape(nfd(c)) for c in self.classes), key=len, reverse=True)
+        shape = re.compile(f"([ⁿᵐᵑˈˌ]?)({'|'.join([*heads, '^' if glued else '(?!)'])})")
+        text, at, found = nfd(name), 0, []
+        while at < len(text):
+            if not (head := shape.match(text, at)):
+                return None
+            end, index, marks = head.end(), "", {sign + PLACE for sign in head[1]}
+            while end < len(text) and (
+                is_mark(sign := text[end]) or sign.translate(_DIGITS) in "0123456789"
+            ):
+                if is_mark(sign):
+                    marks.add(PLACE + loose(sign))
+                else:
+                    index += sign.translate(_DIGITS)
+                end += 1
+            if self.notation > 2 and end < len(text) and text[end] in _PRIMES:
+                marks.add(STRAY)
+                end += 1
+            if end == at:
+                return None
+            found.append((nfc(head[2]), index, frozenset(marks)))
+            at = end
+        return found
+
+    def is_nothing(self, name: str) -> bool:
+        return self.notation < 2 and name in _OLD_NOTHING and name not in self.segments

@@ -1,0 +1,292 @@
+"""Patterns for claims and domains. They are read as rules are, and once."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..errors import note
+from ..graphs import Walk, least_acceptor
+from ..machines.base import Machine
+from ..machines.transducer import Transducer, acceptor
+from ..rules.grammar import RuleGrammar
+from ..sounds.charts import Chart
+from ..sounds.identity import twins
+from ..sounds.segments import nfc
+from ..sounds.stress import with_stress
+from ..words import Word
+from .ambiguity import bracketed_segments, check_indices
+from .matching import Matcher
+from .names import is_one_sound
+from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
+from .scope import Scope
+from .seats import UNSEATED, Seat
+from .syllables import BY_SONORITY, Syllables
+from .syntax import Symbol, leaves, parse_pattern
+from .terms import Term, Terms, listed, mentions_syllables, terms_in
+
+
+class Vocabulary(NamedTuple):
+    """All that is needed to read a pattern."""
+
+    segments: Word
+    apart: frozenset[str] = frozenset()
+    """Segments that are spellings of one sound elsewhere, but not here."""
+    chart: Chart | None = None
+    classes: Mapping[str, Word | str] = {}
+    groups: Mapping[str, Word] = {}
+    transparent: Word = ()
+    is_open: bool = False
+    """Whether words may hold any sound of the chart."""
+    any_symbol: bool = False
+    """Whether they may hold any symbol at all."""
+    shapes: Word | None = None
+    """Of syllables."""
+    heavy: str | None = None
+
+
+def vocabulary_of(
+    machines: Sequence[Machine], segments: Iterable[str], chart: Chart | None = None
+) -> Vocabulary:
+    """With the classes, and unless one is given the chart, of the first machines that have them,
+    and with the transparent boundaries of all."""
+    grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
+    charts = (m.cascade.scope.chart if isinstance(m, RuleGrammar) else m.chart for m in machines)
+    if chart and any(grammar.cascade.notation > 2 for grammar in grammars):
+        chart = with_stress(chart)
+    chart = chart or next(filter(None, charts), None)
+    classes: dict[str, Word | str] = {}
+    groups: dict[str, Word] = {}
+    for grammar in reversed(grammars):
+        scope = grammar.cascade.scope
+        own = chart is not None and scope.chart is not None and chart.origin == scope.chart.origin
+        for name, body in grammar.source.classes.items():
+            by_features = own and isinstance(body, str) and scope.classes[name].members is None
+            classes[name] = body if by_features else grammar.classes[name]
+        groups |= scope.groups if own else {}
+    known = set(segments)
+    apart = frozenset[str]().union(*map(kept_apart, machines)) if machines else twins(known)
+    shapes = next((g.source.shapes for g in grammars if g.source.shapes), None)
+    wild = [machine.has_wildcards for machine in machines]
+    return Vocabulary(
+        tuple(sorted(known)),
+        apart,
+        chart,
+        classes,
+        groups,
+        tuple(dict.fromkeys(s for grammar in grammars for s in grammar.source.transparent)),
+        any(wild) or any(grammar.cascade.is_open for grammar in grammars),
+        bool(wild) and all(wild),
+        shapes,
+        next((g.source.heavy for g in grammars if g.source.heavy), None),
+    )
+
+
+def kept_apart(machine: Machine) -> frozenset[str]:
+    """The segments of a machine that really has two spellings of a sound."""
+    machine = getattr(machine, "phonology", machine)
+    if isinstance(machine, RuleGrammar):
+        scope = machine.cascade.scope
+        return twins(scope.matcher.speller.apart)
+    return twins({*machine.alphabet, *machine.output_alphabet})
+
+
+def _names(text: str, scope: Scope) -> list[str]:
+    return scope.names_in(text, parse_pattern(text))
+
+
+def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> Scope:
+    """A pattern's unknown names count as segments where words may hold them, or if they may be
+    `absent` and either the chart describes them or they are escaped."""
+    chart, members = (
+        vocabulary.chart,
+        [m for m in vocabulary.classes.values() if not isinstance(m, str)],
+    )
+    known = dict.fromkeys([*vocabulary.segments, *vocabulary.transparent, *sum(members, ())])
+    segments = [s for s in known if s not in vocabulary.classes]
+    # To a wildcard, σ and the dot are symbols like any other.
+    scope = Scope(segments, chart, 2 if vocabulary.any_symbol else 3, is_open=vocabulary.is_open)
+    scope.apart = vocabulary.apart
+    scope.groups |= vocabulary.groups
+    scope.classes = {name: Term(0, name, ()) for name in vocabulary.classes}
+    scope.predefine()
+    texts = filter(None, (*(vocabulary.shapes or ()), vocabulary.heavy))
+    shaping = [name for text in texts for name in _names(text, scope)]
+    symbols = (leaf for leaf in leaves(parse_pattern(pattern)) if isinstance(leaf, Symbol))
+    for name in dict.fromkeys(symbol.name for symbol in symbols if symbol.escaped and absent):
+        if scope.pieces(name, True) is None and not scope.spelling(name, scope.segments):
+            scope.add(name)
+            if not (vocabulary.any_symbol or scope.describes(name)):
+                scope.note(f"the machine has no symbol {name}, so no output can contain it")
+    for name in [*_names(pattern, scope), *shaping]:
+        if name in scope.segments or scope.pieces(name, True) is not None:
+            continue
+        possible = (
+            chart
+            and is_one_sound(chart, name)
+            and (absent or vocabulary.is_open or name in shaping)
+        )
+        # To a wildcard, another spelling of a known symbol is another symbol.
+        if vocabulary.any_symbol or (possible and not scope.spelling(name, scope.segments)):
+            scope.add(name)
+    if vocabulary.is_open:
+        scope.segments |= scope.rows
+    for name, body in vocabulary.classes.items():
+        scope.define(name, body)
+    return scope
+
+
+class WordPattern(NamedTuple):
+    text: str
+    terms: Terms
+    matcher: Matcher
+    transparent: frozenset[str]
+    """The boundaries that it passes over."""
+    named: Word
+    """The segments that it names, as it spells them."""
+    syllables: Syllables | None = None
+    """If it mentions them."""
+
+    def _options(self, alphabet: Iterable[str]) -> Either:
+        """One option for each way to fix the variables."""
+        among = frozenset(alphabet)
+        bindings = self.matcher.bindings(self.terms, among)
+        return Either(tuple(self.matcher.pattern(self.terms, among, b) for b in bindings))
+
+    def _acceptor(
+        self,
+        scanner: Scanner,
+        start: int,
+        alphabet: Word,
+        accepts: Callable[[int], bool],
+        stop: bool,
+    ) -> Transducer:
+        """The words that lead the scanner to a state that it `accepts`, and with `stop` through no
+        match."""
+        if self.syllables is None:
+            walk = Walk("the pattern", start)
+            rows = [
+                {
+                    s: walk.visit(scanner.step(q, s))
+                    for s in alphabet
+                    if not (stop and scanner.matches[q])
+                }
+                for q in walk
+            ]
+            return acceptor(rows, (n for n, q in enumerate(walk.nodes) if accepts(q)))
+        parses, ends = self.syllables.seating(alphabet)
+        alike: dict[Hashable, list[str]] = {}
+        for s in alphabet:
+            alike.setdefault((self.syllables.kind(s), *(s in p for p in scanner.sets)), []).append(
+                s
+            )
+        of_kind: dict[Hashable, list[str]] = {}
+        for first, *_ in alike.values():
+            of_kind.setdefault(self.syllables.kind(first), []).append(first)
+
+        def moves(state: tuple[int, int]) -> Iterator[tuple[str, tuple[int, int]]]:
+            if not (stop and scanner.matches[state[0]]):
+                for (kind, seat), target in parses[state[1]].items():
+                    yield from (
+                        (s, (scanner.read(state[0], s, seat), target)) for s in of_kind[kind]
+                    )
+
+        rows, finals = least_acceptor([(start, 0)], moves, lambda q: q[1] in ends and accepts(q[0]))
+        members = {group[0]: group for group in alike.values()}
+        return acceptor(
+            ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
+        )
+
+    def _seats(self, word: Word) -> Sequence[Seat]:
+        return self.syllables.seats(word) if self.syllables else [UNSEATED] * len(word)
+
+    def _anchored(self, alphabet: Word) -> Anchored:
+        pattern = passing((self._options(alphabet),), self.transparent, "left")
+        return Anchored((Repeat((self.transparent,)), *pattern))
+
+    def matches(self, word: Word) -> bool:
+        """Whether a word, over any sounds, matches from edge to edge, as those of a domain do."""
+        scanner = self._anchored(word)
+        state = scanner.at_edge
+        for segment, seat in zip(word, self._seats(word), strict=True):
+            state = scanner.read(state, segment, seat)
+        return bool(scanner.matches[scanner.step(state, EDGE)])
+
+    def words(self, alphabet: Iterable[str]) -> Transducer:
+        """An acceptor of the words that match from edge to edge."""
+        scanner = self._anchored(segments := tuple(sorted(alphabet)))
+
+        def accepts(state: int) -> bool:
+            return bool(scanner.matches[scanner.step(state, EDGE)])
+
+        return self._acceptor(scanner, scanner.at_edge, segments, accepts, False)
+
+    def _seeker(self, alphabet: Word) -> Scanner:
+        return Scanner([passing((self._options(alphabet),), self.transparent, "right")])
+
+    def avoided(self, alphabet: Word) -> Transducer:
+        """An acceptor of the words that do not contain it."""
+        scanner = self._seeker(alphabet)
+
+        def accepts(state: int) -> bool:
+            return not (scanner.matches[state] or scanner.matches[scanner.step(state, EDGE)])
+
+        return self._acceptor(scanner, scanner.start, alphabet, accepts, True)
+
+    def occurs_over(self, alphabet: Iterable[str]) -> bool:
+        """Whether some word over these segments contains it."""
+        sounds = frozenset(alphabet)
+        if self.syllables:
+            others = self.avoided(tuple(sorted(sounds)))
+            return not (others.states == 1 and others.finals and sounds == others.arcs[0].keys())
+        # The search for a match does not need the deterministic automaton, which may be large.
+        return is_matchable((self._options(sounds),))
+
+    def is_in(self, word: Word) -> bool:
+        """Whether some part of a word matches."""
+        scanner, seats = self._seeker(word), self._seats(word)
+        states = [scanner.start]
+        for segment, seat in zip((*word, EDGE), (*seats, UNSEATED), strict=True):
+            states.append(scanner.read(states[-1], segment, seat))
+        return any(scanner.matches[state] for state in states)
+
+    @property
+    def tests(self) -> list[Term]:
+        """All that it asks of a sound."""
+        return [*terms_in(self.terms), *(self.syllables.terms if self.syllables else ())]
+
+    def extensions(self, alphabet: Iterable[str]) -> list[frozenset[str]]:
+        """The segments that each of its terms can match."""
+        among = frozenset(alphabet)
+        return [self.matcher.matching(term, among, {}) for term in terms_in(self.terms)]
+
+
+def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> WordPattern:
+    """With `absent`, the pattern may name sounds of the chart that no word has, and with a
+    backslash any symbol. Raises `RuleError` if the text has no reading, or two."""
+    if error := next(bracketed_segments(text := nfc(text), vocabulary.segments), None):
+        raise error
+    scope = scope_of(vocabulary, text, absent)
+    terms, syllables = scope.read(parse_pattern(text), text), None
+    check_indices([terms], (), scope, text)
+    if scope.ambiguities:
+        raise scope.ambiguities[0]
+    if mentions_syllables(terms):
+        syllables = Syllables(scope, vocabulary.shapes, vocabulary.heavy, vocabulary.transparent)
+        if vocabulary.shapes is None:
+            scope.note(BY_SONORITY)
+    scope.check_variables(terms, text)
+    for message in scope.all_notes():
+        note(message)
+    mentioned = {segment for term in terms_in(terms) for segment in listed(term)}
+    shaping = (s for term in (syllables.terms if syllables else ()) for s in listed(term))
+    named = mentioned.union(scope.segments.intersection(_names(text, scope)), shaping)
+    transparent = frozenset(vocabulary.transparent) - mentioned
+    return WordPattern(text, terms, scope.matcher, transparent, tuple(sorted(named)), syllables)
+
+
+class PatternWords(Transducer):
+    """The words of a pattern over some segments. It can be asked for those over others."""
+
+    def __init__(self, pattern: WordPattern, alphabet: Iterable[str]) -> None:
+        words = pattern.words(alphabet)
+        super().__init__(words.arcs, words.finals, alphabet=words.alphabet)
+        self.pattern = pattern

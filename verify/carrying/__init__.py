@@ -1,1 +1,0 @@
-"""Sets of words, carried through a cascade one rule at a time."""

@@ -1,0 +1,249 @@
+"""Rule compilation. Each step becomes a small machine, and OpenFst composes these in a balanced
+tree, shrinking as it goes."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from weakref import WeakKeyDictionary
+
+from ...specs import limits, work
+from ...specs.errors import LimitError
+from ...specs.files.binary import Table, numbering
+from ...specs.graphs import Walk, coreachable, merge_alike
+from ...specs.machines.network import Network, from_table
+from ...specs.notation.seats import UNSEATED, Seat
+from ...specs.notation.syllables import UNKNOWN
+from ...specs.progress import working
+from ...specs.rules.instances import is_resolved
+from ...specs.rules.steps import Progress, Step
+from ...specs.words import Word
+from ..openfst.bridge import Fst
+
+_SMALL_ARCS = 10_000
+_Move = tuple[Hashable, Word, bool, int]
+"""(kind of segment, output, whether the segment itself follows that output, next state)."""
+_Token = tuple[int, Seat]
+"""The number of a kind of segment, with a seat."""
+_Moves = tuple[dict[str, Hashable], list[list[_Move]], list[tuple[int, Word]]]
+
+_known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
+
+
+def kinds_of(step: Step, alphabet: Iterable[str]) -> dict[str, Hashable]:
+    """For each segment, all that a step can tell of it."""
+    kinds = one_pass(step)[0]
+    return {segment: kinds.get(segment, 0) for segment in alphabet}
+
+
+def _kinds(step: Step) -> dict[str, Hashable]:
+    kinds = dict.fromkeys([UNKNOWN, *sorted(step.output_alphabet)], 0)
+    for bit, members in enumerate({*step.ahead.sets, *step.behind.sets}):
+        for segment in members.intersection(kinds):
+            kinds[segment] |= 1 << bit
+    if syllables := step.syllables:
+        numbers, shift = dict[str, int](), len(step.ahead.sets) + len(step.behind.sets)
+        for segment in sorted(step.output_alphabet):
+            kinds[segment] |= numbers.setdefault(syllables.kind(segment), len(numbers) + 1) << shift
+    # What a change writes, or treats in a way of its own, is like no other segment.
+    own = {s for case in step.cases for s in case.written()}
+    for piece in (piece for case in step.cases for piece in case.change):
+        own.update(piece.results if len(set(piece.results.values())) > 1 else ())
+    return {segment: segment if segment in own else kind for segment, kind in kinds.items()}
+
+
+def _classes(kinds: Mapping[str, Hashable]) -> list[Word]:
+    found: dict[Hashable, list[str]] = {}
+    for segment, kind in kinds.items():
+        found.setdefault(kind, []).append(segment)
+    return list(map(tuple, found.values()))
+
+
+def one_pass(step: Step) -> _Moves:
+    if step not in _known:
+        _known[step] = _moves(step)
+    return _known[step]
+
+
+def _parses(step: Step, classes: Sequence[Word]) -> tuple[list[dict[_Token, int]], Collection[int]]:
+    """An acceptor of the inputs with their seats, in the order in which the step reads them."""
+    if step.syllables is None:
+        return [{(n, UNSEATED): 0 for n in range(len(classes))}], [0]
+    numbers: dict[str, list[int]] = {}
+    for n, members in enumerate(classes):
+        numbers.setdefault(step.syllables.kind(members[0]), []).append(n)
+    rows, finals = step.syllables.seating(numbers, step.direction)
+    return [
+        {(n, seat): target for (kind, seat), target in row.items() for n in numbers[kind]}
+        for row in rows
+    ], finals
+
+
+def _moves(step: Step) -> _Moves:
+    """The step in one pass. A state is the writer's progress, with the states that the backward
+    scan may be in if the guesses made so far about what lies ahead are to come true; and the state
+    of the parse into syllables, whose seats are guesses too."""
+    kinds = _kinds(step)
+    classes = _classes(kinds)
+    parses, parsed = _parses(step, classes)
+    tokens = {token: (classes[token[0]][0], token[1].mirrored()) for row in parses for token in row}
+    scan = Walk("a rule's context", step.ahead.start)
+    before = [[scan.visit(step.ahead.read(q, *read)) for read in tokens.values()] for q in scan]
+    # For each token and note: the scan's states left of the segment, each with those right of it.
+    ways: dict[_Token, dict[int, dict[int, int]]] = {token: {} for token in tokens}
+    for right, row in enumerate(before):
+        for way, left in zip(ways.values(), row, strict=True):
+            sources = way.setdefault(step.ahead.matches[scan.nodes[left]], {})
+            sources[1 << left] = sources.get(1 << left, 0) | 1 << right
+    walk = Walk[tuple[Progress, int, int]]("a rule", (step.start, (1 << len(before)) - 1, 0))
+    rows, finals, known = [], [], {}
+    weight = 1 + len(before) // 20
+    for number, (progress, allowed, parse) in enumerate(walk):
+        rows.append(row := [])
+        for token, next_parse in parses[parse].items():
+            members, seat = classes[token[0]], token[1]
+            after: dict[tuple[Word, Progress], int] = {}
+            for ahead, sources in ways[token].items():
+                if rights := sum([rights for left, rights in sources.items() if left & allowed]):
+                    if (key := (progress, members[0], ahead, seat)) not in known:
+                        known[key] = [move for move in step.moves(*key) if is_resolved(move[0])]
+                    for move in known[key]:
+                        after[move] = after.get(move, 0) | rights
+            for (output, progress_after), rights in after.items():
+                kept = output[-1:] == members[:1]
+                target = walk.visit((progress_after, rights, next_parse), "", weight)
+                row.append((kinds[members[0]], output[: len(output) - kept], kept, target))
+        if allowed & 1 and parse in parsed:
+            finals += [(number, output) for output in step.endings(progress) if is_resolved(output)]
+    return (kinds, *_reduced(rows, finals)) if step.syllables else (kinds, rows, finals)
+
+
+def _reduced(
+    rows: list[list[_Move]], finals: list[tuple[int, Word]]
+) -> tuple[list[list[_Move]], list[tuple[int, Word]]]:
+    """Without the guesses that cannot come true, and with one state for all that go on alike."""
+    live = coreachable((state for state, _ in finals), [[m[-1] for m in row] for row in rows])
+    moves = [[(move[:-1], move[-1]) for move in row if move[-1] in live] for row in rows]
+    endings: list[set[Word]] = [set() for _ in rows]
+    for state, output in finals:
+        endings[state].add(output)
+    blocks = merge_alike(list(map(frozenset, endings)), moves)
+    merged = {
+        block: list(dict.fromkeys((*label, blocks[target]) for label, target in moves[state]))
+        for state, block in enumerate(blocks)
+    }
+    return list(merged.values()), list(dict.fromkeys((blocks[q], output) for q, output in finals))
+
+
+def _reversed(table: Table) -> Table:
+    rows: list[list[int]] = [[] for _ in table.rows]
+    for source, row in enumerate(table.rows):
+        for at in range(0, len(row), 4):
+            rows[row[at + 3]] += (row[at], row[at + 1], 0, source)
+    rows.append([n for state in sorted(table.finals) for n in (0, 0, 0, state)])
+    return Table(rows, frozenset([table.start]), len(rows) - 1)
+
+
+def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> Table:
+    kinds, moves, finals = one_pass(step)
+    members: dict[Hashable, list[int]] = {}
+    for segment in alphabet:
+        members.setdefault(kinds.get(segment, 0), []).append(numbers[segment])
+    rows: list[list[int]] = [[] for _ in moves]
+    chains: dict[tuple[int, int, bool], int] = {}
+
+    def link(state: int, segment: str, onward: bool) -> int:
+        """A state that one arc, which only writes, joins to this one: after it or before it."""
+        label = numbers[segment]
+        if (key := (state, label, onward)) not in chains:
+            chains[key] = len(rows)
+            rows.append([] if onward else [0, label, 0, state])
+            rows[state] += (0, label, 0, chains[key]) if onward else ()
+        return chains[key]
+
+    for state, row in enumerate(moves):
+        for kind, output, kept, target in row:
+            if (labels := members.get(kind)) is None:
+                continue
+            source = state
+            for segment in output if kept else ():
+                source = link(source, segment, True)
+            for segment in () if kept else output[:0:-1]:
+                target = link(target, segment, False)
+            arcs = [0, numbers[output[0]] if output else 0, 0, target] * len(labels)
+            arcs[0::4] = labels
+            if kept:
+                arcs[1::4] = labels
+            rows[source] += arcs
+    ends = set()
+    for state, output in finals:
+        for segment in output:
+            state = link(state, segment, True)
+        ends.add(state)
+    table = Table(rows, frozenset(ends))
+    return table if step.direction == "left" else _reversed(table)
+
+
+class Compiler:
+    """Compiles runs of steps for inputs over one alphabet.
+
+    Segments that no step changes, writes or tells apart share a label until `network`.
+    """
+
+    def __init__(self, steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> None:
+        self._steps, self._first = steps, first
+        self._alphabets = [frozenset(alphabet)]
+        for step in steps:
+            written = (s for case in step.cases for s in case.written())
+            self._alphabets.append(self._alphabets[-1].union(written))
+        symbols = sorted(self._alphabets[-1])
+        kinds = [kinds_of(step, symbols) for step in steps]
+        touched = {s for step in steps for case in step.cases for part in case.focus for s in part}
+        touched |= self._alphabets[-1] - self._alphabets[0]
+        shared = _classes({s: s if s in touched else tuple([k[s] for k in kinds]) for s in symbols})
+        self._members = {members[0]: members for members in shared}
+        self._numbers = numbering(list(self._members))
+        work.spend(len(steps) * (300 + len(symbols)))
+
+    def _leaf(self, place: int) -> Fst:
+        alphabet = [segment for segment in self._members if segment in self._alphabets[place]]
+        fst = Fst.of(step_table(self._steps[place], alphabet, self._numbers), len(self._members))
+        return fst if self._steps[place].direction == "left" else fst.shrunk(True)
+
+    def _run(self, start: int, end: int, advance: Callable[[], None]) -> Fst:
+        middle = (start + end) // 2
+        parts = (
+            [self._run(start, middle, advance), self._run(middle, end, advance)]
+            if end - start > 1
+            else []
+        )
+        try:
+            # Determinizing large machines costs more than the few arcs that it saves.
+            small = sum(part.arcs for part in parts) < _SMALL_ARCS
+            fst = parts[0].then(parts[1], small) if parts else self._leaf(start)
+        except LimitError as error:
+            work.spend(limits.in_force()["arcs"])
+            first, last = start + self._first, end - 1 + self._first
+            where = f"rule {first}"
+            if parts:
+                sizes = " and ".join(f"{part.arcs:,}" for part in parts)
+                where = f"rule {middle + self._first}, which joins {sizes} arcs"
+                where += f" (rules {first} to {last})"
+            raise LimitError(f"the machine grows too large at {where}: {error}") from error
+        work.spend(200 + fst.arcs)
+        advance()
+        return fst
+
+    def network(self) -> Network:
+        alphabet = sorted(self._alphabets[0])
+        if not self._steps:
+            return Network(1, [(0, s, s, 0) for s in alphabet], [0])
+        with working(f"compiling {len(self._steps):,} rules", 2 * len(self._steps) - 1) as advance:
+            fst = self._run(0, len(self._steps), advance)
+        fst = fst.shrunk(True) if len(self._steps) == 1 else fst
+        table, members = fst.table(tuple(self._numbers)), self._members
+        if any(len(twins) > 1 for twins in members.values()):
+            table = table.expanded(lambda i, o: [(i, o), *((s, s) for s in members.get(i, ())[1:])])
+        return from_table(table, alphabet)
+
+
+def compile_steps(steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> Network:
+    """The steps as one machine. `first` is the number of the first, for messages."""
+    return Compiler(steps, alphabet, first).network()

@@ -1,0 +1,79 @@
+"""Finding among many words those to which a rule applies."""
+
+import bisect
+import itertools
+import re
+from collections.abc import Collection, Iterable, Iterator
+
+from ....specs import work
+from ....specs.notation.patterns import EDGE, Break, Either, Pattern, Repeat, Seated
+from ....specs.rules.steps import Step
+from ....specs.words import Word
+
+_MOST_CASES = 12
+_EDGE, _GAP, _FIRST = "#", "\n", 0x100
+
+
+def _sets(pattern: Pattern) -> Iterator[frozenset[str]]:
+    for part in pattern:
+        if isinstance(part, Either):
+            yield from (found for option in part.options for found in _sets(option))
+        elif isinstance(part, Repeat):
+            yield from _sets(part.pattern)
+        elif not isinstance(part, Break):
+            yield part.segments if isinstance(part, Seated) else part
+
+
+class Forms:
+    """A list of words, kept as text so that those which a step may change are found at once."""
+
+    def __init__(self, words: Iterable[Word] = ()) -> None:
+        self._signs = {EDGE: _EDGE}
+        self.words: list[Word | None] = []
+        self._texts: list[str] = []
+        self._joined: tuple[str, list[int]] | None = None
+        for word in words:
+            self.append(word)
+
+    def append(self, word: Word) -> None:
+        self.words.append(None)
+        self._texts.append("")
+        self[-1] = word
+
+    def __setitem__(self, number: int, word: Word | None) -> None:
+        signs = self._signs
+        text = "".join([signs.setdefault(s, chr(_FIRST + len(signs))) for s in word or ()])
+        self.words[number], self._joined = word, None
+        self._texts[number] = _GAP if word is None else f"{_EDGE}{text}{_EDGE}{_GAP}"
+
+    def _one_of(self, segments: Collection[str]) -> str:
+        signs = "".join([sign for s, sign in self._signs.items() if s in segments])
+        return f"[{signs}]" if signs else "(?!)"
+
+    def _expression(self, pattern: Pattern) -> str:
+        """It may match more than the pattern, but never nests one repetition in another."""
+        return "".join(
+            f"(?:{'|'.join(map(self._expression, part.options))})"
+            if isinstance(part, Either)
+            else f"(?:{self._one_of(frozenset[str]().union(*_sets(part.pattern)))})*"
+            if isinstance(part, Repeat)
+            else "".join(map(self._one_of, _sets((part,))))
+            for part in pattern
+        )
+
+    def matching(self, step: Step) -> list[int]:
+        """The numbers of all the words that the step changes, and of some more."""
+        if any(needed.isdisjoint(self._signs) for needed in step.needs):
+            return []
+        if len(step.cases) > _MOST_CASES or step.syllables:
+            options = [self._one_of(step.needs[0]) if step.needs else _EDGE]
+        else:
+            cases = (case if step.direction == "left" else case.mirrored() for case in step.cases)
+            options = [self._expression(c.left + c.ahead(c.right)) for c in cases]
+        if self._joined is None:
+            self._joined = "".join(self._texts), list(itertools.accumulate(map(len, self._texts)))
+        text, ends = self._joined
+        found = re.finditer(f"(?:{'|'.join(options)}).*\\n", text)
+        numbers = [bisect.bisect_left(ends, match.end()) for match in found]
+        work.spend(50 + len(options) * (len(self._signs) + len(text) // 40))
+        return [number for number in numbers if self.words[number] is not None]

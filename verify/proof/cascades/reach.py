@@ -1,0 +1,28 @@
+"""What reaches a rule: followed exactly for as long as that stays small, and then estimated."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ....specs import limits
+from ....specs.errors import LimitError
+from .neighbours import Neighbours
+from .passes import Moves
+from .words import Words
+
+_EXACT_ARCS = 400_000
+
+
+class Reach(NamedTuple):
+    estimate: Neighbours
+    exact: Words | None = None
+
+    @classmethod
+    def of(cls, words: Words) -> "Reach":
+        return cls(Neighbours.of(words), words)
+
+    def after(self, step: Moves, room: int) -> "Reach":
+        """A set of more than `room` states is given up for its estimate."""
+        if self.exact is not None and self.exact.states <= room:
+            with suppress(LimitError), limits.at_most(arcs=_EXACT_ARCS):
+                return Reach.of(step.image(self.exact))
+        return Reach(self.estimate.after(step))

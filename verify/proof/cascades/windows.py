@@ -1,0 +1,94 @@
+"""A few steps of a cascade by themselves: their outputs, and where two versions differ."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from weakref import WeakKeyDictionary
+
+from ....specs import work
+from ....specs.machines.network import Network
+from ....specs.machines.outputs import MOST, Outputs
+from ....specs.machines.transducer import Transducer
+from ....specs.rules.branches import branches
+from ....specs.rules.instances import UnresolvedError
+from ....specs.rules.steps import Step
+from ....specs.words import Word
+from ...alphabets.setting import Setting
+from ..functions.delays import Comparison
+from ..functions.graph import Graph, graph_of
+from ..relations.comparison import RelationProof
+
+
+def outputs(steps: Sequence[Step], word: Word) -> Outputs:
+    try:
+        ways, complete = branches(steps, word, MOST)
+    except UnresolvedError:
+        return Outputs()
+    work.spend(15 + len(ways) * len(steps) * (1 + len(word) // 4))
+    return Outputs((way[-1] for way in ways), complete)
+
+
+def apart(one: Outputs, other: Outputs) -> bool:
+    """Whether two lists of outputs are sure to be of different sets."""
+    return any(b.complete and not set(a) <= set(b) for a, b in ((one, other), (other, one)))
+
+
+def same_paths(one: Network, other: Network) -> bool:
+    """Whether two networks have the same sequences of arcs, as those from commuting rules do."""
+    work.spend(2 * (len(one.arcs) + len(other.arcs)))
+    rows: list[list[dict[tuple[str, str], int]]] = []
+    for network in (one, other):
+        rows.append([{} for _ in range(network.states)])
+        for source, read, written, target in network.arcs:
+            if rows[-1][source].setdefault((read, written), target) != target:
+                return False
+    partner, states = {0: 0}, [0]
+    for state in states:
+        ours, theirs = rows[0][state], rows[1][partner[state]]
+        if ours.keys() != theirs.keys() or (state in one.finals) != (
+            partner[state] in other.finals
+        ):
+            return False
+        for label, target in ours.items():
+            states += [target] * (target not in partner)
+            if partner.setdefault(target, theirs[label]) != theirs[label]:
+                return False
+    return True
+
+
+_setting = ContextVar[Setting | None]("the question", default=None)
+
+
+@contextmanager
+def holding_no_more(setting: Setting) -> Iterator[None]:
+    """Within this, `difference` is undecided if its proof needs more stand-ins than there are."""
+    token = _setting.set(setting)
+    try:
+        yield
+    finally:
+        _setting.reset(token)
+
+
+_graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
+
+
+def difference(
+    one: Network, other: Network, domain: Transducer | None = None, optional: bool = False
+) -> Word | None:
+    """A shortest word on which two machines that were compiled from rules differ. If some of those
+    are `optional`, it is a short one, and this may raise `UndecidedError`."""
+    if one not in _graphs and same_paths(one, other):
+        return None
+    if optional:
+        setting = _setting.get()
+        proof = RelationProof(one, other, domain, stand_ins=setting.stand_ins if setting else ())
+        if (found := proof.witness) is None and setting:
+            setting.require_spare(proof.held)
+        return found and found.input
+    for network in (one, other):
+        if network not in _graphs:
+            _graphs[network] = graph_of(network)._replace(functional=True)
+    graphs = [
+        _graphs[n] if domain is None else _graphs[n].restricted(domain)[0] for n in (one, other)
+    ]
+    return Comparison(*graphs).shortest_difference()

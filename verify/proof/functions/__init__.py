@@ -1,0 +1,1 @@
+"""Equivalence of functions, by the delay between their outputs."""

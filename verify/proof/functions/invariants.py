@@ -1,0 +1,111 @@
+"""A comparison on a domain, and the certificate that it yields."""
+
+from typing import Any
+
+from ....specs.graphs import reachable
+from ....specs.machines.outputs import not_a_function
+from ....specs.machines.transducer import Transducer
+from ....specs.words import Direction, Word, oriented
+from .delays import Comparison, two_outputs
+from .graph import Graph
+
+FORMAT, VERSION = "phonocert-certificate", 1
+
+
+def graph_data(graph: Graph) -> dict[str, Any]:
+    return {
+        "starts": [[list(output), state] for output, state in graph.starts],
+        "arcs": [
+            {s: [[list(output), target] for output, target in moves] for s, moves in row.items()}
+            for row in graph.arcs
+        ],
+        "finals": [list(map(list, graph.finals.get(q, ()))) for q in range(len(graph.arcs))],
+    }
+
+
+def graph_from(data: dict[str, Any]) -> Graph:
+    return Graph(
+        [(tuple(output), state) for output, state in data["starts"]],
+        [
+            {s: [(tuple(output), target) for output, target in moves] for s, moves in row.items()}
+            for row in data["arcs"]
+        ],
+        {q: list(map(tuple, outputs)) for q, outputs in enumerate(data["finals"]) if outputs},
+    )
+
+
+def domain_data(domain: Transducer | None) -> dict[str, Any] | None:
+    if domain is None:
+        return None
+    arcs = [{s: target for s, (_, target) in row.items()} for row in domain.arcs]
+    return {"arcs": arcs, "finals": list(domain.finals)}
+
+
+class Proof:
+    def __init__(
+        self,
+        left: Graph,
+        right: Graph,
+        domain: Transducer | None,
+        direction: Direction,
+        others: Word = (),
+    ) -> None:
+        self._others = others
+        self._graphs, self.domain = (left, right), domain
+        self.direction: Direction = direction
+        self.sides: list[Graph] = []
+        # A certificate numbers a state on the domain as state × domain size + domain state.
+        self._numbers: list[list[int]] = []
+        for graph in self._graphs:
+            if domain is None:
+                numbers = list(range(len(graph.arcs)))
+            else:
+                graph, origins = graph.restricted(domain)
+                numbers = [state * domain.states + place for state, place in origins]
+            self.sides.append(graph)
+            self._numbers.append(numbers)
+        self.comparison = Comparison(*self.sides)
+
+    def shortest_difference(self) -> Word | None:
+        """Raises `UndecidedError` if the two differ because one is no function."""
+        if (word := self.comparison.shortest_difference()) is None:
+            return None
+        for who, graph in zip(("the first machine", "the second machine"), self.sides, strict=True):
+            if twice := two_outputs(graph):
+                input, *outputs = (oriented(w, self.direction) for w in twice)
+                raise not_a_function(input, outputs, who)
+        return oriented(word, self.direction)
+
+    def _pairs_reached(self) -> set[tuple[int, int]]:
+        left, right = self.sides
+        return reachable(
+            [(p, q) for _, p in left.starts for _, q in right.starts],
+            lambda pair: [
+                (p, q)
+                for segment, moves in left.arcs[pair[0]].items()
+                for _, p in moves
+                for _, q in right.arcs[pair[1]].get(segment, ())
+            ],
+        )
+
+    def certificate(self) -> dict[str, Any] | None:
+        delays, domains, domain = self.comparison.delays, self.comparison.domains, self.domain
+        if delays is None:
+            return None
+        one, other = self._numbers
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "direction": self.direction,
+            **({"others": list(self._others)} if self._others else {}),
+            "left": graph_data(self._graphs[0]),
+            "right": graph_data(self._graphs[1]),
+            "domain": domain_data(domain),
+            "subsets": [
+                [sorted(numbers[state] for state in states) for states in side.sets]
+                for side, numbers in zip(domains.sides, self._numbers, strict=True)
+            ],
+            "same_inputs": list(map(list, domains.pairs)),
+            "delays": [[one[p], other[q], list(u), list(v)] for (p, q), (u, v) in delays.items()],
+            "dead": sorted([one[p], other[q]] for p, q in self._pairs_reached() - delays.keys()),
+        }

@@ -1,0 +1,1 @@
+"""Equivalence and inclusion of relations, with or without weights."""

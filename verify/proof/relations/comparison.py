@@ -1,0 +1,301 @@
+"""Whether two relations are equal, which no algorithm can always tell. So there are stages:
+
+1. The two are compared as automata over pairs of symbols.
+2. The shortest paths that only one has are looked up in the other.
+3. Each follows the other's remaining paths, with a delay that is raised up to a bound.
+
+Flag diacritics are symbols like any other here, unless words are looked up.
+"""
+
+import functools
+import heapq
+import itertools
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....specs import limits, work
+from ....specs.errors import LimitError, UndecidedError
+from ....specs.graphs import bulk
+from ....specs.machines.arcs import ArcTable
+from ....specs.machines.flags import flag_of
+from ....specs.machines.network import Network, has_flags, has_weights, paths_of, table_of
+from ....specs.machines.outputs import in_order
+from ....specs.machines.paths import Paths
+from ....specs.machines.transducer import Transducer
+from ....specs.words import Word, shortlex
+from ...openfst.networks import on_inputs
+from ..functions.invariants import FORMAT, domain_data
+from .following import Chase, Follower, Terms
+from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
+from .pairs import Excess, PairAutomaton, Walked, pair_automata
+from .tolerance import Allowances, differing_weights
+
+_WORDS, _OUTPUTS = 60, 12
+"""How many of the shortest words are looked up, each with how many outputs."""
+_LOOKUPS = 15_000
+"""Long words are fewer: this bounds the sum of their lengths times those of their outputs."""
+_PREFIXES = 20_000
+"""With flags, the search for those words may run into dead ends. This bounds it."""
+_FAILURES = 20
+"""How many paths that a follower has lost are looked up, before the delay is raised."""
+_DELAYS = (1, 2, 4, 8, 16, 32, 64)
+_LEXICON = 2_000
+"""From this many states on, a machine is taken for a lexicon, where long delays cost little."""
+_EASY_ARCS = 150_000
+"""Up to this size, flags are eliminated at once."""
+
+
+class Witness(NamedTuple):
+    """A pair of one machine that the other lacks, or weighs differently."""
+
+    input: Word
+    output: Word
+    side: int
+    weights: tuple[int | None, int | None]
+    shortest: bool = False
+
+
+def inputs_in_order(paths: Paths, rest: Any) -> Iterator[Word]:
+    """The inputs of a machine, shortest first. `rest` bounds from below how many segments each
+    state has yet to read."""
+    states, work = paths.table.states, itertools.count()
+
+    def moves(node: int) -> list[tuple[str, int, int]]:
+        if next(work) > _PREFIXES + 4 * states:
+            raise limits.past("arcs", "the search for the shortest words")
+        return [(read, 0, t) for read, found in paths.row(node).items() for _, _, t in found]
+
+    def ending(node: int) -> int | None:
+        return None if paths.ending(node) is None else 0
+
+    return (word for word, _ in in_order(0, moves, ending, lambda n: (0, int(rest[n % states]))))
+
+
+class Sides:
+    """Two machines as automata over pairs, each with what it has in excess of the other."""
+
+    def __init__(self, tables: tuple[ArcTable, ArcTable], flags: bool, subset: bool) -> None:
+        self.automata, self.flags = pair_automata(*tables), flags
+        self.excesses: dict[int, Excess] = {}
+        for side in (0,) if subset else (0, 1):
+            if (walked := Walked(self.automata[side], self.automata[1 - side])).alike:
+                break
+            if found := walked.excess():
+                self.excesses[side] = found
+        self.chases: dict[int, Chase] = {}
+        """For the sides whose excess has been followed."""
+
+    def paths(self, side: int) -> Paths:
+        return Paths(self.excesses[side].table, self.flags)
+
+    def chase(self, side: int, terms: Terms, exactly: bool = False) -> Chase:
+        heaviest = max(int(np.abs(a.table.arc_weights()).max(initial=0)) for a in self.automata)
+        follower = Follower(self.automata[1 - side], terms, heaviest)
+        return Chase(self.excesses[side], follower, terms, exactly)
+
+    def delays(self, side: int) -> tuple[int, ...]:
+        table = self.excesses[side].table
+        is_lexicon = table.states > _LEXICON and len(table) < 4 * table.states
+        return (_DELAYS[-1], *_DELAYS[:-1]) if is_lexicon else _DELAYS
+
+
+def room() -> int:
+    """How much a chase may do."""
+    return limits.in_force()["arcs"]
+
+
+class RelationProof:
+    """With `subset`, only whether the second has every pair of the first. A proof is first sought
+    that moves none of the `stand_ins`, since one that does needs more of them. Weights must be
+    equal, or with `rounding` within the tolerance."""
+
+    def __init__(
+        self,
+        left: Network,
+        right: Network,
+        domain: Transducer | None = None,
+        subset: bool = False,
+        stand_ins: Collection[str] = (),
+        others: Word = (),
+        rounding: bool = False,
+    ) -> None:
+        self.networks = on_inputs(left, domain), on_inputs(right, domain)
+        self._domain, self._subset = domain, subset
+        self._stand_ins, self._others = stand_ins, others
+        self._rounding = rounding and any(map(has_weights, self.networks))
+
+    @functools.cached_property
+    def identical(self) -> bool:
+        one, other = self.networks
+        return has_flags(one) == has_flags(other) and table_of(one).same_arcs(table_of(other))
+
+    @functools.cached_property
+    def _as_they_are(self) -> Sides:
+        one, other = self.networks
+        flags = has_flags(one) or has_flags(other)
+        if flags and any(not has_flags(n) and any(map(flag_of, n.symbols)) for n in self.networks):
+            return self._without_flags
+        return Sides((table_of(one), table_of(other)), flags, self._subset)
+
+    @functools.cached_property
+    def _without_flags(self) -> Sides:
+        one, other = (table_of(network, flags=False) for network in self.networks)
+        return Sides((one, other), False, self._subset)
+
+    @functools.cached_property
+    def sides(self) -> Sides:
+        if self._as_they_are.flags and self._as_they_are.excesses:
+            with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
+                return self._without_flags
+        return self._as_they_are
+
+    @property
+    def differ_in_paths(self) -> bool:
+        """Stage 1."""
+        return not self.identical and bool(self.sides.excesses)
+
+    def _tested(self, side: int, word: Word, output: Word) -> Witness | None:
+        left, right = map(paths_of, self.networks)
+        theirs = (right, left)[side].weight(word, output)
+        if theirs is not None and not any(map(has_weights, self.networks)):
+            return None
+        if (ours := (left, right)[side].weight(word, output)) is None:
+            return None
+        if theirs is not None:
+            if theirs == ours or (self._subset and theirs < ours):
+                return None
+            if self._rounding and not differing_weights(left, right, word, output):
+                return None
+        return Witness(word, output, side, (theirs, ours) if side else (ours, theirs))
+
+    def _words(self, sides: Sides, side: int) -> Iterator[tuple[Word, int, Paths]]:
+        paths = sides.paths(side)
+        return ((w, side, paths) for w in inputs_in_order(paths, sides.excesses[side].distances))
+
+    @functools.cached_property
+    def short_witness(self) -> Witness | None:
+        """Stage 2."""
+        if not self.differ_in_paths:
+            return None
+        sides, shortest, lookups = self.sides, True, 0
+        each = [self._words(sides, side) for side in sides.excesses]
+        with suppress(LimitError):
+            words = heapq.merge(*each, key=lambda item: shortlex(item[0]))
+            for word, side, paths in itertools.islice(words, _WORDS):
+                outputs = paths.outputs(word, _OUTPUTS)
+                for output in outputs:
+                    lookups += len(word) * len(output)
+                    if found := self._tested(side, word, output):
+                        return found._replace(shortest=shortest)
+                shortest = shortest and outputs.complete
+                if lookups > _LOOKUPS:
+                    break
+        return None
+
+    def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> Witness | bool:
+        """True for a proof."""
+        chase, names, proved = sides.chase(side, terms), sides.automata[0].table.names, True
+        try:
+            for node in itertools.islice(chase.failures(most), _FAILURES):
+                labels, proved = chase.path(node), False
+                word, output = (tuple(names[arc[n]] for arc in labels if arc[n]) for n in (0, 1))
+                word = tuple(s for s in word if not (sides.flags and flag_of(s)))
+                if found := self._tested(side, word, output):
+                    return found
+        finally:
+            work.spend(3 * chase.follower.work)
+        if proved:
+            sides.chases[side] = chase
+        return proved
+
+    def _follow(self, sides: Sides, side: int) -> Witness | bool:
+        """Stage 3. Each way of following is given up once it has run out of room."""
+        names = sides.automata[0].table.names
+        standing = [n for n, name in enumerate(names) if name in self._stand_ins]
+        rounding = Allowances(sides.automata[side].table) if self._rounding else None
+        with suppress(LimitError):  # Machines with the same arcs, such as one and its text.
+            in_step = Terms(0, rounding=rounding)
+            if rounding and (found := self._attempt(sides, side, in_step, room())):
+                return found
+        for rigid in [standing, []] if standing else [[]]:
+            ways, delays = [False, True], sides.delays(side)
+            for delay, inverted in itertools.product(delays, (False, True)):
+                if inverted in ways:
+                    try:
+                        most = room() // (8 if rigid or inverted else 1)
+                        terms = Terms(delay, inverted, rigid, rounding)
+                        found = self._attempt(sides, side, terms, most)
+                    except LimitError:
+                        ways = [way for way in ways if way != inverted or delay == delays[0] > 1]
+                        continue
+                    if found:
+                        return found
+        return False
+
+    def _settled(self, sides: Sides) -> Witness | bool:
+        proved = True
+        for side in sorted(sides.excesses, key=lambda side: len(sides.excesses[side].table)):
+            with bulk():
+                found = self._follow(sides, side)
+            if isinstance(found, Witness):
+                return found
+            proved = proved and found
+        return proved
+
+    @functools.cached_property
+    def witness(self) -> Witness | None:
+        """`None` for a proof. Raises `UndecidedError` if there is neither."""
+        if self.identical or self.short_witness:
+            return self.short_witness
+        if not (found := self._settled(self.sides)) and self.sides.flags:
+            try:
+                vars(self)["sides"] = self._without_flags
+            except LimitError as error:
+                raise UndecidedError(
+                    "the two use their flags differently, no short word tells them apart, "
+                    f"and {error}"
+                ) from error
+            found = self._settled(self.sides)
+        if found:
+            return found if isinstance(found, Witness) else None
+        raise UndecidedError(
+            "no word was found that tells the two relations apart, and no proof with a delay of up "
+            f"to {_DELAYS[-1]} symbols within the limit arcs={room()}"
+        )
+
+    @property
+    def held(self) -> int:
+        """The most stand-ins that the proof has written earlier or later than a machine does."""
+        if not self._stand_ins or self.identical:
+            return 0
+        names = self.sides.automata[0].table.names
+        standing = {chr(n) for n, name in enumerate(names) if name in self._stand_ins}
+        nodes = (node for chase in self.sides.chases.values() for node in chase.nodes)
+        delays = {place[1] + place[2] for _, places in nodes for place in places}
+        return max((sum(map(standing.__contains__, delay)) for delay in delays), default=0)
+
+    def certificate(self) -> dict[str, Any] | None:
+        if self.witness is not None:
+            return None
+        sides = self.sides
+        automata: tuple[PairAutomaton, ...] = sides.automata
+        limits.check("arcs", sum(len(a.table) for a in automata), "the number of arcs")
+        marks = {"subset": self._subset, "flags": sides.flags}
+        marks["weighted"] = any(automaton.table.weights is not None for automaton in automata)
+        return {
+            "format": FORMAT,
+            "version": WITH_ROUNDING if self._rounding and sides.chases else VERSION,
+            "direction": "left",
+            **({"others": list(self._others)} if self._others else {}),
+            **{key: True for key, holds in marks.items() if holds},
+            "left": machine_data(automata[0]),
+            "right": machine_data(automata[1]),
+            "domain": domain_data(self._domain),
+            "inclusions": [
+                inclusion_data(automata[side], automata[1 - side], sides.chases.get(side))
+                for side in ((0,) if self._subset else (0, 1))
+            ],
+        }

@@ -1,0 +1,283 @@
+"""One machine follows the paths of another: it reads the same input, and may write the same output
+a little earlier or later."""
+
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from ....specs import limits
+from .pairs import Excess, PairAutomaton, Row, Rows
+from .tolerance import STEP, Allowances
+
+Label = tuple[int, int, int]
+"""(input, output, weight)."""
+Place = tuple[int, str, str, int]
+"""Where the follower may be: its state, what it has yet to write, what it has written ahead, and by
+how much its path is heavier. A symbol is the character of its number."""
+Way = tuple[int, ...]
+"""A path of the follower's, by the place of each arc in its row."""
+Places = frozenset[Place]
+
+START: Place = (0, "", "", 0)
+_LOOKAHEAD = 60
+"""How many states are searched for what a machine can read or write next."""
+_SMALLEST = 6
+"""How many of a state's sets of places are tried as a subset of a new one."""
+
+
+class Terms(NamedTuple):
+    """What a follower is allowed."""
+
+    delay: int
+    inverted: bool = False
+    """Whether it keeps in step with the output, so that the delay is in the input."""
+    rigid: Collection[int] = ()
+    """The symbols that it may not write early or late."""
+    rounding: Allowances | None = None
+    """By how much it may be heavier on each of the leader's arcs. With no delay, it must keep
+    within that arc by arc, and saves up no allowance for later."""
+
+
+class _Inverted(dict[int, Row]):
+    def __init__(self, rows: Mapping[int, Row]) -> None:
+        self._rows = rows
+
+    def __missing__(self, state: int) -> Row:
+        self[state] = row = [(o, i, weight, target) for i, o, weight, target in self._rows[state]]
+        return row
+
+
+def oriented(rows: Mapping[int, Row], terms: Terms) -> Mapping[int, Row]:
+    return _Inverted(rows) if terms.inverted else rows
+
+
+class _Next(dict[int, int]):
+    """For each state, a bit for each symbol that may come next on one side."""
+
+    def __init__(self, rows: Mapping[int, Row], side: int) -> None:
+        self._rows, self._side = rows, side
+
+    def __missing__(self, state: int) -> int:
+        found, states, side = 0, [state], self._side
+        for here in states:
+            for arc in self._rows[here]:
+                if arc[side]:
+                    found |= 1 << arc[side]
+                elif (known := self.get(arc[3])) is not None:
+                    found |= known
+                elif arc[3] not in states:
+                    states.append(arc[3])
+            if len(states) > _LOOKAHEAD:
+                found = -1
+                break
+        self[state] = found
+        return found
+
+
+class _Choices(dict[int, tuple[dict[int, list[Any]], dict[str, list[Any]]]]):
+    """For each state, the arcs that read by their input, and the others by their output."""
+
+    def __init__(self, rows: Mapping[int, Row]) -> None:
+        self._rows = rows
+
+    def __missing__(self, state: int) -> tuple[dict[int, list[Any]], dict[str, list[Any]]]:
+        reading, silent = self[state] = {}, {}
+        for n, (read, written, weight, target) in enumerate(self._rows[state]):
+            out = chr(written) if written else ""
+            if read:
+                reading.setdefault(read, []).append((n, out, weight, target))
+            else:
+                silent.setdefault(out, []).append((n, weight, target))
+        return reading, silent
+
+
+class Follower:
+    """Whatever it leaves out only makes it fail more often, and never makes a proof wrong."""
+
+    def __init__(self, machine: PairAutomaton, terms: Terms, heaviest: int) -> None:
+        self.rows, self._final = oriented(machine.rows, terms), machine.final
+        self._reads, self._writes = _Next(self.rows, 0), _Next(self.rows, 1)
+        self._margin = STEP if terms.rounding else 0
+        self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest + self._margin
+        self._in_step = terms.rounding is not None and not terms.delay
+        self._rigid = frozenset(map(chr, terms.rigid))
+        self._choices = _Choices(self.rows)
+        self.work, self.weighs = 0, heaviest > 0
+        self.work_budget = limits.in_force()["arcs"]
+        """The most work for one step, in which it may write ahead in very many ways."""
+
+    def step(self, place: Place, label: Label, found: dict[Place, Way]) -> bool:
+        """Note where it may be after the leader's arc. Returns whether the terms have ruled a
+        place out.
+
+        It writes without reading only to reach the next input, or to catch up.
+        """
+        (state, owed, ahead, weight), (read, written, step) = place, label
+        if written and not ahead:
+            owed += chr(written)
+        elif written:
+            if ahead[0] != chr(written):
+                return False
+            ahead = ahead[1:]
+        pending: list[tuple[int, str, str, int, int, Way]]
+        pending = [(state, owed, ahead, weight - step, read, ())]
+        delay, slack, lightest, cut = self._delay, self._slack, {}, False
+        for state, owed, ahead, weight, read, way in pending:
+            if len(ahead) > delay or weight > slack:
+                cut = True
+                continue
+            weight = weight if weight >= -slack else -slack
+            if len(way) > 1:  # Only a longer way can have met another, or gone round a loop.
+                if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
+                    continue
+                lightest[key] = weight
+                if len(pending) > self.work_budget:
+                    raise limits.past("arcs", "the search for a proof")
+            reading, silent = self._choices[state]
+            for n, out, more, target in reading.get(read, ()):
+                if not out or not owed:
+                    pending.append((target, owed, ahead + out, weight + more, 0, (*way, n)))
+                elif out == owed[0]:
+                    pending.append((target, owed[1:], "", weight + more, 0, (*way, n)))
+            for out in ("", owed[0]) if silent and owed else silent if read else ("",):
+                for n, more, target in silent.get(out, ()):
+                    if not read or self._reads[target] >> read & 1:
+                        rest, lead = (owed[len(out) :], "") if owed else ("", ahead + out)
+                        pending.append((target, rest, lead, weight + more, read, (*way, n)))
+            if read or (owed and not (reading and self._writes[state] >> ord(owed[0]) & 1)):
+                continue
+            if len(owed) > delay or (self._rigid and not self._rigid.isdisjoint(owed + ahead)):
+                cut = True
+            elif not self._in_step:
+                found[state, owed, ahead, weight] = way
+            elif weight <= self._margin:
+                found[state, owed, ahead, max(weight, 0)] = way
+        self.work += len(pending)
+        return cut
+
+    def ways(self, place: Place, label: Label) -> dict[Place, Way]:
+        found: dict[Place, Way] = {}
+        self.step(place, label, found)
+        return found
+
+    def ending(self, place: Place) -> Way | None:
+        """How it ends where the leader does, if it can."""
+        if place[1] or place[2]:
+            return None
+        ways = self.ways(place, (0, 0, 0)).items()
+        ends = (way for (q, _, _, weight), way in ways if self._final[q] and weight <= self._margin)
+        return next(ends, None)
+
+
+def _implies(better: Places, worse: Places) -> bool:
+    """Whether the follower can do from the first set whatever it can from the second."""
+    weights = {place[:3]: place[3] for place in better}
+    return all(place[:3] in weights and weights[place[:3]] <= place[3] for place in worse)
+
+
+class Chase:
+    """The subset construction: a node is a state of the `excess`, with all the places at which the
+    follower may be. To prove, a node with more or lighter places than another can be left out; to
+    tell `exactly` which paths are not followed, it cannot."""
+
+    def __init__(
+        self, excess: Excess, follower: Follower, terms: Terms, exactly: bool = False
+    ) -> None:
+        self.excess, self.follower, self.terms, self._exactly = excess, follower, terms, exactly
+        self._rows = oriented(Rows(excess.table), terms)
+        self._writes, self._finals = _Next(self._rows, 1), set(excess.table.finals.tolist())
+        self.nodes: list[tuple[int, Places]] = [(0, frozenset([START]))]
+        self._numbers = {self.nodes[0]: 0}
+        self._smallest: dict[int, list[Places]] = {}
+        self._heaviest: dict[tuple[int, frozenset[tuple[int, str, str]]], list[Places]] = {}
+        """Among the nodes that differ only in weights, those that no other makes needless."""
+        self._ways: list[tuple[int, Label]] = [(-1, (0, 0, 0))]
+        self.arcs: list[tuple[int, int, int]] = []
+        """If it works `exactly`: (node, the place of an arc in its row, next node)."""
+        self.cut: set[int] = set()
+        """The nodes on the way to which the terms have ruled a place out."""
+
+    def allowed(self, label: Label, state: int) -> Label:
+        """The label of an arc into a state, with the most that the follower's path may weigh."""
+        if self.terms.rounding is None:
+            return label
+        allowance = self.terms.rounding.of(*label, self.excess.pairs[state, 0])
+        return label[0], label[1], label[2] + allowance
+
+    def after(self, places: Places, label: Label, state: int) -> tuple[int, bool]:
+        """The node for an arc into a state, which may be a new one."""
+        follower, cut, label = self.follower, False, self.allowed(label, state)
+        reached: dict[Place, Way] = {}
+        for place in places:
+            cut |= follower.step(place, label, reached)
+        if follower.weighs and len(reached) > 1:
+            reached = dict.fromkeys({p[:3]: p for p in sorted(reached)[::-1]}.values(), ())
+        writes = self._writes
+        after = frozenset([p for p in reached if not p[2] or writes[state] >> ord(p[2][0]) & 1])
+        if (number := self._numbers.get((state, after))) is not None:
+            return number, cut
+        if not self._exactly and (known := self._weaker(state, after)) is not None:
+            return self._numbers.setdefault((state, after), self._numbers[state, known]), cut
+        self._numbers[state, after] = len(self.nodes)
+        self.nodes.append((state, after))
+        return len(self.nodes) - 1, cut
+
+    def _weaker(self, state: int, places: Places) -> Places | None:
+        """The places of a node whose proof also serves for these. If there is none, these are
+        remembered for later nodes."""
+        smallest = self._smallest.get(state, ())
+        if not self.follower.weighs:
+            for known in smallest:
+                if known and known <= places:
+                    return known
+        else:
+            alike = self._heaviest.setdefault((state, frozenset(p[:3] for p in places)), [])
+            self.follower.work += len(alike)
+            for known in (*alike, *smallest):
+                if known and _implies(places, known):
+                    return known
+            alike[:] = [*(known for known in alike if not _implies(known, places)), places]
+        self._smallest[state] = (
+            sorted([*smallest, places], key=len)[:_SMALLEST] if smallest else [places]
+        )
+        return None
+
+    def failures(self, most: int) -> Iterator[int]:
+        """The nodes at which a path ends and the follower cannot, the nearest first."""
+        self.follower.work_budget = most
+        for number, (state, places) in enumerate(self.nodes):
+            if self.follower.work > most:
+                raise limits.past("arcs", "the search for a proof")
+            if (state in self._finals and all(self.follower.ending(p) is None for p in places)) or (
+                not places and not self._exactly
+            ):
+                yield number
+            for n, arc in enumerate(self._rows[state] if places or self._exactly else ()):
+                target, cut = self.after(places, arc[:3], arc[3])
+                if target == len(self._ways):
+                    self._ways.append((number, arc[:3]))
+                if self._exactly:
+                    self.arcs.append((number, n, target))
+                    self.follower.work += 1
+                    if cut:
+                        self.cut.add(target)
+
+    def path(self, number: int) -> list[Label]:
+        """The labels of a path through a node to an end, the right way round."""
+        start, before = self.nodes[number][0], list[Label]()
+        while number:
+            number, label = self._ways[number]
+            before.append(label)
+        ways: dict[int, tuple[int, Label] | None] = {start: None}
+        queue = deque([start])
+        while (state := queue.popleft()) not in self._finals:
+            for read, written, weight, target in self._rows[state]:
+                if target not in ways:
+                    ways[target] = state, (read, written, weight)
+                    queue.append(target)
+        after = list[Label]()
+        while way := ways[state]:
+            state, label = way
+            after.append(label)
+        labels = before[::-1] + after[::-1]
+        return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in labels]
