@@ -20,7 +20,7 @@ from pathlib import Path
 from measure import PHONOCERT, measured
 
 from phonocert.specs import derive, load
-from phonocert.specs.machines.wordsets import everything
+from phonocert.specs.machines.acceptor import Acceptor
 from phonocert.verify.proof.cascades.carrier import Carrier
 
 TRIALS, SECONDS, SEED = 20, 30, 2
@@ -58,7 +58,9 @@ def tally(trials, key):
 
 def never(path):
     grammar, rng = load(path), random.Random(SEED)
-    written = Carrier(grammar.steps, everything(grammar.alphabet)).alphabet(len(grammar.steps))
+    written = Carrier(grammar.steps, Acceptor.everything(grammar.alphabet)).alphabet(
+        len(grammar.steps)
+    )
     named = sorted(s for s in written if "[" not in s)
     pairs = (" ".join(rng.choices(named, k=2)) for _ in range(TRIALS))
     tally(((pair, ["prove", path, "--never", pair]) for pair in pairs), "holds")

@@ -65,7 +65,7 @@ def shortening(size):
         rows[f"C{number}"] = ["+", *"0000", *("+-"[number >> n & 1] for n in range(6))]
     names = "cons long high back low voice cont lab cor dor spread".split()
     rule = "[-cons +long] -> [-long] / _ [+cons] [+cons]"
-    return RuleGrammar(list(rows), [rule], chart=Chart(names, rows))
+    return RuleGrammar(list(rows), [rule], features=Chart(names, rows))
 
 
 # The second process is ended by the first, which then counts its time.

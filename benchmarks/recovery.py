@@ -22,7 +22,9 @@ def trial(seed, noise):
     before, after = (rng.choice(["", "#", *classes]) for _ in range(2))
     focus = rng.choice(["∅", "∅", *classes])
     change = rng.choice([*chart.segments, *["∅", "∅"] * (focus != "∅")])
-    target = RuleGrammar(chart.segments, [f"{focus} -> {change} / {before} _ {after}"], chart=chart)
+    target = RuleGrammar(
+        chart.segments, [f"{focus} -> {change} / {before} _ {after}"], features=chart
+    )
     words = [w for n in range(3) for w in itertools.product(chart.segments, repeat=n)]
     words += [tuple(rng.choices(chart.segments, k=rng.randint(3, 6))) for _ in range(500)]
     pairs = []

@@ -5,19 +5,17 @@ from typing import Any
 
 from ..specs import (
     FeatureGrammar,
-    LexiconGrammar,
     LimitError,
     Machine,
     MissingDependencyError,
-    RuleGrammar,
     save,
     using_limits,
 )
 from ..specs.errors import note
 from ..specs.files.destinations import GRAMMAR, is_stream, suffix_for
 from ..specs.files.loading import COMPILED
+from ..specs.rules.grammar import rules_of
 from ..verify import compiled, save_certificate
-from ..verify.alphabets.inventories import is_open
 from ..verify.proof.certificates import Proved
 from . import outputs
 
@@ -27,7 +25,7 @@ CUT_SHORT = "the search was cut short, and more work could find a better grammar
 
 def store(machine: Machine, path: str) -> None:
     if suffix_for(GRAMMAR, path) in COMPILED:
-        if is_open(machine):
+        if machine.is_open:
             note(
                 f"{path} reads the {len(machine.alphabet):,} segments of the chart and the file; "
                 "to have it read others, list them in the inventory"
@@ -64,9 +62,7 @@ def store_learned(grammar: Machine, path: str) -> tuple[dict[str, Any], list[str
 
 
 def _states(machine: Machine) -> int | None:
-    if isinstance(machine, FeatureGrammar):
-        return sum(part.states for part in machine.parts.values())
-    # A search has used up its time by now, so a long cascade goes uncounted.
+    # A search has used up its budget by now, so a long cascade goes uncounted.
     bounds = {"arcs": _COUNTED_ARCS} if "details" in machine.report else {}
     try:
         with using_limits(**bounds):
@@ -77,12 +73,11 @@ def _states(machine: Machine) -> int | None:
 
 
 def grammar_data(machine: Machine) -> dict[str, Any]:
-    data = {**machine.report, "states": _states(machine)}
+    data = dict(machine.report)
     if isinstance(machine, FeatureGrammar):
-        data["feature_sets"] = machine.feature_sets
-    if isinstance(machine, LexiconGrammar):
-        data["lexicon"] = machine.lexicon
-        machine = machine.phonology
-    if isinstance(machine, RuleGrammar):
-        data["rules"] = machine.rules
-    return data
+        states = sum(part.states for part in machine.parts.values())
+        return data | {"states": states, "feature_sets": machine.feature_sets}
+    data["states"] = _states(machine)
+    if machine.reads_morphemes:
+        data["lexicon"] = {name: machine.underlying((name,)) for name in machine.alphabet}
+    return data | ({"rules": rules.rules} if (rules := rules_of(machine)) else {})

@@ -10,7 +10,6 @@ import click
 from ..specs import (
     Chart,
     InputError,
-    LexiconGrammar,
     Machine,
     UndecidedError,
     read_chart,
@@ -22,7 +21,7 @@ from ..specs.files.fitted import read_guided, read_pairs_for
 from ..specs.files.loading import names_machine, read_machine
 from ..specs.files.reading import Reading
 from ..specs.files.wordlists import read_surface_words, read_words
-from ..specs.machines.wordsets import WordList
+from ..specs.machines.acceptor import Acceptor
 from ..specs.samples import Sample
 from ..specs.sounds.given import as_chart
 from ..specs.sounds.segments import Segmenter
@@ -58,9 +57,7 @@ def _reading(name: str) -> Reading:
 
 
 def _on(machine: Machine) -> Machine:
-    if option("on") == "sounds" and isinstance(machine, LexiconGrammar):
-        return machine.phonology
-    return machine
+    return machine.phonology if option("on") == "sounds" else machine
 
 
 def open_machine(name: str) -> Machine:
@@ -115,7 +112,7 @@ def open_domain(
         return read_domain(typed(given), machines, known, chart)
     if sample and sample.of_morphemes:
         words = read_words(given, Segmenter(known).morphemes, known, option("encoding"))
-        return WordList(word for word, _ in _announced(words))
+        return Acceptor.of_words(word for word, _ in _announced(words))
     return read_domain(given, machines, known, chart, option("encoding"))
 
 

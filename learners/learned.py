@@ -6,8 +6,7 @@ from ..specs.frozen import FrozenDict
 from ..specs.machines.base import Machine
 from ..specs.machines.lexicon import LexiconGrammar
 from ..specs.rules.comparing import derivation_html
-from ..specs.rules.derivations import rules_of
-from ..specs.rules.grammar import RuleGrammar
+from ..specs.rules.grammar import RuleGrammar, rules_of
 from ..specs.showing import Record, Shown, html_table, panel, paragraphs
 from ..specs.words import show
 from .reports import crucial_orders, grammar_lines, phoneme_lines, sound_lines, unfinished_lines

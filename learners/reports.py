@@ -6,12 +6,10 @@ from typing import Any
 from ..specs.errors import LimitError, MissingDependencyError, counted, listing, quiet
 from ..specs.limits import using_limits
 from ..specs.machines.base import Machine
-from ..specs.machines.features import FeatureGrammar
 from ..specs.machines.lexicon import LexiconGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.rules.comparing import derivation_lines
-from ..specs.rules.derivations import rules_of
-from ..specs.rules.grammar import RuleGrammar
+from ..specs.rules.grammar import rules_of
 from ..specs.showing import text_table
 from ..specs.words import braces, show
 from ..verify.questions.review import review
@@ -177,7 +175,7 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
         lines = [
             f"Learned a transducer with {size} {source}; it reads from the {machine.direction}."
         ]
-    elif isinstance(machine, FeatureGrammar | LexiconGrammar | RuleGrammar):
+    elif type(machine).__str__ is not object.__str__:
         lines = [f"Learned {source}:", *(f"  {line}" for line in str(machine).splitlines())]
     else:
         lines = [f"Learned {machine!r} {source}."]

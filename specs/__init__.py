@@ -23,11 +23,12 @@ from .files.loading import catalogue, load, save
 from .files.pairs import read_pairs, write_pairs
 from .limits import using_limits
 from .machines.base import Machine
+from .machines.derivations import Derivations
 from .machines.features import FeatureGrammar, RecombinationError
 from .machines.lexicon import LexiconGrammar
 from .machines.network import Network
 from .machines.transducer import Transducer
-from .rules.derivations import Derivations, derive
+from .rules.derivations import derive
 from .rules.grammar import RuleGrammar
 from .sounds.charts import Chart
 from .words import Word

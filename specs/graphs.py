@@ -1,28 +1,14 @@
 """Walks over graphs that are given by their successor function."""
 
 import functools
-import gc
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Generic, TypeVar
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Generic, TypeVar
 
 from . import limits
 from .words import Word
 
 Node = TypeVar("Node", bound=Hashable)
 Label = TypeVar("Label", bound=Hashable)
-
-
-@contextmanager
-def bulk() -> Iterator[None]:
-    """Build many objects without cycles, which Python's collector would scan again and again."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
@@ -111,6 +97,42 @@ class Walk(Generic[Node]):
         return tuple(filter(None, reversed(backwards)))
 
 
+Choices = Mapping[str, Sequence[tuple[Any, Any]]]
+"""For each label, the arcs from a state: each with whatever it carries, and its next state."""
+
+
+class Product:
+    """The pairs of states that two machines reach on the same labels, numbered breadth first.
+
+    Attributes:
+        pairs: The (left state, right state) for each number.
+        moves: For each pair, (label, what the left arc carries, what the right one does, next pair).
+        word: Gives the first of the shortest words that lead to a pair.
+    """
+
+    def __init__(
+        self,
+        what: str,
+        starts: Iterable[tuple[Any, Any]],
+        left: Callable[[Any], Choices],
+        right: Callable[[Any], Choices],
+    ) -> None:
+        walk, left, right = Walk(what, *starts), functools.cache(left), functools.cache(right)
+        self.pairs, self.numbers, self.word = walk.nodes, walk.numbers, walk.word
+        self.moves: list[list[tuple[str, Any, Any, int]]] = []
+        for p, q in walk:
+            others = right(q)
+            self.moves.append(
+                [
+                    (label, x, y, walk.visit((a, b), label))
+                    for label, arcs in left(p).items()
+                    if label in others
+                    for x, a in arcs
+                    for y, b in others[label]
+                ]
+            )
+
+
 def merge_alike(
     marks: Sequence[Hashable], rows: Sequence[Iterable[tuple[Hashable, int]]]
 ) -> list[int]:
@@ -135,25 +157,38 @@ def merge_alike(
         blocks = finer
 
 
-def least_acceptor(
+def minimized(
+    rows: Sequence[Mapping[Label, int]], finals: Collection[int]
+) -> tuple[list[dict[Label, int]], frozenset[int]]:
+    """The least deterministic acceptor for one that starts in state 0, numbered breadth first."""
+    live = coreachable(finals, [row.values() for row in rows])
+    kept = [[arc for arc in row.items() if arc[1] in live] for row in rows]
+    blocks = merge_alike([state in finals for state in range(len(rows))], kept)
+    member = {block: state for state, block in reversed(list(enumerate(blocks)))}
+    walk = Walk("an acceptor", blocks[0])
+    least = [{label: walk.visit(blocks[t]) for label, t in kept[member[block]]} for block in walk]
+    return least, frozenset(n for n, block in enumerate(walk.nodes) if member[block] in finals)
+
+
+def determinized(
     starts: Iterable[Node],
     moves: Callable[[Node], Iterable[tuple[Label, Node]]],
     is_final: Callable[[Node], bool],
 ) -> tuple[list[dict[Label, int]], frozenset[int]]:
-    """The subset construction, minimized: the arcs of each state from 0 on, and the final ones."""
-    walk, rows = Walk("an acceptor", frozenset(starts)), list[dict[Label, int]]()
+    """The subset construction: the arcs of each state from 0 on, and the final ones. The label ""
+    reads nothing."""
     known = functools.cache(lambda node: list(moves(node)))
+    silent = functools.cache(lambda node: [t for label, t in known(node) if label == ""])
+    closed = functools.cache(lambda nodes: frozenset(reachable(nodes, silent)))
+    walk, rows = Walk("a set of words", closed(frozenset(starts))), list[dict[Label, int]]()
     for nodes in walk:
-        after: dict[Label, set[Node]] = {}
-        for label, target in (move for node in nodes for move in known(node)):
-            after.setdefault(label, set()).add(target)
-        rows.append({a: walk.visit(frozenset(found), "", len(found)) for a, found in after.items()})
-    ends = [any(map(is_final, nodes)) for nodes in walk.nodes]
-    live = coreachable((n for n, end in enumerate(ends) if end), [row.values() for row in rows])
-    kept = [[arc for arc in row.items() if arc[1] in live] for row in rows]
-    blocks = merge_alike(ends, kept)
-    merged = {block: {a: blocks[t] for a, t in kept[n]} for n, block in enumerate(blocks)}
-    return list(merged.values()), frozenset(b for b, end in zip(blocks, ends, strict=True) if end)
+        after: dict[Label, list[Node]] = {}
+        for node in nodes:
+            for label, target in known(node):
+                after.setdefault(label, []).append(target)
+        sets = ((label, closed(frozenset(found))) for label, found in after.items() if label != "")
+        rows.append({label: walk.visit(found, "", 5 + len(found)) for label, found in sets})
+    return rows, frozenset(n for n, nodes in enumerate(walk.nodes) if any(map(is_final, nodes)))
 
 
 def greatest_gains(

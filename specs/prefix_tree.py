@@ -3,7 +3,6 @@
 import operator
 from collections.abc import Iterator, Mapping
 
-from .graphs import bulk
 from .words import Word, common_length, delay, segments_of, shortlex
 
 
@@ -16,18 +15,17 @@ class PrefixTree:
         self.outputs: list[Word | None] = [None]
         self._parents, self._segments = [0], [""]
         children, outputs = self.children, self.outputs
-        with bulk():
-            for word, output in sorted(sample.items(), key=operator.itemgetter(0)):
-                node = 0
-                for segment in word:
-                    parent, node = node, children[node].setdefault(segment, len(children))
-                    if node == len(children):
-                        children.append({})
-                        outputs.append(None)
-                        self._parents.append(parent)
-                        self._segments.append(segment)
-                outputs[node] = output
-            self._settle()
+        for word, output in sorted(sample.items(), key=operator.itemgetter(0)):
+            node = 0
+            for segment in word:
+                parent, node = node, children[node].setdefault(segment, len(children))
+                if node == len(children):
+                    children.append({})
+                    outputs.append(None)
+                    self._parents.append(parent)
+                    self._segments.append(segment)
+            outputs[node] = output
+        self._settle()
 
     def _settle(self) -> None:
         # A node keeps one output from below it and a length, so long words are not copied.

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from ..specs import limits
-from ..specs.graphs import Walk
+from ..specs.graphs import Product, Walk
 from ..specs.machines.base import Machine
 from ..specs.machines.transducer import Transducer, access_words
 from ..specs.words import Pair, Word, lcp, oriented, shortlex, words_up_to
@@ -19,7 +19,8 @@ from .classes.evidence import Conflict, telling_endings
 from .classes.locality import Side, label
 from .classes.memory import OnTiers, Suffixes, on_tiers
 from .classes.tails import Tails
-from .proof.domains import accepted, open_ended
+from .compiling.grammars import inputs_of
+from .proof.domains import open_ended
 
 
 def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:
@@ -30,7 +31,7 @@ def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:
 
 def all_pairs(machine: Machine, length: int) -> list[Pair]:
     """Every word of a machine's domain up to a length, shortest first, with its output."""
-    domain = accepted(machine := open_ended(machine), "left")
+    domain = inputs_of(machine := open_ended(machine))
     counts, total = {0: 1}, 0
     for size in range(length):  # Count first: a list past the limit must never be started.
         after = Counter[int]()
@@ -111,12 +112,8 @@ def transition_sample(
 
 def skeleton_sample(machine: Transducer, skeleton: Transducer) -> list[Pair]:
     """The same for SOSFIA on any skeleton."""
-    walk = Walk[tuple[int, int]]("the skeleton", (0, 0))
-    for place, state in walk:
-        for segment, (_, target) in machine.arcs[state].items():
-            if segment in skeleton.arcs[place]:
-                walk.visit((skeleton.arcs[place][segment][1], target), segment)
-    return _transitions(machine, [(walk.word(node), node[1]) for node in walk.nodes])
+    product = Product("the skeleton", [(0, 0)], machine.choices, skeleton.choices)
+    return _transitions(machine, [(product.word(pair), pair[0]) for pair in product.pairs])
 
 
 def _transitions(machine: Transducer, access: list[tuple[Word, int]]) -> list[Pair]:

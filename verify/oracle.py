@@ -6,25 +6,28 @@ from itertools import filterfalse
 from typing import Any
 
 from ..specs.errors import UndecidedError, quiet
+from ..specs.machines.acceptor import Acceptor
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
-from ..specs.machines.network import Network, closed, is_stand_in, naming
+from ..specs.machines.network import closed, is_stand_in, naming
 from ..specs.machines.outputs import MOST, Outputs
-from ..specs.machines.transducer import Transducer
-from ..specs.machines.wordsets import WordList, everything
-from ..specs.notation.wordpatterns import PatternWords
-from ..specs.rules.grammar import RuleGrammar, takes
 from ..specs.words import Word, shortlex, show
-from .alphabets.inventories import is_endless, is_open
+from .alphabets.inventories import is_endless
 from .classes.canonical import function_of
-from .compiling.grammars import as_machine, as_machines, compiled, on_segments_of
+from .compiling.grammars import (
+    as_machine,
+    as_machines,
+    compiled,
+    inputs_of,
+    network_of,
+    on_segments_of,
+)
 from .proof.acceptors import is_acceptor
-from .proof.domains import accepted, as_domain, open_ended
+from .proof.domains import as_domain, open_ended
 from .proof.equivalence import equivalent
 from .proof.functions.featurewise import Featurewise, wrong_feature
 from .proof.opinion import without_second_opinion
 from .proof.verdicts import Counterexample
-from .questions.languages import intersection
 
 
 class MatchOracle:
@@ -40,22 +43,22 @@ class MatchOracle:
         self._given = given = as_machine(target)
         self._within = None if domain is None else as_domain(domain, [given])
         if self._within is not None and not is_endless(self._within):
-            if isinstance(given, Network) and given.has_wildcards:
-                given = naming(given, filterfalse(is_stand_in, self._within.alphabet))
-            elif isinstance(given, RuleGrammar) and is_open(given):
+            if given.has_wildcards:
+                given = naming(network_of(given), filterfalse(is_stand_in, self._within.alphabet))
+            elif given.is_open:
                 given = given.widened(self._within.alphabet)
         self.target = open_ended(given)
         self.alphabet = self.target.alphabet
         self.membership_queries = self.equivalence_queries = self.proofs = 0
-        self._inputs = accepted(self.target, "left")
+        self._inputs = inputs_of(self.target)
         self._is_acceptor = is_acceptor(self.target)
-        self._domain: Transducer | None = self._inputs
+        self._domain: Acceptor | None = self._inputs
         if self._within is not None:
-            within = accepted(closed(self._within, self.alphabet), "left")
-            self._inputs = intersection(self._inputs, within)
+            within = inputs_of(closed(self._within, self.alphabet))
+            self._inputs = self._inputs & within
             self._domain = within if self._is_acceptor else self._inputs
         elif self._is_acceptor:
-            self._domain = everything(self.alphabet) if given.has_wildcards else None
+            self._domain = Acceptor.everything(self.alphabet) if given.has_wildcards else None
         self._earlier: dict[Word, Counterexample] = {}
 
     @functools.cached_property
@@ -83,7 +86,7 @@ class MatchOracle:
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
         """
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
-        whole, takes_stand_ins = machine, not (is_open(machine) and self._given.has_wildcards)
+        whole, takes_stand_ins = machine, not (machine.is_open and self._given.has_wildcards)
         if takes_stand_ins and self._lacks_a_segment(machine):
             # An open inventory would be compared only on the segments that it takes.
             machine = compiled(machine.widened(self.alphabet))
@@ -92,8 +95,8 @@ class MatchOracle:
             if found := self._wrong(machine, word):
                 return found
         self.proofs += 1
-        found, by_feature = None, isinstance(machine, FeatureGrammar)
-        if isinstance(machine, FeatureGrammar):
+        found = None
+        if by_feature := isinstance(machine, FeatureGrammar):
             word = self._featurewise.mismatch(machine)
             found = None if word is None else self._compared(machine, word)
         with without_second_opinion():
@@ -112,7 +115,7 @@ class MatchOracle:
         """Whether it takes symbols that the alphabet lacks, on which it is to be judged too."""
         judged = is_endless(self._given) or (self._is_acceptor and self._within is not None)
         wider = is_endless(machine) or not set(self.alphabet).issuperset(machine.alphabet)
-        return judged and wider and not isinstance(self._within, WordList)
+        return judged and wider and (self._within is None or self._within.listed is None)
 
     def _past_the_alphabet(self, machine: Machine) -> Counterexample | None:
         given, within = self._given, self._within
@@ -122,21 +125,18 @@ class MatchOracle:
         if found is None or found.right_outputs or self._is_acceptor or within is None:
             return found
         # That word is outside the target's domain, so the two domains must be intersected.
-        if is_open(machine) or is_open(given):
+        if machine.is_open or given.is_open:
             raise UndecidedError(
                 f"the target has no output for /{show(found.input)}/, so an open inventory cannot "
                 "be judged on this domain; leave such words out of it, or list an inventory"
             )
         symbols = {*self.alphabet, *machine.alphabet}
-        if isinstance(within, PatternWords):
-            within = PatternWords(within.pattern, symbols)
-        words = intersection(*(accepted(closed(m, symbols), "left") for m in (given, within)))
+        within = within.over(symbols) if within.pattern else closed(within, symbols)
+        words = inputs_of(closed(given, symbols)) & inputs_of(within)
         return equivalent(machine, given, domain=words).counterexample
 
     def _lacks_a_segment(self, machine: Machine) -> bool:
-        if not isinstance(machine, RuleGrammar) or not machine.cascade.is_open:
-            return False
-        return not all(takes(machine, segment) for segment in self.alphabet)
+        return machine.is_open and not all(map(machine.takes, self.alphabet))
 
     def refutes(self, function: Callable[[Word], Word | None]) -> bool:
         """Whether an earlier counterexample refutes a function, which need not be a machine yet."""

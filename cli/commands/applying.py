@@ -10,11 +10,10 @@ from ...specs import FeatureGrammar, InputError, Machine, Word
 from ...specs.errors import note
 from ...specs.files.disk import decode, tidy
 from ...specs.files.forms import unwrapped
-from ...specs.machines.lexicon import LexiconGrammar, read_input
+from ...specs.machines.lexicon import read_input
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.machines.wordarrays import WordArray, read_plain_lines
-from ...specs.rules.derivations import rules_of, syllables_of
-from ...specs.rules.grammar import is_optional
+from ...specs.rules.derivations import syllables_of
 from ...specs.sounds.segments import nfc
 from ...specs.words import show
 from ...verify.running import outputs_together
@@ -152,7 +151,7 @@ def _two(outputs: Outputs) -> str:
 
 def _in_arrays(grammar: Machine, text: str) -> tuple[WordArray, dict[int, Input | InputError]]:
     """The lines that are plain, and for each of the others its input or its error."""
-    is_plain = opening.option("separator") is None and not isinstance(grammar, LexiconGrammar)
+    is_plain = opening.option("separator") is None and not grammar.reads_morphemes
     # Whether slashes and brackets are symbols depends on all the lines.
     segments = [s for s in grammar.alphabet if is_plain and s[0] not in "/[" and tidy(s) == s]
     words = read_plain_lines(text, grammar.alphabet, segments)
@@ -189,7 +188,7 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int, breaks: 
         raise errors[0]
     read = {n: entry for n, entry in others.items() if not isinstance(entry, InputError)}
     given = given.filled({n: word for n, (reader, word) in read.items() if reader is grammar})
-    every = every or is_optional(rules_of(grammar))
+    every = every or not (grammar.is_function or grammar.stored_arcs)
     together = given.without(given.present) if every else outputs_together(grammar, given)
     applied = _Applied(grammar, together, most if every else None, breaks)
     for index, error in errors.items():

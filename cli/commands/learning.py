@@ -13,7 +13,7 @@ from ...learners.sufficiency.characteristic import (
     options_for,
     sample_options,
 )
-from ...specs import InputError, LexiconGrammar, Machine, SampleError, read_chart, write_pairs
+from ...specs import InputError, Machine, SampleError, read_chart, write_pairs
 from ...specs.errors import counted
 from ...specs.files.destinations import GRAMMAR, TABLE
 from ...specs.samples import Sample
@@ -106,7 +106,7 @@ def learn_command(
         grammar, code = interruption.grammar, 130
     found, lines = grammar_data(grammar), grammar_lines(grammar, len(sample), explain)
     if test and isinstance(held_out, Sample):
-        if isinstance(grammar, LexiconGrammar):
+        if grammar.reads_morphemes:
             held_out = opening.open_pairs(test, arguments, grammar, chart, closed=False)
         scored = _held_out(grammar, held_out)
         found, lines = found | dict(scored.data), [*lines, *scored.lines]
@@ -123,7 +123,7 @@ def learn_command(
 def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
     """Write pairs, without the one that goes without saying, and count them."""
     pairs = [pair for pair in pairs if any(pair)] or pairs
-    write_pairs(pairs, path, morphemes=isinstance(machine, LexiconGrammar))
+    write_pairs(pairs, path, morphemes=machine.reads_morphemes)
     return len(pairs)
 
 

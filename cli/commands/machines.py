@@ -8,11 +8,11 @@ from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for,
 from ...specs.files.disk import read_bytes
 from ...specs.files.loading import COMPILED, file_content
 from ...specs.files.rewriting import loss_in_rewriting
-from ...specs.machines.network import Network, has_weights, semiring_of, unweighted
-from ...specs.machines.text import TextNetwork
+from ...specs.machines.network import is_weighted, unweighted
 from ...specs.showing import text_table
 from ...specs.words import Direction
 from ...verify import canonical, compose, draw
+from ...verify.compiling.grammars import network_of
 from .. import inputs, opening, outputs
 from ..grammars import store
 from ..reporting import Answer, command
@@ -24,9 +24,9 @@ def _opened(name: str, ignore_weights: bool, refusal: str = "") -> Machine:
     """A machine, whose weights are dropped if that was asked for. Otherwise `refusal` says why it
     may have none."""
     machine = opening.open_machine(name)
-    if isinstance(machine, Network) and (has_weights(machine) or semiring_of(machine) == "unknown"):
+    if is_weighted(machine):
         if ignore_weights:
-            return unweighted(machine)
+            return unweighted(network_of(machine))
         if refusal:
             raise InputError(f"{name} has weights, and {refusal}; --ignore-weights drops them")
     return machine
@@ -50,7 +50,7 @@ def compose_command(machines: tuple[str, ...], output: str, ignore_weights: bool
     parts = [_opened(name, ignore_weights, _lacks_weights(output)) for name in machines]
     for name, first, second in zip(machines[1:], parts, parts[1:], strict=False):
         unread = sorted(set(compose(first).output_alphabet).difference(second.alphabet))
-        if unread and not second.has_wildcards and not isinstance(second, TextNetwork):
+        if unread and not second.has_wildcards and not second.reads_letters:
             note(
                 f"{name} does not read {listing(unread)}, so words that reach it with these have "
                 "no output"

@@ -13,9 +13,10 @@ from ...learners.sufficiency.characteristic import (
     options_for,
     sample_options,
 )
-from ...specs import LexiconGrammar, Machine
+from ...specs import Machine
 from ...specs.errors import note
 from ...specs.files.destinations import GRAMMAR
+from ...specs.machines.network import closed
 from ...specs.rules.comparing import parting
 from ...specs.words import segments_of, show
 from ...verify import (
@@ -27,7 +28,6 @@ from ...verify import (
     equivalent,
 )
 from ...verify.proof.acceptors import domain_for_judging
-from ...verify.proof.domains import closed
 from ...verify.proof.equivalence import names_of
 from .. import inputs, opening
 from ..grammars import CUT_SHORT, grammar_data, is_unfinished, store_certificate, store_learned
@@ -83,9 +83,7 @@ def _compare(
     """One verdict, or for two grammars with lexicons three; the composed map decides the exit
     code."""
     options = {"subset": subset, "ignore_weights": ignore_weights}
-    if any(options.values()) or not (
-        isinstance(left, LexiconGrammar) and isinstance(right, LexiconGrammar)
-    ):
+    if any(options.values()) or not (left.reads_morphemes and right.reads_morphemes):
         verdict = equivalent(left, right, domain=domains["domain"], **options)
         return _answer(verdict, names, certificate)
     claims = compare_analyses(left, right, **domains)
@@ -156,7 +154,7 @@ def certify(
     where, saved = store_learned(grammar, output) if output else ({}, [])
     narrowed = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
     within = domain_for_judging(whole, narrowed, domain)
-    segments = whole.phonology if isinstance(whole, LexiconGrammar) else None
+    segments = whole.phonology if whole.reads_morphemes else None
     answer = _compare(
         grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
     )

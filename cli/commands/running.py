@@ -10,7 +10,8 @@ from ...specs import (
     InputError,
 )
 from ...specs.files.destinations import DERIVATIONS, suffix_for, write_whole
-from ...specs.rules.derivations import derivations_of, rules_of
+from ...specs.rules.derivations import derivations_of
+from ...specs.rules.grammar import rules_of
 from ...specs.rules.instances import Unresolved
 from ...specs.sounds.changes import UNFIT
 from ...verify import score

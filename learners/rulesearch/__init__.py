@@ -25,7 +25,3 @@ Step 6       details, variation, rivals
 learner      the steps in order
 Stopping     effort, learning            the budget of work and Ctrl-C, here and in `underlying`
 """
-
-from ...specs.moved import keep_paths
-
-keep_paths(__name__, {"simplest": ".wording"})

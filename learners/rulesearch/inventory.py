@@ -122,7 +122,7 @@ class Inventory:
         return RuleGrammar(
             [s for s in self.segments if s in self.inputs or not self._given.describes(s)],
             [*groups, *ending],
-            chart=self._given,
+            features=self._given,
             outputs=[s for s in self.segments if s not in self.inputs],
             transparent=self.boundaries,
             open=True,

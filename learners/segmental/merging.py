@@ -3,7 +3,6 @@
 import heapq
 from collections.abc import Iterator
 
-from ...specs.graphs import bulk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Direction, Word, common_length
@@ -16,11 +15,10 @@ class Merger:
 
     def __init__(self, tree: PrefixTree) -> None:
         self._initial = tree.settled(0)
-        with bulk():
-            self._arcs: list[dict[str, _Move]] = [
-                {segment: (tree.contribution(child), child) for segment, child in row.items()}
-                for row in tree.children
-            ]
+        self._arcs: list[dict[str, _Move]] = [
+            {segment: (tree.contribution(child), child) for segment, child in row.items()}
+            for row in tree.children
+        ]
         self._finals = [tree.final(node) for node in range(len(tree))]
         self._alphabet = tree.alphabet
         self.kept: dict[int, tuple[int, int]] = {}

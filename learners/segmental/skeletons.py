@@ -4,9 +4,8 @@ import functools
 from collections.abc import Iterable
 
 from ...specs import limits
-from ...specs.graphs import Walk, coreachable
+from ...specs.graphs import Product, Walk, coreachable
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, oriented, show, tier_suffix
 from ...verify.classes.canonical import canonical
@@ -40,22 +39,17 @@ _small_skeleton = functools.lru_cache(maxsize=256)(_skeleton)
 
 def within(skeleton: Transducer, domain: Transducer) -> Transducer:
     """The part of a skeleton that the words of a domain use."""
-    walk = Walk[tuple[int, int]]("the skeleton on its domain", (0, 0))
-    rows = [
-        {
-            segment: walk.visit((target, domain.arcs[place][segment][1]))
-            for segment, (_, target) in skeleton.arcs[state].items()
-            if segment in domain.arcs[place]
-        }
-        for state, place in walk
+    product = Product("the skeleton on its domain", [(0, 0)], skeleton.choices, domain.choices)
+    rows = [{segment: target for segment, _, _, target in moves} for moves in product.moves]
+    ends = [
+        n for n, (q, d) in enumerate(product.pairs) if q in skeleton.finals and d in domain.finals
     ]
-    ends = [n for n, (q, d) in enumerate(walk.nodes) if q in skeleton.finals and d in domain.finals]
     live = coreachable(ends, [row.values() for row in rows])
     return Transducer(
         [{s: ((), target) for s, target in row.items() if target in live} for row in rows],
         dict.fromkeys(ends, ()),
         direction=skeleton.direction,
-        names=skeleton.names and [skeleton.names[state] for state, _ in walk.nodes],
+        names=skeleton.names and [skeleton.names[state] for state, _ in product.pairs],
     )
 
 
@@ -63,9 +57,9 @@ def as_skeleton(machine: Machine, direction: Direction) -> Transducer:
     """A machine's own states and arcs if it is deterministic as it stands; else its least ones."""
     if isinstance(machine, Transducer):
         return machine
-    if isinstance(machine, Network) and not machine.has_wildcards:
-        rows = machine.moves
+    if (arcs := machine.stored_arcs) and arcs is machine and not machine.has_wildcards:
+        rows = arcs.moves
         if all("" not in row and all(len(moves) == 1 for moves in row.values()) for row in rows):
-            arcs = [{s: ((), moves[0][1]) for s, moves in row.items()} for row in rows]
-            return Transducer(arcs, dict.fromkeys(machine.finals, ()), direction=direction)
+            shape = [{s: ((), moves[0][1]) for s, moves in row.items()} for row in rows]
+            return Transducer(shape, dict.fromkeys(arcs.finals, ()), direction=direction)
     return canonical(machine, direction)

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...specs.errors import InputError, SampleError, counted, note
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import with_report
-from ...specs.machines.transducer import Transducer, access_words, identity_on
+from ...specs.machines.transducer import Transducer, access_words
 from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, lcp, oriented, quoted, segments_of, show
 from ...verify.classes.tails import Tails
@@ -111,7 +112,7 @@ def shape_for(
 ) -> Transducer:
     """The states and arcs that SOSFIA fills in."""
     shape = (
-        within(skeleton, identity_on(skeleton))
+        within(skeleton, Acceptor.of_inputs(skeleton, skeleton.direction))
         if skeleton
         else isl_skeleton(segments, k, direction)
     )

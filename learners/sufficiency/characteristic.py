@@ -6,7 +6,7 @@ from typing import Any
 from ...specs import limits
 from ...specs.errors import InputError, OutsideClassError
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
+from ...specs.machines.network import closed
 from ...specs.machines.transducer import Transducer
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Pair
@@ -15,8 +15,8 @@ from ...verify.classes.canonical import canonical, function_of
 from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
-from ...verify.compiling.grammars import as_machine, compose
-from ...verify.proof.domains import accepted, as_domain, closed
+from ...verify.compiling.grammars import as_machine, compose, inputs_of
+from ...verify.proof.domains import as_domain
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
 from ..registry import FROM_MORPHEMES, Learner, name_of, takes
@@ -41,7 +41,7 @@ def on_domain(target: Machine, domain: Any) -> Machine:
     """The target as a function, restricted to a domain if there is one."""
     if domain is not None:
         within = as_domain(domain, [target])
-        target = compose(accepted(closed(within, target.alphabet), "left"), target)
+        target = compose(inputs_of(closed(within, target.alphabet)), target)
     return function_of(target)
 
 
@@ -52,10 +52,10 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
         found["features"] = optional_chart(found["features"])
     if name and takes(learner, "features") and target.chart is not None:
         found.setdefault("features", target.chart)
-    if name == "ostia-d" or (name in FROM_MORPHEMES and isinstance(target, LexiconGrammar)):
-        found.setdefault("domain", accepted(function_of(target), "left"))
+    if name == "ostia-d" or (name in FROM_MORPHEMES and target.reads_morphemes):
+        found.setdefault("domain", inputs_of(function_of(target)))
     if name == "sosfia" and "domain" not in found and "skeleton" not in found:
-        inputs = accepted(function_of(target), "left")
+        inputs = inputs_of(function_of(target))
         found |= {"domain": inputs} if inputs.states > 1 else {}
     if name in _SIDES and not ("k" in found or "skeleton" in found or found.get("adaptive")):
         machine = canonical(
@@ -100,7 +100,7 @@ def _require_local(machine: Transducer, side: Side, k: int) -> None:
 
 def _paradigms(target: Machine) -> list[Pair]:
     """Every word of a finite domain; of an infinite one, enough to go round each loop."""
-    pairs = covering.all_pairs(target, accepted(target, "left").states + 2)
+    pairs = covering.all_pairs(target, inputs_of(target).states + 2)
     return [pair for pair in pairs if pair[0]]
 
 

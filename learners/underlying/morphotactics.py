@@ -5,8 +5,8 @@ import itertools
 from collections import Counter
 from collections.abc import Collection
 
-from ...specs.machines.transducer import Transducer, acceptor
-from ...specs.machines.wordsets import everything
+from ...specs.machines.acceptor import Acceptor
+from ...specs.machines.transducer import Transducer
 from ...specs.notation.writing import write_set
 from ...specs.words import Word, segments_of
 
@@ -44,7 +44,7 @@ def infer_domain(words: Collection[Word]) -> tuple[Transducer, str]:
     slots = _slots(words)
     if slots is None:
         morphemes = segments_of(words)
-        return everything(morphemes), f"{write_set(morphemes)}*"
+        return Acceptor.everything(morphemes), f"{write_set(morphemes)}*"
     optional = [any(map(set(slot).isdisjoint, words)) for slot in slots]
     rows = [
         {m: n + 1 for n in range(state, len(slots)) if all(optional[state:n]) for m in slots[n]}
@@ -55,4 +55,4 @@ def infer_domain(words: Collection[Word]) -> tuple[Transducer, str]:
         f"({write_set(s)})" if skip else write_set(s)
         for s, skip in zip(slots, optional, strict=True)
     ]
-    return acceptor(rows, finals), " ".join(parts)
+    return Acceptor(rows, finals), " ".join(parts)

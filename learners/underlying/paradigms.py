@@ -10,8 +10,8 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import SampleError, note
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.wordsets import WordList
 from ...specs.paradigms import SHARED
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.given import ChartLike
@@ -196,7 +196,9 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
         grammar = LexiconGrammar(
             {name: lexicon[morpheme] for morpheme, name in names.items() if name},
             phonology,
-            WordList(map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])),
+            Acceptor.of_words(
+                map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])
+            ),
         )
         if sample.table:
             sample = sample.with_inputs(named(morphemes) for morphemes, _ in sample)

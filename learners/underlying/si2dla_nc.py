@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...specs.errors import listing, note
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.transducer import Transducer, acceptor
+from ...specs.machines.transducer import Transducer
 from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, oriented, project, segments_of, show
-from ...verify.proof.domains import accepted
+from ...verify.compiling.grammars import inputs_of
 from ...verify.queries.natural import natural_class
 from ..segmental.ostia import ostia_d
 from .allomorphs import Allomorphs, Parse, collect, handed_back, parse_by_machine, parse_by_tree
@@ -37,12 +38,12 @@ def allomorphy_machine(paradigms: Paradigms, direction: Direction) -> tuple[Tran
         for place, morpheme in enumerate(word):
             uses[morpheme].append((len(word), surface, place))
     names = {m: f"{n:06}" for n, m in enumerate(sorted(uses, key=lambda m: sorted(uses[m])))}
-    order = accepted(paradigms.domain, direction)
+    order = inputs_of(paradigms.domain, direction)
     steps = [
         {names[m]: target for m, (_, target) in row.items() if m in names} for row in order.arcs
     ]
     renamed = [(project(word, names), surface) for word, surface in rows.items()]
-    machine = ostia_d(renamed, acceptor(steps, order.finals))
+    machine = ostia_d(renamed, Acceptor(steps, order.finals))
     return machine, parse_by_machine(rows, machine, names)
 
 

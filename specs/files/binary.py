@@ -23,15 +23,6 @@ _EXPANDED_AND_MUTABLE = 3
 _COUNT = struct.Struct("<4xq")  # A state's final weight and its number of arcs.
 
 
-class Table(NamedTuple):
-    """A small machine that is built state by state. A row is flat: input, output, 0, next state,
-    and so on."""
-
-    rows: Sequence[Sequence[int]]
-    finals: frozenset[int]
-    start: int = 0
-
-
 def _string(text: str) -> bytes:
     return struct.pack("<i", len(data := text.encode())) + data
 
@@ -46,14 +37,6 @@ def _header(start: int, states: int, symbols: Symbols | None, sides: int) -> byt
         sizes = struct.pack("<qq", max(symbols) + 1, len(symbols))
         header += sides * (_TABLE_MAGIC + _string("segments") + sizes + entries)
     return header
-
-
-def encode_rows(table: Table) -> bytes:
-    body = array("i")
-    for state, row in enumerate(table.rows):
-        body.fromlist([0 if state in table.finals else _NOT_FINAL, len(row) // 4, 0])
-        body.extend(row)
-    return _header(table.start, len(table.rows), None, 0) + body.tobytes()
 
 
 def _bits(weights: Ints) -> Ints:
@@ -111,14 +94,6 @@ class Stored(NamedTuple):
         finals = np.flatnonzero(self.ends != _NOT_FINAL).astype(np.int32)
         table = ArcTable(states, names, sources, reads, writes, targets, finals)
         return table.weighted(_weights(bits), _weights(self.ends[finals])).starting_at(self.start)
-
-    def rows(self) -> Table:
-        """Of a machine without weights."""
-        if self.start < 0:
-            return Table([[]], frozenset())
-        flat, ends = array("i", self.arcs.tobytes()), (4 * np.cumsum(self.counts)).tolist()
-        rows = [flat[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
-        return Table(rows, frozenset(np.flatnonzero(self.ends != _NOT_FINAL).tolist()), self.start)
 
 
 class Cursor:

@@ -5,10 +5,7 @@ from typing import Any
 
 from ..errors import InputError, note, quiet
 from ..machines.base import Machine
-from ..machines.lexicon import LexiconGrammar
-from ..machines.network import Network
 from ..paradigms import SHARED
-from ..rules.grammar import RuleGrammar
 from ..samples import Sample
 from ..sounds.prosody import SIGNS
 from ..words import Word
@@ -16,13 +13,13 @@ from .memory import TableLike, as_source
 from .pairs import check_not_paradigms, read_pairs
 
 
-def _for_lexicon(sample: Sample, grammar: LexiconGrammar) -> Sample:
+def _for_lexicon(sample: Sample, grammar: Machine) -> Sample:
     """A paradigm table's cells as the sequences of morphemes that a grammar has for them."""
     assert sample.table is not None
 
     def morphemes(guess: Word, stem: str, name: str) -> Word:
         shapes = [(f"{name}-", stem, f"-{name}"), guess, (stem, name), (name, stem), (stem,)]
-        first, last = ([shared] * (shared in grammar.lexicon) for shared in SHARED.values())
+        first, last = ([shared] * (shared in grammar.alphabet) for shared in SHARED.values())
         shapes += [(*first, *shape, *last) for shape in shapes[2:] if first or last]
         return next((shape for shape in shapes if grammar(shape) is not None), guess)
 
@@ -42,13 +39,13 @@ def read_guided(
     """Read pairs with the segments of a guide. If they are `held` to it, it cuts their inputs, and
     if also `closed`, any that it cannot read is an error. The options are those of `read_pairs`."""
     machine = guide if held else None
-    morphemes = morphemes or isinstance(guide, LexiconGrammar)
+    morphemes = morphemes or bool(guide and guide.reads_morphemes)
     known = set(guide.output_alphabet if guide else ())
     if guide and not morphemes:
         known.update(guide.alphabet, SIGNS * guide.has_wildcards)
     strict = closed and machine is not None and not machine.has_wildcards
-    looks_up = isinstance(machine, Network) and (strict or machine.has_wildcards)
-    if isinstance(machine, RuleGrammar) and machine.source.is_open:
+    looks_up = machine and machine.stored_arcs is machine and (strict or machine.has_wildcards)
+    if machine and machine.is_open:
         strict, looks_up = False, closed
     sample = read_pairs(
         table,
@@ -59,7 +56,7 @@ def read_guided(
         **options,
     )
     check_not_paradigms(sample, morphemes or bool(options.get("wide")))
-    if sample.table and isinstance(guide, LexiconGrammar):
+    if sample.table and guide and guide.reads_morphemes:
         return _for_lexicon(sample, guide)
     return sample
 
@@ -68,7 +65,7 @@ def read_pairs_for(machine: Machine, table: TableLike, **options: Any) -> tuple[
     """Pairs, and what reads their inputs: the machine, or for sounds the phonology of an
     analysis."""
     source = as_source(table)
-    if isinstance(machine, LexiconGrammar) and not options.get("morphemes"):
+    if machine.reads_morphemes and not options.get("morphemes"):
         try:
             with quiet():
                 read_guided(source, machine, held=True, **options)

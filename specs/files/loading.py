@@ -191,15 +191,14 @@ base.openers.append(load)
 def file_content(machine: Machine, path: PathLike, ignore_weights: bool = False) -> str | bytes:
     """What `save` would write."""
     suffix = suffix_for(GRAMMAR, path)
-    if ignore_weights and isinstance(machine, Network):
-        machine = unweighted(machine)
+    if ignore_weights and (arcs := machine.stored_arcs) and arcs is machine:
+        machine = unweighted(arcs)
     with located(f"cannot write {path}"):
         if suffix not in COMPILED:
             return saved_text(machine) if suffix == ".json" else rule_file_text(machine)
-        network = unfolded(machine) if isinstance(machine, Transducer) else machine
-        if not isinstance(network, Network):
+        if not isinstance(machine, Transducer | Network):
             raise InputError("compile first: save(verify.compiled(grammar), path)")
-        return COMPILED[suffix](network)
+        return COMPILED[suffix](unfolded(machine))
 
 
 def save(machine: Any, path: PathLike, *, ignore_weights: bool = False) -> None:

@@ -12,8 +12,7 @@ from ..machines.lexicon import LexiconGrammar
 from ..notation.syntax import AmbiguityError, RuleError
 from ..notation.wordpatterns import Vocabulary, read_pattern
 from ..notation.writing import write_pattern
-from ..rules.derivations import rules_of
-from ..rules.grammar import RuleGrammar, takes
+from ..rules.grammar import RuleGrammar, rules_of
 from ..rules.notations import NOTATIONS
 from ..sounds.prosody import WordReader
 from ..sounds.segments import nfc, unknown_segment, visible
@@ -188,7 +187,7 @@ def _reader(phonology: RuleGrammar) -> WordReader:
 
 def _form(name: str, form: Any, phonology: RuleGrammar) -> Word:
     word = _reader(phonology).word(form) if isinstance(form, str) else word_from(form)
-    if unknown := [s for s in word if not takes(phonology, s)]:
+    if unknown := [s for s in word if not phonology.takes(s)]:
         text = form if isinstance(form, str) else unknown[0]
         raise RuleError(f"{name} has an {unknown_segment(unknown[0], phonology.alphabet)}", text)
     return tuple(map(phonology.cascade.scope.matcher.speller.own, word))
@@ -241,8 +240,7 @@ def _head(grammar: RuleGrammar) -> tuple[list[str], dict[str, Any]]:
 
 def rule_file_text(machine: Machine) -> str:
     """A rule file that holds its chart or names a built-in one, so that it can be moved."""
-    grammar = machine.phonology if isinstance(machine, LexiconGrammar) else machine
-    if not isinstance(grammar, RuleGrammar):
+    if (grammar := rules_of(machine)) is None:
         raise InputError("this grammar has no rules; save it as .json")
     lines, tables = _head(grammar)
     if machine.report.get("finished") is False:

@@ -120,7 +120,7 @@ def rules_from(
     return RuleGrammar(
         data.get("inventory"),
         data["rules"],
-        chart=chart,
+        features=chart,
         classes=data.get("classes"),
         outputs=data.get("outputs", ()),
         transparent=data.get("transparent", ()),

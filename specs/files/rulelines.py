@@ -57,7 +57,7 @@ def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
         return RuleGrammar(
             None,
             rules.values(),
-            chart="hayes",
+            features="hayes",
             transparent=boundaries,
             notation=(2, 3),
             file=str(path),

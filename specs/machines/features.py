@@ -1,14 +1,14 @@
 """Feature grammars: one transducer for each feature (Markowska and Heinz 2025, section 4)."""
 
 import copy
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..errors import InputError, PhonocertError, counted
 from ..frozen import FrozenDict
 from ..sounds.charts import Chart
-from ..sounds.given import ChartLike, as_chart, either_chart
+from ..sounds.given import ChartLike, as_chart
 from ..words import Word, project, show
-from .base import Machine, checked_alphabet
+from .base import Function, checked_alphabet
 from .transducer import Transducer
 
 
@@ -16,7 +16,7 @@ class RecombinationError(PhonocertError):
     """The features' outputs for a word do not add up to segments."""
 
 
-class FeatureGrammar(Machine):
+class FeatureGrammar(Function):
     """`parts[f]` writes the values of feature f, reading those of `feature_sets[f]`.
 
     An input symbol of a part is a segment's values in a row, such as `+-`. The grammar
@@ -24,17 +24,15 @@ class FeatureGrammar(Machine):
     edge.
     """
 
+    is_cheap_to_compile = True
+
     def __init__(
         self,
-        chart: ChartLike | None = None,
-        feature_sets: Mapping[str, Sequence[str]] = FrozenDict(),
-        parts: Mapping[str, Transducer] = FrozenDict(),
-        *,
-        features: ChartLike | None = None,
+        features: ChartLike,
+        feature_sets: Mapping[str, Sequence[str]],
+        parts: Mapping[str, Transducer],
     ) -> None:
-        if (given := either_chart(chart, features)) is None:
-            raise InputError("a feature grammar needs a chart")
-        chart = as_chart(given)
+        chart = as_chart(features)
         names = set(chart.features)
         if not names or set(parts) != names or set(feature_sets) != names:
             raise InputError("a feature grammar needs one machine for each feature of its chart")
@@ -55,10 +53,9 @@ class FeatureGrammar(Machine):
         )
         self.output_alphabet = checked_alphabet(chart.segments)
 
-    def narrowed(self, segments: Collection[str]) -> "FeatureGrammar":
-        """A copy that is compiled for these input segments only."""
+    def over(self, alphabet: Iterable[str]) -> "FeatureGrammar":
         twin = copy.copy(self)
-        vars(twin)["alphabet"] = tuple(s for s in self.alphabet if s in segments)
+        vars(twin)["alphabet"] = tuple(filter(set(alphabet).__contains__, self.alphabet))
         return twin
 
     def segment(self, vector: Word) -> str | None:
@@ -92,7 +89,7 @@ class FeatureGrammar(Machine):
             output.append(segment)
         return tuple(output)
 
-    def _run(self, word: Word) -> Word | None:
+    def output_of(self, word: Word) -> Word | None:
         try:
             return self.recombine(word)
         except RecombinationError:

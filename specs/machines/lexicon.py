@@ -1,15 +1,19 @@
 """A lexicon followed by a phonology (Hua, Jardine and Dai 2021, section 2)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, counted, note, quiet
 from ..frozen import FrozenDict
 from ..sounds.segments import unknown_segment
 from ..words import Word, segments_of, show
+from .acceptor import Acceptor
 from .base import Machine, checked_alphabet, opened
+from .derivations import BRANCHES, Derivation, Derivations
+from .network import Network
 from .outputs import MOST, Outputs
-from .transducer import Transducer, identity_on
+from .transducer import Transducer
 
 
 class LexiconGrammar(Machine):
@@ -17,6 +21,8 @@ class LexiconGrammar(Machine):
 
     If there is a `domain`, only the morpheme sequences that it accepts have an output.
     """
+
+    reads_morphemes = is_literal = True
 
     def __init__(
         self,
@@ -26,14 +32,37 @@ class LexiconGrammar(Machine):
     ) -> None:
         self.alphabet = checked_alphabet(lexicon)
         self.lexicon: Mapping[str, Word] = FrozenDict((m, tuple(lexicon[m])) for m in self.alphabet)
-        self.phonology: Machine
-        self.phonology = phonology = opened(phonology).widened(segments_of(self.lexicon.values()))
-        self.domain = domain and identity_on(domain)
-        self.chart = phonology.chart
+        self._phonology = phonology = opened(phonology).widened(segments_of(self.lexicon.values()))
+        self.domain = domain and Acceptor(domain.targets(), domain.finals, domain.direction)
+        self.chart, self.is_function = phonology.chart, phonology.is_function
+        self.is_total = phonology.is_total and domain is None
+        self.is_cheap_to_compile = phonology.is_cheap_to_compile
         self.output_alphabet = phonology.output_alphabet
         for segment in checked_alphabet(segments_of(self.lexicon.values())):
             if segment not in phonology.alphabet and not phonology.has_wildcards:
                 raise InputError(f"in the lexicon: {unknown_segment(segment, phonology.alphabet)}")
+
+    @property
+    def phonology(self) -> Machine:
+        return self._phonology
+
+    @property
+    def stored_arcs(self) -> Network | None:
+        return self.phonology.stored_arcs
+
+    def kept_apart(self) -> frozenset[str]:
+        return self.phonology.kept_apart()
+
+    def for_outputs(self, segments: Iterable[str]) -> Machine:
+        return self.phonology.for_outputs(segments)
+
+    def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
+        if self._takes(word):
+            found = self.phonology.explain(form := self.underlying(word), most)
+            branches = (branch._replace(input=word, underlying=form) for branch in found)
+            return replace(found, derivations=tuple(branches))
+        form = self.underlying(word) if self.lexicon.keys() >= set(word) else None
+        return replace(self.phonology.explain(()), derivations=(Derivation(word, form, (), None),))
 
     def __call__(self, word: Sequence[str]) -> Word | None:
         """Text that is no sequence of the morphemes is taken for sounds."""
@@ -55,17 +84,14 @@ class LexiconGrammar(Machine):
         if self._takes(word):
             self.phonology.note_failed_changes(self.underlying(word))
 
-    def underlying(self, morphemes: Word) -> Word:
-        return tuple(segment for morpheme in morphemes for segment in self.lexicon[morpheme])
+    def underlying(self, word: Word) -> Word:
+        return tuple(segment for morpheme in word for segment in self.lexicon[morpheme])
 
     def _takes(self, word: Word) -> bool:
         known = all(morpheme in self.lexicon for morpheme in word)
         return known and (self.domain is None or self.domain(word) is not None)
 
-    def _run(self, word: Word) -> Word | None:
-        return self.phonology(self.underlying(word)) if self._takes(word) else None
-
-    def _all(self, word: Word, most: int) -> Outputs:
+    def outputs_of(self, word: Word, most: int) -> Outputs:
         if not self._takes(word):
             return Outputs()
         return self.phonology.all_outputs(self.underlying(word), most)
@@ -87,7 +113,7 @@ class LexiconGrammar(Machine):
 
 def read_input(machine: Machine, text: str, separator: str | None = None) -> tuple[Machine, Word]:
     """A word, and what reads it: the machine, or for sounds the phonology of an analysis."""
-    if not isinstance(machine, LexiconGrammar):
+    if not machine.reads_morphemes:
         return machine, machine.read(text, separator)
     try:
         with quiet():
@@ -100,7 +126,7 @@ def read_input(machine: Machine, text: str, separator: str | None = None) -> tup
         morphemes = None
     # Where short names such as "a" happen to spell it, the word is still one of sounds.
     if morphemes is None or (
-        text.strip() not in machine.lexicon
+        text.strip() not in machine.alphabet
         and " " not in text
         and machine(morphemes) is None
         and sounds
@@ -114,7 +140,7 @@ def read_input(machine: Machine, text: str, separator: str | None = None) -> tup
 
 def on_common_inputs(machine: Machine, other: Machine) -> Machine:
     """An analysis beside a machine or a domain that reads sounds stands for its phonology."""
-    if not isinstance(machine, LexiconGrammar) or isinstance(other, LexiconGrammar):
+    if not machine.reads_morphemes or other.reads_morphemes:
         return machine
     read = set(other.alphabet)
     if read <= set(machine.alphabet) and not other.has_wildcards:

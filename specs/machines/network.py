@@ -18,7 +18,7 @@ from .arcs import EPSILON, Arc, ArcTable, Label
 from .base import Machine, check_states, checked_alphabet
 from .flags import eliminated, flag_of
 from .lookup import Lookup
-from .outputs import Outputs, not_a_function
+from .outputs import Outputs
 from .paths import IDENTITY, UNKNOWN, Paths
 from .transducer import Transducer
 
@@ -60,21 +60,7 @@ class Network(Machine):
         vars(self).update(states=states, arcs=own, finals=ends)
         self._name(symbols, {arc[1] for arc in own}, {arc[2] for arc in own})
 
-    @staticmethod
-    def unchecked(
-        states: int,
-        arcs: tuple[Arc, ...],
-        finals: frozenset[int],
-        symbols: Iterable[str],
-        read: set[str],
-        written: set[str],
-    ) -> "Network":
-        """For arcs that are known to be sound, with the labels on their two sides."""
-        network = Network.__new__(Network)
-        vars(network).update(states=states, arcs=arcs, finals=finals)
-        network._name(symbols, read, written)
-        return network
-
+    is_literal = is_cheap_to_compile = True
     _has_flags = False
     _semiring: Semiring = "tropical"
 
@@ -157,15 +143,10 @@ class Network(Machine):
     def _paths(self) -> Paths:
         return Paths(self._stored, self._has_flags, self._named if self.has_wildcards else None)
 
-    def _all(self, word: Word, most: int) -> Outputs:
+    def outputs_of(self, word: Word, most: int) -> Outputs:
         if self._writes_unknown:
-            return self.over(word)._all(word, most)
+            return self.over(word).outputs_of(word, most)
         return self._paths.outputs(word, most)
-
-    def _run(self, word: Word) -> Word | None:
-        if len(outputs := self._all(word, 2)) > 1:
-            raise not_a_function(word, outputs)
-        return outputs[0] if outputs else None
 
     def over(self, alphabet: Iterable[str], spare: Word | None = None) -> "Network":
         """Spell the wildcards out for inputs over exactly this alphabet.
@@ -190,6 +171,10 @@ class Network(Machine):
             return [(segment, segment if written == IDENTITY else written) for segment in reads]
 
         return labels
+
+    @property
+    def stored_arcs(self) -> "Network":
+        return self
 
     def __repr__(self) -> str:
         table, flags = self._stored, ", with flags" * self._has_flags
@@ -239,16 +224,24 @@ def paths_of(network: Network) -> Paths:
 
 def writes_unknown(machine: Machine) -> TypeGuard[Network]:
     """Whether an output may hold any symbol that the machine does not name."""
-    return isinstance(machine, Network) and machine._writes_unknown
+    return machine.has_wildcards and bool(
+        machine.stored_arcs and machine.stored_arcs._writes_unknown
+    )
 
 
-def has_flags(machine: Machine) -> bool:
-    return isinstance(machine, Network) and machine._has_flags
+def has_flags(network: Network) -> bool:
+    return network._has_flags
 
 
-def has_weights(machine: Machine) -> bool:
-    table = vars(machine).get("_stored")
+def has_weights(network: Network) -> bool:
+    table = vars(network).get("_stored")
     return table is not None and table.weights is not None
+
+
+def is_weighted(machine: Machine) -> bool:
+    """Whether it has weights, known or not."""
+    network = machine.stored_arcs
+    return network is not None and (has_weights(network) or network._semiring == "unknown")
 
 
 def unweighted(network: Network) -> Network:
@@ -355,8 +348,10 @@ def shrunk(network: Network) -> Network:
     return with_semiring(arcs.network(max(blocks) + 1, symbols), network._semiring)
 
 
-def unfolded(machine: Transducer) -> Network:
-    """A transducer as a network that reads from the left."""
+def unfolded(machine: Transducer | Network) -> Network:
+    """A machine as a network that reads from the left."""
+    if isinstance(machine, Network):
+        return machine
     start, end = 0, machine.states + 1
     backwards = machine.direction == "right"
     arcs: list[Arc] = []
@@ -398,6 +393,4 @@ def unfolded(machine: Transducer) -> Network:
 
 def closed(machine: Machine, alphabet: Iterable[str]) -> Machine:
     """A machine with its wildcards, if it has any, spelled out over an alphabet."""
-    if isinstance(machine, Network) and machine.has_wildcards:
-        return machine.over(alphabet)
-    return machine
+    return machine.over(alphabet) if machine.has_wildcards else machine

@@ -17,12 +17,16 @@ class Respelled(Machine):
         self.machine, self._inputs, self._outputs = machine, inputs, outputs
         self.alphabet = checked_alphabet([*machine.alphabet, *inputs])
         self.output_alphabet = checked_alphabet(outputs.get(s, s) for s in machine.output_alphabet)
+        self.is_function, self.is_cheap_to_compile = (
+            machine.is_function,
+            machine.is_cheap_to_compile,
+        )
 
-    def _run(self, word: Word) -> Word | None:
-        output = self.machine(tuple(self._inputs.get(s, s) for s in word))
-        return None if output is None else tuple(self._outputs.get(s, s) for s in output)
+    @property
+    def stored_arcs(self) -> Network | None:
+        return self.machine.stored_arcs
 
-    def _all(self, word: Word, most: int) -> Outputs:
+    def outputs_of(self, word: Word, most: int) -> Outputs:
         found = self.machine.all_outputs(tuple(self._inputs.get(s, s) for s in word), most)
         words = (tuple(self._outputs.get(s, s) for s in output) for output in found)
         return Outputs(words, found.complete, found.weights)

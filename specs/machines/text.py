@@ -111,6 +111,8 @@ class TextNetwork(Network):
     letter of its own that the inventory lacks, unless it is to read `only` the inventory.
     """
 
+    reads_letters = True
+
     def __init__(self, letters: Network, inventory: Iterable[str] = (), only: bool = False) -> None:
         self._only = only or letters.has_wildcards
         self.letters, self.inventory = letters, frozenset(inventory)
@@ -125,9 +127,9 @@ class TextNetwork(Network):
         named = {*self.letters.symbols, *(letter for word in found.values() for letter in word)}
         return {letter: (letter,) for letter in named} | found
 
-    def on_segments(self, segments: Collection[str], *, strict: bool = False) -> Network:
+    def on_segments(self, segments: Iterable[str], *, strict: bool = False) -> Network:
         """The machine on these segments. If `strict`, only on words cut by longest match."""
-        spellings, letters = self.spellings(segments), self.letters
+        spellings, letters = self.spellings(segments := set(segments)), self.letters
         if len(spellings) == sum(map(len, spellings.values())) and not self.inventory:
             return letters
         inputs = self.inventory if self._only and self.inventory else spellings

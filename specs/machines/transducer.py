@@ -8,7 +8,7 @@ from ..frozen import FrozenDict
 from ..graphs import Walk, coreachable, merge_alike
 from ..sounds.segments import Segmenter
 from ..words import Direction, Word, check_direction, oriented, segments_of
-from .base import Machine, check_states, checked_alphabet
+from .base import Function, check_states, checked_alphabet
 
 Row = Mapping[str, tuple[Word, int]]
 
@@ -17,13 +17,15 @@ def _word(given: Sequence[str]) -> Word:
     return Segmenter().word(given) if isinstance(given, str) else tuple(given)
 
 
-class Transducer(Machine):
+class Transducer(Function):
     """A subsequential transducer, total or partial, that starts in state 0.
 
     `arcs[state][segment]` is (output, next state), `finals[state]` is written if the word
     ends there, and `initial` is written first. With `direction="right"` the word is
     reversed on the way in and the output on the way out.
     """
+
+    is_cheap_to_compile = True
 
     def __init__(
         self,
@@ -70,9 +72,17 @@ class Transducer(Machine):
     def states(self) -> int:
         return len(self.arcs)
 
-    def _run(self, word: Word) -> Word | None:
+    def output_of(self, word: Word) -> Word | None:
         output = self.tail(0, oriented(word, self.direction))
         return None if output is None else oriented(self.initial + output, self.direction)
+
+    def targets(self) -> list[dict[str, int]]:
+        """For each state, the next state on each segment."""
+        return [{segment: target for segment, (_, target) in row.items()} for row in self.arcs]
+
+    def choices(self, state: int) -> dict[str, list[tuple[Word, int]]]:
+        """A state's arcs, as a `Product` takes them."""
+        return {segment: [move] for segment, move in self.arcs[state].items()}
 
     def walk(self, state: int, word: Word) -> tuple[Word, int] | None:
         """What is written on reading `word` from a state, and where that ends; in reading order."""
@@ -136,25 +146,3 @@ def reduced(machine: Transducer) -> Transducer:
         direction=machine.direction,
         alphabet=machine.alphabet,
     )
-
-
-def acceptor(
-    rows: Iterable[Mapping[str, int]], finals: Iterable[int], direction: Direction = "left"
-) -> Transducer:
-    """A set of words, as the smallest machine that maps each of them to itself."""
-    rows, ends = list(rows), set(finals)
-    check_states({*ends, *(target for row in rows for target in row.values())}, len(rows))
-    live = coreachable(ends, [row.values() for row in rows])
-    moves = [sorted(item for item in row.items() if item[1] in live) for row in rows]
-    blocks = merge_alike([state in ends for state in range(len(rows))], moves)
-    member = {block: state for state, block in enumerate(blocks)}
-    walk = Walk("the machine", blocks[0])
-    arcs = [{s: ((s,), walk.visit(blocks[t])) for s, t in moves[member[block]]} for block in walk]
-    kept = {n: () for n, block in enumerate(walk.nodes) if member[block] in ends}
-    return Transducer(arcs, kept, direction=direction, alphabet=set[str]().union(*rows))
-
-
-def identity_on(machine: Transducer) -> Transducer:
-    """The acceptor of a transducer's inputs."""
-    rows = [{segment: target for segment, (_, target) in row.items()} for row in machine.arcs]
-    return acceptor(rows, machine.finals, machine.direction)

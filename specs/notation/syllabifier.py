@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..graphs import Numbering, Walk, least_acceptor
+from ..graphs import Numbering, Walk, determinized, minimized
 from ..words import Direction
 from .patterns import EDGE, Anchored, Pattern, Scanner, longest
 from .seats import BOUNDARY, CODA, GLIDE, HEAVY, LIGHT, ONSET, STRAY, Seat
@@ -207,7 +207,7 @@ class Syllabifier:
                     yield (segment, found[0]), (found[1], number)
 
         starts = [(_Place(_FIRST, True), number) for number in outlooks.nodes]
-        return least_acceptor(starts, moves, lambda s: s[0].part <= _LATER and not s[1])
+        return minimized(*determinized(starts, moves, lambda s: s[0].part <= _LATER and not s[1]))
 
 
 def _mirrored(seating: Seating) -> Seating:
@@ -216,4 +216,4 @@ def _mirrored(seating: Seating) -> Seating:
     for source, row in enumerate(rows):
         for (segment, seat), target in row.items():
             before[target].append(((segment, seat.mirrored()), source))
-    return least_acceptor(finals, before.__getitem__, lambda state: state == 0)
+    return minimized(*determinized(finals, before.__getitem__, lambda state: state == 0))

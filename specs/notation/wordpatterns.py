@@ -4,24 +4,26 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import NamedTuple
 
 from ..errors import note
-from ..graphs import Walk, least_acceptor
+from ..graphs import Walk, determinized, minimized
+from ..machines.acceptor import Acceptor
 from ..machines.base import Machine
-from ..machines.transducer import Transducer, acceptor
-from ..rules.grammar import RuleGrammar
+from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
+from ..sounds.distinctions import Distinctions, SoundTests, Stage
 from ..sounds.identity import twins
 from ..sounds.segments import nfc
-from ..sounds.stress import with_stress
 from ..words import Word
 from .ambiguity import bracketed_segments, check_indices
+from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
 from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
 from .scope import Scope
 from .seats import UNSEATED, Seat
+from .soundtests import segment_tests, sound_tests
 from .syllables import BY_SONORITY, Syllables
 from .syntax import Symbol, leaves, parse_pattern
-from .terms import Term, Terms, listed, mentions_syllables, terms_in
+from .terms import Term, Terms, listed, mentions_syllables, nested, terms_in
 
 
 class Vocabulary(NamedTuple):
@@ -48,45 +50,26 @@ def vocabulary_of(
 ) -> Vocabulary:
     """With the classes, and unless one is given the chart, of the first machines that have them,
     and with the transparent boundaries of all."""
-    grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
-    charts = (m.cascade.scope.chart if isinstance(m, RuleGrammar) else m.chart for m in machines)
-    if chart and any(grammar.cascade.notation > 2 for grammar in grammars):
-        chart = with_stress(chart)
-    chart = chart or next(filter(None, charts), None)
-    classes: dict[str, Word | str] = {}
-    groups: dict[str, Word] = {}
-    for grammar in reversed(grammars):
-        scope = grammar.cascade.scope
-        own = chart is not None and scope.chart is not None and chart.origin == scope.chart.origin
-        for name, body in grammar.source.classes.items():
-            by_features = own and isinstance(body, str) and scope.classes[name].members is None
-            classes[name] = body if by_features else grammar.classes[name]
-        groups |= scope.groups if own else {}
-    known = set(segments)
-    apart = frozenset[str]().union(*map(kept_apart, machines)) if machines else twins(known)
-    shapes = next((g.source.shapes for g in grammars if g.source.shapes), None)
-    wild = [machine.has_wildcards for machine in machines]
+    given = chart
+    adapted = [own.chart for m in machines if (own := m.vocabulary(given)) and own.chart != given]
+    charts = (
+        m.distinctions().chart if m.vocabulary(None) or m.is_open else m.chart for m in machines
+    )
+    chart = (adapted[0] if adapted else given) if given else next(filter(None, charts), None)
+    parts = [own for machine in machines if (own := machine.vocabulary(chart))]
+    known, wild = set(segments), [machine.has_wildcards for machine in machines]
     return Vocabulary(
         tuple(sorted(known)),
-        apart,
+        frozenset[str]().union(*(m.kept_apart() for m in machines)) if machines else twins(known),
         chart,
-        classes,
-        groups,
-        tuple(dict.fromkeys(s for grammar in grammars for s in grammar.source.transparent)),
-        any(wild) or any(grammar.cascade.is_open for grammar in grammars),
+        {name: body for own in reversed(parts) for name, body in own.classes.items()},
+        {name: group for own in reversed(parts) for name, group in own.groups.items()},
+        tuple(dict.fromkeys(s for own in parts for s in own.transparent)),
+        any(wild) or any(machine.is_open for machine in machines),
         bool(wild) and all(wild),
-        shapes,
-        next((g.source.heavy for g in grammars if g.source.heavy), None),
+        next((own.shapes for own in parts if own.shapes), None),
+        next((own.heavy for own in parts if own.heavy), None),
     )
-
-
-def kept_apart(machine: Machine) -> frozenset[str]:
-    """The segments of a machine that really has two spellings of a sound."""
-    machine = getattr(machine, "phonology", machine)
-    if isinstance(machine, RuleGrammar):
-        scope = machine.cascade.scope
-        return twins(scope.matcher.speller.apart)
-    return twins({*machine.alphabet, *machine.output_alphabet})
 
 
 def _names(text: str, scope: Scope) -> list[str]:
@@ -158,7 +141,7 @@ class WordPattern(NamedTuple):
         alphabet: Word,
         accepts: Callable[[int], bool],
         stop: bool,
-    ) -> Transducer:
+    ) -> Acceptor:
         """The words that lead the scanner to a state that it `accepts`, and with `stop` through no
         match."""
         if self.syllables is None:
@@ -171,7 +154,7 @@ class WordPattern(NamedTuple):
                 }
                 for q in walk
             ]
-            return acceptor(rows, (n for n, q in enumerate(walk.nodes) if accepts(q)))
+            return Acceptor(rows, (n for n, q in enumerate(walk.nodes) if accepts(q)))
         parses, ends = self.syllables.seating(alphabet)
         alike: dict[Hashable, list[str]] = {}
         for s in alphabet:
@@ -189,9 +172,11 @@ class WordPattern(NamedTuple):
                         (s, (scanner.read(state[0], s, seat), target)) for s in of_kind[kind]
                     )
 
-        rows, finals = least_acceptor([(start, 0)], moves, lambda q: q[1] in ends and accepts(q[0]))
+        rows, finals = minimized(
+            *determinized([(start, 0)], moves, lambda q: q[1] in ends and accepts(q[0]))
+        )
         members = {group[0]: group for group in alike.values()}
-        return acceptor(
+        return Acceptor(
             ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
         )
 
@@ -210,7 +195,7 @@ class WordPattern(NamedTuple):
             state = scanner.read(state, segment, seat)
         return bool(scanner.matches[scanner.step(state, EDGE)])
 
-    def words(self, alphabet: Iterable[str]) -> Transducer:
+    def words(self, alphabet: Iterable[str]) -> Acceptor:
         """An acceptor of the words that match from edge to edge."""
         scanner = self._anchored(segments := tuple(sorted(alphabet)))
 
@@ -222,7 +207,7 @@ class WordPattern(NamedTuple):
     def _seeker(self, alphabet: Word) -> Scanner:
         return Scanner([passing((self._options(alphabet),), self.transparent, "right")])
 
-    def avoided(self, alphabet: Word) -> Transducer:
+    def avoided(self, alphabet: Word) -> Acceptor:
         """An acceptor of the words that do not contain it."""
         scanner = self._seeker(alphabet)
 
@@ -252,6 +237,28 @@ class WordPattern(NamedTuple):
     def tests(self) -> list[Term]:
         """All that it asks of a sound."""
         return [*terms_in(self.terms), *(self.syllables.terms if self.syllables else ())]
+
+    @property
+    def looks_inside(self) -> bool:
+        """Whether it tests more of a symbol than its name."""
+        terms = (inner for term in terms_in(self.terms) for inner in nested(term))
+        return any(term.values or term.marks or term.key for term in terms)
+
+    def allowed_sounds(self) -> SoundTests | None:
+        """Tests of which each sound passes one if a word with it matches; `None` for any sound."""
+        terms = list(terms_in(self.terms))
+        return None if any(t.whole for t in terms) else sound_tests(self.matcher, terms, self.terms)
+
+    def distinctions(self) -> Distinctions:
+        matcher, terms = self.matcher, self.terms
+        stage = Stage(
+            sound_tests(matcher, self.tests, terms) + segment_tests(self.transparent),
+            named=self.named,
+            compared=sound_tests(matcher, compared_terms(terms), terms),
+            most_compared=held_to_compare(matcher, terms),
+            label=self.text,
+        )
+        return Distinctions(matcher.chart, (stage,))
 
     def extensions(self, alphabet: Iterable[str]) -> list[frozenset[str]]:
         """The segments that each of its terms can match."""
@@ -283,10 +290,15 @@ def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> 
     return WordPattern(text, terms, scope.matcher, transparent, tuple(sorted(named)), syllables)
 
 
-class PatternWords(Transducer):
+class PatternWords(Acceptor):
     """The words of a pattern over some segments. It can be asked for those over others."""
 
     def __init__(self, pattern: WordPattern, alphabet: Iterable[str]) -> None:
         words = pattern.words(alphabet)
-        super().__init__(words.arcs, words.finals, alphabet=words.alphabet)
+        Transducer.__init__(self, words.arcs, words.finals, alphabet=words.alphabet)
         self.pattern = pattern
+
+    def over(self, alphabet: Iterable[str]) -> "PatternWords":
+        assert self.pattern is not None
+        segments = tuple(sorted(alphabet))
+        return self if segments == self.alphabet else PatternWords(self.pattern, segments)

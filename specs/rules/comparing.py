@@ -4,8 +4,10 @@ import shutil
 from collections.abc import Sequence
 
 from ..machines.base import Machine
+from ..machines.derivations import Derivations
 from ..words import Word, show
-from .derivations import Derivations, derive, leading_to, rules_of
+from .derivations import derive, leading_to
+from .grammar import rules_of
 
 
 def _derived(machine: Machine, words: Sequence[Word], output: Word | None) -> Derivations | None:

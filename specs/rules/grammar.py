@@ -1,38 +1,47 @@
 """Ordered rules over an inventory."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from .. import limits
 from ..errors import InputError, counted, note
 from ..frozen import FrozenDict
 from ..machines.base import Machine, checked_alphabet
+from ..machines.derivations import BRANCHES, Derivation, Derivations, StepName
 from ..machines.outputs import Outputs, not_a_function
-from ..sounds.given import ChartLike, either_chart, optional_chart
+from ..notation.wordpatterns import Vocabulary
+from ..sounds.charts import Chart
+from ..sounds.distinctions import Distinctions
+from ..sounds.given import ChartLike, optional_chart
+from ..sounds.identity import twins
 from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
 from ..sounds.segments import bracketed, nfc
+from ..sounds.stress import with_stress
 from ..words import Word, show
 from .branches import branches, failures_met
 from .cascade import Cascade, Source
 from .groups import as_group, shapes_from, texts
 from .instances import UnresolvedError
 from .notations import NOTATIONS, understood
+from .stages import distinctions_of
 from .steps import Step
 from .widening import Widening
 
 _SHORT = 10
 _BRANCHES = 200
 CHANGES = ("nearest", "exact")
+_distinctions: WeakKeyDictionary[Cascade, Distinctions] = WeakKeyDictionary()
 
 
 class RuleGrammar(Machine):
     """Rules that apply in order, each to the output of the one before.
 
-    The arguments are the keys of a rule file; `feature_groups` is its `groups`, and `chart` another
-    name for `features`. With `open`, or with `None` for the inventory, inputs may hold any segment
-    that the chart describes.
+    The arguments are the keys of a rule file; `feature_groups` is its `groups`. With `open`, or
+    with `None` for the inventory, inputs may hold any segment that the chart describes.
 
     Text with two readings is an error, unless `strict` is false, as it is for a saved grammar.
     `file` is the name by which notes refer to the rules.
@@ -43,7 +52,6 @@ class RuleGrammar(Machine):
         inventory: Sequence[str] | None,
         rules: Iterable[Any],
         *,
-        chart: ChartLike | None = None,
         classes: Mapping[str, Sequence[str] | str] | None = None,
         outputs: Sequence[str] = (),
         transparent: Sequence[str] = (),
@@ -57,7 +65,7 @@ class RuleGrammar(Machine):
         strict: bool = True,
         file: str | None = None,
     ) -> None:
-        given = optional_chart(either_chart(chart, features))
+        given = optional_chart(features)
         if (open or inventory is None) and given is None:
             raise InputError("without a chart, the inventory must list all that an input may hold")
         if changes not in CHANGES:
@@ -109,6 +117,8 @@ class RuleGrammar(Machine):
         self.classes: Mapping[str, Word] = FrozenDict(
             (name, scope.members(scope.classes[name])) for name in self.source.classes
         )
+        self.is_open, self.is_total = cascade.is_open, all(step.total for step in steps)
+        self.is_function = not any(group.optional for group in self.groups)
         self._widening = Widening(cascade.steps_for)
 
     @cached_property
@@ -125,14 +135,9 @@ class RuleGrammar(Machine):
         return [entry.text for group in self.groups for entry in group.entries]
 
     @cached_property
-    def total(self) -> bool:
-        """Whether every word over the alphabet has an output."""
-        return all(step.total for step in self.steps)
-
-    @cached_property
     def steps_anywhere(self) -> tuple[Step, ...]:
         """The steps, made fit to apply in any order."""
-        if self.alphabet == self.output_alphabet and self.total:
+        if self.alphabet == self.output_alphabet and self.is_total:
             return self.steps
         cascade, every = self.cascade, frozenset(self.output_alphabet)
         return tuple(cascade.expander.expand(b, every, "lenient").step for b in cascade.blocks)
@@ -167,12 +172,50 @@ class RuleGrammar(Machine):
                 note(f"typed breaks do not bind the rules, which parse {text} as {parsed}")
         return word
 
-    def widened(self, segments: Iterable[str]) -> "RuleGrammar":
-        return self.over(filter(self._admits, segments))
+    def takes(self, segment: str) -> bool:
+        return self._own(segment) in self._inputs or self._admits(segment)
 
-    def over(self, segments: Iterable[str]) -> "RuleGrammar":
-        """The same rules for inputs with these segments too."""
+    def expect(self, segments: Iterable[str]) -> None:
+        if not (sounds := set(filter(self.takes, map(self._own, segments)))) <= self._inputs:
+            self._widening.expect(sounds)
+
+    def kept_apart(self) -> frozenset[str]:
+        return twins(self.cascade.scope.matcher.speller.apart)
+
+    def distinctions(self) -> Distinctions:
+        if self.cascade not in _distinctions:
+            _distinctions[self.cascade] = distinctions_of(self.cascade)
+        return _distinctions[self.cascade]
+
+    def over(self, alphabet: Iterable[str]) -> "RuleGrammar":
+        return restated(self, map(self._own, filter(self.takes, alphabet)))
+
+    def widened(self, segments: Iterable[str]) -> "RuleGrammar":
+        return self.for_outputs(filter(self._admits, segments))
+
+    def for_outputs(self, segments: Iterable[str]) -> "RuleGrammar":
+        """Rules apply to their own outputs even where the inventory does not list those."""
         return restated(self, self._inputs.union(map(self._own, segments)))
+
+    def part(self, stages: Sequence[int]) -> "RuleGrammar | None":
+        """A mark that the chart lacks would let the other stages write endless other symbols."""
+        chart = self.cascade.scope.chart
+        known = {mark.name for mark in (chart.marks if chart else ())}
+        items = (item for block in self.cascade.blocks for r in block.rules for item in r.written())
+        return (
+            _Part(self, stages) if self.is_open and all(i.marks <= known for i in items) else None
+        )
+
+    def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
+        outputs = self.all_outputs(word, most)
+        ways = ways_of(self, word, most)[0] if outputs else []
+        # The first form of each way is the word in the file's spelling.
+        found = [Derivation(way[0], way[0], tuple(way[1:]), way[-1]) for way in ways]
+        found.sort(key=Derivation.changes)
+        found = found or [Derivation(word, word, (), output) for output in outputs or [None]]
+        names = tuple(StepName(group.text, group.name, group.label) for group in self.groups)
+        syllables = self.cascade.syllables if self.cascade.is_syllabic else None
+        return Derivations(names, tuple(found), outputs.complete, _syllables=syllables)
 
     def _ready(self, word: Word) -> tuple[Word, Sequence[Step] | None]:
         """A word in the file's spelling, and the steps for it if it has no unknown segment."""
@@ -209,13 +252,9 @@ class RuleGrammar(Machine):
             for place, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
                 notes.print([notes.on_failure(self.cascade.steps[place], sound, failure)])
 
-    @cached_property
-    def _optional(self) -> bool:
-        return any(group.optional for group in self.groups)
-
-    def _run(self, word: Word) -> Word | None:
-        if self._optional:
-            if len(outputs := self._all(word, 2)) > 1:
+    def output_of(self, word: Word) -> Word | None:
+        if not self.is_function:
+            if len(outputs := self.outputs_of(word, 2)) > 1:
                 raise not_a_function(word, outputs, "the grammar")
             return outputs[0] if outputs else None
         try:
@@ -224,7 +263,7 @@ class RuleGrammar(Machine):
             return None
         return forms[-1] if forms else None
 
-    def _all(self, word: Word, most: int) -> Outputs:
+    def outputs_of(self, word: Word, most: int) -> Outputs:
         try:
             ways, complete = ways_of(self, word, most)
         except UnresolvedError:
@@ -244,6 +283,27 @@ class RuleGrammar(Machine):
             return error
         return None
 
+    def vocabulary(self, chart: Chart | None) -> Vocabulary:
+        scope, source, classes = self.cascade.scope, self.source, dict[str, Word | str]()
+        if chart and self.cascade.notation > 2:
+            chart = with_stress(chart)
+        chart = chart or scope.chart
+        own = chart is not None and scope.chart is not None and chart.origin == scope.chart.origin
+        for name, body in source.classes.items():
+            by_features = own and isinstance(body, str) and scope.classes[name].members is None
+            classes[name] = body if by_features else self.classes[name]
+        groups = scope.groups if own else {}
+        return Vocabulary(
+            (),
+            frozenset(),
+            chart,
+            classes,
+            groups,
+            source.transparent,
+            shapes=source.shapes,
+            heavy=source.heavy,
+        )
+
     def __repr__(self) -> str:
         size = counted(len(self.alphabet), "segment")
         return f"<RuleGrammar: {counted(len(self.rules), 'rule')} over {size}>"
@@ -252,13 +312,14 @@ class RuleGrammar(Machine):
         return "\n".join(line for group in self.groups for line in group.lines()) or "(no change)"
 
 
-def is_optional(grammar: RuleGrammar | None) -> bool:
-    return grammar is not None and grammar._optional
+def rules_of(machine: Machine) -> RuleGrammar | None:
+    """The rules of a rule grammar, with or without a lexicon."""
+    return machine.phonology if isinstance(machine.phonology, RuleGrammar) else None
 
 
 def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
     """A derivation for each of up to `most` outputs, and whether these are all."""
-    if not grammar._optional:
+    if grammar.is_function:
         return [forms] if (forms := grammar.forms(word)) else [], True
     word, steps = grammar._ready(word)
     if steps is None:
@@ -277,19 +338,21 @@ class _Restated(RuleGrammar):
         self.report = grammar.report
 
 
+class _Part(RuleGrammar):
+    def __init__(self, grammar: RuleGrammar, steps: Sequence[int]) -> None:
+        cascade = copy.copy(grammar.cascade)
+        cascade.blocks = [cascade.blocks[n] for n in steps]
+        cascade.source = cascade.source._replace(groups=tuple(grammar.groups[n] for n in steps))
+        featureless = frozenset(
+            s for s in grammar.output_alphabet if not cascade.scope.describes(s)
+        )
+        self._adopt(cascade, featureless, cascade.steps_for(featureless))
+
+    def _admits(self, segment: str) -> bool:
+        return self.cascade.scope.describes(segment)
+
+
 def restated(grammar: RuleGrammar, alphabet: Iterable[str]) -> RuleGrammar:
     """The same rules, as they were read, to be compiled for inputs over exactly this alphabet."""
     inputs = frozenset(alphabet)
     return grammar if inputs == grammar._inputs else _Restated(grammar, inputs)
-
-
-def prepare(grammar: RuleGrammar, segments: Iterable[str]) -> None:
-    """Get ready for words with these segments at once, and not word by word."""
-    sounds = {s for s in map(grammar._own, segments) if takes(grammar, s)}
-    if not sounds <= grammar._inputs:
-        grammar._widening.expect(sounds)
-
-
-def takes(grammar: RuleGrammar, segment: str) -> bool:
-    """Whether an input may hold the segment, in this spelling or another."""
-    return grammar._own(segment) in grammar._inputs or grammar._admits(segment)

@@ -33,12 +33,5 @@ def as_chart(given: ChartLike, *, inventory: bool = False) -> Chart:
     return chart.covering(found.sounds()).only(found.sounds()) if inventory else chart
 
 
-def either_chart(chart: ChartLike | None, features: ChartLike | None) -> ChartLike | None:
-    """For a function that takes its chart under two names."""
-    if chart is not None and features is not None:
-        raise InputError("the chart is given twice; give it only as features")
-    return features if chart is None else chart
-
-
 def optional_chart(given: ChartLike | None) -> Chart | None:
     return None if given is None else as_chart(given)

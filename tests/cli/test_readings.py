@@ -231,7 +231,7 @@ def test_a_paradigm_table_is_read_whole(run, folder):
 
 def test_a_chart_argument_takes_a_name_or_a_grammar():
     assert learners.rules([("bad", "bat")], features="hayes")("bad") == tuple("bat")
-    assert RuleGrammar("t d".split(), ["[+voice] -> t"], chart="hayes")("d") == ("t",)
+    assert RuleGrammar("t d".split(), ["[+voice] -> t"], features="hayes")("d") == ("t",)
     for chart in ("malay", load("malay")):
         assert verify.natural_class(chart, ["c", "j"])
     with pytest.raises(InputError, match="is no chart"):

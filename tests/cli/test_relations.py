@@ -292,7 +292,7 @@ def test_a_machine_in_arrays_is_equal_to_itself_past_the_limit_on_searches(run, 
 
 
 def test_many_words_get_what_each_gets_alone(run, folder, monkeypatch):
-    monkeypatch.setattr("phonocert.cli.commands.running._MANY_STEPS", 100)
+    monkeypatch.setattr("phonocert.verify.running._MANY_STEPS", 100)
     grammar, given = load("polish-raising"), all_words("dɔna", 5)
     found = run("apply polish-raising --json", *(" ".join(word) or "∅" for word in given))
     assert found.json["outputs"] == [list(grammar(word)) for word in given]

@@ -134,7 +134,7 @@ def test_no_sample_below_the_lower_bound_suffices_for_sosfia(target):
 @pytest.mark.parametrize("rule", ["a -> b / _ #", "a -> c / b _", "a -> a"])
 def test_no_sample_below_the_lower_bound_suffices_for_fxf(rule):
     chart = Chart(["f", "g"], {"a": "--", "b": "-+", "c": "+-"})
-    target = RuleGrammar(list("abc"), [rule], chart=chart)
+    target = RuleGrammar(list("abc"), [rule], features=chart)
     found = amba(target, "fxf", strategy="guided", options={"k": 2})
     assert 6 <= found.lower_bound <= found.sizes[0]
     assert found.is_least == (found.lower_bound == found.sizes[0])

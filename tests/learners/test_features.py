@@ -81,7 +81,7 @@ def test_the_papers_languages_are_certified(name):
 
 def test_features_that_drift_only_outside_the_targets_alphabet_are_certified():
     chart = Chart(["cons", "high"], {"t": "++", "a": "--", "i": "-+", "h": "+-"})
-    target = RuleGrammar(["t", "a"], ["∅ -> a / t _ t"], chart=chart)
+    target = RuleGrammar(["t", "a"], ["∅ -> a / t _ t"], features=chart)
     grammar = fxf(characteristic_sample(target, "fxf"), chart)
     assert grammar("hh") is None  # [cons] sees a cluster there, and [high] does not.
     assert check_certificate(

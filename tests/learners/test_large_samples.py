@@ -29,7 +29,7 @@ def words(count, length, seed=0):
 
 
 def pairs(rule, inputs):
-    target = RuleGrammar(CHART.segments, [rule], chart=CHART)
+    target = RuleGrammar(CHART.segments, [rule], features=CHART)
     return [(word, target(word)) for word in inputs]
 
 

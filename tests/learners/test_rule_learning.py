@@ -33,7 +33,7 @@ def word_list(target, size, seed=0, vowels=VOWELS, consonants=CONSONANTS):
 
 
 def grammar(*written, inventory=VOWELS + CONSONANTS):
-    return RuleGrammar(list(inventory), written, chart=CHART)
+    return RuleGrammar(list(inventory), written, features=CHART)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_random_rules_are_recovered_from_random_words_over_random_charts(chart, 
         st.tuples(bundle | segment, segment | st.just("∅")) | st.tuples(st.just("∅"), segment)
     )
     target = RuleGrammar(
-        chart.segments, [f"{change[0]} -> {change[1]} / {before} _ {after}"], chart=chart
+        chart.segments, [f"{change[0]} -> {change[1]} / {before} _ {after}"], features=chart
     )
     rng = random.Random(data.draw(st.integers(0, 99)))
     words = all_words(chart.segments, 2) + [
@@ -149,7 +149,7 @@ def test_a_rival_comes_with_the_word_that_decides():
     ]
     unsure = rules(pairs, chart, rivals=True)
     rival = unsure.report["rival"]
-    other = RuleGrammar(unsure.inventory, rival["rules"], chart=chart)
+    other = RuleGrammar(unsure.inventory, rival["rules"], features=chart)
     assert all(other(word) == tuple(output) for word, output in pairs)
     assert unsure(rival["input"]) == rival["left"] != rival["right"] == other(rival["input"])
     assert (
@@ -170,7 +170,7 @@ def test_a_search_out_of_time_says_so(caplog):
 )
 def test_an_inserted_or_deleted_segment_may_be_its_own_context(rule):
     chart = Chart(["F", "G"], {"a": "--", "b": "-+", "c": "+-", "d": "++"})
-    target = RuleGrammar(chart.segments, [rule], chart=chart)
+    target = RuleGrammar(chart.segments, [rule], features=chart)
     assert equivalent(rules(pairs_of(target, all_words(chart.segments, 5)), chart), target)
 
 

@@ -19,7 +19,9 @@ from phonocert.specs import InputError, RuleGrammar, UndecidedError, read_chart,
 from phonocert.specs.budget import Budget
 
 CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
-PHONOLOGY = RuleGrammar(CHART.segments, ["[-son] -> [-voice] / _ #", "t -> s / _ i"], chart=CHART)
+PHONOLOGY = RuleGrammar(
+    CHART.segments, ["[-son] -> [-voice] / _ #", "t -> s / _ i"], features=CHART
+)
 SIBILANTS = (
     "zama zana zimu zuni pazami kizuna sapa saka situ suli pasali kisuta tuzima tusika lazinu "
     "lasipu"

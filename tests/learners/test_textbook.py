@@ -14,7 +14,7 @@ CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
 
 
 def inflected(stems, suffixes, written):
-    phonology = RuleGrammar(CHART.segments, written, chart=CHART)
+    phonology = RuleGrammar(CHART.segments, written, features=CHART)
     return [
         ((f"stem{n}", *[name] * bool(suffix)), phonology(tuple(stem + suffix)))
         for n, stem in enumerate(stems)
@@ -73,7 +73,7 @@ def test_a_rival_names_a_form_on_which_the_analyses_differ():
     pairs = inflected(["tab", "tap", "kod", "kot"], {"sg": "", "pl": "i"}, ["C -> [-voice] / _ #"])
     found = paradigms(pairs, CHART, rivals=True)
     rival = found.report["rival"]
-    other = RuleGrammar(CHART.segments, rival["rules"], chart=CHART)
+    other = RuleGrammar(CHART.segments, rival["rules"], features=CHART)
     assert (
         found.phonology(rival["input"]) == rival["left"] != rival["right"] == other(rival["input"])
     )

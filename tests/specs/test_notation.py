@@ -95,7 +95,7 @@ REPERTOIRE = [
 
 @pytest.mark.parametrize(("rule", "word", "expected"), REPERTOIRE, ids=[r[0] for r in REPERTOIRE])
 def test_the_standard_repertoire_runs_as_printed(rule, word, expected):
-    assert_gives(RuleGrammar([*INVENTORY, *MORE], [rule], chart="hayes"), {word: expected})
+    assert_gives(RuleGrammar([*INVENTORY, *MORE], [rule], features="hayes"), {word: expected})
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_the_standard_repertoire_runs_as_printed(rule, word, expected):
 )
 def test_another_notation_is_refused_with_the_spelling_that_works(rule, advice):
     with pytest.raises(InputError, match="(?i)" + advice):
-        RuleGrammar([*INVENTORY, "ð"], [rule], chart="hayes")
+        RuleGrammar([*INVENTORY, "ð"], [rule], features="hayes")
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_another_notation_is_refused_with_the_spelling_that_works(rule, advice):
 )
 def test_a_likely_slip_gets_a_note(caplog, rule, note):
     RuleGrammar(
-        [*INVENTORY, "+"], [rule], chart="hayes", classes={"V": list("aiu"), "C": list("ptk")}
+        [*INVENTORY, "+"], [rule], features="hayes", classes={"V": list("aiu"), "C": list("ptk")}
     )
     assert note in caplog.text
 
@@ -178,7 +178,7 @@ def test_marks_and_groups_can_be_the_users_own(folder):
 
 def test_a_transparent_boundary_is_passed_over_and_kept():
     rules = ["∅ -> i / [+strid] _ [+strid]", "n p -> m b", "C₁ C₁ -> C₁", "a -> e / _ [^t]"]
-    grammar = RuleGrammar(INVENTORY, rules, chart="hayes", transparent=["+"])
+    grammar = RuleGrammar(INVENTORY, rules, features="hayes", transparent=["+"])
     assert_gives(
         grammar, {"s++z": "s + + i z", "n+p": "m + b", "t+t": "t +", "a+t": "a + t", "a+": "a +"}
     )
@@ -265,7 +265,7 @@ def whole_notation(draw):
 @given(st.lists(whole_notation(), min_size=1, max_size=2))
 def test_random_rules_in_the_whole_notation_compile_to_what_they_do(rules):
     chart = Chart(CHART.features, CHART.rows, marks={"ː": "+long"})
-    grammar = RuleGrammar(["aː"], rules, chart=chart, transparent=["+"], open=True, strict=False)
+    grammar = RuleGrammar(["aː"], rules, features=chart, transparent=["+"], open=True, strict=False)
     network = compiled(grammar)
     for word in all_words(grammar.alphabet, 3):
         assert network(word) == grammar(word), word

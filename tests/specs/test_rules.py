@@ -15,7 +15,9 @@ def assert_agrees_with_naive(grammar):
         assert grammar(word) == network(word) == apply_grammar(grammar, word), word
 
 
-@given(rule_grammars() | charts(max_segments=3).flatmap(lambda chart: rule_grammars(chart=chart)))
+@given(
+    rule_grammars() | charts(max_segments=3).flatmap(lambda chart: rule_grammars(features=chart))
+)
 def test_rules_and_their_compilation_agree_with_a_naive_interpreter(grammar):
     assert_agrees_with_naive(grammar)
 
@@ -52,7 +54,7 @@ def test_so_do_groups_of_rules(grammar):
 )
 def test_the_notation_means_what_textbooks_mean(rule, word, expected):
     grammar = RuleGrammar(
-        list("aitdpb"), [rule], chart=HAYES, classes={"V": ["a", "i"], "C": "[+cons]"}
+        list("aitdpb"), [rule], features=HAYES, classes={"V": ["a", "i"], "C": "[+cons]"}
     )
     assert grammar(word) == compiled(grammar)(word) == tuple(expected)
 
@@ -84,13 +86,13 @@ def test_marks_of_the_notation_can_be_segments():
 )
 def test_a_faulty_rule_is_named(rule, message):
     with pytest.raises(InputError, match=message):
-        RuleGrammar(list("tsa"), [rule], chart=HAYES)
+        RuleGrammar(list("tsa"), [rule], features=HAYES)
 
 
 def test_a_feature_change_with_two_results_is_an_error():
     with pytest.raises(InputError, match="could be t or T"):
         RuleGrammar(
-            ["d"], ["d -> [-voice]"], chart=Chart(["voice"], {"d": "+", "t": "-", "T": "-"})
+            ["d"], ["d -> [-voice]"], features=Chart(["voice"], {"d": "+", "t": "-", "T": "-"})
         )
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from naive import all_words
 
 from phonocert.specs import RuleGrammar, UndecidedError, derive, using_limits
-from phonocert.specs.machines.wordsets import everything
+from phonocert.specs.machines.acceptor import Acceptor
 from phonocert.verify import check_certificate, compiled, diff, equivalent, invert, prove, review
 from phonocert.verify.compiling import rules as compiler
 from phonocert.verify.proof.cascades.carrier import Carrier
@@ -65,7 +65,7 @@ def test_sets_and_samples_go_where_the_words_go(rules, hardship):
     run = Run(machine.steps, 10**4).add(words)
     assert not run.complete or all(set(run.outputs[w]) == every(machine, w) for w in words)
     with forced(hardship):
-        carrier = Carrier(machine.steps, everything("abc"))
+        carrier = Carrier(machine.steps, Acceptor.everything("abc"))
         for stay in run.stays[:: 1 + len(run.stays) // 30]:
             estimate, exact = carrier.reach(stay.last)
             form = Words.listed(carrier.symbols, [stay.form])
@@ -190,7 +190,9 @@ def test_equiv(rules, data, domain, hardship):
 def test_a_difference_is_only_erased_if_it_is(rules, place, room, anywhere):
     rules = [*rules, rules[place := place % len(rules)]]
     steps = grammar(rules).steps
-    edit = Edit(Carrier(steps, everything("abc")), place, [steps[place]], [], steps[place + 1 :])
+    edit = Edit(
+        Carrier(steps, Acceptor.everything("abc")), place, [steps[place]], [], steps[place + 1 :]
+    )
     if edit._erased(room, anywhere):
         event("erased")
         assert equivalent(grammar(rules), grammar(rules[:place] + rules[place + 1 :]))
@@ -231,7 +233,7 @@ def test_a_cascade_too_large_to_compile_is_reviewed_on_one_screen(run, folder):
 
 def test_inputs_for_the_halves_of_a_sequence_are_joined():
     machine = RuleGrammar(list("abc"), ["a -> x / b c b _", "a -> y / _ c c b"], outputs=["x", "y"])
-    carrier = Carrier(machine.steps, everything("abc"))
+    carrier = Carrier(machine.steps, Acceptor.everything("abc"))
     found = list(spliced(carrier, ("x", "y")))
     assert found and all("xy" in "".join(machine(word)) for word in found)
     assert not list(spliced(carrier, ("y", "x")))

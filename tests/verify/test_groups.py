@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from phonocert.specs.errors import quiet
 from phonocert.specs.notation.matching import with_opposites
 from phonocert.specs.notation.terms import Term, listed
-from phonocert.specs.rules.grammar import takes
 from phonocert.specs.rules.instances import Unresolved
 from phonocert.specs.rules.rule import Bound, Copy, Written
 from phonocert.verify.alphabets.inventories import Effort
@@ -105,7 +104,7 @@ def test_any_sound_is_like_one_that_stands_for_it(file, equality, seed):
     ]
     assert set(map(behaviour.name, named)) <= set(setting.alphabet)
     drawn = {behaviour.name(any_sound(rng)) for _ in range(300)}
-    tried = [sound for sound in sorted(drawn) if takes(grammar, sound) and setting.has_sound(sound)]
+    tried = [sound for sound in sorted(drawn) if grammar.takes(sound) and setting.has_sound(sound)]
     assert len(tried) > 50
     for sound in tried:
         members = groups.get(behaviour.signature(sound))

@@ -137,7 +137,7 @@ def test_states_that_differ_in_a_held_vowel_are_one_node_with_classes_on_its_arc
 def test_an_analysis_with_a_lexicon_is_drawn_rule_by_rule(folder):
     written = ["o -> u / _ [-son +voice] #", "[-son] -> [-voice] / _ #"]
     analysis = LexiconGrammar(
-        {"cart": tuple("voz")}, RuleGrammar(list("vfzsou"), written, chart="hayes")
+        {"cart": tuple("voz")}, RuleGrammar(list("vfzsou"), written, features="hayes")
     )
     draw(analysis, "m.svg", word="cart")
     titles = [f"{number}. {rule}" for number, rule in enumerate(written, 1)]

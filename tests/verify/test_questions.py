@@ -179,7 +179,7 @@ def test_the_classic_interactions_get_their_names_and_no_other(rules, kind, word
 
 def test_a_later_rules_new_segment_counterfeeds_an_earlier_rule():
     rules = ["[+syl +nasal] -> [+long]", "V -> [+nasal] / _ n"]
-    assert review(RuleGrammar(["a", "n"], rules, chart="hayes")).orderings[0].kinds == (
+    assert review(RuleGrammar(["a", "n"], rules, features="hayes")).orderings[0].kinds == (
         "counterfeeding",
     )
 
@@ -207,7 +207,7 @@ def test_a_certificate_of_a_false_claim_is_rejected():
         forged["claim"] |= change
         assert not check_certificate(forged)
     assert not check_certificate(
-        certificate, RuleGrammar(grammar.inventory, [], chart=grammar.chart)
+        certificate, RuleGrammar(grammar.inventory, [], features=grammar.chart)
     )
     forged = equivalent(grammar, grammar).certificate()
     assert not check_certificate(

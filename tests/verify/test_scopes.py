@@ -15,7 +15,7 @@ from texts import sounds
 from phonocert.specs import InputError, UndecidedError
 from phonocert.specs.errors import quiet
 from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
-from phonocert.specs.rules.grammar import prepare, ways_of
+from phonocert.specs.rules.grammar import ways_of
 from phonocert.verify import diff, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 
@@ -41,7 +41,7 @@ class Case:
         self.outputs = self.applying(self.grammar)
 
     def applying(self, grammar):
-        prepare(grammar, self.pool)
+        grammar.expect(self.pool)
         return functools.cache(
             lambda word: frozenset(map(sounds, grammar.all_outputs(word, 10**4)))
         )
@@ -90,7 +90,7 @@ class Case:
 
         def breaks(word):
             output = self.grammar(word)
-            again = output is not None and self.grammar.over(output)(output)
+            again = output is not None and self.grammar.for_outputs(output)(output)
             return output is not None and sounds(again) != sounds(output)
 
         found = claim.counterexample

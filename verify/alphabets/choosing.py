@@ -14,7 +14,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 import numpy as np
 
 from ...specs.machines.arcs import Ints
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .forms import Forms
 from .profiles import Profiles, pattern
 from .stages import Move
@@ -69,7 +69,7 @@ class Choice:
     """`groups` have their most ordinary members first."""
 
     def __init__(
-        self, distinctions: Distinctions, profiles: Profiles, groups: Sequence[Sequence[int]]
+        self, distinctions: AllDistinctions, profiles: Profiles, groups: Sequence[Sequence[int]]
     ) -> None:
         self._distinctions, self._profiles = distinctions, profiles
         self._groups = groups

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...specs.machines.arcs import Ints
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .outcomes import Step
 from .profiles import Profiles
 from .sounds import NO_SOUND, Marks
@@ -28,7 +28,7 @@ class Form(NamedTuple):
 
 class Forms:
     def __init__(
-        self, members: Sequence[int], distinctions: Distinctions, profiles: Profiles
+        self, members: Sequence[int], distinctions: AllDistinctions, profiles: Profiles
     ) -> None:
         self.members, self._profiles = members, profiles
         self._once = distinctions.asked.any_order

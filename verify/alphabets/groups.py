@@ -11,13 +11,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from ...specs import limits
-from ...specs.graphs import bulk
 from ...specs.sounds.charts import Chart, diphthongs, further_letters, is_diphthong
 from ...specs.sounds.letters import RARE, letter_rank
 from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
 from .choosing import Choice
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .ordering import MarkLimit, MarkOrder
 from .ordinary import mark_rank, oddness
 from .outcomes import INNER, Outcomes, subsets
@@ -41,7 +40,7 @@ class Groups(NamedTuple):
 
 
 class _Search:
-    def __init__(self, distinctions: Distinctions, like: Word, most: int, work: int) -> None:
+    def __init__(self, distinctions: AllDistinctions, like: Word, most: int, work: int) -> None:
         self._distinctions, self._sounds = distinctions, distinctions.sounds
         self.order = MarkOrder(distinctions)
         self._like, self._most = self._sounds.read_all(like), most
@@ -192,7 +191,7 @@ class _Search:
 
 
 def groups_of(
-    distinctions: Distinctions,
+    distinctions: AllDistinctions,
     taken: Callable[[str], bool],
     work: int,
     *,
@@ -208,8 +207,7 @@ def groups_of(
     if distinctions.obstacle and not distinctions.asked.is_rough:
         raise NotCoveredError(distinctions.obstacle)
     sounds, search = distinctions.sounds, _Search(distinctions, like, most, work)
-    with bulk():
-        search.run(symbols, lambda sound: taken(sounds.text(sound)))
+    search.run(symbols, lambda sound: taken(sounds.text(sound)))
     chart = sounds.charts[0] if sounds.charts else None
     found = {sounds.text(s): s for s in search.kept if taken(sounds.text(s))}
     ranked = sorted(found, key=lambda s: (found[s] not in distinctions.declared, oddness(s, chart)))

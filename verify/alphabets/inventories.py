@@ -10,16 +10,13 @@ from dataclasses import dataclass
 from ...specs import limits
 from ...specs.errors import LimitError
 from ...specs.machines.base import Machine
-from ...specs.notation.terms import nested, terms_in
-from ...specs.notation.wordpatterns import PatternWords, WordPattern
-from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.notation.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.letters import letter_rank
 from ...specs.sounds.marks import spelling
 from ...specs.words import Word
-from .distinctions import Distinctions, charts_of
+from .distinctions import AllDistinctions, charts_of
 from .groups import Groups, groups_of
-from .needs import held_to_compare
 from .ordering import STRESS_MARKS, limit_for
 from .ordinary import oddness
 from .stages import Asked, NotCoveredError
@@ -42,15 +39,11 @@ class Effort(enum.Enum):
     FULL = enum.auto()
 
 
-def is_open(machine: Machine | None) -> bool:
-    return isinstance(machine, RuleGrammar) and machine.cascade.is_open
-
-
 def is_endless(machine: Machine | None) -> bool:
     """Whether it can take, or as a domain hold, segments that it does not list."""
-    if machine is None or isinstance(machine, PatternWords):
+    if machine is None or machine.pattern is not None:
         return True
-    return machine.has_wildcards or is_open(machine)
+    return machine.has_wildcards or machine.is_open
 
 
 @contextmanager
@@ -86,7 +79,7 @@ class Question:
 
     @property
     def _pattern(self) -> WordPattern | None:
-        return self.domain.pattern if isinstance(self.domain, PatternWords) else None
+        return self.domain and self.domain.pattern
 
     @property
     def patterns(self) -> list[WordPattern]:
@@ -95,36 +88,35 @@ class Question:
     @property
     def looks_inside(self) -> bool:
         """Whether a pattern tests more of a symbol than its name."""
-        terms = (t for p in self.patterns for term in terms_in(p.terms) for t in nested(term))
-        return any(term.values or term.marks or term.key for term in terms)
+        return any(pattern.looks_inside for pattern in self.patterns)
 
     @property
     def compared(self) -> int:
         """How many symbols the patterns hold in order to compare them with others."""
-        counts = (held_to_compare(pattern.matcher, pattern.terms) for pattern in self.patterns)
+        counts = (pattern.distinctions().stages[0].most_compared for pattern in self.patterns)
         return sum(int(count) for count in counts if count < math.inf)
 
     @property
-    def grammars(self) -> list[RuleGrammar]:
+    def grammars(self) -> list[Machine]:
         """Those with an open inventory, a domain among them."""
         parts = dict.fromkeys((*self.machines, self.domain))
-        return [m for m in parts if isinstance(m, RuleGrammar) and is_open(m)]
+        return [m for m in parts if m and m.is_open]
 
     @property
     def named(self) -> list[str]:
         """What the question names, apart from its open grammars."""
-        listing = [m for m in (*self.machines, self.domain) if m and not is_open(m)]
-        found = [s for m in listing if not isinstance(m, PatternWords) for s in m.alphabet]
+        listing = [m for m in (*self.machines, self.domain) if m and not m.is_open]
+        found = [s for m in listing if m.pattern is None for s in m.alphabet]
         return [*found, *(s for pattern in self.patterns for s in pattern.named), *self.word]
 
     @property
     def mixes_notations(self) -> bool:
         """Whether just one of two grammars reads a stress on a consonant."""
-        return len({grammar.cascade.notation > 2 for grammar in self.grammars}) > 1
+        return len({grammar.distinctions().stresses_consonants for grammar in self.grammars}) > 1
 
     def takes(self, segment: str) -> bool:
         """Whether one of the open grammars takes a segment. A stress must suit them all."""
-        found = [takes(grammar, segment) for grammar in self.grammars]
+        found = [grammar.takes(segment) for grammar in self.grammars]
         if self.mixes_notations and spelling(segment).marks & STRESS_MARKS:
             return all(found)
         return any(found)
@@ -132,12 +124,12 @@ class Question:
     def groups(self, speller: Speller, stand_ins: Word = ()) -> Groups:
         """`stand_ins` are symbols that stand for all which no chart describes."""
         grammars = self.grammars
-        featureless = (s for g in grammars for s in g.alphabet if not g.cascade.scope.describes(s))
+        featureless = (s for g in grammars for s in g.alphabet if not g.distinctions().describes(s))
         named = [*self.named, *speller.apart, *featureless]
 
-        def distinctions(asked: Asked) -> Distinctions:
+        def distinctions(asked: Asked) -> AllDistinctions:
             parts = self._pattern, self.claim, named, speller, asked, self.word
-            return Distinctions(grammars, *parts)
+            return AllDistinctions(grammars, *parts)
 
         taken = (lambda _: True) if stand_ins else self.takes
         more = {"like": self.likely, "most": self.most} if self.most else {}
@@ -159,9 +151,9 @@ class Question:
             reason = str(error)
         # A sample has the common letters, and if they are easily found, sounds that pass each
         # combination of the tests.
-        charts = charts_of(grammars, self.patterns)
+        charts = charts_of([*grammars, *self.patterns])
         rows = [row for chart in charts for row in chart.segments]
-        sounds = [*named, *self.likely, *(s for g in grammars for s in g.cascade.scope.spelled)]
+        sounds = [*named, *self.likely, *(s for g in grammars for s in g.distinctions().spelled)]
         own = distinctions(self.asked)
         common = _FEWEST if own.holds_any_number else _COMMON
         try:

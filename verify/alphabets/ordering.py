@@ -11,7 +11,7 @@ from ...specs.sounds.features import present
 from ...specs.sounds.marks import PLACE, Mark, marked
 from ...specs.sounds.prosody import STRESSES
 from ...specs.sounds.segments import identity
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .ordinary import mark_rank
 from .sounds import NO_MARKS, Marks
 from .stages import NotCoveredError, Test
@@ -56,7 +56,7 @@ def _setting(charts: Sequence[Chart], features: Iterable[tuple[int, str]]) -> Ma
     )
 
 
-def _spelled(distinctions: Distinctions) -> Marks:
+def _spelled(distinctions: AllDistinctions) -> Marks:
     """The marks that are written on classes, as in Vː."""
     return NO_MARKS.union(
         *(test.marks | test.stripped for test in distinctions.tests),
@@ -64,7 +64,7 @@ def _spelled(distinctions: Distinctions) -> Marks:
     )
 
 
-def limit_for(distinctions: Distinctions) -> MarkLimit:
+def limit_for(distinctions: AllDistinctions) -> MarkLimit:
     charts = distinctions.sounds.charts
     copied = {(move.chart, feature) for move in distinctions.moves for feature in move.group}
     marks = _setting(charts, copied) | {
@@ -82,7 +82,7 @@ class MarkOrder:
     """The `first` marks go on together, in every combination. The others follow one at a time, each
     after those that it overrides. Those that are `riding` set no feature that matters."""
 
-    def __init__(self, distinctions: Distinctions) -> None:
+    def __init__(self, distinctions: AllDistinctions) -> None:
         self._distinctions, self._charts = distinctions, distinctions.sounds.charts
         sounds, moves = distinctions.sounds, distinctions.moves
         worn = (sounds.spelling(s).marks for s in distinctions.named | distinctions.declared)

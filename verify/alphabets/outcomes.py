@@ -14,10 +14,10 @@ from ...specs.graphs import Numbering
 from ...specs.sounds.changes import has_inside
 from ...specs.sounds.charts import GLIDE, is_diphthong
 from ...specs.sounds.marks import MAIN_STRESS, Mark, displaced
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .results import Results
 from .sounds import NO_MARKS, NO_SOUND, Marks, Memo, Value
-from .stages import Conditions, Move, Stage, Test
+from .stages import Conditions, Move, NumberedStage, Test
 
 Step = tuple[int, ...]
 """The number of what happens to the pending marks, and then the sounds that can result."""
@@ -45,7 +45,7 @@ class _Plan(NamedTuple):
 
 
 class Outcomes:
-    def __init__(self, distinctions: Distinctions, results: Results, pending: Marks) -> None:
+    def __init__(self, distinctions: AllDistinctions, results: Results, pending: Marks) -> None:
         self._distinctions, self._results = distinctions, results
         self.sounds = sounds = distinctions.sounds
         self.pending, self._charts = pending, sounds.charts
@@ -75,7 +75,7 @@ class Outcomes:
         self._label = Memo(self._find_label).__getitem__
         self.meets = Memo[Conditions, Memo[int, bool]](self._meeting)
         """Whether a sound may meet one of some conditions, once it has got its pending marks."""
-        self.tested = Memo[Stage, Callable[[int], int]](self._testing)
+        self.tested = Memo[NumberedStage, Callable[[int], int]](self._testing)
         """A number that is equal for two sounds if they pass the same tests of a stage, whichever
         pending marks both get."""
         self._survivals: dict[tuple[Move, str], int] = {}
@@ -142,7 +142,7 @@ class Outcomes:
         allowed = self._distinctions.allowed
         return allowed is None or sound in self._named or self.meets[allowed][sound]
 
-    def _testing(self, stage: Stage) -> Callable[[int], int]:
+    def _testing(self, stage: NumberedStage) -> Callable[[int], int]:
         sounds, charts = self.sounds, range(len(self._charts))
         views = list(dict.fromkeys([NO_MARKS, *(test.stripped for test in stage.tests)]))
         completions: dict[int, set[tuple[int, Marks]]] = {}

@@ -10,10 +10,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from ...specs import limits
 from ...specs.graphs import Numbering
 from ...specs.words import Word
-from .distinctions import Distinctions
+from .distinctions import AllDistinctions
 from .outcomes import UNCHANGED, Outcomes, Step
 from .sounds import NO_SOUND, Marks, Memo
-from .stages import Move, NotCoveredError, Stage
+from .stages import Move, NotCoveredError, NumberedStage
 
 _BULK = 80
 """So many results that are only looked up cost as much as one that is worked out."""
@@ -154,7 +154,7 @@ class Copies:
 
 
 class Profiles:
-    def __init__(self, distinctions: Distinctions, outcomes: Outcomes, budget: Budget) -> None:
+    def __init__(self, distinctions: AllDistinctions, outcomes: Outcomes, budget: Budget) -> None:
         self._distinctions, self.outcomes, self.budget = distinctions, outcomes, budget
         self.steps = Memo[Move, Memo[int, Step]](self._stepping)
         """What a move does with each sound, which it leaves alone if that is not its focus."""
@@ -220,13 +220,13 @@ class Profiles:
         kinds = pattern(zip(columns, self._kinds[move] or [0] * size, strict=False))
         return kinds if any(kinds) else ()
 
-    def _chained(self, chain: Sequence[Stage]) -> Memo[int, int]:
+    def _chained(self, chain: Sequence[NumberedStage]) -> Memo[int, int]:
         profiles = Memo[int, int](lambda sound: int(sound != NO_SOUND))
         for stage in reversed(chain):
             profiles = Memo(self._profiler(stage, profiles))
         return profiles
 
-    def _profiler(self, stage: Stage, later: Memo[int, int]) -> Callable[[int], int]:
+    def _profiler(self, stage: NumberedStage, later: Memo[int, int]) -> Callable[[int], int]:
         tested, number, meets = (
             self.outcomes.tested[stage],
             self._numbers.number,

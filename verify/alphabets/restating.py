@@ -7,20 +7,18 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ...specs.errors import InputError, listing, note
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
-from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, closed, fresh_symbols, naming, writes_unknown
+from ...specs.machines.network import closed, fresh_symbols, naming, writes_unknown
 from ...specs.machines.text import TextNetwork
-from ...specs.machines.wordsets import WordList, everything
-from ...specs.notation.wordpatterns import PatternWords, WordPattern
-from ...specs.rules.grammar import RuleGrammar, restated, takes
+from ...specs.notation.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity
 from ...specs.words import Word
-from ..compiling.grammars import compose, on_segments_of
+from ..compiling.grammars import compose, inputs_of, on_segments_of
 from .groups import Groups
-from .inventories import Effort, Question, is_endless, is_open
+from .inventories import Effort, Question, is_endless
 from .scopes import Narrowing, all_words, chart_sounds
 from .setting import Setting
 from .spellings import common_speller, in_common_spelling, readings
@@ -34,71 +32,66 @@ _EQUALITY = Asked()
 def _for_open_grammars(question: Question, speller: Speller) -> tuple[set[str], Groups | None]:
     """The segments over which the open grammars are compiled."""
     machines, domain = question.machines, question.domain
-    grammars = [m for m in machines if isinstance(m, RuleGrammar) and is_open(m)]
+    grammars = [m for m in machines if m.is_open]
     if domain is not None and not is_endless(domain):
         return set(domain.alphabet), None
-    sounds = {s for m in machines if not is_open(m) for s in m.alphabet}
+    sounds = {s for m in machines if not m.is_open for s in m.alphabet}
     if not all(map(is_endless, machines)):
         return sounds, None
     groups = question.groups(speller)
     if sounds:  # To a wildcard, another spelling of one of its symbols is another symbol.
         keys = set(map(identity, sounds))
         sounds.update(s for g in grammars for s in g.alphabet if identity(s) in keys)
-        chart = grammars[0].source.chart
+        chart = grammars[0].distinctions().own_chart
         sounds.update(s for s in (chart.segments if chart else ()) if identity(s) in keys)
     return {*sounds, *groups.sounds}, groups
 
 
 def _taken_by_both(machines: Sequence[Machine], alphabet: Word) -> Word | None:
     """For an open inventory beside a closed one: the segments of the alphabet that both take."""
-    grammars = [m for m in machines if isinstance(m, RuleGrammar) and is_open(m)]
+    grammars = [m for m in machines if m.is_open]
     if not grammars or not (others := [m for m in machines if not is_endless(m)]):
         return None
     listed = {*others[0].alphabet, *readings(others[0], alphabet)}
-    return tuple(s for s in alphabet if s in listed and takes(grammars[0], s))
+    return tuple(s for s in alphabet if s in listed and grammars[0].takes(s))
 
 
 def _within(domain: Machine | None, segments: Word) -> Machine:
     """The words of a domain that have only these segments."""
     if domain is None:
-        return everything(segments)
-    if isinstance(domain, WordList):
-        return WordList(filter(set(segments).issuperset, domain.words))
-    if isinstance(domain, PatternWords):
-        return PatternWords(domain.pattern, segments)
-    return compose(everything(segments), domain)
+        return Acceptor.everything(segments)
+    if domain.listed is not None:
+        return inputs_of(domain).restricted(segments)
+    if domain.pattern is not None:
+        return domain.over(segments)
+    return compose(Acceptor.everything(segments), domain)
 
 
 def _on_sounds(machine: Machine, sounds: Collection[str]) -> Machine:
-    if not isinstance(machine, RuleGrammar) or not is_open(machine):
-        return machine
-    own = machine.cascade.scope.matcher.speller.own
-    return restated(machine, (own(sound) for sound in sounds if takes(machine, sound)))
+    return machine.over(sounds) if machine.is_open else machine
 
 
 def _in_spelling_of(domain: Machine, machine: Machine, speller: Speller) -> Machine:
     """A domain with one spelling for each sound: the machine's."""
-    if machine.has_wildcards or isinstance(machine, LexiconGrammar) or is_endless(domain):
+    if machine.has_wildcards or machine.reads_morphemes or is_endless(domain):
         return domain
     names = readings(machine, domain.alphabet)
-    if is_open(machine):
+    if machine.is_open:
         names = {s: speller.name(s) for s in domain.alphabet if speller.name(s) != s}
     if not names:
         return domain
-    if isinstance(domain, WordList):
-        return WordList(tuple(names.get(s, s) for s in word) for word in domain.words)
+    if domain.listed is not None:
+        return Acceptor.of_words(tuple(names.get(s, s) for s in word) for word in domain.listed)
     words = compose(domain)
-    arcs = ((s, names.get(read, read), "", t) for s, read, _, t in words.arcs)
-    return Network(words.states, arcs, words.finals)
+    arcs = ((source, names.get(read, read), target) for source, read, _, target in words.arcs)
+    return Acceptor.of_arcs(arcs, [0], words.finals)
 
 
 def _finite(domain: Machine | None, alphabet: Word, machine: Machine) -> Machine | None:
-    if isinstance(domain, PatternWords):
-        return domain if domain.alphabet == alphabet else PatternWords(domain.pattern, alphabet)
-    if domain is None:
-        return None
+    if domain is None or domain.pattern is not None:
+        return domain and domain.over(alphabet)
     domain = closed(on_segments_of(_on_sounds(domain, alphabet), machine), alphabet)
-    if not isinstance(domain, RuleGrammar) or not is_open(domain):
+    if not domain.is_open:
         return domain
     return in_common_spelling(domain, readings(domain, alphabet), Speller(()), ())
 
@@ -120,7 +113,7 @@ def one_alphabet(
     be a sample, which then has the `likely` sounds. With the full effort, this raises
     `NotCoveredError` instead. Beside each likely sound, it has up to `most` that behave alike.
     """
-    if any(isinstance(machine, Network) for machine in machines):
+    if any(machine.stored_arcs is machine for machine in machines):
         asked = asked._replace(relations=asked.equality and len(machines) > 1)
     claim = claim or vowel_tests(machines)
     question = Question(machines, domain, claim, asked, effort, word, most, likely)
@@ -130,7 +123,7 @@ def one_alphabet(
         question = replace(question, domain=domain)
     listed: list[Machine] = list(machines)
     groups = None
-    if any(map(is_open, machines)):
+    if any(machine.is_open for machine in machines):
         sounds, groups = _for_open_grammars(question, speller)
         listed = [_on_sounds(machine, sounds) for machine in machines]
     else:
@@ -143,11 +136,11 @@ def one_alphabet(
         named = {s for m in listed for s in (*m.alphabet, *m.output_alphabet)}.union(question.named)
         listed = [naming(m, named) if writes_unknown(m) else m for m in listed]
     originals = [
-        given if is_open(given) else cut for given, cut in zip(machines, listed, strict=True)
+        given if given.is_open else cut for given, cut in zip(machines, listed, strict=True)
     ]
     if domain is not None and not is_endless(domain):
         # On the chart's other segments, features that are right here might drift apart.
-        listed = [m.narrowed(sounds) if isinstance(m, FeatureGrammar) else m for m in listed]
+        listed = [m.over(sounds) if isinstance(m, FeatureGrammar) else m for m in listed]
     finite = [machine for machine in listed if not machine.has_wildcards]
     others: Word = ()
     if finite:
@@ -191,20 +184,20 @@ def one_alphabet(
             note(f"only one machine takes {listing(lacking)}, so words with that were not compared")
             narrowings.append(Narrowing("", frozenset(lacking).isdisjoint))
     for side, text in enumerate(machines if len(listed) == 2 else ()):
-        if not isinstance(text, TextNetwork) or isinstance(machines[1 - side], TextNetwork):
+        if not isinstance(text, TextNetwork) or machines[1 - side].reads_letters:
             continue
         if found := as_text(text, sides[1 - side], alphabet):
             originals = sides = [found[1], found[0]] if side else [found[0], found[1]]
             narrowings.append(found[2])
     if stress:
         side = stress.side
-        cut = isinstance(machines[side], TextNetwork)
+        cut = machines[side].reads_letters
         restating = sides[side] if cut else listed[side]
         sides[side], more = with_stress_on_vowels(stress, restating, alphabet, reads_letters=cut)
         originals[side] = sides[side]
         narrowings.append(more)
     taken = [{} for _ in sides]
-    if len(sides) == 2 and not all(isinstance(machine, Network) for machine in machines):
+    if len(sides) == 2 and not all(machine.stored_arcs is machine for machine in machines):
         taken = [readings(machine, alphabet) for machine in sides]
         written = {segment for machine in sides for segment in machine.output_alphabet}
         sides = [
@@ -221,7 +214,7 @@ def one_alphabet(
         partial or any(narrowing.text for narrowing in narrowings),
         others,
         groups,
-        tuple({} if is_open(m) else r for m, r in zip(originals, taken, strict=True)),
+        tuple({} if m.is_open else r for m, r in zip(originals, taken, strict=True)),
         tuple(narrowings),
         all_sounds,
     )

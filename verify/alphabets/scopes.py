@@ -6,9 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple, Self
 
 from ...specs.errors import InputError, listing, quiet
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.text import TextNetwork
-from ...specs.machines.transducer import Transducer
 from ...specs.sounds.marks import PLACE, STANDARD
 from ...specs.sounds.segments import identity, nfc
 from ...specs.words import Word, show
@@ -38,7 +37,7 @@ class Scope(str):
             for machine in self._machines:
                 with suppress(InputError):
                     readings.append(machine.read(word))
-                    if not isinstance(machine, TextNetwork):
+                    if not machine.reads_letters:
                         cuts.add(tuple(map(identity, readings[-1])))
             return bool(readings) and len(cuts) < 2 and all(map(self._has, readings))
 
@@ -77,7 +76,7 @@ def all_words(alphabet: Sequence[str]) -> str:
     return f"all words over {segments(alphabet)}"
 
 
-def describe(domain: Transducer) -> str:
+def describe(domain: Acceptor) -> str:
     if not domain.finals:
         return "an empty domain"
     if domain.states == 1:

@@ -4,13 +4,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...specs.errors import UndecidedError, listing
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network
 from ...specs.machines.outputs import MOST, Outputs
-from ...specs.machines.transducer import Transducer
-from ...specs.notation.wordpatterns import PatternWords
-from ...specs.rules.grammar import RuleGrammar, prepare
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity, respellings
 from ...specs.words import Word
@@ -90,8 +86,7 @@ class Setting:
     def prepare(self, segments: Collection[str]) -> None:
         """Get the originals ready to run words with these segments."""
         for machine in self.originals:
-            if isinstance(machine, RuleGrammar):
-                prepare(machine, segments)
+            machine.expect(segments)
 
     def sounds(self, word: Word | None) -> Word | None:
         """Equal for two outputs that differ only in spelling."""
@@ -112,8 +107,8 @@ class Setting:
         """Sentences on those of the segments that a machine knows only in another spelling."""
         alike: dict[str, str] = {}
         for machine in self.originals:
-            if isinstance(machine, Network):
-                alike |= respellings(segments, set(machine.symbols), identity)
+            if (arcs := machine.stored_arcs) and arcs is machine:
+                alike |= respellings(segments, set(arcs.symbols), identity)
         pairs = sorted({tuple(sorted(pair)) for pair in alike.items()})
         return [f"One machine spells {a!r} what the other spells {b!r}." for a, b in pairs]
 
@@ -149,7 +144,7 @@ class Setting:
         question = self.question
         if self.others or segment in self.alphabet:
             return True
-        charts = charts_of(question.grammars, question.patterns)
+        charts = charts_of([*question.grammars, *question.patterns])
         allowed = self.groups is None or self.groups.limit.allows_in(charts, segment)
         return allowed and question.takes(segment)
 
@@ -159,7 +154,7 @@ class Setting:
             if not all(map(self.has_sound, word)):
                 return False
         else:
-            literal = all(isinstance(m, Network | LexiconGrammar) for m in machines)
+            literal = all(m.is_literal for m in machines)
             if not literal and not any(machine.has_wildcards for machine in machines):
                 names = respellings(word, set(self.alphabet), identity)
                 word = tuple(names.get(segment, segment) for segment in word)
@@ -167,22 +162,22 @@ class Setting:
                 return False
         if not all(narrowing.allows(word) for narrowing in self.narrowings):
             return False
-        own = machines[0].domain if isinstance(machines[0], LexiconGrammar) else None
+        own = machines[0].domain
         if len(machines) == 1 and own and own(word) is None:
             return False
-        if isinstance(given, PatternWords):
+        if given and given.pattern:
             return given.pattern.matches(word)
         domain = given if is_endless(given) else self.domain
         return given is None or domain is None or bool(domain.all_outputs(word, 1))
 
-    def _sentence(self, domain: Transducer | None) -> str:
+    def _sentence(self, domain: Acceptor | None) -> str:
         given = self.question.domain
-        if domain is None and len(self.given) == 1 and isinstance(self.given[0], LexiconGrammar):
+        if domain is None and len(self.given) == 1 and self.given[0].reads_morphemes:
             return "all the words of the lexicon"
         if domain is None:
             return self.scope
         whole = domain.states == 1 and set(self.alphabet) <= domain.arcs[0].keys() and domain.finals
-        if isinstance(given, PatternWords) and (self.groups or self.others or domain.states > 1):
+        if given and given.pattern and (self.groups or self.others or domain.states > 1):
             return self.scope.replace("all words", f"the words that match {given.pattern.text},", 1)
         if self.groups is not None or (given is None and whole):
             return self.scope if whole else self.scope.replace("all words", "the domain's words", 1)
@@ -191,7 +186,7 @@ class Setting:
         partly = self.partial and (self.narrowings or not {*domain.alphabet} <= {*self.alphabet})
         return describe(domain) + (f", as far as it lies in {self.scope}" if partly else "")
 
-    def scope_on(self, domain: Transducer | None) -> Scope:
+    def scope_on(self, domain: Acceptor | None) -> Scope:
         """The words that an answer is about. `domain` is the acceptor of the setting's own."""
         every = self.all_sounds and not (self.groups and self.groups.limit.marks)
         return Scope.of(self._sentence(domain), self._has, self.given, every)

@@ -61,7 +61,7 @@ class Move:
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class NumberedStage:
     """One step of a grammar, or a pattern."""
 
     tests: tuple[Test, ...] = ()

@@ -12,8 +12,7 @@ from ...specs.machines.network import Arcs, Network, closed
 from ...specs.notation.names import is_one_sound
 from ...specs.notation.syntax import escape
 from ...specs.notation.wordpatterns import WordPattern, read_pattern, scope_of, vocabulary_of
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.sounds.prosody import BREAK, STRESSES
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word
@@ -46,7 +45,7 @@ def separate_stress(machines: Sequence[Machine]) -> SeparateStress | None:
 def vowel_tests(machines: Sequence[Machine]) -> WordPattern | None:
     """What the alphabet of an open inventory must tell apart for `with_stress_on_vowels`: vowels
     from consonants, and each stress on any vowel and on those that the machine names."""
-    if not (found := separate_stress(machines)) or not found.rules.cascade.is_open:
+    if not (found := separate_stress(machines)) or not found.rules.is_open:
         return None
     vocabulary = vocabulary_of([found.rules], ())._replace(classes={})
     if "V" not in (scope := scope_of(vocabulary)).classes or not scope.chart:

@@ -15,9 +15,9 @@ from .scopes import Narrowing
 
 
 def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
-    if not isinstance(machine, Network) or not machine.has_wildcards:
+    if not machine.has_wildcards:
         return
-    lookup, named = Lookup(machine.symbols, closed=False), set(machine.symbols)
+    lookup, named = Lookup(machine.alphabet, closed=False), set(machine.alphabet)
     cuts = {s: lookup.cut(s) for s in alphabet if s not in named}
     if whole := [segment for segment, cut in cuts.items() if not named.isdisjoint(cut)]:
         note(

@@ -9,11 +9,12 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ...specs import limits, work
-from ...specs.errors import InputError, LimitError, listing, note
+from ...specs.errors import InputError, LimitError, UndecidedError, listing, note
 from ...specs.files.archives import from_openfst
 from ...specs.files.binary import decode_whole, write_binary
 from ...specs.files.loading import read_machine
 from ...specs.files.reading import NeedsInventoryError, Reading
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
@@ -23,6 +24,7 @@ from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.segments import nfc
+from ...specs.words import Direction
 from ..openfst.bridge import pynini
 from ..openfst.networks import compose_networks
 from .features import compile_features
@@ -55,9 +57,9 @@ def as_machines(left: Any, right: Any, *readings: Reading) -> tuple[Machine, Mac
 
     def settled(side: int) -> Machine:
         machine, other = opened[side], opened[1 - side]
-        if isinstance(machine, Machine):
+        if not isinstance(machine, NeedsInventoryError):
             return machine
-        if not isinstance(other, Machine) or other.has_wildcards:
+        if isinstance(other, NeedsInventoryError) or other.has_wildcards:
             raise machine
         note(f"read a machine over all bytes on the other's segments: {listing(other.alphabet)}")
         return as_machine(
@@ -69,35 +71,64 @@ def as_machines(left: Any, right: Any, *readings: Reading) -> tuple[Machine, Mac
 
 def on_segments_of(machine: Machine, other: Machine) -> Machine:
     """A machine over text on the segments of another, such as tʰ. Any other stays as it is."""
-    if not isinstance(machine, TextNetwork):
-        return machine
-    if isinstance(other, TextNetwork):
+    if machine.reads_letters and isinstance(other, TextNetwork):
         return machine.on_segments(other.inventory) if other.inventory else machine
     return machine.on_segments({*other.alphabet, *other.output_alphabet})
 
 
+@functools.singledispatch
+def compile_grammar(grammar: Machine) -> Transducer | Network:
+    """Make the machine for one kind of grammar. Each kind registers its own function."""
+    raise UndecidedError(f"{grammar!r} is of a kind that has no finite-state machine")
+
+
+@compile_grammar.register
+def _(grammar: Transducer | Network) -> Transducer | Network:
+    return grammar
+
+
+@compile_grammar.register
+def _(grammar: RuleGrammar) -> Network:
+    return compile_steps(grammar.steps, grammar.alphabet)
+
+
+@compile_grammar.register
+def _(grammar: LexiconGrammar) -> Network:
+    return compose(*filter(None, [grammar.domain]), spelling_out(grammar), grammar.phonology)
+
+
+@compile_grammar.register
+def _(grammar: Respelled) -> Network:
+    return grammar.relabelled(network_of(grammar.machine))
+
+
+compile_grammar.register(FeatureGrammar, compile_features)
+
+
+def spelling_out(grammar: Machine) -> Transducer:
+    """The machine from a grammar's morphemes to their underlying forms."""
+    return Transducer([{m: (grammar.underlying((m,)), 0) for m in grammar.alphabet}], {0: ()})
+
+
 def compiled(machine: Any) -> Transducer | Network:
     """The grammar as a single finite-state machine."""
-    if isinstance(machine := as_machine(machine), Transducer | Network):
-        return machine
-    if machine not in _compiled:
-        with work.uncounted():
-            _compiled[machine] = _compile(machine)
-    return _compiled[machine]
+    if (machine := as_machine(machine)) in _compiled:
+        return _compiled[machine]
+    with work.uncounted():
+        found = compile_grammar(machine)
+    if found is not machine:
+        _compiled[machine] = found
+    return found
 
 
-def _compile(machine: Machine) -> Transducer | Network:
-    if isinstance(machine, RuleGrammar):
-        return compile_steps(machine.steps, machine.alphabet)
-    if isinstance(machine, FeatureGrammar):
-        return compile_features(machine)
-    if isinstance(machine, LexiconGrammar):
-        lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
-        parts = [machine.domain] if machine.domain else []
-        return compose(*parts, lexicon, machine.phonology)
-    if isinstance(machine, Respelled):
-        return machine.relabelled(network_of(machine.machine))
-    raise InputError(f"cannot compile {machine!r}: it is not one of phonocert's machines")
+def inputs_of(machine: Machine, direction: Direction = "left") -> Acceptor:
+    """The words for which a machine without wildcards has an output."""
+    if machine.is_total:
+        return Acceptor.everything(machine.alphabet, direction)
+    words = machine.domain
+    if words and machine.phonology.is_total and set(words.alphabet) <= set(machine.alphabet):
+        machine = words  # The phonology accepts every form, so nothing need be compiled.
+    return Acceptor.of_inputs(compiled(machine), direction)
 
 
 def compiles_within(grammar: RuleGrammar, arcs: int) -> bool:
@@ -107,7 +138,7 @@ def compiles_within(grammar: RuleGrammar, arcs: int) -> bool:
     if arcs < _enough_arcs.get(grammar, math.inf):
         try:
             with limits.at_most(arcs=arcs), work.uncounted():
-                _compiled.setdefault(grammar, _compile(grammar))
+                _compiled.setdefault(grammar, compile_grammar(grammar))
         except LimitError:
             return False
         _enough_arcs[grammar] = arcs
@@ -115,18 +146,15 @@ def compiles_within(grammar: RuleGrammar, arcs: int) -> bool:
 
 
 def network_of(machine: Any) -> Network:
-    flat = compiled(as_machine(machine))
-    return unfolded(flat) if isinstance(flat, Transducer) else flat
+    return unfolded(compiled(machine))
 
 
 def compose(first: Any, *others: Any) -> Network:
     """The machine that applies `first`, and then each of the others to the result."""
     parts = [as_machine(part) for part in (first, *others)]
-    plain = [part for part in parts if not isinstance(part, TextNetwork)]
+    plain = [part for part in parts if not part.reads_letters]
     segments = {s for part in plain for s in (*part.alphabet, *part.output_alphabet)}
-    networks = (
-        p.on_segments(segments) if isinstance(p, TextNetwork) else network_of(p) for p in parts
-    )
+    networks = (network_of(part.on_segments(segments)) for part in parts)
     whole = functools.reduce(compose_networks, networks)
     return whole if plain or any(getattr(p, "inventory", ()) for p in parts) else TextNetwork(whole)
 

@@ -1,13 +1,17 @@
 """Rule compilation. Each step becomes a small machine, and OpenFst composes these in a balanced
 tree, shrinking as it goes."""
 
+import itertools
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from ...specs import limits, work
 from ...specs.errors import LimitError
-from ...specs.files.binary import Table, numbering
+from ...specs.files.binary import numbering
 from ...specs.graphs import Walk, coreachable, merge_alike
+from ...specs.machines.arcs import ArcTable, ints
 from ...specs.machines.network import Network, from_table
 from ...specs.notation.seats import UNSEATED, Seat
 from ...specs.notation.syllables import UNKNOWN
@@ -132,16 +136,17 @@ def _reduced(
     return list(merged.values()), list(dict.fromkeys((blocks[q], output) for q, output in finals))
 
 
-def _reversed(table: Table) -> Table:
-    rows: list[list[int]] = [[] for _ in table.rows]
-    for source, row in enumerate(table.rows):
-        for at in range(0, len(row), 4):
-            rows[row[at + 3]] += (row[at], row[at + 1], 0, source)
-    rows.append([n for state in sorted(table.finals) for n in (0, 0, 0, state)])
-    return Table(rows, frozenset([table.start]), len(rows) - 1)
+def _table(rows: Sequence[Sequence[int]], finals: Iterable[int], mirrored: bool) -> ArcTable:
+    """Each row is flat: input, output, next state, and so on."""
+    reads, writes, targets = ints(itertools.chain.from_iterable(rows)).reshape(-1, 3).T
+    sources = np.repeat(ints(range(len(rows))), [len(row) // 3 for row in rows])
+    if mirrored:
+        table = ArcTable(len(rows), (), targets, reads, writes, sources, ints([0]))
+        return table.starting_in(ints(finals))
+    return ArcTable(len(rows), (), sources, reads, writes, targets, ints(finals))
 
 
-def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> Table:
+def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> ArcTable:
     kinds, moves, finals = one_pass(step)
     members: dict[Hashable, list[int]] = {}
     for segment in alphabet:
@@ -154,8 +159,8 @@ def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) 
         label = numbers[segment]
         if (key := (state, label, onward)) not in chains:
             chains[key] = len(rows)
-            rows.append([] if onward else [0, label, 0, state])
-            rows[state] += (0, label, 0, chains[key]) if onward else ()
+            rows.append([] if onward else [0, label, state])
+            rows[state] += (0, label, chains[key]) if onward else ()
         return chains[key]
 
     for state, row in enumerate(moves):
@@ -167,18 +172,17 @@ def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) 
                 source = link(source, segment, True)
             for segment in () if kept else output[:0:-1]:
                 target = link(target, segment, False)
-            arcs = [0, numbers[output[0]] if output else 0, 0, target] * len(labels)
-            arcs[0::4] = labels
+            arcs = [0, numbers[output[0]] if output else 0, target] * len(labels)
+            arcs[0::3] = labels
             if kept:
-                arcs[1::4] = labels
+                arcs[1::3] = labels
             rows[source] += arcs
     ends = set()
     for state, output in finals:
         for segment in output:
             state = link(state, segment, True)
         ends.add(state)
-    table = Table(rows, frozenset(ends))
-    return table if step.direction == "left" else _reversed(table)
+    return _table(rows, sorted(ends), mirrored=step.direction == "right")
 
 
 class Compiler:

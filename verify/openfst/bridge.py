@@ -25,7 +25,7 @@ from ...specs.errors import (
     UndecidedError,
     require,
 )
-from ...specs.files.binary import Cursor, Table, encode, encode_rows
+from ...specs.files.binary import Cursor, encode
 from ...specs.machines.arcs import ArcTable
 from ...specs.words import Word
 from .. import processes
@@ -145,12 +145,8 @@ class Fst:
         self.states, self.arcs = engine().states(fst), engine().arcs(fst)
 
     @classmethod
-    def of(cls, table: Table | ArcTable, labels: int) -> "Fst":
-        data = encode_rows(table) if isinstance(table, Table) else encode(table)
-        return cls(engine().load(data), labels)
-
-    def rows(self) -> Table:
-        return Cursor(engine().dump(self._fst)).fst().rows()
+    def of(cls, table: ArcTable, labels: int) -> "Fst":
+        return cls(engine().load(encode(table)), labels)
 
     def table(self, names: Word) -> ArcTable:
         return Cursor(engine().dump(self._fst)).fst().table(names)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.arcs import UNIT, ArcTable, Label
 from ...specs.machines.flags import flag_of
 from ...specs.machines.network import (
@@ -18,7 +19,6 @@ from ...specs.machines.network import (
     with_table,
 )
 from ...specs.machines.sums import is_unambiguous, with_sums
-from ...specs.machines.transducer import Transducer
 from .bridge import Fst
 
 
@@ -54,7 +54,7 @@ def _counts_each_pair_once(network: Network) -> bool:
     return is_unambiguous(table_of(network, flags=False))
 
 
-def on_inputs(network: Network, domain: Transducer | None) -> Network:
+def on_inputs(network: Network, domain: Acceptor | None) -> Network:
     """A machine without wildcards on the words of an acceptor that reads from the left."""
     if domain is None:
         return network

@@ -13,11 +13,10 @@ from ...specs.files.destinations import PICTURE, check_writable, suffix_for, wri
 from ...specs.files.disk import PathLike
 from ...specs.limits import using_limits
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer, reduced
-from ...specs.rules.derivations import derive, rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.derivations import derive
+from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.showing import panel
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
@@ -53,11 +52,11 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
     machine."""
     if direction is not None:
         return canonical(machine, direction)
-    if isinstance(machine, Network) or (
-        isinstance(machine, Transducer) and machine.states <= SMALL
-    ):
-        return machine
+    if (arcs := machine.stored_arcs) and arcs is machine:
+        return arcs
     if isinstance(machine, Transducer):
+        if machine.states <= SMALL:
+            return machine
         least = canonical(machine)
         if least.states >= machine.states:
             return machine
@@ -114,8 +113,8 @@ def _rule_by_rule(
         raise InputError(f"/{show(found.input)}/ has no output, so it has no path to mark")
     rules, parts, refusals = rules.widened(forms[0] or ()), [], {}
     alphabet = rules.alphabet
-    if isinstance(machine, LexiconGrammar):
-        alphabet = segments_of([*machine.lexicon.values(), forms[0] or ()])
+    if machine.reads_morphemes:
+        alphabet = segments_of([machine.underlying(machine.alphabet), forms[0] or ()])
     for number, (group, step) in enumerate(zip(rules.groups, rules.steps, strict=True)):
         given, alphabet = alphabet, segments_of([step.within(frozenset(alphabet)).output_alphabet])
         try:
@@ -149,14 +148,10 @@ def inline(machine: Machine) -> str:
     """HTML for a notebook: a machine's picture, or a grammar's text."""
     text = str(machine)
     try:
-        if isinstance(machine, Transducer | Network):
-            if isinstance(machine, Network):
-                diagram = network_diagram(machine)
-            else:
-                diagram = transducer_diagram(
-                    reduced(machine) if machine.states > SMALL else machine
-                )
-            return _svg(diagram)
+        if (arcs := machine.stored_arcs) and arcs is machine:
+            return _svg(network_diagram(arcs))
+        if isinstance(machine, Transducer):
+            return _svg(transducer_diagram(reduced(machine) if machine.states > SMALL else machine))
     except (LimitError, MissingDependencyError) as error:
         text += f"\nNot drawn: {error}"
     return panel([f"<pre>{html.escape(text)}</pre>"])
@@ -197,7 +192,7 @@ def draw(
         if by_rule and (not rules or direction):
             raise InputError("only a rule file can be drawn rule by rule, and without a direction")
         if by_rule is None and rules and direction is None:
-            by_rule = isinstance(grammar, LexiconGrammar) or _is_tangled(rules)
+            by_rule = grammar.reads_morphemes or _is_tangled(rules)
         if by_rule and rules and rules.groups:
             diagram = _rule_by_rule(grammar, rules, word, chart)
         else:

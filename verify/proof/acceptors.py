@@ -4,9 +4,10 @@ is held against it on all words."""
 from typing import Any
 
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Network, unfolded
+from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Pair, delay
+from ..compiling.grammars import network_of
 from .domains import open_ended
 
 
@@ -15,9 +16,9 @@ def is_acceptor(machine: Machine) -> bool:
 
     Rules, lexicons and feature grammars describe functions even where they change nothing.
     """
-    network = unfolded(machine) if isinstance(machine, Transducer) else open_ended(machine)
-    if not isinstance(network, Network):
+    if not isinstance(machine, Transducer | Network):
         return False
+    network = network_of(open_ended(machine))
     # All paths to a state must leave the output equally far behind the input, or ahead of it.
     delays: dict[int, Pair] = {0: ((), ())}
     pending = [0]

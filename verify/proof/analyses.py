@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...specs.errors import InputError
-from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.words import Word
 from ..compiling.grammars import as_machine
 from .equivalence import equivalent
@@ -25,7 +24,7 @@ class Claims:
 def compare_analyses(left: Any, right: Any, *, domain: Any = None, segments: Any = None) -> Claims:
     """Compare lexicons, composed maps (on `domain`) and phonologies (on the domain `segments`)."""
     left, right = as_machine(left), as_machine(right)
-    if not isinstance(left, LexiconGrammar) or not isinstance(right, LexiconGrammar):
+    if not left.reads_morphemes or not right.reads_morphemes:
         raise InputError("both grammars need a lexicon and a phonology")
     forms = {
         m: (left.lexicon.get(m), right.lexicon.get(m))

@@ -10,28 +10,26 @@ from ...specs.errors import InputError, LimitError, UndecidedError, listing, qui
 from ...specs.files.destinations import CERTIFICATE, suffix_for, write_whole
 from ...specs.files.disk import PathLike
 from ...specs.files.saved import read_json
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.network import (
     Network,
     fresh_symbols,
     from_table,
+    is_weighted,
     table_of,
     unweighted,
     with_table,
 )
-from ...specs.machines.transducer import Transducer, acceptor
-from ...specs.machines.wordsets import WordList, everything, first_words, is_finite
 from ...specs.sounds.identity import Speller
 from ...specs.words import Direction, Word
 from .. import checker
-from ..alphabets.inventories import is_open
 from ..alphabets.restating import one_alphabet
 from ..alphabets.scopes import all_words, describe
 from ..alphabets.setting import Setting
 from ..alphabets.spellings import readings
-from ..compiling.grammars import network_of
-from .branching import has_unknown_weights, is_weighted
-from .domains import accepted as accepted_words
+from ..compiling.grammars import inputs_of, network_of
+from .branching import has_unknown_weights
 from .efforts import over_all_sounds
 from .equivalence import compared
 from .functions.graph import graph_of
@@ -93,14 +91,14 @@ class Accepted:
         self.direction: Direction = data["direction"]
         self.domain = self._domain()
 
-    def _domain(self) -> Transducer | None:
+    def _domain(self) -> Acceptor | None:
         if (given := self.statement.domain) is None:
             return None
-        domain = acceptor(given["arcs"], given["finals"], self.direction)
-        if domain.direction == "left" and is_finite(domain):
+        domain = Acceptor(given["arcs"], given["finals"], self.direction)
+        if domain.direction == "left" and domain.is_finite:
             # A proof on a list holds each of its words, so it is no shorter than that.
-            words, whole = first_words(domain, _FEW_WORDS + len(self.data["left"]["arcs"]))
-            return WordList(words) if whole else domain
+            words, whole = domain.shortest_words(_FEW_WORDS + len(self.data["left"]["arcs"]))
+            return Acceptor.of_words(words) if whole else domain
         return domain
 
     @property
@@ -112,9 +110,9 @@ class Accepted:
     def mentioned(self) -> set[str]:
         return self.inputs.union(self.domain.alphabet if self.domain else ())
 
-    def own_words(self) -> Transducer:
+    def own_words(self) -> Acceptor:
         """All words over its `inputs`."""
-        return acceptor([dict.fromkeys(self.inputs, 0)], [0], self.direction)
+        return Acceptor.everything(self.inputs, self.direction)
 
     def own_scope(self) -> str:
         """The words that it covers, as far as it shows by itself."""
@@ -131,7 +129,7 @@ class Accepted:
     def mismatch(
         self,
         machines: Sequence[Machine],
-        domain: Transducer | None,
+        domain: Acceptor | None,
         speller: Speller,
         inputs: bool = False,
     ) -> str | None:
@@ -156,7 +154,7 @@ class Accepted:
         return None
 
     def _same_function(
-        self, side: str, machine: Machine, domain: Transducer | None, names: "_Names", inputs: bool
+        self, side: str, machine: Machine, domain: Acceptor | None, names: "_Names", inputs: bool
     ) -> bool:
         graph = graph_of(machine, self.direction)
         if graph_data(graph) == self.data[side]:
@@ -171,7 +169,7 @@ class Accepted:
         self,
         stored: Network,
         machine: Machine,
-        domain: Transducer | None,
+        domain: Acceptor | None,
         names: "_Names",
         inputs: bool,
     ) -> bool:
@@ -204,7 +202,7 @@ def checked(proof: Proof | RelationProof) -> bool:
     return certificate is not None
 
 
-def as_read(domain: Transducer | None, machines: Sequence[Machine]) -> Transducer | None:
+def as_read(domain: Acceptor | None, machines: Sequence[Machine]) -> Acceptor | None:
     """The words of a domain whose symbols mean to these machines what they mean to the checker.
 
     To the checker, a symbol that is on no arc has no output. `apply` may take it for another
@@ -214,19 +212,16 @@ def as_read(domain: Transducer | None, machines: Sequence[Machine]) -> Transduce
         return None
     kept = {s for machine in machines for s in machine.alphabet}
     kept.difference_update(*(readings(machine, domain.alphabet) for machine in machines))
-    if kept.issuperset(domain.alphabet):
-        return domain
-    rows = [{s: target for s, (_, target) in row.items() if s in kept} for row in domain.arcs]
-    return acceptor(rows, domain.finals, domain.direction)
+    return domain if kept.issuperset(domain.alphabet) else domain.restricted(kept)
 
 
-def treats_alike(domain: Transducer, symbols: Word) -> bool:
+def treats_alike(domain: Acceptor, symbols: Word) -> bool:
     """Whether any of these symbols can replace any other in the words of a domain."""
     return all(len({row[s][1] if s in row else None for s in symbols}) < 2 for row in domain.arcs)
 
 
 def _scope_afresh(
-    accepted: Accepted, machines: Sequence[Machine], domain: Transducer | None
+    accepted: Accepted, machines: Sequence[Machine], domain: Acceptor | None
 ) -> str | None:
     """The scope for which the certificate's symbols stand; `None` if the machines differ there.
 
@@ -236,15 +231,15 @@ def _scope_afresh(
 
     def ask(setting: Setting) -> str | None:
         if domain is not None:  # Further stand-ins go wherever the first may.
-            rows = ({s: target for s, (_, target) in row.items()} for row in domain.arcs)
+            rows = domain.targets()
             first, others = setting.others[0], setting.others
             arcs = [
                 row | dict.fromkeys(others, row[first]) if first in row else row for row in rows
             ]
-            setting = replace(setting, domain=acceptor(arcs, domain.finals, domain.direction))
+            setting = replace(setting, domain=Acceptor(arcs, domain.finals, domain.direction))
         if not accepted.is_relation and accepted.mentioned.issuperset(setting.alphabet):
             setting.require_cover()
-            return setting.scope_on(setting.domain and accepted_words(setting.domain, "left"))
+            return setting.scope_on(setting.domain and inputs_of(setting.domain))
         with quiet():
             verdict = compared(setting, statement.subset, statement.weighted)
         if verdict:
@@ -261,9 +256,9 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     # These stood for every symbol that the proof does not mention, so they are none of the user's.
     others = mentioned.intersection(fresh_symbols(named, 2) if wild else ())
     # The sounds that stand for an open inventory's need not be the same in every release.
-    sampled = domain is None and (is_open(left) or is_open(right))
+    sampled = domain is None and (left.is_open or right.is_open)
     within = accepted.own_words() if sampled else domain
-    words = everything(sorted(mentioned - others)) if wild else within
+    words = Acceptor.everything(sorted(mentioned - others)) if wild else within
     setting = tabulated(one_alphabet((left, right), words))
     if place := accepted.mismatch(setting.machines, within, setting.speller):
         return Check(False, f"it is sound, but not about the {place} machine")

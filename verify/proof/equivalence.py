@@ -1,37 +1,31 @@
 """Whether two machines are the same function, or the same relation."""
 
 import functools
+import itertools
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 from ...specs import limits
 from ...specs.errors import LimitError, UndecidedError, note, quiet
-from ...specs.graphs import bulk
 from ...specs.machines.arcs import UNIT
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import has_flags, unweighted
+from ...specs.machines.network import has_flags, is_weighted, unweighted
 from ...specs.machines.transducer import Transducer, reduced
-from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import rules_of
 from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, TooFewSoundsError
 from ..alphabets.stages import NotCoveredError
-from ..compiling.grammars import as_machines, compiled, network_of
-from .branching import (
-    branches,
-    has_rules,
-    has_unknown_weights,
-    is_weighted,
-    size_of,
-    stored_network,
-)
+from ..compiling.grammars import as_machines, compiled, inputs_of, network_of
+from .branching import branches, has_unknown_weights, size_of
 from .cascades.comparison import Finding, after_carrying, compare_cascades, is_long
 from .cascades.windows import holding_no_more
-from .domains import accepted, as_domain
+from .domains import as_domain
 from .efforts import over_all_sounds
 from .functions.featurewise import Featurewise, wrong_feature
 from .functions.graph import Graph, graph_of, own_direction
@@ -55,14 +49,14 @@ def _graphs(left: Machine, right: Machine) -> tuple[Graph, Graph, Direction]:
     flat = [compiled(machine) for machine in machines]
     # Read from opposite edges, every state of one can meet every state of the other.
     if directions == {"left", "right"} and flat[0].states * flat[1].states > 2_000:
-        machines = [reduced(machine) for machine in flat if isinstance(machine, Transducer)]
+        machines = [reduced(cast(Transducer, machine)) for machine in flat]
     return graph_of(machines[0], direction), graph_of(machines[1], direction), direction
 
 
 def proof_of(setting: Setting) -> Proof:
     """Compile the two machines, and hold them against each other."""
     *graphs, direction = _graphs(*setting.machines)
-    within = setting.domain and accepted(setting.domain, direction)
+    within = setting.domain and inputs_of(setting.domain, direction)
     return Proof(graphs[0], graphs[1], within, direction, setting.others)
 
 
@@ -73,7 +67,7 @@ def relation_proof_of(
     left, right = (
         network_of(m) if weights else unweighted(network_of(m)) for m in setting.machines
     )
-    within = setting.domain and accepted(setting.domain, "left")
+    within = setting.domain and inputs_of(setting.domain)
     return RelationProof(left, right, within, subset, setting.stand_ins, setting.others, True)
 
 
@@ -120,7 +114,7 @@ def compared(setting: Setting, subset: bool = False, weights: bool = False) -> V
         return _compiled(setting, subset, weights)
     if finding is None:
         with holding_no_more(setting):
-            finding = compare_cascades(setting, setting.domain and accepted(setting.domain, "left"))
+            finding = compare_cascades(setting, setting.domain and inputs_of(setting.domain))
     if finding and finding.word is None:
         return _confirmed(
             setting, lambda: _compiled(setting, subset, weights).certificate(), subset
@@ -131,54 +125,90 @@ def compared(setting: Setting, subset: bool = False, weights: bool = False) -> V
         return _compiled(setting, subset, weights)
 
 
-def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
-    """Where no proof and no refutation succeeds, the words that `diff` would try are looked up."""
-    for machine in filter(has_rules, setting.machines):
-        compiled(machine)  # If that is past a limit, there is nothing to search either.
-    try:
-        return _decided(setting, subset, weights)
-    except (NotCoveredError, TooFewSoundsError):
-        raise
-    except (UndecidedError, LimitError):
+class _Comparison:
+    """Two machines that are to be compiled and compared, and what decides how."""
+
+    def __init__(self, setting: Setting, subset: bool, weights: bool) -> None:
+        self.setting, self.subset, self.weights = setting, subset, weights
+        self.networks = [m.stored_arcs for m in setting.machines if m.stored_arcs]
+        """Those of the machines that were given as arcs, and so may be any relation."""
+        self.arcs = sum(map(size_of, self.networks))
+
+    @functools.cached_property
+    def relations(self) -> RelationProof:
+        return relation_proof_of(self.setting, self.subset, self.weights)
+
+    @functools.cached_property
+    def needs_relations(self) -> bool:
+        return self.weights or self.subset or any(map(branches, self.setting.machines))
+
+    @property
+    def suits_relations(self) -> bool:
+        """Functions can always be compared, but at a higher cost than relations that are alike."""
+        return self.arcs > _LARGE_ARCS or any(map(has_flags, self.networks)) or self.needs_relations
+
+    def as_relations(self) -> Verdict:
+        verdict = _as_relations(self.setting, self.relations, self.subset, self.weights)
+        if (
+            not verdict.shortest
+            and not self.subset
+            and not any(map(branches, self.setting.machines))
+        ):
+            with suppress(UndecidedError, LimitError):
+                if not (shorter := self.as_functions()):
+                    return shorter
+        return verdict
+
+    def as_functions(self) -> Verdict:
+        return _as_functions(self.setting)
+
+    def by_same_paths(self) -> Verdict | None:
+        with limits.at_most(arcs=_EASY_ARCS):
+            return None if self.relations.differ_in_paths else self.as_relations()
+
+    def by_search(self) -> Verdict | None:
+        """Look up the words that `diff` would try. This can only refute."""
         witness = None
-        with suppress(UndecidedError, LimitError), quiet(), bulk():
-            networks = relation_proof_of(setting, weights=weights).networks
-            witness = Search(setting, networks).witness(subset)
-        if witness is None:
-            raise
-    return _refuted(setting, witness.input, False, witness, subset)
+        with suppress(UndecidedError, LimitError), quiet():
+            networks = relation_proof_of(self.setting, weights=self.weights).networks
+            witness = Search(self.setting, networks).witness(self.subset)
+        return witness and _refuted(self.setting, witness.input, False, witness, self.subset)
 
 
-def _decided(setting: Setting, subset: bool, weights: bool) -> Verdict:
-    """Functions can always be compared, but at a higher price than relations that are alike."""
-    networks = list(filter(None, map(stored_network, setting.machines)))
-    size = sum(map(size_of, networks))
-    relations = functools.cache(lambda: relation_proof_of(setting, subset, weights))
-    several = functools.cache(lambda: subset or any(map(branches, setting.machines)))
-    found: Verdict | None = None
-    if weights or size > _LARGE_ARCS or any(map(has_flags, networks)) or several():
+class _Procedure(NamedTuple):
+    applies: Callable[[_Comparison], object]
+    decide: Callable[[_Comparison], Verdict | None]
+
+
+_PROCEDURES = (
+    _Procedure(lambda c: c.suits_relations, _Comparison.as_relations),
+    _Procedure(lambda c: not c.suits_relations and c.arcs > _SMALL_ARCS, _Comparison.by_same_paths),
+    _Procedure(lambda c: not c.needs_relations, _Comparison.as_functions),
+    _Procedure(lambda c: not c.suits_relations and c.networks, _Comparison.as_relations),
+    _Procedure(lambda c: True, _Comparison.by_search),
+)
+"""Tried in this order. Each gives a verdict, or passes by giving none or by giving up."""
+
+
+def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
+    for machine in setting.machines:
+        if not machine.is_cheap_to_compile:
+            compiled(machine)  # If that is past a limit, no procedure can begin.
+    comparison, failure = _Comparison(setting, subset, weights), None
+    for procedure in _PROCEDURES:
         try:
-            found = _as_relations(setting, relations(), subset, weights)
+            if (
+                procedure.applies(comparison)
+                and (found := procedure.decide(comparison)) is not None
+            ):
+                return found
+        except (NotCoveredError, TooFewSoundsError):
+            raise  # These call for another alphabet, and not for another procedure.
         except (UndecidedError, LimitError) as error:
-            if weights or several() or isinstance(error, NotCoveredError | TooFewSoundsError):
-                raise
-        if found is not None and (found.shortest or several()):
-            return found
-    elif not networks:
-        return _as_functions(setting)
-    elif size > _SMALL_ARCS:
-        with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
-            if not relations().differ_in_paths:
-                return _as_relations(setting, relations(), False, False)
-    try:
-        verdict = _as_functions(setting)
-    except (UndecidedError, LimitError) as error:
-        if isinstance(error, UndecidedError) and not error.outputs:
-            raise
-        verdict = None
-    if found is not None:
-        return verdict if verdict is not None and not verdict else found
-    return _as_relations(setting, relations(), False, False) if verdict is None else verdict
+            # That a machine is no function is no reason, if relations were tried before.
+            failure = failure if failure and getattr(error, "outputs", ()) else error
+    assert failure is not None
+    raise failure
 
 
 def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights: bool) -> Verdict:
@@ -218,8 +248,12 @@ def _as_functions(setting: Setting) -> Verdict:
 
 def _differ(setting: Setting, word: Word, subset: bool = False) -> bool:
     left, right = setting.originals
-    plain = isinstance(left, Transducer) and isinstance(right, Transducer)
-    if plain and not any(setting.readings) and left(word) == right(word) is not None:
+    if (
+        left.is_function
+        and right.is_function
+        and not any(setting.readings)
+        and left(word) == right(word) is not None
+    ):
         return False
     return any(setting.own_outputs(word)[: 1 if subset else 2])
 
@@ -227,7 +261,7 @@ def _differ(setting: Setting, word: Word, subset: bool = False) -> bool:
 def _confirmed(setting: Setting, proof: Certifier, subset: bool = False) -> Verdict:
     """The verdict for a proof, once a second opinion agrees."""
     setting.require_cover()
-    domain = setting.domain and accepted(setting.domain, "left")
+    domain = setting.domain and inputs_of(setting.domain)
     claim = "the second keeps every pair of the first" if subset else "the two are equivalent"
     confirm(claim, trial_words(setting, domain), lambda word: _differ(setting, word, subset))
     if any(m.has_wildcards and m.report.get("alphabet_from_arcs") for m in setting.given):
@@ -286,18 +320,17 @@ def _refuted(
         )
     if not shortest:
         notes.append(NOT_SHORTEST)
-    scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
+    scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
     return Verdict(found, scope, tuple(notes), None, shortest)
 
 
 def _by_feature(setting: Setting) -> Word | None:
     """Refute a feature grammar that cannot be compiled, by a word that one feature gets wrong."""
-    left, right = setting.machines
-    grammar, target = (left, right) if isinstance(left, FeatureGrammar) else (right, left)
-    if not isinstance(grammar, FeatureGrammar):
-        return None
-    found = Featurewise(target, setting.domain or target).mismatch(grammar)
-    return None if found is None or grammar(found) == target(found) else found
+    for grammar, target in itertools.permutations(setting.machines):
+        if isinstance(grammar, FeatureGrammar):
+            found = Featurewise(target, setting.domain or target).mismatch(grammar)
+            return None if found is None or grammar(found) == target(found) else found
+    return None
 
 
 def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:

@@ -1,29 +1,28 @@
 """Words that have no output."""
 
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import everything
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.grammar import rules_of
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting
+from ..compiling.grammars import inputs_of
 from .cascades.carrier import Carrier
 from .cascades.comparison import compile_easily, is_long
-from .domains import DomainComparison, accepted, inputs_within
 from .functions.graph import graph_of
+from .functions.subsets import DomainComparison
 
 
-def _without_output(machine: Machine, setting: Setting, domain: Transducer | None) -> Word | None:
-    rules = rules_of(machine)
-    if rules and rules.total:
+def _without_output(machine: Machine, setting: Setting, domain: Acceptor | None) -> Word | None:
+    if machine.phonology.is_total:
         return None
-    if isinstance(machine, RuleGrammar) and is_long(machine) and not compile_easily(machine):
-        outputs = Carrier(machine.steps, inputs_within(machine.alphabet, domain)).samples.outputs
+    words = Acceptor.everything(machine.alphabet)
+    if (rules := rules_of(machine)) and is_long(machine) and not compile_easily(rules):
+        outputs = Carrier(
+            rules.steps, (domain or words).restricted(machine.alphabet)
+        ).samples.outputs
         return next((word for word, found in outputs.items() if not found), None)
-    words = everything(machine.alphabet)
-    if isinstance(machine, LexiconGrammar) and machine.domain is not None:
-        words = accepted(machine.domain, "left")
+    if machine.domain is not None:
+        words = inputs_of(machine.domain)
     graphs = [graph_of(words), graph_of(machine).restricted(words)[0]]
     if domain is not None:
         graphs = [graph.restricted(domain)[0] for graph in graphs]
@@ -31,7 +30,7 @@ def _without_output(machine: Machine, setting: Setting, domain: Transducer | Non
     return word and setting.example(word, lambda other: not setting.outputs(0, other, 1))
 
 
-def gap_notes(setting: Setting, domain: Transducer | None, outcome: str) -> tuple[str, ...]:
+def gap_notes(setting: Setting, domain: Acceptor | None, outcome: str) -> tuple[str, ...]:
     """A sentence on the words for which the first machine has no output, if there are any."""
     word = _without_output(setting.machines[0], setting, domain)
     if word is None:

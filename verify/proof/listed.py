@@ -7,20 +7,18 @@ from ...specs.errors import quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Arcs
 from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word
 from ..alphabets.setting import Setting
 from ..running import known_outputs
-from .branching import has_rules
 
 _MOST_OUTPUTS = 5_000
 
 
 def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
-    """A machine with the same outputs on these words. It is the machine itself if that has no
-    rules, or gives some word too many outputs."""
-    if not has_rules(machine):
+    """A machine with the same outputs on these words. It is the machine itself if that is made of
+    arcs, or gives some word too many outputs."""
+    if machine.is_cheap_to_compile:
         return machine
     known = frozenset(machine.alphabet)
     words = list(filter(known.issuperset, words))
@@ -54,6 +52,6 @@ def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
 
 
 def tabulated(setting: Setting) -> Setting:
-    if not isinstance(domain := setting.domain, WordList):
+    if (domain := setting.domain) is None or domain.listed is None:
         return setting
-    return replace(setting, machines=tuple(table_on(m, domain.words) for m in setting.machines))
+    return replace(setting, machines=tuple(table_on(m, domain.listed) for m in setting.machines))

@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ...specs.errors import UndecidedError, quiet
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.transducer import Transducer
-from ...specs.rules.grammar import RuleGrammar, takes
+from ...specs.rules.grammar import rules_of
 from ...specs.sounds.marks import marked
 from ...specs.words import Word, show
 from ..alphabets.inventories import is_endless
@@ -41,10 +42,10 @@ def without_second_opinion() -> Iterator[None]:
 
 def _count(setting: Setting) -> int:
     machines = setting.originals
-    if all(isinstance(machine, Transducer) for machine in machines):
-        arcs = sum(m.states * len(m.alphabet) for m in machines if isinstance(m, Transducer))
+    if len(plain := [m for m in machines if isinstance(m, Transducer)]) == len(machines):
+        arcs = sum(machine.states * len(machine.alphabet) for machine in plain)
         return max(_LEAST_WORDS, min(_WORDS, arcs // _ARCS_A_WORD // 2))
-    steps = sum(len(machine.steps) for machine in machines if isinstance(machine, RuleGrammar))
+    steps = sum(len(rules.steps) for rules in map(rules_of, machines) if rules)
     return max(_LEAST_WORDS, min(_WORDS, _STEPS // max(steps, 1)))
 
 
@@ -52,20 +53,20 @@ def _sounds(setting: Setting, rng: random.Random) -> list[str]:
     """The alphabet and all that the files name; where it stands for more, some marked sounds
     too."""
     sounds = list(setting.alphabet)
-    grammars = [machine for machine in setting.originals if isinstance(machine, RuleGrammar)]
+    grammars = [machine for machine in setting.originals if machine.is_open]
     if setting.groups is not None and grammars and all(map(is_endless, setting.originals)):
-        more = [segment for grammar in grammars for segment in grammar.cascade.scope.spelled]
-        chart = grammars[0].source.chart
+        more = [segment for grammar in grammars for segment in grammar.distinctions().spelled]
+        chart = grammars[0].distinctions().own_chart
         if chart:
             more += rng.choices(grammars[0].alphabet, k=_MARKED)
             for mark in rng.choices(chart.marks, k=_MARKED) if chart.marks else ():
                 more.append(marked(rng.choice(sounds), [mark.name]))
         names = map(setting.speller.name, more)
-        sounds += [s for s in names if all(takes(g, s) for g in grammars) and setting.has_sound(s)]
+        sounds += [s for s in names if all(g.takes(s) for g in grammars) and setting.has_sound(s)]
     return list(dict.fromkeys(sounds))
 
 
-def _walked(domain: Transducer, count: int, rng: random.Random) -> Iterator[Word]:
+def _walked(domain: Acceptor, count: int, rng: random.Random) -> Iterator[Word]:
     rows = [list(row.items()) for row in domain.arcs]
     for _ in range(count if domain.finals else 0):
         word, state, length = [], 0, rng.randrange(_LONGEST)
@@ -78,7 +79,7 @@ def _walked(domain: Transducer, count: int, rng: random.Random) -> Iterator[Word
             yield tuple(word)
 
 
-def trial_words(setting: Setting, domain: Transducer | None) -> Sequence[Word]:
+def trial_words(setting: Setting, domain: Acceptor | None) -> Sequence[Word]:
     """The same on every run. `domain` reads from the left."""
     if not _wanted.get():
         return []

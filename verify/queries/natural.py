@@ -3,12 +3,11 @@
 import itertools
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...specs.errors import InputError, listing
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
-from ...specs.sounds.given import ChartLike, as_chart, either_chart
+from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
 from .engine import Formula
@@ -76,15 +75,9 @@ def closure(chart: Chart, segments: Collection[str]) -> frozenset[str]:
     return chart.having(shared_values(chart, segments))
 
 
-def chart_and_members(
-    given: Any, segments: Iterable[str], features: ChartLike | None = None
-) -> tuple[Chart, Word]:
+def chart_and_members(features: ChartLike, segments: Iterable[str]) -> tuple[Chart, Word]:
     """What a question ranges over: a chart or a grammar's inventory, and the segments asked."""
-    if features is not None and not segments and given is not None:  # The segments came first.
-        given, segments = None, given
-    if (given := either_chart(given, features)) is None:
-        raise InputError('a chart is needed, such as features="hayes"')
-    chart = as_chart(given, inventory=True)
+    chart = as_chart(features, inventory=True)
     reader = Segmenter(chart.segments, closed=True, also=chart.describes)
     members = tuple(dict.fromkeys(map(reader.segment, map(nfc, segments))))
     if not members:
@@ -99,14 +92,10 @@ def _excluding(chart: Chart, values: list[Value], segments: Iterable[str]) -> li
 
 
 def natural_class(
-    chart: ChartLike | None = None,
-    segments: Iterable[str] = (),
-    *,
-    every: bool = False,
-    features: ChartLike | None = None,
+    features: ChartLike, segments: Iterable[str], *, every: bool = False
 ) -> NaturalClass:
     """Whether the segments are a natural class, with one shortest specification or `every` one."""
-    chart, members = chart_and_members(chart, segments, features)
+    chart, members = chart_and_members(features, segments)
     values = shared_values(chart, members)
     inside = frozenset(members)
     outside = [segment for segment in chart.segments if segment not in inside]
@@ -121,17 +110,12 @@ def natural_class(
     )
 
 
-def natural_cover(
-    chart: ChartLike | None = None,
-    segments: Iterable[str] = (),
-    *,
-    features: ChartLike | None = None,
-) -> tuple[NaturalClass, ...] | None:
+def natural_cover(features: ChartLike, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
     """The fewest natural classes whose union is the set.
 
     `None` if there are none: if no bundle parts some member from a segment outside the set.
     """
-    chart, members = chart_and_members(chart, segments, features)
+    chart, members = chart_and_members(features, segments)
     inside = frozenset(members)
     if not all(closure(chart, [segment]) <= inside for segment in members):
         return None

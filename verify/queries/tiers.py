@@ -10,7 +10,7 @@ from ...specs.errors import InputError, counted
 from ...specs.files.loading import is_pairs_file
 from ...specs.samples import as_function
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.given import ChartLike, either_chart, optional_chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, braces
 from ..classes.canonical import canonical
@@ -98,27 +98,27 @@ def tiers(
     *,
     side: Side,
     direction: Direction | None = None,
-    natural_in: ChartLike | None = None,
     tier: Iterable[str] | None = None,
     features: ChartLike | None = None,
+    natural: bool = False,
     several: bool = False,
     together: Iterable[Iterable[str]] | None = None,
 ) -> Tiers:
     """All maximal tiers on which a machine, or an iterable of pairs, is strictly k-local.
 
-    With `natural_in`, also called `features`, only the natural classes of that chart count. With
+    With `features`, only the natural classes of that chart count. With
     `tier`, only that one is tested, and with `together` only those.
 
     With `several`, the answer's `together` has the fewest tiers that suffice together. The natural
-    classes of `features`, or of the machine's own chart, are then preferred, and those of
-    `natural_in` required.
+    classes of `features`, or of the machine's own chart, are then only preferred, unless
+    `natural` requires them.
     """
     limits.check_k(k)
     if side not in ("input", "output"):
         raise InputError(f"side must be 'input' or 'output', not {side!r}")
     if tier is not None and (several or together is not None):
         raise InputError("give one tier as `tier`, or several as `together`")
-    chart, own = optional_chart(either_chart(natural_in, features)), None
+    chart, own = optional_chart(features), None
     named = isinstance(source, str | os.PathLike)
     if of_sample := is_pairs_file(source) if named else isinstance(source, Iterable):
         direction = direction or "left"
@@ -130,10 +130,10 @@ def tiers(
     asked = _Asked(f"{side} tier", f"for k = {k}, from the {direction}", None, of_sample, several)
     if (given := together if tier is None else [tier]) is not None:
         return _tested(evidence, k, given, asked)
-    if chart and (natural_in is not None or not several):
+    if chart and (natural or not several):
         asked = asked._replace(kind=f"natural {asked.kind}")
     if several:
-        found = SeveralTiers(evidence, k, chart or own, natural_in is not None).fewest()
+        found = SeveralTiers(evidence, k, chart or own, natural).fewest()
         if isinstance(found, Clash):
             return Tiers((), (found.explain(),), evidence.scope, asked)
         return Tiers((), (), evidence.scope, asked, found)

@@ -5,18 +5,17 @@ from typing import Any
 
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.files.rulekeys import word_from
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_table
-from ...specs.machines.transducer import Transducer
 from ...specs.notation.syntax import RuleError
 from ...specs.notation.wordpatterns import read_pattern
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.identity import Speller
 from .. import checker
-from ..alphabets.inventories import is_open
 from ..alphabets.scopes import describe
-from ..compiling.grammars import as_machine, as_machines
+from ..compiling.grammars import as_machine, as_machines, network_of
 from ..proof.certificates import (
     Accepted,
     Check,
@@ -72,7 +71,7 @@ def _stored(accepted: Accepted) -> Subject:
 def _reduces(
     accepted: Accepted,
     subject: Subject,
-    domain: Transducer | None,
+    domain: Acceptor | None,
     speller: Speller,
     inputs: bool = False,
 ) -> bool:
@@ -104,17 +103,18 @@ def _about(
             return Check(False, f"it is sound, but its {other} is not this grammar's")
         if own.chart is None:
             chart, borrowed = stored.vocabulary.chart, True
-    if isinstance(machine, Network) and machine.has_wildcards:
+    if machine.has_wildcards:
         # The proof's stand-ins covered every symbol that it does not mention.
-        read = table_of(machine).used(table_of(machine).reads).intersection(machine.symbols)
+        table = table_of(network_of(machine))
+        read = table.used(table.reads).intersection(machine.alphabet)
         if not read <= accepted.mentioned:
             return Check(False, "it is sound, but not about this machine")
     # The symbols that stand for all others need not be the same in every release.
-    sampled = domain is None and (machine.has_wildcards or is_open(machine))
+    sampled = domain is None and (machine.has_wildcards or machine.is_open)
     within = accepted.own_words() if sampled else domain
     question = question_of(machine, stored.kind, text, chart, within)
     setting, subject, within = question.setting, subject_of(question), question.domain
-    if not _reduces(accepted, subject, within, setting.speller, inputs=is_open(machine)):
+    if not _reduces(accepted, subject, within, setting.speller, inputs=machine.is_open):
         return Check(False, "it is sound, but does not prove its claim about this machine")
     domain = as_read(domain, setting.machines)
     literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))

@@ -8,12 +8,11 @@ from typing import Any
 
 from ...specs import work
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import not_a_function
-from ...specs.machines.wordsets import WordList, everything, first_words
 from ...specs.notation.wordpatterns import WordPattern
 from ...specs.progress import working
-from ...specs.rules.grammar import is_optional
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Word, shortlex, show
@@ -33,24 +32,13 @@ from ..proof.opinion import confirm, trial_words, without_second_opinion
 from ..proof.relations.comparison import RelationProof
 from .claimed import Claim, Failure
 from .feeding import Feed, feed_if_large
-from .inverses import sources
-from .languages import intersection
-from .subjects import (
-    KINDS,
-    Question,
-    Subject,
-    proof_of_claim,
-    question_of,
-    second_pass,
-    subject_of,
-    wording,
-)
+from .subjects import KINDS, Question, Subject, proof_of_claim, question_of, subject_of, wording
 
 
 def _again(setting: Setting) -> Machine:
     """What `apply` would run on an output."""
     (machine,), (finite,) = setting.originals, setting.machines
-    return machine if machine.has_wildcards else second_pass(machine, finite)
+    return machine if machine.has_wildcards else machine.for_outputs(finite.output_alphabet)
 
 
 def _breaker(question: Question) -> Callable[[Word], bool]:
@@ -116,8 +104,8 @@ def _compiled(question: Question, subject: Subject, proof: Proof | RelationProof
     def rival(word: Word) -> Word | None:
         if (output := question.setting.machines[0](word)) is None:
             return None
-        words, domain = sources(subject.machine, WordList([output])), question.domain
-        found = first_words(intersection(words, domain) if domain else words, 2)[0]
+        words, domain = Acceptor.of_words([output]).preimage(subject.machine), question.domain
+        found = (words & domain if domain else words).shortest_words(2)[0]
         return next((other for other in found if other != word), None)
 
     with quiet():
@@ -145,7 +133,7 @@ def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]
     """A form with an output that contains the pattern, or a proof that there is none."""
     carrier, alphabet = feed.carrier, feed.rules.output_alphabet
     avoided, end = pattern.avoided(alphabet), len(carrier.steps)
-    words = Words.accepted(carrier.symbols, everything(alphabet))
+    words = Words.accepted(carrier.symbols, Acceptor.everything(alphabet))
     words -= Words.accepted(carrier.symbols, avoided)
     for form, outputs in carrier.samples.outputs.items():
         if None in map(avoided, outputs) and breaks(form):
@@ -177,7 +165,7 @@ def _carried(question: Question, feed: Feed) -> tuple[Failure | None, bool] | No
         elif question.kind == "idempotent":
             form = next(filter(form_breaks, feed.carrier.samples.outputs), None)
             found = None if form is None else shortened(form, form_breaks, feed.carrier)
-        elif not is_optional(feed.rules):
+        elif feed.rules.is_function:
             firsts: dict[Word, Word] = {}
             for form, outputs in feed.carrier.samples.outputs.items():
                 if outputs and (first := firsts.setdefault(outputs[0], form)) != form:
@@ -255,11 +243,12 @@ def _answer(question: Question) -> Claim:
     def evidence() -> tuple[Subject, Proof | RelationProof]:
         return (subject := subject_of(question)), proof_of_claim(subject, allowed)
 
-    listed = isinstance(allowed, WordList) or setting.is_settled
+    words = allowed and allowed.listed
+    listed = words is not None or setting.is_settled
     feed = None if listed else feed_if_large(setting.machines[0], allowed)
     found = (None, True) if setting.is_settled else _carried(question, feed) if feed else None
-    if found is None and kind == "reversible" and isinstance(allowed, WordList):
-        found = _merged_on_list(question, allowed.words), True
+    if found is None and kind == "reversible" and words is not None:
+        found = _merged_on_list(question, words), True
     if found is None:
         with after_carrying() if feed else nullcontext():
             found = _compiled(question, *evidence()), True

@@ -13,7 +13,6 @@ from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Word, oriented, show
-from ..alphabets.inventories import is_open
 from ..alphabets.restating import one_alphabet
 from ..classes.canonical import canonical_of, canonical_or_graph, explain, function_of
 from ..classes.evidence import Clash, MachineEvidence, machine_conflict
@@ -21,7 +20,6 @@ from ..classes.locality import Side, least_k
 from ..classes.tails import Tails
 from ..classes.twins import drift
 from ..compiling.grammars import as_machine
-from ..proof.functions.graph import surely_functional
 from ..queries.naming import tier_name
 from ..queries.several import SeveralTiers, Together
 from ..queries.tiersearch import TierSearch
@@ -296,13 +294,13 @@ def classify(machine: Any, *, max_k: int = 3) -> Classification:
     with the reason, and the others still get their answers.
     """
     limits.check_k(max_k)
-    if is_open(machine := as_machine(machine)):
+    if (machine := as_machine(machine)).is_open:
         machine = machine.widened(one_alphabet([machine]).alphabet)
     try:
         function = function_of(machine)
     except LimitError as error:
         unknown = _all_undecided(str(error))
-        return Classification(surely_functional(machine) or None, unknown, unknown, max_k)
+        return Classification(machine.is_function or None, unknown, unknown, max_k)
     except UndecidedError as error:
         if not error.outputs:
             raise

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...specs.errors import LimitError, UndecidedError, counted, quiet
-from ...specs.graphs import bulk
+from ...specs.machines.network import is_weighted
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, shortlex, show
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
-from ..proof.branching import has_unknown_weights, is_weighted
-from ..proof.domains import accepted
+from ..compiling.grammars import inputs_of
+from ..proof.branching import has_unknown_weights
 from ..proof.efforts import over_all_sounds
 from ..proof.equivalence import both_machines, compared, relation_proof_of
 from ..proof.relations.losses import Inputs
@@ -240,9 +240,9 @@ def diff(
 
 
 def _diff(setting: Setting, weights: bool, most: int) -> Diff:
-    scope = setting.scope_on(setting.domain and accepted(setting.domain, "left"))
+    scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
     search, survey, grouping = None, Survey([], False, None), _Grouping(setting, most)
-    with quiet(), bulk(), suppress(LimitError, UndecidedError):
+    with quiet(), suppress(LimitError, UndecidedError):
         search = Search(setting, relation_proof_of(setting, weights=weights).networks)
         survey = search.survey(most)
     if search is None or not survey.differences:
@@ -250,7 +250,7 @@ def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     if setting.is_sample and survey.total != math.inf:
         survey = survey._replace(total=None)
     few = survey.total == len(survey.differences) <= most
-    with quiet(), bulk():
+    with quiet():
         grouping.add(survey.differences, always=few)
         if search.exact and search.losses and not grouping.has_sorted_all(survey):
             with suppress(LimitError):

@@ -1,56 +1,56 @@
 """What a grammar's rules are given: the words of a domain, or those that a lexicon makes."""
 
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList, first_words
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import restated
+from ...specs.rules.grammar import restated, rules_of
 from ...specs.words import Word
-from ..alphabets.inventories import is_open
-from ..compiling.grammars import compose
+from ..compiling.grammars import compose, inputs_of, spelling_out
 from ..proof.cascades.carrier import Carrier
 from ..proof.cascades.comparison import compile_easily, is_long
-from ..proof.domains import accepted, inputs_within
-from .languages import image, intersection, preimage
 
 
 class Feed:
     """`forms` are what the rules get. With a lexicon, the inputs are morphemes."""
 
-    def __init__(self, machine: Machine, domain: Transducer | None) -> None:
+    def __init__(self, machine: Machine, domain: Acceptor | None) -> None:
         rules, self._spelling = rules_of(machine), None
         assert rules is not None
-        forms = self._inputs = inputs_within(machine.alphabet, domain)
-        if isinstance(machine, LexiconGrammar):
-            lexicon = Transducer([{m: (form, 0) for m, form in machine.lexicon.items()}], {0: ()})
-            allowed = machine.domain and accepted(machine.domain, "left")
+        forms = self._inputs = (domain or Acceptor.everything(machine.alphabet)).restricted(
+            machine.alphabet
+        )
+        if machine.reads_morphemes:
+            lexicon = spelling_out(machine)
+            allowed = machine.domain and inputs_of(machine.domain)
             self._spelling = compose(lexicon)
-            self._inputs = intersection(forms, allowed) if allowed else forms
-            if isinstance(forms, WordList):
-                taken = (word for word in forms.words if self._inputs(word) is not None)
-                forms = WordList(map(machine.underlying, taken))
+            self._inputs = forms & allowed if allowed else forms
+            if forms.listed is not None:
+                taken = (word for word in forms.listed if self._inputs(word) is not None)
+                forms = Acceptor.of_words(map(machine.underlying, taken))
             else:
-                forms = image(self._inputs, self._spelling)
-            if is_open(rules):  # The language's own sounds make the examples.
+                forms = self._inputs.image(self._spelling)
+            if rules.is_open:  # The language's own sounds make the examples.
                 rules = restated(rules, {*lexicon.output_alphabet, *(rules.source.inventory or ())})
-        self.rules, self.forms = rules, inputs_within(rules.alphabet, forms)
+        self.rules, self.forms = rules, forms.restricted(rules.alphabet)
         self.carrier = Carrier(rules.steps, self.forms)
 
     @property
     def has_lexicon(self) -> bool:
         return self._spelling is not None
 
-    def inputs(self, forms: Transducer) -> Transducer:
+    def inputs(self, forms: Acceptor) -> Acceptor:
         if self._spelling is None:
             return forms
-        return intersection(preimage(self._spelling, forms), self._inputs)
+        return forms.preimage(self._spelling) & self._inputs
 
     def input(self, form: Word) -> Word:
-        return first_words(self.inputs(WordList([form])), 1)[0][0] if self.has_lexicon else form
+        return (
+            self.inputs(Acceptor.of_words([form])).shortest_words(1)[0][0]
+            if self.has_lexicon
+            else form
+        )
 
 
-def feed_if_large(machine: Machine, domain: Transducer | None) -> Feed | None:
+def feed_if_large(machine: Machine, domain: Acceptor | None) -> Feed | None:
     """For a cascade that is better not compiled."""
     rules = rules_of(machine)
     large = rules is not None and is_long(rules) and not compile_easily(rules)

@@ -1,6 +1,5 @@
 """Which inputs give an output."""
 
-import functools
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,19 +8,15 @@ from typing import Any
 
 from ...specs import limits, work
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
-from ...specs.machines.network import Network
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList, everything, first_words
 from ...specs.progress import working
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar, takes
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
-from ..alphabets.inventories import Effort, is_open
+from ..alphabets.inventories import Effort
 from ..alphabets.ordinary import oddness
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
@@ -31,7 +26,7 @@ from ..proof.cascades.carrier import ROOMS, STEPS
 from ..proof.cascades.words import Words
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
-from .languages import intersection, preimage, setting_for
+from .languages import setting_for
 
 _ENOUGH_ROOM = ROOMS[2]
 
@@ -72,24 +67,18 @@ class Inverse(Shown, Scoped):
 
 def read_output(machine: Machine, text: str, separator: str | None = None) -> Word:
     """Cut text into the segments that a machine writes."""
-    if isinstance(machine, Network):
-        lookup = Lookup(machine.symbols, closed=not machine.has_wildcards)
-        return lookup.word(text, separator)
-    rules = rules_of(machine)
+    if (arcs := machine.stored_arcs) and arcs is machine:
+        return Lookup(arcs.symbols, closed=not arcs.has_wildcards).word(text, separator)
+    rules = machine.phonology
     known = {*machine.output_alphabet, *machine.sounds()}
-    if rules is None or not is_open(rules):
+    if not rules.is_open:
         return WordReader(known, closed=True).word(text, separator)
-    guides = known.difference(rules.cascade.scope.spelled)
-    reader = WordReader(known, closed=True, also=functools.partial(takes, rules), guides=guides)
+    guides = known.difference(rules.distinctions().spelled)
+    reader = WordReader(known, closed=True, also=rules.takes, guides=guides)
     return reader.word(text, separator)
 
 
-def sources(machine: Machine, words: Transducer) -> Transducer:
-    """The inputs whose outputs are among the words."""
-    return preimage(compose(machine), words)
-
-
-def _carried(feed: Feed, output: Word) -> tuple[Transducer, bool]:
+def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
     """Some of the inputs for an output, and whether these are all."""
     carrier = feed.carrier
     words = Words.listed(carrier.symbols, [output])
@@ -137,30 +126,32 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
     return found
 
 
-def _inverse(setting: Setting, allowed: Transducer | None, output: Word, most: int) -> Inverse:
+def _inverse(setting: Setting, allowed: Acceptor | None, output: Word, most: int) -> Inverse:
     (machine,) = setting.given
     (finite,) = tabulated(setting).machines
     written = (output if machine.has_wildcards else setting.sounds(output)) or ()
     if feed := feed_if_large(finite, allowed):
         words, exact = _carried(feed, written)
     else:
-        words, exact = sources(finite, WordList([written])), True
-    inputs, complete = _listed(intersection(words, allowed) if allowed else words, setting, most)
+        words, exact = Acceptor.of_words([written]).preimage(compose(finite)), True
+    inputs, complete = _listed(words & allowed if allowed else words, setting, most)
     exact = exact and not setting.is_sample
     return Inverse(output, tuple(inputs), complete and exact, setting.scope_on(allowed), exact)
 
 
-def _listed(words: Transducer, setting: Setting, most: int) -> tuple[list[Word], bool]:
+def _listed(words: Acceptor, setting: Setting, most: int) -> tuple[list[Word], bool]:
     """Among all the sounds of a chart, words of ordinary ones come before those with odd marks."""
-    inputs, complete = first_words(words, most)
+    inputs, complete = words.shortest_words(most)
     machine = setting.originals[0]
-    if setting.groups is None or not isinstance(machine, RuleGrammar):
+    if setting.groups is None or not machine.is_open:
         return inputs, complete
-    odd = {sound: oddness(sound, machine.source.chart)[:2] for sound in setting.alphabet}
+    odd = {
+        sound: oddness(sound, machine.distinctions().own_chart)[:2] for sound in setting.alphabet
+    }
     found: dict[Word, None] = {}
     for bound in sorted({(wrong, marks) for marks, wrong in odd.values()}):
         if len(found) < most:
-            sounds = everything(s for s in odd if odd[s][::-1] <= bound)
-            found |= dict.fromkeys(first_words(intersection(words, sounds), most)[0])
+            sounds = Acceptor.everything(s for s in odd if odd[s][::-1] <= bound)
+            found |= dict.fromkeys((words & sounds).shortest_words(most)[0])
     used = {segment for row in words.arcs for segment in row}
     return sorted(list(found)[:most], key=len), complete and used <= setting.groups.exact

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 
 from ...specs import work
 from ...specs.files.binary import numbering
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.network import Network, from_table
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import everything
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
 from ..compiling.rules import compile_steps, kinds_of, step_table
 from ..openfst.bridge import Fst
 from ..proof.cascades.windows import apart, difference, outputs, same_paths
 from .footprints import Footprint
-from .languages import intersection, preimage, unchanged
+from .languages import unchanged
 
 OPAQUE = ("counterfeeding", "counterbleeding")
 
@@ -66,7 +65,7 @@ class Rule:
         return same_paths(*map(from_table, orders))
 
     @functools.cached_property
-    def idle(self) -> Transducer:
+    def idle(self) -> Acceptor:
         return unchanged(compile_steps([self.step.obligatory], self.kinds))
 
 
@@ -74,7 +73,7 @@ class Pair:
     """Two rules alone, on two segments of each kind that they cannot tell apart."""
 
     def __init__(
-        self, first: Rule, second: Rule, domain: Transducer | None, alphabet: Iterable[str] = ()
+        self, first: Rule, second: Rule, domain: Acceptor | None, alphabet: Iterable[str] = ()
     ) -> None:
         self._rules, self._steps = (first, second), (first.step, second.step)
         self._domain = domain
@@ -89,26 +88,26 @@ class Pair:
     def _orders(self) -> list[Network]:
         return [compile_steps(self._steps[::turn], self._alphabet) for turn in (1, -1)]
 
-    def difference(self, words: Transducer | None = None) -> Word | None:
+    def difference(self, words: Acceptor | None = None) -> Word | None:
         optional = any(step.optional for step in self._steps)
         return difference(self._orders[0], self._orders[1], words or self._domain, optional)
 
     def kinds(self) -> Iterator[tuple[str, Word]]:
         """A rule feeds another if that one changes its output but not its input, and bleeds it in
         the opposite case. The counter-orders are those in which it stands too late for that."""
-        words = self._domain or everything(self._alphabet)
+        words = self._domain or Acceptor.everything(self._alphabet)
         for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
             if not one.footprint.affects(other.footprint):
                 continue
             idle, idle_after = (
                 other.idle,
-                preimage(compile_steps([one.step.obligatory], self._alphabet), other.idle),
+                other.idle.preimage(compile_steps([one.step.obligatory], self._alphabet)),
             )
             for kind, inside, outside in (
                 ("feeding", idle, idle_after),
                 ("bleeding", idle_after, idle),
             ):
-                found = intersection(words, inside, without=outside)
+                found = words & (inside - outside)
                 if found.finals and (word := self.difference(found)) is not None:
                     yield prefix + kind, word
 

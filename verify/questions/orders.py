@@ -4,8 +4,7 @@ import functools
 import itertools
 from collections.abc import Callable, Sequence
 
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList
+from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.steps import Step
 from ...specs.words import Word
 from ..proof.cascades.carrier import ROOMS
@@ -24,7 +23,7 @@ _SAMPLED = 30
 class Orders:
     """Rules are numbered from 0."""
 
-    def __init__(self, feed: Feed, domain: Transducer | None) -> None:
+    def __init__(self, feed: Feed, domain: Acceptor | None) -> None:
         self._rules, self._carrier, self._domain = feed.rules, feed.carrier, domain
         self._rule = functools.cache(lambda n: Rule(self.steps[n], tuple(sorted(self._alphabet))))
 
@@ -76,7 +75,7 @@ class Orders:
 
     def compared(self, first: int, second: int) -> tuple[Ordering | None, bool]:
         """Their ordering if the two interact, and whether all is settled."""
-        if isinstance(self._domain, WordList):
+        if self._domain and self._domain.listed is not None:
             pair = ListedPair(self.steps[first], self.steps[second], self._matching)
         else:
             one, other = self._rule(first), self._rule(second)
@@ -95,6 +94,6 @@ class Orders:
     @functools.cached_property
     def _matching(self) -> Callable[[Step], list[Word]]:
         """The listed words to which a step may apply."""
-        words = self._domain.words if isinstance(self._domain, WordList) else ()
+        words = (self._domain and self._domain.listed) or ()
         forms = Forms(words)
         return functools.cache(lambda step: [words[n] for n in forms.matching(step)])

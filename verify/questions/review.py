@@ -9,26 +9,22 @@ from typing import Any
 from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.transducer import Transducer
 from ...specs.progress import searching
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar, restated, ways_of
+from ...specs.rules.grammar import restated, rules_of, ways_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
 from ..alphabets.inventories import Effort
 from ..alphabets.ordering import MarkLimit
-from ..alphabets.parts import Part, divisible
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
-from ..compiling.grammars import as_machine
+from ..compiling.grammars import as_machine, inputs_of
 from ..proof.cascades.carrier import ROOMS
 from ..proof.cascades.edits import Edit, Showing
 from ..proof.cascades.runs import Run
 from ..proof.cascades.windows import apart, holding_no_more, outputs
-from ..proof.domains import accepted
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
@@ -51,7 +47,7 @@ _SMALL = 30
 class _Reviewer:
     """Does the cheap work on all questions before the dear work on any."""
 
-    def __init__(self, feed: Feed, domain: Transducer | None, parts: Sequence[str]) -> None:
+    def __init__(self, feed: Feed, domain: Acceptor | None, parts: Sequence[str]) -> None:
         self._carrier, self._parts = feed.carrier, parts
         self._steps = steps = feed.rules.steps
         self.liveness, self.orders = Liveness(feed.carrier), Orders(feed, domain)
@@ -150,16 +146,16 @@ def _with_ordinary_examples(
     return replace(ordering, input=example(ordering.input), examples=examples)
 
 
-def _second_opinion(found: Review, setting: Setting, domain: Transducer | None) -> None:
+def _second_opinion(found: Review, setting: Setting, domain: Acceptor | None) -> None:
     if not found.dead and not found.redundant:
         return
     (machine,) = setting.originals
     rules = rules_of(machine)
     assert rules is not None
-    if isinstance(machine, LexiconGrammar) and domain is None and machine.domain is not None:
-        domain = accepted(machine.domain, "left")
+    if domain is None and machine.domain is not None:
+        domain = inputs_of(machine.domain)
     words = [word for word in trial_words(setting, domain) if machine.all_outputs(word, 1)]
-    underlying = map(machine.underlying, words) if isinstance(machine, LexiconGrammar) else words
+    underlying = map(machine.underlying, words)
     ways = {
         w: ways_of(rules, form, _BRANCHES)[0] for w, form in zip(words, underlying, strict=True)
     }
@@ -231,11 +227,12 @@ def _with_proved_rules(found: Review, machine: Machine, domain: Any, budget: Bud
     return replace(proved, **{key: getattr(found, key) for key in kept})
 
 
-def _commute(rules: RuleGrammar, limit: MarkLimit, first: int, second: int) -> bool:
+def _commute(rules: Machine, limit: MarkLimit, first: int, second: int) -> bool:
     """Whether two steps are proved to give the same in either order, whatever they are given."""
     work.check(_STEPS_AN_ALPHABET)
     try:
-        pair = Part(rules, (first, second))
+        if (pair := rules.part((first, second))) is None:
+            return False
         asked = Asked(any_order=True, free_marks=limit.marks - limit.single)
         setting = one_alphabet([pair], asked=asked, effort=Effort.QUICK)
         setting.require_cover()
@@ -251,12 +248,12 @@ def _with_proved_pairs(
     found: Review, setting: Setting, commuting: Sequence[tuple[int, int]], budget: Budget
 ) -> Review:
     assert setting.groups is not None
-    rules, limit = divisible(setting.given[0]), setting.groups.limit
+    rules, limit = setting.given[0], setting.groups.limit
     doubtful = len(commuting)
     try:
         with work.charged_to(budget):
             for pair in commuting:
-                if rules and _commute(rules, limit, *pair):
+                if _commute(rules, limit, *pair):
                     doubtful -= 1
     except work.OutOfWorkError:
         found = replace(found, stopped_by=budget.stop)
@@ -265,13 +262,13 @@ def _with_proved_pairs(
 
 
 def _review(
-    setting: Setting, within: Transducer | None, parts: tuple[str, ...], budget: Budget
+    setting: Setting, within: Acceptor | None, parts: tuple[str, ...], budget: Budget
 ) -> tuple[Review, list[tuple[int, int]]]:
     """The review over one alphabet, and the pairs of steps whose order makes no difference."""
     feed, stopped_by = Feed(setting.machines[0], within), None
     with work.charged_to(budget):
         reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
-    notes = gap_notes(setting if feed.rules.total else tabulated(setting), within, "at all")
+    notes = gap_notes(setting if feed.rules.is_total else tabulated(setting), within, "at all")
     with searching(reviewer.status), quiet(), holding_no_more(setting):
         try:
             with work.charged_to(budget):

@@ -9,7 +9,6 @@ from ...specs.files.memory import is_table
 from ...specs.machines.base import Machine
 from ...specs.machines.network import closed, paths_of
 from ...specs.machines.outputs import Outputs, listed
-from ...specs.notation.wordpatterns import kept_apart
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
@@ -110,7 +109,7 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
         if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
             machine, pairs = read_pairs_for(machine, pairs, closed=not allow_unknown)
             note(pairs.summary)
-    sample, apart = as_sample(pairs), kept_apart(machine)
+    sample, apart = as_sample(pairs), machine.kept_apart()
     known = known_outputs(machine, (word for word, _ in sample))
     doubtful = dict.fromkeys(p for p in sample if not sample.agrees(known.get(p[0]), p[1], apart))
     misses = {pair: _miss(machine, sample, pair, apart) for pair in doubtful}

@@ -7,11 +7,11 @@ reversible  the grammar followed by its inverse, and the identity on its inputs
 
 from typing import Any, NamedTuple
 
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar, on_common_inputs
+from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import (
     Network,
-    closed,
     has_flags,
     table_of,
     unfolded,
@@ -19,16 +19,13 @@ from ...specs.machines.network import (
     with_table,
 )
 from ...specs.machines.outputs import not_a_function
-from ...specs.machines.transducer import Transducer
-from ...specs.machines.wordsets import WordList
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
-from ...specs.rules.derivations import rules_of
-from ...specs.rules.grammar import RuleGrammar
+from ...specs.rules.grammar import rules_of
 from ...specs.sounds.charts import Chart
 from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..compiling.grammars import compose
+from ..compiling.grammars import compose, inputs_of
 from ..proof.branching import branches, size_of
 from ..proof.domains import read_domain
 from ..proof.functions.delays import two_outputs
@@ -36,7 +33,7 @@ from ..proof.functions.graph import graph_of
 from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations.comparison import RelationProof
-from .languages import inputs_of, inverse, setting_for
+from .languages import inverse, setting_for
 from .vacuity import check_claim
 
 _LARGE_ARCS = 200_000
@@ -55,7 +52,7 @@ class Subject(NamedTuple):
     """What the pattern was read with."""
     is_relation: bool = False
 
-    def sides(self, domain: Transducer | None) -> tuple[Network, Network]:
+    def sides(self, domain: Acceptor | None) -> tuple[Network, Network]:
         machine = self.machine
         if self.pattern is not None:
             return machine, compose(machine, self.pattern.avoided(machine.symbols))
@@ -76,15 +73,6 @@ def wording(kind: str, pattern: WordPattern | None) -> str:
     return "no two inputs have the same output"
 
 
-def second_pass(machine: Machine, first: Machine) -> Machine:
-    """The machine for the outputs of a `first` pass. Rules apply to their own outputs even where
-    the inventory does not list those."""
-    phonology = machine.phonology if isinstance(machine, LexiconGrammar) else machine
-    if isinstance(phonology, RuleGrammar):
-        return phonology.over(first.output_alphabet)
-    return closed(phonology, first.output_alphabet)
-
-
 def claim_vocabulary(machine: Machine, chart: Chart | None) -> Vocabulary:
     """A claim speaks of the outputs, with the grammar's own classes."""
     sounds = {*machine.sounds(), *machine.output_alphabet}
@@ -96,7 +84,7 @@ class Question(NamedTuple):
 
     kind: str
     setting: Setting
-    domain: Transducer | None
+    domain: Acceptor | None
     pattern: WordPattern | None
     vocabulary: Vocabulary | None
 
@@ -126,10 +114,12 @@ def subject_of(question: Question) -> Subject:
     (whole,), (first,), (given,) = setting.machines, tabulated(setting).machines, setting.given
     again = None
     if kind == "idempotent":
-        second = second_pass(setting.originals[0] if given.has_wildcards else whole, first)
-        if first is not whole and isinstance(allowed, WordList):
+        second = (setting.originals[0] if given.has_wildcards else whole).for_outputs(
+            first.output_alphabet
+        )
+        if first is not whole and allowed and allowed.listed is not None:
             second = table_on(
-                second, {w for word in allowed.words for w in first.all_outputs(word)}
+                second, {w for word in allowed.listed for w in first.all_outputs(word)}
             )
         again = None if second is first else compose(second)
     network = unweighted(compose(first))
@@ -150,7 +140,7 @@ def subject_of(question: Question) -> Subject:
     return Subject(kind, network, again, pattern, vocabulary, relation)
 
 
-def proof_of_claim(subject: Subject, domain: Transducer | None) -> Proof | RelationProof:
+def proof_of_claim(subject: Subject, domain: Acceptor | None) -> Proof | RelationProof:
     left, right = subject.sides(domain)
     if subject.is_relation:
         return RelationProof(left, right, domain)

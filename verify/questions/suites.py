@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import InputError, counted
 from ...specs.machines.base import Machine
-from ...specs.notation.wordpatterns import kept_apart
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Sample
 from ...specs.showing import Record, Shown, html_table, panel
@@ -78,7 +77,7 @@ def _is_spelled(machine: Machine, output: Word | None, text: str) -> bool:
         return False
     pairs = Sample([])
     pairs.unspaced = " " not in text.strip()
-    return pairs.agrees(output, expected, kept_apart(machine))
+    return pairs.agrees(output, expected, machine.kept_apart())
 
 
 def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = None) -> Suite:

@@ -7,7 +7,7 @@ from ...specs.machines.base import Machine
 from ...specs.notation.possibility import is_possible
 from ...specs.notation.terms import nested
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern
-from ...specs.rules.derivations import rules_of
+from ...specs.rules.grammar import rules_of
 
 _BOUNDARY = re.compile(r"[-+=#.|‖‿·~_^<>\sˈˌ]+")
 """Signs that stand between sounds, and so need no features."""

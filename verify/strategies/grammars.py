@@ -14,7 +14,7 @@ from ...specs.notation.writing import write_bundle, write_set, write_word
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.steps import MODES
 from ...specs.sounds.charts import Chart
-from ...specs.sounds.given import ChartLike, either_chart, optional_chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word
 from ..classes.memory import on_tiers
 
@@ -149,15 +149,16 @@ def rule_grammars(
     draw: st.DrawFn,
     *,
     alphabet: Sequence[str] | None = None,
-    chart: ChartLike | None = None,
     max_rules: int = 3,
     features: ChartLike | None = None,
     optional: bool = False,
 ) -> RuleGrammar:
     """Ordered rules with sets, options, stars, edges, tiers and every way of applying. With
     `optional`, some may be that."""
-    chart = optional_chart(either_chart(chart, features))
+    chart = optional_chart(features)
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
     return RuleGrammar(
-        segments, draw(st.lists(_rules(segments, chart, optional), max_size=max_rules)), chart=chart
+        segments,
+        draw(st.lists(_rules(segments, chart, optional), max_size=max_rules)),
+        features=chart,
     )

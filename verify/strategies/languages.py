@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 from ...specs.errors import InputError, listing, quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
 from ...specs.notation.wordpatterns import read_pattern, vocabulary_of
 from ...specs.notation.writing import write_set
@@ -105,7 +104,7 @@ class Language:
 
     def accuracy(self, learned: Machine, count: int = 1000) -> float:
         """The share of new words that a grammar gets right; of an analysis, its rules."""
-        rules = learned.phonology if isinstance(learned, LexiconGrammar) else learned
+        rules = learned.phonology
         with quiet():
             return sum(rules(word) == form for word, form in self.new_words(count)) / count
 

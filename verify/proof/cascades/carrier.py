@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from ....specs import work
 from ....specs.errors import LimitError
-from ....specs.machines.transducer import Transducer
-from ....specs.machines.wordsets import WordList, first_words
+from ....specs.machines.acceptor import Acceptor
 from ....specs.rules.steps import Step
 from ....specs.words import Word, shortlex
 from .passes import Pass
@@ -49,7 +48,7 @@ class Carrier:
     Its methods raise `OutOfWorkError` once the budget in force is used up.
     """
 
-    def __init__(self, steps: Sequence[Step], inputs: Transducer) -> None:
+    def __init__(self, steps: Sequence[Step], inputs: Acceptor) -> None:
         self.steps, self._inputs = steps, inputs
         self.symbols = Symbols(set(inputs.alphabet).union(*(s.output_alphabet for s in steps)))
         self.rng = random.Random(0)
@@ -120,13 +119,15 @@ class Carrier:
         return sorted(set(map(self.symbols.word, found)), key=shortlex)
 
     def first(self, words: Words, most: int) -> tuple[list[Word], bool]:
-        return first_words(words.acceptor(self.symbols), most)
+        return words.acceptor(self.symbols).shortest_words(most)
 
     @functools.cached_property
     def _short(self) -> tuple[list[Word], bool]:
-        if isinstance(self._inputs, WordList):
-            return list(self._inputs.words), True
-        return first_words(self._inputs, min(_MOST_SAMPLES, _SAMPLES_A_STEP * len(self.steps) + 1))
+        if self._inputs.listed is not None:
+            return list(self._inputs.listed), True
+        return self._inputs.shortest_words(
+            min(_MOST_SAMPLES, _SAMPLES_A_STEP * len(self.steps) + 1)
+        )
 
     @functools.cached_property
     def samples(self) -> Run:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ....specs import work
 from ....specs.graphs import Walk, coreachable, greatest_gains
-from ....specs.machines.wordsets import everything
+from ....specs.machines.acceptor import Acceptor
 from ....specs.words import Pair, Word, delay
 from .passes import Pass
 from .words import Symbols, Words
@@ -54,5 +54,5 @@ def changed_by(step: Pass, most: int) -> Words:
     changed = differing(step.symbols, moves, [step.states - 1], most)
     if step.step.total:
         return changed
-    every = Words.accepted(step.symbols, everything(step.step.output_alphabet))
+    every = Words.accepted(step.symbols, Acceptor.everything(step.step.output_alphabet))
     return every - (step.preimage(every) - changed)

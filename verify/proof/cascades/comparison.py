@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 from ....specs import limits, work
 from ....specs.errors import LimitError, UndecidedError
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.base import Machine
-from ....specs.machines.transducer import Transducer
 from ....specs.progress import working
-from ....specs.rules.grammar import RuleGrammar
+from ....specs.rules.grammar import RuleGrammar, rules_of
 from ....specs.words import Word
 from ...alphabets.setting import Setting
 from ...compiling.grammars import compiles_within
 from ...compiling.rules import compile_steps
-from ..domains import inputs_within
 from .carrier import STEPS, Carrier
 from .edits import Edit, Showing, narrowed
 from .runs import Run
@@ -39,7 +38,7 @@ class Finding(NamedTuple):
 
 
 def is_long(*machines: Machine) -> bool:
-    grammars = [machine for machine in machines if isinstance(machine, RuleGrammar)]
+    grammars = [rules for m in machines if (rules := rules_of(m)) and rules is m]
     return len(grammars) == len(machines) and max(len(g.steps) for g in grammars) > _LONG
 
 
@@ -110,10 +109,10 @@ def _first_shown(
     return next(filter(shows, words), None)
 
 
-def compare_cascades(setting: Setting, domain: Transducer | None) -> Finding | None:
+def compare_cascades(setting: Setting, domain: Acceptor | None) -> Finding | None:
     """For two long cascades. `None` if they are better compiled, or nothing else settles it."""
-    left, right = setting.machines
-    assert isinstance(left, RuleGrammar) and isinstance(right, RuleGrammar)
+    left, right = map(rules_of, setting.machines)
+    assert left and right
     versions, shared = Versions(left, right), frozenset(left.alphabet) & frozenset(right.alphabet)
     windows = [w for w in versions.windows(_GAPS[0]) if not _alike(versions, w, shared)]
     if not windows and left.alphabet == right.alphabet:
@@ -131,7 +130,7 @@ def compare_cascades(setting: Setting, domain: Transducer | None) -> Finding | N
         if domain is None or not own.isdisjoint(s for row in domain.arcs for s in row):
             return None
     with work.charged_to(work.budget_of(STEPS)):
-        carrier = Carrier(versions.left, inputs_within(shared, domain))
+        carrier = Carrier(versions.left, (domain or Acceptor.everything(shared)).restricted(shared))
         return _carried(carrier, versions, windows, shows)
 
 

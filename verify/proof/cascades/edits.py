@@ -3,19 +3,19 @@
 import difflib
 import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from ....specs import limits, work
 from ....specs.errors import LimitError, UndecidedError
-from ....specs.graphs import Walk
+from ....specs.graphs import Choices, Product
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.network import Network
-from ....specs.machines.wordsets import everything
 from ....specs.rules.steps import Step
 from ....specs.words import Word, shortlex
 from ...compiling.rules import compile_steps
-from ..functions.graph import graph_of
+from ..functions.graph import Graph, graph_of
 from .carrier import ROOMS, Carrier
 from .changes import Moves, changed_by, differing
 from .runs import Run
@@ -173,7 +173,7 @@ class Edit:
 
         def start(symbols: Symbols) -> Words:
             if anywhere:
-                return Words.accepted(symbols, everything(alphabet))
+                return Words.accepted(symbols, Acceptor.everything(alphabet))
             return carrier.reach(self._start).estimate.words(carrier.symbols, symbols)
 
         with suppress(LimitError):
@@ -217,17 +217,17 @@ class Edit:
 def _side_by_side(one: Network, other: Network) -> Moves:
     """Two functions on the same input, from state 0 to state 1."""
     left, right = graph_of(one), graph_of(other)
-    walk = Walk[tuple[int, int]]("two versions of some rules", (-1, -1), end := (-2, -2))
-    moves = []
-    for p, q in walk:
-        if p < 0:
-            pairs = itertools.product(left.starts, right.starts if (p, q) != end else ())
-            moves.append([("", x, y, walk.visit((a, b))) for (x, a), (y, b) in pairs])
-            continue
-        endings = itertools.product(left.finals.get(p, ()), right.finals.get(q, ()))
-        moves.append([("", x, y, walk.visit(end)) for x, y in endings])
-        for segment, ours in left.arcs[p].items():
-            pairs = itertools.product(ours, right.arcs[q].get(segment, ()))
-            moves[-1] += [(segment, x, y, walk.visit((a, b))) for (x, a), (y, b) in pairs]
+
+    def arcs(graph: Graph) -> Callable[[int], Choices]:
+        """With the edges of the word as arcs, from state -1 and into state -2."""
+        edges = {
+            q: {"": [(output, -2) for output in outputs]} for q, outputs in graph.finals.items()
+        }
+        edges[-1] = {"": list(graph.starts)}
+        return lambda state: {**edges.get(state, {}), **(graph.arcs[state] if state >= 0 else {})}
+
+    moves = Product(
+        "two versions of some rules", [(-1, -1), (-2, -2)], arcs(left), arcs(right)
+    ).moves
     work.spend(2 * sum(map(len, moves)))
     return moves

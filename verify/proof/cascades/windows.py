@@ -6,9 +6,9 @@ from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
 from ....specs import work
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.network import Network
 from ....specs.machines.outputs import MOST, Outputs
-from ....specs.machines.transducer import Transducer
 from ....specs.rules.branches import branches
 from ....specs.rules.instances import UnresolvedError
 from ....specs.rules.steps import Step
@@ -73,7 +73,7 @@ _graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
 
 
 def difference(
-    one: Network, other: Network, domain: Transducer | None = None, optional: bool = False
+    one: Network, other: Network, domain: Acceptor | None = None, optional: bool = False
 ) -> Word | None:
     """A shortest word on which two machines that were compiled from rules differ. If some of those
     are `optional`, it is a short one, and this may raise `UndecidedError`."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....specs import limits, work
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.arcs import ArcTable, Ints, ints
 from ....specs.machines.transducer import Transducer
 from ....specs.words import Word
@@ -102,15 +103,15 @@ class Words:
     def states(self) -> int:
         return len(self.table)
 
-    def acceptor(self, symbols: Symbols) -> Transducer:
+    def acceptor(self, symbols: Symbols) -> Acceptor:
         used = np.flatnonzero(self.columns)
         names = symbols.word(used.tolist())
         rows = [
-            {s: ((s,), target - 1) for s, target in zip(names, row, strict=True) if target}
+            {s: target - 1 for s, target in zip(names, row, strict=True) if target}
             for row in self.table[START:, self.columns[used]].tolist()
         ]
         work.spend(len(rows) * len(names))
-        return Transducer(rows, dict.fromkeys(np.flatnonzero(self.finals[START:]).tolist(), ()))
+        return Acceptor(rows, np.flatnonzero(self.finals[START:]).tolist(), is_least=True)
 
     def only(self, states: Ints) -> "Words":
         """The words that pass no other states than these, one of which must be the start."""

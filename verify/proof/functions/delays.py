@@ -3,16 +3,18 @@
 import functools
 from array import array
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
 from ....specs import limits, work
-from ....specs.files.binary import Table, numbering
+from ....specs.files.binary import numbering
+from ....specs.machines.arcs import ArcTable, ints, offsets
 from ....specs.words import Pair, Word, delay, shortlex
 from ...openfst.bridge import Fst
-from ..domains import DomainComparison
 from .graph import Graph
+from .subsets import DomainComparison
 
 LEVEL: Pair = ((), ())
 _APART: Pair = (("",), ("", ""))
@@ -28,7 +30,7 @@ class Difference(NamedTuple):
     right: Word
 
 
-def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[Table, list[_Label]]:
+def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[ArcTable, list[_Label]]:
     """A machine between a graph's segments, on one side, and the numbers of its arcs.
 
     The word edges become arcs too, from a new start state and into a new final one.
@@ -43,36 +45,41 @@ def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[Table, lis
         bounds.append(len(labels))
     labels += [("", output, target) for output, target in graph.starts]
     codes, begin = numbers | {"": len(numbers)}, len(numbers) + 1
-    read = [codes[label[0]] for label in labels[: bounds[-1]]] + [begin] * len(graph.starts)
-    flat = array("i", bytes(16 * len(labels)))
-    flat[side::4] = array("i", read)
-    flat[1 - side :: 4] = array("i", range(len(labels)))
-    flat[3::4] = array("i", [label[2] for label in labels])
-    rows = [flat[4 * a : 4 * b] for a, b in pairwise([*bounds, len(labels), len(labels)])]
-    return Table(rows, frozenset([last]), start), labels
+    read = [codes[label[0]] for label in labels[1 : bounds[-1]]] + [begin] * len(graph.starts)
+    sources = np.repeat(np.arange(last), np.diff([*bounds, len(labels)])).astype(np.int32)
+    segments, arcs = ints(read), np.arange(1, len(labels), dtype=np.int32)
+    reads, writes = (arcs, segments) if side else (segments, arcs)
+    targets = ints(label[2] for label in labels[1:])
+    return ArcTable(last + 1, (), sources, reads, writes, targets, ints([last])).starting_at(
+        start
+    ), labels
 
 
-class Product:
+class DelayProduct:
     """The useful pairs of states of two graphs that read the same input, found by OpenFst."""
 
     def __init__(self, left: Graph, right: Graph, size: int | None = None) -> None:
         numbers = numbering(sorted(set().union(*left.arcs, *right.arcs)))
         one, self._left = _table(left, numbers, 1)
         other, self._right = _table(right, numbers, 0)
-        self._table = Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).rows()
-        arcs = sum(map(len, self._table.rows)) // 4
-        work.spend(500 + len(self._left) + len(self._right) + 2 * arcs)
+        table = Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).table(())
+        work.spend(500 + len(self._left) + len(self._right) + 2 * len(table))
+        self._finals = set(table.finals.tolist())
+        self._bounds = offsets(table.sources, table.states).tolist()
+        self._columns = [
+            array("i", column.tobytes()) for column in (table.reads, table.writes, table.targets)
+        ]
 
     def _arcs(self, state: int) -> Iterator[tuple[int, int, int]]:
-        row = self._table.rows[state]
-        return zip(row[0::4], row[1::4], row[3::4], strict=True)
+        span, (lefts, rights, targets) = slice(*self._bounds[state : state + 2]), self._columns
+        return zip(lefts[span], rights[span], targets[span], strict=True)
 
     def delays(self) -> dict[tuple[int, int], Pair] | None:
         """The one delay at each useful pair; `None` if a pair has two, or the end has one."""
-        lefts, rights, table = self._left, self._right, self._table
-        found = {table.start: LEVEL} | dict.fromkeys(table.finals, LEVEL)
+        lefts, rights = self._left, self._right
+        found = dict.fromkeys([0, *self._finals], LEVEL)
         pairs: dict[tuple[int, int], Pair] = {}
-        queue, known = [table.start], functools.cache(delay)
+        queue, known = [0], functools.cache(delay)
         for state in queue:
             ahead, behind = found[state]
             for a, b, target in self._arcs(state):
@@ -93,7 +100,7 @@ class Product:
 
         A given ending cancels at most one delay, so two distinct delays a state are enough.
         """
-        level: list[tuple[int, _Node]] = [(0, (self._table.start, LEVEL))]
+        level: list[tuple[int, _Node]] = [(0, (0, LEVEL))]
         ways: dict[_Node, tuple[_Node, int, int] | None] = {level[0][1]: None}
         counts: dict[int, int] = {}
         while level:
@@ -110,7 +117,7 @@ class Product:
                 reached = (target, _APART if all(after) or node[1] == _APART else after)
                 if counts.get(target, 0) < 2 and reached not in ways:
                     ways[reached], counts[target] = (node, a, b), counts.get(target, 0) + 1
-                    if target in self._table.finals and reached[1] != LEVEL:
+                    if target in self._finals and reached[1] != LEVEL:
                         return self._spelled(reached, ways)
                     level.append((ranks.setdefault(word, len(ranks)), reached))
         return None
@@ -132,7 +139,7 @@ class Product:
 
 def two_outputs(graph: Graph) -> Difference | None:
     """A shortest input with two outputs, or `None` if the graph is a function."""
-    return None if graph.functional else Product(graph, graph).difference()
+    return None if graph.functional else DelayProduct(graph, graph).difference()
 
 
 def _in_step(left: Graph, right: Graph) -> dict[tuple[int, int], Pair] | None:
@@ -183,9 +190,11 @@ class Comparison:
             self.delays = self._product.delays()
 
     @functools.cached_property
-    def _product(self) -> Product:
+    def _product(self) -> DelayProduct:
         domains = self.domains
-        return Product(*self._graphs, domains.product_size if domains.difference is None else None)
+        return DelayProduct(
+            *self._graphs, domains.product_size if domains.difference is None else None
+        )
 
     @functools.cached_property
     def domains(self) -> DomainComparison:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.base import Machine
 from ....specs.machines.features import FeatureGrammar
 from ....specs.machines.transducer import Transducer
 from ....specs.words import Word, oriented, shortlex
-from ..domains import accepted
+from ...compiling.grammars import inputs_of
 from .delays import Comparison
 from .graph import Graph, graph_of
 
@@ -16,7 +17,7 @@ class Featurewise:
 
     def __init__(self, target: Machine, domain: Machine) -> None:
         self.target, self._domain = target, domain
-        self._sides: dict[str, tuple[Graph, Transducer]] = {}
+        self._sides: dict[str, tuple[Graph, Acceptor]] = {}
         self._answers: dict[object, Word | None] = {}
 
     def _part_mismatch(
@@ -38,7 +39,7 @@ class Featurewise:
         )
         if key not in self._answers:
             if part.direction not in self._sides:
-                domain = accepted(self._domain, part.direction)
+                domain = inputs_of(self._domain, part.direction)
                 graph = graph_of(self.target, part.direction).restricted(domain)[0]
                 self._sides[part.direction] = graph, domain
             target, domain = self._sides[part.direction]

@@ -5,14 +5,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from ....specs import work
-from ....specs.graphs import Walk, coreachable
+from ....specs.graphs import Product, Walk, coreachable
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.base import Machine
-from ....specs.machines.lexicon import LexiconGrammar
 from ....specs.machines.network import EPSILON, Network
-from ....specs.machines.respelled import Respelled
 from ....specs.machines.transducer import Transducer
-from ....specs.rules.derivations import rules_of
-from ....specs.rules.grammar import is_optional
 from ....specs.words import Direction, Word, project
 from ...compiling.grammars import compiled
 
@@ -55,27 +52,21 @@ class Graph(NamedTuple):
         ]
         return self._replace(starts=[m for m in self.starts if m[1] in live], arcs=arcs)
 
-    def restricted(self, domain: Transducer) -> tuple["Graph", list[tuple[int, int]]]:
+    def restricted(self, domain: Acceptor) -> tuple["Graph", list[tuple[int, int]]]:
         """The graph on a domain, and for each new state its (old state, domain state)."""
-        walk = Walk("a machine on its domain", *((state, 0) for _, state in self.starts))
-        arcs = [
-            {
-                segment: [
-                    (out, walk.visit((t, domain.arcs[place][segment][1]))) for out, t in moves
-                ]
-                for segment, moves in self.arcs[state].items()
-                if segment in domain.arcs[place]
-            }
-            for state, place in walk
-        ]
+        starts = [(state, 0) for _, state in self.starts]
+        product = Product("a machine on its domain", starts, self.arcs.__getitem__, domain.choices)
+        arcs: list[dict[str, list[Move]]] = [{} for _ in product.pairs]
+        for row, moves in zip(arcs, product.moves, strict=True):
+            for segment, output, _, target in moves:
+                row.setdefault(segment, []).append((output, target))
         finals = {
             number: self.finals[state]
-            for number, (state, place) in enumerate(walk.nodes)
+            for number, (state, place) in enumerate(product.pairs)
             if state in self.finals and place in domain.finals
         }
-        work.spend(2 * sum(map(len, arcs)))
-        starts = [(output, walk.numbers[state, 0]) for output, state in self.starts]
-        return Graph(starts, arcs, finals, self.functional), walk.nodes
+        first = [(output, product.numbers[state, 0]) for output, state in self.starts]
+        return Graph(first, arcs, finals, self.functional), product.pairs
 
     def relabelled(self, inputs: Mapping[str, str] | None, outputs: Mapping[str, str]) -> "Graph":
         """With segments replaced on the output side, and on the input side if asked."""
@@ -121,14 +112,6 @@ def _from_network(network: Network, functional: bool) -> Graph:
     return Graph([(opening, 0)], arcs, {q: list(outs) for q, outs in finals.items()}, functional)
 
 
-def surely_functional(machine: Machine) -> bool:
-    if isinstance(machine, LexiconGrammar):
-        return surely_functional(machine.phonology)
-    if isinstance(machine, Respelled):
-        return surely_functional(machine.machine)
-    return not isinstance(machine, Network) and not is_optional(rules_of(machine))
-
-
 def own_direction(machine: Machine) -> Direction | None:
     """The edge from which a machine is deterministic, if it is built that way."""
     flat = compiled(machine)
@@ -143,5 +126,5 @@ def graph_of(machine: Machine, direction: Direction = "left") -> Graph:
         finals = {state: (output,) for state, output in flat.finals.items()}
         graph = Graph([(flat.initial, 0)], arcs, finals, True)
     else:
-        graph = _from_network(flat, surely_functional(machine))
+        graph = _from_network(flat, machine.is_function)
     return graph if direction == (own_direction(machine) or "left") else graph.mirrored()

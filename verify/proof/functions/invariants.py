@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ....specs.graphs import reachable
+from ....specs.graphs import Product
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.outputs import not_a_function
-from ....specs.machines.transducer import Transducer
 from ....specs.words import Direction, Word, oriented
 from .delays import Comparison, two_outputs
 from .graph import Graph
@@ -34,11 +34,10 @@ def graph_from(data: dict[str, Any]) -> Graph:
     )
 
 
-def domain_data(domain: Transducer | None) -> dict[str, Any] | None:
+def domain_data(domain: Acceptor | None) -> dict[str, Any] | None:
     if domain is None:
         return None
-    arcs = [{s: target for s, (_, target) in row.items()} for row in domain.arcs]
-    return {"arcs": arcs, "finals": list(domain.finals)}
+    return {"arcs": domain.targets(), "finals": list(domain.finals)}
 
 
 class Proof:
@@ -46,7 +45,7 @@ class Proof:
         self,
         left: Graph,
         right: Graph,
-        domain: Transducer | None,
+        domain: Acceptor | None,
         direction: Direction,
         others: Word = (),
     ) -> None:
@@ -78,15 +77,9 @@ class Proof:
 
     def _pairs_reached(self) -> set[tuple[int, int]]:
         left, right = self.sides
-        return reachable(
-            [(p, q) for _, p in left.starts for _, q in right.starts],
-            lambda pair: [
-                (p, q)
-                for segment, moves in left.arcs[pair[0]].items()
-                for _, p in moves
-                for _, q in right.arcs[pair[1]].get(segment, ())
-            ],
-        )
+        starts = [(p, q) for _, p in left.starts for _, q in right.starts]
+        arcs = left.arcs.__getitem__, right.arcs.__getitem__
+        return set(Product("a certificate", starts, *arcs).pairs)
 
     def certificate(self) -> dict[str, Any] | None:
         delays, domains, domain = self.comparison.delays, self.comparison.domains, self.domain

@@ -18,13 +18,12 @@ import numpy as np
 
 from ....specs import limits, work
 from ....specs.errors import LimitError, UndecidedError
-from ....specs.graphs import bulk
+from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.arcs import ArcTable
 from ....specs.machines.flags import flag_of
 from ....specs.machines.network import Network, has_flags, has_weights, paths_of, table_of
 from ....specs.machines.outputs import in_order
 from ....specs.machines.paths import Paths
-from ....specs.machines.transducer import Transducer
 from ....specs.words import Word, shortlex
 from ...openfst.networks import on_inputs
 from ..functions.invariants import FORMAT, domain_data
@@ -116,7 +115,7 @@ class RelationProof:
         self,
         left: Network,
         right: Network,
-        domain: Transducer | None = None,
+        domain: Acceptor | None = None,
         subset: bool = False,
         stand_ins: Collection[str] = (),
         others: Word = (),
@@ -238,8 +237,7 @@ class RelationProof:
     def _settled(self, sides: Sides) -> Witness | bool:
         proved = True
         for side in sorted(sides.excesses, key=lambda side: len(sides.excesses[side].table)):
-            with bulk():
-                found = self._follow(sides, side)
+            found = self._follow(sides, side)
             if isinstance(found, Witness):
                 return found
             proved = proved and found
