@@ -1,7 +1,9 @@
 import ast
 import graphlib
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -28,6 +30,21 @@ def test_imports_run_one_way(package):
         assert not forbidden.intersection(imports(path)), path
 
 
+def test_the_wheel_lists_every_folder():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]
+    files = (f for p in ORDER for f in (ROOT / p).rglob("*") if f.suffix in (".py", ".toml"))
+    folders = {".".join(["phonocert", *file.parent.relative_to(ROOT).parts]) for file in files}
+    assert set(listed["setuptools"]["packages"]) == folders
+
+
+def test_few_places_ask_for_the_class_of_a_grammar():
+    kinds = "Machine|Transducer|Network|Acceptor|Grammar|Respelled|PatternWords"
+    texts = (f.read_text(encoding="utf-8") for p in ORDER for f in (ROOT / p).rglob("*.py"))
+    assert (
+        sum(len(re.findall(rf"isinstance\([^\n]*, [\w |]*(?:{kinds})\b", t)) for t in texts) <= 40
+    )
+
+
 def test_the_checker_imports_only_the_standard_library():
     assert set(imports(ROOT / "verify" / "checker.py")) <= sys.stdlib_module_names
 
@@ -35,6 +52,7 @@ def test_the_checker_imports_only_the_standard_library():
 def test_help_and_specs_load_no_heavy_library():
     script = """
 import sys
+import tomllib
 from phonocert.cli import main
 from phonocert.specs import load
 load("polish-raising")("tɔd")

@@ -20,7 +20,7 @@ _FEW_ARCS = 10_000
 
 
 def _table(machine: Machine, segments: Collection[str], words: int) -> ArcTable | None:
-    if (network := machine.stored_arcs) and network is machine:
+    if machine.is_literal and (network := machine.stored_arcs):
         if has_flags(network) or writes_unknown(network) or words < _MANY_STEPS // 10:
             return None
         return table_of(network.over(segments) if network.has_wildcards else network)

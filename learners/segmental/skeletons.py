@@ -57,7 +57,7 @@ def as_skeleton(machine: Machine, direction: Direction) -> Transducer:
     """A machine's own states and arcs if it is deterministic as it stands; else its least ones."""
     if isinstance(machine, Transducer):
         return machine
-    if (arcs := machine.stored_arcs) and arcs is machine and not machine.has_wildcards:
+    if machine.is_literal and (arcs := machine.stored_arcs) and not machine.has_wildcards:
         rows = arcs.moves
         if all("" not in row and all(len(moves) == 1 for moves in row.values()) for row in rows):
             shape = [{s: ((), moves[0][1]) for s, moves in row.items()} for row in rows]

@@ -44,7 +44,7 @@ def read_guided(
     if guide and not morphemes:
         known.update(guide.alphabet, SIGNS * guide.has_wildcards)
     strict = closed and machine is not None and not machine.has_wildcards
-    looks_up = machine and machine.stored_arcs is machine and (strict or machine.has_wildcards)
+    looks_up = machine and machine.is_literal and (strict or machine.has_wildcards)
     if machine and machine.is_open:
         strict, looks_up = False, closed
     sample = read_pairs(

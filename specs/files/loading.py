@@ -191,7 +191,7 @@ base.openers.append(load)
 def file_content(machine: Machine, path: PathLike, ignore_weights: bool = False) -> str | bytes:
     """What `save` would write."""
     suffix = suffix_for(GRAMMAR, path)
-    if ignore_weights and (arcs := machine.stored_arcs) and arcs is machine:
+    if ignore_weights and machine.is_literal and (arcs := machine.stored_arcs):
         machine = unweighted(arcs)
     with located(f"cannot write {path}"):
         if suffix not in COMPILED:

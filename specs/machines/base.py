@@ -55,7 +55,7 @@ class Machine(Frozen):
     has_wildcards: bool = False
 
     is_literal: bool = False
-    """Whether its symbols count as they are spelled, as in other tools, and not as sounds."""
+    """Whether it is just arcs, as in other tools, whose symbols count as they are spelled."""
     is_cheap_to_compile: bool = False
     """Whether it is made of arcs already. Any other grammar is rather run on a list of words."""
     reads_letters: bool = False
@@ -143,7 +143,7 @@ class Machine(Frozen):
 
     def takes(self, segment: str) -> bool:
         """Whether an input may hold a segment."""
-        described = self.is_open and self.distinctions().describes(segment)
+        described = self.is_open and self.distinctions().admits(segment)
         return self.has_wildcards or described or segment in self.alphabet
 
     def expect(self, segments: Iterable[str]) -> None:

@@ -22,7 +22,7 @@ class LexiconGrammar(Machine):
     If there is a `domain`, only the morpheme sequences that it accepts have an output.
     """
 
-    reads_morphemes = is_literal = True
+    reads_morphemes = True
 
     def __init__(
         self,

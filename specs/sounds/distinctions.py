@@ -11,6 +11,7 @@ from .changes import Changer
 from .charts import Chart
 from .features import Values
 from .identity import Speller
+from .prosody import STRESSES, is_vowel
 
 Marks = frozenset[str]
 
@@ -132,6 +133,13 @@ class Distinctions:
 
     def describes(self, segment: str) -> bool:
         return self.chart is not None and self.chart.describes(segment)
+
+    def admits(self, segment: str) -> bool:
+        """Whether an open inventory has a sound."""
+        stressed = any(sign in segment for sign in STRESSES)
+        return self.describes(segment) and (
+            self.stresses_consonants or not stressed or is_vowel(segment)
+        )
 
     def shared_stages(self, other: "Distinctions") -> tuple[int, int]:
         """How many stages two grammars share at their beginning, and how many more at their end."""

@@ -113,7 +113,7 @@ def one_alphabet(
     be a sample, which then has the `likely` sounds. With the full effort, this raises
     `NotCoveredError` instead. Beside each likely sound, it has up to `most` that behave alike.
     """
-    if any(machine.stored_arcs is machine for machine in machines):
+    if any(machine.is_literal for machine in machines):
         asked = asked._replace(relations=asked.equality and len(machines) > 1)
     claim = claim or vowel_tests(machines)
     question = Question(machines, domain, claim, asked, effort, word, most, likely)
@@ -197,7 +197,7 @@ def one_alphabet(
         originals[side] = sides[side]
         narrowings.append(more)
     taken = [{} for _ in sides]
-    if len(sides) == 2 and not all(machine.stored_arcs is machine for machine in machines):
+    if len(sides) == 2 and not all(machine.is_literal for machine in machines):
         taken = [readings(machine, alphabet) for machine in sides]
         written = {segment for machine in sides for segment in machine.output_alphabet}
         sides = [

@@ -107,7 +107,7 @@ class Setting:
         """Sentences on those of the segments that a machine knows only in another spelling."""
         alike: dict[str, str] = {}
         for machine in self.originals:
-            if (arcs := machine.stored_arcs) and arcs is machine:
+            if machine.is_literal and (arcs := machine.stored_arcs):
                 alike |= respellings(segments, set(arcs.symbols), identity)
         pairs = sorted({tuple(sorted(pair)) for pair in alike.items()})
         return [f"One machine spells {a!r} what the other spells {b!r}." for a, b in pairs]
@@ -154,7 +154,7 @@ class Setting:
             if not all(map(self.has_sound, word)):
                 return False
         else:
-            literal = all(m.is_literal for m in machines)
+            literal = all(m.is_literal or m.reads_morphemes for m in machines)
             if not literal and not any(machine.has_wildcards for machine in machines):
                 names = respellings(word, set(self.alphabet), identity)
                 word = tuple(names.get(segment, segment) for segment in word)

@@ -18,7 +18,7 @@ def common_speller(machines: Sequence[Machine], more: Iterable[str] = ()) -> Spe
         return own
     each = [machine.distinctions() for machine in machines]
     given = {segment for own in each for segment in own.spelled}
-    if len(machines) > 1 and all(machine.stored_arcs is machine for machine in machines):
+    if len(machines) > 1 and all(machine.is_literal for machine in machines):
         return Speller(sorted(given), apart=twins(given))
     split = {identity(segment) for machine in machines for segment in machine.kept_apart()}
     rows = [row for own in each if own.own_chart for row in usual_spellings(own.own_chart)]

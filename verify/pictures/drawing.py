@@ -52,7 +52,7 @@ def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Networ
     machine."""
     if direction is not None:
         return canonical(machine, direction)
-    if (arcs := machine.stored_arcs) and arcs is machine:
+    if machine.is_literal and (arcs := machine.stored_arcs):
         return arcs
     if isinstance(machine, Transducer):
         if machine.states <= SMALL:
@@ -148,7 +148,7 @@ def inline(machine: Machine) -> str:
     """HTML for a notebook: a machine's picture, or a grammar's text."""
     text = str(machine)
     try:
-        if (arcs := machine.stored_arcs) and arcs is machine:
+        if machine.is_literal and (arcs := machine.stored_arcs):
             return _svg(network_diagram(arcs))
         if isinstance(machine, Transducer):
             return _svg(transducer_diagram(reduced(machine) if machine.states > SMALL else machine))

@@ -67,7 +67,7 @@ class Inverse(Shown, Scoped):
 
 def read_output(machine: Machine, text: str, separator: str | None = None) -> Word:
     """Cut text into the segments that a machine writes."""
-    if (arcs := machine.stored_arcs) and arcs is machine:
+    if machine.is_literal and (arcs := machine.stored_arcs):
         return Lookup(arcs.symbols, closed=not arcs.has_wildcards).word(text, separator)
     rules = machine.phonology
     known = {*machine.output_alphabet, *machine.sounds()}
