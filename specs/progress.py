@@ -4,13 +4,13 @@ The commands show that on standard error. The library shows only its searches, a
 notebook or a terminal.
 """
 
+import functools
 import html
-import shutil
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
@@ -51,27 +51,35 @@ def _ticking(
 @contextmanager
 def on_standard_error(status: Status, eager: bool) -> Iterator[None]:
     """A line that is rewritten in a terminal, and otherwise repeated now and then."""
-    stream, shown = sys.stderr, []
+    stream, stack = sys.stderr, ExitStack()
     live = stream.isatty()
 
-    def show(text: str) -> None:
-        room = shutil.get_terminal_size().columns - 1 if live else 300
-        shown.append(text := text if len(text) <= room else text[: room - 1] + "…")
-        print(
-            f"\r{text:{room}}" if live else text, end="" if live else "\n", file=stream, flush=True
-        )
+    @functools.cache
+    def display() -> Callable[[str], None]:
+        from rich.console import Console  # Most work ends before it is shown.
+        from rich.live import Live
+        from rich.text import Text
 
-    try:
-        first = _FIRST_SECONDS if live or eager else _QUIET_SECONDS
-        with _ticking(status, show, first, 1 if live else _QUIET_SECONDS):
-            yield
-    finally:
-        if live and shown:
-            print(f"\r{' ' * max(map(len, shown))}\r", end="", file=stream, flush=True)
+        console = Console(file=stream, width=None if live else 300)
+        line = functools.partial(Text, no_wrap=True, overflow="ellipsis")
+        if not live:
+            return lambda text: console.print(line(text), no_wrap=True, overflow="ellipsis")
+        # The streams belong to the whole process, so rich must not redirect them.
+        shown = Live(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
+        stack.enter_context(shown)
+        return lambda text: shown.update(line(text), refresh=True)
+
+    first = _FIRST_SECONDS if live or eager else _QUIET_SECONDS
+    with (
+        stack,
+        _ticking(status, lambda text: display()(text), first, 1 if live else _QUIET_SECONDS),
+    ):
+        yield
 
 
 @contextmanager
 def _in_notebook(status: Status, eager: bool) -> Iterator[None]:
+    """In a notebook, rich could rewrite a line only with ipywidgets installed."""
     display: Any = sys.modules["IPython.display"]
     handle = display.display(display.HTML(""), display_id=True)
     try:
