@@ -106,7 +106,7 @@ class Product:
 
     Attributes:
         pairs: The (left state, right state) for each number.
-        moves: For each pair, (label, what the left arc carries, what the right one does, next pair).
+        moves: For each pair, the (label, left arc's load, right arc's load, next pair).
         word: Gives the first of the shortest words that lead to a pair.
     """
 

@@ -1,13 +1,15 @@
 """compose, convert, draw and catalogue."""
 
+from pathlib import Path
+
 import click
 
 from ...specs import InputError, Machine, catalogue
 from ...specs.errors import counted, listing, note
 from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for, write_whole
 from ...specs.files.disk import read_bytes
-from ...specs.files.loading import COMPILED, file_content
-from ...specs.files.rewriting import loss_in_rewriting
+from ...specs.files.rewriting import loss_in_rewriting, upgraded_rule_file
+from ...specs.files.saved import saved_text
 from ...specs.machines.network import is_weighted, unweighted
 from ...specs.showing import text_table
 from ...specs.words import Direction
@@ -61,13 +63,22 @@ def compose_command(machines: tuple[str, ...], output: str, ignore_weights: bool
     return Answer({"states": network.states}, outputs.announcement(output, line))
 
 
+def _upgraded(machine: str, output: str) -> str | None:
+    """For one rule file as another: its text in today's version, comments included."""
+    if suffix_for(GRAMMAR, output) != ".toml":
+        return None
+    beside = Path(machine).absolute().parent == Path(output).absolute().parent
+    return upgraded_rule_file(machine, opening.option("encoding"), beside)
+
+
 def _upgrade_in_place(machine: str, output: str) -> None:
     outputs.allow_as_input(output)
-    old, suffix = read_bytes(machine), suffix_for(GRAMMAR, output)
-    content = b"" if suffix in COMPILED else file_content(opening.open_machine(machine), output)
-    if loss := loss_in_rewriting(old, content, suffix):
+    content, suffix = _upgraded(machine, output), suffix_for(GRAMMAR, output)
+    if suffix == ".json":
+        content = saved_text(opening.open_machine(machine))
+    if loss := loss_in_rewriting(read_bytes(machine), content, suffix):
         raise InputError(f"cannot write {output} in place: {loss}. Choose another name")
-    write_whole(output, content)
+    write_whole(output, content or "")
 
 
 @command("convert")
@@ -86,6 +97,8 @@ def convert(machine: str, output: str, edge: Direction | None, ignore_weights: b
     changes_it = edge or ignore_weights or opening.option("on") or opening.option("inventory")
     if outputs.is_same_file(machine, output) and not changes_it and not is_stream(output):
         _upgrade_in_place(machine, output)
+    elif not changes_it and (text := _upgraded(machine, output)) is not None:
+        write_whole(output, text)
     else:
         refusal = "the least onward transducer has none" if edge else _lacks_weights(output)
         grammar = _opened(machine, ignore_weights, refusal)

@@ -126,7 +126,6 @@ class Inventory:
             outputs=[s for s in self.segments if s not in self.inputs],
             transparent=self.boundaries,
             open=True,
-            notation=3,
             syllables=self.shapes if syllabic else None,
         )
 

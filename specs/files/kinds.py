@@ -17,12 +17,12 @@ from ..sounds.segments import nfc
 from .rulekeys import (
     chart_data,
     chart_from,
+    chart_of,
     rules_data,
     rules_from,
-    with_marks,
-    with_segments,
     word_from,
 )
+from .upgrade import VERSION, upgraded, versions_of_saved_rules
 
 Data = Mapping[str, Any]
 
@@ -108,13 +108,13 @@ def _transducer(data: Data) -> Transducer:
 
 
 def _rules_data(grammar: RuleGrammar) -> Data:
-    return {**rules_data(grammar), "notation": grammar.cascade.notation}
+    return {**rules_data(grammar), "notation": VERSION}
 
 
-def _rules(data: Data) -> RuleGrammar:
-    chart = None if data["features"] is None else chart_from(data["features"])
-    chart = with_segments(with_marks(chart, data.get("marks")), data.get("segments"))
-    return rules_from(data, chart, data.get("notation", (1, 2)))  # The first files did not say.
+def _rules(data: Data) -> Machine:
+    return upgraded(data, chart_of(data), versions_of_saved_rules(data), rules_from, strict=False)[
+        0
+    ]
 
 
 def _features_data(grammar: FeatureGrammar) -> Data:

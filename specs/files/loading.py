@@ -22,8 +22,9 @@ from .destinations import GRAMMAR, suffix_for, write_whole
 from .disk import PathLike, check_encoding, decode_grammar, located, read_bytes
 from .foma import write_foma
 from .reading import Reading
-from .rulefile import read_rules, read_toml, rule_file_text
+from .rulefile import read_rules, read_toml
 from .rulelines import has_rule_lines, read_rule_lines
+from .ruletext import rule_file_text
 from .saved import read_saved, saved_text
 from .symbols import symbol_tables
 

@@ -7,7 +7,9 @@ from ..errors import InputError
 from ..rules.grammar import CHANGES, RuleGrammar
 from ..sounds.charts import Chart
 from ..sounds.features import feature_named, parse_values, write_values
+from ..sounds.prosody import WordReader
 from ..sounds.segments import nfc
+from ..sounds.stress import IPA
 from .charts import BUILT_IN, read_chart
 
 
@@ -60,6 +62,20 @@ def with_segments(chart: Chart | None, segments: Any) -> Chart | None:
     return Chart(chart.features, rows, marks=chart.marks_data())
 
 
+def chart_of(keys: Mapping[str, Any]) -> Chart | None:
+    """The chart of keys in which it is no file's name."""
+    chart = None if keys.get("features") is None else chart_from(keys["features"])
+    return with_segments(with_marks(chart, keys.get("marks")), keys.get("segments"))
+
+
+def form_reader(phonology: RuleGrammar) -> WordReader:
+    """Cuts the forms of a lexicon. Between spaces, any sound that the grammar takes stays whole."""
+    scope = phonology.cascade.scope
+    return WordReader(
+        phonology.alphabet, vowel=scope.is_vowel, whole=None if "ˈ" in scope.signs else scope.admits
+    )
+
+
 def _chart_keys(chart: Chart | None) -> dict[str, Any]:
     if chart is None:
         return {"features": None}
@@ -95,7 +111,7 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
         "syllables": source.shapes,
         "heavy": source.heavy,
         "groups": dict(source.feature_groups),
-        "notation": grammar.cascade.notation * (grammar.cascade.notation < 2),
+        "stress": source.stress != IPA and source.stress,
     }
     return {
         **data,
@@ -110,7 +126,6 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
 def rules_from(
     data: Mapping[str, Any],
     chart: Chart | None,
-    notation: Any,
     *,
     strict: bool = False,
     file: str | None = None,
@@ -126,7 +141,7 @@ def rules_from(
         transparent=data.get("transparent", ()),
         feature_groups=data.get("groups"),
         open=bool(data.get("open")),
-        notation=notation,
+        stress=data.get("stress", IPA),
         changes=data.get("changes", CHANGES[0]),
         syllables=data.get("syllables"),
         heavy=data.get("heavy"),

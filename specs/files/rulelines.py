@@ -59,7 +59,6 @@ def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
             rules.values(),
             features="hayes",
             transparent=boundaries,
-            notation=(2, 3),
             file=str(path),
         )
     except RuleError as error:

@@ -1,7 +1,7 @@
 """How many sounds must be remembered to match a sequence.
 
 A pattern that tests whether two sounds are the same holds the first in mind until it meets the
-second. A machine that holds no more than n sounds at a time cannot tell n + 1 sounds of a group from
+second. A machine that holds at most n sounds at a time cannot tell n + 1 sounds of a group from
 any greater number, since a sound that it no longer holds can be used again (Kaminski and Francez
 1994, from memory). A difference between two outputs needs one more to be held.
 """

@@ -18,18 +18,15 @@ from .terms import Binding, Edge, Element, Many, Term, Terms, terms_in
 
 
 class Matcher:
-    """Holds terms against segments. In `notation` 1, only a chart's own rows have features."""
+    """Holds terms against segments."""
 
-    def __init__(
-        self, chart: Chart | None, notation: int, groups: Mapping[str, Word], speller: Speller
-    ) -> None:
-        self.chart, self.notation, self.groups, self.speller = chart, notation, groups, speller
+    def __init__(self, chart: Chart | None, groups: Mapping[str, Word], speller: Speller) -> None:
+        self.chart, self.groups, self.speller = chart, groups, speller
         self._extensions: dict[tuple[Term, frozenset[str]], frozenset[str]] = {}
         self._respelled: dict[frozenset[str], list[str]] = {}
 
     def describes(self, segment: str) -> bool:
-        chart = self.chart
-        return bool(chart) and (chart.describes(segment) if self.notation > 1 else segment in chart)
+        return self.chart is not None and self.chart.describes(segment)
 
     def spelled(self, segment: str) -> Spelling:
         return self.chart.spelling(segment) if self.chart else spelling(segment)

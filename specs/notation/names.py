@@ -10,7 +10,7 @@ from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.features import GROUPS, candidates, present
 from ..sounds.identity import Speller, twins
 from ..sounds.marks import PLACE
-from ..sounds.prosody import STRESSES, is_vowel
+from ..sounds.prosody import BREAK, SIGNS, STRESSES, is_vowel
 from ..sounds.segments import clusters, identity, is_mark, loose, nfc, nfd, plain, respellings
 from ..words import Word
 from .matching import Matcher
@@ -20,7 +20,6 @@ from .syntax import AmbiguityError, Items, Symbol, leaves
 from .terms import Term
 
 _DIGITS = str.maketrans("₁₂₃₄₅₆₇₈₉", "123456789")
-_OLD_NOTHING = ("Ø", "λ")
 SYLLABLE = "σ"
 _PRIMES = "'′’"
 
@@ -37,8 +36,6 @@ def is_one_sound(chart: Chart, name: str) -> bool:
 class Names:
     """The segments, classes and chart against which rule notation is read.
 
-    `notation` 1 is that of the first rule files: it has no marks, indices or predefined classes.
-    Syllables come with 3.
     The segments in `spelled` are the user's; they must be complete before `matcher` is used.
     """
 
@@ -46,23 +43,21 @@ class Names:
         self,
         segments: Iterable[str],
         chart: Chart | None = None,
-        notation: int = 2,
         *,
         is_open: bool = False,
-        declared: bool = True,
+        signs: str = SIGNS,
     ) -> None:
         self.spelled = list(segments)
         self.segments = set(self.spelled)
         self.apart = twins(self.spelled)
         """The segments that have a twin in another spelling, and are not the same sound."""
-        self.chart, self.notation = chart, notation
+        self.chart, self.signs = chart, signs
+        """Those of ˈ, ˌ and the dot that are notation. Without the dot there are no syllables."""
         self.is_open = is_open
         """Whether words may hold any segment that the chart describes."""
-        self.declared = declared
-        """Whether the file needs no notes on the notation that it is in."""
         self.classes: dict[str, Term] = {}
         self.groups: dict[str, Word] = {}
-        if chart and notation > 1:
+        if chart:
             found = {name: present(names, chart.features) for name, names in GROUPS.items()}
             self.groups = {
                 g: f for g, f in found.items() if f and not candidates(g, chart.features)
@@ -77,12 +72,9 @@ class Names:
     @cached_property
     def matcher(self) -> Matcher:
         rows = usual_spellings(self.chart) if self.chart else []
-        if self.notation < 2:  # It has one spelling for each segment.
-            every = {*self.spelled, *(self.chart.segments if self.chart else ())}
-            speller = Speller(self.spelled, apart=every)
-        else:
-            speller = Speller(self.spelled, rows, self.apart | self.twin_rows)
-        return Matcher(self.chart, self.notation, self.groups, speller)
+        return Matcher(
+            self.chart, self.groups, Speller(self.spelled, rows, self.apart | self.twin_rows)
+        )
 
     @cached_property
     def twin_rows(self) -> frozenset[str]:
@@ -100,8 +92,7 @@ class Names:
         return self.rows.union(self.segments)
 
     def describes(self, segment: str) -> bool:
-        chart = self.chart
-        return bool(chart) and (chart.describes(segment) if self.notation > 1 else segment in chart)
+        return self.chart is not None and self.chart.describes(segment)
 
     def is_vowel(self, segment: str) -> bool:
         chart = self.chart
@@ -111,10 +102,9 @@ class Names:
         return segment.lstrip(STRESSES) in listed if listed else is_vowel(segment)
 
     def admits(self, segment: str) -> bool:
-        """Whether an open inventory has a sound. With syllables, only a vowel has stress."""
-        stressed = any(sign in segment for sign in STRESSES)
-        misplaced = self.notation > 2 and stressed and not self.is_vowel(segment)
-        return self.describes(segment) and not misplaced
+        """Whether an open inventory has a sound. A sign of stress stands only on a vowel."""
+        stressed = any(sign in segment for sign in STRESSES if sign in self.signs)
+        return self.describes(segment) and (not stressed or self.is_vowel(segment))
 
     def _nucleus(self, name: str) -> int | None:
         if name in self.segments or (pieces := self.pieces(name)) is None:
@@ -134,9 +124,8 @@ class Names:
 
     def with_signs(self, items: Items, text: str) -> Items:
         """With breaks for dots, and each stress on its vowel."""
-        if self.notation < 3:
-            return items
-        return SignReader({*self.segments, *self.classes}, self._nucleus, text).read(items)
+        known = {*self.segments, *self.classes, *set(SIGNS).difference(self.signs)}
+        return SignReader(known, self._nucleus, text).read(items)
 
     def add(self, segment: str) -> None:
         """Know one more segment, in the user's spelling."""
@@ -157,7 +146,7 @@ class Names:
 
     def predefine(self) -> None:
         """C and V, where the chart says what is syllabic and their names are free; and σ."""
-        features = self.chart.features if self.chart and self.notation > 1 else ()
+        features = self.chart.features if self.chart else ()
         syllabic, consonantal = present("syllabic", features), present("consonantal", features)
         for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):
             values = [(f, sign) for f in syllabic] or [(f, other) for f in consonantal]
@@ -165,7 +154,7 @@ class Names:
             if values and not taken:
                 self.classes[name] = Term(0, name, values=tuple(values))
         taken = SYLLABLE in {*self.classes, *self.segments} or SYLLABLE in (self.chart or ())
-        if self.notation > 2 and not taken:
+        if BREAK in self.signs and not taken:
             self.classes[SYLLABLE] = Term(0, SYLLABLE, roles=NUCLEUS, whole=True)
 
     def members(self, term: Term) -> Word:
@@ -176,7 +165,7 @@ class Names:
         """The known segment that a name means, allowing for `g`, `:` and tie bars."""
         if name in known:
             return name
-        for key in (plain, identity)[: self.notation]:
+        for key in (plain, identity):
             if meant := respellings([name], known, key).get(name):
                 self._respelled[name] = meant
                 return meant
@@ -190,10 +179,6 @@ class Names:
         """A name as classes that are run together, each with its index and marks, of which a
         prime is `STRAY`. After a bracket,
         the first may be only an index or marks."""
-        if self.notation < 2:
-            whole = name in self.classes or set(name) <= set(self.classes)
-            names = [name] if name in self.classes else name
-            return [(one, "", frozenset[str]()) for one in names] if whole else None
         heads = sorted((re.escape(nfd(c)) for c in self.classes), key=len, reverse=True)
         shape = re.compile(f"([ⁿᵐᵑˈˌ]?)({'|'.join([*heads, '^' if glued else '(?!)'])})")
         text, at, found = nfd(name), 0, []
@@ -209,7 +194,7 @@ class Names:
                 else:
                     index += sign.translate(_DIGITS)
                 end += 1
-            if self.notation > 2 and end < len(text) and text[end] in _PRIMES:
+            if BREAK in self.signs and end < len(text) and text[end] in _PRIMES:
                 marks.add(STRAY)
                 end += 1
             if end == at:
@@ -217,6 +202,3 @@ class Names:
             found.append((nfc(head[2]), index, frozenset(marks)))
             at = end
         return found
-
-    def is_nothing(self, name: str) -> bool:
-        return self.notation < 2 and name in _OLD_NOTHING and name not in self.segments

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..errors import InputError
 from ..sounds.charts import further_letters
 from ..sounds.features import VARIABLES
+from ..sounds.prosody import BREAK
 from ..sounds.segments import Segmenter, clusters, nfc, unknown_segment
 from . import syntax
 from .names import Names
@@ -13,8 +14,6 @@ from .patterns import Break
 from .seats import STRAY, VALUES
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
 from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
-
-ADVICE = "write version = 2 in the file to accept that"
 
 
 class Scope(Names):
@@ -47,9 +46,6 @@ class Scope(Names):
         kept: Terms = () if before is None else (before,)
         if name in self.segments:
             return (*kept, self._named(name, column))
-        if self.is_nothing(name):
-            self.note(f"read {name} as nothing, as the first rule files did; write ∅", text)
-            return kept
         if (pieces := self.pieces(name, before is not None)) is not None:
             found: list[Element] = list(kept)
             for head, index, marks in pieces:
@@ -73,7 +69,7 @@ class Scope(Names):
 
     def _bundle(self, bundle: Bundle, text: str) -> Term:
         own = self.chart.all_features if self.chart else ()
-        seats = {name for name, _ in VALUES if name not in own and self.notation > 2}
+        seats = {name for name, _ in VALUES if name not in own and BREAK in self.signs}
         if placed := [pair for pair in bundle.values if pair[0] in seats]:
             if odd := [name for name, value in placed if (name, value) not in VALUES]:
                 raise RuleError(f"{odd[0]} is + or -", text, bundle.column)
@@ -132,13 +128,9 @@ class Scope(Names):
             one = replace(one, roles=second.roles & (first.roles or second.roles))
         if first.index or first.marks or one.roles is not None:
             return (one,)
-        whole = self.notation > 1 and (written or self._can_match(one))
-        shown = f"{first.name}[…]"
-        if not whole:
-            cause = "no one segment matches it" if self.notation > 1 else "the first rule files did"
-            self.note(f"read {shown} as two segments, since {cause}; write a space between", text)
-        elif not self.declared:
-            self.note(f"read {shown} as one segment; {ADVICE}, or a space for two", text)
+        if not (whole := written or self._can_match(one)):
+            cause = "no one segment matches it; write a space between"
+            self.note(f"read {first.name}[…] as two segments, since {cause}", text)
         return (one,) if whole else (first, second)
 
     def read(self, items: Items, text: str, *, written: bool = False) -> Terms:
@@ -150,7 +142,7 @@ class Scope(Names):
             if isinstance(inner, Symbol):
                 if inner.name == "+" and last is not None:
                     self.note("+ is the boundary; for one or more, write C C*", text)
-                suffix = self.notation > 1 and inner.name not in self.segments
+                suffix = inner.name not in self.segments
                 pieces = self.pieces(inner.name, True) if isinstance(last, Options) else None
                 if isinstance(last, Options) and suffix and pieces and not pieces[0][0]:
                     last = Term(inner.column, any_of=self.singles((last,), text))
@@ -173,10 +165,10 @@ class Scope(Names):
                 found.append(Options(options))
             elif isinstance(inner, syntax.Edge):
                 found.append(Edge())
-            elif self.notation > 2:
+            elif BREAK in self.signs:
                 found.append(Break())
             else:
-                raise RuleError("syllables need version = 3", text)
+                raise RuleError("a machine with wildcards has no syllables", text)
             if inner is not item and found:
                 found[-1] = Many((found[-1],))
         return tuple(found)

@@ -62,7 +62,8 @@ class SignReader:
                 found.append(item)
         if stress:
             cause = (
-                f"no vowel follows {stress.name}; write {stress.name}V, or a bundle with +stress"
+                f"no vowel follows {stress.name}; to put it on one, write V -> {stress.name}V. If "
+                f"{stress.name} is a segment, list it in outputs"
             )
             raise RuleError(cause, self._text, stress.column)
         return tuple(found)

@@ -11,6 +11,7 @@ from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions, SoundTests, Stage
 from ..sounds.identity import twins
+from ..sounds.prosody import SIGNS
 from ..sounds.segments import nfc
 from ..words import Word
 from .ambiguity import bracketed_segments, check_indices
@@ -86,7 +87,8 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
     known = dict.fromkeys([*vocabulary.segments, *vocabulary.transparent, *sum(members, ())])
     segments = [s for s in known if s not in vocabulary.classes]
     # To a wildcard, σ and the dot are symbols like any other.
-    scope = Scope(segments, chart, 2 if vocabulary.any_symbol else 3, is_open=vocabulary.is_open)
+    signs = "" if vocabulary.any_symbol else SIGNS
+    scope = Scope(segments, chart, is_open=vocabulary.is_open, signs=signs)
     scope.apart = vocabulary.apart
     scope.groups |= vocabulary.groups
     scope.classes = {name: Term(0, name, ()) for name in vocabulary.classes}

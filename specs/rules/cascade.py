@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..errors import InputError, listing
+from ..errors import InputError, listing, note
 from ..notation.names import is_one_sound
 from ..notation.scope import Scope
 from ..notation.syllables import BY_SONORITY, Syllables
@@ -16,15 +16,15 @@ from ..sounds.charts import Chart, usual_spellings
 from ..sounds.exact import ExactChanger
 from ..sounds.features import write_values
 from ..sounds.identity import Speller
-from ..sounds.prosody import STRESSES
-from ..sounds.stress import with_stress
+from ..sounds.prosody import BREAK, SIGNS, STRESSES
+from ..sounds.stress import IPA, with_stress
 from ..words import Word
 from .branches import branches
 from .cases import Expander, Expansion
 from .changing import Policy, Resolution
 from .groups import Group
 from .instances import Unfit, Unresolved, UnresolvedError
-from .notes import RuleNotes, most_ordinary
+from .notes import RuleNote, RuleNotes, most_ordinary
 from .reading import read_rule
 from .rule import Block
 from .sources import introduce_outputs
@@ -51,6 +51,7 @@ class Source(NamedTuple):
     shapes: Word | None = None
     """Of syllables."""
     heavy: str | None = None
+    stress: str = IPA
 
 
 def matched_names(group: Group, scope: Scope) -> Iterator[str]:
@@ -66,19 +67,19 @@ def written_names(group: Group, scope: Scope) -> Iterator[str]:
 
 
 class Cascade:
-    """A rule file, read in one notation: its `blocks` mean the same over any alphabet, and its
+    """A rule file, once it is read: its `blocks` mean the same over any alphabet, and its
     `steps` are those for the segments that it lists."""
 
-    def __init__(
-        self, source: Source, notation: int, declared: bool, file: str | None = None
-    ) -> None:
-        self.source, self.notation, self.notes = source, notation, RuleNotes(file)
-        self.is_open = source.is_open and notation > 1
+    def __init__(self, source: Source, file: str | None = None) -> None:
+        self.source, self.notes, self.is_open = source, RuleNotes(file), source.is_open
         listed = [*(source.inventory or ()), *source.outputs]
-        chart = source.chart and (with_stress(source.chart) if notation > 2 else source.chart)
+        chart = source.chart and (
+            with_stress(source.chart) if source.stress == IPA else source.chart
+        )
         chart = chart and chart.spelled_like(set(listed))
+        signs = SIGNS if source.stress == IPA else BREAK
         self.scope = scope = Scope(
-            [*listed, *source.transparent], chart, notation, is_open=self.is_open, declared=declared
+            [*listed, *source.transparent], chart, is_open=self.is_open, signs=signs
         )
         if chart:
             scope.changer = (ExactChanger if source.exact else Changer)(
@@ -115,6 +116,18 @@ class Cascade:
             scope.note(BY_SONORITY)
         self.is_syllabic = self.uses_syllables or source.shapes is not None
 
+    def report(self, strict: bool) -> None:
+        """Give the notes on loading. If `strict`, text with two readings is an error."""
+        for error in self.scope.ambiguities:
+            if strict:
+                raise error
+            self.scope.notes[f"{error}; the saved grammar keeps its meaning"] = error.text
+        found = self.scope.all_notes()
+        for message in (message for message, rule in found.items() if not rule):
+            note(message)
+        self.notes.on_loading[:0] = [RuleNote(rule, text) for text, rule in found.items() if rule]
+        self.notes.print(self.notes.on_loading)
+
     def read(self, group: Group) -> Block:
         """Rules, with this file's chart and classes."""
         rules = (
@@ -145,9 +158,8 @@ class Cascade:
                 (s for group in source.groups for s in written_names(group, scope)), scope.chart
             )
         if source.is_open and scope.chart:
-            rows = scope.chart.segments
-            rows = usual_spellings(scope.chart)[: len(rows)] if self.is_open else rows
-            own = Speller(scope.spelled, apart=scope.apart).own if self.is_open else str
+            rows = usual_spellings(scope.chart)[: len(scope.chart.segments)]
+            own = Speller(scope.spelled, apart=scope.apart).own
             inputs.update(own(row) if row not in scope.twin_rows else row for row in rows)
             inputs -= {"#"}.difference(source.inventory or ())
             scope.segments |= inputs

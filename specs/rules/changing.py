@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from ..notation.matching import Matcher
 from ..notation.syntax import RuleError
 from ..notation.terms import Binding
-from ..sounds.changes import UNFIT, WAYS, Change, Changer
+from ..sounds.changes import UNFIT, Changer
 from ..sounds.features import write_values
 from ..sounds.marks import displaced, marked
 from ..sounds.segments import nfd
@@ -74,7 +74,7 @@ class Writer:
 
     def _inserted(self, source: Inserted, binding: Binding) -> str:
         found = sorted(self._matcher.matching(source.bundle, source.candidates, binding))
-        if self._changer and self._matcher.notation > 1:
+        if self._changer:
             found = self._changer.preferred(found)
         return self._the_one(found, "the inserted bundle", source.bundle.column)
 
@@ -84,10 +84,7 @@ class Writer:
         sound, name = matcher.speller.name(segment), matcher.speller.name
         if not matcher.chart or not self._changer or not matcher.describes(sound):
             return self._failed(f"{segment!r} has no features to change", item.column)
-        if matcher.notation < 2:
-            change = Change(tuple(matcher.chart.changed(sound, dict(values))), WAYS[0])
-        else:
-            change = self._changer(sound, values)
+        change = self._changer(sound, values)
         results = tuple(dict.fromkeys(map(name, change.candidates)))
         wanted = "" if len(results) == 1 else f"{segment} with {self._wanted(item, binding)}"
         resolution = Resolution(segment, write_values(values), results, change.way, wanted)

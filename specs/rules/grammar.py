@@ -20,13 +20,12 @@ from ..sounds.identity import twins
 from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
 from ..sounds.segments import bracketed, nfc
-from ..sounds.stress import with_stress
+from ..sounds.stress import ACUTE, IPA, STRESS_STYLES, with_stress
 from ..words import Word, show
 from .branches import branches, failures_met
 from .cascade import Cascade, Source
 from .groups import as_group, shapes_from, texts
 from .instances import UnresolvedError
-from .notations import NOTATIONS, understood
 from .stages import distinctions_of
 from .steps import Step
 from .widening import Widening
@@ -57,11 +56,12 @@ class RuleGrammar(Machine):
         transparent: Sequence[str] = (),
         feature_groups: Mapping[str, Sequence[str]] | None = None,
         open: bool = False,
-        notation: int | Sequence[int] = NOTATIONS,
+        notation: int = 3,
         features: ChartLike | None = None,
         changes: str = CHANGES[0],
         syllables: Sequence[str] | None = None,
         heavy: str | None = None,
+        stress: str = IPA,
         strict: bool = True,
         file: str | None = None,
     ) -> None:
@@ -70,17 +70,12 @@ class RuleGrammar(Machine):
             raise InputError("without a chart, the inventory must list all that an input may hold")
         if changes not in CHANGES:
             raise InputError(f'changes must be "{CHANGES[0]}" or "{CHANGES[1]}", not {changes!r}')
-        notations = [notation] if isinstance(notation, int) else notation
-        if exact := changes == CHANGES[1]:
-            notations = [n for n in notations if n != 1]
-            if open or inventory is None or given is None or not notations:
-                raise InputError(
-                    'changes = "exact" needs a chart, a closed inventory and notation 2'
-                )
-        if not notations or not set(notations) <= set(NOTATIONS):
-            raise InputError(f"notation must be 1, 2 or 3, not {notation!r}")
-        if (syllables is not None or heavy is not None) and 3 not in notations:
-            raise InputError("syllables and heavy need notation 3")
+        if (exact := changes == CHANGES[1]) and (open or inventory is None or given is None):
+            raise InputError('changes = "exact" needs a chart and a closed inventory')
+        if notation != 3:
+            raise InputError("rules in an earlier notation open only from a file; see `load`")
+        if stress not in STRESS_STYLES:
+            raise InputError(f'stress must be "{IPA}" or "{ACUTE}", not {stress!r}')
         if heavy is not None and not isinstance(heavy, str):
             raise InputError(f'heavy is a pattern, such as "Vː", not {heavy!r}')
         source = Source(
@@ -103,8 +98,9 @@ class RuleGrammar(Machine):
             exact,
             None if syllables is None else shapes_from(syllables),
             heavy and nfc(heavy),
+            stress,
         )
-        cascade = understood(source, notations, strict, file)
+        (cascade := Cascade(source, file)).report(strict)
         self._adopt(cascade, cascade.alphabet, cascade.steps)
 
     def _adopt(self, cascade: Cascade, alphabet: frozenset[str], steps: Sequence[Step]) -> None:
@@ -125,9 +121,7 @@ class RuleGrammar(Machine):
     def chart(self) -> Any:  # pyright: ignore[reportIncompatibleVariableOverride]
         """The chart in the inventory's spelling, with rows for its marked segments."""
         chart = self.cascade.scope.chart
-        return (
-            chart.covering(self.output_alphabet) if chart and self.cascade.notation > 1 else chart
-        )
+        return chart and chart.covering(self.output_alphabet)
 
     @property
     def rules(self) -> list[str]:
@@ -285,7 +279,7 @@ class RuleGrammar(Machine):
 
     def vocabulary(self, chart: Chart | None) -> Vocabulary:
         scope, source, classes = self.cascade.scope, self.source, dict[str, Word | str]()
-        if chart and self.cascade.notation > 2:
+        if chart and source.stress == IPA:
             chart = with_stress(chart)
         chart = chart or scope.chart
         own = chart is not None and scope.chart is not None and chart.origin == scope.chart.origin

@@ -15,7 +15,10 @@ from .rule import Copy, Rewrite, Rule, Slot
 from .sources import read_change
 
 _MISPLACED = "* and # belong in the context, after the /"
-_PARSED = "breaks and weight follow from the shapes of syllables, so no rule can write them"
+_PARSED = (
+    "breaks and weight follow from the shapes of syllables, so no rule can write them. If the dot "
+    "is a segment, list it in outputs = ['.']"
+)
 
 
 def read_rule(
@@ -158,7 +161,7 @@ def _note_stress(rule: Rule, scope: Scope) -> None:
     if any(slots and slots[0][0].whole and not change for slots, change in rule.rewrites):
         scope.note("σ changes only its vowel, so the consonants stay", rule.label)
     named = {s for term in rule.matched if not term.marks for s in listed(term)}
-    stressed = {"ˈ" + s for s in named} & scope.segments if scope.notation > 2 else set[str]()
+    stressed = {"ˈ" + s for s in named} & scope.segments if "ˈ" in scope.signs else set[str]()
     writes = any(f == "stress" for item in rule.written() for f, _ in item.values)
     if (missed := sorted(stressed - named)) and not writes:
         plain = missed[0][1:]

@@ -23,15 +23,14 @@ def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
     for leaf in leaves(scope.with_signs(rule.change, text)):
         if not isinstance(leaf, Symbol) or leaf.name in scope.segments:
             continue
-        if scope.pieces(leaf.name, leaf.glued) is not None or scope.is_nothing(leaf.name):
+        if scope.pieces(leaf.name, leaf.glued) is not None:
             continue
         if scope.spelling(leaf.name, scope.segments):
             continue
         if leaf.name not in rows:
             check_new_segment(leaf, text, scope)
             _doubt_new_segment(leaf, text, scope)
-        meant = scope.spelling(leaf.name, rows) if scope.notation < 2 else None
-        scope.add(meant or leaf.name)
+        scope.add(leaf.name)
 
 
 def _doubt_new_segment(leaf: Symbol, text: str, scope: Scope) -> None:
@@ -92,7 +91,7 @@ class _ChangeReader:
             for n, found in places.items()
             if 1 < len(found) != counts[terms[n].name] and not self._are_alike(found)
         ]
-        if not doubtful or self._scope.notation < 2:
+        if not doubtful:
             return in_turn
         indexed = {n: [p] for n, term in terms.items() if (p := self._indexed(term)) is not None}
         ways = {tuple(way[n] for n in doubtful) for way in self._in_order(places | indexed)}

@@ -10,6 +10,7 @@ from ..notation.terms import Binding, Term, terms_in
 from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions, Marks, SoundChange, SoundTest, SoundTests, Stage
 from ..sounds.features import Values
+from ..sounds.stress import IPA
 from ..words import Word
 from . import needs
 from .cascade import Cascade
@@ -148,12 +149,11 @@ def distinctions_of(cascade: Cascade) -> Distinctions:
         tuple(_StageBuilder(cascade).stage(block) for block in blocks),
         scope.changer,
         tuple(scope.spelled),
-        scope.matcher.speller if cascade.notation > 1 else None,
+        scope.matcher.speller,
         source.chart,
-        stresses_consonants=cascade.notation < 3,
+        stresses_consonants=source.stress != IPA,
         origin=(
             source._replace(groups=(), inventory=source.inventory or ()),
-            cascade.notation,
             scope.apart,
         ),
     )

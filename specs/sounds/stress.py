@@ -6,6 +6,8 @@ from .charts import Chart
 from .features import present
 from .marks import MAIN_STRESS, PLACE
 
+STRESS_STYLES = IPA, ACUTE = "ipa", "acute"
+"""How a rule file writes stress: with ˈ on a vowel, or with the marks that its chart has."""
 _MAIN, _SECONDARY, _ACUTE = "ˈ" + PLACE, "ˌ" + PLACE, PLACE + "\u0301"
 
 

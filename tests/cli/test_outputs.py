@@ -89,9 +89,8 @@ def bad_paths(name, option):
     yield f"{good}/", "Is a directory"
     yield "wrong.py", "suffix"
     yield "wrong.csv" if good != "out.tsv" else "wrong.toml", "suffix"
-    # `convert` may rewrite its input, but not if that has a comment.
-    Path("g.toml").write_text("# Mine\n" + RULES)
-    yield source, "input|suffix|comments|no rules"
+    if name != "convert":  # It may upgrade its input.
+        yield source, "input|suffix|no rules"
     Path(f"link-{good}").symlink_to(source)
     yield f"link-{good}", "input|holds a grammar|in place"
     os.link(source, f"twin-{good}")
@@ -173,25 +172,36 @@ def test_a_pipe_is_written_to_and_stays(run, files):
     assert Path("pipe.tsv").is_fifo() and "d\tt\n" in received[0]
 
 
-@pytest.mark.parametrize(
-    ("more", "lost"),
-    [
-        ("", None),
-        ("examples = { dad = 'dat' }\n", None),
-        ("outputs = []  # None yet\n", "comments"),
-        ('description = "Mine"\n', "description"),
-    ],
-)
-def test_a_file_is_upgraded_in_place_only_if_nothing_is_lost(run, folder, more, lost):
-    folder("g.toml", RULES + more)
-    shutil.copy("g.toml", "old.toml")
-    result = run("convert g.toml -o g.toml")
-    if lost:
-        assert result.code == 2 and lost in result.err
-        assert Path("g.toml").read_text() == RULES + more
-    else:
-        assert result.code == 0 and "version = " in Path("g.toml").read_text()
-        assert equivalent("g.toml", "old.toml") and load("g.toml").report == load("old.toml").report
+@pytest.mark.parametrize("name", ["g.toml", "other.toml", "sub/other.toml"])
+def test_a_rule_file_is_upgraded_with_its_comments(run, folder, name):
+    Path("sub").mkdir()
+    folder("chart.tsv", "segment\thigh\na\t-\ni\t+\nt\t0\n")
+    text = """# Mine
+description = "Lowering"
+rules = [
+  "V[+high] -> λ",  # Two segments
+  "t -> ∅ / _ #",
+]
+features = "chart.tsv"  # From the handout
+classes = { V = ["a", "i"] }
+"""
+    for version in ("notation = 1\n", ""):
+        folder("g.toml", (text if version else text.replace("λ", "a")) + version)
+        shutil.copy("g.toml", "old.toml")
+        assert run(f"convert g.toml -o {name}").code == 0
+        new = Path(name).read_text(encoding="utf-8")
+        assert all(
+            part in new for part in ("# Mine", "Lowering", "# Two", "handout", "version = 3")
+        )
+        assert "notation" not in new and equivalent(name, "old.toml")
+        assert load(name)("tai") == (("t",) if version else tuple("taa"))
+
+
+def test_a_rule_file_that_would_lose_something_is_not_upgraded_in_place(run, folder):
+    for text in ("# Mine\nd -> t / _ #\n", "notation = 2  # Old\n" + RULES):
+        folder("g.toml", text)
+        assert "in place" in run("convert g.toml -o g.toml").err
+        assert Path("g.toml").read_text() == text
 
 
 def test_other_files_are_not_changed_in_place(run, files):

@@ -61,7 +61,7 @@ def test_no_chart_describes_a_letter_with_one_mark_twice(sound):
 
 @pytest.mark.parametrize("sound", ["ˈⁿd", "ⁿˈd", "ʰˌt"])
 def test_only_a_vowel_has_stress_whatever_the_order_of_marks(sound):
-    rules = grammar("t -> d", notation=3)
+    rules = grammar("t -> d")
     assert rules((sound, "a")) is None
     assert rules(("ⁿd", "ˈa")) == ("ⁿd", "ˈa")
     with pytest.raises(InputError):

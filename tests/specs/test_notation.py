@@ -50,12 +50,12 @@ def test_the_notation_gives_the_textbooks_outputs_also_after_saving(folder, case
         assert_gives(load(name), case["words"])
 
 
-MORE = "ʃ ʒ tʃ dʒ h ʔ ə ɛ ɔ y ø aː iː á í ɾ x + ɲ".split()
+MORE = "ʃ ʒ tʃ dʒ h ʔ ə ɛ ɔ y ø aː iː ˈa ˈi ɾ x + ɲ".split()
 REPERTOIRE = [
     ("[-son] → [αvoice] / __ [-son, αvoice]", "abta", "a p t a"),
     ("[−sonorant] → [+voice] / [+nasal] ___", "anta", "a n d a"),
     ("{t, d} → ɾ / V́ _ V", "áta", "á ɾ a"),
-    ("{t, d} -> ɾ / [+stress] _ [+syl -stress]", "ídatá", "í ɾ a t á"),
+    ("{t, d} -> ɾ / [+stress] _ [+syl -stress]", "ˈidatˈa", "ˈi ɾ a t ˈa"),
     ("{k, g} -> {tʃ, dʒ} / _ [+syl +front]", "kiɡe", "tʃ i dʒ e"),
     ("t -> t͡ʃ / _ i", "ti", "tʃ i"),
     ("s -> ʃ / _ V[+high, +front]", "sisu", "ʃ i s u"),
@@ -132,10 +132,8 @@ def test_another_notation_is_refused_with_the_spelling_that_works(rule, advice):
         ("t -> d / a # _", "never apply: # is the edge"),
         ("a -> i / V (C)+ _ #", "+ is the boundary"),
         ("l -> λ", "for nothing, write ∅"),
-        ("Ø -> a / t _", "read Ø as nothing"),
         ("a -> i / _ C₁ C₂ #", "for one or more"),
         ("[+tap] -> t", "never apply: no segment"),
-        ("V[+high] -> a", "as one segment"),
         ("V[+cons] -> a", "as two segments"),
     ],
 )

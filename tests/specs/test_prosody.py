@@ -68,7 +68,7 @@ def test_a_grammar_that_lists_the_signs_keeps_them(recwarn):
         ".",
         "a",
     )
-    assert RuleGrammar(["s", "a"], ["s -> σ", "a -> ∅ / σ _"])("sa") == ("σ",)
+    assert RuleGrammar(["s", "a"], ["s -> σ", "a -> ∅ / σ _"], outputs=["σ"])("sa") == ("σ",)
 
 
 @pytest.mark.parametrize(
@@ -86,9 +86,16 @@ def test_rules_read_the_signs_too(context):
     assert output(rules(f"t -> ɾ / {context}", version=3), "taˈtata") == "tatˈaɾa"
 
 
-def test_stress_and_tone_are_two_features_only_in_new_files():
+def test_plain_text_keeps_stress_apart_from_tone(folder):
+    for rule in ("V -> [+stress] / # C _", "V -> ˈV / # C _", "σ → [+stress] / # _"):
+        assert load(folder("g.txt", rule))("bɛ̀ta") == ("b", "ˈɛ̀", "t", "a")
+    assert load(folder("g.txt", "V[-stress] -> ə"))("ˈbɛ̀tá") == ("b", "ˈɛ̀", "t", "ə")
+
+
+def test_stress_and_tone_are_two_features_unless_a_file_says_otherwise():
     rule = "V -> [+stress] / # _"
-    assert [output(rules(rule, **keys), "a") for keys in ({}, {"version": 2})] == ["á", "á"]
+    readings = ({}, {"version": 2}, {"stress": "acute"})
+    assert [output(rules(rule, **keys), "a") for keys in readings] == ["ˈa", "á", "á"]
     assert output(rules(rule, version=3), "á") == "ˈá"
     assert output(rules(rule, syllables=["V"]), "a") == "ˈa"
     tone = "V[+high tone] -> i"

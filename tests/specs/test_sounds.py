@@ -15,7 +15,7 @@ IPA = (
 
 def gives(rules, word, inventory=None):
     rules = [rules] if isinstance(rules, str) else rules
-    grammar = RuleGrammar(inventory and inventory.split(), rules, features="hayes", notation=2)
+    grammar = RuleGrammar(inventory and inventory.split(), rules, features="hayes", stress="acute")
     return " ".join(grammar(word))
 
 

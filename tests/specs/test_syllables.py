@@ -57,9 +57,7 @@ def no_notes():
 
 
 def grammar_of(rules, shapes, heavy=None):
-    return RuleGrammar(
-        spelled(LETTERS), rules, features="hayes", syllables=shapes, heavy=heavy, notation=3
-    )
+    return RuleGrammar(spelled(LETTERS), rules, features="hayes", syllables=shapes, heavy=heavy)
 
 
 def some_words(seed, count=150):

@@ -51,7 +51,7 @@ def test_a_rule_with_two_readings_is_refused_with_its_file_and_line(rule, advice
 @pytest.mark.parametrize("rule", ["σ₁ -> σ₁ σ₁ / # _", "∅ -> σ₁ / # _ σ₁", "∅ -> . / V _"])
 def test_the_notation_with_syllables_refuses_the_same(rule):
     with pytest.raises(InputError, match=r"cannot be copied|no rule can write"):
-        grammar(rule, notation=3)
+        grammar(rule)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,8 @@ def test_what_phonocert_saved_keeps_its_meaning(rule, version, folder, caplog):
     for name in ("again.toml", "again.json"):
         save(load(folder("saved.toml", text)), name)
         assert load(name)(word) == tuple(output.split())
-    assert "the saved grammar keeps its meaning" in caplog.text
+    # The dot becomes a listed output, and then has only one reading.
+    assert ("the saved grammar keeps its meaning" in caplog.text) == ("." not in rule)
 
 
 def test_the_first_rule_files_had_no_marks(folder):

@@ -18,7 +18,7 @@ from phonocert.verify.strategies import equal_variants, find_failure, transducer
 
 
 def grammar(*rules, inventory=("t", "d", "a"), **options):
-    return RuleGrammar(inventory, rules, features="hayes", notation=3, **options)
+    return RuleGrammar(inventory, rules, features="hayes", **options)
 
 
 VOICING = grammar("t -> d / V + _", transparent=["+"], syllables=["C V (C)"])

@@ -18,7 +18,7 @@ WORDS = [w for n in range(4) for w in itertools.product(["a", "ĩ", "t", "kʷ", 
 
 def rules(*texts):
     optional = [{"rule": text, "optional": True} for text in texts]
-    return RuleGrammar(None, optional, features="hayes", notation=3)
+    return RuleGrammar(None, optional, features="hayes")
 
 
 def test_the_module_is_short():

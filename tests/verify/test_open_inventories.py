@@ -26,7 +26,7 @@ def proofs_alone():
 
 
 def hayes(*rules, inventory=None, **keys):
-    return RuleGrammar(inventory and inventory.split(), rules, features="hayes", notation=3, **keys)
+    return RuleGrammar(inventory and inventory.split(), rules, features="hayes", **keys)
 
 
 def test_a_copied_place_hides_no_rounded_obstruent():

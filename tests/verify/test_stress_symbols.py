@@ -14,7 +14,7 @@ needs_foma = pytest.mark.skipif(not shutil.which("foma"), reason="foma is not in
 
 
 def rules(rule, inventory=SOUNDS):
-    return RuleGrammar(inventory, [rule], features="hayes", notation=3)
+    return RuleGrammar(inventory, [rule], features="hayes")
 
 
 @pytest.fixture

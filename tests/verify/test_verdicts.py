@@ -36,7 +36,9 @@ def proofs_alone(request):
 
 
 def hayes(*rules, inventory=None, **keys):
-    return RuleGrammar(inventory and inventory.split(), rules, features="hayes", notation=2, **keys)
+    return RuleGrammar(
+        inventory and inventory.split(), rules, features="hayes", stress="acute", **keys
+    )
 
 
 def word(text):

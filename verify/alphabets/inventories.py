@@ -110,14 +110,14 @@ class Question:
         return [*found, *(s for pattern in self.patterns for s in pattern.named), *self.word]
 
     @property
-    def mixes_notations(self) -> bool:
+    def differ_on_stress(self) -> bool:
         """Whether just one of two grammars reads a stress on a consonant."""
         return len({grammar.distinctions().stresses_consonants for grammar in self.grammars}) > 1
 
     def takes(self, segment: str) -> bool:
         """Whether one of the open grammars takes a segment. A stress must suit them all."""
         found = [grammar.takes(segment) for grammar in self.grammars]
-        if self.mixes_notations and spelling(segment).marks & STRESS_MARKS:
+        if self.differ_on_stress and spelling(segment).marks & STRESS_MARKS:
             return all(found)
         return any(found)
 

@@ -149,7 +149,7 @@ def one_alphabet(
         scope = all_words(alphabet)
         if groups is not None:
             scope = f"all words over {chart_sounds(groups.limit)}"
-            scope += ", and with stress only on vowels" * question.mixes_notations
+            scope += ", and with stress only on vowels" * question.differ_on_stress
         elif len(finite) < len(listed):
             scope += ", the alphabet of the machine without wildcards"
     else:
@@ -168,7 +168,7 @@ def one_alphabet(
         note_wildcards(machine, (s for s in alphabet if not stress or s[0] not in stress.signs))
     sides = [closed(machine, alphabet) for machine in listed]
     partial, narrowings = 0 < len(finite) < len(listed) or len(listed) == 1, []
-    all_sounds = not (question.mixes_notations if groups else 0 < len(finite) < len(listed))
+    all_sounds = not (question.differ_on_stress if groups else 0 < len(finite) < len(listed))
     within = _finite(domain, alphabet, sides[0])
     if groups and finite:
         narrowings += (for_wildcards(m, alphabet) for m in machines if m.has_wildcards)

@@ -18,8 +18,8 @@ def has_unknown_weights(machine: Machine) -> bool:
 
 
 def branches(machine: Machine) -> bool:
-    """True for a kind that may, such as optional rules, and if the input of a random path has two outputs. A small
-    network is not tried, since the exact test is quick."""
+    """Whether a word may have several outputs. For a network, that is tried on the inputs of random
+    paths; a small one is not tried, since the exact test is quick."""
     if (network := machine.stored_arcs) is None or size_of(network) < _SMALL_ARCS:
         return network is None and not machine.is_function
     paths, rng = paths_of(network), random.Random(0)

@@ -139,9 +139,7 @@ def invented_language(processes: Sequence[str], seed: int = 0, *, stems: int = 6
     rng = random.Random(f"{seed} {list(processes)}")
     shapes, rules = _shapes(processes, rng), [PROCESSES[name].entry(name) for name in processes]
     with quiet():
-        grammar = RuleGrammar(
-            [*shapes.consonants, *shapes.vowels], rules, features="hayes", notation=3
-        )
+        grammar = RuleGrammar([*shapes.consonants, *shapes.vowels], rules, features="hayes")
         for _ in range(_ATTEMPTS):
             roots = {f"stem{n}": shapes.filled(rng.choice(shapes.stems), rng) for n in range(stems)}
             affixes = {f"case{n}": shapes.filled(s, rng) for n, s in enumerate(shapes.affixes, 1)}
