@@ -194,7 +194,7 @@ classes = { V = ["a", "i"] }
             part in new for part in ("# Mine", "Lowering", "# Two", "handout", "version = 3")
         )
         assert "notation" not in new and equivalent(name, "old.toml")
-        assert load(name)("tai") == (("t",) if version else tuple("taa"))
+        assert load(name)("tai") == (() if version else tuple("taa"))
 
 
 def test_a_rule_file_that_would_lose_something_is_not_upgraded_in_place(run, folder):
