@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -62,10 +63,18 @@ def output(kind: FileKind, what: str, *, required: bool = True) -> Callable[[F],
 
 
 def learner_option(default: str | None = "sosfia") -> Callable[[F], F]:
-    from ..learners.registry import LEARNERS  # Only the commands that learn load the learners.
+    from ..learners.registry import LEARNERS, folder_of  # Only commands that learn load these.
+
+    def importable(context: click.Context, option: click.Parameter, learner: str | None) -> Any:
+        """A user's learner may import its neighbours while it runs."""
+        if learner and learner not in LEARNERS:
+            sys.path.insert(0, folder_of(learner))
+        return learner
 
     help = f"{', '.join(LEARNERS)}, or module:function."
-    return click.option("--learner", metavar="L", default=default, show_default=True, help=help)
+    return click.option(
+        "--learner", metavar="L", default=default, show_default=True, help=help, callback=importable
+    )
 
 
 MACHINE = _all(

@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ..specs.errors import InputError, PhonocertError, listing, note
@@ -56,6 +57,21 @@ def _failure(what: str, error: BaseException) -> InputError:
     return InputError(f"{what} failed{where}: {type(error).__name__}: {error}")
 
 
+def folder_of(learner: str) -> str:
+    """Where the module of a user's learner is looked for first."""
+    module = learner.rpartition(":")[0]
+    return str(Path(module).resolve().parent if module.endswith(".py") else Path.cwd())
+
+
+def _imported(module: str, folder: str) -> ModuleType:
+    """The folder is searched only meanwhile, since the search path is the whole process's."""
+    sys.path.insert(0, folder)
+    try:
+        return importlib.import_module(module)
+    finally:
+        sys.path.remove(folder)
+
+
 def find(learner: Learner) -> Callable[..., Any]:
     if not isinstance(learner, str):
         return learner
@@ -66,13 +82,9 @@ def find(learner: Learner) -> Callable[..., Any]:
         raise InputError(
             f"no learner {learner!r}; use module:function or one of {', '.join(LEARNERS)}"
         )
-    folder = Path.cwd()
-    if module.endswith(".py"):
-        folder, module = Path(module).resolve().parent, Path(module).stem
-    if str(folder) not in sys.path:
-        sys.path.insert(0, str(folder))
+    folder, module = folder_of(learner), Path(module).stem if module.endswith(".py") else module
     try:
-        function = getattr(importlib.import_module(module), name, None)
+        function = getattr(_imported(module, folder), name, None)
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "?"):
             raise InputError(
