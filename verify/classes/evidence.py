@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -13,6 +14,7 @@ from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
 from .. import work
 from .locality import Side, label
 from .memory import Memory, Suffixes
+from .sharing import Prefixes, numbered_endings
 from .tails import Tails
 
 _FURTHER = 300
@@ -181,14 +183,12 @@ class SampleEvidence:
         self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
         self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}
         usable = tree.supported if side == "output" else tree.branches
-        self._strings = {
-            node: tree.prefix(node) if side == "input" else tree.settled(node)
-            for node in tree.breadth_first()
-            if usable(node)
-        }
+        self._nodes = list(filter(usable, tree.breadth_first()))
+        self._string = tree.prefix if side == "input" else functools.cache(tree.settled)
+        self._numbered_endings = functools.cache(lambda: numbered_endings(tree, sample))
         self.scope = f"this sample of {len(sample):,} pairs"
         if side == "output":
-            self.scope += f", in which {len(self._strings):,} prefixes show what they have written"
+            self.scope += f", in which {len(self._nodes):,} prefixes show what they have written"
 
     def _endings(self, one: int, other: int) -> tuple[Word, ...]:
         if (one, other) not in self._apart:
@@ -203,23 +203,37 @@ class SampleEvidence:
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)
 
+    def _remembered(self, memory: Memory) -> Iterator[tuple[int, Suffixes]]:
+        """Each usable prefix, with what is remembered after it."""
+        if self._side == "output":
+            yield from ((node, memory.of(self._string(node))) for node in self._nodes)
+            return
+        tree, known = self._tree, {0: memory.of(())}
+        for node in self._nodes:
+            yield node, (suffixes := known.pop(node))
+            for segment, child in tree.children[node].items():
+                if tree.branches(child):
+                    known[child] = memory.after(suffixes, (segment,))
+
     def clashes(self, memory: Memory) -> Iterator[Clash]:
         tree = self._tree
-        groups: dict[Suffixes, list[int]] = {}
-        for node, string in self._strings.items():
-            kept = groups.setdefault(memory.of(string), [])
-            work.check(3 + 2 * len(kept))
-            for other in kept:
+        groups: dict[Suffixes, Prefixes] = defaultdict(lambda: Prefixes(self._numbered_endings))
+        for node, suffixes in self._remembered(memory):
+            kept = groups[suffixes]
+            # Only on the output side can a single ending tell two prefixes apart.
+            rivals = kept.nodes if self._side == "output" else kept.sharing_two_endings(node)
+            work.check(3 + 5 * len(rivals))
+            for other in rivals:
                 if endings := self._endings(other, node):
                     prefixes = tree.prefix(other), tree.prefix(node)
                     yield Clash(
-                        (self._strings[other], string),
+                        (self._string(other), self._string(node)),
                         lambda p=prefixes, e=endings: conflict(p, e, self._output, self._direction),
                     )
                     break
             else:  # An earlier prefix that has all of this one's endings can speak for it.
-                if not any(tree.covers(other, node) for other in kept):
-                    kept.append(node)
+                if not any(tree.covers(other, node) for other in rivals):
+                    kept.nodes.append(node)
 
 
 class Evidence(Protocol):

@@ -34,6 +34,9 @@ _TRIED = 1_000
 """Candidates are all looked up if they are no more than this, beyond those that are asked for."""
 _TRIED_SYMBOLS = 3_000
 """Otherwise the first are, up to this length in all."""
+_FURTHER_CELLS = 300_000
+"""Once enough differences are found, looking up stops at this sum over pairs of an input and an
+output. Each pair counts the product of its lengths, which is what weighing it costs."""
 
 
 class Difference(NamedTuple):
@@ -130,6 +133,17 @@ class Search:
     def differing(self, words: Iterable[Word]) -> list[Difference]:
         return list(filter(None, map(self.difference, words)))
 
+    def _some_differing(self, words: Iterable[Word], most: int) -> list[Difference]:
+        """More than `most` if there are so many, and further ones for as long as that is cheap."""
+        found, cells = list[Difference](), 0
+        for difference in filter(None, map(self.difference, words)):
+            found.append(difference)
+            outputs = (*difference.left, *difference.right)
+            cells += len(difference.input) * sum(map(len, outputs))
+            if len(found) > most and cells > _FURTHER_CELLS:
+                break
+        return found
+
     def symbols(self) -> set[str]:
         """Those of all the words that were found to differ, or are known to."""
         found = {s for word, difference in self._known.items() if difference for s in word}
@@ -172,7 +186,8 @@ class Search:
                 if len(found) == len(words) or all(map(self.lists_all_outputs, words)):
                     symbols = (s for difference in found for s in difference.input)
                     return Survey(found, True, true_count(self.setting, len(found), symbols))
-        found = in_order(self.differing([*words, *self._witnesses, *self._at_exits()]))
+        further = self.differing([*self._witnesses, *self._at_exits()])
+        found = in_order([*self._some_differing(words, most), *further])
         symbols = (s for difference in found for s in difference.input)
         return Survey(found, False, count or true_count(self.setting, None, symbols))
 
