@@ -4,7 +4,7 @@ dead FILE WORDS   review --only dead, on all words and on a list, and the list t
 never FILE        prove --never on 20 random pairs of segments that outputs can have
 deleted FILE      equiv against the file without one of 20 random rules
 
-The file has one rule a line. Times are for whole commands, by the clock.
+The file has one rule a line. Times are for whole commands, in CPU seconds.
 """
 
 import json
@@ -13,7 +13,6 @@ import random
 import statistics
 import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 
@@ -23,15 +22,14 @@ from phonocert.specs import derive, load
 from phonocert.specs.machines.wordsets import everything
 from phonocert.verify.carrying.carrier import Carrier
 
-TRIALS, SECONDS, SEED = 20, 30, 2
+TRIALS, SEED = 20, 2
+TENTH = ("--limit", "work=10")
+"""A tenth of the usual budget, which lasts for about 30 s."""
 
 
-def asked(*arguments, given="", seconds=600):
-    began = time.monotonic()
-    _, out, _, size = measured(
-        "timeout", str(seconds), *PHONOCERT, *arguments, "--json", given=given
-    )
-    return json.loads(out or "{}"), time.monotonic() - began, size
+def asked(*arguments, given=""):
+    _, out, seconds, size = measured(*PHONOCERT, *arguments, "--json", given=given)
+    return json.loads(out or "{}"), seconds, size
 
 
 def dead(path, words):
@@ -49,7 +47,7 @@ def dead(path, words):
 def tally(trials, key):
     verdicts, times = Counter(), []
     for name, arguments in trials:
-        found, seconds, _ = asked(*arguments, seconds=SECONDS)
+        found, seconds, _ = asked(*arguments, *TENTH)
         print(f"  {name}: {found.get(key)}, {seconds:.1f} s", flush=True)
         verdicts[found.get(key)] += 1
         times.append(seconds)

@@ -1,11 +1,11 @@
-"""Several tiers and adaptive FxF on the catalogue, as whole commands.
+"""Several tiers and adaptive FxF on the catalogue, as whole commands in CPU seconds.
 
 python benchmarks/tiers.py
 """
 
 import json
 
-from measure import command
+from measure import PHONOCERT, measured
 
 from phonocert.learners.sufficiency.published import EXPERIMENTS
 
@@ -15,7 +15,7 @@ GUIDED = ("--strategy", "guided")
 
 
 def answer(*arguments):
-    output, seconds, _ = command(*arguments, "--json")
+    _, output, seconds, _ = measured(*PHONOCERT, *arguments, "--json")
     return json.loads(output), seconds
 
 

@@ -40,7 +40,7 @@ from .orderings import Ordering
 from .orders import Orders
 from .reviewed import PARTS, Review
 
-_STEPS = 75_000_000
+_STEPS = 100_000_000
 """The budget of a review."""
 _STEPS_AN_ALPHABET = 100_000
 """What it costs to find the sounds that stand for all in a pair of rules."""
