@@ -60,8 +60,11 @@ class UnknownTier:
             if not n or u == v:
                 table[u, v, n] = solver.true
                 continue
-            # Skip what is off the tier at either end; then the ends must match.
-            formula = table[u[:-1], v[:-1], n - 1] if u and v and u[-1] == v[-1] else solver.false
+            if u and v and u[-1] == v[-1]:
+                before = table[u[:-1], v[:-1], n - 1], table[u[:-1], v[:-1], n]
+                table[u, v, n] = solver.choice(on[u[-1]], *before)
+                continue
+            formula = solver.false  # The ends differ, so one of them must be off the tier.
             if v:
                 formula = solver.choice(on[v[-1]], formula, table[u, v[:-1], n])
             if u:
