@@ -117,7 +117,7 @@ def _rule_by_rule(
     if isinstance(machine, LexiconGrammar):
         alphabet = segments_of([*machine.lexicon.values(), forms[0] or ()])
     for number, (group, step) in enumerate(zip(rules.groups, rules.steps, strict=True)):
-        given, alphabet = alphabet, segments_of([step.within(frozenset(alphabet)).output_alphabet])
+        given, alphabet = alphabet, tuple(sorted(step.within(frozenset(alphabet)).output_alphabet))
         try:
             alone = compile_steps([step], given, number + 1)
             alphabet = segments_of([alone.output_alphabet])

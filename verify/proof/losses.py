@@ -88,6 +88,8 @@ class _Descent:
                 if target not in ways:
                     ways[target] = state, read
                     queue.append(target)
+        else:
+            raise AssertionError("an end is known to be reachable")
         backwards = []
         while way := ways[state]:
             state, read = way
