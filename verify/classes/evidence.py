@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -10,8 +11,10 @@ from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Direction, Pair, Word, oriented, segments_of, show
+from .. import work
 from .locality import Side, label
 from .memory import Memory, Suffixes
+from .sharing import Prefixes, numbered_endings
 from .tails import Tails
 
 _FURTHER = 300
@@ -77,32 +80,62 @@ def machine_conflict(tails: Tails, prefixes: Pair) -> Conflict:
 class MachineEvidence:
     """Exact on all words of a canonical transducer."""
 
-    def __init__(self, machine: Transducer, side: Side) -> None:
-        self._machine, self._tails = machine, Tails(machine)
+    def __init__(self, machine: Transducer, side: Side, local_k: int | None = None) -> None:
+        """`local_k` is a k for which the machine is known to be strictly local on that side."""
+        self._machine, self._local_k = machine, local_k
         self._side: Side = side
         self.alphabet = machine.alphabet if side == "input" else machine.output_alphabet
         self.scope = "all words"
+
+    @functools.cached_property
+    def _tails(self) -> Tails:
+        return Tails(self._machine)
 
     def _string(self, prefix: Word) -> Word:
         if self._side == "input":
             return prefix
         return self._machine.initial + (self._machine.walk(0, prefix) or ((), 0))[0]
 
-    def _moves(self, memory: Memory) -> list[list[tuple[str, Word, int]]]:
-        """For each state, its segments with what is remembered of them, and the next states. Of
-        input segments that act alike in every state and on every tier, one is enough."""
-        arcs, used = self._machine.arcs, dict[Hashable, str]()
-        for segment in self._machine.alphabet:
-            targets = tuple(row[segment][1] if segment in row else None for row in arcs)
-            used.setdefault((targets, memory.kind(segment)), segment)
-        segments = used.values() if self._side == "input" else self._machine.alphabet
-        return [
-            [(s, label(self._side, s, row[s][0]), row[s][1]) for s in segments if s in row]
-            for row in arcs
-        ]
+    @functools.cached_property
+    def _kinds(self) -> dict[str, int]:
+        """For each input segment, a number that it shares with those which may replace it.
 
-    def clashes(self, memory: Memory) -> Iterator[Clash]:
-        moves, after = self._moves(memory), functools.cache(memory.after)
+        They lead to the same states. On the output side, each also writes the same but for itself,
+        and nothing else writes it. So the replacement keeps equal suffixes equal.
+        """
+        machine, numbers = self._machine, dict[Hashable, int]()
+        work.spend(len(machine.arcs) * len(machine.alphabet) // 4)
+        written_by_others = set(machine.initial)
+        for row in machine.arcs if self._side == "output" else ():
+            written_by_others.update(
+                written for s, (output, _) in row.items() for written in output if written != s
+            )
+
+        def column(segment: str) -> Hashable:
+            if segment in written_by_others and self._side == "output":
+                return segment
+            moves = [row.get(segment) for row in machine.arcs]
+            if self._side == "input":
+                return tuple([move and move[1] for move in moves])
+            return tuple([m and (_replaced(m[0], segment, ""), m[1]) for m in moves])
+
+        return {s: numbers.setdefault(column(s), len(numbers)) for s in machine.alphabet}
+
+    def _alike(self, memory: Memory) -> dict[str, list[str]]:
+        """Of segments that act alike in every state and on every tier, the first with the rest."""
+        groups: dict[Hashable, list[str]] = {}
+        for segment, kind in self._kinds.items():
+            groups.setdefault((kind, memory.kind(segment)), []).append(segment)
+        work.spend(2 * len(self._kinds))
+        return {first: others for first, *others in groups.values()}
+
+    def _clash(self, prefixes: Pair) -> Clash:
+        strings = self._string(prefixes[0]), self._string(prefixes[1])
+        return Clash(strings, lambda: machine_conflict(self._tails, prefixes))
+
+    def _confused(self, memory: Memory, segments: Word) -> Iterator[Pair]:
+        """Prefixes of these segments that lead to different states and leave the same memory."""
+        after = functools.cache(memory.after)
         walk = Walk[tuple[Suffixes, int]]("the test of a tier", (memory.of(self._string(())), 0))
         states: dict[Suffixes, int] = {}
         enough = math.inf
@@ -112,14 +145,31 @@ class MachineEvidence:
                 return
             if states.setdefault(suffix, state) != state:
                 enough = min(enough, 2 * number + _FURTHER)
-                prefixes = walk.word((suffix, states[suffix])), walk.word(node)
-                yield Clash(
-                    (self._string(prefixes[0]), self._string(prefixes[1])),
-                    lambda prefixes=prefixes: machine_conflict(self._tails, prefixes),
-                )
+                yield walk.word((suffix, states[suffix])), walk.word(node)
                 continue
-            for segment, more, target in moves[state]:
-                walk.visit((after(suffix, more), target), segment)
+            work.check(2 + 3 * len(segments))
+            row = self._machine.arcs[state]
+            for segment in segments:
+                if move := row.get(segment):
+                    more = label(self._side, segment, move[0])
+                    walk.visit((after(suffix, more), move[1]), segment)
+
+    def clashes(self, memory: Memory) -> Iterator[Clash]:
+        if self._local_k and memory.k >= self._local_k and memory.sees_all(self.alphabet):
+            return
+        alike, found = self._alike(memory), list[Pair]()
+        for prefixes in self._confused(memory, tuple(alike)):
+            found.append(prefixes)
+            yield self._clash(prefixes)
+        # Without these, a search would learn of one segment of a large class in each round.
+        for one, other in found:
+            for first in dict.fromkeys(one + other):
+                for twin in alike.pop(first, ()):
+                    yield self._clash((_replaced(one, first, twin), _replaced(other, first, twin)))
+
+
+def _replaced(word: Word, old: str, new: str) -> Word:
+    return tuple([new if segment == old else segment for segment in word])
 
 
 class SampleEvidence:
@@ -133,14 +183,12 @@ class SampleEvidence:
         self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
         self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}
         usable = tree.supported if side == "output" else tree.branches
-        self._strings = {
-            node: tree.prefix(node) if side == "input" else tree.settled(node)
-            for node in tree.breadth_first()
-            if usable(node)
-        }
+        self._nodes = list(filter(usable, tree.breadth_first()))
+        self._string = tree.prefix if side == "input" else functools.cache(tree.settled)
+        self._numbered_endings = functools.cache(lambda: numbered_endings(tree, sample))
         self.scope = f"this sample of {len(sample):,} pairs"
         if side == "output":
-            self.scope += f", in which {len(self._strings):,} prefixes show what they have written"
+            self.scope += f", in which {len(self._nodes):,} prefixes show what they have written"
 
     def _endings(self, one: int, other: int) -> tuple[Word, ...]:
         if (one, other) not in self._apart:
@@ -155,22 +203,37 @@ class SampleEvidence:
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)
 
+    def _remembered(self, memory: Memory) -> Iterator[tuple[int, Suffixes]]:
+        """Each usable prefix, with what is remembered after it."""
+        if self._side == "output":
+            yield from ((node, memory.of(self._string(node))) for node in self._nodes)
+            return
+        tree, known = self._tree, {0: memory.of(())}
+        for node in self._nodes:
+            yield node, (suffixes := known.pop(node))
+            for segment, child in tree.children[node].items():
+                if tree.branches(child):
+                    known[child] = memory.after(suffixes, (segment,))
+
     def clashes(self, memory: Memory) -> Iterator[Clash]:
         tree = self._tree
-        groups: dict[Suffixes, list[int]] = {}
-        for node, string in self._strings.items():
-            kept = groups.setdefault(memory.of(string), [])
-            for other in kept:
+        groups: dict[Suffixes, Prefixes] = defaultdict(lambda: Prefixes(self._numbered_endings))
+        for node, suffixes in self._remembered(memory):
+            kept = groups[suffixes]
+            # Only on the output side can a single ending tell two prefixes apart.
+            rivals = kept.nodes if self._side == "output" else kept.sharing_two_endings(node)
+            work.check(3 + 5 * len(rivals))
+            for other in rivals:
                 if endings := self._endings(other, node):
                     prefixes = tree.prefix(other), tree.prefix(node)
                     yield Clash(
-                        (self._strings[other], string),
+                        (self._string(other), self._string(node)),
                         lambda p=prefixes, e=endings: conflict(p, e, self._output, self._direction),
                     )
                     break
             else:  # An earlier prefix that has all of this one's endings can speak for it.
-                if not any(tree.covers(other, node) for other in kept):
-                    kept.append(node)
+                if not any(tree.covers(other, node) for other in rivals):
+                    kept.nodes.append(node)
 
 
 class Evidence(Protocol):
