@@ -30,8 +30,10 @@ def batches(words: Sequence[Word], targets: Sequence[Word]) -> list[Ints]:
 def _shifted(rows: Ints, columns: Ints) -> Ints:
     """Some cells of each row. Those to the right of it are reached by insertions."""
     inside = columns.clip(0, rows.shape[1] - 1)
-    cells = np.take_along_axis(rows, inside, 1) + costs.INSERTION * (columns - inside)
-    return np.where(columns < 0, UNREACHABLE, cells).astype(np.int32)
+    cells = np.take_along_axis(rows, inside, 1)
+    cells += costs.INSERTION * (columns - inside)
+    cells[columns < 0] = UNREACHABLE
+    return cells
 
 
 class Batch:
@@ -44,16 +46,16 @@ class Batch:
         self.words, self.lengths = inventory.padded(words)
         self.goals, self.sizes = inventory.padded(targets)
         self.is_banded = self.goals.shape[1] > BAND
-        self.columns = np.arange(min(self.goals.shape[1], BAND) + 1)
+        self.columns = np.arange(min(self.goals.shape[1], BAND) + 1, dtype=np.int32)
         inventory.effort.count(effort.PAD, int(self.lengths.sum() + self.sizes.sum()))
 
     def offsets(self, pairs: Ints, places: Ints | int) -> Ints:
         """How much of its target lies before the band, at a place in each of some words."""
         if not self.is_banded:
-            return np.zeros(len(pairs), np.intp)
+            return np.zeros(len(pairs), np.int32)
         lengths, sizes = self.lengths[pairs], self.sizes[pairs]
         diagonal = np.minimum(places, lengths) * sizes // lengths.clip(1)
-        return (diagonal - BAND // 2).clip(0, (sizes - BAND).clip(0))
+        return (diagonal - BAND // 2).clip(0, (sizes - BAND).clip(0)).astype(np.int32)
 
     def goals_from(self, pairs: Ints, offsets: Ints) -> Ints:
         """The segments of the targets within the band."""
@@ -64,12 +66,13 @@ class Batch:
     def rows(self) -> Iterator[Ints]:
         """At each place in the words: the distances to the prefixes of their targets."""
         inventory, pairs = self._inventory, np.arange(len(self.words))
-        ramp = (costs.INSERTION * self.columns).astype(np.int32)
+        ramp = costs.INSERTION * self.columns
         above, goals = np.broadcast_to(ramp, (len(pairs), len(ramp))), self.goals
         yield above
         offsets = self.offsets(pairs, 0)
         for place, segments in enumerate(self.words.T, 1):
             if self.is_banded:
+                inventory.effort.check()
                 earlier, offsets = offsets, self.offsets(pairs, place)
                 above = _shifted(above, (offsets - earlier)[:, None] + self.columns)
                 goals = self.goals_from(pairs, offsets)

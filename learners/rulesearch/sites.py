@@ -121,7 +121,7 @@ class Sites:
         self._align(table, starts)
         owner, place = np.nonzero(np.arange(table.words.shape[1] + 1) <= lengths[:, None])
         offsets = table.offsets(owner, place)
-        rest = (sizes[owner] - offsets)[:, None] - table.columns
+        rest = (sizes[owner] - offsets).astype(np.int32)[:, None] - table.columns
         self.inventory.effort.count(effort.WEIGH_SITES, 2 * rest.size)
         return _Rows(
             starts[owner] + place,
@@ -138,6 +138,7 @@ class Sites:
         words, goals = (np.pad(side, ((0, 0), (1, 0))) for side in (table.words, table.goals))
         while (going := (i > 0) | (j > 0)).any():
             rows, i, j = rows[going], i[going], j[going]
+            inventory.effort.check()
             inventory.effort.count(effort.TRACE_ROW, len(rows) * (1 + table.is_banded))
             x, y, here = words[rows, i], goals[rows, j], table.at(rows, i, j)
             deleted = (i > 0) & (table.at(rows, i - 1, j) + inventory.deletion[x] == here)

@@ -61,6 +61,7 @@ class Words:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
 
     def cost(self, lexicon: Lexicon) -> float:
+        self.effort.check()
         self.effort.count(effort.PRICE_LEXICON, self._size)
         pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]

@@ -1,5 +1,6 @@
 """The learner `phonemes`: whether sounds contrast, or are allophones of one phoneme."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -33,6 +34,9 @@ _SEARCH_SHARE = 0.9
 _MOST_RULE_COST = 70
 """Sounds whose environments overlap are allophones only if rules this short, for each allophone,
 tell them apart. Longer ones merely list the words."""
+_MOST_RULES, _HOPELESS = 10, 3
+"""The test for such rules sketches at most so many for each allophone. If those are so many times
+too long and still leave exceptions, it does not revise them."""
 
 Basic = Mapping[Word, str]
 """For each group of allophones, the one that is underlying."""
@@ -132,8 +136,9 @@ class _PhonemeLearning(Learning[LearnedRules]):
     def _contrasts(self, evidence: Mapping[str, Any]) -> bool:
         if evidence["minimal_pairs"] or not evidence["overlap"]:
             return bool(evidence["minimal_pairs"])
-        analysis = self._analyse([sounds := evidence["sounds"]])
-        return bool(analysis.exceptions) or analysis.cost > _MOST_RULE_COST * (len(sounds) - 1)
+        allophones = len(evidence["sounds"]) - 1
+        analysis = self._analyse([evidence["sounds"]], allophones)
+        return bool(analysis.exceptions) or analysis.cost > _MOST_RULE_COST * allophones
 
     def _doubts(self, group: Word) -> dict[str, float]:
         """An ordinary sound with a wide distribution is preferred as the basic one."""
@@ -146,9 +151,10 @@ class _PhonemeLearning(Learning[LearnedRules]):
             for sound in group
         }
 
-    def _analyse(self, groups: Sequence[Word]) -> Analysis:
+    def _analyse(self, groups: Sequence[Word], allophones: float = math.inf) -> Analysis:
         """Take each group for one phoneme, and record the best analysis as it goes. The basic
-        sound is the one that gives the shortest rules."""
+        sound is the one that gives the shortest rules. Given the number of `allophones`, it
+        seeks only rules that are short enough for them."""
         search = self.search
         doubts = {sound: d for group in groups for sound, d in self._doubts(group).items()}
 
@@ -156,19 +162,24 @@ class _PhonemeLearning(Learning[LearnedRules]):
             return found[1].cost + sum(map(doubts.__getitem__, found[0].values()))
 
         def sketched(basic: Basic) -> Analysis:
-            return search.sketched(search.start(_underlying(search.targets, basic)))
+            start = search.start(_underlying(search.targets, basic))
+            return search.sketched(start, _MOST_RULES * allophones)
+
+        def revised(sketch: Analysis) -> Analysis:
+            too_long = search.rules_cost(sketch.rules) > _HOPELESS * _MOST_RULE_COST * allophones
+            return sketch if too_long and sketch.exceptions else search.improved(sketch)
 
         ranked = {g: sorted(g, key=lambda sound: -len(self._environments[sound])) for g in groups}
         basic = {group: ranked[group][0] for group in groups}
         self._best = basic, (first := sketched(basic)).rules
-        best: tuple[Basic, Analysis] = basic, search.improved(first)
+        best: tuple[Basic, Analysis] = basic, revised(first)
         self._best = basic, best[1].rules
         # Sounds of one natural class go the same way, so all groups are also turned at once.
         options = [{group: ranked[group][1] for group in groups}] * (len(groups) > 1)
         options += [{group: sound} for group in groups for sound in ranked[group]]
         for option in options:
             if (basic := {**best[0], **option}) != best[0]:
-                best = min(best, (basic, search.improved(sketched(basic))), key=cost)
+                best = min(best, (basic, revised(sketched(basic))), key=cost)
                 self._best = best[0], best[1].rules
         return best[1]
 

@@ -120,17 +120,38 @@ LEARNERS = {
 
 
 @pytest.mark.parametrize("name", LEARNERS)
-def test_memory_grows_no_faster_than_the_words(name):
-    def peak(length):
-        inputs = [(*word, *f"ti{last}") for word, last in zip(words(3, length), "bdt", strict=True)]
-        tracemalloc.start()
-        try:
-            assert LEARNERS[name](inputs).report["finished"]
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+def test_the_work_grows_no_faster_than_the_words(name, monkeypatch):
+    steps, spend = [], Budget.spend
+    monkeypatch.setattr(Budget, "spend", lambda budget, n: steps.append(n) or spend(budget, n))
 
-    assert peak(500) < 5 * peak(100)
+    def work(length):
+        steps.clear()
+        inputs = [(*word, *f"ti{last}") for word, last in zip(words(3, length), "bdt", strict=True)]
+        assert LEARNERS[name](inputs).report["finished"]
+        return sum(steps)
+
+    assert work(1000) < 10 * work(100)
+
+
+def peak_of(function, *arguments):
+    tracemalloc.start()
+    try:
+        function(*arguments)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_memory_grows_with_the_words_and_not_with_their_square():
+    def peaks(length):
+        inputs, outputs = zip(*pairs("t -> d", words(10, length)), strict=True)
+        inventory = Inventory(CHART, list(zip(inputs, outputs, strict=True)))
+        return (
+            peak_of(Sites, inventory, inputs, outputs, np.ones(10, bool)),
+            peak_of(minimal_pairs, inputs + outputs, ("t", "d")),
+        )
+
+    assert all(long < 11 * short for short, long in zip(peaks(100), peaks(1000), strict=True))
 
 
 def test_too_many_sounds_or_cells_are_refused_before_the_search(monkeypatch):

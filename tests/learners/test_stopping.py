@@ -44,6 +44,12 @@ def table(stems):
     ]
 
 
+def with_sibilants(word):
+    """With z two places before a nasal, and s elsewhere."""
+    later = zip(word, (*word[2:], "", ""), strict=True)
+    return tuple("sz"[ahead in ("m", "n")] if s in "sz" else s for s, ahead in later)
+
+
 PAIRS = [
     (tuple(w), PHONOLOGY(tuple(w)))
     for w in "tab tap kod kot luz moɡ bada diɡu zebi tina mati kutil tomu site".split()
@@ -59,7 +65,7 @@ SMALL = {
 LARGER = {
     "rules": lambda: rules(word_pairs(6000), CHART),
     "paradigms": lambda: paradigms(table(random_words(150)), CHART),
-    "phonemes": lambda: phonemes(random_words(100), CHART, sounds=["sz"]),
+    "phonemes": lambda: phonemes(map(with_sibilants, random_words(3000)), CHART, sounds=["sz"]),
 }
 
 
@@ -137,6 +143,15 @@ def test_without_time_sounds_are_undecided():
     assert str(learned).startswith("[s] and [z] are undecided")
 
 
+def test_sounds_that_no_rule_tells_apart_contrast_within_the_budget():
+    words = [
+        one + other for one, other in zip(random_words(300), random_words(300, 1), strict=False)
+    ]
+    learned = phonemes(words, CHART, sounds=["td"])
+    assert not learned.report["sounds"][0]["minimal_pairs"]
+    assert learned.report["contrast"] is True and learned.report["finished"] and not learned.rules
+
+
 def test_a_minimal_pair_needs_no_time():
     words = [*SIBILANTS, "tapa", "kapa"]
     alone = phonemes(words, CHART, sounds=["tk"], timeout=0).report
@@ -193,8 +208,9 @@ def interrupt_after(calls):
     left = itertools.count(calls, -1)
 
     def watch(frame, event, argument):
-        # Python ignores an exception in a generator that it is finalizing.
-        if not frame.f_code.co_flags & inspect.CO_GENERATOR and next(left) <= 0:
+        # Python ignores an exception in a finalizer, such as that of a generator.
+        is_ours = frame.f_globals.get("__name__", "").startswith("phonocert")
+        if is_ours and not frame.f_code.co_flags & inspect.CO_GENERATOR and next(left) <= 0:
             raise KeyboardInterrupt
 
     sys.setprofile(watch)
