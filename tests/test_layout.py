@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,12 @@ def test_few_places_ask_for_the_class_of_a_grammar():
     assert (
         sum(len(re.findall(rf"isinstance\([^\n]*, [\w |]*(?:{kinds})\b", t)) for t in texts) <= 40
     )
+
+
+def test_no_two_classes_have_one_name():
+    texts = (f.read_text(encoding="utf-8") for p in ORDER for f in (ROOT / p).rglob("*.py"))
+    names = Counter(name for text in texts for name in re.findall(r"^class (\w+)", text, re.M))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_checker_imports_only_the_standard_library():

@@ -112,7 +112,7 @@ def keeps_delay(one: Word, other: Word, u: Word, v: Word) -> None:
     demand(same, "an arc does not keep the stated delay")
 
 
-class Machine:
+class MachineOnDomain:
     """A machine on the domain. State s is its state s // n in the domain's state s % n."""
 
     def __init__(self, data: Any, domain: Any) -> None:
@@ -143,7 +143,7 @@ class Machine:
         return self._finals[state // self._n] if state % self._n in self._ends else []
 
 
-def check_inputs(machines: list[Machine], subsets: Any, pairs: Any) -> None:
+def check_inputs(machines: list[MachineOnDomain], subsets: Any, pairs: Any) -> None:
     """After any input, the sets of states of the two are a listed pair, and those end alike."""
     sets, steps = [], []
     for machine, given in zip(machines, items(subsets), strict=True):
@@ -170,7 +170,7 @@ def check_inputs(machines: list[Machine], subsets: Any, pairs: Any) -> None:
             demand(reached in listed, "the sets of states are not closed under the arcs")
 
 
-def check_outputs(left: Machine, right: Machine, delays: Any, dead: Any) -> None:
+def check_outputs(left: MachineOnDomain, right: MachineOnDomain, delays: Any, dead: Any) -> None:
     """Two paths on one input meet at a dead pair, or with the listed delay; it ends empty."""
     ahead = {
         (index(p, left.size), index(q, right.size)): (word(u), word(v)) for p, q, u, v in delays
@@ -268,7 +268,9 @@ def check_inclusion(first: Any, second: Any, proof: Any, rounding: bool) -> None
 
 def check_functions(certificate: Any) -> Statement:
     demand(certificate["direction"] in ("left", "right"), "the direction is unknown")
-    left, right = (Machine(certificate[side], certificate["domain"]) for side in ("left", "right"))
+    left, right = (
+        MachineOnDomain(certificate[side], certificate["domain"]) for side in ("left", "right")
+    )
     check_inputs([left, right], certificate["subsets"], items(certificate["same_inputs"]))
     check_outputs(left, right, items(certificate["delays"]), items(certificate["dead"]))
     alphabet = symbols({*left.alphabet, *right.alphabet})

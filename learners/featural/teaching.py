@@ -19,7 +19,7 @@ from ...verify.proof.functions.graph import graph_of
 from .ladder import EDGES, AtOnce, Projected, ladder
 
 
-class Teacher:
+class FeatureTeacher:
     def __init__(self, function: Machine, glue: str) -> None:
         self._function, self._glue = function, glue
         self._machines, self._drifts = list[Transducer](), dict[Direction, Drift]()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .changes import Change, copies
+from .changes import DraftChange, copies
 from .drafts import Draft
 from .foci import affected
 from .gaps import morphemes_among
@@ -21,7 +21,7 @@ class Agreements:
         self.also = (self._other,) * (self._one in sites.inventory.vowels)
         """What the focus must have besides, since a harmony goes both ways."""
 
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[DraftChange]:
         """Copies that may do what the rule does: for a consonant, of place or of voicing."""
         change, places, inventory = self._rule.change, list(self._rule.context), self._inventory
         found = copies(inventory, self._one, self._other)[::-1]
@@ -30,7 +30,7 @@ class Agreements:
         is_one = change.copied in found or (self.also and change.source)
         if places not in ([-1], [1]) or change.mark or is_one:
             return []
-        return [Change(copied=features, source=places[0]) for features in found]
+        return [DraftChange(copied=features, source=places[0]) for features in found]
 
     def _is_whole(self, draft: Draft) -> bool:
         """Whether a copy has not been narrowed to keep clear of words that disagree."""

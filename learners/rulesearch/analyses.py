@@ -9,7 +9,7 @@ from ...specs.rules.instances import UnresolvedError
 from ...specs.rules.steps import Step
 from ...specs.words import Word
 from . import costs, distances, effort
-from .classes import Classes
+from .classes import ClassIndex
 from .drafts import Draft
 from .inventory import Inventory
 from .views import SEGMENTS
@@ -75,7 +75,7 @@ class Analyst:
         return words // self._times_usual
 
     def _use(self, inventory: Inventory) -> None:
-        self.inventory, self.classes = inventory, Classes(inventory)
+        self.inventory, self.classes = inventory, ClassIndex(inventory)
         self._outputs: dict[Draft, _Outputs] = {}
         self._costs: dict[Draft, float] = {}
         self._corrections: dict[tuple[Word, Word], int] = {}

@@ -19,7 +19,7 @@ _MOST_EDITS = 40
 """Only the commonest kinds of edit suggest changes; rarer ones get their turn in later rounds."""
 
 
-class Change(NamedTuple):
+class DraftChange(NamedTuple):
     """It takes `length` segments, and writes at most one of the following."""
 
     length: int = 1
@@ -40,7 +40,7 @@ class Change(NamedTuple):
 
     @property
     def keeps_length(self) -> bool:
-        return self.length == 1 and self != Change() and not (self.doubles or self.more)
+        return self.length == 1 and self != DraftChange() and not (self.doubles or self.more)
 
     @property
     def is_prosodic(self) -> bool:
@@ -91,20 +91,22 @@ def copies(inventory: Inventory, one: str, other: str) -> list[Word]:
     return list(dict.fromkeys(found + [colour] * bool(vowel and differing & set(colour))))
 
 
-def for_substitution(inventory: Inventory, one: str, other: str, common: bool) -> Iterator[Change]:
-    yield Change(segment=other)
-    yield from (Change(values=values) for values in inventory.bundles(one, other))
+def for_substitution(
+    inventory: Inventory, one: str, other: str, common: bool
+) -> Iterator[DraftChange]:
+    yield DraftChange(segment=other)
+    yield from (DraftChange(values=values) for values in inventory.bundles(one, other))
     for mark in inventory.chart.marks:  # A secondary articulation is one mark on any consonant.
         if mark.values[2:] and mark.name[0] == PLACE and inventory.marked(one, mark.name) == other:
-            yield Change(mark=mark.name)
+            yield DraftChange(mark=mark.name)
     if common:
         options = itertools.product((-1, 1), [*copies(inventory, one, other), ()])
-        yield from (Change(copied=features, source=source) for source, features in options)
+        yield from (DraftChange(copied=features, source=source) for source, features in options)
 
 
-def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[Change, set[str]]:
+def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[DraftChange, set[str]]:
     """Changes, each with the segments that alternate in it."""
-    names, found = inventory.names, dict[Change, set[str]]()
+    names, found = inventory.names, dict[DraftChange, set[str]]()
 
     def commonest(counter: Counter, most: int) -> list:
         return [
@@ -115,19 +117,19 @@ def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[Change, se
         for change in for_substitution(inventory, names[x], names[y], 4 * rank < _MOST_EDITS):
             found.setdefault(change, set()).update((names[x], names[y]))
     if edits.deletions:
-        found[Change()] = set()
+        found[DraftChange()] = set()
     for y in commonest(edits.insertions, _MOST_EDITS // 4):
         for change in (
-            Change(0, names[y]),
-            *(Change(0, source=source) for source in (-1, 1, -2, 2) if abs(source) <= reach),
-            Change(doubles=True),
+            DraftChange(0, names[y]),
+            *(DraftChange(0, source=source) for source in (-1, 1, -2, 2) if abs(source) <= reach),
+            DraftChange(doubles=True),
         ):
             found[change] = set()
     for x, _, y in commonest(edits.mergers, _MOST_EDITS // 4):
         if min(x, y) > OTHER:
-            found[Change(2, names[y])] = set()
+            found[DraftChange(2, names[y])] = set()
             for values in inventory.bundles(names[x], names[y])[:1]:
-                found[Change(2, values=values)] = set()
+                found[DraftChange(2, values=values)] = set()
     if edits.swaps:
-        found[Change(2, swaps=True)] = set()
+        found[DraftChange(2, swaps=True)] = set()
     return found

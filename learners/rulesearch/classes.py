@@ -57,7 +57,7 @@ def _prices(features: Word) -> dict[tuple[str, str], int]:
     return prices | {(f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"}
 
 
-class Classes:
+class ClassIndex:
     def __init__(self, inventory: Inventory) -> None:
         self.inventory, features = inventory, inventory.chart.all_features
         self.prices, self._consonantal = _prices(features), present("consonantal", features)

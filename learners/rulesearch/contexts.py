@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from . import costs, effort
-from .changes import Change
-from .classes import FREE, Class, Classes
+from .changes import DraftChange
+from .classes import FREE, Class, ClassIndex
 from .drafts import Draft
 from .inventory import OTHER
 from .priors import usual_contexts
@@ -43,7 +43,7 @@ def _blanks(
 
 
 @functools.lru_cache(512)
-def _prices(classes: Classes, slot: int, change: Change, of_syllables: bool) -> np.ndarray:
+def _prices(classes: ClassIndex, slot: int, change: DraftChange, of_syllables: bool) -> np.ndarray:
     """What each class costs in a slot."""
     prices = (
         classes.costs
@@ -69,7 +69,7 @@ def _prices(classes: Classes, slot: int, change: Change, of_syllables: bool) -> 
 class _Climb:
     """Gives each slot in turn its best class, given the others."""
 
-    def __init__(self, problem: Problem, classes: Classes, names: list[str]) -> None:
+    def __init__(self, problem: Problem, classes: ClassIndex, names: list[str]) -> None:
         self._problem, self._classes, self._names = problem, classes, names
         slots, change, size = problem.slots, problem.change, len(names)
         # A cell is a slot with a segment in it, at a site that helps or at one that harms.
@@ -79,7 +79,7 @@ class _Climb:
         self._effort = classes.inventory.effort
         self._effort.count(effort.START_CLIMB, self._cells.size)
         of_syllables = problem.view.unit == SYLLABLES
-        priced = Change(change.length, values=change.values, source=change.source)
+        priced = DraftChange(change.length, values=change.values, source=change.source)
         self._prices = np.stack([_prices(classes, s, priced, of_syllables) for s in slots])
         may_list = [
             s not in TESTS and s != (change.source or None) and not of_syllables for s in slots
@@ -192,7 +192,7 @@ def _sketch(problem: Problem, size: int) -> Problem:
     return problem._replace(slots=slots, columns=columns, savings=savings)
 
 
-def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Draft]]:
+def usual_drafts(problem: Problem, classes: ClassIndex) -> Iterator[tuple[float, Draft]]:
     """The change as each common process that it may be, with its best focus and its promise."""
     for usual in usual_contexts(problem.change, classes) if problem.view.is_local else ():
         if not set(problem.slots).issuperset(conditions := usual.context):
@@ -212,7 +212,7 @@ def usual_drafts(problem: Problem, classes: Classes) -> Iterator[tuple[float, Dr
             yield float(saved) - draft.cost(classes), draft
 
 
-def best_drafts(problem: Problem, classes: Classes, least: float) -> list[tuple[float, Draft]]:
+def best_drafts(problem: Problem, classes: ClassIndex, least: float) -> list[tuple[float, Draft]]:
     """The best rule for a change, with its promise, if it may save more than `least`."""
     inventory = classes.inventory
     change, view, names = problem.change, problem.view, inventory.names

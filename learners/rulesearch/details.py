@@ -13,7 +13,7 @@ from ...specs.words import Word
 from .analyses import Analysis
 from .outcomes import outcomes
 from .problems import surroundings
-from .search import Search
+from .search import RuleSearch
 from .sites import Sites
 
 _BRANCHES = 256
@@ -50,7 +50,7 @@ def _use(
     return {"applies": len(words), "wrong": wrong, "example": example}
 
 
-def _parts(search: Search, analysis: Analysis, place: int) -> list[dict[str, Any]]:
+def _parts(search: RuleSearch, analysis: Analysis, place: int) -> list[dict[str, Any]]:
     """For each rule of one step, the words in which it wins somewhere. It is wrong in an exception
     where it writes something else than the segment should become."""
     inventory, step = search.inventory, analysis.rules[place]
@@ -80,7 +80,9 @@ def _parts(search: Search, analysis: Analysis, place: int) -> list[dict[str, Any
     return found
 
 
-def details_of(search: Search, analysis: Analysis, grammar: RuleGrammar) -> list[dict[str, Any]]:
+def details_of(
+    search: RuleSearch, analysis: Analysis, grammar: RuleGrammar
+) -> list[dict[str, Any]]:
     """For each rule: how many words it changes, in how many that does harm, and an example."""
     found, inventory, corrections = [], search.inventory, analysis.corrections
     for place, group in enumerate(grammar.groups):

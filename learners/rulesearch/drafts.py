@@ -12,16 +12,16 @@ from ...specs.rules.steps import MODES
 from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.marks import marked
 from . import costs
-from .changes import Change
-from .classes import FREE, Class, Classes
+from .changes import DraftChange
+from .classes import FREE, Class, ClassIndex
 from .inventory import Inventory
 from .priors import usual_contexts
-from .slots import AFTER, BEFORE, SAME, TESTS, Test, blank_cost, blanks, places_of, slot_cost
+from .slots import AFTER, BEFORE, SAME, TESTS, SlotTest, blank_cost, blanks, places_of, slot_cost
 from .views import BREAKS, SEGMENTS, SYLLABLES, View, consonant
 
 
 class Draft(NamedTuple):
-    change: Change
+    change: DraftChange
     view: View
     conditions: tuple[tuple[int, Class], ...]
     """By distance from the focus, which is 0."""
@@ -29,7 +29,7 @@ class Draft(NamedTuple):
     """Rules that apply in the same step, and win where they match too."""
 
     @classmethod
-    def of(cls, change: Change, view: View, conditions: Mapping[int, Class]) -> "Draft":
+    def of(cls, change: DraftChange, view: View, conditions: Mapping[int, Class]) -> "Draft":
         """With no more of a view than the conditions use."""
         places = [p for slot in (*conditions, change.source) for p in places_of(slot)]
         used = (min(places) < 0, max(places) > 0)
@@ -49,7 +49,7 @@ class Draft(NamedTuple):
     def context(self) -> dict[int, Class]:
         return {slot: members for slot, members in self.conditions if slot}
 
-    def cost(self, classes: Classes) -> float:
+    def cost(self, classes: ClassIndex) -> float:
         change, total = self.change, costs.RULE + self.change.cost() + self.view.cost(classes)
         conditions = dict(self.conditions)
         if change.length and conditions.get(0, Class()) == Class():
@@ -173,10 +173,10 @@ class _Wording:
         )
         gap = [skip] * self._view.past_consonants[sign > 0]
         kind = AFTER if sign > 0 else BEFORE
-        items = ["."] if Test(kind, (0,)) in self._tests else []
+        items = ["."] if SlotTest(kind, (0,)) in self._tests else []
         for n in range(first, max(places) + 1):
             items += [*gap, self._place(sign * n)]
-            items += ["."] if Test(kind, (sign * n,)) in self._tests else []
+            items += ["."] if SlotTest(kind, (sign * n,)) in self._tests else []
         return items
 
     def text(self) -> str:

@@ -81,7 +81,7 @@ class _Spent(Exception):
     """Ends a stage whose share of the budget is gone."""
 
 
-class Effort(Budget):
+class StagedBudget(Budget):
     """A budget that is spent in stages."""
 
     def __init__(self, steps: int, timeout: float | None = None) -> None:

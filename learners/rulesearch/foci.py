@@ -6,14 +6,14 @@ import numpy as np
 
 from ...specs.sounds.features import Values, present
 from . import effort
-from .changes import Change
-from .classes import Class, Classes
+from .changes import DraftChange
+from .classes import Class, ClassIndex
 from .drafts import Draft
 from .inventory import OTHER, Ints, Inventory
-from .slots import SAME, SLOTS, Test
+from .slots import SAME, SLOTS, SlotTest
 
 MANNER = "sonorant nasal continuant voice"
-_TWINS = {SLOTS[Test(SAME, places)] for places in ((0, 1), (-1, 0))}
+_TWINS = {SLOTS[SlotTest(SAME, places)] for places in ((0, 1), (-1, 0))}
 
 
 def shared(segments: Sequence[str], names: str, inventory: Inventory) -> Values:
@@ -26,7 +26,7 @@ def _kind(seen: Sequence[str], rule: Draft, inventory: Inventory) -> Values:
     """Vowels; or consonants of one manner. Stops and fricatives lose their voice together, and of
     a double consonant only the doubling counts."""
     major, change = shared(seen, "syllabic", inventory), rule.change
-    is_double = change == Change() and not _TWINS.isdisjoint(rule.context)
+    is_double = change == DraftChange() and not _TWINS.isdisjoint(rule.context)
     if is_double or inventory.vowels.issuperset(seen):
         return major
     if not inventory.obstruents.issuperset(seen):
@@ -38,7 +38,7 @@ def _kind(seen: Sequence[str], rule: Draft, inventory: Inventory) -> Values:
 
 
 def results_of(
-    change: Change, segment: str, sources: Ints, inventory: Inventory
+    change: DraftChange, segment: str, sources: Ints, inventory: Inventory
 ) -> set[str | None]:
     """What a change can make of a segment; `None` for no output, and "" for another sound."""
     if change.copied:
@@ -70,7 +70,7 @@ def alike(seen: Sequence[str], sources: Ints, rule: Draft, inventory: Inventory)
     return mask
 
 
-def affected(rule: Draft, classes: Classes) -> np.ndarray:
+def affected(rule: Draft, classes: ClassIndex) -> np.ndarray:
     """The segments of a focus, without those that have the rule's values already."""
     done = classes.mask(Class(rule.change.values)) & bool(rule.change.values)
     return classes.mask(rule.focus) & ~(done & rule.change.keeps_length)
@@ -79,6 +79,6 @@ def affected(rule: Draft, classes: Classes) -> np.ndarray:
 def with_pairs(rule: Draft, pairs: Mapping[str, str]) -> Draft:
     """The rule with its segments listed."""
     listed, results = tuple(sorted(pairs.items())), set(pairs.values())
-    change = Change(pairs=listed) if len(results) > 1 else Change(segment=min(results))
+    change = DraftChange(pairs=listed) if len(results) > 1 else DraftChange(segment=min(results))
     focus = Class(segments=tuple(sorted(pairs)))
     return Draft.of(change, rule.view, rule.context | {0: focus})

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...specs.words import Word
-from .changes import Change
+from .changes import DraftChange
 from .classes import Class
 from .drafts import Draft
 from .foci import MANNER, results_of, shared, with_pairs
@@ -34,7 +34,7 @@ def morphemes_among(at: Ints, sites: Sites) -> int:
 class Echoes:
     """A rule also shows where nothing alternates: its context has only what it would write."""
 
-    def __init__(self, rule: Draft, change: Change, view: View, proposer: Proposer) -> None:
+    def __init__(self, rule: Draft, change: DraftChange, view: View, proposer: Proposer) -> None:
         self._classes, self._sites = proposer.classes, proposer.sites
         at, columns = proposer.around(view)
         own, results, self._bits = columns[0], np.zeros(len(at), bool), 0.0

@@ -25,7 +25,7 @@ from ...specs.sounds.prosody import BREAK
 from ...specs.words import Pair, Word, segments_of
 from . import costs
 from .charts import pitches, rarity, with_archiphonemes, with_own_marks, with_tones
-from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, Effort
+from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, StagedBudget
 from .shapes import inferred_shapes
 
 Ints = NDArray[np.integer]
@@ -56,12 +56,12 @@ class Inventory:
         pairs: Sequence[Pair],
         shapes: Word | None = None,
         more: Word = (),
-        effort: Effort | None = None,
+        effort: StagedBudget | None = None,
     ) -> None:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
         `more` are segments that only rules write, on the way to the surface. All work on these
         segments is counted against the `effort`."""
-        self.effort = effort or Effort(0)
+        self.effort = effort or StagedBudget(0)
         self._source = chart, pairs
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
         self.segments = segments_of([self.inputs, self.surface])
@@ -109,7 +109,10 @@ class Inventory:
         self._price_edits()
 
     def varied(
-        self, more: Iterable[str] = (), shapes: Word | None = None, effort: Effort | None = None
+        self,
+        more: Iterable[str] = (),
+        shapes: Word | None = None,
+        effort: StagedBudget | None = None,
     ) -> "Inventory":
         """With more segments, with other shapes of syllables, or with another budget."""
         segments = segments_of([self.segments, tuple(more)])

@@ -11,12 +11,12 @@ from . import costs
 from .analyses import Analysis
 from .details import details_of, exceptions_of
 from .drafts import Draft
-from .effort import Effort
+from .effort import StagedBudget
 from .inventory import Inventory
 from .learning import Learning, chart_or_hayes, check_context, inventory_of
 from .phrasings import Wordings
 from .rivals import open_choices, rival_report
-from .search import Search
+from .search import RuleSearch
 from .variation import rates, variants_of, with_optional_rules
 from .wording import worded
 
@@ -47,7 +47,7 @@ def rules(
     Ctrl-C raises `SearchInterrupted`, with the best grammar so far.
     """
     check_context(context)
-    effort, chart = Effort(_STEPS, timeout), chart_or_hayes(features)
+    effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)
     if not (sample := as_sample(pairs, chart)):
         raise SampleError("the sample has no pairs")
     inventory = inventory_of(chart, sorted(set(sample)), syllables, effort)
@@ -62,7 +62,7 @@ class _RuleLearning(Learning[LearnedRules]):
         if self._varies:
             pairs = [(word, outputs[0]) for word, outputs in self._variants.items()]
         self._inputs, targets = zip(*pairs, strict=True)
-        super().__init__(search := Search(inventory, targets, context, 1))
+        super().__init__(search := RuleSearch(inventory, targets, context, 1))
         search.trust = costs.trust(len(targets), search.start(self._inputs).exceptions)
         self._chosen: tuple[tuple[Draft, ...], frozenset[int]] | None = None
         """Once the search for rules is over: the rules, and the indices of the optional ones."""
@@ -92,7 +92,7 @@ class _RuleLearning(Learning[LearnedRules]):
         worth_it = analysis.uses_syllables and not search.is_long
         for shapes in search.inventory.all_shapes[1:] if worth_it else ():
             inventory = search.inventory.varied(shapes=shapes)
-            other = Search(inventory, search.targets, search.depth, search.trust)
+            other = RuleSearch(inventory, search.targets, search.depth, search.trust)
             other.best = found = other.pruned(other.start(self._inputs, analysis.rules))
             if found.cost < analysis.cost:
                 self.search = search = other
@@ -107,7 +107,7 @@ class _RuleLearning(Learning[LearnedRules]):
         if self._wants_rivals:
             self._rival = rival_report(search, analysis, wordings)
 
-    def grammar(self, search: Search) -> LearnedRules:
+    def grammar(self, search: RuleSearch) -> LearnedRules:
         drafts, optional = self._chosen or (self.search.best_rules, frozenset[int]())
         sample, analysis = self._sample, search.start(self._inputs, drafts)
         grammar = search.grammar(analysis, optional)

@@ -14,9 +14,9 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.words import Pair
 from ..learned import SearchInterrupted
-from .effort import Effort
+from .effort import StagedBudget
 from .inventory import Inventory
-from .search import Search
+from .search import RuleSearch
 
 
 def check_context(context: int) -> None:
@@ -32,7 +32,7 @@ def chart_or_hayes(features: ChartLike | None) -> Chart:
 
 
 def inventory_of(
-    chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] | None, effort: Effort
+    chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] | None, effort: StagedBudget
 ) -> Inventory:
     shapes = None if syllables is None else shapes_from(syllables)
     inventory = Inventory(chart, pairs, shapes, effort=effort)
@@ -49,7 +49,7 @@ class Learning(abc.ABC, Generic[M]):
     assigning whole values that never change, and `grammar` runs those rules on the words again.
     """
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: RuleSearch) -> None:
         self.search, self.effort = search, search.effort
 
     @abc.abstractmethod
@@ -57,7 +57,7 @@ class Learning(abc.ABC, Generic[M]):
         """Search, in stages of the budget."""
 
     @abc.abstractmethod
-    def grammar(self, search: Search) -> M:
+    def grammar(self, search: RuleSearch) -> M:
         """The best result so far, with its report. It uses no cache but those of this `search`."""
 
     def result(self) -> M:
@@ -67,8 +67,8 @@ class Learning(abc.ABC, Generic[M]):
             return grammar
         self.effort.interrupted = True
         old = self.search
-        inventory = old.inventory.varied(effort=Effort(0))
-        raise SearchInterrupted(self.grammar(Search(inventory, old.targets, old.depth, 1)))
+        inventory = old.inventory.varied(effort=StagedBudget(0))
+        raise SearchInterrupted(self.grammar(RuleSearch(inventory, old.targets, old.depth, 1)))
 
     def _unless_interrupted(self) -> M | None:
         try:

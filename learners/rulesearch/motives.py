@@ -5,13 +5,13 @@ import numpy as np
 from ...specs.sounds.features import present
 from . import costs
 from .charts import rarity
-from .classes import Class, Classes
+from .classes import Class, ClassIndex
 from .inventory import Ints
 from .problems import Problem
 
 
 class Motives:
-    def __init__(self, problem: Problem, good: np.ndarray, classes: Classes) -> None:
+    def __init__(self, problem: Problem, good: np.ndarray, classes: ClassIndex) -> None:
         """The change is seen at the `good` sites."""
         self._classes, inventory, change = classes, classes.inventory, problem.change
         self._source, self._obstruents = change.source, inventory.mask(inventory.obstruents)

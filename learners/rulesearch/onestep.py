@@ -12,8 +12,8 @@ import numpy as np
 
 from ...specs.words import Word
 from . import costs, effort
-from .changes import Change
-from .classes import Classes
+from .changes import DraftChange
+from .classes import ClassIndex
 from .contexts import best_drafts
 from .drafts import Draft
 from .inventory import Inventory
@@ -34,7 +34,7 @@ class _List:
     def __init__(
         self,
         inventory: Inventory,
-        classes: Classes,
+        classes: ClassIndex,
         pairs: tuple[Sequence[Word], Sequence[Word]],
         depth: int,
     ) -> None:
@@ -46,7 +46,9 @@ class _List:
         number = {None: -1} | {outcome: n for n, outcome in enumerate(labels)}
         self._now, self._wanted = np.array([[number[o] for o in pair] for pair in found]).T
         self._positions, self.rules = sites.sounds, list[Draft]()
-        self.changes = [Change(segment=o[0], more=o[1:]) if o else Change() for o in labels]
+        self.changes = [
+            DraftChange(segment=o[0], more=o[1:]) if o else DraftChange() for o in labels
+        ]
         sides = list(product((False, True), (False, True)))
         self.views = list(map(View, sides if inventory.syllabic else sides[:1]))
         self._tables = []
@@ -75,7 +77,7 @@ class _List:
 
 def in_one_step(
     inventory: Inventory,
-    classes: Classes,
+    classes: ClassIndex,
     pairs: tuple[Sequence[Word], Sequence[Word]],
     depth: int,
 ) -> Iterator[list[Draft]]:

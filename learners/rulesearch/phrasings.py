@@ -17,7 +17,7 @@ from .motives import Motives
 from .priors import agreeing, usual_contexts
 from .problems import Problem
 from .proposals import Proposer
-from .separating import Option, bits_of, separations
+from .separating import SlotCondition, bits_of, separations
 from .slots import TESTS, slot_cost
 from .views import SYLLABLES
 
@@ -107,9 +107,9 @@ class Phrasings:
         cheapest = numbers[np.argsort(classes.costs[numbers], kind="stable")[:_MOST_CLASSES]]
         return list(dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest))]))
 
-    def _options(self, slot: int, bad: Ints, also: Word) -> list[Option]:
+    def _options(self, slot: int, bad: Ints, also: Word) -> list[SlotCondition]:
         """Of the classes that exclude the same sites, the best and a runner-up."""
-        classes, found = self._classes, dict[tuple[int, bool], list[Option]]()
+        classes, found = self._classes, dict[tuple[int, bool], list[SlotCondition]]()
         self._effort.check()
         fitting = self._fitting(slot, also)
         self._effort.count(effort.PRICE_CLASSES, len(fitting) * (1 + len(bad) // 10_000))
@@ -119,7 +119,7 @@ class Phrasings:
                 price = costs.ANY_FOCUS
             elif members != FREE and slot != self._problem.change.source:
                 price += slot_cost(slot)
-            option = Option(price, bits_of((~classes.mask(members)).take(bad)), members)
+            option = SlotCondition(price, bits_of((~classes.mask(members)).take(bad)), members)
             found.setdefault((option.excluded, members == FREE), []).append(option)
         return [o for same in found.values() for o in sorted(same, key=lambda o: o.price)[:2]]
 

@@ -9,10 +9,10 @@ import numpy as np
 from ...specs.sounds.features import present
 from ...specs.words import Word
 from . import costs
-from .changes import Change
-from .classes import FREE, Class, Classes
+from .changes import DraftChange
+from .classes import FREE, Class, ClassIndex
 from .inventory import Ints, Inventory
-from .slots import AFTER, SLOTS, Test, slot_cost
+from .slots import AFTER, SLOTS, SlotTest, slot_cost
 
 _TABLE = (
     # Focus, what it may become, and the contexts, the likeliest first.
@@ -37,7 +37,7 @@ class Usual(NamedTuple):
     discount: float
     """What a rule saves that has this context; with narrower classes, a little less."""
 
-    def saving(self, conditions: dict[int, Class], classes: Classes) -> float:
+    def saving(self, conditions: dict[int, Class], classes: ClassIndex) -> float:
         own = self.context if self.focus is None else {0: self.focus, **self.context}
         covers = own.keys() == conditions.keys() and all(
             (classes.mask(conditions[slot]) <= classes.mask(wide)).all()
@@ -47,10 +47,10 @@ class Usual(NamedTuple):
         return covers * (self.discount - (not self.context.items() <= conditions.items()))
 
 
-def _sources(change: Change, classes: Classes, results: str) -> np.ndarray:
+def _sources(change: DraftChange, classes: ClassIndex, results: str) -> np.ndarray:
     """The segments to which a change gives one of the `results` anew; for an insertion, all."""
     chart, found = classes.inventory.chart, np.zeros(classes.inventory.size, bool)
-    if change == Change():
+    if change == DraftChange():
         return found | ("∅" in results)
     written = [change.segment] if change.segment else [other for _, other in change.pairs]
     for pair in {(f, r[0]) for r in results.split() for f in present(r[1:], chart.all_features)}:
@@ -60,7 +60,7 @@ def _sources(change: Change, classes: Classes, results: str) -> np.ndarray:
 
 
 @functools.lru_cache(4096)
-def usual_contexts(change: Change, classes: Classes) -> list[Usual]:
+def usual_contexts(change: DraftChange, classes: ClassIndex) -> list[Usual]:
     if not (syllabic := classes.inventory.syllabic) or change.length > 1:
         return []
     names = {"V": Class(((syllabic, "+"),)), "C": Class(((syllabic, "-"),)), "#": Class(edge=True)}
@@ -72,7 +72,7 @@ def usual_contexts(change: Change, classes: Classes) -> list[Usual]:
             for rank, items in enumerate(context.split() for context in contexts.split(", ")):
                 at = items.index("_")
                 context = {
-                    SLOTS[Test(AFTER, (0,))] if item == "." else n - at: names[item]
+                    SLOTS[SlotTest(AFTER, (0,))] if item == "." else n - at: names[item]
                     for n, item in enumerate(items)
                     if n != at
                 }
@@ -92,7 +92,7 @@ def agreeing(copied: Word, seen: Ints, inventory: Inventory) -> np.ndarray:
     return inventory.is_sound & (inventory.is_vowel == inventory.is_vowel[seen].all())
 
 
-def witnesses(agreement: Change, is_local: bool, inventory: Inventory) -> int:
+def witnesses(agreement: DraftChange, is_local: bool, inventory: Inventory) -> int:
     """If one value was seen to spread: how many morphemes must agree in another, for all values to
     be taken to spread. Adjacent consonants agree most readily, and then with the next one."""
     if is_local and agreement.copied in (("place",), inventory.voice):

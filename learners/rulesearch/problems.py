@@ -8,11 +8,11 @@ import numpy as np
 from ...specs.notation.seats import HEAVY, LIGHT, STRAY
 from ...specs.rules.steps import MODES
 from . import effort
-from .changes import Change
-from .classes import Class, Classes
+from .changes import DraftChange
+from .classes import Class, ClassIndex
 from .inventory import BEYOND, OTHER, Ints
 from .sites import Sites
-from .slots import BEFORE, SAME, TESTS, Test
+from .slots import BEFORE, SAME, TESTS, SlotTest
 from .views import BREAKS, SYLLABLES, View
 
 _TIED = 0.05
@@ -32,7 +32,7 @@ class Weights(NamedTuple):
 class Problem(NamedTuple):
     """The sites at which a change would do something."""
 
-    change: Change
+    change: DraftChange
     view: View
     slots: tuple[int, ...]
     """Distances from the focus, and then the tests."""
@@ -45,11 +45,11 @@ class Problem(NamedTuple):
     def promise(self) -> float:
         return float(self.savings.clip(0).sum())
 
-    def matched(self, classes: Classes, conditions: Mapping[int, Class]) -> np.ndarray:
+    def matched(self, classes: ClassIndex, conditions: Mapping[int, Class]) -> np.ndarray:
         return classes.meeting(conditions, dict(zip(self.slots, self.columns, strict=True)))
 
 
-def _is_asked(test: Test, view: View, where: str, sites: Sites) -> bool:
+def _is_asked(test: SlotTest, view: View, where: str, sites: Sites) -> bool:
     if where == "gaps" and 0 in test.places and test.kind != BEFORE:
         return False
     if test.kind == SAME or test.kind in (HEAVY, LIGHT):
@@ -58,7 +58,7 @@ def _is_asked(test: Test, view: View, where: str, sites: Sites) -> bool:
 
 
 def surroundings(
-    sites: Sites, classes: Classes, view: View, depth: int, where: str, counts: bool = False
+    sites: Sites, classes: ClassIndex, view: View, depth: int, where: str, counts: bool = False
 ) -> tuple[Ints, Ints, dict[int, Ints]]:
     """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
     segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
@@ -100,7 +100,7 @@ def surroundings(
     return sites.surroundings[view, where, counts]
 
 
-def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int) -> int:
+def hits(sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int) -> int:
     """How many of the alignment's substitutions a change makes. A copy counts only if
     it makes them in two ways, since otherwise a fixed value says the same."""
     start, _, columns = surroundings(sites, classes, view, depth, "altered")
@@ -116,11 +116,13 @@ def hits(sites: Sites, classes: Classes, change: Change, view: View, depth: int)
 
 
 def pose(
-    sites: Sites, classes: Classes, change: Change, view: View, depth: int, weights: Weights
+    sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int, weights: Weights
 ) -> Problem:
     sites.inventory.effort.check()
     where = "segments" if change.length else "gaps"
-    start, after, columns = surroundings(sites, classes, view, depth, where, change == Change())
+    start, after, columns = surroundings(
+        sites, classes, view, depth, where, change == DraftChange()
+    )
     written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
     acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
     for segments in written:

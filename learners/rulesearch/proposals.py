@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from . import costs, effort
-from .changes import Change, suggested
+from .changes import DraftChange, suggested
 from .charts import rarity
-from .classes import Class, Classes
+from .classes import Class, ClassIndex
 from .contexts import best_drafts, usual_drafts
 from .drafts import Draft
 from .inventory import OTHER, Ints
@@ -36,9 +36,9 @@ class Memory:
     """What has been tried while one place in the grammar is being filled."""
 
     def __init__(self) -> None:
-        self.tried: dict[tuple[Change, View], tuple[float, float]] = {}
+        self.tried: dict[tuple[DraftChange, View], tuple[float, float]] = {}
         """What a change could save at most when it was last tried, and what its best rule saved."""
-        self.further: dict[Change, list[View]] = {}
+        self.further: dict[DraftChange, list[View]] = {}
 
     def disappointed(self, draft: Draft, saved: float) -> None:
         """On the words, a rule has not kept its promise."""
@@ -51,7 +51,7 @@ class Proposer:
         self,
         sites: Sites,
         edits: Edits,
-        classes: Classes,
+        classes: ClassIndex,
         depth: int,
         weights: Weights,
     ) -> None:
@@ -61,7 +61,7 @@ class Proposer:
         self._changes = suggested(self._inventory, self._edits, depth)
         self._inventory.effort.count(effort.SUGGEST, len(self._changes))
 
-    def problem(self, change: Change, view: View) -> Problem:
+    def problem(self, change: DraftChange, view: View) -> Problem:
         return pose(self.sites, self.classes, change, view, self._depth, self._weights)
 
     def around(self, view: View) -> tuple[Ints, dict[int, Ints]]:
@@ -69,7 +69,7 @@ class Proposer:
         at, _, columns = surroundings(self.sites, self.classes, view, self._depth, "segments")
         return at, columns
 
-    def _promise(self, change: Change, view: View) -> float:
+    def _promise(self, change: DraftChange, view: View) -> float:
         """About the most that a change saves, from the edits that the alignment shows."""
         names, edits = self._inventory.names, self._edits
         if change.keeps_length:
@@ -89,11 +89,11 @@ class Proposer:
         return (
             self._weights.trust
             * count
-            * (costs.WORD + (costs.DELETION if change == Change() else costs.INSERTION))
+            * (costs.WORD + (costs.DELETION if change == DraftChange() else costs.INSERTION))
         )
 
     def _drafts(
-        self, change: Change, view: View, least: float
+        self, change: DraftChange, view: View, least: float
     ) -> tuple[float, list[tuple[float, Draft]]]:
         problem, seen = self.problem(change, view), self._inventory.boundaries
         found = [
@@ -119,7 +119,7 @@ class Proposer:
         """
         inventory, queue, order = self._inventory, [], itertools.count()
 
-        def add(change: Change, views: Iterable[View]) -> None:
+        def add(change: DraftChange, views: Iterable[View]) -> None:
             for view in views:
                 inventory.effort.check()
                 promise = self._promise(change, view)
@@ -128,7 +128,7 @@ class Proposer:
                 if (bound := min(promise - fixed, saved + max(0, promise - before))) > least:
                     heapq.heappush(queue, (-bound, next(order), change, view, promise))
 
-        def further(change: Change) -> list[View]:
+        def further(change: DraftChange) -> list[View]:
             if abs(change.source) > 1 or View() not in first_views(
                 inventory, self._changes[change]
             ):
@@ -177,7 +177,9 @@ class Proposer:
         ):
             yield paired
             if values := self._inventory.joint_bundle(paired.change.pairs):
-                yield from (d for _, d in self._drafts(Change(values=values), draft.view, 0)[1][:1])
+                yield from (
+                    d for _, d in self._drafts(DraftChange(values=values), draft.view, 0)[1][:1]
+                )
         near = all(slot in (-1, 0, 1) for slot, _ in draft.conditions)
         if (
             near
@@ -191,7 +193,7 @@ class Proposer:
         """What changes in a rule's context, as one set paired off with another."""
         context = draft.context
         names, best = self._inventory.names, dict[int, tuple[float, int]]()
-        base = self.problem(Change(), draft.view)
+        base = self.problem(DraftChange(), draft.view)
         inside = base.matched(self.classes, context)
         start, own = base.positions[inside], base.columns[0][inside]
         seen = set(zip(own.tolist(), self.sites.outcome[start].tolist(), strict=True))
@@ -210,7 +212,7 @@ class Proposer:
         if len(pairs) < 2:
             return None
         return Draft.of(
-            Change(pairs=pairs), draft.view, context | {0: Class(segments=tuple(dict(pairs)))}
+            DraftChange(pairs=pairs), draft.view, context | {0: Class(segments=tuple(dict(pairs)))}
         )
 
     def _on_better_tier(self, draft: Draft) -> Iterator[Draft]:

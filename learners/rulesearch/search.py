@@ -8,7 +8,7 @@ from ...specs.rules.steps import MODES
 from ...specs.words import Word
 from . import costs
 from .analyses import Analysis
-from .changes import Change
+from .changes import DraftChange
 from .drafts import Draft
 from .growing import Grower
 from .onestep import in_one_step
@@ -31,13 +31,13 @@ _TOO_LONG, _HOPELESS = 10, 0.75
 
 def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
     """All insertions count as one change, since a later rule may turn one vowel into several."""
-    found: dict[Change | None, list[Draft]] = {}
+    found: dict[DraftChange | None, list[Draft]] = {}
     for rule in rules:
         found.setdefault(rule.change if rule.change.length else None, []).append(rule)
     return sorted(found.values(), key=len, reverse=True)
 
 
-class Search(Grower):
+class RuleSearch(Grower):
     def pruned(self, analysis: Analysis) -> Analysis:
         """Drop the rules that no longer pay."""
         for place in reversed(range(len(analysis.rules))):

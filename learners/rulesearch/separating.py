@@ -16,7 +16,7 @@ _MOST_STEPS = 2_000
 """Work is counted, and not timed, so that the answer does not depend on the machine."""
 
 
-class Option(NamedTuple):
+class SlotCondition(NamedTuple):
     """A condition for one slot."""
 
     price: float
@@ -30,7 +30,7 @@ def bits_of(flags: np.ndarray) -> int:
 
 
 def separations(
-    options: Mapping[int, Sequence[Option]], bad: int, most: float, slack: float
+    options: Mapping[int, Sequence[SlotCondition]], bad: int, most: float, slack: float
 ) -> Iterator[dict[int, Class]]:
     """One option for each slot, so that together they exclude all `bad` sites, and cost no more
     than `most`, nor `slack` more than the cheapest so far."""
@@ -64,9 +64,9 @@ def separations(
         ]
 
 
-def _undominated(options: Sequence[Option]) -> list[Option]:
+def _undominated(options: Sequence[SlotCondition]) -> list[SlotCondition]:
     """By price, and without those that a clearly cheaper one does as well as."""
-    kept: list[Option] = []
+    kept: list[SlotCondition] = []
     for option in sorted(options, key=lambda option: option.price):
         cheaper = (
             o for o in kept if o.price < option.price - costs.RIVALRY and not o.members.anything

@@ -9,7 +9,7 @@ from . import costs
 SAME, BEFORE, AFTER = "same", "before", "after"
 
 
-class Test(NamedTuple):
+class SlotTest(NamedTuple):
     """That two places hold the `SAME` segment; that a break lies `BEFORE` or `AFTER` a place; or
     that its segment has a role in its syllable."""
 
@@ -18,9 +18,9 @@ class Test(NamedTuple):
 
 
 _TESTS = [
-    *(Test(SAME, places) for places in ((0, 1), (-1, 0), (-1, 1))),
-    *(Test(BEFORE, (0,)), Test(AFTER, (0,)), Test(AFTER, (1,)), Test(CODA, (0,))),
-    *(Test(role, (place,)) for role in (STRAY, HEAVY, LIGHT) for place in (-1, 0, 1)),
+    *(SlotTest(SAME, places) for places in ((0, 1), (-1, 0), (-1, 1))),
+    *(SlotTest(BEFORE, (0,)), SlotTest(AFTER, (0,)), SlotTest(AFTER, (1,)), SlotTest(CODA, (0,))),
+    *(SlotTest(role, (place,)) for role in (STRAY, HEAVY, LIGHT) for place in (-1, 0, 1)),
 ]
 TESTS = dict(enumerate(_TESTS, 100))
 SLOTS = {test: slot for slot, test in TESTS.items()}

@@ -7,7 +7,7 @@ from ...specs.rules.grammar import RuleGrammar, ways_of
 from ...specs.words import Pair, Word
 from . import effort
 from .analyses import Analysis
-from .search import Search
+from .search import RuleSearch
 from .windows import aligned
 from .wording import worded
 
@@ -36,7 +36,7 @@ def variants_of(pairs: Sequence[Pair]) -> Variants:
 
 
 def _unexplained(
-    search: Search, analysis: Analysis, optional: Collection[int], variants: Variants
+    search: RuleSearch, analysis: Analysis, optional: Collection[int], variants: Variants
 ) -> set[Pair]:
     grammar, found = search.grammar(analysis, optional), set[Pair]()
     for word, outputs in variants.items():
@@ -50,7 +50,9 @@ def _unexplained(
     return found
 
 
-def _optional(search: Search, analysis: Analysis, variants: Variants, known: set[int]) -> set[int]:
+def _optional(
+    search: RuleSearch, analysis: Analysis, variants: Variants, known: set[int]
+) -> set[int]:
     """From all rules being optional, each is made obligatory again if little is lost."""
     optional = set(range(len(analysis.rules)))
     for place in sorted(optional - known):
@@ -64,14 +66,14 @@ def _optional(search: Search, analysis: Analysis, variants: Variants, known: set
 
 
 def with_optional_rules(
-    search: Search, analysis: Analysis, variants: Variants
+    search: RuleSearch, analysis: Analysis, variants: Variants
 ) -> Iterator[tuple[Analysis, frozenset[int]]]:
     """Which rules are optional; and then perhaps a longer analysis. A process that most words do
     not show has no rule yet, so it is sought in the words with variants alone, and comes last."""
     optional = _optional(search, analysis, variants, set())
     yield analysis, frozenset(optional)
     if len(left := sorted(_unexplained(search, analysis, optional, variants))) > 1:
-        alone = Search(search.inventory, [output for _, output in left], search.depth, 1)
+        alone = RuleSearch(search.inventory, [output for _, output in left], search.depth, 1)
         size = len(analysis.rules)
         forms = alone.start([word for word, _ in left], analysis.rules).forms[-1]
         more = ()

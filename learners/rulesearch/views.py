@@ -10,9 +10,9 @@ from ...specs.rules.steps import MODES
 from ...specs.sounds.features import Values
 from ...specs.words import Word
 from . import costs
-from .changes import Change
+from .changes import DraftChange
 from .charts import TONE
-from .classes import Class, Classes
+from .classes import Class, ClassIndex
 from .inventory import OTHER, Inventory
 
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
@@ -33,7 +33,7 @@ class View(NamedTuple):
     def is_local(self) -> bool:
         return self.tier is None and not any(self.past_consonants) and self.unit != SYLLABLES
 
-    def cost(self, classes: Classes) -> float:
+    def cost(self, classes: ClassIndex) -> float:
         if self.tier == TONES:
             return costs.ITERATION * (self.mode != MODES[0])
         tier = 0 if self.tier is None else classes.cost(self.tier)
@@ -44,7 +44,7 @@ class View(NamedTuple):
             + costs.ITERATION * (self.mode != MODES[0])
         )
 
-    def skipped(self, inventory: Inventory, classes: Classes, side: int) -> np.ndarray:
+    def skipped(self, inventory: Inventory, classes: ClassIndex, side: int) -> np.ndarray:
         skipped = np.zeros(inventory.size, bool)
         if self.tier is not None:
             skipped[OTHER:] = ~classes.mask(self.tier)[OTHER:]
@@ -52,7 +52,7 @@ class View(NamedTuple):
             skipped = inventory.mask(inventory.having(consonant(inventory)))
         return np.where(inventory.is_boundary, not self.boundaries, skipped)
 
-    def tier_segments(self, inventory: Inventory, classes: Classes) -> Word | None:
+    def tier_segments(self, inventory: Inventory, classes: ClassIndex) -> Word | None:
         if self.is_local or self.unit == SYLLABLES:
             return None
         seen = ~(self.skipped(inventory, classes, 0) | self.skipped(inventory, classes, 1))
@@ -71,7 +71,7 @@ def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View
 
 
 def further_views(
-    inventory: Inventory, classes: Classes, alternating: Collection[str], change: Change
+    inventory: Inventory, classes: ClassIndex, alternating: Collection[str], change: DraftChange
 ) -> list[View]:
     """For a change that its neighbours do not explain."""
     spreads = change.keeps_length
@@ -81,7 +81,7 @@ def further_views(
         views += [View(vowels, boundaries=True)] * bool(inventory.boundaries)
     if inventory.shapes:
         views.append(View(unit=BREAKS))
-        if change == Change() or change.is_prosodic:
+        if change == DraftChange() or change.is_prosodic:
             views += [View(mode=m, unit=SYLLABLES) for m in MODES[: 3 if spreads else 1]]
     if not spreads:
         return views
@@ -97,7 +97,7 @@ def further_views(
 
 
 @functools.lru_cache(256)
-def _tiers(inventory: Inventory, classes: Classes, alternating: frozenset[str]) -> list[Class]:
+def _tiers(inventory: Inventory, classes: ClassIndex, alternating: frozenset[str]) -> list[Class]:
     """The smallest natural class around the segments that alternate. The search then takes off it,
     or adds, whatever segments the data show to be transparent or to block."""
     inside = inventory.mask(alternating)

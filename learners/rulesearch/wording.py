@@ -15,15 +15,15 @@ from ...specs.words import Word, segments_of
 from . import costs
 from .agreements import Agreements
 from .analyses import Analysis
-from .changes import Change
+from .changes import DraftChange
 from .charts import rarity
-from .classes import Class, Classes
+from .classes import Class, ClassIndex
 from .drafts import Draft
 from .foci import affected, with_pairs
 from .gaps import Gaps
 from .phrasings import Phrasings, Wordings
 from .proposals import Proposer
-from .search import Search
+from .search import RuleSearch
 from .slots import TESTS
 from .views import BREAKS, SEGMENTS, SYLLABLES, TONES, View
 
@@ -33,7 +33,7 @@ _KEPT, _TRIED = 20, 4
 """Of a rule's best wordings. They are run on the words, since its sites are only estimates."""
 
 
-def _views(rule: Draft, classes: Classes) -> list[View]:
+def _views(rule: Draft, classes: ClassIndex) -> list[View]:
     """Those with the same sites: with breaks or without, and for vowels past consonants."""
     view, inventory = rule.view, classes.inventory
     if not view.is_local or view.boundaries or rule.change.length > 1:
@@ -58,11 +58,11 @@ class _Worder:
             problem.positions[those] for those in (matched, matched & (problem.savings > 0))
         )
 
-    def _phrasings(self, change: Change, view: View) -> Phrasings:
+    def _phrasings(self, change: DraftChange, view: View) -> Phrasings:
         problem = self._proposer.problem(change, view)
         return Phrasings(self._rule, problem, self._proposer, self._applies, self._helps)
 
-    def _ranked(self, change: Change, views: Iterable[View], also: Word = ()) -> Wordings:
+    def _ranked(self, change: DraftChange, views: Iterable[View], also: Word = ()) -> Wordings:
         among = (self._phrasings(change, view) for view in views)
         found = (item for one in among if one.is_possible for item in one.drafts(also).items())
         return _cheapest(sorted(found, key=lambda item: item[1]))
@@ -96,7 +96,7 @@ class _Worder:
         return dict.fromkeys(wider, price) | found
 
 
-def wordings(search: Search, analysis: Analysis, place: int, named: bool) -> Wordings:
+def wordings(search: RuleSearch, analysis: Analysis, place: int, named: bool) -> Wordings:
     if (rule := analysis.rules[place]).ahead:
         return {}
     worder = _Worder(rule, search.proposer(search.spliced(analysis, place, place + 1, []), place))
@@ -126,7 +126,7 @@ def _spreading(rule: Draft) -> list[Draft]:
     return [rule._replace(view=rule.view._replace(mode=MODES[1 + sides.pop()])), rule]
 
 
-def _spelled_out(segments: Collection[str], classes: Classes, rule: Draft) -> Draft:
+def _spelled_out(segments: Collection[str], classes: ClassIndex, rule: Draft) -> Draft:
     """A few of the `segments` that a rule meets say more than a change in rare features, in the
     kind of consonant, or in a tone that is a segment."""
     change, inventory = rule.change, classes.inventory
@@ -141,7 +141,7 @@ def _spelled_out(segments: Collection[str], classes: Classes, rule: Draft) -> Dr
     return with_pairs(rule, pairs) if 0 < len(pairs) <= _FEW else rule
 
 
-def _by_name(classes: Classes, rule: Draft) -> Draft:
+def _by_name(classes: ClassIndex, rule: Draft) -> Draft:
     """A class with one member is that segment, unless it is a major class or has a value that
     the rule is about."""
     inventory, conditions = classes.inventory, dict(rule.conditions)
@@ -156,7 +156,7 @@ def _by_name(classes: Classes, rule: Draft) -> Draft:
 
 
 def worded(
-    search: Search, analysis: Analysis, named: bool = False
+    search: RuleSearch, analysis: Analysis, named: bool = False
 ) -> Iterator[tuple[Analysis, Wordings]]:
     """For each rule in turn: the analysis with that rule in its final words too, and the rule's
     other wordings. If `named`, a rule that changes one segment is about that segment."""

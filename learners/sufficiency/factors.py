@@ -18,7 +18,7 @@ from ...verify.queries.feature_sets import (
     partition,
     smallest_feature_sets,
 )
-from ..featural.teaching import Teacher
+from ..featural.teaching import FeatureTeacher
 from ..fxf import feature_search, usable_chart
 
 
@@ -67,7 +67,7 @@ class Factors:
     def adaptive_sample(self, most_k: int) -> list[Pair]:
         needs, as_spelled = list[Iterable[Word]](), set[Word]()
         for part in self.parts:
-            teacher = Teacher(part.function, glue_of(self.chart, part.features))
+            teacher = FeatureTeacher(part.function, glue_of(self.chart, part.features))
             if not teacher.climb(most_k):
                 # With one segment for each symbol, they refute it whatever features are read.
                 as_spelled |= self._spelled(part, teacher.words)

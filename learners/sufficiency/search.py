@@ -62,7 +62,7 @@ class Samples:
 
 
 @dataclass(frozen=True)
-class _Search:
+class _SampleSearch:
     """All that a run needs, in a form that can be sent to another process."""
 
     target: Machine
@@ -132,7 +132,9 @@ def amba(
             by_feature = ByFeature(function, pairs, settings, judged)
     given = (whole, domain) if is_endless(whole) and function is not whole else None
     bounds = dict(limits.in_force())
-    search = _Search(function, learner, settings, pairs, by_feature, bounds, guided, judged, given)
+    search = _SampleSearch(
+        function, learner, settings, pairs, by_feature, bounds, guided, judged, given
+    )
     results = _run_all(
         search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)
     )
@@ -145,7 +147,7 @@ def amba(
 
 
 def _run_all(
-    search: _Search, seeds: list[str], executor: Executor | None, on_run: Callable[[], None]
+    search: _SampleSearch, seeds: list[str], executor: Executor | None, on_run: Callable[[], None]
 ) -> list[_Run]:
     if executor is None:
         results = []

@@ -19,7 +19,7 @@ from .morphotactics import infer_domain
 from .repair import Lexicon, Repair, wrong_rows
 
 
-class Analysis(NamedTuple):
+class AllomorphAnalysis(NamedTuple):
     """A hypothesis: changes, and for each morpheme its basic allomorph and why."""
 
     direction: Direction
@@ -48,7 +48,7 @@ class Paradigms:
             for edge in self.directions
         }
         self._repairs = {edge: Repair(rows) for edge, rows in self.rows.items()}
-        self._tried: list[Analysis] = []
+        self._tried: list[AllomorphAnalysis] = []
         self.domain: Transducer
         if domain is None:
             self.domain, pattern = infer_domain(table)
@@ -59,7 +59,9 @@ class Paradigms:
             if self.domain(pair[0]) is None:
                 raise SampleError(f"{self._sample.cite(pair)} is outside the domain")
 
-    def first_fit(self, analyses: Iterable[Analysis]) -> tuple[Analysis, Lexicon] | None:
+    def first_fit(
+        self, analyses: Iterable[AllomorphAnalysis]
+    ) -> tuple[AllomorphAnalysis, Lexicon] | None:
         for analysis in analyses:
             self._tried.append(analysis)
             lexicon = self._repairs[analysis.direction].lexicon(analysis.changes, analysis.basic)
@@ -95,7 +97,10 @@ class Paradigms:
         )
 
     def grammar(
-        self, analysis: Analysis, lexicon: Lexicon, natural: Mapping[frozenset[str], bool | None]
+        self,
+        analysis: AllomorphAnalysis,
+        lexicon: Lexicon,
+        natural: Mapping[frozenset[str], bool | None],
     ) -> LexiconGrammar:
         edge = analysis.direction
         if len(self.directions) > 1 and analysis.changes:

@@ -17,8 +17,8 @@ import numpy as np
 
 from ...specs.words import Word
 from ..rulesearch import costs, effort
-from ..rulesearch.changes import Change, for_substitution
-from ..rulesearch.classes import Class, Classes
+from ..rulesearch.changes import DraftChange, for_substitution
+from ..rulesearch.classes import Class, ClassIndex
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
 from ..rulesearch.separating import bits_of
 from .conditions import EXCEPTION, Context, Contexts, Lattice, members
@@ -41,7 +41,7 @@ _PLACE_COSTS = [*np.repeat(2 * _DISTANCES, 2), 0]
 class _Kind(NamedTuple):
     """A change, and the column that it copies from."""
 
-    change: Change
+    change: DraftChange
     source: int = _FOCUS
 
     def cost(self) -> float:
@@ -73,7 +73,7 @@ class _Reading(NamedTuple):
 
 class Estimator:
     def __init__(
-        self, inventory: Inventory, classes: Classes, align: Callable[[Word, Word], list[Edit]]
+        self, inventory: Inventory, classes: ClassIndex, align: Callable[[Word, Word], list[Edit]]
     ) -> None:
         self._inventory, self._align = inventory, align
         self._effort = inventory.effort
@@ -155,9 +155,13 @@ class Estimator:
         """The changes that may make one segment of another."""
         names = self._inventory.names
         if y == _GAP:
-            return [_Kind(Change())]
+            return [_Kind(DraftChange())]
         if x == _GAP:
-            changes = [Change(0, names[y]), Change(0, source=-1), Change(0, source=1)]
+            changes = [
+                DraftChange(0, names[y]),
+                DraftChange(0, source=-1),
+                DraftChange(0, source=1),
+            ]
         else:
             changes = list(for_substitution(self._inventory, names[x], names[y], True))
         places = (_SURFACE_VOWEL, _VOWEL) if y in self._vowels else (_SURFACE_NEAR, _NEAR)

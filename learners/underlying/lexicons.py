@@ -10,7 +10,7 @@ from ...verify.alphabets.ordinary import rarity
 from ..rulesearch import costs, effort
 from ..rulesearch.analyses import size_of
 from ..rulesearch.drafts import Draft
-from ..rulesearch.search import Search
+from ..rulesearch.search import RuleSearch
 from ..rulesearch.windows import WINDOW, aligned
 from .distribution import allophones
 
@@ -33,10 +33,10 @@ _MOST_EDITS = 24
 """Of the differences between two shapes, so many are undone one at a time."""
 
 
-class Words:
+class InflectedWords:
     """Sequences of morphemes with their surface forms. Each has one stem."""
 
-    def __init__(self, rows: Sequence[Pair], stems: Iterable[str], search: Search) -> None:
+    def __init__(self, rows: Sequence[Pair], stems: Iterable[str], search: RuleSearch) -> None:
         self.rows, self.stems, self._search = rows, tuple(stems), search
         self.stem_set, self.effort = frozenset(self.stems), search.effort
         self.rows_of: dict[str, list[int]] = {}

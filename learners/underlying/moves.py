@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from ...specs.words import Word
 from ..rulesearch import effort
-from .lexicons import Edit, Lexicon, Words
+from .lexicons import Edit, InflectedWords, Lexicon
 
 _LONGEST_AFFIX = 6
 _USUAL_EDGE = 0.6
@@ -18,7 +18,7 @@ _FEW_WORDS = 12
 """Among more words than this, a shape that occurs once is an accident of the alignment."""
 
 
-def _shared(words: Words, forms: Sequence[Word]) -> Word:
+def _shared(words: InflectedWords, forms: Sequence[Word]) -> Word:
     """What is left of the shortest form between its first and last segment in all the others."""
     core = min(forms, key=len)
     for form in forms:
@@ -32,19 +32,19 @@ def _shared(words: Words, forms: Sequence[Word]) -> Word:
     return core
 
 
-def shortest_forms(words: Words) -> Lexicon:
+def shortest_forms(words: InflectedWords) -> Lexicon:
     """Each stem is its shortest word, and no affix is anything. That takes no search."""
     stems = {s: min((words.rows[n][1] for n in words.rows_of[s]), key=len) for s in words.stems}
     return stems | dict.fromkeys(words.affixes, ())
 
 
-def cores(words: Words) -> Lexicon:
+def cores(words: InflectedWords) -> Lexicon:
     """Each stem is what all its words share, and no affix is anything yet."""
     stems = {s: _shared(words, [words.rows[n][1] for n in words.rows_of[s]]) for s in words.stems}
     return stems | dict.fromkeys(words.affixes, ())
 
 
-def edges(words: Words) -> Lexicon:
+def edges(words: InflectedWords) -> Lexicon:
     """Each outer affix is what most of its words have at that edge."""
     lexicon = dict(cores(words))
     for side, affix in itertools.product((1, -1), words.affixes):
@@ -60,7 +60,7 @@ def edges(words: Words) -> Lexicon:
     return lexicon
 
 
-def _changed(words: Words, lexicon: Lexicon, changes: Iterable[Lexicon]) -> list[Lexicon]:
+def _changed(words: InflectedWords, lexicon: Lexicon, changes: Iterable[Lexicon]) -> list[Lexicon]:
     found: list[Lexicon] = []
     for forms in changes:
         words.effort.check()
@@ -69,7 +69,7 @@ def _changed(words: Words, lexicon: Lexicon, changes: Iterable[Lexicon]) -> list
     return found
 
 
-def respelled(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+def respelled(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     """With an affix as one of its allomorphs."""
     for affix in words.affixes:
         for shape, count in words.allomorphs(lexicon, affix).items():
@@ -77,7 +77,7 @@ def respelled(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
                 yield {**lexicon, affix: shape}
 
 
-def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
+def by_column(words: InflectedWords, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
     """With all stems as one inflection shows them: for each inflection, or those with one affix."""
     found: dict[tuple[Word, int], dict[str, Word]] = {}
     for stem in words.stems:
@@ -89,7 +89,7 @@ def by_column(words: Words, lexicon: Lexicon, affix: str | None = None) -> list[
     return _changed(words, lexicon, found.values())
 
 
-def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
+def _kinds(words: InflectedWords, edit: Edit, form: Word) -> list[Hashable]:
     """What an edit has in common with others that one rule might make."""
     inventory, segment = words.inventory, edit[0] or edit[1] or ""
     vowel = segment in inventory.vowels
@@ -100,7 +100,7 @@ def _kinds(words: Words, edit: Edit, form: Word) -> list[Hashable]:
     return [edit, (vowel, not edit[0]), (vowel, not edit[0], doubled)]
 
 
-def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
+def reversals(words: InflectedWords, lexicon: Lexicon) -> list[Lexicon]:
     """With one kind of alternation taken the other way round in all stems, or in all affixes."""
     found: dict[Hashable, dict[str, Word]] = {}
     for morpheme, own in lexicon.items():
@@ -118,7 +118,7 @@ def reversals(words: Words, lexicon: Lexicon) -> list[Lexicon]:
     return _changed(words, lexicon, options)
 
 
-def _longer_affixes(words: Words, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
+def _longer_affixes(words: InflectedWords, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
     """What stems give up at their edges may belong to the affixes, which other stems shorten."""
     new, seen = {**lexicon, **stems}, dict[str, Counter[Word]]()
     for stem, form in stems.items():
@@ -129,7 +129,7 @@ def _longer_affixes(words: Words, lexicon: Lexicon, stems: Lexicon) -> dict[str,
     return {affix: shape for affix, shape in usual.items() if len(shape) > len(lexicon[affix])}
 
 
-def _beside_stems(words: Words, side: int) -> list[str]:
+def _beside_stems(words: InflectedWords, side: int) -> list[str]:
     """The affixes next to a stem: before it (-1) or after it (1)."""
     stems = words.stem_set
     places = ((row, n + side) for row, _ in words.rows for n, m in enumerate(row) if m in stems)
@@ -142,7 +142,7 @@ def _common_ends(forms: Sequence[Word]) -> list[Word]:
     return sorted(common, key=lambda end: -len(end) * ends[end])[:3]
 
 
-def recuts(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     """With one affix cut elsewhere, and the stems as they then are in its words."""
     for side in (1, -1):
         for affix in _beside_stems(words, side):
@@ -153,7 +153,7 @@ def recuts(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
                 yield from by_column(words, other, affix)
 
 
-def compounds(words: Words, lexicon: Lexicon) -> Iterator[Lexicon]:
+def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     """With a stem, and the affixes that look like it, as one and the same morpheme."""
     for affix, stem in itertools.product(words.affixes, words.stems):
         own, other = lexicon[stem], lexicon[affix]

@@ -21,14 +21,14 @@ from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis, size_of
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.drafts import Draft
-from ..rulesearch.effort import APPLY, Effort
+from ..rulesearch.effort import APPLY, StagedBudget
 from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
 from ..rulesearch.phrasings import Wordings
 from ..rulesearch.rivals import open_choices, rival_report
-from ..rulesearch.search import Search
+from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
-from .lexicons import Lexicon, Words
-from .solver import Solver
+from .lexicons import InflectedWords, Lexicon
+from .solver import LexiconSolver
 
 _STEPS = 50 * 10**9
 
@@ -130,7 +130,7 @@ def paradigms(
     Ctrl-C raises `SearchInterrupted`, with the best analysis so far.
     """
     check_context(context)
-    effort, chart = Effort(_STEPS, timeout), chart_or_hayes(features)
+    effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)
     sample = as_sample(pairs, chart, morphemes=True)
     if sample.table:
         sample = sample.with_inputs(_cells(sample))
@@ -139,17 +139,24 @@ def paradigms(
         raise SampleError("the sample has no words")
     forms = [form for _, form in rows]
     inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables, effort)
-    search = Search(inventory, forms, context, costs.CLEAN_DATA)
-    return _ParadigmLearning(sample, search, Words(rows, stems, search), empty, rivals).result()
+    search = RuleSearch(inventory, forms, context, costs.CLEAN_DATA)
+    return _ParadigmLearning(
+        sample, search, InflectedWords(rows, stems, search), empty, rivals
+    ).result()
 
 
 class _ParadigmLearning(Learning[LearnedAnalysis]):
     def __init__(
-        self, sample: Sample, search: Search, words: Words, empty: Sequence[Word], rivals: bool
+        self,
+        sample: Sample,
+        search: RuleSearch,
+        words: InflectedWords,
+        empty: Sequence[Word],
+        rivals: bool,
     ) -> None:
         super().__init__(search)
         self._sample, self._words, self._empty, self._wants_rivals = sample, words, empty, rivals
-        self._solver = Solver(words, search)
+        self._solver = LexiconSolver(words, search)
         self._worded: tuple[Draft, ...] | None = None
         self._choices: list[dict[str, Any]] = []
         self._rival: dict[str, Any] = {}
@@ -184,7 +191,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                     return {"rules": theirs.rules, "input": cell, "left": left, "right": right}
         return None
 
-    def grammar(self, search: Search) -> LearnedAnalysis:
+    def grammar(self, search: RuleSearch) -> LearnedAnalysis:
         sample, rows, empty = self._sample, self._words.rows, self._empty
         lexicon, drafts = self._solver.best_so_far
         analysis = search.start(self._words.underlying(lexicon), self._worded or drafts)

@@ -19,11 +19,11 @@ from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.drafts import Draft
-from ..rulesearch.effort import Effort
+from ..rulesearch.effort import StagedBudget
 from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
 from ..rulesearch.phrasings import Wordings
 from ..rulesearch.rivals import open_choices
-from ..rulesearch.search import Search
+from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
 from .distribution import places_of, width
 from .evidence import environments_of, evidence_on, likely_pairs
@@ -88,7 +88,7 @@ def phonemes(
     Ctrl-C raises `SearchInterrupted`, with the best rules so far.
     """
     check_context(context)
-    effort = Effort(_STEPS, timeout)
+    effort = StagedBudget(_STEPS, timeout)
     sounds = [
         re.split(r"[,\s]+", g) if isinstance(g, str) and "," in g else list(g) for g in sounds
     ]
@@ -102,12 +102,12 @@ def phonemes(
     if len({s for group in groups for s in group}) < sum(map(len, groups)):
         raise InputError("a sound stands in two groups; put all that may be one phoneme in one")
     inventory = inventory_of(chart, list(zip(surface, surface, strict=True)), syllables, effort)
-    search = Search(inventory, sorted(set(surface)), context, costs.CLEAN_DATA)
+    search = RuleSearch(inventory, sorted(set(surface)), context, costs.CLEAN_DATA)
     return _PhonemeLearning(sample, search, groups).result()
 
 
 class _PhonemeLearning(Learning[LearnedRules]):
-    def __init__(self, sample: Sample, search: Search, groups: Sequence[Word]) -> None:
+    def __init__(self, sample: Sample, search: RuleSearch, groups: Sequence[Word]) -> None:
         super().__init__(search)
         self._sample, self._surface = sample, [tuple(pair[1]) for pair in sample]
         self._environments = environments_of(search.targets)
@@ -192,7 +192,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
         phoneme = self._best[0].get(evidence["sounds"])
         return {"contrast": phoneme is None, "phoneme": phoneme}
 
-    def grammar(self, search: Search) -> LearnedRules:
+    def grammar(self, search: RuleSearch) -> LearnedRules:
         basic, drafts = self._best
         analysis = search.start(_underlying(search.targets, basic), drafts)
         grammar, forms = search.grammar(analysis), _underlying(self._surface, basic)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from ...specs.words import Word
 from . import moves
 from .estimates import Estimator
-from .lexicons import Lexicon, Words
+from .lexicons import InflectedWords, Lexicon
 
 _WORK = 150_000
 """After estimates for so many words in all, no further start or detour is tried."""
@@ -17,7 +17,7 @@ _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
 
 
 class Shortlist:
-    def __init__(self, words: Words, estimator: Estimator) -> None:
+    def __init__(self, words: InflectedWords, estimator: Estimator) -> None:
         self._words, self._estimator = words, estimator
         self._targets = [surface for _, surface in words.rows]
         self._costs: dict[tuple[Word, ...], float] = {}

@@ -12,7 +12,7 @@ from ...specs.samples import Pairs
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, common_length, shortlex
 from .allomorphs import Allomorphs, Rows, collect, handed_back, parse_by_tree
-from .analysis import Analysis, Paradigms
+from .analysis import AllomorphAnalysis, Paradigms
 from .changes import change_between
 
 _Change = tuple[str, str, Word]
@@ -61,7 +61,9 @@ def _uncut_changes(rows: Rows) -> list[_Change]:
     return sorted(found, key=lambda change: (-found[change], len(change[2]), change))[:300]
 
 
-def _analysis(allomorphs: Allomorphs, direction: Direction, change: _Change | None) -> Analysis:
+def _analysis(
+    allomorphs: Allomorphs, direction: Direction, change: _Change | None
+) -> AllomorphAnalysis:
     """Lines 17 and 25: edit one transition, and take each morpheme's elsewhere form."""
     basic, reasons = {}, {}
     for morpheme, forms in allomorphs.items():
@@ -74,12 +76,12 @@ def _analysis(allomorphs: Allomorphs, direction: Direction, change: _Change | No
         reasons[morpheme] = (
             "it does not alternate" if len(forms) == 1 else "it is the elsewhere form"
         )
-    return Analysis(
+    return AllomorphAnalysis(
         direction, allomorphs, {change[:2]: change[2]} if change else {}, basic, reasons
     )
 
 
-def simplex_analyses(paradigms: Paradigms) -> Iterator[Analysis]:
+def simplex_analyses(paradigms: Paradigms) -> Iterator[AllomorphAnalysis]:
     """No change, and then each single change from either edge, the likeliest first."""
     ranked, likeliest = [], dict[Direction, Allomorphs]()
     for order, (direction, rows) in enumerate(paradigms.rows.items()):

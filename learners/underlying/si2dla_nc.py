@@ -19,7 +19,7 @@ from ...verify.compiling.grammars import inputs_of
 from ...verify.queries.natural import natural_class
 from ..segmental.ostia import ostia_d
 from .allomorphs import Allomorphs, Parse, collect, handed_back, parse_by_machine, parse_by_tree
-from .analysis import Analysis, Paradigms
+from .analysis import AllomorphAnalysis, Paradigms
 from .changes import Changes, as_rules, change_between
 from .si2dla import simplex_analyses
 
@@ -222,7 +222,7 @@ def si2dla_nc(
         for cut in cuts[: 1 + (cuts[0] != cuts[1])]:
             allomorphs = collect(cut)
             basic, reasons = _Chooser(allomorphs, edge, chart, naturalness).choose()
-            analysis = Analysis(edge, allomorphs, _changes(cut, basic), basic, reasons)
+            analysis = AllomorphAnalysis(edge, allomorphs, _changes(cut, basic), basic, reasons)
             fits += filter(None, [paradigms.first_fit([analysis])])
     # Where a change hides its own context, only the base algorithm's reasoning finds it.
     if not fits or min(len(analysis.changes) for analysis, _ in fits) > 1:

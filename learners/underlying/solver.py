@@ -13,9 +13,9 @@ from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.drafts import Draft
-from ..rulesearch.search import Search
+from ..rulesearch.search import RuleSearch
 from .estimates import Estimator
-from .lexicons import Lexicon, Words
+from .lexicons import InflectedWords, Lexicon
 from .shortlist import Shortlist
 
 _ESTIMATE_SHARE, _SEARCH_SHARE = 0.55, 0.9
@@ -40,8 +40,8 @@ class Hypothesis(NamedTuple):
     cost: float
 
 
-class Solver:
-    def __init__(self, words: Words, search: Search) -> None:
+class LexiconSolver:
+    def __init__(self, words: InflectedWords, search: RuleSearch) -> None:
         self._words, self._search = words, search
         estimator = Estimator(search.inventory, search.classes, words.aligned)
         self._shortlist = Shortlist(words, estimator)

@@ -16,7 +16,7 @@ from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
 from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
 
 
-class Scope(Names):
+class NameScope(Names):
     """Names, and what sequences of them and of bundles mean."""
 
     def define(self, name: str, members: Sequence[str] | str) -> None:
@@ -163,7 +163,7 @@ class Scope(Names):
                 if len(options) == 1 and len(inner.options[0]) > 1:
                     self.note("braces without commas hold one sequence; a choice is {a, b}", text)
                 found.append(Options(options))
-            elif isinstance(inner, syntax.Edge):
+            elif isinstance(inner, syntax.EdgeSign):
                 found.append(Edge())
             elif BREAK in self.signs:
                 found.append(Break())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..sounds.prosody import BREAK, SIGNS, parted
-from .syntax import Break, Choice, Item, Items, RuleError, Star, Symbol
+from .syntax import BreakSign, Choice, Item, Items, RuleError, Star, Symbol
 
 
 class SignReader:
@@ -29,7 +29,9 @@ class SignReader:
         found, column = list[Item](), item.column
         for name in parted(item.name, self._signs):
             glued = item.glued and not found
-            found.append(Break() if name == BREAK in self._signs else Symbol(name, column, glued))
+            found.append(
+                BreakSign() if name == BREAK in self._signs else Symbol(name, column, glued)
+            )
             column += len(name)
         return found
 
@@ -51,7 +53,7 @@ class SignReader:
         stress: Symbol | None = None
         for item in (piece for whole in items for piece in self._apart(whole)):
             is_stress = isinstance(item, Symbol) and item.name in self._signs
-            if stress and (is_stress or isinstance(item, Break)):
+            if stress and (is_stress or isinstance(item, BreakSign)):
                 break
             if isinstance(item, Symbol) and is_stress:
                 stress = item

@@ -10,7 +10,7 @@ from ..sounds.prosody import BREAK, STRESSES, is_vowel
 from ..words import Direction, Word
 from .names import SYLLABLE
 from .patterns import EDGE, Anchored
-from .scope import Scope
+from .scope import NameScope
 from .seats import STRAY, Seat
 from .syllabifier import VOWEL, Seating, Syllabifier
 from .syntax import RuleError, parse_pattern
@@ -49,7 +49,7 @@ def _restated(parts: Terms) -> Iterator[Element]:
             yield _whatever_stress(part) if isinstance(part, Term) else part
 
 
-def _read(text: str, scope: Scope, *, shape: bool) -> Terms:
+def _read(text: str, scope: NameScope, *, shape: bool) -> Terms:
     parts = scope.read(parse_pattern(text), text)
     terms = tuple(terms_in(parts))
     if mentions_syllables(parts if shape else terms):
@@ -61,7 +61,7 @@ def _read(text: str, scope: Scope, *, shape: bool) -> Terms:
     return tuple(_restated(parts))
 
 
-def _vowel(scope: Scope) -> Term:
+def _vowel(scope: NameScope) -> Term:
     features = scope.chart.features if scope.chart else ()
     if syllabic := present("syllabic", features):
         return Term(0, values=((syllabic[0], "+"),))
@@ -69,7 +69,7 @@ def _vowel(scope: Scope) -> Term:
     return _whatever_stress(scope.classes.get("V", Term(0, members=vowels)))
 
 
-def _scale(scope: Scope, vowel: Term) -> list[Term]:
+def _scale(scope: NameScope, vowel: Term) -> list[Term]:
     """The consonants of each sonority, as far as the chart tells them apart."""
     features, found = scope.chart.features if scope.chart else (), list[Term]()
     for wanted in _SCALE:
@@ -89,7 +89,7 @@ def _by_sonority(scale: Sequence[Term], vowel: Term) -> Terms:
     return first, *onset, vowel, *(Many((level,)) for level in reversed(scale))
 
 
-def _heavy(scope: Scope, vowel: Term) -> Terms:
+def _heavy(scope: NameScope, vowel: Term) -> Terms:
     long = present("long", scope.chart.all_features if scope.chart else ())
     kinds = [Term(0, values=((f, "+"),)) for f in long]
     kinds += [Term(0, marks=frozenset([PLACE + "ː"])), Term(0, diphthong=True)]
@@ -101,7 +101,7 @@ class Syllables:
     and tells the scope what the nucleus of σ can be."""
 
     def __init__(
-        self, scope: Scope, shapes: Word | None, heavy: str | None, transparent: Iterable[str]
+        self, scope: NameScope, shapes: Word | None, heavy: str | None, transparent: Iterable[str]
     ) -> None:
         self.wording = f"a syllable is {' or '.join(shapes or ['as sonority has it'])}"
         self.wording += f", and heavy with {heavy}" if heavy else ""

@@ -75,12 +75,12 @@ class Bundle:
 
 
 @dataclass(frozen=True)
-class Edge:
+class EdgeSign:
     pass
 
 
 @dataclass(frozen=True)
-class Break:
+class BreakSign:
     pass
 
 
@@ -94,11 +94,11 @@ class Star:
     item: "Item"
 
 
-Item = Symbol | Bundle | Edge | Break | Choice | Star
+Item = Symbol | Bundle | EdgeSign | BreakSign | Choice | Star
 Items = tuple[Item, ...]
 
 
-class Rule(NamedTuple):
+class ParsedRule(NamedTuple):
     focus: Items
     change: Items
     contexts: tuple[tuple[Items, Items], ...]
@@ -146,7 +146,7 @@ def _item(node: Any, text: str) -> Item:
     if kind == "BUNDLE":
         return _bundle(node, text)
     if kind in ("EDGE", "BREAK"):
-        return Edge() if kind == "EDGE" else Break()
+        return EdgeSign() if kind == "EDGE" else BreakSign()
     children = node.children
     if kind == "star":
         return Star(_item(children[0], text))
@@ -175,7 +175,7 @@ def _parse(text: str, start: str) -> Any:
 
 
 @functools.lru_cache(maxsize=4096)
-def parse_rule(text: str) -> Rule:
+def parse_rule(text: str) -> ParsedRule:
     typed, text = text, _unbracketed(text)
     try:
         return _parsed_rule(text)
@@ -205,11 +205,13 @@ def _unbracketed(text: str) -> str:
     return re.sub(r"(?<![^\s>→⟶_/({,])\[(?P<inner>[^][]+)\]", sounds, text)
 
 
-def _parsed_rule(text: str) -> Rule:
+def _parsed_rule(text: str) -> ParsedRule:
     focus, change, *contexts = _parse(text, "rule").children
     if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
         raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)
-    return Rule(_items(focus, text), _items(change, text), _sides(contexts, text) or (((), ()),))
+    return ParsedRule(
+        _items(focus, text), _items(change, text), _sides(contexts, text) or (((), ()),)
+    )
 
 
 def _sides(contexts: Any, text: str) -> tuple[tuple[Items, Items], ...]:

@@ -19,7 +19,7 @@ from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
 from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
-from .scope import Scope
+from .scope import NameScope
 from .seats import UNSEATED, Seat
 from .soundtests import segment_tests, sound_tests
 from .syllables import BY_SONORITY, Syllables
@@ -73,11 +73,11 @@ def vocabulary_of(
     )
 
 
-def _names(text: str, scope: Scope) -> list[str]:
+def _names(text: str, scope: NameScope) -> list[str]:
     return scope.names_in(text, parse_pattern(text))
 
 
-def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> Scope:
+def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) -> NameScope:
     """A pattern's unknown names count as segments where words may hold them, or if they may be
     `absent` and either the chart describes them or they are escaped."""
     chart, members = (
@@ -88,7 +88,7 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
     segments = [s for s in known if s not in vocabulary.classes]
     # To a wildcard, σ and the dot are symbols like any other.
     signs = "" if vocabulary.any_symbol else SIGNS
-    scope = Scope(segments, chart, is_open=vocabulary.is_open, signs=signs)
+    scope = NameScope(segments, chart, is_open=vocabulary.is_open, signs=signs)
     scope.apart = vocabulary.apart
     scope.groups |= vocabulary.groups
     scope.classes = {name: Term(0, name, ()) for name in vocabulary.classes}

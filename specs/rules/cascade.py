@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, listing, note
 from ..notation.names import is_one_sound
-from ..notation.scope import Scope
+from ..notation.scope import NameScope
 from ..notation.syllables import BY_SONORITY, Syllables
 from ..notation.syntax import RuleError, parse_contexts, parse_pattern, parse_rule
 from ..notation.terms import Term
@@ -54,14 +54,14 @@ class Source(NamedTuple):
     stress: str = IPA
 
 
-def matched_names(group: Group, scope: Scope) -> Iterator[str]:
+def matched_names(group: Group, scope: NameScope) -> Iterator[str]:
     for number, entry in enumerate(group.entries):
         rule = parse_rule(entry.text)
         unless = [sides for text in group.exceptions(number) for sides in parse_contexts(text)]
         yield from scope.names_in(entry.text, rule.focus, *sum((*rule.contexts, *unless), ()))
 
 
-def written_names(group: Group, scope: Scope) -> Iterator[str]:
+def written_names(group: Group, scope: NameScope) -> Iterator[str]:
     for entry in group.entries:
         yield from scope.names_in(entry.text, parse_rule(entry.text).change)
 
@@ -78,7 +78,7 @@ class Cascade:
         )
         chart = chart and chart.spelled_like(set(listed))
         signs = SIGNS if source.stress == IPA else BREAK
-        self.scope = scope = Scope(
+        self.scope = scope = NameScope(
             [*listed, *source.transparent], chart, is_open=self.is_open, signs=signs
         )
         if chart:

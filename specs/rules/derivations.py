@@ -8,7 +8,7 @@ from ..errors import InputError, note
 from ..machines.base import Machine, opened
 from ..machines.derivations import BRANCHES, Derivations
 from ..machines.lexicon import read_input
-from ..notation.scope import Scope
+from ..notation.scope import NameScope
 from ..notation.syllables import BY_SONORITY, Syllables
 from ..words import Word
 from .grammar import rules_of
@@ -20,7 +20,7 @@ def syllables_of(machine: Machine) -> Syllables:
     """By a grammar's shapes, or else by sonority."""
     if (rules := rules_of(machine)) is None:
         note(BY_SONORITY)
-        return Syllables(Scope(machine.output_alphabet, machine.chart), None, None, ())
+        return Syllables(NameScope(machine.output_alphabet, machine.chart), None, None, ())
     if not rules.cascade.is_syllabic:
         note(BY_SONORITY)
     return rules.cascade.syllables

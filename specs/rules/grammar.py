@@ -197,7 +197,9 @@ class RuleGrammar(Machine):
         known = {mark.name for mark in (chart.marks if chart else ())}
         items = (item for block in self.cascade.blocks for r in block.rules for item in r.written())
         return (
-            _Part(self, stages) if self.is_open and all(i.marks <= known for i in items) else None
+            _SomeSteps(self, stages)
+            if self.is_open and all(i.marks <= known for i in items)
+            else None
         )
 
     def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
@@ -332,7 +334,7 @@ class _Restated(RuleGrammar):
         self.report = grammar.report
 
 
-class _Part(RuleGrammar):
+class _SomeSteps(RuleGrammar):
     def __init__(self, grammar: RuleGrammar, steps: Sequence[int]) -> None:
         cascade = copy.copy(grammar.cascade)
         cascade.blocks = [cascade.blocks[n] for n in steps]

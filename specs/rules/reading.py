@@ -6,7 +6,7 @@ from .. import limits
 from ..notation.ambiguity import NO_COPIES, bracketed_segments, check_indices
 from ..notation.names import Names
 from ..notation.patterns import Break
-from ..notation.scope import Scope
+from ..notation.scope import NameScope
 from ..notation.seats import NUCLEUS
 from ..notation.syntax import AmbiguityError, RuleError, parse_contexts, parse_rule
 from ..notation.terms import Edge, Many, Options, Term, Terms, listed, terms_in
@@ -22,7 +22,7 @@ _PARSED = (
 
 
 def read_rule(
-    entry: Entry, exceptions: Sequence[str], scope: Scope, transparent: Collection[str]
+    entry: Entry, exceptions: Sequence[str], scope: NameScope, transparent: Collection[str]
 ) -> Rule:
     doubts = [
         e for text in (entry.text, *exceptions) for e in bracketed_segments(text, scope.spelled)
@@ -37,7 +37,7 @@ def read_rule(
 
 
 def _read_rule(
-    entry: Entry, exceptions: Sequence[str], scope: Scope, transparent: Collection[str]
+    entry: Entry, exceptions: Sequence[str], scope: NameScope, transparent: Collection[str]
 ) -> Rule:
     text, parsed = entry.text, parse_rule(entry.text)
     focus, change = scope.read(parsed.focus, text), scope.read(parsed.change, text, written=True)
@@ -104,11 +104,11 @@ def _foci(parts: Terms, text: str) -> list[tuple[Slot, ...]]:
     return found
 
 
-def _matching(terms: Sequence[Term], among: frozenset[str], scope: Scope) -> frozenset[str]:
+def _matching(terms: Sequence[Term], among: frozenset[str], scope: NameScope) -> frozenset[str]:
     return frozenset[str]().union(*(scope.matcher.matching(term, among, {}) for term in terms))
 
 
-def _check_tier(slots: Sequence[Slot], tier: Slot, scope: Scope, text: str) -> None:
+def _check_tier(slots: Sequence[Slot], tier: Slot, scope: NameScope, text: str) -> None:
     if len(slots) != 1:
         raise RuleError("a rule on a tier must change exactly one segment", text)
     if not any(pair for term in slots[0] for pair in term.variables()):
@@ -117,7 +117,7 @@ def _check_tier(slots: Sequence[Slot], tier: Slot, scope: Scope, text: str) -> N
             raise RuleError("what the rule changes must be on its tier", text)
 
 
-def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
+def _check_variables(rule: Rule, change: Terms, scope: NameScope) -> None:
     written = list(terms_in(change))
     for sides in rule.unless:
         scope.check_variables(sum(sides, ()), rule.label)
@@ -133,7 +133,7 @@ def _check_variables(rule: Rule, change: Terms, scope: Scope) -> None:
                 raise RuleError(cause, rule.label, term.column)
 
 
-def _note_expansions(rule: Rule, scope: Scope) -> None:
+def _note_expansions(rule: Rule, scope: NameScope) -> None:
     """In textbooks, only the longest expansion of a rule with parentheses applies. That shows where
     they count from an edge, and hold what the rule could change."""
     loose = (context for context in rule.contexts if (Edge(),) not in context)
@@ -156,7 +156,7 @@ def _note_expansions(rule: Rule, scope: Scope) -> None:
             )
 
 
-def _note_stress(rule: Rule, scope: Scope) -> None:
+def _note_stress(rule: Rule, scope: NameScope) -> None:
     """Stress is a mark like length, which surprises those who give it to whole syllables."""
     if any(slots and slots[0][0].whole and not change for slots, change in rule.rewrites):
         scope.note("σ changes only its vowel, so the consonants stay", rule.label)

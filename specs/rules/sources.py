@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..notation.ambiguity import check_new_segment
-from ..notation.scope import Scope
-from ..notation.syntax import Rule, RuleError, Symbol, leaves
+from ..notation.scope import NameScope
+from ..notation.syntax import ParsedRule, RuleError, Symbol, leaves
 from ..notation.terms import Options, Term
 from ..sounds.segments import Segmenter, clusters
 from ..words import Word
@@ -17,7 +17,7 @@ _LIKE_NOTHING = ("Ø", "λ")
 _MOST_ALIGNMENTS = 10_000
 
 
-def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
+def introduce_outputs(rule: ParsedRule, text: str, scope: NameScope) -> None:
     """Add to the scope the segments that a rule writes, unless they look like a slip."""
     rows = scope.chart.segments if scope.chart else ()
     for leaf in leaves(scope.with_signs(rule.change, text)):
@@ -33,7 +33,7 @@ def introduce_outputs(rule: Rule, text: str, scope: Scope) -> None:
         scope.add(leaf.name)
 
 
-def _doubt_new_segment(leaf: Symbol, text: str, scope: Scope) -> None:
+def _doubt_new_segment(leaf: Symbol, text: str, scope: NameScope) -> None:
     name, declare = leaf.name, f"list it in outputs = [{leaf.name!r}]"
     if name in ("0", "ε"):
         raise RuleError(f"write ∅ for nothing; if it is a segment, {declare}", text, leaf.column)
@@ -52,7 +52,7 @@ def _doubt_new_segment(leaf: Symbol, text: str, scope: Scope) -> None:
 
 
 def read_change(
-    items: Sequence[Term | Options], slots: Sequence[Slot], scope: Scope, text: str
+    items: Sequence[Term | Options], slots: Sequence[Slot], scope: NameScope, text: str
 ) -> tuple[Written, ...]:
     reader = _ChangeReader(items, slots, scope, text)
     try:
@@ -64,7 +64,7 @@ def read_change(
 
 class _ChangeReader:
     def __init__(
-        self, items: Sequence[Term | Options], slots: Sequence[Slot], scope: Scope, text: str
+        self, items: Sequence[Term | Options], slots: Sequence[Slot], scope: NameScope, text: str
     ) -> None:
         self._items, self._slots, self._scope, self._text = items, slots, scope, text
         self._named = {n: slot[0] for n, slot in enumerate(slots) if len(slot) == 1}

@@ -8,7 +8,7 @@ from hypothesis import Phase, given, settings
 
 from phonocert.learners import paradigms, phonemes, rules
 from phonocert.learners.rulesearch.inventory import Inventory
-from phonocert.learners.rulesearch.search import Search
+from phonocert.learners.rulesearch.search import RuleSearch
 from phonocert.specs import InputError, RuleGrammar, load, read_chart, save
 from phonocert.verify import equivalent
 from phonocert.verify.strategies import PROCESSES, invented_language, languages
@@ -89,7 +89,7 @@ def test_a_rule_that_stands_twice_can_be_learned_again():
     voiceless = {"b": "p", "d": "t", "t": "t"}
     targets = [(c, v.replace("u", "o"), voiceless[last]) for c, v, last in inputs]
     inventory = Inventory(read_chart("hayes"), list(zip(inputs, targets, strict=True)))
-    search = Search(inventory, targets, 2, 1)
+    search = RuleSearch(inventory, targets, 2, 1)
     one, other = search.learned(inputs).rules
     found = search.relearned(search.start(inputs, [one, other, one]))
     assert len(found.rules) == 2 and not found.exceptions

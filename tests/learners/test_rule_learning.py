@@ -8,7 +8,7 @@ from naive import all_words
 
 from phonocert.learners import rules
 from phonocert.learners.rulesearch.inventory import Inventory
-from phonocert.learners.rulesearch.search import Search
+from phonocert.learners.rulesearch.search import RuleSearch
 from phonocert.specs import Chart, RuleGrammar, load, read_chart, save, write_pairs
 from phonocert.specs.samples import Sample
 from phonocert.verify import equivalent
@@ -278,7 +278,7 @@ def test_words_in_which_everything_changes_get_rules_that_all_read_the_input():
         return [tuple(rng.choices(letters, k=rng.randint(4, 7))) for _ in range(600)]
 
     pairs = [(word, changed(word)) for word in words(0)]
-    search = Search(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1)
+    search = RuleSearch(Inventory(CHART, pairs), [output for _, output in pairs], 2, 1)
     learned = search.grammar(search.in_one_step(words(0)))
     assert len(learned.groups) == 1
     assert sum(learned(word) == changed(word) for word in words(1)) > 0.9 * 600

@@ -14,7 +14,7 @@ import pytest
 
 from phonocert.learners import SearchInterrupted, paradigms, phonemes, rules
 from phonocert.learners.rulesearch import rivals
-from phonocert.learners.rulesearch.effort import Effort
+from phonocert.learners.rulesearch.effort import StagedBudget
 from phonocert.specs import InputError, RuleGrammar, UndecidedError, read_chart, using_limits
 from phonocert.specs.budget import Budget
 
@@ -249,7 +249,7 @@ def test_a_second_ctrl_c_ends_at_once(name, monkeypatch):
         raise KeyboardInterrupt
 
     def lasts(budget, share=1):
-        monkeypatch.setattr(Effort, "count", press)
+        monkeypatch.setattr(StagedBudget, "count", press)
         press()
 
     monkeypatch.setattr(Budget, "lasts", lasts)

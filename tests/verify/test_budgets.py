@@ -23,7 +23,7 @@ from phonocert.verify import classify, compiled, equivalent, invert, prove, revi
 from phonocert.verify.carrying import carrier
 from phonocert.verify.openfst.compiling import compiles_within
 from phonocert.verify.queries import solver
-from phonocert.verify.queries.engine import Engine, Reply
+from phonocert.verify.queries.engine import Reply, Z3Session
 
 LETTERS = "abcdefghijkl"
 RULES = ["v -> w", *random_rules(24, 1, LETTERS)]
@@ -168,13 +168,13 @@ def test_a_budget_beyond_what_z3_can_count_is_spent_in_parts(monkeypatch):
 
 @pytest.mark.parametrize("several", [False, True])
 def test_a_check_that_z3_leaves_unknown_never_becomes_an_answer(several, monkeypatch):
-    ask, asked, failing = Engine.ask, [], None
+    ask, asked, failing = Z3Session.ask, [], None
 
     def unreliable(engine, request):
         asked.append(request)
         return Reply(None, frozenset(), 0) if len(asked) == failing else ask(engine, request)
 
-    monkeypatch.setattr(Engine, "ask", unreliable)
+    monkeypatch.setattr(Z3Session, "ask", unreliable)
     tiers("german-devoicing", 2, side="output", direction="right", several=several)
     assert len(asked) > 1
     for failing in range(1, len(asked) + 1):  # noqa: B007

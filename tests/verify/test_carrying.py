@@ -17,7 +17,7 @@ from phonocert.verify.proof.cascades.carrier import Carrier
 from phonocert.verify.proof.cascades.edits import Edit
 from phonocert.verify.proof.cascades.runs import Run
 from phonocert.verify.proof.cascades.splicing import spliced
-from phonocert.verify.proof.cascades.words import Words
+from phonocert.verify.proof.cascades.words import ArrayAcceptor
 from phonocert.verify.proof.opinion import without_second_opinion
 from phonocert.verify.strategies import rule_grammars
 
@@ -68,10 +68,10 @@ def test_sets_and_samples_go_where_the_words_go(rules, hardship):
         carrier = Carrier(machine.steps, Acceptor.everything("abc"))
         for stay in run.stays[:: 1 + len(run.stays) // 30]:
             estimate, exact = carrier.reach(stay.last)
-            form = Words.listed(carrier.symbols, [stay.form])
+            form = ArrayAcceptor.listed(carrier.symbols, [stay.form])
             assert estimate.meets(form) and (exact is None or form & exact)
         output = run.outputs[words[-1]][0]
-        found = carrier.back(len(rules), Words.listed(carrier.symbols, [output]), 90)
+        found = carrier.back(len(rules), ArrayAcceptor.listed(carrier.symbols, [output]), 90)
     inputs = found.inputs.acceptor(carrier.symbols)
     for word in words if run.complete else ():
         taken, true = inputs(word) is not None, output in run.outputs[word]

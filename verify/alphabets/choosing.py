@@ -65,7 +65,7 @@ def by_shape(rows: Sequence[Row], count: int) -> Iterator[int]:
         yield from (numbers[n] for n in varied([rows[n] for n in numbers], count))
 
 
-class Choice:
+class SoundChooser:
     """`groups` have their most ordinary members first."""
 
     def __init__(

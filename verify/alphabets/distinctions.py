@@ -10,7 +10,7 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.distinctions import Distinctions, SoundChange, SoundTest, SoundTests, Stage
 from ...specs.sounds.identity import Speller
 from .sounds import NO_MARKS, Marks, Sounds
-from .stages import Asked, Condition, Conditions, Move, NumberedStage, Test
+from .stages import Asked, BitTest, Condition, Conditions, Move, NumberedStage
 
 
 def charts_of(parts: Iterable[Machine | WordPattern]) -> list[Chart]:
@@ -40,8 +40,8 @@ class AllDistinctions:
         self.named = set(self.sounds.read_all(named))
         self.declared = set[int]()
         """The sounds that can win a tie."""
-        self.tests: dict[Test, None] = {}
-        self.input_tests: list[Test] = []
+        self.tests: dict[BitTest, None] = {}
+        self.input_tests: list[BitTest] = []
         """Those that say whether a word may hold a sound."""
         self.moves: list[Move] = []
         self.stated = [set[str]() for _ in self.sounds.charts]
@@ -52,7 +52,7 @@ class AllDistinctions:
         self.trigger_sides = set[int]()
         self.moves_sounds = self.holds_any_number = False
         self._compared, self._reach = 0.0, [0.0, 0.0]
-        self._tests: dict[Test, None] = {}
+        self._tests: dict[BitTest, None] = {}
         self._lists: dict[frozenset[int], None] = {}
         self.is_relation = (
             asked.relations or asked.spare > 0 or not all(g.is_function for g in grammars)
@@ -63,7 +63,7 @@ class AllDistinctions:
             self.allowed = self._conditions(self._chart(domain.distinctions()), tests)
         first, last = self._pattern(domain), self._pattern(claim)
         if asked.merging:
-            anything = (Condition(Test(None, 0), None),)
+            anything = (Condition(BitTest(None, 0), None),)
             last = replace(last, compared=anything, held=anything)
             self._compared += 1
         chains = [
@@ -103,12 +103,12 @@ class AllDistinctions:
         self, chart: int | None, given: SoundTest, stripped: Marks = NO_MARKS
     ) -> Condition:
         """Also records its tests for the stage in hand."""
-        test = Test(None, 0, given.marks, 0, stripped)
+        test = BitTest(None, 0, given.marks, 0, stripped)
         free = (*given.variables, *given.groups)
         if chart is not None and (given.values or free or given.is_copied):
             bits = self.sounds.charts[chart].bits
             shown = bits({(feature, None) for feature in free if not self.asked.is_rough})
-            test = Test(chart, bits({*given.values}), given.marks, shown, stripped)
+            test = BitTest(chart, bits({*given.values}), given.marks, shown, stripped)
             self.stated[chart].update(given.variables, (feature for feature, _ in given.values))
         self._tests[test] = None
         self.asks_for_diphthongs |= given.is_diphthong
@@ -118,7 +118,7 @@ class AllDistinctions:
         views = dict.fromkeys((stripped, stripped | given.marks))
         if members is not None:
             self.named |= members
-            self._tests |= {Test(None, 0, stripped=view): None for view in views}
+            self._tests |= {BitTest(None, 0, stripped=view): None for view in views}
             self._lists[members] = None
         options = (self._condition(chart, inner, view) for inner in given.any_of for view in views)
         return Condition(test, members, tuple(options))

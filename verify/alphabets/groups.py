@@ -15,12 +15,12 @@ from ...specs.sounds.charts import Chart, diphthongs, further_letters, is_diphth
 from ...specs.sounds.letters import RARE, letter_rank
 from ...specs.sounds.marks import PLACE
 from ...specs.words import Word
-from .choosing import Choice
+from .choosing import SoundChooser
 from .distinctions import AllDistinctions
 from .ordering import MarkLimit, MarkOrder
 from .ordinary import mark_rank, oddness
 from .outcomes import INNER, Outcomes, subsets
-from .profiles import Budget, Profiles
+from .profiles import Profiles, ResultCounter
 from .results import Results
 from .sounds import NO_MARKS, Marks, Memo
 from .stages import NotCoveredError
@@ -44,7 +44,7 @@ class _Search:
         self._distinctions, self._sounds = distinctions, distinctions.sounds
         self.order = MarkOrder(distinctions)
         self._like, self._most = self._sounds.read_all(like), most
-        self._results, self._budget = Results(self._sounds), Budget(work)
+        self._results, self._budget = Results(self._sounds), ResultCounter(work)
         self._cost = Memo(self._rarity).__getitem__
         self._count = distinctions.count(True)
         self.kept: list[int] = []
@@ -129,9 +129,11 @@ class _Search:
         each_place = distinctions.compares or (
             distinctions.is_relation and distinctions.asked.equality
         )
-        choice = Choice(distinctions, profiles, groups := profiles.groups(ordered, each_place))
+        choice = SoundChooser(
+            distinctions, profiles, groups := profiles.groups(ordered, each_place)
+        )
         if not each_place and (each_place := choice.needs_each_place):
-            choice = Choice(distinctions, profiles, groups := profiles.groups(ordered, True))
+            choice = SoundChooser(distinctions, profiles, groups := profiles.groups(ordered, True))
         kept = set(choice.sounds(self._cost, each_place))
         like = {self._sounds.without_outer(sound, pending) for sound in self._like}
         for group in groups:

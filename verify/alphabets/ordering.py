@@ -14,7 +14,7 @@ from ...specs.sounds.segments import identity
 from .distinctions import AllDistinctions
 from .ordinary import mark_rank
 from .sounds import NO_MARKS, Marks
-from .stages import NotCoveredError, Test
+from .stages import BitTest, NotCoveredError
 
 STRESS_MARKS = frozenset(sign + PLACE for sign in STRESSES)
 
@@ -145,10 +145,10 @@ class MarkOrder:
 
     def _test_stress(self) -> None:
         """Only a vowel can have stress, so it matters which sounds are vowels."""
-        tests = [Test(None, 0, frozenset([name])) for name in sorted(STRESS_MARKS)]
+        tests = [BitTest(None, 0, frozenset([name])) for name in sorted(STRESS_MARKS)]
         for number, chart in enumerate(self._charts):
             features = present("syllabic", chart.features)
-            tests += (Test(number, chart.bits([(feature, "+")])) for feature in features)
+            tests += (BitTest(number, chart.bits([(feature, "+")])) for feature in features)
         self._distinctions.input_tests = tests
         self._distinctions.tests |= dict.fromkeys(tests)
 

@@ -17,7 +17,7 @@ from ...specs.sounds.marks import MAIN_STRESS, Mark, displaced
 from .distinctions import AllDistinctions
 from .results import Results
 from .sounds import NO_MARKS, NO_SOUND, Marks, Memo, Value
-from .stages import Conditions, Move, NumberedStage, Test
+from .stages import BitTest, Conditions, Move, NumberedStage
 
 Step = tuple[int, ...]
 """The number of what happens to the pending marks, and then the sounds that can result."""
@@ -92,7 +92,7 @@ class Outcomes:
         base = self._bases[chart][sound]
         return len(base) > 1 and is_diphthong(self._charts[chart], base)
 
-    def _status(self, test: Test, sound: int) -> Hashable:
+    def _status(self, test: BitTest, sound: int) -> Hashable:
         """What the sound still lacks to pass a test; `None` if no pending marks can supply it."""
         sound = self.sounds.without(sound, test.stripped) if test.stripped else sound
         missing = test.marks and test.marks - self.sounds.spelling(sound).marks

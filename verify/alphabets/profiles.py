@@ -21,7 +21,7 @@ _KEPT_MARKS = 3
 """With about so many sets of marks a letter can come out of the change to one place."""
 
 
-class Budget:
+class ResultCounter:
     """Counts the results of changes."""
 
     def __init__(self, work: int) -> None:
@@ -46,7 +46,7 @@ class Copies:
     """What a move that copies a group of features does with each of the group's values, which are
     called its places. Sounds that differ only in marks which the change takes off share results."""
 
-    def __init__(self, move: Move, outcomes: Outcomes, budget: Budget) -> None:
+    def __init__(self, move: Move, outcomes: Outcomes, budget: ResultCounter) -> None:
         self._move, self._outcomes, self._budget = move, outcomes, budget
         self._sounds, self._chart = outcomes.sounds, outcomes.sounds.charts[move.chart]
         assert move.changer is not None
@@ -154,7 +154,9 @@ class Copies:
 
 
 class Profiles:
-    def __init__(self, distinctions: AllDistinctions, outcomes: Outcomes, budget: Budget) -> None:
+    def __init__(
+        self, distinctions: AllDistinctions, outcomes: Outcomes, budget: ResultCounter
+    ) -> None:
         self._distinctions, self.outcomes, self.budget = distinctions, outcomes, budget
         self.steps = Memo[Move, Memo[int, Step]](self._stepping)
         """What a move does with each sound, which it leaves alone if that is not its focus."""

@@ -14,7 +14,7 @@ class NotCoveredError(UndecidedError):
     """No few sounds can stand for all in a question. The message is the reason."""
 
 
-class Test(NamedTuple):
+class BitTest(NamedTuple):
     """The part of a term that asks for values and marks. Sets of values are `Chart.bits`."""
 
     chart: int | None
@@ -30,7 +30,7 @@ class Test(NamedTuple):
 class Condition(NamedTuple):
     """What a sound must be like to match a term. It may let more sounds through."""
 
-    test: Test
+    test: BitTest
     members: frozenset[int] | None
     any_of: tuple["Condition", ...] = ()
 
@@ -64,7 +64,7 @@ class Move:
 class NumberedStage:
     """One step of a grammar, or a pattern."""
 
-    tests: tuple[Test, ...] = ()
+    tests: tuple[BitTest, ...] = ()
     lists: tuple[frozenset[int], ...] = ()
     """The sets of sounds that it names."""
     moves: tuple[Move, ...] = ()

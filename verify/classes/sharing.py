@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from ...specs import work
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word
-from .. import work
 
 _FEW = 8
 """So many prefixes are sooner compared than indexed."""

@@ -19,13 +19,13 @@ SMALL = 6
 """A machine with more states than this is simplified for its picture."""
 
 
-class Node(NamedTuple):
+class DrawnState(NamedTuple):
     lines: list[str]
     final: bool
     marked: bool
 
 
-class Edge(NamedTuple):
+class Arrow(NamedTuple):
     source: int
     target: int
     lines: list[str]
@@ -35,8 +35,8 @@ class Edge(NamedTuple):
 class Diagram(NamedTuple):
     """Node 0 is the start, and `opening` labels the arrow into it."""
 
-    nodes: list[Node]
-    edges: list[Edge]
+    nodes: list[DrawnState]
+    edges: list[Arrow]
     opening: str
     caption: list[str]
     of_rules: bool = False
@@ -207,7 +207,9 @@ def transducer_diagram(
         lines = _wrapped([name]) or [""]
         if final := machine.finals.get(state):
             lines.append(f"# : {labels.text(labels.template(final, None, held[state]))}")
-        nodes.append(Node(lines, state in machine.finals, word is not None and number in visited))
+        nodes.append(
+            DrawnState(lines, state in machine.finals, word is not None and number in visited)
+        )
     legend = {_READ: "the segment read", _HELD: "the segment held back"}
     caption = ["Read from the right edge."] * (machine.direction == "right")
     caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
@@ -216,7 +218,7 @@ def transducer_diagram(
     return checked(
         Diagram(
             nodes,
-            [Edge(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()],
+            [Arrow(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()],
             labels.text(machine.initial) if machine.initial else "",
             list(filter(None, caption)),
         )
@@ -247,7 +249,7 @@ def network_diagram(
         output = None if read == written != UNKNOWN else spelled.get(written, written)
         arcs.setdefault((source, target), {}).setdefault(output, []).append(spelled.get(read, read))
     edges = [
-        Edge(
+        Arrow(
             *ends,
             _wrapped(
                 namer.name(sorted(reads, key=lambda read: (read == "other", read)))
@@ -259,6 +261,6 @@ def network_diagram(
         for ends, groups in arcs.items()
     ]
     visited = {state for ends in path for state in ends}
-    nodes = [Node([str(q)], q in network.finals, q in visited) for q in range(network.states)]
+    nodes = [DrawnState([str(q)], q in network.finals, q in visited) for q in range(network.states)]
     caption = [] if word is None else [f"A path for {show(word)}"]
     return checked(Diagram(nodes, edges, "", [*_wrapped(namer.key, 90), *caption]))

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from ...specs.errors import MissingDependencyError
 from ...specs.markup import tex_text
-from .diagram import Diagram, Edge
+from .diagram import Arrow, Diagram
 from .graphviz import rendered
 
 _FONT = "DejaVu Sans"
@@ -26,7 +26,7 @@ def _dot_text(lines: Iterable[str]) -> str:
     return '"' + "\\n".join(map(_printable, escaped)) + '"'
 
 
-def _shared_label(edges: Iterable[Edge]) -> str:
+def _shared_label(edges: Iterable[Arrow]) -> str:
     """One label for several arcs, in which each line keeps its colour."""
     lines = (
         f'<font color="{_MARK if on_path else "black"}"> {html.escape(_printable(line))} </font>'

@@ -7,7 +7,7 @@ from ...specs.errors import counted
 from ...specs.graphs import reachable
 from ..questions.orderings import Ordering
 from ..questions.review import Review
-from .diagram import Diagram, Edge, Node, checked
+from .diagram import Arrow, Diagram, DrawnState, checked
 
 
 def needed(orderings: Sequence[Ordering]) -> list[Ordering]:
@@ -30,7 +30,7 @@ def order_diagram(review: Review) -> Diagram:
     free = [n for n in range(1, len(review.rules) + 1) if n not in shown]
     shown, free = (sorted(shown + free), []) if len(free) <= 6 else (shown, free)
     nodes = [
-        Node(
+        DrawnState(
             textwrap.wrap(f"{n}. {review.rules[n - 1].label}", 44, max_lines=3, placeholder=" …"),
             False,
             False,
@@ -45,6 +45,6 @@ def order_diagram(review: Review) -> Diagram:
     if review.open_pairs:
         caption.append(f"The order of {counted(review.open_pairs, 'pair')} of rules is open.")
     arrows = [
-        Edge(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
+        Arrow(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
     ]
     return checked(Diagram(nodes, arrows, "", caption, of_rules=True))

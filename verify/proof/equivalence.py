@@ -32,8 +32,8 @@ from .functions.graph import Graph, graph_of, own_direction
 from .functions.invariants import Proof
 from .gaps import gap_notes
 from .opinion import confirm, trial_words
-from .relations.comparison import RelationProof, Witness
-from .relations.searching import Search
+from .relations.comparison import RelationProof, UnmatchedPair
+from .relations.searching import DifferenceSearch
 from .relations.tolerance import TOLERANCE_NOTE
 from .verdicts import NOT_SHORTEST, Certifier, Counterexample, Verdict
 
@@ -171,7 +171,7 @@ class _Comparison:
         witness = None
         with suppress(UndecidedError, LimitError), quiet():
             networks = relation_proof_of(self.setting, weights=self.weights).networks
-            witness = Search(self.setting, networks).witness(self.subset)
+            witness = DifferenceSearch(self.setting, networks).witness(self.subset)
         return witness and _refuted(self.setting, witness.input, False, witness, self.subset)
 
 
@@ -274,7 +274,7 @@ def _confirmed(setting: Setting, proof: Certifier, subset: bool = False) -> Verd
     return Verdict(None, setting.scope_on(domain), notes, proof)
 
 
-def _counterexample(setting: Setting, word: Word, witness: Witness | None) -> Counterexample:
+def _counterexample(setting: Setting, word: Word, witness: UnmatchedPair | None) -> Counterexample:
     outputs = setting.outputs(0, word), setting.outputs(1, word)
     own = [next(iter(found), None) for found in setting.own_outputs(word)]
     weights = None
@@ -299,7 +299,7 @@ def _refuted(
     setting: Setting,
     word: Word,
     shortest: bool = True,
-    witness: Witness | None = None,
+    witness: UnmatchedPair | None = None,
     subset: bool = False,
 ) -> Verdict:
     """Replay a counterexample on the original machines before it is believed."""

@@ -174,7 +174,7 @@ class _Context:
         return Reply(None, frozenset(), self._newly_spent())
 
 
-class Engine:
+class Z3Session:
     """One z3 solver, from the first `ask` until `close`."""
 
     def __init__(self) -> None:

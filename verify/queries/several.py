@@ -59,12 +59,14 @@ class SeveralTiers:
         with solving("the search for several tiers", self._budget) as solver:
             if hopeless := alike_on_every_tier(self._evidence, self._k):
                 return hopeless
-            search = _Search(solver, self._evidence, self._k, self._chart, self._only_natural)
+            search = _SeveralSearch(
+                solver, self._evidence, self._k, self._chart, self._only_natural
+            )
             self.clashes = search.clashes
             return search.fewest()
 
 
-class _Search:
+class _SeveralSearch:
     def __init__(
         self, solver: Solver, evidence: Evidence, k: int, chart: Chart | None, only_natural: bool
     ) -> None:

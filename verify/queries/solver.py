@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import LimitError, UndecidedError
-from .engine import MOST_RLIMIT, Engine, Formula, Node, Operator, Reply, Request
+from .engine import MOST_RLIMIT, Formula, Node, Operator, Reply, Request, Z3Session
 
 STEPS = 300_000_000
 """The budget of one question."""
@@ -19,7 +19,7 @@ _STEPS_A_CHECK, _STEPS_A_NODE, _STEPS_A_VALUE = 300, 15, 10
 class Solver:
     """Formulas over Boolean variables. Those in `variables` are known by their places there."""
 
-    def __init__(self, engine: Engine, budget: Budget) -> None:
+    def __init__(self, engine: Z3Session, budget: Budget) -> None:
         self._engine, self._budget = engine, budget
         self._numbered = 0
         self._nodes: list[Node] = []
@@ -118,7 +118,7 @@ def solving(what: str, budget: Budget | None = None) -> Iterator[Solver]:
     """
     budget = budget or work.budget_of(STEPS)
     try:
-        with work.charged_to(budget), closing(Engine()) as engine:
+        with work.charged_to(budget), closing(Z3Session()) as engine:
             yield Solver(engine, budget)
     except work.OutOfWorkError as error:
         raise LimitError(f"{what} {work.excuse(budget)}") from error

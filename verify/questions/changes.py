@@ -63,7 +63,7 @@ def _edits(one: Word, other: Word) -> Iterator[Pair]:
             yield tuple(filter(None, old)), tuple(filter(None, new))
 
 
-class Change(NamedTuple):
+class EditKind(NamedTuple):
     """Holds of a pair if the second word is the first with each of the `edits` made once or more,
     and no other. Without `each`, any of them may be left unused."""
 
@@ -72,7 +72,7 @@ class Change(NamedTuple):
     each: bool = True
 
     @classmethod
-    def of(cls, item: Item) -> "Change":
+    def of(cls, item: Item) -> "EditKind":
         """A small change that explains an item."""
         pair = min(item.pairs, key=lambda pair: (sum(map(len, _span(*pair))), _span(*pair)))
         edits = tuple(dict.fromkeys(_edits(*pair)))
@@ -120,10 +120,10 @@ class Change(NamedTuple):
         return f"{self.verb} {edits}" if edits else f"{self.verb}: the word as it is"
 
 
-def mixtures(changes: Iterable[Change]) -> list[Change]:
+def mixtures(changes: Iterable[EditKind]) -> list[EditKind]:
     """For each verb, the change that makes any of the edits which are changes by themselves."""
     edits: dict[Verb, list[Pair]] = {}
     for change in changes:
         if len(change.edits) == 1:
             edits.setdefault(change.verb, []).extend(change.edits)
-    return [Change(verb, tuple(own), False) for verb, own in edits.items() if len(own) > 1]
+    return [EditKind(verb, tuple(own), False) for verb, own in edits.items() if len(own) > 1]

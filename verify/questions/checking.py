@@ -30,7 +30,7 @@ from .subjects import KINDS, Subject, claim_vocabulary, question_of, subject_of
 
 
 def _network(data: Any) -> Network:
-    graph = checker.Machine(data, None)
+    graph = checker.MachineOnDomain(data, None)
     arcs = Arcs()
     for output, state in graph.starts:
         arcs.add(0, EPSILON, output, state + 1)

@@ -21,7 +21,7 @@ from .subjects import (
 
 
 @dataclass(frozen=True)
-class Failure:
+class ClaimFailure:
     """An input on which a claim fails, with its output."""
 
     input: Word
@@ -39,7 +39,7 @@ class Claim(Shown, Scoped):
     kind: str
     statement: str
     scope: Scope
-    counterexample: Failure | None
+    counterexample: ClaimFailure | None
     _evidence: Callable[[], tuple[Subject, Proof | RelationProof]] | None = field(
         default=None, repr=False, compare=False
     )

@@ -24,15 +24,23 @@ from ..compiling.grammars import as_machine
 from ..proof.cascades.carrier import ROOMS, STEPS
 from ..proof.cascades.comparison import Finding, after_carrying, shortened
 from ..proof.cascades.splicing import spliced
-from ..proof.cascades.words import Words
+from ..proof.cascades.words import ArrayAcceptor
 from ..proof.functions.invariants import Proof
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words, without_second_opinion
 from ..proof.relations.comparison import RelationProof
-from .claimed import Claim, Failure
+from .claimed import Claim, ClaimFailure
 from .feeding import Feed, feed_if_large
-from .subjects import KINDS, Question, Subject, proof_of_claim, question_of, subject_of, wording
+from .subjects import (
+    KINDS,
+    ClaimQuestion,
+    Subject,
+    proof_of_claim,
+    question_of,
+    subject_of,
+    wording,
+)
 
 
 def _again(setting: Setting) -> Machine:
@@ -41,7 +49,7 @@ def _again(setting: Setting) -> Machine:
     return machine if machine.has_wildcards else machine.for_outputs(finite.output_alphabet)
 
 
-def _breaker(question: Question) -> Callable[[Word], bool]:
+def _breaker(question: ClaimQuestion) -> Callable[[Word], bool]:
     """Tells by running a word whether it breaks the claim. For `reversible`, it does if an earlier
     word had its output."""
     setting = question.setting
@@ -61,8 +69,8 @@ def _breaker(question: Question) -> Callable[[Word], bool]:
 
 
 def _failure(
-    question: Question, word: Word, output: Word | None, rival: Callable[[Word], Word | None]
-) -> Failure:
+    question: ClaimQuestion, word: Word, output: Word | None, rival: Callable[[Word], Word | None]
+) -> ClaimFailure:
     """Replay the word on the grammar as it was given. If that has too many outputs to list, the
     proof's `output` serves. `rival` gives another input with the same output as a word."""
     setting, breaks = question.setting, _breaker(question)
@@ -75,26 +83,28 @@ def _failure(
             second = setting.example(
                 second, lambda other: other != word and setting.sounds(machine(other)) == same
             )
-            return Failure(word, output, second_input=second)
+            return ClaimFailure(word, output, second_input=second)
     elif breaks(word):
         outputs = machine.all_outputs(word := setting.example(word, breaks))
         if question.pattern is not None:
-            return Failure(word, next(filter(question.pattern.is_in, outputs)))
-        return Failure(word, outputs[0], second_output=_again(setting)(outputs[0]))
+            return ClaimFailure(word, next(filter(question.pattern.is_in, outputs)))
+        return ClaimFailure(word, outputs[0], second_output=_again(setting)(outputs[0]))
     elif (
         output
         and question.pattern
         and question.pattern.is_in(output)
         and not machine.all_outputs(word).complete
     ):
-        return Failure(word, output)
+        return ClaimFailure(word, output)
     raise UndecidedError(
         f"the compiled machine breaks the claim on /{show(word)}/, but the grammar does not; this "
         "is a fault in phonocert"
     )
 
 
-def _compiled(question: Question, subject: Subject, proof: Proof | RelationProof) -> Failure | None:
+def _compiled(
+    question: ClaimQuestion, subject: Subject, proof: Proof | RelationProof
+) -> ClaimFailure | None:
     if isinstance(proof, RelationProof):
         word, output = proof.witness[:2] if proof.witness else (None, None)
     else:
@@ -112,7 +122,7 @@ def _compiled(question: Question, subject: Subject, proof: Proof | RelationProof
         return None if word is None else _failure(question, word, output, rival)
 
 
-def _merged_on_list(question: Question, words: Iterable[Word]) -> Failure | None:
+def _merged_on_list(question: ClaimQuestion, words: Iterable[Word]) -> ClaimFailure | None:
     """The first listed word with the output of another. Sorting the words by their outputs takes
     linear time, where composing their table with its inverse would take quadratic."""
     (machine,), by_output = question.setting.machines, dict[Word, list[Word]]()
@@ -133,8 +143,8 @@ def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]
     """A form with an output that contains the pattern, or a proof that there is none."""
     carrier, alphabet = feed.carrier, feed.rules.output_alphabet
     avoided, end = pattern.avoided(alphabet), len(carrier.steps)
-    words = Words.accepted(carrier.symbols, Acceptor.everything(alphabet))
-    words -= Words.accepted(carrier.symbols, avoided)
+    words = ArrayAcceptor.accepted(carrier.symbols, Acceptor.everything(alphabet))
+    words -= ArrayAcceptor.accepted(carrier.symbols, avoided)
     for form, outputs in carrier.samples.outputs.items():
         if None in map(avoided, outputs) and breaks(form):
             return shortened(form, breaks, carrier)
@@ -151,7 +161,7 @@ def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]
     return None
 
 
-def _carried(question: Question, feed: Feed) -> tuple[Failure | None, bool] | None:
+def _carried(question: ClaimQuestion, feed: Feed) -> tuple[ClaimFailure | None, bool] | None:
     """For a large cascade: a failure or none, and whether it is known to be a shortest one. Only
     `never` can be proved this way."""
     breaks, rivals, found = _breaker(question), dict[Word, Word](), None
@@ -202,7 +212,7 @@ def prove(
     )
 
 
-def _follows_from_last_rules(question: Question) -> bool:
+def _follows_from_last_rules(question: ClaimQuestion) -> bool:
     """Whether the last rules alone rule the pattern out, whatever they are given."""
     pattern, asked = question.pattern, question.setting.question.asked
     for part in last_parts(question.setting.given[0]) if pattern else ():
@@ -234,7 +244,7 @@ def claim_over_all_sounds(
         return _answer(question)
 
 
-def _answer(question: Question) -> Claim:
+def _answer(question: ClaimQuestion) -> Claim:
     kind, setting, allowed, pattern, _ = question
     scope, original = setting.scope_on(allowed), setting.originals[0]
     claim = Claim(kind, wording(kind, pattern), scope, None, _machine=original)

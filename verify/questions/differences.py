@@ -18,9 +18,16 @@ from ..proof.branching import has_unknown_weights
 from ..proof.efforts import over_all_sounds
 from ..proof.equivalence import both_machines, compared, relation_proof_of
 from ..proof.relations.losses import Inputs
-from ..proof.relations.searching import LISTED, Difference, Search, Survey, in_order, true_count
-from .changes import Change, Item, items_of, mixtures
-from .counting import Counting, Words
+from ..proof.relations.searching import (
+    LISTED,
+    Difference,
+    DifferenceSearch,
+    Survey,
+    in_order,
+    true_count,
+)
+from .changes import EditKind, Item, items_of, mixtures
+from .counting import Counting, InputSet
 
 _EXAMPLES = 3
 _PAIRS = 30_000
@@ -30,7 +37,7 @@ _NOT_ALL = "Other words may differ in other ways."
 _WEIGHTS_UNKNOWN = "The weights of one machine are not known, so more words may differ in those."
 
 
-class Group(NamedTuple):
+class ChangeGroup(NamedTuple):
     """The words of which a `change` is true. `count` is `None` if it is infinite or unknown.
 
     A word that loses or gains several outputs may be in several groups.
@@ -54,7 +61,7 @@ class Diff(Shown, Scoped):
 
     differences: tuple[Difference, ...]
     """All the words if they are few, and else the first of each group; shortest first."""
-    groups: tuple[Group, ...]
+    groups: tuple[ChangeGroup, ...]
     count: int | None
     infinite: bool
     scope: Scope
@@ -119,8 +126,8 @@ class _Grouping:
     def __init__(self, setting: Setting, most: int) -> None:
         self._setting, self._most, self._pairs = setting, most, 0
         self._differences: dict[Word, tuple[Difference, list[Item]]] = {}
-        self.changes: list[Change] = []
-        self.words: dict[Change | str, Words] = {}
+        self.changes: list[EditKind] = []
+        self.words: dict[EditKind | str, InputSet] = {}
         """For the groups whose words are known as machines."""
         self._skipped = False
         """Whether some of the words that it was given were too many to sort."""
@@ -140,17 +147,17 @@ class _Grouping:
                 self._pairs += sum(len(item.pairs) for item in items)
                 for item in items:
                     if len(self.changes) < self._most and self._headings(item) == [_OTHER]:
-                        self.changes.append(Change.of(item))
+                        self.changes.append(EditKind.of(item))
 
-    def _headings(self, item: Item) -> Sequence[Change | str]:
+    def _headings(self, item: Item) -> Sequence[EditKind | str]:
         if found := [change for change in self.changes if change.explains(item)]:
             return found
         return [_MIXED if any(m.explains(item) for m in mixtures(self.changes)) else _OTHER]
 
-    def count_with_machines(self, search: Search) -> None:
+    def count_with_machines(self, search: DifferenceSearch) -> None:
         """Count the words of each change, and seek further changes among the words that remain."""
 
-        def look_up(words: Words) -> None:
+        def look_up(words: InputSet) -> None:
             first = Inputs(words.tables).first(_EXAMPLES) if words.tables else ()
             self.add(filter(_is_listed, search.differing(first)), always=True)
 
@@ -169,11 +176,11 @@ class _Grouping:
                 self.words |= {_MIXED: mixed, _OTHER: others}
                 return
 
-    def covers_weights(self, search: Search) -> bool:
+    def covers_weights(self, search: DifferenceSearch) -> bool:
         """Whether the words that differ only in weight, if there are any, have their own group."""
-        return search.reweighted == [] or Change("reweighted", ()) in self.changes
+        return search.reweighted == [] or EditKind("reweighted", ()) in self.changes
 
-    def covers_all_pairs(self, groups: Sequence[Group]) -> bool:
+    def covers_all_pairs(self, groups: Sequence[ChangeGroup]) -> bool:
         """Whether every output that is lost or gained is known to fall under one of the groups."""
         shown = {group.change for group in groups}
         mixed, others = self.words.get(_MIXED), self.words.get(_OTHER)
@@ -183,7 +190,9 @@ class _Grouping:
             _MIXED in shown or no_mixed or not mixtures(self.changes)
         )
 
-    def _count(self, heading: Change | str, members: list[Difference], every: bool) -> float | None:
+    def _count(
+        self, heading: EditKind | str, members: list[Difference], every: bool
+    ) -> float | None:
         count, symbols = len(members) if every else None, {s for d in members for s in d.input}
         words = self.words.get(heading)
         sure = words and words.has_no_others and all(map(_is_listed, members))
@@ -197,8 +206,8 @@ class _Grouping:
     def has_sorted_all(self, survey: Survey) -> bool:
         return survey.complete and all(map(_is_listed, survey.differences)) and not self._skipped
 
-    def groups(self, survey: Survey, examples: int) -> list[Group]:
-        members: dict[Change | str, list[Difference]] = {}
+    def groups(self, survey: Survey, examples: int) -> list[ChangeGroup]:
+        members: dict[EditKind | str, list[Difference]] = {}
         for word in sorted(self._differences, key=shortlex):
             found, items = self._differences[word]
             for heading in dict.fromkeys(h for item in items for h in self._headings(item)):
@@ -206,7 +215,9 @@ class _Grouping:
         every = self.has_sorted_all(survey)
         order = sorted(members, key=lambda heading: (heading == _OTHER, heading == _MIXED))
         return [
-            Group(str(h), tuple(members[h][:examples]), *_whole(self._count(h, members[h], every)))
+            ChangeGroup(
+                str(h), tuple(members[h][:examples]), *_whole(self._count(h, members[h], every))
+            )
             for h in order
         ]
 
@@ -222,8 +233,8 @@ def _by_proof(setting: Setting, weights: bool, scope: Scope) -> Diff:
     )
     only = Difference(found.input, found.left_outputs, found.right_outputs, lost, gained)
     count = _whole(true_count(setting, None, only.input))
-    change = Change.of(items_of(only, setting.speller.name)[0])
-    return Diff((only,), (Group(str(change), (only,), *count),), *count, scope, (_NOT_ALL,))
+    change = EditKind.of(items_of(only, setting.speller.name)[0])
+    return Diff((only,), (ChangeGroup(str(change), (only,), *count),), *count, scope, (_NOT_ALL,))
 
 
 def diff(
@@ -243,7 +254,7 @@ def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
     search, survey, grouping = None, Survey([], False, None), _Grouping(setting, most)
     with quiet(), suppress(LimitError, UndecidedError):
-        search = Search(setting, relation_proof_of(setting, weights=weights).networks)
+        search = DifferenceSearch(setting, relation_proof_of(setting, weights=weights).networks)
         survey = search.survey(most)
     if search is None or not survey.differences:
         return _by_proof(setting, weights, scope)

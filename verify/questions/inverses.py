@@ -23,7 +23,7 @@ from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..compiling.grammars import as_machine, compose
 from ..proof.cascades.carrier import ROOMS, STEPS
-from ..proof.cascades.words import Words
+from ..proof.cascades.words import ArrayAcceptor
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
 from .languages import setting_for
@@ -81,7 +81,7 @@ def read_output(machine: Machine, text: str, separator: str | None = None) -> Wo
 def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
     """Some of the inputs for an output, and whether these are all."""
     carrier = feed.carrier
-    words = Words.listed(carrier.symbols, [output])
+    words = ArrayAcceptor.listed(carrier.symbols, [output])
     budget = work.budget_of(STEPS)
     with work.charged_to(budget), working("undoing the rules", len(ROOMS) + 1) as advance:
         for room in (*ROOMS, limits.in_force()["arcs"]):

@@ -7,11 +7,11 @@ from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
 from ..proof.cascades.carrier import Carrier
 from ..proof.cascades.changes import changed_by
-from ..proof.cascades.forms import Forms
+from ..proof.cascades.forms import FormIndex
 from ..proof.cascades.passes import Pass
 from ..proof.cascades.runs import Run, Stay
 from ..proof.cascades.windows import outputs
-from ..proof.cascades.words import Words
+from ..proof.cascades.words import ArrayAcceptor
 
 _DELAY, _TRIED, _WORTHWHILE = 6, 20, 4
 UNEXPLAINED = "no word that reaches it has its context"
@@ -70,9 +70,9 @@ class Liveness:
             self._learn(Run(self._steps, 1000).add(carrier.drawn(found.inputs, _TRIED)))
 
     @functools.cached_property
-    def _stays(self) -> tuple[list[Stay], Forms]:
+    def _stays(self) -> tuple[list[Stay], FormIndex]:
         stays = sorted(self._carrier.samples.stays, key=lambda stay: -stay.last)
-        return stays, Forms(stay.form for stay in stays)
+        return stays, FormIndex(stay.form for stay in stays)
 
     def _last_sampled(self, place: int) -> int:
         """The last step before this that a sample has reached in a form which this would change."""
@@ -80,7 +80,7 @@ class Liveness:
         earlier = (stays[n] for n in forms.matching(step) if stays[n].last < place)
         return next((stay.last for stay in earlier if _changes(step, stay.form)), -1)
 
-    def _last_reached(self, place: int, words: Words) -> int | None:
+    def _last_reached(self, place: int, words: ArrayAcceptor) -> int | None:
         """The same for any word; `None` if that stays open."""
         carrier = self._carrier
         for earlier in range(place - 1, -1, -1):

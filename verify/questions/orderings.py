@@ -41,7 +41,7 @@ class Ordering:
         return any(kind in OPAQUE for kind in self.examples)
 
 
-class Rule:
+class CompiledRule:
     """A step, with what is needed of it for every pair."""
 
     def __init__(self, step: Step, alphabet: Word) -> None:
@@ -55,7 +55,7 @@ class Rule:
         table = step_table(self.step, self.kinds, numbering(list(self.kinds)))
         return Fst.of(table, len(self.kinds)).shrunk(True)
 
-    def plainly_commutes(self, other: "Rule") -> bool:
+    def plainly_commutes(self, other: "CompiledRule") -> bool:
         """Most pairs that may meet compose to the very same machine in either order."""
         names = ("", *self.kinds)
         if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
@@ -73,7 +73,11 @@ class Pair:
     """Two rules alone, on two segments of each kind that they cannot tell apart."""
 
     def __init__(
-        self, first: Rule, second: Rule, domain: Acceptor | None, alphabet: Iterable[str] = ()
+        self,
+        first: CompiledRule,
+        second: CompiledRule,
+        domain: Acceptor | None,
+        alphabet: Iterable[str] = (),
     ) -> None:
         self._rules, self._steps = (first, second), (first.step, second.step)
         self._domain = domain

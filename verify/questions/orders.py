@@ -9,11 +9,11 @@ from ...specs.rules.steps import Step
 from ...specs.words import Word
 from ..proof.cascades.carrier import ROOMS
 from ..proof.cascades.edits import Edit, Showing
-from ..proof.cascades.forms import Forms
+from ..proof.cascades.forms import FormIndex
 from ..proof.cascades.windows import apart, outputs
-from ..proof.cascades.words import Words
+from ..proof.cascades.words import ArrayAcceptor
 from .feeding import Feed
-from .orderings import ListedPair, Ordering, Pair, Rule
+from .orderings import CompiledRule, ListedPair, Ordering, Pair
 
 _MANY_SEGMENTS = 300
 """Among more than these, only those count that can reach some rule."""
@@ -25,7 +25,9 @@ class Orders:
 
     def __init__(self, feed: Feed, domain: Acceptor | None) -> None:
         self._rules, self._carrier, self._domain = feed.rules, feed.carrier, domain
-        self._rule = functools.cache(lambda n: Rule(self.steps[n], tuple(sorted(self._alphabet))))
+        self._rule = functools.cache(
+            lambda n: CompiledRule(self.steps[n], tuple(sorted(self._alphabet)))
+        )
 
     @functools.cached_property
     def _alphabet(self) -> frozenset[str]:
@@ -51,7 +53,7 @@ class Orders:
         carrier = self._carrier
         if carrier.ran_all:
             return False  # The samples have been tried.
-        words, exact = Words.listed(carrier.symbols, [word]), carrier.reach(place).exact
+        words, exact = ArrayAcceptor.listed(carrier.symbols, [word]), carrier.reach(place).exact
         return bool(carrier.back(place, words, ROOMS[0]).inputs if exact is None else words & exact)
 
     def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | bool:
@@ -95,5 +97,5 @@ class Orders:
     def _matching(self) -> Callable[[Step], list[Word]]:
         """The listed words to which a step may apply."""
         words = (self._domain and self._domain.listed) or ()
-        forms = Forms(words)
+        forms = FormIndex(words)
         return functools.cache(lambda step: [words[n] for n in forms.matching(step)])

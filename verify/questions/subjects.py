@@ -79,7 +79,7 @@ def claim_vocabulary(machine: Machine, chart: Chart | None) -> Vocabulary:
     return vocabulary_of([rules_of(machine) or machine], sounds, chart)
 
 
-class Question(NamedTuple):
+class ClaimQuestion(NamedTuple):
     """A claim over one alphabet."""
 
     kind: str
@@ -96,7 +96,7 @@ def question_of(
     chart: Chart | None,
     domain: Any,
     effort: Effort = Effort.FULL,
-) -> Question:
+) -> ClaimQuestion:
     within = None if domain is None else read_domain(domain, [machine], chart=chart)
     machine = machine if within is None else on_common_inputs(machine, within)
     vocabulary = pattern = None
@@ -106,10 +106,10 @@ def question_of(
         check_claim(pattern, vocabulary, machine)
     asked = Asked(kind != "never", passes=1 + (kind == "idempotent"), merging=kind == "reversible")
     setting, allowed = setting_for(machine, within, claim=pattern, asked=asked, effort=effort)
-    return Question(kind, setting, allowed, pattern, vocabulary)
+    return ClaimQuestion(kind, setting, allowed, pattern, vocabulary)
 
 
-def subject_of(question: Question) -> Subject:
+def subject_of(question: ClaimQuestion) -> Subject:
     kind, setting, allowed, pattern, vocabulary = question
     (whole,), (first,), (given,) = setting.machines, tabulated(setting).machines, setting.given
     again = None

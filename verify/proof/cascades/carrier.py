@@ -17,7 +17,7 @@ from ....specs.words import Word, shortlex
 from .passes import Pass
 from .reach import Reach
 from .runs import Run
-from .words import Symbols, Words
+from .words import ArrayAcceptor, Symbols
 
 STEPS = 300_000_000
 """The budget for taking one question through a long cascade."""
@@ -33,7 +33,7 @@ _UNCHECKED = 4
 
 
 class Carried(NamedTuple):
-    inputs: Words
+    inputs: ArrayAcceptor
     exact: bool
     """Whether these are all."""
 
@@ -56,8 +56,8 @@ class Carrier:
         self._reaches: list[Reach] = []
 
     @functools.cached_property
-    def _all(self) -> Words:
-        return Words.accepted(self.symbols, self._inputs)
+    def _all(self) -> ArrayAcceptor:
+        return ArrayAcceptor.accepted(self.symbols, self._inputs)
 
     def reach(self, place: int) -> Reach:
         reaches = self._reaches
@@ -77,8 +77,13 @@ class Carrier:
         self.reach(place + 1)
         return self._passes[place]
 
-    def back(self, place: int, words: Words, room: int) -> Carried:
-        nothing, exact, unchecked, met = Words.listed(self.symbols, ()), True, _UNCHECKED, False
+    def back(self, place: int, words: ArrayAcceptor, room: int) -> Carried:
+        nothing, exact, unchecked, met = (
+            ArrayAcceptor.listed(self.symbols, ()),
+            True,
+            _UNCHECKED,
+            False,
+        )
         for at in range(place, -1, -1):
             estimate, known = self.reach(at)
             try:
@@ -101,24 +106,24 @@ class Carrier:
                 exact = exact and whole
         return Carried(nothing, exact)
 
-    def attempts(self, place: int, words: Words) -> Iterator[Carried]:
+    def attempts(self, place: int, words: ArrayAcceptor) -> Iterator[Carried]:
         """With more and more room, until the result is exact."""
         for room in ROOMS:
             yield (found := self.back(place, words, room))
             if found.exact:
                 return
 
-    def quickly(self, place: int, words: Words) -> Carried | None:
+    def quickly(self, place: int, words: ArrayAcceptor) -> Carried | None:
         """The first result that is exact or has an input, if little room is enough for one."""
         attempts = (self.back(place, words, room) for room in ROOMS[:2])
         return next((found for found in attempts if found.exact or found.inputs), None)
 
-    def drawn(self, words: Words, count: int, place: int = 0, slack: int = 3) -> list[Word]:
+    def drawn(self, words: ArrayAcceptor, count: int, place: int = 0, slack: int = 3) -> list[Word]:
         """Some words of a set that may reach a place, shortest first."""
         found = self.reach(place).estimate.drawn(words, count, slack, self.rng)
         return sorted(set(map(self.symbols.word, found)), key=shortlex)
 
-    def first(self, words: Words, most: int) -> tuple[list[Word], bool]:
+    def first(self, words: ArrayAcceptor, most: int) -> tuple[list[Word], bool]:
         return words.acceptor(self.symbols).shortest_words(most)
 
     @functools.cached_property

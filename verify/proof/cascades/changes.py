@@ -7,7 +7,7 @@ from ....specs.graphs import Walk, coreachable, greatest_gains
 from ....specs.machines.acceptor import Acceptor
 from ....specs.words import Pair, Word, delay
 from .passes import Pass
-from .words import Symbols, Words
+from .words import ArrayAcceptor, Symbols
 
 Moves = Sequence[Sequence[tuple[str, Word, Word, int]]]
 """For each state: a segment or "", what each of the two writes, and the next state."""
@@ -23,7 +23,7 @@ def _slack(moves: Moves, finals: set[int], sign: int, most: int) -> list[int]:
     return greatest_gains(steps, known, largest)
 
 
-def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) -> Words:
+def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) -> ArrayAcceptor:
     """All words with a path on which the two write different things, and perhaps some on which one
     is more than `most` segments ahead and then caught up with."""
     live = coreachable(finals := set(finals), [[move[-1] for move in row] for row in moves])
@@ -43,10 +43,10 @@ def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) 
             arcs.append((source, read, walk.visit((target, after))))
     work.spend(2 * len(arcs))
     ends = [n for n, (state, lag) in enumerate(walk.nodes) if state in finals and lag != _LEVEL]
-    return Words.of(symbols, len(walk.nodes), arcs, ends)
+    return ArrayAcceptor.of(symbols, len(walk.nodes), arcs, ends)
 
 
-def changed_by(step: Pass, most: int) -> Words:
+def changed_by(step: Pass, most: int) -> ArrayAcceptor:
     """The words that a step changes, or for which it has no output."""
     moves: list[list[tuple[str, Word, Word, int]]] = [[] for _ in range(step.states)]
     for source, read, output, target in step.moves:
@@ -54,5 +54,5 @@ def changed_by(step: Pass, most: int) -> Words:
     changed = differing(step.symbols, moves, [step.states - 1], most)
     if step.step.total:
         return changed
-    every = Words.accepted(step.symbols, Acceptor.everything(step.step.output_alphabet))
+    every = ArrayAcceptor.accepted(step.symbols, Acceptor.everything(step.step.output_alphabet))
     return every - (step.preimage(every) - changed)

@@ -21,7 +21,7 @@ from .changes import Moves, changed_by, differing
 from .runs import Run
 from .twins import erased
 from .windows import apart, difference, outputs, same_paths
-from .words import Symbols, Words
+from .words import ArrayAcceptor, Symbols
 
 _DELAY = 6
 _SHORT = 100
@@ -132,7 +132,7 @@ class Edit:
         return [compile_steps(list(steps), alphabet, start + 1) for steps in both]
 
     @functools.cached_property
-    def _differing(self) -> Words | None:
+    def _differing(self) -> ArrayAcceptor | None:
         """All forms on which the two versions of the edit differ, and maybe more."""
         carrier = self._carrier
         if self._is_deletion:
@@ -140,7 +140,7 @@ class Edit:
         with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
             one, other = self._compiled(self._start, ())
             if same_paths(one, other):
-                return Words.listed(carrier.symbols, ())
+                return ArrayAcceptor.listed(carrier.symbols, ())
             alphabet = carrier.alphabet(self._start)
             steps = [step for window in self._windows for step in narrowed(window, alphabet)]
             if all(step.total and not step.optional for step in steps):
@@ -158,7 +158,7 @@ class Edit:
         carrier = self._carrier
         drawn = carrier.drawn(self._differing, 15 * room, self._start, 4) if self._differing else []
         lasting = (form for form in drawn if self._lasts(form) > len(self._rest))
-        forms = Words.listed(carrier.symbols, itertools.islice(lasting, room // 6))
+        forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, room // 6))
         return self._inputs(carrier.drawn(carrier.back(self._start, forms, room).inputs, _DRAWN))
 
     def _erased(self, room: int, anywhere: bool) -> bool:
@@ -171,9 +171,9 @@ class Edit:
         for _, a, b, c, d in difflib.SequenceMatcher(None, ours, theirs, False).get_opcodes():
             edits += itertools.zip_longest(ours[a:b], theirs[c:d])
 
-        def start(symbols: Symbols) -> Words:
+        def start(symbols: Symbols) -> ArrayAcceptor:
             if anywhere:
-                return Words.accepted(symbols, Acceptor.everything(alphabet))
+                return ArrayAcceptor.accepted(symbols, Acceptor.everything(alphabet))
             return carrier.reach(self._start).estimate.words(carrier.symbols, symbols)
 
         with suppress(LimitError):
@@ -196,7 +196,7 @@ class Edit:
             return False
         if form is None:
             return True
-        found = carrier.back(start, Words.listed(carrier.symbols, [form]), ROOMS[0])
+        found = carrier.back(start, ArrayAcceptor.listed(carrier.symbols, [form]), ROOMS[0])
         return self._inputs(carrier.first(found.inputs, 1)[0])
 
     def attempts(self, likely: Iterable[Word] = ()) -> Iterator[Showing | bool]:

@@ -24,7 +24,7 @@ def _sets(pattern: Pattern) -> Iterator[frozenset[str]]:
             yield part.segments if isinstance(part, Seated) else part
 
 
-class Forms:
+class FormIndex:
     """A list of words, kept as text so that those which a step may change are found at once."""
 
     def __init__(self, words: Iterable[Word] = ()) -> None:

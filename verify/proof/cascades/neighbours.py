@@ -9,7 +9,7 @@ import numpy as np
 from ....specs import work
 from ....specs.machines.arcs import Ints
 from .passes import Moves
-from .words import START, Symbols, Words
+from .words import START, ArrayAcceptor, Symbols
 
 _EDGE = 0
 _FAR = 2**30
@@ -32,7 +32,7 @@ class Neighbours:
         self.symbols, self.follows = symbols[used], follows[used][:, used]
 
     @classmethod
-    def of(cls, words: Words) -> "Neighbours":
+    def of(cls, words: ArrayAcceptor) -> "Neighbours":
         symbols = np.flatnonzero((words.columns > 0) | (np.arange(len(words.columns)) == 0))
         table = words.table[:, words.columns[symbols]]
         leaving, entering = table > 0, np.zeros(table.shape, bool)
@@ -40,11 +40,11 @@ class Neighbours:
         entering[:, _EDGE], leaving[:, _EDGE] = np.arange(words.states) == START, words.finals
         return cls(symbols, _times(entering.T, leaving))
 
-    def words(self, symbols: Symbols, into: Symbols) -> Words:
+    def words(self, symbols: Symbols, into: Symbols) -> ArrayAcceptor:
         """All that it takes in, in the numbers of other symbols."""
         names = symbols.word(self.symbols.tolist())
         arcs = ((a, names[b], b) for a, b in np.argwhere(self.follows).tolist() if b != _EDGE)
-        return Words.of(into, len(names), arcs, np.flatnonzero(self.follows[:, _EDGE]))
+        return ArrayAcceptor.of(into, len(names), arcs, np.flatnonzero(self.follows[:, _EDGE]))
 
     def after(self, step: Moves) -> "Neighbours":
         """Of the step's outputs."""
@@ -98,11 +98,11 @@ class Neighbours:
             yield reached
             reached = reached | _times(reached[table, places], backwards)
 
-    def meets(self, words: Words) -> bool:
+    def meets(self, words: ArrayAcceptor) -> bool:
         table = words.table[:, words.columns[self.symbols]]
         return any(layer[START, _EDGE] for layer in self._layers(table, words.finals))
 
-    def _distances(self, words: Words) -> tuple[Ints, Ints, int]:
+    def _distances(self, words: ArrayAcceptor) -> tuple[Ints, Ints, int]:
         """The set's table on these symbols; how far the end is after each arc; and from the
         start."""
         table = words.table[:, words.columns[self.symbols]]
@@ -111,7 +111,9 @@ class Neighbours:
             far[layer & (far == _FAR)] = steps
         return table, far[table, np.arange(len(self.symbols))], int(far[START, _EDGE])
 
-    def thinned(self, words: Words, room: int, rng: random.Random) -> tuple[Words, bool]:
+    def thinned(
+        self, words: ArrayAcceptor, room: int, rng: random.Random
+    ) -> tuple[ArrayAcceptor, bool]:
         """A set in fewer states, and whether it keeps all the words that this estimate takes in.
         If they need more than `room`, the states on the shortest of them stay."""
         table, far, _ = self._distances(words)
@@ -136,7 +138,7 @@ class Neighbours:
         return words.only(best), False
 
     def drawn(
-        self, words: Words, count: int, slack: int, rng: random.Random
+        self, words: ArrayAcceptor, count: int, slack: int, rng: random.Random
     ) -> Iterator[list[int]]:
         """Random words of a set that it takes in. The first is a shortest one."""
         table, far, least = self._distances(words)

@@ -9,7 +9,7 @@ from ....specs.machines.arcs import Ints, ints
 from ....specs.rules.steps import Step
 from ....specs.words import Word
 from ...compiling.rules import one_pass
-from .words import DEAD, Symbols, Words, numbered_rows
+from .words import DEAD, ArrayAcceptor, Symbols, numbered_rows
 
 Move = tuple[int, str, Word, int]
 
@@ -46,7 +46,7 @@ class Moves:
         self.outputs = symbols.of(padded).reshape(-1, width)
         work.spend(1000 + 3 * len(moves))
 
-    def image(self, words: Words) -> Words:
+    def image(self, words: ArrayAcceptor) -> ArrayAcceptor:
         size, width = words.states - 1, self.outputs.shape[1]
         targets = words.table[1:, words.columns[self.reads]].T
         targets = np.where(self.reads[:, None] > 0, targets, np.arange(1, size + 1))
@@ -62,7 +62,7 @@ class Moves:
             sources, taken, ends, count = after[more], taken[more], ends[more], count + more.sum()
         finals = (self.states - 1) * size + np.flatnonzero(words.finals[1:])
         joined = [np.concatenate(column) for column in zip(*arcs, strict=True)]
-        return Words.least(np.arange(len(self.symbols)), int(count), joined, finals)
+        return ArrayAcceptor.least(np.arange(len(self.symbols)), int(count), joined, finals)
 
 
 class Pass(Moves):
@@ -80,7 +80,7 @@ class Pass(Moves):
         self._pairs = symbols.of(s for pair in pairs for s in pair).reshape(-1, 2)
         self._plain = step.total and not any(case.skipped for case in step.cases)
 
-    def keeps(self, words: Words) -> bool:
+    def keeps(self, words: ArrayAcceptor) -> bool:
         """Whether the set plainly cannot tell what the step reads from what it writes."""
         columns = words.columns[self._pairs]
         work.spend(50)
@@ -93,13 +93,13 @@ class Pass(Moves):
                 return False
         return True
 
-    def preimage(self, words: Words) -> Words:
+    def preimage(self, words: ArrayAcceptor) -> ArrayAcceptor:
         size, width = words.table.shape
         table = np.column_stack([words.table, np.arange(size, dtype=np.int32)])
         outputs = np.where(self.outputs > 0, words.columns[self.outputs], width)
         useful = np.flatnonzero(outputs.all(1))
         if not len(useful):
-            return Words.listed(self.symbols, ())
+            return ArrayAcceptor.listed(self.symbols, ())
         # Symbols whose moves look alike to the set share a label.
         moves = np.column_stack([self.sources, self.targets, outputs])[useful]
         looks, firsts = numbered_rows(moves)
@@ -123,10 +123,10 @@ class Pass(Moves):
             self.targets[taken] * size + targets[rows, states] - 1,
         )
         finals = (self.states - 1) * size + np.flatnonzero(words.finals[1:])
-        return Words.least(labels, self.states * size, arcs, finals)
+        return ArrayAcceptor.least(labels, self.states * size, arcs, finals)
 
 
-def _effect(words: Words, parts: Sequence[Ints]) -> Ints | None:
+def _effect(words: ArrayAcceptor, parts: Sequence[Ints]) -> Ints | None:
     """Where the sequences of these symbols lead from each state, if they all act alike."""
     each = [set(words.columns[part].tolist()) for part in parts if len(part)]
     states = np.arange(words.states)

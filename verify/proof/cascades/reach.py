@@ -7,17 +7,17 @@ from ....specs import limits
 from ....specs.errors import LimitError
 from .neighbours import Neighbours
 from .passes import Moves
-from .words import Words
+from .words import ArrayAcceptor
 
 _EXACT_ARCS = 400_000
 
 
 class Reach(NamedTuple):
     estimate: Neighbours
-    exact: Words | None = None
+    exact: ArrayAcceptor | None = None
 
     @classmethod
-    def of(cls, words: Words) -> "Reach":
+    def of(cls, words: ArrayAcceptor) -> "Reach":
         return cls(Neighbours.of(words), words)
 
     def after(self, step: Moves, room: int) -> "Reach":

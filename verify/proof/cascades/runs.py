@@ -7,7 +7,7 @@ from ....specs import limits, work
 from ....specs.rules.instances import UnresolvedError
 from ....specs.rules.steps import Step
 from ....specs.words import Word
-from .forms import Forms
+from .forms import FormIndex
 
 
 class Stay(NamedTuple):
@@ -32,7 +32,7 @@ class Run:
 
     def add(self, words: Iterable[Word]) -> "Run":
         inputs = [word for word in dict.fromkeys(words) if word not in self.outputs]
-        self._forms, self._owners, self._since = Forms(inputs), inputs, [0] * len(inputs)
+        self._forms, self._owners, self._since = FormIndex(inputs), inputs, [0] * len(inputs)
         self._held = {word: {word} for word in inputs}
         self.outputs |= {word: [] for word in inputs}
         work.spend(len(self._steps) + sum(map(len, inputs)))

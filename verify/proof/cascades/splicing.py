@@ -7,7 +7,7 @@ from ....specs import work
 from ....specs.words import Word, shortlex
 from .carrier import Carrier
 from .runs import Run
-from .words import Words
+from .words import ArrayAcceptor
 
 _SEEDS, _JOINED, _KEPT, _ROUNDS, _BRANCHES = 200, 1_500, 300, 5, 8
 _CUT = 3
@@ -25,7 +25,7 @@ def _seeds(carrier: Carrier, part: Word) -> list[Word]:
         return known[:_SEEDS]
     arcs = [(q, s, q) for q in (0, len(part)) for s in carrier.symbols.names[1:]]
     arcs += [(q, s, q + 1) for q, s in enumerate(part)]
-    words = Words.of(carrier.symbols, len(part) + 1, arcs, [len(part)])
+    words = ArrayAcceptor.of(carrier.symbols, len(part) + 1, arcs, [len(part)])
     found = carrier.quickly(len(carrier.steps), words)
     return carrier.drawn(found.inputs, _SEEDS) if found else []
 

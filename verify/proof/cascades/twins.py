@@ -14,7 +14,7 @@ from ....specs.rules.steps import Step
 from ....specs.words import Pair, Word, common_length
 from .passes import Move, Moves, moves_of
 from .reach import Reach
-from .words import Symbols, Words
+from .words import ArrayAcceptor, Symbols
 
 _MOST_PAIRS, _LONGEST_PAIR, _MOST_STATES = 250, 5, 300
 
@@ -106,7 +106,7 @@ class _Twins:
 
 
 def erased(
-    start: Callable[[Symbols], Words],
+    start: Callable[[Symbols], ArrayAcceptor],
     segments: frozenset[str],
     edits: Sequence[tuple[Step | None, Step | None]],
     rest: Iterable[Step],

@@ -41,7 +41,7 @@ def numbered_rows(rows: Ints) -> tuple[Ints, Ints]:
 
 
 @dataclass(frozen=True, eq=False)
-class Words:
+class ArrayAcceptor:
     """A deterministic acceptor. Its column 0 leads only to the state `DEAD`."""
 
     columns: Ints
@@ -51,7 +51,9 @@ class Words:
     """For each state, whether it is final."""
 
     @classmethod
-    def least(cls, labels: Ints, states: int, arcs: Sequence[Ints], finals: Ints) -> "Words":
+    def least(
+        cls, labels: Ints, states: int, arcs: Sequence[Ints], finals: Ints
+    ) -> "ArrayAcceptor":
         """From any acceptor that starts in state 0, with `arcs` as sources, labels and targets.
         `labels` has one for each symbol. On an arc 0 is epsilon, and a symbol with 0 is in no word.
         """
@@ -74,7 +76,7 @@ class Words:
         states: int,
         arcs: Iterable[tuple[int, str, int]],
         finals: Iterable[int],
-    ) -> "Words":
+    ) -> "ArrayAcceptor":
         """Arcs on other segments than the symbols are left out."""
         number = symbols.numbers
         rows = [(source, number[s], target) for source, s, target in arcs if s in number]
@@ -83,12 +85,12 @@ class Words:
         return cls.least(np.arange(len(symbols)), states, columns, ints(finals))
 
     @classmethod
-    def accepted(cls, symbols: Symbols, acceptor: Transducer) -> "Words":
+    def accepted(cls, symbols: Symbols, acceptor: Transducer) -> "ArrayAcceptor":
         arcs = ((q, s, t) for q, row in enumerate(acceptor.arcs) for s, (_, t) in row.items())
         return cls.of(symbols, acceptor.states, arcs, acceptor.finals)
 
     @classmethod
-    def listed(cls, symbols: Symbols, words: Iterable[Word]) -> "Words":
+    def listed(cls, symbols: Symbols, words: Iterable[Word]) -> "ArrayAcceptor":
         arcs, finals = list[tuple[int, str, int]](), list[int]()
         for word in words:
             states = [0, *range(len(arcs) + 1, len(arcs) + len(word) + 1)]
@@ -113,21 +115,21 @@ class Words:
         work.spend(len(rows) * len(names))
         return Acceptor(rows, np.flatnonzero(self.finals[START:]).tolist(), is_least=True)
 
-    def only(self, states: Ints) -> "Words":
+    def only(self, states: Ints) -> "ArrayAcceptor":
         """The words that pass no other states than these, one of which must be the start."""
         kept = np.union1d(states, [DEAD])
         numbers = np.zeros(self.states, np.int32)
         numbers[kept] = np.arange(len(kept))
         columns, firsts = numbered_rows((table := numbers[self.table[kept]]).T)
-        return Words(columns[self.columns], table[:, firsts], self.finals[kept])
+        return ArrayAcceptor(columns[self.columns], table[:, firsts], self.finals[kept])
 
-    def __and__(self, other: "Words") -> "Words":
+    def __and__(self, other: "ArrayAcceptor") -> "ArrayAcceptor":
         return self._joined(other, inside=True)
 
-    def __sub__(self, other: "Words") -> "Words":
+    def __sub__(self, other: "ArrayAcceptor") -> "ArrayAcceptor":
         return self._joined(other, inside=False)
 
-    def _joined(self, other: "Words", inside: bool) -> "Words":
+    def _joined(self, other: "ArrayAcceptor", inside: bool) -> "ArrayAcceptor":
         width = other.table.shape[1]
         both = (self.columns * width + other.columns) * (self.columns > 0)
         codes, labels = np.unique(both, return_inverse=True)
@@ -146,4 +148,6 @@ class Words:
         order = np.argsort(pairs)
         targets = order[np.searchsorted(pairs, table[sources, reads], sorter=order)]
         finals = self.finals[pairs // other.states] & (other.finals[pairs % other.states] == inside)
-        return Words.least(labels, len(pairs), (sources, reads, targets), np.flatnonzero(finals))
+        return ArrayAcceptor.least(
+            labels, len(pairs), (sources, reads, targets), np.flatnonzero(finals)
+        )

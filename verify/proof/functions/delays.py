@@ -24,7 +24,7 @@ _Node = tuple[int, Pair]
 _Label = tuple[str, Word, int]
 
 
-class Difference(NamedTuple):
+class TwoOutputs(NamedTuple):
     word: Word
     left: Word
     right: Word
@@ -95,7 +95,7 @@ class DelayProduct:
                     queue.append(target)
         return pairs
 
-    def difference(self) -> Difference | None:
+    def difference(self) -> TwoOutputs | None:
         """The first of the shortest inputs with different outputs, however states are numbered.
 
         A given ending cancels at most one delay, so two distinct delays a state are enough.
@@ -124,20 +124,20 @@ class DelayProduct:
 
     def _spelled(
         self, node: _Node, ways: Mapping[_Node, tuple[_Node, int, int] | None]
-    ) -> Difference:
+    ) -> TwoOutputs:
         path: list[tuple[_Label, _Label]] = []
         while way := ways[node]:
             node = way[0]
             path.append((self._left[way[1]], self._right[way[2]]))
         path.reverse()
-        return Difference(
+        return TwoOutputs(
             tuple(a[0] for a, _ in path if a[0]),
             tuple(s for a, _ in path for s in a[1]),
             tuple(s for _, b in path for s in b[1]),
         )
 
 
-def two_outputs(graph: Graph) -> Difference | None:
+def two_outputs(graph: Graph) -> TwoOutputs | None:
     """A shortest input with two outputs, or `None` if the graph is a function."""
     return None if graph.functional else DelayProduct(graph, graph).difference()
 

@@ -47,7 +47,7 @@ _EASY_ARCS = 150_000
 """Up to this size, flags are eliminated at once."""
 
 
-class Witness(NamedTuple):
+class UnmatchedPair(NamedTuple):
     """A pair of one machine that the other lacks, or weighs differently."""
 
     input: Word
@@ -156,7 +156,7 @@ class RelationProof:
         """Stage 1."""
         return not self.identical and bool(self.sides.excesses)
 
-    def _tested(self, side: int, word: Word, output: Word) -> Witness | None:
+    def _tested(self, side: int, word: Word, output: Word) -> UnmatchedPair | None:
         left, right = map(paths_of, self.networks)
         theirs = (right, left)[side].weight(word, output)
         if theirs is not None and not any(map(has_weights, self.networks)):
@@ -168,14 +168,14 @@ class RelationProof:
                 return None
             if self._rounding and not differing_weights(left, right, word, output):
                 return None
-        return Witness(word, output, side, (theirs, ours) if side else (ours, theirs))
+        return UnmatchedPair(word, output, side, (theirs, ours) if side else (ours, theirs))
 
     def _words(self, sides: Sides, side: int) -> Iterator[tuple[Word, int, Paths]]:
         paths = sides.paths(side)
         return ((w, side, paths) for w in inputs_in_order(paths, sides.excesses[side].distances))
 
     @functools.cached_property
-    def short_witness(self) -> Witness | None:
+    def short_witness(self) -> UnmatchedPair | None:
         """Stage 2."""
         if not self.differ_in_paths:
             return None
@@ -194,7 +194,7 @@ class RelationProof:
                     break
         return None
 
-    def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> Witness | bool:
+    def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> UnmatchedPair | bool:
         """True for a proof."""
         chase, names, proved = sides.chase(side, terms), sides.automata[0].table.names, True
         try:
@@ -210,7 +210,7 @@ class RelationProof:
             sides.chases[side] = chase
         return proved
 
-    def _follow(self, sides: Sides, side: int) -> Witness | bool:
+    def _follow(self, sides: Sides, side: int) -> UnmatchedPair | bool:
         """Stage 3. Each way of following is given up once it has run out of room."""
         names = sides.automata[0].table.names
         standing = [n for n, name in enumerate(names) if name in self._stand_ins]
@@ -234,17 +234,17 @@ class RelationProof:
                         return found
         return False
 
-    def _settled(self, sides: Sides) -> Witness | bool:
+    def _settled(self, sides: Sides) -> UnmatchedPair | bool:
         proved = True
         for side in sorted(sides.excesses, key=lambda side: len(sides.excesses[side].table)):
             found = self._follow(sides, side)
-            if isinstance(found, Witness):
+            if isinstance(found, UnmatchedPair):
                 return found
             proved = proved and found
         return proved
 
     @functools.cached_property
-    def witness(self) -> Witness | None:
+    def witness(self) -> UnmatchedPair | None:
         """`None` for a proof. Raises `UndecidedError` if there is neither."""
         if self.identical or self.short_witness:
             return self.short_witness
@@ -258,7 +258,7 @@ class RelationProof:
                 ) from error
             found = self._settled(self.sides)
         if found:
-            return found if isinstance(found, Witness) else None
+            return found if isinstance(found, UnmatchedPair) else None
         raise UndecidedError(
             "no word was found that tells the two relations apart, and no proof with a delay of up "
             f"to {_DELAYS[-1]} symbols within the limit arcs={room()}"

@@ -22,7 +22,7 @@ from ....specs.machines.network import (
 from ....specs.machines.outputs import MOST, Outputs
 from ....specs.words import Word, shortlex
 from ...alphabets.setting import Setting
-from .comparison import RelationProof, Witness
+from .comparison import RelationProof, UnmatchedPair
 from .losses import Inputs, Losses, losses
 from .tolerance import differing_weights
 
@@ -71,7 +71,7 @@ def true_count(setting: Setting, count: float | None, symbols: Iterable[str]) ->
     return None if standing else count
 
 
-class Search:
+class DifferenceSearch:
     """Takes candidates from the paths that one of the `networks` has and the other cannot follow,
     and looks each up in the machines as they were given. The networks are the setting's, on its
     domain, with weights if those count."""
@@ -191,11 +191,11 @@ class Search:
         symbols = (s for difference in found for s in difference.input)
         return Survey(found, False, count or true_count(self.setting, None, symbols))
 
-    def witness(self, subset: bool) -> Witness | None:
+    def witness(self, subset: bool) -> UnmatchedPair | None:
         """A pair of the first difference that is found; with `subset`, one that is lost."""
         for found in self.survey(LISTED).differences:
             if found.lost or not subset:
                 side, output = (0, found.lost[0]) if found.lost else (1, found.gained[0])
                 left, right = (paths_of(n).weight(found.input, output) for n in self.networks)
-                return Witness(found.input, output, side, (left, right))
+                return UnmatchedPair(found.input, output, side, (left, right))
         return None
