@@ -1,9 +1,9 @@
-"""Relations and large machines: `python benchmarks/relations.py PART [FOLDER or STEM]`.
+"""Relations and large machines: `python benchmarks/relations.py PART [FOLDER]`.
 
 optional FOLDER   each NAME.toml against its twin NAME.foma
 analysers         edits and realignments of Apertium's analysers, from Debian's packages
 large             two foma machines of millions of arcs, beside foma's own test
-apply STEM        100,000 words through STEM.toml and STEM.foma, beside flookup
+apply FOLDER      a million words through each NAME.toml and NAME.foma, beside flookup
 
 All times are CPU seconds, with those of child processes.
 """
@@ -123,19 +123,19 @@ def large():
         print(f"exit {code} in {ours:.2f} s, {size:.0f} MB; ratio {ours / theirs:.1f}")
 
 
-def apply(stem):
-    foma(f"source {stem}.foma", "save stack rules.bin")
-    rng, letters = random.Random(0), load(f"{stem}.toml").alphabet
-    words = "".join(
-        "".join(rng.choices(letters, k=rng.randint(4, 12))) + "\n" for _ in range(100_000)
-    )
-    _, expected, theirs, _ = measured("flookup", "-i", "-x", "rules.bin", given=words)
-    for machine in (f"{stem}.toml", "rules.bin"):
-        _, out, ours, _ = measured(*PHONOCERT, "apply", machine, given=words)
-        assert out.replace(" ", "").split() == expected.split()
-        print(
-            f"{Path(machine).name}: {ours:.2f} s, flookup {theirs:.2f} s; ratio {ours / theirs:.1f}"
-        )
+def apply(folder):
+    for path in sorted(folder.glob("*.toml")):
+        foma(f"source {path.with_suffix('.foma')}", "save stack rules.bin")
+        rng, letters = random.Random(0), [s for s in load(path).alphabet if s.isalpha()]
+        drawn = ("".join(rng.choices(letters, k=rng.randint(4, 12))) for _ in range(1_000_000))
+        words = "\n".join(drawn) + "\n"
+        _, expected, theirs, _ = measured("flookup", "-i", "-x", "rules.bin", given=words)
+        print(f"{path.stem}: flookup {theirs:.2f} s", end="")
+        for machine in (path, Path("rules.bin")):
+            _, out, ours, _ = measured(*PHONOCERT, "apply", str(machine), given=words)
+            assert out.replace(" ", "").replace("∅", "").split() == expected.split()
+            print(f"; {machine.suffix} {ours:.2f} s, ratio {ours / theirs:.1f}", end="")
+        print(flush=True)
 
 
 if __name__ == "__main__":
