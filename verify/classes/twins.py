@@ -95,18 +95,19 @@ def drift(graph: Graph) -> Drift | None:
             word = tuple(backwards[::-1])
             endings = shortest_ending(graph, p), shortest_ending(graph, q)
             return Drift(word[:-loop], word[-loop:], endings)
-        before = arcs
+        tried, before = 0, arcs
         for segment, moves in sorted(graph.arcs[p].items()):
             others = graph.arcs[q].get(segment, ())
-            arcs += len(moves) * len(others)
+            tried += len(moves) * len(others)
             for x, a in moves:
                 for y, b in others:
                     if (a, b) not in lasting:
                         continue
+                    arcs += 1
                     after = (a, b, delay(u + x, v + y))
                     if after not in ways:
                         ways[after] = (node, segment)
                         queue.append(after)
-        work.check(len(backwards) // 2 + arcs - before)
+        work.check(len(backwards) // 2 + tried // 4 + 2 * (arcs - before))
         limits.check("arcs", arcs, "the number of arcs in the twins test")
     return None
