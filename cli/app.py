@@ -21,7 +21,7 @@ def _prepare_streams() -> None:
 
 
 def _unraisable(event: Any) -> None:
-    """Python drops a Ctrl-C that lands in a destructor, and z3's objects all have one."""
+    """Python drops a Ctrl-C that lands in a destructor or in a weak reference's callback."""
     if event.exc_type is KeyboardInterrupt:
         os._exit(130)
     # A write that failed has had its error, and openpyxl fails again in cleaning up after it.

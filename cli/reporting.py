@@ -1,6 +1,5 @@
 """What every command shares: `--json`, `--limit`, `--encoding`, exit codes and errors."""
 
-import ctypes
 import functools
 import json
 import logging
@@ -139,9 +138,6 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
             except (click.ClickException, BrokenPipeError):
                 raise
             except Exception as error:
-                if isinstance(error, ctypes.ArgumentError) and "KeyboardInterrupt" in str(error):
-                    # That is how a Ctrl-C arrives that lands in a call to z3.
-                    raise KeyboardInterrupt from error
                 if os.environ.get("PHONOCERT_TRACEBACK"):
                     raise
                 error.__traceback__ = None  # After a MemoryError, this frees what was built.
@@ -162,7 +158,7 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
                 multiple=True,
                 metavar="NAME=N",
                 callback=_bounds,
-                help=f"Change a limit: {', '.join(limits.DEFAULTS)}.",
+                help=f"Change a limit: {', '.join(limits.NAMES)}.",
             ),
         ]
         return made

@@ -169,6 +169,10 @@ class Acceptor(Transducer):
         """The first words, shortest first and then alphabetically, and whether these are all."""
         found: list[Word] = []
         rows, size = self.targets(), 0
+        before: list[set[int]] = [set() for _ in rows]
+        for state, row in enumerate(rows):
+            for target in row.values():
+                before[target].add(state)
         ending = [set(self.finals)]  # The states that can end after 0, 1, 2… more segments.
         while ending[-1] and len(found) <= most:
             pending: list[tuple[Word, int]] = [((), 0)] if 0 in ending[-1] else []
@@ -182,7 +186,5 @@ class Acceptor(Transducer):
                 else:
                     moves = reversed(rows[state].items())
                     pending += [((*word, s), t) for s, t in moves if t in ending[rest - 1]]
-            ending.append(
-                {q for q, row in enumerate(rows) if not ending[-1].isdisjoint(row.values())}
-            )
+            ending.append(set[int]().union(*(before[state] for state in ending[-1])))
         return found[:most], len(found) <= most
