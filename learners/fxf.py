@@ -56,11 +56,29 @@ def fxf(
     fill: str | None = None,
     adaptive: bool = False,
 ) -> FeatureGrammar:
-    """Learn a feature grammar, with `learner` for each feature.
+    """Learn one transducer for each feature (Factor by Feature; Markowska and Heinz 2025).
 
-    With `least_k`, each feature gets the least k up to `k` (2) for which its sample is learnable;
-    `report["k"]` lists them. With `adaptive`, it gets its least k up to `k` (3), its own direction,
-    and a tier if it needs one; `report["analysis"]` has these.
+    Args:
+        pairs: Pairs of words, or a table of them.
+        features: A chart, its path, "hayes", or a grammar that has a chart.
+        k: The size of the window; by default 2, or 3 if `adaptive`.
+        learner: The learner for each feature.
+        least_k: Give each feature the least k up to `k` that fits. `report["k"]` lists them.
+        direction: The edge from which words are read: "left" or "right".
+        fill: With "identity", assume no change where the sample shows nothing. SOSFIA only.
+        adaptive: Give each feature its least k, its own direction, and a tier if it needs one.
+            `report["analysis"]` has these.
+
+    Returns:
+        A `FeatureGrammar`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+        InputError: The options do not fit together.
+
+    Example:
+        >>> target = RuleGrammar(["a", "t", "d"], ["d -> t / _ #"], features="hayes")
+        >>> assert_equivalent(fxf(characteristic_sample(target, fxf), target.chart), target)
     """
     features = as_chart(features)
     limits.check_k(k := (MOST_K if adaptive else 2) if k is None else k)

@@ -13,7 +13,11 @@ from .reports import crucial_orders, grammar_lines, phoneme_lines, sound_lines, 
 
 
 class SearchInterrupted(KeyboardInterrupt):
-    """A Ctrl-C has ended a search, whose best result so far is `grammar`."""
+    """Ctrl-C has ended `rules`, `paradigms` or `phonemes`. This is a `KeyboardInterrupt`.
+
+    Attributes:
+        grammar: The best result so far.
+    """
 
     def __init__(self, grammar: Machine) -> None:
         super().__init__("the best result so far is this exception's .grammar")

@@ -22,7 +22,7 @@ class InputError(PhonocertError):
 
 
 class LimitError(InputError):
-    """The work would pass a stated limit."""
+    """The work would pass a limit. `using_limits` raises the limits."""
 
 
 class MissingDependencyError(PhonocertError):
@@ -30,7 +30,11 @@ class MissingDependencyError(PhonocertError):
 
 
 class SampleError(PhonocertError):
-    """A learner cannot use its sample. `words` are inputs whose pairs would help."""
+    """A learner cannot use its sample.
+
+    Attributes:
+        words: Inputs whose pairs would help, if any are known.
+    """
 
     def __init__(self, message: str, words: Iterable[tuple[str, ...]] = ()) -> None:
         super().__init__(message)
@@ -42,7 +46,12 @@ class OutsideClassError(PhonocertError):
 
 
 class UndecidedError(PhonocertError):
-    """No answer can be given. If a machine is no function, `input` has two `outputs`."""
+    """The question cannot be answered. The message says why.
+
+    Attributes:
+        input: If a function was needed and the machine is none, a word with several outputs.
+        outputs: Two of those outputs.
+    """
 
     def __init__(
         self,

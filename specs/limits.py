@@ -26,7 +26,19 @@ _in_force: ContextVar[Mapping[str, int]] = ContextVar("limits", default=DEFAULTS
 
 @contextmanager
 def using_limits(**bounds: int) -> Iterator[None]:
-    """Change limits for the length of a `with` block: `with using_limits(arcs=10**7): ...`."""
+    """Change limits for the length of a `with` block.
+
+    Args:
+        bounds: New values by name: alphabet, arcs, k, sample, length, unpacked, nesting, work,
+            drawing or seconds.
+
+    Raises:
+        InputError: There is no such limit, or a value is not a positive whole number.
+
+    Example:
+        >>> with using_limits(arcs=10**7):
+        ...     machine = compiled("polish-raising")
+    """
     for name, value in bounds.items():
         if name not in NAMES:
             raise InputError(f"there is no limit {name!r}; the limits are {', '.join(NAMES)}")

@@ -9,6 +9,7 @@ from . import limits
 from .errors import InputError, listing
 
 Word = tuple[str, ...]
+"""A word is a tuple of segments, and a segment is a string of any length, in NFC."""
 Pair = tuple[Word, Word]
 Direction = Literal["left", "right"]
 _VISIBLE = {n: chr(0x2400 + n) for n in range(32)} | {0x20: "␣", 0x09: "⇥", 0x7F: "␡"}

@@ -51,8 +51,18 @@ class _System(_base.SUL):
 
 
 class Teacher(_base.Oracle):
-    """Pass `teacher.alphabet`, `teacher.sul` and `teacher` to `run_Lstar`, `run_KV` or
-    `run_Lsharp`, with `automaton_type="mealy"`. The match oracle counts the queries."""
+    """A teacher for AALpy's learners of Mealy machines.
+
+    Pass `teacher.alphabet`, `teacher.sul` and `teacher` to `run_Lstar`, `run_KV` or `run_Lsharp`,
+    with `automaton_type="mealy"`. `teacher.transducer(mealy)` converts the result.
+
+    Args:
+        oracle: The `MatchOracle` that knows the target and counts the queries.
+        direction: The edge from which words are read: "left" or "right".
+
+    Raises:
+        OutsideClassError: The target is not subsequential from that edge.
+    """
 
     def __init__(self, oracle: MatchOracle, direction: Direction = "left") -> None:
         self._oracle = oracle

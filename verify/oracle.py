@@ -31,12 +31,20 @@ from .proof.verdicts import Counterexample
 
 
 class MatchOracle:
-    """Knows a target, and holds hypotheses against it on the target's domain. If the target is an
-    acceptor, which gives each of its words itself as the output, they are compared on all words.
-    A `domain`, in any form that `equivalent` takes, narrows either.
+    """A teacher for active learners, which knows a target and compares hypotheses with it.
 
-    `membership_queries` and `equivalence_queries` count the calls of `output` or `outputs`, and of
-    `counterexample`; `proofs` counts the latter where no earlier counterexample served.
+    They are compared on the target's domain. If the target is an acceptor, which gives each of its
+    words itself as the output, they are compared on all words.
+
+    Args:
+        target: A machine, or its name or path.
+        domain: A narrower domain, in any form that `equivalent` takes.
+
+    Attributes:
+        alphabet: The segments that a hypothesis must take.
+        membership_queries: The number of calls of `output` and `outputs`.
+        equivalence_queries: The number of calls of `counterexample`.
+        proofs: How many of the latter no earlier counterexample could answer.
     """
 
     def __init__(self, target: Any, *, domain: Any = None) -> None:

@@ -34,17 +34,31 @@ def rules(
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
 ) -> LearnedRules:
-    """Learn ordered rules over the natural classes of a chart, by default Hayes's.
+    """Learn ordered rules over natural classes from underlying and surface forms.
 
-    A rule sees up to `context` segments on each side, and the `syllables` of these shapes. The
-    search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
+    Args:
+        pairs: Pairs of words, or a table of them.
+        features: The chart; by default that of Hayes (2009).
+        context: How many segments a rule may see on each side.
+        timeout: Seconds to search for, in place of the budget of steps that the limit `work`
+            scales.
+        rivals: Also look for a different grammar that fits the data.
+        syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
 
-    The grammar's `report` has "exceptions"; "details" on each rule; the wordings that the sample
-    leaves "open"; "finished", and if that is false, "stopped_by"; "simplest", which says that at
-    least the search for rules and their wording ran to the end; and with `rivals`, if it finished,
-    a "rival", which is `None` if there is none.
+    Returns:
+        A `RuleGrammar`. Its `report` has "exceptions"; "details" on each rule; the wordings that
+        the sample leaves "open"; "finished", and if that is false, "stopped_by"; "simplest", which
+        says that at least the search for rules and their wording ran to the end; and with `rivals`,
+        if it finished, a "rival", which is `None` if there is none.
 
-    Ctrl-C raises `SearchInterrupted`, with the best grammar so far.
+    Raises:
+        SampleError: There are no pairs.
+        SearchInterrupted: Ctrl-C was pressed. It has the best result so far.
+
+    Example:
+        >>> table = {"UR": ["bund", "tag", "tage", "lob"], "SR": ["bunt", "tak", "tage", "lop"]}
+        >>> rules(table)("rad")
+        ('r', 'a', 't')
     """
     check_context(context)
     effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)

@@ -13,7 +13,23 @@ from .skeletons import state_names
 
 
 def islfla(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transducer:
-    """Learn a k-ISL function. Transitions that the sample never shows stay undefined."""
+    """Learn a k-ISL function by merging states (Chandlee, Eyraud and Heinz 2014).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window: the machine remembers the last k - 1 segments that it read.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`. Transitions that the sample never shows stay undefined.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> islfla(characteristic_sample("german-devoicing", islfla))("DND")
+        ('D', 'N', 'T')
+    """
     limits.check_k(k)
     sample = as_function(pairs, direction)
     merger = Merger(tree := PrefixTree(sample))

@@ -60,8 +60,25 @@ def omtsl(
     features: ChartLike | None = None,
     direction: Direction = "left",
 ) -> Transducer:
-    """Learn a k-OMTSL function. Without `tiers`, it takes the fewest that the sample allows, and
-    prefers the natural classes of `features`; `report["together"]` has them."""
+    """Learn a function that is output strictly k-local on several tiers (k-OMTSL).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window on each tier.
+        tiers: The tiers; by default the fewest that the sample allows.
+        features: A chart whose natural classes are preferred as tiers.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its tiers in `report["together"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> omtsl(characteristic_sample("georgian-dissimilation", omtsl))("rar")
+        ('r', 'a', 'l')
+    """
     return _learned(pairs, "output", k, tiers, features, direction)
 
 
@@ -73,5 +90,23 @@ def imtsl(
     features: ChartLike | None = None,
     direction: Direction = "left",
 ) -> Transducer:
-    """The same as `omtsl`, for tiers of the input."""
+    """Learn a function that is input strictly k-local on several tiers (k-IMTSL).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window on each tier.
+        tiers: The tiers; by default the fewest that the sample allows.
+        features: A chart whose natural classes are preferred as tiers.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its tiers in `report["together"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> imtsl(characteristic_sample("german-devoicing", imtsl))("DND")
+        ('D', 'N', 'T')
+    """
     return _learned(pairs, "input", k, tiers, features, direction)

@@ -69,7 +69,25 @@ def tier_of(given: Iterable[str], known: Word, side: Side) -> set[str]:
 
 
 def oslfia(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transducer:
-    """Learn a k-OSL function."""
+    """Learn a k-OSL function (Chandlee, Eyraud and Heinz 2015).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window: the machine remembers the last k - 1 segments that it wrote.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> spreading = {"rule": "d -> t / t _", "apply": "left-to-right"}
+        >>> target = RuleGrammar(["t", "d"], [spreading])
+        >>> oslfia(characteristic_sample(target, oslfia))("tdd")
+        ('t', 't', 't')
+    """
     limits.check_k(k)
     sample = as_function(pairs, direction)
     return build_fst(sample, PrefixTree(sample), None, k, direction)
@@ -78,8 +96,25 @@ def oslfia(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transd
 def otsl(
     pairs: Pairs, k: int = 2, *, tier: Iterable[str] | None = None, direction: Direction = "left"
 ) -> Transducer:
-    """Learn a k-OTSL function. Without a `tier`, z3 finds the maximal ones for the sample, and
-    the largest that yields a machine is taken; `report["tier"]` has it."""
+    """Learn a function that is output strictly k-local on a tier (k-OTSL).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window on the tier.
+        tier: The tier. By default, it is the largest of the sample's maximal tiers that yields a
+            machine.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its tier in `report["tier"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> otsl(characteristic_sample("georgian-dissimilation", otsl)).report["tier"]
+        ['l', 'r']
+    """
     limits.check_k(k)
     sample = as_function(pairs, direction)
     tree = PrefixTree(sample)

@@ -29,16 +29,46 @@ def _merge_greedily(
 
 
 def ostia(pairs: Pairs, *, direction: Direction = "left") -> Transducer:
-    """Learn a total subsequential function."""
+    """Learn a total subsequential function (Oncina, García and Vidal 1993).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer` that fits the sample. OSTIA cannot tell whether the sample suffices.
+
+    Raises:
+        SampleError: An input has two outputs.
+
+    Example:
+        >>> ostia(characteristic_sample("german-devoicing", ostia))("DND")
+        ('D', 'N', 'T')
+    """
     sample = as_function(pairs, direction)
     tree = PrefixTree(sample)
     return _merge_greedily(sample, tree, [0] * len(tree), direction)
 
 
 def ostia_d(pairs: Pairs, domain: Any, *, direction: Direction = "left") -> Transducer:
-    """Learn a partial subsequential function whose domain is a machine, a pattern or words.
+    """Learn a partial subsequential function whose domain is known (Oncina and Varó 1996).
 
-    Two prefixes may merge only if they lead to one state of the domain's least acceptor.
+    Two prefixes may merge only if they lead to one state of the domain's minimal acceptor.
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        domain: A machine, a pattern or words.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`.
+
+    Raises:
+        SampleError: An input is outside the domain, or has two outputs.
+
+    Example:
+        >>> ostia_d([(("d",), ("t",)), (("d", "d"), ("t", "t"))], "d d*")("dd")
+        ('t', 't')
     """
     sample = as_function(pairs, direction, empty_word=False)
     acceptor = domain_acceptor(domain, segments_of(sample), direction)

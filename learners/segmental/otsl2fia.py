@@ -35,7 +35,22 @@ def canonical_tier(tree: PrefixTree, outputs: Word) -> set[str]:
 
 
 def otsl2fia(pairs: Pairs, *, direction: Direction = "left") -> Transducer:
-    """Learn a total 2-OTSL function; `report["tier"]` is its canonical tier."""
+    """Learn a total 2-OTSL function and its tier (Burness and McMullin 2019).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its canonical tier in `report["tier"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> otsl2fia(characteristic_sample("georgian-dissimilation", otsl2fia)).report["tier"]
+        ['l', 'r']
+    """
     sample = as_function(pairs, direction)
     tree = PrefixTree(sample)
     return build_fst(sample, tree, canonical_tier(tree, segments_of(sample.values())), 2, direction)

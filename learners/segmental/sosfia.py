@@ -129,11 +129,28 @@ def sosfia(
     alphabet: Iterable[str] = (),
     fill: str | Mapping[str, str] | None = None,
 ) -> Transducer:
-    """Learn a k-ISL function, or one with the states and arcs of any `skeleton`.
+    """Learn a k-ISL function, or any whose states are known (Jardine and others 2014).
 
-    A sample that leaves a transition open raises `SampleError` with the words to add. With
-    `fill="identity"` such transitions copy their input, and `report["assumed"]` lists them; a
-    mapping in its place says what each symbol is copied as. `alphabet` adds unseen segments.
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window: the machine remembers the last k - 1 segments that it read.
+        direction: The edge from which words are read: "left" or "right".
+        skeleton: A machine whose states and arcs replace those of the k-ISL machine.
+        domain: The possible inputs: a machine, a pattern or words.
+        alphabet: Segments that the sample does not show.
+        fill: With "identity", transitions that the sample leaves open copy their input, and
+            `report["assumed"]` lists them. A mapping says what each symbol is copied as.
+
+    Returns:
+        A `Transducer`.
+
+    Raises:
+        SampleError: No such machine fits the sample, or it leaves a transition open. In that case,
+            `words` has the inputs to add.
+
+    Example:
+        >>> sosfia(characteristic_sample("german-devoicing", sosfia))("DND")
+        ('D', 'N', 'T')
     """
     if isinstance(fill, str) and fill != "identity":
         raise InputError(f"fill must be 'identity', not {fill!r}")

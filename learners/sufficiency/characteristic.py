@@ -117,11 +117,31 @@ def characteristic_sample(
     tiers: Tiers | None = None,
     adaptive: bool = False,
 ) -> list[Pair]:
-    """Pairs from which, and from any more of the target's pairs, the learner finds the target.
+    """Build pairs from which a learner finds a target, whatever other correct pairs are added.
 
-    By default k is the target's least, but at least 2. Raises `OutsideClassError` if the target
-    is outside the learner's class. A user's learner gets OSTIA's sample, and also
-    SOSFIA's if the target is k-ISL.
+    Args:
+        target: A machine, or its name or path.
+        learner: A learner, or its name. One of your own gets OSTIA's sample, and also SOSFIA's if
+            the target is k-ISL.
+        k: The learner's k; by default the target's least, but at least 2.
+        direction: The edge from which words are read: "left" or "right".
+        tier: The tier that `otsl` will be given.
+        features: The chart that the learner will be given; by default the target's.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        skeleton: The skeleton that `sosfia` will be given.
+        tiers: The tiers that `imtsl` or `omtsl` will be given.
+        adaptive: Whether `fxf` will be adaptive.
+
+    Returns:
+        A list of pairs of words.
+
+    Raises:
+        OutsideClassError: The target is outside the learner's class.
+        InputError: The learner is `rules` or `phonemes`, which have no such sample.
+
+    Example:
+        >>> pairs = characteristic_sample("polish-raising", sosfia, k=3)
+        >>> assert_equivalent(sosfia(pairs, 3), "polish-raising")
     """
     features = optional_chart(features)
     whole, name = as_machine(target), name_of(learner)

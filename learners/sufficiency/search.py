@@ -29,15 +29,20 @@ _Run = tuple[list[Pair], Mapping[str, int]]
 
 @dataclass(frozen=True)
 class Samples:
-    """One sufficient sample for each run."""
+    """The result of `amba`. `sizes`, `mean` and `deviation` sum up its samples.
+
+    Attributes:
+        samples: One sufficient sample for each run.
+        feature_sizes: For a synthesized sample, the size of each feature's own sample in each run.
+        pool: The number of pairs that the search drew from, or `None` if it had no pool.
+        lower_bound: After a guided search for SOSFIA, or for FxF over it, no sufficient sample is
+            smaller than this.
+    """
 
     samples: tuple[list[Pair], ...]
     feature_sizes: tuple[Mapping[str, int], ...]
-    """For a synthesized sample: in each run, the size of each feature's own sample."""
     pool: int | None
-    """The number of pairs that a random search drew from."""
     lower_bound: int | None = None
-    """After a guided search for SOSFIA, or for FxF over it: no sufficient sample is smaller."""
 
     @property
     def is_least(self) -> bool:
@@ -102,12 +107,31 @@ def amba(
     on_run: Callable[[], None] | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Samples:
-    """Search for small samples from which a learner, with its `options`, finds the target.
+    """Search for small samples from which a learner finds a target (AMβA).
 
-    The "random" strategy draws from `pool`, by default all words up to length 2k - 1. For FxF
-    it searches feature by feature and synthesizes one sample, unless `synthesize` is false.
-    The "guided" one takes any of the target's words, or those of `pool`.
-    The result depends on `seed`, and not on the `executor`.
+    Args:
+        target: A machine, or its name or path.
+        learner: A learner, or its name.
+        strategy: "random" draws pairs until they suffice (Markowska and Heinz 2025, Algorithm 4).
+            "guided" chooses words, and then drops each pair that can be spared.
+        runs: How many samples to find.
+        seed: The seed, on which the result depends.
+        pool: The words to choose from. By default, "random" takes all words up to length 2k - 1,
+            and "guided" any of the target's.
+        synthesize: In a random search for FxF, search feature by feature and merge the samples.
+        executor: An executor for the runs. It does not change the result.
+        on_run: A function to call after each run.
+        options: The learner's keyword arguments.
+
+    Returns:
+        The `Samples`.
+
+    Raises:
+        InputError: The strategy is unknown, or `runs` is less than 1.
+
+    Example:
+        >>> len(amba("greek-deletion", "sosfia", strategy="guided").samples)
+        1
     """
     if strategy not in ("random", "guided"):
         raise InputError(f"strategy must be 'random' or 'guided', not {strategy!r}")

@@ -117,17 +117,33 @@ def paradigms(
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
 ) -> LearnedAnalysis:
-    """Learn a lexicon and ordered rules from (morphemes, surface form) pairs, or from a paradigm
-    table: a path, text, rows or a frame.
+    """Learn underlying forms and ordered rules from inflected words.
 
-    The search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
-    Pairs with the same morphemes are variants, and each that the grammar lacks is an exception.
+    Args:
+        pairs: (morphemes, surface form) pairs, or a paradigm table: a path, text, rows or a frame.
+            Pairs with the same morphemes are variants, and each that the grammar lacks is an
+            exception.
+        features: The chart; by default that of Hayes (2009).
+        context: How many segments a rule may see on each side.
+        timeout: Seconds to search for, in place of the budget of steps that the limit `work`
+            scales.
+        rivals: Also look for a different analysis that fits the data.
+        syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
 
-    The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "illustrations", words that show the rules; the wordings that are left "open"; "finished", and
-    if that is false, "stopped_by"; and with `rivals`, if it finished, a "rival".
+    Returns:
+        A `LexiconGrammar`. Its `report` has "exceptions"; "predictions" for the empty cells;
+        "details" on each rule; "illustrations", words that show the rules; the wordings that are
+        left "open"; "finished", and if that is false, "stopped_by"; and with `rivals`, if it
+        finished, a "rival".
 
-    Ctrl-C raises `SearchInterrupted`, with the best analysis so far.
+    Raises:
+        SampleError: There are no words.
+        SearchInterrupted: Ctrl-C was pressed. It has the best result so far.
+
+    Example:
+        >>> table = {"gloss": ["club", "cat"], "sg": ["klup", "kot"], "pl": ["klupi", "koti"]}
+        >>> paradigms(table).lexicon["pl"]
+        ('i',)
     """
     check_context(context)
     effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)

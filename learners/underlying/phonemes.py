@@ -75,17 +75,31 @@ def phonemes(
     timeout: float | None = None,
     syllables: Sequence[str] | None = None,
 ) -> LearnedRules:
-    """Decide for each group of `sounds` whether they contrast in a list of surface words, and
-    learn the rules for those that do not.
+    """Decide whether sounds contrast in a list of words, and learn rules for those that do not.
 
-    The search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
+    Args:
+        words: Surface words: a path, text, rows or a frame.
+        features: The chart; by default that of Hayes (2009).
+        sounds: Groups of sounds, each of which may be one phoneme.
+        context: How many segments a rule may see on each side.
+        timeout: Seconds to search for, in place of the budget of steps that the limit `work`
+            scales.
+        syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
 
-    The `report` has "sounds", with each group's evidence; "contrast"; "forms", the underlying form
-    of each word; "exceptions"; and "finished". If that is false, it has "stopped_by", and
-    "contrast" is `None` unless a minimal pair settles it. Without `sounds`, it has the likely pairs
-    as "candidates".
+    Returns:
+        A `RuleGrammar`. Its `report` has "sounds", with each group's evidence; "contrast"; "forms",
+        the underlying form of each word; "exceptions"; and "finished". If that is false, it has
+        "stopped_by", and "contrast" is `None` unless a minimal pair settles it. Without `sounds`,
+        it has the likely pairs as "candidates".
 
-    Ctrl-C raises `SearchInterrupted`, with the best rules so far.
+    Raises:
+        InputError: A group has fewer than two sounds, or a sound is in two groups or in no word.
+        SampleError: There are no words.
+        SearchInterrupted: Ctrl-C was pressed. It has the best result so far.
+
+    Example:
+        >>> phonemes(["mul", "mure", "mal", "mare", "kiri", "talda"], sounds=[("l", "r")]).rules
+        ['l -> r / _ V']
     """
     check_context(context)
     effort = StagedBudget(_STEPS, timeout)

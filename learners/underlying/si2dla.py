@@ -107,10 +107,24 @@ def si2dla(
     domain: Any = None,
     features: ChartLike | None = None,
 ) -> LexiconGrammar:
-    """Learn a lexicon and a single-change phonology from (morphemes, surface form) pairs.
+    """Learn a lexicon and a phonology with a single change (Hua, Jardine and Dai 2021).
 
-    The direction and the domain are worked out unless given. A chart only supplies the
-    phonology's inventory.
+    Args:
+        pairs: (morphemes, surface form) pairs.
+        direction: The edge from which words are read; by default it is worked out.
+        domain: The possible sequences of morphemes; by default they are worked out.
+        features: A chart, which only supplies the phonology's inventory.
+
+    Returns:
+        A `LexiconGrammar` that reproduces every pair.
+
+    Raises:
+        SampleError: No such grammar was found.
+
+    Example:
+        >>> pairs = [(["A"], "at"), (["A", "PL"], "ada"), (["B"], "tat"), (["B", "PL"], "tata")]
+        >>> si2dla([(morphemes, tuple(form)) for morphemes, form in pairs]).lexicon["A"]
+        ('a', 'd')
     """
     features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)

@@ -200,10 +200,26 @@ def si2dla_nc(
     direction: Direction | None = None,
     natural: Iterable[Iterable[str]] = (),
 ) -> LexiconGrammar:
-    """Learn a lexicon and a 2-ISL phonology from (morphemes, surface form) pairs.
+    """Learn a lexicon and a 2-ISL phonology with natural classes (Chandlee and Jardine 2024).
 
-    The chart's segments are the phonemes; without one, hypothesis testing alone decides.
-    `natural` lists sets of contexts that count as natural classes whatever the chart says.
+    Args:
+        pairs: (morphemes, surface form) pairs.
+        features: A chart whose segments are the phonemes. Without one, hypothesis testing alone
+            chooses the underlying forms.
+        domain: The possible sequences of morphemes; by default they are worked out.
+        direction: The edge from which words are read; by default it is worked out.
+        natural: Sets of contexts that count as natural classes, whatever the chart says.
+
+    Returns:
+        A `LexiconGrammar` that reproduces every pair.
+
+    Raises:
+        SampleError: No such grammar was found.
+
+    Example:
+        >>> pairs = [(["A"], "at"), (["A", "PL"], "ada"), (["B"], "tat"), (["B", "PL"], "tata")]
+        >>> si2dla_nc([(morphemes, tuple(form)) for morphemes, form in pairs]).lexicon["A"]
+        ('a', 'd')
     """
     features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)

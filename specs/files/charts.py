@@ -121,7 +121,22 @@ def _columns(header: Row, body: list[Row], path: PathLike) -> list[int]:
 
 
 def read_chart(path: PathLike, *, encoding: str | None = None) -> Chart:
-    """Read a chart with segments as rows or as columns. The name "hayes" is Hayes (2009)."""
+    """Read a feature chart whose segments are its rows or its columns.
+
+    Args:
+        path: A table, or "hayes" for the chart of Hayes (2009).
+        encoding: The encoding of a text file.
+
+    Returns:
+        The `Chart`.
+
+    Raises:
+        InputError: The file is missing, or a cell is no feature value.
+
+    Example:
+        >>> read_chart("hayes").value("d", "voice")
+        '+'
+    """
     if path in BUILT_IN:
         return _hayes()
     header, body = _body(

@@ -34,7 +34,15 @@ COMPILED = {".att": att_text, ".fst": write_binary, ".hfst": write_hfst, ".foma"
 
 
 def catalogue() -> dict[str, str]:
-    """The built-in targets: each name with a line on what it does."""
+    """List the built-in grammars, which `load` opens by name.
+
+    Returns:
+        Each name, with a line on what the grammar does.
+
+    Example:
+        >>> "polish-raising" in catalogue()
+        True
+    """
     files = sorted(
         _CATALOGUE.glob("*.toml"),
         key=lambda path: (path.stem.rstrip("0123456789-"), len(path.stem), path.stem),
@@ -94,12 +102,26 @@ def load(
     wildcard: str | None = None,
     inventory: Iterable[str] = (),
 ) -> Machine:
-    """Open a catalogue entry, a rule file (TOML, or one rule a line), a saved grammar, AT&T text,
-    or a binary of OpenFst, foma or HFST. "FILE:NAME" picks one machine of an archive.
+    """Open a grammar or a machine.
 
-    The options settle what a file leaves open: its symbol table (`symbols`), whether labels
-    without one are "bytes" or "utf8" characters (`tokens`), which symbol means any other
-    (`wildcard`), and which segments there are (`inventory`).
+    Args:
+        name: A catalogue entry, a rule file (TOML, or one rule a line), a saved grammar, AT&T text,
+            or a binary of OpenFst, foma or HFST. "FILE:NAME" picks one machine of an archive.
+        symbols: The path of a symbol table, for a file that has none.
+        encoding: The encoding of a text file.
+        tokens: Whether labels without a symbol table are "bytes" or "utf8" characters.
+        wildcard: The symbol that stands for any other.
+        inventory: The segments, for a file that leaves them open.
+
+    Returns:
+        The machine, which you can call on a word.
+
+    Raises:
+        InputError: The file is missing or malformed, or needs one of these options.
+
+    Example:
+        >>> load("polish-raising")("dɔd")
+        ('d', 'u', 't')
     """
     if encoding is not None:
         check_encoding(encoding)
@@ -214,5 +236,8 @@ def save(machine: Any, path: PathLike, *, ignore_weights: bool = False) -> None:
 
     Raises:
         InputError: The file cannot be written, or its format cannot hold the whole machine.
+
+    Example:
+        >>> save("polish-raising", "polish.json")
     """
     write_whole(path, file_content(opened(machine), path, ignore_weights))

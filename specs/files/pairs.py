@@ -91,15 +91,30 @@ def read_pairs(
     wide: bool | None = None,
     cut: Callable[[str], Word] | None = None,
 ) -> Sample:
-    """Read (input, output) pairs from a table: a path, text, rows, or a pandas or polars frame.
+    """Read (input, output) pairs from a table. Options left at `None` are worked out from it.
 
-    An input segment outside `inventory` is an error; `known` segments guide the cutting
-    of words and their spelling, and those of the chart `features` only the cutting. `cut`, such
-    as a machine's `read`, takes over the cutting of inputs that have no separators.
+    Args:
+        path: A path, text, rows, or a pandas or polars frame.
+        inventory: The only segments that an input may hold.
+        known: Segments that guide how words are cut and spelled.
+        features: A chart whose segments guide only the cutting.
+        columns: The columns to read, by name or by number from 1.
+        separator: The mark between segments.
+        morphemes: Read each input as a sequence of morphemes.
+        encoding: The encoding of a text file.
+        header: Whether there is a header, or the number of its line.
+        wide: Whether the table has one stem a row and one inflection a column.
+        cut: A function, such as a machine's `read`, that cuts inputs without separators.
 
-    `columns` are names, or numbers from 1. `header` is true, false, or the header's line. With
-    `morphemes`, inputs are sequences of morphemes. A `wide` table has one stem a row and one
-    inflection a column. Whatever is left at `None` is worked out from the file.
+    Returns:
+        A list of pairs of words.
+
+    Raises:
+        InputError: The table cannot be read, or an input has a segment outside `inventory`.
+
+    Example:
+        >>> read_pairs({"UR": ["ad"], "SR": ["at"]})
+        [(('a', 'd'), ('a', 't'))]
     """
     inputs = None if inventory is None else frozenset(inventory)
     known, chart = frozenset(known), optional_chart(features)
@@ -269,7 +284,19 @@ def _doubt_first_row(left: Column, right: Column) -> None:
 
 
 def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> None:
-    """Write a table that `read_pairs` reads back: .tsv, .csv or .xlsx."""
+    """Write a table that `read_pairs` reads back.
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        path: A file that ends in .tsv, .csv or .xlsx.
+        morphemes: Head the columns "morphemes" and "surface".
+
+    Raises:
+        InputError: The file cannot be written, or cannot hold one of the segments.
+
+    Example:
+        >>> write_pairs([(("a", "d"), ("a", "t"))], "pairs.tsv")
+    """
     sample = as_sample(pairs)
     segments = segments_of(word for pair in sample for word in pair)
     for segment in segments:

@@ -40,13 +40,19 @@ class Derivation(NamedTuple):
 
 @dataclass(frozen=True)
 class Derivations(Sequence[Derivation], Shown):
-    """One derivation for each output of each word. It prints as a table, and shows as one in a
-    notebook."""
+    """The result of `derive`: a sequence with one derivation for each output of each word.
+
+    It prints as a table, and `brief()` leaves out the rules that do not apply.
+
+    Attributes:
+        rules: The names of the steps.
+        derivations: Each has an input, its form after each step, and its output.
+        complete: False if a word has more derivations than these.
+    """
 
     rules: tuple[StepName, ...]
     derivations: tuple[Derivation, ...]
     complete: bool = True
-    """False if a word has more branches than these."""
     _idle: bool = field(default=True, repr=False)
     _syllables: Parser | None = field(default=None, repr=False, compare=False)
     _breaks: bool = field(default=False, repr=False)

@@ -17,11 +17,18 @@ class RecombinationError(PhonocertError):
 
 
 class FeatureGrammar(Function):
-    """`parts[f]` writes the values of feature f, reading those of `feature_sets[f]`.
+    """A grammar with one transducer for each feature, as `fxf` learns it.
 
-    An input symbol of a part is a segment's values in a row, such as `+-`. The grammar
-    accepts each segment of the chart whose symbols all parts know. Each part reads from its own
-    edge.
+    It accepts each segment of the chart whose symbols all parts know.
+
+    Args:
+        features: The chart.
+        feature_sets: For each feature, the features that its transducer reads.
+        parts: For each feature, the transducer that writes its values, reading from its own edge.
+            An input symbol is a segment's values in a row, such as `+-`.
+
+    Raises:
+        InputError: A feature lacks a transducer, or a set names a feature outside the chart.
     """
 
     is_cheap_to_compile = True

@@ -17,9 +17,15 @@ from .transducer import Transducer
 
 
 class LexiconGrammar(Machine):
-    """Maps morphemes to their underlying forms, and those through the phonology.
+    """A grammar that maps morphemes to their underlying forms, and those through a phonology.
 
-    If there is a `domain`, only the morpheme sequences that it accepts have an output.
+    Args:
+        lexicon: The underlying form of each morpheme.
+        phonology: A machine, or its name or path.
+        domain: If given, only the morpheme sequences that it accepts have an output.
+
+    Raises:
+        InputError: An underlying form has a segment that the phonology does not take.
     """
 
     reads_morphemes = True

@@ -43,8 +43,15 @@ def is_stand_in(symbol: str) -> bool:
 class Network(Machine):
     """A transducer that need not be deterministic, or a function. It starts in state 0.
 
-    An arc is (state, input, output, next state), with "" for epsilon. The wildcards of foma
-    and HFST stand for any symbol outside `symbols`, which holds all that the arcs name.
+    Args:
+        states: The number of states.
+        arcs: Each is (state, input, output, next state), with "" for epsilon.
+        finals: The final states.
+        symbols: Further symbols. The wildcards of foma and HFST stand for any symbol that neither
+            these nor the arcs name.
+
+    Raises:
+        InputError: An arc is malformed, or names a state that does not exist.
     """
 
     def __init__(

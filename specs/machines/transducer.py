@@ -20,9 +20,16 @@ def _word(given: Sequence[str]) -> Word:
 class Transducer(Function):
     """A subsequential transducer, total or partial, that starts in state 0.
 
-    `arcs[state][segment]` is (output, next state), `finals[state]` is written if the word
-    ends there, and `initial` is written first. With `direction="right"` the word is
-    reversed on the way in and the output on the way out.
+    Args:
+        arcs: `arcs[state][segment]` is (output, next state).
+        finals: `finals[state]` is written if the word ends in that state.
+        initial: What is written first.
+        direction: With "right", the word is reversed on the way in and the output on the way out.
+        alphabet: Further input segments, beyond those of the arcs.
+        names: A name for each state.
+
+    Raises:
+        InputError: An arc is malformed, or names a state that does not exist.
     """
 
     is_cheap_to_compile = True

@@ -27,10 +27,24 @@ def syllables_of(machine: Machine) -> Syllables:
 
 
 def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False) -> Derivations:
-    """Each word's way through the rules. A machine without rules has no steps. If the rules know
-    syllables, the table shows them at each step, and with `breaks` on the surface too.
+    """Show each word's form after each rule. A machine without rules has no steps.
 
-    For an analysis with a lexicon, a word that is no sequence of its morphemes is taken for sounds.
+    Args:
+        machine: A machine, or its name or path.
+        words: Texts or sequences of segments. With a lexicon, a text that is no sequence of
+            morphemes is read as sounds.
+        breaks: Show syllable breaks in the outputs too, if the rules know syllables.
+
+    Returns:
+        The `Derivations`, which print as a table.
+
+    Raises:
+        InputError: `words` is a single string, or a text has a segment that the machine does not
+            take.
+
+    Example:
+        >>> derive("polish-raising", ["dɔd"])[0].output
+        ('d', 'u', 't')
     """
     if isinstance(words, str):
         raise InputError("derive takes a machine and a list of words")

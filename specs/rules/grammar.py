@@ -39,11 +39,29 @@ _distinctions: WeakKeyDictionary[Cascade, Distinctions] = WeakKeyDictionary()
 class RuleGrammar(Machine):
     """Rules that apply in order, each to the output of the one before.
 
-    The arguments are the keys of a rule file; `feature_groups` is its `groups`. With `open`, or
-    with `None` for the inventory, inputs may hold any segment that the chart describes.
+    Most arguments are the keys of a rule file, which the manual's page on rules describes.
 
-    Text with two readings is an error, unless `strict` is false, as it is for a saved grammar.
-    `file` is the name by which notes refer to the rules.
+    Args:
+        inventory: The segments that an input may hold. `None` implies `open`.
+        rules: Each is a rule's text, a mapping with the keys of one rule, or a list of rules that
+            apply in one step.
+        classes: Names for lists of segments, or for bundles such as "[-son]".
+        outputs: Segments that only outputs have. They win a tie in a feature change.
+        transparent: Boundaries that a rule sees only if it mentions them.
+        feature_groups: Named groups of features, which a rule file calls `groups`.
+        open: Let inputs hold any segment that the chart describes.
+        notation: The version of the notation, which must be 3. `load` opens older files.
+        features: The chart, which rules with features need.
+        changes: "exact" makes a feature change give only a segment with exactly the new values. It
+            needs a chart and a closed inventory.
+        syllables: The shapes of syllables, such as "(C) V (C)".
+        heavy: The pattern that makes a syllable heavy, such as "Vː".
+        stress: How stress is written: "ipa" or "acute".
+        strict: Refuse text that has two readings.
+        file: The name by which notes refer to the rules.
+
+    Raises:
+        InputError: A rule cannot be read, or the arguments do not fit together.
     """
 
     def __init__(

@@ -21,11 +21,17 @@ GLIDE = "◌̯"
 
 
 class Chart(Frozen):
-    """A value for each segment and feature: `+`, `-`, `0`, or a contour such as `+,-`.
+    """A feature chart, which gives each segment a value for each feature.
 
-    `marks` say what diacritics do, as in `{"ː": "+long", "ʷ": "+round / -syllabic"}`. The chart
-    then also describes its segments with any marks, though it has no rows for them. A feature
-    that only marks name is `-` without them.
+    Args:
+        features: The names of the features.
+        rows: Each segment's values in that order: `+`, `-`, `0`, or a contour such as `+,-`.
+        marks: What diacritics do, as in `{"ː": "+long", "ʷ": "+round / -syllabic"}`. The chart then
+            also describes its segments with any marks, though it has no rows for them. A feature
+            that only marks name is `-` without them.
+
+    Raises:
+        InputError: A name is empty or repeated, or a row does not have one value for each feature.
     """
 
     name: str | None = None

@@ -109,9 +109,22 @@ def explain(found: Drift, machine: Machine, direction: Direction) -> tuple[str, 
 
 
 def canonical(machine: Any, direction: Direction | None = None) -> Transducer:
-    """The least onward transducer for a function, by default from the machine's own edge.
+    """Build the smallest onward transducer for a function. Equal functions get the same arcs.
 
-    Equal functions get the same arcs. Raises `OutsideClassError` if it is not subsequential.
+    Args:
+        machine: A machine, or its name or path.
+        direction: The edge from which it reads; by default the machine's own, or else "left".
+
+    Returns:
+        The `Transducer`.
+
+    Raises:
+        OutsideClassError: The function is not subsequential from that edge.
+        UndecidedError: The machine is no function.
+
+    Example:
+        >>> canonical("german-devoicing", "right").states
+        2
     """
     machine = function_of(as_machine(machine))
     direction = direction or own_direction(machine) or "left"

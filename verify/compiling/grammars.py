@@ -111,7 +111,22 @@ def spelling_out(grammar: Machine) -> Transducer:
 
 
 def compiled(machine: Any) -> Transducer | Network:
-    """The grammar as a single finite-state machine."""
+    """Compile a grammar into a single finite-state machine.
+
+    Args:
+        machine: A machine, or its name or path.
+
+    Returns:
+        A `Transducer` or a `Network` with the same outputs.
+
+    Raises:
+        LimitError: The machine would be too large.
+        UndecidedError: This kind of grammar has no finite-state machine.
+
+    Example:
+        >>> compiled("polish-raising")("dɔd")
+        ('d', 'u', 't')
+    """
     if (machine := as_machine(machine)) in _compiled:
         return _compiled[machine]
     with work.uncounted():
@@ -150,7 +165,22 @@ def network_of(machine: Any) -> Network:
 
 
 def compose(first: Any, *others: Any) -> Network:
-    """The machine that applies `first`, and then each of the others to the result."""
+    """Build the machine that applies several machines in turn.
+
+    Args:
+        first: A machine, or its name or path.
+        others: The machines that follow, each of which reads the output of the one before.
+
+    Returns:
+        The `Network`.
+
+    Raises:
+        LimitError: The machine would be too large.
+
+    Example:
+        >>> compose(RuleGrammar(["a", "b"], ["a -> b"]), RuleGrammar(["b", "c"], ["b -> c"]))("ab")
+        ('c', 'c')
+    """
     parts = [as_machine(part) for part in (first, *others)]
     plain = [part for part in parts if not part.reads_letters]
     segments = {s for part in plain for s in (*part.alphabet, *part.output_alphabet)}
@@ -160,7 +190,21 @@ def compose(first: Any, *others: Any) -> Network:
 
 
 def to_pynini(machine: Any) -> Any:
-    """A `pynini.Fst` with a symbol table, in which each segment is one symbol."""
+    """Convert a machine for use in pynini.
+
+    Args:
+        machine: A machine, or its name or path.
+
+    Returns:
+        A `pynini.Fst` with a symbol table, in which each segment is one symbol.
+
+    Raises:
+        MissingDependencyError: pynini is not installed.
+
+    Example:
+        >>> to_pynini("polish-raising").input_symbols().member("ɔ")
+        True
+    """
     return pynini().Fst.read_from_string(write_binary(network_of(machine)))
 
 
@@ -172,9 +216,24 @@ def from_pynini(
     tokens: str | None = None,
     wildcard: str | None = None,
 ) -> Network:
-    """Read a `pynini.Fst` by its symbol tables, by `symbols`, or else as text.
+    """Convert a `pynini.Fst`, reading it by its symbol tables, by `symbols`, or else as text.
 
-    The other options are those of `specs.load`.
+    Args:
+        fst: The `pynini.Fst`.
+        inventory: The segments, for a machine that leaves them open.
+        symbols: A symbol table, for a machine that has none.
+        tokens: Whether labels without a symbol table are "bytes" or "utf8" characters.
+        wildcard: The symbol that stands for any other.
+
+    Returns:
+        The `Network`.
+
+    Raises:
+        InputError: Its labels cannot be read with these options.
+
+    Example:
+        >>> from_pynini(to_pynini("polish-raising"))("dɔd")
+        ('d', 'u', 't')
     """
     segments = frozenset(map(nfc, inventory))
     return _read_fst(fst, symbols, Reading(tokens=tokens, wildcard=wildcard, inventory=segments))

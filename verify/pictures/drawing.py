@@ -175,13 +175,26 @@ def draw(
     features: ChartLike | None = None,
     by_rule: bool | None = None,
 ) -> Picture | None:
-    """Draw a machine, or a review's order diagram, as .svg, .png, .pdf, .dot, .tex (a document) or
-    .tikz (a picture). Without a `path`, the picture is returned for a notebook to show.
+    """Draw a machine, or the order of rules that a review found.
 
-    `word` marks a path. `direction` asks for the least deterministic machine from that edge.
-    Arcs are named by the natural classes of `features`, or else of the grammar's own chart.
-    `by_rule` draws each rule as a machine of its own; by default, that is done where one machine
-    for all would have more than six states.
+    Args:
+        machine: A machine, its name or path, or a `Review`.
+        path: A file that ends in .svg, .png, .pdf, .dot, .tex (a document) or .tikz (a picture).
+        word: A word whose path is highlighted.
+        direction: Draw the smallest deterministic machine that reads from this edge.
+        features: The chart whose natural classes name the arcs; by default the grammar's own.
+        by_rule: Draw each rule as a machine of its own. By default that is done for a grammar with
+            a lexicon, and where one machine for all rules would have more than six states.
+
+    Returns:
+        Without a `path`, a picture for a notebook to show.
+
+    Raises:
+        InputError: The file cannot be written, or the options do not suit the machine.
+        MissingDependencyError: The format needs the extra `pictures`.
+
+    Example:
+        >>> draw("german-devoicing", "devoicing.dot")
     """
     suffix = ".svg" if path is None else check_picture_path(path)
     if isinstance(machine, Review):

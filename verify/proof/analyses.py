@@ -22,7 +22,25 @@ class Claims:
 
 
 def compare_analyses(left: Any, right: Any, *, domain: Any = None, segments: Any = None) -> Claims:
-    """Compare lexicons, composed maps (on `domain`) and phonologies (on the domain `segments`)."""
+    """Compare two grammars that each have a lexicon and a phonology.
+
+    Args:
+        left: A machine, or its name or path.
+        right: Another.
+        domain: The morpheme sequences on which to compare the whole grammars.
+        segments: The domain on which to compare the phonologies.
+
+    Returns:
+        A result with the `lexicon_differences`, and a `Verdict` each for the `composition` and the
+        `phonology`.
+
+    Raises:
+        InputError: One of them has no lexicon.
+
+    Example:
+        >>> compare_analyses("malay", "malay").lexicon_differences
+        {}
+    """
     left, right = as_machine(left), as_machine(right)
     if not left.reads_morphemes or not right.reads_morphemes:
         raise InputError("both grammars need a lexicon and a phonology")

@@ -58,7 +58,18 @@ class Proved(Protocol):
 
 
 def save_certificate(verdict: Proved, path: PathLike) -> None:
-    """Write the proof of an equivalence or of a claim."""
+    """Write the proof of an equivalence or of a claim.
+
+    Args:
+        verdict: A `Verdict` or a `Claim` that is true.
+        path: A file that ends in .json.
+
+    Raises:
+        InputError: There is a counterexample, or the file cannot be written.
+
+    Example:
+        >>> save_certificate(prove("polish-raising", never="d #"), "proof.json")
+    """
     suffix_for(CERTIFICATE, path)
     if (certificate := verdict.certificate()) is None:
         raise InputError("there is a counterexample, and so no certificate")

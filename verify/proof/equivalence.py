@@ -82,13 +82,27 @@ def both_machines(left: Any, right: Any, domain: Any) -> tuple[list[Machine], Ma
 def equivalent(
     left: Any, right: Any, *, domain: Any = None, subset: bool = False, ignore_weights: bool = False
 ) -> Verdict:
-    """Decide whether two machines give every word the same outputs, with a counterexample if not.
-    For functions that is a shortest one.
+    """Decide whether two machines give every word the same outputs.
 
-    A `domain` is a machine (its inputs), an iterable of words, or a pattern in the rule notation.
-    `subset` asks only whether the second keeps every pair of the first, whatever it weighs.
-    Otherwise weights must agree up to OpenFst's rounding. For relations, this may raise
-    `UndecidedError`.
+    Args:
+        left: A machine, or its name or path.
+        right: Another.
+        domain: The inputs to consider: those of a machine, an iterable of words, or a pattern in
+            the rule notation.
+        subset: Ask only whether `right` has every pair of `left`, whatever its weight.
+        ignore_weights: Do not compare weights. Otherwise they must agree up to rounding.
+
+    Returns:
+        A `Verdict`, with a counterexample if they differ. For functions that is a shortest one,
+        unless the verdict's `shortest` is false.
+
+    Raises:
+        InputError: Neither machine has an output for any word of the domain.
+        UndecidedError: It cannot be settled, as may happen where words have several outputs.
+
+    Example:
+        >>> equivalent("polish-raising", "polish-raising-8").counterexample.input
+        ('ʐ',)
     """
     machines, within = both_machines(left, right, domain)
     weighted = any(map(is_weighted, machines))
@@ -334,7 +348,19 @@ def _by_feature(setting: Setting) -> Word | None:
 
 
 def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:
-    """For tests: fail with the counterexample unless the machines are equivalent."""
+    """Fail a test unless two machines are equivalent.
+
+    Args:
+        left: A machine, or its name or path.
+        right: Another.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+
+    Raises:
+        AssertionError: They differ. The message shows the counterexample.
+
+    Example:
+        >>> assert_equivalent("polish-raising", compiled("polish-raising"))
+    """
     __tracebackhide__ = True
     if not (verdict := equivalent(left, right, domain=domain)):
         raise AssertionError(verdict.text())

@@ -31,17 +31,26 @@ def without_certificate(verdict: str, grammars: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Counterexample:
-    """An input, and for each machine an output that only it gives, or `None` if it has no such."""
+    """A word on which two machines differ.
+
+    Attributes:
+        input: The word.
+        left: An output that only the first machine gives, or `None`.
+        right: An output that only the second machine gives, or `None`.
+        feature: For a feature grammar held against a target, a feature that it gets wrong here.
+        left_outputs: The first machine's outputs for the word.
+        right_outputs: The second machine's outputs for the word.
+        weights: If the two differ only in weight, `left` and `right` are one output with these
+            weights.
+    """
 
     input: Word
     left: Word | None
     right: Word | None
     feature: str | None = None
-    """For a feature grammar held against a target: a feature that it gets wrong here."""
     left_outputs: Outputs = field(default=Outputs(), compare=False, repr=False)
     right_outputs: Outputs = field(default=Outputs(), compare=False, repr=False)
     weights: tuple[float, float] | None = field(default=None, repr=False)
-    """If the two differ only in weight, `left` and `right` are one output with these weights."""
 
     def __post_init__(self) -> None:
         for side in ("left", "right"):
@@ -94,18 +103,25 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Verdict(Shown, Scoped):
-    """True if the machines are equivalent on `scope`; if not, it has a counterexample."""
+    """The result of `equivalent`. It is true if there is no counterexample.
+
+    Attributes:
+        counterexample: A word on which the machines differ, or `None`.
+        scope: The words that the answer is about.
+        notes: Remarks on the answer.
+        shortest: False if a shorter counterexample may exist: for relations, and very long
+            cascades.
+        subset: Whether it was only asked if the second machine has every pair of the first.
+    """
 
     counterexample: Counterexample | None
     scope: Scope
     notes: tuple[str, ...] = ()
     _proof: Certifier | None = field(default=None, repr=False, compare=False)
     shortest: bool = True
-    """False if a shorter counterexample may exist: for relations, and very long cascades."""
     _machines: tuple[Machine, ...] = field(default=(), repr=False, compare=False)
     _names: tuple[str, str] = field(default=("left", "right"), repr=False, compare=False)
     subset: bool = field(default=False, repr=False)
-    """Whether it was only asked if the second machine has every pair of the first."""
 
     @property
     def equivalent(self) -> bool:

@@ -19,13 +19,18 @@ Value = tuple[str, str]
 
 @dataclass(frozen=True)
 class NaturalClass(Shown):
-    """True if the segments are a natural class of the chart."""
+    """The result of `natural_class`. It is true if the segments are a natural class.
+
+    Attributes:
+        segments: The segments that were asked about.
+        specifications: Shortest bundles, such as ("+cons", "+son"); none if the class is not
+            natural.
+        intruders: The other segments that have every value that these share.
+    """
 
     segments: Word
     specifications: tuple[Word, ...]
-    """Shortest bundles, such as ("+cons", "+son"); none if the class is not natural."""
     intruders: Word
-    """The other segments that have every value that these share."""
     _twins: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
     """Intruders that have all the features of a member, each with that member."""
 
@@ -94,7 +99,23 @@ def _excluding(chart: Chart, values: list[Value], segments: Iterable[str]) -> li
 def natural_class(
     features: ChartLike, segments: Iterable[str], *, every: bool = False
 ) -> NaturalClass:
-    """Whether the segments are a natural class, with one shortest specification or `every` one."""
+    """Decide whether some segments are a natural class of a chart.
+
+    Args:
+        features: A chart, its path, "hayes", or a grammar that has a chart.
+        segments: The segments.
+        every: Find every shortest specification, and not just one.
+
+    Returns:
+        A `NaturalClass`.
+
+    Raises:
+        InputError: The chart lacks one of the segments.
+
+    Example:
+        >>> natural_class(load("malay").chart, ["c", "j"]).specification
+        ('+DelRel',)
+    """
     chart, members = chart_and_members(features, segments)
     values = shared_values(chart, members)
     inside = frozenset(members)
@@ -111,9 +132,21 @@ def natural_class(
 
 
 def natural_cover(features: ChartLike, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
-    """The fewest natural classes whose union is the set.
+    """Find the fewest natural classes whose union is a set of segments.
 
-    `None` if there are none: if no bundle parts some member from a segment outside the set.
+    Args:
+        features: A chart, its path, "hayes", or a grammar that has a chart.
+        segments: The segments.
+
+    Returns:
+        The classes, or `None` if every class that holds some member also holds an outsider.
+
+    Raises:
+        InputError: The chart lacks one of the segments.
+
+    Example:
+        >>> [found.segments for found in natural_cover(load("malay").chart, ["i", "a"])]
+        [('i',), ('a',)]
     """
     chart, members = chart_and_members(features, segments)
     inside = frozenset(members)

@@ -32,8 +32,14 @@ class _Asked(NamedTuple):
 
 @dataclass(frozen=True)
 class Tiers(Shown):
-    """True if there is a consistent tier, or if several suffice `together`. If not, `conflicts` are
-    words that rule all out."""
+    """The result of `tiers`. It is true if one tier suffices, or several do together.
+
+    Attributes:
+        tiers: The maximal tiers that suffice, or the one that was tested.
+        conflicts: If none suffices, the words that show it.
+        scope: What the answer is about: a machine or a sample.
+        together: The tiers that suffice together, if several were asked for.
+    """
 
     tiers: tuple[Word, ...]
     conflicts: tuple[Conflict, ...]
@@ -104,14 +110,30 @@ def tiers(
     several: bool = False,
     together: Iterable[Iterable[str]] | None = None,
 ) -> Tiers:
-    """All maximal tiers on which a machine, or an iterable of pairs, is strictly k-local.
+    """Find all maximal tiers on which a machine or a sample is strictly k-local.
 
-    With `features`, only the natural classes of that chart count. With
-    `tier`, only that one is tested, and with `together` only those.
+    Args:
+        source: A machine, an iterable of pairs, or the name or path of either.
+        k: The size of the window on the tier.
+        side: Whether the tier is on the "input" or the "output".
+        direction: The edge from which words are read; by default the machine's own, or else "left".
+        tier: Test only this tier.
+        features: A chart whose natural classes are the only tiers that count. With `several` they
+            are only preferred, as are those of the machine's own chart by default.
+        natural: With `several`, require natural classes.
+        several: Find the fewest tiers that suffice together.
+        together: Test only these tiers together.
 
-    With `several`, the answer's `together` has the fewest tiers that suffice together. The natural
-    classes of `features`, or of the machine's own chart, are then only preferred, unless
-    `natural` requires them.
+    Returns:
+        The `Tiers`.
+
+    Raises:
+        InputError: `side` is neither, or `tier` is given with `several` or `together`.
+        OutsideClassError: The machine is not subsequential from that edge.
+
+    Example:
+        >>> tiers("georgian-dissimilation", 2, side="output").tiers
+        (('l', 'r'),)
     """
     limits.check_k(k)
     if side not in ("input", "output"):

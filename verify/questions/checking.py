@@ -155,9 +155,25 @@ def _claim(accepted: Accepted, machine: Any, chart: Chart | None) -> Check:
 def check_certificate(
     certificate: Any, left: Any = None, right: Any = None, *, features: ChartLike | None = None
 ) -> Check:
-    """Re-check a certificate, given as data or a path. With the two machines of an equivalence,
-    or the one of a claim, also check that it is about them. `features` is the chart that a claim
-    was made with, if that is not the machine's own."""
+    """Re-check a certificate.
+
+    Args:
+        certificate: Its data, or its path.
+        left: A machine, to check also that the certificate is about it.
+        right: For an equivalence, the second machine.
+        features: The chart that a claim was made with, if that is not the machine's own.
+
+    Returns:
+        A result that is true if the certificate is valid. Its `reason` is what was proved, or why
+        it was rejected.
+
+    Raises:
+        InputError: The file cannot be read, or an equivalence is given only one machine.
+
+    Example:
+        >>> check_certificate(prove("polish-raising", never="d #").certificate()).valid
+        True
+    """
     data = read_certificate(certificate)
     is_claim = isinstance(data, dict) and "claim" in data
     if not is_claim and (left is None) != (right is None):

@@ -34,7 +34,16 @@ class ClaimFailure:
 
 @dataclass(frozen=True)
 class Claim(Shown, Scoped):
-    """True if it holds on `scope`; if not, it has a counterexample."""
+    """The result of `prove`. It is true if the claim holds.
+
+    Attributes:
+        kind: "never", "idempotent" or "reversible".
+        statement: The claim in words.
+        scope: The words that the answer is about.
+        counterexample: An input and output that refute the claim, or `None`.
+        notes: Remarks on the answer.
+        shortest: False if a shorter counterexample may exist, as in a very long cascade.
+    """
 
     kind: str
     statement: str
@@ -46,7 +55,6 @@ class Claim(Shown, Scoped):
     notes: tuple[str, ...] = ()
     _machine: Machine | None = field(default=None, repr=False, compare=False)
     shortest: bool = True
-    """False if a shorter counterexample may exist, as in a very long cascade."""
 
     @property
     def holds(self) -> bool:

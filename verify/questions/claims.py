@@ -197,10 +197,26 @@ def prove(
     domain: Any = None,
     features: ChartLike | None = None,
 ) -> Claim:
-    """Prove or refute one claim about all of a machine's words, or those of a domain.
+    """Prove or refute one claim about all of a machine's words.
 
-    `never` is a pattern that no output contains, in the rule notation; `features` is its chart,
-    if the machine has none. The other two claims raise `UndecidedError` unless it is a function.
+    Args:
+        machine: A machine, or its name or path.
+        never: Claim that no output contains this pattern, in the rule notation.
+        idempotent: Claim that applying the machine to its own output changes nothing.
+        reversible: Claim that no two inputs have the same output.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        features: The chart for the pattern, if the machine has none.
+
+    Returns:
+        A `Claim`, with a counterexample if it is false.
+
+    Raises:
+        InputError: There is not exactly one claim, or it would test nothing.
+        UndecidedError: It cannot be settled. `idempotent` and `reversible` need a function.
+
+    Example:
+        >>> prove("polish-raising", never="d #").holds
+        True
     """
     asked = [
         k for k, on in zip(KINDS, (never is not None, idempotent, reversible), strict=True) if on

@@ -98,14 +98,23 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
 
 @dataclass(frozen=True)
 class Classification(Shown):
+    """The result of `classify`.
+
+    Attributes:
+        functional: Whether the machine is a function, or `None` if even that is undecided.
+        left: The classes from the left edge: `subsequential`, and the least k or `None` for `isl`,
+            `osl`, `itsl`, `otsl`, `imtsl` and `omtsl`. Its `verdict(name)` tells "no" from
+            "undecided", and it has the `witnesses` and `tiers`.
+        right: The same from the right edge.
+        max_k: The classes with tiers were tried up to this k. ISL and OSL are decided for every k.
+        witness: If the machine is no function, an input with two outputs.
+    """
+
     functional: bool | None
-    """`None` if even that is undecided."""
     left: Classes
     right: Classes
     max_k: int
-    """The classes with tiers were tried up to this k. ISL and OSL are decided for every k."""
     witness: Witness | None = None
-    """If the machine is no function: an input with two outputs."""
 
     @property
     def finished(self) -> bool:
@@ -288,10 +297,21 @@ def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
 
 
 def classify(machine: Any, *, max_k: int = 3) -> Classification:
-    """Decide which classes a machine is in, from the left and from the right.
+    """Decide which classes of functions a machine is in, from the left and from the right.
 
     A class whose search uses up its budget of work, or passes a limit, is listed as `undecided`
     with the reason, and the others still get their answers.
+
+    Args:
+        machine: A machine, or its name or path.
+        max_k: The largest k to try for the classes with tiers.
+
+    Returns:
+        A `Classification`, with a witness for each "no".
+
+    Example:
+        >>> classify("german-devoicing", max_k=2).left.isl
+        2
     """
     limits.check_k(max_k)
     if (machine := as_machine(machine)).is_open:

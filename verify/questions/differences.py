@@ -57,10 +57,19 @@ def _amount(count: int | None, infinite: bool) -> str:
 
 @dataclass(frozen=True)
 class Diff(Shown, Scoped):
-    """True if some word differs. `count` is `None` if it is infinite or unknown."""
+    """The result of `diff`. It is true if some word differs.
+
+    Attributes:
+        differences: All the words if they are few, and else the first of each group; shortest
+            first.
+        groups: The words, grouped by what changes in their outputs.
+        count: How many words differ, or `None` if that is infinite or unknown.
+        infinite: Whether infinitely many words are known to differ.
+        scope: The words that the answer is about.
+        notes: Remarks on the answer.
+    """
 
     differences: tuple[Difference, ...]
-    """All the words if they are few, and else the first of each group; shortest first."""
     groups: tuple[ChangeGroup, ...]
     count: int | None
     infinite: bool
@@ -240,9 +249,27 @@ def _by_proof(setting: Setting, weights: bool, scope: Scope) -> Diff:
 def diff(
     old: Any, new: Any, *, domain: Any = None, most: int = LISTED, ignore_weights: bool = False
 ) -> Diff:
-    """The words whose outputs differ between two machines: all of them if they are at most `most`,
-    and else examples. They are grouped under up to `most` changes, and then under "several of these
-    changes at once" and "other changes". Weights that agree up to rounding are no difference."""
+    """List the words whose outputs differ between two machines.
+
+    Args:
+        old: A machine, or its name or path.
+        new: Another.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        most: All words are listed if they are at most this many, and else examples. They are
+            grouped under up to this many changes, and then under "several of these changes at once"
+            and "other changes".
+        ignore_weights: Do not compare weights. Otherwise they must agree up to rounding.
+
+    Returns:
+        A `Diff`.
+
+    Raises:
+        UndecidedError: It cannot be settled, as may happen where words have several outputs.
+
+    Example:
+        >>> diff(RuleGrammar(["t", "d"], ["d -> t / # _ #"]), RuleGrammar(["t", "d"], [])).count
+        1
+    """
     machines, within = both_machines(old, new, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
     return over_all_sounds(

@@ -33,15 +33,21 @@ _ENOUGH_ROOM = ROOMS[2]
 
 @dataclass(frozen=True)
 class Inverse(Shown, Scoped):
-    """True if some input gives the output."""
+    """The result of `invert`. It is true if some input gives the output.
+
+    Attributes:
+        output: The word that was asked about.
+        inputs: Inputs that give it.
+        complete: False if there are more inputs than these, or may be.
+        scope: The words that the answer is about.
+        shortest: False if other inputs may be shorter, as in a very long cascade.
+    """
 
     output: Word
     inputs: tuple[Word, ...]
     complete: bool
-    """False if there are more inputs than these, or may be."""
     scope: Scope
     shortest: bool = True
-    """False if other inputs may be shorter, as in a very long cascade."""
 
     def __bool__(self) -> bool:
         return bool(self.inputs)
@@ -96,8 +102,25 @@ def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
 
 
 def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int = 20) -> Inverse:
-    """The first `most` inputs that give an output, shortest first. Of an open inventory, words of
-    ordinary sounds are chosen before shorter ones with rare sounds."""
+    """Find the inputs that give an output.
+
+    Args:
+        machine: A machine, or its name or path.
+        word: The output, as text or a sequence of segments.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        most: How many inputs to list.
+
+    Returns:
+        An `Inverse` with the shortest inputs first. With an open inventory, words of ordinary
+        sounds are chosen before shorter ones with rare sounds.
+
+    Raises:
+        InputError: `most` is less than 1.
+
+    Example:
+        >>> invert(RuleGrammar(["a", "t", "d"], ["d -> t / _ #"]), "at").inputs
+        (('a', 'd'), ('a', 't'))
+    """
     if most < 1:
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)

@@ -179,11 +179,25 @@ def _second_opinion(found: Review, setting: Setting, domain: Acceptor | None) ->
 def review(
     machine: Any, *, domain: Any = None, only: str | None = None, timeout: float | None = None
 ) -> Review:
-    """Find a rule grammar's dead and redundant rules, and the pairs whose order makes a difference.
+    """Find a grammar's dead and redundant rules, and the pairs whose order makes a difference.
 
-    `only` is "dead", "redundant" or "orderings". What is not settled within the budget of work is
-    listed as open, and `finished` is then false. A `timeout` in seconds takes the place of that
-    budget. With a lexicon, the words that reach the rules are those that it makes.
+    With a lexicon, only the words that the lexicon makes reach the rules.
+
+    Args:
+        machine: A grammar with rules, or its name or path.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        only: Ask just one question: "dead", "redundant" or "orderings".
+        timeout: Seconds to work for, in place of the budget of work.
+
+    Returns:
+        A `Review`. What the budget did not settle is listed as open, and `finished` is then false.
+
+    Raises:
+        InputError: The machine has no rules, or `only` is none of these.
+
+    Example:
+        >>> review(RuleGrammar(["t", "d"], ["d -> t", "d -> t / _ #"])).dead
+        (2,)
     """
     if only is not None and only not in PARTS:
         raise InputError(f"only must be one of {', '.join(PARTS)}, not {only!r}")

@@ -25,29 +25,38 @@ _REDUNDANT = "it applies, but all outputs are the same without it"
 
 @dataclass(frozen=True)
 class Review(Shown, Scoped):
-    """Rules are numbered from 1. A group that applies in one step is one rule."""
+    """The result of `review`. Rules count from 1, and a group that applies in one step is one rule.
+
+    Attributes:
+        rules: The rules.
+        scope: The words that the answer is about.
+        causes: Why each dead rule never applies. `dead` has just their numbers.
+        redundant: Rules that apply, but without any one of which the outputs are the same.
+        orderings: The pairs of rules whose order makes a difference, with examples.
+        notes: Remarks on the answer.
+        live: For each rule that is known to apply, an input on which it does.
+        open: Rules that are not known to be dead or live. If only redundancy was asked, those that
+            are not known to be redundant or needed.
+        open_redundant: Rules that are not known to be redundant or needed.
+        open_pairs: For how many pairs of rules the order was not settled.
+        parts: Which of "dead", "redundant" and "orderings" were asked.
+        stopped_by: What cut the review short, or `None`.
+    """
 
     rules: tuple[Group, ...]
     scope: Scope
     causes: Mapping[int, Cause]
     redundant: tuple[int, ...]
-    """Rules that apply, but without any one of which the outputs are the same."""
     orderings: tuple[Ordering, ...]
     notes: tuple[str, ...] = ()
     _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     """The rules, fit to apply to the examples in any order."""
     live: Mapping[int, Word] = field(default_factory=dict)
-    """For each rule that is known to apply, an input on which it does."""
     open: tuple[int, ...] = ()
-    """Rules that are not known to be dead or live; if only that was asked, redundant or needed."""
     open_redundant: tuple[int, ...] = ()
-    """Rules that are not known to be redundant or needed."""
     open_pairs: int = 0
-    """For how many pairs of rules the order was not settled."""
     parts: tuple[str, ...] = PARTS
-    """What was asked."""
     stopped_by: Stop | None = None
-    """What cut the review short, if anything did."""
 
     @property
     def finished(self) -> bool:

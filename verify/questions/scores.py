@@ -30,7 +30,13 @@ class Miss(NamedTuple):
 
 @dataclass(frozen=True)
 class Score(Shown):
-    """True if every pair is right."""
+    """The result of `score`. It is true if every pair is right.
+
+    Attributes:
+        correct: How many entries of the sample are right.
+        total: How many entries it has.
+        misses: The pairs that the machine gets wrong.
+    """
 
     correct: int
     total: int
@@ -99,9 +105,22 @@ def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
 
 
 def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
-    """Hold a machine against pairs or their table. A pair is right if it is one of the machine's.
+    """Count the pairs that a machine gets right. A pair is right if it is among the machine's.
 
-    With `allow_unknown`, a word with an unknown segment counts as wrong, and is no error.
+    Args:
+        machine: A machine, or its name or path.
+        pairs: Pairs of words, or a table of them.
+        allow_unknown: Count a table's word with an unknown segment as wrong, and not as an error.
+
+    Returns:
+        A `Score`.
+
+    Raises:
+        InputError: The table cannot be read, or has an unknown segment.
+
+    Example:
+        >>> score("polish-raising", {"UR": ["dɔd", "dad"], "SR": ["dut", "dad"]}).correct
+        1
     """
     machine = as_machine(machine)
     if not isinstance(pairs, Sample):

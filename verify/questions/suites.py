@@ -81,7 +81,26 @@ def _is_spelled(machine: Machine, output: Word | None, text: str) -> bool:
 
 
 def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = None) -> Suite:
-    """Check a rule file's `claims` and `examples`. `domain` serves claims that name none."""
+    r"""Check the `claims` and `examples` that a rule file states.
+
+    Args:
+        machine: A machine, or its name or path.
+        domain: The domain for claims that name none.
+        features: The chart for the patterns, if the machine has none.
+
+    Returns:
+        A result that is true if all hold, with the answers in `claims` and `examples`.
+
+    Raises:
+        InputError: The grammar states neither.
+
+    Example:
+        >>> from pathlib import Path
+        >>> text = 'inventory = ["t", "d"]\nrules = ["d -> t"]\nclaims = [{never = "d"}]'
+        >>> _ = Path("stops.toml").write_text(text)
+        >>> bool(prove_all("stops.toml"))
+        True
+    """
     machine = as_machine(machine)
     claims, given = (machine.report.get(key, ()) for key in ("claims", "examples"))
     if not claims and not given:

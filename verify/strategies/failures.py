@@ -23,12 +23,18 @@ from .grammars import Kind, transducers, words
 
 @dataclass(frozen=True)
 class Failure:
-    """A target, a sample that should suffice for it, and what the learner made of that."""
+    """The result of `find_failure`.
+
+    Attributes:
+        target: The function that was to be learned.
+        sample: Pairs that should suffice for it.
+        counterexample: A word that the learned machine, `left`, gets wrong; `None` after an error.
+        error: What the learner raised, if anything.
+    """
 
     target: Transducer
     sample: list[Pair]
     counterexample: Counterexample | None
-    """The learned machine is `left`. `None` if the learner raised `error`."""
     error: Exception | None = None
 
     def __str__(self) -> str:
@@ -50,11 +56,28 @@ def find_failure(
     examples: int = 200,
     seed: int = 0,
 ) -> Failure | None:
-    """Try a learner on total functions of a class; return the smallest failure found, if any.
+    """Try a learner on random total functions of a class.
 
-    Each sample is characteristic for the class's published learners, with some random words
-    added. The learner also gets `k`, `direction`, and `tier` or `tiers`, if it has such keywords.
-    Its machine is compared with a target on the target's domain, and with an acceptor on all words.
+    Each sample is characteristic for the class's published learners, with some random words added.
+    The learned machine is compared with a target on the target's domain, and with an acceptor on
+    all words.
+
+    Args:
+        learner: A function from a list of pairs to a machine. It also gets `k`, `direction`, and
+            `tier` or `tiers`, if it has such keywords.
+        kind: The class, as for `transducers`.
+        k: The size of the window.
+        direction: The edge from which words are read: "left" or "right".
+        alphabet: The input segments; by default a few letters.
+        examples: How many targets to try.
+        seed: The seed of the random choices.
+
+    Returns:
+        The smallest `Failure` found, or `None`.
+
+    Example:
+        >>> find_failure(sosfia, "isl", examples=2) is None
+        True
     """
 
     def attempt(case: tuple[Transducer, list[Word]]) -> Failure | None:

@@ -25,6 +25,20 @@ _LETTERS = "abcdefghijklmnopqrstuvwxyz"
 def words(
     alphabet: Sequence[str], *, min_size: int = 0, max_size: int = 6
 ) -> st.SearchStrategy[Word]:
+    """Draw words.
+
+    Args:
+        alphabet: The segments to choose from.
+        min_size: The fewest segments in a word.
+        max_size: The most segments in a word.
+
+    Returns:
+        A strategy for a tuple of segments.
+
+    Example:
+        >>> find(words("ab", min_size=2), bool)
+        ('a', 'a')
+    """
     return st.lists(st.sampled_from(tuple(alphabet)), min_size=min_size, max_size=max_size).map(
         tuple
     )
@@ -45,7 +59,20 @@ def _directions(given: Direction | None) -> st.SearchStrategy[Direction]:
 def charts(
     draw: st.DrawFn, *, max_segments: int = 8, max_features: int = 4, values: str = "+-0"
 ) -> Chart:
-    """Charts in which no two segments have the same values."""
+    """Draw charts in which no two segments have the same values.
+
+    Args:
+        max_segments: The most segments.
+        max_features: The most features.
+        values: The values to choose from.
+
+    Returns:
+        A strategy for a `Chart`.
+
+    Example:
+        >>> find(charts(), lambda chart: True).features
+        ('F1',)
+    """
     width = draw(st.integers(1, max_features))
     vectors = st.tuples(*[st.sampled_from(values)] * width)
     rows = draw(st.lists(vectors, min_size=2, max_size=max_segments, unique=True))
@@ -64,11 +91,23 @@ def transducers(
     max_states: int = 4,
     partial: bool = False,
 ) -> Transducer:
-    """Transducers of a class. One with a tier has it in `report["tier"]`, and one with several has
-    two or three in `report["tiers"]`.
+    """Draw transducers of a class.
 
-    `direction=None` draws either. `max_states` is for the subsequential class, and `partial`
-    leaves out some arcs and final outputs.
+    Args:
+        kind: "subsequential", "isl", "osl", "itsl", "otsl", "imtsl" or "omtsl".
+        k: The size of the window, for the local classes.
+        alphabet: The input segments; by default a few letters.
+        direction: The edge from which words are read. `None` draws either.
+        max_states: The most states, for the subsequential class.
+        partial: Leave out some arcs and final outputs.
+
+    Returns:
+        A strategy for a `Transducer`. One with a tier has it in `report["tier"]`, and one with
+        several has two or three in `report["tiers"]`.
+
+    Example:
+        >>> find(transducers("isl", alphabet="ab"), bool)("ab")
+        ('a', 'b')
     """
     if kind not in get_args(Kind):
         raise InputError(f"kind must be one of {listing(get_args(Kind))}, not {kind!r}")
@@ -112,7 +151,19 @@ def transducers(
 def relations(
     draw: st.DrawFn, *, alphabet: Sequence[str] | None = None, max_states: int = 4
 ) -> Network:
-    """Networks in which a word may have no output, several, or infinitely many."""
+    """Draw networks in which a word may have no output, several, or infinitely many.
+
+    Args:
+        alphabet: The input segments; by default a few letters.
+        max_states: The most states.
+
+    Returns:
+        A strategy for a `Network`.
+
+    Example:
+        >>> find(relations(alphabet="ab"), bool).states
+        1
+    """
     segments, size = draw(_alphabets(alphabet)), draw(st.integers(1, max_states))
     state, label = st.integers(0, size - 1), st.sampled_from((*segments, EPSILON))
     arcs = draw(st.lists(st.tuples(state, label, label, state), min_size=size, max_size=3 * size))
@@ -153,8 +204,21 @@ def rule_grammars(
     features: ChartLike | None = None,
     optional: bool = False,
 ) -> RuleGrammar:
-    """Ordered rules with sets, options, stars, edges, tiers and every way of applying. With
-    `optional`, some may be that."""
+    """Draw ordered rules with sets, options, stars, edges, tiers and every mode of application.
+
+    Args:
+        alphabet: The inventory; by default the chart's segments, or else a few letters.
+        max_rules: The most rules.
+        features: A chart whose features the rules may use.
+        optional: Let some rules be optional.
+
+    Returns:
+        A strategy for a `RuleGrammar`.
+
+    Example:
+        >>> find(rule_grammars(alphabet="ab"), bool).rules
+        []
+    """
     chart = optional_chart(features)
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
     return RuleGrammar(

@@ -64,13 +64,19 @@ def _shapes(names: Iterable[str], rng: random.Random) -> _Shapes:
 
 @dataclass(frozen=True)
 class Language:
-    """`grammar` has the true rules, and `lexicon` the true forms of the stems and affixes."""
+    """An invented language. Give a learner its `table` or `pairs`, and then ask for `accuracy`.
+
+    Attributes:
+        processes: The names of its processes, in order.
+        grammar: The true rules.
+        lexicon: The true forms of the stems and affixes.
+        table: (morphemes, surface form) pairs, as `paradigms` takes them.
+    """
 
     processes: Word
     grammar: RuleGrammar
     lexicon: dict[str, Word]
     table: list[Pair]
-    """(morphemes, surface form), as `paradigms` takes them."""
     _shapes: _Shapes
 
     @property
@@ -133,8 +139,24 @@ def _check(processes: Iterable[str]) -> None:
 
 
 def invented_language(processes: Sequence[str], seed: int = 0, *, stems: int = 60) -> Language:
-    """A language with these of `PROCESSES` in this order, over a random inventory. Its table has
-    each stem alone and with five affixes, and shows each process in alternations."""
+    """Invent a language with a random inventory and lexicon.
+
+    Args:
+        processes: Names from `PROCESSES`, in the order in which they apply.
+        seed: The seed of the random choices.
+        stems: The number of stems.
+
+    Returns:
+        A `Language`. Its table has each stem alone and with five affixes, and shows each process in
+        alternations.
+
+    Raises:
+        InputError: A process is unknown, or no table was found that shows them all.
+
+    Example:
+        >>> len(invented_language(["final devoicing"]).table)
+        360
+    """
     _check(processes)
     rng = random.Random(f"{seed} {list(processes)}")
     shapes, rules = _shapes(processes, rng), [PROCESSES[name].entry(name) for name in processes]
@@ -166,6 +188,22 @@ def _languages(draw: Any, names: Sequence[str], most: int, stems: int) -> Langua
 def languages(
     processes: Sequence[str] = tuple(PROCESSES), *, max_processes: int = 3, stems: int = 60
 ) -> st.SearchStrategy[Language]:
-    """Invented languages with some of the processes, in any order."""
+    """Draw invented languages with some of the processes, in any order.
+
+    Args:
+        processes: The names from `PROCESSES` to choose from.
+        max_processes: The most processes in one language.
+        stems: The number of stems.
+
+    Returns:
+        A strategy for a `Language`.
+
+    Raises:
+        InputError: A process is unknown.
+
+    Example:
+        >>> find(languages(["final devoicing"]), bool).processes
+        ('final devoicing',)
+    """
     _check(processes)
     return _languages(tuple(processes), max_processes, stems).filter(bool)  # pyright: ignore[reportReturnType]

@@ -90,3 +90,4 @@ PROCESSES: Mapping[str, Process] = FrozenDict(
         "labialization": Process("[+dorsal -son] -> [+round] / _ V[+round]", "ɡ o"),
     }
 )
+"""The processes that an invented language can have, by name, such as "final devoicing"."""

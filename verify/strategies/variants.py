@@ -43,7 +43,17 @@ def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
 
 @st.composite
 def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
-    """The same outputs with other states, other output timing, or more than one path a word."""
+    """Draw machines with the same outputs, but other states, output timing or paths.
+
+    Args:
+        machine: A machine, or its name or path.
+
+    Returns:
+        A strategy for a `Transducer` or a `Network`.
+
+    Example:
+        >>> assert_equivalent(find(equal_variants("greek-deletion"), bool), "greek-deletion")
+    """
     if isinstance(machine := as_machine(machine), Transducer):
         machine = draw(_retimed(machine))
         if not draw(st.booleans()):
@@ -75,10 +85,19 @@ def _other_relations(draw: st.DrawFn, network: Network) -> Network:
 
 @st.composite
 def mutants(draw: st.DrawFn, machine: Any) -> Transducer | Network:
-    """A subsequential machine with one output, arc or final output changed or removed; or a
-    relation with an arc more, less or other.
+    """Draw machines that differ from one by a small edit, which may be without effect.
 
-    Most mutants are another function, but a change can be without effect.
+    A subsequential machine has one output, arc or final output changed or removed. A relation has
+    one arc added, removed or changed.
+
+    Args:
+        machine: A machine, or its name or path.
+
+    Returns:
+        A strategy for a `Transducer` or a `Network`.
+
+    Example:
+        >>> mutant = find(mutants("greek-deletion"), bool)
     """
     machine = as_machine(machine)
     try:
