@@ -1,83 +1,74 @@
-"""What has been released stays: names, parameters, import paths, flags and JSON keys.
+"""What the released manual shows stays: names, parameters, flags and JSON keys.
 
-To record what a release adds, run this file's tests with PHONOCERT_RECORD=1.
+`fixtures/surface.json` lists them. Among a name's parameters, a number is a position at which the
+manual passes an argument, and a string is a keyword. Add to it what a release's manual adds.
+
+These tests also run against the wheel, so they need nothing but phonocert and pytest.
 """
 
 import importlib
 import inspect
 import json
-import os
 import shlex
 import shutil
 from pathlib import Path
 
 import click
+import pytest
 
 from phonocert.cli.examples import EXAMPLES
 from phonocert.cli.group import phonocert
 
 ROOT = Path(__file__).parent.parent
-RECORD = ROOT / "tests" / "fixtures" / "surface.json"
+RECORD = json.loads((ROOT / "tests" / "fixtures" / "surface.json").read_text(encoding="utf-8"))
 PACKAGES = ["specs", "verify", "learners", "verify.strategies", "verify.aalpy"]
 LEARNING = {
-    "paradigms": "examples/nouns.tsv --learner paradigms --timeout 0",
-    "phonemes": "examples/stops.txt --learner phonemes --sounds t,d",
+    "learn paradigms": "examples/nouns.tsv --learner paradigms --timeout 0",
+    "learn phonemes": "examples/stops.txt --learner phonemes --sounds t,d",
 }
 
 
-def assert_kept(kind, found):
-    record = json.loads(RECORD.read_text(encoding="utf-8"))
-    for name, parts in record[kind].items():
-        assert name in found and set(parts) <= set(found[name]), name
-    if os.environ.get("PHONOCERT_RECORD"):
-        lines = [
-            ",\n".join(
-                f"  {json.dumps(k)}: {json.dumps(sorted(v))}" for k, v in sorted(part.items())
-            )
-            for part in (record | {kind: found}).values()
-        ]
-        parts = (f' "{key}": {{\n{text}\n }}' for key, text in zip(record, lines, strict=True))
-        RECORD.write_text("{\n" + ",\n".join(parts) + "\n}\n", encoding="utf-8")
+def missing(recorded, found):
+    """The recorded names that are gone, and those that have lost some of their parts."""
+    return {
+        name: [part for part in parts if part not in found.get(name, ())]
+        for name, parts in recorded.items()
+        if name not in found or not set(parts) <= set(found[name])
+    }
 
 
 def parameters(thing):
-    """Each by its name, and those that a call may give in order also by their place."""
+    """The keywords that a call may use, and the positions that it may fill."""
     try:
-        given = inspect.signature(thing).parameters.values()
+        given = [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
     except (TypeError, ValueError):
         return []
-    named = [p for p in given if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-    placed = [f"{n}:{p.name}" for n, p in enumerate(named) if p.kind != p.KEYWORD_ONLY]
-    return [p.name for p in named] + placed
+    keywords = [p.name for p in given if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    return keywords + [n for n, p in enumerate(given) if p.kind < p.KEYWORD_ONLY]
 
 
-def public_names():
-    found = {}
-    for package in PACKAGES:
-        module = importlib.import_module(f"phonocert.{package}")
-        for name in module.__all__:
-            thing = getattr(module, name)
-            found[f"{package}.{name}"] = parameters(thing)
-            for owner in thing.__mro__ if inspect.isclass(thing) else ():
-                for member in vars(owner) if owner.__module__.startswith("phonocert") else ():
-                    if not member.startswith("_"):
-                        found[f"{package}.{name}.{member}"] = parameters(getattr(thing, member))
-    return found
-
-
-def test_names_and_parameters_stay():
-    assert_kept("names", public_names())
+@pytest.mark.parametrize("package", PACKAGES)
+def test_names_and_parameters_stay(package):
+    if package == "verify.aalpy":
+        pytest.importorskip("aalpy")
+    module, found = importlib.import_module(f"phonocert.{package}"), {}
+    for name in module.__all__:
+        found[name] = parameters(thing := getattr(module, name))
+        if inspect.isclass(thing):
+            for member in [*dir(thing), *getattr(thing, "__dataclass_fields__", ())]:
+                found[f"{name}.{member}"] = parameters(getattr(thing, member, None))
+    assert missing(RECORD[package], found) == {}
 
 
 def test_flags_stay():
     context = click.Context(phonocert)
     commands = (phonocert.get_command(context, name) for name in phonocert.list_commands(context))
     flags = {c.name: [o for p in c.params for o in p.opts + p.secondary_opts] for c in commands}
-    assert_kept("flags", {name: [f for f in own if f[0] == "-"] for name, own in flags.items()})
+    assert missing(RECORD["flags"], flags) == {}
 
 
 def test_json_keys_stay(run, folder):
     shutil.copytree(ROOT / "examples", "examples")
-    lines = EXAMPLES | {f"learn {name}": line for name, line in LEARNING.items()}
-    answers = {n: run(n.split()[0], *shlex.split(line), "--json").out for n, line in lines.items()}
-    assert_kept("keys", {name: list(json.loads(text)) for name, text in answers.items()})
+    lines = EXAMPLES | LEARNING
+    answers = {n: run(n.split()[0], *shlex.split(line), "--json").json for n, line in lines.items()}
+    assert missing(RECORD["keys"], answers) == {}
