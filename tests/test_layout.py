@@ -27,7 +27,9 @@ def imports(path):
 @pytest.mark.parametrize("package", ORDER)
 def test_imports_run_one_way(package):
     forbidden = {*ORDER[ORDER.index(package) + 1 :], "phonocert", "pynini", "kaldifst", "z3"}
-    for path in (ROOT / package).rglob("*.py"):
+    paths = list((ROOT / package).rglob("*.py"))
+    assert paths
+    for path in paths:
         assert not forbidden.intersection(imports(path)), path
 
 

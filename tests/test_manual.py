@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from phonocert.cli.examples import EXAMPLES
 from phonocert.specs import load
 from phonocert.specs.limits import DEFAULTS
 
@@ -33,7 +34,9 @@ def test_a_pages_examples_run_as_shown(page, run, folder, capsys):
         elif language == "toml":
             assert load(folder("shown.toml", text)).alphabet
         elif language == "console":
-            for command, shown in re.findall(r"^\$ phonocert (.*)\n((?:[^$].*\n)*)", text, re.M):
+            commands = re.findall(r"^\$ phonocert (.*)\n((?:[^$].*\n)*)", text, re.M)
+            assert commands, text
+            for command, shown in commands:
                 capsys.readouterr()  # What earlier blocks printed is not this command's.
                 assert run("", *shlex.split(command)).out == shown
 
@@ -77,7 +80,9 @@ def test_the_example_tests_pass(folder):
 
 def test_each_commands_help_ends_in_an_example_that_runs(run, folder):
     shutil.copytree(ROOT / "examples", "examples")
-    for name in re.findall(r"^  ([a-z][a-z-]+)  +[A-Z]", run("--help").out, re.M):
+    names = re.findall(r"^  ([a-z][a-z-]+)  +[A-Z]", run("--help").out, re.M)
+    assert sorted(names) == sorted(EXAMPLES)
+    for name in names:
         program, *arguments = shlex.split(run(name, "--help").out.splitlines()[-1])
         assert (program, arguments[0]) == ("phonocert", name)
         assert run("", *arguments).code == (

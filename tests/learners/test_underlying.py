@@ -2,7 +2,7 @@ import itertools
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from phonocert.learners import ostia_d, si2dla, si2dla_nc
@@ -165,14 +165,10 @@ def test_the_composition_of_a_random_language_is_certified(learner, language):
     ],
     ids=["fusion", "hiatus"],
 )
-def test_data_outside_the_class_is_reproduced_or_refused_with_its_rows(more):
-    sample = FORMS + rows(more)
-    try:
-        grammar = si2dla_nc(sample, features=MALAY.chart)
-    except SampleError as refusal:
-        assert "The morpheme" in str(refusal) and "→" in str(refusal)
-    else:
-        assert all(grammar(word) == form for word, form in sample)
+def test_data_outside_the_class_is_refused_with_its_rows(more):
+    with pytest.raises(SampleError) as refusal:
+        si2dla_nc(FORMS + rows(more), features=MALAY.chart)
+    assert "The morpheme" in str(refusal.value) and "→" in str(refusal.value)
 
 
 @pytest.mark.parametrize("learner", [si2dla, si2dla_nc])
@@ -182,5 +178,5 @@ def test_no_grammar_is_silently_wrong(learner, sample):
         grammar = learner(sample.items())
     except SampleError as refusal:
         assert "The morpheme" in str(refusal)
-    else:
-        assert all(grammar(word) == form for word, form in sample.items())
+        reject()  # So a learner that refuses every sample fails.
+    assert all(grammar(word) == form for word, form in sample.items())

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from forcing import forced, hardships, random_rules
-from hypothesis import event, given, settings
+from hypothesis import assume, event, given, reject, settings
 from hypothesis import strategies as st
 from naive import all_words
 
@@ -175,7 +175,7 @@ def test_equiv(rules, data, domain, hardship):
             verdict = equivalent(left, right, domain=domain)
     except UndecidedError as error:
         assert "two relations" in str(error)
-        return
+        reject()
     first = next((w for w in inside(domain)[:121] if every(left, w) != every(right, w)), None)
     if found := verdict.counterexample:
         assert every(left, found.input) != every(right, found.input)
@@ -193,9 +193,8 @@ def test_a_difference_is_only_erased_if_it_is(rules, place, room, anywhere):
     edit = Edit(
         Carrier(steps, Acceptor.everything("abc")), place, [steps[place]], [], steps[place + 1 :]
     )
-    if edit._erased(room, anywhere):
-        event("erased")
-        assert equivalent(grammar(rules), grammar(rules[:place] + rules[place + 1 :]))
+    assume(edit._erased(room, anywhere))
+    assert equivalent(grammar(rules), grammar(rules[:place] + rules[place + 1 :]))
 
 
 LETTERS = "abcdefghijklmnop"
@@ -261,8 +260,7 @@ def test_a_rule_that_brings_in_a_segment_leaves_the_later_rules_shared():
 def test_a_list_of_words_is_run_and_never_compiled(rules, words):
     machine, other = grammar(rules), grammar(rules[1:])
     outputs = {word: machine.all_outputs(word, 200) for word in words}
-    if not all(found.complete for found in outputs.values()):
-        return
+    assume(all(found.complete for found in outputs.values()))
     differing = {word for word in words if set(outputs[word]) != every(other, word)}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(compiler, "Compiler", None)

@@ -233,6 +233,7 @@ def test_a_grammar_learned_on_several_tiers_or_by_feature_does_what_the_file_doe
         (imtsl, {"k": 2, "direction": edge}),
         (functools.partial(fxf, features=target.chart), {"adaptive": True}),
     )
+    is_learned = False
     for name, (learn, options) in zip(
         ("imtsl", "fxf"), learners[: 2 - file.boundary], strict=False
     ):
@@ -241,6 +242,7 @@ def test_a_grammar_learned_on_several_tiers_or_by_feature_does_what_the_file_doe
                 sample = characteristic_sample(target, name, **options)
         except (OutsideClassError, LimitError):
             continue
-        learned = learn(sample, **options)
+        learned, is_learned = learn(sample, **options), True
         for word in (target.read(text, " ") for text in texts):
             assert learned(word) == target(word)
+    assume(is_learned and texts)

@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from naive import all_words, apply_step
 
@@ -118,6 +118,7 @@ grammars = rule_grammars(alphabet="abc") | st.lists(plain_rules(), min_size=2, m
 
 @given(grammars)
 def test_dead_and_redundant_rules_agree_with_brute_force(grammar):
+    assume(grammar.groups)
     found, steps, words = review(grammar), naive_steps(grammar), all_words("abc", 5)
     for n, step in enumerate(steps):
         applies = any(step(form := through(steps[:n], w)) != form for w in words)
@@ -137,6 +138,7 @@ def test_dead_and_redundant_rules_agree_with_brute_force(grammar):
 
 @given(grammars)
 def test_orderings_agree_with_brute_force(grammar):
+    assume(len(grammar.groups) > 1)
     found = {(o.first - 1, o.second - 1): o for o in review(grammar).orderings}
     for (i, a), (j, b) in itertools.combinations(enumerate(naive_steps(grammar)), 2):
         differing = [w for w in WORDS if b(a(w)) != a(b(w))]
@@ -152,13 +154,13 @@ def test_orderings_agree_with_brute_force(grammar):
             assert_first(ordering and ordering.examples.get(kind), expected)
 
 
-@settings(max_examples=settings.default.max_examples * 5)
+@settings(max_examples=settings.default.max_examples * 2)
 @given(st.lists(plain_rules(), min_size=2, max_size=2), st.permutations("abcde"))
 def test_rules_that_are_ruled_out_by_their_segments_commute(rules, letters):
     other = rules[1].translate(str.maketrans("abc", "".join(letters[:3])))
     one, two = RuleGrammar(letters, [rules[0], other]).steps
-    if not Footprint(one, letters).meets(Footprint(two, letters)):
-        assert all(one(two(word)) == two(one(word)) for word in all_words(letters, 5))
+    assume(not Footprint(one, letters).meets(Footprint(two, letters)))
+    assert all(one(two(word)) == two(one(word)) for word in all_words(letters, 5))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import json
 import shutil
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from naive import all_words, network_outputs
 from relational import (
@@ -53,8 +53,9 @@ def test_cascades_agree_with_foma(tmp_path_factory, pair, subset):
     assert equivalent(left, twins[0])
     for word, outputs in looked_up(twins[0], all_words(LETTERS, 3)).items():
         assert set(left.all_outputs(word, 10**5)) == outputs
-    if (verdict := decided(left, right, subset=subset)) is not None:
-        assert_true_of(verdict, *twins, subset)
+    verdict = decided(left, right, subset=subset)
+    assume(verdict is not None)
+    assert_true_of(verdict, *twins, subset)
 
 
 @needs_foma
@@ -65,15 +66,16 @@ def test_expressions_with_flags_agree_with_foma(tmp_path_factory, pair, subset):
     machine = load(files[0])
     for word, outputs in looked_up(files[0], all_words("ab", 3)).items():
         assert set(machine.all_outputs(word, 10**4)) == outputs == network_outputs(machine, word)
-    if (verdict := decided(*files, subset=subset)) is not None:
-        assert_true_of(verdict, *files, subset)
+    verdict = decided(*files, subset=subset)
+    assume(verdict is not None)
+    assert_true_of(verdict, *files, subset)
 
 
 @given(RELATIONS, st.data())
 def test_any_networks_agree_with_their_paths(left, data):
     right = data.draw(RELATIONS | equal_variants(left).flatmap(_nearly))
-    if (verdict := decided(left, right)) is None:
-        return
+    verdict = decided(left, right)
+    assume(verdict is not None)
     if found := verdict.counterexample:
         most = max(len(found.left or ()), len(found.right or ()))
         ours, theirs = (network_outputs(m, found.input, most) for m in (left, right))
