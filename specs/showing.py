@@ -37,7 +37,7 @@ def text_table(
     console = Console(width=None if os.isatty(1) else 160, color_system=None)
     with console.capture() as capture:
         console.print(grid)
-    return [title] * bool(title) + [line.rstrip() for line in capture.get().splitlines()]
+    return ([title] if title else []) + [line.rstrip() for line in capture.get().splitlines()]
 
 
 def escaped(value: object) -> str:

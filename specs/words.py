@@ -109,7 +109,7 @@ def words_up_to(alphabet: Sequence[str], length: int) -> Iterator[Word]:
 def align(
     one: Word, other: Word, cost: Callable[[str, str], float] = lambda a, b: 1
 ) -> list[tuple[str | None, str | None]]:
-    """Columns of a cheapest alignment. A gap costs 1, and `cost` prices a substitution."""
+    """Columns of a cheapest alignment. A gap costs 1, and a substitution costs `cost`."""
     head = common_length(one, other)
     tail = common_length(one[head:][::-1], other[head:][::-1])
     a, b = one[head : len(one) - tail], other[head : len(other) - tail]

@@ -27,7 +27,11 @@ def forced(hardship):
             patch.setattr(edits, "_BRED", 2)
             patch.setattr(carrier, "_SAMPLES_A_STEP", 0)
             patch.setattr(carrier, "_EXACT_STATES", -(10**9) if estimated else 200)
-            patch.setattr(carrier.Carrier, "back", lambda c, n, w, room: back(c, n, w, room // cut))
+            patch.setattr(
+                carrier.Carrier,
+                "back",
+                lambda c, n, w, max_states: back(c, n, w, max_states // cut),
+            )
         yield
 
 

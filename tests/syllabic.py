@@ -91,7 +91,7 @@ _BREAK, _ONSET = r"(?:(?<=\.)|(?=\.)\.)", f"(?:{_segment('.', 'o')})*"
 _REST = f"(?:{_segment('.', 'gc')})*"
 
 
-def _seated(token):
+def _positioned(token):
     if token in (".", "]σ", "σ["):
         return _BREAK
     if token in _NUCLEI:
@@ -106,8 +106,8 @@ def _text(cells):
 
 
 def contains(pattern, word, shapes=None, heavy=None, whole=False):
-    cells = [(s, *seat) for s, seat in zip(word, parse(word, shapes, heavy), strict=True)]
-    found = _expression(pattern, _seated)
+    cells = [(s, *position) for s, position in zip(word, parse(word, shapes, heavy), strict=True)]
+    found = _expression(pattern, _positioned)
     return bool(re.search(rf"^(#\.)?{found}(#\.)?$" if whole else found, f"#.{_text(cells)}#."))
 
 
@@ -123,11 +123,11 @@ CHANGES = {
 def apply(rule, mode, word, shapes=None, heavy=None):
     """A rule that changes, deletes or inserts one segment."""
     parts = re.fullmatch(r"(.*) -> (.*) /(.*)_(.*)", rule).groups()
-    (focus, change), (left, right) = parts[:2], (_expression(p, _seated) for p in parts[2:])
+    (focus, change), (left, right) = parts[:2], (_expression(p, _positioned) for p in parts[2:])
     if focus in _NUCLEI:
         left, right = left + _BREAK + _ONSET, _REST + _BREAK + right
-    middle = _segment(*_NUCLEI[focus]) if focus in _NUCLEI else _seated(focus)
-    old = [(s, *seat) for s, seat in zip(word, parse(word, shapes, heavy), strict=True)]
+    middle = _segment(*_NUCLEI[focus]) if focus in _NUCLEI else _positioned(focus)
+    old = [(s, *position) for s, position in zip(word, parse(word, shapes, heavy), strict=True)]
     size, backwards = int(focus != "∅"), mode == "right-to-left"
     changed, inserted = list(old), [[] for _ in range(len(old) + 1)]
 
@@ -158,8 +158,8 @@ def apply(rule, mode, word, shapes=None, heavy=None):
             if not size:
                 inserted[at] = [(change, "s", "")]
             else:
-                segment, *seat = old[at]
+                segment, *position = old[at]
                 new = segment.translate(CHANGES[change]) if change in CHANGES else change
-                changed[at] = (new.replace("∅", ""), *seat)
+                changed[at] = (new.replace("∅", ""), *position)
     rows = [*changed, ("",)]
     return "".join(cell[0] for n, row in enumerate(rows) for cell in (*inserted[n], row))

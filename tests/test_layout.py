@@ -76,20 +76,20 @@ except SystemExit:
     assert done.stdout.splitlines()[-1] == b"[]"
 
 
-def rooms_used(path):
+def folders_used(path):
     """The sibling folders from which a file imports when it is loaded."""
     package = path.relative_to(ROOT).parts[:-1]
     for node in ast.parse(path.read_text(encoding="utf-8")).body:
         if isinstance(node, ast.ImportFrom) and node.level:
             base = package[: len(package) - node.level + 1]
-            top, room, *_ = [*base, *(node.module or node.names[0].name).split("."), ""]
-            if top == package[0] and room != package[1] and (ROOT / top / room).is_dir():
-                yield room
+            top, folder, *_ = [*base, *(node.module or node.names[0].name).split("."), ""]
+            if top == package[0] and folder != package[1] and (ROOT / top / folder).is_dir():
+                yield folder
 
 
 @pytest.mark.parametrize("package", ORDER)
 def test_the_folders_of_a_package_import_each_other_in_no_circle(package):
     needs = {}
     for path in (ROOT / package).glob("*/**/*.py"):
-        needs.setdefault(path.relative_to(ROOT).parts[1], set()).update(rooms_used(path))
+        needs.setdefault(path.relative_to(ROOT).parts[1], set()).update(folders_used(path))
     assert set(graphlib.TopologicalSorter(needs).static_order()) == set(needs)

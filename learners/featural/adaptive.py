@@ -89,13 +89,14 @@ class Feature:
         moves = ((s, output) for row in machine.arcs for s, (output, _) in row.items())
         same = part.k == 1 and all(output == (value_of(s, glue),) for s, output in moves)
         tier = [s for s in segments if symbols[s] in (part.tier or ())] or None
-        how = [f"from {_joined([*used[1:], used[0]])}"] * bool(used[1:])
+        how = [f"from {_joined([*used[1:], used[0]])}"] if used[1:] else []
         if tier == list(segments):
             how.append("applying to its own output")
         elif tier:
             how.append(f"on the tier {_tier_name(chart, tier, segments)}")
         how.append(f"k = {part.k}" if part.k else "neither local nor on a tier")
-        how += [f"from the {machine.direction}"] * (part.k != 1)
+        if part.k != 1:
+            how.append(f"from the {machine.direction}")
         return {
             "changes": not same or bool(machine.initial or any(machine.finals.values())),
             "features": list(used),

@@ -15,7 +15,7 @@ A grammar costs what it takes to write its rules, and to correct the words that 
 The sample   charts, shapes, inventory   its features, its syllables, and its segments as numbers
 A rule       changes, views, classes,    what it does, what it looks at, what it can name, and where
              slots, drafts
-Prices       costs, priors               here and in `underlying`
+Costs        costs, priors               here and in `underlying`
 Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals
 Steps 3, 4   analyses, growing, search   outcomes and onestep, where nearly every segment changes

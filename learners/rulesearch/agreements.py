@@ -18,19 +18,20 @@ class Agreements:
         self._inventory, self._seen = sites.inventory, sites.ids[helps]
         self._written = sites.outcome[helps]
         self._one, self._other = (sites.inventory.names[r[0]] for r in (self._seen, self._written))
-        self.also = (self._other,) * (self._one in sites.inventory.vowels)
+        self.also = (self._other,) if self._one in sites.inventory.vowels else ()
         """What the focus must have besides, since a harmony goes both ways."""
 
     def changes(self) -> list[DraftChange]:
-        """Copies that may do what the rule does: for a consonant, of place or of voicing."""
-        change, places, inventory = self._rule.change, list(self._rule.context), self._inventory
+        """List feature copies that may replace the rule: for a consonant, of place or of
+        voicing."""
+        change, offsets, inventory = self._rule.change, list(self._rule.context), self._inventory
         found = copies(inventory, self._one, self._other)[::-1]
         if not self.also:
             found = [features for features in found if features in (("place",), inventory.voice)]
         is_one = change.copied in found or (self.also and change.source)
-        if places not in ([-1], [1]) or change.mark or is_one:
+        if offsets not in ([-1], [1]) or change.mark or is_one:
             return []
-        return [DraftChange(copied=features, source=places[0]) for features in found]
+        return [DraftChange(copied=features, source=offsets[0]) for features in found]
 
     def _is_whole(self, draft: Draft) -> bool:
         """Whether a copy has not been narrowed to keep clear of words that disagree."""

@@ -71,7 +71,8 @@ class Analyst:
         self._use(inventory)
 
     def fewer_if_long(self, words: int) -> int:
-        """How many of the sample's words take the memory of so many of the usual length."""
+        """Scale a number of words down if the sample's words are unusually long, to bound
+        memory."""
         return words // self._times_usual
 
     def _use(self, inventory: Inventory) -> None:
@@ -102,7 +103,7 @@ class Analyst:
         return found
 
     def outputs(self, rules: Iterable[Draft], words: Sequence[Word]) -> list[Word | None]:
-        """As the finished grammar gives them."""
+        """Apply the rules to the words as the finished grammar would."""
         for rule in rules:
             words = self.applied(rule, words)
         hidden = self.inventory.boundaries
@@ -110,9 +111,9 @@ class Analyst:
 
     def grammar(self, analysis: Analysis, optional: Collection[int] = ()) -> RuleGrammar:
         groups = [rule.group(self.inventory) for rule in analysis.rules]
-        for place in optional:
-            groups[place] = groups[place]._replace(
-                optional=frozenset(range(len(groups[place].entries)))
+        for index in optional:
+            groups[index] = groups[index]._replace(
+                optional=frozenset(range(len(groups[index].entries)))
             )
         for rule in analysis.rules:
             self.effort.count(effort.READ_RULE, self.inventory.size * (1 + len(rule.ahead)))
@@ -129,7 +130,7 @@ class Analyst:
         return list(map(known.__getitem__, pairs))
 
     def rules_cost(self, rules: Sequence[Draft]) -> float:
-        self.effort.count(effort.PRICE_RULE, len(rules))
+        self.effort.count(effort.COST_RULE, len(rules))
         self._costs |= {rule: rule.cost(self.classes) for rule in rules if rule not in self._costs}
         return sum(map(self._costs.__getitem__, rules)) + costs.crowding(len(rules))
 
@@ -147,12 +148,19 @@ class Analyst:
         cost = self.rules_cost(rules) + self.trust * sum(corrections)
         if 1 < len(rules) <= _FEW_RULES and self.trust > 1:
             self.effort.count(effort.SPLICE, len(corrections))
-            kept = (way for way in zip(*forms, strict=True) if way[0] == way[-1])
-            cost += costs.UNDOING * any(way.count(way[0]) < len(way) for way in kept)
+            kept = (
+                derivation
+                for derivation in zip(*forms, strict=True)
+                if derivation[0] == derivation[-1]
+            )
+            cost += costs.UNDOING * any(
+                derivation.count(derivation[0]) < len(derivation) for derivation in kept
+            )
         return Analysis(rules, tuple(forms), corrections, cost)
 
     def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
-        """With other rules from start up to end. Only the words that this touches are run again."""
+        """Replace the rules from `start` up to `end`, and rerun only the words that this
+        affects."""
         forms = list(old.forms[: start + 1])
         for rule in new:
             forms.append(self.applied(rule, forms[-1]))
@@ -176,7 +184,8 @@ class Analyst:
         return self._costed(rules, forms, corrections)
 
     def restarted(self, analysis: Analysis) -> Analysis:
-        """Costed anew, and with the segments that its rules make known to the rules after them."""
+        """Recompute the cost, letting later rules name the segments that earlier rules
+        introduce."""
         made = {s for forms in analysis.forms[1:] for word in forms for s in word} - {*_STUCK}
         if not made.issubset(self.inventory.segments):
             self._use(self.inventory.varied(made))

@@ -58,7 +58,7 @@ class DraftChange(NamedTuple):
         )
 
     def written(self, inventory: Inventory, columns: Mapping[int, Ints]) -> list[Ints]:
-        """What it writes at each site. `columns` are the segments at each distance."""
+        """Return the change's output at each site. `columns` are the segments at each distance."""
         own = columns[0]
         if self.segment is not None:
             return [np.full(len(own), inventory.numbers[s]) for s in (self.segment, *self.more)]
@@ -86,9 +86,11 @@ def copies(inventory: Inventory, one: str, other: str) -> list[Word]:
     place, voicing = (inventory.scope.groups.get(g, ()) for g in ("place", "laryngeal"))
     colour, vowel = present("round front back", inventory.chart.features), one in inventory.vowels
     found: list[Word] = [tuple(dict(values)) for values in inventory.bundles(one, other)]
-    found += [("place",)] * bool(differing & set(place) and not vowel)
-    found += [("laryngeal",)] * bool(differing and differing <= set(voicing))
-    return list(dict.fromkeys(found + [colour] * bool(vowel and differing & set(colour))))
+    if differing & set(place) and not vowel:
+        found.append(("place",))
+    if differing and differing <= set(voicing):
+        found.append(("laryngeal",))
+    return list(dict.fromkeys(found + ([colour] if vowel and differing & set(colour) else [])))
 
 
 def for_substitution(
@@ -105,7 +107,7 @@ def for_substitution(
 
 
 def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[DraftChange, set[str]]:
-    """Changes, each with the segments that alternate in it."""
+    """Suggest changes for the edits, each with the segments that alternate in it."""
     names, found = inventory.names, dict[DraftChange, set[str]]()
 
     def commonest(counter: Counter, most: int) -> list:

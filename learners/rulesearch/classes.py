@@ -1,4 +1,4 @@
-"""Every set of the sample's segments that a rule can name in one place, at its cheapest."""
+"""Every set of the sample's segments that a rule can name in one position, at its cheapest."""
 
 import functools
 import math
@@ -42,25 +42,30 @@ class Class(NamedTuple):
 FREE = Class(anything=True)
 
 
-def _prices(features: Word) -> dict[tuple[str, str], int]:
+def _value_costs(features: Word) -> dict[tuple[str, str], int]:
     """The values that win a tie come first."""
     major, rare = present(_MAJOR, features), present(RARE, features)
     contrary = present("tense front labial coronal dorsal anterior strident", features)
-    prices = {(f, v): costs.MAJOR_FEATURE for f in major for v in "+-"}
-    prices |= {(f, "-"): costs.FEATURE for f in present("nasal", features)}
-    prices |= {(f, v): costs.FEATURE for v in "+-" for f in present(_USUAL[v], features)}
+    value_costs = {(f, v): costs.MAJOR_FEATURE for f in major for v in "+-"}
+    value_costs |= {(f, "-"): costs.FEATURE for f in present("nasal", features)}
+    value_costs |= {(f, v): costs.FEATURE for v in "+-" for f in present(_USUAL[v], features)}
     for pair in ((f, v) for v in "+-" for f in features):
         # In a chart of unknown names, no feature is likelier than another.
         usual = not major or (pair[1] == "+" and pair[0] not in rare)
         odd = costs.RARE_FEATURE if pair[1] == "+" or pair[0] in contrary else costs.MINOR_FEATURE
-        prices.setdefault(pair, costs.FEATURE if usual else odd)
-    return prices | {(f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"}
+        value_costs.setdefault(pair, costs.FEATURE if usual else odd)
+    return value_costs | {
+        (f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"
+    }
 
 
 class ClassIndex:
     def __init__(self, inventory: Inventory) -> None:
         self.inventory, features = inventory, inventory.chart.all_features
-        self.prices, self._consonantal = _prices(features), present("consonantal", features)
+        self.value_costs, self._consonantal = (
+            _value_costs(features),
+            present("consonantal", features),
+        )
         self._major = present(_MAJOR, features) + self._consonantal
         self._obstruent = [(feature, "-") for feature in present("sonorant", features)]
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
@@ -88,14 +93,15 @@ class ClassIndex:
         self.within = functools.cache(lambda wide: ~self.members[:, ~self.mask(wide)].any(1))
         self.having = functools.cache(lambda pair: np.array([pair in c.values for c in self.all]))
 
-    def _price(self, values: Values) -> int:
+    def _bundle_cost(self, values: Values) -> int:
         rest = [pair for pair in values if pair[0] != self.inventory.syllabic]
-        return sum(map(self.prices.__getitem__, rest or values))
+        return sum(map(self.value_costs.__getitem__, rest or values))
 
     def _bundles(self) -> list[Values]:
         inventory = self.inventory
         own = {
-            p: sum(1 << inventory.numbers[s] for s in inventory.having((p,))) for p in self.prices
+            p: sum(1 << inventory.numbers[s] for s in inventory.having((p,)))
+            for p in self.value_costs
         }
         ranks = {pair: rank for rank, pair in enumerate(own) if own[pair]}
         found: dict[int, tuple[int, list[int], Values]] = {}
@@ -108,7 +114,7 @@ class ClassIndex:
                     if (both := members & own[pair]) and both != members:
                         longer = tuple(sorted((*values, pair), key=ranks.__getitem__))
                         option = (
-                            self._price(longer),
+                            self._bundle_cost(longer),
                             [size, *map(ranks.__getitem__, longer)],
                             longer,
                         )
@@ -122,10 +128,10 @@ class ClassIndex:
             return ""
         mask = self.mask(members._replace(edge=False))
         vowels = self.inventory.is_vowel[mask]
-        return "+" * bool(vowels.any()) + "-" * (not vowels.all())
+        return ("+" if vowels.any() else "") + ("-" if not vowels.all() else "")
 
     def _with_major_class(self, values: Values) -> Class:
-        """[+back] is V[+back] if it has only vowels."""
+        """Add C or V to a bundle where it fits: [+back] becomes V[+back] if it has only vowels."""
         kinds, chart = self._kinds(Class(values)), self.inventory.chart
         syllabic, obstruent = self.inventory.syllabic or "", present("sonorant", chart.features)
         if len(kinds) != 1 or any(
@@ -138,7 +144,7 @@ class ClassIndex:
         vocoid = any((f, "-") in members.values for f in self._consonantal)
         mixed = len(self._kinds(members)) > 1 and not vocoid
         return (
-            self._price(members.values)
+            self._bundle_cost(members.values)
             + costs.MIXED * mixed
             + sum(costs.BOUNDARY if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
@@ -158,7 +164,8 @@ class ClassIndex:
         return set(features) <= set(self._major) or any(map(is_prosodic, features))
 
     def manner_saving(self, members: Class) -> float:
-        """Stops, fricatives and voiced obstruents take two features, but are one idea."""
+        """Return the discount for stops, fricatives or voiced obstruents: two features, one
+        idea."""
         major = [pair for pair in members.values if pair[0] in self._major]
         is_manner = len(major) == len(members.values) == 2 and major[0] in self._obstruent
         return costs.MANNER * is_manner
@@ -168,7 +175,7 @@ class ClassIndex:
         become f, s and x, then the list says little more than that value."""
         inventory = self.inventory
         changed = set.intersection(*({*inventory.differences(*pair)} for pair in pairs))
-        for value in (v for v in changed if self.prices.get(v, math.inf) <= costs.FEATURE):
+        for value in (v for v in changed if self.value_costs.get(v, math.inf) <= costs.FEATURE):
             if all(new in inventory.nearest(old, (value,)) for old, new in pairs):
                 focus = self.cost(self.cheapest(dict(pairs)))
                 return (2 * costs.SEGMENT - costs.NEAREST) * len(pairs) - costs.FEATURE - focus

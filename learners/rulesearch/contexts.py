@@ -43,27 +43,29 @@ def _blanks(
 
 
 @functools.lru_cache(512)
-def _prices(classes: ClassIndex, slot: int, change: DraftChange, of_syllables: bool) -> np.ndarray:
+def _class_costs(
+    classes: ClassIndex, slot: int, change: DraftChange, of_syllables: bool
+) -> np.ndarray:
     """What each class costs in a slot."""
-    prices = (
+    class_costs = (
         classes.costs
         + slot_cost(slot) * (slot != change.source)
         + costs.TIE * (1 - classes.shares if slot else classes.shares)
     )
     if slot in TESTS:
-        prices[2:], prices[1] = _NEVER, slot_cost(slot) + costs.TIE
+        class_costs[2:], class_costs[1] = _NEVER, slot_cost(slot) + costs.TIE
     elif slot == 0 or (slot == 1 and change.length == 2):
-        prices[classes.has_edge] = _NEVER
+        class_costs[classes.has_edge] = _NEVER
     elif slot == change.source:
-        prices[~classes.is_bundle] = _NEVER
+        class_costs[~classes.is_bundle] = _NEVER
     elif len(change.values) == 1:
-        prices -= costs.SHARED_VALUE * classes.having(change.values[0])
+        class_costs -= costs.SHARED_VALUE * classes.having(change.values[0])
     if of_syllables:
-        prices[classes.lists] = _NEVER
-    prices[0] = 0
+        class_costs[classes.lists] = _NEVER
+    class_costs[0] = 0
     if slot == 0:
-        prices[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + costs.TIE
-    return prices
+        class_costs[:2] = costs.ANY_FOCUS, costs.ANY_FOCUS + costs.TIE
+    return class_costs
 
 
 class _Climb:
@@ -79,16 +81,18 @@ class _Climb:
         self._effort = classes.inventory.effort
         self._effort.count(effort.START_CLIMB, self._cells.size)
         of_syllables = problem.view.unit == SYLLABLES
-        priced = DraftChange(change.length, values=change.values, source=change.source)
-        self._prices = np.stack([_prices(classes, s, priced, of_syllables) for s in slots])
+        bare_change = DraftChange(change.length, values=change.values, source=change.source)
+        self._class_costs = np.stack(
+            [_class_costs(classes, s, bare_change, of_syllables) for s in slots]
+        )
         may_list = [
             s not in TESTS and s != (change.source or None) and not of_syllables for s in slots
         ]
         self._is_focus = np.array(slots) == 0
-        self._list_prices = np.array([slot_cost(slot) for slot in slots])
+        self._list_costs = np.array([slot_cost(slot) for slot in slots])
         # While counterexamples are forgiven, only the focus may be a list.
         allowed = np.array([self._is_focus & may_list, may_list])
-        self._lists = np.where(allowed, self._list_prices + costs.TIE, _NEVER).astype(np.float32)
+        self._lists = np.where(allowed, self._list_costs + costs.TIE, _NEVER).astype(np.float32)
         self._is_segment = (np.arange(size) > OTHER).astype(np.float32)
 
     def _sums(self, failed: np.ndarray) -> np.ndarray:
@@ -112,7 +116,7 @@ class _Climb:
         problem, classes, rows = self._problem, self._classes, np.arange(self._shape[1])
         chosen = [start.get(slot, FREE) for slot in problem.slots]
         masks = np.stack([classes.mask(members) for members in chosen])
-        paid = np.array([classes.cost(c) for c in chosen]) + self._list_prices + costs.TIE
+        paid = np.array([classes.cost(c) for c in chosen]) + self._list_costs + costs.TIE
         paid[[c == FREE for c in chosen]] = 0
         paid += costs.ANY_FOCUS * (self._is_focus & (paid == 0))
         failed = np.zeros(len(problem.savings), np.int32)
@@ -131,7 +135,7 @@ class _Climb:
                 listed -= self._lists[int(weight == 1)]
                 scores = sums @ classes.by_segment[:, :tried]
                 self._effort.count(effort.SCORE_CLASSES, sums.size * tried // 100)
-                scores -= self._prices[:, :tried]
+                scores -= self._class_costs[:, :tried]
                 scores[:, 0] += more
                 best = scores[rows, numbers := scores.argmax(1)]
                 gains = np.maximum(best, listed) + base
@@ -146,9 +150,12 @@ class _Climb:
                 masks[row] = sums[row] > costs.SEGMENT
                 masks[row, : OTHER + 1] = False
                 chosen[row] = Class(segments=tuple(itertools.compress(self._names, masks[row])))
-                paid[row] = costs.SEGMENT * masks[row].sum() + self._list_prices[row] + costs.TIE
+                paid[row] = costs.SEGMENT * masks[row].sum() + self._list_costs[row] + costs.TIE
             else:
-                chosen[row], paid[row] = classes.all[numbers[row]], self._prices[row, numbers[row]]
+                chosen[row], paid[row] = (
+                    classes.all[numbers[row]],
+                    self._class_costs[row, numbers[row]],
+                )
                 masks[row] = classes.mask(chosen[row])
             failed &= ~(1 << row)
             failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
@@ -168,9 +175,9 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     return [
         {
             slot: Class(segments=(names[n],)) if names[n] else Class(edge=n == 0)
-            for slot, n in zip(slots, around[:, first[place]].tolist(), strict=True)
+            for slot, n in zip(slots, around[:, first[index]].tolist(), strict=True)
         }
-        for place in order[:: max(1, len(keys) // _SEEDS)][:_SEEDS]
+        for index in order[:: max(1, len(keys) // _SEEDS)][:_SEEDS]
     ]
 
 

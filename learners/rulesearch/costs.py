@@ -9,7 +9,7 @@ import math
 RULE = 8
 """The arrow and the slash. With a focus and a change, a rule then needs two examples to pay."""
 CROWDING = 0.5
-"""What each rule adds to the price of the next, since each must be ordered against the others."""
+"""What each rule adds to the cost of the next, since each must be ordered against the others."""
 READABLE, UNREADABLE = 20, 4
 """Past this many rules, each adds this much more: nobody takes in a longer grammar, and what it
 would still explain is better read as a list of exceptions."""
@@ -43,7 +43,7 @@ SHARED_VALUE = 1
 """Taken off a context that has the value which the rule writes, since assimilation is common."""
 USUAL_CONTEXT = 3.5
 """All the context of a common process: a little less than one neighbouring C or V."""
-SEAT = 7
+SYLLABLE_POSITION = 7
 """A break, a weight or a role in the syllable: a little more than {C, #} as a neighbour."""
 LEAP = 1.5
 """In a rule's last wording, each doubling of a context beyond the segments that were seen in it."""
@@ -121,9 +121,9 @@ def is_noisy(words: int, exceptions: int) -> bool:
     return words > _SHORT_LIST and _NOISY * words < exceptions < words / 2
 
 
-def place_cost(earlier_rules: int) -> float:
+def ordering_cost(earlier_rules: int) -> float:
     return CROWDING * earlier_rules + UNREADABLE * max(0, earlier_rules - READABLE)
 
 
 def crowding(rules: int) -> float:
-    return sum(map(place_cost, range(rules)))
+    return sum(map(ordering_cost, range(rules)))

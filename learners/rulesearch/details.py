@@ -50,11 +50,11 @@ def _use(
     return {"applies": len(words), "wrong": wrong, "example": example}
 
 
-def _parts(search: RuleSearch, analysis: Analysis, place: int) -> list[dict[str, Any]]:
+def _parts(search: RuleSearch, analysis: Analysis, index: int) -> list[dict[str, Any]]:
     """For each rule of one step, the words in which it wins somewhere. It is wrong in an exception
     where it writes something else than the segment should become."""
-    inventory, step = search.inventory, analysis.rules[place]
-    before, after = analysis.forms[place : place + 2]
+    inventory, step = search.inventory, analysis.rules[index]
+    before, after = analysis.forms[index : index + 2]
     sites = Sites(inventory, before, after, np.ones(len(before), bool))
     wanted = np.empty(len(sites.ids), object)
     aligned = chain(
@@ -85,16 +85,16 @@ def details_of(
 ) -> list[dict[str, Any]]:
     """For each rule: how many words it changes, in how many that does harm, and an example."""
     found, inventory, corrections = [], search.inventory, analysis.corrections
-    for place, group in enumerate(grammar.groups):
+    for index, group in enumerate(grammar.groups):
         entry: dict[str, Any] = {"rule": group.text, "tier": None, "direction": group.apply}
-        if place < len(analysis.rules):
-            before, after = analysis.forms[place : place + 2]
-            without = search.spliced(analysis, place, place + 1, []).corrections
-            entry["tier"] = analysis.rules[place].view.tier_segments(inventory, search.classes)
-            if analysis.rules[place].ahead:
-                entry["parts"] = _parts(search, analysis, place)
+        if index < len(analysis.rules):
+            before, after = analysis.forms[index : index + 2]
+            without = search.spliced(analysis, index, index + 1, []).corrections
+            entry["tier"] = analysis.rules[index].view.tier_segments(inventory, search.classes)
+            if analysis.rules[index].ahead:
+                entry["parts"] = _parts(search, analysis, index)
         else:  # A boundary goes.
-            boundary, without = inventory.boundaries[place - len(analysis.rules)], corrections
+            boundary, without = inventory.boundaries[index - len(analysis.rules)], corrections
             before = analysis.forms[-1]
             after = [tuple(s for s in word if s != boundary) for word in before]
         changed = [n for n in range(len(before)) if before[n] != after[n]]

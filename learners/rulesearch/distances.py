@@ -28,7 +28,7 @@ def batches(words: Sequence[Word], targets: Sequence[Word]) -> list[Ints]:
 
 
 def _shifted(rows: Ints, columns: Ints) -> Ints:
-    """Some cells of each row. Those to the right of it are reached by insertions."""
+    """Select cells of each row. A column past the row's end is reached by insertions."""
     inside = columns.clip(0, rows.shape[1] - 1)
     cells = np.take_along_axis(rows, inside, 1)
     cells += costs.INSERTION * (columns - inside)
@@ -49,12 +49,12 @@ class Batch:
         self.columns = np.arange(min(self.goals.shape[1], BAND) + 1, dtype=np.int32)
         inventory.effort.count(effort.PAD, int(self.lengths.sum() + self.sizes.sum()))
 
-    def offsets(self, pairs: Ints, places: Ints | int) -> Ints:
-        """How much of its target lies before the band, at a place in each of some words."""
+    def offsets(self, pairs: Ints, indices: Ints | int) -> Ints:
+        """How much of its target lies before the band, at a position in each of some words."""
         if not self.is_banded:
             return np.zeros(len(pairs), np.int32)
         lengths, sizes = self.lengths[pairs], self.sizes[pairs]
-        diagonal = np.minimum(places, lengths) * sizes // lengths.clip(1)
+        diagonal = np.minimum(indices, lengths) * sizes // lengths.clip(1)
         return (diagonal - BAND // 2).clip(0, (sizes - BAND).clip(0)).astype(np.int32)
 
     def goals_from(self, pairs: Ints, offsets: Ints) -> Ints:
@@ -64,16 +64,16 @@ class Batch:
         return self.goals[pairs[:, None], offsets[:, None] + self.columns[:-1]]
 
     def rows(self) -> Iterator[Ints]:
-        """At each place in the words: the distances to the prefixes of their targets."""
+        """Yield, for each position in the words, the distances to the prefixes of their targets."""
         inventory, pairs = self._inventory, np.arange(len(self.words))
         ramp = costs.INSERTION * self.columns
         above, goals = np.broadcast_to(ramp, (len(pairs), len(ramp))), self.goals
         yield above
         offsets = self.offsets(pairs, 0)
-        for place, segments in enumerate(self.words.T, 1):
+        for column, segments in enumerate(self.words.T, 1):
             if self.is_banded:
                 inventory.effort.check()
-                earlier, offsets = offsets, self.offsets(pairs, place)
+                earlier, offsets = offsets, self.offsets(pairs, column)
                 above = _shifted(above, (offsets - earlier)[:, None] + self.columns)
                 goals = self.goals_from(pairs, offsets)
                 inventory.effort.count(effort.FILL_ROW, 2 * above.size)
@@ -85,7 +85,7 @@ class Batch:
             yield above
 
     def distances(self) -> Ints:
-        """Between the whole words and their targets."""
+        """Return the edit distance from each whole word to its target."""
         last, pairs = None, np.arange(len(self.words))
         for row in self.rows():
             last = row
@@ -102,18 +102,20 @@ class Table(Batch):
         super().__init__(inventory, words, targets)
         self.cells = np.stack(list(self.rows()), 1)
 
-    def at(self, pairs: Ints, places: Ints, prefixes: Ints) -> Ints:
-        """The distance from each word up to a place, to a prefix of its target."""
+    def at(self, pairs: Ints, indices: Ints, prefixes: Ints) -> Ints:
+        """The distance from each word up to a position, to a prefix of its target."""
         if not self.is_banded:
-            return self.cells[pairs, places, prefixes]
-        columns = prefixes - self.offsets(pairs, places)
+            return self.cells[pairs, indices, prefixes]
+        columns = prefixes - self.offsets(pairs, indices)
         inside = columns.clip(0, BAND)
-        found = self.cells[pairs, places, inside] + costs.INSERTION * (columns - inside)
+        found = self.cells[pairs, indices, inside] + costs.INSERTION * (columns - inside)
         return np.where(columns < 0, UNREACHABLE, found)
 
-    def at_each(self, pairs: Ints, places: Ints, prefixes: Ints) -> Ints:
-        """The same for a row of prefixes at each place."""
-        return _shifted(self.cells[pairs, places], prefixes - self.offsets(pairs, places)[:, None])
+    def at_each(self, pairs: Ints, indices: Ints, prefixes: Ints) -> Ints:
+        """The same for a row of prefixes at each position."""
+        return _shifted(
+            self.cells[pairs, indices], prefixes - self.offsets(pairs, indices)[:, None]
+        )
 
 
 def corrections(inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...specs.notation.names import SYLLABLE
-from ...specs.notation.seats import VALUES
+from ...specs.notation.positions import VALUES
 from ...specs.notation.syntax import escape
 from ...specs.notation.writing import write_bundle, write_word
 from ...specs.rules.groups import Entry, Group
@@ -16,7 +16,7 @@ from .changes import DraftChange
 from .classes import FREE, Class, ClassIndex
 from .inventory import Inventory
 from .priors import usual_contexts
-from .slots import AFTER, BEFORE, SAME, TESTS, SlotTest, blank_cost, blanks, places_of, slot_cost
+from .slots import AFTER, BEFORE, SAME, TESTS, SlotTest, blank_cost, blanks, offsets_of, slot_cost
 from .views import BREAKS, SEGMENTS, SYLLABLES, View, consonant
 
 
@@ -30,14 +30,14 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, change: DraftChange, view: View, conditions: Mapping[int, Class]) -> "Draft":
-        """With no more of a view than the conditions use."""
-        places = [p for slot in (*conditions, change.source) for p in places_of(slot)]
-        used = (min(places) < 0, max(places) > 0)
+        """Build a draft whose view is reduced to what its conditions use."""
+        offsets = [p for slot in (*conditions, change.source) for p in offsets_of(slot)]
+        used = (min(offsets) < 0, max(offsets) > 0)
         sides = (view.past_consonants[0] and used[0], view.past_consonants[1] and used[1])
         idle = (view.mode == MODES[1] and not used[0]) or (view.mode == MODES[2] and not used[1])
         tier, mode = view.tier if any(used) else None, MODES[0] if idle else view.mode
-        seated = any(slot in TESTS and TESTS[slot].kind != SAME for slot in conditions)
-        unit = view.unit if seated or (view.unit != BREAKS and any(used)) else SEGMENTS
+        positioned = any(slot in TESTS and TESTS[slot].kind != SAME for slot in conditions)
+        unit = view.unit if positioned or (view.unit != BREAKS and any(used)) else SEGMENTS
         view = View(sides, tier, view.boundaries, mode, unit)
         return cls(change, view, tuple(sorted(conditions.items())))
 
@@ -83,11 +83,13 @@ class _Wording:
         self._classes = {slot: c for slot, c in draft.conditions if slot not in TESTS}
         self._tests = [TESTS[slot] for slot, _ in draft.conditions if slot in TESTS]
         change = draft.change
-        links = [set(test.places) for test in self._tests if test.kind == SAME]
-        links += [{change.source}] * bool(change.source and not change.copied)
-        links += [{0}] * (change.doubles or (change.length == 2 and change.segment is None)) + [
-            {1}
-        ] * change.swaps
+        links = [set(test.offsets) for test in self._tests if test.kind == SAME]
+        if change.source and not change.copied:
+            links.append({change.source})
+        if change.doubles or (change.length == 2 and change.segment is None):
+            links.append({0})
+        if change.swaps:
+            links.append({1})
         self._index: dict[int, str] = {}
         for link in sorted(links, key=len, reverse=True):
             taken = [self._index[slot] for slot in link if slot in self._index]
@@ -103,7 +105,8 @@ class _Wording:
         return tuple(dict.fromkeys((vowel if past else ()) + members.values))
 
     def _head(self, slot: int) -> str:
-        """C or V, if the slot is one. All places with one index must have the same."""
+        """Return "C" or "V" if the slot is one. Slots that share an index must have the same
+        head."""
         index = self._index.get(slot)
         if self._view.unit == SYLLABLES:
             return SYLLABLE
@@ -116,21 +119,21 @@ class _Wording:
             (name for name in "CV" if name in known and known[name].values[0] in values), ""
         )
 
-    def _place(self, slot: int) -> str:
+    def _slot_text(self, slot: int) -> str:
         members, head = self._classes.get(slot, Class()), self._head(slot)
         index = self._index.get(slot, "")
-        roles = [{test.kind} for test in self._tests if test.places == (slot,)]
-        seats = tuple(value for value, meant in VALUES.items() if meant in roles)
+        roles = [{test.kind} for test in self._tests if test.offsets == (slot,)]
+        positions = tuple(value for value, meant in VALUES.items() if meant in roles)
         if members.segments:
             listed = ", ".join(map(escape, members.segments))
             bare = len(members.segments) == 1 and not index
             return (
                 (f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}")
                 + index
-                + write_bundle(seats) * bool(seats)
+                + (write_bundle(positions) if positions else "")
             )
         implied = self._inventory.syllabic if head else None
-        values = tuple(pair for pair in self._values(slot) if pair[0] != implied) + seats
+        values = tuple(pair for pair in self._values(slot) if pair[0] != implied) + positions
         values += self._variables if slot and slot == self._change.source else ()
         bundle = write_bundle(values)
         text = head + index + bundle * bool(values) if head else bundle + index
@@ -163,8 +166,8 @@ class _Wording:
         return write_word(() if change.segment is None else (change.segment, *change.more))
 
     def _side(self, sign: int) -> list[str]:
-        tested = (place for test in self._tests for place in test.places)
-        places = [sign * p for p in (*self._classes, *self._index, *tested, self._change.source)]
+        tested = (offset for test in self._tests for offset in test.offsets)
+        offsets = [sign * p for p in (*self._classes, *self._index, *tested, self._change.source)]
         first = 2 if sign > 0 and self._change.length == 2 else 1
         skip = (
             "C₀"
@@ -174,12 +177,14 @@ class _Wording:
         gap = [skip] * self._view.past_consonants[sign > 0]
         kind = AFTER if sign > 0 else BEFORE
         items = ["."] if SlotTest(kind, (0,)) in self._tests else []
-        for n in range(first, max(places) + 1):
-            items += [*gap, self._place(sign * n)]
+        for n in range(first, max(offsets) + 1):
+            items += [*gap, self._slot_text(sign * n)]
             items += ["."] if SlotTest(kind, (sign * n,)) in self._tests else []
         return items
 
     def text(self) -> str:
-        focus = " ".join(map(self._place, range(self._change.length))) or "∅"
+        focus = " ".join(map(self._slot_text, range(self._change.length))) or "∅"
         context = [*self._side(-1)[::-1], "_", *self._side(1)]
-        return f"{focus} -> {self._written()}" + f" / {' '.join(context)}" * (len(context) > 1)
+        return f"{focus} -> {self._written()}" + (
+            f" / {' '.join(context)}" if len(context) > 1 else ""
+        )

@@ -35,7 +35,7 @@ APPLY_IN_SYLLABLES = Task(0, 1_400)  # segments
 BRANCH = Task(5_000, 2_200)  # segments × outputs × rules
 CORRECT = Task(3_000, 210)  # segments
 SPLICE = Task(3_000, 110)  # words
-PRICE_RULE = Task(2_000, 400)  # rules
+COST_RULE = Task(2_000, 400)  # rules
 
 # Edit distances
 PAD = Task(30_000, 120)  # segments
@@ -59,12 +59,12 @@ SCORE_CLASSES = Task(45_000, 8)  # hundreds of slots × classes × segments
 
 # Wording
 PHRASE = Task(0, 68)  # cells
-PRICE_CLASSES = Task(100_000, 8_000)  # classes
-PRICE_WORDING = Task(40_000, 15_000)  # conditions
+COST_CLASSES = Task(100_000, 8_000)  # classes
+COST_WORDING = Task(40_000, 15_000)  # conditions
 PROVE = Task(0, 40_000_000)  # rules
 
 # Lexicons
-PRICE_LEXICON = Task(20_000, 60)  # segments
+COST_LEXICON = Task(20_000, 60)  # segments
 CUT = Task(1_800, 200)  # segments
 LOOK_UP_SHAPES = Task(4_400, 30)  # segments
 COPY_LEXICON = Task(2_000, 200)  # morphemes

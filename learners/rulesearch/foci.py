@@ -13,7 +13,7 @@ from .inventory import OTHER, Ints, Inventory
 from .slots import SAME, SLOTS, SlotTest
 
 MANNER = "sonorant nasal continuant voice"
-_TWINS = {SLOTS[SlotTest(SAME, places)] for places in ((0, 1), (-1, 0))}
+_TWINS = {SLOTS[SlotTest(SAME, offsets)] for offsets in ((0, 1), (-1, 0))}
 
 
 def shared(segments: Sequence[str], names: str, inventory: Inventory) -> Values:

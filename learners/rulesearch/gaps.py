@@ -72,7 +72,7 @@ class Gaps:
         return tuple(s for s in absent if results_of(change, s, self._at, inventory) <= self._there)
 
     def _chances(self, segment: str) -> float:
-        """How often it would stand in the context, if chance had placed it."""
+        """Estimate how often a segment would occur in the context by chance."""
         inventory = self._sites.inventory
         share = self._inside[~inventory.is_vowel[self._own]].mean()
         at = self._at[self._own == inventory.numbers[segment]]

@@ -64,7 +64,7 @@ class Grower(Analyst):
         right = f"{size - analysis.exceptions:,} of {counted(size, 'word')} right"
         return f"{counted(len(analysis.rules), 'rule')} so far, {right}: {texts}".removesuffix(": ")
 
-    def proposer(self, analysis: Analysis, place: int, rival: Analysis | None = None) -> Proposer:
+    def proposer(self, analysis: Analysis, index: int, rival: Analysis | None = None) -> Proposer:
         """While corrections weigh little, every so-many-th word is evidence enough. To beat a
         `rival`, only the changes are tried which the words need that it does better on."""
         self.effort.check()
@@ -74,14 +74,14 @@ class Grower(Analyst):
         wrong = np.array(analysis.corrections[::stride]) > 0
 
         def savings(words: list[Word], numbers: list[int]) -> list[int]:
-            for rule in analysis.rules[place:]:
+            for rule in analysis.rules[index:]:
                 words = self.applied(rule, words)
             new = self.corrections(words, [self.targets[n * stride] for n in numbers])
             return [analysis.corrections[n * stride] - c for n, c in zip(numbers, new, strict=True)]
 
-        rest = len(analysis.rules) - place
+        rest = len(analysis.rules) - index
         later = Later(savings, _FORESIGHT // (rest + 1)) if rest else None
-        forms, targets = analysis.forms[place][::stride], self.targets[::stride]
+        forms, targets = analysis.forms[index][::stride], self.targets[::stride]
         sites = Sites(self.inventory, forms, targets, wrong, later)
         weights = Weights(stride * self.trust, self._caution)
         behind = (
@@ -104,22 +104,22 @@ class Grower(Analyst):
     def _with_new_rule(
         self,
         analysis: Analysis,
-        place: int,
+        index: int,
         memory: Memory,
         most: int = 1,
         rival: Analysis | None = None,
         share: float = 0,
     ) -> Analysis:
-        """The rule must make up this `share` of the way to a `rival`."""
+        """The rule must make up this `share` of the gap to a `rival`."""
         if not analysis.exceptions:
             return analysis
-        least = costs.place_cost(len(analysis.rules)) - self.trust * costs.WORD
+        least = costs.ordering_cost(len(analysis.rules)) - self.trust * costs.WORD
         least += share * max(0, analysis.cost - rival.cost) if rival else 0
-        proposer, gains = self.proposer(analysis, place, rival), dict[Draft, float]()
+        proposer, gains = self.proposer(analysis, index, rival), dict[Draft, float]()
         for _ in range(_ROUNDS):
             drafts = proposer.best(memory, least, most, _TRIES[self.is_long] if rival else math.inf)
             for draft in drafts:
-                longer = self.spliced(analysis, place, place, [draft])
+                longer = self.spliced(analysis, index, index, [draft])
                 if (gain := self._gain(analysis, longer)) > 0:
                     gains[draft] = gain
                 else:
@@ -127,12 +127,12 @@ class Grower(Analyst):
             if gains or not drafts:
                 break
         for draft in sorted(gains, key=lambda draft: -gains[draft])[:most]:
-            longer = self.spliced(analysis, place, place, [draft])
+            longer = self.spliced(analysis, index, index, [draft])
             if self._gain(analysis, longer) >= _INDEPENDENT * gains[draft]:
-                analysis, place = longer, place + 1
+                analysis, index = longer, index + 1
         return analysis
 
-    def grown(self, analysis: Analysis, size: float = math.inf) -> Analysis:
+    def add_rules(self, analysis: Analysis, size: float = math.inf) -> Analysis:
         """Add rules at the end while they pay."""
         memory = Memory()
         while len(analysis.rules) < size:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...specs import limits
 from ...specs.errors import listing, note, quiet
 from ...specs.notation.names import SYLLABLE
-from ...specs.notation.seats import BOUNDARY, ROLES, STRAY, Seat
+from ...specs.notation.positions import BOUNDARY, ROLES, STRAY, SyllablePosition
 from ...specs.notation.syntax import RuleError
 from ...specs.notation.writing import write_word
 from ...specs.rules.cascade import Cascade
@@ -33,11 +33,14 @@ Ints = NDArray[np.integer]
 EDGE, BEYOND, OTHER = 0, 1, 2
 """The word edge, what lies past it, and any segment that the sample lacks."""
 FAR = 5_000
-SEATS = [Seat("", True, False)]
-SEATS += [
-    Seat(r, a, b) for r in sorted({*ROLES, BOUNDARY}) for a in (False, True) for b in (False, True)
+SYLLABLE_POSITIONS = [SyllablePosition("", True, False)]
+SYLLABLE_POSITIONS += [
+    SyllablePosition(r, a, b)
+    for r in sorted({*ROLES, BOUNDARY})
+    for a in (False, True)
+    for b in (False, True)
 ]
-_SEAT_NUMBERS = {seat: n for n, seat in enumerate(SEATS)}
+_POSITION_NUMBERS = {position: n for n, position in enumerate(SYLLABLE_POSITIONS)}
 _MOST_WORDS = 100_000
 
 
@@ -59,7 +62,7 @@ class Inventory:
         effort: StagedBudget | None = None,
     ) -> None:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
-        `more` are segments that only rules write, on the way to the surface. All work on these
+        `more` are segments that only rules write, in intermediate forms. All work on these
         segments is counted against the `effort`."""
         self.effort = effort or StagedBudget(0)
         self._source = chart, pairs
@@ -96,9 +99,9 @@ class Inventory:
         self.voice = present("voice", self.chart.features)
         """The chart's feature for it, if it has one."""
         self.is_vowel = self.mask(self.vowels)
-        self.seats = functools.lru_cache(_MOST_WORDS)(self._seats)
+        self.positions = functools.lru_cache(_MOST_WORDS)(self._positions)
         self.has_strays = bool(shapes) and any(
-            SEATS[n].role == STRAY for word, _ in pairs for n in self.seats(word)
+            SYLLABLE_POSITIONS[n].role == STRAY for word, _ in pairs for n in self.positions(word)
         )
         self._stable = present("syllabic long", self.chart.features)
         """Features that no other takes along."""
@@ -106,7 +109,7 @@ class Inventory:
         self._changes: dict[Values, Ints] = {}
         self._copies: dict[Word, _Copies] = {}
         self._bundles: dict[tuple[str, str], list[Values]] = {}
-        self._price_edits()
+        self._set_edit_costs()
 
     def varied(
         self,
@@ -114,13 +117,13 @@ class Inventory:
         shapes: Word | None = None,
         effort: StagedBudget | None = None,
     ) -> "Inventory":
-        """With more segments, with other shapes of syllables, or with another budget."""
+        """Return a copy with more segments, other shapes of syllables, or another budget."""
         segments = segments_of([self.segments, tuple(more)])
         with quiet():
             return Inventory(*self._source, shapes or self.shapes, segments, effort or self.effort)
 
     def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
-        """Rules as a grammar that takes any segment which the chart describes."""
+        """Build a grammar from the rules that takes any segment which the chart describes."""
         ending = [f"{write_word((boundary,))} -> ∅" for boundary in self.boundaries]
         return RuleGrammar(
             [s for s in self.segments if s in self.inputs or not self._given.describes(s)],
@@ -133,7 +136,8 @@ class Inventory:
         )
 
     def step(self, group: Group) -> Step:
-        """Rules on the sample's segments. A change that no sound fits counts against a rule."""
+        """Build a step over the sample's segments. A change that no sound fits counts against a
+        rule."""
         self.scope.ambiguities.clear()
         block = self.cascade.read(group)
         self.scope.notes.clear()
@@ -144,9 +148,11 @@ class Inventory:
                 raise item.source
         return self.cascade.expander.expand(block, frozenset(self.segments), "strict").step
 
-    def _seats(self, word: Word) -> bytes:
-        """Places in `SEATS`, with that of the edge after the word."""
-        return bytes([*map(_SEAT_NUMBERS.__getitem__, self.cascade.syllables.seats(word)), 0])
+    def _positions(self, word: Word) -> bytes:
+        """Return each segment's index in `SYLLABLE_POSITIONS`, and then the final edge's."""
+        return bytes(
+            [*map(_POSITION_NUMBERS.__getitem__, self.cascade.syllables.positions(word)), 0]
+        )
 
     def mask(self, segments: Iterable[str]) -> NDArray[np.bool_]:
         found = np.zeros(self.size, bool)
@@ -197,7 +203,7 @@ class Inventory:
         return self._copies[copied]
 
     def with_copy(self, copied: Word, sources: Ints, segments: Ints | int) -> Ints:
-        """What each segment is with its source's values."""
+        """Return what each segment becomes when it copies values from its source."""
         copies = self._copying(copied)
         return copies.tables[copies.table_of[sources], segments]
 
@@ -254,7 +260,7 @@ class Inventory:
                 "segment, but no feature matches it"
             )
 
-    def _price_edits(self) -> None:
+    def _set_edit_costs(self) -> None:
         vectors = [self.chart.vector(s) for s in self.names]
         known = np.array([vector is not None for vector in vectors])
         table = np.array([vector or ("0",) * len(self.chart.all_features) for vector in vectors])
@@ -263,15 +269,15 @@ class Inventory:
             codes = np.unique(values, return_inverse=True)[1]
             differing += codes[:, None] != codes
         differing[~known] = differing[:, ~known] = costs.MOST_FEATURES
-        prices = costs.SUBSTITUTION + np.clip(differing, 1, costs.MOST_FEATURES)
+        edit_costs = costs.SUBSTITUTION + np.clip(differing, 1, costs.MOST_FEATURES)
         other = (self.is_vowel[:, None] != self.is_vowel) & known[:, None] & known
-        prices += costs.OTHER_SYLLABICITY * other
-        prices[OTHER] = costs.INSERTION
-        np.fill_diagonal(prices, 0)
+        edit_costs += costs.OTHER_SYLLABICITY * other
+        edit_costs[OTHER] = costs.INSERTION
+        np.fill_diagonal(edit_costs, 0)
         silent = self.is_boundary.copy()
         silent[[EDGE, BEYOND]] = True
-        prices[silent] = prices[:, [EDGE, BEYOND, OTHER]] = FAR
-        self.substitution = prices.astype(np.int16)
+        edit_costs[silent] = edit_costs[:, [EDGE, BEYOND, OTHER]] = FAR
+        self.substitution = edit_costs.astype(np.int16)
         self.deletion = np.where(silent, 0, costs.DELETION).astype(np.int16)
 
     def encoded(self, words: Sequence[Word]) -> tuple[Ints, Ints]:

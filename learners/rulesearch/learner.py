@@ -107,10 +107,10 @@ class _RuleLearning(Learning[LearnedRules]):
         for shapes in search.inventory.all_shapes[1:] if worth_it else ():
             inventory = search.inventory.varied(shapes=shapes)
             other = RuleSearch(inventory, search.targets, search.depth, search.trust)
-            other.best = found = other.pruned(other.start(self._inputs, analysis.rules))
+            other.best = found = other.drop_unpaid_rules(other.start(self._inputs, analysis.rules))
             if found.cost < analysis.cost:
                 self.search = search = other
-                search.best = analysis = search.improved(found)
+                search.best = analysis = search.improve(found)
 
     def _find_alternatives(self, analysis: Analysis, wordings: Sequence[Wordings]) -> None:
         search = self.search
@@ -126,8 +126,8 @@ class _RuleLearning(Learning[LearnedRules]):
         sample, analysis = self._sample, search.start(self._inputs, drafts)
         grammar = search.grammar(analysis, optional)
         exceptions, details = exceptions_of(sample, grammar), details_of(search, analysis, grammar)
-        for place in optional:
-            details[place] |= rates(grammar, sample, place)
+        for index in optional:
+            details[index] |= rates(grammar, sample, index)
         if not self.effort.finished:
             lacking = "its report is not complete"
             if not self._simplest:

@@ -24,7 +24,7 @@ class Motives:
         always = set.intersection(*changed) if changed and not change.source else set()
         marked = [(f, v) for f, v in always if v == "+" and not rarity(((f, v),))]
         results = {new for _, new in pairs}
-        self._supplying = [inventory.mask(results)] * (len(results) == 1)
+        self._supplying = [inventory.mask(results)] if len(results) == 1 else []
         self._supplying += [classes.mask(Class((pair,))) for pair in marked]
         self._written = {*change.values}
         if present("coronal", [*dict(marked)]):  # Front vowels are coronal (Hume 1992).

@@ -38,8 +38,14 @@ class _Chances(dict[tuple[str, Word], float]):
         (segment, outcome), number = key, self._inventory.numbers
         if segment in self._inventory.boundaries:
             return float(not outcome)
-        prices = [int(self._inventory.substitution[number[segment], number[s]]) for s in outcome]
-        cost = min(prices) + costs.INSERTION * (len(prices) - 1) if prices else costs.DELETION
+        edit_costs = [
+            int(self._inventory.substitution[number[segment], number[s]]) for s in outcome
+        ]
+        cost = (
+            min(edit_costs) + costs.INSERTION * (len(edit_costs) - 1)
+            if edit_costs
+            else costs.DELETION
+        )
         count = self._counts.get(key, 0)
         # Half a count is taken off, so that a word does not vouch for its own alignment.
         self[key] = (max(0, count - 0.5) + 2 ** (-_SHARPNESS * cost)) / (self._totals[segment] + 1)

@@ -1,4 +1,4 @@
-"""The ways to put one change in one view, each with the price that a phonologist would give it."""
+"""The wordings of one change in one view, each with the cost that a phonologist would give it."""
 
 import itertools
 import math
@@ -25,7 +25,7 @@ _MOST_CLASSES = 120
 """In each slot, so many of the cheapest classes that fit are tried."""
 
 Wordings = dict[Draft, float]
-"""The best first, each with its price."""
+"""The best first, each with its cost."""
 
 
 class Phrasings:
@@ -60,19 +60,19 @@ class Phrasings:
             return -costs.TIE * doublings
         in_context = not 0 <= slot < change.length
         free = in_context and self._motives.may_widen(slot, self.seen[slot], members)
-        price = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
-        return price + in_context * self._motives.doubt(self.seen[slot], members)
+        cost = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        return cost + in_context * self._motives.doubt(self.seen[slot], members)
 
-    def _price(self, draft: Draft) -> float:
+    def _wording_cost(self, draft: Draft) -> float:
         self._effort.check()
-        self._effort.count(effort.PRICE_WORDING, len(draft.conditions))
-        price, named = draft.cost(self._classes), dict(draft.conditions)
-        price, like = price - self._echoes.bits(draft.context), named.get(-1, FREE)
+        self._effort.count(effort.COST_WORDING, len(draft.conditions))
+        cost, named = draft.cost(self._classes), dict(draft.conditions)
+        cost, like = cost - self._echoes.bits(draft.context), named.get(-1, FREE)
         is_vowel = (self._classes.mask(like) & self._classes.inventory.is_vowel).any()
         if not draft.change.length and like.values and like == named.get(1) and not is_vowel:
             # An insertion parts like consonants, which names one class.
-            price -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
-        return price + sum(itertools.starmap(self._leap, named.items()))
+            cost -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
+        return cost + sum(itertools.starmap(self._leap, named.items()))
 
     def _fitting(self, slot: int, also: Word) -> list[Class]:
         classes, change, own = self._classes, self._problem.change, dict(self._rule.conditions)
@@ -108,20 +108,20 @@ class Phrasings:
         return list(dict.fromkeys([*listed, *map(classes.all.__getitem__, sorted(cheapest))]))
 
     def _options(self, slot: int, bad: Ints, also: Word) -> list[SlotCondition]:
-        """Of the classes that exclude the same sites, the best and a runner-up."""
+        """Keep the best two of each set of classes that exclude the same sites."""
         classes, found = self._classes, dict[tuple[int, bool], list[SlotCondition]]()
         self._effort.check()
         fitting = self._fitting(slot, also)
-        self._effort.count(effort.PRICE_CLASSES, len(fitting) * (1 + len(bad) // 10_000))
+        self._effort.count(effort.COST_CLASSES, len(fitting) * (1 + len(bad) // 10_000))
         for members in fitting:
-            price = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
+            cost = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
             if not slot and members in (FREE, Class()):
-                price = costs.ANY_FOCUS
+                cost = costs.ANY_FOCUS
             elif members != FREE and slot != self._problem.change.source:
-                price += slot_cost(slot)
-            option = SlotCondition(price, bits_of((~classes.mask(members)).take(bad)), members)
+                cost += slot_cost(slot)
+            option = SlotCondition(cost, bits_of((~classes.mask(members)).take(bad)), members)
             found.setdefault((option.excluded, members == FREE), []).append(option)
-        return [o for same in found.values() for o in sorted(same, key=lambda o: o.price)[:2]]
+        return [o for same in found.values() for o in sorted(same, key=lambda o: o.cost)[:2]]
 
     def _conditions(self, also: Word) -> Iterator[dict[int, Class]]:
         problem, classes, mask = self._problem, self._classes, self._classes.mask
@@ -148,4 +148,4 @@ class Phrasings:
         """The focus must `also` have these segments."""
         change, view = self._problem.change, self._problem.view
         found = (Draft.of(change, view, conditions) for conditions in self._conditions(also))
-        return {draft: self._price(draft) for draft in found}
+        return {draft: self._wording_cost(draft) for draft in found}

@@ -1,5 +1,5 @@
 """The processes that are common in the world's languages. Their contexts are cheap, and are tried
-for each change that may be one of them. Assimilation has a price of its own in `costs`."""
+for each change that may be one of them. Assimilation has a cost of its own in `costs`."""
 
 import functools
 from typing import NamedTuple

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.notation.seats import HEAVY, LIGHT, STRAY
+from ...specs.notation.positions import HEAVY, LIGHT, STRAY
 from ...specs.rules.steps import MODES
 from . import effort
 from .changes import DraftChange
@@ -50,7 +50,7 @@ class Problem(NamedTuple):
 
 
 def _is_asked(test: SlotTest, view: View, where: str, sites: Sites) -> bool:
-    if where == "gaps" and 0 in test.places and test.kind != BEFORE:
+    if where == "gaps" and 0 in test.offsets and test.kind != BEFORE:
         return False
     if test.kind == SAME or test.kind in (HEAVY, LIGHT):
         return (test.kind == SAME) != (view.unit == SYLLABLES)
@@ -68,7 +68,7 @@ def surroundings(
         inventory, ids = sites.inventory, sites.ids
         skipped = [view.skipped(inventory, classes, side)[ids] for side in (0, 1)]
         if view.unit == SYLLABLES:
-            skipped = [~(sites.seats[HEAVY] | sites.seats[LIGHT]) & (ids > BEYOND)] * 2
+            skipped = [~(sites.positions[HEAVY] | sites.positions[LIGHT]) & (ids > BEYOND)] * 2
         before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
         if where == "gaps":
             start = np.flatnonzero(view.boundaries | ~inventory.is_boundary[ids])[1:]
@@ -89,11 +89,11 @@ def surroundings(
         )
         for slot, test in TESTS.items():
             if _is_asked(test, view, where, sites):
-                own = columns[test.places[0]]
+                own = columns[test.offsets[0]]
                 if test.kind == SAME:
-                    holds = (own == columns[test.places[1]]) & inventory.is_sound[own]
+                    holds = (own == columns[test.offsets[1]]) & inventory.is_sound[own]
                 else:
-                    holds = sites.seats[test.kind][at[test.places[0]]]
+                    holds = sites.positions[test.kind][at[test.offsets[0]]]
                 columns[slot] = np.where(holds, OTHER, BEYOND)
         inventory.effort.count(effort.SURROUND, len(start) * len(columns))
         sites.surroundings[view, where, counts] = start, after[start], columns
@@ -130,7 +130,9 @@ def pose(
     acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
     end = after + 1 if change.length == 2 else start + change.length
     # A gap has no focus, and a focus of two segments is compared only within itself.
-    useless = [(0,), (), [slot for slot, test in TESTS.items() if -1 in test.places]][change.length]
+    useless = [(0,), (), [slot for slot, test in TESTS.items() if -1 in test.offsets]][
+        change.length
+    ]
     slots = tuple(slot for slot in columns if slot not in useless)
     acts = acts.nonzero()[0]
     savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
@@ -140,8 +142,8 @@ def pose(
 
 
 def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
-    """In a run of one segment, a deletion or insertion helps at any one place, but not at all of
-    them. So it is also read as happening at the first place only, and at the last."""
+    """In a run of one segment, a deletion or insertion helps at any one site, but not at all of
+    them. So it is also read as happening at the first site only, and at the last."""
     yield problem
     if problem.change.length == 2 or problem.change.keeps_length:
         return

@@ -1,4 +1,4 @@
-"""The best next rules at one place in a grammar."""
+"""The best next rules at one index in a grammar."""
 
 import heapq
 import itertools
@@ -33,7 +33,7 @@ _LEAST_CONDITIONS = costs.MAJOR_FEATURE
 
 
 class Memory:
-    """What has been tried while one place in the grammar is being filled."""
+    """What has been tried while one index in the grammar is being filled."""
 
     def __init__(self) -> None:
         self.tried: dict[tuple[DraftChange, View], tuple[float, float]] = {}
@@ -41,7 +41,7 @@ class Memory:
         self.further: dict[DraftChange, list[View]] = {}
 
     def disappointed(self, draft: Draft, saved: float) -> None:
-        """On the words, a rule has not kept its promise."""
+        """Record that a rule saved less on the words than was estimated."""
         if (key := (draft.change, draft.view)) in self.tried:
             self.tried[key] = self.tried[key][0], saved
 
@@ -70,7 +70,7 @@ class Proposer:
         return at, columns
 
     def _promise(self, change: DraftChange, view: View) -> float:
-        """About the most that a change saves, from the edits that the alignment shows."""
+        """Estimate the most that a change can save, from the edits that the alignment shows."""
         names, edits = self._inventory.names, self._edits
         if change.keeps_length:
             count = hits(self.sites, self.classes, change, view, self._depth)

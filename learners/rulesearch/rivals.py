@@ -18,21 +18,21 @@ _REACH = 30
 
 
 def _as_good(
-    analyst: Analyst, analysis: Analysis, place: int, wordings: Wordings, margin: float
+    analyst: Analyst, analysis: Analysis, index: int, wordings: Wordings, margin: float
 ) -> Iterator[Analysis]:
-    """With one rule in other words that are about as likely, and treat the sample alike."""
-    rules, (before, after) = analysis.rules, analysis.forms[place : place + 2]
-    rule = rules[place]
+    """Yield analyses with one rule reworded, at about the same cost and with the same outputs."""
+    rules, (before, after) = analysis.rules, analysis.forms[index : index + 2]
+    rule = rules[index]
     most = min(wordings.values(), default=0) + margin
-    for draft, price in wordings.items():
+    for draft, cost in wordings.items():
         draft = draft._replace(view=draft.view._replace(mode=rule.view.mode))
-        if draft != rule and price <= most and analyst.applied(draft, before) == after:
-            yield analysis._replace(rules=(*rules[:place], draft, *rules[place + 1 :]))
+        if draft != rule and cost <= most and analyst.applied(draft, before) == after:
+            yield analysis._replace(rules=(*rules[:index], draft, *rules[index + 1 :]))
 
 
-def _near_examples(analyst: Analyst, analysis: Analysis, place: int) -> list[Word]:
-    """Words that a rule changes, with another vowel for a vowel or consonant for a consonant."""
-    inventory, (before, after) = analyst.inventory, analysis.forms[place : place + 2]
+def _near_examples(analyst: Analyst, analysis: Analysis, index: int) -> list[Word]:
+    """Vary the words that a rule changes, by replacing a vowel or a consonant with another."""
+    inventory, (before, after) = analyst.inventory, analysis.forms[index : index + 2]
     rows = zip(analysis.forms[0], before, after, strict=True)
     changed = sorted((row for row in rows if row[1] != row[2]), key=lambda row: shortlex(row[0]))
     sounds = [s for s in inventory.inputs if s not in inventory.boundaries]
@@ -52,15 +52,15 @@ def open_choices(
 ) -> list[dict[str, Any]]:
     """For each rule, its likeliest other wording that differs on a word like the sample's."""
     found, inventory = [], analyst.inventory
-    for place, drafts in enumerate(wordings):
-        rivals = _as_good(analyst, analysis, place, drafts, costs.RIVALRY / 2)
+    for index, drafts in enumerate(wordings):
+        rivals = _as_good(analyst, analysis, index, drafts, costs.RIVALRY / 2)
         for other in itertools.islice(rivals, _EXAMPLES):
             ours = analyst.outputs(
-                analysis.rules, words := _near_examples(analyst, analysis, place)
+                analysis.rules, words := _near_examples(analyst, analysis, index)
             )
             rows = zip(words, ours, analyst.outputs(other.rules, words), strict=True)
             if row := next((r for r in rows if r[1] and r[2] and r[1] != r[2]), None):
-                texts = (a.rules[place].group(inventory).text for a in (analysis, other))
+                texts = (a.rules[index].group(inventory).text for a in (analysis, other))
                 found.append(
                     dict(
                         zip(
@@ -93,8 +93,8 @@ def _rival(
         for n, ds in enumerate(wordings)
         for a in _as_good(analyst, analysis, n, ds, costs.RIVALRY)
     ]
-    for place, pair in enumerate(itertools.pairwise(analysis.rules)):
-        other = analyst.spliced(analysis, place, place + 2, pair[::-1])
+    for index, pair in enumerate(itertools.pairwise(analysis.rules)):
+        other = analyst.spliced(analysis, index, index + 2, pair[::-1])
         others += [other] if other.forms[-1] == analysis.forms[-1] else []
     grammar = analyst.grammar(analysis)
     for segments in (analyst.inventory.inputs, grammar.alphabet):

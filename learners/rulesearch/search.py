@@ -14,15 +14,15 @@ from .growing import Grower
 from .onestep import in_one_step
 from .proposals import Memory
 
-_EVERY_PLACE = 8
-"""In a grammar of more rules than this, a rule is tried only at some places."""
+_EVERY_INDEX = 8
+"""In a grammar of more rules than this, a rule is tried only at some indices."""
 _FIRST_EVIDENCE = 600
 """What all corrections together weigh at first: enough to pay for a few short rules."""
 _MORE_EVIDENCE = 3
 _CAUTION = 3
 """While a grammar grows, harm counts this many times, since it takes another rule to undo."""
 _SHARE = 0.5
-"""A rule in place of another must promise this share of what that one saved."""
+"""A rule that replaces another must promise this share of what that one saved."""
 _FEW_RULES = 3
 """So few are revised to the end, however long the list."""
 _TOO_LONG, _HOPELESS = 10, 0.75
@@ -30,7 +30,8 @@ _TOO_LONG, _HOPELESS = 10, 0.75
 
 
 def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
-    """All insertions count as one change, since a later rule may turn one vowel into several."""
+    """Group rules by their change. All insertions count as one, since a later rule may turn one
+    vowel into several."""
     found: dict[DraftChange | None, list[Draft]] = {}
     for rule in rules:
         found.setdefault(rule.change if rule.change.length else None, []).append(rule)
@@ -38,80 +39,84 @@ def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
 
 
 class RuleSearch(Grower):
-    def pruned(self, analysis: Analysis) -> Analysis:
-        """Drop the rules that no longer pay."""
-        for place in reversed(range(len(analysis.rules))):
-            if (shorter := self.spliced(analysis, place, place + 1, [])).cost <= analysis.cost:
+    def drop_unpaid_rules(self, analysis: Analysis) -> Analysis:
+        """Drop the rules that save no more than they cost."""
+        for index in reversed(range(len(analysis.rules))):
+            if (shorter := self.spliced(analysis, index, index + 1, [])).cost <= analysis.cost:
                 analysis = self._remember(shorter)
         return analysis
 
-    def _moved(self, analysis: Analysis, place: int) -> Analysis:
-        """With one rule at its best place, or in a long grammar at the best of a few."""
+    def _move_rule(self, analysis: Analysis, index: int) -> Analysis:
+        """Move one rule to its best index, or in a long grammar to the best of a few."""
         rules, best = analysis.rules, analysis
         size = len(rules)
-        places = (
+        indices = (
             range(size)
-            if size <= 2 * _EVERY_PLACE
-            else {0, place // 2, place - 1, place + 1, (place + size) // 2, size - 1}
+            if size <= 2 * _EVERY_INDEX
+            else {0, index // 2, index - 1, index + 1, (index + size) // 2, size - 1}
         )
-        for other in sorted(n for n in places if 0 <= n < size and n != place):
-            start, end = min(place, other), max(place, other) + 1
+        for other in sorted(n for n in indices if 0 <= n < size and n != index):
+            start, end = min(index, other), max(index, other) + 1
             middle = rules[start:end]
-            turned = (*middle[1:], middle[0]) if other > place else (middle[-1], *middle[:-1])
+            turned = (*middle[1:], middle[0]) if other > index else (middle[-1], *middle[:-1])
             best = min(best, self.spliced(analysis, start, end, turned), key=lambda a: a.cost)
         return self._remember(best)
 
-    def reordered(self, analysis: Analysis) -> Analysis:
-        for place in range(len(analysis.rules)):
-            analysis = self._moved(analysis, place) if analysis.exceptions else analysis
+    def reorder_rules(self, analysis: Analysis) -> Analysis:
+        for index in range(len(analysis.rules)):
+            analysis = self._move_rule(analysis, index) if analysis.exceptions else analysis
         return analysis
 
-    def _replaced(self, analysis: Analysis, out: Sequence[Draft], place: int) -> Analysis:
-        """With some rules taken `out`, and learned afresh now that the others stand, if that is
-        shorter. The first new rule comes at a `place`, or as near to it as it can."""
+    def _replace_rules(self, analysis: Analysis, out: Sequence[Draft], index: int) -> Analysis:
+        """Take some rules `out` and learn them again, if that makes the grammar shorter. The first
+        new rule goes at `index`, or as near to it as it can."""
         size, bare = len(analysis.rules), analysis
         for n in (n for n in reversed(range(size)) if analysis.rules[n] in out):
             bare = self.spliced(bare, n, n + 1, [])
-        like_for_like = tuple(out) == analysis.rules[place : place + 1]
-        place, share = min(place, len(bare.rules)), _SHARE * like_for_like
-        other = self._with_new_rule(bare, place, Memory(), 1, analysis, share)
+        like_for_like = tuple(out) == analysis.rules[index : index + 1]
+        index, share = min(index, len(bare.rules)), _SHARE * like_for_like
+        other = self._with_new_rule(bare, index, Memory(), 1, analysis, share)
         if other is bare or other.rules == analysis.rules:
             return analysis
-        if other.cost >= analysis.cost and not like_for_like and size <= 2 * _EVERY_PLACE:
-            other = self.sketched(other, size)
-        return self._remember(min(analysis, self.pruned(other), key=lambda found: found.cost))
+        if other.cost >= analysis.cost and not like_for_like and size <= 2 * _EVERY_INDEX:
+            other = self.sketch_grammar(other, size)
+        return self._remember(
+            min(analysis, self.drop_unpaid_rules(other), key=lambda found: found.cost)
+        )
 
-    def _in_place(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
-        """With each set of rules that is still there replaced where it stands."""
+    def _relearn_each(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
+        """Relearn each set of rules that is still in the grammar, at its present index."""
         for out in filter(self._is_new, outs):
             if set(out).issubset(analysis.rules):
-                analysis = self._replaced(analysis, out, analysis.rules.index(out[0]))
+                analysis = self._replace_rules(analysis, out, analysis.rules.index(out[0]))
         return analysis
 
-    def relearned(self, analysis: Analysis) -> Analysis:
+    def relearn_rules(self, analysis: Analysis) -> Analysis:
         """A process is often first found in pieces, and rules patch each other. So the rules of
         each change are replaced together; then each rule alone, and with the next."""
         caution, self._caution = self._caution, 1
-        analysis = self._in_place(analysis, (out for out in _by_change(analysis.rules) if out[1:]))
+        analysis = self._relearn_each(
+            analysis, (out for out in _by_change(analysis.rules) if out[1:])
+        )
         self._caution, rules = caution, analysis.rules
-        if self.is_long and len(rules) > 2 * _EVERY_PLACE:  # That would gain only accidents.
+        if self.is_long and len(rules) > 2 * _EVERY_INDEX:  # That would gain only accidents.
             return analysis
-        together = (1, 2) if len(rules) <= _EVERY_PLACE and not self.is_long else (1,)
+        together = (1, 2) if len(rules) <= _EVERY_INDEX and not self.is_long else (1,)
         spans = (rules[n : n + size] for n in reversed(range(len(rules))) for size in together)
-        return self._in_place(analysis, dict.fromkeys(spans))
+        return self._relearn_each(analysis, dict.fromkeys(spans))
 
-    def relocated(self, analysis: Analysis) -> Analysis:
-        """Learn each change again, before all other rules and after them. In the wrong place, it
+    def relearn_at_ends(self, analysis: Analysis) -> Analysis:
+        """Learn each change again, before all other rules and after them. In the wrong order, it
         may have found accidental contexts that foretell, or undo, what another rule does."""
         groups = _by_change(rules := analysis.rules)
-        for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_PLACE else ():
+        for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_INDEX else ():
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
                 if set(out).issubset(analysis.rules):
-                    analysis = self._replaced(analysis, out, end)
+                    analysis = self._replace_rules(analysis, out, end)
         return analysis
 
-    def joined(self, analysis: Analysis) -> Analysis:
-        """Two harmonies that feed each other along the word must go through it in one step."""
+    def join_harmonies(self, analysis: Analysis) -> Analysis:
+        """Merge two harmonies that feed each other along the word into one step."""
         best, rules = analysis, analysis.rules
         harmonies = [rule for rule in rules if rule.change.copied and not rule.view.is_local]
         for one, other in itertools.permutations(harmonies, 2):
@@ -120,36 +125,38 @@ class RuleSearch(Grower):
                 ahead = (*one.ahead, one._replace(ahead=()), *other.ahead)
                 step = other._replace(view=view, ahead=ahead)
                 new = [step if rule == other else rule for rule in rules if rule != one]
-                found = self.pruned(self.start(analysis.forms[0], new))
+                found = self.drop_unpaid_rules(self.start(analysis.forms[0], new))
                 if sum(found.corrections) < sum(analysis.corrections) or found.rules != tuple(new):
                     best = min(best, found, key=lambda option: option.cost)
         return best
 
-    def improved(self, analysis: Analysis) -> Analysis:
+    def improve(self, analysis: Analysis) -> Analysis:
         """Revise for as long as that gains. A long list with many rules always has some little
         gain left, so it gets one round, of the revisions that merge rules."""
         while True:
             before = analysis.cost
             if self._is_small(analysis):
                 # A later rule may hide the context of a process that has no rule yet.
-                analysis = self._with_new_rule(self.joined(self.grown(analysis)), 0, Memory())
-            for revise in (self.reordered, self.pruned, self.relearned):
+                analysis = self._with_new_rule(
+                    self.join_harmonies(self.add_rules(analysis)), 0, Memory()
+                )
+            for revise in (self.reorder_rules, self.drop_unpaid_rules, self.relearn_rules):
                 analysis = self._remember(revise(analysis))
             if not self._is_small(analysis):
                 break
-            if (analysis := self._remember(self.relocated(analysis))).cost >= before:
+            if (analysis := self._remember(self.relearn_at_ends(analysis))).cost >= before:
                 break
         return analysis
 
     def _is_small(self, analysis: Analysis) -> bool:
         return not (self.is_long and analysis.exceptions and len(analysis.rules) > _FEW_RULES)
 
-    def sketched(self, analysis: Analysis, size: float = math.inf) -> Analysis:
-        """A quick grammar, from rules that were learned for other inputs."""
-        caution, self._caution, analysis = self._caution, _CAUTION, self.pruned(analysis)
-        analysis = self.reordered(self.grown(analysis, size))
+    def sketch_grammar(self, analysis: Analysis, size: float = math.inf) -> Analysis:
+        """Build a grammar quickly, starting from rules that were learned for other inputs."""
+        caution, self._caution, analysis = self._caution, _CAUTION, self.drop_unpaid_rules(analysis)
+        analysis = self.reorder_rules(self.add_rules(analysis, size))
         self._caution = caution
-        return self.pruned(analysis)
+        return self.drop_unpaid_rules(analysis)
 
     def in_one_step(self, inputs: Sequence[Word]) -> Analysis:
         analysis = self.start(inputs)
@@ -167,16 +174,16 @@ class RuleSearch(Grower):
         trust, self._caution = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1), _CAUTION
         while trust < full:
             self.trust = trust
-            analysis = self.grown(self.restarted(analysis))
-            if len(analysis.rules) <= _EVERY_PLACE:
-                analysis = self.relearned(self.joined(self.reordered(analysis)))
+            analysis = self.add_rules(self.restarted(analysis))
+            if len(analysis.rules) <= _EVERY_INDEX:
+                analysis = self.relearn_rules(self.join_harmonies(self.reorder_rules(analysis)))
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
             if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
                 other, tried = self.in_one_step(inputs), True
                 if other.cost < self.restarted(analysis).cost:
-                    return self.grown(self.restarted(other))
-        analysis = self.joined(self.grown(self.restarted(analysis)))
+                    return self.add_rules(self.restarted(other))
+        analysis = self.join_harmonies(self.add_rules(self.restarted(analysis)))
         noisy = full == 1 and costs.is_noisy(len(inputs), analysis.exceptions)
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
-        return self.improved(self.pruned(self.restarted(analysis)))
+        return self.improve(self.drop_unpaid_rules(self.restarted(analysis)))

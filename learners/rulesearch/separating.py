@@ -1,4 +1,4 @@
-"""All cheap ways to tell a rule's good sites from its bad ones, by branch and bound."""
+"""All cheap conditions that tell a rule's good sites from its bad ones, by branch and bound."""
 
 import bisect
 import functools
@@ -19,7 +19,7 @@ _MOST_STEPS = 2_000
 class SlotCondition(NamedTuple):
     """A condition for one slot."""
 
-    price: float
+    cost: float
     excluded: int
     """One bit for each bad site."""
     members: Class
@@ -36,28 +36,28 @@ def separations(
     than `most`, nor `slack` more than the cheapest so far."""
     slots = sorted(options, key=abs)
     rows = [_undominated(options[slot]) for slot in slots]
-    prices = [[option.price for option in row] for row in rows]
+    row_costs = [[option.cost for option in row] for row in rows]
     if not all(rows):
         return
     unions = [functools.reduce(operator.or_, (o.excluded for o in row)) for row in rows]
     # What the slots from each one on can exclude at most, and must cost at least.
     reach = [*itertools.accumulate(unions[::-1], operator.or_, initial=0)][::-1]
-    floor = [*itertools.accumulate((row[0].price for row in rows[::-1]), initial=0.0)][::-1]
+    floor = [*itertools.accumulate((row[0].cost for row in rows[::-1]), initial=0.0)][::-1]
     pending: list[tuple[float, int, tuple[Class, ...]]] = [(0, bad, ())]
     for _ in range(_MOST_STEPS):
         if not pending:
             return
-        price, left, chosen = pending.pop()
-        if price + floor[depth := len(chosen)] > most:
+        cost, left, chosen = pending.pop()
+        if cost + floor[depth := len(chosen)] > most:
             continue
         if depth == len(slots):
-            most = min(most, price + slack)
+            most = min(most, cost + slack)
             yield dict(zip(slots, chosen, strict=True))
             continue
         first, needed = rows[depth][0], left & ~reach[depth + 1]
-        affordable = bisect.bisect(prices[depth], most - price - floor[depth + 1])
+        affordable = bisect.bisect(row_costs[depth], most - cost - floor[depth + 1])
         pending += [
-            (price + option.price, left & ~option.excluded, (*chosen, option.members))
+            (cost + option.cost, left & ~option.excluded, (*chosen, option.members))
             for option in reversed(rows[depth][:affordable])
             if not needed & ~option.excluded
             if option is first or not first.members.anything or option.excluded & left
@@ -65,11 +65,11 @@ def separations(
 
 
 def _undominated(options: Sequence[SlotCondition]) -> list[SlotCondition]:
-    """By price, and without those that a clearly cheaper one does as well as."""
+    """Sort the options by cost, and drop each that a clearly cheaper one does as well as."""
     kept: list[SlotCondition] = []
-    for option in sorted(options, key=lambda option: option.price):
+    for option in sorted(options, key=lambda option: option.cost):
         cheaper = (
-            o for o in kept if o.price < option.price - costs.RIVALRY and not o.members.anything
+            o for o in kept if o.cost < option.cost - costs.RIVALRY and not o.members.anything
         )
         if all(option.excluded & ~other.excluded for other in cheaper):
             kept.append(option)

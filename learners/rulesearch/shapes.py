@@ -1,4 +1,4 @@
-"""The shapes of syllables, from the ways in which words begin."""
+"""The shapes of syllables, from how words begin."""
 
 import itertools
 from collections.abc import Sequence

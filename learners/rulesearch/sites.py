@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...specs.notation.seats import ROLES
+from ...specs.notation.positions import ROLES
 from ...specs.words import Word
 from . import costs, effort
 from .distances import UNREACHABLE, Table, batches
-from .inventory import BEYOND, EDGE, OTHER, SEATS, Ints, Inventory
+from .inventory import BEYOND, EDGE, OTHER, SYLLABLE_POSITIONS, Ints, Inventory
 from .slots import AFTER, BEFORE
 
 _MOST_VIEWS = 100
@@ -37,7 +37,7 @@ class _Rows(NamedTuple):
 
 
 def _joined(tables: Sequence[Ints], filler: int) -> Ints:
-    """Rows of several widths as one table."""
+    """Stack tables of different widths into one."""
     if len(tables) == 1:
         return tables[0]
     width = max(table.shape[1] for table in tables)
@@ -57,7 +57,7 @@ class Edits(NamedTuple):
 
 
 class Later(NamedTuple):
-    """The rules that come after a place in the grammar."""
+    """The rules that come after an index in the grammar."""
 
     savings: Callable[[list[Word], list[int]], list[int]]
     """What it saves in the end if these forms replace the words with these numbers."""
@@ -113,21 +113,21 @@ class Sites:
         self._row[np.concatenate(positions)] = np.arange(len(self._offsets))
 
     def _rows(self, numbers: Ints, targets: Sequence[Word]) -> _Rows:
-        """For some words of like length, which it also aligns."""
+        """Build the rows for some words of similar length, and align those words."""
         sides = [[side[n] for n in numbers.tolist()] for side in (self._forms, targets)]
         table = Table(self.inventory, *sides)
         mirrored = Table(self.inventory, *([word[::-1] for word in side] for side in sides))
         lengths, sizes, starts = table.lengths, table.sizes, self._starts[numbers]
         self._align(table, starts)
-        owner, place = np.nonzero(np.arange(table.words.shape[1] + 1) <= lengths[:, None])
-        offsets = table.offsets(owner, place)
+        owner, column = np.nonzero(np.arange(table.words.shape[1] + 1) <= lengths[:, None])
+        offsets = table.offsets(owner, column)
         rest = (sizes[owner] - offsets).astype(np.int32)[:, None] - table.columns
         self.inventory.effort.count(effort.WEIGH_SITES, 2 * rest.size)
         return _Rows(
-            starts[owner] + place,
+            starts[owner] + column,
             offsets,
-            table.cells[owner, place],
-            mirrored.at_each(owner, lengths[owner] - place, rest),
+            table.cells[owner, column],
+            mirrored.at_each(owner, lengths[owner] - column, rest),
             table.goals_from(owner, offsets).astype(np.int16),
             table.at(np.arange(len(numbers)), lengths, sizes)[owner],
         )
@@ -156,7 +156,7 @@ class Sites:
             i, j = i - ~inserted, j - ~deleted
 
     def edits(self, words: np.ndarray) -> Edits:
-        """Those in some of the words."""
+        """Return the edits in some of the words."""
         ids, outcome, wanted = self.ids, self.outcome, words[self.word]
         changed = np.flatnonzero((ids != outcome) & wanted & (ids > OTHER))
         gone = outcome[changed] == BEYOND
@@ -185,11 +185,13 @@ class Sites:
         )
 
     @functools.cached_property
-    def seats(self) -> dict[str, np.ndarray]:
+    def positions(self) -> dict[str, np.ndarray]:
         """For each role, and for a break before and after, the positions that have it."""
         self.inventory.effort.count(effort.LIST_SITES, len(self.ids))
-        codes = np.frombuffer(b"\0" + b"".join(map(self.inventory.seats, self._forms)), np.uint8)
-        roles, before, after = map(np.array, zip(*SEATS, strict=True))
+        codes = np.frombuffer(
+            b"\0" + b"".join(map(self.inventory.positions, self._forms)), np.uint8
+        )
+        roles, before, after = map(np.array, zip(*SYLLABLE_POSITIONS, strict=True))
         found = {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
         return {name: holds[codes] for name, holds in found.items()}
 
@@ -203,10 +205,10 @@ class Sites:
         """For each position, the nearest one before it and after it that is not `skipped`."""
         if (key := skipped.tobytes()) not in self._neighbours:
             self.inventory.effort.count(effort.SURROUND, len(self.ids))
-            places, seen = np.arange(len(self.ids)), ~skipped
-            before = np.maximum.accumulate(np.where(seen, places, 0))
-            after = np.minimum.accumulate(np.where(seen, places, places[-1])[::-1])[::-1]
-            self._neighbours[key] = np.append(0, before[:-1]), np.append(after[1:], places[-1])
+            indices, seen = np.arange(len(self.ids)), ~skipped
+            before = np.maximum.accumulate(np.where(seen, indices, 0))
+            after = np.minimum.accumulate(np.where(seen, indices, indices[-1])[::-1])[::-1]
+            self._neighbours[key] = np.append(0, before[:-1]), np.append(after[1:], indices[-1])
         return self._neighbours[key]
 
     def savings(self, start: Ints, end: Ints, written: Sequence[Ints]) -> np.ndarray:
@@ -265,18 +267,18 @@ class Sites:
     def _credited(self, nearer: Ints, start: Ints, end: Ints, written: Sequence[Ints]) -> Ints:
         """Savings that need the word realigned do not add up over its sites, so they count only if
         the change is itself an edit of some best alignment."""
-        prices, own, outcome = self.inventory.substitution, self.ids[start], self.outcome[start]
+        edit_costs, own, outcome = self.inventory.substitution, self.ids[start], self.outcome[start]
         if not written:
             return np.where(nearer >= costs.DELETION, nearer, -costs.DELETION)
         if len(written) == 2 or not (end > start).any():
             return np.where(nearer >= costs.INSERTION, nearer, np.minimum(nearer, -costs.DELETION))
         # Of two vowels that merge, either may be the one that stays.
         last, vowel = self.ids[end - 1], self.inventory.is_vowel
-        whole = prices[np.where(vowel[own] & vowel[last], last, own), written[0]]
-        whole = np.minimum(whole, prices[own, written[0]])
+        whole = edit_costs[np.where(vowel[own] & vowel[last], last, own), written[0]]
+        whole = np.minimum(whole, edit_costs[own, written[0]])
         whole += costs.DELETION * (end > start + 1)
         # A step towards the surface segment counts too. Any other loses what the segment told.
-        aligned = prices[own, outcome] - prices[written[0], outcome]
+        aligned = edit_costs[own, outcome] - edit_costs[written[0], outcome]
         towards = (aligned > 0) & (outcome > OTHER) & (end == start + 1)
         lost = np.minimum(nearer, np.where(towards, aligned, -costs.SUBSTITUTION))
         return np.where(nearer >= whole, nearer, lost)

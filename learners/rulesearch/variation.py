@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from ...specs.rules.grammar import RuleGrammar, ways_of
+from ...specs.rules.grammar import RuleGrammar, derivation_forms
 from ...specs.words import Pair, Word
 from . import effort
 from .analyses import Analysis
@@ -53,15 +53,15 @@ def _unexplained(
 def _optional(
     search: RuleSearch, analysis: Analysis, variants: Variants, known: set[int]
 ) -> set[int]:
-    """From all rules being optional, each is made obligatory again if little is lost."""
+    """Choose the optional rules: start with all, and make each obligatory if little is lost."""
     optional = set(range(len(analysis.rules)))
-    for place in sorted(optional - known):
-        lost = _unexplained(search, analysis, optional - {place}, variants)
+    for index in sorted(optional - known):
+        lost = _unexplained(search, analysis, optional - {index}, variants)
         lost -= _unexplained(search, analysis, optional, variants)
-        before, after = analysis.forms[place : place + 2]
+        before, after = analysis.forms[index : index + 2]
         changed = sum(a != b for a, b in zip(before, after, strict=True))
         if len({word for word, _ in lost}) < max(2, _SHARE * changed):
-            optional.remove(place)
+            optional.remove(index)
     return optional
 
 
@@ -85,12 +85,14 @@ def with_optional_rules(
         yield analysis, frozenset(optional.union(range(size, len(analysis.rules))))
 
 
-def rates(grammar: RuleGrammar, pairs: Sequence[Pair], place: int) -> dict[str, Any]:
-    """In how many rows an optional rule could apply, and in how many it does."""
-    step, chances, taken = grammar.steps[place].obligatory, 0, 0
+def rates(grammar: RuleGrammar, pairs: Sequence[Pair], index: int) -> dict[str, Any]:
+    """Count the rows in which an optional rule could apply, and those in which it does."""
+    step, chances, taken = grammar.steps[index].obligatory, 0, 0
     for word, output in pairs:
-        way = next((w for w in ways_of(grammar, word, _BRANCHES)[0] if w[-1] == output), None)
-        if way and step(way[place]) != way[place]:
-            chances, taken = chances + 1, taken + (way[place + 1] != way[place])
+        derivation = next(
+            (w for w in derivation_forms(grammar, word, _BRANCHES)[0] if w[-1] == output), None
+        )
+        if derivation and step(derivation[index]) != derivation[index]:
+            chances, taken = chances + 1, taken + (derivation[index + 1] != derivation[index])
     rate = round(taken / max(chances, 1), 4)
     return {"optional": True, "applies": taken, "wrong": 0, "chances": chances, "rate": rate}

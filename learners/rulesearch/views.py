@@ -16,7 +16,7 @@ from .classes import Class, ClassIndex
 from .inventory import OTHER, Inventory
 
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
-"""A rule's neighbours are segments; or segments with their seats in syllables; or syllables."""
+"""A rule's neighbours are segments; or segments with their syllable positions; or syllables."""
 TONES = Class(((TONE, "+"),))
 
 
@@ -64,21 +64,22 @@ def consonant(inventory: Inventory) -> Values:
 
 
 def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View]:
-    """Neighbours; but a tone that is a segment of its own looks at other tones."""
+    """List the views to try first: adjacent segments, or other tones for a tone segment."""
     if alternating and set(alternating) <= set(inventory.tones):
         return [View(tier=TONES)]
-    return [View(), *[View(boundaries=True)] * bool(inventory.boundaries)]
+    return [View(), *([View(boundaries=True)] if inventory.boundaries else [])]
 
 
 def further_views(
     inventory: Inventory, classes: ClassIndex, alternating: Collection[str], change: DraftChange
 ) -> list[View]:
-    """For a change that its neighbours do not explain."""
+    """List the views to try for a change that adjacent segments do not explain."""
     spreads = change.keeps_length
     views, vowels = [], (True, True)
     if inventory.syllabic:
         views += [View(sides) for sides in ((True, False), (False, True), vowels)]
-        views += [View(vowels, boundaries=True)] * bool(inventory.boundaries)
+        if inventory.boundaries:
+            views.append(View(vowels, boundaries=True))
     if inventory.shapes:
         views.append(View(unit=BREAKS))
         if change == DraftChange() or change.is_prosodic:

@@ -13,7 +13,8 @@ Column = tuple[str | None, str | None]
 def aligned(
     one: Word, other: Word, cost: Callable[[str, str], float] = lambda a, b: 1
 ) -> list[Column]:
-    """As `align`. Of each window only the first half is kept, since its end is not the word's."""
+    """Align long words window by window, keeping only the first half of each window, since its end
+    is not the word's."""
     columns, i, j = list[Column](), 0, 0
     while max(len(one) - i, len(other) - j) > WINDOW:
         kept = align(one[i : i + WINDOW], other[j : j + WINDOW], cost)[: WINDOW // 2]

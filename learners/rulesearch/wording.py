@@ -34,11 +34,14 @@ _KEPT, _TRIED = 20, 4
 
 
 def _views(rule: Draft, classes: ClassIndex) -> list[View]:
-    """Those with the same sites: with breaks or without, and for vowels past consonants."""
+    """List the views with the same sites: with breaks or without, and vowels past consonants."""
     view, inventory = rule.view, classes.inventory
     if not view.is_local or view.boundaries or rule.change.length > 1:
         return [view]
-    views = [view._replace(unit=SEGMENTS), *[view._replace(unit=BREAKS)] * bool(inventory.shapes)]
+    views = [
+        view._replace(unit=SEGMENTS),
+        *([view._replace(unit=BREAKS)] if inventory.shapes else []),
+    ]
     focus = classes.mask(rule.focus)
     if rule.change.keeps_length and not rule.change.source and inventory.is_vowel[focus].any():
         views += [
@@ -73,8 +76,8 @@ class _Worder:
             found += itertools.islice(self._ranked(change, [best.view], agreements.also), 1)
         return list(filter(agreements.are_borne_out, found))
 
-    def _with_gaps(self, best: Draft, price: float) -> list[Draft]:
-        gaps, most = Gaps(best, self._proposer), price + costs.RIVALRY / 2
+    def _with_gaps(self, best: Draft, cost: float) -> list[Draft]:
+        gaps, most = Gaps(best, self._proposer), cost + costs.RIVALRY / 2
         wider = self._ranked(best.change, [best.view], also) if (also := gaps.vouched()) else {}
         found = [d for d in wider if d.context == best.context and wider[d] <= most][:1]
         return gaps.listed(self._helps, [*found, best][0]) + found
@@ -89,33 +92,33 @@ class _Worder:
             return _cheapest(
                 (Draft.of(d.change, d.view, d.context | focus), p) for d, p in found.items()
             )
-        (best, price), *_ = found.items()
+        (best, cost), *_ = found.items()
         wider = self._as_agreement(best) if change.keeps_length else []
         if change.keeps_length and not (change.source or wider):
-            wider = self._with_gaps(best, price)
-        return dict.fromkeys(wider, price) | found
+            wider = self._with_gaps(best, cost)
+        return dict.fromkeys(wider, cost) | found
 
 
-def wordings(search: RuleSearch, analysis: Analysis, place: int, named: bool) -> Wordings:
-    if (rule := analysis.rules[place]).ahead:
+def wordings(search: RuleSearch, analysis: Analysis, index: int, named: bool) -> Wordings:
+    if (rule := analysis.rules[index]).ahead:
         return {}
-    worder = _Worder(rule, search.proposer(search.spliced(analysis, place, place + 1, []), place))
+    worder = _Worder(rule, search.proposer(search.spliced(analysis, index, index + 1, []), index))
     return worder.wordings([rule.view] if search.is_long else _views(rule, search.classes), named)
 
 
 def _cheapest(ranked: Iterable[tuple[Draft, float]]) -> Wordings:
-    """Each wording once, at its first price."""
+    """Each wording once, at its first cost."""
     found: Wordings = {}
-    for draft, price in ranked:
-        found.setdefault(draft, price)
+    for draft, cost in ranked:
+        found.setdefault(draft, cost)
     return found
 
 
 def _spreading(rule: Draft) -> list[Draft]:
     """An assimilation that looks to one side goes on from what it has written, unless the sample
     says otherwise."""
-    change, places = rule.change, [slot for slot, _ in rule.conditions if slot not in TESTS]
-    sides = {slot > 0 for slot in (*places, change.source) if slot}
+    change, offsets = rule.change, [slot for slot, _ in rule.conditions if slot not in TESTS]
+    sides = {slot > 0 for slot in (*offsets, change.source) if slot}
     shared = any(slot and set(change.values) & set(c.values) for slot, c in rule.conditions)
     if len(sides) != 1 or rule.view.mode != MODES[0] or rule.view.unit != SEGMENTS:
         return [rule]
@@ -161,13 +164,13 @@ def worded(
     """For each rule in turn: the analysis with that rule in its final words too, and the rule's
     other wordings. If `named`, a rule that changes one segment is about that segment."""
     classes = search.classes
-    for place in range(len(analysis.rules)):
-        found = itertools.islice(wordings(search, analysis, place, named).items(), _KEPT)
-        met = segments_of(analysis.forms[place])
-        final = ((_by_name(classes, _spelled_out(met, classes, d)), price) for d, price in found)
+    for index in range(len(analysis.rules)):
+        found = itertools.islice(wordings(search, analysis, index, named).items(), _KEPT)
+        met = segments_of(analysis.forms[index])
+        final = ((_by_name(classes, _spelled_out(met, classes, d)), cost) for d, cost in found)
         found = _cheapest(final)
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
-            other = search.spliced(analysis, place, place + 1, [draft])
+            other = search.spliced(analysis, index, index + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):
                 analysis = other
                 break

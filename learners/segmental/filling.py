@@ -72,10 +72,12 @@ def fill_by_alignment(
         for segment, (_, target) in skeleton.arcs[state].items():
             window = (*suffix, segment)
             row[segment] = (due(window, min(windows.get(window, [copied(window)]))), target)
-            assumed.update([window] * (window not in windows))
+            if window not in windows:
+                assumed.add(window)
         finals[state] = sum(
             min(ends.get(suffix, [copied(suffix)]))[len(suffix) - wait(suffix) :], ()
         )
-        assumed.update([suffix] * (suffix not in ends))
+        if suffix not in ends:
+            assumed.add(suffix)
     machine = Transducer(arcs, finals, direction=skeleton.direction, names=skeleton.names)
     return Filled(machine, sorted(assumed))

@@ -61,7 +61,7 @@ def tiers_sample(
             raise OutsideClassError(f"{what} on these tiers: {clash.explain()}")
         return covering.transition_sample(machine, k, side, tiers)
     pairs: set[Pair] = set()
-    for search in (SeveralTiers(evidence, k, c) for c in [None, *[chart] * bool(chart)]):
+    for search in (SeveralTiers(evidence, k, c) for c in [None, *([chart] if chart else [])]):
         if isinstance(found := search.fewest(), Clash):
             raise OutsideClassError(f"{what} on any tiers: {found.explain()}")
         pairs.update(covering.transition_sample(machine, k, side, found))

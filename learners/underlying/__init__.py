@@ -1,16 +1,16 @@
 """Learners of underlying forms, from surface forms and their morphemes.
 
-`paradigms` seeks the lexicon that is shortest together with its rules, at the prices of
+`paradigms` seeks the lexicon that is shortest together with its rules, at the costs of
 `rulesearch.costs`. Learning rules takes seconds, so an estimate chooses which lexicons get them:
 the cost of unordered rules that may look at underlying or surface neighbours.
 
-1. Cut the words in a few ways, and take the stems from the best inflection.
+1. Try a few segmentations of the words, and take the stems from the best inflection.
 2. While the estimate falls, respell an affix or take an alternation the other way round in all
    stems. When neither helps, move a cut, or make an affix one with a stem.
 3. Learn ordered rules for the best lexicon; then the lexicon for the rules, and so on in turn.
 4. Do the same for its best neighbours, until none is better by its rules and its estimate together.
 
-Prices       lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
+Costs        lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
 Estimates    estimates, conditions    the rules, and the context of each
 Steps 1, 2   shortlist, moves
 Steps 3, 4   solver

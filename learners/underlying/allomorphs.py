@@ -53,18 +53,18 @@ def handed_back(parse: Parse) -> Parse:
     """
     parse = {word: list(pieces) for word, pieces in parse.items()}
     groups: dict[Word, list[Word]] = {}
-    places: dict[str, dict[Word, Word]] = {}
+    words_by_prefix: dict[str, dict[Word, Word]] = {}
     for word in parse:
         for n, morpheme in enumerate(word):
             groups.setdefault(word[:n], []).append(word)
-            places.setdefault(morpheme, {})[word[:n]] = word
+            words_by_prefix.setdefault(morpheme, {})[word[:n]] = word
 
     def elsewhere(morpheme: str, prefix: Word) -> set[Word]:
         """A morpheme's shapes after other prefixes; if it can, only after those whose end is
         sure."""
-        starts = [start for start in places[morpheme] if start != prefix]
+        starts = [start for start in words_by_prefix[morpheme] if start != prefix]
         sure = [start for start in starts if not start or start in parse]
-        return {parse[places[morpheme][start]][len(start)] for start in sure or starts}
+        return {parse[words_by_prefix[morpheme][start]][len(start)] for start in sure or starts}
 
     for prefix in sorted(
         groups, key=lambda p: (len(p), sorted(sum(parse[w], ()) for w in groups[p]))

@@ -93,7 +93,7 @@ class Paradigms:
             f"found no lexicon and {kind} that explain every row. The morpheme {blamed} has the "
             f"shapes {forms}. The nearest analysis ({rules}) with {blamed} = "
             f"/{show(oriented(nearest.basic[blamed], edge))}/ cannot explain:\n  "
-            + "\n  ".join(cited[:10] + [f"and {others} more rows"] * bool(others))
+            + "\n  ".join(cited[:10] + ([f"and {others} more rows"] if others else []))
         )
 
     def grammar(

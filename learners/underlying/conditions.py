@@ -53,9 +53,11 @@ class Lattice:
 class Contexts:
     """Finds the contexts of rules. A condition is one class in one column."""
 
-    def __init__(self, sites: Ints, classes: Lattice, prices: np.ndarray, facts: list[int]) -> None:
+    def __init__(
+        self, sites: Ints, classes: Lattice, condition_costs: np.ndarray, facts: list[int]
+    ) -> None:
         """`facts` are the conditions that each edited site meets. Those sites come first."""
-        self._classes, self._prices, self._facts = classes, prices, facts
+        self._classes, self._condition_costs, self._facts = classes, condition_costs, facts
         self._columns = np.pad(sites.T, ((0, 0), (0, -len(sites) % 64))).copy(order="C")
         self.size = len(sites)
         self._width, self._known = len(classes.members), dict[int, int]()
@@ -79,17 +81,22 @@ class Contexts:
 
     def scored(self, conditions: int, good: int, bad: int) -> Context:
         held, harm = self._meeting(conditions, good), self._meeting(conditions, bad).bit_count()
-        paid = float(sum(self._prices[condition] for condition in members(conditions)))
+        paid = float(sum(self._condition_costs[condition] for condition in members(conditions)))
         return Context(EXCEPTION * (held.bit_count() - harm) - paid, held, conditions)
 
     def _simplified(self, conditions: int, good: int, bad: int) -> Context:
         """The cheapest few of some conditions that keep out as many bad sites as all of them."""
         options = np.flatnonzero(np.unpackbits(_array(conditions, np.uint8), bitorder="little"))
-        failing, prices, chosen, wrong = self._failing[options], self._prices[options], [], bad
+        failing, condition_costs, chosen, wrong = (
+            self._failing[options],
+            self._condition_costs[options],
+            [],
+            bad,
+        )
         while wrong and len(options):
             words = _array(wrong, "<u8")
             excluded = np.bitwise_count(failing[:, : len(words)] & words).sum(1)
-            if not excluded[best := (excluded / prices).argmax()]:
+            if not excluded[best := (excluded / condition_costs).argmax()]:
                 break
             chosen.append(1 << int(options[best]))
             wrong = self._meeting(chosen[-1], wrong)
@@ -100,7 +107,7 @@ class Contexts:
         return self.scored(needed, good, bad)
 
     def _generalized(self, seed: int, good: int, bad: int) -> int:
-        """What one example shares with the others, the most alike first, while that gains."""
+        """Generalize one example with the others, the most similar first, while that saves cost."""
         facts, shared, held, score = self._facts, self._facts[seed], 1 << seed, 0
         patience = _PATIENCE
         for site in sorted(members(good), key=lambda n: -(facts[n] & facts[seed]).bit_count()):

@@ -1,7 +1,7 @@
 """What the rules for a lexicon would cost, estimated in milliseconds.
 
 Each word is aligned with its underlying form, and the differences are covered by rules that have no
-order. In place of one, a rule may look at its neighbours as they are or as they surface. The prices
+order. In place of one, a rule may look at its neighbours as they are or as they surface. The costs
 are those of `rulesearch.costs`, so an estimate comes near to what the search for rules then finds.
 """
 
@@ -35,7 +35,7 @@ _GAP = BEYOND
 # neighbours but one; the same as they surface. Then its focus and its outcome.
 _NEAR, _VOWEL, _SURFACE_NEAR, _SURFACE_VOWEL, _FOCUS, _OUTCOME = 0, 2, 6, 8, 12, 13
 _DISTANCES = [costs.DISTANCE, costs.DISTANCE + costs.TIER, 2 * costs.DISTANCE]
-_PLACE_COSTS = [*np.repeat(2 * _DISTANCES, 2), 0]
+_POSITION_COSTS = [*np.repeat(2 * _DISTANCES, 2), 0]
 
 
 class _Kind(NamedTuple):
@@ -49,7 +49,7 @@ class _Kind(NamedTuple):
         return costs.RULE + self.change.cost() + costs.TIER * far
 
     def written(self, inventory: Inventory, sites: Ints) -> Ints:
-        """What it makes of each site; the focus itself where it does not apply."""
+        """Return the change's output at each site, or the focus itself where it does not apply."""
         own, change = sites[:, _FOCUS], self.change
         found = change.written(inventory, {change.source: sites[:, self.source], 0: own})
         applies = (own == _GAP) == (change.length == 0)
@@ -67,7 +67,7 @@ class _Reading(NamedTuple):
 
     sites: frozenset[int]
     """Its segments and gaps."""
-    places: list[tuple[int, ...]]
+    positions: list[tuple[int, ...]]
     """Its insertions and deletions, as patterns of consonants, vowels and edges."""
 
 
@@ -83,16 +83,19 @@ class Estimator:
         ]
         bundles = {
             classes.mask(Class((p,))).tobytes(): p
-            for p in sorted(classes.prices, key=classes.prices.__getitem__)[::-1]
+            for p in sorted(classes.value_costs, key=classes.value_costs.__getitem__)[::-1]
             if inventory.having((p,))
         }
         simple = [*named, *(Class((pair,)) for pair in reversed(bundles.values()))]
-        prices = [*map(classes.cost, named), *map(classes.prices.get, reversed(bundles.values()))]
+        value_costs = [
+            *map(classes.cost, named),
+            *map(classes.value_costs.get, reversed(bundles.values())),
+        ]
         self._classes = Lattice(np.array([classes.mask(c) for c in simple]))
         self._classes_of = [bits_of(column) for column in self._classes.members.T]
-        self._prices = np.add.outer(_PLACE_COSTS, prices).ravel()
+        self._condition_costs = np.add.outer(_POSITION_COSTS, value_costs).ravel()
         self._kinds: dict[_Kind, int] = {}
-        self._kind_prices: list[float] = []
+        self._kind_costs: list[float] = []
         self._proven: dict[int, list[int]] = {}
         self._forget()
 
@@ -104,7 +107,8 @@ class Estimator:
         self._contexts: dict[tuple[int, ...], Context] = {}
 
     def _sides(self, word: list[int]) -> tuple[list[tuple[int, int, int]], ...]:
-        """To the left of each place, and to the right: a segment, a vowel, a second segment."""
+        """Return the context on each side of each position: a segment, a vowel, a second
+        segment."""
         found = []
         for step in (1, -1):
             side, before, vowel = [], BEYOND, EDGE
@@ -116,12 +120,14 @@ class Estimator:
         return tuple(found)
 
     def _readings(self, form: Word, surface: Word) -> list[_Reading]:
-        """In a run of one segment, either end may be the one that is deleted or inserted."""
+        """List the alignments of a form. In a run of one segment, either end may be the edited
+        one."""
         self._effort.check()
         found = [columns := self._align(form, surface)]
         if len(form) != len(surface):
             mirrored = self._align(form[::-1], surface[::-1])[::-1]
-            found += [mirrored] * (mirrored != columns)
+            if mirrored != columns:
+                found.append(mirrored)
         return [self._reading(form, surface, columns) for columns in found]
 
     def _reading(self, form: Word, surface: Word, columns: list[Edit]) -> _Reading:
@@ -130,11 +136,11 @@ class Estimator:
         (left, right), (surface_left, surface_right) = (
             self._sides([EDGE, *map(number.__getitem__, word), EDGE]) for word in (form, surface)
         )
-        found, places, i, j, inserted = [], [], 0, 0, False
+        found, positions, i, j, inserted = [], [], 0, 0, False
         for read, written in [*columns, (None, None)]:
             x, y = number.get(read or "", _GAP), number.get(written or "", _GAP)
-            gap = [(_GAP, _GAP)] * (not inserted and bool(read or not written))
-            for own, outcome in gap + [(x, y)] * bool(read or written):
+            gap = [(_GAP, _GAP)] if not inserted and (read or not written) else []
+            for own, outcome in gap + ([(x, y)] if read or written else []):
                 underlying = left[i], right[i + 1 + (own != _GAP)]
                 surfacing = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
                 row = (
@@ -147,9 +153,9 @@ class Estimator:
                     around = (
                         s if s <= _GAP else 2 + (s in self._vowels) for s in (row[0], own, row[1])
                     )
-                    places.append(tuple(around))
+                    positions.append(tuple(around))
             i, j, inserted = i + bool(read), j + bool(written), not read
-        return _Reading(frozenset(found), places)
+        return _Reading(frozenset(found), positions)
 
     def _kinds_of(self, x: int, y: int) -> list[_Kind]:
         """The changes that may make one segment of another."""
@@ -164,15 +170,18 @@ class Estimator:
             ]
         else:
             changes = list(for_substitution(self._inventory, names[x], names[y], True))
-        places = (_SURFACE_VOWEL, _VOWEL) if y in self._vowels else (_SURFACE_NEAR, _NEAR)
+        positions = (_SURFACE_VOWEL, _VOWEL) if y in self._vowels else (_SURFACE_NEAR, _NEAR)
         return [
             _Kind(change, source)
             for change in changes
-            for source in ([p + (change.source > 0) for p in places] if change.source else [_FOCUS])
+            for source in (
+                [p + (change.source > 0) for p in positions] if change.source else [_FOCUS]
+            )
         ]
 
     def _describe(self, numbers: list[int]) -> None:
-        """For edited sites: the conditions that each meets, and the changes that make it."""
+        """Record, for each edited site, the conditions that it meets and the changes that make
+        it."""
         by_edit: dict[tuple[int, int], list[int]] = {}
         for number, row in zip(numbers, self._table[numbers].tolist(), strict=True):
             size = len(self._classes.members)
@@ -185,15 +194,17 @@ class Estimator:
                 self._effort.count(effort.DESCRIBE_SITES, len(found))
                 for number in itertools.compress(found, kind.written(self._inventory, sites) == y):
                     self._edited[number][1].append(self._kinds.setdefault(kind, len(self._kinds)))
-        self._kind_prices += [kind.cost() for kind in list(self._kinds)[len(self._kind_prices) :]]
+        self._kind_costs += [kind.cost() for kind in list(self._kinds)[len(self._kind_costs) :]]
 
     def __call__(self, forms: Sequence[Word], targets: Sequence[Word]) -> float:
         if len(self._numbers) > _MOST_REMEMBERED:
             self._forget()
         readings = list(map(self._sites, forms, targets))
-        usual = Counter(place for found in readings if not found[1:] for place in found[0].places)
+        usual = Counter(
+            position for found in readings if not found[1:] for position in found[0].positions
+        )
         words = [
-            (max(r, key=lambda one: sum(usual[p] for p in one.places)) if r[1:] else r[0]).sites
+            (max(r, key=lambda one: sum(usual[p] for p in one.positions)) if r[1:] else r[0]).sites
             for r in readings
         ]
         if new := len(self._numbers) - len(self._table):
@@ -223,22 +234,25 @@ class Estimator:
 
     def _made(self, edited: list[int]) -> dict[int, int]:
         """The sites that each change makes; of changes that make the same, only the cheapest."""
-        made, price = dict[int, int](), self._kind_prices
+        made, kind_costs = dict[int, int](), self._kind_costs
         for site, own in enumerate(edited):
             for number in self._edited[own][1]:
                 made[number] = made.get(number, 0) | 1 << site
-        cheapest = {made[n]: n for n in sorted(made, key=lambda n: (-price[n], -n))}
+        cheapest = {made[n]: n for n in sorted(made, key=lambda n: (-kind_costs[n], -n))}
         return {number: sites for sites, number in cheapest.items()}
 
     def _cover(self, sites: Ints, edited: list[int]) -> float:
         """Take the rule that saves most, until none does. What a change saves can only fall as
         others take its sites, so it is rescored only when it comes first."""
         facts = [self._edited[n][0] for n in edited]
-        contexts, made = Contexts(sites, self._classes, self._prices, facts), self._made(edited)
+        contexts, made = (
+            Contexts(sites, self._classes, self._condition_costs, facts),
+            self._made(edited),
+        )
         kinds, size, best = list(self._kinds), len(edited), dict[int, Context]()
         left, total = (1 << size) - 1, float(EXCEPTION * size)
-        price = self._kind_prices
-        queue = sorted((price[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in made)
+        kind_costs = self._kind_costs
+        queue = sorted((kind_costs[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in made)
         while queue and queue[0][0] < 0:
             loss, n, scored, held = heapq.heappop(queue)
             if (good := made[n] & left) and good == scored:
@@ -246,7 +260,7 @@ class Estimator:
                 proven = dict.fromkeys([best[n].conditions, *self._proven.get(n, ())])
                 self._proven[n] = list(proven)[:_PROVEN]
                 heapq.heappush(queue, (loss, n, 0, 0))
-            elif (bound := price[n] - EXCEPTION * good.bit_count()) > loss:
+            elif (bound := kind_costs[n] - EXCEPTION * good.bit_count()) > loss:
                 heapq.heappush(queue, (bound, n, 0, 0))
             else:
                 self._effort.check()
@@ -254,6 +268,6 @@ class Estimator:
                 bad = bits_of(kinds[n].harms(self._inventory, sites))
                 found = best[n] = self._context(contexts, n, good, bad, edited)
                 # A rule for one site says no more than an exception.
-                loss = price[n] - found.saved if found.held & (found.held - 1) else 0
+                loss = kind_costs[n] - found.saved if found.held & (found.held - 1) else 0
                 heapq.heappush(queue, (loss, n, good, found.held))
         return total

@@ -10,21 +10,21 @@ from typing import Any
 from ...specs import limits
 from ...specs.words import Pair, Word
 from ..rulesearch.inventory import Inventory
-from .distribution import Places, neighbours_of
+from .distribution import Environments, neighbours_of
 
 _LISTED = 10
 
 
-def environments_of(words: Sequence[Word]) -> dict[str, Places]:
+def environments_of(words: Sequence[Word]) -> dict[str, Environments]:
     """For each sound, its pairs of neighbours, with # for the edge of the word."""
     return {
-        sound: {(before or "#", after or "#") for before, after in places}
-        for sound, places in neighbours_of(words).items()
+        sound: {(before or "#", after or "#") for before, after in contexts}
+        for sound, contexts in neighbours_of(words).items()
     }
 
 
 def minimal_pairs(words: Sequence[Word], sounds: Word) -> list[Pair]:
-    """Words that differ only in having two of the sounds in one place, in the order of the list."""
+    """Words that differ only in having two of the sounds at one position, in the list's order."""
     ranks = {word: rank for rank, word in enumerate(dict.fromkeys(words))}
     # Only words that are the same but for these sounds are compared, and only where they differ.
     alike: dict[Word, list[Word]] = {}
@@ -43,9 +43,9 @@ def minimal_pairs(words: Sequence[Word], sounds: Word) -> list[Pair]:
 
 
 def evidence_on(
-    sounds: Word, words: Sequence[Word], environments: Mapping[str, Places]
+    sounds: Word, words: Sequence[Word], environments: Mapping[str, Environments]
 ) -> dict[str, Any]:
-    shared = Counter(place for sound in sounds for place in environments[sound])
+    shared = Counter(context for sound in sounds for context in environments[sound])
     return {
         "sounds": sounds,
         "minimal_pairs": minimal_pairs(words, sounds),
@@ -56,12 +56,12 @@ def evidence_on(
 
 def likely_pairs(words: Sequence[Word], inventory: Inventory) -> list[dict[str, Any]]:
     """Similar sounds that never share an environment, and would if chance had placed them."""
-    places, counts = environments_of(words), Counter(itertools.chain(*words))
-    codes = {s: inventory.chart.code(s) for s in sorted(places) if inventory.chart.describes(s)}
-    sides = {s: list(map(set, zip(*places[s], strict=True))) for s in codes}
+    contexts, counts = environments_of(words), Counter(itertools.chain(*words))
+    codes = {s: inventory.chart.code(s) for s in sorted(contexts) if inventory.chart.describes(s)}
+    sides = {s: list(map(set, zip(*contexts[s], strict=True))) for s in codes}
     found = []
     for one, other in itertools.combinations(codes, 2):
-        if places[one].isdisjoint(places[other]):
+        if contexts[one].isdisjoint(contexts[other]):
             chance = math.log2(math.comb(counts[one] + counts[other], counts[one]))
             neighbours = zip(sides[one], sides[other], strict=True)
             apart = max(1 - len(a & b) / min(len(a), len(b)) for a, b in neighbours)

@@ -25,7 +25,7 @@ _SHORT_TABLE = 15
 _MOST_STEMS = 8
 """An insertion that more stems need is probably beside an affix, and counts for no more."""
 _RARER = 20
-"""So many places down the list of common sounds lies y from u, or ɾ from d."""
+"""So many ranks down the list of common sounds lies y from u, or ɾ from d."""
 _REMEMBERED = 100_000
 _ALLOMORPHS = 6
 """Of a morpheme's shapes, so many of the commonest are tried."""
@@ -62,7 +62,7 @@ class InflectedWords:
 
     def cost(self, lexicon: Lexicon) -> float:
         self.effort.check()
-        self.effort.count(effort.PRICE_LEXICON, self._size)
+        self.effort.count(effort.COST_LEXICON, self._size)
         pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
         needs, total = Counter[Edit](), self._entries(lexicon)
@@ -72,8 +72,8 @@ class InflectedWords:
             # What every form of a stem has is part of it, even if a rule could put it there.
             always = set(first).intersection(*others) if others else ()
             total += costs.STEM_SEGMENT * sum(read is None for read, _ in always)
-        price = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
-        total += price * sum(n if x else min(n, _MOST_STEMS) for (x, _), n in needs.items())
+        edit_cost = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
+        total += edit_cost * sum(n if x else min(n, _MOST_STEMS) for (x, _), n in needs.items())
         merged = (y for x, y in needs if x and y and self._allophones.get((x, y), True))
         phonemes = {*itertools.chain(*lexicon.values()), *merged}
         return total + costs.PHONEME * len(phonemes) + self._wrong_way(needs)
@@ -83,7 +83,9 @@ class InflectedWords:
         be the same by chance."""
         stems = {lexicon[stem] for stem in self.stems}
         borrowed = {a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems}
-        own = sum(self._price(m) * len(form) for m, form in lexicon.items() if m not in borrowed)
+        own = sum(
+            self._segment_cost(m) * len(form) for m, form in lexicon.items() if m not in borrowed
+        )
         return own - costs.ENTRY * len(borrowed)
 
     def _wrong_way(self, needs: Counter[Edit]) -> float:
@@ -104,15 +106,15 @@ class InflectedWords:
         corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)
         return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
-    def _price(self, morpheme: str) -> float:
+    def _segment_cost(self, morpheme: str) -> float:
         if morpheme in self.stem_set:
             return costs.STEM_SEGMENT
-        # An affix that one word alone has is no cheaper place for that word's segments.
+        # An affix that one word alone has does not store that word's segments any cheaper.
         return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
 
     def _align(self, one: Word, other: Word) -> list[Edit]:
         inventory = self._search.inventory
-        numbers, prices = inventory.numbers, inventory.substitution
+        numbers, substitution = inventory.numbers, inventory.substitution
         # What two words share at their ends takes no table.
         head = common_length(one, other)
         same = head + common_length(one[head:][::-1], other[head:][::-1])
@@ -121,24 +123,25 @@ class InflectedWords:
         self.effort.check()
         self.effort.count(effort.ALIGN, len(one) + cells)
         return aligned(
-            one, other, lambda a, b: int(prices[numbers[a], numbers[b]]) / costs.DELETION
+            one, other, lambda a, b: int(substitution[numbers[a], numbers[b]]) / costs.DELETION
         )
 
     def _cut(self, parts: tuple[Word, ...], surface: Word) -> list[list[Word]]:
         """Each morpheme's shapes in a word: first without what is inserted at its edges."""
         self.effort.count(effort.CUT, len(surface))
-        places, at = [], 0
+        spans, at = [], 0
         for read, written in self.aligned(sum(parts, ()), surface):
-            places += [(at, at + bool(written))] * bool(read)
+            if read:
+                spans.append((at, at + bool(written)))
             at += bool(written)
         shapes, start = [], 0
         for part in parts:
             end = start + len(part)
             wide = (
-                places[start - 1][1] if start else 0,
-                places[end][0] if end < len(places) else at,
+                spans[start - 1][1] if start else 0,
+                spans[end][0] if end < len(spans) else at,
             )
-            tight = (places[start][0], places[end - 1][1]) if part else (wide[0], wide[0])
+            tight = (spans[start][0], spans[end - 1][1]) if part else (wide[0], wide[0])
             shapes.append([surface[a:b] for a, b in (tight, wide)])
             start = end
         return shapes
@@ -147,13 +150,13 @@ class InflectedWords:
         morphemes, surface = self.rows[row]
         self.effort.check()
         self.effort.count(effort.LOOK_UP_SHAPES, len(surface))
-        parts, place = tuple(map(lexicon.__getitem__, morphemes)), morphemes.index(morpheme)
+        parts, index = tuple(map(lexicon.__getitem__, morphemes)), morphemes.index(morpheme)
         # Where rules leave the lengths alone, the other morphemes' lengths give the cut.
-        before, after = (sum(map(len, side)) for side in (parts[:place], parts[place + 1 :]))
-        return [*self._cuts(parts, surface)[place], surface[before : max(0, len(surface) - after)]]
+        before, after = (sum(map(len, side)) for side in (parts[:index], parts[index + 1 :]))
+        return [*self._cuts(parts, surface)[index], surface[before : max(0, len(surface) - after)]]
 
     def allomorphs(self, lexicon: Lexicon, morpheme: str) -> dict[Word, int]:
-        """Its commonest shapes, with their counts."""
+        """Return a morpheme's commonest surface shapes, with their counts."""
         shapes = (self.shapes(lexicon, morpheme, n) for n in self.rows_of[morpheme])
         counts = Counter(shape for found in shapes for shape in dict.fromkeys(found))
         return dict(counts.most_common(_ALLOMORPHS))
@@ -169,7 +172,8 @@ class InflectedWords:
         ]
 
     def _candidates(self, lexicon: Lexicon, morpheme: str) -> list[Word]:
-        """Its allomorphs, and their mixtures, since an underlying form need never surface whole."""
+        """List a morpheme's allomorphs and their mixtures, since an underlying form need never
+        surface whole."""
         own, seen = lexicon[morpheme], self.allomorphs(lexicon, morpheme)
         mixed = [form for shape in seen for _, form in self.edits(own, shape)]
         return [own, *sorted({*seen, *mixed} - {own}, key=shortlex)]
@@ -198,7 +202,7 @@ class InflectedWords:
         for morpheme, form in trials:
             rows = [next(errors) for _ in self.rows_of[morpheme]]
             # Of equally good forms, the one that surfaces unchanged most often.
-            cost = trust * sum(r[0] for r in rows) + self._price(morpheme) * len(form)
+            cost = trust * sum(r[0] for r in rows) + self._segment_cost(morpheme) * len(form)
             score = (round(cost, 3), sum(r[1] != r[2] for r in rows))
             if morpheme not in best or score < best[morpheme][0]:
                 best[morpheme] = score, form

@@ -70,7 +70,7 @@ def _changed(words: InflectedWords, lexicon: Lexicon, changes: Iterable[Lexicon]
 
 
 def respelled(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """With an affix as one of its allomorphs."""
+    """Yield lexicons in which one affix has one of its allomorphs as its underlying form."""
     for affix in words.affixes:
         for shape, count in words.allomorphs(lexicon, affix).items():
             if count > 1 or len(words.rows_of[affix]) < _FEW_WORDS:
@@ -78,14 +78,14 @@ def respelled(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
 
 
 def by_column(words: InflectedWords, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
-    """With all stems as one inflection shows them: for each inflection, or those with one affix."""
+    """List lexicons that take all stems from one inflection: each, or those with `affix`."""
     found: dict[tuple[Word, int], dict[str, Word]] = {}
     for stem in words.stems:
         for n in words.rows_of[stem]:
             others = tuple(m for m in words.rows[n][0] if m != stem)
             shapes = words.shapes(lexicon, stem, n) if affix in (None, *others) else []
-            for way, shape in enumerate(shapes[:1] + shapes[-1:]):
-                found.setdefault((others, way), {})[stem] = shape or lexicon[stem]
+            for choice, shape in enumerate(shapes[:1] + shapes[-1:]):
+                found.setdefault((others, choice), {})[stem] = shape or lexicon[stem]
     return _changed(words, lexicon, found.values())
 
 
@@ -101,7 +101,7 @@ def _kinds(words: InflectedWords, edit: Edit, form: Word) -> list[Hashable]:
 
 
 def reversals(words: InflectedWords, lexicon: Lexicon) -> list[Lexicon]:
-    """With one kind of alternation taken the other way round in all stems, or in all affixes."""
+    """List lexicons that reverse one kind of alternation in all stems, or in all affixes."""
     found: dict[Hashable, dict[str, Word]] = {}
     for morpheme, own in lexicon.items():
         for shape in words.allomorphs(lexicon, morpheme):
@@ -132,8 +132,8 @@ def _longer_affixes(words: InflectedWords, lexicon: Lexicon, stems: Lexicon) -> 
 def _beside_stems(words: InflectedWords, side: int) -> list[str]:
     """The affixes next to a stem: before it (-1) or after it (1)."""
     stems = words.stem_set
-    places = ((row, n + side) for row, _ in words.rows for n, m in enumerate(row) if m in stems)
-    return list(dict.fromkeys(row[n] for row, n in places if 0 <= n < len(row)))
+    positions = ((row, n + side) for row, _ in words.rows for n, m in enumerate(row) if m in stems)
+    return list(dict.fromkeys(row[n] for row, n in positions if 0 <= n < len(row)))
 
 
 def _common_ends(forms: Sequence[Word]) -> list[Word]:
@@ -143,7 +143,7 @@ def _common_ends(forms: Sequence[Word]) -> list[Word]:
 
 
 def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """With one affix cut elsewhere, and the stems as they then are in its words."""
+    """Yield lexicons with one affix's boundary moved, and its stems adjusted to match."""
     for side in (1, -1):
         for affix in _beside_stems(words, side):
             own = lexicon[affix][::side]
@@ -154,7 +154,7 @@ def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
 
 
 def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """With a stem, and the affixes that look like it, as one and the same morpheme."""
+    """Yield lexicons that treat a stem and the affixes that resemble it as one morpheme."""
     for affix, stem in itertools.product(words.affixes, words.stems):
         own, other = lexicon[stem], lexicon[affix]
         if min(len(own), len(other)) > 1 and len(words.edits(own, other)) == 1:

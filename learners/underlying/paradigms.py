@@ -34,7 +34,7 @@ _STEPS = 50 * 10**9
 
 
 def _stems(sequences: Sequence[Word]) -> list[str]:
-    """In each word, the morpheme that fewest words have; and never two in one word."""
+    """Choose each word's stem: the morpheme that fewest words have, and never two in one word."""
     counts = Counter(morpheme for sequence in sequences for morpheme in set(sequence))
     beside: dict[str, set[str]] = {}
     for sequence in sequences:
@@ -97,14 +97,14 @@ def _telling(analysis: Analysis) -> list[int]:
     """A few words that are derived right, and together show each rule at work."""
     steps = list(enumerate(itertools.pairwise(analysis.forms)))
     shown = {
-        n: {place for place, (before, after) in steps if before[n] != after[n]}
+        n: {position for position, (before, after) in steps if before[n] != after[n]}
         for n, corrections in enumerate(analysis.corrections)
         if not corrections
     }
     chosen: list[int] = []
     while any(shown.values()):
         chosen.append(best := max(shown, key=lambda n: len(shown[n])))
-        shown = {n: places - shown[best] for n, places in shown.items()}
+        shown = {n: positions - shown[best] for n, positions in shown.items()}
     return chosen
 
 
@@ -195,7 +195,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                     )
 
     def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
-        """One that is about as short, with an empty cell to decide."""
+        """Find a rival analysis that is about as short, with an empty cell that would decide."""
         ours = self.search.grammar(analysis)
         for other in self._solver.near_best():
             theirs = self.search.grammar(other.analysis)

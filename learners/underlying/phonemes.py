@@ -25,7 +25,7 @@ from ..rulesearch.phrasings import Wordings
 from ..rulesearch.rivals import open_choices
 from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
-from .distribution import places_of, width
+from .distribution import contexts_of, width
 from .evidence import environments_of, evidence_on, likely_pairs
 
 _STEPS = 15 * 10**9
@@ -125,7 +125,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
         super().__init__(search)
         self._sample, self._surface = sample, [tuple(pair[1]) for pair in sample]
         self._environments = environments_of(search.targets)
-        self._places = places_of(search.targets, search.inventory)
+        self._contexts = contexts_of(search.targets, search.inventory)
         self._evidence = [evidence_on(g, self._surface, self._environments) for g in groups]
         self._best: tuple[Basic, tuple[Draft, ...]] = {}, ()
         self._choices: list[dict[str, Any]] = []
@@ -157,7 +157,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
     def _doubts(self, group: Word) -> dict[str, float]:
         """An ordinary sound with a wide distribution is preferred as the basic one."""
         plainest = min(group, key=lambda sound: oddness(sound, self.search.inventory.chart))
-        widths = {sound: width(self._places[sound]) for sound in group}
+        widths = {sound: width(self._contexts[sound]) for sound in group}
         widest = max(widths.values())
         return {
             sound: costs.ODD_SOURCE * (sound != plainest)
@@ -175,30 +175,30 @@ class _PhonemeLearning(Learning[LearnedRules]):
         def cost(found: tuple[Basic, Analysis]) -> float:
             return found[1].cost + sum(map(doubts.__getitem__, found[0].values()))
 
-        def sketched(basic: Basic) -> Analysis:
+        def sketch(basic: Basic) -> Analysis:
             start = search.start(_underlying(search.targets, basic))
-            return search.sketched(start, _MOST_RULES * allophones)
+            return search.sketch_grammar(start, _MOST_RULES * allophones)
 
         def revised(sketch: Analysis) -> Analysis:
             too_long = search.rules_cost(sketch.rules) > _HOPELESS * _MOST_RULE_COST * allophones
-            return sketch if too_long and sketch.exceptions else search.improved(sketch)
+            return sketch if too_long and sketch.exceptions else search.improve(sketch)
 
         ranked = {g: sorted(g, key=lambda sound: -len(self._environments[sound])) for g in groups}
         basic = {group: ranked[group][0] for group in groups}
-        self._best = basic, (first := sketched(basic)).rules
+        self._best = basic, (first := sketch(basic)).rules
         best: tuple[Basic, Analysis] = basic, revised(first)
         self._best = basic, best[1].rules
         # Sounds of one natural class go the same way, so all groups are also turned at once.
-        options = [{group: ranked[group][1] for group in groups}] * (len(groups) > 1)
+        options = [{group: ranked[group][1] for group in groups}] if len(groups) > 1 else []
         options += [{group: sound} for group in groups for sound in ranked[group]]
         for option in options:
             if (basic := {**best[0], **option}) != best[0]:
-                best = min(best, (basic, revised(sketched(basic))), key=cost)
+                best = min(best, (basic, revised(sketch(basic))), key=cost)
                 self._best = best[0], best[1].rules
         return best[1]
 
     def _verdict(self, evidence: Mapping[str, Any]) -> dict[str, Any]:
-        """Only a minimal pair needs no search."""
+        """Give the verdict that needs no search: a minimal pair proves a contrast."""
         if evidence["minimal_pairs"]:
             return {"contrast": True, "phoneme": None}
         if not self.effort.finished:

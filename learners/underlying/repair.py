@@ -94,16 +94,20 @@ def _readings(
         longer = []
         for cost, chosen, at, context in partial:
             if (form := chosen.get(morpheme, lexicon.get(morpheme))) is None:
-                options = _sources(changes, context, surface, at) + [((), at)] * (
-                    not basic[morpheme]
+                options = _sources(changes, context, surface, at) + (
+                    [((), at)] if not basic[morpheme] else []
                 )
             else:
                 written = realized(changes, form, context)
-                options = [(form, at + len(written))] * (surface[at : at + len(written)] == written)
+                options = (
+                    [(form, at + len(written))]
+                    if surface[at : at + len(written)] == written
+                    else []
+                )
             for option, end in options:
                 more = {morpheme: option} if form is None else {}
-                price = cost + (distance(option, basic[morpheme]) if more else 0)
-                longer.append((price, chosen | more, end, option[-1] if option else context))
+                total = cost + (distance(option, basic[morpheme]) if more else 0)
+                longer.append((total, chosen | more, end, option[-1] if option else context))
         partial = sorted(longer, key=lambda item: (item[0], list(item[1].values())))[:500]
     yield from (chosen for _, chosen, at, _ in partial if at == len(surface) and chosen != first)
 

@@ -55,12 +55,12 @@ class Shortlist:
         return [lexicon for _, lexicon in sorted(scored, key=lambda item: item[0])]
 
     def _plausible(self, lexicons: Iterable[Lexicon], most: int) -> list[Lexicon]:
-        """Those that are shortest if there are no rules at all."""
+        """Keep the lexicons that are shortest if there are no rules at all."""
         scored = [(self._words.plain_cost(x), x) for x in self._distinct(lexicons)]
         return [lexicon for _, lexicon in sorted(scored, key=lambda item: item[0])[:most]]
 
     def _starts(self) -> list[Lexicon]:
-        """Several ways to cut the words, each with the stems of its best inflection."""
+        """List several segmentations of the words, each with the stems of its best inflection."""
         words = self._words
         guesses = [moves.cores(words), moves.edges(words)]
         self._leader = math.inf, guesses[0]
@@ -83,7 +83,7 @@ class Shortlist:
         return [other for other in found if other != lexicon]
 
     def _better(self, start: Lexicon, others: Iterable[Lexicon]) -> Lexicon:
-        """With the best of some moves, and then any other that still helps."""
+        """Apply the best of some moves, and then any other that still helps."""
         best, ranked = start, self.ranked(others)
         for other in ranked if self._least([start, *ranked]) != start else ():
             if self.cost(other) < self.cost(start):
@@ -92,7 +92,7 @@ class Shortlist:
         return best
 
     def _climbed(self, lexicon: Lexicon) -> Lexicon:
-        """Cuts are moved only when nothing else helps, since that is hard to take back."""
+        """Improve a lexicon move by move. Boundaries move last, since that is hard to take back."""
         while (key := tuple(lexicon.values())) not in self._peaks:
             lexicon = self._better(start := lexicon, self._other_forms(lexicon))
             if lexicon == start:
@@ -102,7 +102,7 @@ class Shortlist:
         return lexicon
 
     def best(self) -> Lexicon:
-        """One that no move improves."""
+        """Return a lexicon that no move improves."""
         first, *others = self._starts()
         found = [self._climbed(first)]
         found += [self._climbed(start) for start in others if self._may_go_on]

@@ -87,7 +87,7 @@ def simplex_analyses(paradigms: Paradigms) -> Iterator[AllomorphAnalysis]:
     for order, (direction, rows) in enumerate(paradigms.rows.items()):
         parse = parse_by_tree(rows)
         mended = handed_back(parse)
-        for attempt, cut in enumerate([mended] + [parse] * (parse != mended)):
+        for attempt, cut in enumerate([mended] + ([parse] if parse != mended else [])):
             allomorphs = collect(cut)
             likeliest.setdefault(direction, allomorphs)
             yield _analysis(allomorphs, direction, None)

@@ -35,8 +35,8 @@ def allomorphy_machine(paradigms: Paradigms, direction: Direction) -> tuple[Tran
         morpheme: [] for morpheme in paradigms.morphemes
     }
     for word, surface in rows.items():
-        for place, morpheme in enumerate(word):
-            uses[morpheme].append((len(word), surface, place))
+        for position, morpheme in enumerate(word):
+            uses[morpheme].append((len(word), surface, position))
     names = {m: f"{n:06}" for n, m in enumerate(sorted(uses, key=lambda m: sorted(uses[m])))}
     order = inputs_of(paradigms.domain, direction)
     steps = [

@@ -87,7 +87,7 @@ class LexiconSolver:
             lexicon = self._words.settled(found.lexicon, found.analysis.rules, search.trust)
             if tuple(lexicon.values()) in self._tried:
                 return
-            analysis = search.improved(self._under(lexicon, found.analysis.rules))
+            analysis = search.improve(self._under(lexicon, found.analysis.rules))
             if found is (found := self._better(found, self._scored(lexicon, analysis))):
                 return
 
@@ -95,13 +95,13 @@ class LexiconSolver:
         """Ever better hypotheses, with rules that start from those of the best so far."""
         search = self._search
         known = self._tried.get(tuple(lexicon.values()))
-        analysis = search.sketched(self._under(lexicon, best.analysis.rules))
+        analysis = search.sketch_grammar(self._under(lexicon, best.analysis.rules))
         if known and known.analysis.cost <= analysis.cost:
             yield known
             return
         yield (found := self._scored(lexicon, analysis))
         if self._gain(best, found) >= -_DOUBT:
-            yield from self._settling(self._scored(lexicon, search.improved(found.analysis)))
+            yield from self._settling(self._scored(lexicon, search.improve(found.analysis)))
 
     def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
         """The best neighbours. An estimate that has been blind says little about them, so then the
@@ -136,6 +136,6 @@ class LexiconSolver:
                     self._best = best = self._better(earlier, found)
 
     def near_best(self) -> list[Hypothesis]:
-        """Those that were tried and are about as short as the best, the shortest first."""
+        """List the hypotheses tried that are about as short as the best, the shortest first."""
         most = self._best.cost + costs.RIVALRY if self._best else -math.inf
         return sorted((h for h in self._tried.values() if h.cost <= most), key=lambda h: h.cost)

@@ -135,7 +135,7 @@ class Derivations(Sequence[Derivation], Shown):
             "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
             for part in parts
             for row in [[], *rows]
-        ][1:] + ["There are more branches."] * (not self.complete)
+        ][1:] + (["There are more branches."] if not self.complete else [])
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -156,7 +156,7 @@ class Derivations(Sequence[Derivation], Shown):
         lines = [
             "% Needs XeLaTeX or LuaLaTeX, and a font with IPA.",
             rf"\begin{{tabular}}{{{'l' * (len(self) + 1)}}}",
-            *(rows[:top] + [r"\hline", *rows[top:-1]] * (top + 1 < len(rows))),
+            *(rows[:top] + ([r"\hline", *rows[top:-1]] if top + 1 < len(rows) else [])),
             *(r"\hline", rows[-1], r"\end{tabular}", ""),
         ]
         return "\n".join(lines)

@@ -79,7 +79,8 @@ def in_order(
                     total = reached[node] + step
                     if target not in known or total < known[target]:
                         known[target] = total
-                        pending += [target] * (not symbol)
+                        if not symbol:
+                            pending.append(target)
         if ends := [w + end for node, w in reached.items() if (end := ending(node)) is not None]:
             heapq.heappush(queue, (min(ends), len(word), word, False, {}))
         for symbol, known in after.items():

@@ -79,7 +79,8 @@ class Paths:
                 if (settings := self._flags.after(self._settings[number], symbol)) is None:
                     continue
                 symbol, after = EPSILON, self._numbers.setdefault(settings, len(self._settings))
-                self._settings += [settings] * (after == len(self._settings))
+                if after == len(self._settings):
+                    self._settings.append(settings)
             move = (names[written], weight, after * table.states + target)
             row.setdefault(symbol, []).append(move)
         self._rows[node] = row

@@ -87,7 +87,7 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
             if not letter:
                 ways = [(EPSILON, rest, begun)]
             elif rest:
-                ways = [(EPSILON, rest[1:], begun)] * (letter == rest[0])
+                ways = [(EPSILON, rest[1:], begun)] if letter == rest[0] else []
             elif letter in (IDENTITY, UNKNOWN):
                 ways = [(letter, (), frozenset())]
             else:

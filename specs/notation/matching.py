@@ -12,8 +12,8 @@ from ..sounds.features import VARIABLES, Values
 from ..sounds.identity import Speller
 from ..sounds.marks import Spelling, marked, spelling
 from ..words import Word
-from .patterns import EDGE, Break, Either, Part, Pattern, Repeat, Seated
-from .seats import BOUNDARY, CODA, GLIDE, ONSET
+from .patterns import EDGE, Break, Either, Part, Pattern, Positioned, Repeat
+from .positions import BOUNDARY, CODA, GLIDE, ONSET
 from .terms import Binding, Edge, Element, Many, Term, Terms, terms_in
 
 
@@ -114,7 +114,7 @@ class Matcher:
         copied: Collection[str] = (),
         given: Binding | None = None,
     ) -> Iterator[Binding]:
-        """Each way to fix the variables, and the indices that stand twice or are `copied`."""
+        """Each binding of the variables, and of the indices that stand twice or are `copied`."""
         terms = list(terms_in(parts))
         ranges: dict[str, Sequence[str | Word]] = {}
         for variable, feature in (pair for term in terms for pair in term.variables()):
@@ -150,19 +150,19 @@ class Matcher:
             segments = self.matching(part, alphabet, binding)
             if part.roles is None:
                 return segments
-            seated, (onset, rest) = Seated(segments, part.roles), margins(alphabet)
-            return Either(((*onset, seated, *rest),)) if part.whole else seated
+            positioned, (onset, rest) = Positioned(segments, part.roles), margins(alphabet)
+            return Either(((*onset, positioned, *rest),)) if part.whole else positioned
         options = [self.pattern(option, alphabet, binding) for option in part.options]
         sets = [o[0] for o in options if len(o) == 1 and isinstance(o[0], frozenset)]
         longer = [o for o in options if len(o) != 1 or not isinstance(o[0], frozenset)]
         union = frozenset[str]().union(*sets)
-        return Either((*[(union,)] * bool(sets), *longer)) if longer else union
+        return Either((*([(union,)] if sets else []), *longer)) if longer else union
 
 
 def margins(alphabet: frozenset[str]) -> tuple[Pattern, Pattern]:
     """What a syllable has before its nucleus, and after it."""
     onset, rest = (
-        Repeat((Seated(alphabet, frozenset([*roles, BOUNDARY])),))
+        Repeat((Positioned(alphabet, frozenset([*roles, BOUNDARY])),))
         for roles in ([ONSET], [GLIDE, CODA])
     )
     return (Break(), onset), (rest, Break())

@@ -14,7 +14,7 @@ from ..sounds.prosody import BREAK, SIGNS, STRESSES, is_vowel
 from ..sounds.segments import clusters, identity, is_mark, loose, nfc, nfd, plain, respellings
 from ..words import Word
 from .matching import Matcher
-from .seats import NUCLEUS, STRAY
+from .positions import NUCLEUS, STRAY
 from .signs import SignReader
 from .syntax import AmbiguityError, Items, Symbol, leaves
 from .terms import Term
@@ -118,17 +118,17 @@ class Names:
         return None
 
     def names_in(self, text: str, *parts: Items) -> list[str]:
-        """Those in some parts of a rule or a pattern."""
+        """List the names that occur in some parts of a rule or a pattern."""
         found = (leaf for part in parts for leaf in leaves(self.with_signs(part, text)))
         return [leaf.name for leaf in found if isinstance(leaf, Symbol)]
 
     def with_signs(self, items: Items, text: str) -> Items:
-        """With breaks for dots, and each stress on its vowel."""
+        """Turn dots into syllable breaks, and attach each stress mark to its vowel."""
         known = {*self.segments, *self.classes, *set(SIGNS).difference(self.signs)}
         return SignReader(known, self._nucleus, text).read(items)
 
     def add(self, segment: str) -> None:
-        """Know one more segment, in the user's spelling."""
+        """Add a segment, in the user's spelling."""
         self.spelled.append(segment)
         self.segments.add(segment)
 
@@ -145,7 +145,8 @@ class Names:
         return {f"{message}; likewise {more}" if others else message: "", **self.notes}
 
     def predefine(self) -> None:
-        """C and V, where the chart says what is syllabic and their names are free; and σ."""
+        """Define σ, and also C and V if the chart says what is syllabic and their names are
+        free."""
         features = self.chart.features if self.chart else ()
         syllabic, consonantal = present("syllabic", features), present("consonantal", features)
         for name, sign, other in (("V", "+", "-"), ("C", "-", "+")):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from .. import limits
-from .seats import Seat
+from .positions import SyllablePosition
 
 EDGE = ""
 """The word edge, as a scanner reads it. No segment is the empty string."""
@@ -21,7 +21,7 @@ class Repeat:
 
 
 @dataclass(frozen=True)
-class Seated:
+class Positioned:
     """One of some segments, in one of some roles in its syllable."""
 
     segments: frozenset[str]
@@ -33,7 +33,7 @@ class Break:
     """The edge of a syllable. It takes up no segment."""
 
 
-Part = frozenset[str] | Seated | Break | Either | Repeat
+Part = frozenset[str] | Positioned | Break | Either | Repeat
 Pattern = tuple[Part, ...]
 
 
@@ -50,7 +50,7 @@ def longest(pattern: Pattern) -> int:
 
 
 def _each(pattern: Pattern, change: Callable[[Part], Pattern]) -> Pattern:
-    """With something else for each part that holds no others."""
+    """Apply `change` to each leaf of a pattern."""
     parts: list[Part] = []
     for part in pattern:
         if isinstance(part, Either):
@@ -63,8 +63,8 @@ def _each(pattern: Pattern, change: Callable[[Part], Pattern]) -> Pattern:
 
 
 def _keeping(part: Part, keep: Callable[[frozenset[str]], frozenset[str]]) -> Part:
-    if isinstance(part, Seated):
-        return Seated(keep(part.segments), part.roles)
+    if isinstance(part, Positioned):
+        return Positioned(keep(part.segments), part.roles)
     return keep(part) if isinstance(part, frozenset) else part
 
 
@@ -83,17 +83,17 @@ def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
     return _each(pattern, lambda part: (_keeping(part, segments.intersection),))
 
 
-def _reach(pattern: Pattern, places: set[bool]) -> set[bool]:
+def _reach(pattern: Pattern, past_edge: set[bool]) -> set[bool]:
     """Going outwards from the focus: whether the edge may have been passed, and may not."""
     for part in pattern:
         if isinstance(part, Either):
-            places = set().union(*(_reach(option, places) for option in part.options))
+            past_edge = set().union(*(_reach(option, past_edge) for option in part.options))
         elif isinstance(part, Repeat):
-            places = places | _reach(part.pattern, places)
+            past_edge = past_edge | _reach(part.pattern, past_edge)
         elif not isinstance(part, Break):
-            segments = part.segments if isinstance(part, Seated) else part
-            places = {segment == EDGE for segment in segments} if False in places else set()
-    return places
+            segments = part.segments if isinstance(part, Positioned) else part
+            past_edge = {segment == EDGE for segment in segments} if False in past_edge else set()
+    return past_edge
 
 
 def possible(left: Pattern, right: Pattern) -> bool:
@@ -110,7 +110,7 @@ def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
             while not (more := _stages(part.pattern, stages)) <= stages:
                 stages = stages | more
         elif not isinstance(part, Break):
-            segments = part.segments if isinstance(part, Seated) else part
+            segments = part.segments if isinstance(part, Positioned) else part
             stages = {
                 stage + 1 if segment == EDGE else 1
                 for stage in stages - {2}
@@ -183,7 +183,7 @@ class Scanner:
                 if isinstance(part, Break):
                     self._breaks |= heads
                     part = frozenset[str]()
-                elif isinstance(part, Seated):
+                elif isinstance(part, Positioned):
                     self._roles[len(self.sets)], part = part.roles, part.segments
                 self.sets.append(part)
                 self.follow.append(set())
@@ -232,14 +232,14 @@ class Scanner:
             row[None] = state if met == self._positions[state] else self.cross(self._state(met))
         return row[None]
 
-    def read(self, state: int, segment: str, seat: Seat) -> int:
-        """Step over a segment in its seat, and over any break after it."""
-        if not seat.role:
+    def read(self, state: int, segment: str, position: SyllablePosition) -> int:
+        """Step over a segment at its position in the syllable, and over any break after it."""
+        if not position.role:
             return self.step(state, segment)
         row = self._steps[state]
-        if (key := (segment, seat.role)) not in row:
+        if (key := (segment, position.role)) not in row:
             row[key] = self._stepped(state, *key)
-        return self.cross(row[key]) if seat.after else row[key]
+        return self.cross(row[key]) if position.after else row[key]
 
     def is_alive(self, state: int) -> bool:
         """Whether some pattern is under way."""

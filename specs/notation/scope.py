@@ -11,7 +11,7 @@ from ..sounds.segments import Segmenter, clusters, nfc, unknown_segment
 from . import syntax
 from .names import Names
 from .patterns import Break
-from .seats import STRAY, VALUES
+from .positions import STRAY, VALUES
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
 from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
 
@@ -69,8 +69,8 @@ class NameScope(Names):
 
     def _bundle(self, bundle: Bundle, text: str) -> Term:
         own = self.chart.all_features if self.chart else ()
-        seats = {name for name, _ in VALUES if name not in own and BREAK in self.signs}
-        if placed := [pair for pair in bundle.values if pair[0] in seats]:
+        positions = {name for name, _ in VALUES if name not in own and BREAK in self.signs}
+        if placed := [pair for pair in bundle.values if pair[0] in positions]:
             if odd := [name for name, value in placed if (name, value) not in VALUES]:
                 raise RuleError(f"{odd[0]} is + or -", text, bundle.column)
             rest = replace(bundle, values=tuple(p for p in bundle.values if p not in placed))
@@ -122,7 +122,7 @@ class NameScope(Names):
         )
 
     def _joined(self, first: Term, second: Term, text: str, written: bool) -> Terms:
-        """V[+high] is one segment, unless that can match nothing."""
+        """Merge two terms such as V[+high] into one segment, unless that could match nothing."""
         one = replace(first, values=first.values + second.values, none_of=second.none_of)
         if second.roles is not None:
             one = replace(one, roles=second.roles & (first.roles or second.roles))

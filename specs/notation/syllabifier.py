@@ -2,7 +2,7 @@
 
 It takes two passes, each with finitely many states, so the same steps serve to parse one word and
 to build a machine. The first reads backwards, and notes for each state of a half-read syllable how
-that syllable best goes on. The second follows those notes, and gives each segment its seat.
+that syllable best goes on. The second follows those notes, and gives each segment its position.
 """
 
 import itertools
@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..graphs import Numbering, Walk, determinized, minimized
 from ..words import Direction
 from .patterns import EDGE, Anchored, Pattern, Scanner, longest
-from .seats import BOUNDARY, CODA, GLIDE, HEAVY, LIGHT, ONSET, STRAY, Seat
+from .positions import BOUNDARY, CODA, GLIDE, HEAVY, LIGHT, ONSET, STRAY, SyllablePosition
 
 VOWEL = 4
 """The greatest sonority."""
@@ -33,7 +33,7 @@ class _Part(NamedTuple):
 
 
 class _Rest(NamedTuple):
-    """The best way for a half-read syllable to go on."""
+    """The best continuation of a half-read syllable."""
 
     strays: int
     """In all the rest of the word. Only differences between such counts mean anything."""
@@ -53,14 +53,14 @@ class _Outlook(NamedTuple):
     climbed: int = 0
 
 
-class _Place(NamedTuple):
+class _ParseState(NamedTuple):
     """The state of the second pass."""
 
     part: int
     at_break: bool
 
 
-Seating = tuple[list[dict[tuple[str, Seat], int]], frozenset[int]]
+PositionAutomaton = tuple[list[dict[tuple[str, SyllablePosition], int]], frozenset[int]]
 """The arcs and final states of an acceptor of parsed words."""
 
 
@@ -106,17 +106,21 @@ class Syllabifier:
         self._outlooks = Numbering[_Outlook]()
         self._outlooks.number(_Outlook(last, 0, True))
         self._backwards: dict[tuple[int, str], int] = {}
-        self._forwards: dict[tuple[_Place, str, int], tuple[Seat, _Place] | None] = {}
-        self._seatings: dict[Direction, Seating] = {}
+        self._forwards: dict[
+            tuple[_ParseState, str, int], tuple[SyllablePosition, _ParseState] | None
+        ] = {}
+        self._seatings: dict[Direction, PositionAutomaton] = {}
 
     def _back(self, number: int, segment: str) -> int:
         if (key := (number, segment)) not in self._backwards:
             self._backwards[key] = self._earlier(*key)
         return self._backwards[key]
 
-    def _forth(self, place: _Place, segment: str, number: int) -> tuple[Seat, _Place] | None:
-        if (key := (place, segment, number)) not in self._forwards:
-            self._forwards[key] = self._seat(*key)
+    def _forth(
+        self, progress: _ParseState, segment: str, number: int
+    ) -> tuple[SyllablePosition, _ParseState] | None:
+        if (key := (progress, segment, number)) not in self._forwards:
+            self._forwards[key] = self._position(*key)
         return self._forwards[key]
 
     def _after(self, outlook: _Outlook, part: int, segment: str) -> _Rest | None:
@@ -156,42 +160,50 @@ class Syllabifier:
         rests = tuple(rest and rest._replace(strays=new[rest.strays]) for rest in outlook.rests)
         return _Outlook(rests, new[outlook.strays], outlook.opens, climbed)
 
-    def _seat(self, place: _Place, segment: str, number: int) -> tuple[Seat, _Place] | None:
-        """A segment's seat, given the outlook after it; `None` if that cannot be its outlook."""
+    def _position(
+        self, progress: _ParseState, segment: str, number: int
+    ) -> tuple[SyllablePosition, _ParseState] | None:
+        """Find a segment's position from the outlook after it; `None` if that is impossible."""
         if segment in self._boundaries:
-            return Seat(BOUNDARY, place.at_break, place.at_break), place
-        outlook, begins = self._outlooks[number], place.part <= _LATER
-        rest = self._after(outlook, place.part, segment)
+            return SyllablePosition(BOUNDARY, progress.at_break, progress.at_break), progress
+        outlook, begins = self._outlooks[number], progress.part <= _LATER
+        rest = self._after(outlook, progress.part, segment)
         if begins and (rest is None or rest.strays > outlook.strays):
-            return Seat(STRAY, place.at_break, outlook.opens), _Place(_LATER, outlook.opens)
+            return SyllablePosition(STRAY, progress.at_break, outlook.opens), _ParseState(
+                _LATER, outlook.opens
+            )
         if rest is None:
             return None
         sonority = self._sonority[segment]
-        if self._peaks[place.part] == rest.peak:
+        if self._peaks[progress.part] == rest.peak:
             role = GLIDE if sonority == VOWEL else CODA
         else:
             role = ONSET if sonority < rest.peak else HEAVY if rest.heavy else LIGHT
-        part = _LATER if rest.ends else self._rows[place.part][segment]
-        return Seat(role, begins, rest.ends), _Place(part, rest.ends)
+        part = _LATER if rest.ends else self._rows[progress.part][segment]
+        return SyllablePosition(role, begins, rest.ends), _ParseState(part, rest.ends)
 
-    def __call__(self, word: Sequence[str]) -> list[Seat]:
+    def __call__(self, word: Sequence[str]) -> list[SyllablePosition]:
         outlooks = list(itertools.accumulate(reversed(word[1:]), self._back, initial=0))
-        place, seats = _Place(_FIRST, True), []
+        progress, positions = _ParseState(_FIRST, True), []
         for segment in word:
-            found = self._forth(place, segment, outlooks.pop())
+            found = self._forth(progress, segment, outlooks.pop())
             assert found
-            seat, place = found
-            seats.append(seat)
-        return seats
+            position, progress = found
+            positions.append(position)
+        return positions
 
-    def seating(self, direction: Direction) -> Seating:
-        """All words with their seats, in reading order. From the right, the seats are mirrored."""
+    def position_automaton(self, direction: Direction) -> PositionAutomaton:
+        """All words with their syllable positions, in reading order; mirrored from the right."""
         if direction not in self._seatings:
-            found = self._from_left() if direction == "left" else _mirrored(self.seating("left"))
+            found = (
+                self._from_left()
+                if direction == "left"
+                else _mirrored(self.position_automaton("left"))
+            )
             self._seatings[direction] = found
         return self._seatings[direction]
 
-    def _from_left(self) -> Seating:
+    def _from_left(self) -> PositionAutomaton:
         segments = [*self._sonority, *self._boundaries]
         outlooks, later = Walk("the parse into syllables", 0), dict[int, list[tuple[str, int]]]()
         for number in outlooks:
@@ -200,20 +212,20 @@ class Syllabifier:
                 later.setdefault(earlier, []).append((segment, number))
 
         def moves(
-            state: tuple[_Place, int],
-        ) -> Iterator[tuple[tuple[str, Seat], tuple[_Place, int]]]:
+            state: tuple[_ParseState, int],
+        ) -> Iterator[tuple[tuple[str, SyllablePosition], tuple[_ParseState, int]]]:
             for segment, number in later.get(state[1], ()):
                 if found := self._forth(state[0], segment, number):
                     yield (segment, found[0]), (found[1], number)
 
-        starts = [(_Place(_FIRST, True), number) for number in outlooks.nodes]
+        starts = [(_ParseState(_FIRST, True), number) for number in outlooks.nodes]
         return minimized(*determinized(starts, moves, lambda s: s[0].part <= _LATER and not s[1]))
 
 
-def _mirrored(seating: Seating) -> Seating:
-    rows, finals = seating
-    before: list[list[tuple[tuple[str, Seat], int]]] = [[] for _ in rows]
+def _mirrored(position_automaton: PositionAutomaton) -> PositionAutomaton:
+    rows, finals = position_automaton
+    before: list[list[tuple[tuple[str, SyllablePosition], int]]] = [[] for _ in rows]
     for source, row in enumerate(rows):
-        for (segment, seat), target in row.items():
-            before[target].append(((segment, seat.mirrored()), source))
+        for (segment, position), target in row.items():
+            before[target].append(((segment, position.mirrored()), source))
     return minimized(*determinized(finals, before.__getitem__, lambda state: state == 0))

@@ -10,9 +10,9 @@ from ..sounds.prosody import BREAK, STRESSES, is_vowel
 from ..words import Direction, Word
 from .names import SYLLABLE
 from .patterns import EDGE, Anchored
+from .positions import STRAY, SyllablePosition
 from .scope import NameScope
-from .seats import STRAY, Seat
-from .syllabifier import VOWEL, Seating, Syllabifier
+from .syllabifier import VOWEL, PositionAutomaton, Syllabifier
 from .syntax import RuleError, parse_pattern
 from .terms import Edge, Element, Many, Options, Term, Terms, mentions_syllables, terms_in
 
@@ -140,7 +140,7 @@ class Syllables:
         return tuple(self._matcher.holds(term, segment, {}) for term in self.terms)
 
     def kind(self, segment: str) -> str:
-        """One segment for all that are parsed alike."""
+        """Return one representative for all the segments that are parsed alike."""
         if segment not in self._kinds:
             self._kinds[segment] = self._first.setdefault(self._tests(segment), segment)
         return self._kinds[segment]
@@ -163,17 +163,21 @@ class Syllables:
             )
         return self._parsers[kinds]
 
-    def seats(self, word: Iterable[str]) -> list[Seat]:
+    def positions(self, word: Iterable[str]) -> list[SyllablePosition]:
         kinds = list(map(self.kind, word))
         return self._parser(frozenset(self._first.values()))(kinds)
 
-    def seating(self, alphabet: Iterable[str], direction: Direction = "left") -> Seating:
+    def position_automaton(
+        self, alphabet: Iterable[str], direction: Direction = "left"
+    ) -> PositionAutomaton:
         """An acceptor of all parsed words, over the kinds of these segments."""
-        rows, finals = self._parser(kinds := frozenset(map(self.kind, alphabet))).seating(direction)
+        rows, finals = self._parser(
+            kinds := frozenset(map(self.kind, alphabet))
+        ).position_automaton(direction)
         return [{token: t for token, t in row.items() if token[0] in kinds} for row in rows], finals
 
     def key(self, alphabet: frozenset[str]) -> Hashable:
-        """Equal for two that parse the words over an alphabet alike."""
+        """Return a key that is equal for two syllabifiers that parse an alphabet's words alike."""
         patterns = (self._matcher.pattern(p, alphabet, {}) for p in (self._shapes, self._heavy))
         sonority = frozenset((segment, self._sonority(segment)) for segment in alphabet)
         return *patterns, sonority, self._needs_vowel, self._boundaries & alphabet
@@ -181,10 +185,10 @@ class Syllables:
     def with_breaks(self, word: Word, *, strays: bool = False) -> Word:
         """A word with a dot at each break. With `strays`, those are in angled brackets."""
         found: list[str] = []
-        seats = self.seats(word)
+        positions = self.positions(word)
         sounds = [n for n, segment in enumerate(word) if segment not in self._boundaries]
-        for n, (segment, seat) in enumerate(zip(word, seats, strict=True)):
-            found.append(f"⟨{segment}⟩" if strays and seat.role == STRAY else segment)
-            if seat.after and n in sounds[:-1]:
+        for n, (segment, position) in enumerate(zip(word, positions, strict=True)):
+            found.append(f"⟨{segment}⟩" if strays and position.role == STRAY else segment)
+            if position.after and n in sounds[:-1]:
                 found.append(BREAK)
         return tuple(found)

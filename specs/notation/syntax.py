@@ -185,7 +185,7 @@ def parse_rule(text: str) -> ParsedRule:
 
 
 def _unbracketed(text: str) -> str:
-    """Without the slashes and brackets of /t/ → [ɾ]. Every item keeps its column."""
+    """Blank out the slashes and brackets of /t/ → [ɾ], so that every item keeps its column."""
 
     def bare(found: re.Match[str]) -> str:
         inner = found["inner"]

@@ -37,7 +37,7 @@ class Term:
         return f"{self.name}_{self.index}" if self.index else ""
 
     def variables(self) -> Iterator[tuple[str, str]]:
-        """(variable, feature or group)."""
+        """Yield each variable with the feature or group that it stands for."""
         yield from ((v[-1], feature) for feature, v in self.values if v[-1] in VARIABLES)
         for inner in (*self.any_of, *self.none_of):
             yield from inner.variables()

@@ -19,8 +19,8 @@ from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
 from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
+from .positions import NO_POSITION, SyllablePosition
 from .scope import NameScope
-from .seats import UNSEATED, Seat
 from .soundtests import segment_tests, sound_tests
 from .syllables import BY_SONORITY, Syllables
 from .syntax import Symbol, leaves, parse_pattern
@@ -131,7 +131,7 @@ class WordPattern(NamedTuple):
     """If it mentions them."""
 
     def _options(self, alphabet: Iterable[str]) -> Either:
-        """One option for each way to fix the variables."""
+        """One option for each binding of the variables."""
         among = frozenset(alphabet)
         bindings = self.matcher.bindings(self.terms, among)
         return Either(tuple(self.matcher.pattern(self.terms, among, b) for b in bindings))
@@ -157,7 +157,7 @@ class WordPattern(NamedTuple):
                 for q in walk
             ]
             return Acceptor(rows, (n for n, q in enumerate(walk.nodes) if accepts(q)))
-        parses, ends = self.syllables.seating(alphabet)
+        parses, ends = self.syllables.position_automaton(alphabet)
         alike: dict[Hashable, list[str]] = {}
         for s in alphabet:
             alike.setdefault((self.syllables.kind(s), *(s in p for p in scanner.sets)), []).append(
@@ -169,9 +169,9 @@ class WordPattern(NamedTuple):
 
         def moves(state: tuple[int, int]) -> Iterator[tuple[str, tuple[int, int]]]:
             if not (stop and scanner.matches[state[0]]):
-                for (kind, seat), target in parses[state[1]].items():
+                for (kind, position), target in parses[state[1]].items():
                     yield from (
-                        (s, (scanner.read(state[0], s, seat), target)) for s in of_kind[kind]
+                        (s, (scanner.read(state[0], s, position), target)) for s in of_kind[kind]
                     )
 
         rows, finals = minimized(
@@ -182,8 +182,8 @@ class WordPattern(NamedTuple):
             ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
         )
 
-    def _seats(self, word: Word) -> Sequence[Seat]:
-        return self.syllables.seats(word) if self.syllables else [UNSEATED] * len(word)
+    def _positions(self, word: Word) -> Sequence[SyllablePosition]:
+        return self.syllables.positions(word) if self.syllables else [NO_POSITION] * len(word)
 
     def _anchored(self, alphabet: Word) -> Anchored:
         pattern = passing((self._options(alphabet),), self.transparent, "left")
@@ -193,8 +193,8 @@ class WordPattern(NamedTuple):
         """Whether a word, over any sounds, matches from edge to edge, as those of a domain do."""
         scanner = self._anchored(word)
         state = scanner.at_edge
-        for segment, seat in zip(word, self._seats(word), strict=True):
-            state = scanner.read(state, segment, seat)
+        for segment, position in zip(word, self._positions(word), strict=True):
+            state = scanner.read(state, segment, position)
         return bool(scanner.matches[scanner.step(state, EDGE)])
 
     def words(self, alphabet: Iterable[str]) -> Acceptor:
@@ -229,15 +229,15 @@ class WordPattern(NamedTuple):
 
     def is_in(self, word: Word) -> bool:
         """Whether some part of a word matches."""
-        scanner, seats = self._seeker(word), self._seats(word)
+        scanner, positions = self._seeker(word), self._positions(word)
         states = [scanner.start]
-        for segment, seat in zip((*word, EDGE), (*seats, UNSEATED), strict=True):
-            states.append(scanner.read(states[-1], segment, seat))
+        for segment, position in zip((*word, EDGE), (*positions, NO_POSITION), strict=True):
+            states.append(scanner.read(states[-1], segment, position))
         return any(scanner.matches[state] for state in states)
 
     @property
     def tests(self) -> list[Term]:
-        """All that it asks of a sound."""
+        """List every term that the pattern tests a sound against."""
         return [*terms_in(self.terms), *(self.syllables.terms if self.syllables else ())]
 
     @property

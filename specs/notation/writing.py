@@ -34,19 +34,19 @@ def _either(options: Iterable[str]) -> str:
 def write_pattern(domain: Transducer) -> str:
     """A pattern for the words that a machine accepts, by eliminating its states one by one."""
     start, end = -1, -2
-    ways: dict[tuple[int, int], list[str]] = {(start, 0): [""]}
-    ways |= {(state, end): [""] for state in domain.finals}
+    labels: dict[tuple[int, int], list[str]] = {(start, 0): [""]}
+    labels |= {(state, end): [""] for state in domain.finals}
     for state, row in enumerate(domain.arcs):
         for segment, (_, target) in row.items():
-            ways.setdefault((state, target), []).append(escape(segment))
+            labels.setdefault((state, target), []).append(escape(segment))
     for state in reversed(range(domain.states)):
-        loop = f"({_either(ways.pop((state, state)))})*" if (state, state) in ways else ""
-        into = {s: _either(ways.pop((s, t))) for s, t in list(ways) if t == state}
-        out = {t: _either(ways.pop((s, t))) for s, t in list(ways) if s == state}
+        loop = f"({_either(labels.pop((state, state)))})*" if (state, state) in labels else ""
+        into = {s: _either(labels.pop((s, t))) for s, t in list(labels) if t == state}
+        out = {t: _either(labels.pop((s, t))) for s, t in list(labels) if s == state}
         for source, head in into.items():
             for target, tail in out.items():
                 parts = (head, loop, tail)[:: 1 if domain.direction == "left" else -1]
-                ways.setdefault((source, target), []).append(" ".join(filter(None, parts)))
-                limits.check("arcs", sum(map(len, ways[source, target])), "the domain's pattern")
+                labels.setdefault((source, target), []).append(" ".join(filter(None, parts)))
+                limits.check("arcs", sum(map(len, labels[source, target])), "the domain's pattern")
     # No word has an edge inside it, so the last pattern is that of the empty set.
-    return _either(ways[start, end]) or "∅" if (start, end) in ways else "# # #"
+    return _either(labels[start, end]) or "∅" if (start, end) in labels else "# # #"

@@ -1,4 +1,4 @@
-"""A word's ways through several steps."""
+"""A word's derivations through several steps."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +10,7 @@ from .steps import Step
 
 
 def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Word]], bool]:
-    """For each output one way to it, as the word and its form after each step; and whether these
+    """One derivation of each output, as the word and its form after each step; and whether these
     are all the outputs. No more than `most` forms are followed at a time."""
     layers: list[dict[Word, Word]] = [{word: word}]
     complete = True
@@ -33,22 +33,22 @@ def branches(steps: Sequence[Step], word: Word, most: int) -> tuple[list[list[Wo
         limits.check("length", max(map(len, after)), "the number of segments in a derived word")
         layers.append(after)
     found = [[output] for output in sorted(layers[-1], key=shortlex)]
-    for way in found:
+    for derivation in found:
         for layer in layers[:0:-1]:
-            way.append(layer[way[-1]])
-    return [way[::-1] for way in found], complete
+            derivation.append(layer[derivation[-1]])
+    return [derivation[::-1] for derivation in found], complete
 
 
 def failures_met(
     steps: Sequence[Step], word: Word, most: int
 ) -> Iterator[tuple[int, str, Failure]]:
-    """The changes that fail on a word's ways, each after its place among the steps and its sound.
+    """Yield (index of the step, sound, failure) for each change that fails in a derivation.
     No more than `most` forms are followed at a time."""
     forms = [word]
-    for place, step in enumerate(steps):
+    for index, step in enumerate(steps):
         after: dict[Word, None] = {}
         for form in forms:
-            yield from ((place, *pair) for pair in step.failures_in(form))
+            yield from ((index, *pair) for pair in step.failures_in(form))
             with suppress(UnresolvedError):
                 after |= dict.fromkeys(step.outputs(form, most)[0])
         forms = list(after)[:most]

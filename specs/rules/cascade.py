@@ -129,7 +129,7 @@ class Cascade:
         self.notes.print(self.notes.on_loading)
 
     def read(self, group: Group) -> Block:
-        """Rules, with this file's chart and classes."""
+        """Read a group of rules with this file's chart and classes."""
         rules = (
             read_rule(
                 entry, group.exceptions(number), self.scope, self.source.transparent

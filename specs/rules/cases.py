@@ -86,13 +86,13 @@ class Expander:
             return left + passing(onset, skipped, "left"), passing(rest, skipped, "right") + right
 
         def piece(
-            item: Written, place: int, slots: list[frozenset[str]], binding: Binding
+            item: Written, index: int, slots: list[frozenset[str]], binding: Binding
         ) -> Piece:
             if isinstance(item.source, Copy | Partner):
                 slot = item.source.slot
                 return Piece(slot, {s: writer.result(item, s, binding) for s in slots[slot]})
             slot, result = (
-                max(min(place, len(slots) - 1), 0),
+                max(min(index, len(slots) - 1), 0),
                 writer.result(item, "", binding),
             )
             return Piece(slot, dict.fromkeys(slots[slot] if slots else [""], result))

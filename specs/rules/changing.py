@@ -96,7 +96,7 @@ class Writer:
         return self._the_one(results, wanted, item.column)
 
     def _wanted(self, item: Written, binding: Binding) -> str:
-        """All the values of a change, since any of them may be why it fails."""
+        """Write out all the values of a change, since any of them may be why it fails."""
         parts, rest = [], []
         for feature, value in item.values:
             if feature in self._matcher.groups and (like := self._like(feature, binding[value])):

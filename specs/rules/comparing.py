@@ -11,7 +11,7 @@ from .grammar import rules_of
 
 
 def _derived(machine: Machine, words: Sequence[Word], output: Word | None) -> Derivations | None:
-    """With an `output`, only the branch that gives it."""
+    """Derive the words, or with an `output`, only the branch that gives it."""
     words = [word for word in words if rules_of(machine) and machine.all_outputs(word, 1)]
     if len(words) == 1 and output is not None:
         return leading_to(machine, words[0], output)

@@ -17,7 +17,7 @@ _SEARCHED = 1000
 
 
 def syllables_of(machine: Machine) -> Syllables:
-    """By a grammar's shapes, or else by sonority."""
+    """Return a syllabifier that uses the grammar's shapes, or else sonority."""
     if (rules := rules_of(machine)) is None:
         note(BY_SONORITY)
         return Syllables(NameScope(machine.output_alphabet, machine.chart), None, None, ())

@@ -178,8 +178,8 @@ class RuleGrammar(Machine):
     def read(self, text: str, separator: str | None = None) -> Word:
         word = self._reader.word(text, separator)
         if self.cascade.is_syllabic and (typed := self._reader.breaks(text, separator)):
-            seats = self.cascade.syllables.seats(word)
-            if not all(seats[n - 1].after for n in typed if n):
+            positions = self.cascade.syllables.positions(word)
+            if not all(positions[n - 1].after for n in typed if n):
                 parsed = "".join(self.cascade.syllables.with_breaks(word))
                 note(f"typed breaks do not bind the rules, which parse {text} as {parsed}")
         return word
@@ -222,9 +222,9 @@ class RuleGrammar(Machine):
 
     def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
         outputs = self.all_outputs(word, most)
-        ways = ways_of(self, word, most)[0] if outputs else []
-        # The first form of each way is the word in the file's spelling.
-        found = [Derivation(way[0], way[0], tuple(way[1:]), way[-1]) for way in ways]
+        derived = derivation_forms(self, word, most)[0] if outputs else []
+        # The first form of each derivation is the word in the file's spelling.
+        found = [Derivation(forms[0], forms[0], tuple(forms[1:]), forms[-1]) for forms in derived]
         found.sort(key=Derivation.changes)
         found = found or [Derivation(word, word, (), output) for output in outputs or [None]]
         names = tuple(StepName(group.text, group.name, group.label) for group in self.groups)
@@ -258,13 +258,13 @@ class RuleGrammar(Machine):
     def note_failed_changes(self, word: Word) -> None:
         (word, steps), notes = self._ready(word), self.cascade.notes
         failed = (rule for step in steps or () for rule in step.failed_rules)
-        if steps is None or not any(map(notes.has_room_for, failed)):
+        if steps is None or not any(map(notes.would_print, failed)):
             return
-        if any(notes.has_room_for(f.rule) for *_, f in failures_met(steps, word, _BRANCHES)):
+        if any(notes.would_print(f.rule) for *_, f in failures_met(steps, word, _BRANCHES)):
             # Over the word's own sounds, the example names no others. The count is of the sounds
             # that `phonocert changes` lists.
-            for place, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
-                notes.print([notes.on_failure(self.cascade.steps[place], sound, failure)])
+            for index, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
+                notes.print([notes.on_failure(self.cascade.steps[index], sound, failure)])
 
     def output_of(self, word: Word) -> Word | None:
         if not self.is_function:
@@ -279,10 +279,10 @@ class RuleGrammar(Machine):
 
     def outputs_of(self, word: Word, most: int) -> Outputs:
         try:
-            ways, complete = ways_of(self, word, most)
+            derived, complete = derivation_forms(self, word, most)
         except UnresolvedError:
             return Outputs()
-        return Outputs((way[-1] for way in ways), complete)
+        return Outputs((forms[-1] for forms in derived), complete)
 
     def why_no_output(self, word: Word) -> str | None:
         if self._unresolved(word) is None:
@@ -292,7 +292,7 @@ class RuleGrammar(Machine):
 
     def _unresolved(self, word: Word) -> UnresolvedError | None:
         try:
-            ways_of(self, word, 1)
+            derivation_forms(self, word, 1)
         except UnresolvedError as error:
             return error
         return None
@@ -331,7 +331,7 @@ def rules_of(machine: Machine) -> RuleGrammar | None:
     return machine.phonology if isinstance(machine.phonology, RuleGrammar) else None
 
 
-def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
+def derivation_forms(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
     """A derivation for each of up to `most` outputs, and whether these are all."""
     if grammar.is_function:
         return [forms] if (forms := grammar.forms(word)) else [], True
@@ -339,11 +339,11 @@ def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word
     if steps is None:
         return [], True
     # Branches may meet again, so more are followed than are asked for.
-    for room in (most + _BRANCHES, 100 * (most + _BRANCHES)):
-        ways, complete = branches(steps, word, room)
-        if complete or len(ways) > most:
+    for budget in (most + _BRANCHES, 100 * (most + _BRANCHES)):
+        derived, complete = branches(steps, word, budget)
+        if complete or len(derived) > most:
             break
-    return ways[:most], complete and len(ways) <= most
+    return derived[:most], complete and len(derived) <= most
 
 
 class _Restated(RuleGrammar):

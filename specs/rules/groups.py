@@ -25,7 +25,7 @@ class Group(NamedTuple):
     unless: tuple[Word, ...] = ()
     """For each entry, the contexts in which it does not apply; empty if none has any."""
     optional: frozenset[int] = frozenset()
-    """The places of the entries that may be passed over."""
+    """The indices of the optional entries."""
 
     def exceptions(self, number: int) -> Word:
         return self.unless[number] if number < len(self.unless) else ()
@@ -54,7 +54,7 @@ class Group(NamedTuple):
     def _described(self) -> list[str]:
         found = []
         for number, (text, tier) in enumerate(self.entries):
-            remarks = ["optional"] * (number in self.optional)
+            remarks = ["optional"] if number in self.optional else []
             remarks += [] if self.apply == MODES[0] else [self.apply]
             remarks += [] if tier is None else [f"on the tier {' '.join(tier)}"]
             remarks += [f"unless {context}" for context in self.exceptions(number)]
@@ -73,8 +73,8 @@ class Group(NamedTuple):
 
     @property
     def label(self) -> str:
-        """What a table calls it."""
-        return (self.name or self.text) + " (optional)" * bool(self.optional)
+        """Return the group's heading in a table."""
+        return (self.name or self.text) + (" (optional)" if self.optional else "")
 
 
 def texts(value: Any, what: str) -> Word:
@@ -97,7 +97,7 @@ def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: boo
     if isinstance(given, Group):
         return given
     if isinstance(given, str):
-        return Group((Entry(visible(given), tier),), unless=(unless,) * bool(unless))
+        return Group((Entry(visible(given), tier),), unless=((unless,) if unless else ()))
     if isinstance(given, list | tuple) and given and not inner:
         parts = [as_group(item, tier, unless, True) for item in given]
         exceptions = tuple(part.exceptions(n) for part in parts for n in range(len(part.entries)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..notation.patterns import Pattern, Repeat, Seated, among, backwards, possible
+from ..notation.patterns import Pattern, Positioned, Repeat, among, backwards, possible
 from ..notation.syntax import RuleError
 from ..words import Word
 
@@ -54,7 +54,7 @@ class Piece(NamedTuple):
     """One segment of a change."""
 
     slot: int
-    """The place in the focus that it comes from."""
+    """The index in the focus that it comes from."""
     results: Mapping[str, str]
     """What it is for each segment there. In an insertion, that segment is ""."""
 
@@ -88,7 +88,7 @@ class Case(NamedTuple):
         )
 
     def seeing(self, segments: frozenset[str]) -> "Case":
-        """With no other segments in its contexts."""
+        """Return a copy whose contexts match only these segments."""
         (left, right), *unless = (
             (among(left, segments), among(right, segments))
             for left, right in ((self.left, self.right), *self.unless)
@@ -99,7 +99,7 @@ class Case(NamedTuple):
     def ahead(self, right: Pattern) -> Pattern:
         gap = (Repeat((self.skipped,)),) if self.skipped else ()
         focus = tuple(
-            part if roles is None else Seated(part, roles)
+            part if roles is None else Positioned(part, roles)
             for part, roles in itertools.zip_longest(self.focus, self.roles)
         )
         return sum(((*gap, part) for part in focus[1:]), focus[:1]) + right

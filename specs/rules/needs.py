@@ -33,9 +33,9 @@ def compared_in(matcher: Matcher, rule: Rule) -> tuple[list[Term], float]:
 def _reorders(rewrite: Rewrite) -> bool:
     """Whether it writes a segment of its focus only after it has read a later one."""
     last, read = len(rewrite.focus) - 1, 0
-    for place, item in enumerate(rewrite.change):
+    for index, item in enumerate(rewrite.change):
         if isinstance(item.source, Copy | Partner):
-            if item.source.slot < max(read, min(place, last)):
+            if item.source.slot < max(read, min(index, last)):
                 return True
             read = item.source.slot
     return False
@@ -49,7 +49,7 @@ def _outwards(rule: Rule) -> Iterator[tuple[int, Terms]]:
 
 def moved_in(matcher: Matcher, rule: Rule) -> tuple[list[Term], list[float]]:
     """The terms whose sounds a rule writes elsewhere, and how many such sounds may stand before
-    and after the place where it writes."""
+    and after the position where it writes."""
     terms, reach = list[Term](), [0.0, 0.0]
     for rewrite in filter(_reorders, rule.rewrites):
         terms += (own := list(itertools.chain(*rewrite.focus)))
@@ -60,8 +60,8 @@ def moved_in(matcher: Matcher, rule: Rule) -> tuple[list[Term], list[float]]:
         terms.append(term)
         inside = most_like(matcher, term, rule.focus)
         for side, parts in _outwards(rule):
-            places = positions_of(parts, term.__eq__)
-            span = parts[: places[0] + 1] if places else ()
+            indices = positions_of(parts, term.__eq__)
+            span = parts[: indices[0] + 1] if indices else ()
             reach[side] = max(reach[side], inside + most_like(matcher, term, span))
     return terms, reach
 
@@ -76,8 +76,8 @@ def is_found_twice(matcher: Matcher, rule: Rule, terms: Sequence[Term]) -> bool:
     """Whether two different segments may match one of these terms, for one and the same focus. The
     rule then copies the first of them in alphabetical order."""
     for _, parts in _outwards(rule):
-        for place in positions_of(parts, terms.__contains__)[:1]:
-            found, before = parts[place], parts[:place]
+        for index in positions_of(parts, terms.__contains__)[:1]:
+            found, before = parts[index], parts[:index]
             if not isinstance(found, Term):
                 options = found.options if isinstance(found, Options) else ()
                 if not options or any(len(option) != 1 for option in options):

@@ -34,16 +34,16 @@ class RuleNotes:
         self._command = f"`phonocert changes {file or 'FILE'}`"
         self._noted: set[str] = set()
         self.on_loading: list[RuleNote] = []
-        """All the notes that reading the rules gave, whether or not there was room for them."""
+        """All the notes that reading the rules gave, whether or not they were printed."""
 
-    def has_room_for(self, rule: str) -> bool:
+    def would_print(self, rule: str) -> bool:
         return rule not in self._noted and len(self._noted) < MOST_RULE_NOTES and not is_quiet()
 
     def print(self, notes: Sequence[RuleNote]) -> None:
-        """Print the first note of each rule, as far as there is room, and count the others."""
+        """Print the first note of each rule, up to the limit on notes, and count the others."""
         shown = []
         for item in notes:
-            if self.has_room_for(item.rule):
+            if self.would_print(item.rule):
                 self._noted.add(item.rule)
                 shown.append(item)
         for item in shown:

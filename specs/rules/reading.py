@@ -6,8 +6,8 @@ from .. import limits
 from ..notation.ambiguity import NO_COPIES, bracketed_segments, check_indices
 from ..notation.names import Names
 from ..notation.patterns import Break
+from ..notation.positions import NUCLEUS
 from ..notation.scope import NameScope
-from ..notation.seats import NUCLEUS
 from ..notation.syntax import AmbiguityError, RuleError, parse_contexts, parse_rule
 from ..notation.terms import Edge, Many, Options, Term, Terms, listed, terms_in
 from .groups import Entry
@@ -157,7 +157,7 @@ def _note_expansions(rule: Rule, scope: NameScope) -> None:
 
 
 def _note_stress(rule: Rule, scope: NameScope) -> None:
-    """Stress is a mark like length, which surprises those who give it to whole syllables."""
+    """Warn that stress is a mark on the vowel, like length, and not on the whole syllable."""
     if any(slots and slots[0][0].whole and not change for slots, change in rule.rewrites):
         scope.note("σ changes only its vowel, so the consonants stay", rule.label)
     named = {s for term in rule.matched if not term.marks for s in listed(term)}

@@ -12,7 +12,7 @@ Slot = tuple[Term, ...]
 
 
 class Copy(NamedTuple):
-    """The sound at a place in the focus, without some marks."""
+    """The sound at an index in the focus, without some marks."""
 
     slot: int
     stripped: frozenset[str] = frozenset()
@@ -29,7 +29,7 @@ class Constant(NamedTuple):
 
 
 class Partner(NamedTuple):
-    """What a table pairs with the sound at a place in the focus."""
+    """What a table pairs with the sound at an index in the focus."""
 
     slot: int
     table: Mapping[str, str]

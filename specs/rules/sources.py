@@ -57,7 +57,9 @@ def read_change(
     reader = _ChangeReader(items, slots, scope, text)
     try:
         copies = reader.copies()
-        return tuple(reader.written(place, copies.get(place)) for place in range(len(items)))
+        return tuple(
+            reader.written(position, copies.get(position)) for position in range(len(items))
+        )
     except RuleError as error:
         return (Written(error),)
 
@@ -70,32 +72,35 @@ class _ChangeReader:
         self._named = {n: slot[0] for n, slot in enumerate(slots) if len(slot) == 1}
 
     def copies(self) -> Mapping[int, int]:
-        """For each item with the name of something in the focus, the place that it copies.
+        """For each item with the name of something in the focus, the index that it copies.
 
         The first copies the first, and so on. Where a name stands more or less often than in the
-        focus, the order of all must leave only one way.
+        focus, the order of all must leave only one alignment.
         """
         terms = {n: t for n, t in enumerate(self._items) if isinstance(t, Term) and t.name}
-        places = {
+        positions = {
             n: found
             for n, term in terms.items()
-            if not term.index and (found := self._places(term.name))
+            if not term.index and (found := self._positions_of(term.name))
         }
-        counts, seen, in_turn = Counter(terms[n].name for n in places), Counter[str](), {}
+        counts, seen, in_turn = Counter(terms[n].name for n in positions), Counter[str](), {}
         for n, term in terms.items():
-            if n in places:
-                in_turn[n] = places[n][min(seen[term.name], len(places[n]) - 1)]
+            if n in positions:
+                in_turn[n] = positions[n][min(seen[term.name], len(positions[n]) - 1)]
             seen[term.name] += 1
         doubtful = [
             n
-            for n, found in places.items()
+            for n, found in positions.items()
             if 1 < len(found) != counts[terms[n].name] and not self._are_alike(found)
         ]
         if not doubtful:
             return in_turn
         indexed = {n: [p] for n, term in terms.items() if (p := self._indexed(term)) is not None}
-        ways = {tuple(way[n] for n in doubtful) for way in self._in_order(places | indexed)}
-        if len(ways) != 1:
+        alignments = {
+            tuple(alignment[n] for n in doubtful)
+            for alignment in self._in_order(positions | indexed)
+        }
+        if len(alignments) != 1:
             name = terms[doubtful[0]].name
             raise RuleError(
                 f"the order does not say which {name} is meant; use indices, as in {name}₁ {name}₂ "
@@ -103,41 +108,46 @@ class _ChangeReader:
                 self._text,
                 terms[doubtful[0]].column,
             )
-        return in_turn | dict(zip(doubtful, ways.pop(), strict=True))
+        return in_turn | dict(zip(doubtful, alignments.pop(), strict=True))
 
-    def _places(self, name: str) -> list[int]:
+    def _positions_of(self, name: str) -> list[int]:
         return [n for n, term in self._named.items() if term.name == name]
 
     def _indexed(self, term: Term) -> int | None:
         return next((n for n, own in self._named.items() if term.key and own.key == term.key), None)
 
-    def _are_alike(self, places: Sequence[int]) -> bool:
-        """Whether the places all hold the same sound."""
-        terms = [self._named[n] for n in places]
+    def _are_alike(self, positions: Sequence[int]) -> bool:
+        """Whether these positions all hold the same sound."""
+        terms = [self._named[n] for n in positions]
         one_segment = all(len(term.members or ()) == 1 for term in terms)
         return one_segment or (bool(terms[0].key) and len({term.key for term in terms}) == 1)
 
-    def _in_order(self, places: Mapping[int, list[int]]) -> list[dict[int, int]]:
-        """The ways to copy that keep the order, and use as many places as can be."""
-        items = sorted(places)
-        ways: list[tuple[int, ...]] = [()]
+    def _in_order(self, positions: Mapping[int, list[int]]) -> list[dict[int, int]]:
+        """The alignments that keep the order, and use as many positions as possible."""
+        items = sorted(positions)
+        alignments: list[tuple[int, ...]] = [()]
         for n in items:
-            longer = ((*way, p) for way in ways for p in places[n] if way[-1:] <= (p,))
-            ways = list(itertools.islice(longer, _MOST_ALIGNMENTS))
-        choices = Counter(tuple(found) for found in places.values())
+            longer = (
+                (*alignment, p)
+                for alignment in alignments
+                for p in positions[n]
+                if alignment[-1:] <= (p,)
+            )
+            alignments = list(itertools.islice(longer, _MOST_ALIGNMENTS))
+        choices = Counter(tuple(found) for found in positions.values())
         return [
-            dict(zip(items, way, strict=True))
-            for way in ways
+            dict(zip(items, alignment, strict=True))
+            for alignment in alignments
             if all(
-                len(set(way).intersection(found)) >= min(len(found), count)
+                len(set(alignment).intersection(found)) >= min(len(found), count)
                 for found, count in choices.items()
             )
         ]
 
-    def written(self, place: int, copied: int | None) -> Written:
-        item, scope = self._items[place], self._scope
+    def written(self, position: int, copied: int | None) -> Written:
+        item, scope = self._items[position], self._scope
         if isinstance(item, Options):
-            return Written(self._paired(scope.singles((item,), self._text), place))
+            return Written(self._paired(scope.singles((item,), self._text), position))
         if item.none_of:
             raise RuleError("[^…] can only match; it cannot be written", self._text, item.column)
         own = scope.classes[item.name].values if item.name in scope.classes else ()
@@ -147,7 +157,7 @@ class _ChangeReader:
                 cause = f"a group has no opposite, so {value}{feature} cannot be written"
                 raise RuleError(cause, self._text)
         if copied is None:
-            copied = self._indexed(item) if item.index else self._modified(item, place)
+            copied = self._indexed(item) if item.index else self._modified(item, position)
         if copied is not None:
             # A copy of Vː is the vowel alone, if the copy is spelled V.
             stripped = self._slots[copied][0].marks if item.name or item.index else frozenset[str]()
@@ -158,11 +168,11 @@ class _ChangeReader:
             candidates = scope.matcher.matching(item, scope.universe, {})
             return Written(Inserted(item, candidates), column=item.column)
         else:
-            source = self._paired((replace(item, values=own, marks=frozenset()),), place)
+            source = self._paired((replace(item, values=own, marks=frozenset()),), position)
         return Written(source, item.marks, values, item.column)
 
-    def _modified(self, item: Term, place: int) -> int | None:
-        """The place in the focus that a bundle changes."""
+    def _modified(self, item: Term, position: int) -> int | None:
+        """The index in the focus that a bundle changes."""
         own = self._scope.classes.get(item.name)
         modifies = not item.name or (
             own and not own.members and (item.marks or item.values != own.values)
@@ -175,17 +185,17 @@ class _ChangeReader:
                 "changes with indices, as in V₁ C -> V₁[+long]",
                 self._text,
             )
-        return min(place, len(self._slots) - 1)
+        return min(position, len(self._slots) - 1)
 
-    def _paired(self, terms: Sequence[Term], place: int) -> Constant | Partner:
-        """One segment, or a set that is paired off with the set at the same place in the focus."""
+    def _paired(self, terms: Sequence[Term], position: int) -> Constant | Partner:
+        """One segment, or a set that is paired off with the set at the same index in the focus."""
 
         def listed(terms: Sequence[Term]) -> Word:
             return tuple(dict.fromkeys(s for term in terms for s in self._scope.members(term)))
 
         if len(members := listed(terms)) == 1:
             return Constant(members[0])
-        source = min(place, len(self._slots) - 1)
+        source = min(position, len(self._slots) - 1)
         before = self._slots[source] if self._slots else ()
         if (
             not before

@@ -121,7 +121,7 @@ class _StageBuilder:
 
 
 def _bindings(matcher: Matcher, values: Values) -> Iterator[Binding]:
-    """Each way to fix the variables in some values."""
+    """Each binding of the variables in some values."""
     chart, ranges = matcher.chart, dict[str, Iterable[str | Word]]()
     assert chart is not None
     for variable, name in Term(0, values=values).variables():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 
 from ..graphs import Numbering
 from ..notation.patterns import EDGE, Scanner, backwards, possible
-from ..notation.seats import STRAY, UNSEATED, Seat
+from ..notation.positions import NO_POSITION, STRAY, SyllablePosition
 from ..notation.syllables import UNKNOWN, Syllables
 from ..words import Direction, Word, oriented, shortlex
 from .instances import Case, Failure, Piece, Unresolved, UnresolvedError, is_resolved
@@ -38,8 +38,8 @@ class Progress(NamedTuple):
     slot: int = 0
     owed: tuple[str | None, ...] = ()
     """The rest of the change, as far as it is known."""
-    vacant: tuple[Seat, ...] = ()
-    """The seats of the focus that the change has yet to fill, if it is its own context."""
+    vacant: tuple[SyllablePosition, ...] = ()
+    """The syllable positions that the change has yet to fill, if it is its own context."""
 
 
 Move = tuple[Word, Progress]
@@ -68,15 +68,15 @@ class _Prefixes:
 
 
 class Step:
-    """Applies cases in two passes. The first reads backwards and notes at each place which
+    """Applies cases in two passes. The first reads backwards and notes at each index which
     foci and right contexts lie ahead; the second tracks left contexts and writes.
 
-    The longest focus wins at a place, then the earliest case. An iterative step sees its own
+    The longest focus wins at an index, then the earliest case. An iterative step sees its own
     output as left context. A right-to-left step is the mirror image of that.
 
-    An optional case gives a branch, and leaves the place to the cases after it, or unchanged.
+    An optional case gives a branch. Where it is skipped, a later case may apply instead.
 
-    With `syllables`, it reads each segment in the seat that it has in the input.
+    With `syllables`, it reads each segment with its syllable position in the input.
     """
 
     def __init__(
@@ -105,7 +105,10 @@ class Step:
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
         # What the passes have met so far, numbered, since small integers are quickest to look up.
-        self._tokens, self._progress = Numbering[tuple[str, int, Seat]](), Numbering[Progress]()
+        self._tokens, self._progress = (
+            Numbering[tuple[str, int, SyllablePosition]](),
+            Numbering[Progress](),
+        )
         self._backwards: defaultdict[int, dict[Hashable, tuple[int, int]]] = defaultdict(dict)
         self._forwards: defaultdict[int, dict[int, list[tuple[Word, int]]]] = defaultdict(dict)
         self._progress.number(self.start)
@@ -116,7 +119,7 @@ class Step:
 
     @cached_property
     def key(self) -> Hashable:
-        """Equal for two steps that are the same rule."""
+        """Return a key that is equal for two steps with the same rule."""
         parse = self.syllables and self.syllables.key(self.alphabet)
         return (
             self.mode,
@@ -160,7 +163,7 @@ class Step:
         return Step(cases, self.mode, alphabet, self.syllables)
 
     def _choices(self, behind: int, ahead: int, inserting: bool) -> list[int]:
-        """The cases that may apply at a place; -1 is for none."""
+        """The cases that may apply at an index; -1 is for none."""
         found, size = self.behind.matches[behind] & ahead, len(self.cases)
         while found >> size:
             exception = found.bit_length() - 1
@@ -183,41 +186,49 @@ class Step:
         )
         return [tuple(filter(None, (piece.results[""] for piece in c))) for c in changes]
 
-    def moves(self, progress: Progress, segment: str, ahead: int, seat: Seat) -> list[Move]:
-        """The ways to read a segment, given the cases that match from here on. What they write may
+    def moves(
+        self, progress: Progress, segment: str, ahead: int, position: SyllablePosition
+    ) -> list[Move]:
+        """The moves on a segment, given the cases that match from here on. What they write may
         be `Unresolved`."""
         if progress.case >= 0:
-            return self._reading(progress, segment, seat, ())
+            return self._reading(progress, segment, position, ())
         if not self.behind.matches[progress.behind] & ahead:
-            return [((segment,), Progress(self.behind.read(progress.behind, segment, seat)))]
+            return [((segment,), Progress(self.behind.read(progress.behind, segment, position)))]
         found = []
         for inserted in self._inserted(progress.behind, ahead):
             behind = self._seen(progress.behind, inserted if self._iterative else (), ())
             for number in self._choices(behind, ahead, False):
                 owed = (None,) * len(self.cases[number].change) if number >= 0 else ()
-                found += self._reading(Progress(behind, number, 0, owed), segment, seat, inserted)
+                found += self._reading(
+                    Progress(behind, number, 0, owed), segment, position, inserted
+                )
         return found
 
-    def _seen(self, behind: int, written: Word, seats: Sequence[Seat]) -> int:
-        """The left context after what was written in some seats. A segment for which there is none
-        is a stray, and a seat that stays empty leaves its break."""
+    def _seen(self, behind: int, written: Word, positions: Sequence[SyllablePosition]) -> int:
+        """The left context after what was written in some syllable positions. A segment without one
+        is a stray, and a position that stays empty leaves its break."""
         if not self.syllables:
             return self.behind.run(behind, written)
-        last = bool(seats) and seats[-1].after
-        inner = [*seats[:-1], *(seat._replace(after=False) for seat in seats[-1:])]
-        for segment, seat in itertools.zip_longest(written, inner):
+        last = bool(positions) and positions[-1].after
+        inner = [*positions[:-1], *(position._replace(after=False) for position in positions[-1:])]
+        for segment, position in itertools.zip_longest(written, inner):
             if segment is not None:
-                behind = self.behind.read(behind, segment, seat or Seat(STRAY, False, False))
-            elif seat.after:
+                behind = self.behind.read(
+                    behind, segment, position or SyllablePosition(STRAY, False, False)
+                )
+            elif position.after:
                 behind = self.behind.cross(behind)
         return self.behind.cross(behind) if last else behind
 
-    def _reading(self, progress: Progress, segment: str, seat: Seat, inserted: Word) -> list[Move]:
+    def _reading(
+        self, progress: Progress, segment: str, position: SyllablePosition, inserted: Word
+    ) -> list[Move]:
         """The n-th segment of a change is written at the n-th of the focus, or as soon as it is
         known."""
         behind, number, slot, owed, vacant = progress
         output: Word = (segment,)
-        seats: tuple[Seat, ...] = (seat,)
+        positions: tuple[SyllablePosition, ...] = (position,)
         if number >= 0 and segment not in (case := self.cases[number]).skipped:
             if segment not in case.focus[slot]:
                 return []
@@ -233,9 +244,9 @@ class Step:
             if slot == len(case.focus):
                 number, slot = -1, 0
             if self._iterative and self.syllables:
-                seats, filled = (*vacant, seat), len(output) if slot else len(case.focus)
-                seats, vacant = seats[:filled], seats[filled:]
-        behind = self._seen(behind, output if self._iterative else (segment,), seats)
+                positions, filled = (*vacant, position), len(output) if slot else len(case.focus)
+                positions, vacant = positions[:filled], positions[filled:]
+        behind = self._seen(behind, output if self._iterative else (segment,), positions)
         return [(inserted + output, Progress(behind, number, slot, owed, vacant))]
 
     def endings(self, progress: Progress) -> list[Word]:
@@ -244,21 +255,27 @@ class Step:
         return self._inserted(progress.behind, self.ahead.matches[self.ahead.start])
 
     def _notes(self, word: Word) -> list[int]:
-        """The first pass: each segment with its seat and what matches from it on, the last that
+        """The first pass: each segment with its position and what matches from it on, the last that
         will be read first."""
         backwards: Sequence[Any] = word[::-1] if self.direction == "left" else word
         if self.syllables:
-            seats = self.syllables.seats(
+            positions = self.syllables.positions(
                 [s if s in self.output_alphabet else UNKNOWN for s in word]
             )
-            seats = [seat.mirrored() for seat in seats[::-1]] if self.direction == "left" else seats
-            backwards = list(zip(backwards, seats, strict=True))
+            positions = (
+                [position.mirrored() for position in positions[::-1]]
+                if self.direction == "left"
+                else positions
+            )
+            backwards = list(zip(backwards, positions, strict=True))
         state, notes, rows = self.ahead.start, [], self._backwards
         for read in backwards:
             if (move := rows[state].get(read)) is None:
-                segment, seat = cast(tuple[str, Seat], read if self.syllables else (read, UNSEATED))
-                after = self.ahead.read(state, segment, seat)
-                token = segment, self.ahead.matches[after], seat.mirrored()
+                segment, position = cast(
+                    tuple[str, SyllablePosition], read if self.syllables else (read, NO_POSITION)
+                )
+                after = self.ahead.read(state, segment, position)
+                token = segment, self.ahead.matches[after], position.mirrored()
                 move = rows[state][read] = self._tokens.number(token), after
             notes.append(move[0])
             state = move[1]
@@ -271,10 +288,10 @@ class Step:
             row[token] = [(written, self._progress.number(after)) for written, after in moves]
         return row[token]
 
-    def _usable(self, moves: Sequence[Move], place: Hashable) -> list[Move]:
+    def _usable(self, moves: Sequence[Move], location: Hashable) -> list[Move]:
         """A branch ends where a change gives no one segment; without another, so does the word."""
         if failures := [s for output, _ in moves for s in output if isinstance(s, Failure)]:
-            self._failures_at[place] = failures
+            self._failures_at[location] = failures
             self.failed_rules.update(failure.rule for failure in failures)
         faults = [s for output, _ in moves for s in output if isinstance(s, Unresolved)]
         kept = [(tuple(map(str, word)), after) for word, after in moves if is_resolved(word)]
@@ -291,7 +308,7 @@ class Step:
         return self._known_endings[progress]
 
     def failures_in(self, word: Word) -> list[tuple[str, Failure]]:
-        """Those of the `failures` that a word meets."""
+        """List the `failures` that occur in a word."""
         states, met = {0}, list[Failure]()
         for token in reversed(self._notes(word)) if self.failures else ():
             after = set[int]()
@@ -307,7 +324,7 @@ class Step:
         return [pair for failure in met for pair in self.failures if pair[1] is failure]
 
     def __call__(self, word: Word) -> Word:
-        """Of several outputs, the one in which it applies wherever it can."""
+        """Apply the step. An optional rule applies wherever it can."""
         for needed in self.needs:
             if needed.isdisjoint(word):
                 return word

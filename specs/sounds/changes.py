@@ -71,7 +71,7 @@ class Changer:
     def preferred(
         self, segments: Iterable[str], values: Values = (), adds_marks: bool = False
     ) -> list[str]:
-        """Those of some tied segments that win.
+        """Choose among segments that fit a change equally well.
 
         If the change `adds_marks` to each of them, a mark on the plainest letter comes first, so
         that n̪ wins over ɳ̪. So does the plainest letter if the `values` are a whole place, as in

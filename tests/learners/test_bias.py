@@ -91,7 +91,7 @@ def test_a_rule_that_stands_twice_can_be_learned_again():
     inventory = Inventory(read_chart("hayes"), list(zip(inputs, targets, strict=True)))
     search = RuleSearch(inventory, targets, 2, 1)
     one, other = search.learned(inputs).rules
-    found = search.relearned(search.start(inputs, [one, other, one]))
+    found = search.relearn_rules(search.start(inputs, [one, other, one]))
     assert len(found.rules) == 2 and not found.exceptions
 
 

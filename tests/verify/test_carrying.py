@@ -187,14 +187,18 @@ def test_equiv(rules, data, domain, hardship):
 
 
 @given(cascades(), st.integers(0, 5), st.sampled_from([0, 200]), st.booleans())
-def test_a_difference_is_only_erased_if_it_is(rules, place, room, anywhere):
-    rules = [*rules, rules[place := place % len(rules)]]
+def test_a_difference_is_only_erased_if_it_is(rules, position, max_states, anywhere):
+    rules = [*rules, rules[position := position % len(rules)]]
     steps = grammar(rules).steps
     edit = Edit(
-        Carrier(steps, Acceptor.everything("abc")), place, [steps[place]], [], steps[place + 1 :]
+        Carrier(steps, Acceptor.everything("abc")),
+        position,
+        [steps[position]],
+        [],
+        steps[position + 1 :],
     )
-    assume(edit._erased(room, anywhere))
-    assert equivalent(grammar(rules), grammar(rules[:place] + rules[place + 1 :]))
+    assume(edit._erased(max_states, anywhere))
+    assert equivalent(grammar(rules), grammar(rules[:position] + rules[position + 1 :]))
 
 
 LETTERS = "abcdefghijklmnop"

@@ -15,7 +15,7 @@ from texts import sounds
 from phonocert.specs import InputError, UndecidedError
 from phonocert.specs.errors import quiet
 from phonocert.specs.notation.wordpatterns import read_pattern, vocabulary_of
-from phonocert.specs.rules.grammar import ways_of
+from phonocert.specs.rules.grammar import derivation_forms
 from phonocert.verify import diff, equivalent, invert, prove, review
 from phonocert.verify.proof.opinion import without_second_opinion
 
@@ -146,7 +146,8 @@ class Case:
             if not self.outputs(word):
                 return False
             return any(
-                way[number - 1] != way[number] for way in ways_of(self.grammar, word, 10**4)[0]
+                way[number - 1] != way[number]
+                for way in derivation_forms(self.grammar, word, 10**4)[0]
             )
 
         for number in found.dead:

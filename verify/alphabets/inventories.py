@@ -121,8 +121,8 @@ class Question:
             return all(found)
         return any(found)
 
-    def groups(self, speller: Speller, stand_ins: Word = ()) -> Groups:
-        """`stand_ins` are symbols that stand for all which no chart describes."""
+    def groups(self, speller: Speller, representatives: Word = ()) -> Groups:
+        """`representatives` are symbols that stand for all which no chart describes."""
         grammars = self.grammars
         featureless = (s for g in grammars for s in g.alphabet if not g.distinctions().describes(s))
         named = [*self.named, *speller.apart, *featureless]
@@ -131,9 +131,9 @@ class Question:
             parts = self._pattern, self.claim, named, speller, asked, self.word
             return AllDistinctions(grammars, *parts)
 
-        taken = (lambda _: True) if stand_ins else self.takes
+        taken = (lambda _: True) if representatives else self.takes
         more = {"like": self.likely, "most": self.most} if self.most else {}
-        search = functools.partial(groups_of, taken=taken, symbols=stand_ins, **more)
+        search = functools.partial(groups_of, taken=taken, symbols=representatives, **more)
         work, reason = limits.in_force()["arcs"], "no attempt was made"
         try:
             if self.effort is not Effort.SAMPLE:

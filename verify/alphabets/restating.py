@@ -154,7 +154,7 @@ def one_alphabet(
             scope += ", the alphabet of the machine without wildcards"
     else:
         known = {*question.named, *(segment for machine in listed for segment in machine.alphabet)}
-        # Two stand-ins show whether a machine keeps, drops or swaps unknown symbols.
+        # Two representatives show whether a machine keeps, drops or swaps unknown symbols.
         others = fresh_symbols(known, (1 if word else 2 + asked.spare) + question.compared)
         rest = "those that neither names" if len(listed) == 2 else "those not named"
         stand = "stands" if len(others) == 1 else "stand"

@@ -98,7 +98,7 @@ def chart_sounds(limit: MarkLimit) -> str:
         return text
     clauses = [f"none of {_marks(limit.marks)} on a diphthong", "no mark inside a sound"]
     if limit.single:
-        more = f" or of {_marks(limit.marks - limit.single)}" * (limit.marks != limit.single)
+        more = f" or of {_marks(limit.marks - limit.single)}" if limit.marks != limit.single else ""
         clauses[0] = f"none of these{more} on a diphthong"
         clauses.insert(0, f"at most one of {_marks(limit.single)} on a letter")
     return f"{text}, but {', '.join(clauses[:-1])} and {clauses[-1]}"

@@ -61,7 +61,7 @@ class Setting:
         return self.question.machines
 
     @property
-    def stand_ins(self) -> frozenset[str]:
+    def representatives(self) -> frozenset[str]:
         """The symbols that are there for others too, which are not."""
         groups = self.groups
         return frozenset(self.others).union(set(groups.sounds) - groups.exact if groups else ())
@@ -130,8 +130,8 @@ class Setting:
             raise not_covered(self.groups.obstacle)
 
     def require_spare(self, held: int) -> None:
-        """Raise `TooFewSoundsError` if a proof about relations has written `held` stand-ins earlier
-        or later than a machine does, and the alphabet has too few for that to show nothing."""
+        """Raise `TooFewSoundsError` if a proof about relations has written `held` representatives
+        earlier or later than a machine does, and the alphabet has too few for that to show nothing."""
         if held > self.question.asked.spare and not self.is_settled:
             raise TooFewSoundsError(held)
 

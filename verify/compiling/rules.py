@@ -13,7 +13,7 @@ from ...specs.files.binary import numbering
 from ...specs.graphs import Walk, coreachable, merge_alike
 from ...specs.machines.arcs import ArcTable, ints
 from ...specs.machines.network import Network, from_table
-from ...specs.notation.seats import UNSEATED, Seat
+from ...specs.notation.positions import NO_POSITION, SyllablePosition
 from ...specs.notation.syllables import UNKNOWN
 from ...specs.progress import working
 from ...specs.rules.instances import is_resolved
@@ -24,8 +24,8 @@ from ..openfst.bridge import Fst
 _SMALL_ARCS = 10_000
 _Move = tuple[Hashable, Word, bool, int]
 """(kind of segment, output, whether the segment itself follows that output, next state)."""
-_Token = tuple[int, Seat]
-"""The number of a kind of segment, with a seat."""
+_Token = tuple[int, SyllablePosition]
+"""The number of a kind of segment, with its position in the syllable."""
 _Moves = tuple[dict[str, Hashable], list[list[_Move]], list[tuple[int, Word]]]
 
 _known: WeakKeyDictionary[Step, _Moves] = WeakKeyDictionary()
@@ -67,15 +67,15 @@ def one_pass(step: Step) -> _Moves:
 
 
 def _parses(step: Step, classes: Sequence[Word]) -> tuple[list[dict[_Token, int]], Collection[int]]:
-    """An acceptor of the inputs with their seats, in the order in which the step reads them."""
+    """An acceptor of the inputs with their syllable positions, in the order of reading."""
     if step.syllables is None:
-        return [{(n, UNSEATED): 0 for n in range(len(classes))}], [0]
+        return [{(n, NO_POSITION): 0 for n in range(len(classes))}], [0]
     numbers: dict[str, list[int]] = {}
     for n, members in enumerate(classes):
         numbers.setdefault(step.syllables.kind(members[0]), []).append(n)
-    rows, finals = step.syllables.seating(numbers, step.direction)
+    rows, finals = step.syllables.position_automaton(numbers, step.direction)
     return [
-        {(n, seat): target for (kind, seat), target in row.items() for n in numbers[kind]}
+        {(n, position): target for (kind, position), target in row.items() for n in numbers[kind]}
         for row in rows
     ], finals
 
@@ -83,7 +83,7 @@ def _parses(step: Step, classes: Sequence[Word]) -> tuple[list[dict[_Token, int]
 def _moves(step: Step) -> _Moves:
     """The step in one pass. A state is the writer's progress, with the states that the backward
     scan may be in if the guesses made so far about what lies ahead are to come true; and the state
-    of the parse into syllables, whose seats are guesses too."""
+    of the parse into syllables, whose positions are guesses too."""
     kinds = _kinds(step)
     classes = _classes(kinds)
     parses, parsed = _parses(step, classes)
@@ -102,11 +102,11 @@ def _moves(step: Step) -> _Moves:
     for number, (progress, allowed, parse) in enumerate(walk):
         rows.append(row := [])
         for token, next_parse in parses[parse].items():
-            members, seat = classes[token[0]], token[1]
+            members, position = classes[token[0]], token[1]
             after: dict[tuple[Word, Progress], int] = {}
             for ahead, sources in ways[token].items():
                 if rights := sum([rights for left, rights in sources.items() if left & allowed]):
-                    if (key := (progress, members[0], ahead, seat)) not in known:
+                    if (key := (progress, members[0], ahead, position)) not in known:
                         known[key] = [move for move in step.moves(*key) if is_resolved(move[0])]
                     for move in known[key]:
                         after[move] = after.get(move, 0) | rights

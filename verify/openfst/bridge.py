@@ -119,12 +119,12 @@ class _Worker:
                 if len(data := answers.read(size)) == size:
                     answer.append(data)
 
-        room = _BYTES_TO_START + _BYTES_AN_ARC * limits.in_force()["arcs"]
+        max_bytes = _BYTES_TO_START + _BYTES_AN_ARC * limits.in_force()["arcs"]
         talking = threading.Thread(target=talk, daemon=True)
         talking.start()
         try:
             while talking.join(0.05) or talking.is_alive():
-                if processes.memory_of(process) > room:
+                if processes.memory_of(process) > max_bytes:
                     raise limits.past("arcs", _WHAT)
         finally:
             if not answer:

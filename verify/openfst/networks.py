@@ -79,9 +79,9 @@ def on_inputs(network: Network, domain: Acceptor | None) -> Network:
 
 
 def _compose_open(first: Network, second: Network) -> Network:
-    """Spell the wildcards out with stand-ins, compose, and turn the stand-ins back.
+    """Replace the wildcards with representatives, compose, and restore the wildcards.
 
-    An arc cannot remember a symbol, so three stand-ins cover its input, middle and output.
+    An arc cannot remember a symbol, so three representatives cover its input, middle and output.
     """
     known = {*first.symbols, *second.symbols}
     fresh = fresh_symbols(known, 3)

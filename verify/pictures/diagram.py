@@ -61,11 +61,11 @@ def checked(diagram: Diagram) -> Diagram:
     return diagram
 
 
-def _wrapped(lines: Iterable[str], room: int = 34) -> list[str]:
+def _wrapped(lines: Iterable[str], line_width: int = 34) -> list[str]:
     return [
         part
         for line in lines
-        for part in textwrap.wrap(line, room, break_long_words=False, break_on_hyphens=False)
+        for part in textwrap.wrap(line, line_width, break_long_words=False, break_on_hyphens=False)
     ]
 
 
@@ -183,8 +183,8 @@ def transducer_diagram(
         for (target, template), segments in groups.items():
             name = "other" if segments is rest else namer.name(segments)
             entered = sorted(s for (t, _), found in groups.items() if t == target for s in found)
-            memory = namer.described(tuple(entered)) or listed(entered[:3]) + "…" * (
-                len(entered) > 3
+            memory = namer.described(tuple(entered)) or listed(entered[:3]) + (
+                "…" if len(entered) > 3 else ""
             )
             memories.setdefault(target, (*memories[source], memory))
             if len(segments) == 1 and template != (_READ,):
@@ -211,7 +211,7 @@ def transducer_diagram(
             DrawnState(lines, state in machine.finals, word is not None and number in visited)
         )
     legend = {_READ: "the segment read", _HELD: "the segment held back"}
-    caption = ["Read from the right edge."] * (machine.direction == "right")
+    caption = ["Read from the right edge."] if machine.direction == "right" else []
     caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
     caption += _wrapped(namer.key, 90)
     caption += [] if word is None else [f"{show(word)} → {show(machine(word))}"]

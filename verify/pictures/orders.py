@@ -37,8 +37,9 @@ def order_diagram(review: Review) -> Diagram:
         )
         for n in shown
     ]
-    caption = ["An arrow: the upper rule must apply first."] * bool(edges)
-    caption += ["A dashed arrow: that order is opaque."] * any(edge.opaque for edge in edges)
+    caption = ["An arrow: the upper rule must apply first."] if edges else []
+    if any(edge.opaque for edge in edges):
+        caption.append("A dashed arrow: that order is opaque.")
     if free:
         named = ", ".join(map(str, free)) if len(free) <= 40 else f"{len(free):,} other rules"
         caption += textwrap.wrap(f"No order was shown to matter for {named}.", 70)

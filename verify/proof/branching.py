@@ -26,7 +26,8 @@ def branches(machine: Machine) -> bool:
     for _ in range(_WORDS):
         node, word, words = 0, (), []
         for _ in range(_STEPS):
-            words += [word] * (paths.ending(node) is not None)
+            if paths.ending(node) is not None:
+                words.append(word)
             if not (row := paths.row(node)) or len(words) > 6:
                 break
             read = rng.choice(list(row))

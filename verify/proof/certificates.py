@@ -241,7 +241,7 @@ def _scope_afresh(
     statement = accepted.statement
 
     def ask(setting: Setting) -> str | None:
-        if domain is not None:  # Further stand-ins go wherever the first may.
+        if domain is not None:  # Further representatives go wherever the first may.
             rows = domain.targets()
             first, others = setting.others[0], setting.others
             arcs = [
@@ -285,7 +285,7 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     domain = as_read(domain, setting.machines)
     literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))
     scope = describe(domain) if domain and literal else setting.scope_on(domain)
-    if sampled or (accepted.is_relation and setting.stand_ins and not literal):
+    if sampled or (accepted.is_relation and setting.representatives and not literal):
         try:
             scope = _scope_afresh(accepted, (left, right), None if sampled else domain)
         except (UndecidedError, LimitError):  # Each symbol then stands only for itself.

@@ -15,7 +15,7 @@ from .listed import tabulated
 from .opinion import without_second_opinion
 
 _ENLARGEMENTS = 2
-"""How often a proof about relations may ask for more stand-ins."""
+"""How often a proof about relations may ask for more representatives."""
 
 Answer = TypeVar("Answer")
 
@@ -26,7 +26,7 @@ def _with_enough_sounds(
     ask: Callable[[Setting], Answer],
     setting: Setting,
 ) -> Answer:
-    """Ask, and again with more stand-ins if a proof about relations needs them."""
+    """Ask, and again with more representatives if a proof about relations needs them."""
     for _ in range(_ENLARGEMENTS):
         try:
             return ask(tabulated(setting))

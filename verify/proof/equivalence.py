@@ -68,7 +68,7 @@ def relation_proof_of(
         network_of(m) if weights else unweighted(network_of(m)) for m in setting.machines
     )
     within = setting.domain and inputs_of(setting.domain)
-    return RelationProof(left, right, within, subset, setting.stand_ins, setting.others, True)
+    return RelationProof(left, right, within, subset, setting.representatives, setting.others, True)
 
 
 def both_machines(left: Any, right: Any, domain: Any) -> tuple[list[Machine], Machine | None]:

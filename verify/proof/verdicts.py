@@ -74,7 +74,7 @@ class Counterexample:
             ]
         own = zip(names, (self.left, self.right), strict=True)
         found = [f"Only {name} gives [{show(word)}]." for name, word in own if word is not None]
-        feature = [f"The feature [{self.feature}] comes out wrong."] * bool(self.feature)
+        feature = [f"The feature [{self.feature}] comes out wrong."] if self.feature else []
         return feature if self._is_plain else found
 
     def lines(self, left: str = "left", right: str = "right") -> list[str]:

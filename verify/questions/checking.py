@@ -104,7 +104,7 @@ def _about(
         if own.chart is None:
             chart, borrowed = stored.vocabulary.chart, True
     if machine.has_wildcards:
-        # The proof's stand-ins covered every symbol that it does not mention.
+        # The proof's representatives covered every symbol that it does not mention.
         table = table_of(network_of(machine))
         read = table.used(table.reads).intersection(machine.alphabet)
         if not read <= accepted.mentioned:

@@ -105,7 +105,8 @@ class Claim(Shown, Scoped):
             lines[-1] += f" → [{show(again)}]" if again is not None else ", which has no output"
         if found.second_input is not None:
             lines.append(f"  /{show(found.second_input)}/ → [{show(found.output)}]")
-        lines += [NOT_SHORTEST] * (not self.shortest)
+        if not self.shortest:
+            lines.append(NOT_SHORTEST)
         lines += (
             derivation_lines(self._machine, self._words, "", found.output) if self._machine else []
         )

@@ -21,7 +21,7 @@ from ..alphabets.parts import last_parts
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..compiling.grammars import as_machine
-from ..proof.cascades.carrier import ROOMS, STEPS
+from ..proof.cascades.carrier import STATE_BUDGETS, STEPS
 from ..proof.cascades.comparison import Finding, after_carrying, shortened
 from ..proof.cascades.splicing import spliced
 from ..proof.cascades.words import ArrayAcceptor
@@ -148,13 +148,13 @@ def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]
     for form, outputs in carrier.samples.outputs.items():
         if None in map(avoided, outputs) and breaks(form):
             return shortened(form, breaks, carrier)
-    with working("carrying the pattern back", len(ROOMS)) as advance:
-        for room, found in zip(ROOMS, carrier.attempts(end, words), strict=False):
+    with working("carrying the pattern back", len(STATE_BUDGETS)) as advance:
+        for max_states, found in zip(STATE_BUDGETS, carrier.attempts(end, words), strict=False):
             if found.proves_none:
                 return Finding(None)
             if (form := next(filter(breaks, carrier.first(found.inputs, 1)[0]), None)) is not None:
                 return Finding(form) if found.exact else shortened(form, breaks, carrier)
-            sequences = carrier.drawn(words, 1, end) if room == ROOMS[1] else []
+            sequences = carrier.drawn(words, 1, end) if max_states == STATE_BUDGETS[1] else []
             if form := next((w for s in sequences for w in spliced(carrier, s) if breaks(w)), None):
                 return shortened(form, breaks, carrier)
             advance()

@@ -82,7 +82,7 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
     for name in CLASSES:
         if (k := getattr(found, name)) is not None:
             tiers = found._tier_names.get(name, ())
-            on = f" on the tier{'s' * bool(tiers[1:])} {' and '.join(tiers)}" * bool(tiers)
+            on = f" on the tier{'s' * bool(tiers[1:])} {' and '.join(tiers)}" if tiers else ""
             lines.append(f"  {name.upper():5} k = {k}{on}")
         elif name in found.undecided:
             is_new, reason = found.undecided[name] != reason, found.undecided[name]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...specs.machines.arcs import ArcTable, union
 from ...specs.machines.network import table_of, unweighted
 from ..openfst.networks import composition
-from ..proof.relations.comparison import room
+from ..proof.relations.comparison import work_budget
 from ..proof.relations.losses import Inputs, Split, split
 from ..proof.relations.searching import DifferenceSearch
 from .changes import EditKind, Verb
@@ -42,7 +42,7 @@ class Counting:
     """
 
     def __init__(self, search: DifferenceSearch) -> None:
-        self._name, self._budget = search.setting.speller.name, room()
+        self._name, self._budget = search.setting.speller.name, work_budget()
         own = {side: self._respelled(lost.through()) for side, lost in search.losses.items()}
         inputs = {side: Inputs([table]) for side, table in own.items()}
         self._parts: list[_CountingPart] = []

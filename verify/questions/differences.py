@@ -113,8 +113,9 @@ class Diff(Shown, Scoped):
             for found in group.examples:
                 lines.append(f"  /{show(found.input)}/")
                 for sign, outputs in (("-", found.lost), ("+", found.gained)):
-                    lines += [f"    {sign} {listed(outputs)}"] * bool(outputs)
-        return "\n".join([*lines, *[""] * bool(self and self.notes), *self.notes])
+                    if outputs:
+                        lines.append(f"    {sign} {listed(outputs)}")
+        return "\n".join([*lines, *([""] if self and self.notes else []), *self.notes])
 
     def _repr_html_(self) -> str:
         parts = [paragraphs([self._title()]), html_table(self.rows()), paragraphs(self.notes)]
@@ -300,7 +301,7 @@ def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     reweighted = grouping.covers_weights(search) or groups[-1].change == _OTHER
     covered = grouping.covers_all_pairs(groups) and reweighted
     notes = () if covered or grouping.has_sorted_all(survey) else (_NOT_ALL,)
-    standing = setting.stand_ins.difference(setting.others)
+    standing = setting.representatives.difference(setting.others)
     if setting.is_sample or not search.symbols().isdisjoint(standing):
         # The sounds that these stand for may undergo other edits, or add to any group.
         groups, notes = [group._replace(count=None) for group in groups], (_NOT_ALL,)

@@ -22,13 +22,13 @@ from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..compiling.grammars import as_machine, compose
-from ..proof.cascades.carrier import ROOMS, STEPS
+from ..proof.cascades.carrier import STATE_BUDGETS, STEPS
 from ..proof.cascades.words import ArrayAcceptor
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
 from .languages import setting_for
 
-_ENOUGH_ROOM = ROOMS[2]
+_ENOUGH_STATES = STATE_BUDGETS[2]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Inverse(Shown, Scoped):
 
     def _frame(self) -> tuple[str, list[str]]:
         how = "comes from:" if self else "comes from no input."
-        more = ["  and more; --most lists further ones"] * (not self.complete)
+        more = ["  and more; --most lists further ones"] if not self.complete else []
         if not self.shortest:
             more = ["These are not known to be the shortest, nor all."]
         return f"Among {self.scope}, [{show(self.output)}] {how}", more
@@ -89,10 +89,10 @@ def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
     carrier = feed.carrier
     words = ArrayAcceptor.listed(carrier.symbols, [output])
     budget = work.budget_of(STEPS)
-    with work.charged_to(budget), working("undoing the rules", len(ROOMS) + 1) as advance:
-        for room in (*ROOMS, limits.in_force()["arcs"]):
-            found = carrier.back(len(carrier.steps), words, room)
-            if found.exact or (found.inputs and room >= _ENOUGH_ROOM):
+    with work.charged_to(budget), working("undoing the rules", len(STATE_BUDGETS) + 1) as advance:
+        for max_states in (*STATE_BUDGETS, limits.in_force()["arcs"]):
+            found = carrier.back(len(carrier.steps), words, max_states)
+            if found.exact or (found.inputs and max_states >= _ENOUGH_STATES):
                 return feed.inputs(found.inputs.acceptor(carrier.symbols)), found.exact
             advance()
     raise UndecidedError(
@@ -141,7 +141,7 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         tried: set[str] = set()
         with suppress(UndecidedError, LimitError):
             while setting.groups and not setting.is_sample:
-                used = setting.stand_ins.intersection(chain.from_iterable(found.inputs))
+                used = setting.representatives.intersection(chain.from_iterable(found.inputs))
                 if used <= tried or (tried and len(found.inputs) == most):
                     break
                 tried |= used

@@ -46,7 +46,9 @@ def _unchanged(network: Network, most: int) -> Acceptor:
     for source, (state, (ahead, behind)) in enumerate(walk):
         for read, moves in network.moves[state].items():
             for written, target in moves:
-                lag = delay(ahead + (read,) * bool(read), behind + (written,) * bool(written))
+                lag = delay(
+                    ahead + ((read,) if read else ()), behind + ((written,) if written else ())
+                )
                 owed = len(lag[0]) - len(lag[1])
                 if not all(lag) and max(-most, -losses[target]) <= owed <= min(most, gains[target]):
                     arcs.append((source, read, walk.visit((target, lag))))

@@ -51,21 +51,21 @@ class Liveness:
             gain = len(self.live) - before
 
     def _learn(self, run: Run) -> None:
-        for place, stays in enumerate(run.changed):
-            if stays and place not in self.live:
-                self.live[place] = min((stay.input for stay in stays), key=shortlex)
+        for position, stays in enumerate(run.changed):
+            if stays and position not in self.live:
+                self.live[position] = min((stay.input for stay in stays), key=shortlex)
 
     @property
     def open(self) -> list[int]:
         return [n for n in range(len(self._steps)) if n not in self.live and n not in self.dead]
 
-    def settle(self, place: int, room: int) -> None:
-        if place in self.live:
+    def settle(self, position: int, max_states: int) -> None:
+        if position in self.live:
             return
         carrier = self._carrier
-        found = carrier.back(place, changed_by(carrier.step(place), _DELAY), room)
+        found = carrier.back(position, changed_by(carrier.step(position), _DELAY), max_states)
         if found.proves_none:
-            self.dead.add(place)
+            self.dead.add(position)
         elif found.inputs:
             self._learn(Run(self._steps, 1000).add(carrier.drawn(found.inputs, _TRIED)))
 
@@ -74,16 +74,16 @@ class Liveness:
         stays = sorted(self._carrier.samples.stays, key=lambda stay: -stay.last)
         return stays, FormIndex(stay.form for stay in stays)
 
-    def _last_sampled(self, place: int) -> int:
+    def _last_sampled(self, position: int) -> int:
         """The last step before this that a sample has reached in a form which this would change."""
-        (stays, forms), step = self._stays, self._steps[place]
-        earlier = (stays[n] for n in forms.matching(step) if stays[n].last < place)
+        (stays, forms), step = self._stays, self._steps[position]
+        earlier = (stays[n] for n in forms.matching(step) if stays[n].last < position)
         return next((stay.last for stay in earlier if _changes(step, stay.form)), -1)
 
-    def _last_reached(self, place: int, words: ArrayAcceptor) -> int | None:
+    def _last_reached(self, position: int, words: ArrayAcceptor) -> int | None:
         """The same for any word; `None` if that stays open."""
         carrier = self._carrier
-        for earlier in range(place - 1, -1, -1):
+        for earlier in range(position - 1, -1, -1):
             if not carrier.step(earlier).keeps(words):
                 if (found := carrier.quickly(earlier, words)) is None:
                     return None
@@ -91,8 +91,8 @@ class Liveness:
                     return earlier
         return -1
 
-    def cause(self, place: int) -> Cause:
-        carrier, step = self._carrier, self._steps[place]
+    def cause(self, position: int) -> Cause:
+        carrier, step = self._carrier, self._steps[position]
         if not step.cases:
             return Cause("its focus or context never arises")
         pieces = (p.results for case in step.cases for p in case.change)
@@ -100,11 +100,11 @@ class Liveness:
         if same and all(old == new for results in pieces for old, new in results.items()):
             return Cause("it changes nothing where it applies")
         if carrier.ran_all:
-            last = self._last_sampled(place)
+            last = self._last_sampled(position)
         else:
-            met = frozenset[str]().union(*map(carrier.alphabet, range(place + 1)))
+            met = frozenset[str]().union(*map(carrier.alphabet, range(position + 1)))
             words = changed_by(Pass(step.within(met), carrier.symbols), _DELAY)
-            last = self._last_reached(place, words) if words else -1
+            last = self._last_reached(position, words) if words else -1
         if last is None:
             return Cause(UNEXPLAINED)
         if last < 0:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.steps import Step
 from ...specs.words import Word
-from ..proof.cascades.carrier import ROOMS
+from ..proof.cascades.carrier import STATE_BUDGETS
 from ..proof.cascades.edits import Edit, Showing
 from ..proof.cascades.forms import FormIndex
 from ..proof.cascades.windows import apart, outputs
@@ -49,12 +49,16 @@ class Orders:
         orders = ([other, one, *between, *rest], [*between, other, one, *rest])
         return all(apart(outputs(order, word), own) for order in orders)
 
-    def _reaches(self, place: int, word: Word) -> bool:
+    def _reaches(self, position: int, word: Word) -> bool:
         carrier = self._carrier
         if carrier.ran_all:
             return False  # The samples have been tried.
-        words, exact = ArrayAcceptor.listed(carrier.symbols, [word]), carrier.reach(place).exact
-        return bool(carrier.back(place, words, ROOMS[0]).inputs if exact is None else words & exact)
+        words, exact = ArrayAcceptor.listed(carrier.symbols, [word]), carrier.reach(position).exact
+        return bool(
+            carrier.back(position, words, STATE_BUDGETS[0]).inputs
+            if exact is None
+            else words & exact
+        )
 
     def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | bool:
         """A word that shows it. Otherwise true, unless the two are neighbours and it is open."""

@@ -12,7 +12,7 @@ from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.progress import searching
-from ...specs.rules.grammar import restated, rules_of, ways_of
+from ...specs.rules.grammar import derivation_forms, restated, rules_of
 from ...specs.rules.steps import Step
 from ...specs.words import Word, segments_of
 from ..alphabets.inventories import Effort
@@ -21,7 +21,7 @@ from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
 from ..compiling.grammars import as_machine, inputs_of
-from ..proof.cascades.carrier import ROOMS
+from ..proof.cascades.carrier import STATE_BUDGETS
 from ..proof.cascades.edits import Edit, Showing
 from ..proof.cascades.runs import Run
 from ..proof.cascades.windows import apart, holding_no_more, outputs
@@ -41,7 +41,7 @@ _STEPS_AN_ALPHABET = 100_000
 """What it costs to find the sounds that stand for all in a pair of rules."""
 _BRANCHES = 20
 _SMALL = 30
-"""With no more rules than this, a set of words may in the end take all the room there is."""
+"""With no more rules than this, a set of words may in the end use the whole limit on arcs."""
 
 
 class _Reviewer:
@@ -56,7 +56,7 @@ class _Reviewer:
         self.needed: set[int] = set()
         self._attempts: dict[int, Iterator[Showing | bool]] = {}
         self.orderings: list[Ordering] = []
-        pairs = itertools.combinations(range(len(steps) * ("orderings" in parts)), 2)
+        pairs = itertools.combinations(range(len(steps) if "orderings" in parts else 0), 2)
         self.pairs = sorted(pairs, key=lambda pair: pair[0] - pair[1])
         """Those that are still to be compared. Neighbours come last, and are taken first."""
         self.commuting: list[tuple[int, int]] = []
@@ -72,27 +72,29 @@ class _Reviewer:
         return f"reviewing: {', '.join(parts[part] for part in self._parts)}"
 
     def _explain(self) -> None:
-        for place in sorted(self.liveness.dead.difference(self.causes)):
-            self.causes[place] = self.liveness.cause(place)
+        for position in sorted(self.liveness.dead.difference(self.causes)):
+            self.causes[position] = self.liveness.cause(position)
 
-    def _carry(self, room: int) -> None:
-        for place in self.liveness.open if self._parts != ("orderings",) else ():
-            self.liveness.settle(place, room)
+    def _carry(self, max_states: int) -> None:
+        for position in self.liveness.open if self._parts != ("orderings",) else ():
+            self.liveness.settle(position, max_states)
         if "dead" in self._parts:
             self._explain()
 
     def _delete(self, tries: int) -> None:
         """Each rule that may be live gets so many attempts."""
         steps, done = self._steps, {*self.needed, *self.redundant, *self.liveness.dead}
-        for place in sorted(self.liveness.live.keys() - done) if "redundant" in self._parts else ():
-            if place not in self._attempts:
-                edit = Edit(self._carrier, place, [steps[place]], (), steps[place + 1 :])
-                self._attempts[place] = edit.attempts([self.liveness.live[place]])
-            found = next(filter(None, itertools.islice(self._attempts[place], tries)), False)
+        for position in (
+            sorted(self.liveness.live.keys() - done) if "redundant" in self._parts else ()
+        ):
+            if position not in self._attempts:
+                edit = Edit(self._carrier, position, [steps[position]], (), steps[position + 1 :])
+                self._attempts[position] = edit.attempts([self.liveness.live[position]])
+            found = next(filter(None, itertools.islice(self._attempts[position], tries)), False)
             if found is True:
-                self.redundant.append(place)
+                self.redundant.append(position)
             elif found:
-                self.needed.add(place)
+                self.needed.add(position)
 
     def _order(self, distance: int) -> None:
         while self.pairs and self.pairs[-1][1] - self.pairs[-1][0] <= distance:
@@ -107,23 +109,26 @@ class _Reviewer:
                 self.orderings.append(found)
             elif sure:
                 self.commuting.append(self.pairs[-1])
-            self.undecided += [self.pairs[-1]] * (not sure)
+            if not sure:
+                self.undecided.append(self.pairs[-1])
             self.pairs.pop()
 
     def run(self) -> None:
         count = len(self._steps)
-        rooms = (*ROOMS, limits.in_force()["arcs"]) if count <= _SMALL else ROOMS
+        state_budgets = (
+            (*STATE_BUDGETS, limits.in_force()["arcs"]) if count <= _SMALL else STATE_BUDGETS
+        )
         if self._parts != ("orderings",):
             self.liveness.sample()
-        self._carry(rooms[0])
+        self._carry(state_budgets[0])
         self._delete(1)
-        self._carry(rooms[1])
+        self._carry(state_budgets[1])
         self._delete(2)
         self._order(1)
         self._delete(1)
         self._order(count)
-        for room in rooms[2:]:
-            self._carry(room)
+        for max_states in state_budgets[2:]:
+            self._carry(max_states)
             self._delete(2)
 
 
@@ -157,7 +162,8 @@ def _second_opinion(found: Review, setting: Setting, domain: Acceptor | None) ->
     words = [word for word in trial_words(setting, domain) if machine.all_outputs(word, 1)]
     underlying = map(machine.underlying, words)
     ways = {
-        w: ways_of(rules, form, _BRANCHES)[0] for w, form in zip(words, underlying, strict=True)
+        w: derivation_forms(rules, form, _BRANCHES)[0]
+        for w, form in zip(words, underlying, strict=True)
     }
 
     def changes(n: int, word: Word) -> bool:
@@ -297,14 +303,16 @@ def _review(
         n for n in range(len(feed.rules.steps)) if "redundant" in parts and n not in settled
     ]
 
-    def numbers(places: Iterable[int]) -> tuple[int, ...]:
-        return tuple(place + 1 for place in sorted(places) if asked)
+    def numbers(positions: Iterable[int]) -> tuple[int, ...]:
+        return tuple(position + 1 for position in sorted(positions) if asked)
 
-    def example(place: int) -> Word:
+    def example(position: int) -> Word:
         def applies(word: Word) -> bool:
-            return bool(Run(feed.rules.steps[: place + 1], _BRANCHES).add([word]).changed[place])
+            return bool(
+                Run(feed.rules.steps[: position + 1], _BRANCHES).add([word]).changed[position]
+            )
 
-        form = liveness.live[place]
+        form = liveness.live[position]
         return feed.input(form) if feed.has_lexicon else setting.example(form, applies)
 
     found = Review(

@@ -102,7 +102,8 @@ class Review(Shown, Scoped):
         doubtful = [n for n in self.open_redundant if "dead" not in asked or n not in self.open]
         for what, rules in (("dead", self.open * ("dead" in asked)), ("redundant", doubtful)):
             verb = "is" if len(rules) == 1 else "are"
-            lines += [f"It is open whether {_named(rules)} {verb} {what}."] * bool(rules)
+            if rules:
+                lines.append(f"It is open whether {_named(rules)} {verb} {what}.")
         if self.open_pairs:
             lines.append(f"The order of {counted(self.open_pairs, 'pair')} of rules is open.")
         return [*lines, *self.notes]
@@ -114,11 +115,14 @@ class Review(Shown, Scoped):
             lines.append(f"  {n}. {label}: {cause.text}")
         if (more := len(self.dead) - _LINES) > 0:
             lines.append(f"  and {more:,} more")
-        lines[:0] = ["Dead rules:"] * bool(lines)
-        lines += [f"Redundant: {_named(self.redundant)}."] * bool(self.redundant)
+        lines[:0] = ["Dead rules:"] if lines else []
+        if self.redundant:
+            lines.append(f"Redundant: {_named(self.redundant)}.")
         counts = [f"{len(self.live):,} live", f"{len(self.dead):,} dead"]
-        counts += [f"{len(self.redundant):,} redundant"] * ("redundant" in self.parts)
-        lines += [f"Of {count:,} rules: {', '.join(counts)}."] * (self.parts != ("orderings",))
+        if "redundant" in self.parts:
+            counts.append(f"{len(self.redundant):,} redundant")
+        if self.parts != ("orderings",):
+            lines.append(f"Of {count:,} rules: {', '.join(counts)}.")
         if "orderings" in self.parts and (self.orderings or not self.open_pairs):
             crucial = sum(ordering.matters is not None for ordering in self.orderings)
             pairs = counted(len(self.orderings), "pair")
@@ -146,7 +150,7 @@ class Review(Shown, Scoped):
 
 
 def _named(rules: Sequence[int]) -> str:
-    more = f" and {len(rules) - _NUMBERS:,} more" * (len(rules) > _NUMBERS)
+    more = f" and {len(rules) - _NUMBERS:,} more" if len(rules) > _NUMBERS else ""
     return f"rule{'s' * (len(rules) != 1)} {', '.join(map(str, rules[:_NUMBERS]))}{more}"
 
 
@@ -159,7 +163,9 @@ def _outcomes(review: Review, ordering: Ordering) -> dict[str, str]:
         text = f"/{show(word)}/ → {ours}, and the other way round {theirs}"
         return text if whole == ours else f"{text}, by the two rules alone; all give {whole}"
 
-    kinds = {k + " (opaque)" * (k in OPAQUE): word for k, word in ordering.examples.items()}
+    kinds = {
+        k + (" (opaque)" if k in OPAQUE else ""): word for k, word in ordering.examples.items()
+    }
     return {kind: outcome(word) for kind, word in (kinds or {"both apply": ordering.input}).items()}
 
 

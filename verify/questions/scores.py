@@ -97,7 +97,7 @@ def _miss(machine: Machine, sample: Sample, pair: Pair, apart: frozenset[str]) -
 
 
 def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
-    """Whether an output is among those of a word that `outputs` has no room for."""
+    """Whether an output is among those of a word that `outputs` does not list."""
     if outputs.complete:
         return False
     network = network_of(closed(machine.widened(word), {*word, *output}))

@@ -48,9 +48,9 @@ def _shapes(names: Iterable[str], rng: random.Random) -> _Shapes:
     series = [_CORE, *(p.needs for p in processes), *(s for s in _SERIES if rng.random() < 0.5)]
     segments, wanted = sorted(set(" ".join(series).split())), {p.shapes for p in processes}
     prefixing = "prefix" in wanted and len(wanted) == 1
-    heads = ["C", "CVC", *["CVCC"] * (rng.random() < 0.3)]
-    heads += ["VC", "VC"] if prefixing else ["VC"] * (rng.random() < 0.3)
-    tails = ["VC", "VC", *["VCC", "VCC"] * ("cluster" in wanted)]
+    heads = ["C", "CVC", *(["CVCC"] if rng.random() < 0.3 else [])]
+    heads += ["VC", "VC"] if prefixing else (["VC"] if rng.random() < 0.3 else [])
+    tails = ["VC", "VC", *(["VCC", "VCC"] if "cluster" in wanted else [])]
     tails += ["V", "V"] if "open" in wanted else ["V"]
     affixes = ["CV", "VC", "CVC", "V"] if prefixing else ["V", "VC", "CV", "CVC"]
     return _Shapes(

@@ -21,7 +21,7 @@ from .words import ArrayAcceptor, Symbols
 
 STEPS = 300_000_000
 """The budget for taking one question through a long cascade."""
-ROOMS = (30, 90, 300, 1000)
+STATE_BUDGETS = (30, 90, 300, 1000)
 """How many states a set may keep, in one attempt after another."""
 _EXACT_STATES = 200
 """What reaches a rule is followed exactly up to so many states more than the inputs have."""
@@ -43,7 +43,7 @@ class Carried(NamedTuple):
 
 
 class Carrier:
-    """A place is that before a step, or after the last. `inputs` reads from the left.
+    """Position n is before step n, or after the last. `inputs` reads from the left.
 
     Its methods raise `OutOfWorkError` once the budget in force is used up.
     """
@@ -59,38 +59,38 @@ class Carrier:
     def _all(self) -> ArrayAcceptor:
         return ArrayAcceptor.accepted(self.symbols, self._inputs)
 
-    def reach(self, place: int) -> Reach:
+    def reach(self, position: int) -> Reach:
         reaches = self._reaches
         reaches += [] if reaches else [Reach.of(self._all)]
-        while (known := len(self._passes)) < place:
+        while (known := len(self._passes)) < position:
             work.check()
             step = Pass(self.steps[known].within(self.alphabet(known)), self.symbols)
             reaches.append(reaches[-1].after(step, _EXACT_STATES + 4 * self._all.states))
             self._passes.append(step)
-        return reaches[place]
+        return reaches[position]
 
-    def alphabet(self, place: int) -> frozenset[str]:
-        return frozenset(self.symbols.word(self.reach(place).estimate.symbols[1:].tolist()))
+    def alphabet(self, position: int) -> frozenset[str]:
+        return frozenset(self.symbols.word(self.reach(position).estimate.symbols[1:].tolist()))
 
-    def step(self, place: int) -> Pass:
-        """On the segments that can reach it."""
-        self.reach(place + 1)
-        return self._passes[place]
+    def step(self, position: int) -> Pass:
+        """Return one step, restricted to the segments that can reach it."""
+        self.reach(position + 1)
+        return self._passes[position]
 
-    def back(self, place: int, words: ArrayAcceptor, room: int) -> Carried:
+    def back(self, position: int, words: ArrayAcceptor, max_states: int) -> Carried:
         nothing, exact, unchecked, met = (
             ArrayAcceptor.listed(self.symbols, ()),
             True,
             _UNCHECKED,
             False,
         )
-        for at in range(place, -1, -1):
+        for at in range(position, -1, -1):
             estimate, known = self.reach(at)
             try:
-                if at < place and not self._passes[at].keeps(words):
+                if at < position and not self._passes[at].keeps(words):
                     work.check()
                     words, unchecked = self._passes[at].preimage(words), unchecked + 1
-                large = words.states > room
+                large = words.states > max_states
                 if known is not None and (large or not met or not at):
                     if not (narrowed := words & known) or not at:
                         return Carried(narrowed, exact)
@@ -102,25 +102,28 @@ class Carrier:
                     break
                 unchecked = 0
             if large:
-                words, whole = estimate.thinned(words, room, self.rng)
+                words, whole = estimate.thinned(words, max_states, self.rng)
                 exact = exact and whole
         return Carried(nothing, exact)
 
-    def attempts(self, place: int, words: ArrayAcceptor) -> Iterator[Carried]:
-        """With more and more room, until the result is exact."""
-        for room in ROOMS:
-            yield (found := self.back(place, words, room))
+    def attempts(self, position: int, words: ArrayAcceptor) -> Iterator[Carried]:
+        """Carry the words back with larger and larger budgets of states, until the result is
+        exact."""
+        for max_states in STATE_BUDGETS:
+            yield (found := self.back(position, words, max_states))
             if found.exact:
                 return
 
-    def quickly(self, place: int, words: ArrayAcceptor) -> Carried | None:
-        """The first result that is exact or has an input, if little room is enough for one."""
-        attempts = (self.back(place, words, room) for room in ROOMS[:2])
+    def quickly(self, position: int, words: ArrayAcceptor) -> Carried | None:
+        """Return the first result that is exact or has an input, trying only small budgets."""
+        attempts = (self.back(position, words, max_states) for max_states in STATE_BUDGETS[:2])
         return next((found for found in attempts if found.exact or found.inputs), None)
 
-    def drawn(self, words: ArrayAcceptor, count: int, place: int = 0, slack: int = 3) -> list[Word]:
-        """Some words of a set that may reach a place, shortest first."""
-        found = self.reach(place).estimate.drawn(words, count, slack, self.rng)
+    def drawn(
+        self, words: ArrayAcceptor, count: int, position: int = 0, slack: int = 3
+    ) -> list[Word]:
+        """Some words of a set that may reach a position, shortest first."""
+        found = self.reach(position).estimate.drawn(words, count, slack, self.rng)
         return sorted(set(map(self.symbols.word, found)), key=shortlex)
 
     def first(self, words: ArrayAcceptor, most: int) -> tuple[list[Word], bool]:
@@ -161,7 +164,8 @@ class Carrier:
             if rng.random() < 1 / 3:
                 found.append((word[:at] + other[rng.randint(0, len(other)) :])[: len(word) + 2])
             else:
-                new = (rng.choice(self._inputs.alphabet),) * (rng.random() < 0.85)
+                segment = rng.choice(self._inputs.alphabet)
+                new = (segment,) if rng.random() < 0.85 else ()
                 found.append(word[:at] + new + word[at + (rng.random() < 0.6) :])
         work.spend(10 * len(words))
         return [word for word in dict.fromkeys(found) if self._inputs(word) is not None]

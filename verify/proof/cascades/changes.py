@@ -1,4 +1,4 @@
-"""The words on which two ways of rewriting can differ."""
+"""The words on which two rewritings can differ."""
 
 from collections.abc import Iterable, Sequence
 

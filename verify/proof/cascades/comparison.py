@@ -110,7 +110,7 @@ def _first_shown(
 
 
 def compare_cascades(setting: Setting, domain: Acceptor | None) -> Finding | None:
-    """For two long cascades. `None` if they are better compiled, or nothing else settles it."""
+    """Compare two long cascades. Return `None` if they are better compiled, or still unsettled."""
     left, right = map(rules_of, setting.machines)
     assert left and right
     versions, shared = Versions(left, right), frozenset(left.alphabet) & frozenset(right.alphabet)

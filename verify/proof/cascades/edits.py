@@ -16,7 +16,7 @@ from ....specs.rules.steps import Step
 from ....specs.words import Word, shortlex
 from ...compiling.rules import compile_steps
 from ..functions.graph import Graph, graph_of
-from .carrier import ROOMS, Carrier
+from .carrier import STATE_BUDGETS, Carrier
 from .changes import Moves, changed_by, differing
 from .runs import Run
 from .twins import erased
@@ -64,7 +64,8 @@ class Edit:
         """For each input that was tried, through how many steps its two forms stayed apart."""
 
     def _lasts(self, form: Word) -> int:
-        """More than the rest has steps, if the outputs differ."""
+        """Count the later rules that the difference survives; `len(rest) + 1` if it reaches the
+        output."""
         whole = len(self._rest) + 1
         if not self._plain or not all(step.total for step in self._windows[0] + self._windows[1]):
             return whole * apart(*(outputs(steps + self._rest, form) for steps in self._windows))
@@ -147,23 +148,29 @@ class Edit:
                 return differing(carrier.symbols, _side_by_side(one, other), [1], _DELAY)
         return None
 
-    def _carried(self, room: int) -> Showing | bool:
+    def _carried(self, max_states: int) -> Showing | bool:
         if (words := self._differing) is None:
             return False
-        found = self._carrier.back(self._start, words, room)
+        found = self._carrier.back(self._start, words, max_states)
         return found.proves_none or self._inputs(self._carrier.drawn(found.inputs, _DRAWN))
 
-    def _surviving(self, room: int) -> Showing | bool:
+    def _surviving(self, max_states: int) -> Showing | bool:
         """Find forms whose difference lasts, and then their inputs."""
         carrier = self._carrier
-        drawn = carrier.drawn(self._differing, 15 * room, self._start, 4) if self._differing else []
+        drawn = (
+            carrier.drawn(self._differing, 15 * max_states, self._start, 4)
+            if self._differing
+            else []
+        )
         lasting = (form for form in drawn if self._lasts(form) > len(self._rest))
-        forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, room // 6))
-        return self._inputs(carrier.drawn(carrier.back(self._start, forms, room).inputs, _DRAWN))
+        forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, max_states // 6))
+        return self._inputs(
+            carrier.drawn(carrier.back(self._start, forms, max_states).inputs, _DRAWN)
+        )
 
-    def _erased(self, room: int, anywhere: bool) -> bool:
-        """It starts from what may reach the edit, or with `anywhere` from all words, which can be
-        followed exactly for longer."""
+    def _erased(self, max_states: int, anywhere: bool) -> bool:
+        """Try to prove that the later rules erase the difference. Start from what may reach the
+        edit, or with `anywhere` from all words, which can be followed exactly for longer."""
         carrier, (ours, theirs) = self._carrier, self._windows
         alphabet = carrier.alphabet(self._start)
         segments = alphabet.union(*(s.output_alphabet for s in (*ours, *theirs, *self._rest)))
@@ -177,7 +184,7 @@ class Edit:
             return carrier.reach(self._start).estimate.words(carrier.symbols, symbols)
 
         with suppress(LimitError):
-            return erased(start, segments, edits, self._rest, room)
+            return erased(start, segments, edits, self._rest, max_states)
         return False
 
     def _whole(self) -> Showing | bool:
@@ -196,21 +203,21 @@ class Edit:
             return False
         if form is None:
             return True
-        found = carrier.back(start, ArrayAcceptor.listed(carrier.symbols, [form]), ROOMS[0])
+        found = carrier.back(start, ArrayAcceptor.listed(carrier.symbols, [form]), STATE_BUDGETS[0])
         return self._inputs(carrier.first(found.inputs, 1)[0])
 
     def attempts(self, likely: Iterable[Word] = ()) -> Iterator[Showing | bool]:
-        """Ever dearer ways to settle it. Each gives an input that shows a difference, or true if
-        there is none, or false."""
+        """Yield ever costlier attempts to settle the edit. Each gives an input that shows a
+        difference, true if there is none, or false if it cannot tell."""
         yield self._sampled() or self._inputs(likely)
         if len(self._carrier.steps) - self._start <= _SHORT:
             with limits.at_most(arcs=_EASY_ARCS):
                 found = self._whole()
             yield found
-        yield self._carried(ROOMS[0]) or self._bred(2)
-        yield self._erased(200, anywhere=False) or self._surviving(ROOMS[1])
-        yield self._carried(ROOMS[1]) or self._erased(600, anywhere=True) or self._bred(6)
-        yield self._surviving(ROOMS[2]) or self._carried(ROOMS[2])
+        yield self._carried(STATE_BUDGETS[0]) or self._bred(2)
+        yield self._erased(200, anywhere=False) or self._surviving(STATE_BUDGETS[1])
+        yield self._carried(STATE_BUDGETS[1]) or self._erased(600, anywhere=True) or self._bred(6)
+        yield self._surviving(STATE_BUDGETS[2]) or self._carried(STATE_BUDGETS[2])
         yield len(self._carrier.steps) - self._start <= _SHORT and self._whole()
 
 

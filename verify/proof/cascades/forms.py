@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from ....specs import work
-from ....specs.notation.patterns import EDGE, Break, Either, Pattern, Repeat, Seated
+from ....specs.notation.patterns import EDGE, Break, Either, Pattern, Positioned, Repeat
 from ....specs.rules.steps import Step
 from ....specs.words import Word
 
@@ -21,7 +21,7 @@ def _sets(pattern: Pattern) -> Iterator[frozenset[str]]:
         elif isinstance(part, Repeat):
             yield from _sets(part.pattern)
         elif not isinstance(part, Break):
-            yield part.segments if isinstance(part, Seated) else part
+            yield part.segments if isinstance(part, Positioned) else part
 
 
 class FormIndex:
@@ -51,7 +51,8 @@ class FormIndex:
         return f"[{signs}]" if signs else "(?!)"
 
     def _expression(self, pattern: Pattern) -> str:
-        """It may match more than the pattern, but never nests one repetition in another."""
+        """Write a regular expression that may match more than the pattern, but nests no
+        repetitions."""
         return "".join(
             f"(?:{'|'.join(map(self._expression, part.options))})"
             if isinstance(part, Either)

@@ -24,7 +24,7 @@ def _times(one: Ints, other: Ints) -> Ints:
 
 
 class Neighbours:
-    """`follows[a, b]` says that b may follow a. Both are places in `symbols`, whose first is the
+    """`follows[a, b]` says that b may follow a. Both are indices in `symbols`, whose first is the
     edge of the word."""
 
     def __init__(self, symbols: Ints, follows: Ints) -> None:
@@ -41,13 +41,13 @@ class Neighbours:
         return cls(symbols, _times(entering.T, leaving))
 
     def words(self, symbols: Symbols, into: Symbols) -> ArrayAcceptor:
-        """All that it takes in, in the numbers of other symbols."""
+        """Build the acceptor of all words with these adjacencies, renumbered for other symbols."""
         names = symbols.word(self.symbols.tolist())
         arcs = ((a, names[b], b) for a, b in np.argwhere(self.follows).tolist() if b != _EDGE)
         return ArrayAcceptor.of(into, len(names), arcs, np.flatnonzero(self.follows[:, _EDGE]))
 
     def after(self, step: Moves) -> "Neighbours":
-        """Of the step's outputs."""
+        """Return the adjacencies in the step's outputs."""
         symbols = np.union1d(self.symbols, step.outputs)
         size, own = len(symbols), np.searchsorted(symbols, self.symbols)
         follows = np.zeros((size, size), bool)
@@ -84,19 +84,19 @@ class Neighbours:
         found = np.zeros((size, size), bool)
         moves, earlier = np.nonzero(written & writing[:, None])
         found[earlier, outputs[moves, 0]] = True
-        for place in range(1, outputs.shape[1]):
-            inner = outputs[taken & (lengths > place)]
-            found[inner[:, place - 1], inner[:, place]] = True
+        for position in range(1, outputs.shape[1]):
+            inner = outputs[taken & (lengths > position)]
+            found[inner[:, position - 1], inner[:, position]] = True
         found[:, _EDGE] = nodes[end].any(0)
         return Neighbours(symbols, found)
 
     def _layers(self, table: Ints, finals: Ints) -> Iterator[Ints]:
         """The pairs of a state and a last symbol that can end within 0, 1, 2… more segments."""
         reached = finals[:, None] & self.follows[:, _EDGE]
-        count, places, backwards = 0, np.arange(len(self.symbols)), self.follows.T
+        count, positions, backwards = 0, np.arange(len(self.symbols)), self.follows.T
         while count < (count := np.count_nonzero(reached)):
             yield reached
-            reached = reached | _times(reached[table, places], backwards)
+            reached = reached | _times(reached[table, positions], backwards)
 
     def meets(self, words: ArrayAcceptor) -> bool:
         table = words.table[:, words.columns[self.symbols]]
@@ -112,10 +112,10 @@ class Neighbours:
         return table, far[table, np.arange(len(self.symbols))], int(far[START, _EDGE])
 
     def thinned(
-        self, words: ArrayAcceptor, room: int, rng: random.Random
+        self, words: ArrayAcceptor, max_states: int, rng: random.Random
     ) -> tuple[ArrayAcceptor, bool]:
         """A set in fewer states, and whether it keeps all the words that this estimate takes in.
-        If they need more than `room`, the states on the shortest of them stay."""
+        If they need more than `max_states` states, the states on the shortest of them stay."""
         table, far, _ = self._distances(words)
         lengths, seen = np.full(words.states, _FAR), np.zeros(table.shape, bool)
         seen[START, _EDGE], lengths[START] = True, 0
@@ -127,20 +127,23 @@ class Neighbours:
             fresh = np.zeros_like(seen)
             fresh[targets, reads] = ~seen[targets, reads]
             seen |= fresh
-        if len(useful := np.flatnonzero(lengths < _FAR)) <= room:
+        if len(useful := np.flatnonzero(lengths < _FAR)) <= max_states:
             return words.only(useful), True
         for word in self.drawn(words, _PATHS, 0, rng):  # Whatever else goes, these stay whole.
             state = START
             for symbol in word:
                 lengths[state := words.table[state, words.columns[symbol]]] = 0
         entries = np.bincount(table[useful].ravel(), minlength=words.states)
-        best = np.lexsort((-entries, lengths))[: max(room // 2, np.count_nonzero(lengths == 0))]
+        best = np.lexsort((-entries, lengths))[
+            : max(max_states // 2, np.count_nonzero(lengths == 0))
+        ]
         return words.only(best), False
 
     def drawn(
         self, words: ArrayAcceptor, count: int, slack: int, rng: random.Random
     ) -> Iterator[list[int]]:
-        """Random words of a set that it takes in. The first is a shortest one."""
+        """Draw random words of a set that have only these adjacencies. The first is a shortest
+        one."""
         table, far, least = self._distances(words)
         for number in range(count if least < _FAR else 0):
             state, last, word = START, _EDGE, list[int]()

@@ -54,11 +54,11 @@ class Moves:
         sources = self.sources[taken] * size + states
         ends = self.targets[taken] * size + targets[taken, states] - 1
         count, arcs = self.states * size, []
-        for place in range(width):  # A move that writes on gets a further state.
+        for position in range(width):  # A move that writes on gets a further state.
             outputs = self.outputs[taken]
-            more = outputs[:, place + 1 :].any(1)
+            more = outputs[:, position + 1 :].any(1)
             after = np.where(more, count + np.cumsum(more) - 1, ends)
-            arcs.append((sources, outputs[:, place], after))
+            arcs.append((sources, outputs[:, position], after))
             sources, taken, ends, count = after[more], taken[more], ends[more], count + more.sum()
         finals = (self.states - 1) * size + np.flatnonzero(words.finals[1:])
         joined = [np.concatenate(column) for column in zip(*arcs, strict=True)]

@@ -20,9 +20,9 @@ class Reach(NamedTuple):
     def of(cls, words: ArrayAcceptor) -> "Reach":
         return cls(Neighbours.of(words), words)
 
-    def after(self, step: Moves, room: int) -> "Reach":
-        """A set of more than `room` states is given up for its estimate."""
-        if self.exact is not None and self.exact.states <= room:
+    def after(self, step: Moves, max_states: int) -> "Reach":
+        """Take the set through a step. Past `max_states` states, only its estimate is kept."""
+        if self.exact is not None and self.exact.states <= max_states:
             with suppress(LimitError), limits.at_most(arcs=_EXACT_ARCS):
                 return Reach.of(step.image(self.exact))
         return Reach(self.estimate.after(step))

@@ -20,8 +20,8 @@ class Stay(NamedTuple):
 
 
 class Run:
-    """An input gets up to `branches` forms at a time. The place after the last step is that of the
-    outputs."""
+    """An input gets up to `branches` forms at a time. The position after the last step is that of
+    the outputs."""
 
     def __init__(self, steps: Sequence[Step], branches: int) -> None:
         self._steps, self._branches, self.complete = steps, branches, True
@@ -36,15 +36,15 @@ class Run:
         self._held = {word: {word} for word in inputs}
         self.outputs |= {word: [] for word in inputs}
         work.spend(len(self._steps) + sum(map(len, inputs)))
-        for place, step in enumerate(self._steps):
-            self._apply(step, place)
+        for position, step in enumerate(self._steps):
+            self._apply(step, position)
         for owner, form, since in zip(self._owners, self._forms.words, self._since, strict=True):
             if form is not None:
                 self.stays.append(Stay(owner, form, since, len(self._steps)))
                 self.outputs[owner].append(form)
         return self
 
-    def _apply(self, step: Step, place: int) -> None:
+    def _apply(self, step: Step, position: int) -> None:
         results = []
         for number in self._forms.matching(step):
             form = self._forms.words[number] or ()
@@ -55,18 +55,18 @@ class Run:
             self.complete = self.complete and whole
             work.spend((4 + len(form)) * max(len(outputs), 1))
             if outputs != [form]:
-                stay = Stay(self._owners[number], form, self._since[number], place)
+                stay = Stay(self._owners[number], form, self._since[number], position)
                 results.append((number, stay, outputs))
                 self._held[stay.input].discard(form)
                 self._forms[number] = None
         for number, stay, outputs in results:
-            self.changed[place].append(stay)
+            self.changed[position].append(stay)
             self.stays.append(stay)
             for output in outputs:
-                self._follow(number, stay.input, output, place + 1)
+                self._follow(number, stay.input, output, position + 1)
 
-    def _follow(self, number: int, owner: Word, form: Word, place: int) -> None:
-        """In the row `number`, if that is still free."""
+    def _follow(self, number: int, owner: Word, form: Word, position: int) -> None:
+        """Track a form, reusing the row `number` if that is still free."""
         if form in (held := self._held[owner]):
             return
         if len(held) >= self._branches:
@@ -75,11 +75,11 @@ class Run:
         limits.check("length", len(form), "the number of segments in a derived word")
         held.add(form)
         if self._forms.words[number] is None:
-            self._forms[number], self._since[number] = form, place
+            self._forms[number], self._since[number] = form, position
         else:
             self._forms.append(form)
             self._owners.append(owner)
-            self._since.append(place)
+            self._since.append(position)
 
-    def reaching(self, place: int) -> Iterator[Stay]:
-        return (stay for stay in self.stays if stay.first <= place <= stay.last)
+    def reaching(self, position: int) -> Iterator[Stay]:
+        return (stay for stay in self.stays if stay.first <= position <= stay.last)

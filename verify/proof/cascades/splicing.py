@@ -14,14 +14,14 @@ _CUT = 3
 """So many segments may go on each side of a joint."""
 
 
-def _places(part: Word, word: Word) -> list[int]:
+def _occurrences(part: Word, word: Word) -> list[int]:
     return [n for n in range(len(word)) if word[n : n + len(part)] == part]
 
 
 def _seeds(carrier: Carrier, part: Word) -> list[Word]:
-    """Inputs with an output that has it."""
+    """Find inputs with an output that contains `part`."""
     samples = carrier.samples.outputs.items()
-    if known := [word for word, outputs in samples if any(_places(part, o) for o in outputs)]:
+    if known := [word for word, outputs in samples if any(_occurrences(part, o) for o in outputs)]:
         return known[:_SEEDS]
     arcs = [(q, s, q) for q in (0, len(part)) for s in carrier.symbols.names[1:]]
     arcs += [(q, s, q + 1) for q, s in enumerate(part)]
@@ -31,7 +31,7 @@ def _seeds(carrier: Carrier, part: Word) -> list[Word]:
 
 
 def spliced(carrier: Carrier, sequence: Word) -> Iterator[Word]:
-    """Such inputs, though some may lie outside the domain."""
+    """Yield inputs whose output contains the sequence. Some may lie outside the domain."""
     head, tail = sequence[: len(sequence) // 2], sequence[len(sequence) // 2 :]
     if not (head and (firsts := _seeds(carrier, head)) and (seconds := _seeds(carrier, tail))):
         return
@@ -43,7 +43,12 @@ def spliced(carrier: Carrier, sequence: Word) -> Iterator[Word]:
     for _ in range(_ROUNDS):
         work.check()
         for word, outputs in Run(carrier.steps, _BRANCHES).add(pool).outputs.items():
-            pairs = ((a, b) for o in outputs for a in _places(head, o) for b in _places(tail, o))
+            pairs = (
+                (a, b)
+                for o in outputs
+                for a in _occurrences(head, o)
+                for b in _occurrences(tail, o)
+            )
             if between := [b - a - len(head) for a, b in pairs if b >= a + len(head)]:
                 gaps[word] = min(between), rng.random()
         best = sorted(gaps, key=gaps.__getitem__)[:_KEPT]

@@ -1,7 +1,7 @@
 """Whether later rules erase a difference.
 
 The forms that a word has in two versions of a cascade are written as one word, in which a symbol
-may be a pair: what one version has at a place, and what the other has. Such words go forward
+may be a pair: what one version has at a position, and what the other has. Such words go forward
 through both versions at once. When no pair can reach a rule, the two agree from there on.
 """
 
@@ -30,13 +30,13 @@ class _Tape:
         for source, read, output, target in moves:
             self._moves.setdefault((source, read), []).append((output, target))
 
-    def ways(self, state: int, piece: Word) -> list[tuple[Word, int]]:
+    def paths(self, state: int, piece: Word) -> list[tuple[Word, int]]:
         if len(piece) == 1:
             return self._moves.get((state, piece[0]), [])
         if not piece:
             return [((), state)]
-        firsts = self.ways(state, piece[:1])
-        return [(x + y, end) for x, q in firsts for y, end in self.ways(q, piece[1:])]
+        firsts = self.paths(state, piece[:1])
+        return [(x + y, end) for x, q in firsts for y, end in self.paths(q, piece[1:])]
 
 
 class _GivenUpError(Exception):
@@ -85,8 +85,8 @@ class _Twins:
             [
                 (name, x, y, walk.visit((a, b)))
                 for name, (first, second) in pieces
-                for x, a in one.ways(p, first)
-                for y, b in other.ways(q, second)
+                for x, a in one.paths(p, first)
+                for y, b in other.paths(q, second)
                 if (a == one.end) == (b == other.end) and bool(p and q) >= bool(name)
             ]
             for p, q in walk
@@ -110,7 +110,7 @@ def erased(
     segments: frozenset[str],
     edits: Sequence[tuple[Step | None, Step | None]],
     rest: Iterable[Step],
-    room: int,
+    max_states: int,
 ) -> bool:
     """True only if the two give the same for each word of the `start`, after the `edits` and some
     of the `rest`. `segments` has all that they read or write."""
@@ -123,7 +123,7 @@ def erased(
                 return True
             if steps:
                 work.check()
-                reach = reach.after(twins.moves(present, steps), room)
+                reach = reach.after(twins.moves(present, steps), max_states)
     except _GivenUpError:
         pass
     return False

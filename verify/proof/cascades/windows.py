@@ -21,11 +21,11 @@ from ..relations.comparison import RelationProof
 
 def outputs(steps: Sequence[Step], word: Word) -> Outputs:
     try:
-        ways, complete = branches(steps, word, MOST)
+        derivations, complete = branches(steps, word, MOST)
     except UnresolvedError:
         return Outputs()
-    work.spend(15 + len(ways) * len(steps) * (1 + len(word) // 4))
-    return Outputs((way[-1] for way in ways), complete)
+    work.spend(15 + len(derivations) * len(steps) * (1 + len(word) // 4))
+    return Outputs((forms[-1] for forms in derivations), complete)
 
 
 def apart(one: Outputs, other: Outputs) -> bool:
@@ -50,7 +50,8 @@ def same_paths(one: Network, other: Network) -> bool:
         ):
             return False
         for label, target in ours.items():
-            states += [target] * (target not in partner)
+            if target not in partner:
+                states.append(target)
             if partner.setdefault(target, theirs[label]) != theirs[label]:
                 return False
     return True
@@ -61,7 +62,7 @@ _setting = ContextVar[Setting | None]("the question", default=None)
 
 @contextmanager
 def holding_no_more(setting: Setting) -> Iterator[None]:
-    """Within this, `difference` is undecided if its proof needs more stand-ins than there are."""
+    """Within this, `difference` is undecided if its proof needs more representatives than exist."""
     token = _setting.set(setting)
     try:
         yield
@@ -81,7 +82,9 @@ def difference(
         return None
     if optional:
         setting = _setting.get()
-        proof = RelationProof(one, other, domain, stand_ins=setting.stand_ins if setting else ())
+        proof = RelationProof(
+            one, other, domain, representatives=setting.representatives if setting else ()
+        )
         if (found := proof.witness) is None and setting:
             setting.require_spare(proof.held)
         return found and found.input

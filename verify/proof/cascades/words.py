@@ -77,7 +77,7 @@ class ArrayAcceptor:
         arcs: Iterable[tuple[int, str, int]],
         finals: Iterable[int],
     ) -> "ArrayAcceptor":
-        """Arcs on other segments than the symbols are left out."""
+        """Build an acceptor, leaving out the arcs on segments that `symbols` lacks."""
         number = symbols.numbers
         rows = [(source, number[s], target) for source, s, target in arcs if s in number]
         work.spend(len(rows))

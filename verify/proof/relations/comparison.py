@@ -27,7 +27,7 @@ from ....specs.machines.paths import Paths
 from ....specs.words import Word, shortlex
 from ...openfst.networks import on_inputs
 from ..functions.invariants import FORMAT, domain_data
-from .following import Chase, Follower, Terms
+from .following import Follower, Simulation, Terms
 from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
 from .pairs import Excess, PairAutomaton, Walked, pair_automata
 from .tolerance import Allowances, differing_weights
@@ -84,16 +84,16 @@ class Sides:
                 break
             if found := walked.excess():
                 self.excesses[side] = found
-        self.chases: dict[int, Chase] = {}
+        self.simulations: dict[int, Simulation] = {}
         """For the sides whose excess has been followed."""
 
     def paths(self, side: int) -> Paths:
         return Paths(self.excesses[side].table, self.flags)
 
-    def chase(self, side: int, terms: Terms, exactly: bool = False) -> Chase:
+    def simulation(self, side: int, terms: Terms, exactly: bool = False) -> Simulation:
         heaviest = max(int(np.abs(a.table.arc_weights()).max(initial=0)) for a in self.automata)
         follower = Follower(self.automata[1 - side], terms, heaviest)
-        return Chase(self.excesses[side], follower, terms, exactly)
+        return Simulation(self.excesses[side], follower, terms, exactly)
 
     def delays(self, side: int) -> tuple[int, ...]:
         table = self.excesses[side].table
@@ -101,15 +101,15 @@ class Sides:
         return (_DELAYS[-1], *_DELAYS[:-1]) if is_lexicon else _DELAYS
 
 
-def room() -> int:
-    """How much a chase may do."""
+def work_budget() -> int:
+    """Return the most steps for one attempt at simulating the other machine."""
     return limits.in_force()["arcs"]
 
 
 class RelationProof:
     """With `subset`, only whether the second has every pair of the first. A proof is first sought
-    that moves none of the `stand_ins`, since one that does needs more of them. Weights must be
-    equal, or with `rounding` within the tolerance."""
+    that moves none of the `representatives`, since one that does needs more of them. Weights must
+    be equal, or with `rounding` within the tolerance."""
 
     def __init__(
         self,
@@ -117,13 +117,13 @@ class RelationProof:
         right: Network,
         domain: Acceptor | None = None,
         subset: bool = False,
-        stand_ins: Collection[str] = (),
+        representatives: Collection[str] = (),
         others: Word = (),
         rounding: bool = False,
     ) -> None:
         self.networks = on_inputs(left, domain), on_inputs(right, domain)
         self._domain, self._subset = domain, subset
-        self._stand_ins, self._others = stand_ins, others
+        self._representatives, self._others = representatives, others
         self._rounding = rounding and any(map(has_weights, self.networks))
 
     @functools.cached_property
@@ -153,7 +153,7 @@ class RelationProof:
 
     @property
     def differ_in_paths(self) -> bool:
-        """Stage 1."""
+        """Stage 1: test whether the machines differ as automata over pairs of symbols."""
         return not self.identical and bool(self.sides.excesses)
 
     def _tested(self, side: int, word: Word, output: Word) -> UnmatchedPair | None:
@@ -176,7 +176,7 @@ class RelationProof:
 
     @functools.cached_property
     def short_witness(self) -> UnmatchedPair | None:
-        """Stage 2."""
+        """Stage 2: look for a short pair that only one machine has."""
         if not self.differ_in_paths:
             return None
         sides, shortest, lookups = self.sides, True, 0
@@ -195,40 +195,49 @@ class RelationProof:
         return None
 
     def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> UnmatchedPair | bool:
-        """True for a proof."""
-        chase, names, proved = sides.chase(side, terms), sides.automata[0].table.names, True
+        """Try one simulation. Return a counterexample, true for a proof, or false for neither."""
+        simulation, names, proved = (
+            sides.simulation(side, terms),
+            sides.automata[0].table.names,
+            True,
+        )
         try:
-            for node in itertools.islice(chase.failures(most), _FAILURES):
-                labels, proved = chase.path(node), False
+            for node in itertools.islice(simulation.failures(most), _FAILURES):
+                labels, proved = simulation.path(node), False
                 word, output = (tuple(names[arc[n]] for arc in labels if arc[n]) for n in (0, 1))
                 word = tuple(s for s in word if not (sides.flags and flag_of(s)))
                 if found := self._tested(side, word, output):
                     return found
         finally:
-            work.spend(3 * chase.follower.work)
+            work.spend(3 * simulation.follower.work)
         if proved:
-            sides.chases[side] = chase
+            sides.simulations[side] = simulation
         return proved
 
     def _follow(self, sides: Sides, side: int) -> UnmatchedPair | bool:
-        """Stage 3. Each way of following is given up once it has run out of room."""
+        """Stage 3: try simulations with different delays, giving each up when its budget runs
+        out."""
         names = sides.automata[0].table.names
-        standing = [n for n, name in enumerate(names) if name in self._stand_ins]
+        standing = [n for n, name in enumerate(names) if name in self._representatives]
         rounding = Allowances(sides.automata[side].table) if self._rounding else None
         with suppress(LimitError):  # Machines with the same arcs, such as one and its text.
             in_step = Terms(0, rounding=rounding)
-            if rounding and (found := self._attempt(sides, side, in_step, room())):
+            if rounding and (found := self._attempt(sides, side, in_step, work_budget())):
                 return found
         for rigid in [standing, []] if standing else [[]]:
-            ways, delays = [False, True], sides.delays(side)
+            inversions, delays = [False, True], sides.delays(side)
             for delay, inverted in itertools.product(delays, (False, True)):
-                if inverted in ways:
+                if inverted in inversions:
                     try:
-                        most = room() // (8 if rigid or inverted else 1)
+                        most = work_budget() // (8 if rigid or inverted else 1)
                         terms = Terms(delay, inverted, rigid, rounding)
                         found = self._attempt(sides, side, terms, most)
                     except LimitError:
-                        ways = [way for way in ways if way != inverted or delay == delays[0] > 1]
+                        inversions = [
+                            inversion
+                            for inversion in inversions
+                            if inversion != inverted or delay == delays[0] > 1
+                        ]
                         continue
                     if found:
                         return found
@@ -245,7 +254,7 @@ class RelationProof:
 
     @functools.cached_property
     def witness(self) -> UnmatchedPair | None:
-        """`None` for a proof. Raises `UndecidedError` if there is neither."""
+        """Return a counterexample, or `None` for a proof. Raise `UndecidedError` for neither."""
         if self.identical or self.short_witness:
             return self.short_witness
         if not (found := self._settled(self.sides)) and self.sides.flags:
@@ -261,18 +270,20 @@ class RelationProof:
             return found if isinstance(found, UnmatchedPair) else None
         raise UndecidedError(
             "no word was found that tells the two relations apart, and no proof with a delay of up "
-            f"to {_DELAYS[-1]} symbols within the limit arcs={room()}"
+            f"to {_DELAYS[-1]} symbols within the limit arcs={work_budget()}"
         )
 
     @property
     def held(self) -> int:
-        """The most stand-ins that the proof has written earlier or later than a machine does."""
-        if not self._stand_ins or self.identical:
+        """The most representatives that the proof writes earlier or later than a machine does."""
+        if not self._representatives or self.identical:
             return 0
         names = self.sides.automata[0].table.names
-        standing = {chr(n) for n, name in enumerate(names) if name in self._stand_ins}
-        nodes = (node for chase in self.sides.chases.values() for node in chase.nodes)
-        delays = {place[1] + place[2] for _, places in nodes for place in places}
+        standing = {chr(n) for n, name in enumerate(names) if name in self._representatives}
+        nodes = (
+            node for simulation in self.sides.simulations.values() for node in simulation.nodes
+        )
+        delays = {config[1] + config[2] for _, configs in nodes for config in configs}
         return max((sum(map(standing.__contains__, delay)) for delay in delays), default=0)
 
     def certificate(self) -> dict[str, Any] | None:
@@ -285,7 +296,7 @@ class RelationProof:
         marks["weighted"] = any(automaton.table.weights is not None for automaton in automata)
         return {
             "format": FORMAT,
-            "version": WITH_ROUNDING if self._rounding and sides.chases else VERSION,
+            "version": WITH_ROUNDING if self._rounding and sides.simulations else VERSION,
             "direction": "left",
             **({"others": list(self._others)} if self._others else {}),
             **{key: True for key, holds in marks.items() if holds},
@@ -293,7 +304,7 @@ class RelationProof:
             "right": machine_data(automata[1]),
             "domain": domain_data(self._domain),
             "inclusions": [
-                inclusion_data(automata[side], automata[1 - side], sides.chases.get(side))
+                inclusion_data(automata[side], automata[1 - side], sides.simulations.get(side))
                 for side in ((0,) if self._subset else (0, 1))
             ],
         }

@@ -11,18 +11,18 @@ from .tolerance import STEP, Allowances
 
 Label = tuple[int, int, int]
 """(input, output, weight)."""
-Place = tuple[int, str, str, int]
-"""Where the follower may be: its state, what it has yet to write, what it has written ahead, and by
+Config = tuple[int, str, str, int]
+"""The follower's state, what it has yet to write, what it has written ahead, and by
 how much its path is heavier. A symbol is the character of its number."""
-Way = tuple[int, ...]
-"""A path of the follower's, by the place of each arc in its row."""
-Places = frozenset[Place]
+ArcPath = tuple[int, ...]
+"""A path of the follower's, by the index of each arc in its row."""
+Configs = frozenset[Config]
 
-START: Place = (0, "", "", 0)
+START: Config = (0, "", "", 0)
 _LOOKAHEAD = 60
 """How many states are searched for what a machine can read or write next."""
 _SMALLEST = 6
-"""How many of a state's sets of places are tried as a subset of a new one."""
+"""How many of a state's sets of configurations are tried as a subset of a new one."""
 
 
 class Terms(NamedTuple):
@@ -92,7 +92,7 @@ class _Choices(dict[int, tuple[dict[int, list[Any]], dict[str, list[Any]]]]):
 
 
 class Follower:
-    """Whatever it leaves out only makes it fail more often, and never makes a proof wrong."""
+    """The simulating machine. Its pruning can make a proof fail, but never makes one wrong."""
 
     def __init__(self, machine: PairAutomaton, terms: Terms, heaviest: int) -> None:
         self.rows, self._final = oriented(machine.rows, terms), machine.final
@@ -104,30 +104,28 @@ class Follower:
         self._choices = _Choices(self.rows)
         self.work, self.weighs = 0, heaviest > 0
         self.work_budget = limits.in_force()["arcs"]
-        """The most work for one step, in which it may write ahead in very many ways."""
+        """The most work for one step, in which it may write ahead along very many paths."""
 
-    def step(self, place: Place, label: Label, found: dict[Place, Way]) -> bool:
-        """Note where it may be after the leader's arc. Returns whether the terms have ruled a
-        place out.
-
-        It writes without reading only to reach the next input, or to catch up.
-        """
-        (state, owed, ahead, weight), (read, written, step) = place, label
+    def step(self, config: Config, label: Label, found: dict[Config, ArcPath]) -> bool:
+        """Add to `found` the follower's configurations after one arc of the leader's. Return
+        whether the terms ruled one out. The follower writes without reading only to reach the next
+        input, or to catch up."""
+        (state, owed, ahead, weight), (read, written, step) = config, label
         if written and not ahead:
             owed += chr(written)
         elif written:
             if ahead[0] != chr(written):
                 return False
             ahead = ahead[1:]
-        pending: list[tuple[int, str, str, int, int, Way]]
+        pending: list[tuple[int, str, str, int, int, ArcPath]]
         pending = [(state, owed, ahead, weight - step, read, ())]
         delay, slack, lightest, cut = self._delay, self._slack, {}, False
-        for state, owed, ahead, weight, read, way in pending:
+        for state, owed, ahead, weight, read, path in pending:
             if len(ahead) > delay or weight > slack:
                 cut = True
                 continue
             weight = weight if weight >= -slack else -slack
-            if len(way) > 1:  # Only a longer way can have met another, or gone round a loop.
+            if len(path) > 1:  # Only a longer path can meet another, or go round a loop.
                 if lightest.get(key := (state, owed, ahead, read), weight + 1) <= weight:
                     continue
                 lightest[key] = weight
@@ -136,49 +134,52 @@ class Follower:
             reading, silent = self._choices[state]
             for n, out, more, target in reading.get(read, ()):
                 if not out or not owed:
-                    pending.append((target, owed, ahead + out, weight + more, 0, (*way, n)))
+                    pending.append((target, owed, ahead + out, weight + more, 0, (*path, n)))
                 elif out == owed[0]:
-                    pending.append((target, owed[1:], "", weight + more, 0, (*way, n)))
+                    pending.append((target, owed[1:], "", weight + more, 0, (*path, n)))
             for out in ("", owed[0]) if silent and owed else silent if read else ("",):
                 for n, more, target in silent.get(out, ()):
                     if not read or self._reads[target] >> read & 1:
                         rest, lead = (owed[len(out) :], "") if owed else ("", ahead + out)
-                        pending.append((target, rest, lead, weight + more, read, (*way, n)))
+                        pending.append((target, rest, lead, weight + more, read, (*path, n)))
             if read or (owed and not (reading and self._writes[state] >> ord(owed[0]) & 1)):
                 continue
             if len(owed) > delay or (self._rigid and not self._rigid.isdisjoint(owed + ahead)):
                 cut = True
             elif not self._in_step:
-                found[state, owed, ahead, weight] = way
+                found[state, owed, ahead, weight] = path
             elif weight <= self._margin:
-                found[state, owed, ahead, max(weight, 0)] = way
+                found[state, owed, ahead, max(weight, 0)] = path
         self.work += len(pending)
         return cut
 
-    def ways(self, place: Place, label: Label) -> dict[Place, Way]:
-        found: dict[Place, Way] = {}
-        self.step(place, label, found)
+    def paths(self, config: Config, label: Label) -> dict[Config, ArcPath]:
+        found: dict[Config, ArcPath] = {}
+        self.step(config, label, found)
         return found
 
-    def ending(self, place: Place) -> Way | None:
-        """How it ends where the leader does, if it can."""
-        if place[1] or place[2]:
+    def ending(self, config: Config) -> ArcPath | None:
+        """Return a path by which the follower ends where the leader does, or `None`."""
+        if config[1] or config[2]:
             return None
-        ways = self.ways(place, (0, 0, 0)).items()
-        ends = (way for (q, _, _, weight), way in ways if self._final[q] and weight <= self._margin)
+        paths = self.paths(config, (0, 0, 0)).items()
+        ends = (
+            path for (q, _, _, weight), path in paths if self._final[q] and weight <= self._margin
+        )
         return next(ends, None)
 
 
-def _implies(better: Places, worse: Places) -> bool:
+def _implies(better: Configs, worse: Configs) -> bool:
     """Whether the follower can do from the first set whatever it can from the second."""
-    weights = {place[:3]: place[3] for place in better}
-    return all(place[:3] in weights and weights[place[:3]] <= place[3] for place in worse)
+    weights = {config[:3]: config[3] for config in better}
+    return all(config[:3] in weights and weights[config[:3]] <= config[3] for config in worse)
 
 
-class Chase:
-    """The subset construction: a node is a state of the `excess`, with all the places at which the
-    follower may be. To prove, a node with more or lighter places than another can be left out; to
-    tell `exactly` which paths are not followed, it cannot."""
+class Simulation:
+    """A simulation by the subset construction. A node is a state of the `excess`, with all the
+    configurations that the follower may be in. For a proof, a node with more or lighter
+    configurations than another can be left out; to tell `exactly` which paths are not followed, it
+    cannot."""
 
     def __init__(
         self, excess: Excess, follower: Follower, terms: Terms, exactly: bool = False
@@ -186,16 +187,16 @@ class Chase:
         self.excess, self.follower, self.terms, self._exactly = excess, follower, terms, exactly
         self._rows = oriented(Rows(excess.table), terms)
         self._writes, self._finals = _Next(self._rows, 1), set(excess.table.finals.tolist())
-        self.nodes: list[tuple[int, Places]] = [(0, frozenset([START]))]
+        self.nodes: list[tuple[int, Configs]] = [(0, frozenset([START]))]
         self._numbers = {self.nodes[0]: 0}
-        self._smallest: dict[int, list[Places]] = {}
-        self._heaviest: dict[tuple[int, frozenset[tuple[int, str, str]]], list[Places]] = {}
+        self._smallest: dict[int, list[Configs]] = {}
+        self._heaviest: dict[tuple[int, frozenset[tuple[int, str, str]]], list[Configs]] = {}
         """Among the nodes that differ only in weights, those that no other makes needless."""
-        self._ways: list[tuple[int, Label]] = [(-1, (0, 0, 0))]
+        self._parents: list[tuple[int, Label]] = [(-1, (0, 0, 0))]
         self.arcs: list[tuple[int, int, int]] = []
-        """If it works `exactly`: (node, the place of an arc in its row, next node)."""
+        """If it works `exactly`: (node, the index of an arc in its row, next node)."""
         self.cut: set[int] = set()
-        """The nodes on the way to which the terms have ruled a place out."""
+        """The nodes reached by an arc on which the terms ruled a configuration out."""
 
     def allowed(self, label: Label, state: int) -> Label:
         """The label of an arc into a state, with the most that the follower's path may weigh."""
@@ -204,12 +205,12 @@ class Chase:
         allowance = self.terms.rounding.of(*label, self.excess.pairs[state, 0])
         return label[0], label[1], label[2] + allowance
 
-    def after(self, places: Places, label: Label, state: int) -> tuple[int, bool]:
+    def after(self, configs: Configs, label: Label, state: int) -> tuple[int, bool]:
         """The node for an arc into a state, which may be a new one."""
         follower, cut, label = self.follower, False, self.allowed(label, state)
-        reached: dict[Place, Way] = {}
-        for place in places:
-            cut |= follower.step(place, label, reached)
+        reached: dict[Config, ArcPath] = {}
+        for config in configs:
+            cut |= follower.step(config, label, reached)
         if follower.weighs and len(reached) > 1:
             reached = dict.fromkeys({p[:3]: p for p in sorted(reached)[::-1]}.values(), ())
         writes = self._writes
@@ -222,40 +223,40 @@ class Chase:
         self.nodes.append((state, after))
         return len(self.nodes) - 1, cut
 
-    def _weaker(self, state: int, places: Places) -> Places | None:
-        """The places of a node whose proof also serves for these. If there is none, these are
-        remembered for later nodes."""
+    def _weaker(self, state: int, configs: Configs) -> Configs | None:
+        """Find the configurations of a node whose proof also serves for these. If there is none,
+        remember these for later nodes."""
         smallest = self._smallest.get(state, ())
         if not self.follower.weighs:
             for known in smallest:
-                if known and known <= places:
+                if known and known <= configs:
                     return known
         else:
-            alike = self._heaviest.setdefault((state, frozenset(p[:3] for p in places)), [])
+            alike = self._heaviest.setdefault((state, frozenset(p[:3] for p in configs)), [])
             self.follower.work += len(alike)
             for known in (*alike, *smallest):
-                if known and _implies(places, known):
+                if known and _implies(configs, known):
                     return known
-            alike[:] = [*(known for known in alike if not _implies(known, places)), places]
+            alike[:] = [*(known for known in alike if not _implies(known, configs)), configs]
         self._smallest[state] = (
-            sorted([*smallest, places], key=len)[:_SMALLEST] if smallest else [places]
+            sorted([*smallest, configs], key=len)[:_SMALLEST] if smallest else [configs]
         )
         return None
 
     def failures(self, most: int) -> Iterator[int]:
         """The nodes at which a path ends and the follower cannot, the nearest first."""
         self.follower.work_budget = most
-        for number, (state, places) in enumerate(self.nodes):
+        for number, (state, configs) in enumerate(self.nodes):
             if self.follower.work > most:
                 raise limits.past("arcs", "the search for a proof")
-            if (state in self._finals and all(self.follower.ending(p) is None for p in places)) or (
-                not places and not self._exactly
-            ):
+            if (
+                state in self._finals and all(self.follower.ending(p) is None for p in configs)
+            ) or (not configs and not self._exactly):
                 yield number
-            for n, arc in enumerate(self._rows[state] if places or self._exactly else ()):
-                target, cut = self.after(places, arc[:3], arc[3])
-                if target == len(self._ways):
-                    self._ways.append((number, arc[:3]))
+            for n, arc in enumerate(self._rows[state] if configs or self._exactly else ()):
+                target, cut = self.after(configs, arc[:3], arc[3])
+                if target == len(self._parents):
+                    self._parents.append((number, arc[:3]))
                 if self._exactly:
                     self.arcs.append((number, n, target))
                     self.follower.work += 1
@@ -263,21 +264,22 @@ class Chase:
                         self.cut.add(target)
 
     def path(self, number: int) -> list[Label]:
-        """The labels of a path through a node to an end, the right way round."""
+        """Return the labels of a path through a node to a final state, with any inversion
+        undone."""
         start, before = self.nodes[number][0], list[Label]()
         while number:
-            number, label = self._ways[number]
+            number, label = self._parents[number]
             before.append(label)
-        ways: dict[int, tuple[int, Label] | None] = {start: None}
+        parents: dict[int, tuple[int, Label] | None] = {start: None}
         queue = deque([start])
         while (state := queue.popleft()) not in self._finals:
             for read, written, weight, target in self._rows[state]:
-                if target not in ways:
-                    ways[target] = state, (read, written, weight)
+                if target not in parents:
+                    parents[target] = state, (read, written, weight)
                     queue.append(target)
         after = list[Label]()
-        while way := ways[state]:
-            state, label = way
+        while parent := parents[state]:
+            state, label = parent
             after.append(label)
         labels = before[::-1] + after[::-1]
         return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in labels]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....specs.graphs import Walk
 from ....specs.machines.arcs import ArcTable
-from .following import START, Chase, Place, Places, Terms, oriented
+from .following import START, Config, Configs, Simulation, Terms, oriented
 from .pairs import PairAutomaton
 
 VERSION, WITH_ROUNDING = 2, 3
@@ -36,41 +36,45 @@ def table_from(data: dict[str, Any]) -> ArcTable:
     return table.weighted(weights, np.zeros(len(table.finals), np.int64))
 
 
-def inclusion_data(one: PairAutomaton, other: PairAutomaton, chase: Chase | None) -> dict[str, Any]:
-    """Where no path of the `chase` goes on, the second machine has the very arcs of the first."""
-    terms = chase.terms if chase else Terms(0)
+def inclusion_data(
+    one: PairAutomaton, other: PairAutomaton, simulation: Simulation | None
+) -> dict[str, Any]:
+    """Write one inclusion's proof. Where the `simulation` has no path, both have the same arcs."""
+    terms = simulation.terms if simulation else Terms(0)
     own, others = oriented(one.rows, terms), oriented(other.rows, terms)
-    pairs: list[list[int]] = chase.excess.pairs.tolist() if chase else []
+    pairs: list[list[int]] = simulation.excess.pairs.tolist() if simulation else []
     live = {(p, q): n for n, (p, q) in enumerate(pairs)}
     names, nodes = one.table.names, []
-    walk = Walk[tuple[int, int, Places]]("a certificate", (0, 0, frozenset([START])))
-    for state, twin, places in walk:
-        listed, same, level = sorted(places), {}, -1
+    walk = Walk[tuple[int, int, Configs]]("a certificate", (0, 0, frozenset([START])))
+    for state, twin, configs in walk:
+        listed, same, level = sorted(configs), {}, -1
         if twin >= 0:
             same = {arc[:3]: (n, arc[3]) for n, arc in enumerate(others[twin])}
             level = next(n for n, p in enumerate(listed) if p[:3] == (twin, "", "") and p[3] <= 0)
         arcs = []
         for read, written, weight, target in own[state]:
             n, after = same.get(label := (read, written, weight), (-1, -1))
-            ways: dict[Place, list[Any]] = {}
-            if chase and (target, after) in live:
-                reached = chase.nodes[chase.after(places, label, live[target, after])[0]][1]
-                allowed = chase.allowed(label, live[target, after])
-                wanted = {place[:3]: place for place in reached}
-                for source, place in enumerate(listed):
-                    for found, way in chase.follower.ways(place, allowed).items():
+            paths: dict[Config, list[Any]] = {}
+            if simulation and (target, after) in live:
+                reached = simulation.nodes[
+                    simulation.after(configs, label, live[target, after])[0]
+                ][1]
+                allowed = simulation.allowed(label, live[target, after])
+                wanted = {config[:3]: config for config in reached}
+                for source, config in enumerate(listed):
+                    for found, path in simulation.follower.paths(config, allowed).items():
                         if (goal := wanted.get(found[:3])) and found[3] <= goal[3]:
-                            ways[goal] = [source, *way]
+                            paths[goal] = [source, *path]
             elif after >= 0:
-                ways[after, "", "", 0] = [level, n]
-            node = walk.visit((target, after, frozenset(ways)), "", 1 + len(ways))
-            arcs.append([node, *(ways[place] for place in sorted(ways))])
+                paths[after, "", "", 0] = [level, n]
+            node = walk.visit((target, after, frozenset(paths)), "", 1 + len(paths))
+            arcs.append([node, *(paths[config] for config in sorted(paths))])
         ending = None
         if one.final[state] and other.final[twin]:
             ending = [level]
-        elif one.final[state] and chase:
-            ends = ((n, chase.follower.ending(place)) for n, place in enumerate(listed))
-            ending = next([n, *way] for n, way in ends if way is not None)
+        elif one.final[state] and simulation:
+            ends = ((n, simulation.follower.ending(config)) for n, config in enumerate(listed))
+            ending = next([n, *path] for n, path in ends if path is not None)
         spelled = [
             [q, [names[ord(s)] for s in owed], [names[ord(s)] for s in ahead], weight]
             for q, owed, ahead, weight in listed

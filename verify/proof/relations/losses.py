@@ -27,8 +27,8 @@ from ....specs.machines.flags import eliminated
 from ....specs.machines.paths import Paths
 from ....specs.words import Word, shortlex
 from ...openfst.bridge import least_acceptor
-from .comparison import Sides, inputs_in_order, room
-from .following import Chase, Follower, Terms
+from .comparison import Sides, inputs_in_order, work_budget
+from .following import Follower, Simulation, Terms
 from .pairs import Excess, Rows, pair_automata
 
 _EASY_STATES = 200
@@ -69,7 +69,7 @@ class Losses(NamedTuple):
 
 
 class _Descent:
-    """Gives the inputs on a shortest way from a state to an end."""
+    """Gives the inputs on a shortest path from a state to an end."""
 
     def __init__(self, table: ArcTable, rest: Ints, ends: Collection[int]) -> None:
         shorter = rest[table.sources] == rest[table.targets] + (table.reads > 0)
@@ -77,7 +77,7 @@ class _Descent:
         self._bounds, self._ends = offsets(self._table.sources, table.states), ends
 
     def __call__(self, start: Any) -> list[int]:
-        table, ways = self._table, dict[int, tuple[int, int] | None]({int(start): None})
+        table, paths = self._table, dict[int, tuple[int, int] | None]({int(start): None})
         for state in (queue := [int(start)]):
             if state in self._ends:
                 break
@@ -85,14 +85,14 @@ class _Descent:
             for read, target in zip(
                 table.reads[span].tolist(), table.targets[span].tolist(), strict=True
             ):
-                if target not in ways:
-                    ways[target] = state, read
+                if target not in paths:
+                    paths[target] = state, read
                     queue.append(target)
         else:
             raise AssertionError("an end is known to be reachable")
         backwards = []
-        while way := ways[state]:
-            state, read = way
+        while parent := paths[state]:
+            state, read = parent
             backwards.append(read)
         return backwards[::-1]
 
@@ -115,39 +115,41 @@ def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: b
     return Losses(longer, exits, exact, flags)
 
 
-def _product(chase: Chase, finals: Ints) -> ArcTable:
-    """The machine whose states are the nodes of a chase that has worked exactly."""
-    own, states = chase.excess.table, ints(state for state, _ in chase.nodes)
-    sources, places, targets = np.array(chase.arcs, np.int32).reshape(-1, 3).T
-    table = own.taken(offsets(own.sources, own.states)[states[sources]] + places)
+def _product(simulation: Simulation, finals: Ints) -> ArcTable:
+    """The machine whose states are the nodes of an exact simulation."""
+    own, states = simulation.excess.table, ints(state for state, _ in simulation.nodes)
+    sources, indices, targets = np.array(simulation.arcs, np.int32).reshape(-1, 3).T
+    table = own.taken(offsets(own.sources, own.states)[states[sources]] + indices)
     return replace(table, states=len(states), sources=sources, targets=targets, finals=finals)
 
 
-def _failed(chase: Chase, most: int) -> tuple[ArcTable, bool]:
+def _failed(simulation: Simulation, most: int) -> tuple[ArcTable, bool]:
     """The paths that were not followed, and whether the delay is surely not the reason."""
-    table = _product(chase, ints(chase.failures(most)))
+    table = _product(simulation, ints(simulation.failures(most)))
     live = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0) >= 0
-    return table.taken(live[table.targets]), not live[list(chase.cut)].any()
+    return table.taken(live[table.targets]), not live[list(simulation.cut)].any()
 
 
-def _lost(chase: Chase, most: int, flags: bool) -> Losses | None:
-    table, exact = _failed(chase, most)
+def _lost(simulation: Simulation, most: int, flags: bool) -> Losses | None:
+    table, exact = _failed(simulation, most)
     if not len(table.finals):
         return None
-    states = ints(state for state, _ in chase.nodes)
-    left = np.array([not places for _, places in chase.nodes])
-    return _with_exits(table, left, chase.excess.pairs[states, 0], exact and not flags, flags)
+    states = ints(state for state, _ in simulation.nodes)
+    left = np.array([not configs for _, configs in simulation.nodes])
+    return _with_exits(table, left, simulation.excess.pairs[states, 0], exact and not flags, flags)
 
 
 def losses(sides: Sides, side: int) -> Losses | None:
-    """`None` if there are none."""
+    """Find the inputs on which one side has pairs that the other lacks, or return `None`."""
     if (excess := sides.excesses.get(side)) is None:
         return None
     pairs = excess.pairs
     found = _with_exits(excess.table, pairs[:, 1] < 0, pairs[:, 0], False, sides.flags)
     for delay in sides.delays(side)[: None if excess.table.states < _EASY_STATES else 4]:
         try:
-            found = _lost(sides.chase(side, Terms(delay), exactly=True), room() // 2, sides.flags)
+            found = _lost(
+                sides.simulation(side, Terms(delay), exactly=True), work_budget() // 2, sides.flags
+            )
         except LimitError:
             break
         if found is None or found.exact or sides.flags:
@@ -173,11 +175,13 @@ def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
     delays = _SPLIT_DELAYS[: -1 if Inputs([table]).is_infinite else None]
 
     def attempt(delay: int, most: int) -> Split:
-        chase = Chase(whole, Follower(follower, Terms(delay), 0), Terms(delay), exactly=True)
-        outside, exact = _failed(chase, most)
-        ends = ints(n for n, (state, _) in enumerate(chase.nodes) if leader.final[state])
-        inside = _product(chase, np.setdiff1d(ends, outside.finals))
-        return Split(inside.trimmed(), outside, exact, chase.follower.work)
+        simulation = Simulation(
+            whole, Follower(follower, Terms(delay), 0), Terms(delay), exactly=True
+        )
+        outside, exact = _failed(simulation, most)
+        ends = ints(n for n, (state, _) in enumerate(simulation.nodes) if leader.final[state])
+        inside = _product(simulation, np.setdiff1d(ends, outside.finals))
+        return Split(inside.trimmed(), outside, exact, simulation.follower.work)
 
     found, work = attempt(delays[0], work_budget), 0
     most = min(work_budget, _RETRY_STEPS + 10 * found.work)
@@ -243,12 +247,12 @@ class Inputs:
         if self.is_infinite:
             return math.inf
         table = self.acceptor
-        bounds, ways = offsets(table.sources, table.states), np.zeros(table.states, object)
-        ways[0] = 1
+        bounds, paths = offsets(table.sources, table.states), np.zeros(table.states, object)
+        paths[0] = 1
         for states in _layers(table):
             arcs = spans(bounds[states], bounds[states + 1])
-            np.add.at(ways, table.targets[arcs], ways[table.sources[arcs]])
-        return sum(ways[table.finals].tolist())
+            np.add.at(paths, table.targets[arcs], paths[table.sources[arcs]])
+        return sum(paths[table.finals].tolist())
 
 
 def _layers(table: ArcTable) -> Iterator[Ints]:

@@ -27,7 +27,7 @@ Row = list[tuple[int, int, int, int]]
 
 
 def _without_final_weights(table: ArcTable) -> ArcTable:
-    """Final weights go on arcs into a new final state."""
+    """Move the final weights onto arcs into a new final state."""
     if table.final_weights is None or not (heavy := table.final_weights != 0).any():
         return table
     sources = table.finals[heavy]
@@ -42,7 +42,7 @@ class PairAutomaton:
     in the order of their `keys`."""
 
     def __init__(self, table: ArcTable, codes: Ints, labels: Ints) -> None:
-        """`codes` has the place of each arc's symbol among the `labels`, where 0 is none."""
+        """`codes` has the index of each arc's symbol among the `labels`, where 0 is none."""
         self._size = len(labels)
         if not self._sort(table, codes):
             least = least_acceptor(replace(table, reads=codes).weighted(None, None))
@@ -67,15 +67,15 @@ class PairAutomaton:
 
     def after(self, states: Ints, codes: Ints, guesses: Ints) -> Ints:
         """Where each state goes on its symbol; -1 without an arc, or without a state. `guesses` are
-        the places of the arcs in their rows, if the machine is like the one that they come from."""
+        the indices of the arcs in their rows, if the machine is like the one they come from."""
         if not len(self.keys):
             return np.full(len(states), -1)
         keys, last = states * self._size + codes, len(self.keys) - 1
-        places = np.minimum(self.bounds[states] + guesses, last)
-        missed = np.flatnonzero(self.keys[places] != keys)
-        places[missed] = np.minimum(np.searchsorted(self.keys, keys[missed]), last)
-        found = self.table.targets[places]
-        found[missed[self.keys[places[missed]] != keys[missed]]] = -1
+        indices = np.minimum(self.bounds[states] + guesses, last)
+        missed = np.flatnonzero(self.keys[indices] != keys)
+        indices[missed] = np.minimum(np.searchsorted(self.keys, keys[missed]), last)
+        found = self.table.targets[indices]
+        found[missed[self.keys[indices[missed]] != keys[missed]]] = -1
         return found
 
     @cached_property
@@ -107,9 +107,9 @@ def pair_automata(one: ArcTable, other: ArcTable) -> tuple[PairAutomaton, PairAu
     codes = np.concatenate([[0], *(t.reads.astype(np.int64) * size + t.writes for t in tables)])
     weights = np.zeros(1, np.int64)
     if any(table.weights is not None for table in tables):
-        weights, places = ranked(np.concatenate([[0], *(t.arc_weights() for t in tables)]))
-        weights, places = np.roll(weights, -places[0]), (places - places[0]) % len(weights)
-        codes += places.astype(np.int64) * size**2
+        weights, indices = ranked(np.concatenate([[0], *(t.arc_weights() for t in tables)]))
+        weights, indices = np.roll(weights, -indices[0]), (indices - indices[0]) % len(weights)
+        codes += indices.astype(np.int64) * size**2
     used, codes = ranked(codes)
     labels = np.stack([used // size % size, used % size, weights[used // size**2]], 1)
     first, second = np.split(codes[1:].astype(np.int32), [len(tables[0])])
@@ -144,7 +144,7 @@ class _Numbering:
         self.size += len(first)
         numbers, fresh = self._numbers[states], []
         others = np.flatnonzero(self._twins[states] != twins)
-        keys, places = np.unique(
+        keys, indices = np.unique(
             states[others].astype(np.int64) << 32 | twins[others] + 1, return_inverse=True
         )
         pairs = list(zip((keys >> 32).tolist(), ((keys & 2**32 - 1) - 1).tolist(), strict=True))
@@ -152,7 +152,7 @@ class _Numbering:
             if self._further.setdefault(pair, self.size) == self.size:
                 self.size += 1
                 fresh.append(pair)
-        numbers[others] = ints(map(self._further.__getitem__, pairs))[places]
+        numbers[others] = ints(map(self._further.__getitem__, pairs))[indices]
         new = np.stack([states[first], twins[first]], 1)
         return numbers, np.concatenate([new, np.array(fresh, np.int64).reshape(-1, 2)])
 

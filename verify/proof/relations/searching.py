@@ -29,7 +29,7 @@ from .tolerance import differing_weights
 LISTED = 20
 """How many words or changes `diff` lists, unless it is asked for more."""
 _EXITS = 400
-"""At how many places at which the two part a word is looked up."""
+"""At how many points of divergence between the two machines a word is looked up."""
 _TRIED = 1_000
 """Candidates are all looked up if they are no more than this, beyond those that are asked for."""
 _TRIED_SYMBOLS = 3_000
@@ -65,7 +65,7 @@ def in_order(found: Iterable[Difference]) -> list[Difference]:
 
 def true_count(setting: Setting, count: float | None, symbols: Iterable[str]) -> float | None:
     """The number of words for which so many words with these symbols stand."""
-    standing = setting.stand_ins.intersection(symbols)
+    standing = setting.representatives.intersection(symbols)
     if count == math.inf or not standing.isdisjoint(setting.others):
         return math.inf
     return None if standing else count
@@ -145,7 +145,7 @@ class DifferenceSearch:
         return found
 
     def symbols(self) -> set[str]:
-        """Those of all the words that were found to differ, or are known to."""
+        """Return the symbols of all the words that were found to differ, or are known to."""
         found = {s for word, difference in self._known.items() if difference for s in word}
         sure = [lost.table.trimmed() for lost in self.losses.values() if lost.exact]
         return found.union(*(table.used(table.reads) for table in sure))
@@ -154,7 +154,7 @@ class DifferenceSearch:
         return all(self.setting.outputs(side, word).complete for side in (0, 1))
 
     def _at_exits(self) -> list[Word]:
-        """A short word for each place at which the two part. Flags are not obeyed here."""
+        """A short word for each point at which the two diverge. Flags are not obeyed here."""
         each = [
             [
                 tuple(s for s in word if not (lost.flags and flag_of(s)))
@@ -166,7 +166,7 @@ class DifferenceSearch:
 
     def survey(self, most: int) -> Survey:
         """Look up all the candidates if they are few. Otherwise take more than the first `most`,
-        and a word for each place at which the two part."""
+        and a word for each point at which the two diverge."""
         words, count = [], None
         with suppress(LimitError):
             tables = [lost.through() for lost in self.losses.values()]

@@ -17,15 +17,15 @@ VALUES = (
 """What may be written like a feature value, with the roles that have it."""
 
 
-class Seat(NamedTuple):
+class SyllablePosition(NamedTuple):
     role: str
     before: bool
     """Whether the edge of a syllable, or of the word, lies before the segment."""
     after: bool
 
-    def mirrored(self) -> "Seat":
-        return Seat(self.role, self.after, self.before)
+    def mirrored(self) -> "SyllablePosition":
+        return SyllablePosition(self.role, self.after, self.before)
 
 
-UNSEATED = Seat("", False, False)
+NO_POSITION = SyllablePosition("", False, False)
 """For a rule that knows nothing of syllables."""
