@@ -131,7 +131,8 @@ class Setting:
 
     def require_spare(self, held: int) -> None:
         """Raise `TooFewSoundsError` if a proof about relations has written `held` representatives
-        earlier or later than a machine does, and the alphabet has too few for that to show nothing."""
+        earlier or later than a machine does, and the alphabet has too few for that to show
+        nothing."""
         if held > self.question.asked.spare and not self.is_settled:
             raise TooFewSoundsError(held)
 
