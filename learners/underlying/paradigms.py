@@ -34,7 +34,7 @@ _STEPS = 50 * 10**9
 
 
 def _stems(sequences: Sequence[Word]) -> list[str]:
-    """In each word, the morpheme that fewest words have; and never two in one word."""
+    """Choose each word's stem: the morpheme that fewest words have, and never two in one word."""
     counts = Counter(morpheme for sequence in sequences for morpheme in set(sequence))
     beside: dict[str, set[str]] = {}
     for sequence in sequences:
@@ -97,14 +97,14 @@ def _telling(analysis: Analysis) -> list[int]:
     """A few words that are derived right, and together show each rule at work."""
     steps = list(enumerate(itertools.pairwise(analysis.forms)))
     shown = {
-        n: {place for place, (before, after) in steps if before[n] != after[n]}
+        n: {position for position, (before, after) in steps if before[n] != after[n]}
         for n, corrections in enumerate(analysis.corrections)
         if not corrections
     }
     chosen: list[int] = []
     while any(shown.values()):
         chosen.append(best := max(shown, key=lambda n: len(shown[n])))
-        shown = {n: places - shown[best] for n, places in shown.items()}
+        shown = {n: positions - shown[best] for n, positions in shown.items()}
     return chosen
 
 
@@ -117,17 +117,33 @@ def paradigms(
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
 ) -> LearnedAnalysis:
-    """Learn a lexicon and ordered rules from (morphemes, surface form) pairs, or from a paradigm
-    table: a path, text, rows or a frame.
+    """Learn underlying forms and ordered rules from inflected words.
 
-    The search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
-    Pairs with the same morphemes are variants, and each that the grammar lacks is an exception.
+    Args:
+        pairs: (morphemes, surface form) pairs, or a paradigm table: a path, text, rows or a frame.
+            Pairs with the same morphemes are variants, and each that the grammar lacks is an
+            exception.
+        features: The chart; by default that of Hayes (2009).
+        context: How many segments a rule may see on each side.
+        timeout: Seconds to search for, in place of the budget of steps that the limit `work`
+            scales.
+        rivals: Also look for a different analysis that fits the data.
+        syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
 
-    The `report` has "exceptions", "predictions" for the empty cells, "details" on each rule,
-    "illustrations", words that show the rules; the wordings that are left "open"; "finished", and
-    if that is false, "stopped_by"; and with `rivals`, if it finished, a "rival".
+    Returns:
+        A `LexiconGrammar`. Its `report` has "exceptions"; "predictions" for the empty cells;
+        "details" on each rule; "illustrations", words that show the rules; the wordings that are
+        left "open"; "finished", and if that is false, "stopped_by"; and with `rivals`, if it
+        finished, a "rival".
 
-    Ctrl-C raises `SearchInterrupted`, with the best analysis so far.
+    Raises:
+        SampleError: There are no words.
+        SearchInterrupted: Ctrl-C was pressed. It has the best result so far.
+
+    Example:
+        >>> table = {"gloss": ["club", "cat"], "sg": ["klup", "kot"], "pl": ["klupi", "koti"]}
+        >>> paradigms(table).lexicon["pl"]
+        ('i',)
     """
     check_context(context)
     effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)
@@ -179,7 +195,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                     )
 
     def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
-        """One that is about as short, with an empty cell to decide."""
+        """Find a rival analysis that is about as short, with an empty cell that would decide."""
         ours = self.search.grammar(analysis)
         for other in self._solver.near_best():
             theirs = self.search.grammar(other.analysis)

@@ -25,7 +25,7 @@ from ..rulesearch.phrasings import Wordings
 from ..rulesearch.rivals import open_choices
 from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
-from .distribution import places_of, width
+from .distribution import contexts_of, width
 from .evidence import environments_of, evidence_on, likely_pairs
 
 _STEPS = 15 * 10**9
@@ -75,17 +75,31 @@ def phonemes(
     timeout: float | None = None,
     syllables: Sequence[str] | None = None,
 ) -> LearnedRules:
-    """Decide for each group of `sounds` whether they contrast in a list of surface words, and
-    learn the rules for those that do not.
+    """Decide whether sounds contrast in a list of words, and learn rules for those that do not.
 
-    The search has a budget of steps, which the limit `work` scales, or else `timeout` seconds.
+    Args:
+        words: Surface words: a path, text, rows or a frame.
+        features: The chart; by default that of Hayes (2009).
+        sounds: Groups of sounds, each of which may be one phoneme.
+        context: How many segments a rule may see on each side.
+        timeout: Seconds to search for, in place of the budget of steps that the limit `work`
+            scales.
+        syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
 
-    The `report` has "sounds", with each group's evidence; "contrast"; "forms", the underlying form
-    of each word; "exceptions"; and "finished". If that is false, it has "stopped_by", and
-    "contrast" is `None` unless a minimal pair settles it. Without `sounds`, it has the likely pairs
-    as "candidates".
+    Returns:
+        A `RuleGrammar`. Its `report` has "sounds", with each group's evidence; "contrast"; "forms",
+        the underlying form of each word; "exceptions"; and "finished". If that is false, it has
+        "stopped_by", and "contrast" is `None` unless a minimal pair settles it. Without `sounds`,
+        it has the likely pairs as "candidates".
 
-    Ctrl-C raises `SearchInterrupted`, with the best rules so far.
+    Raises:
+        InputError: A group has fewer than two sounds, or a sound is in two groups or in no word.
+        SampleError: There are no words.
+        SearchInterrupted: Ctrl-C was pressed. It has the best result so far.
+
+    Example:
+        >>> phonemes(["mul", "mure", "mal", "mare", "kiri", "talda"], sounds=[("l", "r")]).rules
+        ['l -> r / _ V']
     """
     check_context(context)
     effort = StagedBudget(_STEPS, timeout)
@@ -111,7 +125,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
         super().__init__(search)
         self._sample, self._surface = sample, [tuple(pair[1]) for pair in sample]
         self._environments = environments_of(search.targets)
-        self._places = places_of(search.targets, search.inventory)
+        self._contexts = contexts_of(search.targets, search.inventory)
         self._evidence = [evidence_on(g, self._surface, self._environments) for g in groups]
         self._best: tuple[Basic, tuple[Draft, ...]] = {}, ()
         self._choices: list[dict[str, Any]] = []
@@ -143,7 +157,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
     def _doubts(self, group: Word) -> dict[str, float]:
         """An ordinary sound with a wide distribution is preferred as the basic one."""
         plainest = min(group, key=lambda sound: oddness(sound, self.search.inventory.chart))
-        widths = {sound: width(self._places[sound]) for sound in group}
+        widths = {sound: width(self._contexts[sound]) for sound in group}
         widest = max(widths.values())
         return {
             sound: costs.ODD_SOURCE * (sound != plainest)
@@ -161,30 +175,30 @@ class _PhonemeLearning(Learning[LearnedRules]):
         def cost(found: tuple[Basic, Analysis]) -> float:
             return found[1].cost + sum(map(doubts.__getitem__, found[0].values()))
 
-        def sketched(basic: Basic) -> Analysis:
+        def sketch(basic: Basic) -> Analysis:
             start = search.start(_underlying(search.targets, basic))
-            return search.sketched(start, _MOST_RULES * allophones)
+            return search.sketch_grammar(start, _MOST_RULES * allophones)
 
         def revised(sketch: Analysis) -> Analysis:
             too_long = search.rules_cost(sketch.rules) > _HOPELESS * _MOST_RULE_COST * allophones
-            return sketch if too_long and sketch.exceptions else search.improved(sketch)
+            return sketch if too_long and sketch.exceptions else search.improve(sketch)
 
         ranked = {g: sorted(g, key=lambda sound: -len(self._environments[sound])) for g in groups}
         basic = {group: ranked[group][0] for group in groups}
-        self._best = basic, (first := sketched(basic)).rules
+        self._best = basic, (first := sketch(basic)).rules
         best: tuple[Basic, Analysis] = basic, revised(first)
         self._best = basic, best[1].rules
         # Sounds of one natural class go the same way, so all groups are also turned at once.
-        options = [{group: ranked[group][1] for group in groups}] * (len(groups) > 1)
+        options = [{group: ranked[group][1] for group in groups}] if len(groups) > 1 else []
         options += [{group: sound} for group in groups for sound in ranked[group]]
         for option in options:
             if (basic := {**best[0], **option}) != best[0]:
-                best = min(best, (basic, revised(sketched(basic))), key=cost)
+                best = min(best, (basic, revised(sketch(basic))), key=cost)
                 self._best = best[0], best[1].rules
         return best[1]
 
     def _verdict(self, evidence: Mapping[str, Any]) -> dict[str, Any]:
-        """Only a minimal pair needs no search."""
+        """Give the verdict that needs no search: a minimal pair proves a contrast."""
         if evidence["minimal_pairs"]:
             return {"contrast": True, "phoneme": None}
         if not self.effort.finished:

@@ -40,13 +40,19 @@ class Derivation(NamedTuple):
 
 @dataclass(frozen=True)
 class Derivations(Sequence[Derivation], Shown):
-    """One derivation for each output of each word. It prints as a table, and shows as one in a
-    notebook."""
+    """The result of `derive`: a sequence with one derivation for each output of each word.
+
+    It prints as a table, and `brief()` leaves out the rules that do not apply.
+
+    Attributes:
+        rules: The names of the steps.
+        derivations: Each has an input, its form after each step, and its output.
+        complete: False if a word has more derivations than these.
+    """
 
     rules: tuple[StepName, ...]
     derivations: tuple[Derivation, ...]
     complete: bool = True
-    """False if a word has more branches than these."""
     _idle: bool = field(default=True, repr=False)
     _syllables: Parser | None = field(default=None, repr=False, compare=False)
     _breaks: bool = field(default=False, repr=False)
@@ -129,7 +135,7 @@ class Derivations(Sequence[Derivation], Shown):
             "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
             for part in parts
             for row in [[], *rows]
-        ][1:] + ["There are more branches."] * (not self.complete)
+        ][1:] + (["There are more branches."] if not self.complete else [])
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -150,7 +156,7 @@ class Derivations(Sequence[Derivation], Shown):
         lines = [
             "% Needs XeLaTeX or LuaLaTeX, and a font with IPA.",
             rf"\begin{{tabular}}{{{'l' * (len(self) + 1)}}}",
-            *(rows[:top] + [r"\hline", *rows[top:-1]] * (top + 1 < len(rows))),
+            *(rows[:top] + ([r"\hline", *rows[top:-1]] if top + 1 < len(rows) else [])),
             *(r"\hline", rows[-1], r"\end{tabular}", ""),
         ]
         return "\n".join(lines)

@@ -39,11 +39,29 @@ _distinctions: WeakKeyDictionary[Cascade, Distinctions] = WeakKeyDictionary()
 class RuleGrammar(Machine):
     """Rules that apply in order, each to the output of the one before.
 
-    The arguments are the keys of a rule file; `feature_groups` is its `groups`. With `open`, or
-    with `None` for the inventory, inputs may hold any segment that the chart describes.
+    Most arguments are the keys of a rule file, which the manual's page on rules describes.
 
-    Text with two readings is an error, unless `strict` is false, as it is for a saved grammar.
-    `file` is the name by which notes refer to the rules.
+    Args:
+        inventory: The segments that an input may hold. `None` implies `open`.
+        rules: Each is a rule's text, a mapping with the keys of one rule, or a list of rules that
+            apply in one step.
+        classes: Names for lists of segments, or for bundles such as "[-son]".
+        outputs: Segments that only outputs have. They win a tie in a feature change.
+        transparent: Boundaries that a rule sees only if it mentions them.
+        feature_groups: Named groups of features, which a rule file calls `groups`.
+        open: Let inputs hold any segment that the chart describes.
+        notation: The version of the notation, which must be 3. `load` opens older files.
+        features: The chart, which rules with features need.
+        changes: "exact" makes a feature change give only a segment with exactly the new values. It
+            needs a chart and a closed inventory.
+        syllables: The shapes of syllables, such as "(C) V (C)".
+        heavy: The pattern that makes a syllable heavy, such as "Vː".
+        stress: How stress is written: "ipa" or "acute".
+        strict: Refuse text that has two readings.
+        file: The name by which notes refer to the rules.
+
+    Raises:
+        InputError: A rule cannot be read, or the arguments do not fit together.
     """
 
     def __init__(
@@ -160,8 +178,8 @@ class RuleGrammar(Machine):
     def read(self, text: str, separator: str | None = None) -> Word:
         word = self._reader.word(text, separator)
         if self.cascade.is_syllabic and (typed := self._reader.breaks(text, separator)):
-            seats = self.cascade.syllables.seats(word)
-            if not all(seats[n - 1].after for n in typed if n):
+            positions = self.cascade.syllables.positions(word)
+            if not all(positions[n - 1].after for n in typed if n):
                 parsed = "".join(self.cascade.syllables.with_breaks(word))
                 note(f"typed breaks do not bind the rules, which parse {text} as {parsed}")
         return word
@@ -204,9 +222,9 @@ class RuleGrammar(Machine):
 
     def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
         outputs = self.all_outputs(word, most)
-        ways = ways_of(self, word, most)[0] if outputs else []
-        # The first form of each way is the word in the file's spelling.
-        found = [Derivation(way[0], way[0], tuple(way[1:]), way[-1]) for way in ways]
+        derived = derivation_forms(self, word, most)[0] if outputs else []
+        # The first form of each derivation is the word in the file's spelling.
+        found = [Derivation(forms[0], forms[0], tuple(forms[1:]), forms[-1]) for forms in derived]
         found.sort(key=Derivation.changes)
         found = found or [Derivation(word, word, (), output) for output in outputs or [None]]
         names = tuple(StepName(group.text, group.name, group.label) for group in self.groups)
@@ -240,13 +258,13 @@ class RuleGrammar(Machine):
     def note_failed_changes(self, word: Word) -> None:
         (word, steps), notes = self._ready(word), self.cascade.notes
         failed = (rule for step in steps or () for rule in step.failed_rules)
-        if steps is None or not any(map(notes.has_room_for, failed)):
+        if steps is None or not any(map(notes.would_print, failed)):
             return
-        if any(notes.has_room_for(f.rule) for *_, f in failures_met(steps, word, _BRANCHES)):
+        if any(notes.would_print(f.rule) for *_, f in failures_met(steps, word, _BRANCHES)):
             # Over the word's own sounds, the example names no others. The count is of the sounds
             # that `phonocert changes` lists.
-            for place, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
-                notes.print([notes.on_failure(self.cascade.steps[place], sound, failure)])
+            for index, sound, failure in failures_met(restated(self, word).steps, word, _BRANCHES):
+                notes.print([notes.on_failure(self.cascade.steps[index], sound, failure)])
 
     def output_of(self, word: Word) -> Word | None:
         if not self.is_function:
@@ -261,10 +279,10 @@ class RuleGrammar(Machine):
 
     def outputs_of(self, word: Word, most: int) -> Outputs:
         try:
-            ways, complete = ways_of(self, word, most)
+            derived, complete = derivation_forms(self, word, most)
         except UnresolvedError:
             return Outputs()
-        return Outputs((way[-1] for way in ways), complete)
+        return Outputs((forms[-1] for forms in derived), complete)
 
     def why_no_output(self, word: Word) -> str | None:
         if self._unresolved(word) is None:
@@ -274,7 +292,7 @@ class RuleGrammar(Machine):
 
     def _unresolved(self, word: Word) -> UnresolvedError | None:
         try:
-            ways_of(self, word, 1)
+            derivation_forms(self, word, 1)
         except UnresolvedError as error:
             return error
         return None
@@ -313,7 +331,7 @@ def rules_of(machine: Machine) -> RuleGrammar | None:
     return machine.phonology if isinstance(machine.phonology, RuleGrammar) else None
 
 
-def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
+def derivation_forms(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word]], bool]:
     """A derivation for each of up to `most` outputs, and whether these are all."""
     if grammar.is_function:
         return [forms] if (forms := grammar.forms(word)) else [], True
@@ -321,11 +339,11 @@ def ways_of(grammar: RuleGrammar, word: Word, most: int) -> tuple[list[list[Word
     if steps is None:
         return [], True
     # Branches may meet again, so more are followed than are asked for.
-    for room in (most + _BRANCHES, 100 * (most + _BRANCHES)):
-        ways, complete = branches(steps, word, room)
-        if complete or len(ways) > most:
+    for budget in (most + _BRANCHES, 100 * (most + _BRANCHES)):
+        derived, complete = branches(steps, word, budget)
+        if complete or len(derived) > most:
             break
-    return ways[:most], complete and len(ways) <= most
+    return derived[:most], complete and len(derived) <= most
 
 
 class _Restated(RuleGrammar):

@@ -58,7 +58,18 @@ class Proved(Protocol):
 
 
 def save_certificate(verdict: Proved, path: PathLike) -> None:
-    """Write the proof of an equivalence or of a claim."""
+    """Write the proof of an equivalence or of a claim.
+
+    Args:
+        verdict: A `Verdict` or a `Claim` that is true.
+        path: A file that ends in .json.
+
+    Raises:
+        InputError: There is a counterexample, or the file cannot be written.
+
+    Example:
+        >>> save_certificate(prove("polish-raising", never="d #"), "proof.json")
+    """
     suffix_for(CERTIFICATE, path)
     if (certificate := verdict.certificate()) is None:
         raise InputError("there is a counterexample, and so no certificate")
@@ -230,7 +241,7 @@ def _scope_afresh(
     statement = accepted.statement
 
     def ask(setting: Setting) -> str | None:
-        if domain is not None:  # Further stand-ins go wherever the first may.
+        if domain is not None:  # Further representatives go wherever the first may.
             rows = domain.targets()
             first, others = setting.others[0], setting.others
             arcs = [
@@ -274,7 +285,7 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     domain = as_read(domain, setting.machines)
     literal = domain is not None and (setting.groups or not treats_alike(domain, setting.others))
     scope = describe(domain) if domain and literal else setting.scope_on(domain)
-    if sampled or (accepted.is_relation and setting.stand_ins and not literal):
+    if sampled or (accepted.is_relation and setting.representatives and not literal):
         try:
             scope = _scope_afresh(accepted, (left, right), None if sampled else domain)
         except (UndecidedError, LimitError):  # Each symbol then stands only for itself.

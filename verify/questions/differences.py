@@ -57,10 +57,19 @@ def _amount(count: int | None, infinite: bool) -> str:
 
 @dataclass(frozen=True)
 class Diff(Shown, Scoped):
-    """True if some word differs. `count` is `None` if it is infinite or unknown."""
+    """The result of `diff`. It is true if some word differs.
+
+    Attributes:
+        differences: All the words if they are few, and else the first of each group; shortest
+            first.
+        groups: The words, grouped by what changes in their outputs.
+        count: How many words differ, or `None` if that is infinite or unknown.
+        infinite: Whether infinitely many words are known to differ.
+        scope: The words that the answer is about.
+        notes: Remarks on the answer.
+    """
 
     differences: tuple[Difference, ...]
-    """All the words if they are few, and else the first of each group; shortest first."""
     groups: tuple[ChangeGroup, ...]
     count: int | None
     infinite: bool
@@ -104,8 +113,9 @@ class Diff(Shown, Scoped):
             for found in group.examples:
                 lines.append(f"  /{show(found.input)}/")
                 for sign, outputs in (("-", found.lost), ("+", found.gained)):
-                    lines += [f"    {sign} {listed(outputs)}"] * bool(outputs)
-        return "\n".join([*lines, *[""] * bool(self and self.notes), *self.notes])
+                    if outputs:
+                        lines.append(f"    {sign} {listed(outputs)}")
+        return "\n".join([*lines, *([""] if self and self.notes else []), *self.notes])
 
     def _repr_html_(self) -> str:
         parts = [paragraphs([self._title()]), html_table(self.rows()), paragraphs(self.notes)]
@@ -240,9 +250,27 @@ def _by_proof(setting: Setting, weights: bool, scope: Scope) -> Diff:
 def diff(
     old: Any, new: Any, *, domain: Any = None, most: int = LISTED, ignore_weights: bool = False
 ) -> Diff:
-    """The words whose outputs differ between two machines: all of them if they are at most `most`,
-    and else examples. They are grouped under up to `most` changes, and then under "several of these
-    changes at once" and "other changes". Weights that agree up to rounding are no difference."""
+    """List the words whose outputs differ between two machines.
+
+    Args:
+        old: A machine, or its name or path.
+        new: Another.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        most: All words are listed if they are at most this many, and else examples. They are
+            grouped under up to this many changes, and then under "several of these changes at once"
+            and "other changes".
+        ignore_weights: Do not compare weights. Otherwise they must agree up to rounding.
+
+    Returns:
+        A `Diff`.
+
+    Raises:
+        UndecidedError: It cannot be settled, as may happen where words have several outputs.
+
+    Example:
+        >>> diff(RuleGrammar(["t", "d"], ["d -> t / # _ #"]), RuleGrammar(["t", "d"], [])).count
+        1
+    """
     machines, within = both_machines(old, new, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
     return over_all_sounds(
@@ -273,7 +301,7 @@ def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     reweighted = grouping.covers_weights(search) or groups[-1].change == _OTHER
     covered = grouping.covers_all_pairs(groups) and reweighted
     notes = () if covered or grouping.has_sorted_all(survey) else (_NOT_ALL,)
-    standing = setting.stand_ins.difference(setting.others)
+    standing = setting.representatives.difference(setting.others)
     if setting.is_sample or not search.symbols().isdisjoint(standing):
         # The sounds that these stand for may undergo other edits, or add to any group.
         groups, notes = [group._replace(count=None) for group in groups], (_NOT_ALL,)

@@ -22,26 +22,32 @@ from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..compiling.grammars import as_machine, compose
-from ..proof.cascades.carrier import ROOMS, STEPS
+from ..proof.cascades.carrier import STATE_BUDGETS, STEPS
 from ..proof.cascades.words import ArrayAcceptor
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
 from .languages import setting_for
 
-_ENOUGH_ROOM = ROOMS[2]
+_ENOUGH_STATES = STATE_BUDGETS[2]
 
 
 @dataclass(frozen=True)
 class Inverse(Shown, Scoped):
-    """True if some input gives the output."""
+    """The result of `invert`. It is true if some input gives the output.
+
+    Attributes:
+        output: The word that was asked about.
+        inputs: Inputs that give it.
+        complete: False if there are more inputs than these, or may be.
+        scope: The words that the answer is about.
+        shortest: False if other inputs may be shorter, as in a very long cascade.
+    """
 
     output: Word
     inputs: tuple[Word, ...]
     complete: bool
-    """False if there are more inputs than these, or may be."""
     scope: Scope
     shortest: bool = True
-    """False if other inputs may be shorter, as in a very long cascade."""
 
     def __bool__(self) -> bool:
         return bool(self.inputs)
@@ -51,7 +57,7 @@ class Inverse(Shown, Scoped):
 
     def _frame(self) -> tuple[str, list[str]]:
         how = "comes from:" if self else "comes from no input."
-        more = ["  and more; --most lists further ones"] * (not self.complete)
+        more = ["  and more; --most lists further ones"] if not self.complete else []
         if not self.shortest:
             more = ["These are not known to be the shortest, nor all."]
         return f"Among {self.scope}, [{show(self.output)}] {how}", more
@@ -83,10 +89,10 @@ def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
     carrier = feed.carrier
     words = ArrayAcceptor.listed(carrier.symbols, [output])
     budget = work.budget_of(STEPS)
-    with work.charged_to(budget), working("undoing the rules", len(ROOMS) + 1) as advance:
-        for room in (*ROOMS, limits.in_force()["arcs"]):
-            found = carrier.back(len(carrier.steps), words, room)
-            if found.exact or (found.inputs and room >= _ENOUGH_ROOM):
+    with work.charged_to(budget), working("undoing the rules", len(STATE_BUDGETS) + 1) as advance:
+        for max_states in (*STATE_BUDGETS, limits.in_force()["arcs"]):
+            found = carrier.back(len(carrier.steps), words, max_states)
+            if found.exact or (found.inputs and max_states >= _ENOUGH_STATES):
                 return feed.inputs(found.inputs.acceptor(carrier.symbols)), found.exact
             advance()
     raise UndecidedError(
@@ -96,8 +102,25 @@ def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:
 
 
 def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int = 20) -> Inverse:
-    """The first `most` inputs that give an output, shortest first. Of an open inventory, words of
-    ordinary sounds are chosen before shorter ones with rare sounds."""
+    """Find the inputs that give an output.
+
+    Args:
+        machine: A machine, or its name or path.
+        word: The output, as text or a sequence of segments.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        most: How many inputs to list.
+
+    Returns:
+        An `Inverse` with the shortest inputs first. With an open inventory, words of ordinary
+        sounds are chosen before shorter ones with rare sounds.
+
+    Raises:
+        InputError: `most` is less than 1.
+
+    Example:
+        >>> invert(RuleGrammar(["a", "t", "d"], ["d -> t / _ #"]), "at").inputs
+        (('a', 'd'), ('a', 't'))
+    """
     if most < 1:
         raise InputError(f"most must be at least 1, not {most!r}")
     machine = as_machine(machine)
@@ -118,7 +141,7 @@ def invert(machine: Any, word: Sequence[str], *, domain: Any = None, most: int =
         tried: set[str] = set()
         with suppress(UndecidedError, LimitError):
             while setting.groups and not setting.is_sample:
-                used = setting.stand_ins.intersection(chain.from_iterable(found.inputs))
+                used = setting.representatives.intersection(chain.from_iterable(found.inputs))
                 if used <= tried or (tried and len(found.inputs) == most):
                     break
                 tried |= used

@@ -25,29 +25,38 @@ _REDUNDANT = "it applies, but all outputs are the same without it"
 
 @dataclass(frozen=True)
 class Review(Shown, Scoped):
-    """Rules are numbered from 1. A group that applies in one step is one rule."""
+    """The result of `review`. Rules count from 1, and a group that applies in one step is one rule.
+
+    Attributes:
+        rules: The rules.
+        scope: The words that the answer is about.
+        causes: Why each dead rule never applies. `dead` has just their numbers.
+        redundant: Rules that apply, but without any one of which the outputs are the same.
+        orderings: The pairs of rules whose order makes a difference, with examples.
+        notes: Remarks on the answer.
+        live: For each rule that is known to apply, an input on which it does.
+        open: Rules that are not known to be dead or live. If only redundancy was asked, those that
+            are not known to be redundant or needed.
+        open_redundant: Rules that are not known to be redundant or needed.
+        open_pairs: For how many pairs of rules the order was not settled.
+        parts: Which of "dead", "redundant" and "orderings" were asked.
+        stopped_by: What cut the review short, or `None`.
+    """
 
     rules: tuple[Group, ...]
     scope: Scope
     causes: Mapping[int, Cause]
     redundant: tuple[int, ...]
-    """Rules that apply, but without any one of which the outputs are the same."""
     orderings: tuple[Ordering, ...]
     notes: tuple[str, ...] = ()
     _steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     """The rules, fit to apply to the examples in any order."""
     live: Mapping[int, Word] = field(default_factory=dict)
-    """For each rule that is known to apply, an input on which it does."""
     open: tuple[int, ...] = ()
-    """Rules that are not known to be dead or live; if only that was asked, redundant or needed."""
     open_redundant: tuple[int, ...] = ()
-    """Rules that are not known to be redundant or needed."""
     open_pairs: int = 0
-    """For how many pairs of rules the order was not settled."""
     parts: tuple[str, ...] = PARTS
-    """What was asked."""
     stopped_by: Stop | None = None
-    """What cut the review short, if anything did."""
 
     @property
     def finished(self) -> bool:
@@ -93,7 +102,8 @@ class Review(Shown, Scoped):
         doubtful = [n for n in self.open_redundant if "dead" not in asked or n not in self.open]
         for what, rules in (("dead", self.open * ("dead" in asked)), ("redundant", doubtful)):
             verb = "is" if len(rules) == 1 else "are"
-            lines += [f"It is open whether {_named(rules)} {verb} {what}."] * bool(rules)
+            if rules:
+                lines.append(f"It is open whether {_named(rules)} {verb} {what}.")
         if self.open_pairs:
             lines.append(f"The order of {counted(self.open_pairs, 'pair')} of rules is open.")
         return [*lines, *self.notes]
@@ -105,11 +115,14 @@ class Review(Shown, Scoped):
             lines.append(f"  {n}. {label}: {cause.text}")
         if (more := len(self.dead) - _LINES) > 0:
             lines.append(f"  and {more:,} more")
-        lines[:0] = ["Dead rules:"] * bool(lines)
-        lines += [f"Redundant: {_named(self.redundant)}."] * bool(self.redundant)
+        lines[:0] = ["Dead rules:"] if lines else []
+        if self.redundant:
+            lines.append(f"Redundant: {_named(self.redundant)}.")
         counts = [f"{len(self.live):,} live", f"{len(self.dead):,} dead"]
-        counts += [f"{len(self.redundant):,} redundant"] * ("redundant" in self.parts)
-        lines += [f"Of {count:,} rules: {', '.join(counts)}."] * (self.parts != ("orderings",))
+        if "redundant" in self.parts:
+            counts.append(f"{len(self.redundant):,} redundant")
+        if self.parts != ("orderings",):
+            lines.append(f"Of {count:,} rules: {', '.join(counts)}.")
         if "orderings" in self.parts and (self.orderings or not self.open_pairs):
             crucial = sum(ordering.matters is not None for ordering in self.orderings)
             pairs = counted(len(self.orderings), "pair")
@@ -137,7 +150,7 @@ class Review(Shown, Scoped):
 
 
 def _named(rules: Sequence[int]) -> str:
-    more = f" and {len(rules) - _NUMBERS:,} more" * (len(rules) > _NUMBERS)
+    more = f" and {len(rules) - _NUMBERS:,} more" if len(rules) > _NUMBERS else ""
     return f"rule{'s' * (len(rules) != 1)} {', '.join(map(str, rules[:_NUMBERS]))}{more}"
 
 
@@ -150,7 +163,9 @@ def _outcomes(review: Review, ordering: Ordering) -> dict[str, str]:
         text = f"/{show(word)}/ → {ours}, and the other way round {theirs}"
         return text if whole == ours else f"{text}, by the two rules alone; all give {whole}"
 
-    kinds = {k + " (opaque)" * (k in OPAQUE): word for k, word in ordering.examples.items()}
+    kinds = {
+        k + (" (opaque)" if k in OPAQUE else ""): word for k, word in ordering.examples.items()
+    }
     return {kind: outcome(word) for kind, word in (kinds or {"both apply": ordering.input}).items()}
 
 
