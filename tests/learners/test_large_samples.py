@@ -15,9 +15,8 @@ from phonocert.learners.rulesearch.inventory import Inventory
 from phonocert.learners.rulesearch.sites import Sites
 from phonocert.learners.rulesearch.windows import aligned
 from phonocert.learners.underlying.evidence import minimal_pairs
-from phonocert.specs import LimitError, RuleGrammar, read_chart, read_pairs, using_limits
+from phonocert.specs import LimitError, RuleGrammar, read_chart, using_limits
 from phonocert.specs.budget import Budget
-from phonocert.specs.samples import Sample
 from phonocert.specs.words import project
 
 CHART = read_chart("hayes").only("p t k b d ɡ s z m n l i e a o u".split())
@@ -178,13 +177,9 @@ def test_a_variant_that_the_analysis_lacks_is_an_exception():
     assert (entry["output"], entry["predicted"]) == (tuple("lox"), tuple("lok"))
 
 
-@pytest.mark.parametrize("place", [0, 9, 12])
-def test_a_variant_in_a_table_is_a_row(place):
-    first = read_pairs([["gloss", "sg", "pl"], *map(str.split, ROWS)], wide=True, morphemes=True)
-    variant = (first[8][0], tuple("lox"))
-    sample = Sample([*first[:place], variant, *first[place:]], "table.tsv", range(2, 15))
-    sample.table = first.table
-    learned = paradigms(sample, "hayes")
+def test_a_variant_in_a_table_is_a_row():
+    rows = [[cell.replace("lok", "lok ~ lox") for cell in row.split()] for row in ROWS]
+    learned = paradigms([["gloss", "sg", "pl"], *rows], "hayes")
     (entry,) = learned.report["exceptions"]
-    assert (entry["output"], entry["lines"]) == (tuple("lox"), [place + 2])
+    assert (entry["output"], entry["lines"]) == (tuple("lox"), [6])
     assert learned.lexicon["e"] == tuple("log") and not learned.report["predictions"]

@@ -70,7 +70,7 @@ def test_natural_classes_are_preferred_to_smaller_tiers():
     chart = Chart(["strident", "vowel"], {"z": "+-", "s": "+-", "a": "-+", "t": "--"})
     assert tiers(machine, 2, side="output", several=True).together == (("z",),)
     assert tiers(machine, 2, side="output", several=True, features=chart).together == (("s", "z"),)
-    assert not tiers(machine, 2, side="input", several=True, natural_in=chart)
+    assert not tiers(machine, 2, side="input", several=True, features=chart, natural=True)
     sample = characteristic_sample(machine, "omtsl", features=chart)
     for features, tier in ((None, ["z"]), (chart, ["s", "z"])):
         assert (learned := omtsl(sample, features=features)).report["together"] == [tier]

@@ -189,7 +189,7 @@ def test_wherever_the_budget_runs_out_the_report_is_true(name, monkeypatch):
 
 def test_the_search_goes_on_from_a_shortlist_that_was_cut(monkeypatch):
     looks = itertools.count()
-    monkeypatch.setattr(Budget, "lasts", lambda _, share: share > 0.6 or next(looks) < 100)
+    monkeypatch.setattr(Budget, "lasts", lambda _, share=1: share > 0.6 or next(looks) < 100)
     learned = SMALL["paradigms"]()
     assert_cut_short("paradigms", learned, "budget")
     assert learned.phonology.rules

@@ -50,7 +50,7 @@ def test_the_notation_gives_the_textbooks_outputs_also_after_saving(folder, case
         assert_gives(load(name), case["words"])
 
 
-MORE = "ʃ ʒ tʃ dʒ h ʔ ə ɛ ɔ y ø aː iː ˈa ˈi ɾ x + ɲ".split()
+MORE = "ʃ ʒ tʃ dʒ h ʔ ə ɛ ɔ y ø aː iː á í ˈa ˈi ɾ x + ɲ".split()
 REPERTOIRE = [
     ("[-son] → [αvoice] / __ [-son, αvoice]", "abta", "a p t a"),
     ("[−sonorant] → [+voice] / [+nasal] ___", "anta", "a n d a"),

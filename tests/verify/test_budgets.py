@@ -17,11 +17,12 @@ from phonocert.specs import (
     limits,
     load,
     using_limits,
+    work,
 )
 from phonocert.specs.budget import Budget
-from phonocert.verify import classify, compiled, equivalent, invert, prove, review, tiers, work
-from phonocert.verify.carrying import carrier
-from phonocert.verify.openfst.compiling import compiles_within
+from phonocert.verify import classify, compiled, equivalent, invert, prove, review, tiers
+from phonocert.verify.compiling.grammars import compiles_within
+from phonocert.verify.proof.cascades import carrier
 from phonocert.verify.queries import solver
 from phonocert.verify.queries.engine import Reply, Z3Session
 
@@ -51,7 +52,7 @@ def jump_the_clock(patch):
 @pytest.fixture
 def small_budgets(monkeypatch):
     """A hundredth of each is then used up at once, and no cascade is compiled whole."""
-    monkeypatch.setattr("phonocert.verify.proof.cascades._WIDE", -1)
+    monkeypatch.setattr("phonocert.verify.proof.cascades.comparison._WIDE", -1)
     monkeypatch.setattr(REVIEW, "_STEPS", 5_000_000)
     monkeypatch.setattr(solver, "STEPS", 1_000_000)
     for module in ("proof.cascades", "questions.claims", "questions.inverses"):

@@ -275,7 +275,7 @@ def test_a_list_of_words_is_run_and_never_compiled(rules, words):
         claim = prove(machine, never="a b", domain=words)
         assert bool(claim) == all("ab" not in "".join(o) for w in words for o in outputs[w])
         assert not claim or check_certificate(claim.certificate(), machine)
-        if all(len(found) == 1 for found in outputs.values()) and not machine._optional:
+        if all(len(found) == 1 for found in outputs.values()) and machine.is_function:
             claim = prove(machine, idempotent=True, domain=words)
             assert bool(claim) == all(machine(o) == o for (o,) in outputs.values())
             assert not claim or check_certificate(claim.certificate(), machine)
@@ -287,7 +287,7 @@ def test_a_list_of_words_is_run_and_never_compiled(rules, words):
     assert found.complete and (1 in found.dead or 1 in found.redundant) == (not differing)
     for n in found.dead:
         assert not any(way.changes()[n - 1] for way in derive(machine, words))
-    if not machine._optional:
+    if machine.is_function:
         pattern = "{" + ", ".join(" ".join(word) or "∅" for word in words) + "}"
         by_machine = review(machine, domain=pattern)
         assert (found.dead, found.redundant) == (by_machine.dead, by_machine.redundant)

@@ -141,8 +141,8 @@ def test_tiers_can_be_held_to_natural_classes():
     )
     liquids = Chart(["liquid"], {"r": "+", "l": "+", "a": "-", "t": "-"})
     sonorants = Chart(["son"], {"r": "+", "l": "+", "a": "+", "t": "-"})
-    assert tiers(machine, 2, side="output", natural_in=liquids).tiers == (("l", "r"),)
-    none = tiers(machine, 2, side="output", natural_in=sonorants)
+    assert tiers(machine, 2, side="output", features=liquids).tiers == (("l", "r"),)
+    none = tiers(machine, 2, side="output", features=sonorants)
     assert not none and 1 <= len(none.conflicts) <= 3
 
 

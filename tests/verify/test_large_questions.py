@@ -15,7 +15,7 @@ from phonocert.verify import canonical, classify, diff, draw, prove, tiers
 from phonocert.verify.classes import sharing
 from phonocert.verify.classes.evidence import MachineEvidence, SampleEvidence
 from phonocert.verify.classes.memory import on_tiers
-from phonocert.verify.proof.searching import Search
+from phonocert.verify.proof.relations.searching import DifferenceSearch
 from phonocert.verify.queries.tiersearch import TierSearch
 from phonocert.verify.questions.classify import CLASSES
 
@@ -144,8 +144,10 @@ def test_diff_finds_a_small_change_in_weight_beside_a_heavy_arc(folder, heavy):
 
 def test_diff_looks_up_few_words_where_each_has_many_outputs_to_weigh(folder, monkeypatch):
     old, new = (weighted(folder, ("a", "b", 100), ("a", "@0@", w)) for w in (10, 10.01))
-    difference, words = Search.difference, set()
-    monkeypatch.setattr(Search, "difference", lambda s, w: words.add(w) or difference(s, w))
+    difference, words = DifferenceSearch.difference, set()
+    monkeypatch.setattr(
+        DifferenceSearch, "difference", lambda s, w: words.add(w) or difference(s, w)
+    )
     assert diff(old, new).differences[0].input == ("a",)
     assert 20 < len(words) < 40
 
