@@ -150,7 +150,14 @@ def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:
     at, helps, ids = problem.positions, problem.savings > 0, sites.ids
     after = sites.neighbours(sites.inventory.is_boundary[ids])[1]  # A run goes on past a boundary.
     tied = helps[:-1] & helps[1:] & (at[1:] <= after[at[:-1]])
-    tied &= (ids[at[:-1]] == ids[at[1:]]) | (not problem.change.length)
+    if problem.change.length:
+        tied &= ids[at[:-1]] == ids[at[1:]]
+    else:
+        # Two gaps give the same word only if what lies between them is what is inserted.
+        between, columns = ids[at[:-1]], dict(zip(problem.slots, problem.columns, strict=True))
+        inserted = problem.change.written(sites.inventory, {0: ids[at], **columns})
+        repeats = np.any([between == segments[:-1] for segments in inserted], 0)
+        tied &= repeats | sites.inventory.is_boundary[between]
     if _TIED * helps.sum() < tied.sum():
         for later in (np.append(False, tied), np.append(tied, False)):
             yield problem._replace(savings=np.where(later, -problem.savings, problem.savings))

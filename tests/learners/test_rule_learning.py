@@ -95,6 +95,14 @@ def test_random_rules_are_recovered_from_random_words_over_random_charts(chart, 
     assert not learned.report["exceptions"] and equivalent(learned, target)
 
 
+def test_an_insertion_beside_its_own_segment_is_one_rule():
+    chart, rng = Chart(["F1"], {"a": "-", "b": "+"}), random.Random(27)
+    target = RuleGrammar(["a", "b"], ["∅ -> b / a _"], features=chart)
+    words = [tuple(rng.choices("ab", k=rng.randint(1, 6))) for _ in range(500)]
+    learned = rules(pairs_of(target, words), chart)
+    assert len(learned.rules) == 1 and equivalent(learned, target)
+
+
 def test_a_rule_covers_segments_that_the_sample_never_shows_there():
     target = grammar("[-son] -> [-voice] / _ #")
     learned = rules([pair for pair in word_list(target, 400) if pair[0][-1] != "z"], CHART)
