@@ -3,7 +3,7 @@
 import gzip
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -26,6 +26,7 @@ _SPECIAL = {0: EPSILON, 1: UNKNOWN, 2: IDENTITY}
 _NET = re.compile(
     rb"##foma-net 1\.0##\n##props##\n([^\n]*)\n##sigma##\n(.*?)##states##\n", re.DOTALL
 )
+_BLOCK = 2**17
 _DAMAGED = "the file is damaged or cut short"
 
 
@@ -65,28 +66,43 @@ def _numbers(data: bytes) -> tuple[Ints, Ints]:
     return numbers.astype(np.int32), np.diff(ends, prepend=-1).astype(np.int32)
 
 
-def _table(data: bytes, states: int, lines: int, sigma: Mapping[int, str]) -> ArcTable:
+def _blocks(data: bytes, start: int, end: int) -> Iterator[bytes]:
+    """Whole lines, so few at a time that their arrays stay in the processor's cache."""
+    while start < end:
+        stop = data.find(b"\n", start + _BLOCK, end) + 1 or end
+        yield data[start:stop]
+        start = stop
+
+
+def _table(blocks: Iterable[bytes], states: int, lines: int) -> ArcTable:
     """A line is (state, input, output, next state, final), without what the one before implies,
-    and without an output that is the input."""
-    numbers, sizes = _numbers(data)
-    first, opens = np.cumsum(sizes, dtype=np.int32) - sizes, sizes > 3
-    if (
-        len(sizes) != lines
-        or not (opens[0] and opens[-1])
-        or not 2 <= sizes.min() <= sizes.max() <= 5
-    ):
+    and without an output that is the input. The last line has -1 in place of each."""
+    columns, finals, owner, size = np.empty((4, lines), np.int32), [], np.int32(-1), 0
+    for block in blocks:
+        numbers, sizes = _numbers(block)
+        if size + len(sizes) > lines or not 2 <= sizes.min() <= sizes.max() <= 5:
+            raise ValueError("the lines are not those of the header")
+        ends, opens = np.cumsum(sizes) - 1, sizes > 3
+        firsts, targets = ends - sizes + 1, ends - opens
+        owners, final = np.append(owner, numbers[firsts[opens]]), numbers[ends[opens]]
+        columns[:, size : (size := size + len(sizes))] = (
+            owners[np.cumsum(opens)],
+            numbers[firsts + opens],
+            numbers[targets - 1],
+            numbers[targets],
+        )
+        if final.max(initial=0) > 1 or ((final < 0) & (owners[1:] >= 0)).any():
+            raise ValueError("a state is neither final nor not")
+        finals.append(owners[1:][final == 1])
+        owner = owners[-1]
+    if not finals or size != lines or owner != -1:
         raise ValueError("the lines are not those of the header")
-    owners, last = numbers[first[opens]][:-1], numbers[first[-1]]
-    final = numbers[(first + sizes - 1)[opens]][:-1]
-    sources = owners[np.cumsum(opens[:-1], dtype=np.int32) - 1]
-    begin, end = (first + opens)[:-1], (first + sizes - 1 - opens)[:-1]
-    finals = owners[final == 1]
-    table = ArcTable(states, (), sources, numbers[begin], numbers[end - 1], numbers[end], finals)
-    table = table if (table.targets != -1).all() else table.taken(table.targets != -1)
-    used = np.concatenate([np.zeros(1, np.int32), owners, table.targets])
-    if last != -1 or not np.isin(final, (0, 1)).all() or used.min() < 0 or used.max() >= states:
+    sources, reads, writes, targets = columns[:, :-1]
+    table = ArcTable(states, (), sources, reads, writes, targets, np.concatenate(finals))
+    highest = max(sources.max(initial=0), targets.max(initial=0))
+    if highest >= states or min(sources.min(initial=0), table.finals.min(initial=0)) < 0:
         raise ValueError("a state is missing")
-    return with_names(table, sigma, sigma)
+    return table if targets.min(initial=0) >= 0 else table.taken(targets >= 0)
 
 
 def read_foma(
@@ -94,12 +110,14 @@ def read_foma(
 ) -> Network:
     found = _NET.match(data, at, end := net_at(data, at)[1])
     assert found, "net_at has matched it"
-    sigma, body = _sigma(found[2]), data[found.end() : data.find(b"#", found.end(), end)]
-    check_packed(body.count(b"\n"))
+    sigma, body = _sigma(found[2]), (found.end(), data.find(b"#", found.end(), end))
     try:
         states, lines = map(int, found[1].split()[2:4])
+        if 4 * lines > body[1] - body[0]:
+            raise ValueError("the file is too short for its lines")
+        check_packed(lines)
         check_packed(states, "the number of states")
-        table = _table(body, states, lines, sigma)
+        table = with_names(_table(_blocks(data, *body), states, lines), sigma, sigma)
     except LimitError:
         raise
     except (ValueError, KeyError, DeprecationWarning) as error:

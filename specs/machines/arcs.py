@@ -48,8 +48,17 @@ def ranked(codes: Ints) -> tuple[Ints, Ints]:
     """The distinct codes in order, and the place of each code among them."""
     if not len(codes) or codes.min() < 0 or codes.max() > 4 * len(codes):
         return np.unique(codes, return_inverse=True)
-    present = np.bincount(codes) > 0
+    present = np.zeros(int(codes.max()) + 1, bool)
+    present[codes] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
+
+
+def pair_codes(table: "ArcTable") -> Ints:
+    """For each arc, its input times the number of names, plus its output."""
+    size = len(table.names)
+    codes = np.multiply(table.reads, size, dtype=np.int32 if size < 2**15 else np.int64)
+    codes += table.writes
+    return codes
 
 
 def offsets(keys: Ints, size: int) -> Ints:
@@ -193,17 +202,21 @@ class ArcTable:
     def expanded(self, labels: Callable[[str, str], Iterable[Label]]) -> "ArcTable":
         """With each arc replaced by one for each of the labels that its own stands for."""
         size = len(self.names)
-        codes, kinds = ranked(self.reads.astype(np.int64) * size + self.writes)
+        codes, kinds = ranked(pair_codes(self))
         found = [list(labels(self.names[c // size], self.names[c % size])) for c in codes.tolist()]
         names = tuple(sorted({EPSILON}.union(*(label for some in found for label in some))))
         number = {name: n for n, name in enumerate(names)}
         counts = ints(map(len, found))
-        check_packed(int(counts[kinds].sum()), "the number of arcs with wildcards spelled out")
+        copies = counts[kinds]
+        check_packed(int(copies.sum()), "the number of arcs with wildcards spelled out")
         table, places = self, kinds
         if (counts != 1).any():
-            ends = np.cumsum(counts)
-            table = self.taken(np.repeat(np.arange(len(self), dtype=np.int32), counts[kinds]))
-            places = spans((ends - counts)[kinds], ends[kinds])
+            arcs = np.repeat(np.arange(len(self), dtype=np.int32), copies)
+            table = replace(self, reads=kinds, writes=np.cumsum(copies, dtype=np.int32)).taken(arcs)
+            # The copies of an arc take the labels of its kind in order, up to the last.
+            places = np.cumsum(counts, dtype=np.int32)[table.reads]
+            places -= table.writes
+            places += np.arange(len(arcs), dtype=np.int32)
         reads, writes = (
             ints(number[label[side]] for some in found for label in some)[places] for side in (0, 1)
         )

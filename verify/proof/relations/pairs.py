@@ -14,6 +14,7 @@ from ....specs.machines.arcs import (
     distances,
     ints,
     offsets,
+    pair_codes,
     ranked,
     spans,
 )
@@ -58,7 +59,8 @@ class PairAutomaton:
 
     def _sort(self, table: ArcTable, codes: Ints) -> bool:
         """Returns whether the machine is deterministic."""
-        keys = table.sources.astype(np.int64) * self._size + codes
+        keys = np.multiply(table.sources, self._size, dtype=np.int64)
+        keys += codes
         if not (keys[:-1] < keys[1:]).all():
             order = np.argsort(keys, kind="stable")
             table, codes, keys = table.taken(order), codes[order], keys[order]
@@ -104,15 +106,15 @@ def pair_automata(one: ArcTable, other: ArcTable) -> tuple[PairAutomaton, PairAu
     names = tuple(sorted({*one.names, *other.names}))
     tables = [_without_final_weights(table).in_names(names) for table in (one, other)]
     size = len(names)
-    codes = np.concatenate([[0], *(t.reads.astype(np.int64) * size + t.writes for t in tables)])
+    codes = np.concatenate([ints([0]), *map(pair_codes, tables)])
     weights = np.zeros(1, np.int64)
     if any(table.weights is not None for table in tables):
         weights, indices = ranked(np.concatenate([[0], *(t.arc_weights() for t in tables)]))
         weights, indices = np.roll(weights, -indices[0]), (indices - indices[0]) % len(weights)
-        codes += indices.astype(np.int64) * size**2
+        codes = codes + indices.astype(np.int64) * size**2
     used, codes = ranked(codes)
     labels = np.stack([used // size % size, used % size, weights[used // size**2]], 1)
-    first, second = np.split(codes[1:].astype(np.int32), [len(tables[0])])
+    first, second = np.split(codes[1:].astype(np.int32, copy=False), [len(tables[0])])
     return PairAutomaton(tables[0], first, labels), PairAutomaton(tables[1], second, labels)
 
 
