@@ -138,8 +138,9 @@ def merge_alike(
 ) -> list[int]:
     """Number the blocks of states that have the same mark and the same labelled moves.
 
-    This is Moore's refinement. It minimizes a deterministic machine, and keeps the
-    behaviour of any other. Blocks are numbered in the order of their first states.
+    This minimizes a deterministic machine, and keeps the behaviour of any other. Blocks are
+    numbered in the order of their first states. As in Hopcroft (1971), the largest part of a block
+    keeps its number, so a state is looked at again only when a next state joins a smaller part.
     """
 
     def numbered(keys: Iterable[Hashable]) -> list[int]:
@@ -147,14 +148,30 @@ def merge_alike(
         return [numbers.setdefault(key, len(numbers)) for key in keys]
 
     blocks = numbered(marks)
-    while True:
-        finer = numbered(
-            (block, frozenset([(label, blocks[target]) for label, target in row]))
-            for block, row in zip(blocks, rows, strict=True)
-        )
-        if finer == blocks:
-            return blocks
-        blocks = finer
+    members: list[set[int]] = [set() for _ in range(max(blocks, default=-1) + 1)]
+    before: list[list[int]] = [[] for _ in blocks]
+    for state, (block, row) in enumerate(zip(blocks, rows, strict=True)):
+        members[block].add(state)
+        for target in {target for _, target in row}:
+            before[target].append(state)
+    doubtful = set(range(len(blocks)))
+    while doubtful:
+        splits: dict[int, dict[Hashable, set[int]]] = {}
+        for state in doubtful:
+            if len(members[block := blocks[state]]) > 1:
+                moves = frozenset([(label, blocks[target]) for label, target in rows[state]])
+                splits.setdefault(block, {}).setdefault(moves, set()).add(state)
+        doubtful = set[int]()
+        for block, parts in splits.items():
+            rest = members[block]
+            rest.difference_update(*parts.values())
+            *leaving, members[block] = sorted([rest, *parts.values()], key=len)
+            for part in filter(None, leaving):
+                for state in part:
+                    blocks[state] = len(members)
+                    doubtful.update(before[state])
+                members.append(part)
+    return numbered(blocks)
 
 
 def minimized(
