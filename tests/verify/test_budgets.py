@@ -55,7 +55,7 @@ def small_budgets(monkeypatch):
     monkeypatch.setattr("phonocert.verify.proof.cascades.comparison._WIDE", -1)
     monkeypatch.setattr(REVIEW, "_STEPS", 5_000_000)
     monkeypatch.setattr(solver, "STEPS", 1_000_000)
-    for module in ("proof.cascades", "questions.claims", "questions.inverses"):
+    for module in ("proof.cascades.comparison", "questions.claims", "questions.inverses"):
         monkeypatch.setattr(f"phonocert.verify.{module}.STEPS", carrier.STEPS // 100)
 
 

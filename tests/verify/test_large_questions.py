@@ -36,7 +36,7 @@ def harmony(size):
     """t is d after d, across any number of the first half of many other segments."""
     rows = {f"c{n}": ["-+"[n < size // 2], "-"] for n in range(size)}
     chart = Chart(["clear", "stop"], rows | {"t": "-+", "d": "-+"})
-    return RuleGrammar(list(chart.segments), ["t -> d / d [+clear]* _"], chart=chart)
+    return RuleGrammar(list(chart.segments), ["t -> d / d [+clear]* _"], features=chart)
 
 
 @pytest.mark.parametrize("limit", ["work=5", "arcs=200000"])
