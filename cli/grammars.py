@@ -30,6 +30,8 @@ def store(machine: Machine, path: str) -> None:
                 f"{path} reads the {len(machine.alphabet):,} segments of the chart and the file; "
                 "to have it read others, list them in the inventory"
             )
+        if is_unfinished(machine) and "unfinished" not in os.path.basename(path):
+            note(f"{path} has no place to say that for this grammar {CUT_SHORT}")
         machine = compiled(machine)
     save(machine, path)
 

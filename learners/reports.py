@@ -142,8 +142,8 @@ def _explanation(entries: list[Mapping[str, Any]]) -> list[str]:
 
 
 def _exception(entry: Mapping[str, Any]) -> str:
-    where = f"line {listing(entry['lines'])}: " if entry["lines"] else ""
-    clash = entry["conflicting_lines"]
+    where = f"line {listing(sorted({*entry['lines']}))}: " if entry["lines"] else ""
+    clash = sorted({*entry["conflicting_lines"]})
     return (
         f"  {where}/{show(entry['input'])}/ → [{show(entry['output'])}], but the rules give "
         f"[{show(entry['predicted'])}]"

@@ -11,8 +11,8 @@ from ..sounds.prosody import BREAK, STRESSES, prosodic
 from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
 from ..words import Word
 from .cells import check_cells
-from .disk import PathLike, located
-from .handouts import variants
+from .disk import PathLike, fault, located
+from .handouts import has_spaced_variants, variants
 from .tables import Row
 
 _BRACKETS = ("//", "[]")
@@ -100,7 +100,8 @@ class Column(NamedTuple):
         phrases: set[str] = set()
         words = self.read(cut, plain)
         if phrases:
-            lines = [n for n, cell in zip(self.lines, self.cells, strict=True) if cell in phrases]
+            found = zip(self.lines, self.cells, strict=True)
+            lines = sorted({line for line, cell in found if cell in phrases})
             note(f"{self.path}, line {listing(lines)}: took the space in a phrase for a symbol, ␣")
         return words
 
@@ -143,6 +144,28 @@ def with_variants(path: PathLike, rows: list[Row], n: int, symbols: Collection[s
         for row, forms in found
         for form in forms
     ]
+
+
+def with_paired_variants(
+    path: PathLike, rows: list[Row], columns: tuple[int, int], symbols: Collection[str]
+) -> list[Row]:
+    """A row for each input in a cell such as "bad ~ dab", with the output at the same place."""
+    found, lines = [], []
+    for row in rows:
+        cell, other = (row.cells[n] for n in columns)
+        if not has_spaced_variants(cell) or len(inputs := variants(cell, symbols)) == 1:
+            found.append(row)
+            continue
+        if len(outputs := variants(other, symbols)) not in (1, len(inputs)):
+            cause = f"{len(inputs)} inputs do not pair off with {len(outputs)} outputs"
+            raise fault(path, row.line, f"{cause}; give each pair a row")
+        lines.append(row.line)
+        for pair in zip(inputs, itertools.cycle(outputs), strict=False):
+            cells = dict(enumerate(row.cells)) | dict(zip(columns, pair, strict=True))
+            found.append(Row(row.line, list(cells.values())))
+    if lines:
+        note(f"{path}, line {listing(lines)}: took each variant of an input for a row of its own")
+    return found
 
 
 def column_name(header: Row | None, n: int) -> str:

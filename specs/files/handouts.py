@@ -91,6 +91,11 @@ def trimmed(rows: Sequence[list[str]]) -> list[list[str]]:
     return found
 
 
+def has_spaced_variants(text: str) -> bool:
+    """Whether a sign that parts variants stands between spaces, where it is no segment."""
+    return " " in text and re.search(r"\S\S [~∼〜/] \S\S", text) is not None
+
+
 def variants(cell: str, symbols: Collection[str]) -> list[str]:
     """The forms in a cell such as "bat ~ bad". A sign that is one of the `symbols` parts none."""
     if len(cell) < 3 or not re.search("[~∼〜/,;]| or ", cell[1:-1]):
@@ -101,7 +106,7 @@ def variants(cell: str, symbols: Collection[str]) -> list[str]:
         return re.findall(r"/[^/]+/", cell)
     text = cell[1:-1] if wrapped else cell
     parts = re.split(rf"\s*[{signs}\0]\s*|(?<=\S\S) or (?=\S\S)", text)
-    spaced = re.search(r"\S\S [~∼〜/] \S\S", text) is not None
+    spaced = has_spaced_variants(text)
     ratios = (difflib.SequenceMatcher(None, parts[0], part).ratio() for part in parts[1:])
     if len(parts) < 2 or not all(parts) or not (spaced or min(ratios) >= _ALIKE):
         return [cell]

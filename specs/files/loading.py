@@ -170,6 +170,21 @@ def read_machine(name: PathLike, reading: Reading) -> Machine:
     )
 
 
+def rule_source(path: PathLike, encoding: str | None) -> tuple[bool, str] | None:
+    """Whether a rule file has one rule a line, and its text; `None` for any other file."""
+    suffix = Path(path).suffix.lower()
+    if _built_in(path) or not os.path.isfile(path) or suffix in (".json", ".att"):
+        return None
+    if (data := read_bytes(path)).startswith(MAGICS):
+        return None
+    try:
+        text = decode_grammar(data, path, encoding)
+        kind = suffix if suffix == ".toml" else _kind(path, text)
+    except InputError:  # Opening it says why.
+        return None
+    return None if kind in (".att", ".json") else (not _is_toml(text, kind), text)
+
+
 def _is_toml(text: str, kind: str) -> bool:
     keyed = re.search(r"^\s*(\[\w+\]\s*$|[\w\"]+\s*=(?!>))", text, re.MULTILINE)
     return kind == ".toml" and (keyed is not None or not has_rule_lines(text))

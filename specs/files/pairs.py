@@ -14,7 +14,16 @@ from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
 from .cells import check_cells, damage
 from .disk import PathLike, fault
-from .forms import Column, column_of, columns_named, guides_of, signs_of, unwrapped, with_variants
+from .forms import (
+    Column,
+    column_of,
+    columns_named,
+    guides_of,
+    signs_of,
+    unwrapped,
+    with_paired_variants,
+    with_variants,
+)
 from .handouts import variants
 from .layout import Columns, Layout, find_layout
 from .memory import MISSING_VALUES, InMemory, TableLike, as_source, is_table, missing_word
@@ -126,6 +135,8 @@ def read_pairs(
     if layout.wide:
         return _paradigms(path, layout, known, chart, separator)
     _check_rows(path, rows, layout.columns)
+    if not morphemes and separator is None:
+        rows = with_paired_variants(path, rows, layout.columns, everything)
     symbols = everything.union(*(row.cells[layout.columns[0]].strip("/") for row in rows))
     rows, phrases = with_variants(path, rows, layout.columns[1], symbols), []
     if (cut or inputs is not None) and not morphemes and not separator and " " not in everything:

@@ -1,6 +1,7 @@
 """Plain text with one rule a line. Its chart is Hayes's, and its inventory is open."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError, note
@@ -40,15 +41,35 @@ def _rule(line: str) -> dict[str, Any]:
     return rule | {"rule": _NOTHING.sub("∅", _bare(line).replace("\t", " "))}
 
 
+def _entries(text: str) -> Iterator[tuple[int, str, bool]]:
+    """The lines that say something: each with its number, and whether it is a rule."""
+    begun = False
+    for number, line in enumerate(map(_bare, text.split("\n")), 1):
+        if line and not re.fullmatch(r"sep=.?", line):
+            is_title = not begun and _TITLE.fullmatch(line) and not _ARROW.search(line)
+            is_rule = not (is_title or _COMMENT.match(line))
+            begun |= is_rule
+            yield number, line, is_rule
+
+
+def comments_by_rule(text: str) -> list[list[str]]:
+    """The comments and titles that stand before each rule, and last those after all rules."""
+    found: list[list[str]] = [[]]
+    for _, line, is_rule in _entries(text):
+        if is_rule:
+            found.append([])
+        else:
+            found[-1].append(line[mark.end() :] if (mark := _COMMENT.match(line)) else f" {line}")
+    return found
+
+
 def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
     rules: dict[int, dict[str, Any]] = {}
-    for number, line in enumerate(map(_bare, text.split("\n")), 1):
-        if not line or _COMMENT.match(line) or re.fullmatch(r"sep=.?", line):
-            continue
-        if not rules and _TITLE.fullmatch(line) and not _ARROW.search(line):
-            note(f"{path}: skipped what stands above the rules (line {number})")
-        else:
+    for number, line, is_rule in _entries(text):
+        if is_rule:
             rules[number] = _rule(line)
+        elif not _COMMENT.match(line):
+            note(f"{path}: skipped what stands above the rules (line {number})")
     if not rules:
         raise InputError(f"{path}: the file has no rules")
     bare = (re.sub(r"\[[^]]*\]", "", rule["rule"]) for rule in rules.values())

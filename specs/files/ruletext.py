@@ -26,6 +26,11 @@ def is_as_written(text: str) -> bool:
     return _AS_WRITTEN.match(re.sub(r'"(\\.|[^"\\\n])*"', '""', text)) is not None
 
 
+def is_unfinished(text: str) -> bool:
+    """Whether a rule file says that its search was cut short."""
+    return f"# {_UNFINISHED}" in text.splitlines()
+
+
 def _inline(value: Any) -> Any:
     import tomlkit
 
@@ -120,4 +125,7 @@ def updated_text(text: str, keys: Mapping[str, Any]) -> str:
     """A rule file with these keys in today's version, and with its own comments and layout."""
     import tomlkit
 
-    return tomlkit.dumps(_update(tomlkit.parse(text), {**keys, "version": VERSION}))
+    document = tomlkit.parse(text)
+    if is_as_written(text):  # It stays so only if new keys come before the version.
+        del document["version"]
+    return tomlkit.dumps(_update(document, {**keys, "version": VERSION}))

@@ -112,7 +112,7 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
         return plain
     # A quotation mark in a comment opens no cell.
     lines = [line.replace('"', "'") if re.match(r"#+ \w\w", line) else line for line in lines]
-    rows = _quoted(lines := _without_bare_na(lines, delimiter), delimiter)
+    rows = _quoted(lines := _without_bare_na(path, lines, delimiter), delimiter)
     if isinstance(rows, int):  # The csv module allows no padding after a closing quote.
         padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
         rows = _quoted([padding.sub('"', line) for line in lines], delimiter)
@@ -125,11 +125,15 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     return plain
 
 
-def _without_bare_na(lines: list[str], delimiter: str) -> list[str]:
+def _without_bare_na(path: PathLike, lines: list[str], delimiter: str) -> list[str]:
     """R puts all text in quotes, and writes NA without them for an empty cell."""
     between = re.escape(delimiter)
     if not re.fullmatch(rf'"[^"]*"({between}"[^"]*")*', lines[0]):
         return lines
+    for number, line in enumerate(lines, 1):
+        if set(line.strip().split(delimiter)) == {"NA"}:
+            cause = 'the row has only missing values (NA); delete it, or write "NA" for a word'
+            raise fault(path, number, cause)
     quoted_or_bare = re.compile(rf'("[^"]*")|(?<![^{between}])NA(?![^{between}])')
     return [quoted_or_bare.sub(lambda found: found[1] or '""', line) for line in lines]
 

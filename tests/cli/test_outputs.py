@@ -14,6 +14,7 @@ from phonocert.cli.group import phonocert
 from phonocert.cli.outputs import Destination, Folder
 from phonocert.specs import InputError, load, save, write_pairs
 from phonocert.specs.files import destinations
+from phonocert.specs.machines.base import with_report
 from phonocert.verify import equivalent, save_certificate
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses links, modes and pipes")
@@ -197,11 +198,34 @@ classes = { V = ["a", "i"] }
         assert load(name)("tai") == (() if version else tuple("taa"))
 
 
-def test_a_rule_file_that_would_lose_something_is_not_upgraded_in_place(run, folder):
-    for text in ("# Mine\nd -> t / _ #\n", "notation = 2  # Old\n" + RULES):
-        folder("g.toml", text)
-        assert "in place" in run("convert g.toml -o g.toml").err
-        assert Path("g.toml").read_text() == text
+@pytest.mark.parametrize("name", ["g.toml", "new.toml"])
+def test_a_comment_on_a_key_that_goes_is_kept(run, folder, name):
+    folder("g.toml", "notation = 2  # Old\n" + RULES)
+    assert run(f"convert g.toml -o {name}").code == 0
+    assert "# Old" in Path(name).read_text() and "notation" not in Path(name).read_text()
+
+
+def test_the_comments_of_plain_rules_stay_above_their_rules(run, folder):
+    folder("g.txt", "Dutch\n# Mine\n1. Devoicing: d -> t / _ #\n% Next\nt -> s / _ i\n// End\n")
+    assert run("convert g.txt -o g.toml").code == 0
+    new = Path("g.toml").read_text(encoding="utf-8")
+    places = [new.index(p) for p in ("# Dutch", "# Mine", "d -> t", "# Next", "t -> s", "# End")]
+    assert places == sorted(places) and equivalent("g.toml", "g.txt")
+
+
+@pytest.mark.parametrize("name", ["g.toml", "new.toml"])
+def test_saved_text_with_two_readings_keeps_its_meaning_when_upgraded(run, folder, name):
+    folder("g.toml", 'rules = [\n  "t -> d / _ C2 #",\n]\nfeatures = "hayes"\nversion = 2\n')
+    assert run(f"convert g.toml -o {name}").code == 0
+    assert load(name)("atk") == tuple("adk")
+
+
+def test_a_grammar_stays_unfinished_in_every_format(run, folder):
+    folder("g.toml", RULES)
+    save(with_report(load("g.toml"), finished=False), "cut.toml")
+    run("convert cut.toml -o cut.json")
+    assert load("cut.json").report["finished"] is False
+    assert "cut short" in run("convert cut.json -o cut.att").err
 
 
 def test_other_files_are_not_changed_in_place(run, files):

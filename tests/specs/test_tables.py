@@ -255,3 +255,18 @@ def test_glosses_name_the_stems_wherever_they_stand(tmp_path, wide):
     table = read_pairs(path, wide=wide, morphemes=True).table
     assert table.stems == ("club", "cart", "corpse")
     assert table.forms["cart", "diminutive"] == tuple("vozek") and len(table.forms) == 8
+
+
+def test_variants_of_an_input_pair_off_with_those_of_its_output(folder):
+    folder("v.tsv", "UR\tSR\nta\tta\nbad ~ dab\tbat ~ dap\nka ~ ga\tka\n")
+    found = ["".join(word) for pair in read_pairs("v.tsv") for word in pair]
+    assert found == "ta ta bad bat dab dap ka ka ga ka".split()
+    folder("v.tsv", "UR\tSR\nta\tta\nbad ~ dab\tbat ~ dap ~ tap\n")
+    with pytest.raises(InputError, match=r"line 3.*do not pair off"):
+        read_pairs("v.tsv")
+
+
+def test_a_row_of_missing_values_from_r_is_named(folder):
+    folder("r.csv", '"UR","SR"\n"bad","bat"\nNA,NA\n')
+    with pytest.raises(InputError, match=r"line 3.*missing values"):
+        read_pairs("r.csv")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...specs.errors import InputError, note, quiet
 from ...specs.files.loading import is_pairs_file, names_machine
-from ...specs.files.memory import is_table
+from ...specs.files.memory import MISSING_VALUES, is_table
 from ...specs.files.wordlists import read_words
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
@@ -134,7 +134,9 @@ def _read_domain(
         try:
             return Acceptor.of_words([read(w) if isinstance(w, str) else tuple(w) for w in given])
         except TypeError as error:
-            raise InputError(f"a domain's words are sequences of segments: {error}") from error
+            hint = f". {MISSING_VALUES}" * ("'float'" in str(error))
+            cause = f"a domain's words are sequences of segments: {error}{hint}"
+            raise InputError(cause) from error
     return as_machine(given)
 
 
