@@ -85,7 +85,7 @@ def _table(blocks: Iterable[bytes], states: int, lines: int) -> ArcTable:
         ends, opens = np.cumsum(sizes) - 1, sizes > 3
         firsts, targets = ends - sizes + 1, ends - opens
         owners, final = np.append(owner, numbers[firsts[opens]]), numbers[ends[opens]]
-        columns[:, size : (size := size + len(sizes))] = (
+        columns[:, size : size + len(sizes)] = (
             owners[np.cumsum(opens)],
             numbers[firsts + opens],
             numbers[targets - 1],
@@ -94,7 +94,7 @@ def _table(blocks: Iterable[bytes], states: int, lines: int) -> ArcTable:
         if final.max(initial=0) > 1 or ((final < 0) & (owners[1:] >= 0)).any():
             raise ValueError("a state is neither final nor not")
         finals.append(owners[1:][final == 1])
-        owner = owners[-1]
+        owner, size = owners[-1], size + len(sizes)
     if not finals or size != lines or owner != -1:
         raise ValueError("the lines are not those of the header")
     sources, reads, writes, targets = columns[:, :-1]

@@ -139,11 +139,7 @@ def with_variants(path: PathLike, rows: list[Row], n: int, symbols: Collection[s
     if not (lines := [row.line for row, forms in found if len(forms) > 1]):
         return rows
     note(f"{path}, line {listing(lines)}: took each variant in a cell for a row of its own")
-    return [
-        Row(row.line, [*row.cells[:n], form, *row.cells[n + 1 :]])
-        for row, forms in found
-        for form in forms
-    ]
+    return [row.with_cells([n], [form]) for row, forms in found for form in forms]
 
 
 def with_paired_variants(
@@ -161,8 +157,7 @@ def with_paired_variants(
             raise fault(path, row.line, f"{cause}; give each pair a row")
         lines.append(row.line)
         for pair in zip(inputs, itertools.cycle(outputs), strict=False):
-            cells = dict(enumerate(row.cells)) | dict(zip(columns, pair, strict=True))
-            found.append(Row(row.line, list(cells.values())))
+            found.append(row.with_cells(columns, pair))
     if lines:
         note(f"{path}, line {listing(lines)}: took each variant of an input for a row of its own")
     return found

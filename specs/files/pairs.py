@@ -206,8 +206,7 @@ def _word_by_word(
             )
         lines.append(row.line)
         for pair in zip(one.split(), other.split(), strict=True):
-            cells = dict(enumerate(row.cells)) | dict(zip(columns, pair, strict=True))
-            found.append(Row(row.line, list(cells.values())))
+            found.append(row.with_cells(columns, pair))
     if lines:
         note(f"{path}, line {listing(lines)}: took each word of a phrase alone")
     return found, lines

@@ -26,7 +26,7 @@ from .rulekeys import (
     with_segments,
     word_from,
 )
-from .ruletext import is_as_written, is_unfinished
+from .ruletext import is_as_written, says_unfinished
 from .stated import stated
 from .upgrade import VERSION, upgraded, versions_of_rule_file
 
@@ -133,7 +133,9 @@ def read_rules_and_keys(
     try:
         with located(path):
             grammar, keys = upgraded(data, chart, versions, build, strict=strict)
-            report = stated(data, grammar) | ({"finished": False} if is_unfinished(source) else {})
+            report = stated(data, grammar) | (
+                {"finished": False} if says_unfinished(source) else {}
+            )
             return with_report(grammar, **report), keys
     except RuleError as error:
         line = _line(

@@ -26,7 +26,7 @@ def is_as_written(text: str) -> bool:
     return _AS_WRITTEN.match(re.sub(r'"(\\.|[^"\\\n])*"', '""', text)) is not None
 
 
-def is_unfinished(text: str) -> bool:
+def says_unfinished(text: str) -> bool:
     """Whether a rule file says that its search was cut short."""
     return f"# {_UNFINISHED}" in text.splitlines()
 

@@ -28,6 +28,11 @@ class Row(NamedTuple):
     def filled(self) -> int:
         return len(self.cells) - self.cells.count("")
 
+    def with_cells(self, columns: Iterable[int], texts: Iterable[str]) -> "Row":
+        """The same row with other texts in these columns."""
+        new = dict(zip(columns, texts, strict=True))
+        return Row(self.line, [new.get(n, cell) for n, cell in enumerate(self.cells)])
+
 
 class Converted(str):
     """A workbook's cell that holds no text or number. `kind` says what it holds."""
