@@ -10,7 +10,7 @@ import click
 
 from ..specs.files.destinations import CERTIFICATE as CERTIFICATE_FILE
 from ..specs.files.destinations import GRAMMAR, FileKind
-from ..specs.files.reading import TOKENS
+from ..specs.files.reading import FLAG_TOOLS, TOKENS
 from ..specs.sounds.segments import nfc
 from .outputs import Destination
 
@@ -40,11 +40,18 @@ def _columns(text: str) -> list[int | str]:
     return [int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts]
 
 
+def _condition(text: str) -> tuple[int | str, str]:
+    column, sign, value = (part.strip() for part in typed(text).partition("="))
+    if not (column and sign):
+        raise click.BadParameter("write COLUMN=VALUE, as in Language_ID=North")
+    return int(column) if re.fullmatch("[0-9]{1,9}", column) else column, value
+
+
 def _reading(*names: str, **settings: Any) -> Callable[[F], F]:
     """An option on how files are read. It goes to `opening`, and not to the command."""
 
     def keep(context: click.Context, option: click.Parameter, value: Any) -> None:
-        context.meta[option.name or ""] = value
+        context.meta[option.name or ""] = None if value in ("", ()) else value
 
     return click.option(*names, expose_value=False, callback=keep, **settings)
 
@@ -87,9 +94,10 @@ MACHINE = _all(
     _reading("--tokens", type=click.Choice(TOKENS), help="What labels without a table are."),
     _reading("--wildcard", metavar="SYMBOL", help="The symbol that means any other."),
     _reading("--inventory", metavar="a,b", help="The segments: a list, a file, or a grammar."),
+    _reading("--flags", type=click.Choice(FLAG_TOOLS), help="Whose reading of flags holds."),
     _reading("--on", type=click.Choice(["sounds"]), help="Take an analysis without its lexicon."),
 )
-DOMAIN = click.option(
+_DOMAIN = click.option(
     "--domain", metavar="D", help="A machine's inputs, a word list, or a pattern."
 )
 DIRECTION = click.option(
@@ -118,6 +126,27 @@ TABLE = _all(
     _reading("--wide/--no-wide", default=None, help="One stem a row, and one inflection a column."),
     SEPARATOR,
     _reading("--morphemes", is_flag=True, help="Inputs are morphemes joined by - or spaces."),
+    _reading(
+        "--where",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        type=_condition,
+        help="Take only these rows. May be repeated.",
+    ),
+    _reading("--skip-bad", is_flag=True, help="Go on without the rows that cannot be read."),
+)
+DOMAIN = _all(_DOMAIN, TABLE)
+SECOND_TABLE = _all(
+    _reading(
+        "--domain-columns", metavar="C", type=_columns, help="Beside DATA: a domain's column."
+    ),
+    _reading(
+        "--domain-where",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        type=_condition,
+        help="Beside DATA: a domain's rows.",
+    ),
 )
 CLASS = _all(
     click.option("-k", type=int, help="Window size. By default the target's least, or 2."),

@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import click
@@ -20,11 +20,10 @@ from ..specs.files.disk import read_text
 from ..specs.files.fitted import read_guided, read_pairs_for
 from ..specs.files.loading import names_machine, read_machine
 from ..specs.files.reading import Reading
-from ..specs.files.wordlists import read_surface_words, read_words
-from ..specs.machines.acceptor import Acceptor
-from ..specs.samples import Sample
+from ..specs.files.tableoptions import TableOptions
+from ..specs.files.wordlists import read_surface_words
+from ..specs.samples import Sample, Skipped
 from ..specs.sounds.given import as_chart
-from ..specs.sounds.segments import Segmenter
 from ..specs.words import segments_of
 from ..verify.compiling.grammars import as_machines
 from ..verify.proof.domains import read_domain
@@ -53,7 +52,23 @@ def _reading(name: str) -> Reading:
     own = [t.removeprefix(f"{name}=") for t in option("symbols") or () if t.startswith(f"{name}=")]
     wildcard = option("wildcard") and typed(option("wildcard"))
     table = own[0] if own else _shared_table()
-    return Reading(table, option("encoding"), option("tokens"), wildcard, _inventory())
+    encoding, tokens, flags = map(option, ("encoding", "tokens", "flags"))
+    reading = Reading(table, encoding, tokens, wildcard, _inventory(), flags)
+    if reading != Reading(encoding=encoding) and not any(
+        loading.is_foreign(machine, encoding) for machine in (name, *_machine_arguments())
+    ):
+        reading.refuse_for(name)
+    return reading
+
+
+def _machine_arguments() -> Iterator[str]:
+    for key, value in click.get_current_context().params.items():
+        if key in ("a", "b", "old", "new", "machine", "rulefile", "target", "skeleton") and value:
+            yield value
+        elif key == "machines":
+            yield from value
+        elif key == "domain" and value and names_machine(value):
+            yield value
 
 
 def _on(machine: Machine) -> Machine:
@@ -97,41 +112,103 @@ def open_chart(name: str | None, *, inventory: bool = False) -> Chart | None:
     return as_chart(loading.open_chart(name, option("encoding")), inventory=inventory)
 
 
+def _flag(name: str) -> str:
+    return f"--{'no-' * (option(name) is False)}{name.replace('_', '-')}"
+
+
+def refuse_table_options(used: Collection[str] = ()) -> None:
+    """Raise an error for an option on tables, unless a table has been read or it is `used`."""
+    names = ["domain_columns", "domain_where"]
+    if option("tables") is None:
+        names += ["columns", "header", "header_line", "wide", "separator", "where"]
+        names += filter(option, ("morphemes", "skip_bad"))
+    for name in names:
+        if option(name) is not None and name not in used:
+            whose = (
+                "a --domain that is a word list" if "domain" in name else "a table or a word list"
+            )
+            raise InputError(f"{_flag(name)} is for {whose}, and none is given")
+
+
+def _conditions(name: str) -> dict[int | str, list[str]]:
+    found: dict[int | str, list[str]] = {}
+    for column, value in option(name) or ():
+        found.setdefault(column, []).append(value)
+    return found
+
+
+def _table_options(morphemes: bool = False) -> TableOptions:
+    header = option("header_line") or option("header")
+    if option("header_line") and option("header") is False:
+        raise InputError("--header-line and --no-header contradict each other")
+    return TableOptions(
+        option("columns"),
+        header,
+        option("wide"),
+        option("separator"),
+        bool(option("morphemes")) or morphemes,
+        option("encoding"),
+        _conditions("where"),
+        bool(option("skip_bad")),
+    )
+
+
+def _domain_options(morphemes: bool) -> TableOptions:
+    """Beside DATA, the options that describe a table are those of DATA."""
+    if option("tables") is None:
+        options = _table_options(morphemes)
+        columns, where = option("domain_columns") or options.columns, _conditions("domain_where")
+        return dataclasses.replace(options, columns=columns, where={**options.where, **where})
+    return TableOptions(
+        option("domain_columns"),
+        morphemes=morphemes,
+        encoding=option("encoding"),
+        where=_conditions("domain_where"),
+        skip_bad=bool(option("skip_bad")),
+        columns_flag="--domain-columns",
+        where_flag="--domain-where",
+    )
+
+
+def _record(path: str, skipped: Sequence[Skipped]) -> None:
+    """Remember which tables were read, and without which rows."""
+    click.get_current_context().meta.setdefault("tables", {})[path] = skipped
+
+
 def open_domain(
     given: str | None,
     machines: Sequence[Machine],
     sample: Sample | None = None,
     chart: Chart | None = None,
+    *,
+    skip_unknown: bool = False,
+    used: Collection[str] = (),
 ) -> Machine | None:
-    if given is None:
-        return None
-    if names_machine(given):
-        return open_aside(given)
+    """Call this after DATA has been read. The `used` options on tables have another use too."""
     known = segments_of(word for word, _ in sample or ())
-    if not loading.is_pairs_file(given):
+    if given is None or names_machine(given) or not loading.is_pairs_file(given):
+        refuse_table_options(used)
+        if given is None or names_machine(given):
+            return None if given is None else open_aside(given)
         return read_domain(typed(given), machines, known, chart)
-    if sample and sample.of_morphemes:
-        words = read_words(given, Segmenter(known).morphemes, known, option("encoding"))
-        return Acceptor.of_words(word for word, _ in _announced(words))
-    return read_domain(given, machines, known, chart, option("encoding"))
+    options = _domain_options(bool(sample and sample.of_morphemes))
+    options = dataclasses.replace(options, skip_unknown=skip_unknown)
+    domain = read_domain(given, machines, known, chart, options)
+    _record(given, domain.report["skipped"])
+    return domain
 
 
 def _announced(sample: Sample) -> Sample:
     note(sample.summary)
+    _record(sample.source, sample.skipped)
     return sample
-
-
-def _table_options() -> dict[str, Any]:
-    options = {name: option(name) for name in ("columns", "separator", "encoding")}
-    return options | {"header": option("header_line") or option("header")}
 
 
 def open_words(path: str, chart: Chart | None, sounds: Sequence[Sequence[str]]) -> Sample:
     """A list of surface words, each paired with itself."""
     known = {sound for group in sounds for sound in group}
-    return _announced(
-        read_surface_words(path, known, chart or read_chart("hayes"), **_table_options())
-    )
+    chart = chart or read_chart("hayes")
+    return _announced(read_surface_words(path, known, chart, _table_options()))
 
 
 def open_pairs(
@@ -146,12 +223,10 @@ def open_pairs(
     """Read DATA. Inputs are held to the machine's."""
     domain = arguments.get("domain")
     guide = machine or (open_aside(domain) if domain and names_machine(domain) else None)
-    options = {"wide": option("wide"), "morphemes": bool(option("morphemes") or morphemes)}
-    options |= {"features": chart, "held": machine is not None, "closed": closed}
-    return _announced(read_guided(path, guide, **options, **_table_options()))
+    options, held = _table_options(morphemes), machine is not None
+    return _announced(read_guided(path, guide, options, held=held, closed=closed, chart=chart))
 
 
 def open_pairs_for(machine: Machine, path: str, closed: bool) -> tuple[Machine, Sample]:
-    options = {"wide": option("wide"), "morphemes": bool(option("morphemes")), "closed": closed}
-    machine, sample = read_pairs_for(machine, path, **options, **_table_options())
+    machine, sample = read_pairs_for(machine, path, _table_options(), closed)
     return machine, _announced(sample)

@@ -99,6 +99,18 @@ def _failure(error: Exception) -> tuple[str, dict[str, Any], int]:
     return f"Undecided: {reason}", {"reason": reason}, 3
 
 
+def _skipped() -> dict[str, Any]:
+    """The JSON key for the rows that were left out, if any could be."""
+    meta = click.get_current_context().meta
+    tables = meta.get("tables", {})
+    rows = [
+        row._asdict() | ({"file": path} if len(tables) > 1 else {})
+        for path, skipped in tables.items()
+        for row in skipped
+    ]
+    return {"skipped": rows} if rows or meta.get("skip_bad") else {}
+
+
 def _print(answer: Answer, as_json: bool) -> int:
     """Print the answer, and then the errors of any files that could not be written."""
     failures = list(map(_failure, outputs.failed_writes()))
@@ -135,6 +147,7 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
                     if encoding is not None:
                         check_encoding(encoding)
                     answer = function(**arguments)
+                    answer = answer._replace(data={**answer.data, **_skipped()})
             except (click.ClickException, BrokenPipeError):
                 raise
             except Exception as error:

@@ -1,7 +1,8 @@
 """What a grammar is: words, charts, samples, machines and their files.
 
 load, save, catalogue               open and store machines
-read_pairs, write_pairs, read_chart samples and charts
+read_pairs, write_pairs, read_words samples and word lists
+read_chart                          charts
 Machine                             any grammar; call it on a word
 Transducer, Network, RuleGrammar, FeatureGrammar, LexiconGrammar
 derive                              words after each rule, as a table
@@ -21,6 +22,7 @@ from .errors import (
 from .files.charts import read_chart
 from .files.loading import catalogue, load, save
 from .files.pairs import read_pairs, write_pairs
+from .files.wordlists import read_words
 from .limits import using_limits
 from .machines.base import Machine
 from .machines.derivations import Derivations
@@ -56,6 +58,7 @@ __all__ = [
     "load",
     "read_chart",
     "read_pairs",
+    "read_words",
     "save",
     "using_limits",
     "write_pairs",

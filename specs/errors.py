@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from typing import Any
 
 log = logging.getLogger("phonocert")
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _quiet = ContextVar("quiet", default=False)
 MOST_RULE_NOTES = 3
 """How many rules may have a note printed."""
@@ -19,6 +20,10 @@ class PhonocertError(Exception):
 
 class InputError(PhonocertError):
     """A file, word or argument cannot be used as given."""
+
+
+class UnknownSegmentError(InputError):
+    """A word has a segment that its machine does not take."""
 
 
 class LimitError(InputError):
@@ -67,7 +72,9 @@ class UndecidedError(PhonocertError):
 def note(message: str, *, rule: str = "") -> None:
     """Tell the user of something that was assumed or left out. If it is about one rule, `rule` is
     its text, which the log record keeps under that name."""
-    if not is_quiet():
+    if (held := _held.get()) is not None:
+        held.append(message)
+    elif not is_quiet():
         log.warning("%s", message, extra={"rule": rule})
 
 
@@ -76,13 +83,14 @@ def is_quiet() -> bool:
 
 
 @contextmanager
-def quiet() -> Iterator[None]:
-    """Hold back the notes of trial runs, whose results the user never sees."""
-    token = _quiet.set(True)
+def quiet(held: list[str] | None = None) -> Iterator[None]:
+    """Hold back the notes of a trial run. They go into `held`, if that is given."""
+    tokens = _quiet.set(True), _held.set(held)
     try:
         yield
     finally:
-        _quiet.reset(token)
+        _quiet.reset(tokens[0])
+        _held.reset(tokens[1])
 
 
 def listing(items: Sequence[object], most: int = 8) -> str:

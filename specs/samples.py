@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Callable, Collection, ItemsView, Iterable, Iterator, Sequence, Set
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from . import limits
 from .errors import InputError, SampleError, listing
@@ -13,6 +14,13 @@ from .words import Direction, Pair, Word, check_direction, oriented, project, se
 
 Pairs = Any
 """(word, word) pairs; or a table, as a path, text, rows, or a pandas or polars frame."""
+
+
+class Skipped(NamedTuple):
+    """A row of a table that could not be read."""
+
+    line: int
+    reason: str
 
 
 class Sample(list[Pair]):
@@ -32,17 +40,25 @@ class Sample(list[Pair]):
         """One line on what was taken from the table."""
         self.table: ParadigmTable | None = None
         """The paradigm table, if the pairs are its cells."""
+        self.headwords: tuple[str | int, ...] = ()
+        """For each word of a list, its entry. Two words of one entry are variants."""
+        self.skipped: tuple[Skipped, ...] = ()
+        """The rows that were left out."""
         self._order = tuple(lines)
-        self._lines: dict[Pair, list[int]] = {}
+
+    @cached_property
+    def _lines(self) -> dict[Pair, list[int]]:
+        found: dict[Pair, list[int]] = {}
         for pair, line in zip(self, self._order, strict=False):
-            self._lines.setdefault(pair, []).append(line)
+            found.setdefault(pair, []).append(line)
+        return found
 
     def with_inputs(self, inputs: Iterable[Word]) -> "Sample":
         twin = Sample(
             zip(inputs, (pair[1] for pair in self), strict=True), self.source, self._order
         )
         twin.of_morphemes, twin.unspaced, twin.table = self.of_morphemes, self.unspaced, self.table
-        twin.summary = self.summary
+        twin.summary, twin.skipped = self.summary, self.skipped
         return twin
 
     def agrees(self, output: Word | None, expected: Word, apart: Collection[str] = ()) -> bool:

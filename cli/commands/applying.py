@@ -10,8 +10,8 @@ from ...specs import FeatureGrammar, InputError, Machine, Word
 from ...specs.errors import note
 from ...specs.files.disk import decode, tidy
 from ...specs.files.forms import unwrapped
-from ...specs.machines.lexicon import read_input
 from ...specs.machines.outputs import MOST, Outputs
+from ...specs.machines.phrases import WordByWord, read_word_or_phrase, words_of
 from ...specs.machines.wordarrays import WordArray, read_plain_lines
 from ...specs.rules.derivations import syllables_of
 from ...specs.sounds.segments import nfc
@@ -43,20 +43,34 @@ def _read(
     # Only a machine that names white space or combining marks needs the text as it was typed.
     if not any(s.isspace() or nfc("a" + s) != "a" + s for s in grammar.alphabet):
         texts = list(map(tidy, texts))
-    texts, separator = unwrapped(texts, grammar.alphabet), opening.option("separator")
+    separator, are_symbols = opening.option("separator"), {*"/[]"}.intersection(grammar.alphabet)
+    texts = unwrapped(texts, grammar.alphabet) if are_symbols else texts
     for index in indices:
         try:
-            yield read_input(grammar, texts[index], separator)
+            text = texts[index] if are_symbols else unwrapped([texts[index]], ())[0]
+            yield read_word_or_phrase(grammar, text, separator)
         except InputError as error:
             place = f"standard input, line {index + 1}"
             place = f"the word {texts[index]!r}" if on_command_line else place
             yield type(error)(f"{place}: {error}")
 
 
-def given_words(grammar: Machine, arguments: tuple[str, ...]) -> list[Input | InputError]:
+def _given(grammar: Machine, arguments: tuple[str, ...]) -> list[Input | InputError]:
     """The arguments, or else the lines of standard input, each as an input or as its error."""
     texts = list(map(inputs.as_text, arguments)) or _lines(_typed_text())
     return list(_read(grammar, texts, range(len(texts)), bool(arguments)))
+
+
+def given_words(grammar: Machine, arguments: tuple[str, ...]) -> Iterator[Input]:
+    """Each word that is given, alone or in a phrase. A word that cannot be read is an error."""
+    for entry in _given(grammar, arguments):
+        if isinstance(entry, InputError):
+            raise entry
+        reader, word = entry
+        if isinstance(reader, WordByWord):
+            yield from ((reader.machine, one) for one in words_of(word))
+        else:
+            yield entry
 
 
 class _Applied:
@@ -179,7 +193,7 @@ def apply(machine: str, words: tuple[str, ...], every: bool, most: int, breaks: 
     if words:
         given, others = (
             WordArray.of([None] * len(words)),
-            dict(enumerate(given_words(grammar, words))),
+            dict(enumerate(_given(grammar, words))),
         )
     else:
         given, others = _in_arrays(grammar, _typed_text())

@@ -78,6 +78,7 @@ def tier(
     chart = opening.open_chart(features)
     machine = opening.open_machine(source) if names_machine(source) else None
     evidence = machine or opening.open_pairs(source, arguments, chart=chart)
+    opening.refuse_table_options()
     chart = chart or (machine and machine.chart)
     if natural and chart is None:
         raise InputError("--natural needs a chart; give --features")

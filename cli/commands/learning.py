@@ -1,5 +1,7 @@
 """learn and sample."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -16,6 +18,8 @@ from ...learners.sufficiency.characteristic import (
 from ...specs import InputError, Machine, SampleError, read_chart, write_pairs
 from ...specs.errors import counted
 from ...specs.files.destinations import GRAMMAR, TABLE
+from ...specs.files.layout import NoPairsError
+from ...specs.files.pairs import ParadigmsError
 from ...specs.samples import Sample
 from ...specs.words import Pair
 from ...verify.covering import all_pairs
@@ -42,6 +46,19 @@ def _held_out(grammar: Machine, test: Sample) -> Answer:
     )
     scores = {"correct": right, "total": len(test), "accuracy": right / total}
     return Answer({"test": scores | {"copying": copied / total}}, [line])
+
+
+@contextmanager
+def _naming_other_learners() -> Iterator[None]:
+    try:
+        yield
+    except NoPairsError as error:
+        hint = "For a list of words, use --learner phonemes"
+        raise InputError(f"{error}. {hint}") from error
+    except ParadigmsError as error:
+        raise InputError(
+            f"{error}. To find its underlying forms, use --learner paradigms"
+        ) from error
 
 
 def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
@@ -71,7 +88,8 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
 )
 @click.option("--test", metavar="DATA", help="Score the grammar on other pairs, beside copying.")
 @inputs.EXPLAIN
-@inputs.TABLE
+@inputs.SECOND_TABLE
+@inputs.MACHINE
 def learn_command(
     data: str, learner: str, output: str | None, test: str | None, explain: bool, **arguments: Any
 ) -> Answer:
@@ -93,7 +111,8 @@ def learn_command(
     if learner == "phonemes":
         sample = opening.open_words(data, chart, arguments["sounds"])
     else:
-        sample = opening.open_pairs(data, arguments, chart=guide, morphemes=morphemes)
+        with _naming_other_learners():
+            sample = opening.open_pairs(data, arguments, chart=guide, morphemes=morphemes)
     # Read first, so that a fault in the file does not show only after the search.
     held_out = test and opening.open_pairs(test, arguments, chart=guide, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)

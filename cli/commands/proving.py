@@ -118,7 +118,7 @@ def _compare(
 @inputs.CERTIFICATE
 @inputs.output(GRAMMAR, "Also save the learned grammar.", required=False)
 @inputs.EXPLAIN
-@inputs.TABLE
+@inputs.SECOND_TABLE
 @inputs.MACHINE
 def certify(
     data: str | None,
@@ -196,7 +196,7 @@ def equiv(a: str, b: str, domain: str | None, certificate: str | None, **options
 def diff_command(old: str, new: str, most: int, ignore_weights: bool, domain: str | None) -> Answer:
     """List the words whose outputs an edit has changed; exit 1 if there are any."""
     left, right = opening.open_both(old, new)
-    within = opening.open_domain(domain, [left, right])
+    within = opening.open_domain(domain, [left, right], skip_unknown=True)
     found = diff(left, right, domain=within, most=most, ignore_weights=ignore_weights)
     data = {
         "differences": [d._asdict() for d in found.differences],

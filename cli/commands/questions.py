@@ -88,7 +88,6 @@ def prove_command(
     "--most", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
 )
 @inputs.DOMAIN
-@inputs.SEPARATOR
 @inputs.MACHINE
 def invert_command(machine: str, word: str, most: int, domain: str | None) -> Answer:
     """List the inputs that give an output, shortest first."""
@@ -96,7 +95,8 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
     with located(f"the word {inputs.typed(word)!r}"):
         text = unwrapped([inputs.typed(word)], grammar.output_alphabet)[0]
         output = read_output(grammar, text, opening.option("separator"))
-    found = invert(grammar, output, domain=opening.open_domain(domain, [grammar]), most=most)
+    within = opening.open_domain(domain, [grammar], used=["separator"])
+    found = invert(grammar, output, domain=within, most=most)
     lines = str(found).splitlines()
     data = {"inputs": found.inputs, "complete": found.complete, "scope": found.scope}
     data["all_sounds"] = found.all_sounds

@@ -64,8 +64,6 @@ def derive_command(
     """Show words after each rule, as textbooks do."""
     grammar, given = opening.open_machine(machine), []
     for entry in given_words(grammar, words):
-        if isinstance(entry, InputError):
-            raise entry
         if not isinstance(grammar, FeatureGrammar) and (why := entry[0].why_no_output(entry[1])):
             raise InputError(why)
         entry[0].note_failed_changes(entry[1])

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...specs.errors import InputError, SampleError, note
 from ...specs.files.memory import TableLike, is_table
+from ...specs.files.tableoptions import TableOptions
 from ...specs.files.wordlists import read_surface_words
 from ...specs.samples import Sample, as_sample
 from ...specs.sounds.charts import Chart
@@ -55,7 +56,9 @@ def _word_list(words: Any, chart: Chart, sounds: Iterable[Iterable[str]]) -> Sam
         if not any(isinstance(word, str | Mapping) or _is_row(word) for word in words):
             return as_sample([(word, word) for word in words])
         words = [word or "∅" for word in words]
-    sample = read_surface_words(words, {nfc(s) for group in sounds for s in group}, chart)
+    sample = read_surface_words(
+        words, {nfc(s) for group in sounds for s in group}, chart, TableOptions()
+    )
     if table:
         note(sample.summary)
     return sample

@@ -11,8 +11,11 @@ import numpy as np
 from ..errors import InputError, listing, note
 from ..machines.arcs import UNIT, ArcTable, in_units, ints
 from ..machines.base import with_report
+from ..machines.flags import disputed, is_flag
 from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from ..sounds.segments import EMPTY_WORD
 from .attlines import Lines, read_lines
+from .dialects import as_in_a_figure, strings_among, xerox_flag
 from .disk import PathLike, fault, located
 from .labels import text_network
 from .reading import Reading
@@ -73,6 +76,10 @@ def _epsilons(
     if tool == "lttoolbox":
         return found if found & labels else unlisted & {"ε"}
     doubtful = sorted(unlisted & (_OPENFST_EPSILONS | _GREEK))
+    if tool == "HFST" and "ε" in unlisted and labels.isdisjoint(_XEROX_EPSILONS):
+        if reading.inventory:
+            return found | {"ε"}
+        note(f"{path}: read ε as a letter; if it is epsilon, give an --inventory without it")
     if xerox and tool:
         if kept := sorted(unlisted & _OPENFST_EPSILONS):
             note(f"{path}: read {listing(kept)} as a symbol, as {tool} does; its epsilon is @0@")
@@ -94,7 +101,7 @@ def _unescaped(cell: str) -> str:
         raise InputError("a symbol is missing; epsilon is written @0@ or <eps>")
     for escape, meaning in _ESCAPES.items():
         cell = cell.replace(escape, meaning)
-    return check_symbol(cell)
+    return check_symbol(xerox_flag(cell))
 
 
 def _are_numbers(path: PathLike, labels: set[str], tables: Tables, reading: Reading) -> bool:
@@ -176,11 +183,13 @@ def _start(path: PathLike, lines: Lines, xerox: bool) -> int:
     """foma, HFST and pyfoma start in state 0, and OpenFst in the state that stands first."""
     if not len(lines.sources) or lines.tool == "lttoolbox":
         return 0
-    first, dangling = int(lines.sources[0]), ~np.isin(lines.targets, lines.sources)
-    if loose := lines.numbers[dangling & (lines.targets >= 0)].tolist():
+    first, dangling = int(lines.sources[0]), ~np.isin(lines.targets, np.append(lines.sources, -1))
+    # Composition leaves dead ends all through a file. One that is cut short lacks its last states.
+    if dangling.any() and lines.targets[dangling].min() > lines.sources.max():
+        doubt = "; is the file cut short?" if lines.targets[-1] >= 0 else ""
         note(
-            f"{path}, line {listing(loose)}: an arc leads to a state that has no line of its own, "
-            "so no word passes there; is the file cut short?"
+            f"{path}, line {listing(lines.numbers[dangling].tolist())}: an arc leads to a state "
+            f"that has no line of its own, so no word passes there{doubt}"
         )
     if first and not lines.sources.all():
         if xerox:
@@ -191,9 +200,11 @@ def _start(path: PathLike, lines: Lines, xerox: bool) -> int:
 
 
 def read_att(path: PathLike, text: str, reading: Reading) -> Network:
-    rows, tool, *_ = lines = read_lines(path, text)
+    lines, tables = read_lines(path, text), symbol_tables(path, reading)
+    if not any(tables) and (restated := as_in_a_figure(path, text, lines, reading.inventory)):
+        lines = read_lines(path, restated)
+    rows, tool, *_ = lines
     arc_rows = [row for row in rows if len(row.cells) > 2]
-    tables = symbol_tables(path, reading)
     note_zero(path, tables)
     declared = {s for table in tables if table for s in table.values()} | reading.inventory
     marks = {*_XEROX_EPSILONS, IDENTITY, UNKNOWN}
@@ -231,10 +242,30 @@ def read_att(path: PathLike, text: str, reading: Reading) -> Network:
         ):
             _note_period(path, reading)
         known = [_ESCAPES.get(s, s) for table in tables if table for n, s in table.items() if n]
-        network = network_of(
-            path, reading, _table(path, lines, width, start, readers), known, tool == "HFST"
-        )
+        if reading.flags is None and tool != "HFST":
+            _check_flags(labels)
+        table = _table(path, lines, width, start, readers)
+        if tool != "lttoolbox" and not labels.isdisjoint(_GREEK.difference(table.names)):
+            _note_strings(path, table, reading)
+        network = network_of(path, reading, table, known, tool == "HFST")
     return with_report(network, alphabet_from_arcs=True) if xerox and not any(tables) else network
+
+
+def _check_flags(labels: set[str]) -> None:
+    """Without weights, HFST's text is the same as foma's. Only foma has the flag E."""
+    flags = set(filter(is_flag, disputed(labels)))
+    if flags and not any(flag.startswith("@E") for flag in flags):
+        raise InputError(
+            f"foma and HFST obey the flag {min(flags)} differently, and the text could be "
+            "either's; give --flags foma or --flags hfst"
+        )
+
+
+def _note_strings(path: PathLike, table: ArcTable, reading: Reading) -> None:
+    """A figure with ε may have a string for an output."""
+    inputs = table.used(table.reads) - {EPSILON} | reading.inventory
+    if strings := list(strings_among(table.used(table.writes) - {EPSILON}, inputs)):
+        note(f"{path}: read each of {listing(strings)} as one segment; with λ for ε, it is several")
 
 
 def _note_period(path: PathLike, reading: Reading) -> None:
@@ -262,7 +293,7 @@ def att_text(network: Network) -> str:
     # Arcs of a dead state keep what the format has no other place for: the symbols that wildcards
     # do not cover, and that epsilon is @0@, so that numbers and ε are symbols.
     idle = sorted(set(network.symbols) - labels) if labels & {IDENTITY, UNKNOWN} else []
-    doubtful = labels & (_GREEK | _OPENFST_EPSILONS) or any(
+    doubtful = labels & {*_GREEK, *_OPENFST_EPSILONS, *EMPTY_WORD} or any(
         _weight(s) is not None or s != s.strip(" ") != "" for s in labels
     )
     dead = int(max(table.sources.max(initial=0), table.targets.max(initial=0))) + 1

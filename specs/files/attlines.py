@@ -15,7 +15,7 @@ from .tables import Row
 
 _FOMA_ARC = re.compile(r"([0-9]+)\t([0-9]+)\t(\t|[^\t]+)\t(\t|[^\t]+)")
 _HFST_LINE = re.compile(r"[0-9]+(\t[0-9]+\t[^\t]+\t[^\t]+)?\t-?[0-9]+[.,][0-9]{6}")
-_LTTOOLBOX_LINE = re.compile(r"[0-9]+\t([0-9]+\t[^\t]+\t[^\t]+\t[-0-9.,]{8,}\t|[-0-9.,]{8,}\t?)")
+_LTTOOLBOX_LINE = re.compile(r"[0-9]+\t([0-9]+\t[^\t]+\t[^\t]+\t[-0-9.,]{8,}|[-0-9.,]{8,})\t?")
 SECTION = ["--"]
 
 
@@ -35,10 +35,19 @@ class Lines(NamedTuple):
     """State 0 of each section."""
 
 
+def _is_lttoolbox(lines: list[str]) -> bool:
+    """Before 3.8.3, lt-print ended each arc with a tab. Since then its text differs from HFST's
+    only in having ε where that has @0@, as an analyser with tags such as <n> must somewhere."""
+    labels = {cell for line in lines for cell in line.split("\t")[2:4]}
+    has_tags = any(re.fullmatch("<.+>", label) for label in labels)
+    is_hfst = any(re.fullmatch("@(0|_.*_)@", label) for label in labels)
+    return any(line[-1] == "\t" for line in lines) or ("ε" in labels and has_tags and not is_hfst)
+
+
 def _rows(path: PathLike, lines: list[tuple[int, str]]) -> tuple[list[Row], str | None]:
     """The cells of each line, and the tool in whose very layout they are, if any."""
     plain = [line for _, line in lines if line != SECTION[0]]
-    if plain and all(map(_LTTOOLBOX_LINE.fullmatch, plain)) and any(s[-1] == "\t" for s in plain):
+    if plain and all(map(_LTTOOLBOX_LINE.fullmatch, plain)) and _is_lttoolbox(plain):
         return [Row(n, line.removesuffix("\t").split("\t")) for n, line in lines], "lttoolbox"
     exact = [(n, _FOMA_ARC.fullmatch(line) or NUMBER.fullmatch(line)) for n, line in lines]
     rows = [Row(n, list(found.groups() or [found[0]])) for n, found in exact if found]

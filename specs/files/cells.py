@@ -5,8 +5,10 @@ from collections.abc import Collection, Sequence
 
 from ..errors import listing, note
 from ..sounds.segments import clusters
-from .disk import PathLike, fault
-from .tables import Converted, Row
+from .badrows import refuse_rows
+from .disk import PathLike
+from .tables import Row
+from .workbooks import Converted
 
 _ERROR = re.compile(
     r"#(NULL!|DIV/0!|N/A|NV|N/D|GETTING_DATA|¿?[A-ZÀ-ÞА-Я¡]{3,12}[!?])|Err:5\d\d|#{4,}"
@@ -30,21 +32,21 @@ def damage(cell: str) -> str | None:
 
 
 def check_cells(path: PathLike, rows: Sequence[Row], column: int, wanted: str) -> None:
-    """Refuse a column in which a spreadsheet's error, date or truth value stands."""
-    cells = [(row.line, row.cells[column]) for row in rows if column < len(row.cells)]
-    suspect = {cell for cell in {cell for _, cell in cells} if damage(cell)}
-    for line, cell in cells:
-        if (type(cell) is Converted or cell in suspect) and (kind := damage(cell)):
-            # In a list of words in capitals, such as CMUdict, TRUE is a word.
-            shouted = (c.isupper() and len(c) > 2 and not damage(c) for _, c in cells)
-            if type(cell) is str and cell in _TRUTHS and 2 * sum(shouted) >= len(cells):
-                continue
-            raise fault(
-                path,
-                line,
-                f"{cell} is a spreadsheet's {kind}, where {wanted} belongs; format the cell as "
-                "text, and type it again",
-            )
+    """Refuse the rows that have a spreadsheet's error, date or truth value in a column."""
+    if not (damaged := [(row.line, cell) for row in rows if damage(cell := row.cell(column))]):
+        return
+    # In a list of words in capitals, such as CMUdict, TRUE is a word.
+    shouted = (c.isupper() and len(c) > 2 and not damage(c) for c in (r.cell(column) for r in rows))
+    words = _TRUTHS if 2 * sum(shouted) >= len(rows) else ()
+    advice = f"where {wanted} belongs; format the cell as text, and type it again"
+    refuse_rows(
+        path,
+        (
+            (line, f"{cell} is a spreadsheet's {damage(cell)}, {advice}")
+            for line, cell in damaged
+            if type(cell) is Converted or cell not in words
+        ),
+    )
 
 
 def without_comments(path: PathLike, rows: Sequence[Row], known: Collection[str]) -> list[Row]:

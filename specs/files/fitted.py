@@ -1,16 +1,18 @@
 """Reading pairs for a machine: cut into its segments, or into its morphemes."""
 
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
 
 from ..errors import InputError, note, quiet
 from ..machines.base import Machine
 from ..paradigms import SHARED
 from ..samples import Sample
+from ..sounds.charts import Chart
 from ..sounds.prosody import SIGNS
 from ..words import Word
 from .memory import TableLike, as_source
-from .pairs import check_not_paradigms, read_pairs
+from .pairs import Guide, check_not_paradigms, read_guided_pairs
+from .tableoptions import TableOptions
 
 
 def _for_lexicon(sample: Sample, grammar: Machine) -> Sample:
@@ -30,16 +32,16 @@ def _for_lexicon(sample: Sample, grammar: Machine) -> Sample:
 def read_guided(
     table: TableLike,
     guide: Machine | None,
+    options: TableOptions,
     *,
     held: bool = False,
     closed: bool = True,
-    morphemes: bool = False,
-    **options: Any,
+    chart: Chart | None = None,
 ) -> Sample:
     """Read pairs with the segments of a guide. If they are `held` to it, it cuts their inputs, and
-    if also `closed`, any that it cannot read is an error. The options are those of `read_pairs`."""
+    if also `closed`, any that it cannot read is an error."""
     machine = guide if held else None
-    morphemes = morphemes or bool(guide and guide.reads_morphemes)
+    morphemes = options.morphemes or bool(guide and guide.reads_morphemes)
     known = set(guide.output_alphabet if guide else ())
     if guide and not morphemes:
         known.update(guide.alphabet, SIGNS * guide.has_wildcards)
@@ -47,31 +49,34 @@ def read_guided(
     looks_up = machine and machine.is_literal and (strict or machine.has_wildcards)
     if machine and machine.is_open:
         strict, looks_up = False, closed
-    sample = read_pairs(
-        table,
-        inventory=machine.alphabet if machine and strict else None,
-        known=known,
-        morphemes=morphemes,
-        cut=machine.read if machine and looks_up else None,
-        **options,
+    inventory = frozenset(machine.alphabet) if machine and strict else None
+    cut = machine.read if machine and looks_up else None
+    sample = read_guided_pairs(
+        table, Guide(inventory, frozenset(known), chart, cut), replace(options, morphemes=morphemes)
     )
-    check_not_paradigms(sample, morphemes or bool(options.get("wide")))
+    check_not_paradigms(sample, morphemes or bool(options.wide))
     if sample.table and guide and guide.reads_morphemes:
         return _for_lexicon(sample, guide)
     return sample
 
 
-def read_pairs_for(machine: Machine, table: TableLike, **options: Any) -> tuple[Machine, Sample]:
+def read_pairs_for(
+    machine: Machine, table: TableLike, options: TableOptions, closed: bool = True
+) -> tuple[Machine, Sample]:
     """Pairs, and what reads their inputs: the machine, or for sounds the phonology of an
     analysis."""
     source = as_source(table)
-    if machine.reads_morphemes and not options.get("morphemes"):
+
+    def read(reader: Machine) -> Sample:
+        return read_guided(source, reader, options, held=True, closed=closed)
+
+    if machine.reads_morphemes and not options.morphemes:
         try:
             with quiet():
-                read_guided(source, machine, held=True, **options)
+                read(machine)
         except InputError:
             with suppress(InputError):
-                sample = read_guided(source, machine.phonology, held=True, **options)
+                sample = read(machine.phonology)
                 note("took the inputs for sounds, since they are no words of the lexicon")
                 return machine.phonology, sample
-    return machine, read_guided(source, machine, held=True, **options)
+    return machine, read(machine)

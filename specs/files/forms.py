@@ -4,15 +4,25 @@ import itertools
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from ..errors import InputError, listing, note
+from ..errors import InputError, LimitError, listing, note
 from ..machines.wordarrays import read_plain_lines
 from ..sounds.charts import Chart
-from ..sounds.prosody import BREAK, STRESSES, prosodic
-from ..sounds.segments import EMPTY_WORD, Segmenter, as_typed, clusters, respellings
+from ..sounds.prosody import BREAK, SIGNS, fits
+from ..sounds.segments import (
+    EMPTY_WORD,
+    Segmenter,
+    as_typed,
+    clusters,
+    could_be_segment,
+    is_phrase,
+    respellings,
+)
 from ..words import Word
+from .badrows import Cause, refuse_rows
 from .cells import check_cells
-from .disk import PathLike, fault, located
+from .disk import PathLike
 from .handouts import has_spaced_variants, variants
+from .memory import why_missing
 from .tables import Row
 
 _BRACKETS = ("//", "[]")
@@ -20,7 +30,8 @@ _MANY_CELLS = 1_000
 
 
 def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
-    """Take /…/ and […] off the forms, unless these marks are symbols in this column."""
+    """Take /…/ and […] off the forms, unless these marks are symbols: those of a machine, or in as
+    many other forms."""
 
     def wrapped(cell: str) -> bool:
         return len(cell) > 1 and cell[0] + cell[-1] in _BRACKETS
@@ -29,7 +40,8 @@ def unwrapped(cells: list[str], known: Collection[str]) -> list[str]:
         return cells
     bare = [cell for cell in cells if not wrapped(cell) and cell not in ("", *EMPTY_WORD)]
     marks = set("".join(cell[0] + cell[-1] for cell in cells if wrapped(cell)))
-    if not marks or (bare and not marks.isdisjoint({*known, *"".join(bare)})):
+    with_marks = sum(not marks.isdisjoint(cell) for cell in bare)
+    if (bare and not marks.isdisjoint(known)) or with_marks >= sum(map(wrapped, cells)):
         return cells
     return [cell[1:-1].strip() if wrapped(cell) else cell for cell in cells]
 
@@ -43,7 +55,8 @@ class Column(NamedTuple):
         """Cut each cell, except those whose word is `known` already."""
         # Words share their segments' strings, which halves the memory of a large sample.
         strings: dict[str, str] = {}
-        words = []
+        words: list[Word] = []
+        faults: list[tuple[int, Cause]] = []
         for line, cell, word in itertools.zip_longest(self.lines, self.cells, known):
             if word is not None:
                 words.append(word)
@@ -52,9 +65,11 @@ class Column(NamedTuple):
                 if "\n" in cell or "\t" in cell:
                     raise InputError(f"the form {cell[:40]!r} runs over a tab or a line end")
                 words.append(tuple([strings.setdefault(s, s) for s in cut(cell)]))
-            except InputError:
-                with located(self.path, line):
-                    raise
+            except LimitError:
+                raise
+            except InputError as error:
+                faults.append((line, error.with_traceback(None)))
+        refuse_rows(self.path, faults)
         return words
 
     def separator(self, known: Collection[str]) -> str | None:
@@ -64,13 +79,15 @@ class Column(NamedTuple):
             return None
         tokens = {token for cell in spaced for token in cell.split()}.union(known)
         lumps = {c for c in self.cells if " " not in c and c not in tokens and len(clusters(c)) > 1}
-        phrases = sum(
-            all(len(clusters(t)) > 2 and t not in known for t in c.split()) for c in spaced
-        )
+
+        def is_segment(token: str) -> bool:
+            return token in known or could_be_segment(token) or not token.isalpha()
+
+        phrases = sum(is_phrase(cell, is_segment) for cell in spaced[:_MANY_CELLS])
         spaces_are_gaps = len(lumps) < len(spaced) or (
             len(lumps) == len(spaced) and not any(len(clusters(t)) > 1 for t in tokens - set(known))
         )
-        return " " if spaced and spaces_are_gaps and 2 * phrases <= len(spaced) else None
+        return " " if spaces_are_gaps and 2 * phrases <= len(spaced[:_MANY_CELLS]) else None
 
     def _plain_words(self, segmenter: Segmenter, separator: str | None) -> Iterable[Word | None]:
         if separator not in (None, " ") or len(self.cells) < _MANY_CELLS:
@@ -106,7 +123,9 @@ class Column(NamedTuple):
         return words
 
 
-def column_of(path: PathLike, rows: list[Row], n: int, known: Collection[str]) -> Column:
+def column_of(path: PathLike, rows: list[Row], n: int, known: Collection[str], what: str) -> Column:
+    """A column in which each row must have a form. `what` is the name for one."""
+    refuse_rows(path, ((r.line, why_missing(path, r.line, what)) for r in rows if not r.cell(n)))
     check_cells(path, rows, n, "a word")
     return Column(path, [r.line for r in rows], unwrapped([r.cells[n] for r in rows], known))
 
@@ -119,23 +138,27 @@ def guides_of(chart: Chart | None, settled: frozenset[str], cells: list[str]) ->
     return frozenset(charted - respellings(charted, settled).keys())
 
 
-def signs_of(
-    path: PathLike, cells: list[str], known: Collection[str], separator: str | None
-) -> str:
-    """The signs of stress and of breaks that these forms use as such."""
-    signs = prosodic(cells, {*known, separator or ""})
+def signs_of(columns: Sequence[Column], known: Collection[str], separator: str | None) -> str:
+    """The signs of stress and of breaks that most of the forms which have them use as such."""
+    path, signs = columns[0].path, ""
+    forms = [pair for c in columns for pair in zip(c.lines, c.cells, strict=True)]
+    for sign in (s for s in SIGNS if s not in known and s != separator):
+        signed = [(line, form) for line, form in forms if sign in form]
+        odd = [(line, form) for line, form in signed if not fits(sign, form)]
+        how = "stands outside a word's syllables" if sign == BREAK else "has no vowel after it"
+        if 2 * len(odd) > len(signed):
+            note(f"{path}: took {sign} for a segment, since in {odd[0][1]!r} it {how}")
+        elif signed:
+            refuse_rows(path, ((line, f"in {form!r}, {sign} {how}") for line, form in odd))
+            signs += sign
     if BREAK in signs:
         note(f"{path}: took dots for syllable breaks, which are no segments")
-    for sign in STRESSES:
-        if sign not in signs and sign not in known and any(sign in cell for cell in cells):
-            odd = next(cell for cell in cells if sign in cell and sign not in prosodic([cell], ()))
-            note(f"{path}: took {sign} for a segment, since no vowel follows it in {odd!r}")
     return signs
 
 
 def with_variants(path: PathLike, rows: list[Row], n: int, symbols: Collection[str]) -> list[Row]:
     """A row for each form in a cell such as "bat ~ bad"."""
-    found = [(row, variants(row.cells[n], symbols)) for row in rows]
+    found = [(row, variants(row.cell(n), symbols)) for row in rows]
     if not (lines := [row.line for row, forms in found if len(forms) > 1]):
         return rows
     note(f"{path}, line {listing(lines)}: took each variant in a cell for a row of its own")
@@ -146,28 +169,19 @@ def with_paired_variants(
     path: PathLike, rows: list[Row], columns: tuple[int, int], symbols: Collection[str]
 ) -> list[Row]:
     """A row for each input in a cell such as "bad ~ dab", with the output at the same place."""
-    found, lines = [], []
+    found, lines, faults = [], [], []
     for row in rows:
-        cell, other = (row.cells[n] for n in columns)
+        cell, other = map(row.cell, columns)
         if not has_spaced_variants(cell) or len(inputs := variants(cell, symbols)) == 1:
             found.append(row)
             continue
         if len(outputs := variants(other, symbols)) not in (1, len(inputs)):
             cause = f"{len(inputs)} inputs do not pair off with {len(outputs)} outputs"
-            raise fault(path, row.line, f"{cause}; give each pair a row")
+            faults.append((row.line, f"{cause}; give each pair a row"))
         lines.append(row.line)
         for pair in zip(inputs, itertools.cycle(outputs), strict=False):
             found.append(row.with_cells(columns, pair))
+    refuse_rows(path, faults)
     if lines:
         note(f"{path}, line {listing(lines)}: took each variant of an input for a row of its own")
     return found
-
-
-def column_name(header: Row | None, n: int) -> str:
-    return repr(header.cells[n]) if header and header.cells[n] else str(n + 1)
-
-
-def columns_named(header: Row | None, *columns: int) -> str:
-    names = " and ".join(column_name(header, n) for n in columns)
-    article = "" if names[0].isdigit() else "the "
-    return f"{article}column{'s' * (len(columns) > 1)} {names}"

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +15,17 @@ from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..sounds.given import openers
 from ..sounds.segments import nfc
-from .archives import MAGICS, read_binary, unpacked, write_hfst
+from .archives import MAGICS, read_binary, write_hfst
 from .att import att_text, read_att
 from .binary import write_binary
 from .charts import read_chart
 from .destinations import GRAMMAR, suffix_for, write_whole
-from .disk import PathLike, check_encoding, decode_grammar, located, read_bytes
+from .disk import PathLike, check_encoding, located, read_bytes
 from .foma import write_foma
 from .reading import Reading
+from .recognizing import Kind, content_of
 from .rulefile import read_rules, read_toml
-from .rulelines import has_rule_lines, read_rule_lines
+from .rulelines import read_rule_lines
 from .ruletext import rule_file_text
 from .saved import read_saved, saved_text
 from .symbols import symbol_tables
@@ -101,6 +103,7 @@ def load(
     tokens: str | None = None,
     wildcard: str | None = None,
     inventory: Iterable[str] = (),
+    flags: str | None = None,
 ) -> Machine:
     """Open a grammar or a machine.
 
@@ -112,12 +115,14 @@ def load(
         tokens: Whether labels without a symbol table are "bytes" or "utf8" characters.
         wildcard: The symbol that stands for any other.
         inventory: The segments, for a file that leaves them open.
+        flags: "foma" or "hfst": whose reading of flag diacritics holds, where the two differ.
 
     Returns:
         The machine, which you can call on a word.
 
     Raises:
-        InputError: The file is missing or malformed, or needs one of these options.
+        InputError: The file is missing or malformed, needs one of these options, or is a rule
+            file or a saved grammar, to which only `encoding` applies.
 
     Example:
         >>> load("polish-raising")("dɔd")
@@ -125,92 +130,50 @@ def load(
     """
     if encoding is not None:
         check_encoding(encoding)
-    return read_machine(
-        name, Reading(symbols, encoding, tokens, wildcard, frozenset(map(nfc, inventory)))
-    )
+    reading = Reading(symbols, encoding, tokens, wildcard, frozenset(map(nfc, inventory)), flags)
+    if reading != Reading(encoding=encoding) and not is_foreign(name, encoding):
+        reading.refuse_for(str(name))
+    return read_machine(name, reading)
 
 
 def read_machine(name: PathLike, reading: Reading) -> Machine:
     if path := _built_in(name):
         return read_rules(path)
     path, entry = _file_and_entry(name)
-    suffix = Path(path).suffix.lower()
-    if not suffix and not os.path.exists(path):
+    if not Path(path).suffix and not os.path.exists(path):
         raise InputError(
             f"{name} is neither a .toml or other file nor in the catalogue "
             f"({', '.join(catalogue())})"
         )
-    data = read_bytes(path)
-    with located(path):
-        data = unpacked(data)
-    if data.startswith(MAGICS[1:]):
+    kind, data, text = content_of(path, reading.encoding)
+    if kind == "binary":
         tables = symbol_tables(path, reading)
         with located(path):
             return read_binary(path, data, entry, tables, reading)
     if entry is not None:
         raise InputError(f"{path} is no archive, so it has no machine {entry!r}")
-    if not data.strip() or any(magic.startswith(data) for magic in MAGICS):
-        raise InputError(f"{path}: the file is {'cut short' if data.strip() else 'empty'}")
-    try:
-        text = decode_grammar(data, path, reading.encoding)
-    except InputError as error:
-        if suffix in (".toml", ".json", ".att", ".txt"):
-            raise
-        advice = "If it is text that is not Unicode, name its encoding with --encoding"
-        raise InputError(f"{path}: {_UNKNOWN}. {advice}") from error
-    kind = suffix if suffix in (".toml", ".json", ".att") else _kind(path, text)
-    if kind == ".att":
+    if kind == "att":
         return read_att(path, text, reading)
-    if kind == ".json":
+    if kind == "saved":
         return read_saved(path, text)
-    return (
-        read_rules(path, reading.encoding, text)
-        if _is_toml(text, kind)
-        else read_rule_lines(path, text)
-    )
+    if kind == "toml":
+        return read_rules(path, reading.encoding, text)
+    return read_rule_lines(path, text, reading.encoding)
 
 
-def rule_source(path: PathLike, encoding: str | None) -> tuple[bool, str] | None:
-    """Whether a rule file has one rule a line, and its text; `None` for any other file."""
-    suffix = Path(path).suffix.lower()
-    if _built_in(path) or not os.path.isfile(path) or suffix in (".json", ".att"):
-        return None
-    if (data := read_bytes(path)).startswith(MAGICS):
-        return None
-    try:
-        text = decode_grammar(data, path, encoding)
-        kind = suffix if suffix == ".toml" else _kind(path, text)
-    except InputError:  # Opening it says why.
-        return None
-    return None if kind in (".att", ".json") else (not _is_toml(text, kind), text)
+def kind_of(name: PathLike, encoding: str | None) -> Kind | None:
+    """What `read_machine` takes a regular file for; `None` if it would fail, or for a stream."""
+    if _built_in(name):
+        return "toml"
+    with suppress(InputError):
+        if os.path.isfile(path := _file_and_entry(name)[0]):
+            return content_of(path, encoding).kind
+    return None
 
 
-def _is_toml(text: str, kind: str) -> bool:
-    keyed = re.search(r"^\s*(\[\w+\]\s*$|[\w\"]+\s*=(?!>))", text, re.MULTILINE)
-    return kind == ".toml" and (keyed is not None or not has_rule_lines(text))
-
-
-_UNKNOWN = (
-    "this is no rule file, saved grammar or AT&T text, and no binary of OpenFst, foma or HFST, "
-    "or else it is damaged"
-)
-
-
-def _kind(path: PathLike, text: str) -> str:
-    if re.match(r'\s*\{\s*(["}]|$)', text):  # A rule may begin with a set, as in {b, d} -> …
-        return ".json"
-    if re.match(r"\s*[0-9]+(\s+[0-9]|\s*$|\s+Infinity)", text):
-        return ".att"
-    if re.search(r"^\s*rules\s*=", text, re.MULTILINE):
-        return ".toml"
-    if re.search(r"^\s*(read )?(regex|define|def)\s", text, re.MULTILINE):
-        raise InputError(
-            f"{path}: this is a foma script; compile it first, with "
-            f'foma -l {path} -e "save stack machine.bin" -s'
-        )
-    if has_rule_lines(text):
-        return ".txt"
-    raise InputError(f"{path}: {_UNKNOWN}")
+def is_foreign(name: PathLike, encoding: str | None) -> bool:
+    """Whether a machine may be another tool's."""
+    return kind_of(name, encoding) in ("binary", "att", None)
 
 
 def open_chart(name: PathLike, encoding: str | None = None) -> Chart | Machine:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..errors import InputError
-from .disk import PathLike, fault
+from .disk import PathLike
 
 TableLike = Any
 """A path, a table as text, rows of cells or of dictionaries, or a pandas or polars frame."""
@@ -50,11 +50,11 @@ def _is_missing(value: Any) -> bool:
     return not isinstance(value, Iterable) and str(value) in ("nan", "<NA>", "NaT")
 
 
-def missing_word(path: PathLike, line: int, what: str) -> InputError:
-    """The error for an empty cell where a word belongs."""
-    by_pandas = isinstance(path, InMemory) and line in path.missing
+def why_missing(path: PathLike, line: int, what: str) -> str:
+    """What to say of an empty cell where a word belongs."""
     cause = f"the {what} is missing; the empty word is written ∅"
-    return fault(path, line, f"{cause}. {MISSING_VALUES}" if by_pandas else cause)
+    by_pandas = isinstance(path, InMemory) and line in path.missing
+    return f"{cause}. {MISSING_VALUES}" if by_pandas else cause
 
 
 def _frame_rows(frame: Any) -> tuple[list[Any] | None, Iterable[Iterable[Any]]]:

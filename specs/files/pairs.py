@@ -1,89 +1,50 @@
-"""Files of pairs, of paradigms and of single words."""
+"""Files of pairs."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError, counted, listing, note
-from ..paradigms import ParadigmTable
 from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
 from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
-from .cells import check_cells, damage
-from .disk import PathLike, fault
+from .badrows import read_good_rows, refuse_rows
+from .cells import damage
+from .disk import PathLike
 from .forms import (
     Column,
     column_of,
-    columns_named,
     guides_of,
     signs_of,
     unwrapped,
     with_paired_variants,
     with_variants,
 )
-from .handouts import variants
-from .layout import Columns, Layout, find_layout
-from .memory import MISSING_VALUES, InMemory, TableLike, as_source, is_table, missing_word
-from .roles import ALIKE, INPUTS, OUTPUTS, heading, likeness, names_inflection
+from .headers import Table, as_table
+from .layout import likely_pair, named_pair
+from .memory import TableLike, as_source, is_table
+from .roles import ALIKE, INPUTS, MORPHEMES, OUTPUTS, heading, likeness, names_inflection
+from .stems import paradigm_forms, read_paradigms
+from .tableoptions import Columns, TableOptions, Where
 from .tables import Row, read_table, write_table
 
-_GAPS = ("", "-", "–", "—", "--", "---", "N/A", "n/a")
-"""How a paradigm table says that it has no form."""
 
+class Guide(NamedTuple):
+    """What is known of the segments before a table is read. See `read_pairs`."""
 
-def _paradigms(
-    path: PathLike,
-    layout: Layout,
-    known: frozenset[str],
-    chart: Chart | None,
-    separator: str | None,
-) -> Sample:
-    rows, width = layout.rows, max(len(row.cells) for row in layout.rows)
-    top = layout.header
-    assert top is not None
-    for n in range(width):
-        check_cells(path, rows, n, "a word")
-    check_cells(path, [Row(top.line, [cell]) for cell in top.cells], 0, "a name")
-    cells = [(r, n) for r in rows for n in range(1, len(r.cells)) if r.cells[n] not in _GAPS]
-    names: dict[str, str] = {}
-    labels = [(top.cells[n], top.line, f"column {n + 1}") for n in sorted({n for _, n in cells})]
-    for name, line, place in [*labels, *((r.cells[0], r.line, f"line {r.line}") for r in rows)]:
-        if not name:
-            raise fault(path, line, f"{place} has forms but no name")
-        if names.setdefault(name, place) != place:
-            raise fault(path, line, f"{name!r} also names {names[name]}; tell the two apart")
-    if empty := [row.line for row in rows if set(row.cells[1:]) <= set(_GAPS)]:
-        note(f"{path}, line {listing(empty)}: a row has a name but no forms")
-    if idle := [repr(name) for name in top.cells[1:] if name and name not in names]:
-        note(f"{path}: ignored the empty column {listing(idle, 1000)}")
-    if not cells:
-        raise InputError(f"{path}: there are no forms under the header")
-    if isinstance(path, InMemory) and path.missing:
-        lines = listing(sorted(path.missing))
-        note(f"{path}, line {lines}: took a missing value for a gap in the table. {MISSING_VALUES}")
-    choices = [variants(row.cells[n], known) for row, n in cells]
-    if lines := [row.line for (row, _), forms in zip(cells, choices, strict=True) if forms[1:]]:
-        note(f"{path}, line {listing(lines)}: took each variant in a cell for a form of its own")
-    cells = [cell for cell, forms in zip(cells, choices, strict=True) for _ in forms]
-    texts = unwrapped([form for forms in choices for form in forms], known)
-    column = Column(path, [row.line for row, _ in cells], texts)
-    known |= guides_of(chart, known, texts)
-    gap = separator or column.separator(known)
-    keys = [(row.cells[0], top.cells[n]) for row, n in cells]
-    forms = column.words(WordReader(known, signs=signs_of(path, texts, known, gap)), gap)
-    stems, inflections = tuple(dict.fromkeys(s for s, _ in keys)), tuple(n for n, _, _ in labels)
-    table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))
-    inputs = table.morphemes()
-    sample = Sample(((inputs[key], form) for key, form in table.entries), str(path), column.lines)
-    sample.of_morphemes, sample.table, sample.unspaced = True, table, gap is None
-    sample.summary = (
-        f"{path}: {counted(len(keys), 'form')} of {counted(len(table.stems), 'stem')} from the "
-        f"columns {listing(list(map(repr, table.inflections)))}, such as [{show(sample[0][1])}]"
-    )
-    return sample
+    inventory: frozenset[str] | None
+    known: frozenset[str]
+    chart: Chart | None
+    cut: Callable[[str], Word] | None
+
+    @property
+    def everything(self) -> frozenset[str]:
+        return self.known.union(self.inventory or (), self.chart.segments if self.chart else ())
 
 
 def read_pairs(
@@ -99,6 +60,8 @@ def read_pairs(
     header: bool | int | None = None,
     wide: bool | None = None,
     cut: Callable[[str], Word] | None = None,
+    where: Where | None = None,
+    skip_bad: bool = False,
 ) -> Sample:
     """Read (input, output) pairs from a table. Options left at `None` are worked out from it.
 
@@ -114,6 +77,8 @@ def read_pairs(
         header: Whether there is a header, or the number of its line.
         wide: Whether the table has one stem a row and one inflection a column.
         cut: A function, such as a machine's `read`, that cuts inputs without separators.
+        where: For some columns, the value or values that a row must have there.
+        skip_bad: Leave out the rows that cannot be read, and list them in the result's `skipped`.
 
     Returns:
         A list of pairs of words.
@@ -126,31 +91,58 @@ def read_pairs(
         [(('a', 'd'), ('a', 't'))]
     """
     inputs = None if inventory is None else frozenset(inventory)
-    known, chart = frozenset(known), optional_chart(features)
-    everything = known.union(inputs or (), chart.segments if chart else ())
-    table = read_table(path := as_source(path), encoding)
-    layout = find_layout(path, table, everything, columns, header, wide, morphemes)
-    rows, morphemes = layout.rows, morphemes or layout.morphemes
-    limits.check("sample", len(rows), f"the number of rows in {path}")
-    if layout.wide:
-        return _paradigms(path, layout, known, chart, separator)
-    _check_rows(path, rows, layout.columns)
+    return read_guided_pairs(
+        path,
+        Guide(inputs, frozenset(known), optional_chart(features), cut),
+        TableOptions(columns, header, wide, separator, morphemes, encoding, where or {}, skip_bad),
+    )
+
+
+def read_guided_pairs(given: TableLike, guide: Guide, options: TableOptions) -> Sample:
+    if options.wide and options.columns:
+        raise InputError("a wide table is read whole, so --columns has no meaning with --wide")
+    path = as_source(given)
+
+    def read(rows: list[Row]) -> Sample:
+        table = as_table(path, rows, guide.everything, options)
+        limits.check("sample", len(table.rows), f"the number of rows in {path}")
+        chosen = None if options.wide else named_pair(table, options.columns)
+        if options.wide is not False and not chosen and (cells := paradigm_forms(table, options)):
+            return read_paradigms(path, cells, guide.known, guide.chart, options.separator)
+        if options.wide:
+            raise InputError(f"{path}: there are no forms under the header")
+        chosen = chosen or likely_pair(table, options.morphemes)
+        table.note_ignored(chosen, "--columns picks the input and the output")
+        morphemes = options.morphemes or heading(table.name(chosen[0])) in MORPHEMES
+        return _pairs(table, chosen, guide, replace(options, morphemes=morphemes))
+
+    return read_good_rows(path, read_table(path, options.encoding), read, options)
+
+
+def _pairs(table: Table, columns: tuple[int, int], guide: Guide, options: TableOptions) -> Sample:
+    (path, header, rows), (inputs, known, chart, cut) = table, guide
+    morphemes, separator, everything = options.morphemes, options.separator, guide.everything
+    need = "a row needs an input and an output, with a tab, comma or semicolon between"
+    short = (row for row in rows if len(row.cells) <= max(columns))
+    cause = f"{{!r}} has no column {max(columns) + 1}; {need}"
+    refuse_rows(path, ((row.line, cause.format(" ".join(row.cells)[:60])) for row in short))
     if not morphemes and separator is None:
-        rows = with_paired_variants(path, rows, layout.columns, everything)
-    symbols = everything.union(*(row.cells[layout.columns[0]].strip("/") for row in rows))
-    rows, phrases = with_variants(path, rows, layout.columns[1], symbols), []
+        rows = with_paired_variants(path, rows, columns, everything)
+    symbols = everything.union(*(row.cells[columns[0]].strip("/") for row in rows))
+    rows, phrases = with_variants(path, rows, columns[1], symbols), []
     if (cut or inputs is not None) and not morphemes and not separator and " " not in everything:
-        rows, phrases = _word_by_word(path, rows, layout.columns, everything, cut)
-    left, right = (column_of(path, rows, n, everything) for n in layout.columns)
-    if layout.header is None and header is None:
+        rows, phrases = _word_by_word(path, rows, columns, everything, cut)
+    left = column_of(path, rows, columns[0], everything, "input")
+    right = column_of(path, rows, columns[1], everything, "output")
+    if header is None and options.header is None:
         _doubt_first_row(left, right)
     settled = known.union(inputs or ())
-    sounds = right.cells if morphemes else left.cells + right.cells
-    known |= guides_of(chart, settled, sounds)
+    sounds = [right] if morphemes else [left, right]
+    known |= guides_of(chart, settled, [cell for column in sounds for cell in column.cells])
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:
         known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))
-    signs = signs_of(path, sounds, known | settled, separator)
+    signs = signs_of(sounds, known | settled, separator)
     first = WordReader(
         inputs or (() if morphemes else known), closed=inputs is not None, signs=signs
     )
@@ -166,9 +158,8 @@ def read_pairs(
         )
     sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
     sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
-    sample.phrases, top = frozenset(phrases), layout.header
-    sample.inflected = bool(top) and all(names_inflection(top.cells[n]) for n in layout.columns)
-    names = columns_named(layout.header, *layout.columns)
+    sample.phrases, names = frozenset(phrases), table.called(*columns)
+    sample.inflected = all(names_inflection(table.name(n)) for n in columns)
     first = f"/{show(words[0])}/ → [{show(outputs[0])}]"
     sample.summary = f"{path}: {counted(len(sample), 'pair')} from {names}, such as {first}"
     return sample
@@ -195,18 +186,19 @@ def _word_by_word(
     sides = [unwrapped([row.cells[n] for row in rows], known) for n in columns]
     if Column(path, [], sides[0]).separator(known):
         return rows, []
-    found, lines = [], []
+    found, lines, faults = [], [], []
     for row, one, other in zip(rows, *sides, strict=True):
         if not is_phrase(one):
             found.append(row)
             continue
         if len(one.split()) != len(other.split()):
-            raise fault(
-                path, row.line, f"the phrase {one!r} and its output differ in their number of words"
-            )
+            cause = f"the phrase {one!r} and its output differ in their number of words"
+            faults.append((row.line, cause))
+            continue
         lines.append(row.line)
         for pair in zip(one.split(), other.split(), strict=True):
             found.append(row.with_cells(columns, pair))
+    refuse_rows(path, faults)
     if lines:
         note(f"{path}, line {listing(lines)}: took each word of a phrase alone")
     return found, lines
@@ -247,11 +239,15 @@ def _given_pairs(given: Any, chart: Chart | None, morphemes: bool) -> Sample | N
     return sample
 
 
+class ParadigmsError(InputError):
+    """A paradigm table stands where pairs of an underlying and a surface form are needed."""
+
+
 def check_not_paradigms(sample: Sample, morphemes: bool) -> None:
     if sample.table and not morphemes:
-        raise InputError(
-            f"{sample.source} looks like a paradigm table, which has no underlying forms. Use "
-            "--learner paradigms, or pick two columns with --columns"
+        raise ParadigmsError(
+            f"{sample.source} looks like a paradigm table, which has no underlying forms; to take "
+            "two of its columns for pairs, give --columns"
         )
 
 
@@ -268,20 +264,6 @@ def _apostrophes(path: PathLike, segments: Word, settled: Collection[str]) -> di
             note(f"{path}: read {segment!r} as {usual!r}")
             found[segment] = usual
     return found
-
-
-def _check_rows(path: PathLike, rows: list[Row], chosen: tuple[int, int]) -> None:
-    for row in rows:
-        if len(row.cells) <= max(chosen):
-            raise fault(
-                path,
-                row.line,
-                f"{' '.join(row.cells)[:60]!r} has no column {max(chosen) + 1}; a row needs an "
-                "input and an output, with a tab, comma or semicolon between",
-            )
-        for side, n in zip(("input", "output"), chosen, strict=True):
-            if not row.cells[n]:
-                raise missing_word(path, row.line, side)
 
 
 def _doubt_first_row(left: Column, right: Column) -> None:
@@ -308,17 +290,22 @@ def write_pairs(pairs: Pairs, path: PathLike, *, morphemes: bool = False) -> Non
         >>> write_pairs([(("a", "d"), ("a", "t"))], "pairs.tsv")
     """
     sample = as_sample(pairs)
+    # A name with a space, such as "old man", stays whole between hyphens.
+    hyphenated = morphemes and any(" " in name for word, _ in sample for name in word)
     segments = segments_of(word for pair in sample for word in pair)
+    spaced = segments_of(output for _, output in sample) if hyphenated else segments
     for segment in segments:
-        if segment in EMPTY_WORD or segment.split() != [segment]:
+        inside = segment.split() if segment in spaced else re.split(r" *[\t\n]|^ | $", segment)
+        if segment in EMPTY_WORD or inside != [segment]:
             raise InputError(
                 f"cannot write {path}: a file of pairs cannot hold the segment {segment!r}"
             )
     # In slashes and brackets, no form is a formula to a spreadsheet, or a comment or bare to us.
     wrap = any(segment[0] in "=+-@/[#" or damage(segment) for segment in segments)
     shapes = ("/{}/", "[{}]") if wrap else ("{}", "{}")
+    gaps = ("-" if hyphenated else " ", " ")
     rows = (
-        [shape.format(" ".join(word) or "∅") for shape, word in zip(shapes, pair, strict=True)]
+        [s.format(gap.join(word) or "∅") for s, gap, word in zip(shapes, gaps, pair, strict=True)]
         for pair in sample
     )
     write_table(path, [["morphemes", "surface"] if morphemes else ["input", "output"], *rows])

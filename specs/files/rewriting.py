@@ -1,18 +1,19 @@
 """Writing a grammar's file again in today's version, with nothing lost."""
 
 import json
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError, listing, quiet
 from .charts import BUILT_IN, read_chart
-from .disk import PathLike
-from .loading import rule_source
+from .disk import PathLike, read_text
+from .loading import kind_of
 from .rulefile import read_rules_and_keys, read_toml
 from .rulekeys import chart_data
 from .rulelines import comments_by_rule, read_rule_lines
-from .ruletext import rule_file_text, updated_text
+from .ruletext import as_comment, rule_file_text, updated_text
 
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"|'{3}.*?'{3,5}|'[^']*'|(#[^\n]*)''', re.DOTALL
@@ -23,16 +24,12 @@ def _comments(toml: str) -> list[str]:
     return [comment.strip() for comment in _STRING_OR_COMMENT.findall(toml) if comment]
 
 
-def _as_comment(text: str) -> str:
-    return "#" + re.sub(r"[\x00-\x08\x0a-\x1f\x7f]", "?", text)
-
-
-def _from_rule_lines(path: PathLike, text: str) -> str:
+def _from_rule_lines(path: PathLike, text: str, encoding: str | None) -> str:
     """Plain rules as TOML, with each comment above its rule."""
-    first, *lines = rule_file_text(read_rule_lines(path, text)).split("\n")
+    first, *lines = rule_file_text(read_rule_lines(path, text, encoding)).split("\n")
     comments = comments_by_rule(text)
     for index in reversed(range(len(comments))):
-        lines[index:index] = [f"  {_as_comment(comment)}" for comment in comments[index]]
+        lines[index:index] = [f"  #{as_comment(comment)}" for comment in comments[index]]
     return "\n".join([first, *lines])
 
 
@@ -41,12 +38,11 @@ def upgraded_rule_file(path: PathLike, encoding: str | None, beside: bool) -> st
 
     Unless the new file is `beside` the old one, it holds the chart that the old one only names.
     """
-    if (found := rule_source(path, encoding)) is None:
+    if not os.path.isfile(path) or (kind := kind_of(path, encoding)) not in ("toml", "lines"):
         return None
-    is_plain, text = found
-    if is_plain:
-        return _from_rule_lines(path, text)
-    text = read_toml(path, text)[1]
+    if kind == "lines":
+        return _from_rule_lines(path, read_text(path, encoding), encoding)
+    text = read_toml(path, read_text(path, encoding))[1]
     grammar, keys = read_rules_and_keys(path, encoding, text)
     if isinstance(name := keys.get("features"), str) and name not in BUILT_IN and not beside:
         keys["features"] = chart_data(read_chart(Path(path).parent / name, encoding=encoding))
@@ -56,7 +52,7 @@ def upgraded_rule_file(path: PathLike, encoding: str | None, beside: bool) -> st
             read_rules_and_keys(path, encoding, new)
     except InputError:  # Text with two readings keeps its meaning only in phonocert's own layout.
         new = rule_file_text(grammar)
-        new += f"{_as_comment(' ' + keys['description'])}\n" if "description" in keys else ""
+        new += f"# {as_comment(keys['description'])}\n" if "description" in keys else ""
     kept = set(_comments(new))
     lost = [comment for comment in _comments(text) if comment not in kept]
     return "\n".join([new.removesuffix("\n"), *lost, ""]) if lost else new

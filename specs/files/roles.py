@@ -2,11 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import mean
 from typing import Literal
 
-from .english import ENGLISH, GRAMMATICAL
 from .handouts import NUMBER, is_quoted
 from .tables import Row
 
@@ -20,15 +19,33 @@ ROW_NAMES = {*GLOSSES, "stem", "root", "lemma", "lexeme", "name", "english"}
 REMARKS = {"remark", "comment", "note", "page", "source", "freq", "frequency", "count", *GLOSSES}
 _SPELLINGS = {"spelling", "orthography", "orthographic", "orth", "written", "grapheme", "script"}
 _NUMBERS = {"no", "nr", "num", "number", "id", "index", "row", "n"}
+_INFLECTIONS = """
+    abl ablative abs absolutive acc accusative active adjective adverb affirmative augmentative
+    bare base causative citation comparative conditional dat dative def definite dim diminutive
+    dual erg ergative fem feminine first form fut future gen genitive gerund her his imp
+    imperative imperfect imperfective impf indef indefinite indicative inf infinitive inst instr
+    instrumental loc locative masc masculine my nd negative neut neuter nom nominative nonfuture
+    noun obl oblique our participle passive past perf perfect perfective person pl plur plural
+    positive poss possessed possessive pres present progressive rd reciprocal second sg simple
+    sing singular st subjunctive superlative tense their third uninflected unpossessed verb voc
+    vocative your
+"""
 _TRANSCRIBED = re.compile(
     r"\bipa\b|transcri|pronunciation|phonetic|phones|\bsurface\b|^s[rf]$", re.I
 )
 _WORDS = re.compile(r"(words?|forms?|items?|tokens?|examples?|data)", re.I)
 _IPA = re.compile("[\u0250-\u02ff\u0361æðøŋœβθχħ]")
+_ENGLISH_SPELLING = re.compile(
+    r"[tscwg]h|ck|e[ea]|o[oauw]|[^aeiou]y\b|[rn][cgs]e\b|[a-z]{2} [a-z]{2}"
+)
 
 ALIKE = 0.55
 """Two columns hold forms of the same words if, on average, this share of their letters matches."""
 _SAMPLE = 200
+
+
+def _sample(rows: Sequence[Row]) -> Sequence[Row]:
+    return rows[:: 1 + len(rows) // _SAMPLE]
 
 
 def heading(cell: str) -> str:
@@ -41,12 +58,13 @@ def heading(cell: str) -> str:
     return name if name in INPUTS | OUTPUTS else name.removesuffix("s")
 
 
+def headed(header: Row | None, names: Collection[str]) -> list[int]:
+    """The columns that have one of these headings."""
+    return [n for n, cell in enumerate(header.cells if header else ()) if heading(cell) in names]
+
+
 def likeness(rows: Sequence[Row], one: int, other: int) -> float:
-    pairs = (
-        (row.cells[one].replace(" ", ""), row.cells[other].replace(" ", ""))
-        for row in rows[:_SAMPLE]
-        if len(row.cells) > max(one, other)
-    )
+    pairs = ((r.cell(one).replace(" ", ""), r.cell(other).replace(" ", "")) for r in _sample(rows))
     ratios = [
         difflib.SequenceMatcher(None, a[:60], b[:60]).ratio()
         for a, b in pairs
@@ -57,11 +75,12 @@ def likeness(rows: Sequence[Row], one: int, other: int) -> float:
 
 def used_columns(rows: Sequence[Row]) -> list[int]:
     width = max((len(row.cells) for row in rows), default=0)
-    return [n for n in range(width) if any(n < len(r.cells) and r.cells[n] for r in rows)]
+    return [n for n in range(width) if any(row.cell(n) for row in rows)]
 
 
 def cells_of(rows: Sequence[Row], column: int) -> list[str]:
-    return [cell for row in rows[:_SAMPLE] for cell in row.cells[column : column + 1] if cell]
+    """Some of the cells that are not empty, from all through a column."""
+    return [row.cell(column) for row in _sample([row for row in rows if row.cell(column)])]
 
 
 def names_transcriptions(cell: str) -> bool:
@@ -70,7 +89,7 @@ def names_transcriptions(cell: str) -> bool:
 
 def names_inflection(cell: str) -> bool:
     words = re.findall(r"[^\W\d_]+", cell.casefold())
-    return bool(words) and all(word in GRAMMATICAL for word in words)
+    return bool(words) and all(word in _INFLECTIONS.split() for word in words)
 
 
 def names_a_column(cell: str) -> bool:
@@ -81,19 +100,14 @@ def names_a_column(cell: str) -> bool:
 
 
 def has_ipa(cells: Sequence[str]) -> bool:
-    """Whether a column has letters or brackets that only a transcription has."""
-    return any(_IPA.search(cell) or re.fullmatch(r"\[.+\]|/.+/", cell) for cell in cells)
+    """Whether a column has letters or brackets that only a transcription has, and not by a slip."""
+    marked = sum(bool(_IPA.search(cell) or re.fullmatch(r"\[.+\]|/.+/", cell)) for cell in cells)
+    return 20 * marked > len(cells)
 
 
-def englishness(cells: Sequence[str]) -> float:
-    """The share of cells with a word that glosses often have."""
-
-    def english(cell: str) -> bool:
-        words = re.findall(r"[^\W\d_]+", cell.casefold())
-        stems = (stem for word in words for stem in (word, word.removesuffix("s")))
-        return cell.isascii() and any(len(stem) > 2 and stem in ENGLISH for stem in stems)
-
-    return mean(map(english, cells)) if cells else 0
+def spelled_as_english(cells: Sequence[str]) -> int:
+    """How many cells have a phrase, or a digraph such as th or ee."""
+    return sum(_ENGLISH_SPELLING.search(cell) is not None for cell in cells)
 
 
 def _counts_rows(cells: Sequence[str]) -> bool:
@@ -111,27 +125,16 @@ def _by_name(cell: str) -> Role | None:
     return "spelling" if name in _SPELLINGS else "remarks" if name in REMARKS else None
 
 
+def _role(name: str, cells: Sequence[str]) -> Role:
+    named, numeric = _by_name(name), all(re.fullmatch(r"-?[\d.,]+", cell) for cell in cells)
+    if named != "forms" and (_counts_rows(cells) or (numeric and heading(name) in _NUMBERS)):
+        return "numbers"
+    quoted = 2 * sum(map(is_quoted, cells)) > len(cells)
+    return named or ("numbers" if numeric else "glosses" if quoted else "forms")
+
+
 def roles_of(header: Row | None, rows: Sequence[Row]) -> dict[int, Role]:
     """For each column that is not empty. The header decides, and where it is silent the cells."""
-    roles: dict[int, Role] = {}
-    names = header.cells if header else []
-    columns = {n: cells_of(rows, n) for n in used_columns(rows)}
-    english = {n: englishness(cells) for n, cells in columns.items()}
-    for n, cells in columns.items():
-        name = names[n] if n < len(names) else ""
-        numeric = all(re.fullmatch(r"-?[\d.,]+", cell) for cell in cells)
-        if _counts_rows(cells) or (numeric and heading(name) in _NUMBERS):
-            roles[n] = "forms" if _by_name(name) == "forms" else "numbers"
-        elif role := _by_name(name):
-            roles[n] = role
-        elif numeric:
-            roles[n] = "numbers"
-        elif 2 * sum(map(is_quoted, cells)) > len(cells):
-            roles[n] = "glosses"
-        elif english[n] >= 0.5 and english[n] >= 2 * min(english.values()) and not has_ipa(cells):
-            # English words beside their own transcriptions are spelling.
-            spelled = any(likeness(rows, n, m) >= 0.45 for m in columns if m != n)
-            roles[n] = "forms" if spelled or len(columns) == 1 else "glosses"
-        else:
-            roles[n] = "forms"
-    return roles
+    return {
+        n: _role(header.cell(n) if header else "", cells_of(rows, n)) for n in used_columns(rows)
+    }

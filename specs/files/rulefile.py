@@ -30,7 +30,7 @@ from .ruletext import is_as_written, says_unfinished
 from .stated import stated
 from .upgrade import VERSION, upgraded, versions_of_rule_file
 
-_TYPES: dict[str, type | tuple[type, ...]] = {
+KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "version": int,
     "notation": int,
     "description": str,
@@ -93,9 +93,9 @@ def read_toml(path: PathLike, text: str | None = None) -> tuple[dict[str, Any], 
     except (RecursionError, ValueError) as error:
         raise InputError(f"{path}: not usable TOML: {error}") from error
     for key, value in sorted(data.items(), key=lambda item: item[0] != "version"):
-        kind = _TYPES.get(key)
+        kind = KEY_TYPES.get(key)
         if kind is None:
-            cause = f"unknown key {key!r}; a rule file has {', '.join(_TYPES)}"
+            cause = f"unknown key {key!r}; a rule file has {', '.join(KEY_TYPES)}"
         elif not isinstance(value, kind):
             cause = f"{key} must be {_SHAPES[kind[0] if isinstance(kind, tuple) else kind]}"
         elif key == "version" and not 1 <= value <= VERSION:
@@ -115,7 +115,13 @@ def read_rules_and_keys(
     path: PathLike, encoding: str | None = None, text: str | None = None
 ) -> tuple[Machine, dict[str, Any]]:
     """The grammar of a rule file, and its keys in today's version."""
-    data, source = read_toml(path, text)
+    return grammar_and_keys(path, *read_toml(path, text), encoding)
+
+
+def grammar_and_keys(
+    path: PathLike, data: dict[str, Any], source: str, encoding: str | None
+) -> tuple[Machine, dict[str, Any]]:
+    """As `read_rules_and_keys`, for the keys that were read from the text `source`."""
     features, chart = data.get("features"), None
     try:
         if isinstance(features, str):

@@ -1,20 +1,25 @@
-"""Plain text with one rule a line. Its chart is Hayes's, and its inventory is open."""
+"""Plain text with one rule a line. Unless a line with a key of a rule file says otherwise, its
+chart is Hayes's, and its inventory is open."""
 
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError, note
+from ..machines.base import Machine
 from ..notation.syntax import RuleError
-from ..rules.grammar import RuleGrammar
+from ..rules.groups import as_group
 from .disk import PathLike, located, tidy
+from .rulefile import KEY_TYPES, grammar_and_keys, read_toml
 
 _ARROW = re.compile(r"-+>|→|⟶")
 _COMMENT = re.compile(r"#|%|//")
 _NUMBER = re.compile(r"\(?(?:\d{1,4}[a-z]?|[a-z])[.)]\s+|\d{1,4}\t|[•*–-]\s+(?![-–>→⟶])")
 _NAME = re.compile(r"([^\W\d_][\w'’ ()-]*[\w)]{2}|R\d+)\s*(?::\s+|\t+)(?=[^-→⟶\s])")
 _TITLE = re.compile(r"[^\W_][^_/>=\[\]{}∅]*")
-_MODES = re.compile(r"\s+\((left-to-right|right-to-left|optional)\)$")
+_KEY = re.compile(rf"({'|'.join(KEY_TYPES)})\s*=(?!>)")
+_LATER_COMMENT = re.compile(r"\s+(?://|%|#(?=\s+\w{3}.* \w{2}))\s*(\w\w[^_]*)$")
+_IN_THE_NAME = re.compile(r"\s*\((?:optional|left-to-right|right-to-left)\)", re.IGNORECASE)
 _NOTHING = re.compile(r"(?<![^\s>→⟶{,])[Ø0](?![^\s→⟶/},-])")
 
 
@@ -33,11 +38,10 @@ def _bare(line: str) -> str:
 def _rule(line: str) -> dict[str, Any]:
     rule: dict[str, Any] = {}
     line = line[number.end() :] if (number := _NUMBER.match(line)) else line
+    line = _LATER_COMMENT.sub("", line)
     if named := _NAME.match(line):
-        rule["name"], line = named[1], line[named.end() :]
-    while remark := _MODES.search(line):
-        rule |= {"optional": True} if remark[1] == "optional" else {"apply": remark[1]}
-        line = line[: remark.start()]
+        rule["name"] = _IN_THE_NAME.sub("", named[1])
+        line = " ".join([line[named.end() :], *_IN_THE_NAME.findall(named[1])])
     return rule | {"rule": _NOTHING.sub("∅", _bare(line).replace("\t", " "))}
 
 
@@ -45,7 +49,7 @@ def _entries(text: str) -> Iterator[tuple[int, str, bool]]:
     """The lines that say something: each with its number, and whether it is a rule."""
     begun = False
     for number, line in enumerate(map(_bare, text.split("\n")), 1):
-        if line and not re.fullmatch(r"sep=.?", line):
+        if line and not re.fullmatch(r"sep=.?", line) and not _KEY.match(line):
             is_title = not begun and _TITLE.fullmatch(line) and not _ARROW.search(line)
             is_rule = not (is_title or _COMMENT.match(line))
             begun |= is_rule
@@ -57,13 +61,14 @@ def comments_by_rule(text: str) -> list[list[str]]:
     found: list[list[str]] = [[]]
     for _, line, is_rule in _entries(text):
         if is_rule:
+            found[-1] += [f" {comment}" for comment in _LATER_COMMENT.findall(line)]
             found.append([])
         else:
             found[-1].append(line[mark.end() :] if (mark := _COMMENT.match(line)) else f" {line}")
     return found
 
 
-def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
+def read_rule_lines(path: PathLike, text: str, encoding: str | None = None) -> Machine:
     rules: dict[int, dict[str, Any]] = {}
     for number, line, is_rule in _entries(text):
         if is_rule:
@@ -72,17 +77,20 @@ def read_rule_lines(path: PathLike, text: str) -> RuleGrammar:
             note(f"{path}: skipped what stands above the rules (line {number})")
     if not rules:
         raise InputError(f"{path}: the file has no rules")
+    keyed = "\n".join(line if _KEY.match(line) else "" for line in map(tidy, text.split("\n")))
     bare = (re.sub(r"\[[^]]*\]", "", rule["rule"]) for rule in rules.values())
-    boundaries = ["+"] if any("+" in rule for rule in bare) else []
+    keys = {"features": "hayes", "transparent": ["+"] * any("+" in rule for rule in bare)}
+    keys |= read_toml(path, keyed)[0] | {"rules": list(rules.values())}
     try:
-        return RuleGrammar(
-            None,
-            rules.values(),
-            features="hayes",
-            transparent=boundaries,
-            file=str(path),
-        )
+        return grammar_and_keys(path, keys, keyed, encoding)[0]
     except RuleError as error:
-        line = next((n for n, rule in rules.items() if rule["rule"] == error.text), None)
-        with located(path, line):
+        lines = (n for n, rule in rules.items() if error.text and error.text in _parts(rule))
+        error.args = (str(error).removeprefix(f"{path}: "),)
+        with located(path, next(lines, None)):
             raise
+
+
+def _parts(rule: dict[str, Any]) -> list[str]:
+    """The texts by which an error may name a rule."""
+    group = as_group(rule)
+    return [group.text, *group.exceptions(0), *(group.entries[0].tier or ())]

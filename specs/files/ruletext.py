@@ -31,6 +31,11 @@ def says_unfinished(text: str) -> bool:
     return f"# {_UNFINISHED}" in text.splitlines()
 
 
+def as_comment(text: str) -> str:
+    """Without the control characters that TOML forbids in a comment."""
+    return re.sub(r"[\x00-\x08\x0a-\x1f\x7f]", "?", text)
+
+
 def _inline(value: Any) -> Any:
     import tomlkit
 
@@ -95,7 +100,7 @@ def rule_file_text(machine: Machine) -> str:
         document.add(tomlkit.comment("Pairs that the rules do not explain:"))
         for pair in exceptions:
             text = f"  {show(pair['input'])} → {show(pair['output'])}"
-            document.add(tomlkit.comment(re.sub(r"[\x00-\x1f\x7f]", "?", text)))
+            document.add(tomlkit.comment(as_comment(text)))
     lexicon = _lexicon_keys(machine) if machine.reads_morphemes else {}
     document.update(lexicon | tables)
     return tomlkit.dumps(document)

@@ -170,7 +170,7 @@ def network_of(
         table = table.renamed(forms.__getitem__)
     named = {forms[s] for s in labels | known if wild and not is_flag(s)} - {WORD_EDGE}
     if flags := any(map(is_flag, labels)):
-        table = _with_flags(source, table, by_hfst)
+        table = _with_flags(source, table, reading.flags == "hfst" if reading.flags else by_hfst)
     if WORD_EDGE in table.used(table.reads):
         note(f"{source}: took {WORD_EDGE} for the word edge, as hfst-compose-intersect does")
         table = _between_edges(table)

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError, listing, note
+from . import rtables, unimorph
 from .destinations import TABLE, suffix_for, write_whole
+from .dictionaries import dictionary_rows
 from .disk import PathLike, check_encoding, decode, decode_grammar, fault, read_bytes, tidy
 from .handouts import GLOSS, entries, is_ruled
 from .memory import MISSING_VALUES, InMemory
-from .workbooks import as_workbook, read_workbook
+from .workbooks import Converted, as_workbook, read_workbook
 
-_ROWS_ABOVE_DATA = 12
+ROWS_ABOVE_DATA = 12
 """At most this many rows are a title and a header."""
 
 
@@ -28,16 +30,14 @@ class Row(NamedTuple):
     def filled(self) -> int:
         return len(self.cells) - self.cells.count("")
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
     def with_cells(self, columns: Iterable[int], texts: Iterable[str]) -> "Row":
         """The same row with other texts in these columns."""
         new = dict(zip(columns, texts, strict=True))
-        return Row(self.line, [new.get(n, cell) for n, cell in enumerate(self.cells)])
-
-
-class Converted(str):
-    """A workbook's cell that holds no text or number. `kind` says what it holds."""
-
-    kind: str
+        width = max(len(self.cells), max(new) + 1)
+        return Row(self.line, [new.get(n, self.cell(n)) for n in range(width)])
 
 
 def read_table(path: PathLike, encoding: str | None = None, *, is_chart: bool = False) -> list[Row]:
@@ -66,7 +66,7 @@ def _is_fence(row: Row) -> bool:
 
 def _check_count(rows: int, path: PathLike) -> None:
     """Refuse a table that is too long before its cells are looked at."""
-    limits.check("sample", rows - _ROWS_ABOVE_DATA, f"the number of rows in {path}")
+    limits.check("sample", rows - ROWS_ABOVE_DATA, f"the number of rows in {path}")
 
 
 def _raw_rows(path: PathLike, encoding: str | None, is_chart: bool) -> list[Row]:
@@ -92,6 +92,7 @@ def _delimiter(lines: Sequence[str]) -> str | None:
     sample = [line for line in lines[:1000] if line.strip()]
     sample = [line for line in sample if not line.startswith("#")] or sample
     bare = [GLOSS.sub("", re.sub(r'"[^"\t]*"', "", line)) for line in sample]
+    bare = [re.sub(f"(?<=,)({unimorph.TAGS.pattern})$", "", line) for line in bare]
     shares = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
     if shares["\t"] * 2 >= len(bare):
         return "\t"
@@ -105,8 +106,10 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[ ,;]*', lines[0], re.IGNORECASE):
         delimiter, lines[0] = declared[1], ""
+    elif listed := dictionary_rows(lines):
+        return [Row(n, cells) for n, cells in enumerate(listed, 1)]
     else:
-        delimiter = _delimiter(lines)
+        delimiter = " " if rtables.is_spaced(lines) else _delimiter(lines)
     if delimiter is None:
         aligned = [Row(n, cells) for n, rows in enumerate(entries(lines), 1) for cells in rows]
         if any(row.filled > 1 for row in aligned):
@@ -117,7 +120,7 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
         return plain
     # A quotation mark in a comment opens no cell.
     lines = [line.replace('"', "'") if re.match(r"#+ \w\w", line) else line for line in lines]
-    rows = _quoted(lines := _without_bare_na(path, lines, delimiter), delimiter)
+    rows = _quoted(lines := rtables.plain_lines(path, lines, delimiter), delimiter)
     if isinstance(rows, int):  # The csv module allows no padding after a closing quote.
         padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
         rows = _quoted([padding.sub('"', line) for line in lines], delimiter)
@@ -128,19 +131,6 @@ def _delimited(text: str, path: PathLike) -> list[Row]:
     # Between tabs no cell needs quotes, and X-SAMPA marks stress with one.
     note(f'{path}, line {rows}: quotation marks do not pair up, so " is read as a symbol')
     return plain
-
-
-def _without_bare_na(path: PathLike, lines: list[str], delimiter: str) -> list[str]:
-    """R puts all text in quotes, and writes NA without them for an empty cell."""
-    between = re.escape(delimiter)
-    if not re.fullmatch(rf'"[^"]*"({between}"[^"]*")*', lines[0]):
-        return lines
-    for number, line in enumerate(lines, 1):
-        if set(line.strip().split(delimiter)) == {"NA"}:
-            cause = 'the row has only missing values (NA); delete it, or write "NA" for a word'
-            raise fault(path, number, cause)
-    quoted_or_bare = re.compile(rf'("[^"]*")|(?<![^{between}])NA(?![^{between}])')
-    return [quoted_or_bare.sub(lambda found: found[1] or '""', line) for line in lines]
 
 
 def note_title(path: PathLike, rows: Sequence[Row]) -> None:
@@ -169,15 +159,12 @@ def _cell(value: object, typed: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if value is None and typed is not None:
-        cell, kind = Converted(typed), "formula"
-    elif isinstance(value, bool):
-        cell, kind = Converted(str(value).upper()), "truth value"
-    elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        cell, kind = Converted(str(value).removesuffix(" 00:00:00")), "date"
-    else:
-        return "" if value is None else str(value)
-    cell.kind = kind
-    return cell
+        return Converted.of(typed, "formula")
+    if isinstance(value, bool):
+        return Converted.of(str(value).upper(), "truth value")
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return Converted.of(str(value).removesuffix(" 00:00:00"), "date")
+    return "" if value is None else value if isinstance(value, Converted) else str(value)
 
 
 def write_table(path: PathLike, rows: Iterable[Sequence[str]]) -> None:

@@ -1,134 +1,240 @@
-"""Lists of words."""
+"""Lists of words, which may be one column of a table."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
 
 from .. import limits
-from ..errors import InputError, counted, listing, note
+from ..errors import InputError, counted, listing, note, quiet
 from ..samples import Sample
 from ..sounds.charts import Chart
+from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
 from ..words import Word, show
-from .disk import PathLike, fault
-from .forms import Column, column_name, column_of, columns_named, guides_of, signs_of, with_variants
-from .layout import Columns, chosen_columns, header_and_rows, note_ignored
-from .memory import TableLike, as_source, missing_word
+from . import cldf, dictionaries, unimorph
+from .badrows import read_good_rows
+from .charts import read_chart
+from .disk import fault
+from .forms import Column, column_of, guides_of, signs_of, unwrapped, with_variants
+from .handouts import variants
+from .headers import Table, as_table
+from .memory import TableLike, as_source
 from .roles import (
     ALIKE,
     INPUTS,
     OUTPUTS,
     cells_of,
     has_ipa,
+    headed,
     heading,
     likeness,
     names_a_column,
     names_transcriptions,
     roles_of,
+    spelled_as_english,
     used_columns,
 )
+from .tableoptions import Columns, TableOptions, Where
 from .tables import Row, read_table
 
+Reader = Callable[[str, str | None], Word]
+"""Cuts a text, perhaps at a separator, and raises `InputError` if it is no word of a machine."""
 
-def _word_column(path: PathLike, top: Row | None, rows: list[Row], inputs: bool) -> int:
-    """The column of words. Of a table of pairs, that is its `inputs` or else its outputs."""
-    roles = roles_of(top, rows)
-    forms = [n for n in roles if roles[n] == "forms"] or [
-        n for n in roles if roles[n] == "spelling"
-    ]
-    if top and not forms and set(roles.values()) == {"glosses"}:
+
+class _Choice(NamedTuple):
+    words: int
+    entries: int | None = None
+    """The column in which two pronunciations of one entry are equal."""
+
+
+def _reads_most(read: Reader, cells: list[str]) -> bool:
+    def reads(text: str) -> bool:
+        try:
+            return read(variants(text, ())[0], None) is not None
+        except InputError:
+            return False
+
+    with quiet():
+        return 2 * sum(map(reads, unwrapped(cells, ()))) > len(cells)
+
+
+def _by_format(table: Table, morphemes: bool) -> _Choice | None:
+    """The words of a table in a standard format."""
+    _, header, rows = table
+    if header and cldf.is_header(header):
+        return _Choice(cldf.word_column(header, rows), cldf.column(header, "Parameter_ID"))
+    if at := unimorph.positions([row.cells for row in rows]):
+        return _Choice(at.form)
+    used = [n for n, role in roles_of(header, rows).items() if role != "numbers"]
+    if len(used) == 2 and not morphemes and not headed(header, INPUTS | OUTPUTS):
+        first, second = ([row.cell(n) for row in rows] for n in used)
+        if dictionaries.is_dictionary(first, second):
+            return _Choice(used[1], used[0])
+    return None
+
+
+def _by_roles(table: Table, read: Reader | None, flag: str) -> _Choice:
+    """Of a table of pairs, a machine's words are its inputs, and any others its outputs."""
+    path, header, rows = table
+    roles = roles_of(header, rows)
+    if header and set(roles.values()) == {"glosses"}:
         raise fault(
-            path, top.line, "there are only glosses here; if they are words, give --columns"
+            path, header.line, f"there are only glosses here; if they are words, give {flag}"
         )
-    forms = forms or list(roles)
-    names = {n: top.cells[n] if top else "" for n in forms}
+    spellings = [n for n in roles if roles[n] == "spelling"]
+    forms = [n for n in roles if roles[n] == "forms"] or spellings or list(roles)
+    cells = {n: cells_of(rows, n) for n in forms}
+    in_ipa = [n for n in forms if has_ipa(cells[n])]
+    english = {n: spelled_as_english(cells[n]) for n in forms}
+    # Without a header, a pair whose output alone has IPA letters could be a dictionary's entry.
+    related = len(forms) > 1 and likeness(rows, *forms[:2]) >= ALIKE
     for found in (
-        [n for n in forms if heading(names[n]) in (INPUTS if inputs else OUTPUTS)][:1],
-        [n for n in forms if names_transcriptions(names[n])],
-        forms[:1] if inputs and not top and likeness(rows, *(forms * 2)[:2]) >= ALIKE else [],
-        [n for n in forms if has_ipa(cells_of(rows, n))],
-        [n for n in forms if names_a_column(names[n])],
+        [n for n in headed(header, INPUTS if read else OUTPUTS) if n in forms][:1],
+        [n for n in forms if names_transcriptions(table.name(n))],
+        forms[:1] if read and related and in_ipa != forms[1:2] else [],
+        [n for n in forms if read and forms[1:] and _reads_most(read, cells[n])],
+        [] if read and related else in_ipa,
+        [n for n in forms if names_a_column(table.name(n))],
+        [n for n in forms if not english[n] and max(english.values()) > 2 and not related],
         forms,
     ):
         if len(found) == 1:
-            return found[0]
-    if inputs:
-        return forms[0]
-    options = [f"{column_name(top, n)} (such as {cells_of(rows, n)[0]!r})" for n in forms]
+            named = (n for n in roles if n in spellings or names_a_column(table.name(n)))
+            return _Choice(found[0], next((n for n in named if n != found[0]), None))
+    options = [f"{table.name(n) or n + 1} (such as {cells[n][0]!r})" for n in forms]
+    example = table.name(chosen := (in_ipa or forms)[0]) or chosen + 1
     raise fault(
         path,
-        (top or rows[0]).line,
-        f"the words could be in any of the columns {listing(options)}; name one, as in --columns "
-        f"{names[forms[0]] or forms[0] + 1}",
+        table.first_line,
+        f"the words could be in any of the columns {listing(options)}; name one, as in {flag} "
+        f"{repr(example) if ' ' in str(example) else example}",
     )
 
 
-def _words(
+def _one_column(table: Table, options: TableOptions) -> Table:
+    """If each row has one cell, all go into the first column, and the first may be its name."""
+    path, header, rows = table
+    if options.columns or (header and header.filled > 1) or any(row.filled > 1 for row in rows):
+        return table
+    rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
+    name = rows[0].cells[0]
+    is_side = heading(name) in INPUTS | OUTPUTS and (len(name) > 2 or name.isupper())
+    if not header and options.header is None and rows[1:] and (is_side or names_a_column(name)):
+        note(f"{path}: took line {rows[0].line} for a header")
+        return Table(path, rows[0], rows[1:])
+    return Table(path, header and Row(header.line, [max(header.cells, key=len)]), rows)
+
+
+def _choice(table: Table, options: TableOptions, read: Reader | None) -> _Choice:
+    standard = _by_format(table, options.morphemes)
+    if options.columns is None:
+        choice = standard or _by_roles(table, read, options.columns_flag)
+        table.note_ignored([choice.words], f"{options.columns_flag} picks the column of words")
+        return choice
+    if len(chosen := table.chosen(options.columns)) > 2:
+        raise InputError("a word list has one column of words; name just that one")
+    if standard and standard.words == chosen[0]:  # Of two, as for pairs, the first.
+        return standard
+    spellings = [n for n in used_columns(table.rows) if names_a_column(table.name(n))]
+    return _Choice(chosen[0], next((n for n in spellings if n != chosen[0]), None))
+
+
+def _read_list(
     given: TableLike,
     known: Collection[str],
-    encoding: str | None,
-    columns: Columns | None,
-    header: bool | int | None,
-    inputs: bool,
-) -> tuple[Column, str]:
-    """The cells with the words, and what to call their column."""
-    path = as_source(given)
-    top, rows = header_and_rows(path, read_table(path, encoding), known, columns, header)
-    if top is None and header is None and len(used_columns(rows)) == 1 and len(rows) > 1:
-        cell = max(rows[0].cells, key=len)
-        sided = heading(cell) in INPUTS | OUTPUTS and (len(cell) > 2 or cell.isupper())
-        if names_a_column(cell) or sided:
-            note(f"{path}: took line {rows[0].line} for a header")
-            top, rows = rows[0], rows[1:]
-    if not rows:
-        raise InputError(f"{path}: there are no words under the header")
-    limits.check("sample", len(rows), f"the number of rows in {path}")
-    if all(row.filled == 1 for row in rows) and not columns and not (top and top.filled > 1):
-        rows = [Row(row.line, [max(row.cells, key=len)]) for row in rows]
-    if columns is None:
-        n = _word_column(path, top, rows, inputs)
-        note_ignored(path, top, rows, [n], "the column of words")
-    elif len(chosen := chosen_columns(path, top, columns)) <= 2:
-        n = chosen[0]  # Of two, as for pairs, the first.
-    else:
-        raise InputError("a word list has one column of words; name just that one")
-    for row in rows:
-        if not any(row.cells[n : n + 1]):
-            raise missing_word(path, row.line, "word")
-    rows = with_variants(path, rows, n, known)
-    several = top is not None or len(used_columns(rows)) > 1
-    return column_of(path, rows, n, known), f" from {columns_named(top, n)}" * several
-
-
-def _listed(column: Column, place: str, words: list[Word]) -> Sample:
-    sample = Sample(zip(words, words, strict=True), str(column.path), column.lines)
-    first = next(filter(None, words), ())
-    sample.summary = f"{column.path}: {counted(len(words), 'word')}{place}, such as [{show(first)}]"
-    return sample
-
-
-def read_words(
-    given: TableLike,
-    read: Callable[[str], Word],
-    known: Collection[str] = (),
-    encoding: str | None = None,
+    options: TableOptions,
+    read: Reader | None,
+    cut: Callable[[Column, str | None], list[Word]],
 ) -> Sample:
-    """A word list, or the inputs of a table of pairs; each word is paired with itself."""
-    column, place = _words(given, known, encoding, None, None, inputs=True)
-    return _listed(column, place, column.read(read))
+    """Each word paired with itself. `read` is that of the machine whose inputs they are."""
+    if options.wide:
+        raise InputError("--wide is for a paradigm table, and this is read as a list of words")
+    path = as_source(given)
+
+    def read_rows(rows: list[Row]) -> Sample:
+        table = _one_column(as_table(path, rows, known, options), options)
+        limits.check("sample", len(rows := table.rows), f"the number of rows in {path}")
+        (n, naming), separator = _choice(table, options, read), options.separator
+        if n == cldf.column(table.header, "Segments") and cldf.is_header(table.header):
+            keep, separator = read is None or cldf.BOUNDARY in known, " "
+            rows = [r.with_cells([n], [w]) for r in rows for w in cldf.words_in(r.cell(n), keep)]
+        else:
+            rows = with_variants(path, rows, n, {*known, separator or ""})
+        column = column_of(path, rows, n, known, "word")
+        words = cut(column, separator)
+        sample = Sample(zip(words, words, strict=True), str(path), column.lines)
+        sample.headwords = tuple(
+            (naming is not None and dictionaries.headword(r.cell(naming))) or r.line for r in rows
+        )
+        place = f" from {table.called(n)}" if table.header or used_columns(rows)[1:] else ""
+        first = show(next(filter(None, words), ()))
+        sample.summary = f"{path}: {counted(len(words), 'word')}{place}, such as [{first}]"
+        return sample
+
+    return read_good_rows(path, read_table(path, options.encoding), read_rows, options)
+
+
+def read_inputs(
+    given: TableLike, read: Reader, known: Collection[str], options: TableOptions
+) -> Sample:
+    """A machine's words, from a list or the inputs of pairs. Each is paired with itself."""
+
+    def cut(column: Column, separator: str | None) -> list[Word]:
+        return column.read(lambda text: read(text, separator))
+
+    return _read_list(given, known, options, read, cut)
 
 
 def read_surface_words(
-    given: TableLike,
-    known: Collection[str],
-    chart: Chart | None,
+    given: TableLike, known: Collection[str], chart: Chart | None, options: TableOptions
+) -> Sample:
+    """Words over segments that are not known beforehand. Each is paired with itself."""
+    if options.morphemes:
+        raise InputError("--morphemes is for the inputs of pairs, and this is a list of words")
+    settled = frozenset(known)
+
+    def cut(column: Column, separator: str | None) -> list[Word]:
+        guides = settled | guides_of(chart, settled, column.cells)
+        reader = WordReader(guides, signs=signs_of([column], guides, separator))
+        return column.words(reader, separator or column.separator(guides))
+
+    return _read_list(given, settled.union(chart.segments if chart else ()), options, None, cut)
+
+
+def read_words(
+    path: TableLike,
+    *,
+    known: Iterable[str] = (),
+    features: ChartLike | None = None,
+    columns: Columns | None = None,
     separator: str | None = None,
     encoding: str | None = None,
-    columns: Columns | None = None,
     header: bool | int | None = None,
+    where: Where | None = None,
+    skip_bad: bool = False,
 ) -> Sample:
-    """A word list over segments that are not known beforehand, each word paired with itself."""
-    settled = frozenset(known)
-    everything = settled.union(chart.segments if chart else ())
-    column, place = _words(given, everything, encoding, columns, header, inputs=False)
-    guides = settled | guides_of(chart, settled, column.cells)
-    reader = WordReader(guides, signs=signs_of(column.path, column.cells, guides, separator))
-    return _listed(column, place, column.words(reader, separator or column.separator(guides)))
+    """Read a word list, a pronouncing dictionary or a CLDF table, for `phonemes` or as a domain.
+
+    Args:
+        path: A path, text, rows, or a pandas or polars frame.
+        known: Segments that guide how words are cut and spelled.
+        features: A chart whose segments guide the cutting; by default that of Hayes (2009).
+        columns: The column of words, by name or by number from 1, in a list of one.
+        separator: The mark between segments.
+        encoding: The encoding of a text file.
+        header: Whether there is a header, or the number of its line.
+        where: For some columns, the value or values that a row must have there.
+        skip_bad: Leave out the rows that cannot be read, and list them in the result's `skipped`.
+
+    Returns:
+        A list in which each word is paired with itself.
+
+    Raises:
+        InputError: The table cannot be read, or it is not clear which column has the words.
+
+    Example:
+        >>> read_words({"spelling": ["shoe"], "ipa": ["ʃu"]})
+        [(('ʃ', 'u'), ('ʃ', 'u'))]
+    """
+    options = TableOptions(columns, header, None, separator, False, encoding, where or {}, skip_bad)
+    chart = optional_chart(features) or read_chart("hayes")
+    return read_surface_words(path, tuple(known), chart, options)

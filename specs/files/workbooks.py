@@ -1,7 +1,9 @@
 """The cells of .xlsx workbooks."""
 
+import functools
 import io
 import itertools
+import unicodedata
 import zipfile
 from collections.abc import Sequence
 from contextlib import closing
@@ -30,14 +32,51 @@ def _filled_rows(sheet: Any) -> dict[int, Sequence[Any]]:
     return rows
 
 
+class Converted(str):
+    """A workbook's cell that holds no plain text or number. `kind` says what it holds."""
+
+    kind: str
+
+    @classmethod
+    def of(cls, text: object, kind: str) -> "Converted":
+        cell = cls(text)
+        cell.kind = kind
+        return cell
+
+
+@functools.cache
+def _shifted(alignment: str) -> dict[str, str]:
+    """Unicode's raised or lowered form of each character that has one."""
+    tag = "<super>" if alignment == "superscript" else "<sub>"
+    signs = map(chr, itertools.chain(range(0xB2, 0xBA), range(0x2B0, 0x2100)))
+    parts = ((sign, unicodedata.decomposition(sign).split()) for sign in signs)
+    found = {chr(int(p[1], 16)): sign for sign, p in parts if len(p) == 2 and p[0] == tag}
+    return found | ({"ʔ": "ˀ", "ʕ": "ˤ"} if alignment == "superscript" else {})
+
+
+def _as_seen(value: Any) -> Any:
+    """Text with its superscripts and subscripts as characters, so that a raised h is ʰ."""
+    if not isinstance(value, list):
+        return value
+    text, whole = "", True
+    for run in value:
+        alignment = getattr(getattr(run, "font", None), "vertAlign", None)
+        forms = _shifted(alignment) if alignment in ("superscript", "subscript") else None
+        whole = whole and (not forms or all(c in forms or not c.isalnum() for c in str(run)))
+        text += str(run).translate(str.maketrans(forms or {}))
+    return text if whole else Converted.of(text, "raised or lowered letter that Unicode lacks")
+
+
 def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
     import openpyxl
 
     def opened(values: bool) -> Any:
-        return closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values))
+        options = {"read_only": True, "data_only": values, "rich_text": True}
+        return closing(openpyxl.load_workbook(io.BytesIO(data), **options))
 
     with opened(values=False) as book:
-        sheets = {s.title: rows for s in book.worksheets if (rows := _filled_rows(s))}
+        visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+        sheets = {s.title: rows for s in visible if (rows := _filled_rows(s))}
     if not sheets:
         return {}
     wide = (
@@ -52,7 +91,7 @@ def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
     limits.check("unpacked", 100 * width * len(sheets[title]), f"{path}: the size of the table")
 
     def padded(cells: Sequence[Any]) -> list[Any]:
-        return [*cells, *[None] * (width - len(cells))]
+        return [*map(_as_seen, cells), *[None] * (width - len(cells))]
 
     return {
         line: list(zip(padded(values.get(line, ())), padded(typed), strict=True))
@@ -61,7 +100,7 @@ def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
 
 
 def read_workbook(data: bytes, path: PathLike) -> dict[int, Cells]:
-    """The rows of the first sheet that has a table, by line. All are equally long."""
+    """The rows of the first visible sheet that has a table, by line. All are equally long."""
     try:
         size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
         limits.check("unpacked", size, f"{path}: the number of bytes in the unpacked workbook")

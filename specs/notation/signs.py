@@ -65,7 +65,7 @@ class SignReader:
         if stress:
             cause = (
                 f"no vowel follows {stress.name}; to put it on one, write V -> {stress.name}V. If "
-                f"{stress.name} is a segment, list it in outputs"
+                f"{stress.name} is a segment, list it in outputs = [{stress.name!r}]"
             )
             raise RuleError(cause, self._text, stress.column)
         return tuple(found)

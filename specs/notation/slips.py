@@ -3,13 +3,14 @@
 import re
 
 _SLIPS = (
-    (r"<->|↔", "a rule goes one way; write two, and put them in one list to apply them at once"),
-    (r"@->|\(->\)", "write -> for the arrow; rules are obligatory, and take the longest match"),
+    (r"<->|↔", "a rule goes one way; for an exchange, write {{a, b}} -> {{b, a}}"),
+    (r"\((?:->|→)\)", "write -> for the arrow, and (optional) after the rule"),
+    (r"@->", "write -> for the arrow; a rule always takes the longest match"),
     (r"=+>|(?<![-\\])>(?!.*->)|⇒|➔|➝|−>|–>|—>", "write -> for the arrow"),
     (r"\|\|", "write / before the context"),
     (
         r"//|/.*\s!|/.*/",
-        'give an exception as { rule = "…", unless = "_ a" }, and contexts with commas',
+        "write (unless _ a) after the rule for an exception, and commas between contexts",
     ),
     (
         r"\.#\.|(?<![\w\\])\$|_\s*\]\s*(word|wd|ω)",
@@ -28,7 +29,7 @@ _SLIPS = (
     (r"^\s*\*\s*(?:->|→)", "write ∅ for nothing"),
     (r"\.\.\.|…|(?<![\w\\])X(?!\w)", "write []* for any string of segments"),
     (r"(?<![\w\\])%(?!\w)", "write . for the edge of a syllable"),
-    (r"<.*>|⟨", "angled brackets are not read; write one rule for each case, in one list"),
+    (r"<.*>|⟨", "angled brackets are not read; write one rule for each case"),
     (
         r"^\s*\S+\s+\S+(\s+\S+)*\s*(?:->|→)(\s+[1-9]){2,}",
         "put the numbers on classes: C1 V2 -> V2 C1",
@@ -45,5 +46,5 @@ def advice(text: str) -> str | None:
     for pattern, hint in _SLIPS:
         if found := re.search(pattern, text):
             parts = [part.strip() for part in found.groups() if part]
-            return hint.format(*parts) if "{ rule" not in hint else hint
+            return hint.format(*parts)
     return None

@@ -122,8 +122,8 @@ class Writer:
         if not found:
             return self._failed(f"{what} is no segment of the chart", column)
         return self._failed(
-            f"{what} could be {' or '.join(found[:12])}; list the one that you mean in outputs, or "
-            "name more features",
+            f"{what} could be {' or '.join(found[:12])}; name more features, or list the one that "
+            f"you mean in a line of the file, as in outputs = [{min(found)!r}]",
             column,
         )
 

@@ -1,5 +1,6 @@
 """The list of rules as it is written: each rule with its options, alone or in a group."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -7,6 +8,12 @@ from ..notation.syntax import RuleError
 from ..sounds.segments import visible
 from ..words import Word
 from .steps import MODES
+
+_REMARK = re.compile(
+    rf"\s+\(((?:optional|{'|'.join(MODES)})(?:, .*)?|(?:unless|on the tier) .*)\)\s*$",
+    re.IGNORECASE,
+)
+"""A rule's options in words, after the rule, as they are printed."""
 
 
 class Entry(NamedTuple):
@@ -93,9 +100,28 @@ def shapes_from(given: Any) -> Word:
     return tuple(map(visible, shapes))
 
 
+def _remarks(text: str) -> dict[str, Any]:
+    """The keys for a rule that ends in its options; empty for any other."""
+    if not (found := _REMARK.search(text)):
+        return {}
+    keys: dict[str, Any] = {"rule": text[: found.start()]}
+    starts = rf"(?:, |\)\s+\()(?=optional|unless |on the tier |{'|'.join(MODES)})"
+    for remark in re.split(starts, found[1]):
+        word, _, rest = remark.partition(" ")
+        if word.lower() == "unless":
+            keys.setdefault("unless", []).append(rest)
+        elif word.lower() == "on":
+            keys["tier"] = re.findall(r"\S*\[[^]]*\]|[^\s,]+", rest[len("the tier ") :])
+        else:
+            keys |= {"optional": True} if word.lower() == "optional" else {"apply": remark.lower()}
+    return keys
+
+
 def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: bool = False) -> Group:
     if isinstance(given, Group):
         return given
+    if isinstance(given, str) and (options := _remarks(given)):
+        return as_group(options, tier, unless, inner)
     if isinstance(given, str):
         return Group((Entry(visible(given), tier),), unless=((unless,) if unless else ()))
     if isinstance(given, list | tuple) and given and not inner:
@@ -132,4 +158,6 @@ def as_group(given: Any, tier: Word | None = None, unless: Word = (), inner: boo
     group = as_group(body, tier, unless + (listed("unless") if "unless" in given else ()), inner)
     if optional:
         group = group._replace(optional=frozenset(range(len(group.entries))))
-    return group._replace(apply=mode, name=given.get("name") or group.name)
+    return group._replace(
+        apply=given.get("apply", group.apply), name=given.get("name") or group.name
+    )

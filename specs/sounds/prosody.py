@@ -1,7 +1,7 @@
 """The signs of stress and of syllable breaks in a word."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from ..errors import InputError
@@ -59,6 +59,7 @@ class WordReader(Segmenter):
 
     def _parts(self, text: str, separator: str | None, signs: Collection[str]) -> list[str]:
         text = nfc(text).strip()
+        separator = separator or None
         if separator is None and " " not in text:
             pieces = self._cover(text) or parted(text, signs)
             return [part for piece in pieces for part in self._parse(piece)]
@@ -90,17 +91,13 @@ class WordReader(Segmenter):
         return found
 
 
-def prosodic(cells: Sequence[str], known: Collection[str]) -> str:
-    """The signs that a table uses as the IPA does. Any other is a symbol like the rest."""
+def fits(sign: str, form: str) -> bool:
+    """Whether a form has a sign as the IPA does: a dot between syllables, or a stress before a
+    vowel."""
 
     def has_vowel(text: str) -> bool:
         return any(map(is_vowel, clusters(text)))
 
-    def fits(sign: str, cell: str) -> bool:
-        if sign == BREAK:
-            return all(piece.strip() for piece in cell.split(BREAK)) and has_vowel(cell)
-        syllables = (parted(rest + " ", SIGNS)[0] for rest in cell.split(sign)[1:])
-        return all(map(has_vowel, syllables))
-
-    used = (sign for sign in SIGNS if sign not in known and any(sign in cell for cell in cells))
-    return "".join(s for s in used if all(fits(s, cell) for cell in cells if s in cell))
+    if sign == BREAK:
+        return all(piece.strip() for piece in form.split(BREAK)) and has_vowel(form)
+    return all(has_vowel(parted(rest + " ", SIGNS)[0]) for rest in form.split(sign)[1:])

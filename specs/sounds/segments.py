@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
 
-from ..errors import InputError, note
+from ..errors import UnknownSegmentError, note
 from ..words import Word
 
 EMPTY_WORD = ("∅", "λ")
@@ -133,6 +133,21 @@ def clusters(text: str, before: Collection[str] = (), after: Collection[str] = (
     return found
 
 
+@functools.lru_cache(maxsize=2**12)
+def could_be_segment(token: str) -> bool:
+    """Whether text has at most two letters, as tʃ and ARPAbet's AH0 have, marks and tones aside."""
+    letters = (c for c in clusters(token) if any(s.isalpha() and not is_mark(s) for s in c))
+    return len(list(letters)) < 3
+
+
+def is_phrase(text: str, is_segment: Callable[[str], bool]) -> bool:
+    """Whether the spaces in a text stand between words, and not between segments. A word may have
+    only one letter."""
+    sizes = [1 if is_segment(token) else len(clusters(token)) for token in text.split()]
+    longer = sum(size > 1 for size in sizes)
+    return len(sizes) > 1 and (2 * longer >= len(sizes) or sum(sizes) >= 2 * len(sizes))
+
+
 def unknown_segment(segment: str, known: Collection[str]) -> str:
     """Name an unknown segment and the nearest known one."""
 
@@ -176,6 +191,7 @@ class Segmenter:
 
     def word(self, text: str, separator: str | None = None) -> Word:
         """Split at the separator or at spaces; without either, find the segments."""
+        separator = separator or None
         if separator is None and self._letters.issuperset(text) and text.isascii():
             return tuple(text)
         text = nfc(text).strip()
@@ -188,12 +204,7 @@ class Segmenter:
             parts = text.split()
         else:
             parts = [part.strip() for part in text.split(separator) if part.strip()]
-        try:
-            return tuple(map(self.segment, parts))
-        except InputError as error:
-            if separator is None and " " in text and min(map(len, map(clusters, parts))) > 1:
-                error.args = (f"{error}; spaces part segments, so give a phrase word by word",)
-            raise
+        return tuple(map(self.segment, parts))
 
     @functools.cached_property
     def _letters(self) -> frozenset[str]:
@@ -243,7 +254,7 @@ class Segmenter:
             return text
         meant = self._spelling(text) or self._loosely(text)
         if meant is None and self.closed and not (self._also and self._also(text)):
-            raise InputError(unknown_segment(text, self.known))
+            raise UnknownSegmentError(unknown_segment(text, self.known))
         if meant in self._guides:
             return text
         if meant is not None and text not in self._noted:

@@ -12,10 +12,10 @@ from phonocert.specs import (
     LimitError,
     read_chart,
     read_pairs,
+    read_words,
     using_limits,
     write_pairs,
 )
-from phonocert.specs.files.wordlists import read_surface_words
 from phonocert.verify.strategies import words
 
 CLEAN = "tãd\ttãt\nʃa\tʃa\na\t∅\n"
@@ -102,7 +102,7 @@ def test_a_word_that_pandas_took_for_a_missing_value_is_an_error():
     column = frame("ipa\nmal\nnan\n")["ipa"]
     for table in (column, column.to_frame(), column.tolist()):
         with pytest.raises(InputError, match="keep_default_na=False"):
-            read_surface_words(table, (), None)
+            read_words(table)
 
 
 @pytest.mark.parametrize("orient", ["dict", "list", "series", "records", "index"])

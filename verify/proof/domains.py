@@ -1,19 +1,22 @@
 """Reading the domain of a question, in any of its forms."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ...specs.errors import InputError, note, quiet
 from ...specs.files.loading import is_pairs_file, names_machine
-from ...specs.files.memory import MISSING_VALUES, is_table
-from ...specs.files.wordlists import read_words
+from ...specs.files.memory import MISSING_VALUES, TableLike, is_table
+from ...specs.files.tableoptions import TableOptions
+from ...specs.files.wordlists import Reader, read_inputs
 from ...specs.machines.acceptor import Acceptor
-from ...specs.machines.base import Machine
+from ...specs.machines.base import Machine, with_report
 from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
 from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabulary_of
+from ...specs.samples import Sample
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
 from ...specs.sounds.segments import Segmenter
@@ -94,18 +97,19 @@ def read_domain(
     machines: Sequence[Machine],
     segments: Iterable[str] = (),
     chart: Chart | None = None,
-    encoding: str | None = None,
+    options: TableOptions | None = None,
 ) -> Machine:
     """Accept a machine or its name, a pattern, or words or their table, for these machines or
     segments. For an analysis, what makes no sense as morphemes is read as sounds."""
+    options = options or TableOptions()
     try:
-        return _read_domain(given, machines, segments, chart, encoding)
+        return _read_domain(given, machines, segments, chart, options)
     except InputError as error:
         sounds = [machine.phonology for machine in machines]
         if sounds == list(machines):
             raise
         with suppress(InputError):
-            return _read_domain(given, sounds, segments, chart, encoding)
+            return _read_domain(given, sounds, segments, chart, options)
         raise error from None
 
 
@@ -114,7 +118,7 @@ def _read_domain(
     machines: Sequence[Machine],
     segments: Iterable[str],
     chart: Chart | None,
-    encoding: str | None,
+    options: TableOptions,
 ) -> Machine:
     known = set(segments).union(*(machine.alphabet for machine in machines))
     if stress := separate_stress(machines):
@@ -123,29 +127,44 @@ def _read_domain(
         pattern = read_pattern(given, vocabulary_of(machines, known, chart))
         return PatternWords(pattern, known)
     if is_pairs_file(given) if isinstance(given, str | os.PathLike) else is_table(given):
-        words = read_words(given, word_reader(machines, known, bool(machines)), known, encoding)
-        note(words.summary)
-        return Acceptor.of_words(word for word, _ in words)
+        return listed_domain(given, machines, known, options)
+    if isinstance(given, Sample):
+        return Acceptor.of_words(word for word, _ in given)
     if isinstance(given, str):
         return as_machine(given)
     if isinstance(given, Iterable):
         of_morphemes = bool(machines) and machines[0].reads_morphemes
         read = word_reader(machines, known, strict=of_morphemes)
-        try:
-            return Acceptor.of_words([read(w) if isinstance(w, str) else tuple(w) for w in given])
-        except TypeError as error:
-            hint = f". {MISSING_VALUES}" * ("'float'" in str(error))
-            cause = f"a domain's words are sequences of segments: {error}{hint}"
-            raise InputError(cause) from error
+        words = list(given)
+        if odd := [word for word in words if not isinstance(word, Iterable)]:
+            hint = f". {MISSING_VALUES}" if isinstance(odd[0], float) else ""
+            raise InputError(f"a domain's words are sequences of segments, not {odd[0]!r}{hint}")
+        return Acceptor.of_words(read(w, None) if isinstance(w, str) else tuple(w) for w in words)
     return as_machine(given)
 
 
-def word_reader(
-    machines: Sequence[Machine], known: Iterable[str], strict: bool = False
-) -> Callable[[str], Word]:
+def listed_domain(
+    table: TableLike, machines: Sequence[Machine], known: set[str], options: TableOptions
+) -> Machine:
+    """The words of a table. Its `report` has the rows that were `skipped`."""
+    if morphemes := options.morphemes or (bool(machines) and machines[0].reads_morphemes):
+        read = _morpheme_reader(known, bool(machines))
+    else:
+        read = word_reader(machines, known, bool(machines))
+    words = read_inputs(table, read, known, replace(options, morphemes=morphemes))
+    note(words.summary)
+    return with_report(Acceptor.of_words(word for word, _ in words), skipped=words.skipped)
+
+
+def _morpheme_reader(known: Iterable[str], strict: bool) -> Reader:
+    segmenter = Segmenter(known, closed=strict)
+    return lambda text, gap: segmenter.word(text, gap) if gap else segmenter.morphemes(text)
+
+
+def word_reader(machines: Sequence[Machine], known: Iterable[str], strict: bool = False) -> Reader:
     """Cuts the words of a domain. If `strict`, a segment that no machine takes is an error."""
     if machines and machines[0].reads_morphemes:
-        return Segmenter(known, closed=strict).morphemes
+        return _morpheme_reader(known, strict)
     if machines and strict and all(machine.has_wildcards for machine in machines):
         return Network(1, [(0, IDENTITY, IDENTITY, 0)], [0], known).read
     open_ones = [machine for machine in machines if machine.is_open]

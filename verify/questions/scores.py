@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ...specs.errors import counted, listing, note
 from ...specs.files.fitted import read_pairs_for
 from ...specs.files.memory import is_table
+from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
 from ...specs.machines.network import closed, paths_of
 from ...specs.machines.outputs import Outputs, listed
@@ -126,7 +127,7 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
     if not isinstance(pairs, Sample):
         pairs = pairs if is_table(pairs) else list(pairs)
         if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
-            machine, pairs = read_pairs_for(machine, pairs, closed=not allow_unknown)
+            machine, pairs = read_pairs_for(machine, pairs, TableOptions(), not allow_unknown)
             note(pairs.summary)
     sample, apart = as_sample(pairs), machine.kept_apart()
     known = known_outputs(machine, (word for word, _ in sample))
