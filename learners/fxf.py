@@ -30,17 +30,15 @@ def usable_chart(chart: Chart, segments: Word) -> Chart:
     usable = chart.without_twins(segments)
     for twins in usable.by_vector.values():
         if len(twins) > 1:
-            raise SampleError(
-                f"{' and '.join(twins)} have the same features, so FxF cannot part them"
-            )
+            names = " and ".join(twins)
+            raise SampleError(f"{names} have the same features, so FxF cannot part them")
     if dropped := [segment for segment in chart.segments if segment not in usable]:
         note(f"left out {listing(dropped)}, since each has the same features as another segment")
     return usable
 
 
 def feature_search(chart: Chart, feature: str, alphabet: Word, conflicts: Conflicts) -> Word:
-    found = smallest_feature_sets(chart, feature, alphabet, conflicts)
-    if not found:
+    if not (found := smallest_feature_sets(chart, feature, alphabet, conflicts)):
         raise SampleError(f"no set of features determines [{feature}]")
     return found[0]
 
@@ -86,9 +84,7 @@ def fxf(
         raise InputError("adaptive FxF chooses each feature's learner and direction by itself")
     if fill not in (None, "identity") or (fill and learner is not sosfia):
         raise InputError("fill must be 'identity', and works with SOSFIA only")
-    sample = sorted(
-        as_function(as_sample(pairs, as_chart(features) if is_table(pairs) else None)).items()
-    )
+    sample = sorted(as_function(as_sample(pairs, features if is_table(pairs) else None)).items())
     alphabet = segments_of(word for word, _ in sample)
     chart = usable_chart(features, segments_of(word for pair in sample for word in pair))
     projector = Projector(sample)

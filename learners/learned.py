@@ -6,10 +6,10 @@ from ..specs.frozen import FrozenDict
 from ..specs.machines.base import Machine
 from ..specs.machines.lexicon import LexiconGrammar
 from ..specs.rules.comparing import derivation_html
-from ..specs.rules.grammar import RuleGrammar, rules_of
+from ..specs.rules.grammar import RuleGrammar
 from ..specs.showing import Record, Shown, html_table, panel, paragraphs
 from ..specs.words import show
-from .reports import crucial_orders, grammar_lines, phoneme_lines, sound_lines, unfinished_lines
+from . import reports
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -24,24 +24,11 @@ class SearchInterrupted(KeyboardInterrupt):
         self.grammar = grammar
 
 
-def _pair(entry: Any) -> str | None:
-    return entry and f"/{show(entry['input'])}/ → [{show(entry['output'])}]"
-
-
 def _rule_rows(machine: Machine) -> list[Record]:
-    rules = rules_of(machine)
-    assert rules is not None
     return [
-        {
-            "rule": n,
-            "text": "\n".join(group.lines()),
-            "applies": entry["applies"],
-            "wrong": entry["wrong"],
-            "example": _pair(entry["example"]),
-        }
-        for n, (group, entry) in enumerate(
-            zip(rules.groups, machine.report["details"], strict=True), 1
-        )
+        {"rule": n, "text": "\n".join(lines), "applies": entry["applies"], "wrong": entry["wrong"]}
+        | {"example": reports.example_text(entry)}
+        for n, (lines, entry) in enumerate(reports.rules_with_details(machine), 1)
     ]
 
 
@@ -70,22 +57,18 @@ class LearnedRules(RuleGrammar, Shown):
         return _rule_rows(self)
 
     def __str__(self) -> str:
-        return "\n".join(grammar_lines(self, self._pairs))
+        return "\n".join(reports.grammar_lines(self, self._pairs))
 
     def _repr_html_(self) -> str:
+        parts = [paragraphs(reports.unfinished_lines(self))]
         if "candidates" in self.report:
-            return panel(
-                [
-                    paragraphs([*unfinished_lines(self), phoneme_lines(self)[0]]),
-                    html_table(self.rows()),
-                ]
-            )
-        parts = [paragraphs(unfinished_lines(self))]
+            heading = paragraphs(reports.phoneme_lines(self)[:1])
+            return panel([*parts, heading, html_table(self.rows())])
         for entry in self.report.get("sounds", ()):
-            places = entry["environments"].items()
-            rows = [{"sound": s, "environments": ", ".join(found)} for s, found in places]
+            environments = entry["environments"].items()
+            rows = [{"sound": s, "environments": ", ".join(own)} for s, own in environments]
             pairs = [{"one": show(a), "other": show(b)} for a, b in entry["minimal_pairs"]]
-            parts.append(_section(sound_lines(entry)[0], pairs or rows))
+            parts.append(_section(reports.sound_lines(entry)[0], pairs or rows))
         return panel([*parts, _rules_html(self)])
 
 
@@ -99,22 +82,18 @@ class LearnedAnalysis(LexiconGrammar, Shown):
         return [{"morpheme": name, "underlying": show(form)} for name, form in self.lexicon.items()]
 
     def __str__(self) -> str:
-        return "\n".join(grammar_lines(self, 0))
+        return "\n".join(reports.grammar_lines(self, 0))
 
     def _repr_html_(self) -> str:
-        cells = [c for c in self.report["predictions"] if "stem" in c]
-        predicted = [
-            {"stem": c["stem"], "inflection": c["inflection"], "form": show(c["output"])}
-            for c in cells
-        ]
+        predicted = reports.predicted_cells(self)
         derived = derivation_html(self, self.report["illustrations"][:4])
         return panel(
             [
-                paragraphs(unfinished_lines(self)),
+                paragraphs(reports.unfinished_lines(self)),
                 _section("Underlying forms:", self.rows()),
                 _rules_html(self),
                 paragraphs(["Derivations:"]) + derived if derived else "",
-                paragraphs(crucial_orders(self) if len(self.report["details"]) > 1 else []),
+                paragraphs(reports.crucial_orders(self)),
                 _section("Predicted for the empty cells:", predicted),
             ]
         )

@@ -28,31 +28,18 @@ from .underlying.si2dla_nc import si2dla_nc
 
 Learner = str | Callable[..., Any]
 
+_SEGMENTAL = sosfia, islfla, ostia, ostia_d, oslfia, otsl, otsl2fia, omtsl, imtsl
 LEARNERS: Mapping[str, Callable[..., Any]] = {
-    "sosfia": sosfia,
-    "islfla": islfla,
-    "ostia": ostia,
-    "ostia-d": ostia_d,
-    "oslfia": oslfia,
-    "otsl": otsl,
-    "otsl2fia": otsl2fia,
-    "omtsl": omtsl,
-    "imtsl": imtsl,
-    "fxf": fxf,
-    "si2dla": si2dla,
-    "si2dla-nc": si2dla_nc,
-    "rules": rules,
-    "paradigms": paradigms,
-    "phonemes": phonemes,
+    learner.__name__.replace("_", "-"): learner
+    for learner in (*_SEGMENTAL, fxf, si2dla, si2dla_nc, rules, paradigms, phonemes)
 }
 FROM_MORPHEMES = ("si2dla", "si2dla-nc", "paradigms")
 
 
 def _failure(what: str, error: BaseException) -> InputError:
     """An error in a user's code, with its file and line in place of a traceback."""
-    frames = [
-        f for f in traceback.extract_tb(error.__traceback__)[1:] if "<frozen" not in f.filename
-    ]
+    stack = traceback.extract_tb(error.__traceback__)[1:]
+    frames = [frame for frame in stack if "<frozen" not in frame.filename]
     where = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return InputError(f"{what} failed{where}: {type(error).__name__}: {error}")
 
@@ -79,17 +66,15 @@ def find(learner: Learner) -> Callable[..., Any]:
         return LEARNERS[learner]
     module, _, name = learner.rpartition(":")
     if not module or not name:
-        raise InputError(
-            f"no learner {learner!r}; use module:function or one of {', '.join(LEARNERS)}"
-        )
+        known = ", ".join(LEARNERS)
+        raise InputError(f"no learner {learner!r}; use module:function or one of {known}")
     folder, module = folder_of(learner), Path(module).stem if module.endswith(".py") else module
     try:
         function = getattr(_imported(module, folder), name, None)
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "?"):
-            raise InputError(
-                f"no module {module!r} in {folder} or among those installed"
-            ) from error
+            message = f"no module {module!r} in {folder} or among those installed"
+            raise InputError(message) from error
         raise _failure(f"importing {module}", error) from error
     if not callable(function):
         raise InputError(f"the module {module} has no function {name!r}")

@@ -10,7 +10,7 @@ from ..specs.machines.lexicon import LexiconGrammar
 from ..specs.machines.transducer import Transducer
 from ..specs.rules.comparing import derivation_lines
 from ..specs.rules.grammar import rules_of
-from ..specs.showing import text_table
+from ..specs.showing import Record, text_table
 from ..specs.words import braces, show
 from ..verify.questions.review import review
 from ..verify.questions.reviewed import ordering_lines
@@ -18,7 +18,8 @@ from ..verify.questions.reviewed import ordering_lines
 _DERIVATIONS = 4
 _MOST_EXCEPTIONS = 30
 _REVIEW_ARCS = 50_000
-"""The orderings are a side dish here; `review` finds those that take longer."""
+"""The orderings are an extra here; `review` finds those that take longer."""
+_ANSWERS = {True: "yes", False: "no", None: ""}
 _STOPS = {
     "budget": ("used up its budget of work", " A higher --limit work=N lets it go on."),
     "timeout": ("ran out of time", " A longer --timeout, or none, lets it go on."),
@@ -34,39 +35,58 @@ def unfinished_lines(machine: Machine) -> list[str]:
     return [f"Not finished: the search {cause}, and this is its best result so far.{remedy}"]
 
 
+def example_text(entry: Mapping[str, Any]) -> str | None:
+    example = entry["example"]
+    return example and f"/{show(example['input'])}/ → [{show(example['output'])}]"
+
+
 def _use(verb: str, entry: Mapping[str, Any]) -> str:
     use = f"{verb} {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
     if entry.get("optional"):
         rows = counted(entry["chances"], "row")
         use = f"applies in {entry['applies']:,} of the {rows} where it could ({entry['rate']:.0%})"
-    if example := entry["example"]:
-        use += f", as in /{show(example['input'])}/ → [{show(example['output'])}]"
-    return use
+    return f"{use}, as in {example}" if (example := example_text(entry)) else use
+
+
+def rules_with_details(machine: Machine) -> list[tuple[list[str], Mapping[str, Any]]]:
+    """The lines of each rule, with its entry in the report."""
+    rules = rules_of(machine)
+    assert rules is not None
+    texts = (list(group.lines()) for group in rules.groups)
+    return list(zip(texts, machine.report["details"], strict=True))
 
 
 def rule_lines(machine: Machine) -> list[str]:
     """Each rule, with how often it applies, how often it is wrong and an example."""
     rules, lines = rules_of(machine), []
-    assert rules is not None
-    for group, entry in zip(rules.groups, machine.report["details"], strict=True):
-        texts = [f"  {line}" for line in group.lines()]
+    for own, entry in rules_with_details(machine):
+        texts = [f"  {line}" for line in own]
         if "parts" in entry:
             lines.append(f"{texts[0]} (where several match, the first applies)")
             for text, part in zip(texts[1:], entry["parts"], strict=True):
                 lines += [text, f"        {_use('applies in', part)}"]
         else:
             lines += [*texts, f"      {_use('changes', entry)}"]
-    if rules.source.shapes:
+    if rules and rules.source.shapes:
         lines.append(f"  with the syllables {', '.join(rules.source.shapes)}")
     return lines or ["  no rules"]
 
 
 def crucial_orders(grammar: LexiconGrammar) -> list[str]:
+    if len(grammar.report["details"]) < 2:
+        return []
     try:
         with quiet(), using_limits(arcs=_REVIEW_ARCS):
             return ordering_lines(review(grammar), crucial_only=True)
     except (LimitError, MissingDependencyError):
         return ["Save the analysis with -o; `phonocert review` then finds the orders that matter."]
+
+
+def predicted_cells(grammar: LexiconGrammar) -> list[Record]:
+    cells = (cell for cell in grammar.report["predictions"] if "stem" in cell)
+    return [
+        {"stem": c["stem"], "inflection": c["inflection"], "form": show(c["output"])} for c in cells
+    ]
 
 
 def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
@@ -75,47 +95,37 @@ def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
     lines += [f"  {name:{width}}  /{show(form)}/" for name, form in grammar.lexicon.items()]
     lines += ["Rules, in order:", *rule_lines(grammar)]
     lines += derivation_lines(grammar, grammar.report["illustrations"][:_DERIVATIONS], "s")
-    lines += crucial_orders(grammar) if len(grammar.report["details"]) > 1 else []
-    if cells := [cell for cell in grammar.report["predictions"] if "stem" in cell]:
+    lines += crucial_orders(grammar)
+    if cells := predicted_cells(grammar):
         lines.append("Predicted for the empty cells:")
-        lines += [f"  {c['stem']}, {c['inflection']}: [{show(c['output'])}]" for c in cells]
+        lines += [f"  {c['stem']}, {c['inflection']}: [{c['form']}]" for c in cells]
     return lines
 
 
 def sound_lines(entry: Mapping[str, Any]) -> list[str]:
     sounds = " and ".join(f"[{sound}]" for sound in entry["sounds"])
     if pairs := entry["minimal_pairs"]:
-        return [
-            f"{sounds} contrast. Minimal pairs:",
-            *(f"  [{show(one)}]  [{show(other)}]" for one, other in pairs),
-        ]
+        lines = (f"  [{show(one)}]  [{show(other)}]" for one, other in pairs)
+        return [f"{sounds} contrast. Minimal pairs:", *lines]
     environments = [f"  [{s}]  {listing(found, 24)}" for s, found in entry["environments"].items()]
     if entry["contrast"] is None:
         seen = f"share {listing(entry['overlap'])}" if entry["overlap"] else "share no environment"
-        return [
-            f"{sounds} are undecided: they have no minimal pair and {seen}, but the search for "
-            "rules did not finish.",
-            *environments,
-        ]
+        why = f"they have no minimal pair and {seen}, but the search for rules did not finish"
+        return [f"{sounds} are undecided: {why}.", *environments]
     if entry["contrast"]:
         shared = listing(entry["overlap"])
         return [f"{sounds} contrast: they share {shared}, and no short rule tells them apart."]
-    how = (
-        "are told apart by a wider context"
-        if entry["overlap"]
-        else "are in complementary distribution"
-    )
-    return [f"{sounds} {how}: allophones of /{entry['phoneme']}/.", *environments]
+    how = "told apart by a wider context" if entry["overlap"] else "in complementary distribution"
+    return [f"{sounds} are {how}: allophones of /{entry['phoneme']}/.", *environments]
 
 
 def phoneme_lines(grammar: Machine) -> list[str]:
     report = grammar.report
-    if "candidates" in report:
-        pairs = [f"  --sounds {','.join(entry['sounds'])}" for entry in report["candidates"]]
+    if pairs := [f"  --sounds {','.join(c['sounds'])}" for c in report.get("candidates", ())]:
         found = "Similar sounds that never share an environment, the likeliest allophones first:"
-        return (
-            [found, *pairs] if pairs else ["No two similar sounds keep to separate environments."]
-        )
+        return [found, *pairs]
+    if "candidates" in report:
+        return ["No two similar sounds keep to separate environments."]
     lines = [line for entry in report["sounds"] for line in sound_lines(entry)]
     return [*lines, "Rules, in order:", *rule_lines(grammar)] if report["details"] else lines
 
@@ -125,17 +135,12 @@ def _explanation(entries: list[Mapping[str, Any]]) -> list[str]:
     for entry in entries:
         lines += ["", f"{entry['morpheme']} is /{show(entry['underlying'])}/: {entry['reason']}."]
         rows = [
-            [
-                f"[{show(a['form'])}]",
-                ", ".join(a["contexts"]),
-                {True: "yes", False: "no", None: ""}[a["natural"]],
-            ]
+            [f"[{show(a['form'])}]", ", ".join(a["contexts"]), _ANSWERS[a["natural"]]]
             for a in entry["allomorphs"]
         ]
         if len(rows) > 1:
-            lines += [
-                f"  {line}" for line in text_table(["allomorph", "contexts", "natural class"], rows)
-            ]
+            table = text_table(["allomorph", "contexts", "natural class"], rows)
+            lines += [f"  {line}" for line in table]
         else:
             lines.append(f"  {rows[0][0]}, next to {rows[0][1]}")
     return lines
@@ -171,10 +176,8 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
     elif "details" in report:
         lines = [f"Learned {source}:", *rule_lines(machine)]
     elif isinstance(machine, Transducer):
-        size = counted(machine.states, "state")
-        lines = [
-            f"Learned a transducer with {size} {source}; it reads from the {machine.direction}."
-        ]
+        size, edge = counted(machine.states, "state"), machine.direction
+        lines = [f"Learned a transducer with {size} {source}; it reads from the {edge}."]
     elif type(machine).__str__ is not object.__str__:
         lines = [f"Learned {source}:", *(f"  {line}" for line in str(machine).splitlines())]
     else:

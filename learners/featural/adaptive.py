@@ -19,7 +19,7 @@ MOST_K = 3
 
 
 @functools.lru_cache(1024)  # A search for a small sample leaves most projections as they were.
-def _climbed(
+def _first_fit(
     pairs: frozenset[Pair], glue: str, most_k: int, fill: bool
 ) -> Part | dict[Rung, SampleError]:
     """The first machine on the ladder; or else the refusal of each rung that is not refuted."""
@@ -62,7 +62,7 @@ class Feature:
 
     def learn(self, most_k: int, fill: bool) -> Part:
         sample = self._projected(self.used)
-        found = _climbed(frozenset(sample.pairs), sample.glue, most_k, fill)
+        found = _first_fit(frozenset(sample.pairs), sample.glue, most_k, fill)
         if isinstance(found, Part):
             return found
         refusals = [(refusal, self.used) for refusal in found.values()][:1]
@@ -89,7 +89,7 @@ class Feature:
         moves = ((s, output) for row in machine.arcs for s, (output, _) in row.items())
         same = part.k == 1 and all(output == (value_of(s, glue),) for s, output in moves)
         tier = [s for s in segments if symbols[s] in (part.tier or ())] or None
-        how = [f"from {_joined([*used[1:], used[0]])}"] if used[1:] else []
+        how = [f"from {', '.join(used[1:])} and {used[0]}"] if used[1:] else []
         if tier == list(segments):
             how.append("applying to its own output")
         elif tier:
@@ -105,10 +105,6 @@ class Feature:
             "tier": tier,
             "text": ", ".join(how),
         }
-
-
-def _joined(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def _tier_name(chart: Chart, tier: Sequence[str], segments: Word) -> str:

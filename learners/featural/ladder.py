@@ -13,8 +13,7 @@ from ...specs.samples import Sample
 from ...specs.words import Direction, Pair, oriented, segments_of, shortlex
 from ...verify.classes.evidence import SampleEvidence
 from ...verify.classes.memory import OnTiers, on_tiers
-from ...verify.queries.several import alike_on_every_tier
-from ...verify.queries.tiersearch import TierSearch
+from ...verify.queries.tiersearch import TierSearch, alike_on_every_tier
 from ..segmental.ostia import ostia
 from ..segmental.refusals import Table
 from ..segmental.sosfia import sosfia
@@ -77,16 +76,13 @@ class Waiting(NamedTuple):
 
     k: int
 
-    def _refuted(self, sample: Projected, edge: Direction) -> bool:
-        evidence = SampleEvidence({(): ()} | dict(sample.read_from(edge)), "input", edge)
-        return any(evidence.clashes(on_tiers(self.k, None)))
-
     def learn(self, sample: Projected, fill: bool = False) -> Part | None:
         symbols = segments_of(word for word, _ in sample.pairs)
         unchanged = {s: value_of(s, sample.glue) for s in symbols} if fill else None
         machines, refusals = [], []
         for edge in EDGES:
-            if self._refuted(sample, edge):
+            evidence = SampleEvidence({(): ()} | dict(sample.read_from(edge)), "input", edge)
+            if any(evidence.clashes(on_tiers(self.k, None))):
                 continue
             try:
                 with quiet():
@@ -96,11 +92,8 @@ class Waiting(NamedTuple):
                 refusals.append(refusal)
         if refusals and not machines:
             raise refusals[0]
-        return Part(min(machines, key=_held_back), self.k) if machines else None
-
-
-def _held_back(machine: Transducer) -> int:
-    return sum(map(len, machine.finals.values()))
+        best = min(machines, key=lambda m: sum(map(len, m.finals.values())), default=None)
+        return best and Part(best, self.k)
 
 
 def subsequential(sample: Projected) -> Part:

@@ -1,8 +1,8 @@
 """Machines that write one value for each symbol, at once.
 
-Every place in every word then shows a transition, whatever comes after it. A machine may remember
-each symbol together with the value that it wrote for it. The value alone would not do, since a tier
-must tell vowels from the consonants that have the same value.
+Every position in every word then shows a transition, whatever comes after it. A machine may
+remember each symbol together with the value that it wrote for it. The value alone would not do,
+since a tier must tell vowels from the consonants that have the same value.
 """
 
 import functools
@@ -40,31 +40,31 @@ class Aligned:
         changed = self._with_values and value != value_of(symbol, self._glue)
         return f"{symbol}{BECAME}{value}" if changed else symbol
 
-    def _places(self, memory: Memory) -> Iterator[tuple[tuple[Suffixes, str], Word, int]]:
+    def _transitions(self, memory: Memory) -> Iterator[tuple[tuple[Suffixes, str], Word, int]]:
         """The earliest first, so that a clash has short strings."""
         after, states = functools.cache(memory.after), dict.fromkeys(self._sample, memory.of(()))
-        for place in range(max(map(len, states))):
-            states = {word: state for word, state in states.items() if place < len(word)}
+        for n in range(max(map(len, states))):
+            states = {word: state for word, state in states.items() if n < len(word)}
             for word, state in states.items():
-                yield (state, word[place]), word, place
-                states[word] = after(state, self._strings[word][place : place + 1])
+                yield (state, word[n]), word, n
+                states[word] = after(state, self._strings[word][n : n + 1])
 
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)
 
     def clashes(self, memory: Memory) -> Iterator[Clash]:
         first: dict[tuple[Suffixes, str], tuple[Word, int]] = {}
-        for transition, word, place in self._places(memory):
-            other, at = first.setdefault(transition, (word, place))
-            if self._sample[other][at] != self._sample[word][place]:
+        for transition, word, n in self._transitions(memory):
+            other, at = first.setdefault(transition, (word, n))
+            if self._sample[other][at] != self._sample[word][n]:
                 yield Clash(
-                    (self._strings[other][:at], self._strings[word][:place]),
+                    (self._strings[other][:at], self._strings[word][:n]),
                     lambda pair=(other, word): conflict(pair, [()], self._output, self._direction),
                 )
 
     def machine(self, memory: OnTiers, fill: bool) -> Transducer:
         """For a memory without clashes. With `fill`, an unseen transition changes nothing."""
-        values = {t: self._sample[word][place] for t, word, place in self._places(memory)}
+        values = {t: self._sample[word][n] for t, word, n in self._transitions(memory)}
         symbols, walk = segments_of(self._sample), Walk("the machine", memory.of(()))
         arcs, unseen = [], []
         for state in walk:

@@ -31,9 +31,6 @@ class FeatureTeacher:
         self._graphs = {edge: graph_of(function, edge) for edge in EDGES}
         self.words: set[Word] = {(), *((symbol,) for symbol in function.alphabet)}
 
-    def _add(self, pairs: Iterable[tuple[Word, Word]]) -> None:
-        self.words.update(word for word, _ in pairs)
-
     def _at_once(self, rung: AtOnce) -> bool:
         """Answer its requests and its mistakes, until it is refuted or right."""
         while True:
@@ -51,22 +48,21 @@ class FeatureTeacher:
                 raise OutsideClassError("adaptive FxF needs a target with an output for every word")
             self.words.update(wanted)
 
-    def _rounds(self, counts: Iterable[int]) -> None:
+    def _add_loops(self, counts: Iterable[int]) -> None:
         """From an edge from which there is no machine, so many rounds of a loop all differ."""
         for edge, (prefix, loop, endings) in self._drifts.items():
-            self.words.update(
-                oriented(prefix + loop * n + e, edge) for n in counts for e in endings
-            )
+            words = (prefix + loop * n + ending for n in counts for ending in endings)
+            self.words.update(oriented(word, edge) for word in words)
 
     def _waiting(self, k: int) -> bool:
-        self._rounds((k - 1, k))
+        self._add_loops((k - 1, k))
         holds = False
         for machine in self._machines:
             if clash := next(MachineEvidence(machine, "input").clashes(on_tiers(k, None)), None):
-                self._add(covering.conflict_sample(machine, [clash.explain()], "input"))
+                pairs = covering.conflict_sample(machine, [clash.explain()], "input")
             else:
-                self._add(covering.transition_sample(machine, k))
-                holds = True
+                pairs, holds = covering.transition_sample(machine, k), True
+            self.words.update(dict(pairs))
         return holds
 
     def climb(self, most_k: int) -> bool:
@@ -84,5 +80,5 @@ class FeatureTeacher:
                 f"[{feature}] cannot be computed in one pass from either edge. In its values: {why}"
             )
         for machine in self._machines:
-            self._add(covering.ostia_sample(machine))
-        self._rounds(range(self._machines[0].states + 1))
+            self.words.update(dict(covering.ostia_sample(machine)))
+        self._add_loops(range(self._machines[0].states + 1))

@@ -12,15 +12,14 @@ A grammar costs what it takes to write its rules, and to correct the words that 
 5. Word each rule as a phonologist would, within what the sample fixes.
 6. Report the exceptions, the optional rules, and what the sample leaves open.
 
-The sample   charts, shapes, inventory   its features, its syllables, and its segments as numbers
-A rule       changes, views, classes,    what it does, what it looks at, what it can name, and where
-             slots, drafts
+The sample   charts, inventory           its features, its syllables, and its segments as numbers
+A rule       changes, views, classes,    what it does, what it looks at, what it can name, and all
+             drafts                      of these together
 Costs        costs, priors               here and in `underlying`
 Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals
-Steps 3, 4   analyses, growing, search   outcomes and onestep, where nearly every segment changes
-Step 5       wording, phrasings,         foci and motives bound a focus and a context; gaps and
-             separating                  agreements widen a rule by what does not alternate
+Steps 3, 4   analyses, search            outcomes and onestep, where nearly every segment changes
+Step 5       wording, phrasings, separating, generalizing
 Step 6       details, variation, rivals
 learner      the steps in order
 Stopping     effort, learning            the budget of work and Ctrl-C, here and in `underlying`

@@ -1,5 +1,6 @@
 """A list of rules run on the words, with its description length."""
 
+import functools
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
@@ -71,14 +72,13 @@ class Analyst:
         self._use(inventory)
 
     def fewer_if_long(self, words: int) -> int:
-        """Scale a number of words down if the sample's words are unusually long, to bound
-        memory."""
+        """Scale a number of words down if the sample's are unusually long, to bound memory."""
         return words // self._times_usual
 
     def _use(self, inventory: Inventory) -> None:
         self.inventory, self.classes = inventory, ClassIndex(inventory)
         self._outputs: dict[Draft, _Outputs] = {}
-        self._costs: dict[Draft, float] = {}
+        self._rule_cost = functools.cache(lambda rule: rule.cost(self.classes))
         self._corrections: dict[tuple[Word, Word], int] = {}
 
     def applied(self, rule: Draft, words: Sequence[Word]) -> list[Word]:
@@ -102,19 +102,21 @@ class Analyst:
             self.effort.count(outputs.task, outputs.segments_read - earlier)
         return found
 
-    def outputs(self, rules: Iterable[Draft], words: Sequence[Word]) -> list[Word | None]:
-        """Apply the rules to the words as the finished grammar would."""
+    def applied_in_turn(self, rules: Iterable[Draft], words: list[Word]) -> list[Word]:
         for rule in rules:
             words = self.applied(rule, words)
-        hidden = self.inventory.boundaries
+        return words
+
+    def outputs(self, rules: Iterable[Draft], words: list[Word]) -> list[Word | None]:
+        """Apply the rules to the words as the finished grammar would."""
+        words, hidden = self.applied_in_turn(rules, words), self.inventory.boundaries
         return [None if w == _STUCK else tuple(s for s in w if s not in hidden) for w in words]
 
     def grammar(self, analysis: Analysis, optional: Collection[int] = ()) -> RuleGrammar:
         groups = [rule.group(self.inventory) for rule in analysis.rules]
         for index in optional:
-            groups[index] = groups[index]._replace(
-                optional=frozenset(range(len(groups[index].entries)))
-            )
+            every = frozenset(range(len(groups[index].entries)))
+            groups[index] = groups[index]._replace(optional=every)
         for rule in analysis.rules:
             self.effort.count(effort.READ_RULE, self.inventory.size * (1 + len(rule.ahead)))
         with quiet():
@@ -131,8 +133,7 @@ class Analyst:
 
     def rules_cost(self, rules: Sequence[Draft]) -> float:
         self.effort.count(effort.COST_RULE, len(rules))
-        self._costs |= {rule: rule.cost(self.classes) for rule in rules if rule not in self._costs}
-        return sum(map(self._costs.__getitem__, rules)) + costs.crowding(len(rules))
+        return sum(map(self._rule_cost, rules)) + costs.crowding(len(rules))
 
     def start(self, inputs: Sequence[Word], rules: Sequence[Draft] = ()) -> Analysis:
         forms = [list(inputs)]
@@ -148,44 +149,31 @@ class Analyst:
         cost = self.rules_cost(rules) + self.trust * sum(corrections)
         if 1 < len(rules) <= _FEW_RULES and self.trust > 1:
             self.effort.count(effort.SPLICE, len(corrections))
-            kept = (
-                derivation
-                for derivation in zip(*forms, strict=True)
-                if derivation[0] == derivation[-1]
-            )
-            cost += costs.UNDOING * any(
-                derivation.count(derivation[0]) < len(derivation) for derivation in kept
-            )
+            unchanged = (steps for steps in zip(*forms, strict=True) if steps[0] == steps[-1])
+            cost += costs.UNDOING * any(steps.count(steps[0]) < len(steps) for steps in unchanged)
         return Analysis(rules, tuple(forms), corrections, cost)
 
     def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
-        """Replace the rules from `start` up to `end`, and rerun only the words that this
-        affects."""
+        """Replace the rules from `start` up to `end`, and rerun only the affected words."""
         forms = list(old.forms[: start + 1])
         for rule in new:
             forms.append(self.applied(rule, forms[-1]))
-        touched = [
-            n
-            for n, (a, b) in enumerate(zip(forms[-1], old.forms[end], strict=True))
-            if a is not b and a != b
-        ]
+        pairs = enumerate(zip(forms[-1], old.forms[end], strict=True))
+        touched = [n for n, (a, b) in pairs if a is not b and a != b]
         words = [forms[-1][n] for n in touched]
         for rule, before in zip(old.rules[end:], old.forms[end + 1 :], strict=True):
             forms.append(after := before.copy())
             words = self.applied(rule, words)
             for n, word in zip(touched, words, strict=True):
                 after[n] = word
-        corrections = old.corrections.copy()
-        for n, cost in zip(
-            touched, self.corrections(words, [self.targets[n] for n in touched]), strict=True
-        ):
+        corrections, targets = old.corrections.copy(), [self.targets[n] for n in touched]
+        for n, cost in zip(touched, self.corrections(words, targets), strict=True):
             corrections[n] = cost
         rules = (*old.rules[:start], *new, *old.rules[end:])
         return self._costed(rules, forms, corrections)
 
     def restarted(self, analysis: Analysis) -> Analysis:
-        """Recompute the cost, letting later rules name the segments that earlier rules
-        introduce."""
+        """Recompute the cost, letting later rules name the segments that earlier ones write."""
         made = {s for forms in analysis.forms[1:] for word in forms for s in word} - {*_STUCK}
         if not made.issubset(self.inventory.segments):
             self._use(self.inventory.varied(made))

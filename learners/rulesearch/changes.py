@@ -111,9 +111,7 @@ def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[DraftChang
     names, found = inventory.names, dict[DraftChange, set[str]]()
 
     def commonest(counter: Counter, most: int) -> list:
-        return [
-            key for key, _ in sorted(counter.items(), key=lambda item: (-item[1], item[0]))[:most]
-        ]
+        return sorted(counter, key=lambda key: (-counter[key], key))[:most]
 
     for rank, (x, y) in enumerate(commonest(edits.substitutions, _MOST_EDITS)):
         for change in for_substitution(inventory, names[x], names[y], 4 * rank < _MOST_EDITS):
@@ -121,11 +119,8 @@ def suggested(inventory: Inventory, edits: Edits, reach: int) -> dict[DraftChang
     if edits.deletions:
         found[DraftChange()] = set()
     for y in commonest(edits.insertions, _MOST_EDITS // 4):
-        for change in (
-            DraftChange(0, names[y]),
-            *(DraftChange(0, source=source) for source in (-1, 1, -2, 2) if abs(source) <= reach),
-            DraftChange(doubles=True),
-        ):
+        copying = (DraftChange(0, source=n) for n in (-1, 1, -2, 2) if abs(n) <= reach)
+        for change in (DraftChange(0, names[y]), *copying, DraftChange(doubles=True)):
             found[change] = set()
     for x, _, y in commonest(edits.mergers, _MOST_EDITS // 4):
         if min(x, y) > OTHER:

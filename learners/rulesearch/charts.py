@@ -1,13 +1,14 @@
-"""What a chart needs in order to describe a sample."""
+"""What a sample adds to its chart: tones, marks, archiphonemes and the shapes of syllables."""
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 
 from ...specs.errors import listing, note
-from ...specs.notation.writing import write_bundle
+from ...specs.notation.writing import write_bundle, write_set, write_word
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import PLACE
@@ -80,10 +81,47 @@ def with_archiphonemes(chart: Chart, pairs: Sequence[Pair], hidden: Collection[s
         usual = [s for s, count in sorted(seen.items()) if 20 * count >= seen.total()]
         if len(usual) > 1:
             columns = zip(*(chart.vector(s) or () for s in usual), strict=True)
-            rows[segment] = [c[0] if len(set(c)) == 1 else "0" for c in columns][
-                : len(chart.features)
-            ]
+            shared = [c[0] if len(set(c)) == 1 else "0" for c in columns]
+            rows[segment] = shared[: len(chart.features)]
             note(f"gave {segment} the features that its outcomes {listing(usual)} share")
-    return (
-        Chart(chart.features, {**chart.rows, **rows}, marks=chart.marks_data()) if rows else chart
+    if not rows:
+        return chart
+    return Chart(chart.features, {**chart.rows, **rows}, marks=chart.marks_data())
+
+
+_SONORITY = ("-sonorant", "+nasal", "+sonorant +consonantal -nasal", "+sonorant -consonantal")
+"""Obstruents, nasals, liquids and glides."""
+
+
+def _levels(chart: Chart) -> list[Values]:
+    wanted = (level.split() for level in _SONORITY)
+    found = (tuple((f, v[0]) for v in w for f in present(v[1:], chart.features)) for w in wanted)
+    return [values for values in dict.fromkeys(found) if values]
+
+
+def inferred_shapes(chart: Chart, words: Sequence[Word]) -> list[Word]:
+    """Lists of shapes, the likeliest first. An onset whose sonority rises stands for all of its
+    kind, or else for those of the same consonants. Any other is an onset everywhere, or else only
+    where a word begins. Whatever is left over is a coda."""
+    if not (syllabic := present("syllabic", chart.features)):
+        return []
+    levels, consonant = _levels(chart), [(syllabic[0], "-")]
+    onsets = {tuple(itertools.takewhile(lambda s: chart.has(s, consonant), w)) for w in words}
+    rising: dict[tuple[int, ...], list[Word]] = {}
+    others = []
+    for onset in sorted(onset for onset in onsets if onset[1:]):
+        own = tuple(next((n for n, v in enumerate(levels) if chart.has(s, v)), -1) for s in onset)
+        if all(a < b for a, b in itertools.pairwise((-1, *own))):
+            rising.setdefault(own, []).append(onset)
+        else:
+            others.append(write_word(onset))
+    kinds = [" ".join(f"C{write_bundle(levels[n])}" for n in own) for own in rising]
+    seen = [
+        " ".join(write_set({*c}) for c in zip(*found, strict=True)) for found in rising.values()
+    ]
+    options = (
+        tuple(f"{onset} V C*" for onset in ("(C)", *usual, *odd, "# C*"))
+        for odd in (others, ())
+        for usual in (kinds, seen)
     )
+    return list(dict.fromkeys(options))

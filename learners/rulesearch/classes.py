@@ -42,6 +42,11 @@ class Class(NamedTuple):
 FREE = Class(anything=True)
 
 
+def bits_of(flags: np.ndarray) -> int:
+    """An array of Booleans as the bits of an integer."""
+    return int.from_bytes(np.packbits(flags, bitorder="little"), "little")
+
+
 def _value_costs(features: Word) -> dict[tuple[str, str], int]:
     """The values that win a tie come first."""
     major, rare = present(_MAJOR, features), present(RARE, features)
@@ -54,18 +59,15 @@ def _value_costs(features: Word) -> dict[tuple[str, str], int]:
         usual = not major or (pair[1] == "+" and pair[0] not in rare)
         odd = costs.RARE_FEATURE if pair[1] == "+" or pair[0] in contrary else costs.MINOR_FEATURE
         value_costs.setdefault(pair, costs.FEATURE if usual else odd)
-    return value_costs | {
-        (f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"
-    }
+    value_costs |= {(f, v): costs.SYLLABICITY for f in present("syllabic", features) for v in "+-"}
+    return value_costs
 
 
 class ClassIndex:
     def __init__(self, inventory: Inventory) -> None:
         self.inventory, features = inventory, inventory.chart.all_features
-        self.value_costs, self._consonantal = (
-            _value_costs(features),
-            present("consonantal", features),
-        )
+        self.value_costs = _value_costs(features)
+        self._consonantal = present("consonantal", features)
         self._major = present(_MAJOR, features) + self._consonantal
         self._obstruent = [(feature, "-") for feature in present("sonorant", features)]
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
@@ -98,11 +100,7 @@ class ClassIndex:
         return sum(map(self.value_costs.__getitem__, rest or values))
 
     def _bundles(self) -> list[Values]:
-        inventory = self.inventory
-        own = {
-            p: sum(1 << inventory.numbers[s] for s in inventory.having((p,)))
-            for p in self.value_costs
-        }
+        own = {pair: bits_of(self.mask(Class((pair,)))) for pair in self.value_costs}
         ranks = {pair: rank for rank, pair in enumerate(own) if own[pair]}
         found: dict[int, tuple[int, list[int], Values]] = {}
         level: list[tuple[int, Values]] = [(-1, ())]
@@ -113,11 +111,8 @@ class ClassIndex:
                 for pair in ranks:
                     if (both := members & own[pair]) and both != members:
                         longer = tuple(sorted((*values, pair), key=ranks.__getitem__))
-                        option = (
-                            self._bundle_cost(longer),
-                            [size, *map(ranks.__getitem__, longer)],
-                            longer,
-                        )
+                        order = [size, *map(ranks.__getitem__, longer)]
+                        option = self._bundle_cost(longer), order, longer
                         found[both] = min(found.get(both, option), option)
             level = [(m, values) for m, (*_, values) in found.items() if len(values) > size]
         return sorted((values for *_, values in found.values()), key=len)[:_MOST_CLASSES]
@@ -132,11 +127,8 @@ class ClassIndex:
 
     def _with_major_class(self, values: Values) -> Class:
         """Add C or V to a bundle where it fits: [+back] becomes V[+back] if it has only vowels."""
-        kinds, chart = self._kinds(Class(values)), self.inventory.chart
-        syllabic, obstruent = self.inventory.syllabic or "", present("sonorant", chart.features)
-        if len(kinds) != 1 or any(
-            f == syllabic or (f in obstruent and v == "-") for f, v in values
-        ):
+        kinds, syllabic = self._kinds(Class(values)), self.inventory.syllabic or ""
+        if len(kinds) != 1 or any(p[0] == syllabic or p in self._obstruent for p in values):
             return Class(values)
         return Class(((syllabic, kinds), *values))
 
@@ -164,8 +156,7 @@ class ClassIndex:
         return set(features) <= set(self._major) or any(map(is_prosodic, features))
 
     def manner_saving(self, members: Class) -> float:
-        """Return the discount for stops, fricatives or voiced obstruents: two features, one
-        idea."""
+        """The discount for stops, fricatives or voiced obstruents: two features for one idea."""
         major = [pair for pair in members.values if pair[0] in self._major]
         is_manner = len(major) == len(members.values) == 2 and major[0] in self._obstruent
         return costs.MANNER * is_manner
@@ -200,10 +191,10 @@ class ClassIndex:
             return np.ones(inventory.size, bool)
         if members.values[1:]:
             found = np.logical_and.reduce([self.mask(Class((pair,))) for pair in members.values])
+        elif members.values:
+            found = inventory.mask(inventory.having(members.values))
         else:
-            found = inventory.mask(
-                inventory.having(members.values) if members.values else members.segments
-            )
+            found = inventory.mask(members.segments)
         if members.negated or members == Class():
             found = ~found
             found[:OTHER] = False

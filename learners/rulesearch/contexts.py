@@ -14,8 +14,7 @@ from .drafts import Draft
 from .inventory import OTHER
 from .priors import usual_contexts
 from .problems import Problem
-from .slots import TESTS, blank_cost, blanks, slot_cost
-from .views import SYLLABLES
+from .views import SYLLABLES, TESTS, blank_cost, blanks, slot_cost
 
 _SEEDS = 2
 """How many single examples are generalized, besides narrowing down from all of them."""
@@ -47,11 +46,8 @@ def _class_costs(
     classes: ClassIndex, slot: int, change: DraftChange, of_syllables: bool
 ) -> np.ndarray:
     """What each class costs in a slot."""
-    class_costs = (
-        classes.costs
-        + slot_cost(slot) * (slot != change.source)
-        + costs.TIE * (1 - classes.shares if slot else classes.shares)
-    )
+    class_costs = classes.costs + slot_cost(slot) * (slot != change.source)
+    class_costs = class_costs + costs.TIE * (1 - classes.shares if slot else classes.shares)
     if slot in TESTS:
         class_costs[2:], class_costs[1] = _NEVER, slot_cost(slot) + costs.TIE
     elif slot == 0 or (slot == 1 and change.length == 2):
@@ -71,23 +67,19 @@ def _class_costs(
 class _Climb:
     """Gives each slot in turn its best class, given the others."""
 
-    def __init__(self, problem: Problem, classes: ClassIndex, names: list[str]) -> None:
-        self._problem, self._classes, self._names = problem, classes, names
-        slots, change, size = problem.slots, problem.change, len(names)
+    def __init__(self, problem: Problem, classes: ClassIndex) -> None:
+        self._problem, self._classes, self._names = problem, classes, classes.inventory.names
+        slots, change, size = problem.slots, problem.change, len(self._names)
         # A cell is a slot with a segment in it, at a site that helps or at one that harms.
         self._shape, harms = (2, len(slots), size), (problem.savings < 0) * (len(slots) * size)
         self._cells = np.add(problem.columns.T, size * np.arange(len(slots)), order="C")
         self._cells += harms[:, None]
         self._effort = classes.inventory.effort
         self._effort.count(effort.START_CLIMB, self._cells.size)
-        of_syllables = problem.view.unit == SYLLABLES
-        bare_change = DraftChange(change.length, values=change.values, source=change.source)
-        self._class_costs = np.stack(
-            [_class_costs(classes, s, bare_change, of_syllables) for s in slots]
-        )
-        may_list = [
-            s not in TESTS and s != (change.source or None) and not of_syllables for s in slots
-        ]
+        syllabic = problem.view.unit == SYLLABLES
+        bare = DraftChange(change.length, values=change.values, source=change.source)
+        self._class_costs = np.stack([_class_costs(classes, s, bare, syllabic) for s in slots])
+        may_list = [s not in TESTS and s != (change.source or None) and not syllabic for s in slots]
         self._is_focus = np.array(slots) == 0
         self._list_costs = np.array([slot_cost(slot) for slot in slots])
         # While counterexamples are forgiven, only the focus may be a list.
@@ -102,16 +94,16 @@ class _Climb:
         near = (failed & (failed - 1) == 0).nonzero()[0]
         alone = failed[near] != 0
         passing, near = near[~alone], near[alone]
-        cells = (
-            self._cells.take(passing, 0).ravel(),
-            self._cells[near, np.bitwise_count(failed[near] - 1)],
-        )
+        failed_slots = np.bitwise_count(failed[near] - 1)
+        cells = self._cells.take(passing, 0).ravel(), self._cells[near, failed_slots]
         self._effort.count(effort.SUM_SAVINGS, len(failed) + len(cells[0]))
         counted = savings[passing].repeat(rows), savings[near]
         sums = np.bincount(np.concatenate(cells), np.concatenate(counted), math.prod(self._shape))
         return sums.reshape(self._shape).astype(np.float32)
 
-    def from_(self, start: Mapping[int, Class], weight: float) -> tuple[float, dict[int, Class]]:
+    def starting_at(
+        self, start: Mapping[int, Class], weight: float
+    ) -> tuple[float, dict[int, Class]]:
         """`weight` is that of a counterexample at first."""
         problem, classes, rows = self._problem, self._classes, np.arange(self._shape[1])
         chosen = [start.get(slot, FREE) for slot in problem.slots]
@@ -152,10 +144,8 @@ class _Climb:
                 chosen[row] = Class(segments=tuple(itertools.compress(self._names, masks[row])))
                 paid[row] = costs.SEGMENT * masks[row].sum() + self._list_costs[row] + costs.TIE
             else:
-                chosen[row], paid[row] = (
-                    classes.all[numbers[row]],
-                    self._class_costs[row, numbers[row]],
-                )
+                chosen[row] = classes.all[numbers[row]]
+                paid[row] = self._class_costs[row, numbers[row]]
                 masks[row] = classes.mask(chosen[row])
             failed &= ~(1 << row)
             failed |= (~masks[row] * np.int32(1 << row)).take(problem.columns[row])
@@ -163,11 +153,8 @@ class _Climb:
 
 def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     """The commonest neighbourhoods in which the change helps."""
-    slots = [
-        slot
-        for slot in (-1, 0, 1)
-        if slot in problem.slots and slot != (problem.change.source or None)
-    ]
+    source = problem.change.source or None
+    slots = [slot for slot in (-1, 0, 1) if slot in problem.slots and slot != source]
     helped = problem.savings > 0
     around = problem.columns[[problem.slots.index(slot) for slot in slots]][:, helped]
     keys, first, counts = np.unique(len(names) ** np.arange(len(slots)) @ around, True, False, True)
@@ -181,7 +168,7 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     ]
 
 
-def _sketch(problem: Problem, size: int) -> Problem:
+def _thinned(problem: Problem, size: int) -> Problem:
     """Only the segments that ever change, the tests that some example passes, and of many
     counterexamples only some, weighted up."""
     helps, harms = problem.savings > 0, problem.savings < 0
@@ -190,11 +177,8 @@ def _sketch(problem: Problem, size: int) -> Problem:
     stride = 1 + int(harms.sum()) // _MOST_HARM
     kept = np.concatenate([np.flatnonzero(helps), np.flatnonzero(harms)[::stride]])
     savings = np.where(helps, 1, stride)[kept] * problem.savings[kept]
-    rows = [
-        n
-        for n, slot in enumerate(problem.slots)
-        if slot not in TESTS or (problem.columns[n][helps] == OTHER).any()
-    ]
+    is_passed = (problem.columns[:, helps] == OTHER).any(1)
+    rows = [n for n, slot in enumerate(problem.slots) if slot not in TESTS or is_passed[n]]
     slots, columns = tuple(problem.slots[n] for n in rows), problem.columns[rows].take(kept, 1)
     return problem._replace(slots=slots, columns=columns, savings=savings)
 
@@ -208,9 +192,8 @@ def usual_drafts(problem: Problem, classes: ClassIndex) -> Iterator[tuple[float,
         inside = problem.matched(classes, conditions)
         saved = problem.savings[inside].sum()
         if usual.focus is not None:
-            sums = np.bincount(
-                problem.columns[0][inside], problem.savings[inside], classes.inventory.size
-            )
+            own = problem.columns[0][inside]
+            sums = np.bincount(own, problem.savings[inside], classes.inventory.size)
             within = classes.within(usual.focus)
             best = int(np.where(within, classes.members @ sums - classes.costs, -_NEVER).argmax())
             saved, conditions = classes.members[best] @ sums, {0: classes.all[best], **conditions}
@@ -226,23 +209,20 @@ def best_drafts(problem: Problem, classes: ClassIndex, least: float) -> list[tup
     helps, fixed = problem.promise, costs.RULE + change.cost() + view.cost(classes)
     if not helps or helps - fixed <= least:
         return []
-    # The context is sought on a sketch of the problem, and then checked on the whole.
-    sketch, climb_from = _sketch(problem, len(names)), [{}]
+    # The context is sought on a thinned problem, and then checked on the whole.
+    thinned, starts = _thinned(problem, len(names)), [{}]
     if view.boundaries:
-        climb_from = [
-            {slot: Class(segments=(b,))} for slot in (-1, 1) for b in inventory.boundaries
-        ]
-    climb = _Climb(sketch, classes, names)
-    weight = min(1, helps / (1 - float(sketch.savings.clip(max=0).sum())))
-    found = [climb.from_(seed, weight) for seed in climb_from]
+        starts = [{slot: Class(segments=(b,))} for slot in (-1, 1) for b in inventory.boundaries]
+    climb = _Climb(thinned, classes)
+    weight = min(1, helps / (1 - float(thinned.savings.clip(max=0).sum())))
+    found = [climb.starting_at(seed, weight) for seed in starts]
     if found[0][0] < _GOOD_ENOUGH * helps and not view.boundaries:
-        found += [climb.from_(seed, 1) for seed in _seeds(problem, names)]
+        found += [climb.starting_at(seed, 1) for seed in _seeds(problem, names)]
     saved, conditions = max(found, key=lambda result: result[0])
-    if saved - fixed > least and len(sketch.savings) < len(problem.savings):
+    if saved - fixed > least and len(thinned.savings) < len(problem.savings):
         if change.length:
-            seen = np.unique(
-                sketch.columns[0][sketch.matched(classes, {0: conditions.get(0, FREE)})]
-            )
+            own = thinned.columns[0]
+            seen = np.unique(own[classes.mask(conditions.get(0, FREE))[own]])
             conditions[0] = Class(segments=tuple(names[n] for n in seen if names[n]))
-        saved, conditions = _Climb(problem, classes, names).from_(conditions, 1)
+        saved, conditions = _Climb(problem, classes).starting_at(conditions, 1)
     return [(saved - fixed, Draft.of(change, view, conditions))] if saved - fixed > least else []

@@ -1,7 +1,6 @@
 """What a learned grammar gets wrong, and what each of its rules does."""
 
-from collections.abc import Iterable
-from itertools import chain
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -38,14 +37,12 @@ def exceptions_of(sample: Sample, grammar: Machine) -> list[dict[str, Any]]:
 
 
 def _use(
-    analysis: Analysis, before: list[Word], after: list[Word], words: Iterable[int], wrong: int
+    analysis: Analysis, before: list[Word], after: list[Word], words: Collection[int], wrong: int
 ) -> dict[str, Any]:
-    words = sorted(words)
-    best = min(
-        words,
-        key=lambda n: (analysis.corrections[n], len(before[n]) < 4, len(before[n])),
-        default=None,
-    )
+    def flaws(n: int) -> tuple[int, bool, int]:
+        return analysis.corrections[n], len(before[n]) < 4, len(before[n])
+
+    best = min(sorted(words), key=flaws, default=None)
     example = None if best is None else {"input": before[best], "output": after[best]}
     return {"applies": len(words), "wrong": wrong, "example": example}
 
@@ -56,12 +53,8 @@ def _parts(search: RuleSearch, analysis: Analysis, index: int) -> list[dict[str,
     inventory, step = search.inventory, analysis.rules[index]
     before, after = analysis.forms[index : index + 2]
     sites = Sites(inventory, before, after, np.ones(len(before), bool))
-    wanted = np.empty(len(sites.ids), object)
-    aligned = chain(
-        *([*row, None] for row in outcomes(inventory, tuple(before), tuple(search.targets)))
-    )
-    for position, outcome in enumerate(aligned, 1):
-        wanted[position] = outcome
+    rows = outcomes(inventory, tuple(before), tuple(search.targets))
+    wanted = np.fromiter([None, *(outcome for row in rows for outcome in (*row, None))], object)
     found, free = [], np.ones(len(sites.ids), bool)
     for rule in (*step.ahead, step):
         view = rule.view._replace(mode=step.view.mode)
@@ -90,7 +83,7 @@ def details_of(
         if index < len(analysis.rules):
             before, after = analysis.forms[index : index + 2]
             without = search.spliced(analysis, index, index + 1, []).corrections
-            entry["tier"] = analysis.rules[index].view.tier_segments(inventory, search.classes)
+            entry["tier"] = analysis.rules[index].view.tier_segments(search.classes)
             if analysis.rules[index].ahead:
                 entry["parts"] = _parts(search, analysis, index)
         else:  # A boundary goes.

@@ -5,6 +5,7 @@ time and memory grow with the length and not with its square. The distance is ex
 alignment stays in the band, and otherwise that of the best one which does.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -86,10 +87,7 @@ class Batch:
 
     def distances(self) -> Ints:
         """Return the edit distance from each whole word to its target."""
-        last, pairs = None, np.arange(len(self.words))
-        for row in self.rows():
-            last = row
-        assert last is not None
+        last, pairs = deque(self.rows(), maxlen=1)[0], np.arange(len(self.words))
         return _shifted(last, (self.sizes - self.offsets(pairs, self.lengths))[:, None])[:, 0]
 
 
@@ -106,16 +104,12 @@ class Table(Batch):
         """The distance from each word up to a position, to a prefix of its target."""
         if not self.is_banded:
             return self.cells[pairs, indices, prefixes]
-        columns = prefixes - self.offsets(pairs, indices)
-        inside = columns.clip(0, BAND)
-        found = self.cells[pairs, indices, inside] + costs.INSERTION * (columns - inside)
-        return np.where(columns < 0, UNREACHABLE, found)
+        return self.at_each(pairs, indices, prefixes[:, None])[:, 0]
 
     def at_each(self, pairs: Ints, indices: Ints, prefixes: Ints) -> Ints:
         """The same for a row of prefixes at each position."""
-        return _shifted(
-            self.cells[pairs, indices], prefixes - self.offsets(pairs, indices)[:, None]
-        )
+        columns = prefixes - self.offsets(pairs, indices)[:, None]
+        return _shifted(self.cells[pairs, indices], columns)
 
 
 def corrections(inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]) -> list[int]:

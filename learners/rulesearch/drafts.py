@@ -16,8 +16,21 @@ from .changes import DraftChange
 from .classes import FREE, Class, ClassIndex
 from .inventory import Inventory
 from .priors import usual_contexts
-from .slots import AFTER, BEFORE, SAME, TESTS, SlotTest, blank_cost, blanks, offsets_of, slot_cost
-from .views import BREAKS, SEGMENTS, SYLLABLES, View, consonant
+from .views import (
+    AFTER,
+    BEFORE,
+    BREAKS,
+    SAME,
+    SEGMENTS,
+    SYLLABLES,
+    TESTS,
+    SlotTest,
+    View,
+    blank_cost,
+    blanks,
+    offsets_of,
+    slot_cost,
+)
 
 
 class Draft(NamedTuple):
@@ -105,8 +118,7 @@ class _Wording:
         return tuple(dict.fromkeys((vowel if past else ()) + members.values))
 
     def _head(self, slot: int) -> str:
-        """Return "C" or "V" if the slot is one. Slots that share an index must have the same
-        head."""
+        """Return "C" or "V" if the slot is one. Slots that share an index share the head."""
         index = self._index.get(slot)
         if self._view.unit == SYLLABLES:
             return SYLLABLE
@@ -115,9 +127,8 @@ class _Wording:
             return ""
         known = self._inventory.scope.classes
         values = {pair for s in slots for pair in self._values(s)}
-        return next(
-            (name for name in "CV" if name in known and known[name].values[0] in values), ""
-        )
+        heads = (name for name in "CV" if name in known and known[name].values[0] in values)
+        return next(heads, "")
 
     def _slot_text(self, slot: int) -> str:
         members, head = self._classes.get(slot, Class()), self._head(slot)
@@ -127,11 +138,8 @@ class _Wording:
         if members.segments:
             listed = ", ".join(map(escape, members.segments))
             bare = len(members.segments) == 1 and not index
-            return (
-                (f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}")
-                + index
-                + (write_bundle(positions) if positions else "")
-            )
+            text = f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}"
+            return text + index + (write_bundle(positions) if positions else "")
         implied = self._inventory.syllabic if head else None
         values = tuple(pair for pair in self._values(slot) if pair[0] != implied) + positions
         values += self._variables if slot and slot == self._change.source else ()
@@ -169,12 +177,9 @@ class _Wording:
         tested = (offset for test in self._tests for offset in test.offsets)
         offsets = [sign * p for p in (*self._classes, *self._index, *tested, self._change.source)]
         first = 2 if sign > 0 and self._change.length == 2 else 1
-        skip = (
-            "C₀"
-            if "C" in self._inventory.scope.classes
-            else write_bundle(consonant(self._inventory)) + "₀"
-        )
-        gap = [skip] * self._view.past_consonants[sign > 0]
+        inventory = self._inventory
+        skipped = "C" if "C" in inventory.scope.classes else write_bundle(inventory.consonant)
+        gap = [f"{skipped}₀"] if self._view.past_consonants[sign > 0] else []
         kind = AFTER if sign > 0 else BEFORE
         items = ["."] if SlotTest(kind, (0,)) in self._tests else []
         for n in range(first, max(offsets) + 1):
@@ -185,6 +190,5 @@ class _Wording:
     def text(self) -> str:
         focus = " ".join(map(self._slot_text, range(self._change.length))) or "∅"
         context = [*self._side(-1)[::-1], "_", *self._side(1)]
-        return f"{focus} -> {self._written()}" + (
-            f" / {' '.join(context)}" if len(context) > 1 else ""
-        )
+        change = f"{focus} -> {self._written()}"
+        return f"{change} / {' '.join(context)}" if len(context) > 1 else change

@@ -3,13 +3,12 @@
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...specs import limits
-from ...specs.errors import listing, note, quiet
+from ...specs.errors import quiet
 from ...specs.notation.names import SYLLABLE
 from ...specs.notation.positions import BOUNDARY, ROLES, STRAY, SyllablePosition
 from ...specs.notation.syntax import RuleError
@@ -24,32 +23,20 @@ from ...specs.sounds.marks import marked
 from ...specs.sounds.prosody import BREAK
 from ...specs.words import Pair, Word, segments_of
 from . import costs
-from .charts import pitches, rarity, with_archiphonemes, with_own_marks, with_tones
+from .charts import inferred_shapes, pitches, rarity, with_archiphonemes, with_own_marks, with_tones
 from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, StagedBudget
-from .shapes import inferred_shapes
 
 Ints = NDArray[np.integer]
 
 EDGE, BEYOND, OTHER = 0, 1, 2
 """The word edge, what lies past it, and any segment that the sample lacks."""
 FAR = 5_000
-SYLLABLE_POSITIONS = [SyllablePosition("", True, False)]
-SYLLABLE_POSITIONS += [
-    SyllablePosition(r, a, b)
-    for r in sorted({*ROLES, BOUNDARY})
-    for a in (False, True)
-    for b in (False, True)
-]
+BEFORE, AFTER = "before", "after"
+"""The sides of a segment on which a syllable break may lie."""
+_ALL_POSITIONS = itertools.product(sorted({*ROLES, BOUNDARY}), (False, True), (False, True))
+SYLLABLE_POSITIONS = [SyllablePosition(*row) for row in (("", True, False), *_ALL_POSITIONS)]
 _POSITION_NUMBERS = {position: n for n, position in enumerate(SYLLABLE_POSITIONS)}
 _MOST_WORDS = 100_000
-
-
-class _Copies(NamedTuple):
-    """What it does to copy some features. Sources with the same values share one table."""
-
-    tables: Ints
-    table_of: Ints
-    kinds: Ints
 
 
 class Inventory:
@@ -99,6 +86,7 @@ class Inventory:
         self.voice = present("voice", self.chart.features)
         """The chart's feature for it, if it has one."""
         self.is_vowel = self.mask(self.vowels)
+        self.consonant: Values = ((self.syllabic or "", "-"),)
         self.positions = functools.lru_cache(_MOST_WORDS)(self._positions)
         self.has_strays = bool(shapes) and any(
             SYLLABLE_POSITIONS[n].role == STRAY for word, _ in pairs for n in self.positions(word)
@@ -106,9 +94,8 @@ class Inventory:
         self._stable = present("syllabic long", self.chart.features)
         """Features that no other takes along."""
         self.mark_table = functools.cache(self._mark_table)
-        self._changes: dict[Values, Ints] = {}
-        self._copies: dict[Word, _Copies] = {}
-        self._bundles: dict[tuple[str, str], list[Values]] = {}
+        self.change_table = functools.cache(self._change_table)
+        self.bundles, self._copies = functools.cache(self._bundles), functools.cache(self._copying)
         self._set_edit_costs()
 
     def varied(
@@ -136,8 +123,7 @@ class Inventory:
         )
 
     def step(self, group: Group) -> Step:
-        """Build a step over the sample's segments. A change that no sound fits counts against a
-        rule."""
+        """Build a step over the sample's segments. It fails on a change that no sound fits."""
         self.scope.ambiguities.clear()
         block = self.cascade.read(group)
         self.scope.notes.clear()
@@ -150,9 +136,8 @@ class Inventory:
 
     def _positions(self, word: Word) -> bytes:
         """Return each segment's index in `SYLLABLE_POSITIONS`, and then the final edge's."""
-        return bytes(
-            [*map(_POSITION_NUMBERS.__getitem__, self.cascade.syllables.positions(word)), 0]
-        )
+        positions = self.cascade.syllables.positions(word)
+        return bytes([*map(_POSITION_NUMBERS.__getitem__, positions), 0])
 
     def mask(self, segments: Iterable[str]) -> NDArray[np.bool_]:
         found = np.zeros(self.size, bool)
@@ -168,48 +153,45 @@ class Inventory:
         found = self._changer(segment, values).candidates
         return self.scope.matcher.speller.name(found[0]) if len(found) == 1 else None
 
-    def change_table(self, values: Values) -> Ints:
+    def _table(self, results: Iterable[str | None]) -> Ints:
+        """For each number, that of its result, given a result for each segment."""
+        return np.array([EDGE, BEYOND, OTHER, *(self.numbers.get(r or "", OTHER) for r in results)])
+
+    def _change_table(self, values: Values) -> Ints:
         """What a feature change makes of each segment."""
-        if values not in self._changes:
-            # Working out a change is slow, so it is left where no result can be in the sample.
-            kept = [f for f in self._stable if f not in dict(values)]
-            kinds = {s: tuple(self.chart.has(s, [(f, "+")]) for f in kept) for s in self.segments}
-            possible = {kinds[segment] for segment in self.having(values)}
-            self.effort.count(COMPARE_SEGMENTS, len(kinds))
-            self.effort.count(CHANGE_FEATURES, sum(kind in possible for kind in kinds.values()))
-            results = (self.changed(s, values) if kinds[s] in possible else "" for s in kinds)
-            numbers = (self.numbers.get(result or "", OTHER) for result in results)
-            self._changes[values] = np.array([EDGE, BEYOND, OTHER, *numbers])
-        return self._changes[values]
+        # Working out a change is slow, so it is left where no result can be in the sample.
+        kept = [f for f in self._stable if f not in dict(values)]
+        kinds = {s: tuple(self.chart.has(s, [(f, "+")]) for f in kept) for s in self.segments}
+        possible = {kinds[segment] for segment in self.having(values)}
+        self.effort.count(COMPARE_SEGMENTS, len(kinds))
+        self.effort.count(CHANGE_FEATURES, sum(kind in possible for kind in kinds.values()))
+        return self._table(self.changed(s, values) if kinds[s] in possible else "" for s in kinds)
 
     def marked(self, segment: str, mark: str) -> str:
         return self.scope.matcher.speller.name(marked(segment, [mark]))
 
     def _mark_table(self, mark: str) -> Ints:
-        results = (self.numbers.get(self.marked(s, mark), OTHER) for s in self.segments)
-        return np.array([EDGE, BEYOND, OTHER, *results])
+        return self._table(self.marked(segment, mark) for segment in self.segments)
 
-    def _copying(self, copied: Word) -> _Copies:
-        if copied not in self._copies:
-            features = [f for name in copied for f in self.scope.groups.get(name, (name,))]
-            table_of, seen = np.zeros(self.size, np.intp), dict[Values, int]()
-            self.effort.count(COMPARE_SEGMENTS, self.size)
-            for source in filter(self.chart.describes, self.segments):
-                values = tuple((f, self.chart.value(source, f)) for f in features)
-                if all(v in "+-" for f, v in values if f in copied):
-                    table_of[self.numbers[source]] = 1 + seen.setdefault(values, len(seen))
-            tables = np.stack([np.arange(self.size), *map(self.change_table, seen)])
-            self._copies[copied] = _Copies(tables, table_of, (table_of - 1).clip(0))
-        return self._copies[copied]
+    def _copying(self, copied: Word) -> tuple[Ints, Ints]:
+        """A table of changes for each set of values that can be copied, and each source's table."""
+        features = [f for name in copied for f in self.scope.groups.get(name, (name,))]
+        table_of, seen = np.zeros(self.size, np.intp), dict[Values, int]()
+        self.effort.count(COMPARE_SEGMENTS, self.size)
+        for source in filter(self.chart.describes, self.segments):
+            values = tuple((f, self.chart.value(source, f)) for f in features)
+            if all(v in "+-" for f, v in values if f in copied):
+                table_of[self.numbers[source]] = 1 + seen.setdefault(values, len(seen))
+        return np.stack([np.arange(self.size), *map(self.change_table, seen)]), table_of
 
     def with_copy(self, copied: Word, sources: Ints, segments: Ints | int) -> Ints:
         """Return what each segment becomes when it copies values from its source."""
-        copies = self._copying(copied)
-        return copies.tables[copies.table_of[sources], segments]
+        tables, table_of = self._copies(copied)
+        return tables[table_of[sources], segments]
 
     def copy_kinds(self, copied: Word) -> Ints:
         """A number for each source's values."""
-        return self._copying(copied).kinds
+        return np.maximum(self._copies(copied)[1] - 1, 0)
 
     def differences(self, one: str, other: str) -> Values:
         """The values that the other segment has, and the one has not."""
@@ -217,18 +199,15 @@ class Inventory:
         rows = zip(self.chart.all_features, *vectors, strict=False)
         return tuple((feature, new) for feature, old, new in rows if old != new)
 
-    def bundles(self, one: str, other: str) -> list[Values]:
+    def _bundles(self, one: str, other: str) -> list[Values]:
         """The smallest bundles that make one segment the other."""
-        if (one, other) not in self._bundles:
-            self._bundles[one, other] = []
-            differing = [pair for pair in self.differences(one, other) if pair[1] in "+-"]
-            for size in range(1, 4 if len(differing) < 7 else 2):
-                options = list(itertools.combinations(differing, size))
-                self.effort.count(CHANGE_FEATURES, len(options))
-                if found := [values for values in options if self.changed(one, values) == other]:
-                    self._bundles[one, other] = sorted(found, key=rarity)[:3]
-                    break
-        return self._bundles[one, other]
+        differing = [pair for pair in self.differences(one, other) if pair[1] in "+-"]
+        for size in range(1, 4 if len(differing) < 7 else 2):
+            options = list(itertools.combinations(differing, size))
+            self.effort.count(CHANGE_FEATURES, len(options))
+            if found := [values for values in options if self.changed(one, values) == other]:
+                return sorted(found, key=rarity)[:3]
+        return []
 
     def nearest(self, segment: str, values: Values) -> Word:
         """The sample's segments with these values that are most like one."""
@@ -240,25 +219,17 @@ class Inventory:
     def joint_bundle(self, pairs: Sequence[tuple[str, str]]) -> Values:
         """A small bundle that makes each of several segments its partner, if there is one."""
         options = itertools.product(*(self.bundles(one, other) for one, other in pairs[:4]))
-        unions = {
-            tuple(sorted({pair for values in option for pair in values})) for option in options
-        }
+        unions = {tuple(sorted(set(itertools.chain(*option)))) for option in options}
         for values in sorted(unions, key=lambda values: (len(values), values)):
-            if len(dict(values)) == len(values) and all(
-                self.changed(a, values) == b for a, b in pairs
-            ):
+            is_consistent = len(dict(values)) == len(values)
+            if is_consistent and all(self.changed(a, values) == b for a, b in pairs):
                 return values
         return ()
 
-    def note_gaps(self) -> None:
-        bare = [
-            s for s in self.segments if not self.chart.describes(s) and s not in self.boundaries
-        ]
-        if bare:
-            note(
-                f"the chart lacks {listing(list(map(repr, bare)))}: a rule can name such a "
-                "segment, but no feature matches it"
-            )
+    @property
+    def featureless(self) -> list[str]:
+        """The sounds that the chart does not describe."""
+        return [s for s in self.segments if not (self.chart.describes(s) or s in self.boundaries)]
 
     def _set_edit_costs(self) -> None:
         vectors = [self.chart.vector(s) for s in self.names]

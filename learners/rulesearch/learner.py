@@ -1,7 +1,6 @@
 """Learning a rule grammar from real words: search, word each rule, list exceptions."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from ...specs.errors import SampleError, counted, note
 from ...specs.samples import Pairs, Sample, as_sample
@@ -11,14 +10,11 @@ from . import costs
 from .analyses import Analysis
 from .details import details_of, exceptions_of
 from .drafts import Draft
-from .effort import StagedBudget
 from .inventory import Inventory
-from .learning import Learning, chart_or_hayes, check_context, inventory_of
-from .phrasings import Wordings
+from .learning import Learning, chart_and_budget, inventory_of
 from .rivals import open_choices, rival_report
 from .search import RuleSearch
 from .variation import rates, variants_of, with_optional_rules
-from .wording import worded
 
 _STEPS = 50 * 10**9
 _SEARCH_SHARE, _WORDING_SHARE = 0.8, 0.9
@@ -60,8 +56,7 @@ def rules(
         >>> rules(table)("rad")
         ('r', 'a', 't')
     """
-    check_context(context)
-    effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)
+    chart, effort = chart_and_budget(features, context, _STEPS, timeout)
     if not (sample := as_sample(pairs, chart)):
         raise SampleError("the sample has no pairs")
     inventory = inventory_of(chart, sorted(set(sample)), syllables, effort)
@@ -78,26 +73,20 @@ class _RuleLearning(Learning[LearnedRules]):
         self._inputs, targets = zip(*pairs, strict=True)
         super().__init__(search := RuleSearch(inventory, targets, context, 1))
         search.trust = costs.trust(len(targets), search.start(self._inputs).exceptions)
-        self._chosen: tuple[tuple[Draft, ...], frozenset[int]] | None = None
-        """Once the search for rules is over: the rules, and the indices of the optional ones."""
+        self._varied: tuple[tuple[Draft, ...], frozenset[int]] | None = None
+        """If some rules are optional: all the rules, and the indices of those."""
         self._simplest = False
-        self._choices: list[dict[str, Any]] = []
-        self._rival: dict[str, Any] = {}
 
     def explore(self) -> None:
-        effort, wordings = self.effort, list[Wordings]()
-        with effort.stage(_SEARCH_SHARE):
+        with self.effort.stage(_SEARCH_SHARE):
             self._find_rules()
-        search = self.search
-        analysis = search.start(self._inputs, search.best_rules)
-        with effort.stage(_WORDING_SHARE):
-            for reworded, others in worded(search, analysis):
-                analysis, self._chosen = reworded, (reworded.rules, frozenset())
-                wordings.append(others)
-        self._simplest = effort.finished
-        if effort.finished:
-            with effort.stage():
-                self._find_alternatives(analysis, wordings)
+        analysis = self.search.start(self._inputs, self.search.best_rules)
+        with self.effort.stage(_WORDING_SHARE):
+            analysis = self.reword(analysis)
+        self._simplest = self.effort.finished
+        if self._simplest:
+            with self.effort.stage():
+                self._find_alternatives(analysis)
 
     def _find_rules(self) -> None:
         """The beginnings of words leave some onsets open, which the rules may settle."""
@@ -112,17 +101,17 @@ class _RuleLearning(Learning[LearnedRules]):
                 self.search = search = other
                 search.best = analysis = search.improve(found)
 
-    def _find_alternatives(self, analysis: Analysis, wordings: Sequence[Wordings]) -> None:
-        search = self.search
-        self._choices = open_choices(search, analysis, wordings)
+    def _find_alternatives(self, analysis: Analysis) -> None:
+        search, wordings = self.search, self.wordings
+        self.choices = open_choices(search, analysis, wordings)
         if self._varies:
             for varied, optional in with_optional_rules(search, analysis, self._variants):
-                analysis, self._chosen = varied, (varied.rules, optional)
+                analysis, self._varied = varied, (varied.rules, optional)
         if self._wants_rivals:
-            self._rival = rival_report(search, analysis, wordings)
+            self.rival = rival_report(search, analysis, wordings)
 
     def grammar(self, search: RuleSearch) -> LearnedRules:
-        drafts, optional = self._chosen or (self.search.best_rules, frozenset[int]())
+        drafts, optional = self._varied or (self.worded or self.search.best_rules, frozenset[int]())
         sample, analysis = self._sample, search.start(self._inputs, drafts)
         grammar = search.grammar(analysis, optional)
         exceptions, details = exceptions_of(sample, grammar), details_of(search, analysis, grammar)
@@ -146,6 +135,6 @@ class _RuleLearning(Learning[LearnedRules]):
             simplest=self._simplest,
             **self.effort.report(),
             details=details,
-            open=self._choices,
-            **(self._rival if self.effort.finished else {}),
+            open=self.choices,
+            **(self.rival if self.effort.finished else {}),
         )

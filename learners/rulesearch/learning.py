@@ -3,10 +3,10 @@
 import abc
 import contextvars
 from collections.abc import Sequence
-from typing import Generic
+from typing import Any, Generic
 
 from ...specs import limits
-from ...specs.errors import InputError, note
+from ...specs.errors import InputError, listing, note
 from ...specs.machines.base import M
 from ...specs.progress import searching
 from ...specs.rules.groups import shapes_from
@@ -14,21 +14,26 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.words import Pair
 from ..learned import SearchInterrupted
+from .analyses import Analysis
+from .drafts import Draft
 from .effort import StagedBudget
 from .inventory import Inventory
+from .phrasings import Wordings
 from .search import RuleSearch
+from .wording import worded
 
 
-def check_context(context: int) -> None:
+def chart_and_budget(
+    features: ChartLike | None, context: int, steps: int, timeout: float | None
+) -> tuple[Chart, StagedBudget]:
+    """Check the arguments that the three searches share."""
     if context < 1:
         raise InputError(f"context must be at least 1, not {context!r}")
     limits.check_k(context)
-
-
-def chart_or_hayes(features: ChartLike | None) -> Chart:
+    effort = StagedBudget(steps, timeout)
     if features is None:
         note("no chart was given, so the features are those of Hayes (2009)")
-    return as_chart("hayes" if features is None else features)
+    return as_chart("hayes" if features is None else features), effort
 
 
 def inventory_of(
@@ -38,7 +43,8 @@ def inventory_of(
     inventory = Inventory(chart, pairs, shapes, effort=effort)
     if syllables is not None and not inventory.shapes:
         raise InputError("with C, V, σ or a dot among the segments, rules cannot have syllables")
-    inventory.note_gaps()
+    if bare := listing(list(map(repr, inventory.featureless))):
+        note(f"the chart lacks {bare}: a rule can name such a segment, but no feature matches it")
     return inventory
 
 
@@ -51,6 +57,18 @@ class Learning(abc.ABC, Generic[M]):
 
     def __init__(self, search: RuleSearch) -> None:
         self.search, self.effort = search, search.effort
+        self.worded: tuple[Draft, ...] = ()
+        """The rules, as far as `reword` has come."""
+        self.wordings: list[Wordings] = []
+        self.choices: list[dict[str, Any]] = []
+        self.rival: dict[str, Any] = {}
+
+    def reword(self, analysis: Analysis, named: bool = False) -> Analysis:
+        """Put each rule into its final words, and record its other wordings."""
+        for reworded, others in worded(self.search, analysis, named):
+            analysis, self.worded = reworded, reworded.rules
+            self.wordings.append(others)
+        return analysis
 
     @abc.abstractmethod
     def explore(self) -> None:

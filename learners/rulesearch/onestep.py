@@ -16,31 +16,26 @@ from .changes import DraftChange
 from .classes import ClassIndex
 from .contexts import best_drafts
 from .drafts import Draft
-from .inventory import Inventory
 from .outcomes import outcomes
 from .problems import Problem, surroundings
 from .sites import Sites
-from .slots import TESTS
-from .views import View
+from .views import TESTS, View
 
 _FIRST_LIST = 16
 _WRONG_OUTCOME = 16
 """About what it costs to correct a segment in a word that is otherwise right."""
 
 
-class _List:
+class _DecisionList:
     """The rules so far, and what they make of each segment."""
 
     def __init__(
-        self,
-        inventory: Inventory,
-        classes: ClassIndex,
-        pairs: tuple[Sequence[Word], Sequence[Word]],
-        depth: int,
+        self, classes: ClassIndex, words: Sequence[Word], targets: Sequence[Word], depth: int
     ) -> None:
-        words, self._classes = pairs[0], classes
+        self._classes, inventory = classes, classes.inventory
         sites = Sites(inventory, words, words, np.ones(len(words), bool))
-        aligned = zip(chain(*words), chain(*outcomes(inventory, *map(tuple, pairs))), strict=True)
+        rows = outcomes(inventory, tuple(words), tuple(targets))
+        aligned = zip(chain(*words), chain(*rows), strict=True)
         found = [((x,), outcome) for x, outcome in aligned if x not in inventory.boundaries]
         labels = sorted({outcome for outcome in chain(*found) if outcome is not None})
         number = {None: -1} | {outcome: n for n, outcome in enumerate(labels)}
@@ -60,10 +55,8 @@ class _List:
     def problem(self, change: int, view: int) -> Problem:
         self._classes.inventory.effort.count(effort.POSE, self._tables[view][1].size)
         savings = (self._wanted == change).astype(np.float32) - (self._wanted == self._now)
-        (slots, columns), worth = self._tables[view], _WRONG_OUTCOME * savings
-        return Problem(
-            self.changes[change], self.views[view], slots, columns, worth, self._positions
-        )
+        table, worth = self._tables[view], _WRONG_OUTCOME * savings
+        return Problem(self.changes[change], self.views[view], *table, worth, self._positions)
 
     def promises(self) -> np.ndarray:
         """The most that each change can save."""
@@ -76,14 +69,11 @@ class _List:
 
 
 def in_one_step(
-    inventory: Inventory,
-    classes: ClassIndex,
-    pairs: tuple[Sequence[Word], Sequence[Word]],
-    depth: int,
+    classes: ClassIndex, words: Sequence[Word], targets: Sequence[Word], depth: int
 ) -> Iterator[list[Draft]]:
     """Rules for words and their targets, the one that wins first. The last list is complete. The
     others, each twice as long as the one before, serve a search that is cut short."""
-    found = _List(inventory, classes, pairs, depth)
+    found = _DecisionList(classes, words, targets, depth)
     fixed = np.add.outer(
         [costs.RULE + change.cost() for change in found.changes],
         [costs.MAJOR_FEATURE + view.cost(classes) for view in found.views],
@@ -92,7 +82,7 @@ def in_one_step(
     bounds, next_size = promises - fixed, _FIRST_LIST
     # A change is scored again only when what it saved last time, and its new sites, put it first.
     while bounds.max() > 0:
-        inventory.effort.check()
+        classes.inventory.effort.check()
         if (key := divmod(int(bounds.argmax()), len(found.views))) in fresh:
             found.prepend(*key, fresh[key])
             before, promises, fresh = promises, found.promises(), {}

@@ -24,13 +24,13 @@ _SHARPNESS = 0.45
 """Before anything is counted, an outcome's chance halves with about every two units of its cost."""
 
 
-class _Chances(dict[tuple[str, Word], float]):
-    def __init__(self, inventory: Inventory, counts: dict[tuple[str, Word], float]) -> None:
-        self._inventory, self._counts, self._totals = (
-            inventory,
-            counts,
-            defaultdict[str, float](float),
-        )
+_Counts = dict[tuple[str, Word], float]
+
+
+class _Chances(_Counts):
+    def __init__(self, inventory: Inventory, counts: _Counts) -> None:
+        self._inventory, self._counts = inventory, counts
+        self._totals = defaultdict[str, float](float)
         for (segment, _), count in counts.items():
             self._totals[segment] += count
 
@@ -38,14 +38,9 @@ class _Chances(dict[tuple[str, Word], float]):
         (segment, outcome), number = key, self._inventory.numbers
         if segment in self._inventory.boundaries:
             return float(not outcome)
-        edit_costs = [
-            int(self._inventory.substitution[number[segment], number[s]]) for s in outcome
-        ]
-        cost = (
-            min(edit_costs) + costs.INSERTION * (len(edit_costs) - 1)
-            if edit_costs
-            else costs.DELETION
-        )
+        row, cost = self._inventory.substitution[number[segment]], costs.DELETION
+        if outcome:
+            cost = min(int(row[number[s]]) for s in outcome) + costs.INSERTION * (len(outcome) - 1)
         count = self._counts.get(key, 0)
         # Half a count is taken off, so that a word does not vouch for its own alignment.
         self[key] = (max(0, count - 0.5) + 2 ** (-_SHARPNESS * cost)) / (self._totals[segment] + 1)
@@ -62,9 +57,7 @@ def _arcs(word: Word, target: Word, chances: _Chances) -> list[list[tuple[int, i
     return [[(a, b, chances[segment, part]) for a, b, part in spans] for segment in word]
 
 
-def _count(
-    word: Word, target: Word, chances: _Chances, counts: dict[tuple[str, Word], float]
-) -> None:
+def _count(word: Word, target: Word, chances: _Chances, counts: _Counts) -> None:
     arcs, size = _arcs(word, target, chances), len(target)
     before = [[1.0] + [0.0] * size]
     for options in arcs:

@@ -6,20 +6,63 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...specs.sounds.features import present
 from ...specs.words import Word
 from . import costs, effort
-from .classes import FREE, Class
+from .charts import rarity
+from .classes import FREE, Class, ClassIndex, bits_of
 from .drafts import Draft
-from .foci import alike
-from .gaps import Echoes
+from .generalizing import StaticEvidence, alike
 from .inventory import EDGE, OTHER, Ints
-from .motives import Motives
 from .priors import agreeing, usual_contexts
 from .problems import Problem
 from .proposals import Proposer
-from .separating import SlotCondition, bits_of, separations
-from .slots import TESTS, slot_cost
-from .views import SYLLABLES
+from .separating import SlotCondition, separations
+from .views import SYLLABLES, TESTS, slot_cost
+
+
+class Naturalness:
+    def __init__(self, problem: Problem, good: np.ndarray, classes: ClassIndex) -> None:
+        """The change is seen at the `good` sites."""
+        self._classes, inventory, change = classes, classes.inventory, problem.change
+        self._source, self._obstruents = change.source, inventory.mask(inventory.obstruents)
+        columns = dict(zip(problem.slots, problem.columns[:, good], strict=True))
+        pairs: set[tuple[str, str]] = set()
+        if change.keeps_length:
+            numbers = zip(columns[0], change.written(inventory, columns)[0], strict=True)
+            pairs = {(inventory.names[x], inventory.names[y]) for x, y in set(numbers)}
+        changed = [{*inventory.differences(*pair)} for pair in pairs]
+        always = set.intersection(*changed) if changed and not change.source else set()
+        marked = [(f, v) for f, v in always if v == "+" and not rarity(((f, v),))]
+        results = {new for _, new in pairs}
+        self._supplying = [inventory.mask(results)] if len(results) == 1 else []
+        self._supplying += [classes.mask(Class((pair,))) for pair in marked]
+        self._written = {*change.values}
+        if present("coronal", [*dict(marked)]):  # Front vowels are coronal (Hume 1992).
+            self._written |= {(f, "+") for f in present("front", inventory.chart.features)}
+        is_consonant = change.length and not inventory.is_vowel[columns[0]].any()
+        features = {feature for values in changed for feature, _ in values}
+        self._idle = set(inventory.voice) - features if is_consonant else set()
+
+    def may_widen(self, slot: int, seen: Ints, members: Class) -> bool:
+        """A context may be all that have a value which the rule writes. It may be a major class,
+        unless the neighbours that were `seen` have such a value, or are what it writes. The source
+        of a copy may be all sounds of one manner."""
+        if slot == self._source:
+            return self._classes.is_broad(members)
+        mask, sources = self._classes.mask(members), (m for m in self._supplying if m[seen].all())
+        is_major = self._classes.is_major(members) and all((mask <= m).all() for m in sources)
+        return is_major or not self._written.isdisjoint(members.values)
+
+    def penalty(self, seen: Ints, members: Class) -> float:
+        """Voicing conditions vowels and voicing, but seldom another change of a consonant. And only
+        a major class takes in sonorants where obstruents were `seen`."""
+        classes, obstruents = self._classes, self._obstruents
+        crosses = obstruents[seen].all() and not (classes.mask(members) <= obstruents).all()
+        crosses = crosses and not (classes.is_major(members) or self._written & {*members.values})
+        is_idle = not self._idle.isdisjoint(dict(members.values))
+        return costs.UNRELATED * is_idle + costs.MIXED * bool(crosses)
+
 
 _MOST_CLASSES = 120
 """In each slot, so many of the cheapest classes that fit are tried."""
@@ -36,7 +79,7 @@ class Phrasings:
     ) -> None:
         """The rule `applies` at some positions, and `helps` at some of those."""
         self._rule, self._problem, self._classes = rule, problem, proposer.classes
-        self._echoes = Echoes(rule, problem.change, problem.view, proposer)
+        self._static = StaticEvidence(rule, problem.change, problem.view, proposer)
         good = np.isin(problem.positions, helps) & (problem.savings > 0)
         bad = ~np.isin(problem.positions, applies) & (problem.savings < 0)
         self.is_possible = good.sum() == len(helps)
@@ -45,11 +88,11 @@ class Phrasings:
         self._bad = np.array(distinct, np.intp).reshape(-1, len(problem.slots)).T
         self._effort = self._classes.inventory.effort
         self._effort.count(effort.PHRASE, problem.columns.size)
-        self._motives = Motives(problem, good, self._classes)
+        self._naturalness = Naturalness(problem, good, self._classes)
 
-    def _leap(self, slot: int, members: Class) -> float:
+    def _widening_cost(self, slot: int, members: Class) -> float:
         """What a class pays for going beyond the segments that were seen in a slot. A context does
-        so freely where its `Motives` allow. Of foci the widest wins, since `alike` has
+        so freely where its `Naturalness` allows. Of foci the widest wins, since `alike` has
         bounded them."""
         change, classes = self._problem.change, self._classes
         if slot in TESTS or members == FREE:
@@ -59,20 +102,20 @@ class Phrasings:
         if not slot and change.length == 1:
             return -costs.TIE * doublings
         in_context = not 0 <= slot < change.length
-        free = in_context and self._motives.may_widen(slot, self.seen[slot], members)
+        free = in_context and self._naturalness.may_widen(slot, self.seen[slot], members)
         cost = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
-        return cost + in_context * self._motives.doubt(self.seen[slot], members)
+        return cost + in_context * self._naturalness.penalty(self.seen[slot], members)
 
     def _wording_cost(self, draft: Draft) -> float:
         self._effort.check()
         self._effort.count(effort.COST_WORDING, len(draft.conditions))
         cost, named = draft.cost(self._classes), dict(draft.conditions)
-        cost, like = cost - self._echoes.bits(draft.context), named.get(-1, FREE)
+        cost, like = cost - self._static.bits(draft.context), named.get(-1, FREE)
         is_vowel = (self._classes.mask(like) & self._classes.inventory.is_vowel).any()
         if not draft.change.length and like.values and like == named.get(1) and not is_vowel:
             # An insertion parts like consonants, which names one class.
             cost -= self._classes.cost(named.pop(1)) - costs.SYLLABICITY + costs.SHARED_VALUE / 2
-        return cost + sum(itertools.starmap(self._leap, named.items()))
+        return cost + sum(itertools.starmap(self._widening_cost, named.items()))
 
     def _fitting(self, slot: int, also: Word) -> list[Class]:
         classes, change, own = self._classes, self._problem.change, dict(self._rule.conditions)
@@ -114,7 +157,9 @@ class Phrasings:
         fitting = self._fitting(slot, also)
         self._effort.count(effort.COST_CLASSES, len(fitting) * (1 + len(bad) // 10_000))
         for members in fitting:
-            cost = self._leap(slot, members) + (0 if slot in TESTS else classes.cost(members))
+            cost = self._widening_cost(slot, members) + (
+                0 if slot in TESTS else classes.cost(members)
+            )
             if not slot and members in (FREE, Class()):
                 cost = costs.ANY_FOCUS
             elif members != FREE and slot != self._problem.change.source:

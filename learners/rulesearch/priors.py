@@ -12,7 +12,7 @@ from . import costs
 from .changes import DraftChange
 from .classes import FREE, Class, ClassIndex
 from .inventory import Ints, Inventory
-from .slots import AFTER, SLOTS, SlotTest, slot_cost
+from .views import AFTER, SLOTS, SlotTest, slot_cost
 
 _TABLE = (
     # Focus, what it may become, and the contexts, the likeliest first.
@@ -76,9 +76,8 @@ def usual_contexts(change: DraftChange, classes: ClassIndex) -> list[Usual]:
                     for n, item in enumerate(items)
                     if n != at
                 }
-                full = sum(
-                    slot_cost(s) + classes.cost(c) * (c != Class()) for s, c in context.items()
-                )
+                named = (members for members in context.values() if members != Class())
+                full = sum(map(slot_cost, context)) + sum(map(classes.cost, named))
                 discount = full - costs.USUAL_CONTEXT - _RANK * rank
                 found.append(Usual(names.get(focus), sources, context, discount))
     return found

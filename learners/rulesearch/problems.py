@@ -12,8 +12,7 @@ from .changes import DraftChange
 from .classes import Class, ClassIndex
 from .inventory import BEYOND, OTHER, Ints
 from .sites import Sites
-from .slots import BEFORE, SAME, TESTS, SlotTest
-from .views import BREAKS, SYLLABLES, View
+from .views import BEFORE, BREAKS, SAME, SYLLABLES, TESTS, SlotTest, View
 
 _TIED = 0.05
 """Runs matter if they hold this share of the sites at which a change helps."""
@@ -63,41 +62,39 @@ def surroundings(
     """For all "segments", those "altered", or all "gaps": the positions, the next ones, and the
     segments at each distance. A change that `counts` syllables sees as many as the `depth`."""
     counts = counts and not view.is_local
-    if (view, where, counts) not in sites.surroundings:
-        sites.forget_if_full()
-        inventory, ids = sites.inventory, sites.ids
-        skipped = [view.skipped(inventory, classes, side)[ids] for side in (0, 1)]
-        if view.unit == SYLLABLES:
-            skipped = [~(sites.positions[HEAVY] | sites.positions[LIGHT]) & (ids > BEYOND)] * 2
-        before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
-        if where == "gaps":
-            start = np.flatnonzero(view.boundaries | ~inventory.is_boundary[ids])[1:]
-        else:
-            start = sites.altered if where == "altered" else sites.sounds
-            if view.tier is not None or view.unit == SYLLABLES:
-                start = start[~skipped[0][start]]
+    if (view, where, counts) in sites.surroundings:
+        return sites.surroundings[view, where, counts]
+    sites.forget_if_full()
+    inventory, ids = sites.inventory, sites.ids
+    skipped = [view.skipped(classes, side)[ids] for side in (0, 1)]
+    if view.unit == SYLLABLES:
+        skipped = [~(sites.positions[HEAVY] | sites.positions[LIGHT]) & (ids > BEYOND)] * 2
+    before, after = sites.neighbours(skipped[0])[0], sites.neighbours(skipped[1])[1]
+    if where == "gaps":
+        start = np.flatnonzero(view.boundaries | ~inventory.is_boundary[ids])[1:]
+    else:
+        start = sites.altered if where == "altered" else sites.sounds
+        if view.tier is not None or view.unit == SYLLABLES:
+            start = start[~skipped[0][start]]
+    at = {-1: before[start], 0: start, 1: after[start - (where == "gaps")]}
+    columns = {0: ids[start]}
+    for sign, step, mode in ((-1, before, MODES[1]), (1, after, MODES[2])):
         # Beyond the nearest segment of a tier, a context is mostly an accident.
-        far = [
-            (view.tier is not None or past) and not view.boundaries for past in view.past_consonants
-        ]
-        depths = [max(1, depth - (side and not counts)) + (view.unit == SYLLABLES) for side in far]
-        at = {-1: before[start], 0: start, 1: after[start - (where == "gaps")]}
-        left = sites.context(at[-1], before, depths[0], view.mode == MODES[1])
-        right = sites.context(at[1], after, depths[1], view.mode == MODES[2])
-        columns = (
-            {0: ids[start]} | {-n: c for n, c in enumerate(left, 1)} | dict(enumerate(right, 1))
-        )
-        for slot, test in TESTS.items():
-            if _is_asked(test, view, where, sites):
-                own = columns[test.offsets[0]]
-                if test.kind == SAME:
-                    holds = (own == columns[test.offsets[1]]) & inventory.is_sound[own]
-                else:
-                    holds = sites.positions[test.kind][at[test.offsets[0]]]
-                columns[slot] = np.where(holds, OTHER, BEYOND)
-        inventory.effort.count(effort.SURROUND, len(start) * len(columns))
-        sites.surroundings[view, where, counts] = start, after[start], columns
-    return sites.surroundings[view, where, counts]
+        is_far = (view.tier is not None or view.past_consonants[sign > 0]) and not view.boundaries
+        reach = max(1, depth - (is_far and not counts)) + (view.unit == SYLLABLES)
+        for distance, column in enumerate(sites.context(at[sign], step, reach, view.mode == mode)):
+            columns[sign * (distance + 1)] = column
+    for slot, test in TESTS.items():
+        if _is_asked(test, view, where, sites):
+            own = columns[test.offsets[0]]
+            if test.kind == SAME:
+                holds = (own == columns[test.offsets[1]]) & inventory.is_sound[own]
+            else:
+                holds = sites.positions[test.kind][at[test.offsets[0]]]
+            columns[slot] = np.where(holds, OTHER, BEYOND)
+    inventory.effort.count(effort.SURROUND, len(start) * len(columns))
+    sites.surroundings[view, where, counts] = found = start, after[start], columns
+    return found
 
 
 def hits(sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int) -> int:
@@ -119,10 +116,8 @@ def pose(
     sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int, weights: Weights
 ) -> Problem:
     sites.inventory.effort.check()
-    where = "segments" if change.length else "gaps"
-    start, after, columns = surroundings(
-        sites, classes, view, depth, where, change == DraftChange()
-    )
+    where, counts = "segments" if change.length else "gaps", change == DraftChange()
+    start, after, columns = surroundings(sites, classes, view, depth, where, counts)
     written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
     acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
     for segments in written:
@@ -130,9 +125,8 @@ def pose(
     acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
     end = after + 1 if change.length == 2 else start + change.length
     # A gap has no focus, and a focus of two segments is compared only within itself.
-    useless = [(0,), (), [slot for slot, test in TESTS.items() if -1 in test.offsets]][
-        change.length
-    ]
+    looking_back = [slot for slot, test in TESTS.items() if -1 in test.offsets]
+    useless = {0: [0], 1: [], 2: looking_back}[change.length]
     slots = tuple(slot for slot in columns if slot not in useless)
     acts = acts.nonzero()[0]
     savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])

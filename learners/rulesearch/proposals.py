@@ -48,16 +48,10 @@ class Memory:
 
 class Proposer:
     def __init__(
-        self,
-        sites: Sites,
-        edits: Edits,
-        classes: ClassIndex,
-        depth: int,
-        weights: Weights,
+        self, sites: Sites, edits: Edits, classes: ClassIndex, depth: int, weights: Weights
     ) -> None:
         self.sites, self.classes, self._inventory = sites, classes, sites.inventory
-        self._depth, self._weights = depth, weights
-        self._edits = edits
+        self._edits, self._depth, self._weights = edits, depth, weights
         self._changes = suggested(self._inventory, self._edits, depth)
         self._inventory.effort.count(effort.SUGGEST, len(self._changes))
 
@@ -71,44 +65,32 @@ class Proposer:
 
     def _promise(self, change: DraftChange, view: View) -> float:
         """Estimate the most that a change can save, from the edits that the alignment shows."""
-        names, edits = self._inventory.names, self._edits
+        edits, numbers = self._edits, self._inventory.numbers
+        written = None if change.segment is None else numbers[change.segment]
         if change.keeps_length:
             count = hits(self.sites, self.classes, change, view, self._depth)
         elif change.swaps:
             count = edits.swaps
         elif change.length == 2:
-            count = 2 * sum(
-                n for k, n in edits.mergers.items() if change.segment in (None, names[k[2]])
-            )
+            count = 2 * sum(n for (*_, y), n in edits.mergers.items() if written in (None, y))
         elif change.length and not change.doubles:
             count = edits.deletions.total()
         else:
-            count = sum(
-                n for y, n in edits.insertions.items() if change.segment in (None, names[y])
-            )
-        return (
-            self._weights.trust
-            * count
-            * (costs.WORD + (costs.DELETION if change == DraftChange() else costs.INSERTION))
-        )
+            count = sum(n for y, n in edits.insertions.items() if written in (None, y))
+        edit_cost = costs.DELETION if change == DraftChange() else costs.INSERTION
+        return self._weights.trust * count * (costs.WORD + edit_cost)
 
     def _drafts(
         self, change: DraftChange, view: View, least: float
     ) -> tuple[float, list[tuple[float, Draft]]]:
-        problem, seen = self.problem(change, view), self._inventory.boundaries
-        found = [
-            scored
-            for reading in readings(problem, self.sites)
-            for scored in (
-                *usual_drafts(reading, self.classes),
-                *best_drafts(reading, self.classes, least),
-            )
-        ]
+        problem, found = self.problem(change, view), list[tuple[float, Draft]]()
+        for reading in readings(problem, self.sites):
+            found += usual_drafts(reading, self.classes)
+            found += best_drafts(reading, self.classes, least)
         found.sort(key=lambda scored: -scored[0])
         if view.boundaries:
-            found = [
-                f for f in found if any(s in seen for _, c in f[1].conditions for s in c.segments)
-            ]
+            seen = set(self._inventory.boundaries)
+            found = [f for f in found if any(seen & {*c.segments} for _, c in f[1].conditions)]
         return problem.promise, found
 
     def best(self, memory: Memory, least: float, wanted: int, tries: float) -> list[Draft]:
@@ -129,20 +111,16 @@ class Proposer:
                     heapq.heappush(queue, (-bound, next(order), change, view, promise))
 
         def further(change: DraftChange) -> list[View]:
-            if abs(change.source) > 1 or View() not in first_views(
-                inventory, self._changes[change]
-            ):
+            alternating = self._changes[change]
+            if abs(change.source) > 1 or View() not in first_views(inventory, alternating):
                 return []
-            return further_views(inventory, self.classes, self._changes[change], change)
+            return further_views(self.classes, alternating, change)
 
-        for change in self._changes:
+        for change, alternating in self._changes.items():
             # What a copy can do depends on where it looks, so its neighbours say nothing of that.
             if change.source and change.keeps_length and change not in memory.further:
                 memory.further[change] = further(change)
-            add(
-                change,
-                [*first_views(inventory, self._changes[change]), *memory.further.get(change, ())],
-            )
+            add(change, [*first_views(inventory, alternating), *memory.further.get(change, ())])
         found: dict[Draft, float] = {}
         patience, explored = _PATIENCE + 3 * wanted, 0
         while queue and patience and (tries := tries - 1) >= 0:
@@ -157,12 +135,8 @@ class Proposer:
             patience -= bool(found)
             cost = drafts[0][1].cost(self.classes) if drafts else math.inf
             explained = cost <= _SHORT_RULE and saved + cost >= _EXPLAINED * possible
-            if (
-                view == View()
-                and not explained
-                and change.length < 2
-                and change not in memory.further
-            ):
+            may_look_further = view == View() and change.length < 2 and change not in memory.further
+            if may_look_further and not explained:
                 views = further(change) if explored < _EXPLORED else []
                 memory.further[change], explored = views, explored + 1
                 add(change, views)
@@ -170,23 +144,16 @@ class Proposer:
         return [*ranked, *(better for draft in ranked[:2] for better in self.variants(draft))]
 
     def variants(self, draft: Draft) -> Iterator[Draft]:
-        if (
-            draft.change.keeps_length
-            and not draft.change.source
-            and (paired := self._paired(draft))
-        ):
+        """Yield rules that widen a change of one segment, or move it to a better tier."""
+        if not draft.change.keeps_length:
+            return
+        if not draft.change.source and (paired := self._paired(draft)):
             yield paired
             if values := self._inventory.joint_bundle(paired.change.pairs):
-                yield from (
-                    d for _, d in self._drafts(DraftChange(values=values), draft.view, 0)[1][:1]
-                )
+                _, scored = self._drafts(DraftChange(values=values), draft.view, 0)
+                yield from (found for _, found in scored[:1])
         near = all(slot in (-1, 0, 1) for slot, _ in draft.conditions)
-        if (
-            near
-            and draft.change.keeps_length
-            and draft.view.tier_segments(self._inventory, self.classes)
-            and not draft.view.boundaries
-        ):
+        if near and draft.view.tier_segments(self.classes) and not draft.view.boundaries:
             yield from self._on_better_tier(draft)
 
     def _paired(self, draft: Draft) -> Draft | None:
@@ -203,34 +170,29 @@ class Proposer:
             best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
         pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
         # What has no part in the feature that changes most is another process.
-        changes = [
-            {v[0] for v in self._inventory.differences(*p) if not rarity((v,))} for p in pairs
-        ]
+        differences = itertools.starmap(self._inventory.differences, pairs)
+        changes = [{v[0] for v in values if not rarity((v,))} for values in differences]
         counts = Counter(feature for features in changes for feature in sorted(features))
         usual = {feature for feature, _ in counts.most_common(1)}
         pairs = tuple(p for p, own in zip(pairs, changes, strict=True) if usual <= own or not own)
         if len(pairs) < 2:
             return None
-        return Draft.of(
-            DraftChange(pairs=pairs), draft.view, context | {0: Class(segments=tuple(dict(pairs)))}
-        )
+        focus = Class(segments=tuple(dict(pairs)))
+        return Draft.of(DraftChange(pairs=pairs), draft.view, context | {0: focus})
 
     def _on_better_tier(self, draft: Draft) -> Iterator[Draft]:
         """As in Belth's (2024) D2L, a segment leaves the tier if the rule errs where it is the
         neighbour. One joins it if the rule does better when stopped by it."""
         inventory, classes = self._inventory, self.classes
-        tier = start = set(draft.view.tier_segments(inventory, classes) or ())
+        tier = start = set(draft.view.tier_segments(classes) or ())
 
         def saved(segments: set[str]) -> float:
             view = View(tier=Class(segments=tuple(sorted(segments))), mode=draft.view.mode)
             problem = self.problem(draft.change, view)
             return problem.savings[problem.matched(classes, dict(draft.conditions))].sum()
 
-        best = saved(tier)
-        for segment in [
-            *sorted(start),
-            *sorted(set(inventory.segments) - start - set(inventory.boundaries)),
-        ]:
+        best, others = saved(tier), set(inventory.segments) - start - set(inventory.boundaries)
+        for segment in [*sorted(start), *sorted(others)]:
             if (gain := saved(tier ^ {segment})) > best + costs.SEGMENT:
                 tier, best = tier ^ {segment}, gain
         if tier != start and tier:

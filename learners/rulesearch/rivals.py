@@ -55,19 +55,13 @@ def open_choices(
     for index, drafts in enumerate(wordings):
         rivals = _as_good(analyst, analysis, index, drafts, costs.RIVALRY / 2)
         for other in itertools.islice(rivals, _EXAMPLES):
-            ours = analyst.outputs(
-                analysis.rules, words := _near_examples(analyst, analysis, index)
-            )
-            rows = zip(words, ours, analyst.outputs(other.rules, words), strict=True)
+            words = _near_examples(analyst, analysis, index)
+            ours, theirs = (analyst.outputs(a.rules, words) for a in (analysis, other))
+            rows = zip(words, ours, theirs, strict=True)
             if row := next((r for r in rows if r[1] and r[2] and r[1] != r[2]), None):
                 texts = (a.rules[index].group(inventory).text for a in (analysis, other))
-                found.append(
-                    dict(
-                        zip(
-                            ("rule", "rival", "input", "left", "right"), (*texts, *row), strict=True
-                        )
-                    )
-                )
+                keys = "rule", "rival", "input", "left", "right"
+                found.append(dict(zip(keys, (*texts, *row), strict=True)))
                 break
     return found
 
@@ -88,11 +82,9 @@ def _rival(
 ) -> dict[str, Any] | None:
     """Of the grammars with one rule reworded or two neighbours exchanged, the one that the
     shortest word tells apart, in the language's own segments if any does."""
-    others = [
-        a
-        for n, ds in enumerate(wordings)
-        for a in _as_good(analyst, analysis, n, ds, costs.RIVALRY)
-    ]
+    others: list[Analysis] = []
+    for index, drafts in enumerate(wordings):
+        others += _as_good(analyst, analysis, index, drafts, costs.RIVALRY)
     for index, pair in enumerate(itertools.pairwise(analysis.rules)):
         other = analyst.spliced(analysis, index, index + 2, pair[::-1])
         others += [other] if other.forms[-1] == analysis.forms[-1] else []
@@ -106,10 +98,6 @@ def _rival(
             found.append((equivalent(grammar, rival, domain=domain).counterexample, rival))
         if differing := [(c, r) for c, r in found if c and None not in (c.left, c.right)]:
             first, rival = min(differing, key=lambda item: shortlex(item[0].input))
-            return {
-                "rules": rival.rules,
-                "input": first.input,
-                "left": first.left,
-                "right": first.right,
-            }
+            word, left, right = first.input, first.left, first.right
+            return {"rules": rival.rules, "input": word, "left": left, "right": right}
     return None

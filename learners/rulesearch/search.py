@@ -2,18 +2,37 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
+import numpy as np
+
+from ...specs.errors import counted
 from ...specs.rules.steps import MODES
 from ...specs.words import Word
 from . import costs
-from .analyses import Analysis
+from .analyses import Analysis, Analyst
 from .changes import DraftChange
 from .drafts import Draft
-from .growing import Grower
+from .inventory import Inventory
 from .onestep import in_one_step
-from .proposals import Memory
+from .problems import Weights
+from .proposals import Memory, Proposer
+from .sites import Later, Sites
 
+_EDITS_A_RULE = 3_000
+"""With corrections of this cost left, a round takes one more rule, so that long lists finish."""
+_MOST_AT_ONCE = 10
+_INDEPENDENT = 0.85
+"""A further rule of a round must keep this share of what it saved alone."""
+_WEIGHT_OF_A_WORD = 0.3
+_FEWEST_WORDS = 300
+_FORESIGHT = 400
+"""How many applications of later rules are spent on seeing what one change leads to."""
+_ROUNDS = 3
+"""A promise may not be kept, and then the next best gets its turn."""
+_LONG_LIST = 600
+_TRIES = 48, 16
+"""A revision tries only so many changes and views: in a short list, and in a long one."""
 _EVERY_INDEX = 8
 """In a grammar of more rules than this, a rule is tried only at some indices."""
 _FIRST_EVIDENCE = 600
@@ -29,6 +48,10 @@ _TOO_LONG, _HOPELESS = 10, 0.75
 """If so many rules leave this share of the words wrong, all changes are tried in one step."""
 
 
+def _cheaper(one: Analysis, other: Analysis) -> Analysis:
+    return other if other.cost < one.cost else one
+
+
 def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
     """Group rules by their change. All insertions count as one, since a later rule may turn one
     vowel into several."""
@@ -38,7 +61,113 @@ def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
     return sorted(found.values(), key=len, reverse=True)
 
 
-class RuleSearch(Grower):
+class RuleSearch(Analyst):
+    def __init__(
+        self, inventory: Inventory, targets: Sequence[Word], depth: int, trust: float
+    ) -> None:
+        super().__init__(inventory, targets, trust)
+        self.depth, self._caution = depth, 1
+        self.is_long = len(targets) > _LONG_LIST
+        self._attempts: set[tuple[Hashable, ...]] = set()
+        self.best: Analysis | None = None
+        """What a search that is cut short falls back on."""
+
+    @property
+    def best_rules(self) -> tuple[Draft, ...]:
+        return self.best.rules if self.best else ()
+
+    def _remember(self, analysis: Analysis) -> Analysis:
+        def cost(found: Analysis) -> float:
+            """The trust may have changed since it was found."""
+            return self.rules_cost(found.rules) + self.trust * sum(found.corrections)
+
+        if self.best is None or cost(analysis) < cost(self.best):
+            self.best = analysis
+        return analysis
+
+    def status(self) -> str:
+        """The best rules so far, for a line of progress."""
+        if (analysis := self.best) is None:
+            return "searching: no rules yet"
+        size = len(self.targets)
+        texts = "; ".join(rule.group(self.inventory).text for rule in analysis.rules)
+        right = f"{size - analysis.exceptions:,} of {counted(size, 'word')} right"
+        return f"{counted(len(analysis.rules), 'rule')} so far, {right}: {texts}".removesuffix(": ")
+
+    def proposer(self, analysis: Analysis, index: int, rival: Analysis | None = None) -> Proposer:
+        """While corrections weigh little, every so-many-th word is evidence enough. To beat a
+        `rival`, only the changes are tried which the words need that it does better on."""
+        self.effort.check()
+        stride = int(_WEIGHT_OF_A_WORD / self.trust)
+        stride = max(1, min(stride, len(self.targets) // _FEWEST_WORDS))
+        wrong = np.array(analysis.corrections[::stride]) > 0
+
+        def savings(words: list[Word], numbers: list[int]) -> list[int]:
+            words = self.applied_in_turn(analysis.rules[index:], words)
+            new = self.corrections(words, [self.targets[n * stride] for n in numbers])
+            return [analysis.corrections[n * stride] - c for n, c in zip(numbers, new, strict=True)]
+
+        rest = len(analysis.rules) - index
+        later = Later(savings, _FORESIGHT // (rest + 1)) if rest else None
+        forms, targets = analysis.forms[index][::stride], self.targets[::stride]
+        sites = Sites(self.inventory, forms, targets, wrong, later)
+        if rival is not None:
+            wrong = np.greater(analysis.corrections, rival.corrections)[::stride]
+        weights = Weights(stride * self.trust, self._caution)
+        return Proposer(sites, sites.edits(wrong), self.classes, self.depth, weights)
+
+    def _is_new(self, attempt: Sequence[Hashable]) -> bool:
+        """In a long list, the same rules are not revised twice."""
+        known = self.is_long and tuple(attempt) in self._attempts
+        self._attempts.add(tuple(attempt))
+        return not known
+
+    def _gain(self, old: Analysis, new: Analysis) -> float:
+        harm = np.subtract(new.corrections, old.corrections).clip(0).sum()
+        return old.cost - new.cost - (self._caution - 1) * self.trust * harm
+
+    def _with_new_rule(
+        self,
+        analysis: Analysis,
+        index: int,
+        memory: Memory,
+        most: int = 1,
+        rival: Analysis | None = None,
+        share: float = 0,
+    ) -> Analysis:
+        """The rule must make up this `share` of the gap to a `rival`."""
+        if not analysis.exceptions:
+            return analysis
+        least = costs.ordering_cost(len(analysis.rules)) - self.trust * costs.WORD
+        least += share * max(0, analysis.cost - rival.cost) if rival else 0
+        proposer, gains = self.proposer(analysis, index, rival), dict[Draft, float]()
+        for _ in range(_ROUNDS):
+            drafts = proposer.best(memory, least, most, _TRIES[self.is_long] if rival else math.inf)
+            for draft in drafts:
+                longer = self.spliced(analysis, index, index, [draft])
+                if (gain := self._gain(analysis, longer)) > 0:
+                    gains[draft] = gain
+                else:
+                    memory.disappointed(draft, least)
+            if gains or not drafts:
+                break
+        for draft in sorted(gains, key=lambda draft: -gains[draft])[:most]:
+            longer = self.spliced(analysis, index, index, [draft])
+            if self._gain(analysis, longer) >= _INDEPENDENT * gains[draft]:
+                analysis, index = longer, index + 1
+        return analysis
+
+    def add_rules(self, analysis: Analysis, size: float = math.inf) -> Analysis:
+        """Add rules at the end while they pay."""
+        memory = Memory()
+        while len(analysis.rules) < size:
+            most = 1 + int(self.trust * sum(analysis.corrections)) // _EDITS_A_RULE
+            end, most = len(analysis.rules), min(most, _MOST_AT_ONCE)
+            if (longer := self._with_new_rule(analysis, end, memory, most)) is analysis:
+                break
+            analysis = self._remember(longer)
+        return analysis
+
     def drop_unpaid_rules(self, analysis: Analysis) -> Analysis:
         """Drop the rules that save no more than they cost."""
         for index in reversed(range(len(analysis.rules))):
@@ -50,16 +179,13 @@ class RuleSearch(Grower):
         """Move one rule to its best index, or in a long grammar to the best of a few."""
         rules, best = analysis.rules, analysis
         size = len(rules)
-        indices = (
-            range(size)
-            if size <= 2 * _EVERY_INDEX
-            else {0, index // 2, index - 1, index + 1, (index + size) // 2, size - 1}
-        )
+        few = {0, index // 2, index - 1, index + 1, (index + size) // 2, size - 1}
+        indices = range(size) if size <= 2 * _EVERY_INDEX else few
         for other in sorted(n for n in indices if 0 <= n < size and n != index):
             start, end = min(index, other), max(index, other) + 1
             middle = rules[start:end]
             turned = (*middle[1:], middle[0]) if other > index else (middle[-1], *middle[:-1])
-            best = min(best, self.spliced(analysis, start, end, turned), key=lambda a: a.cost)
+            best = _cheaper(best, self.spliced(analysis, start, end, turned))
         return self._remember(best)
 
     def reorder_rules(self, analysis: Analysis) -> Analysis:
@@ -80,9 +206,7 @@ class RuleSearch(Grower):
             return analysis
         if other.cost >= analysis.cost and not like_for_like and size <= 2 * _EVERY_INDEX:
             other = self.sketch_grammar(other, size)
-        return self._remember(
-            min(analysis, self.drop_unpaid_rules(other), key=lambda found: found.cost)
-        )
+        return self._remember(_cheaper(analysis, self.drop_unpaid_rules(other)))
 
     def _relearn_each(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
         """Relearn each set of rules that is still in the grammar, at its present index."""
@@ -95,9 +219,8 @@ class RuleSearch(Grower):
         """A process is often first found in pieces, and rules patch each other. So the rules of
         each change are replaced together; then each rule alone, and with the next."""
         caution, self._caution = self._caution, 1
-        analysis = self._relearn_each(
-            analysis, (out for out in _by_change(analysis.rules) if out[1:])
-        )
+        in_pieces = [rules for rules in _by_change(analysis.rules) if rules[1:]]
+        analysis = self._relearn_each(analysis, in_pieces)
         self._caution, rules = caution, analysis.rules
         if self.is_long and len(rules) > 2 * _EVERY_INDEX:  # That would gain only accidents.
             return analysis
@@ -127,7 +250,7 @@ class RuleSearch(Grower):
                 new = [step if rule == other else rule for rule in rules if rule != one]
                 found = self.drop_unpaid_rules(self.start(analysis.forms[0], new))
                 if sum(found.corrections) < sum(analysis.corrections) or found.rules != tuple(new):
-                    best = min(best, found, key=lambda option: option.cost)
+                    best = _cheaper(best, found)
         return best
 
     def improve(self, analysis: Analysis) -> Analysis:
@@ -137,16 +260,14 @@ class RuleSearch(Grower):
             before = analysis.cost
             if self._is_small(analysis):
                 # A later rule may hide the context of a process that has no rule yet.
-                analysis = self._with_new_rule(
-                    self.join_harmonies(self.add_rules(analysis)), 0, Memory()
-                )
+                analysis = self.join_harmonies(self.add_rules(analysis))
+                analysis = self._with_new_rule(analysis, 0, Memory())
             for revise in (self.reorder_rules, self.drop_unpaid_rules, self.relearn_rules):
                 analysis = self._remember(revise(analysis))
             if not self._is_small(analysis):
-                break
+                return analysis
             if (analysis := self._remember(self.relearn_at_ends(analysis))).cost >= before:
-                break
-        return analysis
+                return analysis
 
     def _is_small(self, analysis: Analysis) -> bool:
         return not (self.is_long and analysis.exceptions and len(analysis.rules) > _FEW_RULES)
@@ -160,7 +281,7 @@ class RuleSearch(Grower):
 
     def in_one_step(self, inputs: Sequence[Word]) -> Analysis:
         analysis = self.start(inputs)
-        for found in in_one_step(self.inventory, self.classes, (inputs, self.targets), self.depth):
+        for found in in_one_step(self.classes, inputs, self.targets, self.depth):
             step = [last._replace(ahead=tuple(found[:-1])) for last in found[-1:]]
             analysis = self._remember(self.start(inputs, step))
         return analysis

@@ -7,8 +7,6 @@ import operator
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from . import costs
 from .classes import Class
 
@@ -23,10 +21,6 @@ class SlotCondition(NamedTuple):
     excluded: int
     """One bit for each bad site."""
     members: Class
-
-
-def bits_of(flags: np.ndarray) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little"), "little")
 
 
 def separations(
@@ -68,9 +62,8 @@ def _undominated(options: Sequence[SlotCondition]) -> list[SlotCondition]:
     """Sort the options by cost, and drop each that a clearly cheaper one does as well as."""
     kept: list[SlotCondition] = []
     for option in sorted(options, key=lambda option: option.cost):
-        cheaper = (
-            o for o in kept if o.cost < option.cost - costs.RIVALRY and not o.members.anything
-        )
+        bar = option.cost - costs.RIVALRY
+        cheaper = (other for other in kept if other.cost < bar and not other.members.anything)
         if all(option.excluded & ~other.excluded for other in cheaper):
             kept.append(option)
     return kept

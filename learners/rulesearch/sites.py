@@ -16,8 +16,7 @@ from ...specs.notation.positions import ROLES
 from ...specs.words import Word
 from . import costs, effort
 from .distances import UNREACHABLE, Table, batches
-from .inventory import BEYOND, EDGE, OTHER, SYLLABLE_POSITIONS, Ints, Inventory
-from .slots import AFTER, BEFORE
+from .inventory import AFTER, BEFORE, BEYOND, EDGE, OTHER, SYLLABLE_POSITIONS, Ints, Inventory
 
 _MOST_VIEWS = 100
 """The surroundings that are kept. Each segment of the sample is tried on a tier and off it."""
@@ -41,9 +40,8 @@ def _joined(tables: Sequence[Ints], filler: int) -> Ints:
     if len(tables) == 1:
         return tables[0]
     width = max(table.shape[1] for table in tables)
-    margins = (((0, 0), (0, width - table.shape[1])) for table in tables)
-    padded = zip(tables, margins, strict=True)
-    return np.concatenate([np.pad(t, margin, constant_values=filler) for t, margin in padded])
+    padded = (np.pad(t, ((0, 0), (0, width - t.shape[1])), constant_values=filler) for t in tables)
+    return np.concatenate(list(padded))
 
 
 class Edits(NamedTuple):
@@ -102,9 +100,8 @@ class Sites:
     def _tabulate(self, wrong: Ints, targets: Sequence[Word]) -> None:
         groups = batches(*([side[n] for n in wrong.tolist()] for side in (self._forms, targets)))
         parts = [self._rows(wrong[group], targets) for group in groups]
-        positions, offsets, before, after, goals, distances = zip(
-            *(parts or [self._rows(wrong, targets)]), strict=True
-        )
+        parts = parts or [self._rows(wrong, targets)]
+        positions, offsets, before, after, goals, distances = zip(*parts, strict=True)
         self._before, self._after = _joined(before, UNREACHABLE), _joined(after, UNREACHABLE)
         self._goals, self._distance = _joined(goals, EDGE), np.concatenate(distances)
         self._offsets = np.concatenate(offsets)
@@ -141,13 +138,9 @@ class Sites:
             inventory.effort.check()
             inventory.effort.count(effort.TRACE_ROW, len(rows) * (1 + table.is_banded))
             x, y, here = words[rows, i], goals[rows, j], table.at(rows, i, j)
-            deleted = (i > 0) & (table.at(rows, i - 1, j) + inventory.deletion[x] == here)
-            paired = (
-                (i > 0)
-                & (j > 0)
-                & (table.at(rows, i - 1, j - 1) + inventory.substitution[x, y] == here)
-            )
-            deleted &= ~paired
+            diagonal = table.at(rows, i - 1, j - 1) + inventory.substitution[x, y]
+            paired = (i > 0) & (j > 0) & (diagonal == here)
+            deleted = ~paired & (i > 0) & (table.at(rows, i - 1, j) + inventory.deletion[x] == here)
             inserted = ~(deleted | paired)
             at = starts[rows] + i - 1
             self.outcome[at[paired]] = y[paired]
@@ -167,15 +160,10 @@ class Sites:
         mergers = Counter[tuple[int, int, int]]()
         for first, second in ((kept, after[kept]), (before[kept], kept)):
             pairs = (outcome[first] == BEYOND) | (outcome[second] == BEYOND)
-            mergers.update(
-                zip(
-                    *(a[pairs].tolist() for a in (ids[first], ids[second], outcome[kept])),
-                    strict=True,
-                )
-            )
-        moved = (
-            np.isin(gaps[1], ids[changed[gone]]).sum() + (outcome[kept] == ids[after[kept]]).sum()
-        )
+            columns = (side[pairs].tolist() for side in (ids[first], ids[second], outcome[kept]))
+            mergers.update(zip(*columns, strict=True))
+        moved = np.isin(gaps[1], ids[changed[gone]]).sum()
+        moved += (outcome[kept] == ids[after[kept]]).sum()
         return Edits(
             Counter(zip(ids[kept].tolist(), outcome[kept].tolist(), strict=True)),
             Counter(ids[changed[gone]].tolist()),
@@ -188,9 +176,8 @@ class Sites:
     def positions(self) -> dict[str, np.ndarray]:
         """For each role, and for a break before and after, the positions that have it."""
         self.inventory.effort.count(effort.LIST_SITES, len(self.ids))
-        codes = np.frombuffer(
-            b"\0" + b"".join(map(self.inventory.positions, self._forms)), np.uint8
-        )
+        rows = map(self.inventory.positions, self._forms)
+        codes = np.frombuffer(b"".join([b"\0", *rows]), np.uint8)
         roles, before, after = map(np.array, zip(*SYLLABLE_POSITIONS, strict=True))
         found = {role: roles == role for role in ROLES} | {BEFORE: before, AFTER: after}
         return {name: holds[codes] for name, holds in found.items()}
@@ -225,18 +212,16 @@ class Sites:
         inventory, rows = self.inventory, self._row[start]
         lost = np.full(len(start), costs.DELETION if written else costs.INSERTION)
         if len(written) == 1:
-            lost = np.where(
-                end == start + 1, inventory.substitution[written[0], self.ids[start]], lost
-            )
+            replaced = inventory.substitution[written[0], self.ids[start]]
+            lost = np.where(end == start + 1, replaced, lost)
         saved = -(costs.WORD + lost.clip(0, 2 * costs.INSERTION)).astype(np.float32)
         known = rows >= 0
         rows = rows[known]
         row, goals = self._before.take(rows, 0), self._goals.take(rows, 0)
         inventory.effort.count(effort.WEIGH_SITES, row.size * (1 + len(written)))
         for segments in written:
-            paired = row[:, :-1] + inventory.substitution.take(
-                inventory.size * segments[known, None] + goals
-            )
+            cells = inventory.size * segments[known, None] + goals
+            paired = row[:, :-1] + inventory.substitution.take(cells)
             row = row + costs.DELETION
             np.minimum(row[:, 1:], paired, out=row[:, 1:])
         after = self._after_from(rows, self._row[end[known]])
@@ -283,16 +268,13 @@ class Sites:
         lost = np.minimum(nearer, np.where(towards, aligned, -costs.SUBSTITUTION))
         return np.where(nearer >= whole, nearer, lost)
 
-    def column(self, positions: Ints, past_edge: np.ndarray, surface: bool) -> Ints:
-        ids = self.ids[positions]
-        if surface:
-            ids = np.where(self.outcome[positions] == BEYOND, ids, self.outcome[positions])
-        return np.where(past_edge, BEYOND, ids)
-
     def context(self, first: Ints, step: Ints, depth: int, surface: bool) -> list[Ints]:
         """The segments at `first` and onwards, as they are or as they will be on the surface."""
         columns, past = [], np.zeros(len(first), bool)
         for _ in range(depth):
-            columns.append(self.column(first, past, surface))
+            ids = self.ids[first]
+            if surface:
+                ids = np.where(self.outcome[first] == BEYOND, ids, self.outcome[first])
+            columns.append(np.where(past, BEYOND, ids))
             past, first = past | (self.ids[first] == EDGE), step[first]
         return columns

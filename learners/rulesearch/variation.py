@@ -89,9 +89,8 @@ def rates(grammar: RuleGrammar, pairs: Sequence[Pair], index: int) -> dict[str, 
     """Count the rows in which an optional rule could apply, and those in which it does."""
     step, chances, taken = grammar.steps[index].obligatory, 0, 0
     for word, output in pairs:
-        derivation = next(
-            (w for w in derivation_forms(grammar, word, _BRANCHES)[0] if w[-1] == output), None
-        )
+        derivations = derivation_forms(grammar, word, _BRANCHES)[0]
+        derivation = next((forms for forms in derivations if forms[-1] == output), None)
         if derivation and step(derivation[index]) != derivation[index]:
             chances, taken = chances + 1, taken + (derivation[index + 1] != derivation[index])
     rate = round(taken / max(chances, 1), 4)

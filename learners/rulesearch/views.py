@@ -1,4 +1,8 @@
-"""What a rule looks at: its neighbours, the nearest vowels, or a tier."""
+"""What a rule looks at.
+
+Its view is its neighbours, the nearest vowels, or a tier. Each condition stands in a slot of that
+view: a distance from the focus, which is 0, or a test.
+"""
 
 import functools
 from collections.abc import Collection
@@ -6,14 +10,58 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...specs.notation.positions import CODA, HEAVY, LIGHT, STRAY
 from ...specs.rules.steps import MODES
-from ...specs.sounds.features import Values
 from ...specs.words import Word
 from . import costs
 from .changes import DraftChange
 from .charts import TONE
 from .classes import Class, ClassIndex
-from .inventory import OTHER, Inventory
+from .inventory import AFTER, BEFORE, OTHER, Inventory
+
+SAME = "same"
+
+
+class SlotTest(NamedTuple):
+    """That two slots hold the `SAME` segment; that a break lies `BEFORE` or `AFTER` a slot; or
+    that its segment has a role in its syllable."""
+
+    kind: str
+    offsets: tuple[int, ...]
+
+
+_TESTS = [
+    *(SlotTest(SAME, offsets) for offsets in ((0, 1), (-1, 0), (-1, 1))),
+    *(SlotTest(BEFORE, (0,)), SlotTest(AFTER, (0,)), SlotTest(AFTER, (1,)), SlotTest(CODA, (0,))),
+    *(SlotTest(role, (offset,)) for role in (STRAY, HEAVY, LIGHT) for offset in (-1, 0, 1)),
+]
+TESTS = dict(enumerate(_TESTS, 100))
+SLOTS = {test: slot for slot, test in TESTS.items()}
+
+
+def offsets_of(slot: int) -> tuple[int, ...]:
+    return TESTS[slot].offsets if slot in TESTS else (slot,)
+
+
+def slot_cost(slot: int) -> float:
+    if slot not in TESTS:
+        return costs.DISTANCE * abs(slot)
+    if TESTS[slot].kind in (HEAVY, LIGHT):
+        return costs.FEATURE
+    return costs.VARIABLE + costs.DISTANCE if TESTS[slot].kind == SAME else costs.SYLLABLE_POSITION
+
+
+def blanks(slots: Collection[int]) -> list[int]:
+    """The positions between the focus and its context of which a rule says nothing."""
+    named = [0, *(slot for slot in slots if slot not in TESTS)]
+    tests = (TESTS[slot] for slot in slots if slot in TESTS)
+    reached = named + [offset for test in tests if test.kind != SAME for offset in test.offsets]
+    return [slot for slot in range(min(reached), max(reached) + 1) if slot not in named]
+
+
+def blank_cost(slot: int, source: int) -> float:
+    return 0 if slot == source else slot_cost(slot) + costs.ANY_SEGMENT
+
 
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
 """A rule's neighbours are segments; or segments with their syllable positions; or syllables."""
@@ -34,33 +82,26 @@ class View(NamedTuple):
         return self.tier is None and not any(self.past_consonants) and self.unit != SYLLABLES
 
     def cost(self, classes: ClassIndex) -> float:
+        cost = costs.ITERATION * (self.mode != MODES[0])
         if self.tier == TONES:
-            return costs.ITERATION * (self.mode != MODES[0])
-        tier = 0 if self.tier is None else classes.cost(self.tier)
-        tier += costs.TIER * (self.unit == SYLLABLES)
-        return (
-            tier
-            + costs.TIER * (sum(self.past_consonants) + (self.tier is not None))
-            + costs.ITERATION * (self.mode != MODES[0])
-        )
+            return cost
+        cost += costs.TIER * (sum(self.past_consonants) + (self.unit == SYLLABLES))
+        return cost if self.tier is None else cost + costs.TIER + classes.cost(self.tier)
 
-    def skipped(self, inventory: Inventory, classes: ClassIndex, side: int) -> np.ndarray:
+    def skipped(self, classes: ClassIndex, side: int) -> np.ndarray:
+        inventory = classes.inventory
         skipped = np.zeros(inventory.size, bool)
         if self.tier is not None:
             skipped[OTHER:] = ~classes.mask(self.tier)[OTHER:]
         elif self.past_consonants[side] or self.unit == SYLLABLES:
-            skipped = inventory.mask(inventory.having(consonant(inventory)))
+            skipped = inventory.mask(inventory.having(inventory.consonant))
         return np.where(inventory.is_boundary, not self.boundaries, skipped)
 
-    def tier_segments(self, inventory: Inventory, classes: ClassIndex) -> Word | None:
+    def tier_segments(self, classes: ClassIndex) -> Word | None:
         if self.is_local or self.unit == SYLLABLES:
             return None
-        seen = ~(self.skipped(inventory, classes, 0) | self.skipped(inventory, classes, 1))
-        return tuple(s for s in inventory.segments if seen[inventory.numbers[s]])
-
-
-def consonant(inventory: Inventory) -> Values:
-    return ((inventory.syllabic or "", "-"),)
+        seen = ~(self.skipped(classes, 0) | self.skipped(classes, 1))
+        return tuple(s for s, number in classes.inventory.numbers.items() if seen[number])
 
 
 def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View]:
@@ -71,10 +112,10 @@ def first_views(inventory: Inventory, alternating: Collection[str]) -> list[View
 
 
 def further_views(
-    inventory: Inventory, classes: ClassIndex, alternating: Collection[str], change: DraftChange
+    classes: ClassIndex, alternating: Collection[str], change: DraftChange
 ) -> list[View]:
     """List the views to try for a change that adjacent segments do not explain."""
-    spreads = change.keeps_length
+    spreads, inventory = change.keeps_length, classes.inventory
     views, vowels = [], (True, True)
     if inventory.syllabic:
         views += [View(sides) for sides in ((True, False), (False, True), vowels)]
@@ -90,17 +131,15 @@ def further_views(
     if inventory.syllabic:
         views += [View((True, False), mode=MODES[1]), View((False, True), mode=MODES[2])]
         views += [View(vowels, boundaries=True, mode=m) for m in MODES[1:] if inventory.boundaries]
-    return views + [
-        View(tier=t, mode=m)
-        for t in _tiers(inventory, classes, frozenset(alternating))
-        for m in MODES
-    ]
+    tiers = _tiers(classes, frozenset(alternating))
+    return views + [View(tier=tier, mode=mode) for tier in tiers for mode in MODES]
 
 
 @functools.lru_cache(256)
-def _tiers(inventory: Inventory, classes: ClassIndex, alternating: frozenset[str]) -> list[Class]:
+def _tiers(classes: ClassIndex, alternating: frozenset[str]) -> list[Class]:
     """The smallest natural class around the segments that alternate. The search then takes off it,
     or adds, whatever segments the data show to be transparent or to block."""
+    inventory = classes.inventory
     inside = inventory.mask(alternating)
     holding = np.flatnonzero(classes.is_bundle & (classes.members[:, inside] > 0).all(1))
     tier = classes.all[min(holding, key=lambda n: (classes.members[n].sum(), classes.costs[n]))]
@@ -112,5 +151,5 @@ def _tiers(inventory: Inventory, classes: ClassIndex, alternating: frozenset[str
         return [tier, *sorted(wider, key=lambda c: classes.mask(c).sum())[:1]]
     if tier.values:
         return [tier]
-    bare = [s for s in inventory.segments if not inventory.chart.describes(s)]
-    return [Class(segments=tuple(sorted({*alternating, *bare} - set(inventory.boundaries))))]
+    listed = {*alternating, *inventory.featureless} - set(inventory.boundaries)
+    return [Class(segments=tuple(sorted(listed)))]

@@ -1,4 +1,4 @@
-"""The last word on each rule, as a phonologist would put it.
+"""The final wording of each rule, as a phonologist would put it.
 
 The sample fixes where a rule must apply and where it must not. Within that, the focus keeps to the
 kind of sound that was seen to change, and the context is as wide and as usual as it can be.
@@ -13,19 +13,16 @@ from ...specs.rules.steps import MODES
 from ...specs.sounds.features import present
 from ...specs.words import Word, segments_of
 from . import costs
-from .agreements import Agreements
 from .analyses import Analysis
 from .changes import DraftChange
 from .charts import rarity
 from .classes import Class, ClassIndex
 from .drafts import Draft
-from .foci import affected, with_pairs
-from .gaps import Gaps
+from .generalizing import Agreements, Gaps, affected, with_pairs
 from .phrasings import Phrasings, Wordings
 from .proposals import Proposer
 from .search import RuleSearch
-from .slots import TESTS
-from .views import BREAKS, SEGMENTS, SYLLABLES, TONES, View
+from .views import BREAKS, SEGMENTS, SYLLABLES, TESTS, TONES, View
 
 _FEW = 3
 _KINDS = "consonantal sonorant lateral strident coronal dorsal anterior"
@@ -38,47 +35,43 @@ def _views(rule: Draft, classes: ClassIndex) -> list[View]:
     view, inventory = rule.view, classes.inventory
     if not view.is_local or view.boundaries or rule.change.length > 1:
         return [view]
-    views = [
-        view._replace(unit=SEGMENTS),
-        *([view._replace(unit=BREAKS)] if inventory.shapes else []),
-    ]
+    plain = view._replace(unit=SEGMENTS)
+    views = [plain, view._replace(unit=BREAKS)] if inventory.shapes else [plain]
     focus = classes.mask(rule.focus)
     if rule.change.keeps_length and not rule.change.source and inventory.is_vowel[focus].any():
-        views += [
-            view._replace(past_consonants=s, unit=SEGMENTS) for s in ((True, False), (False, True))
-        ]
+        views += [plain._replace(past_consonants=s) for s in ((True, False), (False, True))]
     return views
 
 
-class _Worder:
+class _WordingSearch:
     """Finds rules that help wherever one helps, and harm only where it harms."""
 
     def __init__(self, rule: Draft, proposer: Proposer) -> None:
         self._rule, self._proposer = rule, proposer
         problem = proposer.problem(rule.change, rule.view)
         matched = problem.matched(proposer.classes, dict(rule.conditions))
-        self._applies, self._helps = (
-            problem.positions[those] for those in (matched, matched & (problem.savings > 0))
-        )
-
-    def _phrasings(self, change: DraftChange, view: View) -> Phrasings:
-        problem = self._proposer.problem(change, view)
-        return Phrasings(self._rule, problem, self._proposer, self._applies, self._helps)
+        self._applies = problem.positions[matched]
+        self._helps = problem.positions[matched & (problem.savings > 0)]
 
     def _ranked(self, change: DraftChange, views: Iterable[View], also: Word = ()) -> Wordings:
-        among = (self._phrasings(change, view) for view in views)
-        found = (item for one in among if one.is_possible for item in one.drafts(also).items())
+        found: list[tuple[Draft, float]] = []
+        for view in views:
+            problem = self._proposer.problem(change, view)
+            phrasings = Phrasings(self._rule, problem, self._proposer, self._applies, self._helps)
+            found += phrasings.drafts(also).items() if phrasings.is_possible else ()
         return _cheapest(sorted(found, key=lambda item: item[1]))
 
     def _as_agreement(self, best: Draft) -> list[Draft]:
         agreements, found = Agreements(best, self._helps, self._proposer), list[Draft]()
         for change in agreements.changes():
             found += itertools.islice(self._ranked(change, [best.view], agreements.also), 1)
-        return list(filter(agreements.are_borne_out, found))
+        return list(filter(agreements.is_attested, found))
 
     def _with_gaps(self, best: Draft, cost: float) -> list[Draft]:
         gaps, most = Gaps(best, self._proposer), cost + costs.RIVALRY / 2
-        wider = self._ranked(best.change, [best.view], also) if (also := gaps.vouched()) else {}
+        wider = (
+            self._ranked(best.change, [best.view], also) if (also := gaps.missing_inputs()) else {}
+        )
         found = [d for d in wider if d.context == best.context and wider[d] <= most][:1]
         return gaps.listed(self._helps, [*found, best][0]) + found
 
@@ -89,9 +82,8 @@ class _Worder:
         seen = tuple(sites.inventory.names[n] for n in np.unique(sites.ids[self._helps]))
         if named and change.length == 1 and len(seen) == 1:
             focus = {0: Class(segments=seen)}
-            return _cheapest(
-                (Draft.of(d.change, d.view, d.context | focus), p) for d, p in found.items()
-            )
+            drafts = (Draft.of(d.change, d.view, d.context | focus) for d in found)
+            return _cheapest(zip(drafts, found.values(), strict=True))
         (best, cost), *_ = found.items()
         wider = self._as_agreement(best) if change.keeps_length else []
         if change.keeps_length and not (change.source or wider):
@@ -102,8 +94,10 @@ class _Worder:
 def wordings(search: RuleSearch, analysis: Analysis, index: int, named: bool) -> Wordings:
     if (rule := analysis.rules[index]).ahead:
         return {}
-    worder = _Worder(rule, search.proposer(search.spliced(analysis, index, index + 1, []), index))
-    return worder.wordings([rule.view] if search.is_long else _views(rule, search.classes), named)
+    finder = _WordingSearch(
+        rule, search.proposer(search.spliced(analysis, index, index + 1, []), index)
+    )
+    return finder.wordings([rule.view] if search.is_long else _views(rule, search.classes), named)
 
 
 def _cheapest(ranked: Iterable[tuple[Draft, float]]) -> Wordings:
@@ -122,9 +116,8 @@ def _spreading(rule: Draft) -> list[Draft]:
     shared = any(slot and set(change.values) & set(c.values) for slot, c in rule.conditions)
     if len(sides) != 1 or rule.view.mode != MODES[0] or rule.view.unit != SEGMENTS:
         return [rule]
-    if not (change.keeps_length and (change.source or shared)) or (
-        rule.view.is_local and not change.copied
-    ):
+    is_assimilation = change.keeps_length and (change.source or shared)
+    if not is_assimilation or (rule.view.is_local and not change.copied):
         return [rule]
     return [rule._replace(view=rule.view._replace(mode=MODES[1 + sides.pop()])), rule]
 

@@ -6,41 +6,16 @@ that no word uses copies its segments.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from ...specs.machines.transducer import Transducer, access_words
 from ...specs.words import Word, chunks, tier_suffix
 from .refusals import Table
 
 
-class Filled(NamedTuple):
-    machine: Transducer
-    assumed: list[Word]
-
-
-class _Waits:
-    """How many of the last segments a state has not yet written."""
-
-    def __init__(self) -> None:
-        self._by_suffix: dict[Word, int] = {}
-
-    def __call__(self, state: Word) -> int:
-        return max([self._by_suffix.get(state[n:], 0) for n in range(len(state))], default=0)
-
-    def lengthen(self, state: Word) -> bool:
-        wait = self(state) + 1
-        if wait > len(state):
-            return False
-        for back in range(wait):  # What is held here must have been held since it was read.
-            earlier = state[: len(state) - back]
-            self._by_suffix[earlier] = max(self._by_suffix.get(earlier, 0), wait - back)
-        return True
-
-
 def fill_by_alignment(
     sample: Table, skeleton: Transducer, k: int, unchanged: Mapping[str, str]
-) -> Filled | None:
-    """`None` if no such machine explains the alignments."""
+) -> tuple[Transducer, list[Word]] | None:
+    """The machine and its assumed transitions; `None` if no machine explains the alignments."""
     windows: dict[Word, set[tuple[Word, ...]]] = {}
     ends: dict[Word, set[tuple[Word, ...]]] = {}
     for word, output in sample.items():
@@ -50,7 +25,11 @@ def fill_by_alignment(
             windows.setdefault(word[start:end], set()).add(parts[start:end])
         start = max(0, len(word) - k + 1)
         ends.setdefault(word[start:], set()).add(parts[start:])
-    wait = _Waits()
+    waits: dict[Word, int] = {}
+
+    def wait(state: Word) -> int:
+        """How many of the last segments a state has not yet written."""
+        return max([waits.get(state[n:], 0) for n in range(len(state))], default=0)
 
     def due(window: Word, parts: tuple[Word, ...]) -> Word:
         first = len(window) - 1 - wait(window[:-1])
@@ -64,8 +43,12 @@ def fill_by_alignment(
         for window, seen in windows.items()
         if len({due(window, parts) for parts in seen}) > 1
     }:
-        if not all(map(wait.lengthen, sorted(unclear))):
-            return None
+        for state in sorted(unclear):
+            if (longer := wait(state) + 1) > len(state):
+                return None
+            for back in range(longer):  # What is held here must have been held since it was read.
+                earlier = state[: len(state) - back]
+                waits[earlier] = max(waits.get(earlier, 0), longer - back)
     arcs, finals, assumed = [], {}, set[Word]()
     for state, suffix in access_words(skeleton).items():
         arcs.append(row := {})
@@ -74,10 +57,9 @@ def fill_by_alignment(
             row[segment] = (due(window, min(windows.get(window, [copied(window)]))), target)
             if window not in windows:
                 assumed.add(window)
-        finals[state] = sum(
-            min(ends.get(suffix, [copied(suffix)]))[len(suffix) - wait(suffix) :], ()
-        )
+        last = min(ends.get(suffix, [copied(suffix)]))
+        finals[state] = sum(last[len(suffix) - wait(suffix) :], ())
         if suffix not in ends:
             assumed.add(suffix)
     machine = Transducer(arcs, finals, direction=skeleton.direction, names=skeleton.names)
-    return Filled(machine, sorted(assumed))
+    return machine, sorted(assumed)

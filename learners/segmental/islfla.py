@@ -8,7 +8,7 @@ from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, oriented, show, tier_suffix
 from .merging import Merger
-from .refusals import Refusal, Table, checked, outside, state_conflict, too_few, unseen_extensions
+from .refusals import Refusal, Table, checked, misfit, outside, state_conflict, unseen_extensions
 from .skeletons import state_names
 
 
@@ -44,7 +44,7 @@ def islfla(pairs: Pairs, k: int = 2, *, direction: Direction = "left") -> Transd
             prefixes = [(*suffixes[parent], segment), suffix]
             raise Refusal(lambda p=prefixes: _insufficient(sample, tree.alphabet, p, k, direction))
     names = state_names(states, direction)
-    return checked(merger.machine(direction, names), sample, f"{k}-ISL machine", 0, lambda: None)
+    return checked(merger.machine(direction, names), sample, f"{k}-ISL machine")
 
 
 def _insufficient(
@@ -54,10 +54,7 @@ def _insufficient(
     if found := state_conflict(sample, (), lambda q, s: tier_suffix((*q, s), k - 1), direction):
         return outside(kind, found)
     one, other = (show(oriented(prefix, direction)) for prefix in prefixes)
-    return too_few(
-        f"the sample is too small, or no {kind} fits it: what follows /{one}/ does not agree "
-        f"with what follows /{other}/",
-        unseen_extensions(sample, prefixes, alphabet, k - 1)
-        or unseen_extensions(sample, [()], alphabet, 2 * k - 1),
-        direction,
-    )
+    wanted = unseen_extensions(sample, prefixes, alphabet, k - 1)
+    wanted = wanted or unseen_extensions(sample, [()], alphabet, 2 * k - 1)
+    cause = f"what follows /{one}/ does not agree with what follows /{other}/"
+    return misfit(kind, cause, wanted, direction)

@@ -24,6 +24,9 @@ class Merger:
         self.kept: dict[int, tuple[int, int]] = {}
         """Each kept state, with its depth and its number in the machine."""
         self._frontier: list[tuple[tuple[int, int], str, int]] = []
+        self._old_arcs: list[tuple[int, str, _Move | None]] = []
+        self._old_finals: list[tuple[int, Word | None]] = []
+        """With the arcs: what the merge in hand has overwritten."""
         self._keep(0, 0)
 
     def _keep(self, state: int, depth: int) -> None:
@@ -49,38 +52,31 @@ class Merger:
         A merge that fails is undone, change by change, so its cost is that of the attempt.
         """
         arcs, finals = self._arcs, self._finals
-        old_arcs: list[tuple[int, str, _Move | None]] = [(parent, segment, arcs[parent][segment])]
-        old_finals: list[tuple[int, Word | None]] = []
+        self._old_arcs, self._old_finals = [(parent, segment, arcs[parent][segment])], []
         output, state = arcs[parent][segment]
         arcs[parent][segment] = (output, into)
-        if self._fold(into, state, old_arcs, old_finals):
-            for source, added, before in old_arcs:
+        if self._fold(into, state):
+            for source, added, before in self._old_arcs:
                 if before is None and source in self.kept:
                     heapq.heappush(self._frontier, (self.kept[source], added, source))
             return True
-        for source, changed, before in reversed(old_arcs):
+        for source, changed, before in reversed(self._old_arcs):
             if before is None:
                 del arcs[source][changed]
             else:
                 arcs[source][changed] = before
-        for source, final in reversed(old_finals):
+        for source, final in reversed(self._old_finals):
             finals[source] = final
         return False
 
-    def _fold(
-        self,
-        into: int,
-        state: int,
-        old_arcs: list[tuple[int, str, _Move | None]],
-        old_finals: list[tuple[int, Word | None]],
-    ) -> bool:
-        arcs, finals, kept = self._arcs, self._finals, self.kept
+    def _fold(self, into: int, state: int) -> bool:
+        arcs, finals, kept, old_arcs = self._arcs, self._finals, self.kept, self._old_arcs
         pending: list[tuple[int, str, Word, int]] = []
         owed: Word = ()  # Output that was pushed back onto `state`.
         while True:
             if (final := finals[state]) is not None:
                 if finals[into] is None:
-                    old_finals.append((into, None))
+                    self._old_finals.append((into, None))
                     finals[into] = owed + final
                 elif finals[into] != owed + final:
                     return False
@@ -101,33 +97,24 @@ class Merger:
                 shared = common_length(written, output)
                 old_arcs.append((source, segment, move))
                 arcs[source][segment] = (written[:shared], into)
-                self._push_back(written[shared:], into, old_arcs, old_finals)
+                self._push_back(written[shared:], into)
             owed = output[shared:]
 
-    def _push_back(
-        self,
-        text: Word,
-        state: int,
-        old_arcs: list[tuple[int, str, _Move | None]],
-        old_finals: list[tuple[int, Word | None]],
-    ) -> None:
+    def _push_back(self, text: Word, state: int) -> None:
         """Put text in front of all that a state writes, its final output included."""
         row = self._arcs[state]
         for segment, move in row.items():
-            old_arcs.append((state, segment, move))
+            self._old_arcs.append((state, segment, move))
             row[segment] = (text + move[0], move[1])
         if (final := self._finals[state]) is not None:
-            old_finals.append((state, final))
+            self._old_finals.append((state, final))
             self._finals[state] = text + final
 
     def machine(self, direction: Direction, names: list[str] | None = None) -> Transducer:
         number = {state: n for state, (_, n) in self.kept.items()}
         finals = {n: self._finals[state] for state, n in number.items()}
         return Transducer(
-            [
-                {s: (out, number[t]) for s, (out, t) in self._arcs[state].items()}
-                for state in number
-            ],
+            [{s: (out, number[t]) for s, (out, t) in self._arcs[q].items()} for q in number],
             {n: final for n, final in finals.items() if final is not None},
             initial=self._initial,
             direction=direction,

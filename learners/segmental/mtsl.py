@@ -14,8 +14,8 @@ from ...specs.words import Direction, braces, segments_of
 from ...verify.classes.evidence import Clash, SampleEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
-from ...verify.queries.several import SeveralTiers
-from .oslfia import remembering, tier_of
+from ...verify.queries.tiersearch import SeveralTiers
+from .oslfia import machine_with_memory, tier_of
 
 Tiers = Iterable[Iterable[str]]
 
@@ -24,29 +24,24 @@ def class_name(side: Side, k: int) -> str:
     return f"{k}-{side[0].upper()}MTSL"
 
 
-def _learned(
-    pairs: Pairs,
-    side: Side,
-    k: int,
-    given: Tiers | None,
-    features: ChartLike | None,
-    direction: Direction,
+def _learn(
+    pairs: Pairs, side: Side, k: int, given: Tiers | None, chart: ChartLike | None, edge: Direction
 ) -> Transducer:
     limits.check_k(k)
-    sample, kind = as_function(pairs, direction), class_name(side, k)
+    sample, kind = as_function(pairs, edge), class_name(side, k)
     if given is None:
-        evidence = SampleEvidence(sample, side, direction)
-        tiers = SeveralTiers(evidence, k, optional_chart(features)).fewest()
+        evidence = SampleEvidence(sample, side, edge)
+        tiers = SeveralTiers(evidence, k, optional_chart(chart)).fewest()
         if isinstance(tiers, Clash):
             raise SampleError(
-                f"no tiers make the sample {kind} from the {direction}: {tiers.explain()}; yet "
+                f"no tiers make the sample {kind} from the {edge}: {tiers.explain()}; yet "
                 "they are alike on every tier"
             )
     else:
         known = segments_of(sample if side == "input" else sample.values())
         tiers = [sorted(tier_of(tier, known, side)) for tier in given]
     kind += f" machine on {' and '.join(map(braces, tiers)) or 'no tier'}"
-    machine = remembering(sample, PrefixTree(sample), side, on_tiers(k, *tiers), direction, kind)
+    machine = machine_with_memory(sample, PrefixTree(sample), side, on_tiers(k, *tiers), edge, kind)
     if given is None:
         note("the tiers rest on this sample")
     return with_report(machine, together=list(map(list, tiers)))
@@ -79,7 +74,7 @@ def omtsl(
         >>> omtsl(characteristic_sample("georgian-dissimilation", omtsl))("rar")
         ('r', 'a', 'l')
     """
-    return _learned(pairs, "output", k, tiers, features, direction)
+    return _learn(pairs, "output", k, tiers, features, direction)
 
 
 def imtsl(
@@ -109,4 +104,4 @@ def imtsl(
         >>> imtsl(characteristic_sample("german-devoicing", imtsl))("DND")
         ('D', 'N', 'T')
     """
-    return _learned(pairs, "input", k, tiers, features, direction)
+    return _learn(pairs, "input", k, tiers, features, direction)

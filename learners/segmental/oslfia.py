@@ -20,7 +20,7 @@ from .refusals import Table, checked
 from .skeletons import state_names
 
 
-def remembering(
+def machine_with_memory(
     sample: Table, tree: PrefixTree, side: Side, memory: OnTiers, direction: Direction, kind: str
 ) -> Transducer:
     """The machine whose states are what it remembers. Each state's arcs are read off the earliest
@@ -56,7 +56,7 @@ def build_fst(
     sample: Table, tree: PrefixTree, tier: Collection[str] | None, k: int, direction: Direction
 ) -> Transducer:
     kind = f"{k}-OSL machine" if tier is None else f"{k}-OTSL machine on {braces(sorted(tier))}"
-    machine = remembering(sample, tree, "output", on_tiers(k, tier), direction, kind)
+    machine = machine_with_memory(sample, tree, "output", on_tiers(k, tier), direction, kind)
     return machine if tier is None else with_report(machine, tier=sorted(tier))
 
 

@@ -1,5 +1,4 @@
-"""OSTIA (Oncina, García and Vidal 1993) and, with a known domain, OSTIA-D (Oncina and Varó
-1996)."""
+"""OSTIA (Oncina, García and Vidal 1993) and, on a known domain, OSTIA-D (Oncina and Varó 1996)."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,17 +14,17 @@ from .refusals import Table, checked
 
 
 def _merge_greedily(
-    sample: Table, tree: PrefixTree, places: Sequence[int], direction: Direction
+    sample: Table, tree: PrefixTree, domain_states: Sequence[int], direction: Direction
 ) -> Transducer:
-    """Merge each state into the first kept one, with the same place, that will have it."""
+    """Merge each state into the first kept one that fits and has the same state of the domain."""
     merger = Merger(tree)
-    kept = {places[0]: [0]}
+    kept = {domain_states[0]: [0]}
     for parent, segment, state in merger.frontier():
-        candidates = kept.setdefault(places[state], [])
+        candidates = kept.setdefault(domain_states[state], [])
         if not any(merger.merge(parent, segment, into) for into in candidates):
             merger.promote(parent, segment)
             candidates.append(state)
-    return checked(merger.machine(direction), sample, "subsequential machine", 0, lambda: None)
+    return checked(merger.machine(direction), sample, "subsequential machine")
 
 
 def ostia(pairs: Pairs, *, direction: Direction = "left") -> Transducer:
@@ -78,8 +77,8 @@ def ostia_d(pairs: Pairs, domain: Any, *, direction: Direction = "left") -> Tran
     if 0 in acceptor.finals:
         sample.setdefault((), ())
     tree = PrefixTree(sample)
-    places = [0] * len(tree)
+    domain_states = [0] * len(tree)
     for node, row in enumerate(tree.children):
         for segment, child in row.items():
-            places[child] = acceptor.arcs[places[node]][segment][1]
-    return _merge_greedily(sample, tree, places, direction)
+            domain_states[child] = acceptor.arcs[domain_states[node]][segment][1]
+    return _merge_greedily(sample, tree, domain_states, direction)

@@ -1,7 +1,7 @@
 """Holding a learned machine against its own sample, and saying why they disagree."""
 
 import itertools
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +41,10 @@ def too_few(cause: str, words: Iterable[Word], direction: Direction) -> SampleEr
     return SampleError(cause + (f". Add pairs for {quoted(wanted, 12)}" if wanted else ""), wanted)
 
 
+def misfit(kind: str, cause: str, words: Iterable[Word], direction: Direction) -> SampleError:
+    return too_few(f"the sample is too small, or no {kind} fits it: {cause}", words, direction)
+
+
 def outside(kind: str, found: Conflict) -> SampleError:
     return SampleError(f"no {kind} fits the sample: it would need one state where {found}")
 
@@ -74,28 +78,27 @@ def unseen_extensions(
         if len(prefixes) * len(alphabet) ** length > 500_000:
             break
         endings = list(itertools.product(alphabet, repeat=length))
-        if lacking := [
-            w for p in prefixes for ending in endings if (w := p + ending) not in sample
-        ]:
+        if lacking := [p + end for p in prefixes for end in endings if p + end not in sample]:
             return lacking
     return []
 
 
+def wrong_words(machine: Transducer, sample: Table) -> Iterator[Word]:
+    for word, output in sample.items():
+        if (tail := machine.tail(0, word)) is None or machine.initial + tail != output:
+            yield word
+
+
 def fits(machine: Transducer, sample: Table) -> bool:
-    return all(_right(machine, word, output) for word, output in sample.items())
-
-
-def _right(machine: Transducer, word: Word, output: Word) -> bool:
-    tail = machine.tail(0, word)
-    return tail is not None and machine.initial + tail == output
+    return next(wrong_words(machine, sample), None) is None
 
 
 def checked(
     machine: Transducer,
     sample: Table,
     kind: str,
-    depth: int,
-    proof: Callable[[], Conflict | None],
+    depth: int = 0,
+    proof: Callable[[], Conflict | None] = lambda: None,
     allowed: Callable[[Word], bool] = lambda word: True,
 ) -> Transducer:
     """The machine, if it reproduces its sample.
@@ -107,9 +110,7 @@ def checked(
     def explain() -> SampleError:
         if found := proof():
             return outside(kind, found)
-        wrong = sorted(
-            (w for w, out in sample.items() if not _right(machine, w, out)), key=shortlex
-        )
+        wrong = sorted(wrong_words(machine, sample), key=shortlex)
         access, used = access_words(machine), set[Word]([()])
         for word in wrong:
             state = 0
@@ -122,12 +123,8 @@ def checked(
         word, expected = (oriented(w, machine.direction) for w in (wrong[0], sample[wrong[0]]))
         got = "no output" if machine(word) is None else f"[{show(machine(word))}]"
         wanted = list(filter(allowed, unseen_extensions(sample, used, machine.alphabet, depth)))
-        return too_few(
-            f"the sample is too small, or no {kind} fits it: the machine that it leads to gives "
-            f"{got} for /{show(word)}/, and not [{show(expected)}]",
-            wanted,
-            machine.direction,
-        )
+        mistake = f"gives {got} for /{show(word)}/, and not [{show(expected)}]"
+        return misfit(kind, f"the machine that it leads to {mistake}", wanted, machine.direction)
 
     if not fits(machine, sample):
         raise Refusal(explain)

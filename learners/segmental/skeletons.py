@@ -27,9 +27,7 @@ def isl_skeleton(alphabet: Iterable[str], k: int, direction: Direction = "left")
 
 def _skeleton(segments: Word, k: int, direction: Direction) -> Transducer:
     walk = Walk[Word]("the skeleton", ())
-    arcs = [
-        {s: ((), walk.visit(tier_suffix((*suffix, s), k - 1))) for s in segments} for suffix in walk
-    ]
+    arcs = [{s: ((), walk.visit(tier_suffix((*q, s), k - 1))) for s in segments} for q in walk]
     names = state_names(walk.nodes, direction)
     return Transducer(arcs, dict.fromkeys(range(len(arcs)), ()), direction=direction, names=names)
 
@@ -41,9 +39,8 @@ def within(skeleton: Transducer, domain: Transducer) -> Transducer:
     """The part of a skeleton that the words of a domain use."""
     product = Product("the skeleton on its domain", [(0, 0)], skeleton.choices, domain.choices)
     rows = [{segment: target for segment, _, _, target in moves} for moves in product.moves]
-    ends = [
-        n for n, (q, d) in enumerate(product.pairs) if q in skeleton.finals and d in domain.finals
-    ]
+    pairs = enumerate(product.pairs)
+    ends = [n for n, (q, d) in pairs if q in skeleton.finals and d in domain.finals]
     live = coreachable(ends, [row.values() for row in rows])
     return Transducer(
         [{s: ((), target) for s, target in row.items() if target in live} for row in rows],

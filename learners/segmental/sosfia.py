@@ -7,13 +7,14 @@ from typing import Any
 from ...specs.errors import InputError, SampleError, counted, note
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import with_report
-from ...specs.machines.transducer import Transducer, access_words
+from ...specs.machines.transducer import Row, Transducer, access_words
 from ...specs.samples import Pairs, as_function
 from ...specs.words import Direction, Word, lcp, oriented, quoted, segments_of, show
+from ...verify.classes.evidence import Conflict
 from ...verify.classes.tails import Tails
 from ...verify.compiling.grammars import as_machine
 from ...verify.proof.domains import domain_acceptor
-from .filling import Filled, fill_by_alignment
+from .filling import fill_by_alignment
 from .refusals import Refusal, Table, checked, fits, state_conflict, too_few
 from .skeletons import as_skeleton, isl_skeleton, within
 
@@ -26,14 +27,9 @@ class Estimate:
         self.shortest = access_words(skeleton)
         self.common_out: dict[Word, Word] = {}
         """Definition 6, for each state's shortest prefix alone and with one more segment."""
-        self._prefixes = {()} | {
-            (*prefix, segment)
-            for q, prefix in self.shortest.items()
-            for segment in skeleton.arcs[q]
-        }
-        self._ends: dict[Word, Word | None] = {
-            prefix: None for state, prefix in self.shortest.items() if state in skeleton.finals
-        }
+        access = self.shortest.items()
+        self._prefixes = {(), *((*prefix, s) for q, prefix in access for s in skeleton.arcs[q])}
+        self._ends: dict[Word, Word | None] = {w: None for q, w in access if q in skeleton.finals}
         self._ends_seen = 0
 
     def add(self, word: Word, output: Word) -> None:
@@ -91,12 +87,9 @@ class Estimate:
             text = (*finals.get(state, ()), (unchanged or {}).get(segment, segment))
             return text[: max(0, len(text) - len(finals.get(target, ())))]
 
-        arcs = [
-            {s: (written(state, s, t), t) for s, (_, t) in row.items()}
-            if state in self.shortest
-            else {}
-            for state, row in enumerate(skeleton.arcs)
-        ]
+        arcs: list[Row] = [{} for _ in skeleton.arcs]
+        for q in self.shortest:
+            arcs[q] = {s: (written(q, s, t), t) for s, (_, t) in skeleton.arcs[q].items()}
         return Transducer(
             arcs,
             finals,
@@ -111,11 +104,10 @@ def shape_for(
     segments: Word, k: int, direction: Direction, skeleton: Transducer | None, domain: Any
 ) -> Transducer:
     """The states and arcs that SOSFIA fills in."""
-    shape = (
-        within(skeleton, Acceptor.of_inputs(skeleton, skeleton.direction))
-        if skeleton
-        else isl_skeleton(segments, k, direction)
-    )
+    if skeleton:
+        shape = within(skeleton, Acceptor.of_inputs(skeleton, skeleton.direction))
+    else:
+        shape = isl_skeleton(segments, k, direction)
     return shape if domain is None else within(shape, domain_acceptor(domain, segments, direction))
 
 
@@ -179,35 +171,29 @@ def sosfia(
             raise
     unchanged = {} if isinstance(fill, str) else fill
     filled = fill_by_alignment(sample, shape, k, unchanged) if plain else None
-    if filled is None or not fits(filled.machine, sample):
-        machine = _checked(estimate.machine(unchanged), sample, kind, 0 if skeleton else k - 1)
-        filled = Filled(machine, estimate.unseen())
-    return _reported(filled)
+    if filled is not None and fits(filled[0], sample):
+        return _reported(*filled)
+    machine = _checked(estimate.machine(unchanged), sample, kind, 0 if skeleton else k - 1)
+    return _reported(machine, estimate.unseen())
 
 
 def _incomplete(estimate: Estimate, kind: str) -> SampleError:
     shape, unseen = estimate.skeleton, estimate.unseen()
     tails = Tails(shape)
     words = [prefix + tails.pins((shape.walk(0, prefix) or ((), 0))[1])[0] for prefix in unseen]
-    cause = (
-        f"the sample is too small for a {kind}: it leaves {counted(len(unseen), 'transition')} open"
-    )
-    return too_few(cause, words, shape.direction)
+    cause = f"it leaves {counted(len(unseen), 'transition')} open"
+    return too_few(f"the sample is too small for a {kind}: {cause}", words, shape.direction)
 
 
 def _checked(machine: Transducer, sample: Table, kind: str, depth: int) -> Transducer:
-    return checked(
-        machine,
-        sample,
-        kind,
-        depth,
-        lambda: state_conflict(sample, 0, lambda q, s: machine.arcs[q][s][1], machine.direction),
-        lambda word: machine.tail(0, word) is not None,
-    )
+    def proof() -> Conflict | None:
+        return state_conflict(sample, 0, lambda q, s: machine.arcs[q][s][1], machine.direction)
+
+    return checked(machine, sample, kind, depth, proof, lambda w: machine.tail(0, w) is not None)
 
 
-def _reported(filled: Filled) -> Transducer:
-    assumed = [oriented(word, filled.machine.direction) for word in filled.assumed]
+def _reported(machine: Transducer, unseen: list[Word]) -> Transducer:
+    assumed = [oriented(word, machine.direction) for word in unseen]
     if assumed:
         note(
             f"assumed no change on {counted(len(assumed), 'transition')} that the sample does "
@@ -215,4 +201,4 @@ def _reported(filled: Filled) -> Transducer:
         )
     else:
         note("assumed that segments keep their places where the sample leaves output timing open")
-    return with_report(filled.machine, assumed=assumed)
+    return with_report(machine, assumed=assumed)

@@ -1,5 +1,6 @@
 """For each learner, a sample from which it is sure to learn a given target."""
 
+import itertools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,31 +9,27 @@ from ...specs.errors import InputError, OutsideClassError
 from ...specs.machines.base import Machine
 from ...specs.machines.network import closed
 from ...specs.machines.transducer import Transducer
+from ...specs.samples import as_function
+from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.words import Direction, Pair
+from ...specs.sounds.segments import Segmenter
+from ...specs.words import Direction, Pair, Word, shortlex
 from ...verify import covering
 from ...verify.classes.canonical import canonical, function_of
-from ...verify.classes.evidence import MachineEvidence
+from ...verify.classes.evidence import Clash, MachineEvidence, SampleEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
 from ...verify.compiling.grammars import as_machine, compose, inputs_of
 from ...verify.proof.domains import as_domain
+from ...verify.queries.tiersearch import SeveralTiers, TierSearch, preference
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
 from ..registry import FROM_MORPHEMES, Learner, name_of, takes
-from ..segmental.mtsl import Tiers
+from ..segmental.mtsl import Tiers, class_name
 from .factors import Factors
-from .tiered import output_tier, tier_sample, tiers_sample
 
-_SIDES: Mapping[str, Side] = {
-    "sosfia": "input",
-    "islfla": "input",
-    "fxf": "input",
-    "oslfia": "output",
-    "otsl": "output",
-    "omtsl": "output",
-    "imtsl": "input",
-}
+_SIDES: dict[str, Side] = dict.fromkeys(("sosfia", "islfla", "fxf", "imtsl"), "input")
+_SIDES |= dict.fromkeys(("oslfia", "otsl", "omtsl"), "output")
 _SEVERAL = ("omtsl", "imtsl")
 _MOST_K_ON_TIERS = 3
 
@@ -58,9 +55,8 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
         inputs = inputs_of(function_of(target))
         found |= {"domain": inputs} if inputs.states > 1 else {}
     if name in _SIDES and not ("k" in found or "skeleton" in found or found.get("adaptive")):
-        machine = canonical(
-            on_domain(target, options.get("domain")), found.get("direction", "left")
-        )
+        function = on_domain(target, options.get("domain"))
+        machine = canonical(function, found.get("direction", "left"))
         if least := _least_k(machine, name, found.get("tiers")):
             found["k"] = max(2, least)
     return found
@@ -96,12 +92,6 @@ def _require_local(machine: Transducer, side: Side, k: int) -> None:
             f"the target is not {k}-{kind} {edge}; it needs k = {least}. With k = {k} there "
             f"would be one state where {found}"
         )
-
-
-def _paradigms(target: Machine) -> list[Pair]:
-    """Every word of a finite domain; of an infinite one, enough to go round each loop."""
-    pairs = covering.all_pairs(target, inputs_of(target).states + 2)
-    return [pair for pair in pairs if pair[0]]
 
 
 def characteristic_sample(
@@ -147,11 +137,12 @@ def characteristic_sample(
     whole, name = as_machine(target), name_of(learner)
     function = on_domain(whole, domain)
     if name in FROM_MORPHEMES:
-        return _paradigms(function)
+        # Every word of a finite domain; of an infinite one, enough to go round each loop.
+        pairs = covering.all_pairs(function, inputs_of(function).states + 2)
+        return [pair for pair in pairs if pair[0]]
     if name in ("rules", "phonemes"):
-        raise InputError(
-            f"{name} learns from real words, and has no characteristic sample; give it data"
-        )
+        message = f"{name} learns from real words, and has no characteristic sample; give it data"
+        raise InputError(message)
     if k is not None:
         limits.check_k(k)
     if name == "fxf" and adaptive:
@@ -164,12 +155,9 @@ def characteristic_sample(
         least = None if name else why_not_local(machine, "input")
         if isinstance(least, int) and len(machine.alphabet) ** max(2, least) <= 20_000:
             k = k or max(2, least)
-        local = (
-            covering.transition_sample(machine, k)
-            if k and isinstance(least, int) and least <= k
-            else []
-        )
-        return list(dict.fromkeys(pairs + local))
+        if k and isinstance(least, int) and least <= k:
+            pairs += covering.transition_sample(machine, k)
+        return list(dict.fromkeys(pairs))
     if name == "otsl2fia":
         return covering.otsl2_seed(machine, output_tier(machine, 2, None))
     tiers = tiers and list(map(tuple, tiers))
@@ -177,14 +165,63 @@ def characteristic_sample(
     if name in _SEVERAL:
         return tiers_sample(machine, _SIDES[name], size, tiers, features or whole.chart)
     if name == "otsl":
-        if tier is None:
-            return tier_sample(machine, size)
-        return covering.transition_sample(
-            machine, size, "output", [output_tier(machine, size, tier)]
-        )
+        return tier_sample(machine, size, tier)
     _require_local(machine, _SIDES[name], size)
     if name == "islfla":
         return covering.islfla_seed(machine, size)
     if name == "fxf":
         return Factors(function, features or whole.chart).covering_sample(size, direction)
     return covering.transition_sample(machine, size, _SIDES[name])
+
+
+def output_tier(machine: Transducer, k: int, given: Iterable[str] | None) -> Word:
+    evidence = MachineEvidence(machine, "output")
+    what = f"the target is not {k}-OTSL from the {machine.direction}"
+    if given is not None:
+        if clash := next(evidence.clashes(on_tiers(k, tier := tuple(given))), None):
+            raise OutsideClassError(f"{what} on this tier: {clash.explain()}")
+        return tier
+    search = TierSearch(evidence, k)
+    if found := search.maximal():
+        return found[0]
+    raise OutsideClassError(f"{what} on any tier:\n  " + "\n  ".join(map(str, search.core())))
+
+
+def tier_sample(machine: Transducer, k: int, given: Iterable[str] | None) -> list[Pair]:
+    """For OTSL. If it must find its tier, the sample also has the conflicts that rule out each
+    tier that it would otherwise prefer."""
+    tier = output_tier(machine, k, given)
+    sample = covering.transition_sample(machine, k, "output", [tier])
+    if given is not None:
+        return sample
+    evidence, pairs = MachineEvidence(machine, "output"), set(sample)
+    while True:
+        shown = SampleEvidence(as_function(pairs, machine.direction), "output", machine.direction)
+        rivals = [t for t in TierSearch(shown, k).maximal() if preference(t) < preference(tier)]
+        clashes = (itertools.islice(evidence.clashes(on_tiers(k, t)), 50) for t in rivals)
+        conflicts = (clash.explain() for found in clashes for clash in found)
+        more = set(covering.conflict_sample(machine, conflicts, "output")) - pairs
+        if not more:
+            return sorted(pairs, key=lambda pair: shortlex(pair[0]))
+        pairs |= more
+
+
+def tiers_sample(
+    machine: Transducer, side: Side, k: int, given: Tiers | None, chart: Chart | None
+) -> list[Pair]:
+    """For several tiers. If the learner must find them, the sample also has the conflicts on which
+    the target's own answer rests. It serves with the chart and without."""
+    evidence = MachineEvidence(machine, side)
+    what = f"the target is not {class_name(side, k)} from the {machine.direction}"
+    if given is not None:
+        tiers = [tuple(map(Segmenter(evidence.alphabet).segment, tier)) for tier in given]
+        if clash := next(evidence.clashes(on_tiers(k, *tiers)), None):
+            raise OutsideClassError(f"{what} on these tiers: {clash.explain()}")
+        return covering.transition_sample(machine, k, side, tiers)
+    pairs: set[Pair] = set()
+    for search in (SeveralTiers(evidence, k, c) for c in [None, *([chart] if chart else [])]):
+        if isinstance(found := search.fewest(), Clash):
+            raise OutsideClassError(f"{what} on any tiers: {found.explain()}")
+        pairs.update(covering.transition_sample(machine, k, side, found))
+        pairs.update(covering.conflict_sample(machine, (c.explain() for c in search.clashes), side))
+    return sorted(pairs, key=lambda pair: shortlex(pair[0]))

@@ -39,10 +39,9 @@ class Factors:
         self.alphabet = segments_of([(read,) for _, read, _, _ in network.arcs if read])
         self.chart = usable_chart(chart, (*self.alphabet, *network.output_alphabet))
         self._conflicts = conflicts_in_machine(target)
-        self.parts: list[Factor] = []
-        for feature in self.chart.features:
-            used = feature_search(self.chart, feature, self.alphabet, self._conflicts)
-            self.parts.append(self._factor(used))
+        chart, alphabet = self.chart, self.alphabet
+        sets = (feature_search(chart, f, alphabet, self._conflicts) for f in chart.features)
+        self.parts = list(map(self._factor, sets))
 
     def _factor(self, used: Word) -> Factor:
         inputs, outputs = self.chart.projection(used), self.chart.projection(used[:1])
@@ -62,7 +61,7 @@ class Factors:
     def covering_sample(self, k: int, direction: Direction) -> list[Pair]:
         """For FxF over SOSFIA."""
         samples = (transition_sample(canonical(p.function, direction), k) for p in self.parts)
-        return self._serving([[word for word, _ in sample] for sample in samples], set())
+        return self._sample_for_all([[word for word, _ in sample] for sample in samples], set())
 
     def adaptive_sample(self, most_k: int) -> list[Pair]:
         needs, as_spelled = list[Iterable[Word]](), set[Word]()
@@ -73,9 +72,9 @@ class Factors:
                 as_spelled |= self._spelled(part, teacher.words)
                 teacher.last_resort(part.features[0])
             needs.append(teacher.words)
-        return self._serving(needs, as_spelled)
+        return self._sample_for_all(needs, as_spelled)
 
-    def _serving(self, needs: Iterable[Iterable[Word]], chosen: set[Word]) -> list[Pair]:
+    def _sample_for_all(self, needs: Iterable[Iterable[Word]], chosen: set[Word]) -> list[Pair]:
         """Few more words that between them project onto what each part needs, and that rule out
         every feature set that FxF would try before the right one."""
         wanted: dict[Word, set[Word]] = {}
@@ -95,10 +94,8 @@ class Factors:
     def _against_rivals(self, part: Factor, words: set[Word]) -> set[Word]:
         """A conflict for one of the smallest sets that the words leave open and the target does
         not."""
-        sample = Projector(pairs_of(self.target, sorted(words)))
-        for rival in smallest_feature_sets(
-            self.chart, part.features[0], self.alphabet, sample.conflict
-        ):
+        conflict = Projector(pairs_of(self.target, sorted(words))).conflict
+        for rival in smallest_feature_sets(self.chart, part.features[0], self.alphabet, conflict):
             if rival == part.features:
                 break
             if found := self._conflicts(self.chart.projection(rival), part.outputs):
@@ -125,9 +122,9 @@ def _cover(
         for base in rng.sample(sorted(words), min(len(words), 4)):
             choices = [[s for s in alphabet if table[s] == first] for first in base]
             word = tuple(map(rng.choice, choices))
-            for place in [*range(length)] * 2:
-                options = rng.sample(choices[place], len(choices[place]))
-                word = max(((*word[:place], s, *word[place + 1 :]) for s in options), key=gain)
+            for at in [*range(length)] * 2:
+                options = rng.sample(choices[at], len(choices[at]))
+                word = max(((*word[:at], s, *word[at + 1 :]) for s in options), key=gain)
             candidates.append(word)
         found.append(best := max(candidates, key=gain))
         for table, words in live:

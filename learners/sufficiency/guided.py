@@ -10,22 +10,13 @@ from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
 from ...verify.covering import pairs_of
 from ..registry import name_of
 from .characteristic import characteristic_sample, sample_options
-from .randomized import exhausted
 from .trials import Trial
 
 _PATIENCE = 500
 """Counterexamples to add before concluding that the learner will not converge."""
 
 
-def _first_sample(trial: Trial) -> list[Pair]:
-    if name_of(trial.learner) == "rules":
-        return []
-    return characteristic_sample(
-        trial.oracle.target, trial.learner, **sample_options(trial.options)
-    )
-
-
-def _grown(trial: Trial, pairs: list[Pair]) -> list[Pair]:
+def _with_counterexamples(trial: Trial, pairs: list[Pair]) -> list[Pair]:
     for _ in range(_PATIENCE):
         failure = trial.failure(pairs)
         if failure is None:
@@ -34,9 +25,7 @@ def _grown(trial: Trial, pairs: list[Pair]) -> list[Pair]:
         have = set(pairs)
         more = [pair for pair in pairs_of(trial.oracle.target, words) if pair not in have]
         if not more:
-            why = (
-                failure if isinstance(failure, SampleError) else f"it gets /{show(failure)}/ wrong"
-            )
+            why = f"it gets /{show(failure)}/ wrong" if isinstance(failure, tuple) else failure
             raise SampleError(f"no pair is left that would help the learner: {why}")
         pairs = pairs + more
     raise SampleError(f"the learner is still wrong after {_PATIENCE} counterexamples")
@@ -62,9 +51,7 @@ def _needed_by_sosfia(pairs: Sequence[Pair], k: int, direction: Direction) -> se
         commons = {prefix: common(found) for prefix, found in arcs.items()}
         whole = functools.reduce(lcp, commons.values())
         for prefix, found in arcs.items():
-            others = [
-                shared for other, shared in commons.items() if other != prefix and len(found) > 1
-            ]
+            others = [commons[other] for other in commons if other != prefix] if found[1:] else []
             for pair in found if len(prefix) == k else ():
                 rest = [other for other in found if other != pair]
                 if not rest or (
@@ -75,18 +62,14 @@ def _needed_by_sosfia(pairs: Sequence[Pair], k: int, direction: Direction) -> se
     return needed
 
 
-def _pruned(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
+def _without_spare_pairs(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
     """Drop runs of pairs, and then single pairs, for as long as the learner still succeeds."""
-    options = trial.options
+    k, direction = trial.options.get("k", 2), trial.options.get("direction", "left")
     pairs = sorted(rng.sample(pairs, len(pairs)), key=lambda pair: -len(pair[0]))
     run = max(1, len(pairs) // 16)
     while True:
         before = len(pairs)
-        needed = (
-            _needed_by_sosfia(pairs, options.get("k", 2), options.get("direction", "left"))
-            if trial.is_plain_sosfia
-            else set()
-        )
+        needed = _needed_by_sosfia(pairs, k, direction) if trial.is_plain_sosfia else set()
         doubtful = [pair for pair in pairs if pair not in needed]
         for start in range(0, len(doubtful), run):
             gone = set(doubtful[start : start + run])
@@ -99,7 +82,12 @@ def _pruned(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
 
 def guided_sample(trial: Trial, rng: random.Random, pool: Sequence[Pair] | None) -> list[Pair]:
     if pool is None:
-        return _pruned(trial, _grown(trial, list(filter(any, _first_sample(trial)))), rng)
+        first, options = [], sample_options(trial.options)
+        if name_of(trial.learner) != "rules":
+            first = characteristic_sample(trial.oracle.target, trial.learner, **options)
+        return _without_spare_pairs(
+            trial, _with_counterexamples(trial, list(filter(any, first))), rng
+        )
     if not trial.succeeds(pool):
-        raise exhausted(trial, pool)
-    return _pruned(trial, list(dict.fromkeys(pool)), rng)
+        raise trial.exhausted(pool)
+    return _without_spare_pairs(trial, list(dict.fromkeys(pool)), rng)

@@ -2,12 +2,10 @@
 replacement, until the learner's grammar matches the target."""
 
 import random
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
-from ...specs.errors import SampleError
-from ...specs.machines.base import Machine
-from ...specs.words import Pair, oriented, show
+from ...specs.words import Pair, oriented
 from ...verify.classes.canonical import canonical
 from ...verify.queries.feature_sets import Projector
 from ..registry import Learner
@@ -25,16 +23,6 @@ def _draws(pool: Sequence[Pair], rng: random.Random) -> list[Pair]:
     rest = [pair for pair in pool if pair[0]]
     rng.shuffle(rest)
     return given + rest
-
-
-def exhausted(trial: Trial, pool: Sequence[Pair]) -> SampleError:
-    failure = trial.failure(pool)
-    why = (
-        str(failure)
-        if isinstance(failure, SampleError)
-        else f"its grammar gets /{show(failure)}/ wrong"
-    )
-    return SampleError(f"even the whole pool of {len(pool):,} pairs does not suffice: {why}")
 
 
 def _with_sosfia(trial: Trial, draws: Sequence[Pair]) -> int | None:
@@ -64,7 +52,7 @@ def draw_until_matched(
         sizes = range(len(start) or STEP, len(draws) + STEP, STEP)
         size = next((size for size in sizes if trial.succeeds(draws[:size])), None)
     if size is None:
-        raise exhausted(trial, pool)
+        raise trial.exhausted(pool)
     return draws[:size]
 
 
@@ -72,14 +60,11 @@ class ByFeature:
     """The paper's M_F (section 7.2): AMβA on each feature's projection of the pool, and then
     segmental pairs that between them project onto all of those samples."""
 
-    def __init__(
-        self, target: Machine, pool: Sequence[Pair], options: Mapping[str, Any], domain: Any = None
-    ) -> None:
-        self._target, self._pool, self._options, self._domain = target, pool, options, domain
-        self.parts = Factors(target, options.get("features")).parts
-        self._targets = [
-            canonical(p.function, options.get("direction", "left")) for p in self.parts
-        ]
+    def __init__(self, trial: Trial, pool: Sequence[Pair]) -> None:
+        self._trial, self._pool, self._options = replace(trial, whole=None), pool, trial.options
+        self.parts = Factors(trial.target, trial.options.get("features")).parts
+        direction = trial.options.get("direction", "left")
+        self._targets = [canonical(part.function, direction) for part in self.parts]
         self._projector = Projector(pool)
         self.pools = [self._projector.projected(part.inputs, part.outputs) for part in self.parts]
 
@@ -94,13 +79,11 @@ class ByFeature:
             sizes[part.features[0]] = len(sample)
             keys = self._projector.keys(0, part.inputs)
             # The projected pool is in the order of its keys' first appearances.
-            chosen = [
-                key for key, pair in zip(dict.fromkeys(keys), pool, strict=True) if pair in sample
-            ]
-            needs.append((keys, dict.fromkeys(chosen)))
+            rows = zip(dict.fromkeys(keys), pool, strict=True)
+            needs.append((keys, dict.fromkeys(key for key, pair in rows if pair in sample)))
         # FxF must find the feature sets too, so Algorithm 4 has the last word on the whole.
-        trial = Trial(self._target, "fxf", self._options, self._domain)
-        return draw_until_matched(trial, self._pool, rng, self._synthesis(needs, rng)), sizes
+        start = self._synthesis(needs, rng)
+        return draw_until_matched(replace(self._trial), self._pool, rng, start), sizes
 
     def _synthesis(
         self, needs: list[tuple[list[str], dict[str, None]]], rng: random.Random

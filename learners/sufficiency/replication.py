@@ -10,7 +10,7 @@ from ...specs.errors import require
 from ...specs.files.loading import load
 from ...specs.words import Word, words_up_to
 from ...verify.covering import pairs_of
-from ...verify.pictures.graphviz import EXTRA
+from ...verify.pictures.formats import EXTRA
 from ...verify.queries.feature_sets import Projector, smallest_feature_sets
 from .published import EXPERIMENTS, Published
 from .search import Samples, amba
@@ -38,9 +38,8 @@ def _feature_rows(
     assert target.chart is not None
     chart, projector = target.chart, Projector(pairs_of(target, pool))
     for feature in chart.features:
-        for rank, used in enumerate(
-            smallest_feature_sets(chart, feature, target.alphabet, projector.conflict)
-        ):
+        sets = smallest_feature_sets(chart, feature, target.alphabet, projector.conflict)
+        for rank, used in enumerate(sets):
             published = theirs.get((feature, frozenset(used)), (None, None))
             sizes = [run[feature] for run in runs.feature_sizes] if runs and not rank else []
             yield {
@@ -71,22 +70,16 @@ def replicate(
         pool = paper_pool(target.alphabet, paper.k)
         found = None
         for learner, published in (("sosfia", paper.segmental), ("fxf", paper.featural)):
-            if runs:
-                shared = {"seed": seed, "on_run": on_run, "options": {"k": paper.k}}
-                found = amba(target, learner, runs=runs, pool=pool, executor=executor, **shared)
-                guided = amba(target, learner, strategy="guided", **shared)
-                tables.samples.append(
-                    {
-                        "experiment": name,
-                        "learner": learner,
-                        "pool": len(pool),
-                        "mean": round(found.mean, 1),
-                        "deviation": round(found.deviation, 1) if runs > 1 else None,
-                        "published_mean": published[0],
-                        "published_deviation": published[1],
-                        "guided": guided.sizes[0],
-                    }
-                )
+            if not runs:
+                break
+            shared = {"seed": seed, "on_run": on_run, "options": {"k": paper.k}}
+            found = amba(target, learner, runs=runs, pool=pool, executor=executor, **shared)
+            row: Row = {"experiment": name, "learner": learner, "pool": len(pool)}
+            row["mean"] = round(found.mean, 1)
+            row["deviation"] = round(found.deviation, 1) if runs > 1 else None
+            row["published_mean"], row["published_deviation"] = published
+            row["guided"] = amba(target, learner, strategy="guided", **shared).sizes[0]
+            tables.samples.append(row)
         tables.features.extend(_feature_rows(name, paper, pool, found))
     return tables
 
@@ -100,26 +93,19 @@ def plot(rows: list[Row]) -> bytes:
         ("guided", "guided", "", "#d55e00"),
     )
     panels = figure.subplots(1, 2, sharey=True)
-    for axes, learner, title in zip(
-        panels, ("sosfia", "fxf"), ("SOSFIA (M)", "FxF ($M_F$)"), strict=True
-    ):
+    titles = {"sosfia": "SOSFIA (M)", "fxf": "FxF ($M_F$)"}
+    for axes, (learner, title) in zip(panels, titles.items(), strict=True):
         mine = [row for row in rows if row["learner"] == learner]
-        for place, (label, key, spread, colour) in enumerate(series):
-            axes.bar(
-                [n + 0.27 * (place - 1) for n in range(len(mine))],
-                [row[key] for row in mine],
-                0.27,
-                yerr=[row.get(spread) or 0 for row in mine],
-                label=label,
-                color=colour,
-            )
+        for shift, (label, key, spread, colour) in enumerate(series, -1):
+            centres = [n + 0.27 * shift for n in range(len(mine))]
+            heights, errors = [row[key] for row in mine], [row.get(spread) or 0 for row in mine]
+            axes.bar(centres, heights, 0.27, yerr=errors, label=label, color=colour)
         axes.set(title=title, yscale="log", ylim=(10, None))
         axes.set_xticks(range(len(mine)), [row["experiment"] for row in mine], rotation=25)
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("pairs in a sufficient sample")
-    figure.legend(
-        *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
-    )
+    handles, labels = panels[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=150)
     return image.getvalue()

@@ -2,19 +2,18 @@
 
 import random
 import statistics
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError, quiet
-from ...specs.machines.base import Machine
 from ...specs.words import Pair, Word
 from ...verify.alphabets.inventories import is_endless
 from ...verify.compiling.grammars import as_machine
 from ...verify.covering import all_pairs, pairs_of
-from ...verify.oracle import MatchOracle
 from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
@@ -66,32 +65,17 @@ class Samples:
         return f"<Samples: sizes {self.sizes}>"
 
 
-@dataclass(frozen=True)
-class _SampleSearch:
-    """All that a run needs, in a form that can be sent to another process."""
+def _run(search: Callable[[random.Random], _Run], bounds: Mapping[str, int], seed: str) -> _Run:
+    """One run, perhaps in another process, which does not know the limits in force."""
+    with limits.using_limits(**bounds), quiet():
+        return search(random.Random(seed))
 
-    target: Machine
-    learner: Learner
-    options: Mapping[str, Any]
-    pool: Sequence[Pair] | None
-    by_feature: ByFeature | None
-    bounds: Mapping[str, int]
-    guided: bool
-    domain: Machine | None
-    """The words on which the learner is judged; `None` for all."""
-    whole: tuple[Machine, Machine | None] | None
-    """The target and the domain as they were given, if `target` has fewer symbols."""
 
-    def run(self, seed: str) -> _Run:
-        rng = random.Random(seed)
-        with limits.using_limits(**self.bounds), quiet():
-            if self.by_feature is not None:
-                return self.by_feature.run(rng)
-            whole = self.whole and MatchOracle(self.whole[0], domain=self.whole[1])
-            trial = Trial(self.target, self.learner, self.options, self.domain, whole)
-            if self.guided or self.pool is None:
-                return guided_sample(trial, rng, self.pool), {}
-            return draw_until_matched(trial, self.pool, rng), {}
+def _whole_words(trial: Trial, pool: list[Pair] | None, guided: bool, rng: random.Random) -> _Run:
+    trial = replace(trial)  # The oracle must not remember the counterexamples of other runs.
+    if guided or pool is None:
+        return guided_sample(trial, rng, pool), {}
+    return draw_until_matched(trial, pool, rng), {}
 
 
 def amba(
@@ -146,21 +130,19 @@ def amba(
     if not takes(learner, "domain"):
         settings.pop("domain", None)
     limits.check_k(k := settings.get("k", 2))
-    pairs = by_feature = None
-    if not (guided := strategy == "guided") or pool is not None:
-        found = (
-            all_pairs(function, 2 * k - 1) if pool is None else pairs_of(function, map(tuple, pool))
-        )
-        pairs = [pair for pair in found if any(pair)]
-        if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
-            by_feature = ByFeature(function, pairs, settings, judged)
     given = (whole, domain) if is_endless(whole) and function is not whole else None
-    bounds = dict(limits.in_force())
-    search = _SampleSearch(
-        function, learner, settings, pairs, by_feature, bounds, guided, judged, given
-    )
+    trial, guided = Trial(function, learner, settings, judged, given), strategy == "guided"
+    pairs = None
+    if pool is not None:
+        pairs = list(filter(any, pairs_of(function, map(tuple, pool))))
+    elif not guided:
+        pairs = list(filter(any, all_pairs(function, 2 * k - 1)))
+    search = partial(_whole_words, trial, pairs, guided)
+    if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
+        search = ByFeature(trial, pairs or []).run
+    run = partial(_run, search, dict(limits.in_force()))
     results = _run_all(
-        search, [f"{seed}/{run}" for run in range(runs)], executor, on_run or (lambda: None)
+        run, [f"{seed}/{n}" for n in range(runs)], executor, on_run or (lambda: None)
     )
     return Samples(
         tuple(sample for sample, _ in results),
@@ -171,15 +153,18 @@ def amba(
 
 
 def _run_all(
-    search: _SampleSearch, seeds: list[str], executor: Executor | None, on_run: Callable[[], None]
+    run: Callable[[str], _Run],
+    seeds: list[str],
+    executor: Executor | None,
+    on_run: Callable[[], None],
 ) -> list[_Run]:
     if executor is None:
         results = []
         for seed in seeds:
-            results.append(search.run(seed))
+            results.append(run(seed))
             on_run()
         return results
-    futures = [executor.submit(search.run, seed) for seed in seeds]
+    futures = [executor.submit(run, seed) for seed in seeds]
     try:
         for future in as_completed(futures):
             future.result()

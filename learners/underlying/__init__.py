@@ -12,11 +12,10 @@ the cost of unordered rules that may look at underlying or surface neighbours.
 
 Costs        lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
 Estimates    estimates, conditions    the rules, and the context of each
-Steps 1, 2   shortlist, moves
-Steps 3, 4   solver
+Steps 1 to 4 solver, moves
 paradigms    the morphemes' names, and the report
 
-`phonemes` asks the search for rules which sound of a group is basic, after `evidence` has found the
-minimal pairs and the environments. The other modules are the published learners `si2dla` and
+`phonemes` asks the search for rules which sound of a group is basic, after `distribution` has found
+the minimal pairs and the environments. The other modules are the published learners `si2dla` and
 `si2dla_nc`. There, every word is in reading order, so a context is the segment before.
 """

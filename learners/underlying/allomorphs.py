@@ -44,7 +44,7 @@ def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) 
     return parse
 
 
-def handed_back(parse: Parse) -> Parse:
+def with_mended_cuts(parse: Parse) -> Parse:
     """Mend the cuts where a common prefix ran into the next morpheme.
 
     That happens when all the morphemes seen after a prefix happen to begin alike there, as
@@ -60,15 +60,13 @@ def handed_back(parse: Parse) -> Parse:
             words_by_prefix.setdefault(morpheme, {})[word[:n]] = word
 
     def elsewhere(morpheme: str, prefix: Word) -> set[Word]:
-        """A morpheme's shapes after other prefixes; if it can, only after those whose end is
-        sure."""
+        """A morpheme's shapes after other prefixes; if it can, after those with a sure end."""
         starts = [start for start in words_by_prefix[morpheme] if start != prefix]
         sure = [start for start in starts if not start or start in parse]
         return {parse[words_by_prefix[morpheme][start]][len(start)] for start in sure or starts}
 
-    for prefix in sorted(
-        groups, key=lambda p: (len(p), sorted(sum(parse[w], ()) for w in groups[p]))
-    ):
+    forms = {prefix: sorted(sum(parse[w], ()) for w in words) for prefix, words in groups.items()}
+    for prefix in sorted(groups, key=lambda prefix: (len(prefix), forms[prefix])):
         if not prefix or prefix in parse:  # A prefix that is a word shows its own end.
             continue
         n, words = len(prefix), groups[prefix]
@@ -97,6 +95,5 @@ def collect(parse: Parse) -> Allomorphs:
             context = piece[-1] if piece else context
     # The order follows the forms, so that names and the order of rows decide nothing.
     shapes = {morpheme: dict(sorted(forms.items())) for morpheme, forms in found.items()}
-    return dict(
-        sorted(shapes.items(), key=lambda item: [(f, sorted(c)) for f, c in item[1].items()])
-    )
+    keys = {m: [(form, sorted(c)) for form, c in forms.items()] for m, forms in shapes.items()}
+    return {morpheme: shapes[morpheme] for morpheme in sorted(shapes, key=keys.__getitem__)}

@@ -1,22 +1,74 @@
-"""What both learners share: trying analyses in order, and reporting the one that works."""
+"""What both forms of SI2DLA share: the domain, trying analyses in order, and the report."""
 
+import graphlib
+import itertools
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ...specs.errors import SampleError, listing, note
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import with_report
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.transducer import Transducer
+from ...specs.notation.writing import write_set
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, as_function, as_sample
-from ...specs.sounds.charts import Chart
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word, check_direction, oriented, segments_of, show
 from ...verify.proof.domains import domain_acceptor
 from .allomorphs import Allomorphs, Rows
-from .changes import Changes, as_rules
-from .morphotactics import infer_domain
-from .repair import Lexicon, Repair, wrong_rows
+from .repair import Changes, Lexicon, Repair, as_rules, wrong_rows
+
+
+def _slots(words: Collection[Word]) -> list[list[str]] | None:
+    """Position classes, or `None` if morphemes recur or stand in both orders."""
+    before: dict[str, set[str]] = {morpheme: set() for morpheme in segments_of(words)}
+    after: dict[str, set[str]] = {morpheme: set() for morpheme in before}
+    for one, other in {pair for word in words for pair in itertools.pairwise(word)}:
+        before[other].add(one)
+        after[one].add(other)
+    try:
+        order = list(graphlib.TopologicalSorter(before).static_order())
+    except graphlib.CycleError:
+        return None
+    slot: dict[str, int] = {}
+    for morpheme in order:
+        slot[morpheme] = max((slot[earlier] + 1 for earlier in before[morpheme]), default=0)
+    # A stem that was never seen with a prefix still belongs with the stems.
+    for morpheme in order:
+        if after[morpheme] and not before[morpheme]:
+            slot[morpheme] = min(slot[later] for later in after[morpheme]) - 1
+    sizes = Counter(slot[morpheme] for morpheme in order if before[morpheme] or after[morpheme])
+    for morpheme in order:
+        if not before[morpheme] and not after[morpheme]:
+            slot[morpheme] = max(sorted(sizes), key=sizes.__getitem__, default=0)
+    return [sorted(m for m in slot if slot[m] == n) for n in sorted(set(slot.values()))]
+
+
+def infer_domain(words: Collection[Word]) -> tuple[Transducer, str]:
+    """A template of slots, each optional if some word lacks it; failing that, any sequence.
+
+    Returns the acceptor and its pattern.
+    """
+    slots = _slots(words)
+    if slots is None:
+        morphemes = segments_of(words)
+        return Acceptor.everything(morphemes), f"{write_set(morphemes)}*"
+    optional = [any(map(set(slot).isdisjoint, words)) for slot in slots]
+    rows = [
+        {m: n + 1 for n in range(state, len(slots)) if all(optional[state:n]) for m in slots[n]}
+        for state in range(len(slots) + 1)
+    ]
+    finals = [state for state in range(len(slots) + 1) if all(optional[state:])]
+    sets = zip(map(write_set, slots), optional, strict=True)
+    parts = (f"({text})" if is_optional else text for text, is_optional in sets)
+    return Acceptor(rows, finals), " ".join(parts)
+
+
+STEADY = "it does not alternate"
+NaturalClasses = Mapping[frozenset[str], bool | None]
+"""Whether a set of contexts is a natural class; `None` if the chart cannot say."""
 
 
 class AllomorphAnalysis(NamedTuple):
@@ -31,8 +83,9 @@ class AllomorphAnalysis(NamedTuple):
 
 class Paradigms:
     def __init__(
-        self, pairs: Pairs, domain: Any, direction: Direction | None, chart: Chart | None
+        self, pairs: Pairs, domain: Any, direction: Direction | None, features: ChartLike | None
     ) -> None:
+        chart = optional_chart(features)
         self._sample = as_sample(pairs, chart, morphemes=True)
         table = as_function(self._sample, empty_word=False)
         if table.pop((), ()) or not table:
@@ -71,21 +124,16 @@ class Paradigms:
 
     def refusal(self, kind: str) -> SampleError:
         """Name the morpheme, and its rows, on which the nearest analysis fails."""
-        failures = [
+        failures = (
             (list(wrong_rows(a.changes, a.basic, self.rows[a.direction])), a) for a in self._tried
-        ]
+        )
         wrong, nearest = min(failures, key=lambda item: (len(item[0]), len(item[1].changes)))
         edge, rows = nearest.direction, self.rows[nearest.direction]
         counts = Counter(morpheme for word in wrong for morpheme in word)
         shapes = nearest.allomorphs
-        blamed = max(
-            (m for m in shapes if m in counts), key=lambda m: (len(shapes[m]) > 1, counts[m])
-        )
-        cited = [
-            self._sample.cite((oriented(word, edge), oriented(rows[word], edge)))
-            for word in wrong
-            if blamed in word
-        ]
+        blamed = max(filter(counts.get, shapes), key=lambda m: (len(shapes[m]) > 1, counts[m]))
+        pairs = ((oriented(w, edge), oriented(rows[w], edge)) for w in wrong if blamed in w)
+        cited = list(map(self._sample.cite, pairs))
         forms = listing([f"[{show(oriented(form, edge))}]" for form in shapes[blamed]])
         rules = listing(as_rules(nearest.changes, edge)) or "no change"
         others = len(wrong) - len(cited[:10])
@@ -97,10 +145,7 @@ class Paradigms:
         )
 
     def grammar(
-        self,
-        analysis: AllomorphAnalysis,
-        lexicon: Lexicon,
-        natural: Mapping[frozenset[str], bool | None],
+        self, analysis: AllomorphAnalysis, lexicon: Lexicon, natural: NaturalClasses
     ) -> LexiconGrammar:
         edge = analysis.direction
         if len(self.directions) > 1 and analysis.changes:
@@ -109,17 +154,12 @@ class Paradigms:
         phonemes = [s for s in self.chart.segments if s != "#"] if self.chart else self.segments
         inventory = sorted({*phonemes, *segments_of(forms.values())})
         rules = as_rules(analysis.changes, edge)
-        phonology = RuleGrammar(
-            inventory,
-            [rules] if rules else [],
-            outputs=sorted(set(self.segments).difference(inventory)),
-        )
+        outputs = sorted(set(self.segments).difference(inventory))
+        phonology = RuleGrammar(inventory, [rules] if rules else [], outputs=outputs)
         grammar = LexiconGrammar(forms, phonology, self.domain)
-        for word, surface in self._sample:
-            if word and grammar(word) != surface:
-                raise SampleError(
-                    f"the grammar does not reproduce {self._sample.cite((word, surface))}"
-                )
+        for pair in self._sample:
+            if pair[0] and grammar(pair[0]) != pair[1]:
+                raise SampleError(f"the grammar does not reproduce {self._sample.cite(pair)}")
         explanation = [
             {
                 "morpheme": morpheme,

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..rulesearch.classes import bits_of
 from ..rulesearch.inventory import Ints
-from ..rulesearch.separating import bits_of
 
 EXCEPTION = 22
 """An edit that no rule makes. It is counted once for each context, however many words have that,
@@ -87,12 +87,8 @@ class Contexts:
     def _simplified(self, conditions: int, good: int, bad: int) -> Context:
         """The cheapest few of some conditions that keep out as many bad sites as all of them."""
         options = np.flatnonzero(np.unpackbits(_array(conditions, np.uint8), bitorder="little"))
-        failing, condition_costs, chosen, wrong = (
-            self._failing[options],
-            self._condition_costs[options],
-            [],
-            bad,
-        )
+        failing, condition_costs = self._failing[options], self._condition_costs[options]
+        chosen, wrong = [], bad
         while wrong and len(options):
             words = _array(wrong, "<u8")
             excluded = np.bitwise_count(failing[:, : len(words)] & words).sum(1)

@@ -18,9 +18,8 @@ import numpy as np
 from ...specs.words import Word
 from ..rulesearch import costs, effort
 from ..rulesearch.changes import DraftChange, for_substitution
-from ..rulesearch.classes import Class, ClassIndex
+from ..rulesearch.classes import Class, ClassIndex, bits_of
 from ..rulesearch.inventory import BEYOND, EDGE, OTHER, Ints, Inventory
-from ..rulesearch.separating import bits_of
 from .conditions import EXCEPTION, Context, Contexts, Lattice, members
 from .lexicons import Edit
 
@@ -72,28 +71,21 @@ class _Reading(NamedTuple):
 
 
 class Estimator:
-    def __init__(
-        self, inventory: Inventory, classes: ClassIndex, align: Callable[[Word, Word], list[Edit]]
-    ) -> None:
-        self._inventory, self._align = inventory, align
-        self._effort = inventory.effort
+    def __init__(self, classes: ClassIndex, align: Callable[[Word, Word], list[Edit]]) -> None:
+        inventory, value_costs = classes.inventory, classes.value_costs
+        self._inventory, self._effort, self._align = inventory, inventory.effort, align
         self._vowels = {EDGE, *np.flatnonzero(inventory.is_vowel).tolist()}
-        named = [
-            c for c in classes.all if not (c.anything or c.negated or (c.values and not c.edge))
-        ]
-        bundles = {
-            classes.mask(Class((p,))).tobytes(): p
-            for p in sorted(classes.value_costs, key=classes.value_costs.__getitem__)[::-1]
-            if inventory.having((p,))
-        }
-        simple = [*named, *(Class((pair,)) for pair in reversed(bundles.values()))]
-        value_costs = [
-            *map(classes.cost, named),
-            *map(classes.value_costs.get, reversed(bundles.values())),
-        ]
+        unbundled = (c for c in classes.all if c.edge or not c.values)
+        named = [c for c in unbundled if not (c.anything or c.negated)]
+        # Of values that the same segments have, the cheapest is kept.
+        by_cost = sorted(value_costs, key=value_costs.__getitem__)[::-1]
+        kept = {classes.mask(Class((p,))).tobytes(): p for p in by_cost if inventory.having((p,))}
+        values = list(kept.values())[::-1]
+        simple = [*named, *(Class((pair,)) for pair in values)]
+        class_costs = [*map(classes.cost, named), *map(value_costs.get, values)]
         self._classes = Lattice(np.array([classes.mask(c) for c in simple]))
         self._classes_of = [bits_of(column) for column in self._classes.members.T]
-        self._condition_costs = np.add.outer(_POSITION_COSTS, value_costs).ravel()
+        self._condition_costs = np.add.outer(_POSITION_COSTS, class_costs).ravel()
         self._kinds: dict[_Kind, int] = {}
         self._kind_costs: list[float] = []
         self._proven: dict[int, list[int]] = {}
@@ -107,8 +99,7 @@ class Estimator:
         self._contexts: dict[tuple[int, ...], Context] = {}
 
     def _sides(self, word: list[int]) -> tuple[list[tuple[int, int, int]], ...]:
-        """Return the context on each side of each position: a segment, a vowel, a second
-        segment."""
+        """Return each position's context on each side: a segment, a vowel, a second segment."""
         found = []
         for step in (1, -1):
             side, before, vowel = [], BEYOND, EDGE
@@ -120,8 +111,7 @@ class Estimator:
         return tuple(found)
 
     def _readings(self, form: Word, surface: Word) -> list[_Reading]:
-        """List the alignments of a form. In a run of one segment, either end may be the edited
-        one."""
+        """List a form's alignments. In a run of one segment, either end may be the edited one."""
         self._effort.check()
         found = [columns := self._align(form, surface)]
         if len(form) != len(surface):
@@ -143,17 +133,12 @@ class Estimator:
             for own, outcome in gap + ([(x, y)] if read or written else []):
                 underlying = left[i], right[i + 1 + (own != _GAP)]
                 surfacing = surface_left[j], surface_right[j + 1 + (outcome != _GAP)]
-                row = (
-                    *chain(*zip(*underlying, strict=True), *zip(*surfacing, strict=True)),
-                    own,
-                    outcome,
-                )
+                neighbours = chain(*zip(*underlying, strict=True), *zip(*surfacing, strict=True))
+                row = (*neighbours, own, outcome)
                 found.append(numbers.setdefault(row, len(numbers)))
                 if (own == _GAP) != (outcome == _GAP):
-                    around = (
-                        s if s <= _GAP else 2 + (s in self._vowels) for s in (row[0], own, row[1])
-                    )
-                    positions.append(tuple(around))
+                    kinds = (s if s <= _GAP else 2 + (s in self._vowels) for s in (*row[:2], own))
+                    positions.append(tuple(kinds))
             i, j, inserted = i + bool(read), j + bool(written), not read
         return _Reading(frozenset(found), positions)
 
@@ -163,25 +148,15 @@ class Estimator:
         if y == _GAP:
             return [_Kind(DraftChange())]
         if x == _GAP:
-            changes = [
-                DraftChange(0, names[y]),
-                DraftChange(0, source=-1),
-                DraftChange(0, source=1),
-            ]
+            changes = [DraftChange(0, names[y]), *(DraftChange(0, source=n) for n in (-1, 1))]
         else:
             changes = list(for_substitution(self._inventory, names[x], names[y], True))
         positions = (_SURFACE_VOWEL, _VOWEL) if y in self._vowels else (_SURFACE_NEAR, _NEAR)
-        return [
-            _Kind(change, source)
-            for change in changes
-            for source in (
-                [p + (change.source > 0) for p in positions] if change.source else [_FOCUS]
-            )
-        ]
+        sources = {-1: positions, 0: [_FOCUS], 1: [position + 1 for position in positions]}
+        return [_Kind(change, source) for change in changes for source in sources[change.source]]
 
     def _describe(self, numbers: list[int]) -> None:
-        """Record, for each edited site, the conditions that it meets and the changes that make
-        it."""
+        """Record the conditions that each edited site meets, and the changes that make it."""
         by_edit: dict[tuple[int, int], list[int]] = {}
         for number, row in zip(numbers, self._table[numbers].tolist(), strict=True):
             size = len(self._classes.members)
@@ -200,9 +175,7 @@ class Estimator:
         if len(self._numbers) > _MOST_REMEMBERED:
             self._forget()
         readings = list(map(self._sites, forms, targets))
-        usual = Counter(
-            position for found in readings if not found[1:] for position in found[0].positions
-        )
+        usual = Counter(p for found in readings if not found[1:] for p in found[0].positions)
         words = [
             (max(r, key=lambda one: sum(usual[p] for p in one.positions)) if r[1:] else r[0]).sites
             for r in readings
@@ -245,12 +218,9 @@ class Estimator:
         """Take the rule that saves most, until none does. What a change saves can only fall as
         others take its sites, so it is rescored only when it comes first."""
         facts = [self._edited[n][0] for n in edited]
-        contexts, made = (
-            Contexts(sites, self._classes, self._condition_costs, facts),
-            self._made(edited),
-        )
-        kinds, size, best = list(self._kinds), len(edited), dict[int, Context]()
-        left, total = (1 << size) - 1, float(EXCEPTION * size)
+        contexts = Contexts(sites, self._classes, self._condition_costs, facts)
+        made, kinds, best = self._made(edited), list(self._kinds), dict[int, Context]()
+        left, total = (1 << len(edited)) - 1, float(EXCEPTION * len(edited))
         kind_costs = self._kind_costs
         queue = sorted((kind_costs[n] - EXCEPTION * made[n].bit_count(), n, 0, 0) for n in made)
         while queue and queue[0][0] < 0:

@@ -37,7 +37,7 @@ class InflectedWords:
     """Sequences of morphemes with their surface forms. Each has one stem."""
 
     def __init__(self, rows: Sequence[Pair], stems: Iterable[str], search: RuleSearch) -> None:
-        self.rows, self.stems, self._search = rows, tuple(stems), search
+        self.rows, self.stems, self.search = rows, tuple(stems), search
         self.stem_set, self.effort = frozenset(self.stems), search.effort
         self.rows_of: dict[str, list[int]] = {}
         for n, (morphemes, _) in enumerate(rows):
@@ -63,7 +63,7 @@ class InflectedWords:
     def cost(self, lexicon: Lexicon) -> float:
         self.effort.check()
         self.effort.count(effort.COST_LEXICON, self._size)
-        pairs = zip(self.underlying(lexicon), self._search.targets, strict=True)
+        pairs = zip(self.underlying(lexicon), self.search.targets, strict=True)
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
         needs, total = Counter[Edit](), self._entries(lexicon)
         for stem in self.stems:
@@ -76,19 +76,17 @@ class InflectedWords:
         total += edit_cost * sum(n if x else min(n, _MOST_STEMS) for (x, _), n in needs.items())
         merged = (y for x, y in needs if x and y and self._allophones.get((x, y), True))
         phonemes = {*itertools.chain(*lexicon.values()), *merged}
-        return total + costs.PHONEME * len(phonemes) + self._wrong_way(needs)
+        return total + costs.PHONEME * len(phonemes) + self._direction_penalty(needs)
 
     def _entries(self, lexicon: Lexicon) -> float:
         """In a compound, an affix is one of the stems and has no entry of its own. A short one may
         be the same by chance."""
         stems = {lexicon[stem] for stem in self.stems}
         borrowed = {a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems}
-        own = sum(
-            self._segment_cost(m) * len(form) for m, form in lexicon.items() if m not in borrowed
-        )
+        own = sum(self._segment_cost(m) * len(lexicon[m]) for m in lexicon if m not in borrowed)
         return own - costs.ENTRY * len(borrowed)
 
-    def _wrong_way(self, needs: Counter[Edit]) -> float:
+    def _direction_penalty(self, needs: Counter[Edit]) -> float:
         """The signs that an alternation goes the other way, from how many stems need each edit."""
         regular, rare = [edit for edit, stems in needs.items() if stems > 1], self._rarity
         deleted = Counter(x in self.inventory.vowels for x, y in needs if y is None)
@@ -103,7 +101,7 @@ class InflectedWords:
         return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
 
     def plain_cost(self, lexicon: Lexicon) -> float:
-        corrections = self._search.corrections(self.underlying(lexicon), self._search.targets)
+        corrections = self.search.corrections(self.underlying(lexicon), self.search.targets)
         return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
     def _segment_cost(self, morpheme: str) -> float:
@@ -113,7 +111,7 @@ class InflectedWords:
         return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
 
     def _align(self, one: Word, other: Word) -> list[Edit]:
-        inventory = self._search.inventory
+        inventory = self.search.inventory
         numbers, substitution = inventory.numbers, inventory.substitution
         # What two words share at their ends takes no table.
         head = common_length(one, other)
@@ -137,11 +135,9 @@ class InflectedWords:
         shapes, start = [], 0
         for part in parts:
             end = start + len(part)
-            wide = (
-                spans[start - 1][1] if start else 0,
-                spans[end][0] if end < len(spans) else at,
-            )
-            tight = (spans[start][0], spans[end - 1][1]) if part else (wide[0], wide[0])
+            first = spans[start - 1][1] if start else 0
+            wide = first, spans[end][0] if end < len(spans) else at
+            tight = (spans[start][0], spans[end - 1][1]) if part else (first, first)
             shapes.append([surface[a:b] for a, b in (tight, wide)])
             start = end
         return shapes
@@ -172,8 +168,7 @@ class InflectedWords:
         ]
 
     def _candidates(self, lexicon: Lexicon, morpheme: str) -> list[Word]:
-        """List a morpheme's allomorphs and their mixtures, since an underlying form need never
-        surface whole."""
+        """List a morpheme's allomorphs and their mixtures, since a form need not surface."""
         own, seen = lexicon[morpheme], self.allomorphs(lexicon, morpheme)
         mixed = [form for shape in seen for _, form in self.edits(own, shape)]
         return [own, *sorted({*seen, *mixed} - {own}, key=shortlex)]
@@ -195,9 +190,8 @@ class InflectedWords:
         ]
         targets = [self.rows[n][1] for m, _ in trials for n in self.rows_of[m]]
         self.effort.count(effort.TRY_FORMS, len(words))
-        for rule in rules:
-            words = self._search.applied(rule, words)
-        errors = zip(self._search.corrections(words, targets), inputs, targets, strict=True)
+        words = self.search.applied_in_turn(rules, words)
+        errors = zip(self.search.corrections(words, targets), inputs, targets, strict=True)
         best: dict[str, tuple[tuple[float, int], Word]] = {}
         for morpheme, form in trials:
             rows = [next(errors) for _ in self.rows_of[morpheme]]
@@ -208,7 +202,7 @@ class InflectedWords:
                 best[morpheme] = score, form
         return {morpheme: form for morpheme, (_, form) in best.items()}
 
-    def settled(
+    def fitted_to(
         self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST
     ) -> Lexicon:
         """Give each morpheme in turn its best form under these rules, until none changes."""

@@ -24,9 +24,7 @@ def _shared(words: InflectedWords, forms: Sequence[Word]) -> Word:
     for form in forms:
         words.effort.check()
         words.effort.count(effort.MATCH, len(core) * len(form))
-        blocks = difflib.SequenceMatcher(None, core, form, autojunk=False).get_matching_blocks()[
-            :-1
-        ]
+        *blocks, _ = difflib.SequenceMatcher(None, core, form, autojunk=False).get_matching_blocks()
         blocks = [block for block in blocks if block.size > 1] or blocks[:1]
         core = core[blocks[0].a : blocks[-1].a + blocks[-1].size] if blocks else core
     return core
@@ -107,14 +105,12 @@ def reversals(words: InflectedWords, lexicon: Lexicon) -> list[Lexicon]:
         for shape in words.allomorphs(lexicon, morpheme):
             for edit, form in words.edits(own, shape) if abs(len(own) - len(shape)) < 3 else ():
                 for kind in _kinds(words, edit, max(own, form, key=len)) if form and shape else ():
-                    found.setdefault((kind, morpheme not in words.stem_set), {}).setdefault(
-                        morpheme, form
-                    )
+                    forms = found.setdefault((kind, morpheme not in words.stem_set), {})
+                    forms.setdefault(morpheme, form)
     options = sorted(found.values(), key=len, reverse=True)
     options = [forms for forms in options if len(forms) > 1 or forms.keys() <= words.stem_set]
-    options += [
-        f | _longer_affixes(words, lexicon, f) for f in options if f.keys() <= words.stem_set
-    ]
+    of_stems = [forms for forms in options if forms.keys() <= words.stem_set]
+    options += [forms | _longer_affixes(words, lexicon, forms) for forms in of_stems]
     return _changed(words, lexicon, options)
 
 

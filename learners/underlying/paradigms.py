@@ -20,13 +20,10 @@ from ..learned import LearnedAnalysis
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis, size_of
 from ..rulesearch.details import details_of, exceptions_of
-from ..rulesearch.drafts import Draft
-from ..rulesearch.effort import APPLY, StagedBudget
-from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
-from ..rulesearch.phrasings import Wordings
+from ..rulesearch.effort import APPLY
+from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.rivals import open_choices, rival_report
 from ..rulesearch.search import RuleSearch
-from ..rulesearch.wording import worded
 from .lexicons import InflectedWords, Lexicon
 from .solver import LexiconSolver
 
@@ -93,7 +90,7 @@ def _names(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
     return names
 
 
-def _telling(analysis: Analysis) -> list[int]:
+def _illustrations(analysis: Analysis) -> list[int]:
     """A few words that are derived right, and together show each rule at work."""
     steps = list(enumerate(itertools.pairwise(analysis.forms)))
     shown = {
@@ -145,8 +142,7 @@ def paradigms(
         >>> paradigms(table).lexicon["pl"]
         ('i',)
     """
-    check_context(context)
-    effort, chart = StagedBudget(_STEPS, timeout), chart_or_hayes(features)
+    chart, effort = chart_and_budget(features, context, _STEPS, timeout)
     sample = as_sample(pairs, chart, morphemes=True)
     if sample.table:
         sample = sample.with_inputs(_cells(sample))
@@ -156,43 +152,30 @@ def paradigms(
     forms = [form for _, form in rows]
     inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables, effort)
     search = RuleSearch(inventory, forms, context, costs.CLEAN_DATA)
-    return _ParadigmLearning(
-        sample, search, InflectedWords(rows, stems, search), empty, rivals
-    ).result()
+    words = InflectedWords(rows, stems, search)
+    return _ParadigmLearning(sample, words, empty, rivals).result()
 
 
 class _ParadigmLearning(Learning[LearnedAnalysis]):
     def __init__(
-        self,
-        sample: Sample,
-        search: RuleSearch,
-        words: InflectedWords,
-        empty: Sequence[Word],
-        rivals: bool,
+        self, sample: Sample, words: InflectedWords, empty: Sequence[Word], rivals: bool
     ) -> None:
-        super().__init__(search)
+        super().__init__(words.search)
         self._sample, self._words, self._empty, self._wants_rivals = sample, words, empty, rivals
-        self._solver = LexiconSolver(words, search)
-        self._worded: tuple[Draft, ...] | None = None
-        self._choices: list[dict[str, Any]] = []
-        self._rival: dict[str, Any] = {}
+        self._solver = LexiconSolver(words)
 
     def explore(self) -> None:
-        search, wordings = self.search, list[Wordings]()
+        search, wordings = self.search, self.wordings
         self._solver.solve()
         lexicon, drafts = self._solver.best_so_far
         analysis = search.start(self._words.underlying(lexicon), drafts)
         with self.effort.stage():
-            for reworded, others in worded(search, analysis):
-                analysis, self._worded = reworded, reworded.rules
-                wordings.append(others)
+            analysis = self.reword(analysis)
             if self.effort.finished:
-                self._choices = open_choices(search, analysis, wordings)
+                self.choices = open_choices(search, analysis, wordings)
                 if self._wants_rivals:
                     other = self._other_analysis(lexicon, analysis)
-                    self._rival = (
-                        {"rival": other} if other else rival_report(search, analysis, wordings)
-                    )
+                    self.rival = other or rival_report(search, analysis, wordings)
 
     def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
         """Find a rival analysis that is about as short, with an empty cell that would decide."""
@@ -204,25 +187,22 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                 self.effort.check()
                 self.effort.count(APPLY, size_of(forms) * (1 + len(analysis.rules)))
                 if (left := ours(forms[0])) != (right := theirs(forms[1])):
-                    return {"rules": theirs.rules, "input": cell, "left": left, "right": right}
+                    rival = {"rules": theirs.rules, "input": cell, "left": left, "right": right}
+                    return {"rival": rival}
         return None
 
     def grammar(self, search: RuleSearch) -> LearnedAnalysis:
         sample, rows, empty = self._sample, self._words.rows, self._empty
         lexicon, drafts = self._solver.best_so_far
-        analysis = search.start(self._words.underlying(lexicon), self._worded or drafts)
+        analysis = search.start(self._words.underlying(lexicon), self.worded or drafts)
         phonology, names = search.grammar(analysis), _names(sample, lexicon)
 
         def named(morphemes: Word) -> Word:
             return tuple(filter(None, map(names.get, morphemes)))
 
-        grammar = LexiconGrammar(
-            {name: lexicon[morpheme] for morpheme, name in names.items() if name},
-            phonology,
-            Acceptor.of_words(
-                map(named, [*dict(rows), *empty, *(() for word, _ in sample if not word)])
-            ),
-        )
+        entries = {name: lexicon[morpheme] for morpheme, name in names.items() if name}
+        cells = [*dict(rows), *empty, *(() for word, _ in sample if not word)]
+        grammar = LexiconGrammar(entries, phonology, Acceptor.of_words(map(named, cells)))
         if sample.table:
             sample = sample.with_inputs(named(morphemes) for morphemes, _ in sample)
         report: dict[str, Any] = {
@@ -233,14 +213,14 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
                 for cell in empty
             ],
             "details": details_of(search, analysis, phonology),
-            "illustrations": [named(rows[n][0]) for n in _telling(analysis)],
+            "illustrations": [named(rows[n][0]) for n in _illustrations(analysis)],
             **self.effort.report(),
-            "open": self._choices,
+            "open": self.choices,
         }
         if not self.effort.finished:
             note(f"the search {self.effort.excuse()}: this is the best analysis so far")
-        elif self._rival:
-            rival = report["rival"] = self._rival["rival"]
+        elif self.rival:
+            rival = report["rival"] = self.rival["rival"]
             if rival and rival["input"] in empty:
                 report["rival"] = rival | {"input": named(rival["input"])}
         return LearnedAnalysis(grammar, **report)

@@ -19,14 +19,10 @@ from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.details import details_of, exceptions_of
 from ..rulesearch.drafts import Draft
-from ..rulesearch.effort import StagedBudget
-from ..rulesearch.learning import Learning, chart_or_hayes, check_context, inventory_of
-from ..rulesearch.phrasings import Wordings
+from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.rivals import open_choices
 from ..rulesearch.search import RuleSearch
-from ..rulesearch.wording import worded
-from .distribution import contexts_of, width
-from .evidence import environments_of, evidence_on, likely_pairs
+from .distribution import contexts_of, environments_of, evidence_on, likely_pairs, width
 
 _STEPS = 15 * 10**9
 _SEARCH_SHARE = 0.9
@@ -101,12 +97,11 @@ def phonemes(
         >>> phonemes(["mul", "mure", "mal", "mare", "kiri", "talda"], sounds=[("l", "r")]).rules
         ['l -> r / _ V']
     """
-    check_context(context)
-    effort = StagedBudget(_STEPS, timeout)
+    chart, effort = chart_and_budget(features, context, _STEPS, timeout)
     sounds = [
         re.split(r"[,\s]+", g) if isinstance(g, str) and "," in g else list(g) for g in sounds
     ]
-    sample = _word_list(words, chart := chart_or_hayes(features), sounds)
+    sample = _word_list(words, chart, sounds)
     if not (surface := [tuple(pair[1]) for pair in sample]):
         raise SampleError("the list has no words")
     reader = Segmenter(segments_of(surface), closed=True)
@@ -128,10 +123,9 @@ class _PhonemeLearning(Learning[LearnedRules]):
         self._contexts = contexts_of(search.targets, search.inventory)
         self._evidence = [evidence_on(g, self._surface, self._environments) for g in groups]
         self._best: tuple[Basic, tuple[Draft, ...]] = {}, ()
-        self._choices: list[dict[str, Any]] = []
 
     def explore(self) -> None:
-        search, wordings = self.search, list[Wordings]()
+        search = self.search
         with self.effort.stage(_SEARCH_SHARE):
             groups = [e["sounds"] for e in self._evidence if not self._contrasts(e)]
             if not groups:
@@ -141,11 +135,9 @@ class _PhonemeLearning(Learning[LearnedRules]):
         basic, drafts = self._best
         analysis = search.start(_underlying(search.targets, basic), drafts)
         with self.effort.stage():
-            for reworded, others in worded(search, analysis, named=True):
-                analysis, self._best = reworded, (basic, reworded.rules)
-                wordings.append(others)
+            analysis = self.reword(analysis, named=True)
             if self.effort.finished:
-                self._choices = open_choices(search, analysis, wordings)
+                self.choices = open_choices(search, analysis, self.wordings)
 
     def _contrasts(self, evidence: Mapping[str, Any]) -> bool:
         if evidence["minimal_pairs"] or not evidence["overlap"]:
@@ -154,7 +146,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
         analysis = self._analyse([evidence["sounds"]], allophones)
         return bool(analysis.exceptions) or analysis.cost > _MOST_RULE_COST * allophones
 
-    def _doubts(self, group: Word) -> dict[str, float]:
+    def _penalties(self, group: Word) -> dict[str, float]:
         """An ordinary sound with a wide distribution is preferred as the basic one."""
         plainest = min(group, key=lambda sound: oddness(sound, self.search.inventory.chart))
         widths = {sound: width(self._contexts[sound]) for sound in group}
@@ -170,10 +162,10 @@ class _PhonemeLearning(Learning[LearnedRules]):
         sound is the one that gives the shortest rules. Given the number of `allophones`, it
         seeks only rules that are short enough for them."""
         search = self.search
-        doubts = {sound: d for group in groups for sound, d in self._doubts(group).items()}
+        penalties = {sound: d for group in groups for sound, d in self._penalties(group).items()}
 
         def cost(found: tuple[Basic, Analysis]) -> float:
-            return found[1].cost + sum(map(doubts.__getitem__, found[0].values()))
+            return found[1].cost + sum(map(penalties.__getitem__, found[0].values()))
 
         def sketch(basic: Basic) -> Analysis:
             start = search.start(_underlying(search.targets, basic))
@@ -208,7 +200,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
 
     def grammar(self, search: RuleSearch) -> LearnedRules:
         basic, drafts = self._best
-        analysis = search.start(_underlying(search.targets, basic), drafts)
+        analysis = search.start(_underlying(search.targets, basic), self.worded or drafts)
         grammar, forms = search.grammar(analysis), _underlying(self._surface, basic)
         sounds = [evidence | self._verdict(evidence) for evidence in self._evidence]
         verdicts = {entry["contrast"] for entry in sounds}
@@ -217,7 +209,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
             "contrast": None if None in verdicts and True not in verdicts else True in verdicts,
             "forms": forms,
             "exceptions": exceptions_of(self._sample.with_inputs(forms), grammar),
-            "open": self._choices,
+            "open": self.choices,
             "details": details_of(search, analysis, grammar),
             **self.effort.report(),
         }

@@ -1,4 +1,4 @@
-"""Given the changes, find underlying forms that yield every row.
+"""A 2-ISL phonology as edits to the identity, and underlying forms that yield every row under it.
 
 Usually these are the basic allomorphs. Where a change hides its own trigger or creates a false
 one, no allomorph is underlying, and the change must be undone inside the form (Hua, Jardine and
@@ -12,9 +12,44 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ...specs.notation.patterns import EDGE
-from ...specs.words import Word, distance
+from ...specs.notation.writing import write_set, write_word
+from ...specs.words import Direction, Word, distance, oriented
 from .allomorphs import Rows
-from .changes import Changes, realized
+
+Changes = Mapping[tuple[str, str], Word]
+"""What a segment becomes after an underlying segment, or after the word edge."""
+
+
+def change_between(underlying: Word, surface: Word) -> Word | None:
+    """What the first segment must become, given that the rest stays; `None` if it does not."""
+    cut = len(surface) - len(underlying) + 1
+    return surface[:cut] if underlying and cut >= 0 and surface[cut:] == underlying[1:] else None
+
+
+def realized(changes: Changes, form: Word, context: str = EDGE) -> Word:
+    written: list[str] = []
+    for segment in form:
+        written += changes.get((context, segment), (segment,))
+        context = segment
+    return tuple(written)
+
+
+def as_rules(changes: Changes, direction: Direction) -> list[str]:
+    """One rule for each target and result, over all its contexts."""
+    contexts: dict[tuple[str, Word], list[str]] = {}
+    for (context, target), result in changes.items():
+        contexts.setdefault((target, result), []).append(context)
+    rules = []
+    for (target, result), found in sorted(contexts.items()):
+        parts = [write_set(found), "_"]
+        focus = (target,)
+        if result[-1:] == focus:
+            focus, result, parts = (), result[:-1], [*parts, write_word(focus)]
+        context = " ".join(oriented(tuple(parts), direction))
+        written = write_word(oriented(result, direction))
+        rules.append(f"{write_word(focus)} -> {written} / {context}")
+    return rules
+
 
 Lexicon = dict[str, Word]
 
@@ -39,13 +74,8 @@ def _levels(rows: Rows) -> list[_Level]:
     lacking = {word: set(word) for word in rows}
 
     def rank(word: Word) -> tuple[int, int, int, Word, Word]:
-        return (
-            len(lacking[word]),
-            -max(len(uses[m]) for m in lacking[word]),
-            len(word),
-            rows[word],
-            word,
-        )
+        frequency = max(len(uses[morpheme]) for morpheme in lacking[word])
+        return len(lacking[word]), -frequency, len(word), rows[word], word
 
     queue = sorted(map(rank, rows))
     levels = []
@@ -94,16 +124,11 @@ def _readings(
         longer = []
         for cost, chosen, at, context in partial:
             if (form := chosen.get(morpheme, lexicon.get(morpheme))) is None:
-                options = _sources(changes, context, surface, at) + (
-                    [((), at)] if not basic[morpheme] else []
-                )
+                options = _sources(changes, context, surface, at)
+                options += [] if basic[morpheme] else [((), at)]
             else:
-                written = realized(changes, form, context)
-                options = (
-                    [(form, at + len(written))]
-                    if surface[at : at + len(written)] == written
-                    else []
-                )
+                end = at + len(written := realized(changes, form, context))
+                options = [(form, end)] if surface[at:end] == written else []
             for option, end in options:
                 more = {morpheme: option} if form is None else {}
                 total = cost + (distance(option, basic[morpheme]) if more else 0)

@@ -9,11 +9,11 @@ from typing import Any
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
-from ...specs.sounds.given import ChartLike, optional_chart
+from ...specs.sounds.given import ChartLike
 from ...specs.words import Direction, Word, common_length, shortlex
-from .allomorphs import Allomorphs, Rows, collect, handed_back, parse_by_tree
-from .analysis import AllomorphAnalysis, Paradigms
-from .changes import change_between
+from .allomorphs import Allomorphs, Rows, collect, parse_by_tree, with_mended_cuts
+from .analysis import STEADY, AllomorphAnalysis, Paradigms
+from .repair import change_between
 
 _Change = tuple[str, str, Word]
 """The environment e, the target τ and the result ρ."""
@@ -73,12 +73,9 @@ def _analysis(
             if change and form[:1] == change[1:2] and change_between(form, other) == change[2]
         ]
         basic[morpheme] = max(sources or forms, key=lambda form, forms=forms: len(forms[form]))
-        reasons[morpheme] = (
-            "it does not alternate" if len(forms) == 1 else "it is the elsewhere form"
-        )
-    return AllomorphAnalysis(
-        direction, allomorphs, {change[:2]: change[2]} if change else {}, basic, reasons
-    )
+        reasons[morpheme] = "it is the elsewhere form" if len(forms) > 1 else STEADY
+    changes = {change[:2]: change[2]} if change else {}
+    return AllomorphAnalysis(direction, allomorphs, changes, basic, reasons)
 
 
 def simplex_analyses(paradigms: Paradigms) -> Iterator[AllomorphAnalysis]:
@@ -86,7 +83,7 @@ def simplex_analyses(paradigms: Paradigms) -> Iterator[AllomorphAnalysis]:
     ranked, likeliest = [], dict[Direction, Allomorphs]()
     for order, (direction, rows) in enumerate(paradigms.rows.items()):
         parse = parse_by_tree(rows)
-        mended = handed_back(parse)
+        mended = with_mended_cuts(parse)
         for attempt, cut in enumerate([mended] + ([parse] if parse != mended else [])):
             allomorphs = collect(cut)
             likeliest.setdefault(direction, allomorphs)
@@ -126,7 +123,6 @@ def si2dla(
         >>> si2dla([(morphemes, tuple(form)) for morphemes, form in pairs]).lexicon["A"]
         ('a', 'd')
     """
-    features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)
     found = paradigms.first_fit(simplex_analyses(paradigms))
     if found is None:

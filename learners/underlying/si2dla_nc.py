@@ -13,14 +13,21 @@ from ...specs.machines.transducer import Transducer
 from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
 from ...specs.sounds.charts import Chart
-from ...specs.sounds.given import ChartLike, optional_chart
+from ...specs.sounds.given import ChartLike
 from ...specs.words import Direction, Word, oriented, project, segments_of, show
 from ...verify.compiling.grammars import inputs_of
 from ...verify.queries.natural import natural_class
 from ..segmental.ostia import ostia_d
-from .allomorphs import Allomorphs, Parse, collect, handed_back, parse_by_machine, parse_by_tree
-from .analysis import AllomorphAnalysis, Paradigms
-from .changes import Changes, as_rules, change_between
+from .allomorphs import (
+    Allomorphs,
+    Parse,
+    collect,
+    parse_by_machine,
+    parse_by_tree,
+    with_mended_cuts,
+)
+from .analysis import STEADY, AllomorphAnalysis, Paradigms
+from .repair import Changes, as_rules, change_between
 from .si2dla import simplex_analyses
 
 
@@ -31,17 +38,13 @@ def allomorphy_machine(paradigms: Paradigms, direction: Direction) -> tuple[Tran
     forms first, and the user's names decide nothing.
     """
     rows = paradigms.rows[direction]
-    uses: dict[str, list[tuple[int, Word, int]]] = {
-        morpheme: [] for morpheme in paradigms.morphemes
-    }
+    uses = {morpheme: list[tuple[int, Word, int]]() for morpheme in paradigms.morphemes}
     for word, surface in rows.items():
         for position, morpheme in enumerate(word):
             uses[morpheme].append((len(word), surface, position))
     names = {m: f"{n:06}" for n, m in enumerate(sorted(uses, key=lambda m: sorted(uses[m])))}
     order = inputs_of(paradigms.domain, direction)
-    steps = [
-        {names[m]: target for m, (_, target) in row.items() if m in names} for row in order.arcs
-    ]
+    steps = [{names[m]: row[m] for m in row if m in names} for row in order.targets()]
     renamed = [(project(word, names), surface) for word, surface in rows.items()]
     machine = ostia_d(renamed, Acceptor(steps, order.finals))
     return machine, parse_by_machine(rows, machine, names)
@@ -51,13 +54,12 @@ class _Naturalness(dict[frozenset[str], bool | None]):
     """Whether a set of contexts is a natural class; `None` if the chart cannot say."""
 
     def __init__(self, chart: Chart | None, forced: Iterable[Iterable[str]]) -> None:
-        super().__init__(
-            {frozenset(EDGE if s == "#" else s for s in group): True for group in forced}
-        )
-        self._chart = chart
+        self.chart = chart
+        for group in forced:
+            self[frozenset(EDGE if s == "#" else s for s in group)] = True
 
     def __missing__(self, contexts: frozenset[str]) -> bool | None:
-        chart, members = self._chart, sorted(context or "#" for context in contexts)
+        chart, members = self.chart, sorted(context or "#" for context in contexts)
         if chart is None or any(context and context not in chart for context in contexts):
             answer = None
         elif EDGE in contexts and "#" not in chart:
@@ -71,22 +73,15 @@ class _Naturalness(dict[frozenset[str], bool | None]):
 class _Chooser:
     """Picks each morpheme's underlying form, while building up what the phonology must do."""
 
-    def __init__(
-        self,
-        allomorphs: Allomorphs,
-        direction: Direction,
-        chart: Chart | None,
-        natural: _Naturalness,
-    ) -> None:
-        self._allomorphs, self._chart, self._natural = allomorphs, chart, natural
+    def __init__(self, allomorphs: Allomorphs, direction: Direction, natural: _Naturalness) -> None:
+        self._allomorphs, self._chart, self._natural = allomorphs, natural.chart, natural
         self._direction: Direction = direction
         self._known: dict[tuple[str, str], tuple[Word, str]] = {}
         """What each segment becomes in each context, and the morpheme that shows it."""
         self._basic: dict[str, Word] = {}
         self._reasons: dict[str, str] = {}
-        self._steady = set(
-            segments_of(f for forms in allomorphs.values() if len(forms) == 1 for f in forms)
-        )
+        steady = (form for forms in allomorphs.values() if len(forms) == 1 for form in forms)
+        self._steady = set(segments_of(steady))
 
     def _show(self, form: Word) -> str:
         return f"/{show(oriented(form, self._direction))}/"
@@ -102,10 +97,8 @@ class _Chooser:
 
     def _objection(self, morpheme: str, form: Word) -> str | None:
         """Hypothesis testing (section 4.2.1): why this form cannot be underlying."""
-        chart = self._chart
-        foreign = {
-            f: [s for s in f if chart and s not in chart] for f in self._allomorphs[morpheme]
-        }
+        chart, forms = self._chart, self._allomorphs[morpheme]
+        foreign = {f: [s for s in f if chart and s not in chart] for f in forms}
         if foreign[form] and not all(foreign.values()):
             return f"{self._show(form)} has {foreign[form][0]}, which is no phoneme"
         if (claims := self._claims(morpheme, form)) is None:
@@ -113,13 +106,11 @@ class _Chooser:
         for key, result in claims.items():
             known, witness = self._known.get(key, (result, ""))
             if known != result:
-                rule = as_rules({key: known if result == key[1:] else result}, self._direction)[0]
-                verb = "would undergo" if result == key[1:] else "needs"
-                return f"{self._show(form)} {verb} {rule}, " + (
-                    f"which {witness} needs"
-                    if result == key[1:]
-                    else f"which {witness} contradicts"
-                )
+                stays = result == key[1:]
+                rule = as_rules({key: known if stays else result}, self._direction)[0]
+                if stays:
+                    return f"{self._show(form)} would undergo {rule}, which {witness} needs"
+                return f"{self._show(form)} needs {rule}, which {witness} contradicts"
         return None
 
     def _unnatural(self, morpheme: str) -> Word | None:
@@ -127,19 +118,6 @@ class _Chooser:
         answers = {f: self._natural[frozenset(c)] for f, c in self._allomorphs[morpheme].items()}
         odd = [form for form, answer in answers.items() if not answer]
         return odd[0] if len(odd) == 1 and answers[odd[0]] is not None else None
-
-    def _burden(self, morpheme: str, form: Word) -> tuple[bool, int, int]:
-        """For ties: has the form segments seen only in alternations, and how much does it
-        change?"""
-        claims = self._claims(morpheme, form) or {}
-        new = [
-            key for key, result in claims.items() if result != key[1:] and key not in self._known
-        ]
-        return (
-            not self._steady.issuperset(form[:1]),
-            len(new),
-            -len(self._allomorphs[morpheme][form]),
-        )
 
     def _decide(self, morpheme: str, form: Word, reason: str) -> None:
         self._basic[morpheme], self._reasons[morpheme] = form, reason
@@ -150,7 +128,7 @@ class _Chooser:
     def choose(self) -> tuple[dict[str, Word], dict[str, str]]:
         for morpheme, forms in self._allomorphs.items():
             if len(forms) == 1:
-                self._decide(morpheme, next(iter(forms)), "it does not alternate")
+                self._decide(morpheme, next(iter(forms)), STEADY)
         for morpheme in self._open():
             form = self._unnatural(morpheme)
             if form is not None and self._objection(morpheme, form) is None:
@@ -169,15 +147,17 @@ class _Chooser:
         return [morpheme for morpheme in self._allomorphs if morpheme not in self._basic]
 
     def _guess(self, morpheme: str) -> None:
-        form = min(
-            self._allomorphs[morpheme],
-            key=lambda form: (
-                self._objection(morpheme, form) is not None,
-                self._claims(morpheme, form) is None,
-                self._burden(morpheme, form),
-            ),
-        )
-        self._decide(morpheme, form, "the data do not decide; it needs the fewest changes")
+        forms = self._allomorphs[morpheme]
+
+        def drawbacks(form: Word) -> tuple[int, ...]:
+            """The worst first: an objection, a segment seen only in alternations, new changes."""
+            claims, objection = self._claims(morpheme, form), self._objection(morpheme, form)
+            new = {key for key, result in (claims or {}).items() if result != key[1:]}
+            unseen, count = not self._steady.issuperset(form[:1]), len(new - self._known.keys())
+            return objection is not None, claims is None, unseen, count, -len(forms[form])
+
+        reason = "the data do not decide; it needs the fewest changes"
+        self._decide(morpheme, min(forms, key=drawbacks), reason)
 
 
 def _changes(parse: Parse, basic: dict[str, Word]) -> Changes:
@@ -221,23 +201,19 @@ def si2dla_nc(
         >>> si2dla_nc([(morphemes, tuple(form)) for morphemes, form in pairs]).lexicon["A"]
         ('a', 'd')
     """
-    features = optional_chart(features)
     paradigms = Paradigms(pairs, domain, direction, features)
     chart = paradigms.chart
-    if lacking := [segment for segment in paradigms.segments if chart and segment not in chart]:
-        note(
-            f"the chart lacks {listing(lacking)}: an underlying form avoids such a segment if it "
-            "can"
-        )
+    if lacking := listing([s for s in paradigms.segments if chart and s not in chart]):
+        note(f"the chart lacks {lacking}: an underlying form avoids such a segment if it can")
     naturalness = _Naturalness(chart, natural)
     states, fits = {}, []
     for edge, rows in paradigms.rows.items():
         machine, parse = allomorphy_machine(paradigms, edge)
         states[edge] = machine.states
-        cuts = [handed_back(parse), handed_back(parse_by_tree(rows))]
+        cuts = [with_mended_cuts(parse), with_mended_cuts(parse_by_tree(rows))]
         for cut in cuts[: 1 + (cuts[0] != cuts[1])]:
             allomorphs = collect(cut)
-            basic, reasons = _Chooser(allomorphs, edge, chart, naturalness).choose()
+            basic, reasons = _Chooser(allomorphs, edge, naturalness).choose()
             analysis = AllomorphAnalysis(edge, allomorphs, _changes(cut, basic), basic, reasons)
             fits += filter(None, [paradigms.first_fit([analysis])])
     # Where a change hides its own context, only the base algorithm's reasoning finds it.
@@ -246,6 +222,5 @@ def si2dla_nc(
     if not fits:
         raise paradigms.refusal("changes after one segment")
     analysis, lexicon = min(fits, key=lambda fit: len(fit[0].changes))
-    return with_report(
-        paradigms.grammar(analysis, lexicon, naturalness), states=states[analysis.direction]
-    )
+    grammar = paradigms.grammar(analysis, lexicon, naturalness)
+    return with_report(grammar, states=states[analysis.direction])

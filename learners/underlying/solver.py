@@ -1,22 +1,127 @@
 """The search for a lexicon and its ordered rules together.
 
-The lexicon with the best estimate gets its rules, and is derived anew under them. It is then
-compared with its neighbours, as far as the estimates give them a chance.
+The `Shortlist` finds the best lexicon by estimates in place of rules. That one gets its rules, and
+is derived anew under them. It is then compared with its neighbours, as far as the estimates give
+them a chance.
 """
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.drafts import Draft
-from ..rulesearch.search import RuleSearch
+from . import moves
 from .estimates import Estimator
 from .lexicons import InflectedWords, Lexicon
-from .shortlist import Shortlist
+
+_WORK = 150_000
+"""After estimates for so many words in all, no further start or detour is tried."""
+_OVERHEAD = 40
+"""What an estimate takes besides its words, in words."""
+_COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
+"""How many of each are estimated."""
+
+
+def _distinct(lexicons: Iterable[Lexicon]) -> Iterable[Lexicon]:
+    return {tuple(lexicon.values()): lexicon for lexicon in lexicons}.values()
+
+
+class Shortlist:
+    def __init__(self, words: InflectedWords) -> None:
+        self._words, self._estimator = words, Estimator(words.search.classes, words.aligned)
+        self._targets = [surface for _, surface in words.rows]
+        self._costs: dict[tuple[Word, ...], float] = {}
+        self._local_optima: set[tuple[Word, ...]] = set()
+        self._leader = math.inf, moves.shortest_forms(words)
+
+    @property
+    def best_so_far(self) -> Lexicon:
+        return self._leader[1]
+
+    def cost(self, lexicon: Lexicon) -> float:
+        if (key := tuple(lexicon.values())) not in self._costs:
+            rules = self._estimator(self._words.underlying(lexicon), self._targets)
+            self._costs[key] = rules + self._words.cost(lexicon)
+            if self._costs[key] < self._leader[0]:
+                self._leader = self._costs[key], lexicon
+        return self._costs[key]
+
+    def _least(self, lexicons: Sequence[Lexicon]) -> Lexicon:
+        """The first is estimated anew before it loses, with the contexts that the others found."""
+        if min(lexicons, key=self.cost) != (first := lexicons[0]):
+            known = self._costs.pop(key := tuple(first.values()))
+            self._costs[key] = min(known, self.cost(first))
+        return min(lexicons, key=self.cost)
+
+    @property
+    def _may_go_on(self) -> bool:
+        return len(self._costs) * (len(self._targets) + _OVERHEAD) < _WORK
+
+    def ranked(self, lexicons: Iterable[Lexicon]) -> list[Lexicon]:
+        return sorted(_distinct(lexicons), key=self.cost)
+
+    def _plausible(self, lexicons: Iterable[Lexicon], most: int) -> list[Lexicon]:
+        """Keep the lexicons that are shortest if there are no rules at all."""
+        return sorted(_distinct(lexicons), key=self._words.plain_cost)[:most]
+
+    def _starts(self) -> list[Lexicon]:
+        """List several segmentations of the words, each with the stems of its best inflection."""
+        words = self._words
+        guesses = [moves.cores(words), moves.edges(words)]
+        self._leader = math.inf, guesses[0]
+        rough = [found for guess in guesses for found in (guess, *moves.by_column(words, guess))]
+        cuts = [words.fitted_to(lexicon) for lexicon in self._plausible(rough, 3)]
+        self._leader = math.inf, cuts[0]
+        options = ([c, *self._plausible(moves.by_column(words, c), _COLUMNS)] for c in cuts)
+        return self.ranked(x for found in options for x in self.ranked(found)[:1])
+
+    def _other_forms(self, lexicon: Lexicon) -> list[Lexicon]:
+        return [*moves.reversals(self._words, lexicon), *moves.respelled(self._words, lexicon)]
+
+    def _other_cuts(self, lexicon: Lexicon) -> list[Lexicon]:
+        recuts = self._plausible(moves.recuts(self._words, lexicon), _RECUTS)
+        return [*recuts, *moves.compounds(self._words, lexicon)]
+
+    def neighbours(self, lexicon: Lexicon) -> list[Lexicon]:
+        """The lexicons that are one move away, the best first."""
+        found = self.ranked([*self._other_forms(lexicon), *self._other_cuts(lexicon)])
+        return [other for other in found if other != lexicon]
+
+    def _better(self, start: Lexicon, others: Iterable[Lexicon]) -> Lexicon:
+        """Apply the best of some moves, and then any other that still helps."""
+        best, ranked = start, self.ranked(others)
+        for other in ranked if self._least([start, *ranked]) != start else ():
+            if self.cost(other) < self.cost(start):
+                change = {m: form for m, form in other.items() if form != start[m]}
+                best = min(best, {**best, **change}, key=self.cost)
+        return best
+
+    def _climbed(self, lexicon: Lexicon) -> Lexicon:
+        """Improve a lexicon move by move. Boundaries move last, since that is hard to take back."""
+        while (key := tuple(lexicon.values())) not in self._local_optima:
+            lexicon = self._better(start := lexicon, self._other_forms(lexicon))
+            if lexicon == start:
+                lexicon = self._better(start, self._other_cuts(start))
+            if lexicon == start:
+                self._local_optima.add(key)
+        return lexicon
+
+    def best(self) -> Lexicon:
+        """Return a lexicon that no move improves."""
+        first, *others = self._starts()
+        found = [self._climbed(first)]
+        found += [self._climbed(start) for start in others if self._may_go_on]
+        best = None
+        while best != (best := min(found, key=self.cost)):
+            # Some gains take two moves, of which the first loses.
+            detours = self.ranked(moves.reversals(self._words, best))[:_DETOURS]
+            found += [self._climbed(start) for start in detours if self._may_go_on]
+        return best
+
 
 _ESTIMATE_SHARE, _SEARCH_SHARE = 0.55, 0.9
 """The parts of the budget after which the shortlist, and then the search, must stop."""
@@ -41,10 +146,8 @@ class Hypothesis(NamedTuple):
 
 
 class LexiconSolver:
-    def __init__(self, words: InflectedWords, search: RuleSearch) -> None:
-        self._words, self._search = words, search
-        estimator = Estimator(search.inventory, search.classes, words.aligned)
-        self._shortlist = Shortlist(words, estimator)
+    def __init__(self, words: InflectedWords) -> None:
+        self._words, self._search, self._shortlist = words, words.search, Shortlist(words)
         self._tried: dict[tuple[Word, ...], Hypothesis] = {}
         self._first: Lexicon | None = None
         self._best: Hypothesis | None = None
@@ -67,7 +170,7 @@ class LexiconSolver:
         found = self._tried[tuple(lexicon.values())] = Hypothesis(lexicon, analysis, cost)
         return found
 
-    def _under(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
+    def _analysis_of(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
         return self._search.start(self._words.underlying(lexicon), rules)
 
     def _gain(self, one: Hypothesis, other: Hypothesis) -> float:
@@ -78,16 +181,16 @@ class LexiconSolver:
     def _better(self, one: Hypothesis, other: Hypothesis) -> Hypothesis:
         return other if self._gain(one, other) > _NOISE else one
 
-    def _settling(self, found: Hypothesis) -> Iterator[Hypothesis]:
+    def _alternating(self, found: Hypothesis) -> Iterator[Hypothesis]:
         """One hypothesis and then ever better ones, from learning the lexicon for the rules and
         the rules for the lexicon in turn."""
         search = self._search
         while True:
             yield found
-            lexicon = self._words.settled(found.lexicon, found.analysis.rules, search.trust)
+            lexicon = self._words.fitted_to(found.lexicon, found.analysis.rules, search.trust)
             if tuple(lexicon.values()) in self._tried:
                 return
-            analysis = search.improve(self._under(lexicon, found.analysis.rules))
+            analysis = search.improve(self._analysis_of(lexicon, found.analysis.rules))
             if found is (found := self._better(found, self._scored(lexicon, analysis))):
                 return
 
@@ -95,13 +198,13 @@ class LexiconSolver:
         """Ever better hypotheses, with rules that start from those of the best so far."""
         search = self._search
         known = self._tried.get(tuple(lexicon.values()))
-        analysis = search.sketch_grammar(self._under(lexicon, best.analysis.rules))
+        analysis = search.sketch_grammar(self._analysis_of(lexicon, best.analysis.rules))
         if known and known.analysis.cost <= analysis.cost:
             yield known
             return
         yield (found := self._scored(lexicon, analysis))
         if self._gain(best, found) >= -_DOUBT:
-            yield from self._settling(self._scored(lexicon, search.improve(found.analysis)))
+            yield from self._alternating(self._scored(lexicon, search.improve(found.analysis)))
 
     def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
         """The best neighbours. An estimate that has been blind says little about them, so then the
@@ -109,7 +212,7 @@ class LexiconSolver:
         shortlist, rules, trust = self._shortlist, best.analysis.rules, self._search.trust
         is_blind = shortlist.cost(best.lexicon) > best.cost + _DOUBT
         for out in rules if is_blind and 1 < len(rules) <= _FEW_RULES else ():
-            yield self._words.settled(best.lexicon, [r for r in rules if r != out], trust)
+            yield self._words.fitted_to(best.lexicon, [r for r in rules if r != out], trust)
         near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
@@ -126,7 +229,7 @@ class LexiconSolver:
         search, shortlist = self._search, self._shortlist
         search.best = analysis = search.learned(self._words.underlying(first))
         best, before = self._scored(first, analysis), None
-        for found in self._settling(best):
+        for found in self._alternating(best):
             self._best = best = found
         while best is not before:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))

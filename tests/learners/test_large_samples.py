@@ -14,7 +14,7 @@ from phonocert.learners.rulesearch import costs, distances
 from phonocert.learners.rulesearch.inventory import Inventory
 from phonocert.learners.rulesearch.sites import Sites
 from phonocert.learners.rulesearch.windows import aligned
-from phonocert.learners.underlying.evidence import minimal_pairs
+from phonocert.learners.underlying.distribution import minimal_pairs
 from phonocert.specs import LimitError, RuleGrammar, read_chart, using_limits
 from phonocert.specs.budget import Budget
 from phonocert.specs.words import project

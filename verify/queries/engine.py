@@ -7,8 +7,8 @@ those of `threading` run Python code of just that kind in the caller as they sta
 """
 
 import _thread
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +17,8 @@ from ...specs.errors import UndecidedError, require
 
 Formula = int
 """The number of a node; `~formula` is its negation."""
-Operator = Literal["variable", "or", "and", "implies", "same", "if", "at most", "at least"]
+Operator = Literal["variable", "or", "and", "implies", "eq", "ite", "atmost", "atleast"]
+"""As z3 names them."""
 
 MOST_RLIMIT = 2**32 - 1
 _WAIT = 0.05
@@ -46,7 +47,7 @@ class Reply(NamedTuple):
     satisfiable: bool | None
     """`None` if z3 did not finish."""
     found: frozenset[int]
-    """The places of the wanted variables that are true, or of assumptions that cannot all hold."""
+    """The indices of the wanted variables that are true, or of assumptions that cannot all hold."""
     spent: int
 
 
@@ -60,116 +61,99 @@ class _Context:
         z3.Z3_del_config(configuration)
         # z3's own handler would end the process. With this one, an error becomes an exception.
         self._handler = z3.Z3_set_error_handler(self._context, z3.z3_error_handler)
-        self._solver = z3.Z3_mk_simple_solver(self._context)
-        z3.Z3_solver_inc_ref(self._context, self._solver)
+        self._solver = self._call("mk_simple_solver")
+        self._call("solver_inc_ref", self._solver)
         self._terms: list[Any] = []
         self._spent = 0
 
+    def _call(self, name: str, *arguments: Any) -> Any:
+        return getattr(self._z3, f"Z3_{name}")(self._context, *arguments)
+
+    @contextmanager
+    def _holding(self, kind: str, counted: Any) -> Iterator[Any]:
+        """Keep one of z3's reference-counted objects alive. After an error, `delete` frees it."""
+        self._call(f"{kind}_inc_ref", counted)
+        yield counted
+        self._call(f"{kind}_dec_ref", counted)
+
     def interrupt(self) -> None:
         with suppress(self._z3.Z3Exception):  # It reports the error of the call that it has ended.
-            self._z3.Z3_interrupt(self._context)
+            self._call("interrupt")
 
     def delete(self) -> None:
         with suppress(self._z3.Z3Exception):
-            self._z3.Z3_solver_dec_ref(self._context, self._solver)
-        self._z3.Z3_del_context(self._context)
+            self._call("solver_dec_ref", self._solver)
+        self._call("del_context")
 
     def _term(self, formula: Formula) -> Any:
-        if formula < 0:
-            return self._z3.Z3_mk_not(self._context, self._terms[~formula])
-        return self._terms[formula]
+        return self._call("mk_not", self._terms[~formula]) if formula < 0 else self._terms[formula]
 
     def _array(self, formulas: Sequence[Formula]) -> Any:
         return (self._z3.Ast * len(formulas))(*map(self._term, formulas))
 
-    def _made(self, node: Node) -> Any:
-        z3, context, count = self._z3, self._context, len(node.arguments)
-        match node.operator:
-            case "variable":
-                name = z3.Z3_mk_int_symbol(context, len(self._terms))
-                return z3.Z3_mk_const(context, name, z3.Z3_mk_bool_sort(context))
-            case "or" if not count:
-                return z3.Z3_mk_false(context)
-            case "and" if not count:
-                return z3.Z3_mk_true(context)
-            case "or":
-                return z3.Z3_mk_or(context, count, self._array(node.arguments))
-            case "and":
-                return z3.Z3_mk_and(context, count, self._array(node.arguments))
-            case "implies":
-                return z3.Z3_mk_implies(context, *map(self._term, node.arguments))
-            case "same":
-                return z3.Z3_mk_eq(context, *map(self._term, node.arguments))
-            case "if":
-                return z3.Z3_mk_ite(context, *map(self._term, node.arguments))
-            case "at most":
-                return z3.Z3_mk_atmost(context, count, self._array(node.arguments), node.bound)
-            case "at least":
-                return z3.Z3_mk_atleast(context, count, self._array(node.arguments), node.bound)
-
     def define(self, node: Node) -> None:
-        self._terms.append(self._made(node))
+        call, (operator, formulas, bound) = self._call, node
+        if operator == "variable":
+            term = call("mk_const", call("mk_int_symbol", len(self._terms)), call("mk_bool_sort"))
+        elif operator in ("implies", "eq", "ite"):
+            term = call(f"mk_{operator}", *map(self._term, formulas))
+        elif operator in ("atmost", "atleast"):
+            term = call(f"mk_{operator}", len(formulas), self._array(formulas), bound)
+        elif formulas:
+            term = call(f"mk_{operator}", len(formulas), self._array(formulas))
+        else:
+            term = call("mk_true" if operator == "and" else "mk_false")
+        self._terms.append(term)
 
     def _configure(self, rlimit: int) -> None:
-        z3, context = self._z3, self._context
-        options = z3.Z3_mk_params(context)
-        z3.Z3_params_inc_ref(context, options)
-        # Otherwise z3 replaces the process's handler for Ctrl-C during each check.
-        z3.Z3_params_set_bool(context, options, z3.Z3_mk_string_symbol(context, "ctrl_c"), False)
-        z3.Z3_params_set_uint(context, options, z3.Z3_mk_string_symbol(context, "rlimit"), rlimit)
-        z3.Z3_solver_set_params(context, self._solver, options)
-        z3.Z3_params_dec_ref(context, options)
+        call = self._call
+        with self._holding("params", call("mk_params")) as options:
+            # Otherwise z3 replaces the process's handler for Ctrl-C during each check.
+            call("params_set_bool", options, call("mk_string_symbol", "ctrl_c"), False)
+            call("params_set_uint", options, call("mk_string_symbol", "rlimit"), rlimit)
+            call("solver_set_params", self._solver, options)
 
     def _newly_spent(self) -> int:
-        z3, context = self._z3, self._context
-        figures = z3.Z3_solver_get_statistics(context, self._solver)
-        z3.Z3_stats_inc_ref(context, figures)
-        before = self._spent
-        for place in range(z3.Z3_stats_size(context, figures)):
-            if z3.Z3_stats_get_key(context, figures, place) == "rlimit count":
-                is_whole = z3.Z3_stats_is_uint(context, figures, place)
-                value = z3.Z3_stats_get_uint_value if is_whole else z3.Z3_stats_get_double_value
-                self._spent = int(value(context, figures, place))
-                break
-        z3.Z3_stats_dec_ref(context, figures)
+        call, before = self._call, self._spent
+        with self._holding("stats", call("solver_get_statistics", self._solver)) as figures:
+            for n in range(call("stats_size", figures)):
+                if call("stats_get_key", figures, n) == "rlimit count":
+                    kind = "uint" if call("stats_is_uint", figures, n) else "double"
+                    self._spent = int(call(f"stats_get_{kind}_value", figures, n))
+                    break
         return (self._spent - before) % 2**32  # Older versions count in 32 bits.
 
     def _true_among(self, variables: Sequence[Formula]) -> frozenset[int]:
-        z3, context, found = self._z3, self._context, set[int]()
-        model = z3.Z3_solver_get_model(context, self._solver)
-        z3.Z3_model_inc_ref(context, model)
-        for place, variable in enumerate(variables):
-            declaration = z3.Z3_get_app_decl(context, self._terms[max(variable, ~variable)])
-            value = z3.Z3_model_get_const_interp(context, model, declaration)
-            is_true = bool(value) and z3.Z3_get_bool_value(context, value) == z3.Z3_L_TRUE
-            if is_true != (variable < 0):
-                found.add(place)
-        z3.Z3_model_dec_ref(context, model)
+        call, found = self._call, set[int]()
+        with self._holding("model", call("solver_get_model", self._solver)) as model:
+            for n, variable in enumerate(variables):
+                declaration = call("get_app_decl", self._terms[max(variable, ~variable)])
+                value = call("model_get_const_interp", model, declaration)
+                is_true = bool(value) and call("get_bool_value", value) == self._z3.Z3_L_TRUE
+                if is_true != (variable < 0):
+                    found.add(n)
         return frozenset(found)
 
     def _core_among(self, assumptions: Any) -> frozenset[int]:
-        z3, context = self._z3, self._context
-        core = z3.Z3_solver_get_unsat_core(context, self._solver)
-        z3.Z3_ast_vector_inc_ref(context, core)
-        size = z3.Z3_ast_vector_size(context, core)
-        # z3 keeps one copy of each term, so equal terms have equal addresses.
-        named = {z3.Z3_ast_vector_get(context, core, place).value for place in range(size)}
-        z3.Z3_ast_vector_dec_ref(context, core)
-        return frozenset(place for place, term in enumerate(assumptions) if term.value in named)
+        call = self._call
+        with self._holding("ast_vector", call("solver_get_unsat_core", self._solver)) as core:
+            # z3 keeps one copy of each term, so equal terms have equal addresses.
+            size = call("ast_vector_size", core)
+            named = {call("ast_vector_get", core, n).value for n in range(size)}
+        return frozenset(n for n, term in enumerate(assumptions) if term.value in named)
 
     def check(self, request: Request) -> Reply:
-        z3, context, solver = self._z3, self._context, self._solver
         self._configure(request.rlimit)
         for formula in request.assertions:
-            z3.Z3_solver_assert(context, solver, self._term(formula))
+            self._call("solver_assert", self._solver, self._term(formula))
         assumptions = self._array(request.assumptions)
-        result = z3.Z3_solver_check_assumptions(context, solver, len(assumptions), assumptions)
-        if result == z3.Z3_L_TRUE:
+        result = self._call("solver_check_assumptions", self._solver, len(assumptions), assumptions)
+        if result == self._z3.Z3_L_TRUE:
             found = self._true_among(request.wanted) if request.wanted else frozenset[int]()
             return Reply(True, found, self._newly_spent())
-        if result == z3.Z3_L_FALSE:
+        if result == self._z3.Z3_L_FALSE:
             return Reply(False, self._core_among(assumptions), self._newly_spent())
-        if "memory" in z3.Z3_solver_get_reason_unknown(context, solver):
+        if "memory" in self._call("solver_get_reason_unknown", self._solver):
             raise MemoryError
         return Reply(None, frozenset(), self._newly_spent())
 

@@ -5,6 +5,7 @@ confuses, although the feature comes out differently, rule out every set that co
 z3 proposes the smallest sets that are left.
 """
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from ...specs.graphs import Walk
@@ -39,14 +40,9 @@ def smallest_feature_sets(
             shape = partition(inputs, alphabet)
             sizes[candidate] = len(set(shape))
             if shape not in passed and (words := conflicts(inputs, outputs)):
-                columns = set(zip(*words, strict=True))
-                clauses.append(
-                    frozenset(
-                        n
-                        for n, other in enumerate(others)
-                        if any(chart.value(a, other) != chart.value(b, other) for a, b in columns)
-                    )
-                )
+                rows = itertools.product(enumerate(others), set(zip(*words, strict=True)))
+                telling = (n for (n, f), (a, b) in rows if chart.value(a, f) != chart.value(b, f))
+                clauses.append(frozenset(telling))
                 break
             passed.add(shape)
         else:

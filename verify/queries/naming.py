@@ -26,8 +26,7 @@ def listed(segments: Collection[str]) -> str:
 
 
 class Namer:
-    """Names subsets of an alphabet. A set without a short name gets a letter, and a line in
-    `key`."""
+    """Names subsets of an alphabet. One without a short name gets a number and a line in `key`."""
 
     def __init__(self, alphabet: Sequence[str], chart: Chart | None) -> None:
         self._alphabet = frozenset(alphabet)
@@ -43,9 +42,7 @@ class Namer:
             return None
         bundles = natural_class(chart, segments, every=len(chart.features) <= 30).specifications
         # Of equally short names, a phonologist expects the one with major class features.
-        found = min(
-            bundles, key=lambda b: sum(not _MAJOR.match(value[1:]) for value in b), default=None
-        )
+        found = min(bundles, key=lambda b: sum(not _MAJOR.match(v[1:]) for v in b), default=None)
         short = found and len(found) < len(segments) and len(found) <= _MOST_VALUES
         return f"[{' '.join(found)}]" if found and short else None
 

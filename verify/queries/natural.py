@@ -1,7 +1,7 @@
 """Natural classes: the sets of segments that a bundle of + and - values picks out."""
 
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from ...specs.errors import InputError, listing
@@ -11,7 +11,7 @@ from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word
 from .engine import Formula
-from .solver import Solver, minimal, smallest_hitting_sets, solving
+from .solver import minimal, smallest_hitting_sets, solving
 
 Value = tuple[str, str]
 """(feature, + or -). A 0 or a contour is no value that a specification can ask for."""
@@ -175,15 +175,6 @@ def natural_cover(features: ChartLike, segments: Iterable[str]) -> tuple[Natural
                 if solver.satisfiable(solver.guarded(covered)):
                     solver.add(covered)
                     break
-        classes = [_take_all_possible(solver, row) for row in holds]
-    return tuple(natural_class(chart, taken) for taken in classes)
-
-
-def _take_all_possible(solver: Solver, holds: Mapping[str, Formula]) -> list[str]:
-    """Let one class of a cover take all the members that it can, the earliest first."""
-    taken = []
-    for segment, formula in holds.items():
-        if solver.satisfiable(switch := solver.guarded(formula)):
-            solver.add(switch)
-            taken.append(segment)
-    return taken
+        # Each class in turn takes all the members that it can, the earliest first.
+        taken = [solver.require_greedily(map(solver.guarded, row.values())) for row in holds]
+    return tuple(natural_class(chart, itertools.compress(members, own)) for own in taken)

@@ -1,6 +1,7 @@
-"""Questions for z3, within a budget, and with answers that do not depend on its whims."""
+"""Questions for z3, within a budget, and with answers that do not depend on its search order."""
 
 import functools
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
@@ -17,7 +18,7 @@ _STEPS_A_CHECK, _STEPS_A_NODE, _STEPS_A_VALUE = 300, 15, 10
 
 
 class Solver:
-    """Formulas over Boolean variables. Those in `variables` are known by their places there."""
+    """Formulas over Boolean variables. Those in `variables` are known by their indices there."""
 
     def __init__(self, engine: Z3Session, budget: Budget) -> None:
         self._engine, self._budget = engine, budget
@@ -56,16 +57,16 @@ class Solver:
         return self._node("implies", (condition, formula))
 
     def same(self, one: Formula, other: Formula) -> Formula:
-        return self._node("same", (one, other))
+        return self._node("eq", (one, other))
 
     def choice(self, condition: Formula, then: Formula, otherwise: Formula) -> Formula:
-        return self._node("if", (condition, then, otherwise))
+        return self._node("ite", (condition, then, otherwise))
 
     def at_most(self, count: int, formulas: Iterable[Formula]) -> Formula:
-        return self._node("at most", formulas, count)
+        return self._node("atmost", formulas, count)
 
     def at_least(self, count: int, formulas: Iterable[Formula]) -> Formula:
-        return self._node("at least", formulas, count)
+        return self._node("atleast", formulas, count)
 
     def pick(self, numbers: Iterable[int]) -> list[Formula]:
         return [self.variables[n] for n in numbers]
@@ -97,13 +98,21 @@ class Solver:
     def satisfiable(self, *assumptions: Formula) -> bool:
         return self._check(assumptions).satisfiable is True
 
+    def require_greedily(self, assumptions: Iterable[Formula]) -> list[bool]:
+        """Require each in turn if it can still hold, and else its negation. Returns which did."""
+        held = []
+        for assumption in assumptions:
+            held.append(self.satisfiable(assumption))
+            self.add(assumption if held[-1] else ~assumption)
+        return held
+
     def solve(self, *assumptions: Formula) -> frozenset[int] | None:
         """The variables that are true in some solution."""
         reply = self._check(assumptions, self.variables)
         return reply.found if reply.satisfiable else None
 
     def core(self, assumptions: Sequence[Formula]) -> frozenset[int]:
-        """Of assumptions that cannot all hold, the places of some that cannot."""
+        """Of assumptions that cannot all hold, the indices of some that cannot."""
         reply = self._check(assumptions)
         assert not reply.satisfiable, "the caller has found that they cannot all hold"
         return reply.found
@@ -133,42 +142,26 @@ def minimal(clauses: Iterable[frozenset[int]]) -> list[frozenset[int]]:
     return kept
 
 
-def _require_smallest(solver: Solver, clauses: Sequence[frozenset[int]]) -> list[int]:
-    """Make the solutions the smallest sets that meet every clause. Returns the number for which
-    each variable stands."""
-    used = sorted(frozenset().union(*clauses))
-    variables = dict(zip(used, solver.more_variables(len(used)), strict=True))
-    for clause in clauses:
-        solver.add(solver.any_of(variables[number] for number in sorted(clause)))
-    for size in range(1, len(used) + 1):
-        bound = solver.guarded(solver.at_most(size, solver.variables))
-        if solver.satisfiable(bound):
-            solver.add(bound)
-            break
-    return used
-
-
 @functools.lru_cache(maxsize=4096)
 def _hitting_sets(
     clauses: tuple[frozenset[int], ...], what: str, every: bool, bounds: frozenset[tuple[str, int]]
 ) -> list[list[int]]:
     """`bounds` are the limits in force, so that no answer outlives the budget that it needed."""
     with solving(f"the search for {what}") as solver:
-        used = _require_smallest(solver, clauses)
-        if every:
-            found = []
-            while (chosen := solver.solve()) is not None:
-                solver.add(~solver.all_of(solver.pick(sorted(chosen))))
-                found.append([used[n] for n in sorted(chosen)])
-            return sorted(found)
-        first = []  # Fix the variables in order, so that the answer is the first of them all.
-        for number, variable in zip(used, solver.variables, strict=True):
-            if solver.satisfiable(variable):
-                solver.add(variable)
-                first.append(number)
-            else:
-                solver.add(~variable)
-        return [first]
+        used = sorted(frozenset().union(*clauses))
+        variables = dict(zip(used, solver.more_variables(len(used)), strict=True))
+        for clause in clauses:
+            solver.add(solver.any_of(variables[number] for number in sorted(clause)))
+        sizes = range(1, len(used) + 1)
+        at_most = (solver.guarded(solver.at_most(size, solver.variables)) for size in sizes)
+        solver.add(next(filter(solver.satisfiable, at_most)))
+        if not every:  # Fix the variables in order, so that the answer is the first of them all.
+            return [list(itertools.compress(used, solver.require_greedily(solver.variables)))]
+        found = []
+        while (chosen := solver.solve()) is not None:
+            solver.add(~solver.all_of(solver.pick(sorted(chosen))))
+            found.append([used[n] for n in sorted(chosen)])
+        return sorted(found)
 
 
 def smallest_hitting_sets(

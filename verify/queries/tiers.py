@@ -18,8 +18,7 @@ from ..classes.evidence import Clash, Conflict, Evidence, MachineEvidence, Sampl
 from ..classes.locality import Side
 from ..classes.memory import on_tiers
 from ..compiling.grammars import as_machine
-from .several import SeveralTiers, Together
-from .tiersearch import TierSearch
+from .tiersearch import SeveralTiers, TierSearch, Together
 
 
 class _Asked(NamedTuple):

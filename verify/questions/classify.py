@@ -21,8 +21,7 @@ from ..classes.tails import Tails
 from ..classes.twins import drift
 from ..compiling.grammars import as_machine
 from ..queries.naming import tier_name
-from ..queries.several import SeveralTiers, Together
-from ..queries.tiersearch import TierSearch
+from ..queries.tiersearch import SeveralTiers, TierSearch, Together
 
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
@@ -193,7 +192,7 @@ def _least_tiers(
     evidence: MachineEvidence, max_k: int, chart: Chart | None, budget: Budget | None
 ) -> tuple[int, Together] | Witness:
     k = 1
-    while isinstance(found := SeveralTiers(evidence, k, chart, budget=budget).fewest(), Clash):
+    while isinstance(found := SeveralTiers(evidence, k, chart).fewest(budget), Clash):
         if k == max_k:
             conflict = found.explain()
             return Witness(f"{conflict}; yet they are alike on every tier", conflict.pairs)
