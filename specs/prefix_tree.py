@@ -105,8 +105,7 @@ class PrefixTree:
         return None
 
     def differing_tail(self, one: int, other: int) -> Word | None:
-        """An ending after which two prefixes write different things, beyond what they have
-        settled."""
+        """An ending after which two prefixes go on differently, beyond their settled outputs."""
         for node, first, second in self._shared(one, other):
             if first[self._agreed[one] :] != second[self._agreed[other] :]:
                 return self.prefix(node)[len(self.prefix(one)) :]
@@ -117,9 +116,8 @@ class PrefixTree:
         pairs = [(one, other)]
         for a, b in pairs:
             row = self.children[a]
-            if (self.outputs[a] is None and self.outputs[b] is not None) or not (
-                self.children[b].keys() <= row.keys()
-            ):
+            lacks_word = self.outputs[a] is None and self.outputs[b] is not None
+            if lacks_word or not self.children[b].keys() <= row.keys():
                 return False
             pairs += [(row[segment], child) for segment, child in self.children[b].items()]
         return True

@@ -70,10 +70,8 @@ def on_standard_error(status: Status, eager: bool) -> Iterator[None]:
         return lambda text: shown.update(line(text), refresh=True)
 
     first = _FIRST_SECONDS if live or eager else _QUIET_SECONDS
-    with (
-        stack,
-        _ticking(status, lambda text: display()(text), first, 1 if live else _QUIET_SECONDS),
-    ):
+    interval = 1 if live else _QUIET_SECONDS
+    with stack, _ticking(status, lambda text: display()(text), first, interval):
         yield
 
 
@@ -82,13 +80,12 @@ def _in_notebook(status: Status, eager: bool) -> Iterator[None]:
     """In a notebook, rich could rewrite a line only with ipywidgets installed."""
     display: Any = sys.modules["IPython.display"]
     handle = display.display(display.HTML(""), display_id=True)
+
+    def show(text: str) -> None:
+        handle.update(display.HTML(f"<pre>{html.escape(text)}</pre>"))
+
     try:
-        with _ticking(
-            status,
-            lambda t: handle.update(display.HTML(f"<pre>{html.escape(t)}</pre>")),
-            _FIRST_SECONDS,
-            1,
-        ):
+        with _ticking(status, show, _FIRST_SECONDS, 1):
             yield
     finally:
         handle.update(display.HTML(""))

@@ -30,10 +30,8 @@ def text_table(
         numeric = any(isinstance(row[n], int | float) for row in rows)
         grid.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold")
     for row in rows:
-        cells = (
-            f"{c:,}" if isinstance(c, int | float) else "" if c is None else str(c) for c in row
-        )
-        grid.add_row(*map(Text, cells))
+        texts = (f"{c:,}" if isinstance(c, int | float) else c for c in row)
+        grid.add_row(*(Text("" if text is None else str(text)) for text in texts))
     console = Console(width=None if os.isatty(1) else 160, color_system=None)
     with console.capture() as capture:
         console.print(grid)
@@ -48,11 +46,10 @@ def escaped(value: object) -> str:
 
 def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
     """Columns that are empty throughout are left out."""
-    keys = [
-        k
-        for k in dict.fromkeys(k for row in rows for k in row)
-        if any(row.get(k) is not None for row in rows)
-    ]
+    if not rows:
+        return ""
+    every = dict.fromkeys(key for row in rows for key in row)
+    keys = [key for key in every if any(row.get(key) is not None for row in rows)]
     head = "".join(f"<th {_CELL}>{escaped(key.replace('_', ' '))}</th>" for key in keys)
     body = [
         "<tr>" + "".join(f"<td {_CELL}>{escaped(row.get(key))}</td>" for key in keys) + "</tr>"
@@ -60,11 +57,7 @@ def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
     ]
     if (more := len(rows) - _MOST_ROWS) > 0:
         body.append(f'<tr><td {_CELL} colspan="{len(keys)}">and {more:,} more</td></tr>')
-    return (
-        f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(body)}</tbody></table>"
-        if rows
-        else ""
-    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(body)}</tbody></table>"
 
 
 def paragraphs(lines: Iterable[str]) -> str:

@@ -74,17 +74,13 @@ class Teacher(_base.Oracle):
         """A Mealy machine that AALpy learned from this teacher, as a transducer."""
         states = [mealy.initial_state, *(s for s in mealy.states if s is not mealy.initial_state)]
         numbers = {id(state): number for number, state in enumerate(states)}
-        arcs = [
-            {
-                letter: (output, numbers[id(state.transitions[letter])])
-                for letter, output in state.output_fun.items()
-                if letter != _END and output != _NOTHING
-            }
-            for state in states
-        ]
-        finals = {
-            n: s.output_fun[_END] for n, s in enumerate(states) if s.output_fun[_END] != _NOTHING
-        }
+        arcs, finals = [{} for _ in states], {}
+        for number, state in enumerate(states):
+            for letter, output in state.output_fun.items():
+                if output != _NOTHING and letter == _END:
+                    finals[number] = output
+                elif output != _NOTHING:
+                    arcs[number][letter] = output, numbers[id(state.transitions[letter])]
         return reduced(Transducer(arcs, finals, direction=self._direction))
 
     def find_cex(self, hypothesis: Any) -> Word | None:

@@ -76,10 +76,8 @@ class _Builder:
                 yield (*prefix, segment), target
 
     def pairs(self) -> list[Pair]:
-        direction = self.machine.direction
-        return pairs_of(
-            self.machine, sorted((oriented(w, direction) for w in self.words), key=shortlex)
-        )
+        words = (oriented(word, self.machine.direction) for word in self.words)
+        return pairs_of(self.machine, sorted(words, key=shortlex))
 
 
 def _short_prefixes(machine: Transducer, k: int) -> list[tuple[Word, int]]:
@@ -162,11 +160,10 @@ def conflict_sample(machine: Transducer, conflicts: Iterable[Conflict], side: Si
     builder = _Builder(machine)
     for found in conflicts:
         one, other = (oriented(word, machine.direction) for word in found.prefixes)
-        endings = (
-            list(words_up_to(machine.alphabet, 1))
-            if side == "output"
-            else telling_endings(builder.tails, (one, other))
-        )
+        if side == "output":
+            endings = list(words_up_to(machine.alphabet, 1))
+        else:
+            endings = telling_endings(builder.tails, (one, other))
         builder.add(prefix + ending for prefix in (one, other) for ending in endings)
         builder.add(oriented(word, machine.direction) for word, _ in found.pairs)
     return builder.pairs()
@@ -192,8 +189,7 @@ def ostia_sample(machine: Transducer) -> list[Pair]:
 def class_sample(
     machine: Transducer, kind: str, k: int, tiers: Iterable[Word] | None
 ) -> list[Pair]:
-    """One sample that is characteristic for every learner here of a class that holds the
-    machine."""
+    """One sample that is characteristic for every learner here of a class with the machine."""
     pairs = ostia_sample(machine)
     if kind != "subsequential":
         pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tiers)

@@ -1,18 +1,21 @@
-"""A machine as few nodes and edges with short labels."""
+"""A machine, or the order of a grammar's rules, as few nodes and edges with short labels."""
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...specs import limits
-from ...specs.graphs import Walk, merge_alike
+from ...specs.errors import LimitError, counted
+from ...specs.graphs import Walk, merge_alike, reachable
 from ...specs.machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import clusters
 from ...specs.words import Word, oriented, show
 from ..queries.naming import Namer, listed
+from ..questions.orderings import Ordering
+from ..questions.review import Review
 
 _READ, _HELD = "\0read", "\0held"
 SMALL = 6
@@ -21,8 +24,8 @@ SMALL = 6
 
 class DrawnState(NamedTuple):
     lines: list[str]
-    final: bool
-    marked: bool
+    final: bool = False
+    marked: bool = False
 
 
 class Arrow(NamedTuple):
@@ -53,20 +56,20 @@ KEY = (
 )
 
 
+def _too_large(size: str) -> LimitError:
+    return limits.past("drawing", f"a picture {size}, too large to read,")
+
+
 def checked(diagram: Diagram) -> Diagram:
     lines = sum(len(edge.lines) for edge in diagram.edges)
     if max(len(diagram.nodes), len(diagram.edges) // 2, lines // 5) > limits.in_force()["drawing"]:
-        size = f"{len(diagram.nodes):,} states and {lines:,} lines of labels"
-        raise limits.past("drawing", f"a picture with {size}, too large to read,")
+        raise _too_large(f"with {len(diagram.nodes):,} states and {lines:,} lines of labels")
     return diagram
 
 
 def _wrapped(lines: Iterable[str], line_width: int = 34) -> list[str]:
-    return [
-        part
-        for line in lines
-        for part in textwrap.wrap(line, line_width, break_long_words=False, break_on_hyphens=False)
-    ]
+    wrapper = textwrap.TextWrapper(line_width, break_long_words=False, break_on_hyphens=False)
+    return [part for line in lines for part in wrapper.wrap(line)]
 
 
 class _Labels:
@@ -75,14 +78,9 @@ class _Labels:
 
     def __init__(self, machine: Transducer, chart: Chart | None) -> None:
         self._machine, self._chart = machine, chart
-        free = [
-            s
-            for s in ("X", "Y", "Z", "W", "Ξ", "Ψ", "◊", "○")
-            if s not in {*machine.alphabet, *machine.output_alphabet}
-        ]
-        self.names: dict[str, str] = dict(
-            zip((_READ, _HELD), [*free, "⟨read⟩", "⟨held⟩"], strict=False)
-        )
+        free = [s for s in "XYZWΞΨ◊○" if s not in {*machine.alphabet, *machine.output_alphabet}]
+        names = [*free, "⟨read⟩", "⟨held⟩"]
+        self.names: dict[str, str] = {_READ: names[0], _HELD: names[1]}
         self.used: set[str] = set()
 
     def _relative(self, written: str, source: str, variable: str) -> str:
@@ -143,18 +141,14 @@ def _families(machine: Transducer, labels: _Labels) -> tuple[list[int], list[str
             for row, h in zip(machine.arcs, held, strict=True)
         ],
     )
-    return blocks, [
-        h if blocks.count(block) > 1 else None for h, block in zip(held, blocks, strict=True)
-    ]
+    return blocks, [h if blocks.count(blocks[q]) > 1 else None for q, h in enumerate(held)]
 
 
 def transducer_diagram(
-    machine: Transducer,
-    word: Word | None = None,
-    chart: Chart | None = None,
+    machine: Transducer, word: Word | None = None, chart: Chart | None = None
 ) -> Diagram:
     if machine.states > 20 * limits.in_force()["drawing"]:
-        raise limits.past("drawing", f"a picture of {machine.states:,} states, too large to read,")
+        raise _too_large(f"of {machine.states:,} states")
     labels, namer = _Labels(machine, chart), Namer(machine.alphabet, chart)
     blocks, held = _families(machine, labels)
     members = {block: state for state, block in reversed(list(enumerate(blocks)))}
@@ -169,9 +163,7 @@ def transducer_diagram(
     memories: dict[int, Word] = {0: ()}
     for source, block in enumerate(walk):
         if len(walk.nodes) > limits.in_force()["drawing"]:
-            raise limits.past(
-                "drawing", f"a picture of {len(members):,} states, too large to read,"
-            )
+            raise _too_large(f"of {len(members):,} states")
         state = members[block]
         groups: dict[tuple[int, Word], list[str]] = {}
         for segment, (output, target) in machine.arcs[state].items():
@@ -183,9 +175,8 @@ def transducer_diagram(
         for (target, template), segments in groups.items():
             name = "other" if segments is rest else namer.name(segments)
             entered = sorted(s for (t, _), found in groups.items() if t == target for s in found)
-            memory = namer.described(tuple(entered)) or listed(entered[:3]) + (
-                "…" if len(entered) > 3 else ""
-            )
+            first_few = listed(entered[:3]) + ("…" if len(entered) > 3 else "")
+            memory = namer.described(tuple(entered)) or first_few
             memories.setdefault(target, (*memories[source], memory))
             if len(segments) == 1 and template != (_READ,):
                 template = labels.template(machine.arcs[state][segments[0]][0], None, held[state])
@@ -197,9 +188,8 @@ def transducer_diagram(
     for number, block in enumerate(walk.nodes):
         state = members[block]
         memory = oriented(memories[number], machine.direction)
-        name = (
-            " ".join(f"{{{m}}}" if ", " in m and len(memory) > 1 else m for m in memory) or _START
-        )
+        parts = (f"{{{m}}}" if ", " in m and len(memory) > 1 else m for m in memory)
+        name = " ".join(parts) or _START
         if held[state]:
             name = f"{labels.names[_HELD]} ∈ {name}"
         elif machine.names:
@@ -207,22 +197,16 @@ def transducer_diagram(
         lines = _wrapped([name]) or [""]
         if final := machine.finals.get(state):
             lines.append(f"# : {labels.text(labels.template(final, None, held[state]))}")
-        nodes.append(
-            DrawnState(lines, state in machine.finals, word is not None and number in visited)
-        )
+        marked = word is not None and number in visited
+        nodes.append(DrawnState(lines, state in machine.finals, marked))
     legend = {_READ: "the segment read", _HELD: "the segment held back"}
     caption = ["Read from the right edge."] if machine.direction == "right" else []
     caption += ["; ".join(f"{labels.names[v]} is {legend[v]}" for v in legend if v in labels.used)]
     caption += _wrapped(namer.key, 90)
     caption += [] if word is None else [f"{show(word)} → {show(machine(word))}"]
-    return checked(
-        Diagram(
-            nodes,
-            [Arrow(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()],
-            labels.text(machine.initial) if machine.initial else "",
-            list(filter(None, caption)),
-        )
-    )
+    arrows = [Arrow(s, t, _wrapped(lines), marked) for (s, t, marked), lines in edges.items()]
+    opening = labels.text(machine.initial) if machine.initial else ""
+    return checked(Diagram(nodes, arrows, opening, list(filter(None, caption))))
 
 
 def _accepting_path(network: Network, word: Word) -> set[tuple[int, int]]:
@@ -248,19 +232,49 @@ def network_diagram(
     for source, read, written, target in network.arcs:
         output = None if read == written != UNKNOWN else spelled.get(written, written)
         arcs.setdefault((source, target), {}).setdefault(output, []).append(spelled.get(read, read))
-    edges = [
-        Arrow(
-            *ends,
-            _wrapped(
-                namer.name(sorted(reads, key=lambda read: (read == "other", read)))
-                + (f" : {show((out,))}" if out else "")
-                for out, reads in groups.items()
-            ),
-            ends in path,
-        )
-        for ends, groups in arcs.items()
-    ]
+    edges = []
+    for ends, groups in arcs.items():
+        lines = []
+        for output, reads in groups.items():
+            name = namer.name(sorted(reads, key=lambda read: (read == "other", read)))
+            lines.append(f"{name} : {show((output,))}" if output else name)
+        edges.append(Arrow(*ends, _wrapped(lines), ends in path))
     visited = {state for ends in path for state in ends}
     nodes = [DrawnState([str(q)], q in network.finals, q in visited) for q in range(network.states)]
     caption = [] if word is None else [f"A path for {show(word)}"]
     return checked(Diagram(nodes, edges, "", [*_wrapped(namer.key, 90), *caption]))
+
+
+def needed(orderings: Sequence[Ordering]) -> list[Ordering]:
+    """The orderings that matter, without those that follow from others."""
+    crucial = [ordering for ordering in orderings if ordering.matters is not None]
+
+    def later(rule: int) -> list[int]:
+        return [ordering.second for ordering in crucial if ordering.first == rule]
+
+    return [
+        ordering
+        for ordering in crucial
+        if ordering.second not in reachable(set(later(ordering.first)) - {ordering.second}, later)
+    ]
+
+
+def order_diagram(review: Review) -> Diagram:
+    edges = needed(review.orderings)
+    shown = sorted({n for edge in edges for n in (edge.first, edge.second)})
+    free = [n for n in range(1, len(review.rules) + 1) if n not in shown]
+    shown, free = (sorted(shown + free), []) if len(free) <= 6 else (shown, free)
+    labels = (f"{n}. {review.rules[n - 1].label}" for n in shown)
+    nodes = [DrawnState(textwrap.wrap(text, 44, max_lines=3, placeholder=" …")) for text in labels]
+    caption = ["An arrow: the upper rule must apply first."] if edges else []
+    if any(edge.opaque for edge in edges):
+        caption.append("A dashed arrow: that order is opaque.")
+    if free:
+        named = ", ".join(map(str, free)) if len(free) <= 40 else f"{len(free):,} other rules"
+        caption += textwrap.wrap(f"No order was shown to matter for {named}.", 70)
+    if review.open_pairs:
+        caption.append(f"The order of {counted(review.open_pairs, 'pair')} of rules is open.")
+    arrows = [
+        Arrow(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
+    ]
+    return checked(Diagram(nodes, arrows, "", caption, of_rules=True))

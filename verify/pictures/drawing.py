@@ -25,10 +25,8 @@ from ..classes.canonical import canonical, canonical_or_drift
 from ..compiling.grammars import as_machine, compiled
 from ..compiling.rules import compile_steps
 from ..questions.review import Review
-from .diagram import KEY, SMALL, Diagram, network_diagram, transducer_diagram
-from .formats import as_dot, as_image, as_tikz
-from .graphviz import require_graphviz
-from .orders import order_diagram
+from .diagram import KEY, SMALL, Diagram, network_diagram, order_diagram, transducer_diagram
+from .formats import as_dot, as_image, as_tikz, require_graphviz
 
 _QUICK_ARCS = 20_000
 _STEPS_AN_EDGE = 2_000_000
@@ -48,22 +46,16 @@ def _svg(diagram: Diagram) -> str:
 
 
 def _drawn(machine: Machine, direction: Direction | None) -> Transducer | Network:
-    """Arcs and states as they are if they are few; rules as their smallest deterministic
-    machine."""
+    """Arcs and states as they are if they are few; rules as their least deterministic machine."""
     if direction is not None:
         return canonical(machine, direction)
     if machine.is_literal and (arcs := machine.stored_arcs):
         return arcs
     if isinstance(machine, Transducer):
-        if machine.states <= SMALL:
+        if machine.states <= SMALL or (least := canonical(machine)).states >= machine.states:
             return machine
-        least = canonical(machine)
-        if least.states >= machine.states:
-            return machine
-        note(
-            f"drew the least equivalent machine: {counted(least.states, 'state')} for "
-            f"{machine.states:,}"
-        )
+        size = f"{counted(least.states, 'state')} for {machine.states:,}"
+        note(f"drew the least equivalent machine: {size}")
         return least
     return _least(machine)
 
@@ -133,7 +125,7 @@ def _rule_by_rule(
     return Diagram([], [], "", caption, parts=tuple(parts))
 
 
-def _is_tangled(rules: RuleGrammar) -> bool:
+def _is_too_large_as_one(rules: RuleGrammar) -> bool:
     """Whether several rules make too large a machine for one picture."""
     if not 1 < len(rules.groups) <= SMALL:
         return len(rules.groups) > 1
@@ -205,7 +197,7 @@ def draw(
         if by_rule and (not rules or direction):
             raise InputError("only a rule file can be drawn rule by rule, and without a direction")
         if by_rule is None and rules and direction is None:
-            by_rule = grammar.reads_morphemes or _is_tangled(rules)
+            by_rule = grammar.reads_morphemes or _is_too_large_as_one(rules)
         if by_rule and rules and rules.groups:
             diagram = _rule_by_rule(grammar, rules, word, chart)
         else:

@@ -1,14 +1,53 @@
-"""A diagram as DOT, as an image by Graphviz, or as TikZ."""
+"""A diagram as DOT, as an image by Graphviz, or as TikZ.
+
+Graphviz gets a process of its own. It cannot run in two threads at once, ignores Ctrl-C, and
+remarks on fonts straight to the standard error of its process.
+"""
 
 import html
+import importlib.util
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
-from ...specs.errors import MissingDependencyError
+from ...specs.errors import MissingDependencyError, UndecidedError
 from ...specs.markup import tex_text
+from .. import processes
 from .diagram import Arrow, Diagram
-from .graphviz import rendered
+
+EXTRA = "pip install 'phonocert[pictures]', or '.[pictures]' in a checkout"
+_PROGRAM = """
+import sys, pygraphviz
+graph = pygraphviz.AGraph(string=sys.stdin.buffer.read().decode())
+graph.graph_attr.update(setting.split("=") for setting in sys.argv[2:])
+sys.stdout.buffer.write(graph.draw(format=sys.argv[1], prog="dot"))
+"""
+
+
+def require_graphviz() -> None:
+    with suppress(ValueError):
+        if importlib.util.find_spec("pygraphviz"):
+            return
+    raise MissingDependencyError(f"this needs pygraphviz: {EXTRA}")
+
+
+def rendered(dot: str, kind: str, **attributes: int) -> bytes:
+    """The graph in one of Graphviz's output formats, with further graph attributes."""
+    require_graphviz()
+    settings = (f"{name}={value}" for name, value in attributes.items())
+    process = processes.start_python("-c", _PROGRAM, kind, *settings)
+    try:
+        output, errors = process.communicate(dot.encode())
+    finally:
+        processes.end(process)
+    if process.returncode:
+        cause = errors.decode(errors="replace").strip().rpartition("\n")[2]
+        if cause.startswith(("ImportError", "ModuleNotFoundError")):
+            raise MissingDependencyError(f"pygraphviz could not be loaded ({cause}): {EXTRA}")
+        raise UndecidedError(f"Graphviz failed: {cause or 'its process ended abruptly'}")
+    return output
+
 
 _FONT = "DejaVu Sans"
 _MARK = "#c0392b"
@@ -20,10 +59,8 @@ def _printable(line: str) -> str:
 
 def _dot_text(lines: Iterable[str]) -> str:
     # Graphviz expands backslash escapes and HTML entities even in quoted labels.
-    escaped = (
-        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
-    )
-    return '"' + "\\n".join(map(_printable, escaped)) + '"'
+    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+    return '"' + "\\n".join(_printable(line).translate(escapes) for line in lines) + '"'
 
 
 def _shared_label(edges: Iterable[Arrow]) -> str:
@@ -104,7 +141,7 @@ def _tex_text(lines: Iterable[str]) -> str:
     return "\\\\".join(map(tex_text, lines))
 
 
-def _places(diagram: Diagram) -> list[tuple[float, float]]:
+def _positions(diagram: Diagram) -> list[tuple[float, float]]:
     """Positions in centimetres: Graphviz's if it is there, or else on a circle."""
     count = len(diagram.nodes)
     try:
@@ -112,7 +149,7 @@ def _places(diagram: Diagram) -> list[tuple[float, float]]:
     except MissingDependencyError:
         turns = (math.pi - 2 * math.pi * n / count for n in range(count))
         return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]
-    inches = {int(n): place for n, *place in re.findall(r"^node (\d+) (\S+) (\S+)", layout, re.M)}
+    inches = {int(n): point for n, *point in re.findall(r"^node (\d+) (\S+) (\S+)", layout, re.M)}
     return [(float(inches[n][0]) * 72 / 28, float(inches[n][1]) * 3) for n in range(count)]
 
 
@@ -121,13 +158,12 @@ def _tikz_picture(diagram: Diagram) -> list[str]:
         r"\begin{tikzpicture}[->, >=stealth, auto, align=center, font=\small,",
         r"    every state/.style={ellipse, inner sep=2pt}, marked/.style={red!70!black, thick}]",
     ]
-    for number, (node, (x, y)) in enumerate(zip(diagram.nodes, _places(diagram), strict=True)):
+    for number, (node, (x, y)) in enumerate(zip(diagram.nodes, _positions(diagram), strict=True)):
         style = "state" + ", accepting" * node.final + ", marked" * node.marked
         style += "" if number else f", initial, initial text={{{_tex_text([diagram.opening])}}}"
         style = "draw, rounded corners" if diagram.of_rules else style
-        lines.append(
-            f"  \\node[{style}] (q{number}) at ({x:.2f}, {y:.2f}) {{{_tex_text(node.lines)}}};"
-        )
+        label = _tex_text(node.lines)
+        lines.append(f"  \\node[{style}] (q{number}) at ({x:.2f}, {y:.2f}) {{{label}}};")
     ends = [edge[:2] for edge in diagram.edges]
     for number, edge in enumerate(diagram.edges):
         again = edge[:2] in ends[:number]
@@ -139,16 +175,11 @@ def _tikz_picture(diagram: Diagram) -> list[str]:
             style = second if again else "bend left=15"
         style += ", marked" * edge.marked
         style = ("dashed" if edge.marked else "solid") if diagram.of_rules else style
-        lines.append(
-            f"  \\path (q{edge.source}) edge[{style}] "
-            f"node {{{_tex_text(edge.lines)}}} (q{edge.target});"
-        )
+        label = _tex_text(edge.lines)
+        lines.append(f"  \\path (q{edge.source}) edge[{style}] node {{{label}}} (q{edge.target});")
     if diagram.caption:
-        caption = _tex_text(diagram.caption)
-        lines.append(
-            "  \\node[below=2mm, font=\\footnotesize] at (current bounding box.south) "
-            f"{{{caption}}};"
-        )
+        below = r"\node[below=2mm, font=\footnotesize] at (current bounding box.south)"
+        lines.append(f"  {below} {{{_tex_text(diagram.caption)}}};")
     return [*lines, r"\end{tikzpicture}"]
 
 

@@ -40,10 +40,8 @@ class Failure:
     def __str__(self) -> str:
         pairs = ", ".join(f"{show(word)} → {show(output)}" for word, output in self.sample)
         found = self.counterexample
-        outcome = (
-            "\n".join(found.lines("learned", "target")) if found else f"  it raised {self.error!r}"
-        )
-        return f"The learner fails on {self.target!r}, given {pairs}:\n{outcome}"
+        outcome = found.lines("learned", "target") if found else [f"  it raised {self.error!r}"]
+        return "\n".join([f"The learner fails on {self.target!r}, given {pairs}:", *outcome])
 
 
 def find_failure(
@@ -109,13 +107,7 @@ def find_failure(
         suppress_health_check=[HealthCheck.too_slow, HealthCheck.data_too_large],
     )
     try:
-        return attempt(
-            find(
-                cases,
-                lambda case: attempt(case) is not None,
-                settings=options,
-                random=random.Random(seed),
-            )
-        )
+        case = find(cases, lambda c: bool(attempt(c)), settings=options, random=random.Random(seed))
     except NoSuchExample:
         return None
+    return attempt(case)

@@ -39,20 +39,14 @@ def words(
         >>> find(words("ab", min_size=2), bool)
         ('a', 'a')
     """
-    return st.lists(st.sampled_from(tuple(alphabet)), min_size=min_size, max_size=max_size).map(
-        tuple
-    )
+    segment = st.sampled_from(tuple(alphabet))
+    return st.lists(segment, min_size=min_size, max_size=max_size).map(tuple)
 
 
 def _alphabets(given: Sequence[str] | None, least: int = 1) -> st.SearchStrategy[Word]:
     if given is not None:
         return st.just(tuple(given))
     return st.integers(least, 3).map(lambda size: tuple(_LETTERS[:size]))
-
-
-def _directions(given: Direction | None) -> st.SearchStrategy[Direction]:
-    both: tuple[Direction, ...] = ("left", "right")
-    return st.sampled_from(both if given is None else (given,))
 
 
 @st.composite
@@ -139,9 +133,8 @@ def transducers(
             # The output classes are defined on onward machines, which hold back nothing certain.
             certain = all(written[:1] in ((), final[:1]) for written, _ in row.values())
             finals[number] = () if by_output and certain else final
-    machine = Transducer(
-        arcs, finals, initial=initial, direction=draw(_directions(direction)), alphabet=segments
-    )
+    edge: Direction = draw(st.sampled_from((direction,) if direction else get_args(Direction)))
+    machine = Transducer(arcs, finals, initial=initial, direction=edge, alphabet=segments)
     if not tiers:
         return machine
     return with_report(machine, tiers=tiers) if tiers[1:] else with_report(machine, tier=tiers[0])
@@ -187,10 +180,8 @@ def _rules(draw: st.DrawFn, segments: Word, chart: Chart | None, optional: bool)
     change = write_word(draw(words(segments, min_size=focus == "∅", max_size=2)))
     before, after = (draw(st.lists(item, max_size=2)) for _ in range(2))
     context = ["#"] * draw(st.booleans()) + [*before, "_", *after] + ["#"] * draw(st.booleans())
-    rule: dict[str, Any] = {
-        "rule": f"{focus} -> {change} / {' '.join(context)}",
-        "apply": draw(st.sampled_from(MODES)),
-    }
+    text = f"{focus} -> {change} / {' '.join(context)}"
+    rule: dict[str, Any] = {"rule": text, "apply": draw(st.sampled_from(MODES))}
     rule |= {"optional": True} if optional and draw(st.booleans()) else {}
     return rule if tier is None else {**rule, "tier": tier}
 
@@ -221,8 +212,5 @@ def rule_grammars(
     """
     chart = optional_chart(features)
     segments = draw(_alphabets(chart.segments if chart and alphabet is None else alphabet, 2))
-    return RuleGrammar(
-        segments,
-        draw(st.lists(_rules(segments, chart, optional), max_size=max_rules)),
-        features=chart,
-    )
+    rules = draw(st.lists(_rules(segments, chart, optional), max_size=max_rules))
+    return RuleGrammar(segments, rules, features=chart)

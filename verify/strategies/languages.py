@@ -169,9 +169,8 @@ def invented_language(processes: Sequence[str], seed: int = 0, *, stems: int = 6
             if len(set(affixes.values())) == len(affixes) and _shows_each(grammar, words):
                 lexicon, cases = roots | affixes, [(), *((name,) for name in affixes)]
                 rows = [shapes.joined((stem,), case) for stem in roots for case in cases]
-                table = [
-                    (row, grammar(sum(map(lexicon.__getitem__, row), ())) or ()) for row in rows
-                ]
+                forms = (grammar(sum(map(lexicon.__getitem__, row), ())) or () for row in rows)
+                table = list(zip(rows, forms, strict=True))
                 return Language(tuple(processes), grammar, lexicon, table, shapes)
     raise InputError(f"no table of {stems} stems showed {listing(list(processes))}, in that order")
 

@@ -17,8 +17,7 @@ from .grammars import words
 
 @st.composite
 def _retimed(draw: st.DrawFn, machine: Transducer) -> Transducer:
-    """Hold the last segments written back for a while, in a machine with a second copy of each
-    state."""
+    """Delay the last segments written, in a machine with a second copy of each state."""
     lag = draw(st.integers(0, 2))
 
     def split(text: Word) -> Pair:
@@ -60,12 +59,11 @@ def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
             return machine
     network = compose(machine)
     arcs, states = list(network.arcs), network.states
-    for source, read, written, target in (
-        draw(st.lists(st.sampled_from(arcs), max_size=4)) if arcs else ()
-    ):
+    doubled = draw(st.lists(st.sampled_from(arcs), max_size=4)) if arcs else []
+    for source, read, written, target in doubled:
         if network.has_wildcards:
             arcs += [(source, read, written, states), (states, EPSILON, EPSILON, target)]
-        else:  # A second way along the arc, which writes before it reads.
+        else:  # A second path along the arc, which writes before it reads.
             arcs += [(source, EPSILON, written, states), (states, read, EPSILON, target)]
         states += 1
     return Network(states, arcs, network.finals, network.alphabet)
@@ -77,9 +75,8 @@ def _other_relations(draw: st.DrawFn, network: Network) -> Network:
     label = st.sampled_from([EPSILON, *network.symbols])
     gone = draw(st.none() | st.sampled_from(arcs))
     added = st.tuples(state, st.sampled_from([*network.alphabet, EPSILON]), label, state)
-    kept = [arc for arc in arcs if arc != gone] + draw(
-        st.lists(added, min_size=gone is None, max_size=1)
-    )
+    kept = [arc for arc in arcs if arc != gone]
+    kept += draw(st.lists(added, min_size=gone is None, max_size=1))
     return Network(network.states, kept, network.finals, network.alphabet)
 
 
@@ -111,15 +108,13 @@ def mutants(draw: st.DrawFn, machine: Any) -> Transducer | Network:
     outputs = words(sorted({*base.alphabet, *base.output_alphabet}) or "a", max_size=2)
     segment = draw(st.sampled_from([None, *arcs[state]]))
     if segment is None:
-        final = draw((outputs | st.none()).filter(lambda output: output != finals.get(state)))
-        finals = {
-            q: output for q, output in (finals | {state: final}).items() if output is not None
-        }
+        old_final = finals.pop(state, None)
+        if (final := draw((outputs | st.none()).filter(lambda new: new != old_final))) is not None:
+            finals[state] = final
     else:
         output, target = old = arcs[state].pop(segment)
-        moves = st.tuples(outputs, st.just(target)) | st.tuples(
-            st.just(output), st.integers(0, base.states - 1)
-        )
+        targets = st.integers(0, base.states - 1)
+        moves = st.tuples(outputs, st.just(target)) | st.tuples(st.just(output), targets)
         if move := draw((moves | st.none()).filter(lambda move: move != old)):
             arcs[state][segment] = move
     return Transducer(
