@@ -14,7 +14,7 @@ SearchInterrupted               a Ctrl-C, with the best grammar so far
 """
 
 from .fxf import fxf
-from .learned import SearchInterrupted
+from .reports import SearchInterrupted
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
 from .segmental.mtsl import imtsl, omtsl

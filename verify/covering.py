@@ -80,12 +80,6 @@ class _Builder:
         return pairs_of(self.machine, sorted(words, key=shortlex))
 
 
-def _short_prefixes(machine: Transducer, k: int) -> list[tuple[Word, int]]:
-    words_up_to(machine.alphabet, k)  # Refuses a size past the limit before anything is built.
-    walked = ((word, machine.walk(0, word)) for word in words_up_to(machine.alphabet, k - 1))
-    return [(word, end[1]) for word, end in walked if end]
-
-
 def _remembered(machine: Transducer, side: Side, memory: OnTiers) -> list[tuple[Word, int]]:
     """The earliest prefix for each state together with suffixes that lead to it."""
     opening = memory.of(machine.initial if side == "output" else ())
@@ -128,7 +122,9 @@ def islfla_seed(machine: Transducer, k: int, *, repaired: bool = True) -> list[P
     That seed can leave a prefix unpinned, and then does not suffice; `repaired` pins those.
     """
     builder = _Builder(machine)
-    prefixes = list(dict(builder.kernel(_short_prefixes(machine, k))).items())
+    words_up_to(machine.alphabet, k)  # Refuses a size past the limit before anything is built.
+    walked = ((word, machine.walk(0, word)) for word in words_up_to(machine.alphabet, k - 1))
+    prefixes = list(dict(builder.kernel((word, end[1]) for word, end in walked if end)).items())
     builder.add(prefix for prefix, _ in prefixes)
     for prefix, state in prefixes:
         if len(prefix) == k and machine.finals.get(state) != ():

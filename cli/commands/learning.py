@@ -4,9 +4,8 @@ from typing import Any
 
 import click
 
-from ...learners.learned import SearchInterrupted
 from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
-from ...learners.reports import grammar_lines
+from ...learners.reports import SearchInterrupted, grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
     on_domain,

@@ -11,8 +11,7 @@ from ...specs.sounds.features import present
 from ...specs.words import Pair, Word, braces
 from ...verify.queries.feature_sets import Projector
 from ...verify.queries.natural import natural_class
-from .ladder import AtOnce, Part, Projected, Rung, ladder, subsequential
-from .mealy import value_of
+from .ladder import AtOnce, Part, Projected, Rung, ladder, subsequential, value_of
 
 MOST_K = 3
 """Unless the caller says otherwise."""

@@ -18,9 +18,9 @@ A rule       changes, views, classes,    what it does, what it looks at, what it
 Costs        costs, priors               here and in `underlying`
 Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals
-Steps 3, 4   analyses, search            outcomes and onestep, where nearly every segment changes
-Step 5       wording, phrasings, separating, generalizing
-Step 6       details, variation, rivals
+Steps 3, 4   analyses, search            onestep, where nearly every segment changes
+Step 5       wording, phrasings, generalizing
+Step 6       details, variation
 learner      the steps in order
 Stopping     effort, learning            the budget of work and Ctrl-C, here and in `underlying`
 """

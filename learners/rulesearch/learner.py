@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from ...specs.errors import SampleError, counted, note
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.given import ChartLike
-from ..learned import LearnedRules
+from ..reports import LearnedRules
 from . import costs
 from .analyses import Analysis
-from .details import details_of, exceptions_of
+from .details import details_of, exceptions_of, open_choices, rival_report
 from .drafts import Draft
 from .inventory import Inventory
 from .learning import Learning, chart_and_budget, inventory_of
-from .rivals import open_choices, rival_report
 from .search import RuleSearch
 from .variation import rates, variants_of, with_optional_rules
 

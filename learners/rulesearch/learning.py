@@ -13,7 +13,7 @@ from ...specs.rules.groups import shapes_from
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, as_chart
 from ...specs.words import Pair
-from ..learned import SearchInterrupted
+from ..reports import SearchInterrupted
 from .analyses import Analysis
 from .drafts import Draft
 from .effort import StagedBudget

@@ -19,9 +19,8 @@ from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
 from .bounds import lower_bound
 from .characteristic import on_domain, options_for
-from .guided import guided_sample
 from .randomized import ByFeature, draw_until_matched
-from .trials import Trial
+from .trials import Trial, guided_sample
 
 _Run = tuple[list[Pair], Mapping[str, int]]
 

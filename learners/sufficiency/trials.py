@@ -1,5 +1,8 @@
-"""One question, asked over and over: does this sample lead the learner to the target?"""
+"""Does this sample lead the learner to the target? The guided search asks that over and over: it
+starts from the target's structure, follows counterexamples, and prunes until no pair can go."""
 
+import functools
+import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +11,11 @@ from typing import Any
 from ...specs.errors import SampleError, quiet
 from ...specs.machines.base import Machine
 from ...specs.samples import Sample
-from ...specs.words import Pair, Word, show
+from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
+from ...verify.covering import pairs_of
 from ...verify.oracle import MatchOracle
 from ..registry import Learner, learn, name_of
+from .characteristic import characteristic_sample, sample_options
 
 
 @dataclass(frozen=True)
@@ -57,3 +62,84 @@ class Trial:
         if not isinstance(why, SampleError):
             why = f"its grammar gets /{show(why)}/ wrong"
         return SampleError(f"even the whole pool of {len(pool):,} pairs does not suffice: {why}")
+
+
+_PATIENCE = 500
+"""Counterexamples to add before concluding that the learner will not converge."""
+
+
+def _with_counterexamples(trial: Trial, pairs: list[Pair]) -> list[Pair]:
+    for _ in range(_PATIENCE):
+        failure = trial.failure(pairs)
+        if failure is None:
+            return pairs
+        words = failure.words if isinstance(failure, SampleError) else [failure]
+        have = set(pairs)
+        more = [pair for pair in pairs_of(trial.oracle.target, words) if pair not in have]
+        if not more:
+            why = f"it gets /{show(failure)}/ wrong" if isinstance(failure, tuple) else failure
+            raise SampleError(f"no pair is left that would help the learner: {why}")
+        pairs = pairs + more
+    raise SampleError(f"the learner is still wrong after {_PATIENCE} counterexamples")
+
+
+def _needed_by_sosfia(pairs: Sequence[Pair], k: int, direction: Direction) -> set[Pair]:
+    """Pairs without which strict SOSFIA surely fails, found without running it.
+
+    A word shorter than k gives a final output. A longer one is needed if it is alone under its
+    first k segments, or if without it exactly that arc of the right machine would change.
+    """
+    groups: dict[Word, dict[Word, list[Pair]]] = {}
+    needed = {pair for pair in pairs if 0 < len(pair[0]) < k}
+    for pair in pairs:
+        word = oriented(pair[0], direction)
+        if len(word) >= k - 1:
+            groups.setdefault(word[: k - 1], {}).setdefault(word[:k], []).append(pair)
+
+    def common(found: Sequence[Pair]) -> Word:
+        return functools.reduce(lcp, (oriented(output, direction) for _, output in found))
+
+    for arcs in groups.values():
+        commons = {prefix: common(found) for prefix, found in arcs.items()}
+        whole = functools.reduce(lcp, commons.values())
+        for prefix, found in arcs.items():
+            others = [commons[other] for other in commons if other != prefix] if found[1:] else []
+            for pair in found if len(prefix) == k else ():
+                rest = [other for other in found if other != pair]
+                if not rest or (
+                    common(rest) != commons[prefix]
+                    and functools.reduce(lcp, others, common(rest)) == whole
+                ):
+                    needed.add(pair)
+    return needed
+
+
+def _without_spare_pairs(trial: Trial, pairs: list[Pair], rng: random.Random) -> list[Pair]:
+    """Drop runs of pairs, and then single pairs, for as long as the learner still succeeds."""
+    k, direction = trial.options.get("k", 2), trial.options.get("direction", "left")
+    pairs = sorted(rng.sample(pairs, len(pairs)), key=lambda pair: -len(pair[0]))
+    run = max(1, len(pairs) // 16)
+    while True:
+        before = len(pairs)
+        needed = _needed_by_sosfia(pairs, k, direction) if trial.is_plain_sosfia else set()
+        doubtful = [pair for pair in pairs if pair not in needed]
+        for start in range(0, len(doubtful), run):
+            gone = set(doubtful[start : start + run])
+            if trial.succeeds(rest := [pair for pair in pairs if pair not in gone]):
+                pairs = rest
+        if run == 1 and len(pairs) == before:
+            return sorted(pairs, key=lambda pair: shortlex(pair[0]))
+        run = max(1, run // 4)
+
+
+def guided_sample(trial: Trial, rng: random.Random, pool: Sequence[Pair] | None) -> list[Pair]:
+    if pool is None:
+        first, options = [], sample_options(trial.options)
+        if name_of(trial.learner) != "rules":
+            first = characteristic_sample(trial.oracle.target, trial.learner, **options)
+        return _without_spare_pairs(
+            trial, _with_counterexamples(trial, list(filter(any, first))), rng
+        )
+    if not trial.succeeds(pool):
+        raise trial.exhausted(pool)
+    return _without_spare_pairs(trial, list(dict.fromkeys(pool)), rng)

@@ -1,5 +1,6 @@
 """Cutting surface forms into allomorphs, and collecting the contexts of each."""
 
+import itertools
 from collections.abc import Mapping
 
 from ...specs.machines.transducer import Transducer
@@ -14,24 +15,6 @@ Allomorphs = dict[str, dict[Word, set[str]]]
 """For each morpheme and each of its shapes, the surface segments that stand before that shape."""
 
 
-def _closed(pieces: list[Word], opening: Word, ending: Word) -> list[Word]:
-    pieces[0] = opening + pieces[0]
-    pieces[-1] += ending
-    return pieces
-
-
-def parse_by_tree(rows: Rows) -> Parse:
-    """A morpheme's piece is what it adds to the longest common prefix."""
-    tree, parse = PrefixTree(rows), {}
-    for word in rows:
-        node, pieces = 0, []
-        for morpheme in word:
-            node = tree.children[node][morpheme]
-            pieces.append(tree.contribution(node))
-        parse[word] = _closed(pieces, tree.settled(0), tree.final(node) or ())
-    return parse
-
-
 def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) -> Parse:
     """A morpheme's piece is the output of its arc. `names` are the machine's for the morphemes."""
     parse = {}
@@ -40,7 +23,19 @@ def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) 
         for morpheme in word:
             piece, state = machine.arcs[state][names[morpheme]]
             pieces.append(piece)
-        parse[word] = _closed(pieces, machine.initial, machine.finals[state])
+        pieces[0] = machine.initial + pieces[0]
+        pieces[-1] += machine.finals[state]
+        parse[word] = pieces
+    return parse
+
+
+def parse_by_tree(rows: Rows) -> Parse:
+    """A morpheme's piece is what it adds to the longest common prefix."""
+    tree, parse = PrefixTree(rows), {}
+    for word, surface in rows.items():
+        nodes = itertools.accumulate(word[:-1], lambda node, m: tree.children[node][m], initial=0)
+        cuts = [0, *(len(tree.settled(node)) for node in nodes if node), len(surface)]
+        parse[word] = [surface[start:end] for start, end in itertools.pairwise(cuts)]
     return parse
 
 

@@ -16,13 +16,12 @@ from ...specs.paradigms import SHARED
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.given import ChartLike
 from ...specs.words import Pair, Word
-from ..learned import LearnedAnalysis
+from ..reports import LearnedAnalysis
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis, size_of
-from ..rulesearch.details import details_of, exceptions_of
+from ..rulesearch.details import details_of, exceptions_of, open_choices, rival_report
 from ..rulesearch.effort import APPLY
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
-from ..rulesearch.rivals import open_choices, rival_report
 from ..rulesearch.search import RuleSearch
 from .lexicons import InflectedWords, Lexicon
 from .solver import LexiconSolver

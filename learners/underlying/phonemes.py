@@ -14,13 +14,12 @@ from ...specs.sounds.given import ChartLike
 from ...specs.sounds.segments import Segmenter, clusters, nfc
 from ...specs.words import Word, segments_of
 from ...verify.alphabets.ordinary import oddness
-from ..learned import LearnedRules
+from ..reports import LearnedRules
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
-from ..rulesearch.details import details_of, exceptions_of
+from ..rulesearch.details import details_of, exceptions_of, open_choices
 from ..rulesearch.drafts import Draft
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
-from ..rulesearch.rivals import open_choices
 from ..rulesearch.search import RuleSearch
 from .distribution import contexts_of, environments_of, evidence_on, likely_pairs, width
 

@@ -13,7 +13,7 @@ import time
 import pytest
 
 from phonocert.learners import SearchInterrupted, paradigms, phonemes, rules
-from phonocert.learners.rulesearch import rivals
+from phonocert.learners.rulesearch import details
 from phonocert.learners.rulesearch.effort import StagedBudget
 from phonocert.specs import InputError, RuleGrammar, UndecidedError, read_chart, using_limits
 from phonocert.specs.budget import Budget
@@ -199,7 +199,7 @@ def test_a_proof_that_fails_claims_no_lack_of_rivals(monkeypatch, caplog):
     def undecided(*_, **__):
         raise UndecidedError("too long")
 
-    monkeypatch.setattr(rivals, "equivalent", undecided)
+    monkeypatch.setattr(details, "equivalent", undecided)
     learned = SMALL["rules"]()
     assert "undecided whether the grammar has a rival: too long" in caplog.text
     assert learned.rules and "rival" not in learned.report and "No rival" not in str(learned)

@@ -7,19 +7,124 @@ if it can: one of these differs from whatever it is compared with. Relations may
 differ at once, so there each way in which a member's forms coincide is kept.
 """
 
+import functools
 import itertools
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...specs.machines.arcs import Ints
 from .distinctions import AllDistinctions
-from .forms import Forms
+from .outcomes import Step
 from .profiles import Profiles, pattern
-from .stages import Move
+from .sounds import NO_SOUND, Marks
+from .stages import Conditions, Move, NotCoveredError
+
+_IN_TABLES = 20
+"""So many forms in a table cost as much as one change that is worked out."""
+
+
+class Form(NamedTuple):
+    """What one sequence of moves gives: a sound for each member, and for each place of each of
+    those moves that copy a group. The last varies fastest."""
+
+    copying: tuple[Move, ...]
+    sounds: tuple[int, ...]
+
+
+class Forms:
+    def __init__(
+        self, members: Sequence[int], distinctions: AllDistinctions, profiles: Profiles
+    ) -> None:
+        self.members, self._profiles = members, profiles
+        self._once = distinctions.asked.any_order
+        start = Form((), tuple(members))
+        self.every = {start: None}
+        self.triggers: dict[tuple[Move, Form], None] = {}
+        """The forms whose group of features a move may copy."""
+        self.compared: dict[Form, None] = {}
+        """The forms that may be tested for being the same as another sound."""
+        self.is_held = False
+        for chain in distinctions.chains:
+            reached = {start: None}
+            for stage in chain:
+                read = list(reached)
+                for form in (pending := list(reached)):
+                    for result in (r for move in stage.moves for r in self._moved(move, form)):
+                        if stage.copies_output and result not in reached:
+                            pending.append(result)
+                        reached[result] = None
+                for form in reached if stage.sees_output else read:
+                    for move in stage.moves:
+                        if move.group and self._meets(move.triggers, form, move):
+                            self.triggers[move, form] = None
+                    for condition in stage.compared:
+                        if self._meets((condition,), form):
+                            self.compared[self._without(form, condition.test.marks)] = None
+                    self.is_held |= bool(stage.held) and self._meets(stage.held, form)
+            self.every |= reached | self.compared
+
+    def _without(self, form: Form, marks: Marks) -> Form:
+        """In V₁ː, the index stands for the sound without its mark."""
+        if not marks:
+            return form
+        without = self._profiles.outcomes.sounds.without
+        return form._replace(sounds=tuple([without(sound, marks) for sound in form.sounds]))
+
+    def _meets(self, conditions: Conditions, form: Form, move: Move | None = None) -> bool:
+        if self._once and move in form.copying:  # In no order does a rule meet its own output.
+            return False
+        sounds = form.sounds[: len(form.sounds) // len(self.members)]
+        return any(map(self._profiles.outcomes.meets[conditions].__getitem__, sounds))
+
+    def _moved(self, move: Move, form: Form) -> Iterator[Form]:
+        profiles, copying = self._profiles, form.copying
+        if not self._meets(move.focus, form, move):
+            return
+        if not move.group:
+            profiles.budget.spend(len(form.sounds) / _IN_TABLES)
+            steps: list[Step] = list(map(profiles.steps[move].__getitem__, form.sounds))
+        else:
+            copies, meets = profiles.copies[move], profiles.outcomes.meets[move.focus]
+            if len(copying) > 1:
+                raise NotCoveredError("one sound can get a group of features from three others")
+            profiles.budget.spend(len(form.sounds) * len(copies.moves) / _IN_TABLES)
+            rows = (
+                copies.steps[s] if meets[s] else [(0, s)] * len(copies.moves) for s in form.sounds
+            )
+            steps, copying = list(itertools.chain.from_iterable(rows)), (*copying, move)
+        for sounds in list(itertools.zip_longest(*steps, fillvalue=NO_SOUND))[1:]:
+            yield Form(copying, sounds)
+
+    @property
+    def has_copies(self) -> bool:
+        return any(form.copying for form in self.every)
+
+    def array(self, form: Form) -> Ints:
+        """With an axis for the members, and one for each move that copies a group."""
+        sizes = [len(self._profiles.copies[move].moves) for move in form.copying]
+        return np.array(form.sounds, np.int32).reshape(len(self.members), *sizes)
+
+    @cached_property
+    def rows(self) -> list[tuple[int, ...]]:
+        """For each member, all its forms."""
+        return list(map(tuple, self.table(self.every).tolist()))
+
+    @cached_property
+    def compared_rows(self) -> list[tuple[int, ...]]:
+        return list(map(tuple, self.table(self.compared).tolist()))
+
+    def table(self, forms: Iterable[Form]) -> Ints:
+        """A row for each member, with some of its forms side by side."""
+        parts = (self.array(form).reshape(len(self.members), -1) for form in forms)
+        return np.concatenate([np.zeros((len(self.members), 0), np.int32), *parts], 1)
+
 
 Row = tuple[int, ...]
+Rows = Mapping[int, Row]
 
 
 def varied(rows: Sequence[Row], count: int) -> list[int]:
@@ -73,12 +178,7 @@ class SoundChooser:
     ) -> None:
         self._distinctions, self._profiles = distinctions, profiles
         self._groups = groups
-        self._forms: dict[int, Forms] = {}
-
-    def forms(self, group: int) -> Forms:
-        if group not in self._forms:
-            self._forms[group] = Forms(self._groups[group], self._distinctions, self._profiles)
-        return self._forms[group]
+        self.forms = functools.cache(lambda group: Forms(groups[group], distinctions, profiles))
 
     @property
     def needs_each_place(self) -> bool:
@@ -110,7 +210,7 @@ class SoundChooser:
         forms = self.forms(group)
         if self._distinctions.is_relation:
             return list(by_shape(forms.rows, self._distinctions.count(forms.is_held)))
-        return separating(forms.table())
+        return separating(forms.table(forms.every))
 
     def _add_triggers(self, chosen: list[list[int]]) -> None:
         """They must tell apart all that they make of the sounds chosen so far."""
@@ -126,7 +226,7 @@ class SoundChooser:
             if not forms.triggers or len(forms.members) == len(own):
                 continue
             places = [(m, list(map(copies[m].place, form.sounds))) for m, form in forms.triggers]
-            parts = [forms.table(), *(tables[move][values] for move, values in places)]
+            parts = [forms.table(forms.every), *(tables[move][values] for move, values in places)]
             for moves, array in (pair for pair in arrays if len(pair[0]) > 1):
                 # One sound may be the trigger of both moves.
                 ways = ([values for m, values in places if m is move] for move in moves)
@@ -176,7 +276,7 @@ def _by_place(move: Move, size: int, arrays: Sequence[tuple[tuple[Move, ...], In
     return np.unique(table, axis=1) if table.size else table
 
 
-def _families(sounds: Sequence[int], compared: Mapping[int, Row]) -> Iterator[list[int]]:
+def _families(sounds: Sequence[int], compared: Rows) -> Iterator[list[int]]:
     sources: dict[int, list[int]] = {}
     for sound in sounds:
         for value in compared[sound]:
@@ -193,12 +293,7 @@ def _families(sounds: Sequence[int], compared: Mapping[int, Row]) -> Iterator[li
         yield family
 
 
-def _in_order(
-    family: list[int],
-    groups: Mapping[int, int],
-    compared: Mapping[int, Row],
-    rows: Mapping[int, Row],
-) -> list[int]:
+def _in_order(family: list[int], groups: dict[int, int], compared: Rows, rows: Rows) -> list[int]:
     """An order that depends as little as possible on which sounds the members are, so that two
     families of one build are seen to be alike."""
     ranks = {sound: hash((groups[sound], pattern(rows[sound]))) for sound in family}

@@ -14,11 +14,8 @@ from .stages import Asked, BitTest, Condition, Conditions, Move, NumberedStage
 
 
 def charts_of(parts: Iterable[Machine | WordPattern]) -> list[Chart]:
-    charts: list[Chart] = []
-    for chart in filter(None, (part.distinctions().chart for part in parts)):
-        if chart not in charts:
-            charts.append(chart)
-    return charts
+    charts = list(filter(None, (part.distinctions().chart for part in parts)))
+    return [chart for n, chart in enumerate(charts) if chart not in charts[:n]]
 
 
 class AllDistinctions:
@@ -54,9 +51,8 @@ class AllDistinctions:
         self._compared, self._reach = 0.0, [0.0, 0.0]
         self._tests: dict[BitTest, None] = {}
         self._lists: dict[frozenset[int], None] = {}
-        self.is_relation = (
-            asked.relations or asked.spare > 0 or not all(g.is_function for g in grammars)
-        )
+        are_functions = all(grammar.is_function for grammar in grammars)
+        self.is_relation = asked.relations or asked.spare > 0 or not are_functions
         self.allowed: Conditions | None = None
         """What a sound is like if a word of the domain can hold it."""
         if domain and (tests := domain.allowed_sounds()) is not None:
@@ -66,19 +62,21 @@ class AllDistinctions:
             anything = (Condition(BitTest(None, 0), None),)
             last = replace(last, compared=anything, held=anything)
             self._compared += 1
-        chains = [
-            chain * (2 if asked.any_order else asked.passes) for chain in self._chains(grammars)
-        ]
+        passes = 2 if asked.any_order else asked.passes
+        chains = [chain * passes for chain in self._chains(grammars)]
         self.declares_marks = any(self.sounds.spelling(sound).marks for sound in self.declared)
         self.wanted = self.sounds.read_all(wanted)
         self.named |= self.wanted
         # Each named sound is a group of its own, and so is kept.
-        first = replace(
-            first, lists=tuple(frozenset([s]) for s in sorted(self.named | self.declared))
-        )
+        first = replace(first, lists=tuple(frozenset([s]) for s in sorted(self.individual)))
         last = replace(last, lists=(*last.lists, *(frozenset([s]) for s in sorted(self.wanted))))
         self.first = first
         self.chains = [[first, *chain, last] for chain in chains or [[]]]
+
+    @property
+    def individual(self) -> set[int]:
+        """The sounds that are like no other: those named, and those declared."""
+        return self.named | self.declared
 
     @property
     def compares(self) -> bool:
@@ -162,9 +160,8 @@ class AllDistinctions:
         self.tests |= self._tests
         tests, lists, self._tests, self._lists = tuple(self._tests), tuple(self._lists), {}, {}
         held = (*compared, *(moved if self.is_relation else ()))
-        return NumberedStage(
-            tests, lists, moves, compared, held, stage.sees_output, stage.copies_output
-        )
+        feeds_itself = stage.sees_output, stage.copies_output
+        return NumberedStage(tests, lists, moves, compared, held, *feeds_itself)
 
     def _moves(self, own: Distinctions, chart: int | None, change: SoundChange) -> Iterator[Move]:
         move = Move(self._conditions(chart, change.focus), change.stripped, change.marks)

@@ -18,12 +18,12 @@ from ...specs.words import Word
 from .choosing import SoundChooser
 from .distinctions import AllDistinctions
 from .ordering import MarkLimit, MarkOrder
-from .ordinary import mark_rank, oddness
+from .ordinary import mark_rank, oddness, unfitting
 from .outcomes import INNER, Outcomes, subsets
 from .profiles import Profiles, ResultCounter
 from .results import Results
 from .sounds import NO_MARKS, Marks, Memo
-from .stages import NotCoveredError
+from .stages import NotCoveredError, past_limit
 
 _SORTING, _IN_FAMILIES = 8, 25
 """Sorting one sound takes as much work as so many changes: alone, or with its family."""
@@ -58,18 +58,12 @@ class _Search:
         letters, names = sounds.spelling(sound)
         cost = letter_rank(letters) + sum(30 + 5 * mark_rank(name) for name in names)
         if names and sounds.charts:
-            chart, (base, marks) = sounds.charts[0], sounds.parts(0, sound)
-            cost += RARE * sum(
-                mark.suits is None
-                or not chart.has(base, mark.suits)
-                or chart.has(base, mark.values)
-                for mark in marks
-            )
+            cost += RARE * unfitting(sounds.charts[0], *sounds.parts(0, sound))
         return cost - 10 * RARE * (sound in self._distinctions.declared)
 
     def _diphthongs(self, chart: Chart) -> Iterator[int]:
         """Changes can only add marks to one, so those with the same values are alike."""
-        sounds, named = self._sounds, self._distinctions.named | self._distinctions.declared
+        sounds, named = self._sounds, self._distinctions.individual
         stems = {sounds.spelling(sound).letters for sound in named}
         features = [(own, self.order.features(n)) for n, own in enumerate(sounds.charts)]
         kinds: dict[tuple[str | int, ...], list[str]] = {}
@@ -87,7 +81,7 @@ class _Search:
         for chart in sounds.charts:
             found += (sounds.read(row) for row in (*chart.segments, *further_letters(chart)))
             found += self._diphthongs(chart)
-        for sound in sorted(self._distinctions.named | self._distinctions.declared):
+        for sound in sorted(self._distinctions.individual):
             found += (sounds.without(sound, order.every), sounds.without_outer(sound, pending))
         for sound in [s for s in found if sounds.inner_marks(s) and not sounds.is_whole(s)]:
             letters, marks = sounds.spelling(sound)
@@ -103,9 +97,7 @@ class _Search:
                 yield marked
 
     def _is_diphthong(self, sound: int) -> bool:
-        return all(
-            is_diphthong(chart, base) for chart, base, _ in self._sounds.parts_in_each(sound)
-        )
+        return all(is_diphthong(*parts[:2]) for parts in self._sounds.parts_in_each(sound))
 
     def _with_inner_marks(self, riders: Iterable[str]) -> Iterator[int]:
         """A mark between two letters has the same values as one after them, and a change to a
@@ -126,12 +118,10 @@ class _Search:
         ordered = sorted(filter(outcomes.may_occur, dict.fromkeys(candidates)), key=self._cost)
         self._budget.spend(len(ordered) * (_IN_FAMILIES if distinctions.compares else _SORTING))
         profiles = Profiles(distinctions, outcomes, self._budget)
-        each_place = distinctions.compares or (
-            distinctions.is_relation and distinctions.asked.equality
-        )
-        choice = SoundChooser(
-            distinctions, profiles, groups := profiles.groups(ordered, each_place)
-        )
+        compares_relations = distinctions.is_relation and distinctions.asked.equality
+        each_place = distinctions.compares or compares_relations
+        groups = profiles.groups(ordered, each_place)
+        choice = SoundChooser(distinctions, profiles, groups)
         if not each_place and (each_place := choice.needs_each_place):
             choice = SoundChooser(distinctions, profiles, groups := profiles.groups(ordered, True))
         kept = set(choice.sounds(self._cost, each_place))
@@ -143,17 +133,14 @@ class _Search:
                 self.standing.update(group)
         self.kept = [sound for sound in ordered if sound in kept]
         if len(kept) > limits.in_force()["alphabet"]:
-            raise NotCoveredError(
-                str(limits.past("alphabet", "the number of sounds that it needs"))
-            )
+            raise past_limit("alphabet", "the number of sounds that it needs")
         return outcomes
 
     def run(self, symbols: Iterable[str], taken: Callable[[int], bool]) -> None:
         order, distinctions, sounds = self.order, self._distinctions, self._sounds
-        named = distinctions.named | distinctions.declared
-        varies = bool(distinctions.moves) and (
-            distinctions.asked.equality or distinctions.compares or bool(distinctions.wanted)
-        )
+        named = distinctions.individual
+        exact = distinctions.asked.equality or distinctions.compares or distinctions.wanted
+        varies = bool(distinctions.moves and exact)
         varies |= any(len(sounds.spelling(sound).letters) > 1 for sound in named)
         varies &= not order.limit.marks
         pending = order.every - order.first | {INNER if varies else ""}
@@ -186,9 +173,7 @@ class _Search:
             self._budget.require((left - self._budget.left) * (len(names) - done) / 2)
         last = [*self.kept, *(self._with_inner_marks(firsts) if varies else ())]
         if not varies and not order.limit.marks:
-            self.standing.update(
-                s for s in last if len(sounds.spelling(s).letters) > 1 and s not in named
-            )
+            self.standing |= {s for s in last if len(sounds.spelling(s).letters) > 1} - named
         self._reduce([s for s in last if s in named or taken(s)], NO_MARKS)
 
 

@@ -19,7 +19,7 @@ from .distinctions import AllDistinctions, charts_of
 from .groups import Groups, groups_of
 from .ordering import STRESS_MARKS, limit_for
 from .ordinary import oddness
-from .stages import Asked, NotCoveredError
+from .stages import Asked, NotCoveredError, past_limit
 
 _QUICK = 20
 """A first attempt may do this part of the work that the limit on arcs allows."""
@@ -140,10 +140,8 @@ class Question:
                 budget = work if self.effort is Effort.FULL else work // _QUICK
                 found = search(own := distinctions(self.asked), work=budget)
                 if own.has_cases and _ARCS_A_PAIR * len(found.sounds) ** 2 > budget:
-                    what = (
-                        f"the size of a machine over the {len(found.sounds):,} sounds that it needs"
-                    )
-                    raise NotCoveredError(str(limits.past("arcs", what)))
+                    what = f"a machine over the {len(found.sounds):,} sounds that it needs"
+                    raise past_limit("arcs", f"the size of {what}")
                 return found
         except NotCoveredError as error:
             if self.effort is Effort.FULL:

@@ -48,12 +48,8 @@ class MarkLimit(NamedTuple):
 def _setting(charts: Sequence[Chart], features: Iterable[tuple[int, str]]) -> Marks:
     """The marks that set one of some features, each of which comes after its chart's number."""
     wanted = set(features)
-    return frozenset(
-        mark.name
-        for number, chart in enumerate(charts)
-        for mark in chart.marks
-        if any((number, feature) in wanted for feature, _ in mark.values)
-    )
+    marks = ((number, mark) for number, chart in enumerate(charts) for mark in chart.marks)
+    return frozenset(m.name for n, m in marks if any((n, f) in wanted for f, _ in m.values))
 
 
 def _spelled(distinctions: AllDistinctions) -> Marks:
@@ -67,12 +63,9 @@ def _spelled(distinctions: AllDistinctions) -> Marks:
 def limit_for(distinctions: AllDistinctions) -> MarkLimit:
     charts = distinctions.sounds.charts
     copied = {(move.chart, feature) for move in distinctions.moves for feature in move.group}
-    marks = _setting(charts, copied) | {
-        mark.name
-        for number, chart in enumerate(charts)
-        for mark in chart.marks
-        if any((number, feature) in copied for feature, _ in mark.suits or ())
-    }
+    every = ((number, mark) for number, chart in enumerate(charts) for mark in chart.marks)
+    depending = (m.name for n, m in every if any((n, f) in copied for f, _ in m.suits or ()))
+    marks = _setting(charts, copied).union(depending)
     stated = ((n, f) for n, features in enumerate(distinctions.stated) for f in features)
     free = _setting(charts, stated) | _spelled(distinctions) | distinctions.asked.free_marks
     return MarkLimit(marks, marks - free)
@@ -85,7 +78,7 @@ class MarkOrder:
     def __init__(self, distinctions: AllDistinctions) -> None:
         self._distinctions, self._charts = distinctions, distinctions.sounds.charts
         sounds, moves = distinctions.sounds, distinctions.moves
-        worn = (sounds.spelling(s).marks for s in distinctions.named | distinctions.declared)
+        worn = (sounds.spelling(s).marks for s in distinctions.individual)
         spelled = _spelled(distinctions)
         known = [{mark.name for mark in chart.marks} for chart in self._charts]
         self.every = spelled.union(*known)
@@ -105,9 +98,7 @@ class MarkOrder:
         self.written = [name for name in later if name in early]
         """Those that bear on changes. Sounds are told apart by fewer things once these are on."""
         self.tested = [name for name in later if name not in early]
-        self.riding = sorted(
-            self.every - heeded - self.first, key=lambda name: (mark_rank(name), name)
-        )
+        self.riding = sorted(self.every - heeded - self.first, key=lambda m: (mark_rank(m), m))
 
     def _features(self) -> set[tuple[int, str]]:
         """Those that are tested or changed, each with its chart."""
@@ -117,9 +108,7 @@ class MarkOrder:
             tested = 0
             for test in distinctions.tests:
                 tested |= test.values | test.shown if test.chart == number else 0
-            found.update(
-                (number, f) for f in chart.all_features if tested & chart.bits([(f, None)])
-            )
+            found |= {(number, f) for f in chart.all_features if tested & chart.bits([(f, None)])}
         return found
 
     def features(self, number: int) -> int:
@@ -129,15 +118,10 @@ class MarkOrder:
         if any(move.values for move in self._distinctions.moves):
             found.update(f for mark in chart.marks for f, _ in mark.suits or ())
             # A mark leaves no heir that says what the letter has already.
-            heirs = (
-                heir
-                for move in self._distinctions.moves
-                if move.changer and move.chart == number
-                for mark, survivors in move.changer.survivors(move.values).items()
-                for heir in survivors
-                if heir != mark
-            )
-            found.update(feature for heir in heirs for feature, _ in heir.values)
+            for move in self._distinctions.moves:
+                if move.changer and move.chart == number:
+                    for mark, heirs in move.changer.survivors(move.values).items():
+                        found.update(f for heir in heirs if heir != mark for f, _ in heir.values)
         return chart.bits((feature, None) for feature in found)
 
     def _setting(self, features: Iterable[tuple[int, str]]) -> Marks:
@@ -155,20 +139,16 @@ class MarkOrder:
     def _first(self) -> Marks:
         """The marks whose effect depends on the letter, those that break ties, and those that bear
         on a change which copies a group."""
-        distinctions, sounds, found = (
-            self._distinctions,
-            self._distinctions.sounds,
-            set(self.limit.marks),
-        )
+        distinctions, found = self._distinctions, set(self.limit.marks)
         for chart in self._charts:
             names = [mark.name for mark in chart.marks]
             found.update(name for name in names if names.count(name) > 1)
             found |= chart.marks_in_rows
-        found.update(*map(sounds.inner_marks, distinctions.named | distinctions.declared))
+        found.update(*map(distinctions.sounds.inner_marks, distinctions.individual))
         for move in distinctions.moves:
-            features = (
-                [*present("anterior", self._charts[move.chart].features)] if move.values else []
-            )
+            features = []
+            if move.values:
+                features += present("anterior", self._charts[move.chart].features)
             if move.group:
                 features += (*move.group, *dict(move.values))
                 found |= move.marks | move.stripped
@@ -184,9 +164,8 @@ class MarkOrder:
                 if earlier.name != later.name and any((number, f) in features for f in shared):
                     before[later.name].add(earlier.name)
         # A consonant gets its stress only once it is syllabic.
-        syllabic = (
-            (n, f) for n, c in enumerate(self._charts) for f in present("syllabic", c.features)
-        )
+        charts = enumerate(self._charts)
+        syllabic = ((n, f) for n, chart in charts for f in present("syllabic", chart.features))
         for name in STRESS_MARKS & self.every:
             before[name] |= self._setting(features.intersection(syllabic)) - STRESS_MARKS
         return before

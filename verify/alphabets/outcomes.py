@@ -54,7 +54,7 @@ class Outcomes:
             [self._set_by(n, (m for m in marks if m.name != inert)) for inert in ("", GLIDE)]
             for n, marks in enumerate(self._marks)
         ]
-        self._named = self._cores(distinctions.named | distinctions.declared)
+        self._named = self._cores(distinctions.individual)
         self._members = Memo(self._cores)
         self._tests = list(distinctions.tests)
         self._views = list({test.stripped for test in self._tests} - {NO_MARKS})
@@ -81,9 +81,7 @@ class Outcomes:
         self._survivals: dict[tuple[Move, str], int] = {}
 
     def _set_by(self, chart: int, marks: Iterable[Mark]) -> int:
-        return self._charts[chart].bits(
-            {pair for mark in marks for pair in dict(mark.values).items()}
-        )
+        return self._charts[chart].bits({pair for m in marks for pair in dict(m.values).items()})
 
     def _cores(self, sounds: Iterable[int]) -> frozenset[int]:
         return frozenset(self.sounds.without_outer(sound, self.pending) for sound in sounds)
@@ -149,9 +147,8 @@ class Outcomes:
         for number, members in enumerate(stage.lists):
             for member in members:
                 core = sounds.without_outer(member, self.pending)
-                completions.setdefault(core, set()).add(
-                    (number, sounds.marks[member] & self.pending)
-                )
+                lacking = sounds.marks[member] & self.pending
+                completions.setdefault(core, set()).add((number, lacking))
         is_first = stage is self._distinctions.first
 
         def tested(sound: int) -> int:
@@ -172,20 +169,17 @@ class Outcomes:
             if self._status(test, sound) is None:
                 continue
             if members is not None:
-                views = (
-                    self.sounds.without(sound, test.stripped | m) for m in (NO_MARKS, test.marks)
-                )
-                if self._members[members].isdisjoint(views):
+                views = (test.stripped, test.stripped | test.marks)
+                if self._members[members].isdisjoint(self.sounds.without(sound, v) for v in views):
                     continue
             if not any_of or self._may_meet(any_of, sound):
                 return True
         return False
 
     def _plan(self, move: Move) -> _Plan:
-        assert move.changer is not None
         chart, values = self._charts[move.chart], dict(move.values)
         touching = [m for m in self._marks[move.chart] if values.keys() & dict(m.values)]
-        survivors = move.changer.survivors(move.values)
+        survivors = move.change.survivors(move.values)
         agreeing = {heir.name: heir for mark in touching for heir in survivors[mark]}
         # A pending heir that sets none of the features only rides along.
         agreeing = {n: m for n, m in agreeing.items() if m in touching or n not in self.pending}
@@ -212,9 +206,8 @@ class Outcomes:
             for present in subsets(move.marks & self.pending):
                 new = move.marks - present - sounds.spelling(bare).marks
                 fate.append(self._fate((name, "displaced") for name in displaced(new)))
-                forms.append(
-                    sounds.remarked(sounds.with_marks(bare, present), NO_MARKS, move.marks)
-                )
+                with_present = sounds.with_marks(bare, present)
+                forms.append(sounds.remarked(with_present, NO_MARKS, move.marks))
         for form in forms:
             number, *found = self._with_values(move, form) if move.values else (0, form)
             fate.append(number)
@@ -247,8 +240,7 @@ class Outcomes:
         return self._distinctions.declares_marks and not self.sounds.parts(move.chart, sound)[1]
 
     def _as_declared(self, move: Move, sound: int) -> int:
-        assert move.changer is not None
-        found = move.changer(self.sounds.text(sound), move.values).candidates
+        found = move.change(self.sounds.text(sound), move.values).candidates
         return self._the_one(found) if found else sound
 
     def _fate(self, marks: Iterable[tuple[str, Hashable]]) -> int:
@@ -258,10 +250,9 @@ class Outcomes:
 
     def _survival(self, move: Move, sound: int, wrong: int) -> Hashable:
         """Which pending marks would give the sound the values, and which would leave an heir."""
-        assert move.changer is not None
         plan, base = self._plans[move], self._bases[move.chart][sound]
         if (move, base) not in self._survivals:
-            kept = tuple(move.changer.surviving(base, [m], move.values) for m in plan.touching)
+            kept = tuple(move.change.surviving(base, [m], move.values) for m in plan.touching)
             self._fate((mark.name, "kept") for marks in kept for mark in marks)
             self._survivals[move, base] = self.number(kept)
         return None if wrong & ~plan.repairable else wrong, self._survivals[move, base]
@@ -272,27 +263,22 @@ class Outcomes:
             return self._stressed(move, sound) if self._stresses[move] else (0, UNCHANGED)
         fate, results = list[Hashable](), [result for result, _ in found]
         if len(found) > 1:
-            assert move.changer is not None
             adds_marks = all(candidate.option.added for _, candidate in found)
-            if move.changer.declared and self.pending:
+            if move.change.declared and self.pending:
                 # Which of them is declared depends on the pending marks.
-                chart, plain = self._charts[move.chart], move.changer.plain_coronal
+                chart, plain = self._charts[move.chart], move.change.plain_coronal
                 fate += [(c.option.row, chart.has(self.sounds.text(r), plain)) for r, c in found]
                 fate += (adds_marks, self._cores(results) & self._named)
             else:
                 texts = map(self.sounds.text, results)
-                results = [self._the_one(move.changer.preferred(texts, move.values, adds_marks))]
+                results = [self._the_one(move.change.preferred(texts, move.values, adds_marks))]
                 found = [pair for pair in found if pair[0] == results[0]][:1]
         for result, (option, _) in found if self.pending else ():
             base = self._bases[move.chart][sound]
             number, arrived = self._carried[move.chart, base, option.row]
             fate += (number, self._additions[option.added, self.sounds.marks[result]])
-            fate.append(
-                INNER in self.pending
-                and len(base) > 1
-                and option.row != base
-                and not has_inside(option.row)
-            )
+            may_have_inner = INNER in self.pending and len(base) > 1
+            fate.append(may_have_inner and option.row != base and not has_inside(option.row))
             for marks in subsets(arrived) if arrived else ():
                 results.append(self.sounds.with_marks(result, marks))
         return self.number(tuple(fate)) if any(fate) else 0, *results
@@ -303,8 +289,7 @@ class Outcomes:
 
     def _stressed(self, move: Move, sound: int) -> Step:
         """Stress also suits a consonant that is syllabic only by a mark, which may be pending."""
-        assert move.changer is not None
-        found = move.changer.stressed(self.sounds.text(sound), move.values)
+        found = move.change.stressed(self.sounds.text(sound), move.values)
         vowel = tuple([self._status(test, sound) for test in self._distinctions.input_tests])
         return self.number(vowel), self.sounds.read(found[0]) if found else UNCHANGED
 
@@ -323,9 +308,8 @@ class Outcomes:
         (chart, base, row), suited = key, self._results.suited[key[0]]
         if not suited[base] & ~suited[row]:
             return 0, NO_MARKS
-        changer = next(
-            m.changer for m in self._distinctions.moves if m.changer and m.chart == chart
-        )
+        moves = self._distinctions.moves
+        changer = next(move.changer for move in moves if move.changer and move.chart == chart)
         images = {
             mark.name: frozenset(new.name for new in changer.carried([mark], base, row))
             for mark in self._marks[chart]

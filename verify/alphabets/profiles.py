@@ -7,13 +7,12 @@ changes no step of any derivation, and no test on an output.
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
-from ...specs import limits
 from ...specs.graphs import Numbering
 from ...specs.words import Word
 from .distinctions import AllDistinctions
 from .outcomes import UNCHANGED, Outcomes, Step
 from .sounds import NO_SOUND, Marks, Memo
-from .stages import Move, NotCoveredError, NumberedStage
+from .stages import Move, NumberedStage, past_limit
 
 _BULK = 80
 """So many results that are only looked up cost as much as one that is worked out."""
@@ -33,7 +32,7 @@ class ResultCounter:
 
     def require(self, results: float) -> None:
         if results > self.left:
-            raise NotCoveredError(str(limits.past("arcs", "the work of sorting the sounds")))
+            raise past_limit("arcs", "the work of sorting the sounds")
 
 
 def pattern(values: Iterable[Hashable]) -> tuple[int, ...]:
@@ -49,8 +48,7 @@ class Copies:
     def __init__(self, move: Move, outcomes: Outcomes, budget: ResultCounter) -> None:
         self._move, self._outcomes, self._budget = move, outcomes, budget
         self._sounds, self._chart = outcomes.sounds, outcomes.sounds.charts[move.chart]
-        assert move.changer is not None
-        self._changer = move.changer
+        self._changer = move.change
         self._group = self._chart.bits((feature, None) for feature in move.group)
         self._features = self._group | self._chart.bits((f, None) for f, _ in move.values)
         self._places: dict[int, int] = {}
@@ -61,9 +59,10 @@ class Copies:
         self._columns = Numbering[tuple[Move, Marks]]()
         self._columns_for: dict[Marks, list[int]] = {}
         self._rows, self._left = Memo(self._row), Memo(self._left_to_base)
-        self._steps: dict[int, list[Step]] = {}
+        self.steps = Memo(self._find_steps)
+        """For each sound, its step for each place."""
         self._changes: dict[int, list[Step]] = {}
-        search, features = move.changer.search, self._features
+        search, features = move.change.search, self._features
         self._unaffected = Memo[str, Marks](lambda base: search.unaffected(base, features))
         self._marking = Memo(self._with_marks)
 
@@ -80,7 +79,7 @@ class Copies:
             kept = {mark.name for mark, heirs in survivors.items() if heirs}
             self._dropped.append(frozenset(mark.name for mark in chart.marks) - kept)
             self._columns_for.clear()
-            self._steps.clear()
+            self.steps.clear()
             self._changes.clear()
         return self._places[key]
 
@@ -105,12 +104,6 @@ class Copies:
         for mark in (mark for mark in self._chart.marks if mark.name in names):
             left &= ~self._chart.mark_bits[mark][0]
         return left
-
-    def steps(self, sound: int) -> list[Step]:
-        """For each place."""
-        if sound not in self._steps:
-            self._steps[sound] = self._find_steps(sound)
-        return self._steps[sound]
 
     def _find_steps(self, sound: int) -> list[Step]:
         sounds, move, outcomes = self._sounds, self._move, self._outcomes
@@ -138,15 +131,12 @@ class Copies:
         sounds, code = self._sounds, self._sounds.codes[self._move.chart][own]
         if names not in self._columns_for:
             pairs = zip(self.moves, self._dropped, strict=True)
-            self._columns_for[names] = [
-                self._columns.number((m, names - lost)) for m, lost in pairs
-            ]
+            columns = ((move, names - lost) for move, lost in pairs)
+            self._columns_for[names] = list(map(self._columns.number, columns))
         row, stays = self._rows[sounds.without_outer(own, names)], (0, own)
         known = len(row)
-        steps = [
-            stays if step[1] == UNCHANGED else step
-            for step in map(row.__getitem__, self._columns_for[names])
-        ]
+        found = map(row.__getitem__, self._columns_for[names])
+        steps = [stays if step[1] == UNCHANGED else step for step in found]
         self._budget.spend(len(row) - known + len(steps) / _BULK)
         if (place := self._reached.get(code & self._features)) is not None:
             steps[place] = stays
@@ -205,9 +195,8 @@ class Profiles:
     def _find_places(self, sounds: Sequence[int]) -> None:
         """Those of the triggers that have not got theirs from another sound."""
         for chain in self._distinctions.chains:
-            last = max(
-                (n for n, s in enumerate(chain) if any(m.group for m in s.moves)), default=-1
-            )
+            copying = (n for n, stage in enumerate(chain) if any(m.group for m in stage.moves))
+            last = max(copying, default=-1)
             forms = dict.fromkeys(sounds)
             for number, stage in enumerate(chain[: last + 1]):
                 for move in (move for move in stage.moves if move.group):
@@ -229,11 +218,8 @@ class Profiles:
         return profiles
 
     def _profiler(self, stage: NumberedStage, later: Memo[int, int]) -> Callable[[int], int]:
-        tested, number, meets = (
-            self.outcomes.tested[stage],
-            self._numbers.number,
-            self.outcomes.meets,
-        )
+        tested, meets = self.outcomes.tested[stage], self.outcomes.meets
+        number = self._numbers.number
         plain = [self.steps[move] for move in stage.moves if not move.group]
         copying = [move for move in stage.moves if move.group]
 
@@ -254,10 +240,8 @@ class Profiles:
             found = [reads[sound] if copying else tested(sound), later[sound]]
             found += [results(steps[sound]) for steps in plain]
             for move in (move for move in copying if meets[move.focus][sound]):
-                vector, known = (
-                    tuple(map(results, self.copies[move].steps(sound))),
-                    self._vectors[move],
-                )
+                vector = tuple(map(results, self.copies[move].steps[sound]))
+                known = self._vectors[move]
                 found.append(-1 - known.setdefault(vector, len(known)))
             return number(tuple(found))
 
@@ -268,10 +252,8 @@ class Profiles:
             found, at = [], 0
             while at < len(forms):
                 form, at = forms[at], at + 1
-                found += (
-                    profile(form),
-                    tuple([forms.number(r) for s in plain for r in s[form][1:]]),
-                )
+                found.append(profile(form))
+                found.append(tuple([forms.number(r) for s in plain for r in s[form][1:]]))
             return number(tuple(found))
 
         return closed if stage.copies_output else profile

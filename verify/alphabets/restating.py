@@ -135,9 +135,7 @@ def one_alphabet(
     if any(map(writes_unknown, listed)):  # Such an output may be any symbol of the question.
         named = {s for m in listed for s in (*m.alphabet, *m.output_alphabet)}.union(question.named)
         listed = [naming(m, named) if writes_unknown(m) else m for m in listed]
-    originals = [
-        given if given.is_open else cut for given, cut in zip(machines, listed, strict=True)
-    ]
+    originals = [m if m.is_open else cut for m, cut in zip(machines, listed, strict=True)]
     if domain is not None and not is_endless(domain):
         # On the chart's other segments, features that are right here might drift apart.
         listed = [m.over(sounds) if isinstance(m, FeatureGrammar) else m for m in listed]
@@ -174,9 +172,8 @@ def one_alphabet(
         narrowings += (for_wildcards(m, alphabet) for m in machines if m.has_wildcards)
     if (shared := _taken_by_both(originals, alphabet)) is not None:
         if not shared:
-            raise InputError(
-                "the two machines take no sound in common, so there is nothing to test"
-            )
+            message = "the two machines take no sound in common, so there is nothing to test"
+            raise InputError(message)
         if shared != alphabet or (within and not set(shared).issuperset(within.alphabet)):
             within = _within(within, shared)
         scope, all_sounds = f"{all_words(shared)}, the sounds that both take", False

@@ -47,10 +47,9 @@ class Results:
     ) -> list[Candidate]:
         """For those of a base's marks that have these names."""
         if (found := self._candidates.get(key := (move, base, names))) is None:
-            assert move.changer is not None
             own = [mark for mark in marks if mark.name in names]
-            kept = move.changer.surviving(base, own, move.values) if own else ()
-            found = self._candidates[key] = move.changer.candidates(base, kept, move.values)
+            kept = move.change.surviving(base, own, move.values) if own else ()
+            found = self._candidates[key] = move.change.candidates(base, kept, move.values)
         return found
 
     def __call__(self, move: Move, sound: int) -> Found:
@@ -69,9 +68,8 @@ class Results:
         for candidate in candidates:
             row, marks = candidate.option.row, staying | candidate.marks
             if sounds.inner_marks(sound):
-                assert move.changer is not None
                 whole = candidate._replace(marks=marks)
-                result = sounds.read(move.changer.spelled(sounds.text(sound), whole))
+                result = sounds.read(move.change.spelled(sounds.text(sound), whole))
             else:
                 bare = sounds.without(sound, names) if row == base else sounds.read(row)
                 result = sounds.with_marks(bare, marks)

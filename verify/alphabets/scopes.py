@@ -86,7 +86,7 @@ def describe(domain: Acceptor) -> str:
 
 def _marks(names: frozenset[str]) -> str:
     """A mark that stands above or below its letter is shown on a dotted circle."""
-    order = {name: place for place, name in enumerate(STANDARD)}
+    order = {name: rank for rank, name in enumerate(STANDARD)}
     signs = (name.replace(PLACE, "") for name in sorted(names, key=lambda n: (order.get(n, 99), n)))
     return " ".join(PLACE * bool(unicodedata.combining(sign)) + sign for sign in signs)
 

@@ -1,4 +1,4 @@
-"""A question over a finite alphabet, with the way back to the machines and words as given."""
+"""A question over a finite alphabet, with the mapping back to the machines and words as given."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from .distinctions import charts_of
 from .groups import Groups
 from .inventories import Question, is_endless, not_covered
 from .ordering import MarkLimit
-from .ordinary import polished
+from .ordinary import with_ordinary_sounds
 from .scopes import Narrowing, Scope, chart_sounds, describe
 
 
@@ -98,10 +98,11 @@ class Setting:
             return word
         sounds = [sound for sound in self.groups.sounds if sound in self.alphabet]
         self.prepare(sounds)
-        domain = self.domain
-        return polished(
-            word, sounds, lambda w: bool(not domain or domain.all_outputs(w, 1)) and shows(w)
-        )
+
+        def serves(other: Word) -> bool:
+            return bool(not self.domain or self.domain.all_outputs(other, 1)) and shows(other)
+
+        return with_ordinary_sounds(word, sounds, serves)
 
     def spelling_notes(self, segments: Word) -> list[str]:
         """Sentences on those of the segments that a machine knows only in another spelling."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ...specs import limits
 from ...specs.errors import UndecidedError
 from ...specs.sounds.changes import Changer
 from ...specs.sounds.features import Values
@@ -12,6 +13,10 @@ from .sounds import NO_MARKS, Marks
 
 class NotCoveredError(UndecidedError):
     """No few sounds can stand for all in a question. The message is the reason."""
+
+
+def past_limit(name: str, what: str) -> NotCoveredError:
+    return NotCoveredError(str(limits.past(name, what)))
 
 
 class BitTest(NamedTuple):
@@ -52,6 +57,12 @@ class Move:
     """Features that get the values of another sound, which meets one of the `triggers`."""
     triggers: Conditions = ()
     filled: dict[Word, "Move"] = field(default_factory=dict)
+
+    @property
+    def change(self) -> Changer:
+        """The changer, which a move has if it changes features."""
+        assert self.changer is not None
+        return self.changer
 
     def with_group(self, values: Word) -> "Move":
         if values not in self.filled:
