@@ -76,16 +76,8 @@ class _Builder:
                 yield (*prefix, segment), target
 
     def pairs(self) -> list[Pair]:
-        direction = self.machine.direction
-        return pairs_of(
-            self.machine, sorted((oriented(w, direction) for w in self.words), key=shortlex)
-        )
-
-
-def _short_prefixes(machine: Transducer, k: int) -> list[tuple[Word, int]]:
-    words_up_to(machine.alphabet, k)  # Refuses a size past the limit before anything is built.
-    walked = ((word, machine.walk(0, word)) for word in words_up_to(machine.alphabet, k - 1))
-    return [(word, end[1]) for word, end in walked if end]
+        words = (oriented(word, self.machine.direction) for word in self.words)
+        return pairs_of(self.machine, sorted(words, key=shortlex))
 
 
 def _remembered(machine: Transducer, side: Side, memory: OnTiers) -> list[tuple[Word, int]]:
@@ -130,7 +122,9 @@ def islfla_seed(machine: Transducer, k: int, *, repaired: bool = True) -> list[P
     That seed can leave a prefix unpinned, and then does not suffice; `repaired` pins those.
     """
     builder = _Builder(machine)
-    prefixes = list(dict(builder.kernel(_short_prefixes(machine, k))).items())
+    words_up_to(machine.alphabet, k)  # Refuses a size past the limit before anything is built.
+    walked = ((word, machine.walk(0, word)) for word in words_up_to(machine.alphabet, k - 1))
+    prefixes = list(dict(builder.kernel((word, end[1]) for word, end in walked if end)).items())
     builder.add(prefix for prefix, _ in prefixes)
     for prefix, state in prefixes:
         if len(prefix) == k and machine.finals.get(state) != ():
@@ -162,11 +156,10 @@ def conflict_sample(machine: Transducer, conflicts: Iterable[Conflict], side: Si
     builder = _Builder(machine)
     for found in conflicts:
         one, other = (oriented(word, machine.direction) for word in found.prefixes)
-        endings = (
-            list(words_up_to(machine.alphabet, 1))
-            if side == "output"
-            else telling_endings(builder.tails, (one, other))
-        )
+        if side == "output":
+            endings = list(words_up_to(machine.alphabet, 1))
+        else:
+            endings = telling_endings(builder.tails, (one, other))
         builder.add(prefix + ending for prefix in (one, other) for ending in endings)
         builder.add(oriented(word, machine.direction) for word, _ in found.pairs)
     return builder.pairs()
@@ -192,8 +185,7 @@ def ostia_sample(machine: Transducer) -> list[Pair]:
 def class_sample(
     machine: Transducer, kind: str, k: int, tiers: Iterable[Word] | None
 ) -> list[Pair]:
-    """One sample that is characteristic for every learner here of a class that holds the
-    machine."""
+    """One sample that is characteristic for every learner here of a class with the machine."""
     pairs = ostia_sample(machine)
     if kind != "subsequential":
         pairs += transition_sample(machine, k, "input" if kind[0] == "i" else "output", tiers)

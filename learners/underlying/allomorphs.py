@@ -1,5 +1,6 @@
 """Cutting surface forms into allomorphs, and collecting the contexts of each."""
 
+import itertools
 from collections.abc import Mapping
 
 from ...specs.machines.transducer import Transducer
@@ -14,24 +15,6 @@ Allomorphs = dict[str, dict[Word, set[str]]]
 """For each morpheme and each of its shapes, the surface segments that stand before that shape."""
 
 
-def _closed(pieces: list[Word], opening: Word, ending: Word) -> list[Word]:
-    pieces[0] = opening + pieces[0]
-    pieces[-1] += ending
-    return pieces
-
-
-def parse_by_tree(rows: Rows) -> Parse:
-    """A morpheme's piece is what it adds to the longest common prefix."""
-    tree, parse = PrefixTree(rows), {}
-    for word in rows:
-        node, pieces = 0, []
-        for morpheme in word:
-            node = tree.children[node][morpheme]
-            pieces.append(tree.contribution(node))
-        parse[word] = _closed(pieces, tree.settled(0), tree.final(node) or ())
-    return parse
-
-
 def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) -> Parse:
     """A morpheme's piece is the output of its arc. `names` are the machine's for the morphemes."""
     parse = {}
@@ -40,11 +23,23 @@ def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) 
         for morpheme in word:
             piece, state = machine.arcs[state][names[morpheme]]
             pieces.append(piece)
-        parse[word] = _closed(pieces, machine.initial, machine.finals[state])
+        pieces[0] = machine.initial + pieces[0]
+        pieces[-1] += machine.finals[state]
+        parse[word] = pieces
     return parse
 
 
-def handed_back(parse: Parse) -> Parse:
+def parse_by_tree(rows: Rows) -> Parse:
+    """A morpheme's piece is what it adds to the longest common prefix."""
+    tree, parse = PrefixTree(rows), {}
+    for word, surface in rows.items():
+        nodes = itertools.accumulate(word[:-1], lambda node, m: tree.children[node][m], initial=0)
+        cuts = [0, *(len(tree.settled(node)) for node in nodes if node), len(surface)]
+        parse[word] = [surface[start:end] for start, end in itertools.pairwise(cuts)]
+    return parse
+
+
+def with_mended_cuts(parse: Parse) -> Parse:
     """Mend the cuts where a common prefix ran into the next morpheme.
 
     That happens when all the morphemes seen after a prefix happen to begin alike there, as
@@ -60,15 +55,13 @@ def handed_back(parse: Parse) -> Parse:
             words_by_prefix.setdefault(morpheme, {})[word[:n]] = word
 
     def elsewhere(morpheme: str, prefix: Word) -> set[Word]:
-        """A morpheme's shapes after other prefixes; if it can, only after those whose end is
-        sure."""
+        """A morpheme's shapes after other prefixes; if it can, after those with a sure end."""
         starts = [start for start in words_by_prefix[morpheme] if start != prefix]
         sure = [start for start in starts if not start or start in parse]
         return {parse[words_by_prefix[morpheme][start]][len(start)] for start in sure or starts}
 
-    for prefix in sorted(
-        groups, key=lambda p: (len(p), sorted(sum(parse[w], ()) for w in groups[p]))
-    ):
+    forms = {prefix: sorted(sum(parse[w], ()) for w in words) for prefix, words in groups.items()}
+    for prefix in sorted(groups, key=lambda prefix: (len(prefix), forms[prefix])):
         if not prefix or prefix in parse:  # A prefix that is a word shows its own end.
             continue
         n, words = len(prefix), groups[prefix]
@@ -97,6 +90,5 @@ def collect(parse: Parse) -> Allomorphs:
             context = piece[-1] if piece else context
     # The order follows the forms, so that names and the order of rows decide nothing.
     shapes = {morpheme: dict(sorted(forms.items())) for morpheme, forms in found.items()}
-    return dict(
-        sorted(shapes.items(), key=lambda item: [(f, sorted(c)) for f, c in item[1].items()])
-    )
+    keys = {m: [(form, sorted(c)) for form, c in forms.items()] for m, forms in shapes.items()}
+    return {morpheme: shapes[morpheme] for morpheme in sorted(shapes, key=keys.__getitem__)}
