@@ -15,6 +15,7 @@ from ...specs.notation.writing import write_set
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.samples import Pairs, as_function, as_sample
 from ...specs.sounds.given import ChartLike, optional_chart
+from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
 from ...specs.words import Direction, Word, check_direction, oriented, segments_of, show
 from ...verify.proof.domains import domain_acceptor
 from .allomorphs import Allomorphs, Rows
@@ -155,7 +156,10 @@ class Paradigms:
         inventory = sorted({*phonemes, *segments_of(forms.values())})
         rules = as_rules(analysis.changes, edge)
         outputs = sorted(set(self.segments).difference(inventory))
-        phonology = RuleGrammar(inventory, [rules] if rules else [], outputs=outputs)
+        letters = EXACT_LETTERS if any(map(has_stress_or_tone, self.segments)) else IPA_LETTERS
+        phonology = RuleGrammar(
+            inventory, [rules] if rules else [], outputs=outputs, letters=letters
+        )
         grammar = LexiconGrammar(forms, phonology, self.domain)
         for pair in self._sample:
             if pair[0] and grammar(pair[0]) != pair[1]:

@@ -6,16 +6,12 @@ from typing import NamedTuple
 
 from ..errors import InputError, LimitError, listing, note
 from ..machines.wordarrays import read_plain_lines
-from ..sounds.charts import Chart
-from ..sounds.prosody import BREAK, SIGNS, fits
 from ..sounds.segments import (
     EMPTY_WORD,
     Segmenter,
-    as_typed,
     clusters,
     could_be_segment,
     is_phrase,
-    respellings,
 )
 from ..words import Word
 from .badrows import Cause, refuse_rows
@@ -128,32 +124,6 @@ def column_of(path: PathLike, rows: list[Row], n: int, known: Collection[str], w
     refuse_rows(path, ((r.line, why_missing(path, r.line, what)) for r in rows if not r.cell(n)))
     check_cells(path, rows, n, "a word")
     return Column(path, [r.line for r in rows], unwrapped([r.cells[n] for r in rows], known))
-
-
-def guides_of(chart: Chart | None, settled: frozenset[str], cells: list[str]) -> frozenset[str]:
-    """The chart's segments as this text spells them."""
-    charted = as_typed(
-        [s for s in (chart.segments if chart else ()) if "+" not in s], "".join(cells)
-    )
-    return frozenset(charted - respellings(charted, settled).keys())
-
-
-def signs_of(columns: Sequence[Column], known: Collection[str], separator: str | None) -> str:
-    """The signs of stress and of breaks that most of the forms which have them use as such."""
-    path, signs = columns[0].path, ""
-    forms = [pair for c in columns for pair in zip(c.lines, c.cells, strict=True)]
-    for sign in (s for s in SIGNS if s not in known and s != separator):
-        signed = [(line, form) for line, form in forms if sign in form]
-        odd = [(line, form) for line, form in signed if not fits(sign, form)]
-        how = "stands outside a word's syllables" if sign == BREAK else "has no vowel after it"
-        if 2 * len(odd) > len(signed):
-            note(f"{path}: took {sign} for a segment, since in {odd[0][1]!r} it {how}")
-        elif signed:
-            refuse_rows(path, ((line, f"in {form!r}, {sign} {how}") for line, form in odd))
-            signs += sign
-    if BREAK in signs:
-        note(f"{path}: took dots for syllable breaks, which are no segments")
-    return signs
 
 
 def with_variants(path: PathLike, rows: list[Row], n: int, symbols: Collection[str]) -> list[Row]:

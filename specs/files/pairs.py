@@ -19,8 +19,6 @@ from .disk import PathLike
 from .forms import (
     Column,
     column_of,
-    guides_of,
-    signs_of,
     unwrapped,
     with_paired_variants,
     with_variants,
@@ -29,6 +27,7 @@ from .headers import Table, as_table
 from .layout import likely_pair, named_pair
 from .memory import TableLike, as_source, is_table
 from .roles import ALIKE, INPUTS, MORPHEMES, OUTPUTS, heading, likeness, names_inflection
+from .signs import affricates_of, guides_of, signs_of
 from .stems import paradigm_forms, read_paradigms
 from .tableoptions import Columns, TableOptions, Where
 from .tables import Row, read_table, write_table
@@ -139,6 +138,8 @@ def _pairs(table: Table, columns: tuple[int, int], guide: Guide, options: TableO
     settled = known.union(inputs or ())
     sounds = [right] if morphemes else [left, right]
     known |= guides_of(chart, settled, [cell for column in sounds for cell in column.cells])
+    if chart and not (cut or inputs):
+        known |= affricates_of(sounds, known | settled, separator)
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:
         known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))

@@ -42,6 +42,7 @@ KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "syllables": (list, str),
     "heavy": str,
     "stress": str,
+    "letters": str,
     "features": (str, dict),
     "marks": (dict, str),
     "segments": dict,

@@ -10,7 +10,13 @@ from ..sounds.features import feature_named, parse_values, write_values
 from ..sounds.prosody import WordReader
 from ..sounds.segments import nfc
 from ..sounds.stress import IPA
+from ..sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS
 from .charts import BUILT_IN, read_chart
+
+MATCHES_NOTHING = "+,-"
+"""No bundle asks for a contour."""
+NO_FEATURES = "none"
+"""In place of a bundle, for a segment that matches no feature."""
 
 
 def word_from(data: Any) -> tuple[str, ...]:
@@ -55,10 +61,10 @@ def with_segments(chart: Chart | None, segments: Any) -> Chart | None:
         raise InputError('segments needs a chart, and bundles in quotes, as in A = "+syllabic"')
     rows = dict(chart.rows)
     for segment, bundle in segments.items():
-        values = {
-            feature_named(name, chart.features): value for name, value in parse_values(bundle)
-        }
-        rows[segment] = tuple(values.get(feature, "0") for feature in chart.features)
+        given = () if bundle == NO_FEATURES else parse_values(bundle)
+        values = {feature_named(name, chart.features): value for name, value in given}
+        missing = MATCHES_NOTHING if bundle == NO_FEATURES else "0"
+        rows[segment] = tuple(values.get(feature, missing) for feature in chart.features)
     return Chart(chart.features, rows, marks=chart.marks_data())
 
 
@@ -85,7 +91,9 @@ def _chart_keys(chart: Chart | None) -> dict[str, Any]:
         if usual.keys() <= marks.keys() and hayes.rows.items() <= chart.rows.items():
             own = {name: body for name, body in marks.items() if usual.get(name) != body}
             more = {
-                segment: write_values(
+                segment: NO_FEATURES
+                if set(row) == {MATCHES_NOTHING}
+                else write_values(
                     tuple(p for p in zip(chart.features, row, strict=True) if p[1] != "0")
                 )
                 for segment, row in chart.rows.items()
@@ -112,6 +120,7 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
         "heavy": source.heavy,
         "groups": dict(source.feature_groups),
         "stress": source.stress != IPA and source.stress,
+        "letters": EXACT_LETTERS * source.exact_letters,
     }
     return {
         **data,
@@ -142,6 +151,7 @@ def rules_from(
         feature_groups=data.get("groups"),
         open=bool(data.get("open")),
         stress=data.get("stress", IPA),
+        letters=data.get("letters", IPA_LETTERS),
         changes=data.get("changes", CHANGES[0]),
         syllables=data.get("syllables"),
         heavy=data.get("heavy"),

@@ -16,7 +16,10 @@ _UNFINISHED = "Unfinished: the search was cut short, and these are the best rule
 _KEYS = "features marks segments inventory outputs classes open transparent changes syllables heavy"
 _AS_WRITTEN = re.compile(
     rf"(# {_UNFINISHED}\n)?rules = \[\n(  .*\n)*\]\n"
-    + "".join(rf"({key} = [^#\n]*\n)?" for key in [*_KEYS.split(), "groups", "stress", "notation"])
+    + "".join(
+        rf"({key} = [^#\n]*\n)?"
+        for key in [*_KEYS.split(), "groups", "stress", "letters", "notation"]
+    )
     + r"version = \d\n(?!(?!claims|examples|domain)\w)"
 )
 

@@ -16,11 +16,12 @@ from . import unimorph
 from .badrows import refuse_rows
 from .cells import check_cells
 from .disk import PathLike, fault
-from .forms import Column, guides_of, signs_of, unwrapped
+from .forms import Column, unwrapped
 from .handouts import is_quoted, variants
 from .headers import Table
 from .memory import MISSING_VALUES, InMemory
 from .roles import ALIKE, REMARKS, ROW_NAMES, Role, cells_of, headed, heading, likeness, roles_of
+from .signs import affricates_of, guides_of, signs_of
 from .tableoptions import TableOptions
 from .tables import Row
 
@@ -165,6 +166,7 @@ def read_paradigms(
     cells = [cell._replace(text=text) for cell, texts in choices for text in texts]
     column = Column(path, [c.line for c in cells], unwrapped([c.text for c in cells], known))
     known |= guides_of(chart, known, column.cells)
+    known |= affricates_of([column], known, separator) if chart else set()
     gap = separator or column.separator(known)
     forms = column.words(WordReader(known, signs=signs_of([column], known, gap)), gap)
     keys = [(cell.stem, cell.inflection) for cell in cells]

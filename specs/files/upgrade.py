@@ -4,6 +4,7 @@ Nothing after this module knows of versions. Each restatement takes the keys of 
 gives keys that mean today what those meant then.
 """
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -25,18 +26,23 @@ from ..notation.syntax import (
 from ..rules.grammar import rules_of
 from ..rules.groups import as_group
 from ..sounds.charts import Chart
+from ..sounds.marks import PLACE
 from ..sounds.prosody import STRESSES
-from ..sounds.segments import nfc, respellings
+from ..sounds.segments import is_prenasalized_in_full, loose, nfc, nfd, respellings
 from ..sounds.stress import ACUTE
-from .rulekeys import chart_data, chart_of
+from ..sounds.suprasegmentals import EXACT_LETTERS
+from .rulekeys import MATCHES_NOTHING, NO_FEATURES, chart_data, chart_of, with_segments
 
-VERSION = 3
+VERSION = 4
 Keys = dict[str, Any]
 
 _FIRST_LAYOUT = re.compile(r"rules = \[\n(  .*\n)*\]\ninventory = \[.*\]\n")
 """How phonocert wrote version 1, which did not state its version."""
-_MATCHES_NOTHING = "+,-"
-"""No bundle asks for a contour."""
+_NEWLY_DESCRIBED = re.compile(
+    "[\u031d\u0339\u031c\u033d\u033c\u0334\u0348\u0349\u0353\u0347\u1dc4-\u1dc9\u0311\u0313\u0315"
+    "˔˕˒˓˖ˡᵊᶣᴱᶬᶯᶰ]|^[ˀʼʱ]|.ⁿ|^[ⁿᵐᵑᶮʰ]?(tʂ|dʐ|cɕ|[ɉɟ]ʑ|tθ|dð)"
+)
+"""The signs and spellings that no chart with marks described before version 4."""
 _SUBSCRIPTS = str.maketrans("123456789", "₁₂₃₄₅₆₇₈₉")
 
 
@@ -48,7 +54,7 @@ def versions_of_rule_file(keys: Keys, text: str) -> list[int]:
     if "notation" in keys:
         return [keys["notation"]]
     if "version" in keys:
-        return {1: [2, 1, VERSION], 2: [2, VERSION]}.get(keys["version"], [VERSION])
+        return {1: [2, 1, 3], 2: [2, 3]}.get(keys["version"], [keys["version"]])
     is_first = _FIRST_LAYOUT.match(text) and not isinstance(keys.get("features"), str)
     return [1, VERSION] if is_first else [VERSION]
 
@@ -58,14 +64,15 @@ def versions_of_saved_rules(keys: Mapping[str, Any]) -> list[int]:
 
 
 def _restated(keys: Mapping[str, Any], chart: Chart | None, version: int, strict: bool) -> Keys:
-    if version not in (1, 2, VERSION):
-        raise InputError(f"notation must be 1, 2 or 3, not {version!r}")
+    if version not in range(1, VERSION + 1):
+        raise InputError(f"notation must be from 1 to {VERSION}, not {version!r}")
     today = {key: value for key, value in keys.items() if key not in ("version", "notation")}
-    if version < VERSION and "rules" in keys:
+    if version < 3 and "rules" in keys:
         today = _without_syllables(
             _FirstVersion(today, chart).keys() if version == 1 else today, strict and version > 1
         )
-    return today
+    chart = chart_of(today) if version == 1 else chart
+    return _with_exact_letters(today, chart) if version < 4 and "rules" in keys else today
 
 
 def upgraded(
@@ -84,12 +91,11 @@ def upgraded(
 
     def attempt(version: int) -> tuple[Machine, Keys]:
         today = _restated(keys, chart, version, strict)
-        grammar = build(
-            today, chart_of(today) if version == 1 else chart, strict=strict and version > 1
-        )
+        own = chart_of(today) if version == 1 else with_segments(chart, today.get("segments"))
+        grammar = build(today, own, strict=strict and version > 1)
         rules = rules_of(grammar)
-        if version < VERSION and rules and rules.cascade.is_syllabic:
-            raise InputError(f"syllables need version {VERSION}")
+        if version < 3 and rules and rules.cascade.is_syllabic:
+            raise InputError("syllables need version 3")
         return grammar, today
 
     for version in versions[:-1]:
@@ -118,6 +124,32 @@ def _with_outputs(keys: Keys, segments: list[str]) -> Keys:
     known = {*map(nfc, filter(lambda s: isinstance(s, str), listed)), *keys.get("classes", ())}
     new = [segment for segment in dict.fromkeys(segments) if segment not in known]
     return keys | {"outputs": [*keys.get("outputs", ()), *new]} if new else keys
+
+
+def _with_exact_letters(keys: Keys, chart: Chart | None) -> Keys:
+    """Before version 4, a was not ˈa, a tone letter was a segment like any other, and a segment
+    with one of the IPA's rarer signs had no features."""
+    lists = (keys.get(key, ()) for key in ("inventory", "outputs"))
+    named = [nfc(s) for s in itertools.chain(*lists, _written_names(keys)) if isinstance(s, str)]
+    texts = (*named, *_texts(keys))
+    if chart is None:
+        has_stress = any(sign in text for text in texts for sign in STRESSES)
+        return keys | {"letters": keys.get("letters", EXACT_LETTERS)} if has_stress else keys
+    own = (
+        {name.replace(PLACE, "") for name in keys["marks"]}
+        if type(keys.get("marks")) is dict
+        else ()
+    )
+
+    def is_new(segment: str) -> bool:
+        spelled = "".join(sign for sign in nfd(segment) if sign not in (*own, "\u0361", "\u035c"))
+        is_row = any(loose(row) == loose(segment) for row in chart.segments)
+        is_odd = _NEWLY_DESCRIBED.search(spelled) or is_prenasalized_in_full(segment)
+        return bool(is_odd) and not is_row and chart.describes(segment)
+
+    featureless = dict.fromkeys(filter(is_new, named), NO_FEATURES)
+    rows = {"segments": featureless | keys.get("segments", {})} if featureless else {}
+    return keys | rows | {"letters": keys.get("letters", EXACT_LETTERS)}
 
 
 def _without_syllables(keys: Keys, strict: bool) -> Keys:
@@ -236,7 +268,7 @@ class _FirstVersion:
             return _with_outputs(keys, list(self._meant.values()))
         # Today a chart also describes other spellings of its rows.
         unknown = (s for s in sorted(self._segments) if s not in chart and chart.describes(s))
-        rows = {**chart.rows, **{s: [_MATCHES_NOTHING] * len(chart.features) for s in unknown}}
+        rows = {**chart.rows, **{s: [MATCHES_NOTHING] * len(chart.features) for s in unknown}}
         keys["inventory"] = list(dict.fromkeys(self._inventory))
         keys["features"] = chart_data(Chart(chart.features, rows))
         return _with_outputs(keys, [s for s in self._meant.values() if s not in chart])

@@ -14,7 +14,7 @@ from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows
 from .charts import read_chart
 from .disk import fault
-from .forms import Column, column_of, guides_of, signs_of, unwrapped, with_variants
+from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
 from .headers import Table, as_table
 from .memory import TableLike, as_source
@@ -33,6 +33,7 @@ from .roles import (
     spelled_as_english,
     used_columns,
 )
+from .signs import affricates_of, guides_of, signs_of
 from .tableoptions import Columns, TableOptions, Where
 from .tables import Row, read_table
 
@@ -194,6 +195,7 @@ def read_surface_words(
 
     def cut(column: Column, separator: str | None) -> list[Word]:
         guides = settled | guides_of(chart, settled, column.cells)
+        guides |= affricates_of([column], guides, separator)
         reader = WordReader(guides, signs=signs_of([column], guides, separator))
         return column.words(reader, separator or column.separator(guides))
 

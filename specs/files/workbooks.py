@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
+from xml.etree import ElementTree
 
 from .. import limits
 from ..errors import InputError, LimitError, listing, note
@@ -18,6 +19,8 @@ Cells = list[tuple[Any, Any]]
 """For each cell of a row, its value and what was typed: the same, or a formula."""
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20, 2**15 - 1
+_NO_FORM = "\uf8ff"
+"""Follows a raised or lowered letter for which Unicode has no character."""
 
 
 def _filled_rows(sheet: Any) -> dict[int, Sequence[Any]]:
@@ -54,25 +57,41 @@ def _shifted(alignment: str) -> dict[str, str]:
     return found | ({"ʔ": "ˀ", "ʕ": "ˤ"} if alignment == "superscript" else {})
 
 
-def _as_seen(value: Any) -> Any:
-    """Text with its superscripts and subscripts as characters, so that a raised h is ʰ."""
-    if not isinstance(value, list):
-        return value
-    text, whole = "", True
-    for run in value:
-        alignment = getattr(getattr(run, "font", None), "vertAlign", None)
-        forms = _shifted(alignment) if alignment in ("superscript", "subscript") else None
-        whole = whole and (not forms or all(c in forms or not c.isalnum() for c in str(run)))
-        text += str(run).translate(str.maketrans(forms or {}))
-    return text if whole else Converted.of(text, "raised or lowered letter that Unicode lacks")
+def _with_shifted_letters(part: bytes) -> bytes:
+    """A part of a workbook with its raised and lowered text as characters, so that h is ʰ."""
+    root = ElementTree.fromstring(part)
+    for run in root.iterfind(".//{*}r"):
+        format_, text = run.find("{*}rPr/{*}vertAlign"), run.find("{*}t")
+        if format_ is not None and text is not None and format_.get("val") != "baseline":
+            forms = _shifted(format_.get("val", ""))
+            signs = text.text or ""
+            text.text = "".join(forms.get(s, s + _NO_FORM * s.isalnum()) for s in signs)
+    return ElementTree.tostring(root)
+
+
+def _as_seen(archive: zipfile.ZipFile) -> bytes | None:
+    """The workbook with shifted letters, if it has any. openpyxl drops that format as it reads."""
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    texts = [name for name in parts if "sharedStrings" in name or "worksheets/sheet" in name]
+    if not (shifted := [name for name in texts if b"vertAlign" in parts[name]]):
+        return None
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as new:
+        for name, part in parts.items():
+            new.writestr(name, _with_shifted_letters(part) if name in shifted else part)
+    return data.getvalue()
+
+
+def _checked(value: Any) -> Any:
+    if isinstance(value, str) and _NO_FORM in value:
+        return Converted.of(value.replace(_NO_FORM, ""), "text with a raised or lowered letter")
+    return value
 
 
 def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
     import openpyxl
 
     def opened(values: bool) -> Any:
-        options = {"read_only": True, "data_only": values, "rich_text": True}
-        return closing(openpyxl.load_workbook(io.BytesIO(data), **options))
+        return closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values))
 
     with opened(values=False) as book:
         visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
@@ -91,7 +110,7 @@ def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
     limits.check("unpacked", 100 * width * len(sheets[title]), f"{path}: the size of the table")
 
     def padded(cells: Sequence[Any]) -> list[Any]:
-        return [*map(_as_seen, cells), *[None] * (width - len(cells))]
+        return [*map(_checked, cells), *[None] * (width - len(cells))]
 
     return {
         line: list(zip(padded(values.get(line, ())), padded(typed), strict=True))
@@ -102,9 +121,10 @@ def _first_table(data: bytes, path: PathLike) -> dict[int, Cells]:
 def read_workbook(data: bytes, path: PathLike) -> dict[int, Cells]:
     """The rows of the first visible sheet that has a table, by line. All are equally long."""
     try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        size = sum(part.file_size for part in archive.infolist())
         limits.check("unpacked", size, f"{path}: the number of bytes in the unpacked workbook")
-        return _first_table(data, path)
+        return _first_table(_as_seen(archive) or data, path)
     except (MemoryError, LimitError):
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.

@@ -11,13 +11,25 @@ from collections.abc import Callable
 
 from ..sounds.features import VARIABLES
 from .matching import Matcher
-from .terms import Many, Options, Term, Terms, terms_in
+from .terms import Many, Options, Term, Terms, nested, terms_in
+
+
+def _tests_prosody(matcher: Matcher, term: Term) -> bool:
+    prosody = matcher.prosody
+    return any(
+        inner.marks & prosody.marks
+        or any(map(prosody.on, inner.members or ()))
+        or any(f in prosody.features for n, _ in inner.values for f in matcher.groups.get(n, (n,)))
+        for inner in nested(term)
+    )
 
 
 def may_coincide(matcher: Matcher, one: Term, other: Term) -> bool:
     """False only if no sound matches both terms."""
     for first, second in ((one, other), (other, one)):
         if first.members is not None and not first.marks:
+            if matcher.prosody.bear_on(first.members) and _tests_prosody(matcher, second):
+                return True
             return any(matcher.holds(second, member, {}) for member in first.members)
         if first.any_of and not first.marks and not first.values:
             return any(may_coincide(matcher, option, second) for option in first.any_of)

@@ -11,6 +11,8 @@ from ..sounds.charts import Chart, is_diphthong
 from ..sounds.features import VARIABLES, Values
 from ..sounds.identity import Speller
 from ..sounds.marks import Spelling, marked, spelling
+from ..sounds.suprasegmentals import Suprasegmentals
+from ..sounds.tones import is_tone
 from ..words import Word
 from .patterns import EDGE, Break, Either, Part, Pattern, Positioned, Repeat
 from .positions import BOUNDARY, CODA, GLIDE, ONSET
@@ -18,12 +20,28 @@ from .terms import Binding, Edge, Element, Many, Term, Terms, terms_in
 
 
 class Matcher:
-    """Holds terms against segments."""
+    """Holds terms against segments.
 
-    def __init__(self, chart: Chart | None, groups: Mapping[str, Word], speller: Speller) -> None:
+    Attributes:
+        prosody: The marks with which a listed vowel also matches.
+        bars: The signs between groups of words, which # matches, and a term only by their name.
+        seen_tones: The tones that count as any other segment does.
+    """
+
+    def __init__(
+        self,
+        chart: Chart | None,
+        groups: Mapping[str, Word],
+        speller: Speller,
+        prosody: Suprasegmentals,
+        bars: frozenset[str],
+        seen_tones: frozenset[str],
+    ) -> None:
         self.chart, self.groups, self.speller = chart, groups, speller
+        self.prosody, self.bars, self.seen_tones = prosody, bars, seen_tones
+        self._tones: dict[frozenset[str], frozenset[str]] = {}
         self._extensions: dict[tuple[Term, frozenset[str]], frozenset[str]] = {}
-        self._respelled: dict[frozenset[str], list[str]] = {}
+        self._respelled: dict[frozenset[str], list[tuple[str, Word]]] = {}
 
     def describes(self, segment: str) -> bool:
         return self.chart is not None and self.chart.describes(segment)
@@ -50,6 +68,22 @@ class Matcher:
         """The sound that a segment is without some marks."""
         return self.speller.name(marked(segment, remove=marks) if marks else segment)
 
+    def names(self, segment: str) -> Word:
+        """The names by which a rule matches a segment: its own, and then those without its stress
+        or its tone."""
+        return tuple(map(self.speller.name, (segment, *self.prosody.plainer(segment))))
+
+    def is_passed_over(self, segment: str) -> bool:
+        """Whether it is a tone, which only a rule that names some tone sees."""
+        is_new = self.chart is not None and not self.describes(segment)
+        return is_tone(segment) and is_new and segment not in self.seen_tones
+
+    def tones(self, alphabet: frozenset[str]) -> frozenset[str]:
+        """Those of the segments that are passed over."""
+        if alphabet not in self._tones:
+            self._tones[alphabet] = frozenset(filter(self.is_passed_over, alphabet))
+        return self._tones[alphabet]
+
     def holds(self, term: Term, segment: str, binding: Binding) -> bool:
         """A variable that the binding leaves open fits any value."""
         if term.marks and not term.marks <= self.spelled(segment).marks:
@@ -57,7 +91,10 @@ class Matcher:
         sound, bare = self.speller.name(segment), self.bare(term.marks, segment)
         if binding.get(term.key, bare) != bare:
             return False
-        if term.members is not None and bare not in term.members and sound not in term.members:
+        if term.members is None:
+            if segment in self.bars and not term.any_of:
+                return False
+        elif not any(name in term.members for s in {bare, sound} for name in self.names(s)):
             return False
         if term.values and not (
             self.describes(sound) and all(self._has(sound, *v, binding) for v in term.values)
@@ -73,11 +110,11 @@ class Matcher:
         return not any(self.holds(t, sound, binding) for t in settled)
 
     def _among(self, sounds: Collection[str], alphabet: frozenset[str]) -> frozenset[str]:
-        """The segments that are one of the sounds, in any spelling."""
-        name = self.speller.name
+        """The segments that match one of the sounds."""
         if alphabet not in self._respelled:
-            self._respelled[alphabet] = [s for s in alphabet if name(s) != s]
-        others = [s for s in self._respelled[alphabet] if name(s) in sounds]
+            named = ((s, self.names(s)) for s in alphabet)
+            self._respelled[alphabet] = [(s, names) for s, names in named if names != (s,)]
+        others = [s for s, names in self._respelled[alphabet] if any(n in sounds for n in names)]
         return alphabet.intersection([*sounds, *others])
 
     def matching(self, term: Term, alphabet: frozenset[str], binding: Binding) -> frozenset[str]:
@@ -143,7 +180,7 @@ class Matcher:
         if isinstance(part, Break):
             return part
         if isinstance(part, Edge):
-            return frozenset([EDGE])
+            return frozenset([EDGE]) | self.bars & alphabet
         if isinstance(part, Many):
             return Repeat(self.pattern(part.terms, alphabet, binding))
         if isinstance(part, Term):

@@ -11,7 +11,19 @@ from ..sounds.features import GROUPS, candidates, present
 from ..sounds.identity import Speller, twins
 from ..sounds.marks import PLACE
 from ..sounds.prosody import BREAK, SIGNS, STRESSES, is_vowel
-from ..sounds.segments import clusters, identity, is_mark, loose, nfc, nfd, plain, respellings
+from ..sounds.segments import (
+    clusters,
+    identity,
+    is_mark,
+    is_prenasalized_in_full,
+    loose,
+    nfc,
+    nfd,
+    plain,
+    respellings,
+)
+from ..sounds.suprasegmentals import Suprasegmentals
+from ..sounds.tones import BARS, is_tone
 from ..words import Word
 from .matching import Matcher
 from .positions import NUCLEUS, STRAY
@@ -28,9 +40,9 @@ _Piece = tuple[str, str, frozenset[str]]
 
 
 def is_one_sound(chart: Chart, name: str) -> bool:
-    """A diphthong that is typed as a sequence is two."""
-    sequence = is_diphthong(chart, name) and len(clusters(name.lstrip(STRESSES))) > 1
-    return chart.describes(name) and not sequence
+    """Without a tie bar, two vowels, or a nasal and an obstruent, may well be two segments."""
+    could_be_two = is_diphthong(chart, name) or is_prenasalized_in_full(name)
+    return chart.describes(name) and not (could_be_two and len(clusters(name.lstrip(STRESSES))) > 1)
 
 
 class Names:
@@ -46,8 +58,13 @@ class Names:
         *,
         is_open: bool = False,
         signs: str = SIGNS,
+        exact_letters: bool = True,
+        stress: bool = True,
     ) -> None:
+        """Unless letters are exact, a vowel also matches with a tone, and perhaps with `stress`."""
         self.spelled = list(segments)
+        self._listed = frozenset(self.spelled)
+        self._exact_letters, self._stress = exact_letters, stress
         self.segments = set(self.spelled)
         self.apart = twins(self.spelled)
         """The segments that have a twin in another spelling, and are not the same sound."""
@@ -72,9 +89,20 @@ class Names:
     @cached_property
     def matcher(self) -> Matcher:
         rows = usual_spellings(self.chart) if self.chart else []
-        return Matcher(
-            self.chart, self.groups, Speller(self.spelled, rows, self.apart | self.twin_rows)
+        speller = Speller(self.spelled, rows, self.apart | self.twin_rows)
+        loosely, stress = (
+            not self._exact_letters,
+            self._stress and self._listed.isdisjoint(STRESSES),
         )
+        prosody = Suprasegmentals(
+            self.chart, self.is_vowel, stress=loosely and stress, tone=loosely
+        )
+        bars = BARS - self._listed if self.is_open and self.chart else frozenset[str]()
+        # A digit that an inventory lists may be any symbol.
+        tones = frozenset(
+            self.spelled if self._exact_letters else filter(str.isascii, self._listed)
+        )
+        return Matcher(self.chart, self.groups, speller, prosody, bars, tones)
 
     @cached_property
     def twin_rows(self) -> frozenset[str]:
@@ -102,7 +130,9 @@ class Names:
         return segment.lstrip(STRESSES) in listed if listed else is_vowel(segment)
 
     def admits(self, segment: str) -> bool:
-        """Whether an open inventory has a sound. A sign of stress stands only on a vowel."""
+        """Whether an open inventory has a segment. A sign of stress stands only on a vowel."""
+        if is_tone(segment) or segment in BARS:
+            return True
         stressed = any(sign in segment for sign in STRESSES if sign in self.signs)
         return self.describes(segment) and (not stressed or self.is_vowel(segment))
 

@@ -29,6 +29,7 @@ def sound_test(matcher: Matcher, term: Term, copied: Collection[str] = ()) -> So
         tuple(sound_test(matcher, inner, copied) for inner in term.any_of),
         tuple(sound_test(matcher, inner) for inner in term.none_of),
         term.diphthong,
+        matcher.prosody.removable if matcher.prosody.bear_on(term.members) else (),
     )
 
 

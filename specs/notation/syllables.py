@@ -7,6 +7,7 @@ from ..graphs import reachable
 from ..sounds.features import present
 from ..sounds.marks import PLACE
 from ..sounds.prosody import BREAK, STRESSES, is_vowel
+from ..sounds.tones import STEPS, is_tone
 from ..words import Direction, Word
 from .names import SYLLABLE
 from .patterns import EDGE, Anchored
@@ -125,7 +126,8 @@ class Syllables:
         self._parsers: dict[frozenset[str], Syllabifier] = {}
 
     def _matches_consonants(self, universe: frozenset[str]) -> bool:
-        consonants = universe - self._matcher.matching(self._vowel, universe, {}) - self._boundaries
+        consonants = universe - self._matcher.matching(self._vowel, universe, {})
+        consonants -= self._passed_over(universe)
         shape = Anchored(self._matcher.pattern(self._shapes, consonants, {}))
 
         def after(state: int) -> set[int]:
@@ -134,10 +136,14 @@ class Syllables:
         states = reachable(after(shape.at_edge), after)
         return any(shape.matches[shape.step(state, EDGE)] for state in states)
 
+    def _passed_over(self, segments: frozenset[str]) -> frozenset[str]:
+        return segments & self._boundaries | self._matcher.tones(segments)
+
     def _tests(self, segment: str) -> tuple[bool, ...]:
-        if segment in self._boundaries or segment == UNKNOWN:
+        if segment in (*self._boundaries, UNKNOWN) or self._matcher.is_passed_over(segment):
             return (segment == UNKNOWN,)
-        return tuple(self._matcher.holds(term, segment, {}) for term in self.terms)
+        holds = (self._matcher.holds(term, segment, {}) for term in self.terms)
+        return segment in self._matcher.bars, *holds
 
     def kind(self, segment: str) -> str:
         """Return one representative for all the segments that are parsed alike."""
@@ -153,13 +159,14 @@ class Syllables:
 
     def _parser(self, kinds: frozenset[str]) -> Syllabifier:
         if kinds not in self._parsers:
-            sounds = kinds - self._boundaries - {UNKNOWN}
+            sounds = kinds - self._passed_over(kinds) - {UNKNOWN} - self._matcher.bars
             self._parsers[kinds] = Syllabifier(
                 self._matcher.pattern(self._shapes, sounds, {}),
                 self._matcher.pattern(self._heavy, sounds, {}),
-                {s: self._sonority(s) for s in sorted(sounds)} | {UNKNOWN: 0},
+                {s: self._sonority(s) for s in sorted(sounds)}
+                | dict.fromkeys([UNKNOWN, *self._matcher.bars & kinds], 0),
                 VOWEL * self._needs_vowel,
-                kinds & self._boundaries,
+                self._passed_over(kinds),
             )
         return self._parsers[kinds]
 
@@ -180,15 +187,19 @@ class Syllables:
         """Return a key that is equal for two syllabifiers that parse an alphabet's words alike."""
         patterns = (self._matcher.pattern(p, alphabet, {}) for p in (self._shapes, self._heavy))
         sonority = frozenset((segment, self._sonority(segment)) for segment in alphabet)
-        return *patterns, sonority, self._needs_vowel, self._boundaries & alphabet
+        return *patterns, sonority, self._needs_vowel, self._passed_over(alphabet)
 
     def with_breaks(self, word: Word, *, strays: bool = False) -> Word:
         """A word with a dot at each break. With `strays`, those are in angled brackets."""
         found: list[str] = []
         positions = self.positions(word)
-        sounds = [n for n, segment in enumerate(word) if segment not in self._boundaries]
+        sounds = [n for n, s in enumerate(word) if s not in self._boundaries and not is_tone(s)]
+        after_a_syllable = False
         for n, (segment, position) in enumerate(zip(word, positions, strict=True)):
-            found.append(f"⟨{segment}⟩" if strays and position.role == STRAY else segment)
-            if position.after and n in sounds[:-1]:
+            # A tone belongs to the syllable before it, and a step of pitch to the next.
+            if after_a_syllable and (segment in STEPS or not is_tone(segment)):
                 found.append(BREAK)
+                after_a_syllable = False
+            found.append(f"⟨{segment}⟩" if strays and position.role == STRAY else segment)
+            after_a_syllable |= position.after and n in sounds[:-1]
         return tuple(found)

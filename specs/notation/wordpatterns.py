@@ -13,6 +13,7 @@ from ..sounds.distinctions import Distinctions, SoundTests, Stage
 from ..sounds.identity import twins
 from ..sounds.prosody import SIGNS
 from ..sounds.segments import nfc
+from ..sounds.tones import is_tone
 from ..words import Word
 from .ambiguity import bracketed_segments, check_indices
 from .holding import compared_terms, held_to_compare
@@ -44,6 +45,8 @@ class Vocabulary(NamedTuple):
     shapes: Word | None = None
     """Of syllables."""
     heavy: str | None = None
+    exact_letters: bool = True
+    """Whether a vowel matches only as it is typed, and not also with stress or tone."""
 
 
 def vocabulary_of(
@@ -70,6 +73,7 @@ def vocabulary_of(
         bool(wild) and all(wild),
         next((own.shapes for own in parts if own.shapes), None),
         next((own.heavy for own in parts if own.heavy), None),
+        not parts or any(own.exact_letters for own in parts),
     )
 
 
@@ -88,7 +92,13 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
     segments = [s for s in known if s not in vocabulary.classes]
     # To a wildcard, σ and the dot are symbols like any other.
     signs = "" if vocabulary.any_symbol else SIGNS
-    scope = NameScope(segments, chart, is_open=vocabulary.is_open, signs=signs)
+    scope = NameScope(
+        segments,
+        chart,
+        is_open=vocabulary.is_open,
+        signs=signs,
+        exact_letters=vocabulary.exact_letters,
+    )
     scope.apart = vocabulary.apart
     scope.groups |= vocabulary.groups
     scope.classes = {name: Term(0, name, ()) for name in vocabulary.classes}
@@ -106,7 +116,7 @@ def scope_of(vocabulary: Vocabulary, pattern: str = "", absent: bool = False) ->
             continue
         possible = (
             chart
-            and is_one_sound(chart, name)
+            and (is_one_sound(chart, name) or is_tone(name))
             and (absent or vocabulary.is_open or name in shaping)
         )
         # To a wildcard, another spelling of a known symbol is another symbol.
@@ -207,7 +217,11 @@ class WordPattern(NamedTuple):
         return self._acceptor(scanner, scanner.at_edge, segments, accepts, False)
 
     def _seeker(self, alphabet: Word) -> Scanner:
-        return Scanner([passing((self._options(alphabet),), self.transparent, "right")])
+        """Unlike a domain, a pattern that is sought passes over tones, unless it names one."""
+        tones = () if any(map(is_tone, self.named)) else self.matcher.tones(frozenset(alphabet))
+        return Scanner(
+            [passing((self._options(alphabet),), self.transparent.union(tones), "right")]
+        )
 
     def avoided(self, alphabet: Word) -> Acceptor:
         """An acceptor of the words that do not contain it."""

@@ -12,12 +12,13 @@ from ..notation.syllables import BY_SONORITY, Syllables
 from ..notation.syntax import RuleError, parse_contexts, parse_pattern, parse_rule
 from ..notation.terms import Term
 from ..sounds.changes import UNFIT, Changer
-from ..sounds.charts import Chart, usual_spellings
+from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.exact import ExactChanger
 from ..sounds.features import write_values
 from ..sounds.identity import Speller
 from ..sounds.prosody import BREAK, SIGNS, STRESSES
 from ..sounds.stress import IPA, with_stress
+from ..sounds.tones import BARS, is_tone
 from ..words import Word
 from .branches import branches
 from .cases import Expander, Expansion
@@ -52,6 +53,12 @@ class Source(NamedTuple):
     """Of syllables."""
     heavy: str | None = None
     stress: str = IPA
+    exact_letters: bool = False
+
+    def may_have_stress(self) -> bool:
+        """Without a chart, a word has a sign of stress only if the file does."""
+        texts = (*(self.inventory or ()), *self.outputs, *(group.text for group in self.groups))
+        return self.chart is not None or any(s in text for text in texts for s in STRESSES)
 
 
 def matched_names(group: Group, scope: NameScope) -> Iterator[str]:
@@ -79,7 +86,12 @@ class Cascade:
         chart = chart and chart.spelled_like(set(listed))
         signs = SIGNS if source.stress == IPA else BREAK
         self.scope = scope = NameScope(
-            [*listed, *source.transparent], chart, is_open=self.is_open, signs=signs
+            [*listed, *source.transparent],
+            chart,
+            is_open=self.is_open,
+            signs=signs,
+            exact_letters=source.exact_letters,
+            stress=source.may_have_stress(),
         )
         if chart:
             scope.changer = (ExactChanger if source.exact else Changer)(
@@ -184,8 +196,20 @@ class Cascade:
         """An open inventory has the sounds that its file names, as the file spells them."""
         scope, found = self.scope, set[str]()
         for name in dict.fromkeys(names):
-            if name in scope.classes or not is_one_sound(chart, name):
+            if (
+                name in scope.classes
+                or name == "|"
+                or not (scope.admits(name) or is_one_sound(chart, name))
+            ):
                 continue
+            if (
+                chart.describes(name)
+                and not is_one_sound(chart, name)
+                and name not in scope.segments
+            ):
+                if not is_diphthong(chart, name):
+                    continue
+                scope.note(f"read {name} as one segment; for two, write a space between them")
             known = None if name in scope.twin_rows else scope.spelling(name, scope.segments)
             if known is None:
                 scope.add(name)
@@ -209,7 +233,9 @@ class Cascade:
                 scope.note(f"the rule can never apply: {why}", rule.label)
         if scope.chart and any(t.values or t.any_of for r in block.rules for t in r.matched):
             seen = step.alphabet.difference(self.source.transparent)
-            self._featureless.update(s for s in seen if not scope.describes(s))
+            self._featureless.update(
+                s for s in seen if not scope.describes(s) and not is_tone(s) and s not in BARS
+            )
         faults = [
             w.source for r in block.rules for w in r.written() if isinstance(w.source, RuleError)
         ]

@@ -10,7 +10,7 @@ from ..notation.terms import Binding, Many, Options, Term, Terms, terms_in
 from ..sounds.changes import Changer
 from .changing import Policy, Resolution, Writer
 from .instances import Case, Piece
-from .rule import Block, Bound, Copy, Partner, Rule, Written
+from .rule import Block, Bound, Rule, Written
 from .steps import MODES, Step
 
 
@@ -69,9 +69,10 @@ class Expander:
     ) -> Iterator[Case]:
         """The cases for inputs over `alphabet`, whose contexts may hold any `visible` segment."""
         matcher = self.matcher
-        skipped = boundaries = rule.transparent & visible
+        tones = frozenset[str]() if rule.sees_tones else matcher.tones(visible)
+        skipped = boundaries = rule.transparent & visible | tones
         if rule.tier is not None:
-            skipped = boundaries | visible - self._matching(rule.tier, visible, {})
+            skipped = boundaries | visible - self._matching(rule.tier, visible, {}) - matcher.bars
         changeable = alphabet - skipped if skipped else alphabet
         copied = {item.source.key for item in rule.written() if isinstance(item.source, Bound)}
         copied |= {term.key for sides in rule.unless for term in terms_in(sum(sides, ()))}
@@ -88,8 +89,7 @@ class Expander:
         def piece(
             item: Written, index: int, slots: list[frozenset[str]], binding: Binding
         ) -> Piece:
-            if isinstance(item.source, Copy | Partner):
-                slot = item.source.slot
+            if (slot := item.slot) is not None:
                 return Piece(slot, {s: writer.result(item, s, binding) for s in slots[slot]})
             slot, result = (
                 max(min(index, len(slots) - 1), 0),

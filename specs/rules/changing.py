@@ -54,11 +54,13 @@ class Writer:
         if isinstance(source, Copy):
             segment = matcher.bare(source.stripped, segment) if source.stripped else segment
         elif isinstance(source, Constant):
-            segment = source.segment
+            segment = self._replacing(segment, source.segment, source.kept)
         elif isinstance(source, Bound):
             segment = str(binding[source.key])
         elif isinstance(source, Partner):
-            segment = source.table.get(matcher.speller.name(segment), segment)
+            if key := next((n for n in matcher.names(segment) if n in source.table), None):
+                partner = source.table[key]
+                segment = self._replacing(segment, partner, matcher.prosody.kept(partner, key))
         elif isinstance(source, Inserted):
             return self._inserted(source, binding)
         else:
@@ -71,6 +73,10 @@ class Writer:
         if self._policy == "strict" and isinstance(changed, Unfit):
             return self._failed(changed.cause, item.column)
         return segment if self._policy == "lenient" and isinstance(changed, Unresolved) else changed
+
+    def _replacing(self, old: str, new: str, kept: frozenset[str]) -> str:
+        staying = kept and kept & self._matcher.spelled(old).marks
+        return self._matcher.speller.name(marked(new, staying)) if staying else new
 
     def _inserted(self, source: Inserted, binding: Binding) -> str:
         found = sorted(self._matcher.matching(source.bundle, source.candidates, binding))

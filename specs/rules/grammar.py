@@ -13,6 +13,7 @@ from ..machines.base import Machine, checked_alphabet
 from ..machines.derivations import BRANCHES, Derivation, Derivations, StepName
 from ..machines.outputs import Outputs, not_a_function
 from ..notation.wordpatterns import Vocabulary
+from ..sounds import affricates
 from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions
 from ..sounds.given import ChartLike, optional_chart
@@ -21,6 +22,7 @@ from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
 from ..sounds.segments import bracketed, nfc
 from ..sounds.stress import ACUTE, IPA, STRESS_STYLES, with_stress
+from ..sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, LETTER_STYLES
 from ..words import Word, show
 from .branches import branches, failures_met
 from .cascade import Cascade, Source
@@ -50,13 +52,16 @@ class RuleGrammar(Machine):
         transparent: Boundaries that a rule sees only if it mentions them.
         feature_groups: Named groups of features, which a rule file calls `groups`.
         open: Let inputs hold any segment that the chart describes.
-        notation: The version of the notation, which must be 3. `load` opens older files.
+        notation: The version of the notation, which is 4. Version 3 has exact letters, and `load`
+            opens older files.
         features: The chart, which rules with features need.
         changes: "exact" makes a feature change give only a segment with exactly the new values. It
             needs a chart and a closed inventory.
         syllables: The shapes of syllables, such as "(C) V (C)".
         heavy: The pattern that makes a syllable heavy, such as "Vː".
         stress: How stress is written: "ipa" or "acute".
+        letters: "exact" if a vowel is to match only as it is typed, and not also with stress or
+            tone; by default "ipa".
         strict: Refuse text that has two readings.
         file: The name by which notes refer to the rules.
 
@@ -74,12 +79,13 @@ class RuleGrammar(Machine):
         transparent: Sequence[str] = (),
         feature_groups: Mapping[str, Sequence[str]] | None = None,
         open: bool = False,
-        notation: int = 3,
+        notation: int = 4,
         features: ChartLike | None = None,
         changes: str = CHANGES[0],
         syllables: Sequence[str] | None = None,
         heavy: str | None = None,
         stress: str = IPA,
+        letters: str = IPA_LETTERS,
         strict: bool = True,
         file: str | None = None,
     ) -> None:
@@ -90,10 +96,14 @@ class RuleGrammar(Machine):
             raise InputError(f'changes must be "{CHANGES[0]}" or "{CHANGES[1]}", not {changes!r}')
         if (exact := changes == CHANGES[1]) and (open or inventory is None or given is None):
             raise InputError('changes = "exact" needs a chart and a closed inventory')
-        if notation != 3:
+        if notation not in (3, 4):
             raise InputError("rules in an earlier notation open only from a file; see `load`")
         if stress not in STRESS_STYLES:
             raise InputError(f'stress must be "{IPA}" or "{ACUTE}", not {stress!r}')
+        if letters not in LETTER_STYLES:
+            raise InputError(
+                f'letters must be "{IPA_LETTERS}" or "{EXACT_LETTERS}", not {letters!r}'
+            )
         if heavy is not None and not isinstance(heavy, str):
             raise InputError(f'heavy is a pattern, such as "Vː", not {heavy!r}')
         source = Source(
@@ -117,6 +127,7 @@ class RuleGrammar(Machine):
             None if syllables is None else shapes_from(syllables),
             heavy and nfc(heavy),
             stress,
+            letters == EXACT_LETTERS or notation == 3,
         )
         (cascade := Cascade(source, file)).report(strict)
         self._adopt(cascade, cascade.alphabet, cascade.steps)
@@ -173,10 +184,22 @@ class RuleGrammar(Machine):
             before, after = own_signs(scope.chart.marks if scope.chart else ())
             marks = before - scope.segments, after - scope.segments
             options |= {"also": self._admits, "guides": guides, "marks": marks}
+            return WordReader(
+                (*self.alphabet, *self._untied), **options | {"guides": [*guides, *self._untied]}
+            )
         return WordReader(self.alphabet, **options)
+
+    @cached_property
+    def _untied(self) -> list[str]:
+        """The affricates that an unspaced word has without a tie bar, though the file does not."""
+        spelled = self.cascade.scope.spelled
+        found = [] if self.source.exact_letters else affricates.not_taken_apart(spelled)
+        return [pair for pair in found if pair not in self.alphabet and self._admits(pair)]
 
     def read(self, text: str, separator: str | None = None) -> Word:
         word = self._reader.word(text, separator)
+        for segment in (s for s in word if s.isdigit() and s.isascii() and s not in self._inputs):
+            note(f"took {segment} for a tone")
         if self.cascade.is_syllabic and (typed := self._reader.breaks(text, separator)):
             positions = self.cascade.syllables.positions(word)
             if not all(positions[n - 1].after for n in typed if n):
@@ -316,6 +339,7 @@ class RuleGrammar(Machine):
             source.transparent,
             shapes=source.shapes,
             heavy=source.heavy,
+            exact_letters=source.exact_letters,
         )
 
     def __repr__(self) -> str:

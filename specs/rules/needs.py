@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from ..notation.holding import compared_terms, held_to_compare, most_like, positions_of
 from ..notation.matching import Matcher
 from ..notation.terms import Many, Options, Term, Terms, terms_in
-from .rule import Bound, Copy, Partner, Rewrite, Rule
+from .rule import Bound, Rewrite, Rule
 
 
 def _windows(rule: Rule) -> Iterator[Terms]:
@@ -34,10 +34,10 @@ def _reorders(rewrite: Rewrite) -> bool:
     """Whether it writes a segment of its focus only after it has read a later one."""
     last, read = len(rewrite.focus) - 1, 0
     for index, item in enumerate(rewrite.change):
-        if isinstance(item.source, Copy | Partner):
-            if item.source.slot < max(read, min(index, last)):
+        if item.slot is not None:
+            if item.slot < max(read, min(index, last)):
                 return True
-            read = item.source.slot
+            read = item.slot
     return False
 
 

@@ -10,9 +10,11 @@ from ..notation.positions import NUCLEUS
 from ..notation.scope import NameScope
 from ..notation.syntax import AmbiguityError, RuleError, parse_contexts, parse_rule
 from ..notation.terms import Edge, Many, Options, Term, Terms, listed, terms_in
+from ..sounds.tones import is_tone
 from .groups import Entry
 from .rule import Copy, Rewrite, Rule, Slot
 from .sources import read_change
+from .vowels import keeping_prosody
 
 _MISPLACED = "* and # belong in the context, after the /"
 _PARSED = (
@@ -52,8 +54,9 @@ def _read_rule(
     for slots, items in _paired_off(focus, change, text):
         if tier is not None:
             _check_tier(slots, tier, scope, text)
-        rewrites.append(Rewrite(slots, read_change(items, slots, scope, text)))
-        check_syllable_copies(rewrites[-1], tuple(items), scope, text)
+        rewrite = Rewrite(slots, read_change(items, slots, scope, text))
+        check_syllable_copies(rewrite, tuple(items), scope, text)
+        rewrites += keeping_prosody(rewrite, scope)
     rule = Rule(text, tuple(rewrites), focus, contexts, unless, tier, frozenset())
     _check_variables(rule, change, scope)
     matches = (focus + sum((*c, *u), ()) for c in contexts for u in unless or [()])
@@ -61,7 +64,9 @@ def _read_rule(
     _note_expansions(rule, scope)
     _note_stress(rule, scope)
     mentioned = {s for term in (*rule.matched, *terms_in(change)) for s in listed(term)}
-    return rule._replace(transparent=frozenset(transparent).difference(mentioned))
+    mentioned.update(s for term in tier or () for s in listed(term) if is_tone(s))
+    passed_over = frozenset(transparent).difference(mentioned)
+    return rule._replace(transparent=passed_over, sees_tones=any(map(is_tone, mentioned)))
 
 
 def _paired_off(
@@ -157,13 +162,13 @@ def _note_expansions(rule: Rule, scope: NameScope) -> None:
 
 
 def _note_stress(rule: Rule, scope: NameScope) -> None:
-    """Warn that stress is a mark on the vowel, like length, and not on the whole syllable."""
+    """Say where σ is only its vowel, and where an exact letter misses a stressed one."""
     if any(slots and slots[0][0].whole and not change for slots, change in rule.rewrites):
         scope.note("σ changes only its vowel, so the consonants stay", rule.label)
     named = {s for term in rule.matched if not term.marks for s in listed(term)}
     stressed = {"ˈ" + s for s in named} & scope.segments if "ˈ" in scope.signs else set[str]()
     writes = any(f == "stress" for item in rule.written() for f, _ in item.values)
-    if (missed := sorted(stressed - named)) and not writes:
+    if (missed := sorted(stressed - named)) and not writes and not scope.matcher.prosody.marks:
         plain = missed[0][1:]
         scope.note(f"{plain} is not ˈ{plain}; for both, write {{{plain}, ˈ{plain}}}", rule.label)
 

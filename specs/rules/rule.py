@@ -25,11 +25,15 @@ class Bound(NamedTuple):
 
 
 class Constant(NamedTuple):
+    """A segment. It gets the `kept` marks from the sound at an index in the focus, if any."""
+
     segment: str
+    slot: int = 0
+    kept: frozenset[str] = frozenset()
 
 
 class Partner(NamedTuple):
-    """What a table pairs with the sound at an index in the focus."""
+    """What a table pairs with the sound at an index in the focus, with its stress and tone."""
 
     slot: int
     table: Mapping[str, str]
@@ -53,6 +57,13 @@ class Written(NamedTuple):
     values: Values = ()
     column: int = 0
 
+    @property
+    def slot(self) -> int | None:
+        """The index of the sound in the focus on which it depends, if there is one."""
+        if isinstance(self.source, Constant):
+            return self.source.slot if self.source.kept else None
+        return self.source.slot if isinstance(self.source, Copy | Partner) else None
+
 
 class Rewrite(NamedTuple):
     focus: tuple[Slot, ...]
@@ -70,6 +81,8 @@ class Rule(NamedTuple):
     transparent: frozenset[str]
     """The boundaries that it passes over."""
     optional: bool = False
+    sees_tones: bool = False
+    """Whether it names a tone. If not, it passes over all tones."""
 
     @property
     def matched(self) -> list[Term]:

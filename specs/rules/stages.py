@@ -65,12 +65,29 @@ class _StageBuilder:
     def _changes(
         self, rule: Rule, slots: Sequence[Sequence[Term]], item: Written
     ) -> Iterator[SoundChange]:
-        for terms, stripped in self._origins(rule, slots, item):
-            change = SoundChange(self._tested(rule, terms), (), item.marks, stripped)
+        plain = (
+            SoundChange(self._tested(rule, terms), stripped=stripped)
+            for terms, stripped in self._origins(rule, slots, item)
+        )
+        for change in (*plain, *self._replacements(rule, slots, item)):
+            change = replace(change, marks=item.marks)
             if item.values:
                 yield from self._feature_changes(rule, item.values, change)
-            elif stripped or item.marks:
+            elif change.stripped or change.marks or change.kept:
                 yield change
+
+    def _replacements(
+        self, rule: Rule, slots: Sequence[Sequence[Term]], item: Written
+    ) -> Iterator[SoundChange]:
+        """The changes in which a vowel gets the stress and tone of the sound that it replaces."""
+        source = item.source
+        if isinstance(source, Constant) and source.kept:
+            focus = self._tested(rule, slots[source.slot])
+            yield SoundChange(focus, replacement=source.segment, kept=source.kept)
+        for old, new in source.table.items() if isinstance(source, Partner) else ():
+            if kept := self._matcher.prosody.kept(new, old):
+                focus = self._tested(rule, [Term(0, members=(old,))])
+                yield SoundChange(focus, replacement=new, kept=kept)
 
     def _origins(
         self, rule: Rule, slots: Sequence[Sequence[Term]], item: Written
@@ -109,6 +126,8 @@ class _StageBuilder:
         large = [pair for pair in values if is_large_group(matcher, pair[0])]
         if len(large) > 1:
             self._obstacle = f"{rule.label!r} copies several groups of features"
+        if large and change.kept:
+            self._obstacle = f"{rule.label!r} copies a group of features to a vowel that it names"
         for group, variable in large[:1]:
             terms = [term for term in rule.matched if (variable, group) in term.variables()]
             self._require_one(rule, terms)

@@ -30,6 +30,7 @@ class SoundTest:
         any_of: If given, tests of which it must pass one.
         none_of: Tests that it must fail.
         is_diphthong: Whether it must be one segment of two vowels.
+        removable: Sets of marks. A sound also counts as a member if it is one without such a set.
     """
 
     values: Values = ()
@@ -41,6 +42,7 @@ class SoundTest:
     any_of: tuple["SoundTest", ...] = ()
     none_of: tuple["SoundTest", ...] = ()
     is_diphthong: bool = False
+    removable: tuple[Marks, ...] = ()
 
 
 SoundTests = tuple[SoundTest, ...]
@@ -57,6 +59,8 @@ class SoundChange:
         stated: The features that count as named outright, if not those of `values`.
         group: Features that get the values of a sound which passes one of the `triggers`.
         trigger_sides: Where that sound may be: 0 to the left, 1 to the right, 2 in the focus.
+        replacement: If given, the sound first gives way to this segment.
+        kept: Those of its marks that then go on the replacement.
     """
 
     focus: SoundTests
@@ -67,6 +71,8 @@ class SoundChange:
     group: Word = ()
     triggers: SoundTests = ()
     trigger_sides: frozenset[int] = frozenset()
+    replacement: str | None = None
+    kept: Marks = frozenset()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, note
 from .features import Values, parse_values
-from .segments import bracketed, is_mark, loose, nfc, nfd
+from .segments import bracketed, is_mark, is_prenasalized_in_full, loose, nfc, nfd, standard
 
 PLACE = "◌"
 """Stands for the letter in a mark's name: ◌ʷ follows it, and ⁿ◌ precedes it."""
@@ -31,6 +31,16 @@ STANDARD: Mapping[str, str | Sequence[str]] = {
     "◌̤": "+spread gl -constr gl / +syllabic",
     "◌̰": "+constr gl -spread gl / +sonorant",
     "◌̈": "-front -back / never",
+    "◌̝": "+raised / never",
+    "◌̹": "+more round / never",
+    "◌̜": "+less round / never",
+    "◌̽": "+centralized / never",
+    "◌̼": "+linguolabial / never",
+    "◌̴": "+velarized or pharyngealized / never",
+    "◌͈": "+fortis / never",
+    "◌͉": "+lenis / never",
+    "◌͓": "+frictionalized / never",
+    "◌͇": "+nonsibilant / never",
     "◌̃": "+nasal / +sonorant",
     "◌́": "+stress / +syllabic",
     "◌̀": "+low tone / +syllabic",
@@ -39,6 +49,12 @@ STANDARD: Mapping[str, str | Sequence[str]] = {
     "◌̂": "+falling / +syllabic",
     "◌̋": "+top tone / +syllabic",
     "◌̏": "+bottom tone / +syllabic",
+    "◌᷄": "+upper rise / never",
+    "◌᷅": "+lower rise / never",
+    "◌᷇": "+upper fall / never",
+    "◌᷆": "+lower fall / never",
+    "◌᷈": "+peaking / never",
+    "◌᷉": "+dipping / never",
     "◌̆": "+extra short",
     "◌̚": "+unreleased / -continuant",
     "◌˞": "+rhotic / +syllabic",
@@ -50,24 +66,32 @@ STANDARD: Mapping[str, str | Sequence[str]] = {
     "◌ʱ": "+spread gl -constr gl +voice / never",
     "◌ʼ": "+constr gl -spread gl / -sonorant",
     "◌ˀ": "+constr gl -spread gl / never",
+    "◌ⁿ": "+nasal release / never",
+    "◌ˡ": "+lateral release / never",
+    "◌ᵊ": "+vocalic release / never",
+    "◌ᶣ": "+palatal rounding / never",
+    "◌ᴱ": "+sphincteric / never",
     "◌ˑ": "+half long",
     "◌ː": "+long",
     "ᵐ◌": "+prenasalized / +labial -sonorant",
     "ⁿ◌": "+prenasalized / +coronal -sonorant",
     "ᵑ◌": "+prenasalized / +dorsal -coronal -labial -sonorant",
     "ᶮ◌": "+prenasalized / never",
+    "ᶬ◌": "+prenasalized / never",
+    "ᶯ◌": "+prenasalized / never",
+    "ᶰ◌": "+prenasalized / never",
+    "ˀ◌": "+preglottalized / never",
+    "ʼ◌": "+preglottalized / never",
+    "ʱ◌": "+breathy onset / never",
     "ʰ◌": "+spread gl -constr gl +preaspirated / never",
     "ˈ◌": "+stress / never",
     "ˌ◌": "+secondary stress / never",
 }
 """The marks of `hayes`, in the order in which they are written. Saved files rely on them."""
 _ORDER = {name: place for place, name in enumerate(STANDARD)}
-_EXCLUSIVE = (
-    frozenset(("◌́", "◌̀", "◌̄", "◌̌", "◌̂", "◌̋", "◌̏")),
-    frozenset(("◌ː", "◌ˑ", "◌̆")),
-    frozenset(("ˈ◌", "ˌ◌")),
-)
-"""The tones, the lengths and the stresses."""
+STRESS_MARKS = frozenset(("ˈ◌", "ˌ◌"))
+TONE_MARKS = frozenset(("◌́", "◌̀", "◌̄", "◌̌", "◌̂", "◌̋", "◌̏", "◌᷄", "◌᷅", "◌᷇", "◌᷆", "◌᷈", "◌᷉"))
+_EXCLUSIVE = (TONE_MARKS, frozenset(("◌ː", "◌ˑ", "◌̆")), STRESS_MARKS)
 
 
 class Mark(NamedTuple):
@@ -135,7 +159,7 @@ def spelling(segment: str, own: frozenset[str] = frozenset()) -> Spelling:
     """`own` are marks that Unicode does not take for any."""
     letters, marks, on_letter = "", set[str](), set[str]()
     segment, values = bracketed(segment)
-    text = loose(segment)
+    text = standard(segment)
     for place, character in enumerate(text):
         name = PLACE + character if letters else character + PLACE
         marking = name in own or name in _ORDER or is_mark(character)
@@ -171,7 +195,8 @@ def marked(segment: str, add: Iterable[str] = (), remove: Iterable[str] = ()) ->
 
 @functools.lru_cache(maxsize=2**16)
 def _marked(segment: str, add: frozenset[str], remove: frozenset[str]) -> str:
-    text = nfd(segment)
+    spelled_out = remove and is_prenasalized_in_full(segment) and standard(segment)[0] + PLACE
+    text = standard(segment) if spelled_out in remove else nfd(segment)
     for name in remove:
         sign = name.replace(PLACE, "")
         leading = {"ˈ", "ˌ", *(other[0] for other in add | remove if other[1] == PLACE)}

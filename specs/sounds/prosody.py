@@ -58,7 +58,7 @@ class WordReader(Segmenter):
         return [n - earlier for earlier, n in enumerate(dots)]
 
     def _parts(self, text: str, separator: str | None, signs: Collection[str]) -> list[str]:
-        text = nfc(text).strip()
+        text = self._tidied(text)
         separator = separator or None
         if separator is None and " " not in text:
             pieces = self._cover(text) or parted(text, signs)

@@ -9,6 +9,8 @@ from collections.abc import Callable, Collection, Iterable
 
 from ..errors import UnknownSegmentError, note
 from ..words import Word
+from . import lookalikes
+from .tones import STEPS, TONE
 
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
@@ -16,6 +18,7 @@ _LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u
 _LOOSE = str.maketrans(
     {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ˁ": "ˤ"}
     | {"\u030a": "\u0325", "\u030d": "\u0329"}  # Above a letter with a descender, as in ŋ̊ and ŋ̍.
+    | dict(zip("\u0311˔˕˒˓˖", "\u032f\u031d\u031e\u0339\u031c\u031f", strict=True))
     | dict.fromkeys(_TIES, "")
     | {"ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", "ʨ": "tɕ", "ʥ": "dʑ"}
 )
@@ -23,10 +26,20 @@ _VOICELESS = "ptʈckqɸfθsʃʂɕçxχɬʧʦʨ"
 _EJECTIVE = re.compile(f"([{_VOICELESS}][\u0300-\u036fʷʲ]*)['’]")
 VOWELS = "aeiouyæøœɐɑɒɔɘəɛɜɞɤɨɪɯɵɶʉʊʌʏAEIOU"
 _PREFIXES = "ⁿᵐᵑᶮᶯᶰᶬʰ"
-_TONE = re.compile(
-    "[⁰¹²³⁴⁵]+(?:ˀ[⁰¹²³⁴⁵]+)*|[˥˦˧˨˩]+(?:ˀ[˥˦˧˨˩]+)*"
-    "|(?<=[^\\W\\d_])(?:[1-5]{1,2}ˀ[1-5]{1,2}|[1-5]{2,3})(?![0-9])"
+_INITIAL_PREFIXES = "ˀʱʼ"
+_COMMA = re.compile("([b-df-hj-np-tv-zƛɬɡɢʃθχλ][\u0300-\u036f]*?)[\u0313\u0315]")
+"""The Americanist comma for an ejective."""
+_JOINER = re.compile("(?<=[a-zæ-ʯ\u0300-\u036f])\u200d(?=[a-zæ-ʯθβχ])")
+"""eSpeak's spelling of a tie bar."""
+LINK = "‿"
+_PRENASALIZED = re.compile(
+    "(m(?=[pbɓɸβfv])|ɱ(?=[fv])|n(?=[\u032a\u0320]?[tdɗszʃʒθðɬɮ])|ɳ(?=[ʈɖʂʐ])|ɲ(?=[cɉʄ]|t|d)"
+    "|ŋm?(?=[kgɠxɣ])|ɴ(?=[qɢ]))[\u032a\u0320]?"
 )
+_RAISED_NASALS = dict(zip("mɱnɳɲŋɴ", "ᵐᶬⁿᶯᶮᵑᶰ", strict=True))
+_AFFRICATES = {"tʂ": "ʈʂ", "dʐ": "ɖʐ", "cɕ": "tɕ", "ɉʑ": "dʑ", "tθ": "t̪θ", "dð": "d̪ð"}
+"""The usual spellings that leave a detail out, each with that of the chart of Hayes (2009)."""
+APOSTROPHES = "write ˈ for stress, ʼ for an ejective, and ʔ for a glottal stop"
 
 
 def nfc(text: str) -> str:
@@ -44,7 +57,21 @@ def plain(text: str) -> str:
 
 def loose(text: str) -> str:
     """One decomposed spelling for all the ways to type a segment, with or without a tie bar."""
-    return _EJECTIVE.sub(r"\1ʼ", nfd(text).translate(_LOOSE))
+    return _EJECTIVE.sub(r"\1ʼ", _COMMA.sub(r"\1ʼ", nfd(text)).translate(_LOOSE))
+
+
+def is_prenasalized_in_full(segment: str) -> bool:
+    """Whether a segment begins with a whole nasal letter of its obstruent's place, as mb does."""
+    return _PRENASALIZED.match(loose(segment)) is not None
+
+
+def standard(segment: str) -> str:
+    """The `loose` spelling of one segment, with ᵐb for mb, ʈʂ for tʂ and ɫ for l̴."""
+    text = loose(segment).replace("l\u0334", "ɫ")
+    if found := _PRENASALIZED.match(text):
+        text = _RAISED_NASALS[found[1][0]] + text[found.end() :]
+    at = text[:1] in _PREFIXES
+    return text[:at] + _AFFRICATES.get(pair := text[at : at + 2], pair) + text[at + 2 :]
 
 
 def bracketed(segment: str) -> tuple[str, str]:
@@ -57,7 +84,7 @@ def bracketed(segment: str) -> tuple[str, str]:
 def identity(segment: str) -> str:
     """What all spellings of a sound share: look-alikes, tie bars and the order of marks aside."""
     segment, values = bracketed(segment)
-    runs = itertools.groupby(loose(segment), lambda sign: is_mark(sign) or sign in "ˈˌ")
+    runs = itertools.groupby(standard(segment), lambda sign: is_mark(sign) or sign in "ˈˌ")
     return "".join("".join(sorted(run) if marks else run) for marks, run in runs) + values
 
 
@@ -91,13 +118,15 @@ def is_mark(character: str) -> bool:
     # Stress marks are modifier letters too, but they stand before what they mark.
     if character in "ˈˌ":
         return False
-    return character in ":˞" or unicodedata.category(character) in ("Mn", "Mc", "Me", "Lm")
+    return character in ":˞˔˕˒˓˖" or unicodedata.category(character) in ("Mn", "Mc", "Me", "Lm")
 
 
 def _begins_segment(text: str, at: int, before: str) -> bool:
     """Whether a raised letter belongs to the consonant after it, as in aⁿda."""
     after = text[at + 1 : at + 2]
     consonant = after.isalpha() and not is_mark(after) and nfd(after)[0] not in VOWELS
+    if not before and text[at] in _INITIAL_PREFIXES:
+        return after.isalpha() and not is_mark(after)
     return text[at] in _PREFIXES and consonant and (not before or nfd(before)[0] in VOWELS + ".ˈˌ+")
 
 
@@ -114,13 +143,14 @@ def clusters(text: str, before: Collection[str] = (), after: Collection[str] = (
     found: list[str] = []
     tied, at = False, 0
     while at < len(text):
-        tone = _TONE.match(text, at)
+        tone = TONE.match(text, at)
         part, last = tone[0] if tone else text[at], found[-1] if found else ""
         if not tied and (part in before or _begins_segment(text, at, last)):
             found.append(part)
             tied = True
         elif found and (
-            part in after or (not tone and (is_mark(part) or _is_ejection(last, part)))
+            part in after
+            or (not tone and part not in STEPS and (is_mark(part) or _is_ejection(last, part)))
         ):
             found[-1] += part
             tied = tied or part in _TIES
@@ -159,6 +189,10 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 
     if segment == "+":
         return "unknown segment '+' (for a boundary, a rule file needs transparent = [\"+\"])"
+    if (resemblance := lookalikes.naming(segment)) and not any(map(lookalikes.resembled, known)):
+        return f"unknown segment {segment!r} ({resemblance})"
+    if segment in ("'", "’"):
+        return f"unknown segment {segment!r} ({APOSTROPHES})"
     if segment[:1] in "ˈˌ" and segment[1:] in known:
         return f"unknown segment {segment!r} (the inventory has it only without stress)"
     if not known:
@@ -188,13 +222,14 @@ class Segmenter:
         self._plain = {plain(s) for s in self.known}
         self._identities = {identity(s) for s in self.known}
         self._noted: set[str] = set()
+        self._unknown: dict[str, str] = {}
 
     def word(self, text: str, separator: str | None = None) -> Word:
         """Split at the separator or at spaces; without either, find the segments."""
         separator = separator or None
         if separator is None and self._letters.issuperset(text) and text.isascii():
             return tuple(text)
-        text = nfc(text).strip()
+        text = self._tidied(text)
         if text in EMPTY_WORD and text not in self.known:
             return ()
         if separator is None and " " not in text:
@@ -205,6 +240,11 @@ class Segmenter:
         else:
             parts = [part.strip() for part in text.split(separator) if part.strip()]
         return tuple(map(self.segment, parts))
+
+    def _tidied(self, text: str) -> str:
+        """Without the sign for linking, and with tie bars for joiners."""
+        text = text if LINK in self.known else text.replace(LINK, "")
+        return nfc(text if "\u200d" in self.known else _JOINER.sub(_TIES[0], text)).strip()
 
     @functools.cached_property
     def _letters(self) -> frozenset[str]:
@@ -254,13 +294,18 @@ class Segmenter:
             return text
         meant = self._spelling(text) or self._loosely(text)
         if meant is None and self.closed and not (self._also and self._also(text)):
-            raise UnknownSegmentError(unknown_segment(text, self.known))
+            raise UnknownSegmentError(self._why_unknown(text))
         if meant in self._guides:
             return text
         if meant is not None and text not in self._noted:
             self._noted.add(text)
             note(f"read {text!r} as {meant!r}, the inventory's spelling")
         return meant or text
+
+    def _why_unknown(self, text: str) -> str:
+        if text not in self._unknown:
+            self._unknown[text] = unknown_segment(text, self.known)
+        return self._unknown[text]
 
     def _spelling(self, text: str) -> str | None:
         if text not in self._spellings:

@@ -43,6 +43,11 @@ class AllDistinctions:
         self.moves: list[Move] = []
         self.stated = [set[str]() for _ in self.sounds.charts]
         """For each chart, the features that the rules and patterns name outright."""
+        self.passed_over = set[Marks]()
+        """Sets of marks that a vowel may have and still match by its letter, or that a vowel hands
+        on to its replacement. Those of one set are alike in that."""
+        self.loose_views = set[Marks]()
+        """The `stripped` marks of the tests that are made only for such a match."""
         self.asks_for_diphthongs = False
         self.obstacle: str | None = None
         """Why no few sounds can stand for all, if the rules show that."""
@@ -114,12 +119,16 @@ class AllDistinctions:
         for inner in given.none_of:
             self._condition(chart, inner, stripped)
         views = dict.fromkeys((stripped, stripped | given.marks))
+        looser: list[Marks] = []
         if members is not None:
             self.named |= members
-            self._tests |= {BitTest(None, 0, stripped=view): None for view in views}
+            looser = [view | marks for view in views for marks in given.removable]
+            self._tests |= {BitTest(None, 0, stripped=view): None for view in (*views, *looser)}
+            self.passed_over.update(given.removable)
+            self.loose_views.update(looser)
             self._lists[members] = None
         options = (self._condition(chart, inner, view) for inner in given.any_of for view in views)
-        return Condition(test, members, tuple(options))
+        return Condition(test, members, tuple(options), (*views, *looser))
 
     def _conditions(self, chart: int | None, tests: SoundTests) -> Conditions:
         return tuple(dict.fromkeys(self._condition(chart, test) for test in tests))
@@ -165,6 +174,10 @@ class AllDistinctions:
 
     def _moves(self, own: Distinctions, chart: int | None, change: SoundChange) -> Iterator[Move]:
         move = Move(self._conditions(chart, change.focus), change.stripped, change.marks)
+        if change.replacement is not None:
+            self.named.add(replacement := self.sounds.read(change.replacement))
+            self.passed_over.add(change.kept)
+            move = replace(move, replacement=replacement, kept=change.kept)
         if change.values or change.group:
             assert chart is not None and own.changer, "a feature change needs a chart and a changer"
             stated = (feature for feature, _ in change.values)

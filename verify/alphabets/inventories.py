@@ -13,11 +13,12 @@ from ...specs.machines.base import Machine
 from ...specs.notation.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.letters import letter_rank
-from ...specs.sounds.marks import spelling
+from ...specs.sounds.marks import STRESS_MARKS, spelling
+from ...specs.sounds.tones import is_tone
 from ...specs.words import Word
 from .distinctions import AllDistinctions, charts_of
 from .groups import Groups, groups_of
-from .ordering import STRESS_MARKS, limit_for
+from .ordering import limit_for
 from .ordinary import oddness
 from .stages import Asked, NotCoveredError, past_limit
 
@@ -27,6 +28,7 @@ _ARCS_A_PAIR = 12
 """Where a rule has a case for each sound, compiling costs about so much for each pair of sounds."""
 _COMMON, _FEWEST = 24, 4
 """How many letters a sample has; and how many if a machine needs a state for each set of them."""
+_TONES = [*"˥˩˧˦˨", *(a + b for a in "˥˩˧˦˨" for b in "˥˩˧˦˨" if a != b)]
 _ROUGH = Asked(equality=False, is_rough=True)
 
 
@@ -126,6 +128,8 @@ class Question:
         grammars = self.grammars
         featureless = (s for g in grammars for s in g.alphabet if not g.distinctions().describes(s))
         named = [*self.named, *speller.apart, *featureless]
+        if any(map(is_tone, named)):  # A rule that names one tone also sees the others.
+            named += [tone for tone in _TONES if tone not in named and self.takes(tone)][:2]
 
         def distinctions(asked: Asked) -> AllDistinctions:
             parts = self._pattern, self.claim, named, speller, asked, self.word

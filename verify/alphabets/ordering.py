@@ -8,15 +8,12 @@ from typing import NamedTuple
 from ...specs.graphs import reachable
 from ...specs.sounds.charts import GLIDE, Chart, is_diphthong
 from ...specs.sounds.features import present
-from ...specs.sounds.marks import PLACE, Mark, marked
-from ...specs.sounds.prosody import STRESSES
+from ...specs.sounds.marks import STRESS_MARKS, Mark, marked
 from ...specs.sounds.segments import identity
 from .distinctions import AllDistinctions
 from .ordinary import mark_rank
 from .sounds import NO_MARKS, Marks
 from .stages import BitTest, NotCoveredError
-
-STRESS_MARKS = frozenset(sign + PLACE for sign in STRESSES)
 
 
 class MarkLimit(NamedTuple):
@@ -55,7 +52,8 @@ def _setting(charts: Sequence[Chart], features: Iterable[tuple[int, str]]) -> Ma
 def _spelled(distinctions: AllDistinctions) -> Marks:
     """The marks that are written on classes, as in Vː."""
     return NO_MARKS.union(
-        *(test.marks | test.stripped for test in distinctions.tests),
+        *(test.marks for test in distinctions.tests),
+        *({test.stripped for test in distinctions.tests} - distinctions.loose_views),
         *(move.marks | move.stripped for move in distinctions.moves),
     )
 
@@ -85,6 +83,7 @@ class MarkOrder:
         self.limit = limit_for(distinctions)
         heeded = spelled.union(self._setting(self._features()), *worn) & self.every
         heeded |= {name for name in self.every if not all(name in own for own in known)}
+        heeded |= STRESS_MARKS & self.every & NO_MARKS.union(*distinctions.passed_over)
         if heeded & STRESS_MARKS:
             self._test_stress()
             heeded |= self._setting(self._features())
@@ -189,5 +188,6 @@ class MarkOrder:
         kinds: dict[Hashable, list[str]] = {}
         for name in self.riding:
             kind = name if name in own else tuple(record.get(name) for record in records)
-            kinds.setdefault((kind, name == GLIDE), []).append(name)
+            sets = frozenset(marks for marks in self._distinctions.passed_over if name in marks)
+            kinds.setdefault((kind, name == GLIDE, sets), []).append(name)
         return list(kinds.values())

@@ -165,13 +165,12 @@ class Outcomes:
         return self._by_label(tested)
 
     def _may_meet(self, conditions: Conditions, sound: int) -> bool:
-        for test, members, any_of in conditions:
+        for test, members, any_of, views in conditions:
             if self._status(test, sound) is None:
                 continue
-            if members is not None:
-                views = (test.stripped, test.stripped | test.marks)
-                if self._members[members].isdisjoint(self.sounds.without(sound, v) for v in views):
-                    continue
+            seen = (self.sounds.without(sound, view) for view in views)
+            if members is not None and self._members[members].isdisjoint(seen):
+                continue
             if not any_of or self._may_meet(any_of, sound):
                 return True
         return False
@@ -200,6 +199,9 @@ class Outcomes:
     def step(self, move: Move, sound: int) -> Step:
         """For a sound that may meet the move's focus."""
         sounds, fate, results = self.sounds, list[Hashable](), list[int]()
+        if move.replacement is not None:
+            fate.append(self._fate((name, "lost") for name in self.pending - move.kept))
+            sound = sounds.with_marks(move.replacement, sounds.spelling(sound).marks & move.kept)
         forms = [sound]
         if move.marks or move.stripped:
             bare, forms = sounds.without(sound, move.stripped), []

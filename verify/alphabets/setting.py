@@ -9,6 +9,7 @@ from ...specs.machines.base import Machine
 from ...specs.machines.outputs import MOST, Outputs
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity, respellings
+from ...specs.sounds.tones import BARS, is_tone
 from ...specs.words import Word
 from .distinctions import charts_of
 from .groups import Groups
@@ -148,7 +149,7 @@ class Setting:
             return True
         charts = charts_of([*question.grammars, *question.patterns])
         allowed = self.groups is None or self.groups.limit.allows_in(charts, segment)
-        return allowed and question.takes(segment)
+        return allowed and question.takes(segment) and not (is_tone(segment) or segment in BARS)
 
     def _has(self, word: Word) -> bool:
         machines, given = self.given, self.question.domain

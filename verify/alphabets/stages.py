@@ -38,6 +38,8 @@ class Condition(NamedTuple):
     test: BitTest
     members: frozenset[int] | None
     any_of: tuple["Condition", ...] = ()
+    views: tuple[Marks, ...] = (NO_MARKS,)
+    """It is a member if it is one without any of these sets of marks."""
 
 
 Conditions = tuple[Condition, ...]
@@ -56,6 +58,9 @@ class Move:
     group: Word = ()
     """Features that get the values of another sound, which meets one of the `triggers`."""
     triggers: Conditions = ()
+    replacement: int | None = None
+    """The sound to which it first gives way, and which gets those of its marks that are `kept`."""
+    kept: Marks = NO_MARKS
     filled: dict[Word, "Move"] = field(default_factory=dict)
 
     @property

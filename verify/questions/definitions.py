@@ -9,6 +9,7 @@ from ...specs.files.rulekeys import chart_data, chart_from, with_marks, word_fro
 from ...specs.notation.terms import Term, terms_in
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern, scope_of
 from ...specs.sounds.identity import twins
+from ...specs.sounds.suprasegmentals import IPA_LETTERS, has_stress_or_tone
 from ...specs.words import Word, show
 
 
@@ -27,6 +28,7 @@ def vocabulary_data(vocabulary: Vocabulary) -> dict[str, Any]:
         "any_symbol": vocabulary.any_symbol,
         **({"syllables": list(vocabulary.shapes)} if vocabulary.shapes else {}),
         **({"heavy": vocabulary.heavy} if vocabulary.heavy else {}),
+        **({} if vocabulary.exact_letters else {"letters": IPA_LETTERS}),
     }
 
 
@@ -57,6 +59,7 @@ def vocabulary_from(claim: Mapping[str, Any]) -> Vocabulary:
         bool(claim.get("any_symbol")),
         word_from(claim["syllables"]) if "syllables" in claim else None,
         word_from([claim["heavy"]])[0] if "heavy" in claim else None,
+        claim.get("letters") != IPA_LETTERS,
     )
 
 
@@ -75,6 +78,8 @@ def mismatch(stored: Vocabulary, own: Vocabulary, segments: Word) -> str | None:
                 return f"chart's {segment!r}"
     if (stored.shapes, stored.heavy) != (own.shapes, own.heavy):
         return "syllable"
+    if stored.exact_letters != own.exact_letters and any(map(has_stress_or_tone, segments)):
+        return "stressed or toned vowel"
     if not own.classes and not own.chart:  # The pattern is read again, and can use none of them.
         return None
     scopes, among = (scope_of(stored), scope_of(own)), frozenset(segments)
