@@ -23,6 +23,19 @@ class Skipped(NamedTuple):
     reason: str
 
 
+class Expectation(NamedTuple):
+    """What a line of a test asks of a word's outputs."""
+
+    line: int
+    input: Word
+    wanted: tuple[Word, ...] = ()
+    forbidden: tuple[Word, ...] = ()
+    exact: bool = False
+    """Whether it may have no output that the test does not list."""
+    is_accepted: bool = False
+    """Whether it must have some output, whichever that is."""
+
+
 class Sample(list[Pair]):
     """A list of pairs that remembers the file and line of each."""
 
@@ -42,6 +55,8 @@ class Sample(list[Pair]):
         """The paradigm table, if the pairs are its cells."""
         self.headwords: tuple[str | int, ...] = ()
         """For each word of a list, its entry. Two words of one entry are variants."""
+        self.expectations: tuple[Expectation, ...] = ()
+        """In place of pairs, for a test that also forbids outputs."""
         self.skipped: tuple[Skipped, ...] = ()
         """The rows that were left out."""
         self._order = tuple(lines)

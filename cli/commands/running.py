@@ -35,18 +35,22 @@ _TABLES = {
     is_flag=True,
     help="Count a word with an unknown segment as wrong, and go on.",
 )
+@click.option("--exact", is_flag=True, help="A word must have no outputs but those listed.")
 @inputs.TABLE
 @inputs.MACHINE
-def score_command(machine: str, data: str, allow_unknown: bool) -> Answer:
-    """Hold a grammar against pairs; exit 1 if any fails."""
-    found = score(*opening.open_pairs_for(opening.open_machine(machine), data, not allow_unknown))
+def score_command(machine: str, data: str, allow_unknown: bool, exact: bool) -> Answer:
+    """Hold a grammar against pairs, labelled words or a paradigm test; exit 1 if any fails."""
+    grammar, sample = opening.open_pairs_for(opening.open_machine(machine), data, not allow_unknown)
+    found = score(grammar, sample, exact=exact)
     errors = [
         {"input": miss.input, "expected": miss.expected, "output": miss.output, "line": line}
         | ({"outputs": miss.outputs} if miss.outputs else {})
+        | ({"extra": miss.extra} if miss.extra else {})
         for miss in found.misses
         for line in miss.lines
     ]
     answer = {"correct": found.correct, "total": found.total, "errors": errors}
+    answer |= {"extra": sum(map(len, found.extra.values()))} if found.extra else {}
     return Answer(answer, str(found).splitlines(), 0 if found else 1)
 
 

@@ -31,6 +31,10 @@ def damage(cell: str) -> str | None:
     return "truth value" if cell in _TRUTHS else None
 
 
+def truth_value(cell: str) -> bool | None:
+    return {"true": True, "false": False}.get(cell.casefold())
+
+
 def check_cells(path: PathLike, rows: Sequence[Row], column: int, wanted: str) -> None:
     """Refuse the rows that have a spreadsheet's error, date or truth value in a column."""
     if not (damaged := [(row.line, cell) for row in rows if damage(cell := row.cell(column))]):

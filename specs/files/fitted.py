@@ -13,6 +13,7 @@ from ..words import Word
 from .memory import TableLike, as_source
 from .pairs import Guide, check_not_paradigms, read_guided_pairs
 from .tableoptions import TableOptions
+from .yamltests import is_yaml, read_tests
 
 
 def _for_lexicon(sample: Sample, grammar: Machine) -> Sample:
@@ -65,7 +66,9 @@ def read_pairs_for(
 ) -> tuple[Machine, Sample]:
     """Pairs, and what reads their inputs: the machine, or for sounds the phonology of an
     analysis."""
-    source = as_source(table)
+    source, options = as_source(table), replace(options, labels=True)
+    if is_yaml(source):
+        return machine, read_tests(source, machine, options)
 
     def read(reader: Machine) -> Sample:
         return read_guided(source, reader, options, held=True, closed=closed)

@@ -24,9 +24,18 @@ from .forms import (
     with_variants,
 )
 from .headers import Table, as_table
+from .labelled import label_columns, read_labelled
 from .layout import likely_pair, named_pair
 from .memory import TableLike, as_source, is_table
-from .roles import ALIKE, INPUTS, MORPHEMES, OUTPUTS, heading, likeness, names_inflection
+from .roles import (
+    ALIKE,
+    INPUTS,
+    MORPHEMES,
+    OUTPUTS,
+    heading,
+    likeness,
+    names_inflection,
+)
 from .signs import affricates_of, guides_of, signs_of
 from .stems import paradigm_forms, read_paradigms
 from .tableoptions import Columns, TableOptions, Where
@@ -44,6 +53,13 @@ class Guide(NamedTuple):
     @property
     def everything(self) -> frozenset[str]:
         return self.known.union(self.inventory or (), self.chart.segments if self.chart else ())
+
+    def reader(self, separator: str | None) -> Callable[[str], Word]:
+        """Cuts one input by itself."""
+        if self.cut and not separator:
+            return self.cut
+        reader = WordReader(self.inventory or self.known, closed=self.inventory is not None)
+        return lambda text: reader.word(text, separator)
 
 
 def read_pairs(
@@ -110,6 +126,8 @@ def read_guided_pairs(given: TableLike, guide: Guide, options: TableOptions) -> 
             return read_paradigms(path, cells, guide.known, guide.chart, options.separator)
         if options.wide:
             raise InputError(f"{path}: there are no forms under the header")
+        if labels := label_columns(table, chosen):
+            return read_labelled(table, labels, guide.reader(options.separator), options)
         chosen = chosen or likely_pair(table, options.morphemes)
         table.note_ignored(chosen, "--columns picks the input and the output")
         morphemes = options.morphemes or heading(table.name(chosen[0])) in MORPHEMES

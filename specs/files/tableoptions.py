@@ -13,6 +13,7 @@ class TableOptions:
 
     Attributes:
         skip_unknown: Pass over the rows with an unknown segment, but over no other bad row.
+        labels: Take a column of TRUE and FALSE for whether each word has an output.
         columns_flag: What messages call the option that picks columns.
         where_flag: What they call the one that picks rows.
     """
@@ -26,5 +27,6 @@ class TableOptions:
     where: Where = field(default_factory=dict)
     skip_bad: bool = False
     skip_unknown: bool = False
+    labels: bool = False
     columns_flag: str = "--columns"
     where_flag: str = "--where"

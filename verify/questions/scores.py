@@ -1,5 +1,7 @@
 """A grammar held against pairs."""
 
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,10 +10,11 @@ from ...specs.files.fitted import read_pairs_for
 from ...specs.files.memory import is_table
 from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
+from ...specs.machines.lookup import Lookup
 from ...specs.machines.network import closed, paths_of
-from ...specs.machines.outputs import Outputs, listed
+from ...specs.machines.outputs import MOST, Outputs, listed
 from ...specs.rules.comparing import derivation_lines
-from ...specs.samples import Pairs, Sample, as_sample
+from ...specs.samples import Expectation, Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Pair, Word, show
 from ..compiling.grammars import as_machine, network_of
@@ -22,27 +25,33 @@ _LISTED, _DERIVED = 20, 4
 
 class Miss(NamedTuple):
     input: Word
-    expected: Word
+    expected: Word | None
+    """An output that the word should have and lacks, if there is one."""
     output: Word | None
     outputs: Outputs
     """Some outputs, where there is more than one."""
     lines: tuple[int, ...]
+    extra: tuple[Word, ...] = ()
+    """Outputs that the word has and must not."""
 
 
 @dataclass(frozen=True)
 class Score(Shown):
-    """The result of `score`. It is true if every pair is right.
+    """The result of `score`. It is true if every entry is right.
 
     Attributes:
         correct: How many entries of the sample are right.
         total: How many entries it has.
-        misses: The pairs that the machine gets wrong.
+        misses: What the machine gets wrong.
+        extra: For each word with outputs that the sample does not list, the first of those.
     """
 
     correct: int
     total: int
     misses: tuple[Miss, ...]
+    extra: Mapping[Word, Outputs]
     _machine: Machine = field(repr=False, compare=False)
+    _noun: str = field(default="pair", repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return not self.misses
@@ -54,13 +63,22 @@ class Score(Shown):
             return self._machine.why_no_output(miss.input) or "no output"
         return f"[{show(miss.output)}]"
 
+    def _wanted(self, miss: Miss) -> str:
+        return show(miss.expected) if miss.expected is not None else self._fault(miss)
+
+    def _fault(self, miss: Miss) -> str:
+        if miss.extra:
+            return f"should not give {listed(Outputs(miss.extra))}"
+        wanted = "have an output" if miss.expected is None else f"be [{show(miss.expected)}]"
+        return f"should {wanted}; got {self._got(miss)}"
+
     def rows(self) -> list[Record]:
         """The pairs that are wrong."""
         return [
             {
                 "lines": listing(m.lines) or None,
                 "input": show(m.input),
-                "expected": show(m.expected),
+                "expected": self._wanted(m),
                 "got": self._got(m),
             }
             for m in self.misses
@@ -68,14 +86,22 @@ class Score(Shown):
 
     def _summary(self) -> str:
         share = self.correct * 10_000 // max(self.total, 1) / 100
-        return f"{self.correct:,} of {counted(self.total, 'pair')} right ({share:g}%)."
+        text = f"{self.correct:,} of {counted(self.total, self._noun)} right ({share:g}%)."
+        if self.extra:
+            more = "at least " * (not all(outputs.complete for outputs in self.extra.values()))
+            count, word = sum(map(len, self.extra.values())), next(iter(self.extra))
+            text += (
+                f" The machine also gives {counted(len(self.extra), 'word')} {more}"
+                f"{counted(count, 'extra output')}, such as /{show(word)}/ → "
+                f"[{show(self.extra[word][0])}]."
+            )
+        return text
 
     def __str__(self) -> str:
         lines = [self._summary()]
         for miss in self.misses[:_LISTED]:
             where = f"line {listing(miss.lines)}: " if miss.lines else ""
-            pair = f"/{show(miss.input)}/ should be [{show(miss.expected)}]"
-            lines.append(f"  {where}{pair}; got {self._got(miss)}")
+            lines.append(f"  {where}/{show(miss.input)}/ {self._fault(miss)}")
         if len(self.misses) > _LISTED:
             lines.append(f"  and {len(self.misses) - _LISTED:,} more; --json lists all")
         failing = list(dict.fromkeys(miss.input for miss in self.misses))
@@ -86,15 +112,81 @@ class Score(Shown):
         return panel([paragraphs([self._summary()]), html_table(self.rows())], bool(self))
 
 
-def _miss(machine: Machine, sample: Sample, pair: Pair, apart: frozenset[str]) -> Miss | None:
-    if outputs := machine.all_outputs(pair[0]):
-        machine.note_failed_changes(pair[0])
-    if any(sample.agrees(output, pair[1], apart) for output in outputs) or gives(
-        machine, *pair, outputs
-    ):
-        return None
-    only = outputs[0] if len(outputs) == 1 else None
-    return Miss(*pair, only, outputs if len(outputs) > 1 else Outputs(), tuple(sample.lines(pair)))
+class _Judge:
+    """Holds the outputs of a machine against those that a sample lists."""
+
+    def __init__(self, machine: Machine, sample: Sample, pairs: Iterable[Pair]) -> None:
+        self._machine, self._sample, self._apart = machine, sample, machine.kept_apart()
+        self._listed: dict[Word, list[Word]] = {}
+        for word, output in pairs:
+            self._listed.setdefault(word, []).append(output)
+        self._single = known_outputs(machine, self._listed)
+        self._outputs: dict[Word, Outputs] = {}
+
+    def outputs(self, word: Word) -> Outputs:
+        if word not in self._outputs:
+            most = MOST + len(self._listed.get(word, ()))
+            if outputs := self._machine.all_outputs(word, most):
+                self._machine.note_failed_changes(word)
+            self._outputs[word] = outputs
+        return self._outputs[word]
+
+    def _among(self, output: Word, forms: Iterable[Word]) -> bool:
+        return any(self._sample.agrees(output, form, self._apart) for form in forms)
+
+    def has(self, word: Word, form: Word) -> bool:
+        if self._sample.agrees(self._single.get(word), form, self._apart):
+            return True
+        if any(self._among(output, [form]) for output in self.outputs(word)):
+            return True
+        if self._sample.expectations and not self.outputs(word).complete:  # Its forms are uncut.
+            form = Lookup(self._machine.output_alphabet, closed=False).cut("".join(form))
+        return gives(self._machine, word, form, self.outputs(word))
+
+    def extra(self, word: Word) -> Outputs:
+        """The outputs that no entry lists for a word."""
+        own, single = self._listed.get(word, ()), self._single.get(word)
+        outputs = self.outputs(word) if single is None else Outputs([single])
+        return Outputs((o for o in outputs if not self._among(o, own)), outputs.complete)
+
+    def miss(
+        self, word: Word, expected: Word | None, lines: Iterable[int], extra: Iterable[Word] = ()
+    ) -> Miss:
+        outputs = self.outputs(word)
+        only, several = (outputs[0], Outputs()) if len(outputs) == 1 else (None, outputs)
+        return Miss(word, expected, only, several, tuple(lines), tuple(extra))
+
+    def misses(self, asked: Expectation) -> Iterator[Miss]:
+        line, word, wanted, forbidden, exact, is_accepted = asked
+        lacking = [form for form in wanted if not self.has(word, form)]
+        yield from (self.miss(word, form, [line]) for form in lacking)
+        if is_accepted and not self.outputs(word):
+            yield self.miss(word, None, [line])
+        banned = [form for form in forbidden if self.has(word, form)]
+        others = [o for o in self.extra(word) if not self._among(o, banned)] if exact else []
+        if banned or (others and not lacking):
+            yield self.miss(word, None, [line], [*banned, *others])
+
+
+def _of_test(machine: Machine, sample: Sample) -> Score:
+    asked = sample.expectations
+    judge = _Judge(machine, sample, ((e.input, form) for e in asked for form in e.wanted))
+    misses = [tuple(judge.misses(expectation)) for expectation in asked]
+    found = tuple(itertools.chain.from_iterable(misses))
+    return Score(misses.count(()), len(asked), found, {}, machine, "word")
+
+
+def _of_pairs(machine: Machine, sample: Sample, exact: bool) -> Score:
+    judge, pairs = _Judge(machine, sample, sample), dict.fromkeys(sample)
+    misses = {p: judge.miss(*p, sample.lines(p)) for p in pairs if not judge.has(*p)}
+    # An output in place of the right one is a miss already.
+    words = () if machine.is_function else dict.fromkeys(p[0] for p in pairs if p not in misses)
+    extra = {word: outputs for word in words if (outputs := judge.extra(word))}
+    for pair in (pair for pair in pairs if exact and pair[0] in extra and pair not in misses):
+        misses[pair] = judge.miss(pair[0], None, sample.lines(pair), extra[pair[0]])
+    right = [not any(map(misses.get, entry)) for entry in sample.entries()]
+    in_order = tuple(misses[pair] for pair in pairs if pair in misses)
+    return Score(sum(right), len(right), in_order, extra, machine)
 
 
 def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
@@ -105,13 +197,16 @@ def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
     return paths_of(network).weight(word, output) is not None
 
 
-def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
+def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False, exact: bool = False) -> Score:
     """Count the pairs that a machine gets right. A pair is right if it is among the machine's.
 
     Args:
         machine: A machine, or its name or path.
-        pairs: Pairs of words, or a table of them.
+        pairs: Pairs of words, or a table of them; a table of words labelled TRUE or FALSE; or the
+            path of a paradigm test in YAML.
         allow_unknown: Count a table's word with an unknown segment as wrong, and not as an error.
+        exact: Also count a pair as wrong if its word has an output that the sample does not list.
+            A paradigm test always asks that.
 
     Returns:
         A `Score`.
@@ -129,9 +224,5 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:
         if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
             machine, pairs = read_pairs_for(machine, pairs, TableOptions(), not allow_unknown)
             note(pairs.summary)
-    sample, apart = as_sample(pairs), machine.kept_apart()
-    known = known_outputs(machine, (word for word, _ in sample))
-    doubtful = dict.fromkeys(p for p in sample if not sample.agrees(known.get(p[0]), p[1], apart))
-    misses = {pair: _miss(machine, sample, pair, apart) for pair in doubtful}
-    right = [not any(map(misses.get, entry)) for entry in sample.entries()]
-    return Score(sum(right), len(right), tuple(filter(None, misses.values())), machine)
+    sample = as_sample(pairs)
+    return _of_test(machine, sample) if sample.expectations else _of_pairs(machine, sample, exact)
