@@ -7,7 +7,7 @@ import json
 
 from measure import PHONOCERT, measured
 
-from phonocert.learners.sufficiency.published import EXPERIMENTS
+from phonocert.learners.sufficiency.replication import EXPERIMENTS
 
 WITH_HAYES = ("samala-harmony", "georgian-dissimilation")
 OTHERS = ("sibilants-and-liquids", "turkish-harmony", "pintupi-stress", "latin-stress")

@@ -17,8 +17,7 @@ from .fxf import fxf
 from .reports import SearchInterrupted
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
-from .segmental.mtsl import imtsl, omtsl
-from .segmental.oslfia import oslfia, otsl
+from .segmental.oslfia import imtsl, omtsl, oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia

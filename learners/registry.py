@@ -16,8 +16,7 @@ from ..verify.calling import accepted_options, returned_machine
 from .fxf import fxf
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
-from .segmental.mtsl import imtsl, omtsl
-from .segmental.oslfia import oslfia, otsl
+from .segmental.oslfia import imtsl, omtsl, oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia

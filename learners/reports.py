@@ -279,15 +279,9 @@ class LearnedAnalysis(LexiconGrammar, Shown):
         return "\n".join(grammar_lines(self, 0))
 
     def _repr_html_(self) -> str:
-        predicted = predicted_cells(self)
-        derived = derivation_html(self, self.report["illustrations"][:4])
-        return panel(
-            [
-                paragraphs(unfinished_lines(self)),
-                _section("Underlying forms:", self.rows()),
-                _rules_html(self),
-                paragraphs(["Derivations:"]) + derived if derived else "",
-                paragraphs(crucial_orders(self)),
-                _section("Predicted for the empty cells:", predicted),
-            ]
-        )
+        parts = [paragraphs(unfinished_lines(self)), _section("Underlying forms:", self.rows())]
+        parts.append(_rules_html(self))
+        if derived := derivation_html(self, self.report["illustrations"][:_DERIVATIONS]):
+            parts.append(paragraphs(["Derivations:"]) + derived)
+        parts.append(paragraphs(crucial_orders(self)))
+        return panel([*parts, _section("Predicted for the empty cells:", predicted_cells(self))])

@@ -95,7 +95,7 @@ class MatchOracle:
         """
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
         whole, takes_stand_ins = machine, not (machine.is_open and self._given.has_wildcards)
-        if takes_stand_ins and self._lacks_a_segment(machine):
+        if takes_stand_ins and machine.is_open and not all(map(machine.takes, self.alphabet)):
             # An open inventory would be compared only on the segments that it takes.
             machine = compiled(machine.widened(self.alphabet))
         self.equivalence_queries += 1
@@ -142,9 +142,6 @@ class MatchOracle:
         within = within.over(symbols) if within.pattern else closed(within, symbols)
         words = inputs_of(closed(given, symbols)) & inputs_of(within)
         return equivalent(machine, given, domain=words).counterexample
-
-    def _lacks_a_segment(self, machine: Machine) -> bool:
-        return machine.is_open and not all(map(machine.takes, self.alphabet))
 
     def refutes(self, function: Callable[[Word], Word | None]) -> bool:
         """Whether an earlier counterexample refutes a function, which need not be a machine yet."""

@@ -8,8 +8,14 @@ from typing import Any
 import click
 
 from ...learners import amba
-from ...learners.sufficiency.published import EXPERIMENTS, WHY_THEY_DIFFER
-from ...learners.sufficiency.replication import Row, Tables, plot, replicate
+from ...learners.sufficiency.replication import (
+    EXPERIMENTS,
+    WHY_THEY_DIFFER,
+    Row,
+    Tables,
+    plot,
+    replicate,
+)
 from ...specs import MissingDependencyError
 from ...specs.errors import counted, listing, note
 from ...specs.files.destinations import TABLE, write_whole, writing

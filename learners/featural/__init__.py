@@ -2,5 +2,4 @@
 
 ladder      the kinds of machine that are tried, in order
 adaptive    one feature's features and machine
-teaching    the words that lead it to a given target
 """

@@ -20,7 +20,7 @@ Distances    distances, windows          of many words at once, and of one long 
 Steps 1, 2   sites, problems, contexts, proposals
 Steps 3, 4   analyses, search            onestep, where nearly every segment changes
 Step 5       wording, phrasings, generalizing
-Step 6       details, variation
-learner      the steps in order
+Step 6       details
+learner      the steps in order, and the optional rules
 Stopping     effort, learning            the budget of work and Ctrl-C, here and in `underlying`
 """

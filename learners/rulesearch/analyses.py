@@ -133,7 +133,8 @@ class Analyst:
 
     def rules_cost(self, rules: Sequence[Draft]) -> float:
         self.effort.count(effort.COST_RULE, len(rules))
-        return sum(map(self._rule_cost, rules)) + costs.crowding(len(rules))
+        ordering = sum(map(costs.ordering_cost, range(len(rules))))
+        return sum(map(self._rule_cost, rules)) + ordering
 
     def start(self, inputs: Sequence[Word], rules: Sequence[Draft] = ()) -> Analysis:
         forms = [list(inputs)]

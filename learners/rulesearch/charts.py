@@ -93,19 +93,15 @@ _SONORITY = ("-sonorant", "+nasal", "+sonorant +consonantal -nasal", "+sonorant 
 """Obstruents, nasals, liquids and glides."""
 
 
-def _levels(chart: Chart) -> list[Values]:
-    wanted = (level.split() for level in _SONORITY)
-    found = (tuple((f, v[0]) for v in w for f in present(v[1:], chart.features)) for w in wanted)
-    return [values for values in dict.fromkeys(found) if values]
-
-
 def inferred_shapes(chart: Chart, words: Sequence[Word]) -> list[Word]:
     """Lists of shapes, the likeliest first. An onset whose sonority rises stands for all of its
     kind, or else for those of the same consonants. Any other is an onset everywhere, or else only
     where a word begins. Whatever is left over is a coda."""
     if not (syllabic := present("syllabic", chart.features)):
         return []
-    levels, consonant = _levels(chart), [(syllabic[0], "-")]
+    wanted, consonant = map(str.split, _SONORITY), [(syllabic[0], "-")]
+    bundles = (tuple((f, v[0]) for v in w for f in present(v[1:], chart.features)) for w in wanted)
+    levels = [values for values in dict.fromkeys(bundles) if values]
     onsets = {tuple(itertools.takewhile(lambda s: chart.has(s, consonant), w)) for w in words}
     rising: dict[tuple[int, ...], list[Word]] = {}
     others = []

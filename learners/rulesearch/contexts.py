@@ -14,7 +14,7 @@ from .drafts import Draft
 from .inventory import OTHER
 from .priors import usual_contexts
 from .problems import Problem
-from .views import SYLLABLES, TESTS, blank_cost, blanks, slot_cost
+from .views import SYLLABLES, TESTS, blanks_cost, slot_cost
 
 _SEEDS = 2
 """How many single examples are generalized, besides narrowing down from all of them."""
@@ -32,11 +32,7 @@ def _blanks(
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """What a rule's blanks cost; how much more if each slot is used than if it is not; and the same
     for the slots that are not used."""
-
-    def cost(filled: set[int]) -> float:
-        return sum(blank_cost(slot, source) for slot in blanks(filled))
-
-    now = set(itertools.compress(slots, used))
+    now, cost = set(itertools.compress(slots, used)), functools.partial(blanks_cost, source=source)
     more = np.array([cost(now | {s}) - cost(now - {s}) for s in slots], np.float32)
     return cost(now), more, more * ~np.array(used)
 
@@ -159,13 +155,9 @@ def _seeds(problem: Problem, names: list[str]) -> list[dict[int, Class]]:
     around = problem.columns[[problem.slots.index(slot) for slot in slots]][:, helped]
     keys, first, counts = np.unique(len(names) ** np.arange(len(slots)) @ around, True, False, True)
     order = np.argsort(-counts, kind="stable")
-    return [
-        {
-            slot: Class(segments=(names[n],)) if names[n] else Class(edge=n == 0)
-            for slot, n in zip(slots, around[:, first[index]].tolist(), strict=True)
-        }
-        for index in order[:: max(1, len(keys) // _SEEDS)][:_SEEDS]
-    ]
+    classes = [Class(segments=(s,)) if s else Class(edge=n == 0) for n, s in enumerate(names)]
+    chosen = first[order[:: max(1, len(keys) // _SEEDS)][:_SEEDS]]
+    return [{slot: classes[n] for slot, n in zip(slots, around[:, i], strict=True)} for i in chosen]
 
 
 def _thinned(problem: Problem, size: int) -> Problem:

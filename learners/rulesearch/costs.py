@@ -123,7 +123,3 @@ def is_noisy(words: int, exceptions: int) -> bool:
 
 def ordering_cost(earlier_rules: int) -> float:
     return CROWDING * earlier_rules + UNREADABLE * max(0, earlier_rules - READABLE)
-
-
-def crowding(rules: int) -> float:
-    return sum(map(ordering_cost, range(rules)))

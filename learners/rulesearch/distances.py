@@ -37,18 +37,20 @@ def _shifted(rows: Ints, columns: Ints) -> Ints:
     return cells
 
 
-class Batch:
-    """Pairs as padded rows of numbers."""
+class Table:
+    """Pairs as padded rows of numbers, and the distances between their prefixes."""
 
     def __init__(
-        self, inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
+        self, inventory: Inventory, words: list[Word], targets: list[Word], keep: bool = True
     ) -> None:
+        """Unless all rows are to be kept, it has only the last, and gives only `distances`."""
         self._inventory = inventory
         self.words, self.lengths = inventory.padded(words)
         self.goals, self.sizes = inventory.padded(targets)
         self.is_banded = self.goals.shape[1] > BAND
         self.columns = np.arange(min(self.goals.shape[1], BAND) + 1, dtype=np.int32)
         inventory.effort.count(effort.PAD, int(self.lengths.sum() + self.sizes.sum()))
+        self.cells = np.stack(deque(self._rows(), None if keep else 1), 1)
 
     def offsets(self, pairs: Ints, indices: Ints | int) -> Ints:
         """How much of its target lies before the band, at a position in each of some words."""
@@ -64,7 +66,7 @@ class Batch:
             return self.goals[pairs]
         return self.goals[pairs[:, None], offsets[:, None] + self.columns[:-1]]
 
-    def rows(self) -> Iterator[Ints]:
+    def _rows(self) -> Iterator[Ints]:
         """Yield, for each position in the words, the distances to the prefixes of their targets."""
         inventory, pairs = self._inventory, np.arange(len(self.words))
         ramp = costs.INSERTION * self.columns
@@ -87,18 +89,8 @@ class Batch:
 
     def distances(self) -> Ints:
         """Return the edit distance from each whole word to its target."""
-        last, pairs = deque(self.rows(), maxlen=1)[0], np.arange(len(self.words))
+        last, pairs = self.cells[:, -1], np.arange(len(self.words))
         return _shifted(last, (self.sizes - self.offsets(pairs, self.lengths))[:, None])[:, 0]
-
-
-class Table(Batch):
-    """With all rows kept."""
-
-    def __init__(
-        self, inventory: Inventory, words: Sequence[Word], targets: Sequence[Word]
-    ) -> None:
-        super().__init__(inventory, words, targets)
-        self.cells = np.stack(list(self.rows()), 1)
 
     def at(self, pairs: Ints, indices: Ints, prefixes: Ints) -> Ints:
         """The distance from each word up to a position, to a prefix of its target."""
@@ -117,5 +109,5 @@ def corrections(inventory: Inventory, words: Sequence[Word], targets: Sequence[W
     found = np.zeros(len(words), np.intp)
     for pairs in batches(words, targets):
         sides = ([side[n] for n in pairs.tolist()] for side in (words, targets))
-        found[pairs] = Batch(inventory, *sides).distances()
+        found[pairs] = Table(inventory, *sides, keep=False).distances()
     return (found + costs.WORD * (found > 0)).tolist()

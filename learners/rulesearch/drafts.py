@@ -8,29 +8,14 @@ from ...specs.notation.positions import VALUES
 from ...specs.notation.syntax import escape
 from ...specs.notation.writing import write_bundle, write_word
 from ...specs.rules.groups import Entry, Group
-from ...specs.rules.steps import MODES
 from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.marks import marked
 from . import costs
 from .changes import DraftChange
 from .classes import FREE, Class, ClassIndex
-from .inventory import Inventory
+from .inventory import AFTER, BEFORE, Inventory
 from .priors import usual_contexts
-from .views import (
-    AFTER,
-    BEFORE,
-    BREAKS,
-    SAME,
-    SEGMENTS,
-    SYLLABLES,
-    TESTS,
-    SlotTest,
-    View,
-    blank_cost,
-    blanks,
-    offsets_of,
-    slot_cost,
-)
+from .views import SAME, SYLLABLES, TESTS, SlotTest, View, blanks_cost, slot_cost
 
 
 class Draft(NamedTuple):
@@ -44,14 +29,7 @@ class Draft(NamedTuple):
     @classmethod
     def of(cls, change: DraftChange, view: View, conditions: Mapping[int, Class]) -> "Draft":
         """Build a draft whose view is reduced to what its conditions use."""
-        offsets = [p for slot in (*conditions, change.source) for p in offsets_of(slot)]
-        used = (min(offsets) < 0, max(offsets) > 0)
-        sides = (view.past_consonants[0] and used[0], view.past_consonants[1] and used[1])
-        idle = (view.mode == MODES[1] and not used[0]) or (view.mode == MODES[2] and not used[1])
-        tier, mode = view.tier if any(used) else None, MODES[0] if idle else view.mode
-        positioned = any(slot in TESTS and TESTS[slot].kind != SAME for slot in conditions)
-        unit = view.unit if positioned or (view.unit != BREAKS and any(used)) else SEGMENTS
-        view = View(sides, tier, view.boundaries, mode, unit)
+        view = view.reduced_to([*conditions, change.source])
         return cls(change, view, tuple(sorted(conditions.items())))
 
     @property
@@ -67,7 +45,7 @@ class Draft(NamedTuple):
         conditions = dict(self.conditions)
         if change.length and conditions.get(0, Class()) == Class():
             total += costs.ANY_FOCUS - costs.ANY_SEGMENT * (0 in conditions)
-        total += sum(blank_cost(slot, change.source) for slot in blanks(conditions))
+        total += blanks_cost(conditions, change.source)
         for slot, members in self.conditions:
             own = 0 if slot in TESTS else classes.cost(members)
             total += own + slot_cost(slot) * (slot != change.source)

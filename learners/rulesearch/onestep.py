@@ -145,7 +145,7 @@ class _DecisionList:
         labels = sorted({outcome for outcome in chain(*found) if outcome is not None})
         number = {None: -1} | {outcome: n for n, outcome in enumerate(labels)}
         self._now, self._wanted = np.array([[number[o] for o in pair] for pair in found]).T
-        self._positions, self.rules = sites.sounds, list[Draft]()
+        self._sounds, self.rules = sites.sounds, list[Draft]()
         self.changes = [
             DraftChange(segment=o[0], more=o[1:]) if o else DraftChange() for o in labels
         ]
@@ -160,8 +160,8 @@ class _DecisionList:
     def problem(self, change: int, view: int) -> Problem:
         self._classes.inventory.effort.count(effort.POSE, self._tables[view][1].size)
         savings = (self._wanted == change).astype(np.float32) - (self._wanted == self._now)
-        table, worth = self._tables[view], _WRONG_OUTCOME * savings
-        return Problem(self.changes[change], self.views[view], *table, worth, self._positions)
+        (slots, table), worth = self._tables[view], _WRONG_OUTCOME * savings
+        return Problem(self.changes[change], self.views[view], slots, table, worth, self._sounds)
 
     def promises(self) -> np.ndarray:
         """The most that each change can save."""

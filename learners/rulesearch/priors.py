@@ -11,8 +11,8 @@ from ...specs.words import Word
 from . import costs
 from .changes import DraftChange
 from .classes import FREE, Class, ClassIndex
-from .inventory import Ints, Inventory
-from .views import AFTER, SLOTS, SlotTest, slot_cost
+from .inventory import AFTER, Ints, Inventory
+from .views import SLOTS, SlotTest, slot_cost
 
 _TABLE = (
     # Focus, what it may become, and the contexts, the likeliest first.

@@ -10,22 +10,12 @@ from ...specs.rules.steps import MODES
 from . import effort
 from .changes import DraftChange
 from .classes import Class, ClassIndex
-from .inventory import BEYOND, OTHER, Ints
+from .inventory import BEFORE, BEYOND, OTHER, Ints
 from .sites import Sites
-from .views import BEFORE, BREAKS, SAME, SYLLABLES, TESTS, SlotTest, View
+from .views import BREAKS, SAME, SYLLABLES, TESTS, SlotTest, View
 
 _TIED = 0.05
 """Runs matter if they hold this share of the sites at which a change helps."""
-
-
-class Weights(NamedTuple):
-    trust: float
-    """Of a correction, beside the cost of a rule."""
-    caution: float
-    """Of harm, beside help."""
-
-    def of(self, savings: np.ndarray) -> np.ndarray:
-        return self.trust * np.where(savings < 0, self.caution * savings, savings)
 
 
 class Problem(NamedTuple):
@@ -77,7 +67,7 @@ def surroundings(
         if view.tier is not None or view.unit == SYLLABLES:
             start = start[~skipped[0][start]]
     at = {-1: before[start], 0: start, 1: after[start - (where == "gaps")]}
-    columns = {0: ids[start]}
+    columns: dict[int, Ints] = {0: ids[start]}
     for sign, step, mode in ((-1, before, MODES[1]), (1, after, MODES[2])):
         # Beyond the nearest segment of a tier, a context is mostly an accident.
         is_far = (view.tier is not None or view.past_consonants[sign > 0]) and not view.boundaries
@@ -95,44 +85,6 @@ def surroundings(
     inventory.effort.count(effort.SURROUND, len(start) * len(columns))
     sites.surroundings[view, where, counts] = found = start, after[start], columns
     return found
-
-
-def hits(sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int) -> int:
-    """How many of the alignment's substitutions a change makes. A copy counts only if
-    it makes them in two ways, since otherwise a fixed value says the same."""
-    start, _, columns = surroundings(sites, classes, view, depth, "altered")
-    sites.inventory.effort.count(effort.PROMISE, len(start))
-    written = change.written(sites.inventory, columns)[0]
-    made = written == sites.outcome[start]
-    if change.source:
-        kinds = columns[change.source][made]
-        kinds = sites.inventory.copy_kinds(change.copied)[kinds] if change.copied else kinds
-        if np.count_nonzero(np.bincount(kinds, minlength=1)) < 2:
-            return 0
-    return int(made.sum())
-
-
-def pose(
-    sites: Sites, classes: ClassIndex, change: DraftChange, view: View, depth: int, weights: Weights
-) -> Problem:
-    sites.inventory.effort.check()
-    where, counts = "segments" if change.length else "gaps", change == DraftChange()
-    start, after, columns = surroundings(sites, classes, view, depth, where, counts)
-    written, is_sound = change.written(sites.inventory, columns), sites.inventory.is_sound
-    acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
-    for segments in written:
-        acts &= is_sound[segments]
-    acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
-    end = after + 1 if change.length == 2 else start + change.length
-    # A gap has no focus, and a focus of two segments is compared only within itself.
-    looking_back = [slot for slot, test in TESTS.items() if -1 in test.offsets]
-    useless = {0: [0], 1: [], 2: looking_back}[change.length]
-    slots = tuple(slot for slot in columns if slot not in useless)
-    acts = acts.nonzero()[0]
-    savings = sites.savings(start[acts], end[acts], [segments[acts] for segments in written])
-    table = np.stack([columns[slot].take(acts) for slot in slots])
-    sites.inventory.effort.count(effort.POSE, len(start) + table.size)
-    return Problem(change, view, slots, table, weights.of(savings), start[acts])
 
 
 def readings(problem: Problem, sites: Sites) -> Iterator[Problem]:

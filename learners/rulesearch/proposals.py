@@ -15,9 +15,9 @@ from .classes import Class, ClassIndex
 from .contexts import best_drafts, usual_drafts
 from .drafts import Draft
 from .inventory import OTHER, Ints
-from .problems import Problem, Weights, hits, pose, readings, surroundings
+from .problems import Problem, readings, surroundings
 from .sites import Edits, Sites
-from .views import View, first_views, further_views
+from .views import TESTS, View, first_views, further_views
 
 _PATIENCE = 30
 """Once a rule is in hand, this many more changes and views are tried for a better one."""
@@ -48,27 +48,63 @@ class Memory:
 
 class Proposer:
     def __init__(
-        self, sites: Sites, edits: Edits, classes: ClassIndex, depth: int, weights: Weights
+        self, sites: Sites, edits: Edits, classes: ClassIndex, depth: int, trust: float, harm: float
     ) -> None:
+        """`trust` weighs a correction against the cost of a rule, and `harm` harm against help."""
         self.sites, self.classes, self._inventory = sites, classes, sites.inventory
-        self._edits, self._depth, self._weights = edits, depth, weights
+        self._edits, self._depth, self._trust, self._harm = edits, depth, trust, harm
         self._changes = suggested(self._inventory, self._edits, depth)
         self._inventory.effort.count(effort.SUGGEST, len(self._changes))
 
-    def problem(self, change: DraftChange, view: View) -> Problem:
-        return pose(self.sites, self.classes, change, view, self._depth, self._weights)
+    def _savings(self, start: Ints, end: Ints, written: list[Ints]) -> np.ndarray:
+        savings = self.sites.savings(start, end, written)
+        return self._trust * np.where(savings < 0, self._harm * savings, savings)
 
-    def around(self, view: View) -> tuple[Ints, dict[int, Ints]]:
-        """The positions of all segments, and their surroundings."""
-        at, _, columns = surroundings(self.sites, self.classes, view, self._depth, "segments")
+    def problem(self, change: DraftChange, view: View) -> Problem:
+        """The sites at which a change would do something in a view."""
+        sites, is_sound = self.sites, self._inventory.is_sound
+        self._inventory.effort.check()
+        where, counts = "segments" if change.length else "gaps", change == DraftChange()
+        start, after, columns = surroundings(sites, self.classes, view, self._depth, where, counts)
+        written = change.written(self._inventory, columns)
+        acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
+        for segments in written:
+            acts &= is_sound[segments]
+        acts &= written[0] != columns[0] if change.keeps_length or change.swaps else True
+        end = after + 1 if change.length == 2 else start + change.length
+        # A gap has no focus, and a focus of two segments is compared only within itself.
+        looking_back = [slot for slot, test in TESTS.items() if -1 in test.offsets]
+        useless = {0: [0], 1: [], 2: looking_back}[change.length]
+        slots, acts = tuple(slot for slot in columns if slot not in useless), acts.nonzero()[0]
+        savings = self._savings(start[acts], end[acts], [segments[acts] for segments in written])
+        table = np.stack([columns[slot].take(acts) for slot in slots])
+        self._inventory.effort.count(effort.POSE, len(start) + table.size)
+        return Problem(change, view, slots, table, savings, start[acts])
+
+    def around(self, view: View, where: str = "segments") -> tuple[Ints, dict[int, Ints]]:
+        """The positions of all "segments", or of those "altered", and their surroundings."""
+        at, _, columns = surroundings(self.sites, self.classes, view, self._depth, where)
         return at, columns
+
+    def _hits(self, change: DraftChange, view: View) -> int:
+        """How many of the alignment's substitutions a change makes. A copy counts only if it makes
+        them in two ways, since otherwise a fixed value says the same."""
+        inventory, (start, columns) = self._inventory, self.around(view, "altered")
+        inventory.effort.count(effort.PROMISE, len(start))
+        made = change.written(inventory, columns)[0] == self.sites.outcome[start]
+        if change.source:
+            kinds = columns[change.source][made]
+            kinds = inventory.copy_kinds(change.copied)[kinds] if change.copied else kinds
+            if np.count_nonzero(np.bincount(kinds, minlength=1)) < 2:
+                return 0
+        return int(made.sum())
 
     def _promise(self, change: DraftChange, view: View) -> float:
         """Estimate the most that a change can save, from the edits that the alignment shows."""
         edits, numbers = self._edits, self._inventory.numbers
         written = None if change.segment is None else numbers[change.segment]
         if change.keeps_length:
-            count = hits(self.sites, self.classes, change, view, self._depth)
+            count = self._hits(change, view)
         elif change.swaps:
             count = edits.swaps
         elif change.length == 2:
@@ -78,7 +114,7 @@ class Proposer:
         else:
             count = sum(n for y, n in edits.insertions.items() if written in (None, y))
         edit_cost = costs.DELETION if change == DraftChange() else costs.INSERTION
-        return self._weights.trust * count * (costs.WORD + edit_cost)
+        return self._trust * count * (costs.WORD + edit_cost)
 
     def _drafts(
         self, change: DraftChange, view: View, least: float
@@ -166,7 +202,7 @@ class Proposer:
         seen = set(zip(own.tolist(), self.sites.outcome[start].tolist(), strict=True))
         for x, y in sorted(seen.intersection(self._edits.substitutions)):
             at = start[own == x]
-            saved = self._weights.of(self.sites.savings(at, at + 1, [np.full(len(at), y)])).sum()
+            saved = self._savings(at, at + 1, [np.full(len(at), y)]).sum()
             best[x] = max(best.get(x, (2 * costs.SEGMENT, 0)), (saved, y))
         pairs = tuple((names[x], names[y]) for x, (_, y) in sorted(best.items()) if y > OTHER)
         # What has no part in the feature that changes most is another process.

@@ -15,7 +15,6 @@ from .changes import DraftChange
 from .drafts import Draft
 from .inventory import Inventory
 from .onestep import in_one_step
-from .problems import Weights
 from .proposals import Memory, Proposer
 from .sites import Later, Sites
 
@@ -113,8 +112,8 @@ class RuleSearch(Analyst):
         sites = Sites(self.inventory, forms, targets, wrong, later)
         if rival is not None:
             wrong = np.greater(analysis.corrections, rival.corrections)[::stride]
-        weights = Weights(stride * self.trust, self._caution)
-        return Proposer(sites, sites.edits(wrong), self.classes, self.depth, weights)
+        edits, trust = sites.edits(wrong), stride * self.trust
+        return Proposer(sites, edits, self.classes, self.depth, trust, self._caution)
 
     def _is_new(self, attempt: Sequence[Hashable]) -> bool:
         """In a long list, the same rules are not revised twice."""

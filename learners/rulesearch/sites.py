@@ -22,19 +22,6 @@ _MOST_VIEWS = 100
 """The surroundings that are kept. Each segment of the sample is tried on a tier and off it."""
 
 
-class _Rows(NamedTuple):
-    """For each position in a wrong word, the row of its table of distances."""
-
-    positions: Ints
-    offsets: Ints
-    """How much of the target lies before the row."""
-    before: Ints
-    after: Ints
-    goals: Ints
-    distances: Ints
-    """Of the whole word."""
-
-
 def _joined(tables: Sequence[Ints], filler: int) -> Ints:
     """Stack tables of different widths into one."""
     if len(tables) == 1:
@@ -109,8 +96,10 @@ class Sites:
         self._row = np.full(len(self.ids), -1)
         self._row[np.concatenate(positions)] = np.arange(len(self._offsets))
 
-    def _rows(self, numbers: Ints, targets: Sequence[Word]) -> _Rows:
-        """Build the rows for some words of similar length, and align those words."""
+    def _rows(self, numbers: Ints, targets: Sequence[Word]) -> tuple[Ints, ...]:
+        """Align some words of similar length. Returns arrays with an entry for each position in
+        them: the position; how much of the target lies before its row; the distances before it and
+        after it; the target's segments; and the distance of the whole word."""
         sides = [[side[n] for n in numbers.tolist()] for side in (self._forms, targets)]
         table = Table(self.inventory, *sides)
         mirrored = Table(self.inventory, *([word[::-1] for word in side] for side in sides))
@@ -120,14 +109,10 @@ class Sites:
         offsets = table.offsets(owner, column)
         rest = (sizes[owner] - offsets).astype(np.int32)[:, None] - table.columns
         self.inventory.effort.count(effort.WEIGH_SITES, 2 * rest.size)
-        return _Rows(
-            starts[owner] + column,
-            offsets,
-            table.cells[owner, column],
-            mirrored.at_each(owner, lengths[owner] - column, rest),
-            table.goals_from(owner, offsets).astype(np.int16),
-            table.at(np.arange(len(numbers)), lengths, sizes)[owner],
-        )
+        after = mirrored.at_each(owner, lengths[owner] - column, rest)
+        goals = table.goals_from(owner, offsets).astype(np.int16)
+        whole = table.at(np.arange(len(numbers)), lengths, sizes)[owner]
+        return starts[owner] + column, offsets, table.cells[owner, column], after, goals, whole
 
     def _align(self, table: Table, starts: Ints) -> None:
         """Trace one best alignment of all its words at once."""

@@ -39,10 +39,6 @@ TESTS = dict(enumerate(_TESTS, 100))
 SLOTS = {test: slot for slot, test in TESTS.items()}
 
 
-def offsets_of(slot: int) -> tuple[int, ...]:
-    return TESTS[slot].offsets if slot in TESTS else (slot,)
-
-
 def slot_cost(slot: int) -> float:
     if slot not in TESTS:
         return costs.DISTANCE * abs(slot)
@@ -51,16 +47,13 @@ def slot_cost(slot: int) -> float:
     return costs.VARIABLE + costs.DISTANCE if TESTS[slot].kind == SAME else costs.SYLLABLE_POSITION
 
 
-def blanks(slots: Collection[int]) -> list[int]:
-    """The positions between the focus and its context of which a rule says nothing."""
+def blanks_cost(slots: Collection[int], source: int) -> float:
+    """The cost of the positions between the focus and its context of which a rule says nothing."""
     named = [0, *(slot for slot in slots if slot not in TESTS)]
     tests = (TESTS[slot] for slot in slots if slot in TESTS)
     reached = named + [offset for test in tests if test.kind != SAME for offset in test.offsets]
-    return [slot for slot in range(min(reached), max(reached) + 1) if slot not in named]
-
-
-def blank_cost(slot: int, source: int) -> float:
-    return 0 if slot == source else slot_cost(slot) + costs.ANY_SEGMENT
+    blanks = set(range(min(reached), max(reached) + 1)) - {*named, source}
+    return sum(slot_cost(slot) + costs.ANY_SEGMENT for slot in blanks)
 
 
 SEGMENTS, BREAKS, SYLLABLES = "segments", "breaks", "syllables"
@@ -80,6 +73,17 @@ class View(NamedTuple):
     @property
     def is_local(self) -> bool:
         return self.tier is None and not any(self.past_consonants) and self.unit != SYLLABLES
+
+    def reduced_to(self, slots: Collection[int]) -> "View":
+        """The view without what a rule with conditions in these slots does not use."""
+        offsets = [p for s in slots for p in (TESTS[s].offsets if s in TESTS else (s,))]
+        left, right = min(offsets) < 0, max(offsets) > 0
+        sides = (self.past_consonants[0] and left, self.past_consonants[1] and right)
+        idle = (self.mode == MODES[1] and not left) or (self.mode == MODES[2] and not right)
+        tier, mode = self.tier if left or right else None, MODES[0] if idle else self.mode
+        positioned = any(slot in TESTS and TESTS[slot].kind != SAME for slot in slots)
+        unit = self.unit if positioned or (self.unit != BREAKS and (left or right)) else SEGMENTS
+        return View(sides, tier, self.boundaries, mode, unit)
 
     def cost(self, classes: ClassIndex) -> float:
         cost = costs.ITERATION * (self.mode != MODES[0])

@@ -20,7 +20,6 @@ from .classes import Class, ClassIndex
 from .drafts import Draft
 from .generalizing import Agreements, Gaps, affected, with_pairs
 from .phrasings import Phrasings, Wordings
-from .proposals import Proposer
 from .search import RuleSearch
 from .views import BREAKS, SEGMENTS, SYLLABLES, TESTS, TONES, View
 
@@ -46,8 +45,11 @@ def _views(rule: Draft, classes: ClassIndex) -> list[View]:
 class _WordingSearch:
     """Finds rules that help wherever one helps, and harm only where it harms."""
 
-    def __init__(self, rule: Draft, proposer: Proposer) -> None:
-        self._rule, self._proposer = rule, proposer
+    def __init__(self, search: RuleSearch, analysis: Analysis, index: int) -> None:
+        self._rule = rule = analysis.rules[index]
+        without = search.spliced(analysis, index, index + 1, [])
+        self._proposer = proposer = search.proposer(without, index)
+        self._views = [rule.view] if search.is_long else _views(rule, search.classes)
         problem = proposer.problem(rule.change, rule.view)
         matched = problem.matched(proposer.classes, dict(rule.conditions))
         self._applies = problem.positions[matched]
@@ -75,9 +77,9 @@ class _WordingSearch:
         found = [d for d in wider if d.context == best.context and wider[d] <= most][:1]
         return gaps.listed(self._helps, [*found, best][0]) + found
 
-    def wordings(self, views: Iterable[View], named: bool) -> Wordings:
+    def wordings(self, named: bool) -> Wordings:
         change, sites = self._rule.change, self._proposer.sites
-        if not len(self._helps) or not (found := self._ranked(change, views)):
+        if not len(self._helps) or not (found := self._ranked(change, self._views)):
             return {}
         seen = tuple(sites.inventory.names[n] for n in np.unique(sites.ids[self._helps]))
         if named and change.length == 1 and len(seen) == 1:
@@ -89,15 +91,6 @@ class _WordingSearch:
         if change.keeps_length and not (change.source or wider):
             wider = self._with_gaps(best, cost)
         return dict.fromkeys(wider, cost) | found
-
-
-def wordings(search: RuleSearch, analysis: Analysis, index: int, named: bool) -> Wordings:
-    if (rule := analysis.rules[index]).ahead:
-        return {}
-    finder = _WordingSearch(
-        rule, search.proposer(search.spliced(analysis, index, index + 1, []), index)
-    )
-    return finder.wordings([rule.view] if search.is_long else _views(rule, search.classes), named)
 
 
 def _cheapest(ranked: Iterable[tuple[Draft, float]]) -> Wordings:
@@ -158,10 +151,10 @@ def worded(
     other wordings. If `named`, a rule that changes one segment is about that segment."""
     classes = search.classes
     for index in range(len(analysis.rules)):
-        found = itertools.islice(wordings(search, analysis, index, named).items(), _KEPT)
-        met = segments_of(analysis.forms[index])
-        final = ((_by_name(classes, _spelled_out(met, classes, d)), cost) for d, cost in found)
-        found = _cheapest(final)
+        is_one_rule, met = not analysis.rules[index].ahead, segments_of(analysis.forms[index])
+        found = _WordingSearch(search, analysis, index).wordings(named) if is_one_rule else {}
+        kept = itertools.islice(found.items(), _KEPT)
+        found = _cheapest((_by_name(classes, _spelled_out(met, classes, d)), c) for d, c in kept)
         for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
             other = search.spliced(analysis, index, index + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):

@@ -1,5 +1,9 @@
 """OSLFIA (Chandlee, Eyraud and Heinz 2015) and its tier-based form, which is Burness and
-McMullin's (2019) Algorithm 1: a state is the last k - 1 tier segments written."""
+McMullin's (2019) Algorithm 1: a state is the last k - 1 tier segments written.
+
+`omtsl` and `imtsl` are our own: that algorithm with a suffix for each of several tiers, after a
+search for the fewest tiers.
+"""
 
 from collections.abc import Collection, Iterable
 
@@ -10,12 +14,13 @@ from ...specs.machines.base import with_report
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
+from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, braces, segments_of
-from ...verify.classes.evidence import Conflict, SampleEvidence
+from ...verify.classes.evidence import Clash, Conflict, SampleEvidence
 from ...verify.classes.locality import Side, label
 from ...verify.classes.memory import OnTiers, on_tiers
-from ...verify.queries.tiersearch import TierSearch
+from ...verify.queries.tiersearch import SeveralTiers, TierSearch
 from .refusals import Table, checked
 from .skeletons import state_names
 
@@ -137,3 +142,93 @@ def otsl(
             note(f"the tier rests on this sample{others}")
             return machine
     raise refusals[0]
+
+
+Tiers = Iterable[Iterable[str]]
+
+
+def class_name(side: Side, k: int) -> str:
+    return f"{k}-{side[0].upper()}MTSL"
+
+
+def _learn(
+    pairs: Pairs, side: Side, k: int, given: Tiers | None, chart: ChartLike | None, edge: Direction
+) -> Transducer:
+    limits.check_k(k)
+    sample, kind = as_function(pairs, edge), class_name(side, k)
+    if given is None:
+        evidence = SampleEvidence(sample, side, edge)
+        tiers = SeveralTiers(evidence, k, optional_chart(chart)).fewest()
+        if isinstance(tiers, Clash):
+            raise SampleError(
+                f"no tiers make the sample {kind} from the {edge}: {tiers.explain()}; yet "
+                "they are alike on every tier"
+            )
+    else:
+        known = segments_of(sample if side == "input" else sample.values())
+        tiers = [sorted(tier_of(tier, known, side)) for tier in given]
+    kind += f" machine on {' and '.join(map(braces, tiers)) or 'no tier'}"
+    machine = machine_with_memory(sample, PrefixTree(sample), side, on_tiers(k, *tiers), edge, kind)
+    if given is None:
+        note("the tiers rest on this sample")
+    return with_report(machine, together=list(map(list, tiers)))
+
+
+def omtsl(
+    pairs: Pairs,
+    k: int = 2,
+    *,
+    tiers: Tiers | None = None,
+    features: ChartLike | None = None,
+    direction: Direction = "left",
+) -> Transducer:
+    """Learn a function that is output strictly k-local on several tiers (k-OMTSL).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window on each tier.
+        tiers: The tiers; by default the fewest that the sample allows.
+        features: A chart whose natural classes are preferred as tiers.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its tiers in `report["together"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> omtsl(characteristic_sample("georgian-dissimilation", omtsl))("rar")
+        ('r', 'a', 'l')
+    """
+    return _learn(pairs, "output", k, tiers, features, direction)
+
+
+def imtsl(
+    pairs: Pairs,
+    k: int = 2,
+    *,
+    tiers: Tiers | None = None,
+    features: ChartLike | None = None,
+    direction: Direction = "left",
+) -> Transducer:
+    """Learn a function that is input strictly k-local on several tiers (k-IMTSL).
+
+    Args:
+        pairs: Pairs of words, or a table of them.
+        k: The size of the window on each tier.
+        tiers: The tiers; by default the fewest that the sample allows.
+        features: A chart whose natural classes are preferred as tiers.
+        direction: The edge from which words are read: "left" or "right".
+
+    Returns:
+        A `Transducer`, with its tiers in `report["together"]`.
+
+    Raises:
+        SampleError: The sample is too small, or no such machine fits it.
+
+    Example:
+        >>> imtsl(characteristic_sample("german-devoicing", imtsl))("DND")
+        ('D', 'N', 'T')
+    """
+    return _learn(pairs, "input", k, tiers, features, direction)

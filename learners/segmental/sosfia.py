@@ -14,9 +14,8 @@ from ...verify.classes.evidence import Conflict
 from ...verify.classes.tails import Tails
 from ...verify.compiling.grammars import as_machine
 from ...verify.proof.domains import domain_acceptor
-from .filling import fill_by_alignment
 from .refusals import Refusal, Table, checked, fits, state_conflict, too_few
-from .skeletons import as_skeleton, isl_skeleton, within
+from .skeletons import as_skeleton, fill_by_alignment, isl_skeleton, within
 
 
 class Estimate:

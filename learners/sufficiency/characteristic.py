@@ -25,7 +25,7 @@ from ...verify.queries.tiersearch import SeveralTiers, TierSearch, preference
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
 from ..registry import FROM_MORPHEMES, Learner, name_of, takes
-from ..segmental.mtsl import Tiers, class_name
+from ..segmental.oslfia import Tiers, class_name
 from .factors import Factors
 
 _SIDES: dict[str, Side] = dict.fromkeys(("sosfia", "islfla", "fxf", "imtsl"), "input")

@@ -4,22 +4,96 @@ import random
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...specs.errors import InputError
+from ...specs.errors import InputError, OutsideClassError, SampleError
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Network, shrunk
+from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart, glue_of
-from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
-from ...verify.classes.canonical import canonical
+from ...specs.words import Direction, Pair, Word, oriented, project, segments_of, shortlex
+from ...verify.classes.canonical import canonical, canonical_or_drift, explain
+from ...verify.classes.evidence import MachineEvidence
+from ...verify.classes.memory import on_tiers
+from ...verify.classes.twins import Drift
 from ...verify.compiling.grammars import compose
-from ...verify.covering import pairs_of, transition_sample
+from ...verify.covering import conflict_sample, ostia_sample, pairs_of, transition_sample
+from ...verify.proof.functions.delays import Comparison
+from ...verify.proof.functions.graph import graph_of
 from ...verify.queries.feature_sets import (
     Projector,
     conflicts_in_machine,
     partition,
     smallest_feature_sets,
 )
-from ..featural.teaching import FeatureTeacher
+from ..featural.ladder import EDGES, AtOnce, Projected, ladder
 from ..fxf import feature_search, usable_chart
+
+
+class FeatureTeacher:
+    """Words from which adaptive FxF finds one feature's function. They refute each rung of the
+    ladder up to the first that holds the function, and settle its machine."""
+
+    def __init__(self, function: Machine, glue: str) -> None:
+        self._function, self._glue = function, glue
+        self._machines, self._drifts = list[Transducer](), dict[Direction, Drift]()
+        for edge in EDGES:
+            if isinstance(found := canonical_or_drift(function, edge), Drift):
+                self._drifts[edge] = found
+            else:
+                self._machines.append(found)
+        self._graphs = {edge: graph_of(function, edge) for edge in EDGES}
+        self.words: set[Word] = {(), *((symbol,) for symbol in function.alphabet)}
+
+    def _at_once(self, rung: AtOnce) -> bool:
+        """Answer its requests and its mistakes, until it is refuted or right."""
+        while True:
+            sample = Projected(pairs_of(self._function, self.words), self._glue)
+            try:
+                if (part := rung.learn(sample)) is None:
+                    return False
+                graphs = graph_of(part.machine, rung.direction), self._graphs[rung.direction]
+                if (wrong := Comparison(*graphs).shortest_difference()) is None:
+                    return True
+                wanted = [oriented(wrong, rung.direction)]
+            except SampleError as refusal:
+                wanted = refusal.words
+            if None in map(self._function, wanted):
+                raise OutsideClassError("adaptive FxF needs a target with an output for every word")
+            self.words.update(wanted)
+
+    def _add_loops(self, counts: Iterable[int]) -> None:
+        """From an edge from which there is no machine, so many rounds of a loop all differ."""
+        for edge, (prefix, loop, endings) in self._drifts.items():
+            words = (prefix + loop * n + ending for n in counts for ending in endings)
+            self.words.update(oriented(word, edge) for word in words)
+
+    def _waiting(self, k: int) -> bool:
+        self._add_loops((k - 1, k))
+        holds = False
+        for machine in self._machines:
+            if clash := next(MachineEvidence(machine, "input").clashes(on_tiers(k, None)), None):
+                pairs = conflict_sample(machine, [clash.explain()], "input")
+            else:
+                pairs, holds = transition_sample(machine, k), True
+            self.words.update(dict(pairs))
+        return holds
+
+    def climb(self, most_k: int) -> bool:
+        """Whether a rung holds the function."""
+        for rung in ladder(most_k):
+            if self._at_once(rung) if isinstance(rung, AtOnce) else self._waiting(rung.k):
+                return True
+        return False
+
+    def last_resort(self, feature: str) -> None:
+        """OSTIA's words, and enough to give more states to a machine from the wrong edge."""
+        if not self._machines:
+            why = explain(self._drifts["left"], self._function, "left")[0]
+            raise OutsideClassError(
+                f"[{feature}] cannot be computed in one pass from either edge. In its values: {why}"
+            )
+        for machine in self._machines:
+            self.words.update(dict(ostia_sample(machine)))
+        self._add_loops(range(self._machines[0].states + 1))
 
 
 class Factor(NamedTuple):

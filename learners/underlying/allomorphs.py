@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Mapping
 
-from ...specs.machines.transducer import Transducer
 from ...specs.notation.patterns import EDGE
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word, distance
@@ -13,20 +12,6 @@ Parse = dict[Word, list[Word]]
 """For each sequence of morphemes, the piece of its surface form that each contributes."""
 Allomorphs = dict[str, dict[Word, set[str]]]
 """For each morpheme and each of its shapes, the surface segments that stand before that shape."""
-
-
-def parse_by_machine(rows: Rows, machine: Transducer, names: Mapping[str, str]) -> Parse:
-    """A morpheme's piece is the output of its arc. `names` are the machine's for the morphemes."""
-    parse = {}
-    for word in rows:
-        state, pieces = 0, []
-        for morpheme in word:
-            piece, state = machine.arcs[state][names[morpheme]]
-            pieces.append(piece)
-        pieces[0] = machine.initial + pieces[0]
-        pieces[-1] += machine.finals[state]
-        parse[word] = pieces
-    return parse
 
 
 def parse_by_tree(rows: Rows) -> Parse:
@@ -67,15 +52,12 @@ def with_mended_cuts(parse: Parse) -> Parse:
         n, words = len(prefix), groups[prefix]
         piece = parse[words[0]][n - 1]
         others = {(word[n], parse[word][n]): elsewhere(word[n], prefix) for word in words}
-        costs = [
-            sum(
-                min(distance(piece[cut:] + shape, other) for other in shapes)
-                for (_, shape), shapes in others.items()
-                if shapes
-            )
+        known = [(shape, shapes) for (_, shape), shapes in others.items() if shapes]
+        costs = {
+            cut: sum(min(distance(piece[cut:] + own, o) for o in shapes) for own, shapes in known)
             for cut in range(len(piece), 0, -1)
-        ]
-        cut = len(piece) - (costs.index(min(costs)) if costs else 0)
+        }
+        cut = min(costs, key=costs.__getitem__, default=0)
         for word in words:
             parse[word][n - 1 : n + 1] = piece[:cut], piece[cut:] + parse[word][n]
     return parse

@@ -160,23 +160,20 @@ class Paradigms:
         for pair in self._sample:
             if pair[0] and grammar(pair[0]) != pair[1]:
                 raise SampleError(f"the grammar does not reproduce {self._sample.cite(pair)}")
-        explanation = [
-            {
-                "morpheme": morpheme,
-                "underlying": forms[morpheme],
-                "allomorphs": [
-                    {
-                        "form": oriented(form, edge),
-                        "contexts": [context or "#" for context in sorted(contexts)],
-                        "natural": natural.get(frozenset(contexts)),
-                    }
-                    for form, contexts in analysis.allomorphs[morpheme].items()
-                ],
-                "reason": analysis.reasons[morpheme]
-                if lexicon[morpheme] == analysis.basic[morpheme]
-                else f"[{show(oriented(analysis.basic[morpheme], edge))}] would not yield every "
-                "row, so the change is undone or the cut is moved",
-            }
-            for morpheme in sorted(lexicon)
-        ]
+        explanation = []
+        for morpheme in sorted(lexicon):
+            reason, basic = analysis.reasons[morpheme], analysis.basic[morpheme]
+            if lexicon[morpheme] != basic:
+                remedy = "the change is undone or the cut is moved"
+                reason = f"[{show(oriented(basic, edge))}] would not yield every row, so {remedy}"
+            allomorphs = [
+                {
+                    "form": oriented(form, edge),
+                    "contexts": [context or "#" for context in sorted(contexts)],
+                    "natural": natural.get(frozenset(contexts)),
+                }
+                for form, contexts in analysis.allomorphs[morpheme].items()
+            ]
+            entry = {"morpheme": morpheme, "underlying": forms[morpheme]}
+            explanation.append(entry | {"allomorphs": allomorphs, "reason": reason})
         return with_report(grammar, direction=edge, explanation=explanation)

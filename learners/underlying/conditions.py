@@ -43,11 +43,9 @@ class Context(NamedTuple):
 class Lattice:
     """The classes that a condition can name, and what several of them have in common."""
 
-    def __init__(self, members: np.ndarray) -> None:
-        self.members, self.common = members, functools.cache(self._common)
-
-    def _common(self, classes: int) -> np.ndarray:
-        return np.logical_and.reduce(self.members[list(members(classes))])
+    def __init__(self, table: np.ndarray) -> None:
+        self.members = table
+        self.common = functools.cache(lambda bits: table[list(members(bits))].all(0))
 
 
 class Contexts:

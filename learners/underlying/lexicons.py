@@ -46,7 +46,8 @@ class InflectedWords:
         self.affixes = tuple(m for m in self.rows_of if m not in self.stem_set)
         self.inventory = search.inventory
         remembered = functools.lru_cache(search.fewer_if_long(_REMEMBERED))
-        self.aligned, self._differences = remembered(self._align), remembered(self._differing)
+        self.aligned = remembered(self._align)
+        self._differences = remembered(lambda a, b: [e for e in self.aligned(a, b) if e[0] != e[1]])
         self._cuts, self.edits = remembered(self._cut), remembered(self._edits)
         self._size = size_of(search.targets)
         self._rarity = {s: rarity(s, self.inventory.chart) for s in self.inventory.segments}
@@ -96,9 +97,6 @@ class InflectedWords:
             + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in regular if x and y)
             + costs.LONE_DELETION * lone
         )
-
-    def _differing(self, form: Word, surface: Word) -> list[Edit]:
-        return [edit for edit in self.aligned(form, surface) if edit[0] != edit[1]]
 
     def plain_cost(self, lexicon: Lexicon) -> float:
         corrections = self.search.corrections(self.underlying(lexicon), self.search.targets)

@@ -18,21 +18,14 @@ from ...specs.words import Direction, Word, oriented, project, segments_of, show
 from ...verify.compiling.grammars import inputs_of
 from ...verify.queries.natural import natural_class
 from ..segmental.ostia import ostia_d
-from .allomorphs import (
-    Allomorphs,
-    Parse,
-    collect,
-    parse_by_machine,
-    parse_by_tree,
-    with_mended_cuts,
-)
+from .allomorphs import Allomorphs, Parse, collect, parse_by_tree, with_mended_cuts
 from .analysis import STEADY, AllomorphAnalysis, Paradigms
 from .repair import Changes, as_rules, change_between
 from .si2dla import simplex_analyses
 
 
 def allomorphy_machine(paradigms: Paradigms, direction: Direction) -> tuple[Transducer, Parse]:
-    """OSTIA-D over the morphotactics, and the cuts that it makes.
+    """OSTIA-D over the morphotactics, and its cuts: a morpheme's piece is the output of its arc.
 
     OSTIA's merges follow the order of its symbols, so morphemes are renamed by their surface
     forms first, and the user's names decide nothing.
@@ -46,8 +39,16 @@ def allomorphy_machine(paradigms: Paradigms, direction: Direction) -> tuple[Tran
     order = inputs_of(paradigms.domain, direction)
     steps = [{names[m]: row[m] for m in row if m in names} for row in order.targets()]
     renamed = [(project(word, names), surface) for word, surface in rows.items()]
-    machine = ostia_d(renamed, Acceptor(steps, order.finals))
-    return machine, parse_by_machine(rows, machine, names)
+    machine, parse = ostia_d(renamed, Acceptor(steps, order.finals)), {}
+    for word in rows:
+        state, pieces = 0, []
+        for morpheme in word:
+            piece, state = machine.arcs[state][names[morpheme]]
+            pieces.append(piece)
+        pieces[0] = machine.initial + pieces[0]
+        pieces[-1] += machine.finals[state]
+        parse[word] = pieces
+    return machine, parse
 
 
 class _Naturalness(dict[frozenset[str], bool | None]):

@@ -99,10 +99,6 @@ class Forms:
         for sounds in list(itertools.zip_longest(*steps, fillvalue=NO_SOUND))[1:]:
             yield Form(copying, sounds)
 
-    @property
-    def has_copies(self) -> bool:
-        return any(form.copying for form in self.every)
-
     def array(self, form: Form) -> Ints:
         """With an axis for the members, and one for each move that copies a group."""
         sizes = [len(self._profiles.copies[move].moves) for move in form.copying]
@@ -190,7 +186,7 @@ class SoundChooser:
         every = list(map(self.forms, range(len(self._groups))))
         if any(form.copying for forms in every for _, form in forms.triggers):
             return True
-        both = any(forms.triggers and forms.has_copies for forms in every)
+        both = any(form.copying for forms in every if forms.triggers for form in forms.every)
         return both and (distinctions.moves_sounds or len(distinctions.trigger_sides) > 1)
 
     def sounds(self, cost: Callable[[int], float], each_place: bool) -> list[int]:

@@ -96,9 +96,6 @@ class _Search:
                     self.standing.add(marked)
                 yield marked
 
-    def _is_diphthong(self, sound: int) -> bool:
-        return all(is_diphthong(*parts[:2]) for parts in self._sounds.parts_in_each(sound))
-
     def _with_inner_marks(self, riders: Iterable[str]) -> Iterator[int]:
         """A mark between two letters has the same values as one after them, and a change to a
         single letter moves it there. Until then the two are different sounds."""
@@ -148,7 +145,8 @@ class _Search:
         markings = [own | one for one in subsets(order.limit.single, 1) for own in free]
         letters = dict.fromkeys(self._letters(symbols, pending))
         plain = [marks for marks in markings if marks.isdisjoint(order.limit.marks)]
-        glides = [s for s in letters if order.limit.marks and self._is_diphthong(s)]
+        parts = {s: sounds.parts_in_each(s) for s in letters} if order.limit.marks else {}
+        glides = [s for s in parts if all(is_diphthong(chart, base) for chart, base, _ in parts[s])]
         others = [sound for sound in letters if sound not in glides]
         self._budget.require(_SORTING * len(others) * len(markings))
         first = [*self._with(glides, plain), *self._with(others, markings)]

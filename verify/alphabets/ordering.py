@@ -1,5 +1,6 @@
 """Which marks a question heeds, and the order in which they are put on the letters."""
 
+import functools
 import graphlib
 import itertools
 from collections.abc import Hashable, Iterable, Sequence
@@ -77,6 +78,7 @@ class MarkOrder:
 
     def __init__(self, distinctions: AllDistinctions) -> None:
         self._distinctions, self._charts = distinctions, distinctions.sounds.charts
+        self._setting = functools.partial(_setting, self._charts)
         sounds, moves = distinctions.sounds, distinctions.moves
         worn = (sounds.spelling(s).marks for s in distinctions.individual)
         spelled = _spelled(distinctions)
@@ -123,9 +125,6 @@ class MarkOrder:
                     for mark, heirs in move.changer.survivors(move.values).items():
                         found.update(f for heir in heirs if heir != mark for f, _ in heir.values)
         return chart.bits((feature, None) for feature in found)
-
-    def _setting(self, features: Iterable[tuple[int, str]]) -> Marks:
-        return _setting(self._charts, features)
 
     def _test_stress(self) -> None:
         """Only a vowel can have stress, so it matters which sounds are vowels."""

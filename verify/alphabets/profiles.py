@@ -122,10 +122,8 @@ class Copies:
         return self._changed(own, names)
 
     def _with_marks(self, marks: Marks) -> Memo[Step, Step]:
-        def marked(step: Step) -> Step:
-            return step[0], *[s and self._sounds.with_marks(s, marks) for s in step[1:]]
-
-        return Memo(marked)
+        with_marks = self._sounds.with_marks
+        return Memo(lambda step: (step[0], *[s and with_marks(s, marks) for s in step[1:]]))
 
     def _changed(self, own: int, names: Marks) -> list[Step]:
         sounds, code = self._sounds, self._sounds.codes[self._move.chart][own]

@@ -25,12 +25,8 @@ class Results:
 
     def _suiting(self, number: int) -> Callable[[str], int]:
         chart = self._sounds.charts[number]
-        conditions = list({chart.bits({*mark.suits}) for mark in chart.marks if mark.suits})
-
-        def suited(row: str) -> int:
-            return sum(1 << n for n, bits in enumerate(conditions) if not bits & ~chart.code(row))
-
-        return suited
+        wanted = list({chart.bits({*mark.suits}) for mark in chart.marks if mark.suits})
+        return lambda row: sum(1 << n for n, own in enumerate(wanted) if not own & ~chart.code(row))
 
     def _marks_touching(self, move: Move) -> Marks:
         features, chart = dict(move.values).keys(), self._sounds.charts[move.chart]

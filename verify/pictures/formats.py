@@ -32,13 +32,13 @@ def require_graphviz() -> None:
     raise MissingDependencyError(f"this needs pygraphviz: {EXTRA}")
 
 
-def rendered(dot: str, kind: str, **attributes: int) -> bytes:
-    """The graph in one of Graphviz's output formats, with further graph attributes."""
+def as_image(diagram: Diagram, kind: str) -> bytes:
+    """The diagram in one of Graphviz's output formats, such as "svg", "png" or "pdf"."""
     require_graphviz()
-    settings = (f"{name}={value}" for name, value in attributes.items())
+    settings = [f"dpi={200 if len(diagram.nodes) < 16 else 96}"] if kind == "png" else []
     process = processes.start_python("-c", _PROGRAM, kind, *settings)
     try:
-        output, errors = process.communicate(dot.encode())
+        output, errors = process.communicate(as_dot(diagram).encode())
     finally:
         processes.end(process)
     if process.returncode:
@@ -130,13 +130,6 @@ def as_dot(diagram: Diagram) -> str:
     return "\n".join([*lines, "}", ""])
 
 
-def as_image(diagram: Diagram, kind: str) -> bytes:
-    """`kind` is "svg", "png" or "pdf"."""
-    if kind == "png":
-        return rendered(as_dot(diagram), kind, dpi=200 if len(diagram.nodes) < 16 else 96)
-    return rendered(as_dot(diagram), kind)
-
-
 def _tex_text(lines: Iterable[str]) -> str:
     return "\\\\".join(map(tex_text, lines))
 
@@ -145,7 +138,7 @@ def _positions(diagram: Diagram) -> list[tuple[float, float]]:
     """Positions in centimetres: Graphviz's if it is there, or else on a circle."""
     count = len(diagram.nodes)
     try:
-        layout = rendered(as_dot(diagram), "plain").decode(errors="replace")
+        layout = as_image(diagram, "plain").decode(errors="replace")
     except MissingDependencyError:
         turns = (math.pi - 2 * math.pi * n / count for n in range(count))
         return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]

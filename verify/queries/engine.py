@@ -214,7 +214,10 @@ class Z3Session:
                 try:
                     self._replies.put(self._answer(request))
                 except Exception as error:
-                    self._replies.put(_ours(error))
+                    if type(error).__name__ == "Z3Exception":  # Callers know only our errors.
+                        failed = UndecidedError(f"z3 failed: {error}")
+                        error = MemoryError() if "memory" in str(error) else failed
+                    self._replies.put(error)
             with self._context_lock:
                 context, self._context = self._context, None
             if context is not None:
@@ -228,10 +231,3 @@ class Z3Session:
                 return Reply(None, frozenset(), 0)
             self._context.define(node)
         return self._context.check(request)
-
-
-def _ours(error: Exception) -> Exception:
-    """An error of z3's as one that callers know."""
-    if type(error).__name__ != "Z3Exception":
-        return error
-    return MemoryError() if "memory" in str(error) else UndecidedError(f"z3 failed: {error}")

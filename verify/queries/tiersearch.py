@@ -60,17 +60,16 @@ class UnknownTier:
             if (u, v, n) in table:
                 continue
             if not n or u == v:
-                table[u, v, n] = solver.true
-                continue
-            if u and v and u[-1] == v[-1]:
+                formula = solver.true
+            elif u and v and u[-1] == v[-1]:
                 before = table[u[:-1], v[:-1], n - 1], table[u[:-1], v[:-1], n]
-                table[u, v, n] = solver.choice(on[u[-1]], *before)
-                continue
-            formula = solver.false  # The ends differ, so one of them must be off the tier.
-            if v:
-                formula = solver.choice(on[v[-1]], formula, table[u, v[:-1], n])
-            if u:
-                formula = solver.choice(on[u[-1]], formula, table[u[:-1], v, n])
+                formula = solver.choice(on[u[-1]], *before)
+            else:
+                formula = solver.false  # The ends differ, so one of them must be off the tier.
+                if v:
+                    formula = solver.choice(on[v[-1]], formula, table[u, v[:-1], n])
+                if u:
+                    formula = solver.choice(on[u[-1]], formula, table[u[:-1], v, n])
             table[u, v, n] = formula
         return table[one, other, self._k - 1]
 

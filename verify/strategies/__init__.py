@@ -5,8 +5,7 @@ Everything shrinks towards few segments, few states and outputs that copy their 
 
 from .failures import Failure, find_failure
 from .grammars import charts, relations, rule_grammars, transducers, words
-from .languages import Language, invented_language, languages
-from .processes import PROCESSES
+from .languages import PROCESSES, Language, invented_language, languages
 from .variants import equal_variants, mutants
 
 __all__ = [
