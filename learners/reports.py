@@ -109,6 +109,8 @@ def sound_lines(entry: Mapping[str, Any]) -> list[str]:
         lines = (f"  [{show(one)}]  [{show(other)}]" for one, other in pairs)
         return [f"{sounds} contrast. Minimal pairs:", *lines]
     environments = [f"  [{s}]  {listing(found, 24)}" for s, found in entry["environments"].items()]
+    if variants := [f"[{show(a)}] ~ [{show(b)}]" for a, b in entry.get("variants", ())]:
+        environments.append(f"  They vary within one entry, as in {listing(variants, 3)}.")
     if entry["contrast"] is None:
         seen = f"share {listing(entry['overlap'])}" if entry["overlap"] else "share no environment"
         why = f"they have no minimal pair and {seen}, but the search for rules did not finish"
@@ -122,11 +124,13 @@ def sound_lines(entry: Mapping[str, Any]) -> list[str]:
 
 def phoneme_lines(grammar: Machine) -> list[str]:
     report = grammar.report
+    counts = [f"{show((s,))} ({count:,})" for s, count in report.get("inventory", {}).items()]
+    inventory = f"The inventory, with the count of each sound: {', '.join(counts)}"
     if pairs := [f"  --sounds {','.join(c['sounds'])}" for c in report.get("candidates", ())]:
         found = "Similar sounds that never share an environment, the likeliest allophones first:"
-        return [found, *pairs]
+        return [found, *pairs, inventory]
     if "candidates" in report:
-        return ["No two similar sounds keep to separate environments."]
+        return ["No two similar sounds keep to separate environments.", inventory]
     lines = [line for entry in report["sounds"] for line in sound_lines(entry)]
     return [*lines, "Rules, in order:", *rule_lines(grammar)] if report["details"] else lines
 

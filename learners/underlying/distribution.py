@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...specs import limits
@@ -94,13 +94,38 @@ def minimal_pairs(words: Sequence[Word], sounds: Word) -> list[Pair]:
     return [pair for *_, found in sorted(sets) for pair in itertools.combinations(found, 2)]
 
 
+def entries_of(words: Sequence[Word], headwords: Sequence[Hashable]) -> dict[Word, set[Hashable]]:
+    """The entries of a dictionary that each word is a pronunciation of."""
+    found: dict[Word, set[Hashable]] = {}
+    for word, headword in zip(words, headwords or words, strict=True):
+        found.setdefault(word, set()).add(headword)
+    return found
+
+
+def without_variants(entries: Mapping[Word, set[Hashable]], sounds: Collection[str]) -> list[Word]:
+    """Of the pronunciations of one entry that differ only in these sounds, the one with the rarest
+    stands for all. It shows where that sound can occur, and the others show no contrast with it."""
+    counts = Counter(segment for word in entries for segment in word if segment in sounds)
+    alike: dict[Hashable, list[Word]] = {}
+    for word, headwords in entries.items():
+        frame = tuple("" if segment in sounds else segment for segment in word)
+        for headword in headwords:
+            alike.setdefault((headword, frame), []).append(word)
+    kept = {min(own, key=lambda w: sum(counts[s] for s in w)) for own in alike.values()}
+    lost = set(sounds).difference(*kept)
+    return sorted(kept.union(word for word in entries if not lost.isdisjoint(word)))
+
+
 def evidence_on(
-    sounds: Word, words: Sequence[Word], environments: Mapping[str, Environments]
+    sounds: Word, entries: Mapping[Word, set[Hashable]], environments: Mapping[str, Environments]
 ) -> dict[str, Any]:
     shared = Counter(context for sound in sounds for context in environments[sound])
+    pairs = minimal_pairs(list(entries), sounds)
+    variants = [(a, b) for a, b in pairs if not entries[a].isdisjoint(entries[b])]
     return {
         "sounds": sounds,
-        "minimal_pairs": minimal_pairs(words, sounds),
+        "minimal_pairs": [(a, b) for a, b in pairs if entries[a].isdisjoint(entries[b])],
+        **({"variants": variants} if variants else {}),
         "overlap": [f"{a} _ {b}" for (a, b), count in sorted(shared.items()) if count > 1],
         "environments": {s: [f"{a} _ {b}" for a, b in sorted(environments[s])] for s in sounds},
     }

@@ -1,7 +1,9 @@
 """The learner `phonemes`: whether sounds contrast, or are allophones of one phoneme."""
 
+import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -22,7 +24,15 @@ from ..rulesearch.details import details_of, exceptions_of, open_choices
 from ..rulesearch.drafts import Draft
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.search import RuleSearch
-from .distribution import contexts_of, environments_of, evidence_on, likely_pairs, width
+from .distribution import (
+    contexts_of,
+    entries_of,
+    environments_of,
+    evidence_on,
+    likely_pairs,
+    width,
+    without_variants,
+)
 
 _STEPS = 15 * 10**9
 _SEARCH_SHARE = 0.9
@@ -88,7 +98,7 @@ def phonemes(
         A `RuleGrammar`. Its `report` has "sounds", with each group's evidence; "contrast"; "forms",
         the underlying form of each word; "exceptions"; and "finished". If that is false, it has
         "stopped_by", and "contrast" is `None` unless a minimal pair settles it. Without `sounds`,
-        it has the likely pairs as "candidates".
+        it has the likely pairs as "candidates", and the count of each sound as "inventory".
 
     Raises:
         InputError: A group has fewer than two sounds, or a sound is in two groups or in no word.
@@ -113,7 +123,8 @@ def phonemes(
     if len({s for group in groups for s in group}) < sum(map(len, groups)):
         raise InputError("a sound stands in two groups; put all that may be one phoneme in one")
     inventory = inventory_of(chart, list(zip(surface, surface, strict=True)), syllables, effort)
-    search = RuleSearch(inventory, sorted(set(surface)), context, costs.CLEAN_DATA)
+    targets = without_variants(entries_of(surface, sample.headwords), segments_of(groups))
+    search = RuleSearch(inventory, targets, context, costs.CLEAN_DATA)
     return _PhonemeLearning(sample, search, groups).result()
 
 
@@ -123,7 +134,8 @@ class _PhonemeLearning(Learning[LearnedRules]):
         self._sample, self._surface = sample, [tuple(pair[1]) for pair in sample]
         self._environments = environments_of(search.targets)
         self._contexts = contexts_of(search.targets, search.inventory)
-        self._evidence = [evidence_on(g, self._surface, self._environments) for g in groups]
+        entries = entries_of(self._surface, sample.headwords)
+        self._evidence = [evidence_on(g, entries, self._environments) for g in groups]
         self._best: tuple[Basic, tuple[Draft, ...]] = {}, ()
 
     def explore(self) -> None:
@@ -217,6 +229,7 @@ class _PhonemeLearning(Learning[LearnedRules]):
         }
         if not sounds:
             report["candidates"] = likely_pairs(self._surface, search.inventory)
+            report["inventory"] = dict(Counter(itertools.chain(*self._surface)).most_common())
         if not self.effort.finished:
             note(f"the search {self.effort.excuse()}: these are the best rules so far")
         return LearnedRules(grammar, len(self._sample), **report)

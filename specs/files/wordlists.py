@@ -156,7 +156,7 @@ def _read_list(
         limits.check("sample", len(rows := table.rows), f"the number of rows in {path}")
         (n, naming), separator = _choice(table, options, read), options.separator
         if n == cldf.column(table.header, "Segments") and cldf.is_header(table.header):
-            keep, separator = read is None or cldf.BOUNDARY in known, " "
+            keep, separator = cldf.BOUNDARY in known, " "
             rows = [r.with_cells([n], [w]) for r in rows for w in cldf.words_in(r.cell(n), keep)]
         else:
             rows = with_variants(path, rows, n, {*known, separator or ""})

@@ -9,7 +9,7 @@ _SLIPS = (
     (r"=+>|(?<![-\\])>(?!.*->)|⇒|➔|➝|−>|–>|—>", "write -> for the arrow"),
     (r"\|\|", "write / before the context"),
     (
-        r"//|/.*\s!|/.*/",
+        r"//|_.*\s!.*_|/.*/",
         "write (unless _ a) after the rule for an exception, and commas between contexts",
     ),
     (

@@ -183,10 +183,9 @@ class RuleGrammar(Machine):
             guides = [s for s in self.alphabet if not scope.matcher.speller.spells(s)]
             before, after = own_signs(scope.chart.marks if scope.chart else ())
             marks = before - scope.segments, after - scope.segments
-            options |= {"also": self._admits, "guides": guides, "marks": marks}
-            return WordReader(
-                (*self.alphabet, *self._untied), **options | {"guides": [*guides, *self._untied]}
-            )
+            options |= {"also": self._admits, "guides": [*guides, *self._untied], "marks": marks}
+            options |= {"whole_tones": not self.source.exact_letters}
+            return WordReader((*self.alphabet, *self._untied), **options)
         return WordReader(self.alphabet, **options)
 
     @cached_property

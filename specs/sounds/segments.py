@@ -204,7 +204,8 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
 class Segmenter:
     """Reads words against an inventory. If `closed`, any other segment is an error, unless the
     function `also` accepts it. The known segments in `guides` only help to cut words: a word keeps
-    its own spelling of them. `marks` are a chart's own, before and after a letter."""
+    its own spelling of them. `marks` are a chart's own, before and after a letter. With
+    `whole_tones`, a run of tone letters is one tone even if its parts are known."""
 
     def __init__(
         self,
@@ -214,10 +215,11 @@ class Segmenter:
         also: Callable[[str], bool] | None = None,
         guides: Iterable[str] = (),
         marks: tuple[Collection[str], Collection[str]] = ((), ()),
+        whole_tones: bool = False,
     ) -> None:
         self.known, self._guides = frozenset(known), frozenset(guides)
         self.closed, self._also, self._marks = closed, also, marks
-        self._longest = max(map(len, self.known), default=0)
+        self._longest, self._whole_tones = max(map(len, self.known), default=0), whole_tones
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}
         self._identities = {identity(s) for s in self.known}
@@ -320,8 +322,9 @@ class Segmenter:
 
     def _cover(self, text: str, loosely: bool = False) -> list[str] | None:
         """Longest match, backing up where it would leave a rest that matches nothing."""
-        step = {len(text): 0}
-        for start in reversed(range(len(text))):
+        step, tones = {len(text): 0}, TONE.finditer(text) if self._whole_tones else ()
+        inside = {at for tone in tones for at in range(tone.start() + 1, tone.end())}
+        for start in (at for at in reversed(range(len(text))) if at not in inside):
             for size in range(min(self._longest + loosely, len(text) - start), 0, -1):
                 part = text[start : start + size]
                 if size > 1 and "+" in part and ("+" in self.known or part in self._guides):
