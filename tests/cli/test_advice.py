@@ -103,7 +103,9 @@ def test_the_key_that_an_error_names_can_be_written_in_either_kind_of_file(
     run, folder, kind, rule, command
 ):
     first = run(command.format(written(folder, kind, rule)))
-    line = re.search(r"(outputs|transparent|segments) = (\[.*?\]|\{.*?\})", first.err)[0]
+    line = re.search(
+        r"(outputs|transparent|segments) = (\[.*?\]|\{.*?\})", first.err.split("error:")[1]
+    )[0]
     second = run(command.format(written(folder, kind, rule, line)))
     assert first.code == 2 and second.code in (0, 1), second.err
 
