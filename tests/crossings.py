@@ -45,7 +45,7 @@ DOMAINS = ["C V (C V)* (C)", "σ σ*", "[]* V", "C* V C*", "[^n]*", "C₁ V C₁
 LETTERS = [*HAYES.segments, *further_letters(HAYES), "a͡i", "u͡ə", "e͡a͡u", "aː͡i", "tʷ͡s"]
 COMMON = "a i u t d k ɡ p b s n m".split()
 MARKS = ["◌" + mark for mark in ALL_MARKS] + ["ⁿ◌", "ᵐ◌", "ʰ◌", "ˈ◌", "ˌ◌"]
-USUAL_MARKS = ["◌" + mark for mark in "ːʰʷʲʼ\u0303\u0325\u032c\u0329\u032f\u032a"]
+USUAL_MARKS = ["◌" + mark for mark in "ːʰʷʲʼ\u0303\u0325\u032c\u0329\u032f\u032a\u0301\u0300"]
 
 terms = st.sampled_from(TERMS)
 
@@ -72,7 +72,8 @@ def files(draw, optional=True):
     drawn = tuple(draw(st.lists(rules(optional), min_size=size, max_size=size)))
     kind = draw(st.sampled_from(["open"] * 5 + ["listed"]))
     boundary = draw(st.integers(0, 4)) == 4 or any(" + " in rule["rule"] for rule in drawn)
-    return File(drawn, kind, False, boundary, draw(styles), False, draw(st.sampled_from(SHAPES)), 3)
+    shapes, version = draw(st.sampled_from(SHAPES)), draw(st.sampled_from([4, 4, 4, 3]))
+    return File(drawn, kind, False, boundary, draw(styles), False, shapes, version)
 
 
 @st.composite

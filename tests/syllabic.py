@@ -33,9 +33,14 @@ def _expression(text, meanings):
     return "".join(signs.get(token) or f"(?:{meanings(token)})" for token in _tokens(text))
 
 
+def _letters(token):
+    """A listed vowel may have stress."""
+    return CLASSES.get(token) or {"a": "[aá]", "i": "[ií]"}.get(token, token)
+
+
 def plain(text):
-    """A shape as an expression. A listed vowel may have stress."""
-    return _expression(text, lambda t: CLASSES.get(t) or {"a": "[aá]", "i": "[ií]"}.get(t, t))
+    """A shape as an expression."""
+    return _expression(text, _letters)
 
 
 def _parses(word, shapes, start=0):
@@ -98,7 +103,7 @@ def _positioned(token):
         return _BREAK + _ONSET + _segment(*_NUCLEI[token]) + _REST + _BREAK
     if token in _PLACED:
         return _segment(CLASSES["C"], _PLACED[token])
-    return r"#\.?" if token == "#" else _segment(CLASSES.get(token, token))
+    return r"#\.?" if token == "#" else _segment(_letters(token))
 
 
 def _text(cells):

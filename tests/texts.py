@@ -58,6 +58,10 @@ def one_of(*segments):
     return lambda segment: sound(segment) in map(sound, segments)
 
 
+def without_prosody(segment):
+    return re.sub("[ˈˌ\u0300-\u0302\u0304\u030b\u030c\u030f\u1dc4-\u1dc9]", "", sound(segment))
+
+
 TESTS = {
     "V": having("+syllabic"),
     "C": having("-syllabic"),
@@ -82,6 +86,15 @@ CHANGES = [
     *["Cʰ -> C", "C -> [-spread gl]", "tʰ -> t", "t -> tʰ", "ɡ -> k", "k -> t͡ʃ", "kʷʰ -> ɡ"],
     *["{d, ɡ} -> {t, k}", "V -> [-nasal]", "Ṽ -> V n", "V -> a", "∅ -> i", "C -> [+round]"],
     *["V -> [+stress]", "V -> [+low tone]", "C₁ C₁ -> C₁", "V₁ V₁ -> V₁ː", "C V -> V C"],
+    *[
+        "a -> i",
+        "{a, i} -> {i, a}",
+        "a[-stress] -> i",
+        "á -> a",
+        "ˈa -> i",
+        "a i -> aː",
+        "i -> a i",
+    ],
 ]
 WHOLE_RULES = [
     "[-son] -> [αvoice] / _ [-son αvoice]",
@@ -94,6 +107,8 @@ WHOLE_RULES = [
 
 class Pattern(NamedTuple):
     items: tuple[str, ...]
+    loose: bool = False
+    """Whether a vowel's letter also matches with stress or tone."""
 
     @property
     def text(self):
@@ -101,6 +116,8 @@ class Pattern(NamedTuple):
 
     def matches(self, part):
         part = [s for s in part if s != "+"]
+        if self.loose:
+            part = [without_prosody(s) if having("+syllabic")(s) else s for s in part]
         tests = ((lambda s: s == "#") if i == "#" else TESTS[i] for i in self.items)
         return len(part) == len(self.items) and all(
             (item == "#") == (s == "#") and test(s)
@@ -162,6 +179,10 @@ class File(NamedTuple):
     shapes: tuple | None = None
     version: int = 2
 
+    def reading(self, pattern):
+        """A pattern as it is meant beside this file."""
+        return pattern and pattern._replace(loose=self.version > 3)
+
     @property
     def text(self):
         def written(rule):
@@ -182,7 +203,9 @@ class File(NamedTuple):
         try:
             return read_rules("drawn.toml", text=self.text)
         except InputError as error:
-            assert self.kind == "closed" and re.search("could be|no features", str(error))
+            assert self.kind == "closed" and re.search(
+                "could be|no features|unknown segment", str(error)
+            )
             return None
 
 
@@ -201,7 +224,7 @@ def files(draw, optional=True):
         draw(styles),
         draw(st.booleans()),
         draw(st.sampled_from(SHAPES[3 * syllabic :])),
-        3 if syllabic else draw(st.sampled_from([2, 3])),
+        draw(st.sampled_from([4, 4, 3, 2][: 4 - syllabic])),
     )
 
 

@@ -32,7 +32,7 @@ _ALSO_GLOSSES = {"word", "form", "first", "second", "third", "person", "present"
 _ALSO_GLOSSES |= {"my", "your", "his", "her", "our", "their"}
 
 
-class Table(NamedTuple):
+class HeadedRows(NamedTuple):
     path: PathLike
     header: Row | None
     rows: list[Row]
@@ -170,7 +170,7 @@ def _without_title(path: PathLike, rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _under(path: PathLike, header: Row, rows: list[Row]) -> Table:
+def _under(path: PathLike, header: Row, rows: list[Row]) -> HeadedRows:
     if again := [row.line for row in rows if row.cells == header.cells]:
         note(f"{path}: skipped the header where it stands again (line {listing(again)})")
     width = used_columns([header])[-1] + 1
@@ -179,7 +179,7 @@ def _under(path: PathLike, header: Row, rows: list[Row]) -> Table:
     advice = "put a cell that holds a comma in quotes, or name every column"
     cause = f"the row has {{}} cells, but the header has {width}; {advice}"
     refuse_rows(path, ((row.line, cause.format(used_columns([row])[-1] + 1)) for row in wider))
-    return Table(path, header, [row for row in rows if row.cells != header.cells])
+    return HeadedRows(path, header, [row for row in rows if row.cells != header.cells])
 
 
 def _uncommented(rows: list[Row]) -> list[Row]:
@@ -195,7 +195,7 @@ def _uncommented(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _selected(table: Table, options: TableOptions) -> Table:
+def _selected(table: HeadedRows, options: TableOptions) -> HeadedRows:
     """The rows that `where` picks. The columns that it tests are then of no further use."""
     rows, spent = table.rows, list[int]()
     for column, given in options.where.items():
@@ -218,14 +218,16 @@ def _selected(table: Table, options: TableOptions) -> Table:
 
 def as_table(
     path: PathLike, rows: list[Row], known: Collection[str], options: TableOptions
-) -> Table:
+) -> HeadedRows:
     """Find the header, and leave out comments, titles and the rows that are not asked for."""
     rows = without_comments(path, _uncommented(rows), known)
     if not rows:
         raise InputError(f"{path}: the file holds only comments")
     rows = list(map(Row, (row.line for row in rows), trimmed([row.cells for row in rows])))
     if (index := _header_index(path, rows, options)) is None:
-        table = Table(path, None, _without_title(path, rows) if options.header is None else rows)
+        table = HeadedRows(
+            path, None, _without_title(path, rows) if options.header is None else rows
+        )
     else:
         note_title(path, rows[:index])
         table = _under(path, rows[index], rows[index + 1 :])

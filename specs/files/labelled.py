@@ -12,12 +12,12 @@ from .forms import (
     Column,
     unwrapped,
 )
-from .headers import Table
+from .headers import HeadedRows
 from .roles import cells_of, used_columns
 from .tableoptions import TableOptions
 
 
-def label_columns(table: Table, chosen: tuple[int, int] | None) -> tuple[int, int] | None:
+def label_columns(table: HeadedRows, chosen: tuple[int, int] | None) -> tuple[int, int] | None:
     """The columns of a list of words that are labelled TRUE or FALSE."""
     columns = chosen or used_columns(table.rows)
     if len(columns) != 2:
@@ -27,7 +27,7 @@ def label_columns(table: Table, chosen: tuple[int, int] | None) -> tuple[int, in
 
 
 def read_labelled(
-    table: Table, columns: tuple[int, int], cut: Callable[[str], Word], options: TableOptions
+    table: HeadedRows, columns: tuple[int, int], cut: Callable[[str], Word], options: TableOptions
 ) -> Sample:
     (path, header, rows), (words, labels) = table, columns
     if not options.labels:

@@ -5,7 +5,7 @@ import itertools
 from ..errors import InputError, note
 from . import cldf
 from .disk import fault
-from .headers import Table
+from .headers import HeadedRows
 from .roles import (
     ALIKE,
     INPUTS,
@@ -28,7 +28,7 @@ class NoPairsError(InputError):
     """A table has only one column of forms."""
 
 
-def named_pair(table: Table, columns: Columns | None) -> tuple[int, int] | None:
+def named_pair(table: HeadedRows, columns: Columns | None) -> tuple[int, int] | None:
     """The columns that the user or the header names, if either does."""
     if columns is not None:
         if len(found := table.chosen(columns)) != 2:
@@ -50,13 +50,13 @@ def named_pair(table: Table, columns: Columns | None) -> tuple[int, int] | None:
     return (rest[0], rest[1]) if inputs == rest[:1] or outputs == rest[1:] else (rest[1], rest[0])
 
 
-def _forms_come_first(table: Table) -> bool:
+def _forms_come_first(table: HeadedRows) -> bool:
     """Whether both columns have spaces, and the first has far more between them: its segments."""
     first, second = ([len(cell.split()) for cell in cells_of(table.rows, n)] for n in (0, 1))
     return max(second) > 1 and sum(first) > _SEGMENTS_A_MORPHEME * sum(second)
 
 
-def likely_pair(table: Table, morphemes: bool) -> tuple[int, int]:
+def likely_pair(table: HeadedRows, morphemes: bool) -> tuple[int, int]:
     """The first two columns, unless there is reason to think that they are not the pair."""
     (path, header, rows), used = table, used_columns(table.rows)
     roles = roles_of(header, rows)

@@ -23,7 +23,7 @@ from .forms import (
     with_paired_variants,
     with_variants,
 )
-from .headers import Table, as_table
+from .headers import HeadedRows, as_table
 from .labelled import label_columns, read_labelled
 from .layout import likely_pair, named_pair
 from .memory import TableLike, as_source, is_table
@@ -136,7 +136,9 @@ def read_guided_pairs(given: TableLike, guide: Guide, options: TableOptions) -> 
     return read_good_rows(path, read_table(path, options.encoding), read, options)
 
 
-def _pairs(table: Table, columns: tuple[int, int], guide: Guide, options: TableOptions) -> Sample:
+def _pairs(
+    table: HeadedRows, columns: tuple[int, int], guide: Guide, options: TableOptions
+) -> Sample:
     (path, header, rows), (inputs, known, chart, cut) = table, guide
     morphemes, separator, everything = options.morphemes, options.separator, guide.everything
     need = "a row needs an input and an output, with a tab, comma or semicolon between"

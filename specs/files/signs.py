@@ -79,7 +79,7 @@ def signs_of(columns: Sequence[Column], known: Collection[str], separator: str |
         signed = [(line, form) for line, form in forms if sign in form]
         odd = [(line, form) for line, form in signed if not fits(sign, form)]
         how = "stands outside a word's syllables" if sign == BREAK else "has no vowel after it"
-        if 2 * len(odd) > len(signed):
+        if 2 * len(odd) + any(form == sign for _, form in odd) > len(signed):
             note(f"{path}: took {sign} for a segment, since in {odd[0][1]!r} it {how}")
         elif signed:
             refuse_rows(path, ((line, f"in {form!r}, {sign} {how}") for line, form in odd))

@@ -18,7 +18,7 @@ from .cells import check_cells
 from .disk import PathLike, fault
 from .forms import Column, unwrapped
 from .handouts import is_quoted, variants
-from .headers import Table
+from .headers import HeadedRows
 from .memory import MISSING_VALUES, InMemory
 from .roles import ALIKE, REMARKS, ROW_NAMES, Role, cells_of, headed, heading, likeness, roles_of
 from .signs import affricates_of, guides_of, signs_of
@@ -30,7 +30,7 @@ _GAPS = ("", "-", "–", "—", "--", "---", "N/A", "n/a")
 _AKIN = 0.8 * ALIKE
 
 
-class Form(NamedTuple):
+class ParadigmCell(NamedTuple):
     line: int
     stem: str
     inflection: str
@@ -49,7 +49,7 @@ def _are_akin(rows: Sequence[Row], columns: Sequence[int]) -> bool:
     return sum(likeness(rows, *pair) >= _AKIN for pair in pairs) >= len(columns[:8]) - 1
 
 
-def _naming_column(table: Table, roles: dict[int, Role]) -> int | None:
+def _naming_column(table: HeadedRows, roles: dict[int, Role]) -> int | None:
     """The column that names the stems, if there is one."""
     kept = [n for n, role in roles.items() if role not in ("numbers", "remarks")]
     if kept and heading(table.name(kept[0])) in ROW_NAMES:
@@ -62,7 +62,7 @@ def _naming_column(table: Table, roles: dict[int, Role]) -> int | None:
     return None
 
 
-def _stem_names(table: Table, naming: int | None, forms: list[int]) -> list[str]:
+def _stem_names(table: HeadedRows, naming: int | None, forms: list[int]) -> list[str]:
     if naming is not None:
         if naming > min(forms, default=naming):
             note(f"{table.path}: took {table.called(naming)} for the names of the stems")
@@ -77,7 +77,7 @@ def _stem_names(table: Table, naming: int | None, forms: list[int]) -> list[str]
     return names
 
 
-def _cells(table: Table, naming: int | None, columns: list[int]) -> list[Form]:
+def _cells(table: HeadedRows, naming: int | None, columns: list[int]) -> list[ParadigmCell]:
     path, header, rows = table
     labels = {n: table.name(n) if header else f"column{n + 1}" for n in columns}
     check_cells(path, [Row(table.first_line, [name]) for name in labels.values()], 0, "a name")
@@ -102,12 +102,16 @@ def _cells(table: Table, naming: int | None, columns: list[int]) -> list[Form]:
         note(f"{path}, line {listing(empty)}: a row has a name but no forms")
     if idle := [repr(labels[n]) for n in columns if labels[n] and n not in used]:
         note(f"{path}: ignored the empty column {listing(idle, 1000)}")
-    by_row = (Form(row.line, name, labels[n], row.cell(n)) for name, row in named for n in used)
+    by_row = (
+        ParadigmCell(row.line, name, labels[n], row.cell(n)) for name, row in named for n in used
+    )
     return list(by_row)
 
 
-def _one_a_row(table: Table, at: unimorph.Positions) -> list[Form]:
-    forms = [Form(r.line, r.cell(at.lemma), r.cell(at.tags), r.cell(at.form)) for r in table.rows]
+def _one_a_row(table: HeadedRows, at: unimorph.Positions) -> list[ParadigmCell]:
+    forms = [
+        ParadigmCell(r.line, r.cell(at.lemma), r.cell(at.tags), r.cell(at.form)) for r in table.rows
+    ]
     if table.header is None and not unimorph.TAGS.fullmatch(forms[0].inflection):
         note(f"{table.path}: took line {forms.pop(0).line} for a header")
     cause = "a row of UniMorph needs a lemma, a form and tags"
@@ -117,7 +121,7 @@ def _one_a_row(table: Table, at: unimorph.Positions) -> list[Form]:
     return forms
 
 
-def paradigm_forms(table: Table, options: TableOptions) -> list[Form] | None:
+def paradigm_forms(table: HeadedRows, options: TableOptions) -> list[ParadigmCell] | None:
     """The cells of a paradigm table; `None` for any other table. Unless the options say that it
     is one, nothing else may fit."""
     (path, header, rows), morphemes = table, options.morphemes
@@ -127,7 +131,7 @@ def paradigm_forms(table: Table, options: TableOptions) -> list[Form] | None:
         corner = morphemes and heading(rows[0].cells[0]) in ROW_NAMES
         forms = [n for n, role in roles_of(None, rows[1:]).items() if role == "forms"]
         if corner or (_is_foreign(rows[0], rows[1:]) and not _are_akin(rows[:1], forms[-2:])):
-            path, header, rows = table = Table(path, rows[0], rows[1:])
+            path, header, rows = table = HeadedRows(path, rows[0], rows[1:])
     naming = _naming_column(table, roles := roles_of(header, rows))
     asides = {naming, *headed(header, REMARKS), *(n for n in roles if roles[n] != "forms")}
     columns = sorted({*roles, *range(len(header.cells) if header else 0)} - asides)
@@ -149,7 +153,7 @@ def paradigm_forms(table: Table, options: TableOptions) -> list[Form] | None:
 
 def read_paradigms(
     path: PathLike,
-    cells: list[Form],
+    cells: list[ParadigmCell],
     known: frozenset[str],
     chart: Chart | None,
     separator: str | None,

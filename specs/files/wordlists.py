@@ -16,7 +16,7 @@ from .charts import read_chart
 from .disk import fault
 from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
-from .headers import Table, as_table
+from .headers import HeadedRows, as_table
 from .memory import TableLike, as_source
 from .roles import (
     ALIKE,
@@ -58,7 +58,7 @@ def _reads_most(read: Reader, cells: list[str]) -> bool:
         return 2 * sum(map(reads, unwrapped(cells, ()))) > len(cells)
 
 
-def _by_format(table: Table, morphemes: bool) -> _Choice | None:
+def _by_format(table: HeadedRows, morphemes: bool) -> _Choice | None:
     """The words of a table in a standard format."""
     _, header, rows = table
     if header and cldf.is_header(header):
@@ -73,7 +73,7 @@ def _by_format(table: Table, morphemes: bool) -> _Choice | None:
     return None
 
 
-def _by_roles(table: Table, read: Reader | None, flag: str) -> _Choice:
+def _by_roles(table: HeadedRows, read: Reader | None, flag: str) -> _Choice:
     """Of a table of pairs, a machine's words are its inputs, and any others its outputs."""
     path, header, rows = table
     roles = roles_of(header, rows)
@@ -111,7 +111,7 @@ def _by_roles(table: Table, read: Reader | None, flag: str) -> _Choice:
     )
 
 
-def _one_column(table: Table, options: TableOptions) -> Table:
+def _one_column(table: HeadedRows, options: TableOptions) -> HeadedRows:
     """If each row has one cell, all go into the first column, and the first may be its name."""
     path, header, rows = table
     if options.columns or (header and header.filled > 1) or any(row.filled > 1 for row in rows):
@@ -121,11 +121,11 @@ def _one_column(table: Table, options: TableOptions) -> Table:
     is_side = heading(name) in INPUTS | OUTPUTS and (len(name) > 2 or name.isupper())
     if not header and options.header is None and rows[1:] and (is_side or names_a_column(name)):
         note(f"{path}: took line {rows[0].line} for a header")
-        return Table(path, rows[0], rows[1:])
-    return Table(path, header and Row(header.line, [max(header.cells, key=len)]), rows)
+        return HeadedRows(path, rows[0], rows[1:])
+    return HeadedRows(path, header and Row(header.line, [max(header.cells, key=len)]), rows)
 
 
-def _choice(table: Table, options: TableOptions, read: Reader | None) -> _Choice:
+def _choice(table: HeadedRows, options: TableOptions, read: Reader | None) -> _Choice:
     standard = _by_format(table, options.morphemes)
     if options.columns is None:
         choice = standard or _by_roles(table, read, options.columns_flag)

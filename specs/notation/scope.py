@@ -62,8 +62,7 @@ class NameScope(Names):
         cause = f"{unknown_segment(name, self.segments)}; it is no class either"
         parts = Segmenter({*self.segments, *self.classes}).word(name)
         if syntax.advice(name) is None and len(parts) > 1 and len(clusters(name)) > 1:
-            cause += f". Write {' '.join(parts)!r} for a sequence"
-            cause += "" if self.is_open else ", or add it to the inventory"
+            cause += f". Add it to the inventory, or write {' '.join(parts)!r} for a sequence"
         elif self.describes(name):
             cause += ". Add it to the inventory"
         raise RuleError(cause, text, column, advise=True)

@@ -53,7 +53,7 @@ def vocabulary_of(
     machines: Sequence[Machine], segments: Iterable[str], chart: Chart | None = None
 ) -> Vocabulary:
     """With the classes, and unless one is given the chart, of the first machines that have them,
-    and with the transparent boundaries of all."""
+    and with the transparent boundaries of all. Letters are exact if they are so for any."""
     given = chart
     adapted = [own.chart for m in machines if (own := m.vocabulary(given)) and own.chart != given]
     charts = (
@@ -73,7 +73,7 @@ def vocabulary_of(
         bool(wild) and all(wild),
         next((own.shapes for own in parts if own.shapes), None),
         next((own.heavy for own in parts if own.heavy), None),
-        not parts or any(own.exact_letters for own in parts),
+        len(parts) < max(len(machines), 1) or any(own.exact_letters for own in parts),
     )
 
 

@@ -192,7 +192,7 @@ classes = { V = ["a", "i"] }
         assert run(f"convert g.toml -o {name}").code == 0
         new = Path(name).read_text(encoding="utf-8")
         assert all(
-            part in new for part in ("# Mine", "Lowering", "# Two", "handout", "version = 3")
+            part in new for part in ("# Mine", "Lowering", "# Two", "handout", "version = 4")
         )
         assert "notation" not in new and equivalent(name, "old.toml")
         assert load(name)("tai") == (() if version else tuple("taa"))

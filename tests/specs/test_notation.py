@@ -208,6 +208,13 @@ def test_questions_about_classes_know_marks_and_inventories(folder):
     assert not natural_class("hayes", "mnŋ")
 
 
+LATER_MARKS = {
+    *("◌" + mark for mark in "\u031d\u0339\u031c\u033d\u033c\u0334\u0348\u0349\u0353\u0347ⁿˡᵊᶣᴱ"),
+    *("◌" + chr(code) for code in range(0x1DC4, 0x1DCA)),
+    *(mark + "◌" for mark in "ᶬᶯᶰˀʼʱ"),
+}
+
+
 def test_the_built_in_chart_is_part_of_the_file_format():
     """Saved files refer to it by name, so neither a value nor a mark may ever change."""
     above = {
@@ -216,7 +223,10 @@ def test_the_built_in_chart_is_part_of_the_file_format():
     }
     marks = {}
     for name, meanings in HAYES.marks_data().items():  # Saved files list both spellings of these.
-        marks |= {name: meanings, **above.get(name, {})}
+        if name not in LATER_MARKS:
+            marks |= {name: meanings, **above.get(name, {})}
+        else:  # No change puts such a mark on a sound, so the outputs of saved files stay the same.
+            assert all(meaning.endswith("/ never") for meaning in meanings)
     content = json.dumps([HAYES.features, sorted(HAYES.rows.items()), marks])
     assert hashlib.sha256(content.encode()).hexdigest()[:16] == "52c8d3220c95f4f2"
 

@@ -89,7 +89,7 @@ def test_rules_read_the_signs_too(context):
 def test_plain_text_keeps_stress_apart_from_tone(folder):
     for rule in ("V -> [+stress] / # C _", "V -> ˈV / # C _", "σ → [+stress] / # _"):
         assert load(folder("g.txt", rule))("bɛ̀ta") == ("b", "ˈɛ̀", "t", "a")
-    assert load(folder("g.txt", "V[-stress] -> ə"))("ˈbɛ̀tá") == ("b", "ˈɛ̀", "t", "ə")
+    assert load(folder("g.txt", "V[-stress] -> ə"))("ˈbɛ̀tá") == ("b", "ˈɛ̀", "t", "ə́")
 
 
 def test_stress_and_tone_are_two_features_unless_a_file_says_otherwise():

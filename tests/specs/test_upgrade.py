@@ -34,7 +34,7 @@ def test_old_rules_keep_their_meaning_also_once_saved_today(folder, version, rul
     for grammar in (old, load("new.toml"), load("new.json")):
         assert grammar(word.split()) == tuple(output.split())
     with open("new.toml", encoding="utf-8") as toml, open("new.json", encoding="utf-8") as saved:
-        assert "version = 3\n" in toml.read() and json.load(saved)["notation"] == 3
+        assert "version = 4\n" in toml.read() and json.load(saved)["notation"] == 4
 
 
 def test_an_open_inventory_of_version_2_keeps_its_stressed_consonants(folder):

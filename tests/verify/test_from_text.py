@@ -71,6 +71,7 @@ def assert_certified(answer, *grammars):
 @fewer
 @given(files(), st.data(), domains, seeds, styles, ways)
 def test_equiv(file, data, domain, seed, style, way):
+    domain = file.reading(domain)
     other = data.draw(neighbours(file))
     left, right = loaded(file), loaded(other)
     verdict = equivalent(left, right, domain=spelled(domain))
@@ -93,6 +94,7 @@ def test_equiv(file, data, domain, seed, style, way):
 @fewer
 @given(files(), claims(), domains, seeds, styles, ways)
 def test_never(file, pattern, domain, seed, style, way):
+    pattern, domain = file.reading(pattern), file.reading(domain)
     grammar = loaded(file)
 
     def breaks(text):
@@ -149,6 +151,7 @@ def test_never_with_syllables(file, never, domain, seed, way):
 @fewer
 @given(files(optional=False).filter(lambda file: file.kind != "closed"), domains, seeds, styles)
 def test_idempotent(file, domain, seed, style):
+    domain = file.reading(domain)
     grammar = loaded(file)
 
     def breaks(text):
@@ -166,6 +169,7 @@ def test_idempotent(file, domain, seed, style):
 @fewer
 @given(files(optional=False), domains, seeds, styles)
 def test_reversible(file, domain, seed, style):
+    domain = file.reading(domain)
     grammar, sources = loaded(file), {}
     texts = inside(domain, trial_texts(file, seed, grammar))
     for text in texts:

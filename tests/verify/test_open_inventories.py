@@ -189,7 +189,7 @@ def replacing(new, *old):
 
 @pytest.mark.parametrize("inventory", [None, ["a", "aː", "t"]])
 def test_a_second_spelling_is_not_covered_beside_a_wildcard(inventory):
-    grammar = RuleGrammar(inventory, ["aː -> a"], features="hayes")
+    grammar = RuleGrammar(inventory, ["aː -> a"], features="hayes", letters="exact")
     machine = replacing("a", "a", "aː")
     verdict = equivalent(grammar, machine)
     assert verdict and verdict.covers(("t", "aː"))

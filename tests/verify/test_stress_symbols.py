@@ -13,8 +13,8 @@ SOUNDS = ["p", "t", "a"]
 needs_foma = pytest.mark.skipif(not shutil.which("foma"), reason="foma is not installed")
 
 
-def rules(rule, inventory=SOUNDS):
-    return RuleGrammar(inventory, [rule], features="hayes")
+def rules(rule, inventory=SOUNDS, **keys):
+    return RuleGrammar(inventory, [rule], features="hayes", **keys)
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_another_stress_or_one_without_a_vowel_is_a_difference(foma):
 @needs_foma
 @pytest.mark.parametrize("inventory", [[*SOUNDS, "ˈa"], None])
 def test_the_machine_reads_a_stressed_vowel_as_two_symbols(foma, inventory):
-    flapping = rules("t -> ɾ / ˈa _ a", inventory)
+    flapping = rules("t -> ɾ / ˈa _ a[-stress]", inventory)
     machine = foma("t -> ɾ || ˈ a _ a")
     domain = "{p, t, a, ˈa}*"
     assert equivalent(flapping, machine, domain=domain)
@@ -64,7 +64,7 @@ def test_the_machine_reads_a_stressed_vowel_as_two_symbols(foma, inventory):
 
 @needs_foma
 def test_an_open_inventory_has_vowels_that_neither_machine_names(foma):
-    second = rules("a -> ˈa / # [] _", None)
+    second = rules("a -> ˈa / # [] _", None, letters="exact")
     assert equivalent(
         second, foma("[..] -> ˈ || .#. \\ˈ _ a"), domain="[-stress -secondary stress]*"
     )
