@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ["specs", "verify", "learners", "verify.strategies", "verify.aalpy"]
-CONSTANTS = {"Word": "specs/words.py", "PROCESSES": "verify/strategies/processes.py"}
+CONSTANTS = {"Word": "specs/words.py", "PROCESSES": "verify/strategies/languages.py"}
 INTRODUCTION = """# Reference
 
 This page lists every public name. [Library](library.md) introduces them, and the [glossary](glossary.md) spells out

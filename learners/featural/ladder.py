@@ -89,12 +89,9 @@ class Aligned:
         if unseen and not fill:
             cause = f"the sample is too small: it leaves {counted(len(unseen), 'transition')} open"
             raise too_few(cause, unseen, self._direction)
-        machine = Transducer(
-            arcs,
-            dict.fromkeys(range(len(arcs)), ()),
-            direction=self._direction,
-            names=state_names((suffix for (suffix,) in walk.nodes), self._direction),
-        )
+        names = state_names((suffix for (suffix,) in walk.nodes), self._direction)
+        finals = dict.fromkeys(range(len(arcs)), ())
+        machine = Transducer(arcs, finals, direction=self._direction, names=names)
         assumed = [oriented(word, self._direction) for word in unseen]
         return with_report(machine, assumed=assumed) if assumed else machine
 

@@ -27,19 +27,13 @@ _BRANCHES = 256
 def exceptions_of(sample: Sample, grammar: Machine) -> list[dict[str, Any]]:
     predicted = {word: grammar.all_outputs(word, _BRANCHES) for word, _ in sample}
     clashing = {pair: conflict for conflict in sample.conflicts() for pair in conflict}
-    return [
-        {
-            "input": pair[0],
-            "output": pair[1],
-            "predicted": next(iter(predicted[pair[0]]), None),
-            "lines": sample.lines(pair),
-            "conflicting_lines": [
-                n for other in clashing.get(pair, ()) if other != pair for n in sample.lines(other)
-            ],
-        }
-        for pair in dict.fromkeys(sample)
-        if pair[1] not in predicted[pair[0]]
-    ]
+    found = []
+    for pair in (pair for pair in dict.fromkeys(sample) if pair[1] not in predicted[pair[0]]):
+        others = [n for p in clashing.get(pair, ()) if p != pair for n in sample.lines(p)]
+        first = next(iter(predicted[pair[0]]), None)
+        entry = {"input": pair[0], "output": pair[1], "predicted": first}
+        found.append(entry | {"lines": sample.lines(pair), "conflicting_lines": others})
+    return found
 
 
 def _use(

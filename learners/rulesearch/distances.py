@@ -41,7 +41,7 @@ class Table:
     """Pairs as padded rows of numbers, and the distances between their prefixes."""
 
     def __init__(
-        self, inventory: Inventory, words: list[Word], targets: list[Word], keep: bool = True
+        self, inventory: Inventory, words: list[Word], targets: list[Word], *, keep: bool = True
     ) -> None:
         """Unless all rows are to be kept, it has only the last, and gives only `distances`."""
         self._inventory = inventory

@@ -214,13 +214,7 @@ class _RuleLearning(Learning[LearnedRules]):
                 note(sample.describe(conflict))
         if exceptions:
             note(f"the rules leave {counted(len(exceptions), 'pair')} unexplained")
-        return LearnedRules(
-            grammar,
-            len(sample),
-            exceptions=exceptions,
-            simplest=self._simplest,
-            **self.effort.report(),
-            details=details,
-            open=self.choices,
-            **(self.rival if self.effort.finished else {}),
-        )
+        report = {"exceptions": exceptions, "simplest": self._simplest, **self.effort.report()}
+        report |= {"details": details, "open": self.choices}
+        report |= self.rival if self.effort.finished else {}
+        return LearnedRules(grammar, len(sample), **report)

@@ -26,7 +26,7 @@ from .inventory import Inventory
 from .problems import Problem, surroundings
 from .sites import Sites
 from .views import TESTS, View
-from .windows import pieces
+from .windows import aligned
 
 _LONGEST_OUTCOME = 3
 _LONGEST_WORD = 32
@@ -101,6 +101,15 @@ def _likeliest(word: Word, target: Word, chances: _Chances) -> list[Word | None]
     return best[len(target)][1] if len(target) in best else [None] * len(word)
 
 
+def _pieces(word: Word, target: Word) -> list[Pair]:
+    """A pair whole, or if it is long, in aligned pieces."""
+    if max(len(word), len(target)) <= _LONGEST_WORD:
+        return [(word, target)]
+    columns, size = aligned(word, target), _LONGEST_WORD // 2
+    pieces = (columns[n : n + size] for n in range(0, len(columns), size))
+    return [(tuple(a for a, _ in p if a), tuple(b for _, b in p if b)) for p in pieces]
+
+
 @functools.lru_cache(1)  # The report asks again for what the search has had.
 def outcomes(
     inventory: Inventory, words: tuple[Word, ...], targets: tuple[Word, ...]
@@ -113,7 +122,7 @@ def outcomes(
             inventory.effort.count(effort.WEIGH_OUTCOMES, len(word) * (len(target) + 1))
             yield word, target
 
-    parts = [pieces(*pair, _LONGEST_WORD) for pair in zip(words, targets, strict=True)]
+    parts = list(map(_pieces, words, targets))
     pairs, chances = list(itertools.chain(*parts)), _Chances(inventory, {})
     for _ in range(_ROUNDS):
         counts = defaultdict[tuple[str, Word], float](float)
@@ -140,8 +149,8 @@ class _DecisionList:
         self._classes, inventory = classes, classes.inventory
         sites = Sites(inventory, words, words, np.ones(len(words), bool))
         rows = outcomes(inventory, tuple(words), tuple(targets))
-        aligned = zip(chain(*words), chain(*rows), strict=True)
-        found = [((x,), outcome) for x, outcome in aligned if x not in inventory.boundaries]
+        columns = zip(chain(*words), chain(*rows), strict=True)
+        found = [((x,), outcome) for x, outcome in columns if x not in inventory.boundaries]
         labels = sorted({outcome for outcome in chain(*found) if outcome is not None})
         number = {None: -1} | {outcome: n for n, outcome in enumerate(labels)}
         self._now, self._wanted = np.array([[number[o] for o in pair] for pair in found]).T

@@ -39,10 +39,8 @@ class Usual(NamedTuple):
 
     def saving(self, conditions: dict[int, Class], classes: ClassIndex) -> float:
         own = self.context if self.focus is None else {0: self.focus, **self.context}
-        covers = own.keys() == conditions.keys() and all(
-            (classes.mask(conditions[slot]) <= classes.mask(wide)).all()
-            for slot, wide in own.items()
-        )
+        within = ((classes.mask(conditions[s]) <= classes.mask(own[s])).all() for s in own)
+        covers = own.keys() == conditions.keys() and all(within)
         covers = covers and self.sources[classes.mask(conditions.get(0, FREE))].any()
         return covers * (self.discount - (not self.context.items() <= conditions.items()))
 
@@ -64,18 +62,16 @@ def usual_contexts(change: DraftChange, classes: ClassIndex) -> list[Usual]:
     if not (syllabic := classes.inventory.syllabic) or change.length > 1:
         return []
     names = {"V": Class(((syllabic, "+"),)), "C": Class(((syllabic, "-"),)), "#": Class(edge=True)}
-    names |= {"C#": names["C"]._replace(edge=True), ".": Class()}
+    names |= {"C#": names["C"]._replace(edge=True)}
     found = []
     for focus, results, contexts in _TABLE:
         sources = _sources(change, classes, results)
         if (focus == "∅") == (not change.length) and sources.any():
             for rank, items in enumerate(context.split() for context in contexts.split(", ")):
                 at = items.index("_")
-                context = {
-                    SLOTS[SlotTest(AFTER, (0,))] if item == "." else n - at: names[item]
-                    for n, item in enumerate(items)
-                    if n != at
-                }
+                context = {n - at: names[item] for n, item in enumerate(items) if item not in "_."}
+                if "." in items:
+                    context[SLOTS[SlotTest(AFTER, (0,))]] = Class()
                 named = (members for members in context.values() if members != Class())
                 full = sum(map(slot_cost, context)) + sum(map(classes.cost, named))
                 discount = full - costs.USUAL_CONTEXT - _RANK * rank

@@ -110,7 +110,7 @@ class Proposer:
         elif change.length == 2:
             count = 2 * sum(n for (*_, y), n in edits.mergers.items() if written in (None, y))
         elif change.length and not change.doubles:
-            count = edits.deletions.total()
+            count = edits.deletions
         else:
             count = sum(n for y, n in edits.insertions.items() if written in (None, y))
         edit_cost = costs.DELETION if change == DraftChange() else costs.INSERTION

@@ -35,9 +35,9 @@ class Edits(NamedTuple):
     """What one best alignment of each wrong word does, with segments as numbers."""
 
     substitutions: Counter[tuple[int, int]]
-    deletions: Counter[int]
     insertions: Counter[int]
     mergers: Counter[tuple[int, int, int]]
+    deletions: int
     swaps: int
 
 
@@ -149,13 +149,9 @@ class Sites:
             mergers.update(zip(*columns, strict=True))
         moved = np.isin(gaps[1], ids[changed[gone]]).sum()
         moved += (outcome[kept] == ids[after[kept]]).sum()
-        return Edits(
-            Counter(zip(ids[kept].tolist(), outcome[kept].tolist(), strict=True)),
-            Counter(ids[changed[gone]].tolist()),
-            Counter(gaps[1][wanted[gaps[0]]].tolist()),
-            mergers,
-            int(moved),
-        )
+        substitutions = Counter(zip(ids[kept].tolist(), outcome[kept].tolist(), strict=True))
+        insertions = Counter(gaps[1][wanted[gaps[0]]].tolist())
+        return Edits(substitutions, insertions, mergers, int(gone.sum()), int(moved))
 
     @functools.cached_property
     def positions(self) -> dict[str, np.ndarray]:

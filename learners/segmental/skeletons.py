@@ -1,4 +1,4 @@
-"""Skeletons: transducers without outputs, which SOSFIA fills in, or on a thin sample an alignment."""
+"""Transducers without outputs, which SOSFIA fills in, or on a thin sample an alignment does."""
 
 import functools
 from collections.abc import Iterable, Mapping
@@ -43,12 +43,9 @@ def within(skeleton: Transducer, domain: Transducer) -> Transducer:
     pairs = enumerate(product.pairs)
     ends = [n for n, (q, d) in pairs if q in skeleton.finals and d in domain.finals]
     live = coreachable(ends, [row.values() for row in rows])
-    return Transducer(
-        [{s: ((), target) for s, target in row.items() if target in live} for row in rows],
-        dict.fromkeys(ends, ()),
-        direction=skeleton.direction,
-        names=skeleton.names and [skeleton.names[state] for state, _ in product.pairs],
-    )
+    arcs = [{s: ((), target) for s, target in row.items() if target in live} for row in rows]
+    names = skeleton.names and [skeleton.names[state] for state, _ in product.pairs]
+    return Transducer(arcs, dict.fromkeys(ends, ()), direction=skeleton.direction, names=names)
 
 
 def as_skeleton(machine: Machine, direction: Direction) -> Transducer:

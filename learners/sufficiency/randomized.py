@@ -96,10 +96,9 @@ class ByFeature:
                     sources[key].append(number)
             for numbers in sources.values():
                 live = [need for need in needs if need[1]]
-                best = max(
-                    rng.sample(numbers, min(len(numbers), 30)),
-                    key=lambda n, live=live: sum([names[n] in rest for names, rest in live]),
-                )
+                some = rng.sample(numbers, min(len(numbers), 30))
+                gains = [sum([names[n] in rest for names, rest in live]) for n in some]
+                best = some[gains.index(max(gains))]
                 found.append(self._pool[best])
                 for names, rest in live:
                     rest.pop(names[best], None)

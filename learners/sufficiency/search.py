@@ -143,12 +143,9 @@ def amba(
     results = _run_all(
         run, [f"{seed}/{n}" for n in range(runs)], executor, on_run or (lambda: None)
     )
-    return Samples(
-        tuple(sample for sample, _ in results),
-        tuple(sizes for _, sizes in results),
-        None if pairs is None else len(pairs),
-        lower_bound(function, learner, settings) if guided else None,
-    )
+    samples, sizes = zip(*results, strict=True)
+    bound = lower_bound(function, learner, settings) if guided else None
+    return Samples(samples, sizes, None if pairs is None else len(pairs), bound)
 
 
 def _run_all(

@@ -11,7 +11,7 @@ the cost of unordered rules that may look at underlying or surface neighbours.
 4. Do the same for its best neighbours, until none is better by its rules and its estimate together.
 
 Costs        lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
-Estimates    estimates, conditions    the rules, and the context of each
+Estimates    estimates                the rules, and the context of each
 Steps 1 to 4 solver, moves
 paradigms    the morphemes' names, and the report
 

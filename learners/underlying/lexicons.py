@@ -11,11 +11,10 @@ from ..rulesearch import costs, effort
 from ..rulesearch.analyses import size_of
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import RuleSearch
-from ..rulesearch.windows import WINDOW, aligned
+from ..rulesearch.windows import WINDOW, Edit, aligned
 from .distribution import allophones
 
 Lexicon = Mapping[str, Word]
-Edit = tuple[str | None, str | None]
 
 _PLAIN_TRUST = 0.6
 """Without rules, a difference costs about as much as one segment of a stem, so that an affix that
@@ -175,12 +174,8 @@ class InflectedWords:
         self, lexicon: Lexicon, morphemes: Sequence[str], rules: Sequence[Draft], trust: float
     ) -> dict[str, Word]:
         """The best form for each of some morphemes that share no word."""
-        trials = [
-            (m, form)
-            for m in morphemes
-            for form in self._candidates(lexicon, m)
-            if form or m not in self.stem_set
-        ]
+        options = ((m, form) for m in morphemes for form in self._candidates(lexicon, m))
+        trials = [(m, form) for m, form in options if form or m not in self.stem_set]
         words = inputs = [
             sum((form if part == m else lexicon[part] for part in self.rows[n][0]), ())
             for m, form in trials

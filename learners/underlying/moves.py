@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from ...specs.words import Word
 from ..rulesearch import effort
-from .lexicons import Edit, InflectedWords, Lexicon
+from ..rulesearch.windows import Edit
+from .lexicons import InflectedWords, Lexicon
 
 _LONGEST_AFFIX = 6
 _USUAL_EDGE = 0.6
@@ -30,21 +31,17 @@ def _shared(words: InflectedWords, forms: Sequence[Word]) -> Word:
     return core
 
 
-def shortest_forms(words: InflectedWords) -> Lexicon:
-    """Each stem is its shortest word, and no affix is anything. That takes no search."""
-    stems = {s: min((words.rows[n][1] for n in words.rows_of[s]), key=len) for s in words.stems}
-    return stems | dict.fromkeys(words.affixes, ())
-
-
-def cores(words: InflectedWords) -> Lexicon:
-    """Each stem is what all its words share, and no affix is anything yet."""
-    stems = {s: _shared(words, [words.rows[n][1] for n in words.rows_of[s]]) for s in words.stems}
+def stems_alone(words: InflectedWords, *, quickly: bool = False) -> Lexicon:
+    """No affix is anything yet, and each stem is what all its words share; or `quickly`, without a
+    search, its shortest word."""
+    forms = {stem: [words.rows[n][1] for n in words.rows_of[stem]] for stem in words.stems}
+    stems = {s: min(own, key=len) if quickly else _shared(words, own) for s, own in forms.items()}
     return stems | dict.fromkeys(words.affixes, ())
 
 
 def edges(words: InflectedWords) -> Lexicon:
     """Each outer affix is what most of its words have at that edge."""
-    lexicon = dict(cores(words))
+    lexicon = dict(stems_alone(words))
     for side, affix in itertools.product((1, -1), words.affixes):
         rows = [words.rows[n] for n in words.rows_of[affix]]
         if all(row[::side][-1] == affix for row, _ in rows):

@@ -46,12 +46,6 @@ def _stems(sequences: Sequence[Word]) -> list[str]:
     return list(stems)
 
 
-def _cells(sample: Sample) -> list[Word]:
-    """For each pair of a table, its stem between its column's prefix and suffix."""
-    assert sample.table is not None
-    return [(f"{column}-", stem, f"-{column}") for (stem, column), _ in sample.table.entries]
-
-
 def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
     """The words, their stems, and the sequences of morphemes that the table leaves empty. Each
     variant is a word."""
@@ -143,8 +137,9 @@ def paradigms(
     """
     chart, effort = chart_and_budget(features, context, _STEPS, timeout)
     sample = as_sample(pairs, chart, morphemes=True)
-    if sample.table:
-        sample = sample.with_inputs(_cells(sample))
+    if sample.table:  # Each word is its stem between its column's prefix and suffix.
+        cells = (cell for cell, _ in sample.table.entries)
+        sample = sample.with_inputs((f"{column}-", stem, f"-{column}") for stem, column in cells)
     rows, stems, empty = _rows(sample)
     if not rows:
         raise SampleError("the sample has no words")

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from ...specs.notation.patterns import EDGE
 from ...specs.notation.writing import write_set, write_word
 from ...specs.words import Direction, Word, distance, oriented
-from .allomorphs import Rows
 
+Rows = Mapping[Word, Word]
 Changes = Mapping[tuple[str, str], Word]
 """What a segment becomes after an underlying segment, or after the word edge."""
 

@@ -11,8 +11,16 @@ from ...specs.notation.patterns import EDGE
 from ...specs.samples import Pairs
 from ...specs.sounds.given import ChartLike
 from ...specs.words import Direction, Word, common_length, shortlex
-from .allomorphs import Allomorphs, Rows, collect, parse_by_tree, with_mended_cuts
-from .analysis import STEADY, AllomorphAnalysis, Paradigms
+from .analysis import (
+    STEADY,
+    AllomorphAnalysis,
+    Allomorphs,
+    Paradigms,
+    Rows,
+    collect,
+    parse_by_tree,
+    with_mended_cuts,
+)
 from .repair import change_between
 
 _Change = tuple[str, str, Word]
@@ -67,11 +75,8 @@ def _analysis(
     """Lines 17 and 25: edit one transition, and take each morpheme's elsewhere form."""
     basic, reasons = {}, {}
     for morpheme, forms in allomorphs.items():
-        sources = [
-            form
-            for form, other in itertools.permutations(forms, 2)
-            if change and form[:1] == change[1:2] and change_between(form, other) == change[2]
-        ]
+        pairs = itertools.permutations(forms, 2)
+        sources = [a for a, b in pairs if change and (*a[:1], change_between(a, b)) == change[1:]]
         basic[morpheme] = max(sources or forms, key=lambda form, forms=forms: len(forms[form]))
         reasons[morpheme] = "it is the elsewhere form" if len(forms) > 1 else STEADY
     changes = {change[:2]: change[2]} if change else {}

@@ -18,8 +18,16 @@ from ...specs.words import Direction, Word, oriented, project, segments_of, show
 from ...verify.compiling.grammars import inputs_of
 from ...verify.queries.natural import natural_class
 from ..segmental.ostia import ostia_d
-from .allomorphs import Allomorphs, Parse, collect, parse_by_tree, with_mended_cuts
-from .analysis import STEADY, AllomorphAnalysis, Paradigms
+from .analysis import (
+    STEADY,
+    AllomorphAnalysis,
+    Allomorphs,
+    Paradigms,
+    Parse,
+    collect,
+    parse_by_tree,
+    with_mended_cuts,
+)
 from .repair import Changes, as_rules, change_between
 from .si2dla import simplex_analyses
 

@@ -36,7 +36,7 @@ class Shortlist:
         self._targets = [surface for _, surface in words.rows]
         self._costs: dict[tuple[Word, ...], float] = {}
         self._local_optima: set[tuple[Word, ...]] = set()
-        self._leader = math.inf, moves.shortest_forms(words)
+        self._leader = math.inf, moves.stems_alone(words, quickly=True)
 
     @property
     def best_so_far(self) -> Lexicon:
@@ -71,7 +71,7 @@ class Shortlist:
     def _starts(self) -> list[Lexicon]:
         """List several segmentations of the words, each with the stems of its best inflection."""
         words = self._words
-        guesses = [moves.cores(words), moves.edges(words)]
+        guesses = [moves.stems_alone(words), moves.edges(words)]
         self._leader = math.inf, guesses[0]
         rough = [found for guess in guesses for found in (guess, *moves.by_column(words, guess))]
         cuts = [words.fitted_to(lexicon) for lexicon in self._plausible(rough, 3)]

@@ -28,7 +28,7 @@ _IN_TABLES = 20
 
 
 class Form(NamedTuple):
-    """What one sequence of moves gives: a sound for each member, and for each place of each of
+    """What one sequence of moves gives: a sound for each member, and for each value of each of
     those moves that copy a group. The last varies fastest."""
 
     copying: tuple[Move, ...]
@@ -177,9 +177,9 @@ class SoundChooser:
         self.forms = functools.cache(lambda group: Forms(groups[group], distinctions, profiles))
 
     @property
-    def needs_each_place(self) -> bool:
+    def needs_each_value(self) -> bool:
         """Whether no few triggers can stand for the others of their group. They can if each form
-        depends on sounds of its own, whose places do not come from further sounds."""
+        depends on sounds of its own, whose values do not come from further sounds."""
         distinctions = self._distinctions
         if not self._profiles.copies or not distinctions.asked.equality:
             return False
@@ -189,14 +189,14 @@ class SoundChooser:
         both = any(form.copying for forms in every if forms.triggers for form in forms.every)
         return both and (distinctions.moves_sounds or len(distinctions.trigger_sides) > 1)
 
-    def sounds(self, cost: Callable[[int], float], each_place: bool) -> list[int]:
+    def sounds(self, cost: Callable[[int], float], each_value: bool) -> list[int]:
         distinctions = self._distinctions
         if distinctions.compares:
             return list(self._in_families(cost))
         if not distinctions.asked.equality:
             return [group[0] for group in self._groups]
         chosen = list(map(self._members, range(len(self._groups))))
-        if self._profiles.copies and not each_place:
+        if self._profiles.copies and not each_value:
             self._add_triggers(chosen)
         return [group[n] for group, own in zip(self._groups, chosen, strict=True) for n in own]
 
@@ -217,16 +217,16 @@ class SoundChooser:
             for form in forms.every
             if form.copying
         ]
-        tables = {move: _by_place(move, len(copies[move].moves), arrays) for move in copies}
+        tables = {move: _by_value(move, len(copies[move].moves), arrays) for move in copies}
         for forms, own in zip(every, chosen, strict=True):
             if not forms.triggers or len(forms.members) == len(own):
                 continue
-            places = [(m, list(map(copies[m].place, form.sounds))) for m, form in forms.triggers]
-            parts = [forms.table(forms.every), *(tables[move][values] for move, values in places)]
+            copied = [(m, list(map(copies[m].value_of, form.sounds))) for m, form in forms.triggers]
+            parts = [forms.table(forms.every), *(tables[move][values] for move, values in copied)]
             for moves, array in (pair for pair in arrays if len(pair[0]) > 1):
                 # One sound may be the trigger of both moves.
-                ways = ([values for m, values in places if m is move] for move in moves)
-                parts += (array[:, one, other].T for one, other in itertools.product(*ways))
+                triggers = ([values for m, values in copied if m is move] for move in moves)
+                parts += (array[:, one, other].T for one, other in itertools.product(*triggers))
             own[:] = separating(np.concatenate(parts, 1), own)
 
     def _in_families(self, cost: Callable[[int], float]) -> Iterator[int]:
@@ -262,8 +262,8 @@ class SoundChooser:
                 yield from families[n]
 
 
-def _by_place(move: Move, size: int, arrays: Sequence[tuple[tuple[Move, ...], Ints]]) -> Ints:
-    """A row for each place of a move, with all that it gives some sounds."""
+def _by_value(move: Move, size: int, arrays: Sequence[tuple[tuple[Move, ...], Ints]]) -> Ints:
+    """A row for each value that a move copies, with all that it gives some sounds."""
     parts = [np.zeros((size, 0), np.int32)]
     for moves, array in arrays:
         axes = (n for n, own in enumerate(moves, 1) if own is move)
@@ -296,8 +296,8 @@ def _in_order(family: list[int], groups: dict[int, int], compared: Rows, rows: R
     for _ in range(2 if len(family) > 2 else 0):
         sources: dict[int, list[tuple[int, int]]] = {}
         for sound in family:
-            for place, value in enumerate(compared[sound]):
-                sources.setdefault(value, []).append((ranks[sound], place))
-        met = {value: hash(tuple(sorted(ways))) for value, ways in sources.items()}
+            for column, value in enumerate(compared[sound]):
+                sources.setdefault(value, []).append((ranks[sound], column))
+        met = {value: hash(tuple(sorted(uses))) for value, uses in sources.items()}
         ranks = {s: hash((ranks[s], *map(met.__getitem__, compared[s]))) for s in family}
     return sorted(family, key=ranks.__getitem__)

@@ -84,7 +84,7 @@ class AllDistinctions:
 
     @property
     def has_cases(self) -> bool:
-        """Whether a machine needs states of its own for each sound, or for each place."""
+        """Whether a machine needs states of its own for each sound, or for each copied value."""
         return self.compares or self.moves_sounds or any(move.group for move in self.moves)
 
     def count(self, held: bool) -> int:

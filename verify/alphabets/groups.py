@@ -48,8 +48,8 @@ class _Search:
         self._cost = Memo(self._rarity).__getitem__
         self._count = distinctions.count(True)
         self.kept: list[int] = []
-        self.standing: set[int] = set()
-        """The sounds that stand for some which were not kept."""
+        self.inexact: set[int] = set()
+        """The sounds that represent some which were not kept."""
 
     def _rarity(self, sound: int) -> float:
         """By this measure, a common letter with two common marks comes before one with a rare or
@@ -72,7 +72,7 @@ class _Search:
             kinds.setdefault((letters if letters in stems else "", *kind), []).append(letters)
         for (letters, *_), members in kinds.items():
             chosen = [sounds.of(stem, NO_MARKS) for stem in members[: self._count]]
-            self.standing.update(() if letters else chosen)
+            self.inexact.update(() if letters else chosen)
             yield from chosen
 
     def _letters(self, symbols: Iterable[str], pending: Marks) -> list[int]:
@@ -92,8 +92,8 @@ class _Search:
         for sound in sounds:
             for marks in [NO_MARKS] if self._sounds.is_whole(sound) else markings:
                 marked = self._sounds.with_marks(sound, marks)
-                if sound in self.standing:
-                    self.standing.add(marked)
+                if sound in self.inexact:
+                    self.inexact.add(marked)
                 yield marked
 
     def _with_inner_marks(self, riders: Iterable[str]) -> Iterator[int]:
@@ -106,7 +106,7 @@ class _Search:
                 for name in sorted({*own, *riders} - sounds.inner_marks(sound)):
                     if name.startswith(PLACE):
                         inner = sounds.read(stem[0] + name[1] + stem[1:])
-                        self.standing.add(variant := sounds.of(sounds.stems[inner], own - {name}))
+                        self.inexact.add(variant := sounds.of(sounds.stems[inner], own - {name}))
                         yield variant
 
     def _reduce(self, candidates: Iterable[int], pending: Marks) -> Outcomes:
@@ -116,18 +116,18 @@ class _Search:
         self._budget.spend(len(ordered) * (_IN_FAMILIES if distinctions.compares else _SORTING))
         profiles = Profiles(distinctions, outcomes, self._budget)
         compares_relations = distinctions.is_relation and distinctions.asked.equality
-        each_place = distinctions.compares or compares_relations
-        groups = profiles.groups(ordered, each_place)
+        each_value = distinctions.compares or compares_relations
+        groups = profiles.groups(ordered, each_value)
         choice = SoundChooser(distinctions, profiles, groups)
-        if not each_place and (each_place := choice.needs_each_place):
+        if not each_value and (each_value := choice.needs_each_value):
             choice = SoundChooser(distinctions, profiles, groups := profiles.groups(ordered, True))
-        kept = set(choice.sounds(self._cost, each_place))
+        kept = set(choice.sounds(self._cost, each_value))
         like = {self._sounds.without_outer(sound, pending) for sound in self._like}
         for group in groups:
             if models := like.intersection(group):
                 kept.update(models, group[: self._most])
             if not kept.issuperset(group):
-                self.standing.update(group)
+                self.inexact.update(group)
         self.kept = [sound for sound in ordered if sound in kept]
         if len(kept) > limits.in_force()["alphabet"]:
             raise past_limit("alphabet", "the number of sounds that it needs")
@@ -155,7 +155,7 @@ class _Search:
         kinds = order.riders(outcomes.fates)
         size = self._count.bit_length()  # So many marks make that many sounds of any one, or more.
         riders, firsts = [n for names in kinds for n in names[:size]], [names[0] for names in kinds]
-        standing = {name for names in kinds if len(names) > size for name in names}
+        sampled = {name for names in kinds if len(names) > size for name in names}
         pending -= {*order.riding} - {*riders}
         # The order only bears on how many groups there are on the way.
         names = [*riders, *order.written, *order.tested]
@@ -163,15 +163,15 @@ class _Search:
         for done, name in enumerate(names, 1):
             pending -= {name}
             candidates = list(self._with(self.kept, [NO_MARKS, frozenset([name])]))
-            if name in standing:
-                self.standing.update(s for s in candidates if name in sounds.marks[s])
+            if name in sampled:
+                self.inexact.update(s for s in candidates if name in sounds.marks[s])
             left = self._budget.left
             self._reduce(candidates, pending)
             # Give up early if even half as much for each further mark would be too much.
             self._budget.require((left - self._budget.left) * (len(names) - done) / 2)
         last = [*self.kept, *(self._with_inner_marks(firsts) if varies else ())]
         if not varies and not order.limit.marks:
-            self.standing |= {s for s in last if len(sounds.spelling(s).letters) > 1} - named
+            self.inexact |= {s for s in last if len(sounds.spelling(s).letters) > 1} - named
         self._reduce([s for s in last if s in named or taken(s)], NO_MARKS)
 
 
@@ -196,5 +196,5 @@ def groups_of(
     chart = sounds.charts[0] if sounds.charts else None
     found = {sounds.text(s): s for s in search.kept if taken(sounds.text(s))}
     ranked = sorted(found, key=lambda s: (found[s] not in distinctions.declared, oddness(s, chart)))
-    exact = frozenset(segment for segment in ranked if found[segment] not in search.standing)
+    exact = frozenset(segment for segment in ranked if found[segment] not in search.inexact)
     return Groups(tuple(ranked), exact, search.order.limit)

@@ -226,7 +226,8 @@ class Outcomes:
             fate.append(self._survival(move, sound, wrong))
             results.append(sound)
         if self.may_become_declared(move, sound):
-            results.append(self._as_declared(move, sound))
+            declared = move.change(self.sounds.text(sound), move.values).candidates
+            results.append(self._the_one(declared) if declared else sound)
             if not self.pending:
                 return 0, *results
         for probe in plan.probes:
@@ -238,10 +239,6 @@ class Outcomes:
     def may_become_declared(self, move: Move, sound: int) -> bool:
         """A plain letter may become a declared sound with marks, if a row has the same values."""
         return self._distinctions.declares_marks and not self.sounds.parts(move.chart, sound)[1]
-
-    def _as_declared(self, move: Move, sound: int) -> int:
-        found = move.change(self.sounds.text(sound), move.values).candidates
-        return self._the_one(found) if found else sound
 
     def _fate(self, marks: Iterable[tuple[str, Hashable]]) -> int:
         found = frozenset(pair for pair in marks if pair[0] in self.pending)

@@ -17,7 +17,7 @@ from .stages import Move, NumberedStage, past_limit
 _BULK = 80
 """So many results that are only looked up cost as much as one that is worked out."""
 _KEPT_MARKS = 3
-"""With about so many sets of marks a letter can come out of the change to one place."""
+"""With about so many sets of marks a letter can come out of the change to one value."""
 
 
 class ResultCounter:
@@ -42,8 +42,8 @@ def pattern(values: Iterable[Hashable]) -> tuple[int, ...]:
 
 
 class Copies:
-    """What a move that copies a group of features does with each of the group's values, which are
-    called its places. Sounds that differ only in marks which the change takes off share results."""
+    """What a move that copies a group of features does with each value of the group, such as a
+    place of articulation. Sounds that differ only in marks which it takes off share results."""
 
     def __init__(self, move: Move, outcomes: Outcomes, budget: ResultCounter) -> None:
         self._move, self._outcomes, self._budget = move, outcomes, budget
@@ -51,37 +51,37 @@ class Copies:
         self._changer = move.change
         self._group = self._chart.bits((feature, None) for feature in move.group)
         self._features = self._group | self._chart.bits((f, None) for f, _ in move.values)
-        self._places: dict[int, int] = {}
+        self._values: dict[int, int] = {}
         self._reached: dict[int, int] = {}
         self.moves: list[Move] = []
-        """For each place."""
+        """For each value."""
         self._dropped: list[Marks] = []
         self._columns = Numbering[tuple[Move, Marks]]()
         self._columns_for: dict[Marks, list[int]] = {}
         self._rows, self._left = Memo(self._row), Memo(self._left_to_base)
         self.steps = Memo(self._find_steps)
-        """For each sound, its step for each place."""
+        """For each sound, its step for each value."""
         self._changes: dict[int, list[Step]] = {}
         search, features = move.change.search, self._features
         self._unaffected = Memo[str, Marks](lambda base: search.unaffected(base, features))
         self._marking = Memo(self._with_marks)
 
-    def place(self, trigger: int) -> int:
-        """The number of a sound's values for the group."""
+    def value_of(self, trigger: int) -> int:
+        """The number of a sound's value for the group."""
         key = self._sounds.codes[self._move.chart][trigger] & self._group
-        if key not in self._places:
+        if key not in self._values:
             text, chart = self._sounds.text(trigger), self._chart
             values: Word = tuple(chart.value(text, feature) for feature in self._move.group)
-            self._places[key] = len(self.moves)
+            self._values[key] = len(self.moves)
             self.moves.append(move := self._move.with_group(values))
-            self._reached[chart.bits(move.values)] = self._places[key]
+            self._reached[chart.bits(move.values)] = self._values[key]
             survivors = self._changer.survivors(move.values)
             kept = {mark.name for mark, heirs in survivors.items() if heirs}
             self._dropped.append(frozenset(mark.name for mark in chart.marks) - kept)
             self._columns_for.clear()
             self.steps.clear()
             self._changes.clear()
-        return self._places[key]
+        return self._values[key]
 
     def _row(self, bare: int) -> Memo[int, Step]:
         base = self._sounds.parts(self._move.chart, bare)[0]
@@ -136,8 +136,8 @@ class Copies:
         found = map(row.__getitem__, self._columns_for[names])
         steps = [stays if step[1] == UNCHANGED else step for step in found]
         self._budget.spend(len(row) - known + len(steps) / _BULK)
-        if (place := self._reached.get(code & self._features)) is not None:
-            steps[place] = stays
+        if (value := self._reached.get(code & self._features)) is not None:
+            steps[value] = stays
         return steps
 
 
@@ -152,7 +152,7 @@ class Profiles:
         self._numbers = Numbering[Hashable]()
         self._numbers.number(NO_SOUND)
         self._kinds: dict[Move, Sequence[int] | None] = {}
-        """For each place a number, equal for those that no profile tells apart; `None` where each
+        """For each value a number, equal for those that no profile tells apart; `None` where each
         counts by itself."""
         self._vectors: dict[Move, dict[tuple[int, ...], int]] = {}
 
@@ -167,15 +167,15 @@ class Profiles:
 
         return Memo(step)
 
-    def groups(self, sounds: Sequence[int], each_place: bool) -> list[list[int]]:
+    def groups(self, sounds: Sequence[int], each_value: bool) -> list[list[int]]:
         """The sounds by their profiles. Two triggers are alike if what they give each sound is
-        alike; or with `each_place`, only if they give the same."""
-        self._find_places(sounds)
+        alike; or with `each_value`, only if they give the same."""
+        self._find_values(sounds)
         for move, copies in self.copies.items():  # The least that it will take.
             stems = self.outcomes.sounds.stems
             targets = {stems[s] for s in sounds if self.outcomes.meets[move.focus][s]}
             self.budget.require(len(targets) * len(copies.moves) * _KEPT_MARKS)
-        self._kinds = dict.fromkeys(self.copies, None if each_place else ())
+        self._kinds = dict.fromkeys(self.copies, None if each_value else ())
         while True:
             self._vectors = {move: {} for move in self.copies}
             sizes = [len(copies.moves) for copies in self.copies.values()]
@@ -184,13 +184,13 @@ class Profiles:
             for sound in sounds:
                 groups.setdefault(tuple([own[sound] for own in profiles]), []).append(sound)
             if sizes != [len(copies.moves) for copies in self.copies.values()]:
-                continue  # A trigger has got a new place from a third sound.
-            kinds = {move: None if each_place else self._place_kinds(move) for move in self.copies}
+                continue  # A trigger has got a new value from a third sound.
+            kinds = {move: None if each_value else self._value_kinds(move) for move in self.copies}
             if kinds == self._kinds:
                 return list(groups.values())
             self._kinds = kinds
 
-    def _find_places(self, sounds: Sequence[int]) -> None:
+    def _find_values(self, sounds: Sequence[int]) -> None:
         """Those of the triggers that have not got theirs from another sound."""
         for chain in self._distinctions.chains:
             copying = (n for n, stage in enumerate(chain) if any(m.group for m in stage.moves))
@@ -199,11 +199,11 @@ class Profiles:
             for number, stage in enumerate(chain[: last + 1]):
                 for move in (move for move in stage.moves if move.group):
                     for form in filter(self.outcomes.meets[move.triggers].__getitem__, forms):
-                        self.copies[move].place(form)
+                        self.copies[move].value_of(form)
                 plain = [self.steps[m] for m in stage.moves if not m.group and number < last]
                 forms |= {r: None for steps in plain for form in forms for r in steps[form][1:]}
 
-    def _place_kinds(self, move: Move) -> Sequence[int]:
+    def _value_kinds(self, move: Move) -> Sequence[int]:
         size = len(self.copies[move].moves)
         columns = zip(*self._vectors[move], strict=True) if self._vectors[move] else [()] * size
         kinds = pattern(zip(columns, self._kinds[move] or [0] * size, strict=False))
@@ -223,8 +223,8 @@ class Profiles:
 
         def seen(sound: int) -> int:
             """What the stage and the later ones can tell of a sound that it has read."""
-            places = (self._kind(m, sound) for m in copying if meets[m.triggers][sound])
-            return number((tested(sound), later[sound], *places))
+            values = (self._kind(m, sound) for m in copying if meets[m.triggers][sound])
+            return number((tested(sound), later[sound], *values))
 
         reads = Memo(seen)
         written = reads if stage.sees_output else later
@@ -257,5 +257,5 @@ class Profiles:
         return closed if stage.copies_output else profile
 
     def _kind(self, move: Move, trigger: int) -> int:
-        place, kinds = self.copies[move].place(trigger), self._kinds[move]
-        return place if kinds is None else kinds[place] if place < len(kinds) else 0
+        value, kinds = self.copies[move].value_of(trigger), self._kinds[move]
+        return value if kinds is None else kinds[value] if value < len(kinds) else 0

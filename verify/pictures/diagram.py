@@ -134,13 +134,10 @@ def _families(machine: Transducer, labels: _Labels) -> tuple[list[int], list[str
     held = _held_segments(machine)
     if machine.states <= SMALL or not any(held):
         return list(range(machine.states)), [None] * machine.states
-    blocks = merge_alike(
-        [labels.template(machine.finals[q], None, h) if h else q for q, h in enumerate(held)],
-        [
-            [((s, labels.template(out, s, h)), t) for s, (out, t) in row.items()]
-            for row, h in zip(machine.arcs, held, strict=True)
-        ],
-    )
+    finals = [labels.template(machine.finals[q], None, h) if h else q for q, h in enumerate(held)]
+    rows = zip(machine.arcs, held, strict=True)
+    moves = [[((s, labels.template(o, s, h)), t) for s, (o, t) in row.items()] for row, h in rows]
+    blocks = merge_alike(finals, moves)
     return blocks, [h if blocks.count(blocks[q]) > 1 else None for q, h in enumerate(held)]
 
 
@@ -252,11 +249,7 @@ def needed(orderings: Sequence[Ordering]) -> list[Ordering]:
     def later(rule: int) -> list[int]:
         return [ordering.second for ordering in crucial if ordering.first == rule]
 
-    return [
-        ordering
-        for ordering in crucial
-        if ordering.second not in reachable(set(later(ordering.first)) - {ordering.second}, later)
-    ]
+    return [o for o in crucial if o.second not in reachable({*later(o.first)} - {o.second}, later)]
 
 
 def order_diagram(review: Review) -> Diagram:

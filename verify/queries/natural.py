@@ -56,10 +56,9 @@ class NaturalClass(Shown):
             bundles = (f"  {row['specification']}" for row in self.rows())
             return "\n".join([f"{shown} is a natural class:", *bundles])
         twins = [f"{intruder} as {member}" for intruder, member in self._twins]
-        return (
-            f"{shown} is not a natural class: what its members share also holds of "
-            f"{listing(self.intruders, 40)}."
-        ) + f"\nThe chart gives the same features to {listing(twins)}." * bool(twins)
+        why = f"what its members share also holds of {listing(self.intruders, 40)}"
+        text = f"{shown} is not a natural class: {why}."
+        return f"{text}\nThe chart gives the same features to {listing(twins)}." if twins else text
 
     def _repr_html_(self) -> str:
         said = [line for line in str(self).splitlines() if not line.startswith(" ")]
@@ -67,12 +66,10 @@ class NaturalClass(Shown):
 
 
 def shared_values(chart: Chart, segments: Collection[str]) -> list[Value]:
-    columns = zip(*(chart.rows[segment] for segment in segments), strict=True)
-    return [
-        (feature, values[0])
-        for feature, values in zip(chart.features, columns, strict=False)
-        if values[0] in ("+", "-") and len(set(values)) == 1
-    ]
+    """The + and - values that all of the segments have."""
+    columns = map(set, zip(*(chart.rows[segment] for segment in segments), strict=True))
+    rows = zip(chart.features, columns, strict=False)
+    return [(feature, min(values)) for feature, values in rows if values in ({"+"}, {"-"})]
 
 
 def closure(chart: Chart, segments: Collection[str]) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ...specs import limits
@@ -14,7 +14,7 @@ from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, braces
 from ..classes.canonical import canonical
-from ..classes.evidence import Clash, Conflict, Evidence, MachineEvidence, SampleEvidence
+from ..classes.evidence import Clash, Conflict, MachineEvidence, SampleEvidence
 from ..classes.locality import Side
 from ..classes.memory import on_tiers
 from ..compiling.grammars import as_machine
@@ -86,17 +86,6 @@ class Tiers(Shown):
         return panel(parts, bool(self))
 
 
-def _tested(evidence: Evidence, k: int, given: Iterable[Iterable[str]], asked: _Asked) -> Tiers:
-    segment = Segmenter(evidence.alphabet, closed=True).segment
-    named = tuple(tuple(sorted(set(map(segment, tier)))) for tier in given)
-    asked = asked._replace(given=named)
-    if clash := next(evidence.clashes(on_tiers(k, *named)), None):
-        return Tiers((), (clash.explain(),), evidence.scope, asked)
-    if asked.several:
-        return Tiers((), (), evidence.scope, asked, named)
-    return Tiers(named, (), evidence.scope, asked)
-
-
 def tiers(
     source: Any,
     k: int,
@@ -150,7 +139,12 @@ def tiers(
     several = several or together is not None
     asked = _Asked(f"{side} tier", f"for k = {k}, from the {direction}", None, of_sample, several)
     if (given := together if tier is None else [tier]) is not None:
-        return _tested(evidence, k, given, asked)
+        segment = Segmenter(evidence.alphabet, closed=True).segment
+        given = tuple(tuple(sorted(set(map(segment, segments)))) for segments in given)
+        answer = Tiers((), (), evidence.scope, asked._replace(given=given))
+        if clash := next(evidence.clashes(on_tiers(k, *given)), None):
+            return replace(answer, conflicts=(clash.explain(),))
+        return replace(answer, together=given) if several else replace(answer, tiers=given)
     if chart and (natural or not several):
         asked = asked._replace(kind=f"natural {asked.kind}")
     if several:
