@@ -54,7 +54,7 @@ def test_a_long_word_is_aligned_with_a_far_shorter_one():
     inventory = Inventory(CHART, sample)
     sites = Sites(inventory, *zip(*sample, strict=True), np.ones(4, bool))
     edits = sites.edits(np.ones(4, bool))
-    assert edits.deletions.total() == edits.insertions.total() == 2 * len(word) - 1
+    assert edits.deletions == edits.insertions.total() == 2 * len(word) - 1
 
 
 def full_distance(inventory, word, target):
