@@ -9,7 +9,8 @@ from ..specs.errors import UndecidedError, quiet
 from ..specs.machines.acceptor import Acceptor
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
-from ..specs.machines.network import closed, is_stand_in, naming
+from ..specs.machines.network import is_stand_in
+from ..specs.machines.operations import closed, naming
 from ..specs.machines.outputs import MOST, Outputs
 from ..specs.words import Word, shortlex, show
 from .alphabets.inventories import is_endless

@@ -7,7 +7,7 @@ from ..specs import limits
 from ..specs.errors import LimitError, MissingDependencyError, UndecidedError, quiet
 from ..specs.machines.arcs import ArcTable
 from ..specs.machines.base import Machine
-from ..specs.machines.network import has_flags, table_of, writes_unknown
+from ..specs.machines.network import writes_unknown
 from ..specs.machines.twopass import single_outputs
 from ..specs.machines.wordarrays import WordArray
 from ..specs.rules.grammar import RuleGrammar
@@ -21,18 +21,18 @@ _FEW_ARCS = 10_000
 
 def _table(machine: Machine, segments: Collection[str], words: int) -> ArcTable | None:
     if machine.is_literal and (network := machine.stored_arcs):
-        if has_flags(network) or writes_unknown(network) or words < _MANY_STEPS // 10:
+        if network.has_flags or writes_unknown(network) or words < _MANY_STEPS // 10:
             return None
-        return table_of(network.over(segments) if network.has_wildcards else network)
+        return (network.over(segments) if network.has_wildcards else network).table
     if not isinstance(machine, RuleGrammar) or words * len(machine.steps) < _MANY_STEPS:
         return None
     # A word that meets a failed change gets no output here, and so a note from the rules.
     own = machine.cascade.scope.matcher.speller.own
     alphabet = frozenset(s for s in segments if machine.takes(s) and own(s) == s)
     with limits.at_most(arcs=_FEW_ARCS + words * len(machine.steps) // 2):
-        return table_of(
-            compile_steps(machine.cascade.steps_for(alphabet, "strict"), tuple(sorted(alphabet)))
-        )
+        return compile_steps(
+            machine.cascade.steps_for(alphabet, "strict"), tuple(sorted(alphabet))
+        ).table
 
 
 def outputs_together(machine: Machine, words: WordArray) -> WordArray:

@@ -10,7 +10,7 @@ from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for,
 from ...specs.files.disk import read_bytes
 from ...specs.files.rewriting import loss_in_rewriting, upgraded_rule_file
 from ...specs.files.saved import saved_text
-from ...specs.machines.network import is_weighted, unweighted
+from ...specs.machines.network import is_weighted
 from ...specs.showing import text_table
 from ...specs.words import Direction
 from ...verify import canonical, compose, draw
@@ -28,7 +28,7 @@ def _opened(name: str, ignore_weights: bool, refusal: str = "") -> Machine:
     machine = opening.open_machine(name)
     if is_weighted(machine):
         if ignore_weights:
-            return unweighted(network_of(machine))
+            return network_of(machine).unweighted()
         if refusal:
             raise InputError(f"{name} has weights, and {refusal}; --ignore-weights drops them")
     return machine

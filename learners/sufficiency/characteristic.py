@@ -6,7 +6,7 @@ from typing import Any
 from ...specs import limits
 from ...specs.errors import InputError, OutsideClassError
 from ...specs.machines.base import Machine
-from ...specs.machines.network import closed
+from ...specs.machines.operations import closed
 from ...specs.machines.transducer import Transducer
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Pair

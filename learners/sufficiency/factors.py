@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ...specs.errors import InputError
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Network, shrunk
+from ...specs.machines.network import Network
+from ...specs.machines.operations import shrunk
 from ...specs.sounds.charts import Chart, glue_of
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical

@@ -8,18 +8,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..errors import InputError, LimitError
-from ..machines.arcs import ArcTable, Ints, check_packed, offsets
-from ..machines.network import (
-    EPSILON,
-    IDENTITY,
-    UNKNOWN,
-    Network,
-    has_weights,
-    semiring_of,
-)
+from ..machines.arcs import ArcTable, Ints, check_packed
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from .binary import numbering
 from .disk import PathLike
 from .reading import Reading
-from .symbols import network_of, table_to_write, with_names
+from .symbols import Symbols, network_of, table_to_write
 
 MAGIC = b"##foma-net 1.0##"
 _SPECIAL = {0: EPSILON, 1: UNKNOWN, 2: IDENTITY}
@@ -32,7 +26,9 @@ _DAMAGED = "the file is damaged or cut short"
 
 def net_at(data: bytes, at: int) -> tuple[str, int]:
     """The name of the network that starts at a byte, and where it ends."""
-    end = data.find(b"\n##end##", at)
+    # One byte is found much sooner than several, and no arc has this one.
+    after_arcs = data.find(b"#", data.find(b"##states##\n", at) + 10)
+    end = data.find(b"\n##end##", max(after_arcs - 1, at))
     if end < 0 or not (found := _NET.match(data, at, end + 9)):
         raise InputError(f"{_DAMAGED}: the foma network at byte {at} is not whole")
     return b" ".join(found[1].split()[12:]).decode(errors="replace"), min(end + 9, len(data))
@@ -52,9 +48,9 @@ def _sigma(data: bytes) -> dict[int, str]:
 
 def _numbers(data: bytes) -> tuple[Ints, Ints]:
     """All the numbers of some lines, and how many each line has."""
-    signs = np.frombuffer(data, np.uint8)
-    ends = np.flatnonzero(signs[signs <= ord(" ")] == ord("\n"))
-    if data.translate(None, b"0123456789- \n"):
+    gaps = np.frombuffer(data.translate(None, b"0123456789-"), np.uint8)
+    ends = np.flatnonzero(gaps == ord("\n"))
+    if len(ends) + np.count_nonzero(gaps == ord(" ")) < len(gaps):
         raise ValueError("this is no number")
     numbers = np.fromstring(data, np.int64, sep=" ")
     if (
@@ -63,7 +59,7 @@ def _numbers(data: bytes) -> tuple[Ints, Ints]:
         or not -2 < numbers.min() <= numbers.max() < 2**31
     ):
         raise ValueError("a number is missing or too large")
-    return numbers.astype(np.int32), np.diff(ends, prepend=-1).astype(np.int32)
+    return numbers, np.diff(ends, prepend=-1)
 
 
 def _blocks(data: bytes, start: int, end: int) -> Iterator[bytes]:
@@ -74,35 +70,39 @@ def _blocks(data: bytes, start: int, end: int) -> Iterator[bytes]:
         start = stop
 
 
-def _table(blocks: Iterable[bytes], states: int, lines: int) -> ArcTable:
+def _table(blocks: Iterable[bytes], states: int, lines: int, sigma: Symbols) -> ArcTable:
     """A line is (state, input, output, next state, final), without what the one before implies,
     and without an output that is the input. The last line has -1 in place of each."""
+    names = tuple(sorted(set(sigma.values())))
+    labels = np.full(max(sigma) + 2, -1, np.int32)  # The last is for -1, as in a line with no arc.
+    labels[list(sigma)] = list(map(numbering(names[1:]).__getitem__, sigma.values()))
     columns, finals, owner, size = np.empty((4, lines), np.int32), [], np.int32(-1), 0
     for block in blocks:
         numbers, sizes = _numbers(block)
         if size + len(sizes) > lines or not 2 <= sizes.min() <= sizes.max() <= 5:
             raise ValueError("the lines are not those of the header")
         ends, opens = np.cumsum(sizes) - 1, sizes > 3
-        firsts, targets = ends - sizes + 1, ends - opens
-        owners, final = np.append(owner, numbers[firsts[opens]]), numbers[ends[opens]]
-        columns[:, size : size + len(sizes)] = (
-            owners[np.cumsum(opens)],
-            numbers[firsts + opens],
-            numbers[targets - 1],
-            numbers[targets],
-        )
+        firsts, at_target = ends - sizes + 1, ends - opens
+        opening = np.flatnonzero(opens)
+        owners, final = np.append(owner, numbers[firsts[opening]]), numbers[ends[opening]]
+        sources, reads, writes, targets = columns[:, size : size + len(sizes)]
+        sources[:], reads[:] = owners[np.cumsum(opens)], labels[numbers[firsts + opens]]
+        writes[:], targets[:] = labels[numbers[at_target - 1]], numbers[at_target]
         if final.max(initial=0) > 1 or ((final < 0) & (owners[1:] >= 0)).any():
             raise ValueError("a state is neither final nor not")
-        finals.append(owners[1:][final == 1])
+        finals.append(owners[1:][final == 1].astype(np.int32))
         owner, size = owners[-1], size + len(sizes)
     if not finals or size != lines or owner != -1:
         raise ValueError("the lines are not those of the header")
     sources, reads, writes, targets = columns[:, :-1]
-    table = ArcTable(states, (), sources, reads, writes, targets, np.concatenate(finals))
+    table = ArcTable(states, names, sources, reads, writes, targets, np.concatenate(finals))
     highest = max(sources.max(initial=0), targets.max(initial=0))
     if highest >= states or min(sources.min(initial=0), table.finals.min(initial=0)) < 0:
         raise ValueError("a state is missing")
-    return table if targets.min(initial=0) >= 0 else table.taken(targets >= 0)
+    table = table if targets.min(initial=0) >= 0 else table.taken(targets >= 0)
+    if min(table.reads.min(initial=0), table.writes.min(initial=0)) < 0:
+        raise ValueError("a symbol is missing")
+    return table
 
 
 def read_foma(
@@ -117,10 +117,11 @@ def read_foma(
             raise ValueError("the file is too short for its lines")
         check_packed(lines)
         check_packed(states, "the number of states")
-        table = with_names(_table(_blocks(data, *body), states, lines), sigma, sigma)
+        check_packed(max(sigma), "the number of symbols")
+        table = _table(_blocks(data, *body), states, lines, sigma)
     except LimitError:
         raise
-    except (ValueError, KeyError, DeprecationWarning) as error:
+    except (ValueError, IndexError, DeprecationWarning) as error:
         raise InputError(f"{_DAMAGED}: its arcs do not fit its counts or its alphabet") from error
     return network_of(source, reading, table, sigma.values(), by_hfst)
 
@@ -128,7 +129,7 @@ def read_foma(
 def write_foma(network: Network) -> bytes:
     if odd := [s for s in network.symbols if s != "\n" and re.search("[\0\n]", s)]:
         raise InputError(f"foma cannot hold the segment {odd[0]!r}")
-    if has_weights(network) or semiring_of(network) == "unknown":
+    if network.has_weights or network.semiring == "unknown":
         raise InputError(
             "foma's format has no weights. Save as .hfst, .fst or .att to keep them, or give "
             "--ignore-weights to drop them"
@@ -137,7 +138,7 @@ def write_foma(network: Network) -> bytes:
     named = table.used(table.reads, table.writes).union(network.symbols)
     names = (*_SPECIAL.values(), *sorted(named.difference(_SPECIAL.values()), key=str.encode))
     table, finals = table.in_names(names), table.endings()
-    bounds, lines = offsets(table.sources, table.states).tolist(), []
+    bounds, lines = table.bounds.tolist(), []
     arcs = np.stack([table.reads, table.writes, table.targets], 1)
     for state, span in enumerate(itertools.pairwise(bounds)):
         row = [f"{i} {o} {target}" for i, o, target in arcs[slice(*span)].tolist()] or ["-1 -1"]

@@ -10,18 +10,11 @@ from ..machines.arcs import UNIT, ArcTable, in_units
 from ..machines.base import Machine
 from ..machines.features import FeatureGrammar
 from ..machines.lexicon import LexiconGrammar
-from ..machines.network import Network, check_weights_known, from_table, has_flags, table_of
+from ..machines.network import Network, from_table
 from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
-from .rulekeys import (
-    chart_data,
-    chart_from,
-    chart_of,
-    rules_data,
-    rules_from,
-    word_from,
-)
+from .rulekeys import chart_data, chart_from, chart_of, rules_data, rules_from, word_from
 from .upgrade import VERSION, upgraded, versions_of_saved_rules
 
 Data = Mapping[str, Any]
@@ -50,15 +43,15 @@ def grammar_from(data: Data) -> Machine:
 
 
 def _network_data(network: Network) -> dict[str, Any]:
-    check_weights_known(network)
-    table = table_of(network)
+    network.check_weights_known()
+    table = network.table
     finals = dict(sorted(table.endings().items()))
     data = {"alphabet": network.alphabet, "states": table.states}
     data |= {"finals": list(finals), "arcs": list(table)}
     if table.weights is not None:
         data["weights"] = (table.weights / UNIT).tolist()
         data["final_weights"] = [weight / UNIT for weight in finals.values()]
-    return data | ({"flags": True} if has_flags(network) else {})
+    return data | ({"flags": True} if network.has_flags else {})
 
 
 def _network(data: Data) -> Network:

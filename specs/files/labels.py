@@ -6,18 +6,8 @@ import numpy as np
 
 from ..errors import InputError, listing, note
 from ..machines.arcs import ArcTable
-from ..machines.network import (
-    EPSILON,
-    Network,
-    Semiring,
-    from_table,
-    has_weights,
-    semiring_of,
-    shrunk,
-    table_of,
-    unweighted,
-    with_semiring,
-)
+from ..machines.network import EPSILON, Network, Semiring, from_table
+from ..machines.operations import shrunk
 from ..machines.text import TextNetwork
 from ..sounds.segments import nfc
 from .disk import PathLike
@@ -76,13 +66,13 @@ def _over_characters(
 ) -> tuple[tuple[ArcTable, Collection[str]], bool, Semiring]:
     """What `characters` gives, whether that reads only the inventory, and its semiring."""
     try:
-        return characters(raw), False, semiring_of(raw)
+        return characters(raw), False, raw.semiring
     except NeedsInventoryError:
         if reading.inventory:
-            return characters(raw, set("".join(reading.inventory))), True, semiring_of(raw)
-        if not has_weights(raw):
+            return characters(raw, set("".join(reading.inventory))), True, raw.semiring
+        if not raw.has_weights:
             raise
-    letters = characters(unweighted(raw))
+    letters = characters(raw.unweighted())
     note(
         f"{source}: its weights tell too many characters apart for a wildcard, so they are not "
         "known; to keep them, give --inventory with the segments that matter"
@@ -112,9 +102,9 @@ def text_network(
     semiring: Semiring = "tropical"
     if log:
         summed = with_log_weights(source, from_table(named.renamed(nfc)))
-        named, semiring = table_of(summed), semiring_of(summed)
+        named, semiring = summed.table, summed.semiring
     if 127 < top < 256:
-        raw = with_semiring(shrunk(from_table(named.renamed(nfc))), semiring)
+        raw = shrunk(from_table(named.renamed(nfc))).with_semiring(semiring)
         if _are_bytes(source, raw, {n for n in plain if n > 127}, reading):
             (named, covered), only, semiring = _over_characters(source, raw, reading)
     symbols = named.used(named.reads, named.writes)
@@ -123,7 +113,7 @@ def text_network(
     named = named.renamed(lambda symbol: symbol.removeprefix(WHOLE))
     known = [symbol.removeprefix(WHOLE) for symbol in covered]
     network = network_of(source, Reading(wildcard=reading.wildcard), named, known)
-    machine = TextNetwork(with_semiring(network, semiring), reading.inventory, only=only)
+    machine = TextNetwork(network.with_semiring(semiring), reading.inventory, only=only)
     if reading.inventory and (more := sorted(set(machine.alphabet) - reading.inventory)):
         note(f"{source} also reads {listing(list(map(repr, more)))}, which the inventory lacks")
     return machine

@@ -9,7 +9,8 @@ from typing import Any
 from ..errors import InputError
 from ..machines import base
 from ..machines.base import Machine, opened
-from ..machines.network import Network, unfolded, unweighted
+from ..machines.network import Network
+from ..machines.operations import unfolded
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..sounds.given import openers
@@ -230,7 +231,7 @@ def file_content(machine: Machine, path: PathLike, ignore_weights: bool = False)
     """What `save` would write."""
     suffix = suffix_for(GRAMMAR, path)
     if ignore_weights and machine.is_literal and (arcs := machine.stored_arcs):
-        machine = unweighted(arcs)
+        machine = arcs.unweighted()
     with located(f"cannot write {path}"):
         if suffix not in COMPILED:
             return saved_text(machine) if suffix == ".json" else rule_file_text(machine)

@@ -10,17 +10,7 @@ import numpy as np
 from ..errors import InputError, listing, note
 from ..machines.arcs import ArcTable, Label, ints, ranked
 from ..machines.flags import as_obeyed, disputed, flag_of, is_flag
-from ..machines.network import (
-    EPSILON,
-    IDENTITY,
-    UNKNOWN,
-    Network,
-    check_weights_known,
-    from_table,
-    has_flags,
-    semiring_of,
-    table_of,
-)
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network, from_table
 from ..machines.sums import with_sums
 from ..sounds.segments import clusters, nfc
 from .disk import PathLike, fault, read_text
@@ -180,7 +170,7 @@ def network_of(
 
 def with_log_weights(source: PathLike, network: Network) -> Network:
     """A machine that was stored with log arcs, with the paths of each pair added up."""
-    if semiring_of(summed := with_sums(network)) == "unknown":
+    if (summed := with_sums(network)).semiring == "unknown":
         note(
             f"{source} has log arcs, and the paths of its pairs could not be added up, so its "
             "weights are not known"
@@ -190,13 +180,13 @@ def with_log_weights(source: PathLike, network: Network) -> Network:
 
 def table_to_write(network: Network) -> ArcTable:
     """The arcs as other tools keep them, with each flag on both sides."""
-    check_weights_known(network)
-    table = table_of(network)
-    if not has_flags(network):
+    network.check_weights_known()
+    table = network.table
+    if not network.has_flags:
         if odd := sorted(filter(is_flag, network.symbols)):
             raise InputError(f"other tools would take the segment {odd[0]} for a flag diacritic")
         return table.by_source()
     if disputed(table.used(table.reads)):
         note("eliminated the flags, since foma and HFST obey some of them differently")
-        return table_of(network, flags=False)
+        return network.flagless
     return table.expanded(lambda i, o: [(i, i if is_flag(i) and not o else o)]).by_source()

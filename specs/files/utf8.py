@@ -13,15 +13,8 @@ from .. import limits
 from ..errors import InputError
 from ..graphs import Walk, coreachable
 from ..machines.arcs import ArcTable
-from ..machines.network import (
-    EPSILON,
-    IDENTITY,
-    UNKNOWN,
-    Arcs,
-    Network,
-    final_weights,
-    weighted_moves,
-)
+from ..machines.network import EPSILON, IDENTITY, UNKNOWN, Network
+from ..machines.operations import Arcs
 from ..words import Word
 from .reading import NeedsInventoryError
 
@@ -93,7 +86,7 @@ class _Behaviours:
     """What the machine does with each character, from all states at once."""
 
     def __init__(self, network: Network) -> None:
-        self.moves = weighted_moves(network)
+        self.moves = network.weighted_moves()
         self._start: _Paths = frozenset(((q, (), q), 0) for q in _on_text(network, 0)[2])
         self._counts = functools.cache(self._count)
         self._steps = functools.cache(self._step)
@@ -233,7 +226,7 @@ def _spelled(network: Network, behaviours: _Behaviours, named: set[str], usual: 
         output = tuple(s if isinstance(s, str) else IDENTITY for s in template)
         rows[first].append((IDENTITY if IDENTITY in output else UNKNOWN, output, last, weight))
     walk = Walk[tuple[int, bytes]]("the machine, read as text", (0, b""))
-    arcs, decoded, endings = Arcs(), functools.cache(_decoded), final_weights(network)
+    arcs, decoded, endings = Arcs(), functools.cache(_decoded), network.flagless.endings()
     for source, (state, held) in enumerate(walk):
         if state in endings:
             arcs.finish(source, decoded(held, (), True)[0], endings[state])

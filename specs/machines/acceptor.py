@@ -9,7 +9,7 @@ from ..prefix_tree import PrefixTree
 from ..words import Direction, Word, shortlex
 from .arcs import EPSILON
 from .base import check_states
-from .network import Network, paths_of
+from .network import Network
 from .transducer import Transducer
 
 
@@ -127,7 +127,7 @@ class Acceptor(Transducer):
         )
 
     def _through(self, network: Network, backwards: bool) -> "Acceptor":
-        paths = paths_of(network)
+        paths = network.paths
 
         def arcs(node: int) -> dict[str, list[tuple[str, int]]]:
             found: dict[str, list[tuple[str, int]]] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -222,14 +223,18 @@ class ArcTable:
         )
         return replace(table, names=names, reads=reads, writes=writes)
 
-    def same_arcs(self, other: "ArcTable") -> bool:
-        """Whether the two are one machine, arc by arc."""
-        if len(self) != len(other):
-            return False
-        other = other.in_names(names := tuple(sorted({*self.names, *other.names})))
-        columns = ("sources", "reads", "writes", "targets", "weights", "finals", "final_weights")
-        own = self.in_names(names)
-        return all(np.array_equal(getattr(own, c), getattr(other, c)) for c in columns)
+    @cached_property
+    def bounds(self) -> Ints:
+        """If the arcs are sorted by source: where those of each state begin, and then their end."""
+        return np.searchsorted(self.sources, np.arange(self.states + 1, dtype=np.int32))
+
+    @cached_property
+    def label_counts(self) -> dict[Label, int]:
+        """For each (input, output) that occurs, the number of arcs that have it."""
+        codes, counts = np.unique(pair_codes(self), return_counts=True)
+        names, size = self.names, len(self.names)
+        labels = ((names[code // size], names[code % size]) for code in codes.tolist())
+        return dict(zip(labels, counts.tolist(), strict=True))
 
 
 def union(tables: Sequence[ArcTable]) -> ArcTable:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from .. import limits
 from ..errors import UndecidedError
 from ..words import Word, show
-from .arcs import EPSILON, UNIT, ArcTable, offsets
+from .arcs import EPSILON, UNIT, ArcTable
 from .flags import Flags
 from .outputs import Cost, Outputs, in_order
 
@@ -53,7 +53,7 @@ class Paths:
         self, table: ArcTable, flags: bool = False, named: Collection[str] | None = None
     ) -> None:
         self.table = table = table.by_source()
-        self._bounds, self._endings = offsets(table.sources, table.states), table.endings()
+        self._endings = table.endings()
         self._flags, self._named = Flags(table.used(table.reads) if flags else ()), named
         self._settings, self._numbers = [self._flags.start], {self._flags.start: 0}
         self._rows: dict[int, dict[str, list[Move]]] = {}
@@ -70,7 +70,7 @@ class Paths:
             return row
         table, names, row = self.table, self.table.names, {}
         number, state = divmod(node, table.states)
-        span = slice(*self._bounds[state : state + 2].tolist())
+        span = slice(*table.bounds[state : state + 2].tolist())
         weights = itertools.repeat(0) if table.weights is None else table.weights[span].tolist()
         columns = (column[span].tolist() for column in (table.reads, table.writes, table.targets))
         for read, written, target, weight in zip(*columns, weights, strict=False):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..words import Word
 from .base import Machine, checked_alphabet
-from .network import Network, from_table, table_of
+from .network import Network, from_table
 from .outputs import Outputs
 
 
@@ -39,7 +39,7 @@ class Respelled(Machine):
         spellings = {segment: [segment] for segment in ("", *network.alphabet)}
         for typed, own in self._inputs.items():
             spellings.setdefault(own, []).append(typed)
-        table = table_of(network, flags=False).expanded(
+        table = network.flagless.expanded(
             lambda i, o: [(typed, self._outputs.get(o, o)) for typed in spellings[i]]
         )
         return from_table(table, self.alphabet)

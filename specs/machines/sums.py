@@ -16,7 +16,7 @@ from .. import limits
 from ..errors import LimitError
 from ..graphs import Walk, coreachable
 from .arcs import UNIT, ArcTable, in_units, ints
-from .network import Network, from_table, table_of, unweighted, with_semiring
+from .network import Network, from_table
 from .paths import IDENTITY, UNKNOWN
 
 _Rows = list[list[tuple[int, int, int, int]]]
@@ -171,10 +171,10 @@ def with_sums(network: Network) -> Network:
     paths do together. If no such form is found, the weights of the result are unknown."""
     symbols = network.symbols if network.has_wildcards else network.alphabet
     with suppress(LimitError, OverflowError):
-        if is_unambiguous(table := table_of(network, flags=False)):
-            return with_semiring(network, "log")
+        if is_unambiguous(table := network.flagless):
+            return network.with_semiring("log")
         with _budget(table):
             table = _determinized(table)
         if is_unambiguous(table):
-            return with_semiring(from_table(table, symbols), "log")
-    return with_semiring(unweighted(network), "unknown")
+            return from_table(table, symbols).with_semiring("log")
+    return network.unweighted().with_semiring("unknown")

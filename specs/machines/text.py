@@ -5,21 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from ..graphs import Walk
 from ..words import Word
 from .lookup import Lookup
-from .network import (
-    EPSILON,
-    IDENTITY,
-    UNKNOWN,
-    Arcs,
-    Network,
-    final_weights,
-    naming,
-    semiring_of,
-    shrunk,
-    table_of,
-    weighted_moves,
-    with_semiring,
-    with_table,
-)
+from .network import EPSILON, IDENTITY, UNKNOWN, Network
+from .operations import Arcs, naming, shrunk
 
 Spellings = Mapping[str, Word]
 """The letters of each segment."""
@@ -79,7 +66,7 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
         starting.setdefault(spellings[segment][0], []).append(segment)
     # A node is (state, letters still to read, open beginnings, letters held back).
     walk = Walk[tuple[int, Word, _Open, Word]]("the machine on segments", (0, (), frozenset(), ()))
-    arcs, rows, endings = Arcs(), weighted_moves(letters), final_weights(letters)
+    arcs, rows, endings = Arcs(), letters.weighted_moves(), letters.flagless.endings()
     for source, (state, rest, begun, held) in enumerate(walk):
         if state in endings and not rest:
             arcs.finish(source, cutting.write(held, True)[0], endings[state])
@@ -101,7 +88,7 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
                 for read, more, after in ways:
                     arcs.add(source, read, output, walk.visit((target, more, after, kept)), weight)
     network = shrunk(arcs.network(len(walk.nodes), inputs if letters.has_wildcards else ()))
-    return with_semiring(network, semiring_of(letters))
+    return network.with_semiring(letters.semiring)
 
 
 class TextNetwork(Network):
@@ -117,9 +104,7 @@ class TextNetwork(Network):
         self._only = only or letters.has_wildcards
         self.letters, self.inventory = letters, frozenset(inventory)
         network = self.on_segments(self.inventory) if self.inventory else letters
-        vars(self).update(
-            vars(with_table(network, table_of(network, flags=False), network.alphabet))
-        )
+        vars(self).update(vars(network.with_table(network.flagless, network.alphabet)))
 
     def spellings(self, segments: Iterable[str]) -> dict[str, Word]:
         lookup = Lookup(self.letters.symbols, closed=False)

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from phonocert.specs import Network, RuleGrammar, Transducer
 from phonocert.specs.errors import quiet
 from phonocert.specs.machines import twopass, wordarrays
-from phonocert.specs.machines.network import table_of
 from phonocert.specs.machines.wordarrays import WordArray, read_plain_lines
 from phonocert.specs.words import show, words_up_to
 from phonocert.verify import running, score
@@ -72,17 +71,17 @@ def test_just_the_words_with_one_path_get_their_output(arcs, finals):
         expected[word] = found[0] if len(found) == 1 else None
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(wordarrays, "_AT_ONCE", 70)
-        found = twopass.single_outputs(table_of(Network(3, arcs, finals)), WordArray.of(words))
+        found = twopass.single_outputs(Network(3, arcs, finals).table, WordArray.of(words))
     assert list(found) == list(map(expected.get, words))
 
 
 def test_what_would_cost_too_much_is_left_out_and_never_wrong():
     loop = Network(1, [(0, "a", "a", 0), (0, "", "b", 0)], [0])
-    assert list(twopass.single_outputs(table_of(loop), WordArray.of([("a",)]))) == [None]
+    assert list(twopass.single_outputs(loop.table, WordArray.of([("a",)]))) == [None]
     # It must remember which of the last twelve segments were a.
     arcs = [(0, "a", "c", 1), *((q, s, s, q and q + 1) for q in range(12) for s in "ab")]
     machine, words = Network(13, arcs, [12]), [*itertools.product("ab", repeat=12), ("a",) * 300]
-    found = list(twopass.single_outputs(table_of(machine), WordArray.of(words[::-7])))
+    found = list(twopass.single_outputs(machine.table, WordArray.of(words[::-7])))
     assert found[0] is None
     assert found == [f and machine(w) for f, w in zip(found, words[::-7], strict=True)]
 

@@ -6,7 +6,8 @@ import pytest
 
 from phonocert.learners import amba
 from phonocert.specs import RuleGrammar, SampleError
-from phonocert.specs.machines.network import Network, naming
+from phonocert.specs.machines.network import Network
+from phonocert.specs.machines.operations import naming
 from phonocert.specs.machines.paths import IDENTITY, UNKNOWN
 from phonocert.verify import MatchOracle, diff, equivalent, prove
 

@@ -10,7 +10,8 @@ from ...specs.errors import InputError, listing, note
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
-from ...specs.machines.network import closed, fresh_symbols, naming, writes_unknown
+from ...specs.machines.network import fresh_symbols, writes_unknown
+from ...specs.machines.operations import closed, naming
 from ...specs.machines.text import TextNetwork
 from ...specs.notation.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller

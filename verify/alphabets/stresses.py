@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ...specs.errors import UndecidedError, quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Arcs, Network, closed
+from ...specs.machines.network import Network
+from ...specs.machines.operations import Arcs, closed
 from ...specs.notation.names import is_one_sound
 from ...specs.notation.syntax import escape
 from ...specs.notation.wordpatterns import WordPattern, read_pattern, scope_of, vocabulary_of

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from ...specs.errors import listing, note
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
-from ...specs.machines.network import Network, closed
+from ...specs.machines.network import Network
+from ...specs.machines.operations import closed
 from ...specs.machines.text import Cutting, TextNetwork, regrouped
 from ...specs.sounds.prosody import STRESSES
 from ...specs.sounds.segments import identity

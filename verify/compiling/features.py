@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ...specs.errors import UndecidedError
 from ...specs.graphs import Walk
 from ...specs.machines.features import FeatureGrammar
-from ...specs.machines.network import EPSILON, Arcs, Network, shrunk
+from ...specs.machines.network import EPSILON, Network
+from ...specs.machines.operations import Arcs, shrunk
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, oriented, show
 

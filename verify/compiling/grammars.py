@@ -18,7 +18,8 @@ from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.machines.network import Network, unfolded
+from ...specs.machines.network import Network
+from ...specs.machines.operations import unfolded
 from ...specs.machines.respelled import Respelled
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer

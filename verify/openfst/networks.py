@@ -5,19 +5,7 @@ import numpy as np
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.arcs import UNIT, ArcTable, Label
 from ...specs.machines.flags import flag_of
-from ...specs.machines.network import (
-    IDENTITY,
-    UNKNOWN,
-    Network,
-    fresh_symbols,
-    has_flags,
-    has_weights,
-    semiring_of,
-    table_of,
-    unweighted,
-    with_semiring,
-    with_table,
-)
+from ...specs.machines.network import IDENTITY, UNKNOWN, Network, fresh_symbols
 from ...specs.machines.sums import is_unambiguous, with_sums
 from .bridge import Fst
 
@@ -33,40 +21,40 @@ def compose_networks(first: Network, second: Network) -> Network:
     """The flags of the first stay flags."""
     if first.has_wildcards or second.has_wildcards:
         return _compose_open(first, second)
-    semirings = {semiring_of(first), semiring_of(second)}
-    table = composition(table_of(first), table_of(second, flags=False), "log" not in semirings)
-    whole = with_table(first, table, first.alphabet)
+    semirings = {first.semiring, second.semiring}
+    table = composition(first.table, second.flagless, "log" not in semirings)
+    whole = first.with_table(table, first.alphabet)
     if semirings == {"tropical"}:
         return whole
     if "unknown" not in semirings:
         # The log semiring adds up over the words between the two machines.
         if _counts_each_pair_once(first) and _counts_each_pair_once(second):
             return with_sums(whole)
-        if is_unambiguous(table_of(whole, flags=False)):
-            return with_semiring(whole, "log")
-    return with_semiring(unweighted(whole), "unknown")
+        if is_unambiguous(whole.flagless):
+            return whole.with_semiring("log")
+    return whole.unweighted().with_semiring("unknown")
 
 
 def _counts_each_pair_once(network: Network) -> bool:
     """Whether a machine's arcs can be taken for log arcs without a change of meaning."""
-    if has_weights(network) and semiring_of(network) == "tropical":
+    if network.has_weights and network.semiring == "tropical":
         return False
-    return is_unambiguous(table_of(network, flags=False))
+    return is_unambiguous(network.flagless)
 
 
 def on_inputs(network: Network, domain: Acceptor | None) -> Network:
     """A machine without wildcards on the words of an acceptor that reads from the left."""
     if domain is None:
         return network
-    table = table_of(network)
-    flags = list(filter(flag_of, table.used(table.reads))) if has_flags(network) else []
+    table = network.table
+    flags = list(filter(flag_of, table.used(table.reads))) if network.has_flags else []
     arcs = [
         (q, s, s, target) for q, row in enumerate(domain.arcs) for s, (_, target) in row.items()
     ]
     arcs += [(q, flag, flag, q) for q in range(domain.states) for flag in flags]
     words = ArcTable.of(domain.states, arcs, domain.finals)
     if table.weights is None or table.final_weights is None:
-        return with_table(network, composition(words, table, shrink=False), network.alphabet)
+        return network.with_table(composition(words, table, shrink=False), network.alphabet)
     # OpenFst's floats would round the weights, so it only gets their places in a list.
     weights = np.unique(np.concatenate([table.weights, table.final_weights]))
     places = (
@@ -75,7 +63,7 @@ def on_inputs(network: Network, domain: Acceptor | None) -> Network:
     table, weights = composition(words, table.weighted(*places), False), np.append(0, weights)
     last = table.ending_weights()
     table = table.weighted(weights[table.arc_weights() // UNIT], weights[last // UNIT])
-    return with_table(network, table, network.alphabet)
+    return network.with_table(table, network.alphabet)
 
 
 def _compose_open(first: Network, second: Network) -> Network:
@@ -86,14 +74,14 @@ def _compose_open(first: Network, second: Network) -> Network:
     known = {*first.symbols, *second.symbols}
     fresh = fresh_symbols(known, 3)
     one, other = (n.over({*known, *fresh}, ()) if n.has_wildcards else n for n in (first, second))
-    closed, table = compose_networks(one, other), table_of(first)
-    if semiring_of(closed) == "log" and UNKNOWN in table.used(table.writes):
-        closed = with_semiring(unweighted(closed), "unknown")  # A sum over all possible symbols.
+    closed, table = compose_networks(one, other), first.table
+    if closed.semiring == "log" and UNKNOWN in table.used(table.writes):
+        closed = closed.unweighted().with_semiring("unknown")  # A sum over all possible symbols.
 
     def labels(*label: str) -> list[Label]:
         read, written = (UNKNOWN if symbol in fresh else symbol for symbol in label)
         return [(IDENTITY, IDENTITY) if label[0] == label[1] in fresh else (read, written)]
 
-    table = table_of(closed).expanded(labels)
+    table = closed.table.expanded(labels)
     wild = not table.used(table.reads, table.writes).isdisjoint((IDENTITY, UNKNOWN))
-    return with_table(closed, table, known if wild else known & set(one.alphabet))
+    return closed.with_table(table, known if wild else known & set(one.alphabet))

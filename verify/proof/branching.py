@@ -3,26 +3,17 @@
 import random
 
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Network, paths_of, semiring_of, table_of
 
 _SMALL_ARCS = 500
 _WORDS, _STEPS = 40, 60
 
 
-def size_of(network: Network) -> int:
-    return len(vars(network).get("arcs") or table_of(network))
-
-
-def has_unknown_weights(machine: Machine) -> bool:
-    return (network := machine.stored_arcs) is not None and semiring_of(network) == "unknown"
-
-
 def branches(machine: Machine) -> bool:
     """Whether a word may have several outputs. For a network, that is tried on the inputs of random
     paths; a small one is not tried, since the exact test is quick."""
-    if (network := machine.stored_arcs) is None or size_of(network) < _SMALL_ARCS:
+    if (network := machine.stored_arcs) is None or network.size < _SMALL_ARCS:
         return network is None and not machine.is_function
-    paths, rng = paths_of(network), random.Random(0)
+    paths, rng = network.paths, random.Random(0)
     for _ in range(_WORDS):
         node, word, words = 0, (), []
         for _ in range(_STEPS):

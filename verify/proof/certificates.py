@@ -16,10 +16,8 @@ from ...specs.machines.network import (
     Network,
     fresh_symbols,
     from_table,
+    has_unknown_weights,
     is_weighted,
-    table_of,
-    unweighted,
-    with_table,
 )
 from ...specs.sounds.identity import Speller
 from ...specs.words import Direction, Word
@@ -29,7 +27,6 @@ from ..alphabets.scopes import all_words, describe
 from ..alphabets.setting import Setting
 from ..alphabets.spellings import readings
 from ..compiling.grammars import inputs_of, network_of
-from .branching import has_unknown_weights
 from .efforts import over_all_sounds
 from .equivalence import compared
 from .functions.graph import graph_of
@@ -187,13 +184,13 @@ class Accepted:
         """Weights must be the very same here, since the stored proof may use up the tolerance."""
         network = network_of(machine)
         if not self.statement.weighted:
-            network = unweighted(network)
+            network = network.unweighted()
 
         def respelled(machine: Network, inputs: bool) -> Network:
-            table = table_of(machine).expanded(
+            table = machine.table.expanded(
                 lambda i, o: [(i and names[i] if inputs else i, o and names[o])]
             )
-            return with_table(machine, table)
+            return machine.with_table(table)
 
         return checked(RelationProof(respelled(network, False), respelled(stored, inputs), domain))
 
@@ -275,7 +272,7 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
         return Check(False, f"it is sound, but not about the {place} machine")
     read = mentioned.union(statement.flags)
     for machine in setting.machines if others else ():
-        table = table_of(network_of(machine))
+        table = network_of(machine).table
         if unproved := table.used(table.reads).intersection(named) - read:
             return Check(
                 False, f"it is sound, but these machines also name {listing(sorted(unproved))}"

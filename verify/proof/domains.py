@@ -12,7 +12,8 @@ from ...specs.files.wordlists import read_words
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
+from ...specs.machines.network import IDENTITY, Network, fresh_symbols
+from ...specs.machines.operations import closed
 from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader

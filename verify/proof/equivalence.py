@@ -15,14 +15,14 @@ from ...specs.machines.arcs import UNIT
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import has_flags, is_weighted, unweighted
+from ...specs.machines.network import has_unknown_weights, is_weighted
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.rules.grammar import rules_of
 from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, TooFewSoundsError
 from ..alphabets.stages import NotCoveredError
 from ..compiling.grammars import as_machines, compiled, inputs_of, network_of
-from .branching import branches, has_unknown_weights, size_of
+from .branching import branches
 from .cascades.comparison import Finding, after_carrying, compare_cascades, is_long
 from .cascades.windows import holding_no_more
 from .domains import as_domain
@@ -65,7 +65,7 @@ def relation_proof_of(
 ) -> RelationProof:
     weights = weights and not any(map(has_unknown_weights, setting.given))
     left, right = (
-        network_of(m) if weights else unweighted(network_of(m)) for m in setting.machines
+        network_of(m) if weights else network_of(m).unweighted() for m in setting.machines
     )
     within = setting.domain and inputs_of(setting.domain)
     return RelationProof(left, right, within, subset, setting.representatives, setting.others, True)
@@ -146,7 +146,7 @@ class _Comparison:
         self.setting, self.subset, self.weights = setting, subset, weights
         self.networks = [m.stored_arcs for m in setting.machines if m.stored_arcs]
         """Those of the machines that were given as arcs, and so may be any relation."""
-        self.arcs = sum(map(size_of, self.networks))
+        self.arcs = sum(n.size for n in self.networks)
 
     @functools.cached_property
     def relations(self) -> RelationProof:
@@ -159,7 +159,11 @@ class _Comparison:
     @property
     def suits_relations(self) -> bool:
         """Functions can always be compared, but at a higher cost than relations that are alike."""
-        return self.arcs > _LARGE_ARCS or any(map(has_flags, self.networks)) or self.needs_relations
+        return (
+            self.arcs > _LARGE_ARCS
+            or any(n.has_flags for n in self.networks)
+            or self.needs_relations
+        )
 
     def as_relations(self) -> Verdict:
         verdict = _as_relations(self.setting, self.relations, self.subset, self.weights)
@@ -236,7 +240,7 @@ def _as_relations(setting: Setting, proof: RelationProof, subset: bool, weights:
 
     def certificate() -> dict[str, Any] | None:
         plain = not (subset or weights or any(map(branches, setting.machines)))
-        small = all(not has_flags(n) and size_of(n) < _EASY_ARCS for n in proof.networks)
+        small = all(not n.has_flags and n.size < _EASY_ARCS for n in proof.networks)
         with suppress(LimitError):
             if plain and small and (data := proof_of(setting).certificate()):
                 return data

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...specs.errors import quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Arcs
+from ...specs.machines.operations import Arcs
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word

@@ -7,7 +7,8 @@ from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.files.rulekeys import word_from
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
-from ...specs.machines.network import EPSILON, Arcs, Network, table_of, with_table
+from ...specs.machines.network import EPSILON, Network
+from ...specs.machines.operations import Arcs
 from ...specs.notation.syntax import RuleError
 from ...specs.notation.wordpatterns import read_pattern
 from ...specs.sounds.charts import Chart
@@ -16,14 +17,7 @@ from ...specs.sounds.identity import Speller
 from .. import checker
 from ..alphabets.scopes import describe
 from ..compiling.grammars import as_machine, as_machines, network_of
-from ..proof.certificates import (
-    Accepted,
-    Check,
-    about,
-    as_read,
-    read_certificate,
-    treats_alike,
-)
+from ..proof.certificates import Accepted, Check, about, as_read, read_certificate, treats_alike
 from .claims import claim_over_all_sounds
 from .definitions import mismatch, spelled_out, vocabulary_from
 from .subjects import KINDS, Subject, claim_vocabulary, question_of, subject_of
@@ -64,7 +58,7 @@ def _stored(accepted: Accepted) -> Subject:
     vocabulary = vocabulary_from(claim)
     pattern = read_pattern(claim["pattern"], vocabulary, absent=True)
     # It may name segments that the machine neither reads nor writes.
-    machine = with_table(machine, table_of(machine), word_from(claim["segments"]))
+    machine = machine.with_table(machine.table, word_from(claim["segments"]))
     return Subject("never", machine, None, pattern, vocabulary)
 
 
@@ -105,7 +99,7 @@ def _about(
             chart, borrowed = stored.vocabulary.chart, True
     if machine.has_wildcards:
         # The proof's representatives covered every symbol that it does not mention.
-        table = table_of(network_of(machine))
+        table = network_of(machine).table
         read = table.used(table.reads).intersection(machine.alphabet)
         if not read <= accepted.mentioned:
             return Check(False, "it is sound, but not about this machine")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...specs.machines.arcs import ArcTable, union
-from ...specs.machines.network import table_of, unweighted
 from ..openfst.networks import composition
 from ..proof.relations.comparison import work_budget
 from ..proof.relations.losses import Inputs, Split, split
@@ -56,7 +55,7 @@ class Counting:
             if len(own) == 2:
                 table = composition(inputs[1 - side].complement(table.used(table.reads)), table)
             words = Inputs([table]).acceptor
-            kept = composition(words, table_of(unweighted(search.networks[1 - side]), flags=False))
+            kept = composition(words, search.networks[1 - side].unweighted().flagless)
             bases = self._respelled(union([words, kept]))
             self._parts.append(_CountingPart("gained" if side else "lost", table, bases))
         self._parts = [part for part in self._parts if len(part.pairs.finals)]

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...specs.errors import LimitError, UndecidedError, counted, quiet
-from ...specs.machines.network import is_weighted
+from ...specs.machines.network import has_unknown_weights, is_weighted
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, shortlex, show
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..compiling.grammars import inputs_of
-from ..proof.branching import has_unknown_weights
 from ..proof.efforts import over_all_sounds
 from ..proof.equivalence import both_machines, compared, relation_proof_of
 from ..proof.relations.losses import Inputs

@@ -9,7 +9,7 @@ from ...specs.graphs import Walk, greatest_gains
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import Network, from_table, table_of
+from ...specs.machines.network import Network, from_table
 from ...specs.words import Word, delay
 from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
@@ -29,7 +29,7 @@ def setting_for(machine: Machine, domain: Any, **question: Any) -> tuple[Setting
 
 
 def inverse(network: Network) -> Network:
-    return from_table(table_of(network, flags=False).inverse())
+    return from_table(network.flagless.inverse())
 
 
 def _slack(network: Network, sign: int) -> list[int]:

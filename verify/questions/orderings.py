@@ -12,7 +12,7 @@ from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
 from ..compiling.rules import compile_steps, kinds_of, step_table
 from ..openfst.bridge import Fst
-from ..proof.cascades.windows import apart, difference, outputs, same_paths
+from ..proof.cascades.windows import apart, difference, outputs, plainly_equal
 from .footprints import Footprint
 from .languages import unchanged
 
@@ -62,7 +62,7 @@ class CompiledRule:
             return False
         orders = (a._fst.then(b._fst, True).table(names) for a, b in ((self, other), (other, self)))
         work.spend(500 + self._fst.arcs + other._fst.arcs)
-        return same_paths(*map(from_table, orders))
+        return plainly_equal(*map(from_table, orders))
 
     @functools.cached_property
     def idle(self) -> Acceptor:

@@ -7,7 +7,7 @@ from ...specs.errors import counted, listing, note
 from ...specs.files.fitted import read_pairs_for
 from ...specs.files.memory import is_table
 from ...specs.machines.base import Machine
-from ...specs.machines.network import closed, paths_of
+from ...specs.machines.operations import closed
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Pairs, Sample, as_sample
@@ -101,7 +101,7 @@ def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
     if outputs.complete:
         return False
     network = network_of(closed(machine.widened(word), {*word, *output}))
-    return paths_of(network).weight(word, output) is not None
+    return network.paths.weight(word, output) is not None
 
 
 def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False) -> Score:

@@ -10,14 +10,8 @@ from typing import Any, NamedTuple
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import (
-    Network,
-    has_flags,
-    table_of,
-    unfolded,
-    unweighted,
-    with_table,
-)
+from ...specs.machines.network import Network
+from ...specs.machines.operations import unfolded
 from ...specs.machines.outputs import not_a_function
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.rules.grammar import rules_of
@@ -26,7 +20,7 @@ from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..compiling.grammars import compose, inputs_of
-from ..proof.branching import branches, size_of
+from ..proof.branching import branches
 from ..proof.domains import read_domain
 from ..proof.functions.delays import two_outputs
 from ..proof.functions.graph import graph_of
@@ -122,14 +116,12 @@ def subject_of(question: ClaimQuestion) -> Subject:
                 second, {w for word in allowed.listed for w in first.all_outputs(word)}
             )
         again = None if second is first else compose(second)
-    network = unweighted(compose(first))
+    network = compose(first).unweighted()
     if first is not whole:  # A pattern may name what the rules write for other words.
-        network = with_table(
-            network, table_of(network), {*network.alphabet, *whole.output_alphabet}
-        )
+        network = network.with_table(network.table, {*network.alphabet, *whole.output_alphabet})
     # A pattern is sought path by path, which needs no function, and suits large machines.
     relation = kind == "never" and (
-        branches(first) or has_flags(network) or size_of(network) > _LARGE_ARCS
+        branches(first) or network.has_flags or network.size > _LARGE_ARCS
     )
     if not relation:
         own = graph_of(first)

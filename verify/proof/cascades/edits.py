@@ -20,7 +20,7 @@ from .carrier import STATE_BUDGETS, Carrier
 from .changes import Moves, changed_by, differing
 from .runs import Run
 from .twins import erased
-from .windows import apart, difference, outputs, same_paths
+from .windows import apart, difference, outputs, plainly_equal
 from .words import ArrayAcceptor, Symbols
 
 _DELAY = 6
@@ -140,7 +140,7 @@ class Edit:
             return changed_by(carrier.step(self._start), _DELAY)
         with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
             one, other = self._compiled(self._start, ())
-            if same_paths(one, other):
+            if plainly_equal(one, other):
                 return ArrayAcceptor.listed(carrier.symbols, ())
             alphabet = carrier.alphabet(self._start)
             steps = [step for window in self._windows for step in narrowed(window, alphabet)]

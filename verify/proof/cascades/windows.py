@@ -17,6 +17,7 @@ from ...alphabets.setting import Setting
 from ..functions.delays import Comparison
 from ..functions.graph import Graph, graph_of
 from ..relations.comparison import RelationProof
+from ..relations.matching import same_paths
 
 
 def outputs(steps: Sequence[Step], word: Word) -> Outputs:
@@ -33,28 +34,10 @@ def apart(one: Outputs, other: Outputs) -> bool:
     return any(b.complete and not set(a) <= set(b) for a, b in ((one, other), (other, one)))
 
 
-def same_paths(one: Network, other: Network) -> bool:
-    """Whether two networks have the same sequences of arcs, as those from commuting rules do."""
-    work.spend(2 * (len(one.arcs) + len(other.arcs)))
-    rows: list[list[dict[tuple[str, str], int]]] = []
-    for network in (one, other):
-        rows.append([{} for _ in range(network.states)])
-        for source, read, written, target in network.arcs:
-            if rows[-1][source].setdefault((read, written), target) != target:
-                return False
-    partner, states = {0: 0}, [0]
-    for state in states:
-        ours, theirs = rows[0][state], rows[1][partner[state]]
-        if ours.keys() != theirs.keys() or (state in one.finals) != (
-            partner[state] in other.finals
-        ):
-            return False
-        for label, target in ours.items():
-            if target not in partner:
-                states.append(target)
-            if partner.setdefault(target, theirs[label]) != theirs[label]:
-                return False
-    return True
+def plainly_equal(one: Network, other: Network) -> bool:
+    """A quick test that can only prove, and often does for the two orders of commuting rules."""
+    work.spend(2 * (one.size + other.size))
+    return same_paths(one, other)
 
 
 _setting = ContextVar[Setting | None]("the question", default=None)
@@ -78,7 +61,7 @@ def difference(
 ) -> Word | None:
     """A shortest word on which two machines that were compiled from rules differ. If some of those
     are `optional`, it is a short one, and this may raise `UndecidedError`."""
-    if one not in _graphs and same_paths(one, other):
+    if one not in _graphs and plainly_equal(one, other):
         return None
     if optional:
         setting = _setting.get()

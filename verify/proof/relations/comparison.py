@@ -21,7 +21,7 @@ from ....specs.errors import LimitError, UndecidedError
 from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.arcs import ArcTable
 from ....specs.machines.flags import flag_of
-from ....specs.machines.network import Network, has_flags, has_weights, paths_of, table_of
+from ....specs.machines.network import Network
 from ....specs.machines.outputs import in_order
 from ....specs.machines.paths import Paths
 from ....specs.words import Word, shortlex
@@ -29,7 +29,8 @@ from ...openfst.networks import on_inputs
 from ..functions.invariants import FORMAT, domain_data
 from .following import Follower, Simulation, Terms
 from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
-from .pairs import Excess, PairAutomaton, Walked, pair_automata
+from .matching import same_paths
+from .pairs import Excess, PairAutomaton, excess, pair_automata
 from .tolerance import Allowances, differing_weights
 
 _WORDS, _OUTPUTS = 60, 12
@@ -80,9 +81,7 @@ class Sides:
         self.automata, self.flags = pair_automata(*tables), flags
         self.excesses: dict[int, Excess] = {}
         for side in (0,) if subset else (0, 1):
-            if (walked := Walked(self.automata[side], self.automata[1 - side])).alike:
-                break
-            if found := walked.excess():
+            if found := excess(self.automata[side], self.automata[1 - side]):
                 self.excesses[side] = found
         self.simulations: dict[int, Simulation] = {}
         """For the sides whose excess has been followed."""
@@ -124,24 +123,23 @@ class RelationProof:
         self.networks = on_inputs(left, domain), on_inputs(right, domain)
         self._domain, self._subset = domain, subset
         self._representatives, self._others = representatives, others
-        self._rounding = rounding and any(map(has_weights, self.networks))
+        self._rounding = rounding and any(n.has_weights for n in self.networks)
 
     @functools.cached_property
     def identical(self) -> bool:
-        one, other = self.networks
-        return has_flags(one) == has_flags(other) and table_of(one).same_arcs(table_of(other))
+        return same_paths(*self.networks)
 
     @functools.cached_property
     def _as_they_are(self) -> Sides:
         one, other = self.networks
-        flags = has_flags(one) or has_flags(other)
-        if flags and any(not has_flags(n) and any(map(flag_of, n.symbols)) for n in self.networks):
+        flags = one.has_flags or other.has_flags
+        if flags and any(not n.has_flags and any(map(flag_of, n.symbols)) for n in self.networks):
             return self._without_flags
-        return Sides((table_of(one), table_of(other)), flags, self._subset)
+        return Sides((one.table, other.table), flags, self._subset)
 
     @functools.cached_property
     def _without_flags(self) -> Sides:
-        one, other = (table_of(network, flags=False) for network in self.networks)
+        one, other = (network.flagless for network in self.networks)
         return Sides((one, other), False, self._subset)
 
     @functools.cached_property
@@ -157,9 +155,9 @@ class RelationProof:
         return not self.identical and bool(self.sides.excesses)
 
     def _tested(self, side: int, word: Word, output: Word) -> UnmatchedPair | None:
-        left, right = map(paths_of, self.networks)
+        left, right = (n.paths for n in self.networks)
         theirs = (right, left)[side].weight(word, output)
-        if theirs is not None and not any(map(has_weights, self.networks)):
+        if theirs is not None and not any(n.has_weights for n in self.networks):
             return None
         if (ours := (left, right)[side].weight(word, output)) is None:
             return None

@@ -159,52 +159,34 @@ class _Numbering:
         return numbers, np.concatenate([new, np.array(fresh, np.int64).reshape(-1, 2)])
 
 
-class Walked:
-    """Two automata walked together along the paths of the first, all of one depth at a time."""
-
-    def __init__(self, one: PairAutomaton, other: PairAutomaton) -> None:
-        self._machines, numbering, count = (one, other), _Numbering(one.table.states), 0
-        found, self._levels = [numbering(ints([0]), ints([0]))[1]], []
-        while len(found[-1]):
-            own, twins = found[-1].T
-            begin, end = one.bounds[own], one.bounds[own + 1]
-            arcs, sizes = spans(begin, end), end - begin
-            check_packed(count := count + len(arcs), "the number of arcs in a comparison")
-            sources = np.arange(numbering.size - len(own), numbering.size, dtype=np.int32)
-            after = other.after(
-                np.repeat(twins, sizes), one.codes[arcs], arcs - np.repeat(begin, sizes)
-            )
-            targets, fresh = numbering(one.table.targets[arcs], after)
-            self._levels.append((np.repeat(sources, sizes), arcs.astype(np.int32), targets))
-            found.append(fresh)
-        self._pairs = np.concatenate(found)
-
-    @property
-    def alike(self) -> bool:
-        """Whether the second has no other arcs and no other final states, so that it need not be
-        walked in turn."""
-        one, other = self._machines
-        own, twins = self._pairs.T
-        return bool(
-            twins.min() >= 0
-            and (one.final[own] == other.final[twins]).all()
-            and (np.diff(one.bounds)[own] == np.diff(other.bounds)[twins]).all()
-        )
-
-    def excess(self) -> Excess | None:
-        (one, other), pairs = self._machines, self._pairs
-        finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
-        if not len(finals):
-            return None
-        sources, arcs, ends = map(np.concatenate, zip(*self._levels, strict=True))
-        rest = distances(len(pairs), sources, ends, finals, one.table.reads[arcs] > 0)
-        live, number = rest[ends] >= 0, np.cumsum(rest >= 0, dtype=np.int32) - 1
-        table = replace(
-            one.table.taken(arcs[live]),
-            states=int(number[-1]) + 1,
-            sources=number[sources[live]],
-            targets=number[ends[live]],
-            finals=number[finals],
-        )
-        table = table.weighted(table.weights, np.zeros(len(finals), np.int64))
-        return Excess(table, pairs[rest >= 0], rest[rest >= 0])
+def excess(one: PairAutomaton, other: PairAutomaton) -> Excess | None:
+    """Walk two automata together along the paths of the first, all of one depth at a time."""
+    numbering, count, levels = _Numbering(one.table.states), 0, []
+    found = [numbering(ints([0]), ints([0]))[1]]
+    while len(found[-1]):
+        own, twins = found[-1].T
+        begin, end = one.bounds[own], one.bounds[own + 1]
+        arcs, sizes = spans(begin, end), end - begin
+        check_packed(count := count + len(arcs), "the number of arcs in a comparison")
+        sources = np.arange(numbering.size - len(own), numbering.size, dtype=np.int32)
+        guesses = arcs - np.repeat(begin, sizes)
+        after = other.after(np.repeat(twins, sizes), one.codes[arcs], guesses)
+        targets, fresh = numbering(one.table.targets[arcs], after)
+        levels.append((np.repeat(sources, sizes), arcs.astype(np.int32), targets))
+        found.append(fresh)
+    pairs = np.concatenate(found)
+    finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
+    if not len(finals):
+        return None
+    sources, arcs, ends = map(np.concatenate, zip(*levels, strict=True))
+    rest = distances(len(pairs), sources, ends, finals, one.table.reads[arcs] > 0)
+    live, number = rest[ends] >= 0, np.cumsum(rest >= 0, dtype=np.int32) - 1
+    table = replace(
+        one.table.taken(arcs[live]),
+        states=int(number[-1]) + 1,
+        sources=number[sources[live]],
+        targets=number[ends[live]],
+        finals=number[finals],
+    )
+    table = table.weighted(table.weights, np.zeros(len(finals), np.int64))
+    return Excess(table, pairs[rest >= 0], rest[rest >= 0])

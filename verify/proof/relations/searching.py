@@ -10,15 +10,7 @@ from typing import NamedTuple
 from ....specs.errors import LimitError, UndecidedError
 from ....specs.machines.arcs import UNIT, ArcTable, union
 from ....specs.machines.flags import eliminated, flag_of
-from ....specs.machines.network import (
-    Network,
-    from_table,
-    has_flags,
-    has_weights,
-    paths_of,
-    table_of,
-    unweighted,
-)
+from ....specs.machines.network import Network, from_table
 from ....specs.machines.outputs import MOST, Outputs
 from ....specs.words import Word, shortlex
 from ...alphabets.setting import Setting
@@ -86,20 +78,20 @@ class DifferenceSearch:
         self.reweighted: list[ArcTable] | None = None
         """Paths that include all whose weights may differ; `None` if they are not known."""
         with suppress(LimitError):
-            proof = RelationProof(unweighted(networks[0]), unweighted(networks[1]))
+            proof = RelationProof(networks[0].unweighted(), networks[1].unweighted())
             for side in (0, 1) if proof.differ_in_paths else ():
                 if found := losses(proof.sides, side):
                     self.losses[side] = found
             self.exact = all(found.exact for found in self.losses.values())
-            sides = (0, 1) if any(map(has_weights, networks)) else ()
+            sides = (0, 1) if any(n.has_weights for n in networks) else ()
             self.reweighted = [t for t in map(self._lighter, sides) if t is not None]
 
     def _lighter(self, side: int) -> ArcTable | None:
         """Paths that include all whose pairs are heavier in the other machine, if any may be."""
-        tables = [table_of(self.networks[1 - side])]
+        tables = [self.networks[1 - side].table]
         if side in self.losses:  # The pairs that the other lacks are set aside, at no weight.
             tables.append(self.losses[side].table)
-        other = from_table(union(tables), flags=any(map(has_flags, self.networks)))
+        other = from_table(union(tables), flags=any(n.has_flags for n in self.networks))
         proof = RelationProof(self.networks[side], other, subset=True, rounding=True)
         with suppress(UndecidedError):
             if proof.witness is None:
@@ -112,7 +104,7 @@ class DifferenceSearch:
         if word not in self._known:
             left, right = (self.setting.outputs(side, word) for side in (0, 1))
             lost, gained = map(Outputs, self.setting.own_outputs(word))
-            if not (lost or gained) and any(map(has_weights, self.networks)):
+            if not (lost or gained) and any(n.has_weights for n in self.networks):
                 lost, gained = self._weighed_differently(word)
             self._known[word] = (
                 Difference(word, left, right, lost, gained) if lost or gained else None
@@ -120,7 +112,7 @@ class DifferenceSearch:
         return self._known[word]
 
     def _weighed_differently(self, word: Word) -> tuple[Outputs, Outputs]:
-        left, right = map(paths_of, self.networks)
+        left, right = (n.paths for n in self.networks)
         outputs = dict.fromkeys((*left.outputs(word, MOST), *right.outputs(word, MOST)))
         found = {o: both for o in outputs if (both := differing_weights(left, right, word, o))}
 
@@ -196,6 +188,6 @@ class DifferenceSearch:
         for found in self.survey(LISTED).differences:
             if found.lost or not subset:
                 side, output = (0, found.lost[0]) if found.lost else (1, found.gained[0])
-                left, right = (paths_of(n).weight(found.input, output) for n in self.networks)
+                left, right = (n.paths.weight(found.input, output) for n in self.networks)
                 return UnmatchedPair(found.input, output, side, (left, right))
         return None
