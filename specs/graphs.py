@@ -1,7 +1,18 @@
 """Walks over graphs that are given by their successor function."""
 
 import functools
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+import itertools
+from collections import Counter, deque
+from collections.abc import (
+    Callable,
+    Collection,
+    Container,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+)
 from typing import Any, Generic, TypeVar
 
 from . import limits
@@ -9,6 +20,7 @@ from .words import Word
 
 Node = TypeVar("Node", bound=Hashable)
 Label = TypeVar("Label", bound=Hashable)
+Ending = TypeVar("Ending", bound=Hashable)
 
 
 def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
@@ -21,21 +33,54 @@ def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node
     return seen
 
 
-def coreachable(ends: Iterable[int], successors: Sequence[Iterable[int]]) -> set[int]:
-    """The states from which one of the ends can be reached."""
+def predecessors(successors: Sequence[Iterable[int]]) -> list[list[int]]:
     before: list[list[int]] = [[] for _ in successors]
     for state, row in enumerate(successors):
         for target in set(row):
             before[target].append(state)
-    return reachable(ends, before.__getitem__)
+    return before
+
+
+def coreachable(ends: Iterable[int], successors: Sequence[Iterable[int]]) -> set[int]:
+    """The states from which one of the ends can be reached."""
+    return reachable(ends, predecessors(successors).__getitem__)
+
+
+def topological_order(successors: Sequence[Collection[int]]) -> list[int]:
+    """The states that no loop leads to, each after all that lead to it."""
+    waiting = Counter(itertools.chain.from_iterable(successors))
+    order = [state for state in range(len(successors)) if not waiting[state]]
+    for state in order:
+        for target in successors[state]:
+            waiting[target] -= 1
+            if not waiting[target]:
+                order.append(target)
+    return order
+
+
+def shortest_path(
+    start: Node, moves: Callable[[Node], Iterable[tuple[Label, Node]]], ends: Container[Node]
+) -> tuple[Label, ...]:
+    """The labels on the first of the shortest paths to an end. There must be such a path."""
+    parents: dict[Node, tuple[Node, Label] | None] = {start: None}
+    queue, backwards = deque([start]), []
+    while (node := queue.popleft()) not in ends:
+        for label, target in moves(node):
+            if target not in parents:
+                parents[target] = node, label
+                queue.append(target)
+    while parent := parents[node]:
+        node, label = parent
+        backwards.append(label)
+    return tuple(reversed(backwards))
 
 
 class Numbering(Generic[Node]):
     """Numbers things from 0 as they come."""
 
-    def __init__(self) -> None:
-        self._nodes: list[Node] = []
-        self._numbers: dict[Node, int] = {}
+    def __init__(self, *first: Node) -> None:
+        self._nodes = list(first)
+        self._numbers = {node: number for number, node in enumerate(first)}
 
     def number(self, node: Node) -> int:
         if node not in self._numbers:
@@ -46,12 +91,15 @@ class Numbering(Generic[Node]):
     def __getitem__(self, number: int) -> Node:
         return self._nodes[number]
 
+    def since(self, number: int) -> list[Node]:
+        return self._nodes[number:]
+
     def __len__(self) -> int:
         return len(self._nodes)
 
 
 class Walk(Generic[Node]):
-    """A breadth-first walk that numbers nodes as it meets them and remembers the way to each.
+    """A breadth-first walk that numbers nodes as it meets them and remembers a path to each.
 
     Iterate over it, calling `visit` for each arc; it stops at the limit on arcs.
     """
@@ -59,7 +107,7 @@ class Walk(Generic[Node]):
     def __init__(self, what: str, *starts: Node) -> None:
         self.nodes = list(dict.fromkeys(starts))
         self.numbers = {node: number for number, node in enumerate(self.nodes)}
-        self._ways: list[tuple[int, str] | None] = [None] * len(self.nodes)
+        self._parents: list[tuple[int, str] | None] = [None] * len(self.nodes)
         self._what = what
         self._current = self._arcs = 0
 
@@ -77,23 +125,22 @@ class Walk(Generic[Node]):
         if number is None:
             number = self.numbers[node] = len(self.nodes)
             self.nodes.append(node)
-            self._ways.append((self._current, segment))
+            self._parents.append((self._current, segment))
             self._arcs += weight - 1
         return number
 
     def ancestors(self, node: Node) -> Iterator[Node]:
-        way = self._ways[self.numbers[node]]
-        while way:
-            yield self.nodes[way[0]]
-            way = self._ways[way[0]]
+        number = self.numbers[node]
+        while parent := self._parents[number]:
+            number = parent[0]
+            yield self.nodes[number]
 
     def word(self, node: Node) -> Word:
         """The first of the shortest words that lead to the node."""
-        backwards = []
-        way = self._ways[self.numbers[node]]
-        while way:
-            backwards.append(way[1])
-            way = self._ways[way[0]]
+        number, backwards = self.numbers[node], []
+        while parent := self._parents[number]:
+            number, segment = parent
+            backwards.append(segment)
         return tuple(filter(None, reversed(backwards)))
 
 
@@ -142,18 +189,11 @@ def merge_alike(
     numbered in the order of their first states. As in Hopcroft (1971), the largest part of a block
     keeps its number, so a state is looked at again only when a next state joins a smaller part.
     """
-
-    def numbered(keys: Iterable[Hashable]) -> list[int]:
-        numbers: dict[Hashable, int] = {}
-        return [numbers.setdefault(key, len(numbers)) for key in keys]
-
-    blocks = numbered(marks)
+    blocks = list(map(Numbering[Hashable]().number, marks))
     members: list[set[int]] = [set() for _ in range(max(blocks, default=-1) + 1)]
-    before: list[list[int]] = [[] for _ in blocks]
-    for state, (block, row) in enumerate(zip(blocks, rows, strict=True)):
+    for state, block in enumerate(blocks):
         members[block].add(state)
-        for target in {target for _, target in row}:
-            before[target].append(state)
+    before = predecessors([[target for _, target in row] for row in rows])
     doubtful = set(range(len(blocks)))
     while doubtful:
         splits: dict[int, dict[Hashable, set[int]]] = {}
@@ -171,20 +211,32 @@ def merge_alike(
                     blocks[state] = len(members)
                     doubtful.update(before[state])
                 members.append(part)
-    return numbered(blocks)
+    return list(map(Numbering[int]().number, blocks))
+
+
+def quotient(
+    rows: Sequence[Collection[tuple[Label, int]]], endings: Mapping[int, Ending]
+) -> tuple[list[list[tuple[Label, int]]], dict[int, Ending]]:
+    """Drop the useless states of a machine that starts in state 0, merge those that act alike, and
+    number the rest breadth first. `endings` says what each final state does if the word ends."""
+    live = coreachable(endings, [[target for _, target in row] for row in rows])
+    kept = [[arc for arc in row if arc[1] in live] for row in rows]
+    blocks = merge_alike([endings.get(state) for state in range(len(rows))], kept)
+    first = {block: state for state, block in reversed(list(enumerate(blocks)))}
+    walk = Walk("a machine", 0)
+    merged = [
+        list(dict.fromkeys((label, walk.visit(first[blocks[t]])) for label, t in kept[state]))
+        for state in walk
+    ]
+    return merged, {n: endings[state] for n, state in enumerate(walk.nodes) if state in endings}
 
 
 def minimized(
     rows: Sequence[Mapping[Label, int]], finals: Collection[int]
 ) -> tuple[list[dict[Label, int]], frozenset[int]]:
     """The least deterministic acceptor for one that starts in state 0, numbered breadth first."""
-    live = coreachable(finals, [row.values() for row in rows])
-    kept = [[arc for arc in row.items() if arc[1] in live] for row in rows]
-    blocks = merge_alike([state in finals for state in range(len(rows))], kept)
-    member = {block: state for state, block in reversed(list(enumerate(blocks)))}
-    walk = Walk("an acceptor", blocks[0])
-    least = [{label: walk.visit(blocks[t]) for label, t in kept[member[block]]} for block in walk]
-    return least, frozenset(n for n, block in enumerate(walk.nodes) if member[block] in finals)
+    least, endings = quotient([row.items() for row in rows], dict.fromkeys(finals, True))
+    return list(map(dict, least)), frozenset(endings)
 
 
 def determinized(
@@ -206,17 +258,3 @@ def determinized(
         sets = ((label, closed(frozenset(found))) for label, found in after.items() if label != "")
         rows.append({label: walk.visit(found, "", 5 + len(found)) for label, found in sets})
     return rows, frozenset(n for n, nodes in enumerate(walk.nodes) if any(map(is_final, nodes)))
-
-
-def greatest_gains(
-    steps: Collection[tuple[int, int, int]], known: Sequence[int], most: int
-) -> list[int]:
-    """For each state, the most that a path from it can gain, up to `most`. `steps` are (source,
-    gain, target), and `known` is what each state has without a step."""
-    gains, growing = list(known), True
-    while growing:
-        growing = False
-        for source, gain, target in steps:
-            if (more := min(gains[target] + gain, most)) > gains[source]:
-                gains[source], growing = more, True
-    return gains

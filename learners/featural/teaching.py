@@ -14,8 +14,8 @@ from ...verify.classes.canonical import canonical_or_drift, explain
 from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.memory import on_tiers
 from ...verify.classes.twins import Drift
+from ...verify.compiling.grammars import graph_of
 from ...verify.proof.functions.delays import Comparison
-from ...verify.proof.functions.graph import graph_of
 from .ladder import EDGES, AtOnce, Projected, ladder
 
 

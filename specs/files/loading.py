@@ -9,8 +9,8 @@ from typing import Any
 from ..errors import InputError
 from ..machines import base
 from ..machines.base import Machine, opened
+from ..machines.graph import unfolded
 from ..machines.network import Network
-from ..machines.operations import unfolded
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..sounds.given import openers

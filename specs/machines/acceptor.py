@@ -1,10 +1,18 @@
 """Sets of words."""
 
-import graphlib
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 
 from .. import limits, work
-from ..graphs import Choices, Product, coreachable, determinized, minimized
+from ..graphs import (
+    Choices,
+    Product,
+    determinized,
+    minimized,
+    predecessors,
+    reachable,
+    topological_order,
+)
 from ..prefix_tree import PrefixTree
 from ..words import Direction, Word, shortlex
 from .arcs import EPSILON
@@ -35,9 +43,9 @@ class Acceptor(Transducer):
     ) -> None:
         rows, ends = list(rows), set(finals)
         check_states({*ends, *(target for row in rows for target in row.values())}, len(rows))
-        least, last = (
-            (rows, ends) if is_least else minimized([dict(sorted(r.items())) for r in rows], ends)
-        )
+        least, last = rows, ends
+        if not is_least:
+            least, last = minimized([dict(sorted(row.items())) for row in rows], ends)
         super().__init__(
             [{s: ((s,), target) for s, target in row.items()} for row in least],
             dict.fromkeys(last, ()),
@@ -54,9 +62,8 @@ class Acceptor(Transducer):
         """A finite set. It keeps its words as `listed`, so that a grammar can simply run them."""
         listed = tuple(sorted(set(words), key=shortlex))
         tree = PrefixTree(dict.fromkeys(listed, ()))
-        found = Acceptor(
-            tree.children, (n for n, end in enumerate(tree.outputs) if end is not None)
-        )
+        finals = (node for node, end in enumerate(tree.outputs) if end is not None)
+        found = Acceptor(tree.children, finals)
         found.listed = listed
         return found
 
@@ -68,19 +75,14 @@ class Acceptor(Transducer):
         direction: Direction = "left",
     ) -> "Acceptor":
         """From (state, segment, next state), where "" reads nothing and states may have choices."""
-        numbers: dict[Hashable, int] = {}
-        numbered = [
-            (numbers.setdefault(q, len(numbers)), s, numbers.setdefault(t, len(numbers)))
-            for q, s, t in arcs
-        ]
-        first, last = ({numbers.setdefault(q, len(numbers)) for q in qs} for qs in (starts, finals))
-        moves: list[list[tuple[str, int]]] = [[] for _ in numbers]
-        for source, segment, target in numbered:
+        moves, before, last = defaultdict(list), defaultdict(list), set(finals)
+        for source, segment, target in arcs:
             moves[source].append((segment, target))
-        live = coreachable(last, [[target for _, target in row] for row in moves])
-        work.spend(500 + 5 * len(numbered))
+            before[target].append(source)
+        work.spend(500 + 5 * sum(map(len, moves.values())))
+        live = reachable(last, before.__getitem__)
         found = determinized(
-            first, lambda q: [move for move in moves[q] if move[1] in live], last.__contains__
+            starts, lambda q: [move for move in moves[q] if move[1] in live], last.__contains__
         )
         return Acceptor(*found, direction)
 
@@ -157,22 +159,13 @@ class Acceptor(Transducer):
 
     @property
     def is_finite(self) -> bool:
-        try:
-            graphlib.TopologicalSorter(
-                dict(enumerate(r.values() for r in self.targets()))
-            ).prepare()
-        except graphlib.CycleError:
-            return False
-        return True
+        return len(topological_order([row.values() for row in self.targets()])) == self.states
 
     def shortest_words(self, most: int) -> tuple[list[Word], bool]:
         """The first words, shortest first and then alphabetically, and whether these are all."""
         found: list[Word] = []
         rows, size = self.targets(), 0
-        before: list[set[int]] = [set() for _ in rows]
-        for state, row in enumerate(rows):
-            for target in row.values():
-                before[target].add(state)
+        before = predecessors([row.values() for row in rows])
         ending = [set(self.finals)]  # The states that can end after 0, 1, 2… more segments.
         while ending[-1] and len(found) <= most:
             pending: list[tuple[Word, int]] = [((), 0)] if 0 in ending[-1] else []
@@ -180,9 +173,8 @@ class Acceptor(Transducer):
                 word, state = pending.pop()
                 if (rest := len(ending) - 1 - len(word)) == 0:
                     found.append(word)
-                    limits.check(
-                        "sample", size := size + len(word), "the number of segments to list"
-                    )
+                    size += len(word)
+                    limits.check("sample", size, "the number of segments to list")
                 else:
                     moves = reversed(rows[state].items())
                     pending += [((*word, s), t) for s, t in moves if t in ending[rest - 1]]

@@ -46,7 +46,7 @@ def spans(starts: Ints, ends: Ints) -> Ints:
 
 
 def ranked(codes: Ints) -> tuple[Ints, Ints]:
-    """The distinct codes in order, and the place of each code among them."""
+    """The distinct codes in order, and the index of each code among them."""
     if not len(codes) or codes.min() < 0 or codes.max() > 4 * len(codes):
         return np.unique(codes, return_inverse=True)
     present = np.zeros(int(codes.max()) + 1, bool)
@@ -67,27 +67,9 @@ def offsets(keys: Ints, size: int) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))])
 
 
-def distances(states: int, sources: Ints, targets: Ints, ends: Ints, counts: Ints) -> Ints:
-    """For each state, the fewest arcs that count on a way to one of the ends; -1 without a way."""
-    order = np.argsort(targets, kind="stable")
-    bounds, sources, counts = offsets(targets, states), sources[order], counts[order]
-    found, level, reached = np.full(states, -1, np.int32), 0, np.unique(ends)
-    while len(reached):
-        later = []
-        while len(reached):
-            found[reached] = level
-            arcs = spans(bounds[reached], bounds[reached + 1])
-            arcs = arcs[found[sources[arcs]] < 0]
-            later.append(sources[arcs[counts[arcs]]])
-            reached = np.unique(sources[arcs[~counts[arcs]]])
-        reached, level = np.unique(np.concatenate(later)), level + 1
-        reached = reached[found[reached] < 0]
-    return found
-
-
 @dataclass(frozen=True, eq=False)
 class ArcTable:
-    """A machine that starts in state 0. A label is a place in `names`, where 0 is epsilon."""
+    """A machine that starts in state 0. A label is an index into `names`, where 0 is epsilon."""
 
     states: int
     names: Word
@@ -129,11 +111,35 @@ class ArcTable:
         last = self.final_weights
         return np.zeros(len(self.finals), np.int64) if last is None else last
 
+    def reversed(self) -> "ArcTable":
+        """With each arc turned round. Only the start is final, and state 0 is no longer a start."""
+        return replace(self, sources=self.targets, targets=self.sources, finals=ints([0]))
+
+    def distances(self, counts_inputs: bool = True) -> Ints:
+        """For each state, the fewest inputs on a path to a final state, or -1 if there is none.
+        Without `counts_inputs`, which is quicker, every path counts as 0."""
+        order, bounds = np.argsort(self.targets, kind="stable"), offsets(self.targets, self.states)
+        sources, counts = self.sources[order], (self.reads[order] > 0) & counts_inputs
+        found, level, reached = np.full(self.states, -1, np.int32), 0, np.unique(self.finals)
+        while len(reached):
+            later = []
+            while len(reached):
+                found[reached] = level
+                arcs = spans(bounds[reached], bounds[reached + 1])
+                arcs = arcs[found[sources[arcs]] < 0]
+                later.append(sources[arcs[counts[arcs]]])
+                reached = np.unique(sources[arcs[~counts[arcs]]])
+            reached, level = np.unique(np.concatenate(later)), level + 1
+            reached = reached[found[reached] < 0]
+        return found
+
+    def live(self) -> Ints:
+        """For each state, whether a final state can be reached from it."""
+        return self.distances(counts_inputs=False) >= 0
+
     def trimmed(self) -> "ArcTable":
         """With only the arcs and the final states that lie on a full path."""
-        free = np.zeros(len(self), bool)
-        ahead = distances(self.states, self.sources, self.targets, self.finals, free) >= 0
-        behind = distances(self.states, self.targets, self.sources, ints([0]), free) >= 0
+        ahead, behind = self.live(), self.reversed().live()
         table, reached = self.taken(ahead[self.targets] & behind[self.sources]), behind[self.finals]
         last = None if self.final_weights is None else self.final_weights[reached]
         return replace(table, finals=self.finals[reached], final_weights=last)
@@ -152,11 +158,16 @@ class ArcTable:
         """For each arc, whether its label on one side is one of these."""
         return np.array([name in names for name in self.names])[side]
 
-    def taken(self, places: Ints) -> "ArcTable":
+    def taken(self, indices: Ints) -> "ArcTable":
         """With only these arcs, in this order."""
         columns = ("sources", "reads", "writes", "targets", "weights")
-        kept = {c: old[places] for c in columns if (old := getattr(self, c)) is not None}
+        kept = {c: old[indices] for c in columns if (old := getattr(self, c)) is not None}
         return replace(self, **kept)
+
+    def rewired(self, states: int, sources: Ints, targets: Ints, finals: Ints) -> "ArcTable":
+        """The same labels and weights between other states, none of which has a final weight."""
+        table = ArcTable(states, self.names, sources, self.reads, self.writes, targets, finals)
+        return table.weighted(self.weights, np.zeros(len(finals), np.int64))
 
     def by_source(self) -> "ArcTable":
         in_order = (self.sources[:-1] <= self.sources[1:]).all()
@@ -190,8 +201,8 @@ class ArcTable:
         """With labels numbered by other names, among which are all that it uses."""
         if names == self.names:
             return self
-        places = {name: n for n, name in enumerate(names)}
-        number = ints(places.get(name, 0) for name in self.names)
+        indices = {name: n for n, name in enumerate(names)}
+        number = ints(indices.get(name, 0) for name in self.names)
         return replace(self, names=names, reads=number[self.reads], writes=number[self.writes])
 
     def renamed(self, name: Callable[[str], str]) -> "ArcTable":
@@ -210,16 +221,17 @@ class ArcTable:
         counts = ints(map(len, found))
         copies = counts[kinds]
         check_packed(int(copies.sum()), "the number of arcs with wildcards spelled out")
-        table, places = self, kinds
+        table, indices = self, kinds
         if (counts != 1).any():
             arcs = np.repeat(np.arange(len(self), dtype=np.int32), copies)
             table = replace(self, reads=kinds, writes=np.cumsum(copies, dtype=np.int32)).taken(arcs)
             # The copies of an arc take the labels of its kind in order, up to the last.
-            places = np.cumsum(counts, dtype=np.int32)[table.reads]
-            places -= table.writes
-            places += np.arange(len(arcs), dtype=np.int32)
+            indices = np.cumsum(counts, dtype=np.int32)[table.reads]
+            indices -= table.writes
+            indices += np.arange(len(arcs), dtype=np.int32)
         reads, writes = (
-            ints(number[label[side]] for some in found for label in some)[places] for side in (0, 1)
+            ints(number[label[side]] for some in found for label in some)[indices]
+            for side in (0, 1)
         )
         return replace(table, names=names, reads=reads, writes=writes)
 

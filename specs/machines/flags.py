@@ -1,14 +1,16 @@
 """Flag diacritics: symbols that read nothing, and set or test a feature along a path."""
 
+import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..graphs import Walk
-from .arcs import EPSILON, ArcTable, distances, ints
+from ..graphs import Numbering, Walk
+from .arcs import EPSILON, ArcTable, ints
 
 _FLAG = re.compile(r"@([PNRDCUEd])\.([^@.]+)(?:\.([^@]+))?@")
 _UNSET = (True, "")
@@ -60,20 +62,25 @@ def as_obeyed(table: ArcTable, by_hfst: bool) -> ArcTable:
 
 
 class Flags:
-    """The flags that a machine reads."""
+    """The flags that a machine reads. Their settings are numbered, and begin as number 0."""
 
     def __init__(self, symbols: Iterable[str]) -> None:
         self.flags = {symbol: flag for symbol in symbols if (flag := flag_of(symbol))}
         features = {flag.feature for flag in self.flags.values()}
         features.update(flag.value for flag in self.flags.values() if flag.operation == "E")
-        self.places = {feature: n for n, feature in enumerate(sorted(features))}
-        self.start: Settings = (_UNSET,) * len(features)
+        self.indices = {feature: n for n, feature in enumerate(sorted(features))}
+        self._settings = Numbering[Settings]((_UNSET,) * len(features))
 
-    def after(self, settings: Settings, symbol: str) -> Settings | None:
-        """`None` if the flag bars the way."""
+    def without(self, number: int, features: Collection[int]) -> int:
+        """The settings in which the features with these indices are unset."""
+        kept = (_UNSET if n in features else held for n, held in enumerate(self._settings[number]))
+        return self._settings.number(tuple(kept))
+
+    def after(self, number: int, symbol: str) -> int | None:
+        """The settings after a flag; `None` if it blocks the path."""
         operation, feature, value = self.flags[symbol]
-        place = self.places[feature]
-        positive, held = old = new = settings[place]
+        settings, at = self._settings[number], self.indices[feature]
+        positive, held = old = new = settings[at]
         fits = not held or (held == value) == positive
         match operation:
             case "P" | "N":
@@ -89,24 +96,23 @@ class Flags:
             case "d":
                 passes = old != (True, value)
             case _:
-                passes = old == settings[self.places[value]]
-        return (*settings[:place], new, *settings[place + 1 :]) if passes else None
+                passes = old == settings[self.indices[value]]
+        return self._settings.number((*settings[:at], new, *settings[at + 1 :])) if passes else None
 
 
-def _still_tested(table: ArcTable, flags: Flags) -> list[tuple[int, ...]]:
+def _idle_features(table: ArcTable, flags: Flags) -> list[tuple[int, ...]]:
     """For each state, the features whose settings no later flag can see."""
-    idle = np.zeros((table.states, len(flags.places)), bool)
-    for feature, place in flags.places.items():
+    idle = np.zeros((table.states, len(flags.indices)), bool)
+    for feature, index in flags.indices.items():
         own = {s: f for s, f in flags.flags.items() if f.feature == feature}
         sets = {symbol for symbol, flag in own.items() if flag.operation in "PNC"}
         tests = {s for s, f in flags.flags.items() if f[::2] == ("E", feature)} | own.keys() - sets
         kept = table.taken(~table.among(table.reads, sets))
-        ends = table.sources[table.among(table.reads, tests)]
-        free = np.zeros(len(kept), bool)
-        idle[:, place] = distances(table.states, kept.sources, kept.targets, ends, free) < 0
-    kinds, places = np.unique(idle, axis=0, return_inverse=True)
+        testing = table.sources[table.among(table.reads, tests)]
+        idle[:, index] = ~replace(kept, finals=testing).live()
+    kinds, indices = np.unique(idle, axis=0, return_inverse=True)
     found = [tuple(np.flatnonzero(kind).tolist()) for kind in kinds]
-    return [found[place] for place in places.ravel().tolist()]
+    return [found[index] for index in indices.ravel().tolist()]
 
 
 def eliminated(table: ArcTable) -> ArcTable:
@@ -114,38 +120,27 @@ def eliminated(table: ArcTable) -> ArcTable:
     table, flags = table.by_source(), Flags(table.used(table.reads))
     if not flags.flags:
         return table
-    idle, names = _still_tested(table, flags), table.names
-    bounds = np.searchsorted(table.sources, np.arange(table.states + 1)).tolist()
-    settings, numbers, steps = [flags.start], {flags.start: 0}, dict[object, int]()
 
-    def step(number: int, read: int, forgotten: tuple[int, ...]) -> int:
-        after: Settings | None = settings[number]
-        if names[read] in flags.flags and (after := flags.after(after, names[read])) is None:
-            return -1
-        after = tuple(_UNSET if n in forgotten else held for n, held in enumerate(after))
-        if after not in numbers:
-            numbers[after] = len(settings)
-            settings.append(after)
-        return numbers[after]
+    @functools.cache
+    def step(number: int, flag: int, forgotten: tuple[int, ...]) -> int | None:
+        after = flags.after(number, table.names[flag]) if flag else number
+        return None if after is None else flags.without(after, forgotten)
 
-    reads = np.where(table.among(table.reads, flags.flags), table.reads, 0).tolist()
-    targets, walk = (
-        table.targets.tolist(),
-        Walk[tuple[int, int]]("a machine without its flags", (0, 0)),
-    )
-    sources, places, ends = [], [], []
+    is_flagged, idle = table.among(table.reads, flags.flags), _idle_features(table, flags)
+    reads, targets = (table.reads * is_flagged).tolist(), table.targets.tolist()
+    walk = Walk[tuple[int, int]]("a machine without its flags", (0, 0))
+    bounds, sources, arcs, ends = table.bounds.tolist(), [], [], []
     for source, (state, number) in enumerate(walk):
         for arc in range(bounds[state], bounds[state + 1]):
-            if (after := steps.get(key := (number, reads[arc], idle[targets[arc]]))) is None:
-                after = steps[key] = step(*key)
-            if after >= 0:
+            if (after := step(number, reads[arc], idle[targets[arc]])) is not None:
                 sources.append(source)
-                places.append(arc)
+                arcs.append(arc)
                 ends.append(walk.visit((targets[arc], after), "", 3))
-    endings, kept = table.endings(), table.taken(ints(places))
-    finals = {n: endings[state] for n, (state, _) in enumerate(walk.nodes) if state in endings}
-    plain = np.where(kept.among(kept.reads, flags.flags), 0, kept.reads).astype(np.int32)
-    whole = ArcTable(
-        len(walk.nodes), names, ints(sources), plain, kept.writes, ints(ends), ints(finals)
+    endings, kept = (
+        table.endings(),
+        replace(table, reads=table.reads * ~is_flagged).taken(ints(arcs)),
     )
+    finals = {n: endings[state] for n, (state, _) in enumerate(walk.nodes) if state in endings}
+    columns = ints(sources), kept.reads, kept.writes, ints(ends)
+    whole = ArcTable(len(walk.nodes), table.names, *columns, ints(finals))
     return whole.weighted(kept.weights, np.array(list(finals.values()), np.int64))

@@ -130,24 +130,6 @@ class Network(Machine):
                 rows[source].setdefault(read, []).append((written, target))
         return rows
 
-    def drift(self, places: Iterable[tuple[Word, int]]) -> list[tuple[Word, int]]:
-        """Follow epsilon inputs from (output, state) pairs.
-
-        Two outputs at one useful state already show that this is no function, so no more
-        are kept. That also ends loops that write without reading.
-        """
-        found: list[tuple[Word, int]] = []
-        seen: dict[int, list[Word]] = {}
-        queue = list(places)
-        for output, state in queue:
-            outputs = seen.setdefault(state, [])
-            if len(outputs) < 2 and output not in outputs:
-                outputs.append(output)
-                found.append((output, state))
-                for written, target in self.moves[state].get(EPSILON, ()):
-                    queue.append(((*output, written) if written else output, target))
-        return found
-
     @cached_property
     def _lookup(self) -> Lookup:
         return Lookup(self.alphabet, closed=not self.has_wildcards)

@@ -18,7 +18,7 @@ UNKNOWN = "@_UNKNOWN_SYMBOL_@"
 
 Move = tuple[str, int, int]
 """(output, weight, next node)."""
-Place = TypeVar("Place", bound=Hashable)
+Point = TypeVar("Point", bound=Hashable)
 
 _REMEMBERED = 2_000_000
 """How many nodes the steps that words have taken may hold, before they are forgotten."""
@@ -42,7 +42,8 @@ class _Step:
     before: frozenset[int]
     segment: str
     after: _Layer
-    ways: dict[int, tuple[Word, int]] = field(default_factory=dict)
+    origins: dict[int, tuple[Word, int]] = field(default_factory=dict)
+    """What `_step_back` has given for some of the nodes after it."""
 
 
 class Paths:
@@ -55,7 +56,6 @@ class Paths:
         self.table = table = table.by_source()
         self._endings = table.endings()
         self._flags, self._named = Flags(table.used(table.reads) if flags else ()), named
-        self._settings, self._numbers = [self._flags.start], {self._flags.start: 0}
         self._rows: dict[int, dict[str, list[Move]]] = {}
         self._forget()
 
@@ -76,11 +76,9 @@ class Paths:
         for read, written, target, weight in zip(*columns, weights, strict=False):
             symbol, after = names[read], number
             if symbol in self._flags.flags:
-                if (settings := self._flags.after(self._settings[number], symbol)) is None:
+                if (after := self._flags.after(number, symbol)) is None:
                     continue
-                symbol, after = EPSILON, self._numbers.setdefault(settings, len(self._settings))
-                if after == len(self._settings):
-                    self._settings.append(settings)
+                symbol = EPSILON
             move = (names[written], weight, after * table.states + target)
             row.setdefault(symbol, []).append(move)
         self._rows[node] = row
@@ -134,32 +132,32 @@ class Paths:
         nodes, segment, after = step.before, step.segment, step.after.nodes
         written: Word = ()
         for _ in range(len(after) + 1):
-            ways = [(s, n, True) for n in after for s, _, t in self._on(n, EPSILON) if t == target]
+            entries = [
+                (s, n, True) for n in after for s, _, t in self._on(n, EPSILON) if t == target
+            ]
             if segment:
                 moves = ((node, move) for node in nodes for move in self._on(node, segment))
-                ways += [(s, node, False) for node, (s, _, t) in moves if t == target]
+                entries += [(s, node, False) for node, (s, _, t) in moves if t == target]
             elif target == 0:
-                ways.append((EPSILON, 0, False))
-            if len(ways) > 1:
+                entries.append((EPSILON, 0, False))
+            if len(entries) > 1:
                 break
-            symbol, target, silent = ways[0]
+            symbol, target, silent = entries[0]
             written = (symbol, *written) if symbol else written
             if not silent:
                 return written, target
         return _SEVERAL
 
     def only(self, word: Word) -> Word | None:
-        """The output of a word that has just one path; the quick way for most words."""
+        """The output of a word that has just one path; this is quick, and settles most words."""
         steps, layer = self._forwards(word)
         if len(layer.ends) != 1 or len(word) > _LONG:
             return None
         output, node = (), layer.ends[0]
         for step in reversed(steps):
-            try:
-                written, node = step.ways[node]
-            except KeyError:
-                step.ways[node] = way = self._step_back(step, node)
-                written, node = way
+            if (back := step.origins.get(node)) is None:
+                back = step.origins[node] = self._step_back(step, node)
+            written, node = back
             if node < 0:
                 return None
             output = written + output
@@ -173,8 +171,8 @@ class Paths:
         if not layer.ends:
             return Outputs(weights=() if weighted else None)
 
-        def moves(place: tuple[int, int]) -> list[tuple[str, int, tuple[int, int]]]:
-            at, node = place
+        def moves(point: tuple[int, int]) -> list[tuple[str, int, tuple[int, int]]]:
+            at, node = point
             found = [(s, w, (at, t)) for s, w, t in self._on(node, EPSILON)]
             for segment in word[at : at + 1]:
                 found += [(s, w, (at + 1, t)) for s, w, t in self._on(node, segment)]
@@ -193,39 +191,39 @@ class Paths:
         arcs: dict[tuple[int, int, int], list[tuple[str, int, tuple[int, int, int]]]] = {}
         pending = [(0, 0, 0)]
         while pending:
-            if (place := pending.pop()) not in arcs:
-                at, done, node = place
-                arcs[place] = [
+            if (point := pending.pop()) not in arcs:
+                at, done, node = point
+                arcs[point] = [
                     (symbol, counted(weight), (at + bool(segment), done + bool(symbol), target))
                     for segment in (EPSILON, *word[at : at + 1])
                     for symbol, weight, target in self._on(node, segment)
                     if not symbol or (symbol,) == output[done : done + 1]
                 ]
-                pending += [target for _, _, target in arcs[place]]
+                pending += [target for _, _, target in arcs[point]]
                 limits.check("arcs", 10 * len(arcs), "ten times the states that one word reaches")
-        whole = (place for place in arcs if place[:2] == (len(word), len(output)))
+        whole = (point for point in arcs if point[:2] == (len(word), len(output)))
         last = {p: counted(end) for p in whole if (end := self.ending(p[2])) is not None}
         found = _costs(word, arcs, last)((0, 0, 0))
         return found and found[0]
 
 
 def _costs(
-    word: Word, arcs: Mapping[Place, Sequence[tuple[str, int, Place]]], last: Mapping[Place, int]
-) -> Callable[[Place], Cost | None]:
-    """The least that it costs to end from each place (Bellman and Ford)."""
-    before: dict[Place, list[tuple[Place, int, int]]] = {}
-    for place, moves in arcs.items():
+    word: Word, arcs: Mapping[Point, Sequence[tuple[str, int, Point]]], last: Mapping[Point, int]
+) -> Callable[[Point], Cost | None]:
+    """The least that it costs to end from each point (Bellman and Ford)."""
+    before: dict[Point, list[tuple[Point, int, int]]] = {}
+    for point, moves in arcs.items():
         for symbol, weight, target in moves:
-            before.setdefault(target, []).append((place, weight, bool(symbol)))
-    costs = {place: (weight, 0) for place, weight in last.items()}
-    pending = deque((place, cost, 0) for place, cost in costs.items())
+            before.setdefault(target, []).append((point, weight, bool(symbol)))
+    costs = {point: (weight, 0) for point, weight in last.items()}
+    pending = deque((point, cost, 0) for point, cost in costs.items())
     while pending:
-        place, cost, steps = pending.popleft()
+        point, cost, steps = pending.popleft()
         if steps > len(arcs):
             raise UndecidedError(
                 f"a loop with a negative weight leaves /{show(word)}/ no lightest path"
             )
-        for source, weight, length in before.get(place, ()) if cost == costs[place] else ():
+        for source, weight, length in before.get(point, ()) if cost == costs[point] else ():
             total = (cost[0] + weight, cost[1] + length)
             if source not in costs or total < costs[source]:
                 costs[source] = total

@@ -15,13 +15,11 @@ import numpy as np
 from .. import limits
 from ..errors import LimitError
 from ..graphs import Walk, coreachable
-from .arcs import UNIT, ArcTable, in_units, ints
+from ..words import Pair, delay
+from .arcs import EPSILON, UNIT, ArcTable, Label, in_units
 from .network import Network, from_table
-from .paths import IDENTITY, UNKNOWN
-
-_Rows = list[list[tuple[int, int, int, int]]]
-"""For each state, its arcs as (input, output, weight, next state)."""
-_Delay = tuple[tuple[int, ...], tuple[int, ...]]
+from .operations import Arcs
+from .paths import IDENTITY, UNKNOWN, Paths
 
 _TOGETHER, _WAITING, _PARTED = range(3)
 """Two paths are the same so far; or the first has taken arcs that read nothing, and the second must
@@ -30,47 +28,29 @@ _LEAST_BUDGET, _BUDGET_AN_ARC = 100_000, 50
 """Neither search here need end, so each may take so many steps, and so many more for each arc."""
 
 
-def _rows(table: ArcTable) -> _Rows:
-    rows: _Rows = [[] for _ in range(table.states)]
-    columns = (table.sources, table.reads, table.writes, table.arc_weights(), table.targets)
-    for source, read, written, weight, target in zip(*(c.tolist() for c in columns), strict=True):
-        rows[source].append((read, written, weight, target))
-    return rows
-
-
-def _delayed(delay: _Delay, one: int, other: int) -> _Delay | None:
-    """What each of two paths is ahead by after writing a label; `None` if they disagree."""
-    first = (*delay[0], one) if one else delay[0]
-    second = (*delay[1], other) if other else delay[1]
-    shared = min(len(first), len(second))
-    return (first[shared:], second[shared:]) if first[:shared] == second[:shared] else None
-
-
 def _has_two_paths(table: ArcTable) -> bool:
     """Run two copies on one input, and see whether they can part and still write one output."""
     table = table.trimmed().renamed(lambda name: UNKNOWN if name == IDENTITY else name)
     keys = table.sources.astype(np.int64) * len(table.names) + table.reads
     if table.reads.all() and len(np.unique(keys)) == len(keys):
         return False
-    rows: list[dict[int, list[tuple[int, int]]]] = [{} for _ in range(table.states)]
-    for source, row in enumerate(_rows(table)):
-        for read, written, _, target in row:
-            rows[source].setdefault(read, []).append((written, target))
+    paths = Paths(table)
     # A node has the two states, and how the two paths stand to each other.
     pairs = Walk[tuple[int, int, int]]("the paths of a machine", (0, 0, _TOGETHER))
-    moves: list[list[tuple[int, int, int]]] = []
+    moves: list[list[tuple[str, str, int]]] = []
     for p, q, stage in pairs:
+        first, second = paths.row(p), paths.row(q)
         found = [
             (x, y, (s, t, _TOGETHER if stage == _TOGETHER and m == n else _PARTED))
-            for read, own in rows[p].items()
+            for read, own in first.items()
             if read or stage == _TOGETHER
-            for m, (x, s) in enumerate(own)
-            for n, (y, t) in enumerate(rows[q].get(read, ()))
+            for m, (x, _, s) in enumerate(own)
+            for n, (y, _, t) in enumerate(second.get(read, ()))
         ]
         if stage == _PARTED:
-            found += [(0, y, (p, t, _PARTED)) for y, t in rows[q].get(0, ())]
+            found += [(EPSILON, y, (p, t, _PARTED)) for y, _, t in second.get(EPSILON, ())]
         waiting = _PARTED if stage == _PARTED else _WAITING
-        found += [(x, 0, (s, q, waiting)) for x, s in rows[p].get(0, ())]
+        found += [(x, EPSILON, (s, q, waiting)) for x, _, s in first.get(EPSILON, ())]
         moves.append([(x, y, pairs.visit(node)) for x, y, node in found])
     finals = table.endings()
     ends = {
@@ -79,12 +59,13 @@ def _has_two_paths(table: ArcTable) -> bool:
         if stage != _TOGETHER and p in finals and q in finals
     }
     useful = coreachable(ends, [[target for _, _, target in row] for row in moves])
-    walk = Walk[tuple[int, _Delay]]("the paths of a machine", (0, ((), ())))
-    for node, delay in walk:
-        if node in ends and delay == ((), ()):
+    walk = Walk[tuple[int, Pair]]("the paths of a machine", (0, ((), ())))
+    for node, (ahead, behind) in walk:
+        if node in ends and not ahead and not behind:
             return True
         for x, y, target in moves[node]:
-            if target in useful and (after := _delayed(delay, x, y)) is not None:
+            after = delay((*ahead, x) if x else ahead, (*behind, y) if y else behind)
+            if target in useful and not all(after):
                 walk.visit((target, after), "", 1 + len(after[0] + after[1]))
     return False
 
@@ -107,7 +88,7 @@ def _total(weights: Collection[float]) -> float:
     return least - math.log(math.fsum(math.exp(least - weight) for weight in weights))
 
 
-def _over_empty_arcs(rows: _Rows, start: int) -> dict[int, float]:
+def _over_empty_arcs(paths: Paths, start: int) -> dict[int, float]:
     """The total weight of the paths from a state to each other that read and write nothing.
 
     Raises `OverflowError` if a loop makes it infinite.
@@ -119,8 +100,8 @@ def _over_empty_arcs(rows: _Rows, start: int) -> dict[int, float]:
         arcs[source, target] = weight if known is None else _total([known, weight])
 
     for state in walk:
-        for read, written, weight, target in rows[state]:
-            if not read and not written:
+        for written, weight, target in paths.row(state).get(EPSILON, ()):
+            if not written:
                 walk.visit(target)
                 add(state, target, weight / UNIT)
     limits.check("arcs", len(walk.nodes) * len(arcs), "the work of adding up paths")
@@ -138,32 +119,30 @@ def _over_empty_arcs(rows: _Rows, start: int) -> dict[int, float]:
 
 def _determinized(table: ArcTable) -> ArcTable:
     """Mohri's subset construction in the log semiring, with each pair of labels as one symbol."""
-    rows, endings = _rows(table.trimmed()), table.endings()
-    closure = functools.cache(lambda state: _over_empty_arcs(rows, state))
+    paths, endings = Paths(table.trimmed()), table.endings()
+    closure = functools.cache(lambda state: _over_empty_arcs(paths, state))
     walk = Walk[frozenset[tuple[int, int]]]("a machine with log arcs", frozenset([(0, 0)]))
-    arcs, finals = list[tuple[int, int, int, int, int]](), dict[int, int]()
+    arcs = Arcs()
     for source, residuals in enumerate(walk):
-        ends, after = list[float](), dict[tuple[int, int], dict[int, list[float]]]()
+        ends, after = list[float](), dict[Label, dict[int, list[float]]]()
         for first, residual in sorted(residuals):
             for state, distance in closure(first).items():
                 so_far = residual / UNIT + distance
                 if state in endings:
                     ends.append(so_far + endings[state] / UNIT)
-                for read, written, weight, target in rows[state]:
-                    if read or written:
-                        reached = after.setdefault((read, written), {})
-                        reached.setdefault(target, []).append(so_far + weight / UNIT)
+                for read, moves in paths.row(state).items():
+                    for written, weight, target in moves:
+                        if read or written:
+                            reached = after.setdefault((read, written), {})
+                            reached.setdefault(target, []).append(so_far + weight / UNIT)
         if ends:
-            finals[source] = in_units(_total(ends))
-        for label, reached in after.items():
+            arcs.finish(source, (), in_units(_total(ends)))
+        for (read, written), reached in after.items():
             totals = {target: _total(weights) for target, weights in reached.items()}
             common = _total(totals.values())
             rest = frozenset((t, in_units(weight - common)) for t, weight in totals.items())
-            arcs.append((source, *label, walk.visit(rest, "", len(rest)), in_units(common)))
-    *columns, weights = np.array(arcs, np.int64).reshape(-1, 5).T
-    sources, reads, writes, targets = (column.astype(np.int32) for column in columns)
-    plain = ArcTable(len(walk.nodes), table.names, sources, reads, writes, targets, ints(finals))
-    return plain.weighted(weights, np.array(list(finals.values()), np.int64))
+            arcs.add(source, read, (written,), walk.visit(rest, "", len(rest)), in_units(common))
+    return arcs.table(len(walk.nodes))
 
 
 def with_sums(network: Network) -> Network:

@@ -72,20 +72,20 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
             arcs.finish(source, cutting.write(held, True)[0], endings[state])
         for letter, moves in rows[state].items():
             if not letter:
-                ways = [(EPSILON, rest, begun)]
+                choices = [(EPSILON, rest, begun)]
             elif rest:
-                ways = [(EPSILON, rest[1:], begun)] if letter == rest[0] else []
+                choices = [(EPSILON, rest[1:], begun)] if letter == rest[0] else []
             elif letter in (IDENTITY, UNKNOWN):
-                ways = [(letter, (), frozenset())]
+                choices = [(letter, (), frozenset())]
             else:
-                ways = [
+                choices = [
                     (segment, spellings[segment][1:], after)
                     for segment in starting.get(letter, ())
                     if (after := cutting.step(begun, segment)) is not None
                 ]
-            for written, weight, target in moves if ways else ():
+            for written, weight, target in moves if choices else ():
                 output, kept = cutting.write((*held, written) if written else held, False)
-                for read, more, after in ways:
+                for read, more, after in choices:
                     arcs.add(source, read, output, walk.visit((target, more, after, kept)), weight)
     network = shrunk(arcs.network(len(walk.nodes), inputs if letters.has_wildcards else ()))
     return network.with_semiring(letters.semiring)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from .. import limits
 from ..errors import InputError, counted
 from ..frozen import FrozenDict
-from ..graphs import Walk, coreachable, merge_alike
+from ..graphs import quotient
 from ..sounds.segments import Segmenter
 from ..words import Direction, Word, check_direction, oriented, segments_of
 from .base import Function, check_states, checked_alphabet
@@ -129,27 +129,14 @@ def access_words(machine: Transducer) -> dict[int, Word]:
 
 def reduced(machine: Transducer) -> Transducer:
     """Drop useless states, merge those that act alike, and number the rest breadth-first."""
-    live = coreachable(machine.finals, [[t for _, t in row.values()] for row in machine.arcs])
-    rows = [{s: move for s, move in row.items() if move[1] in live} for row in machine.arcs]
-    blocks = merge_alike(
-        [machine.finals.get(state) for state in range(machine.states)],
-        [[((s, output), target) for s, (output, target) in row.items()] for row in rows],
+    rows, finals = quotient(
+        [[((s, output), t) for s, (output, t) in row.items()] for row in machine.arcs],
+        machine.finals,
     )
-    member = {block: state for state, block in enumerate(blocks)}
-    walk = Walk("the machine", blocks[0])
-    arcs = [
-        {s: (output, walk.visit(blocks[t])) for s, (output, t) in rows[member[block]].items()}
-        for block in walk
-    ]
-    finals = {
-        number: machine.finals[member[block]]
-        for number, block in enumerate(walk.nodes)
-        if member[block] in machine.finals
-    }
     return Transducer(
-        arcs,
+        [{segment: (output, t) for (segment, output), t in row} for row in rows],
         finals,
-        initial=machine.initial if 0 in live else (),
+        initial=machine.initial if finals else (),
         direction=machine.direction,
         alphabet=machine.alphabet,
     )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..graphs import Numbering
 from .arcs import ArcTable, Ints, ints, offsets, spans
 from .wordarrays import WordArray, joined
 
@@ -75,15 +76,9 @@ class _Tables:
 
     def __init__(self, moves: _Moves, width: int, budget: int) -> None:
         self._moves, self._width, self._budget = moves, width, budget
-        self._sets = [ints([0]).tobytes(), ints([len(moves.bounds) - 2]).tobytes()]
-        self._numbers = {states: n for n, states in enumerate(self._sets)}
+        self._sets = Numbering(ints([0]).tobytes(), ints([len(moves.bounds) - 2]).tobytes())
         self.after, self.entries = np.full(2 * width, -1, np.int32), np.zeros(2 * width, np.int32)
         self.outputs, self.before = ints([_FAILED]), ints([0])
-
-    def _number(self, states: bytes) -> int:
-        if (number := self._numbers.setdefault(states, len(self._sets))) == len(self._sets):
-            self._sets.append(states)
-        return number
 
     def fill(self, numbers: Ints) -> None:
         """Make the steps from these sets. Once the budget is spent, all of them fail."""
@@ -104,7 +99,7 @@ class _Tables:
         steps, firsts = np.unique(steps[kept], return_index=True)
         targets = moves.targets[taken[kept]].astype(np.int32).tobytes()
         cuts = [*(4 * firsts).tolist(), len(targets)]
-        after = ints(map(self._number, map(targets.__getitem__, map(slice, cuts, cuts[1:]))))
+        after = ints(map(self._sets.number, map(targets.__getitem__, map(slice, cuts, cuts[1:]))))
         if (more := len(self._sets) * width - len(self.after)) > 0:
             self.after = np.pad(self.after, (0, more), constant_values=-1)
             self.entries = np.pad(self.entries, (0, more))

@@ -5,13 +5,13 @@ from typing import Any
 from ...specs import work
 from ...specs.errors import OutsideClassError
 from ...specs.machines.base import Machine
+from ...specs.machines.graph import Graph, Move
 from ...specs.machines.outputs import not_a_function
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Direction, Word, check_direction, lcp, oriented, show
-from ..compiling.grammars import as_machine, compiled
+from ..compiling.grammars import as_machine, compiled, graph_of, own_direction
 from ..proof.domains import open_ended
 from ..proof.functions.delays import two_outputs
-from ..proof.functions.graph import Graph, Move, graph_of, own_direction
 from .subsets import determinized
 from .twins import Drift, drift
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from ...specs import work
 from ...specs.graphs import Walk
+from ...specs.machines.graph import Graph, Move
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, lcp
-from ..proof.functions.graph import Graph, Move
 
 Places = frozenset[Move]
 """The states that the graph may be in, each with what is owed if it is."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ...specs import limits, work
 from ...specs.graphs import Walk
+from ...specs.machines.graph import Graph
 from ...specs.words import Pair, Word, delay
-from ..proof.functions.graph import Graph
 
 
 class Drift(NamedTuple):

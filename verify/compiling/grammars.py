@@ -17,9 +17,9 @@ from ...specs.files.reading import NeedsInventoryError, Reading
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
+from ...specs.machines.graph import Graph, unfolded
 from ...specs.machines.lexicon import LexiconGrammar
 from ...specs.machines.network import Network
-from ...specs.machines.operations import unfolded
 from ...specs.machines.respelled import Respelled
 from ...specs.machines.text import TextNetwork
 from ...specs.machines.transducer import Transducer
@@ -163,6 +163,18 @@ def compiles_within(grammar: RuleGrammar, arcs: int) -> bool:
 
 def network_of(machine: Any) -> Network:
     return unfolded(compiled(machine))
+
+
+def graph_of(machine: Machine, direction: Direction = "left") -> Graph:
+    """A machine without wildcards, on words in the order in which `direction` reads them."""
+    graph = Graph.of(compiled(machine), direction)
+    return graph._replace(functional=graph.functional or machine.is_function)
+
+
+def own_direction(machine: Machine) -> Direction | None:
+    """The edge from which a machine is deterministic, if it is built that way."""
+    flat = compiled(machine)
+    return flat.direction if isinstance(flat, Transducer) else None
 
 
 def compose(first: Any, *others: Any) -> Network:

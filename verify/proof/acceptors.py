@@ -1,14 +1,16 @@
 """Acceptors as targets. The domain of an acceptor is the very thing to be learned, so a hypothesis
 is held against it on all words."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from ...specs.machines.base import Machine
 from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
-from ...specs.words import Pair, delay
+from ...specs.words import Word
 from ..compiling.grammars import network_of
 from .domains import open_ended
+from .functions.delays import fixed_delays
 
 
 def is_acceptor(machine: Machine) -> bool:
@@ -19,24 +21,15 @@ def is_acceptor(machine: Machine) -> bool:
     if not isinstance(machine, Transducer | Network):
         return False
     network = network_of(open_ended(machine))
-    # All paths to a state must leave the output equally far behind the input, or ahead of it.
-    delays: dict[int, Pair] = {0: ((), ())}
-    pending = [0]
-    for state in pending:
-        unwritten, unread = delays[state]
-        if state in network.finals and (unwritten or unread):
-            return False
-        for read, moves in network.moves[state].items():
-            for written, target in moves:
-                after = delay(
-                    (*unwritten, read) if read else unwritten,
-                    (*unread, written) if written else unread,
-                )
-                if target not in delays:
-                    pending.append(target)
-                if all(after) or delays.setdefault(target, after) != after:
-                    return False
-    return True
+
+    def moves(state: int) -> Iterator[tuple[Word, Word, int]]:
+        if state in network.finals:
+            yield (), (), -1
+        for read, arcs in network.moves[state].items():
+            for written, target in arcs:
+                yield (read,) if read else (), (written,) if written else (), target
+
+    return fixed_delays(0, [-1], moves) is not None
 
 
 def domain_for_judging(target: Machine, narrowed: Machine, domain: Any = None) -> Any:

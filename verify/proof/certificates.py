@@ -26,10 +26,9 @@ from ..alphabets.restating import one_alphabet
 from ..alphabets.scopes import all_words, describe
 from ..alphabets.setting import Setting
 from ..alphabets.spellings import readings
-from ..compiling.grammars import inputs_of, network_of
+from ..compiling.grammars import graph_of, inputs_of, network_of
 from .efforts import over_all_sounds
 from .equivalence import compared
-from .functions.graph import graph_of
 from .functions.invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 from .listed import tabulated
 from .relations.comparison import RelationProof
@@ -169,7 +168,7 @@ class Accepted:
             return True
         stored = graph_from(self.data[side])
         if inputs and self.domain:  # Respelling must not bring in arcs that the proof left out.
-            stored = stored.restricted(self.domain)[0]
+            stored = stored.restricted(self.domain)
         stored = stored.relabelled(names if inputs else None, names)
         return checked(Proof(graph.relabelled(None, names), stored, domain, self.direction))
 

@@ -23,8 +23,7 @@ from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
 from ..alphabets.stages import Asked
 from ..alphabets.stresses import separate_stress
-from ..compiling.grammars import as_machine, inputs_of
-from .functions.graph import graph_of
+from ..compiling.grammars import as_machine, graph_of, inputs_of
 
 _FIRST_WORDS = 4
 
@@ -32,7 +31,7 @@ _FIRST_WORDS = 4
 def _has_word_in(machine: Machine, words: Acceptor, sounds: frozenset[str] | None) -> bool:
     """Whether one of the words has an output. With `sounds`, it must contain one of those."""
     graph = graph_of(inputs_of(machine) if machine.is_total else machine)
-    graph = graph.restricted(words)[0].trimmed()
+    graph = graph.restricted(words).trimmed()
     return bool(graph.starts) if sounds is None else not all(map(sounds.isdisjoint, graph.arcs))
 
 

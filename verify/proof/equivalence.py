@@ -14,6 +14,7 @@ from ...specs.errors import LimitError, UndecidedError, note, quiet
 from ...specs.machines.arcs import UNIT
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
+from ...specs.machines.graph import Graph
 from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import has_unknown_weights, is_weighted
 from ...specs.machines.transducer import Transducer, reduced
@@ -21,14 +22,20 @@ from ...specs.rules.grammar import rules_of
 from ...specs.words import Direction, Word, show
 from ..alphabets.setting import Setting, TooFewSoundsError
 from ..alphabets.stages import NotCoveredError
-from ..compiling.grammars import as_machines, compiled, inputs_of, network_of
+from ..compiling.grammars import (
+    as_machines,
+    compiled,
+    graph_of,
+    inputs_of,
+    network_of,
+    own_direction,
+)
 from .branching import branches
 from .cascades.comparison import Finding, after_carrying, compare_cascades, is_long
 from .cascades.windows import holding_no_more
 from .domains import as_domain
 from .efforts import over_all_sounds
 from .functions.featurewise import Featurewise, wrong_feature
-from .functions.graph import Graph, graph_of, own_direction
 from .functions.invariants import Proof
 from .gaps import gap_notes
 from .opinion import confirm, trial_words

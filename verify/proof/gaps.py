@@ -5,10 +5,9 @@ from ...specs.machines.base import Machine
 from ...specs.rules.grammar import rules_of
 from ...specs.words import Word, show
 from ..alphabets.setting import Setting
-from ..compiling.grammars import inputs_of
+from ..compiling.grammars import graph_of, inputs_of
 from .cascades.carrier import Carrier
 from .cascades.comparison import compile_easily, is_long
-from .functions.graph import graph_of
 from .functions.subsets import DomainComparison
 
 
@@ -17,16 +16,13 @@ def _without_output(machine: Machine, setting: Setting, domain: Acceptor | None)
         return None
     words = Acceptor.everything(machine.alphabet)
     if (rules := rules_of(machine)) and is_long(machine) and not compile_easily(rules):
-        outputs = Carrier(
-            rules.steps, (domain or words).restricted(machine.alphabet)
-        ).samples.outputs
+        inputs = (domain or words).restricted(machine.alphabet)
+        outputs = Carrier(rules.steps, inputs).samples.outputs
         return next((word for word, found in outputs.items() if not found), None)
     if machine.domain is not None:
         words = inputs_of(machine.domain)
-    graphs = [graph_of(words), graph_of(machine).restricted(words)[0]]
-    if domain is not None:
-        graphs = [graph.restricted(domain)[0] for graph in graphs]
-    word = DomainComparison(*graphs).difference
+    every, mapped = graph_of(words), graph_of(machine).restricted(words)
+    word = DomainComparison(every.restricted(domain), mapped.restricted(domain)).difference
     return word and setting.example(word, lambda other: not setting.outputs(0, other, 1))
 
 

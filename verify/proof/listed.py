@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from ...specs.errors import quiet
 from ...specs.machines.base import Machine
-from ...specs.machines.operations import Arcs
-from ...specs.machines.transducer import Transducer
+from ...specs.machines.graph import Graph
 from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word
 from ..alphabets.setting import Setting
@@ -22,33 +21,19 @@ def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
         return machine
     known = frozenset(machine.alphabet)
     words = list(filter(known.issuperset, words))
-    outputs: dict[Word, Sequence[Word]] = {}
-    single = known_outputs(machine, words)
+    single, tree = known_outputs(machine, words), PrefixTree({word: word for word in words})
+    finals: dict[int, Sequence[Word]] = {}
     with quiet():
-        for word in words:
+        for node, word in enumerate(tree.outputs):
             if word in single:
-                outputs[word] = [single[word]]
-                continue
-            if not (found := machine.all_outputs(word, _MOST_OUTPUTS)).complete:
-                return machine
-            outputs[word] = found
-    tree = PrefixTree(dict.fromkeys(outputs, ()))
-    ends = {}
-    for word, found in outputs.items():
-        node = 0
-        for segment in word:
-            node = tree.children[node][segment]
-        ends[node] = found
-    if all(len(found) < 2 for found in ends.values()):
-        rows = [{s: ((), child) for s, child in row.items()} for row in tree.children]
-        return Transducer(rows, {q: found[0] for q, found in ends.items() if found}, alphabet=known)
-    arcs = Arcs()
-    for node, row in enumerate(tree.children):
-        for segment, child in row.items():
-            arcs.add(node, segment, (), child)
-        for output in ends.get(node, ()):
-            arcs.finish(node, output)
-    return arcs.network(len(tree.children), machine.alphabet)
+                finals[node] = [single[word]]
+            elif word is not None and (found := machine.all_outputs(word, _MOST_OUTPUTS)):
+                if not found.complete:
+                    return machine
+                finals[node] = found
+    rows = [{s: [((), child)] for s, child in row.items()} for row in tree.children]
+    graph, is_function = Graph([((), 0)], rows, finals), all(len(f) == 1 for f in finals.values())
+    return graph.transducer("left", known) if is_function else graph.network(known)
 
 
 def tabulated(setting: Setting) -> Setting:

@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from ...specs.graphs import Walk
 from ...specs.machines.base import Machine
+from ...specs.machines.graph import Graph
 from ...specs.sounds.charts import Chart
 from ...specs.words import Pair, Word, project, segments_of
+from ..compiling.grammars import graph_of
 from ..proof.functions.delays import two_outputs
-from ..proof.functions.graph import Graph, graph_of
 from .solver import smallest_hitting_sets
 
 Conflicts = Callable[[Mapping[str, str], Mapping[str, str]], Pair | None]

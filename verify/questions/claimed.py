@@ -9,15 +9,12 @@ from ...specs.rules.comparing import derivation_html, derivation_lines
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, show
 from ..alphabets.scopes import Scope, Scoped
-from ..proof.functions.graph import graph_of
+from ..compiling.grammars import graph_of
 from ..proof.functions.invariants import Proof, graph_data
 from ..proof.relations.comparison import RelationProof
 from ..proof.verdicts import NOT_SHORTEST, without_certificate
 from .definitions import vocabulary_data
-from .subjects import (
-    KINDS,
-    Subject,
-)
+from .subjects import KINDS, Subject
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,11 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
-from ...specs import work
+from ...specs import limits, work
+from ...specs.errors import LimitError
 from ...specs.files.binary import numbering
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.network import Network, from_table
@@ -12,11 +14,14 @@ from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
 from ..compiling.rules import compile_steps, kinds_of, step_table
 from ..openfst.bridge import Fst
+from ..proof.cascades.changes import changed_by
+from ..proof.cascades.passes import Pass
 from ..proof.cascades.windows import apart, difference, outputs, plainly_equal
+from ..proof.cascades.words import Symbols
 from .footprints import Footprint
-from .languages import unchanged
 
 OPAQUE = ("counterfeeding", "counterbleeding")
+_DELAYS, _EASY_ARCS = (10, 3), 200_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,14 @@ class CompiledRule:
 
     @functools.cached_property
     def idle(self) -> Acceptor:
-        return unchanged(compile_steps([self.step.obligatory], self.kinds))
+        """The words that the rule leaves as they are. Where its deletions and insertions can make
+        up for each other, those are missed that it shifts far and then back."""
+        step = self.step.obligatory.within(frozenset(self.kinds))
+        symbols, every = Symbols(step.output_alphabet), Acceptor.everything(self.kinds)
+        for delay in _DELAYS:
+            with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
+                return every - changed_by(Pass(step, symbols), delay).acceptor(symbols)
+        return every - changed_by(Pass(step, symbols), 1).acceptor(symbols)
 
 
 class Pair:
@@ -103,14 +115,10 @@ class Pair:
         for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
             if not one.footprint.affects(other.footprint):
                 continue
-            idle, idle_after = (
-                other.idle,
-                other.idle.preimage(compile_steps([one.step.obligatory], self._alphabet)),
-            )
-            for kind, inside, outside in (
-                ("feeding", idle, idle_after),
-                ("bleeding", idle_after, idle),
-            ):
+            idle = other.idle
+            idle_after = idle.preimage(compile_steps([one.step.obligatory], self._alphabet))
+            sides = {"feeding": (idle, idle_after), "bleeding": (idle_after, idle)}
+            for kind, (inside, outside) in sides.items():
                 found = words & (inside - outside)
                 if found.finals and (word := self.difference(found)) is not None:
                     yield prefix + kind, word

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
+from ...specs.machines.graph import unfolded
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import Network
-from ...specs.machines.operations import unfolded
+from ...specs.machines.network import Network, from_table
 from ...specs.machines.outputs import not_a_function
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern, read_pattern, vocabulary_of
 from ...specs.rules.grammar import rules_of
@@ -19,15 +19,14 @@ from ...specs.sounds.charts import Chart
 from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..compiling.grammars import compose, inputs_of
+from ..compiling.grammars import compose, graph_of, inputs_of, network_of
 from ..proof.branching import branches
 from ..proof.domains import read_domain
 from ..proof.functions.delays import two_outputs
-from ..proof.functions.graph import graph_of
 from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations.comparison import RelationProof
-from .languages import inverse, setting_for
+from .languages import setting_for
 from .vacuity import check_claim
 
 _LARGE_ARCS = 200_000
@@ -53,7 +52,8 @@ class Subject(NamedTuple):
         if self.kind == "idempotent":
             return machine, compose(machine, self.again or machine)
         machine = compose(domain, machine) if domain else machine
-        return compose(machine, inverse(machine)), unfolded(inputs_of(machine))
+        inverse = from_table(machine.flagless.inverse())
+        return compose(machine, inverse), unfolded(inputs_of(machine))
 
     def wording(self) -> str:
         return wording(self.kind, self.pattern)
@@ -108,27 +108,23 @@ def subject_of(question: ClaimQuestion) -> Subject:
     (whole,), (first,), (given,) = setting.machines, tabulated(setting).machines, setting.given
     again = None
     if kind == "idempotent":
-        second = (setting.originals[0] if given.has_wildcards else whole).for_outputs(
-            first.output_alphabet
-        )
+        grammar = setting.originals[0] if given.has_wildcards else whole
+        second = grammar.for_outputs(first.output_alphabet)
         if first is not whole and allowed and allowed.listed is not None:
-            second = table_on(
-                second, {w for word in allowed.listed for w in first.all_outputs(word)}
-            )
-        again = None if second is first else compose(second)
-    network = compose(first).unweighted()
+            outputs = {output for word in allowed.listed for output in first.all_outputs(word)}
+            second = table_on(second, outputs)
+        again = None if second is first else network_of(second)
+    network = network_of(first).unweighted()
     if first is not whole:  # A pattern may name what the rules write for other words.
         network = network.with_table(network.table, {*network.alphabet, *whole.output_alphabet})
     # A pattern is sought path by path, which needs no function, and suits large machines.
     relation = kind == "never" and (
         branches(first) or network.has_flags or network.size > _LARGE_ARCS
     )
-    if not relation:
-        own = graph_of(first)
-        if twice := two_outputs(own.restricted(allowed)[0] if allowed else own):
-            if kind != "never":
-                raise not_a_function(twice.word, twice[1:])
-            relation = True
+    if not relation and (twice := two_outputs(graph_of(first).restricted(allowed))):
+        if kind != "never":
+            raise not_a_function(twice.word, twice[1:])
+        relation = True
     return Subject(kind, network, again, pattern, vocabulary, relation)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ....specs import work
-from ....specs.graphs import Walk, coreachable, greatest_gains
+from ....specs.graphs import Walk, coreachable
 from ....specs.machines.acceptor import Acceptor
 from ....specs.words import Pair, Word, delay
 from .passes import Pass
@@ -20,7 +20,13 @@ def _slack(moves: Moves, finals: set[int], sign: int, most: int) -> list[int]:
     steps = {(q, sign * (len(y) - len(x)), t) for q, row in enumerate(moves) for _, x, y, t in row}
     largest = len(moves) * max((abs(gain) for _, gain, _ in steps), default=0) + most
     known = [0 if q in finals else -2 * largest - 1 for q in range(len(moves))]
-    return greatest_gains(steps, known, largest)
+    growing = True
+    while growing:
+        growing = False
+        for source, gain, target in steps:
+            if (more := min(known[target] + gain, largest)) > known[source]:
+                known[source], growing = more, True
+    return known
 
 
 def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) -> ArrayAcceptor:
@@ -36,8 +42,10 @@ def differing(symbols: Symbols, moves: Moves, finals: Iterable[int], most: int) 
             if lag and not after:
                 after = delay(lag[0] + one, lag[1] + other)
                 owed = len(after[0]) - len(after[1])
-                if all(after) or not max(-most, -losses[target]) <= owed <= min(
-                    most, gains[target]
+                if (
+                    all(after)
+                    or owed > min(most, gains[target])
+                    or -owed > min(most, losses[target])
                 ):
                     after = None
             arcs.append((source, read, walk.visit((target, after))))

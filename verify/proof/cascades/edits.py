@@ -3,19 +3,19 @@
 import difflib
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from ....specs import limits, work
 from ....specs.errors import LimitError, UndecidedError
-from ....specs.graphs import Choices, Product
+from ....specs.graphs import Product
 from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.network import Network
 from ....specs.rules.steps import Step
 from ....specs.words import Word, shortlex
+from ...compiling.grammars import graph_of
 from ...compiling.rules import compile_steps
-from ..functions.graph import Graph, graph_of
 from .carrier import STATE_BUDGETS, Carrier
 from .changes import Moves, changed_by, differing
 from .runs import Run
@@ -157,16 +157,12 @@ class Edit:
     def _surviving(self, max_states: int) -> Showing | bool:
         """Find forms whose difference lasts, and then their inputs."""
         carrier = self._carrier
-        drawn = (
-            carrier.drawn(self._differing, 15 * max_states, self._start, 4)
-            if self._differing
-            else []
-        )
+        words = self._differing
+        drawn = carrier.drawn(words, 15 * max_states, self._start, 4) if words else []
         lasting = (form for form in drawn if self._lasts(form) > len(self._rest))
         forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, max_states // 6))
-        return self._inputs(
-            carrier.drawn(carrier.back(self._start, forms, max_states).inputs, _DRAWN)
-        )
+        found = carrier.back(self._start, forms, max_states)
+        return self._inputs(carrier.drawn(found.inputs, _DRAWN))
 
     def _erased(self, max_states: int, anywhere: bool) -> bool:
         """Try to prove that the later rules erase the difference. Start from what may reach the
@@ -223,18 +219,8 @@ class Edit:
 
 def _side_by_side(one: Network, other: Network) -> Moves:
     """Two functions on the same input, from state 0 to state 1."""
-    left, right = graph_of(one), graph_of(other)
-
-    def arcs(graph: Graph) -> Callable[[int], Choices]:
-        """With the edges of the word as arcs, from state -1 and into state -2."""
-        edges = {
-            q: {"": [(output, -2) for output in outputs]} for q, outputs in graph.finals.items()
-        }
-        edges[-1] = {"": list(graph.starts)}
-        return lambda state: {**edges.get(state, {}), **(graph.arcs[state] if state >= 0 else {})}
-
-    moves = Product(
-        "two versions of some rules", [(-1, -1), (-2, -2)], arcs(left), arcs(right)
-    ).moves
+    left, right = graph_of(one).with_edges(), graph_of(other).with_edges()
+    edges = [(len(left) - n, len(right) - n) for n in (2, 1)]
+    moves = Product("two versions of some rules", edges, left.__getitem__, right.__getitem__).moves
     work.spend(2 * sum(map(len, moves)))
     return moves

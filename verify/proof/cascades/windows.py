@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from ....specs import work
 from ....specs.machines.acceptor import Acceptor
+from ....specs.machines.graph import Graph
 from ....specs.machines.network import Network
 from ....specs.machines.outputs import MOST, Outputs
 from ....specs.rules.branches import branches
@@ -14,8 +15,8 @@ from ....specs.rules.instances import UnresolvedError
 from ....specs.rules.steps import Step
 from ....specs.words import Word
 from ...alphabets.setting import Setting
+from ...compiling.grammars import graph_of
 from ..functions.delays import Comparison
-from ..functions.graph import Graph, graph_of
 from ..relations.comparison import RelationProof
 from ..relations.matching import same_paths
 
@@ -74,7 +75,4 @@ def difference(
     for network in (one, other):
         if network not in _graphs:
             _graphs[network] = graph_of(network)._replace(functional=True)
-    graphs = [
-        _graphs[n] if domain is None else _graphs[n].restricted(domain)[0] for n in (one, other)
-    ]
-    return Comparison(*graphs).shortest_difference()
+    return Comparison(*(_graphs[n].restricted(domain) for n in (one, other))).shortest_difference()

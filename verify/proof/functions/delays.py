@@ -1,25 +1,28 @@
 """Two graphs on the same input, and how far the output of one runs ahead of the other's."""
 
 import functools
+import itertools
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import chain
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ....specs import limits, work
 from ....specs.files.binary import numbering
-from ....specs.machines.arcs import ArcTable, ints, offsets
+from ....specs.machines.arcs import ArcTable, ints
+from ....specs.machines.graph import Graph
 from ....specs.words import Pair, Word, delay, shortlex
 from ...openfst.bridge import Fst
-from .graph import Graph
 from .subsets import DomainComparison
 
 LEVEL: Pair = ((), ())
 _APART: Pair = (("",), ("", ""))
 """Stands for every delay in which both sides are ahead: no ending can make up for one."""
 
+Node = TypeVar("Node", bound=Hashable)
 _Node = tuple[int, Pair]
 _Label = tuple[str, Word, int]
 
@@ -30,29 +33,34 @@ class TwoOutputs(NamedTuple):
     right: Word
 
 
-def _table(graph: Graph, numbers: dict[str, int], side: int) -> tuple[ArcTable, list[_Label]]:
-    """A machine between a graph's segments, on one side, and the numbers of its arcs.
+def fixed_delays(
+    start: Node, ends: Iterable[Node], moves: Callable[[Node], Iterable[tuple[Word, Word, Node]]]
+) -> dict[Node, Pair] | None:
+    """For a graph whose arcs write two words: the delay between the two at each node. Return `None`
+    if a node has two delays, or one that cannot be made up, or if an end has any."""
+    found, queue, known = dict.fromkeys([start, *ends], LEVEL), [start], functools.cache(delay)
+    for node in queue:
+        ahead, behind = found[node]
+        for x, y, target in moves(node):
+            one, other = ahead + x, behind + y
+            after = LEVEL if one == other else known(one, other)
+            if (earlier := found.get(target)) is None and not all(after):
+                found[target] = after
+                queue.append(target)
+            elif earlier is not after and earlier != after:
+                return None
+    return found
 
-    The word edges become arcs too, from a new start state and into a new final one.
-    """
-    start, last = len(graph.arcs), len(graph.arcs) + 1
-    labels: list[_Label] = [("", (), last)]
-    bounds = [1]
-    for state, arcs in enumerate(graph.arcs):
-        labels += [(s, output, target) for s, moves in arcs.items() for output, target in moves]
-        for output in graph.finals.get(state, ()):
-            labels.append(("", output, last))
-        bounds.append(len(labels))
-    labels += [("", output, target) for output, target in graph.starts]
-    codes, begin = numbers | {"": len(numbers)}, len(numbers) + 1
-    read = [codes[label[0]] for label in labels[1 : bounds[-1]]] + [begin] * len(graph.starts)
-    sources = np.repeat(np.arange(last), np.diff([*bounds, len(labels)])).astype(np.int32)
-    segments, arcs = ints(read), np.arange(1, len(labels), dtype=np.int32)
-    reads, writes = (arcs, segments) if side else (segments, arcs)
-    targets = ints(label[2] for label in labels[1:])
-    return ArcTable(last + 1, (), sources, reads, writes, targets, ints([last])).starting_at(
-        start
-    ), labels
+
+def _numbered_arcs(graph: Graph, numbers: dict[str, int]) -> tuple[ArcTable, list[_Label]]:
+    """A machine from a graph's segments to the numbers of its arcs, and the arc for each number."""
+    rows, codes = graph.with_edges(), numbers | {"": len(numbers)}
+    arcs = [(s, *move) for row in rows for s, moves in row.items() for move in moves]
+    sources = np.repeat(ints(range(len(rows))), [sum(map(len, row.values())) for row in rows])
+    labels = ints(codes[arc[0]] for arc in arcs), np.arange(1, len(arcs) + 1, dtype=np.int32)
+    targets, end = ints(arc[2] for arc in arcs), len(rows) - 1
+    table = ArcTable(len(rows), (), sources, *labels, targets, ints([end]))
+    return table.starting_at(end - 1), [("", (), end), *arcs]
 
 
 class DelayProduct:
@@ -60,12 +68,13 @@ class DelayProduct:
 
     def __init__(self, left: Graph, right: Graph, size: int | None = None) -> None:
         numbers = numbering(sorted(set().union(*left.arcs, *right.arcs)))
-        one, self._left = _table(left, numbers, 1)
-        other, self._right = _table(right, numbers, 0)
-        table = Fst.of(one, len(numbers)).then(Fst.of(other, len(numbers)), None, size).table(())
+        one, self._left = _numbered_arcs(left, numbers)
+        other, self._right = _numbered_arcs(right, numbers)
+        first, second = Fst.of(one.inverse(), len(numbers)), Fst.of(other, len(numbers))
+        table = first.then(second, None, size).table(())
         work.spend(500 + len(self._left) + len(self._right) + 2 * len(table))
         self._finals = set(table.finals.tolist())
-        self._bounds = offsets(table.sources, table.states).tolist()
+        self._bounds = table.bounds.tolist()
         self._columns = [
             array("i", column.tobytes()) for column in (table.reads, table.writes, table.targets)
         ]
@@ -76,24 +85,17 @@ class DelayProduct:
 
     def delays(self) -> dict[tuple[int, int], Pair] | None:
         """The one delay at each useful pair; `None` if a pair has two, or the end has one."""
-        lefts, rights = self._left, self._right
-        found = dict.fromkeys([0, *self._finals], LEVEL)
-        pairs: dict[tuple[int, int], Pair] = {}
-        queue, known = [0], functools.cache(delay)
-        for state in queue:
-            ahead, behind = found[state]
+        pairs: dict[int, tuple[int, int]] = {}
+
+        def moves(state: int) -> Iterator[tuple[Word, Word, int]]:
             for a, b, target in self._arcs(state):
-                one, other = ahead + lefts[a][1], behind + rights[b][1]
-                after = LEVEL if one == other else known(one, other)
-                if target in found:
-                    if found[target] != after:
-                        return None
-                elif all(after):
-                    return None
-                else:
-                    found[target] = pairs[lefts[a][2], rights[b][2]] = after
-                    queue.append(target)
-        return pairs
+                (_, x, p), (_, y, q) = self._left[a], self._right[b]
+                pairs[target] = p, q
+                yield x, y, target
+
+        if (found := fixed_delays(0, self._finals, moves)) is None:
+            return None
+        return {pair: found[n] for n, pair in pairs.items() if n not in self._finals}
 
     def difference(self) -> TwoOutputs | None:
         """The first of the shortest inputs with different outputs, however states are numbered.
@@ -101,7 +103,7 @@ class DelayProduct:
         A given ending cancels at most one delay, so two distinct delays a state are enough.
         """
         level: list[tuple[int, _Node]] = [(0, (0, LEVEL))]
-        ways: dict[_Node, tuple[_Node, int, int] | None] = {level[0][1]: None}
+        parents: dict[_Node, tuple[_Node, int, int] | None] = {level[0][1]: None}
         counts: dict[int, int] = {}
         while level:
             # A node's rank is that of its word among the words of this length.
@@ -115,20 +117,20 @@ class DelayProduct:
             for word, node, a, b, target in sorted(moves, key=itemgetter(0)):
                 after = delay(node[1][0] + self._left[a][1], node[1][1] + self._right[b][1])
                 reached = (target, _APART if all(after) or node[1] == _APART else after)
-                if counts.get(target, 0) < 2 and reached not in ways:
-                    ways[reached], counts[target] = (node, a, b), counts.get(target, 0) + 1
+                if counts.get(target, 0) < 2 and reached not in parents:
+                    parents[reached], counts[target] = (node, a, b), counts.get(target, 0) + 1
                     if target in self._finals and reached[1] != LEVEL:
-                        return self._spelled(reached, ways)
+                        return self._spelled(reached, parents)
                     level.append((ranks.setdefault(word, len(ranks)), reached))
         return None
 
     def _spelled(
-        self, node: _Node, ways: Mapping[_Node, tuple[_Node, int, int] | None]
+        self, node: _Node, parents: Mapping[_Node, tuple[_Node, int, int] | None]
     ) -> TwoOutputs:
         path: list[tuple[_Label, _Label]] = []
-        while way := ways[node]:
-            node = way[0]
-            path.append((self._left[way[1]], self._right[way[2]]))
+        while parent := parents[node]:
+            node, one, other = parent
+            path.append((self._left[one], self._right[other]))
         path.reverse()
         return TwoOutputs(
             tuple(a[0] for a, _ in path if a[0]),
@@ -145,35 +147,20 @@ def two_outputs(graph: Graph) -> TwoOutputs | None:
 def _in_step(left: Graph, right: Graph) -> dict[tuple[int, int], Pair] | None:
     """The delays of two deterministic graphs that are plainly equal. One walk finds them, which
     costs less than handing the graphs to OpenFst."""
-    if not (left.deterministic and right.deterministic and left.starts and right.starts):
+    rows = ones, others = left.with_edges(), right.with_edges()
+    if set(map(len, chain.from_iterable(row.values() for row in chain(*rows)))) != {1}:
         return None
-    (x, p), (y, q) = left.starts[0], right.starts[0]
-    found, queue, known = {(p, q): delay(x, y)}, [(p, q)], functools.cache(delay)
-    most = limits.in_force()["arcs"] // max(len(left.arcs[p]), 1)
-    for pair in queue:
-        (p, q), (ahead, behind) = pair, found[pair]
-        ones, others = left.arcs[p], right.arcs[q]
-        ends = (
-            [ahead + x for x in left.finals.get(p, ())],
-            [behind + y for y in right.finals.get(q, ())],
-        )
-        if (
-            ends[0] != ends[1]
-            or ones.keys() != others.keys()
-            or (ahead and behind)
-            or len(queue) > most
-        ):
-            return None
-        for segment, ((x, p),) in ones.items():
-            ((y, q),) = others[segment]
-            one, other = ahead + x, behind + y
-            after = LEVEL if one == other else known(one, other)
-            if (earlier := found.get(target := (p, q))) is None:
-                found[target] = after
-                queue.append(target)
-            elif earlier is not after and earlier != after:
-                return None
-    return found
+    start, end = (len(ones) - 2, len(others) - 2), (len(ones) - 1, len(others) - 1)
+    most, count = limits.in_force()["arcs"] // max(len(ones[0]), 1), itertools.count()
+
+    def moves(pair: tuple[int, int]) -> list[tuple[Word, Word, tuple[int, int]]]:
+        first, second = ones[pair[0]], others[pair[1]]
+        if first.keys() != second.keys() or next(count) > most:
+            return [(*_APART, end)]
+        return [(x, y, (p, q)) for s, ((x, p),) in first.items() for y, q in second[s]]
+
+    found = fixed_delays(start, [end], moves)
+    return found and {pair: lag for pair, lag in found.items() if pair not in (start, end)}
 
 
 class Comparison:
@@ -191,10 +178,8 @@ class Comparison:
 
     @functools.cached_property
     def _product(self) -> DelayProduct:
-        domains = self.domains
-        return DelayProduct(
-            *self._graphs, domains.product_size if domains.difference is None else None
-        )
+        size = self.domains.product_size if self.domains.difference is None else None
+        return DelayProduct(*self._graphs, size)
 
     @functools.cached_property
     def domains(self) -> DomainComparison:

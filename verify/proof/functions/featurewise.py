@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.base import Machine
 from ....specs.machines.features import FeatureGrammar
+from ....specs.machines.graph import Graph
 from ....specs.machines.transducer import Transducer
 from ....specs.words import Word, oriented, shortlex
-from ...compiling.grammars import inputs_of
+from ...compiling.features import on_segments
+from ...compiling.grammars import graph_of, inputs_of
 from .delays import Comparison
-from .graph import Graph, graph_of
 
 
 class Featurewise:
@@ -26,26 +27,18 @@ class Featurewise:
         """A shortest word on which one part is wrong, given how segments project on each side."""
         # No part can write the value of an output segment that has no projection.
         values = {s: outputs.get(s, f"not {s}") for s in self.target.output_alphabet}
-        pulled = [
-            {s: (row[inputs[s]],) for s in self.target.alphabet if inputs.get(s) in row}
-            for row in part.arcs
-        ]
-        key = (
-            tuple(tuple(row.items()) for row in pulled),
-            tuple(part.finals.items()),
-            part.initial,
-            part.direction,
-            tuple(values.values()),
-        )
+        symbols = {s: inputs[s] for s in self.target.alphabet if s in inputs}
+        learned = on_segments(part, symbols, part.direction)
+        rows = tuple(tuple(row.items()) for row in learned.arcs)
+        key = rows, tuple(part.finals.items()), part.initial, part.direction, tuple(values.values())
         if key not in self._answers:
             if part.direction not in self._sides:
                 domain = inputs_of(self._domain, part.direction)
-                graph = graph_of(self.target, part.direction).restricted(domain)[0]
+                graph = graph_of(self.target, part.direction).restricted(domain)
                 self._sides[part.direction] = graph, domain
             target, domain = self._sides[part.direction]
-            finals = {state: (output,) for state, output in part.finals.items()}
-            learned = Graph([(part.initial, 0)], pulled, finals, True).restricted(domain)[0]
-            word = Comparison(learned, target.relabelled(None, values)).shortest_difference()
+            comparison = Comparison(learned.restricted(domain), target.relabelled(None, values))
+            word = comparison.shortest_difference()
             self._answers[key] = None if word is None else oriented(word, part.direction)
         return self._answers[key]
 

@@ -1,13 +1,14 @@
 """A comparison on a domain, and the certificate that it yields."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ....specs.graphs import Product
 from ....specs.machines.acceptor import Acceptor
+from ....specs.machines.graph import Graph
 from ....specs.machines.outputs import not_a_function
 from ....specs.words import Direction, Word, oriented
 from .delays import Comparison, two_outputs
-from .graph import Graph
 
 FORMAT, VERSION = "phonocert-certificate", 1
 
@@ -49,20 +50,9 @@ class Proof:
         direction: Direction,
         others: Word = (),
     ) -> None:
-        self._others = others
-        self._graphs, self.domain = (left, right), domain
+        self._graphs, self.domain, self._others = (left, right), domain, others
         self.direction: Direction = direction
-        self.sides: list[Graph] = []
-        # A certificate numbers a state on the domain as state × domain size + domain state.
-        self._numbers: list[list[int]] = []
-        for graph in self._graphs:
-            if domain is None:
-                numbers = list(range(len(graph.arcs)))
-            else:
-                graph, origins = graph.restricted(domain)
-                numbers = [state * domain.states + place for state, place in origins]
-            self.sides.append(graph)
-            self._numbers.append(numbers)
+        self.sides = left.restricted(domain), right.restricted(domain)
         self.comparison = Comparison(*self.sides)
 
     def shortest_difference(self) -> Word | None:
@@ -75,17 +65,21 @@ class Proof:
                 raise not_a_function(input, outputs, who)
         return oriented(word, self.direction)
 
-    def _pairs_reached(self) -> set[tuple[int, int]]:
-        left, right = self.sides
-        starts = [(p, q) for _, p in left.starts for _, q in right.starts]
-        arcs = left.arcs.__getitem__, right.arcs.__getitem__
-        return set(Product("a certificate", starts, *arcs).pairs)
+    def _numbers(self, side: Graph) -> Sequence[int]:
+        """A certificate numbers a state on the domain as state × domain size + domain state."""
+        if self.domain is None:
+            return range(len(side.arcs))
+        return [state * self.domain.states + twin for state, twin in side.origins or ()]
 
     def certificate(self) -> dict[str, Any] | None:
-        delays, domains, domain = self.comparison.delays, self.comparison.domains, self.domain
-        if delays is None:
+        if (delays := self.comparison.delays) is None:
             return None
-        one, other = self._numbers
+        (left, right), domains = self.sides, self.comparison.domains
+        starts = [(p, q) for _, p in left.starts for _, q in right.starts]
+        pairs = Product(
+            "a certificate", starts, left.arcs.__getitem__, right.arcs.__getitem__
+        ).pairs
+        one, other = map(self._numbers, self.sides)
         return {
             "format": FORMAT,
             "version": VERSION,
@@ -93,12 +87,12 @@ class Proof:
             **({"others": list(self._others)} if self._others else {}),
             "left": graph_data(self._graphs[0]),
             "right": graph_data(self._graphs[1]),
-            "domain": domain_data(domain),
+            "domain": domain_data(self.domain),
             "subsets": [
-                [sorted(numbers[state] for state in states) for states in side.sets]
-                for side, numbers in zip(domains.sides, self._numbers, strict=True)
+                [sorted(numbers[state] for state in states) for states in side.sets.since(0)]
+                for side, numbers in zip(domains.sides, (one, other), strict=True)
             ],
             "same_inputs": list(map(list, domains.pairs)),
             "delays": [[one[p], other[q], list(u), list(v)] for (p, q), (u, v) in delays.items()],
-            "dead": sorted([one[p], other[q]] for p, q in self._pairs_reached() - delays.keys()),
+            "dead": sorted([one[p], other[q]] for p, q in pairs if (p, q) not in delays),
         }

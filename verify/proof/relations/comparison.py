@@ -27,10 +27,10 @@ from ....specs.machines.paths import Paths
 from ....specs.words import Word, shortlex
 from ...openfst.networks import on_inputs
 from ..functions.invariants import FORMAT, domain_data
-from .following import Follower, Simulation, Terms
+from .following import Simulation, Terms
 from .inclusions import VERSION, WITH_ROUNDING, inclusion_data, machine_data
 from .matching import same_paths
-from .pairs import Excess, PairAutomaton, excess, pair_automata
+from .pairs import Excess, excess, pair_automata
 from .tolerance import Allowances, differing_weights
 
 _WORDS, _OUTPUTS = 60, 12
@@ -79,6 +79,7 @@ class Sides:
 
     def __init__(self, tables: tuple[ArcTable, ArcTable], flags: bool, subset: bool) -> None:
         self.automata, self.flags = pair_automata(*tables), flags
+        self.names = self.automata[0].table.names
         self.excesses: dict[int, Excess] = {}
         for side in (0,) if subset else (0, 1):
             if found := excess(self.automata[side], self.automata[1 - side]):
@@ -86,13 +87,15 @@ class Sides:
         self.simulations: dict[int, Simulation] = {}
         """For the sides whose excess has been followed."""
 
-    def paths(self, side: int) -> Paths:
-        return Paths(self.excesses[side].table, self.flags)
+    def inputs(self, side: int) -> Iterator[tuple[Word, int, Paths]]:
+        """The inputs of one side's excess, shortest first, each with the side and its paths."""
+        table, _, distances = self.excesses[side]
+        paths = Paths(table, self.flags)
+        return ((word, side, paths) for word in inputs_in_order(paths, distances))
 
     def simulation(self, side: int, terms: Terms, exactly: bool = False) -> Simulation:
         heaviest = max(int(np.abs(a.table.arc_weights()).max(initial=0)) for a in self.automata)
-        follower = Follower(self.automata[1 - side], terms, heaviest)
-        return Simulation(self.excesses[side], follower, terms, exactly)
+        return Simulation(self.excesses[side], self.automata[1 - side], terms, heaviest, exactly)
 
     def delays(self, side: int) -> tuple[int, ...]:
         table = self.excesses[side].table
@@ -168,19 +171,16 @@ class RelationProof:
                 return None
         return UnmatchedPair(word, output, side, (theirs, ours) if side else (ours, theirs))
 
-    def _words(self, sides: Sides, side: int) -> Iterator[tuple[Word, int, Paths]]:
-        paths = sides.paths(side)
-        return ((w, side, paths) for w in inputs_in_order(paths, sides.excesses[side].distances))
-
     @functools.cached_property
     def short_witness(self) -> UnmatchedPair | None:
         """Stage 2: look for a short pair that only one machine has."""
         if not self.differ_in_paths:
             return None
         sides, shortest, lookups = self.sides, True, 0
-        each = [self._words(sides, side) for side in sides.excesses]
         with suppress(LimitError):
-            words = heapq.merge(*each, key=lambda item: shortlex(item[0]))
+            words = heapq.merge(
+                *map(sides.inputs, sides.excesses), key=lambda item: shortlex(item[0])
+            )
             for word, side, paths in itertools.islice(words, _WORDS):
                 outputs = paths.outputs(word, _OUTPUTS)
                 for output in outputs:
@@ -194,15 +194,13 @@ class RelationProof:
 
     def _attempt(self, sides: Sides, side: int, terms: Terms, most: int) -> UnmatchedPair | bool:
         """Try one simulation. Return a counterexample, true for a proof, or false for neither."""
-        simulation, names, proved = (
-            sides.simulation(side, terms),
-            sides.automata[0].table.names,
-            True,
-        )
+        simulation, proved = sides.simulation(side, terms), True
         try:
             for node in itertools.islice(simulation.failures(most), _FAILURES):
                 labels, proved = simulation.path(node), False
-                word, output = (tuple(names[arc[n]] for arc in labels if arc[n]) for n in (0, 1))
+                word, output = (
+                    tuple(sides.names[arc[n]] for arc in labels if arc[n]) for n in (0, 1)
+                )
                 word = tuple(s for s in word if not (sides.flags and flag_of(s)))
                 if found := self._tested(side, word, output):
                     return found
@@ -215,30 +213,25 @@ class RelationProof:
     def _follow(self, sides: Sides, side: int) -> UnmatchedPair | bool:
         """Stage 3: try simulations with different delays, giving each up when its budget runs
         out."""
-        names = sides.automata[0].table.names
-        standing = [n for n, name in enumerate(names) if name in self._representatives]
+        standing = [n for n, name in enumerate(sides.names) if name in self._representatives]
         rounding = Allowances(sides.automata[side].table) if self._rounding else None
         with suppress(LimitError):  # Machines with the same arcs, such as one and its text.
             in_step = Terms(0, rounding=rounding)
             if rounding and (found := self._attempt(sides, side, in_step, work_budget())):
                 return found
         for rigid in [standing, []] if standing else [[]]:
-            inversions, delays = [False, True], sides.delays(side)
+            given_up, delays = set[bool](), sides.delays(side)
             for delay, inverted in itertools.product(delays, (False, True)):
-                if inverted in inversions:
-                    try:
-                        most = work_budget() // (8 if rigid or inverted else 1)
-                        terms = Terms(delay, inverted, rigid, rounding)
-                        found = self._attempt(sides, side, terms, most)
-                    except LimitError:
-                        inversions = [
-                            inversion
-                            for inversion in inversions
-                            if inversion != inverted or delay == delays[0] > 1
-                        ]
-                        continue
-                    if found:
+                terms = Terms(delay, inverted, rigid, rounding)
+                most = work_budget() // (8 if rigid or inverted else 1)
+                try:
+                    if inverted not in given_up and (
+                        found := self._attempt(sides, side, terms, most)
+                    ):
                         return found
+                except LimitError:
+                    if not delay == delays[0] > 1:  # Only longer delays are still to come.
+                        given_up.add(inverted)
         return False
 
     def _settled(self, sides: Sides) -> UnmatchedPair | bool:
@@ -276,19 +269,16 @@ class RelationProof:
         """The most representatives that the proof writes earlier or later than a machine does."""
         if not self._representatives or self.identical:
             return 0
-        names = self.sides.automata[0].table.names
-        standing = {chr(n) for n, name in enumerate(names) if name in self._representatives}
-        nodes = (
-            node for simulation in self.sides.simulations.values() for node in simulation.nodes
-        )
+        sides = self.sides
+        standing = {chr(n) for n, name in enumerate(sides.names) if name in self._representatives}
+        nodes = (node for simulation in sides.simulations.values() for node in simulation.nodes)
         delays = {config[1] + config[2] for _, configs in nodes for config in configs}
         return max((sum(map(standing.__contains__, delay)) for delay in delays), default=0)
 
     def certificate(self) -> dict[str, Any] | None:
         if self.witness is not None:
             return None
-        sides = self.sides
-        automata: tuple[PairAutomaton, ...] = sides.automata
+        sides, automata = self.sides, self.sides.automata
         limits.check("arcs", sum(len(a.table) for a in automata), "the number of arcs")
         marks = {"subset": self._subset, "flags": sides.flags}
         marks["weighted"] = any(automaton.table.weights is not None for automaton in automata)

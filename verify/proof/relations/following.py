@@ -1,11 +1,12 @@
 """One machine follows the paths of another: it reads the same input, and may write the same output
 a little earlier or later."""
 
-from collections import deque
+import functools
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ....specs import limits
+from ....specs.graphs import shortest_path
 from .pairs import Excess, PairAutomaton, Row, Rows
 from .tolerance import STEP, Allowances
 
@@ -38,19 +39,6 @@ class Terms(NamedTuple):
     within that arc by arc, and saves up no allowance for later."""
 
 
-class _Inverted(dict[int, Row]):
-    def __init__(self, rows: Mapping[int, Row]) -> None:
-        self._rows = rows
-
-    def __missing__(self, state: int) -> Row:
-        self[state] = row = [(o, i, weight, target) for i, o, weight, target in self._rows[state]]
-        return row
-
-
-def oriented(rows: Mapping[int, Row], terms: Terms) -> Mapping[int, Row]:
-    return _Inverted(rows) if terms.inverted else rows
-
-
 class _Next(dict[int, int]):
     """For each state, a bit for each symbol that may come next on one side."""
 
@@ -74,34 +62,29 @@ class _Next(dict[int, int]):
         return found
 
 
-class _Choices(dict[int, tuple[dict[int, list[Any]], dict[str, list[Any]]]]):
-    """For each state, the arcs that read by their input, and the others by their output."""
-
-    def __init__(self, rows: Mapping[int, Row]) -> None:
-        self._rows = rows
-
-    def __missing__(self, state: int) -> tuple[dict[int, list[Any]], dict[str, list[Any]]]:
-        reading, silent = self[state] = {}, {}
-        for n, (read, written, weight, target) in enumerate(self._rows[state]):
-            out = chr(written) if written else ""
-            if read:
-                reading.setdefault(read, []).append((n, out, weight, target))
-            else:
-                silent.setdefault(out, []).append((n, weight, target))
-        return reading, silent
+def _choices(row: Row) -> tuple[dict[int, list[Any]], dict[str, list[Any]]]:
+    """The arcs that read, by their input; and the others, by their output."""
+    reading, silent = {}, {}
+    for n, (read, written, weight, target) in enumerate(row):
+        out = chr(written) if written else ""
+        if read:
+            reading.setdefault(read, []).append((n, out, weight, target))
+        else:
+            silent.setdefault(out, []).append((n, weight, target))
+    return reading, silent
 
 
 class Follower:
     """The simulating machine. Its pruning can make a proof fail, but never makes one wrong."""
 
     def __init__(self, machine: PairAutomaton, terms: Terms, heaviest: int) -> None:
-        self.rows, self._final = oriented(machine.rows, terms), machine.final
-        self._reads, self._writes = _Next(self.rows, 0), _Next(self.rows, 1)
+        rows, self._final = Rows(machine.table, terms.inverted), machine.final
+        self._reads, self._writes = _Next(rows, 0), _Next(rows, 1)
         self._margin = STEP if terms.rounding else 0
         self._delay, self._slack = terms.delay, (terms.delay + 1) * heaviest + self._margin
         self._in_step = terms.rounding is not None and not terms.delay
         self._rigid = frozenset(map(chr, terms.rigid))
-        self._choices = _Choices(self.rows)
+        self._choices = functools.cache(lambda state: _choices(rows[state]))
         self.work, self.weighs = 0, heaviest > 0
         self.work_budget = limits.in_force()["arcs"]
         """The most work for one step, in which it may write ahead along very many paths."""
@@ -131,7 +114,7 @@ class Follower:
                 lightest[key] = weight
                 if len(pending) > self.work_budget:
                     raise limits.past("arcs", "the search for a proof")
-            reading, silent = self._choices[state]
+            reading, silent = self._choices(state)
             for n, out, more, target in reading.get(read, ()):
                 if not out or not owed:
                     pending.append((target, owed, ahead + out, weight + more, 0, (*path, n)))
@@ -163,9 +146,7 @@ class Follower:
         if config[1] or config[2]:
             return None
         paths = self.paths(config, (0, 0, 0)).items()
-        ends = (
-            path for (q, _, _, weight), path in paths if self._final[q] and weight <= self._margin
-        )
+        ends = (path for end, path in paths if self._final[end[0]] and end[3] <= self._margin)
         return next(ends, None)
 
 
@@ -182,10 +163,11 @@ class Simulation:
     cannot."""
 
     def __init__(
-        self, excess: Excess, follower: Follower, terms: Terms, exactly: bool = False
+        self, excess: Excess, other: PairAutomaton, terms: Terms, heaviest: int, exactly: bool
     ) -> None:
-        self.excess, self.follower, self.terms, self._exactly = excess, follower, terms, exactly
-        self._rows = oriented(Rows(excess.table), terms)
+        self.excess, self.terms, self._exactly = excess, terms, exactly
+        self.follower = Follower(other, terms, heaviest)
+        self._rows = Rows(excess.table, terms.inverted)
         self._writes, self._finals = _Next(self._rows, 1), set(excess.table.finals.tolist())
         self.nodes: list[tuple[int, Configs]] = [(0, frozenset([START]))]
         self._numbers = {self.nodes[0]: 0}
@@ -238,9 +220,7 @@ class Simulation:
                 if known and _implies(configs, known):
                     return known
             alike[:] = [*(known for known in alike if not _implies(known, configs)), configs]
-        self._smallest[state] = (
-            sorted([*smallest, configs], key=len)[:_SMALLEST] if smallest else [configs]
-        )
+        self._smallest[state] = sorted([*smallest, configs], key=len)[:_SMALLEST]
         return None
 
     def failures(self, most: int) -> Iterator[int]:
@@ -270,16 +250,6 @@ class Simulation:
         while number:
             number, label = self._parents[number]
             before.append(label)
-        parents: dict[int, tuple[int, Label] | None] = {start: None}
-        queue = deque([start])
-        while (state := queue.popleft()) not in self._finals:
-            for read, written, weight, target in self._rows[state]:
-                if target not in parents:
-                    parents[target] = state, (read, written, weight)
-                    queue.append(target)
-        after = list[Label]()
-        while parent := parents[state]:
-            state, label = parent
-            after.append(label)
-        labels = before[::-1] + after[::-1]
+        after = shortest_path(start, lambda q: ((a[:3], a[3]) for a in self._rows[q]), self._finals)
+        labels = [*reversed(before), *after]
         return [(o, i, w) if self.terms.inverted else (i, o, w) for i, o, w in labels]

@@ -7,25 +7,20 @@ import numpy as np
 
 from ....specs.graphs import Walk
 from ....specs.machines.arcs import ArcTable
-from .following import START, Config, Configs, Simulation, Terms, oriented
-from .pairs import PairAutomaton
+from .following import START, Config, Configs, Simulation, Terms
+from .pairs import PairAutomaton, Rows
 
 VERSION, WITH_ROUNDING = 2, 3
 """The later version allows the tolerance for weights."""
 
 
 def machine_data(machine: PairAutomaton) -> dict[str, Any]:
-    names, rows = machine.table.names, machine.rows
-    return {
-        "arcs": [
-            [
-                [names[read], names[written], weight, target]
-                for read, written, weight, target in rows[q]
-            ]
-            for q in range(machine.table.states)
-        ],
-        "finals": sorted(machine.table.finals.tolist()),
-    }
+    names, rows = machine.table.names, Rows(machine.table)
+    arcs = [
+        [[names[read], names[written], weight, target] for read, written, weight, target in rows[q]]
+        for q in range(machine.table.states)
+    ]
+    return {"arcs": arcs, "finals": sorted(machine.table.finals.tolist())}
 
 
 def table_from(data: dict[str, Any]) -> ArcTable:
@@ -41,7 +36,7 @@ def inclusion_data(
 ) -> dict[str, Any]:
     """Write one inclusion's proof. Where the `simulation` has no path, both have the same arcs."""
     terms = simulation.terms if simulation else Terms(0)
-    own, others = oriented(one.rows, terms), oriented(other.rows, terms)
+    own, others = Rows(one.table, terms.inverted), Rows(other.table, terms.inverted)
     pairs: list[list[int]] = simulation.excess.pairs.tolist() if simulation else []
     live = {(p, q): n for n, (p, q) in enumerate(pairs)}
     names, nodes = one.table.names, []
@@ -56,11 +51,9 @@ def inclusion_data(
             n, after = same.get(label := (read, written, weight), (-1, -1))
             paths: dict[Config, list[Any]] = {}
             if simulation and (target, after) in live:
-                reached = simulation.nodes[
-                    simulation.after(configs, label, live[target, after])[0]
-                ][1]
+                number, _ = simulation.after(configs, label, live[target, after])
                 allowed = simulation.allowed(label, live[target, after])
-                wanted = {config[:3]: config for config in reached}
+                wanted = {config[:3]: config for config in simulation.nodes[number][1]}
                 for source, config in enumerate(listed):
                     for found, path in simulation.follower.paths(config, allowed).items():
                         if (goal := wanted.get(found[:3])) and found[3] <= goal[3]:

@@ -2,23 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ....specs.errors import LimitError
+from ....specs.graphs import shortest_path
 from ....specs.machines.arcs import (
     EPSILON,
     ArcTable,
     Ints,
     check_packed,
-    distances,
     ints,
-    offsets,
     ranked,
     spans,
     union,
@@ -28,7 +27,7 @@ from ....specs.machines.paths import Paths
 from ....specs.words import Word, shortlex
 from ...openfst.bridge import least_acceptor
 from .comparison import Sides, inputs_in_order, work_budget
-from .following import Follower, Simulation, Terms
+from .following import Simulation, Terms
 from .pairs import Excess, Rows, pair_automata
 
 _EASY_STATES = 200
@@ -54,47 +53,24 @@ class Losses(NamedTuple):
 
     def first_words(self) -> Iterator[Word]:
         """For each exit a short input that takes it, the shortest first. Flags are not obeyed."""
-        table, counts = self.table, self.table.reads > 0
-        behind = distances(table.states, table.targets, table.sources, ints([0]), counts)
-        ahead = distances(table.states, table.sources, table.targets, table.finals, counts)
+        table, turned = self.table, self.table.reversed()
+        behind, ahead = turned.distances(), table.distances()
         arcs = np.flatnonzero((self.exits >= 0) & (ahead[table.targets] >= 0))
-        lengths = (behind[table.sources] + counts + ahead[table.targets])[arcs]
+        lengths = (behind[table.sources] + (table.reads > 0) + ahead[table.targets])[arcs]
         arcs = arcs[np.argsort(lengths, kind="stable")]
         arcs = arcs[np.sort(np.unique(self.exits[arcs], return_index=True)[1])]
-        turned = replace(table, sources=table.targets, targets=table.sources)
-        back, on = _Descent(turned, behind, {0}), _Descent(table, ahead, table.endings())
+        back, on = _shortest_inputs(turned, behind), _shortest_inputs(table, ahead)
         for arc in arcs.tolist():
             labels = [*back(table.sources[arc])[::-1], table.reads[arc], *on(table.targets[arc])]
             yield tuple(table.names[label] for label in labels if label)
 
 
-class _Descent:
-    """Gives the inputs on a shortest path from a state to an end."""
-
-    def __init__(self, table: ArcTable, rest: Ints, ends: Collection[int]) -> None:
-        shorter = rest[table.sources] == rest[table.targets] + (table.reads > 0)
-        self._table = table.taken(shorter & (rest[table.targets] >= 0)).by_source()
-        self._bounds, self._ends = offsets(self._table.sources, table.states), ends
-
-    def __call__(self, start: Any) -> list[int]:
-        table, paths = self._table, dict[int, tuple[int, int] | None]({int(start): None})
-        for state in (queue := [int(start)]):
-            if state in self._ends:
-                break
-            span = slice(self._bounds[state], self._bounds[state + 1])
-            for read, target in zip(
-                table.reads[span].tolist(), table.targets[span].tolist(), strict=True
-            ):
-                if target not in paths:
-                    paths[target] = state, read
-                    queue.append(target)
-        else:
-            raise AssertionError("an end is known to be reachable")
-        backwards = []
-        while parent := paths[state]:
-            state, read = parent
-            backwards.append(read)
-        return backwards[::-1]
+def _shortest_inputs(table: ArcTable, rest: Ints) -> Callable[[int], Sequence[int]]:
+    """Return a function from a state to the inputs on a shortest path to a final state."""
+    shorter = rest[table.sources] == rest[table.targets] + (table.reads > 0)
+    rows = Rows(table.taken(shorter & (rest[table.targets] >= 0)).by_source())
+    ends = table.endings()
+    return lambda start: shortest_path(int(start), lambda q: (arc[::3] for arc in rows[q]), ends)
 
 
 def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: bool) -> Losses:
@@ -109,9 +85,8 @@ def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: b
     leaving = np.flatnonzero(~left[longer.sources] & left[longer.targets])
     where = np.concatenate([states[table.targets], states[staying]])[leaving]
     exits = np.full(len(longer), -1)
-    exits[leaving] = ranked((where * size + longer.reads[leaving]) * size + longer.writes[leaving])[
-        1
-    ]
+    keys = (where * size + longer.reads[leaving]) * size + longer.writes[leaving]
+    exits[leaving] = ranked(keys)[1]
     return Losses(longer, exits, exact, flags)
 
 
@@ -119,14 +94,14 @@ def _product(simulation: Simulation, finals: Ints) -> ArcTable:
     """The machine whose states are the nodes of an exact simulation."""
     own, states = simulation.excess.table, ints(state for state, _ in simulation.nodes)
     sources, indices, targets = np.array(simulation.arcs, np.int32).reshape(-1, 3).T
-    table = own.taken(offsets(own.sources, own.states)[states[sources]] + indices)
-    return replace(table, states=len(states), sources=sources, targets=targets, finals=finals)
+    table = own.taken(own.bounds[states[sources]] + indices)
+    return table.rewired(len(states), sources, targets, finals)
 
 
 def _failed(simulation: Simulation, most: int) -> tuple[ArcTable, bool]:
     """The paths that were not followed, and whether the delay is surely not the reason."""
     table = _product(simulation, ints(simulation.failures(most)))
-    live = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0) >= 0
+    live = table.live()
     return table.taken(live[table.targets]), not live[list(simulation.cut)].any()
 
 
@@ -147,9 +122,8 @@ def losses(sides: Sides, side: int) -> Losses | None:
     found = _with_exits(excess.table, pairs[:, 1] < 0, pairs[:, 0], False, sides.flags)
     for delay in sides.delays(side)[: None if excess.table.states < _EASY_STATES else 4]:
         try:
-            found = _lost(
-                sides.simulation(side, Terms(delay), exactly=True), work_budget() // 2, sides.flags
-            )
+            simulation = sides.simulation(side, Terms(delay), exactly=True)
+            found = _lost(simulation, work_budget() // 2, sides.flags)
         except LimitError:
             break
         if found is None or found.exact or sides.flags:
@@ -175,9 +149,7 @@ def split(table: ArcTable, other: ArcTable, work_budget: int) -> Split:
     delays = _SPLIT_DELAYS[: -1 if Inputs([table]).is_infinite else None]
 
     def attempt(delay: int, most: int) -> Split:
-        simulation = Simulation(
-            whole, Follower(follower, Terms(delay), 0), Terms(delay), exactly=True
-        )
+        simulation = Simulation(whole, follower, Terms(delay), heaviest=0, exactly=True)
         outside, exact = _failed(simulation, most)
         ends = ints(n for n, (state, _) in enumerate(simulation.nodes) if leader.final[state])
         inside = _product(simulation, np.setdiff1d(ends, outside.finals))
@@ -203,10 +175,9 @@ class Inputs:
         self._table = union([replace(table, writes=table.reads) for table in tables]).trimmed()
 
     def first(self, most: int) -> list[Word]:
-        table, found = self._table, []
-        rest = distances(table.states, table.sources, table.targets, table.finals, table.reads > 0)
+        found, words = [], inputs_in_order(Paths(self._table), self._table.distances())
         with suppress(LimitError):
-            found.extend(itertools.islice(inputs_in_order(Paths(table), rest), most))
+            found.extend(itertools.islice(words, most))
         return found
 
     def symbols(self) -> set[str]:
@@ -247,47 +218,33 @@ class Inputs:
         if self.is_infinite:
             return math.inf
         table = self.acceptor
-        bounds, paths = offsets(table.sources, table.states), np.zeros(table.states, object)
+        paths = np.zeros(table.states, object)
         paths[0] = 1
-        for states in _layers(table):
-            arcs = spans(bounds[states], bounds[states + 1])
+        for arcs in _layers(table):
             np.add.at(paths, table.targets[arcs], paths[table.sources[arcs]])
         return sum(paths[table.finals].tolist())
 
 
 def _layers(table: ArcTable) -> Iterator[Ints]:
-    """The states that no loop leads to, each after all that lead to it. The arcs are sorted."""
-    bounds = offsets(table.sources, table.states)
+    """The arcs that no loop leads to, each after all that lead to it. They are sorted by source."""
     waiting = np.bincount(table.targets, minlength=table.states)
     states = np.flatnonzero(waiting == 0)
     while len(states):
-        yield states
-        reached = table.targets[spans(bounds[states], bounds[states + 1])]
-        np.subtract.at(waiting, reached, 1)
+        yield (arcs := spans(table.bounds[states], table.bounds[states + 1]))
+        np.subtract.at(waiting, reached := table.targets[arcs], 1)
         states = np.unique(reached[waiting[reached] == 0])
 
 
 def _loops_reading(table: ArcTable) -> bool:
-    """Whether the start leads to a loop that reads something."""
-    free = np.zeros(len(table), bool)
-    table = table.taken(
-        distances(table.states, table.targets, table.sources, ints([0]), free)[table.sources] >= 0
-    )
-    while len(table):
+    """Whether a machine has a loop that reads something."""
+    while True:
         # An arc that no loop leads to, or that leads to none, lies on none.
         for _ in range(2):
-            table = replace(table, sources=table.targets, targets=table.sources).by_source()
+            table = table.reversed().by_source()
             early = np.concatenate([ints(()), *_layers(table)])
-            table = table.taken(~np.isin(table.sources, early))
-        if not len(reading := np.flatnonzero(table.reads)):
+            table = table.taken(np.delete(np.arange(len(table)), early))
+        if not len(reading := np.flatnonzero(table.reads)[:1]):
             return False
-        source, target = table.sources[reading[0]], table.targets[reading[0]]
-        if (
-            distances(
-                table.states, table.sources, table.targets, np.array([source]), free[: len(table)]
-            )[target]
-            >= 0
-        ):
+        if replace(table, finals=table.sources[reading]).live()[table.targets[reading]].all():
             return True
-        table = table.taken(np.arange(len(table)) != reading[0])
-    return False
+        table = table.taken(np.arange(len(table)) != reading)

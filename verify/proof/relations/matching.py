@@ -12,8 +12,8 @@ _AT_ONCE = 2**13
 def _leaving(table: ArcTable, states: Ints) -> tuple[Ints, list[Ints]]:
     """Sort each state's arcs by their labels. Return where they lead, and all else about them."""
     begin, end = table.bounds[states], table.bounds[states + 1]
-    arcs, size = spans(begin, end), np.int64(len(table.names))
-    rows = np.repeat(np.arange(len(states)), end - begin)
+    arcs, size = spans(begin, end), len(table.names)
+    rows = np.repeat(np.arange(len(states), dtype=np.int64), end - begin)
     keys = (rows * size + table.reads[arcs]) * size + table.writes[arcs]
     arcs = arcs[order := np.argsort(keys, kind="stable")]
     weights = ints(()) if table.weights is None else table.weights[arcs]

@@ -2,22 +2,12 @@
 
 import itertools
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ....specs.machines.arcs import (
-    ArcTable,
-    Ints,
-    check_packed,
-    distances,
-    ints,
-    offsets,
-    pair_codes,
-    ranked,
-    spans,
-)
+from ....specs.graphs import Numbering
+from ....specs.machines.arcs import ArcTable, Ints, check_packed, ints, pair_codes, ranked, spans
 from ...openfst.bridge import least_acceptor
 
 _BLOCK = 64
@@ -49,10 +39,8 @@ class PairAutomaton:
             least = least_acceptor(replace(table, reads=codes).weighted(None, None))
             reads, writes, weights = labels[least.reads].T
             decoded = replace(least, reads=reads.astype(np.int32), writes=writes.astype(np.int32))
-            self._sort(
-                decoded.weighted(weights, np.zeros(len(least.finals), np.int64)), least.reads
-            )
-        self.bounds = offsets(self.table.sources, self.table.states)
+            ends = np.zeros(len(least.finals), np.int64)
+            self._sort(decoded.weighted(weights, ends), least.reads)
         self.final = np.zeros(self.table.states + 1, bool)
         """The last entry, which -1 picks, is for no state."""
         self.final[self.table.finals] = True
@@ -67,29 +55,20 @@ class PairAutomaton:
         self.table, self.codes, self.keys = table, codes, keys
         return bool(codes.all() and (keys[:-1] < keys[1:]).all())
 
-    def after(self, states: Ints, codes: Ints, guesses: Ints) -> Ints:
-        """Where each state goes on its symbol; -1 without an arc, or without a state. `guesses` are
-        the indices of the arcs in their rows, if the machine is like the one they come from."""
+    def after(self, states: Ints, codes: Ints) -> Ints:
+        """Where each state goes on its symbol; -1 without an arc, or without a state."""
         if not len(self.keys):
             return np.full(len(states), -1)
-        keys, last = states * self._size + codes, len(self.keys) - 1
-        indices = np.minimum(self.bounds[states] + guesses, last)
-        missed = np.flatnonzero(self.keys[indices] != keys)
-        indices[missed] = np.minimum(np.searchsorted(self.keys, keys[missed]), last)
-        found = self.table.targets[indices]
-        found[missed[self.keys[indices[missed]] != keys[missed]]] = -1
-        return found
-
-    @cached_property
-    def rows(self) -> "Rows":
-        return Rows(self.table)
+        keys = states * self._size + codes
+        indices = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
+        return np.where(self.keys[indices] == keys, self.table.targets[indices], -1)
 
 
 class Rows(dict[int, Row]):
     """The arcs of the states that are asked for, from a table that is sorted by them."""
 
-    def __init__(self, table: ArcTable) -> None:
-        self._bounds = offsets(table.sources, table.states)
+    def __init__(self, table: ArcTable, inverted: bool = False) -> None:
+        self._bounds, table = table.bounds, table.inverse() if inverted else table
         self._columns = table.reads, table.writes, table.arc_weights(), table.targets
 
     def __missing__(self, state: int) -> Row:
@@ -128,65 +107,27 @@ class Excess(NamedTuple):
     """For each state, the fewest inputs that are still to be read."""
 
 
-class _Numbering:
-    """Numbers pairs of states as they are met. Most states meet only one other."""
-
-    def __init__(self, states: int) -> None:
-        self._numbers, self._twins = np.full(states, -1, np.int32), np.zeros(states, np.int32)
-        self._further: dict[tuple[int, int], int] = {}
-        self.size = 0
-
-    def __call__(self, states: Ints, twins: Ints) -> tuple[Ints, Ints]:
-        """The number of each pair, and the new pairs in the order of their numbers."""
-        unmet = np.flatnonzero(self._numbers[states] < 0)
-        self._numbers[states[unmet]] = unmet
-        first = unmet[self._numbers[states[unmet]] == unmet]
-        self._numbers[states[first]] = np.arange(self.size, self.size + len(first))
-        self._twins[states[first]] = twins[first]
-        self.size += len(first)
-        numbers, fresh = self._numbers[states], []
-        others = np.flatnonzero(self._twins[states] != twins)
-        keys, indices = np.unique(
-            states[others].astype(np.int64) << 32 | twins[others] + 1, return_inverse=True
-        )
-        pairs = list(zip((keys >> 32).tolist(), ((keys & 2**32 - 1) - 1).tolist(), strict=True))
-        for pair in pairs:
-            if self._further.setdefault(pair, self.size) == self.size:
-                self.size += 1
-                fresh.append(pair)
-        numbers[others] = ints(map(self._further.__getitem__, pairs))[indices]
-        new = np.stack([states[first], twins[first]], 1)
-        return numbers, np.concatenate([new, np.array(fresh, np.int64).reshape(-1, 2)])
-
-
 def excess(one: PairAutomaton, other: PairAutomaton) -> Excess | None:
     """Walk two automata together along the paths of the first, all of one depth at a time."""
-    numbering, count, levels = _Numbering(one.table.states), 0, []
-    found = [numbering(ints([0]), ints([0]))[1]]
-    while len(found[-1]):
-        own, twins = found[-1].T
-        begin, end = one.bounds[own], one.bounds[own + 1]
-        arcs, sizes = spans(begin, end), end - begin
+    width, count, done, levels = other.table.states + 1, 0, 0, []
+    found = Numbering(1)  # A pair of states is first × width + second + 1.
+    while fresh := found.since(done):
+        own, twins = np.divmod(np.array(fresh, np.int64), width)
+        begin, end = one.table.bounds[own], one.table.bounds[own + 1]
+        arcs, sources = spans(begin, end), np.repeat(ints(range(len(fresh))), end - begin)
         check_packed(count := count + len(arcs), "the number of arcs in a comparison")
-        sources = np.arange(numbering.size - len(own), numbering.size, dtype=np.int32)
-        guesses = arcs - np.repeat(begin, sizes)
-        after = other.after(np.repeat(twins, sizes), one.codes[arcs], guesses)
-        targets, fresh = numbering(one.table.targets[arcs], after)
-        levels.append((np.repeat(sources, sizes), arcs.astype(np.int32), targets))
-        found.append(fresh)
-    pairs = np.concatenate(found)
+        after = other.after(twins[sources] - 1, one.codes[arcs])
+        reached, indices = ranked(one.table.targets[arcs].astype(np.int64) * width + after + 1)
+        targets = ints(map(found.number, reached.tolist()))[indices]
+        levels.append((sources + done, arcs.astype(np.int32), targets))
+        done += len(fresh)
+    pairs = np.stack(np.divmod(found.since(0), width), 1) - [0, 1]
     finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
     if not len(finals):
         return None
-    sources, arcs, ends = map(np.concatenate, zip(*levels, strict=True))
-    rest = distances(len(pairs), sources, ends, finals, one.table.reads[arcs] > 0)
-    live, number = rest[ends] >= 0, np.cumsum(rest >= 0, dtype=np.int32) - 1
-    table = replace(
-        one.table.taken(arcs[live]),
-        states=int(number[-1]) + 1,
-        sources=number[sources[live]],
-        targets=number[ends[live]],
-        finals=number[finals],
-    )
-    table = table.weighted(table.weights, np.zeros(len(finals), np.int64))
-    return Excess(table, pairs[rest >= 0], rest[rest >= 0])
+    sources, arcs, targets = map(np.concatenate, zip(*levels, strict=True))
+    table = one.table.taken(arcs).rewired(len(pairs), sources, targets, finals)
+    rest = table.distances()
+    table, number = table.taken(rest[targets] >= 0), np.cumsum(rest >= 0, dtype=np.int32) - 1
+    columns = (number[column] for column in (table.sources, table.targets, finals))
+    return Excess(table.rewired(int(number[-1]) + 1, *columns), pairs[rest >= 0], rest[rest >= 0])

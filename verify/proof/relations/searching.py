@@ -106,9 +106,8 @@ class DifferenceSearch:
             lost, gained = map(Outputs, self.setting.own_outputs(word))
             if not (lost or gained) and any(n.has_weights for n in self.networks):
                 lost, gained = self._weighed_differently(word)
-            self._known[word] = (
-                Difference(word, left, right, lost, gained) if lost or gained else None
-            )
+            found = Difference(word, left, right, lost, gained)
+            self._known[word] = found if lost or gained else None
         return self._known[word]
 
     def _weighed_differently(self, word: Word) -> tuple[Outputs, Outputs]:

@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ....specs.machines.arcs import UNIT, ArcTable, Ints, ints, offsets, spans
+from ....specs.machines.arcs import UNIT, ArcTable, Ints, ints, spans
 from ....specs.machines.flags import flag_of
 from ....specs.machines.paths import Paths
 from ....specs.words import Word
@@ -47,18 +47,14 @@ def differing_weights(
     return (one, other) if max(one, other) > at_most + STEP * (size + 1) else None
 
 
-def _least_sums(table: ArcTable, sources: Ints, targets: Ints, starts: Ints) -> list[int]:
+def _least_sums(table: ArcTable, starts: Ints) -> list[int]:
     """For each state, the least sum of weights without their signs on a path from a start."""
-    order = np.argsort(sources, kind="stable")
-    bounds, sources, targets = offsets(sources, table.states), sources[order], targets[order]
-    weights, sums = (
-        np.minimum(np.abs(table.arc_weights()[order]), _FAR),
-        np.full(table.states, _FAR),
-    )
+    table = table.by_source()
+    weights, sums = np.minimum(np.abs(table.arc_weights()), _FAR), np.full(table.states, _FAR)
     sums[starts] = 0
     while len(starts):
-        arcs = spans(bounds[starts], bounds[starts + 1])
-        reached, totals = targets[arcs], sums[sources[arcs]] + weights[arcs]
+        arcs = spans(table.bounds[starts], table.bounds[starts + 1])
+        reached, totals = table.targets[arcs], sums[table.sources[arcs]] + weights[arcs]
         starts = np.unique(reached[totals < sums[reached]])
         np.minimum.at(sums, reached, totals)
     return sums.tolist()
@@ -76,13 +72,11 @@ class Allowances:
 
     @cached_property
     def before(self) -> list[int]:
-        table = self._table
-        return _least_sums(table, table.sources, table.targets, ints([0]))
+        return _least_sums(self._table, ints([0]))
 
     @cached_property
     def after(self) -> list[int]:
-        table = self._table
-        return _least_sums(table, table.targets, table.sources, table.finals)
+        return _least_sums(self._table.reversed(), self._table.finals)
 
     def of(self, read: int, written: int, weight: int, target: int) -> int:
         """By how much another machine may be heavier on one arc."""
