@@ -9,7 +9,7 @@ from ..specs.errors import UndecidedError, quiet
 from ..specs.machines.acceptor import Acceptor
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
-from ..specs.machines.network import is_stand_in
+from ..specs.machines.network import is_fresh_symbol
 from ..specs.machines.operations import closed, naming
 from ..specs.machines.outputs import MOST, Outputs
 from ..specs.words import Word, shortlex, show
@@ -53,7 +53,9 @@ class MatchOracle:
         self._within = None if domain is None else as_domain(domain, [given])
         if self._within is not None and not is_endless(self._within):
             if given.has_wildcards:
-                given = naming(network_of(given), filterfalse(is_stand_in, self._within.alphabet))
+                given = naming(
+                    network_of(given), filterfalse(is_fresh_symbol, self._within.alphabet)
+                )
             elif given.is_open:
                 given = given.widened(self._within.alphabet)
         self.target = open_ended(given)

@@ -51,7 +51,9 @@ def compose_command(machines: tuple[str, ...], output: str, ignore_weights: bool
         raise InputError(f"cannot write {output}: a composition has no rules; save it as .json")
     parts = [_opened(name, ignore_weights, _lacks_weights(output)) for name in machines]
     for name, first, second in zip(machines[1:], parts, parts[1:], strict=False):
-        unread = sorted(set(compose(first).output_alphabet).difference(second.alphabet))
+        written = compose(first).output_alphabet
+        reader = second.widened(written) if second.is_open else second
+        unread = sorted(set(written).difference(reader.alphabet))
         if unread and not second.has_wildcards and not second.reads_letters:
             note(
                 f"{name} does not read {listing(unread)}, so words that reach it with these have "

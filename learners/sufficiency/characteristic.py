@@ -15,7 +15,7 @@ from ...verify.classes.canonical import canonical, function_of
 from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
-from ...verify.compiling.grammars import as_machine, compose, inputs_of
+from ...verify.compiling.grammars import as_machine, in_turn, inputs_of
 from ...verify.proof.domains import as_domain
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
@@ -41,7 +41,7 @@ def on_domain(target: Machine, domain: Any) -> Machine:
     """The target as a function, restricted to a domain if there is one."""
     if domain is not None:
         within = as_domain(domain, [target])
-        target = compose(inputs_of(closed(within, target.alphabet)), target)
+        target = in_turn(inputs_of(closed(within, target.alphabet)), target)
     return function_of(target)
 
 
@@ -72,7 +72,8 @@ def _least_k(machine: Transducer, name: str, tiers: Tiers | None) -> int | None:
         evidence, sizes = MachineEvidence(machine, side), range(1, _MOST_K_ON_TIERS + 1)
         return next((k for k in sizes if not any(evidence.clashes(on_tiers(k, *tiers)))), None)
     if name == "otsl" or name in _SEVERAL:
-        found = (least_tier if name == "otsl" else least_tiers)(machine, side, _MOST_K_ON_TIERS)
+        search = least_tier if name == "otsl" else least_tiers
+        found = search(MachineEvidence(machine, side), _MOST_K_ON_TIERS)
         return None if isinstance(found, Witness) else found[0]
     least = why_not_local(machine, side)
     return None if isinstance(least, Witness) else least

@@ -11,7 +11,7 @@ from ...specs.machines.operations import shrunk
 from ...specs.sounds.charts import Chart, glue_of
 from ...specs.words import Direction, Pair, Word, project, segments_of, shortlex
 from ...verify.classes.canonical import canonical
-from ...verify.compiling.grammars import compose
+from ...verify.compiling.grammars import in_turn
 from ...verify.covering import pairs_of, transition_sample
 from ...verify.queries.feature_sets import (
     Projector,
@@ -36,7 +36,7 @@ class Factors:
     def __init__(self, target: Machine, chart: Chart | None) -> None:
         if chart is None:
             raise InputError("FxF needs a feature chart; give --features")
-        self.target, self._network = target, (network := compose(target))
+        self.target, self._network = target, (network := in_turn(target))
         self.alphabet = segments_of([(read,) for _, read, _, _ in network.arcs if read])
         self.chart = usable_chart(chart, (*self.alphabet, *network.output_alphabet))
         self._conflicts = conflicts_in_machine(target)

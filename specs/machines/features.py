@@ -87,12 +87,14 @@ class FeatureGrammar(Function):
                 f"but [{long}] has {len(rows[long])}"
             )
         output = []
-        for place, vector in enumerate(zip(*rows.values(), strict=True), 1):
+        for position, vector in enumerate(zip(*rows.values(), strict=True), 1):
             if (segment := self.segment(vector)) is None:
                 values = " ".join(v + f for f, v in zip(rows, vector, strict=True))
                 twins = self.chart.by_vector.get(vector)
                 what = f"is both {' and '.join(twins)}" if twins else "is no segment of the chart"
-                raise RecombinationError(f"for /{show(word)}/, output {place} {what}: [{values}]")
+                raise RecombinationError(
+                    f"for /{show(word)}/, output {position} {what}: [{values}]"
+                )
             output.append(segment)
         return tuple(output)
 

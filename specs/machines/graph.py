@@ -1,6 +1,7 @@
 """The form in which functions are compared: every arc reads exactly one segment."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from .. import work
@@ -35,6 +36,11 @@ class Graph(NamedTuple):
             finals = {state: (output,) for state, output in machine.finals.items()}
             graph, own = Graph([(machine.initial, 0)], arcs, finals, True), machine.direction
         return graph if direction == own else graph.mirrored()
+
+    @property
+    def deterministic(self) -> bool:
+        choices = chain.from_iterable([row.values() for row in self.arcs])
+        return set(map(len, chain([self.starts], self.finals.values(), choices))) <= {1}
 
     def transducer(self, direction: Direction, alphabet: Iterable[str]) -> Transducer:
         """For a graph that starts in state 0, if at all, and has no choices."""

@@ -10,7 +10,7 @@ from ..words import Word
 
 
 class Lookup:
-    """Takes the longest symbol at each place, and any other character as a symbol of its own.
+    """Takes the longest symbol at each position, and any other character as a symbol of its own.
 
     Unicode has two spellings of ã. A machine that knows only one of them is given that one.
     """

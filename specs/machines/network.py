@@ -33,7 +33,7 @@ def fresh_symbols(taken: Collection[str], count: int) -> Word:
     return tuple(itertools.islice((s for s in candidates if s not in taken), count))
 
 
-def is_stand_in(symbol: str) -> bool:
+def is_fresh_symbol(symbol: str) -> bool:
     return re.fullmatch("[△○]|□[0-9]*", symbol) is not None
 
 

@@ -62,15 +62,15 @@ def in_order(
     """The words of an automaton with their least weights: by weight, length and alphabet.
 
     A move is (symbol or "", weight, next node). `rest` is at most what it costs to end from a node,
-    and `None` if no way does.
+    and `None` if no path does.
     """
     queue: list[tuple[int, int, Word, bool, Mapping[Node, int]]] = [(0, 0, (), True, {start: 0})]
     while queue:
-        weight, _, word, goes_on, places = heapq.heappop(queue)
+        weight, _, word, goes_on, nodes = heapq.heappop(queue)
         if not goes_on:
             yield word, weight
             continue
-        reached, pending = dict(places), list(places)
+        reached, pending = dict(nodes), list(nodes)
         after: dict[str, dict[Node, int]] = {}
         for node in pending:
             for symbol, step, target in moves(node):

@@ -43,8 +43,8 @@ class WordArray:
     def __iter__(self) -> Iterator[Word | None]:
         segments = tuple(np.array(self.names, object)[self.labels])
         starts, ends = self.bounds
-        places = zip(starts.tolist(), ends.tolist(), self.present.tolist(), strict=True)
-        return (segments[start:end] if present else None for start, end, present in places)
+        words = zip(starts.tolist(), ends.tolist(), self.present.tolist(), strict=True)
+        return (segments[start:end] if present else None for start, end, present in words)
 
     @cached_property
     def bounds(self) -> tuple[Ints, Ints]:
@@ -69,8 +69,8 @@ class WordArray:
             return self
         names = tuple(dict.fromkeys(itertools.chain(self.names, *words.values())))
         number = {name: n for n, name in enumerate(names)}
-        places = np.repeat(self.bounds[1][list(words)], list(map(len, words.values())))
-        labels = np.insert(self.labels, places, ints(number[s] for w in words.values() for s in w))
+        indices = np.repeat(self.bounds[1][list(words)], list(map(len, words.values())))
+        labels = np.insert(self.labels, indices, ints(number[s] for w in words.values() for s in w))
         present = self.present.copy()
         present[list(words)] = True
         return WordArray(names, labels, present)
@@ -152,12 +152,12 @@ class _Speller:
 
     def _read_long_names(self, text: Ints, labels: Ints, starts: Ints, before_gap: Ints) -> None:
         """Put at each start the label of all that stands there up to the next gap, or -1."""
-        places, nodes = starts, np.ones(len(starts), np.int32)
+        positions, nodes = starts, np.ones(len(starts), np.int32)
         while len(starts):
-            nodes, last = self._trie[nodes, text[places]], before_gap[places]
+            nodes, last = self._trie[nodes, text[positions]], before_gap[positions]
             labels[starts] = np.where(last, self._labels[nodes], -1)
             going = ~last & (nodes > 0)
-            starts, places, nodes = starts[going], places[going] + 1, nodes[going]
+            starts, positions, nodes = starts[going], positions[going] + 1, nodes[going]
 
     def read(self, lines: str) -> WordArray:
         text = self._numbers.take(np.frombuffer(lines.encode("utf-32-le", "replace"), np.uint32))

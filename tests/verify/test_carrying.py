@@ -267,7 +267,7 @@ def test_a_list_of_words_is_run_and_never_compiled(rules, words):
     assume(all(found.complete for found in outputs.values()))
     differing = {word for word in words if set(outputs[word]) != every(other, word)}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(compiler, "Compiler", None)
+        patch.setattr(compiler, "step_table", None)
         verdict = equivalent(machine, other, domain=words)
         assert bool(verdict) == (not differing)
         assert not verdict or check_certificate(verdict.certificate(), machine, other)

@@ -9,7 +9,16 @@ from lenition import Lenition
 
 from phonocert.specs import Machine, RuleGrammar, UndecidedError, derive, load, save
 from phonocert.specs.machines.outputs import Outputs
-from phonocert.verify import check_certificate, compiled, diff, equivalent, invert, prove, score
+from phonocert.verify import (
+    check_certificate,
+    compiled,
+    compose,
+    diff,
+    equivalent,
+    invert,
+    prove,
+    score,
+)
 
 STOPS = [("sonorant", "-"), ("continuant", "-")]
 VOICING = Lenition(STOPS, [("voice", "+")])
@@ -73,6 +82,17 @@ def test_it_is_inverted():
     found = invert(VOICING, "uɡʷ")
     assert {("u", "kʷ"), ("u", "ɡʷ")} <= set(found.inputs)
     assert all(("u", "ɡʷ") in VOICING.all_outputs(word) for word in found.inputs)
+
+
+def test_it_is_composed_on_the_sounds_of_its_chart_and_on_those_that_reach_it(run):
+    rounding = RuleGrammar(["u", "k", "kʷ"], ["k -> kʷ / u _"])
+    assert compose(rounding, VOICING).all_outputs("uk") == (("u", "kʷ"), ("u", "ɡʷ"))
+    assert compose(VOICING, rules("ɡ -> ŋ")).all_outputs("uk") == tuple(
+        zip("uuu", "kŋɡ", strict=True)
+    )
+    save(rounding, "r.json")
+    save(VOICING, "g.json")
+    assert run("compose r.json g.json -o both.json")[::2] == (0, "")
 
 
 def test_it_is_saved_and_serves_the_commands(run):

@@ -17,7 +17,7 @@ from ...specs.notation.wordpatterns import WordPattern
 from ...specs.sounds.identity import Speller
 from ...specs.sounds.segments import identity
 from ...specs.words import Word
-from ..compiling.grammars import compose, inputs_of, on_segments_of
+from ..compiling.grammars import in_turn, inputs_of, on_segments_of
 from .groups import Groups
 from .inventories import Effort, Question, is_endless
 from .scopes import Narrowing, all_words, chart_sounds
@@ -65,7 +65,7 @@ def _within(domain: Machine | None, segments: Word) -> Machine:
         return inputs_of(domain).restricted(segments)
     if domain.pattern is not None:
         return domain.over(segments)
-    return compose(Acceptor.everything(segments), domain)
+    return in_turn(Acceptor.everything(segments), domain)
 
 
 def _on_sounds(machine: Machine, sounds: Collection[str]) -> Machine:
@@ -83,7 +83,7 @@ def _in_spelling_of(domain: Machine, machine: Machine, speller: Speller) -> Mach
         return domain
     if domain.listed is not None:
         return Acceptor.of_words(tuple(names.get(s, s) for s in word) for word in domain.listed)
-    words = compose(domain)
+    words = in_turn(domain)
     arcs = ((source, names.get(read, read), target) for source, read, _, target in words.arcs)
     return Acceptor.of_arcs(arcs, [0], words.finals)
 

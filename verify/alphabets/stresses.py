@@ -17,7 +17,7 @@ from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.sounds.prosody import BREAK, STRESSES
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word
-from ..compiling.grammars import compose
+from ..compiling.grammars import in_turn
 from .scopes import Narrowing
 
 
@@ -96,9 +96,9 @@ def with_stress_on_vowels(
         for segment, symbols in inputs.items():
             arcs.add(0, segment, symbols, 0)
         arcs.finish(0, ())
-        machine = compose(arcs.network(1), closed(machine, set[str]().union(*inputs.values())))
+        machine = in_turn(arcs.network(1), closed(machine, set[str]().union(*inputs.values())))
         remark += f", and an input has {sign} only directly before a vowel"
     else:
         machine = closed(machine, alphabet)
     narrowing = Narrowing(remark, frozenset(found.signs if cuts else ()).isdisjoint)
-    return compose(machine, _joining(machine.output_alphabet, found.signs, is_vowel)), narrowing
+    return in_turn(machine, _joining(machine.output_alphabet, found.signs, is_vowel)), narrowing

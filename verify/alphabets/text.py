@@ -11,7 +11,7 @@ from ...specs.machines.text import Cutting, TextNetwork, regrouped
 from ...specs.sounds.prosody import STRESSES
 from ...specs.sounds.segments import identity
 from ...specs.words import Word, show
-from ..compiling.grammars import compose
+from ..compiling.grammars import in_turn
 from .scopes import Narrowing
 
 
@@ -52,7 +52,7 @@ def as_text(
     after = regrouped(copy, spellings, other.output_alphabet, Cutting(spellings, ()))
     return (
         closed(text.on_segments(segments, strict=True), alphabet),
-        compose(before, other, after),
+        in_turn(before, other, after),
         Narrowing(
             f", where text such as {show(found[0])} is always cut as {found[1]}",
             lambda word: bool(before.all_outputs(word, 1)),

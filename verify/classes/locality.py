@@ -7,13 +7,13 @@ For a partial function, only prefixes of words in its domain count.
 from typing import Literal, NamedTuple
 
 from ...specs import work
-from ...specs.graphs import Walk, coreachable, reachable
+from ...specs.graphs import Walk, coreachable, shortest_path, topological_order
 from ...specs.machines.transducer import Transducer, access_words
 from ...specs.words import Pair, Word
 
 Side = Literal["input", "output"]
 
-_Place = tuple[Word, int]
+_Position = tuple[Word, int]
 """The rest of an arc's label, and the state at its end."""
 
 
@@ -31,9 +31,9 @@ def label(side: Side, segment: str, output: Word) -> Word:
 
 
 def _suffix_automaton(
-    machine: Transducer, side: Side, start: set[_Place]
-) -> tuple[Walk[frozenset[_Place]], list[dict[str, int]], list[int]]:
-    """For each string of labels, the places where it can end; and which of these sets are
+    machine: Transducer, side: Side, start: set[_Position]
+) -> tuple[Walk[frozenset[_Position]], list[dict[str, int]], list[int]]:
+    """For each string of labels, the positions where it can end; and which of these sets are
     unclear, in that they hold two states."""
     walk = Walk("the test for locality", frozenset(start))
     labels = [
@@ -41,15 +41,15 @@ def _suffix_automaton(
         for row in machine.arcs
     ]
     rows = []
-    for places in walk:
-        after: dict[str, set[_Place]] = {}
-        work.check(sum(1 if rest else len(labels[state]) for rest, state in places))
-        for place in places:
-            for rest, state in [place] if place[0] else labels[place[1]]:
+    for positions in walk:
+        after: dict[str, set[_Position]] = {}
+        work.check(sum(1 if rest else len(labels[state]) for rest, state in positions))
+        for position in positions:
+            for rest, state in [position] if position[0] else labels[position[1]]:
                 if rest:
                     after.setdefault(rest[0], set()).add((rest[1:], state))
         rows.append({s: walk.visit(frozenset(after[s]), s, len(after[s])) for s in sorted(after)})
-    unclear = [n for n, places in enumerate(walk.nodes) if sum(not p[0] for p in places) > 1]
+    unclear = [n for n, positions in enumerate(walk.nodes) if sum(not p[0] for p in positions) > 1]
     return walk, rows, unclear
 
 
@@ -63,9 +63,8 @@ def _two_prefixes(machine: Transducer, side: Side, suffix: Word, whole: bool) ->
         return [None, *(n for n in range(len(text) + 1) if text[len(text) - n :] == suffix[:n])]
 
     opening = machine.initial if side == "output" else ()
-    walk = Walk(
-        "the search for a witness", *((0, n) for n in matched(0 if whole else None, opening))
-    )
+    starts = [(0, count) for count in matched(0 if whole else None, opening)]
+    walk = Walk("the search for a witness", *starts)
     found = []
     for state, count in walk:
         if count == len(suffix) and len(found := [*found, walk.word((state, count))]) == 2:
@@ -77,69 +76,40 @@ def _two_prefixes(machine: Transducer, side: Side, suffix: Word, whole: bool) ->
     return found[0], found[1]
 
 
-def _path(rows: list[dict[str, int]], start: int, ends: set[int]) -> tuple[Word, int]:
-    walk = Walk("the search for a witness", start)
-    for node in walk:
-        if node in ends:
-            break
-        for segment, target in rows[node].items():
-            walk.visit(target, segment)
-    else:
-        raise AssertionError("an end is known to be reachable")
-    return walk.word(node), node
-
-
 def least_k(machine: Transducer, side: Side) -> Locality:
     if machine.states == 1:
         return Locality(1)
-    places: set[_Place] = {((), state) for state in range(machine.states)}
+    positions: set[_Position] = {((), state) for state in range(machine.states)}
     if side == "output":
         for state, prefix in access_words(machine).items():
             for segment, (output, target) in machine.arcs[state].items():
                 if not output and target != state:
                     return Locality(None, (prefix, (*prefix, segment)))
-                places.update((output[n:], target) for n in range(1, len(output)))
+                positions.update((output[n:], target) for n in range(1, len(output)))
         walk, _, unclear = _suffix_automaton(machine, side, {(machine.initial, 0)})
         if unclear:
-            return Locality(
-                None, _two_prefixes(machine, side, walk.word(walk.nodes[unclear[0]]), True)
-            )
-        places.update((machine.initial[n:], 0) for n in range(len(machine.initial)))
-    _, rows, unclear = _suffix_automaton(machine, side, places)
-    leading = coreachable(unclear, [row.values() for row in rows])
-    # k - 1 must exceed the longest unclear suffix, and with a loop on the way none is longest.
-    depths = _depths(rows, leading)
-    if len(depths) == len(leading):
+            suffix = walk.word(walk.nodes[unclear[0]])
+            return Locality(None, _two_prefixes(machine, side, suffix, True))
+        positions.update((machine.initial[n:], 0) for n in range(len(machine.initial)))
+    _, rows, unclear = _suffix_automaton(machine, side, positions)
+    # k - 1 must exceed the longest unclear suffix, and with a loop before it none is longest.
+    successors = [row.values() for row in rows]
+    depths = dict.fromkeys(topological_order(successors), 0)
+    for node in depths:
+        for target in filter(depths.__contains__, successors[node]):
+            depths[target] = max(depths[target], depths[node] + 1)
+    if not (looping := coreachable(unclear, successors) - depths.keys()):
         return Locality(max(depths[n] for n in unclear) + 2)
-    looping = leading - depths.keys()
     node, seen = min(looping), set()
     while node not in seen:  # Each of these has a predecessor among them; go back to a loop.
         seen.add(node)
-        node = min(n for n in looping if node in rows[n].values())
-    first, after = min(
-        (
-            (s, t)
-            for s, t in rows[node].items()
-            if node in reachable([t], lambda n: rows[n].values())
-        )
-    )
-    loop = (first, *_path(rows, after, {node})[0])
-    suffix = _path(rows, 0, {node})[0] + loop * 3 + _path(rows, node, set(unclear))[0]
+        node = min(n for n in looping if node in successors[n])
+
+    def path(start: int, *ends: int) -> Word:
+        return shortest_path(start, lambda n: rows[n].items(), set(ends))
+
+    returning = coreachable([node], successors)
+    first, after = min(arc for arc in rows[node].items() if arc[1] in returning)
+    loop = (first, *path(after, node))
+    suffix = path(0, node) + loop * 3 + path(node, *unclear)
     return Locality(None, _two_prefixes(machine, side, suffix, False), loop)
-
-
-def _depths(rows: list[dict[str, int]], nodes: set[int]) -> dict[int, int]:
-    """The length of the longest path from node 0 to each node that no loop leads to."""
-    waiting = dict.fromkeys(nodes, 0)
-    for node in nodes:
-        for target in nodes.intersection(rows[node].values()):
-            waiting[target] += 1
-    longest = dict.fromkeys(nodes, 0)
-    done = [node for node, count in waiting.items() if not count]
-    for node in done:
-        for target in nodes.intersection(rows[node].values()):
-            longest[target] = max(longest[target], longest[node] + 1)
-            waiting[target] -= 1
-            if not waiting[target]:
-                done.append(target)
-    return {node: longest[node] for node in done}

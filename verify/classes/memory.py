@@ -1,6 +1,5 @@
 """What a machine remembers of the segments that it has read, or written."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
@@ -38,12 +37,7 @@ class OnEveryTier(NamedTuple):
     k: int
 
     def of(self, word: Word) -> Suffixes:
-        counts, backwards = Counter[str](), []
-        for segment in reversed(word):
-            counts[segment] += 1
-            if counts[segment] < self.k:
-                backwards.append(segment)
-        return (tuple(reversed(backwards)),)
+        return self.after(((),), word)
 
     def after(self, suffixes: Suffixes, more: Word) -> Suffixes:
         (kept,) = suffixes

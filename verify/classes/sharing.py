@@ -37,18 +37,18 @@ class Prefixes:
     def __init__(self, endings: Callable[[], Endings]) -> None:
         self.nodes: list[int] = []
         self._endings, self._indexed = endings, 0
-        self._places: dict[int, list[int]] = {}
+        self._indices: dict[int, list[int]] = {}
 
     def sharing_two_endings(self, node: int) -> list[int]:
         """In their order, the nodes that share two endings with this one, and perhaps some more."""
         if len(self.nodes) <= _FEW:
             return self.nodes
         endings = self._endings()
-        for place in range(self._indexed, len(self.nodes)):
-            for ending in endings[self.nodes[place]]:
-                self._places.setdefault(ending, []).append(place)
+        for index in range(self._indexed, len(self.nodes)):
+            for ending in endings[self.nodes[index]]:
+                self._indices.setdefault(ending, []).append(index)
         self._indexed = len(self.nodes)
         # Of two shared endings, one is not the commonest.
-        lists = sorted((self._places.get(ending, ()) for ending in endings[node]), key=len)[:-1]
+        lists = sorted((self._indices.get(ending, ()) for ending in endings[node]), key=len)[:-1]
         work.spend(len(lists))
-        return [self.nodes[place] for place in sorted(set[int]().union(*lists))]
+        return [self.nodes[index] for index in sorted(set[int]().union(*lists))]

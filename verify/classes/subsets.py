@@ -9,11 +9,11 @@ from ...specs.machines.graph import Graph, Move
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Direction, Word, lcp
 
-Places = frozenset[Move]
+Subset = frozenset[Move]
 """The states that the graph may be in, each with what is owed if it is."""
 
 
-def _settled(moves: list[Move]) -> tuple[Word, Places]:
+def _settled(moves: list[Move]) -> tuple[Word, Subset]:
     """What all the moves have written, and what each then owes."""
     shared = functools.reduce(lcp, [output for output, _ in moves]) if moves else ()
     return shared, frozenset([(output[len(shared) :], state) for output, state in moves])
@@ -41,10 +41,10 @@ def determinized(graph: Graph, direction: Direction, alphabet: Word) -> Transduc
     by_readers = functools.cache(lambda states: _by_readers(graph, states))
 
     @functools.cache
-    def onwards(places: Places, segments: Word) -> list[tuple[str, Word, Places]]:
+    def onwards(subset: Subset, segments: Word) -> list[tuple[str, Word, Subset]]:
         found = []
         for segment in segments:
-            moves = [(owed + out, t) for owed, q in places for out, t in graph.arcs[q][segment]]
+            moves = [(owed + out, t) for owed, q in subset for out, t in graph.arcs[q][segment]]
             found.append((segment, *_settled(moves)))
             work.spend(4 + 2 * len(moves))
         return found
@@ -52,15 +52,15 @@ def determinized(graph: Graph, direction: Direction, alphabet: Word) -> Transduc
     initial, start = _settled(list(graph.starts))
     walk = Walk("the deterministic machine", start)
     arcs, finals = [], {}
-    for number, places in enumerate(walk):
-        for owed, state in places:
+    for number, subset in enumerate(walk):
+        for owed, state in subset:
             for output in graph.finals.get(state, ()):
                 finals[number] = owed + output
-        row: list[tuple[str, Word, Places]] = []
-        for readers, segments in by_readers(frozenset([state for _, state in places])):
-            written, rest = _settled([place for place in places if place[1] in readers])
+        row: list[tuple[str, Word, Subset]] = []
+        for readers, segments in by_readers(frozenset([state for _, state in subset])):
+            written, rest = _settled([move for move in subset if move[1] in readers])
             row += [(s, written + output, after) for s, output, after in onwards(rest, segments)]
-            work.spend(5 + len(places))
+            work.spend(5 + len(subset))
         work.check(20 + 3 * len(row))
         row.sort()
         arcs.append({s: (out, walk.visit(after, s, 5 + len(after))) for s, out, after in row})

@@ -16,9 +16,7 @@ class Tails:
         for state, row in enumerate(machine.arcs):
             for segment, (output, target) in row.items():
                 before[target].append((state, segment, output))
-        queue: list[tuple[int, Word, Word]] = [
-            (state, output[:1], ()) for state, output in machine.finals.items()
-        ]
+        queue = [(state, output[:1], Word()) for state, output in machine.finals.items()]
         for state, first, ending in queue:
             self._firsts[state][first] = ending
         for target, first, ending in queue:
@@ -50,9 +48,7 @@ class Tails:
             if differ(so_far):
                 return so_far
             for segment in sorted({*machine.arcs[p], *machine.arcs[q]}):
-                moves = [
-                    row[segment] for row in (machine.arcs[p], machine.arcs[q]) if segment in row
-                ]
+                moves = [machine.arcs[n][segment] for n in (p, q) if segment in machine.arcs[n]]
                 if len(moves) == 2 and moves[0][0] == moves[1][0]:
                     if moves[0][1] != moves[1][1]:
                         walk.visit((moves[0][1], moves[1][1]), segment)

@@ -1,10 +1,12 @@
 """The twins test (Choffrut 1977): whether a function can be computed deterministically."""
 
+import itertools
 from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...specs import limits, work
-from ...specs.graphs import Walk
+from ...specs.graphs import Walk, predecessors, shortest_path, topological_order
 from ...specs.machines.graph import Graph
 from ...specs.words import Pair, Word, delay
 
@@ -24,14 +26,10 @@ _Node = tuple[int, int, Pair]
 
 
 def shortest_ending(graph: Graph, state: int) -> Word:
-    walk = Walk("the search for a witness", state)
-    for state in walk:
-        if state in graph.finals:
-            break
-        for segment, moves in sorted(graph.arcs[state].items()):
-            for _, target in moves:
-                walk.visit(target, segment)
-    return walk.word(state)
+    def moves(state: int) -> Iterator[tuple[str, int]]:
+        return ((s, t) for s, found in sorted(graph.arcs[state].items()) for _, t in found)
+
+    return shortest_path(state, moves, graph.finals)
 
 
 def _lasting_pairs(graph: Graph) -> set[tuple[int, int]]:
@@ -50,23 +48,13 @@ def _lasting_pairs(graph: Graph) -> set[tuple[int, int]]:
         for state, target in column:
             rows[state].setdefault(kind, []).append(target)
     walk = Walk("the twins test", *((p, q) for _, p in graph.starts for _, q in graph.starts))
-    before: dict[int, list[int]] = {}
-    ways_on = []
-    for number, (p, q) in enumerate(walk):
+    successors = []
+    for p, q in walk:
         shared = sorted(rows[p].keys() & rows[q].keys())
         after = [(a, b) for kind in shared for a in rows[p][kind] for b in rows[q][kind]]
         work.check(5 + len(after) // 6)
-        targets = [walk.visit(pair) for pair in dict.fromkeys(after)]
-        ways_on.append(len(targets))
-        for target in targets:
-            before.setdefault(target, []).append(number)
-    ending = [number for number, count in enumerate(ways_on) if not count]
-    for number in ending:
-        for source in before.get(number, ()):
-            ways_on[source] -= 1
-            if not ways_on[source]:
-                ending.append(source)
-    return {pair for pair, count in zip(walk.nodes, ways_on, strict=True) if count}
+        successors.append([walk.visit(pair) for pair in dict.fromkeys(after)])
+    return set(walk.nodes) - {walk.nodes[n] for n in topological_order(predecessors(successors))}
 
 
 def drift(graph: Graph) -> Drift | None:
@@ -75,21 +63,21 @@ def drift(graph: Graph) -> Drift | None:
     If there is none, the delays are finite in number and the search runs out. If there is
     one, they are not, so some branch of the search returns to a pair with a new delay.
     """
-    ways: dict[_Node, tuple[_Node, str] | None] = {
+    parents: dict[_Node, tuple[_Node, str] | None] = {
         (p, q, delay(x, y)): None for x, p in graph.starts for y, q in graph.starts
     }
-    queue = deque(ways)
+    queue = deque(parents)
     arcs, lasting = 0, _lasting_pairs(graph)
     while queue:
         # Breadth first finds a short witness; depth first gets through a long loop.
-        node = queue.popleft() if len(ways) < 5_000 else queue.pop()
+        node = queue.popleft() if len(parents) < 5_000 else queue.pop()
         p, q, (u, v) = node
         backwards: list[str] = []
-        loop, way = 0, ways[node]
-        while way:
-            backwards.append(way[1])
-            loop = loop or (len(backwards) if way[0][:2] == (p, q) else 0)
-            way = ways[way[0]]
+        loop, ancestor = 0, node
+        while parent := parents[ancestor]:
+            ancestor, segment = parent
+            backwards.append(segment)
+            loop = loop or (len(backwards) if ancestor[:2] == (p, q) else 0)
         if loop:
             word = tuple(backwards[::-1])
             endings = shortest_ending(graph, p), shortest_ending(graph, q)
@@ -98,14 +86,11 @@ def drift(graph: Graph) -> Drift | None:
         for segment, moves in sorted(graph.arcs[p].items()):
             others = graph.arcs[q].get(segment, ())
             tried += len(moves) * len(others)
-            for x, a in moves:
-                for y, b in others:
-                    if (a, b) not in lasting:
-                        continue
+            for (x, a), (y, b) in itertools.product(moves, others):
+                if (a, b) in lasting:
                     arcs += 1
-                    after = (a, b, delay(u + x, v + y))
-                    if after not in ways:
-                        ways[after] = (node, segment)
+                    if (after := (a, b, delay(u + x, v + y))) not in parents:
+                        parents[after] = (node, segment)
                         queue.append(after)
         work.check(len(backwards) // 2 + tried // 4 + 2 * (arcs - before))
         limits.check("arcs", arcs, "the number of arcs in the twins test")

@@ -49,25 +49,19 @@ def as_machines(left: Any, right: Any, *readings: Reading) -> tuple[Machine, Mac
     """Two machines, each read on its own. One that cannot be read without an inventory gets the
     other's, whichever stands first."""
     given = list(zip((left, right), readings or (_PLAIN, _PLAIN), strict=True))
-    opened: list[Machine | NeedsInventoryError] = []
-    for machine, reading in given:
+    opened, errors = dict[int, Machine](), dict[int, NeedsInventoryError]()
+    for side, (machine, reading) in enumerate(given):
         try:
-            opened.append(as_machine(machine, reading))
+            opened[side] = as_machine(machine, reading)
         except NeedsInventoryError as error:
-            opened.append(error)
-
-    def settled(side: int) -> Machine:
-        machine, other = opened[side], opened[1 - side]
-        if not isinstance(machine, NeedsInventoryError):
-            return machine
-        if isinstance(other, NeedsInventoryError) or other.has_wildcards:
-            raise machine
+            errors[side] = error
+    for side, error in errors.items():
+        if (other := opened.get(1 - side)) is None or other.has_wildcards:
+            raise error
         note(f"read a machine over all bytes on the other's segments: {listing(other.alphabet)}")
-        return as_machine(
-            given[side][0], replace(given[side][1], inventory=frozenset(other.alphabet))
-        )
-
-    return settled(0), settled(1)
+        machine, reading = given[side]
+        opened[side] = as_machine(machine, replace(reading, inventory=frozenset(other.alphabet)))
+    return opened[0], opened[1]
 
 
 def on_segments_of(machine: Machine, other: Machine) -> Machine:
@@ -95,7 +89,7 @@ def _(grammar: RuleGrammar) -> Network:
 
 @compile_grammar.register
 def _(grammar: LexiconGrammar) -> Network:
-    return compose(*filter(None, [grammar.domain]), spelling_out(grammar), grammar.phonology)
+    return in_turn(*filter(None, [grammar.domain]), spelling_out(grammar), grammar.phonology)
 
 
 @compile_grammar.register
@@ -180,6 +174,9 @@ def own_direction(machine: Machine) -> Direction | None:
 def compose(first: Any, *others: Any) -> Network:
     """Build the machine that applies several machines in turn.
 
+    A grammar with an open inventory is compiled for the segments that it and its chart list, and
+    for those that the machines before it write.
+
     Args:
         first: A machine, or its name or path.
         others: The machines that follow, each of which reads the output of the one before.
@@ -194,7 +191,17 @@ def compose(first: Any, *others: Any) -> Network:
         >>> compose(RuleGrammar(["a", "b"], ["a -> b"]), RuleGrammar(["b", "c"], ["b -> c"]))("ab")
         ('c', 'c')
     """
-    parts = [as_machine(part) for part in (first, *others)]
+    parts, written = list[Machine](), set[str]()
+    for part in map(as_machine, (first, *others)):
+        if part.is_open:
+            part = part.widened(written.union(part.chart.segments if part.chart else ()))
+        parts.append(part)
+        written.update(part.output_alphabet)
+    return in_turn(*parts)
+
+
+def in_turn(*parts: Machine) -> Network:
+    """Compose machines, each over the alphabet that it has."""
     plain = [part for part in parts if not part.reads_letters]
     segments = {s for part in plain for s in (*part.alphabet, *part.output_alphabet)}
     networks = (network_of(part.on_segments(segments)) for part in parts)

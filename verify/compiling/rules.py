@@ -10,7 +10,7 @@ import numpy as np
 from ...specs import limits, work
 from ...specs.errors import LimitError
 from ...specs.files.binary import numbering
-from ...specs.graphs import Walk, coreachable, merge_alike
+from ...specs.graphs import Walk, quotient
 from ...specs.machines.arcs import ArcTable, ints
 from ...specs.machines.network import Network, from_table
 from ...specs.notation.positions import NO_POSITION, SyllablePosition
@@ -91,10 +91,10 @@ def _moves(step: Step) -> _Moves:
     scan = Walk("a rule's context", step.ahead.start)
     before = [[scan.visit(step.ahead.read(q, *read)) for read in tokens.values()] for q in scan]
     # For each token and note: the scan's states left of the segment, each with those right of it.
-    ways: dict[_Token, dict[int, dict[int, int]]] = {token: {} for token in tokens}
+    scans: dict[_Token, dict[int, dict[int, int]]] = {token: {} for token in tokens}
     for right, row in enumerate(before):
-        for way, left in zip(ways.values(), row, strict=True):
-            sources = way.setdefault(step.ahead.matches[scan.nodes[left]], {})
+        for notes, left in zip(scans.values(), row, strict=True):
+            sources = notes.setdefault(step.ahead.matches[scan.nodes[left]], {})
             sources[1 << left] = sources.get(1 << left, 0) | 1 << right
     walk = Walk[tuple[Progress, int, int]]("a rule", (step.start, (1 << len(before)) - 1, 0))
     rows, finals, known = [], [], {}
@@ -104,7 +104,7 @@ def _moves(step: Step) -> _Moves:
         for token, next_parse in parses[parse].items():
             members, position = classes[token[0]], token[1]
             after: dict[tuple[Word, Progress], int] = {}
-            for ahead, sources in ways[token].items():
+            for ahead, sources in scans[token].items():
                 if rights := sum([rights for left, rights in sources.items() if left & allowed]):
                     if (key := (progress, members[0], ahead, position)) not in known:
                         known[key] = [move for move in step.moves(*key) if is_resolved(move[0])]
@@ -116,24 +116,14 @@ def _moves(step: Step) -> _Moves:
                 row.append((kinds[members[0]], output[: len(output) - kept], kept, target))
         if allowed & 1 and parse in parsed:
             finals += [(number, output) for output in step.endings(progress) if is_resolved(output)]
-    return (kinds, *_reduced(rows, finals)) if step.syllables else (kinds, rows, finals)
-
-
-def _reduced(
-    rows: list[list[_Move]], finals: list[tuple[int, Word]]
-) -> tuple[list[list[_Move]], list[tuple[int, Word]]]:
-    """Without the guesses that cannot come true, and with one state for all that go on alike."""
-    live = coreachable((state for state, _ in finals), [[m[-1] for m in row] for row in rows])
-    moves = [[(move[:-1], move[-1]) for move in row if move[-1] in live] for row in rows]
-    endings: list[set[Word]] = [set() for _ in rows]
-    for state, output in finals:
-        endings[state].add(output)
-    blocks = merge_alike(list(map(frozenset, endings)), moves)
-    merged = {
-        block: list(dict.fromkeys((*label, blocks[target]) for label, target in moves[state]))
-        for state, block in enumerate(blocks)
-    }
-    return list(merged.values()), list(dict.fromkeys((blocks[q], output) for q, output in finals))
+    if step.syllables:  # Many of its guesses cannot come true, or lead on alike.
+        endings: dict[int, tuple[Word, ...]] = {}
+        for state, output in sorted(set(finals)):
+            endings[state] = (*endings.get(state, ()), output)
+        merged, endings = quotient([[(m[:-1], m[-1]) for m in row] for row in rows], endings)
+        rows = [[(*label, target) for label, target in row] for row in merged]
+        finals = [(state, output) for state, outputs in endings.items() for output in outputs]
+    return kinds, rows, finals
 
 
 def _table(rows: Sequence[Sequence[int]], finals: Iterable[int], mirrored: bool) -> ArcTable:
@@ -185,69 +175,52 @@ def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) 
     return _table(rows, sorted(ends), mirrored=step.direction == "right")
 
 
-class Compiler:
-    """Compiles runs of steps for inputs over one alphabet.
-
-    Segments that no step changes, writes or tells apart share a label until `network`.
-    """
-
-    def __init__(self, steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> None:
-        self._steps, self._first = steps, first
-        self._alphabets = [frozenset(alphabet)]
-        for step in steps:
-            written = (s for case in step.cases for s in case.written())
-            self._alphabets.append(self._alphabets[-1].union(written))
-        symbols = sorted(self._alphabets[-1])
-        kinds = [kinds_of(step, symbols) for step in steps]
-        touched = {s for step in steps for case in step.cases for part in case.focus for s in part}
-        touched |= self._alphabets[-1] - self._alphabets[0]
-        shared = _classes({s: s if s in touched else tuple([k[s] for k in kinds]) for s in symbols})
-        self._members = {members[0]: members for members in shared}
-        self._numbers = numbering(list(self._members))
-        work.spend(len(steps) * (300 + len(symbols)))
-
-    def _leaf(self, place: int) -> Fst:
-        alphabet = [segment for segment in self._members if segment in self._alphabets[place]]
-        fst = Fst.of(step_table(self._steps[place], alphabet, self._numbers), len(self._members))
-        return fst if self._steps[place].direction == "left" else fst.shrunk(True)
-
-    def _run(self, start: int, end: int, advance: Callable[[], None]) -> Fst:
-        middle = (start + end) // 2
-        parts = (
-            [self._run(start, middle, advance), self._run(middle, end, advance)]
-            if end - start > 1
-            else []
-        )
-        try:
-            # Determinizing large machines costs more than the few arcs that it saves.
-            small = sum(part.arcs for part in parts) < _SMALL_ARCS
-            fst = parts[0].then(parts[1], small) if parts else self._leaf(start)
-        except LimitError as error:
-            work.spend(limits.in_force()["arcs"])
-            first, last = start + self._first, end - 1 + self._first
-            where = f"rule {first}"
-            if parts:
-                sizes = " and ".join(f"{part.arcs:,}" for part in parts)
-                where = f"rule {middle + self._first}, which joins {sizes} arcs"
-                where += f" (rules {first} to {last})"
-            raise LimitError(f"the machine grows too large at {where}: {error}") from error
-        work.spend(200 + fst.arcs)
-        advance()
-        return fst
-
-    def network(self) -> Network:
-        alphabet = sorted(self._alphabets[0])
-        if not self._steps:
-            return Network(1, [(0, s, s, 0) for s in alphabet], [0])
-        with working(f"compiling {len(self._steps):,} rules", 2 * len(self._steps) - 1) as advance:
-            fst = self._run(0, len(self._steps), advance)
-        fst = fst.shrunk(True) if len(self._steps) == 1 else fst
-        table, members = fst.table(tuple(self._numbers)), self._members
-        if any(len(twins) > 1 for twins in members.values()):
-            table = table.expanded(lambda i, o: [(i, o), *((s, s) for s in members.get(i, ())[1:])])
-        return from_table(table, alphabet)
+def _composed(leaf: Callable[[int], Fst], rules: range, advance: Callable[[], None]) -> Fst:
+    """Compose the machines of the rules with these numbers, in a balanced tree."""
+    middle = len(rules) // 2
+    halves = (rules[:middle], rules[middle:]) if middle else ()
+    parts = [_composed(leaf, half, advance) for half in halves]
+    try:
+        # Determinizing large machines costs more than the few arcs that it saves.
+        small = sum(part.arcs for part in parts) < _SMALL_ARCS
+        fst = parts[0].then(parts[1], small) if parts else leaf(rules[0])
+    except LimitError as error:
+        work.spend(limits.in_force()["arcs"])
+        where = f"rule {rules[middle]}"
+        if parts:
+            sizes = " and ".join(f"{part.arcs:,}" for part in parts)
+            where += f", which joins {sizes} arcs (rules {rules[0]} to {rules[-1]})"
+        raise LimitError(f"the machine grows too large at {where}: {error}") from error
+    work.spend(200 + fst.arcs)
+    advance()
+    return fst
 
 
 def compile_steps(steps: Sequence[Step], alphabet: Iterable[str], first: int = 1) -> Network:
     """The steps as one machine. `first` is the number of the first, for messages."""
-    return Compiler(steps, alphabet, first).network()
+    if not steps:
+        return Network(1, [(0, s, s, 0) for s in sorted(alphabet)], [0])
+    alphabets = [frozenset(alphabet)]
+    for step in steps:
+        alphabets.append(alphabets[-1].union(*(case.written() for case in step.cases)))
+    # Segments that no step changes, writes or tells apart share a label until the end.
+    symbols = sorted(alphabets[-1])
+    kinds = [kinds_of(step, symbols) for step in steps]
+    touched = {s for step in steps for case in step.cases for part in case.focus for s in part}
+    touched |= alphabets[-1] - alphabets[0]
+    shared = _classes({s: s if s in touched else tuple([k[s] for k in kinds]) for s in symbols})
+    others = {own: rest for own, *rest in shared}
+    numbers = numbering(list(others))
+    work.spend(len(steps) * (300 + len(symbols)))
+
+    def leaf(rule: int) -> Fst:
+        step, reaching = steps[rule - first], alphabets[rule - first]
+        fst = Fst.of(step_table(step, filter(reaching.__contains__, others), numbers), len(others))
+        return fst if step.direction == "left" else fst.shrunk(True)
+
+    with working(f"compiling {len(steps):,} rules", 2 * len(steps) - 1) as advance:
+        fst = _composed(leaf, range(first, first + len(steps)), advance)
+    table = (fst.shrunk(True) if len(steps) == 1 else fst).table(tuple(numbers))
+    if any(others.values()):
+        table = table.expanded(lambda i, o: [(i, o), *((s, s) for s in others.get(i, ()))])
+    return from_table(table, alphabets[0])

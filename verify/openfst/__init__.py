@@ -1,1 +1,1 @@
-"""The bridge to OpenFst through pynini, and the compilation of each kind of grammar."""
+"""The only calls into OpenFst, through pynini or kaldifst."""

@@ -95,9 +95,7 @@ class _Worker:
         if not said or re.search("MemoryError|bad_alloc|allocate", said):
             return LimitError("there is not enough memory to compose two machines")
         kind = (
-            MissingDependencyError
-            if "ImportError" in said or "ModuleNot" in said
-            else UndecidedError
+            MissingDependencyError if re.search("ImportError|ModuleNot", said) else UndecidedError
         )
         return kind(f"the process that composes large machines failed: {said.splitlines()[-1]}")
 
@@ -138,7 +136,7 @@ _worker = _Worker()
 
 
 class Fst:
-    """A machine in the engine's hands, over about this many `labels`."""
+    """A machine that the engine holds, over about this many `labels`."""
 
     def __init__(self, fst: Any, labels: int) -> None:
         self._fst, self._labels = fst, labels

@@ -48,19 +48,17 @@ def on_inputs(network: Network, domain: Acceptor | None) -> Network:
         return network
     table = network.table
     flags = list(filter(flag_of, table.used(table.reads))) if network.has_flags else []
-    arcs = [
-        (q, s, s, target) for q, row in enumerate(domain.arcs) for s, (_, target) in row.items()
-    ]
+    arcs = [(q, s, s, t) for q, row in enumerate(domain.targets()) for s, t in row.items()]
     arcs += [(q, flag, flag, q) for q in range(domain.states) for flag in flags]
     words = ArcTable.of(domain.states, arcs, domain.finals)
     if table.weights is None or table.final_weights is None:
         return network.with_table(composition(words, table, shrink=False), network.alphabet)
-    # OpenFst's floats would round the weights, so it only gets their places in a list.
+    # OpenFst's floats would round the weights, so it only gets their indices in a list.
     weights = np.unique(np.concatenate([table.weights, table.final_weights]))
-    places = (
+    indices = (
         UNIT * (1 + np.searchsorted(weights, w)) for w in (table.weights, table.final_weights)
     )
-    table, weights = composition(words, table.weighted(*places), False), np.append(0, weights)
+    table, weights = composition(words, table.weighted(*indices), False), np.append(0, weights)
     last = table.ending_weights()
     table = table.weighted(weights[table.arc_weights() // UNIT], weights[last // UNIT])
     return network.with_table(table, network.alphabet)

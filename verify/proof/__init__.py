@@ -1,1 +1,1 @@
-"""Exact equivalence of functional machines, and certificates of it."""
+"""Exact equivalence of functions, relations and long cascades, and certificates of it."""

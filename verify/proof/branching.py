@@ -1,4 +1,4 @@
-"""What can be seen of a machine at a glance: its weights, and words with several outputs."""
+"""A quick test for words with several outputs."""
 
 import random
 

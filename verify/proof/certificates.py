@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -149,49 +149,28 @@ class Accepted:
         # Flags are obeyed on both sides or on neither, or else the two would not be shown equal.
         flags = all(set(self.statement.flags).isdisjoint(m.alphabet) for m in machines)
         names = _Names(speller)
-        for side, place, machine in zip(_SIDES, ("first", "second"), machines, strict=True):
+        for side, which, machine in zip(_SIDES, ("first", "second"), machines, strict=True):
             if self.is_relation:
-                same = self._same_relation(
-                    self.relation(side, flags), machine, domain, names, inputs
-                )
+                network = network_of(machine)
+                network = network if self.statement.weighted else network.unweighted()
+                stored = _respelled(self.relation(side, flags), names, inputs)
+                # Weights must be the very same, since the stored proof may use up the tolerance.
+                proof = RelationProof(_respelled(network, names, False), stored, domain)
+            elif graph_data(graph := graph_of(machine, self.direction)) == self.data[side]:
+                continue
             else:
-                same = self._same_function(side, machine, domain, names, inputs)
-            if not same:
-                return place
+                # Respelling must not bring in arcs that the proof left out.
+                stored = graph_from(self.data[side]).restricted(self.domain if inputs else None)
+                stored = stored.relabelled(names if inputs else None, names)
+                proof = Proof(graph.relabelled(None, names), stored, domain, self.direction)
+            if (bridge := proof.certificate()) is None:
+                return which
+            checker.check(bridge)
         return None
 
-    def _same_function(
-        self, side: str, machine: Machine, domain: Acceptor | None, names: "_Names", inputs: bool
-    ) -> bool:
-        graph = graph_of(machine, self.direction)
-        if graph_data(graph) == self.data[side]:
-            return True
-        stored = graph_from(self.data[side])
-        if inputs and self.domain:  # Respelling must not bring in arcs that the proof left out.
-            stored = stored.restricted(self.domain)
-        stored = stored.relabelled(names if inputs else None, names)
-        return checked(Proof(graph.relabelled(None, names), stored, domain, self.direction))
 
-    def _same_relation(
-        self,
-        stored: Network,
-        machine: Machine,
-        domain: Acceptor | None,
-        names: "_Names",
-        inputs: bool,
-    ) -> bool:
-        """Weights must be the very same here, since the stored proof may use up the tolerance."""
-        network = network_of(machine)
-        if not self.statement.weighted:
-            network = network.unweighted()
-
-        def respelled(machine: Network, inputs: bool) -> Network:
-            table = machine.table.expanded(
-                lambda i, o: [(i and names[i] if inputs else i, o and names[o])]
-            )
-            return machine.with_table(table)
-
-        return checked(RelationProof(respelled(network, False), respelled(stored, inputs), domain))
+def _respelled(network: Network, names: Mapping[str, str], inputs: bool) -> Network:
+    return network.relabelled(lambda i, o: [(i and names[i] if inputs else i, o and names[o])])
 
 
 class _Names(dict[str, str]):
@@ -200,13 +179,6 @@ class _Names(dict[str, str]):
 
     def __missing__(self, segment: str) -> str:
         return self._name(segment)
-
-
-def checked(proof: Proof | RelationProof) -> bool:
-    """Whether a new proof goes through. The checker must accept it as well."""
-    if (certificate := proof.certificate()) is not None:
-        checker.check(certificate)
-    return certificate is not None
 
 
 def as_read(domain: Acceptor | None, machines: Sequence[Machine]) -> Acceptor | None:
@@ -238,12 +210,10 @@ def _scope_afresh(
 
     def ask(setting: Setting) -> str | None:
         if domain is not None:  # Further representatives go wherever the first may.
-            rows = domain.targets()
-            first, others = setting.others[0], setting.others
-            arcs = [
-                row | dict.fromkeys(others, row[first]) if first in row else row for row in rows
-            ]
-            setting = replace(setting, domain=Acceptor(arcs, domain.finals, domain.direction))
+            first, others, rows = setting.others[0], setting.others, domain.targets()
+            for row in rows:
+                row.update(dict.fromkeys(others, row[first]) if first in row else {})
+            setting = replace(setting, domain=Acceptor(rows, domain.finals, domain.direction))
         if not accepted.is_relation and accepted.mentioned.issuperset(setting.alphabet):
             setting.require_cover()
             return setting.scope_on(setting.domain and inputs_of(setting.domain))
@@ -267,8 +237,8 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     within = accepted.own_words() if sampled else domain
     words = Acceptor.everything(sorted(mentioned - others)) if wild else within
     setting = tabulated(one_alphabet((left, right), words))
-    if place := accepted.mismatch(setting.machines, within, setting.speller):
-        return Check(False, f"it is sound, but not about the {place} machine")
+    if which := accepted.mismatch(setting.machines, within, setting.speller):
+        return Check(False, f"it is sound, but not about the {which} machine")
     read = mentioned.union(statement.flags)
     for machine in setting.machines if others else ():
         table = network_of(machine).table

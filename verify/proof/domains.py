@@ -21,6 +21,7 @@ from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
+from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..alphabets.stresses import separate_stress
 from ..compiling.grammars import as_machine, graph_of, inputs_of
@@ -169,3 +170,11 @@ def open_ended(machine: Machine) -> Machine:
 def domain_acceptor(given: Any, segments: Word, direction: Direction) -> Acceptor:
     """A domain in any of its forms as an acceptor, for a sample over these segments."""
     return inputs_of(closed(as_domain(given, [], segments), segments), direction)
+
+
+def setting_for(machine: Machine, domain: Any, **question: Any) -> tuple[Setting, Acceptor | None]:
+    """A question on one machine over a finite alphabet, and the acceptor of its domain."""
+    within = None if domain is None else as_domain(domain, [machine])
+    machine = machine if within is None else on_common_inputs(machine, within)
+    setting = one_alphabet([machine], within, **question)
+    return setting, setting.domain and inputs_of(setting.domain)

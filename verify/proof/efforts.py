@@ -1,4 +1,4 @@
-"""The alphabets over which two machines are compared, from the cheapest to the dearest."""
+"""The alphabets over which two machines are compared, from the cheapest to the costliest."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

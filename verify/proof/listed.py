@@ -32,8 +32,8 @@ def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
                     return machine
                 finals[node] = found
     rows = [{s: [((), child)] for s, child in row.items()} for row in tree.children]
-    graph, is_function = Graph([((), 0)], rows, finals), all(len(f) == 1 for f in finals.values())
-    return graph.transducer("left", known) if is_function else graph.network(known)
+    graph = Graph([((), 0)], rows, finals)
+    return graph.transducer("left", known) if graph.deterministic else graph.network(known)
 
 
 def tabulated(setting: Setting) -> Setting:

@@ -86,9 +86,8 @@ class Counterexample:
                 cells = ["·" if s is None else show((s,)) for s in (a, b)]
                 size = max(map(width, cells))
                 cells.append("^" * size * (a != b))
-                rows = [
-                    r + c + " " * (size - width(c) + 1) for r, c in zip(rows, cells, strict=True)
-                ]
+                padded = (cell + " " * (size - width(cell) + 1) for cell in cells)
+                rows = [row + cell for row, cell in zip(rows, padded, strict=True)]
         names = ["input", left, right, ""]
         size = max(map(width, names))
         return [
@@ -162,21 +161,15 @@ class Verdict(Shown, Scoped):
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        keys = (
-            ("input", *self._names)
-            if len({"input", *self._names}) == 3
-            else ("input", "left", "right")
-        )
+        names = self._names if len({"input", *self._names}) == 3 else ("left", "right")
+        keys = ("input", *names)
         rows = [dict(zip(keys, row.values(), strict=True)) for row in self.rows()]
         found, title = self.counterexample, self.text(*self._names).splitlines()[:1]
         remarks = [*(found._remarks(*self._names) if found else ()), *self.notes]
         parts = [paragraphs(title), html_table(rows), paragraphs(remarks)]
         outputs = (found.left, found.right) if found else ()
         for machine, name, output in zip(self._machines, self._names, outputs, strict=False):
-            if (
-                table := found
-                and output is not None
-                and derivation_html(machine, [found.input], output)
-            ):
+            table = found and output is not None and derivation_html(machine, [found.input], output)
+            if table:
                 parts += [paragraphs([f"Derivation in {name}:"]), table]
         return panel(parts, bool(self))

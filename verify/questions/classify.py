@@ -1,14 +1,16 @@
-"""A function's place among the subsequential classes, from each edge."""
+"""Which subsequential classes a function is in, from each edge."""
 
-import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.errors import LimitError, UndecidedError
 from ...specs.machines.base import Machine
+from ...specs.machines.graph import Graph
 from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
@@ -89,9 +91,8 @@ def _class_lines(edge: str, found: Classes, max_k: int) -> list[str]:
             why = f": {reason}" if is_new else ", for the same reason"
             lines.append(f"  {name.upper():5} undecided{why}")
         else:
-            lines.append(
-                f"  {name.upper():5} not for " + (f"any k ≤ {max_k}" if "t" in name else "any k")
-            )
+            bound = f" ≤ {max_k}" if "t" in name else ""
+            lines.append(f"  {name.upper():5} not for any k{bound}")
             lines += [f"          {line}" for line in found.witnesses[name].reason.splitlines()]
     return lines
 
@@ -127,9 +128,8 @@ class Classification(Shown):
         for edge, found in (("left", self.left), ("right", self.right)):
             for name in ("subsequential", *CLASSES):
                 least = getattr(found, name)
-                witness = found.witnesses.get(name) or (
-                    self.witness if name == "subsequential" else None
-                )
+                whole = self.witness if name == "subsequential" else None
+                witness = found.witnesses.get(name, whole)
                 rows.append(
                     {
                         "edge": edge,
@@ -171,9 +171,10 @@ def why_not_local(machine: Transducer, side: Side) -> int | Witness:
     return Witness(f"{found}; yet {shared}", found.pairs)
 
 
-def _least_tier(
-    evidence: MachineEvidence, max_k: int, budget: Budget | None
+def least_tier(
+    evidence: MachineEvidence, max_k: int, budget: Budget | None = None
 ) -> tuple[int, Word] | Witness:
+    """The least k with a tier, and that tier; or the conflicts that rule out all at `max_k`."""
     k = 1
     while (tier := (search := TierSearch(evidence, k, budget=budget)).first()) is None:
         if k == max_k:
@@ -184,14 +185,10 @@ def _least_tier(
     return k, tier
 
 
-def least_tier(machine: Transducer, side: Side, max_k: int) -> tuple[int, Word] | Witness:
-    """The least k with a tier, and that tier; or the conflicts that rule out all at `max_k`."""
-    return _least_tier(MachineEvidence(machine, side), max_k, None)
-
-
-def _least_tiers(
-    evidence: MachineEvidence, max_k: int, chart: Chart | None, budget: Budget | None
+def least_tiers(
+    evidence: MachineEvidence, max_k: int, chart: Chart | None = None, budget: Budget | None = None
 ) -> tuple[int, Together] | Witness:
+    """The least k with several tiers, and the fewest; or why there are none at `max_k`."""
     k = 1
     while isinstance(found := SeveralTiers(evidence, k, chart, budget=budget).fewest(), Clash):
         if k == max_k:
@@ -201,98 +198,68 @@ def _least_tiers(
     return k, found
 
 
-def least_tiers(
-    machine: Transducer, side: Side, max_k: int, chart: Chart | None = None
-) -> tuple[int, Together] | Witness:
-    """The least k with several tiers, and the fewest; or why there are none at `max_k`."""
-    return _least_tiers(MachineEvidence(machine, side), max_k, chart, None)
-
-
-@dataclass(frozen=True)
-class _Undecided:
-    reason: str
-
-
-def _attempt(what: str, steps: int, search: Callable[[Budget], Found]) -> Found | _Undecided:
-    """The result of a search, unless it uses up a budget of so many steps or passes a limit."""
+@contextmanager
+def _budgeted(what: str, steps: int) -> Iterator[Budget]:
+    """For a search that is to raise `LimitError` if it takes more than so many steps."""
     budget = work.budget_of(steps)
     try:
         with work.charged_to(budget):
-            return search(budget)
-    except work.OutOfWorkError:
-        return _Undecided(f"{what} {work.excuse(budget)}")
-    except LimitError as error:
-        return _Undecided(str(error))
+            yield budget
+    except work.OutOfWorkError as error:
+        raise LimitError(f"{what} {work.excuse(budget)}") from error
 
 
 def _all_undecided(reason: str) -> Classes:
     return Classes(None, undecided=dict.fromkeys(("subsequential", *CLASSES), reason))
 
 
-def _on_side(
-    machine: Transducer, side: Side, max_k: int, chart: Chart | None
-) -> list[tuple[int, Together] | Witness | _Undecided]:
-    """For the plain class, that of one tier and that of several: the least k with its tiers."""
-    local = _attempt("the test for locality", _CLASS_STEPS, lambda _: why_not_local(machine, side))
-    evidence = MachineEvidence(machine, side, local if isinstance(local, int) else None)
-    one = _attempt(
-        "the search for a tier", _CLASS_STEPS, functools.partial(_least_tier, evidence, max_k)
-    )
-    several = _attempt(
-        "the search for several tiers",
-        _CLASS_STEPS,
-        functools.partial(_least_tiers, evidence, max_k, chart),
-    )
-    return [
-        (local, ()) if isinstance(local, int) else local,
-        (one[0], (one[1],)) if isinstance(one, tuple) else one,
-        several,
-    ]
-
-
 def _classes_of(machine: Transducer, max_k: int, chart: Chart | None) -> Classes:
     """For a canonical transducer."""
     least: dict[str, Any] = {}
-    tiers, together, witnesses, undecided, tier_names = {}, {}, {}, {}, {}
-    for side, names in _NAMES.items():
-        alphabet = machine.alphabet if side == "input" else machine.output_alphabet
-        for name, found in zip(names, _on_side(machine, side, max_k, chart), strict=True):
-            if isinstance(found, _Undecided):
-                undecided[name] = found.reason
-            elif isinstance(found, Witness):
-                witnesses[name] = found
-            else:
-                least[name], own = found
-                tier_names[name] = tuple(tier_name(tier, alphabet, chart) for tier in own)
-                if name == names[1]:
-                    tiers[name] = own[0]
-                elif name == names[2]:
-                    together[name] = own
+    tiers, together, witnesses, undecided, names = {}, {}, {}, {}, {}
+
+    def attempt(name: str, what: str, search: Callable[[Budget], Found | Witness]) -> Found | None:
+        """Return what shows that the machine is in a class. If nothing does, record why."""
+        try:
+            with _budgeted(what, _CLASS_STEPS) as budget:
+                if not isinstance(found := search(budget), Witness):
+                    return found
+            witnesses[name] = found
+        except LimitError as error:
+            undecided[name] = str(error)
+        return None
+
+    for side, (plain, one, several) in _NAMES.items():
+        k = attempt(plain, "the test for locality", lambda _, s=side: why_not_local(machine, s))
+        least[plain], evidence = k, MachineEvidence(machine, side, k)
+        if found := attempt(one, "the search for a tier", partial(least_tier, evidence, max_k)):
+            least[one], tiers[one] = found
+            names[one] = (tier_name(tiers[one], evidence.alphabet, chart),)
+        search = partial(least_tiers, evidence, max_k, chart)
+        if found := attempt(several, "the search for several tiers", search):
+            least[several], together[several] = found
+            names[several] = tuple(tier_name(t, evidence.alphabet, chart) for t in found[1])
     classes = Classes(True, **least, tiers=tiers, witnesses=witnesses, together=together)
-    return replace(classes, undecided=undecided, _tier_names=tier_names)
+    return replace(classes, undecided=undecided, _tier_names=names)
 
 
 def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
     try:
-        graph = canonical_or_graph(machine, direction)
+        least = canonical_or_graph(machine, direction)
+        with _budgeted("the twins test", _MACHINE_STEPS):
+            drifting = drift(least) if isinstance(least, Graph) else None
     except LimitError as error:
         return _all_undecided(str(error))
-    if isinstance(graph, Transducer):
-        return _classes_of(graph, max_k, machine.chart)
-    drifting = _attempt("the twins test", _MACHINE_STEPS, lambda _: drift(graph))
-    if isinstance(drifting, _Undecided):
-        return _all_undecided(drifting.reason)
     if drifting is not None:
         reason, words = explain(drifting, machine, direction)
         witness = Witness(reason, tuple((word, machine(word)) for word in words))
         return Classes(witnesses={"subsequential": witness})
-    least = _attempt(
-        "building the deterministic machine",
-        _MACHINE_STEPS,
-        lambda _: canonical_of(graph, direction, machine.alphabet),
-    )
-    if isinstance(least, _Undecided):
-        return Classes(True, undecided=dict.fromkeys(CLASSES, least.reason))
+    try:
+        with _budgeted("building the deterministic machine", _MACHINE_STEPS):
+            if isinstance(least, Graph):
+                least = canonical_of(least, direction, machine.alphabet)
+    except LimitError as error:
+        return Classes(True, undecided=dict.fromkeys(CLASSES, str(error)))
     return _classes_of(least, max_k, machine.chart)
 
 

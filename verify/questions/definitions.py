@@ -92,9 +92,9 @@ def spelled_out(pattern: WordPattern, segments: Word) -> str:
     starts = sorted({term.column for term in terms_in(pattern.terms)})
     for term, members in zip(terms_in(pattern.terms), pattern.extensions(segments), strict=True):
         if members != {term.name} and not term.whole:
-            place = starts.index(term.column) + 1
+            later = starts.index(term.column) + 1
             listed = listing([show((s,)) for s in sorted(members)], 1000)
-            parts.append(f"{_text(pattern, term, starts[place:])} stands for {{{listed}}}")
+            parts.append(f"{_text(pattern, term, starts[later:])} stands for {{{listed}}}")
     if pattern.syllables:
         parts.append(pattern.syllables.wording)
     if pattern.transparent:

@@ -4,7 +4,7 @@ from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.rules.grammar import restated, rules_of
 from ...specs.words import Word
-from ..compiling.grammars import compose, inputs_of, spelling_out
+from ..compiling.grammars import inputs_of, network_of, spelling_out
 from ..proof.cascades.carrier import Carrier
 from ..proof.cascades.comparison import compile_easily, is_long
 
@@ -15,13 +15,12 @@ class Feed:
     def __init__(self, machine: Machine, domain: Acceptor | None) -> None:
         rules, self._spelling = rules_of(machine), None
         assert rules is not None
-        forms = self._inputs = (domain or Acceptor.everything(machine.alphabet)).restricted(
-            machine.alphabet
-        )
+        words = domain or Acceptor.everything(machine.alphabet)
+        forms = self._inputs = words.restricted(machine.alphabet)
         if machine.reads_morphemes:
             lexicon = spelling_out(machine)
             allowed = machine.domain and inputs_of(machine.domain)
-            self._spelling = compose(lexicon)
+            self._spelling = network_of(lexicon)
             self._inputs = forms & allowed if allowed else forms
             if forms.listed is not None:
                 taken = (word for word in forms.listed if self._inputs(word) is not None)
@@ -43,11 +42,9 @@ class Feed:
         return forms.preimage(self._spelling) & self._inputs
 
     def input(self, form: Word) -> Word:
-        return (
-            self.inputs(Acceptor.of_words([form])).shortest_words(1)[0][0]
-            if self.has_lexicon
-            else form
-        )
+        if not self.has_lexicon:
+            return form
+        return self.inputs(Acceptor.of_words([form])).shortest_words(1)[0][0]
 
 
 def feed_if_large(machine: Machine, domain: Acceptor | None) -> Feed | None:

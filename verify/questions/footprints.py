@@ -17,11 +17,8 @@ _Set = frozenset[str]
 def _nearest(pattern: Pattern, anything: _Set) -> _Set:
     """What can stand first in a context that begins at the focus."""
     scanner = Scanner([pattern])
-    return (
-        anything
-        if scanner.always
-        else frozenset[str]().union(*(scanner.sets[p] for p in scanner.first))
-    )
+    firsts = frozenset[str]().union(*(scanner.sets[p] for p in scanner.first))
+    return anything if scanner.always else firsts
 
 
 class Footprint:
@@ -49,20 +46,15 @@ class Footprint:
         changes = []
         for case in cases:
             before, after = list(case.focus), [frozenset(p.results.values()) for p in case.change]
-            edges = [
-                _nearest(backwards(case.left), self._anything),
-                _nearest(case.right, self._anything),
-            ]
+            edges = [_nearest(side, self._anything) for side in (backwards(case.left), case.right)]
             for end in (0, -1):  # What the change repeats at either end is only context.
                 while before and after and not case.skipped and len(before[end] | after[end]) == 1:
                     edges[end] = before.pop(end)
                     after.pop(end)
             self._touched.update(*before, *after, case.skipped)
             self._inserts = self._inserts or (bool(after) and not before)
-            changes += [
-                (edges[0], [part | case.skipped for part in side], edges[1])
-                for side in (before, after)
-            ]
+            for side in (before, after):
+                changes.append((edges[0], [part | case.skipped for part in side], edges[1]))
         # A neighbour may have been changed too, or have gone.
         written = frozenset[str]().union(*(part for _, side, _ in changes[1::2] for part in side))
         gone = [(left, right) for left, side, right in changes[1::2] if not side]

@@ -21,12 +21,12 @@ from ..alphabets.ordinary import oddness
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..compiling.grammars import as_machine, compose
+from ..compiling.grammars import as_machine, network_of
 from ..proof.cascades.carrier import STATE_BUDGETS, STEPS
 from ..proof.cascades.words import ArrayAcceptor
+from ..proof.domains import setting_for
 from ..proof.listed import tabulated
 from .feeding import Feed, feed_if_large
-from .languages import setting_for
 
 _ENOUGH_STATES = STATE_BUDGETS[2]
 
@@ -156,7 +156,7 @@ def _inverse(setting: Setting, allowed: Acceptor | None, output: Word, most: int
     if feed := feed_if_large(finite, allowed):
         words, exact = _carried(feed, written)
     else:
-        words, exact = Acceptor.of_words([written]).preimage(compose(finite)), True
+        words, exact = Acceptor.of_words([written]).preimage(network_of(finite)), True
     inputs, complete = _listed(words & allowed if allowed else words, setting, most)
     exact = exact and not setting.is_sample
     return Inverse(output, tuple(inputs), complete and exact, setting.scope_on(allowed), exact)

@@ -7,16 +7,14 @@ from dataclasses import dataclass
 
 from ...specs import limits, work
 from ...specs.errors import LimitError
-from ...specs.files.binary import numbering
 from ...specs.machines.acceptor import Acceptor
-from ...specs.machines.network import Network, from_table
+from ...specs.machines.network import Network
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
-from ..compiling.rules import compile_steps, kinds_of, step_table
-from ..openfst.bridge import Fst
+from ..compiling.rules import compile_steps, kinds_of
 from ..proof.cascades.changes import changed_by
 from ..proof.cascades.passes import Pass
-from ..proof.cascades.windows import apart, difference, outputs, plainly_equal
+from ..proof.cascades.windows import apart, difference, outputs
 from ..proof.cascades.words import Symbols
 from .footprints import Footprint
 
@@ -46,28 +44,14 @@ class Ordering:
         return any(kind in OPAQUE for kind in self.examples)
 
 
-class CompiledRule:
+class PreparedRule:
     """A step, with what is needed of it for every pair."""
 
-    def __init__(self, step: Step, alphabet: Word) -> None:
-        step = step if step.alphabet.issubset(alphabet) else step.within(frozenset(alphabet))
-        self.step, self.kinds = step, kinds_of(step, alphabet)
+    def __init__(self, step: Step, alphabet: frozenset[str]) -> None:
+        step = step if step.alphabet <= alphabet else step.within(alphabet)
+        self.step, self.kinds = step, kinds_of(step, sorted(alphabet))
         self.footprint = Footprint(step, alphabet)
         work.spend(500 + 5 * len(alphabet))
-
-    @functools.cached_property
-    def _fst(self) -> Fst:
-        table = step_table(self.step, self.kinds, numbering(list(self.kinds)))
-        return Fst.of(table, len(self.kinds)).shrunk(True)
-
-    def plainly_commutes(self, other: "CompiledRule") -> bool:
-        """Most pairs that may meet compose to the very same machine in either order."""
-        names = ("", *self.kinds)
-        if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
-            return False
-        orders = (a._fst.then(b._fst, True).table(names) for a, b in ((self, other), (other, self)))
-        work.spend(500 + self._fst.arcs + other._fst.arcs)
-        return plainly_equal(*map(from_table, orders))
 
     @functools.cached_property
     def idle(self) -> Acceptor:
@@ -86,8 +70,8 @@ class Pair:
 
     def __init__(
         self,
-        first: CompiledRule,
-        second: CompiledRule,
+        first: PreparedRule,
+        second: PreparedRule,
         domain: Acceptor | None,
         alphabet: Iterable[str] = (),
     ) -> None:

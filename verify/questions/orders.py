@@ -8,12 +8,12 @@ from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.steps import Step
 from ...specs.words import Word
 from ..proof.cascades.carrier import STATE_BUDGETS
-from ..proof.cascades.edits import Edit, Showing
+from ..proof.cascades.edits import Edit, EditWitness
 from ..proof.cascades.forms import FormIndex
 from ..proof.cascades.windows import apart, outputs
 from ..proof.cascades.words import ArrayAcceptor
 from .feeding import Feed
-from .orderings import CompiledRule, ListedPair, Ordering, Pair
+from .orderings import ListedPair, Ordering, Pair, PreparedRule
 
 _MANY_SEGMENTS = 300
 """Among more than these, only those count that can reach some rule."""
@@ -25,17 +25,14 @@ class Orders:
 
     def __init__(self, feed: Feed, domain: Acceptor | None) -> None:
         self._rules, self._carrier, self._domain = feed.rules, feed.carrier, domain
-        self._rule = functools.cache(
-            lambda n: CompiledRule(self.steps[n], tuple(sorted(self._alphabet)))
-        )
+        self._rule = functools.cache(lambda n: PreparedRule(self.steps[n], self._alphabet))
 
     @functools.cached_property
     def _alphabet(self) -> frozenset[str]:
         if len(every := self._rules.output_alphabet) <= _MANY_SEGMENTS:
             return frozenset(every)
-        return frozenset[str]().union(
-            *map(self._carrier.alphabet, range(len(self._rules.steps) + 1))
-        )
+        positions = range(len(self._rules.steps) + 1)
+        return frozenset[str]().union(*map(self._carrier.alphabet, positions))
 
     @functools.cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -53,25 +50,22 @@ class Orders:
         carrier = self._carrier
         if carrier.ran_all:
             return False  # The samples have been tried.
-        words, exact = ArrayAcceptor.listed(carrier.symbols, [word]), carrier.reach(position).exact
-        return bool(
-            carrier.back(position, words, STATE_BUDGETS[0]).inputs
-            if exact is None
-            else words & exact
-        )
+        words = ArrayAcceptor.listed(carrier.symbols, [word])
+        if (exact := carrier.reach(position).exact) is not None:
+            return bool(words & exact)
+        return bool(carrier.back(position, words, STATE_BUDGETS[0]).inputs)
 
     def _matters(self, first: int, second: int, known: Sequence[Word]) -> Word | bool:
         """A word that shows it. Otherwise true, unless the two are neighbours and it is open."""
         carrier, depends = self._carrier, functools.partial(self._depends, first, second)
-        if (
-            word := next((w for w in known if depends(w) and self._reaches(first, w)), None)
-        ) is not None:
-            return word
+        for word in known:
+            if depends(word) and self._reaches(first, word):
+                return word
         if second == first + 1:
             two, rest = self.steps[first : first + 2], self.steps[first + 2 :]
             edit = Edit(carrier, first, two, two[::-1], rest)
             found = next(filter(None, edit.attempts()), False)
-            return found.form if isinstance(found, Showing) else found
+            return found.form if isinstance(found, EditWitness) else found
         stays = (s for n in (first, second) for s in carrier.samples.changed[n] if s.first <= first)
         forms = [s.form for s in itertools.islice(stays, None if carrier.ran_all else _SAMPLED)]
         if not carrier.ran_all and (exact := carrier.reach(first).exact) is not None:
@@ -85,11 +79,10 @@ class Orders:
             pair = ListedPair(self.steps[first], self.steps[second], self._matching)
         else:
             one, other = self._rule(first), self._rule(second)
-            if not one.footprint.meets(other.footprint) or one.plainly_commutes(other):
+            if not one.footprint.meets(other.footprint):
                 return None, True
-            pair = Pair(
-                one, other, self._domain, self._rules.steps[first].alphabet & self._alphabet
-            )
+            reaching = self._rules.steps[first].alphabet & self._alphabet
+            pair = Pair(one, other, self._domain, reaching)
         if (word := pair.difference()) is None:
             return None, True
         examples = dict(pair.kinds())

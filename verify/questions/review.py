@@ -22,14 +22,14 @@ from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
 from ..compiling.grammars import as_machine, inputs_of
 from ..proof.cascades.carrier import STATE_BUDGETS
-from ..proof.cascades.edits import Edit, Showing
+from ..proof.cascades.edits import Edit, EditWitness
 from ..proof.cascades.runs import Run
-from ..proof.cascades.windows import apart, holding_no_more, outputs
+from ..proof.cascades.windows import apart, checking_representatives, outputs
+from ..proof.domains import setting_for
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
 from .feeding import Feed
-from .languages import setting_for
 from .liveness import UNEXPLAINED, Cause, Liveness
 from .orderings import Ordering
 from .orders import Orders
@@ -45,7 +45,7 @@ _SMALL = 30
 
 
 class _Reviewer:
-    """Does the cheap work on all questions before the dear work on any."""
+    """Does the cheap work on all questions before the costly work on any."""
 
     def __init__(self, feed: Feed, domain: Acceptor | None, parts: Sequence[str]) -> None:
         self._carrier, self._parts = feed.carrier, parts
@@ -54,7 +54,7 @@ class _Reviewer:
         self.causes: dict[int, Cause] = {}
         self.redundant: list[int] = []
         self.needed: set[int] = set()
-        self._attempts: dict[int, Iterator[Showing | bool]] = {}
+        self._attempts: dict[int, Iterator[EditWitness | bool]] = {}
         self.orderings: list[Ordering] = []
         pairs = itertools.combinations(range(len(steps) if "orderings" in parts else 0), 2)
         self.pairs = sorted(pairs, key=lambda pair: pair[0] - pair[1])
@@ -71,22 +71,19 @@ class _Reviewer:
         }
         return f"reviewing: {', '.join(parts[part] for part in self._parts)}"
 
-    def _explain(self) -> None:
-        for position in sorted(self.liveness.dead.difference(self.causes)):
-            self.causes[position] = self.liveness.cause(position)
-
     def _carry(self, max_states: int) -> None:
         for position in self.liveness.open if self._parts != ("orderings",) else ():
             self.liveness.settle(position, max_states)
         if "dead" in self._parts:
-            self._explain()
+            for position in sorted(self.liveness.dead.difference(self.causes)):
+                self.causes[position] = self.liveness.cause(position)
 
     def _delete(self, tries: int) -> None:
         """Each rule that may be live gets so many attempts."""
+        if "redundant" not in self._parts:
+            return
         steps, done = self._steps, {*self.needed, *self.redundant, *self.liveness.dead}
-        for position in (
-            sorted(self.liveness.live.keys() - done) if "redundant" in self._parts else ()
-        ):
+        for position in sorted(self.liveness.live.keys() - done):
             if position not in self._attempts:
                 edit = Edit(self._carrier, position, [steps[position]], (), steps[position + 1 :])
                 self._attempts[position] = edit.attempts([self.liveness.live[position]])
@@ -115,9 +112,8 @@ class _Reviewer:
 
     def run(self) -> None:
         count = len(self._steps)
-        state_budgets = (
-            (*STATE_BUDGETS, limits.in_force()["arcs"]) if count <= _SMALL else STATE_BUDGETS
-        )
+        last = [limits.in_force()["arcs"]] if count <= _SMALL else []
+        state_budgets = [*STATE_BUDGETS, *last]
         if self._parts != ("orderings",):
             self.liveness.sample()
         self._carry(state_budgets[0])
@@ -138,10 +134,8 @@ def _with_ordinary_examples(
     pair = (steps[ordering.first - 1], steps[ordering.second - 1])
 
     def interaction(word: Word) -> tuple[bool, ...]:
-        forms = [
-            (word,),
-            *(outputs(order[:n], word) for order in (pair, pair[::-1]) for n in (1, 2)),
-        ]
+        orders = (order[:n] for order in (pair, pair[::-1]) for n in (1, 2))
+        forms = [(word,), *(outputs(steps, word) for steps in orders)]
         return tuple(a == b for a, b in itertools.combinations(forms, 2))
 
     def example(word: Word) -> Word:
@@ -160,25 +154,23 @@ def _second_opinion(found: Review, setting: Setting, domain: Acceptor | None) ->
     if domain is None and machine.domain is not None:
         domain = inputs_of(machine.domain)
     words = [word for word in trial_words(setting, domain) if machine.all_outputs(word, 1)]
-    underlying = map(machine.underlying, words)
-    ways = {
-        w: derivation_forms(rules, form, _BRANCHES)[0]
-        for w, form in zip(words, underlying, strict=True)
-    }
+    derived = {w: derivation_forms(rules, machine.underlying(w), _BRANCHES)[0] for w in words}
 
     def changes(n: int, word: Word) -> bool:
-        return any(way[n - 1] != way[n] for way in ways[word])
+        return any(forms[n - 1] != forms[n] for forms in derived[word])
 
     for n in found.dead:
         confirm(f"rule {n} is dead", words, functools.partial(changes, n))
     if found.redundant:
-        steps = restated(rules, segments_of(way[0][0] for way in ways.values())).steps
+        steps = restated(rules, segments_of(found[0][0] for found in derived.values())).steps
         for n in found.redundant:
             fewer = steps[: n - 1] + steps[n:]
             confirm(
                 f"rule {n} is redundant",
                 [word for word in words if changes(n, word)],
-                lambda w, fewer=fewer: apart(*(outputs(s, ways[w][0][0]) for s in (steps, fewer))),
+                lambda w, fewer=fewer: apart(
+                    *(outputs(s, derived[w][0][0]) for s in (steps, fewer))
+                ),
             )
 
 
@@ -256,7 +248,7 @@ def _commute(rules: Machine, limit: MarkLimit, first: int, second: int) -> bool:
         asked = Asked(any_order=True, free_marks=limit.marks - limit.single)
         setting = one_alphabet([pair], asked=asked, effort=Effort.QUICK)
         setting.require_cover()
-        with holding_no_more(setting):
+        with checking_representatives(setting):
             return Orders(Feed(setting.machines[0], None), None).compared(0, 1)[0] is None
     except work.OutOfWorkError:
         raise
@@ -289,7 +281,7 @@ def _review(
     with work.charged_to(budget):
         reviewer = _Reviewer(feed, None if feed.has_lexicon else within and feed.forms, parts)
     notes = gap_notes(setting if feed.rules.is_total else tabulated(setting), within, "at all")
-    with searching(reviewer.status), quiet(), holding_no_more(setting):
+    with searching(reviewer.status), quiet(), checking_representatives(setting):
         try:
             with work.charged_to(budget):
                 reviewer.run()
@@ -299,18 +291,15 @@ def _review(
     steps = reviewer.orders.steps if reviewer.orderings else ()
     orderings = sorted(reviewer.orderings, key=lambda o: (o.first, o.second))
     settled = {*reviewer.needed, *reviewer.redundant, *liveness.dead}
-    doubtful = [
-        n for n in range(len(feed.rules.steps)) if "redundant" in parts and n not in settled
-    ]
+    doubtful = set(range(len(feed.rules.steps))) - settled if "redundant" in parts else set[int]()
 
     def numbers(positions: Iterable[int]) -> tuple[int, ...]:
         return tuple(position + 1 for position in sorted(positions) if asked)
 
     def example(position: int) -> Word:
         def applies(word: Word) -> bool:
-            return bool(
-                Run(feed.rules.steps[: position + 1], _BRANCHES).add([word]).changed[position]
-            )
+            run = Run(feed.rules.steps[: position + 1], _BRANCHES).add([word])
+            return bool(run.changed[position])
 
         form = liveness.live[position]
         return feed.input(form) if feed.has_lexicon else setting.example(form, applies)

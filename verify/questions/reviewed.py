@@ -76,12 +76,8 @@ class Review(Shown, Scoped):
         """One for each dead, redundant or open rule, and each way in which two rules interact."""
 
         def row(rule: int, finding: str, **more: object) -> Record:
-            empty = dict.fromkeys(("other_rule", "matters", "example"))
-            return (
-                {"rule": rule, "text": self.rules[rule - 1].label, "finding": finding}
-                | empty
-                | more
-            )
+            known = {"rule": rule, "text": self.rules[rule - 1].label, "finding": finding}
+            return known | dict.fromkeys(("other_rule", "matters", "example")) | more
 
         rows = [row(n, f"dead: {c.text}", other_rule=c.rule) for n, c in self.causes.items()]
         rows += [row(n, f"redundant: {_REDUNDANT}") for n in self.redundant]

@@ -19,14 +19,13 @@ from ...specs.sounds.charts import Chart
 from ..alphabets.inventories import Effort
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
-from ..compiling.grammars import compose, graph_of, inputs_of, network_of
+from ..compiling.grammars import graph_of, in_turn, inputs_of, network_of
 from ..proof.branching import branches
-from ..proof.domains import read_domain
+from ..proof.domains import read_domain, setting_for
 from ..proof.functions.delays import two_outputs
 from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations.comparison import RelationProof
-from .languages import setting_for
 from .vacuity import check_claim
 
 _LARGE_ARCS = 200_000
@@ -48,12 +47,12 @@ class Subject(NamedTuple):
     def sides(self, domain: Acceptor | None) -> tuple[Network, Network]:
         machine = self.machine
         if self.pattern is not None:
-            return machine, compose(machine, self.pattern.avoided(machine.symbols))
+            return machine, in_turn(machine, self.pattern.avoided(machine.symbols))
         if self.kind == "idempotent":
-            return machine, compose(machine, self.again or machine)
-        machine = compose(domain, machine) if domain else machine
+            return machine, in_turn(machine, self.again or machine)
+        machine = in_turn(domain, machine) if domain else machine
         inverse = from_table(machine.flagless.inverse())
-        return compose(machine, inverse), unfolded(inputs_of(machine))
+        return in_turn(machine, inverse), unfolded(inputs_of(machine))
 
     def wording(self) -> str:
         return wording(self.kind, self.pattern)

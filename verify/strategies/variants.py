@@ -11,7 +11,7 @@ from ...specs.machines.network import EPSILON, Network
 from ...specs.machines.transducer import Transducer
 from ...specs.words import Pair, Word
 from ..classes.canonical import canonical
-from ..compiling.grammars import as_machine, compose
+from ..compiling.grammars import as_machine, in_turn
 from .grammars import words
 
 
@@ -58,7 +58,7 @@ def equal_variants(draw: st.DrawFn, machine: Any) -> Machine:
         machine = draw(_retimed(machine))
         if not draw(st.booleans()):
             return machine
-    network = compose(machine)
+    network = in_turn(machine)
     arcs, states = list(network.arcs), network.states
     for source, read, written, target in (
         draw(st.lists(st.sampled_from(arcs), max_size=4)) if arcs else ()
@@ -105,7 +105,7 @@ def mutants(draw: st.DrawFn, machine: Any) -> Transducer | Network:
     except UndecidedError as error:
         if not error.outputs:
             raise
-        return draw(_other_relations(compose(machine)))
+        return draw(_other_relations(in_turn(machine)))
     arcs, finals = [dict(row) for row in base.arcs], dict(base.finals)
     state = draw(st.integers(0, base.states - 1))
     outputs = words(sorted({*base.alphabet, *base.output_alphabet}) or "a", max_size=2)

@@ -78,12 +78,8 @@ class Carrier:
         return self._passes[position]
 
     def back(self, position: int, words: ArrayAcceptor, max_states: int) -> Carried:
-        nothing, exact, unchecked, met = (
-            ArrayAcceptor.listed(self.symbols, ()),
-            True,
-            _UNCHECKED,
-            False,
-        )
+        nothing = ArrayAcceptor.listed(self.symbols, ())
+        exact, unchecked, met = True, _UNCHECKED, False
         for at in range(position, -1, -1):
             estimate, known = self.reach(at)
             try:
@@ -133,9 +129,8 @@ class Carrier:
     def _short(self) -> tuple[list[Word], bool]:
         if self._inputs.listed is not None:
             return list(self._inputs.listed), True
-        return self._inputs.shortest_words(
-            min(_MOST_SAMPLES, _SAMPLES_A_STEP * len(self.steps) + 1)
-        )
+        count = min(_MOST_SAMPLES, _SAMPLES_A_STEP * len(self.steps) + 1)
+        return self._inputs.shortest_words(count)
 
     @functools.cached_property
     def samples(self) -> Run:
@@ -157,10 +152,8 @@ class Carrier:
         """For each input at most one other: with a segment changed, or with another's ending."""
         rng, found = self.rng, []
         for word in words if self._inputs.alphabet else ():
-            at, other = (
-                rng.choice((0, len(word), *rng.choices(range(len(word) + 1), k=4))),
-                rng.choice(words),
-            )
+            at = rng.choice((0, len(word), *rng.choices(range(len(word) + 1), k=4)))
+            other = rng.choice(words)
             if rng.random() < 1 / 3:
                 found.append((word[:at] + other[rng.randint(0, len(other)) :])[: len(word) + 2])
             else:

@@ -16,7 +16,7 @@ from ...alphabets.setting import Setting
 from ...compiling.grammars import compiles_within
 from ...compiling.rules import compile_steps
 from .carrier import STEPS, Carrier
-from .edits import Edit, Showing, narrowed
+from .edits import Edit, EditWitness, narrowed
 from .runs import Run
 from .versions import Versions, Window
 from .windows import difference
@@ -91,7 +91,7 @@ def _settled(
     while pending:
         for attempts in list(pending):
             found = next(attempts, None)
-            if isinstance(found, Showing) and shows(found.input):
+            if isinstance(found, EditWitness) and shows(found.input):
                 return found.input
             if found is not False:
                 pending.remove(attempts)

@@ -30,7 +30,7 @@ _SAMPLED, _DRAWN, _BRED, _BRANCHES = 200, 300, 50, 200
 _EASY_ARCS = 60_000
 
 
-class Showing(NamedTuple):
+class EditWitness(NamedTuple):
     """An input whose outputs differ, and its form when it comes to the edit."""
 
     input: Word
@@ -60,10 +60,10 @@ class Edit:
         self._plain = all(not s.optional for s in (*ours, *theirs, *rest))
         self._before = carrier.steps[:start]
         self._branching = any(step.optional for step in self._before)
-        self._lasted: dict[Word, int] = {}
+        self._survived: dict[Word, int] = {}
         """For each input that was tried, through how many steps its two forms stayed apart."""
 
-    def _lasts(self, form: Word) -> int:
+    def _survival(self, form: Word) -> int:
         """Count the later rules that the difference survives; `len(rest) + 1` if it reaches the
         output."""
         whole = len(self._rest) + 1
@@ -81,17 +81,17 @@ class Edit:
 
     def _shows(self, word: Word, form: Word) -> bool:
         work.check()
-        self._lasted[word] = lasts = self._lasts(form)
-        if lasts <= len(self._rest) or not self._branching:
-            return lasts > len(self._rest)
+        self._survived[word] = survival = self._survival(form)
+        if survival <= len(self._rest) or not self._branching:
+            return survival > len(self._rest)
         # Another branch may give what this one loses.
         return apart(*(outputs((*self._before, *w, *self._rest), word) for w in self._windows))
 
-    def _among(self, cases: Iterable[tuple[Word, Word]]) -> Showing | bool:
-        return next((Showing(*case) for case in cases if self._shows(*case)), False)
+    def _among(self, cases: Iterable[tuple[Word, Word]]) -> EditWitness | bool:
+        return next((EditWitness(*case) for case in cases if self._shows(*case)), False)
 
-    def _inputs(self, inputs: Iterable[Word]) -> Showing | bool:
-        fresh = sorted(set(inputs).difference(self._lasted), key=shortlex)
+    def _inputs(self, inputs: Iterable[Word]) -> EditWitness | bool:
+        fresh = sorted(set(inputs).difference(self._survived), key=shortlex)
         forms = Run(self._before, _BRANCHES).add(fresh).outputs if fresh else {}
         return self._among((word, form) for word in fresh for form in forms[word])
 
@@ -99,7 +99,7 @@ class Edit:
     def _is_deletion(self) -> bool:
         return self._windows == ((*self._carrier.steps[self._start : self._start + 1],), ())
 
-    def _sampled(self) -> Showing | bool:
+    def _sampled(self) -> EditWitness | bool:
         samples, whole = self._carrier.samples, self._carrier.ran_all
         if self._is_deletion:
             stays = samples.changed[self._start]
@@ -116,13 +116,13 @@ class Edit:
             or all(outputs(steps, word).complete for word, _ in cases for steps in versions)
         )
 
-    def _bred(self, rounds: int) -> Showing | bool:
-        """Vary the inputs whose difference has lasted longest."""
+    def _varied(self, rounds: int) -> EditWitness | bool:
+        """Vary the inputs whose difference has survived longest."""
         for _ in range(rounds):
-            if not (lasted := [word for word, steps in self._lasted.items() if steps]):
+            if not (survived := [word for word, steps in self._survived.items() if steps]):
                 break
-            best = sorted(lasted, key=lambda word: (-self._lasted[word], len(word)))[:_BRED]
-            best += self._carrier.rng.sample(lasted, len(best))
+            best = sorted(survived, key=lambda word: (-self._survived[word], len(word)))[:_BRED]
+            best += self._carrier.rng.sample(survived, len(best))
             if found := self._inputs(self._carrier.varied(best * (4 * _BRED // len(best)))):
                 return found
         return False
@@ -148,18 +148,18 @@ class Edit:
                 return differing(carrier.symbols, _side_by_side(one, other), [1], _DELAY)
         return None
 
-    def _carried(self, max_states: int) -> Showing | bool:
+    def _carried(self, max_states: int) -> EditWitness | bool:
         if (words := self._differing) is None:
             return False
         found = self._carrier.back(self._start, words, max_states)
         return found.proves_none or self._inputs(self._carrier.drawn(found.inputs, _DRAWN))
 
-    def _surviving(self, max_states: int) -> Showing | bool:
-        """Find forms whose difference lasts, and then their inputs."""
+    def _surviving(self, max_states: int) -> EditWitness | bool:
+        """Find forms whose difference survives, and then their inputs."""
         carrier = self._carrier
         words = self._differing
         drawn = carrier.drawn(words, 15 * max_states, self._start, 4) if words else []
-        lasting = (form for form in drawn if self._lasts(form) > len(self._rest))
+        lasting = (form for form in drawn if self._survival(form) > len(self._rest))
         forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, max_states // 6))
         found = carrier.back(self._start, forms, max_states)
         return self._inputs(carrier.drawn(found.inputs, _DRAWN))
@@ -183,7 +183,7 @@ class Edit:
             return erased(start, segments, edits, self._rest, max_states)
         return False
 
-    def _whole(self) -> Showing | bool:
+    def _whole(self) -> EditWitness | bool:
         """Compile all that follows, where it is known what reaches it."""
         carrier = self._carrier
         # After an optional rule, another branch may give what this one loses.
@@ -202,7 +202,7 @@ class Edit:
         found = carrier.back(start, ArrayAcceptor.listed(carrier.symbols, [form]), STATE_BUDGETS[0])
         return self._inputs(carrier.first(found.inputs, 1)[0])
 
-    def attempts(self, likely: Iterable[Word] = ()) -> Iterator[Showing | bool]:
+    def attempts(self, likely: Iterable[Word] = ()) -> Iterator[EditWitness | bool]:
         """Yield ever costlier attempts to settle the edit. Each gives an input that shows a
         difference, true if there is none, or false if it cannot tell."""
         yield self._sampled() or self._inputs(likely)
@@ -210,9 +210,11 @@ class Edit:
             with limits.at_most(arcs=_EASY_ARCS):
                 found = self._whole()
             yield found
-        yield self._carried(STATE_BUDGETS[0]) or self._bred(2)
+        yield self._carried(STATE_BUDGETS[0]) or self._varied(2)
         yield self._erased(200, anywhere=False) or self._surviving(STATE_BUDGETS[1])
-        yield self._carried(STATE_BUDGETS[1]) or self._erased(600, anywhere=True) or self._bred(6)
+        yield (
+            self._carried(STATE_BUDGETS[1]) or self._erased(600, anywhere=True) or self._varied(6)
+        )
         yield self._surviving(STATE_BUDGETS[2]) or self._carried(STATE_BUDGETS[2])
         yield len(self._carrier.steps) - self._start <= _SHORT and self._whole()
 

@@ -1,6 +1,7 @@
 """A search for an input whose output has a rare sequence: inputs that give its first half are
 joined to inputs that give its second, and varied until nothing stands between the two."""
 
+import itertools
 from collections.abc import Iterator
 
 from ....specs import work
@@ -43,12 +44,8 @@ def spliced(carrier: Carrier, sequence: Word) -> Iterator[Word]:
     for _ in range(_ROUNDS):
         work.check()
         for word, outputs in Run(carrier.steps, _BRANCHES).add(pool).outputs.items():
-            pairs = (
-                (a, b)
-                for o in outputs
-                for a in _occurrences(head, o)
-                for b in _occurrences(tail, o)
-            )
+            both = ((_occurrences(head, output), _occurrences(tail, output)) for output in outputs)
+            pairs = (pair for heads, tails in both for pair in itertools.product(heads, tails))
             if between := [b - a - len(head) for a, b in pairs if b >= a + len(head)]:
                 gaps[word] = min(between), rng.random()
         best = sorted(gaps, key=gaps.__getitem__)[:_KEPT]

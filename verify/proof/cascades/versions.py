@@ -42,18 +42,15 @@ class Versions:
                 # Each version has segments that the other lacks.
                 every = self.left[a].alphabet | self.right[b].alphabet
                 wide = left.cascade.expander.expand(left.cascade.blocks[a], every).step
-                step = (
-                    wide if _shared(wide, self.left[a]) and _shared(wide, self.right[b]) else None
-                )
+                if _shared(wide, self.left[a]) and _shared(wide, self.right[b]):
+                    step = wide
             if step is not None:
                 self.left[a] = self.right[b] = step
 
     def windows(self, gap: int) -> list[Window]:
         """The steps that differ. Those with no more than twice `gap` between them are together."""
-        found = []
-        for group in difflib.SequenceMatcher(
-            None, self.left, self.right, False
-        ).get_grouped_opcodes(gap):
+        found, matcher = [], difflib.SequenceMatcher(None, self.left, self.right, False)
+        for group in matcher.get_grouped_opcodes(gap):
             edits = [edit for edit in group if edit[0] != "equal"]
             (_, a, _, c, _), (_, _, b, _, d) = edits[0], edits[-1]
             found.append(Window(slice(a, b), slice(c, d)))

@@ -45,7 +45,7 @@ _setting = ContextVar[Setting | None]("the question", default=None)
 
 
 @contextmanager
-def holding_no_more(setting: Setting) -> Iterator[None]:
+def checking_representatives(setting: Setting) -> Iterator[None]:
     """Within this, `difference` is undecided if its proof needs more representatives than exist."""
     token = _setting.set(setting)
     try:

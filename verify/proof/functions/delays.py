@@ -1,10 +1,8 @@
 """Two graphs on the same input, and how far the output of one runs ahead of the other's."""
 
 import functools
-import itertools
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -146,21 +144,30 @@ def two_outputs(graph: Graph) -> TwoOutputs | None:
 
 def _in_step(left: Graph, right: Graph) -> dict[tuple[int, int], Pair] | None:
     """The delays of two deterministic graphs that are plainly equal. One walk finds them, which
-    costs less than handing the graphs to OpenFst."""
-    rows = ones, others = left.with_edges(), right.with_edges()
-    if set(map(len, chain.from_iterable(row.values() for row in chain(*rows)))) != {1}:
+    costs less than handing the graphs to OpenFst, or listing their moves for `fixed_delays`."""
+    if not (left.deterministic and right.deterministic and left.starts and right.starts):
         return None
-    start, end = (len(ones) - 2, len(others) - 2), (len(ones) - 1, len(others) - 1)
-    most, count = limits.in_force()["arcs"] // max(len(ones[0]), 1), itertools.count()
-
-    def moves(pair: tuple[int, int]) -> list[tuple[Word, Word, tuple[int, int]]]:
-        first, second = ones[pair[0]], others[pair[1]]
-        if first.keys() != second.keys() or next(count) > most:
-            return [(*_APART, end)]
-        return [(x, y, (p, q)) for s, ((x, p),) in first.items() for y, q in second[s]]
-
-    found = fixed_delays(start, [end], moves)
-    return found and {pair: lag for pair, lag in found.items() if pair not in (start, end)}
+    (x, p), (y, q) = left.starts[0], right.starts[0]
+    found, queue, known = {(p, q): delay(x, y)}, [(p, q)], functools.cache(delay)
+    most = limits.in_force()["arcs"] // max(len(left.arcs[p]), 1)
+    for pair in queue:
+        (p, q), (ahead, behind) = pair, found[pair]
+        ones, others = left.arcs[p], right.arcs[q]
+        ending = [ahead + x for x in left.finals.get(p, ())]
+        if ending != [behind + y for y in right.finals.get(q, ())] or ones.keys() != others.keys():
+            return None
+        if (ahead and behind) or len(queue) > most:
+            return None
+        for segment, ((x, p),) in ones.items():
+            ((y, q),) = others[segment]
+            one, other = ahead + x, behind + y
+            after = LEVEL if one == other else known(one, other)
+            if (earlier := found.get(target := (p, q))) is None:
+                found[target] = after
+                queue.append(target)
+            elif earlier is not after and earlier != after:
+                return None
+    return found
 
 
 class Comparison:

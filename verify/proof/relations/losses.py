@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,12 +65,12 @@ class Losses(NamedTuple):
             yield tuple(table.names[label] for label in labels if label)
 
 
-def _shortest_inputs(table: ArcTable, rest: Ints) -> Callable[[int], Sequence[int]]:
+def _shortest_inputs(table: ArcTable, rest: Ints) -> Callable[[Any], Sequence[int]]:
     """Return a function from a state to the inputs on a shortest path to a final state."""
     shorter = rest[table.sources] == rest[table.targets] + (table.reads > 0)
     rows = Rows(table.taken(shorter & (rest[table.targets] >= 0)).by_source())
     ends = table.endings()
-    return lambda start: shortest_path(int(start), lambda q: (arc[::3] for arc in rows[q]), ends)
+    return lambda start: shortest_path(int(start), lambda q: ((a[0], a[3]) for a in rows[q]), ends)
 
 
 def _with_exits(table: ArcTable, left: Ints, states: Ints, exact: bool, flags: bool) -> Losses:

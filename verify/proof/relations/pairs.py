@@ -109,19 +109,19 @@ class Excess(NamedTuple):
 
 def excess(one: PairAutomaton, other: PairAutomaton) -> Excess | None:
     """Walk two automata together along the paths of the first, all of one depth at a time."""
-    width, count, done, levels = other.table.states + 1, 0, 0, []
+    width, count, done, levels = np.int64(other.table.states + 1), 0, 0, []
     found = Numbering(1)  # A pair of states is first × width + second + 1.
     while fresh := found.since(done):
-        own, twins = np.divmod(np.array(fresh, np.int64), width)
+        own, twins = np.divmod(np.array(fresh), width)
         begin, end = one.table.bounds[own], one.table.bounds[own + 1]
         arcs, sources = spans(begin, end), np.repeat(ints(range(len(fresh))), end - begin)
         check_packed(count := count + len(arcs), "the number of arcs in a comparison")
         after = other.after(twins[sources] - 1, one.codes[arcs])
-        reached, indices = ranked(one.table.targets[arcs].astype(np.int64) * width + after + 1)
+        reached, indices = ranked(one.table.targets[arcs] * width + after + 1)
         targets = ints(map(found.number, reached.tolist()))[indices]
         levels.append((sources + done, arcs.astype(np.int32), targets))
         done += len(fresh)
-    pairs = np.stack(np.divmod(found.since(0), width), 1) - [0, 1]
+    pairs: Ints = np.stack(np.divmod(np.array(found.since(0)), width), 1) - [0, 1]
     finals = np.flatnonzero(one.final[pairs[:, 0]] & ~other.final[pairs[:, 1]])
     if not len(finals):
         return None
