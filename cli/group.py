@@ -12,8 +12,8 @@ TASKS = {
     "Run a grammar": {"applying": "apply", "running": "derive score changes"},
     "Prove things about it": {
         "questions": "prove review invert",
-        "proving": "equiv diff check",
         "certifying": "certify",
+        "proving": "equiv diff check",
     },
     "Find its class": {"classes": "classify tier natural-class"},
     "Convert and draw it": {"machines": "convert compose draw catalogue"},
