@@ -10,7 +10,7 @@ from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for,
 from ...specs.files.disk import read_bytes
 from ...specs.files.rewriting import loss_in_rewriting, upgraded_rule_file
 from ...specs.files.saved import saved_text
-from ...specs.machines.network import is_weighted, unweighted
+from ...specs.machines.network import is_weighted
 from ...specs.showing import text_table
 from ...specs.words import Direction
 from ...verify import canonical, compose, draw
@@ -28,7 +28,7 @@ def _opened(name: str, ignore_weights: bool, refusal: str = "") -> Machine:
     machine = opening.open_machine(name)
     if is_weighted(machine):
         if ignore_weights:
-            return unweighted(network_of(machine))
+            return network_of(machine).unweighted()
         if refusal:
             raise InputError(f"{name} has weights, and {refusal}; --ignore-weights drops them")
     return machine
@@ -51,7 +51,9 @@ def compose_command(machines: tuple[str, ...], output: str, ignore_weights: bool
         raise InputError(f"cannot write {output}: a composition has no rules; save it as .json")
     parts = [_opened(name, ignore_weights, _lacks_weights(output)) for name in machines]
     for name, first, second in zip(machines[1:], parts, parts[1:], strict=False):
-        unread = sorted(set(compose(first).output_alphabet).difference(second.alphabet))
+        written = compose(first).output_alphabet
+        reader = second.widened(written) if second.is_open else second
+        unread = sorted(set(written).difference(reader.alphabet))
         if unread and not second.has_wildcards and not second.reads_letters:
             note(
                 f"{name} does not read {listing(unread)}, so words that reach it with these have "

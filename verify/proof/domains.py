@@ -12,7 +12,8 @@ from ...specs.files.wordlists import read_words
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import on_common_inputs
-from ...specs.machines.network import IDENTITY, Network, closed, fresh_symbols
+from ...specs.machines.network import IDENTITY, Network, fresh_symbols
+from ...specs.machines.operations import closed
 from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
@@ -20,10 +21,10 @@ from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
+from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..alphabets.stresses import separate_stress
-from ..compiling.grammars import as_machine, inputs_of
-from .functions.graph import graph_of
+from ..compiling.grammars import as_machine, graph_of, inputs_of
 
 _FIRST_WORDS = 4
 
@@ -31,7 +32,7 @@ _FIRST_WORDS = 4
 def _has_word_in(machine: Machine, words: Acceptor, sounds: frozenset[str] | None) -> bool:
     """Whether one of the words has an output. With `sounds`, it must contain one of those."""
     graph = graph_of(inputs_of(machine) if machine.is_total else machine)
-    graph = graph.restricted(words)[0].trimmed()
+    graph = graph.restricted(words).trimmed()
     return bool(graph.starts) if sounds is None else not all(map(sounds.isdisjoint, graph.arcs))
 
 
@@ -169,3 +170,11 @@ def open_ended(machine: Machine) -> Machine:
 def domain_acceptor(given: Any, segments: Word, direction: Direction) -> Acceptor:
     """A domain in any of its forms as an acceptor, for a sample over these segments."""
     return inputs_of(closed(as_domain(given, [], segments), segments), direction)
+
+
+def setting_for(machine: Machine, domain: Any, **question: Any) -> tuple[Setting, Acceptor | None]:
+    """A question on one machine over a finite alphabet, and the acceptor of its domain."""
+    within = None if domain is None else as_domain(domain, [machine])
+    machine = machine if within is None else on_common_inputs(machine, within)
+    setting = one_alphabet([machine], within, **question)
+    return setting, setting.domain and inputs_of(setting.domain)

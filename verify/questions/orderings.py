@@ -2,21 +2,24 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
-from ...specs import work
-from ...specs.files.binary import numbering
+from ...specs import limits, work
+from ...specs.errors import LimitError
 from ...specs.machines.acceptor import Acceptor
-from ...specs.machines.network import Network, from_table
+from ...specs.machines.network import Network
 from ...specs.rules.steps import Step
 from ...specs.words import Word, shortlex
-from ..compiling.rules import compile_steps, kinds_of, step_table
-from ..openfst.bridge import Fst
-from ..proof.cascades.windows import apart, difference, outputs, same_paths
+from ..compiling.rules import compile_steps, kinds_of
+from ..proof.cascades.changes import changed_by
+from ..proof.cascades.passes import Pass
+from ..proof.cascades.windows import apart, difference, outputs
+from ..proof.cascades.words import Symbols
 from .footprints import Footprint
-from .languages import unchanged
 
 OPAQUE = ("counterfeeding", "counterbleeding")
+_DELAYS, _EASY_ARCS = (10, 3), 200_000
 
 
 @dataclass(frozen=True)
@@ -41,32 +44,25 @@ class Ordering:
         return any(kind in OPAQUE for kind in self.examples)
 
 
-class CompiledRule:
+class PreparedRule:
     """A step, with what is needed of it for every pair."""
 
-    def __init__(self, step: Step, alphabet: Word) -> None:
-        step = step if step.alphabet.issubset(alphabet) else step.within(frozenset(alphabet))
-        self.step, self.kinds = step, kinds_of(step, alphabet)
+    def __init__(self, step: Step, alphabet: frozenset[str]) -> None:
+        step = step if step.alphabet <= alphabet else step.within(alphabet)
+        self.step, self.kinds = step, kinds_of(step, sorted(alphabet))
         self.footprint = Footprint(step, alphabet)
         work.spend(500 + 5 * len(alphabet))
 
     @functools.cached_property
-    def _fst(self) -> Fst:
-        table = step_table(self.step, self.kinds, numbering(list(self.kinds)))
-        return Fst.of(table, len(self.kinds)).shrunk(True)
-
-    def plainly_commutes(self, other: "CompiledRule") -> bool:
-        """Most pairs that may meet compose to the very same machine in either order."""
-        names = ("", *self.kinds)
-        if not self.step.output_alphabet | other.step.output_alphabet <= self.kinds.keys():
-            return False
-        orders = (a._fst.then(b._fst, True).table(names) for a, b in ((self, other), (other, self)))
-        work.spend(500 + self._fst.arcs + other._fst.arcs)
-        return same_paths(*map(from_table, orders))
-
-    @functools.cached_property
     def idle(self) -> Acceptor:
-        return unchanged(compile_steps([self.step.obligatory], self.kinds))
+        """The words that the rule leaves as they are. Where its deletions and insertions can make
+        up for each other, those are missed that it shifts far and then back."""
+        step = self.step.obligatory.within(frozenset(self.kinds))
+        symbols, every = Symbols(step.output_alphabet), Acceptor.everything(self.kinds)
+        for delay in _DELAYS:
+            with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
+                return every - changed_by(Pass(step, symbols), delay).acceptor(symbols)
+        return every - changed_by(Pass(step, symbols), 1).acceptor(symbols)
 
 
 class Pair:
@@ -74,8 +70,8 @@ class Pair:
 
     def __init__(
         self,
-        first: CompiledRule,
-        second: CompiledRule,
+        first: PreparedRule,
+        second: PreparedRule,
         domain: Acceptor | None,
         alphabet: Iterable[str] = (),
     ) -> None:
@@ -103,14 +99,10 @@ class Pair:
         for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
             if not one.footprint.affects(other.footprint):
                 continue
-            idle, idle_after = (
-                other.idle,
-                other.idle.preimage(compile_steps([one.step.obligatory], self._alphabet)),
-            )
-            for kind, inside, outside in (
-                ("feeding", idle, idle_after),
-                ("bleeding", idle_after, idle),
-            ):
+            idle = other.idle
+            idle_after = idle.preimage(compile_steps([one.step.obligatory], self._alphabet))
+            sides = {"feeding": (idle, idle_after), "bleeding": (idle_after, idle)}
+            for kind, (inside, outside) in sides.items():
                 found = words & (inside - outside)
                 if found.finals and (word := self.difference(found)) is not None:
                     yield prefix + kind, word

@@ -3,24 +3,24 @@
 import difflib
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from ....specs import limits, work
 from ....specs.errors import LimitError, UndecidedError
-from ....specs.graphs import Choices, Product
+from ....specs.graphs import Product
 from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.network import Network
 from ....specs.rules.steps import Step
 from ....specs.words import Word, shortlex
+from ...compiling.grammars import graph_of
 from ...compiling.rules import compile_steps
-from ..functions.graph import Graph, graph_of
 from .carrier import STATE_BUDGETS, Carrier
 from .changes import Moves, changed_by, differing
 from .runs import Run
 from .twins import erased
-from .windows import apart, difference, outputs, same_paths
+from .windows import apart, difference, outputs, plainly_equal
 from .words import ArrayAcceptor, Symbols
 
 _DELAY = 6
@@ -30,7 +30,7 @@ _SAMPLED, _DRAWN, _BRED, _BRANCHES = 200, 300, 50, 200
 _EASY_ARCS = 60_000
 
 
-class Showing(NamedTuple):
+class EditWitness(NamedTuple):
     """An input whose outputs differ, and its form when it comes to the edit."""
 
     input: Word
@@ -60,10 +60,10 @@ class Edit:
         self._plain = all(not s.optional for s in (*ours, *theirs, *rest))
         self._before = carrier.steps[:start]
         self._branching = any(step.optional for step in self._before)
-        self._lasted: dict[Word, int] = {}
+        self._survived: dict[Word, int] = {}
         """For each input that was tried, through how many steps its two forms stayed apart."""
 
-    def _lasts(self, form: Word) -> int:
+    def _survival(self, form: Word) -> int:
         """Count the later rules that the difference survives; `len(rest) + 1` if it reaches the
         output."""
         whole = len(self._rest) + 1
@@ -81,17 +81,17 @@ class Edit:
 
     def _shows(self, word: Word, form: Word) -> bool:
         work.check()
-        self._lasted[word] = lasts = self._lasts(form)
-        if lasts <= len(self._rest) or not self._branching:
-            return lasts > len(self._rest)
+        self._survived[word] = survival = self._survival(form)
+        if survival <= len(self._rest) or not self._branching:
+            return survival > len(self._rest)
         # Another branch may give what this one loses.
         return apart(*(outputs((*self._before, *w, *self._rest), word) for w in self._windows))
 
-    def _among(self, cases: Iterable[tuple[Word, Word]]) -> Showing | bool:
-        return next((Showing(*case) for case in cases if self._shows(*case)), False)
+    def _among(self, cases: Iterable[tuple[Word, Word]]) -> EditWitness | bool:
+        return next((EditWitness(*case) for case in cases if self._shows(*case)), False)
 
-    def _inputs(self, inputs: Iterable[Word]) -> Showing | bool:
-        fresh = sorted(set(inputs).difference(self._lasted), key=shortlex)
+    def _inputs(self, inputs: Iterable[Word]) -> EditWitness | bool:
+        fresh = sorted(set(inputs).difference(self._survived), key=shortlex)
         forms = Run(self._before, _BRANCHES).add(fresh).outputs if fresh else {}
         return self._among((word, form) for word in fresh for form in forms[word])
 
@@ -99,7 +99,7 @@ class Edit:
     def _is_deletion(self) -> bool:
         return self._windows == ((*self._carrier.steps[self._start : self._start + 1],), ())
 
-    def _sampled(self) -> Showing | bool:
+    def _sampled(self) -> EditWitness | bool:
         samples, whole = self._carrier.samples, self._carrier.ran_all
         if self._is_deletion:
             stays = samples.changed[self._start]
@@ -116,13 +116,13 @@ class Edit:
             or all(outputs(steps, word).complete for word, _ in cases for steps in versions)
         )
 
-    def _bred(self, rounds: int) -> Showing | bool:
-        """Vary the inputs whose difference has lasted longest."""
+    def _varied(self, rounds: int) -> EditWitness | bool:
+        """Vary the inputs whose difference has survived longest."""
         for _ in range(rounds):
-            if not (lasted := [word for word, steps in self._lasted.items() if steps]):
+            if not (survived := [word for word, steps in self._survived.items() if steps]):
                 break
-            best = sorted(lasted, key=lambda word: (-self._lasted[word], len(word)))[:_BRED]
-            best += self._carrier.rng.sample(lasted, len(best))
+            best = sorted(survived, key=lambda word: (-self._survived[word], len(word)))[:_BRED]
+            best += self._carrier.rng.sample(survived, len(best))
             if found := self._inputs(self._carrier.varied(best * (4 * _BRED // len(best)))):
                 return found
         return False
@@ -140,7 +140,7 @@ class Edit:
             return changed_by(carrier.step(self._start), _DELAY)
         with suppress(LimitError), limits.at_most(arcs=_EASY_ARCS):
             one, other = self._compiled(self._start, ())
-            if same_paths(one, other):
+            if plainly_equal(one, other):
                 return ArrayAcceptor.listed(carrier.symbols, ())
             alphabet = carrier.alphabet(self._start)
             steps = [step for window in self._windows for step in narrowed(window, alphabet)]
@@ -148,25 +148,21 @@ class Edit:
                 return differing(carrier.symbols, _side_by_side(one, other), [1], _DELAY)
         return None
 
-    def _carried(self, max_states: int) -> Showing | bool:
+    def _carried(self, max_states: int) -> EditWitness | bool:
         if (words := self._differing) is None:
             return False
         found = self._carrier.back(self._start, words, max_states)
         return found.proves_none or self._inputs(self._carrier.drawn(found.inputs, _DRAWN))
 
-    def _surviving(self, max_states: int) -> Showing | bool:
-        """Find forms whose difference lasts, and then their inputs."""
+    def _surviving(self, max_states: int) -> EditWitness | bool:
+        """Find forms whose difference survives, and then their inputs."""
         carrier = self._carrier
-        drawn = (
-            carrier.drawn(self._differing, 15 * max_states, self._start, 4)
-            if self._differing
-            else []
-        )
-        lasting = (form for form in drawn if self._lasts(form) > len(self._rest))
+        words = self._differing
+        drawn = carrier.drawn(words, 15 * max_states, self._start, 4) if words else []
+        lasting = (form for form in drawn if self._survival(form) > len(self._rest))
         forms = ArrayAcceptor.listed(carrier.symbols, itertools.islice(lasting, max_states // 6))
-        return self._inputs(
-            carrier.drawn(carrier.back(self._start, forms, max_states).inputs, _DRAWN)
-        )
+        found = carrier.back(self._start, forms, max_states)
+        return self._inputs(carrier.drawn(found.inputs, _DRAWN))
 
     def _erased(self, max_states: int, anywhere: bool) -> bool:
         """Try to prove that the later rules erase the difference. Start from what may reach the
@@ -187,7 +183,7 @@ class Edit:
             return erased(start, segments, edits, self._rest, max_states)
         return False
 
-    def _whole(self) -> Showing | bool:
+    def _whole(self) -> EditWitness | bool:
         """Compile all that follows, where it is known what reaches it."""
         carrier = self._carrier
         # After an optional rule, another branch may give what this one loses.
@@ -206,7 +202,7 @@ class Edit:
         found = carrier.back(start, ArrayAcceptor.listed(carrier.symbols, [form]), STATE_BUDGETS[0])
         return self._inputs(carrier.first(found.inputs, 1)[0])
 
-    def attempts(self, likely: Iterable[Word] = ()) -> Iterator[Showing | bool]:
+    def attempts(self, likely: Iterable[Word] = ()) -> Iterator[EditWitness | bool]:
         """Yield ever costlier attempts to settle the edit. Each gives an input that shows a
         difference, true if there is none, or false if it cannot tell."""
         yield self._sampled() or self._inputs(likely)
@@ -214,27 +210,19 @@ class Edit:
             with limits.at_most(arcs=_EASY_ARCS):
                 found = self._whole()
             yield found
-        yield self._carried(STATE_BUDGETS[0]) or self._bred(2)
+        yield self._carried(STATE_BUDGETS[0]) or self._varied(2)
         yield self._erased(200, anywhere=False) or self._surviving(STATE_BUDGETS[1])
-        yield self._carried(STATE_BUDGETS[1]) or self._erased(600, anywhere=True) or self._bred(6)
+        yield (
+            self._carried(STATE_BUDGETS[1]) or self._erased(600, anywhere=True) or self._varied(6)
+        )
         yield self._surviving(STATE_BUDGETS[2]) or self._carried(STATE_BUDGETS[2])
         yield len(self._carrier.steps) - self._start <= _SHORT and self._whole()
 
 
 def _side_by_side(one: Network, other: Network) -> Moves:
     """Two functions on the same input, from state 0 to state 1."""
-    left, right = graph_of(one), graph_of(other)
-
-    def arcs(graph: Graph) -> Callable[[int], Choices]:
-        """With the edges of the word as arcs, from state -1 and into state -2."""
-        edges = {
-            q: {"": [(output, -2) for output in outputs]} for q, outputs in graph.finals.items()
-        }
-        edges[-1] = {"": list(graph.starts)}
-        return lambda state: {**edges.get(state, {}), **(graph.arcs[state] if state >= 0 else {})}
-
-    moves = Product(
-        "two versions of some rules", [(-1, -1), (-2, -2)], arcs(left), arcs(right)
-    ).moves
+    left, right = graph_of(one).with_edges(), graph_of(other).with_edges()
+    edges = [(len(left) - n, len(right) - n) for n in (2, 1)]
+    moves = Product("two versions of some rules", edges, left.__getitem__, right.__getitem__).moves
     work.spend(2 * sum(map(len, moves)))
     return moves
