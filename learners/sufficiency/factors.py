@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ...specs.errors import InputError, OutsideClassError, SampleError
 from ...specs.machines.base import Machine
-from ...specs.machines.network import Network, shrunk
+from ...specs.machines.network import Network
+from ...specs.machines.operations import shrunk
 from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart, glue_of
 from ...specs.words import Direction, Pair, Word, oriented, project, segments_of, shortlex
@@ -14,10 +15,9 @@ from ...verify.classes.canonical import canonical, canonical_or_drift, explain
 from ...verify.classes.evidence import MachineEvidence
 from ...verify.classes.memory import on_tiers
 from ...verify.classes.twins import Drift
-from ...verify.compiling.grammars import compose
+from ...verify.compiling.grammars import graph_of, in_turn
 from ...verify.covering import conflict_sample, ostia_sample, pairs_of, transition_sample
 from ...verify.proof.functions.delays import Comparison
-from ...verify.proof.functions.graph import graph_of
 from ...verify.queries.feature_sets import (
     Projector,
     conflicts_in_machine,
@@ -109,7 +109,7 @@ class Factors:
     def __init__(self, target: Machine, chart: Chart | None) -> None:
         if chart is None:
             raise InputError("FxF needs a feature chart; give --features")
-        self.target, self._network = target, (network := compose(target))
+        self.target, self._network = target, (network := in_turn(target))
         self.alphabet = segments_of([(read,) for _, read, _, _ in network.arcs if read])
         self.chart = usable_chart(chart, (*self.alphabet, *network.output_alphabet))
         self._conflicts = conflicts_in_machine(target)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..words import Word
 from .base import Machine, checked_alphabet
-from .network import Network, from_table, table_of
+from .network import Network, from_table
 from .outputs import Outputs
 
 
@@ -17,10 +17,8 @@ class Respelled(Machine):
         self.machine, self._inputs, self._outputs = machine, inputs, outputs
         self.alphabet = checked_alphabet([*machine.alphabet, *inputs])
         self.output_alphabet = checked_alphabet(outputs.get(s, s) for s in machine.output_alphabet)
-        self.is_function, self.is_cheap_to_compile = (
-            machine.is_function,
-            machine.is_cheap_to_compile,
-        )
+        self.is_function = machine.is_function
+        self.is_cheap_to_compile = machine.is_cheap_to_compile
 
     @property
     def stored_arcs(self) -> Network | None:
@@ -39,7 +37,7 @@ class Respelled(Machine):
         spellings = {segment: [segment] for segment in ("", *network.alphabet)}
         for typed, own in self._inputs.items():
             spellings.setdefault(own, []).append(typed)
-        table = table_of(network, flags=False).expanded(
+        table = network.flagless.expanded(
             lambda i, o: [(typed, self._outputs.get(o, o)) for typed in spellings[i]]
         )
         return from_table(table, self.alphabet)

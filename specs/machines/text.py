@@ -5,21 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from ..graphs import Walk
 from ..words import Word
 from .lookup import Lookup
-from .network import (
-    EPSILON,
-    IDENTITY,
-    UNKNOWN,
-    Arcs,
-    Network,
-    final_weights,
-    naming,
-    semiring_of,
-    shrunk,
-    table_of,
-    weighted_moves,
-    with_semiring,
-    with_table,
-)
+from .network import EPSILON, IDENTITY, UNKNOWN, Network
+from .operations import Arcs, naming, shrunk
 
 Spellings = Mapping[str, Word]
 """The letters of each segment."""
@@ -79,29 +66,29 @@ def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cut
         starting.setdefault(spellings[segment][0], []).append(segment)
     # A node is (state, letters still to read, open beginnings, letters held back).
     walk = Walk[tuple[int, Word, _Open, Word]]("the machine on segments", (0, (), frozenset(), ()))
-    arcs, rows, endings = Arcs(), weighted_moves(letters), final_weights(letters)
+    arcs, rows, endings = Arcs(), letters.weighted_moves(), letters.flagless.endings()
     for source, (state, rest, begun, held) in enumerate(walk):
         if state in endings and not rest:
             arcs.finish(source, cutting.write(held, True)[0], endings[state])
         for letter, moves in rows[state].items():
             if not letter:
-                ways = [(EPSILON, rest, begun)]
+                choices = [(EPSILON, rest, begun)]
             elif rest:
-                ways = [(EPSILON, rest[1:], begun)] if letter == rest[0] else []
+                choices = [(EPSILON, rest[1:], begun)] if letter == rest[0] else []
             elif letter in (IDENTITY, UNKNOWN):
-                ways = [(letter, (), frozenset())]
+                choices = [(letter, (), frozenset())]
             else:
-                ways = [
+                choices = [
                     (segment, spellings[segment][1:], after)
                     for segment in starting.get(letter, ())
                     if (after := cutting.step(begun, segment)) is not None
                 ]
-            for written, weight, target in moves if ways else ():
+            for written, weight, target in moves if choices else ():
                 output, kept = cutting.write((*held, written) if written else held, False)
-                for read, more, after in ways:
+                for read, more, after in choices:
                     arcs.add(source, read, output, walk.visit((target, more, after, kept)), weight)
     network = shrunk(arcs.network(len(walk.nodes), inputs if letters.has_wildcards else ()))
-    return with_semiring(network, semiring_of(letters))
+    return network.with_semiring(letters.semiring)
 
 
 class TextNetwork(Network):
@@ -117,9 +104,7 @@ class TextNetwork(Network):
         self._only = only or letters.has_wildcards
         self.letters, self.inventory = letters, frozenset(inventory)
         network = self.on_segments(self.inventory) if self.inventory else letters
-        vars(self).update(
-            vars(with_table(network, table_of(network, flags=False), network.alphabet))
-        )
+        vars(self).update(vars(network.with_table(network.flagless, network.alphabet)))
 
     def spellings(self, segments: Iterable[str]) -> dict[str, Word]:
         lookup = Lookup(self.letters.symbols, closed=False)

@@ -11,7 +11,7 @@ from ...specs.files.memory import is_table
 from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
-from ...specs.machines.network import closed, paths_of
+from ...specs.machines.operations import closed
 from ...specs.machines.outputs import MOST, Outputs, listed
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Expectation, Pairs, Sample, as_sample
@@ -194,7 +194,7 @@ def gives(machine: Machine, word: Word, output: Word, outputs: Outputs) -> bool:
     if outputs.complete:
         return False
     network = network_of(closed(machine.widened(word), {*word, *output}))
-    return paths_of(network).weight(word, output) is not None
+    return network.paths.weight(word, output) is not None
 
 
 def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False, exact: bool = False) -> Score:

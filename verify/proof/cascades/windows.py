@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from ....specs import work
 from ....specs.machines.acceptor import Acceptor
+from ....specs.machines.graph import Graph
 from ....specs.machines.network import Network
 from ....specs.machines.outputs import MOST, Outputs
 from ....specs.rules.branches import branches
@@ -14,9 +15,10 @@ from ....specs.rules.instances import UnresolvedError
 from ....specs.rules.steps import Step
 from ....specs.words import Word
 from ...alphabets.setting import Setting
+from ...compiling.grammars import graph_of
 from ..functions.delays import Comparison
-from ..functions.graph import Graph, graph_of
 from ..relations.comparison import RelationProof
+from ..relations.matching import same_paths
 
 
 def outputs(steps: Sequence[Step], word: Word) -> Outputs:
@@ -33,35 +35,17 @@ def apart(one: Outputs, other: Outputs) -> bool:
     return any(b.complete and not set(a) <= set(b) for a, b in ((one, other), (other, one)))
 
 
-def same_paths(one: Network, other: Network) -> bool:
-    """Whether two networks have the same sequences of arcs, as those from commuting rules do."""
-    work.spend(2 * (len(one.arcs) + len(other.arcs)))
-    rows: list[list[dict[tuple[str, str], int]]] = []
-    for network in (one, other):
-        rows.append([{} for _ in range(network.states)])
-        for source, read, written, target in network.arcs:
-            if rows[-1][source].setdefault((read, written), target) != target:
-                return False
-    partner, states = {0: 0}, [0]
-    for state in states:
-        ours, theirs = rows[0][state], rows[1][partner[state]]
-        if ours.keys() != theirs.keys() or (state in one.finals) != (
-            partner[state] in other.finals
-        ):
-            return False
-        for label, target in ours.items():
-            if target not in partner:
-                states.append(target)
-            if partner.setdefault(target, theirs[label]) != theirs[label]:
-                return False
-    return True
+def plainly_equal(one: Network, other: Network) -> bool:
+    """A quick test that can only prove, and often does for the two orders of commuting rules."""
+    work.spend(2 * (one.size + other.size))
+    return same_paths(one, other)
 
 
 _setting = ContextVar[Setting | None]("the question", default=None)
 
 
 @contextmanager
-def holding_no_more(setting: Setting) -> Iterator[None]:
+def checking_representatives(setting: Setting) -> Iterator[None]:
     """Within this, `difference` is undecided if its proof needs more representatives than exist."""
     token = _setting.set(setting)
     try:
@@ -78,7 +62,7 @@ def difference(
 ) -> Word | None:
     """A shortest word on which two machines that were compiled from rules differ. If some of those
     are `optional`, it is a short one, and this may raise `UndecidedError`."""
-    if one not in _graphs and same_paths(one, other):
+    if one not in _graphs and plainly_equal(one, other):
         return None
     if optional:
         setting = _setting.get()
@@ -91,7 +75,4 @@ def difference(
     for network in (one, other):
         if network not in _graphs:
             _graphs[network] = graph_of(network)._replace(functional=True)
-    graphs = [
-        _graphs[n] if domain is None else _graphs[n].restricted(domain)[0] for n in (one, other)
-    ]
-    return Comparison(*graphs).shortest_difference()
+    return Comparison(*(_graphs[n].restricted(domain) for n in (one, other))).shortest_difference()
