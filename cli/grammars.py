@@ -3,6 +3,8 @@
 import os
 from typing import Any
 
+import click
+
 from ..specs import (
     FeatureGrammar,
     LimitError,
@@ -15,8 +17,8 @@ from ..specs.errors import note
 from ..specs.files.destinations import GRAMMAR, is_stream, suffix_for
 from ..specs.files.loading import COMPILED
 from ..specs.rules.grammar import rules_of
-from ..verify import compiled, save_certificate
-from ..verify.proof.certificates import Proved
+from ..verify import compiled
+from ..verify.proof.certificates import Proved, write_certificate
 from . import outputs
 
 _COUNTED_ARCS = 100_000
@@ -37,8 +39,15 @@ def store(machine: Machine, path: str) -> None:
 
 
 def store_certificate(proof: Proved, path: str) -> list[str]:
+    """A certificate that would pass a limit is left out, and the verdict stands."""
+    try:
+        data = proof.certificate()
+    except LimitError as error:
+        note(f"did not write {path}: {error}")
+        click.get_current_context().meta["no_certificate"] = str(error)
+        return [f"There is no certificate in {path}: it would be too large."]
     line = f"The certificate is in {path}."
-    return outputs.saved(path, lambda name: save_certificate(proof, name), line)
+    return outputs.saved(path, lambda name: write_certificate(data, name), line)
 
 
 def is_unfinished(grammar: Machine) -> bool:

@@ -99,8 +99,8 @@ def _failure(error: Exception) -> tuple[str, dict[str, Any], int]:
     return f"Undecided: {reason}", {"reason": reason}, 3
 
 
-def _skipped() -> dict[str, Any]:
-    """The JSON key for the rows that were left out, if any could be."""
+def _left_out() -> dict[str, Any]:
+    """The JSON keys for the rows that were skipped, and for a certificate that was too large."""
     meta = click.get_current_context().meta
     tables = meta.get("tables", {})
     rows = [
@@ -108,7 +108,8 @@ def _skipped() -> dict[str, Any]:
         for path, skipped in tables.items()
         for row in skipped
     ]
-    return {"skipped": rows} if rows or meta.get("skip_bad") else {}
+    found = {"skipped": rows} if rows or meta.get("skip_bad") else {}
+    return found | {key: meta[key] for key in ["no_certificate"] if key in meta}
 
 
 def _print(answer: Answer, as_json: bool) -> int:
@@ -147,7 +148,7 @@ def command(name: str, **on_failure: Any) -> Callable[[Callable[..., Answer]], c
                     if encoding is not None:
                         check_encoding(encoding)
                     answer = function(**arguments)
-                    answer = answer._replace(data={**answer.data, **_skipped()})
+                    answer = answer._replace(data={**answer.data, **_left_out()})
             except (click.ClickException, BrokenPipeError):
                 raise
             except Exception as error:

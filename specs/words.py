@@ -25,6 +25,24 @@ def show(word: Word | None) -> str:
     return " ".join(segment.translate(_VISIBLE) for segment in word) or "∅"
 
 
+def can_run_together(symbols: Collection[str]) -> bool:
+    """Whether no two sequences of these symbols make the same text (Sardinas and Patterson 1953)."""
+
+    def rests(ends: Collection[str], starts: Collection[str]) -> set[str]:
+        return {text[n:] for text in ends for n in range(1, len(text)) if text[:n] in starts}
+
+    seen, pending = set[str](), rests(symbols := set(symbols), symbols)
+    while pending and pending.isdisjoint(symbols):
+        seen |= pending
+        pending = (rests(pending, symbols) | rests(symbols, pending)) - seen
+    return not pending
+
+
+def run_together(word: Word) -> str:
+    """A word as it is printed without spaces."""
+    return "".join(word).translate(_VISIBLE) or "∅"
+
+
 def width(text: str) -> int:
     """The columns that text takes in a terminal."""
     return sum(

@@ -27,6 +27,7 @@ from .proof.equivalence import assert_equivalent, equivalent
 from .proof.verdicts import Counterexample, Verdict
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
+from .questions.astext import as_text
 from .questions.checking import check_certificate
 from .questions.claimed import Claim
 from .questions.claims import prove
@@ -49,6 +50,7 @@ __all__ = [
     "Score",
     "Tiers",
     "Verdict",
+    "as_text",
     "assert_equivalent",
     "canonical",
     "check_certificate",

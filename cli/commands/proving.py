@@ -1,23 +1,41 @@
 """equiv, diff and check."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import click
 
-from ...specs import Machine
+from ...specs import InputError, Machine, Word
 from ...specs.errors import note
 from ...specs.rules.comparing import parting
 from ...specs.words import show
 from ...verify import Counterexample, Verdict, check_certificate, compare_analyses, diff, equivalent
 from ...verify.proof.equivalence import names_of
+from ...verify.questions.astext import as_text, note_on_spelling
 from .. import inputs, opening
 from ..grammars import store_certificate
 from ..reporting import Answer, command, said
 
+_AS_TEXT = click.option(
+    "--as-text", "spelled", is_flag=True, help="Spell out the symbols that only one machine has."
+)
 _IGNORE_WEIGHTS = click.option(
     "--ignore-weights", is_flag=True, help="Compare the pairs, whatever they weigh."
 )
+
+
+def _both(first: str, second: str, spelled: bool) -> tuple[Machine, Machine]:
+    machines = opening.open_both(first, second)
+    if spelled and not all(machine.is_literal for machine in machines):
+        raise InputError("--as-text is for two machines of other tools")
+    return as_text(*machines) if spelled else machines
+
+
+def _note_spelling(machines: Sequence[Machine], words: list[Word]) -> None:
+    is_offered = "spelled" in click.get_current_context().params
+    if is_offered and (message := note_on_spelling(machines[0], machines[1], words)):
+        note(message)
 
 
 def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
@@ -35,6 +53,8 @@ def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
 def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -> Answer:
     lines, found = str(replace(verdict, _names=names)).splitlines(), verdict.counterexample
     parted = found and parting(verdict._machines, found.input)
+    if found and verdict._machines:
+        _note_spelling(verdict._machines, [found.input, found.left or (), found.right or ()])
     if certificate and verdict:
         lines += store_certificate(verdict, certificate)
     elif certificate:
@@ -95,13 +115,16 @@ def comparison_answer(
 @click.argument("a")
 @click.argument("b")
 @click.option("--subset", is_flag=True, help="Only ask whether B keeps every pair of A.")
+@_AS_TEXT
 @_IGNORE_WEIGHTS
 @inputs.DOMAIN
 @inputs.CERTIFICATE
 @inputs.MACHINE
-def equiv(a: str, b: str, domain: str | None, certificate: str | None, **options: bool) -> Answer:
+def equiv(
+    a: str, b: str, domain: str | None, certificate: str | None, spelled: bool, **options: bool
+) -> Answer:
     """Decide whether two machines give every word the same outputs."""
-    left, right = opening.open_both(a, b)
+    left, right = _both(a, b, spelled)
     within = opening.open_domain(domain, [left, right])
     return comparison_answer(left, right, names_of(a, b), certificate, **options, domain=within)
 
@@ -112,14 +135,20 @@ def equiv(a: str, b: str, domain: str | None, certificate: str | None, **options
 @click.option(
     "--most", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
 )
+@_AS_TEXT
 @_IGNORE_WEIGHTS
 @inputs.DOMAIN
 @inputs.MACHINE
-def diff_command(old: str, new: str, most: int, ignore_weights: bool, domain: str | None) -> Answer:
+def diff_command(
+    old: str, new: str, most: int, ignore_weights: bool, spelled: bool, domain: str | None
+) -> Answer:
     """List the words whose outputs an edit has changed; exit 1 if there are any."""
-    left, right = opening.open_both(old, new)
+    left, right = _both(old, new, spelled)
     within = opening.open_domain(domain, [left, right], skip_unknown=True)
     found = diff(left, right, domain=within, most=most, ignore_weights=ignore_weights)
+    _note_spelling(
+        (left, right), [w for d in found.differences for w in (d.input, *d.lost, *d.gained)]
+    )
     data = {
         "differences": [d._asdict() for d in found.differences],
         "complete": found.complete,

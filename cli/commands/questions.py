@@ -12,6 +12,7 @@ from ...specs.files.disk import located
 from ...specs.files.forms import unwrapped
 from ...verify import Claim, draw, invert, prove, prove_all, review
 from ...verify.pictures.drawing import check_picture_path
+from ...verify.questions.claimed import WITH_SECOND_OUTPUT
 from ...verify.questions.inverses import read_output
 from ...verify.questions.reviewed import PARTS
 from ...verify.questions.suites import Suite
@@ -23,7 +24,8 @@ from ..reporting import Answer, command
 def _claim_data(claim: Claim) -> dict[str, Any]:
     found = claim.counterexample and asdict(claim.counterexample)
     if found:
-        kept = {"idempotent": "second_output", "reversible": "second_input"}.get(claim.kind)
+        kept = "second_output" if claim.kind in WITH_SECOND_OUTPUT else "second_input"
+        kept = None if claim.kind == "never" else kept
         found = {key: value for key, value in found.items() if key in ("input", "output", kept)}
     return {
         "claim": claim.statement,
@@ -41,6 +43,7 @@ def _claim_data(claim: Claim) -> dict[str, Any]:
 @click.option("--never", metavar="PATTERN", multiple=True, help="No output contains the pattern.")
 @click.option("--idempotent", is_flag=True, help="Applying the grammar again changes nothing.")
 @click.option("--reversible", is_flag=True, help="No two inputs have the same output.")
+@click.option("--functional", is_flag=True, help="No input has two outputs.")
 @inputs.DOMAIN
 @inputs.FEATURES
 @inputs.CERTIFICATE

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..machines.base import Machine
 from ..notation.syntax import RuleError, parse_pattern
 
-_CLAIMS = 'a claim is { never = "PATTERN" }, "idempotent" or "reversible"'
+_CLAIMS = 'a claim is { never = "PATTERN" }, "idempotent", "reversible" or "functional"'
 
 
 def _claim(given: Any) -> dict[str, Any]:
@@ -18,7 +18,7 @@ def _claim(given: Any) -> dict[str, Any]:
     (kind,) = kinds
     if not (isinstance(claim[kind], str) if kind == "never" else claim[kind] is True):
         raise RuleError(_CLAIMS, where)
-    if kind not in ("never", "idempotent", "reversible"):
+    if kind not in ("never", "idempotent", "reversible", "functional"):
         raise RuleError(_CLAIMS, kind)
     if not isinstance(claim.get("domain", ""), str):
         raise RuleError("a claim's domain is a pattern in quotes", where)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
 
 from .. import limits, work
 from ..graphs import (
@@ -14,9 +15,9 @@ from ..graphs import (
     topological_order,
 )
 from ..prefix_tree import PrefixTree
-from ..words import Direction, Word, shortlex
+from ..words import Direction, Word, segments_of, shortlex
 from .arcs import EPSILON
-from .base import check_states
+from .base import check_states, checked_alphabet
 from .network import Network
 from .transducer import Transducer
 
@@ -59,13 +60,23 @@ class Acceptor(Transducer):
 
     @staticmethod
     def of_words(words: Iterable[Word]) -> "Acceptor":
-        """A finite set. It keeps its words as `listed`, so that a grammar can simply run them."""
+        """A finite set. It keeps its words as `listed`, so that a grammar can simply run them,
+        and gets its states only once they are asked for."""
+        found = Acceptor.__new__(Acceptor)
         listed = tuple(sorted(set(words), key=shortlex))
-        tree = PrefixTree(dict.fromkeys(listed, ()))
-        finals = (node for node, end in enumerate(tree.outputs) if end is not None)
-        found = Acceptor(tree.children, finals)
-        found.listed = listed
+        alphabet = checked_alphabet(segments_of(listed))
+        vars(found).update(
+            listed=listed, alphabet=alphabet, output_alphabet=alphabet, direction="left"
+        )
         return found
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("arcs", "finals", "initial", "names") or self.listed is None:
+            raise AttributeError(name)
+        tree = PrefixTree(dict.fromkeys(self.listed, ()))
+        ends = (node for node, end in enumerate(tree.outputs) if end is not None)
+        vars(self).update(vars(Acceptor(tree.children, ends)))
+        return vars(self)[name]
 
     @staticmethod
     def of_arcs(
@@ -104,6 +115,8 @@ class Acceptor(Transducer):
     def restricted(self, alphabet: Iterable[str]) -> "Acceptor":
         """Its words that have only these segments. A list stays one."""
         known = frozenset(alphabet)
+        if self.listed is not None and known.issuperset(self.alphabet):
+            return self
         if self.listed is not None:
             return Acceptor.of_words(filter(known.issuperset, self.listed))
         rows = ({s: target for s, target in row.items() if s in known} for row in self.targets())

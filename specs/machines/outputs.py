@@ -34,11 +34,13 @@ class Outputs(tuple[Word, ...]):
         return found
 
 
-def listed(outputs: Outputs, most: int = 6, form: str = "[{}]") -> str:
+def listed(
+    outputs: Outputs, most: int = 6, form: str = "[{}]", text: Callable[[Word], str] = show
+) -> str:
     """Outputs in one line."""
-    texts = [form.format(show(word)) for word in outputs[:most]]
+    texts = [form.format(text(word)) for word in outputs[:most]]
     if outputs.weights is not None:
-        texts = [f"{text} ({w:.7g})" for text, w in zip(texts, outputs.weights, strict=False)]
+        texts = [f"{shown} ({w:.7g})" for shown, w in zip(texts, outputs.weights, strict=False)]
     more = len(outputs) > most or not outputs.complete
     return ", ".join(texts) + " and more" * more or show(None)
 

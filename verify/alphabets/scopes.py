@@ -77,6 +77,8 @@ def all_words(alphabet: Sequence[str]) -> str:
 
 
 def describe(domain: Acceptor) -> str:
+    if domain.listed and domain.alphabet:
+        return f"the domain's words over {segments(domain.alphabet)}"
     if not domain.finals:
         return "an empty domain"
     if domain.states == 1:

@@ -67,7 +67,11 @@ def save_certificate(verdict: Proved, path: PathLike) -> None:
         >>> save_certificate(prove("polish-raising", never="d #"), "proof.json")
     """
     suffix_for(CERTIFICATE, path)
-    if (certificate := verdict.certificate()) is None:
+    write_certificate(verdict.certificate(), path)
+
+
+def write_certificate(certificate: dict[str, Any] | None, path: PathLike) -> None:
+    if certificate is None:
         raise InputError("there is a counterexample, and so no certificate")
     write_whole(path, json.dumps(certificate, ensure_ascii=False, separators=(",", ":")) + "\n")
 

@@ -9,12 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+import numpy as np
+
 from ...specs.errors import UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
+from ...specs.machines.flags import flag_of
+from ...specs.machines.network import Network
 from ...specs.machines.transducer import Transducer
 from ...specs.rules.grammar import rules_of
 from ...specs.sounds.marks import marked
-from ...specs.words import Word, show
+from ...specs.words import Word, shortlex, show
 from ..alphabets.inventories import is_endless
 from ..alphabets.setting import Setting
 
@@ -77,6 +81,25 @@ def _walked(domain: Acceptor, count: int, rng: random.Random) -> Iterator[Word]:
             word.append(segment)
         if state in domain.finals:
             yield tuple(word)
+
+
+def path_inputs(network: Network, count: int) -> list[Word]:
+    """The inputs of some random paths, shortest first. They are the same on every run, and flags
+    may bar some of them."""
+    table, rng = network.table.trimmed().by_source(), random.Random(0)
+    bounds = np.searchsorted(table.sources, np.arange(table.states + 1))
+    finals, words = set(table.finals.tolist()), set[Word]()
+    for _ in range(count if finals else 0):
+        state, labels = 0, list[str]()
+        for _ in range(10 * _LONGEST):
+            first, end = bounds[state : state + 2].tolist()
+            if state in finals:
+                words.add(tuple(s for s in labels if s and not flag_of(s)))
+            if first == end:
+                break
+            labels.append(table.names[table.reads[arc := rng.randrange(first, end)]])
+            state = int(table.targets[arc])
+    return sorted(words, key=shortlex)[:count]
 
 
 def trial_words(setting: Setting, domain: Acceptor | None) -> Sequence[Word]:

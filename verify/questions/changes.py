@@ -3,6 +3,7 @@
 Each is defined twice, alike: as a test of one word, and as a machine, by which words are counted.
 """
 
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
@@ -11,6 +12,7 @@ from ...specs.graphs import reachable
 from ...specs.machines.arcs import EPSILON, Arc, ArcTable
 from ...specs.words import Pair, Word, align, common_length, show
 from ..proof.relations.searching import Difference
+from .tags import tags_in
 
 Verb = Literal["changed", "lost", "gained", "reweighted"]
 """Whether a word has both lost and gained outputs, only one of the two, or only other weights."""
@@ -28,6 +30,8 @@ class Item(NamedTuple):
 
     verb: Verb
     pairs: tuple[Pair, ...]
+    tags: Word = ()
+    """For an output that is only lost or only gained, its tags and those of its input."""
 
 
 def items_of(found: Difference, name: Callable[[str], str]) -> list[Item]:
@@ -46,7 +50,10 @@ def items_of(found: Difference, name: Callable[[str], str]) -> list[Item]:
         ]
     verb: Verb = "lost" if lost else "gained"
     bases = named([found.input, *(found.right if lost else found.left)])
-    return [Item(verb, tuple((base, own) for base in bases)) for own in lost or gained]
+    return [
+        Item(verb, tuple((base, own) for base in bases), tags_in(found.input, own))
+        for own in lost or gained
+    ]
 
 
 def _span(one: Word, other: Word) -> Pair:
@@ -61,6 +68,17 @@ def _edits(one: Word, other: Word) -> Iterator[Pair]:
         if not same:
             old, new = zip(*run, strict=True)
             yield tuple(filter(None, old)), tuple(filter(None, new))
+
+
+@functools.lru_cache(maxsize=2**10)
+def _unequally_often(one: Word, other: Word) -> frozenset[str]:
+    """The symbols that some edit must touch, to turn one word into the other."""
+    return frozenset(s for s in {*one, *other} if one.count(s) != other.count(s))
+
+
+@functools.lru_cache(maxsize=2**10)
+def _symbols(edits: tuple[Pair, ...]) -> frozenset[str]:
+    return frozenset(symbol for edit in edits for word in edit for symbol in word)
 
 
 class EditKind(NamedTuple):
@@ -87,6 +105,9 @@ class EditKind(NamedTuple):
         return 2 ** len(self.edits) - 1 if self.each else 1
 
     def _holds(self, one: Word, other: Word) -> bool:
+        if not _unequally_often(one, other) <= _symbols(self.edits):
+            return False
+
         def steps(place: tuple[int, int, int]) -> Iterator[tuple[int, int, int]]:
             i, j, made = place
             if i < len(one) and j < len(other) and one[i] == other[j]:

@@ -16,6 +16,8 @@ from ..proof.verdicts import NOT_SHORTEST, without_certificate
 from .definitions import vocabulary_data
 from .subjects import KINDS, Subject
 
+WITH_SECOND_OUTPUT = ("idempotent", "functional")
+
 
 @dataclass(frozen=True)
 class ClaimFailure:
@@ -26,7 +28,7 @@ class ClaimFailure:
     second_input: Word | None = None
     """Another input with that output."""
     second_output: Word | None = None
-    """What the grammar makes of that output."""
+    """What the grammar makes of that output; for `functional`, another output of the input."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Claim(Shown, Scoped):
     """The result of `prove`. It is true if the claim holds.
 
     Attributes:
-        kind: "never", "idempotent" or "reversible".
+        kind: "never", "idempotent", "reversible" or "functional".
         statement: The claim in words.
         scope: The words that the answer is about.
         counterexample: An input and output that refute the claim, or `None`.
@@ -78,7 +80,9 @@ class Claim(Shown, Scoped):
         """The words that refute it."""
         if (found := self.counterexample) is None:
             return []
-        again = {"second_output": show(found.second_output)} if self.kind == "idempotent" else {}
+        again = (
+            {"second_output": show(found.second_output)} if self.kind in WITH_SECOND_OUTPUT else {}
+        )
         return [{"input": show(w), "output": show(found.output), **again} for w in self._words]
 
     @property
@@ -100,6 +104,8 @@ class Claim(Shown, Scoped):
         if self.kind == "idempotent":
             again = found.second_output
             lines[-1] += f" → [{show(again)}]" if again is not None else ", which has no output"
+        if self.kind == "functional":
+            lines.append(f"  /{show(found.input)}/ → [{show(found.second_output)}]")
         if found.second_input is not None:
             lines.append(f"  /{show(found.second_input)}/ → [{show(found.output)}]")
         if not self.shortest:

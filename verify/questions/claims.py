@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from typing import Any
@@ -28,7 +29,7 @@ from ..proof.cascades.words import ArrayAcceptor
 from ..proof.functions.invariants import Proof
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
-from ..proof.opinion import confirm, trial_words, without_second_opinion
+from ..proof.opinion import confirm, path_inputs, trial_words, without_second_opinion
 from ..proof.relations.comparison import RelationProof
 from .claimed import Claim, ClaimFailure
 from .feeding import Feed, feed_if_large
@@ -41,6 +42,8 @@ from .subjects import (
     subject_of,
     wording,
 )
+
+_LARGE_ARCS, _PATHS = 20_000, 1_000
 
 
 def _again(setting: Setting) -> Machine:
@@ -59,6 +62,8 @@ def _breaker(question: ClaimQuestion) -> Callable[[Word], bool]:
     def breaks(word: Word) -> bool:
         if question.pattern is not None:
             return any(map(question.pattern.is_in, machine.all_outputs(word)))
+        if question.kind == "functional":
+            return len(set(map(setting.sounds, machine.all_outputs(word)))) > 1
         if (output := machine(word)) is None:
             return False
         if question.kind == "idempotent":
@@ -88,6 +93,9 @@ def _failure(
         outputs = machine.all_outputs(word := setting.example(word, breaks))
         if question.pattern is not None:
             return ClaimFailure(word, next(filter(question.pattern.is_in, outputs)))
+        if question.kind == "functional":
+            other = next(o for o in outputs if setting.sounds(o) != setting.sounds(outputs[0]))
+            return ClaimFailure(word, outputs[0], second_output=other)
         return ClaimFailure(word, outputs[0], second_output=_again(setting)(outputs[0]))
     elif (
         output
@@ -137,6 +145,32 @@ def _merged_on_list(question: ClaimQuestion, words: Iterable[Word]) -> ClaimFail
             word: inputs[1 if word == inputs[0] else 0] for inputs in merged for word in inputs
         }
         return _failure(question, merged[0][0], None, rivals.get) if merged else None
+
+
+def _ambiguity(
+    question: ClaimQuestion, compile_: Callable[[], Subject]
+) -> tuple[ClaimFailure | None, bool]:
+    """A word with two outputs, if there is one, and whether it is known to be a shortest.
+
+    Compiling the claim tests the machine for being a function. A large analyser that is none seldom
+    gets that far, but then some of its first words show it.
+    """
+    machine, word, shortest = question.setting.machines[0], None, True
+    if machine.is_function:
+        return None, True
+    arcs = machine.stored_arcs if question.domain is None else None
+    with quiet():
+        if arcs and arcs.size > _LARGE_ARCS:
+            words = path_inputs(arcs, _PATHS)
+            word, shortest = next(filter(_breaker(question), words), None), False
+        try:
+            if word is None:
+                compile_()
+        except UndecidedError as error:
+            if (word := error.input) is None:
+                raise
+            shortest = True
+        return (None, True) if word is None else (_failure(question, word, None, {}.get), shortest)
 
 
 def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]) -> Finding | None:
@@ -194,6 +228,7 @@ def prove(
     never: str | None = None,
     idempotent: bool = False,
     reversible: bool = False,
+    functional: bool = False,
     domain: Any = None,
     features: ChartLike | None = None,
 ) -> Claim:
@@ -204,6 +239,7 @@ def prove(
         never: Claim that no output contains this pattern, in the rule notation.
         idempotent: Claim that applying the machine to its own output changes nothing.
         reversible: Claim that no two inputs have the same output.
+        functional: Claim that no input has two outputs.
         domain: The inputs to consider, in any form that `equivalent` takes.
         features: The chart for the pattern, if the machine has none.
 
@@ -218,11 +254,10 @@ def prove(
         >>> prove("polish-raising", never="d #").holds
         True
     """
-    asked = [
-        k for k, on in zip(KINDS, (never is not None, idempotent, reversible), strict=True) if on
-    ]
+    given = (never is not None, idempotent, reversible, functional)
+    asked = list(itertools.compress(KINDS, given))
     if len(asked) != 1:
-        raise InputError("make exactly one claim: never, idempotent or reversible")
+        raise InputError("make exactly one claim: never, idempotent, reversible or functional")
     return claim_over_all_sounds(
         as_machine(machine), asked[0], never, optional_chart(features), domain
     )
@@ -271,8 +306,10 @@ def _answer(question: ClaimQuestion) -> Claim:
 
     words = allowed and allowed.listed
     listed = words is not None or setting.is_settled
-    feed = None if listed else feed_if_large(setting.machines[0], allowed)
+    feed = None if listed or kind == "functional" else feed_if_large(setting.machines[0], allowed)
     found = (None, True) if setting.is_settled else _carried(question, feed) if feed else None
+    if kind == "functional":
+        found = _ambiguity(question, lambda: evidence()[0])
     if found is None and kind == "reversible" and words is not None:
         found = _merged_on_list(question, words), True
     if found is None:
@@ -281,7 +318,8 @@ def _answer(question: ClaimQuestion) -> Claim:
     if found[0] is not None:
         shortest = found[1] and setting.is_shortest(found[0].input)
         return dataclasses.replace(claim, counterexample=found[0], shortest=shortest)
-    setting.require_cover()
+    if not (kind == "functional" and original.is_function):
+        setting.require_cover()
     confirm(claim.statement, trial_words(setting, allowed), _breaker(question))
     notes = gap_notes(tabulated(setting), allowed, "and were left out")
     return dataclasses.replace(claim, _evidence=evidence, notes=notes)

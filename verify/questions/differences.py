@@ -1,19 +1,23 @@
 """What an edit has changed: the words whose outputs differ, grouped by how they do."""
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ...specs.errors import LimitError, UndecidedError, counted, quiet
+from ...specs.files.tableoptions import TableOptions
+from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import has_unknown_weights, is_weighted
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.words import Word, shortlex, show
+from ...specs.words import Word, can_run_together, run_together, shortlex, show
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
-from ..compiling.grammars import inputs_of
+from ..compiling.grammars import as_machines, inputs_of
+from ..proof.domains import read_domain
 from ..proof.efforts import over_all_sounds
 from ..proof.equivalence import both_machines, compared, relation_proof_of
 from ..proof.relations.losses import Inputs
@@ -25,8 +29,10 @@ from ..proof.relations.searching import (
     in_order,
     true_count,
 )
+from ..running import known_outputs
 from .changes import EditKind, Item, items_of, mixtures
 from .counting import Counting, InputSet
+from .tags import Tagged, by_shared_tags, tags_in
 
 _EXAMPLES = 3
 _PAIRS = 30_000
@@ -34,6 +40,10 @@ _PAIRS = 30_000
 _MIXED, _OTHER = "several of these changes at once", "other changes"
 _NOT_ALL = "Other words may differ in other ways."
 _WEIGHTS_UNKNOWN = "The weights of one machine are not known, so more words may differ in those."
+_TAGGED = 5_000
+"""Up to so many words are all looked up, to count those of each group of tags."""
+
+Heading = EditKind | Tagged | str
 
 
 class ChangeGroup(NamedTuple):
@@ -74,6 +84,7 @@ class Diff(Shown, Scoped):
     infinite: bool
     scope: Scope
     notes: tuple[str, ...] = ()
+    _show: Callable[[Word], str] = field(default=show, repr=False, compare=False)
 
     @property
     def complete(self) -> bool:
@@ -88,9 +99,9 @@ class Diff(Shown, Scoped):
             {
                 "change": group.change,
                 "words": _amount(group.count, group.infinite),
-                "input": show(example.input),
-                "lost": listed(example.lost) if example.lost else None,
-                "gained": listed(example.gained) if example.gained else None,
+                "input": self._show(example.input),
+                "lost": listed(example.lost, text=self._show) if example.lost else None,
+                "gained": listed(example.gained, text=self._show) if example.gained else None,
             }
             for group in self.groups
             for example in group.examples
@@ -110,10 +121,10 @@ class Diff(Shown, Scoped):
         for group in self.groups:
             lines += ["", f"{group.change}: {_amount(group.count, group.infinite)}"]
             for found in group.examples:
-                lines.append(f"  /{show(found.input)}/")
+                lines.append(f"  /{self._show(found.input)}/")
                 for sign, outputs in (("-", found.lost), ("+", found.gained)):
                     if outputs:
-                        lines.append(f"    {sign} {listed(outputs)}")
+                        lines.append(f"    {sign} {listed(outputs, text=self._show)}")
         return "\n".join([*lines, *([""] if self and self.notes else []), *self.notes])
 
     def _repr_html_(self) -> str:
@@ -136,8 +147,11 @@ class _Grouping:
         self._setting, self._most, self._pairs = setting, most, 0
         self._differences: dict[Word, tuple[Difference, list[Item]]] = {}
         self.changes: list[EditKind] = []
-        self.words: dict[EditKind | str, InputSet] = {}
+        self.words: dict[Heading, InputSet] = {}
         """For the groups whose words are known as machines."""
+        self.has_tags = False
+        """Whether outputs that are only lost or gained go by their tags, and not by edits."""
+        self._explaining: dict[tuple[Hashable, int], list[EditKind]] = {}
         self._skipped = False
         """Whether some of the words that it was given were too many to sort."""
 
@@ -154,12 +168,14 @@ class _Grouping:
                 items = items_of(found, self._setting.speller.name)
                 self._differences[found.input] = found, items
                 self._pairs += sum(len(item.pairs) for item in items)
-                for item in items:
+                for item in (item for item in items if not (self.has_tags and item.tags)):
                     if len(self.changes) < self._most and self._headings(item) == [_OTHER]:
                         self.changes.append(EditKind.of(item))
 
     def _headings(self, item: Item) -> Sequence[EditKind | str]:
-        if found := [change for change in self.changes if change.explains(item)]:
+        if (key := (item, len(self.changes))) not in self._explaining:
+            self._explaining[key] = [change for change in self.changes if change.explains(item)]
+        if found := self._explaining[key]:
             return found
         return [_MIXED if any(m.explains(item) for m in mixtures(self.changes)) else _OTHER]
 
@@ -199,9 +215,7 @@ class _Grouping:
             _MIXED in shown or no_mixed or not mixtures(self.changes)
         )
 
-    def _count(
-        self, heading: EditKind | str, members: list[Difference], every: bool
-    ) -> float | None:
+    def _count(self, heading: Heading, members: list[Difference], every: bool) -> float | None:
         count, symbols = len(members) if every else None, {s for d in members for s in d.input}
         words = self.words.get(heading)
         sure = words and words.has_no_others and all(map(_is_listed, members))
@@ -216,10 +230,16 @@ class _Grouping:
         return survey.complete and all(map(_is_listed, survey.differences)) and not self._skipped
 
     def groups(self, survey: Survey, examples: int) -> list[ChangeGroup]:
-        members: dict[EditKind | str, list[Difference]] = {}
-        for word in sorted(self._differences, key=shortlex):
-            found, items = self._differences[word]
-            for heading in dict.fromkeys(h for item in items for h in self._headings(item)):
+        members: dict[Heading, list[Difference]] = {}
+        words = sorted(self._differences, key=shortlex)
+        forms = (item for word in words for item in self._differences[word][1])
+        tagged = {
+            item: Tagged(item.verb, item.tags) for item in forms if self.has_tags and item.tags
+        }
+        shared = by_shared_tags(tagged, max(self._most - len(self.changes), self._most // 2, 1))
+        for found, items in map(self._differences.__getitem__, words):
+            each = ([shared.get(i, _OTHER)] if i in tagged else self._headings(i) for i in items)
+            for heading in dict.fromkeys(itertools.chain.from_iterable(each)):
                 members.setdefault(heading, []).append(found)
         every = self.has_sorted_all(survey)
         order = sorted(members, key=lambda heading: (heading == _OTHER, heading == _MIXED))
@@ -254,10 +274,11 @@ def diff(
     Args:
         old: A machine, or its name or path.
         new: Another.
-        domain: The inputs to consider, in any form that `equivalent` takes.
+        domain: The inputs to consider, in any form that `equivalent` takes. The words of a table
+            that neither machine can read are passed over.
         most: All words are listed if they are at most this many, and else examples. They are
             grouped under up to this many changes, and then under "several of these changes at once"
-            and "other changes".
+            and "other changes". Outputs that an analyser loses or gains are grouped by their tags.
         ignore_weights: Do not compare weights. Otherwise they must agree up to rounding.
 
     Returns:
@@ -270,27 +291,82 @@ def diff(
         >>> diff(RuleGrammar(["t", "d"], ["d -> t / # _ #"]), RuleGrammar(["t", "d"], [])).count
         1
     """
-    machines, within = both_machines(old, new, domain)
+    machines = as_machines(old, new)
+    if domain is not None:  # A word that neither machine can read cannot differ.
+        readers = [on_common_inputs(*machines), on_common_inputs(*machines[::-1])]
+        domain = read_domain(domain, readers, options=TableOptions(skip_unknown=True))
+    machines, within = both_machines(*machines, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
-    return over_all_sounds(
-        machines, within, lambda setting: _diff(setting, weights, most), compared
-    )
+
+    def answer(setting: Setting) -> Diff:
+        sides = ((m.alphabet, m.output_alphabet) for m in setting.machines)
+        is_plain = all(machine.is_literal for machine in machines) and all(
+            can_run_together({*one, *other}) for one, other in zip(*sides, strict=True)
+        )
+        return replace(_diff(setting, weights, most), _show=run_together if is_plain else show)
+
+    return over_all_sounds(machines, within, answer, compared)
+
+
+def _survey_of_list(setting: Setting, words: Iterable[Word]) -> Survey | None:
+    """Run each word; `None` if one has too many outputs to list."""
+    words = list(filter(set(setting.alphabet).issuperset, words))
+    old, new = (known_outputs(machine, words) for machine in setting.machines)
+    found = []
+    for word in words:
+        if word in old and word in new:
+            left, right = Outputs([old[word]]), Outputs([new[word]])
+            lost, gained = (left, right) if left != right else (Outputs(), Outputs())
+        else:
+            left, right = (setting.outputs(side, word) for side in (0, 1))
+            if not (left.complete and right.complete):
+                return None
+            lost, gained = map(Outputs, setting.own_outputs(word))
+        found += [Difference(word, left, right, lost, gained)] if lost or gained else []
+    return Survey(found, True, len(found))
+
+
+def _is_mostly_tagged(differences: Sequence[Difference]) -> bool:
+    """Whether most words only lose or only gain outputs, and have tags, as an analyser's do."""
+    one_sided = (d for d in differences if not (d.lost and d.gained))
+    return 2 * sum(bool(tags_in(d.input, *d.lost, *d.gained)) for d in one_sided) > len(differences)
+
+
+def _of_list(setting: Setting, survey: Survey, scope: Scope, most: int) -> Diff:
+    words, grouping = survey.differences, _Grouping(setting, most)
+    grouping.has_tags, few = _is_mostly_tagged(words), len(words) <= most
+    grouping.add(words, always=True)
+    groups = grouping.groups(survey, most if few else _EXAMPLES)
+    shown = words if few else in_order([words[0], *(group.examples[0] for group in groups)])
+    return Diff(tuple(shown), tuple(groups), len(words), False, scope)
 
 
 def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
+    if setting.domain and setting.domain.listed is not None and not weights:
+        with quiet():
+            survey = _survey_of_list(setting, setting.domain.listed)
+        if survey is not None:
+            return _of_list(setting, survey, scope, most)
     search, survey, grouping = None, Survey([], False, None), _Grouping(setting, most)
     with quiet(), suppress(LimitError, UndecidedError):
         search = DifferenceSearch(setting, relation_proof_of(setting, weights=weights).networks)
         survey = search.survey(most)
+        grouping.has_tags = _is_mostly_tagged(survey.differences)
+        if grouping.has_tags and not survey.complete and (survey.total or math.inf) <= _TAGGED:
+            survey = search.survey(_TAGGED)
     if search is None or not survey.differences:
         return _by_proof(setting, weights, scope)
     if setting.is_sample and survey.total != math.inf:
         survey = survey._replace(total=None)
     few = survey.total == len(survey.differences) <= most
     with quiet():
-        grouping.add(survey.differences, always=few)
-        if search.exact and search.losses and not grouping.has_sorted_all(survey):
+        grouping.add(survey.differences, always=few or (grouping.has_tags and survey.complete))
+        if (
+            search.exact
+            and search.losses
+            and not (grouping.has_tags or grouping.has_sorted_all(survey))
+        ):
             with suppress(LimitError):
                 grouping.count_with_machines(search)
         groups = grouping.groups(survey, most if few else _EXAMPLES)

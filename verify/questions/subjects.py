@@ -3,6 +3,7 @@
 never       the grammar, and the grammar followed by a filter against the pattern
 idempotent  the grammar, and the grammar twice
 reversible  the grammar followed by its inverse, and the identity on its inputs
+functional  the grammar and itself, since a proof about functions shows that each has one output
 """
 
 from typing import Any, NamedTuple
@@ -29,7 +30,7 @@ from ..proof.relations.comparison import RelationProof
 from .vacuity import check_claim
 
 _LARGE_ARCS = 200_000
-KINDS = ("never", "idempotent", "reversible")
+KINDS = ("never", "idempotent", "reversible", "functional")
 
 
 class Subject(NamedTuple):
@@ -48,6 +49,8 @@ class Subject(NamedTuple):
         machine = self.machine
         if self.pattern is not None:
             return machine, in_turn(machine, self.pattern.avoided(machine.symbols))
+        if self.kind == "functional":
+            return machine, machine
         if self.kind == "idempotent":
             return machine, in_turn(machine, self.again or machine)
         machine = in_turn(domain, machine) if domain else machine
@@ -63,6 +66,8 @@ def wording(kind: str, pattern: WordPattern | None) -> str:
         return f"no output contains {pattern.text}"
     if kind == "idempotent":
         return "applying the grammar to its own output changes nothing"
+    if kind == "functional":
+        return "no input has two outputs"
     return "no two inputs have the same output"
 
 

@@ -105,8 +105,8 @@ def prove_all(machine: Any, *, domain: Any = None, features: ChartLike | None = 
     claims, given = (machine.report.get(key, ()) for key in ("claims", "examples"))
     if not claims and not given:
         raise InputError(
-            "the grammar states no claims or examples; add some, or give --never, --idempotent or "
-            "--reversible"
+            "the grammar states no claims or examples; add some, or give --never, --idempotent, "
+            "--reversible or --functional"
         )
     examples = []
     for text, expected in given:
