@@ -144,6 +144,7 @@ class RuleGrammar(Machine):
         )
         self.is_open, self.is_total = cascade.is_open, all(step.total for step in steps)
         self.is_function = not any(group.optional for group in self.groups)
+        self._admitted: dict[str, bool] = {}
         self._widening = Widening(cascade.steps_for)
 
     @cached_property
@@ -166,8 +167,10 @@ class RuleGrammar(Machine):
         return tuple(cascade.expander.expand(b, every, "lenient").step for b in cascade.blocks)
 
     def _admits(self, segment: str) -> bool:
-        described = self.cascade.is_open and self.cascade.scope.admits(segment)
-        return described and not bracketed(segment)[1]
+        if segment not in self._admitted:
+            described = self.cascade.is_open and self.cascade.scope.admits(segment)
+            self._admitted[segment] = described and not bracketed(segment)[1]
+        return self._admitted[segment]
 
     def _own(self, segment: str) -> str:
         """A segment as the file spells it, if it does."""

@@ -1,5 +1,6 @@
 """The signs of stress and of syllable breaks in a word."""
 
+import functools
 import re
 from collections.abc import Callable, Collection, Iterable
 from typing import Any
@@ -10,8 +11,10 @@ from .segments import VOWELS, Segmenter, clusters, is_mark, loose, nfc
 
 BREAK, STRESSES = ".", "ˈˌ"
 SIGNS = BREAK + STRESSES
+_KEPT = 2**15
 
 
+@functools.lru_cache(maxsize=2**12)
 def is_vowel(segment: str) -> bool:
     """By its spelling alone. A consonant with the mark for syllabic counts too."""
     text = loose(segment)
@@ -44,6 +47,8 @@ class WordReader(Segmenter):
         super().__init__(known, **options)
         self.signs, self._vowel = frozenset(signs) - self.known, vowel
         self._whole = whole or vowel
+        self._syllables: dict[str, list[str]] = {}
+        self._has_signed = any(not self.signs.isdisjoint(segment) for segment in self.known)
 
     def word(self, text: str, separator: str | None = None) -> Word:
         if self.signs.isdisjoint(text) or not (signs := self.signs.difference(separator or "")):
@@ -61,13 +66,21 @@ class WordReader(Segmenter):
         text = self._tidied(text)
         separator = separator or None
         if separator is None and " " not in text:
-            pieces = self._cover(text) or parted(text, signs)
-            return [part for piece in pieces for part in self._parse(piece)]
+            pieces = (self._has_signed and self._cover(text)) or parted(text, signs)
+            return [part for piece in pieces for part in self._syllable(piece)]
         parts = []
         for token in map(str.strip, text.split(None if separator == " " else separator)):
             bare = token.lstrip(STRESSES)
             whole = self._loosely(token) or (self._whole(token) and parted(bare, signs) == [bare])
             parts += [token] if whole else parted(token, signs)
+        return parts
+
+    def _syllable(self, text: str) -> list[str]:
+        """What stands between two signs recurs from word to word, so its cutting is kept."""
+        if (parts := self._syllables.get(text)) is None:
+            parts = self._parse(text)
+            if len(self._syllables) < _KEPT:
+                self._syllables[text] = parts
         return parts
 
     def _on_vowels(self, text: str, separator: str | None, signs: Collection[str]) -> list[str]:

@@ -14,7 +14,8 @@ from .tones import STEPS, TONE
 
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
-_LOOKALIKES: dict[int, str] = str.maketrans({"ɡ": "g", "ː": ":", "\u035c": "\u0361"})
+_TWINS = (("ɡ", "g"), ("ː", ":"), ("\u035c", "\u0361"))
+_LOOKALIKES: dict[int, str] = str.maketrans(dict(_TWINS))
 _LOOSE = str.maketrans(
     {"ɡ": "g", ":": "ː", "ɟ": "ɉ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ˁ": "ˤ"}
     | {"\u030a": "\u0325", "\u030d": "\u0329"}  # Above a letter with a descender, as in ŋ̊ and ŋ̍.
@@ -225,6 +226,7 @@ class Segmenter:
         self._identities = {identity(s) for s in self.known}
         self._noted: set[str] = set()
         self._unknown: dict[str, str] = {}
+        self._others: dict[str, str] = {}
 
     def word(self, text: str, separator: str | None = None) -> Word:
         """Split at the separator or at spaces; without either, find the segments."""
@@ -294,6 +296,11 @@ class Segmenter:
     def segment(self, text: str) -> str:
         if text in self.known:
             return text
+        if text not in self._others:
+            self._others[text] = self._other(text)
+        return self._others[text]
+
+    def _other(self, text: str) -> str:
         meant = self._spelling(text) or self._loosely(text)
         if meant is None and self.closed and not (self._also and self._also(text)):
             raise UnknownSegmentError(self._why_unknown(text))
@@ -320,8 +327,19 @@ class Segmenter:
             return None
         return respellings([text], self.known, identity).get(text, self._spelling(text))
 
+    @functools.cached_property
+    def _longest_first(self) -> re.Pattern[str]:
+        """Matches the longest known segment, also with look-alikes."""
+        swaps = {ord(sign): f"[{one}{other}]" for one, other in _TWINS for sign in (one, other)}
+        known = sorted((s for s in self.known if s == "+" or "+" not in s), key=len, reverse=True)
+        return re.compile("|".join(re.escape(s).translate(swaps) for s in known) or "(?!)")
+
     def _cover(self, text: str, loosely: bool = False) -> list[str] | None:
         """Longest match, backing up where it would leave a rest that matches nothing."""
+        if not loosely and "+" not in text and not (self._whole_tones and TONE.search(text)):
+            parts = self._longest_first.findall(text)
+            if "".join(parts) == text and all(map(self._spelling, parts)):
+                return parts
         step, tones = {len(text): 0}, TONE.finditer(text) if self._whole_tones else ()
         inside = {at for tone in tones for at in range(tone.start() + 1, tone.end())}
         for start in (at for at in reversed(range(len(text))) if at not in inside):

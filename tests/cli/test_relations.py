@@ -236,8 +236,8 @@ def test_one_broken_suffix_is_one_entry_for_each_side(run, folder):
     )
     assert (found.code, found.json["count"], found.json["complete"]) == (1, 2000, False)
     assert [(g["change"], g["count"]) for g in found.json["groups"]] == [
-        ("lost s → <n> <pl>", 1000),
-        ("gained z → <n> <pl>", 1000),
+        ("lost, with <n><pl>", 1000),
+        ("gained, with <n><pl>", 1000),
     ]
     first, second = found.json["differences"]
     assert (words([first["input"], *first["left"]]), first["right"]) == (
@@ -251,7 +251,7 @@ def test_one_broken_suffix_is_one_entry_for_each_side(run, folder):
 def test_a_rare_change_is_not_hidden_behind_a_common_one(run, folder):
     folder("old.att", analyser([*STEMS, "hippopotamus"]))
     found = run("diff old.att", folder("new.att", analyser(STEMS, "z")))
-    assert "/h i p p o p o t a m u s/" in found.out and "2,002 words differ" in found.out
+    assert "/hippopotamus/" in found.out and "2,002 words differ" in found.out
 
 
 def test_few_differences_are_all_listed_and_none_is_exit_0(run, folder):

@@ -179,7 +179,8 @@ class Setting:
             return "all the words of the lexicon"
         if domain is None:
             return self.scope
-        whole = domain.states == 1 and set(self.alphabet) <= domain.arcs[0].keys() and domain.finals
+        is_one_state = not domain.listed and domain.states == 1
+        whole = is_one_state and set(self.alphabet) <= domain.arcs[0].keys() and domain.finals
         if given and given.pattern and (self.groups or self.others or domain.states > 1):
             return self.scope.replace("all words", f"the words that match {given.pattern.text},", 1)
         if self.groups is not None or (given is None and whole):

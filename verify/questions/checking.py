@@ -144,6 +144,10 @@ def _claim(accepted: Accepted, machine: Any, chart: Chart | None) -> Check:
         return _about(accepted, stored, machine, chart)
     except RuleError as error:
         return Check(False, f"its claim has no meaning for this machine ({error})")
+    except UndecidedError as error:
+        if not error.outputs:
+            raise
+        return Check(False, f"it is sound, but about a function, and {error}")
 
 
 def check_certificate(

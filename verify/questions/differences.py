@@ -14,6 +14,7 @@ from ...specs.machines.network import has_unknown_weights, is_weighted
 from ...specs.machines.outputs import Outputs, listed
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, can_run_together, run_together, shortlex, show
+from ..alphabets.restating import one_alphabet
 from ..alphabets.scopes import Scope, Scoped
 from ..alphabets.setting import Setting
 from ..compiling.grammars import as_machines, inputs_of
@@ -298,19 +299,29 @@ def diff(
     machines, within = both_machines(*machines, domain)
     weights = any(map(is_weighted, machines)) and not ignore_weights
 
-    def answer(setting: Setting) -> Diff:
+    def printable(found: Diff, setting: Setting) -> Diff:
         sides = ((m.alphabet, m.output_alphabet) for m in setting.machines)
         is_plain = all(machine.is_literal for machine in machines) and all(
             can_run_together({*one, *other}) for one, other in zip(*sides, strict=True)
         )
-        return replace(_diff(setting, weights, most), _show=run_together if is_plain else show)
+        return replace(found, _show=run_together) if is_plain else found
 
-    return over_all_sounds(machines, within, answer, compared)
+    if within and within.listed is not None and not weights:
+        setting = one_alphabet(machines, within)
+        with quiet():
+            survey = _survey_of_list(setting)
+        if survey is not None:
+            return printable(_of_list(setting, survey, most), setting)
+    return over_all_sounds(
+        machines, within, lambda s: printable(_diff(s, weights, most), s), compared
+    )
 
 
-def _survey_of_list(setting: Setting, words: Iterable[Word]) -> Survey | None:
-    """Run each word; `None` if one has too many outputs to list."""
-    words = list(filter(set(setting.alphabet).issuperset, words))
+def _survey_of_list(setting: Setting) -> Survey | None:
+    """Run each word of the domain; `None` if one has too many outputs to list."""
+    if setting.domain is None or setting.domain.listed is None:
+        return None
+    words = list(filter(set(setting.alphabet).issuperset, setting.domain.listed))
     old, new = (known_outputs(machine, words) for machine in setting.machines)
     found = []
     for word in words:
@@ -321,7 +332,7 @@ def _survey_of_list(setting: Setting, words: Iterable[Word]) -> Survey | None:
             left, right = (setting.outputs(side, word) for side in (0, 1))
             if not (left.complete and right.complete):
                 return None
-            lost, gained = map(Outputs, setting.own_outputs(word))
+            lost, gained = map(Outputs, setting.own_outputs(word) if left != right else ([], []))
         found += [Difference(word, left, right, lost, gained)] if lost or gained else []
     return Survey(found, True, len(found))
 
@@ -332,7 +343,8 @@ def _is_mostly_tagged(differences: Sequence[Difference]) -> bool:
     return 2 * sum(bool(tags_in(d.input, *d.lost, *d.gained)) for d in one_sided) > len(differences)
 
 
-def _of_list(setting: Setting, survey: Survey, scope: Scope, most: int) -> Diff:
+def _of_list(setting: Setting, survey: Survey, most: int) -> Diff:
+    scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
     words, grouping = survey.differences, _Grouping(setting, most)
     grouping.has_tags, few = _is_mostly_tagged(words), len(words) <= most
     grouping.add(words, always=True)
@@ -343,11 +355,6 @@ def _of_list(setting: Setting, survey: Survey, scope: Scope, most: int) -> Diff:
 
 def _diff(setting: Setting, weights: bool, most: int) -> Diff:
     scope = setting.scope_on(setting.domain and inputs_of(setting.domain))
-    if setting.domain and setting.domain.listed is not None and not weights:
-        with quiet():
-            survey = _survey_of_list(setting, setting.domain.listed)
-        if survey is not None:
-            return _of_list(setting, survey, scope, most)
     search, survey, grouping = None, Survey([], False, None), _Grouping(setting, most)
     with quiet(), suppress(LimitError, UndecidedError):
         search = DifferenceSearch(setting, relation_proof_of(setting, weights=weights).networks)
