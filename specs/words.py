@@ -26,7 +26,7 @@ def show(word: Word | None) -> str:
 
 
 def can_run_together(symbols: Collection[str]) -> bool:
-    """Whether no two sequences of these symbols make the same text (Sardinas and Patterson 1953)."""
+    """Whether no two sequences of the symbols make one text (Sardinas and Patterson 1953)."""
 
     def rests(ends: Collection[str], starts: Collection[str]) -> set[str]:
         return {text[n:] for text in ends for n in range(1, len(text)) if text[:n] in starts}

@@ -11,17 +11,19 @@ BOUNDARY = "+"
 
 
 def column(header: Row | None, name: str) -> int | None:
-    names = [cell.casefold() for cell in header.cells] if header else []
-    return names.index(name.casefold()) if name.casefold() in names else None
+    wanted, *names = (
+        re.sub("[ _.]", "", n).casefold() for n in (name, *(header.cells if header else ()))
+    )
+    return names.index(wanted) if wanted in names else None
 
 
 def is_header(row: Row | None) -> bool:
-    has_forms = any(column(row, name) is not None for name in ("Segments", "Form"))
-    return has_forms and column(row, "Language_ID") is not None
+    return sum(column(row, name) is not None for name in ("Language_ID", "Form", "Segments")) > 1
 
 
 def check_one_language(path: PathLike, header: Row, rows: Sequence[Row], flag: str) -> None:
-    n = column(header, "Language_ID") or 0
+    if (n := column(header, "Language_ID")) is None:
+        return
     languages = list(dict.fromkeys(filter(None, (row.cell(n) for row in rows))))
     if languages[1:]:
         choice = f"{header.cells[n]}={languages[0]}"

@@ -121,6 +121,8 @@ class Column(NamedTuple):
 
 def column_of(path: PathLike, rows: list[Row], n: int, known: Collection[str], what: str) -> Column:
     """A column in which each row must have a form. `what` is the name for one."""
+    short = (row for row in rows if len(row.cells) == 1 <= n)
+    refuse_rows(path, ((r.line, f"{r.cells[0][:60]!r} has no column {n + 1}") for r in short))
     refuse_rows(path, ((r.line, why_missing(path, r.line, what)) for r in rows if not r.cell(n)))
     check_cells(path, rows, n, "a word")
     return Column(path, [r.line for r in rows], unwrapped([r.cells[n] for r in rows], known))
