@@ -17,6 +17,7 @@ EXAMPLES = {
     "certify": "--target polish-raising --learner sosfia --certificate proof.json",
     "check": "proof.json",
     "classify": "german-devoicing",
+    "phonotactics": "german-devoicing -o surface.toml",
     "tier": "samala-harmony -k 2 --side output --direction right",
     "natural-class": "malay i a --union",
     "convert": "examples/devoicing.toml -o devoicing.att",

@@ -15,7 +15,7 @@ TASKS = {
         "certifying": "certify",
         "proving": "equiv diff check",
     },
-    "Find its class": {"classes": "classify tier natural-class"},
+    "Find its class": {"classes": "classify phonotactics tier natural-class"},
     "Convert and draw it": {"machines": "convert compose draw catalogue"},
 }
 """For each task, the modules under `commands` with the commands that they hold."""

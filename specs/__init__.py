@@ -4,12 +4,13 @@ load, save, catalogue               open and store machines
 read_pairs, write_pairs, read_words samples and word lists
 read_chart                          charts
 Machine                             any grammar; call it on a word
-Transducer, Network, RuleGrammar, FeatureGrammar, LexiconGrammar
+Transducer, Network, RuleGrammar, BanGrammar, FeatureGrammar, LexiconGrammar
 derive                              words after each rule, as a table
 using_limits                        change a limit for a block of code
 PhonocertError                      the root of all errors
 """
 
+from .constraints.bans import BanGrammar
 from .errors import (
     InputError,
     LimitError,
@@ -36,6 +37,7 @@ from .sounds.charts import Chart
 from .words import Word
 
 __all__ = [
+    "BanGrammar",
     "Chart",
     "Derivations",
     "FeatureGrammar",

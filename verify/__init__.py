@@ -34,6 +34,7 @@ from .questions.claims import prove
 from .questions.classify import Classification, classify
 from .questions.differences import Diff, diff
 from .questions.inverses import Inverse, invert
+from .questions.phonotactics import phonotactics
 from .questions.review import Review, review
 from .questions.scores import Score, score
 from .questions.suites import prove_all
@@ -65,6 +66,7 @@ __all__ = [
     "invert",
     "natural_class",
     "natural_cover",
+    "phonotactics",
     "prove",
     "prove_all",
     "review",

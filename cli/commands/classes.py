@@ -1,4 +1,4 @@
-"""classify, tier and natural-class."""
+"""classify, phonotactics, tier and natural-class."""
 
 from dataclasses import asdict
 from typing import Any
@@ -7,13 +7,15 @@ import click
 
 from ...specs import InputError
 from ...specs.errors import listing
+from ...specs.files.destinations import GRAMMAR
 from ...specs.files.loading import names_machine
 from ...specs.words import Direction
-from ...verify import NaturalClass, classify, natural_class, natural_cover, tiers
+from ...verify import NaturalClass, classify, natural_class, natural_cover, phonotactics, tiers
 from ...verify.classes.locality import Side
 from ...verify.queries.natural import chart_and_members, closure
 from ...verify.questions.classify import CLASSES
-from .. import inputs, opening
+from .. import inputs, opening, outputs
+from ..grammars import store
 from ..reporting import Answer, command
 
 
@@ -22,10 +24,13 @@ from ..reporting import Answer, command
 @click.option(
     "--max-k", type=int, default=3, show_default=True, help="The largest k to try on tiers."
 )
+@click.option(
+    "--of", type=click.Choice(["inputs", "outputs"]), help="Classify this set of words instead."
+)
 @inputs.MACHINE
-def classify_command(machine: str, max_k: int) -> Answer:
+def classify_command(machine: str, max_k: int, of: Any) -> Answer:
     """Decide a machine's classes, with a witness for each "no"."""
-    found = classify(opening.open_machine(machine), max_k=max_k)
+    found = classify(opening.open_machine(machine), max_k=max_k, of=of)
     edges = {"left": found.left, "right": found.right}
     data: dict[str, Any] = {"functional": found.functional, "max_k": max_k}
     names = ("subsequential", *CLASSES)
@@ -38,6 +43,8 @@ def classify_command(machine: str, max_k: int) -> Answer:
     data["witnesses"] = {
         edge: {name: asdict(w) for name, w in c.witnesses.items()} for edge, c in edges.items()
     }
+    if found.language:
+        data["language"] = found.language.data()
     if found.witness is not None:
         data["witnesses"]["functional"] = asdict(found.witness)
     return Answer(data, str(found).splitlines())
@@ -152,4 +159,24 @@ def natural_class_command(
     return Answer(data, lines, 0 if found else 1)
 
 
-COMMANDS = (classify_command, tier, natural_class_command)
+@command("phonotactics", constraints=None, complete=None)
+@click.argument("machine")
+@inputs.output(GRAMMAR, "Save the bans: .toml, .json, .att, .fst, .foma or .hfst.", required=False)
+@inputs.DOMAIN
+@inputs.FEATURES
+@inputs.MACHINE
+def phonotactics_command(
+    machine: str, output: str | None, domain: str | None, features: str | None
+) -> Answer:
+    """Describe a grammar's surface forms by bans; exit 1 if they fall short."""
+    grammar, chart = opening.open_machine(machine), opening.open_chart(features)
+    found = phonotactics(grammar, domain=opening.open_domain(domain, [grammar]), features=chart)
+    lines = str(found).splitlines()
+    if output:
+        lines += outputs.saved(output, lambda name: store(found.grammar, name))
+    data = {"constraints": [ban.data() for ban in found.constraints], "complete": found.complete}
+    data |= {"word": found.gap, "impossible": found.is_impossible, "scope": found.scope}
+    return Answer(data, lines, 0 if found else 1)
+
+
+COMMANDS = (classify_command, phonotactics_command, tier, natural_class_command)

@@ -8,13 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...specs.errors import InputError, SampleError, note
-from ...specs.files.memory import TableLike, is_table
-from ...specs.files.tableoptions import TableOptions
-from ...specs.files.wordlists import read_surface_words
-from ...specs.samples import Sample, as_sample
-from ...specs.sounds.charts import Chart
+from ...specs.files.memory import TableLike
+from ...specs.files.wordlists import given_words
+from ...specs.samples import Sample
 from ...specs.sounds.given import ChartLike
-from ...specs.sounds.segments import Segmenter, clusters, nfc
+from ...specs.sounds.segments import Segmenter, nfc
 from ...specs.words import Word, segments_of
 from ...verify.alphabets.ordinary import oddness
 from ..reports import LearnedRules
@@ -51,27 +49,6 @@ Basic = Mapping[Word, str]
 def _underlying(words: Sequence[Word], basic: Basic) -> list[Word]:
     phoneme = {sound: chosen for sounds, chosen in basic.items() for sound in sounds}
     return [tuple(phoneme.get(segment, segment) for segment in word) for word in words]
-
-
-def _word_list(words: Any, chart: Chart, sounds: Iterable[Iterable[str]]) -> Sample:
-    if isinstance(words, Sample):
-        return words
-    if not (table := is_table(words)):
-        words = list(words)
-        if not any(isinstance(word, str | Mapping) or _is_row(word) for word in words):
-            return as_sample([(word, word) for word in words])
-        words = [word or "∅" for word in words]
-    sample = read_surface_words(
-        words, {nfc(s) for group in sounds for s in group}, chart, TableOptions()
-    )
-    if table:
-        note(sample.summary)
-    return sample
-
-
-def _is_row(cells: Sequence[Any]) -> bool:
-    """Whether these are a word and its gloss, and not the segments of a word."""
-    return not all(isinstance(cell, str) and len(clusters(cell)) < 4 for cell in cells)
 
 
 def phonemes(
@@ -113,7 +90,7 @@ def phonemes(
     sounds = [
         re.split(r"[,\s]+", g) if isinstance(g, str) and "," in g else list(g) for g in sounds
     ]
-    sample = _word_list(words, chart, sounds)
+    sample = given_words(words, chart, {nfc(s) for group in sounds for s in group})
     if not (surface := [tuple(pair[1]) for pair in sample]):
         raise SampleError("the list has no words")
     reader = Segmenter(segments_of(surface), closed=True)

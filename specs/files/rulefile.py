@@ -16,6 +16,7 @@ from ..rules.grammar import RuleGrammar
 from ..sounds.charts import Chart
 from ..sounds.segments import nfc, unknown_segment, visible
 from ..words import Word
+from .banfile import bans_from
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text
 from .rulekeys import (
@@ -49,6 +50,7 @@ KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "groups": dict,
     "classes": dict,
     "rules": list,
+    "bans": list,
     "lexicon": dict,
     "domain": str,
     "claims": list,
@@ -154,10 +156,12 @@ def grammar_and_keys(
 
 
 def _grammar(data: dict[str, Any], chart: Chart | None, *, strict: bool, file: str) -> Machine:
-    if "rules" not in data:
+    if "rules" not in data and "bans" not in data:
         raise InputError("rules = [...] is missing; in TOML it must stand above any [table]")
     if "inventory" not in data and chart is None:
         raise InputError("inventory = [...] is missing: the segments that an input may contain")
+    if "bans" in data:
+        return bans_from(data, chart)
     inventory = data.get("inventory", chart.segments if chart else ())
     classes = data.get("classes", {})
     lexicon = {nfc(name): form for name, form in data.get("lexicon", {}).items()}

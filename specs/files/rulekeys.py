@@ -132,6 +132,21 @@ def rules_data(grammar: RuleGrammar) -> dict[str, Any]:
     }
 
 
+def sound_options(data: Mapping[str, Any], chart: Chart | None) -> dict[str, Any]:
+    """The keywords that say what the sounds of a grammar are, whatever its kind."""
+    return {
+        "features": chart,
+        "classes": data.get("classes"),
+        "transparent": data.get("transparent", ()),
+        "feature_groups": data.get("groups"),
+        "open": bool(data.get("open")),
+        "stress": data.get("stress", IPA),
+        "letters": data.get("letters", IPA_LETTERS),
+        "syllables": data.get("syllables"),
+        "heavy": data.get("heavy"),
+    }
+
+
 def rules_from(
     data: Mapping[str, Any],
     chart: Chart | None,
@@ -144,17 +159,9 @@ def rules_from(
     return RuleGrammar(
         data.get("inventory"),
         data["rules"],
-        features=chart,
-        classes=data.get("classes"),
         outputs=data.get("outputs", ()),
-        transparent=data.get("transparent", ()),
-        feature_groups=data.get("groups"),
-        open=bool(data.get("open")),
-        stress=data.get("stress", IPA),
-        letters=data.get("letters", IPA_LETTERS),
         changes=data.get("changes", CHANGES[0]),
-        syllables=data.get("syllables"),
-        heavy=data.get("heavy"),
+        **sound_options(data, chart),
         strict=strict,
         file=file,
     )

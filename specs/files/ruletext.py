@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from ..constraints.bans import BanGrammar
 from ..errors import InputError
 from ..machines.base import Machine
 from ..notation.writing import write_pattern
 from ..rules.grammar import rules_of
 from ..words import show
+from .banfile import bans_data
 from .rulekeys import form_reader, rules_data
 from .upgrade import VERSION
 
@@ -83,16 +85,24 @@ def _lexicon_keys(machine: Machine) -> dict[str, Any]:
     }
 
 
+def _keys(machine: Machine) -> dict[str, Any]:
+    """The keys of a grammar's file. The first lists its rules or its bans."""
+    if isinstance(machine, BanGrammar):
+        return bans_data(machine)
+    if (grammar := rules_of(machine)) is None:
+        raise InputError("this grammar has no rules; save it as .json")
+    return rules_data(grammar)
+
+
 def rule_file_text(machine: Machine) -> str:
     """A rule file that holds its chart or names a built-in one, so that it can be moved."""
     import tomlkit
 
-    if (grammar := rules_of(machine)) is None:
-        raise InputError("this grammar has no rules; save it as .json")
-    keys, document, report = rules_data(grammar), tomlkit.document(), machine.report
+    keys, document, report = _keys(machine), tomlkit.document(), machine.report
     if report.get("finished") is False:
         document.add(tomlkit.comment(_UNFINISHED))
-    document["rules"] = _one_a_line(map(_rule, keys.pop("rules")))
+    first = next(iter(keys))
+    document[first] = _one_a_line(map(_rule, keys.pop(first)))
     tables = {key: keys.pop(key) for key in ("marks", "features") if type(keys.get(key)) is dict}
     document.update({key: _inline(value) for key, value in keys.items() if value or value == []})
     document["version"] = VERSION

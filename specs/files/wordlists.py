@@ -1,14 +1,15 @@
 """Lists of words, which may be one column of a table."""
 
-from collections.abc import Callable, Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError, counted, listing, note, quiet
-from ..samples import Sample
+from ..samples import Sample, as_sample
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
+from ..sounds.segments import clusters
 from ..words import Word, show
 from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows
@@ -17,7 +18,7 @@ from .disk import fault
 from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
 from .headers import HeadedRows, as_table
-from .memory import TableLike, as_source
+from .memory import TableLike, as_source, is_table
 from .roles import (
     ALIKE,
     INPUTS,
@@ -200,6 +201,32 @@ def read_surface_words(
         return column.words(reader, separator or column.separator(guides))
 
     return _read_list(given, settled.union(chart.segments if chart else ()), options, None, cut)
+
+
+def given_words(given: Any, chart: Chart | None, known: Collection[str] = ()) -> Sample:
+    """What a learner was given: a table, words as text or as segments, or an acceptor's pairs."""
+    if isinstance(given, Sample):
+        return given
+    if not (table := is_table(given)):
+        given = list(given)
+        if all(_is_pair(row) for row in given):
+            return as_sample(given)
+        if not any(isinstance(word, str | Mapping) or _is_row(word) for word in given):
+            return as_sample([(word, word) for word in given])
+        given = [word or "∅" for word in given]
+    sample = read_surface_words(given, known, chart, TableOptions())
+    if table:
+        note(sample.summary)
+    return sample
+
+
+def _is_pair(row: Any) -> bool:
+    return isinstance(row, tuple | list) and len(row) == 2 and isinstance(row[0], tuple | list)
+
+
+def _is_row(cells: Sequence[Any]) -> bool:
+    """Whether these are a word and its gloss, and not the segments of a word."""
+    return not all(isinstance(cell, str) and len(clusters(cell)) < 4 for cell in cells)
 
 
 def read_words(

@@ -54,6 +54,8 @@ class Machine(Frozen):
     is_open: bool = False
     has_wildcards: bool = False
 
+    is_acceptor: bool = False
+    """Whether it is meant as a set of words, and guarantees that an output is its input."""
     is_literal: bool = False
     """Whether it is just arcs, as in other tools, whose symbols count as they are spelled."""
     is_cheap_to_compile: bool = False

@@ -37,6 +37,10 @@ class Derivation(NamedTuple):
     def changes(self) -> list[bool]:
         return [a != b for a, b in zip((self.underlying, *self.steps), self.steps, strict=False)]
 
+    def step_data(self, index: int) -> dict[str, Any]:
+        """What JSON says of the result of a step."""
+        return {"output": self.steps[index]}
+
 
 @dataclass(frozen=True)
 class Derivations(Sequence[Derivation], Shown):
@@ -91,7 +95,7 @@ class Derivations(Sequence[Derivation], Shown):
                         "rule": rule.text,
                         **({"name": rule.name} if rule.name else {}),
                         **({} if self._idle else {"number": n + 1}),
-                        "output": form,
+                        **d.step_data(n),
                         **({"syllables": self._parsed(form)} if self._syllables else {}),
                     }
                     for n, (rule, form) in enumerate(zip(self.rules, d.steps, strict=False))

@@ -1,5 +1,6 @@
 """Patterns for claims and domains. They are read as rules are, and once."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -19,12 +20,12 @@ from .ambiguity import bracketed_segments, check_indices
 from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
-from .patterns import EDGE, Anchored, Either, Repeat, Scanner, is_matchable, passing
+from .patterns import EDGE, Anchored, Either, Pattern, Repeat, Scanner, is_matchable, passing
 from .positions import NO_POSITION, SyllablePosition
 from .scope import NameScope
 from .soundtests import segment_tests, sound_tests
 from .syllables import BY_SONORITY, Syllables
-from .syntax import Symbol, leaves, parse_pattern
+from .syntax import RuleError, Symbol, escape, leaves, parse_pattern
 from .terms import Term, Terms, listed, mentions_syllables, nested, terms_in
 
 
@@ -139,6 +140,8 @@ class WordPattern(NamedTuple):
     """The segments that it names, as it spells them."""
     syllables: Syllables | None = None
     """If it mentions them."""
+    tier: tuple[Term, ...] | None = None
+    """If given, the pattern is sought among the segments that match one of these."""
 
     def _options(self, alphabet: Iterable[str]) -> Either:
         """One option for each binding of the variables."""
@@ -192,7 +195,7 @@ class WordPattern(NamedTuple):
             ({s: t for one, t in r.items() for s in members[one]} for r in rows), finals
         )
 
-    def _positions(self, word: Word) -> Sequence[SyllablePosition]:
+    def positions(self, word: Word) -> Sequence[SyllablePosition]:
         return self.syllables.positions(word) if self.syllables else [NO_POSITION] * len(word)
 
     def _anchored(self, alphabet: Word) -> Anchored:
@@ -203,7 +206,7 @@ class WordPattern(NamedTuple):
         """Whether a word, over any sounds, matches from edge to edge, as those of a domain do."""
         scanner = self._anchored(word)
         state = scanner.at_edge
-        for segment, position in zip(word, self._positions(word), strict=True):
+        for segment, position in zip(word, self.positions(word), strict=True):
             state = scanner.read(state, segment, position)
         return bool(scanner.matches[scanner.step(state, EDGE)])
 
@@ -216,21 +219,39 @@ class WordPattern(NamedTuple):
 
         return self._acceptor(scanner, scanner.at_edge, segments, accepts, False)
 
+    def sought(self, alphabet: Word) -> Pattern:
+        """The pattern as it is sought within a word. Unlike a domain, it then passes over tones,
+        unless it names one."""
+        every, matcher = frozenset(alphabet), self.matcher
+        tones = () if any(map(is_tone, self.named)) else matcher.tones(every)
+        seen = (matcher.matching(term, every, {}) for term in self.tier or ())
+        unseen = () if self.tier is None else every.difference(*seen) - matcher.bars
+        return passing((self._options(alphabet),), self.transparent.union(tones, unseen), "right")
+
     def _seeker(self, alphabet: Word) -> Scanner:
-        """Unlike a domain, a pattern that is sought passes over tones, unless it names one."""
-        tones = () if any(map(is_tone, self.named)) else self.matcher.tones(frozenset(alphabet))
-        return Scanner(
-            [passing((self._options(alphabet),), self.transparent.union(tones), "right")]
-        )
+        return Scanner([self.sought(alphabet)])
 
-    def avoided(self, alphabet: Word) -> Acceptor:
-        """An acceptor of the words that do not contain it."""
-        scanner = self._seeker(alphabet)
+    @property
+    def is_local(self) -> bool:
+        """Whether its matches have a bounded length, boundaries aside, and need no syllables."""
+        return not (self.tier is not None or self.syllables or re.search("[*₀]|[A-Z]0", self.text))
 
+    def _avoiding(self, scanner: Scanner, alphabet: Word) -> Acceptor:
         def accepts(state: int) -> bool:
             return not (scanner.matches[state] or scanner.matches[scanner.step(state, EDGE)])
 
         return self._acceptor(scanner, scanner.start, alphabet, accepts, True)
+
+    def avoided(self, alphabet: Word) -> Acceptor:
+        """An acceptor of the words that do not contain it."""
+        return self._avoiding(self._seeker(alphabet), alphabet)
+
+    @staticmethod
+    def all_avoided(patterns: Sequence["WordPattern"], alphabet: Word) -> Acceptor:
+        """An acceptor of the words that contain none of some patterns without syllables."""
+        if not patterns:
+            return Acceptor.everything(alphabet)
+        return patterns[0]._avoiding(Scanner([p.sought(alphabet) for p in patterns]), alphabet)
 
     def occurs_over(self, alphabet: Iterable[str]) -> bool:
         """Whether some word over these segments contains it."""
@@ -243,7 +264,7 @@ class WordPattern(NamedTuple):
 
     def is_in(self, word: Word) -> bool:
         """Whether some part of a word matches."""
-        scanner, positions = self._seeker(word), self._positions(word)
+        scanner, positions = self._seeker(word), self.positions(word)
         states = [scanner.start]
         for segment, position in zip((*word, EDGE), (*positions, NO_POSITION), strict=True):
             states.append(scanner.read(states[-1], segment, position))
@@ -252,7 +273,11 @@ class WordPattern(NamedTuple):
     @property
     def tests(self) -> list[Term]:
         """List every term that the pattern tests a sound against."""
-        return [*terms_in(self.terms), *(self.syllables.terms if self.syllables else ())]
+        return [
+            *terms_in(self.terms),
+            *(self.tier or ()),
+            *(self.syllables.terms if self.syllables else ()),
+        ]
 
     @property
     def looks_inside(self) -> bool:
@@ -282,12 +307,15 @@ class WordPattern(NamedTuple):
         return [self.matcher.matching(term, among, {}) for term in terms_in(self.terms)]
 
 
-def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> WordPattern:
+def read_pattern(
+    text: str, vocabulary: Vocabulary, *, absent: bool = False, tier: Word | None = None
+) -> WordPattern:
     """With `absent`, the pattern may name sounds of the chart that no word has, and with a
     backslash any symbol. Raises `RuleError` if the text has no reading, or two."""
     if error := next(bracketed_segments(text := nfc(text), vocabulary.segments), None):
         raise error
-    scope = scope_of(vocabulary, text, absent)
+    on_tier = (escape(entry) if entry in vocabulary.segments else entry for entry in tier or ())
+    scope = scope_of(vocabulary, " ".join([text, *on_tier]), absent)
     terms, syllables = scope.read(parse_pattern(text), text), None
     check_indices([terms], (), scope, text)
     if scope.ambiguities:
@@ -297,13 +325,20 @@ def read_pattern(text: str, vocabulary: Vocabulary, *, absent: bool = False) -> 
         if vocabulary.shapes is None:
             scope.note(BY_SONORITY)
     scope.check_variables(terms, text)
+    seen = None if tier is None else scope.segment_terms(tier)
+    for term in terms_in(terms, certain=True) if seen is not None else ():
+        own = scope.matcher.matching(term, scope.universe, {})
+        if own and not any(scope.matcher.matching(one, own, {}) for one in seen or ()):
+            raise RuleError("what a ban names must be on its tier", text, term.column)
     for message in scope.all_notes():
         note(message)
-    mentioned = {segment for term in terms_in(terms) for segment in listed(term)}
+    mentioned = {segment for term in (*terms_in(terms), *(seen or ())) for segment in listed(term)}
     shaping = (s for term in (syllables.terms if syllables else ()) for s in listed(term))
     named = mentioned.union(scope.segments.intersection(_names(text, scope)), shaping)
     transparent = frozenset(vocabulary.transparent) - mentioned
-    return WordPattern(text, terms, scope.matcher, transparent, tuple(sorted(named)), syllables)
+    return WordPattern(
+        text, terms, scope.matcher, transparent, tuple(sorted(named)), syllables, seen
+    )
 
 
 class PatternWords(Acceptor):

@@ -9,6 +9,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ...specs import limits, work
+from ...specs.constraints.bans import BanGrammar
 from ...specs.errors import InputError, LimitError, UndecidedError, listing, note
 from ...specs.files.archives import from_openfst
 from ...specs.files.binary import decode_whole, write_binary
@@ -85,6 +86,11 @@ def _(grammar: Transducer | Network) -> Transducer | Network:
 @compile_grammar.register
 def _(grammar: RuleGrammar) -> Network:
     return compile_steps(grammar.steps, grammar.alphabet)
+
+
+@compile_grammar.register
+def _(grammar: BanGrammar) -> Transducer:
+    return grammar.acceptor()
 
 
 @compile_grammar.register

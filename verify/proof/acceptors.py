@@ -14,12 +14,12 @@ from .functions.delays import fixed_delays
 
 
 def is_acceptor(machine: Machine) -> bool:
-    """Whether a machine is made of arcs, and every output equals its input.
+    """Whether a machine is a set of words by its kind, or is made of arcs and every output equals its input.
 
     Rules, lexicons and feature grammars describe functions even where they change nothing.
     """
     if not isinstance(machine, Transducer | Network):
-        return False
+        return machine.is_acceptor
     network = network_of(open_ended(machine))
 
     def moves(state: int) -> Iterator[tuple[Word, Word, int]]:

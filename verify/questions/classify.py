@@ -22,12 +22,18 @@ from ..classes.locality import Side, least_k
 from ..classes.tails import Tails
 from ..classes.twins import drift
 from ..compiling.grammars import as_machine
+from ..languages.classes import LanguageClasses, language_classes
+from ..proof.acceptors import is_acceptor
+from ..proof.domains import open_ended
 from ..queries.naming import tier_name
 from ..queries.tiersearch import SeveralTiers, TierSearch, Together
+from .phonotactics import language_of
 
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
 _MACHINE_STEPS, _CLASS_STEPS = 10_000_000, 4_000_000
+_BESIDE_A_LANGUAGE = 2
+"""The percentage of their work that the classes of functions get where a language is asked about."""
 """The budgets from one edge: for the twins test and for the canonical machine, and for each class.
 Each has its own, so that a hard class leaves the others their answers."""
 
@@ -108,6 +114,7 @@ class Classification(Shown):
         right: The same from the right edge.
         max_k: The classes with tiers were tried up to this k. ISL and OSL are decided for every k.
         witness: If the machine is no function, an input with two outputs.
+        language: For an acceptor, or if `of` was given, the classes of that set of words.
     """
 
     functional: bool | None
@@ -115,14 +122,19 @@ class Classification(Shown):
     right: Classes
     max_k: int
     witness: Witness | None = None
+    language: LanguageClasses | None = None
 
     @property
     def finished(self) -> bool:
         """Whether every class is decided."""
+        if self.language:
+            return not self.language.undecided
         return not (self.left.undecided or self.right.undecided)
 
     def rows(self) -> list[Record]:
         """One for each class from each edge."""
+        if self.language:
+            return self.language.rows()
         rows = []
         for edge, found in (("left", self.left), ("right", self.right)):
             for name in ("subsequential", *CLASSES):
@@ -142,6 +154,8 @@ class Classification(Shown):
         return rows
 
     def __str__(self) -> str:
+        if self.language:
+            return str(self.language)
         if self.witness is not None:
             return f"In none of the classes: {self.witness.reason}."
         edges = (("left", self.left), ("right", self.right))
@@ -150,6 +164,8 @@ class Classification(Shown):
         return "\n".join([title, *lines])
 
     def _repr_html_(self) -> str:
+        if self.language:
+            return self.language._repr_html_()
         title = [str(self).splitlines()[0], f"Tiers were tried up to k = {self.max_k}."]
         return panel([paragraphs(title), html_table(self.rows())])
 
@@ -262,8 +278,11 @@ def _from_edge(machine: Machine, direction: Direction, max_k: int) -> Classes:
     return _classes_of(least, max_k, machine.chart)
 
 
-def classify(machine: Any, *, max_k: int = 3) -> Classification:
-    """Decide which classes of functions a machine is in, from the left and from the right.
+def classify(
+    machine: Any, *, max_k: int = 3, of: Literal["inputs", "outputs"] | None = None
+) -> Classification:
+    """Decide which classes of functions a machine is in, from the left and from the right;
+    or for an acceptor, which classes of languages.
 
     A class whose search uses up its budget of work, or passes a limit, is listed as `undecided`
     with the reason, and the others still get their answers.
@@ -271,6 +290,8 @@ def classify(machine: Any, *, max_k: int = 3) -> Classification:
     Args:
         machine: A machine, or its name or path.
         max_k: The largest k to try for the classes with tiers.
+        of: Classify the set of the machine's "inputs" that have an output, or of its "outputs". For
+            an open inventory, those are the outputs of the segments that it lists.
 
     Returns:
         A `Classification`, with a witness for each "no".
@@ -280,8 +301,18 @@ def classify(machine: Any, *, max_k: int = 3) -> Classification:
         2
     """
     limits.check_k(max_k)
-    if (machine := as_machine(machine)).is_open:
+    if (machine := as_machine(machine)).is_open and of != "outputs":
         machine = machine.widened(one_alphabet([machine]).alphabet)
+    if of is None and not is_acceptor(machine):
+        return _as_function(machine, max_k)
+    words, listed = language_of(machine, of or "inputs"), open_ended(machine)
+    alphabet = listed.output_alphabet if of == "outputs" else listed.alphabet
+    language = language_classes(words, alphabet, machine.chart)
+    with limits.at_most(work=_BESIDE_A_LANGUAGE):
+        return replace(_as_function(machine, max_k), language=language)
+
+
+def _as_function(machine: Machine, max_k: int) -> Classification:
     try:
         function = function_of(machine)
     except LimitError as error:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...specs import limits, work
 from ...specs.budget import Budget
+from ...specs.constraints.bans import BanGrammar
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
@@ -30,6 +31,7 @@ from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
 from .feeding import Feed
+from .implied import review_bans
 from .liveness import UNEXPLAINED, Cause, Liveness
 from .orderings import Ordering
 from .orders import Orders
@@ -182,7 +184,7 @@ def review(
     With a lexicon, only the words that the lexicon makes reach the rules.
 
     Args:
-        machine: A grammar with rules, or its name or path.
+        machine: A grammar with rules or with bans, or its name or path.
         domain: The inputs to consider, in any form that `equivalent` takes.
         only: Ask just one question: "dead", "redundant" or "orderings".
         timeout: Seconds to work for, in place of the budget of work.
@@ -199,7 +201,11 @@ def review(
     """
     if only is not None and only not in PARTS:
         raise InputError(f"only must be one of {', '.join(PARTS)}, not {only!r}")
-    if rules_of(machine := as_machine(machine)) is None:
+    if isinstance(machine := as_machine(machine), BanGrammar):
+        if only == "orderings":
+            raise InputError("bans have no order")
+        return review_bans(machine, domain)
+    if rules_of(machine) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
     parts = PARTS if only is None else (only,)
     asked = Asked(any_order="orderings" in parts)

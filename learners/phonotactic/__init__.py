@@ -1,0 +1,1 @@
+"""Learners of sets of words, from words that are well formed."""

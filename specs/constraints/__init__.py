@@ -1,0 +1,1 @@
+"""Grammars that forbid: bans on what a word may contain."""

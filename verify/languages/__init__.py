@@ -1,0 +1,1 @@
+"""Sets of words: their classes, and the bans that describe them."""

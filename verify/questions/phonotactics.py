@@ -1,0 +1,162 @@
+"""A grammar's surface forms as a set of words, and the bans that describe them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ...specs import work
+from ...specs.constraints.bans import Ban, BanGrammar
+from ...specs.errors import InputError, UndecidedError, quiet
+from ...specs.machines.acceptor import Acceptor
+from ...specs.machines.base import Machine
+from ...specs.rules.grammar import RuleGrammar, rules_of
+from ...specs.showing import Record, Shown, html_table, panel, paragraphs
+from ...specs.sounds.given import ChartLike, optional_chart
+from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
+from ...specs.words import Word, show
+from ..alphabets.scopes import all_words
+from ..compiling.grammars import as_machine, inputs_of, network_of
+from ..languages.automata import Automaton
+from ..languages.banning import BanSearch
+from ..languages.wording import BanWriter
+from ..proof.domains import as_domain, open_ended
+
+Side = Literal["inputs", "outputs"]
+_STEPS = 100_000_000
+
+
+def language_of(machine: Machine, side: Side, domain: Machine | None = None) -> Acceptor:
+    """The inputs that have an output, or the outputs, over the segments that a machine lists."""
+    if side not in ("inputs", "outputs"):
+        raise InputError(f"a machine's language is of its 'inputs' or 'outputs', not {side!r}")
+    words = inputs_of(machine := open_ended(machine))
+    if domain is not None:
+        words &= inputs_of(open_ended(domain.over(machine.alphabet)))
+    return words if side == "inputs" else words.image(network_of(machine))
+
+
+@dataclass(frozen=True)
+class Phonotactics(Shown):
+    """The result of `phonotactics`. It is true if the bans describe exactly the outputs.
+
+    Attributes:
+        grammar: The bans as a grammar. No output breaks any of them.
+        gap: A word that they allow and that is no output, or `None`.
+        is_impossible: Whether the `gap` is known to break no true ban at all, on any tier.
+        scope: The inputs whose outputs these are.
+    """
+
+    grammar: BanGrammar = field(repr=False)
+    gap: Word | None
+    is_impossible: bool
+    scope: str
+
+    @property
+    def constraints(self) -> tuple[Ban, ...]:
+        return self.grammar.bans
+
+    @property
+    def complete(self) -> bool:
+        return self.gap is None
+
+    def __bool__(self) -> bool:
+        return self.complete
+
+    def rows(self) -> list[Record]:
+        return [
+            {"no": ban.no, "tier": " ".join(ban.tier or ()) or None} for ban in self.constraints
+        ]
+
+    def _title(self) -> str:
+        if not self.constraints:
+            return f"No ban was found that is true of the outputs of {self.scope}."
+        how = "are exactly the words that break" if self else "break"
+        return f"The outputs of {self.scope} {how} none of these bans:"
+
+    def _ending(self) -> list[str]:
+        if self.gap is None:
+            return [] if self.constraints else ["Every word is an output."]
+        why = "No list of bans, adjacent or on tiers, describes them"
+        why = why if self.is_impossible else "No short list of bans was found that describes them"
+        return [f"{why}: /{show(self.gap)}/ breaks none, and is never an output."]
+
+    def __str__(self) -> str:
+        bans = (f"  {n}. *{ban}" for n, ban in enumerate(self.constraints, 1))
+        return "\n".join([self._title(), *bans, *self._ending()])
+
+    def _repr_html_(self) -> str:
+        parts = [paragraphs([self._title()]), html_table(self.rows()), paragraphs(self._ending())]
+        return panel(parts, self.complete)
+
+
+def _sound_options(
+    machine: Machine, features: ChartLike | None, segments: Iterable[str]
+) -> dict[str, Any]:
+    rules, exact = rules_of(machine), any(map(has_stress_or_tone, segments))
+    options: dict[str, Any] = {"letters": EXACT_LETTERS if exact else IPA_LETTERS}
+    if features is None and rules:
+        return options | {"features": rules.source.chart, "stress": rules.source.stress}
+    return options | {"features": optional_chart(features) or machine.chart}
+
+
+def phonotactics(
+    machine: Any, *, domain: Any = None, features: ChartLike | None = None
+) -> Phonotactics:
+    """Find bans, adjacent or on a tier, that say which surface forms a grammar can produce.
+
+    For an open inventory, the inputs are the words over the segments that the grammar lists: the
+    rows of its chart, and those that its file names.
+
+    Args:
+        machine: A machine, or its name or path.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        features: A chart by whose natural classes the bans are stated, if not the machine's own.
+
+    Returns:
+        A `Phonotactics`, which is true if the bans are proved to describe exactly the outputs.
+
+    Raises:
+        UndecidedError: The search has used up its budget of work.
+
+    Example:
+        >>> voicing = RuleGrammar(["t", "d", "a"], ["d -> t / _ #"])
+        >>> phonotactics(voicing).constraints[0].no
+        'd #'
+    """
+    machine = as_machine(machine)
+    within = None if domain is None else as_domain(domain, [machine])
+    machine = open_ended(machine.widened(within.alphabet) if within else machine)
+    language = language_of(machine, "outputs", within)
+    alphabet = tuple(sorted({*machine.sounds(), *machine.output_alphabet, *language.alphabet}))
+    search = BanSearch(automaton := Automaton(language, alphabet))
+    with work.charged_to(work.budget_of(_STEPS)):
+        found, gap = search.run()
+        is_impossible = gap is not None and search.is_beyond_bans(gap)
+    absent = frozenset(alphabet).difference(automaton.segments(search.letters))
+    options = _sound_options(machine, features, alphabet)
+    with quiet():
+        chart = RuleGrammar(alphabet, [], **options).chart
+        bans = [BanWriter(alphabet, chart).ban([absent])] if absent else []
+        writer = BanWriter(alphabet, chart, absent)
+        for factor, skipped in found:
+            sets = [None if min(s) < 0 else frozenset(automaton.segments(s)) for s in factor]
+            bans.append(writer.ban(sets, automaton.segments(set(search.letters) - skipped)))
+        grammar = BanGrammar(alphabet, bans, **options)
+    word = gap if gap is None else automaton.family(gap).word(1)
+    _confirm(grammar, language, word)
+    scope = "the domain's words" if within else all_words(machine.alphabet)
+    scope = "the words of the lexicon" if machine.reads_morphemes and not within else scope
+    return Phonotactics(grammar, word, is_impossible, scope)
+
+
+def _confirm(grammar: BanGrammar, language: Acceptor, gap: Word | None) -> None:
+    """The proof is about the bans as they are written, and read again."""
+    allowed = grammar.acceptor()
+    if gap is None:
+        is_right = not (allowed - language).finals
+    else:
+        is_right = grammar(gap) is not None and language(gap) is None
+    if (language - allowed).finals or not is_right:
+        raise UndecidedError(
+            "the bans that were found do not bear out; this is a fault in phonocert"
+        )
