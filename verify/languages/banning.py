@@ -5,7 +5,7 @@ word breaks, and widens that as far as it stays true. The search is our own.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs import work
@@ -14,13 +14,26 @@ from ...specs.machines.acceptor import Acceptor
 from .automata import Automaton, Letters
 from .strict import LEFT, RIGHT, Factor
 
-_LONGEST, _MOST_BANS, _TRIED_WORDS = 6, 80, 200
+_LONGEST, _MOST_BANS, _TRIED_WORDS = 6, 60, 300
+_MOST_STATES = 1_000
+"""The search ends where the words that the bans allow take more states than this."""
 
 
 class Constraint(NamedTuple):
     factor: Factor
     skipped: frozenset[int]
     """The kinds of segment that are not on its tier."""
+
+    def after(self, begun: frozenset[int], letter: int) -> frozenset[int]:
+        """The lengths of the factor's beginnings that have just been read, after one more symbol."""
+        if letter in self.skipped:
+            return begun
+        factor = self.factor
+        return frozenset(n + 1 for n in (0, *begun) if n < len(factor) and letter in factor[n])
+
+    def is_in(self, word: Letters) -> bool:
+        states = itertools.accumulate((LEFT, *word, RIGHT), self.after, initial=frozenset[int]())
+        return any(len(self.factor) in begun for begun in states)
 
 
 class BanSearch:
@@ -97,14 +110,7 @@ class BanSearch:
                 yield self._with_wider_sets(self._with_smaller_tier(ban), order)
 
     def _allowed_by(self, ban: Constraint) -> Acceptor:
-        """Its states are the lengths of the factor's beginnings that have just been read."""
-        factor, size = ban.factor, len(ban.factor)
-
-        def after(begun: frozenset[int], letter: int) -> frozenset[int]:
-            if letter in ban.skipped:
-                return begun
-            return frozenset(n + 1 for n in (0, *begun) if n < size and letter in factor[n])
-
+        after, size = ban.after, len(ban.factor)
         if ban not in self._acceptors:
             walk = Walk("a ban", after(frozenset(), LEFT))
             rows = [
@@ -115,38 +121,50 @@ class BanSearch:
             self._acceptors[ban] = Acceptor(rows, ends)
         return self._acceptors[ban]
 
-    def _needed(self, bans: list[Constraint]) -> list[Constraint]:
-        """Without those that the others imply. Long bans and those on tiers are the first to go."""
-        bans = sorted(bans, key=lambda b: (-len(b.factor), not b.skipped, sum(map(len, b.factor))))
-        later = [Acceptor.everything(map(str, self.letters))]
-        for ban in reversed(bans):
-            later.append(later[-1] & self._allowed_by(ban))
-        kept, earlier = [], later[0]
-        for ban, rest in zip(bans, later[-2::-1], strict=False):
-            if ((earlier & rest) - self._allowed_by(ban)).finals:
-                kept.append(ban)
-                earlier &= self._allowed_by(ban)
-        return kept[::-1]
+    def _is_implied(self, ban: Constraint, others: Sequence[Constraint]) -> bool:
+        """False also if that takes too many states to tell."""
+        words = Acceptor.everything(map(str, self.letters)) - self._allowed_by(ban)
+        for other in others:
+            if not words.finals or words.states > _MOST_STATES:
+                break
+            words &= self._allowed_by(other)
+        return not words.finals
+
+    def _needed(self, bans: list[Constraint], broken: Collection[Letters]) -> list[Constraint]:
+        """Without those that the others imply. One of the `broken` words may show that a ban is not."""
+        breaking = [{ban for ban in bans if ban.is_in(word)} for word in broken]
+        kept = dict.fromkeys(bans)
+        for ban in sorted(bans, key=lambda ban: (-len(ban.factor), not ban.skipped)):
+            others = [other for other in kept if other != ban]
+            is_alone = any(own & kept.keys() == {ban} for own in breaking)
+            if not is_alone and self._is_implied(ban, others):
+                del kept[ban]
+        for ban in [ban for ban in kept if ban.skipped]:  # Beside the others, it may need no tier.
+            adjacent = ban._replace(skipped=frozenset())
+            if self._is_implied(ban, [adjacent, *(other for other in kept if other != ban)]):
+                kept = {adjacent if other == ban else other: None for other in kept}
+        return sorted(kept, key=lambda ban: (bool(ban.skipped), len(ban.factor)))
 
     def run(self) -> tuple[list[Constraint], Letters | None]:
         """The bans, and a word that they allow and the language lacks, if there is one. If it can,
         that is a word which no true ban could exclude."""
-        bans: dict[Constraint, None] = {}
-        allowed, hopeless = Acceptor.everything(map(str, self.letters)), dict[Letters, None]()
+        bans, allowed = list[Constraint](), Acceptor.everything(map(str, self.letters))
+        hopeless, broken = dict[Letters, None](), set[Letters]()
         while True:
             words = (allowed - self._language).shortest_words(_TRIED_WORDS)[0]
-            left = [tuple(map(int, word)) for word in words]
-            ban = None
-            for word in (word for word in left if word not in hopeless and len(bans) < _MOST_BANS):
+            left, ban = [tuple(map(int, word)) for word in words], None
+            goes_on = len(bans) < _MOST_BANS and allowed.states < _MOST_STATES
+            for word in (word for word in left if goes_on and word not in hopeless):
                 if ban := self.broken_by(word, _LONGEST):
                     break
                 hopeless[word] = None
             if ban is None:
                 certain = (word for word in hopeless if self.is_beyond_bans(word))
-                return self._needed(list(bans)), next(certain, left[0] if left else None)
-            for wider in set(self._widenings(ban)).difference(bans):
-                bans[wider] = None
-                allowed &= self._allowed_by(wider)
+                return self._needed(bans, broken), next(certain, left[0] if left else None)
+            excluded = {wider: list(filter(wider.is_in, left)) for wider in self._widenings(ban)}
+            bans.append(best := max(excluded, key=lambda wider: len(excluded[wider])))
+            broken.update(excluded[best])
+            allowed &= self._allowed_by(best)
 
     def is_beyond_bans(self, word: Letters) -> bool:
         return self.broken_by(word, len(word) + 2) is None

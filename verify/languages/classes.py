@@ -92,7 +92,7 @@ class LanguageClasses(Shown):
 
     def __str__(self) -> str:
         title = f"As a set of words over {segments(self.alphabet)}:"
-        table = text_table(["class", "answer"], (row.values() for row in self.rows()))
+        table = text_table(["class", "answer"], (list(row.values()) for row in self.rows()))
         return "\n".join([title, *table, *self._reasons()])
 
     def _repr_html_(self) -> str:

@@ -56,7 +56,7 @@ class BanWriter:
             return "[]"
         options = [", ".join(parts := self._parts(segments))]
         options[0] = f"{{{options[0]}}}" if parts[1:] else options[0]
-        if len(parts) > _MOST_LISTED:
+        if parts[1:]:
             options.append(f"[^{', '.join(self._parts(self._segments - segments))}]")
         return min(options, key=len)
 
