@@ -54,10 +54,8 @@ def store_learned(grammar: Machine, path: str) -> tuple[dict[str, Any], list[str
         if os.path.exists(path) and grammar.report.get("stopped_by") != "budget":
             path, line = beside, f"Saved in {beside}; {path} is as it was."
         elif suffix_for(GRAMMAR, path) in COMPILED:
-            path, line = (
-                beside,
-                f"Saved in {beside}, since this format has no other place to say so.",
-            )
+            path = beside
+            line = f"Saved in {beside}, since this format has no other place to say so."
     failed = len(outputs.failed_writes())
     lines = outputs.saved(path, lambda name: store(grammar, name), line)
     return {"file": path} if len(outputs.failed_writes()) == failed else {}, lines

@@ -13,17 +13,11 @@ _WORDS = {
     "`": "asciigrave",
     "'": "quotesingle",
 }
+_ESCAPES = str.maketrans(
+    {sign: f"\\text{word}{{}}" for sign, word in _WORDS.items()} | {s: f"\\{s}" for s in "&%$#_{}"}
+)
 
 
 def tex_text(text: str) -> str:
     """In braces, so that a [ at the start is no argument of a line break before it."""
-
-    def escaped(found: re.Match[str]) -> str:
-        sign = found[0]
-        return (
-            f"\\text{_WORDS[sign]}{{}}" if sign in _WORDS else "-{}" if sign == "-" else f"\\{sign}"
-        )
-
-    return (
-        "{" + re.sub(r"""[\\~^<>|"`'&%$#_{}]|-(?=-)""", escaped, " ".join(text.splitlines())) + "}"
-    )
+    return "{" + re.sub("-(?=-)", "-{}", " ".join(text.splitlines()).translate(_ESCAPES)) + "}"

@@ -44,10 +44,8 @@ class ParadigmTable:
                 for other in others:
                     matcher = difflib.SequenceMatcher(None, form, self.forms.get((stem, other), ()))
                     if (shared := matcher.find_longest_match()).size:
-                        before, after = (
-                            before + shared.a,
-                            after + len(form) - shared.a - shared.size,
-                        )
+                        before += shared.a
+                        after += len(form) - shared.a - shared.size
         return before, after
 
     def _bare(self, prefixing: bool) -> str | None:

@@ -41,14 +41,14 @@ def unpacked(data: bytes) -> bytes:
     """The content of a file, which may be in gzip."""
     if not data.startswith(_GZIP):
         return data
-    parts, room = [], limits.in_force()["unpacked"]
+    parts, allowance = [], limits.in_force()["unpacked"]
     while data:
         stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
         try:
-            parts.append(stream.decompress(data, room + 1))
+            parts.append(stream.decompress(data, allowance + 1))
         except zlib.error as error:
             raise InputError(f"the compressed file is damaged ({error})") from error
-        if (room := room - len(parts[-1])) < 0:
+        if (allowance := allowance - len(parts[-1])) < 0:
             raise limits.past("unpacked", "the number of bytes in the unpacked file")
         if not stream.eof:
             raise InputError("the compressed file is damaged or cut short")

@@ -49,11 +49,11 @@ def encode(table: ArcTable, symbols: Symbols | None = None, sides: int = 2) -> b
     heads = 3 * np.arange(table.states) + 4 * (np.cumsum(counts) - counts)
     body = np.zeros(3 * table.states + 4 * len(table), np.int32)
     body[heads], body[heads + 1] = _NOT_FINAL, counts
-    places = 3 * (table.sources.astype(np.int64) + 1) + 4 * np.arange(len(table))
-    body[places], body[places + 1], body[places + 3] = table.reads, table.writes, table.targets
+    indices = 3 * (table.sources.astype(np.int64) + 1) + 4 * np.arange(len(table))
+    body[indices], body[indices + 1], body[indices + 3] = table.reads, table.writes, table.targets
     body[heads[table.finals]] = 0 if table.final_weights is None else _bits(table.final_weights)
     if table.weights is not None:
-        body[places + 2] = _bits(table.weights)
+        body[indices + 2] = _bits(table.weights)
     return _header(0, table.states, symbols, sides) + body.tobytes()
 
 
@@ -61,9 +61,9 @@ def _weights(bits: Ints) -> Ints:
     """Each as the shortest decimal that its 32 bits stand for."""
     if not bits.any():
         return np.zeros(len(bits), np.int64)
-    distinct, places = np.unique(bits, return_inverse=True)
+    distinct, indices = np.unique(bits, return_inverse=True)
     found = [in_units(float(str(weight))) for weight in distinct.view(np.float32)]
-    return np.array(found, np.int64)[places]
+    return np.array(found, np.int64)[indices]
 
 
 class Stored(NamedTuple):
@@ -102,8 +102,8 @@ class Cursor:
 
     def take(self, size: int) -> memoryview:
         if self.at < 0 or not 0 <= size <= len(self.data) - self.at:
-            place = min(max(self.at, 0), len(self.data))
-            raise InputError(f"the file is damaged or cut short at byte {place}")
+            offset = min(max(self.at, 0), len(self.data))
+            raise InputError(f"the file is damaged or cut short at byte {offset}")
         self.at += size
         return self.data[self.at - size : self.at]
 
@@ -138,9 +138,9 @@ class Cursor:
             heads.append(at)
             at += _COUNT.size + 16 * count
         body = np.frombuffer(self.take(at - begin), np.int32)
-        places, in_arc = (np.array(heads, np.int64) - begin) // 4, np.ones(len(body), bool)
-        in_arc[places] = in_arc[places + 1] = in_arc[places + 2] = False
-        return body[places], body[places + 1], body[in_arc].reshape(-1, 4)
+        indices, in_arc = (np.array(heads, np.int64) - begin) // 4, np.ones(len(body), bool)
+        in_arc[indices] = in_arc[indices + 1] = in_arc[indices + 2] = False
+        return body[indices], body[indices + 1], body[in_arc].reshape(-1, 4)
 
     def _const(self, states: int, arcs: int, aligned: bool) -> tuple[Ints, Ints, Ints]:
         self.take(-self.at % 16 if aligned else 0)

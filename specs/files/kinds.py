@@ -105,9 +105,8 @@ def _rules_data(grammar: RuleGrammar) -> Data:
 
 
 def _rules(data: Data) -> Machine:
-    return upgraded(data, chart_of(data), versions_of_saved_rules(data), rules_from, strict=False)[
-        0
-    ]
+    versions = versions_of_saved_rules(data)
+    return upgraded(data, chart_of(data), versions, rules_from, strict=False)[0]
 
 
 def _features_data(grammar: FeatureGrammar) -> Data:

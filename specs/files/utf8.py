@@ -24,7 +24,7 @@ WHOLE = "\0"
 _Due = tuple[range, ...]
 """The bytes that may come next, for each one that a character still lacks."""
 _Template = tuple[str | int, ...]
-"""An output: a label, or the place in the character of a byte that is copied."""
+"""An output: a label, or the index in the character of a byte that is copied."""
 _Path = tuple[int, _Template, int]
 """(first state, output, last state)."""
 _Paths = frozenset[tuple[_Path, int]]
@@ -110,13 +110,13 @@ class _Behaviours:
                 pending.append((longer, weight + more, steps + 1))
         return frozenset(found.items())
 
-    def _step(self, paths: _Paths, due: _Due, place: int, byte: int) -> tuple[_Paths, _Due] | None:
+    def _step(self, paths: _Paths, due: _Due, index: int, byte: int) -> tuple[_Paths, _Due] | None:
         label = chr(byte)
         if (after := _after(due, label)) is None:
             return None
         found = [
             (
-                (first, (*output, place if out == label else out) if out else output, target),
+                (first, (*output, index if out == label else out) if out else output, target),
                 w + more,
             )
             for (first, output, state), w in paths
@@ -124,7 +124,7 @@ class _Behaviours:
         ]
         if after:
             return self._lightest(found, True), after
-        run = tuple(range(place + 1))
+        run = tuple(range(index + 1))
 
         def whole(output: _Template) -> _Template:
             at = output.index(0) if 0 in output else 0
@@ -134,15 +134,17 @@ class _Behaviours:
         ended = (((first, whole(output), last), w) for (first, output, last), w in found)
         return self._lightest(ended, False), after
 
-    def _ways(self, paths: _Paths, due: _Due, place: int) -> Iterator[tuple[int, _Paths, _Due]]:
+    def _next_bytes(
+        self, paths: _Paths, due: _Due, index: int
+    ) -> Iterator[tuple[int, _Paths, _Due]]:
         for byte in due[0] if due else range(1, 0xF5):
-            if step := self._steps(paths, due, place, byte):
+            if step := self._steps(paths, due, index, byte):
                 yield byte, *step
 
-    def _count(self, paths: _Paths, due: _Due, place: int) -> Counter[_Paths]:
+    def _count(self, paths: _Paths, due: _Due, index: int) -> Counter[_Paths]:
         found = Counter[_Paths]()
-        for _, after, still in self._ways(paths, due, place):
-            found.update(self._counts(after, still, place + 1) if still else [after])
+        for _, after, still in self._next_bytes(paths, due, index):
+            found.update(self._counts(after, still, index + 1) if still else [after])
         return found
 
     def usual(self) -> tuple[_Paths, int]:
@@ -154,7 +156,7 @@ class _Behaviours:
     def unlike(self, usual: _Paths) -> Iterator[str]:
         pending: list[tuple[_Paths, _Due, bytes]] = [(self._start, (), b"")]
         for paths, due, data in pending:
-            for byte, after, still in self._ways(paths, due, len(data)):
+            for byte, after, still in self._next_bytes(paths, due, len(data)):
                 if not still and after != usual:
                     yield bytes([*data, byte]).decode()
                 elif still and self._counts(after, still, len(data) + 1).keys() != {usual}:
@@ -162,8 +164,8 @@ class _Behaviours:
 
     def of(self, character: str) -> Iterator[tuple[int, Word, int, int]]:
         data, paths, due = character.encode().decode("latin-1"), self._start, ()
-        for place, byte in enumerate(data):
-            paths, due = self._steps(paths, due, place, ord(byte)) or (frozenset(), ())
+        for index, byte in enumerate(data):
+            paths, due = self._steps(paths, due, index, ord(byte)) or (frozenset(), ())
         for (first, output, last), weight in paths:
             parts = ([s] if isinstance(s, str) else data if s < 0 else data[s] for s in output)
             yield first, tuple(label for part in parts for label in part), last, weight

@@ -136,10 +136,8 @@ def eliminated(table: ArcTable) -> ArcTable:
                 sources.append(source)
                 arcs.append(arc)
                 ends.append(walk.visit((targets[arc], after), "", 3))
-    endings, kept = (
-        table.endings(),
-        replace(table, reads=table.reads * ~is_flagged).taken(ints(arcs)),
-    )
+    kept = replace(table, reads=table.reads * ~is_flagged).taken(ints(arcs))
+    endings = table.endings()
     finals = {n: endings[state] for n, (state, _) in enumerate(walk.nodes) if state in endings}
     columns = ints(sources), kept.reads, kept.writes, ints(ends)
     whole = ArcTable(len(walk.nodes), table.names, *columns, ints(finals))

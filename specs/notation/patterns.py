@@ -83,24 +83,6 @@ def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
     return _each(pattern, lambda part: (_keeping(part, segments.intersection),))
 
 
-def _reach(pattern: Pattern, past_edge: set[bool]) -> set[bool]:
-    """Going outwards from the focus: whether the edge may have been passed, and may not."""
-    for part in pattern:
-        if isinstance(part, Either):
-            past_edge = set().union(*(_reach(option, past_edge) for option in part.options))
-        elif isinstance(part, Repeat):
-            past_edge = past_edge | _reach(part.pattern, past_edge)
-        elif not isinstance(part, Break):
-            segments = part.segments if isinstance(part, Positioned) else part
-            past_edge = {segment == EDGE for segment in segments} if False in past_edge else set()
-    return past_edge
-
-
-def possible(left: Pattern, right: Pattern) -> bool:
-    """Whether some word has this context."""
-    return bool(_reach(right, {False}) and _reach(backwards(left), {False}))
-
-
 def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
     """Where a match can be after the pattern: 0 at its start, 1 within the word, 2 past its end."""
     for part in pattern:
@@ -117,6 +99,11 @@ def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
                 for segment in segments
             }
     return stages
+
+
+def possible(left: Pattern, right: Pattern) -> bool:
+    """Whether some word has this context. Each side is read outwards from the focus."""
+    return bool(_stages(right, {1}) and _stages(backwards(left), {1}))
 
 
 def is_matchable(pattern: Pattern) -> bool:
@@ -170,10 +157,8 @@ class Scanner:
             if isinstance(part, Either):
                 options = [self._add(option) for option in part.options]
                 skip = any(option[0] for option in options)
-                heads, tails = (
-                    {p for option in options for p in option[1]},
-                    {p for option in options for p in option[2]},
-                )
+                heads = {p for option in options for p in option[1]}
+                tails = {p for option in options for p in option[2]}
             elif isinstance(part, Repeat):
                 skip, (_, heads, tails) = True, self._add(part.pattern)
                 for position in tails:

@@ -163,8 +163,8 @@ class NameScope(Names):
                 if len(options) == 1 and len(inner.options[0]) > 1:
                     self.note("braces without commas hold one sequence; a choice is {a, b}", text)
                 found.append(Options(options))
-            elif isinstance(inner, syntax.EdgeSign):
-                found.append(Edge())
+            elif isinstance(inner, Edge):
+                found.append(inner)
             elif BREAK in self.signs:
                 found.append(Break())
             else:

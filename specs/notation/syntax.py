@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..sounds.features import Values, parse_values
 from ..sounds.segments import clusters
 from .slips import advice
+from .terms import Edge
 
 _RESERVED = r"\s\[\]{}(),\/_#*∅→⟶\\₀"
 _OPENS = r"σ\[(?!\s*(?:[-−–+0α-κ^](?:[^\[\]_]|(?<=\w)_(?=\w))*)?\])"
@@ -75,11 +76,6 @@ class Bundle:
 
 
 @dataclass(frozen=True)
-class EdgeSign:
-    pass
-
-
-@dataclass(frozen=True)
 class BreakSign:
     pass
 
@@ -94,7 +90,7 @@ class Star:
     item: "Item"
 
 
-Item = Symbol | Bundle | EdgeSign | BreakSign | Choice | Star
+Item = Symbol | Bundle | Edge | BreakSign | Choice | Star
 Items = tuple[Item, ...]
 
 
@@ -146,7 +142,7 @@ def _item(node: Any, text: str) -> Item:
     if kind == "BUNDLE":
         return _bundle(node, text)
     if kind in ("EDGE", "BREAK"):
-        return EdgeSign() if kind == "EDGE" else BreakSign()
+        return Edge() if kind == "EDGE" else BreakSign()
     children = node.children
     if kind == "star":
         return Star(_item(children[0], text))
@@ -178,7 +174,11 @@ def _parse(text: str, start: str) -> Any:
 def parse_rule(text: str) -> ParsedRule:
     typed, text = text, _unbracketed(text)
     try:
-        return _parsed_rule(text)
+        focus, change, *contexts = _parse(text, "rule").children
+        if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
+            raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)
+        sides = _items(focus, text), _items(change, text)
+        return ParsedRule(*sides, _sides(contexts, text) or (((), ()),))
     except RuleError as error:
         error.text = typed
         raise
@@ -203,15 +203,6 @@ def _unbracketed(text: str) -> str:
     text = re.sub(r"^\s*/(?P<inner>[^/\\]+)/(?=\s*(?:-+>|→|⟶))", bare, text)
     text = re.sub(r"(?:->|→|⟶)\s*/(?P<inner>[^/_\\]+)/(?=\s*(?:/|$))", bare, text)
     return re.sub(r"(?<![^\s>→⟶_/({,])\[(?P<inner>[^][]+)\]", sounds, text)
-
-
-def _parsed_rule(text: str) -> ParsedRule:
-    focus, change, *contexts = _parse(text, "rule").children
-    if re.search(r"^\s*(-+>|→|⟶)|(-+>|→|⟶)\s*(/|$)", text):
-        raise RuleError("one side of the arrow is blank; write ∅ for nothing", text)
-    return ParsedRule(
-        _items(focus, text), _items(change, text), _sides(contexts, text) or (((), ()),)
-    )
 
 
 def _sides(contexts: Any, text: str) -> tuple[tuple[Items, Items], ...]:

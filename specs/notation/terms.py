@@ -38,9 +38,7 @@ class Term:
 
     def variables(self) -> Iterator[tuple[str, str]]:
         """Yield each variable with the feature or group that it stands for."""
-        yield from ((v[-1], feature) for feature, v in self.values if v[-1] in VARIABLES)
-        for inner in (*self.any_of, *self.none_of):
-            yield from inner.variables()
+        return ((v[-1], f) for term in nested(self) for f, v in term.values if v[-1] in VARIABLES)
 
 
 @dataclass(frozen=True)
@@ -88,9 +86,7 @@ def mentions_syllables(parts: Terms) -> bool:
 
 def listed(term: Term) -> Iterator[str]:
     """The segments that a term names, also through a class or in order to exclude them."""
-    yield from term.members or ()
-    for inner in (*term.any_of, *term.none_of):
-        yield from listed(inner)
+    return (segment for inner in nested(term) for segment in inner.members or ())
 
 
 def nested(term: Term) -> Iterator[Term]:

@@ -128,9 +128,8 @@ def present(names: str, features: Sequence[str]) -> tuple[str, ...]:
     for name in names.split():
         synonyms = next((group for group in _SYNONYMS if name in group), (name,))
         same = [f for f in features if _key(f) == name]
-        found += (same or [f for f in features if _key(f) in synonyms and _key(f) != "hightone"])[
-            :1
-        ]
+        alike = [f for f in features if _key(f) in synonyms and _key(f) != "hightone"]
+        found += (same or alike)[:1]
     return tuple(found)
 
 

@@ -25,6 +25,7 @@ from .. import checker
 from ..alphabets.restating import one_alphabet
 from ..alphabets.scopes import all_words, describe
 from ..alphabets.setting import Setting
+from ..alphabets.sounds import Memo
 from ..alphabets.spellings import readings
 from ..compiling.grammars import graph_of, inputs_of, network_of
 from .efforts import over_all_sounds
@@ -148,7 +149,7 @@ class Accepted:
         """
         # Flags are obeyed on both sides or on neither, or else the two would not be shown equal.
         flags = all(set(self.statement.flags).isdisjoint(m.alphabet) for m in machines)
-        names = _Names(speller)
+        names = Memo(speller.name)
         for side, which, machine in zip(_SIDES, ("first", "second"), machines, strict=True):
             if self.is_relation:
                 network = network_of(machine)
@@ -171,14 +172,6 @@ class Accepted:
 
 def _respelled(network: Network, names: Mapping[str, str], inputs: bool) -> Network:
     return network.relabelled(lambda i, o: [(i and names[i] if inputs else i, o and names[o])])
-
-
-class _Names(dict[str, str]):
-    def __init__(self, speller: Speller) -> None:
-        self._name = speller.name
-
-    def __missing__(self, segment: str) -> str:
-        return self._name(segment)
 
 
 def as_read(domain: Acceptor | None, machines: Sequence[Machine]) -> Acceptor | None:
