@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
+from .common import temporarily
 from .errors import InputError, LimitError
 
 DEFAULTS: Mapping[str, int] = {
@@ -44,11 +45,8 @@ def using_limits(**bounds: int) -> Iterator[None]:
             raise InputError(f"there is no limit {name!r}; the limits are {', '.join(NAMES)}")
         if not isinstance(value, int) or value < 1:
             raise InputError(f"the limit {name} must be a positive whole number, not {value!r}")
-    token = _in_force.set({**_in_force.get(), **bounds})
-    try:
+    with temporarily(_in_force, {**_in_force.get(), **bounds}):
         yield
-    finally:
-        _in_force.reset(token)
 
 
 def at_most(**bounds: int) -> AbstractContextManager[None]:

@@ -14,6 +14,8 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from contextvars import ContextVar
 from typing import Any
 
+from .common import temporarily
+
 Status = Callable[[], str]
 Reporter = Callable[[Status, bool], AbstractContextManager[None]]
 """Takes the status, and whether the work is a search, which a log hears of early too."""
@@ -98,13 +100,8 @@ def _for_library() -> Reporter:
     return on_standard_error if sys.stderr and sys.stderr.isatty() else _silent
 
 
-@contextmanager
-def reporting(reporter: Reporter) -> Iterator[None]:
-    token = _reporter.set(reporter)
-    try:
-        yield
-    finally:
-        _reporter.reset(token)
+def reporting(reporter: Reporter) -> AbstractContextManager[None]:
+    return temporarily(_reporter, reporter)
 
 
 @contextmanager

@@ -5,12 +5,12 @@ and so is the same in every run. Work whose result is kept for later questions i
 because a later question would not repeat it.
 """
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
 from . import limits
 from .budget import Budget
+from .common import temporarily
 from .errors import UndecidedError
 
 _budget = ContextVar[Budget | None]("the budget in force", default=None)
@@ -30,13 +30,8 @@ def excuse(budget: Budget) -> str:
     return budget.excuse() + ("" if budget.timeout is None else " (--limit seconds=N gives more)")
 
 
-@contextmanager
-def charged_to(budget: Budget | None) -> Iterator[None]:
-    token = _budget.set(budget)
-    try:
-        yield
-    finally:
-        _budget.reset(token)
+def charged_to(budget: Budget | None) -> AbstractContextManager[None]:
+    return temporarily(_budget, budget)
 
 
 def uncounted() -> AbstractContextManager[None]:

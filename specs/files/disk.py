@@ -5,10 +5,11 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+from ..common import temporarily
 from ..errors import InputError
 from ..sounds.segments import visible
 
@@ -32,14 +33,9 @@ def fault(path: PathLike, line: int, cause: str) -> InputError:
     return InputError(f"{path}, line {line}: {cause}")
 
 
-@contextmanager
-def checking_reads(check: Callable[[PathLike], None]) -> Iterator[None]:
+def checking_reads(check: Callable[[PathLike], None]) -> AbstractContextManager[None]:
     """Call `check` on each file before it is read."""
-    token = _read_check.set(check)
-    try:
-        yield
-    finally:
-        _read_check.reset(token)
+    return temporarily(_read_check, check)
 
 
 def read_bytes(path: PathLike) -> bytes:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 
+from ..common import grouped
 from ..errors import InputError, PhonocertError, counted
 from ..frozen import FrozenDict
 from ..sounds.charts import Chart
@@ -116,9 +117,7 @@ class FeatureGrammar(Function):
 
     def __str__(self) -> str:
         if analysis := self.report.get("analysis"):
-            alike: dict[str, list[str]] = {}
-            for feature in (feature for feature in analysis if analysis[feature]["changes"]):
-                alike.setdefault(analysis[feature]["text"], []).append(feature)
+            alike = grouped((own["text"], f) for f, own in analysis.items() if own["changes"])
             lines = [f"{', '.join(features)}: {text}" for text, features in alike.items()]
             if rest := len(self.parts) - sum(map(len, alike.values())):
                 others = f"{rest} features never change" if rest > 1 else "feature never changes"

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from .. import work
+from ..common import grouped
 from ..graphs import Product, Walk, coreachable
 from ..words import Direction, Word, project
 from .acceptor import Acceptor
@@ -76,9 +77,7 @@ class Graph(NamedTuple):
             for segment, moves in row.items():
                 for output, target in moves:
                     arcs[target].setdefault(segment, []).append((output[::-1], state))
-        finals: dict[int, list[Word]] = {}
-        for output, state in self.starts:
-            finals.setdefault(state, []).append(output[::-1])
+        finals = grouped((state, output[::-1]) for output, state in self.starts)
         starts = [(out[::-1], state) for state, outs in self.finals.items() for out in outs]
         return Graph(starts, arcs, finals, self.functional)
 
@@ -97,10 +96,7 @@ class Graph(NamedTuple):
             return self
         starts = [(state, 0) for _, state in self.starts]
         product = Product("a machine on its domain", starts, self.arcs.__getitem__, domain.choices)
-        arcs: list[dict[str, list[Move]]] = [{} for _ in product.pairs]
-        for row, moves in zip(arcs, product.moves, strict=True):
-            for segment, output, _, target in moves:
-                row.setdefault(segment, []).append((output, target))
+        arcs = [grouped((s, (output, t)) for s, output, _, t in moves) for moves in product.moves]
         finals = {
             number: self.finals[state]
             for number, (state, twin) in enumerate(product.pairs)

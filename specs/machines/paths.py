@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from .. import limits
+from ..common import grouped
 from ..errors import UndecidedError
 from ..words import Word, show
 from .arcs import EPSILON, UNIT, ArcTable
@@ -211,10 +212,7 @@ def _costs(
     word: Word, arcs: Mapping[Point, Sequence[tuple[str, int, Point]]], last: Mapping[Point, int]
 ) -> Callable[[Point], Cost | None]:
     """The least that it costs to end from each point (Bellman and Ford)."""
-    before: dict[Point, list[tuple[Point, int, int]]] = {}
-    for point, moves in arcs.items():
-        for symbol, weight, target in moves:
-            before.setdefault(target, []).append((point, weight, bool(symbol)))
+    before = grouped((t, (point, w, bool(s))) for point in arcs for s, w, t in arcs[point])
     costs = {point: (weight, 0) for point, weight in last.items()}
     pending = deque((point, cost, 0) for point, cost in costs.items())
     while pending:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+from ..common import grouped
 from ..graphs import Walk
 from ..words import Word
 from .lookup import Lookup
@@ -61,9 +62,7 @@ class Cutting:
 
 def regrouped(letters: Network, spellings: Spellings, inputs: Word, cutting: Cutting) -> Network:
     """A machine over letters as one that reads `inputs` and writes by longest match."""
-    starting: dict[str, list[str]] = {}
-    for segment in inputs:
-        starting.setdefault(spellings[segment][0], []).append(segment)
+    starting = grouped((spellings[segment][0], segment) for segment in inputs)
     # A node is (state, letters still to read, open beginnings, letters held back).
     walk = Walk[tuple[int, Word, _Open, Word]]("the machine on segments", (0, (), frozenset(), ()))
     arcs, rows, endings = Arcs(), letters.weighted_moves(), letters.flagless.endings()

@@ -9,6 +9,7 @@ import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ..common import cached_method
 from ..errors import InputError
 from ..graphs import Numbering, Walk, determinized, minimized
 from ..words import Direction
@@ -42,7 +43,7 @@ class _Rest(NamedTuple):
     peak: int
 
 
-class _Outlook(NamedTuple):
+class _Lookahead(NamedTuple):
     """What the first pass notes at a gap."""
 
     rests: tuple[_Rest | None, ...]
@@ -103,35 +104,18 @@ class Syllabifier:
         self._peaks = [part.peak for part in parts.nodes]
         self._endings = [ending(part, part.shape) for part in parts.nodes]
         last = tuple(ending(part, shape.step(part.shape, EDGE)) for part in parts.nodes)
-        self._outlooks = Numbering[_Outlook]()
-        self._outlooks.number(_Outlook(last, 0, True))
-        self._backwards: dict[tuple[int, str], int] = {}
-        self._forwards: dict[
-            tuple[_ParseState, str, int], tuple[SyllablePosition, _ParseState] | None
-        ] = {}
-        self._seatings: dict[Direction, PositionAutomaton] = {}
+        self._lookaheads = Numbering(_Lookahead(last, 0, True))
 
-    def _back(self, number: int, segment: str) -> int:
-        if (key := (number, segment)) not in self._backwards:
-            self._backwards[key] = self._earlier(*key)
-        return self._backwards[key]
-
-    def _forth(
-        self, progress: _ParseState, segment: str, number: int
-    ) -> tuple[SyllablePosition, _ParseState] | None:
-        if (key := (progress, segment, number)) not in self._forwards:
-            self._forwards[key] = self._position(*key)
-        return self._forwards[key]
-
-    def _after(self, outlook: _Outlook, part: int, segment: str) -> _Rest | None:
+    def _after(self, lookahead: _Lookahead, part: int, segment: str) -> _Rest | None:
         target = self._rows[part].get(segment)
-        return None if target is None else outlook.rests[target]
+        return None if target is None else lookahead.rests[target]
 
+    @cached_method
     def _earlier(self, number: int, segment: str) -> int:
-        """The outlook before a segment, from the one after it."""
+        """The lookahead before a segment, from the one after it."""
         if segment in self._boundaries:
             return number
-        later = self._outlooks[number]
+        later = self._lookaheads[number]
         begun = self._after(later, _LATER, segment)
         opens = begun is not None and begun.strays <= later.strays
         strays = begun.strays if begun and opens else later.strays + 1
@@ -142,36 +126,36 @@ class Syllabifier:
                 rests.append(ending._replace(strays=strays))
             else:
                 rests.append(rest and rest._replace(ends=False))
-        found = self._reduced(_Outlook(tuple(rests), strays, opens, later.climbed + (not opens)))
-        return self._outlooks.number(found)
+        found = self._reduced(_Lookahead(tuple(rests), strays, opens, later.climbed + (not opens)))
+        return self._lookaheads.number(found)
 
-    def _reduced(self, outlook: _Outlook) -> _Outlook:
+    def _reduced(self, lookahead: _Lookahead) -> _Lookahead:
         """Counts that lie further apart than a syllable is long are only kept in order. That can
         happen only with * in a shape, and is exact unless strays then make up the difference."""
-        counts = sorted({outlook.strays, *(rest.strays for rest in outlook.rests if rest)})
+        counts = sorted({lookahead.strays, *(rest.strays for rest in lookahead.rests if rest)})
         gaps = (b - a if b - a <= self._reach else _FAR for a, b in itertools.pairwise(counts))
         new = dict(zip(counts, itertools.accumulate(gaps, initial=0), strict=True))
-        climbed = outlook.climbed * (new[counts[-1]] - new[outlook.strays] >= _FAR)
+        climbed = lookahead.climbed * (new[counts[-1]] - new[lookahead.strays] >= _FAR)
         if climbed > self._reach:
             raise InputError(
                 "to choose among these shapes of syllables, two runs of any length would have to "
                 "be counted; write out the longest, as in (C) (C) V, in place of *"
             )
-        rests = tuple(rest and rest._replace(strays=new[rest.strays]) for rest in outlook.rests)
-        return _Outlook(rests, new[outlook.strays], outlook.opens, climbed)
+        rests = tuple(rest and rest._replace(strays=new[rest.strays]) for rest in lookahead.rests)
+        return _Lookahead(rests, new[lookahead.strays], lookahead.opens, climbed)
 
+    @cached_method
     def _position(
         self, progress: _ParseState, segment: str, number: int
     ) -> tuple[SyllablePosition, _ParseState] | None:
-        """Find a segment's position from the outlook after it; `None` if that is impossible."""
+        """Find a segment's position from the lookahead after it; `None` if that is impossible."""
         if segment in self._boundaries:
             return SyllablePosition(BOUNDARY, progress.at_break, progress.at_break), progress
-        outlook, begins = self._outlooks[number], progress.part <= _LATER
-        rest = self._after(outlook, progress.part, segment)
-        if begins and (rest is None or rest.strays > outlook.strays):
-            return SyllablePosition(STRAY, progress.at_break, outlook.opens), _ParseState(
-                _LATER, outlook.opens
-            )
+        lookahead, begins = self._lookaheads[number], progress.part <= _LATER
+        rest = self._after(lookahead, progress.part, segment)
+        if begins and (rest is None or rest.strays > lookahead.strays):
+            stray = SyllablePosition(STRAY, progress.at_break, lookahead.opens)
+            return stray, _ParseState(_LATER, lookahead.opens)
         if rest is None:
             return None
         sonority = self._sonority[segment]
@@ -183,42 +167,35 @@ class Syllabifier:
         return SyllablePosition(role, begins, rest.ends), _ParseState(part, rest.ends)
 
     def __call__(self, word: Sequence[str]) -> list[SyllablePosition]:
-        outlooks = list(itertools.accumulate(reversed(word[1:]), self._back, initial=0))
+        lookaheads = list(itertools.accumulate(reversed(word[1:]), self._earlier, initial=0))
         progress, positions = _ParseState(_FIRST, True), []
         for segment in word:
-            found = self._forth(progress, segment, outlooks.pop())
+            found = self._position(progress, segment, lookaheads.pop())
             assert found
             position, progress = found
             positions.append(position)
         return positions
 
+    @cached_method
     def position_automaton(self, direction: Direction) -> PositionAutomaton:
         """All words with their syllable positions, in reading order; mirrored from the right."""
-        if direction not in self._seatings:
-            found = (
-                self._from_left()
-                if direction == "left"
-                else _mirrored(self.position_automaton("left"))
-            )
-            self._seatings[direction] = found
-        return self._seatings[direction]
-
-    def _from_left(self) -> PositionAutomaton:
+        if direction == "right":
+            return _mirrored(self.position_automaton("left"))
         segments = [*self._sonority, *self._boundaries]
-        outlooks, later = Walk("the parse into syllables", 0), dict[int, list[tuple[str, int]]]()
-        for number in outlooks:
+        lookaheads, later = Walk("the parse into syllables", 0), dict[int, list[tuple[str, int]]]()
+        for number in lookaheads:
             for segment in segments:
-                outlooks.visit(earlier := self._back(number, segment))
+                lookaheads.visit(earlier := self._earlier(number, segment))
                 later.setdefault(earlier, []).append((segment, number))
 
         def moves(
             state: tuple[_ParseState, int],
         ) -> Iterator[tuple[tuple[str, SyllablePosition], tuple[_ParseState, int]]]:
             for segment, number in later.get(state[1], ()):
-                if found := self._forth(state[0], segment, number):
+                if found := self._position(state[0], segment, number):
                     yield (segment, found[0]), (found[1], number)
 
-        starts = [(_ParseState(_FIRST, True), number) for number in outlooks.nodes]
+        starts = [(_ParseState(_FIRST, True), number) for number in lookaheads.nodes]
         return minimized(*determinized(starts, moves, lambda s: s[0].part <= _LATER and not s[1]))
 
 

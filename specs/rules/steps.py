@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
+from ..common import cached_method
 from ..graphs import Numbering
 from ..notation.patterns import EDGE, Scanner, backwards, possible
 from ..notation.positions import NO_POSITION, STRAY, SyllablePosition
@@ -45,24 +46,19 @@ class Progress(NamedTuple):
 Move = tuple[Word, Progress]
 
 
-class _Prefixes:
-    """Outputs so far, numbered, so that one grows without being copied. The empty one is 0."""
-
-    def __init__(self) -> None:
-        self._numbers: dict[tuple[int, str], int] = {}
-        self._links = [(0, "")]
+class _Prefixes(Numbering[tuple[int, str]]):
+    """Outputs so far, each as a shorter one and a segment, so that it grows without being copied.
+    The empty one is 0."""
 
     def extended(self, prefix: int, segments: Word) -> int:
         for segment in segments:
-            link = prefix, segment
-            if (prefix := self._numbers.setdefault(link, len(self._links))) == len(self._links):
-                self._links.append(link)
+            prefix = self.number((prefix, segment))
         return prefix
 
     def word(self, prefix: int) -> Word:
         backwards = []
         while prefix:
-            prefix, segment = self._links[prefix]
+            prefix, segment = self[prefix]
             backwards.append(segment)
         return tuple(reversed(backwards))
 
@@ -105,14 +101,10 @@ class Step:
         self.behind = Scanner([left for _, left, _ in contexts])
         self.start = Progress(self.behind.start)
         # What the passes have met so far, numbered, since small integers are quickest to look up.
-        self._tokens, self._progress = (
-            Numbering[tuple[str, int, SyllablePosition]](),
-            Numbering[Progress](),
-        )
+        self._tokens = Numbering[tuple[str, int, SyllablePosition]]()
+        self._progress = Numbering(self.start)
         self._backwards: defaultdict[int, dict[Hashable, tuple[int, int]]] = defaultdict(dict)
         self._forwards: defaultdict[int, dict[int, list[tuple[Word, int]]]] = defaultdict(dict)
-        self._progress.number(self.start)
-        self._known_endings: dict[Progress, list[Word]] = {}
         self._failures_at: dict[Hashable, list[Failure]] = {}
         self.failed_rules: set[str] = set()
         """The rules whose changes have failed on some word that it has run."""
@@ -259,21 +251,16 @@ class Step:
         will be read first."""
         backwards: Sequence[Any] = word[::-1] if self.direction == "left" else word
         if self.syllables:
-            positions = self.syllables.positions(
-                [s if s in self.output_alphabet else UNKNOWN for s in word]
-            )
-            positions = (
-                [position.mirrored() for position in positions[::-1]]
-                if self.direction == "left"
-                else positions
-            )
+            known = [s if s in self.output_alphabet else UNKNOWN for s in word]
+            positions = self.syllables.positions(known)
+            if self.direction == "left":
+                positions = [position.mirrored() for position in positions[::-1]]
             backwards = list(zip(backwards, positions, strict=True))
         state, notes, rows = self.ahead.start, [], self._backwards
         for read in backwards:
             if (move := rows[state].get(read)) is None:
-                segment, position = cast(
-                    tuple[str, SyllablePosition], read if self.syllables else (read, NO_POSITION)
-                )
+                pair: Any = read if self.syllables else (read, NO_POSITION)
+                segment, position = pair
                 after = self.ahead.read(state, segment, position)
                 token = segment, self.ahead.matches[after], position.mirrored()
                 move = rows[state][read] = self._tokens.number(token), after
@@ -299,13 +286,12 @@ class Step:
             raise UnresolvedError(faults[0])
         return kept
 
+    @cached_method
     def _finished(self, progress: Progress) -> list[Word]:
         if not self._insertions:
             return [()]
-        if progress not in self._known_endings:
-            endings = self._usable([(word, progress) for word in self.endings(progress)], progress)
-            self._known_endings[progress] = [word for word, _ in endings]
-        return self._known_endings[progress]
+        endings = self._usable([(word, progress) for word in self.endings(progress)], progress)
+        return [word for word, _ in endings]
 
     def failures_in(self, word: Word) -> list[tuple[str, Failure]]:
         """List the `failures` that occur in a word."""
@@ -340,7 +326,7 @@ class Step:
         """Up to `most` outputs, and whether these are all."""
         if not self.optional or any(needed.isdisjoint(word) for needed in self.needs):
             return [self(word)], True
-        prefixes, branches, complete = _Prefixes(), [(0, 0)], True
+        prefixes, branches, complete = _Prefixes((0, "")), [(0, 0)], True
         for token in reversed(self._notes(word)):
             after = dict[tuple[int, int], None]()
             for prefix, state in branches:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ..common import cached_method
 from .charts import Chart
 from .features import GROUPS, Values, present
 from .letters import letter_rank
@@ -49,8 +50,6 @@ class Changer:
         if OptionSearch not in chart._changes:
             chart._changes[OptionSearch] = OptionSearch(chart)
         self.search: OptionSearch = chart._changes[OptionSearch]
-        self._known: dict[tuple[str, Values], Change] = {}
-        self._bits: dict[Values, int] = {}
         self._conditions = {
             m.suits: chart.bits({*m.suits}) for m in chart.marks if m.suits is not None
         }
@@ -61,12 +60,10 @@ class Changer:
             return segment
         return self._spelled.get(self._chart.spelling(segment), segment)
 
+    @cached_method
     def __call__(self, segment: str, values: Values) -> Change:
-        if (segment, values) not in self._known:
-            found = self._resolve(segment, dict(values))
-            best = self.preferred(found.segments, values, found.adds_marks)
-            self._known[segment, values] = Change(tuple(best), found.way)
-        return self._known[segment, values]
+        found = self._resolve(segment, dict(values))
+        return Change(tuple(self.preferred(found.segments, values, found.adds_marks)), found.way)
 
     def preferred(
         self, segments: Iterable[str], values: Values = (), adds_marks: bool = False
@@ -98,10 +95,9 @@ class Changer:
         if chart.has(segment, values.items()):
             return Found([segment], WAYS[0])
         base, marks = chart.parts(segment)
-        if not marks and not chart.is_derived(base) and values.keys() <= set(chart.features):
-            exact = list(chart.changed(base, values))
-            if exact:
-                return Found(exact + self._twins(exact[0]), WAYS[0])
+        in_rows = not marks and not chart.is_derived(base) and values.keys() <= set(chart.features)
+        if in_rows and (exact := list(chart.changed(base, values))):
+            return Found(exact + self._twins(exact[0]), WAYS[0])
         if (key := (segment, tuple(values.items()))) not in chart._changes:
             chart._changes[key] = self._with_marks(*key)
         return chart._changes[key]
@@ -122,11 +118,8 @@ class Changer:
     def spelled(self, segment: str, candidate: Candidate) -> str:
         """One of a segment's candidates. A mark on the first of two letters stays there, as in
         aː͡i and dː͡ʒ."""
-        (base, marks), row, names = (
-            self._chart.parts(segment),
-            candidate.option.row,
-            candidate.marks,
-        )
+        base, marks = self._chart.parts(segment)
+        row, names = candidate.option.row, candidate.marks
         if row == base:
             return marked(segment, names, {mark.name for mark in marks} - names)
         halves = clusters(identity(segment))
@@ -144,11 +137,13 @@ class Changer:
             found = changes[key] = self._candidates(*key)
         return found
 
+    @cached_method
+    def _bits(self, values: Values) -> int:
+        return self._chart.bits(values)
+
     def _candidates(self, base: str, kept: Sequence[Mark], values: Values) -> list[Candidate]:
         chart, found = self._chart, list[Candidate]()
-        if (wanted := self._bits.get(values)) is None:
-            wanted = self._bits[values] = chart.bits(values)
-        supplied = 0
+        wanted, supplied = self._bits(values), 0
         for mark in kept:
             supplied |= chart.mark_bits[mark][0]
         for option in self.search.options(base, wanted & ~supplied):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..common import grouped
 from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..words import Word
@@ -93,11 +94,8 @@ class Chart(Frozen):
         return segment in self.rows
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Chart) and (self.features, self.rows, self.marks) == (
-            other.features,
-            other.rows,
-            other.marks,
-        )
+        own = self.features, self.rows, self.marks
+        return isinstance(other, Chart) and own == (other.features, other.rows, other.marks)
 
     def __hash__(self) -> int:
         return hash((self.features, frozenset(self.rows.items())))
@@ -119,11 +117,8 @@ class Chart(Frozen):
 
     @cached_property
     def _by_letters(self) -> Mapping[str, list[tuple[frozenset[str], str]]]:
-        found: dict[str, list[tuple[frozenset[str], str]]] = {}
-        for segment in self.origin_rows:
-            letters, marks = self.spelling(segment)
-            found.setdefault(letters, []).append((marks, segment))
-        return found
+        spellings = {segment: self.spelling(segment) for segment in self.origin_rows}
+        return grouped((own.letters, (own.marks, s)) for s, own in spellings.items())
 
     @cached_property
     def _letters(self) -> Mapping[str, Word]:
@@ -297,10 +292,7 @@ class Chart(Frozen):
 
     @cached_property
     def by_vector(self) -> Mapping[Word, list[str]]:
-        found: dict[Word, list[str]] = {}
-        for segment, row in self.rows.items():
-            found.setdefault(row, []).append(segment)
-        return found
+        return grouped((row, segment) for segment, row in self.rows.items())
 
     def changed(self, segment: str, values: Mapping[str, str]) -> Sequence[str]:
         """The segments that result from giving this one new values: ideally exactly one."""

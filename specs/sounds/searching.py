@@ -7,8 +7,9 @@ import operator
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ..common import cached_method
 from .charts import Chart, further_letters, is_diphthong
-from .features import DEPENDENTS, GROUPS, GUARDED, Values, present
+from .features import DEPENDENTS, GROUPS, GUARDED, present
 from .marks import Mark, displaced
 
 _MOST_MARKS = 3
@@ -61,76 +62,65 @@ class OptionSearch:
         self._place = present(GROUPS["place"], chart.features)
         self._zeros = chart.bits((feature, "0") for feature in chart.all_features)
         self._codes = list(map(chart.code, (*chart.segments, *further_letters(chart))))
-        vowels = (chart.code(row) for row in chart.segments if chart.has(row, self._syllabic()))
+        syllabic = [(feature, "+") for feature in present("syllabic", chart.features)]
+        vowels = (chart.code(row) for row in chart.segments if chart.has(row, syllabic))
         self._in_diphthongs = functools.reduce(operator.or_, vowels, 0)
-        self._bases: dict[str, _Base] = {}
-        self._markings: dict[int, list[_Marking]] = {}
-        self._freedoms: dict[int, tuple[int, int, int]] = {}
-        self._having: dict[tuple[int, int], tuple[int, list[tuple[str, int]]]] = {}
-        self._rows: dict[tuple[str, int, bool], list[tuple[str, int, int]]] = {}
-
-    def _syllabic(self) -> Values:
-        return tuple((feature, "+") for feature in present("syllabic", self._chart.features))
 
     def _all_of(self, features: tuple[str, ...]) -> int:
         return sum({self._features[feature] for feature in features})
 
+    @cached_method
     def _base(self, base: str) -> _Base:
-        if base not in self._bases:
-            chart = self._chart
-            self._bases[base] = _Base(
-                chart.code(base),
-                is_diphthong(chart, base),
-                len(base) * chart.is_derived(base),
-                self._all_of(tuple(f for f in self._place if chart.value(base, f) == "+")),
-                self._all_of(tuple(f for f in chart.features if chart.value(base, f) != "0")),
-            )
-        return self._bases[base]
+        chart = self._chart
+        return _Base(
+            chart.code(base),
+            is_diphthong(chart, base),
+            len(base) * chart.is_derived(base),
+            self._all_of(tuple(f for f in self._place if chart.value(base, f) == "+")),
+            self._all_of(tuple(f for f in chart.features if chart.value(base, f) != "0")),
+        )
 
+    @cached_method
     def _markings_for(self, wanted: int) -> list[_Marking]:
-        if wanted not in self._markings:
-            chart = self._chart
-            named, bits = self._freedom(wanted)[0], chart.mark_bits
-            useful = [
-                mark
-                for mark in chart.marks
-                if mark.suits is not None
-                if bits[mark][1] & wanted and not bits[mark][1] & named & ~wanted
-            ]
-            every = [
-                _Marking(
-                    added,
-                    tuple(bits[mark][1] & wanted for mark in added),
-                    wanted & ~self._all_of(tuple(f for mark in added for f, _ in mark.values)),
-                    chart.bits({pair for mark in added for pair in mark.suits or ()}),
-                    sum(len(mark.values) + 0.5 for mark in added),
-                )
-                for size in range(_MOST_MARKS + 1)
-                for added in itertools.combinations(useful, size)
-            ]
-            self._markings[wanted] = [
-                marking
-                for marking in every
-                if any(not (marking.suits | marking.rest) & ~code for code in self._codes)
-                or not marking.suits & ~self._in_diphthongs
-            ]
-        return self._markings[wanted]
+        chart = self._chart
+        named, bits = self._freedom(wanted)[0], chart.mark_bits
+        useful = [
+            mark
+            for mark in chart.marks
+            if mark.suits is not None
+            if bits[mark][1] & wanted and not bits[mark][1] & named & ~wanted
+        ]
+        every = [
+            _Marking(
+                added,
+                tuple(bits[mark][1] & wanted for mark in added),
+                wanted & ~self._all_of(tuple(f for mark in added for f, _ in mark.values)),
+                chart.bits({pair for mark in added for pair in mark.suits or ()}),
+                sum(len(mark.values) + 0.5 for mark in added),
+            )
+            for size in range(_MOST_MARKS + 1)
+            for added in itertools.combinations(useful, size)
+        ]
+        return [
+            marking
+            for marking in every
+            if any(not (marking.suits | marking.rest) & ~code for code in self._codes)
+            or not marking.suits & ~self._in_diphthongs
+        ]
 
     def options(self, base: str, values: int) -> Iterator[Option]:
         """The ways to give a base the values, the best first. Nearly always the first serves, so
         each round of them is only worked out when it is asked for."""
         lacking = ~self._base(base).code
         markings = [m for m in self._markings_for(values) if all(map(lacking.__and__, m.supplied))]
-        for _, some in itertools.groupby(markings, _size):
+        for _, some in itertools.groupby(markings, lambda marking: len(marking.added)):
             yield from self._round(base, some, False)
         yield from self._round(base, markings, True)
 
     def _round(self, base: str, markings: Iterable[_Marking], nearest: bool) -> list[Option]:
         found = []
         for added, _, rest, suits, cost in markings:
-            if (rows := self._rows.get(key := (base, rest, nearest))) is None:
-                rows = self._rows[key] = self._closest(*key)
-            for row, code, distance in rows:
+            for row, code, distance in self._closest(base, rest, nearest):
                 if not suits & ~code:
                     total = (distance + cost,) if nearest else (len(added), distance + cost)
                     found.append(Option(nearest, total, row, added))
@@ -141,7 +131,7 @@ class OptionSearch:
         own, is_fixed, signs, articulators, specified = self._base(base)
         _, dependents, guarded = self._freedom(features)
         fixed = guarded & specified & ~(articulators | dependents | features)
-        rows = () if is_fixed else self._with_values(0, signs)[1]
+        rows = () if is_fixed else self._with_values(0, signs)
         return [own, *(code for _, code in rows if not (code ^ own) & fixed)]
 
     def _suited(self, mark: Mark, codes: Iterable[int]) -> set[bool]:
@@ -163,31 +153,26 @@ class OptionSearch:
         affected = setting.union(lost, chart.marks_in_rows, *(displaced([n]) for n in setting))
         return frozenset(mark.name for mark in chart.marks) - affected
 
+    @cached_method
     def _freedom(self, changed: int) -> tuple[int, int, int]:
         """For some new values: their features, those that depend on them, and those that even the
         nearest row must keep."""
-        if changed not in self._freedoms:
-            own = sum(bits for bits in self._features.values() if bits & changed)
-            dependents = 0
-            for feature, others in self._dependents.items():
-                dependents |= others if feature & own else 0
-            guarded = sum(feature for feature, causes in self._guarded.items() if not causes & own)
-            self._freedoms[changed] = own, dependents, guarded
-        return self._freedoms[changed]
+        own = sum(bits for bits in self._features.values() if bits & changed)
+        dependents = 0
+        for feature, others in self._dependents.items():
+            dependents |= others if feature & own else 0
+        guarded = sum(feature for feature, causes in self._guarded.items() if not causes & own)
+        return own, dependents, guarded
 
-    def _with_values(self, wanted: int, signs: int) -> tuple[int, list[tuple[str, int]]]:
-        """The features of some values, and the rows that have these values."""
-        if (key := (wanted, signs)) not in self._having:
-            chart = self._chart
-            more = {s: chart.code(s) for s in further_letters(chart) if len(s) == signs}
-            codes = {
-                **chart.codes,
-                **{s: c for s, c in more.items() if c not in chart.codes.values()},
-            }
-            rows = [pair for pair in codes.items() if pair[1] & wanted == wanted]
-            self._having[key] = self._freedom(wanted)[0], rows
-        return self._having[key]
+    @cached_method
+    def _with_values(self, wanted: int, signs: int) -> list[tuple[str, int]]:
+        """The rows and further letters that have some values, each with its code."""
+        chart = self._chart
+        more = {s: chart.code(s) for s in further_letters(chart) if len(s) == signs}
+        codes = {**chart.codes, **{s: c for s, c in more.items() if c not in chart.codes.values()}}
+        return [pair for pair in codes.items() if pair[1] & wanted == wanted]
 
+    @cached_method
     def _closest(self, name: str, wanted: int, nearest: bool) -> list[tuple[str, int, int]]:
         """The rows with these values that differ least from a base, with codes and distances.
 
@@ -197,11 +182,10 @@ class OptionSearch:
         own, is_fixed, signs, articulators, specified = self._base(name)
         if not wanted & ~own:
             return [(name, own, 0)]
-        named, having = self._with_values(wanted, signs)
-        if is_fixed or not having:
+        if is_fixed or not (having := self._with_values(wanted, signs)):
             return []
         changed, dependents, guarded = self._freedom(wanted & ~own)
-        fixed = ~(named | dependents)
+        fixed = ~(self._freedom(wanted)[0] | dependents)
         if nearest and not own & changed & ~self._zeros:  # Filling in alters nothing.
             fixed &= specified
         elif nearest:  # Of two articulators one may go, but no new one may come.
@@ -214,7 +198,3 @@ class OptionSearch:
                 if distance == least:
                     rows.append((row, code, distance))
         return rows
-
-
-def _size(marking: _Marking) -> int:
-    return len(marking.added)

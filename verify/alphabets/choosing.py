@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...specs.common import grouped
 from ...specs.machines.arcs import Ints
 from .distinctions import AllDistinctions
 from .outcomes import Step
@@ -159,10 +160,7 @@ def separating(table: Ints, chosen: Sequence[int] = (0,)) -> list[int]:
 
 def by_shape(rows: Sequence[Row], count: int) -> Iterator[int]:
     """`varied` rows for each way in which the values of a row coincide."""
-    shapes: dict[Row, list[int]] = {}
-    for number, row in enumerate(rows):
-        shapes.setdefault(pattern(row), []).append(number)
-    for numbers in shapes.values():
+    for numbers in grouped((pattern(row), n) for n, row in enumerate(rows)).values():
         yield from (numbers[n] for n in varied([rows[n] for n in numbers], count))
 
 
@@ -252,10 +250,9 @@ class SoundChooser:
             for sounds in twins.values()
             for n in by_shape([rows[s] for s in sounds], counts[group_of[sounds[0]]])
         ]
-        kinds: dict[Row, list[list[int]]] = {}
-        for family in _families(sorted(kept, key=cost), compared):
-            members = _in_order(family, group_of, compared, rows)
-            kinds.setdefault(tuple(map(group_of.__getitem__, members)), []).append(members)
+        families = _families(sorted(kept, key=cost), compared)
+        ordered = (_in_order(family, group_of, compared, rows) for family in families)
+        kinds = grouped((tuple(map(group_of.__getitem__, members)), members) for members in ordered)
         for groups, families in kinds.items():
             joined = [sum(map(rows.__getitem__, members), ()) for members in families]
             for n in by_shape(joined, max(map(counts.__getitem__, groups))):
@@ -273,10 +270,7 @@ def _by_value(move: Move, size: int, arrays: Sequence[tuple[tuple[Move, ...], In
 
 
 def _families(sounds: Sequence[int], compared: Rows) -> Iterator[list[int]]:
-    sources: dict[int, list[int]] = {}
-    for sound in sounds:
-        for value in compared[sound]:
-            sources.setdefault(value, []).append(sound)
+    sources = grouped((value, sound) for sound in sounds for value in compared[sound])
     seen = set[int]()
     for first in (sound for sound in sounds if sound not in seen):
         family = [first]
@@ -294,10 +288,7 @@ def _in_order(family: list[int], groups: dict[int, int], compared: Rows, rows: R
     families of one build are seen to be alike."""
     ranks = {sound: hash((groups[sound], pattern(rows[sound]))) for sound in family}
     for _ in range(2 if len(family) > 2 else 0):
-        sources: dict[int, list[tuple[int, int]]] = {}
-        for sound in family:
-            for column, value in enumerate(compared[sound]):
-                sources.setdefault(value, []).append((ranks[sound], column))
+        sources = grouped((v, (ranks[s], n)) for s in family for n, v in enumerate(compared[s]))
         met = {value: hash(tuple(sorted(uses))) for value, uses in sources.items()}
         ranks = {s: hash((ranks[s], *map(met.__getitem__, compared[s]))) for s in family}
     return sorted(family, key=ranks.__getitem__)

@@ -7,6 +7,7 @@ changes no step of any derivation, and no test on an output.
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
+from ...specs.common import grouped
 from ...specs.graphs import Numbering
 from ...specs.words import Word
 from .distinctions import AllDistinctions
@@ -149,8 +150,7 @@ class Profiles:
         self.steps = Memo[Move, Memo[int, Step]](self._stepping)
         """What a move does with each sound, which it leaves alone if that is not its focus."""
         self.copies = {m: Copies(m, outcomes, budget) for m in distinctions.moves if m.group}
-        self._numbers = Numbering[Hashable]()
-        self._numbers.number(NO_SOUND)
+        self._numbers = Numbering[Hashable](NO_SOUND)
         self._kinds: dict[Move, Sequence[int] | None] = {}
         """For each value a number, equal for those that no profile tells apart; `None` where each
         counts by itself."""
@@ -180,9 +180,7 @@ class Profiles:
             self._vectors = {move: {} for move in self.copies}
             sizes = [len(copies.moves) for copies in self.copies.values()]
             profiles = [self._chained(chain) for chain in self._distinctions.chains]
-            groups: dict[Hashable, list[int]] = {}
-            for sound in sounds:
-                groups.setdefault(tuple([own[sound] for own in profiles]), []).append(sound)
+            groups = grouped((tuple([own[s] for own in profiles]), s) for s in sounds)
             if sizes != [len(copies.moves) for copies in self.copies.values()]:
                 continue  # A trigger has got a new value from a third sound.
             kinds = {move: None if each_value else self._value_kinds(move) for move in self.copies}
@@ -245,8 +243,7 @@ class Profiles:
 
         def closed(sound: int) -> int:
             """A rule that copies its own output can change a sound any number of times."""
-            forms = Numbering[int]()
-            forms.number(sound)
+            forms = Numbering(sound)
             found, at = [], 0
             while at < len(forms):
                 form, at = forms[at], at + 1

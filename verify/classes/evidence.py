@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ...specs import work
+from ...specs.common import cached_method, grouped
 from ...specs.graphs import Walk
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
@@ -123,9 +124,7 @@ class MachineEvidence:
 
     def _alike(self, memory: Memory) -> dict[str, list[str]]:
         """Of segments that act alike in every state and on every tier, the first with the rest."""
-        groups: dict[Hashable, list[str]] = {}
-        for segment, kind in self._kinds.items():
-            groups.setdefault((kind, memory.kind(segment)), []).append(segment)
+        groups = grouped(((kind, memory.kind(s)), s) for s, kind in self._kinds.items())
         work.spend(2 * len(self._kinds))
         return {first: others for first, *others in groups.values()}
 
@@ -181,7 +180,6 @@ class SampleEvidence:
         self._direction: Direction = direction
         self._tree = tree = PrefixTree(sample)
         self.alphabet = tree.alphabet if side == "input" else segments_of(sample.values())
-        self._apart: dict[tuple[int, int], tuple[Word, ...]] = {}
         usable = tree.supported if side == "output" else tree.branches
         self._nodes = list(filter(usable, tree.breadth_first()))
         self._string = tree.prefix if side == "input" else functools.cache(tree.settled)
@@ -190,15 +188,11 @@ class SampleEvidence:
         if side == "output":
             self.scope += f", in which {len(self._nodes):,} prefixes show what they have written"
 
+    @cached_method
     def _endings(self, one: int, other: int) -> tuple[Word, ...]:
-        if (one, other) not in self._apart:
-            tree = self._tree
-            found: tuple[Word, ...] | None = None
-            if self._side == "output":
-                ending = tree.differing_tail(one, other)
-                found = None if ending is None else (ending,)
-            self._apart[one, other] = found or tree.tell_apart(one, other) or ()
-        return self._apart[one, other]
+        if self._side == "output" and (ending := self._tree.differing_tail(one, other)) is not None:
+            return (ending,)
+        return self._tree.tell_apart(one, other) or ()
 
     def _output(self, word: Word) -> Word:
         return oriented(self._sample[oriented(word, self._direction)], self._direction)

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterable
 
 from ...specs import work
+from ...specs.common import grouped
 from ...specs.graphs import Walk
 from ...specs.machines.graph import Graph, Move
 from ...specs.machines.transducer import Transducer
@@ -26,9 +27,7 @@ def _by_readers(graph: Graph, states: Iterable[int]) -> list[tuple[frozenset[int
         for segment in graph.arcs[state]:
             readers.setdefault(segment, []).append(state)
         work.spend(len(graph.arcs[state]) // 2)
-    groups: dict[frozenset[int], list[str]] = {}
-    for segment in sorted(readers):
-        groups.setdefault(frozenset(readers[segment]), []).append(segment)
+    groups = grouped((frozenset(readers[segment]), segment) for segment in sorted(readers))
     return [(found, tuple(segments)) for found, segments in groups.items()]
 
 

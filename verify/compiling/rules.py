@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...specs import limits, work
+from ...specs.common import grouped
 from ...specs.errors import LimitError
 from ...specs.files.binary import numbering
 from ...specs.graphs import Walk, quotient
@@ -54,10 +55,7 @@ def _kinds(step: Step) -> dict[str, Hashable]:
 
 
 def _classes(kinds: Mapping[str, Hashable]) -> list[Word]:
-    found: dict[Hashable, list[str]] = {}
-    for segment, kind in kinds.items():
-        found.setdefault(kind, []).append(segment)
-    return list(map(tuple, found.values()))
+    return list(map(tuple, grouped((kind, s) for s, kind in kinds.items()).values()))
 
 
 def one_pass(step: Step) -> _Moves:
@@ -70,9 +68,7 @@ def _parses(step: Step, classes: Sequence[Word]) -> tuple[list[dict[_Token, int]
     """An acceptor of the inputs with their syllable positions, in the order of reading."""
     if step.syllables is None:
         return [{(n, NO_POSITION): 0 for n in range(len(classes))}], [0]
-    numbers: dict[str, list[int]] = {}
-    for n, members in enumerate(classes):
-        numbers.setdefault(step.syllables.kind(members[0]), []).append(n)
+    numbers = grouped((step.syllables.kind(members[0]), n) for n, members in enumerate(classes))
     rows, finals = step.syllables.position_automaton(numbers, step.direction)
     return [
         {(n, position): target for (kind, position), target in row.items() for n in numbers[kind]}
@@ -138,9 +134,7 @@ def _table(rows: Sequence[Sequence[int]], finals: Iterable[int], mirrored: bool)
 
 def step_table(step: Step, alphabet: Iterable[str], numbers: Mapping[str, int]) -> ArcTable:
     kinds, moves, finals = one_pass(step)
-    members: dict[Hashable, list[int]] = {}
-    for segment in alphabet:
-        members.setdefault(kinds.get(segment, 0), []).append(numbers[segment])
+    members = grouped((kinds.get(segment, 0), numbers[segment]) for segment in alphabet)
     rows: list[list[int]] = [[] for _ in moves]
     chains: dict[tuple[int, int, bool], int] = {}
 

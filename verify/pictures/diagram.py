@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...specs import limits
+from ...specs.common import grouped
 from ...specs.errors import LimitError, counted
 from ...specs.graphs import Walk, merge_alike, reachable
 from ...specs.machines.network import EPSILON, IDENTITY, UNKNOWN, Network
@@ -119,14 +120,9 @@ class _Labels:
 
 def _held_segments(machine: Transducer) -> list[str | None]:
     """For each state that only one segment leads to, without being written yet: that segment."""
-    entering: list[set[str]] = [set() for _ in machine.arcs]
-    for row in machine.arcs:
-        for segment, (_, target) in row.items():
-            entering[target].add(segment)
-    return [
-        min(found) if state and len(found) == 1 and machine.finals.get(state) else None
-        for state, found in enumerate(entering)
-    ]
+    entering = grouped({(t, s) for row in machine.arcs for s, (_, t) in row.items()})
+    held = {state: found[0] for state, found in entering.items() if state and len(found) == 1}
+    return [held.get(q) if machine.finals.get(q) else None for q in range(machine.states)]
 
 
 def _families(machine: Transducer, labels: _Labels) -> tuple[list[int], list[str | None]]:

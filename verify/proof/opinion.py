@@ -6,9 +6,10 @@ can show as "undecided" in place of a wrong verdict.
 
 import random
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
+from ...specs.common import temporarily
 from ...specs.errors import UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.transducer import Transducer
@@ -30,14 +31,9 @@ _LONGEST = 6
 _wanted = ContextVar("second opinion", default=True)
 
 
-@contextmanager
-def without_second_opinion() -> Iterator[None]:
+def without_second_opinion() -> AbstractContextManager[None]:
     """For searches that ask again and again, and for tests of the proofs themselves."""
-    token = _wanted.set(False)
-    try:
-        yield
-    finally:
-        _wanted.reset(token)
+    return temporarily(_wanted, False)
 
 
 def _count(setting: Setting) -> int:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...specs import limits, work
+from ...specs.common import grouped
 from ...specs.errors import LimitError
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.network import Network
@@ -77,9 +78,7 @@ class Pair:
     ) -> None:
         self._rules, self._steps = (first, second), (first.step, second.step)
         self._domain = domain
-        classes: dict[object, list[str]] = {}
-        for s in sorted(alphabet):
-            classes.setdefault((first.kinds[s], second.kinds[s]), []).append(s)
+        classes = grouped(((first.kinds[s], second.kinds[s]), s) for s in sorted(alphabet))
         few = [s for members in classes.values() for s in members[:2]]
         self._alphabet = domain.alphabet if domain else few
         work.spend(sum(map(len, classes.values())))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....specs import work
+from ....specs.common import grouped
 from ....specs.machines.arcs import Ints, ints
 from ....specs.rules.steps import Step
 from ....specs.words import Word
@@ -18,9 +19,7 @@ def moves_of(step: Step) -> tuple[int, list[Move]]:
     """From the left, and from state 0 to the last. Only moves from the first state or to the last
     read nothing."""
     kinds, rows, finals = one_pass(step)
-    members: dict[object, list[str]] = {}
-    for segment in sorted(step.alphabet):
-        members.setdefault(kinds[segment], []).append(segment)
+    members = grouped((kinds[segment], segment) for segment in sorted(step.alphabet))
     end = len(rows) + 1
     moves: list[Move] = [(0, "", (), 1), *((q + 1, "", output, end) for q, output in finals)]
     moves += [

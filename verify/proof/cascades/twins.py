@@ -7,8 +7,10 @@ through both versions at once. When no pair can reach a rule, the two agree from
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 from ....specs import work
+from ....specs.common import grouped
 from ....specs.graphs import Walk, coreachable
 from ....specs.rules.steps import Step
 from ....specs.words import Pair, Word, common_length
@@ -26,9 +28,7 @@ class _Tape:
         moves: list[Move] = [(0, "", (), 1), (1, "", (), 2), *((1, s, (s,), 1) for s in alphabet)]
         states, moves = (3, moves) if step is None else moves_of(step := step.within(alphabet))
         self.end, self.total = states - 1, step is None or step.total
-        self._moves: dict[tuple[int, str], list[tuple[Word, int]]] = {}
-        for source, read, output, target in moves:
-            self._moves.setdefault((source, read), []).append((output, target))
+        self._moves = grouped(((q, read), (output, target)) for q, read, output, target in moves)
 
     def paths(self, state: int, piece: Word) -> list[tuple[Word, int]]:
         if len(piece) == 1:
@@ -116,7 +116,7 @@ def erased(
     of the `rest`. `segments` has all that they read or write."""
     twins = _Twins(segments)
     reach = Reach.of(start(twins.symbols))
-    try:
+    with suppress(_GivenUpError):
         for done, steps in enumerate(itertools.chain(edits, ((step, step) for step in rest), [()])):
             present = twins.present(reach)
             if done >= len(edits) and segments.issuperset(present):
@@ -124,6 +124,4 @@ def erased(
             if steps:
                 work.check()
                 reach = reach.after(twins.moves(present, steps), max_states)
-    except _GivenUpError:
-        pass
     return False

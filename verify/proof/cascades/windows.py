@@ -1,11 +1,12 @@
 """A few steps of a cascade by themselves: their outputs, and where two versions differ."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from weakref import WeakKeyDictionary
 
 from ....specs import work
+from ....specs.common import temporarily
 from ....specs.machines.acceptor import Acceptor
 from ....specs.machines.graph import Graph
 from ....specs.machines.network import Network
@@ -44,14 +45,9 @@ def plainly_equal(one: Network, other: Network) -> bool:
 _setting = ContextVar[Setting | None]("the question", default=None)
 
 
-@contextmanager
-def checking_representatives(setting: Setting) -> Iterator[None]:
+def checking_representatives(setting: Setting) -> AbstractContextManager[None]:
     """Within this, `difference` is undecided if its proof needs more representatives than exist."""
-    token = _setting.set(setting)
-    try:
-        yield
-    finally:
-        _setting.reset(token)
+    return temporarily(_setting, setting)
 
 
 _graphs: WeakKeyDictionary[Network, Graph] = WeakKeyDictionary()
