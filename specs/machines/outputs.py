@@ -34,9 +34,9 @@ class Outputs(tuple[Word, ...]):
         return found
 
 
-def listed(outputs: Outputs, most: int = 6) -> str:
+def listed(outputs: Outputs, most: int = 6, form: str = "[{}]") -> str:
     """Outputs in one line."""
-    texts = [f"[{show(word)}]" for word in outputs[:most]]
+    texts = [form.format(show(word)) for word in outputs[:most]]
     if outputs.weights is not None:
         texts = [f"{text} ({w:.7g})" for text, w in zip(texts, outputs.weights, strict=False)]
     more = len(outputs) > most or not outputs.complete
