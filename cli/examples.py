@@ -3,6 +3,8 @@
 EXAMPLES = {
     "learn": "examples/words.tsv --learner rules --features hayes -o mine.toml",
     "sample": "german-devoicing --learner ostia -o needed.tsv",
+    "curve": "german-devoicing --learner sosfia --learner ostia --sizes 10,30,100 -o curve.csv",
+    "conforms": "examples/model.py:devoice german-devoicing",
     "amba": "greek-deletion --learner sosfia --strategy guided",
     "replicate": "--runs 0",
     "apply": "examples/devoicing.toml bund bunde",

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..specs import (
     FeatureGrammar,
+    InputError,
     LimitError,
     Machine,
     MissingDependencyError,
@@ -24,6 +25,11 @@ CUT_SHORT = "the search was cut short, and more work could find a better grammar
 
 
 def store(machine: Machine, path: str) -> None:
+    if machine.is_black_box:
+        raise InputError(
+            f"cannot write {path}: the learner returned a Python function; "
+            "phonocert.learners.from_queries extracts a machine from one"
+        )
     if suffix_for(GRAMMAR, path) in COMPILED:
         if machine.is_open:
             note(
@@ -64,6 +70,8 @@ def store_learned(grammar: Machine, path: str) -> tuple[dict[str, Any], list[str
 
 
 def _states(machine: Machine) -> int | None:
+    if machine.is_black_box:
+        return None
     # A search has used up its budget by now, so a long cascade goes uncounted.
     bounds = {"arcs": _COUNTED_ARCS} if "details" in machine.report else {}
     try:

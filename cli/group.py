@@ -8,7 +8,8 @@ from .examples import EXAMPLES
 from .reporting import print_json, print_notes
 
 TASKS = {
-    "Learn a grammar": {"learning": "learn sample", "sufficiency": "amba replicate"},
+    "Learn a grammar": {"learning": "learn sample"},
+    "Run an experiment": {"experiments": "curve conforms", "sufficiency": "amba replicate"},
     "Run a grammar": {"applying": "apply", "running": "derive score changes"},
     "Prove things about it": {
         "questions": "prove review invert",

@@ -69,18 +69,24 @@ def output(kind: FileKind, what: str, *, required: bool = True) -> Callable[[F],
     return click.option("-o", "--output", type=Destination(kind), required=required, help=what)
 
 
-def learner_option(default: str | None = "sosfia") -> Callable[[F], F]:
+def learner_option(default: str | None = "sosfia", multiple: bool = False) -> Callable[[F], F]:
     from ..learners.registry import LEARNERS, folder_of  # Only commands that learn load these.
 
-    def importable(context: click.Context, option: click.Parameter, learner: str | None) -> Any:
+    def importable(context: click.Context, option: click.Parameter, given: Any) -> Any:
         """A user's learner may import its neighbours while it runs."""
-        if learner and learner not in LEARNERS:
-            sys.path.insert(0, folder_of(learner))
-        return learner
+        for learner in given if multiple else [given]:
+            if learner and learner not in LEARNERS:
+                sys.path.insert(0, folder_of(learner))
+        return given
 
-    help = f"{', '.join(LEARNERS)}, or module:function."
     return click.option(
-        "--learner", metavar="L", default=default, show_default=True, help=help, callback=importable
+        "--learner",
+        metavar="L",
+        default=[default] if multiple else default,
+        multiple=multiple,
+        show_default=True,
+        help=f"{', '.join(LEARNERS)}, or module:function.{' May be repeated.' * multiple}",
+        callback=importable,
     )
 
 
@@ -109,6 +115,33 @@ CERTIFICATE = click.option(
     "--certificate",
     type=Destination(CERTIFICATE_FILE),
     help="Save the proof, which `check` re-checks.",
+)
+SEED = click.option(
+    "--seed", type=int, default=0, show_default=True, help="Seed of the random draws."
+)
+JOBS = click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Runs at a time."
+)
+EXTRA_STATES = click.option(
+    "--extra-states",
+    type=click.IntRange(min=0),
+    default=2,
+    show_default=True,
+    help="For a Python function: test it for this many more states than the target has.",
+)
+DRAWING = _all(
+    click.option("--lengths", metavar="3-8", help="Of the words: by default 1-8, or a list's own."),
+    SEED,
+    click.option("--test-size", type=click.IntRange(min=1), metavar="N", help="Words to hold out."),
+    click.option(
+        "--test-lengths", metavar="9-12", help="Hold out these lengths, and not random words."
+    ),
+    click.option(
+        "--noise",
+        type=click.FloatRange(0, 1),
+        metavar="P",
+        help="The probability that a training pair has one wrong segment.",
+    ),
 )
 BREAKS = click.option("--breaks", is_flag=True, help="Put dots between the outputs' syllables.")
 EXPLAIN = click.option(

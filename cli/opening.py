@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import sys
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
@@ -26,7 +27,8 @@ from ..specs.samples import Sample, Skipped
 from ..specs.sounds.given import as_chart
 from ..specs.words import segments_of
 from ..verify.compiling.grammars import as_machines
-from ..verify.proof.domains import read_domain
+from ..verify.proof.domains import listed_domain, read_domain
+from ..verify.testing.blackbox import as_model
 from .inputs import segment_list, typed
 
 
@@ -77,6 +79,17 @@ def _on(machine: Machine) -> Machine:
 
 def open_machine(name: str) -> Machine:
     return _on(read_machine(name, _reading(name)))
+
+
+def open_model(name: str) -> Machine:
+    """A machine, or a Python function as `module:function`."""
+    module, _, function = name.rpartition(":")
+    if not (module and function.isidentifier()) or os.path.exists(name):
+        return open_machine(name)
+    from ..learners.registry import folder_of, imported  # Most commands start without these.
+
+    sys.path.insert(0, folder_of(name))  # It may import its neighbours while it runs.
+    return as_model(imported(name))
 
 
 def open_aside(name: str) -> Machine:
@@ -196,6 +209,13 @@ def open_domain(
     domain = read_domain(given, machines, known, chart, options)
     _record(given, domain.report["skipped"])
     return domain
+
+
+def open_list(path: str, machine: Machine) -> Machine:
+    """The words of a table, for a machine."""
+    words = listed_domain(path, [machine], set(machine.alphabet), _table_options())
+    _record(path, words.report["skipped"])
+    return words
 
 
 def _announced(sample: Sample) -> Sample:

@@ -6,11 +6,18 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from contextlib import contextmanager
 from typing import Any
 
 from ..specs import LimitError
+from ..specs.progress import working
 
 
 def _exit_with_parent() -> None:
@@ -38,23 +45,64 @@ class _Workers(ProcessPoolExecutor):
         return future
 
 
+def _processes(count: int) -> _Workers:
+    return _Workers(count, multiprocessing.get_context("spawn"), _prepare_worker)
+
+
+class _Isolated(ThreadPoolExecutor):
+    """Each thread hands its runs to a process of its own, and replaces that if it dies. In one
+    pool, a run that crashes would take all the waiting ones with it."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs)
+        self._pools: dict[int, _Workers] = {}
+
+    def _hand_over(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+        if (thread := threading.get_ident()) not in self._pools:
+            self._pools[thread] = _processes(1)
+        try:
+            return self._pools[thread].submit(fn, *args, **kwargs).result()
+        except BrokenExecutor:
+            self._pools.pop(thread).shutdown()
+            raise
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._hand_over, fn, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        super().shutdown(wait, cancel_futures=cancel_futures)
+        for pool in list(self._pools.values()):
+            pool.shutdown(wait)
+
+
 @contextmanager
-def running(jobs: int, runs: int) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
-    """Worker processes if there is more than one job, and a function that advances a progress
-    bar."""
+def _counting(runs: int) -> Iterator[Callable[[], None]]:
+    """A bar in a terminal, and otherwise a line now and then."""
+    if not sys.stderr.isatty():
+        with working("runs", runs) as advance:
+            yield advance
+        return
     from rich.console import Console
     from rich.progress import Progress
 
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("runs", total=runs)
+        yield lambda: bar.advance(task)
+
+
+@contextmanager
+def running(
+    jobs: int, runs: int, isolated: bool = False
+) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
+    """Worker processes if there is more than one job, and a function to call after each run. If
+    `isolated`, a worker that dies fails only its own run."""
     executor = None
     if jobs > 1:
         jobs = min(jobs, 61) if sys.platform == "win32" else jobs  # Windows waits on no more.
-        executor = _Workers(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
+        executor = _Isolated(jobs) if isolated else _processes(jobs)
     try:
-        with Progress(
-            console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-        ) as bar:
-            task = bar.add_task("runs", total=runs)
-            yield executor, lambda: bar.advance(task)
+        with _counting(runs) as advance:
+            yield executor, advance
     except BrokenExecutor as error:
         raise LimitError(
             "a worker process ended abruptly, perhaps for lack of memory; try fewer --jobs"

@@ -8,8 +8,10 @@ fxf                             one machine for each feature
 si2dla, si2dla_nc               underlying forms together with a phonology
 rules                           readable rules from real word lists
 paradigms, phonemes             textbook problems: inflected words, and allophones
+from_queries                    a machine from an oracle, or out of a black box
 characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
+random_sample, curve            random samples, and learning curves on them
 SearchInterrupted               a Ctrl-C, with the best grammar so far
 """
 
@@ -21,7 +23,11 @@ from .segmental.oslfia import imtsl, omtsl, oslfia, otsl
 from .segmental.ostia import ostia, ostia_d
 from .segmental.otsl2fia import otsl2fia
 from .segmental.sosfia import sosfia
+from .segmental.vilar import from_queries
 from .sufficiency.characteristic import characteristic_sample
+from .sufficiency.curves import curve
+from .sufficiency.points import Curve
+from .sufficiency.sampling import Split, random_sample
 from .sufficiency.search import Samples, amba
 from .underlying.paradigms import paradigms
 from .underlying.phonemes import phonemes
@@ -29,10 +35,14 @@ from .underlying.si2dla import si2dla
 from .underlying.si2dla_nc import si2dla_nc
 
 __all__ = [
+    "Curve",
     "Samples",
     "SearchInterrupted",
+    "Split",
     "amba",
     "characteristic_sample",
+    "curve",
+    "from_queries",
     "fxf",
     "imtsl",
     "islfla",
@@ -44,6 +54,7 @@ __all__ = [
     "otsl2fia",
     "paradigms",
     "phonemes",
+    "random_sample",
     "rules",
     "si2dla",
     "si2dla_nc",

@@ -3,16 +3,16 @@
 import importlib
 import inspect
 import sys
-import traceback
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..specs.errors import InputError, PhonocertError, listing, note
+from ..specs.errors import InputError, PhonocertError, is_quiet, listing, note
 from ..specs.machines.base import Machine
 from ..specs.samples import Pairs, as_sample
 from ..verify.calling import accepted_options, returned_machine
+from ..verify.testing.blackbox import failure_in, on_words
 from .fxf import fxf
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
@@ -35,14 +35,6 @@ LEARNERS: Mapping[str, Callable[..., Any]] = {
 FROM_MORPHEMES = ("si2dla", "si2dla-nc", "paradigms")
 
 
-def _failure(what: str, error: BaseException) -> InputError:
-    """An error in a user's code, with its file and line in place of a traceback."""
-    stack = traceback.extract_tb(error.__traceback__)[1:]
-    frames = [frame for frame in stack if "<frozen" not in frame.filename]
-    where = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return InputError(f"{what} failed{where}: {type(error).__name__}: {error}")
-
-
 def folder_of(learner: str) -> str:
     """Where the module of a user's learner is looked for first."""
     module = learner.rpartition(":")[0]
@@ -59,22 +51,30 @@ def _imported(module: str, folder: str) -> ModuleType:
 
 
 def find(learner: Learner) -> Callable[..., Any]:
-    if not isinstance(learner, str):
+    if callable(learner):
         return learner
+    if not isinstance(learner, str):
+        raise InputError(f"a learner is a function or its name, not {type(learner).__name__}")
     if learner in LEARNERS:
         return LEARNERS[learner]
     module, _, name = learner.rpartition(":")
     if not module or not name:
         known = ", ".join(LEARNERS)
         raise InputError(f"no learner {learner!r}; use module:function or one of {known}")
-    folder, module = folder_of(learner), Path(module).stem if module.endswith(".py") else module
+    return imported(learner)
+
+
+def imported(reference: str) -> Callable[..., Any]:
+    """A user's learner or model, given as `module:function` or `path/file.py:function`."""
+    module, _, name = reference.rpartition(":")
+    folder, module = folder_of(reference), Path(module).stem if module.endswith(".py") else module
     try:
         function = getattr(_imported(module, folder), name, None)
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "?"):
             message = f"no module {module!r} in {folder} or among those installed"
             raise InputError(message) from error
-        raise _failure(f"importing {module}", error) from error
+        raise failure_in(f"importing {module}", error) from error
     if not callable(function):
         raise InputError(f"the module {module} has no function {name!r}")
     return function
@@ -90,24 +90,38 @@ def takes(learner: Learner, option: str) -> bool:
     return bool(accepted_options(find(learner), {option: None}))
 
 
-def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
-    """Run a learner, given by name or as a function, and return its result as a machine.
+def label_of(learner: Learner) -> str:
+    """What messages and tables call a learner."""
+    if isinstance(learner, str):
+        return learner
+    function = getattr(learner, "func", learner)  # That of a functools.partial.
+    return name_of(function) or getattr(function, "__name__", type(function).__name__)
+
+
+def checked_options(learner: Learner, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options to call a learner with.
 
     `k`, `direction` and `features` also guide how samples are drawn and read, so a learner
     without them goes without; any other option that it lacks is an error.
     """
-    function, name = find(learner), name_of(learner)
-    label = name or (learner if isinstance(learner, str) else getattr(learner, "__name__", "it"))
+    function, label = find(learner), label_of(learner)
     given = accepted_options(function, options)
     if unknown := sorted(options.keys() - given.keys() - {"k", "direction", "features"}):
         raise InputError(f"the learner {label} has no option {listing(unknown)}")
-    if name == "otsl2fia" and options.get("k", 2) != 2:
+    if name_of(learner) == "otsl2fia" and options.get("k", 2) != 2:
         raise InputError("otsl2fia learns with k = 2 only; otsl takes any k")
-    sample = as_sample(pairs, morphemes=name in FROM_MORPHEMES)
     try:
-        inspect.signature(function).bind(sample, **given)
+        inspect.signature(function).bind([], **given)
     except TypeError as error:
         raise InputError(f"cannot call the learner {label}: {error}") from error
+    return given
+
+
+def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
+    """Run a learner, given by name or as a function, and return its result as a machine."""
+    function, name, label = find(learner), name_of(learner), label_of(learner)
+    given = checked_options(learner, options)
+    sample = as_sample(pairs, morphemes=name in FROM_MORPHEMES)
     if name:
         return function(sample, **given)
     try:
@@ -115,8 +129,11 @@ def learn(learner: Learner, pairs: Pairs, /, **options: Any) -> Machine:
     except (PhonocertError, MemoryError):
         raise
     except Exception as error:
-        raise _failure(f"the learner {label}", error) from error
+        raise failure_in(f"the learner {label}", error) from error
     machine = returned_machine(result, sample)
-    if wrong := [pair for pair in sample if machine(pair[0]) != pair[1]]:
-        note(f"{label} gets {len(wrong):,} of its own pairs wrong, such as {sample.cite(wrong[0])}")
+    if not is_quiet():
+        run = on_words(machine, [word for word, _ in sample])
+        if wrong := [pair for pair in sample if pair[1] not in run.all_outputs(pair[0])]:
+            first = sample.cite(wrong[0])
+            note(f"{label} gets {len(wrong):,} of its own pairs wrong, such as {first}")
     return machine

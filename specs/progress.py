@@ -107,6 +107,11 @@ def reporting(reporter: Reporter) -> Iterator[None]:
         _reporter.reset(token)
 
 
+def silence() -> AbstractContextManager[None]:
+    """For one of many runs, which are counted elsewhere."""
+    return reporting(_silent)
+
+
 @contextmanager
 def working(what: str, total: int) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each of `total` pieces of work. Work within it is silent."""

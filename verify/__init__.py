@@ -9,6 +9,7 @@ save_certificate, check_certificate proofs that anyone can re-check
 compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
 natural_class, natural_cover        questions about a chart
+conforms, batched                   tests of a model that can only be run
 MatchOracle                         a teacher for searches and active learners
 compare_analyses                    lexicon, composed map and phonology of two analyses
 assert_equivalent, draw
@@ -36,10 +37,14 @@ from .questions.inverses import Inverse, invert
 from .questions.review import Review, review
 from .questions.scores import Score, score
 from .questions.suites import prove_all
+from .testing.blackbox import batched
+from .testing.conformance import conforms
+from .testing.findings import Conformance
 
 __all__ = [
     "Claim",
     "Classification",
+    "Conformance",
     "Counterexample",
     "Diff",
     "Inverse",
@@ -50,12 +55,14 @@ __all__ = [
     "Tiers",
     "Verdict",
     "assert_equivalent",
+    "batched",
     "canonical",
     "check_certificate",
     "classify",
     "compare_analyses",
     "compiled",
     "compose",
+    "conforms",
     "diff",
     "draw",
     "equivalent",

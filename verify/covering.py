@@ -13,14 +13,28 @@ from collections.abc import Collection, Iterable, Iterator
 from ..specs import limits
 from ..specs.graphs import Product, Walk
 from ..specs.machines.base import Machine
+from ..specs.machines.network import is_fresh_symbol
+from ..specs.machines.operations import naming
 from ..specs.machines.transducer import Transducer, access_words
 from ..specs.words import Pair, Word, lcp, oriented, shortlex, words_up_to
+from .alphabets.inventories import is_endless
 from .classes.evidence import Conflict, telling_endings
 from .classes.locality import Side, label
 from .classes.memory import OnTiers, Suffixes, on_tiers
 from .classes.tails import Tails
-from .compiling.grammars import inputs_of
+from .compiling.grammars import inputs_of, network_of
 from .proof.domains import open_ended
+
+
+def spelled_out(target: Machine, within: Machine | None) -> Machine:
+    """A target over a closed alphabet, which has those segments of a domain that it takes."""
+    if within is not None and not is_endless(within):
+        if target.has_wildcards:
+            named = itertools.filterfalse(is_fresh_symbol, within.alphabet)
+            target = naming(network_of(target), named)
+        elif target.is_open:
+            target = target.widened(within.alphabet)
+    return open_ended(target)
 
 
 def pairs_of(machine: Machine, words: Iterable[Word]) -> list[Pair]:

@@ -2,17 +2,15 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from itertools import filterfalse
 from typing import Any
 
 from ..specs.errors import UndecidedError, quiet
 from ..specs.machines.acceptor import Acceptor
 from ..specs.machines.base import Machine
 from ..specs.machines.features import FeatureGrammar
-from ..specs.machines.network import is_fresh_symbol
-from ..specs.machines.operations import closed, naming
+from ..specs.machines.operations import closed
 from ..specs.machines.outputs import MOST, Outputs
-from ..specs.words import Word, shortlex, show
+from ..specs.words import Direction, Word, shortlex, show
 from .alphabets.inventories import is_endless
 from .classes.canonical import function_of
 from .compiling.grammars import (
@@ -20,26 +18,39 @@ from .compiling.grammars import (
     as_machines,
     compiled,
     inputs_of,
-    network_of,
     on_segments_of,
 )
+from .covering import spelled_out
 from .proof.acceptors import is_acceptor
-from .proof.domains import as_domain, open_ended
+from .proof.domains import as_domain
 from .proof.equivalence import equivalent
 from .proof.functions.featurewise import Featurewise, wrong_feature
 from .proof.opinion import without_second_opinion
 from .proof.verdicts import Counterexample
+from .testing.blackbox import is_plain_callable
+from .testing.conformance import (
+    EXTRA_STATES,
+    RANDOM_WORDS,
+    Examination,
+    Examiner,
+    check_count,
+    examined,
+    least_machine,
+)
+from .testing.findings import Conformance
 
 
 class MatchOracle:
     """A teacher for active learners, which knows a target and compares hypotheses with it.
 
     They are compared on the target's domain. If the target is an acceptor, which gives each of its
-    words itself as the output, they are compared on all words.
+    words itself as the output, they are compared on all words. A machine is proved right, and a
+    plain callable is tested as by `conforms`.
 
     Args:
         target: A machine, or its name or path.
         domain: A narrower domain, in any form that `equivalent` takes.
+        extra_states: For a hypothesis that is a plain callable, as in `conforms`.
 
     Attributes:
         alphabet: The segments that a hypothesis must take.
@@ -48,17 +59,14 @@ class MatchOracle:
         proofs: How many of the latter no earlier counterexample could answer.
     """
 
-    def __init__(self, target: Any, *, domain: Any = None) -> None:
+    def __init__(
+        self, target: Any, *, domain: Any = None, extra_states: int = EXTRA_STATES
+    ) -> None:
         self._given = given = as_machine(target)
         self._within = None if domain is None else as_domain(domain, [given])
-        if self._within is not None and not is_endless(self._within):
-            if given.has_wildcards:
-                given = naming(
-                    network_of(given), filterfalse(is_fresh_symbol, self._within.alphabet)
-                )
-            elif given.is_open:
-                given = given.widened(self._within.alphabet)
-        self.target = open_ended(given)
+        self.target = spelled_out(given, self._within)
+        check_count("extra_states", extra_states)
+        self._extra_states = extra_states
         self.alphabet = self.target.alphabet
         self.membership_queries = self.equivalence_queries = self.proofs = 0
         self._inputs = inputs_of(self.target)
@@ -75,6 +83,15 @@ class MatchOracle:
     @functools.cached_property
     def _featurewise(self) -> Featurewise:
         return Featurewise(function_of(self.target), self._inputs)
+
+    @functools.cached_property
+    def _examiner(self) -> Examiner:
+        return Examiner(self.target, self._domain)
+
+    @functools.cached_property
+    def direction(self) -> Direction:
+        """An edge from which the target is subsequential; `OutsideClassError` if there is none."""
+        return least_machine(self.target).direction
 
     def output(self, word: Sequence[str]) -> Word | None:
         """The target's output for a word."""
@@ -95,7 +112,12 @@ class MatchOracle:
 
         Earlier counterexamples are tried first. A new one is a shortest one, and
         `shortest=True` insists on that. A feature grammar is judged feature by feature.
+
+        For a plain callable the word is a shrunk one, and `None` says only that it passed the
+        tests of `conforms`.
         """
+        if is_plain_callable(hypothesis) or getattr(hypothesis, "is_black_box", False):
+            return self._remembered(self._tested(hypothesis, shortest))
         machine = on_segments_of(as_machines(hypothesis, self.target)[0], self.target)
         whole, takes_stand_ins = machine, not (machine.is_open and self._given.has_wildcards)
         if takes_stand_ins and machine.is_open and not all(map(machine.takes, self.alphabet)):
@@ -117,6 +139,32 @@ class MatchOracle:
             if may_be_shorter and self._reaches_further(whole):
                 both = filter(None, (found, self._past_the_alphabet(whole)))
                 found = min(both, key=lambda wrong: len(wrong.input), default=None)
+        return self._remembered(found)
+
+    def _tested(self, model: Any, shortest: bool) -> Counterexample | None:
+        self.equivalence_queries += 1
+        test = Examination(self._examiner.boxed(model), self._examiner)
+        test.run(() if shortest else self._earlier)
+        if not test.failures:
+            self.proofs += 1
+            test.run_all(self._extra_states, RANDOM_WORDS, 0)
+            test.require_cover(self._extra_states)
+        return test.shortest() if shortest else test.shrunk()
+
+    def conformance(self, model: Any) -> Conformance:
+        """The whole report of `conforms` on a callable, for the words that this oracle judges."""
+        return examined(model, self._examiner, self._given, self._extra_states)
+
+    def excess(self, hypothesis: Any) -> Counterexample | None:
+        """A shortest word for which a machine has an output and the target has none, if the
+        oracle's `domain` has one. Only for an acceptor does `counterexample` look for these."""
+        machine = closed(as_machines(hypothesis, self.target)[0], self.alphabet)
+        words = inputs_of(machine) - self._inputs
+        if self._within is not None:
+            words &= inputs_of(closed(self._within, self.alphabet))
+        return next((self._compared(machine, w) for w in words.shortest_words(1)[0]), None)
+
+    def _remembered(self, found: Counterexample | None) -> Counterexample | None:
         if found is not None:
             self._earlier[found.input] = found
             self._earlier = dict(sorted(self._earlier.items(), key=lambda item: shortlex(item[0])))

@@ -12,14 +12,17 @@ from ...learners.sufficiency.characteristic import (
     options_for,
     sample_options,
 )
+from ...specs.errors import note
 from ...specs.files.destinations import GRAMMAR
 from ...specs.machines.operations import closed
 from ...specs.words import segments_of
+from ...verify import MatchOracle
 from ...verify.proof.acceptors import domain_for_judging
 from .. import inputs, opening
 from ..grammars import CUT_SHORT, grammar_data, is_unfinished, store_learned
 from ..learning import check_format, learner_options
 from ..reporting import Answer, command
+from .experiments import conformance_answer
 from .proving import comparison_answer
 
 
@@ -30,6 +33,7 @@ from .proving import comparison_answer
 @inputs.LEARNER
 @inputs.CERTIFICATE
 @inputs.output(GRAMMAR, "Also save the learned grammar.", required=False)
+@inputs.EXTRA_STATES
 @inputs.EXPLAIN
 @inputs.SECOND_TABLE
 @inputs.MACHINE
@@ -39,13 +43,15 @@ def certify(
     learner: str,
     certificate: str | None,
     output: str | None,
+    extra_states: int,
     explain: bool,
     **arguments: Any,
 ) -> Answer:
     """Learn a grammar, and prove it equal to a target.
 
     The proof covers the target's domain, or all words if the target is an acceptor. Without DATA,
-    the learner's characteristic sample is drawn from the target.
+    the learner's characteristic sample is drawn from the target. If the learner returns a plain
+    Python function, that is tested as by `conforms`.
     """
     find(learner)
     check_format(learner, output)
@@ -65,12 +71,18 @@ def certify(
         options.pop("domain", None)
     grammar = learn(learner, sample, **options)
     where, saved = store_learned(grammar, output) if output else ({}, [])
-    narrowed = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
-    within = domain_for_judging(whole, narrowed, domain)
-    segments = whole.phonology if whole.reads_morphemes else None
-    answer = comparison_answer(
-        grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
-    )
+    if grammar.is_black_box:
+        oracle = MatchOracle(goal, domain=domain, extra_states=extra_states)
+        answer = conformance_answer(oracle.conformance(grammar))
+        if certificate:
+            note(f"did not write {certificate}: tests of a Python function give no certificate")
+    else:
+        narrowed = whole if domain is None else on_domain(closed(goal, grammar.alphabet), domain)
+        within = domain_for_judging(whole, narrowed, domain)
+        segments = whole.phonology if whole.reads_morphemes else None
+        answer = comparison_answer(
+            grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
+        )
     size = len(sample) if data else sum(map(any, sample))  # As `sample` counts: without ∅ → ∅.
     if answer.code == 1 and is_unfinished(grammar):
         undecided = {**answer.data, "equivalent": None, "reason": CUT_SHORT}

@@ -14,19 +14,22 @@ from ...learners.sufficiency.characteristic import (
     options_for,
     sample_options,
 )
+from ...learners.sufficiency.sampling import random_sample
 from ...specs import InputError, Machine, SampleError, read_chart, write_pairs
 from ...specs.errors import counted
 from ...specs.files.destinations import GRAMMAR, TABLE
 from ...specs.files.layout import NoPairsError
 from ...specs.files.pairs import ParadigmsError
 from ...specs.samples import Sample
-from ...specs.words import Pair
+from ...specs.words import Pair, segments_of
 from ...verify.covering import all_pairs
+from ...verify.testing.blackbox import on_words
 from .. import inputs, opening, outputs
 from ..grammars import CUT_SHORT, grammar_data, is_unfinished, store_learned
 from ..learning import SEARCHES, check_format, learner_options
 from ..reporting import Answer, command
 
+_DRAWING = ("lengths", "seed", "test_size", "test_lengths", "noise")
 _ONLY_FOR = {
     "sounds": ("phonemes",),
     "rivals": ("rules", "paradigms"),
@@ -36,6 +39,7 @@ _ONLY_FOR = {
 
 def _held_out(grammar: Machine, test: Sample) -> Answer:
     """With optional rules, a word is right if it is among the outputs."""
+    grammar = on_words(grammar, dict(test), segments_of(output for _, output in test))
     right = sum(any(test.agrees(o, output) for o in grammar.all_outputs(w)) for w, output in test)
     copied = sum(test.agrees(tuple(s for s in word if s != "+"), output) for word, output in test)
     total = max(len(test), 1)
@@ -138,9 +142,9 @@ def learn_command(
     return Answer(found, lines, code)
 
 
-def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
-    """Write pairs, without the one that goes without saying, and count them."""
-    pairs = [pair for pair in pairs if any(pair)] or pairs
+def store_pairs(pairs: list[Pair], machine: Machine, path: str, whole: bool = False) -> int:
+    """Write pairs and count them. Unless `whole`, the one that goes without saying is left out."""
+    pairs = [pair for pair in pairs if whole or any(pair)] or pairs
     write_pairs(pairs, path, morphemes=machine.reads_morphemes)
     return len(pairs)
 
@@ -152,6 +156,15 @@ def store_pairs(pairs: list[Pair], machine: Machine, path: str) -> int:
 @click.option(
     "--max-length", type=click.IntRange(min=0), metavar="N", help="All words up to this length."
 )
+@click.option(
+    "--random", "count", type=click.IntRange(min=1), metavar="N", help="So many random words."
+)
+@inputs.DRAWING
+@click.option(
+    "--test",
+    type=outputs.Destination(TABLE),
+    help="Where to save held-out pairs: a quarter as many more, unless --test-size says.",
+)
 @inputs.CLASS
 @inputs.MACHINE
 def sample(
@@ -159,22 +172,43 @@ def sample(
     output: str,
     learner: str | None,
     max_length: int | None,
+    count: int | None,
+    test: str | None,
     **arguments: Any,
 ) -> Answer:
-    """Write a learner's characteristic sample, or all words up to a length."""
-    if (learner is None) == (max_length is None):
-        raise click.UsageError("give either --learner or --max-length")
+    """Write a learner's characteristic sample, all words up to a length, or random words.
+
+    Random words are distinct. They are uniform within each length, or drawn from a --domain that
+    is a word list.
+    """
+    if [learner, max_length, count].count(None) != 2:
+        raise click.UsageError("give either --learner or --max-length or --random")
+    drawing = {name: value for name in _DRAWING if (value := arguments.pop(name)) is not None}
+    if count is None and (test or drawing != {"seed": 0}):
+        flag = next((name for name in drawing if name != "seed"), "test" if test else "seed")
+        raise click.UsageError(f"--{flag.replace('_', '-')} is for --random")
+    if not test and drawing.keys() & {"test_size", "test_lengths"}:
+        raise click.UsageError("give --test FILE for the words that are held out")
     target = opening.open_machine(machine)
     chart = opening.open_chart(arguments["features"])
     domain = opening.open_domain(arguments["domain"], [target], chart=chart)
-    if learner is None:
+    held_out = []
+    if count is not None:
+        drawing.setdefault("test_size", max(1, count // 4) if test else 0)
+        split = random_sample(target, count, domain=domain, **drawing)
+        pairs, held_out = split.train, split.test
+    elif learner is None:
         pairs = all_pairs(target if domain is None else on_domain(target, domain), max_length or 0)
     else:
         options = options_for(target, learner, learner_options(learner, arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
-    size = store_pairs(pairs, target, output)
-    line = f"Saved {counted(size, 'pair')} in {output}."
-    return Answer({"size": size}, outputs.announcement(output, line))
+    size = store_pairs(pairs, target, output, whole=count is not None)
+    lines = outputs.announcement(output, f"Saved {counted(size, 'pair')} in {output}.")
+    if not test:
+        return Answer({"size": size}, lines)
+    line = f"Saved {counted(len(held_out), 'held-out pair')} in {test}."
+    lines += outputs.saved(test, lambda name: store_pairs(held_out, target, name, True), line)
+    return Answer({"size": size, "test_size": len(held_out)}, lines)
 
 
 COMMANDS = (learn_command, sample)

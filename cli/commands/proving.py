@@ -20,7 +20,7 @@ _IGNORE_WEIGHTS = click.option(
 )
 
 
-def _counterexample(found: Counterexample | None) -> dict[str, Any] | None:
+def counterexample_data(found: Counterexample | None) -> dict[str, Any] | None:
     if found is None:
         return None
     feature = {"feature": found.feature} if found.feature else {}
@@ -42,7 +42,7 @@ def _answer(verdict: Verdict, names: tuple[str, str], certificate: str | None) -
     data = {
         "equivalent": None if verdict and verdict.subset else verdict.equivalent,
         **({"subset": bool(verdict)} if verdict.subset else {}),
-        "counterexample": _counterexample(verdict.counterexample),
+        "counterexample": counterexample_data(verdict.counterexample),
         "scope": verdict.scope,
         "all_sounds": verdict.all_sounds,
         **({"parting": {"form": parted[0], "rules": parted[1]}} if parted else {}),
@@ -86,7 +86,7 @@ def comparison_answer(
         "same_lexicon": not differences,
         "lexicon_differences": {m: {"left": a, "right": b} for m, (a, b) in differences.items()},
         "same_phonology": claims.phonology.equivalent,
-        "phonology_counterexample": _counterexample(claims.phonology.counterexample),
+        "phonology_counterexample": counterexample_data(claims.phonology.counterexample),
     }
     return Answer({**data, **more}, lines, code)
 

@@ -39,8 +39,12 @@ _TABLES = {
 @inputs.TABLE
 @inputs.MACHINE
 def score_command(machine: str, data: str, allow_unknown: bool, exact: bool) -> Answer:
-    """Hold a grammar against pairs, labelled words or a paradigm test; exit 1 if any fails."""
-    grammar, sample = opening.open_pairs_for(opening.open_machine(machine), data, not allow_unknown)
+    """Hold a grammar against pairs, labelled words or a paradigm test; exit 1 if any fails.
+
+    MACHINE may also be a Python function, as module:function.
+    """
+    model = opening.open_model(machine)
+    grammar, sample = opening.open_pairs_for(model, data, not (allow_unknown or model.is_black_box))
     found = score(grammar, sample, exact=exact)
     errors = [
         {"input": miss.input, "expected": miss.expected, "output": miss.output, "line": line}

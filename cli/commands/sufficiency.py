@@ -27,13 +27,6 @@ from ..reporting import Answer, command
 from ..workers import running
 from .learning import store_pairs
 
-_SEED = click.option(
-    "--seed", type=int, default=0, show_default=True, help="Seed of the random draws."
-)
-_JOBS = click.option(
-    "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Runs at a time."
-)
-
 
 @command("amba")
 @click.argument("machine")
@@ -48,9 +41,16 @@ _JOBS = click.option(
 @click.option(
     "--runs", type=click.IntRange(min=1), default=1, show_default=True, help="Number of searches."
 )
-@_SEED
-@_JOBS
+@inputs.SEED
+@inputs.JOBS
 @click.option("--whole", is_flag=True, help="fxf: draw whole pairs, and not feature by feature.")
+@click.option("--pool", metavar="WORDS", help="A word list to draw from.")
+@click.option(
+    "--max-length",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Draw from the words up to this length. By default 2k - 1, or more if need be.",
+)
 @inputs.output(TABLE, "Save the smallest sample: .tsv, .csv or .xlsx.", required=False)
 @inputs.LEARNER
 @inputs.MACHINE
@@ -62,12 +62,15 @@ def amba_command(
     seed: int,
     jobs: int,
     whole: bool,
+    pool: str | None,
+    max_length: int | None,
     output: str | None,
     **arguments: Any,
 ) -> Answer:
     """Search for small samples from which a learner finds a target."""
     target = opening.open_machine(machine)
     chart = opening.open_chart(arguments["features"])
+    words = None if pool is None else opening.open_list(pool, target).listed
     domain = opening.open_domain(arguments["domain"], [target], chart=chart)
     with running(min(jobs, runs), runs) as (executor, on_run):
         found = amba(
@@ -76,6 +79,8 @@ def amba_command(
             strategy=strategy,
             runs=runs,
             seed=seed,
+            pool=words,
+            max_length=max_length,
             synthesize=not whole,
             executor=executor,
             on_run=on_run,
@@ -171,8 +176,8 @@ def _store(tables: Tables, folder: Path) -> None:
     show_default=True,
     help="Random searches of each kind. The paper has 10; with 0, only the exact figures.",
 )
-@_SEED
-@_JOBS
+@inputs.SEED
+@inputs.JOBS
 @click.option(
     "-o",
     "--output",

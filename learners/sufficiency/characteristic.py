@@ -15,16 +15,17 @@ from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Pair, Word, shortlex
 from ...verify import covering
+from ...verify.calling import names_keyword
 from ...verify.classes.canonical import canonical, function_of
 from ...verify.classes.evidence import Clash, MachineEvidence, SampleEvidence
 from ...verify.classes.locality import Side
 from ...verify.classes.memory import on_tiers
 from ...verify.compiling.grammars import as_machine, in_turn, inputs_of
-from ...verify.proof.domains import as_domain
+from ...verify.proof.domains import as_domain, read_domain
 from ...verify.queries.tiersearch import SeveralTiers, TierSearch, preference
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
-from ..registry import FROM_MORPHEMES, Learner, name_of, takes
+from ..registry import FROM_MORPHEMES, Learner, find, name_of, takes
 from ..segmental.oslfia import Tiers, class_name
 from .factors import Factors
 
@@ -47,6 +48,8 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
     name, found = name_of(learner) or "", dict(options)
     if "features" in found:
         found["features"] = optional_chart(found["features"])
+    if found.get("domain") is not None:
+        found["domain"] = read_domain(found["domain"], [target], chart=found.get("features"))
     if name and takes(learner, "features") and target.chart is not None:
         found.setdefault("features", target.chart)
     if name == "ostia-d" or (name in FROM_MORPHEMES and target.reads_morphemes):
@@ -55,11 +58,24 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
         inputs = inputs_of(function_of(target))
         found |= {"domain": inputs} if inputs.states > 1 else {}
     if name in _SIDES and not ("k" in found or "skeleton" in found or found.get("adaptive")):
-        function = on_domain(target, options.get("domain"))
+        function = on_domain(target, found.get("domain"))
         machine = canonical(function, found.get("direction", "left"))
         if least := _least_k(machine, name, found.get("tiers")):
             found["k"] = max(2, least)
+    if not name and "k" not in found and names_keyword(find(learner), "k"):
+        function = on_domain(target, found.get("domain"))
+        if least := least_isl_k(function, found.get("direction", "left")):
+            found["k"] = least
     return found
+
+
+def least_isl_k(function: Machine, direction: Direction) -> int | None:
+    """The least k, but at least 2, for which a function is ISL; `None` if there is none."""
+    try:
+        least = why_not_local(canonical(function, direction), "input")
+    except OutsideClassError:
+        return None
+    return None if isinstance(least, Witness) else max(2, least)
 
 
 def _least_k(machine: Transducer, name: str, tiers: Tiers | None) -> int | None:

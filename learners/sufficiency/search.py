@@ -2,7 +2,7 @@
 
 import random
 import statistics
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,15 +10,17 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.errors import InputError, quiet
-from ...specs.words import Pair, Word
+from ...specs.showing import Record
+from ...specs.sounds.given import optional_chart
+from ...specs.words import Pair
 from ...verify.alphabets.inventories import is_endless
 from ...verify.compiling.grammars import as_machine
-from ...verify.covering import all_pairs, pairs_of
 from ...verify.proof.acceptors import domain_for_judging
 from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
 from .bounds import lower_bound
 from .characteristic import on_domain, options_for
+from .pools import given_pool, sufficient_pool
 from .randomized import ByFeature, draw_until_matched
 from .trials import Trial, guided_sample
 
@@ -60,6 +62,10 @@ class Samples:
         """The sample standard deviation, as in the paper; 0 for one run."""
         return statistics.stdev(self.sizes) if len(self.samples) > 1 else 0.0
 
+    def rows(self) -> list[Record]:
+        """Each run with the size of its sample."""
+        return [{"run": n, "size": size} for n, size in enumerate(self.sizes, 1)]
+
     def __repr__(self) -> str:
         return f"<Samples: sizes {self.sizes}>"
 
@@ -84,7 +90,8 @@ def amba(
     strategy: str = "random",
     runs: int = 1,
     seed: int = 0,
-    pool: Iterable[Word] | None = None,
+    pool: Any = None,
+    max_length: int | None = None,
     synthesize: bool = True,
     executor: Executor | None = None,
     on_run: Callable[[], None] | None = None,
@@ -99,8 +106,10 @@ def amba(
             "guided" chooses words, and then drops each pair that can be spared.
         runs: How many samples to find.
         seed: The seed, on which the result depends.
-        pool: The words to choose from. By default, "random" takes all words up to length 2k - 1,
-            and "guided" any of the target's.
+        pool: The words to choose from: words, pairs whose inputs are taken, or a word list's path.
+            By default, "guided" takes any of the target's. "random" takes all words up to length
+            2k - 1, or up to a greater length if those do not suffice.
+        max_length: Choose from all words up to just this length; or from such words of `pool`.
         synthesize: In a random search for FxF, search feature by feature and merge the samples.
         executor: An executor for the runs. It does not change the result.
         on_run: A function to call after each run.
@@ -111,6 +120,7 @@ def amba(
 
     Raises:
         InputError: The strategy is unknown, or `runs` is less than 1.
+        SampleError: Even the whole pool does not suffice.
 
     Example:
         >>> len(amba("greek-deletion", "sosfia", strategy="guided").samples)
@@ -121,21 +131,23 @@ def amba(
     if runs < 1:
         raise InputError(f"runs must be at least 1, not {runs!r}")
     whole = as_machine(target)
-    settings = options_for(whole, learner, options or {})
-    domain = (options or {}).get("domain")
-    domain = None if domain is None else read_domain(domain, [whole])
+    options = dict(options or {})
+    if (domain := options.get("domain")) is not None:
+        chart = optional_chart(options.get("features"))
+        options["domain"] = domain = read_domain(domain, [whole], chart=chart)
+    settings = options_for(whole, learner, options)
     function = on_domain(whole, domain)
     judged = domain_for_judging(whole, function, domain)
     if not takes(learner, "domain"):
         settings.pop("domain", None)
-    limits.check_k(k := settings.get("k", 2))
+    limits.check_k(settings.get("k", 2))
     given = (whole, domain) if is_endless(whole) and function is not whole else None
     trial, guided = Trial(function, learner, settings, judged, given), strategy == "guided"
     pairs = None
-    if pool is not None:
-        pairs = list(filter(any, pairs_of(function, map(tuple, pool))))
+    if pool is not None or max_length is not None:
+        pairs = given_pool(whole, function, pool, max_length)
     elif not guided:
-        pairs = list(filter(any, all_pairs(function, 2 * k - 1)))
+        pairs = sufficient_pool(trial)
     search = partial(_whole_words, trial, pairs, guided)
     if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
         search = ByFeature(trial, pairs or []).run

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...specs.errors import SampleError, quiet
+from ...specs.errors import SampleError, counted, quiet
 from ...specs.machines.base import Machine
 from ...specs.samples import Sample
 from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
@@ -59,9 +59,16 @@ class Trial:
 
     def exhausted(self, pool: Sequence[Pair]) -> SampleError:
         why = self.failure(pool)
-        if not isinstance(why, SampleError):
+        if why is None:
+            why = "the learner succeeds on it only as a whole, or only on some runs"
+        elif not isinstance(why, SampleError):
             why = f"its grammar gets /{show(why)}/ wrong"
-        return SampleError(f"even the whole pool of {len(pool):,} pairs does not suffice: {why}")
+        longest = max((len(word) for word, _ in pool), default=0)
+        return SampleError(
+            f"even the whole pool of {len(pool):,} pairs does not suffice: {why}\nIts words have "
+            f"up to {counted(longest, 'segment')}. If that is too short, give a greater "
+            "--max-length or another --pool."
+        )
 
 
 _PATIENCE = 500

@@ -16,9 +16,10 @@ from ...specs.machines.outputs import MOST, Outputs, listed
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Expectation, Pairs, Sample, as_sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.words import Pair, Word, show
-from ..compiling.grammars import as_machine, network_of
+from ...specs.words import Pair, Word, segments_of, show
+from ..compiling.grammars import network_of
 from ..running import known_outputs
+from ..testing.blackbox import as_model, on_words
 
 _LISTED, _DERIVED = 20, 4
 
@@ -201,7 +202,7 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False, exact: boo
     """Count the pairs that a machine gets right. A pair is right if it is among the machine's.
 
     Args:
-        machine: A machine, or its name or path.
+        machine: A machine, or its name or path; or a callable as `conforms` takes it.
         pairs: Pairs of words, or a table of them; a table of words labelled TRUE or FALSE; or the
             path of a paradigm test in YAML.
         allow_unknown: Count a table's word with an unknown segment as wrong, and not as an error.
@@ -218,11 +219,16 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False, exact: boo
         >>> score("polish-raising", {"UR": ["dɔd", "dad"], "SR": ["dut", "dad"]}).correct
         1
     """
-    machine = as_machine(machine)
+    machine = as_model(machine)
+    allow_unknown = allow_unknown or machine.is_black_box
     if not isinstance(pairs, Sample):
         pairs = pairs if is_table(pairs) else list(pairs)
         if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
             machine, pairs = read_pairs_for(machine, pairs, TableOptions(), not allow_unknown)
             note(pairs.summary)
     sample = as_sample(pairs)
+    if machine.is_black_box:
+        tests = ((e.input, form) for e in sample.expectations for form in ((), *e.wanted))
+        asked = [*sample, *tests]
+        machine = on_words(machine, dict(asked), segments_of(w for pair in asked for w in pair))
     return _of_test(machine, sample) if sample.expectations else _of_pairs(machine, sample, exact)

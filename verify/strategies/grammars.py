@@ -75,6 +75,21 @@ def charts(
 
 
 @st.composite
+def charts_for(draw: st.DrawFn, segments: Sequence[str]) -> Chart:
+    """Binary charts of these segments, with up to two features more than it takes to part them."""
+    width = max(1, (len(segments) - 1).bit_length()) + draw(st.integers(0, 2))
+    numbers = st.integers(0, 2**width - 1)
+    drawn = draw(st.lists(numbers, min_size=len(segments), max_size=len(segments), unique=True))
+    rows = (["-+"[number >> bit & 1] for bit in range(width)] for number in drawn)
+    return Chart([f"F{n + 1}" for n in range(width)], dict(zip(segments, rows, strict=True)))
+
+
+def check_kind(kind: str) -> None:
+    if kind not in get_args(Kind):
+        raise InputError(f"kind must be one of {listing(get_args(Kind))}, not {kind!r}")
+
+
+@st.composite
 def transducers(
     draw: st.DrawFn,
     kind: Kind = "subsequential",
@@ -103,8 +118,7 @@ def transducers(
         >>> find(transducers("isl", alphabet="ab"), bool)("ab")
         ('a', 'b')
     """
-    if kind not in get_args(Kind):
-        raise InputError(f"kind must be one of {listing(get_args(Kind))}, not {kind!r}")
+    check_kind(kind)
     segments = draw(_alphabets(alphabet))
     count = draw(st.integers(2, 3)) if kind.endswith("mtsl") else kind.endswith("tsl")
     tiers = [[s for s in segments if not draw(st.booleans())] for _ in range(count)]

@@ -1,0 +1,75 @@
+"""The pairs from which AMβA draws."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ...specs import limits
+from ...specs.errors import InputError, LimitError, counted, note
+from ...specs.files.memory import is_table
+from ...specs.files.tableoptions import TableOptions
+from ...specs.machines.base import Machine
+from ...specs.words import Pair, Word
+from ...verify.covering import all_pairs, pairs_of
+from ...verify.proof.domains import listed_domain
+from ...verify.testing.conformance import check_count
+from .characteristic import least_isl_k
+from .trials import Trial
+
+_MOST_PAIRS, _MOST_WIDENINGS = 200_000, 12
+"""A pool grows by itself only so far, since the target may be outside the learner's class."""
+
+
+def _word(target: Machine, item: Any) -> Word:
+    """A word, or the input of a pair."""
+    if isinstance(item, str):
+        return target.read(item)
+    if not isinstance(item, Iterable):
+        raise InputError(f"pool takes words, pairs or the path of a word list, not {item!r}")
+    item = tuple(item)
+    is_word = all(isinstance(part, str) and target.takes(part) for part in item)
+    if len(item) == 2 and not is_word:
+        return _word(target, item[0])
+    if not all(isinstance(part, str) for part in item):
+        raise InputError(f"pool takes words, pairs or the path of a word list, not {item!r}")
+    return item
+
+
+def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | None) -> list[Pair]:
+    """`function` is the target on its domain."""
+    if max_length is not None:
+        check_count("max_length", max_length)
+    if pool is None:
+        pairs = all_pairs(function, max_length or 0)
+    else:
+        if isinstance(pool, str | os.PathLike) or is_table(pool):
+            pool = listed_domain(pool, [target], set(target.alphabet), TableOptions()).listed
+        items = pool if isinstance(pool, Iterable) else [pool]
+        words = dict.fromkeys(_word(target, item) for item in items)
+        words = [word for word in words if max_length is None or len(word) <= max_length]
+        pairs = pairs_of(function, words)
+        if lost := len(words) - len(pairs):
+            note(f"left out {counted(lost, 'word')} of the pool for which the target has no output")
+    if not (pairs := list(filter(any, pairs))):
+        raise InputError("the pool has no word for which the target has an output")
+    return pairs
+
+
+def sufficient_pool(trial: Trial) -> list[Pair]:
+    """All words up to length 2k - 1, or up to the least greater length at which they suffice."""
+    function, direction = trial.target, trial.options.get("direction", "left")
+    first = 2 * (trial.options.get("k") or least_isl_k(function, direction) or 2) - 1
+    trial = replace(trial)  # The runs must not know its oracle's counterexamples.
+    pairs = list(filter(any, all_pairs(function, length := first)))
+    while not trial.succeeds(pairs):
+        if (length := length + 1) > first + _MOST_WIDENINGS:
+            raise trial.exhausted(pairs)
+        try:
+            with limits.at_most(sample=_MOST_PAIRS):
+                pairs = list(filter(any, all_pairs(function, length)))
+        except LimitError:
+            raise trial.exhausted(pairs) from None
+    if length > first:
+        note(f"words up to length {first} do not suffice, so the pool goes up to length {length}")
+    return pairs
