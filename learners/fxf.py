@@ -1,12 +1,14 @@
 """Factor by Feature (Markowska and Heinz 2025, Algorithms 1 and 2): learn each feature's output
 from the fewest input features that determine it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..specs import limits
-from ..specs.errors import InputError, SampleError, counted, listing, note, quiet
+from ..specs.errors import InputError, LimitError, SampleError, counted, listing, note, quiet
 from ..specs.files.memory import is_table
 from ..specs.machines.base import with_report
 from ..specs.machines.features import FeatureGrammar
@@ -15,10 +17,12 @@ from ..specs.samples import Pairs, Sample, as_function, as_sample
 from ..specs.sounds.charts import Chart
 from ..specs.sounds.given import ChartLike, as_chart
 from ..specs.words import Direction, Word, project, quoted, segments_of, show
-from ..verify.calling import accepted_options, returned_machine
+from ..verify.calling import returned_machine, unbound
 from ..verify.classes.canonical import canonical
 from ..verify.queries.feature_sets import Conflicts, Projector, smallest_feature_sets
 from .featural.adaptive import MOST_K, Feature
+from .featural.ladder import EDGES, Part
+from .featural.widening import allowed_sets, is_local, on_whole_segments
 from .segmental.refusals import Refusal
 from .segmental.sosfia import sosfia
 
@@ -56,6 +60,9 @@ def fxf(
 ) -> FeatureGrammar:
     """Learn one transducer for each feature (Factor by Feature; Markowska and Heinz 2025).
 
+    If the fewest features that determine one are not k-local on the sample, it reads more, and at
+    worst whole segments. So it accepts every sample of the chart's segments that `learner` does.
+
     Args:
         pairs: Pairs of words, or a table of them.
         features: A chart, its path, "hayes", or a grammar that has a chart.
@@ -88,25 +95,28 @@ def fxf(
     alphabet = segments_of(word for word, _ in sample)
     chart = usable_chart(features, segments_of(word for pair in sample for word in pair))
     projector = Projector(sample)
+    sizes = range(1 if least_k or adaptive else k, k + 1)
+    plain = _Parts(chart, projector, learner, sizes, EDGES if adaptive else (direction,), fill)
     sets, parts, ks, analysis = {}, {}, {}, {}
     for feature in chart.features:
-        sets[feature] = feature_search(chart, feature, alphabet, projector.conflict)
-        own = Feature(chart, projector, sets[feature])
+        own = Feature(
+            chart, projector, feature_search(chart, feature, alphabet, projector.conflict)
+        )
         try:
             if adaptive:
                 part = own.learn(k, bool(fill))
-                sets[feature], parts[feature], ks[feature] = own.used, part.machine, part.k
-                analysis[feature] = own.analysis(part, alphabet)
-                continue
-            inputs, outputs = chart.projection(own.used), chart.projection([feature])
-            options: dict[str, Any] = {"direction": direction}
-            options |= {"fill": {inputs[s]: outputs[s] for s in alphabet}} if fill else {}
-            projected = Sample(projector.projected(inputs, outputs))
-            sizes = range(1 if least_k else k, k + 1)
-            ks[feature], parts[feature] = _least_part(learner, projected, sizes, options)
+            else:
+                own.used, part = plain.learn(own.used)
         except SampleError as error:
-            symbols = chart.projection(own.used)
-            raise _refusal(error, own.used, {symbols[s]: s for s in reversed(alphabet)}) from None
+            if (whole := plain.segmental) is None:
+                symbols = chart.projection(own.used)
+                spelled = {symbols[s]: s for s in reversed(alphabet)}
+                raise _refusal(error, own.used, spelled) from None
+            own.used, machine = on_whole_segments(whole.machine, chart, feature)
+            part = Part(machine, whole.k)
+        sets[feature], parts[feature], ks[feature] = own.used, part.machine, part.k
+        if adaptive:
+            analysis[feature] = own.analysis(part, alphabet)
     grammar = FeatureGrammar(chart, sets, parts)
     assumed = {f: part.report["assumed"] for f, part in parts.items() if "assumed" in part.report}
     if assumed:
@@ -121,18 +131,62 @@ def fxf(
     return with_report(grammar, **{key: value for key, value in report.items() if value})
 
 
-def _least_part(
-    learner: Callable[..., Any], sample: Sample, sizes: range, options: dict[str, Any]
-) -> tuple[int, Transducer]:
-    for k in sizes[:-1]:
-        with suppress(SampleError):
-            return k, _learn_part(learner, sample, options | {"k": k})
-    return sizes[-1], _learn_part(learner, sample, options | {"k": sizes[-1]})
+@dataclass
+class _Parts:
+    """Runs the inner learner on projections of a sample, or on the sample itself."""
+
+    chart: Chart
+    sample: Projector
+    learner: Callable[..., Any]
+    sizes: range
+    edges: tuple[Direction, ...]
+    fill: str | None
+
+    def _pairs(self, used: Word) -> Sample:
+        return Sample(self.sample.projected(*map(self.chart.projection, (used, used[:1]))))
+
+    def _least(self, pairs: Sample, sizes: Sequence[int], options: dict[str, Any]) -> Part:
+        *earlier, last = ({"k": k, "direction": edge} for k in sizes for edge in self.edges)
+        for own in earlier:
+            with suppress(SampleError):
+                return Part(_learn_part(self.learner, pairs, options | own), own["k"])
+        return Part(_learn_part(self.learner, pairs, options | last), last["k"])
+
+    def _on(self, used: Word) -> Part:
+        inputs, outputs = self.chart.projection(used), self.chart.projection(used[:1])
+        unchanged = {inputs[s]: outputs[s] for s in self.sample.alphabet}
+        return self._least(self._pairs(used), self.sizes, {"fill": unchanged} if self.fill else {})
+
+    def _is_local(self, used: Word) -> bool:
+        return is_local(self._pairs(used), self.sizes[-1], self.edges[0])
+
+    def learn(self, used: Word) -> tuple[Word, Part]:
+        """From these features; or if they are not k-local on the sample, from more."""
+        try:
+            return used, self._on(used)
+        except SampleError:
+            # More features leave more transitions open, so they cannot help a sample that is thin.
+            if self.fill or not self._is_local(used):
+                for wider in allowed_sets(self.chart, self.sample, used[0], self._is_local):
+                    with suppress(SampleError):
+                        return wider, self._on(wider)
+            raise
+
+    @cached_property
+    def segmental(self) -> Part | None:
+        """The last resort: what the learner makes of the segments themselves, if anything."""
+        pairs, sizes = Sample(self.sample.pairs), self.sizes
+        if self.learner is sosfia and not self.fill:  # It needs a word for each transition.
+            sizes = [k for k in sizes if len(self.sample.alphabet) ** k <= len(pairs)]
+        with suppress(SampleError, LimitError):
+            options = {"fill": self.fill} if self.fill else {}
+            return self._least(pairs, sizes, options) if sizes else None
+        return None
 
 
 def _learn_part(learner: Callable[..., Any], sample: Sample, options: dict[str, Any]) -> Transducer:
     with quiet():
-        part = returned_machine(learner(sample, **accepted_options(learner, options)), sample)
+        part = returned_machine(learner(sample, **unbound(learner, options)), sample)
     part = part if isinstance(part, Transducer) else canonical(part, options["direction"])
     for word, output in sample:  # Parts that fit their projections add up to the sample.
         if part(word) != output:

@@ -14,6 +14,29 @@ MOST_RULE_NOTES = 3
 """How many rules may have a note printed."""
 
 
+class _Once(logging.Filter):
+    """Passes each note once, until the handlers or their streams change and someone new listens."""
+
+    _MOST_KEPT = 10_000
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._listeners: list[object] = []
+        self._said: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        handlers = [*log.handlers, *logging.root.handlers] or [logging.lastResort]
+        listeners = [*handlers, *(getattr(handler, "stream", None) for handler in handlers)]
+        if listeners != self._listeners or len(self._said) > self._MOST_KEPT:
+            self._listeners, self._said = listeners, set()
+        is_new = (message := record.getMessage()) not in self._said
+        self._said.add(message)
+        return is_new
+
+
+log.addFilter(_Once())
+
+
 class PhonocertError(Exception):
     """The root of every error that phonocert raises."""
 

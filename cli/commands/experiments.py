@@ -41,7 +41,7 @@ def _sizes(text: str) -> list[int]:
     type=click.IntRange(min=1),
     default=10,
     show_default=True,
-    help="Samples of each size.",
+    help="Samples per size.",
 )
 @inputs.DRAWING
 @inputs.EXTRA_STATES

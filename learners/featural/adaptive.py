@@ -11,7 +11,8 @@ from ...specs.sounds.features import present
 from ...specs.words import Pair, Word, braces
 from ...verify.queries.feature_sets import Projector
 from ...verify.queries.natural import natural_class
-from .ladder import AtOnce, Part, Projected, Rung, ladder, subsequential, value_of
+from .ladder import EDGES, AtOnce, Part, Projected, Rung, Waiting, ladder, subsequential, value_of
+from .widening import allowed_sets, is_local
 
 MOST_K = 3
 """Unless the caller says otherwise."""
@@ -41,23 +42,29 @@ class Feature:
         inputs, outputs = self._chart.projection(used), self._chart.projection(used[:1])
         return Projected(self._sample.projected(inputs, outputs), glue_of(self._chart, used))
 
-    def _allows(self, rung: AtOnce, used: Word) -> bool:
-        if self._sample.conflict(*map(self._chart.projection, (used, used[:1]))):
-            return False
+    def _allows(self, rung: Rung, used: Word) -> bool:
+        sample = self._projected(used)
+        if isinstance(rung, Waiting):
+            return any(is_local(sample.pairs, rung.k, edge) for edge in EDGES)
         try:
-            return rung.learn(self._projected(used)) is not None
+            return rung.learn(sample) is not None
         except SampleError:
             return True
 
-    def _needed(self, rung: AtOnce) -> Word | None:
-        """Features with which a rung is not refuted, and of which none can go."""
-        used = (self.used[0], *(f for f in self._chart.features if f != self.used[0]))
-        if not self._allows(rung, used):
-            return None
-        for feature in used[:0:-1]:
-            fewer = tuple(f for f in used if f != feature)
-            used = fewer if self._allows(rung, fewer) else used
-        return used
+    def _widened(
+        self, rung: Rung, fill: bool, refusals: list[tuple[SampleError, Word]]
+    ) -> Part | None:
+        """The rung's machine on the fewest features that do not refute it. SOSFIA may refuse a
+        sample that it does not refute, so it also gets the larger sets."""
+        allows = functools.partial(self._allows, rung)
+        sets = list(allowed_sets(self._chart, self._sample, self.used[0], allows))
+        for used in sets if isinstance(rung, Waiting) else sets[:1]:
+            try:
+                part, self.used = rung.learn(self._projected(used), fill), used
+                return part
+            except SampleError as refusal:
+                refusals += [(refusal, used)] if used == sets[0] else []
+        return None
 
     def learn(self, most_k: int, fill: bool) -> Part:
         sample = self._projected(self.used)
@@ -66,15 +73,14 @@ class Feature:
             return found
         refusals = [(refusal, self.used) for refusal in found.values()][:1]
         # Real words are seldom minimal pairs, so too few features may have told them apart.
-        rungs = [rung for rung in ladder(most_k) if isinstance(rung, AtOnce)]
-        for rung in rungs if sample.keeps_length and found.keys().isdisjoint(rungs) else ():
-            if used := self._needed(rung):
-                try:
-                    self.used, part = used, rung.learn(self._projected(used), fill)
-                    assert part is not None
+        for kind in (AtOnce, Waiting) if sample.keeps_length else (Waiting,):
+            rungs, before = [r for r in ladder(most_k) if isinstance(r, kind)], len(refusals)
+            for rung in (
+                rungs if found.keys().isdisjoint(rungs) or (fill and kind is Waiting) else ()
+            ):
+                if part := self._widened(rung, fill, refusals):
                     return part
-                except SampleError as refusal:
-                    refusals.append((refusal, used))
+                if refusals[before:] and not fill:
                     break
         if not refusals:
             return subsequential(sample)

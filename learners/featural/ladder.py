@@ -14,13 +14,14 @@ from ...specs.machines.base import with_report
 from ...specs.machines.transducer import Transducer, reduced
 from ...specs.samples import Sample
 from ...specs.words import Direction, Pair, Word, oriented, segments_of, shortlex
-from ...verify.classes.evidence import Clash, SampleEvidence, conflict
+from ...verify.classes.evidence import Clash, conflict
 from ...verify.classes.memory import Memory, OnTiers, Suffixes, on_tiers
 from ...verify.queries.tiersearch import TierSearch, alike_on_every_tier
 from ..segmental.ostia import ostia
 from ..segmental.refusals import Table, too_few
 from ..segmental.skeletons import state_names
 from ..segmental.sosfia import sosfia
+from .widening import is_local
 
 BECAME = "→"
 
@@ -158,8 +159,7 @@ class Waiting(NamedTuple):
         unchanged = {s: value_of(s, sample.glue) for s in symbols} if fill else None
         machines, refusals = [], []
         for edge in EDGES:
-            evidence = SampleEvidence({(): ()} | dict(sample.read_from(edge)), "input", edge)
-            if any(evidence.clashes(on_tiers(self.k, None))):
+            if not is_local(sample.pairs, self.k, edge):
                 continue
             try:
                 with quiet():

@@ -1,7 +1,7 @@
 """SOSFIA (Jardine, Chandlee, Eyraud and Heinz 2014), as Markowska and Heinz (2025, section 6.1)
 state it: fill in the outputs of a transducer whose states and arcs are given."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ...specs.errors import InputError, SampleError, counted, note
@@ -169,11 +169,44 @@ def sosfia(
         if fill is None:
             raise
     unchanged = {} if isinstance(fill, str) else fill
-    filled = fill_by_alignment(sample, shape, k, unchanged) if plain else None
-    if filled is not None and fits(filled[0], sample):
-        return _reported(*filled)
+    if skeleton is None:
+        # A domain splits states, and so would only leave more transitions to be guessed.
+        whole = shape if plain else isl_skeleton({*segments, *shape.alphabet}, k, direction)
+        for machine, assumed in _filled(sample, whole, k, unchanged):
+            if fits(machine, sample):
+                return _reported(machine, assumed) if plain else _confined(machine, assumed, shape)
     machine = _checked(estimate.machine(unchanged), sample, kind, 0 if skeleton else k - 1)
     return _reported(machine, estimate.unseen())
+
+
+def _filled(
+    sample: Table, skeleton: Transducer, k: int, unchanged: Mapping[str, str]
+) -> Iterator[tuple[Transducer, list[Word]]]:
+    """Ways to fill a k-ISL skeleton, the better first, each with what it assumes."""
+    estimate = Estimate(skeleton)
+    for word, output in ({(): ()} | dict(sample)).items():
+        estimate.add(word, output)
+    if estimate.complete:
+        yield estimate.machine(), []
+    if aligned := fill_by_alignment(sample, skeleton, k, unchanged):
+        yield aligned
+    yield estimate.machine(unchanged), estimate.unseen()
+
+
+def _confined(machine: Transducer, assumed: list[Word], shape: Transducer) -> Transducer:
+    """A k-ISL machine's outputs on its skeleton within a domain, whose states refine its own."""
+    arcs: list[Row] = [{} for _ in shape.arcs]
+    finals, used, names = {}, set[Word](), access_words(machine)
+    for state, prefix in access_words(shape).items():
+        own = (machine.walk(0, prefix) or ((), 0))[1]
+        arcs[state] = {s: (machine.arcs[own][s][0], t) for s, (_, t) in shape.arcs[state].items()}
+        used.update((*names[own], segment) for segment in arcs[state])
+        if state in shape.finals:
+            finals[state] = machine.finals[own]
+            used.add(names[own])
+    initial, direction = machine.initial, machine.direction
+    confined = Transducer(arcs, finals, initial=initial, direction=direction, names=shape.names)
+    return _reported(confined, [word for word in assumed if word in used])
 
 
 def _incomplete(estimate: Estimate, kind: str) -> SampleError:

@@ -267,9 +267,7 @@ def curve(
         done = _run_all(jobs, executor, on_run)
     else:
         finished = []
-        with progress.searching(
-            lambda: f"learning curves: {len(finished):,} of {len(jobs):,} runs"
-        ):
+        with progress.searching(lambda: f"curves: {len(finished):,} of {len(jobs):,} runs"):
             done = _run_all(jobs, executor, lambda: finished.append(None))
     groups: dict[tuple[str, int], list[Run]] = {}
     for found in done:

@@ -160,6 +160,9 @@ class Factors:
             tries = (_cover(self.alphabet, wanted, length, rng) for _ in range(4))
             chosen.update(min(tries, key=len))
         chosen = {word for word in chosen if self.target(word) is not None}
+        # Which sets FxF tries first depends on the segments that it has seen.
+        missing = set(self.alphabet).difference(*chosen)
+        chosen.update(word for s in missing if self.target(word := (s,)) is not None)
         for part in self.parts:
             while words := self._against_rivals(part, chosen):
                 chosen |= words

@@ -97,11 +97,7 @@ class Curve(Shown):
     def __str__(self) -> str:
         headings = ["learner", "size", "certified %", "refused %", "accuracy %", "deviation"]
         rows = [
-            [
-                p.learner,
-                p.size,
-                *(c.rjust(len(h)) for c, h in zip(cells, headings[2:], strict=True)),
-            ]
+            [p.learner, p.size, *map(str.rjust, cells, map(len, headings[2:]))]
             for p, cells in zip(self.points, self._cells(), strict=True)
         ]
         return "\n".join([*text_table(headings, rows), *self._remarks()])

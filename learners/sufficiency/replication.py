@@ -26,7 +26,8 @@ class Published(NamedTuple):
     """The same for M_F."""
     features: str
     """Rows of: the feature and the rest of its set, the projected size, and the mean size after
-    AMβA if the paper gives one. Rows that are illegible in the paper are left out."""
+    AMβA if the paper gives one. They come from the `tables` named. Rows and figures that are
+    illegible there are left out, as are Tables 28 and 29, with Chukchi's other feature sets."""
 
     def rows(self) -> dict[tuple[str, frozenset[str]], tuple[int, int | None]]:
         found = {}
@@ -69,26 +70,32 @@ EXPERIMENTS: Mapping[str, Published] = {
         round 336 137, voice delrel 1172, high voice son round 8250, tense voice son low 8250""",
     ),
     "polish-8": Published(
-        "polish-raising-8", 3, "16, 17", 33_352, (30_344, None), (8_283, None),
+        "polish-raising-8", 3, "16, 17, 26", 33_352, (30_344, None), (8_283, None),
         """nasal 54 43, son 62 32, round 336 162, voice son 363 241, high voice son low 8446 7416,
-        tense voice son round 8446 6656""",
+        tense voice son round 8446 6656, cons 62 38, cont 62 40, cor 62, ant 363, dor 62 33,
+        lab 62 47, distr 62 34, delrel 363 141, lat 62 32, back 62 24, low 336 192""",
     ),
     "polish-9": Published(
-        "polish-raising-9", 3, "16, 17", 59_868, (51_161, None), (16_272, None),
+        "polish-raising-9", 3, "16, 17, 26", 59_868, (51_161, None), (16_272, None),
         """nasal 62 29, son 62 34, round 336 136, voice son 363 223,
-        high voice nasal low 17892 13122, tense voice nasal round 17892 12482""",
+        high voice nasal low 17892 13122, tense voice nasal round 17892 12482, cons 62 41,
+        cont 62 27, cor 62 34, ant 363 114, dor 62, lab 62 41, distr 62 25, delrel 363, lat 62 28,
+        back 62 32, low 336 119""",
     ),
     "polish-10": Published(
-        "polish-raising-10", 3, "16, 17", 101_110, (79_540, None), (17_945, None),
+        "polish-raising-10", 3, "16, 17, 26", 101_110, (79_540, None), (17_945, None),
         """nasal 62 43, son 62 23, round 336 153, voice son 363 235,
-        high voice nasal low 17892 8122, tense voice nasal round 17892 17842""",
+        high voice nasal low 17892 8122, tense voice nasal round 17892 17842, cons 62 31,
+        cont 62 33, cor 336, ant 363 135, dor 62 43, lab 336, distr 62 29, delrel 363, lat 62 39,
+        back 62 37, low 336 182""",
     ),
 }  # fmt: skip
 
 WHY_THEY_DIFFER = (
     "Ours follow Algorithm 4 as printed, with strict SOSFIA and an exact match. The authors' "
     "program leaves unseen transitions as the identity and alternates changed and unchanged "
-    "pairs, so its samples differ. Their Chukchi data has other consonants than their Table 6."
+    "pairs, so its samples differ. Their Chukchi data has other consonants than their Table 6. "
+    "Their 8,446 for Polish with 8 segments is a misprint for 8,466."
 )
 
 

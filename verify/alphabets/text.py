@@ -1,5 +1,6 @@
 """A machine on letters beside one on segments."""
 
+import functools
 from collections.abc import Iterable
 
 from ...specs.errors import listing, note
@@ -27,6 +28,14 @@ def note_wildcards(machine: Machine, alphabet: Iterable[str]) -> None:
         )
 
 
+def _is_spelled_alike(tried: set[str], named: set[str], signs: str, word: Word) -> bool:
+    return all(s in tried or identity(s.lstrip(signs)) not in named for s in word)
+
+
+def _has_output(machine: Machine, word: Word) -> bool:
+    return bool(machine.all_outputs(word, 1))
+
+
 def for_wildcards(machine: Machine, alphabet: Word) -> Narrowing:
     """How the sounds of an open inventory are given to a machine with wildcards, to which a second
     spelling of one of its symbols would be an unknown symbol."""
@@ -34,7 +43,7 @@ def for_wildcards(machine: Machine, alphabet: Word) -> Narrowing:
     signs = "".join(named.intersection(STRESSES))
     return Narrowing(
         ", each given to the machine with wildcards as one symbol in its spelling",
-        lambda word: all(s in tried or identity(s.lstrip(signs)) not in named for s in word),
+        functools.partial(_is_spelled_alike, tried, named, signs),
     )
 
 
@@ -55,6 +64,6 @@ def as_text(
         in_turn(before, other, after),
         Narrowing(
             f", where text such as {show(found[0])} is always cut as {found[1]}",
-            lambda word: bool(before.all_outputs(word, 1)),
+            functools.partial(_has_output, before),
         ),
     )

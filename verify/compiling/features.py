@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ...specs.errors import UndecidedError
 from ...specs.graphs import Walk
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.graph import Graph, Move
 from ...specs.machines.network import Network
@@ -66,7 +67,11 @@ def _side_by_side(
     return Graph([(output, walk.numbers[node]) for output, node in starts], arcs, finals)
 
 
-def compile_features(grammar: FeatureGrammar) -> Transducer | Network:
+def compile_features(
+    grammar: FeatureGrammar, within: Acceptor | None = None
+) -> Transducer | Network:
+    """For all words, or only for those `within` a domain, where the parts may keep in step though
+    elsewhere they do not."""
     parts, alphabet = {f: reduced(part) for f, part in grammar.parts.items()}, grammar.alphabet
     # A machine with one state is the same from either edge.
     first = next((p for p in parts.values() if p.states > 1), next(iter(parts.values()))).direction
@@ -79,6 +84,8 @@ def compile_features(grammar: FeatureGrammar) -> Transducer | Network:
         tracks = [
             on_segments(parts[f], own, edge) for f, own in zip(groups[edge], symbols, strict=True)
         ]
+        if within is not None:
+            tracks[0] = tracks[0].restricted(Acceptor.of_inputs(within, edge))
         return reduced(_side_by_side(tracks, join, edge).transducer(edge, alphabet))
 
     if len(groups) == 1:

@@ -49,19 +49,16 @@ def plot_curves(points: Sequence[Record], image_format: str) -> bytes:
         figure = require("matplotlib.figure", EXTRA).Figure(figsize=(7, 2.6), layout="constrained")
         for axes, (key, title) in zip(figure.subplots(1, 3), _PANELS.items(), strict=True):
             styles = zip(*map(itertools.cycle, (_COLOURS, _MARKERS, _DASHES)), strict=True)
-            for n, (label, (colour, marker, dash)) in enumerate(
-                zip(learners, styles, strict=False)
-            ):
+            for n, label in enumerate(learners):
+                colour, marker, dash = next(styles)
                 own = [point for point in points if point["learner"] == label]
                 xs = [point["size"] * step ** (n - (len(learners) - 1) / 2) for point in own]
                 ys = _percentages(own, key)
                 axes.plot(xs, ys, c=colour, marker=marker, ls=dash, lw=1.1, ms=3.5, clip_on=False)
                 if key == "accuracy":
                     spans = list(zip(ys, _percentages(own, "deviation"), strict=True))
-                    low, high = (
-                        [max(y - d, 0) for y, d in spans],
-                        [min(y + d, 100) for y, d in spans],
-                    )
+                    low = [max(y - deviation, 0) for y, deviation in spans]
+                    high = [min(y + deviation, 100) for y, deviation in spans]
                     axes.vlines(xs, low, high, color=colour, lw=0.8)
             axes.set(xscale="log", ylim=(-4, 104), xlabel="Training pairs", ylabel=title)
             axes.set_xlim(sizes[0] / step**6, sizes[-1] * step**6)

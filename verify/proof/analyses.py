@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...specs.errors import InputError
-from ...specs.words import Word
+from ...specs.showing import Record
+from ...specs.words import Word, show
 from ..compiling.grammars import as_machine
 from .equivalence import equivalent
 from .verdicts import Verdict
@@ -19,6 +20,19 @@ class Claims:
     """Whether morphemes get the same surface forms."""
     phonology: Verdict
     """Whether the phonologies agree on all strings of segments, not only on the lexicon's."""
+
+    def rows(self) -> list[Record]:
+        """The three claims, each with a word that refutes it, if it is false."""
+        first = [
+            {"input": morpheme, "left": show(left), "right": show(right)}
+            for morpheme, (left, right) in self.lexicon_differences.items()
+        ]
+        refuted = {"lexicon": first, "composition": self.composition.rows()}
+        refuted["phonology"] = self.phonology.rows()
+        return [
+            {"same": name, "holds": not rows, **next(iter(rows), {})}
+            for name, rows in refuted.items()
+        ]
 
 
 def compare_analyses(left: Any, right: Any, *, domain: Any = None, segments: Any = None) -> Claims:

@@ -48,6 +48,9 @@ class Check:
     def __bool__(self) -> bool:
         return self.valid
 
+    def rows(self) -> list[dict[str, Any]]:
+        return [{"valid": self.valid, "reason": self.reason}]
+
 
 class Proved(Protocol):
     def certificate(self) -> dict[str, Any] | None: ...

@@ -19,6 +19,7 @@ from ...specs.machines.transducer import Transducer, reduced
 from ...specs.words import Word
 from ..alphabets.setting import Setting, TooFewSoundsError
 from ..alphabets.stages import NotCoveredError
+from ..compiling.features import compile_features
 from ..compiling.grammars import (
     as_machines,
     compiled,
@@ -38,7 +39,7 @@ from .relations.comparison import RelationProof
 from .relations.searching import DifferenceSearch
 from .relations.tolerance import TOLERANCE_NOTE
 from .replay import confirmed, differ_on, refuted
-from .verdicts import Verdict
+from .verdicts import Certifier, Resumable, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
 """Small networks are first tried as functions, and large ones last."""
@@ -121,6 +122,16 @@ def names_of(left: Any, right: Any) -> tuple[str, str]:
 
 def compared(setting: Setting, subset: bool = False, weights: bool = False) -> Verdict:
     """Compare two machines over one alphabet: long cascades rule by rule, and all else compiled."""
+    afresh = functools.partial(_certificate_of, setting, subset, weights)
+    verdict = _compared(setting, subset, weights, afresh)
+    return replace(verdict, _proof=verdict._proof and Resumable(verdict._proof, afresh))
+
+
+def _certificate_of(setting: Setting, subset: bool, weights: bool) -> dict[str, Any] | None:
+    return _compiled(setting, subset, weights).certificate()
+
+
+def _compared(setting: Setting, subset: bool, weights: bool, certifier: Certifier) -> Verdict:
     if setting.is_settled:
         finding = Finding(None)
     elif not is_long(*setting.machines):
@@ -129,7 +140,7 @@ def compared(setting: Setting, subset: bool = False, weights: bool = False) -> V
         with checking_representatives(setting):
             finding = compare_cascades(setting, setting.domain and inputs_of(setting.domain))
     if finding and finding.word is None:
-        return confirmed(setting, lambda: _compiled(setting, subset, weights).certificate(), subset)
+        return confirmed(setting, certifier, subset)
     if finding and finding.word is not None and differ_on(setting, finding.word, subset):
         return refuted(setting, finding.word, finding.shortest, subset=subset)
     with after_carrying():
@@ -198,9 +209,11 @@ class _Comparison:
         try:
             proof = proof_of(self.setting)
         except UndecidedError:
-            if (word := _by_feature(self.setting)) is None:
+            if (word := _by_feature(self.setting)) is not None:
+                return refuted(self.setting, word)
+            if (confined := _features_on_domain(self.setting)) is None:
                 raise
-            return refuted(self.setting, word)
+            proof = proof_of(confined)
         if (word := proof.shortest_difference()) is None:
             return confirmed(self.setting, proof.certificate)
         return refuted(self.setting, word)
@@ -254,6 +267,18 @@ def _by_feature(setting: Setting) -> Word | None:
             found = Featurewise(target, setting.domain or target).mismatch(grammar)
             return None if found is None or grammar(found) == target(found) else found
     return None
+
+
+def _features_on_domain(setting: Setting) -> Setting | None:
+    """The same question, with any feature grammar compiled for just the words of the domain."""
+    if setting.domain is None:
+        return None
+    within = inputs_of(setting.domain)
+    machines = tuple(
+        compile_features(machine, within) if isinstance(machine, FeatureGrammar) else machine
+        for machine in setting.machines
+    )
+    return None if machines == setting.machines else replace(setting, machines=machines)
 
 
 def assert_equivalent(left: Any, right: Any, *, domain: Any = None) -> None:

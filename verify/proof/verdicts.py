@@ -17,6 +17,19 @@ Certifier = Callable[[], dict[str, Any] | None]
 NOT_SHORTEST = "This counterexample is not known to be a shortest one."
 
 
+class Resumable:
+    """A function that uses work already done, which cannot be pickled. A copy starts `afresh`."""
+
+    def __init__(self, ready: Callable[[], Any], afresh: Callable[[], Any]) -> None:
+        self._ready, self._afresh = ready, afresh
+
+    def __call__(self) -> Any:
+        return self._ready()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Resumable, (self._afresh, self._afresh)
+
+
 @contextmanager
 def without_certificate(verdict: str, grammars: str) -> Iterator[None]:
     """Says why a proof that went rule by rule has none."""

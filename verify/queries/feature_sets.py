@@ -62,7 +62,7 @@ class Projector:
     def __init__(self, pairs: Sequence[Pair]) -> None:
         self.pairs = pairs
         self._segments = [segments_of(pair[side] for pair in pairs) for side in (0, 1)]
-        self._texts = []
+        self.alphabet, self._texts = self._segments[0], []
         for side, segments in enumerate(self._segments):
             codes = {segment: chr(n) for n, segment in enumerate(segments, 1)}
             self._texts.append("\0".join(["".join(project(pair[side], codes)) for pair in pairs]))

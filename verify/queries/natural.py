@@ -128,7 +128,14 @@ def natural_class(
     )
 
 
-def natural_cover(features: ChartLike, segments: Iterable[str]) -> tuple[NaturalClass, ...] | None:
+class Cover(tuple[NaturalClass, ...]):
+    """Natural classes whose union is a set of segments."""
+
+    def rows(self) -> list[Record]:
+        return [{"segments": ", ".join(found.segments), **found.rows()[0]} for found in self]
+
+
+def natural_cover(features: ChartLike, segments: Iterable[str]) -> Cover | None:
     """Find the fewest natural classes whose union is a set of segments.
 
     Args:
@@ -174,4 +181,4 @@ def natural_cover(features: ChartLike, segments: Iterable[str]) -> tuple[Natural
                     break
         # Each class in turn takes all the members that it can, the earliest first.
         taken = [solver.require_greedily(map(solver.guarded, row.values())) for row in holds]
-    return tuple(natural_class(chart, itertools.compress(members, own)) for own in taken)
+    return Cover(natural_class(chart, itertools.compress(members, own)) for own in taken)

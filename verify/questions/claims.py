@@ -30,6 +30,7 @@ from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words, without_second_opinion
 from ..proof.relations.comparison import RelationProof
+from ..proof.verdicts import Resumable
 from .claimed import Claim, ClaimFailure
 from .feeding import Feed, feed_if_large
 from .subjects import (
@@ -260,15 +261,18 @@ def claim_over_all_sounds(
         return _answer(question)
 
 
+def _evidence_for(question: ClaimQuestion) -> tuple[Subject, Proof | RelationProof]:
+    _, _, allowed, *_ = question
+    return (subject := subject_of(question)), proof_of_claim(subject, allowed)
+
+
 def _answer(question: ClaimQuestion) -> Claim:
     kind, setting, allowed, pattern, _ = question
     scope, original = setting.scope_on(allowed), setting.originals[0]
     claim = Claim(kind, wording(kind, pattern), scope, None, _machine=original)
 
-    @functools.cache
-    def evidence() -> tuple[Subject, Proof | RelationProof]:
-        return (subject := subject_of(question)), proof_of_claim(subject, allowed)
-
+    afresh = functools.partial(_evidence_for, question)
+    evidence = Resumable(functools.cache(afresh), afresh)
     words = allowed and allowed.listed
     listed = words is not None or setting.is_settled
     feed = None if listed else feed_if_large(setting.machines[0], allowed)

@@ -121,8 +121,12 @@ class _Attempts:
         if _needs(learner, "domain") or (inputs.states > 1 and names_keyword(learner, "domain")):
             options["domain"] = inputs
         try:
+            inspect.signature(learner).bind(sample, **(options := unbound(learner, options)))
+        except TypeError as error:
+            raise InputError(f"cannot call the learner: {error}") from error
+        try:
             with quiet(), seeded(seed):
-                result = learner(list(sample), **unbound(learner, options))
+                result = learner(list(sample), **options)
                 if (machine := returned_machine(result, sample)).is_black_box:
                     found = MatchOracle(target).counterexample(machine)
                 else:
@@ -138,9 +142,8 @@ class _Attempts:
         target, chart = canonical(case.drawn), case.chart and case.chart.rows
         if not target.finals:
             return False
-        key = repr(
-            (target.arcs, target.finals, target.initial, case.drawn.report, case.extra, chart)
-        )
+        function = target.arcs, target.finals, target.initial, target.alphabet
+        key = repr((function, case.drawn.report, case.extra, chart))
         if key not in self.results:
             self.alphabets.add(target.alphabet)
             seed = zlib.crc32(f"{self._seed}/{key}".encode())
@@ -231,9 +234,8 @@ def find_failure(
             target = draw(kind)
         else:
             own = own or ("abcd"[: draw(st.integers(2, _CHART_SEGMENTS))] if charts else None)
-            target = draw(
-                transducers(kind, k=k, alphabet=own, direction=direction, partial=partial)
-            )
+            targets = transducers(kind, k=k, alphabet=own, direction=direction, partial=partial)
+            target = draw(targets)
         every = sorted({*target.alphabet, *target.output_alphabet})
         chart = draw(grammars.charts_for(every)) if charts and every else None
         extra = draw(st.lists(words(target.alphabet), max_size=4)) if target.alphabet else []
