@@ -1,7 +1,7 @@
 """Factor by Feature (Markowska and Heinz 2025, Algorithms 1 and 2): learn each feature's output
 from the fewest input features that determine it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +22,7 @@ from ..verify.classes.canonical import canonical
 from ..verify.queries.feature_sets import Conflicts, Projector, smallest_feature_sets
 from .featural.adaptive import MOST_K, Feature
 from .featural.ladder import EDGES, Part
-from .featural.widening import allowed_sets, is_local, on_whole_segments
+from .featural.widening import allowed_sets, is_local, on_whole_segments, smallest_local_set
 from .segmental.refusals import Refusal
 from .segmental.sosfia import sosfia
 
@@ -160,16 +160,22 @@ class _Parts:
     def _is_local(self, used: Word) -> bool:
         return is_local(self._pairs(used), self.sizes[-1], self.edges[0])
 
+    def _wider(self, used: Word) -> Iterable[Word]:
+        if self.fill:  # Filling may fail on a set that is not refuted, and succeed on a larger one.
+            return allowed_sets(self.chart, self.sample, used[0], self._is_local)
+        if self._is_local(used):  # The sample is too thin, and more features leave more open.
+            return []
+        found = smallest_local_set(self.chart, self.sample, used[0], self.sizes[-1], self.edges[0])
+        return [found] if found else []
+
     def learn(self, used: Word) -> tuple[Word, Part]:
         """From these features; or if they are not k-local on the sample, from more."""
         try:
             return used, self._on(used)
         except SampleError:
-            # More features leave more transitions open, so they cannot help a sample that is thin.
-            if self.fill or not self._is_local(used):
-                for wider in allowed_sets(self.chart, self.sample, used[0], self._is_local):
-                    with suppress(SampleError):
-                        return wider, self._on(wider)
+            for wider in self._wider(used):
+                with suppress(SampleError):
+                    return wider, self._on(wider)
             raise
 
     @cached_property

@@ -75,9 +75,8 @@ class Feature:
         # Real words are seldom minimal pairs, so too few features may have told them apart.
         for kind in (AtOnce, Waiting) if sample.keeps_length else (Waiting,):
             rungs, before = [r for r in ladder(most_k) if isinstance(r, kind)], len(refusals)
-            for rung in (
-                rungs if found.keys().isdisjoint(rungs) or (fill and kind is Waiting) else ()
-            ):
+            is_refuted = found.keys().isdisjoint(rungs) or (fill and kind is Waiting)
+            for rung in rungs if is_refuted else ():
                 if part := self._widened(rung, fill, refusals):
                     return part
                 if refusals[before:] and not fill:

@@ -4,7 +4,7 @@ Real words are seldom minimal pairs, so a few features may tell all of them apar
 the context of a change.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ...specs.machines.base import with_report
 from ...specs.machines.transducer import Transducer
@@ -12,13 +12,37 @@ from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Pair, Word, oriented, project
 from ...verify.classes.evidence import SampleEvidence
 from ...verify.classes.memory import on_tiers
-from ...verify.queries.feature_sets import Projector, partition
+from ...verify.queries.feature_sets import Projector, partition, smallest_feature_sets
 
 
 def is_local(pairs: Iterable[Pair], k: int, edge: Direction) -> bool:
     """Whether a sample shows nothing against a k-ISL machine from this edge."""
     table = {(): ()} | {oriented(word, edge): oriented(output, edge) for word, output in pairs}
     return not any(SampleEvidence(table, "input", edge).clashes(on_tiers(k, None)))
+
+
+def smallest_local_set(
+    chart: Chart, sample: Projector, feature: str, k: int, edge: Direction
+) -> Word | None:
+    """The fewest features that determine one, and from which it is k-local on the sample."""
+    alphabet, outputs, known = sample.alphabet, chart.projection([feature]), dict[Word, bool]()
+
+    def serves(inputs: Mapping[str, str]) -> bool:
+        if (shape := partition(inputs, alphabet)) not in known:
+            is_function = sample.conflict(inputs, outputs) is None
+            known[shape] = is_function and is_local(sample.projected(inputs, outputs), k, edge)
+        return known[shape]
+
+    def confused(inputs: Mapping[str, str], _: Mapping[str, str]) -> Pair | None:
+        """Segments that a set which fails confuses. Any set that confuses them all fails too."""
+        if (words := sample.conflict(inputs, outputs)) or serves(inputs):
+            return words
+        for other in chart.features:
+            finer = {s: f"{inputs[s]} {chart.value(s, other)}" for s in alphabet}
+            inputs = inputs if serves(finer) else finer
+        return alphabet, partition(inputs, alphabet)
+
+    return next(iter(smallest_feature_sets(chart, feature, alphabet, confused)), None)
 
 
 def allowed_sets(

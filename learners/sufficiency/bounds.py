@@ -7,7 +7,8 @@ nothing to what the prefix has written, or two words go on differently. No word 
 needs, and a sample that meets them all suffices: the bound is exact.
 
 If FxF is right, each feature was read from one of the smallest sets that determine it, and SOSFIA
-was right on that projection. One pair may serve all features, but only in needs of its own length.
+was right on that projection; or else from whole segments, which need no fewer words. One pair may
+serve all features, but only in needs of its own length.
 """
 
 from collections import Counter

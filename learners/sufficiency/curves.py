@@ -21,7 +21,7 @@ from ...specs.errors import (
 from ...specs.machines.base import Machine
 from ...specs.samples import Sample
 from ...specs.words import Pair, Word
-from ...verify.calling import names_keyword, seeded
+from ...verify.calling import names_keyword, seeded, unbound
 from ...verify.compiling.grammars import as_machine, on_segments_of
 from ...verify.oracle import MatchOracle
 from ...verify.proof.domains import as_domain
@@ -31,6 +31,10 @@ from ..registry import Learner, checked_options, find, label_of, learn, name_of,
 from .characteristic import options_for
 from .points import Curve, Point, Run
 from .sampling import Lengths, Population, as_lengths, check_noise, take
+
+
+def _with_seed(learner: Learner, options: Mapping[str, Any], seed: int) -> dict[str, Any]:
+    return {"seed": seed, **options} if names_keyword(find(learner), "seed") else dict(options)
 
 
 class _Data(NamedTuple):
@@ -67,10 +71,8 @@ class _Job:
 
     def _stages(self) -> Iterator[dict[str, Any]]:
         """The run's fields as they become known, so that an error keeps the earlier ones."""
-        sample, options = Sample(self.data.train), dict(self.options)
+        sample, options = Sample(self.data.train), _with_seed(self.learner, self.options, self.seed)
         sample.of_morphemes = self.target.reads_morphemes
-        if names_keyword(find(self.learner), "seed"):
-            options.setdefault("seed", self.seed)
         try:
             grammar = learn(self.learner, sample, **options)
         except SampleError:
@@ -139,7 +141,7 @@ def _options_of(
     learner: Learner, target: Machine, within: Machine | None, options: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Those of the options that a learner has, and what the target supplies."""
-    own = {name: value for name, value in options.items() if takes(learner, name)}
+    own = unbound(find(learner), options)
     own |= {} if within is None else {"domain": within}
     try:
         own = options_for(target, learner, own)
@@ -148,7 +150,8 @@ def _options_of(
             own.setdefault("features", target.chart)
     if not names_keyword(find(learner), "domain"):
         own.pop("domain", None)
-    return checked_options(learner, own)
+    checked_options(learner, _with_seed(learner, own, 0))
+    return own
 
 
 def _drawn(

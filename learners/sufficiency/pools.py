@@ -1,7 +1,6 @@
 """The pairs from which AMβA draws."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +9,7 @@ from ...specs.errors import InputError, LimitError, counted, note
 from ...specs.files.memory import is_table
 from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
+from ...specs.sounds.segments import nfc
 from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.proof.domains import listed_domain
@@ -21,19 +21,18 @@ _MOST_PAIRS, _MOST_WIDENINGS = 200_000, 12
 """A pool grows by itself only so far, since the target may be outside the learner's class."""
 
 
-def _word(target: Machine, item: Any) -> Word:
-    """A word, or the input of a pair."""
-    if isinstance(item, str):
-        return target.read(item)
-    if not isinstance(item, Iterable):
-        raise InputError(f"pool takes words, pairs or the path of a word list, not {item!r}")
-    item = tuple(item)
-    is_word = all(isinstance(part, str) and target.takes(part) for part in item)
-    if len(item) == 2 and not is_word:
-        return _word(target, item[0])
-    if not all(isinstance(part, str) for part in item):
-        raise InputError(f"pool takes words, pairs or the path of a word list, not {item!r}")
-    return item
+def _words(target: Machine, pool: Any) -> list[Word]:
+    """The words of a pool, or the inputs of its pairs. Two segments look like a pair of texts, so
+    that is decided for the pool as a whole."""
+    try:
+        items = [item if isinstance(item, str) else tuple(item) for item in pool]
+        if all(len(item) == 2 and not isinstance(item, str) for item in items) and not all(
+            isinstance(part, str) and target.takes(part) for item in items for part in item
+        ):
+            items = [item[0] for item in items]
+        return [target.read(w) if isinstance(w, str) else tuple(map(nfc, w)) for w in items]
+    except TypeError as error:
+        raise InputError(f"pool takes words, pairs or the path of a word list: {error}") from error
 
 
 def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | None) -> list[Pair]:
@@ -45,8 +44,7 @@ def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | 
     else:
         if isinstance(pool, str | os.PathLike) or is_table(pool):
             pool = listed_domain(pool, [target], set(target.alphabet), TableOptions()).listed
-        items = pool if isinstance(pool, Iterable) else [pool]
-        words = dict.fromkeys(_word(target, item) for item in items)
+        words = dict.fromkeys(_words(target, pool))
         words = [word for word in words if max_length is None or len(word) <= max_length]
         pairs = pairs_of(function, words)
         if lost := len(words) - len(pairs):

@@ -261,7 +261,11 @@ def from_pynini(
 
 def _read_fst(fst: Any, symbols: Any, reading: Reading) -> Network:
     if not hasattr(fst, "write_to_string"):
-        raise InputError(f"expected a phonocert machine or a pynini.Fst, not {type(fst).__name__}")
+        hint = "; `conforms` tests a callable, and `from_queries` extracts its machine"
+        raise InputError(
+            f"expected a phonocert machine or a pynini.Fst, not {type(fst).__name__}"
+            + (hint if callable(fst) else "")
+        )
     table = None if symbols is None else dict(iter(symbols))
     reading = replace(reading, generated=dict(iter(pynini().generated_symbols())))
     return from_openfst(

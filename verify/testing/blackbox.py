@@ -9,7 +9,7 @@ from typing import Any
 
 from ...specs.errors import InputError, PhonocertError, counted
 from ...specs.machines.base import Function, Machine, checked_alphabet
-from ...specs.sounds.segments import Segmenter, nfc
+from ...specs.sounds.segments import Segmenter, identity, nfc
 from ...specs.words import Word, show
 from ..compiling.grammars import as_machine
 
@@ -80,6 +80,9 @@ class BlackBox(Function):
         self.alphabet = self.output_alphabet = checked_alphabet(segments)
         self._known, self._segmenter = frozenset(self.alphabet), Segmenter(self.alphabet)
         self._has_digraphs = any(len(segment) > 1 for segment in self.alphabet)
+        self._sounds: dict[str, list[str]] = {}
+        for segment in self.alphabet:
+            self._sounds.setdefault(identity(segment), []).append(segment)
 
     def takes(self, segment: str) -> bool:
         return True
@@ -118,7 +121,7 @@ class BlackBox(Function):
         if result is None:
             return None
         if isinstance(result, str):
-            if self._has_digraphs and " " not in result and self._cuts(nfc(result)) > 1:
+            if self._is_ambiguous(nfc(result)):
                 raise InputError(
                     f"for /{show(word)}/ the model returned {result!r}, which can be cut into "
                     "segments in several ways; let it return a list of segments"
@@ -133,14 +136,21 @@ class BlackBox(Function):
             )
         if self._known.issuperset(output):
             return tuple(map(str, output))
-        return tuple(nfc(str(segment)) for segment in output)
+        return tuple(self._spelled(nfc(str(segment))) for segment in output)
 
-    def _cuts(self, text: str) -> int:
-        """In how many ways text is a sequence of known segments."""
+    def _spelled(self, segment: str) -> str:
+        """The known segment that is the same sound, if there is just one."""
+        same = [segment] if segment in self._known else self._sounds.get(identity(segment), [])
+        return same[0] if len(same) == 1 else segment
+
+    def _is_ambiguous(self, text: str) -> bool:
+        """Whether text is a sequence of known segments in several ways."""
+        if " " in text or not self._has_digraphs:
+            return " " in text and " " in self._known
         ways = [1]
         for end in range(1, len(text) + 1):
             ways.append(sum(ways[end - len(s)] for s in self.alphabet if text.endswith(s, 0, end)))
-        return ways[-1]
+        return ways[-1] > 1
 
     def __repr__(self) -> str:
         return f"<BlackBox: {getattr(self.function, '__name__', type(self.function).__name__)}>"

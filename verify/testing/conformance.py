@@ -79,7 +79,8 @@ class Examiner:
 
     @functools.cached_property
     def machine(self) -> Transducer | None:
-        is_narrowed = bool((self._inputs - self.allowed).finals)
+        # Where all words are tried there is no suite, and the whole target names faults better.
+        is_narrowed = self.all_words is None and bool((self._inputs - self.allowed).finals)
         function = function_of(in_turn(self.allowed, self.target) if is_narrowed else self.target)
         try:
             return least_machine(function, self._direction, own_direction(self.target))
