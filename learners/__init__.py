@@ -27,7 +27,7 @@ from .segmental.vilar import from_queries
 from .sufficiency.characteristic import characteristic_sample
 from .sufficiency.curves import curve
 from .sufficiency.points import Curve
-from .sufficiency.sampling import Split, random_sample
+from .sufficiency.sampling import RandomSample, random_sample
 from .sufficiency.search import Samples, amba
 from .underlying.paradigms import paradigms
 from .underlying.phonemes import phonemes
@@ -36,9 +36,9 @@ from .underlying.si2dla_nc import si2dla_nc
 
 __all__ = [
     "Curve",
+    "RandomSample",
     "Samples",
     "SearchInterrupted",
-    "Split",
     "amba",
     "characteristic_sample",
     "curve",

@@ -36,6 +36,15 @@ class Refusal(SampleError):
         return SampleError, (str(self), self.words)
 
 
+class RefutedError(SampleError):
+    """The sample shows that its function is outside the learner's class."""
+
+
+def is_refuted(error: object) -> bool:
+    """Whether no further pairs could overcome a refusal."""
+    return isinstance(error._reason if isinstance(error, Refusal) else error, RefutedError)
+
+
 def too_few(cause: str, words: Iterable[Word], direction: Direction) -> SampleError:
     wanted = sorted({oriented(word, direction) for word in words}, key=shortlex)
     return SampleError(cause + (f". Add pairs for {quoted(wanted, 12)}" if wanted else ""), wanted)
@@ -46,7 +55,7 @@ def misfit(kind: str, cause: str, words: Iterable[Word], direction: Direction) -
 
 
 def outside(kind: str, found: Conflict) -> SampleError:
-    return SampleError(f"no {kind} fits the sample: it would need one state where {found}")
+    return RefutedError(f"no {kind} fits the sample: it would need one state where {found}")
 
 
 def state_conflict(

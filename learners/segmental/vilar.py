@@ -160,10 +160,11 @@ class _Queries:
 
 def _from_teacher(oracle: Any, direction: Direction | None) -> tuple[_Queries, Direction | None]:
     def refute(machine: Transducer) -> Word | None:
-        found = oracle.counterexample(machine)
+        found: Any = oracle.counterexample(machine)
         if found is None and isinstance(oracle, MatchOracle):
             found = oracle.excess(machine)
-        return None if found is None else tuple(getattr(found, "input", found))
+        word: Any = getattr(found, "input", found)
+        return None if word is None else tuple(word)
 
     ask = black_box(oracle.output, oracle.alphabet).run
     return _Queries(ask, refute), direction or getattr(oracle, "direction", None)

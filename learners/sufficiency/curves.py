@@ -29,7 +29,7 @@ from ...verify.testing.blackbox import on_words
 from ...verify.testing.conformance import EXTRA_STATES, check_count
 from ..registry import Learner, checked_options, find, label_of, learn, name_of, takes
 from .characteristic import options_for
-from .points import Curve, Point, Run
+from .points import Curve, CurveRun, Point
 from .sampling import Lengths, Population, as_lengths, check_noise, take
 
 
@@ -46,7 +46,7 @@ class _Data(NamedTuple):
 class _Job:
     """One learner on one sample. It can be sent to another process."""
 
-    blank: Run
+    blank: CurveRun
     learner: Learner
     options: Mapping[str, Any]
     target: Machine
@@ -82,7 +82,7 @@ class _Job:
         yield {"accuracy": self._accuracy(grammar, oracle), "tested": grammar.is_black_box}
         yield {"certified": oracle.counterexample(grammar) is None}
 
-    def run(self) -> Run:
+    def run(self) -> CurveRun:
         found = self.blank
         try:
             with limits.using_limits(**self.bounds), quiet(), progress.silence(), seeded(self.seed):
@@ -93,14 +93,16 @@ class _Job:
         return found
 
 
-def _failed(run: Run, error: BaseException) -> Run:
+def _failed(run: CurveRun, error: BaseException) -> CurveRun:
     if isinstance(error, BrokenExecutor):
         return run._replace(error="its process ended abruptly, perhaps for lack of memory")
     return run._replace(error=str(error) if isinstance(error, PhonocertError) else repr(error))
 
 
-def _run_all(jobs: list[_Job], executor: Executor | None, on_run: Callable[[], None]) -> list[Run]:
-    found: dict[int, Run] = {}
+def _run_all(
+    jobs: list[_Job], executor: Executor | None, on_run: Callable[[], None]
+) -> list[CurveRun]:
+    found: dict[int, CurveRun] = {}
     futures = {}
     try:
         for number, job in enumerate(jobs):
@@ -130,7 +132,8 @@ def _labelled(learners: Any) -> dict[str, Learner]:
         return {str(label): learner for label, learner in learners.items()}
     several = isinstance(learners, Iterable) and not isinstance(learners, str)
     found: dict[str, Learner] = {}
-    for learner in learners if several else [learners]:
+    given: Any = learners if several else [learners]
+    for learner in given:
         if learner not in found.values():
             label = label_of(learner)
             found[f"{label} ({len(found) + 1})" if label in found else label] = learner
@@ -175,7 +178,7 @@ def _drawn(
     return _Data(population.with_noise(population.pairs(train, rng), noise, seed), test)
 
 
-def _point(runs: list[Run]) -> Point:
+def _point(runs: list[CurveRun]) -> Point:
     scores = [run.accuracy for run in runs if run.accuracy is not None]
     return Point(
         runs[0].learner,
@@ -262,7 +265,7 @@ def curve(
         data = _drawn(population, drawn, apart, sizes[-1], test_size, noise, f"{seed}/{run}")
         for label, learner in labelled.items():
             for size in sizes:
-                blank, part = Run(label, size, run + 1), data._replace(train=data.train[:size])
+                blank, part = CurveRun(label, size, run + 1), data._replace(train=data.train[:size])
                 own_seed = zlib.crc32(f"{seed}/{run}/{size}".encode())
                 shared = machine, within, part, own_seed, extra_states, bounds
                 jobs.append(_Job(blank, learner, settings[label], *shared))
@@ -272,7 +275,7 @@ def curve(
         finished = []
         with progress.searching(lambda: f"curves: {len(finished):,} of {len(jobs):,} runs"):
             done = _run_all(jobs, executor, lambda: finished.append(None))
-    groups: dict[tuple[str, int], list[Run]] = {}
+    groups: dict[tuple[str, int], list[CurveRun]] = {}
     for found in done:
         groups.setdefault((found.learner, found.size), []).append(found)
     return Curve(tuple(map(_point, groups.values())), tuple(done))

@@ -16,7 +16,7 @@ _LISTED = 5
 _PROSE_NAMES = ("rules", "paradigms", "phonemes")
 
 
-class Run(NamedTuple):
+class CurveRun(NamedTuple):
     """One learner on one sample."""
 
     learner: str
@@ -59,10 +59,10 @@ class Curve(Shown):
     """
 
     points: tuple[Point, ...]
-    runs: tuple[Run, ...]
+    runs: tuple[CurveRun, ...]
 
     @property
-    def failures(self) -> list[Run]:
+    def failures(self) -> list[CurveRun]:
         return [run for run in self.runs if run.error is not None]
 
     @property

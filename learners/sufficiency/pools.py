@@ -14,6 +14,7 @@ from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.proof.domains import listed_domain
 from ...verify.testing.conformance import check_count
+from ..segmental.refusals import is_refuted
 from .characteristic import least_isl_k
 from .trials import Trial
 
@@ -60,8 +61,8 @@ def sufficient_pool(trial: Trial) -> list[Pair]:
     first = 2 * (trial.options.get("k") or least_isl_k(function, direction) or 2) - 1
     trial = replace(trial)  # The runs must not know its oracle's counterexamples.
     pairs = list(filter(any, all_pairs(function, length := first)))
-    while not trial.succeeds(pairs):
-        if (length := length + 1) > first + _MOST_WIDENINGS:
+    while (failure := trial.failure(pairs)) is not None:
+        if is_refuted(failure) or (length := length + 1) > first + _MOST_WIDENINGS:
             raise trial.exhausted(pairs)
         try:
             with limits.at_most(sample=_MOST_PAIRS):

@@ -113,7 +113,7 @@ def take(words: Iterator[Word], count: int, lengths: Sequence[int], spare: int =
 
 
 @dataclass(frozen=True)
-class Split(Shown):
+class RandomSample(Shown):
     """The result of `random_sample`. No word is in both parts.
 
     Attributes:
@@ -134,7 +134,9 @@ class Split(Shown):
         ]
 
     def __repr__(self) -> str:
-        return f"<Split: {counted(len(self.train), 'pair')}, and {len(self.test):,} held out>"
+        return (
+            f"<RandomSample: {counted(len(self.train), 'pair')}, and {len(self.test):,} held out>"
+        )
 
 
 def random_sample(
@@ -147,7 +149,7 @@ def random_sample(
     test_size: int = 0,
     test_lengths: Lengths | None = None,
     noise: float = 0,
-) -> Split:
+) -> RandomSample:
     """Draw distinct words of a target, with their outputs.
 
     Each draw picks a length that has words left and then one of those words, both uniformly. From
@@ -167,14 +169,14 @@ def random_sample(
             deleted or replaced. For an acceptor the word itself is edited.
 
     Returns:
-        The `Split`.
+        The `RandomSample`.
 
     Raises:
         InputError: The target has too few such words.
 
     Example:
         >>> random_sample("polish-raising", 100, lengths=(3, 8), test_size=20)
-        <Split: 100 pairs, and 20 held out>
+        <RandomSample: 100 pairs, and 20 held out>
     """
     check_count("size", size, 1)
     check_count("test_size", test_size, int(test_lengths is not None))
@@ -191,4 +193,4 @@ def random_sample(
         train = take(population.words(own, rng), size, own)
         test = take(population.words(apart, rng), test_size, apart)
     pairs = population.with_noise(population.pairs(train, rng), noise, str(seed))
-    return Split(pairs, population.pairs(test, rng))
+    return RandomSample(pairs, population.pairs(test, rng))

@@ -15,6 +15,7 @@ from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
 from ...verify.covering import pairs_of
 from ...verify.oracle import MatchOracle
 from ..registry import Learner, learn, name_of
+from ..segmental.refusals import is_refuted
 from .characteristic import characteristic_sample, sample_options
 
 
@@ -59,13 +60,16 @@ class Trial:
 
     def exhausted(self, pool: Sequence[Pair]) -> SampleError:
         why = self.failure(pool)
+        whole = f"even the whole pool of {len(pool):,} pairs does not suffice"
+        if is_refuted(why):
+            return SampleError(f"{whole}: {why}")
         if why is None:
             why = "the learner succeeds on it only as a whole, or only on some runs"
         elif not isinstance(why, SampleError):
             why = f"its grammar gets /{show(why)}/ wrong"
         longest = max((len(word) for word, _ in pool), default=0)
         return SampleError(
-            f"even the whole pool of {len(pool):,} pairs does not suffice: {why}\nIts words have "
+            f"{whole}: {why}\nIts words have "
             f"up to {counted(longest, 'segment')}. If that is too short, give a greater "
             "--max-length or another --pool."
         )

@@ -124,7 +124,7 @@ def test_an_executor_changes_nothing_and_a_failed_run_leaves_the_others():
             DEVOICING, [moody, "sosfia"], [10, 100], runs=4, test_size=20, executor=pool
         )
     assert 0 < len(alone.failures) < 8 and "ZeroDivisionError" in str(alone)
-    assert alone.points[-1].certified == 1
+    assert {run.learner for run in alone.failures} == {"moody"} and alone.points[-1].accuracy == 1
 
 
 CRASHING = """

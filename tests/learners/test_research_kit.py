@@ -80,7 +80,7 @@ def test_the_larger_set_is_the_smallest_that_is_local():
     sample = pairs_of(target, map(tuple, "a c aa ac ca cc aca acc cac ccc cbcc".split()))
     assert smallest_local_set(chart, Projector(sample), "f", 2, "left") == ("f", "g")
     assert smallest_local_set(chart, Projector(sample[:-1]), "f", 2, "left") == ("f",)
-    clashing = [*sample, (tuple("cacca"), tuple("caaca"))]
+    clashing = [*sample, (tuple("aac"), tuple("aaa"))]
     assert smallest_local_set(chart, Projector(clashing), "f", 2, "left") is None
 
 

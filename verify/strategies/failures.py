@@ -42,6 +42,7 @@ from ..testing.conformance import check_count
 from . import grammars
 from .grammars import Kind, transducers, words
 
+_UNCHECKED = HealthCheck.too_slow, HealthCheck.data_too_large, HealthCheck.filter_too_much
 _CHART_SEGMENTS, _SHORT_WORDS = 4, 2_000
 
 
@@ -248,7 +249,7 @@ def find_failure(
             database=None,
             phases=[Phase.generate, Phase.shrink],
             deadline=None,
-            suppress_health_check=list(HealthCheck),
+            suppress_health_check=_UNCHECKED,
         )
         find(cases(), attempts.fails, settings=options, random=random.Random(seed))
     if not attempts.results:
