@@ -104,6 +104,11 @@ def reporting(reporter: Reporter) -> AbstractContextManager[None]:
     return temporarily(_reporter, reporter)
 
 
+def silence() -> AbstractContextManager[None]:
+    """For one of many runs, which are counted elsewhere."""
+    return reporting(_silent)
+
+
 @contextmanager
 def working(what: str, total: int) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each of `total` pieces of work. Work within it is silent."""
