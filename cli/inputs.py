@@ -190,7 +190,7 @@ CLASS = _all(
         metavar="a,b",
         multiple=True,
         type=segment_list,
-        help="otsl: the tier. omtsl, imtsl: a tier; may be repeated.",
+        help="otsl, tsl: the tier. omtsl, imtsl: a tier; may be repeated.",
     ),
     click.option(
         "--adaptive", is_flag=True, help="fxf: find each feature's k, direction and tier."

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..learners.registry import FROM_MORPHEMES, LEARNERS, find, takes
+from ..learners.registry import FROM_MORPHEMES, LEARNERS, PHONOTACTIC, find, takes
 from ..learners.segmental.skeletons import as_skeleton
 from ..specs import Chart, InputError, Machine
 from ..specs.files.destinations import GRAMMAR, suffix_for
@@ -14,7 +14,11 @@ SEARCHES = ("rules", "paradigms", "phonemes")
 
 def check_format(learner: str, output: str | None) -> None:
     """Refuse a rule file for a learner that will have no rules to put in it."""
-    without_rules = learner in LEARNERS and learner not in (*SEARCHES, *FROM_MORPHEMES)
+    without_rules = learner in LEARNERS and learner not in (
+        *SEARCHES,
+        *FROM_MORPHEMES,
+        *PHONOTACTIC,
+    )
     if output and without_rules and suffix_for(GRAMMAR, output) == ".toml":
         raise InputError(f"cannot write {output}: {learner} learns no rules; save it as .json")
 

@@ -8,6 +8,7 @@ fxf                             one machine for each feature
 si2dla, si2dla_nc               underlying forms together with a phonology
 rules                           readable rules from real word lists
 paradigms, phonemes             textbook problems: inflected words, and allophones
+sl, sp, tsl                     phonotactics, from well-formed words
 from_queries                    a machine from an oracle, or out of a black box
 characteristic_sample           the pairs that a learner needs for a target
 amba                            small sufficient samples
@@ -16,6 +17,7 @@ SearchInterrupted               a Ctrl-C, with the best grammar so far
 """
 
 from .fxf import fxf
+from .phonotactic.strict import sl, sp, tsl
 from .reports import SearchInterrupted
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
@@ -58,5 +60,8 @@ __all__ = [
     "rules",
     "si2dla",
     "si2dla_nc",
+    "sl",
     "sosfia",
+    "sp",
+    "tsl",
 ]

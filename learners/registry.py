@@ -12,8 +12,10 @@ from ..specs.errors import InputError, PhonocertError, is_quiet, listing, note
 from ..specs.machines.base import Machine
 from ..specs.samples import Pairs, as_sample
 from ..verify.calling import accepted_options, returned_machine
+from ..verify.languages.covering import KINDS
 from ..verify.testing.blackbox import failure_in, on_words
 from .fxf import fxf
+from .phonotactic.strict import sl, sp, tsl
 from .rulesearch.learner import rules
 from .segmental.islfla import islfla
 from .segmental.oslfia import imtsl, omtsl, oslfia, otsl
@@ -30,9 +32,10 @@ Learner = str | Callable[..., Any]
 _SEGMENTAL = sosfia, islfla, ostia, ostia_d, oslfia, otsl, otsl2fia, omtsl, imtsl
 LEARNERS: Mapping[str, Callable[..., Any]] = {
     learner.__name__.replace("_", "-"): learner
-    for learner in (*_SEGMENTAL, fxf, si2dla, si2dla_nc, rules, paradigms, phonemes)
+    for learner in (*_SEGMENTAL, fxf, si2dla, si2dla_nc, rules, paradigms, phonemes, sl, sp, tsl)
 }
 FROM_MORPHEMES = ("si2dla", "si2dla-nc", "paradigms")
+PHONOTACTIC = KINDS
 
 
 def folder_of(learner: str) -> str:

@@ -173,7 +173,10 @@ def _rival(rival: Mapping[str, Any] | None) -> list[str]:
 
 
 def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[str]:
-    report, source = machine.report, f"from {counted(pairs, 'pair')}"
+    report, source = (
+        machine.report,
+        f"from {counted(pairs, 'word' if 'bans' in machine.report else 'pair')}",
+    )
     if "sounds" in report:
         lines = phoneme_lines(machine)
     elif "predictions" in report and isinstance(machine, LexiconGrammar):
@@ -191,7 +194,7 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
         lines.append(f"Tier: {braces(report['tier'])}")
     if "together" in report:
         lines.append(f"Tiers: {' and '.join(map(braces, report['together'])) or 'none'}")
-    if "k" in report and "analysis" not in report:
+    if "k" in report and "analysis" not in report and "bans" not in report:
         wide = [f"[{feature}] {k}" for feature, k in report["k"].items() if k > 1]
         lines.append(f"Least k: {listing([*wide, 'all others 1'], 99)}")
     if exceptions := report.get("exceptions"):

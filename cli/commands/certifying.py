@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ...learners.registry import FROM_MORPHEMES, find, learn, takes
+from ...learners.registry import FROM_MORPHEMES, PHONOTACTIC, find, learn, takes
 from ...learners.reports import grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
@@ -59,9 +59,11 @@ def certify(
     chart = opening.open_chart(arguments["features"])
     sample = None
     if data is not None:
-        sample = opening.open_pairs(
-            data, arguments, goal, chart, morphemes=learner in FROM_MORPHEMES
-        )
+        if learner in PHONOTACTIC:
+            sample = opening.open_words(data, chart or goal.chart, [goal.alphabet])
+        else:
+            morphemes = learner in FROM_MORPHEMES
+            sample = opening.open_pairs(data, arguments, goal, chart, morphemes=morphemes)
         goal = closed(goal, segments_of(word for word, _ in sample))
     domain = opening.open_domain(arguments["domain"], [goal], chart=chart)
     options = options_for(goal, learner, learner_options(learner, arguments, chart, domain))
@@ -83,7 +85,8 @@ def certify(
         answer = comparison_answer(
             grammar, whole, ("learned", "target"), certificate, domain=within, segments=segments
         )
-    size = len(sample) if data else sum(map(any, sample))  # As `sample` counts: without ∅ → ∅.
+    # As `sample` counts.
+    size = len(sample) if data or learner in PHONOTACTIC else sum(map(any, sample))
     if answer.code == 1 and is_unfinished(grammar):
         undecided = {**answer.data, "equivalent": None, "reason": CUT_SHORT}
         line = f"Undecided: {CUT_SHORT}. Of its best grammar so far:"

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
+from ...learners.registry import FROM_MORPHEMES, LEARNERS, PHONOTACTIC, find, learn
 from ...learners.reports import SearchInterrupted, grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
@@ -56,7 +56,7 @@ def _naming_other_learners() -> Iterator[None]:
     try:
         yield
     except NoPairsError as error:
-        hint = "For a list of words, use --learner phonemes"
+        hint = "For a list of words, use --learner phonemes, or sl for its phonotactics"
         raise InputError(f"{error}. {hint}") from error
     except ParadigmsError as error:
         raise InputError(
@@ -68,7 +68,7 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
     try:
         return learn(learner, sample, **options)
     except SampleError as error:
-        if learner in LEARNERS and learner not in SEARCHES:
+        if learner in LEARNERS and learner not in (*SEARCHES, *PHONOTACTIC):
             other = "paradigms" if learner in FROM_MORPHEMES or sample.inflected else "rules"
             hint = f"For real words, with gaps and noise, try --learner {other}."
             raise SampleError(f"{error}\n{hint}", error.words) from error
@@ -111,12 +111,14 @@ def learn_command(
             )
     chart, morphemes = opening.open_chart(arguments["features"]), learner in FROM_MORPHEMES
     guide = chart or (read_chart("hayes") if learner in ("rules", "paradigms") else None)
-    if learner == "phonemes":
-        sample = opening.open_words(data, chart, arguments["sounds"])
+    if learner in ("phonemes", *PHONOTACTIC):
+        sample = opening.open_words(data, chart, arguments["sounds"] or arguments["tier"])
     else:
         with _naming_other_learners():
             sample = opening.open_pairs(data, arguments, chart=guide, morphemes=morphemes)
     # Read first, so that a fault in the file does not show only after the search.
+    if test and learner in PHONOTACTIC:
+        raise InputError("--test takes pairs; to try bans on words, save them with -o for `score`")
     held_out = test and opening.open_pairs(test, arguments, chart=guide, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
     try:
@@ -202,7 +204,7 @@ def sample(
     else:
         options = options_for(target, learner, learner_options(learner, arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
-    size = store_pairs(pairs, target, output, whole=count is not None)
+    size = store_pairs(pairs, target, output, count is not None or learner in PHONOTACTIC)
     lines = outputs.announcement(output, f"Saved {counted(size, 'pair')} in {output}.")
     if not test:
         return Answer({"size": size}, lines)

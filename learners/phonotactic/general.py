@@ -1,9 +1,9 @@
 """The most general bans that a list of words allows.
 
-Chandlee, Eyraud, Heinz, Jardine and Rawski (2019; from memory) order bans by what they exclude, and
-keep those that no word breaks and that no more general one of that kind covers. They search from the
-most general down. Here each unattested sequence that no ban covers yet is widened until it is such a
-ban, which gives a part of their grammar that has the same words.
+Chandlee, Eyraud, Heinz, Jardine and Rawski (2019; from memory) order bans by what they exclude,
+and keep those that no word breaks and that no more general one of that kind covers. They search
+from the most general down. Here each unattested sequence that no ban covers yet is widened until
+it is such a ban, which gives a part of their grammar that has the same words.
 """
 
 import math

@@ -25,7 +25,8 @@ from ...verify.proof.domains import as_domain, read_domain
 from ...verify.queries.tiersearch import SeveralTiers, TierSearch, preference
 from ...verify.questions.classify import Witness, least_tier, least_tiers, why_not_local
 from ..featural.adaptive import MOST_K
-from ..registry import FROM_MORPHEMES, Learner, find, name_of, takes
+from ..phonotactic.samples import characteristic_words, least_k
+from ..registry import FROM_MORPHEMES, PHONOTACTIC, Learner, find, name_of, takes
 from ..segmental.oslfia import Tiers, class_name
 from .factors import Factors
 
@@ -62,6 +63,8 @@ def options_for(target: Machine, learner: Learner, options: Mapping[str, Any]) -
         machine = canonical(function, found.get("direction", "left"))
         if least := _least_k(machine, name, found.get("tiers")):
             found["k"] = max(2, least)
+    if name in PHONOTACTIC and "k" not in found:
+        found["k"] = max(2, least_k(on_domain(target, found.get("domain")), name))
     if not name and "k" not in found and names_keyword(find(learner), "k"):
         function = on_domain(target, found.get("domain"))
         if least := least_isl_k(function, found.get("direction", "left")):
@@ -162,6 +165,8 @@ def characteristic_sample(
         raise InputError(message)
     if k is not None:
         limits.check_k(k)
+    if name and name in PHONOTACTIC:
+        return characteristic_words(function, name, k)
     if name == "fxf" and adaptive:
         return Factors(function, features or whole.chart).adaptive_sample(k or MOST_K)
     machine = canonical(function, skeleton.direction if skeleton else direction)

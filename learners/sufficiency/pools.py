@@ -36,8 +36,8 @@ def _words(target: Machine, pool: Any) -> list[Word]:
         raise InputError(f"pool takes words, pairs or the path of a word list: {error}") from error
 
 
-def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | None) -> list[Pair]:
-    """`function` is the target on its domain."""
+def given_pool(target: Machine, trial: Trial, pool: Any, max_length: int | None) -> list[Pair]:
+    function = trial.target
     if max_length is not None:
         check_count("max_length", max_length)
     if pool is None:
@@ -50,7 +50,7 @@ def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | 
         pairs = pairs_of(function, words)
         if lost := len(words) - len(pairs):
             note(f"left out {counted(lost, 'word')} of the pool for which the target has no output")
-    if not (pairs := list(filter(any, pairs))):
+    if not (pairs := trial.telling(pairs)):
         raise InputError("the pool has no word for which the target has an output")
     return pairs
 
@@ -60,13 +60,13 @@ def sufficient_pool(trial: Trial) -> list[Pair]:
     function, direction = trial.target, trial.options.get("direction", "left")
     first = 2 * (trial.options.get("k") or least_isl_k(function, direction) or 2) - 1
     trial = replace(trial)  # The runs must not know its oracle's counterexamples.
-    pairs = list(filter(any, all_pairs(function, length := first)))
+    pairs = trial.telling(all_pairs(function, length := first))
     while (failure := trial.failure(pairs)) is not None:
         if is_refuted(failure) or (length := length + 1) > first + _MOST_WIDENINGS:
             raise trial.exhausted(pairs)
         try:
             with limits.at_most(sample=_MOST_PAIRS):
-                pairs = list(filter(any, all_pairs(function, length)))
+                pairs = trial.telling(all_pairs(function, length))
         except LimitError:
             raise trial.exhausted(pairs) from None
     if length > first:

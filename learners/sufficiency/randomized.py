@@ -18,8 +18,8 @@ STEP = 10
 
 
 def _draws(pool: Sequence[Pair], rng: random.Random) -> list[Pair]:
-    # A learner takes ∅ to map to ∅ unless told otherwise, so that pair is never left to chance.
-    given = [pair for pair in pool if not pair[0] and pair[1]]
+    # A learner takes ∅ to map to ∅ unless told otherwise, so a pair of ∅ is never left to chance.
+    given = [pair for pair in pool if not pair[0]]
     rest = [pair for pair in pool if pair[0]]
     rng.shuffle(rest)
     return given + rest

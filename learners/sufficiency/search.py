@@ -145,7 +145,7 @@ def amba(
     trial, guided = Trial(function, learner, settings, judged, given), strategy == "guided"
     pairs = None
     if pool is not None or max_length is not None:
-        pairs = given_pool(whole, function, pool, max_length)
+        pairs = given_pool(whole, trial, pool, max_length)
     elif not guided:
         pairs = sufficient_pool(trial)
     search = partial(_whole_words, trial, pairs, guided)

@@ -3,7 +3,7 @@ starts from the target's structure, follows counterexamples, and prunes until no
 
 import functools
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from ...specs.samples import Sample
 from ...specs.words import Direction, Pair, Word, lcp, oriented, shortlex, show
 from ...verify.covering import pairs_of
 from ...verify.oracle import MatchOracle
-from ..registry import Learner, learn, name_of
+from ..registry import PHONOTACTIC, Learner, learn, name_of
 from ..segmental.refusals import is_refuted
 from .characteristic import characteristic_sample, sample_options
 
@@ -43,11 +43,19 @@ class Trial:
     def is_plain_sosfia(self) -> bool:
         return name_of(self.learner) == "sosfia" and self.options.keys() <= {"k", "direction"}
 
+    @property
+    def _nothing(self) -> list[Pair]:
+        return [] if name_of(self.learner) in PHONOTACTIC else [((), ())]
+
+    def telling(self, pairs: Iterable[Pair]) -> list[Pair]:
+        """Without ∅ → ∅, where that goes without saying."""
+        return [pair for pair in pairs if any(pair) or name_of(self.learner) in PHONOTACTIC]
+
     def failure(self, pairs: Sequence[Pair]) -> SampleError | Word | None:
         """The learner's refusal, or a word that its grammar gets wrong, or `None` for success."""
         try:
             with quiet():
-                grammar = learn(self.learner, Sample(pairs or [((), ())]), **self.options)
+                grammar = learn(self.learner, Sample(pairs or self._nothing), **self.options)
         except SampleError as refusal:
             return refusal
         found = self.oracle.counterexample(grammar)
@@ -148,9 +156,7 @@ def guided_sample(trial: Trial, rng: random.Random, pool: Sequence[Pair] | None)
         first, options = [], sample_options(trial.options)
         if name_of(trial.learner) != "rules":
             first = characteristic_sample(trial.oracle.target, trial.learner, **options)
-        return _without_spare_pairs(
-            trial, _with_counterexamples(trial, list(filter(any, first))), rng
-        )
+        return _without_spare_pairs(trial, _with_counterexamples(trial, trial.telling(first)), rng)
     if not trial.succeeds(pool):
         raise trial.exhausted(pool)
     return _without_spare_pairs(trial, list(dict.fromkeys(pool)), rng)

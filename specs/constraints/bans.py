@@ -72,7 +72,7 @@ class BanGrammar(Function):
     """Gives a word back if it breaks none of some bans, and otherwise no output.
 
     Args:
-        inventory: The segments that a word may hold. `None` stands for all that the chart describes.
+        inventory: The segments of words. `None` stands for all that the chart describes.
         bans: Each is a pattern in the rule notation, or a mapping with that under "no", and perhaps
             a "tier" and a "name".
         options: `features`, `classes`, `open`, `transparent`, `syllables` and the other keywords of

@@ -1,7 +1,7 @@
 """A search for few and general bans, adjacent or on a tier, that are true of a language.
 
-It takes a shortest word that the bans so far allow and the language lacks, finds a true ban that the
-word breaks, and widens that as far as it stays true. The search is our own.
+It takes a shortest word that the bans so far allow and the language lacks, finds a true ban that
+the word breaks, and widens that as far as it stays true. The search is our own.
 """
 
 import itertools
@@ -25,7 +25,7 @@ class Constraint(NamedTuple):
     """The kinds of segment that are not on its tier."""
 
     def after(self, begun: frozenset[int], letter: int) -> frozenset[int]:
-        """The lengths of the factor's beginnings that have just been read, after one more symbol."""
+        """The lengths of the factor's beginnings that end with one more symbol."""
         if letter in self.skipped:
             return begun
         factor = self.factor
@@ -69,8 +69,8 @@ class BanSearch:
         return not states
 
     def broken_by(self, word: Letters, longest: int) -> Constraint | None:
-        """A shortest true ban that a word breaks. A tier need only lack segments of that word, since
-        a ban that is true on one tier is true on any larger one."""
+        """A shortest true ban that a word breaks. A tier need only lack segments of that word,
+        since a ban that is true on one tier is true on any larger one."""
         own = sorted(set(word))
         tiers = [frozenset(s) for n in range(len(own) + 1) for s in itertools.combinations(own, n)]
         for size in range(1, longest + 1):
@@ -131,7 +131,7 @@ class BanSearch:
         return not words.finals
 
     def _needed(self, bans: list[Constraint], broken: Collection[Letters]) -> list[Constraint]:
-        """Without those that the others imply. One of the `broken` words may show that a ban is not."""
+        """Without those that the others imply. A `broken` word may show that a ban is not."""
         breaking = [{ban for ban in bans if ban.is_in(word)} for word in broken]
         kept = dict.fromkeys(bans)
         for ban in sorted(bans, key=lambda ban: (-len(ban.factor), not ban.skipped)):

@@ -36,7 +36,7 @@ class LanguageClasses(Shown):
     """The classes of a language. In each, `None` is "no" unless the class is in `undecided`.
 
     Attributes:
-        sl: The least k for which it is strictly local, where an edge of the word counts as a symbol.
+        sl: The least k for which it is strictly local. An edge of the word counts as a symbol.
         tsl: The same on its tier.
         sp: The least k for which it is strictly piecewise.
         lt: Whether it is locally testable.

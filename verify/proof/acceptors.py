@@ -14,7 +14,7 @@ from .functions.delays import fixed_delays
 
 
 def is_acceptor(machine: Machine) -> bool:
-    """Whether a machine is a set of words by its kind, or is made of arcs and every output equals its input.
+    """Whether a machine is a set of words by its kind, or is made of arcs that change no word.
 
     Rules, lexicons and feature grammars describe functions even where they change nothing.
     """

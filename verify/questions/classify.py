@@ -32,10 +32,10 @@ from .phonotactics import language_of
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
 _MACHINE_STEPS, _CLASS_STEPS = 10_000_000, 4_000_000
-_BESIDE_A_LANGUAGE = 2
-"""The percentage of their work that the classes of functions get where a language is asked about."""
 """The budgets from one edge: for the twins test and for the canonical machine, and for each class.
 Each has its own, so that a hard class leaves the others their answers."""
+_BESIDE_A_LANGUAGE = 2
+"""The percentage of those that the classes of functions get where a language is asked about."""
 
 Found = TypeVar("Found")
 

@@ -4,7 +4,7 @@ Everything shrinks towards few segments, few states and outputs that copy their 
 """
 
 from .failures import Failure, find_failure
-from .grammars import charts, relations, rule_grammars, transducers, words
+from .grammars import ban_grammars, charts, relations, rule_grammars, transducers, words
 from .languages import PROCESSES, Language, invented_language, languages
 from .variants import equal_variants, mutants
 
@@ -12,6 +12,7 @@ __all__ = [
     "PROCESSES",
     "Failure",
     "Language",
+    "ban_grammars",
     "charts",
     "equal_variants",
     "find_failure",

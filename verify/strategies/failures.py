@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from hypothesis import HealthCheck, Phase, configuration, find, settings
 from hypothesis import strategies as st
@@ -34,6 +34,7 @@ from ..calling import names_keyword, returned_machine, seeded, unbound
 from ..classes.canonical import canonical
 from ..compiling.grammars import inputs_of
 from ..covering import all_pairs, class_sample, pairs_of
+from ..languages.covering import KINDS, covering_words
 from ..oracle import MatchOracle
 from ..proof.acceptors import domain_for_judging
 from ..proof.equivalence import equivalent
@@ -105,7 +106,11 @@ class _Attempts:
     def _sample(self, target: Transducer, case: _Case) -> list[Pair]:
         known, is_class = case.drawn.report, isinstance(self._kind, str)
         tiers = [known["tier"]] if "tier" in known else known.get("tiers")
-        pairs = class_sample(target, self._kind if is_class else "subsequential", self._k, tiers)
+        if self._kind in KINDS:
+            pairs = covering_words(inputs_of(target), self._kind, self._k)
+        else:
+            kind = self._kind if is_class else "subsequential"
+            pairs = class_sample(target, kind, self._k, tiers)
         if case.chart or not is_class:
             # Features show in minimal pairs, and a class that we do not know may need any word.
             with suppress(LimitError), limits.at_most(sample=_SHORT_WORDS):
@@ -171,7 +176,7 @@ def _storing_elsewhere() -> Iterator[None]:
 
 def find_failure(
     learner: str | Callable[..., Any],
-    kind: Kind | st.SearchStrategy[Any] = "isl",
+    kind: Kind | Literal["sl", "sp", "tsl"] | st.SearchStrategy[Any] = "isl",
     *,
     k: int = 2,
     direction: Direction = "left",
@@ -192,7 +197,8 @@ def find_failure(
         learner: A function from a list of pairs to a machine or a callable; or a learner's name. It
             also gets `k`, `direction`, `tier` or `tiers`, `features`, `domain` and `seed`, if it
             has such keywords and no `functools.partial` has set them.
-        kind: The class, as for `transducers`; or a hypothesis strategy for subsequential targets.
+        kind: The class, as for `transducers` or `ban_grammars`; or a hypothesis strategy for
+            subsequential targets.
         k: The size of the window.
         direction: The edge from which words are read: "left" or "right".
         alphabet: The input segments; by default one to three letters, or two to four with charts.
@@ -224,7 +230,7 @@ def find_failure(
     if segments is not None and len(segments) < 1 + charts:
         raise InputError(f"the alphabet must have at least {counted(1 + charts, 'segment')}")
     if not isinstance(kind, st.SearchStrategy):
-        grammars.check_kind(kind)
+        grammars.check_kind(kind, (*get_args(Kind), *KINDS))
     elif segments or partial:
         raise InputError("a strategy draws its own targets, so it takes no alphabet or partial")
 
@@ -235,8 +241,11 @@ def find_failure(
             target = draw(kind)
         else:
             own = own or ("abcd"[: draw(st.integers(2, _CHART_SEGMENTS))] if charts else None)
-            targets = transducers(kind, k=k, alphabet=own, direction=direction, partial=partial)
-            target = draw(targets)
+            if kind in ("sl", "sp", "tsl"):
+                target = draw(grammars.ban_grammars(kind, k=k, alphabet=own))
+            else:
+                shape: Any = {"direction": direction, "partial": partial}
+                target = draw(transducers(kind, k=k, alphabet=own, **shape))
         every = sorted({*target.alphabet, *target.output_alphabet})
         chart = draw(grammars.charts_for(every)) if charts and every else None
         extra = draw(st.lists(words(target.alphabet), max_size=4)) if target.alphabet else []

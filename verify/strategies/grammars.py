@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 
 from hypothesis import strategies as st
 
+from ...specs.constraints.bans import Ban, BanGrammar
 from ...specs.errors import InputError, listing
 from ...specs.graphs import Walk
 from ...specs.machines.base import with_report
@@ -17,6 +18,7 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.words import Direction, Word
 from ..classes.memory import on_tiers
+from ..languages.covering import KINDS
 
 Kind = Literal["isl", "osl", "itsl", "otsl", "imtsl", "omtsl", "subsequential"]
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
@@ -84,9 +86,47 @@ def charts_for(draw: st.DrawFn, segments: Sequence[str]) -> Chart:
     return Chart([f"F{n + 1}" for n in range(width)], dict(zip(segments, rows, strict=True)))
 
 
-def check_kind(kind: str) -> None:
-    if kind not in get_args(Kind):
-        raise InputError(f"kind must be one of {listing(get_args(Kind))}, not {kind!r}")
+def check_kind(kind: str, kinds: Sequence[str] = get_args(Kind)) -> None:
+    if kind not in kinds:
+        raise InputError(f"kind must be one of {listing(kinds, 99)}, not {kind!r}")
+
+
+@st.composite
+def ban_grammars(
+    draw: st.DrawFn,
+    kind: str = "sl",
+    *,
+    k: int = 2,
+    alphabet: Sequence[str] | None = None,
+    max_bans: int = 5,
+) -> BanGrammar:
+    """Draw phonotactic grammars of a class.
+
+    Args:
+        kind: "sl", "sp" or "tsl".
+        k: The length of the longest ban. An edge of the word counts as a symbol.
+        alphabet: The segments; by default a few letters.
+        max_bans: The most bans.
+
+    Returns:
+        A strategy for a `BanGrammar`.
+
+    Example:
+        >>> print(find(ban_grammars("sp", alphabet="ab"), lambda grammar: grammar.bans))
+        1. *a []* a
+    """
+    check_kind(kind, KINDS)
+    segments = draw(_alphabets(alphabet))
+    tier = [s for s in segments if kind != "tsl" or not draw(st.booleans())] or segments
+    names, bans = [write_word((segment,)) for segment in tier], []
+    for _ in range(draw(st.integers(0, max_bans))):
+        size = k - draw(st.integers(0, 3 * k - 1)) // 3
+        symbols = list(draw(words(names, min_size=size, max_size=size)))
+        for end in (0, -1) if kind != "sp" and size > 1 else ():
+            symbols[end] = "#" if draw(st.integers(0, 3)) == 3 else symbols[end]
+        text = (" []* " if kind == "sp" else " ").join(symbols)
+        bans.append(Ban(text, tuple(names) if kind == "tsl" else None))
+    return BanGrammar(segments, bans)
 
 
 @st.composite
