@@ -173,10 +173,8 @@ def _rival(rival: Mapping[str, Any] | None) -> list[str]:
 
 
 def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[str]:
-    report, source = (
-        machine.report,
-        f"from {counted(pairs, 'word' if 'bans' in machine.report else 'pair')}",
-    )
+    report = machine.report
+    source = f"from {counted(pairs, 'word' if 'bans' in report else 'pair')}"
     if "sounds" in report:
         lines = phoneme_lines(machine)
     elif "predictions" in report and isinstance(machine, LexiconGrammar):

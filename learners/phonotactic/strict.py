@@ -6,13 +6,14 @@ from typing import Any
 
 from ...specs import limits
 from ...specs.constraints.bans import Ban, BanGrammar
-from ...specs.errors import InputError, quiet
+from ...specs.errors import InputError, listing, quiet
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
+from ...specs.words import braces
 from .general import Classes, general_bans
 from .tables import WordList
 
@@ -136,8 +137,10 @@ def tsl(
     alphabet = learner.words.alphabet
     if isinstance(tier, str):
         raise InputError(f"a tier is a list of segments, not {tier!r}")
-    reader = Segmenter(alphabet, closed=True)
+    reader = Segmenter(alphabet)
     found = sorted(_tier(learner.words, k) if tier is None else set(map(reader.segment, tier)))
+    if absent := [segment for segment in found if segment not in alphabet]:
+        raise InputError(f"the tier has {listing(absent)}, but the words have {braces(alphabet)}")
     name = None if len(found) == len(alphabet) else Classes(alphabet, learner.chart).tier(found)
     bans = (Ban(text, name) for text in learner.local_bans(learner.words.on_tier(found)))
     return learner.grammar(bans, tier=tuple(found))

@@ -1,7 +1,6 @@
 """The classes that equations on a language's transition semigroup define: star-free
 (Schützenberger 1965), piecewise testable (Simon 1975), locally testable (Brzozowski and Simon 1973;
-McNaughton 1974) and locally threshold testable
-(Beauquier and Pin 1991). All are from memory.
+McNaughton 1974) and locally threshold testable (Beauquier and Pin 1991). All are from memory.
 
 Each test returns a witness that the language is not in its class, or `None` if it is.
 """
