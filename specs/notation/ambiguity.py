@@ -9,7 +9,8 @@ from ..sounds.prosody import BREAK, STRESSES
 from ..sounds.segments import is_mark, loose, nfd
 from .names import SYLLABLE, Names
 from .syntax import AmbiguityError, Symbol, escape
-from .terms import Many, Options, Term, Terms, terms_in
+from .terms import Term, Terms, terms_in
+from .trees import Many, Options
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _COUNTS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -27,7 +28,7 @@ def _uses(parts: Terms) -> Counter[str]:
         if isinstance(part, Term) and part.key:
             found[part.key] += 1
         elif isinstance(part, Many):
-            found += _uses(part.terms)
+            found += _uses(part.parts)
         elif isinstance(part, Options):
             most = Counter[str]()
             for option in part.options:

@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 from ..sounds.features import VARIABLES
 from .matching import Matcher
-from .terms import Many, Options, Term, Terms, nested, terms_in
+from .terms import Term, Terms, nested, terms_in
+from .trees import Many, Options
 
 
 def _tests_prosody(matcher: Matcher, term: Term) -> bool:
@@ -51,7 +52,7 @@ def most_like(matcher: Matcher, term: Term, parts: Terms) -> float:
             total += math.inf if part.whole else may_coincide(matcher, term, part)
         elif isinstance(part, Options):
             total += max((most_like(matcher, term, option) for option in part.options), default=0)
-        elif isinstance(part, Many) and most_like(matcher, term, part.terms):
+        elif isinstance(part, Many) and most_like(matcher, term, part.parts):
             total = math.inf
     return total
 

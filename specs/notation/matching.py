@@ -14,9 +14,10 @@ from ..sounds.marks import Spelling, marked, spelling
 from ..sounds.suprasegmentals import Suprasegmentals
 from ..sounds.tones import is_tone
 from ..words import Word
-from .patterns import EDGE, Break, Either, Part, Pattern, Positioned, Repeat
+from .patterns import EDGE, Break, Part, Pattern, Positioned
 from .positions import BOUNDARY, CODA, GLIDE, ONSET
-from .terms import Binding, Edge, Element, Many, Term, Terms, terms_in
+from .terms import Binding, Edge, Element, Term, Terms, terms_in
+from .trees import Many, Options
 
 
 class Matcher:
@@ -182,24 +183,24 @@ class Matcher:
         if isinstance(part, Edge):
             return frozenset([EDGE]) | self.bars & alphabet
         if isinstance(part, Many):
-            return Repeat(self.pattern(part.terms, alphabet, binding))
+            return Many(self.pattern(part.parts, alphabet, binding))
         if isinstance(part, Term):
             segments = self.matching(part, alphabet, binding)
             if part.roles is None:
                 return segments
             positioned, (onset, rest) = Positioned(segments, part.roles), margins(alphabet)
-            return Either(((*onset, positioned, *rest),)) if part.whole else positioned
+            return Options(((*onset, positioned, *rest),)) if part.whole else positioned
         options = [self.pattern(option, alphabet, binding) for option in part.options]
         sets = [o[0] for o in options if len(o) == 1 and isinstance(o[0], frozenset)]
         longer = [o for o in options if len(o) != 1 or not isinstance(o[0], frozenset)]
         union = frozenset[str]().union(*sets)
-        return Either((*([(union,)] if sets else []), *longer)) if longer else union
+        return Options((*([(union,)] if sets else []), *longer)) if longer else union
 
 
 def margins(alphabet: frozenset[str]) -> tuple[Pattern, Pattern]:
     """What a syllable has before its nucleus, and after it."""
     onset, rest = (
-        Repeat((Positioned(alphabet, frozenset([*roles, BOUNDARY])),))
+        Many((Positioned(alphabet, frozenset([*roles, BOUNDARY])),))
         for roles in ([ONSET], [GLIDE, CODA])
     )
     return (Break(), onset), (rest, Break())

@@ -5,19 +5,10 @@ from dataclasses import dataclass
 
 from .. import limits
 from .positions import SyllablePosition
+from .trees import Many, Options, each
 
 EDGE = ""
 """The word edge, as a scanner reads it. No segment is the empty string."""
-
-
-@dataclass(frozen=True)
-class Either:
-    options: tuple["Pattern", ...]
-
-
-@dataclass(frozen=True)
-class Repeat:
-    pattern: "Pattern"
 
 
 @dataclass(frozen=True)
@@ -33,7 +24,7 @@ class Break:
     """The edge of a syllable. It takes up no segment."""
 
 
-Part = frozenset[str] | Positioned | Break | Either | Repeat
+Part = frozenset[str] | Positioned | Break | Options["Part"] | Many["Part"]
 Pattern = tuple[Part, ...]
 
 
@@ -41,25 +32,12 @@ def longest(pattern: Pattern) -> int:
     """The most parts that a match has, if no repetition is taken twice."""
     return sum(
         max(map(longest, part.options), default=0)
-        if isinstance(part, Either)
-        else longest(part.pattern)
-        if isinstance(part, Repeat)
+        if isinstance(part, Options)
+        else longest(part.parts)
+        if isinstance(part, Many)
         else 1
         for part in pattern
     )
-
-
-def _each(pattern: Pattern, change: Callable[[Part], Pattern]) -> Pattern:
-    """Apply `change` to each leaf of a pattern."""
-    parts: list[Part] = []
-    for part in pattern:
-        if isinstance(part, Either):
-            parts.append(Either(tuple(_each(option, change) for option in part.options)))
-        elif isinstance(part, Repeat):
-            parts.append(Repeat(_each(part.pattern, change)))
-        else:
-            parts += change(part)
-    return tuple(parts)
 
 
 def _keeping(part: Part, keep: Callable[[frozenset[str]], frozenset[str]]) -> Part:
@@ -69,27 +47,20 @@ def _keeping(part: Part, keep: Callable[[frozenset[str]], frozenset[str]]) -> Pa
 
 
 def backwards(pattern: Pattern) -> Pattern:
-    return tuple(
-        Either(tuple(map(backwards, part.options)))
-        if isinstance(part, Either)
-        else Repeat(backwards(part.pattern))
-        if isinstance(part, Repeat)
-        else part
-        for part in reversed(pattern)
-    )
+    return each(pattern, lambda part: (part,), -1)
 
 
 def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
-    return _each(pattern, lambda part: (_keeping(part, segments.intersection),))
+    return each(pattern, lambda part: (_keeping(part, segments.intersection),))
 
 
 def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
     """Where a match can be after the pattern: 0 at its start, 1 within the word, 2 past its end."""
     for part in pattern:
-        if isinstance(part, Either):
+        if isinstance(part, Options):
             stages = set[int]().union(*(_stages(option, stages) for option in part.options))
-        elif isinstance(part, Repeat):
-            while not (more := _stages(part.pattern, stages)) <= stages:
+        elif isinstance(part, Many):
+            while not (more := _stages(part.parts, stages)) <= stages:
                 stages = stages | more
         elif not isinstance(part, Break):
             segments = part.segments if isinstance(part, Positioned) else part
@@ -113,10 +84,10 @@ def is_matchable(pattern: Pattern) -> bool:
 
 def passing(pattern: Pattern, skipped: frozenset[str], side: str) -> Pattern:
     """Let a context pass over some segments, on the side towards the focus."""
-    gap, turn = Repeat((skipped,)), 1 if side == "left" else -1
+    gap, turn = Many((skipped,)), 1 if side == "left" else -1
     if not skipped:
         return pattern
-    return _each(pattern, lambda part: (_keeping(part, lambda own: own - skipped), gap)[::turn])
+    return each(pattern, lambda part: (_keeping(part, lambda own: own - skipped), gap)[::turn])
 
 
 class Scanner:
@@ -154,13 +125,13 @@ class Scanner:
         """Add a pattern's positions. Returns: may it be empty, its first and its last ones."""
         empty, first, last = True, set[int](), set[int]()
         for part in pattern:
-            if isinstance(part, Either):
+            if isinstance(part, Options):
                 options = [self._add(option) for option in part.options]
                 skip = any(option[0] for option in options)
                 heads = {p for option in options for p in option[1]}
                 tails = {p for option in options for p in option[2]}
-            elif isinstance(part, Repeat):
-                skip, (_, heads, tails) = True, self._add(part.pattern)
+            elif isinstance(part, Many):
+                skip, (_, heads, tails) = True, self._add(part.parts)
                 for position in tails:
                     self.follow[position] |= heads
             else:
@@ -241,7 +212,7 @@ class Anchored(Scanner):
     pattern may name the word's edges or not."""
 
     def __init__(self, pattern: Pattern) -> None:
-        edge, anchor = Either(((frozenset([EDGE]),), ())), "\1"  # No segment is this.
+        edge, anchor = Options(((frozenset([EDGE]),), ())), "\1"  # No segment is this.
         super().__init__([(frozenset([anchor]), edge, *pattern, edge)])
         self.inside = self.step(self.start, anchor)
         self.at_edge = self.step(self.inside, EDGE)

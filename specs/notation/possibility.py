@@ -10,7 +10,8 @@ from ..sounds.marks import marked
 from ..sounds.prosody import is_vowel
 from ..words import Word
 from .matching import Matcher
-from .terms import Many, Options, Term, Terms, listed, nested
+from .terms import Term, Terms, listed, nested
+from .trees import each
 from .wordpatterns import WordPattern
 
 _UNNAMED = "□"
@@ -25,16 +26,7 @@ def _without_identity(parts: Terms, matcher: Matcher) -> Terms:
         none_of = tuple(t for t in term.none_of if not any(t.variables()) and not t.index)
         return replace(term, index="", values=values, none_of=none_of)
 
-    return tuple(
-        loosened(part)
-        if isinstance(part, Term)
-        else Options(tuple(_without_identity(option, matcher) for option in part.options))
-        if isinstance(part, Options)
-        else Many(_without_identity(part.terms, matcher))
-        if isinstance(part, Many)
-        else part
-        for part in parts
-    )
+    return each(parts, lambda part: [loosened(part) if isinstance(part, Term) else part])
 
 
 def _with_marks(pattern: WordPattern, letters: Iterable[str]) -> list[str]:

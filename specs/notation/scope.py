@@ -13,7 +13,8 @@ from .names import Names
 from .patterns import Break
 from .positions import STRAY, VALUES
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
-from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
+from .terms import Edge, Element, Term, Terms, terms_in
+from .trees import Many, Options
 
 
 class NameScope(Names):

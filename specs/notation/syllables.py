@@ -1,6 +1,6 @@
 """What a grammar says a syllable is: its shapes, and what makes it heavy."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from ..graphs import reachable
@@ -15,7 +15,8 @@ from .positions import STRAY, SyllablePosition
 from .scope import NameScope
 from .syllabifier import VOWEL, PositionAutomaton, Syllabifier
 from .syntax import RuleError, parse_pattern
-from .terms import Edge, Element, Many, Options, Term, Terms, mentions_syllables, terms_in
+from .terms import Edge, Term, Terms, mentions_syllables, terms_in
+from .trees import Many, Options, each
 
 BY_SONORITY = (
     "syllables follow sonority, with the largest onset; for others, list the shapes, as in "
@@ -40,16 +41,6 @@ def _whatever_stress(term: Term) -> Term:
     return Term(term.column, term.name, any_of=(term, *stressed))
 
 
-def _restated(parts: Terms) -> Iterator[Element]:
-    for part in parts:
-        if isinstance(part, Options):
-            yield Options(tuple(tuple(_restated(option)) for option in part.options))
-        elif isinstance(part, Many):
-            yield Many(tuple(_restated(part.terms)))
-        else:
-            yield _whatever_stress(part) if isinstance(part, Term) else part
-
-
 def _read(text: str, scope: NameScope, *, shape: bool) -> Terms:
     parts = scope.read(parse_pattern(text), text)
     terms = tuple(terms_in(parts))
@@ -59,7 +50,7 @@ def _read(text: str, scope: NameScope, *, shape: bool) -> Terms:
         raise RuleError("this needs segments or classes, without variables or indices", text)
     if not shape and "#" in text.replace("\\#", ""):
         raise RuleError("weight does not depend on the edge of the word; say that in a rule", text)
-    return tuple(_restated(parts))
+    return each(parts, lambda part: [_whatever_stress(part) if isinstance(part, Term) else part])
 
 
 def _vowel(scope: NameScope) -> Term:

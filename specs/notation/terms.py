@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..sounds.features import VARIABLES, Values
 from ..words import Word
 from .patterns import Break
+from .trees import Many, Options, leaves_of
 
 Binding = Mapping[str, str | Word]
 """What each variable is in one case of a rule: values for α, and a segment for C₁."""
@@ -46,17 +47,7 @@ class Edge:
     pass
 
 
-@dataclass(frozen=True)
-class Options:
-    options: tuple["Terms", ...]
-
-
-@dataclass(frozen=True)
-class Many:
-    terms: "Terms"
-
-
-Element = Term | Edge | Break | Options | Many
+Element = Term | Edge | Break | Options["Element"] | Many["Element"]
 Terms = tuple[Element, ...]
 
 
@@ -66,7 +57,7 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
         if isinstance(part, Term):
             yield part
         elif isinstance(part, Many) and not certain:
-            yield from terms_in(part.terms)
+            yield from terms_in(part.parts)
         elif isinstance(part, Options):
             found = [list(terms_in(option, certain=certain)) for option in part.options]
             for term in (term for option in found for term in option):
@@ -75,13 +66,8 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
 
 
 def mentions_syllables(parts: Terms) -> bool:
-    return any(
-        isinstance(part, Break)
-        or (isinstance(part, Term) and part.roles is not None)
-        or (isinstance(part, Many) and mentions_syllables(part.terms))
-        or (isinstance(part, Options) and any(map(mentions_syllables, part.options)))
-        for part in parts
-    )
+    leaves = leaves_of(parts)
+    return any(p.roles is not None if isinstance(p, Term) else p == Break() for p in leaves)
 
 
 def listed(term: Term) -> Iterator[str]:

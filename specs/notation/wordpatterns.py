@@ -20,13 +20,14 @@ from .ambiguity import bracketed_segments, check_indices
 from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
-from .patterns import EDGE, Anchored, Either, Pattern, Repeat, Scanner, is_matchable, passing
+from .patterns import EDGE, Anchored, Pattern, Scanner, is_matchable, passing
 from .positions import NO_POSITION, SyllablePosition
 from .scope import NameScope
 from .soundtests import segment_tests, sound_tests
 from .syllables import BY_SONORITY, Syllables
 from .syntax import RuleError, Symbol, escape, leaves, parse_pattern
 from .terms import Term, Terms, listed, mentions_syllables, nested, terms_in
+from .trees import Many, Options
 
 
 class Vocabulary(NamedTuple):
@@ -143,11 +144,11 @@ class WordPattern(NamedTuple):
     tier: tuple[Term, ...] | None = None
     """If given, the pattern is sought among the segments that match one of these."""
 
-    def _options(self, alphabet: Iterable[str]) -> Either:
+    def _options(self, alphabet: Iterable[str]) -> Options:
         """One option for each binding of the variables."""
         among = frozenset(alphabet)
         bindings = self.matcher.bindings(self.terms, among)
-        return Either(tuple(self.matcher.pattern(self.terms, among, b) for b in bindings))
+        return Options(tuple(self.matcher.pattern(self.terms, among, b) for b in bindings))
 
     def _acceptor(
         self,
@@ -200,7 +201,7 @@ class WordPattern(NamedTuple):
 
     def _anchored(self, alphabet: Word) -> Anchored:
         pattern = passing((self._options(alphabet),), self.transparent, "left")
-        return Anchored((Repeat((self.transparent,)), *pattern))
+        return Anchored((Many((self.transparent,)), *pattern))
 
     def matches(self, word: Word) -> bool:
         """Whether a word, over any sounds, matches from edge to edge, as those of a domain do."""

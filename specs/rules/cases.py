@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..notation.matching import Matcher, margins
 from ..notation.patterns import Pattern, passing, possible
 from ..notation.syllables import Syllables
-from ..notation.terms import Binding, Many, Options, Term, Terms, terms_in
+from ..notation.terms import Binding, Term, Terms, terms_in
+from ..notation.trees import each
 from ..sounds.changes import Changer
 from .changing import Policy, Resolution, Writer
 from .instances import Case, Piece
@@ -147,13 +148,4 @@ class Expander:
 
 def _blanked(parts: Terms) -> Terms:
     """A context with any segment in place of each term."""
-    return tuple(
-        Term(0)
-        if isinstance(part, Term)
-        else Options(tuple(map(_blanked, part.options)))
-        if isinstance(part, Options)
-        else Many(_blanked(part.terms))
-        if isinstance(part, Many)
-        else part
-        for part in parts
-    )
+    return each(parts, lambda part: [Term(0) if isinstance(part, Term) else part])

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..notation.patterns import Pattern, Positioned, Repeat, among, backwards, possible
+from ..notation.patterns import Pattern, Positioned, among, backwards, possible
 from ..notation.syntax import RuleError
+from ..notation.trees import Many
 from ..words import Word
 
 
@@ -97,7 +98,7 @@ class Case(NamedTuple):
         return self._replace(left=left, right=right, unless=kept, skipped=self.skipped & segments)
 
     def ahead(self, right: Pattern) -> Pattern:
-        gap = (Repeat((self.skipped,)),) if self.skipped else ()
+        gap = (Many((self.skipped,)),) if self.skipped else ()
         focus = tuple(
             part if roles is None else Positioned(part, roles)
             for part, roles in itertools.zip_longest(self.focus, self.roles)

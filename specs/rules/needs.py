@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 
 from ..notation.holding import compared_terms, held_to_compare, most_like, positions_of
 from ..notation.matching import Matcher
-from ..notation.terms import Many, Options, Term, Terms, terms_in
+from ..notation.terms import Term, Terms, terms_in
+from ..notation.trees import Many, Options
 from .rule import Bound, Rewrite, Rule
 
 

@@ -9,7 +9,8 @@ from ..notation.patterns import Break
 from ..notation.positions import NUCLEUS
 from ..notation.scope import NameScope
 from ..notation.syntax import AmbiguityError, RuleError, parse_contexts, parse_rule
-from ..notation.terms import Edge, Many, Options, Term, Terms, listed, terms_in
+from ..notation.terms import Edge, Term, Terms, listed, terms_in
+from ..notation.trees import Many, Options
 from ..sounds.tones import is_tone
 from .groups import Entry
 from .rule import Copy, Rewrite, Rule, Slot

@@ -8,7 +8,8 @@ from dataclasses import replace
 from ..notation.ambiguity import check_new_segment
 from ..notation.scope import NameScope
 from ..notation.syntax import ParsedRule, RuleError, Symbol, leaves
-from ..notation.terms import Options, Term
+from ..notation.terms import Term
+from ..notation.trees import Options
 from ..sounds.segments import Segmenter, clusters
 from ..words import Word
 from .rule import Bound, Constant, Copy, Inserted, Partner, Slot, Written

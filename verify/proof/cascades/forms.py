@@ -6,7 +6,8 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from ....specs import work
-from ....specs.notation.patterns import EDGE, Break, Either, Pattern, Positioned, Repeat
+from ....specs.notation.patterns import EDGE, Break, Pattern, Positioned
+from ....specs.notation.trees import Many, Options, leaves_of
 from ....specs.rules.steps import Step
 from ....specs.words import Word
 
@@ -15,13 +16,8 @@ _EDGE, _GAP, _FIRST = "#", "\n", 0x100
 
 
 def _sets(pattern: Pattern) -> Iterator[frozenset[str]]:
-    for part in pattern:
-        if isinstance(part, Either):
-            yield from (found for option in part.options for found in _sets(option))
-        elif isinstance(part, Repeat):
-            yield from _sets(part.pattern)
-        elif not isinstance(part, Break):
-            yield part.segments if isinstance(part, Positioned) else part
+    parts = (part for part in leaves_of(pattern) if not isinstance(part, Break))
+    return (part.segments if isinstance(part, Positioned) else part for part in parts)
 
 
 class FormIndex:
@@ -55,9 +51,9 @@ class FormIndex:
         repetitions."""
         return "".join(
             f"(?:{'|'.join(map(self._expression, part.options))})"
-            if isinstance(part, Either)
-            else f"(?:{self._one_of(frozenset[str]().union(*_sets(part.pattern)))})*"
-            if isinstance(part, Repeat)
+            if isinstance(part, Options)
+            else f"(?:{self._one_of(frozenset[str]().union(*_sets(part.parts)))})*"
+            if isinstance(part, Many)
             else "".join(map(self._one_of, _sets((part,))))
             for part in pattern
         )
