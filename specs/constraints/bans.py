@@ -100,7 +100,8 @@ class BanGrammar(Function):
         named = [segment for pattern in self.patterns for segment in pattern.named]
         if sounds.is_open and named:  # Words are cut and spelled as the bans have it.
             listed = [*(inventory or ()), *named]
-            sounds = RuleGrammar(listed, [], **options | {"open": True})
+            options["open"] = True
+            sounds = RuleGrammar(listed, [], **options)
         self._adopt(sounds)
 
     def _adopt(self, sounds: RuleGrammar) -> None:

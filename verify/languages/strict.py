@@ -98,7 +98,7 @@ def local(automaton: Automaton, letters: Sequence[int], on_tier: bool) -> Strict
     except graphlib.CycleError as error:
         cycle = error.args[1][::-1]
         loop = tuple(after[one][other] for one, other in itertools.pairwise(cycle))
-        return _exchange(automaton, *cycle[0], loop, on_tier)
+        return _exchange(automaton, cycle[0][0], cycle[0][1], loop, on_tier)
     return Strict(1 + max(longest.values(), default=0), _forbidden_factors(automaton, letters))
 
 
