@@ -55,20 +55,28 @@ def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | 
     return pairs
 
 
-def sufficient_pool(trial: Trial) -> list[Pair]:
-    """All words up to length 2k - 1, or up to the least greater length at which they suffice."""
-    function, direction = trial.target, trial.options.get("direction", "left")
-    first = 2 * (trial.options.get("k") or least_isl_k(function, direction) or 2) - 1
-    trial = replace(trial)  # The runs must not know its oracle's counterexamples.
-    pairs = list(filter(any, all_pairs(function, length := first)))
-    while (failure := trial.failure(pairs)) is not None:
-        if is_refuted(failure) or (length := length + 1) > first + _MOST_WIDENINGS:
-            raise trial.exhausted(pairs)
+def usual_length(trial: Trial) -> int:
+    """2k - 1, for the learner's k or else the target's."""
+    direction = trial.options.get("direction", "left")
+    return 2 * (trial.options.get("k") or least_isl_k(trial.target, direction) or 2) - 1
+
+
+def pool_up_to(function: Machine, length: int) -> list[Pair]:
+    return list(filter(any, all_pairs(function, length)))
+
+
+def sufficient_length(trial: Trial, short: int) -> int:
+    """The least length beyond one that was too `short`, up to which all words suffice."""
+    trial, pairs = replace(trial), pool_up_to(trial.target, short)
+    failure = trial.failure(pairs)
+    for length in range(short + 1, short + _MOST_WIDENINGS + 1):
+        if is_refuted(failure):
+            break
         try:
             with limits.at_most(sample=_MOST_PAIRS):
-                pairs = list(filter(any, all_pairs(function, length)))
+                pairs = pool_up_to(trial.target, length)
         except LimitError:
-            raise trial.exhausted(pairs) from None
-    if length > first:
-        note(f"words up to length {first} do not suffice, so the pool goes up to length {length}")
-    return pairs
+            break
+        if (failure := trial.failure(pairs)) is None:
+            return length
+    raise trial.exhausted(pairs)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from ...specs import limits
-from ...specs.errors import InputError, quiet
+from ...specs.errors import InputError, SampleError, note, quiet
 from ...specs.showing import Record
 from ...specs.sounds.given import optional_chart
 from ...specs.words import Pair
@@ -20,7 +20,7 @@ from ...verify.proof.domains import read_domain
 from ..registry import Learner, name_of, takes
 from .bounds import lower_bound
 from .characteristic import on_domain, options_for
-from .pools import given_pool, sufficient_pool
+from .pools import given_pool, pool_up_to, sufficient_length, usual_length
 from .randomized import ByFeature, draw_until_matched
 from .trials import Trial, guided_sample
 
@@ -74,6 +74,11 @@ def _run(search: Callable[[random.Random], _Run], bounds: Mapping[str, int], see
     """One run, perhaps in another process, which does not know the limits in force."""
     with limits.using_limits(**bounds), quiet():
         return search(random.Random(seed))
+
+
+def _widen(trial: Trial, short: int, bounds: Mapping[str, int]) -> int:
+    with limits.using_limits(**bounds), quiet():
+        return sufficient_length(trial, short)
 
 
 def _whole_words(trial: Trial, pool: list[Pair] | None, guided: bool, rng: random.Random) -> _Run:
@@ -143,18 +148,27 @@ def amba(
     limits.check_k(settings.get("k", 2))
     given = (whole, domain) if is_endless(whole) and function is not whole else None
     trial, guided = Trial(function, learner, settings, judged, given), strategy == "guided"
-    pairs = None
+    bounds, seeds = dict(limits.in_force()), [f"{seed}/{n}" for n in range(runs)]
+
+    def search_in(pairs: list[Pair] | None) -> list[_Run]:
+        search = partial(_whole_words, trial, pairs, guided)
+        if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
+            search = ByFeature(trial, pairs or []).run
+        return _run_all(partial(_run, search, bounds), seeds, executor, on_run or (lambda: None))
+
     if pool is not None or max_length is not None:
-        pairs = given_pool(whole, function, pool, max_length)
-    elif not guided:
-        pairs = sufficient_pool(trial)
-    search = partial(_whole_words, trial, pairs, guided)
-    if synthesize and name_of(learner) == "fxf" and not (guided or settings.get("adaptive")):
-        search = ByFeature(trial, pairs or []).run
-    run = partial(_run, search, dict(limits.in_force()))
-    results = _run_all(
-        run, [f"{seed}/{n}" for n in range(runs)], executor, on_run or (lambda: None)
-    )
+        results = search_in(pairs := given_pool(whole, function, pool, max_length))
+    elif guided:
+        results = search_in(pairs := None)
+    else:
+        short = usual_length(trial)
+        try:
+            results = search_in(pairs := pool_up_to(function, short))
+        except SampleError:
+            widen = partial(_widen, trial, short, bounds)
+            length = executor.submit(widen).result() if executor else widen()
+            note(f"words up to length {short} do not suffice; the pool goes up to length {length}")
+            results = search_in(pairs := pool_up_to(function, length))
     samples, sizes = zip(*results, strict=True)
     bound = lower_bound(function, learner, settings) if guided else None
     return Samples(samples, sizes, None if pairs is None else len(pairs), bound)

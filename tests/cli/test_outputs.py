@@ -23,6 +23,8 @@ RULES = 'features = "hayes"\ninventory = ["t", "d", "a"]\nrules = ["[-son] -> [-
 ARGUMENTS = {
     "learn": "pairs.tsv --learner rules",
     "sample": "g.toml --max-length 1",
+    "sample --test": "g.toml --random 4 -o train.tsv",
+    "curve": "g.toml --sizes 5 --runs 1",
     "amba": "g.toml --strategy guided",
     "replicate": "english --runs 0",
     "derive": "g.toml dad",
@@ -45,6 +47,10 @@ OPTIONS = [
 every_output = pytest.mark.parametrize(
     ("name", "option"), OPTIONS, ids=[f"{name} {option.opts[0]}" for name, option in OPTIONS]
 )
+
+
+def arguments(name, option):
+    return ARGUMENTS.get(f"{name} {option.opts[0]}", ARGUMENTS[name])
 
 
 def good_name(option):
@@ -102,7 +108,7 @@ def bad_paths(name, option):
 def test_a_bad_path_is_refused_before_the_work(run, files, name, option):
     for path, cause in bad_paths(name, option):
         before = contents()
-        result = run(f"{name} {ARGUMENTS[name]} {option.opts[0]}", path)
+        result = run(f"{name} {arguments(name, option)} {option.opts[0]}", path)
         assert (result.code, result.out) == (2, ""), path
         assert any(words in result.err for words in cause.split("|")), (path, result.err)
         assert contents() == before, path
@@ -110,7 +116,7 @@ def test_a_bad_path_is_refused_before_the_work(run, files, name, option):
 
 @every_output
 def test_the_answer_is_printed_even_if_the_write_fails(run, files, monkeypatch, name, option):
-    line = f"{name} {ARGUMENTS[name]} {option.opts[0]} {good_name(option)}"
+    line = f"{name} {arguments(name, option)} {option.opts[0]} {good_name(option)}"
     done = run(line)
     assert done.code == 0 and Path(good_name(option)).exists()
 

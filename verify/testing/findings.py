@@ -147,13 +147,14 @@ class Conformance(Shown, Scoped):
         rows = []
         for context, segment, output, wrong, tests, example, rules in self.transitions:
             sides = [show(context) if context else "", "_"]
+            right = show(None) if example.right is None else f"[{show(example.right)}]"
             row = {
                 "context": " ".join(sides if self.direction == "left" else sides[::-1]).strip(),
                 "reads": "#" if segment is None else show((segment,)),
                 "writes": show(output),
                 "wrong": wrong,
                 "tests": tests,
-                "example": f"/{show(example.input)}/ → [{show(example.right)}]",
+                "example": f"/{show(example.input)}/ → {right}",
                 "model": show(example.left),
             }
             rows.append(row | {"rules": "; ".join(rules) or None})
