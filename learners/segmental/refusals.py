@@ -37,11 +37,11 @@ class Refusal(SampleError):
 
 
 class RefutedError(SampleError):
-    """The sample shows that its function is outside the learner's class."""
+    """The sample shows that no machine with certain states fits it."""
 
 
 def is_refuted(error: object) -> bool:
-    """Whether no further pairs could overcome a refusal."""
+    """Whether a refusal shows that no machine with the states that were tried fits the sample."""
     return isinstance(error._reason if isinstance(error, Refusal) else error, RefutedError)
 
 

@@ -14,7 +14,6 @@ from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.proof.domains import listed_domain
 from ...verify.testing.conformance import check_count
-from ..segmental.refusals import is_refuted
 from .characteristic import least_isl_k
 from .trials import Trial
 
@@ -70,7 +69,7 @@ def sufficient_length(trial: Trial, short: int) -> int:
     trial, pairs = replace(trial), pool_up_to(trial.target, short)
     failure = trial.failure(pairs)
     for length in range(short + 1, short + _MOST_WIDENINGS + 1):
-        if is_refuted(failure):
+        if trial.is_hopeless(failure):
             break
         try:
             with limits.at_most(sample=_MOST_PAIRS):

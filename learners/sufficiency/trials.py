@@ -58,10 +58,14 @@ class Trial:
     def succeeds(self, pairs: Sequence[Pair]) -> bool:
         return self.failure(pairs) is None
 
+    def is_hopeless(self, failure: SampleError | Word | None) -> bool:
+        """Whether no more pairs could help. A learner that finds its own tier may find another."""
+        return name_of(self.learner) in ("sosfia", "islfla") and is_refuted(failure)
+
     def exhausted(self, pool: Sequence[Pair]) -> SampleError:
         why = self.failure(pool)
         whole = f"even the whole pool of {len(pool):,} pairs does not suffice"
-        if is_refuted(why):
+        if self.is_hopeless(why):
             return SampleError(f"{whole}: {why}")
         if why is None:
             why = "the learner succeeds on it only as a whole, or only on some runs"

@@ -126,7 +126,8 @@ def test_the_answer_is_printed_even_if_the_write_fails(run, files, monkeypatch, 
     monkeypatch.setattr(destinations.os, "fsync", full)
     before, failed = contents(), run(line)
     assert failed.code == 2 and "No space left" in failed.err and contents() == before
-    answer = [line for line in done.out.splitlines() if good_name(option) + "." not in line]
+    written = (good_name(option) + ".", "train.tsv.")
+    answer = [line for line in done.out.splitlines() if not any(file in line for file in written)]
     assert failed.out.splitlines() == answer
     assert "No space left" in run(line, "--json").json["error"]
 
