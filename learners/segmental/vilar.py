@@ -28,6 +28,7 @@ from ...verify.testing.conformance import (
 from ...verify.testing.suite import Signature, factored
 
 _EDGES: tuple[Direction, ...] = ("left", "right")
+_MOST_STATES = 200
 _HEAD_START = 12
 """If the edge is unknown, the table from the left may have this many states more than the other."""
 
@@ -175,7 +176,7 @@ def from_queries(
     alphabet: Iterable[str] | None = None,
     *,
     direction: Direction | None = None,
-    max_states: int = 200,
+    max_states: int | None = None,
     extra_states: int = EXTRA_STATES,
     seed: int = 0,
 ) -> Transducer:
@@ -190,7 +191,8 @@ def from_queries(
         alphabet: The input segments. A callable needs them.
         direction: The edge from which words are read. By default a `MatchOracle` says which; for a
             callable both are tried, the left one first.
-        max_states: The most states that the machine may have.
+        max_states: The most states that the machine may have. By default 200, unless a
+            `MatchOracle` has named the edge, since the search is then sure to end.
         extra_states: For a callable, as in `conforms`. It takes fewer if the limit `sample` allows
             no more.
         seed: For a callable, the seed of the random words.
@@ -210,7 +212,7 @@ def from_queries(
         >>> from_queries(lambda word: word[:1], alphabet="ab").states
         2
     """
-    check_count("max_states", max_states, 1)
+    check_count("max_states", most := _MOST_STATES if max_states is None else max_states, 1)
     check_count("extra_states", extra_states)
     check_direction(direction or "left")
     segments = None if alphabet is None else checked_alphabet(nfc(str(s)) for s in alphabet)
@@ -221,6 +223,8 @@ def from_queries(
         if segments is not None and segments != tuple(sorted(oracle.alphabet)):
             raise InputError("an oracle has its own alphabet; give one only with a callable")
         segments = checked_alphabet(oracle.alphabet)
+        if isinstance(oracle, MatchOracle) and max_states is None and direction is None:
+            most = limits.in_force()["arcs"]
         queries, direction = _from_teacher(oracle, direction)
     elif not segments:
         raise InputError("to extract a machine from a callable, give its input alphabet")
@@ -237,12 +241,12 @@ def from_queries(
 
         queries = _Queries(model.run, refute)
     with quiet():
-        machine = queries.learn(segments, [direction] if direction else _EDGES, max_states)
+        machine = queries.learn(segments, [direction] if direction else _EDGES, most)
     if tested:
-        most = counted(machine.states + tested["extra_states"], "state")
+        bound = counted(machine.states + tested["extra_states"], "state")
         note(
             "the extracted machine was tested, not proved: it equals the model if that is a "
-            f"subsequential machine from the {machine.direction} with at most {most}"
+            f"subsequential machine from the {machine.direction} with at most {bound}"
         )
     counts = {"membership_queries": len(queries.answers), "equivalence_queries": queries.hypotheses}
     return with_report(machine, **counts, **tested)
