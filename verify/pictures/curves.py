@@ -40,14 +40,16 @@ def _percentages(points: Sequence[Record], key: str) -> list[float]:
 
 
 def plot_curves(points: Sequence[Record], image_format: str) -> bytes:
-    """Three panels with a line for each learner. Bars show one standard deviation of accuracy."""
+    """Panels with a line for each learner; that for refusals only if there are any. Bars show one
+    standard deviation of accuracy."""
     learners = list(dict.fromkeys(point["learner"] for point in points))
     sizes = sorted({point["size"] for point in points})
+    panels = list(_PANELS.items())[: 3 if any(point["refused"] for point in points) else 2]
     # Lines that coincide are set a little apart, so that none hides another.
     step = max(sizes[-1] / sizes[0], 2) ** 0.012
     with require_matplotlib().rc_context(_STYLE):
         figure = require("matplotlib.figure", EXTRA).Figure(figsize=(7, 2.6), layout="constrained")
-        for axes, (key, title) in zip(figure.subplots(1, 3), _PANELS.items(), strict=True):
+        for axes, (key, title) in zip(figure.subplots(1, len(panels)), panels, strict=True):
             styles = zip(*map(itertools.cycle, (_COLOURS, _MARKERS, _DASHES)), strict=True)
             for n, label in enumerate(learners):
                 colour, marker, dash = next(styles)
