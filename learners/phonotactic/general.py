@@ -22,7 +22,7 @@ Box = tuple[Members, ...]
 """For each position of a ban, the numbers of the segments that may stand there, or of an edge."""
 
 
-class Classes:
+class BanClasses:
     """The sets by which a ban may name segments: with a chart its natural classes, and else any.
 
     A segment that no natural class holds alone may still be named by itself.
@@ -63,7 +63,7 @@ class Classes:
         return (bundle,) if bundle else tuple(escape(self._alphabet[n]) for n in members) or ("∅",)
 
 
-def _widened(box: Box, attested: np.ndarray, classes: Classes, order: Iterable[int]) -> Box:
+def _widened(box: Box, attested: np.ndarray, classes: BanClasses, order: Iterable[int]) -> Box:
     sets, edge = list(box), len(attested) - 2
     for index in (index for index in order if box[index][0] < edge):
         others = np.ix_(*(range(edge) if n == index else own for n, own in enumerate(sets)))
@@ -72,7 +72,7 @@ def _widened(box: Box, attested: np.ndarray, classes: Classes, order: Iterable[i
     return tuple(sets)
 
 
-def _boxes(attested: np.ndarray, wanted: np.ndarray, classes: Classes) -> list[Box]:
+def _boxes(attested: np.ndarray, wanted: np.ndarray, classes: BanClasses) -> list[Box]:
     """Widest bans that together cover the `wanted` sequences, and of which none can be spared."""
     size, found, counts = attested.ndim, list[Box](), np.zeros(attested.shape, np.int32)
     orders = [[*range(first, size), *range(first)] for first in range(size)]
@@ -95,7 +95,7 @@ def _boxes(attested: np.ndarray, wanted: np.ndarray, classes: Classes) -> list[B
 
 
 def general_bans(
-    attested: Callable[[int], np.ndarray], k: int, classes: Classes, *, adjacent: bool
+    attested: Callable[[int], np.ndarray], k: int, classes: BanClasses, *, adjacent: bool
 ) -> list[str]:
     """Bans of up to k positions, the shortest first, against all that is not attested. `attested`
     gives the table for sequences of one size."""

@@ -14,7 +14,7 @@ from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
 from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
 from ...specs.words import braces
-from .general import Classes, general_bans
+from .general import BanClasses, general_bans
 from .tables import WordList
 
 
@@ -36,7 +36,7 @@ class _Learner:
         return with_report(grammar, k=self.k, bans=[ban.data() for ban in grammar.bans], **report)
 
     def local_bans(self, words: WordList) -> list[str]:
-        classes = Classes(words.alphabet, self.chart)
+        classes = BanClasses(words.alphabet, self.chart)
         return general_bans(words.attested_factors, self.k, classes, adjacent=True)
 
 
@@ -82,7 +82,7 @@ def sp(words: Any, *, k: int = 2, features: ChartLike | None = None) -> BanGramm
     """
     learner = _Learner(words, k, features)
     classes, table = (
-        Classes(learner.words.alphabet, learner.chart),
+        BanClasses(learner.words.alphabet, learner.chart),
         learner.words.attested_subsequences,
     )
     return learner.grammar(general_bans(table, k, classes, adjacent=False))
@@ -141,6 +141,6 @@ def tsl(
     found = sorted(_tier(learner.words, k) if tier is None else set(map(reader.segment, tier)))
     if absent := [segment for segment in found if segment not in alphabet]:
         raise InputError(f"the tier has {listing(absent)}, but the words have {braces(alphabet)}")
-    name = None if len(found) == len(alphabet) else Classes(alphabet, learner.chart).tier(found)
+    name = None if len(found) == len(alphabet) else BanClasses(alphabet, learner.chart).tier(found)
     bans = (Ban(text, name) for text in learner.local_bans(learner.words.on_tier(found)))
     return learner.grammar(bans, tier=tuple(found))

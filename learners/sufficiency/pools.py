@@ -14,7 +14,6 @@ from ...specs.words import Pair, Word
 from ...verify.covering import all_pairs, pairs_of
 from ...verify.proof.domains import listed_domain
 from ...verify.testing.conformance import check_count
-from ..segmental.refusals import is_refuted
 from .characteristic import least_isl_k
 from .trials import Trial
 
@@ -55,20 +54,28 @@ def given_pool(target: Machine, trial: Trial, pool: Any, max_length: int | None)
     return pairs
 
 
-def sufficient_pool(trial: Trial) -> list[Pair]:
-    """All words up to length 2k - 1, or up to the least greater length at which they suffice."""
-    function, direction = trial.target, trial.options.get("direction", "left")
-    first = 2 * (trial.options.get("k") or least_isl_k(function, direction) or 2) - 1
-    trial = replace(trial)  # The runs must not know its oracle's counterexamples.
-    pairs = trial.telling(all_pairs(function, length := first))
-    while (failure := trial.failure(pairs)) is not None:
-        if is_refuted(failure) or (length := length + 1) > first + _MOST_WIDENINGS:
-            raise trial.exhausted(pairs)
+def usual_length(trial: Trial) -> int:
+    """2k - 1, for the learner's k or else the target's."""
+    direction = trial.options.get("direction", "left")
+    return 2 * (trial.options.get("k") or least_isl_k(trial.target, direction) or 2) - 1
+
+
+def pool_up_to(trial: Trial, length: int) -> list[Pair]:
+    return trial.telling(all_pairs(trial.target, length))
+
+
+def sufficient_length(trial: Trial, short: int) -> int:
+    """The least length beyond one that was too `short`, up to which all words suffice."""
+    trial, pairs = replace(trial), pool_up_to(trial, short)
+    failure = trial.failure(pairs)
+    for length in range(short + 1, short + _MOST_WIDENINGS + 1):
+        if trial.is_hopeless(failure):
+            break
         try:
             with limits.at_most(sample=_MOST_PAIRS):
-                pairs = trial.telling(all_pairs(function, length))
+                pairs = pool_up_to(trial, length)
         except LimitError:
-            raise trial.exhausted(pairs) from None
-    if length > first:
-        note(f"words up to length {first} do not suffice, so the pool goes up to length {length}")
-    return pairs
+            break
+        if (failure := trial.failure(pairs)) is None:
+            return length
+    raise trial.exhausted(pairs)

@@ -23,11 +23,14 @@ RULES = 'features = "hayes"\ninventory = ["t", "d", "a"]\nrules = ["[-son] -> [-
 ARGUMENTS = {
     "learn": "pairs.tsv --learner rules",
     "sample": "g.toml --max-length 1",
+    "sample --test": "g.toml --random 4 -o train.tsv",
+    "curve": "g.toml --sizes 5 --runs 1",
     "amba": "g.toml --strategy guided",
     "replicate": "english --runs 0",
     "derive": "g.toml dad",
     "prove": "g.toml --idempotent",
     "review": "g.toml",
+    "phonotactics": "g.toml",
     "equiv": "g.toml g.toml",
     "certify": "--target g.toml",
     "convert": "g.toml",
@@ -45,6 +48,10 @@ OPTIONS = [
 every_output = pytest.mark.parametrize(
     ("name", "option"), OPTIONS, ids=[f"{name} {option.opts[0]}" for name, option in OPTIONS]
 )
+
+
+def arguments(name, option):
+    return ARGUMENTS.get(f"{name} {option.opts[0]}", ARGUMENTS[name])
 
 
 def good_name(option):
@@ -102,7 +109,7 @@ def bad_paths(name, option):
 def test_a_bad_path_is_refused_before_the_work(run, files, name, option):
     for path, cause in bad_paths(name, option):
         before = contents()
-        result = run(f"{name} {ARGUMENTS[name]} {option.opts[0]}", path)
+        result = run(f"{name} {arguments(name, option)} {option.opts[0]}", path)
         assert (result.code, result.out) == (2, ""), path
         assert any(words in result.err for words in cause.split("|")), (path, result.err)
         assert contents() == before, path
@@ -110,7 +117,7 @@ def test_a_bad_path_is_refused_before_the_work(run, files, name, option):
 
 @every_output
 def test_the_answer_is_printed_even_if_the_write_fails(run, files, monkeypatch, name, option):
-    line = f"{name} {ARGUMENTS[name]} {option.opts[0]} {good_name(option)}"
+    line = f"{name} {arguments(name, option)} {option.opts[0]} {good_name(option)}"
     done = run(line)
     assert done.code == 0 and Path(good_name(option)).exists()
 
@@ -120,7 +127,8 @@ def test_the_answer_is_printed_even_if_the_write_fails(run, files, monkeypatch, 
     monkeypatch.setattr(destinations.os, "fsync", full)
     before, failed = contents(), run(line)
     assert failed.code == 2 and "No space left" in failed.err and contents() == before
-    answer = [line for line in done.out.splitlines() if good_name(option) + "." not in line]
+    written = (good_name(option) + ".", "train.tsv.")
+    answer = [line for line in done.out.splitlines() if not any(file in line for file in written)]
     assert failed.out.splitlines() == answer
     assert "No space left" in run(line, "--json").json["error"]
 
