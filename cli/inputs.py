@@ -236,6 +236,12 @@ LEARNER = _all(
         help="rules, paradigms, phonemes: search by the clock, and not for a budget of work.",
     ),
     click.option(
+        "--given", metavar="FILE", help="paradigms: keep these rules and underlying forms."
+    ),
+    click.option(
+        "--no-new-rules", is_flag=True, help="paradigms: with --given, seek only the forms."
+    ),
+    click.option(
         "--rivals", is_flag=True, help="rules, paradigms: look for an equally simple grammar."
     ),
 )

@@ -42,6 +42,8 @@ def learner_options(
             options["tier"] = tiers[0]
     if "inner" in options:
         options["learner"] = find(options.pop("inner"))
+    if options.pop("no_new_rules", False):
+        options["new_rules"] = False
     if "skeleton" in options:
         options["skeleton"] = as_skeleton(
             open_aside(options["skeleton"]), options.get("direction", "left")

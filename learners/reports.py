@@ -17,7 +17,7 @@ from ..verify.questions.review import review
 from ..verify.questions.reviewed import ordering_lines
 
 _DERIVATIONS = 4
-_MOST_EXCEPTIONS = 30
+_MOST_EXCEPTIONS, _MOST_FORMS = 30, 4
 _REVIEW_ARCS = 50_000
 """The orderings are an extra here; `review` finds those that take longer."""
 _ANSWERS = {True: "yes", False: "no", None: ""}
@@ -42,7 +42,8 @@ def example_text(entry: Mapping[str, Any]) -> str | None:
 
 
 def _use(verb: str, entry: Mapping[str, Any]) -> str:
-    use = f"{verb} {counted(entry['applies'], 'word')}, {entry['wrong']:,} wrongly"
+    stems = f" of {counted(entry['stems'], 'stem')}" if "stems" in entry else ""
+    use = f"{verb} {counted(entry['applies'], 'word')}{stems}, {entry['wrong']:,} wrongly"
     if entry.get("optional"):
         rows = counted(entry["chances"], "row")
         use = f"applies in {entry['applies']:,} of the {rows} where it could ({entry['rate']:.0%})"
@@ -90,10 +91,32 @@ def predicted_cells(grammar: LexiconGrammar) -> list[Record]:
     ]
 
 
+def trust_lines(grammar: LexiconGrammar) -> list[str]:
+    """What the analysis makes of hidden forms, and which stems the given rules cannot derive."""
+    lines, hidden = [], grammar.report.get("hidden")
+    if hidden and hidden["total"]:
+        right, total = hidden["correct"], counted(hidden["total"], "form")
+        lines.append(f"With {total} hidden, the search predicted {right:,} of them.")
+        if right < hidden["total"]:
+            lines[0] += " So the analysis may not hold for new words."
+    elif hidden:
+        lines.append("The table is too small to hide a form, so the analysis is untested.")
+    elif grammar.report["finished"]:
+        lines.append("The test on hidden forms was cut short, so the analysis is untested.")
+    if stems := grammar.report.get("impossible"):
+        lines.append(f"With these rules and affixes, no underlying form fits {listing(stems, 99)}.")
+    return lines
+
+
 def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
     width = max(map(len, grammar.lexicon))
-    lines = ["Underlying forms:"]
-    lines += [f"  {name:{width}}  /{show(form)}/" for name, form in grammar.lexicon.items()]
+    lines, others = [*trust_lines(grammar), "Underlying forms:"], grammar.report.get("possible", {})
+    for name, form in grammar.lexicon.items():
+        forms = [f"/{show(other)}/" for other in others.get(name, [form])[:_MOST_FORMS]]
+        more = " and more" * (
+            name in grammar.report.get("more", ()) or len(others.get(name, ())) > _MOST_FORMS
+        )
+        lines.append(f"  {name:{width}}  {' or '.join(forms)}{more}")
     lines += ["Rules, in order:", *rule_lines(grammar)]
     lines += derivation_lines(grammar, grammar.report["illustrations"][:_DERIVATIONS], "s")
     lines += crucial_orders(grammar)
@@ -200,6 +223,11 @@ def grammar_lines(machine: Machine, pairs: int, explain: bool = False) -> list[s
         lines += map(_exception, exceptions[:_MOST_EXCEPTIONS])
         if (more := len(exceptions) - _MOST_EXCEPTIONS) > 0:
             lines.append(f"  and {more:,} more; --json lists all, as does `phonocert score`")
+    for entry in report.get("classes", ()):
+        change = f"{show(entry['predicted'])} → {show(entry['output'])}"
+        lines.append(
+            f"A class of stems has an allomorph with {change}: {listing(entry['stems'], 30)}"
+        )
     for choice in report.get("open", ()):
         word, ours, theirs = (show(choice[key]) for key in ("input", "left", "right"))
         lines.append(f"The data leave open: {choice['rule']}, or {choice['rival']}")
@@ -284,7 +312,8 @@ class LearnedAnalysis(LexiconGrammar, Shown):
         return "\n".join(grammar_lines(self, 0))
 
     def _repr_html_(self) -> str:
-        parts = [paragraphs(unfinished_lines(self)), _section("Underlying forms:", self.rows())]
+        parts = [paragraphs(unfinished_lines(self) + trust_lines(self))]
+        parts.append(_section("Underlying forms:", self.rows()))
         parts.append(_rules_html(self))
         if derived := derivation_html(self, self.report["illustrations"][:_DERIVATIONS]):
             parts.append(paragraphs(["Derivations:"]) + derived)

@@ -53,6 +53,8 @@ class Sample(list[Pair]):
         """One line on what was taken from the table."""
         self.table: ParadigmTable | None = None
         """The paradigm table, if the pairs are its cells."""
+        self.pieces: tuple[tuple[Word, ...], ...] = ()
+        """For each inflected word, the parts between its hyphens."""
         self.headwords: tuple[str | int, ...] = ()
         """For each word of a list, its entry. Two words of one entry are variants."""
         self.expectations: tuple[Expectation, ...] = ()
@@ -73,7 +75,7 @@ class Sample(list[Pair]):
             zip(inputs, (pair[1] for pair in self), strict=True), self.source, self._order
         )
         twin.of_morphemes, twin.unspaced, twin.table = self.of_morphemes, self.unspaced, self.table
-        twin.summary, twin.skipped = self.summary, self.skipped
+        twin.summary, twin.skipped, twin.pieces = self.summary, self.skipped, self.pieces
         return twin
 
     def agrees(self, output: Word | None, expected: Word, apart: Collection[str] = ()) -> bool:

@@ -34,6 +34,8 @@ _ONLY_FOR = {
     "sounds": ("phonemes",),
     "rivals": ("rules", "paradigms"),
     "syllables": SEARCHES,
+    "given": ("paradigms",),
+    "no_new_rules": ("paradigms",),
 }
 
 
@@ -106,10 +108,11 @@ def learn_command(
         raise InputError(f"the learner {learner} needs --{need}")
     for option, learners in _ONLY_FOR.items():
         if arguments[option] and learner in LEARNERS and learner not in learners:
-            raise InputError(
-                f"--{option} is not for {learner}; add --learner {' or '.join(learners)}"
-            )
+            flag, others = option.replace("_", "-"), " or ".join(learners)
+            raise InputError(f"--{flag} is not for {learner}; add --learner {others}")
     chart, morphemes = opening.open_chart(arguments["features"]), learner in FROM_MORPHEMES
+    given = opening.open_aside(arguments["given"]) if arguments["given"] else None
+    arguments["given"], chart = given, chart or (given and given.chart)
     guide = chart or (read_chart("hayes") if learner in ("rules", "paradigms") else None)
     if learner in ("phonemes", *PHONOTACTIC):
         sample = opening.open_words(data, chart, arguments["sounds"] or arguments["tier"])
@@ -137,7 +140,7 @@ def learn_command(
     if output:
         where, said = store_learned(grammar, output)
         found, lines = found | where, lines + said
-    if grammar.report.get("contrast"):
+    if grammar.report.get("contrast") or grammar.report.get("impossible"):
         return Answer(found, lines, code or 1)
     if is_unfinished(grammar):
         return Answer(found | {"reason": CUT_SHORT}, lines, code or 3)

@@ -1,7 +1,9 @@
 """A list of rules run on the words, with its description length."""
 
 import functools
-from collections.abc import Collection, Iterable, Sequence
+import itertools
+import operator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs.errors import InputError, quiet
@@ -65,8 +67,12 @@ class _Outputs(dict[Word, Word]):
 class Analyst:
     """Runs rules through the same steps as a rule file does, and remembers what they gave."""
 
-    def __init__(self, inventory: Inventory, targets: Sequence[Word], trust: float) -> None:
-        self.targets, self.trust = list(targets), trust
+    def __init__(
+        self, inventory: Inventory, targets: Sequence[Word], trust: float, stems: Sequence[str] = ()
+    ) -> None:
+        """Given the `stems` of the words, a rule must be natural and hold in two of them."""
+        self.targets, self.trust, self.stems = list(targets), trust, stems
+        self.given = tuple(map(Draft.of_given, inventory.given.groups if inventory.given else ()))
         self.effort = inventory.effort
         self._times_usual = max(1, size_of(targets) // (_USUAL_LENGTH * max(len(targets), 1)))
         self._use(inventory)
@@ -90,7 +96,7 @@ class Analyst:
             self.effort.count(effort.READ_RULE, self.inventory.size * (1 + len(rule.ahead)))
             inventory = self.inventory
             try:
-                step = inventory.step(rule.group(inventory))
+                step = inventory.step(rule.group(inventory), rule.given is not None)
             except InputError:  # The notation cannot say it, as with a focus off its tier.
                 step = None
             self._outputs[rule] = _Outputs(step)
@@ -152,7 +158,14 @@ class Analyst:
             self.effort.count(effort.SPLICE, len(corrections))
             unchanged = (steps for steps in zip(*forms, strict=True) if steps[0] == steps[-1])
             cost += costs.UNDOING * any(steps.count(steps[0]) < len(steps) for steps in unchanged)
+        for rule, pair in zip(rules, itertools.pairwise(forms), strict=True) if self.stems else ():
+            stems = self.changed_stems(*pair)
+            first = next(stems, None)
+            cost += costs.ONE_OFF * (not rule.given and all(stem == first for stem in stems))
         return Analysis(rules, tuple(forms), corrections, cost)
+
+    def changed_stems(self, before: list[Word], after: list[Word]) -> Iterator[str]:
+        return itertools.compress(self.stems, map(operator.ne, before, after))
 
     def spliced(self, old: Analysis, start: int, end: int, new: Sequence[Draft]) -> Analysis:
         """Replace the rules from `start` up to `end`, and rerun only the affected words."""

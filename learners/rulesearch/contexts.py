@@ -63,7 +63,7 @@ def _class_costs(
 class _Climb:
     """Gives each slot in turn its best class, given the others."""
 
-    def __init__(self, problem: Problem, classes: ClassIndex) -> None:
+    def __init__(self, problem: Problem, classes: ClassIndex, natural: bool) -> None:
         self._problem, self._classes, self._names = problem, classes, classes.inventory.names
         slots, change, size = problem.slots, problem.change, len(self._names)
         # A cell is a slot with a segment in it, at a site that helps or at one that harms.
@@ -79,7 +79,7 @@ class _Climb:
         self._is_focus = np.array(slots) == 0
         self._list_costs = np.array([slot_cost(slot) for slot in slots])
         # While counterexamples are forgiven, only the focus may be a list.
-        allowed = np.array([self._is_focus & may_list, may_list])
+        allowed = np.array([self._is_focus & may_list, may_list]) & (not natural)
         self._lists = np.where(allowed, self._list_costs + costs.TIE, _NEVER).astype(np.float32)
         self._is_segment = (np.arange(size) > OTHER).astype(np.float32)
 
@@ -194,7 +194,9 @@ def usual_drafts(problem: Problem, classes: ClassIndex) -> Iterator[tuple[float,
             yield float(saved) - draft.cost(classes), draft
 
 
-def best_drafts(problem: Problem, classes: ClassIndex, least: float) -> list[tuple[float, Draft]]:
+def best_drafts(
+    problem: Problem, classes: ClassIndex, least: float, natural: bool
+) -> list[tuple[float, Draft]]:
     """The best rule for a change, with its promise, if it may save more than `least`."""
     inventory = classes.inventory
     change, view, names = problem.change, problem.view, inventory.names
@@ -205,7 +207,7 @@ def best_drafts(problem: Problem, classes: ClassIndex, least: float) -> list[tup
     thinned, starts = _thinned(problem, len(names)), [{}]
     if view.boundaries:
         starts = [{slot: Class(segments=(b,))} for slot in (-1, 1) for b in inventory.boundaries]
-    climb = _Climb(thinned, classes)
+    climb = _Climb(thinned, classes, natural)
     weight = min(1, helps / (1 - float(thinned.savings.clip(max=0).sum())))
     found = [climb.starting_at(seed, weight) for seed in starts]
     if found[0][0] < _GOOD_ENOUGH * helps and not view.boundaries:
@@ -216,5 +218,5 @@ def best_drafts(problem: Problem, classes: ClassIndex, least: float) -> list[tup
             own = thinned.columns[0]
             seen = np.unique(own[classes.mask(conditions.get(0, FREE))[own]])
             conditions[0] = Class(segments=tuple(names[n] for n in seen if names[n]))
-        saved, conditions = _Climb(problem, classes).starting_at(conditions, 1)
+        saved, conditions = _Climb(problem, classes, natural).starting_at(conditions, 1)
     return [(saved - fixed, Draft.of(change, view, conditions))] if saved - fixed > least else []

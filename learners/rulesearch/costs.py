@@ -97,8 +97,10 @@ PHONEME = 10
 UNFAITHFUL = 1
 """Each kind of edit that the words of a stem need, so that of two analyses that are about as
 short, the less abstract one wins."""
-ONE_OFF = 36
-"""The least for a rule that changes one stem alone, which says no more than an exception."""
+MEMBER = 8
+"""Naming one more stem in a class that has an allomorph."""
+ONE_OFF = 1000
+"""A rule that changes one stem alone says no more than an exception, and so never pays."""
 
 _FEW_CHANGES, _VERY_FEW_CHANGES, _SHORT_LIST = 24, 6, 100
 _MOST_TRUST, _NOISY = 4, 0.1
@@ -106,6 +108,11 @@ NOISY_DATA = 1 / 3
 """Where exceptions are common, it takes fewer bits to say which words they are."""
 CLEAN_DATA = 3
 """How many times more an exception costs in a problem set, whose author has left out noise."""
+
+
+def stem(length: int) -> int:
+    """A stem of one segment is rather what is left after too large an affix."""
+    return STEM_SEGMENT * (3 if length == 1 else length)
 
 
 def trust(words: int, changed_words: int) -> int:

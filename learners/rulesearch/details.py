@@ -92,6 +92,8 @@ def details_of(
             after = [tuple(s for s in word if s != boundary) for word in before]
         changed = [n for n in range(len(before)) if before[n] != after[n]]
         wrong = sum(corrections[n] > without[n] for n in changed)
+        if search.stems:
+            entry["stems"] = len(set(search.changed_stems(before, after)))
         found.append(entry | _use(analysis, before, after, changed, wrong))
     return found
 
@@ -171,7 +173,8 @@ def _rival(
         others += _as_good(analyst, analysis, index, drafts, costs.RIVALRY)
     for index, pair in enumerate(itertools.pairwise(analysis.rules)):
         other = analyst.spliced(analysis, index, index + 2, pair[::-1])
-        others += [other] if other.forms[-1] == analysis.forms[-1] else []
+        is_free = not all(rule.given for rule in pair)
+        others += [other] if is_free and other.forms[-1] == analysis.forms[-1] else []
     grammar = analyst.grammar(analysis)
     for segments in (analyst.inventory.inputs, grammar.alphabet):
         domain, found = RuleGrammar(segments, []), []

@@ -25,12 +25,18 @@ class Draft(NamedTuple):
     """By distance from the focus, which is 0."""
     ahead: tuple["Draft", ...] = ()
     """Rules that apply in the same step, and win where they match too."""
+    given: Group | None = None
+    """A user's own rule, in place of all the above. The search leaves it as it is."""
 
     @classmethod
     def of(cls, change: DraftChange, view: View, conditions: Mapping[int, Class]) -> "Draft":
         """Build a draft whose view is reduced to what its conditions use."""
         view = view.reduced_to([*conditions, change.source])
         return cls(change, view, tuple(sorted(conditions.items())))
+
+    @classmethod
+    def of_given(cls, group: Group) -> "Draft":
+        return cls(DraftChange(), View(), (), (), group)
 
     @property
     def focus(self) -> Class:
@@ -40,7 +46,17 @@ class Draft(NamedTuple):
     def context(self) -> dict[int, Class]:
         return {slot: members for slot, members in self.conditions if slot}
 
+    def is_natural(self, classes: ClassIndex) -> bool:
+        """Whether it makes one kind of change, and each of its lists is a natural class."""
+        pairs, differences = self.change.pairs, classes.inventory.differences
+        if pairs and not set.intersection(*({*differences(*pair)} for pair in pairs)):
+            return False
+        lists = (members.segments for _, members in self.conditions if members.segments[1:])
+        return all(classes.cheapest(segments).values for segments in lists)
+
     def cost(self, classes: ClassIndex) -> float:
+        if self.given:
+            return 0
         change, total = self.change, costs.RULE + self.change.cost() + self.view.cost(classes)
         conditions = dict(self.conditions)
         if change.length and conditions.get(0, Class()) == Class():
@@ -65,7 +81,8 @@ class Draft(NamedTuple):
         return Entry(_Wording(self, inventory).text(), tier)
 
     def group(self, inventory: Inventory) -> Group:
-        return Group(tuple(draft.entry(inventory) for draft in (*self.ahead, self)), self.view.mode)
+        entries = (draft.entry(inventory) for draft in (*self.ahead, self))
+        return self.given or Group(tuple(entries), self.view.mode)
 
 
 class _Wording:
@@ -105,7 +122,7 @@ class _Wording:
             return ""
         known = self._inventory.scope.classes
         values = {pair for s in slots for pair in self._values(s)}
-        heads = (name for name in "CV" if name in known and known[name].values[0] in values)
+        heads = (name for name in "CV" if name in known and values & {*known[name].values[:1]})
         return next(heads, "")
 
     def _slot_text(self, slot: int) -> str:

@@ -74,6 +74,7 @@ READ_SITES = Task(3_300, 7_000)  # segments
 ESTIMATE = Task(360_000, 25)  # sites
 DESCRIBE_SITES = Task(0, 3_200)  # sites
 SCORE_CHANGE = Task(30_000, 180)  # sites
+INVERT = Task(100_000, 20_000)  # states
 FIND_CONTEXT = Task(190_000, 70)  # sites
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...specs import limits
 from ...specs.errors import quiet
+from ...specs.files.rulekeys import rules_data, rules_from
 from ...specs.notation.names import SYLLABLE
 from ...specs.notation.positions import BOUNDARY, ROLES, STRAY, SyllablePosition
 from ...specs.notation.syntax import RuleError
@@ -48,12 +49,14 @@ class Inventory:
         shapes: Word | None = None,
         more: Word = (),
         effort: StagedBudget | None = None,
+        given: RuleGrammar | None = None,
     ) -> None:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
         `more` are segments that only rules write, in intermediate forms. All work on these
-        segments is counted against the `effort`."""
+        segments is counted against the `effort`. `given` are a user's rules, whose file then says
+        how all rules are read."""
         self.effort = effort or StagedBudget(0)
-        self._source = chart, pairs
+        self._source, self.given = (chart, pairs), given
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
         self.segments = segments_of([self.inputs, self.surface])
         limits.check("alphabet", len(self.segments), "the number of segments in the sample")
@@ -63,7 +66,7 @@ class Inventory:
         chart = with_tones(chart, self.tones)
         hidden = [s for s in self.inputs if s not in self.surface and not chart.describes(s)]
         self.boundaries = tuple(s for s in hidden if not any(c.isalnum() for c in s))
-        self._given = with_archiphonemes(chart, pairs, set(hidden) - set(self.boundaries))
+        self._chart = with_archiphonemes(chart, pairs, set(hidden) - set(self.boundaries))
         self.syllabic = next(iter(present("syllabic", chart.features)), None)
         self.all_shapes = [shapes] if shapes else inferred_shapes(chart, [p[1] for p in pairs])
         """The likeliest first; none if the notation could not say them."""
@@ -108,15 +111,30 @@ class Inventory:
         """Return a copy with more segments, other shapes of syllables, or another budget."""
         segments = segments_of([self.segments, tuple(more)])
         with quiet():
-            return Inventory(*self._source, shapes or self.shapes, segments, effort or self.effort)
+            budget = effort or self.effort
+            return Inventory(*self._source, shapes or self.shapes, segments, budget, self.given)
+
+    def with_boundary(self, boundary: str) -> "Inventory":
+        (chart, pairs), more = self._source, self.segments
+        pairs = [*pairs, ((boundary,), ())]
+        with quiet():
+            return Inventory(chart, pairs, self.shapes, more, self.effort, self.given)
 
     def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
         """Build a grammar from the rules that takes any segment which the chart describes."""
         ending = [f"{write_word((boundary,))} -> ∅" for boundary in self.boundaries]
+        if self.given is not None:
+            keys = rules_data(self.given)
+            keys["syllables"] = keys.get("syllables") or (self.shapes if syllabic else None)
+            keys["transparent"] = keys.get("transparent") or self.boundaries
+            keys["open"] = self.given.is_open
+            keys["inventory"] = segments_of([self.given.source.inventory or (), self.segments])
+            keys["rules"] = [*groups, *(() if self.given.source.transparent else ending)]
+            return rules_from(keys, self.given.source.chart or self._chart)
         return RuleGrammar(
-            [s for s in self.segments if s in self.inputs or not self._given.describes(s)],
+            [s for s in self.segments if s in self.inputs or not self._chart.describes(s)],
             [*groups, *ending],
-            features=self._given,
+            features=self._chart,
             outputs=[s for s in self.segments if s not in self.inputs],
             transparent=self.boundaries,
             open=True,
@@ -125,11 +143,15 @@ class Inventory:
             letters=EXACT_LETTERS if any(map(has_stress_or_tone, self.segments)) else IPA_LETTERS,
         )
 
-    def step(self, group: Group) -> Step:
-        """Build a step over the sample's segments. It fails on a change that no sound fits."""
+    def step(self, group: Group, is_given: bool = False) -> Step:
+        """Build a step over the sample's segments. One of ours fails on a change that no sound
+        fits."""
         self.scope.ambiguities.clear()
         block = self.cascade.read(group)
         self.scope.notes.clear()
+        if is_given:
+            step = self.cascade.expander.expand(block, frozenset(self.segments), "lenient").step
+            return step.obligatory
         if self.scope.ambiguities:  # A rule file with this rule would be refused.
             raise self.scope.ambiguities[0]
         for item in (item for rule in block.rules for item in rule.written()):

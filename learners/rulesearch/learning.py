@@ -9,10 +9,11 @@ from ...specs import limits
 from ...specs.errors import InputError, listing, note
 from ...specs.machines.base import M
 from ...specs.progress import searching
+from ...specs.rules.grammar import RuleGrammar
 from ...specs.rules.groups import shapes_from
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, as_chart
-from ...specs.words import Pair
+from ...specs.words import Pair, Word
 from ..reports import SearchInterrupted
 from .analyses import Analysis
 from .drafts import Draft
@@ -37,10 +38,15 @@ def chart_and_budget(
 
 
 def inventory_of(
-    chart: Chart, pairs: Sequence[Pair], syllables: Sequence[str] | None, effort: StagedBudget
+    chart: Chart,
+    pairs: Sequence[Pair],
+    syllables: Sequence[str] | None,
+    effort: StagedBudget,
+    given: RuleGrammar | None = None,
+    more: Word = (),
 ) -> Inventory:
     shapes = None if syllables is None else shapes_from(syllables)
-    inventory = Inventory(chart, pairs, shapes, effort=effort)
+    inventory = Inventory(chart, pairs, shapes, more, effort, given)
     if syllables is not None and not inventory.shapes:
         raise InputError("with C, V, σ or a dot among the segments, rules cannot have syllables")
     if bare := listing(list(map(repr, inventory.featureless))):

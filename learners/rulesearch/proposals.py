@@ -48,13 +48,25 @@ class Memory:
 
 class Proposer:
     def __init__(
-        self, sites: Sites, edits: Edits, classes: ClassIndex, depth: int, trust: float, harm: float
+        self,
+        sites: Sites,
+        edits: Edits,
+        classes: ClassIndex,
+        depth: int,
+        trust: float,
+        harm: float,
+        natural: bool = False,
     ) -> None:
-        """`trust` weighs a correction against the cost of a rule, and `harm` harm against help."""
+        """`trust` weighs a correction against the cost of a rule, and `harm` harm against help.
+        If rules must be `natural`, none lists its segments."""
+        self._natural = natural
         self.sites, self.classes, self._inventory = sites, classes, sites.inventory
         self._edits, self._depth, self._trust, self._harm = edits, depth, trust, harm
         self._changes = suggested(self._inventory, self._edits, depth)
         self._inventory.effort.count(effort.SUGGEST, len(self._changes))
+
+    def _allows(self, draft: Draft) -> bool:
+        return not self._natural or draft.is_natural(self.classes)
 
     def _savings(self, start: Ints, end: Ints, written: list[Ints]) -> np.ndarray:
         savings = self.sites.savings(start, end, written)
@@ -122,7 +134,8 @@ class Proposer:
         problem, found = self.problem(change, view), list[tuple[float, Draft]]()
         for reading in readings(problem, self.sites):
             found += usual_drafts(reading, self.classes)
-            found += best_drafts(reading, self.classes, least)
+            found += best_drafts(reading, self.classes, least, self._natural)
+        found = [scored for scored in found if self._allows(scored[1])]
         found.sort(key=lambda scored: -scored[0])
         if view.boundaries:
             seen = set(self._inventory.boundaries)
@@ -184,7 +197,7 @@ class Proposer:
         if not draft.change.keeps_length:
             return
         if not draft.change.source and (paired := self._paired(draft)):
-            yield paired
+            yield from filter(self._allows, [paired])
             if values := self._inventory.joint_bundle(paired.change.pairs):
                 _, scored = self._drafts(DraftChange(values=values), draft.view, 0)
                 yield from (found for _, found in scored[:1])

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
@@ -55,16 +56,21 @@ def _by_change(rules: Sequence[Draft]) -> list[list[Draft]]:
     """Group rules by their change. All insertions count as one, since a later rule may turn one
     vowel into several."""
     found: dict[DraftChange | None, list[Draft]] = {}
-    for rule in rules:
+    for rule in (rule for rule in rules if not rule.given):
         found.setdefault(rule.change if rule.change.length else None, []).append(rule)
     return sorted(found.values(), key=len, reverse=True)
 
 
 class RuleSearch(Analyst):
     def __init__(
-        self, inventory: Inventory, targets: Sequence[Word], depth: int, trust: float
+        self,
+        inventory: Inventory,
+        targets: Sequence[Word],
+        depth: int,
+        trust: float,
+        stems: Sequence[str] = (),
     ) -> None:
-        super().__init__(inventory, targets, trust)
+        super().__init__(inventory, targets, trust, stems)
         self.depth, self._caution = depth, 1
         self.is_long = len(targets) > _LONG_LIST
         self._attempts: set[tuple[Hashable, ...]] = set()
@@ -73,7 +79,7 @@ class RuleSearch(Analyst):
 
     @property
     def best_rules(self) -> tuple[Draft, ...]:
-        return self.best.rules if self.best else ()
+        return self.best.rules if self.best else self.given
 
     def _remember(self, analysis: Analysis) -> Analysis:
         def cost(found: Analysis) -> float:
@@ -113,7 +119,9 @@ class RuleSearch(Analyst):
         if rival is not None:
             wrong = np.greater(analysis.corrections, rival.corrections)[::stride]
         edits, trust = sites.edits(wrong), stride * self.trust
-        return Proposer(sites, edits, self.classes, self.depth, trust, self._caution)
+        return Proposer(
+            sites, edits, self.classes, self.depth, trust, self._caution, bool(self.stems)
+        )
 
     def _is_new(self, attempt: Sequence[Hashable]) -> bool:
         """In a long list, the same rules are not revised twice."""
@@ -170,8 +178,17 @@ class RuleSearch(Analyst):
     def drop_unpaid_rules(self, analysis: Analysis) -> Analysis:
         """Drop the rules that save no more than they cost."""
         for index in reversed(range(len(analysis.rules))):
+            if analysis.rules[index].given:
+                continue
             if (shorter := self.spliced(analysis, index, index + 1, [])).cost <= analysis.cost:
                 analysis = self._remember(shorter)
+        return analysis
+
+    def without_idle_rules(self, analysis: Analysis) -> Analysis:
+        for index in reversed(range(len(analysis.rules))):
+            shorter = self.spliced(analysis, index, index + 1, [])
+            if shorter.forms[-1] == analysis.forms[-1] and not analysis.rules[index].given:
+                analysis = shorter
         return analysis
 
     def _move_rule(self, analysis: Analysis, index: int) -> Analysis:
@@ -189,7 +206,8 @@ class RuleSearch(Analyst):
 
     def reorder_rules(self, analysis: Analysis) -> Analysis:
         for index in range(len(analysis.rules)):
-            analysis = self._move_rule(analysis, index) if analysis.exceptions else analysis
+            if analysis.exceptions and not analysis.rules[index].given:
+                analysis = self._move_rule(analysis, index)
         return analysis
 
     def _replace_rules(self, analysis: Analysis, out: Sequence[Draft], index: int) -> Analysis:
@@ -210,7 +228,7 @@ class RuleSearch(Analyst):
     def _relearn_each(self, analysis: Analysis, outs: Iterable[Sequence[Draft]]) -> Analysis:
         """Relearn each set of rules that is still in the grammar, at its present index."""
         for out in filter(self._is_new, outs):
-            if set(out).issubset(analysis.rules):
+            if set(out).issubset(analysis.rules) and not any(rule.given for rule in out):
                 analysis = self._replace_rules(analysis, out, analysis.rules.index(out[0]))
         return analysis
 
@@ -235,6 +253,30 @@ class RuleSearch(Analyst):
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
                 if set(out).issubset(analysis.rules):
                     analysis = self._replace_rules(analysis, out, end)
+        return analysis
+
+    def split_rules(self, analysis: Analysis) -> Analysis:
+        """A rule that errs on only some of its segments may be two processes. It is kept for the
+        others, and those get a rule of their own, before it or after it."""
+        for index in reversed(range(len(analysis.rules))):
+            rule, (before, after) = analysis.rules[index], analysis.forms[index : index + 2]
+            if rule.given or rule.ahead or rule.change.length != 1 or rule.change.pairs:
+                continue
+            without = self.spliced(analysis, index, index + 1, []).corrections
+            helped, harmed = set[str](), set[str]()
+            for old, new, now, then in zip(
+                before, after, analysis.corrections, without, strict=True
+            ):
+                if old != new:
+                    (harmed if now > then else helped).update(Counter(old) - Counter(new))
+            if harmed & helped and (kept := helped - harmed):
+                focus = {0: self.classes.cheapest(kept)}
+                narrow = Draft.of(rule.change, rule.view, rule.context | focus)
+                if self.stems and not narrow.is_natural(self.classes):
+                    continue
+                start = self.spliced(analysis, index, index + 1, [narrow])
+                for at in (index, index + 1):
+                    analysis = _cheaper(analysis, self._with_new_rule(start, at, Memory()))
         return analysis
 
     def join_harmonies(self, analysis: Analysis) -> Analysis:
@@ -265,7 +307,10 @@ class RuleSearch(Analyst):
                 analysis = self._remember(revise(analysis))
             if not self._is_small(analysis):
                 return analysis
-            if (analysis := self._remember(self.relearn_at_ends(analysis))).cost >= before:
+            analysis = self.relearn_at_ends(analysis)
+            if analysis.exceptions and not self.is_long:
+                analysis = self.split_rules(analysis)
+            if self._remember(analysis).cost >= before:
                 return analysis
 
     def _is_small(self, analysis: Analysis) -> bool:
@@ -290,7 +335,7 @@ class RuleSearch(Analyst):
 
         Taken greedily at full weight, a rule would buy every accident that widens it a little.
         """
-        full, analysis, tried = self.trust, self.start(inputs), False
+        full, analysis, tried = self.trust, self.start(inputs, self.given), False
         trust, self._caution = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1), _CAUTION
         while trust < full:
             self.trust = trust
@@ -299,7 +344,7 @@ class RuleSearch(Analyst):
                 analysis = self.relearn_rules(self.join_harmonies(self.reorder_rules(analysis)))
             self.trust, trust = full, trust * _MORE_EVIDENCE
             hopeless = analysis.exceptions > _HOPELESS * len(inputs)
-            if hopeless and len(analysis.rules) >= _TOO_LONG and not tried:
+            if hopeless and len(analysis.rules) >= _TOO_LONG and not (tried or self.stems):
                 other, tried = self.in_one_step(inputs), True
                 if other.cost < self.restarted(analysis).cost:
                     return self.add_rules(self.restarted(other))

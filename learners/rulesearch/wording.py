@@ -150,8 +150,8 @@ def worded(
     """For each rule in turn: the analysis with that rule in its final words too, and the rule's
     other wordings. If `named`, a rule that changes one segment is about that segment."""
     classes = search.classes
-    for index in range(len(analysis.rules)):
-        is_one_rule, met = not analysis.rules[index].ahead, segments_of(analysis.forms[index])
+    for index, rule in enumerate(analysis.rules):
+        is_one_rule, met = not (rule.ahead or rule.given), segments_of(analysis.forms[index])
         found = _WordingSearch(search, analysis, index).wordings(named) if is_one_rule else {}
         kept = itertools.islice(found.items(), _KEPT)
         found = _cheapest((_by_name(classes, _spelled_out(met, classes, d)), c) for d, c in kept)

@@ -33,17 +33,30 @@ _MOST_EDITS = 24
 
 
 class InflectedWords:
-    """Sequences of morphemes with their surface forms. Each has one stem."""
+    """Sequences of morphemes with their surface forms. Each has one stem.
 
-    def __init__(self, rows: Sequence[Pair], stems: Iterable[str], search: RuleSearch) -> None:
-        self.rows, self.stems, self.search = rows, tuple(stems), search
+    Args:
+        fixed: Underlying forms that are not to be sought.
+        cuts: For some words, what each morpheme is there.
+    """
+
+    def __init__(
+        self,
+        rows: Sequence[Pair],
+        search: RuleSearch,
+        fixed: Lexicon,
+        cuts: Mapping[Pair, Sequence[Word]],
+    ) -> None:
+        self.rows, self.search, self.cuts, self.stem_of = rows, search, cuts, search.stems
+        self.stems = tuple(sorted(set(self.stem_of) - {""}))
         self.stem_set, self.effort = frozenset(self.stems), search.effort
         self.rows_of: dict[str, list[int]] = {}
         for n, (morphemes, _) in enumerate(rows):
             for morpheme in dict.fromkeys(morphemes):
                 self.rows_of.setdefault(morpheme, []).append(n)
         self.affixes = tuple(m for m in self.rows_of if m not in self.stem_set)
-        self.inventory = search.inventory
+        self.inventory, self.boundary = search.inventory, search.inventory.boundaries[:1]
+        self.fixed = {m: () for m in self.affixes if set(self.pieces(m)) == {()}} | {**fixed}
         remembered = functools.lru_cache(search.fewer_if_long(_REMEMBERED))
         self.aligned = remembered(self._align)
         self._differences = remembered(lambda a, b: [e for e in self.aligned(a, b) if e[0] != e[1]])
@@ -57,8 +70,31 @@ class InflectedWords:
         comes or goes."""
         self._backwards |= {e for s in self.inventory.tones for e in ((s, None), (None, s))}
 
+    def pieces(self, morpheme: str) -> list[Word]:
+        """What a morpheme is in those of its words that are cut."""
+        rows = (self.rows[n] for n in self.rows_of.get(morpheme, ()))
+        return [self.cuts[row][row[0].index(morpheme)] for row in rows if row in self.cuts]
+
+    def allowed(self, lexicon: Lexicon) -> Lexicon:
+        return {**lexicon, **self.fixed} if self.fixed else lexicon
+
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
+
+    def joined(self, forms: Iterable[Word]) -> Word:
+        """With the boundary between them, if the rules have one."""
+        return sum((self.boundary + form for form in forms if form), ())[len(self.boundary) :]
+
+    def entry(self, morpheme: str, form: Word) -> Word:
+        """In a lexicon, an affix has the boundary on the side of its stem."""
+        if not form or morpheme in self.stem_set:
+            return form
+        row = self.rows_of[morpheme][0]
+        before = self.rows[row][0][: self.rows[row][0].index(morpheme)]
+        return self.boundary + form if self.stem_of[row] in before else form + self.boundary
+
+    def inputs(self, lexicon: Lexicon) -> list[Word]:
+        return [self.joined(map(lexicon.__getitem__, morphemes)) for morphemes, _ in self.rows]
 
     def cost(self, lexicon: Lexicon) -> float:
         self.effort.check()
@@ -83,7 +119,7 @@ class InflectedWords:
         be the same by chance."""
         stems = {lexicon[stem] for stem in self.stems}
         borrowed = {a for a in self.affixes if len(lexicon[a]) > 2 and lexicon[a] in stems}
-        own = sum(self._segment_cost(m) * len(lexicon[m]) for m in lexicon if m not in borrowed)
+        own = sum(self._form_cost(m, lexicon[m]) for m in lexicon if m not in borrowed)
         return own - costs.ENTRY * len(borrowed)
 
     def _direction_penalty(self, needs: Counter[Edit]) -> float:
@@ -101,11 +137,12 @@ class InflectedWords:
         corrections = self.search.corrections(self.underlying(lexicon), self.search.targets)
         return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
-    def _segment_cost(self, morpheme: str) -> float:
+    def _form_cost(self, morpheme: str, form: Word) -> float:
         if morpheme in self.stem_set:
-            return costs.STEM_SEGMENT
+            return costs.stem(len(form))
         # An affix that one word alone has does not store that word's segments any cheaper.
-        return costs.AFFIX_SEGMENT if self.rows_of[morpheme][1:] else costs.STEM_SEGMENT + 1
+        is_shared = len(self.rows_of[morpheme]) > 1
+        return len(form) * (costs.AFFIX_SEGMENT if is_shared else costs.STEM_SEGMENT + 1)
 
     def _align(self, one: Word, other: Word) -> list[Edit]:
         inventory = self.search.inventory
@@ -143,6 +180,8 @@ class InflectedWords:
         morphemes, surface = self.rows[row]
         self.effort.check()
         self.effort.count(effort.LOOK_UP_SHAPES, len(surface))
+        if pieces := self.cuts.get(self.rows[row]):
+            return [pieces[morphemes.index(morpheme)]]
         parts, index = tuple(map(lexicon.__getitem__, morphemes)), morphemes.index(morpheme)
         # Where rules leave the lengths alone, the other morphemes' lengths give the cut.
         before, after = (sum(map(len, side)) for side in (parts[:index], parts[index + 1 :]))
@@ -166,6 +205,8 @@ class InflectedWords:
 
     def _candidates(self, lexicon: Lexicon, morpheme: str) -> list[Word]:
         """List a morpheme's allomorphs and their mixtures, since a form need not surface."""
+        if morpheme in self.fixed:
+            return [self.fixed[morpheme]]
         own, seen = lexicon[morpheme], self.allomorphs(lexicon, morpheme)
         mixed = [form for shape in seen for _, form in self.edits(own, shape)]
         return [own, *sorted({*seen, *mixed} - {own}, key=shortlex)]
@@ -175,12 +216,16 @@ class InflectedWords:
     ) -> dict[str, Word]:
         """The best form for each of some morphemes that share no word."""
         options = ((m, form) for m in morphemes for form in self._candidates(lexicon, m))
-        trials = [(m, form) for m, form in options if form or m not in self.stem_set]
-        words = inputs = [
-            sum((form if part == m else lexicon[part] for part in self.rows[n][0]), ())
+        trials = [
+            (m, form) for m, form in options if form or m not in self.stem_set or m in self.fixed
+        ]
+        parts = [
+            [form if part == m else lexicon[part] for part in self.rows[n][0]]
             for m, form in trials
             for n in self.rows_of[m]
         ]
+        inputs = [sum(forms, ()) for forms in parts]
+        words = list(map(self.joined, parts)) if self.boundary else inputs
         targets = [self.rows[n][1] for m, _ in trials for n in self.rows_of[m]]
         self.effort.count(effort.TRY_FORMS, len(words))
         words = self.search.applied_in_turn(rules, words)
@@ -189,11 +234,14 @@ class InflectedWords:
         for morpheme, form in trials:
             rows = [next(errors) for _ in self.rows_of[morpheme]]
             # Of equally good forms, the one that surfaces unchanged most often.
-            cost = trust * sum(r[0] for r in rows) + self._segment_cost(morpheme) * len(form)
+            cost = trust * sum(r[0] for r in rows) + self._form_cost(morpheme, form)
             score = (round(cost, 3), sum(r[1] != r[2] for r in rows))
             if morpheme not in best or score < best[morpheme][0]:
                 best[morpheme] = score, form
         return {morpheme: form for morpheme, (_, form) in best.items()}
+
+    def with_best_stems(self, lexicon: Lexicon) -> Lexicon:
+        return {**lexicon, **self._chosen(lexicon, self.stems, (), _PLAIN_TRUST)}
 
     def fitted_to(
         self, lexicon: Lexicon, rules: Sequence[Draft] = (), trust: float = _PLAIN_TRUST

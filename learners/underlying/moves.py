@@ -36,7 +36,14 @@ def stems_alone(words: InflectedWords, *, quickly: bool = False) -> Lexicon:
     search, its shortest word."""
     forms = {stem: [words.rows[n][1] for n in words.rows_of[stem]] for stem in words.stems}
     stems = {s: min(own, key=len) if quickly else _shared(words, own) for s, own in forms.items()}
-    return stems | dict.fromkeys(words.affixes, ())
+    cut = {
+        m: Counter(found).most_common(1)[0][0] for m in words.rows_of if (found := words.pieces(m))
+    }
+    return words.allowed(stems | dict.fromkeys(words.affixes, ()) | cut)
+
+
+def _is_free(words: InflectedWords, affix: str) -> bool:
+    return affix not in words.fixed and not words.pieces(affix)
 
 
 def edges(words: InflectedWords) -> Lexicon:
@@ -44,7 +51,7 @@ def edges(words: InflectedWords) -> Lexicon:
     lexicon = dict(stems_alone(words))
     for side, affix in itertools.product((1, -1), words.affixes):
         rows = [words.rows[n] for n in words.rows_of[affix]]
-        if all(row[::side][-1] == affix for row, _ in rows):
+        if _is_free(words, affix) and all(row[::side][-1] == affix for row, _ in rows):
             forms, edge = [form[::side] for _, form in rows], ()
             for n in range(1, min(map(len, forms))):
                 end, count = Counter(form[-n:] for form in forms).most_common(1)[0]
@@ -138,12 +145,23 @@ def _common_ends(forms: Sequence[Word]) -> list[Word]:
 def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     """Yield lexicons with one affix's boundary moved, and its stems adjusted to match."""
     for side in (1, -1):
-        for affix in _beside_stems(words, side):
+        for affix in (a for a in _beside_stems(words, side) if _is_free(words, a)):
             own = lexicon[affix][::side]
             ends = _common_ends([words.rows[n][1][::side] for n in words.rows_of[affix]])
             for end in (end for end in (*ends, own[1:]) if end != own):
                 yield (other := {**lexicon, affix: end[::side]})
                 yield from by_column(words, other, affix)
+
+
+def shared_cuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """Yield lexicons in which all affixes on one side give the stems a segment that they share."""
+    for side in (1, -1):
+        affixes = [a for a in _beside_stems(words, side) if lexicon[a]]
+        inner = {lexicon[affix][::side][:1] for affix in affixes}
+        if len(inner) == 1 and affixes[1:] and all(_is_free(words, a) for a in affixes):
+            shorter = {**lexicon, **{a: lexicon[a][::side][1:][::side] for a in affixes}}
+            longer = {s: (lexicon[s][::side] + min(inner))[::side] for s in words.stems}
+            yield words.with_best_stems({**shorter, **longer})
 
 
 def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:

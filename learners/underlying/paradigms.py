@@ -1,86 +1,61 @@
 """The learner `paradigms`: underlying forms and ordered rules from inflected words alone.
 
-This module names the morphemes and writes the report; `solver` has the search.
+This module tests the search on hidden forms and writes the report; `attempts` runs the search.
 """
 
 import itertools
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ...specs import limits
-from ...specs.errors import SampleError, note
+from ...specs.common import grouped
+from ...specs.errors import InputError, SampleError, listing, note, quiet
 from ...specs.machines.acceptor import Acceptor
+from ...specs.machines.base import Machine
 from ...specs.machines.lexicon import LexiconGrammar
-from ...specs.paradigms import SHARED
+from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.samples import Pairs, Sample, as_sample
 from ...specs.sounds.given import ChartLike
-from ...specs.words import Pair, Word
+from ...specs.words import Pair, Word, align, project, segments_of
+from ...verify.compiling.grammars import as_machine
 from ..reports import LearnedAnalysis
-from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis, size_of
 from ..rulesearch.details import details_of, exceptions_of, open_choices, rival_report
-from ..rulesearch.effort import APPLY
+from ..rulesearch.effort import APPLY, StagedBudget
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.search import RuleSearch
+from ..rulesearch.wording import worded
+from .attempts import BOUNDARY, Attempt, Problem, hidden_rows
 from .lexicons import InflectedWords, Lexicon
-from .solver import LexiconSolver
+from .morphemes import cuts_of, given_forms, names_of, rows_of
 
 _STEPS = 50 * 10**9
+_SMALL_CHART = 100
+"""From a chart of no more segments, an underlying form may have one that nothing else mentions."""
 
 
-def _stems(sequences: Sequence[Word]) -> list[str]:
-    """Choose each word's stem: the morpheme that fewest words have, and never two in one word."""
-    counts = Counter(morpheme for sequence in sequences for morpheme in set(sequence))
-    beside: dict[str, set[str]] = {}
-    for sequence in sequences:
-        for morpheme in sequence:
-            beside.setdefault(morpheme, set()).update(sequence)
-    stems: dict[str, None] = {}
-    affixes: set[str] = set()
-    for sequence in sorted(sequences, key=lambda s: (len(s), min(map(counts.__getitem__, s)))):
-        free = [morpheme for morpheme in sequence if morpheme not in affixes]
-        if free and not any(morpheme in stems for morpheme in sequence):
-            stems[stem := min(free, key=counts.__getitem__)] = None
-            affixes |= beside[stem] - {stem}
-    return list(stems)
+def _classes(exceptions: Sequence[dict[str, Any]], stems: frozenset[str]) -> list[dict[str, Any]]:
+    """Stems whose exceptions first depart from the rules in the same way."""
+    found = []
+    for entry in (entry for entry in exceptions if entry["predicted"] is not None):
+        edits = (pair for pair in align(entry["predicted"], entry["output"]) if pair[0] != pair[1])
+        edit = next(edits, None)
+        found += [(edit, stem) for stem in entry["input"] if stem in stems and edit]
+    return [
+        {"predicted": (old,) if old else (), "output": (new,) if new else (), "stems": [*own]}
+        for (old, new), members in grouped(found).items()
+        if len(own := dict.fromkeys(members)) > 1
+    ]
 
 
-def _rows(sample: Sample) -> tuple[list[Pair], list[str], list[Word]]:
-    """The words, their stems, and the sequences of morphemes that the table leaves empty. Each
-    variant is a word."""
-    if (table := sample.table) is None:
-        rows = sorted({pair for pair in sample if pair[0]})
-        stems = _stems([morphemes for morphemes, _ in rows])
-        known = set(stems)
-        frames = sorted({tuple("" if m in known else m for m in word) for word, _ in rows})
-    else:
-        rows, stems = sorted(set(sample)), list(table.stems)
-        frames = [(f"{column}-", "", f"-{column}") for column in table.inflections]
-    limits.check("sample", len(stems) * len(frames), "the number of cells in the paradigms")
-    cells = (tuple(m or stem for m in frame) for stem in stems for frame in frames)
-    filled = dict(rows)
-    return rows, sorted(stems), [cell for cell in dict.fromkeys(cells) if cell not in filled]
-
-
-def _names(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
-    """What each morpheme is called in the result. An affix that all columns share is one
-    morpheme, and a column's only other affix has the column's name."""
-    names: dict[str, str | None] = {morpheme: morpheme for morpheme in lexicon}
-    if (table := sample.table) is None:
-        return names
-    columns, own = table.inflections, []
-    for shape, shared in SHARED.items():
-        forms = {lexicon[shape.format(column)] for column in columns}
-        if len(forms) == 1 and () not in forms and columns[1:] and shared not in lexicon:
-            names |= {shape.format(column): shared for column in columns}
-        else:
-            own.append(shape)
-    for column in columns:
-        affixes = [shape.format(column) for shape in own]
-        if sum(bool(lexicon[affix]) for affix in affixes) < 2:
-            names |= {affix: column if lexicon[affix] else None for affix in affixes}
-    return names
+def _given_rules(given: Machine | None, new_rules: bool) -> RuleGrammar | None:
+    rules = given and rules_of(given)
+    if given is not None and rules is None:
+        raise InputError("what is given must be a rule file, with or without a lexicon")
+    if rules is None and not new_rules:
+        raise InputError("to do without new rules, give some with --given")
+    if rules and new_rules and not rules.is_function:
+        raise InputError("the search cannot add to optional rules; give --no-new-rules")
+    return rules
 
 
 def _illustrations(analysis: Analysis) -> list[int]:
@@ -106,25 +81,31 @@ def paradigms(
     timeout: float | None = None,
     rivals: bool = False,
     syllables: Sequence[str] | None = None,
+    given: Any = None,
+    new_rules: bool = True,
 ) -> LearnedAnalysis:
     """Learn underlying forms and ordered rules from inflected words.
 
     Args:
         pairs: (morphemes, surface form) pairs, or a paradigm table: a path, text, rows or a frame.
             Pairs with the same morphemes are variants, and each that the grammar lacks is an
-            exception.
-        features: The chart; by default that of Hayes (2009).
+            exception. A hyphen in a form fixes a cut.
+        features: The chart; by default that of the given rules, or else that of Hayes (2009).
         context: How many segments a rule may see on each side.
         timeout: Seconds to search for, in place of the budget of steps that the limit `work`
             scales.
         rivals: Also look for a different analysis that fits the data.
         syllables: The shapes of syllables, such as "(C) V (C)", for rules that refer to them.
+        given: A grammar of rules, or its path. Its rules and any underlying forms are kept.
+        new_rules: If false, only the underlying forms for the given rules are sought.
 
     Returns:
-        A `LexiconGrammar`. Its `report` has "exceptions"; "predictions" for the empty cells;
-        "details" on each rule; "illustrations", words that show the rules; the wordings that are
-        left "open"; "finished", and if that is false, "stopped_by"; and with `rivals`, if it
-        finished, a "rival".
+        A `LexiconGrammar`. Its `report` has "hidden", the score on forms that a second search did
+        not see, or `None` if that was cut short; "exceptions", and the "classes" of stems that share one; "predictions" for the
+        empty cells; "details" on each rule; "illustrations", words that show the rules; the
+        wordings that are left "open"; "finished", and if that is false, "stopped_by"; and with
+        `rivals`, if it finished, a "rival". Without new rules it has the "possible" forms of each
+        stem that has several, the stems that have "more", and those that are "impossible".
 
     Raises:
         SampleError: There are no words.
@@ -135,49 +116,116 @@ def paradigms(
         >>> paradigms(table).lexicon["pl"]
         ('i',)
     """
+    known = None if given is None else as_machine(given)
+    rules = _given_rules(known, new_rules)
+    features = rules.source.chart if rules and features is None else features
     chart, effort = chart_and_budget(features, context, _STEPS, timeout)
     sample = as_sample(pairs, chart, morphemes=True)
-    if sample.table:  # Each word is its stem between its column's prefix and suffix.
+    if sample.table:
         cells = (cell for cell, _ in sample.table.entries)
         sample = sample.with_inputs((f"{column}-", stem, f"-{column}") for stem, column in cells)
-    rows, stems, empty = _rows(sample)
+    if rules:
+        sample = _as_written_by(rules, sample)
+    rows, stems, empty = rows_of(sample)
     if not rows:
         raise SampleError("the sample has no words")
-    forms = [form for _, form in rows]
-    inventory = inventory_of(chart, list(zip(forms, forms, strict=True)), syllables, effort)
-    search = RuleSearch(inventory, forms, context, costs.CLEAN_DATA)
-    words = InflectedWords(rows, stems, search)
-    return _ParadigmLearning(sample, words, empty, rivals).result()
+    boundary = rules.source.transparent[:1] if rules else ()
+    boundary = boundary or ((BOUNDARY,) if rules and BOUNDARY in rules.alphabet else ())
+    fixed = given_forms(sample, known, boundary)
+    forms = [(form, form) for _, form in rows] + ([(boundary, ())] if boundary else [])
+    more = segments_of([*fixed.values(), _segments_of(rules) if rules else ()])
+    inventory = inventory_of(chart, forms, syllables, effort, rules, more)
+    problem = Problem(
+        inventory, frozenset(stems), fixed, cuts_of(sample, stems), context, new_rules
+    )
+    return _ParadigmLearning(sample, problem, rows, empty, rivals).result()
+
+
+def _segments_of(rules: RuleGrammar) -> Word:
+    """Those that the underlying forms may have, besides the sounds of the words."""
+    is_large = rules.is_open and len(rules.alphabet) > _SMALL_CHART
+    return tuple(rules.cascade.scope.spelled) if is_large else rules.alphabet
+
+
+def _as_written_by(rules: RuleGrammar, sample: Sample) -> Sample:
+    """The sample in the spelling of some rules, which must know its sounds."""
+    spelling = {s: rules.cascade.scope.matcher.speller.own(s) for _, form in sample for s in form}
+    known = {*rules.output_alphabet, *rules.alphabet}
+    if unknown := [s for s, own in spelling.items() if own not in known and not rules.takes(own)]:
+        raise InputError(f"the words have {listing(unknown)}, which the given inventory lacks")
+    twin = sample.with_inputs(morphemes for morphemes, _ in sample)
+    twin[:] = [(morphemes, project(form, spelling)) for morphemes, form in sample]
+    twin.pieces = tuple(tuple(project(piece, spelling) for piece in own) for own in sample.pieces)
+    return twin
 
 
 class _ParadigmLearning(Learning[LearnedAnalysis]):
     def __init__(
-        self, sample: Sample, words: InflectedWords, empty: Sequence[Word], rivals: bool
+        self,
+        sample: Sample,
+        problem: Problem,
+        rows: Sequence[Pair],
+        empty: Sequence[Word],
+        rivals: bool,
     ) -> None:
-        super().__init__(words.search)
-        self._sample, self._words, self._empty, self._wants_rivals = sample, words, empty, rivals
-        self._solver = LexiconSolver(words)
+        self._sample, self._problem, self._rows, self._empty = sample, problem, rows, empty
+        self._wants_rivals = rivals
+        self._score: dict[str, int] | None = None
+        self._attempt = Attempt(problem, rows)
+        super().__init__(self._attempt.state[0].search)
+
+    def _test(self, words: InflectedWords, lexicon: Lexicon) -> dict[str, int] | None:
+        """Search anew without some words, and count those that it predicts. This has a budget of
+        its own, or the time that is left."""
+        if not (hidden := hidden_rows(words, lexicon)):
+            return {"correct": 0, "total": 0}
+        left = self.effort.timeout and max(0, self.effort.timeout * (1 - self.effort.used))
+        inventory = self._problem.inventory.varied(effort=(effort := StagedBudget(_STEPS, left)))
+        rows = [row for row in self._rows if row not in hidden]
+        attempt = Attempt(self._problem._replace(inventory=inventory), rows)
+        attempt.run(boundaries=bool(words.boundary))
+        words, lexicon, drafts = attempt.best_so_far
+        analysis = words.search.start(words.inputs(lexicon), drafts)
+        with effort.stage():
+            analysis = [analysis, *(found for found, _ in worded(words.search, analysis))][-1]
+        rules = self._phonology(words.search, analysis)
+        inputs = ((words.joined(map(lexicon.__getitem__, m)), form) for m, form in hidden)
+        right = sum(form in rules.all_outputs(word) for word, form in inputs)
+        return {"correct": right, "total": len(hidden)} if effort.finished else None
+
+    def _phonology(self, search: RuleSearch, analysis: Analysis) -> RuleGrammar:
+        given = self._problem.inventory.given
+        return search.grammar(analysis) if given is None or self._problem.new_rules else given
 
     def explore(self) -> None:
-        search, wordings = self.search, self.wordings
-        self._solver.solve()
-        lexicon, drafts = self._solver.best_so_far
-        analysis = search.start(self._words.underlying(lexicon), drafts)
+        self._attempt.run()
+        (words, lexicon, drafts), wordings = self._attempt.best_so_far, self.wordings
+        self.search = search = words.search
+        analysis = search.start(words.inputs(lexicon), drafts)
         with self.effort.stage():
             analysis = self.reword(analysis)
+            # A rule in its widest wording may do the work of another.
+            if (fewer := search.without_idle_rules(analysis)).rules != analysis.rules:
+                wordings.clear()
+                analysis = self.reword(fewer)
             if self.effort.finished:
                 self.choices = open_choices(search, analysis, wordings)
                 if self._wants_rivals:
-                    other = self._other_analysis(lexicon, analysis)
+                    other = self._other_analysis(words, lexicon, analysis)
                     self.rival = other or rival_report(search, analysis, wordings)
+        if self.effort.finished:
+            with quiet():
+                self._score = self._test(words, lexicon)
 
-    def _other_analysis(self, lexicon: Lexicon, analysis: Analysis) -> dict[str, Any] | None:
+    def _other_analysis(
+        self, words: InflectedWords, lexicon: Lexicon, analysis: Analysis
+    ) -> dict[str, Any] | None:
         """Find a rival analysis that is about as short, with an empty cell that would decide."""
         ours = self.search.grammar(analysis)
-        for other in self._solver.near_best():
+        for other in self._attempt.state[1].near_best():
             theirs = self.search.grammar(other.analysis)
             for cell in self._empty:
-                forms = [sum(map(x.__getitem__, cell), ()) for x in (lexicon, other.lexicon)]
+                forms = [words.joined(map(x.__getitem__, cell)) for x in (lexicon, other.lexicon)]
                 self.effort.check()
                 self.effort.count(APPLY, size_of(forms) * (1 + len(analysis.rules)))
                 if (left := ours(forms[0])) != (right := theirs(forms[1])):
@@ -186,21 +234,26 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
         return None
 
     def grammar(self, search: RuleSearch) -> LearnedAnalysis:
-        sample, rows, empty = self._sample, self._words.rows, self._empty
-        lexicon, drafts = self._solver.best_so_far
-        analysis = search.start(self._words.underlying(lexicon), self.worded or drafts)
-        phonology, names = search.grammar(analysis), _names(sample, lexicon)
+        sample, rows, empty, stems = self._sample, self._rows, self._empty, self._problem.stems
+        known, lexicon, drafts = self._attempt.best_so_far
+        # After Ctrl-C, the caches of the search may be half filled.
+        inventory = known.search.inventory.varied(effort=StagedBudget(0))
+        search = (words := self._problem.words(rows, inventory)).search
+        analysis = search.start(words.inputs(lexicon), self.worded or drafts)
+        phonology, names = self._phonology(search, analysis), names_of(sample, lexicon)
 
         def named(morphemes: Word) -> Word:
             return tuple(filter(None, map(names.get, morphemes)))
 
-        entries = {name: lexicon[morpheme] for morpheme, name in names.items() if name}
+        entries = {name: words.entry(m, lexicon[m]) for m, name in names.items() if name}
         cells = [*dict(rows), *empty, *(() for word, _ in sample if not word)]
         grammar = LexiconGrammar(entries, phonology, Acceptor.of_words(map(named, cells)))
         if sample.table:
             sample = sample.with_inputs(named(morphemes) for morphemes, _ in sample)
         report: dict[str, Any] = {
-            "exceptions": exceptions_of(sample, grammar),
+            "hidden": self._score,
+            "exceptions": (exceptions := exceptions_of(sample, grammar)),
+            "classes": _classes(exceptions, stems),
             "predictions": [
                 {"input": named(cell), "output": grammar(named(cell))}
                 | ({"stem": cell[1], "inflection": cell[2][1:]} if sample.table else {})
@@ -211,6 +264,9 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
             **self.effort.report(),
             "open": self.choices,
         }
+        if exact := self._attempt.exact:
+            report |= {"possible": exact.possible, "more": exact.more}
+            report["impossible"] = exact.impossible
         if not self.effort.finished:
             note(f"the search {self.effort.excuse()}: this is the best analysis so far")
         elif self.rival:

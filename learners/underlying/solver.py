@@ -8,14 +8,19 @@ them a chance.
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from ...specs import limits
+from ...specs.errors import LimitError, MissingDependencyError
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
 from ..rulesearch.drafts import Draft
+from ..rulesearch.windows import Edit
 from . import moves
 from .estimates import Estimator
+from .known import exact_lexicon, inverted, stem_forms
 from .lexicons import InflectedWords, Lexicon
 
 _WORK = 150_000
@@ -24,10 +29,6 @@ _OVERHEAD = 40
 """What an estimate takes besides its words, in words."""
 _COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
 """How many of each are estimated."""
-
-
-def _distinct(lexicons: Iterable[Lexicon]) -> Iterable[Lexicon]:
-    return {tuple(lexicon.values()): lexicon for lexicon in lexicons}.values()
 
 
 class Shortlist:
@@ -61,12 +62,15 @@ class Shortlist:
     def _may_go_on(self) -> bool:
         return len(self._costs) * (len(self._targets) + _OVERHEAD) < _WORK
 
+    def _distinct(self, lexicons: Iterable[Lexicon]) -> Iterable[Lexicon]:
+        return {tuple(x.values()): x for x in map(self._words.allowed, lexicons)}.values()
+
     def ranked(self, lexicons: Iterable[Lexicon]) -> list[Lexicon]:
-        return sorted(_distinct(lexicons), key=self.cost)
+        return sorted(self._distinct(lexicons), key=self.cost)
 
     def _plausible(self, lexicons: Iterable[Lexicon], most: int) -> list[Lexicon]:
         """Keep the lexicons that are shortest if there are no rules at all."""
-        return sorted(_distinct(lexicons), key=self._words.plain_cost)[:most]
+        return sorted(self._distinct(lexicons), key=self._words.plain_cost)[:most]
 
     def _starts(self) -> list[Lexicon]:
         """List several segmentations of the words, each with the stems of its best inflection."""
@@ -84,7 +88,8 @@ class Shortlist:
 
     def _other_cuts(self, lexicon: Lexicon) -> list[Lexicon]:
         recuts = self._plausible(moves.recuts(self._words, lexicon), _RECUTS)
-        return [*recuts, *moves.compounds(self._words, lexicon)]
+        shared = moves.shared_cuts(self._words, lexicon)
+        return [*recuts, *shared, *moves.compounds(self._words, lexicon)]
 
     def neighbours(self, lexicon: Lexicon) -> list[Lexicon]:
         """The lexicons that are one move away, the best first."""
@@ -135,6 +140,7 @@ _RULES_VOTE = 0.5
 """Rules are fitted to a lexicon's accidents more closely than estimates, and so count less."""
 _LUCK = 10
 """An estimate that is further above what was then found has been blind to a tier or a context."""
+_MOST_ARCS = 200_000
 _NOISE = 1
 """A smaller gain is no reason to leave a lexicon."""
 
@@ -159,22 +165,22 @@ class LexiconSolver:
             return self._best.lexicon, self._best.analysis.rules
         if self._first is not None:
             return self._first, self._search.best_rules
-        return self._shortlist.best_so_far, ()
+        return self._shortlist.best_so_far, self._search.given
 
     def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
-        cost, words = analysis.cost + self._words.cost(lexicon), self._words
-        for rule, forms in zip(analysis.rules, itertools.pairwise(analysis.forms), strict=True):
-            changed = (row for (row, _), a, b in zip(words.rows, *forms, strict=True) if a != b)
-            if len(set(itertools.chain(*changed)).intersection(words.stem_set)) == 1:
-                cost += max(0, costs.ONE_OFF - rule.cost(self._search.classes))
+        cost = analysis.cost + self._words.cost(lexicon)
         found = self._tried[tuple(lexicon.values())] = Hypothesis(lexicon, analysis, cost)
         return found
 
     def _analysis_of(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Analysis:
-        return self._search.start(self._words.underlying(lexicon), rules)
+        search = self._search
+        return search.restarted(search.start(self._words.inputs(lexicon), rules))
 
     def _gain(self, one: Hypothesis, other: Hypothesis) -> float:
-        """The search for rules has its luck, and the estimate its blind spots, so both count."""
+        """The search for rules has its luck, and the estimate its blind spots, so both count.
+        An estimate knows nothing of given rules, or of boundaries."""
+        if self._search.given or self._words.boundary:
+            return one.cost - other.cost
         ours, theirs = (min(self._shortlist.cost(h.lexicon), h.cost + _LUCK) for h in (one, other))
         return _RULES_VOTE * (one.cost - other.cost) + ours - theirs
 
@@ -216,6 +222,10 @@ class LexiconSolver:
         near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
+    @property
+    def best(self) -> Hypothesis | None:
+        return self._best
+
     def solve(self) -> None:
         """Search as far as the budget goes. The result is `best_so_far`."""
         effort, first = self._search.effort, None
@@ -223,11 +233,72 @@ class LexiconSolver:
             first = self._shortlist.best()
         self._first = first = first or self._shortlist.best_so_far
         with effort.stage(_SEARCH_SHARE):
+            if self._search.given:
+                self._first = first = self._for_given_rules(first)
             self._improve(first)
+            self._leave_to_classes()
+            self._choose_stems_exactly()
+
+    def resume(self, lexicon: Lexicon, rules: Sequence[Draft]) -> None:
+        """Revise an analysis that was found without boundaries."""
+        self._best = self._scored(lexicon, analysis := self._analysis_of(lexicon, rules))
+        for found in self._alternating(self._scored(lexicon, self._search.improve(analysis))):
+            self._best = found
+
+    def _for_given_rules(self, estimated: Lexicon) -> Lexicon:
+        """An estimate may have taken a given rule the other way round."""
+        words, rules, trust = self._words, self._search.given, self._search.trust
+        options = [words.fitted_to(estimated, rules, trust)]
+        grammar = self._search.grammar(self._analysis_of(options[0], rules))
+        with suppress(LimitError, MissingDependencyError):
+            options.append(exact_lexicon(words, grammar, words.inventory.segments).lexicon)
+        return min(options, key=lambda x: self._analysis_of(x, rules).cost + words.cost(x))
+
+    def _leave_to_classes(self) -> None:
+        """If some stems must be listed for a change anyway, a rule that makes it in a few more is
+        an accident of their sounds."""
+        words, search, best = self._words, self._search, self._best
+        for index in reversed(range(len(best.analysis.rules))) if best else ():
+            assert best is not None
+            old, rule = best.analysis, best.analysis.rules[index]
+            new = search.spliced(old, index, index + 1, [])
+            lost = [n for n, cost in enumerate(new.corrections) if cost > old.corrections[n]]
+            stems = {words.stem_of[n] for n in lost}
+            if old.exceptions and costs.MEMBER * len(stems) < rule.cost(search.classes):
+                wrong = [n for n, cost in enumerate(old.corrections) if cost]
+                if self._errors(new, lost) <= self._errors(new, wrong):
+                    self._best = best = self._scored(best.lexicon, new)
+
+    def _errors(self, analysis: Analysis, rows: Iterable[int]) -> set[frozenset[Edit]]:
+        """The edits by which each of some words differs from what the rules give."""
+        words, forms = self._words, analysis.forms[-1]
+        given = ((tuple(s for s in forms[n] if s not in words.boundary), n) for n in rows)
+        known = words.inventory.numbers.keys()
+        return {
+            frozenset(e for e in words.aligned(form, words.rows[n][1]) if e[0] != e[1])
+            if known >= set(form)
+            else frozenset()
+            for form, n in given
+        }
+
+    def _choose_stems_exactly(self) -> None:
+        """A stem with exceptions may have a form that none of its allomorphs shows."""
+        words, best = self._words, self._best
+        if best is None or not (best.analysis.rules and best.analysis.exceptions):
+            return
+        wrong = set(itertools.compress(words.stem_of, best.analysis.corrections))
+        grammar, rules = self._search.grammar(best.analysis), best.analysis.rules
+        with suppress(LimitError, MissingDependencyError), limits.at_most(arcs=_MOST_ARCS):
+            inversion = inverted(words, grammar, words.inventory.segments)
+            for stem in (s for s in words.stems if s in wrong and s not in words.fixed):
+                for form in stem_forms(words, inversion, stem, best.lexicon)[0][:1]:
+                    lexicon = {**best.lexicon, stem: form}
+                    found = self._scored(lexicon, self._analysis_of(lexicon, rules))
+                    self._best = best = min(best, found, key=lambda h: h.cost)
 
     def _improve(self, first: Lexicon) -> None:
         search, shortlist = self._search, self._shortlist
-        search.best = analysis = search.learned(self._words.underlying(first))
+        search.best = analysis = search.learned(self._words.inputs(first))
         best, before = self._scored(first, analysis), None
         for found in self._alternating(best):
             self._best = best = found

@@ -37,7 +37,7 @@ from .roles import (
     names_inflection,
 )
 from .signs import affricates_of, guides_of, signs_of
-from .stems import paradigm_forms, read_paradigms
+from .stems import at_hyphens, paradigm_forms, read_paradigms
 from .tableoptions import Columns, TableOptions, Where
 from .tables import Row, read_table, write_table
 
@@ -177,7 +177,9 @@ def _pairs(
         words, outputs = (
             [tuple(twins.get(s, s) for s in w) for w in ws] for ws in (words, outputs)
         )
+    outputs, pieces = at_hyphens(outputs, known | settled) if morphemes else (outputs, ())
     sample = Sample(zip(words, outputs, strict=True), str(path), left.lines)
+    sample.pieces = pieces
     sample.of_morphemes, sample.unspaced = morphemes, gaps[1] is None
     sample.phrases, names = frozenset(phrases), table.called(*columns)
     sample.inflected = all(names_inflection(table.name(n)) for n in columns)

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError, counted, listing, note
@@ -11,7 +11,7 @@ from ..paradigms import ParadigmTable
 from ..samples import Sample
 from ..sounds.charts import Chart
 from ..sounds.prosody import WordReader
-from ..words import show
+from ..words import Word, show
 from . import unimorph
 from .badrows import refuse_rows
 from .cells import check_cells
@@ -151,6 +151,16 @@ def paradigm_forms(table: HeadedRows, options: TableOptions) -> list[ParadigmCel
     return _cells(table, naming, columns)
 
 
+def at_hyphens(
+    forms: Sequence[Word], known: Collection[str]
+) -> tuple[list[Word], tuple[tuple[Word, ...], ...]]:
+    """Inflected words without their hyphens, and the parts of each. A known one is a segment."""
+    hyphens = set("-‐‑").difference(known)
+    runs = (itertools.groupby(form, hyphens.__contains__) for form in forms)
+    pieces = tuple(tuple(tuple(run) for is_cut, run in own if not is_cut) for own in runs)
+    return [sum(own, ()) for own in pieces], pieces
+
+
 def read_paradigms(
     path: PathLike,
     cells: list[ParadigmCell],
@@ -173,12 +183,14 @@ def read_paradigms(
     known |= affricates_of([column], known, separator) if chart else set()
     gap = separator or column.separator(known)
     forms = column.words(WordReader(known, signs=signs_of([column], known, gap)), gap)
+    forms, pieces = at_hyphens(forms, known)
     keys = [(cell.stem, cell.inflection) for cell in cells]
     stems = tuple(dict.fromkeys(cell.stem for cell in cells))
     table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))
     inputs = table.morphemes()
     sample = Sample(((inputs[key], form) for key, form in table.entries), str(path), column.lines)
     sample.of_morphemes, sample.table, sample.unspaced = True, table, gap is None
+    sample.pieces = pieces
     sample.summary = (
         f"{path}: {counted(len(keys), 'form')} of {counted(len(stems), 'stem')} from the "
         f"columns {listing(list(map(repr, inflections)))}, such as [{show(sample[0][1])}]"
