@@ -10,10 +10,10 @@ from ...specs.errors import note
 from ...specs.files.destinations import PICTURE
 from ...specs.files.disk import located
 from ...specs.files.forms import unwrapped
+from ...specs.machines.written import read_output
 from ...verify import Claim, draw, invert, prove, prove_all, review
 from ...verify.pictures.drawing import check_picture_path
 from ...verify.questions.claimed import WITH_SECOND_OUTPUT
-from ...verify.questions.inverses import read_output
 from ...verify.questions.reviewed import PARTS
 from ...verify.questions.suites import Suite
 from .. import inputs, opening, outputs

@@ -11,7 +11,7 @@ from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import EMPTY_WORD, Segmenter, clusters, loose
+from ..sounds.segments import EMPTY_WORD, Cutting, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
 from .badrows import read_good_rows, refuse_rows
 from .cells import damage
@@ -158,21 +158,26 @@ def _pairs(
     settled = known.union(inputs or ())
     sounds = [right] if morphemes else [left, right]
     known |= guides_of(chart, settled, [cell for column in sounds for cell in column.cells])
+    cutting = Cutting()
     if chart and not (cut or inputs):
-        known |= affricates_of(sounds, known | settled, separator)
+        cutting = Cutting(affricates_of(sounds, known | settled, separator))
+        known |= cutting.joined
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:
         known = known.union(*(cell.split() for cell in right.cells if cell not in EMPTY_WORD))
     signs = signs_of(sounds, known | settled, separator)
     first = WordReader(
-        inputs or (() if morphemes else known), closed=inputs is not None, signs=signs
+        inputs or (() if morphemes else known),
+        closed=inputs is not None,
+        signs=signs,
+        cutting=cutting,
     )
     if morphemes:
         words = left.read(first.morphemes)
     else:
         words = left.read(cut) if cut and not gaps[0] else left.words(first, gaps[0])
         known = known.union(first.known, segments_of(words) if gaps[0] else ())
-    outputs = right.words(WordReader(known, signs=signs), gaps[1])
+    outputs = right.words(WordReader(known, signs=signs, cutting=cutting), gaps[1])
     if twins := _apostrophes(path, segments_of(outputs if morphemes else words + outputs), settled):
         words, outputs = (
             [tuple(twins.get(s, s) for s in w) for w in ws] for ws in (words, outputs)

@@ -34,7 +34,7 @@ def guides_of(chart: Chart | None, settled: frozenset[str], cells: list[str]) ->
 
 def affricates_of(
     columns: Sequence[Column], known: Collection[str], separator: str | None
-) -> set[str]:
+) -> frozenset[str]:
     """The affricates that unspaced forms have without a tie bar."""
     unspaced = (c for c in columns if separator is None and c.separator(known) is None)
     return affricates.in_table(columns[0].path, [f for c in unspaced for f in c.cells], known)

@@ -11,6 +11,7 @@ from ..paradigms import ParadigmTable
 from ..samples import Sample
 from ..sounds.charts import Chart
 from ..sounds.prosody import WordReader
+from ..sounds.segments import Cutting
 from ..words import show
 from . import unimorph
 from .badrows import refuse_rows
@@ -170,9 +171,10 @@ def read_paradigms(
     cells = [cell._replace(text=text) for cell, texts in choices for text in texts]
     column = Column(path, [c.line for c in cells], unwrapped([c.text for c in cells], known))
     known |= guides_of(chart, known, column.cells)
-    known |= affricates_of([column], known, separator) if chart else set()
+    known |= (joined := affricates_of([column], known, separator) if chart else frozenset[str]())
     gap = separator or column.separator(known)
-    forms = column.words(WordReader(known, signs=signs_of([column], known, gap)), gap)
+    reader = WordReader(known, signs=signs_of([column], known, gap), cutting=Cutting(joined))
+    forms = column.words(reader, gap)
     keys = [(cell.stem, cell.inflection) for cell in cells]
     stems = tuple(dict.fromkeys(cell.stem for cell in cells))
     table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))

@@ -15,7 +15,7 @@ from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions
 from ..sounds.identity import twins
 from ..sounds.prosody import WordReader
-from ..sounds.segments import Segmenter, nfc
+from ..sounds.segments import Cutting, Segmenter, nfc
 from ..words import Word
 from .derivations import BRANCHES, Derivation, Derivations
 from .outputs import MOST, Outputs, not_a_function
@@ -136,6 +136,10 @@ class Machine(Frozen):
     def read(self, text: str, separator: str | None = None) -> Word:
         """Cut text into this machine's input segments."""
         return self._reader.word(text, separator)
+
+    def cutting(self) -> Cutting:
+        """How it cuts unspaced words into the sounds that it takes without listing them."""
+        return Cutting()
 
     @cached_property
     def _reader(self) -> Segmenter:

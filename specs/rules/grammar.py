@@ -20,7 +20,7 @@ from ..sounds.given import ChartLike, optional_chart
 from ..sounds.identity import twins
 from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
-from ..sounds.segments import bracketed, nfc
+from ..sounds.segments import Cutting, bracketed, clusters, is_untied_pair, letters_of, nfc
 from ..sounds.stress import ACUTE, IPA, STRESS_STYLES, with_stress
 from ..sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, LETTER_STYLES
 from ..words import Word, show
@@ -184,12 +184,24 @@ class RuleGrammar(Machine):
         options = {"closed": True, "vowel": scope.is_vowel, "signs": set(SIGNS) - scope.segments}
         if self.cascade.is_open:
             guides = [s for s in self.alphabet if not scope.matcher.speller.spells(s)]
-            before, after = own_signs(scope.chart.marks if scope.chart else ())
-            marks = before - scope.segments, after - scope.segments
-            options |= {"also": self._admits, "guides": [*guides, *self._untied], "marks": marks}
-            options |= {"whole_tones": not self.source.exact_letters}
-            return WordReader((*self.alphabet, *self._untied), **options)
+            options |= {"also": self._admits, "guides": [*guides, *self._untied]}
+            return WordReader((*self.alphabet, *self._untied), cutting=self.cutting(), **options)
         return WordReader(self.alphabet, **options)
+
+    def cutting(self) -> Cutting:
+        scope, exact = self.cascade.scope, self.source.exact_letters
+        if not self.is_open:
+            return Cutting()
+        before, after = own_signs(scope.chart.marks if scope.chart else ())
+        unstressed = (segment.lstrip(SIGNS) for segment in scope.spelled)
+        named = (letters_of(segment) for segment in unstressed if clusters(segment)[1:])
+        pairs = () if exact else filter(is_untied_pair, filter(self._admits, named))
+        return Cutting(
+            frozenset([*self._untied, *pairs]),
+            frozenset(before - scope.segments),
+            frozenset(after - scope.segments),
+            not exact,
+        )
 
     @cached_property
     def _untied(self) -> list[str]:

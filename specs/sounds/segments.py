@@ -6,6 +6,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
 
 from ..errors import UnknownSegmentError, note
 from ..words import Word
@@ -202,11 +203,33 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
     return f"unknown segment {segment!r} (the nearest known one is {nearest!r})"
 
 
+class Cutting(NamedTuple):
+    """Where an unspaced word is cut, apart from what an inventory lists."""
+
+    joined: frozenset[str] = frozenset()
+    """Pairs of letters, such as tʃ and aɪ, that are one segment with any marks."""
+    before: frozenset[str] = frozenset()
+    """A chart's own marks that precede a letter."""
+    after: frozenset[str] = frozenset()
+    """Those that follow one."""
+    whole_tones: bool = False
+    """Whether a run of tone letters is one tone even if its parts are known."""
+
+
+@functools.lru_cache(maxsize=2**12)
+def letters_of(text: str) -> str:
+    return "".join(sign for sign in nfd(text) if not is_mark(sign))
+
+
+def is_untied_pair(segment: str) -> bool:
+    """Whether a segment is two letters without a tie bar or any other mark."""
+    return len(segment) == 2 and segment.isalpha() and letters_of(segment) == segment
+
+
 class Segmenter:
     """Reads words against an inventory. If `closed`, any other segment is an error, unless the
     function `also` accepts it. The known segments in `guides` only help to cut words: a word keeps
-    its own spelling of them. `marks` are a chart's own, before and after a letter. With
-    `whole_tones`, a run of tone letters is one tone even if its parts are known."""
+    its own spelling of them."""
 
     def __init__(
         self,
@@ -215,12 +238,11 @@ class Segmenter:
         closed: bool = False,
         also: Callable[[str], bool] | None = None,
         guides: Iterable[str] = (),
-        marks: tuple[Collection[str], Collection[str]] = ((), ()),
-        whole_tones: bool = False,
+        cutting: Cutting | None = None,
     ) -> None:
         self.known, self._guides = frozenset(known), frozenset(guides)
-        self.closed, self._also, self._marks = closed, also, marks
-        self._longest, self._whole_tones = max(map(len, self.known), default=0), whole_tones
+        self.closed, self._also, self._cutting = closed, also, cutting or Cutting()
+        self._longest = max(map(len, self.known), default=0)
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}
         self._identities = {identity(s) for s in self.known}
@@ -253,7 +275,7 @@ class Segmenter:
     @functools.cached_property
     def _letters(self) -> frozenset[str]:
         """The segments that are one character, and begin no longer one."""
-        starts = {loose(s)[:1] for s in self.known if len(loose(s)) > 1}
+        starts = {loose(s)[:1] for s in self.known | self._cutting.joined if len(loose(s)) > 1}
         return frozenset(s for s in self.known if s.isalpha() and not {s, loose(s)} & starts)
 
     @functools.cached_property
@@ -336,11 +358,12 @@ class Segmenter:
 
     def _cover(self, text: str, loosely: bool = False) -> list[str] | None:
         """Longest match, backing up where it would leave a rest that matches nothing."""
-        if not loosely and "+" not in text and not (self._whole_tones and TONE.search(text)):
+        whole_tones = self._cutting.whole_tones
+        if not loosely and "+" not in text and not (whole_tones and TONE.search(text)):
             parts = self._longest_first.findall(text)
             if "".join(parts) == text and all(map(self._spelling, parts)):
                 return parts
-        step, tones = {len(text): 0}, TONE.finditer(text) if self._whole_tones else ()
+        step, tones = {len(text): 0}, TONE.finditer(text) if whole_tones else ()
         inside = {at for tone in tones for at in range(tone.start() + 1, tone.end())}
         for start in (at for at in reversed(range(len(text))) if at not in inside):
             for size in range(min(self._longest + loosely, len(text) - start), 0, -1):
@@ -359,12 +382,26 @@ class Segmenter:
         return parts
 
     def _parse(self, text: str) -> list[str]:
+        parts, joined = self._cut(text), self._cutting.joined
+        if not joined or not any(map(letters_of(text).__contains__, joined)):
+            return parts
+        found = parts[:1]
+        for part in parts[1:]:
+            # A raised letter or a length mark between the two, as in tʰʃ, ends the first.
+            is_ended = unicodedata.category(found[-1][-1]) == "Lm" or found[-1][-1] == ":"
+            if not is_ended and letters_of((found[-1] + part).rstrip("'’")) in joined:
+                found[-1] += part
+            else:
+                found.append(part)
+        return found
+
+    def _cut(self, text: str) -> list[str]:
         if (covered := self._cover(text)) is not None:
             return covered
         # Only where nothing else fits is tʃ taken for the inventory's t͡ʃ, and not for t and ʃ.
         if self.closed and not self._also and (covered := self._cover(text, True)) is not None:
             return covered
-        units, parts, at = clusters(text, *self._marks), [], 0
+        units, parts, at = clusters(text, self._cutting.before, self._cutting.after), [], 0
         while at < len(units):
             sizes = range(min(self._longest, len(units) - at), 1, -1)
             joined = ((n, "".join(units[at : at + n])) for n in sizes)

@@ -187,3 +187,38 @@ def test_an_apostrophe_that_may_be_stress_is_refused():
     with pytest.raises(InputError, match="ˈ for stress, ʼ for an ejective"):
         read_words("k'ala\nt'ala\nn'ika\n")
     assert read_words("k'ala\nt'ala\nnika\n")[0][0][0] == "k'"
+
+
+@pytest.mark.parametrize("affricate", ["tʃʰ", "tʃʼ", "tʃ'", "tʃʷ", "tʃː", "t̠ʃ", "ⁿdʒ", "dʒʱ"])
+def test_an_affricate_with_marks_is_one_segment_too(affricate):
+    word = f"{affricate}a"
+    assert rules("t -> d")(word) == (affricate, "a")
+    assert read_words([word, "ma"])[0][0] == (affricate, "a")
+    assert read_pairs([(word, word), ("ma", "ma")], features="hayes")[0][1] == (affricate, "a")
+
+
+@pytest.mark.parametrize(
+    ("grammar", "word", "expected"),
+    [
+        (rules("t -> d"), "tʰʃa", "tʰ ʃ a"),
+        (rules("ʃ -> s"), "tʃʰa", "t ʃʰ a"),
+        (rules("t -> d", letters="exact"), "tʃʰa", "d ʃʰ a"),
+        (rules("ts -> s", "t -> d"), "tsʰa", "tsʰ a"),
+        (rules("aɪ -> e"), "ˈtáɪ", "t ˈé"),
+        (rules("aɪ -> e"), "taɪ́", "t é"),
+        (rules("aɪ -> e"), "taːɪ", "t aː ɪ"),
+        (rules("aɪ -> e"), "taˈɪ", "t a ˈɪ"),
+    ],
+)
+def test_marks_do_not_change_where_two_letters_are_cut(grammar, word, expected):
+    assert text(grammar, word) == expected
+
+
+def test_a_domain_and_an_output_are_cut_as_a_word_is():
+    voicing, words = rules("t -> d"), ["tʃa", "katʃ"]
+    assert verify.prove(voicing, never="d", domain=words)
+    assert not verify.prove(voicing, never="tʃ #", domain=words)
+    assert verify.equivalent(voicing, rules("p -> b"), domain=words)
+    assert verify.equivalent(voicing, rules("ʃ -> s"), domain=words).counterexample.input[0] == "t"
+    assert verify.invert(voicing, "tʃa").inputs == (("t͡ʃ", "a"),)
+    assert verify.prove(rules("˥ -> ˧"), never="˧", domain=["ta˥˩"])

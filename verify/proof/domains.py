@@ -18,9 +18,10 @@ from ...specs.machines.network import IDENTITY, Network, fresh_symbols
 from ...specs.machines.operations import closed
 from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabulary_of
 from ...specs.samples import Sample
+from ...specs.sounds.affricates import USUAL, not_taken_apart
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
-from ...specs.sounds.segments import Segmenter
+from ...specs.sounds.segments import Cutting, Segmenter
 from ...specs.words import Direction, Word
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
@@ -178,7 +179,21 @@ def word_reader(machines: Sequence[Machine], known: Iterable[str], strict: bool 
         signs=stress.signs if stress and wild else SIGNS * (bool(machines) and not wild),
         also=(lambda segment: any(g.takes(segment) for g in open_ones)) if open_ones else None,
         guides={s for grammar in open_ones for s in grammar.alphabet} - spelled,
+        cutting=_common_cutting(open_ones, spelled) if open_ones and not wild else None,
     ).word
+
+
+def _common_cutting(grammars: Sequence[Machine], spelled: set[str]) -> Cutting:
+    """Words are cut as `apply` cuts them. Two letters are one segment if one of the machines names
+    that, or if each grammar joins them and no machine names the second alone."""
+    joined, before, after, whole_tones = zip(*(g.cutting() for g in grammars), strict=True)
+    unnamed = frozenset.intersection(*joined) - set(USUAL).difference(not_taken_apart(spelled))
+    return Cutting(
+        unnamed.union(*(pairs & spelled for pairs in joined)),
+        frozenset().union(*before),
+        frozenset().union(*after),
+        all(whole_tones),
+    )
 
 
 def open_ended(machine: Machine) -> Machine:

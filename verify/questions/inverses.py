@@ -9,11 +9,9 @@ from typing import Any
 from ...specs import limits, work
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
-from ...specs.machines.base import Machine
-from ...specs.machines.lookup import Lookup
+from ...specs.machines.written import read_output
 from ...specs.progress import working
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.sounds.prosody import WordReader
 from ...specs.sounds.segments import nfc
 from ...specs.words import Word, show
 from ..alphabets.inventories import Effort
@@ -69,19 +67,6 @@ class Inverse(Shown, Scoped):
     def _repr_html_(self) -> str:
         title, more = self._frame()
         return panel([paragraphs([title]), html_table(self.rows()), paragraphs(more)], bool(self))
-
-
-def read_output(machine: Machine, text: str, separator: str | None = None) -> Word:
-    """Cut text into the segments that a machine writes."""
-    if machine.is_literal and (arcs := machine.stored_arcs):
-        return Lookup(arcs.symbols, closed=not arcs.has_wildcards).word(text, separator)
-    rules = machine.phonology
-    known = {*machine.output_alphabet, *machine.sounds()}
-    if not rules.is_open:
-        return WordReader(known, closed=True).word(text, separator)
-    guides = known.difference(rules.distinctions().spelled)
-    reader = WordReader(known, closed=True, also=rules.takes, guides=guides)
-    return reader.word(text, separator)
 
 
 def _carried(feed: Feed, output: Word) -> tuple[Acceptor, bool]:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ...specs.errors import InputError, counted
 from ...specs.machines.base import Machine
+from ...specs.machines.written import read_output
 from ...specs.rules.comparing import derivation_lines
 from ...specs.samples import Sample
 from ...specs.showing import Record, Shown, html_table, panel
@@ -13,7 +14,6 @@ from ...specs.words import Word, show
 from ..compiling.grammars import as_machine
 from .claimed import Claim
 from .claims import prove
-from .inverses import read_output
 
 _SEARCHED = 10_000
 """Among so many outputs of a word, the one of an example is sought."""
