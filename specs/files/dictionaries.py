@@ -54,6 +54,10 @@ def dictionary_rows(lines: Sequence[str]) -> list[list[str]] | None:
     """The two cells of each line, if the text is laid out as CMUdict or the aligner has it. A line
     of any other shape, such as a title, is one cell."""
     used = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    tabs = [line.strip().count("\t") for line in used]
+    if any(count > 1 and _is_entry(line) for line, count in zip(used, tabs, strict=True)):
+        # The aligner needs no probabilities on the other lines.
+        used = [line for line, count in zip(used, tabs, strict=True) if count != 1]
     if not _most(used, _is_entry):
         return None
     entries = list(map(_entry, lines))

@@ -14,7 +14,7 @@ from ..words import Word, show
 from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows
 from .charts import read_chart
-from .disk import fault
+from .disk import PathLike, fault
 from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
 from .headers import HeadedRows, as_table
@@ -48,15 +48,35 @@ class _Choice(NamedTuple):
     """The column in which two pronunciations of one entry are equal."""
 
 
-def _reads_most(read: Reader, cells: list[str]) -> bool:
-    def reads(text: str) -> bool:
-        try:
-            return read(variants(text, ())[0], None) is not None
-        except InputError:
-            return False
+def _reads(read: Reader, text: str) -> bool:
+    try:
+        with quiet():
+            return read(text, None) is not None
+    except InputError:
+        return False
 
-    with quiet():
-        return 2 * sum(map(reads, unwrapped(cells, ()))) > len(cells)
+
+def _reads_most(read: Reader, cells: list[str]) -> bool:
+    return 2 * sum(_reads(read, variants(c, ())[0]) for c in unwrapped(cells, ())) > len(cells)
+
+
+def _word_by_word(
+    path: PathLike, rows: list[Row], n: int, known: Collection[str], read: Reader
+) -> list[Row]:
+    """A row for each word of a phrase, in a column whose spaces do not part segments."""
+    cells = unwrapped([row.cell(n) for row in rows], known)
+    if not any(" " in cell for cell in cells) or Column(path, [], cells).separator(known):
+        return rows
+    found, lines = [], []
+    for row, cell in zip(rows, cells, strict=True):
+        if " " in cell and not _reads(read, cell):
+            found += [row.with_cells([n], [word]) for word in cell.split()]
+            lines.append(row.line)
+        else:
+            found.append(row)
+    if lines:
+        note(f"{path}, line {listing(lines)}: took each word of a phrase alone")
+    return found
 
 
 def _by_format(table: HeadedRows, morphemes: bool) -> _Choice | None:
@@ -161,6 +181,8 @@ def _read_list(
             rows = [r.with_cells([n], [w]) for r in rows for w in cldf.words_in(r.cell(n), keep)]
         else:
             rows = with_variants(path, rows, n, {*known, separator or ""})
+            if read and not (separator or options.morphemes or " " in known):
+                rows = _word_by_word(path, rows, n, known, read)
         column = column_of(path, rows, n, known, "word")
         words = cut(column, separator)
         sample = Sample(zip(words, words, strict=True), str(path), column.lines)

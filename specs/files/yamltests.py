@@ -3,12 +3,15 @@ name lines such as `kat+Pl: [kater, ~katar]`."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, UnknownSegmentError, counted
+from ..errors import InputError, UnknownSegmentError, counted, note
 from ..machines.base import Machine
+from ..machines.written import read_output
 from ..samples import Expectation, Sample
+from ..sounds.prosody import SIGNS, fits
 from ..sounds.segments import nfc
 from ..words import Word
 from .badrows import read_good_rows, refuse_rows
@@ -35,7 +38,8 @@ def _root(path: PathLike, text: str) -> Any:
         return yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise fault(path, line, f"not YAML: {error.problem}") from error
+        cause = ", ".join(filter(None, (error.context, error.problem)))
+        raise fault(path, line, f"not YAML: {cause}") from error
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"{path}: not YAML: {error}") from error
 
@@ -47,12 +51,16 @@ def _rows(path: PathLike, text: str) -> Iterator[Row]:
     tests = [value for key, value in keys if str(key.value).casefold() == "tests"]
     if not tests or any(node.id != "mapping" for node in tests):
         raise InputError(f"{path}: a file of tests has the key Tests, and under it their names")
+    for key, _ in keys:
+        if str(key.value).casefold() not in ("tests", "config"):
+            line = key.start_mark.line + 1
+            note(f"{path}, line {line}: ignored this key, which is not under Tests")
     for name, group in (pair for node in tests for pair in node.value):
         if group.id == "scalar" and not group.value:
             continue
         for key, value in group.value if group.id == "mapping" else [(name, group)]:
             nodes = [key, *(value.value if value.id == "sequence" else [value])]
-            is_test = all(node.id == "scalar" and node.value for node in nodes)
+            is_test = all(node.id == "scalar" and node.value.strip(_FORBIDS) for node in nodes)
             yield Row(key.start_mark.line + 1, [nfc(node.value) for node in nodes if is_test])
 
 
@@ -62,6 +70,17 @@ def _input(machine: Machine, text: str, separator: str | None) -> Word:
         return machine.read(text, separator)
     except UnknownSegmentError:
         return (text,)
+
+
+def _form(machine: Machine, text: str, separator: str | None) -> Word:
+    """Rules write a stress on its vowel and no breaks, so such signs must be read. Any other form
+    is compared as text."""
+    signs = [sign for sign in SIGNS if sign in text]
+    is_text = machine.is_literal or machine.is_black_box or not all(fits(s, text) for s in signs)
+    if not is_text and (signs or separator):
+        with suppress(InputError):
+            return read_output(machine, text, separator)
+    return (text,)
 
 
 def read_tests(path: PathLike, machine: Machine, options: TableOptions) -> Sample:
@@ -78,8 +97,9 @@ def read_tests(path: PathLike, machine: Machine, options: TableOptions) -> Sampl
         for line, (key, *forms) in rows:
             word = _input(machine, key.removeprefix(_FORBIDS), options.separator)
             banned = [f for f in forms if _FORBIDS in (key[0], f[0])]
-            wanted = tuple((form,) for form in forms if form not in banned)
-            forbidden = tuple((form.removeprefix(_FORBIDS),) for form in banned)
+            cut = {f: _form(machine, f.removeprefix(_FORBIDS), options.separator) for f in forms}
+            wanted = tuple(cut[form] for form in forms if form not in banned)
+            forbidden = tuple(cut[form] for form in banned)
             found.append(Expectation(line, word, wanted, forbidden, bool(wanted or not forms)))
         sample = Sample([], str(path))
         sample.expectations, sample.unspaced = tuple(found), True

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from phonocert import learners, verify
-from phonocert.specs import InputError, load, read_pairs, read_words
+from phonocert.specs import InputError, RuleGrammar, load, read_pairs, read_words
 
 DEVOICING = "[-son] -> [-voice] / _ #\n"
 CLDF = """ID,Language_ID,Parameter_ID,Form,Segments
@@ -273,3 +273,47 @@ def test_labelled_words_are_scored(run, folder):
     found = run("score no-aa.att w.tsv --json").json
     assert (found["correct"], [error["line"] for error in found["errors"]]) == (2, [4, 5])
     assert "truth values" in run("learn w.tsv").err
+
+
+def test_the_aligner_needs_probabilities_on_only_some_lines():
+    text = "kanga\tk a ŋ ɡ a\nmunga\tm u ŋ ɡ a\nmunga\t0.3\tm u n d a\ntano\tt a n o\n"
+    assert [" ".join(word) for word, _ in read_words(text)] == WORDS
+
+
+def test_a_domain_has_each_word_of_a_phrase():
+    devoicing = RuleGrammar(None, [DEVOICING.strip()], features="hayes")
+    entries = "bat\t/ˈbæt/\na cab ride\t/ə ˈkæb ˌɹaɪt/\nshe\t/ˈʃi/\n"
+    found = verify.prove(devoicing, never="p #", domain=entries).counterexample
+    assert (found.input, found.output) == (("k", "ˈæ", "b"), ("k", "ˈæ", "p"))
+
+
+def test_a_claim_about_one_segment_says_that_the_domain_has_two(caplog):
+    devoicing = RuleGrammar(None, [DEVOICING.strip()], features="hayes")
+    assert verify.prove(devoicing, never="ts #", domain=["ats"])
+    assert "the domain has t s as two; for those, write 't s'" in caplog.text
+    assert not verify.prove(devoicing, never="t s #", domain=["ats"])
+
+
+@pytest.mark.parametrize(
+    ("line", "passes"),
+    [
+        ("ˈpad: ˈpat", True),
+        ("pa.ˈdab: pa.ˈdap", True),
+        ("ˈpad: ~ˈpat", False),
+        ("ˈpad: pat", False),
+        ("pad: pat.", False),
+    ],
+)
+def test_the_forms_of_a_test_have_stress_as_words_do(line, passes):
+    devoicing = RuleGrammar(None, [DEVOICING.strip()], features="hayes")
+    assert bool(verify.score(devoicing, f"Tests:\n  Nouns:\n    {line}\n")) == passes
+
+
+def test_no_line_of_a_test_is_lost_in_silence(caplog):
+    devoicing = RuleGrammar(None, [DEVOICING.strip()], features="hayes")
+    with pytest.raises(InputError, match="line 3: a test is a line such as"):
+        verify.score(devoicing, "Tests:\n  Nouns:\n    pad: ~\n")
+    assert (
+        verify.score(devoicing, "Tests:\n  Nouns:\n    pad: pat\nVerbs:\n    ab: ab\n").total == 1
+    )
+    assert "line 4: ignored this key, which is not under Tests" in caplog.text

@@ -27,7 +27,7 @@ from ..proof.functions.delays import two_outputs
 from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations.comparison import RelationProof
-from .vacuity import check_claim
+from .vacuity import check_claim, note_sequences
 
 _LARGE_ARCS = 200_000
 KINDS = ("never", "idempotent", "reversible", "functional")
@@ -102,6 +102,7 @@ def question_of(
         vocabulary = claim_vocabulary(machine, chart)
         pattern = read_pattern(never, vocabulary, absent=True)
         check_claim(pattern, vocabulary, machine)
+        note_sequences(pattern, (within and within.listed) or ())
     asked = Asked(kind != "never", passes=1 + (kind == "idempotent"), merging=kind == "reversible")
     setting, allowed = setting_for(machine, within, claim=pattern, asked=asked, effort=effort)
     return ClaimQuestion(kind, setting, allowed, pattern, vocabulary)

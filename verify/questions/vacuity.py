@@ -1,13 +1,17 @@
 """Refusing a claim that would be true whatever the rules do."""
 
+import itertools
 import re
+from collections.abc import Iterable
 
-from ...specs.errors import InputError, listing
+from ...specs.errors import InputError, listing, note
 from ...specs.machines.base import Machine
 from ...specs.notation.possibility import is_possible
 from ...specs.notation.terms import nested
 from ...specs.notation.wordpatterns import Vocabulary, WordPattern
 from ...specs.rules.grammar import rules_of
+from ...specs.sounds.segments import clusters, identity
+from ...specs.words import Word, show
 
 _BOUNDARY = re.compile(r"[-+=#.|‖‿·~_^<>\sˈˌ]+")
 """Signs that stand between sounds, and so need no features."""
@@ -43,3 +47,15 @@ def check_claim(pattern: WordPattern, vocabulary: Vocabulary, machine: Machine) 
             f"the claim {pattern.text!r} is about features, but the chart has none for "
             f"{listing(list(map(repr, lacking)))}. To give a segment features, {how}"
         )
+
+
+def note_sequences(pattern: WordPattern, words: Iterable[Word]) -> None:
+    """Say so if a claim names one segment, such as t͡s, that the listed words have as two."""
+    named = {identity(s): s for s in pattern.named if clusters(identity(s))[1:]}
+    pairs = {pair for word in words for pair in itertools.pairwise(word)} if named else ()
+    for pair in sorted(pairs):
+        if segment := named.get(identity("".join(pair))):
+            note(
+                f"in the claim, {segment} is one segment, but the domain has {show(pair)} as two; "
+                f"for those, write {show(pair)!r}"
+            )
