@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..errors import UnknownSegmentError, note
 from ..words import Word
 from . import lookalikes
-from .tones import STEPS, TONE
+from .tones import STEPS, TONE, is_tone
 
 EMPTY_WORD = ("∅", "λ")
 _TIES = "\u0361\u035c"
@@ -129,7 +129,11 @@ def _begins_segment(text: str, at: int, before: str) -> bool:
     consonant = after.isalpha() and not is_mark(after) and nfd(after)[0] not in VOWELS
     if not before and text[at] in _INITIAL_PREFIXES:
         return after.isalpha() and not is_mark(after)
-    return text[at] in _PREFIXES and consonant and (not before or nfd(before)[0] in VOWELS + ".ˈˌ+")
+    if text[at] not in _PREFIXES or not consonant:
+        return False
+    # Only ⁿ and ʰ may also be the release of a consonant before them.
+    is_release = before and nfd(before)[0] not in VOWELS + ".ˈˌ+" and not is_tone(before)
+    return not (is_release and text[at] in "ⁿʰ")
 
 
 def _is_ejection(before: str, character: str) -> bool:
@@ -147,7 +151,7 @@ def clusters(text: str, before: Collection[str] = (), after: Collection[str] = (
     while at < len(text):
         tone = TONE.match(text, at)
         part, last = tone[0] if tone else text[at], found[-1] if found else ""
-        if not tied and (part in before or _begins_segment(text, at, last)):
+        if not tied and (part in before or (_begins_segment(text, at, last) and part not in after)):
             found.append(part)
             tied = True
         elif found and (

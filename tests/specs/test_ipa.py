@@ -222,3 +222,8 @@ def test_a_domain_and_an_output_are_cut_as_a_word_is():
     assert verify.equivalent(voicing, rules("ʃ -> s"), domain=words).counterexample.input[0] == "t"
     assert verify.invert(voicing, "tʃa").inputs == (("t͡ʃ", "a"),)
     assert verify.prove(rules("˥ -> ˧"), never="˧", domain=["ta˥˩"])
+
+
+@pytest.mark.parametrize("word", ["a ˥ ᵐb a", "a ²¹ ⁿd a", "a ˥ ʰt a", "a l ᵐb a", "a dⁿ n a"])
+def test_a_prenasalized_stop_may_follow_a_tone_or_a_consonant(word):
+    assert text(DEVOICING, word.replace(" ", "")) == word
