@@ -11,7 +11,7 @@ from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import EMPTY_WORD, Cutting, Segmenter, clusters, loose
+from ..sounds.segments import EMPTY_WORD, CuttingRules, Segmenter, clusters, loose
 from ..words import Word, segments_of, show
 from .badrows import read_good_rows, refuse_rows
 from .cells import damage
@@ -158,9 +158,9 @@ def _pairs(
     settled = known.union(inputs or ())
     sounds = [right] if morphemes else [left, right]
     known |= guides_of(chart, settled, [cell for column in sounds for cell in column.cells])
-    cutting = Cutting()
+    cutting = CuttingRules()
     if chart and not (cut or inputs):
-        cutting = Cutting(affricates_of(sounds, known | settled, separator))
+        cutting = CuttingRules(affricates_of(sounds, known | settled, separator))
         known |= cutting.joined
     gaps = [separator or column.separator(known | settled) for column in (left, right)]
     if gaps[1] and not gaps[0] and not morphemes:

@@ -11,7 +11,7 @@ from ..paradigms import ParadigmTable
 from ..samples import Sample
 from ..sounds.charts import Chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import Cutting
+from ..sounds.segments import CuttingRules
 from ..words import show
 from . import unimorph
 from .badrows import refuse_rows
@@ -173,7 +173,7 @@ def read_paradigms(
     known |= guides_of(chart, known, column.cells)
     known |= (joined := affricates_of([column], known, separator) if chart else frozenset[str]())
     gap = separator or column.separator(known)
-    reader = WordReader(known, signs=signs_of([column], known, gap), cutting=Cutting(joined))
+    reader = WordReader(known, signs=signs_of([column], known, gap), cutting=CuttingRules(joined))
     forms = column.words(reader, gap)
     keys = [(cell.stem, cell.inflection) for cell in cells]
     stems = tuple(dict.fromkeys(cell.stem for cell in cells))

@@ -9,7 +9,7 @@ from ..samples import Sample, as_sample
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import Cutting, clusters
+from ..sounds.segments import CuttingRules, clusters
 from ..words import Word, show
 from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows
@@ -220,7 +220,7 @@ def read_surface_words(
         guides = settled | guides_of(chart, settled, column.cells)
         guides |= (joined := affricates_of([column], guides, separator))
         signs = signs_of([column], guides, separator)
-        reader = WordReader(guides, signs=signs, cutting=Cutting(joined))
+        reader = WordReader(guides, signs=signs, cutting=CuttingRules(joined))
         return column.words(reader, separator or column.separator(guides))
 
     return _read_list(given, settled.union(chart.segments if chart else ()), options, None, cut)

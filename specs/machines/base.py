@@ -15,7 +15,7 @@ from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions
 from ..sounds.identity import twins
 from ..sounds.prosody import WordReader
-from ..sounds.segments import Cutting, Segmenter, nfc
+from ..sounds.segments import CuttingRules, Segmenter, nfc
 from ..words import Word
 from .derivations import BRANCHES, Derivation, Derivations
 from .outputs import MOST, Outputs, not_a_function
@@ -137,9 +137,9 @@ class Machine(Frozen):
         """Cut text into this machine's input segments."""
         return self._reader.word(text, separator)
 
-    def cutting(self) -> Cutting:
+    def cutting(self) -> CuttingRules:
         """How it cuts unspaced words into the sounds that it takes without listing them."""
-        return Cutting()
+        return CuttingRules()
 
     @cached_property
     def _reader(self) -> Segmenter:

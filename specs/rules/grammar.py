@@ -20,7 +20,7 @@ from ..sounds.given import ChartLike, optional_chart
 from ..sounds.identity import twins
 from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
-from ..sounds.segments import Cutting, bracketed, clusters, is_untied_pair, letters_of, nfc
+from ..sounds.segments import CuttingRules, bracketed, clusters, is_untied_pair, letters_of, nfc
 from ..sounds.stress import ACUTE, IPA, STRESS_STYLES, with_stress
 from ..sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, LETTER_STYLES
 from ..words import Word, show
@@ -188,15 +188,15 @@ class RuleGrammar(Machine):
             return WordReader((*self.alphabet, *self._untied), cutting=self.cutting(), **options)
         return WordReader(self.alphabet, **options)
 
-    def cutting(self) -> Cutting:
+    def cutting(self) -> CuttingRules:
         scope, exact = self.cascade.scope, self.source.exact_letters
         if not self.is_open:
-            return Cutting()
+            return CuttingRules()
         before, after = own_signs(scope.chart.marks if scope.chart else ())
         unstressed = (segment.lstrip(SIGNS) for segment in scope.spelled)
         named = (letters_of(segment) for segment in unstressed if clusters(segment)[1:])
         pairs = () if exact else filter(is_untied_pair, filter(self._admits, named))
-        return Cutting(
+        return CuttingRules(
             frozenset([*self._untied, *pairs]),
             frozenset(before - scope.segments),
             frozenset(after - scope.segments),

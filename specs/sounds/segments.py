@@ -1,4 +1,4 @@
-"""Cutting text into segments, and coping with the ways in which IPA is typed."""
+"""CuttingRules text into segments, and coping with the ways in which IPA is typed."""
 
 import difflib
 import functools
@@ -207,7 +207,7 @@ def unknown_segment(segment: str, known: Collection[str]) -> str:
     return f"unknown segment {segment!r} (the nearest known one is {nearest!r})"
 
 
-class Cutting(NamedTuple):
+class CuttingRules(NamedTuple):
     """Where an unspaced word is cut, apart from what an inventory lists."""
 
     joined: frozenset[str] = frozenset()
@@ -242,10 +242,10 @@ class Segmenter:
         closed: bool = False,
         also: Callable[[str], bool] | None = None,
         guides: Iterable[str] = (),
-        cutting: Cutting | None = None,
+        cutting: CuttingRules | None = None,
     ) -> None:
         self.known, self._guides = frozenset(known), frozenset(guides)
-        self.closed, self._also, self._cutting = closed, also, cutting or Cutting()
+        self.closed, self._also, self._cutting = closed, also, cutting or CuttingRules()
         self._longest = max(map(len, self.known), default=0)
         self._spellings: dict[str, str | None] = {s: s for s in self.known}
         self._plain = {plain(s) for s in self.known}

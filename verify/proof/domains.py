@@ -21,7 +21,7 @@ from ...specs.samples import Sample
 from ...specs.sounds.affricates import USUAL, not_taken_apart
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.prosody import SIGNS, WordReader
-from ...specs.sounds.segments import Cutting, Segmenter
+from ...specs.sounds.segments import CuttingRules, Segmenter
 from ...specs.words import Direction, Word
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet
@@ -183,12 +183,12 @@ def word_reader(machines: Sequence[Machine], known: Iterable[str], strict: bool 
     ).word
 
 
-def _common_cutting(grammars: Sequence[Machine], spelled: set[str]) -> Cutting:
+def _common_cutting(grammars: Sequence[Machine], spelled: set[str]) -> CuttingRules:
     """Words are cut as `apply` cuts them. Two letters are one segment if one of the machines names
     that, or if each grammar joins them and no machine names the second alone."""
     joined, before, after, whole_tones = zip(*(g.cutting() for g in grammars), strict=True)
     unnamed = frozenset.intersection(*joined) - set(USUAL).difference(not_taken_apart(spelled))
-    return Cutting(
+    return CuttingRules(
         unnamed.union(*(pairs & spelled for pairs in joined)),
         frozenset().union(*before),
         frozenset().union(*after),
