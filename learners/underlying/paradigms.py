@@ -101,11 +101,12 @@ def paradigms(
 
     Returns:
         A `LexiconGrammar`. Its `report` has "hidden", the score on forms that a second search did
-        not see, or `None` if that was cut short; "exceptions", and the "classes" of stems that share one; "predictions" for the
-        empty cells; "details" on each rule; "illustrations", words that show the rules; the
-        wordings that are left "open"; "finished", and if that is false, "stopped_by"; and with
-        `rivals`, if it finished, a "rival". Without new rules it has the "possible" forms of each
-        stem that has several, the stems that have "more", and those that are "impossible".
+        not see, or `None` if that was cut short; "exceptions", and the "classes" of stems that
+        share one; "predictions" for the empty cells; "details" on each rule; "illustrations", words
+        that show the rules; the wordings that are left "open"; "finished", and if that is false,
+        "stopped_by"; and with `rivals`, if it finished, a "rival". Without new rules it has the
+        "possible" forms of each stem that has several, the stems that have "more", and those that
+        are "impossible".
 
     Raises:
         SampleError: There are no words.

@@ -11,6 +11,7 @@ from ..paradigms import ParadigmTable
 from ..samples import Sample
 from ..sounds.charts import Chart
 from ..sounds.prosody import WordReader
+from ..sounds.segments import CuttingRules
 from ..words import Word, show
 from . import unimorph
 from .badrows import refuse_rows
@@ -180,10 +181,12 @@ def read_paradigms(
     cells = [cell._replace(text=text) for cell, texts in choices for text in texts]
     column = Column(path, [c.line for c in cells], unwrapped([c.text for c in cells], known))
     known |= guides_of(chart, known, column.cells)
-    known |= affricates_of([column], known, separator) if chart else set()
+    known |= (joined := affricates_of([column], known, separator) if chart else frozenset[str]())
     gap = separator or column.separator(known)
     forms = column.words(WordReader(known, signs=signs_of([column], known, gap)), gap)
     forms, pieces = at_hyphens(forms, known)
+    reader = WordReader(known, signs=signs_of([column], known, gap), cutting=CuttingRules(joined))
+    forms = column.words(reader, gap)
     keys = [(cell.stem, cell.inflection) for cell in cells]
     stems = tuple(dict.fromkeys(cell.stem for cell in cells))
     table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))
