@@ -7,17 +7,18 @@ between whatever their stems and their other affixes may still be.
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ...specs.common import grouped
 from ...specs.graphs import Walk
 from ...specs.words import Word, distance
 from ..rulesearch import costs, effort
 from .exact import Forms, Inversion, Part
 from .lexicons import InflectedWords
 
-_KEPT, _FORMS, _STEMS = 12, 8, 12
-"""How many choices are kept, how many forms of an affix are tried, and on how many stems."""
+_KEPT, _FORMS, _STEMS = 24, 3, 12
+"""How many choices are kept, how many forms of each length are tried, and on how many stems."""
 _MOST_NODES = 400
 _IRREGULAR = 30
 """What a word costs that no form of its stem gives."""
@@ -47,7 +48,7 @@ class AffixSearch:
         return parts
 
     def _forms(self, affix: str, choice: _Choice) -> list[Word]:
-        """The forms that fit most of an affix's words, the longest first."""
+        """The forms that fit most of an affix's words."""
         words, mark, sought = self._words, self._inversion.boundary, []
         for row in (n for n in words.rows_of[affix] if words.stem_of[n] in choice.stems):
             morphemes, sources = words.rows[row][0], self._inversion.sources(row)
@@ -74,10 +75,9 @@ class AffixSearch:
                     fitting = (not a.isdisjoint(b) for a, b in zip(after, ends, strict=True))
                     fits[walk.word(after)] = sum(fitting)
 
-        def rank(form: Word) -> tuple[int, int, int]:
-            return -fits[form], sum(not heard[s] for s in form), len(form)
-
-        return sorted((form for form in fits if fits[form] or not form), key=rank)[:_FORMS]
+        ranked = sorted(fits, key=lambda form: (-fits[form], sum(not heard[s] for s in form)))
+        by_length = grouped((len(form), form) for form in ranked if fits[form] or not form)
+        return [form for forms in by_length.values() for form in forms[:_FORMS]]
 
     def _with(self, choice: _Choice, affixes: Mapping[str, Word]) -> _Choice:
         """Settle more affixes. Each word that then has all of its own narrows its stem."""
@@ -112,6 +112,17 @@ class AffixSearch:
         for form in self._forms(affixes[0], choice):
             yield from self._extended(self._with(choice, {affixes[0]: form}), affixes[1:])
 
+    def _best_few(self, choices: Iterable[_Choice]) -> list[_Choice]:
+        """Of those that are alike in all that the unsettled words have, only the cheapest."""
+        ranked, kept = sorted(choices, key=lambda choice: choice.cost), dict[Hashable, _Choice]()
+        settled = ranked[0].affixes.keys() | self._words.stem_set
+        live = {m for row, _ in self._words.rows if not settled >= set(row) for m in row}
+        for choice in ranked:
+            own = {**choice.affixes, **choice.stems}
+            key = tuple(own[m] for m in own if m in live or not live)
+            kept.setdefault(key, choice)
+        return list(kept.values())[:_KEPT]
+
     def best(self) -> dict[str, Word]:
         words = self._words
         by_size = sorted(words.stems, key=lambda stem: -len(words.rows_of[stem]))
@@ -120,11 +131,13 @@ class AffixSearch:
         few = [stem for own in beside for stem in [s for s in by_size if s in own][: _STEMS // 2]]
         stems = list(dict.fromkeys([*by_size[:: max(1, len(by_size) // _STEMS)], *few]))
         fixed = {affix: words.fixed[affix] for affix in words.affixes if affix in words.fixed}
-        frames = Counter(tuple(m for m in row if m not in words.stem_set) for row, _ in words.rows)
+        # Short words say most about their stems.
+        shortest = sorted(words.rows, key=lambda row: len(row[1]))
+        frames = dict.fromkeys(tuple(m for m in r if m not in words.stem_set) for r, _ in shortest)
         choices = [self._start(stems, fixed)]
-        while left := [f for f, _ in frames.most_common() if not {*f} <= choices[0].affixes.keys()]:
+        while left := [f for f in frames if not {*f} <= choices[0].affixes.keys()]:
             new = min(([m for m in f if m not in choices[0].affixes] for f in left), key=len)[:2]
             found = (longer for choice in choices for longer in self._extended(choice, new))
-            choices = sorted(found, key=lambda choice: choice.cost)[:_KEPT]
+            choices = self._best_few(found)
         best = min((self._start(words.stems, c.affixes) for c in choices), key=lambda c: c.cost)
         return {affix: best.affixes[affix] for affix in words.affixes}

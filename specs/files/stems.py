@@ -183,10 +183,8 @@ def read_paradigms(
     known |= guides_of(chart, known, column.cells)
     known |= (joined := affricates_of([column], known, separator) if chart else frozenset[str]())
     gap = separator or column.separator(known)
-    forms = column.words(WordReader(known, signs=signs_of([column], known, gap)), gap)
-    forms, pieces = at_hyphens(forms, known)
     reader = WordReader(known, signs=signs_of([column], known, gap), cutting=CuttingRules(joined))
-    forms = column.words(reader, gap)
+    forms, pieces = at_hyphens(column.words(reader, gap), known)
     keys = [(cell.stem, cell.inflection) for cell in cells]
     stems = tuple(dict.fromkeys(cell.stem for cell in cells))
     table = ParadigmTable(stems, inflections, tuple(zip(keys, forms, strict=True)))
