@@ -171,7 +171,8 @@ def solve(task):
     line = (
         f"{row['problem']}: {total - len(wrong)} of {total} right, {len(rules)} rules "
         f"({row['reference rules']}), {exceptions} exceptions, {share:.1%} as the reference on new "
-        f"stems, {seconds:.0f} s {wrong[:4]}\n    {'; '.join(rules)}"
+        f"stems, {seconds:.0f} s, hidden: {grammar.report.get('hidden')} {wrong[:4]}"
+        f"\n    {'; '.join(rules)}"
     )
     return line, (1, not wrong, not wrong and lean, total - len(wrong), total, share >= 0.99, share)
 

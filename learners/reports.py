@@ -104,7 +104,8 @@ def trust_lines(grammar: LexiconGrammar) -> list[str]:
     elif grammar.report["finished"]:
         lines.append("The test on hidden forms was cut short, so the analysis is untested.")
     if stems := grammar.report.get("impossible"):
-        lines.append(f"With these rules and affixes, no underlying form fits {listing(stems, 99)}.")
+        scope = "With these rules and affixes, and the segments that the file or its chart lists"
+        lines.append(f"{scope}, no underlying form fits {listing(stems, 99)}.")
     return lines
 
 
@@ -126,10 +127,25 @@ def paradigm_lines(grammar: LexiconGrammar) -> list[str]:
     return lines
 
 
+def _doubts(entry: Mapping[str, Any]) -> list[str]:
+    """Why some allophones may be none, or may be those of another phoneme."""
+    lines = [f"The gap may be an accident: {entry['accident']}."] if entry.get("accident") else []
+    for other in entry.get("alternatives", ()):
+        lines.append(f"The data do not settle which is underlying. With /{other['phoneme']}/:")
+        lines += (f"  {rule}" for rule in other["rules"])
+    return lines
+
+
 def sound_lines(entry: Mapping[str, Any]) -> list[str]:
     sounds = " and ".join(f"[{sound}]" for sound in entry["sounds"])
-    if pairs := entry["minimal_pairs"]:
-        lines = (f"  [{show(one)}]  [{show(other)}]" for one, other in pairs)
+    pairs = entry["minimal_pairs"]
+    lines = [f"  [{show(one)}]  [{show(other)}]" for one, other in pairs]
+    if parts := entry.get("phonemes"):
+        each = (f"  /{part['phoneme']}/ = [{', '.join(part['sounds'])}]" for part in parts)
+        doubts = (line for part in parts for line in _doubts(part))
+        heading = f"{sounds} are {counted(len(parts), 'phoneme')}:"
+        return [heading, *each, *doubts, *(["Minimal pairs:", *lines] if pairs else [])]
+    if pairs:
         return [f"{sounds} contrast. Minimal pairs:", *lines]
     environments = [f"  [{s}]  {listing(found, 24)}" for s, found in entry["environments"].items()]
     if variants := [f"[{show(a)}] ~ [{show(b)}]" for a, b in entry.get("variants", ())]:
@@ -142,7 +158,11 @@ def sound_lines(entry: Mapping[str, Any]) -> list[str]:
         shared = listing(entry["overlap"])
         return [f"{sounds} contrast: they share {shared}, and no short rule tells them apart."]
     how = "told apart by a wider context" if entry["overlap"] else "in complementary distribution"
-    return [f"{sounds} are {how}: allophones of /{entry['phoneme']}/.", *environments]
+    return [
+        f"{sounds} are {how}: allophones of /{entry['phoneme']}/.",
+        *environments,
+        *_doubts(entry),
+    ]
 
 
 def phoneme_lines(grammar: Machine) -> list[str]:

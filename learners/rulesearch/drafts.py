@@ -48,8 +48,11 @@ class Draft(NamedTuple):
 
     def is_natural(self, classes: ClassIndex) -> bool:
         """Whether it makes one kind of change, and each of its lists is a natural class."""
-        pairs, differences = self.change.pairs, classes.inventory.differences
-        if pairs and not set.intersection(*({*differences(*pair)} for pair in pairs)):
+        pairs, inventory = self.change.pairs, classes.inventory
+        if pairs and not set.intersection(*({*inventory.differences(*pair)} for pair in pairs)):
+            return False
+        makes_vowel = self.change.length == 1 and self.change.segment in inventory.vowels
+        if makes_vowel and classes.mask(self.focus)[inventory.mask(inventory.obstruents)].any():
             return False
         lists = (members.segments for _, members in self.conditions if members.segments[1:])
         return all(classes.cheapest(segments).values for segments in lists)

@@ -249,6 +249,8 @@ class RuleSearch(Analyst):
         """Learn each change again, before all other rules and after them. In the wrong order, it
         may have found accidental contexts that foretell, or undo, what another rule does."""
         groups = _by_change(rules := analysis.rules)
+        if analysis.exceptions and not self.is_long and len(rules) <= _FEW_RULES:
+            groups += [[rule] for group in groups if group[1:] for rule in group]
         for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_INDEX else ():
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
                 if set(out).issubset(analysis.rules):

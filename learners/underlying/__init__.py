@@ -9,11 +9,16 @@ the cost of unordered rules that may look at underlying or surface neighbours.
    stems. When neither helps, move a cut, or make an affix one with a stem.
 3. Learn ordered rules for the best lexicon; then the lexicon for the rules, and so on in turn.
 4. Do the same for its best neighbours, until none is better by its rules and its estimate together.
+5. Invert the rules, for the stems that still have exceptions.
+6. Try boundaries between the morphemes.
+7. Do all that again without some words, and predict those.
 
 Costs        lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
 Estimates    estimates                the rules, and the context of each
 Steps 1 to 4 solver, moves
-paradigms    the morphemes' names, and the report
+Step 5       exact                    affixes and known, for rules that the user gives
+Steps 6, 7   attempts
+paradigms    the report; morphemes    their names, and the user's cuts and forms
 
 `phonemes` asks the search for rules which sound of a group is basic, after `distribution` has found
 the minimal pairs and the environments. The other modules are the published learners `si2dla` and

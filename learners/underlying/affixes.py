@@ -17,7 +17,7 @@ from ..rulesearch import costs, effort
 from .exact import Forms, Inversion, Part
 from .lexicons import InflectedWords
 
-_KEPT, _FORMS, _STEMS = 24, 3, 12
+_KEPT, _FORMS, _STEMS = 24, 3, 24
 """How many choices are kept, how many forms of each length are tried, and on how many stems."""
 _MOST_NODES = 400
 _IRREGULAR = 30
@@ -49,32 +49,35 @@ class AffixSearch:
 
     def _forms(self, affix: str, choice: _Choice) -> list[Word]:
         """The forms that fit most of an affix's words."""
-        words, mark, sought = self._words, self._inversion.boundary, []
+        words, mark, sought, first = self._words, self._inversion.boundary, [], []
+        empty = 0
         for row in (n for n in words.rows_of[affix] if words.stem_of[n] in choice.stems):
             morphemes, sources = words.rows[row][0], self._inversion.sources(row)
             at = morphemes.index(affix)
             side = 1 if words.stem_of[row] in morphemes[:at] else -1
             start = sources.after(self._parts(morphemes[:at], choice, -1))
             end = sources.before(self._parts(morphemes[at + 1 :], choice, side))
-            sought.append((sources, start, end, (mark, ()) if side > 0 else ((), mark)))
+            empty += not start.isdisjoint(end)
+            # A path keeps its beginning, since that says what it leaves to the stem.
+            first.append(frozenset((q, q) for q in sources.after([mark * (side > 0)], start)))
+            sought.append((sources.rows, sources.before([mark * (side < 0)], end)))
             words.effort.count(effort.INVERT, len(sources.rows))
         heard = Counter(s for row in words.rows_of[affix] for s in words.rows[row][1])
         segments = sorted(self._inversion.segments, key=lambda s: -heard[s])
-        ends = [sources.before([after], end) for sources, _, end, (_, after) in sought]
-        first = tuple(sources.after([before], start) for sources, start, _, (before, _) in sought)
-        fits = {(): sum(not start.isdisjoint(end) for _, start, end, _ in sought)}
-        walk = Walk("the forms of an affix", first)
+        walk, fits = Walk("the forms of an affix", tuple(first)), {(): empty}
         for node in itertools.islice(walk, _MOST_NODES):
             words.effort.check()
-            words.effort.count(effort.INVERT, len(segments) * len(node) // 10)
-            for segment in segments:
-                pairs = zip(sought, node, strict=True)
-                after = tuple(own[0].after([(segment,)], states) for own, states in pairs)
+            words.effort.count(effort.INVERT, len(segments) * sum(map(len, node)) // 50)
+            for s in segments:
+                after = tuple(
+                    frozenset((origin, rows[q][s]) for origin, q in paths if s in rows[q])
+                    for (rows, _), paths in zip(sought, node, strict=True)
+                )
                 if 2 * sum(map(bool, after)) > len(after) and after not in walk.numbers:
-                    walk.visit(after, segment)
-                    fitting = (not a.isdisjoint(b) for a, b in zip(after, ends, strict=True))
-                    fits[walk.word(after)] = sum(fitting)
-
+                    walk.visit(after, s)
+                    pairs = zip(sought, after, strict=True)
+                    ending = (any(q in ends for _, q in paths) for (_, ends), paths in pairs)
+                    fits[walk.word(after)] = sum(ending)
         ranked = sorted(fits, key=lambda form: (-fits[form], sum(not heard[s] for s in form)))
         by_length = grouped((len(form), form) for form in ranked if fits[form] or not form)
         return [form for forms in by_length.values() for form in forms[:_FORMS]]
@@ -123,6 +126,14 @@ class AffixSearch:
             kept.setdefault(key, choice)
         return list(kept.values())[:_KEPT]
 
+    def _revised(self, choice: _Choice) -> _Choice:
+        """The best choice with another form for one affix, now that all stems count."""
+        words, found = self._words, [choice]
+        for affix in (affix for affix in words.affixes if affix not in words.fixed):
+            others = {m: form for m, form in choice.affixes.items() if m != affix}
+            found += self._extended(self._start(words.stems, others), [affix])
+        return min(found, key=lambda choice: choice.cost)
+
     def best(self) -> dict[str, Word]:
         words = self._words
         by_size = sorted(words.stems, key=lambda stem: -len(words.rows_of[stem]))
@@ -140,4 +151,6 @@ class AffixSearch:
             found = (longer for choice in choices for longer in self._extended(choice, new))
             choices = self._best_few(found)
         best = min((self._start(words.stems, c.affixes) for c in choices), key=lambda c: c.cost)
+        while best.irregular and (other := self._revised(best)).cost < best.cost:
+            best = other
         return {affix: best.affixes[affix] for affix in words.affixes}

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...specs.words import Pair, Word
+from ...specs.words import Pair, Word, segments_of
 from ..rulesearch import costs
 from ..rulesearch.drafts import Draft
 from ..rulesearch.inventory import Inventory
@@ -17,8 +17,8 @@ from .solver import Hypothesis, LexiconSolver
 BOUNDARY = "+"
 _HIDDEN_SHARE, _LEAST_HIDDEN = 1 / 8, 3
 _RECURRENT = 5
-_SEARCH_SHARE = 0.9
-"""The rest of the budget is for the wording."""
+_EXACT_SHARE, _SEARCH_SHARE = 0.2, 0.9
+"""The parts of the budget after which the inversion of given rules, and the search, must stop."""
 
 
 class Problem(NamedTuple):
@@ -77,11 +77,17 @@ class Attempt:
 
     def run(self, boundaries: bool = True) -> None:
         (words, solver), given = self.state, self._problem.inventory.given
-        if given is not None and not self._problem.new_rules:
-            with words.effort.stage(_SEARCH_SHARE):
-                self.exact = exact_lexicon(words, given, words.inventory.segments)
+        start = None
+        with words.effort.stage(_EXACT_SHARE if self._problem.new_rules else _SEARCH_SHARE):
+            if given is not None:
+                exact = exact_lexicon(words, given, [*given.alphabet, *words.inventory.segments])
+                inventory = words.inventory.varied(segments_of(exact.lexicon.values()))
+                words, start = self._problem.words(self._rows, inventory), exact.lexicon
+                self.state = words, (solver := LexiconSolver(words))
+                self.exact = None if self._problem.new_rules else exact
+        if not self._problem.new_rules:
             return
-        solver.solve()
+        solver.solve(start)
         if unshown := _unshown(words, solver.best):
             self._problem = self._problem._replace(fixed={**words.fixed, **unshown})
             words = self._problem.words(self._rows, words.inventory)

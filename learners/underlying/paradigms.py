@@ -29,8 +29,6 @@ from .lexicons import InflectedWords, Lexicon
 from .morphemes import cuts_of, given_forms, names_of, rows_of
 
 _STEPS = 50 * 10**9
-_SMALL_CHART = 100
-"""From a chart of no more segments, an underlying form may have one that nothing else mentions."""
 
 
 def _classes(exceptions: Sequence[dict[str, Any]], stems: frozenset[str]) -> list[dict[str, Any]]:
@@ -134,18 +132,12 @@ def paradigms(
     boundary = boundary or ((BOUNDARY,) if rules and BOUNDARY in rules.alphabet else ())
     fixed = given_forms(sample, known, boundary)
     forms = [(form, form) for _, form in rows] + ([(boundary, ())] if boundary else [])
-    more = segments_of([*fixed.values(), _segments_of(rules) if rules else ()])
+    more = segments_of([*fixed.values(), tuple(rules.cascade.scope.spelled) if rules else ()])
     inventory = inventory_of(chart, forms, syllables, effort, rules, more)
     problem = Problem(
         inventory, frozenset(stems), fixed, cuts_of(sample, stems), context, new_rules
     )
     return _ParadigmLearning(sample, problem, rows, empty, rivals).result()
-
-
-def _segments_of(rules: RuleGrammar) -> Word:
-    """Those that the underlying forms may have, besides the sounds of the words."""
-    is_large = rules.is_open and len(rules.alphabet) > _SMALL_CHART
-    return tuple(rules.cascade.scope.spelled) if is_large else rules.alphabet
 
 
 def _as_written_by(rules: RuleGrammar, sample: Sample) -> Sample:

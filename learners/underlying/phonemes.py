@@ -1,5 +1,6 @@
 """The learner `phonemes`: whether sounds contrast, or are allophones of one phoneme."""
 
+import functools
 import itertools
 import math
 import re
@@ -7,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...specs.errors import InputError, SampleError, note
+from ...specs.errors import InputError, SampleError, counted, note
 from ...specs.files.memory import TableLike
 from ...specs.files.wordlists import given_words
 from ...specs.samples import Sample
@@ -18,10 +19,12 @@ from ...verify.alphabets.ordinary import oddness
 from ..reports import LearnedRules
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
+from ..rulesearch.changes import DraftChange
 from ..rulesearch.details import details_of, exceptions_of, open_choices
 from ..rulesearch.drafts import Draft
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.search import RuleSearch
+from ..rulesearch.wording import worded
 from .distribution import (
     contexts_of,
     entries_of,
@@ -41,6 +44,9 @@ tell them apart. Longer ones merely list the words."""
 _MOST_RULES, _HOPELESS = 10, 3
 """The test for such rules sketches at most so many for each allophone. If those are so many times
 too long and still leave exceptions, it does not revise them."""
+_FEW_WORDS, _CHANCE = 3, 100
+"""A gap may be an accident if a sound is in fewer words, or if there are fewer ways than this to
+share the words out among the sounds."""
 
 Basic = Mapping[Word, str]
 """For each group of allophones, the one that is underlying."""
@@ -112,23 +118,70 @@ class _PhonemeLearning(Learning[LearnedRules]):
         self._environments = environments_of(search.targets)
         self._contexts = contexts_of(search.targets, search.inventory)
         entries = entries_of(self._surface, sample.headwords)
-        self._evidence = [evidence_on(g, entries, self._environments) for g in groups]
+        self._evidence_on = functools.cache(lambda g: evidence_on(g, entries, self._environments))
+        self._groups = groups
         self._best: tuple[Basic, tuple[Draft, ...]] = {}, ()
+        self._tried: list[tuple[Basic, Analysis]] = []
+        self._doubts: dict[Word, dict[str, Any]] = {}
 
     def explore(self) -> None:
         search = self.search
         with self.effort.stage(_SEARCH_SHARE):
-            groups = [e["sounds"] for e in self._evidence if not self._contrasts(e)]
+            groups = [part for group in self._groups for part in self._parted(group) if part[1:]]
             if not groups:
                 self._best = {}, ()
             elif groups != list(self._best[0]):  # The last group that was tested has its rules.
                 self._analyse(groups)
         basic, drafts = self._best
-        analysis = search.start(_underlying(search.targets, basic), drafts)
+        found = search.start(_underlying(search.targets, basic), drafts)
         with self.effort.stage():
-            analysis = self.reword(analysis, named=True)
+            analysis = self.reword(found, named=True)
             if self.effort.finished:
                 self.choices = open_choices(search, analysis, self.wordings)
+                self._doubts = {
+                    group: {
+                        "accident": self._accident(group, basic[group], analysis),
+                        "alternatives": self._alternatives(group, basic, found),
+                    }
+                    for group in basic
+                }
+
+    def _parted(self, group: Word) -> list[Word]:
+        """A group's phonemes. If it is not one, the most similar sounds are put together first."""
+        if not self._contrasts(self._evidence_on(group)):
+            return [group]
+        parts, differences = {s: (s,) for s in group}, self.search.inventory.differences
+        pairs = sorted(itertools.combinations(group, 2), key=lambda p: len(differences(*p)))
+        for one, other in pairs:
+            both = tuple(s for s in group if s in (*parts[one], *parts[other]))
+            is_new = parts[one] != parts[other] and both != group
+            if is_new and not self._contrasts(self._evidence_on(both)):
+                parts |= dict.fromkeys(both, both)
+        return list(dict.fromkeys(parts.values()))
+
+    def _accident(self, group: Word, phoneme: str, analysis: Analysis) -> str | None:
+        """Why the sounds may keep apart by chance, if they may."""
+        search, reasons = self.search, []
+        counts = {sound: sum(sound in word for word in search.targets) for sound in group}
+        rarest = min(group, key=counts.__getitem__)
+        ways = math.comb(sum(counts.values()), counts[rarest])
+        if counts[rarest] < _FEW_WORDS or ways < _CHANCE:
+            reasons.append(f"[{rarest}] is in only {counted(counts[rarest], 'word')}")
+        for rule in analysis.rules:
+            is_own = search.classes.mask(rule.focus)[search.inventory.numbers[phoneme]]
+            if is_own and not rule._replace(change=DraftChange()).is_natural(search.classes):
+                reasons.append("the context of its rule is no natural class")
+        return ", and ".join(dict.fromkeys(reasons)) or None
+
+    def _alternatives(self, group: Word, basic: Basic, best: Analysis) -> list[dict[str, Any]]:
+        """The other sounds from which rules that are about as short derive the group."""
+        found: dict[str, list[str]] = {}
+        for other, analysis in sorted(self._tried, key=lambda tried: tried[1].cost):
+            is_as_good = analysis.cost <= best.cost + costs.RIVALRY / 2
+            if is_as_good and other[group] not in (basic[group], *found):
+                for reworded, _ in worded(self.search, analysis, True):
+                    found[other[group]] = self.search.grammar(reworded).rules
+        return [{"phoneme": sound, "rules": rules} for sound, rules in found.items()]
 
     def _contrasts(self, evidence: Mapping[str, Any]) -> bool:
         if evidence["minimal_pairs"] or not evidence["overlap"]:
@@ -170,30 +223,39 @@ class _PhonemeLearning(Learning[LearnedRules]):
         basic = {group: ranked[group][0] for group in groups}
         self._best = basic, (first := sketch(basic)).rules
         best: tuple[Basic, Analysis] = basic, revised(first)
-        self._best = basic, best[1].rules
+        self._best, self._tried = (basic, best[1].rules), [best]
         # Sounds of one natural class go the same way, so all groups are also turned at once.
         options = [{group: ranked[group][1] for group in groups}] if len(groups) > 1 else []
         options += [{group: sound} for group in groups for sound in ranked[group]]
         for option in options:
             if (basic := {**best[0], **option}) != best[0]:
-                best = min(best, (basic, revised(sketch(basic))), key=cost)
+                self._tried.append((basic, revised(sketch(basic))))
+                best = min(best, self._tried[-1], key=cost)
                 self._best = best[0], best[1].rules
         return best[1]
 
     def _verdict(self, evidence: Mapping[str, Any]) -> dict[str, Any]:
         """Give the verdict that needs no search: a minimal pair proves a contrast."""
-        if evidence["minimal_pairs"]:
-            return {"contrast": True, "phoneme": None}
-        if not self.effort.finished:
+        group, basic = evidence["sounds"], self._best[0] if self.effort.finished else {}
+        parts = {sound: part for part in basic for sound in part if sound in group}
+        if parts and group not in basic:
+            phonemes = [
+                {"sounds": part, "phoneme": basic.get(part, part[0]), **self._doubts.get(part, {})}
+                for part in dict.fromkeys(parts.get(sound, (sound,)) for sound in group)
+            ]
+            return {"contrast": True, "phoneme": None, "phonemes": phonemes}
+        if not (evidence["minimal_pairs"] or self.effort.finished):
             return {"contrast": None, "phoneme": None}
-        phoneme = self._best[0].get(evidence["sounds"])
-        return {"contrast": phoneme is None, "phoneme": phoneme}
+        verdict = {"contrast": group not in basic, "phoneme": basic.get(group)}
+        return verdict | self._doubts.get(group, {})
 
     def grammar(self, search: RuleSearch) -> LearnedRules:
         basic, drafts = self._best
         analysis = search.start(_underlying(search.targets, basic), self.worded or drafts)
         grammar, forms = search.grammar(analysis), _underlying(self._surface, basic)
-        sounds = [evidence | self._verdict(evidence) for evidence in self._evidence]
+        sounds = [
+            evidence | self._verdict(evidence) for evidence in map(self._evidence_on, self._groups)
+        ]
         verdicts = {entry["contrast"] for entry in sounds}
         report: dict[str, Any] = {
             "sounds": sounds,

@@ -20,7 +20,7 @@ from ..rulesearch.drafts import Draft
 from ..rulesearch.windows import Edit
 from . import moves
 from .estimates import Estimator
-from .known import exact_lexicon, inverted, stem_forms
+from .known import inverted, stem_forms
 from .lexicons import InflectedWords, Lexicon
 
 _WORK = 150_000
@@ -226,15 +226,16 @@ class LexiconSolver:
     def best(self) -> Hypothesis | None:
         return self._best
 
-    def solve(self) -> None:
-        """Search as far as the budget goes. The result is `best_so_far`."""
+    def solve(self, exact: Lexicon | None = None) -> None:
+        """Search as far as the budget goes. The result is `best_so_far`. With given rules, `exact`
+        is the lexicon that fits them best."""
         effort, first = self._search.effort, None
         with effort.stage(_ESTIMATE_SHARE):
             first = self._shortlist.best()
         self._first = first = first or self._shortlist.best_so_far
         with effort.stage(_SEARCH_SHARE):
-            if self._search.given:
-                self._first = first = self._for_given_rules(first)
+            if exact is not None:
+                self._first = first = self._for_given_rules(first, exact)
             self._improve(first)
             self._leave_to_classes()
             self._choose_stems_exactly()
@@ -245,13 +246,10 @@ class LexiconSolver:
         for found in self._alternating(self._scored(lexicon, self._search.improve(analysis))):
             self._best = found
 
-    def _for_given_rules(self, estimated: Lexicon) -> Lexicon:
+    def _for_given_rules(self, estimated: Lexicon, exact: Lexicon) -> Lexicon:
         """An estimate may have taken a given rule the other way round."""
         words, rules, trust = self._words, self._search.given, self._search.trust
-        options = [words.fitted_to(estimated, rules, trust)]
-        grammar = self._search.grammar(self._analysis_of(options[0], rules))
-        with suppress(LimitError, MissingDependencyError):
-            options.append(exact_lexicon(words, grammar, words.inventory.segments).lexicon)
+        options = [words.fitted_to(lexicon, rules, trust) for lexicon in (exact, estimated)]
         return min(options, key=lambda x: self._analysis_of(x, rules).cost + words.cost(x))
 
     def _leave_to_classes(self) -> None:
@@ -282,16 +280,20 @@ class LexiconSolver:
         }
 
     def _choose_stems_exactly(self) -> None:
-        """A stem with exceptions may have a form that none of its allomorphs shows."""
+        """A stem with exceptions may have a form that none of its allomorphs shows. It must have
+        no sequence of two segments that is strange to the language."""
         words, best = self._words, self._best
         if best is None or not (best.analysis.rules and best.analysis.exceptions):
             return
         wrong = set(itertools.compress(words.stem_of, best.analysis.corrections))
+        known = (*self._search.targets, *best.lexicon.values())
+        usual = {pair for word in known for pair in itertools.pairwise(word)}
         grammar, rules = self._search.grammar(best.analysis), best.analysis.rules
         with suppress(LimitError, MissingDependencyError), limits.at_most(arcs=_MOST_ARCS):
             inversion = inverted(words, grammar, words.inventory.segments)
             for stem in (s for s in words.stems if s in wrong and s not in words.fixed):
-                for form in stem_forms(words, inversion, stem, best.lexicon)[0][:1]:
+                forms = stem_forms(words, inversion, stem, best.lexicon)[0]
+                for form in [f for f in forms if usual.issuperset(itertools.pairwise(f))][:1]:
                     lexicon = {**best.lexicon, stem: form}
                     found = self._scored(lexicon, self._analysis_of(lexicon, rules))
                     self._best = best = min(best, found, key=lambda h: h.cost)

@@ -32,6 +32,7 @@ from .roles import (
     INPUTS,
     MORPHEMES,
     OUTPUTS,
+    ROW_NAMES,
     heading,
     likeness,
     names_inflection,
@@ -246,7 +247,8 @@ def _needs_reader(rows: list[Any], morphemes: bool, chart: Chart | None) -> bool
     if not morphemes:
         return chart is not None
     table = [Row(n, list(row)) for n, row in enumerate(rows)]
-    return any("-" in row[0] for row in rows) or likeness(table, 0, 1) >= ALIKE
+    is_headed = heading(rows[0][0]) in ROW_NAMES
+    return is_headed or any("-" in row[0] for row in rows) or likeness(table, 0, 1) >= ALIKE
 
 
 def _given_pairs(given: Any, chart: Chart | None, morphemes: bool) -> Sample | None:
