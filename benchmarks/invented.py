@@ -42,7 +42,9 @@ def trial(task):
     learned, seconds = timed(lambda: learner(data, "hayes"))
     found = learned if from_pairs else learned.phonology
     proved = bool(equivalent(found, language.grammar, domain=language.domain))
-    return language.accuracy(learned), proved, seconds, str(language.grammar), str(found)
+    hidden = learned.report.get("hidden")
+    perfect = bool(hidden) and hidden["correct"] == hidden["total"]
+    return language.accuracy(learned), proved, seconds, perfect, str(language.grammar), str(found)
 
 
 def main():
@@ -63,9 +65,9 @@ def main():
     results = []
     with multiprocessing.Pool(2) as pool:
         for (processes, *_), result in zip(tasks, pool.imap(trial, tasks), strict=True):
-            results.append((len(processes), *result[:3]))
+            results.append((len(processes), *result[:4]))
             if result[0] < RIGHT and not given.aside:
-                accuracy, _, seconds, true, found = result
+                accuracy, _, seconds, _, true, found = result
                 print(
                     f"{accuracy:.3f}, {seconds:.0f} s: {true}\n  => {found}".replace(
                         "\n", "\n    "
@@ -79,6 +81,8 @@ def main():
         print(
             f"{size or 'All'}: {right} of {len(rows)} right, {proved} proved, {seconds:.1f} s each"
         )
+    perfect = [row[1] >= RIGHT for row in results if row[4]]
+    print(f"Of the {len(perfect)} that predict all their hidden forms, {sum(perfect)} are right")
 
 
 if __name__ == "__main__":

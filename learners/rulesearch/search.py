@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -249,37 +249,41 @@ class RuleSearch(Analyst):
         """Learn each change again, before all other rules and after them. In the wrong order, it
         may have found accidental contexts that foretell, or undo, what another rule does."""
         groups = _by_change(rules := analysis.rules)
-        if analysis.exceptions and not self.is_long and len(rules) <= _FEW_RULES:
-            groups += [[rule] for group in groups if group[1:] for rule in group]
         for out in groups if groups[1:] and len(rules) <= 2 * _EVERY_INDEX else ():
             for end in (end for end in (0, len(rules) - 1) if rules[end] != out[0]):
                 if set(out).issubset(analysis.rules):
                     analysis = self._replace_rules(analysis, out, end)
         return analysis
 
+    def _narrower(self, analysis: Analysis, index: int) -> Iterator[Draft]:
+        """A rule without the segments on which it errs, or without one of a short list."""
+        rule, (before, after) = analysis.rules[index], analysis.forms[index : index + 2]
+        if rule.given or rule.ahead or rule.change.length != 1 or rule.change.pairs:
+            return
+        without = self.spliced(analysis, index, index + 1, []).corrections
+        helped, harmed = set[str](), set[str]()
+        for old, new, now, then in zip(before, after, analysis.corrections, without, strict=True):
+            if old != new:
+                (harmed if now > then else helped).update(Counter(old) - Counter(new))
+        listed = rule.focus.segments if len(rule.focus.segments) <= _FEW_RULES else ()
+        for gone in [harmed] if harmed else [{segment} for segment in listed]:
+            if helped & gone and helped - gone:
+                focus = {0: self.classes.cheapest(helped - gone)}
+                yield Draft.of(rule.change, rule.view, rule.context | focus)
+
     def split_rules(self, analysis: Analysis) -> Analysis:
-        """A rule that errs on only some of its segments may be two processes. It is kept for the
-        others, and those get a rule of their own, before it or after it."""
-        for index in reversed(range(len(analysis.rules))):
-            rule, (before, after) = analysis.rules[index], analysis.forms[index : index + 2]
-            if rule.given or rule.ahead or rule.change.length != 1 or rule.change.pairs:
-                continue
-            without = self.spliced(analysis, index, index + 1, []).corrections
-            helped, harmed = set[str](), set[str]()
-            for old, new, now, then in zip(
-                before, after, analysis.corrections, without, strict=True
-            ):
-                if old != new:
-                    (harmed if now > then else helped).update(Counter(old) - Counter(new))
-            if harmed & helped and (kept := helped - harmed):
-                focus = {0: self.classes.cheapest(kept)}
-                narrow = Draft.of(rule.change, rule.view, rule.context | focus)
-                if self.stems and not narrow.is_natural(self.classes):
-                    continue
+        """A rule may be two processes. It is kept for some of its segments, and the others get a
+        rule of their own, before it or after it."""
+        best = analysis
+        for index in range(len(analysis.rules)):
+            for narrow in self._narrower(analysis, index):
                 start = self.spliced(analysis, index, index + 1, [narrow])
-                for at in (index, index + 1):
-                    analysis = _cheaper(analysis, self._with_new_rule(start, at, Memory()))
-        return analysis
+                for at in (
+                    (index, index + 1) if not self.stems or narrow.is_natural(self.classes) else ()
+                ):
+                    found = self._with_new_rule(start, at, Memory())
+                    best = _cheaper(best, self.drop_unpaid_rules(found))
+        return best
 
     def join_harmonies(self, analysis: Analysis) -> Analysis:
         """Merge two harmonies that feed each other along the word into one step."""

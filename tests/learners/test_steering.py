@@ -128,7 +128,7 @@ def test_given_rules_must_know_the_sounds():
 
 
 def test_hyphens_fix_the_cut_and_a_rule_may_mention_it(folder):
-    stems = ["mat", "sut", "lot", "nat", "tin", "latin", "tik", "mul", "stin"]
+    stems = ["mat", "sut", "lot", "nat", "tin", "latin", "tik", "mus", "kes"]
     rows = [
         [f"s{n}", f"{s}-e", f"{s.removesuffix('t')}{'s' * s.endswith('t')}-in"]
         for n, s in enumerate(stems)
