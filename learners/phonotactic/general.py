@@ -68,7 +68,7 @@ def _widened(box: Box, attested: np.ndarray, classes: BanClasses, order: Iterabl
     for index in (index for index in order if box[index][0] < edge):
         others = np.ix_(*(range(edge) if n == index else own for n, own in enumerate(sets)))
         allowed = ~np.moveaxis(attested[others], index, 0).reshape(edge, -1).any(1)
-        sets[index] = classes.widest(sets[index], allowed)
+        sets[index] = classes.widest(sets[index], np.asarray(allowed))
     return tuple(sets)
 
 

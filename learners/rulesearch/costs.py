@@ -33,8 +33,9 @@ MIXED = 2
 """What a class adds that has vowels and consonants only through the chart's filler values."""
 EDGE = 2
 """A word edge is as common a context as C or V, and being narrower it wins a tie with them."""
-BOUNDARY = 3
-"""Most rules do not care where one morpheme ends."""
+BOUNDARY = 2.5
+"""Most rules do not care where one morpheme ends. It is less than `ANY_SEGMENT`, or a context would
+rather pass over a boundary than name it."""
 NEGATION = 3
 """What "any but" adds to a segment, and "or the edge" to a class."""
 DISTANCE = 2

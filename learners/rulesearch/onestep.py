@@ -206,6 +206,6 @@ def in_one_step(
                 next_size *= 2
         else:
             bounds[key] = 0
-            for saved, draft in best_drafts(found.problem(*key), classes, 0):
+            for saved, draft in best_drafts(found.problem(*key), classes, 0, False):
                 bounds[key], fresh[key] = saved, draft
     yield found.rules

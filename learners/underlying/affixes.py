@@ -14,7 +14,7 @@ from ...specs.common import grouped
 from ...specs.graphs import Walk
 from ...specs.words import Word, distance
 from ..rulesearch import costs, effort
-from .exact import Forms, Inversion, Part
+from .exact import FormSet, Inversion, Part
 from .lexicons import InflectedWords
 
 _KEPT, _FORMS, _STEMS = 24, 3, 24
@@ -24,10 +24,10 @@ _IRREGULAR = 30
 """What a word costs that no form of its stem gives."""
 
 
-class _Choice(NamedTuple):
+class _Settled(NamedTuple):
     cost: float
     affixes: Mapping[str, Word]
-    stems: Mapping[str, Forms]
+    stems: Mapping[str, FormSet]
     irregular: int
 
 
@@ -35,7 +35,7 @@ class AffixSearch:
     def __init__(self, words: InflectedWords, inversion: Inversion) -> None:
         self._words, self._inversion = words, inversion
 
-    def _parts(self, morphemes: Word, choice: _Choice, side: int) -> list[Part]:
+    def _parts(self, morphemes: Word, choice: _Settled, side: int) -> list[Part]:
         """The morphemes on one side of an affix, each affix with its boundary towards the stem."""
         parts, mark = list[Part](), self._inversion.boundary
         for morpheme in morphemes:
@@ -47,7 +47,7 @@ class AffixSearch:
                 parts.append(None)
         return parts
 
-    def _forms(self, affix: str, choice: _Choice) -> list[Word]:
+    def _forms(self, affix: str, choice: _Settled) -> list[Word]:
         """The forms that fit most of an affix's words."""
         words, mark, sought, first = self._words, self._inversion.boundary, [], []
         empty = 0
@@ -64,7 +64,8 @@ class AffixSearch:
             words.effort.count(effort.INVERT, len(sources.rows))
         heard = Counter(s for row in words.rows_of[affix] for s in words.rows[row][1])
         segments = sorted(self._inversion.segments, key=lambda s: -heard[s])
-        walk, fits = Walk("the forms of an affix", tuple(first)), {(): empty}
+        walk = Walk("the forms of an affix", tuple(first))
+        fits: dict[Word, int] = {(): empty}
         for node in itertools.islice(walk, _MOST_NODES):
             words.effort.check()
             words.effort.count(effort.INVERT, len(segments) * sum(map(len, node)) // 50)
@@ -82,7 +83,7 @@ class AffixSearch:
         by_length = grouped((len(form), form) for form in ranked if fits[form] or not form)
         return [form for forms in by_length.values() for form in forms[:_FORMS]]
 
-    def _with(self, choice: _Choice, affixes: Mapping[str, Word]) -> _Choice:
+    def _with(self, choice: _Settled, affixes: Mapping[str, Word]) -> _Settled:
         """Settle more affixes. Each word that then has all of its own narrows its stem."""
         words, known = self._words, {**choice.affixes, **affixes}
         stems, irregular = dict(choice.stems), choice.irregular
@@ -101,23 +102,23 @@ class AffixSearch:
             pieces = set(words.pieces(affix))
             cost += costs.AFFIX_SEGMENT * len(form)
             cost += _IRREGULAR * min((distance(form, piece) for piece in pieces), default=0)
-        return _Choice(cost, known, stems, irregular)
+        return _Settled(cost, known, stems, irregular)
 
-    def _start(self, stems: Sequence[str], affixes: Mapping[str, Word]) -> _Choice:
+    def _start(self, stems: Sequence[str], affixes: Mapping[str, Word]) -> _Settled:
         fixed, anything = self._words.fixed, self._inversion.anything
-        forms = {s: Forms.only(fixed[s]) if s in fixed else anything for s in stems}
-        return self._with(_Choice(0, {}, forms, 0), {"": (), **affixes})
+        forms = {s: FormSet.only(fixed[s]) if s in fixed else anything for s in stems}
+        return self._with(_Settled(0, {}, forms, 0), {"": (), **affixes})
 
-    def _extended(self, choice: _Choice, affixes: Sequence[str]) -> Iterator[_Choice]:
+    def _extended(self, choice: _Settled, affixes: Sequence[str]) -> Iterator[_Settled]:
         if not affixes:
             yield choice
             return
         for form in self._forms(affixes[0], choice):
             yield from self._extended(self._with(choice, {affixes[0]: form}), affixes[1:])
 
-    def _best_few(self, choices: Iterable[_Choice]) -> list[_Choice]:
+    def _best_few(self, choices: Iterable[_Settled]) -> list[_Settled]:
         """Of those that are alike in all that the unsettled words have, only the cheapest."""
-        ranked, kept = sorted(choices, key=lambda choice: choice.cost), dict[Hashable, _Choice]()
+        ranked, kept = sorted(choices, key=lambda choice: choice.cost), dict[Hashable, _Settled]()
         settled = ranked[0].affixes.keys() | self._words.stem_set
         live = {m for row, _ in self._words.rows if not settled >= set(row) for m in row}
         for choice in ranked:
@@ -126,7 +127,7 @@ class AffixSearch:
             kept.setdefault(key, choice)
         return list(kept.values())[:_KEPT]
 
-    def _revised(self, choice: _Choice) -> _Choice:
+    def _revised(self, choice: _Settled) -> _Settled:
         """The best choice with another form for one affix, now that all stems count."""
         words, found = self._words, [choice]
         for affix in (affix for affix in words.affixes if affix not in words.fixed):

@@ -21,7 +21,7 @@ _EXACT_SHARE, _SEARCH_SHARE = 0.2, 0.9
 """The parts of the budget after which the inversion of given rules, and the search, must stop."""
 
 
-class Problem(NamedTuple):
+class ParadigmProblem(NamedTuple):
     """What every attempt is told, whichever words it gets."""
 
     inventory: Inventory
@@ -62,7 +62,7 @@ def hidden_rows(words: InflectedWords, lexicon: Lexicon) -> set[Pair]:
 
 
 class Attempt:
-    def __init__(self, problem: Problem, rows: Sequence[Pair]) -> None:
+    def __init__(self, problem: ParadigmProblem, rows: Sequence[Pair]) -> None:
         self._problem, self._rows = problem, rows
         words = problem.words(rows, problem.inventory)
         self.state = words, LexiconSolver(words)

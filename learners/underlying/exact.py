@@ -19,24 +19,24 @@ _RANKED = 200
 """So many of a stem's shortest forms are ranked."""
 
 
-class Forms(NamedTuple):
+class FormSet(NamedTuple):
     """A set of words as a least acceptor, in a form that can be a key."""
 
     arcs: tuple[tuple[tuple[str, int], ...], ...]
     finals: States
 
     @classmethod
-    def of(cls, rows: Sequence[Mapping[str, int]], finals: Collection[int]) -> "Forms":
+    def of(cls, rows: Sequence[Mapping[str, int]], finals: Collection[int]) -> "FormSet":
         least, ends = minimized(rows, finals) if finals else ([{}], frozenset[int]())
         return cls(tuple(tuple(row.items()) for row in least), ends)
 
     @classmethod
-    def any_of(cls, segments: Iterable[str]) -> "Forms":
+    def any_of(cls, segments: Iterable[str]) -> "FormSet":
         """All words but the empty one."""
         return cls((tuple((s, 1) for s in segments),) * 2, frozenset([1]))
 
     @classmethod
-    def only(cls, word: Word) -> "Forms":
+    def only(cls, word: Word) -> "FormSet":
         return cls((*(((s, n),) for n, s in enumerate(word, 1)), ()), frozenset([len(word)]))
 
     def acceptor(self) -> Acceptor:
@@ -50,11 +50,11 @@ class Forms(NamedTuple):
         return length
 
 
-Part = Word | Forms | None
+Part = Word | FormSet | None
 """A morpheme as one form, as any of some, or as anything at all."""
 
 
-class Sources:
+class Preimage:
     """The underlying forms of one surface form."""
 
     def __init__(self, words: Acceptor) -> None:
@@ -66,7 +66,7 @@ class Sources:
                 return None
         return state
 
-    def _beside(self, forms: Forms, starts: Iterable[int]) -> tuple[list, list[dict[str, int]]]:
+    def _beside(self, forms: FormSet, starts: Iterable[int]) -> tuple[list, list[dict[str, int]]]:
         """The pairs of a state of `forms` and one of ours that the same words lead to."""
         walk, rows = Walk("the forms of a stem", *((0, q) for q in starts)), self.rows
         return walk.nodes, [
@@ -79,7 +79,7 @@ class Sources:
         for part in parts:
             if part is None:
                 states = reachable(states, lambda q: self.rows[q].values())
-            elif isinstance(part, Forms):
+            elif isinstance(part, FormSet):
                 states = {q for p, q in self._beside(part, states)[0] if p in part.finals}
             else:
                 states = {end for q in states if (end := self._end(q, part)) is not None}
@@ -91,7 +91,7 @@ class Sources:
         for part in reversed(parts):
             if part is None:
                 states = coreachable(states, [row.values() for row in self.rows])
-            elif isinstance(part, Forms):
+            elif isinstance(part, FormSet):
                 pairs, rows = self._beside(part, every)
                 last = (n for n, (p, q) in enumerate(pairs) if p in part.finals and q in states)
                 states = coreachable(last, [row.values() for row in rows]).intersection(every)
@@ -99,11 +99,11 @@ class Sources:
                 states = {q for q in every if self._end(q, part) in states}
         return frozenset(states)
 
-    def between(self, forms: Forms, prefix: Word, suffix: Word) -> Forms:
+    def between(self, forms: FormSet, prefix: Word, suffix: Word) -> FormSet:
         """Those of some forms that give the surface form with these affixes."""
         pairs, rows = self._beside(forms, self.after([prefix]))
         ends = self.before([suffix])
-        return Forms.of(
+        return FormSet.of(
             rows, [n for n, (p, q) in enumerate(pairs) if p in forms.finals and q in ends]
         )
 
@@ -121,10 +121,10 @@ class Inversion:
     ) -> None:
         self.rules, self.rows, self.boundary = rules.over({*alphabet, *boundary}), rows, boundary
         self.segments = tuple(s for s in self.rules.alphabet if s not in boundary)
-        self.anything, self._heard = Forms.any_of(self.segments), segments_of(dict(rows).values())
+        self.anything, self._heard = FormSet.any_of(self.segments), segments_of(dict(rows).values())
         network = network_of(self.rules)
         self.sources = functools.cache(
-            lambda row: Sources(Acceptor.of_words([rows[row][1]]).preimage(network))
+            lambda row: Preimage(Acceptor.of_words([rows[row][1]]).preimage(network))
         )
         self._between = functools.cache(lambda row, *rest: self.sources(row).between(*rest))
 
@@ -138,19 +138,19 @@ class Inversion:
         )
         return sum((f + mark for f in before), ()), sum((mark + f for f in after), ())
 
-    def narrowed(self, forms: Forms, row: int, stem: str, affixes: Mapping[str, Word]) -> Forms:
+    def narrowed(self, forms: FormSet, row: int, stem: str, affixes: Mapping[str, Word]) -> FormSet:
         return self._between(row, forms, *self.around(row, stem, affixes))
 
     def forms_of(
         self, stem: str, rows: Iterable[int], affixes: Mapping[str, Word], fixed: Word | None = None
-    ) -> Forms:
-        forms = self.anything if fixed is None else Forms.only(fixed)
+    ) -> FormSet:
+        forms = self.anything if fixed is None else FormSet.only(fixed)
         for row in rows:
             forms = self.narrowed(forms, row, stem, affixes)
         return forms
 
     def ranked(
-        self, forms: Forms, stem: str, rows: Sequence[int], affixes: Mapping[str, Word]
+        self, forms: FormSet, stem: str, rows: Sequence[int], affixes: Mapping[str, Word]
     ) -> tuple[list[Word], bool]:
         """Some of a stem's forms, and whether these are all. Those come first that have no unheard
         sound, then the shortest, and then those that its words change least."""

@@ -168,6 +168,10 @@ def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     """Yield lexicons that treat a stem and the affixes that resemble it as one morpheme."""
     for affix, stem in itertools.product(words.affixes, words.stems):
         own, other = lexicon[stem], lexicon[affix]
-        if min(len(own), len(other)) > 1 and len(words.edits(own, other)) == 1:
+        if (
+            not words.pieces(affix)
+            and min(len(own), len(other)) > 1
+            and len(words.edits(own, other)) == 1
+        ):
             for old, new in ((own, other), (other, own)):
                 yield {m: new if form == old else form for m, form in lexicon.items()}

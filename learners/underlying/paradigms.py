@@ -24,7 +24,7 @@ from ..rulesearch.effort import APPLY, StagedBudget
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
-from .attempts import BOUNDARY, Attempt, Problem, hidden_rows
+from .attempts import BOUNDARY, Attempt, ParadigmProblem, hidden_rows
 from .lexicons import InflectedWords, Lexicon
 from .morphemes import cuts_of, given_forms, names_of, rows_of
 
@@ -134,7 +134,7 @@ def paradigms(
     forms = [(form, form) for _, form in rows] + ([(boundary, ())] if boundary else [])
     more = segments_of([*fixed.values(), tuple(rules.cascade.scope.spelled) if rules else ()])
     inventory = inventory_of(chart, forms, syllables, effort, rules, more)
-    problem = Problem(
+    problem = ParadigmProblem(
         inventory, frozenset(stems), fixed, cuts_of(sample, stems), context, new_rules
     )
     return _ParadigmLearning(sample, problem, rows, empty, rivals).result()
@@ -156,7 +156,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
     def __init__(
         self,
         sample: Sample,
-        problem: Problem,
+        problem: ParadigmProblem,
         rows: Sequence[Pair],
         empty: Sequence[Word],
         rivals: bool,

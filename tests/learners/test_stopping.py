@@ -57,7 +57,7 @@ PAIRS = [
     for w in "tab tap kod kot luz moɡ bada diɡu zebi tina mati kutil tomu site".split()
 ]
 VARYING = PAIRS + [(word, word) for word, output in PAIRS if word[-1] != output[-1]]
-TABLE = table("tab tap kod kot luz lus".split())
+TABLE = table("tab tap kod kot luz lus mat".split())
 SMALL = {
     "rules": lambda **options: rules(PAIRS, CHART, rivals=True, **options),
     "variation": lambda **options: rules(VARYING, CHART, rivals=True, **options),
