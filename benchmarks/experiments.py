@@ -126,11 +126,6 @@ def lstar():
     print("| Target | States | Ours: words | Hypotheses | L*: words | Hypotheses |")
     for name in catalogue():
         ours = from_queries(oracle := MatchOracle(name))
-        if ours.states > 100:  # L* is left out here: its table would take too long.
-            assert equivalent(ours, oracle.target)
-            asked = f"{ours.report['membership_queries']:,} | {oracle.equivalence_queries}"
-            print(f"| `{name}` | {ours.states:,} | {asked} | not run | |", flush=True)
-            continue
         teacher = Teacher(other := MatchOracle(load(name)), oracle.direction)
         mealy = run_Lstar(teacher.alphabet, teacher.sul, teacher, "mealy", print_level=0)
         assert equivalent(ours, oracle.target) and equivalent(teacher.transducer(mealy), ours)

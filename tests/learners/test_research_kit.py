@@ -84,7 +84,7 @@ def test_the_larger_set_is_the_smallest_that_is_local():
     assert smallest_local_set(chart, Projector(clashing), "f", 2, "left") is None
 
 
-@pytest.mark.parametrize("learner", ["sosfia -k 3", "fxf -k 3"])
+@pytest.mark.parametrize("learner", ["sosfia -k 3", "fxf -k 3", "fxf --adaptive"])
 def test_word_shaped_pairs_are_certified_on_their_domain(run, learner):
     save(FINALS, "target.toml")
     write_pairs(random_sample(FINALS, 600, domain=SHAPES, lengths=(2, 7)).train, "pairs.tsv")
