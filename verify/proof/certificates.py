@@ -29,7 +29,7 @@ from ..alphabets.sounds import Memo
 from ..alphabets.spellings import readings
 from ..compiling.grammars import graph_of, inputs_of, network_of
 from .efforts import over_all_sounds
-from .equivalence import compared
+from .equivalence import compared, features_on_domain
 from .functions.invariants import FORMAT, VERSION, Proof, graph_data, graph_from
 from .listed import tabulated
 from .relations.comparison import RelationProof
@@ -237,7 +237,13 @@ def about(accepted: Accepted, left: Machine, right: Machine) -> Check:
     within = accepted.own_words() if sampled else domain
     words = Acceptor.everything(sorted(mentioned - others)) if wild else within
     setting = tabulated(one_alphabet((left, right), words))
-    if which := accepted.mismatch(setting.machines, within, setting.speller):
+    try:
+        which = accepted.mismatch(setting.machines, within, setting.speller)
+    except UndecidedError:  # A feature grammar may have a finite machine only on the domain.
+        if (confined := features_on_domain(setting)) is None:
+            raise
+        which = accepted.mismatch(confined.machines, within, setting.speller)
+    if which:
         return Check(False, f"it is sound, but not about the {which} machine")
     read = mentioned.union(statement.flags)
     for machine in setting.machines if others else ():

@@ -211,7 +211,7 @@ class _Comparison:
         except UndecidedError:
             if (word := _by_feature(self.setting)) is not None:
                 return refuted(self.setting, word)
-            if (confined := _features_on_domain(self.setting)) is None:
+            if (confined := features_on_domain(self.setting)) is None:
                 raise
             proof = proof_of(confined)
         if (word := proof.shortest_difference()) is None:
@@ -269,7 +269,7 @@ def _by_feature(setting: Setting) -> Word | None:
     return None
 
 
-def _features_on_domain(setting: Setting) -> Setting | None:
+def features_on_domain(setting: Setting) -> Setting | None:
     """The same question, with any feature grammar compiled for just the words of the domain."""
     if setting.domain is None:
         return None
