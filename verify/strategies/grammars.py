@@ -112,7 +112,8 @@ def ban_grammars(
         A strategy for a `BanGrammar`.
 
     Example:
-        >>> print(find(ban_grammars("sp", alphabet="ab"), lambda grammar: grammar.bans))
+        >>> grammars = ban_grammars("sp", alphabet="a")
+        >>> print(find(grammars, lambda grammar: grammar("a") and not grammar("aa")))
         1. *a []* a
     """
     check_kind(kind, KINDS)
@@ -126,7 +127,7 @@ def ban_grammars(
             symbols[end] = "#" if draw(st.integers(0, 3)) == 3 else symbols[end]
         text = (" []* " if kind == "sp" else " ").join(symbols)
         bans.append(Ban(text, tuple(names) if kind == "tsl" else None))
-    return BanGrammar(segments, bans)
+    return BanGrammar(segments, list(dict.fromkeys(bans)))
 
 
 @st.composite
