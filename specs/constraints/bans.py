@@ -43,6 +43,10 @@ class Ban(NamedTuple):
         tier, name = keys.get("tier"), keys.get("name")
         if tier is not None:
             tier = texts([tier] if isinstance(tier, str) else tier, "tier")
+            if not tier:
+                raise RuleError(
+                    "a tier needs a segment; without the key, a ban sees them all", text
+                )
         # Phonologists write a star before what is forbidden, where it cannot mean repetition.
         return cls(visible(text).strip().removeprefix("*").strip(), tier, name and str(name))
 
@@ -92,6 +96,8 @@ class BanGrammar(Function):
     def __init__(
         self, inventory: Sequence[str] | None, bans: Iterable[Any], **options: Any
     ) -> None:
+        if isinstance(bans, str | Mapping | Ban):
+            raise RuleError(f"bans must be a list, as in [{bans!r}]", "bans")
         self.bans = tuple(map(Ban.of, bans))
         self.frame = sounds = RuleGrammar(inventory, [], **options)
         """A grammar without rules, which says what the sounds are."""
