@@ -1,5 +1,6 @@
 """Lists of words that are labelled TRUE or FALSE, as those of MLRegTest are."""
 
+import itertools
 from collections.abc import Callable
 
 from ..errors import counted, note
@@ -18,12 +19,15 @@ from .tableoptions import TableOptions
 
 
 def label_columns(table: HeadedRows, chosen: tuple[int, int] | None) -> tuple[int, int] | None:
-    """The columns of a list of words that are labelled TRUE or FALSE."""
+    """The columns of a list of words that are labelled TRUE or FALSE: words, then labels."""
     columns = chosen or used_columns(table.rows)
     if len(columns) != 2:
         return None
-    labels = sum(truth_value(cell) is not None for cell in cells_of(table.rows, columns[1]))
-    return (columns[0], columns[1]) if 2 * labels > len(cells_of(table.rows, columns[1])) else None
+    for words, labels in itertools.permutations(columns):
+        cells = cells_of(table.rows, labels)
+        if 2 * sum(truth_value(cell) is not None for cell in cells) > len(cells):
+            return words, labels
+    return None
 
 
 def read_labelled(
@@ -31,7 +35,7 @@ def read_labelled(
 ) -> Sample:
     (path, header, rows), (words, labels) = table, columns
     if not options.labels:
-        cause = f"column {labels + 1} holds truth values, where outputs belong"
+        cause = f"column {labels + 1} holds truth values, where forms belong"
         raise fault(path, rows[0].line, cause)
     if header is None and options.header is None and truth_value(rows[0].cell(labels)) is None:
         note(f"{path}: took line {rows[0].line} for a header")
