@@ -130,6 +130,7 @@ def test_bans_serve_as_a_domain_and_as_a_target(run, folder):
     ("ban", "message"),
     [
         ({"no": "t t", "tier": "V"}, "must be on its tier"),
+        ({"no": "# #", "tier": []}, "a tier needs a segment"),
         ({"not": "t"}, "a ban is a pattern"),
         ("", "needs a pattern"),
         ("x", "unknown segment"),
@@ -138,6 +139,17 @@ def test_bans_serve_as_a_domain_and_as_a_target(run, folder):
 def test_a_faulty_ban_is_named(ban, message):
     with pytest.raises(InputError, match=message):
         BanGrammar(SOUNDS, [ban], features="hayes")
+
+
+def test_a_lone_ban_is_not_read_letter_by_letter():
+    with pytest.raises(InputError, match=r"must be a list, as in \['VV'\]"):
+        BanGrammar(SOUNDS, "VV", features="hayes")
+
+
+def test_labels_may_stand_before_their_words(folder):
+    labelled = folder("w.tsv", "TRUE\tta\nFALSE\ttt\nFALSE\tat\n")
+    found = verify.score(BanGrammar(["t", "a"], ["t t"]), labelled)
+    assert (found.correct, found.total) == (2, 3)
 
 
 def test_final_devoicing_gives_one_ban(run, folder):
@@ -191,3 +203,23 @@ def test_brute_force_bears_out_the_bans_of_random_rules(rules):
 def test_outputs_that_count_have_no_list_of_bans():
     found = check(RuleGrammar(["a", "b"], ["a -> a a"]), 4, 0)
     assert not found and "breaks none" in str(found)
+
+
+@pytest.mark.parametrize("inventory", [["g", "k", "a"], None])
+def test_a_domain_may_spell_a_sound_otherwise(inventory):
+    rules = RuleGrammar(inventory, ["g -> k / _ #"], features="hayes")
+    found = verify.phonotactics(rules, domain=BanGrammar(["ɡ", "k", "a"], ["a a"]))
+    assert found and found.grammar("gak")
+    assert found.grammar("gag") is found.grammar("aa") is None
+
+
+def test_an_open_inventory_has_the_sounds_that_a_domain_tests_for():
+    rules = RuleGrammar(None, ["[-son] -> [-voice] / _ #"], features="hayes")
+    found = verify.phonotactics(rules, domain="d Vː d")
+    assert found and found.scope.startswith("the domain's words over {a, aː, ")
+    assert found.grammar("daːt") and found.grammar("daːd") is None
+
+
+def test_an_open_inventory_has_the_sounds_that_a_ban_tests_for():
+    short = BanGrammar(None, ["Vː"], features="hayes")
+    assert [ban.no for ban in verify.phonotactics(short).constraints] == ["[+long]"]

@@ -15,7 +15,6 @@ from ...specs.machines.transducer import Transducer
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
 from ...specs.words import Direction, Word, oriented, show
-from ..alphabets.restating import one_alphabet
 from ..classes.canonical import canonical_of, canonical_or_graph, explain, function_of
 from ..classes.evidence import Clash, MachineEvidence, machine_conflict
 from ..classes.locality import Side, least_k
@@ -27,7 +26,7 @@ from ..proof.acceptors import is_acceptor
 from ..proof.domains import open_ended
 from ..queries.naming import tier_name
 from ..queries.tiersearch import SeveralTiers, TierSearch, Together
-from .phonotactics import language_of
+from .phonotactics import language_of, with_tested_sounds
 
 CLASSES = ("isl", "osl", "itsl", "otsl", "imtsl", "omtsl")
 _NAMES: Mapping[Side, Word] = {"input": CLASSES[::2], "output": CLASSES[1::2]}
@@ -301,8 +300,9 @@ def classify(
         2
     """
     limits.check_k(max_k)
-    if (machine := as_machine(machine)).is_open and of != "outputs":
-        machine = machine.widened(one_alphabet([machine]).alphabet)
+    machine = as_machine(machine)
+    if of != "outputs" or machine.is_acceptor:
+        machine = with_tested_sounds(machine)
     if of is None and not is_acceptor(machine):
         return _as_function(machine, max_k)
     words, listed = language_of(machine, of or "inputs"), open_ended(machine)

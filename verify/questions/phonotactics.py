@@ -9,30 +9,53 @@ from ...specs.constraints.bans import Ban, BanGrammar
 from ...specs.errors import InputError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
+from ...specs.machines.operations import closed
 from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
 from ...specs.words import Word, show
-from ..alphabets.scopes import all_words
+from ..alphabets.inventories import is_endless
+from ..alphabets.restating import one_alphabet
+from ..alphabets.scopes import all_words, segments
 from ..compiling.grammars import as_machine, inputs_of, network_of
 from ..languages.automata import Automaton
 from ..languages.banning import BanSearch
 from ..languages.wording import BanWriter
-from ..proof.domains import as_domain, open_ended
+from ..proof.domains import as_domain, open_ended, setting_for
 
 Side = Literal["inputs", "outputs"]
 _STEPS = 100_000_000
 
 
-def language_of(machine: Machine, side: Side, domain: Machine | None = None) -> Acceptor:
+def language_of(machine: Machine, side: Side) -> Acceptor:
     """The inputs that have an output, or the outputs, over the segments that a machine lists."""
     if side not in ("inputs", "outputs"):
         raise InputError(f"a machine's language is of its 'inputs' or 'outputs', not {side!r}")
     words = inputs_of(machine := open_ended(machine))
-    if domain is not None:
-        words &= inputs_of(open_ended(domain.over(machine.alphabet)))
     return words if side == "inputs" else words.image(network_of(machine))
+
+
+def with_tested_sounds(machine: Machine, domain: Machine | None = None) -> Machine:
+    """An open grammar that also lists a sound of each kind that it or the domain tests for."""
+    return machine.widened(one_alphabet([machine], domain).alphabet) if machine.is_open else machine
+
+
+def _surface_forms(machine: Machine, domain: Any) -> tuple[Machine, Acceptor, str]:
+    """The machine over finitely many segments, its outputs, and which inputs they come from."""
+    if domain is None:
+        machine = open_ended(with_tested_sounds(machine) if machine.is_acceptor else machine)
+        scope = all_words(machine.alphabet)
+        scope = "the words of the lexicon" if machine.reads_morphemes else scope
+        return machine, language_of(machine, "outputs"), scope
+    within, scope = as_domain(domain, [machine]), "the domain's words"
+    if machine.is_open and is_endless(within):
+        listed = with_tested_sounds(machine, within).alphabet
+        within = inputs_of(closed(within.over(listed), listed))
+        scope += f" over {segments(listed)}"
+    setting, words = setting_for(machine, within)
+    assert words is not None
+    return (machine := setting.machines[0]), words.image(network_of(machine)), scope
 
 
 @dataclass(frozen=True)
@@ -90,9 +113,9 @@ class Phonotactics(Shown):
 
 
 def _sound_options(
-    machine: Machine, features: ChartLike | None, segments: Iterable[str]
+    machine: Machine, features: ChartLike | None, alphabet: Iterable[str]
 ) -> dict[str, Any]:
-    rules, exact = rules_of(machine), any(map(has_stress_or_tone, segments))
+    rules, exact = rules_of(machine), any(map(has_stress_or_tone, alphabet))
     options: dict[str, Any] = {"letters": EXACT_LETTERS if exact else IPA_LETTERS}
     if features is None and rules:
         return options | {"features": rules.source.chart, "stress": rules.source.stress}
@@ -105,7 +128,8 @@ def phonotactics(
     """Find bans, adjacent or on a tier, that say which surface forms a grammar can produce.
 
     For an open inventory, the inputs are the words over the segments that the grammar lists: the
-    rows of its chart, and those that its file names.
+    rows of its chart, and those that its file names. Bans and a domain add a sound of each further
+    kind that they test for.
 
     Args:
         machine: A machine, or its name or path.
@@ -123,11 +147,8 @@ def phonotactics(
         >>> phonotactics(voicing).constraints[0].no
         'd #'
     """
-    machine = as_machine(machine)
-    within = None if domain is None else as_domain(domain, [machine])
-    machine = open_ended(machine.widened(within.alphabet) if within else machine)
-    language = language_of(machine, "outputs", within)
-    alphabet = tuple(sorted({*machine.sounds(), *machine.output_alphabet, *language.alphabet}))
+    finite, language, scope = _surface_forms(machine := as_machine(machine), domain)
+    alphabet = tuple(sorted({*finite.sounds(), *finite.output_alphabet, *language.alphabet}))
     search = BanSearch(automaton := Automaton(language, alphabet))
     with work.charged_to(work.budget_of(_STEPS)):
         found, gap = search.run()
@@ -144,8 +165,6 @@ def phonotactics(
         grammar = BanGrammar(alphabet, bans, **options)
     word = gap if gap is None else automaton.family(gap).word(1)
     _confirm(grammar, language, word)
-    scope = "the domain's words" if within else all_words(machine.alphabet)
-    scope = "the words of the lexicon" if machine.reads_morphemes and not within else scope
     return Phonotactics(grammar, word, is_impossible, scope)
 
 
