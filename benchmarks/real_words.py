@@ -18,6 +18,7 @@ from phonocert.specs import RuleGrammar, SampleError, read_chart, read_pairs, us
 from phonocert.verify import equivalent
 
 SEEDS = range(5)
+TURKISH_SEEDS = range(10)
 SPLITS = (("plp_german", 400), ("plp_english", 1000), ("plp_english", 4000), ("d2l_turkish", 1000))
 
 
@@ -82,7 +83,7 @@ def main(data):
         rows, chart = word_list(data, name)
         pairs = sorted(set(rows))
         results = []
-        for seed in SEEDS:
+        for seed in TURKISH_SEEDS if name == "d2l_turkish" else SEEDS:
             train, test = split(pairs, size, seed)
             grammar, seconds = timed(lambda train=train, chart=chart: rules(train, chart))
             results.append((accuracy(grammar, test), seconds, grammar))

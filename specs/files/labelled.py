@@ -30,6 +30,23 @@ def label_columns(table: HeadedRows, chosen: tuple[int, int] | None) -> tuple[in
     return None
 
 
+def well_formed(table: HeadedRows, options: TableOptions) -> HeadedRows:
+    """Of a labelled list, the words that are TRUE. Under a header, that may mean anything."""
+    if options.columns or options.where or not (columns := label_columns(table, None)):
+        return table
+    words, labels = columns
+    rows = [row for row in table.rows if truth_value(row.cell(labels))]
+    if table.header or any(truth_value(row.cell(labels)) is None for row in table.rows) or not rows:
+        cause = (
+            f"column {labels + 1} holds truth values. If they say which words are well formed, "
+            f"give --where {labels + 1}=TRUE; to take all the words, give --columns {words + 1}"
+        )
+        raise fault(table.path, table.rows[0].line, cause)
+    note(f"{table.path}: took only the words that are labelled TRUE")
+    kept = [row._replace(cells=[row.cell(words) or "∅"]) for row in rows]
+    return table._replace(rows=kept)
+
+
 def read_labelled(
     table: HeadedRows, columns: tuple[int, int], cut: Callable[[str], Word], options: TableOptions
 ) -> Sample:

@@ -18,6 +18,7 @@ from .disk import PathLike, fault
 from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
 from .headers import HeadedRows, as_table
+from .labelled import well_formed
 from .memory import TableLike, as_source, is_table
 from .roles import (
     ALIKE,
@@ -173,7 +174,8 @@ def _read_list(
     path = as_source(given)
 
     def read_rows(rows: list[Row]) -> Sample:
-        table = _one_column(as_table(path, rows, known, options), options)
+        table = as_table(path, rows, known, options)
+        table = _one_column(table if read else well_formed(table, options), options)
         limits.check("sample", len(rows := table.rows), f"the number of rows in {path}")
         (n, naming), separator = _choice(table, options, read), options.separator
         if n == cldf.column(table.header, "Segments") and cldf.is_header(table.header):

@@ -121,3 +121,14 @@ def test_the_commands_learn_from_a_sample_and_save(run, suffix):
     found = run(f"learn s.tsv --learner tsl -o g.{suffix} --json").json
     assert (found["tier"], found["k"]) == (["s", "ʃ"], 2)
     assert equivalent(load(f"g.{suffix}"), HARMONY)
+
+
+def test_words_that_are_labelled_false_are_not_learned(run, folder):
+    rows = "sas\tTRUE\nsaʃ\tFALSE\nʃaʃa\tTRUE\nʃas\tTRUE\n"
+    folder("bare.tsv", rows)
+    assert run("learn bare.tsv --learner sp --json").json["bans"][-1] == "s []* ʃ"
+    folder("headed.tsv", "word\tloan\n" + rows)
+    refused = run("learn headed.tsv --learner sp")
+    assert refused.code == 2 and "--where 2=TRUE" in refused.err and "--columns 1" in refused.err
+    assert "s []* ʃ" in run("learn headed.tsv --learner sp --where 2=TRUE --json").json["bans"]
+    assert "s []* ʃ" not in run("learn headed.tsv --learner sp --columns 1 --json").json["bans"]
