@@ -59,8 +59,17 @@ def _reading(name: str) -> Reading:
     if reading != Reading(encoding=encoding) and not any(
         loading.is_foreign(machine, encoding) for machine in (name, *_machine_arguments())
     ):
+        if reading.inventory and _keeps_to(name, reading.inventory):
+            reading = dataclasses.replace(reading, inventory=frozenset())
         reading.refuse_for(name)
     return reading
+
+
+def _keeps_to(name: str, inventory: frozenset[str]) -> bool:
+    """Whether an inventory already holds of one of phonocert's own grammars."""
+    with quiet():
+        machine = loading.load(name, encoding=option("encoding"))
+    return not (machine.is_open or machine.has_wildcards) and inventory >= set(machine.alphabet)
 
 
 def _machine_arguments() -> Iterator[str]:

@@ -317,3 +317,9 @@ def test_no_line_of_a_test_is_lost_in_silence(caplog):
         verify.score(devoicing, "Tests:\n  Nouns:\n    pad: pat\nVerbs:\n    ab: ab\n").total == 1
     )
     assert "line 4: ignored this key, which is not under Tests" in caplog.text
+
+
+def test_an_inventory_that_a_grammar_keeps_to_is_no_error(run, folder):
+    folder("g.toml", 'inventory = ["t", "a"]\nrules = []\n')
+    assert run("equiv g.toml g.toml --inventory t,a,d").code == 0
+    assert run("equiv g.toml g.toml --inventory t").code == 2
