@@ -1,6 +1,7 @@
 """The advice in an error works for the command and the kind of file that got it."""
 
 import ast
+import itertools
 import re
 import shlex
 import shutil
@@ -73,6 +74,49 @@ def test_the_option_that_an_error_names_ends_it(run, folder, line, option):
     second = run(line, *advice)
     assert first.code in (1, 2) and error not in second.err
     assert second.code in (0, 1), second.err
+
+
+MORE_FILES = {
+    "g.toml": 'inventory = ["t", "d", "a"]\nrules = ["d -> t / _ #"]\n',
+    "optional.txt": "[-son] -> [-voice] / _ # (optional)\n",
+    "half.tsv": "gloss\tnote\tform\tUR\tother\nbath\tx\tbat\tbad\tbat\n",
+    "codes.att": "0\t0\t97\t98\n0\n",
+    "two.att": "0\t1\ta\ta\n0\t1\ta\tb\n1\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("apply two.att a", "--all"),
+        ("apply codes.att a", "--tokens bytes"),
+        ("tier g.toml -k 2 --side input --natural", "--features hayes"),
+        ("certify --target g.toml --learner fxf", "--features hayes"),
+        ("learn pairs.tsv --learner fxf --fill identity", "--features hayes"),
+        ("learn pairs.tsv --learner ostia-d", "--domain pairs.tsv"),
+        ("sample g.toml -o s.tsv", "--max-length 2"),
+        ("sample g.toml -o s.tsv --random 5 --test-size 2", "--test t.tsv"),
+        ("amba g.toml --max-length 1", "--max-length 3"),
+        ("amba g.toml --pool few.txt", "--pool all.txt"),
+        ("learn nouns.tsv --learner paradigms --no-new-rules", "--given r.txt"),
+        ("learn nouns.tsv --learner paradigms --given optional.txt", "--no-new-rules"),
+        ("score r.txt half.tsv", "--columns UR,form"),
+        ("learn nouns.tsv --learner ostia", "--learner paradigms"),
+        ("convert weighted.att -o m.json --canonical left", "--ignore-weights"),
+        ("prove g.toml", "--idempotent"),
+        ("prove g.toml", "--never d#"),
+        ("sample g.toml -o s.tsv --max-length 3 --limit sample=5", "--limit sample=100"),
+        ("phonotactics g.toml --limit arcs=2", "--limit arcs=10000"),
+    ],
+)
+def test_an_option_that_needs_the_users_own_value_ends_the_error_too(run, folder, line, advice):
+    for name, content in (FILES | MORE_FILES).items():
+        folder(name, content)
+    words = ("".join(word) for n in (1, 2, 3) for word in itertools.product("tda", repeat=n))
+    folder("few.txt", "ta\n"), folder("all.txt", "\n".join(words))
+    first, second = run(line), run(f"{line} {advice}")
+    assert first.code and advice.split()[0] in first.out + first.err
+    assert second.code in (0, 1) and "error" not in second.err, second.err
 
 
 def test_the_domain_that_replaces_an_inventory_works(run, folder):
