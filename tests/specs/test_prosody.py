@@ -221,3 +221,7 @@ def test_foma_agrees_on_well_formed_words(ours, theirs, tmp_path):
         list("tdrai"), ours, features="hayes", syllables=["(C) V (C)", "[-son] r V (C)"]
     )
     assert equivalent(grammar, tmp_path / "peer.foma", domain="σ σ*")
+
+
+def test_the_letters_of_a_stored_version_4_keep_their_stress():
+    assert output(load(FIXTURES / "v4-rules.toml"), "ˈpati") == "pˈeɾi"

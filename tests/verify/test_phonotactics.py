@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -223,3 +224,9 @@ def test_an_open_inventory_has_the_sounds_that_a_domain_tests_for():
 def test_an_open_inventory_has_the_sounds_that_a_ban_tests_for():
     short = BanGrammar(None, ["Vː"], features="hayes")
     assert [ban.no for ban in verify.phonotactics(short).constraints] == ["[+long]"]
+
+
+@pytest.mark.parametrize("name", ["v4-bans.toml", "v1-bans.json"])
+def test_stored_bans_open(name):
+    grammar = load(Path(__file__).parents[1] / "fixtures" / name)
+    assert [grammar(word) is None for word in ("sasa", "satiʃa", "ʃis")] == [False, True, True]
