@@ -106,6 +106,8 @@ def trust_lines(grammar: LexiconGrammar) -> list[str]:
     if stems := grammar.report.get("impossible"):
         scope = "With these rules and affixes, and the segments that the file or its chart lists"
         lines.append(f"{scope}, no underlying form fits {listing(stems, 99)}.")
+    if stems := grammar.report.get("refuted"):
+        lines.append(f"The given form does not fit {listing(stems, 99)}, though another would.")
     return lines
 
 

@@ -140,7 +140,7 @@ def learn_command(
     if output:
         where, said = store_learned(grammar, output)
         found, lines = found | where, lines + said
-    if grammar.report.get("contrast") or grammar.report.get("impossible"):
+    if any(map(grammar.report.get, ("contrast", "impossible", "refuted"))):
         return Answer(found, lines, code or 1)
     if is_unfinished(grammar):
         return Answer(found | {"reason": CUT_SHORT}, lines, code or 3)

@@ -122,14 +122,16 @@ class Inventory:
 
     def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
         """Build a grammar from the rules that takes any segment which the chart describes."""
-        ending = [f"{write_word((boundary,))} -> ∅" for boundary in self.boundaries]
+        # Given rules delete a boundary of their own, and say whether it is transparent.
+        added = [s for s in self.boundaries if self.given is None or s not in self.given.alphabet]
+        ending = [f"{write_word((boundary,))} -> ∅" for boundary in added]
         if self.given is not None:
             keys = rules_data(self.given)
             keys["syllables"] = keys.get("syllables") or (self.shapes if syllabic else None)
-            keys["transparent"] = keys.get("transparent") or self.boundaries
+            keys["transparent"] = [*self.given.source.transparent, *added]
             keys["open"] = self.given.is_open
             keys["inventory"] = segments_of([self.given.source.inventory or (), self.segments])
-            keys["rules"] = [*groups, *(() if self.given.source.transparent else ending)]
+            keys["rules"] = [*groups, *ending]
             return rules_from(keys, self.given.source.chart or self._chart)
         return RuleGrammar(
             [s for s in self.segments if s in self.inputs or not self._chart.describes(s)],

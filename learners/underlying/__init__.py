@@ -19,6 +19,7 @@ Steps 1 to 4 solver, moves
 Step 5       exact                    affixes and known, for rules that the user gives
 Steps 6, 7   attempts
 paradigms    the report; morphemes    their names, and the user's cuts and forms
+boundaries   the sign between morphemes, in rules that the user gives
 
 `phonemes` asks the search for rules which sound of a group is basic, after `distribution` has found
 the minimal pairs and the environments. The other modules are the published learners `si2dla` and

@@ -22,6 +22,8 @@ class ExactLexicon(NamedTuple):
     """The stems that have further forms than are listed."""
     impossible: list[str]
     """The stems that have none. The lexicon gives them one that fits some of their words."""
+    refuted: list[str]
+    """The stems whose given form does not fit, though another does. The lexicon keeps it."""
 
 
 def inverted(words: InflectedWords, rules: RuleGrammar, alphabet: Iterable[str]) -> Inversion:
@@ -57,10 +59,12 @@ def exact_lexicon(
     inversion = inverted(words, rules, alphabet)
     affixes = AffixSearch(words, inversion).best()
     lexicon = {**moves.stems_alone(words, quickly=True), **affixes}
-    found = ExactLexicon(lexicon, {}, [], [])
+    found = ExactLexicon(lexicon, {}, [], [], [])
     for stem in words.stems:
         forms, complete = stem_forms(words, inversion, stem, affixes)
-        if not forms:
+        if not forms and inversion.forms_of(stem, words.rows_of[stem], affixes).finals:
+            found.refuted.append(stem)
+        elif not forms:
             found.impossible.append(stem)
             forms = [] if stem in words.fixed else _partly_fitting(words, inversion, stem, affixes)
         elif forms[1:]:

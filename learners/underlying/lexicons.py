@@ -5,7 +5,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...specs.words import Pair, Word, common_length, shortlex
+from ...specs.words import Pair, Word, common_length, distance, shortlex
 from ...verify.alphabets.ordinary import rarity
 from ..rulesearch import costs, effort
 from ..rulesearch.analyses import size_of
@@ -74,6 +74,16 @@ class InflectedWords:
         """What a morpheme is in those of its words that are cut."""
         rows = (self.rows[n] for n in self.rows_of.get(morpheme, ()))
         return [self.cuts[row][row[0].index(morpheme)] for row in rows if row in self.cuts]
+
+    def cut_elsewhere(self, lexicon: Lexicon) -> list[Pair]:
+        """The words that are nearer to their underlying forms if cut elsewhere than at their
+        hyphens."""
+        found = []
+        for row in (row for row in self.rows if row in self.cuts):
+            parts = [lexicon[morpheme] for morpheme in row[0]]
+            if sum(map(distance, parts, self.cuts[row])) > distance(sum(parts, ()), row[1]):
+                found.append(row)
+        return found
 
     def allowed(self, lexicon: Lexicon) -> Lexicon:
         return {**lexicon, **self.fixed} if self.fixed else lexicon

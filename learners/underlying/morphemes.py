@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...specs import limits
+from ...specs.common import grouped
 from ...specs.errors import listing, note
 from ...specs.machines.base import Machine
-from ...specs.paradigms import SHARED
+from ...specs.paradigms import SHARED, ParadigmTable
 from ...specs.samples import Sample
 from ...specs.words import Pair, Word, distance
 from .lexicons import Lexicon
@@ -69,30 +70,43 @@ def names_of(sample: Sample, lexicon: Lexicon) -> dict[str, str | None]:
     return names
 
 
-def _stem_piece(pieces: Sequence[Word], others: Sequence[Sequence[Word]]) -> int:
-    """Of a word's pieces, the one that differs most from those of other words with its affixes."""
+def _has(word: Word, piece: Word) -> bool:
+    return any(word[n : n + len(piece)] == piece for n in range(len(word)))
+
+
+def _stem_piece(
+    pieces: Sequence[Word],
+    others: Sequence[Sequence[Word]],
+    column: Sequence[Word],
+    row: Sequence[Word],
+) -> int:
+    """Of a word's pieces, the one that differs most from those of other words with its affixes.
+    Where few words are cut, it is the one that recurs along its row and not down its column."""
     alike = [other for other in others if len(other) == len(pieces)]
-    return max(
-        range(len(pieces)),
-        key=lambda n: (sum(distance(pieces[n], other[n]) for other in alike), len(pieces[n])),
-    )
+
+    def rank(n: int) -> tuple[bool, int, int, int]:
+        across, down = (sum(_has(word, pieces[n]) for word in words) for words in (row, column))
+        variation = sum(distance(pieces[n], other[n]) for other in alike)
+        return bool(pieces[n]), variation, across - down, len(pieces[n])
+
+    return max(range(len(pieces)), key=rank)
 
 
-def cuts_of(sample: Sample, stems: Sequence[str]) -> dict[Pair, list[Word]]:
+def cuts_of(sample: Sample) -> dict[Pair, list[Word]]:
     """For each word with hyphens, what each of its morphemes is there."""
     cut = {pair: own for pair, own in zip(sample, sample.pieces, strict=False) if own[1:]}
-    frames: dict[Word, list[Sequence[Word]]] = {}
-    for (morphemes, _), pieces in cut.items():
-        frames.setdefault(tuple("" if m in stems else m for m in morphemes), []).append(pieces)
+    forms = grouped((m, form) for morphemes, form in sample for m in morphemes)
+    by_column = grouped((morphemes[0], pieces) for (morphemes, _), pieces in cut.items())
+    # One word stands for those of its column that have as many pieces.
+    examples = {(pair[0][0], len(cut[pair])): pair for pair in sorted(cut) if sample.table}
     at = {
-        (frame, len(pieces)): _stem_piece(pieces, others)
-        for frame, others in frames.items()
-        for pieces in {len(pieces): pieces for pieces in others}.values()
+        (column, size): _stem_piece(cut[pair], by_column[column], forms[column], forms[pair[0][1]])
+        for (column, size), pair in examples.items()
     }
     found: dict[Pair, list[Word]] = {}
     for pair, pieces in cut.items():
         if sample.table:
-            n = at[(pair[0][0], "", pair[0][2]), len(pieces)]
+            n = at[pair[0][0], len(pieces)]
             found[pair] = [sum(pieces[:n], ()), pieces[n], sum(pieces[n + 1 :], ())]
         elif len(pieces) == len(pair[0]):
             found[pair] = list(pieces)
@@ -101,21 +115,43 @@ def cuts_of(sample: Sample, stems: Sequence[str]) -> dict[Pair, list[Word]]:
     return found
 
 
+def _prefixes(table: ParadigmTable, affixes: Lexicon) -> set[str]:
+    """The columns whose given affixes stand before the stem. An affix is at the edge where most of
+    its words have it. One that rules obscure goes with the others, or else as the forms suggest."""
+    columns = grouped((column, form) for (_, column), form in table.entries)
+
+    def is_heard(column: str, side: int) -> bool:
+        affix, forms = affixes[column][::side], columns[column]
+        return 2 * sum(form[::side][: len(affix)] == affix for form in forms) > len(forms)
+
+    heard = {c: is_heard(c, 1) for c in affixes if is_heard(c, 1) != is_heard(c, -1)}
+    suggested = {column: row[0] == column for (_, column), row in table.morphemes().items()}
+    if len(sides := set(heard.values())) == 1:
+        suggested = dict.fromkeys(suggested, *sides)
+    return {column for column in affixes if (suggested | heard)[column]}
+
+
 def given_forms(sample: Sample, given: Machine | None, boundary: Word) -> dict[str, Word]:
     """The underlying forms of an analysis, under the names that they have in the search."""
     if given is None or not given.reads_morphemes:
         return {}
     found, unused, table = dict[str, Word](), [], sample.table
     own = {morpheme for morphemes, _ in sample for morpheme in morphemes}
-    orders = {cell[1]: row for cell, row in table.morphemes().items()} if table else {}
+    columns = {column for (_, column), _ in table.entries} if table else set[str]()
+    affixes = {name: given.underlying((name,)) for name in given.alphabet if name in columns}
+    prefixes = _prefixes(table, affixes) if table else ()
     for name in given.alphabet:
-        form = tuple(s for s in given.underlying((name,)) if s not in boundary)
+        written = given.underlying((name,))
+        before, after = (bool(boundary) and end == boundary for end in (written[:1], written[-1:]))
+        form = written[before : len(written) - after]
         shapes = [shape for shape, shared in SHARED.items() if shared == name]
         if name in own:
             found[name] = form
-        elif table and name in orders:
-            is_first = orders[name][0] == name
-            if given.domain is not None:
+        elif table and name in columns:
+            is_first = name in prefixes
+            if before != after:
+                is_first = after
+            elif given.domain is not None:
                 is_first = any(given.domain((name, stem)) is not None for stem in table.stems)
             found[f"{name}-" if is_first else f"-{name}"] = form
         elif table and shapes:

@@ -24,7 +24,8 @@ from ..rulesearch.effort import APPLY, StagedBudget
 from ..rulesearch.learning import Learning, chart_and_budget, inventory_of
 from ..rulesearch.search import RuleSearch
 from ..rulesearch.wording import worded
-from .attempts import BOUNDARY, Attempt, ParadigmProblem, hidden_rows
+from .attempts import Attempt, ParadigmProblem, hidden_rows
+from .boundaries import boundary_of, deleting, with_transparent
 from .lexicons import InflectedWords, Lexicon
 from .morphemes import cuts_of, given_forms, names_of, rows_of
 
@@ -103,8 +104,8 @@ def paradigms(
         share one; "predictions" for the empty cells; "details" on each rule; "illustrations", words
         that show the rules; the wordings that are left "open"; "finished", and if that is false,
         "stopped_by"; and with `rivals`, if it finished, a "rival". Without new rules it has the
-        "possible" forms of each stem that has several, the stems that have "more", and those that
-        are "impossible".
+        "possible" forms of each stem that has several, the stems that have "more", those that
+        are "impossible", and those whose given form is "refuted" though another would fit.
 
     Raises:
         SampleError: There are no words.
@@ -123,19 +124,21 @@ def paradigms(
     if sample.table:
         cells = (cell for cell, _ in sample.table.entries)
         sample = sample.with_inputs((f"{column}-", stem, f"-{column}") for stem, column in cells)
+    boundary = ()
     if rules:
         sample = _as_written_by(rules, sample)
+        boundary = boundary_of(rules, heard := segments_of(form for _, form in sample))
+        rules = deleting(rules, boundary, heard)
+        rules = with_transparent(rules, boundary, heard) if new_rules else rules
     rows, stems, empty = rows_of(sample)
     if not rows:
         raise SampleError("the sample has no words")
-    boundary = rules.source.transparent[:1] if rules else ()
-    boundary = boundary or ((BOUNDARY,) if rules and BOUNDARY in rules.alphabet else ())
     fixed = given_forms(sample, known, boundary)
     forms = [(form, form) for _, form in rows] + ([(boundary, ())] if boundary else [])
     more = segments_of([*fixed.values(), tuple(rules.cascade.scope.spelled) if rules else ()])
     inventory = inventory_of(chart, forms, syllables, effort, rules, more)
     problem = ParadigmProblem(
-        inventory, frozenset(stems), fixed, cuts_of(sample, stems), context, new_rules
+        inventory, frozenset(stems), fixed, cuts_of(sample), context, new_rules
     )
     return _ParadigmLearning(sample, problem, rows, empty, rivals).result()
 
@@ -259,7 +262,9 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
         }
         if exact := self._attempt.exact:
             report |= {"possible": exact.possible, "more": exact.more}
-            report["impossible"] = exact.impossible
+            report |= {"impossible": exact.impossible, "refuted": exact.refuted}
+        if cited := [sample.cite((named(m), form)) for m, form in words.cut_elsewhere(lexicon)]:
+            note(f"the underlying forms do not keep to the hyphens of {listing(cited)}")
         if not self.effort.finished:
             note(f"the search {self.effort.excuse()}: this is the best analysis so far")
         elif self.rival:

@@ -155,10 +155,13 @@ def paradigm_forms(table: HeadedRows, options: TableOptions) -> list[ParadigmCel
 def at_hyphens(
     forms: Sequence[Word], known: Collection[str]
 ) -> tuple[list[Word], tuple[tuple[Word, ...], ...]]:
-    """Inflected words without their hyphens, and the parts of each. A known one is a segment."""
+    """Inflected words without their hyphens, and the parts of each. A known one is a segment.
+    Beside a hyphen, ∅ is a part that is empty."""
     hyphens = set("-‐‑").difference(known)
     runs = (itertools.groupby(form, hyphens.__contains__) for form in forms)
     pieces = tuple(tuple(tuple(run) for is_cut, run in own if not is_cut) for own in runs)
+    if "∅" not in known:
+        pieces = tuple(tuple(() if p == ("∅",) and own[1:] else p for p in own) for own in pieces)
     return [sum(own, ()) for own in pieces], pieces
 
 

@@ -122,6 +122,50 @@ def test_a_given_form_stays_even_if_it_is_wrong():
     assert [entry["input"] for entry in found.report["exceptions"]] == [("s0", "c1")]
 
 
+def test_a_wrong_given_form_does_not_make_its_stem_impossible(run, folder):
+    grammar = RuleGrammar(None, [DEVOICING], features="hayes")
+    folder("t.tsv", text(table(STEMS, ["", "a"], grammar)))
+    save(LexiconGrammar({"s0": "lap"}, grammar), "g.toml")
+    result = run("learn t.tsv --learner paradigms --given g.toml --no-new-rules")
+    assert result.code == 1 and "The given form does not fit s0, though" in result.out
+    assert "no underlying form" not in result.out
+
+
+@pytest.mark.parametrize("new_rules", [False, True])
+@pytest.mark.parametrize("ending", [[], ["+ -> ∅"]])
+def test_a_given_boundary_is_deleted_once(new_rules, ending):
+    rows = table(STEMS, ["", "a"], RuleGrammar(None, [DEVOICING], features="hayes"))
+    known = RuleGrammar(None, [DEVOICING, *ending], features="hayes", transparent=["+"])
+    found = paradigms(rows, given=known, new_rules=new_rules)
+    assert found.phonology.rules == [DEVOICING, "+ -> ∅"] and not found.report["exceptions"]
+
+
+def test_a_boundary_that_blocks_a_given_rule_stays_opaque():
+    rows = [["stem", "sg", "pl"], ["x", "nat", "nat-a"], ["y", "dit", "dit-a"]]
+    known = RuleGrammar([*SOUNDS, "+"], ["t -> d / V _ V", "+ -> ∅"], features="hayes")
+    found = paradigms(rows, given=known, new_rules=False)
+    assert not found.report["exceptions"] and found.report["details"][0]["applies"] == 0
+    with pytest.raises(InputError, match="which blocks a given rule"):
+        paradigms(rows, given=known)
+    known = RuleGrammar([*SOUNDS, "+"], ["t -> d / _ + i", "+ -> ∅"], features="hayes")
+    assert paradigms(rows, given=known).phonology.rules == known.rules
+
+
+def test_a_given_form_keeps_a_boundary_within_it():
+    grammar = RuleGrammar(SOUNDS, ["t -> d / _ + i", "+ -> ∅"], transparent=["+"])
+    rows = [["stem", "sg", "pl"], ["x", "nadin", "nadina"], ["y", "tin", "tina"]]
+    found = paradigms(rows, given=LexiconGrammar({"x": "nat+in"}, grammar), new_rules=False)
+    assert spelled(found)["x"] == "nat+in" and not found.report["exceptions"]
+
+
+def test_a_given_affix_that_is_never_heard_stands_where_the_others_do():
+    grammar = RuleGrammar(SOUNDS, ["n -> ∅ / _ C", "t -> d / V _ # (optional)"], features="hayes")
+    forms = [("tat", "tad", "itat"), ("dit", "did", "idit"), ("nat", "nad", "inat")]
+    rows = [["stem", "sg", "pl", "du"], *([f"s{n}", *own] for n, own in enumerate(forms))]
+    known = LexiconGrammar({"pl": "n", "du": "i"}, grammar)
+    assert not paradigms(rows, given=known, new_rules=False).report["impossible"]
+
+
 def test_given_rules_must_know_the_sounds():
     with pytest.raises(InputError, match="the words have o, which the given inventory lacks"):
         paradigms([["stem", "sg", "pl"], ["x", "tot", "tota"]], given=RuleGrammar(SOUNDS, []))
@@ -149,6 +193,22 @@ def test_a_hyphen_keeps_what_all_stems_share_in_them():
     rows = [[f"s{n}", f"{stem}a-n", f"{stem}a-k"] for n, stem in enumerate(STEMS)]
     found = spelled(paradigms([["stem", "past", "pl"], *rows]))
     assert (found["s0"], found["past"], found["pl"]) == ("laba", "n", "k")
+
+
+def test_one_hyphen_in_a_column_tells_a_short_stem_from_a_long_suffix():
+    stems = ["el", "ev", "at", "jol", "kuz", "ip"]
+    rows = [[f"s{n}", stem, f"{stem}lar"] for n, stem in enumerate(stems)]
+    rows[0][1:] = "el-∅", "el-lar"
+    found = paradigms([["stem", "sg", "pl"], *rows])
+    assert spelled(found) == {"pl": "lar"} | {f"s{n}": stem for n, stem in enumerate(stems)}
+
+
+def test_a_hyphen_that_the_analysis_departs_from_is_named(run, folder):
+    rows = [[f"s{n}", stem, f"{stem}-a"] for n, stem in enumerate(STEMS)]
+    rows[0][2] = "la-ba"
+    folder("t.tsv", text([["stem", "sg", "pl"], *rows]))
+    said = run("learn t.tsv --learner paradigms").err
+    assert "do not keep to the hyphens of /s0 pl/ → [l a b a] (line 2)\n" in said
 
 
 def test_hyphens_are_no_sounds_in_rows_of_morphemes():
