@@ -3,6 +3,8 @@
 import os
 from typing import Any
 
+import click
+
 from ..specs import (
     FeatureGrammar,
     InputError,
@@ -16,8 +18,8 @@ from ..specs.errors import note
 from ..specs.files.destinations import GRAMMAR, is_stream, suffix_for
 from ..specs.files.loading import COMPILED
 from ..specs.rules.grammar import rules_of
-from ..verify import compiled, save_certificate
-from ..verify.proof.certificates import Proved
+from ..verify import compiled
+from ..verify.proof.certificates import Proved, write_certificate
 from . import outputs
 
 _COUNTED_ARCS = 100_000
@@ -43,8 +45,15 @@ def store(machine: Machine, path: str) -> None:
 
 
 def store_certificate(proof: Proved, path: str) -> list[str]:
+    """A certificate that would pass a limit is left out, and the verdict stands."""
+    try:
+        data = proof.certificate()
+    except LimitError as error:
+        note(f"did not write {path}: {error}")
+        click.get_current_context().meta["no_certificate"] = str(error)
+        return [f"There is no certificate in {path}: it would be too large."]
     line = f"The certificate is in {path}."
-    return outputs.saved(path, lambda name: save_certificate(proof, name), line)
+    return outputs.saved(path, lambda name: write_certificate(data, name), line)
 
 
 def is_unfinished(grammar: Machine) -> bool:
@@ -60,10 +69,8 @@ def store_learned(grammar: Machine, path: str) -> tuple[dict[str, Any], list[str
         if os.path.exists(path) and grammar.report.get("stopped_by") != "budget":
             path, line = beside, f"Saved in {beside}; {path} is as it was."
         elif suffix_for(GRAMMAR, path) in COMPILED:
-            path, line = (
-                beside,
-                f"Saved in {beside}, since this format has no other place to say so.",
-            )
+            path = beside
+            line = f"Saved in {beside}, since this format has no other place to say so."
     failed = len(outputs.failed_writes())
     lines = outputs.saved(path, lambda name: store(grammar, name), line)
     return {"file": path} if len(outputs.failed_writes()) == failed else {}, lines

@@ -190,7 +190,7 @@ CLASS = _all(
         metavar="a,b",
         multiple=True,
         type=segment_list,
-        help="otsl: the tier. omtsl, imtsl: a tier; may be repeated.",
+        help="otsl, tsl: the tier. omtsl, imtsl: a tier; may be repeated.",
     ),
     click.option(
         "--adaptive", is_flag=True, help="fxf: find each feature's k, direction and tier."
@@ -234,6 +234,12 @@ LEARNER = _all(
         type=click.FloatRange(min=0),
         metavar="SECONDS",
         help="rules, paradigms, phonemes: search by the clock, and not for a budget of work.",
+    ),
+    click.option(
+        "--given", metavar="FILE", help="paradigms: keep these rules and underlying forms."
+    ),
+    click.option(
+        "--no-new-rules", is_flag=True, help="paradigms: with --given, seek only the forms."
     ),
     click.option(
         "--rivals", is_flag=True, help="rules, paradigms: look for an equally simple grammar."

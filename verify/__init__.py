@@ -28,12 +28,14 @@ from .proof.equivalence import assert_equivalent, equivalent
 from .proof.verdicts import Counterexample, Verdict
 from .queries.natural import NaturalClass, natural_class, natural_cover
 from .queries.tiers import Tiers, tiers
+from .questions.astext import as_text
 from .questions.checking import check_certificate
 from .questions.claimed import Claim
 from .questions.claims import prove
 from .questions.classify import Classification, classify
 from .questions.differences import Diff, diff
 from .questions.inverses import Inverse, invert
+from .questions.phonotactics import phonotactics
 from .questions.review import Review, review
 from .questions.scores import Score, score
 from .questions.suites import prove_all
@@ -54,6 +56,7 @@ __all__ = [
     "Score",
     "Tiers",
     "Verdict",
+    "as_text",
     "assert_equivalent",
     "batched",
     "canonical",
@@ -70,6 +73,7 @@ __all__ = [
     "invert",
     "natural_class",
     "natural_cover",
+    "phonotactics",
     "prove",
     "prove_all",
     "review",

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ...learners.registry import FROM_MORPHEMES, LEARNERS, find, learn
+from ...learners.registry import FROM_MORPHEMES, LEARNERS, PHONOTACTIC, find, learn
 from ...learners.reports import SearchInterrupted, grammar_lines
 from ...learners.sufficiency.characteristic import (
     characteristic_sample,
@@ -34,6 +34,8 @@ _ONLY_FOR = {
     "sounds": ("phonemes",),
     "rivals": ("rules", "paradigms"),
     "syllables": SEARCHES,
+    "given": ("paradigms",),
+    "no_new_rules": ("paradigms",),
 }
 
 
@@ -56,7 +58,7 @@ def _naming_other_learners() -> Iterator[None]:
     try:
         yield
     except NoPairsError as error:
-        hint = "For a list of words, use --learner phonemes"
+        hint = "For a list of words, use --learner phonemes, or sl for its phonotactics"
         raise InputError(f"{error}. {hint}") from error
     except ParadigmsError as error:
         raise InputError(
@@ -68,7 +70,7 @@ def _learned(learner: str, sample: Sample, options: dict[str, Any]) -> Machine:
     try:
         return learn(learner, sample, **options)
     except SampleError as error:
-        if learner in LEARNERS and learner not in SEARCHES:
+        if learner in LEARNERS and learner not in (*SEARCHES, *PHONOTACTIC):
             other = "paradigms" if learner in FROM_MORPHEMES or sample.inflected else "rules"
             hint = f"For real words, with gaps and noise, try --learner {other}."
             raise SampleError(f"{error}\n{hint}", error.words) from error
@@ -106,17 +108,20 @@ def learn_command(
         raise InputError(f"the learner {learner} needs --{need}")
     for option, learners in _ONLY_FOR.items():
         if arguments[option] and learner in LEARNERS and learner not in learners:
-            raise InputError(
-                f"--{option} is not for {learner}; add --learner {' or '.join(learners)}"
-            )
+            flag, others = option.replace("_", "-"), " or ".join(learners)
+            raise InputError(f"--{flag} is not for {learner}; add --learner {others}")
     chart, morphemes = opening.open_chart(arguments["features"]), learner in FROM_MORPHEMES
+    given = opening.open_aside(arguments["given"]) if arguments["given"] else None
+    arguments["given"], chart = given, chart or (given and given.chart)
     guide = chart or (read_chart("hayes") if learner in ("rules", "paradigms") else None)
-    if learner == "phonemes":
-        sample = opening.open_words(data, chart, arguments["sounds"])
+    if learner in ("phonemes", *PHONOTACTIC):
+        sample = opening.open_words(data, chart, arguments["sounds"] or arguments["tier"])
     else:
         with _naming_other_learners():
             sample = opening.open_pairs(data, arguments, chart=guide, morphemes=morphemes)
     # Read first, so that a fault in the file does not show only after the search.
+    if test and learner in PHONOTACTIC:
+        raise InputError("--test takes pairs; to try bans on words, save them with -o for `score`")
     held_out = test and opening.open_pairs(test, arguments, chart=guide, morphemes=morphemes)
     domain = opening.open_domain(arguments["domain"], [], sample, chart)
     try:
@@ -135,7 +140,7 @@ def learn_command(
     if output:
         where, said = store_learned(grammar, output)
         found, lines = found | where, lines + said
-    if grammar.report.get("contrast"):
+    if grammar.report.get("contrast") or grammar.report.get("impossible"):
         return Answer(found, lines, code or 1)
     if is_unfinished(grammar):
         return Answer(found | {"reason": CUT_SHORT}, lines, code or 3)
@@ -202,7 +207,7 @@ def sample(
     else:
         options = options_for(target, learner, learner_options(learner, arguments, chart, domain))
         pairs = characteristic_sample(target, learner, **sample_options(options))
-    size = store_pairs(pairs, target, output, whole=count is not None)
+    size = store_pairs(pairs, target, output, count is not None or learner in PHONOTACTIC)
     lines = outputs.announcement(output, f"Saved {counted(size, 'pair')} in {output}.")
     if not test:
         return Answer({"size": size}, lines)

@@ -35,8 +35,8 @@ def _words(target: Machine, pool: Any) -> list[Word]:
         raise InputError(f"pool takes words, pairs or the path of a word list: {error}") from error
 
 
-def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | None) -> list[Pair]:
-    """`function` is the target on its domain."""
+def given_pool(target: Machine, trial: Trial, pool: Any, max_length: int | None) -> list[Pair]:
+    function = trial.target
     if max_length is not None:
         check_count("max_length", max_length)
     if pool is None:
@@ -49,7 +49,7 @@ def given_pool(target: Machine, function: Machine, pool: Any, max_length: int | 
         pairs = pairs_of(function, words)
         if lost := len(words) - len(pairs):
             note(f"left out {counted(lost, 'word')} of the pool for which the target has no output")
-    if not (pairs := list(filter(any, pairs))):
+    if not (pairs := trial.telling(pairs)):
         raise InputError("the pool has no word for which the target has an output")
     return pairs
 
@@ -60,20 +60,20 @@ def usual_length(trial: Trial) -> int:
     return 2 * (trial.options.get("k") or least_isl_k(trial.target, direction) or 2) - 1
 
 
-def pool_up_to(function: Machine, length: int) -> list[Pair]:
-    return list(filter(any, all_pairs(function, length)))
+def pool_up_to(trial: Trial, length: int) -> list[Pair]:
+    return trial.telling(all_pairs(trial.target, length))
 
 
 def sufficient_length(trial: Trial, short: int) -> int:
     """The least length beyond one that was too `short`, up to which all words suffice."""
-    trial, pairs = replace(trial), pool_up_to(trial.target, short)
+    trial, pairs = replace(trial), pool_up_to(trial, short)
     failure = trial.failure(pairs)
     for length in range(short + 1, short + _MOST_WIDENINGS + 1):
         if trial.is_hopeless(failure):
             break
         try:
             with limits.at_most(sample=_MOST_PAIRS):
-                pairs = pool_up_to(trial.target, length)
+                pairs = pool_up_to(trial, length)
         except LimitError:
             break
         if (failure := trial.failure(pairs)) is None:

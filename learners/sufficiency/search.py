@@ -157,18 +157,18 @@ def amba(
         return _run_all(partial(_run, search, bounds), seeds, executor, on_run or (lambda: None))
 
     if pool is not None or max_length is not None:
-        results = search_in(pairs := given_pool(whole, function, pool, max_length))
+        results = search_in(pairs := given_pool(whole, trial, pool, max_length))
     elif guided:
         results = search_in(pairs := None)
     else:
         short = usual_length(trial)
         try:
-            results = search_in(pairs := pool_up_to(function, short))
+            results = search_in(pairs := pool_up_to(trial, short))
         except SampleError:
             widen = partial(_widen, trial, short, bounds)
             length = executor.submit(widen).result() if executor else widen()
             note(f"words up to length {short} do not suffice; the pool goes up to length {length}")
-            results = search_in(pairs := pool_up_to(function, length))
+            results = search_in(pairs := pool_up_to(trial, length))
     samples, sizes = zip(*results, strict=True)
     bound = lower_bound(function, learner, settings) if guided else None
     return Samples(samples, sizes, None if pairs is None else len(pairs), bound)

@@ -1,23 +1,24 @@
 """Lists of words, which may be one column of a table."""
 
-from collections.abc import Callable, Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError, counted, listing, note, quiet
-from ..samples import Sample
+from ..samples import Sample, as_sample
 from ..sounds.charts import Chart
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
+from ..sounds.segments import CuttingRules, clusters
 from ..words import Word, show
 from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows
 from .charts import read_chart
-from .disk import fault
+from .disk import PathLike, fault
 from .forms import Column, column_of, unwrapped, with_variants
 from .handouts import variants
 from .headers import HeadedRows, as_table
-from .memory import TableLike, as_source
+from .memory import TableLike, as_source, is_table
 from .roles import (
     ALIKE,
     INPUTS,
@@ -47,15 +48,35 @@ class _Choice(NamedTuple):
     """The column in which two pronunciations of one entry are equal."""
 
 
-def _reads_most(read: Reader, cells: list[str]) -> bool:
-    def reads(text: str) -> bool:
-        try:
-            return read(variants(text, ())[0], None) is not None
-        except InputError:
-            return False
+def _reads(read: Reader, text: str) -> bool:
+    try:
+        with quiet():
+            return read(text, None) is not None
+    except InputError:
+        return False
 
-    with quiet():
-        return 2 * sum(map(reads, unwrapped(cells, ()))) > len(cells)
+
+def _reads_most(read: Reader, cells: list[str]) -> bool:
+    return 2 * sum(_reads(read, variants(c, ())[0]) for c in unwrapped(cells, ())) > len(cells)
+
+
+def _word_by_word(
+    path: PathLike, rows: list[Row], n: int, known: Collection[str], read: Reader
+) -> list[Row]:
+    """A row for each word of a phrase, in a column whose spaces do not part segments."""
+    cells = unwrapped([row.cell(n) for row in rows], known)
+    if not any(" " in cell for cell in cells) or Column(path, [], cells).separator(known):
+        return rows
+    found, lines = [], []
+    for row, cell in zip(rows, cells, strict=True):
+        if " " in cell and not _reads(read, cell):
+            found += [row.with_cells([n], [word]) for word in cell.split()]
+            lines.append(row.line)
+        else:
+            found.append(row)
+    if lines:
+        note(f"{path}, line {listing(lines)}: took each word of a phrase alone")
+    return found
 
 
 def _by_format(table: HeadedRows, morphemes: bool) -> _Choice | None:
@@ -160,6 +181,8 @@ def _read_list(
             rows = [r.with_cells([n], [w]) for r in rows for w in cldf.words_in(r.cell(n), keep)]
         else:
             rows = with_variants(path, rows, n, {*known, separator or ""})
+            if read and not (separator or options.morphemes or " " in known):
+                rows = _word_by_word(path, rows, n, known, read)
         column = column_of(path, rows, n, known, "word")
         words = cut(column, separator)
         sample = Sample(zip(words, words, strict=True), str(path), column.lines)
@@ -195,11 +218,38 @@ def read_surface_words(
 
     def cut(column: Column, separator: str | None) -> list[Word]:
         guides = settled | guides_of(chart, settled, column.cells)
-        guides |= affricates_of([column], guides, separator)
-        reader = WordReader(guides, signs=signs_of([column], guides, separator))
+        guides |= (joined := affricates_of([column], guides, separator))
+        signs = signs_of([column], guides, separator)
+        reader = WordReader(guides, signs=signs, cutting=CuttingRules(joined))
         return column.words(reader, separator or column.separator(guides))
 
     return _read_list(given, settled.union(chart.segments if chart else ()), options, None, cut)
+
+
+def given_words(given: Any, chart: Chart | None, known: Collection[str] = ()) -> Sample:
+    """What a learner was given: a table, words as text or as segments, or an acceptor's pairs."""
+    if isinstance(given, Sample):
+        return given
+    if not (table := is_table(given)):
+        given = list(given)
+        if all(_is_pair(row) for row in given):
+            return as_sample(given)
+        if not any(isinstance(word, str | Mapping) or _is_row(word) for word in given):
+            return as_sample([(word, word) for word in given])
+        given = [word or "∅" for word in given]
+    sample = read_surface_words(given, known, chart, TableOptions())
+    if table:
+        note(sample.summary)
+    return sample
+
+
+def _is_pair(row: Any) -> bool:
+    return isinstance(row, tuple | list) and len(row) == 2 and isinstance(row[0], tuple | list)
+
+
+def _is_row(cells: Sequence[Any]) -> bool:
+    """Whether these are a word and its gloss, and not the segments of a word."""
+    return not all(isinstance(cell, str) and len(clusters(cell)) < 4 for cell in cells)
 
 
 def read_words(

@@ -15,7 +15,7 @@ from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions
 from ..sounds.identity import twins
 from ..sounds.prosody import WordReader
-from ..sounds.segments import Segmenter, nfc
+from ..sounds.segments import CuttingRules, Segmenter, nfc
 from ..words import Word
 from .derivations import BRANCHES, Derivation, Derivations
 from .outputs import MOST, Outputs, not_a_function
@@ -54,6 +54,8 @@ class Machine(Frozen):
     is_open: bool = False
     has_wildcards: bool = False
 
+    is_acceptor: bool = False
+    """Whether it is meant as a set of words, and guarantees that an output is its input."""
     is_literal: bool = False
     """Whether it is just arcs, as in other tools, whose symbols count as they are spelled."""
     is_cheap_to_compile: bool = False
@@ -134,6 +136,10 @@ class Machine(Frozen):
     def read(self, text: str, separator: str | None = None) -> Word:
         """Cut text into this machine's input segments."""
         return self._reader.word(text, separator)
+
+    def cutting(self) -> CuttingRules:
+        """How it cuts unspaced words into the sounds that it takes without listing them."""
+        return CuttingRules()
 
     @cached_property
     def _reader(self) -> Segmenter:

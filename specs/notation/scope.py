@@ -13,7 +13,8 @@ from .names import Names
 from .patterns import Break
 from .positions import STRAY, VALUES
 from .syntax import Bundle, Items, RuleError, Symbol, parse_pattern
-from .terms import Edge, Element, Many, Options, Term, Terms, terms_in
+from .terms import Edge, Element, Term, Terms, terms_in
+from .trees import Many, Options
 
 
 class NameScope(Names):
@@ -163,8 +164,8 @@ class NameScope(Names):
                 if len(options) == 1 and len(inner.options[0]) > 1:
                     self.note("braces without commas hold one sequence; a choice is {a, b}", text)
                 found.append(Options(options))
-            elif isinstance(inner, syntax.EdgeSign):
-                found.append(Edge())
+            elif isinstance(inner, Edge):
+                found.append(inner)
             elif BREAK in self.signs:
                 found.append(Break())
             else:

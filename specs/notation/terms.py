@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..sounds.features import VARIABLES, Values
 from ..words import Word
 from .patterns import Break
+from .trees import Many, Options, leaves_of
 
 Binding = Mapping[str, str | Word]
 """What each variable is in one case of a rule: values for α, and a segment for C₁."""
@@ -38,9 +39,7 @@ class Term:
 
     def variables(self) -> Iterator[tuple[str, str]]:
         """Yield each variable with the feature or group that it stands for."""
-        yield from ((v[-1], feature) for feature, v in self.values if v[-1] in VARIABLES)
-        for inner in (*self.any_of, *self.none_of):
-            yield from inner.variables()
+        return ((v[-1], f) for term in nested(self) for f, v in term.values if v[-1] in VARIABLES)
 
 
 @dataclass(frozen=True)
@@ -48,17 +47,7 @@ class Edge:
     pass
 
 
-@dataclass(frozen=True)
-class Options:
-    options: tuple["Terms", ...]
-
-
-@dataclass(frozen=True)
-class Many:
-    terms: "Terms"
-
-
-Element = Term | Edge | Break | Options | Many
+Element = Term | Edge | Break | Options["Element"] | Many["Element"]
 Terms = tuple[Element, ...]
 
 
@@ -68,7 +57,7 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
         if isinstance(part, Term):
             yield part
         elif isinstance(part, Many) and not certain:
-            yield from terms_in(part.terms)
+            yield from terms_in(part.parts)
         elif isinstance(part, Options):
             found = [list(terms_in(option, certain=certain)) for option in part.options]
             for term in (term for option in found for term in option):
@@ -77,20 +66,13 @@ def terms_in(parts: Terms, *, certain: bool = False) -> Iterator[Term]:
 
 
 def mentions_syllables(parts: Terms) -> bool:
-    return any(
-        isinstance(part, Break)
-        or (isinstance(part, Term) and part.roles is not None)
-        or (isinstance(part, Many) and mentions_syllables(part.terms))
-        or (isinstance(part, Options) and any(map(mentions_syllables, part.options)))
-        for part in parts
-    )
+    leaves = leaves_of(parts)
+    return any(p.roles is not None if isinstance(p, Term) else p == Break() for p in leaves)
 
 
 def listed(term: Term) -> Iterator[str]:
     """The segments that a term names, also through a class or in order to exclude them."""
-    yield from term.members or ()
-    for inner in (*term.any_of, *term.none_of):
-        yield from listed(inner)
+    return (segment for inner in nested(term) for segment in inner.members or ())
 
 
 def nested(term: Term) -> Iterator[Term]:

@@ -30,6 +30,7 @@ ARGUMENTS = {
     "derive": "g.toml dad",
     "prove": "g.toml --idempotent",
     "review": "g.toml",
+    "phonotactics": "g.toml",
     "equiv": "g.toml g.toml",
     "certify": "--target g.toml",
     "convert": "g.toml",

@@ -3,6 +3,7 @@
 never       the grammar, and the grammar followed by a filter against the pattern
 idempotent  the grammar, and the grammar twice
 reversible  the grammar followed by its inverse, and the identity on its inputs
+functional  the grammar and itself, since a proof about functions shows that each has one output
 """
 
 from typing import Any, NamedTuple
@@ -26,10 +27,10 @@ from ..proof.functions.delays import two_outputs
 from ..proof.functions.invariants import Proof
 from ..proof.listed import table_on, tabulated
 from ..proof.relations.comparison import RelationProof
-from .vacuity import check_claim
+from .vacuity import check_claim, note_sequences
 
 _LARGE_ARCS = 200_000
-KINDS = ("never", "idempotent", "reversible")
+KINDS = ("never", "idempotent", "reversible", "functional")
 
 
 class Subject(NamedTuple):
@@ -48,6 +49,8 @@ class Subject(NamedTuple):
         machine = self.machine
         if self.pattern is not None:
             return machine, in_turn(machine, self.pattern.avoided(machine.symbols))
+        if self.kind == "functional":
+            return machine, machine
         if self.kind == "idempotent":
             return machine, in_turn(machine, self.again or machine)
         machine = in_turn(domain, machine) if domain else machine
@@ -63,6 +66,8 @@ def wording(kind: str, pattern: WordPattern | None) -> str:
         return f"no output contains {pattern.text}"
     if kind == "idempotent":
         return "applying the grammar to its own output changes nothing"
+    if kind == "functional":
+        return "no input has two outputs"
     return "no two inputs have the same output"
 
 
@@ -97,6 +102,7 @@ def question_of(
         vocabulary = claim_vocabulary(machine, chart)
         pattern = read_pattern(never, vocabulary, absent=True)
         check_claim(pattern, vocabulary, machine)
+        note_sequences(pattern, (within and within.listed) or ())
     asked = Asked(kind != "never", passes=1 + (kind == "idempotent"), merging=kind == "reversible")
     setting, allowed = setting_for(machine, within, claim=pattern, asked=asked, effort=effort)
     return ClaimQuestion(kind, setting, allowed, pattern, vocabulary)
