@@ -17,6 +17,7 @@ TASKS = {
         "proving": "equiv diff check",
     },
     "Find its class": {"classes": "classify phonotactics tier natural-class"},
+    "Teach with it": {"teaching": "grade export features"},
     "Convert and draw it": {"machines": "convert compose draw catalogue"},
 }
 """For each task, the modules under `commands` with the commands that they hold."""

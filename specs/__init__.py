@@ -6,6 +6,7 @@ read_chart                          charts
 Machine                             any grammar; call it on a word
 Transducer, Network, RuleGrammar, BanGrammar, FeatureGrammar, LexiconGrammar
 derive                              words after each rule, as a table
+export                              a lexicon and rules, for a handout
 using_limits                        change a limit for a block of code
 PhonocertError                      the root of all errors
 """
@@ -21,6 +22,7 @@ from .errors import (
     UndecidedError,
 )
 from .files.charts import read_chart
+from .files.exporting import export
 from .files.loading import catalogue, load, save
 from .files.pairs import read_pairs, write_pairs
 from .files.wordlists import read_words
@@ -57,6 +59,7 @@ __all__ = [
     "Word",
     "catalogue",
     "derive",
+    "export",
     "load",
     "read_chart",
     "read_pairs",

@@ -5,6 +5,7 @@ diff                                the words on which two versions differ, in g
 prove, prove_all                    claims about all words: never, idempotent, reversible
 invert, review                      an output's inputs; dead rules and orderings
 score                               a grammar against pairs
+grade                               students' rule files against a key
 save_certificate, check_certificate proofs that anyone can re-check
 compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
@@ -34,6 +35,8 @@ from .questions.claimed import Claim
 from .questions.claims import prove
 from .questions.classify import Classification, classify
 from .questions.differences import Diff, diff
+from .questions.graded import Grades
+from .questions.grades import grade
 from .questions.inverses import Inverse, invert
 from .questions.phonotactics import phonotactics
 from .questions.review import Review, review
@@ -49,6 +52,7 @@ __all__ = [
     "Conformance",
     "Counterexample",
     "Diff",
+    "Grades",
     "Inverse",
     "MatchOracle",
     "NaturalClass",
@@ -70,6 +74,7 @@ __all__ = [
     "draw",
     "equivalent",
     "from_pynini",
+    "grade",
     "invert",
     "natural_class",
     "natural_cover",

@@ -5,11 +5,11 @@ import shutil
 import click
 
 from ...specs import (
-    Derivations,
     FeatureGrammar,
     InputError,
 )
-from ...specs.files.destinations import DERIVATIONS, suffix_for, write_whole
+from ...specs.files.destinations import DERIVATIONS
+from ...specs.files.exporting import write_handout
 from ...specs.rules.derivations import derivations_of
 from ...specs.rules.grammar import rules_of
 from ...specs.rules.instances import Unresolved
@@ -19,12 +19,6 @@ from .. import inputs, opening
 from ..outputs import saved
 from ..reporting import Answer, command
 from .applying import given_words
-
-_TABLES = {
-    **dict.fromkeys((".html", ".htm"), Derivations.html),
-    **dict.fromkeys((".md", ".markdown"), Derivations.markdown),
-    ".tex": Derivations.latex,
-}
 
 
 @command("score")
@@ -62,12 +56,25 @@ def score_command(machine: str, data: str, allow_unknown: bool, exact: bool) -> 
 @click.argument("machine")
 @click.argument("words", nargs=-1, metavar="[WORD]...")
 @click.option("--brief", is_flag=True, help="Leave out the rules that change none of the words.")
+@click.option(
+    "--gloss",
+    "glosses",
+    multiple=True,
+    type=inputs.typed,
+    metavar="TEXT",
+    help="Repeat for each word.",
+)
 @inputs.output(DERIVATIONS, "Also save the table: .tex, .html or .md.", required=False)
 @inputs.BREAKS
 @inputs.SEPARATOR
 @inputs.MACHINE
 def derive_command(
-    machine: str, words: tuple[str, ...], brief: bool, output: str | None, breaks: bool
+    machine: str,
+    words: tuple[str, ...],
+    brief: bool,
+    output: str | None,
+    breaks: bool,
+    glosses: tuple[str, ...],
 ) -> Answer:
     """Show words after each rule, as textbooks do."""
     grammar, given = opening.open_machine(machine), []
@@ -76,12 +83,11 @@ def derive_command(
             raise InputError(why)
         entry[0].note_failed_changes(entry[1])
         given.append(entry)
-    table = derivations_of(grammar, given, breaks=breaks)
+    table = derivations_of(grammar, given, breaks=breaks, glosses=glosses)
     table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
-        text = _TABLES[suffix_for(DERIVATIONS, output)](table)
-        lines += saved(output, lambda name: write_whole(name, text))
+        lines += saved(output, lambda name: write_handout(name, [table.handout()], "Derivations"))
     return Answer(
         {"derivations": table.data()} | ({} if table.complete else {"complete": False}), lines
     )

@@ -29,6 +29,8 @@ TABLE = FileKind("a table", (".tsv", ".csv", ".xlsx"), needs_suffix=False)
 CERTIFICATE = FileKind("a certificate", (".json",), needs_suffix=False)
 PICTURE = FileKind("a picture", (".svg", ".png", ".pdf", ".dot", ".gv", ".tex", ".tikz"))
 DERIVATIONS = FileKind("a table of derivations", (".tex", ".html", ".htm", ".md", ".markdown"))
+HANDOUT = FileKind("a handout", DERIVATIONS.suffixes)
+GRADES = FileKind("a table of grades", (".csv", ".tsv"))
 CURVES = FileKind("a learning curve", (".pdf", ".svg", ".png", ".csv", ".tsv", ".tex"))
 _TAKEN = frozenset(
     [suffix for kind in (GRAMMAR, TABLE, PICTURE, DERIVATIONS) for suffix in kind.suffixes]

@@ -2,7 +2,7 @@
 chart is Hayes's, and its inventory is open."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..errors import InputError, note
@@ -68,7 +68,13 @@ def comments_by_rule(text: str) -> list[list[str]]:
     return found
 
 
-def read_rule_lines(path: PathLike, text: str, encoding: str | None = None) -> Machine:
+def read_rule_lines(
+    path: PathLike,
+    text: str,
+    encoding: str | None = None,
+    complete: Callable[[dict[str, Any]], dict[str, Any]] = dict,
+) -> Machine:
+    """`complete` may add to the file's own keys, before those of plain text fill in the rest."""
     rules: dict[int, dict[str, Any]] = {}
     for number, line, is_rule in _entries(text):
         if is_rule:
@@ -80,7 +86,7 @@ def read_rule_lines(path: PathLike, text: str, encoding: str | None = None) -> M
     keyed = "\n".join(line if _KEY.match(line) else "" for line in map(tidy, text.split("\n")))
     bare = (re.sub(r"\[[^]]*\]", "", rule["rule"]) for rule in rules.values())
     keys = {"features": "hayes", "transparent": ["+"] * any("+" in rule for rule in bare)}
-    keys |= read_toml(path, keyed)[0] | {"rules": list(rules.values())}
+    keys |= complete(read_toml(path, keyed)[0]) | {"rules": list(rules.values())}
     try:
         return grammar_and_keys(path, keys, keyed, encoding)[0]
     except RuleError as error:

@@ -1,14 +1,15 @@
 """Derivations: a word after each step of a grammar, as textbooks tabulate them."""
 
 import html
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
-from ..markup import tex_text
 from ..showing import Shown, panel
-from ..words import Word, show, width
+from ..sounds.prosody import BREAK
+from ..sounds.transcribing import has_stressed_vowel, transcribed
+from ..typesetting import HandoutTable, as_html, as_latex, as_markdown, with_arrows
+from ..words import Word, run_together, show, width
 
 _DASH = "—"
 BRANCHES = 24
@@ -24,6 +25,14 @@ class StepName(NamedTuple):
 
 class Parser(Protocol):
     def with_breaks(self, word: Word, *, strays: bool = False) -> Word: ...
+
+
+def handout_word(word: Word, parser: Parser | None, *, breaks: bool = False) -> str:
+    """A word without spaces, and with each stress before the syllable that the parser finds."""
+    # Where the dot is a segment, a word has its own breaks.
+    if parser and word and BREAK not in word and (breaks or has_stressed_vowel(word)):
+        return transcribed(parser.with_breaks(word, strays=True), breaks=breaks)
+    return run_together(word)
 
 
 class Derivation(NamedTuple):
@@ -46,20 +55,25 @@ class Derivation(NamedTuple):
 class Derivations(Sequence[Derivation], Shown):
     """The result of `derive`: a sequence with one derivation for each output of each word.
 
-    It prints as a table, and `brief()` leaves out the rules that do not apply.
+    It prints as a table, and `brief()` leaves out the rules that do not apply. `latex()`,
+    `html()` and `markdown()` give it as a handout has it.
 
     Attributes:
         rules: The names of the steps.
         derivations: Each has an input, its form after each step, and its output.
         complete: False if a word has more derivations than these.
+        glosses: One for each derivation, or none.
     """
 
     rules: tuple[StepName, ...]
     derivations: tuple[Derivation, ...]
     complete: bool = True
+    glosses: tuple[str, ...] = field(default=(), kw_only=True)
     _idle: bool = field(default=True, repr=False)
     _syllables: Parser | None = field(default=None, repr=False, compare=False)
     _breaks: bool = field(default=False, repr=False)
+    _stress: Parser | None = field(default=None, repr=False, compare=False)
+    """Finds the syllables before which a handout has its marks of stress."""
 
     def _parsed(self, word: Word | None) -> Word | None:
         return word and self._syllables.with_breaks(word, strays=True) if self._syllables else word
@@ -102,29 +116,38 @@ class Derivations(Sequence[Derivation], Shown):
                     if n in shown
                 ],
                 "output": self._surface(d.output),
+                **({"gloss": self.glosses[index]} if self.glosses else {}),
             }
-            for d in self
+            for index, d in enumerate(self)
         ]
 
     def rows(self, idle: bool = True) -> list[list[str]]:
         """The table's cells. Without `idle`, only the rules that change some word have a row."""
+        return self._rows(idle, lambda word, breaks: show(self._parsed(word) if breaks else word))
+
+    def _rows(self, idle: bool, spell: Callable[[Word, bool], str]) -> list[list[str]]:
+        """`spell` writes a word, with or without any breaks that the rules know."""
+
+        def cell(word: Word | None, around: str, breaks: bool = True) -> str:
+            return show(None) if word is None else around[:1] + spell(word, breaks) + around[1:]
+
         rows = []
         if any(d.underlying != d.input for d in self):
             rows.append(
                 ["Morphemes", *("-".join(m.strip("-") or m for m in d.input) for d in self)]
             )
-        rows.append(["Underlying", *(f"/{show(self._parsed(d.underlying))}/" for d in self)])
+        rows.append(["Underlying", *(cell(d.underlying, "//") for d in self)])
         changes = [d.changes() for d in self]
         for n in self._shown(idle):
             cells = [
-                show(self._parsed(d.steps[n])) if any(changed[n : n + 1]) else _DASH
+                cell(d.steps[n], "") if any(changed[n : n + 1]) else _DASH
                 for d, changed in zip(self, changes, strict=True)
             ]
             rows.append([f"{n + 1}. {self.rules[n].label}", *cells])
-        ends = (
-            show(None) if d.output is None else f"[{show(self._surface(d.output))}]" for d in self
-        )
-        return [*rows, ["Surface", *ends]]
+        rows.append(["Surface", *(cell(d.output, "[]", self._breaks) for d in self)])
+        if self.glosses:
+            rows.append(["Gloss", *(gloss and f"‘{gloss}’" for gloss in self.glosses)])
+        return rows
 
     def lines(self, idle: bool = True, columns: int = 100) -> list[str]:
         """The table as text, in several parts if it is wider than `columns`."""
@@ -144,26 +167,21 @@ class Derivations(Sequence[Derivation], Shown):
     def __str__(self) -> str:
         return "\n".join(self.lines())
 
-    def markdown(self) -> str:
-        def cell(text: str) -> str:
-            return re.sub(r"[][\\`*_<>|~&$#]", r"\\\g<0>", " ".join(text.split()))
+    def handout(self) -> HandoutTable:
+        def spell(word: Word, breaks: bool) -> str:
+            parser = self._syllables or self._stress
+            return handout_word(word, parser, breaks=breaks and self._syllables is not None)
 
-        top, *rows = ([cell(text) for text in row] for row in self.rows())
-        return "".join(f"| {' | '.join(row)} |\n" for row in [top, ["---"] * len(top), *rows])
+        rows = [[with_arrows(name), *cells] for name, *cells in self._rows(True, spell)]
+        surface = len(rows) - 1 - bool(self.glosses)
+        title = "" if self.complete else "There are more branches than these."
+        return HandoutTable(rows, frozenset([surface - len(self._shown(True)), surface]), title)
+
+    def markdown(self) -> str:
+        return as_markdown([self.handout()])
 
     def latex(self) -> str:
-        def line(row: Sequence[str]) -> str:
-            return " & ".join(tex_text(cell) for cell in row) + r" \\"
-
-        rows = list(map(line, self.rows()))
-        top = len(rows) - len(self._shown(True)) - 1
-        lines = [
-            "% Needs XeLaTeX or LuaLaTeX, and a font with IPA.",
-            rf"\begin{{tabular}}{{{'l' * (len(self) + 1)}}}",
-            *(rows[:top] + ([r"\hline", *rows[top:-1]] if top + 1 < len(rows) else [])),
-            *(r"\hline", rows[-1], r"\end{tabular}", ""),
-        ]
-        return "\n".join(lines)
+        return as_latex([self.handout()])
 
     def _repr_html_(self) -> str:
         return panel([self._table(idle=True)])
@@ -179,5 +197,4 @@ class Derivations(Sequence[Derivation], Shown):
         return "\n".join(["<table>", *rows, "</table>"])
 
     def html(self) -> str:
-        head = '<!DOCTYPE html>\n<meta charset="utf-8">\n<title>Derivations</title>'
-        return f"{head}\n{self._table(idle=True)}\n"
+        return as_html([self.handout()], "Derivations")

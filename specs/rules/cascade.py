@@ -11,6 +11,7 @@ from ..notation.scope import NameScope
 from ..notation.syllables import BY_SONORITY, Syllables
 from ..notation.syntax import RuleError, parse_contexts, parse_pattern, parse_rule
 from ..notation.terms import Term
+from ..sounds.archiphonemes import PARTLY, FillingChanger
 from ..sounds.changes import UNFIT, Changer
 from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.exact import ExactChanger
@@ -78,6 +79,24 @@ class Cascade:
     `steps` are those for the segments that it lists."""
 
     def __init__(self, source: Source, file: str | None = None) -> None:
+        if source.exact or source.is_open:
+            self._build(source, file, ExactChanger if source.exact else Changer)
+            return
+        self._build(source, file, FillingChanger)
+        if not self._fills_archiphonemes():
+            self._build(source, file, Changer)
+
+    def _fills_archiphonemes(self) -> bool:
+        """Whether a later rule goes on with an archiphoneme that is left partly specified. If none
+        does, the tie between its results is an error like any other."""
+        waiting: set[str] = set()
+        for found in self.resolutions:
+            if any(r.segment in waiting and r.results != (r.segment,) for r in found):
+                return True
+            waiting |= {r.results[0] for r in found if r.way == PARTLY}
+        return not waiting
+
+    def _build(self, source: Source, file: str | None, changer: type[Changer]) -> None:
         self.source, self.notes, self.is_open = source, RuleNotes(file), source.is_open
         listed = [*(source.inventory or ()), *source.outputs]
         chart = source.chart and (
@@ -94,7 +113,7 @@ class Cascade:
             stress=source.may_have_stress(),
         )
         if chart:
-            scope.changer = (ExactChanger if source.exact else Changer)(
+            scope.changer = changer(
                 chart, source.outputs, source.inventory or (), unmarked=self.is_open
             )
         self.alphabet = self._name_segments()

@@ -54,6 +54,25 @@ def parting(machines: Sequence[Machine], word: Word) -> tuple[Word, list[int | N
     return one[shared - 1][1] or (), rules
 
 
+def rule_names(
+    machines: Sequence[Machine], numbers: Sequence[int | None], *, with_text: bool = False
+) -> list[str | None]:
+    """What to call one rule of each grammar. Two that would be called alike also get their texts,
+    as does a rule without a name if it is wanted `with_text`."""
+    groups = [
+        rules.groups[number - 1] if number and (rules := rules_of(machine)) else None
+        for machine, number in zip(machines, numbers, strict=True)
+    ]
+    names = [g and (g.name or f"rule {n}") for g, n in zip(groups, numbers, strict=True)]
+    alike = len({name and name.casefold() for name in names}) < len(names)
+    return [
+        f"{name} ({'; '.join(group.described())})"
+        if group and (alike or (with_text and not group.name))
+        else name
+        for name, group in zip(names, groups, strict=True)
+    ]
+
+
 def comparison_lines(
     machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
 ) -> list[str]:
@@ -66,8 +85,9 @@ def comparison_lines(
     ]
     if found := parting(machines, word):
         steps = (
-            f"{name} changes no more" if rule is None else f"{name} applies rule {rule}"
-            for name, rule in zip(names, found[1], strict=True)
+            f"{name} changes no more" if rule is None else f"{name} applies {rule}"
+            for name, rule in zip(names, rule_names(machines, found[1]), strict=True)
         )
-        lines.append(f"They first part at /{show(found[0])}/, where {' and '.join(steps)}.")
+        both = (", and " if all(found[1]) else " and ").join(steps)
+        lines.append(f"They first part at /{show(found[0])}/, where {both}.")
     return lines

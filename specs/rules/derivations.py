@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError, note
+from ..errors import InputError, counted, note, quiet
 from ..machines.base import Machine, opened
 from ..machines.derivations import BRANCHES, Derivations
 from ..machines.lexicon import read_input
 from ..notation.scope import NameScope
 from ..notation.syllables import BY_SONORITY, Syllables
+from ..sounds.transcribing import has_stressed_vowel
 from ..words import Word
 from .grammar import rules_of
 
@@ -26,7 +27,13 @@ def syllables_of(machine: Machine) -> Syllables:
     return rules.cascade.syllables
 
 
-def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False) -> Derivations:
+def derive(
+    machine: Any,
+    words: Iterable[Sequence[str]],
+    *,
+    breaks: bool = False,
+    glosses: Sequence[str] = (),
+) -> Derivations:
     """Show each word's form after each rule. A machine without rules has no steps.
 
     Args:
@@ -34,13 +41,14 @@ def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False
         words: Texts or sequences of segments. With a lexicon, a text that is no sequence of
             morphemes is read as sounds.
         breaks: Show syllable breaks in the outputs too, if the rules know syllables.
+        glosses: One for each word, for a last row.
 
     Returns:
         The `Derivations`, which print as a table.
 
     Raises:
-        InputError: `words` is a single string, or a text has a segment that the machine does not
-            take.
+        InputError: `words` is a single string, a text has a segment that the machine does not
+            take, or there are not as many glosses as words.
 
     Example:
         >>> derive("polish-raising", ["dɔd"])[0].output
@@ -50,7 +58,7 @@ def derive(machine: Any, words: Iterable[Sequence[str]], *, breaks: bool = False
         raise InputError("derive takes a machine and a list of words")
     whole = opened(machine)
     inputs = [read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words]
-    table = derivations_of(whole, inputs, breaks=breaks)
+    table = derivations_of(whole, inputs, breaks=breaks, glosses=glosses)
     for reader, word in inputs:
         if not reader.why_no_output(word):
             reader.note_failed_changes(word)
@@ -62,14 +70,24 @@ def derivations_of(
     inputs: Iterable[tuple[Machine, Word]],
     most: int = BRANCHES,
     breaks: bool = False,
+    glosses: Sequence[str] = (),
 ) -> Derivations:
     """Each word comes with the machine that reads it: the whole, or its phonology."""
     parts = [machine.explain(word, most) for machine, word in inputs]
+    if isinstance(glosses, str) or (glosses and len(glosses) != len(parts)):
+        raise InputError(
+            f"give a gloss for each word, or none; there are {counted(len(parts), 'word')}"
+        )
     table = replace(
         parts[0] if parts else whole.explain(()),
         derivations=tuple(branch for part in parts for branch in part),
         complete=all(part.complete for part in parts),
+        glosses=tuple(g for g, part in zip(glosses, parts, strict=False) for _ in part),
     )
+    forms = (form for d in table for form in (d.underlying, *d.steps, d.output) if form)
+    if any(map(has_stressed_vowel, forms)):
+        with quiet():
+            table = replace(table, _stress=syllables_of(whole))
     return replace(table, _syllables=syllables_of(whole), _breaks=True) if breaks else table
 
 

@@ -58,18 +58,19 @@ class Group(NamedTuple):
             return {**name, "rule": rules[0], **options} if name or options else rules[0]
         return {**name, "rules": rules, **options} if name or options else rules
 
-    def _described(self) -> list[str]:
+    def described(self, gap: str = " ") -> list[str]:
+        """Each rule with its options, as a rule file would read it."""
         found = []
         for number, (text, tier) in enumerate(self.entries):
             remarks = ["optional"] if number in self.optional else []
             remarks += [] if self.apply == MODES[0] else [self.apply]
             remarks += [] if tier is None else [f"on the tier {' '.join(tier)}"]
             remarks += [f"unless {context}" for context in self.exceptions(number)]
-            found.append(text + (f"   ({', '.join(remarks)})" if remarks else ""))
+            found.append(text + (f"{gap}({', '.join(remarks)})" if remarks else ""))
         return found
 
     def lines(self) -> list[str]:
-        found, title = self._described(), f"{self.name}: " if self.name else ""
+        found, title = self.described("   "), f"{self.name}: " if self.name else ""
         if len(found) == 1:
             return [title + found[0]]
         return [f"{title}in one step:", *(f"  {line}" for line in found)]
@@ -80,8 +81,10 @@ class Group(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Return the group's heading in a table."""
-        return (self.name or self.text) + (" (optional)" if self.optional else "")
+        """Return the group's heading in a table: its name, or else all that it says."""
+        if not self.name:
+            return "; ".join(self.described())
+        return self.name + (" (optional)" if self.optional else "")
 
 
 def texts(value: Any, what: str) -> Word:

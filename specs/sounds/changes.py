@@ -62,6 +62,9 @@ class Changer:
 
     @cached_method
     def __call__(self, segment: str, values: Values) -> Change:
+        return self.resolved(segment, values)
+
+    def resolved(self, segment: str, values: Values) -> Change:
         found = self._resolve(segment, dict(values))
         return Change(tuple(self.preferred(found.segments, values, found.adds_marks)), found.way)
 

@@ -36,6 +36,8 @@ ARGUMENTS = {
     "convert": "g.toml",
     "compose": "g.toml g.toml",
     "draw": "g.toml",
+    "grade": "g.toml g.toml",
+    "export": "g.toml",
 }
 CONTEXT = click.Context(phonocert)
 OPTIONS = [

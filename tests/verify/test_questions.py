@@ -136,6 +136,9 @@ def test_dead_and_redundant_rules_agree_with_brute_force(grammar):
             assert (n + 1 in found.dead) == bool(equivalent(before, after))
 
 
+MUTUAL = "mutual bleeding"
+
+
 @given(grammars)
 def test_orderings_agree_with_brute_force(grammar):
     assume(len(grammar.groups) > 1)
@@ -144,13 +147,21 @@ def test_orderings_agree_with_brute_force(grammar):
         differing = [w for w in WORDS if b(a(w)) != a(b(w))]
         ordering = found.get((i, j))
         assert_first(ordering and ordering.input, next(iter(differing), None))
+        mutual = [w != a(w) == b(a(w)) and w != b(w) == a(b(w)) for w in differing]
         for kind, shows in {
+            "mutual bleeding": mutual,
             "feeding": (b(w) == w and b(a(w)) != a(w) for w in differing),
             "bleeding": (b(w) != w and b(a(w)) == a(w) for w in differing),
             "counterfeeding": (a(w) == w and a(b(w)) != b(w) for w in differing),
             "counterbleeding": (a(w) != w and a(b(w)) == b(w) for w in differing),
         }.items():
-            expected = next(itertools.compress(differing, shows), None)
+            examples = list(itertools.compress(differing, shows))
+            if kind in ("bleeding", "counterbleeding") and ordering and MUTUAL in ordering.examples:
+                word = ordering.examples.get(kind)
+                assert word is None or word not in WORDS or word in examples
+                assert word not in itertools.compress(differing, mutual)
+                continue
+            expected = next(iter(examples), None)
             assert_first(ordering and ordering.examples.get(kind), expected)
 
 

@@ -6,11 +6,14 @@ remarks on fonts straight to the standard error of its process.
 
 import html
 import importlib.util
+import json
 import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
+from ...specs.common import grouped
 from ...specs.errors import MissingDependencyError, UndecidedError
 from ...specs.markup import tex_text
 from .. import processes
@@ -51,6 +54,7 @@ def as_image(diagram: Diagram, kind: str) -> bytes:
 
 _FONT = "DejaVu Sans"
 _MARK = "#c0392b"
+_CM_PER_POINT = 0.032
 
 
 def _printable(line: str) -> str:
@@ -134,42 +138,88 @@ def _tex_text(lines: Iterable[str]) -> str:
     return "\\\\".join(map(tex_text, lines))
 
 
-def _positions(diagram: Diagram) -> list[tuple[float, float]]:
-    """Positions in centimetres: Graphviz's if it is there, or else on a circle."""
-    count = len(diagram.nodes)
-    try:
-        layout = as_image(diagram, "plain").decode(errors="replace")
-    except MissingDependencyError:
-        turns = (math.pi - 2 * math.pi * n / count for n in range(count))
-        return [((1.5 + count / 2) * math.cos(t), (1.5 + count / 2) * math.sin(t)) for t in turns]
-    inches = {int(n): point for n, *point in re.findall(r"^node (\d+) (\S+) (\S+)", layout, re.M)}
-    return [(float(inches[n][0]) * 72 / 28, float(inches[n][1]) * 3) for n in range(count)]
+def _point(text: str) -> str:
+    """Graphviz's points, shrunk as its letters are in LaTeX's small type."""
+    x, y = map(float, text.split(",")[-2:])
+    return f"({x * _CM_PER_POINT:.2f}, {y * _CM_PER_POINT:.2f})"
+
+
+def _tikz_node(diagram: Diagram, number: int, place: str, more: str = "") -> str:
+    node = diagram.nodes[number]
+    style = "state" + ", accepting" * node.final + ", marked" * node.marked
+    style += "" if number else f", initial, initial text={{{_tex_text([diagram.opening])}}}"
+    style = "draw, rounded corners" if diagram.of_rules else style
+    return f"  \\node[{style}{more}] (q{number}) at {place} {{{_tex_text(node.lines)}}};"
+
+
+def _arc_style(diagram: Diagram, arrows: Iterable[Arrow]) -> str:
+    if not any(arrow.marked for arrow in arrows):
+        return "solid"
+    return "dashed" if diagram.of_rules else "marked"
+
+
+def _as_laid_out(diagram: Diagram, layout: dict[str, Any]) -> list[str]:
+    """States, arcs and labels where Graphviz has put them, so that none covers another."""
+    lines, numbers = [], {}
+    for node in (node for node in layout.get("objects", ()) if node["name"].isdecimal()):
+        numbers[node["_gvid"]] = number = int(node["name"])
+        size = "".join(
+            f", minimum {side}={float(node[side]) * 72 * _CM_PER_POINT:.2f}cm"
+            for side in ("width", "height")
+        )
+        lines.append(_tikz_node(diagram, number, _point(node["pos"]), size))
+    waiting = grouped(((arrow.source, arrow.target), arrow) for arrow in diagram.edges)
+    for edge in (edge for edge in layout.get("edges", ()) if edge["tail"] in numbers):
+        source, target = numbers[edge["tail"]], numbers[edge["head"]]
+        # The loops of a state are drawn as one.
+        arrows = waiting[source, target] if source == target else [waiting[source, target].pop(0)]
+        tip, start, *rest = map(_point, edge["pos"].split())
+        curves = "".join(
+            f" .. controls {rest[n]} and {rest[n + 1]} .. {rest[n + 2]}"
+            for n in range(0, len(rest), 3)
+        )
+        lines.append(f"  \\draw[{_arc_style(diagram, arrows)}] {start}{curves} -- {tip};")
+        label = "\\\\".join(
+            rf"\textcolor{{red!70!black}}{tex_text(line)}"
+            if arrow.marked and not diagram.of_rules
+            else tex_text(line)
+            for arrow in arrows
+            for line in arrow.lines
+        )
+        if label and "lp" in edge:
+            lines.append(f"  \\node at {_point(edge['lp'])} {{{label}}};")
+    return lines
+
+
+def _on_a_circle(diagram: Diagram) -> list[str]:
+    """Without Graphviz. Loops point outwards, where no other arc runs, and labels lie along their
+    arcs."""
+    count, lines = len(diagram.nodes), []
+    longest = max((len(line) for edge in diagram.edges for line in edge.lines), default=0)
+    radius = max(1.5 + count / 2, (2 + longest / 4) / (2 * math.sin(math.pi / max(count, 2))))
+    angles = [(135 - 360 * n // count) % 360 for n in range(count)]
+    lines += [_tikz_node(diagram, n, f"({a}:{radius:.2f})") for n, a in enumerate(angles)]
+    for (source, target), arrows in grouped((e[:2], e) for e in diagram.edges).items():
+        angle, label = angles[source], _tex_text(line for a in arrows for line in a.lines)
+        shape, place = "bend left=15", "sloped, auto=false, fill=white, inner sep=1pt, pos=0.4"
+        if source == target:
+            shape = f"loop, out={angle + 15}, in={angle - 15}, looseness=8"
+            place = f"auto=false, anchor={angle + 180}"
+        style = f"{shape}, {_arc_style(diagram, arrows)}"
+        lines.append(f"  \\path (q{source}) edge[{style}] node[{place}] {{{label}}} (q{target});")
+    return lines
 
 
 def _tikz_picture(diagram: Diagram) -> list[str]:
     lines = [
         r"\begin{tikzpicture}[->, >=stealth, auto, align=center, font=\small,",
-        r"    every state/.style={ellipse, inner sep=2pt}, marked/.style={red!70!black, thick}]",
+        r"    every state/.style={ellipse, inner sep=1pt}, marked/.style={red!70!black, thick}]",
     ]
-    for number, (node, (x, y)) in enumerate(zip(diagram.nodes, _positions(diagram), strict=True)):
-        style = "state" + ", accepting" * node.final + ", marked" * node.marked
-        style += "" if number else f", initial, initial text={{{_tex_text([diagram.opening])}}}"
-        style = "draw, rounded corners" if diagram.of_rules else style
-        label = _tex_text(node.lines)
-        lines.append(f"  \\node[{style}] (q{number}) at ({x:.2f}, {y:.2f}) {{{label}}};")
-    ends = [edge[:2] for edge in diagram.edges]
-    for number, edge in enumerate(diagram.edges):
-        again = edge[:2] in ends[:number]
-        if edge.source == edge.target:
-            style = "loop below" if again else "loop above"
-        else:
-            # A second arc goes round the other side, unless the way back is there.
-            second = "bend left=50" if (edge.target, edge.source) in ends else "bend right=20, swap"
-            style = second if again else "bend left=15"
-        style += ", marked" * edge.marked
-        style = ("dashed" if edge.marked else "solid") if diagram.of_rules else style
-        label = _tex_text(edge.lines)
-        lines.append(f"  \\path (q{edge.source}) edge[{style}] node {{{label}}} (q{edge.target});")
+    try:
+        layout = json.loads(as_image(diagram, "json0").decode(errors="replace"), strict=False)
+        lines += _as_laid_out(diagram, layout)
+    except MissingDependencyError:
+        lines += _on_a_circle(diagram)
     if diagram.caption:
         below = r"\node[below=2mm, font=\footnotesize] at (current bounding box.south)"
         lines.append(f"  {below} {{{_tex_text(diagram.caption)}}};")

@@ -11,7 +11,7 @@ from ...specs.errors import LimitError
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.network import Network
 from ...specs.rules.steps import Step
-from ...specs.words import Word, shortlex
+from ...specs.words import Word, distance, shortlex
 from ..compiling.rules import compile_steps, kinds_of
 from ..proof.cascades.changes import changed_by
 from ..proof.cascades.passes import Pass
@@ -20,6 +20,9 @@ from ..proof.cascades.words import Symbols
 from .footprints import Footprint
 
 OPAQUE = ("counterfeeding", "counterbleeding")
+MUTUAL = "mutual bleeding"
+_TRIED = 2_000
+"""Beside mutual bleeding, so many words are tried for one in which only one rule bleeds."""
 _DELAYS, _EASY_ARCS = (10, 3), 200_000
 
 
@@ -43,6 +46,25 @@ class Ordering:
     @property
     def opaque(self) -> bool:
         return any(kind in OPAQUE for kind in self.examples)
+
+
+def _is_bled(step: Step, other: Step, word: Word) -> bool:
+    """Whether a rule changes less of a word once the other has applied."""
+    step, after = step.obligatory, other.obligatory(word)
+    return distance(after, step(after)) < distance(word, step(word))
+
+
+def _kinds_in(
+    steps: tuple[Step, Step], words: Mapping[str, Iterable[Word]]
+) -> Iterator[tuple[str, Word]]:
+    """The first example of each kind. Where the rules bleed each other, a word may have that at
+    one place and just one rule applying at another, which is no further kind."""
+    spared = {"bleeding": steps, "counterbleeding": steps[::-1]} if MUTUAL in words else {}
+    for kind, examples in words.items():
+        for word in examples:
+            if kind not in spared or not _is_bled(*spared[kind], word):
+                yield kind, word
+                break
 
 
 class PreparedRule:
@@ -95,6 +117,7 @@ class Pair:
         """A rule feeds another if that one changes its output but not its input, and bleeds it in
         the opposite case. The counter-orders are those in which it stands too late for that."""
         words = self._domain or Acceptor.everything(self._alphabet)
+        sets: dict[str, Acceptor] = {}
         for prefix, (one, other) in (("", self._rules), ("counter", self._rules[::-1])):
             if not one.footprint.affects(other.footprint):
                 continue
@@ -102,9 +125,21 @@ class Pair:
             idle_after = idle.preimage(compile_steps([one.step.obligatory], self._alphabet))
             sides = {"feeding": (idle, idle_after), "bleeding": (idle_after, idle)}
             for kind, (inside, outside) in sides.items():
-                found = words & (inside - outside)
-                if found.finals and (word := self.difference(found)) is not None:
-                    yield prefix + kind, word
+                sets[prefix + kind] = words & (inside - outside)
+        if "bleeding" in sets and "counterbleeding" in sets:
+            both = sets["bleeding"] & sets["counterbleeding"]
+            if both.finals and self.difference(both) is not None:
+                sets[MUTUAL] = both
+        return _kinds_in(self._steps, {kind: self._examples(s) for kind, s in sets.items()})
+
+    def _examples(self, words: Acceptor) -> Iterator[Word]:
+        """Words of the set on which the two orders differ, beginning with a shortest one."""
+        if words.finals and (first := self.difference(words)) is not None:
+            yield first
+            for word in words.shortest_words(_TRIED)[0]:
+                work.spend(10 * len(word))
+                if apart(outputs(self._steps, word), outputs(self._steps[::-1], word)):
+                    yield word
 
 
 class ListedPair:
@@ -124,10 +159,14 @@ class ListedPair:
 
     def kinds(self) -> Iterator[tuple[str, Word]]:
         steps = [step.obligatory for step in self._steps]
+        found: dict[str, list[Word]] = {}
         for prefix, (one, other) in (("", steps), ("counter", steps[::-1])):
             for kind, idle in (("feeding", True), ("bleeding", False)):
-                for word in self._words:
-                    after = one(word)
-                    if (other(word) == word) == idle != (other(after) == after):
-                        yield prefix + kind, word
-                        break
+                found[prefix + kind] = [
+                    word
+                    for word in self._words
+                    if (other(word) == word) == idle != (other(after := one(word)) == after)
+                ]
+        if both := set(found["bleeding"]).intersection(found["counterbleeding"]):
+            found[MUTUAL] = sorted(both, key=shortlex)
+        return _kinds_in(self._steps, found)

@@ -1,0 +1,58 @@
+"""A student's rule file, read with the sounds of the teacher's key."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..machines.base import Machine
+from ..machines.lexicon import LexiconGrammar
+from ..rules.grammar import RuleGrammar, rules_of
+from .disk import PathLike
+from .recognizing import content_of
+from .rulefile import grammar_and_keys, read_toml
+from .rulekeys import rules_data
+from .rulelines import read_rule_lines
+
+_OF_THE_CHART = ("marks", "segments", "groups")
+
+
+def _completed(own: dict[str, Any], key: RuleGrammar) -> dict[str, Any]:
+    """An answer's keys, and the key's for all that the answer leaves unsaid, except its rules."""
+    given = {name: value for name, value in rules_data(key).items() if name != "rules" and value}
+    if own.get("features", given.get("features")) != given.get("features"):
+        given = {name: value for name, value in given.items() if name not in _OF_THE_CHART}
+        classes = given.get("classes", {}).items()
+        given["classes"] = {name: body for name, body in classes if not isinstance(body, str)}
+    keys = given | own | {"open": key.is_open}
+    for name in given.keys() & own.keys():
+        if name in (*_OF_THE_CHART, "classes"):
+            are_tables = isinstance(given[name], dict) and isinstance(own[name], dict)
+            keys[name] = given[name] | own[name] if are_tables else own[name]
+        elif name in ("inventory", "transparent"):
+            keys[name] = [*given[name], *(s for s in own[name] if s not in given[name])]
+    return keys
+
+
+def read_answer(path: PathLike, key: Machine, encoding: str | None = None) -> Machine:
+    """Read a rule file as a grammar that takes the inputs of `key`, and no others."""
+    model = rules_of(key)
+    assert model is not None
+    kind, _, text = content_of(path, encoding)
+    if kind in ("binary", "att", "saved"):
+        raise InputError(f"{path}: this is no rule file")
+    if kind == "toml":
+        own, source = read_toml(path, text)
+        answer = grammar_and_keys(path, _completed(own, model), source, encoding)[0]
+    else:
+        answer = read_rule_lines(path, text, encoding, lambda own: _completed(own, model))
+    if (rules := rules_of(answer)) is None:
+        raise InputError(f"{path}: the file has no rules")
+    if not key.reads_morphemes:
+        return rules if key.is_open else rules.over(key.alphabet)
+    if not answer.reads_morphemes:
+        raise InputError(
+            f"{path}: the key has a lexicon, and this file has none; --on sounds grades the rules "
+            "alone"
+        )
+    if missing := [name for name in key.alphabet if name not in answer.alphabet]:
+        raise InputError(f"{path}: the lexicon lacks the key's morpheme {missing[0]}")
+    return LexiconGrammar({m: answer.underlying((m,)) for m in key.alphabet}, rules, key.domain)

@@ -1,0 +1,147 @@
+"""Tables as a handout has them, in LaTeX, HTML and Markdown. Users' text stays text."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .markup import tex_text
+from .words import width
+
+_LINE, _HEADING, _GAP = 66, 26, 3
+"""In characters: a line of a page, the most for the first column, and the gap between columns."""
+_PAGE = 36
+"""The most lines in one LaTeX table, which cannot break across pages."""
+_TEX_SIGNS = {
+    **{
+        sign: rf"\ensuremath{{\{name}}}"
+        for sign, name in {
+            "→": "rightarrow",
+            "∅": "emptyset",
+            "⟨": "langle",
+            "⟩": "rangle",
+            "α": "alpha",
+            "γ": "gamma",
+            "σ": "sigma",
+        }.items()
+    },
+    **{digit: rf"\textsubscript{{{n}}}" for n, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}
+"""Fonts for the IPA often lack these."""
+_STYLE = (
+    "table { border-collapse: collapse; margin: 1em 0; max-width: 100% } "
+    "th, td { text-align: left; vertical-align: top; padding: 0.1em 0.8em; "
+    "overflow-wrap: anywhere } th, caption { text-align: left } th { font-weight: normal } "
+    "caption { font-weight: bold } .ruled { border-top: 1px solid }"
+)
+
+
+class HandoutTable(NamedTuple):
+    """A table whose first column names its rows."""
+
+    rows: Sequence[Sequence[str]]
+    ruled: frozenset[int] = frozenset()
+    """The indices of the rows that have a line above them."""
+    title: str = ""
+    headings: Sequence[str] = ()
+    """For Markdown, which needs a header. Without them, the first row serves."""
+
+    def column_widths(self) -> list[int]:
+        """In characters, with the gap. What is wider than its share of a line is wrapped."""
+        first, *rest = (max(map(width, column)) for column in zip(*self.rows, strict=True))
+        first = min(first, max(_HEADING, _LINE - 2 * _GAP - sum(size + _GAP for size in rest)))
+        return [first + _GAP, *(min(size + _GAP, _LINE - first - _GAP) for size in rest)]
+
+    def parts(self) -> Iterator["HandoutTable"]:
+        """Tables that each fit the width of a page, and each repeat the first column."""
+        sizes, groups = self.column_widths(), [[0]]
+        for column in range(1, len(sizes)):
+            if groups[-1][1:] and sum(sizes[n] for n in [*groups[-1], column]) > _LINE:
+                groups.append([0])
+            groups[-1].append(column)
+        for number, group in enumerate(groups):
+            rows = [[row[n] for n in group] for row in self.rows]
+            yield self._replace(rows=rows, title="" if number else self.title)
+
+
+def with_arrows(rule: str) -> str:
+    """A rule's text with → for each arrow."""
+    return re.sub(r"\s*(?<!\\)(?:-+>|⟶|→)\s*", " → ", rule)
+
+
+def _tex_cell(text: str) -> str:
+    def breakable(long: re.Match[str]) -> str:
+        return re.sub(r"(.{8})(?=[a-z])", "\\1\0", long[0])
+
+    escaped = tex_text(re.sub(r"\S{30,}", breakable, text.replace("\0", "")))
+    return escaped.translate(str.maketrans(_TEX_SIGNS | {"\0": r"\allowbreak{}"}))
+
+
+def _tabulars(table: HandoutTable) -> Iterator[str]:
+    sizes = table.column_widths()
+    columns = zip(sizes, zip(*table.rows, strict=True), strict=True)
+    wrapped = [max(map(width, cells)) > size - _GAP for size, cells in columns]
+    kinds = "".join(
+        rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}" if wraps else "l"
+        for size, wraps in zip(sizes, wrapped, strict=True)
+    )
+    begin, end = rf"\noindent\begin{{tabular}}{{{kinds}}}", r"\end{tabular}\par\medskip"
+    if table.title:
+        yield rf"\noindent\textbf{_tex_cell(table.title)}\par\nopagebreak\smallskip"
+    yield begin
+    used = 0
+    for number, row in enumerate(table.rows):
+        cells = list(zip(row, sizes, wrapped, strict=True))
+        height = max(1 + wraps * width(text) // max(size - _GAP, 1) for text, size, wraps in cells)
+        if used and used + height > _PAGE:
+            yield from (end, begin)
+            used = 0
+        used += height
+        if number in table.ruled:
+            yield r"\hline"
+        texts = (r"\raggedright" * wraps + _tex_cell(text) for text, _, wraps in cells)
+        yield " & ".join(texts) + r" \tabularnewline"
+    yield end
+
+
+def as_latex(tables: Sequence[HandoutTable]) -> str:
+    """Text for `\\input`, which needs no package."""
+    lines = [
+        "% Needs XeLaTeX or LuaLaTeX, and a font with IPA:",
+        r"% \usepackage{fontspec} \setmainfont{Charis SIL}",
+        *(line for table in tables for part in table.parts() for line in _tabulars(part)),
+    ]
+    return "\n".join([*lines, ""])
+
+
+def as_html(tables: Sequence[HandoutTable], title: str) -> str:
+    """A whole page."""
+    lines = ["<!DOCTYPE html>", '<meta charset="utf-8">', f"<title>{html.escape(title)}</title>"]
+    lines.append(f"<style>{_STYLE}</style>")
+    for part in (part for table in tables for part in table.parts()):
+        lines.append("<table>")
+        if part.title:
+            lines.append(f"<caption>{html.escape(part.title)}</caption>")
+        for number, (name, *cells) in enumerate(part.rows):
+            start = '<tr class="ruled">' if number in part.ruled else "<tr>"
+            data = "".join(f"<td>{html.escape(cell)}</td>" for cell in cells)
+            lines.append(f'{start}<th scope="row">{html.escape(name)}</th>{data}</tr>')
+        lines.append("</table>")
+    return "\n".join([*lines, ""])
+
+
+def as_markdown(tables: Sequence[HandoutTable]) -> str:
+    def cell(text: str) -> str:
+        return re.sub(r"[][\\`*_<>|~&$#]", r"\\\g<0>", " ".join(text.split()))
+
+    blocks = []
+    for table in tables:
+        if table.title:
+            blocks.append(f"**{cell(table.title)}**\n")
+        for part in [table] if table.headings else table.parts():
+            given = [part.headings, *part.rows] if part.headings else part.rows
+            top, *rows = ([cell(text) for text in row] for row in given)
+            blocks.append(
+                "".join(f"| {' | '.join(r)} |\n" for r in [top, ["---"] * len(top), *rows])
+            )
+    return "\n".join(blocks)

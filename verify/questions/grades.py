@@ -1,0 +1,117 @@
+"""Students' rule files against a teacher's key."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from ...specs.errors import (
+    InputError,
+    LimitError,
+    MissingDependencyError,
+    PhonocertError,
+    note,
+    quiet,
+)
+from ...specs.files.answers import read_answer
+from ...specs.files.disk import PathLike, check_encoding
+from ...specs.files.loading import load
+from ...specs.machines.base import Machine, opened
+from ...specs.rules.comparing import parting, rule_names
+from ...specs.rules.grammar import rules_of
+from ...specs.words import Word
+from ..proof.domains import as_domain
+from ..proof.equivalence import equivalent
+from ..proof.verdicts import Counterexample
+from .graded import Grade, Grades, Parting
+from .wordlike import wordlike
+
+
+def _readable(
+    found: Counterexample, key: Machine, answer: Machine, domain: Machine | None
+) -> Counterexample:
+    """A counterexample that looks like a word. Morphemes and listed words are that already."""
+    rules = rules_of(key)
+    if rules is None or key.reads_morphemes or (domain and domain.listed is not None):
+        return found
+
+    def differ(word: Word) -> bool:
+        if domain and not domain.all_outputs(word, 1):
+            return False
+        ours, theirs = key.all_outputs(word), answer.all_outputs(word)
+        return bool(ours) and ours.complete and theirs.complete and set(ours) != set(theirs)
+
+    with suppress(PhonocertError):
+        word = wordlike(found.input, key.alphabet, rules.cascade.scope.is_vowel, differ)
+        if word != found.input:
+            return equivalent(key, answer, domain=[word]).counterexample or found
+    return found
+
+
+def _compared(file: str, key: Machine, answer: Machine, domain: Machine | None) -> Grade:
+    verdict = equivalent(key, answer, domain=domain)
+    if verdict.counterexample is None:
+        return Grade(file, True, scope=str(verdict.scope), notes=verdict.notes)
+    found = _readable(verdict.counterexample, key, answer, domain)
+    parted = parting([key, answer], found.input)
+    where = parted and Parting(parted[0], *rule_names([key, answer], parted[1], with_text=True))
+    return Grade(file, False, found, where, scope=str(verdict.scope))
+
+
+def _graded(file: str, key: Machine, domain: Machine | None, encoding: str | None) -> Grade:
+    notes, answer = list[str](), None
+    try:
+        with quiet(notes):
+            answer = read_answer(file, key, encoding)
+        with quiet():
+            found = _compared(file, key, answer, domain)
+    except MissingDependencyError:
+        raise
+    except Exception as error:  # Whatever one file does, the rest of the class is graded.
+        is_ours = isinstance(error, PhonocertError)
+        undecided = answer is not None or isinstance(error, LimitError) or not is_ours
+        message = str(error) if is_ours else f"phonocert failed ({error!r})"
+        found = Grade(file, None, error=message, undecided=undecided)
+    return found._replace(notes=tuple(dict.fromkeys([*notes, *found.notes])))
+
+
+def grade(
+    key: Any, answers: Iterable[PathLike], *, domain: Any = None, encoding: str | None = None
+) -> Grades:
+    """Decide for each of some rule files whether it gives every word the outputs that a key does.
+
+    An answer is read with the key's inventory, chart, classes and syllables, unless it states its
+    own, and is compared on the key's inputs.
+
+    Args:
+        key: A grammar with rules, or its name or path.
+        answers: The paths of rule files, in TOML or plain text.
+        domain: The inputs to consider, in any form that `equivalent` takes.
+        encoding: The encoding of the files.
+
+    Returns:
+        The `Grades`. An answer that cannot be read or decided has its error there, and does not
+        count as right.
+
+    Raises:
+        InputError: There are no answers, the key cannot be read or has no rules, or it has no
+            output for any word of the domain.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("a.txt").write_text("[-son] -> [-voice] / _ #")
+        >>> [a.equivalent for a in grade("polish-raising", ["a.txt"]).answers]
+        [False]
+    """
+    if isinstance(answers, str | os.PathLike) or not (files := list(map(os.fspath, answers))):
+        raise InputError("grade takes a key and a list of one or more files")
+    if encoding is not None:
+        check_encoding(encoding)
+    model = load(key, encoding=encoding) if isinstance(key, str | os.PathLike) else opened(key)
+    if rules_of(model) is None:
+        raise InputError("the key has no rules; `equiv` compares other machines")
+    within = None if domain is None else as_domain(domain, [model])
+    if within and model.reads_morphemes and not set(within.alphabet) <= set(model.alphabet):
+        note("graded the rules without the lexicons, since the domain's words are sounds")
+        model = model.phonology
+    return Grades(tuple(_graded(file, model, within, encoding) for file in files))
