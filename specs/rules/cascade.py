@@ -11,7 +11,7 @@ from ..notation.scope import NameScope
 from ..notation.syllables import BY_SONORITY, Syllables
 from ..notation.syntax import RuleError, parse_contexts, parse_pattern, parse_rule
 from ..notation.terms import Term
-from ..sounds.archiphonemes import PARTLY, FillingChanger
+from ..sounds.archiphonemes import PARTLY, ArchiphonemeChanger, FillingChanger
 from ..sounds.changes import UNFIT, Changer
 from ..sounds.charts import Chart, is_diphthong, usual_spellings
 from ..sounds.exact import ExactChanger
@@ -79,12 +79,20 @@ class Cascade:
     `steps` are those for the segments that it lists."""
 
     def __init__(self, source: Source, file: str | None = None) -> None:
+        self.resolutions: list[list[Resolution]] = []
         if source.exact or source.is_open:
             self._build(source, file, ExactChanger if source.exact else Changer)
             return
-        self._build(source, file, FillingChanger)
-        if not self._fills_archiphonemes():
-            self._build(source, file, Changer)
+        if source.chart and any(map(str.isupper, source.inventory or ())):
+            try:
+                self._build(source, file, FillingChanger)
+            except RuleError:
+                if any(r.way == PARTLY for found in self.resolutions for r in found):
+                    raise  # Otherwise the mistake is met again below.
+            else:
+                if self._fills_archiphonemes():
+                    return
+        self._build(source, file, ArchiphonemeChanger)
 
     def _fills_archiphonemes(self) -> bool:
         """Whether a later rule goes on with an archiphoneme that is left partly specified. If none
@@ -94,7 +102,7 @@ class Cascade:
             if any(r.segment in waiting and r.results != (r.segment,) for r in found):
                 return True
             waiting |= {r.results[0] for r in found if r.way == PARTLY}
-        return not waiting
+        return False
 
     def _build(self, source: Source, file: str | None, changer: type[Changer]) -> None:
         self.source, self.notes, self.is_open = source, RuleNotes(file), source.is_open
@@ -128,7 +136,7 @@ class Cascade:
         self.expander = Expander(scope.matcher, scope.changer, self.syllables)
         self.blocks: list[Block] = []
         self.steps: list[Step] = []
-        self.resolutions: list[list[Resolution]] = []
+        self.resolutions = []
         self._featureless: set[str] = set()
         self._reached: dict[tuple[int, str], bool] = {}
         alphabet = self.alphabet

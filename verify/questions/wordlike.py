@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 
 from ...specs.words import Word
 
-_USUAL = "tapkimnsulero"
-_INSERTIONS, _KEPT, _FILLERS = 5, 6, 2
+_USUAL = "tapkimnusleor"
+_INSERTIONS, _KEPT, _VOWELS, _CONSONANTS = 6, 12, 4, 4
 
 
 def wordlike(
@@ -28,6 +28,8 @@ def wordlike(
         shape = [is_vowel(s) for s in candidate if any(map(str.isalpha, s))]
         clashes = sum(a == b for a, b in itertools.pairwise(shape))
         faults = 3 * (not any(shape)) + 2 * clashes + any(shape[:1]) + max(3 - len(shape), 0)
+        # Archiphonemes are found in affixes, and not as a word's first vowel.
+        faults += 2 * next(filter(is_vowel, candidate), "").isupper()
         return faults, len(candidate)
 
     def rank(sound: str) -> tuple[int, int, str]:
@@ -35,7 +37,7 @@ def wordlike(
 
     plain = sorted(filter(str.islower, sounds), key=rank)
     vowels, consonants = filter(is_vowel, plain), itertools.filterfalse(is_vowel, plain)
-    fillers = [*itertools.islice(vowels, _FILLERS + 1), *itertools.islice(consonants, _FILLERS + 2)]
+    fillers = [*itertools.islice(vowels, _VOWELS), *itertools.islice(consonants, _CONSONANTS)]
     best, kept = word, [word]
     for _ in range(_INSERTIONS):
         if not oddity(best)[0]:
