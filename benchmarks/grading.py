@@ -34,6 +34,20 @@ ENGLISH = [
         )
     ],
 ]
+ALL_RIGHT = [
+    [f"Nasalization: {vowel} → [+nasal] / _ [+nasal]" for vowel in ("V", "[+syl]")],
+    [f"Raising: a → ʌ / _ {after}" for after in ("ɪ [-voice]", "{ɪ} [-voi]", "ɪ {[-voice]}")],
+    [
+        f"Flapping: {rule}"
+        for rule in (
+            "{t, d} → ɾ / V _ V",
+            "{d, t} → ɾ / V _ V",
+            "{t, d} → ɾ / [+syl] _ [+syl]",
+            "{t, d} → {ɾ, ɾ} / V _ V",
+            "{t, d} → ɾ / V _ [+syl]",
+        )
+    ],
+]
 
 
 def report(title, key_name, key, choices):
@@ -50,4 +64,6 @@ def report(title, key_name, key, choices):
 
 if __name__ == "__main__":
     report("Turkish harmony, 23 segments", "key.toml", TURKISH, HARMONY)
-    report("English, any sound", "key.txt", "\n".join(rules[0] for rules in ENGLISH), ENGLISH)
+    english = "\n".join(rules[0] for rules in ENGLISH)
+    report("English, any sound", "key.txt", english, ENGLISH)
+    report("English, all right in other words", "key.txt", english, ALL_RIGHT)

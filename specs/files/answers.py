@@ -5,7 +5,11 @@ from typing import Any
 from ..errors import InputError
 from ..machines.base import Machine
 from ..machines.lexicon import LexiconGrammar
+from ..notation.syntax import RuleError
+from ..rules.cascade import matched_names, written_names
 from ..rules.grammar import RuleGrammar, rules_of
+from ..rules.groups import as_group
+from ..sounds.segments import clusters, identity
 from .disk import PathLike
 from .recognizing import content_of
 from .rulefile import grammar_and_keys, read_toml
@@ -32,18 +36,51 @@ def _completed(own: dict[str, Any], key: RuleGrammar) -> dict[str, Any]:
     return keys
 
 
+def _with_named_sounds(keys: dict[str, Any], rules: list[Any], key: RuleGrammar) -> dict[str, Any]:
+    """An answer may name sounds that the language lacks, as in {b, d, ɡ} where there is no ɡ."""
+    scope, listed = key.cascade.scope, list(keys.get("inventory", ()))
+    known = {identity(s) for s in (*listed, *keys.get("outputs", ())) if isinstance(s, str)}
+    for group in map(as_group, rules):
+        for name in (*matched_names(group, scope), *written_names(group, scope)):
+            is_sound = name.islower() and len(clusters(name)) == 1 and scope.describes(name)
+            if is_sound and identity(name) not in known and name not in keys.get("classes", ()):
+                known.add(identity(name))
+                listed.append(name)
+    return keys | {"inventory": listed}
+
+
+def _read(path: PathLike, key: RuleGrammar, encoding: str | None) -> Machine:
+    kind, _, text = content_of(path, encoding)
+    if kind in ("binary", "att", "saved"):
+        raise InputError(f"{path}: this is no rule file")
+
+    def read(widen: bool) -> Machine:
+        def complete(own: dict[str, Any]) -> dict[str, Any]:
+            keys = _completed(own, key)
+            return _with_named_sounds(keys, own.get("rules", []), key) if widen else keys
+
+        if kind != "toml":
+            return read_rule_lines(path, text, encoding, complete)
+        own, source = read_toml(path, text)
+        return grammar_and_keys(path, complete(own), source, encoding)[0]
+
+    try:
+        return read(widen=False)
+    except RuleError as error:
+        # A further sound could win a tie, so the inventory grows only if it must.
+        if key.is_open or "Add it to the inventory" not in str(error):
+            raise
+        try:
+            return read(widen=True)
+        except RuleError as later:
+            raise (later if str(later).startswith(str(path)) else error) from None
+
+
 def read_answer(path: PathLike, key: Machine, encoding: str | None = None) -> Machine:
     """Read a rule file as a grammar that takes the inputs of `key`, and no others."""
     model = rules_of(key)
     assert model is not None
-    kind, _, text = content_of(path, encoding)
-    if kind in ("binary", "att", "saved"):
-        raise InputError(f"{path}: this is no rule file")
-    if kind == "toml":
-        own, source = read_toml(path, text)
-        answer = grammar_and_keys(path, _completed(own, model), source, encoding)[0]
-    else:
-        answer = read_rule_lines(path, text, encoding, lambda own: _completed(own, model))
+    answer = _read(path, model, encoding)
     if (rules := rules_of(answer)) is None:
         raise InputError(f"{path}: the file has no rules")
     if not key.reads_morphemes:

@@ -86,7 +86,7 @@ def read_rule_lines(
     keyed = "\n".join(line if _KEY.match(line) else "" for line in map(tidy, text.split("\n")))
     bare = (re.sub(r"\[[^]]*\]", "", rule["rule"]) for rule in rules.values())
     keys = {"features": "hayes", "transparent": ["+"] * any("+" in rule for rule in bare)}
-    keys |= complete(read_toml(path, keyed)[0]) | {"rules": list(rules.values())}
+    keys |= complete(read_toml(path, keyed)[0] | {"rules": list(rules.values())})
     try:
         return grammar_and_keys(path, keys, keyed, encoding)[0]
     except RuleError as error:

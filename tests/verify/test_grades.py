@@ -41,14 +41,14 @@ def test_grades_agree_with_brute_force(key, folder, domain):
     found, model, words = grade(key, files, domain=domain), load(key), filter(is_in_domain, WORDS)
     expected = {word: set(model.all_outputs(word)) for word in words}
     for rules, answer in zip(lists, found.answers, strict=True):
-        own = RuleGrammar(INVENTORY, rules, features="hayes")
+        own = RuleGrammar([*INVENTORY, "b"], rules, features="hayes")
         assert answer.equivalent == all(set(own.all_outputs(w)) == o for w, o in expected.items())
         if example := answer.counterexample:
             assert is_in_domain(example.input)
             assert set(example.left_outputs) == set(model.all_outputs(example.input))
             assert set(example.right_outputs) == set(own.all_outputs(example.input))
             assert set(example.left_outputs) != set(example.right_outputs)
-            assert {*example.input} & {*"ai"} or rules[0] == FIRST[3] or rules[1] == FIRST[3]
+            assert {*example.input} & {*"ai"} and {*example.input} <= {*INVENTORY}
     assert {answer.equivalent for answer in found.answers} == {True, False} and not found
 
 
@@ -106,10 +106,10 @@ def test_a_file_that_cannot_be_read_gets_its_row(run, key, folder):
 
 
 def test_an_undecided_answer_is_not_right(run, key, monkeypatch):
-    def undecided(*machines, domain):
+    def undecided(setting):
         raise UndecidedError("too hard")
 
-    monkeypatch.setattr(grades, "equivalent", undecided)
+    monkeypatch.setattr(grades, "compared", undecided)
     result = run("grade key.toml key.toml --json")
     (answer,) = result.json["answers"]
     assert (result.code, answer["equivalent"], answer["result"]) == (1, None, "undecided")

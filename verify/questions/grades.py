@@ -21,7 +21,8 @@ from ...specs.rules.comparing import parting, rule_names
 from ...specs.rules.grammar import rules_of
 from ...specs.words import Word
 from ..proof.domains import as_domain
-from ..proof.equivalence import equivalent
+from ..proof.efforts import over_all_sounds
+from ..proof.equivalence import compared, equivalent
 from ..proof.verdicts import Counterexample
 from .graded import Grade, Grades, Parting
 from .wordlike import wordlike
@@ -49,7 +50,7 @@ def _readable(
 
 
 def _compared(file: str, key: Machine, answer: Machine, domain: Machine | None) -> Grade:
-    verdict = equivalent(key, answer, domain=domain)
+    verdict = over_all_sounds([key, answer], domain, compared, compared, sample_first=True)
     if verdict.counterexample is None:
         return Grade(file, True, scope=str(verdict.scope), notes=verdict.notes)
     found = _readable(verdict.counterexample, key, answer, domain)
