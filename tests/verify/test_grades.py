@@ -77,6 +77,17 @@ def test_an_open_key_is_about_every_sound(folder):
     assert load("key.txt")(wrong.counterexample.input) == wrong.counterexample.left
 
 
+@pytest.mark.parametrize("domain", [None, "C V C"])
+def test_an_answer_that_is_wrong_only_on_rare_sounds_is_wrong(folder, domain):
+    first = "V -> [+long] / _ C #\n"
+    folder("key.txt", first + "[+nasal] -> ∅ / _ #")
+    folder("a.txt", first + "[+nas] -> ∅ / _ {#}")
+    folder("b.txt", first + "{m, n, ŋ} -> ∅ / _ #")
+    right, wrong = grade("key.txt", ["a.txt", "b.txt"], domain=domain).answers
+    word = wrong.counterexample.input
+    assert right.equivalent and load("key.txt")(word) != load("b.txt")(word)
+
+
 def test_a_key_with_a_lexicon_asks_for_one(run, folder):
     rules = 'rules = ["d -> t / _ #"]\n'
     folder("key.toml", f'inventory = ["t", "d", "a"]\n{rules}lexicon = {{ X = "tad", S = "a" }}')
@@ -106,10 +117,10 @@ def test_a_file_that_cannot_be_read_gets_its_row(run, key, folder):
 
 
 def test_an_undecided_answer_is_not_right(run, key, monkeypatch):
-    def undecided(setting):
+    def undecided(*machines, domain):
         raise UndecidedError("too hard")
 
-    monkeypatch.setattr(grades, "compared", undecided)
+    monkeypatch.setattr(grades, "equivalent", undecided)
     result = run("grade key.toml key.toml --json")
     (answer,) = result.json["answers"]
     assert (result.code, answer["equivalent"], answer["result"]) == (1, None, "undecided")

@@ -41,21 +41,17 @@ def over_all_sounds(
     domain: Machine | None,
     ask: Callable[[Setting], Answer],
     holds: Callable[[Setting], object],
-    *,
-    sample_first: bool = False,
 ) -> Answer:
     """Put a question on the differences of two machines over an alphabet that settles it.
 
     Where sounds that stand for an open inventory are not quickly found, the rules that differ are
     compared alone. Then a sample may give a counterexample. Only then is the full effort made.
     `ask` gives the answer, and `holds` says whether those rules agree. Each raises
-    `NotCoveredError` if that would need more than a sample. With `sample_first`, the quick attempt
-    is left out, which pays where two machines are likely to differ, or to share most rules.
+    `NotCoveredError` if that would need more than a sample.
     """
     finite = domain is not None and not is_endless(domain)
     parts = None if finite else differing_parts(machines)
-    sample_first = sample_first or bool(parts and any(map(copies_a_group, machines)))
-    effort = Effort.SAMPLE if sample_first else Effort.QUICK
+    effort = Effort.SAMPLE if parts and any(map(copies_a_group, machines)) else Effort.QUICK
     setting = one_alphabet(machines, domain, effort=effort)
     if setting.is_sample and parts:
         with suppress(UndecidedError, LimitError), quiet(), without_second_opinion():

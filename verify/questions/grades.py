@@ -10,22 +10,29 @@ from ...specs.errors import (
     LimitError,
     MissingDependencyError,
     PhonocertError,
+    UndecidedError,
     note,
     quiet,
 )
 from ...specs.files.answers import read_answer
 from ...specs.files.disk import PathLike, check_encoding
 from ...specs.files.loading import load
+from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine, opened
+from ...specs.machines.operations import closed
 from ...specs.rules.comparing import parting, rule_names
 from ...specs.rules.grammar import rules_of
 from ...specs.words import Word
+from ..alphabets.inventories import is_endless
+from ..alphabets.parts import differing_parts
+from ..compiling.grammars import inputs_of
 from ..proof.domains import as_domain
-from ..proof.efforts import over_all_sounds
-from ..proof.equivalence import compared, equivalent
-from ..proof.verdicts import Counterexample
+from ..proof.equivalence import equivalent
+from ..proof.verdicts import Counterexample, Verdict
 from .graded import Grade, Grades, Parting
 from .wordlike import wordlike
+
+_ORDINARY = "ptkbdɡfszʃmnŋlrjwhieaou"
 
 
 def _readable(
@@ -49,23 +56,51 @@ def _readable(
     return found
 
 
-def _compared(file: str, key: Machine, answer: Machine, domain: Machine | None) -> Grade:
-    verdict = over_all_sounds([key, answer], domain, compared, compared, sample_first=True)
+def _on_ordinary_sounds(key: Machine, answer: Machine, domain: Machine | None) -> Verdict:
+    """Compare two open grammars on a few sounds. That is quick, and refutes most wrong answers."""
+    named = (s for machine in (key, answer) for s in machine.distinctions().spelled)
+    sounds = sorted({*_ORDINARY, *named}.intersection(key.alphabet))
+    words = inputs_of(closed(domain, sounds)) if domain else Acceptor.everything(sounds)
+    return equivalent(key, answer, domain=words.restricted(sounds))
+
+
+def _verdict(right: list[Machine], answer: Machine, domain: Machine | None) -> Verdict:
+    """`right` has the key, and then the answers that are proved equivalent to it. An answer is
+    right too if the rules in which it differs from one of those do the same on all words."""
+
+    def shared(other: Machine) -> int:
+        return sum(other.distinctions().shared_stages(answer.distinctions()))
+
+    key = right[0]
+    if key.is_open and is_endless(domain):
+        with suppress(InputError, UndecidedError):
+            if not (verdict := _on_ordinary_sounds(key, answer, domain)):
+                return verdict
+        with suppress(InputError, UndecidedError):
+            parts = differing_parts([max(right, key=shared), answer])
+            if parts and (verdict := equivalent(*parts)):
+                return verdict
+    return equivalent(key, answer, domain=domain)
+
+
+def _compared(file: str, right: list[Machine], answer: Machine, domain: Machine | None) -> Grade:
+    key, verdict = right[0], _verdict(right, answer, domain)
     if verdict.counterexample is None:
+        right.append(answer)
         return Grade(file, True, scope=str(verdict.scope), notes=verdict.notes)
     found = _readable(verdict.counterexample, key, answer, domain)
     parted = parting([key, answer], found.input)
     where = parted and Parting(parted[0], *rule_names([key, answer], parted[1], with_text=True))
-    return Grade(file, False, found, where, scope=str(verdict.scope))
+    return Grade(file, False, found, where)
 
 
-def _graded(file: str, key: Machine, domain: Machine | None, encoding: str | None) -> Grade:
+def _graded(file: str, right: list[Machine], domain: Machine | None, encoding: str | None) -> Grade:
     notes, answer = list[str](), None
     try:
         with quiet(notes):
-            answer = read_answer(file, key, encoding)
+            answer = read_answer(file, right[0], encoding)
         with quiet():
-            found = _compared(file, key, answer, domain)
+            found = _compared(file, right, answer, domain)
     except MissingDependencyError:
         raise
     except Exception as error:  # Whatever one file does, the rest of the class is graded.
@@ -115,4 +150,5 @@ def grade(
     if within and model.reads_morphemes and not set(within.alphabet) <= set(model.alphabet):
         note("graded the rules without the lexicons, since the domain's words are sounds")
         model = model.phonology
-    return Grades(tuple(_graded(file, model, within, encoding) for file in files))
+    right = [model]
+    return Grades(tuple(_graded(file, right, within, encoding) for file in files))
