@@ -28,6 +28,7 @@ from ..alphabets.parts import differing_parts
 from ..compiling.grammars import inputs_of
 from ..proof.domains import as_domain
 from ..proof.equivalence import equivalent
+from ..proof.opinion import without_second_opinion
 from ..proof.verdicts import Counterexample, Verdict
 from .graded import Grade, Grades, Parting
 from .wordlike import wordlike
@@ -76,7 +77,8 @@ def _verdict(right: list[Machine], answer: Machine, domain: Machine | None) -> V
         with suppress(InputError, UndecidedError):
             if not (verdict := _on_ordinary_sounds(key, answer, domain)):
                 return verdict
-        with suppress(InputError, UndecidedError):
+        # Parts list no sounds for a second opinion; the comparison above has served as one.
+        with suppress(InputError, UndecidedError), without_second_opinion():
             parts = differing_parts([max(right, key=shared), answer])
             if parts and (verdict := equivalent(*parts)):
                 return verdict
