@@ -88,6 +88,11 @@ def test_an_answer_that_is_wrong_only_on_rare_sounds_is_wrong(folder, domain):
     assert right.equivalent and load("key.txt")(word) != load("b.txt")(word)
 
 
+def test_a_boundary_that_the_key_lacks_is_in_no_counterexample(folder):
+    folder("key.txt", "d -> t / _ #")
+    assert grade("key.txt", [folder("a.txt", "d -> t / _ {#, +}")])
+
+
 def test_a_key_with_a_lexicon_asks_for_one(run, folder):
     rules = 'rules = ["d -> t / _ #"]\n'
     folder("key.toml", f'inventory = ["t", "d", "a"]\n{rules}lexicon = {{ X = "tad", S = "a" }}')

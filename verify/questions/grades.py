@@ -82,7 +82,8 @@ def _verdict(right: list[Machine], answer: Machine, domain: Machine | None) -> V
             parts = differing_parts([max(right, key=shared), answer])
             if parts and (verdict := equivalent(*parts)):
                 return verdict
-    return equivalent(key, answer, domain=domain)
+    takes_more = not all(map(key.takes, answer.alphabet))  # It may have a boundary of its own.
+    return equivalent(key, answer, domain=domain or (key if takes_more else None))
 
 
 def _compared(file: str, right: list[Machine], answer: Machine, domain: Machine | None) -> Grade:
@@ -141,7 +142,7 @@ def grade(
         >>> [a.equivalent for a in grade("polish-raising", ["a.txt"]).answers]
         [False]
     """
-    if isinstance(answers, str | os.PathLike) or not (files := list(map(os.fspath, answers))):
+    if isinstance(answers, str | os.PathLike) or not (files := list(map(str, answers))):
         raise InputError("grade takes a key and a list of one or more files")
     if encoding is not None:
         check_encoding(encoding)

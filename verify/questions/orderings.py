@@ -1,7 +1,7 @@
 """How two rules interact: feeding, bleeding, and their opaque opposites."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -48,9 +48,9 @@ class Ordering:
         return any(kind in OPAQUE for kind in self.examples)
 
 
-def _is_bled(step: Step, other: Step, word: Word) -> bool:
-    """Whether a rule changes less of a word once the other has applied."""
-    step, after = step.obligatory, other.obligatory(word)
+def _is_bled(steps: Sequence[Step], word: Word) -> bool:
+    """Whether the first of two rules changes less of a word once the other has applied."""
+    step, after = steps[0].obligatory, steps[1].obligatory(word)
     return distance(after, step(after)) < distance(word, step(word))
 
 
@@ -62,7 +62,7 @@ def _kinds_in(
     spared = {"bleeding": steps, "counterbleeding": steps[::-1]} if MUTUAL in words else {}
     for kind, examples in words.items():
         for word in examples:
-            if kind not in spared or not _is_bled(*spared[kind], word):
+            if kind not in spared or not _is_bled(spared[kind], word):
                 yield kind, word
                 break
 
