@@ -1,10 +1,11 @@
 """The learners `paradigms` and `phonemes` on textbook problems.
 
-    python benchmarks/textbook.py FOLDER [--hide] [--ipa] [PROBLEM...]
+    python benchmarks/textbook.py FOLDER [--hide] [--ipa] [--given] [PROBLEM...]
 
 FOLDER has index.tsv and a folder for each problem. With --hide, a tenth of the cells are left out
 of each table, and then predicted. With --ipa, the words are given in unspaced IPA, with Hayes's
-chart in place of the problem's own.
+chart in place of the problem's own. With --given, `paradigms` gets the reference rules, and a stem
+is right if an accepted form is among those that it lists.
 """
 
 import argparse
@@ -119,20 +120,22 @@ class Problem:
         ]
         return grammar, [n for n in self.gold if not self.is_right(n, found[n])], len(found), agreed
 
-    def paradigm(self, hide):
+    def paradigm(self, hide, given):
         top, *rows = rows_of(self.folder / "table.tsv")
         rows = [[name, *(self.written(cell.split()) for cell in cells)] for name, *cells in rows]
         sample = read_pairs([top, *rows], wide=True, features=self.chart)
         sample, hidden = without_a_tenth(sample) if hide else (sample, {})
-        grammar = paradigms(sample, self.chart)
+        rules = {"given": self.reference, "new_rules": False} if given else {}
+        grammar = paradigms(sample, self.chart, **rules)
         if hide:
             cells = {
                 (p["stem"], p["inflection"]): p["output"] for p in grammar.report["predictions"]
             }
             return grammar, [c for c in hidden if cells[c] != hidden[c]], len(hidden), []
         stems = [stem for stem in sample.table.stems if stem in self.gold]
+        listed = {s: [grammar.lexicon[s]] for s in stems} | grammar.report.get("possible", {})
         wrong = [
-            "".join(grammar.lexicon[s]) for s in stems if not self.is_right(s, grammar.lexicon[s])
+            "".join(listed[s][0]) for s in stems if not any(self.is_right(s, f) for f in listed[s])
         ]
         return grammar, wrong, len(stems), list(self._agreement(grammar, sample.table, stems))
 
@@ -159,7 +162,7 @@ def solve(task):
     problem = Problem(folder / row["problem"], given.ipa)
     is_table = row["kind"] == "paradigm"
     found, seconds = timed(
-        lambda: problem.paradigm(given.hide) if is_table else problem.allophony()
+        lambda: problem.paradigm(given.hide, given.given) if is_table else problem.allophony()
     )
     grammar, wrong, total, agreed = found
     rules = (grammar.phonology if is_table else grammar).rules
@@ -182,12 +185,13 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--hide", action="store_true")
     parser.add_argument("--ipa", action="store_true")
+    parser.add_argument("--given", action="store_true")
     parser.add_argument("only", nargs="*")
     given = parser.parse_intermixed_args()
     with open(given.folder / "index.tsv", encoding="utf-8") as index:
         rows = list(csv.DictReader(index, delimiter="\t"))
     rows = [row for row in rows if row["problem"].startswith(tuple(given.only or [""]))]
-    rows = [row for row in rows if row["kind"] == "paradigm" or not given.hide]
+    rows = [row for row in rows if row["kind"] == "paradigm" or not (given.hide or given.given)]
     totals = {"paradigm": [0] * 7, "allophony": [0] * 7}
     with multiprocessing.Pool(2) as pool:
         results = pool.imap(solve, [(given.folder, row, given) for row in rows])

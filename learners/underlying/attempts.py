@@ -121,7 +121,8 @@ def _unshown(words: InflectedWords, best: Hypothesis | None) -> Lexicon:
         return {}
 
     def is_heard(affix: str, row: int) -> bool:
-        return bool(words.shapes(best.lexicon, affix, row)[0]) > best.analysis.corrections[row]
+        shape = set(words.shapes(best.lexicon, affix, row)[0])
+        return bool(shape & {*best.lexicon[affix]} if best.analysis.corrections[row] else shape)
 
     free = {a: words.rows_of[a] for a in words.affixes if best.lexicon[a] and a not in words.fixed}
     return {

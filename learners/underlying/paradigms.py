@@ -104,8 +104,8 @@ def paradigms(
         share one; "predictions" for the empty cells; "details" on each rule; "illustrations", words
         that show the rules; the wordings that are left "open"; "finished", and if that is false,
         "stopped_by"; and with `rivals`, if it finished, a "rival". Without new rules it has the
-        "possible" forms of each stem that has several, the stems that have "more", and those that
-        are "impossible".
+        "possible" forms of each stem that has several, the stems that have "more", those that
+        are "impossible", and the given forms that are "refuted".
 
     Raises:
         SampleError: There are no words.

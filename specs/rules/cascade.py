@@ -83,16 +83,14 @@ class Cascade:
         if source.exact or source.is_open:
             self._build(source, file, ExactChanger if source.exact else Changer)
             return
-        if source.chart and any(map(str.isupper, source.inventory or ())):
-            try:
-                self._build(source, file, FillingChanger)
-            except RuleError:
-                if any(r.way == PARTLY for found in self.resolutions for r in found):
-                    raise  # Otherwise the mistake is met again below.
-            else:
-                if self._fills_archiphonemes():
-                    return
-        self._build(source, file, ArchiphonemeChanger)
+        try:
+            self._build(source, file, ArchiphonemeChanger)
+        except RuleError as tie:  # Only rules that would be refused get the other reading.
+            if not (source.chart and any(map(str.isupper, source.inventory or ()))):
+                raise
+            self._build(source, file, FillingChanger)
+            if not self._fills_archiphonemes():
+                raise tie from None
 
     def _fills_archiphonemes(self) -> bool:
         """Whether a later rule goes on with an archiphoneme that is left partly specified. If none
