@@ -242,6 +242,8 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
             return tuple(filter(None, map(names.get, morphemes)))
 
         entries = {name: words.entry(m, lexicon[m]) for m, name in names.items() if name}
+        # A stem for which given rules allow no form may have a sound that only outputs have.
+        entries = {name: tuple(filter(phonology.takes, form)) for name, form in entries.items()}
         cells = [*dict(rows), *empty, *(() for word, _ in sample if not word)]
         grammar = LexiconGrammar(entries, phonology, Acceptor.of_words(map(named, cells)))
         if sample.table:
@@ -251,7 +253,7 @@ class _ParadigmLearning(Learning[LearnedAnalysis]):
             "exceptions": (exceptions := exceptions_of(sample, grammar)),
             "classes": _classes(exceptions, stems),
             "predictions": [
-                {"input": named(cell), "output": grammar(named(cell))}
+                {"input": named(cell), "output": next(iter(grammar.all_outputs(named(cell))), None)}
                 | ({"stem": cell[1], "inflection": cell[2][1:]} if sample.table else {})
                 for cell in empty
             ],

@@ -289,3 +289,16 @@ def test_both_analyses_are_given_if_the_data_do_not_settle_it():
     grammar = RuleGrammar(None, other["rules"], features="hayes")
     underlying = (word.replace(entry["phoneme"], other["phoneme"]) for word in words)
     assert ["".join(grammar(word)) for word in underlying] == words
+
+
+def test_optional_given_rules_predict_an_empty_cell():
+    grammar = RuleGrammar(None, [{"rule": DEVOICING, "optional": True}], features="hayes")
+    rows = [["stem", "sg", "pl"], ["a", "lap", "laba"], ["b", "kot", "koda"], ["c", "", "muda"]]
+    (cell,) = paradigms(rows, given=grammar, new_rules=False).report["predictions"]
+    assert cell["output"] in grammar.all_outputs("mud")
+
+
+def test_a_stem_with_a_sound_that_only_rules_write_has_no_form():
+    grammar = RuleGrammar(list("tdaok"), ["t -> ɾ / V _ V"], outputs=["ɾ"], features="hayes")
+    rows = [["stem", "sg", "pl"], ["a", "tat", "taɾa"], ["b", "kot", "koɾa"], ["c", "ɾod", "ɾoda"]]
+    assert paradigms(rows, given=grammar, new_rules=False).report["impossible"] == ["c"]
