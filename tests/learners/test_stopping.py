@@ -183,7 +183,12 @@ def test_wherever_the_budget_runs_out_the_report_is_true(name, monkeypatch):
     assert whole.report["finished"] and not whole.report["exceptions"]
     for stop in spread(looks, 5):
         looks, last = 0, stop
-        assert_cut_short(name, cut := SMALL[name](), "budget")
+        cut = SMALL[name]()
+        if name == "paradigms" and cut.report["finished"]:  # It ran out in the test that follows.
+            assert cut.report == {**whole.report, "hidden": None} and cut.lexicon == whole.lexicon
+            assert str(cut).startswith("The test on hidden forms was cut short")
+            continue
+        assert_cut_short(name, cut, "budget")
     assert not cut.report["exceptions"]
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from forcing import forced, hardships, random_rules
-from hypothesis import assume, event, given, reject, settings
+from hypothesis import assume, event, example, given, reject, settings
 from hypothesis import strategies as st
 from naive import all_words
 
@@ -102,6 +102,7 @@ def test_review(rules, domain, hardship):
 
 @fewer
 @given(cascades(), domains, hardships)
+@example(["a -> c / _ c", "a -> b"], "[^c]* (c)", (False, 1))
 def test_causes_and_orderings_are_those_of_a_small_grammar(rules, domain, hardship):
     with forced(hardship):
         found = review(grammar(rules), domain=domain)

@@ -21,8 +21,9 @@ from .footprints import Footprint
 
 OPAQUE = ("counterfeeding", "counterbleeding")
 MUTUAL = "mutual bleeding"
-_TRIED = 2_000
-"""Beside mutual bleeding, so many words are tried for one in which only one rule bleeds."""
+_TRIED, _LONGER = 2_000, 4
+"""Beside mutual bleeding, so many words are tried for one in which only one rule bleeds. They
+have at most so many segments more than the shortest."""
 _DELAYS, _EASY_ARCS = (10, 3), 200_000
 
 
@@ -136,7 +137,9 @@ class Pair:
         """Words of the set on which the two orders differ, beginning with a shortest one."""
         if words.finals and (first := self.difference(words)) is not None:
             yield first
-            for word in words.shortest_words(_TRIED)[0]:
+            rows = [dict.fromkeys(words.alphabet, n + 1) for n in range(len(first) + _LONGER)]
+            short = words & Acceptor([*rows, {}], range(len(rows) + 1))
+            for word in short.shortest_words(_TRIED)[0]:
                 work.spend(10 * len(word))
                 if apart(outputs(self._steps, word), outputs(self._steps[::-1], word)):
                     yield word
