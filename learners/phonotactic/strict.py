@@ -12,7 +12,7 @@ from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.given import ChartLike, optional_chart
 from ...specs.sounds.segments import Segmenter
-from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
+from ...specs.sounds.suprasegmentals import letters_for
 from ...specs.words import braces
 from .general import BanClasses, general_bans
 from .tables import WordList
@@ -23,8 +23,7 @@ class _Learner:
         limits.check_k(k)
         self.k, given = k, optional_chart(features)
         self.words = WordList.of(words, given)
-        exact = any(map(has_stress_or_tone, self.words.alphabet))
-        self._options = {"features": given, "letters": EXACT_LETTERS if exact else IPA_LETTERS}
+        self._options = {"features": given, "letters": letters_for(self.words.alphabet)}
         with quiet():
             self.chart: Chart | None = (
                 given and RuleGrammar(self.words.alphabet, [], **self._options).chart

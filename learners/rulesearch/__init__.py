@@ -18,7 +18,7 @@ A rule       changes, views, classes,    what it does, what it looks at, what it
 Costs        costs, priors               here and in `underlying`
 Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals
-Steps 3, 4   analyses, search            onestep, where nearly every segment changes
+Steps 3, 4   analyses, growing, search   onestep, where nearly every segment changes
 Step 5       wording, phrasings, generalizing
 Step 6       details
 learner      the steps in order, and the optional rules

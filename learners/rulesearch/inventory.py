@@ -22,7 +22,7 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import marked
 from ...specs.sounds.prosody import BREAK
-from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
+from ...specs.sounds.suprasegmentals import letters_for
 from ...specs.words import Pair, Word, segments_of
 from . import costs
 from .charts import inferred_shapes, pitches, rarity, with_archiphonemes, with_own_marks, with_tones
@@ -142,7 +142,7 @@ class Inventory:
             open=True,
             syllables=self.shapes if syllabic else None,
             # The search takes ˈa and a for two segments, and a tone letter for a third.
-            letters=EXACT_LETTERS if any(map(has_stress_or_tone, self.segments)) else IPA_LETTERS,
+            letters=letters_for(self.segments),
         )
 
     def step(self, group: Group, is_given: bool = False) -> Step:

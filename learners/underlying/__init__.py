@@ -14,7 +14,7 @@ the cost of unordered rules that may look at underlying or surface neighbours.
 7. Do all that again without some words, and predict those.
 
 Costs        lexicons, distribution   a lexicon's cost, and each morpheme's shapes under it
-Estimates    estimates                the rules, and the context of each
+Estimates    estimates, conditions    the rules, and the context of each
 Steps 1 to 4 solver, moves
 Step 5       exact                    affixes and known, for rules that the user gives
 Steps 6, 7   attempts

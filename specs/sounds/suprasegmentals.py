@@ -1,7 +1,7 @@
 """Stress and tone belong to the syllable: a vowel is the same letter with them or without."""
 
 import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 from .charts import Chart
 from .marks import STRESS_MARKS, TONE_MARKS, marked, spelling
@@ -70,3 +70,8 @@ class Suprasegmentals:
 
     def _bare(self, segment: str) -> str:
         return marked(segment, remove=self.on(segment))
+
+
+def letters_for(segments: Iterable[str]) -> str:
+    """The style of letters under which each of these segments stands only for itself."""
+    return EXACT_LETTERS if any(map(has_stress_or_tone, segments)) else IPA_LETTERS

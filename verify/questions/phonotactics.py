@@ -13,7 +13,7 @@ from ...specs.machines.operations import closed
 from ...specs.rules.grammar import RuleGrammar, rules_of
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, has_stress_or_tone
+from ...specs.sounds.suprasegmentals import letters_for
 from ...specs.words import Word, show
 from ..alphabets.inventories import is_endless
 from ..alphabets.restating import one_alphabet
@@ -115,8 +115,8 @@ class Phonotactics(Shown):
 def _sound_options(
     machine: Machine, features: ChartLike | None, alphabet: Iterable[str]
 ) -> dict[str, Any]:
-    rules, exact = rules_of(machine), any(map(has_stress_or_tone, alphabet))
-    options: dict[str, Any] = {"letters": EXACT_LETTERS if exact else IPA_LETTERS}
+    rules = rules_of(machine)
+    options: dict[str, Any] = {"letters": letters_for(alphabet)}
     if features is None and rules:
         return options | {"features": rules.source.chart, "stress": rules.source.stress}
     return options | {"features": optional_chart(features) or machine.chart}
