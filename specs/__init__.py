@@ -5,6 +5,7 @@ read_pairs, write_pairs, read_words samples and word lists
 read_chart                          charts
 Machine                             any grammar; call it on a word
 Transducer, Network, RuleGrammar, BanGrammar, FeatureGrammar, LexiconGrammar
+LogicProgram                        a recursive scheme
 derive                              words after each rule, as a table
 export                              a lexicon and rules, for a handout
 using_limits                        change a limit for a block of code
@@ -27,6 +28,7 @@ from .files.loading import catalogue, load, save
 from .files.pairs import read_pairs, write_pairs
 from .files.wordlists import read_words
 from .limits import using_limits
+from .logic.program import LogicProgram
 from .machines.base import Machine
 from .machines.derivations import Derivations
 from .machines.features import FeatureGrammar, RecombinationError
@@ -46,6 +48,7 @@ __all__ = [
     "InputError",
     "LexiconGrammar",
     "LimitError",
+    "LogicProgram",
     "Machine",
     "MissingDependencyError",
     "Network",

@@ -58,6 +58,36 @@ def topological_order(successors: Sequence[Collection[int]]) -> list[int]:
     return order
 
 
+def components(
+    starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]
+) -> list[list[Node]]:
+    """The strongly connected components that the starts reach, each after all that it reaches
+    (Gabow 2000)."""
+    found: list[list[Node]] = []
+    path: list[Node] = []
+    indices: dict[Node, int | None] = {}  # Into the path; `None` once a node has its component.
+    bounds: list[int] = []
+    pending: list[tuple[int, Iterator[Node]]] = [(-1, iter(starts))]
+    while pending:
+        index, targets = pending[-1]
+        for target in targets:
+            if target not in indices:
+                indices[target] = len(path)
+                bounds.append(len(path))
+                pending.append((len(path), iter(successors(target))))
+                path.append(target)
+                break
+            while (earlier := indices[target]) is not None and bounds[-1] > earlier:
+                bounds.pop()
+        else:
+            pending.pop()
+            if bounds and bounds[-1] == index:
+                found.append(path[bounds.pop() :])
+                indices.update(dict.fromkeys(found[-1]))
+                del path[index:]
+    return found
+
+
 def shortest_path(
     start: Node, moves: Callable[[Node], Iterable[tuple[Label, Node]]], ends: Container[Node]
 ) -> tuple[Label, ...]:

@@ -23,8 +23,12 @@ _TEX_SIGNS = {
             "α": "alpha",
             "γ": "gamma",
             "σ": "sigma",
+            "⊤": "top",
+            "⊥": "bot",
         }.items()
     },
+    "⋊": r"\ensuremath{\times\kern-0.17em\rule[0.03em]{0.04em}{0.44em}}",
+    "⋉": r"\ensuremath{\rule[0.03em]{0.04em}{0.44em}\kern-0.17em\times}",
     **{digit: rf"\textsubscript{{{n}}}" for n, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
 """Fonts for the IPA often lack these."""

@@ -9,6 +9,7 @@ grade                               students' rule files against a key
 save_certificate, check_certificate proofs that anyone can re-check
 compiled, compose, to_pynini, from_pynini
 canonical, classify, tiers          a function's least machine, classes and tiers
+as_program                          a subsequential function as a logic program
 natural_class, natural_cover        questions about a chart
 conforms, batched                   tests of a model that can only be run
 MatchOracle                         a teacher for searches and active learners
@@ -20,6 +21,7 @@ for AALpy.
 """
 
 from .classes.canonical import canonical
+from .classes.programs import as_program
 from .compiling.grammars import compiled, compose, from_pynini, to_pynini
 from .oracle import MatchOracle
 from .pictures.drawing import draw
@@ -60,6 +62,7 @@ __all__ = [
     "Score",
     "Tiers",
     "Verdict",
+    "as_program",
     "as_text",
     "assert_equivalent",
     "batched",

@@ -9,11 +9,12 @@ from ...specs.errors import counted, listing, note
 from ...specs.files.destinations import GRAMMAR, PICTURE, is_stream, suffix_for, write_whole
 from ...specs.files.disk import read_bytes
 from ...specs.files.rewriting import loss_in_rewriting, upgraded_rule_file
+from ...specs.files.ruletext import has_rule_file
 from ...specs.files.saved import saved_text
 from ...specs.machines.network import is_weighted
 from ...specs.showing import text_table
 from ...specs.words import Direction
-from ...verify import canonical, compose, draw
+from ...verify import as_program, canonical, compose, draw
 from ...verify.compiling.grammars import network_of
 from .. import inputs, opening, outputs
 from ..grammars import store
@@ -92,11 +93,18 @@ def _upgrade_in_place(machine: str, output: str) -> None:
     type=click.Choice(["left", "right"]),
     help="Save the least onward transducer from this edge.",
 )
+@click.option(
+    "--program",
+    is_flag=True,
+    help="Save it as a logic program, as a .toml file does for a machine without rules.",
+)
 @_IGNORE_WEIGHTS
 @inputs.MACHINE
-def convert(machine: str, output: str, edge: Direction | None, ignore_weights: bool) -> Answer:
+def convert(
+    machine: str, output: str, edge: Direction | None, program: bool, ignore_weights: bool
+) -> Answer:
     """Save a machine in another format, or upgrade its file in place."""
-    changes_it = edge or ignore_weights or opening.option("on") or opening.option("inventory")
+    changes_it = edge or program or ignore_weights or opening.option("on") or opening.option("inventory")
     if outputs.is_same_file(machine, output) and not changes_it and not is_stream(output):
         _upgrade_in_place(machine, output)
     elif not changes_it and (text := _upgraded(machine, output)) is not None:
@@ -104,7 +112,11 @@ def convert(machine: str, output: str, edge: Direction | None, ignore_weights: b
     else:
         refusal = "the least onward transducer has none" if edge else _lacks_weights(output)
         grammar = _opened(machine, ignore_weights, refusal)
-        store(canonical(grammar, edge) if edge else grammar, output)
+        if program or (suffix_for(GRAMMAR, output) == ".toml" and (edge or not has_rule_file(grammar))):
+            grammar = as_program(grammar, edge)
+        elif edge:
+            grammar = canonical(grammar, edge)
+        store(grammar, output)
     return Answer({"file": output}, outputs.announcement(output))
 
 

@@ -87,7 +87,7 @@ def derive_command(
     table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
-        lines += saved(output, lambda name: write_handout(name, [table.handout()], "Derivations"))
+        lines += saved(output, lambda name: write_handout(name, table.handouts(), "Derivations"))
     return Answer(
         {"derivations": table.data()} | ({} if table.complete else {"complete": False}), lines
     )

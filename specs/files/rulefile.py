@@ -19,6 +19,7 @@ from ..words import Word
 from .banfile import bans_from
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text
+from .programfile import PROGRAM_KEYS, program_from
 from .rulekeys import (
     chart_from,
     form_reader,
@@ -51,6 +52,9 @@ KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "classes": dict,
     "rules": list,
     "bans": list,
+    "program": (str, list),
+    "empty": (str, list),
+    "reject": str,
     "lexicon": dict,
     "domain": str,
     "claims": list,
@@ -156,6 +160,10 @@ def grammar_and_keys(
 
 
 def _grammar(data: dict[str, Any], chart: Chart | None, *, strict: bool, file: str) -> Machine:
+    if "program" in data:
+        return program_from(data, chart)
+    for key in (key for key in PROGRAM_KEYS if key in data):
+        raise RuleError(f"{key} is for a file with a program", key)
     if "rules" not in data and "bans" not in data:
         raise InputError("rules = [...] is missing; in TOML it must stand above any [table]")
     if "inventory" not in data and chart is None:

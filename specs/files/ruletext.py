@@ -6,11 +6,13 @@ from typing import Any
 
 from ..constraints.bans import BanGrammar
 from ..errors import InputError
+from ..logic.program import LogicProgram
 from ..machines.base import Machine
 from ..notation.writing import write_pattern
 from ..rules.grammar import rules_of
 from ..words import show
 from .banfile import bans_data
+from .programfile import program_data
 from .rulekeys import form_reader, rules_data
 from .upgrade import VERSION
 
@@ -85,13 +87,18 @@ def _lexicon_keys(machine: Machine) -> dict[str, Any]:
     }
 
 
-def _keys(machine: Machine) -> dict[str, Any]:
+def _keys(machine: Machine) -> dict[str, Any] | None:
     """The keys of a grammar's file. The first lists its rules or its bans."""
     if isinstance(machine, BanGrammar):
         return bans_data(machine)
-    if (grammar := rules_of(machine)) is None:
-        raise InputError("this grammar has no rules; save it as .json")
-    return rules_data(grammar)
+    if isinstance(machine, LogicProgram):
+        return program_data(machine)
+    return rules_data(grammar) if (grammar := rules_of(machine)) else None
+
+
+def has_rule_file(machine: Machine) -> bool:
+    """Whether it is of a kind that people write by hand."""
+    return _keys(machine) is not None
 
 
 def rule_file_text(machine: Machine) -> str:
@@ -99,10 +106,15 @@ def rule_file_text(machine: Machine) -> str:
     import tomlkit
 
     keys, document, report = _keys(machine), tomlkit.document(), machine.report
+    if keys is None:
+        raise InputError("this grammar has no rules; save it as .json")
     if report.get("finished") is False:
         document.add(tomlkit.comment(_UNFINISHED))
     first = next(iter(keys))
-    document[first] = _one_a_line(map(_rule, keys.pop(first)))
+    if first == "program":
+        document[first] = tomlkit.string(f"\n{keys.pop(first)}\n", multiline=True)
+    else:
+        document[first] = _one_a_line(map(_rule, keys.pop(first)))
     tables = {key: keys.pop(key) for key in ("marks", "features") if type(keys.get(key)) is dict}
     document.update({key: _inline(value) for key, value in keys.items() if value or value == []})
     document["version"] = VERSION

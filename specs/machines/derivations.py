@@ -35,6 +35,33 @@ def handout_word(word: Word, parser: Parser | None, *, breaks: bool = False) -> 
     return run_together(word)
 
 
+def in_columns(rows: Sequence[Sequence[str]], columns: int, gap: int = 3) -> list[str]:
+    """A table as text. If it is too wide, it is cut into parts that repeat its first column."""
+    sizes = [max(map(width, column)) + gap for column in zip(*rows, strict=True)]
+    parts = [[0]]
+    for n in range(1, len(sizes)):
+        if len(parts[-1]) > 1 and sum(sizes[m] for m in [*parts[-1], n]) > columns + gap:
+            parts.append([0])
+        parts[-1].append(n)
+    return [
+        "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
+        for part in parts
+        for row in [[], *rows]
+    ][1:]
+
+
+def html_rows(rows: Sequence[Sequence[str]]) -> str:
+    """A table for a notebook, whose first column names its rows."""
+    style = 'style="text-align: left; padding: 0.1em 0.8em"'
+    lines = (
+        f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
+        + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for name, *cells in rows
+    )
+    return "\n".join(["<table>", *lines, "</table>"])
+
+
 class Derivation(NamedTuple):
     input: Word
     underlying: Word | None
@@ -151,23 +178,14 @@ class Derivations(Sequence[Derivation], Shown):
 
     def lines(self, idle: bool = True, columns: int = 100) -> list[str]:
         """The table as text, in several parts if it is wider than `columns`."""
-        rows = self.rows(idle)
-        sizes = [max(map(width, column)) + 3 for column in zip(*rows, strict=True)]
-        parts = [[0]]
-        for n in range(1, len(sizes)):
-            if len(parts[-1]) > 1 and sum(sizes[m] for m in [*parts[-1], n]) > columns + 3:
-                parts.append([0])
-            parts[-1].append(n)
-        return [
-            "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
-            for part in parts
-            for row in [[], *rows]
-        ][1:] + (["There are more branches."] if not self.complete else [])
+        return in_columns(self.rows(idle), columns) + ["There are more branches."] * (
+            not self.complete
+        )
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
 
-    def handout(self) -> HandoutTable:
+    def handouts(self) -> list[HandoutTable]:
         def spell(word: Word, breaks: bool) -> str:
             parser = self._syllables or self._stress
             return handout_word(word, parser, breaks=breaks and self._syllables is not None)
@@ -175,26 +193,19 @@ class Derivations(Sequence[Derivation], Shown):
         rows = [[with_arrows(name), *cells] for name, *cells in self._rows(True, spell)]
         surface = len(rows) - 1 - bool(self.glosses)
         title = "" if self.complete else "There are more branches than these."
-        return HandoutTable(rows, frozenset([surface - len(self._shown(True)), surface]), title)
+        return [HandoutTable(rows, frozenset([surface - len(self._shown(True)), surface]), title)]
 
     def markdown(self) -> str:
-        return as_markdown([self.handout()])
+        return as_markdown(self.handouts())
 
     def latex(self) -> str:
-        return as_latex([self.handout()])
+        return as_latex(self.handouts())
 
     def _repr_html_(self) -> str:
         return panel([self._table(idle=True)])
 
     def _table(self, idle: bool) -> str:
-        style = 'style="text-align: left; padding: 0.1em 0.8em"'
-        rows = (
-            f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
-            + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
-            + "</tr>"
-            for name, *cells in self.rows(idle)
-        )
-        return "\n".join(["<table>", *rows, "</table>"])
+        return html_rows(self.rows(idle))
 
     def html(self) -> str:
-        return as_html([self.handout()], "Derivations")
+        return as_html(self.handouts(), "Derivations")

@@ -15,6 +15,7 @@ from ...specs.files.archives import from_openfst
 from ...specs.files.binary import decode_whole, write_binary
 from ...specs.files.loading import read_machine
 from ...specs.files.reading import NeedsInventoryError, Reading
+from ...specs.logic.program import LogicProgram
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
@@ -104,6 +105,7 @@ def _(grammar: Respelled) -> Network:
 
 
 compile_grammar.register(FeatureGrammar, compile_features)
+compile_grammar.register(LogicProgram, LogicProgram.machine)
 
 
 def spelling_out(grammar: Machine) -> Transducer:

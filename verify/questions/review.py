@@ -10,6 +10,7 @@ from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.constraints.bans import BanGrammar
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.logic.program import LogicProgram
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.progress import searching
@@ -30,6 +31,7 @@ from ..proof.domains import setting_for
 from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, trial_words
+from .branches import review_program
 from .feeding import Feed
 from .implied import review_bans
 from .liveness import UNEXPLAINED, Cause, Liveness
@@ -205,6 +207,10 @@ def review(
         if only == "orderings":
             raise InputError("bans have no order")
         return review_bans(machine, domain)
+    if isinstance(machine, LogicProgram):
+        if only not in (None, "dead"):
+            raise InputError("a program is reviewed only for dead branches")
+        return review_program(machine, domain)
     if rules_of(machine) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
     parts = PARTS if only is None else (only,)

@@ -1,0 +1,176 @@
+"""A logic program as a grammar."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..errors import InputError, counted, note
+from ..machines.base import Function, checked_alphabet
+from ..machines.derivations import BRANCHES, Derivations
+from ..machines.network import Network
+from ..machines.transducer import Transducer
+from ..notation.syntax import RuleError
+from ..notation.wordpatterns import Vocabulary
+from ..rules.grammar import RuleGrammar
+from ..sounds.charts import Chart
+from ..sounds.prosody import WordReader
+from ..sounds.segments import visible
+from ..sounds.suprasegmentals import EXACT_LETTERS
+from ..words import Word, show
+from .evaluating import EndlessError, Evaluation
+from .reading import OutputCopy, read_scheme
+from .tables import TruthTable, TruthTables, truth_values
+from .transduction import Transduction
+from .writing import NotOneSegmentError, written_segment
+
+_MOST_CALLS = 12
+
+
+class LogicProgram(Function):
+    """A Boolean monadic recursive scheme: definitions that say what each position writes.
+
+    It is proved here to end on every word, and to give exactly one segment for each output.
+
+    Args:
+        inventory: The segments that an input may hold.
+        program: The definitions, as one text or as a list of lines.
+        empty: The output of the empty word, which has no position to write it.
+        reject: The name of a predicate. A word in which it holds somewhere has no output.
+        options: `features`, `classes`, `outputs` and the other keywords of `RuleGrammar` that say
+            what the sounds are.
+
+    Raises:
+        InputError: The program cannot be read, or a word shows one of those faults.
+        LimitError: Its machine would be too large.
+
+    Example:
+        >>> spreading = "H_o(x) = H(x) or H_o(p(x));  L_o(x) = not H_o(x)"
+        >>> LogicProgram(["H", "L"], spreading)("LHL")
+        ('L', 'H', 'H')
+    """
+
+    def __init__(
+        self,
+        inventory: Sequence[str],
+        program: str | Sequence[str],
+        *,
+        empty: str | Sequence[str] = (),
+        reject: str | None = None,
+        **options: Any,
+    ) -> None:
+        lines = [program] if isinstance(program, str) else program
+        if not isinstance(lines, Sequence) or not all(isinstance(line, str) for line in lines):
+            raise RuleError("a program is a text, or a list of lines in quotes", "program")
+        if not inventory or options.get("open"):
+            raise InputError("a program needs an inventory of all that an input may hold")
+        self.text = "\n".join(map(visible, "\n".join(lines).splitlines())).strip("\n")
+        self.frame = RuleGrammar(inventory, [], **options | {"letters": EXACT_LETTERS})
+        """A grammar without rules, which says what the sounds are."""
+        self.alphabet, self._scope = self.frame.alphabet, self.frame.cascade.scope
+        self.scheme = read_scheme(self.text, self._scope, self.alphabet, reject)
+        for message in self._scope.all_notes():
+            note(message)
+        self._segments: dict[tuple[str, str, tuple[bool, ...]], str] = {}
+        self._transduction = Transduction(self.scheme, self.alphabet, self._segment)
+        if (word := self._transduction.faulty_word()) is not None:
+            raise self._fault(word)
+        written = {*self._segments.values(), *self.frame.outputs}
+        reader = WordReader({*self.alphabet, *written}, vowel=self._scope.is_vowel)
+        self.empty = reader.word(empty) if isinstance(empty, str) else tuple(empty)
+        self.output_alphabet = checked_alphabet({*self._segments.values(), *self.empty})
+        self.chart = self._scope.chart and self._scope.chart.covering({*self.alphabet, *written})
+        self.is_total = reject is None
+
+    def _segment(self, copy: OutputCopy, segment: str, values: Mapping[str, bool]) -> str:
+        if (key := (copy.suffix, segment, tuple(values.values()))) not in self._segments:
+            self._segments[key] = written_segment(self._scope, copy, segment, values)
+        return self._segments[key]
+
+    def _values(self, evaluation: Evaluation, copy: OutputCopy, at: int) -> dict[str, bool] | None:
+        if not evaluation.value(copy.out, at):
+            return None
+        return {name: evaluation.value(name, at) for name in copy.predicates}
+
+    def _fault(self, word: Word) -> RuleError:
+        """Run a word on which the machine has a fault, and say what goes wrong."""
+        evaluation, scheme = Evaluation(self.scheme, word), self.scheme
+        outputs = [(at, copy) for at in range(1, len(word) + 1) for copy in scheme.copies]
+        try:
+            found = [self._values(evaluation, copy, at) for at, copy in outputs]
+            for at in range(len(word) + 2) if scheme.reject else ():
+                evaluation.value(scheme.reject or "", at)
+        except EndlessError as error:
+            lines = (scheme.definitions[name].line for name, _ in error.circle)
+            return _at_line(_circle(error, word), next(filter(None, lines)))
+        for (at, copy), values in zip(outputs, found, strict=True):
+            try:
+                if values is not None:
+                    self._segment(copy, word[at - 1], values)
+            except NotOneSegmentError as error:
+                names = [*(name for name in values or () if values and values[name]), *copy.predicates]
+                lines = (scheme.definitions[name].line for name in names)
+                cause = f"for /{show(word)}/, the output is not one segment: at position {at}"
+                return _at_line(f"{cause}, {error}", next(filter(None, lines), ""))
+        raise AssertionError(f"a program's machine has a fault on {word}, but the program has none")
+
+    def _written(self, evaluation: Evaluation, word: Word) -> list[Word]:
+        """What each segment writes."""
+        return [
+            tuple(
+                self._segment(copy, segment, values)
+                for copy in self.scheme.copies
+                if (values := self._values(evaluation, copy, at)) is not None
+            )
+            for at, segment in enumerate(word, 1)
+        ]
+
+    def output_of(self, word: Word) -> Word | None:
+        if (own := self.frame.output_of(word)) is None:
+            return None
+        evaluation, reject = Evaluation(self.scheme, own), self.scheme.reject
+        if reject and any(evaluation.value(reject, at) for at in range(len(own) + 2)):
+            return None
+        return tuple(s for part in self._written(evaluation, own) for s in part) if own else self.empty
+
+    def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
+        own = self.frame.output_of(word)
+        table = TruthTable(own or word, own or word, (), self.output_of(word))
+        if own is not None:
+            table.written = self._written(evaluation := Evaluation(self.scheme, own), own)
+            table.values = truth_values(self.scheme, evaluation, len(own))
+        return TruthTables((), (table,))
+
+    def machine(self) -> Transducer | Network:
+        return self._transduction.machine(self.output_of(()))
+
+    def read(self, text: str, separator: str | None = None) -> Word:
+        return self.frame.read(text, separator)
+
+    def takes(self, segment: str) -> bool:
+        return self.frame.takes(segment)
+
+    def vocabulary(self, chart: Chart | None) -> Vocabulary:
+        return self.frame.vocabulary(chart)
+
+    def __repr__(self) -> str:
+        count = sum(bool(definition.line) for definition in self.scheme.definitions.values())
+        size = counted(len(self.alphabet), "segment")
+        return f"<LogicProgram: {counted(count, 'definition')} over {size}>"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _at_line(cause: str, line: str) -> RuleError:
+    """An error that a file reader can find the line of, and that does not quote it."""
+    error = RuleError(cause)
+    error.text = line
+    return error
+
+
+def _circle(error: EndlessError, word: Word) -> str:
+    calls = [f"{name}({position})" for name, position in error.circle]
+    if len(calls) > _MOST_CALLS:
+        calls[_MOST_CALLS - 2 : -1] = ["…"]
+    edges = {0, len(word) + 1}.intersection(position for _, position in error.circle)
+    counting = f"positions count from 1{f', and 0 and {len(word) + 1} are the edges' * bool(edges)}"
+    return f"for /{show(word)}/, the program never ends: {' → '.join(calls)} ({counting})"

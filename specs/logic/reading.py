@@ -1,0 +1,312 @@
+"""What the names of a program stand for: tests on the input, outputs, and its own predicates."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..errors import InputError, note
+from ..graphs import reachable
+from ..notation.names import is_one_sound
+from ..notation.scope import NameScope
+from ..notation.syntax import RuleError, parse_pattern
+from ..sounds.features import candidates, parse_values
+from ..sounds.segments import clusters
+from ..words import Word
+from .formulas import (
+    Atom,
+    Conditional,
+    Definition,
+    Exists,
+    Formula,
+    InputTest,
+    Position,
+    all_of,
+    calls_of,
+    negation,
+    recursive_groups,
+    subformulas,
+)
+from .syntax import Head, ProgramText
+
+_SUFFIX = re.compile(r"((?:\\.|[^\\])+?)(?:_(o|i|[1-9]\d{0,2})|([ₒᵢ]|[₁-₉]))")
+_SUBSCRIPTS = str.maketrans("ₒᵢ₁₂₃₄₅₆₇₈₉", "oi123456789")
+_EDGES = {"start": (True, False), "⋊": (True, False), "end": (False, True), "⋉": (False, True)}
+_EDGES["#"] = (True, True)
+_MEMBER = r"(?:\\.|[^\s,{}\\])+"
+_UNSIGNED = re.compile(r"(?<=\[)\s*(?=[^\W\d_α-κ][^][]+\])")
+"""Where the plus is missing in [voice]."""
+
+
+class OutputCopy(NamedTuple):
+    """The predicates that say what a position writes first, or second, and so on."""
+
+    suffix: str
+    out: str
+    segments: dict[str, str]
+    features: dict[str, str]
+
+    @property
+    def predicates(self) -> list[str]:
+        """Those that are evaluated where `out` is true."""
+        return [*self.segments.values(), *self.features.values()]
+
+
+class Scheme(NamedTuple):
+    """A program once it is read. Each name in a formula is a key of `tests` or `definitions`."""
+
+    tests: Mapping[str, InputTest]
+    definitions: Mapping[str, Definition]
+    copies: tuple[OutputCopy, ...]
+    reject: str | None
+
+    @property
+    def outputs(self) -> list[str]:
+        return [name for copy in self.copies for name in (copy.out, *copy.predicates)]
+
+
+def _split(name: str) -> tuple[str, str]:
+    """A name as its stem, and "i", "o", the number of a later copy, or "" for no suffix."""
+    if not (found := _SUFFIX.fullmatch(name)):
+        return name, ""
+    suffix = (found[2] or found[3]).translate(_SUBSCRIPTS)
+    return found[1], "o" if suffix == "1" else suffix
+
+
+def _unescaped(name: str) -> str:
+    return re.sub(r"\\(.)", r"\1", name)
+
+
+def _copy_of_out(name: str) -> str | None:
+    stem, suffix = _split(name)
+    return (suffix or "o") if stem.lower() == "out" and suffix != "i" else None
+
+
+class _Reader:
+    def __init__(self, text: str, scope: NameScope, inventory: Word) -> None:
+        self._scope, self._inventory, self._text = scope, frozenset(inventory), ProgramText(text)
+        self._tests: dict[str, InputTest] = {}
+        self._implied: dict[str, Definition] = {}
+        self._names: dict[str, str] = {}
+        """For each name as it is typed, the one that formulas use."""
+        self._introduced: dict[str, str] = {}
+        """The output segments that the file does not list, by their predicates."""
+        heads = self._text.heads
+        outs = {suffix: h.name for h in heads[::-1] if (suffix := _copy_of_out(h.name))}
+        self._copies = {
+            suffix: OutputCopy(suffix, outs.get(suffix, "out"), {}, {})
+            for suffix in ["o", *sorted(outs.keys() - {"o"}, key=int)]
+        }
+        for head in heads:
+            try:
+                self._declare(head)
+            except InputError as error:
+                raise RuleError(getattr(error, "cause", str(error)), head.line) from error
+        if "o" not in outs:
+            self._names["out"], self._implied["out"] = "out", Definition("x", True)
+
+    def _segment(self, stem: str) -> str | None:
+        return self._scope.spelling(_unescaped(stem), self._scope.segments)
+
+    def _new_segment(self, stem: str) -> str | None:
+        """The sound that a name stands for, though the file does not list it."""
+        name, chart = _unescaped(stem), self._scope.chart
+        is_sound = is_one_sound(chart, name) if chart else len(clusters(name)) == 1
+        return name if is_sound and name not in self._scope.classes else None
+
+    def _values(self, bundle: str) -> list[tuple[str, str]]:
+        if (chart := self._scope.chart) is None:
+            raise InputError('features need a chart, such as features = "hayes"')
+        if self._segment(bundle[1:-1]):
+            raise InputError(f"brackets hold features; write the segment as {bundle[1:-1]}")
+        values = parse_values(_UNSIGNED.sub("+", bundle))
+        if not values or any(value not in "+-" for _, value in values):
+            raise InputError("a feature of the output is + or -")
+        return [(chart.feature(name), value) for name, value in values]
+
+    def _declare(self, head: Head) -> None:
+        name, (stem, suffix) = head.name, _split(head.name)
+        if name in self._names:
+            raise InputError(f"{name} is defined twice")
+        self._names[name] = name
+        is_bundle = re.fullmatch(r"\[.*\]", stem) is not None
+        if own := _copy_of_out(name):
+            if self._copies[own].out != name:
+                raise InputError(f"{name} is defined twice, once as {self._copies[own].out}")
+        elif suffix in ("", "i") or self._segment(name):
+            self._check_is_no_test(name, stem)
+        elif is_bundle or self._segment(stem):
+            if (copy := self._copies.get(suffix)) is None:
+                raise InputError(f"{name} needs out_{suffix}(x), which says where there is one")
+            if is_bundle:
+                self._declare_feature(name, stem, copy)
+            else:
+                self._enter(copy.segments, self._segment(stem) or "", name)
+        elif suffix in self._copies and (segment := self._new_segment(stem)):
+            self._introduced[name] = segment
+            self._enter(self._copies[suffix].segments, segment, name)
+
+    def _check_is_no_test(self, name: str, stem: str) -> None:
+        own = self._scope.classes.get(stem)
+        # The C and V that come with a chart give way to a program's own.
+        is_class = own is not None and bool(own.members or own.any_of)
+        if stem.lower() in _EDGES or self._segment(name) or self._segment(stem) or is_class:
+            is_edge = stem.lower() in _EDGES
+            advice = "" if is_edge or is_class else f", or {stem}_o for the output"
+            raise InputError(f"{name} is a test on the input; choose another name{advice}")
+        if re.search(r"[\[{]", stem):
+            raise InputError(f"{name} is a test on the input; for the output, write {stem}_o")
+
+    def _declare_feature(self, name: str, bundle: str, copy: OutputCopy) -> None:
+        if len(values := self._values(bundle)) > 1:
+            raise InputError("a definition gives one feature of the output")
+        feature, value = values[0]
+        if value == "-":
+            opposite = f"[+{feature}]_{copy.suffix}"
+            self._implied[opposite] = Definition("x", negation(Atom(name, Position("x"))))
+            name = opposite
+        self._enter(copy.features, feature, name)
+
+    @staticmethod
+    def _enter(predicates: dict[str, str], key: str, name: str) -> None:
+        if key in predicates:
+            raise InputError(f"the output's {key} is defined twice")
+        predicates[key] = name
+
+    def _resolve(self, name: str) -> str:
+        if name not in self._names:
+            try:
+                self._names[name] = self._meaning(name)
+            except RuleError:
+                raise
+            except InputError as error:
+                raise RuleError(str(error)) from error
+        return self._names[name]
+
+    def _meaning(self, name: str) -> str:
+        stem, suffix = (name, "") if self._segment(name) else _split(name)
+        if suffix in ("", "i") and not _copy_of_out(name):
+            if stem not in self._names:
+                self._tests[stem] = self._test(stem, name)
+                return stem
+            self._tests[name] = self._test(stem, name)
+            return name
+        if copy := self._copies.get(suffix or "o"):
+            if _copy_of_out(name):
+                return copy.out
+            if re.fullmatch(r"\[.*\]", stem):
+                parts = [self._output_value(copy, *pair) for pair in self._values(stem)]
+                self._implied[name] = Definition("x", all_of(parts))
+                return name
+            if (segment := self._segment(stem) or _unescaped(stem)) in copy.segments:
+                return copy.segments[segment]
+        raise self._undefined(name)
+
+    def _output_value(self, copy: OutputCopy, feature: str, value: str) -> Formula:
+        if feature in copy.features:
+            own = Atom(copy.features[feature], Position("x"))
+            return own if value == "+" else negation(own)
+        if copy.segments:
+            raise InputError(f"[{feature}]_{copy.suffix} is not defined")
+        return Atom(self._resolve(f"[{value}{feature}]"), Position("x"))
+
+    def _undefined(self, name: str) -> RuleError:
+        chart = self._scope.chart
+        cause = f"{name} is not defined, and is no segment or class of the input"
+        if near := difflib.get_close_matches(name, [head.name for head in self._text.heads], 1):
+            return RuleError(f"{cause}; did you mean {near[0]}?")
+        if chart and len(name) > 2 and candidates(name, chart.all_features):
+            return RuleError(f"{cause}; a feature stands in brackets, as in [{name}]")
+        return RuleError(cause)
+
+    def _test(self, stem: str, name: str) -> InputTest:
+        scope = self._scope
+        if stem.lower() in _EDGES:
+            return InputTest(frozenset(), *_EDGES[stem.lower()])
+        if segment := self._segment(stem):
+            if segment not in self._inventory:
+                advice = f"for the output, write {stem}_o"
+                raise RuleError(f"{stem} is not in the inventory, so no input has it; {advice}")
+            return InputTest(frozenset([segment]))
+        if re.fullmatch(rf"\{{\s*{_MEMBER}(\s*,\s*{_MEMBER})*\s*\}}", stem):
+            listed = frozenset(map(_unescaped, re.findall(_MEMBER, stem)))
+            if listed <= self._inventory:
+                return InputTest(listed)
+        if not (re.search(r"[\[{]", stem) or scope.pieces(stem)):
+            raise self._undefined(name)
+        if stem[0] == "[" and self._segment(stem[1:-1]):
+            raise RuleError(f"brackets hold features; write the segment as {stem[1:-1]}")
+        parts = scope.read(parse_pattern(text := _UNSIGNED.sub("+", stem)), text)
+        terms = scope.singles(parts, text)
+        if len(parts) != 1 or any(term.index or any(term.variables()) for term in terms):
+            raise RuleError(f"{name} is no test on one segment")
+        found = (scope.matcher.matching(term, self._inventory, {}) for term in terms)
+        return InputTest(frozenset[str]().union(*found))
+
+    def scheme(self, reject: str | None) -> Scheme:
+        heads = self._text.heads
+        bodies = self._text.definitions(self._resolve)
+        definitions = {head.name: body for head, body in zip(heads, bodies, strict=True)}
+        if reject is not None and reject not in definitions:
+            raise RuleError(f"reject names {reject!r}, which the program does not define", "reject")
+        scheme = Scheme(
+            self._tests, definitions | self._implied, tuple(self._copies.values()), reject
+        )
+        self._check_calls(scheme)
+        for copy in scheme.copies[1:]:
+            if _asks_for_edge(scheme.definitions[copy.out].body, scheme):
+                note(
+                    f"{copy.out} writes nothing at an edge; to insert before the first segment x, "
+                    "write the new segment at x, and x itself as its second output"
+                )
+        return scheme
+
+    def _check_calls(self, scheme: Scheme) -> None:
+        calls = calls_of(definitions := scheme.definitions)
+        for name, group in recursive_groups(calls).items():
+            if any(isinstance(part, Exists) for part in subformulas(definitions[name].body)):
+                through = f", through {', '.join(n for n in group if n != name)}" * (len(group) > 1)
+                cause = f"{name} calls itself{through}, so it cannot have a quantifier"
+                raise RuleError(f"{cause}; give that a definition of its own", definitions[name].line)
+        called = {name for names in calls.values() for name in names}
+        for name, segment in self._introduced.items():
+            if name in called and _split(name)[1] != "o":
+                cause = f"{name} could be a segment of the output, or only a name"
+                advice = f"list {segment} in outputs, or choose another name"
+                raise RuleError(f"{cause}; {advice}", definitions[name].line)
+        used = reachable([*scheme.outputs, *filter(None, [scheme.reject])], calls.__getitem__)
+        unused = [head for head in self._text.heads if head.name not in used]
+        for head in unused:
+            if (suffix := _split(head.name)[1]) == "o" or suffix in self._copies:
+                raise RuleError(self._no_output(head.name), head.line)
+        if len(unused) == len(self._text.heads):
+            raise RuleError(
+                "the program defines no output, such as a_o(x), [voice]_o(x) or out(x)", "program"
+            )
+        if unused:
+            note(f"no output depends on {', '.join(head.name for head in unused)}")
+
+    def _no_output(self, name: str) -> str:
+        (stem, suffix), chart = _split(name), self._scope.chart
+        if stem in self._scope.classes or re.search(r"[\[{]", stem):
+            return f"{stem} is a class, and an output is one segment or one feature"
+        if chart and candidates(stem, chart.all_features):
+            return f"a feature stands in brackets, as in [{stem}]_{suffix}"
+        return f"{stem} is no segment of the file; if it is one, list it in outputs"
+
+
+def _asks_for_edge(formula: Formula, scheme: Scheme, wanted: bool = True) -> bool:
+    """Whether being at an edge can help a formula to have the `wanted` value."""
+    if isinstance(formula, Atom):
+        test = scheme.tests.get(formula.name)
+        return wanted and not formula.at.offset and bool(test and test.is_edge)
+    if not isinstance(formula, Conditional):
+        return False
+    parts = [(formula.otherwise, wanted), *((case.result, wanted) for case in formula.cases)]
+    parts += [(c.condition, c.wanted == (c.result is not (not wanted))) for c in formula.cases]
+    return any(_asks_for_edge(part, scheme, value) for part, value in parts)
+
+
+def read_scheme(text: str, scope: NameScope, inventory: Word, reject: str | None) -> Scheme:
+    """Raises `RuleError`, whose `text` is the line at fault."""
+    return _Reader(text, scope, inventory).scheme(reject)

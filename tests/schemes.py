@@ -1,0 +1,206 @@
+"""Random logic programs as trees and as text, and a naive evaluator for the trees."""
+
+import itertools
+
+from hypothesis import strategies as st
+
+SEGMENTS = ("a", "b", "p")
+TESTS = {
+    "a": "a",
+    "b_i": "b",
+    "p": "p",
+    "K": "bp",
+    "{a, p}": "ap",
+    "start": "<",
+    "end": ">",
+}
+CLASSES = {"K": ["b", "p"]}
+
+
+class EndlessError(Exception):
+    pass
+
+
+class NotOneError(Exception):
+    pass
+
+
+def term(at):
+    variable, offset = at
+    return ("p(" if offset < 0 else "s(") * abs(offset) + variable + ")" * abs(offset)
+
+
+def text(tree):
+    """With every bracket, so that it does not rest on precedence."""
+    match tree:
+        case bool():
+            return str(tree).lower()
+        case ("call", name, at):
+            return f"{name}({term(at)})"
+        case ("<" | "=" | "<=" | "!=" as sign, left, right):
+            return f"{term(left)} {sign} {term(right)}"
+        case ("not", inner):
+            return f"not ({text(inner)})"
+        case ("if", condition, then, otherwise):
+            return f"if ({text(condition)}) then ({text(then)}) else ({text(otherwise)})"
+        case ("exists" | "forall" as word, variable, body):
+            return f"{word} {variable} ({text(body)})"
+        case (word, left, right):
+            return f"({text(left)}) {word} ({text(right)})"
+
+
+def program_text(program):
+    return "\n".join(f"{name}(x) = {text(body)}" for name, body in program.items())
+
+
+def holds(program, word, tree, variables, stack=(), taken=None):
+    """`taken` collects the definitions that are called, and the branches that are taken."""
+    marked = "<" + "".join(word) + ">"
+
+    def inner(part, **more):
+        return holds(program, word, part, variables | more, stack, taken)
+
+    def index(at):
+        return variables[at[0]] + at[1]
+
+    def take(*key):
+        if taken is not None:
+            taken.add(key)
+        return True
+
+    match tree:
+        case bool():
+            return tree
+        case ("call", name, at):
+            if not 0 <= (n := index(at)) < len(marked):
+                return False
+            if name in TESTS:
+                return marked[n] in TESTS[name]
+            if (name, n) in stack:
+                raise EndlessError
+            take(name)
+            return holds(program, word, program[name], {"x": n}, (*stack, (name, n)), taken)
+        case ("<" | "=" | "<=" | "!=" as sign, left, right):
+            m, n = index(left), index(right)
+            inside = 0 <= m < len(marked) and 0 <= n < len(marked)
+            if sign == "!=":
+                return not (inside and m == n)
+            return inside and {"<": m < n, "=": m == n, "<=": m <= n}[sign]
+        case ("not", part):
+            return not inner(part)
+        case ("if", condition, then, otherwise):
+            if inner(condition):
+                return take(id(tree), 0) and inner(then)
+            return take(id(tree), 1) and inner(otherwise)
+        case ("exists" | "forall" as kind, variable, body):
+            values = (inner(body, **{variable: n}) for n in range(len(marked)))
+            return any(values) if kind == "exists" else all(values)
+        case ("and", left, right):
+            return inner(left) and inner(right)
+        case ("or", left, right):
+            return (inner(left) and take(id(tree), 0)) or (inner(right) and take(id(tree), 1))
+        case ("implies", left, right):
+            return not inner(left) or inner(right)
+
+
+def branch_keys(program):
+    """In the order of the text."""
+
+    def within(tree):
+        if isinstance(tree, bool) or tree[0] in ("call", "<", "=", "<=", "!="):
+            return
+        parts = [part for part in tree[1:] if not isinstance(part, str)]
+        for n, part in enumerate(parts, -(tree[0] == "if")):
+            if tree[0] in ("if", "or") and n >= 0:
+                yield id(tree), n
+            yield from within(part)
+
+    return [key for name, body in program.items() for key in [(name,), *within(body)]]
+
+
+def run(program, word, taken=None):
+    """Raises `EndlessError` if anything that the word needs has no end, and else `NotOneError`."""
+    output, is_faulty = [], False
+    for n, (out, suffix) in itertools.product(
+        range(1, len(word) + 1), [("out", "_o"), ("out_2", "_2"), ("out_3", "_3")]
+    ):
+
+        def value(name, n=n):
+            return holds(program, word, ("call", name, ("x", 0)), {"x": n}, (), taken)
+
+        if value(out) if out in program else out == "out":
+            names = [name for name in program if name.endswith(suffix) and name != out]
+            true = [name[0] for name in names if value(name)] if names else [word[n - 1]]
+            is_faulty |= len(true) != 1
+            output += true
+    if is_faulty:
+        raise NotOneError
+    return tuple(output)
+
+
+@st.composite
+def formulas(draw, names, variables=("x",), depth=3, quantifiers=0, offsets=(-2, -1, -1, 0, 1, 1)):
+    def at(choices=offsets):
+        return draw(st.sampled_from(variables[::-1])), draw(st.sampled_from(choices))
+
+    def inner(own=variables, left=quantifiers):
+        return draw(formulas(names, own, depth - 1, left, offsets))
+
+    kinds = ["test"] * 2 + ["call"] * 3 * bool(names) + ["compare"] * (len(variables) > 1) * 2
+    if depth:
+        kinds += ["and", "or", "if"] * 3 + ["not", "implies"] + ["exists", "forall"] * 3 * quantifiers
+    match draw(st.sampled_from([*kinds, "constant"])):
+        case "constant":
+            return draw(st.booleans())
+        case "test":
+            return "call", draw(st.sampled_from(list(TESTS))), at((0, 0, 0, -1, 1, 2))
+        case "call":
+            return "call", draw(st.sampled_from(names)), at()
+        case "compare":
+            sign = draw(st.sampled_from(["<", "<", "=", "<=", "!="]))
+            return sign, at((0, 0, 0, 1, -1)), at((0, 0, 0, 1, -2))
+        case "not":
+            return "not", inner()
+        case "if":
+            return "if", inner(), inner(), inner()
+        case "exists" | "forall" as kind:
+            variable = draw(st.sampled_from("yyzx"))
+            return kind, variable, inner(tuple(dict.fromkeys([*variables, variable])), quantifiers - 1)
+        case kind:
+            return kind, inner(), inner()
+
+
+@st.composite
+def programs(draw):
+    """Layers of definitions. Each is quantified, or is a group that calls itself in any way."""
+    program = {}
+    for layer in range(draw(st.integers(1, 3))):
+        kind, earlier = draw(st.sampled_from(["both", "both", "left", "right", "first"])), [*program]
+        if kind == "first":
+            program[f"e{layer}"] = draw(formulas(earlier, quantifiers=2, offsets=(0, 0, -1, 1)))
+            continue
+        own = [f"f{layer}{n}" for n in range(draw(st.integers(1, 3)))]
+        offsets = {"both": (-2, -1, -1, 0, 1, 1), "left": (-1, -1, -2), "right": (1, 1, 2)}[kind]
+        for name in own:
+            program[name] = draw(formulas([*own, *own, *earlier], depth=2, offsets=offsets))
+    names = list(program)[::-1]
+
+    def formula():
+        return draw(formulas(names, depth=1, quantifiers=1, offsets=(0, 0, 0, -1, 1)))
+
+    here = ("x", 0)
+    program["a_o"] = ("call", names[0], here)
+    program["b_o"] = ("and", ("not", ("call", "a_o", here)), formula())
+    program["c_o"] = ("not", ("or", ("call", "a_o", here), ("call", "b_o", here)))
+    if draw(st.integers(0, 9)) == 9:
+        program["c_o"] = formula()
+    if draw(st.booleans()):
+        program["out"] = formula()
+    if draw(st.booleans()):
+        program["out_2"] = formula()
+        if draw(st.booleans()):
+            program["e_2"] = formula()
+            program["a_2"] = ("not", ("call", "e_2", here))
+    if draw(st.integers(0, 5)) == 5:
+        program["out_3"] = formula()
+    return program
