@@ -148,7 +148,9 @@ def formulas(draw, names, variables=("x",), depth=3, quantifiers=0, offsets=(-2,
 
     kinds = ["test"] * 2 + ["call"] * 3 * bool(names) + ["compare"] * (len(variables) > 1) * 2
     if depth:
-        kinds += ["and", "or", "if"] * 3 + ["not", "implies"] + ["exists", "forall"] * 3 * quantifiers
+        kinds += (
+            ["and", "or", "if"] * 3 + ["not", "implies"] + ["exists", "forall"] * 3 * quantifiers
+        )
     match draw(st.sampled_from([*kinds, "constant"])):
         case "constant":
             return draw(st.booleans())
@@ -165,7 +167,11 @@ def formulas(draw, names, variables=("x",), depth=3, quantifiers=0, offsets=(-2,
             return "if", inner(), inner(), inner()
         case "exists" | "forall" as kind:
             variable = draw(st.sampled_from("yyzx"))
-            return kind, variable, inner(tuple(dict.fromkeys([*variables, variable])), quantifiers - 1)
+            return (
+                kind,
+                variable,
+                inner(tuple(dict.fromkeys([*variables, variable])), quantifiers - 1),
+            )
         case kind:
             return kind, inner(), inner()
 
@@ -175,7 +181,10 @@ def programs(draw):
     """Layers of definitions. Each is quantified, or is a group that calls itself in any way."""
     program = {}
     for layer in range(draw(st.integers(1, 3))):
-        kind, earlier = draw(st.sampled_from(["both", "both", "left", "right", "first"])), [*program]
+        kind, earlier = (
+            draw(st.sampled_from(["both", "both", "left", "right", "first"])),
+            [*program],
+        )
         if kind == "first":
             program[f"e{layer}"] = draw(formulas(earlier, quantifiers=2, offsets=(0, 0, -1, 1)))
             continue
@@ -204,3 +213,29 @@ def programs(draw):
     if draw(st.integers(0, 5)) == 5:
         program["out_3"] = formula()
     return program
+
+
+@st.composite
+def walkers(draw):
+    """Programs that walk back and forth over a word, as two-way automata do. Unless it is left to
+    chance, each keeps its direction until it hands over to a later predicate, and so ends."""
+    names, program = [f"f{n}" for n in range(draw(st.integers(2, 5)))], {}
+    for n, name in enumerate(names):
+        step = draw(st.sampled_from([-1, 1, 1, -2]))
+
+        def move(n=n, name=name, step=step):
+            later = [("call", other, ("x", -step)) for other in names[n + 1 :]]
+            back = (
+                "and",
+                ("call", "a", ("x", 1)),
+                ("call", draw(st.sampled_from(names)), ("x", 1)),
+            )
+            own = ("call", name, ("x", step))
+            return draw(st.sampled_from([own, ("not", own), True, *later, *later, back, False]))
+
+        def test():
+            return "call", draw(st.sampled_from(list(TESTS))), ("x", 0)
+
+        both = draw(st.sampled_from(["and", "or"])), move(), move()
+        program[name] = "if", test(), move(), ("if", test(), both, move())
+    return program | {"out": ("call", "f0", ("x", 0))}

@@ -104,7 +104,9 @@ def convert(
     machine: str, output: str, edge: Direction | None, program: bool, ignore_weights: bool
 ) -> Answer:
     """Save a machine in another format, or upgrade its file in place."""
-    changes_it = edge or program or ignore_weights or opening.option("on") or opening.option("inventory")
+    changes_it = (
+        edge or program or ignore_weights or opening.option("on") or opening.option("inventory")
+    )
     if outputs.is_same_file(machine, output) and not changes_it and not is_stream(output):
         _upgrade_in_place(machine, output)
     elif not changes_it and (text := _upgraded(machine, output)) is not None:
@@ -112,7 +114,9 @@ def convert(
     else:
         refusal = "the least onward transducer has none" if edge else _lacks_weights(output)
         grammar = _opened(machine, ignore_weights, refusal)
-        if program or (suffix_for(GRAMMAR, output) == ".toml" and (edge or not has_rule_file(grammar))):
+        if program or (
+            suffix_for(GRAMMAR, output) == ".toml" and (edge or not has_rule_file(grammar))
+        ):
             grammar = as_program(grammar, edge)
         elif edge:
             grammar = canonical(grammar, edge)

@@ -1,1 +1,1 @@
-"""Logic programs: Boolean monadic recursive schemes (Chandlee and Jardine 2021), with quantifiers."""
+"""Logic programs: Boolean monadic recursive schemes (Chandlee and Jardine 2021)."""

@@ -124,7 +124,11 @@ class Bimachine:
             [(t, vectors.number(vector.tobytes())) for t, vector in zip(row, values, strict=True)]
             for row, values in zip(self.left.tolist(), table, strict=True)
         ]
-        states, left = explored((0, 0), lambda state: after[state[0]])
+
+        def step(state: tuple[int, int]) -> list[tuple[int, int]]:
+            return after[state[0]]
+
+        states, left = explored((0, 0), step)
         check_size(left.size, len(self.right))
         held = np.array([np.frombuffer(vectors[number], np.int32) for _, number in states])
         return Bimachine(left, self.right, held[:, self.right.T])
@@ -182,7 +186,9 @@ def joined(machines: Sequence[Bimachine]) -> tuple[Bimachine, list[tuple[int, ..
     for machine in machines:
         found, added = aligned([found, machine])
         width = int(added.table.max()) + 1
-        codes, table = np.unique(found.table.astype(np.int64) * width + added.table, return_inverse=True)
+        codes, table = np.unique(
+            found.table.astype(np.int64) * width + added.table, return_inverse=True
+        )
         values = [(*values[code // width], code % width) for code in codes.tolist()]
         found = found.with_table(table.reshape(found.table.shape))
     return found, values

@@ -63,7 +63,8 @@ class LogicProgram(Function):
         if not inventory or options.get("open"):
             raise InputError("a program needs an inventory of all that an input may hold")
         self.text = "\n".join(map(visible, "\n".join(lines).splitlines())).strip("\n")
-        self.frame = RuleGrammar(inventory, [], **options | {"letters": EXACT_LETTERS})
+        options["letters"] = EXACT_LETTERS
+        self.frame = RuleGrammar(inventory, [], **options)
         """A grammar without rules, which says what the sounds are."""
         self.alphabet, self._scope = self.frame.alphabet, self.frame.cascade.scope
         self.scheme = read_scheme(self.text, self._scope, self.alphabet, reject)
@@ -106,7 +107,10 @@ class LogicProgram(Function):
                 if values is not None:
                     self._segment(copy, word[at - 1], values)
             except NotOneSegmentError as error:
-                names = [*(name for name in values or () if values and values[name]), *copy.predicates]
+                names = [
+                    *(name for name in values or () if values and values[name]),
+                    *copy.predicates,
+                ]
                 lines = (scheme.definitions[name].line for name in names)
                 cause = f"for /{show(word)}/, the output is not one segment: at position {at}"
                 return _at_line(f"{cause}, {error}", next(filter(None, lines), ""))
@@ -129,7 +133,9 @@ class LogicProgram(Function):
         evaluation, reject = Evaluation(self.scheme, own), self.scheme.reject
         if reject and any(evaluation.value(reject, at) for at in range(len(own) + 2)):
             return None
-        return tuple(s for part in self._written(evaluation, own) for s in part) if own else self.empty
+        return (
+            tuple(s for part in self._written(evaluation, own) for s in part) if own else self.empty
+        )
 
     def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
         own = self.frame.output_of(word)

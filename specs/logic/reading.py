@@ -267,7 +267,9 @@ class _Reader:
             if any(isinstance(part, Exists) for part in subformulas(definitions[name].body)):
                 through = f", through {', '.join(n for n in group if n != name)}" * (len(group) > 1)
                 cause = f"{name} calls itself{through}, so it cannot have a quantifier"
-                raise RuleError(f"{cause}; give that a definition of its own", definitions[name].line)
+                raise RuleError(
+                    f"{cause}; give that a definition of its own", definitions[name].line
+                )
         called = {name for names in calls.values() for name in names}
         for name, segment in self._introduced.items():
             if name in called and _split(name)[1] != "o":

@@ -145,7 +145,7 @@ class _Solver:
         )
         # Number 0 is for what lies beyond an edge.
         self._trees = Numbering[tuple[_Tree, ...]]((FALSE,) * len(self._called_from_right))
-        self._answers = Numbering((FALSE,) * len(self._called_from_left))
+        self._answers = Numbering[tuple[int, ...]]((FALSE,) * len(self._called_from_left))
         self.values = Numbering[tuple[int, ...]]()
         self._forks = 0
 

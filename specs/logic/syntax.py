@@ -25,7 +25,19 @@ from .formulas import (
 _LETTER = r"(?!->|:=|!=)[^\s()\[\]{}\\#,;=<>≠≤≥≝≔∧∨¬∃∀⊤⊥→]"
 _NAME = rf"(?:\\.|\[(?:[^\[\]\n]|\[[^\[\]\n]*\])*\]|\{{(?:\\.|[^{{}}\\\n])*\}}|{_LETTER})+"
 _WHOLE = rf"(?![\\]|{_LETTER})"
-KEYWORDS = ("if", "then", "else", "not", "and", "or", "implies", "exists", "forall", "true", "false")
+KEYWORDS = (
+    "if",
+    "then",
+    "else",
+    "not",
+    "and",
+    "or",
+    "implies",
+    "exists",
+    "forall",
+    "true",
+    "false",
+)
 _GRAMMAR = rf"""
 start: (definition ";"?)*
 definition: term (RELATION | DEFINES) formula
@@ -110,7 +122,9 @@ class ProgramText:
             found = "it ends too soon" if ended else f"unexpected {str(error.token)!r}"
             line = error.line
             # What is left open is noticed only where the next definition begins.
-            if (hint := next(hints, None)) and not self._lines[line - 1][: error.column - 1].strip():
+            if (hint := next(hints, None)) and not self._lines[line - 1][
+                : error.column - 1
+            ].strip():
                 found = "it ends too soon" if error.token.type == "NAME" else found
                 line = self._line_before(line) if error.token.type == "NAME" else line
             raise self._error(f"{found}; {hint or _SHAPE}", line) from error
@@ -137,7 +151,9 @@ class ProgramText:
             yield Definition(variable, formula, head.line, self._branch(term))
 
     def _branch(self, tree: Any, before: str = "") -> Branch:
-        text = re.sub(r"(\\.)|#(?!\().*", r"\1", self._text[tree.meta.start_pos : tree.meta.end_pos])
+        text = re.sub(
+            r"(\\.)|#(?!\().*", r"\1", self._text[tree.meta.start_pos : tree.meta.end_pos]
+        )
         return Branch(tree.meta.start_pos, before + " ".join(text.split()))
 
     def _position(self, names: list[Any], bound: frozenset[str]) -> Position:

@@ -34,11 +34,14 @@ class TruthTable(Derivation):
 class TruthTables(Derivations):
     """A table for each word, whose rows are the predicates and whose columns are the positions."""
 
+    derivations: tuple[TruthTable, ...]
+
     def _values(self, table: TruthTable, idle: bool) -> Mapping[str, Sequence[bool | None]]:
-        return {name: row for name, row in table.values.items() if any(row) or idle and self._idle}
+        shows_all = idle and self._idle
+        return {name: row for name, row in table.values.items() if shows_all or any(row)}
 
     def _tables(self, idle: bool = True) -> Iterator[tuple[str, list[list[str]]]]:
-        for table, gloss in itertools.zip_longest(self, self.glosses):
+        for table, gloss in itertools.zip_longest(self.derivations, self.glosses):
             output = show(self._surface(table.output))
             title = f"/{show(table.input)}/ → {output if table.output is None else f'[{output}]'}"
             rows = [["Input", "⋊", *(show((s,)) for s in table.input), "⋉"]]
@@ -51,7 +54,7 @@ class TruthTables(Derivations):
     def data(self) -> list[dict[str, Any]]:
         return [
             keys | {"values": self._values(table, True), "written": table.written}
-            for keys, table in zip(super().data(), self, strict=True)
+            for keys, table in zip(super().data(), self.derivations, strict=True)
         ]
 
     def rows(self, idle: bool = True) -> list[list[str]]:

@@ -88,7 +88,9 @@ class Transduction:
             return graph.network(self._alphabet)
         if is_mirrored:
             arcs = [{s: [(w[::-1], t) for w, t in m] for s, m in row.items()} for row in graph.arcs]
-            graph = graph._replace(arcs=arcs, finals={q: [w[::-1]] for q, [w] in graph.finals.items()})
+            graph = graph._replace(
+                arcs=arcs, finals={q: [w[::-1]] for q, [w] in graph.finals.items()}
+            )
         return reduced(graph.transducer("right" if is_mirrored else "left", self._alphabet))
 
     def _graph(self, machine: Bimachine, of_empty: Word | None) -> Graph:

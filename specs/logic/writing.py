@@ -68,7 +68,9 @@ def _with_features(scope: NameScope, segment: str, wanted: Mapping[str, bool]) -
     distances: dict[str, int] = {}
     for other in sorted(scope.universe):
         if (vector := chart.vector(other)) and not _changes(scope, other, wanted):
-            differing = [f for f, a, b in zip(chart.all_features, own, vector, strict=True) if a != b]
+            differing = [
+                f for f, a, b in zip(chart.all_features, own, vector, strict=True) if a != b
+            ]
             if wanted.keys() >= set(differing):
                 distances[other] = len(differing)
     declared = {s: n for s, n in distances.items() if s in changer.declared} or distances

@@ -75,7 +75,9 @@ def as_program(machine: Any, direction: Direction | None = None) -> LogicProgram
         odd = "weights" if is_weighted(given) else "wildcards" if given.alphabet else "no segments"
         raise InputError(f"a program has an inventory and no weights, and this machine has {odd}")
     if given.is_open:
-        note(f"the program reads only the {len(given.alphabet):,} segments of the chart and the file")
+        note(
+            f"the program reads only the {len(given.alphabet):,} segments of the chart and the file"
+        )
     check_direction(direction or "left")
     least = _least_form(function_of(given), [direction] if direction else ["left", "right"])
     with quiet():

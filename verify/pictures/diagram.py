@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...specs import limits
 from ...specs.common import grouped
-from ...specs.errors import LimitError, counted
+from ...specs.errors import InputError, LimitError, counted
 from ...specs.graphs import Walk, merge_alike, reachable
 from ...specs.machines.network import EPSILON, IDENTITY, UNKNOWN, Network
 from ...specs.machines.transducer import Transducer
@@ -249,6 +249,8 @@ def needed(orderings: Sequence[Ordering]) -> list[Ordering]:
 
 
 def order_diagram(review: Review) -> Diagram:
+    if "orderings" not in review.parts:
+        raise InputError("the diagram shows orderings, and this review has none")
     edges = needed(review.orderings)
     shown = sorted({n for edge in edges for n in (edge.first, edge.second)})
     free = [n for n in range(1, len(review.rules) + 1) if n not in shown]

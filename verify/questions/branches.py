@@ -57,7 +57,9 @@ class ProgramReview(Review):
 
     def __str__(self) -> str:
         lines = [f"  {self.rules[n - 1].label}" for n in self.dead]
-        lines.insert(0, "No word takes these branches:" if lines else "Some word takes each branch.")
+        lines.insert(
+            0, "No word takes these branches:" if lines else "Some word takes each branch."
+        )
         return "\n".join([*lines, f"Reviewed on {self.scope}."])
 
 
@@ -170,4 +172,6 @@ def review_program(program: LogicProgram, domain: Any) -> ProgramReview:
             live[number] = tuple(letters[letter][0] for letter in found[0])
         else:
             dead[number] = Cause(f"no word takes {label}", None)
-    return ProgramReview(tuple(names), setting.scope_on(within), dead, (), (), live=live)
+    return ProgramReview(
+        tuple(names), setting.scope_on(within), dead, (), (), live=live, parts=("dead",)
+    )
