@@ -5,7 +5,7 @@ from collections.abc import Generator, Mapping
 from .. import limits
 from ..errors import InputError
 from ..words import Word
-from .formulas import Atom, Comparison, Conditional, Exists, Formula, Position, free_variables
+from .formulas import Atom, Conditional, Exists, Formula, OrderTest, Position, free_variables
 from .reading import Scheme
 
 Call = tuple[str, int]
@@ -86,7 +86,7 @@ class Evaluation:
                 if (yield from self._steps(case.condition, variables)) == case.wanted:
                     return (yield from self._steps(case.result, variables))
             return (yield from self._steps(formula.otherwise, variables))
-        if isinstance(formula, Comparison):
+        if isinstance(formula, OrderTest):
             left, right = index(formula.left), index(formula.right)
             holds = left < right if formula.is_strict else left == right
             return holds and left >= 0 and right <= self._end

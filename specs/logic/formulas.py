@@ -23,7 +23,7 @@ class Atom:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class OrderTest:
     """`left < right` if it is strict, and else `left = right`. Beyond the edges it is false."""
 
     left: Position
@@ -39,7 +39,7 @@ class Branch(NamedTuple):
     text: str
 
 
-class Case(NamedTuple):
+class Clause(NamedTuple):
     """If the condition has the `wanted` value, the result is the value of the whole."""
 
     condition: "Formula"
@@ -52,7 +52,7 @@ class Case(NamedTuple):
 class Conditional:
     """The result of the first case that applies. Later cases are not evaluated."""
 
-    cases: tuple[Case, ...]
+    cases: tuple[Clause, ...]
     otherwise: "Formula"
     last_branch: Branch | None = None
 
@@ -65,7 +65,7 @@ class Exists:
     body: "Formula"
 
 
-Formula = bool | Atom | Comparison | Conditional | Exists
+Formula = bool | Atom | OrderTest | Conditional | Exists
 
 
 class Definition(NamedTuple):
@@ -89,15 +89,15 @@ class InputTest(NamedTuple):
 
 
 def negation(formula: Formula) -> Conditional:
-    return Conditional((Case(formula, True, False),), True)
+    return Conditional((Clause(formula, True, False),), True)
 
 
 def all_of(formulas: Iterable[Formula]) -> Conditional:
-    return Conditional(tuple(Case(formula, False, False) for formula in formulas), True)
+    return Conditional(tuple(Clause(formula, False, False) for formula in formulas), True)
 
 
 def any_of(formulas: Iterable[Formula]) -> Conditional:
-    return Conditional(tuple(Case(formula, True, True) for formula in formulas), False)
+    return Conditional(tuple(Clause(formula, True, True) for formula in formulas), False)
 
 
 def operands(formula: Formula) -> list[Formula]:
@@ -122,7 +122,7 @@ def atoms(formula: Formula) -> list[Atom]:
 def free_variables(formula: Formula) -> frozenset[str]:
     if isinstance(formula, Atom):
         return frozenset([formula.at.variable])
-    if isinstance(formula, Comparison):
+    if isinstance(formula, OrderTest):
         return frozenset([formula.left.variable, formula.right.variable])
     found = frozenset[str]().union(*map(free_variables, operands(formula)))
     return found - {formula.variable} if isinstance(formula, Exists) else found

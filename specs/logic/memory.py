@@ -11,7 +11,7 @@ Rows = Sequence[Mapping[str, tuple[Word, int]]]
 States = frozenset[int]
 
 
-class Memory(NamedTuple):
+class StateCode(NamedTuple):
     """Predicates, each with the states in which it is true. No two states agree in all of them."""
 
     states: int
@@ -83,11 +83,13 @@ def _by_features(rows: Rows, chart: Chart, of_output: bool) -> dict[str, States]
     return found
 
 
-def memory_of(rows: Rows, chart: Chart | None, taken: Collection[str]) -> Memory:
+def memory_of(rows: Rows, chart: Chart | None, taken: Collection[str]) -> StateCode:
     """A predicate for each feature that a machine remembers, if that takes fewer; and otherwise one
     for each state. None gets a name that is `taken`."""
     count = len(rows)
     options = [{f"q{state}": frozenset([state]) for state in range(count)} if count > 1 else {}]
     if chart and count > 2:
         options += filter(None, (_by_features(rows, chart, side) for side in (True, False)))
-    return Memory(count, {_free(name, taken): own for name, own in min(options, key=len).items()})
+    return StateCode(
+        count, {_free(name, taken): own for name, own in min(options, key=len).items()}
+    )

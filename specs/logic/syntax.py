@@ -11,12 +11,12 @@ from ..notation.syntax import RuleError
 from .formulas import (
     Atom,
     Branch,
-    Case,
-    Comparison,
+    Clause,
     Conditional,
     Definition,
     Exists,
     Formula,
+    OrderTest,
     Position,
     all_of,
     negation,
@@ -204,10 +204,10 @@ class ProgramText:
             case "conjunction":
                 return all_of(map(inner, parts))
             case "disjunction":
-                cases = (Case(inner(p), True, True, self._branch(p, "or ")) for p in parts)
+                cases = (Clause(inner(p), True, True, self._branch(p, "or ")) for p in parts)
                 return Conditional(tuple(cases), False)
             case "implication":
-                return Conditional((Case(inner(parts[0]), False, True),), inner(parts[1]))
+                return Conditional((Clause(inner(parts[0]), False, True),), inner(parts[1]))
             case "quantified":
                 body = inner(parts[2], frozenset([variable := str(parts[1])]))
                 if parts[0].type == "EXISTS":
@@ -218,7 +218,7 @@ class ProgramText:
                 while tree.data == "conditional":  # A chain of else-ifs is not nested.
                     condition, result, tree = tree.children
                     branch = self._branch(result, f"if {self._branch(condition).text} then ")
-                    cases.append(Case(inner(condition), True, inner(result), branch))
+                    cases.append(Clause(inner(condition), True, inner(result), branch))
                 return Conditional(tuple(cases), inner(tree), self._branch(tree, "else "))
 
 
@@ -232,8 +232,8 @@ def _names_in(term: Any) -> Iterator[Any]:
 def _compared(sign: str, left: Position, right: Position) -> Formula:
     if sign in (">", ">=", "≥"):
         left, right = right, left
-    same = Comparison(left, right, False)
+    same = OrderTest(left, right, False)
     if sign in ("=", "!=", "≠"):
         return same if sign == "=" else negation(same)
-    before = Comparison(left, right, True)
-    return before if sign in "<>" else Conditional((Case(before, True, True),), same)
+    before = OrderTest(left, right, True)
+    return before if sign in "<>" else Conditional((Clause(before, True, True),), same)

@@ -1,13 +1,13 @@
 """The table of truth values that a program gives a word, as papers print it."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ..frozen import FrozenDict
-from ..machines.derivations import Derivation, Derivations, html_rows, in_columns
+from ..machines.derivations import Derivation, Derivations, handout_word, html_rows, in_columns
 from ..typesetting import HandoutTable
 from ..words import Word, run_together, show
 from .evaluating import EndlessError, Evaluation
@@ -40,10 +40,16 @@ class TruthTables(Derivations):
         shows_all = idle and self._idle
         return {name: row for name, row in table.values.items() if shows_all or any(row)}
 
-    def _tables(self, idle: bool = True) -> Iterator[tuple[str, list[list[str]]]]:
+    def _tables(
+        self, idle: bool = True, spell: Callable[[Word], str] | None = None
+    ) -> Iterator[tuple[str, list[list[str]]]]:
+        """Each with its title, in which `spell` writes the output."""
         for table, gloss in itertools.zip_longest(self.derivations, self.glosses):
-            output = show(self._surface(table.output))
-            title = f"/{show(table.input)}/ → {output if table.output is None else f'[{output}]'}"
+            title = f"/{(run_together if spell else show)(table.input)}/ → "
+            if table.output is None:
+                title += show(None)
+            else:
+                title += f"[{spell(table.output) if spell else show(self._surface(table.output))}]"
             rows = [["Input", "⋊", *(show((s,)) for s in table.input), "⋉"]]
             for name, row in self._values(table, idle).items():
                 rows.append([f"{name}(x)", *map(_SIGNS.__getitem__, row)])
@@ -65,9 +71,12 @@ class TruthTables(Derivations):
         return [line for block in blocks for line in ["", *block]][1:]
 
     def handouts(self) -> list[HandoutTable]:
+        def spell(word: Word) -> str:
+            return handout_word(word, self._syllables or self._stress, breaks=self._breaks)
+
         return [
             HandoutTable(rows, frozenset([1, len(rows) - 1]), title)
-            for title, rows in self._tables()
+            for title, rows in self._tables(spell=spell)
         ]
 
     def _table(self, idle: bool) -> str:

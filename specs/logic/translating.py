@@ -10,12 +10,12 @@ from ..words import Word
 from .bimachines import Bimachine, aligned, decided
 from .formulas import (
     Atom,
-    Comparison,
     Conditional,
     Definition,
     Exists,
     Formula,
     InputTest,
+    OrderTest,
     calls_of,
     free_variables,
 )
@@ -95,7 +95,7 @@ class Translation:
         if isinstance(formula, Exists):
             found = projected(self._marked(formula.body), formula.variable)
             return found.bimachine(min(free_variables(formula), default=""))
-        if isinstance(formula, Comparison):
+        if isinstance(formula, OrderTest):
             left, right = formula.left.offset, formula.right.offset
             holds = self._constant(left < right if formula.is_strict else left == right)
             return _case([holds.shifted(left), holds.shifted(right), self._constant(False)], True)
@@ -111,7 +111,7 @@ class Translation:
             return found if free else projected(found, "")
         if isinstance(formula, Exists):
             return projected(self._marked(formula.body), formula.variable)
-        if isinstance(formula, Comparison):
+        if isinstance(formula, OrderTest):
             (first, left), (second, right) = formula.left, formula.right
             found = apart(first, second, left - right, not formula.is_strict, len(self.letters))
             for variable, offset in filter(lambda at: at.offset, (formula.left, formula.right)):

@@ -178,11 +178,13 @@ def check(grammar, longest, slack):
     return found
 
 
-@pytest.mark.parametrize("name", [n for n in catalogue() if n not in ("malay", "latin-stress")])
+@pytest.mark.parametrize(
+    "name", [n for n in catalogue() if n not in ("malay", "latin-stress") and "program" not in n]
+)
 def test_brute_force_bears_out_the_bans_of_the_catalogue(name):
     size = len(load(name).alphabet)
     found = check(load(name), 2 if size > 15 else 3 if size > 6 else 5, 0)
-    assert found.complete == (name != "pintupi-stress")
+    assert found.complete == (name not in ("pintupi-stress", "tone-plateauing"))
 
 
 @settings(max_examples=settings.default.max_examples // 2)

@@ -14,12 +14,12 @@ from ...specs.logic.bimachines import ENDLESS, TRUE, Bimachine, aligned
 from ...specs.logic.formulas import (
     Atom,
     Branch,
-    Comparison,
     Conditional,
     Definition,
     Exists,
     Formula,
     InputTest,
+    OrderTest,
     Position,
     all_of,
     any_of,
@@ -122,15 +122,15 @@ class _CallGraph:
             there = Position(_HERE, -at.offset)
             return all_of([Atom(guard.name, there), Atom(f"called {name}", there)])
         variable = self.definitions[name].variable
-        calls = scope(all_of([guard, Comparison(at, Position(_HERE), False)]))
+        calls = scope(all_of([guard, OrderTest(at, Position(_HERE), False)]))
         return Exists(variable, all_of([Atom(f"called {name}", Position(variable)), calls]))
 
 
 def _is_tried(formula: Exists) -> Formula:
     """Whether the body is false at all positions before that of the variable."""
     own, earlier = Position(formula.variable), Position(_EARLIER)
-    there = Exists(formula.variable, all_of([Comparison(own, earlier, False), formula.body]))
-    return negation(Exists(_EARLIER, all_of([Comparison(earlier, own, True), there])))
+    there = Exists(formula.variable, all_of([OrderTest(own, earlier, False), formula.body]))
+    return negation(Exists(_EARLIER, all_of([OrderTest(earlier, own, True), there])))
 
 
 def _within(formula: Exists, guard: Formula, outer: _Scope | None) -> _Scope:
