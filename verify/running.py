@@ -12,6 +12,7 @@ from ..specs.machines.twopass import single_outputs
 from ..specs.machines.wordarrays import WordArray
 from ..specs.rules.grammar import RuleGrammar
 from ..specs.words import Word
+from .compiling.grammars import network_of
 from .compiling.rules import compile_steps
 
 _MANY_STEPS = 20_000
@@ -24,7 +25,17 @@ def _table(machine: Machine, segments: Collection[str], words: int) -> ArcTable 
         if network.has_flags or writes_unknown(network) or words < _MANY_STEPS // 10:
             return None
         return (network.over(segments) if network.has_wildcards else network).table
-    if not isinstance(machine, RuleGrammar) or words * len(machine.steps) < _MANY_STEPS:
+    if not isinstance(machine, RuleGrammar):
+        if (
+            machine.is_open
+            or machine.is_black_box
+            or machine.reads_morphemes
+            or words < _MANY_STEPS
+        ):
+            return None
+        with limits.at_most(arcs=_FEW_ARCS + words):
+            return network_of(machine).table
+    if words * len(machine.steps) < _MANY_STEPS:
         return None
     # A word that meets a failed change gets no output here, and so a note from the rules.
     own = machine.cascade.scope.matcher.speller.own

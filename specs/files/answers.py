@@ -62,6 +62,8 @@ def _read(path: PathLike, key: RuleGrammar, encoding: str | None) -> Machine:
         if kind != "toml":
             return read_rule_lines(path, text, encoding, complete)
         own, source = read_toml(path, text)
+        if own.keys() & {"bans", "ranking", "program"}:
+            raise InputError(f"{path}: the file has no rules; `equiv` compares other grammars")
         return grammar_and_keys(path, complete(own), source, encoding)[0]
 
     try:

@@ -112,7 +112,8 @@ def rule_file_text(machine: Machine) -> str:
         document.add(tomlkit.comment(_UNFINISHED))
     first = next(iter(keys))
     if first == "program":
-        document[first] = tomlkit.string(f"\n{keys.pop(first)}\n", multiline=True)
+        quoted = tomlkit.string(f"{keys.pop(first)}\n", multiline=True).as_string()
+        document[first] = tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
     else:
         document[first] = _one_a_line(map(_rule, keys.pop(first)))
     tables = {key: keys.pop(key) for key in ("marks", "features") if type(keys.get(key)) is dict}

@@ -1,6 +1,7 @@
 """A logic program as a grammar."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, counted, note
@@ -12,6 +13,7 @@ from ..notation.syntax import RuleError
 from ..notation.wordpatterns import Vocabulary
 from ..rules.grammar import RuleGrammar
 from ..sounds.charts import Chart
+from ..sounds.distinctions import Distinctions
 from ..sounds.prosody import WordReader
 from ..sounds.segments import visible
 from ..sounds.suprasegmentals import EXACT_LETTERS
@@ -153,6 +155,10 @@ class LogicProgram(Function):
 
     def takes(self, segment: str) -> bool:
         return self.frame.takes(segment)
+
+    def distinctions(self) -> Distinctions:
+        own = self.frame.distinctions()
+        return replace(own, spelled=(*own.spelled, *self.output_alphabet), origin=None)
 
     def vocabulary(self, chart: Chart | None) -> Vocabulary:
         return self.frame.vocabulary(chart)

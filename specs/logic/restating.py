@@ -1,9 +1,11 @@
 """A subsequential transducer, stated as a program (after Bhaskar and others 2020)."""
 
 import functools
+import re
 from collections.abc import Callable
 
 from ..common import grouped
+from ..graphs import reachable
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..words import Word, oriented
@@ -59,8 +61,18 @@ class _Restater:
                 terms.append(" and ".join(parts) or "true")
         return "\nor ".join(terms) or "false"
 
-    def memory(self) -> list[str]:
-        lines = []
+    def memory(self, callers: list[str]) -> list[str]:
+        """The definitions of those predicates that these lines need."""
+        lines = self._memory_lines()
+
+        def called(line: str) -> list[str]:
+            return [name for name in re.findall(r"([\w']+)\([ps]\(", line) if name in lines]
+
+        needed = reachable(called("\n".join(callers)), lambda name: called(lines[name]))
+        return [line for name, line in lines.items() if name in needed]
+
+    def _memory_lines(self) -> dict[str, str]:
+        lines = {}
         for name, states in self._memory.predicates.items():
             body = self._formula(lambda q, s, states=states: self.rows[q][s][1] in states)
             edge = f"{self._first}(x)"
@@ -70,7 +82,7 @@ class _Restater:
                 body = f"not {edge}"
             elif any(term.startswith(("not ", "(")) for term in body.split("\nor ")):
                 body = f"not {edge} and ({body})" if "\n" in body else f"not {edge} and {body}"
-            lines.append(_defined(name, body))
+            lines[name] = _defined(name, body)
         return lines
 
     def _written(self, state: int, segment: str, is_first: bool, is_last: bool) -> Word:
@@ -135,10 +147,10 @@ def program_of(machine: Transducer, chart: Chart | None) -> LogicProgram:
     restater, name = _Restater(machine, chart), "stuck"
     while name in restater.taken:
         name += "'"
-    rejection = restater.rejection(name)
+    lines = [*restater.outputs(), *(rejection := restater.rejection(name))]
     return LogicProgram(
         machine.alphabet,
-        [*restater.memory(), *restater.outputs(), *rejection],
+        [*restater.memory(lines), *lines],
         empty=machine.output_of(()) or (),
         reject=name if rejection else None,
         features=chart,

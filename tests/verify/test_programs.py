@@ -1,5 +1,7 @@
 """Questions about logic programs, and other grammars stated as programs."""
 
+from pathlib import Path
+
 import pytest
 import schemes
 from hypothesis import assume, given
@@ -16,6 +18,7 @@ from phonocert.specs import (
 )
 from phonocert.specs.words import words_up_to
 from phonocert.verify import as_program, classify, diff, equivalent, invert, prove, review
+from phonocert.verify.running import known_outputs
 from phonocert.verify.strategies import transducers
 
 WORDS = list(words_up_to(schemes.SEGMENTS, 4))
@@ -41,6 +44,7 @@ def test_each_program_of_the_catalogue_is_proved_equal_to_its_rules(run, name):
 
 def test_the_other_questions_take_a_program():
     assert prove(PLATEAU, never="H L L* H") and prove(PLATEAU, idempotent=True)
+    assert prove("atr-harmony-program", never="[+tense] C* V[-tense -low]")
     assert prove(PLATEAU, reversible=True).counterexample.output == tuple("HHH")
     assert set(invert(PLATEAU, tuple("HHH")).inputs) == {tuple("HHH"), tuple("HLH")}
     short = RuleGrammar(["H", "L"], ["L -> H / H _ H"])
@@ -145,3 +149,17 @@ def test_convert_writes_programs(run):
         assert isinstance(load(name), LogicProgram) and equivalent(name, "polish-raising")
     with pytest.raises(OutsideClassError, match="from the left or from the right"):
         as_program(PLATEAU)
+    assert run("convert iterative-stress-program -o r.toml").code == 0
+    assert not run("apply p.toml dɔd").err
+
+
+def test_a_program_keeps_the_name_of_its_chart(folder):
+    text = "[voice]_o(x) = [voice](x) and not ([-son](x) and end(s(x)))"
+    save(as_program(LogicProgram(["g", "k", "a:"], text, features="hayes")), "p.toml")
+    assert 'features = "hayes"' in Path("p.toml").read_text(encoding="utf-8")
+
+
+def test_many_words_get_the_same_outputs_as_few():
+    words = list(words_up_to(["H", "L"], 14))
+    found, program = known_outputs(load(PLATEAU), words), load(PLATEAU)
+    assert len(found) == len(words) and all(found[word] == program(word) for word in words[::37])

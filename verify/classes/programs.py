@@ -71,9 +71,10 @@ def as_program(machine: Any, direction: Direction | None = None) -> LogicProgram
         T_o(x) = D(x) and q0(s(x)) or T(x)
     """
     given = as_machine(machine)
-    if given.has_wildcards or is_weighted(given) or not given.alphabet:
-        odd = "weights" if is_weighted(given) else "wildcards" if given.alphabet else "no segments"
-        raise InputError(f"a program has an inventory and no weights, and this machine has {odd}")
+    if given.has_wildcards or not given.alphabet:
+        raise InputError("a program needs a list of segments; give the machine an --inventory")
+    if is_weighted(given):
+        raise InputError("a program has no weights; --ignore-weights drops them")
     if given.is_open:
         note(
             f"the program reads only the {len(given.alphabet):,} segments of the chart and the file"
