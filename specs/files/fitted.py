@@ -68,7 +68,7 @@ def read_pairs_for(
     analysis."""
     source, options = as_source(table), replace(options, labels=True)
     if is_yaml(source):
-        return machine, read_tests(source, machine, options)
+        return read_tests(source, machine, options)
 
     def read(reader: Machine) -> Sample:
         return read_guided(source, reader, options, held=True, closed=closed)

@@ -127,10 +127,10 @@ def read_guided_pairs(given: TableLike, guide: Guide, options: TableOptions) -> 
             return read_paradigms(path, cells, guide.known, guide.chart, options.separator)
         if options.wide:
             raise InputError(f"{path}: there are no forms under the header")
+        chosen = chosen or label_columns(table, None) or likely_pair(table, options.morphemes)
+        table.note_ignored(chosen, "--columns picks the input and the output")
         if labels := label_columns(table, chosen):
             return read_labelled(table, labels, guide.reader(options.separator), options)
-        chosen = chosen or likely_pair(table, options.morphemes)
-        table.note_ignored(chosen, "--columns picks the input and the output")
         morphemes = options.morphemes or heading(table.name(chosen[0])) in MORPHEMES
         return _pairs(table, chosen, guide, replace(options, morphemes=morphemes))
 

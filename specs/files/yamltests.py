@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, UnknownSegmentError, counted, note
 from ..machines.base import Machine
+from ..machines.phrases import WordByWord, read_word_or_phrase
 from ..machines.written import read_output
 from ..samples import Expectation, Sample
 from ..sounds.prosody import SIGNS, fits
@@ -69,6 +70,10 @@ def _input(machine: Machine, text: str, separator: str | None) -> Word:
     try:
         return machine.read(text, separator)
     except UnknownSegmentError:
+        with suppress(InputError):
+            reader, phrase = read_word_or_phrase(machine, text, separator)
+            if isinstance(reader, WordByWord) and reader.machine is machine:
+                return phrase
         return (text,)
 
 
@@ -83,9 +88,9 @@ def _form(machine: Machine, text: str, separator: str | None) -> Word:
     return (text,)
 
 
-def read_tests(path: PathLike, machine: Machine, options: TableOptions) -> Sample:
+def read_tests(path: PathLike, machine: Machine, options: TableOptions) -> tuple[Machine, Sample]:
     """A word must have just the forms that all its lines list. ~ before a form, or before the word,
-    forbids that pair."""
+    forbids that pair. If there are phrases, the machine comes back running word by word."""
     if options.columns or options.where or options.morphemes or options.header or options.wide:
         raise InputError(f"{path} is a file of tests, which has no columns and no header")
     own = path.text if isinstance(path, InMemory) else None
@@ -108,4 +113,6 @@ def read_tests(path: PathLike, machine: Machine, options: TableOptions) -> Sampl
 
     if not (rows := list(_rows(path, text))):
         raise InputError(f"{path}: there are no tests")
-    return read_good_rows(path, rows, read, options)
+    sample = read_good_rows(path, rows, read, options)
+    has_phrases = any(" " in test.input for test in sample.expectations)
+    return WordByWord(machine) if has_phrases and not machine.takes(" ") else machine, sample

@@ -323,3 +323,15 @@ def test_an_inventory_that_a_grammar_keeps_to_is_no_error(run, folder):
     folder("g.toml", 'inventory = ["t", "a"]\nrules = []\n')
     assert run("equiv g.toml g.toml --inventory t,a,d").code == 0
     assert run("equiv g.toml g.toml --inventory t").code == 2
+
+
+def test_a_paradigm_test_runs_a_phrase_word_by_word(run, folder):
+    folder("t.yaml", "Tests:\n  a:\n    DND ND: ~DNT NT\n    ND DN: NT DN\n    ND: NT\n")
+    found = run("score --json german-devoicing t.yaml")
+    assert (found.json["correct"], [error["line"] for error in found.json["errors"]]) == (2, [3])
+
+
+def test_labelled_words_may_have_a_further_column(run, folder):
+    folder("b.toml", 'inventory = ["t", "a"]\nbans = ["t t"]')
+    folder("l.tsv", "tata\tTRUE\tfather\ntta\tFALSE\tnone\natta\tTRUE\tflour\n")
+    assert run("score --json b.toml l.tsv").json["correct"] == 2

@@ -105,7 +105,7 @@ class Grades(Shown):
         right = [answer for answer in self.answers if answer.equivalent]
         scopes = {answer.scope for answer in right}
         scope = f", on {scopes.pop()}" if len(scopes) == 1 else ""
-        verb = "is" if len(right) == 1 else "are"
+        verb = "is" if 1 in (len(right), len(self.answers)) else "are"
         return f"{len(right):,} of {counted(len(self.answers), 'answer')} {verb} right{scope}."
 
     def __str__(self) -> str:
