@@ -4,7 +4,7 @@ load, save, catalogue               open and store machines
 read_pairs, write_pairs, read_words samples and word lists
 read_chart                          charts
 Machine                             any grammar; call it on a word
-Transducer, Network, RuleGrammar, BanGrammar, FeatureGrammar, LexiconGrammar
+Transducer, Network, RuleGrammar, BanGrammar, RankingGrammar, FeatureGrammar, LexiconGrammar
 derive                              words after each rule, as a table
 export                              a lexicon and rules, for a handout
 using_limits                        change a limit for a block of code
@@ -12,6 +12,7 @@ PhonocertError                      the root of all errors
 """
 
 from .constraints.bans import BanGrammar
+from .constraints.rankings import RankingGrammar
 from .errors import (
     InputError,
     LimitError,
@@ -51,6 +52,7 @@ __all__ = [
     "Network",
     "OutsideClassError",
     "PhonocertError",
+    "RankingGrammar",
     "RecombinationError",
     "RuleGrammar",
     "SampleError",

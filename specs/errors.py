@@ -92,6 +92,10 @@ class UndecidedError(PhonocertError):
         self.outputs = tuple(outputs)
 
 
+class NoMachineError(UndecidedError):
+    """No exact machine was found for a grammar, so it can be run and refuted but not proved."""
+
+
 def note(message: str, *, rule: str = "") -> None:
     """Tell the user of something that was assumed or left out. If it is about one rule, `rule` is
     its text, which the log record keeps under that name."""

@@ -12,7 +12,17 @@ _LINE, _HEADING, _GAP = 66, 26, 3
 """In characters: a line of a page, the most for the first column, and the gap between columns."""
 _PAGE = 36
 """The most lines in one LaTeX table, which cannot break across pages."""
+SOLID, DASHED = "solid", "dashed"
+POINTER = "☞"
+_TEXT_LINES = {"": " ", SOLID: "│", DASHED: "┊"}
+_TEX_LINES = {
+    "": "",
+    SOLID: "|",
+    DASHED: r"@{\hspace{\tabcolsep}\lower\dp\strutbox\vbox to\normalbaselineskip{\xleaders"
+    r"\vbox to4pt{\vss\hrule width.4pt height2pt\vss}\vfil}\hspace{\tabcolsep}}",
+}
 _TEX_SIGNS = {
+    POINTER: r"\ifdefined\ding\ding{43}\else\iffontchar\font9758 ☞\else$\Rightarrow$\fi\fi{}",
     **{
         sign: rf"\ensuremath{{\{name}}}"
         for sign, name in {
@@ -45,6 +55,11 @@ class HandoutTable(NamedTuple):
     title: str = ""
     headings: Sequence[str] = ()
     """For Markdown, which needs a header. Without them, the first row serves."""
+    separators: Sequence[str] = ()
+    """For a tableau, the line before each column: `SOLID`, `DASHED` or the empty string."""
+
+    def separator(self, column: int) -> str:
+        return self.separators[column] if self.separators else ""
 
     def column_widths(self) -> list[int]:
         """In characters, with the gap. What is wider than its share of a line is wrapped."""
@@ -52,16 +67,31 @@ class HandoutTable(NamedTuple):
         first = min(first, max(_HEADING, _LINE - 2 * _GAP - sum(size + _GAP for size in rest)))
         return [first + _GAP, *(min(size + _GAP, _LINE - first - _GAP) for size in rest)]
 
-    def parts(self) -> Iterator["HandoutTable"]:
-        """Tables that each fit the width of a page, and each repeat the first column."""
+    def parts(self, line: int = _LINE) -> Iterator["HandoutTable"]:
+        """Tables that each fit the width of a line, and each repeat the first column."""
         sizes, groups = self.column_widths(), [[0]]
         for column in range(1, len(sizes)):
-            if groups[-1][1:] and sum(sizes[n] for n in [*groups[-1], column]) > _LINE:
+            if groups[-1][1:] and sum(sizes[n] for n in [*groups[-1], column]) > line:
                 groups.append([0])
             groups[-1].append(column)
         for number, group in enumerate(groups):
             rows = [[row[n] for n in group] for row in self.rows]
-            yield self._replace(rows=rows, title="" if number else self.title)
+            lines = [self.separators[n] for n in group] if self.separators else ()
+            yield self._replace(rows=rows, title="" if number else self.title, separators=lines)
+
+
+def as_columns(table: HandoutTable, columns: int) -> list[str]:
+    """The lines of a tableau for a terminal, with its candidates set to the right."""
+    lines = [table.title] if table.title else []
+    for number, part in enumerate(table.parts(columns)):
+        sizes = [max(map(width, column)) for column in zip(*part.rows, strict=True)]
+        lines += [""] if number else []
+        for first, *cells in part.rows:
+            line = " " * (sizes[0] - width(first)) + first
+            for n, cell in enumerate(cells, 1):
+                line += f" {_TEXT_LINES[part.separator(n)]} {cell}" + " " * (sizes[n] - width(cell))
+            lines.append(line.rstrip())
+    return lines
 
 
 def with_arrows(rule: str) -> str:
@@ -81,9 +111,11 @@ def _tabulars(table: HandoutTable) -> Iterator[str]:
     sizes = table.column_widths()
     columns = zip(sizes, zip(*table.rows, strict=True), strict=True)
     wrapped = [max(map(width, cells)) > size - _GAP for size, cells in columns]
+    first = "r" if table.separators else "l"
     kinds = "".join(
-        rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}" if wraps else "l"
-        for size, wraps in zip(sizes, wrapped, strict=True)
+        _TEX_LINES[table.separator(n)]
+        + (rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}" if wraps else "l" if n else first)
+        for n, (size, wraps) in enumerate(zip(sizes, wrapped, strict=True))
     )
     begin, end = rf"\noindent\begin{{tabular}}{{{kinds}}}", r"\end{tabular}\par\medskip"
     if table.title:
@@ -114,20 +146,27 @@ def as_latex(tables: Sequence[HandoutTable]) -> str:
     return "\n".join([*lines, ""])
 
 
-def as_html(tables: Sequence[HandoutTable], title: str) -> str:
-    """A whole page."""
-    lines = ["<!DOCTYPE html>", '<meta charset="utf-8">', f"<title>{html.escape(title)}</title>"]
-    lines.append(f"<style>{_STYLE}</style>")
+def html_tables(tables: Sequence[HandoutTable]) -> list[str]:
+    def opening(line: str) -> str:
+        return f'<td style="border-left: 1px {line}">' if line else "<td>"
+
+    lines = []
     for part in (part for table in tables for part in table.parts()):
         lines.append("<table>")
         if part.title:
             lines.append(f"<caption>{html.escape(part.title)}</caption>")
         for number, (name, *cells) in enumerate(part.rows):
             start = '<tr class="ruled">' if number in part.ruled else "<tr>"
-            data = "".join(f"<td>{html.escape(cell)}</td>" for cell in cells)
+            data = "".join(f"{opening(part.separator(n))}{html.escape(cell)}</td>" for n, cell in enumerate(cells, 1))
             lines.append(f'{start}<th scope="row">{html.escape(name)}</th>{data}</tr>')
         lines.append("</table>")
-    return "\n".join([*lines, ""])
+    return lines
+
+
+def as_html(tables: Sequence[HandoutTable], title: str) -> str:
+    """A whole page."""
+    lines = ["<!DOCTYPE html>", '<meta charset="utf-8">', f"<title>{html.escape(title)}</title>"]
+    return "\n".join([*lines, f"<style>{_STYLE}</style>", *html_tables(tables), ""])
 
 
 def as_markdown(tables: Sequence[HandoutTable]) -> str:

@@ -64,6 +64,14 @@ def score_command(machine: str, data: str, allow_unknown: bool, exact: bool) -> 
     metavar="TEXT",
     help="Repeat for each word.",
 )
+@click.option(
+    "--candidate",
+    "candidates",
+    multiple=True,
+    type=inputs.typed,
+    metavar="WORD",
+    help="For a ranking: show this output in the tableau too. May be repeated.",
+)
 @inputs.output(DERIVATIONS, "Also save the table: .tex, .html or .md.", required=False)
 @inputs.BREAKS
 @inputs.SEPARATOR
@@ -75,8 +83,9 @@ def derive_command(
     output: str | None,
     breaks: bool,
     glosses: tuple[str, ...],
+    candidates: tuple[str, ...],
 ) -> Answer:
-    """Show words after each rule, as textbooks do."""
+    """Show words after each rule, or a ranking's tableaux, as textbooks do."""
     grammar, given = opening.open_machine(machine), []
     for entry in given_words(grammar, words):
         if not isinstance(grammar, FeatureGrammar) and (why := entry[0].why_no_output(entry[1])):
@@ -84,10 +93,11 @@ def derive_command(
         entry[0].note_failed_changes(entry[1])
         given.append(entry)
     table = derivations_of(grammar, given, breaks=breaks, glosses=glosses)
+    table = table.with_candidates(candidates) if candidates else table
     table = table.brief() if brief else table
     lines = table.lines(columns=shutil.get_terminal_size((100, 24)).columns)
     if output:
-        lines += saved(output, lambda name: write_handout(name, [table.handout()], "Derivations"))
+        lines += saved(output, lambda name: write_handout(name, table.handouts(), "Derivations"))
     return Answer(
         {"derivations": table.data()} | ({} if table.complete else {"complete": False}), lines
     )

@@ -1,1 +1,1 @@
-"""Grammars that forbid: bans on what a word may contain."""
+"""Grammars of constraints: bans on what a word may contain, and rankings of Optimality Theory."""

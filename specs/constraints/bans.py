@@ -102,7 +102,7 @@ class BanGrammar(Function):
         self.frame = sounds = RuleGrammar(inventory, [], **options)
         """A grammar without rules, which says what the sounds are."""
         vocabulary = vocabulary_of([sounds], sounds.alphabet)
-        self.patterns = tuple(_read(ban, vocabulary) for ban in self.bans)
+        self.patterns = tuple(read_ban(ban, vocabulary) for ban in self.bans)
         named = [segment for pattern in self.patterns for segment in pattern.named]
         if sounds.is_open and named:  # Words are cut and spelled as the bans have it.
             listed = [*(inventory or ()), *named]
@@ -203,7 +203,7 @@ class BanGrammar(Function):
         return "\n".join(f"{n}. *{ban}" for n, ban in enumerate(self.bans, 1)) or "No bans."
 
 
-def _read(ban: Ban, vocabulary: Vocabulary) -> WordPattern:
+def read_ban(ban: Ban, vocabulary: Vocabulary) -> WordPattern:
     pattern = read_pattern(ban.no, vocabulary, tier=ban.tier)
     if not pattern.terms:
         raise RuleError("a ban needs a pattern; that of the empty word is # #", ban.no or "bans")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..constraints.bans import BanGrammar
+from ..constraints.rankings import RankingGrammar
 from ..errors import InputError
 from ..machines.arcs import UNIT, ArcTable, in_units
 from ..machines.base import Machine
@@ -16,6 +17,7 @@ from ..machines.transducer import Transducer
 from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
 from .banfile import bans_data, bans_from
+from .rankingfile import ranking_data, ranking_from
 from .rulekeys import chart_data, chart_from, chart_of, rules_data, rules_from, word_from
 from .upgrade import VERSION, upgraded, versions_of_saved_rules
 
@@ -146,6 +148,7 @@ KINDS = {
     "network": Kind(Network, _network_data, _network),
     "rules": Kind(RuleGrammar, _rules_data, _rules),
     "bans": Kind(BanGrammar, bans_data, lambda data: bans_from(data, chart_of(data))),
+    "ranking": Kind(RankingGrammar, ranking_data, lambda data: ranking_from(data, chart_of(data))),
     "features": Kind(FeatureGrammar, _features_data, _features),
     "lexicon": Kind(LexiconGrammar, _lexicon_data, _lexicon),
 }

@@ -52,7 +52,7 @@ def _text_kind(path: PathLike, suffix: str, text: str) -> Kind:
         return "saved"
     if suffix == ".att" or re.match(r"\s*[0-9]+(\s+[0-9]|\s*$|\s+Infinity)", text):
         return "att"
-    if re.search(r"^\s*(rules|bans)\s*=", text, re.MULTILINE):
+    if re.search(r"^\s*(rules|bans|ranking)\s*=", text, re.MULTILINE):
         return "toml"
     for pattern, what in _SOURCES:
         if re.search(pattern, text, re.MULTILINE):

@@ -19,6 +19,7 @@ from ..words import Word
 from .banfile import bans_from
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text
+from .rankingfile import RANKING_KEYS, ranking_from
 from .rulekeys import (
     chart_from,
     form_reader,
@@ -51,6 +52,9 @@ KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "classes": dict,
     "rules": list,
     "bans": list,
+    "ranking": (str, list),
+    "constraints": dict,
+    "gen": dict,
     "lexicon": dict,
     "domain": str,
     "claims": list,
@@ -156,6 +160,8 @@ def grammar_and_keys(
 
 
 def _grammar(data: dict[str, Any], chart: Chart | None, *, strict: bool, file: str) -> Machine:
+    if any(key in data for key in RANKING_KEYS):
+        return ranking_from(data, chart)
     if "rules" not in data and "bans" not in data:
         raise InputError("rules = [...] is missing; in TOML it must stand above any [table]")
     if "inventory" not in data and chart is None:

@@ -5,17 +5,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..constraints.bans import BanGrammar
+from ..constraints.rankings import ranking_of
 from ..errors import InputError
 from ..machines.base import Machine
 from ..notation.writing import write_pattern
 from ..rules.grammar import rules_of
 from ..words import show
 from .banfile import bans_data
+from .rankingfile import ranking_data
 from .rulekeys import form_reader, rules_data
 from .upgrade import VERSION
 
 _UNFINISHED = "Unfinished: the search was cut short, and these are the best rules it had found."
 _KEYS = "features marks segments inventory outputs classes open transparent changes syllables heavy"
+_TABLES = ("constraints", "marks", "features")
 _AS_WRITTEN = re.compile(
     rf"(# {_UNFINISHED}\n)?rules = \[\n(  .*\n)*\]\n"
     + "".join(
@@ -86,9 +89,11 @@ def _lexicon_keys(machine: Machine) -> dict[str, Any]:
 
 
 def _keys(machine: Machine) -> dict[str, Any]:
-    """The keys of a grammar's file. The first lists its rules or its bans."""
+    """The keys of a grammar's file. The first lists its rules, its bans or its strata."""
     if isinstance(machine, BanGrammar):
         return bans_data(machine)
+    if ranking := ranking_of(machine):
+        return ranking_data(ranking)
     if (grammar := rules_of(machine)) is None:
         raise InputError("this grammar has no rules; save it as .json")
     return rules_data(grammar)
@@ -102,8 +107,9 @@ def rule_file_text(machine: Machine) -> str:
     if report.get("finished") is False:
         document.add(tomlkit.comment(_UNFINISHED))
     first = next(iter(keys))
-    document[first] = _one_a_line(map(_rule, keys.pop(first)))
-    tables = {key: keys.pop(key) for key in ("marks", "features") if type(keys.get(key)) is dict}
+    listed = keys.pop(first)
+    document[first] = listed if isinstance(listed, str) else _one_a_line(map(_rule, listed))
+    tables = {key: keys.pop(key) for key in _TABLES if type(keys.get(key)) is dict}
     document.update({key: _inline(value) for key, value in keys.items() if value or value == []})
     document["version"] = VERSION
     for key in filter(report.get, ("claims", "examples")):

@@ -21,6 +21,7 @@ from .derivations import BRANCHES, Derivation, Derivations
 from .outputs import MOST, Outputs, not_a_function
 
 if TYPE_CHECKING:
+    from ..notation.syllables import Syllables
     from ..notation.wordpatterns import Vocabulary, WordPattern
     from .acceptor import Acceptor
     from .network import Network
@@ -56,6 +57,8 @@ class Machine(Frozen):
 
     is_acceptor: bool = False
     """Whether it is meant as a set of words, and guarantees that an output is its input."""
+    may_be_function: bool = False
+    """Whether it is often a function without guaranteeing that, so that a proof should test it."""
     is_literal: bool = False
     """Whether it is just arcs, as in other tools, whose symbols count as they are spelled."""
     is_cheap_to_compile: bool = False
@@ -72,6 +75,8 @@ class Machine(Frozen):
     """Its inputs, if it is a set that was given word by word."""
     pattern: "WordPattern | None" = None
     """The pattern, if it is the set of words that match one."""
+    syllabifier: "Syllables | None" = None
+    """What parses its outputs, if it has syllables but no rules."""
 
     def outputs_of(self, word: Word, most: int) -> Outputs:
         """The first `most` outputs of a word of segments. This is the grammar's meaning."""

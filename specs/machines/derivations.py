@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
+from ..errors import InputError
 from ..showing import Shown, panel
 from ..sounds.prosody import BREAK
 from ..sounds.transcribing import has_stressed_vowel, transcribed
@@ -86,6 +87,10 @@ class Derivations(Sequence[Derivation], Shown):
     def brief(self) -> "Derivations":
         """The same, shown without the rules that change none of the words."""
         return replace(self, _idle=False)
+
+    def with_candidates(self, candidates: Sequence[Sequence[str]]) -> "Derivations":
+        """The tableaux of a ranking, with rows for these outputs too."""
+        raise InputError("only a ranking has candidates, and this grammar is none")
 
     def _shown(self, idle: bool) -> list[int]:
         if idle and self._idle:
@@ -177,11 +182,14 @@ class Derivations(Sequence[Derivation], Shown):
         title = "" if self.complete else "There are more branches than these."
         return HandoutTable(rows, frozenset([surface - len(self._shown(True)), surface]), title)
 
+    def handouts(self) -> list[HandoutTable]:
+        return [self.handout()]
+
     def markdown(self) -> str:
-        return as_markdown([self.handout()])
+        return as_markdown(self.handouts())
 
     def latex(self) -> str:
-        return as_latex([self.handout()])
+        return as_latex(self.handouts())
 
     def _repr_html_(self) -> str:
         return panel([self._table(idle=True)])

@@ -17,7 +17,7 @@ class Respelled(Machine):
         self.machine, self._inputs, self._outputs = machine, inputs, outputs
         self.alphabet = checked_alphabet([*machine.alphabet, *inputs])
         self.output_alphabet = checked_alphabet(outputs.get(s, s) for s in machine.output_alphabet)
-        self.is_function = machine.is_function
+        self.is_function, self.may_be_function = machine.is_function, machine.may_be_function
         self.is_cheap_to_compile = machine.is_cheap_to_compile
 
     @property

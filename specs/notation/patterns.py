@@ -54,6 +54,11 @@ def among(pattern: Pattern, segments: frozenset[str]) -> Pattern:
     return each(pattern, lambda part: (_keeping(part, segments.intersection),))
 
 
+def prefixed(pattern: Pattern, prefix: str) -> Pattern:
+    """The pattern with a text before each of its segments."""
+    return each(pattern, lambda p: (_keeping(p, lambda own: frozenset(prefix + s for s in own)),))
+
+
 def _stages(pattern: Pattern, stages: set[int]) -> set[int]:
     """Where a match can be after the pattern: 0 at its start, 1 within the word, 2 past its end."""
     for part in pattern:

@@ -20,7 +20,7 @@ from .ambiguity import bracketed_segments, check_indices
 from .holding import compared_terms, held_to_compare
 from .matching import Matcher
 from .names import is_one_sound
-from .patterns import EDGE, Anchored, Pattern, Scanner, is_matchable, passing
+from .patterns import EDGE, Anchored, Pattern, Scanner, is_matchable, passing, prefixed
 from .positions import NO_POSITION, SyllablePosition
 from .scope import NameScope
 from .soundtests import segment_tests, sound_tests
@@ -220,14 +220,26 @@ class WordPattern(NamedTuple):
 
         return self._acceptor(scanner, scanner.at_edge, segments, accepts, False)
 
-    def sought(self, alphabet: Word) -> Pattern:
-        """The pattern as it is sought within a word. Unlike a domain, it then passes over tones,
+    def skipped(self, alphabet: Word) -> frozenset[str]:
+        """What the pattern passes over within a word. Unlike a domain, it then passes over tones,
         unless it names one."""
         every, matcher = frozenset(alphabet), self.matcher
         tones = () if any(map(is_tone, self.named)) else matcher.tones(every)
         seen = (matcher.matching(term, every, {}) for term in self.tier or ())
         unseen = () if self.tier is None else every.difference(*seen) - matcher.bars
-        return passing((self._options(alphabet),), self.transparent.union(tones, unseen), "right")
+        return self.transparent.union(tones, unseen)
+
+    def sought(self, alphabet: Word) -> Pattern:
+        """The pattern as it is sought within a word."""
+        return passing((self._options(alphabet),), self.skipped(alphabet), "right")
+
+    def sought_with_prefix(self, alphabet: Word, index: int, prefix: str) -> Pattern:
+        """As `sought`, but the term at `index` matches its segments only after the `prefix`."""
+        options = tuple(
+            (*option[:index], *prefixed(option[index : index + 1], prefix), *option[index + 1 :])
+            for option in self._options(alphabet).options
+        )
+        return passing((Options(options),), self.skipped(alphabet), "right")
 
     def _seeker(self, alphabet: Word) -> Scanner:
         return Scanner([self.sought(alphabet)])

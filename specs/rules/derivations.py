@@ -19,6 +19,8 @@ _SEARCHED = 1000
 
 def syllables_of(machine: Machine) -> Syllables:
     """Return a syllabifier that uses the grammar's shapes, or else sonority."""
+    if machine.syllabifier:
+        return machine.syllabifier
     if (rules := rules_of(machine)) is None:
         note(BY_SONORITY)
         return Syllables(NameScope(machine.output_alphabet, machine.chart), None, None, ())
@@ -33,8 +35,9 @@ def derive(
     *,
     breaks: bool = False,
     glosses: Sequence[str] = (),
+    candidates: Sequence[Sequence[str]] = (),
 ) -> Derivations:
-    """Show each word's form after each rule. A machine without rules has no steps.
+    """Show each word's form after each rule, or for a ranking its tableau.
 
     Args:
         machine: A machine, or its name or path.
@@ -42,6 +45,7 @@ def derive(
             morphemes is read as sounds.
         breaks: Show syllable breaks in the outputs too, if the rules know syllables.
         glosses: One for each word, for a last row.
+        candidates: For a ranking, further outputs that the tableaux are to show.
 
     Returns:
         The `Derivations`, which print as a table.
@@ -54,7 +58,7 @@ def derive(
         >>> derive("polish-raising", ["dɔd"])[0].output
         ('d', 'u', 't')
     """
-    if isinstance(words, str):
+    if isinstance(words, str) or isinstance(candidates, str):
         raise InputError("derive takes a machine and a list of words")
     whole = opened(machine)
     inputs = [read_input(whole, w) if isinstance(w, str) else (whole, tuple(w)) for w in words]
@@ -62,7 +66,7 @@ def derive(
     for reader, word in inputs:
         if not reader.why_no_output(word):
             reader.note_failed_changes(word)
-    return table
+    return table.with_candidates(candidates) if candidates else table
 
 
 def derivations_of(

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from ...specs import limits, work
 from ...specs.constraints.bans import BanGrammar
+from ...specs.constraints.rankings import RankingGrammar
 from ...specs.errors import InputError, LimitError, UndecidedError, listing, note
 from ...specs.files.archives import from_openfst
 from ...specs.files.binary import decode_whole, write_binary
@@ -30,6 +31,7 @@ from ...specs.words import Direction
 from ..openfst.bridge import pynini
 from ..openfst.networks import compose_networks
 from .features import compile_features
+from .rankings import compile_ranking
 from .rules import compile_steps
 
 _PLAIN = Reading()
@@ -104,6 +106,7 @@ def _(grammar: Respelled) -> Network:
 
 
 compile_grammar.register(FeatureGrammar, compile_features)
+compile_grammar.register(RankingGrammar, compile_ranking)
 
 
 def spelling_out(grammar: Machine) -> Transducer:

@@ -3,6 +3,8 @@
 import random
 
 from ...specs.machines.base import Machine
+from ..compiling.grammars import graph_of
+from .functions.delays import two_outputs
 
 _SMALL_ARCS = 500
 _WORDS, _STEPS = 40, 60
@@ -11,6 +13,8 @@ _WORDS, _STEPS = 40, 60
 def branches(machine: Machine) -> bool:
     """Whether a word may have several outputs. For a network, that is tried on the inputs of random
     paths; a small one is not tried, since the exact test is quick."""
+    if machine.may_be_function:
+        return two_outputs(graph_of(machine)) is not None
     if (network := machine.stored_arcs) is None or network.size < _SMALL_ARCS:
         return network is None and not machine.is_function
     paths, rng = network.paths, random.Random(0)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from ...specs import limits
-from ...specs.errors import LimitError, UndecidedError, quiet
+from ...specs.errors import LimitError, NoMachineError, UndecidedError, quiet
 from ...specs.machines.base import Machine
 from ...specs.machines.features import FeatureGrammar
 from ...specs.machines.lexicon import on_common_inputs
@@ -39,6 +39,7 @@ from .relations.comparison import RelationProof
 from .relations.searching import DifferenceSearch
 from .relations.tolerance import TOLERANCE_NOTE
 from .replay import confirmed, differ_on, refuted
+from .shortwords import refuting_word, words_of
 from .verdicts import Certifier, Resumable, Verdict
 
 _SMALL_ARCS, _LARGE_ARCS = 2_000, 50_000
@@ -243,9 +244,13 @@ giving none or by giving up."""
 
 
 def _compiled(setting: Setting, subset: bool, weights: bool) -> Verdict:
-    for machine in setting.machines:
-        if not machine.is_cheap_to_compile:
-            compiled(machine)  # If that is past a limit, no procedure can begin.
+    try:
+        for machine in setting.machines:
+            if not machine.is_cheap_to_compile:
+                compiled(machine)  # If that is past a limit, no procedure can begin.
+    except NoMachineError as error:
+        found = refuting_word(error, words_of(setting), lambda w: differ_on(setting, w, subset))
+        return refuted(setting, found.word, found.is_shortest, subset=subset)
     comparison, failure = _Comparison(setting, subset, weights), None
     for applies, decide in _PROCEDURES:
         try:

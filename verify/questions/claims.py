@@ -8,7 +8,7 @@ from contextlib import nullcontext, suppress
 from typing import Any
 
 from ...specs import work
-from ...specs.errors import InputError, LimitError, UndecidedError, quiet
+from ...specs.errors import InputError, LimitError, NoMachineError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import not_a_function
@@ -31,6 +31,7 @@ from ..proof.gaps import gap_notes
 from ..proof.listed import tabulated
 from ..proof.opinion import confirm, path_inputs, trial_words, without_second_opinion
 from ..proof.relations.comparison import RelationProof
+from ..proof.shortwords import refuting_word, words_of
 from ..proof.verdicts import Resumable
 from .claimed import Claim, ClaimFailure
 from .feeding import Feed, feed_if_large
@@ -174,6 +175,29 @@ def _ambiguity(
         return (None, True) if word is None else (_failure(question, word, None, {}.get), shortest)
 
 
+def _among_short_words(question: ClaimQuestion, error: NoMachineError) -> tuple[ClaimFailure, bool]:
+    """Refute a claim about a grammar that has no machine, or else raise the error."""
+    (machine,), breaks = question.setting.originals, _breaker(question)
+    firsts, rivals = dict[Word, Word](), dict[Word, Word]()
+
+    def shows(word: Word) -> bool:
+        if question.kind in ("never", "functional"):
+            return breaks(word)
+        try:
+            if question.kind == "idempotent":
+                return breaks(word)
+            output = machine(word)
+        except UndecidedError:  # These two claims say nothing of a word with several outputs.
+            return False
+        if output is not None and firsts.setdefault(output, word) != word:
+            rivals[word] = firsts[output]
+        return word in rivals
+
+    word, shortest = refuting_word(error, words_of(question.setting), shows)
+    with quiet():
+        return _failure(question, word, None, rivals.get), shortest and not rivals
+
+
 def _containing(pattern: WordPattern, feed: Feed, breaks: Callable[[Word], bool]) -> Finding | None:
     """A form with an output that contains the pattern, or a proof that there is none."""
     carrier, alphabet = feed.carrier, feed.rules.output_alphabet
@@ -312,13 +336,16 @@ def _answer(question: ClaimQuestion) -> Claim:
     listed = words is not None or setting.is_settled
     feed = None if listed or kind == "functional" else feed_if_large(setting.machines[0], allowed)
     found = (None, True) if setting.is_settled else _carried(question, feed) if feed else None
-    if kind == "functional":
-        found = _ambiguity(question, lambda: evidence()[0])
-    if found is None and kind == "reversible" and words is not None:
-        found = _merged_on_list(question, words), True
-    if found is None:
-        with after_carrying() if feed else nullcontext():
-            found = _compiled(question, *evidence()), True
+    try:
+        if kind == "functional":
+            found = _ambiguity(question, lambda: evidence()[0])
+        if found is None and kind == "reversible" and words is not None:
+            found = _merged_on_list(question, words), True
+        if found is None:
+            with after_carrying() if feed else nullcontext():
+                found = _compiled(question, *evidence()), True
+    except NoMachineError as error:
+        found = _among_short_words(question, error)
     if found[0] is not None:
         shortest = found[1] and setting.is_shortest(found[0].input)
         return dataclasses.replace(claim, counterexample=found[0], shortest=shortest)
