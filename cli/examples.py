@@ -18,6 +18,8 @@ EXAMPLES = {
     "diff": "examples/raising.toml examples/devoicing.toml --domain examples/raising.toml",
     "certify": "--target polish-raising --learner sosfia --certificate proof.json",
     "check": "proof.json",
+    "rank": "examples/ranking.toml examples/devoicing.toml -o ranked.toml",
+    "typology": "examples/ranking.toml",
     "classify": "german-devoicing",
     "phonotactics": "german-devoicing -o surface.toml",
     "tier": "samala-harmony -k 2 --side output --direction right",

@@ -16,6 +16,7 @@ TASKS = {
         "certifying": "certify",
         "proving": "equiv diff check",
     },
+    "Rank constraints": {"optimality": "rank typology"},
     "Find its class": {"classes": "classify phonotactics tier natural-class"},
     "Teach with it": {"teaching": "grade export features"},
     "Convert and draw it": {"machines": "convert compose draw catalogue"},

@@ -1,7 +1,7 @@
 """A learned grammar as a worked answer, in text and in a notebook."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from ..specs.errors import LimitError, MissingDependencyError, counted, listing, quiet
 from ..specs.frozen import FrozenDict
@@ -14,7 +14,7 @@ from ..specs.rules.grammar import RuleGrammar, rules_of
 from ..specs.showing import Record, Shown, html_table, panel, paragraphs, text_table
 from ..specs.words import braces, show
 from ..verify.questions.review import review
-from ..verify.questions.reviewed import ordering_lines
+from ..verify.questions.reviewed import Review, ordering_lines
 
 _DERIVATIONS = 4
 _MOST_EXCEPTIONS, _MOST_FORMS = 30, 4
@@ -79,7 +79,7 @@ def crucial_orders(grammar: LexiconGrammar) -> list[str]:
         return []
     try:
         with quiet(), using_limits(arcs=_REVIEW_ARCS):
-            return ordering_lines(review(grammar), crucial_only=True)
+            return ordering_lines(cast(Review, review(grammar)), crucial_only=True)
     except (LimitError, MissingDependencyError):
         return ["Save the analysis with -o; `phonocert review` then finds the orders that matter."]
 

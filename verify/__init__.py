@@ -4,6 +4,7 @@ equivalent                          the same outputs for every word, or a counte
 diff                                the words on which two versions differ, in groups
 prove, prove_all                    claims about all words: never, idempotent, reversible
 invert, review                      an output's inputs; dead rules and orderings
+rank, typology                      a ranking of constraints; the languages of all rankings
 score                               a grammar against pairs
 grade                               students' rule files against a key
 save_certificate, check_certificate proofs that anyone can re-check
@@ -21,6 +22,10 @@ for AALpy.
 
 from .classes.canonical import canonical
 from .compiling.grammars import compiled, compose, from_pynini, to_pynini
+from .optimality.crucial import RankingReview
+from .optimality.found import RankingResult
+from .optimality.ranking import rank
+from .optimality.typology import Typology, typology
 from .oracle import MatchOracle
 from .pictures.drawing import draw
 from .proof.analyses import compare_analyses
@@ -56,9 +61,12 @@ __all__ = [
     "Inverse",
     "MatchOracle",
     "NaturalClass",
+    "RankingResult",
+    "RankingReview",
     "Review",
     "Score",
     "Tiers",
+    "Typology",
     "Verdict",
     "as_text",
     "assert_equivalent",
@@ -81,9 +89,11 @@ __all__ = [
     "phonotactics",
     "prove",
     "prove_all",
+    "rank",
     "review",
     "save_certificate",
     "score",
     "tiers",
     "to_pynini",
+    "typology",
 ]

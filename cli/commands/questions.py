@@ -11,7 +11,7 @@ from ...specs.files.destinations import PICTURE
 from ...specs.files.disk import located
 from ...specs.files.forms import unwrapped
 from ...specs.machines.written import read_output
-from ...verify import Claim, draw, invert, prove, prove_all, review
+from ...verify import Claim, RankingReview, draw, invert, prove, prove_all, review
 from ...verify.pictures.drawing import check_picture_path
 from ...verify.questions.claimed import WITH_SECOND_OUTPUT
 from ...verify.questions.reviewed import PARTS
@@ -19,6 +19,7 @@ from ...verify.questions.suites import Suite
 from .. import inputs, opening, outputs
 from ..grammars import store_certificate
 from ..reporting import Answer, command
+from .optimality import ranking_review_data
 
 
 def _claim_data(claim: Claim) -> dict[str, Any]:
@@ -122,7 +123,7 @@ def invert_command(machine: str, word: str, most: int, domain: str | None) -> An
 )
 @inputs.MACHINE
 def review_command(rulefile: str, domain: str | None, output: str | None, **options: Any) -> Answer:
-    """Find the orderings that matter, and dead or redundant rules."""
+    """Find the orderings or rankings that matter, and dead or redundant rules."""
     if output:
         check_picture_path(output)
         if options["only"] not in (None, "orderings"):
@@ -134,6 +135,8 @@ def review_command(rulefile: str, domain: str | None, output: str | None, **opti
     lines = str(found).splitlines()
     if output:
         lines += outputs.saved(output, lambda name: draw(found, name))
+    if isinstance(found, RankingReview):
+        return Answer(ranking_review_data(found), lines)
     data = {
         "dead": found.dead,
         "reasons": [{"rule": n, "reason": c.text, "by": c.rule} for n, c in found.causes.items()],

@@ -60,8 +60,15 @@ def correspondences(
     return steps
 
 
-def note_surprises(constraints: Sequence[RankedConstraint], insert: Word) -> None:
+def note_surprises(frame: RuleGrammar, constraints: Sequence[RankedConstraint], insert: Word) -> None:
     """Say so where Gen does less than the file suggests, or does something at no cost."""
+    steps, scope = correspondences(frame, constraints, insert), frame.cascade.scope
+    for own in (constraint for constraint in constraints if constraint.kind == IDENT):
+        if not any(own.sighting(step, scope).is_unfaithful for step in steps):
+            note(
+                f"no candidate violates {own.name}: no such change gives a segment of inventory or "
+                "outputs"
+            )
     has_dep = any(c.kind == DEP for c in constraints)
     if insert and not has_dep:
         note("the ranking has no Dep, so no candidate inserts the segments of gen.insert")

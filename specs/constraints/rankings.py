@@ -69,7 +69,7 @@ class RankingGrammar(Machine):
         vocabulary = vocabulary_of([frame], {*frame.alphabet, *frame.outputs, *added})
         meanings = definitions_of(strata, defined, frame.source.shapes is not None)
         read = [read_constraint(*own, vocabulary, frame.cascade.scope) for own in meanings.items()]
-        note_surprises(read, added)
+        note_surprises(frame, read, added)
         system = ConstraintSystem(frame, read, added)
         ranks = tuple(tuple(map(system.names.index, stratum)) for stratum in strata)
         self._adopt(system, ranks, FrozenDict(defined))

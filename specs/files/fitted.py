@@ -6,11 +6,11 @@ from dataclasses import replace
 from ..errors import InputError, note, quiet
 from ..machines.base import Machine
 from ..paradigms import SHARED
-from ..samples import Sample
+from ..samples import Pairs, Sample, as_sample
 from ..sounds.charts import Chart
 from ..sounds.prosody import SIGNS
 from ..words import Word
-from .memory import TableLike, as_source
+from .memory import TableLike, as_source, is_table
 from .pairs import Guide, check_not_paradigms, read_guided_pairs
 from .tableoptions import TableOptions
 from .yamltests import is_yaml, read_tests
@@ -83,3 +83,13 @@ def read_pairs_for(
                 note("took the inputs for sounds, since they are no words of the lexicon")
                 return machine.phonology, sample
     return machine, read(machine)
+
+
+def as_pairs_for(machine: Machine, pairs: Pairs, closed: bool = True) -> tuple[Machine, Sample]:
+    """As `read_pairs_for`, for pairs in any of the forms that the library takes."""
+    if not isinstance(pairs, Sample):
+        pairs = pairs if is_table(pairs) else list(pairs)
+        if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
+            machine, pairs = read_pairs_for(machine, pairs, TableOptions(), closed)
+            note(pairs.summary)
+    return machine, as_sample(pairs)

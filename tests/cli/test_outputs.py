@@ -38,6 +38,7 @@ ARGUMENTS = {
     "draw": "g.toml",
     "grade": "g.toml g.toml",
     "export": "g.toml",
+    "rank": "german-devoicing-ot german-devoicing",
 }
 CONTEXT = click.Context(phonocert)
 OPTIONS = [

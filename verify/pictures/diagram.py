@@ -14,6 +14,7 @@ from ...specs.machines.transducer import Transducer
 from ...specs.sounds.charts import Chart
 from ...specs.sounds.segments import clusters
 from ...specs.words import Word, oriented, show
+from ..optimality.crucial import RankingReview
 from ..queries.naming import Namer, listed
 from ..questions.orderings import Ordering
 from ..questions.review import Review
@@ -266,4 +267,18 @@ def order_diagram(review: Review) -> Diagram:
     arrows = [
         Arrow(shown.index(e.first), shown.index(e.second), list(e.kinds), e.opaque) for e in edges
     ]
+    return checked(Diagram(nodes, arrows, "", caption, of_rules=True))
+
+
+def ranking_diagram(review: RankingReview) -> Diagram:
+    """The Hasse diagram of the rankings that matter, with a word on each arrow."""
+    names = [name for stratum in review.ranking for name in stratum]
+    arrows = [
+        Arrow(names.index(own.higher), names.index(own.lower), [f"/{show(own.input)}/"], False)
+        for own in review.direct
+    ]
+    caption = ["An arrow: the upper constraint must dominate."] if arrows else []
+    if review.open:
+        caption.append(f"The order of {counted(len(review.open), 'pair')} of constraints is open.")
+    nodes = [DrawnState(_wrapped([name])) for name in names]
     return checked(Diagram(nodes, arrows, "", caption, of_rules=True))

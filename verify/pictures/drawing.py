@@ -24,8 +24,9 @@ from ...specs.words import Direction, segments_of, show
 from ..classes.canonical import canonical, canonical_or_drift
 from ..compiling.grammars import as_machine, compiled
 from ..compiling.rules import compile_steps
+from ..optimality.crucial import RankingReview
 from ..questions.review import Review
-from .diagram import KEY, SMALL, Diagram, network_diagram, order_diagram, transducer_diagram
+from .diagram import KEY, SMALL, Diagram, network_diagram, order_diagram, ranking_diagram, transducer_diagram
 from .formats import as_dot, as_image, as_tikz, require_graphviz
 
 _QUICK_ARCS = 20_000
@@ -167,10 +168,10 @@ def draw(
     features: ChartLike | None = None,
     by_rule: bool | None = None,
 ) -> Picture | None:
-    """Draw a machine, or the order of rules that a review found.
+    """Draw a machine, or the order of rules or constraints that a review found.
 
     Args:
-        machine: A machine, its name or path, or a `Review`.
+        machine: A machine, its name or path, or the result of `review`.
         path: A file that ends in .svg, .png, .pdf, .dot, .tex (a document) or .tikz (a picture).
         word: A word whose path is highlighted.
         direction: Draw the smallest deterministic machine that reads from this edge.
@@ -191,6 +192,8 @@ def draw(
     suffix = ".svg" if path is None else check_picture_path(path)
     if isinstance(machine, Review):
         diagram = order_diagram(machine)
+    elif isinstance(machine, RankingReview):
+        diagram = ranking_diagram(machine)
     else:
         grammar, chart = as_machine(machine), optional_chart(features)
         rules = rules_of(grammar)

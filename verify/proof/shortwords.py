@@ -49,14 +49,24 @@ def _shortened(word: Word, shows: Callable[[Word], bool]) -> Word:
     return word
 
 
+def _tried(words: Acceptor, share: float) -> tuple[list[Word], Iterator[Word]]:
+    """This share of the usual number of words: the shortest ones, and the longer ones."""
+    share *= limits.in_force()["work"] / 100
+    first, are_all = words.shortest_words(max(int(_SHORTEST * share), 1))
+    return first, _drawn(words, 0 if are_all else int(_DRAWN * share))
+
+
+def some_short_words(words: Acceptor, share: float) -> list[Word]:
+    return list(dict.fromkeys(itertools.chain(*_tried(words, share))))
+
+
 def short_word(words: Acceptor, shows: Callable[[Word], bool], share: float = 1) -> FoundWord | None:
     """Seek a word that shows something, among this share of the usual number of short words."""
-    share *= limits.in_force()["work"] / 100
+    first, drawn = _tried(words, share)
     with quiet():
-        first, are_all = words.shortest_words(max(int(_SHORTEST * share), 1))
         if (word := next(filter(shows, first), None)) is not None:
             return FoundWord(word, True)
-        if are_all or (word := next(filter(shows, _drawn(words, int(_DRAWN * share))), None)) is None:
+        if (word := next(filter(shows, drawn), None)) is None:
             return None
         word = _shortened(word, lambda other: words(other) is not None and shows(other))
     return FoundWord(word, len(word) <= len(first[-1]))

@@ -9,6 +9,7 @@ from typing import Any
 from ...specs import limits, work
 from ...specs.budget import Budget
 from ...specs.constraints.bans import BanGrammar
+from ...specs.constraints.rankings import ranking_of
 from ...specs.errors import InputError, LimitError, UndecidedError, quiet
 from ...specs.machines.acceptor import Acceptor
 from ...specs.machines.base import Machine
@@ -22,6 +23,7 @@ from ..alphabets.restating import one_alphabet
 from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked, NotCoveredError
 from ..compiling.grammars import as_machine, inputs_of
+from ..optimality.crucial import RankingReview, review_ranking
 from ..proof.cascades.carrier import STATE_BUDGETS
 from ..proof.cascades.edits import Edit, EditWitness
 from ..proof.cascades.runs import Run
@@ -178,19 +180,20 @@ def _second_opinion(found: Review, setting: Setting, domain: Acceptor | None) ->
 
 def review(
     machine: Any, *, domain: Any = None, only: str | None = None, timeout: float | None = None
-) -> Review:
+) -> Review | RankingReview:
     """Find a grammar's dead and redundant rules, and the pairs whose order makes a difference.
 
     With a lexicon, only the words that the lexicon makes reach the rules.
 
     Args:
-        machine: A grammar with rules or with bans, or its name or path.
+        machine: A grammar with rules, bans or a ranking, or its name or path.
         domain: The inputs to consider, in any form that `equivalent` takes.
         only: Ask just one question: "dead", "redundant" or "orderings".
         timeout: Seconds to work for, in place of the budget of work.
 
     Returns:
         A `Review`. What the budget did not settle is listed as open, and `finished` is then false.
+        For a ranking, a `RankingReview`, with the rankings of two constraints that matter.
 
     Raises:
         InputError: The machine has no rules, or `only` is none of these.
@@ -205,6 +208,10 @@ def review(
         if only == "orderings":
             raise InputError("bans have no order")
         return review_bans(machine, domain)
+    if ranking := ranking_of(machine):
+        if only not in (None, "orderings"):
+            raise InputError(f"a ranking is reviewed for its orderings, and has no {only} rules")
+        return review_ranking(ranking, domain, timeout)
     if rules_of(machine) is None:
         raise InputError("only a rule file can be reviewed, and this machine has no rules")
     parts = PARTS if only is None else (only,)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...specs.errors import counted, listing, note
-from ...specs.files.fitted import read_pairs_for
+from ...specs.files.fitted import as_pairs_for
 from ...specs.files.memory import is_table
 from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
@@ -221,12 +221,7 @@ def score(machine: Any, pairs: Pairs, *, allow_unknown: bool = False, exact: boo
     """
     machine = as_model(machine)
     allow_unknown = allow_unknown or machine.is_black_box
-    if not isinstance(pairs, Sample):
-        pairs = pairs if is_table(pairs) else list(pairs)
-        if is_table(pairs) or any(isinstance(next(iter(row), ""), str) for row in pairs):
-            machine, pairs = read_pairs_for(machine, pairs, TableOptions(), not allow_unknown)
-            note(pairs.summary)
-    sample = as_sample(pairs)
+    machine, sample = as_pairs_for(machine, pairs, not allow_unknown)
     if machine.is_black_box:
         tests = ((e.input, form) for e in sample.expectations for form in ((), *e.wanted))
         asked = [*sample, *tests]
