@@ -114,7 +114,13 @@ def _tabulars(table: HandoutTable) -> Iterator[str]:
     first = "r" if table.separators else "l"
     kinds = "".join(
         _TEX_LINES[table.separator(n)]
-        + (rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}" if wraps else "l" if n else first)
+        + (
+            rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}"
+            if wraps
+            else "l"
+            if n
+            else first
+        )
         for n, (size, wraps) in enumerate(zip(sizes, wrapped, strict=True))
     )
     begin, end = rf"\noindent\begin{{tabular}}{{{kinds}}}", r"\end{tabular}\par\medskip"
@@ -157,7 +163,10 @@ def html_tables(tables: Sequence[HandoutTable]) -> list[str]:
             lines.append(f"<caption>{html.escape(part.title)}</caption>")
         for number, (name, *cells) in enumerate(part.rows):
             start = '<tr class="ruled">' if number in part.ruled else "<tr>"
-            data = "".join(f"{opening(part.separator(n))}{html.escape(cell)}</td>" for n, cell in enumerate(cells, 1))
+            data = "".join(
+                f"{opening(part.separator(n))}{html.escape(cell)}</td>"
+                for n, cell in enumerate(cells, 1)
+            )
             lines.append(f'{start}<th scope="row">{html.escape(name)}</th>{data}</tr>')
         lines.append("</table>")
     return lines

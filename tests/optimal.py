@@ -53,7 +53,7 @@ def _ends(items, word, gaps, at):
 
 @functools.cache
 def _parsed(word, shapes, tier=None):
-    parse = syllabic.parse(word, list(shapes)) if shapes and word else [("", "")] * len(word)
+    parse = syllabic.parse(word, shapes) if shapes and word else [("", "")] * len(word)
     kept = [(s, *own) for s, own in zip(word, parse, strict=True) if not tier or s in tier]
     segments = [("#", ""), *((s, role) for s, role, _ in kept), ("#", "")]
     return segments, [True, True, *(bool(after) for *_, after in kept), True]
@@ -67,7 +67,7 @@ def _marks(pattern, tier, output, shapes):
 
 @functools.cache
 def _syllable_marks(name, output, shapes):
-    parse = syllabic.parse(output, list(shapes)) if output else []
+    parse = syllabic.parse(output, shapes) if output else []
     text = "".join(role + after for role, after in parse)
     syllables = [piece for piece in re.split("[.s]", text) if piece]
     return {
@@ -125,7 +125,9 @@ class Evaluator:
         for target in self.inventory:
             values = tuple((f, VALUES[f][target]) for f in self.features)
             new = tuple((f, value) for f, value in values if VALUES[f][segment] != value)
-            if new and any(_by_rule(segment, v, self.inventory) == (target,) for v in (new, values)):
+            if new and any(
+                _by_rule(segment, v, self.inventory) == (target,) for v in (new, values)
+            ):
                 found.append(target)
         return found
 
@@ -224,7 +226,9 @@ def random_ranking(rng, most=8, commas=0.25, limited=0.3, syllables=0.3, least=2
             bodies.append(body)
     built_in = r"Max|Dep|Ident\(\w+\)|Onset|NoCoda|\*Complex|\*Stray"
     names = [b if re.fullmatch(built_in, str(b)) else f"c{n}" for n, b in enumerate(bodies)]
-    ranking = names[0] + "".join(f"{', ' if rng.random() < commas else ' >> '}{n}" for n in names[1:])
+    ranking = names[0] + "".join(
+        f"{', ' if rng.random() < commas else ' >> '}{n}" for n in names[1:]
+    )
 
     def value(body):
         if type(body) is str:

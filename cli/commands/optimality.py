@@ -85,7 +85,12 @@ def rank_command(
         data = opening.open_pairs_for(given, target, True)[1]
     found = rank(given, data, domain=within)
     lines, grammar = str(found).splitlines(), found.grammar
-    answer = {"ranking": found.ranking, "conflict": None, "scope": found.scope, "notes": found.notes}
+    answer = {
+        "ranking": found.ranking,
+        "conflict": None,
+        "scope": found.scope,
+        "notes": found.notes,
+    }
     if not found:
         for path in filter(None, (output, certificate)):
             note(f"did not write {path}: there is no ranking")
@@ -117,7 +122,9 @@ def typology_command(file: str, domain: str | None) -> Answer:
             "ranking": language.ranking,
             "outputs": [
                 {"input": word, "outputs": own} | ({"more": True} if more else {})
-                for word, own, more in zip(found.words, language.outputs, language.more, strict=True)
+                for word, own, more in zip(
+                    found.words, language.outputs, language.more, strict=True
+                )
             ],
         }
         for language in found.languages

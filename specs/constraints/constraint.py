@@ -108,5 +108,7 @@ def read_constraint(
         is_limited = definition.segments or definition.context
         pattern, focus = _limit(definition, vocabulary) if is_limited else (None, 0)
     except InputError as error:
-        raise RuleError(error.cause if isinstance(error, RuleError) else str(error), name) from error
+        raise RuleError(
+            error.cause if isinstance(error, RuleError) else str(error), name
+        ) from error
     return RankedConstraint(name, definition.kind, definition.side, pattern, focus, feature)

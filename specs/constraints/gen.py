@@ -60,7 +60,9 @@ def correspondences(
     return steps
 
 
-def note_surprises(frame: RuleGrammar, constraints: Sequence[RankedConstraint], insert: Word) -> None:
+def note_surprises(
+    frame: RuleGrammar, constraints: Sequence[RankedConstraint], insert: Word
+) -> None:
     """Say so where Gen does less than the file suggests, or does something at no cost."""
     steps, scope = correspondences(frame, constraints, insert), frame.cascade.scope
     for own in (constraint for constraint in constraints if constraint.kind == IDENT):

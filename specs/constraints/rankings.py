@@ -13,6 +13,7 @@ from ..notation.wordpatterns import Vocabulary, vocabulary_of
 from ..rules.grammar import RuleGrammar
 from ..rules.groups import texts
 from ..sounds.charts import Chart
+from ..sounds.distinctions import Distinctions
 from ..words import Word
 from .constraint import read_constraint
 from .definitions import definitions_of
@@ -110,6 +111,10 @@ class RankingGrammar(Machine):
 
     def takes(self, segment: str) -> bool:
         return self.system.frame.takes(segment)
+
+    def distinctions(self) -> Distinctions:
+        sounds, spelled = self.system.frame.distinctions(), (*self.alphabet, *self.output_alphabet)
+        return Distinctions(sounds.chart, spelled=spelled, given_chart=sounds.given_chart)
 
     def vocabulary(self, chart: Chart | None) -> Vocabulary:
         return self.system.frame.vocabulary(chart)

@@ -62,7 +62,9 @@ class ConstraintSystem:
         self.counters = [c.counter(sounds, own) for c, own in zip(constraints, seen, strict=True)]
         seen.append(parsed := [Sighting(step.written, step.position) for step in steps])
         self.counters.append(
-            parse_checker(self.syllables, sounds, parsed) if self.syllables else step_counter(parsed)
+            parse_checker(self.syllables, sounds, parsed)
+            if self.syllables
+            else step_counter(parsed)
         )
         self.classes = _classes(steps, self.counters, seen)
         self._reading = grouped(

@@ -50,7 +50,9 @@ def fatal_violations(loser: Profile, winners: Sequence[Profile], ranks: Ranks) -
 
 def _losing(candidates: Lattice, winners: Sequence[Lattice], spared: Lattice) -> Lattice:
     """The candidates that are not among the `spared`, and have the output of no winner."""
-    moves = grouped(((n, s), (w, (n, t))) for n, own in enumerate(winners) for s, t, w, _ in own.arcs)
+    moves = grouped(
+        ((n, s), (w, (n, t))) for n, own in enumerate(winners) for s, t, w, _ in own.arcs
+    )
     starts, kept = [(n, 0) for n in range(len(winners))], set(spared.arcs)
     rows, finals = determinized(starts, lambda q: moves.get(q, ()), lambda q: q[1] == END)
 

@@ -61,7 +61,9 @@ class Tableaux(Derivations):
     def _rows_by_input(self) -> dict[Word, list[TableauRow]]:
         winners = grouped((d.input, d.output) for d in self.derivations if d.output is not None)
         return {
-            word: tableau_rows(self._system.candidates(word), self._ranks, own, [word, *self._named])
+            word: tableau_rows(
+                self._system.candidates(word), self._ranks, own, [word, *self._named]
+            )
             for word, own in winners.items()
         }
 

@@ -13,6 +13,7 @@ from ..sounds.charts import Chart
 from .rulekeys import rules_data, sound_options
 
 RANKING_KEYS = ("ranking", "constraints", "gen")
+_TOP_KEYS = ("gen", "inventory", "features", "outputs", "syllables", "transparent", "claims")
 _FOR_OTHER_KINDS = ("rules", "bans", "lexicon", "domain")
 
 
@@ -42,7 +43,7 @@ def ranking_from(data: Mapping[str, Any], chart: Chart | None) -> RankingGrammar
             'ranking = "…" is missing; in TOML it must stand above [constraints]. To leave the '
             "order open, list the constraints with commas"
         )
-    if misplaced := sorted({"gen", "inventory", "features"}.intersection(data.get("constraints", ()))):
+    if misplaced := [key for key in data.get("constraints", ()) if key in _TOP_KEYS]:
         raise RuleError("in TOML this key must stand above [constraints]", misplaced[0])
     if unknown := sorted(set(gen := data.get("gen", {})) - {"insert"}):
         raise RuleError('gen has only the key insert, as in gen = { insert = ["i"] }', unknown[0])

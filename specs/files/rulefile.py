@@ -151,9 +151,8 @@ def grammar_and_keys(
             )
             return with_report(grammar, **report), keys
     except RuleError as error:
-        line = _line(
-            source, json.dumps(error.text, ensure_ascii=False), f"'{error.text}'", error.text
-        )
+        quoted = json.dumps(error.text, ensure_ascii=False), f"'{error.text}'"
+        line = _line(source, *quoted, f"{error.text} =", error.text)
         if line is not None and error.text:
             error.args = (str(error).replace(f"{path}:", f"{path}, line {line}:", 1),)
         raise

@@ -44,7 +44,9 @@ class _Rivals:
         self.endings = {self.blocks[q]: cost for q, cost in paths.endings.items()}
         members = {block: q for q, block in enumerate(self.blocks)}
         self.moves = [
-            grouped(sorted({(read, (cost, self.blocks[t])) for (read, cost), t in rows[members[b]]}))
+            grouped(
+                sorted({(read, (cost, self.blocks[t])) for (read, cost), t in rows[members[b]]})
+            )
             for b in range(len(members))
         ]
         """For each state and input, the (cost, next state) of its arcs."""

@@ -19,7 +19,7 @@ from .filtering import NOTHING, CountedArc, CountedPaths, is_exact, unbeaten
 
 BOUNDS = (1, 2, 3, 5, 8)
 """The differences in violations that are tracked, in the order in which they are tried."""
-_STEPS = 20_000_000
+_STEPS = 15_000_000
 """The budget for filtering by one constraint."""
 Rows = Sequence[Sequence[tuple[int, int]]]
 
@@ -81,6 +81,8 @@ class RankingCompiler:
         parsed = self._counted(CandidateSet.of(rows, within.finals), len(system.names))
         self.everything = self._free(parsed)
         self._words = self._inputs_of(self.everything)
+        self.spent = 0
+        """The steps of all its filtering so far."""
         self._best: dict[tuple[CandidateSet, int], CandidateSet] = {}
         self._failures: dict[tuple[CandidateSet, int], str] = {}
 
@@ -138,6 +140,7 @@ class RankingCompiler:
                 found, why = None, f"the search {work.excuse(budget)}"
             except LimitError as error:
                 found, why = None, str(error)
+            self.spent += budget.spent
             if found is None:
                 self._failures[key] = why
             else:
@@ -168,7 +171,9 @@ class RankingCompiler:
     def _pairs(self, label: int) -> Iterator[tuple[str, str]]:
         read, number = self._labels[label]
         results = self._classes[number].results
-        return ((segment, written) for segment in self._inputs[read] for written in results[segment])
+        return (
+            (segment, written) for segment in self._inputs[read] for written in results[segment]
+        )
 
     def network(self, sets: Iterable[CandidateSet]) -> Network:
         """The machine that gives each input the outputs of its candidates in any of the sets."""
@@ -204,4 +209,6 @@ def compiler_of(system: ConstraintSystem) -> RankingCompiler:
 def compile_ranking(grammar: RankingGrammar) -> Network:
     compiler = compiler_of(grammar.system)
     start = compiler.everything
-    return compiler.network(survivors_by_order(start, grammar.ranks, compiler.best, compiler.common))
+    return compiler.network(
+        survivors_by_order(start, grammar.ranks, compiler.best, compiler.common)
+    )

@@ -146,4 +146,6 @@ def review_ranking(grammar: RankingGrammar, domain: Any, timeout: float | None) 
     )
     unsettled = tuple((names[higher], names[lower]) for higher, lower in pending)
     remarks = tuple(notes) if unsettled else ()
-    return RankingReview(grammar.ranking, target.scope, tuple(rankings), unsettled, remarks, stopped_by)
+    return RankingReview(
+        grammar.ranking, target.scope, tuple(rankings), unsettled, remarks, stopped_by
+    )

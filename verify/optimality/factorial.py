@@ -15,7 +15,10 @@ def _shape(results: Results) -> Hashable:
     """Equal for two inputs that tell the same rankings apart."""
     least, numbers = [min(counts) for counts in zip(*results, strict=True)], Numbering[Hashable]()
     return tuple(
-        (tuple(a - b for a, b in zip(profile, least, strict=True)), numbers.number(results[profile]))
+        (
+            tuple(a - b for a, b in zip(profile, least, strict=True)),
+            numbers.number(results[profile]),
+        )
         for profile in sorted(results)
     )
 

@@ -100,7 +100,9 @@ class Fitter:
         failures = []
         for own in dict.fromkeys([ranks, *(() if self._varies else self._total_orders(ranks))]):
             try:
-                return (grammar := reranked(self._grammar, own)), self._target.counterexample(grammar)
+                return (grammar := reranked(self._grammar, own)), self._target.counterexample(
+                    grammar
+                )
             except OutOfWorkError:
                 raise
             except UndecidedError as error:
@@ -112,7 +114,9 @@ class Fitter:
 
     def fit(self, not_above: tuple[int, int] | None = None) -> Fit:
         """Find a ranking. In it, the first of the pair `not_above` does not dominate the second."""
-        given = [frozenset([Preferences(1 << not_above[1], 1 << not_above[0])])] if not_above else []
+        given = (
+            [frozenset([Preferences(1 << not_above[1], 1 << not_above[0])])] if not_above else []
+        )
         while True:
             conditions = [contest.condition for contest in self._contests]
             if (ranks := demote(self._count, [*given, *conditions])) is None:

@@ -53,7 +53,9 @@ def _rank_table(table: ViolationTable) -> RankingResult:
             pairs.append(WinnerLoserPair(given, winner.form, loser.form, (marks,)))
             conditions.append(condition_of([winner.violations], loser.violations))
     if len(silent) == len(table.tableaux):
-        raise InputError("no candidate has a frequency above 0, so there are no winners to rank for")
+        raise InputError(
+            "no candidate has a frequency above 0, so there are no winners to rank for"
+        )
     notes = []
     if varying:
         notes.append(

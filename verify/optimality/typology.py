@@ -25,11 +25,12 @@ from ..proof.opinion import without_second_opinion
 from ..proof.shortwords import some_short_words
 from .factorial import rankings_of_languages, winning_profile
 from .found import Form, form_text
-from .ranking import STEPS, constraints_of
+from .ranking import constraints_of
 
 _MOST_OUTPUTS = 20
 _SHARE_OF_WORDS = 0.1
-_STEPS_A_FILTER = 10_000
+_STEPS = 120_000_000
+"""The budget for compiling the rankings, and again for the search among tableaux."""
 
 
 class RankedLanguage(NamedTuple):
@@ -167,23 +168,32 @@ class _LanguageSorter:
 
 def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _LanguageSorter:
     compiler, sorter = RankingCompiler(grammar.system, within), _LanguageSorter()
-    count, failures = len(grammar.system.names), list[str]()
+    count, failures, budget = len(grammar.system.names), list[str](), work.budget_of(_STEPS)
 
     def best(candidates: CandidateSet, constraint: int) -> CandidateSet | None:
-        work.check(_STEPS_A_FILTER)
+        if not budget.lasts():
+            failures.append(f"compiling {work.excuse(budget)}")
+            return None
+        before = compiler.spent
         try:
             return compiler.best(candidates, constraint)
         except NoMachineError as error:
-            failures.append(f"some rankings were only run on short words, since {error}")
+            failures.append(str(error))
             return None
+        finally:
+            budget.spend(compiler.spent - before)
 
     free: Ranks = (tuple(range(count)),)
-    for winners, path in survivors_by_order(compiler.everything, free, best, compiler.common).items():
-        sorter.add_unless_equal(reranked(grammar, completed(path, count)), compiler.network([winners]))
+    for winners, path in survivors_by_order(
+        compiler.everything, free, best, compiler.common
+    ).items():
+        sorter.add_unless_equal(
+            reranked(grammar, completed(path, count)), compiler.network([winners])
+        )
     if failures:
         words = within or Acceptor.everything(grammar.alphabet)
         sorter.words += (short := some_short_words(words, _SHARE_OF_WORDS))
-        sorter.doubts.append(failures[0])
+        sorter.doubts.append(f"some rankings were only run on short words, since {failures[0]}")
         for other in _on_words(grammar, short):
             sorter.add_if_seen_to_differ(other)
     return sorter
@@ -216,7 +226,7 @@ def _of_grammar(grammar: RankingGrammar, domain: Any) -> Typology:
     setting, within = setting_for(grammar, domain)
     scope, reason = setting.scope_on(within), None
     within = within and within.restricted(grammar.alphabet)
-    with quiet(), without_second_opinion(), work.charged_to(work.budget_of(10 * STEPS)):
+    with quiet(), without_second_opinion(), work.charged_to(work.budget_of(_STEPS)):
         if within is not None and within.listed is not None:
             grammars, words = _on_words(grammar, within.listed), within.listed
         else:
@@ -255,5 +265,5 @@ def typology(constraints: Any, *, domain: Any = None) -> Typology:
         return _of_grammar(given, domain)
     if domain is not None:
         raise InputError("a table of violations has its own inputs, and takes no domain")
-    with work.charged_to(work.budget_of(10 * STEPS)):
+    with work.charged_to(work.budget_of(_STEPS)):
         return _of_table(given)

@@ -26,7 +26,15 @@ from ..compiling.grammars import as_machine, compiled
 from ..compiling.rules import compile_steps
 from ..optimality.crucial import RankingReview
 from ..questions.review import Review
-from .diagram import KEY, SMALL, Diagram, network_diagram, order_diagram, ranking_diagram, transducer_diagram
+from .diagram import (
+    KEY,
+    SMALL,
+    Diagram,
+    network_diagram,
+    order_diagram,
+    ranking_diagram,
+    transducer_diagram,
+)
 from .formats import as_dot, as_image, as_tikz, require_graphviz
 
 _QUICK_ARCS = 20_000

@@ -60,7 +60,9 @@ def some_short_words(words: Acceptor, share: float) -> list[Word]:
     return list(dict.fromkeys(itertools.chain(*_tried(words, share))))
 
 
-def short_word(words: Acceptor, shows: Callable[[Word], bool], share: float = 1) -> FoundWord | None:
+def short_word(
+    words: Acceptor, shows: Callable[[Word], bool], share: float = 1
+) -> FoundWord | None:
     """Seek a word that shows something, among this share of the usual number of short words."""
     first, drawn = _tried(words, share)
     with quiet():
@@ -72,7 +74,9 @@ def short_word(words: Acceptor, shows: Callable[[Word], bool], share: float = 1)
     return FoundWord(word, len(word) <= len(first[-1]))
 
 
-def refuting_word(error: NoMachineError, words: Acceptor, shows: Callable[[Word], bool]) -> FoundWord:
+def refuting_word(
+    error: NoMachineError, words: Acceptor, shows: Callable[[Word], bool]
+) -> FoundWord:
     """A counterexample in place of a proof that failed with `error`, which is otherwise raised."""
     if (found := short_word(words, shows)) is None:
         raise NoMachineError(f"{error}. A search of short words found no counterexample") from error

@@ -1,0 +1,319 @@
+"""Compiling rankings, proving things about them, and searching among them."""
+
+import itertools
+import random
+
+import optimal
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from naive import all_words
+
+from phonocert.specs import (
+    InputError,
+    RankingGrammar,
+    RuleGrammar,
+    UndecidedError,
+    load,
+    using_limits,
+)
+from phonocert.specs.files.rulefile import read_rules
+from phonocert.verify import (
+    check_certificate,
+    classify,
+    compiled,
+    diff,
+    equivalent,
+    invert,
+    prove,
+    rank,
+    review,
+    save_certificate,
+    typology,
+)
+from phonocert.verify.optimality.demotion import condition_of, demote, least_conflict
+
+SEGMENTS = "p b t d k ɡ f v s z ʃ ʒ x ɣ m n ŋ l r j w a e i o u".split()
+MARKEDNESS = {"*Final": "[-son +voice] #", "*D": "[-son +voice]"}
+DEVOICING = "[-son] -> [-voice] / _ #"
+RAISING = "o -> u / _ [-syl +voice -nasal] #"
+SHORT = all_words(optimal.SOUNDS, 2)
+seeds = st.integers(0, 10**9)
+few = settings(max_examples=settings.default.max_examples // 3)
+
+
+def devoicing(ranking="*Final, Max, Dep >> Ident(voice) >> *D", inventory=SEGMENTS):
+    return RankingGrammar(inventory, ranking, MARKEDNESS, insert=["i"], features="hayes")
+
+
+def majority():
+    agree = {"Agree": {"no": "[-son αvoice] [-son -αvoice]", "tier": "[-son]"}}
+    return RankingGrammar(["t", "d", "a"], "Agree >> Ident(voice)", agree, features="hayes")
+
+
+def small_system(seed, **options):
+    """A random ranking whose candidates brute force can all list, since none is longer than need be."""
+    rng = random.Random(seed)
+    while True:
+        text = optimal.random_ranking(rng, 5, least=3, syllables=0.15, **options)
+        if not (naive := optimal.Evaluator(text)).insert:
+            return rng, read_rules("g.toml", None, text), naive
+
+
+def total_orders(naive):
+    return [[[name] for name in order] for order in itertools.permutations(naive.names)]
+
+
+def language(naive, strata, words=SHORT):
+    return tuple(frozenset(naive.outputs(word, strata)) for word in words)
+
+
+def test_most_random_rankings_compile_and_then_agree_with_apply():
+    exact = 0
+    for rng in map(random.Random, range(60)):
+        grammar = read_rules("g.toml", None, text := optimal.random_ranking(rng))
+        try:
+            with using_limits(work=5):
+                machine = compiled(grammar)
+        except UndecidedError:
+            continue
+        exact += 1
+        for word in (rng.choices(optimal.SOUNDS, k=rng.randrange(10)) for _ in range(12)):
+            assert machine.all_outputs(word, 20) == grammar.all_outputs(word, 20), text
+    assert exact >= 0.85 * 60
+
+
+def test_devoicing_is_proved_over_26_segments_with_a_certificate(folder):
+    for inventory in (SEGMENTS, None):
+        verdict = equivalent(
+            devoicing(), rules := RuleGrammar(inventory, [DEVOICING], features="hayes")
+        )
+        assert verdict and "14 more" in verdict.scope and not verdict.covers("q")
+        save_certificate(verdict, "proof.json")
+        assert check_certificate("proof.json", devoicing(), rules)
+
+
+def test_a_ranking_with_variation_is_proved_equal_to_an_optional_rule(folder):
+    rules = RuleGrammar(SEGMENTS, [{"rule": DEVOICING, "optional": True}], features="hayes")
+    verdict = equivalent(devoicing("Max, Dep >> *Final, Ident(voice) >> *D"), rules)
+    save_certificate(verdict, "proof.json")
+    assert verdict and check_certificate("proof.json")
+    found = rank(devoicing(), rules)
+    assert equivalent(found.grammar, rules)
+    assert any({"*Final", "Ident(voice)"} <= set(stratum) for stratum in found.ranking)
+
+
+@pytest.mark.parametrize(
+    ("name", "domain", "word"),
+    [
+        ("german-devoicing", None, None),
+        ("dutch-epenthesis", None, None),
+        ("english-nasalization", None, None),
+        ("samala-harmony", None, None),
+        ("yawelmani-epenthesis", "C V (C (C) (C) V)* (C) (C)", None),
+        ("greek-deletion", None, "ððs"),
+        ("polish-raising", None, "ɔd"),
+    ],
+)
+def test_the_catalogues_rankings_equal_their_rules_or_differ(name, domain, word):
+    found = equivalent(f"{name}-ot", name, domain=domain).counterexample
+    assert (found and "".join(found.input)) == word
+
+
+def test_the_other_questions_take_a_ranking():
+    grammar = devoicing(inventory=["t", "d", "a", "i"])
+    assert prove(grammar, never="[-son +voice] #") and prove(grammar, idempotent=True)
+    assert prove(grammar, never="d").counterexample.input == ("d", "a")
+    assert invert(grammar, "at").inputs == (("a", "d"), ("a", "t"))
+    assert "ISL   k = 2" in str(classify(grammar))
+    other = devoicing("*Final, Max, Ident(voice) >> Dep >> *D", grammar.alphabet)
+    assert "[d i]" in str(diff(grammar, other))
+
+
+def test_a_ranking_applies_to_its_own_outputs():
+    assert prove("dutch-epenthesis-ot", idempotent=True)
+
+
+def test_a_ranking_without_a_machine_is_run_and_refuted_but_never_proved():
+    assert majority()("dtadad") == tuple("ddadad")
+    spreading = {
+        "rule": "[-son] -> [αvoice] / [αvoice] _",
+        "apply": "left-to-right",
+        "tier": ["t", "d"],
+    }
+    rules = RuleGrammar(["t", "d", "a"], [spreading], features="hayes")
+    found = equivalent(majority(), rules).counterexample
+    assert majority().all_outputs(found.input) != rules.all_outputs(found.input)
+    assert prove(majority(), never="d d d d d d d d", domain="t C*").counterexample.input[0] == "t"
+    assert not prove(majority(), functional=True) and not prove(majority(), reversible=True)
+    assert prove(majority(), never="t d", domain=["tdt", "dtd"])
+    for ask in (compiled, lambda g: equivalent(g, majority()), lambda g: prove(g, never="t d")):
+        with using_limits(work=10), pytest.raises(UndecidedError, match=r"Ident\(voice\)"):
+            ask(majority())
+    with using_limits(work=10), pytest.raises(UndecidedError, match="fits the words"):
+        rank(majority(), majority())
+    found = typology(majority())
+    assert len(found.languages) == 2 and not found.complete and "At least 2" in str(found)
+
+
+def test_the_transparent_order_has_a_ranking_and_the_opaque_one_a_conflict():
+    grammar = RankingGrammar(
+        inventory := ["t", "d", "s", "z", "n", "l", "a", "o", "u"],
+        "*Final, *D, *oD, *u, Max, Dep, Ident(voice), Ident(high)",
+        MARKEDNESS | {"*oD": "o [-syl +voice -nasal] #", "*u": "u"},
+        insert=["a"],
+        features="hayes",
+    )
+    transparent = RuleGrammar(inventory, [DEVOICING, RAISING], features="hayes")
+    assert equivalent(rank(grammar, transparent).grammar, transparent)
+    found = rank(grammar, RuleGrammar(inventory, [RAISING, DEVOICING], features="hayes"))
+    assert not found and [pair[:3] for pair in found.conflict] == [
+        (("o", "d"), ("u", "t"), ("o", "t"))
+    ]
+
+
+@given(st.data())
+def test_demotion_finds_an_order_just_if_there_is_one(data):
+    profiles = st.tuples(*[st.integers(0, 2)] * 4)
+    pairs = st.tuples(st.lists(profiles, min_size=1, max_size=3), profiles)
+    contests = data.draw(st.lists(pairs, min_size=1, max_size=5))
+
+    def meets(order, contests):
+        return all(
+            min([w[c] for c in order] for w in winners) < [loser[c] for c in order]
+            for winners, loser in contests
+        )
+
+    def possible(contests):
+        return any(meets(order, contests) for order in itertools.permutations(range(4)))
+
+    conditions = list(itertools.starmap(condition_of, contests))
+    if (ranks := demote(4, conditions)) is not None:
+        orders = itertools.product(*map(itertools.permutations, ranks))
+        assert all(meets(sum(parts, ()), contests) for parts in orders)
+    else:
+        core = [contests[n] for n in least_conflict(4, conditions)]
+        assert not possible(core)
+        assert all(map(possible, itertools.combinations(core, len(core) - 1)))
+
+
+@given(seeds)
+def test_rank_on_pairs_agrees_with_trying_every_order(seed):
+    rng, grammar, naive = small_system(seed)
+    words, orders = [tuple(rng.choices(optimal.SOUNDS, k=3)) for _ in range(3)], total_orders(naive)
+    wanted = {word: min(naive.outputs(word, rng.choice(orders))) for word in words}
+    found = rank(grammar, list(wanted.items()))
+    if found:
+        assert all(naive.outputs(word, found.ranking) == {wanted[word]} for word in wanted)
+        return
+
+    def satisfiable(pairs):
+        """Whether some order gives no loser, in its best alignment, as good a place as its winner."""
+
+        def best(word, output, order):
+            own = (p for p, outputs in naive.candidates(word).items() if output in outputs)
+            return min([p[c] for c in order] for p in own)
+
+        return any(
+            all(best(p.input, p.winner, order) < best(p.input, p.loser, order) for p in pairs)
+            for order in itertools.permutations(range(len(naive.names)))
+        )
+
+    assert found.conflict and not satisfiable(found.conflict)
+    assert all(pair.winner == wanted[pair.input] for pair in found.conflict)
+
+
+@few
+@given(seeds)
+def test_rank_recovers_the_variation_of_random_strata(seed):
+    _, grammar, naive = small_system(seed, commas=0.5)
+    found = rank(grammar, [(word, output) for word in SHORT for output in naive.outputs(word)])
+    assert language(naive, found.ranking) == language(naive, None)
+
+
+def test_an_output_that_is_no_candidate_is_named():
+    found = rank(devoicing(), [("bad", "bam")])
+    assert not found and found.conflict[0].alignments == ()
+    assert "[b a m] is no candidate for /b a d/" in found.reason
+
+
+def test_a_tie_with_a_loser_is_a_conflict():
+    found = rank(RankingGrammar(["t", "d"], "*CC, Max", {"*CC": "[] []"}), [("td", "t")])
+    assert [(pair.loser, pair.alignments) for pair in found.conflict] == [(("d",), ({},))]
+
+
+def test_variation_that_no_strata_give_is_refuted():
+    found = rank(devoicing(), [("ad", "ad"), ("ad", "at"), ("ab", "ap")])
+    assert not found and set(found.varying) == {("a", "d"), ("a", "b")}
+
+
+def test_a_target_over_other_segments():
+    grammar = devoicing(inventory=["t", "d", "a", "i"])
+    fewer = RuleGrammar(["t", "d", "a"], [DEVOICING], features="hayes")
+    assert rank(grammar, fewer).scope == "all words over {a, d, t}"
+    more = RuleGrammar(["t", "d", "a", "i", "n"], [DEVOICING], features="hayes")
+    with pytest.raises(InputError, match="inventory lacks n"):
+        rank(grammar, more)
+    assert rank(grammar, more, domain="{t, d, a}*")
+
+
+@few
+@given(seeds)
+def test_the_typology_is_that_of_every_order(seed):
+    _, grammar, naive = small_system(seed)
+    listed = typology(grammar, domain=SHORT)
+    every = {language(naive, order) for order in total_orders(naive)}
+    assert sorted(map(hash, every)) == sorted(
+        hash(language(naive, x.ranking)) for x in listed.languages
+    )
+    with using_limits(work=3):
+        found = typology(grammar)
+    assert not found.complete or {language(naive, x.ranking) for x in found.languages} == every
+    assert len({own.outputs for own in found.languages}) == len(found.languages)
+
+
+def test_the_typology_of_syllables_has_the_nine_languages_of_cv_theory():
+    grammar = RankingGrammar(
+        ["t", "a"],
+        "Onset, NoCoda, Max, Dep(V), Dep(C)",
+        insert=["t", "a"],
+        features="hayes",
+        syllables=["(C) V (C)"],
+    )
+    found = typology(grammar, domain=["a", "tat"])
+    assert {tuple(map("".join, own.outputs[0])) for own in found.languages} == {
+        ("a",),
+        ("ta",),
+        ("",),
+    }
+    assert found.complete and len(found.languages) == 9
+
+
+def test_a_domain_narrows_the_typology():
+    assert len(typology(devoicing()).languages) == 6
+    assert len(typology(devoicing(), domain="(C V)*").languages) == 3
+
+
+@few
+@given(seeds)
+def test_a_review_finds_the_rankings_that_all_equivalent_orders_share(seed):
+    _, grammar, naive = small_system(seed, commas=0)
+    own = language(naive, None)
+    if max(map(len, own)) > 1:
+        return
+    same = [sum(order, []) for order in total_orders(naive) if language(naive, order) == own]
+    pairs = itertools.permutations(naive.names, 2)
+    shared = {(a, b) for a, b in pairs if all(order.index(a) < order.index(b) for order in same)}
+    assert {(d.higher, d.lower) for d in review(grammar, domain=SHORT).rankings} == shared
+
+
+def test_a_review_of_all_words_leaves_out_what_follows_or_does_not_matter():
+    found = review(devoicing("Dep >> Max >> *Final >> Ident(voice) >> *D"))
+    assert found.complete and len(found.rankings) == 7
+    assert {(own.higher, own.lower) for own in found.direct} == {
+        *((name, "Ident(voice)") for name in ("*Final", "Max", "Dep")),
+        ("Ident(voice)", "*D"),
+    }
+    varying = review(devoicing("Max, Dep >> *Final, Ident(voice) >> *D"))
+    assert varying.complete and ("Max", "Ident(voice)") in [own[:2] for own in varying.rankings]
+    assert not review(load("samala-harmony-ot"), timeout=0).complete
