@@ -195,7 +195,9 @@ def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _Language
         sorter.words += (short := some_short_words(words, _SHARE_OF_WORDS))
         sorter.doubts.append(f"some rankings were only run on short words, since {failures[0]}")
         for other in _on_words(grammar, short):
-            sorter.add_if_seen_to_differ(other)
+            # On longer words, the orders that fit these strata may differ.
+            order = tuple((c,) for c in itertools.chain(*other.ranks))
+            sorter.add_if_seen_to_differ(reranked(grammar, order))
     return sorter
 
 
