@@ -1,4 +1,4 @@
-"""Rankings: how many random ones compile, whether they agree with brute force, and what a proof costs.
+"""Rankings: how many random ones compile and agree with brute force, and what a proof costs.
 
 Run it from a checkout as `python benchmarks/rankings.py [random] [proof] [searches]`. Times are
 processor time in this process.
@@ -43,8 +43,10 @@ def timed(name: str, ask: Callable[[], Any]) -> Any:
 
 
 def random_rankings() -> None:
-    """Rankings from the tests' generator, with commas, tiers, syllables and limited faithfulness."""
-    print("| Constraints | Compiled | Median | Words, brute force | Words, machine | Disagreements |")
+    """The tests' random rankings, with commas, tiers, syllables and limited faithfulness."""
+    print(
+        "| Constraints | Compiled | Median | Words, brute force | Words, machine | Disagreements |"
+    )
     for least in (2, 8):
         times, by_force, by_machine, wrong = [], 0, 0, 0
         for rng in map(random.Random, SEEDS):

@@ -105,8 +105,9 @@ def rank_command(
 
 @command("typology", languages=None)
 @click.argument("file")
+@click.option("--keep-strata", is_flag=True, help="Try only the orders that fit the ranking.")
 @inputs.DOMAIN
-def typology_command(file: str, domain: str | None) -> Answer:
+def typology_command(file: str, domain: str | None, keep_strata: bool) -> Answer:
     """List the distinct languages of all rankings of some constraints.
 
     FILE is a ranking, or OTSoft's table of violations.
@@ -116,7 +117,7 @@ def typology_command(file: str, domain: str | None) -> Answer:
         opening.refuse_table_options()
     else:
         within = opening.open_domain(domain, [given])
-    found = typology(given, domain=within)
+    found = typology(given, domain=within, keep_strata=keep_strata)
     languages = [
         {
             "ranking": language.ranking,

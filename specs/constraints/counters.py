@@ -99,7 +99,7 @@ def step_counter(sightings: Iterable[Sighting]) -> ViolationCounter:
 
 
 class _Guesses(NamedTuple):
-    """States of the scanner: for the word so far, and for each focus whose context is unfinished."""
+    """States of the scanner: for the word so far, and for each focus still in doubt."""
 
     plain: int
     counted: frozenset[int] = frozenset()

@@ -84,9 +84,9 @@ def _built_in(name: str, has_syllables: bool) -> Definition | None:
 def _defined(name: str, given: Any) -> Definition:
     if isinstance(given, Mapping) and "faith" in given:
         text = given["faith"]
-        if set(given) <= {"faith", "on"} and isinstance(text, str):
-            if found := _faithfulness(visible(text).strip(), given.get("on")):
-                return found
+        is_usable = set(given) <= {"faith", "on"} and isinstance(text, str)
+        if is_usable and (found := _faithfulness(visible(text).strip(), given.get("on"))):
+            return found
     elif isinstance(given, str):
         return _faithfulness(visible(given).strip()) or Ban.of(given)
     elif isinstance(given, Mapping) and isinstance(given.get("no"), str):

@@ -102,7 +102,7 @@ class Lattice(NamedTuple):
     ) -> "Lattice":
         """The candidates whose arcs a deterministic automaton accepts."""
         leaving, arcs = grouped((arc[0], arc) for arc in self.arcs), list[CandidateArc]()
-        walk = Walk("the candidates of a word", (0, start))
+        walk = Walk[tuple[int, State]]("the candidates of a word", (0, start))
         for source, (node, state) in enumerate(walk):
             for arc in leaving.get(node, ()):
                 if (after := step(state, arc)) is None:

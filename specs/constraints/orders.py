@@ -5,6 +5,7 @@ leave the same survivors share all later work, and a constraint that has stopped
 apart is not tried again, so there are far fewer steps than orders.
 """
 
+import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeVar
 
@@ -65,7 +66,22 @@ def survivors_by_order(
     return reached
 
 
-def completed(ranks: Ranks, count: int) -> Ranks:
-    """The strata, and below them one of the constraints that they leave out."""
-    rest = tuple(sorted(set(range(count)).difference(*ranks)))
-    return (*ranks, rest) if rest else ranks
+def completed(path: Ranks, ranks: Ranks) -> Ranks:
+    """Strata that refine `ranks`, with what they leave out of each stratum at the bottom of it."""
+    found: list[tuple[int, ...]] = []
+    for stratum in ranks:
+        found += (own for own in path if own[0] in stratum)
+        if rest := sorted(set(stratum).difference(*path)):
+            found.append(tuple(rest))
+    return tuple(found)
+
+
+def unranked(count: int) -> Ranks:
+    """One stratum of all the constraints, which every order fits."""
+    return (tuple(range(count)),)
+
+
+def pairs_above(ranks: Ranks) -> list[tuple[int, int]]:
+    """Each constraint with each one of a lower stratum."""
+    strata = itertools.combinations(ranks, 2)
+    return [pair for upper, lower in strata for pair in itertools.product(upper, lower)]

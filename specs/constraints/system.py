@@ -93,7 +93,7 @@ class ConstraintSystem:
 
     def candidates(self, word: Word) -> Lattice:
         """All the candidates for a word over the inventory."""
-        walk, arcs = Walk("the candidates of a word", (0, 0)), list[CandidateArc]()
+        walk, arcs = Walk[tuple[int, int]]("the candidates of a word", (0, 0)), list[CandidateArc]()
         for source, (index, state) in enumerate(walk):
             for read in ("", *word[index : index + 1]):
                 for written, profile, after in self._moves(state, read):

@@ -165,6 +165,12 @@ def test_a_bad_cell_is_named_with_its_line(run, folder, row, cause):
     assert found.code == 2 and f"t.txt, {cause}" in found.err
 
 
+def test_a_windows_code_page_is_named_with_encoding(run, folder):
+    folder("t.txt", text(ROWS).replace("No final", "Nö final").encode("cp1252"))
+    assert "--encoding" in run("rank t.txt").err
+    assert run("rank t.txt --encoding cp1252 --json").json["ranking"][0] == ["Nö final voicing"]
+
+
 def test_a_table_without_its_column_of_frequencies_is_refused(run, folder):
     found = run("typology", folder("t.txt", text([*row[:2], *row[3:]] for row in ROWS)))
     assert found.code == 2 and "column of frequencies" in found.err

@@ -13,7 +13,11 @@ from phonocert.specs import InputError, RankingGrammar, derive, load, save
 from phonocert.specs.files.rulefile import read_rules
 
 HEAD = 'features = "hayes"\ninventory = ["p", "b", "t", "d", "n", "a", "i"]\n'
-BODY = 'gen = { insert = ["i"] }\n[constraints]\n"*Final" = "[-son +voice] #"\n"*D" = "[-son +voice]"\n'
+BODY = """gen = { insert = ["i"] }
+[constraints]
+"*Final" = "[-son +voice] #"
+"*D" = "[-son +voice]"
+"""
 USUAL = "*Final, Max, Dep >> Ident(voice) >> *D"
 
 

@@ -52,7 +52,7 @@ def majority():
 
 
 def small_system(seed, **options):
-    """A random ranking whose candidates brute force can all list, since none is longer than need be."""
+    """A random ranking without insertions, so that brute force lists all its candidates."""
     rng = random.Random(seed)
     while True:
         text = optimal.random_ranking(rng, 5, least=3, syllables=0.15, **options)
@@ -208,7 +208,7 @@ def test_rank_on_pairs_agrees_with_trying_every_order(seed):
         return
 
     def satisfiable(pairs):
-        """Whether some order gives no loser, in its best alignment, as good a place as its winner."""
+        """Whether under some order each winner beats its loser, both in their best alignment."""
 
         def best(word, output, order):
             own = (p for p, outputs in naive.candidates(word).items() if output in outputs)
@@ -272,21 +272,21 @@ def test_the_typology_is_that_of_every_order(seed):
     assert len({own.outputs for own in found.languages}) == len(found.languages)
 
 
-def test_the_typology_of_syllables_has_the_nine_languages_of_cv_theory():
+@pytest.mark.parametrize("domain", [None, ["a", "tat"]])
+def test_the_typology_of_syllables_has_the_nine_languages_of_cv_theory(domain):
     grammar = RankingGrammar(
         ["t", "a"],
-        "Onset, NoCoda, Max, Dep(V), Dep(C)",
+        "*Stray >> Onset, NoCoda, Max, Dep(V), Dep(C)",
         insert=["t", "a"],
         features="hayes",
         syllables=["(C) V (C)"],
     )
-    found = typology(grammar, domain=["a", "tat"])
-    assert {tuple(map("".join, own.outputs[0])) for own in found.languages} == {
-        ("a",),
-        ("ta",),
-        ("",),
-    }
-    assert found.complete and len(found.languages) == 9
+    found = typology(grammar, domain=domain, keep_strata=True)
+    assert found.complete and {own.ranking[0] for own in found.languages} == {("*Stray",)}
+    kinds = {(own.grammar("a"), own.grammar("tat")) for own in found.languages}
+    assert kinds == set(
+        itertools.product(map(tuple, ["a", "ta", ""]), map(tuple, ["tat", "ta", "tata"]))
+    )
 
 
 def test_a_domain_narrows_the_typology():
@@ -301,7 +301,7 @@ def test_a_review_finds_the_rankings_that_all_equivalent_orders_share(seed):
     own = language(naive, None)
     if max(map(len, own)) > 1:
         return
-    same = [sum(order, []) for order in total_orders(naive) if language(naive, order) == own]
+    same = [[n for (n,) in order] for order in total_orders(naive) if language(naive, order) == own]
     pairs = itertools.permutations(naive.names, 2)
     shared = {(a, b) for a, b in pairs if all(order.index(a) < order.index(b) for order in same)}
     assert {(d.higher, d.lower) for d in review(grammar, domain=SHORT).rankings} == shared

@@ -91,7 +91,8 @@ def unbeaten(paths: CountedPaths, bound: int) -> tuple[list[list[tuple[int, int]
         return all(lead + own <= cost for lead, cost in ending)
 
     first = rivals.with_insertions({rivals.blocks[0]: 0}, -bound)
-    walk = Walk("the candidates of a ranking", (0, known.number(tuple(sorted(first.items())))))
+    start = 0, known.number(tuple(sorted(first.items())))
+    walk = Walk[tuple[int, int]]("the candidates of a ranking", start)
     rows = []
     for state, number in walk:
         row = []

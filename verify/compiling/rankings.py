@@ -21,6 +21,7 @@ BOUNDS = (1, 2, 3, 5, 8)
 """The differences in violations that are tracked, in the order in which they are tried."""
 _STEPS = 15_000_000
 """The budget for filtering by one constraint."""
+_WHAT = "the candidates of a ranking"
 Rows = Sequence[Sequence[tuple[int, int]]]
 
 
@@ -47,8 +48,8 @@ class CandidateSet(NamedTuple):
 class RankingCompiler:
     """Filters the candidates of a system, for all inputs or those of a domain.
 
-    A label stands for a class of steps on a class of input segments, so the work depends on what the
-    constraints tell apart and not on the size of the inventory.
+    A label stands for a class of steps on a class of input segments, so the work depends on what
+    the constraints tell apart and not on the size of the inventory.
     """
 
     def __init__(self, system: ConstraintSystem, domain: Acceptor | None = None) -> None:
@@ -89,7 +90,7 @@ class RankingCompiler:
     def _counted(self, candidates: CandidateSet, constraint: int) -> CountedPaths:
         endings = self._counters[constraint].endings
         columns = [self._classes[number].columns[constraint] for _, number in self._labels]
-        walk, rows = Walk("the candidates of a ranking", (0, 0)), []
+        walk, rows = Walk[tuple[int, int]](_WHAT, (0, 0)), []
         for state, own in walk:
             rows.append(
                 [
@@ -156,7 +157,7 @@ class RankingCompiler:
         """The candidates that are in all the sets, unless that leaves some input without any."""
         shared = sets[0]
         for other in sets[1:]:
-            walk, theirs = Walk("the candidates of a ranking", (0, 0)), list(map(dict, other.rows))
+            walk, theirs = Walk[tuple[int, int]](_WHAT, (0, 0)), list(map(dict, other.rows))
             rows = [
                 [(a, walk.visit((t, theirs[q][a]))) for a, t in shared.rows[p] if a in theirs[q]]
                 for p, q in walk

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...specs import work
 from ...specs.budget import Budget, Stop
+from ...specs.constraints.orders import pairs_above
 from ...specs.constraints.rankings import RankingGrammar
 from ...specs.constraints.strata import Strata
 from ...specs.errors import UndecidedError, counted, quiet
@@ -18,8 +19,6 @@ from .fitting import Fit, Fitter
 from .found import WinnerLoserPair, form_text
 from .ranking import STEPS, pair_of
 from .targets import GrammarTarget
-
-_STEPS_A_PAIR = 200_000
 
 
 class Domination(NamedTuple):
@@ -109,23 +108,18 @@ def _domination(grammar: RankingGrammar, higher: int, lower: int, fit: Fit) -> D
     return Domination(names[higher], names[lower], words[0], pairs, "; ".join(examples))
 
 
-def _pairs_above(grammar: RankingGrammar) -> list[tuple[int, int]]:
-    strata = itertools.combinations(grammar.ranks, 2)
-    return [pair for upper, lower in strata for pair in itertools.product(upper, lower)]
-
-
 def review_ranking(grammar: RankingGrammar, domain: Any, timeout: float | None) -> RankingReview:
     """For each A above B, seek a ranking with the same outputs in which A does not dominate B."""
     target, budget = GrammarTarget(grammar, grammar, domain), Budget(STEPS, timeout)
     fitter, names = Fitter(grammar, target), grammar.system.names
-    pending, found, notes = _pairs_above(grammar), list[Domination](), dict[str, None]()
+    pending, found, notes = pairs_above(grammar.ranks), list[Domination](), dict[str, None]()
     stopped_by = None
     with work.charged_to(budget), without_second_opinion(), quiet():
         for pair in list(pending):
             if pair not in pending:
                 continue
             try:
-                work.check(_STEPS_A_PAIR)
+                work.check()
                 fit = fitter.fit(pair)
             except work.OutOfWorkError:
                 notes[f"The review {budget.excuse()}."], stopped_by = None, budget.stop
@@ -138,7 +132,7 @@ def review_ranking(grammar: RankingGrammar, domain: Any, timeout: float | None) 
                     found.append(_domination(grammar, *pair, fit))
                 pending.remove(pair)
             else:
-                pending = [own for own in pending if own in _pairs_above(fit.grammar)]
+                pending = [own for own in pending if own in pairs_above(fit.grammar.ranks)]
     known = {(own.higher, own.lower) for own in found}
     rankings = (
         own._replace(implied=any({(own.higher, n), (n, own.lower)} <= known for n in names))

@@ -32,7 +32,11 @@ def condition_of(alignments: Iterable[Profile], loser: Profile) -> Condition:
     return frozenset(Preferences.of(winner, loser) for winner in alignments)
 
 
-def members(bits: int) -> tuple[int, ...]:
+def dominates(higher: int, lower: int) -> Condition:
+    return frozenset([Preferences(1 << higher, 1 << lower)])
+
+
+def _members(bits: int) -> tuple[int, ...]:
     return tuple(c for c in range(bits.bit_length()) if bits >> c & 1)
 
 
@@ -65,18 +69,18 @@ def demote(count: int, conditions: Iterable[Condition]) -> Ranks | None:
             if not (stratum := left & ~demoted):
                 rest = by_choice(left, unmet)
                 return None if rest is None else (*strata, *rest)
-            strata.append(members(stratum))
+            strata.append(_members(stratum))
             left, unmet = left & demoted, _placed(stratum, unmet)
-        return (*strata, members(left)) if left else tuple(strata)
+        return (*strata, _members(left)) if left else tuple(strata)
 
     def by_choice(left: int, unmet: frozenset[Condition]) -> Ranks | None:
         if (left, unmet) in failed or all(len(ways) < 2 for ways in unmet):
             return None
-        for constraint in members(left):
+        for constraint in _members(left):
             work.check(2 * len(unmet))
-            if all(rest := _placed(1 << constraint, unmet)):
-                if (lower := below(left & ~(1 << constraint), rest)) is not None:
-                    return ((constraint,), *lower)
+            rest = _placed(1 << constraint, unmet)
+            if all(rest) and (lower := below(left & ~(1 << constraint), rest)) is not None:
+                return ((constraint,), *lower)
         failed.add((left, unmet))
         return None
 

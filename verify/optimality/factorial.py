@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 
 from ...specs.constraints.lattices import Profile, undominated
-from ...specs.constraints.orders import Ranks
+from ...specs.constraints.orders import Ranks, pairs_above
 from ...specs.graphs import Numbering
-from .demotion import Condition, condition_of, demote
+from .demotion import Condition, condition_of, demote, dominates
 
 Results = Mapping[Profile, Hashable]
 """For one input: what comes out if the candidates with some violations win."""
@@ -23,13 +23,14 @@ def _shape(results: Results) -> Hashable:
     )
 
 
-def rankings_of_languages(count: int, tableaux: Sequence[Results]) -> list[Ranks]:
-    """Strata of `count` constraints for each distinct combination of results.
+def rankings_of_languages(fixed: Ranks, tableaux: Sequence[Results]) -> list[Ranks]:
+    """Strata that refine the `fixed` ones, for each distinct combination of results.
 
     It takes one input after another, and keeps the choices of winners for which demotion finds a
     ranking. So the work grows with the number of languages, and not with that of orders.
     """
-    choices: list[tuple[tuple[Hashable, ...], frozenset[Condition]]] = [((), frozenset())]
+    count, given = sum(map(len, fixed)), frozenset(dominates(*p) for p in pairs_above(fixed))
+    choices: list[tuple[tuple[Hashable, ...], frozenset[Condition]]] = [((), given)]
     for results in {_shape(results): results for results in tableaux}.values():
         profiles = undominated(results)
         needs = {w: {condition_of([w], p) for p in profiles if p != w} for w in profiles}

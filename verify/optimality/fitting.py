@@ -7,13 +7,13 @@ from typing import NamedTuple
 from ...specs.common import cached_method
 from ...specs.constraints.definitions import DEP, IDENT, MAX
 from ...specs.constraints.lattices import Lattice, Profile, undominated
-from ...specs.constraints.orders import Ranks
+from ...specs.constraints.orders import Ranks, unranked
 from ...specs.constraints.rankings import RankingGrammar, reranked
 from ...specs.constraints.strata import strata_text
 from ...specs.errors import UndecidedError
 from ...specs.words import Word, shortlex, show
 from ...specs.work import OutOfWorkError
-from .demotion import Condition, Preferences, condition_of, demote, least_conflict
+from .demotion import Condition, condition_of, demote, dominates, least_conflict
 from .targets import RankingTarget, is_right
 from .variation import Contenders, varying_strata
 
@@ -60,7 +60,7 @@ class Fitter:
 
     @cached_method
     def _contenders(self, word: Word) -> Contenders:
-        winners = self._candidates(word).winners((tuple(range(self._count)),))
+        winners = self._candidates(word).winners(unranked(self._count))
         return Contenders.of(winners, self._target.wanted(word))
 
     def _learn(self, word: Word, ranks: Ranks) -> None:
@@ -114,9 +114,7 @@ class Fitter:
 
     def fit(self, not_above: tuple[int, int] | None = None) -> Fit:
         """Find a ranking. In it, the first of the pair `not_above` does not dominate the second."""
-        given = (
-            [frozenset([Preferences(1 << not_above[1], 1 << not_above[0])])] if not_above else []
-        )
+        given = [dominates(not_above[1], not_above[0])] if not_above else []
         while True:
             conditions = [contest.condition for contest in self._contests]
             if (ranks := demote(self._count, [*given, *conditions])) is None:

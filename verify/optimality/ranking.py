@@ -27,8 +27,7 @@ def constraints_of(given: Any, encoding: str | None = None) -> RankingGrammar | 
     if isinstance(given, ViolationTable):
         return given
     if isinstance(given, str | os.PathLike):
-        is_table = is_pairs_file(given) or not (names_machine(given) or os.path.exists(given))
-        if is_table and kind_of(given, encoding) not in ("toml", "saved"):
+        if not names_machine(given) and kind_of(given, encoding) not in ("toml", "saved"):
             return read_violations(given, encoding)
         given = read_machine(given, Reading(encoding=encoding))
     if (grammar := ranking_of(as_machine(given))) is None:

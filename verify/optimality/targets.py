@@ -17,6 +17,7 @@ from ..proof.shortwords import short_word, words_of
 from ..proof.verdicts import Verdict
 
 _MOST_OUTPUTS = 500
+_STEPS_A_PROOF, _STEPS_UNDECIDED = 100_000, 3_000_000
 _SHARE_OF_WORDS = 0.03
 """Running a few short words is quicker than compiling a ranking that is still far off."""
 
@@ -97,6 +98,17 @@ class GrammarTarget:
             raise UndecidedError(f"/{show(word)}/ has more than {_MOST_OUTPUTS} outputs to match")
         return _in_spelling_of(self._grammar, outputs)
 
+    def _compared(self, hypothesis: RankingGrammar) -> Verdict:
+        """A proof has budgets of its own, and is charged to the search at a flat rate."""
+        try:
+            with work.uncounted():
+                return equivalent(hypothesis, self._target, domain=self._domain)
+        except UndecidedError:
+            work.spend(_STEPS_UNDECIDED)
+            raise
+        finally:
+            work.spend(_STEPS_A_PROOF)
+
     def counterexample(self, hypothesis: RankingGrammar) -> Word | None:
         def is_wrong(word: Word) -> bool:
             return bool(own := self.wanted(word)) and not is_right(hypothesis, word, own)
@@ -104,7 +116,7 @@ class GrammarTarget:
         with work.uncounted():
             if found := short_word(self._words, is_wrong, _SHARE_OF_WORDS):
                 return found.word
-            self.verdict = verdict = equivalent(hypothesis, self._target, domain=self._domain)
+        self.verdict = verdict = self._compared(hypothesis)
         if (difference := verdict.counterexample) is None:
             self.scope = verdict.scope
             return None

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...specs import work
 from ...specs.common import grouped
 from ...specs.constraints.lattices import END, Lattice
-from ...specs.constraints.orders import Ranks, completed, survivors_by_order
+from ...specs.constraints.orders import completed, survivors_by_order, unranked
 from ...specs.constraints.rankings import RankingGrammar, reranked
 from ...specs.constraints.strata import Strata, strata_text
 from ...specs.constraints.violations import ViolationTable
@@ -108,7 +108,7 @@ def _of_table(table: ViolationTable) -> Typology:
             tuple(tuple(own[winning_profile(list(own), ranks)]) for own in forms),
             (False,) * len(forms),
         )
-        for ranks in rankings_of_languages(len(table.names), results)
+        for ranks in rankings_of_languages(unranked(len(table.names)), results)
     )
     inputs = tuple(tableau.input for tableau in table.tableaux)
     return Typology(languages, inputs, f"the {counted(len(inputs), 'input')} of the table")
@@ -125,13 +125,13 @@ def _outputs_key(winners: Lattice) -> Hashable:
 
 def _on_words(grammar: RankingGrammar, words: Sequence[Word]) -> list[RankingGrammar]:
     """One ranking for each language that finitely many words tell apart."""
-    system, free = grammar.system, (tuple(range(len(grammar.system.names))),)
+    system, ranks = grammar.system, grammar.ranks
     with work.uncounted():
         tableaux = [
-            {own.profile(): _outputs_key(own) for own in system.candidates(word).winners(free)}
+            {own.profile(): _outputs_key(own) for own in system.candidates(word).winners(ranks)}
             for word in words
         ]
-    return [reranked(grammar, ranks) for ranks in rankings_of_languages(len(free[0]), tableaux)]
+    return [reranked(grammar, own) for own in rankings_of_languages(ranks, tableaux)]
 
 
 class _LanguageSorter:
@@ -168,7 +168,7 @@ class _LanguageSorter:
 
 def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _LanguageSorter:
     compiler, sorter = RankingCompiler(grammar.system, within), _LanguageSorter()
-    count, failures, budget = len(grammar.system.names), list[str](), work.budget_of(_STEPS)
+    ranks, failures, budget = grammar.ranks, list[str](), work.budget_of(_STEPS)
 
     def best(candidates: CandidateSet, constraint: int) -> CandidateSet | None:
         if not budget.lasts():
@@ -183,12 +183,11 @@ def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _Language
         finally:
             budget.spend(compiler.spent - before)
 
-    free: Ranks = (tuple(range(count)),)
     for winners, path in survivors_by_order(
-        compiler.everything, free, best, compiler.common
+        compiler.everything, ranks, best, compiler.common
     ).items():
         sorter.add_unless_equal(
-            reranked(grammar, completed(path, count)), compiler.network([winners])
+            reranked(grammar, completed(path, ranks)), compiler.network([winners])
         )
     if failures:
         words = within or Acceptor.everything(grammar.alphabet)
@@ -225,6 +224,7 @@ def _telling_words(grammars: Sequence[RankingGrammar], words: Sequence[Word]) ->
 
 
 def _of_grammar(grammar: RankingGrammar, domain: Any) -> Typology:
+    """The languages of the total orders that fit a ranking."""
     setting, within = setting_for(grammar, domain)
     scope, reason = setting.scope_on(within), None
     within = within and within.restricted(grammar.alphabet)
@@ -243,13 +243,13 @@ def _of_grammar(grammar: RankingGrammar, domain: Any) -> Typology:
     return Typology(tuple(languages), tuple(words), scope, reason)
 
 
-def typology(constraints: Any, *, domain: Any = None) -> Typology:
+def typology(constraints: Any, *, domain: Any = None, keep_strata: bool = False) -> Typology:
     """List the distinct languages of all the total orders of some constraints.
 
     Args:
-        constraints: A ranking, or its name or path, whose own order plays no part; or the path of
-            OTSoft's table of violations.
+        constraints: A ranking, or its name or path; or the path of OTSoft's table of violations.
         domain: For a ranking, the inputs to consider, in any form that `equivalent` takes.
+        keep_strata: For a ranking, try only the orders that fit its own strata.
 
     Returns:
         A `Typology`. It is not `complete` if some ranking has no exact machine.
@@ -264,8 +264,11 @@ def typology(constraints: Any, *, domain: Any = None) -> Typology:
     """
     given = constraints_of(constraints)
     if not isinstance(given, ViolationTable):
-        return _of_grammar(given, domain)
+        ranks = given.ranks if keep_strata else unranked(len(given.system.names))
+        return _of_grammar(reranked(given, ranks), domain)
     if domain is not None:
         raise InputError("a table of violations has its own inputs, and takes no domain")
+    if keep_strata:
+        raise InputError("a table of violations has no strata to keep")
     with work.charged_to(work.budget_of(_STEPS)):
         return _of_table(given)

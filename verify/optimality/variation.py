@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...specs import work
 from ...specs.constraints.lattices import Lattice, Profile
-from ...specs.constraints.orders import Ranks, completed, survivors_by_order
+from ...specs.constraints.orders import Ranks, completed, survivors_by_order, unranked
 from ...specs.words import Word
 
 Rivals = frozenset[Profile]
@@ -87,4 +87,4 @@ def varying_strata(
         return None
 
     found = below(frozenset(enumerate(word.profiles for word in words)), not_above)
-    return None if found is None else completed(found, count)
+    return None if found is None else completed(found, unranked(count))

@@ -5,16 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...specs.errors import counted, listing, note
+from ...specs.errors import counted, listing
 from ...specs.files.fitted import as_pairs_for
-from ...specs.files.memory import is_table
-from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.base import Machine
 from ...specs.machines.lookup import Lookup
 from ...specs.machines.operations import closed
 from ...specs.machines.outputs import MOST, Outputs, listed
 from ...specs.rules.comparing import derivation_lines
-from ...specs.samples import Expectation, Pairs, Sample, as_sample
+from ...specs.samples import Expectation, Pairs, Sample
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Pair, Word, segments_of, show
 from ..compiling.grammars import network_of
