@@ -54,13 +54,13 @@ def undominated(profiles: Iterable[Profile]) -> tuple[Profile, ...]:
     return tuple(kept)
 
 
-class Lattice(NamedTuple):
+class CandidateGraph(NamedTuple):
     """A set of candidates, which is infinite if it has a loop. Each arc is on some full path."""
 
     arcs: tuple[CandidateArc, ...]
 
     @classmethod
-    def of(cls, arcs: Sequence[CandidateArc]) -> "Lattice":
+    def of(cls, arcs: Sequence[CandidateArc]) -> "CandidateGraph":
         """From arcs that can all be reached, without those that lead nowhere."""
         before = grouped((arc[1], arc[0]) for arc in arcs)
         live = reachable([END], lambda node: before.get(node, ()))
@@ -68,7 +68,7 @@ class Lattice(NamedTuple):
         return cls(tuple(arc for arc in arcs if arc[1] in live))
 
     @classmethod
-    def common(cls, lattices: Sequence["Lattice"]) -> "Lattice | None":
+    def common(cls, lattices: Sequence["CandidateGraph"]) -> "CandidateGraph | None":
         """The candidates that some parts of one lattice share, if there are any."""
         shared = set(lattices[0].arcs).intersection(*(other.arcs for other in lattices[1:]))
         after = grouped(arc[:2] for arc in shared)
@@ -76,7 +76,7 @@ class Lattice(NamedTuple):
         arcs = [arc for arc in lattices[0].arcs if arc[0] in met and arc in shared]
         return cls.of(arcs) if END in met else None
 
-    def best(self, *order: int) -> "Lattice":
+    def best(self, *order: int) -> "CandidateGraph":
         """The candidates that do best on these constraints, the first of which ranks highest."""
         packed = {
             profile: sum(profile[c] << _BITS * n for n, c in enumerate(reversed(order)))
@@ -86,20 +86,22 @@ class Lattice(NamedTuple):
             return self
         least = _distances(0, grouped((s, (packed[p], t)) for s, t, _, p in self.arcs))
         work.check(2 * len(self.arcs))
-        return Lattice.of([a for a in self.arcs if least[a[0]] + packed[a[3]] == least[a[1]]])
+        return CandidateGraph.of(
+            [a for a in self.arcs if least[a[0]] + packed[a[3]] == least[a[1]]]
+        )
 
-    def winners(self, ranks: Ranks) -> list["Lattice"]:
+    def winners(self, ranks: Ranks) -> list["CandidateGraph"]:
         """The tied winners of each total order that fits the strata."""
         fixed = [stratum[0] for stratum in itertools.takewhile(lambda s: len(s) == 1, ranks)]
         start, rest = self.best(*fixed), ranks[len(fixed) :]
-        return list(survivors_by_order(start, rest, Lattice.best, Lattice.common))
+        return list(survivors_by_order(start, rest, CandidateGraph.best, CandidateGraph.common))
 
     def where(
         self,
         start: State,
         step: Callable[[State, CandidateArc], State | None],
         accepts: Callable[[State], bool],
-    ) -> "Lattice":
+    ) -> "CandidateGraph":
         """The candidates whose arcs a deterministic automaton accepts."""
         leaving, arcs = grouped((arc[0], arc) for arc in self.arcs), list[CandidateArc]()
         walk = Walk[tuple[int, State]]("the candidates of a word", (0, start))
@@ -111,9 +113,9 @@ class Lattice(NamedTuple):
                     arcs.append((source, walk.visit((arc[1], after)), arc[2], arc[3]))
                 elif accepts(after):
                     arcs.append((source, END, arc[2], arc[3]))
-        return Lattice.of(arcs)
+        return CandidateGraph.of(arcs)
 
-    def writing(self, output: Word) -> "Lattice":
+    def writing(self, output: Word) -> "CandidateGraph":
         """The candidates with this output, which differ in how they align it with the input."""
 
         def step(index: int, arc: CandidateArc) -> int | None:
@@ -157,7 +159,7 @@ class Lattice(NamedTuple):
         return (word for word, _ in found)
 
 
-def outputs_of_all(lattices: Iterable[Lattice], most: int) -> Outputs:
+def outputs_of_all(lattices: Iterable[CandidateGraph], most: int) -> Outputs:
     """The first outputs of some sets of candidates together."""
     words = {w for lattice in lattices for w in itertools.islice(lattice.words(), most + 1)}
     first = sorted(words, key=shortlex)

@@ -13,7 +13,7 @@ from ..words import Word
 from .constraint import Correspondence, RankedConstraint
 from .counters import Sighting, ViolationCounter, parse_checker, step_counter
 from .gen import correspondences
-from .lattices import END, CandidateArc, Lattice, Profile
+from .lattices import END, CandidateArc, CandidateGraph, Profile
 
 Column = tuple[tuple[tuple[int, int], ...], ...]
 """For each state of one counter, the (violations, next state) of its arcs on one step."""
@@ -91,7 +91,7 @@ class ConstraintSystem:
         costs = [counter.endings.get(q, -1) for counter, q in own]
         return None if -1 in costs else tuple(costs[:-1])
 
-    def candidates(self, word: Word) -> Lattice:
+    def candidates(self, word: Word) -> CandidateGraph:
         """All the candidates for a word over the inventory."""
         walk, arcs = Walk[tuple[int, int]]("the candidates of a word", (0, 0)), list[CandidateArc]()
         for source, (index, state) in enumerate(walk):
@@ -101,7 +101,7 @@ class ConstraintSystem:
                     arcs.append((source, target, written, profile))
             if index == len(word) and (last := self._ending(state)) is not None:
                 arcs.append((source, END, "", last))
-        return Lattice.of(arcs)
+        return CandidateGraph.of(arcs)
 
 
 def _classes(

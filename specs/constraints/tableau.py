@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..common import grouped
 from ..graphs import determinized, reachable
 from ..words import Word
-from .lattices import END, CandidateArc, Lattice, Profile
+from .lattices import END, CandidateArc, CandidateGraph, Profile
 from .orders import Ranks
 
 
@@ -48,7 +48,9 @@ def fatal_violations(loser: Profile, winners: Sequence[Profile], ranks: Ranks) -
     return fatal
 
 
-def _losing(candidates: Lattice, winners: Sequence[Lattice], spared: Lattice) -> Lattice:
+def _losing(
+    candidates: CandidateGraph, winners: Sequence[CandidateGraph], spared: CandidateGraph
+) -> CandidateGraph:
     """The candidates that are not among the `spared`, and have the output of no winner."""
     moves = grouped(
         ((n, s), (w, (n, t))) for n, own in enumerate(winners) for s, t, w, _ in own.arcs
@@ -66,7 +68,7 @@ def _losing(candidates: Lattice, winners: Sequence[Lattice], spared: Lattice) ->
 
 
 def _nearest_losers(
-    candidates: Lattice, winners: Sequence[Lattice], ranks: Ranks
+    candidates: CandidateGraph, winners: Sequence[CandidateGraph], ranks: Ranks
 ) -> Iterator[Word]:
     """For each constraint, the best loser of those that pass the rest of its stratum and all the
     higher ones, and that it drops."""
@@ -81,7 +83,7 @@ def _nearest_losers(
 
 
 def tableau_rows(
-    candidates: Lattice, ranks: Ranks, outputs: Sequence[Word], others: Sequence[Word]
+    candidates: CandidateGraph, ranks: Ranks, outputs: Sequence[Word], others: Sequence[Word]
 ) -> list[TableauRow]:
     """Rows for some winning `outputs`, for the `others` that are candidates, and for the nearest
     losers. An output is shown in its best alignment with the input."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...specs.common import cached_method
 from ...specs.constraints.definitions import DEP, IDENT, MAX
-from ...specs.constraints.lattices import Lattice, Profile, undominated
+from ...specs.constraints.lattices import CandidateGraph, Profile, undominated
 from ...specs.constraints.orders import Ranks, unranked
 from ...specs.constraints.rankings import RankingGrammar, reranked
 from ...specs.constraints.strata import strata_text
@@ -51,7 +51,7 @@ class Fitter:
         self._varies = False
 
     @cached_method
-    def _candidates(self, word: Word) -> Lattice:
+    def _candidates(self, word: Word) -> CandidateGraph:
         return self._grammar.system.candidates(word)
 
     @cached_method

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...specs import work
 from ...specs.common import grouped
-from ...specs.constraints.lattices import END, Lattice
+from ...specs.constraints.lattices import END, CandidateGraph
 from ...specs.constraints.orders import completed, survivors_by_order, unranked
 from ...specs.constraints.rankings import RankingGrammar, reranked
 from ...specs.constraints.strata import Strata, strata_text
@@ -114,7 +114,7 @@ def _of_table(table: ViolationTable) -> Typology:
     return Typology(languages, inputs, f"the {counted(len(inputs), 'input')} of the table")
 
 
-def _outputs_key(winners: Lattice) -> Hashable:
+def _outputs_key(winners: CandidateGraph) -> Hashable:
     """Equal for two sets of candidates just if they have the same outputs, however many."""
     first = list(itertools.islice(winners.words(), _MOST_OUTPUTS + 1))
     if len(first) <= _MOST_OUTPUTS:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...specs import work
-from ...specs.constraints.lattices import Lattice, Profile
+from ...specs.constraints.lattices import CandidateGraph, Profile
 from ...specs.constraints.orders import Ranks, completed, survivors_by_order, unranked
 from ...specs.words import Word
 
@@ -27,7 +27,7 @@ class Contenders(NamedTuple):
     wanted: frozenset[Word]
 
     @classmethod
-    def of(cls, winners: Sequence[Lattice], wanted: frozenset[Word]) -> "Contenders":
+    def of(cls, winners: Sequence[CandidateGraph], wanted: frozenset[Word]) -> "Contenders":
         outputs = {
             own.profile(): frozenset(itertools.islice(own.words(), len(wanted) + 1))
             for own in winners
