@@ -20,11 +20,16 @@ def tidy_name(name: str) -> str:
     return " ".join(visible(name).split())
 
 
+def _defined_at(text: str, start: int, defined: Collection[str]) -> str:
+    """The longest defined name that stands here whole, or the empty string."""
+    here = (name for name in defined if text.startswith(name, start))
+    return max((n for n in here if _END_OF_NAME.match(text, start + len(n))), key=len, default="")
+
+
 def _end_of_name(text: str, start: int, defined: Collection[str]) -> int:
     """A defined name may hold any sign. Any other ends at a separator outside its brackets."""
-    for name in sorted(defined, key=len, reverse=True):
-        if text.startswith(name, start) and _END_OF_NAME.match(text, start + len(name)):
-            return start + len(name)
+    if name := _defined_at(text, start, defined):
+        return start + len(name)
     depth = 0
     for index in range(start, len(text)):
         if not depth and _END_OF_NAME.match(text, index):
@@ -42,8 +47,7 @@ def _parsed(text: str, defined: Collection[str]) -> list[list[str]]:
     index, in_braces = 0, False
     while True:
         index += text.startswith(" ", index)
-        end = _end_of_name(text, index, defined) if text[index:].startswith(tuple(defined)) else 0
-        if text.startswith("{", index) and not in_braces and text[index:end] not in defined:
+        if text.startswith("{", index) and not (in_braces or _defined_at(text, index, defined)):
             index, in_braces = index + 1, True
             continue
         end = _end_of_name(text, index, defined)
@@ -69,7 +73,11 @@ def read_strata(ranking: Any, defined: Collection[str] = ()) -> Strata:
     strata: list[list[str]] = []
     for item in ranking if isinstance(ranking, list | tuple) else [ranking]:
         if isinstance(item, str) and item.strip():
-            strata += _parsed(tidy_name(item), defined)
+            try:
+                strata += _parsed(tidy_name(item), defined)
+            except RuleError as error:
+                error.text = "ranking"  # The tidied text may be on no line of the file.
+                raise
         elif isinstance(item, list | tuple) and item and all(isinstance(n, str) for n in item):
             strata.append(list(map(tidy_name, item)))
         else:

@@ -231,6 +231,20 @@ def test_rank_recovers_the_variation_of_random_strata(seed):
     assert language(naive, found.ranking) == language(naive, None)
 
 
+@few
+@given(seeds)
+def test_rank_never_finds_a_conflict_in_a_ranking_of_the_same_constraints(seed):
+    grammar = read_rules("g.toml", None, optimal.random_ranking(rng := random.Random(seed), 6))
+    try:
+        with using_limits(work=5):
+            found = rank(grammar, grammar)
+    except UndecidedError as error:
+        assert "fault" not in str(error)
+        return
+    for word in (rng.choices(optimal.SOUNDS, k=length) for length in range(8)):
+        assert found.grammar.all_outputs(word, 20) == grammar.all_outputs(word, 20)
+
+
 def test_an_output_that_is_no_candidate_is_named():
     found = rank(devoicing(), [("bad", "bam")])
     assert not found and found.conflict[0].alignments == ()
