@@ -99,8 +99,10 @@ def least_conflict(
     distinct = sorted({own: n for n, own in reversed(list(enumerate(conditions)))}.values())
     if (single := next((n for n in distinct if conflict([n])), None)) is not None:
         return [single]
-    kept = list(distinct)
-    for index in reversed(distinct):
-        if conflict(others := [n for n in kept if n != index]):
-            kept = others
+    kept, size = list(distinct), len(distinct)
+    while size > 1:  # Runs are dropped before single ones, since most can be spared.
+        size //= 2
+        for start in reversed(range(0, len(kept), size)):
+            if conflict(others := kept[:start] + kept[start + size :]):
+                kept = others
     return kept
