@@ -38,7 +38,7 @@ ARGUMENTS = {
     "draw": "g.toml",
     "grade": "g.toml g.toml",
     "export": "g.toml",
-    "rank": "german-devoicing-ot german-devoicing",
+    "rank": "ot.toml g.toml",
 }
 CONTEXT = click.Context(phonocert)
 OPTIONS = [
@@ -70,6 +70,8 @@ def contents():
 @pytest.fixture
 def files(folder):
     folder("g.toml", RULES)
+    ranking = 'ranking = "F, Ident(voice)"\nconstraints = { F = "d #" }\n'
+    folder("ot.toml", RULES[: RULES.index("rules")] + ranking)
     folder("pairs.tsv", "dad\tdat\ndada\tdada\n")
 
 
