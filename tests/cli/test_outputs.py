@@ -173,7 +173,7 @@ def test_the_library_refuses_the_same_paths(files):
     ):
         with pytest.raises(InputError, match="cannot write"):
             write()
-    assert sorted(os.listdir()) == ["g.toml", "pairs.tsv"]
+    assert sorted(os.listdir()) == ["g.toml", "ot.toml", "pairs.tsv"]
 
 
 def test_a_pipe_is_written_to_and_stays(run, files):
