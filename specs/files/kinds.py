@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..constraints.bans import BanGrammar
+from ..constraints.rankings import RankingGrammar
 from ..errors import InputError
 from ..logic.program import LogicProgram
 from ..machines.arcs import UNIT, ArcTable, in_units
@@ -18,6 +19,7 @@ from ..rules.grammar import RuleGrammar
 from ..sounds.segments import nfc
 from .banfile import bans_data, bans_from
 from .programfile import program_data, program_from
+from .rankingfile import ranking_data, ranking_from
 from .rulekeys import chart_data, chart_from, chart_of, rules_data, rules_from, word_from
 from .upgrade import VERSION, upgraded, versions_of_saved_rules
 
@@ -149,6 +151,7 @@ KINDS = {
     "rules": Kind(RuleGrammar, _rules_data, _rules),
     "bans": Kind(BanGrammar, bans_data, lambda data: bans_from(data, chart_of(data))),
     "program": Kind(LogicProgram, program_data, lambda data: program_from(data, chart_of(data))),
+    "ranking": Kind(RankingGrammar, ranking_data, lambda data: ranking_from(data, chart_of(data))),
     "features": Kind(FeatureGrammar, _features_data, _features),
     "lexicon": Kind(LexiconGrammar, _lexicon_data, _lexicon),
 }

@@ -8,10 +8,20 @@ from ..logic.program import LogicProgram
 from ..notation.syntax import RuleError
 from ..sounds.charts import Chart
 from ..sounds.suprasegmentals import EXACT_LETTERS
+from .rankingfile import RANKING_KEYS
 from .rulekeys import rules_data, sound_options
 
 PROGRAM_KEYS = ("program", "empty", "reject")
-_NOT_FOR_PROGRAMS = ("rules", "bans", "changes", "lexicon", "domain", "transparent", "letters")
+_NOT_FOR_PROGRAMS = (
+    *RANKING_KEYS,
+    "rules",
+    "bans",
+    "changes",
+    "lexicon",
+    "domain",
+    "transparent",
+    "letters",
+)
 
 
 def program_data(program: LogicProgram) -> dict[str, Any]:

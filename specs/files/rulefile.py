@@ -20,6 +20,7 @@ from .banfile import bans_from
 from .charts import BUILT_IN, read_chart
 from .disk import PathLike, fault, located, read_text
 from .programfile import PROGRAM_KEYS, program_from
+from .rankingfile import RANKING_KEYS, ranking_from
 from .rulekeys import (
     chart_from,
     form_reader,
@@ -55,6 +56,9 @@ KEY_TYPES: dict[str, type | tuple[type, ...]] = {
     "program": (str, list),
     "empty": (str, list),
     "reject": str,
+    "ranking": (str, list),
+    "constraints": dict,
+    "gen": dict,
     "lexicon": dict,
     "domain": str,
     "claims": list,
@@ -151,9 +155,8 @@ def grammar_and_keys(
             )
             return with_report(grammar, **report), keys
     except RuleError as error:
-        line = _line(
-            source, json.dumps(error.text, ensure_ascii=False), f"'{error.text}'", error.text
-        )
+        quoted = json.dumps(error.text, ensure_ascii=False), f"'{error.text}'"
+        line = _line(source, *quoted, f"{error.text} =", error.text)
         if line is not None and error.text:
             error.args = (str(error).replace(f"{path}:", f"{path}, line {line}:", 1),)
         raise
@@ -164,6 +167,8 @@ def _grammar(data: dict[str, Any], chart: Chart | None, *, strict: bool, file: s
         return program_from(data, chart)
     for key in (key for key in PROGRAM_KEYS if key in data):
         raise RuleError(f"{key} is for a file with a program", key)
+    if any(key in data for key in RANKING_KEYS):
+        return ranking_from(data, chart)
     if "rules" not in data and "bans" not in data:
         raise InputError("rules = [...] is missing; in TOML it must stand above any [table]")
     if "inventory" not in data and chart is None:

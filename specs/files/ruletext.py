@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..constraints.bans import BanGrammar
+from ..constraints.rankings import ranking_of
 from ..errors import InputError
 from ..logic.program import LogicProgram
 from ..machines.base import Machine
@@ -13,11 +14,13 @@ from ..rules.grammar import rules_of
 from ..words import show
 from .banfile import bans_data
 from .programfile import program_data
+from .rankingfile import ranking_data
 from .rulekeys import form_reader, rules_data
 from .upgrade import VERSION
 
 _UNFINISHED = "Unfinished: the search was cut short, and these are the best rules it had found."
 _KEYS = "features marks segments inventory outputs classes open transparent changes syllables heavy"
+_TABLES = ("constraints", "marks", "features")
 _AS_WRITTEN = re.compile(
     rf"(# {_UNFINISHED}\n)?rules = \[\n(  .*\n)*\]\n"
     + "".join(
@@ -88,9 +91,11 @@ def _lexicon_keys(machine: Machine) -> dict[str, Any]:
 
 
 def _keys(machine: Machine) -> dict[str, Any] | None:
-    """The keys of a grammar's file. The first lists its rules or its bans."""
+    """The keys of a grammar's file. The first lists its rules, its bans, its strata or its program."""
     if isinstance(machine, BanGrammar):
         return bans_data(machine)
+    if ranking := ranking_of(machine):
+        return ranking_data(ranking)
     if isinstance(machine, LogicProgram):
         return program_data(machine)
     return rules_data(grammar) if (grammar := rules_of(machine)) else None
@@ -111,12 +116,12 @@ def rule_file_text(machine: Machine) -> str:
     if report.get("finished") is False:
         document.add(tomlkit.comment(_UNFINISHED))
     first = next(iter(keys))
+    listed = keys.pop(first)
     if first == "program":
-        quoted = tomlkit.string(f"{keys.pop(first)}\n", multiline=True).as_string()
-        document[first] = tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
-    else:
-        document[first] = _one_a_line(map(_rule, keys.pop(first)))
-    tables = {key: keys.pop(key) for key in ("marks", "features") if type(keys.get(key)) is dict}
+        quoted = tomlkit.string(f"{listed}\n", multiline=True).as_string()
+        listed = tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
+    document[first] = listed if isinstance(listed, str) else _one_a_line(map(_rule, listed))
+    tables = {key: keys.pop(key) for key in _TABLES if type(keys.get(key)) is dict}
     document.update({key: _inline(value) for key, value in keys.items() if value or value == []})
     document["version"] = VERSION
     for key in filter(report.get, ("claims", "examples")):

@@ -38,6 +38,7 @@ ARGUMENTS = {
     "draw": "g.toml",
     "grade": "g.toml g.toml",
     "export": "g.toml",
+    "rank": "ot.toml g.toml",
 }
 CONTEXT = click.Context(phonocert)
 OPTIONS = [
@@ -69,6 +70,8 @@ def contents():
 @pytest.fixture
 def files(folder):
     folder("g.toml", RULES)
+    ranking = 'ranking = "F, Ident(voice)"\nconstraints = { F = "d #" }\n'
+    folder("ot.toml", RULES[: RULES.index("rules")] + ranking)
     folder("pairs.tsv", "dad\tdat\ndada\tdada\n")
 
 
@@ -170,7 +173,7 @@ def test_the_library_refuses_the_same_paths(files):
     ):
         with pytest.raises(InputError, match="cannot write"):
             write()
-    assert sorted(os.listdir()) == ["g.toml", "pairs.tsv"]
+    assert sorted(os.listdir()) == ["g.toml", "ot.toml", "pairs.tsv"]
 
 
 def test_a_pipe_is_written_to_and_stays(run, files):
