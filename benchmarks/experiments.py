@@ -124,7 +124,10 @@ def lstar():
     from phonocert.verify.aalpy import Teacher
 
     print("| Target | States | Ours: words | Hypotheses | L*: words | Hypotheses |")
+    not_subsequential = ("atr-harmony", "iterative-stress", "tone-plateauing")
     for name in catalogue():
+        if name in not_subsequential or name.endswith(("-ot", "-program")):
+            continue
         ours = from_queries(oracle := MatchOracle(name))
         teacher = Teacher(other := MatchOracle(load(name)), oracle.direction)
         mealy = run_Lstar(teacher.alphabet, teacher.sul, teacher, "mealy", print_level=0)

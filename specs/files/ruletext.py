@@ -91,7 +91,7 @@ def _lexicon_keys(machine: Machine) -> dict[str, Any]:
 
 
 def _keys(machine: Machine) -> dict[str, Any] | None:
-    """The keys of a grammar's file. The first lists its rules, its bans, its strata or its program."""
+    """The keys of a grammar's file. The first has its rules, bans, strata or program."""
     if isinstance(machine, BanGrammar):
         return bans_data(machine)
     if ranking := ranking_of(machine):
