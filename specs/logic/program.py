@@ -1,19 +1,17 @@
 """A logic program as a grammar."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..errors import InputError, counted, note
+from ..errors import InputError, counted, note, quiet
 from ..machines.base import Function, checked_alphabet
 from ..machines.derivations import BRANCHES, Derivations
 from ..machines.network import Network
 from ..machines.transducer import Transducer
 from ..notation.syntax import RuleError
-from ..notation.wordpatterns import Vocabulary
+from ..rules.frames import Framed
 from ..rules.grammar import RuleGrammar
-from ..sounds.charts import Chart
-from ..sounds.distinctions import Distinctions
+from ..rules.groups import texts
 from ..sounds.prosody import WordReader
 from ..sounds.segments import visible
 from ..sounds.suprasegmentals import EXACT_LETTERS
@@ -27,7 +25,7 @@ from .writing import NotOneSegmentError, written_segment
 _MOST_CALLS = 12
 
 
-class LogicProgram(Function):
+class LogicProgram(Framed, Function):
     """A Boolean monadic recursive scheme: definitions that say what each position writes.
 
     It is proved here to end on every word, and to give exactly one segment for each output.
@@ -66,21 +64,24 @@ class LogicProgram(Function):
             raise InputError("a program needs an inventory of all that an input may hold")
         self.text = "\n".join(map(visible, "\n".join(lines).splitlines())).strip("\n")
         options["letters"] = EXACT_LETTERS
-        self.frame = RuleGrammar(inventory, [], **options)
-        """A grammar without rules, which says what the sounds are."""
-        self.alphabet, self._scope = self.frame.alphabet, self.frame.cascade.scope
-        self.scheme = read_scheme(self.text, self._scope, self.alphabet, reject)
+        frame = RuleGrammar(inventory, [], **options)
+        self._adopt(frame, reject, empty)
         for message in self._scope.all_notes():
             note(message)
+
+    def _adopt(self, frame: RuleGrammar, reject: str | None, empty: str | Sequence[str]) -> None:
+        self.set_frame(frame)
+        self._scope = frame.cascade.scope
+        self.scheme = read_scheme(self.text, self._scope, self.alphabet, reject)
         self._segments: dict[tuple[str, str, tuple[bool, ...]], str] = {}
         self._transduction = Transduction(self.scheme, self.alphabet, self._segment)
         if (word := self._transduction.faulty_word()) is not None:
             raise self._fault(word)
-        written = {*self._segments.values(), *self.frame.outputs}
-        reader = WordReader({*self.alphabet, *written}, vowel=self._scope.is_vowel)
-        self.empty = reader.word(empty) if isinstance(empty, str) else tuple(empty)
+        known = {*self.alphabet, *self._segments.values(), *frame.outputs}
+        reader = WordReader(known, vowel=self._scope.is_vowel)
+        self.empty = reader.word(empty) if isinstance(empty, str) else texts(empty, "empty")
         self.output_alphabet = checked_alphabet({*self._segments.values(), *self.empty})
-        self.chart = self._scope.chart and self._scope.chart.covering({*self.alphabet, *written})
+        self.chart = self._scope.chart and self._scope.chart.covering(known)
         self.is_total = reject is None
 
     def _segment(self, copy: OutputCopy, segment: str, values: Mapping[str, bool]) -> str:
@@ -150,18 +151,15 @@ class LogicProgram(Function):
     def machine(self) -> Transducer | Network:
         return self._transduction.machine(self.output_of(()))
 
-    def read(self, text: str, separator: str | None = None) -> Word:
-        return self.frame.read(text, separator)
-
-    def takes(self, segment: str) -> bool:
-        return self.frame.takes(segment)
-
-    def distinctions(self) -> Distinctions:
-        own = self.frame.distinctions()
-        return replace(own, spelled=(*own.spelled, *self.output_alphabet), origin=None)
-
-    def vocabulary(self, chart: Chart | None) -> Vocabulary:
-        return self.frame.vocabulary(chart)
+    def for_outputs(self, segments: Iterable[str]) -> "LogicProgram":
+        """It reads what it writes, unless it would then have a fault."""
+        if (frame := self.frame.for_outputs(segments)) is self.frame:
+            return self
+        try:
+            with quiet():
+                return _Widened(self, frame)
+        except RuleError:
+            return self
 
     def __repr__(self) -> str:
         count = sum(bool(definition.line) for definition in self.scheme.definitions.values())
@@ -170,6 +168,12 @@ class LogicProgram(Function):
 
     def __str__(self) -> str:
         return self.text
+
+
+class _Widened(LogicProgram):
+    def __init__(self, program: LogicProgram, frame: RuleGrammar) -> None:
+        self.text = program.text
+        self._adopt(frame, program.scheme.reject, program.empty)
 
 
 def _at_line(cause: str, line: str) -> RuleError:

@@ -153,6 +153,20 @@ def test_convert_writes_programs(run):
     assert not run("apply p.toml dɔd").err
 
 
+def test_a_program_is_applied_again_to_segments_that_only_outputs_have():
+    assert prove("dutch-epenthesis-program", idempotent=True)
+    assert prove("iterative-stress-program", idempotent=True)
+    found = prove(LogicProgram(["a"], "b_o(x) = a(x)"), idempotent=True).counterexample
+    assert (found.output, found.second_output) == (("b",), None)
+
+
+def test_a_programs_syllables_serve_claims_and_breaks(run, folder):
+    keys = 'inventory = ["t", "r", "a"]\nfeatures = "hayes"\nsyllables = ["C V (C)"]'
+    folder("p.toml", f'{keys}\nprogram = "out(x) = not (C(x) and end(s(x)))"')
+    assert run("apply p.toml tatrat --breaks") == (0, "t a t . r a\n", "")
+    assert prove("p.toml", never="[+coda] #", domain="σ*")
+
+
 def test_a_program_keeps_the_name_of_its_chart(folder):
     text = "[voice]_o(x) = [voice](x) and not ([-son](x) and end(s(x)))"
     save(as_program(LogicProgram(["g", "k", "a:"], text, features="hayes")), "p.toml")
