@@ -1,7 +1,7 @@
 """Each constraint as an automaton that reads a candidate and counts its violations."""
 
 import functools
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from ..graphs import Walk, quotient, reachable
@@ -62,17 +62,28 @@ def _counter(
     return ViolationCounter(rows, endings)
 
 
-def parse_checker(
-    syllables: Syllables, sounds: Word, sightings: Iterable[Sighting]
+def candidate_checker(
+    syllables: Syllables | None,
+    unseen: Collection[str],
+    sounds: Word,
+    sightings: Iterable[Sighting],
 ) -> ViolationCounter:
-    """Counts nothing, but has a path only if the positions are those of the rules' parse."""
-    rows, finals = syllables.position_automaton(sounds)
+    """Counts nothing, but has a path only if the positions are those of the rules' parse, and no
+    inserted segment stands just before one of the `unseen` boundaries of the input.
 
-    def moves(state: int, seen: Sighting) -> list[tuple[int, int]]:
-        target = rows[state].get((syllables.kind(seen.segment), seen.position))
-        return [] if target is None else [(0, target)]
+    The `sightings` are of the output, and those of insertions are the unfaithful ones.
+    """
+    rows, finals = syllables.position_automaton(sounds) if syllables else ((), {0})
 
-    return _counter(0, sightings, moves, lambda state: 0 if state in finals else None)
+    def moves(state: tuple[int, bool], seen: Sighting) -> list[tuple[int, tuple[int, bool]]]:
+        parse, follows_insertion = state
+        if follows_insertion and seen.segment in unseen and not seen.is_unfaithful:
+            return []
+        if syllables:
+            parse = rows[parse].get((syllables.kind(seen.segment), seen.position))
+        return [] if parse is None else [(0, (parse, seen.is_unfaithful))]
+
+    return _counter((0, False), sightings, moves, lambda state: 0 if state[0] in finals else None)
 
 
 def match_counter(

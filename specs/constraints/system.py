@@ -1,7 +1,7 @@
 """Gen and the constraints, apart from any ranking: all candidates, with their violations."""
 
 import itertools
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..common import cached_method, grouped
@@ -9,9 +9,10 @@ from ..graphs import Numbering, Walk
 from ..notation.positions import NO_POSITION, SyllablePosition
 from ..notation.syllables import Syllables
 from ..rules.grammar import RuleGrammar
+from ..sounds.segments import identity, respellings
 from ..words import Word
 from .constraint import Correspondence, RankedConstraint
-from .counters import Sighting, ViolationCounter, parse_checker, step_counter
+from .counters import Sighting, ViolationCounter, candidate_checker
 from .gen import correspondences
 from .lattices import END, CandidateArc, CandidateGraph, Profile
 
@@ -42,7 +43,7 @@ class ConstraintSystem:
 
     Attributes:
         frame: A grammar without rules, which says what the sounds are.
-        counters: One for each constraint, and last one that checks the parse into syllables.
+        counters: One for each constraint, and last one that checks that a path is a candidate.
         classes: The steps of Gen.
         written: The segments of candidates.
     """
@@ -54,18 +55,16 @@ class ConstraintSystem:
         self.names = tuple(constraint.name for constraint in constraints)
         steps, scope = correspondences(frame, constraints, insert), frame.cascade.scope
         self.written = sounds = tuple(sorted({step.written for step in steps} - {""}))
-        patterns = (constraint.pattern for constraint in constraints if constraint.pattern)
+        patterns = [constraint.pattern for constraint in constraints if constraint.pattern]
         self.syllables = next((p.syllables for p in patterns if p.syllables), None)
         if self.syllables:
             steps = list(_with_positions(steps, self.syllables, sounds))
         seen = [[constraint.sighting(step, scope) for step in steps] for constraint in constraints]
         self.counters = [c.counter(sounds, own) for c, own in zip(constraints, seen, strict=True)]
-        seen.append(parsed := [Sighting(step.written, step.position) for step in steps])
-        self.counters.append(
-            parse_checker(self.syllables, sounds, parsed)
-            if self.syllables
-            else step_counter(parsed)
-        )
+        # Where no constraint sees a boundary, an insertion on either side of it would always tie.
+        unseen = set(frame.source.transparent).intersection(*(p.transparent for p in patterns))
+        seen.append([Sighting(step.written, step.position, not step.read) for step in steps])
+        self.counters.append(candidate_checker(self.syllables, unseen, sounds, seen[-1]))
         self.classes = _classes(steps, self.counters, seen)
         self._reading = grouped(
             (read, (number, results))
@@ -102,6 +101,29 @@ class ConstraintSystem:
             if index == len(word) and (last := self._ending(state)) is not None:
                 arcs.append((source, END, "", last))
         return CandidateGraph.of(arcs)
+
+    def in_own_spelling(self, outputs: Iterable[Word]) -> list[Word]:
+        """Another grammar's outputs, as the candidates would spell them."""
+        outputs = list(outputs)
+        names = respellings({s for word in outputs for s in word}, set(self.written), identity)
+        return [tuple(names.get(s, s) for s in word) for word in outputs]
+
+    def why_no_candidate(self, word: Word, output: Word) -> str:
+        """A sentence on what keeps an output from being a candidate for the word."""
+        boundaries = self.frame.source.transparent
+        kept = [segment for segment in word if segment in boundaries]
+        if kept != [segment for segment in output if segment in boundaries]:
+            return "A candidate has just the transparent boundaries of its input"
+        plain, wanted = (tuple(s for s in own if s not in boundaries) for own in (word, output))
+        if kept and self.candidates(plain).writing(wanted).arcs:
+            return (
+                "A boundary stays in its place, and an insertion goes after it unless a constraint "
+                "names the boundary"
+            )
+        return (
+            "Deleting needs Max, inserting needs Dep and gen.insert, and a change needs an Ident "
+            "and its result in inventory or outputs"
+        )
 
 
 def _classes(

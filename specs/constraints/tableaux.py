@@ -51,10 +51,10 @@ class Tableaux(Derivations):
         shown = {row.output for rows in found._rows_by_input.values() for row in rows}
         for word in found._named:
             if word not in shown:
-                raise InputError(
-                    f"[{show(word)}] is no candidate for any of the words: deleting needs Max, "
-                    "inserting needs Dep and gen.insert, and a change needs an Ident"
-                )
+                inputs = self._rows_by_input
+                reasons = dict.fromkeys(system.why_no_candidate(own, word) for own in inputs)
+                cause = f"[{show(word)}] is no candidate for any of the words"
+                raise InputError(". ".join([cause, *reasons]))
         return found
 
     @cached_property

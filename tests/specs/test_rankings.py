@@ -245,3 +245,33 @@ def test_a_wide_tableau_is_cut_between_columns():
     grammar = RankingGrammar(["t"], " >> ".join(names), dict.fromkeys(names, "t"))
     lines = derive(grammar, ["t"]).lines(columns=60)
     assert max(map(len, lines)) <= 60 and all(name in "".join(lines) for name in names)
+
+
+def hiatus(ranking="*VV, Max >> Dep", **constraints):
+    return RankingGrammar(
+        ["t", "a"], ranking, {"*VV": "a a", **constraints}, insert=["ʔ"], transparent=["+"]
+    )
+
+
+def test_an_insertion_goes_after_a_boundary_as_in_rules():
+    assert outputs(hiatus(), "ta+a") == ["ta+ʔa"]
+    assert outputs(hiatus(), "a++a+a") == ["a++ʔa+ʔa"]
+    assert outputs(hiatus("*VV, NoT >> Max >> Dep", NoT="t"), "at+a") == ["a+ʔa"]
+
+
+@pytest.mark.parametrize(("ban", "output"), [("+ ʔ", "taʔ+a"), ("ʔ +", "ta+ʔa")])
+def test_a_constraint_that_names_the_boundary_chooses_the_side_of_an_insertion(ban, output):
+    assert outputs(hiatus("*VV, Max >> Dep >> Align", Align=ban), "ta+a") == [output]
+
+
+@pytest.mark.parametrize(
+    ("candidate", "reason"),
+    [
+        ("taʔa", "just the transparent boundaries"),
+        ("taʔ+a", "an insertion goes after it"),
+        ("ta+ta", "inserting needs Dep and gen.insert"),
+    ],
+)
+def test_an_output_that_is_no_candidate_gets_its_own_reason(candidate, reason):
+    with pytest.raises(InputError, match=reason):
+        derive(hiatus(), ["ta+a"], candidates=[candidate])

@@ -331,3 +331,12 @@ def test_a_review_of_all_words_leaves_out_what_follows_or_does_not_matter():
     varying = review(devoicing("Max, Dep >> *Final, Ident(voice) >> *D"))
     assert varying.complete and ("Max", "Ident(voice)") in [own[:2] for own in varying.rankings]
     assert not review(load("samala-harmony-ot"), timeout=0).complete
+
+
+def test_epenthesis_at_a_boundary_has_a_ranking_that_equals_its_rule():
+    sounds = {"features": "hayes", "transparent": ["+"]}
+    rules = RuleGrammar(["t", "a"], ["∅ -> ʔ / V _ V"], **sounds)
+    free = RankingGrammar(["t", "a"], "*VV, Max, Dep", {"*VV": "V V"}, insert=["ʔ"], **sounds)
+    found = rank(free, rules)
+    assert found.ranking == (("*VV", "Max"), ("Dep",)) and equivalent(found.grammar, rules)
+    assert "transparent boundaries" in rank(free, [("ta+a", "taʔa")]).reason

@@ -75,6 +75,7 @@ class RankingResult(Shown):
     varying: tuple[Word, ...] = ()
     notes: tuple[str, ...] = ()
     _verdict: Verdict | None = field(default=None, repr=False, compare=False)
+    _why_no_candidate: str = field(default="", repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.ranking is not None
@@ -94,8 +95,7 @@ class RankingResult(Shown):
         if not (first := self.conflict[0]).alignments:
             return (
                 f"[{form_text(first.winner)}] is no candidate for /{form_text(first.input)}/. "
-                "Deleting needs Max, inserting needs Dep and gen.insert, and a change needs an "
-                "Ident and its result in inventory or outputs"
+                f"{self._why_no_candidate}"
             )
         if len(self.conflict) == 1:
             return "no order satisfies this pair of winner and loser"

@@ -130,4 +130,7 @@ def rank(constraints: Any, data: Any = None, *, domain: Any = None) -> RankingRe
     if grammar is not None:
         return RankingResult(grammar.ranking, target.scope, grammar, _verdict=target.verdict)
     pairs = tuple(pair_of(contest, given.system.names) for contest in conflict)
-    return RankingResult(None, target.scope, conflict=pairs, varying=varying)
+    why = ""
+    if conflict and not (first := conflict[0]).alignments:
+        why = given.system.why_no_candidate(first.input, first.winners[0])
+    return RankingResult(None, target.scope, conflict=pairs, varying=varying, _why_no_candidate=why)

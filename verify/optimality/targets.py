@@ -1,6 +1,5 @@
 """What a ranking is to match: some pairs, or a whole grammar."""
 
-from collections.abc import Iterable
 from typing import Any, Protocol
 
 from ...specs import work
@@ -9,7 +8,6 @@ from ...specs.constraints.rankings import RankingGrammar
 from ...specs.errors import InputError, UndecidedError, counted, listing, note, quiet
 from ...specs.machines.base import Machine
 from ...specs.samples import Sample
-from ...specs.sounds.segments import identity, respellings
 from ...specs.words import Word, shortlex, show
 from ..alphabets.restating import one_alphabet
 from ..proof.equivalence import both_machines, equivalent
@@ -39,12 +37,6 @@ def is_right(grammar: RankingGrammar, word: Word, wanted: frozenset[Word]) -> bo
     return wanted == set(grammar.outputs_of(word, len(wanted) + 1))
 
 
-def _in_spelling_of(grammar: RankingGrammar, outputs: Iterable[Word]) -> frozenset[Word]:
-    outputs, known = list(outputs), set(grammar.output_alphabet)
-    names = respellings({s for word in outputs for s in word}, known, identity)
-    return frozenset(tuple(names.get(s, s) for s in word) for word in outputs)
-
-
 def _as_input(grammar: RankingGrammar, word: Word, advice: str) -> Word:
     if (own := grammar.system.frame.output_of(word)) is None:
         lacking = sorted({segment for segment in word if not grammar.takes(segment)})
@@ -65,7 +57,8 @@ class PairsTarget:
             raise InputError("there are no pairs to find a ranking for")
         outputs = grouped((_as_input(grammar, word, ""), output) for word, output in sample)
         self._wanted = {
-            word: _in_spelling_of(grammar, outputs[word]) for word in sorted(outputs, key=shortlex)
+            word: frozenset(grammar.system.in_own_spelling(outputs[word]))
+            for word in sorted(outputs, key=shortlex)
         }
         self.scope = f"the {counted(len(outputs), 'input')} of the data"
 
@@ -96,7 +89,7 @@ class GrammarTarget:
             outputs = self._setting.outputs(1, word, _MOST_OUTPUTS)
         if not outputs.complete:
             raise UndecidedError(f"/{show(word)}/ has more than {_MOST_OUTPUTS} outputs to match")
-        return _in_spelling_of(self._grammar, outputs)
+        return frozenset(self._grammar.system.in_own_spelling(outputs))
 
     def _compared(self, hypothesis: RankingGrammar) -> Verdict:
         """A proof has budgets of its own, and is charged to the search at a flat rate."""
