@@ -1,5 +1,6 @@
 """One constraint of a ranking, once its text is read."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -56,6 +57,12 @@ class RankedConstraint(NamedTuple):
             is_unfaithful,
         )
 
+    def covers(self, segment: str) -> bool:
+        """Whether a faithfulness constraint holds for a segment in every context."""
+        if (pattern := self.pattern) is None:
+            return True
+        return len(pattern.terms) == 1 and not pattern.syllables and pattern.is_in((segment,))
+
     def counter(self, sounds: Word, sightings: Sequence[Sighting]) -> ViolationCounter:
         if self.pattern is None:
             return step_counter(sightings)
@@ -96,6 +103,31 @@ def _limit(faith: Faithfulness, vocabulary: Vocabulary) -> tuple[WordPattern, in
     return pattern, inside[0]
 
 
+def _is_feature(text: str, scope: NameScope) -> bool:
+    try:
+        return len(text) > 2 and bool(_feature(text, scope))
+    except InputError:
+        return False
+
+
+def _advice_on_features(faith: Faithfulness, scope: NameScope) -> str | None:
+    """Textbooks put features where this notation has a class, or several where it has one."""
+    names = list(dict.fromkeys(re.findall(r"[^\W\d]+", f"{faith.feature} {faith.segments}")))
+    if not names or not all(_is_feature(name, scope) for name in names):
+        return None
+    if faith.kind != IDENT:
+        return (
+            f"{faith.kind} counts whole segments: write {faith.kind}([+{names[0]}]) for those "
+            f"with a feature, or Ident({names[0]}) for a change in it"
+        )
+    if len(names) == 1:
+        return None
+    return (
+        f"Ident takes one feature, and after a comma a class such as [+{names[1]}]. For several "
+        "features, rank an Ident for each, or name them together under groups"
+    )
+
+
 def read_constraint(
     name: str, definition: Definition, vocabulary: Vocabulary, scope: NameScope
 ) -> RankedConstraint:
@@ -108,7 +140,6 @@ def read_constraint(
         is_limited = definition.segments or definition.context
         pattern, focus = _limit(definition, vocabulary) if is_limited else (None, 0)
     except InputError as error:
-        raise RuleError(
-            error.cause if isinstance(error, RuleError) else str(error), name
-        ) from error
+        cause = error.cause if isinstance(error, RuleError) else str(error)
+        raise RuleError(_advice_on_features(definition, scope) or cause, name) from error
     return RankedConstraint(name, definition.kind, definition.side, pattern, focus, feature)

@@ -101,6 +101,10 @@ def _unknown(name: str, defined: Mapping[str, Any]) -> RuleError:
         cause += ". Write >> between two strata, and a comma within one"
     elif close := difflib.get_close_matches(name.casefold(), known, 1):
         cause += f". Did you mean {known[close[0]]!r}?"
+    elif re.match("max|dep|ident", name, re.IGNORECASE):
+        cause += '. Define it there with its limits, as in "Ident(voice) / _ V" or "Max(C) / # _"'
+    else:
+        cause += '. Define it there with a pattern, as in "*VV" = "V V"'
     return RuleError(cause, name)
 
 

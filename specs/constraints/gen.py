@@ -76,8 +76,9 @@ def note_surprises(
         note("the ranking has no Dep, so no candidate inserts the segments of gen.insert")
     if has_dep and not insert:
         note('no candidate violates Dep; say what may be inserted, as in gen = { insert = ["i"] }')
-    for kind, action in ((MAX, "deletion"), (DEP, "insertion")):
+    deleted = [step.read for step in steps if not step.written]
+    for kind, action, segments in ((MAX, "deletion", deleted), (DEP, "insertion", insert)):
         own = [c for c in constraints if c.kind == kind]
-        if own and all(c.pattern for c in own) and (kind == MAX or insert):
+        if own and not all(any(c.covers(segment) for c in own) for segment in segments):
             names = listing([c.name for c in own])
             note(f"the ranking has no plain {kind}, so any {action} that escapes {names} is free")

@@ -275,3 +275,33 @@ def test_a_constraint_that_names_the_boundary_chooses_the_side_of_an_insertion(b
 def test_an_output_that_is_no_candidate_gets_its_own_reason(candidate, reason):
     with pytest.raises(InputError, match=reason):
         derive(hiatus(), ["ta+a"], candidates=[candidate])
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("Ident(high, low)", "rank an Ident for each"),
+        ("Ident([+high -low])", "rank an Ident for each"),
+        ("Max(nasal)", "write Max([+nasal])"),
+        ("Ident-Onset(voice)", "Define it there with its limits"),
+        ("*CC", "Define it there with a pattern"),
+    ],
+)
+def test_a_textbook_name_that_cannot_be_read_gets_the_spelling_that_can(name, advice):
+    with pytest.raises(InputError) as caught:
+        RankingGrammar(["t", "a"], name, features="hayes")
+    assert advice in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("ranking", "is_free"),
+    [
+        ("Max(V), Max(C), Dep(V)", False),
+        ("Max(V), Dep", True),
+        ("Max(V), Max(C) / _ V, Dep", True),
+        ("Max, Dep(C)", True),
+    ],
+)
+def test_only_a_step_that_can_escape_is_noted_as_free(ranking, is_free, caplog):
+    RankingGrammar(["t", "a"], ranking, insert=["i"], features="hayes")
+    assert ("is free" in caplog.text) == is_free

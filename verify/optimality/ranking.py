@@ -26,12 +26,13 @@ def constraints_of(given: Any, encoding: str | None = None) -> RankingGrammar | 
     """Accept a ranking, its name or path, or the path of a table of violations."""
     if isinstance(given, ViolationTable):
         return given
+    name = ""
     if isinstance(given, str | os.PathLike):
         if not names_machine(given) and kind_of(given, encoding) not in ("toml", "saved"):
             return read_violations(given, encoding)
-        given = read_machine(given, Reading(encoding=encoding))
+        name, given = f"{given}: ", read_machine(given, Reading(encoding=encoding))
     if (grammar := ranking_of(as_machine(given))) is None:
-        raise InputError("this needs a file with a ranking, or OTSoft's table of violations")
+        raise InputError(f"{name}this needs a file with a ranking, or OTSoft's table of violations")
     return grammar
 
 
