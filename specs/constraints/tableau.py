@@ -83,13 +83,14 @@ def _nearest_losers(
 
 
 def tableau_rows(
-    candidates: CandidateGraph, ranks: Ranks, outputs: Sequence[Word], others: Sequence[Word]
+    candidates: CandidateGraph, ranks: Ranks, outputs: Sequence[Word], *, with_nearest: bool
 ) -> list[TableauRow]:
-    """Rows for some winning `outputs`, for the `others` that are candidates, and for the nearest
-    losers. An output is shown in its best alignment with the input."""
+    """Rows for those of the `outputs` that are candidates, and perhaps for the nearest losers. The
+    winners come first, and an output is shown in its best alignment with the input."""
     winners, order = candidates.winners(ranks), list(itertools.chain(*ranks))
     profiles, rows = [own.profile() for own in winners], list[TableauRow]()
-    for output in dict.fromkeys([*outputs, *others, *_nearest_losers(candidates, winners, ranks)]):
+    nearest = _nearest_losers(candidates, winners, ranks) if with_nearest else ()
+    for output in dict.fromkeys([*outputs, *nearest]):
         won = [p for p, own in zip(profiles, winners, strict=True) if own.writing(output).arcs]
         rows += [TableauRow(output, profile, True, {}) for profile in sorted(set(won))]
         if not won and (alignments := candidates.writing(output)).arcs:

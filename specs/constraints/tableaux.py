@@ -36,6 +36,22 @@ class Tableaux(Derivations):
     _system: ConstraintSystem = field(kw_only=True, repr=False, compare=False)
     _ranks: Ranks = field(kw_only=True, repr=False)
     _named: tuple[Word, ...] = field(default=(), kw_only=True, repr=False)
+    _only_named: bool = field(default=False, kw_only=True, repr=False)
+    """Whether to show no losers but those."""
+
+    def against(self, outputs: Sequence[Word]) -> "Tableaux":
+        """Only the winners and these outputs of another grammar, as far as they are candidates."""
+        return replace(self, _named=tuple(self._system.in_own_spelling(outputs)), _only_named=True)
+
+    def remarks(self) -> list[str]:
+        """A sentence for each named output that a word's tableau lacks."""
+        return [
+            f"[{show(output)}] is no candidate for /{show(word)}/. "
+            f"{self._system.why_no_candidate(word, output)}."
+            for word, rows in self._rows_by_input.items()
+            for output in self._named
+            if all(row.output != output for row in rows)
+        ]
 
     def with_candidates(self, candidates: Sequence[Sequence[str]]) -> "Tableaux":
         system = self._system
@@ -62,7 +78,10 @@ class Tableaux(Derivations):
         winners = grouped((d.input, d.output) for d in self.derivations if d.output is not None)
         return {
             word: tableau_rows(
-                self._system.candidates(word), self._ranks, own, [word, *self._named]
+                self._system.candidates(word),
+                self._ranks,
+                [*own, *self._named] if self._only_named else [*own, word, *self._named],
+                with_nearest=not self._only_named,
             )
             for word, own in winners.items()
         }

@@ -1,10 +1,13 @@
-"""The derivations that go with a word in an answer."""
+"""The derivations, or for a ranking the tableaux, that go with a word in an answer."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from ..constraints.rankings import ranking_of
+from ..constraints.tableaux import Tableaux
 from ..machines.base import Machine
 from ..machines.derivations import Derivations
+from ..showing import paragraphs
 from ..words import Word, show
 from .derivations import derive, leading_to
 from .grammar import rules_of
@@ -12,20 +15,31 @@ from .grammar import rules_of
 
 def _derived(machine: Machine, words: Sequence[Word], output: Word | None) -> Derivations | None:
     """Derive the words, or with an `output`, only the branch that gives it."""
-    words = [word for word in words if rules_of(machine) and machine.all_outputs(word, 1)]
-    if len(words) == 1 and output is not None:
+    if not (rules_of(machine) or ranking_of(machine)):
+        return None
+    words = [word for word in words if machine.all_outputs(word, 1)]
+    if len(words) == 1 and output is not None and not ranking_of(machine):
         return leading_to(machine, words[0], output)
     return derive(machine, words) if words else None
+
+
+def _heading(found: Derivations, title: str) -> str:
+    if not isinstance(found, Tableaux):
+        return f"Derivation{title}:"
+    return f"{'Tableaux' if len({own.input for own in found}) > 1 else 'Tableau'}{title}:"
+
+
+def _titled_lines(found: Derivations, title: str) -> list[str]:
+    table = found.lines(idle=False, columns=shutil.get_terminal_size().columns)
+    return [_heading(found, title), *(f"  {line}".rstrip() for line in table)]
 
 
 def derivation_lines(
     machine: Machine, words: Sequence[Word], title: str = "", output: Word | None = None
 ) -> list[str]:
-    """The rules that apply, if the machine has rules."""
-    if (found := _derived(machine, words, output)) is None:
-        return []
-    table = found.lines(idle=False, columns=shutil.get_terminal_size().columns)
-    return [f"Derivation{title}:", *(f"  {line}".rstrip() for line in table)]
+    """The rules that apply if the machine has rules, and the tableaux if it is a ranking."""
+    found = _derived(machine, words, output)
+    return [] if found is None else _titled_lines(found, title)
 
 
 def derivation_html(machine: Machine, words: Sequence[Word], output: Word | None = None) -> str:
@@ -73,15 +87,38 @@ def rule_names(
     ]
 
 
+def _compared(
+    machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
+) -> Iterator[tuple[str, Derivations, list[str]]]:
+    """The title, the table and its remarks for each machine that can explain its side. Rules derive
+    the output that only they give, and a ranking holds its winners against the other side's."""
+    for side, (machine, name) in enumerate(zip(machines, names, strict=False)):
+        own, other = outputs[side], outputs[1 - side]
+        if (ranking := ranking_of(machine)) and ranking.all_outputs(word, 1):
+            tableau = ranking.explain(word).against([o for o in (own, other) if o is not None])
+            yield f" in {name}", tableau, tableau.remarks()
+        elif own is not None and (found := _derived(machine, [word], own)):
+            yield f" in {name}", found, []
+
+
+def comparison_html(
+    machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
+) -> Iterator[str]:
+    for title, found, remarks in _compared(machines, names, word, outputs):
+        yield paragraphs([_heading(found, title)])
+        yield found._table(idle=False)
+        if remarks:
+            yield paragraphs(remarks)
+
+
 def comparison_lines(
     machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
 ) -> list[str]:
     """`outputs` has for each machine one that only it gives."""
     lines = [
         line
-        for machine, name, output in zip(machines, names, outputs, strict=True)
-        if output is not None
-        for line in derivation_lines(machine, [word], f" in {name}", output)
+        for title, table, remarks in _compared(machines, names, word, outputs)
+        for line in (*_titled_lines(table, title), *(f"  {remark}" for remark in remarks))
     ]
     if found := parting(machines, word):
         steps = (

@@ -340,3 +340,34 @@ def test_epenthesis_at_a_boundary_has_a_ranking_that_equals_its_rule():
     found = rank(free, rules)
     assert found.ranking == (("*VV", "Max"), ("Dep",)) and equivalent(found.grammar, rules)
     assert "transparent boundaries" in rank(free, [("ta+a", "taʔa")]).reason
+
+
+def test_a_counterexample_has_the_tableau_of_the_winner_against_the_other_output():
+    inventory = ["k", "g", "a", "i"]
+    rules = RuleGrammar(["k", "ɡ", "a", "i"], ["ɡ -> k / ɡ _"], features="hayes")
+    verdict = equivalent(devoicing(inventory=inventory), rules)
+    assert str(verdict).split("Tableau in left:\n")[1].splitlines()[:3] == [
+        "  /g/ │ *Final ┊ Max ┊ Dep │ Ident(voice) │ *D",
+        "  ☞ k │        ┊     ┊     │ *            │",
+        "    g │ *!     ┊     ┊     │              │ *",
+    ]
+    assert "Tableau in left" in verdict._repr_html_() and "*!" in verdict._repr_html_()
+
+
+def test_a_tableau_says_if_the_other_output_is_no_candidate():
+    rules = RuleGrammar(["p", "b", "a", "i"], ["b -> a"], features="hayes")
+    text = str(equivalent(rules, devoicing(inventory=["p", "b", "a", "i"])))
+    assert "Tableau in right:" in text and "[a] is no candidate for /b/." in text
+
+
+def test_a_ranking_that_lacks_a_variant_shows_why_it_loses():
+    fixed, free = devoicing(), devoicing("*Final, Ident(voice), Max, Dep >> *D")
+    verdict = equivalent(fixed, free, domain=["b"])
+    table = str(verdict).split("Tableau in left:\n")[1].split("Tableau")[0].splitlines()
+    assert verdict.counterexample.left is None and len(table) == 3 and "*!" in table[2]
+
+
+def test_a_refuted_claim_has_the_tableaux_of_its_words():
+    assert "Tableau:\n  /ba/ │" in str(prove(devoicing(), never="b"))
+    merged = str(prove(devoicing(), reversible=True))
+    assert "Tableaux:\n  /b/ │" in merged and "  /p/ │" in merged

@@ -8,7 +8,7 @@ from typing import Any
 from ...specs.errors import LimitError
 from ...specs.machines.base import Machine
 from ...specs.machines.outputs import Outputs, listed
-from ...specs.rules.comparing import comparison_lines, derivation_html
+from ...specs.rules.comparing import comparison_html, comparison_lines
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.words import Word, align, show, width
 from ..alphabets.scopes import Scope, Scoped
@@ -180,9 +180,7 @@ class Verdict(Shown, Scoped):
         found, title = self.counterexample, self.text(*self._names).splitlines()[:1]
         remarks = [*(found._remarks(*self._names) if found else ()), *self.notes]
         parts = [paragraphs(title), html_table(rows), paragraphs(remarks)]
-        outputs = (found.left, found.right) if found else ()
-        for machine, name, output in zip(self._machines, self._names, outputs, strict=False):
-            table = found and output is not None and derivation_html(machine, [found.input], output)
-            if table:
-                parts += [paragraphs([f"Derivation in {name}:"]), table]
+        if found:
+            outputs = found.left, found.right
+            parts += comparison_html(self._machines, self._names, found.input, outputs)
         return panel(parts, bool(self))
