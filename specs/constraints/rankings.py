@@ -45,7 +45,7 @@ class RankingGrammar(Machine):
         ('a', 't', 'a')
     """
 
-    is_total = may_be_function = True
+    is_total = may_be_function = has_tableaux = True
 
     def __init__(
         self,

@@ -39,12 +39,14 @@ class Tableaux(Derivations):
     _only_named: bool = field(default=False, kw_only=True, repr=False)
     """Whether to show no losers but those."""
 
-    def against(self, outputs: Sequence[Word]) -> "Tableaux":
-        """Only the winners and these outputs of another grammar, as far as they are candidates."""
+    @property
+    def _heading(self) -> str:
+        return "Tableaux" if len({own.input for own in self}) > 1 else "Tableau"
+
+    def _against(self, outputs: Sequence[Word]) -> "Tableaux":
         return replace(self, _named=tuple(self._system.in_own_spelling(outputs)), _only_named=True)
 
-    def remarks(self) -> list[str]:
-        """A sentence for each named output that a word's tableau lacks."""
+    def _remarks(self) -> list[str]:
         return [
             f"[{show(output)}] is no candidate for /{show(word)}/. "
             f"{self._system.why_no_candidate(word, output)}."

@@ -63,6 +63,8 @@ class Machine(Frozen):
     """Whether it is just arcs, as in other tools, whose symbols count as they are spelled."""
     is_cheap_to_compile: bool = False
     """Whether it is made of arcs already. Any other grammar is rather run on a list of words."""
+    has_tableaux: bool = False
+    """Whether it explains an output by the candidates that lose to it."""
     is_black_box: bool = False
     """Whether it is someone's code, which can be run and tested but not proved."""
     reads_letters: bool = False

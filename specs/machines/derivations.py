@@ -119,6 +119,19 @@ class Derivations(Sequence[Derivation], Shown):
         """The tableaux of a ranking, with rows for these outputs too."""
         raise InputError("only a ranking has candidates, and this grammar is none")
 
+    @property
+    def _heading(self) -> str:
+        """What an answer calls the table."""
+        return "Derivation"
+
+    def _against(self, outputs: Sequence[Word]) -> "Derivations":
+        """For a ranking, only the winners and those of these outputs that are candidates."""
+        return self
+
+    def _remarks(self) -> list[str]:
+        """For a ranking, a sentence for each such output that is no candidate."""
+        return []
+
     def _shown(self, idle: bool) -> list[int]:
         if idle and self._idle:
             return list(range(len(self.rules)))

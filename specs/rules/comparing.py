@@ -3,8 +3,6 @@
 import shutil
 from collections.abc import Iterator, Sequence
 
-from ..constraints.rankings import ranking_of
-from ..constraints.tableaux import Tableaux
 from ..machines.base import Machine
 from ..machines.derivations import Derivations
 from ..showing import paragraphs
@@ -15,23 +13,17 @@ from .grammar import rules_of
 
 def _derived(machine: Machine, words: Sequence[Word], output: Word | None) -> Derivations | None:
     """Derive the words, or with an `output`, only the branch that gives it."""
-    if not (rules_of(machine) or ranking_of(machine)):
+    if not (rules_of(machine) or machine.has_tableaux):
         return None
     words = [word for word in words if machine.all_outputs(word, 1)]
-    if len(words) == 1 and output is not None and not ranking_of(machine):
+    if len(words) == 1 and output is not None and not machine.has_tableaux:
         return leading_to(machine, words[0], output)
     return derive(machine, words) if words else None
 
 
-def _heading(found: Derivations, title: str) -> str:
-    if not isinstance(found, Tableaux):
-        return f"Derivation{title}:"
-    return f"{'Tableaux' if len({own.input for own in found}) > 1 else 'Tableau'}{title}:"
-
-
 def _titled_lines(found: Derivations, title: str) -> list[str]:
-    table = found.lines(idle=False, columns=shutil.get_terminal_size().columns)
-    return [_heading(found, title), *(f"  {line}".rstrip() for line in table)]
+    table = found.lines(idle=False, columns=shutil.get_terminal_size().columns) + found._remarks()
+    return [f"{found._heading}{title}:", *(f"  {line}".rstrip() for line in table)]
 
 
 def derivation_lines(
@@ -89,25 +81,25 @@ def rule_names(
 
 def _compared(
     machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
-) -> Iterator[tuple[str, Derivations, list[str]]]:
-    """The title, the table and its remarks for each machine that can explain its side. Rules derive
+) -> Iterator[tuple[str, Derivations]]:
+    """The title and the table for each machine that can explain its side. Rules derive
     the output that only they give, and a ranking holds its winners against the other side's."""
     for side, (machine, name) in enumerate(zip(machines, names, strict=False)):
         own, other = outputs[side], outputs[1 - side]
-        if (ranking := ranking_of(machine)) and ranking.all_outputs(word, 1):
-            tableau = ranking.explain(word).against([o for o in (own, other) if o is not None])
-            yield f" in {name}", tableau, tableau.remarks()
+        if machine.has_tableaux and machine.all_outputs(word, 1):
+            tableau = machine.explain(word)._against([o for o in (own, other) if o is not None])
+            yield f" in {name}", tableau
         elif own is not None and (found := _derived(machine, [word], own)):
-            yield f" in {name}", found, []
+            yield f" in {name}", found
 
 
 def comparison_html(
     machines: Sequence[Machine], names: Sequence[str], word: Word, outputs: Sequence[Word | None]
 ) -> Iterator[str]:
-    for title, found, remarks in _compared(machines, names, word, outputs):
-        yield paragraphs([_heading(found, title)])
+    for title, found in _compared(machines, names, word, outputs):
+        yield paragraphs([f"{found._heading}{title}:"])
         yield found._table(idle=False)
-        if remarks:
+        if remarks := found._remarks():
             yield paragraphs(remarks)
 
 
@@ -117,8 +109,8 @@ def comparison_lines(
     """`outputs` has for each machine one that only it gives."""
     lines = [
         line
-        for title, table, remarks in _compared(machines, names, word, outputs)
-        for line in (*_titled_lines(table, title), *(f"  {remark}" for remark in remarks))
+        for title, table in _compared(machines, names, word, outputs)
+        for line in _titled_lines(table, title)
     ]
     if found := parting(machines, word):
         steps = (
