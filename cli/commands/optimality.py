@@ -10,9 +10,11 @@ from ...specs import InputError, RankingGrammar
 from ...specs.constraints.violations import ViolationTable
 from ...specs.errors import note
 from ...specs.files.destinations import GRAMMAR, suffix_for, write_whole
+from ...specs.files.loading import kind_of
 from ...specs.files.rankingfile import ranking_value
 from ...specs.files.rewriting import upgraded_rule_file
 from ...specs.files.ruletext import updated_text
+from ...specs.samples import Sample
 from ...verify import RankingReview, rank, typology
 from ...verify.optimality.found import WinnerLoserPair
 from ...verify.optimality.ranking import constraints_of, is_grammar
@@ -57,6 +59,17 @@ def _store_ranking(grammar: RankingGrammar, source: str, path: str) -> None:
         store(grammar, path)
 
 
+def _open_pairs(grammar: RankingGrammar, path: str) -> Sample:
+    """Lines such as "V -> Vː" may be pairs or rules. They are taken for pairs."""
+    try:
+        return opening.open_pairs_for(grammar, path, True)[1]
+    except InputError as error:
+        if kind_of(path, opening.option("encoding")) != "lines":
+            raise
+        advice = "The file was read as pairs; if it holds rules, give it the suffix .toml"
+        raise InputError(f"{error}. {advice}") from error
+
+
 @command("rank", ranking=None, conflict=None)
 @click.argument("file")
 @click.argument("target", required=False, metavar="[DATA]")
@@ -82,7 +95,7 @@ def rank_command(
         data = opening.open_machine(target).phonology
         within = opening.open_domain(domain, [given, data])
     elif target is not None:
-        data = opening.open_pairs_for(given, target, True)[1]
+        data = _open_pairs(given, target)
     found = rank(given, data, domain=within)
     lines, grammar = str(found).splitlines(), found.grammar
     answer = {

@@ -31,6 +31,8 @@ from .ruletext import rule_file_text
 from .saved import read_saved, saved_text
 from .symbols import symbol_tables
 
+_RULE_LINE = re.compile(r"(->|→).*/.*_|\[ *(\+|-|−)[A-Za-z].*\].*(->|→)".encode())
+"""What no table of pairs has: a context after an arrow, or a bundle of features before one."""
 _CATALOGUE = Path(__file__).parent.parent / "catalogue"
 COMPILED = {".att": att_text, ".fst": write_binary, ".hfst": write_hfst, ".foma": write_foma}
 """The formats that hold only arcs and states, with their writers."""
@@ -92,7 +94,7 @@ def is_pairs_file(name: PathLike) -> bool:
     if names_machine(name):
         return False
     if Path(name).suffix.lower() == ".txt" and os.path.isfile(name):
-        return not re.search(rb"(->|\xe2\x86\x92).*/.*_", read_bytes(name))
+        return not _RULE_LINE.search(read_bytes(name))
     return Path(name).suffix.lower() in (".tsv", ".csv", ".xlsx", ".txt") or os.path.isfile(name)
 
 

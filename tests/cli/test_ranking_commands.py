@@ -202,3 +202,18 @@ def test_random_tables_agree_with_trying_every_order(folder, seed):
     assert sorted(own.outputs for own in found) == sorted(every)
     assert all(winners(sum(own.ranking, ())) == own.outputs for own in found)
     assert bool(rank("t.txt")) == ((("o0",),) * 4 in every)
+
+
+def test_rules_as_plain_text_are_a_target_without_a_context_too(run, files, folder):
+    folder("rules.txt", "[-sonorant] -> [-voice]\n")
+    found = run("rank g.toml rules.txt --json")
+    assert found.code == 0 and found.json["ranking"][-1] == ["Ident(voice)"]
+    assert "all words" in found.json["scope"]
+
+
+def test_rules_that_are_taken_for_pairs_get_advice_that_works(run, files, folder):
+    folder("lost.txt", "V -> ∅\n")
+    found = run("rank g.toml lost.txt")
+    assert found.code == 2 and "give it the suffix .toml" in found.err
+    folder("lost.toml", "V -> ∅\n")
+    assert run("rank g.toml lost.toml --json").json["conflict"][0]["winner"] == []
