@@ -23,12 +23,12 @@ from ..proof.domains import setting_for
 from ..proof.equivalence import equivalent
 from ..proof.opinion import without_second_opinion
 from ..proof.shortwords import some_short_words
-from .factorial import rankings_of_languages, winning_profile
+from .factorial import Results, rankings_of_languages, winning_profile
 from .found import Form, form_text
 from .ranking import constraints_of
 
 _MOST_OUTPUTS = 20
-_SHARE_OF_WORDS = 0.1
+_SHARE_OF_WORDS, _FIRST_WORDS = 0.1, 8
 _STEPS = 120_000_000
 """The budget for compiling the rankings, and again for the search among tableaux."""
 
@@ -123,15 +123,16 @@ def _outputs_key(winners: CandidateGraph) -> Hashable:
     return tuple(tuple(row.items()) for row in words.targets()), frozenset(words.finals)
 
 
+def _results(grammar: RankingGrammar, word: Word) -> Results:
+    winners = grammar.system.candidates(word).winners(grammar.ranks)
+    return {own.profile(): _outputs_key(own) for own in winners}
+
+
 def _on_words(grammar: RankingGrammar, words: Sequence[Word]) -> list[RankingGrammar]:
     """One ranking for each language that finitely many words tell apart."""
-    system, ranks = grammar.system, grammar.ranks
     with work.uncounted():
-        tableaux = [
-            {own.profile(): _outputs_key(own) for own in system.candidates(word).winners(ranks)}
-            for word in words
-        ]
-    return [reranked(grammar, own) for own in rankings_of_languages(ranks, tableaux)]
+        tableaux = [_results(grammar, word) for word in words]
+    return [reranked(grammar, own) for own in rankings_of_languages(grammar.ranks, tableaux)]
 
 
 class _LanguageSorter:
@@ -166,6 +167,21 @@ class _LanguageSorter:
         self.machines[grammar] = machine
 
 
+def _add_by_running(
+    sorter: _LanguageSorter, grammar: RankingGrammar, words: Sequence[Word]
+) -> None:
+    """Add the languages that these words show. Their number is doubled from round to round, so
+    that there is something to report if the budget ends."""
+    tableaux: list[Results] = []
+    while batch := words[len(tableaux) : 2 * len(tableaux) + _FIRST_WORDS]:
+        tableaux += [_results(grammar, word) for word in batch]
+        sorter.words += batch
+        for ranks in rankings_of_languages(grammar.ranks, tableaux):
+            # On longer words, the orders that fit these strata may differ.
+            order = tuple((c,) for c in itertools.chain(*ranks))
+            sorter.add_if_seen_to_differ(reranked(grammar, order))
+
+
 def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _LanguageSorter:
     compiler, sorter = RankingCompiler(grammar.system, within), _LanguageSorter()
     ranks, failures, budget = grammar.ranks, list[str](), work.budget_of(_STEPS)
@@ -191,12 +207,14 @@ def _on_all_words(grammar: RankingGrammar, within: Acceptor | None) -> _Language
         )
     if failures:
         words = within or Acceptor.everything(grammar.alphabet)
-        sorter.words += (short := some_short_words(words, _SHARE_OF_WORDS))
-        sorter.doubts.append(f"some rankings were only run on short words, since {failures[0]}")
-        for other in _on_words(grammar, short):
-            # On longer words, the orders that fit these strata may differ.
-            order = tuple((c,) for c in itertools.chain(*other.ranks))
-            sorter.add_if_seen_to_differ(reranked(grammar, order))
+        doubt = f"some rankings were only run on short words, since {failures[0]}"
+        try:
+            _add_by_running(sorter, grammar, some_short_words(words, _SHARE_OF_WORDS))
+        except work.OutOfWorkError as error:
+            doubt = f"{error}. To try fewer orders or words, use --keep-strata or --domain"
+            if not sorter.machines:
+                raise UndecidedError(doubt) from error
+        sorter.doubts.append(doubt)
     return sorter
 
 
