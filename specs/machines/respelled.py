@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from ..graphs import determinized
 from ..words import Word
+from .acceptor import Acceptor
 from .base import Machine, checked_alphabet
 from .network import Network, from_table
 from .outputs import Outputs
@@ -19,6 +21,7 @@ class Respelled(Machine):
         self.output_alphabet = checked_alphabet(outputs.get(s, s) for s in machine.output_alphabet)
         self.is_function, self.may_be_function = machine.is_function, machine.may_be_function
         self.is_cheap_to_compile = machine.is_cheap_to_compile
+        self.is_total = machine.is_total and set(inputs.values()) <= set(machine.alphabet)
 
     @property
     def stored_arcs(self) -> Network | None:
@@ -31,6 +34,15 @@ class Respelled(Machine):
 
     def why_no_output(self, word: Word) -> str | None:
         return self.machine.why_no_output(tuple(self._inputs.get(s, s) for s in word))
+
+    def as_read(self, words: Acceptor) -> Acceptor:
+        """The words that the inner machine is given for these."""
+        rows = words.targets()
+
+        def moves(state: int) -> list[tuple[str, int]]:
+            return [(self._inputs.get(s, s), target) for s, target in rows[state].items()]
+
+        return Acceptor(*determinized([0], moves, words.finals.__contains__))
 
     def relabelled(self, network: Network) -> Network:
         """The compiled machine in this spelling."""

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import sys
 
 import optimal
 import pytest
@@ -371,3 +372,44 @@ def test_a_refuted_claim_has_the_tableaux_of_its_words():
     assert "Tableau:\n  /ba/ │" in str(prove(devoicing(), never="b"))
     merged = str(prove(devoicing(), reversible=True))
     assert "Tableaux:\n  /b/ │" in merged and "  /p/ │" in merged
+
+
+def test_a_ranking_without_a_machine_is_proved_on_a_domain_that_has_one(tmp_path):
+    grammar, three = majority(), "a* [-son] a* [-son] a* [-son] a*"
+    with pytest.raises(UndecidedError, match="--domain"):
+        prove(grammar, never="t d")
+    assert prove(grammar, never="t d", domain=three)
+    assert prove(grammar, functional=True, domain=three)
+    assert prove(grammar, idempotent=True, domain=three)
+    assert set(map("".join, invert(grammar, "tatt", domain=three).inputs)) == {
+        "tatt",
+        "datt",
+        "tadt",
+        "tatd",
+    }
+    rules = RuleGrammar(["t", "d", "a"], ["d -> t"], features="hayes")
+    verdict = equivalent(grammar, rules, domain="a* t a* t a* [-son] a*")
+    save_certificate(verdict, path := tmp_path / "proof.json")
+    assert verdict and check_certificate(path, grammar, rules)
+    assert equivalent(grammar, rules, domain=three).counterexample.input.count("d") > 1
+
+
+def test_a_ranking_is_compiled_on_a_domain_in_another_spelling():
+    agree = {"Agree": {"no": "{k g, g k}", "tier": "[-son]"}}
+    grammar = RankingGrammar(["k", "g", "a"], "Agree >> Ident(voice)", agree, features="hayes")
+    rules = RuleGrammar(["k", "ɡ", "a"], ["k -> ɡ"], features="hayes")
+    for pair in ((grammar, rules), (rules, grammar)):
+        assert equivalent(*pair, domain="ɡ a* ɡ a* k") and equivalent(*pair, domain=["ɡɡk"])
+        assert equivalent(*pair, domain="k a* k a* ɡ").counterexample.input[:2] == ("k", "k")
+
+
+def test_a_typology_that_runs_out_of_work_keeps_the_languages_that_it_has_seen(monkeypatch):
+    bans = {"*CC": "C C", "*VV": "V V", "*C#": "C #", "*#V": "# V", "*D": "d", "*e": "e"}
+    bans |= {"Agree": {"no": "{t d, d t}", "tier": "C"}, "*ti": "t i"}
+    names = ", ".join([*bans, "Max", "Dep", "Ident(voice)", "Ident(high)"])
+    grammar = RankingGrammar(list("tdie"), names, bans, insert=["i", "t"], features="hayes")
+    monkeypatch.setattr(sys.modules[typology.__module__], "_STEPS", 3_000_000)
+    found = typology(grammar)
+    assert not found.complete and "--keep-strata" in found.reason
+    seen = {tuple(map(own.grammar.all_outputs, found.words)) for own in found.languages}
+    assert len(seen) == len(found.languages) > 1

@@ -199,16 +199,21 @@ class RankingCompiler:
 _compilers: WeakKeyDictionary[ConstraintSystem, dict[object, RankingCompiler]] = WeakKeyDictionary()
 
 
-def compiler_of(system: ConstraintSystem) -> RankingCompiler:
-    """Rankings of one system share their work, as long as the limits are the same."""
-    known, bounds = _compilers.setdefault(system, {}), frozenset(limits.in_force().items())
-    if bounds not in known:
-        known[bounds] = RankingCompiler(system)
-    return known[bounds]
+def compiler_of(system: ConstraintSystem, domain: Acceptor | None = None) -> RankingCompiler:
+    """Rankings of one system share their work, as long as the inputs and limits are the same."""
+    alphabet = system.frame.alphabet
+    within = domain.restricted(alphabet) if domain else Acceptor.everything(alphabet)
+    rows, finals = minimized([dict(sorted(row.items())) for row in within.targets()], within.finals)
+    words = tuple(tuple(row.items()) for row in rows), finals
+    known, key = _compilers.setdefault(system, {}), (words, frozenset(limits.in_force().items()))
+    if key not in known:
+        known[key] = RankingCompiler(system, within)
+    return known[key]
 
 
-def compile_ranking(grammar: RankingGrammar) -> Network:
-    compiler = compiler_of(grammar.system)
+def compile_ranking(grammar: RankingGrammar, domain: Acceptor | None = None) -> Network:
+    """With a domain, the machine has no outputs for other words."""
+    compiler = compiler_of(grammar.system, domain)
     start = compiler.everything
     return compiler.network(
         survivors_by_order(start, grammar.ranks, compiler.best, compiler.common)

@@ -10,6 +10,7 @@ from ...specs.prefix_tree import PrefixTree
 from ...specs.words import Word
 from ..alphabets.setting import Setting
 from ..running import known_outputs
+from .confined import confined
 
 _MOST_OUTPUTS = 5_000
 
@@ -37,6 +38,10 @@ def table_on(machine: Machine, words: Iterable[Word]) -> Machine:
 
 
 def tabulated(setting: Setting) -> Setting:
-    if (domain := setting.domain) is None or domain.listed is None:
+    """The same question, with machines that need only be right on the domain."""
+    if (domain := setting.domain) is None:
         return setting
+    if domain.listed is None:
+        machines = tuple(confined(machine, domain) for machine in setting.machines)
+        return setting if machines == setting.machines else replace(setting, machines=machines)
     return replace(setting, machines=tuple(table_on(m, domain.listed) for m in setting.machines))

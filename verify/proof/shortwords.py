@@ -79,5 +79,8 @@ def refuting_word(
 ) -> FoundWord:
     """A counterexample in place of a proof that failed with `error`, which is otherwise raised."""
     if (found := short_word(words, shows)) is None:
-        raise NoMachineError(f"{error}. A search of short words found no counterexample") from error
+        raise NoMachineError(
+            f"{error}. A search of short words found no counterexample. A --domain that bounds "
+            "the length of words, or of clusters, may allow a proof"
+        ) from error
     return found

@@ -22,6 +22,7 @@ from ..alphabets.setting import Setting
 from ..alphabets.stages import Asked
 from ..compiling.grammars import graph_of, in_turn, inputs_of, network_of
 from ..proof.branching import branches
+from ..proof.confined import confined
 from ..proof.domains import read_domain, setting_for
 from ..proof.functions.delays import two_outputs
 from ..proof.functions.invariants import Proof
@@ -118,6 +119,8 @@ def subject_of(question: ClaimQuestion) -> Subject:
         if first is not whole and allowed and allowed.listed is not None:
             outputs = {output for word in allowed.listed for output in first.all_outputs(word)}
             second = table_on(second, outputs)
+        elif first is not whole:
+            second = confined(second, from_table(network_of(first).flagless.inverse()))
         again = None if second is first else network_of(second)
     network = network_of(first).unweighted()
     if first is not whole:  # A pattern may name what the rules write for other words.
