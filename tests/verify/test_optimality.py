@@ -17,6 +17,7 @@ from phonocert.specs import (
     UndecidedError,
     load,
     using_limits,
+    work,
 )
 from phonocert.specs.files.rulefile import read_rules
 from phonocert.verify import (
@@ -32,6 +33,7 @@ from phonocert.verify import (
     save_certificate,
     typology,
 )
+from phonocert.verify.optimality import crucial
 from phonocert.verify.optimality.demotion import condition_of, demote, least_conflict
 
 SEGMENTS = "p b t d k ɡ f v s z ʃ ʒ x ɣ m n ŋ l r j w a e i o u".split()
@@ -413,3 +415,23 @@ def test_a_typology_that_runs_out_of_work_keeps_the_languages_that_it_has_seen(m
     assert not found.complete and "--keep-strata" in found.reason
     seen = {tuple(map(own.grammar.all_outputs, found.words)) for own in found.languages}
     assert len(seen) == len(found.languages) > 1
+
+
+def test_a_hard_pair_of_constraints_leaves_no_other_open(monkeypatch):
+    whole, fit = review(devoicing()).rankings, crucial.Fitter.fit
+
+    def endless_for_the_first(self, pair):
+        while pair == (0, 3):
+            work.check(100_000)
+        return fit(self, pair)
+
+    monkeypatch.setattr(crucial.Fitter, "fit", endless_for_the_first)
+    found = review(devoicing())
+    assert found.open == (("*Final", "Ident(voice)"),) and found.stopped_by == "budget"
+    assert [own[:2] for own in found.rankings] == [own[:2] for own in whole[1:]]
+
+
+def test_a_pair_whose_first_try_is_cut_short_is_settled_later(monkeypatch):
+    whole = review(devoicing())
+    monkeypatch.setattr(crucial, "_FIRST_TRY", 50)
+    assert review(devoicing()) == whole

@@ -20,6 +20,8 @@ from .found import WinnerLoserPair, form_text
 from .ranking import STEPS, pair_of
 from .targets import GrammarTarget
 
+_FIRST_TRY = STEPS // 20
+
 
 class Domination(NamedTuple):
     """A ranking that matters.
@@ -108,19 +110,38 @@ def _domination(grammar: RankingGrammar, higher: int, lower: int, fit: Fit) -> D
     return Domination(names[higher], names[lower], words[0], pairs, "; ".join(examples))
 
 
+def _briefly(fitter: Fitter, pair: tuple[int, int]) -> Fit | None:
+    """Search with a small budget, so that one hard pair does not leave the easy ones open."""
+    share = Budget(_FIRST_TRY)
+    try:
+        with work.charged_to(share):
+            return fitter.fit(pair)
+    except work.OutOfWorkError:
+        return None
+    finally:
+        work.spend(share.spent)
+
+
 def review_ranking(grammar: RankingGrammar, domain: Any, timeout: float | None) -> RankingReview:
     """For each A above B, seek a ranking with the same outputs in which A does not dominate B."""
     target, budget = GrammarTarget(grammar, grammar, domain), Budget(STEPS, timeout)
     fitter, names = Fitter(grammar, target), grammar.system.names
-    pending, found, notes = pairs_above(grammar.ranks), list[Domination](), dict[str, None]()
+    pending, found, notes = (
+        pairs_above(grammar.ranks),
+        dict[tuple[int, int], Domination](),
+        dict[str, None](),
+    )
     stopped_by = None
     with work.charged_to(budget), without_second_opinion(), quiet():
-        for pair in list(pending):
+        turns = [(pair, True) for pair in pending]
+        for pair, is_first_try in turns:
             if pair not in pending:
                 continue
             try:
                 work.check()
-                fit = fitter.fit(pair)
+                if (fit := _briefly(fitter, pair) if is_first_try else fitter.fit(pair)) is None:
+                    turns.append((pair, False))
+                    continue
             except work.OutOfWorkError:
                 notes[f"The review {budget.excuse()}."], stopped_by = None, budget.stop
                 break
@@ -129,14 +150,15 @@ def review_ranking(grammar: RankingGrammar, domain: Any, timeout: float | None) 
                 continue
             if fit.grammar is None:
                 with work.uncounted():
-                    found.append(_domination(grammar, *pair, fit))
+                    found[pair] = _domination(grammar, *pair, fit)
                 pending.remove(pair)
             else:
                 pending = [own for own in pending if own in pairs_above(fit.grammar.ranks)]
-    known = {(own.higher, own.lower) for own in found}
+    in_order = [found[pair] for pair in pairs_above(grammar.ranks) if pair in found]
+    known = {(own.higher, own.lower) for own in in_order}
     rankings = (
         own._replace(implied=any({(own.higher, n), (n, own.lower)} <= known for n in names))
-        for own in found
+        for own in in_order
     )
     unsettled = tuple((names[higher], names[lower]) for higher, lower in pending)
     remarks = tuple(notes) if unsettled else ()
