@@ -36,6 +36,24 @@ class Tableaux(Derivations):
     _system: ConstraintSystem = field(kw_only=True, repr=False, compare=False)
     _ranks: Ranks = field(kw_only=True, repr=False)
     _named: tuple[Word, ...] = field(default=(), kw_only=True, repr=False)
+    _only_named: bool = field(default=False, kw_only=True, repr=False)
+    """Whether to show no losers but those."""
+
+    @property
+    def _heading(self) -> str:
+        return "Tableaux" if len({own.input for own in self}) > 1 else "Tableau"
+
+    def _against(self, outputs: Sequence[Word]) -> "Tableaux":
+        return replace(self, _named=tuple(self._system.in_own_spelling(outputs)), _only_named=True)
+
+    def _remarks(self) -> list[str]:
+        return [
+            f"[{show(output)}] is no candidate for /{show(word)}/. "
+            f"{self._system.why_no_candidate(word, output)}."
+            for word, rows in self._rows_by_input.items()
+            for output in self._named
+            if all(row.output != output for row in rows)
+        ]
 
     def with_candidates(self, candidates: Sequence[Sequence[str]]) -> "Tableaux":
         system = self._system
@@ -51,10 +69,10 @@ class Tableaux(Derivations):
         shown = {row.output for rows in found._rows_by_input.values() for row in rows}
         for word in found._named:
             if word not in shown:
-                raise InputError(
-                    f"[{show(word)}] is no candidate for any of the words: deleting needs Max, "
-                    "inserting needs Dep and gen.insert, and a change needs an Ident"
-                )
+                inputs = self._rows_by_input
+                reasons = dict.fromkeys(system.why_no_candidate(own, word) for own in inputs)
+                cause = f"[{show(word)}] is no candidate for any of the words"
+                raise InputError(". ".join([cause, *reasons]))
         return found
 
     @cached_property
@@ -62,7 +80,10 @@ class Tableaux(Derivations):
         winners = grouped((d.input, d.output) for d in self.derivations if d.output is not None)
         return {
             word: tableau_rows(
-                self._system.candidates(word), self._ranks, own, [word, *self._named]
+                self._system.candidates(word),
+                self._ranks,
+                [*own, *self._named] if self._only_named else [*own, word, *self._named],
+                with_nearest=not self._only_named,
             )
             for word, own in winners.items()
         }

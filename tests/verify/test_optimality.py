@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import sys
 
 import optimal
 import pytest
@@ -16,6 +17,7 @@ from phonocert.specs import (
     UndecidedError,
     load,
     using_limits,
+    work,
 )
 from phonocert.specs.files.rulefile import read_rules
 from phonocert.verify import (
@@ -31,6 +33,7 @@ from phonocert.verify import (
     save_certificate,
     typology,
 )
+from phonocert.verify.optimality import crucial
 from phonocert.verify.optimality.demotion import condition_of, demote, least_conflict
 
 SEGMENTS = "p b t d k ɡ f v s z ʃ ʒ x ɣ m n ŋ l r j w a e i o u".split()
@@ -331,3 +334,104 @@ def test_a_review_of_all_words_leaves_out_what_follows_or_does_not_matter():
     varying = review(devoicing("Max, Dep >> *Final, Ident(voice) >> *D"))
     assert varying.complete and ("Max", "Ident(voice)") in [own[:2] for own in varying.rankings]
     assert not review(load("samala-harmony-ot"), timeout=0).complete
+
+
+def test_epenthesis_at_a_boundary_has_a_ranking_that_equals_its_rule():
+    sounds = {"features": "hayes", "transparent": ["+"]}
+    rules = RuleGrammar(["t", "a"], ["∅ -> ʔ / V _ V"], **sounds)
+    free = RankingGrammar(["t", "a"], "*VV, Max, Dep", {"*VV": "V V"}, insert=["ʔ"], **sounds)
+    found = rank(free, rules)
+    assert found.ranking == (("*VV", "Max"), ("Dep",)) and equivalent(found.grammar, rules)
+    assert "transparent boundaries" in rank(free, [("ta+a", "taʔa")]).reason
+
+
+def test_a_counterexample_has_the_tableau_of_the_winner_against_the_other_output():
+    inventory = ["k", "g", "a", "i"]
+    rules = RuleGrammar(["k", "ɡ", "a", "i"], ["ɡ -> k / ɡ _"], features="hayes")
+    verdict = equivalent(devoicing(inventory=inventory), rules)
+    assert str(verdict).split("Tableau in left:\n")[1].splitlines()[:3] == [
+        "  /g/ │ *Final ┊ Max ┊ Dep │ Ident(voice) │ *D",
+        "  ☞ k │        ┊     ┊     │ *            │",
+        "    g │ *!     ┊     ┊     │              │ *",
+    ]
+    assert "Tableau in left" in verdict._repr_html_() and "*!" in verdict._repr_html_()
+
+
+def test_a_tableau_says_if_the_other_output_is_no_candidate():
+    rules = RuleGrammar(["p", "b", "a", "i"], ["b -> a"], features="hayes")
+    text = str(equivalent(rules, devoicing(inventory=["p", "b", "a", "i"])))
+    assert "Tableau in right:" in text and "[a] is no candidate for /b/." in text
+
+
+def test_a_ranking_that_lacks_a_variant_shows_why_it_loses():
+    fixed, free = devoicing(), devoicing("*Final, Ident(voice), Max, Dep >> *D")
+    verdict = equivalent(fixed, free, domain=["b"])
+    table = str(verdict).split("Tableau in left:\n")[1].split("Tableau")[0].splitlines()
+    assert verdict.counterexample.left is None and len(table) == 3 and "*!" in table[2]
+
+
+def test_a_refuted_claim_has_the_tableaux_of_its_words():
+    assert "Tableau:\n  /ba/ │" in str(prove(devoicing(), never="b"))
+    merged = str(prove(devoicing(), reversible=True))
+    assert "Tableaux:\n  /b/ │" in merged and "  /p/ │" in merged
+
+
+def test_a_ranking_without_a_machine_is_proved_on_a_domain_that_has_one(tmp_path):
+    grammar, three = majority(), "a* [-son] a* [-son] a* [-son] a*"
+    with pytest.raises(UndecidedError, match="--domain"):
+        prove(grammar, never="t d")
+    assert prove(grammar, never="t d", domain=three)
+    assert prove(grammar, functional=True, domain=three)
+    assert prove(grammar, idempotent=True, domain=three)
+    assert set(map("".join, invert(grammar, "tatt", domain=three).inputs)) == {
+        "tatt",
+        "datt",
+        "tadt",
+        "tatd",
+    }
+    rules = RuleGrammar(["t", "d", "a"], ["d -> t"], features="hayes")
+    verdict = equivalent(grammar, rules, domain="a* t a* t a* [-son] a*")
+    save_certificate(verdict, path := tmp_path / "proof.json")
+    assert verdict and check_certificate(path, grammar, rules)
+    assert equivalent(grammar, rules, domain=three).counterexample.input.count("d") > 1
+
+
+def test_a_ranking_is_compiled_on_a_domain_in_another_spelling():
+    agree = {"Agree": {"no": "{k g, g k}", "tier": "[-son]"}}
+    grammar = RankingGrammar(["k", "g", "a"], "Agree >> Ident(voice)", agree, features="hayes")
+    rules = RuleGrammar(["k", "ɡ", "a"], ["k -> ɡ"], features="hayes")
+    for pair in ((grammar, rules), (rules, grammar)):
+        assert equivalent(*pair, domain="ɡ a* ɡ a* k") and equivalent(*pair, domain=["ɡɡk"])
+        assert equivalent(*pair, domain="k a* k a* ɡ").counterexample.input[:2] == ("k", "k")
+
+
+def test_a_typology_that_runs_out_of_work_keeps_the_languages_that_it_has_seen(monkeypatch):
+    bans = {"*CC": "C C", "*VV": "V V", "*C#": "C #", "*#V": "# V", "*D": "d", "*e": "e"}
+    bans |= {"Agree": {"no": "{t d, d t}", "tier": "C"}, "*ti": "t i"}
+    names = ", ".join([*bans, "Max", "Dep", "Ident(voice)", "Ident(high)"])
+    grammar = RankingGrammar(list("tdie"), names, bans, insert=["i", "t"], features="hayes")
+    monkeypatch.setattr(sys.modules[typology.__module__], "_STEPS", 3_000_000)
+    found = typology(grammar)
+    assert not found.complete and "--keep-strata" in found.reason
+    seen = {tuple(map(own.grammar.all_outputs, found.words)) for own in found.languages}
+    assert len(seen) == len(found.languages) > 1
+
+
+def test_a_hard_pair_of_constraints_leaves_no_other_open(monkeypatch):
+    whole, fit = review(devoicing()).rankings, crucial.Fitter.fit
+
+    def endless_for_the_first(self, pair):
+        while pair == (0, 3):
+            work.check(100_000)
+        return fit(self, pair)
+
+    monkeypatch.setattr(crucial.Fitter, "fit", endless_for_the_first)
+    found = review(devoicing())
+    assert found.open == (("*Final", "Ident(voice)"),) and found.stopped_by == "budget"
+    assert [own[:2] for own in found.rankings] == [own[:2] for own in whole[1:]]
+
+
+def test_a_pair_whose_first_try_is_cut_short_is_settled_later(monkeypatch):
+    whole = review(devoicing())
+    monkeypatch.setattr(crucial, "_FIRST_TRY", 50)
+    assert review(devoicing()) == whole

@@ -26,12 +26,13 @@ def constraints_of(given: Any, encoding: str | None = None) -> RankingGrammar | 
     """Accept a ranking, its name or path, or the path of a table of violations."""
     if isinstance(given, ViolationTable):
         return given
+    name = ""
     if isinstance(given, str | os.PathLike):
         if not names_machine(given) and kind_of(given, encoding) not in ("toml", "saved"):
             return read_violations(given, encoding)
-        given = read_machine(given, Reading(encoding=encoding))
+        name, given = f"{given}: ", read_machine(given, Reading(encoding=encoding))
     if (grammar := ranking_of(as_machine(given))) is None:
-        raise InputError("this needs a file with a ranking, or OTSoft's table of violations")
+        raise InputError(f"{name}this needs a file with a ranking, or OTSoft's table of violations")
     return grammar
 
 
@@ -130,4 +131,7 @@ def rank(constraints: Any, data: Any = None, *, domain: Any = None) -> RankingRe
     if grammar is not None:
         return RankingResult(grammar.ranking, target.scope, grammar, _verdict=target.verdict)
     pairs = tuple(pair_of(contest, given.system.names) for contest in conflict)
-    return RankingResult(None, target.scope, conflict=pairs, varying=varying)
+    why = ""
+    if conflict and not (first := conflict[0]).alignments:
+        why = given.system.why_no_candidate(first.input, first.winners[0])
+    return RankingResult(None, target.scope, conflict=pairs, varying=varying, _why_no_candidate=why)
