@@ -9,11 +9,10 @@ from ..machines.base import Machine, checked_alphabet
 from ..machines.derivations import BRANCHES, Derivation
 from ..machines.outputs import Outputs
 from ..notation.syntax import RuleError
-from ..notation.wordpatterns import Vocabulary, vocabulary_of
+from ..notation.wordpatterns import vocabulary_of
+from ..rules.frames import Framed
 from ..rules.grammar import RuleGrammar
 from ..rules.groups import texts
-from ..sounds.charts import Chart
-from ..sounds.distinctions import Distinctions
 from ..words import Word
 from .constraint import read_constraint
 from .definitions import definitions_of
@@ -25,7 +24,7 @@ from .system import ConstraintSystem
 from .tableaux import Tableaux
 
 
-class RankingGrammar(Machine):
+class RankingGrammar(Framed):
     """Ranked constraints, which give each word its optimal candidates.
 
     Args:
@@ -77,11 +76,9 @@ class RankingGrammar(Machine):
 
     def _adopt(self, system: ConstraintSystem, ranks: Ranks, defined: Mapping[str, Any]) -> None:
         self.system, self.ranks, self.constraints = system, ranks, defined
-        frame = system.frame
-        self.alphabet, self.output_alphabet = frame.alphabet, checked_alphabet(system.written)
+        self.set_frame(frame := system.frame, system.syllables)
+        self.output_alphabet = checked_alphabet(system.written)
         self.chart = frame.chart and frame.chart.covering(system.written)
-        has_shapes = frame.source.shapes is not None
-        self.syllabifier = system.syllables or (frame.cascade.syllables if has_shapes else None)
 
     @property
     def ranking(self) -> Strata:
@@ -89,12 +86,12 @@ class RankingGrammar(Machine):
         return tuple(tuple(self.system.names[c] for c in stratum) for stratum in self.ranks)
 
     def outputs_of(self, word: Word, most: int) -> Outputs:
-        if (own := self.system.frame.output_of(word)) is None:
+        if (own := self.frame.output_of(word)) is None:
             return Outputs()
         return outputs_of_all(self.system.candidates(own).winners(self.ranks), most)
 
     def explain(self, word: Word, most: int = BRANCHES) -> Tableaux:
-        outputs, own = self.all_outputs(word, most), self.system.frame.output_of(word) or word
+        outputs, own = self.all_outputs(word, most), self.frame.output_of(word) or word
         found = tuple(Derivation(own, own, (), output) for output in outputs or [None])
         return Tableaux((), found, outputs.complete, _system=self.system, _ranks=self.ranks)
 
@@ -105,19 +102,6 @@ class RankingGrammar(Machine):
             return self
         wider = ConstraintSystem(frame, system.constraints, system.insert)
         return _Reranked(self, wider, self.ranks)
-
-    def read(self, text: str, separator: str | None = None) -> Word:
-        return self.system.frame.read(text, separator)
-
-    def takes(self, segment: str) -> bool:
-        return self.system.frame.takes(segment)
-
-    def distinctions(self) -> Distinctions:
-        sounds, spelled = self.system.frame.distinctions(), (*self.alphabet, *self.output_alphabet)
-        return Distinctions(sounds.chart, spelled=spelled, given_chart=sounds.given_chart)
-
-    def vocabulary(self, chart: Chart | None) -> Vocabulary:
-        return self.system.frame.vocabulary(chart)
 
     def __repr__(self) -> str:
         size = counted(len(self.alphabet), "segment")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..machines.base import Machine
+from ..notation.syllables import Syllables
 from ..notation.wordpatterns import Vocabulary
 from ..sounds.charts import Chart
 from ..sounds.distinctions import Distinctions
@@ -19,9 +20,11 @@ class Framed(Machine):
 
     frame: RuleGrammar
 
-    def set_frame(self, frame: RuleGrammar) -> None:
+    def set_frame(self, frame: RuleGrammar, syllables: Syllables | None = None) -> None:
+        """Without `syllables`, its outputs are parsed by the frame's shapes, if that has any."""
         self.frame, self.alphabet = frame, frame.alphabet
-        self.syllabifier = None if frame.source.shapes is None else frame.cascade.syllables
+        own = None if frame.source.shapes is None else frame.cascade.syllables
+        self.syllabifier = syllables or own
 
     def read(self, text: str, separator: str | None = None) -> Word:
         return self.frame.read(text, separator)
