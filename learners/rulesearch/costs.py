@@ -93,6 +93,8 @@ LONE_DELETION = 6
 """If the vowel, or the consonant, that comes and goes is always the same, it is rather inserted."""
 ODD_SOURCE = 6
 """An underlying sound that is a rarer one than what it becomes."""
+ARBITRARY = 10
+"""Each change of a consonant that is no assimilation, weakening or neutralization in a coda."""
 PHONEME = 10
 """Each segment of the language, unless it is only ever inserted or an allophone."""
 UNFAITHFUL = 1

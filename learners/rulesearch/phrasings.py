@@ -100,7 +100,8 @@ class Naturalness:
         marked = [(f, v) for f, v in always if v == "+" and not rarity(((f, v),))]
         results = {new for _, new in pairs}
         self._supplying = [inventory.mask(results)] if len(results) == 1 else []
-        self._supplying += [classes.mask(Class((pair,))) for pair in marked]
+        self._spreading = [classes.mask(Class((pair,))) for pair in marked]
+        self._supplying += self._spreading
         self._written = {*change.values}
         if present("coronal", [*dict(marked)]):  # Front vowels are coronal (Hume 1992).
             self._written |= {(f, "+") for f in present("front", inventory.chart.features)}
@@ -109,14 +110,17 @@ class Naturalness:
         self._idle = set(inventory.voice) - features if is_consonant else set()
 
     def may_widen(self, slot: int, seen: Ints, members: Class) -> bool:
-        """A context may be all that have a value which the rule writes. It may be a major class,
-        unless the neighbours that were `seen` have such a value, or are what it writes. The source
-        of a copy may be all sounds of one manner."""
+        """A context may be all that have a value which the rule writes; of several such values,
+        the narrowest that the `seen` neighbours have. It may be a major class, unless they have
+        such a value, or are what it writes. The source of a copy may be all sounds of one manner.
+        """
         if slot == self._source:
             return self._classes.is_broad(members)
         mask, sources = self._classes.mask(members), (m for m in self._supplying if m[seen].all())
         is_major = self._classes.is_major(members) and all((mask <= m).all() for m in sources)
-        return is_major or not self._written.isdisjoint(members.values)
+        narrower = (m for m in self._spreading if (m <= mask).all() and (m < mask).any())
+        is_narrowest = not any(m[seen].all() for m in narrower)
+        return is_major or (is_narrowest and not self._written.isdisjoint(members.values))
 
     def penalty(self, seen: Ints, members: Class) -> float:
         """Voicing conditions vowels and voicing, but seldom another change of a consonant. And only
@@ -168,6 +172,10 @@ class Phrasings:
         in_context = not 0 <= slot < change.length
         free = in_context and self._naturalness.may_widen(slot, self.seen[slot], members)
         cost = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        is_leap = in_context and doublings and not (free or classes.is_broad(members))
+        if is_leap and len(self.seen[slot]) == 1:
+            # One segment shows no minor class, so none is cheaper than its name.
+            cost = max(cost, costs.SEGMENT + costs.TIE - classes.cost(members))
         return cost + in_context * self._naturalness.penalty(self.seen[slot], members)
 
     def _wording_cost(self, draft: Draft) -> float:

@@ -205,12 +205,13 @@ class RuleSearch(Grower):
             analysis = self._remember(self.start(inputs, step))
         return analysis
 
-    def learned(self, inputs: Sequence[Word]) -> Analysis:
+    def learned(self, inputs: Sequence[Word], known: Sequence[Draft] = ()) -> Analysis:
         """Broad, clean rules first, as if there were few words; then ever finer ones.
 
         Taken greedily at full weight, a rule would buy every accident that widens it a little.
+        The search starts from some `known` rules, or else from the given ones.
         """
-        full, analysis, tried = self.trust, self.start(inputs, self.given), False
+        full, analysis, tried = self.trust, self.start(inputs, known or self.given), False
         trust, self._caution = _FIRST_EVIDENCE / max(sum(analysis.corrections), 1), _CAUTION
         while trust < full:
             self.trust = trust

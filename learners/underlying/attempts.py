@@ -12,13 +12,15 @@ from ..rulesearch.inventory import Inventory
 from ..rulesearch.search import RuleSearch
 from .known import ExactLexicon, exact_lexicon
 from .lexicons import InflectedWords, Lexicon
+from .prosody import Prosody, predictable_prosody
 from .solver import Hypothesis, LexiconSolver
 
 BOUNDARY = "+"
 _HIDDEN_SHARE, _LEAST_HIDDEN = 1 / 8, 3
 _RECURRENT = 5
-_EXACT_SHARE, _SEARCH_SHARE = 0.2, 0.9
-"""The parts of the budget after which the inversion of given rules, and the search, must stop."""
+_EXACT_SHARE, _PROSODY_SHARE, _SEARCH_SHARE = 0.2, 0.3, 0.9
+"""The parts of the budget after which the inversion of given rules, the search for rules of stress
+and tone, and the whole search must stop."""
 
 
 class ParadigmProblem(NamedTuple):
@@ -30,12 +32,13 @@ class ParadigmProblem(NamedTuple):
     cuts: Mapping[Pair, Sequence[Word]]
     context: int
     new_rules: bool
+    prosody: Prosody = Prosody()
 
     def words(self, rows: Sequence[Pair], inventory: Inventory) -> InflectedWords:
         stems = [next((m for m in morphemes if m in self.stems), "") for morphemes, _ in rows]
         forms = [form for _, form in rows]
         search = RuleSearch(inventory, forms, self.context, costs.CLEAN_DATA, stems)
-        return InflectedWords(rows, search, self.fixed, self.cuts)
+        return InflectedWords(rows, search, self.fixed, self.cuts, self.prosody)
 
 
 def hidden_rows(words: InflectedWords, lexicon: Lexicon) -> set[Pair]:
@@ -87,7 +90,10 @@ class Attempt:
                 self.exact = None if self._problem.new_rules else exact
         if not self._problem.new_rules:
             return
-        solver.solve(start)
+        with words.effort.stage(_PROSODY_SHARE):
+            self._leave_prosody_to_rules()
+        words, solver = self.state
+        solver.solve(start and {m: words.prosody.unmarked(form) for m, form in start.items()})
         if unshown := _unshown(words, solver.best):
             self._problem = self._problem._replace(fixed={**words.fixed, **unshown})
             words = self._problem.words(self._rows, words.inventory)
@@ -96,6 +102,19 @@ class Attempt:
         elif boundaries:
             with words.effort.stage(_SEARCH_SHARE):
                 self._try_boundaries()
+
+    def _leave_prosody_to_rules(self) -> None:
+        words = self.state[0]
+        if (prosody := predictable_prosody(words.search)).plain:
+            # In a stressed syllable, the search tries the vowels of unstressed ones too.
+            plain = {prosody.plain.get(s, s) for s in words.inventory.vowels}
+            more = {prosody.as_in(s, model) for s in plain for model in prosody.plain}
+            inventory = words.inventory.varied(
+                filter(words.inventory.chart.describes, plain | more)
+            )
+            self._problem = self._problem._replace(prosody=prosody)
+            words = self._problem.words(self._rows, inventory)
+            self.state = words, LexiconSolver(words)
 
     def _try_boundaries(self) -> None:
         """Revise the analysis with a boundary between morphemes, which stays if a rule needs it.

@@ -13,6 +13,7 @@ from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Pair, Word, distance, segments_of
 from ...verify.compiling.grammars import network_of
+from .prosody import without_prosody
 
 States = frozenset[int]
 _RANKED = 200
@@ -121,7 +122,8 @@ class Inversion:
     ) -> None:
         self.rules, self.rows, self.boundary = rules.over({*alphabet, *boundary}), rows, boundary
         self.segments = tuple(s for s in self.rules.alphabet if s not in boundary)
-        self.anything, self._heard = FormSet.any_of(self.segments), segments_of(dict(rows).values())
+        self.anything, heard = FormSet.any_of(self.segments), segments_of(dict(rows).values())
+        self._heard = {*heard, *map(without_prosody, heard)}
         network = network_of(self.rules)
         self.sources = functools.cache(
             lambda row: Preimage(Acceptor.of_words([rows[row][1]]).preimage(network))
@@ -153,14 +155,16 @@ class Inversion:
         self, forms: FormSet, stem: str, rows: Sequence[int], affixes: Mapping[str, Word]
     ) -> tuple[list[Word], bool]:
         """Some of a stem's forms, and whether these are all. Those come first that have no unheard
-        sound, then the shortest, and then those that its words change least."""
+        sound, then the shortest, then those with least stress and tone, and then those that its
+        words change least."""
         words, frames = forms.acceptor(), [self.around(row, stem, affixes) for row in rows]
         found, complete = words.shortest_words(_RANKED)
         heard = words.restricted(self._heard).shortest_words(_RANKED)[0]
 
-        def rank(form: Word) -> tuple[int, int, int]:
+        def rank(form: Word) -> tuple[int, int, int, int]:
             pairs = zip(frames, rows, strict=True)
             edits = sum(distance(a + form + b, self.rows[row][1]) for (a, b), row in pairs)
-            return len(set(form).difference(self._heard)), len(form), edits
+            marks = sum(segment != without_prosody(segment) for segment in form)
+            return len(set(form).difference(self._heard)), len(form), marks, edits
 
         return sorted(dict.fromkeys(heard + found), key=rank), complete

@@ -5,14 +5,15 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
+from ...specs.sounds.features import Values
 from ...specs.words import Pair, Word, common_length, distance, shortlex
-from ...verify.alphabets.ordinary import rarity
 from ..rulesearch import costs, effort
 from ..rulesearch.analyses import size_of
 from ..rulesearch.drafts import Draft
 from ..rulesearch.search import RuleSearch
 from ..rulesearch.windows import WINDOW, Edit, aligned
-from .distribution import allophones
+from .directions import Directions
+from .prosody import Prosody
 
 Lexicon = Mapping[str, Word]
 
@@ -23,8 +24,6 @@ _SHORT_TABLE = 15
 """A table of more stems is no more abstract for that, so its edits count for less."""
 _MOST_STEMS = 8
 """An insertion that more stems need is probably beside an affix, and counts for no more."""
-_RARER = 20
-"""So many ranks down the list of common sounds lies y from u, or ɾ from d."""
 _REMEMBERED = 100_000
 _ALLOMORPHS = 6
 """Of a morpheme's shapes, so many of the commonest are tried."""
@@ -38,6 +37,7 @@ class InflectedWords:
     Args:
         fixed: Underlying forms that are not to be sought.
         cuts: For some words, what each morpheme is there.
+        prosody: The stress or tone that rules assign, and that no underlying form has.
     """
 
     def __init__(
@@ -46,8 +46,11 @@ class InflectedWords:
         search: RuleSearch,
         fixed: Lexicon,
         cuts: Mapping[Pair, Sequence[Word]],
+        prosody: Prosody,
     ) -> None:
         self.rows, self.search, self.cuts, self.stem_of = rows, search, cuts, search.stems
+        self.prosody, self.heard = prosody, [prosody.unmarked(surface) for _, surface in rows]
+        """The surface forms without the marks that rules assign."""
         self.stems = tuple(sorted(set(self.stem_of) - {""}))
         self.stem_set, self.effort = frozenset(self.stems), search.effort
         self.rows_of: dict[str, list[int]] = {}
@@ -62,18 +65,16 @@ class InflectedWords:
         self._differences = remembered(lambda a, b: [e for e in self.aligned(a, b) if e[0] != e[1]])
         self._cuts, self.edits = remembered(self._cut), remembered(self._edits)
         self._size = size_of(search.targets)
-        self._rarity = {s: rarity(s, self.inventory.chart) for s in self.inventory.segments}
-        paradigms = [[rows[n][1] for n in self.rows_of[stem]] for stem in self.stems]
-        self._allophones = allophones(paradigms, self.inventory)
-        self._backwards: set[Edit] = {pair for pair, odd in self._allophones.items() if odd}
-        """Changes of an allophone into its phoneme; and since each syllable has a tone, any that
-        comes or goes."""
-        self._backwards |= {e for s in self.inventory.tones for e in ((s, None), (None, s))}
+        paradigms = [[self.heard[n] for n in self.rows_of[stem]] for stem in self.stems]
+        self._directions = Directions(paradigms, self.inventory)
+        self._arbitrary = remembered(lambda a, b: self._directions.arbitrary(self.aligned(a, b)))
+        self._marked = remembered(self._with_marks)
 
     def pieces(self, morpheme: str) -> list[Word]:
         """What a morpheme is in those of its words that are cut."""
         rows = (self.rows[n] for n in self.rows_of.get(morpheme, ()))
-        return [self.cuts[row][row[0].index(morpheme)] for row in rows if row in self.cuts]
+        found = (self.cuts[row][row[0].index(morpheme)] for row in rows if row in self.cuts)
+        return list(map(self.prosody.unmarked, found))
 
     def cut_elsewhere(self, lexicon: Lexicon) -> list[Pair]:
         """The words that are nearer to their underlying forms if cut elsewhere than at their
@@ -90,6 +91,20 @@ class InflectedWords:
 
     def underlying(self, lexicon: Lexicon) -> list[Word]:
         return [sum(map(lexicon.__getitem__, morphemes), ()) for morphemes, _ in self.rows]
+
+    def with_prosody(self, lexicon: Lexicon) -> list[Word]:
+        """The underlying words once they have their stress or tone, for an estimate."""
+        words = self.underlying(lexicon)
+        return list(map(self._marked, words, self.search.targets)) if self.prosody.plain else words
+
+    def _with_marks(self, form: Word, surface: Word) -> Word:
+        found, models = [], iter(surface)
+        for read, written in self.aligned(form, self.prosody.unmarked(surface)):
+            model = written and next(models)
+            if read:
+                new = self.prosody.as_in(read, model) if model in self.prosody.plain else read
+                found.append(new if new in self.inventory.numbers else read)
+        return tuple(found)
 
     def joined(self, forms: Iterable[Word]) -> Word:
         """With the boundary between them, if the rules have one."""
@@ -109,20 +124,22 @@ class InflectedWords:
     def cost(self, lexicon: Lexicon) -> float:
         self.effort.check()
         self.effort.count(effort.COST_LEXICON, self._size)
-        pairs = zip(self.underlying(lexicon), self.search.targets, strict=True)
+        pairs = list(zip(self.underlying(lexicon), self.heard, strict=True))
         edits = [self._differences(*pair) if pair[0] != pair[1] else [] for pair in pairs]
-        needs, total = Counter[Edit](), self._entries(lexicon)
+        needs, arbitrary, total = Counter[Edit](), Counter[Values](), self._entries(lexicon)
         for stem in self.stems:
             first, *others = map(edits.__getitem__, self.rows_of[stem])
             needs.update(set(first).union(*others))
+            changed = (self._arbitrary(*pairs[n]) for n in self.rows_of[stem] if edits[n])
+            arbitrary.update(set[Values]().union(*changed))
             # What every form of a stem has is part of it, even if a rule could put it there.
             always = set(first).intersection(*others) if others else ()
             total += costs.STEM_SEGMENT * sum(read is None for read, _ in always)
         edit_cost = costs.UNFAITHFUL * min(1, _SHORT_TABLE / len(self.stems))
         total += edit_cost * sum(n if x else min(n, _MOST_STEMS) for (x, _), n in needs.items())
-        merged = (y for x, y in needs if x and y and self._allophones.get((x, y), True))
+        merged = (y for x, y in needs if x and y and self._directions.allophones.get((x, y), True))
         phonemes = {*itertools.chain(*lexicon.values()), *merged}
-        return total + costs.PHONEME * len(phonemes) + self._direction_penalty(needs)
+        return total + costs.PHONEME * len(phonemes) + self._directions.cost(needs, arbitrary)
 
     def _entries(self, lexicon: Lexicon) -> float:
         """In a compound, an affix is one of the stems and has no entry of its own. A short one may
@@ -132,19 +149,8 @@ class InflectedWords:
         own = sum(self._form_cost(m, lexicon[m]) for m in lexicon if m not in borrowed)
         return own - costs.ENTRY * len(borrowed)
 
-    def _direction_penalty(self, needs: Counter[Edit]) -> float:
-        """The signs that an alternation goes the other way, from how many stems need each edit."""
-        regular, rare = [edit for edit, stems in needs.items() if stems > 1], self._rarity
-        deleted = Counter(x in self.inventory.vowels for x, y in needs if y is None)
-        lone = sum(deleted[x in self.inventory.vowels] == 1 for x, y in regular if y is None)
-        return (
-            costs.NARROW_SOURCE * len(self._backwards & needs.keys())
-            + costs.ODD_SOURCE * any(rare[x] >= rare[y] + _RARER for x, y in regular if x and y)
-            + costs.LONE_DELETION * lone
-        )
-
     def plain_cost(self, lexicon: Lexicon) -> float:
-        corrections = self.search.corrections(self.underlying(lexicon), self.search.targets)
+        corrections = self.search.corrections(self.underlying(lexicon), self.heard)
         return self.cost(lexicon) + _PLAIN_TRUST * sum(corrections)
 
     def _form_cost(self, morpheme: str, form: Word) -> float:
@@ -187,11 +193,11 @@ class InflectedWords:
         return shapes
 
     def shapes(self, lexicon: Lexicon, morpheme: str, row: int) -> list[Word]:
-        morphemes, surface = self.rows[row]
+        morphemes, surface = self.rows[row][0], self.heard[row]
         self.effort.check()
         self.effort.count(effort.LOOK_UP_SHAPES, len(surface))
         if pieces := self.cuts.get(self.rows[row]):
-            return [pieces[morphemes.index(morpheme)]]
+            return [self.prosody.unmarked(pieces[morphemes.index(morpheme)])]
         parts, index = tuple(map(lexicon.__getitem__, morphemes)), morphemes.index(morpheme)
         # Where rules leave the lengths alone, the other morphemes' lengths give the cut.
         before, after = (sum(map(len, side)) for side in (parts[:index], parts[index + 1 :]))
@@ -236,7 +242,8 @@ class InflectedWords:
         ]
         inputs = [sum(forms, ()) for forms in parts]
         words = list(map(self.joined, parts)) if self.boundary else inputs
-        targets = [self.rows[n][1] for m, _ in trials for n in self.rows_of[m]]
+        surface = self.search.targets if rules else self.heard
+        targets = [surface[n] for m, _ in trials for n in self.rows_of[m]]
         self.effort.count(effort.TRY_FORMS, len(words))
         words = self.search.applied_in_turn(rules, words)
         errors = zip(self.search.corrections(words, targets), inputs, targets, strict=True)

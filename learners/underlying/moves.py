@@ -34,7 +34,7 @@ def _shared(words: InflectedWords, forms: Sequence[Word]) -> Word:
 def stems_alone(words: InflectedWords, *, quickly: bool = False) -> Lexicon:
     """No affix is anything yet, and each stem is what all its words share; or `quickly`, without a
     search, its shortest word."""
-    forms = {stem: [words.rows[n][1] for n in words.rows_of[stem]] for stem in words.stems}
+    forms = {stem: [words.heard[n] for n in words.rows_of[stem]] for stem in words.stems}
     stems = {s: min(own, key=len) if quickly else _shared(words, own) for s, own in forms.items()}
     cut = {
         m: Counter(found).most_common(1)[0][0] for m in words.rows_of if (found := words.pieces(m))
@@ -50,7 +50,7 @@ def edges(words: InflectedWords) -> Lexicon:
     """Each outer affix is what most of its words have at that edge."""
     lexicon = dict(stems_alone(words))
     for side, affix in itertools.product((1, -1), words.affixes):
-        rows = [words.rows[n] for n in words.rows_of[affix]]
+        rows = [(words.rows[n][0], words.heard[n]) for n in words.rows_of[affix]]
         if _is_free(words, affix) and all(row[::side][-1] == affix for row, _ in rows):
             forms, edge = [form[::side] for _, form in rows], ()
             for n in range(1, min(map(len, forms))):
@@ -147,7 +147,7 @@ def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     for side in (1, -1):
         for affix in (a for a in _beside_stems(words, side) if _is_free(words, a)):
             own = lexicon[affix][::side]
-            ends = _common_ends([words.rows[n][1][::side] for n in words.rows_of[affix]])
+            ends = _common_ends([words.heard[n][::side] for n in words.rows_of[affix]])
             for end in (end for end in (*ends, own[1:]) if end != own):
                 yield (other := {**lexicon, affix: end[::side]})
                 yield from by_column(words, other, affix)

@@ -45,7 +45,7 @@ class Shortlist:
 
     def cost(self, lexicon: Lexicon) -> float:
         if (key := tuple(lexicon.values())) not in self._costs:
-            rules = self._estimator(self._words.underlying(lexicon), self._targets)
+            rules = self._estimator(self._words.with_prosody(lexicon), self._targets)
             self._costs[key] = rules + self._words.cost(lexicon)
             if self._costs[key] < self._leader[0]:
                 self._leader = self._costs[key], lexicon
@@ -164,8 +164,8 @@ class LexiconSolver:
         if self._best is not None:
             return self._best.lexicon, self._best.analysis.rules
         if self._first is not None:
-            return self._first, self._search.best_rules
-        return self._shortlist.best_so_far, self._search.given
+            return self._first, self._search.best_rules or self._words.prosody.rules
+        return self._shortlist.best_so_far, self._words.prosody.rules or self._search.given
 
     def _scored(self, lexicon: Lexicon, analysis: Analysis) -> Hypothesis:
         cost = analysis.cost + self._words.cost(lexicon)
@@ -300,12 +300,16 @@ class LexiconSolver:
 
     def _improve(self, first: Lexicon) -> None:
         search, shortlist = self._search, self._shortlist
-        search.best = analysis = search.learned(self._words.inputs(first))
+        search.best = analysis = search.learned(
+            self._words.inputs(first), self._words.prosody.rules
+        )
         best, before = self._scored(first, analysis), None
         for found in self._alternating(best):
             self._best = best = found
         while best is not before:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))
+            # If the rules do not bear an estimate out, it has kept better lexicons from their turn.
+            bar = max(bar, min(best.cost - _DOUBT, bar + _DOUBT))
             for lexicon in self._rivals(best, bar):
                 earlier = best
                 for found in self._fitting(lexicon, earlier):
