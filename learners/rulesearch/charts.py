@@ -5,7 +5,7 @@ import itertools
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from ...specs.errors import listing, note
 from ...specs.notation.writing import write_bundle, write_set, write_word
@@ -30,6 +30,12 @@ def rarity(values: Values) -> int:
 
 def is_prosodic(feature: str) -> bool:
     return bool(re.search("stress|primary|long|tone|rising|falling", feature.casefold()))
+
+
+def is_tonal(features: Iterable[str]) -> bool:
+    """Whether there are some features, and all are of tone."""
+    found = [re.search("tone|rising|falling", feature.casefold()) for feature in features]
+    return bool(found) and all(found)
 
 
 def pitches(segment: str) -> list[int]:

@@ -12,6 +12,7 @@ from ...specs.sounds.features import VARIABLES, Values
 from ...specs.sounds.marks import marked
 from . import costs
 from .changes import DraftChange
+from .charts import is_prosodic, is_tonal
 from .classes import FREE, Class, ClassIndex
 from .inventory import AFTER, BEFORE, Inventory
 from .priors import usual_contexts
@@ -47,15 +48,27 @@ class Draft(NamedTuple):
         return {slot: members for slot, members in self.conditions if slot}
 
     def is_natural(self, classes: ClassIndex) -> bool:
-        """Whether it makes one kind of change, and each of its lists is a natural class."""
+        """Whether it makes one kind of change, and each of its lists is a natural class. Tone does
+        not depend on the quality of its vowel."""
         pairs, inventory = self.change.pairs, classes.inventory
         if pairs and not set.intersection(*({*inventory.differences(*pair)} for pair in pairs)):
             return False
         makes_vowel = self.change.length == 1 and self.change.segment in inventory.vowels
         if makes_vowel and classes.mask(self.focus)[inventory.mask(inventory.obstruents)].any():
             return False
+        if self._ties_tone_to_quality(inventory):
+            return False
         lists = (members.segments for _, members in self.conditions if members.segments[1:])
         return all(classes.cheapest(segments).values for segments in lists)
+
+    def _ties_tone_to_quality(self, inventory: Inventory) -> bool:
+        """Whether it changes the tone of only some kinds of vowel."""
+        change, focus = self.change, self.focus
+        listed = (value for pair in change.pairs for value in inventory.differences(*pair))
+        if not is_tonal([*dict(change.values), *change.copied, *dict(listed)]):
+            return False
+        features = (feature for feature, _ in focus.values if feature != inventory.syllabic)
+        return not (all(map(is_prosodic, features)) and inventory.vowels.isdisjoint(focus.segments))
 
     def cost(self, classes: ClassIndex) -> float:
         if self.given:

@@ -240,6 +240,17 @@ class Phrasings:
             found.setdefault((option.excluded, members == FREE), []).append(option)
         return [o for same in found.values() for o in sorted(same, key=lambda o: o.cost)[:2]]
 
+    def _without_blanks(self, conditions: dict[int, Class]) -> dict[int, Class]:
+        """Where a context passes over a segment, name its kind if that was always the same."""
+        inventory, found = self._classes.inventory, dict(conditions)
+        named = [0, *(slot for slot in conditions if slot not in TESTS)]
+        blanks = set(range(min(named), max(named))) - {*named, self._problem.change.source}
+        for slot in blanks if inventory.syllabic and self._problem.view.is_local else ():
+            for kind in (Class(((inventory.syllabic or "", value),)) for value in "+-"):
+                if self._classes.mask(kind)[self.seen[slot]].all():
+                    found[slot] = kind
+        return found
+
     def _conditions(self, also: Word) -> Iterator[dict[int, Class]]:
         problem, classes, mask = self._problem, self._classes, self._classes.mask
         columns = zip(problem.slots, self._bad, strict=True)
@@ -255,6 +266,8 @@ class Phrasings:
             }
             for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
                 yield (found := {slot: c for slot, c in found.items() if c != FREE})
+                if (filled := self._without_blanks(found)) != found:
+                    yield filled
                 between = not problem.change.length and {-1, 1} <= found.keys()
                 for side in (-1, 1) if between else ():
                     like = mask(found[side])

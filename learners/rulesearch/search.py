@@ -10,6 +10,7 @@ from ...specs.words import Word
 from . import costs
 from .analyses import Analysis
 from .changes import DraftChange
+from .classes import Class
 from .drafts import Draft
 from .growing import Grower
 from .onestep import in_one_step
@@ -169,6 +170,25 @@ class RuleSearch(Grower):
                     best = _cheaper(best, found)
         return best
 
+    def widen_harmonies(self, analysis: Analysis) -> Analysis:
+        """A harmony may have been found only for the triggers after which all its targets behave
+        alike, so that later rules patch it. It is tried with every trigger, for all its targets or
+        for one, and the later rules are learned again."""
+        best, rules = analysis, analysis.rules
+        for index, rule in enumerate(rules[:-1] if len(rules) <= _EVERY_INDEX else ()):
+            source, later = rule.change.source, rules[index + 1 :]
+            is_narrow = rule.context.get(source, Class()).values and not rule.view.is_local
+            if not (rule.change.copied and is_narrow) or rule.ahead or any(r.given for r in later):
+                continue
+            listed = rule.focus.segments if 1 < len(rule.focus.segments) <= _FEW_RULES else ()
+            for focus in (rule.focus, *(Class(segments=(segment,)) for segment in listed)):
+                wide = Draft.of(rule.change, rule.view, rule.context | {0: focus, source: Class()})
+                found = self.add_rules(
+                    self.spliced(analysis, index, len(rules), [wide]), len(rules)
+                )
+                best = _cheaper(best, self.drop_unpaid_rules(self.join_harmonies(found)))
+        return best
+
     def improve(self, analysis: Analysis) -> Analysis:
         """Revise for as long as that gains. A long list with many rules always has some little
         gain left, so it gets one round, of the revisions that merge rules."""
@@ -227,4 +247,5 @@ class RuleSearch(Grower):
         analysis = self.join_harmonies(self.add_rules(self.restarted(analysis)))
         noisy = full == 1 and costs.is_noisy(len(inputs), analysis.exceptions)
         self.trust, self._caution = (costs.NOISY_DATA, _CAUTION) if noisy else (full, 1)
-        return self.improve(self.drop_unpaid_rules(self.restarted(analysis)))
+        analysis = self.drop_unpaid_rules(self.restarted(analysis))
+        return self.improve(self._remember(self.widen_harmonies(analysis)))

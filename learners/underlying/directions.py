@@ -47,7 +47,9 @@ class Directions:
         """Whether the change of a consonant is an assimilation to a neighbour, a palatalization,
         or a neutralization in a coda. `None` is the edge of the word."""
         inventory, gained = self._inventory, set(self._gained(old, new))
-        if follows and neighbour not in inventory.vowels and gained.intersection(self._in_codas):
+        hardens = new in inventory.obstruents and old not in inventory.obstruents
+        is_coda = follows and neighbour not in inventory.vowels
+        if is_coda and not hardens and gained.intersection(self._in_codas):
             return True
         if neighbour is None:
             return False

@@ -3,8 +3,9 @@
 import difflib
 import itertools
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 
+from ...specs.common import grouped
 from ...specs.words import Word
 from ..rulesearch import effort
 from ..rulesearch.windows import Edit
@@ -72,11 +73,14 @@ def _changed(words: InflectedWords, lexicon: Lexicon, changes: Iterable[Lexicon]
 
 
 def respelled(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """Yield lexicons in which one affix has one of its allomorphs as its underlying form."""
+    """Yield lexicons in which one affix has one of its allomorphs as its underlying form. Several
+    columns may have that affix, so those that now have the same form also change together."""
     for affix in words.affixes:
         for shape, count in words.allomorphs(lexicon, affix).items():
             if count > 1 or len(words.rows_of[affix]) < _FEW_WORDS:
                 yield {**lexicon, affix: shape}
+                if (own := lexicon[affix]) and shape != own:
+                    yield {**lexicon, **{a: shape for a in words.affixes if lexicon[a] == own}}
 
 
 def by_column(words: InflectedWords, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
@@ -116,6 +120,22 @@ def reversals(words: InflectedWords, lexicon: Lexicon) -> list[Lexicon]:
     of_stems = [forms for forms in options if forms.keys() <= words.stem_set]
     options += [forms | _longer_affixes(words, lexicon, forms) for forms in of_stems]
     return _changed(words, lexicon, options)
+
+
+def without_rule(words: InflectedWords, lexicon: Lexicon, made: Set[Edit]) -> list[Lexicon]:
+    """List lexicons that have what a rule `made` already, so that its alternation goes the other
+    way: in the stems, in the affixes, or in both. A segment at a cut may belong to either."""
+    forms: dict[str, Word] = {}
+    for morpheme, own in lexicon.items():
+        for shape in words.allomorphs(lexicon, morpheme):
+            columns = words.aligned(own, shape)
+            if any(column in made for column in columns):
+                form = tuple(filter(None, (column[column in made] for column in columns)))
+                forms.setdefault(morpheme, form)
+    stems = {m: form for m, form in forms.items() if m in words.stem_set and form}
+    affixes = {m: form for m, form in forms.items() if m not in words.stem_set}
+    options = [stems, affixes, stems | affixes, stems | _longer_affixes(words, lexicon, stems)]
+    return _changed(words, lexicon, filter(None, options))
 
 
 def _longer_affixes(words: InflectedWords, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
@@ -162,6 +182,18 @@ def shared_cuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
             shorter = {**lexicon, **{a: lexicon[a][::side][1:][::side] for a in affixes}}
             longer = {s: (lexicon[s][::side] + min(inner))[::side] for s in words.stems}
             yield words.with_best_stems({**shorter, **longer})
+
+
+def overlaps(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """Yield lexicons in which an affix takes the vowel that always stands between it and the stem,
+    in each column that has it. The stems keep their own vowels, which it then displaces."""
+    for side in (1, -1):
+        affixes = (a for a in _beside_stems(words, side) if lexicon[a] and _is_free(words, a))
+        for own, alike in grouped((lexicon[a][::side], a) for a in affixes).items():
+            rows = (n for affix in alike for n in words.rows_of[affix])
+            end, *others = {words.heard[n][::side][-len(own) - 1 :] for n in rows}
+            if not others and end[1:] == own and end[0] in words.inventory.vowels:
+                yield {**lexicon, **dict.fromkeys(alike, end[::side])}
 
 
 def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:

@@ -6,7 +6,7 @@ rules that put them back. The search for the lexicon then has only the segments 
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from ...specs.common import grouped
@@ -48,19 +48,38 @@ def _bearing(marks: frozenset[str], inventory: Inventory) -> Prosody:
     return Prosody(marks, {s: name(p) for s, p in plain.items() if inventory.chart.describes(p)})
 
 
-def _melody(word: Word, prosody: Prosody, inventory: Inventory) -> tuple[frozenset[str], ...]:
-    return tuple(spelling(s).marks & prosody.marks for s in word if s in inventory.vowels)
+def _with_one_vowel(words: Sequence[Word], prosody: Prosody, inventory: Inventory) -> list[Word]:
+    """The words with all their vowels of one quality. Reduced vowels would give away the stress
+    that they follow from."""
+    model = min(prosody.plain.values(), key=lambda s: (len(spelling(s).marks), s))
+    name, describes = inventory.scope.matcher.speller.name, inventory.chart.describes
+    alike = {s: name(marked(model, spelling(s).marks)) for s in inventory.vowels}
+    alike = {s: new for s, new in alike.items() if describes(new)}
+    return [tuple(alike.get(s, s) for s in word) for word in words]
 
 
-def _follows_from_shape(words: Sequence[Word], prosody: Prosody, inventory: Inventory) -> bool:
-    """Whether words with the same consonant positions and vowel lengths have the same marks."""
+def _follows_from_shape(words: Sequence[Word], plain: Sequence[Word], vowels: Set[str]) -> bool:
+    """Whether words with the same pattern of consonants and vowels have the same marks."""
+    shapes = (tuple(s if s in vowels else "" for s in word) for word in plain)
+    melodies = (tuple(s for s in word if s in vowels) for word in words)
+    alike = grouped(zip(shapes, melodies, strict=True)).values()
+    return sum(len(own) - max(Counter(own).values()) for own in alike) <= _EXCEPTIONS * len(words)
 
-    def shape(word: Word) -> Iterable[frozenset[str] | None]:
-        return (spelling(s).marks - prosody.marks if s in inventory.vowels else None for s in word)
 
-    alike = grouped((tuple(shape(w)), _melody(w, prosody, inventory)) for w in words).values()
-    odd = sum(len(melodies) - max(Counter(melodies).values()) for melodies in alike)
-    return odd <= _EXCEPTIONS * len(words)
+def _assigning(search: RuleSearch, prosody: Prosody) -> tuple[Draft, ...]:
+    """A few rules that put the marks on the words, if there are such."""
+    words = _with_one_vowel(search.targets, prosody, search.inventory)
+    plain = [tuple(marked(s, remove=spelling(s).marks & prosody.marks) for s in w) for w in words]
+    inventory = search.inventory.varied(segments_of([*words, *plain, (*prosody.plain.values(),)]))
+    if not _follows_from_shape(words, plain, inventory.vowels):
+        return ()
+    rules = (
+        RuleSearch(inventory, words, search.depth, search.trust, search.stems).learned(plain).rules
+    )
+    check = RuleSearch(inventory, search.targets, search.depth, search.trust)
+    wrong = check.start(list(map(prosody.unmarked, search.targets)), rules).exceptions
+    is_short = len(rules) - len(search.given) <= _MOST_RULES
+    return rules if is_short and wrong <= _EXCEPTIONS * len(words) else ()
 
 
 def _moves(paradigm: Sequence[Word], prosody: Prosody) -> bool:
@@ -80,18 +99,10 @@ def _moves(paradigm: Sequence[Word], prosody: Prosody) -> bool:
 def predictable_prosody(search: RuleSearch) -> Prosody:
     """The stress, or else the tones, if they move within paradigms and a few rules put them on all
     the words. Marks that stay in their place are part of what all forms of a stem share."""
-    inventory, words = search.inventory, search.targets
-    paradigms = grouped(zip(search.stems, words, strict=True)).values()
+    paradigms = grouped(zip(search.stems, search.targets, strict=True)).values()
     for marks in (STRESS_MARKS, TONE_MARKS):
-        prosody = _bearing(marks, inventory)
-        if not prosody.plain or sum(_moves(paradigm, prosody) for paradigm in paradigms) < 2:
-            continue
-        if not _follows_from_shape(words, prosody, inventory):
-            continue
-        inputs = list(map(prosody.unmarked, words))
-        wider = inventory.varied(segments_of(inputs))
-        found = RuleSearch(wider, words, search.depth, search.trust, search.stems).learned(inputs)
-        is_short = len(found.rules) - len(search.given) <= _MOST_RULES
-        if is_short and found.exceptions <= _EXCEPTIONS * len(words):
-            return prosody._replace(rules=found.rules)
+        prosody = _bearing(marks, search.inventory)
+        moves = prosody.plain and sum(_moves(paradigm, prosody) for paradigm in paradigms) > 1
+        if moves and (rules := _assigning(search, prosody)):
+            return prosody._replace(rules=rules)
     return Prosody()

@@ -1,8 +1,8 @@
 """The search for a lexicon and its ordered rules together.
 
 The `Shortlist` finds the best lexicon by estimates in place of rules. That one gets its rules, and
-is derived anew under them. It is then compared with its neighbours, as far as the estimates give
-them a chance.
+is derived anew under them. It is then compared with the reverse of each of its rules, and with its
+neighbours as far as the estimates give them a chance.
 """
 
 import itertools
@@ -16,117 +16,13 @@ from ...specs.errors import LimitError, MissingDependencyError
 from ...specs.words import Word
 from ..rulesearch import costs
 from ..rulesearch.analyses import Analysis
+from ..rulesearch.changes import DraftChange
 from ..rulesearch.drafts import Draft
 from ..rulesearch.windows import Edit
 from . import moves
-from .estimates import Estimator
 from .known import inverted, stem_forms
 from .lexicons import InflectedWords, Lexicon
-
-_WORK = 150_000
-"""After estimates for so many words in all, no further start or detour is tried."""
-_OVERHEAD = 40
-"""What an estimate takes besides its words, in words."""
-_COLUMNS, _RECUTS, _DETOURS = 8, 16, 10
-"""How many of each are estimated."""
-
-
-class Shortlist:
-    def __init__(self, words: InflectedWords) -> None:
-        self._words, self._estimator = words, Estimator(words.search.classes, words.aligned)
-        self._targets = [surface for _, surface in words.rows]
-        self._costs: dict[tuple[Word, ...], float] = {}
-        self._local_optima: set[tuple[Word, ...]] = set()
-        self._leader = math.inf, moves.stems_alone(words, quickly=True)
-
-    @property
-    def best_so_far(self) -> Lexicon:
-        return self._leader[1]
-
-    def cost(self, lexicon: Lexicon) -> float:
-        if (key := tuple(lexicon.values())) not in self._costs:
-            rules = self._estimator(self._words.with_prosody(lexicon), self._targets)
-            self._costs[key] = rules + self._words.cost(lexicon)
-            if self._costs[key] < self._leader[0]:
-                self._leader = self._costs[key], lexicon
-        return self._costs[key]
-
-    def _least(self, lexicons: Sequence[Lexicon]) -> Lexicon:
-        """The first is estimated anew before it loses, with the contexts that the others found."""
-        if min(lexicons, key=self.cost) != (first := lexicons[0]):
-            known = self._costs.pop(key := tuple(first.values()))
-            self._costs[key] = min(known, self.cost(first))
-        return min(lexicons, key=self.cost)
-
-    @property
-    def _may_go_on(self) -> bool:
-        return len(self._costs) * (len(self._targets) + _OVERHEAD) < _WORK
-
-    def _distinct(self, lexicons: Iterable[Lexicon]) -> Iterable[Lexicon]:
-        return {tuple(x.values()): x for x in map(self._words.allowed, lexicons)}.values()
-
-    def ranked(self, lexicons: Iterable[Lexicon]) -> list[Lexicon]:
-        return sorted(self._distinct(lexicons), key=self.cost)
-
-    def _plausible(self, lexicons: Iterable[Lexicon], most: int) -> list[Lexicon]:
-        """Keep the lexicons that are shortest if there are no rules at all."""
-        return sorted(self._distinct(lexicons), key=self._words.plain_cost)[:most]
-
-    def _starts(self) -> list[Lexicon]:
-        """List several segmentations of the words, each with the stems of its best inflection."""
-        words = self._words
-        guesses = [moves.stems_alone(words), moves.edges(words)]
-        self._leader = math.inf, guesses[0]
-        rough = [found for guess in guesses for found in (guess, *moves.by_column(words, guess))]
-        cuts = [words.fitted_to(lexicon) for lexicon in self._plausible(rough, 3)]
-        self._leader = math.inf, cuts[0]
-        options = ([c, *self._plausible(moves.by_column(words, c), _COLUMNS)] for c in cuts)
-        return self.ranked(x for found in options for x in self.ranked(found)[:1])
-
-    def _other_forms(self, lexicon: Lexicon) -> list[Lexicon]:
-        return [*moves.reversals(self._words, lexicon), *moves.respelled(self._words, lexicon)]
-
-    def _other_cuts(self, lexicon: Lexicon) -> list[Lexicon]:
-        recuts = self._plausible(moves.recuts(self._words, lexicon), _RECUTS)
-        shared = moves.shared_cuts(self._words, lexicon)
-        return [*recuts, *shared, *moves.compounds(self._words, lexicon)]
-
-    def neighbours(self, lexicon: Lexicon) -> list[Lexicon]:
-        """The lexicons that are one move away, the best first."""
-        found = self.ranked([*self._other_forms(lexicon), *self._other_cuts(lexicon)])
-        return [other for other in found if other != lexicon]
-
-    def _better(self, start: Lexicon, others: Iterable[Lexicon]) -> Lexicon:
-        """Apply the best of some moves, and then any other that still helps."""
-        best, ranked = start, self.ranked(others)
-        for other in ranked if self._least([start, *ranked]) != start else ():
-            if self.cost(other) < self.cost(start):
-                change = {m: form for m, form in other.items() if form != start[m]}
-                best = min(best, {**best, **change}, key=self.cost)
-        return best
-
-    def _climbed(self, lexicon: Lexicon) -> Lexicon:
-        """Improve a lexicon move by move. Boundaries move last, since that is hard to take back."""
-        while (key := tuple(lexicon.values())) not in self._local_optima:
-            lexicon = self._better(start := lexicon, self._other_forms(lexicon))
-            if lexicon == start:
-                lexicon = self._better(start, self._other_cuts(start))
-            if lexicon == start:
-                self._local_optima.add(key)
-        return lexicon
-
-    def best(self) -> Lexicon:
-        """Return a lexicon that no move improves."""
-        first, *others = self._starts()
-        found = [self._climbed(first)]
-        found += [self._climbed(start) for start in others if self._may_go_on]
-        best = None
-        while best != (best := min(found, key=self.cost)):
-            # Some gains take two moves, of which the first loses.
-            detours = self.ranked(moves.reversals(self._words, best))[:_DETOURS]
-            found += [self._climbed(start) for start in detours if self._may_go_on]
-        return best
-
+from .shortlist import Shortlist
 
 _ESTIMATE_SHARE, _SEARCH_SHARE = 0.55, 0.9
 """The parts of the budget after which the shortlist, and then the search, must stop."""
@@ -212,6 +108,22 @@ class LexiconSolver:
         if self._gain(best, found) >= -_DOUBT:
             yield from self._alternating(self._scored(lexicon, search.improve(found.analysis)))
 
+    def _without_rule(self, best: Hypothesis, index: int) -> list[Lexicon]:
+        """The lexicons in which the alternation of one rule goes the other way."""
+        words, known = self._words, self._words.inventory.numbers.keys()
+        pairs = zip(*best.analysis.forms[index : index + 2], strict=True)
+        changed = {(a, b) for a, b in pairs if a != b and known >= {*a, *b}}
+        made = {edit for pair in changed for edit in words.aligned(*pair) if edit[0] != edit[1]}
+        return list(map(words.allowed, moves.without_rule(words, best.lexicon, made)))
+
+    def _reversed(self, best: Hypothesis) -> Iterator[Lexicon]:
+        """For each rule of a short grammar, the best of those. It is carried through to its rules
+        whatever its estimate, which knows no common processes, syllables or boundaries."""
+        rules = best.analysis.rules
+        for index in range(len(rules)) if len(rules) <= _FEW_RULES else ():
+            if not rules[index].given:
+                yield from self._shortlist.ranked(self._without_rule(best, index))[:1]
+
     def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
         """The best neighbours. An estimate that has been blind says little about them, so then the
         lexicons come first that do without one of the rules."""
@@ -219,6 +131,7 @@ class LexiconSolver:
         is_blind = shortlist.cost(best.lexicon) > best.cost + _DOUBT
         for out in rules if is_blind and 1 < len(rules) <= _FEW_RULES else ():
             yield self._words.fitted_to(best.lexicon, [r for r in rules if r != out], trust)
+        yield from self._reversed(best)
         near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
@@ -237,20 +150,40 @@ class LexiconSolver:
             if exact is not None:
                 self._first = first = self._for_given_rules(first, exact)
             self._improve(first)
+            self._leave_to_deletions()
             self._leave_to_classes()
             self._choose_stems_exactly()
 
     def resume(self, lexicon: Lexicon, rules: Sequence[Draft]) -> None:
-        """Revise an analysis that was found without boundaries."""
+        """Revise an analysis that was found without boundaries. With them, an alternation may be
+        simpler the other way round."""
         self._best = self._scored(lexicon, analysis := self._analysis_of(lexicon, rules))
         for found in self._alternating(self._scored(lexicon, self._search.improve(analysis))):
             self._best = found
+        self._compare(self._best, self._reversed(self._best))
 
     def _for_given_rules(self, estimated: Lexicon, exact: Lexicon) -> Lexicon:
         """An estimate may have taken a given rule the other way round."""
         words, rules, trust = self._words, self._search.given, self._search.trust
         options = [words.fitted_to(lexicon, rules, trust) for lexicon in (exact, estimated)]
         return min(options, key=lambda x: self._analysis_of(x, rules).cost + words.cost(x))
+
+    def _leave_to_deletions(self) -> None:
+        """An insertion always shortens the lexicon. But if the grammar deletes such segments
+        anyway, and so can do without it, they were there all along."""
+        best = self._best
+        for index in reversed(range(len(best.analysis.rules))) if best else ():
+            assert best is not None
+            old = best.analysis
+            others = [rule for n, rule in enumerate(old.rules) if n != index]
+            deletes = any(rule.change == DraftChange() for rule in others)
+            if old.rules[index].change.length or not deletes:
+                continue
+            for lexicon in self._without_rule(best, index):
+                new = self._analysis_of(lexicon, others)
+                if sum(new.corrections) <= sum(old.corrections):
+                    self._best = best = self._scored(lexicon, new)
+                    break
 
     def _leave_to_classes(self) -> None:
         """If some stems must be listed for a change anyway, a rule that makes it in a few more is
@@ -310,10 +243,14 @@ class LexiconSolver:
             before, bar = best, max(shortlist.cost(first) + _DOUBT, shortlist.cost(best.lexicon))
             # If the rules do not bear an estimate out, it has kept better lexicons from their turn.
             bar = max(bar, min(best.cost - _DOUBT, bar + _DOUBT))
-            for lexicon in self._rivals(best, bar):
-                earlier = best
-                for found in self._fitting(lexicon, earlier):
-                    self._best = best = self._better(earlier, found)
+            best = self._compare(best, self._rivals(best, bar))
+
+    def _compare(self, best: Hypothesis, rivals: Iterable[Lexicon]) -> Hypothesis:
+        for lexicon in rivals:
+            earlier = best
+            for found in self._fitting(lexicon, earlier):
+                self._best = best = self._better(earlier, found)
+        return best
 
     def near_best(self) -> list[Hypothesis]:
         """List the hypotheses tried that are about as short as the best, the shortest first."""
