@@ -72,7 +72,6 @@ def surroundings(
         # Beyond the nearest segment of a tier, a context is mostly an accident.
         is_far = (view.tier is not None or view.past_consonants[sign > 0]) and not view.boundaries
         reach = max(1, depth - (is_far and not counts)) + (view.unit == SYLLABLES)
-        reach += view.boundaries and view.is_local  # The boundary itself takes one slot.
         for distance, column in enumerate(sites.context(at[sign], step, reach, view.mode == mode)):
             columns[sign * (distance + 1)] = column
     for slot, test in TESTS.items():

@@ -68,6 +68,10 @@ class Proposer:
     def _allows(self, draft: Draft) -> bool:
         return not self._natural or draft.is_natural(self.classes)
 
+    def _reach(self, view: View) -> int:
+        """Where the search itself puts the boundaries, they do not count towards the depth."""
+        return self._depth + (self._natural and view.boundaries and view.is_local)
+
     def _savings(self, start: Ints, end: Ints, written: list[Ints]) -> np.ndarray:
         savings = self.sites.savings(start, end, written)
         return self._trust * np.where(savings < 0, self._harm * savings, savings)
@@ -77,7 +81,9 @@ class Proposer:
         sites, is_sound = self.sites, self._inventory.is_sound
         self._inventory.effort.check()
         where, counts = "segments" if change.length else "gaps", change == DraftChange()
-        start, after, columns = surroundings(sites, self.classes, view, self._depth, where, counts)
+        start, after, columns = surroundings(
+            sites, self.classes, view, self._reach(view), where, counts
+        )
         written = change.written(self._inventory, columns)
         acts = is_sound[columns[1]] if change.length == 2 else np.ones(len(start), bool)
         for segments in written:
@@ -95,7 +101,7 @@ class Proposer:
 
     def around(self, view: View, where: str = "segments") -> tuple[Ints, dict[int, Ints]]:
         """The positions of all "segments", or of those "altered", and their surroundings."""
-        at, _, columns = surroundings(self.sites, self.classes, view, self._depth, where)
+        at, _, columns = surroundings(self.sites, self.classes, view, self._reach(view), where)
         return at, columns
 
     def _hits(self, change: DraftChange, view: View) -> int:

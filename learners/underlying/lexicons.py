@@ -100,7 +100,7 @@ class InflectedWords:
     def _with_marks(self, form: Word, surface: Word) -> Word:
         found, models = [], iter(surface)
         for read, written in self.aligned(form, self.prosody.unmarked(surface)):
-            model = written and next(models)
+            model = next(models) if written else ""
             if read:
                 new = self.prosody.as_in(read, model) if model in self.prosody.plain else read
                 found.append(new if new in self.inventory.numbers else read)

@@ -117,12 +117,15 @@ class LexiconSolver:
         return list(map(words.allowed, moves.without_rule(words, best.lexicon, made)))
 
     def _reversed(self, best: Hypothesis) -> Iterator[Lexicon]:
-        """For each rule of a short grammar, the best of those. It is carried through to its rules
-        whatever its estimate, which knows no common processes, syllables or boundaries."""
-        rules = best.analysis.rules
+        """For each rule of a short grammar, the best of those. An estimate knows no common
+        processes, syllables or boundaries, so it rules out only the reverse of a neutralization,
+        which is worse by several rules."""
+        rules, shortlist = best.analysis.rules, self._shortlist
         for index in range(len(rules)) if len(rules) <= _FEW_RULES else ():
-            if not rules[index].given:
-                yield from self._shortlist.ranked(self._without_rule(best, index))[:1]
+            options = [] if rules[index].given else self._without_rule(best, index)
+            for lexicon in shortlist.ranked(options)[:1]:
+                if shortlist.cost(lexicon) < shortlist.cost(best.lexicon) + 2 * _DOUBT:
+                    yield lexicon
 
     def _rivals(self, best: Hypothesis, bar: float) -> Iterator[Lexicon]:
         """The best neighbours. An estimate that has been blind says little about them, so then the
@@ -150,7 +153,7 @@ class LexiconSolver:
             if exact is not None:
                 self._first = first = self._for_given_rules(first, exact)
             self._improve(first)
-            self._leave_to_deletions()
+            self._best = self.without_needless_insertions(*self.best_so_far)
             self._leave_to_classes()
             self._choose_stems_exactly()
 
@@ -168,22 +171,21 @@ class LexiconSolver:
         options = [words.fitted_to(lexicon, rules, trust) for lexicon in (exact, estimated)]
         return min(options, key=lambda x: self._analysis_of(x, rules).cost + words.cost(x))
 
-    def _leave_to_deletions(self) -> None:
+    def without_needless_insertions(self, lexicon: Lexicon, rules: Sequence[Draft]) -> Hypothesis:
         """An insertion always shortens the lexicon. But if the grammar deletes such segments
         anyway, and so can do without it, they were there all along."""
-        best = self._best
-        for index in reversed(range(len(best.analysis.rules))) if best else ():
-            assert best is not None
+        best = self._scored(lexicon, self._analysis_of(lexicon, rules))
+        deletes = any(rule.change == DraftChange() for rule in rules)
+        for index in reversed(range(len(rules))) if deletes else ():
             old = best.analysis
             others = [rule for n, rule in enumerate(old.rules) if n != index]
-            deletes = any(rule.change == DraftChange() for rule in others)
-            if old.rules[index].change.length or not deletes:
-                continue
-            for lexicon in self._without_rule(best, index):
-                new = self._analysis_of(lexicon, others)
-                if sum(new.corrections) <= sum(old.corrections):
-                    self._best = best = self._scored(lexicon, new)
+            for other in () if rules[index].change.length else self._without_rule(best, index):
+                if sum((new := self._analysis_of(other, others)).corrections) <= sum(
+                    old.corrections
+                ):
+                    best = self._scored(other, new)
                     break
+        return best
 
     def _leave_to_classes(self) -> None:
         """If some stems must be listed for a change anyway, a rule that makes it in a few more is

@@ -302,3 +302,22 @@ def test_a_stem_with_a_sound_that_only_rules_write_has_no_form():
     grammar = RuleGrammar(list("tdaok"), ["t -> ɾ / V _ V"], outputs=["ɾ"], features="hayes")
     rows = [["stem", "sg", "pl"], ["a", "tat", "taɾa"], ["b", "kot", "koɾa"], ["c", "ɾod", "ɾoda"]]
     assert paradigms(rows, given=grammar, new_rules=False).report["impossible"] == ["c"]
+
+
+def test_a_tone_spreads_across_a_boundary_whatever_its_vowel():
+    stems = "bìk vèrèŋg gèz sèk tárìr mìrìr túm rìp".split()
+    raised = "bík vérèŋg géz sék tárìr mírìr túm ríp".split()
+    rows = [
+        [f"s{n}", f"kù{stem}à", f"kùmù{stem}à", f"kùvá{high}à"]
+        for n, (stem, high) in enumerate(zip(stems, raised, strict=True))
+    ]
+    found = paradigms([["stem", "infinitive", "him", "them"], *rows], "hayes")
+    assert [spelled(found)[f"s{n}"] for n in range(len(stems))] == stems
+    assert found.phonology.rules == ["V -> [+high tone] / V[+high tone] + C _", "+ -> ∅"]
+
+
+def test_given_stress_rules_leave_no_stress_in_a_stem():
+    grammar = RuleGrammar(None, ["V -> [+stress] / # C₀ _"], features="hayes")
+    found = paradigms(table(STEMS, ["", "a"], grammar), given=grammar, new_rules=False)
+    assert [spelled(found)[f"s{n}"] for n in range(len(STEMS))] == STEMS
+    assert found.report["possible"]["s0"] == [("l", "a", "b"), ("l", "ˈa", "b")]
