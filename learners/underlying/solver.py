@@ -116,13 +116,14 @@ class LexiconSolver:
         made = {edit for pair in changed for edit in words.aligned(*pair) if edit[0] != edit[1]}
         return list(map(words.allowed, moves.without_rule(words, best.lexicon, made)))
 
-    def _reversed(self, best: Hypothesis) -> Iterator[Lexicon]:
-        """For each rule of a short grammar, the best of those. An estimate knows no common
+    def _reversed(self, best: Hypothesis, among: Sequence[Draft]) -> Iterator[Lexicon]:
+        """For some rules of a short grammar, the best of those. An estimate knows no common
         processes, syllables or boundaries, so it rules out only the reverse of a neutralization,
         which is worse by several rules."""
         rules, shortlist = best.analysis.rules, self._shortlist
         for index in range(len(rules)) if len(rules) <= _FEW_RULES else ():
-            options = [] if rules[index].given else self._without_rule(best, index)
+            is_free = rules[index] in among and not rules[index].given
+            options = self._without_rule(best, index) if is_free else []
             for lexicon in shortlist.ranked(options)[:1]:
                 if shortlist.cost(lexicon) < shortlist.cost(best.lexicon) + 2 * _DOUBT:
                     yield lexicon
@@ -134,7 +135,7 @@ class LexiconSolver:
         is_blind = shortlist.cost(best.lexicon) > best.cost + _DOUBT
         for out in rules if is_blind and 1 < len(rules) <= _FEW_RULES else ():
             yield self._words.fitted_to(best.lexicon, [r for r in rules if r != out], trust)
-        yield from self._reversed(best)
+        yield from self._reversed(best, rules)
         near = shortlist.neighbours(best.lexicon)[:_NEIGHBOURS]
         yield from (lexicon for lexicon in near if shortlist.cost(lexicon) < bar)
 
@@ -158,12 +159,14 @@ class LexiconSolver:
             self._choose_stems_exactly()
 
     def resume(self, lexicon: Lexicon, rules: Sequence[Draft]) -> None:
-        """Revise an analysis that was found without boundaries. With them, an alternation may be
-        simpler the other way round."""
+        """Revise an analysis that was found without boundaries. With them, a change of features
+        may be simpler the other way round. A deletion is not reversed: to insert a segment at a
+        boundary always shortens the lexicon, and only restates an allomorph."""
         self._best = self._scored(lexicon, analysis := self._analysis_of(lexicon, rules))
         for found in self._alternating(self._scored(lexicon, self._search.improve(analysis))):
             self._best = found
-        self._compare(self._best, self._reversed(self._best))
+        changes = [rule for rule in self._best.analysis.rules if rule.change.keeps_length]
+        self._compare(self._best, self._reversed(self._best, changes))
 
     def _for_given_rules(self, estimated: Lexicon, exact: Lexicon) -> Lexicon:
         """An estimate may have taken a given rule the other way round."""
