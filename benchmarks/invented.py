@@ -2,8 +2,8 @@
 
     python benchmarks/invented.py [--aside] [--pairs] [--seed N] [PROCESS...]
 
-Every third process is set aside. With --aside, the languages have only those, and only the totals
-are printed, so that nobody tunes on them. --pairs gives the underlying forms to `rules` instead.
+With --aside, the languages have only every third process, and only the totals are printed, so that
+nobody tunes on the seeds that are reported. --pairs gives the underlying forms to `rules` instead.
 """
 
 import argparse
