@@ -100,7 +100,8 @@ class Naturalness:
         marked = [(f, v) for f, v in always if v == "+" and not rarity(((f, v),))]
         results = {new for _, new in pairs}
         self._supplying = [inventory.mask(results)] if len(results) == 1 else []
-        self._supplying += [classes.mask(Class((pair,))) for pair in marked]
+        self._spreading = [classes.mask(Class((pair,))) for pair in marked]
+        self._supplying += self._spreading
         self._written = {*change.values}
         if present("coronal", [*dict(marked)]):  # Front vowels are coronal (Hume 1992).
             self._written |= {(f, "+") for f in present("front", inventory.chart.features)}
@@ -109,14 +110,17 @@ class Naturalness:
         self._idle = set(inventory.voice) - features if is_consonant else set()
 
     def may_widen(self, slot: int, seen: Ints, members: Class) -> bool:
-        """A context may be all that have a value which the rule writes. It may be a major class,
-        unless the neighbours that were `seen` have such a value, or are what it writes. The source
-        of a copy may be all sounds of one manner."""
+        """A context may be all that have a value which the rule writes; of several such values,
+        the narrowest that the `seen` neighbours have. It may be a major class, unless they have
+        such a value, or are what it writes. The source of a copy may be all sounds of one manner.
+        """
         if slot == self._source:
             return self._classes.is_broad(members)
         mask, sources = self._classes.mask(members), (m for m in self._supplying if m[seen].all())
         is_major = self._classes.is_major(members) and all((mask <= m).all() for m in sources)
-        return is_major or not self._written.isdisjoint(members.values)
+        narrower = (m for m in self._spreading if (m <= mask).all() and (m < mask).any())
+        is_narrowest = not any(m[seen].all() for m in narrower)
+        return is_major or (is_narrowest and not self._written.isdisjoint(members.values))
 
     def penalty(self, seen: Ints, members: Class) -> float:
         """Voicing conditions vowels and voicing, but seldom another change of a consonant. And only
@@ -168,6 +172,10 @@ class Phrasings:
         in_context = not 0 <= slot < change.length
         free = in_context and self._naturalness.may_widen(slot, self.seen[slot], members)
         cost = (-costs.TIE if free else costs.LEAP) * doublings - classes.manner_saving(members)
+        is_leap = in_context and doublings and not (free or classes.is_broad(members))
+        if is_leap and len(self.seen[slot]) == 1:
+            # One segment shows no minor class, so none is cheaper than its name.
+            cost = max(cost, costs.SEGMENT + costs.TIE - classes.cost(members))
         return cost + in_context * self._naturalness.penalty(self.seen[slot], members)
 
     def _wording_cost(self, draft: Draft) -> float:
@@ -232,6 +240,17 @@ class Phrasings:
             found.setdefault((option.excluded, members == FREE), []).append(option)
         return [o for same in found.values() for o in sorted(same, key=lambda o: o.cost)[:2]]
 
+    def _without_blanks(self, conditions: dict[int, Class]) -> dict[int, Class]:
+        """Where a context passes over a segment, name its kind if that was always the same."""
+        inventory, found = self._classes.inventory, dict(conditions)
+        named = [0, *(slot for slot in conditions if slot not in TESTS)]
+        blanks = set(range(min(named), max(named))) - {*named, self._problem.change.source}
+        for slot in blanks if inventory.syllabic and self._problem.view.is_local else ():
+            for kind in (Class(((inventory.syllabic or "", value),)) for value in "+-"):
+                if self._classes.mask(kind)[self.seen[slot]].all():
+                    found[slot] = kind
+        return found
+
     def _conditions(self, also: Word) -> Iterator[dict[int, Class]]:
         problem, classes, mask = self._problem, self._classes, self._classes.mask
         columns = zip(problem.slots, self._bad, strict=True)
@@ -247,6 +266,8 @@ class Phrasings:
             }
             for found in separations(options | within, bad, most, 2 * costs.RIVALRY):
                 yield (found := {slot: c for slot, c in found.items() if c != FREE})
+                if (filled := self._without_blanks(found)) != found:
+                    yield filled
                 between = not problem.change.length and {-1, 1} <= found.keys()
                 for side in (-1, 1) if between else ():
                     like = mask(found[side])

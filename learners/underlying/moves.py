@@ -3,8 +3,9 @@
 import difflib
 import itertools
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 
+from ...specs.common import grouped
 from ...specs.words import Word
 from ..rulesearch import effort
 from ..rulesearch.windows import Edit
@@ -34,7 +35,7 @@ def _shared(words: InflectedWords, forms: Sequence[Word]) -> Word:
 def stems_alone(words: InflectedWords, *, quickly: bool = False) -> Lexicon:
     """No affix is anything yet, and each stem is what all its words share; or `quickly`, without a
     search, its shortest word."""
-    forms = {stem: [words.rows[n][1] for n in words.rows_of[stem]] for stem in words.stems}
+    forms = {stem: [words.heard[n] for n in words.rows_of[stem]] for stem in words.stems}
     stems = {s: min(own, key=len) if quickly else _shared(words, own) for s, own in forms.items()}
     cut = {
         m: Counter(found).most_common(1)[0][0] for m in words.rows_of if (found := words.pieces(m))
@@ -50,7 +51,7 @@ def edges(words: InflectedWords) -> Lexicon:
     """Each outer affix is what most of its words have at that edge."""
     lexicon = dict(stems_alone(words))
     for side, affix in itertools.product((1, -1), words.affixes):
-        rows = [words.rows[n] for n in words.rows_of[affix]]
+        rows = [(words.rows[n][0], words.heard[n]) for n in words.rows_of[affix]]
         if _is_free(words, affix) and all(row[::side][-1] == affix for row, _ in rows):
             forms, edge = [form[::side] for _, form in rows], ()
             for n in range(1, min(map(len, forms))):
@@ -72,11 +73,14 @@ def _changed(words: InflectedWords, lexicon: Lexicon, changes: Iterable[Lexicon]
 
 
 def respelled(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
-    """Yield lexicons in which one affix has one of its allomorphs as its underlying form."""
+    """Yield lexicons in which one affix has one of its allomorphs as its underlying form. Several
+    columns may have that affix, so those that now have the same form also change together."""
     for affix in words.affixes:
         for shape, count in words.allomorphs(lexicon, affix).items():
             if count > 1 or len(words.rows_of[affix]) < _FEW_WORDS:
                 yield {**lexicon, affix: shape}
+                if (own := lexicon[affix]) and shape != own:
+                    yield {**lexicon, **{a: shape for a in words.affixes if lexicon[a] == own}}
 
 
 def by_column(words: InflectedWords, lexicon: Lexicon, affix: str | None = None) -> list[Lexicon]:
@@ -118,6 +122,22 @@ def reversals(words: InflectedWords, lexicon: Lexicon) -> list[Lexicon]:
     return _changed(words, lexicon, options)
 
 
+def without_rule(words: InflectedWords, lexicon: Lexicon, made: Set[Edit]) -> list[Lexicon]:
+    """List lexicons that have what a rule `made` already, so that its alternation goes the other
+    way: in the stems, in the affixes, or in both. A segment at a cut may belong to either."""
+    forms: dict[str, Word] = {}
+    for morpheme, own in lexicon.items():
+        for shape in words.allomorphs(lexicon, morpheme):
+            columns = words.aligned(own, shape)
+            if any(column in made for column in columns):
+                form = tuple(filter(None, (column[column in made] for column in columns)))
+                forms.setdefault(morpheme, form)
+    stems = {m: form for m, form in forms.items() if m in words.stem_set and form}
+    affixes = {m: form for m, form in forms.items() if m not in words.stem_set}
+    options = [stems, affixes, stems | affixes, stems | _longer_affixes(words, lexicon, stems)]
+    return _changed(words, lexicon, filter(None, options))
+
+
 def _longer_affixes(words: InflectedWords, lexicon: Lexicon, stems: Lexicon) -> dict[str, Word]:
     """What stems give up at their edges may belong to the affixes, which other stems shorten."""
     new, seen = {**lexicon, **stems}, dict[str, Counter[Word]]()
@@ -147,7 +167,7 @@ def recuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
     for side in (1, -1):
         for affix in (a for a in _beside_stems(words, side) if _is_free(words, a)):
             own = lexicon[affix][::side]
-            ends = _common_ends([words.rows[n][1][::side] for n in words.rows_of[affix]])
+            ends = _common_ends([words.heard[n][::side] for n in words.rows_of[affix]])
             for end in (end for end in (*ends, own[1:]) if end != own):
                 yield (other := {**lexicon, affix: end[::side]})
                 yield from by_column(words, other, affix)
@@ -162,6 +182,18 @@ def shared_cuts(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
             shorter = {**lexicon, **{a: lexicon[a][::side][1:][::side] for a in affixes}}
             longer = {s: (lexicon[s][::side] + min(inner))[::side] for s in words.stems}
             yield words.with_best_stems({**shorter, **longer})
+
+
+def overlaps(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
+    """Yield lexicons in which an affix takes the vowel that always stands between it and the stem,
+    in each column that has it. The stems keep their own vowels, which it then displaces."""
+    for side in (1, -1):
+        affixes = (a for a in _beside_stems(words, side) if lexicon[a] and _is_free(words, a))
+        for own, alike in grouped((lexicon[a][::side], a) for a in affixes).items():
+            rows = (n for affix in alike for n in words.rows_of[affix])
+            end, *others = {words.heard[n][::side][-len(own) - 1 :] for n in rows}
+            if not others and end[1:] == own and end[0] in words.inventory.vowels:
+                yield {**lexicon, **dict.fromkeys(alike, end[::side])}
 
 
 def compounds(words: InflectedWords, lexicon: Lexicon) -> Iterator[Lexicon]:
