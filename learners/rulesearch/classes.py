@@ -72,6 +72,7 @@ class ClassIndex:
         self._obstruent = [(feature, "-") for feature in present("sonorant", features)]
         self._marks = {s for s in inventory.segments if not any(map(str.isalnum, s))}
         """Boundaries, also those that surface, such as the dot between syllables."""
+        self._mark_cost = costs.MARKED_BOUNDARY if inventory.has_marked_cuts else costs.BOUNDARY
         self.mask, self.cost = functools.cache(self._mask), functools.cache(self._cost)
         self.pairs_saving = functools.cache(self._pairs_saving)
         sounds = [s for s in inventory.segments if s not in inventory.boundaries]
@@ -138,7 +139,7 @@ class ClassIndex:
         return (
             self._bundle_cost(members.values)
             + costs.MIXED * mixed
-            + sum(costs.BOUNDARY if s in self._marks else costs.SEGMENT for s in members.segments)
+            + sum(self._mark_cost if s in self._marks else costs.SEGMENT for s in members.segments)
             + costs.NEGATION * members.negated
             + costs.EDGE * members.edge
             + costs.ANY_SEGMENT * (members == Class())

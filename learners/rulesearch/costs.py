@@ -36,6 +36,8 @@ EDGE = 2
 BOUNDARY = 2.5
 """Most rules do not care where one morpheme ends. It is less than `ANY_SEGMENT`, or a context would
 rather pass over a boundary than name it."""
+MARKED_BOUNDARY = 1.5
+"""A user who marks the boundaries expects them to matter, so they win a tie with the word edge."""
 NEGATION = 3
 """What "any but" adds to a segment, and "or the edge" to a class."""
 DISTANCE = 2

@@ -50,13 +50,14 @@ class Inventory:
         more: Word = (),
         effort: StagedBudget | None = None,
         given: RuleGrammar | None = None,
+        has_marked_cuts: bool = False,
     ) -> None:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
         `more` are segments that only rules write, in intermediate forms. All work on these
         segments is counted against the `effort`. `given` are a user's rules, whose file then says
-        how all rules are read."""
+        how all rules are read. With `has_marked_cuts`, the user has said where the boundaries are."""
         self.effort = effort or StagedBudget(0)
-        self._source, self.given = (chart, pairs), given
+        self._source, self.given, self.has_marked_cuts = (chart, pairs), given, has_marked_cuts
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
         self.segments = segments_of([self.inputs, self.surface])
         limits.check("alphabet", len(self.segments), "the number of segments in the sample")
@@ -111,14 +112,14 @@ class Inventory:
         """Return a copy with more segments, other shapes of syllables, or another budget."""
         segments = segments_of([self.segments, tuple(more)])
         with quiet():
-            budget = effort or self.effort
-            return Inventory(*self._source, shapes or self.shapes, segments, budget, self.given)
+            rest = effort or self.effort, self.given, self.has_marked_cuts
+            return Inventory(*self._source, shapes or self.shapes, segments, *rest)
 
-    def with_boundary(self, boundary: str) -> "Inventory":
+    def with_boundary(self, boundary: str, is_marked: bool) -> "Inventory":
         (chart, pairs), more = self._source, self.segments
         pairs = [*pairs, ((boundary,), ())]
         with quiet():
-            return Inventory(chart, pairs, self.shapes, more, self.effort, self.given)
+            return Inventory(chart, pairs, self.shapes, more, self.effort, self.given, is_marked)
 
     def grammar(self, groups: Iterable[Group], *, syllabic: bool = False) -> RuleGrammar:
         """Build a grammar from the rules that takes any segment which the chart describes."""

@@ -125,7 +125,9 @@ class Attempt:
             return
         if not any(best.lexicon[a] for a in words.affixes) or not best.analysis.cost:
             return
-        marked = self._problem.words(self._rows, inventory.with_boundary(BOUNDARY))
+        marked = self._problem.words(
+            self._rows, inventory.with_boundary(BOUNDARY, bool(words.cuts))
+        )
         (other := LexiconSolver(marked)).resume(best.lexicon, best.analysis.rules)
         found, margin = other.best or best, 0 if words.cuts else costs.RIVALRY
         is_needed = any(rule.view.boundaries for rule in found.analysis.rules)

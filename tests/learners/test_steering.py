@@ -189,6 +189,16 @@ def test_hyphens_fix_the_cut_and_a_rule_may_mention_it(folder):
     assert equivalent(again, found) and not again.report["impossible"]
 
 
+def test_a_marked_boundary_wins_a_tie_with_the_edge_of_the_word():
+    stems = ["mat", "sut", "lot", "nat", "tim", "latin", "tik", "mul", "soʃ", "kaʃ"]
+    rows = [
+        [f"s{n}", f"{s}-e", f"{s.removesuffix('t')}{'ʃ' * s.endswith('t')}-i"]
+        for n, s in enumerate(stems)
+    ]
+    rules = paradigms([["stem", "loc", "pl"], *rows]).phonology
+    assert (rules("mati"), rules("mat+in")) == (tuple("mati"), tuple("maʃin"))
+
+
 def test_a_hyphen_keeps_what_all_stems_share_in_them():
     rows = [[f"s{n}", f"{stem}a-n", f"{stem}a-k"] for n, stem in enumerate(STEMS)]
     found = spelled(paradigms([["stem", "past", "pl"], *rows]))
