@@ -55,7 +55,7 @@ class Inventory:
         """`shapes` are those of syllables; by default they follow the beginnings of the words.
         `more` are segments that only rules write, in intermediate forms. All work on these
         segments is counted against the `effort`. `given` are a user's rules, whose file then says
-        how all rules are read. With `has_marked_cuts`, the user has said where the boundaries are."""
+        how all rules are read. With `has_marked_cuts`, the user has typed the boundaries."""
         self.effort = effort or StagedBudget(0)
         self._source, self.given, self.has_marked_cuts = (chart, pairs), given, has_marked_cuts
         self.inputs, self.surface = (segments_of(pair[side] for pair in pairs) for side in (0, 1))
