@@ -31,6 +31,7 @@ from .reading import read_rule
 from .rule import Block
 from .sources import introduce_outputs
 from .steps import Step
+from .unfilled import refusing_unfilled
 
 _TRIAL_WORDS = 3_000
 """How many of the shortest words are tried, to see whether a segment reaches a rule."""
@@ -146,6 +147,7 @@ class Cascade:
             self.resolutions.append(expansion.resolutions)
             alphabet = expansion.step.output_alphabet
             scope.segments |= alphabet  # Later rules may name what this one makes.
+        self.steps = self._completing(self.steps)
         if lacking := list(map(repr, sorted(self._featureless))):
             scope.note(f"the chart lacks {listing(lacking)}, which no feature matches")
         self.uses_syllables = any(rule.is_syllabic for block in self.blocks for rule in block.rules)
@@ -180,7 +182,13 @@ class Cascade:
         for block in self.blocks:
             steps.append(self.expander.expand(block, alphabet, policy).step)
             alphabet = steps[-1].output_alphabet
-        return steps
+        return steps if policy == "lenient" else self._completing(steps)
+
+    def _completing(self, steps: list[Step]) -> list[Step]:
+        """The steps, which give no output where an archiphoneme stays partly filled in."""
+        if not isinstance(changer := self.scope.changer, FillingChanger):
+            return steps
+        return refusing_unfilled(steps, self.blocks, changer)
 
     def _name_segments(self) -> frozenset[str]:
         """Settle the spelling of each sound that the file names. Returns the inputs that it

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -153,6 +153,17 @@ class Step:
         cases = [case.seeing(seen) for case in cases]
         cases = [case for case in cases if possible(case.left, case.right)]
         return Step(cases, self.mode, alphabet, self.syllables)
+
+    def refusing(self, refused: Mapping[str, Unresolved]) -> "Step":
+        """The same step, except that a word has no output if it would have one of some segments."""
+
+        def checked(piece: Piece) -> Piece:
+            return Piece(piece.slot, {s: refused.get(r, r) for s, r in piece.results.items()})
+
+        cases = [case._replace(change=tuple(map(checked, case.change))) for case in self._given]
+        if passing := {s: refused[s] for s in sorted(self.alphabet.intersection(refused))}:
+            cases.append(Case((frozenset(passing),), (Piece(0, passing),), (), ()))
+        return Step(cases, self.mode, self.alphabet, self.syllables)
 
     def _choices(self, behind: int, ahead: int, inserting: bool) -> list[int]:
         """The cases that may apply at an index; -1 is for none."""

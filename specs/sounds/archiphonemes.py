@@ -37,6 +37,14 @@ class FillingChanger(ArchiphonemeChanger):
     """For rules that fill in an archiphoneme one after another. While its results tie in a feature
     that it leaves unspecified, it gets just the new values, as in I[+back]."""
 
+    def is_partly_filled(self, segment: str) -> bool:
+        base, values = bracketed(segment)
+        return bool(values) and self.is_archiphoneme(base) and segment not in self.declared
+
+    def fitting(self, segment: str) -> tuple[str, ...]:
+        """The listed segments that have all the values of an archiphoneme."""
+        return self._listed(self._values(segment), Change((), PARTLY)).candidates
+
     @cached_method
     def __call__(self, segment: str, values: Values) -> Change:
         chart, base = self._chart, bracketed(segment)[0]
