@@ -136,33 +136,70 @@ def test_dead_and_redundant_rules_agree_with_brute_force(grammar):
             assert (n + 1 in found.dead) == bool(equivalent(before, after))
 
 
-MUTUAL = "mutual bleeding"
+@functools.cache
+def edits(one, other):
+    if not one or not other:
+        return len(one) + len(other)
+    changed = edits(one[1:], other[1:]) + (one[0] != other[0])
+    return min(changed, edits(one[1:], other) + 1, edits(one, other[1:]) + 1)
+
+
+def kinds_shown(a, b, word, with_mutual):
+    """The kinds that a word shows, by the manual's table. Beside mutual bleeding, the rule that
+    bleeds must change no less of the word once the other has applied."""
+
+    def bleeds(one, other):
+        return other(word) != word and other(one(word)) == one(word)
+
+    def feeds(one, other):
+        return other(word) == word and other(one(word)) != one(word)
+
+    def is_spared(one, other):
+        return not with_mutual or edits(other(word), one(other(word))) >= edits(word, one(word))
+
+    return {
+        "mutual bleeding": bleeds(a, b) and bleeds(b, a),
+        "feeding": feeds(a, b),
+        "bleeding": bleeds(a, b) and is_spared(a, b),
+        "counterfeeding": feeds(b, a),
+        "counterbleeding": bleeds(b, a) and is_spared(b, a),
+    }
+
+
+def assert_orderings(grammar, domain=None):
+    found = {(o.first - 1, o.second - 1): o for o in review(grammar, domain=domain).orderings}
+    for (i, a), (j, b) in itertools.combinations(enumerate(naive_steps(grammar)), 2):
+        differing = [w for w in WORDS if b(a(w)) != a(b(w))]
+        ordering = found.get((i, j))
+        assert_first(ordering and ordering.input, next(iter(differing), None))
+        examples = ordering.examples if ordering else {}
+        with_mutual = "mutual bleeding" in examples
+        for kind in kinds_shown(a, b, (), with_mutual):
+            shows = (w for w in differing if kinds_shown(a, b, w, with_mutual)[kind])
+            assert_first(examples.get(kind), next(shows, None))
+        for kind, word in examples.items():
+            assert b(a(word)) != a(b(word)) and kinds_shown(a, b, word, with_mutual)[kind]
+    return list(found.values())
 
 
 @given(grammars)
 def test_orderings_agree_with_brute_force(grammar):
     assume(len(grammar.groups) > 1)
-    found = {(o.first - 1, o.second - 1): o for o in review(grammar).orderings}
-    for (i, a), (j, b) in itertools.combinations(enumerate(naive_steps(grammar)), 2):
-        differing = [w for w in WORDS if b(a(w)) != a(b(w))]
-        ordering = found.get((i, j))
-        assert_first(ordering and ordering.input, next(iter(differing), None))
-        mutual = [w != a(w) == b(a(w)) and w != b(w) == a(b(w)) for w in differing]
-        for kind, shows in {
-            "mutual bleeding": mutual,
-            "feeding": (b(w) == w and b(a(w)) != a(w) for w in differing),
-            "bleeding": (b(w) != w and b(a(w)) == a(w) for w in differing),
-            "counterfeeding": (a(w) == w and a(b(w)) != b(w) for w in differing),
-            "counterbleeding": (a(w) != w and a(b(w)) == b(w) for w in differing),
-        }.items():
-            examples = list(itertools.compress(differing, shows))
-            if kind in ("bleeding", "counterbleeding") and ordering and MUTUAL in ordering.examples:
-                word = ordering.examples.get(kind)
-                assert word is None or word not in WORDS or word in examples
-                assert word not in itertools.compress(differing, mutual)
-                continue
-            expected = next(iter(examples), None)
-            assert_first(ordering and ordering.examples.get(kind), expected)
+    assert_orderings(grammar)
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_rules_that_bleed_each_other_agree_with_brute_force(is_listed):
+    firsts = ["a -> b / _ c", "a -> ∅ / _ {b, c}", "c -> b / _ #", "a c -> b / _", "∅ -> b / a _ c"]
+    seconds = ["c -> ∅ / a _", "a -> c / _", "c -> a / {a, b} _", "{a, c} -> b b / _ #"]
+    kinds = set()
+    for rules in itertools.product(firsts, seconds):
+        for turn in (1, -1):
+            grammar = RuleGrammar(list("abc"), rules[::turn])
+            for ordering in assert_orderings(grammar, WORDS if is_listed else None):
+                kinds.add(frozenset(ordering.kinds) - {"feeding", "counterfeeding"})
+    for further in ([], ["bleeding"], ["counterbleeding"]):
+        assert frozenset(["mutual bleeding", *further]) in kinds
 
 
 @settings(max_examples=settings.default.max_examples * 2)
