@@ -1,5 +1,6 @@
 """A student's rule file, read with the sounds of the teacher's key."""
 
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
@@ -11,16 +12,32 @@ from ..rules.grammar import RuleGrammar, rules_of
 from ..rules.groups import as_group
 from ..sounds.segments import clusters, identity
 from .disk import PathLike
+from .handins import as_rule_lines, with_empty_sets, with_usual_arrows
 from .recognizing import content_of
 from .rulefile import grammar_and_keys, read_toml
 from .rulekeys import rules_data
-from .rulelines import read_rule_lines
+from .rulelines import has_rule_lines, read_rule_lines
 
 _OF_THE_CHART = ("marks", "segments", "groups")
+_DOCUMENTS = (".doc", ".docx", ".odt", ".pages", ".pdf", ".rtf")
+
+
+def _in_the_keys_spelling(segments: list[Any], key: RuleGrammar) -> list[Any]:
+    """A grammar that listed both g and ɡ would keep them apart."""
+    listed = (*(key.source.inventory or ()), *key.source.outputs, *key.source.transparent)
+    spellings = {identity(segment): segment for segment in listed}
+    return [
+        spellings.get(identity(s), s) if isinstance(s, str) and s not in listed else s
+        for s in segments
+    ]
 
 
 def _completed(own: dict[str, Any], key: RuleGrammar) -> dict[str, Any]:
     """An answer's keys, and the key's for all that the answer leaves unsaid, except its rules."""
+    # The key says which sequences of morphemes are words.
+    own = {name: value for name, value in own.items() if name != "domain"}
+    for name in own.keys() & {"inventory", "outputs"}:
+        own[name] = _in_the_keys_spelling(own[name], key)
     given = {name: value for name, value in rules_data(key).items() if name != "rules" and value}
     if own.get("features", given.get("features")) != given.get("features"):
         given = {name: value for name, value in given.items() if name not in _OF_THE_CHART}
@@ -49,17 +66,30 @@ def _with_named_sounds(keys: dict[str, Any], rules: list[Any], key: RuleGrammar)
     return keys | {"inventory": listed}
 
 
-def _read(path: PathLike, key: RuleGrammar, encoding: str | None) -> Machine:
-    kind, _, text = content_of(path, encoding)
-    if kind in ("binary", "att", "saved"):
+def _text(path: PathLike, key: RuleGrammar, encoding: str | None) -> tuple[str, bool]:
+    """The text of an answer, and whether it is TOML."""
+    if Path(path).suffix.lower() in _DOCUMENTS:
+        raise InputError(f"{path}: this is a formatted document; save its rules as plain text")
+    kind, _, text = content_of(path, encoding, with_usual_arrows)
+    # A student's number in the first line looks like the start of AT&T text.
+    if kind in ("binary", "saved") or (kind == "att" and not has_rule_lines(text)):
         raise InputError(f"{path}: this is no rule file")
+    return with_empty_sets(path, text, key.output_alphabet), kind == "toml"
+
+
+def _read(path: PathLike, key: RuleGrammar, encoding: str | None) -> Machine:
+    text, is_toml = _text(path, key, encoding)
+    names = {*key.output_alphabet, *key.cascade.scope.classes}
+    text, classes = (text, {}) if is_toml else as_rule_lines(path, text, names)
 
     def read(widen: bool) -> Machine:
         def complete(own: dict[str, Any]) -> dict[str, Any]:
+            if classes:
+                own = own | {"classes": own.get("classes", {}) | classes}
             keys = _completed(own, key)
             return _with_named_sounds(keys, own.get("rules", []), key) if widen else keys
 
-        if kind != "toml":
+        if not is_toml:
             return read_rule_lines(path, text, encoding, complete)
         own, source = read_toml(path, text)
         if own.keys() & {"bans", "ranking", "program"}:

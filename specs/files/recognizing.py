@@ -1,6 +1,7 @@
 """Telling what kind of grammar a file holds, and what to do with those that are not read."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -62,7 +63,10 @@ def _text_kind(path: PathLike, suffix: str, text: str) -> Kind:
     raise InputError(f"{path}: {_UNKNOWN}")
 
 
-def content_of(path: PathLike, encoding: str | None) -> Content:
+def content_of(
+    path: PathLike, encoding: str | None, restate: Callable[[str], str] = str
+) -> Content:
+    """`restate` may change a text before its kind is told."""
     data, suffix = read_bytes(path), Path(path).suffix.lower()
     with located(path):
         data = unpacked(data)
@@ -74,7 +78,7 @@ def content_of(path: PathLike, encoding: str | None) -> Content:
     if not data.strip() or any(magic.startswith(data) for magic in MAGICS):
         raise InputError(f"{path}: the file is {'cut short' if data.strip() else 'empty'}")
     try:
-        text = decode_grammar(data, path, encoding)
+        text = restate(decode_grammar(data, path, encoding))
     except InputError as error:
         if suffix in (".toml", ".json", ".att", ".txt"):
             raise

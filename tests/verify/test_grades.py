@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from phonocert.specs import InputError, RuleGrammar, UndecidedError, load
-from phonocert.verify import grade
+from phonocert.verify import compiled, grade, review
 from phonocert.verify.questions import grades
 
 INVENTORY = ["t", "d", "n", "a", "i"]
@@ -180,3 +180,103 @@ def test_answers_with_archiphonemes_agree_with_brute_force(folder):
         keys += [f"inventory = {list(model.alphabet)}", Path(answer.file).read_text("utf-8")]
         own = load(folder("own.txt", "\n".join(keys)))
         assert answer.equivalent == all(own(word) == model(word) for word in words)
+
+
+PARTIAL_ROUNDING = "V[0round] -> [αround] / V[αround -low] C₀ _"
+LAST_RULES = ["", '"t -> d / _ #",', '"V -> ∅ / _ #",', '"V -> [+round] / _ t (optional)",']
+
+
+@pytest.mark.parametrize("last", LAST_RULES)
+def test_no_output_has_an_archiphoneme_that_is_partly_filled_in(folder, last):
+    text = (CLASS / "key.toml").read_text(encoding="utf-8")
+    grammar = load(folder("g.toml", text.removesuffix("]\n") + last + "]"))
+    machine, steps = compiled(grammar), grammar.steps_anywhere
+    for word in (w for size in range(5) for w in itertools.product("tioAI", repeat=size)):
+        forms = {word}
+        for step in steps:
+            forms = {output for form in forms for output in step.outputs(form, 100)[0]}
+        expected = {form for form in forms if "[" not in "".join(form)}
+        assert set(grammar.all_outputs(word)) == set(machine.all_outputs(word)) == expected
+    assert not grammar.all_outputs("AIl") and grammar.all_outputs("Il") == (("I", "l"),)
+
+
+def test_a_word_whose_archiphoneme_stays_unfilled_is_named(run, folder):
+    text = (CLASS / "key.toml").read_text(encoding="utf-8")
+    folder("g.toml", text.removesuffix("]\n") + '"t -> d / # _ # t"]')
+    error = run("apply g.toml tAtI").err
+    assert "/t A t I/" in error and "I[-round]" in error and "could be i or ɯ" in error
+    assert list(review("g.toml", only="dead").dead) == [3]
+
+
+@pytest.mark.parametrize("domain", [None, "C V (C V)*", ["tAtI", "totAtI", "totI"]])
+def test_an_answer_is_not_held_to_words_for_which_the_key_has_no_output(folder, domain):
+    rules = ["A -> [αback] / V[αback] C₀ _", "I -> [αback βround] / V[αback βround] C₀ _"]
+    folder("a.toml", f'rules = [{{ rules = {rules}, apply = "left-to-right" }}]')
+    folder("b.toml", f'rules = [{{ rules = {rules[:1]}, apply = "left-to-right" }}]')
+    folder("c.txt", "V[0back] -> [αback] / V[αback] C₀ _ (left-to-right)\n" + PARTIAL_ROUNDING)
+    found = grade(CLASS / "key.toml", ["a.toml", "b.toml", "c.txt"], domain=domain)
+    right, wrong, unfinished = found.answers
+    assert right.equivalent and str(found).endswith("where the key has an output.")
+    assert wrong.equivalent is False and wrong.counterexample.left_outputs
+    assert unfinished.equivalent is False and "partly unspecified" in unfinished.explanation()
+
+
+DEVOICING, APOCOPE = "[-son] -> [-voice] / _ #", "i -> ∅ / _ #"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"{DEVOICING}\n{APOCOPE}".replace("->", a) for a in ("\uf0e0", "🡪", "⇒", "=>", ">")),
+        f"Rule 1: {DEVOICING}\nRule 2 (Apocope): {APOCOPE}",
+        f"Rule A: {DEVOICING}\nRule B.\n{APOCOPE}",
+        f"Rules:\n1. Devoicing:\n\n{DEVOICING}\r\nApocope:\r\n  {APOCOPE}",
+        f"```\n{DEVOICING}\n```\n- `{APOCOPE}`",
+        f"20271234\n1. {DEVOICING}\n1. {APOCOPE}",
+        "O = {t, d}\nHigh = [+syl +high]\nO -> [-voice] / _ #\nHigh -> ∅ / _ #",
+        *(f"{DEVOICING}\n2. /i/ -> {nothing} / _ #" for nothing in ("ø", "[ø]", "⌀", "null")),
+        f"A: {DEVOICING}\nB: {APOCOPE}",
+        f"1. Devoicing: t, d -> [-voice] / _ #\nt, n -> t,n\n{APOCOPE}",
+        f'rules = ["{DEVOICING}", "ø -> n / _ #", "i n -> n / _ #", "n -> ø / _ #"]',
+    ],
+)
+def test_an_answer_is_read_as_students_type_it(key, folder, text):
+    right, wrong = folder("a.txt", text), folder("b.txt", text.replace("-voice", "+voice"))
+    assert [a.equivalent for a in grade(key, [right, wrong]).answers] == [True, False]
+
+
+@pytest.mark.parametrize("arrow", "\uf0e0\uf0ae🡪➔⇒")
+def test_a_first_rule_with_a_word_processors_arrow_is_no_title(key, folder, arrow):
+    (answer,) = grade(key, [folder("a.txt", f"n {arrow} t\n{DEVOICING}\n{APOCOPE}")]).answers
+    assert answer.equivalent is False and "n" in answer.counterexample.input
+
+
+def test_a_slashed_o_is_a_vowel_where_the_key_or_the_answer_has_it(key, folder):
+    folder("umlaut.toml", 'features = "hayes"\ninventory = ["o"]\nrules = ["o -> [+front -back]"]')
+    assert grade("umlaut.toml", [folder("a.txt", "o -> ø")])
+    assert not grade(key, [folder("b.txt", f'outputs = ["ø"]\n{DEVOICING}\ni -> ø / _ #')])
+
+
+def test_a_class_with_a_colon_before_a_rule_is_no_label(folder):
+    folder("key.txt", "Vː t -> t")
+    assert grade("key.txt", [folder("a.txt", "V: t -> t")])
+
+
+def test_numbers_that_contradict_the_order_of_the_lines_are_refused(key, folder):
+    (answer,) = grade(key, [folder("a.txt", f"2. {DEVOICING}\n\nRule 1: {APOCOPE}")]).answers
+    assert answer.result == "unreadable" and "line 3: rule 1 stands after rule 2" in answer.error
+
+
+@pytest.mark.parametrize("name", ["inventory", "outputs"])
+@pytest.mark.parametrize(("ours", "theirs"), [("ɡ", "g"), ("g", "ɡ"), ("d͡ʒ", "dʒ"), ("dː", "d:")])
+def test_an_answer_may_list_a_sound_in_another_spelling(folder, name, ours, theirs):
+    head = f'features = "hayes"\ninventory = ["{ours}", "k", "a"]\n'
+    folder("key.toml", head + f'rules = ["{ours} -> k / _ #", "k -> {ours} / a _ a"]')
+    rules = f'rules = ["{theirs} -> k / _ #", "k -> {theirs} / a _ a"]'
+    assert grade("key.toml", [folder("a.toml", f'{name} = ["{theirs}"]\n{rules}')])
+
+
+def test_an_answer_may_repeat_the_keys_domain_without_its_classes(folder):
+    rest = 'rules = ["d -> t / _ #"]\ndomain = "Root (S)"\nlexicon = { X = "tad", S = "a" }'
+    folder("key.toml", f'inventory = ["t", "d", "a"]\nclasses = {{ Root = ["X"] }}\n{rest}')
+    assert grade("key.toml", [folder("a.toml", rest)])

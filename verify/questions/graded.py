@@ -38,6 +38,7 @@ class Grade(NamedTuple):
     undecided: bool = False
     scope: str | None = None
     notes: tuple[str, ...] = ()
+    why_no_output: str | None = None
 
     @property
     def result(self) -> str:
@@ -52,13 +53,15 @@ class Grade(NamedTuple):
             row["key"], row["answer"] = listed(found.left_outputs), listed(found.right_outputs)
         if self.parting:
             row |= self.parting._asdict() | {"form": f"/{show(self.parting.form)}/"}
-        return row | {"error": self.error}
+        return row | {"error": self.error or self.why_no_output}
 
     def explanation(self) -> str:
         row = self.row()
         if not self.counterexample:
             return self.error or ""
         text = f"{row['input']} → {row['answer']}, not {row['key']}"
+        if self.why_no_output:
+            return f"{text}; {self.why_no_output}"
         if not self.parting:
             return text
         ours, theirs = (rule or "no rule" for rule in self.parting[1:])
@@ -103,8 +106,10 @@ class Grades(Shown):
 
     def _summary(self) -> str:
         right = [answer for answer in self.answers if answer.equivalent]
-        scopes = {answer.scope for answer in right}
-        scope = f", on {scopes.pop()}" if len(scopes) == 1 else ""
+        scopes = {answer.scope or "" for answer in right}
+        narrowest = max(scopes, key=len, default="")  # Each further clause narrows a scope.
+        holds_for_all = narrowest and all(map(narrowest.startswith, scopes))
+        scope = f", on {narrowest}" if holds_for_all else ""
         verb = "is" if 1 in (len(right), len(self.answers)) else "are"
         return f"{len(right):,} of {counted(len(self.answers), 'answer')} {verb} right{scope}."
 

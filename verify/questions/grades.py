@@ -86,15 +86,30 @@ def _verdict(right: list[Machine], answer: Machine, domain: Machine | None) -> V
     return equivalent(key, answer, domain=domain or (key if takes_more else None))
 
 
+def _with_an_output(key: Machine, domain: Machine | None) -> Machine | list[Word]:
+    """The words of a domain to which a closed key gives an output."""
+    if domain is None:
+        return key
+    if domain.listed is not None:
+        return [word for word in domain.listed if key.all_outputs(word, 1)]
+    return inputs_of(key) & inputs_of(closed(domain, key.alphabet))
+
+
 def _compared(file: str, right: list[Machine], answer: Machine, domain: Machine | None) -> Grade:
     key, verdict = right[0], _verdict(right, answer, domain)
+    scope = str(verdict.scope)
+    if verdict.counterexample and not verdict.counterexample.left_outputs and not key.is_open:
+        # The key does not say what becomes of such a word, so no answer is wrong about it.
+        verdict = equivalent(key, answer, domain=_with_an_output(key, domain))
+        scope += ", where the key has an output"
     if verdict.counterexample is None:
         right.append(answer)
-        return Grade(file, True, scope=str(verdict.scope), notes=verdict.notes)
+        return Grade(file, True, scope=scope, notes=verdict.notes)
     found = _readable(verdict.counterexample, key, answer, domain)
     parted = parting([key, answer], found.input)
     where = parted and Parting(parted[0], *rule_names([key, answer], parted[1], with_text=True))
-    return Grade(file, False, found, where)
+    why = None if found.right_outputs else answer.why_no_output(found.input)
+    return Grade(file, False, found, where, why_no_output=why)
 
 
 def _graded(file: str, right: list[Machine], domain: Machine | None, encoding: str | None) -> Grade:
