@@ -33,7 +33,7 @@ def program_data(program: LogicProgram) -> dict[str, Any]:
 
 def program_from(data: Mapping[str, Any], chart: Chart | None) -> LogicProgram:
     for key in (key for key in _NOT_FOR_PROGRAMS if key in data):
-        if data[key] != EXACT_LETTERS:
+        if (key, data[key]) != ("letters", EXACT_LETTERS):
             raise RuleError(f"a file with a program cannot have {key}", key)
     if "inventory" not in data:
         raise InputError("inventory = [...] is missing: a program is proved over those segments")

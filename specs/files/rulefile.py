@@ -88,6 +88,16 @@ def _line(source: str, *needles: str) -> int | None:
     return None
 
 
+def _line_at_fault(source: str, error: RuleError) -> int | None:
+    """A line that is just the text at fault, as in a program; or else the first that holds it."""
+    lines = enumerate(visible(source).split("\n"), 1)
+    whole = [number for number, line in lines if line.strip() == error.text]
+    if error.occurrence < len(whole):
+        return whole[error.occurrence]
+    quoted = json.dumps(error.text, ensure_ascii=False), f"'{error.text}'"
+    return _line(source, *quoted, f"{error.text} =", error.text)
+
+
 def read_toml(path: PathLike, text: str | None = None) -> tuple[dict[str, Any], str]:
     source = read_text(path) if text is None else text
     try:
@@ -155,8 +165,7 @@ def grammar_and_keys(
             )
             return with_report(grammar, **report), keys
     except RuleError as error:
-        quoted = json.dumps(error.text, ensure_ascii=False), f"'{error.text}'"
-        line = _line(source, *quoted, f"{error.text} =", error.text)
+        line = _line_at_fault(source, error)
         if line is not None and error.text:
             error.args = (str(error).replace(f"{path}:", f"{path}, line {line}:", 1),)
         raise

@@ -46,7 +46,7 @@ definition: term (RELATION | DEFINES) formula
 ?conjunction: unary (_AND unary)*
 ?unary: negation | quantified | conditional | brackets | atom | comparison | constant
 negation: _NOT unary
-quantified: (EXISTS | FORALL) NAME (brackets | quantified)
+quantified: (EXISTS | FORALL) NAME ("," NAME)* (brackets | quantified)
 conditional: _IF formula _THEN formula _ELSE formula
 brackets: "(" formula ")"
 atom: term
@@ -70,7 +70,10 @@ NAME: /{_NAME}|#(?=\()/
 %ignore /\s+/
 %ignore /#(?!\()[^\n]*/
 """
+_QUANTIFIER = r"(?:[∃∀]\s*|\b(?i:exists|forall)\s+)\w+(?:\s*,\s*\w+)*"
 _STEPS = {"p": -1, "s": 1}
+_ENCLOSED_QUANTIFIER = re.compile(rf"{_QUANTIFIER}\s*\)")
+"""The rest of (∃y), whose opening bracket the parser does not see."""
 _SHAPE = "a definition looks like 'before(x) = H(x) or before(p(x))'"
 _HINTS = {
     "_THEN": "an if needs its then",
@@ -84,6 +87,21 @@ def escaped_name(segment: str) -> str:
     text = re.sub(rf"(?!{_LETTER}).|[_ₒᵢ₁-₉]|[-:!]$", r"\\\g<0>", segment, flags=re.DOTALL)
     is_taken = segment.lower() in (*KEYWORDS, "start", "end", "out", "⋊", "⋉")
     return "\\" + text if is_taken else text
+
+
+def _with_round_brackets(text: str) -> str:
+    """Respell the (∃y)[…] of papers as ∃y (…). Every character keeps its index."""
+    text = re.sub(rf"\((\s*{_QUANTIFIER}\s*)\)", r" \1 ", text)
+    scopes = {found.end() - 1 for found in re.finditer(rf"{_QUANTIFIER}\s*\[", text)}
+    characters, opened = list(text), list[int]()
+    for found in re.finditer(r"\\.|#(?!\().*|[][]", text):
+        if found[0] == "[":
+            opened.append(found.start())
+        elif found[0] == "]" and opened and (start := opened.pop()) in scopes:
+            is_bundle = text.startswith(("(", "_", "ᵢ", "ₒ"), found.end())
+            if not is_bundle:
+                characters[start], characters[found.start()] = "()"
+    return "".join(characters)
 
 
 @functools.cache
@@ -109,28 +127,57 @@ class ProgramText:
         self.heads = [self._head(*tree.children[:2]) for tree in self._trees]
 
     def _error(self, cause: str, line: int) -> RuleError:
-        return RuleError(cause, self._lines[line - 1].strip())
+        *earlier, own = (text.strip() for text in self._lines[:line])
+        error = RuleError(cause, own)
+        error.occurrence = earlier.count(own)
+        return error
 
     def _parsed(self) -> Any:
         import lark
 
         try:
-            return _parser().parse(self._text)
+            return _parser().parse(_with_round_brackets(self._text))
         except lark.UnexpectedToken as error:
-            hints = (hint for name, hint in _HINTS.items() if name in (error.accepts or ()))
-            ended = error.token.type == "$END"
-            found = "it ends too soon" if ended else f"unexpected {str(error.token)!r}"
-            line = error.line
-            # What is left open is noticed only where the next definition begins.
-            if (hint := next(hints, None)) and not self._lines[line - 1][
-                : error.column - 1
-            ].strip():
-                found = "it ends too soon" if error.token.type == "NAME" else found
-                line = self._line_before(line) if error.token.type == "NAME" else line
-            raise self._error(f"{found}; {hint or _SHAPE}", line) from error
+            raise self._stray_name(error) or self._unexpected_token(error) from error
         except lark.UnexpectedCharacters as error:
-            hint = "a predicate takes one position" if error.char == "," else _SHAPE
-            raise self._error(f"unexpected {error.char!r}; {hint}", error.line) from error
+            raise self._error(f"unexpected {error.char!r}; {_SHAPE}", error.line) from error
+
+    def _stray_name(self, error: Any) -> RuleError | None:
+        """After a complete formula, the parser takes any name for the start of a definition, and
+        fails only later. If no equals sign has followed that name, the fault is there."""
+        finished, *rest = error.state.value_stack or [None]
+        has_definition = str(getattr(finished, "data", "")).startswith(("definition", "__start"))
+        types = [getattr(part, "type", None) for part in rest]
+        if not has_definition or not rest or "RELATION" in types or "DEFINES" in types:
+            return None
+        name = next(_names_in(rest[0])) if getattr(rest[0], "data", "") == "term" else rest[0]
+        if getattr(name, "type", None) != "NAME":
+            return None
+        if name == "#":
+            hint = "a comment needs a space between # and ("
+        elif not self._begins_line(name):
+            hint = "formulas are joined by and, or and implies, and # begins a comment"
+        elif error.token.type == "COMMA":
+            return None
+        else:
+            hint = _SHAPE
+        return self._error(f"unexpected {str(name)!r}; {hint}", name.line)
+
+    def _unexpected_token(self, error: Any) -> RuleError:
+        token = error.token
+        if token.type == "COMMA":
+            return self._error("unexpected ','; a predicate takes one position", token.line)
+        found = "it ends too soon" if token.type == "$END" else f"unexpected {str(token)!r}"
+        hint = next((hint for name, hint in _HINTS.items() if name in (error.accepts or ())), None)
+        # What is left open is noticed only where the next definition begins.
+        if hint and token.type == "NAME" and self._begins_line(token):
+            return self._error(f"it ends too soon; {hint}", self._line_before(token.line))
+        if "LPAR" in error.accepts and "EXISTS" in error.accepts and "NAME" not in error.accepts:
+            hint = "a quantifier's formula stands in parentheses, as in exists y (y < x)"
+        return self._error(f"{found}; {hint or _SHAPE}", token.line)
+
+    def _begins_line(self, token: Any) -> bool:
+        return not self._lines[token.line - 1][: token.column - 1].strip()
 
     def _line_before(self, line: int) -> int:
         earlier = (n for n in range(line - 1, 0, -1) if self._lines[n - 1].strip()[:1] not in "#")
@@ -151,10 +198,11 @@ class ProgramText:
             yield Definition(variable, formula, head.line, self._branch(term))
 
     def _branch(self, tree: Any, before: str = "") -> Branch:
-        text = re.sub(
-            r"(\\.)|#(?!\().*", r"\1", self._text[tree.meta.start_pos : tree.meta.end_pos]
-        )
-        return Branch(tree.meta.start_pos, before + " ".join(text.split()))
+        start, end = tree.meta.start_pos, tree.meta.end_pos
+        if _ENCLOSED_QUANTIFIER.match(self._text, start):
+            start = self._text.rindex("(", 0, start)
+        without_comments = re.sub(r"(\\.)|#(?!\().*", r"\1", self._text[start:end])
+        return Branch(start, before + " ".join(without_comments.split()))
 
     def _position(self, names: list[Any], bound: frozenset[str]) -> Position:
         *functions, variable = names
@@ -177,12 +225,15 @@ class ProgramText:
         except RuleError as error:
             raise self._error(error.cause, name.line) from error
 
-    def _formula(
-        self, tree: Any, bound: frozenset[str], resolve: Callable[[str], str], depth: int
-    ) -> Formula:
+    def _check_depth(self, tree: Any, depth: int) -> None:
         if depth > limits.in_force()["nesting"]:
             line = self._lines[tree.meta.line - 1].strip()
             raise limits.past("nesting", f"the depth of the formula in {line[:30]!r}…")
+
+    def _formula(
+        self, tree: Any, bound: frozenset[str], resolve: Callable[[str], str], depth: int
+    ) -> Formula:
+        self._check_depth(tree, depth)
 
         def inner(part: Any, more: frozenset[str] = frozenset()) -> Formula:
             return self._formula(part, bound | more, resolve, depth + 1)
@@ -209,10 +260,15 @@ class ProgramText:
             case "implication":
                 return Conditional((Clause(inner(parts[0]), False, True),), inner(parts[1]))
             case "quantified":
-                body = inner(parts[2], frozenset([variable := str(parts[1])]))
-                if parts[0].type == "EXISTS":
-                    return Exists(variable, body)
-                return negation(Exists(variable, negation(body)))
+                quantifier, *variables, scope = parts
+                self._check_depth(tree, depth + len(variables))
+                body = inner(scope, frozenset(map(str, variables)))
+                for variable in map(str, reversed(variables)):
+                    if quantifier.type == "EXISTS":
+                        body = Exists(variable, body)
+                    else:
+                        body = negation(Exists(variable, negation(body)))
+                return body
             case _:
                 cases = []
                 while tree.data == "conditional":  # A chain of else-ifs is not nested.

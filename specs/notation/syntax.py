@@ -39,6 +39,9 @@ SYMBOL: /(\\.|(?!-+>|{_OPENS})[^{_RESERVED}])+/
 class RuleError(InputError):
     """A fault in one piece of rule notation. `text` lets a file reader find the line."""
 
+    occurrence = 0
+    """How many earlier lines of a program have the same text."""
+
     def __init__(
         self, cause: str, text: str = "", column: int | None = None, *, advise: bool = False
     ) -> None:

@@ -82,6 +82,10 @@ def test_components_are_the_nodes_that_reach_each_other(graph):
         L_o(x) = IF H_o(x) THEN ⊥ ELSE ⊤
         """,
         "Hₒ(x) = ∃y(y ≤ x ∧ Hᵢ(y)) ∧ ∃z(z ≥ x ∧ H(z)); Lₒ(y) = ¬Hₒ(y)",
+        "H_o(x) = H(x) ∨ (∃y)(∃z)[y < x < z ∧ [^L](y) ∧ H(z)]  # as in [1\nL_o(x) = ¬H_o(x)",
+        "H_o(x) = ∃y,z[y ≤ x ≤ z ∧\n H(y) ∧ H(z)]\nL_o(x) = ¬H_o(x)",
+        "L_o(x) = forall y, z (y <= x <= z implies L(y) or L(z) or #(y) or #(z))\n"
+        "H_o(x) = not L_o(x)",
         "H_o(x) = H(x) or exists y exists z (y < x < z and H(y) and H(z))\nL_o(x) = not H_o(x)",
         "L_o(x) = forall y (y <= x -> not H(y)) or forall y (H(y) implies x > y)\n"
         "H_1(x) = not L_o(x)",
@@ -162,6 +166,16 @@ def test_a_segment_is_tested_as_it_is_typed():
         ("out(x) = H(x) and\nf(x) = L(x)", "line 4: in 'f(x) = L(x)': f(…) is no position"),
         ("out(x) = if H(x) then L(x)\nf(x) = L(x)", "line 3: in 'out(x) = if H(x) then L(x)'"),
         ("out(x) = (H(x)", "it ends too soon; check the parentheses"),
+        ("out(x) = H(x) L(x)\nf(x) = L(x)", "line 3: in 'out(x) = H(x) L(x)': unexpected 'L'"),
+        ("out(x) = H(x) | L(x)", "unexpected '|'; formulas are joined by and, or and implies"),
+        ("f(x) = H(x)\nout(x) = f(x) iff L(x)", "unexpected 'iff'; formulas are joined by"),
+        ("f(x) = H(x)\nout(x) L(x)\ng(x) = L(x)", "line 4: in 'out(x) L(x)': unexpected 'out'"),
+        ("out(x) = H(x) #(see above)", "a comment needs a space between # and ("),
+        ("out(x) = exists y y < x", "a quantifier's formula stands in parentheses"),
+        ("out(x) = exists y [^H](y)", "a quantifier's formula stands in parentheses"),
+        ("out(x) = H(x)\nf(x, y) = H(x)", "a predicate takes one position"),
+        ("f(x) = exists y (\nL(y))\nout(x) = (\nL(y))", "line 6: in 'L(y))': y is no variable"),
+        ("off(x) = f(x)\nf(x) = f(x)\nout(x) = off(x)", "line 4: for /H/, the program never"),
         ("out(x) = f(x, x)", "a predicate takes one position"),
         ("out(x) = H(x)\nOUT(x) = L(x)", "line 4: in 'OUT(x) = L(x)': OUT is defined twice"),
         ("H(x) = L(x)", "H is a test on the input; choose another name, or H_o for the output"),
@@ -206,6 +220,12 @@ def test_a_faulty_program_is_refused_with_its_line_and_the_cause(run, folder, te
 def test_faults_with_a_chart(text, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         LogicProgram(SOUNDS, text, features="hayes")
+
+
+def test_a_key_that_a_program_would_ignore_is_refused(run, folder):
+    folder("p.toml", 'inventory = ["a"]\nchanges = "exact"\nprogram = "out(x) = a(x)"')
+    found = run("apply p.toml a")
+    assert found.code == 2 and "a file with a program cannot have changes" in found.err
 
 
 def test_an_output_at_an_edge_and_an_idle_definition_get_notes(run, folder):

@@ -177,3 +177,8 @@ def test_many_words_get_the_same_outputs_as_few():
     words = list(words_up_to(["H", "L"], 14))
     found, program = known_outputs(load(PLATEAU), words), load(PLATEAU)
     assert len(found) == len(words) and all(found[word] == program(word) for word in words[::37])
+
+
+def test_review_quotes_a_quantifier_as_it_is_typed():
+    program = LogicProgram(["a"], "out(x) = a(x) or (∃y)[y < x]")
+    assert "  out(x): or (∃y)[y < x]\n" in str(review(program))
