@@ -1,6 +1,7 @@
 """Random logic programs as trees and as text, and a naive evaluator for the trees."""
 
 import itertools
+import re
 
 from hypothesis import strategies as st
 
@@ -15,6 +16,14 @@ TESTS = {
     "end": ">",
 }
 CLASSES = {"K": ["b", "p"]}
+FEATURES = ("F", "G", "H")
+ROWS = {"a": "+++", "b": "++-", "p": "+--", "c": "-++", "e": "-+-", "d": "+-+", "g": "---"}
+"""A chart in which no segment is [-F -G +H]."""
+FEATURE_TESTS = {
+    f"[{sign}{feature}]": "".join(s for s, row in ROWS.items() if row[n] == (sign or "+"))
+    for n, feature in enumerate(FEATURES)
+    for sign in ("+", "-", "")
+}
 
 
 class EndlessError(Exception):
@@ -53,6 +62,16 @@ def program_text(program):
     return "\n".join(f"{name}(x) = {text(body)}" for name, body in program.items())
 
 
+def output_feature(program, name, at):
+    """What a call of [+F]_o or the like means, if the program does not define it in those words."""
+    sign, feature, suffix = re.fullmatch(r"\[([+-])(.)\](_.)", name).groups()
+    opposite = f"[{'-' if sign == '+' else '+'}{feature}]{suffix}"
+    if opposite not in program:
+        return "call", f"[{sign}{feature}]", at
+    is_edge = "or", ("call", "start", at), ("call", "end", at)
+    return "not", ("or", is_edge, ("call", opposite, at))
+
+
 def holds(program, word, tree, variables, stack=(), taken=None):
     """`taken` collects the definitions that are called, and the branches that are taken."""
     marked = "<" + "".join(word) + ">"
@@ -76,6 +95,10 @@ def holds(program, word, tree, variables, stack=(), taken=None):
                 return False
             if name in TESTS:
                 return marked[n] in TESTS[name]
+            if name in FEATURE_TESTS:
+                return marked[n] in FEATURE_TESTS[name]
+            if name not in program:
+                return inner(output_feature(program, name, at))
             if (name, n) in stack:
                 raise EndlessError
             take(name)
@@ -134,6 +157,36 @@ def run(program, word, taken=None):
             is_faulty |= len(true) != 1
             output += true
     if is_faulty:
+        raise NotOneError
+    return tuple(output)
+
+
+def run_with_features(program, word):
+    """As `run`, for the chart of `ROWS`."""
+
+    def value(name, n):
+        return holds(program, word, ("call", name, ("x", 0)), {"x": n})
+
+    def written(n, suffix):
+        row, named = list(ROWS[word[n - 1]]), []
+        for k, feature in enumerate(FEATURES):
+            for sign, opposite in ("+-", "-+"):
+                if (name := f"[{sign}{feature}]{suffix}") in program:
+                    row[k] = sign if value(name, n) else opposite
+                    named.append(k)
+        defined = [s for s in ROWS if s + suffix in program]
+        if true := [s for s in defined if value(s + suffix, n)]:
+            agrees = all(ROWS[true[0]][k] == row[k] for k in named)
+            return true[0] if len(true) == 1 and agrees else None
+        return next((s for s in ROWS if ROWS[s] == "".join(row) and s not in defined), None)
+
+    output = [
+        written(n, suffix)
+        for n in range(1, len(word) + 1)
+        for out, suffix in [("out", "_o"), ("out_2", "_2")]
+        if (value(out, n) if out in program else out == "out")
+    ]
+    if None in output:
         raise NotOneError
     return tuple(output)
 
@@ -239,3 +292,21 @@ def walkers(draw):
         both = draw(st.sampled_from(["and", "or"])), move(), move()
         program[name] = "if", test(), move(), ("if", test(), both, move())
     return program | {"out": ("call", "f0", ("x", 0))}
+
+
+@st.composite
+def feature_programs(draw):
+    """Programs that define features of two outputs by either sign, and call them by either."""
+    heads, names = [], list(FEATURE_TESTS)
+    for out, suffix in [("out", "_o"), ("out_2", "_2")][: draw(st.integers(1, 2))]:
+        defined = draw(st.lists(st.sampled_from(FEATURES), min_size=1, unique=True))
+        heads += [f"[{draw(st.sampled_from('+-'))}{feature}]{suffix}" for feature in defined]
+        if out != "out" or draw(st.booleans()):
+            heads.append(out)
+        # Where a segment may be the output, only the features that are defined can be called.
+        if has_segment := draw(st.integers(0, 4)) == 4:
+            heads.append(draw(st.sampled_from("ce")) + suffix)
+        for feature in defined if has_segment else FEATURES:
+            names += [f"[+{feature}]{suffix}", f"[-{feature}]{suffix}"]
+    offsets = draw(st.sampled_from([(-1, -1, -2), (1,), (-1, 0, 1)]))
+    return {head: draw(formulas(names[::-1], depth=2, offsets=offsets)) for head in heads}

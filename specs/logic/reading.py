@@ -34,8 +34,9 @@ _SUBSCRIPTS = str.maketrans("ₒᵢ₁₂₃₄₅₆₇₈₉", "oi123456789")
 _EDGES = {"start": (True, False), "⋊": (True, False), "end": (False, True), "⋉": (False, True)}
 _EDGES["#"] = (True, True)
 _MEMBER = r"(?:\\.|[^\s,{}\\])+"
-_UNSIGNED = re.compile(r"(?<=\[)\s*(?=[^\W\d_α-κ][^][]+\])")
-"""Where the plus is missing in [voice]."""
+_UNSIGNED = re.compile(r"(?<=\[)\s*([^\W\d_α-κ][^][]*)(?=\])")
+"""The inside of a bundle whose first plus is missing, as in [voice]."""
+_HERE = Position("x")
 
 
 class OutputCopy(NamedTuple):
@@ -45,6 +46,9 @@ class OutputCopy(NamedTuple):
     out: str
     segments: dict[str, str]
     features: dict[str, str]
+    unchanged: list[str]
+    """Features of this output that the program calls but does not define. They are read from the
+    input, so no output may change them."""
 
     @property
     def predicates(self) -> list[str]:
@@ -91,10 +95,12 @@ class _Reader:
         """For each name as it is typed, the one that formulas use."""
         self._introduced: dict[str, str] = {}
         """The output segments that the file does not list, by their predicates."""
+        self._features: dict[tuple[str, str], tuple[str, str]] = {}
+        """For each copy's suffix and feature, the program's own definition and its sign."""
         heads = self._text.heads
         outs = {suffix: h.name for h in heads[::-1] if (suffix := _copy_of_out(h.name))}
         self._copies = {
-            suffix: OutputCopy(suffix, outs.get(suffix, "out"), {}, {})
+            suffix: OutputCopy(suffix, outs.get(suffix, "out"), {}, {}, [])
             for suffix in ["o", *sorted(outs.keys() - {"o"}, key=int)]
         }
         for head in heads:
@@ -114,12 +120,28 @@ class _Reader:
         is_sound = is_one_sound(chart, name) if chart else len(clusters(name)) == 1
         return name if is_sound and name not in self._scope.classes else None
 
+    def _signed(self, text: str) -> str:
+        """Put the plus into [voice]. One letter is a feature only if the chart has that name."""
+        features = self._scope.chart.all_features if self._scope.chart else ()
+
+        def signed(found: re.Match[str]) -> str:
+            is_feature = len(found[1]) > 1 or found[1] in features
+            return f"+{found[1]}" if is_feature else found[0]
+
+        return _UNSIGNED.sub(signed, text)
+
+    def _is_bracketed_segment(self, name: str) -> bool:
+        """Whether a name is a segment in phonetic brackets, as in [a], and not a feature."""
+        chart, inside = self._scope.chart, name[1:-1]
+        is_feature = chart is not None and inside in chart.all_features
+        return name[0] == "[" and self._segment(inside) is not None and not is_feature
+
     def _values(self, bundle: str) -> list[tuple[str, str]]:
         if (chart := self._scope.chart) is None:
             raise InputError('features need a chart, such as features = "hayes"')
-        if self._segment(bundle[1:-1]):
+        if self._is_bracketed_segment(bundle):
             raise InputError(f"brackets hold features; write the segment as {bundle[1:-1]}")
-        values = parse_values(_UNSIGNED.sub("+", bundle))
+        values = parse_values(self._signed(bundle))
         if not values or any(value not in "+-" for _, value in values):
             raise InputError("a feature of the output is + or -")
         return [(chart.feature(name), value) for name, value in values]
@@ -161,9 +183,10 @@ class _Reader:
         if len(values := self._values(bundle)) > 1:
             raise InputError("a definition gives one feature of the output")
         feature, value = values[0]
+        self._features[copy.suffix, feature] = name, value
         if value == "-":
-            opposite = f"[+{feature}]_{copy.suffix}"
-            self._implied[opposite] = Definition("x", negation(Atom(name, Position("x"))))
+            opposite = f"not {name}"  # No name that a program can define has a bare space.
+            self._implied[opposite] = Definition("x", negation(Atom(name, _HERE)))
             name = opposite
         self._enter(copy.features, feature, name)
 
@@ -203,12 +226,16 @@ class _Reader:
         raise self._undefined(name)
 
     def _output_value(self, copy: OutputCopy, feature: str, value: str) -> Formula:
-        if feature in copy.features:
-            own = Atom(copy.features[feature], Position("x"))
-            return own if value == "+" else negation(own)
+        if defined := self._features.get((copy.suffix, feature)):
+            name, sign = defined
+            if value == sign:
+                return Atom(name, _HERE)
+            # An edge writes nothing, so it does not have the opposite value either.
+            return all_of(negation(Atom(own, _HERE)) for own in (self._resolve("#"), name))
         if copy.segments:
             raise InputError(f"[{feature}]_{copy.suffix} is not defined")
-        return Atom(self._resolve(f"[{value}{feature}]"), Position("x"))
+        copy.unchanged.append(feature)
+        return Atom(self._resolve(f"[{value}{feature}]"), _HERE)
 
     def _undefined(self, name: str) -> RuleError:
         chart = self._scope.chart
@@ -234,9 +261,9 @@ class _Reader:
                 return InputTest(listed)
         if not (re.search(r"[\[{]", stem) or scope.pieces(stem)):
             raise self._undefined(name)
-        if stem[0] == "[" and self._segment(stem[1:-1]):
+        if self._is_bracketed_segment(stem):
             raise RuleError(f"brackets hold features; write the segment as {stem[1:-1]}")
-        parts = scope.read(parse_pattern(text := _UNSIGNED.sub("+", stem)), text)
+        parts = scope.read(parse_pattern(text := self._signed(stem)), text)
         terms = scope.singles(parts, text)
         if len(parts) != 1 or any(term.index or any(term.variables()) for term in terms):
             raise RuleError(f"{name} is no test on one segment")
@@ -272,7 +299,7 @@ class _Reader:
                 )
         called = {name for names in calls.values() for name in names}
         for name, segment in self._introduced.items():
-            if name in called and _split(name)[1] != "o":
+            if name in called and not name.endswith(("o", "ₒ")):
                 cause = f"{name} could be a segment of the output, or only a name"
                 advice = f"list {segment} in outputs, or choose another name"
                 raise RuleError(f"{cause}; {advice}", definitions[name].line)
@@ -287,6 +314,18 @@ class _Reader:
             )
         if unused:
             note(f"no output depends on {', '.join(head.name for head in unused)}")
+        for head in self._text.heads:
+            if head.name not in scheme.outputs:
+                self._check_is_no_feature(head)
+
+    def _check_is_no_feature(self, head: Head) -> None:
+        """Refuse voice_o as a helper's name, unless [voice]_o is defined too."""
+        (stem, suffix), chart = _split(head.name), self._scope.chart
+        if chart is None or suffix != "o" or not head.name.endswith(("o", "ₒ")):
+            return
+        features = candidates(stem, chart.all_features)
+        if features and not any((suffix, feature) in self._features for feature in features):
+            raise RuleError(f"{self._no_output(head.name)}; a helper needs another name", head.line)
 
     def _no_output(self, name: str) -> str:
         (stem, suffix), chart = _split(name), self._scope.chart

@@ -8,7 +8,16 @@ import schemes
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phonocert.specs import InputError, LimitError, LogicProgram, derive, load, save, using_limits
+from phonocert.specs import (
+    Chart,
+    InputError,
+    LimitError,
+    LogicProgram,
+    derive,
+    load,
+    save,
+    using_limits,
+)
 from phonocert.specs.graphs import components, reachable
 from phonocert.specs.words import words_up_to
 from phonocert.verify import compiled, equivalent
@@ -19,26 +28,27 @@ PLATEAU = "tone-plateauing"
 SOUNDS = ["p", "b", "t", "d", "n", "s", "a", "i", "u"]
 
 
-def outcome(program, word):
+def outcome(program, word, run):
     try:
-        return schemes.run(program, word)
+        return run(program, word)
     except (schemes.EndlessError, schemes.NotOneError) as error:
         return type(error)
 
 
-def loaded(program):
+def loaded(program, chart):
     text = schemes.program_text(program)
-    return LogicProgram(schemes.SEGMENTS, text, classes=schemes.CLASSES, outputs=["c", "e"])
+    options = {"classes": schemes.CLASSES, "outputs": ["c", "e"], "features": chart}
+    return LogicProgram(schemes.SEGMENTS, text, **options)
 
 
-def check_against_the_naive_evaluator(program):
-    expected = {word: outcome(program, word) for word in WORDS}
+def check_against_the_naive_evaluator(program, run=schemes.run, chart=None):
+    expected = {word: outcome(program, word, run) for word in WORDS}
     try:
-        grammar = loaded(program)
+        grammar = loaded(program, chart)
     except InputError as error:
         word = tuple(re.search("/(.+?)/", str(error))[1].split())
         fault = schemes.EndlessError if "never ends" in str(error) else schemes.NotOneError
-        assert outcome(program, word) is fault
+        assert outcome(program, word, run) is fault
         assert fault not in [expected[other] for other in WORDS if len(other) < len(word)]
         assert fault is schemes.EndlessError or schemes.EndlessError not in expected.values()
     else:
@@ -55,6 +65,12 @@ def test_running_compiling_and_a_naive_evaluator_agree(program):
 @given(schemes.walkers())
 def test_they_agree_on_programs_that_walk_both_ways(program):
     check_against_the_naive_evaluator(program)
+
+
+@given(schemes.feature_programs())
+def test_they_agree_on_features_of_the_output(program):
+    chart = Chart(schemes.FEATURES, schemes.ROWS)
+    check_against_the_naive_evaluator(program, schemes.run_with_features, chart)
 
 
 @given(st.dictionaries(st.integers(0, 6), st.lists(st.integers(0, 6), max_size=3)))
@@ -132,6 +148,10 @@ def test_what_a_program_gives(text, word, output):
             "p t t a b",
         ),
         ("[nasal]_o(x) = [+nasal](x) or V(x) and [+nasal +voice]_o(p(x))", "naita", "n ã ĩ t a"),
+        ("[-voice]_o(x) = [-voice](x) or b(x) and not [+voice]_o(s(x))", "babdbt", "b a b d p t"),
+        ("[voice]_o(x) = [voice](x) and not (b(x) and [-voice]_o(s(x)))", "btab", "p t a b"),
+        ("[-voice]_o(x) = [-voice](x) and not [+voice]_o(p(x))", "tat", "t a d"),
+        ("voice_o(x) = not t(x)\n[voice]_o(x) = voice_o(x)", "pt", "b t"),
         ("[nasal]_o(x) = n(x) or d(x) and n(p(x))", "anda", "a n n a"),
         ("[round]_o(x) = u(x) or V[+high](x) and u(p(x))", "uia", "u y a"),
         ("[anterior]_o(x) = [anterior](x)", "pata", "p a t a"),
@@ -143,6 +163,12 @@ def test_what_a_program_gives(text, word, output):
 def test_features_of_the_output(text, word, output):
     program = LogicProgram(SOUNDS, text, features="hayes")
     assert program(word) == compiled(program)(word) == tuple(output.split())
+
+
+def test_a_feature_may_be_named_by_one_letter_even_that_of_a_segment():
+    chart = Chart(["H", "L"], {"H": "+-", "L": "-+", "M": "--"})
+    text = "[H]_o(x) = [H](x) or not [L](x) and [H]_o(p(x))"
+    assert LogicProgram(["H", "L", "M"], text, features=chart)("MHMMLM") == tuple("MHHHLM")
 
 
 def test_a_segment_is_tested_as_it_is_typed():
@@ -205,7 +231,14 @@ def test_a_faulty_program_is_refused_with_its_line_and_the_cause(run, folder, te
     ("text", "cause"),
     [
         ("[lateral]_o(x) = a(x)", "for /a/, the output is not one segment"),
-        ("t_o(x) = t(x) and not end(s(x))", "for /t/, the output is not one segment"),
+        ("t_o(x) = t(x) and not end(s(x))", "nothing changes t, but t_o is false"),
+        (
+            "[round]_o(x) = u(x) or i(x) and [labial]_o(p(x))",
+            "i becomes y, but [LABIAL]_o is called as if that feature never changed",
+        ),
+        ("voice_o(x) = b(x)\nout(x) = not voice_o(x)", "as in [voice]_o; a helper needs"),
+        ("q_1(x) = t(x)\nout(x) = not q_1(x)", "q_1 could be a segment of the output"),
+        ("out(x) = [v](x)", "'v' needs a value and a feature"),
         ("p_o(x) = b(x) or p(x)\n[voice]_o(x) = [voice](x)", "the features ask for [+voice]"),
         ("[voice]_o(x) = true\n[-voi]_o(x) = false", "the output's voice is defined twice"),
         ("[+voice -son]_o(x) = true", "a definition gives one feature"),
