@@ -133,6 +133,14 @@ class Bimachine:
         held = np.array([np.frombuffer(vectors[number], np.int32) for _, number in states])
         return Bimachine(left, self.right, held[:, self.right.T])
 
+    def values_on(self, letters: Sequence[int]) -> list[int]:
+        """The value at each position of a word, edges included."""
+        before, after = [0, 1], [0, 1]
+        for first, last in zip(letters, reversed(letters), strict=True):
+            before.append(self.left[before[-1], first])
+            after.append(self.right[after[-1], last])
+        return self.table[before, [0, *letters, 0], after[::-1]].tolist()
+
     def shortest(self, wanted: Any) -> tuple[list[int], int] | None:
         """A shortest word with a position at which an array like the table is true, and that
         position."""

@@ -4,6 +4,7 @@ from collections.abc import Generator, Mapping
 
 from .. import limits
 from ..errors import InputError
+from ..frozen import FrozenDict
 from ..words import Word
 from .formulas import Atom, Conditional, Exists, Formula, OrderTest, Position, free_variables
 from .reading import Scheme
@@ -30,12 +31,20 @@ class EndlessError(InputError):
 class Evaluation:
     """The truth values on one word, which are worked out as they are asked for.
 
+    Args:
+        scheme: The program.
+        word: The input.
+        given: Values of calls that are taken as they are, since evaluating them would be slow.
+
     Attributes:
         known: The calls of defined predicates that have been evaluated so far.
     """
 
-    def __init__(self, scheme: Scheme, word: Word) -> None:
+    def __init__(
+        self, scheme: Scheme, word: Word, given: Mapping[Call, bool] = FrozenDict()
+    ) -> None:
         self._scheme, self._word, self._end = scheme, word, len(word) + 1
+        self._given = given
         self.known: dict[Call, bool] = {}
         self._quantified: dict[tuple[Exists, tuple[int, ...]], bool] = {}
         self._free: dict[Exists, list[str]] = {}
@@ -72,7 +81,8 @@ class Evaluation:
 
     def _begun(self, name: str, position: int) -> _Steps:
         definition = self._scheme.definitions[name]
-        return self._steps(definition.body, {definition.variable: position})
+        body = self._given.get((name, position), definition.body)
+        return self._steps(body, {definition.variable: position})
 
     def _steps(self, formula: Formula, variables: Mapping[str, int]) -> _Steps:
         def index(position: Position) -> int:

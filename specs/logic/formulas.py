@@ -128,6 +128,11 @@ def free_variables(formula: Formula) -> frozenset[str]:
     return found - {formula.variable} if isinstance(formula, Exists) else found
 
 
+def quantifier_depth(formula: Formula) -> int:
+    """The most quantifiers that stand within one another."""
+    return isinstance(formula, Exists) + max(map(quantifier_depth, operands(formula)), default=0)
+
+
 def calls_of(definitions: Mapping[str, Definition]) -> dict[str, list[str]]:
     """For each definition, the definitions that it mentions."""
     return {

@@ -89,6 +89,9 @@ class LogicProgram(Framed, Function):
             self._segments[key] = written_segment(self._scope, copy, segment, values)
         return self._segments[key]
 
+    def _evaluation(self, word: Word) -> Evaluation:
+        return Evaluation(self.scheme, word, self._transduction.costly_values(word))
+
     def _values(self, evaluation: Evaluation, copy: OutputCopy, at: int) -> dict[str, bool] | None:
         if not evaluation.value(copy.out, at):
             return None
@@ -100,21 +103,20 @@ class LogicProgram(Framed, Function):
         outputs = [(at, copy) for at in range(1, len(word) + 1) for copy in scheme.copies]
         try:
             found = [self._values(evaluation, copy, at) for at, copy in outputs]
-            for at in range(len(word) + 2) if scheme.reject else ():
-                evaluation.value(scheme.reject or "", at)
+            if scheme.reject:
+                for at in range(len(word) + 2):
+                    evaluation.value(scheme.reject, at)
         except EndlessError as error:
             lines = (scheme.definitions[name].line for name, _ in error.circle)
             return _at_line(_circle(error, word), next(filter(None, lines)))
         for (at, copy), values in zip(outputs, found, strict=True):
+            if values is None:
+                continue
             try:
-                if values is not None:
-                    self._segment(copy, word[at - 1], values)
+                self._segment(copy, word[at - 1], values)
             except NotOneSegmentError as error:
-                names = [
-                    *(name for name in values or () if values and values[name]),
-                    *copy.predicates,
-                ]
-                lines = (scheme.definitions[name].line for name in names)
+                true_names = [name for name, is_true in values.items() if is_true]
+                lines = (scheme.definitions[name].line for name in (*true_names, *values))
                 cause = f"for /{show(word)}/, the output is not one segment: at position {at}"
                 return _at_line(f"{cause}, {error}", next(filter(None, lines), ""))
         raise AssertionError(f"a program's machine has a fault on {word}, but the program has none")
@@ -133,7 +135,7 @@ class LogicProgram(Framed, Function):
     def output_of(self, word: Word) -> Word | None:
         if (own := self.frame.output_of(word)) is None:
             return None
-        evaluation, reject = Evaluation(self.scheme, own), self.scheme.reject
+        evaluation, reject = self._evaluation(own), self.scheme.reject
         if reject and any(evaluation.value(reject, at) for at in range(len(own) + 2)):
             return None
         return (
@@ -144,7 +146,7 @@ class LogicProgram(Framed, Function):
         own = self.frame.output_of(word)
         table = TruthTable(own or word, own or word, (), self.output_of(word))
         if own is not None:
-            table.written = self._written(evaluation := Evaluation(self.scheme, own), own)
+            table.written = self._written(evaluation := self._evaluation(own), own)
             table.values = truth_values(self.scheme, evaluation, len(own))
         return TruthTables((), (table,))
 
@@ -187,6 +189,7 @@ def _circle(error: EndlessError, word: Word) -> str:
     calls = [f"{name}({position})" for name, position in error.circle]
     if len(calls) > _MOST_CALLS:
         calls[_MOST_CALLS - 2 : -1] = ["…"]
-    edges = {0, len(word) + 1}.intersection(position for _, position in error.circle)
-    counting = f"positions count from 1{f', and 0 and {len(word) + 1} are the edges' * bool(edges)}"
+    counting, end = "positions count from 1", len(word) + 1
+    if any(position in (0, end) for _, position in error.circle):
+        counting += f", and 0 and {end} are the edges"
     return f"for /{show(word)}/, the program never ends: {' → '.join(calls)} ({counting})"

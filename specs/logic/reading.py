@@ -68,6 +68,12 @@ class Scheme(NamedTuple):
     def outputs(self) -> list[str]:
         return [name for copy in self.copies for name in (copy.out, *copy.predicates)]
 
+    @property
+    def needed(self) -> set[str]:
+        """The definitions on which an output or `reject` depends."""
+        roots = [*self.outputs, self.reject] if self.reject else self.outputs
+        return set(reachable(roots, calls_of(self.definitions).__getitem__))
+
 
 def _split(name: str) -> tuple[str, str]:
     """A name as its stem, and "i", "o", the number of a later copy, or "" for no suffix."""
@@ -292,7 +298,8 @@ class _Reader:
         calls = calls_of(definitions := scheme.definitions)
         for name, group in recursive_groups(calls).items():
             if any(isinstance(part, Exists) for part in subformulas(definitions[name].body)):
-                through = f", through {', '.join(n for n in group if n != name)}" * (len(group) > 1)
+                others = ", ".join(other for other in group if other != name)
+                through = f", through {others}" if others else ""
                 cause = f"{name} calls itself{through}, so it cannot have a quantifier"
                 raise RuleError(
                     f"{cause}; give that a definition of its own", definitions[name].line
@@ -303,8 +310,8 @@ class _Reader:
                 cause = f"{name} could be a segment of the output, or only a name"
                 advice = f"list {segment} in outputs, or choose another name"
                 raise RuleError(f"{cause}; {advice}", definitions[name].line)
-        used = reachable([*scheme.outputs, *filter(None, [scheme.reject])], calls.__getitem__)
-        unused = [head for head in self._text.heads if head.name not in used]
+        needed = scheme.needed
+        unused = [head for head in self._text.heads if head.name not in needed]
         for head in unused:
             if (suffix := _split(head.name)[1]) == "o" or suffix in self._copies:
                 raise RuleError(self._no_output(head.name), head.line)
@@ -344,7 +351,10 @@ def _asks_for_edge(formula: Formula, scheme: Scheme, wanted: bool = True) -> boo
     if not isinstance(formula, Conditional):
         return False
     parts = [(formula.otherwise, wanted), *((case.result, wanted) for case in formula.cases)]
-    parts += [(c.condition, c.wanted == (c.result is not (not wanted))) for c in formula.cases]
+    for case in formula.cases:
+        # Taking a case helps, unless its result is the constant that is not wanted.
+        helps = not isinstance(case.result, bool) or case.result == wanted
+        parts.append((case.condition, case.wanted if helps else not case.wanted))
     return any(_asks_for_edge(part, scheme, value) for part, value in parts)
 
 

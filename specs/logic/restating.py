@@ -35,8 +35,9 @@ class _Restater:
         self.taken = {*machine.alphabet, *machine.output_alphabet}
         self._memory = memory_of(self.rows, chart, self.taken)
         self._condition = functools.cache(self._memory.condition)
-        sides = [("start", "p"), ("end", "s")][:: 1 if machine.direction == "left" else -1]
-        (self._first, self._before), (self._last, self._after) = sides
+        is_from_left = machine.direction == "left"
+        self._first, self._last = ("start", "end") if is_from_left else ("end", "start")
+        self._before, self._after = ("p", "s") if is_from_left else ("s", "p")
 
     def _segments(self, segments: list[str]) -> str:
         others = [segment for segment in self._alphabet if segment not in segments]

@@ -150,10 +150,11 @@ class ProgramText:
         types = [getattr(part, "type", None) for part in rest]
         if not has_definition or not rest or "RELATION" in types or "DEFINES" in types:
             return None
-        name = next(_names_in(rest[0])) if getattr(rest[0], "data", "") == "term" else rest[0]
+        first: Any = rest[0]
+        name = next(_names_in(first)) if getattr(first, "data", "") == "term" else first
         if getattr(name, "type", None) != "NAME":
             return None
-        if name == "#":
+        if str(name) == "#":
             hint = "a comment needs a space between # and ("
         elif not self._begins_line(name):
             hint = "formulas are joined by and, or and implies, and # begins a comment"

@@ -10,12 +10,14 @@ from ..machines.network import Network
 from ..machines.transducer import Transducer, reduced
 from ..words import Word
 from .bimachines import ENDLESS, TRUE, Bimachine, joined, mapped
-from .formulas import Atom, Position, all_of
+from .evaluating import Call
+from .formulas import Atom, Position, all_of, quantifier_depth
 from .reading import OutputCopy, Scheme
 from .translating import Translation, alike_segments
 from .writing import NotOneSegmentError
 
 Writer = Callable[[OutputCopy, str, Mapping[str, bool]], str]
+_MOST_TRIES = 20_000
 _NEVER_ENDS, _NOT_ONE, _REJECTED, _NOTHING = range(4)
 """The first values of a position. The others are words, and the least of several values counts."""
 
@@ -33,6 +35,11 @@ class Transduction:
         if scheme.reject:
             own = translation.predicate(scheme.reject).minimized.with_letters(self._letters)
             parts.append(own.with_table(np.array([_NOTHING, _REJECTED, _NEVER_ENDS])[own.table]))
+        self._quantified = {
+            name: (depth, translation.predicate(name))
+            for name in scheme.needed
+            if (depth := quantifier_depth(scheme.definitions[name].body))
+        }
         machine, values = joined(parts)
         together = np.array([self._in_turn(own) for own in values])
         self._machine = machine.with_table(together[machine.table]).minimized
@@ -68,6 +75,17 @@ class Transduction:
         table, letters = np.full_like(machine.table, _NOTHING), np.arange(len(self._alphabet))
         table[1:, :, 1:] = mapped(written, machine.table[1:, :, 1:], letters[:, None])
         return machine.with_table(table)
+
+    def costly_values(self, word: Word) -> dict[Call, bool]:
+        """The values of the definitions whose quantifiers would try too many positions in a word.
+        Their machines give them in one pass."""
+        found: dict[Call, bool] = {}
+        for name, (depth, machine) in self._quantified.items():
+            if (len(word) + 2) ** (depth + 1) > _MOST_TRIES:
+                letter_of = dict(zip(self._alphabet, self._letters, strict=True))
+                values = enumerate(machine.values_on([letter_of[segment] for segment in word]))
+                found |= {(name, at): value == TRUE for at, value in values if value != ENDLESS}
+        return found
 
     def faulty_word(self) -> Word | None:
         """A shortest word on which the program never ends, or else one on which it does not give

@@ -3,8 +3,8 @@
 import functools
 from collections.abc import Iterable, Mapping
 
-from .. import limits
 from ..common import cached_method, grouped
+from ..errors import LimitError
 from ..graphs import components
 from ..words import Word
 from .bimachines import Bimachine, aligned, decided
@@ -80,7 +80,10 @@ class Translation:
         try:
             self._machines |= solved(bodies, given)
         except RecursionError as error:
-            raise limits.past("nesting", f"the chain of calls through {group[0]}") from error
+            raise LimitError(
+                f"{group[0]} is one of {len(group):,} predicates that call each other, and a chain "
+                "of their calls is too long to compile; join some of them into one definition"
+            ) from error
 
     @cached_method
     def _constant(self, value: bool) -> Bimachine:

@@ -23,6 +23,7 @@ from phonocert.specs.words import words_up_to
 from phonocert.verify import compiled, equivalent
 
 WORDS = list(words_up_to(schemes.SEGMENTS, 4))
+LONG_WORD = tuple("".join(map("".join, WORDS[:60])))
 TONES = ["H", "L"]
 PLATEAU = "tone-plateauing"
 SOUNDS = ["p", "b", "t", "d", "n", "s", "a", "i", "u"]
@@ -55,6 +56,7 @@ def check_against_the_naive_evaluator(program, run=schemes.run, chart=None):
         machine = compiled(grammar)
         assert {word: grammar(word) for word in WORDS} == expected
         assert {word: machine(word) for word in WORDS} == expected
+        assert grammar(LONG_WORD) == machine(LONG_WORD)
 
 
 @given(schemes.programs())
@@ -267,6 +269,21 @@ def test_an_output_at_an_edge_and_an_idle_definition_get_notes(run, folder):
     assert "writes nothing at an edge" in found.err and "no output depends on f" in found.err
     folder("p.toml", 'inventory = ["a"]\nprogram = "out_2(x) = not start(x) and end(s(x))"')
     assert run("apply p.toml a") == (0, "a a\n", "")
+
+
+def test_quantifiers_take_a_long_word():
+    text = "H_o(x) = exists y, z (y <= x <= z and H(y) and H(z))\nL_o(x) = not H_o(x)"
+    program, low = LogicProgram(TONES, text), "L" * 1000
+    word, output = f"{low}H{low}H{low}L", f"{low}{'H' * 1002}{low}L"
+    assert program(word) == tuple(output)
+    row = derive(program, [word]).derivations[0].values["H_o"]
+    assert row == [None, *(tone == "H" for tone in output), None]
+
+
+def test_a_chain_too_long_to_compile_names_no_limit_that_would_not_help():
+    lines = [f"f{n}(x) = H(x) and f{n + 1}(x)" for n in range(1200)]
+    with pytest.raises(LimitError, match="one of 1,201 predicates that call each other"):
+        LogicProgram(TONES, [*lines, "f1200(x) = f0(p(x))", "out(x) = f0(x)"])
 
 
 def test_a_chain_of_calls_may_be_as_long_as_the_word():

@@ -105,7 +105,8 @@ class _CallGraph:
         if isinstance(formula, Conditional):
             for condition, wanted, result, branch in formula.cases:
                 self._follow(name, condition, guard, scope)
-                met, unmet = (condition, negation(condition))[:: 1 if wanted else -1]
+                met = condition if wanted else negation(condition)
+                unmet = negation(condition) if wanted else condition
                 self._take(name, branch, taken := self._narrowed(name, guard, met, scope), scope)
                 self._follow(name, result, taken, scope)
                 guard = self._narrowed(name, guard, unmet, scope)
