@@ -143,6 +143,9 @@ def branch_keys(program):
 
 def run(program, word, taken=None):
     """Raises `EndlessError` if anything that the word needs has no end, and else `NotOneError`."""
+    somewhere = "exists", "y", ("call", "stuck", ("y", 0))
+    if "stuck" in program and holds(program, word, somewhere, {}, (), taken):
+        return None
     output, is_faulty = [], False
     for n, (out, suffix) in itertools.product(
         range(1, len(word) + 1), [("out", "_o"), ("out_2", "_2"), ("out_3", "_3")]
@@ -265,6 +268,8 @@ def programs(draw):
             program["a_2"] = ("not", ("call", "e_2", here))
     if draw(st.integers(0, 5)) == 5:
         program["out_3"] = formula()
+    if draw(st.integers(0, 3)) == 3:
+        program["stuck"] = "and", ("call", "p", here), formula()
     return program
 
 

@@ -92,6 +92,10 @@ class LogicProgram(Framed, Function):
     def _evaluation(self, word: Word) -> Evaluation:
         return Evaluation(self.scheme, word, self._transduction.costly_values(word))
 
+    def _rejects(self, evaluation: Evaluation, word: Word) -> bool:
+        name, positions = self.scheme.reject, range(len(word) + 2)
+        return name is not None and any(evaluation.value(name, at) for at in positions)
+
     def _values(self, evaluation: Evaluation, copy: OutputCopy, at: int) -> dict[str, bool] | None:
         if not evaluation.value(copy.out, at):
             return None
@@ -102,10 +106,8 @@ class LogicProgram(Framed, Function):
         evaluation, scheme = Evaluation(self.scheme, word), self.scheme
         outputs = [(at, copy) for at in range(1, len(word) + 1) for copy in scheme.copies]
         try:
+            self._rejects(evaluation, word)
             found = [self._values(evaluation, copy, at) for at, copy in outputs]
-            if scheme.reject:
-                for at in range(len(word) + 2):
-                    evaluation.value(scheme.reject, at)
         except EndlessError as error:
             lines = (scheme.definitions[name].line for name, _ in error.circle)
             return _at_line(_circle(error, word), next(filter(None, lines)))
@@ -135,8 +137,7 @@ class LogicProgram(Framed, Function):
     def output_of(self, word: Word) -> Word | None:
         if (own := self.frame.output_of(word)) is None:
             return None
-        evaluation, reject = self._evaluation(own), self.scheme.reject
-        if reject and any(evaluation.value(reject, at) for at in range(len(own) + 2)):
+        if self._rejects(evaluation := self._evaluation(own), own):
             return None
         return (
             tuple(s for part in self._written(evaluation, own) for s in part) if own else self.empty
@@ -146,7 +147,8 @@ class LogicProgram(Framed, Function):
         own = self.frame.output_of(word)
         table = TruthTable(own or word, own or word, (), self.output_of(word))
         if own is not None:
-            table.written = self._written(evaluation := self._evaluation(own), own)
+            if not self._rejects(evaluation := self._evaluation(own), own):
+                table.written = self._written(evaluation, own)
             table.values = truth_values(self.scheme, evaluation, len(own))
         return TruthTables((), (table,))
 

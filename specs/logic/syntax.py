@@ -145,10 +145,11 @@ class ProgramText:
     def _stray_name(self, error: Any) -> RuleError | None:
         """After a complete formula, the parser takes any name for the start of a definition, and
         fails only later. If no equals sign has followed that name, the fault is there."""
-        finished, *rest = error.state.value_stack or [None]
-        has_definition = str(getattr(finished, "data", "")).startswith(("definition", "__start"))
+        finished = ("definition", "__start")
+        stack = error.state.value_stack
+        rest = [part for part in stack if not str(getattr(part, "data", "")).startswith(finished)]
         types = [getattr(part, "type", None) for part in rest]
-        if not has_definition or not rest or "RELATION" in types or "DEFINES" in types:
+        if not rest or "RELATION" in types or "DEFINES" in types:
             return None
         first: Any = rest[0]
         name = next(_names_in(first)) if getattr(first, "data", "") == "term" else first

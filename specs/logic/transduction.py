@@ -9,7 +9,7 @@ from ..machines.graph import Graph, Move
 from ..machines.network import Network
 from ..machines.transducer import Transducer, reduced
 from ..words import Word
-from .bimachines import ENDLESS, TRUE, Bimachine, joined, mapped
+from .bimachines import ENDLESS, TRUE, Bimachine, aligned, joined, mapped
 from .evaluating import Call
 from .formulas import Atom, Position, all_of, quantifier_depth
 from .reading import OutputCopy, Scheme
@@ -43,6 +43,17 @@ class Transduction:
         machine, values = joined(parts)
         together = np.array([self._in_turn(own) for own in values])
         self._machine = machine.with_table(together[machine.table]).minimized
+        self._faults = self._machine
+        if scheme.reject and (self._machine.table < _REJECTED).any():
+            self._excuse_rejected_words(translation.formula(scheme.is_rejected))
+
+    def _excuse_rejected_words(self, is_rejected: Bimachine) -> None:
+        """A fault counts only in a word that has an output. Any other merely rejects its word."""
+        own, rejected = aligned([self._machine, is_rejected.minimized.with_letters(self._letters)])
+        values = np.where(rejected.table == TRUE, _REJECTED, own.table)
+        self._faults = own.with_table(np.where(rejected.table == ENDLESS, _NEVER_ENDS, values))
+        table = np.maximum(self._machine.table, _REJECTED)
+        self._machine = self._machine.with_table(table).minimized
 
     def _in_turn(self, values: tuple[int, ...]) -> int:
         if min(values) < _NOTHING:
@@ -90,7 +101,7 @@ class Transduction:
     def faulty_word(self) -> Word | None:
         """A shortest word on which the program never ends, or else one on which it does not give
         exactly one segment."""
-        machine = self._machine
+        machine = self._faults
         for fault in (_NEVER_ENDS, _NOT_ONE):
             if found := machine.shortest(machine.table == fault):
                 return tuple(self._alphabet[letter] for letter in found[0])

@@ -39,6 +39,7 @@ def outcome(program, word, run):
 def loaded(program, chart):
     text = schemes.program_text(program)
     options = {"classes": schemes.CLASSES, "outputs": ["c", "e"], "features": chart}
+    options["reject"] = "stuck" if "stuck" in program else None
     return LogicProgram(schemes.SEGMENTS, text, **options)
 
 
@@ -47,7 +48,7 @@ def check_against_the_naive_evaluator(program, run=schemes.run, chart=None):
     try:
         grammar = loaded(program, chart)
     except InputError as error:
-        word = tuple(re.search("/(.+?)/", str(error))[1].split())
+        word = tuple(re.search("/(.+?)/", str(error))[1].replace("∅", "").split())
         fault = schemes.EndlessError if "never ends" in str(error) else schemes.NotOneError
         assert outcome(program, word, run) is fault
         assert fault not in [expected[other] for other in WORDS if len(other) < len(word)]
@@ -199,6 +200,7 @@ def test_a_segment_is_tested_as_it_is_typed():
         ("f(x) = H(x)\nout(x) = f(x) iff L(x)", "unexpected 'iff'; formulas are joined by"),
         ("f(x) = H(x)\nout(x) L(x)\ng(x) = L(x)", "line 4: in 'out(x) L(x)': unexpected 'out'"),
         ("out(x) = H(x) #(see above)", "a comment needs a space between # and ("),
+        ("#(a) a remark\nout(x) = H(x)", "line 3: in '#(a) a remark': unexpected '#'; a comment"),
         ("out(x) = exists y y < x", "a quantifier's formula stands in parentheses"),
         ("out(x) = exists y [^H](y)", "a quantifier's formula stands in parentheses"),
         ("out(x) = H(x)\nf(x, y) = H(x)", "a predicate takes one position"),
@@ -269,6 +271,15 @@ def test_an_output_at_an_edge_and_an_idle_definition_get_notes(run, folder):
     assert "writes nothing at an edge" in found.err and "no output depends on f" in found.err
     folder("p.toml", 'inventory = ["a"]\nprogram = "out_2(x) = not start(x) and end(s(x))"')
     assert run("apply p.toml a") == (0, "a a\n", "")
+
+
+@pytest.mark.parametrize("fault", ["a_o(x) = not b(x)", "out(x) = a(x) or out(x)"])
+def test_a_rejected_word_needs_no_output(fault):
+    program = LogicProgram(["a", "b"], f"stuck(x) = b(x)\n{fault}", reject="stuck")
+    assert [program("aa"), program("ab"), compiled(program)("ab")] == [("a", "a"), None, None]
+    assert derive(program, ["ab"]).derivations[0].values["stuck"] == [False, False, True, False]
+    with pytest.raises(InputError, match="for /b/"):
+        LogicProgram(["a", "b"], f"stuck(x) = b(x) and a(s(x))\n{fault}", reject="stuck")
 
 
 def test_quantifiers_take_a_long_word():

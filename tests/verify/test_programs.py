@@ -27,8 +27,9 @@ PLATEAU = "tone-plateauing-program"
 
 def sound(program):
     text = schemes.program_text(program)
+    options = {"classes": schemes.CLASSES, "reject": "stuck" if "stuck" in program else None}
     try:
-        return LogicProgram(schemes.SEGMENTS, text, classes=schemes.CLASSES, outputs=["c", "e"])
+        return LogicProgram(schemes.SEGMENTS, text, outputs=["c", "e"], **options)
     except InputError:
         assume(False)
 

@@ -73,12 +73,13 @@ class _CallGraph:
         """For each, its definition, and a formula that holds where a word takes it."""
         self._callers: dict[str, list[Formula]] = {name: [] for name in scheme.definitions}
         here = Position(_HERE)
+        writes = all_of([Atom(_SEGMENT, here), negation(scheme.is_rejected)])
         for copy in scheme.copies:
-            self._callers[copy.out].append(Atom(_SEGMENT, here))
+            self._callers[copy.out].append(writes)
             for name in copy.predicates:
-                self._callers[name].append(all_of([Atom(_SEGMENT, here), Atom(copy.out, here)]))
+                self._callers[name].append(all_of([writes, Atom(copy.out, here)]))
         if scheme.reject:
-            self._callers[scheme.reject].append(True)
+            self._callers[scheme.reject].append(_is_tried(Exists(_HERE, Atom(scheme.reject, here))))
         for name, definition in scheme.definitions.items():
             # Calls that go round in a circle are made by no output, and are not followed.
             ends = Atom(f"ends {name}", Position(definition.variable))
