@@ -6,6 +6,7 @@ This file imports nothing of phonocert's, since it also runs alone, as the worke
 """
 
 import importlib
+import itertools
 import os
 import struct
 import sys
@@ -14,10 +15,14 @@ from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 _HEADER = 66
 """The bytes before the first state."""
+_NEW_LABELS = 1 << 30
+"""No machine has a label as large as this."""
+Arcs: TypeAlias = "array[int]"
+"""Four numbers for each arc of a state: its two labels, its weight and its target."""
 
 
 class Engine(ABC):
@@ -41,8 +46,8 @@ class Engine(ABC):
 
     @abstractmethod
     def shrink(self, fst: Any, determinize: bool) -> Any:
-        """Minimize, taking each pair of labels for one symbol. That keeps the relation, but is no
-        canonical form of it. To `determinize` is also to remove arcs without labels."""
+        """Merge states, taking each pair of labels for one symbol. That keeps the relation, but is
+        no canonical form of it. To `determinize` is also to remove arcs without labels."""
 
     @abstractmethod
     def least(self, acceptor: Any) -> Any:
@@ -50,6 +55,52 @@ class Engine(ABC):
 
     def arcs(self, fst: Any) -> int:
         return sum(map(fst.num_arcs, range(self.states(fst))))
+
+    @abstractmethod
+    def _minimized(self, acceptor: Any) -> Any:
+        """For a deterministic acceptor."""
+
+    def _with_arcs(self, fst: Any, change: Callable[[Arcs], Arcs]) -> Any:
+        """A machine in which the arcs of each state are replaced."""
+        data = self.dump(fst)
+        old, new, at = array("i", data[_HEADER:]), array("i"), 0
+        while at < len(old):
+            final_weight, count = old[at], old[at + 1]
+            start, at = at + 3, at + 3 + 4 * count
+            arcs = change(old[start:at])
+            new.extend((final_weight, len(arcs) // 4, 0))
+            new.extend(arcs)
+        # What the header says of the machine's properties no longer holds.
+        return self.load(data[:34] + struct.pack("<Q", 3) + data[42:_HEADER] + new.tobytes())
+
+    def _merged(self, acceptor: Any) -> Any:
+        """Merge states of an acceptor that may be nondeterministic.
+
+        OpenFst's own `allow_nondet` can add words, since Hopcroft's algorithm assumes one arc for
+        each label. So a state's further arcs with a label get new labels while it is minimized.
+        """
+        new_labels: dict[tuple[int, int], int] = {}
+
+        def told_apart(arcs: Arcs) -> Arcs:
+            if len(set(labels := arcs[0::4])) < len(labels):
+                counts: dict[int, int] = {}
+                for index, label in enumerate(labels):
+                    counts[label] = count = counts.get(label, 0) + 1
+                    if count > 1:
+                        new = new_labels.setdefault((label, count), _NEW_LABELS + len(new_labels))
+                        arcs[4 * index] = arcs[4 * index + 1] = new
+            return arcs
+
+        def restored(arcs: Arcs) -> Arcs:
+            if max(arcs[0::4], default=0) < _NEW_LABELS:
+                return arcs
+            labels = [old_labels.get(label, label) for label in arcs[0::4]]
+            distinct = dict.fromkeys(zip(labels, labels, arcs[2::4], arcs[3::4], strict=True))
+            return array("i", itertools.chain.from_iterable(distinct))
+
+        least = self._minimized(self._with_arcs(acceptor, told_apart))
+        old_labels = {new: label for (label, _), new in new_labels.items()}
+        return self._with_arcs(least, restored) if new_labels else least
 
 
 class Pynini(Engine):
@@ -75,7 +126,11 @@ class Pynini(Engine):
         mapper = self.library.EncodeMapper("standard", encode_labels=True)
         (fst.rmepsilon() if determinize else fst).encode(mapper)
         fst = self.library.determinize(fst) if determinize else fst
-        return fst.minimize(allow_nondet=True).decode(mapper)
+        is_deterministic = fst.properties(own := self.library.I_DETERMINISTIC, True) == own
+        return (self._minimized(fst) if is_deterministic else self._merged(fst)).decode(mapper)
+
+    def _minimized(self, acceptor: Any) -> Any:
+        return acceptor.minimize()
 
     def least(self, acceptor: Any) -> Any:
         return self.library.determinize(acceptor.rmepsilon()).minimize()
@@ -129,15 +184,15 @@ class Kaldi(Engine):
         return fst
 
     def _relabelled(self, fst: Any, change: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
-        data = self.dump(fst)
-        body, at = array("i", data[_HEADER:]), 0
-        while at < len(body):
-            start, at = at + 3, at + 3 + 4 * body[at + 1]
-            body[start:at:4], body[start + 1 : at : 4] = change(
-                body[start:at:4], body[start + 1 : at : 4]
-            )
-        # What the header says of the machine's properties no longer holds.
-        return self.load(data[:34] + struct.pack("<Q", 3) + data[42:_HEADER] + body.tobytes())
+        def relabel(arcs: Arcs) -> Arcs:
+            arcs[0::4], arcs[1::4] = change(arcs[0::4], arcs[1::4])
+            return arcs
+
+        return self._with_arcs(fst, relabel)
+
+    def _minimized(self, acceptor: Any) -> Any:
+        self.library.minimize(acceptor)
+        return acceptor
 
     def shrink(self, fst: Any, determinize: bool) -> Any:
         if determinize:
@@ -151,8 +206,7 @@ class Kaldi(Engine):
             return row, row
 
         fst = self._relabelled(fst, encoded)
-        fst = self.library.determinize(fst) if determinize else fst
-        self.library.minimize(fst, allow_nondet=True)
+        fst = self._minimized(self.library.determinize(fst)) if determinize else self._merged(fst)
         reads, writes = (side.__getitem__ for side in zip(*codes, strict=True))
         return self._relabelled(
             fst, lambda row, _: (array("i", map(reads, row)), array("i", map(writes, row)))
