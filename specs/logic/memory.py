@@ -30,9 +30,11 @@ class StateCode(NamedTuple):
     def _cover(self, wanted: States, others: States, at: str) -> list[list[str]]:
         """Conjunctions that together hold in the wanted states and in none of the others."""
         alone = {own: name for name, own in self.predicates.items()}
-        terms, left = list[list[str]](), set(wanted)
-        while left:
-            state, term, holds = min(left), list[str](), wanted | others
+        terms, covered, all_states = list[list[str]](), set[int](), wanted | others
+        for state in sorted(wanted):
+            if state in covered:
+                continue
+            term, holds = list[str](), all_states
             if name := alone.get(frozenset([state])):
                 term, holds = [f"{name}({at})"], frozenset([state])
             while not holds.isdisjoint(others):
@@ -45,7 +47,7 @@ class StateCode(NamedTuple):
                 best = min(options, key=lambda n: (len(options[n] & others), -len(options[n])))
                 term, holds = [*term, best], options[best]
             terms.append(term)
-            left -= holds
+            covered |= holds
         return terms
 
 
