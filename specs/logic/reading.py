@@ -69,11 +69,6 @@ class Scheme(NamedTuple):
         return [name for copy in self.copies for name in (copy.out, *copy.predicates)]
 
     @property
-    def is_rejected(self) -> Formula:
-        """Whether `reject` holds somewhere in the word. The outputs are needed only if not."""
-        return Exists("y", Atom(self.reject, Position("y"))) if self.reject else False
-
-    @property
     def needed(self) -> set[str]:
         """The definitions on which an output or `reject` depends."""
         roots = [*self.outputs, self.reject] if self.reject else self.outputs

@@ -11,7 +11,17 @@ from ..machines.transducer import Transducer, reduced
 from ..words import Word
 from .bimachines import ENDLESS, TRUE, Bimachine, aligned, joined, mapped
 from .evaluating import Call
-from .formulas import Atom, Position, all_of, quantifier_depth
+from .formulas import (
+    Atom,
+    Clause,
+    Conditional,
+    Definition,
+    InputTest,
+    Position,
+    all_of,
+    any_of,
+    quantifier_depth,
+)
 from .reading import OutputCopy, Scheme
 from .translating import Translation, alike_segments
 from .writing import NotOneSegmentError
@@ -20,6 +30,21 @@ Writer = Callable[[OutputCopy, str, Mapping[str, bool]], str]
 _MOST_TRIES = 20_000
 _NEVER_ENDS, _NOT_ONE, _REJECTED, _NOTHING = range(4)
 """The first values of a position. The others are words, and the least of several values counts."""
+
+
+def _first_not_false(machine: Bimachine) -> Bimachine:
+    """At each position of a word, the first value in that word that is not false. Two scans find
+    it with far fewer states than a quantifier needs if some value never ends."""
+    here, before, after = (Position("x", offset) for offset in (0, -1, 1))
+    from_start = Clause(Atom("start", here), True, Atom("onwards", here))
+    definitions = {
+        "onwards": Definition("x", any_of([Atom("given", here), Atom("onwards", after)])),
+        "anywhere": Definition("x", Conditional((from_start,), Atom("anywhere", before))),
+    }
+    letters = [[str(letter)] for letter in range(machine.left.shape[1])]
+    translation = Translation(letters, {"start": InputTest(frozenset(), True)}, definitions)
+    translation.give("given", machine.minimized)
+    return translation.predicate("anywhere")
 
 
 class Transduction:
@@ -45,7 +70,7 @@ class Transduction:
         self._machine = machine.with_table(together[machine.table]).minimized
         self._faults = self._machine
         if scheme.reject and (self._machine.table < _REJECTED).any():
-            self._excuse_rejected_words(translation.formula(scheme.is_rejected))
+            self._excuse_rejected_words(_first_not_false(translation.predicate(scheme.reject)))
 
     def _excuse_rejected_words(self, is_rejected: Bimachine) -> None:
         """A fault counts only in a word that has an output. Any other merely rejects its word."""

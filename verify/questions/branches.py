@@ -73,13 +73,14 @@ class _CallGraph:
         """For each, its definition, and a formula that holds where a word takes it."""
         self._callers: dict[str, list[Formula]] = {name: [] for name in scheme.definitions}
         here = Position(_HERE)
-        writes = all_of([Atom(_SEGMENT, here), negation(scheme.is_rejected)])
+        is_rejected = Exists(_HERE, Atom(scheme.reject, here)) if scheme.reject else False
+        writes = all_of([Atom(_SEGMENT, here), negation(is_rejected)])
         for copy in scheme.copies:
             self._callers[copy.out].append(writes)
             for name in copy.predicates:
                 self._callers[name].append(all_of([writes, Atom(copy.out, here)]))
-        if scheme.reject:
-            self._callers[scheme.reject].append(_is_tried(Exists(_HERE, Atom(scheme.reject, here))))
+        if scheme.reject and is_rejected:
+            self._callers[scheme.reject].append(_is_tried(is_rejected))
         for name, definition in scheme.definitions.items():
             # Calls that go round in a circle are made by no output, and are not followed.
             ends = Atom(f"ends {name}", Position(definition.variable))
