@@ -9,15 +9,42 @@ from ..machines.graph import Graph, Move
 from ..machines.network import Network
 from ..machines.transducer import Transducer, reduced
 from ..words import Word
-from .bimachines import ENDLESS, TRUE, Bimachine, joined, mapped
-from .formulas import Atom, Position, all_of
+from .bimachines import ENDLESS, TRUE, Bimachine, aligned, joined, mapped
+from .evaluating import Call
+from .formulas import (
+    Atom,
+    Clause,
+    Conditional,
+    Definition,
+    InputTest,
+    Position,
+    all_of,
+    any_of,
+    quantifier_depth,
+)
 from .reading import OutputCopy, Scheme
 from .translating import Translation, alike_segments
 from .writing import NotOneSegmentError
 
 Writer = Callable[[OutputCopy, str, Mapping[str, bool]], str]
+_MOST_TRIES = 20_000
 _NEVER_ENDS, _NOT_ONE, _REJECTED, _NOTHING = range(4)
 """The first values of a position. The others are words, and the least of several values counts."""
+
+
+def _first_not_false(machine: Bimachine) -> Bimachine:
+    """At each position of a word, the first value in that word that is not false. Two scans find
+    it with far fewer states than a quantifier needs if some value never ends."""
+    here, before, after = (Position("x", offset) for offset in (0, -1, 1))
+    from_start = Clause(Atom("start", here), True, Atom("onwards", here))
+    definitions = {
+        "onwards": Definition("x", any_of([Atom("given", here), Atom("onwards", after)])),
+        "anywhere": Definition("x", Conditional((from_start,), Atom("anywhere", before))),
+    }
+    letters = [[str(letter)] for letter in range(machine.left.shape[1])]
+    translation = Translation(letters, {"start": InputTest(frozenset(), True)}, definitions)
+    translation.give("given", machine.minimized)
+    return translation.predicate("anywhere")
 
 
 class Transduction:
@@ -33,9 +60,25 @@ class Transduction:
         if scheme.reject:
             own = translation.predicate(scheme.reject).minimized.with_letters(self._letters)
             parts.append(own.with_table(np.array([_NOTHING, _REJECTED, _NEVER_ENDS])[own.table]))
+        self._quantified = {
+            name: (depth, translation.predicate(name))
+            for name in scheme.needed
+            if (depth := quantifier_depth(scheme.definitions[name].body))
+        }
         machine, values = joined(parts)
         together = np.array([self._in_turn(own) for own in values])
         self._machine = machine.with_table(together[machine.table]).minimized
+        self._faults = self._machine
+        if scheme.reject and (self._machine.table < _REJECTED).any():
+            self._excuse_rejected_words(_first_not_false(translation.predicate(scheme.reject)))
+
+    def _excuse_rejected_words(self, is_rejected: Bimachine) -> None:
+        """A fault counts only in a word that has an output. Any other merely rejects its word."""
+        own, rejected = aligned([self._machine, is_rejected.minimized.with_letters(self._letters)])
+        values = np.where(rejected.table == TRUE, _REJECTED, own.table)
+        self._faults = own.with_table(np.where(rejected.table == ENDLESS, _NEVER_ENDS, values))
+        table = np.maximum(self._machine.table, _REJECTED)
+        self._machine = self._machine.with_table(table).minimized
 
     def _in_turn(self, values: tuple[int, ...]) -> int:
         if min(values) < _NOTHING:
@@ -69,10 +112,21 @@ class Transduction:
         table[1:, :, 1:] = mapped(written, machine.table[1:, :, 1:], letters[:, None])
         return machine.with_table(table)
 
+    def costly_values(self, word: Word) -> dict[Call, bool]:
+        """The values of the definitions whose quantifiers would try too many positions in a word.
+        Their machines give them in one pass."""
+        found: dict[Call, bool] = {}
+        for name, (depth, machine) in self._quantified.items():
+            if (len(word) + 2) ** (depth + 1) > _MOST_TRIES:
+                letter_of = dict(zip(self._alphabet, self._letters, strict=True))
+                values = enumerate(machine.values_on([letter_of[segment] for segment in word]))
+                found |= {(name, at): value == TRUE for at, value in values if value != ENDLESS}
+        return found
+
     def faulty_word(self) -> Word | None:
         """A shortest word on which the program never ends, or else one on which it does not give
         exactly one segment."""
-        machine = self._machine
+        machine = self._faults
         for fault in (_NEVER_ENDS, _NOT_ONE):
             if found := machine.shortest(machine.table == fault):
                 return tuple(self._alphabet[letter] for letter in found[0])

@@ -27,8 +27,9 @@ PLATEAU = "tone-plateauing-program"
 
 def sound(program):
     text = schemes.program_text(program)
+    options = {"classes": schemes.CLASSES, "reject": "stuck" if "stuck" in program else None}
     try:
-        return LogicProgram(schemes.SEGMENTS, text, classes=schemes.CLASSES, outputs=["c", "e"])
+        return LogicProgram(schemes.SEGMENTS, text, outputs=["c", "e"], **options)
     except InputError:
         assume(False)
 
@@ -177,3 +178,8 @@ def test_many_words_get_the_same_outputs_as_few():
     words = list(words_up_to(["H", "L"], 14))
     found, program = known_outputs(load(PLATEAU), words), load(PLATEAU)
     assert len(found) == len(words) and all(found[word] == program(word) for word in words[::37])
+
+
+def test_review_quotes_a_quantifier_as_it_is_typed():
+    program = LogicProgram(["a"], "out(x) = a(x) or (∃y)[y < x]")
+    assert "  out(x): or (∃y)[y < x]\n" in str(review(program))

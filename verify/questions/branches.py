@@ -73,12 +73,14 @@ class _CallGraph:
         """For each, its definition, and a formula that holds where a word takes it."""
         self._callers: dict[str, list[Formula]] = {name: [] for name in scheme.definitions}
         here = Position(_HERE)
+        is_rejected = Exists(_HERE, Atom(scheme.reject, here)) if scheme.reject else False
+        writes = all_of([Atom(_SEGMENT, here), negation(is_rejected)])
         for copy in scheme.copies:
-            self._callers[copy.out].append(Atom(_SEGMENT, here))
+            self._callers[copy.out].append(writes)
             for name in copy.predicates:
-                self._callers[name].append(all_of([Atom(_SEGMENT, here), Atom(copy.out, here)]))
-        if scheme.reject:
-            self._callers[scheme.reject].append(True)
+                self._callers[name].append(all_of([writes, Atom(copy.out, here)]))
+        if scheme.reject and is_rejected:
+            self._callers[scheme.reject].append(_is_tried(is_rejected))
         for name, definition in scheme.definitions.items():
             # Calls that go round in a circle are made by no output, and are not followed.
             ends = Atom(f"ends {name}", Position(definition.variable))
@@ -105,7 +107,8 @@ class _CallGraph:
         if isinstance(formula, Conditional):
             for condition, wanted, result, branch in formula.cases:
                 self._follow(name, condition, guard, scope)
-                met, unmet = (condition, negation(condition))[:: 1 if wanted else -1]
+                met = condition if wanted else negation(condition)
+                unmet = negation(condition) if wanted else condition
                 self._take(name, branch, taken := self._narrowed(name, guard, met, scope), scope)
                 self._follow(name, result, taken, scope)
                 guard = self._narrowed(name, guard, unmet, scope)
