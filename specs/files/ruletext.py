@@ -119,8 +119,9 @@ def rule_file_text(machine: Machine) -> str:
     listed = keys.pop(first)
     if first == "program":
         quoted = tomlkit.string(f"{listed}\n", multiline=True).as_string()
-        listed = tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
-    document[first] = listed if isinstance(listed, str) else _one_a_line(map(_rule, listed))
+        document[first] = tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
+    else:
+        document[first] = listed if isinstance(listed, str) else _one_a_line(map(_rule, listed))
     tables = {key: keys.pop(key) for key in _TABLES if type(keys.get(key)) is dict}
     document.update({key: _inline(value) for key, value in keys.items() if value or value == []})
     document["version"] = VERSION
