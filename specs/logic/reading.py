@@ -315,6 +315,8 @@ class _Reader:
         for head in unused:
             if (suffix := _split(head.name)[1]) == "o" or suffix in self._copies:
                 raise RuleError(self._no_output(head.name), head.line)
+            if found := re.fullmatch(r"out(\d+)", head.name, re.IGNORECASE):
+                raise RuleError(f"nothing calls {head.name}; write out_{found[1]}", head.line)
         if len(unused) == len(self._text.heads):
             raise RuleError(
                 "the program defines no output, such as a_o(x), [voice]_o(x) or out(x)", "program"

@@ -210,6 +210,7 @@ def test_a_segment_is_tested_as_it_is_typed():
         ("out(x) = H(x)\nOUT(x) = L(x)", "line 4: in 'OUT(x) = L(x)': OUT is defined twice"),
         ("H(x) = L(x)", "H is a test on the input; choose another name, or H_o for the output"),
         ("end(x) = L(x)", "end is a test on the input"),
+        ("out(x) = H(x)\nout2(x) = H(x)", "nothing calls out2; write out_2"),
         ("H_2(x) = true", "H_2 needs out_2(x)"),
         ("high_o(x) = H(x)\nout(x) = true", "high is no segment of the file"),
         ("f(x) = H(x)", "the program defines no output"),
