@@ -280,3 +280,9 @@ def test_an_answer_may_repeat_the_keys_domain_without_its_classes(folder):
     rest = 'rules = ["d -> t / _ #"]\ndomain = "Root (S)"\nlexicon = { X = "tad", S = "a" }'
     folder("key.toml", f'inventory = ["t", "d", "a"]\nclasses = {{ Root = ["X"] }}\n{rest}')
     assert grade("key.toml", [folder("a.toml", rest)])
+
+
+def test_a_row_says_what_was_skipped_in_its_file(run, folder):
+    folder("a.txt", "Devoicing of stops\nD -> T / _ #\n")
+    row = run("grade german-devoicing a.txt").out.splitlines()[0]
+    assert row == "a.txt  right  (skipped what stands above the rules (line 1))"

@@ -55,6 +55,11 @@ class Grade(NamedTuple):
             row |= self.parting._asdict() | {"form": f"/{show(self.parting.form)}/"}
         return row | {"error": self.error or self.why_no_output}
 
+    def readings(self) -> list[str]:
+        """The notes on how the file was read, such as that a line was skipped, each in brackets."""
+        own = (note for note in self.notes if note.startswith(f"{self.file}: "))
+        return [f"({note.removeprefix(f'{self.file}: ')})" for note in own]
+
     def explanation(self) -> str:
         row = self.row()
         if not self.counterexample:
@@ -118,7 +123,7 @@ class Grades(Shown):
         size, result_size = max(map(width, names)), max(len(a.result) for a in self.answers)
         lines = (
             f"{name}{' ' * (size - width(name))}  {answer.result:{result_size}}  "
-            f"{_printable(answer.explanation())}".rstrip()
+            f"{_printable(' '.join([answer.explanation(), *answer.readings()]).strip())}".rstrip()
             for name, answer in zip(names, self.answers, strict=True)
         )
         return "\n".join([*lines, self._summary()])
