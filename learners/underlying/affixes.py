@@ -16,6 +16,7 @@ from ...specs.words import Word, distance
 from ..rulesearch import costs, effort
 from .exact import FormSet, Inversion, Part
 from .lexicons import InflectedWords
+from .prosody import count_marked, without_prosody
 
 _KEPT, _FORMS, _STEMS = 24, 3, 24
 """How many choices are kept, how many forms of each length are tried, and on how many stems."""
@@ -62,8 +63,10 @@ class AffixSearch:
             first.append(frozenset((q, q) for q in sources.after([mark * (side > 0)], start)))
             sought.append((sources.rows, sources.before([mark * (side < 0)], end)))
             words.effort.count(effort.INVERT, len(sources.rows))
-        heard = Counter(s for row in words.rows_of[affix] for s in words.rows[row][1])
-        segments = sorted(self._inversion.segments, key=lambda s: -heard[s])
+        surface = [s for row in words.rows_of[affix] for s in words.rows[row][1]]
+        heard = Counter(map(without_prosody, surface)) | Counter(surface)
+        # Of forms that fit alike the walk keeps the first, which should leave stress to the rules.
+        segments = sorted(self._inversion.segments, key=lambda s: (-heard[s], count_marked([s])))
         walk = Walk("the forms of an affix", tuple(first))
         fits: dict[Word, int] = {(): empty}
         for node in itertools.islice(walk, _MOST_NODES):
@@ -79,7 +82,9 @@ class AffixSearch:
                     pairs = zip(sought, after, strict=True)
                     ending = (any(q in ends for _, q in paths) for (_, ends), paths in pairs)
                     fits[walk.word(after)] = sum(ending)
-        ranked = sorted(fits, key=lambda form: (-fits[form], sum(not heard[s] for s in form)))
+        ranked = sorted(
+            fits, key=lambda f: (-fits[f], sum(not heard[s] for s in f), count_marked(f))
+        )
         by_length = grouped((len(form), form) for form in ranked if fits[form] or not form)
         return [form for forms in by_length.values() for form in forms[:_FORMS]]
 
@@ -99,9 +104,11 @@ class AffixSearch:
                 )
         cost = _IRREGULAR * irregular + sum(costs.stem(f.least_length) for f in stems.values())
         for affix, form in known.items():
-            pieces = set(words.pieces(affix))
+            # The hyphens say where an affix begins, and not whether its stress is its own.
+            pieces = {tuple(map(without_prosody, piece)) for piece in set(words.pieces(affix))}
+            plain = tuple(map(without_prosody, form))
             cost += costs.AFFIX_SEGMENT * len(form)
-            cost += _IRREGULAR * min((distance(form, piece) for piece in pieces), default=0)
+            cost += _IRREGULAR * min((distance(plain, piece) for piece in pieces), default=0)
         return _Settled(cost, known, stems, irregular)
 
     def _start(self, stems: Sequence[str], affixes: Mapping[str, Word]) -> _Settled:

@@ -13,7 +13,7 @@ from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.words import Pair, Word, distance, segments_of
 from ...verify.compiling.grammars import network_of
-from .prosody import without_prosody
+from .prosody import count_marked, without_prosody
 
 States = frozenset[int]
 _RANKED = 200
@@ -164,7 +164,6 @@ class Inversion:
         def rank(form: Word) -> tuple[int, int, int, int]:
             pairs = zip(frames, rows, strict=True)
             edits = sum(distance(a + form + b, self.rows[row][1]) for (a, b), row in pairs)
-            marks = sum(segment != without_prosody(segment) for segment in form)
-            return len(set(form).difference(self._heard)), len(form), marks, edits
+            return len(set(form).difference(self._heard)), len(form), count_marked(form), edits
 
         return sorted(dict.fromkeys(heard + found), key=rank), complete

@@ -6,7 +6,7 @@ rules that put them back. The search for the lexicon then has only the segments 
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from ...specs.common import grouped
@@ -39,6 +39,11 @@ class Prosody(NamedTuple):
 
 def without_prosody(segment: str) -> str:
     return marked(segment, remove=spelling(segment).marks & (STRESS_MARKS | TONE_MARKS))
+
+
+def count_marked(form: Iterable[str]) -> int:
+    """Count the segments that have stress or tone."""
+    return sum(segment != without_prosody(segment) for segment in form)
 
 
 def _bearing(marks: frozenset[str], inventory: Inventory) -> Prosody:
