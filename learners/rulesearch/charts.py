@@ -63,7 +63,8 @@ def with_own_marks(chart: Chart, segments: Word) -> Chart:
     if not chart.marks and not all(map(chart.describes, segments)):
         marked = [s for s in segments if not chart.describes(s)]
         chart = chart.with_marks()
-        for mark in dict.fromkeys(m for s in marked for m in chart.parts(s)[1]):
+        # Rules read the marks as a rule file does, in which the acute is a tone.
+        for mark in dict.fromkeys(m for s in marked for m in with_stress(chart).parts(s)[1]):
             note(f"the chart lacks {mark.name}: took the mark for {write_bundle(mark.values)}")
     known = {mark.name for mark in chart.marks}
     new = {

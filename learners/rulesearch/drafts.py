@@ -141,15 +141,20 @@ class _Wording:
         heads = (name for name in "CV" if name in known and values & {*known[name].values[:1]})
         return next(heads, "")
 
+    def _letter(self, segment: str, members: Class, positions: Values = ()) -> str:
+        values = self._inventory.distinguishing_values(segment, members.segments) + positions
+        return escape(segment) + (write_bundle(values) if values else "")
+
     def _slot_text(self, slot: int) -> str:
         members, head = self._classes.get(slot, Class()), self._head(slot)
         index = self._index.get(slot, "")
         roles = [{test.kind} for test in self._tests if test.offsets == (slot,)]
         positions = tuple(value for value, meant in VALUES.items() if meant in roles)
         if members.segments:
-            listed = ", ".join(map(escape, members.segments))
-            bare = len(members.segments) == 1 and not index
-            text = f"[^{listed}]" if members.negated else listed if bare else f"{{{listed}}}"
+            if len(members.segments) == 1 and not index and not members.negated:
+                return self._letter(members.segments[0], members, positions)
+            listed = ", ".join(self._letter(segment, members) for segment in members.segments)
+            text = f"[^{listed}]" if members.negated else f"{{{listed}}}"
             return text + index + (write_bundle(positions) if positions else "")
         implied = self._inventory.syllabic if head else None
         values = tuple(pair for pair in self._values(slot) if pair[0] != implied) + positions
