@@ -15,6 +15,7 @@ A grammar costs what it takes to write its rules, and to correct the words that 
 The sample   charts, inventory           its features, its syllables, and its segments as numbers
 A rule       changes, views, classes,    what it does, what it looks at, what it can name, and all
              drafts                      of these together
+             letters                     a vowel with its stress and tone, or without
 Costs        costs, priors               here and in `underlying`
 Distances    distances, windows          of many words at once, and of one long word
 Steps 1, 2   sites, problems, contexts, proposals

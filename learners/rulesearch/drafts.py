@@ -141,8 +141,18 @@ class _Wording:
         heads = (name for name in "CV" if name in known and values & {*known[name].values[:1]})
         return next(heads, "")
 
+    def _letters(self, slot: int) -> list[str]:
+        """A slot's listed segments, less those that another stands for. A list of pairs stays."""
+        listed = self._classes.get(slot, Class()).segments
+        implied = (
+            self._inventory.letters.implied_by(listed) if slot or not self._change.pairs else ()
+        )
+        return [segment for segment in listed if segment not in implied]
+
     def _letter(self, segment: str, members: Class, positions: Values = ()) -> str:
-        values = self._inventory.distinguishing_values(segment, members.segments) + positions
+        values = (
+            self._inventory.letters.distinguishing_values(segment, members.segments) + positions
+        )
         return escape(segment) + (write_bundle(values) if values else "")
 
     def _slot_text(self, slot: int) -> str:
@@ -151,9 +161,10 @@ class _Wording:
         roles = [{test.kind} for test in self._tests if test.offsets == (slot,)]
         positions = tuple(value for value, meant in VALUES.items() if meant in roles)
         if members.segments:
-            if len(members.segments) == 1 and not index and not members.negated:
-                return self._letter(members.segments[0], members, positions)
-            listed = ", ".join(self._letter(segment, members) for segment in members.segments)
+            letters = self._letters(slot)
+            if len(letters) == 1 and not index and not members.negated:
+                return self._letter(letters[0], members, positions)
+            listed = ", ".join(self._letter(segment, members) for segment in letters)
             text = f"[^{listed}]" if members.negated else f"{{{listed}}}"
             return text + index + (write_bundle(positions) if positions else "")
         implied = self._inventory.syllabic if head else None
@@ -179,8 +190,10 @@ class _Wording:
         if change.values and change.length == 2:
             bundle = write_bundle(change.values)
             return self._copy(0) + bundle if self._head(0) else bundle + self._index[0]
-        if change.values and len(focus.segments) == 1 and not focus.negated:
-            result = self._inventory.changed(focus.segments[0], change.values)
+        # Beside the letter of a stressed vowel, a plain result would not take its stress off.
+        letters = focus.segments if change.is_prosodic else self._letters(0)
+        if change.values and len(letters) == 1 and not focus.negated:
+            result = self._inventory.changed(letters[0], change.values)
             if result in self._inventory.numbers:
                 return escape(result)
         if change.values or change.copied:

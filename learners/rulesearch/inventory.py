@@ -2,14 +2,12 @@
 
 import functools
 import itertools
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...specs import limits
-from ...specs.common import grouped
 from ...specs.errors import quiet
 from ...specs.files.rulekeys import rules_data, rules_from
 from ...specs.notation.names import SYLLABLE
@@ -24,11 +22,12 @@ from ...specs.sounds.charts import Chart
 from ...specs.sounds.features import Values, present
 from ...specs.sounds.marks import marked
 from ...specs.sounds.prosody import BREAK
-from ...specs.sounds.suprasegmentals import Suprasegmentals, letters_for
+from ...specs.sounds.suprasegmentals import letters_for
 from ...specs.words import Pair, Word, segments_of
 from . import costs
 from .charts import inferred_shapes, pitches, rarity, with_archiphonemes, with_own_marks, with_tones
 from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, StagedBudget
+from .letters import VowelLetters
 
 Ints = NDArray[np.integer]
 
@@ -93,7 +92,7 @@ class Inventory:
         self.voice = present("voice", self.chart.features)
         """The chart's feature for it, if it has one."""
         self.is_vowel = self.mask(self.vowels)
-        self._marked_twins = self._twins_with_marks()
+        self.letters = VowelLetters(self)
         self.consonant: Values = ((self.syllabic or "", "-"),)
         self.positions = functools.lru_cache(_MOST_WORDS)(self._positions)
         self.has_strays = bool(shapes) and any(
@@ -177,25 +176,6 @@ class Inventory:
 
     def having(self, values: Values) -> Word:
         return tuple(s for s in self.segments if self.chart.has(s, values))
-
-    def _twins_with_marks(self) -> dict[str, list[str]]:
-        """For each vowel, the others that its letter would be taken for. A given file says which
-        those are. Where letters are exact, a reader still takes o for ˈo too."""
-        prosody = self.scope.matcher.prosody
-        if not prosody.marks:
-            prosody = Suprasegmentals(self.chart, self.chart.describes, stress=True, tone=True)
-        name, vowels = self.scope.matcher.speller.name, sorted(self.vowels)
-        return grouped((name(plain), s) for s in vowels for plain in prosody.plainer(s))
-
-    def distinguishing_values(self, segment: str, listed: Collection[str]) -> Values:
-        """The values that keep a listed vowel from standing for unlisted ones with more marks, as
-        [-stress] does in o[-stress]."""
-        twins = [s for s in self._marked_twins.get(segment, ()) if s not in listed]
-        differences, found = [self.differences(twin, segment) for twin in twins], []
-        while counts := Counter(v for own in differences for v in own if v[1] in "+-"):
-            found.append(best := min(counts, key=lambda value: (-counts[value], len(value[0]))))
-            differences = [own for own in differences if best not in own]
-        return tuple(found)
 
     def changed(self, segment: str, values: Values) -> str | None:
         if not self.chart.describes(segment):

@@ -144,6 +144,17 @@ def _by_name(classes: ClassIndex, rule: Draft) -> Draft:
     return Draft.of(rule.change, rule.view, conditions)
 
 
+def _with_any_marks(classes: ClassIndex, rule: Draft) -> list[Draft]:
+    """Where given rules let a vowel's letter match with any stress or tone, it does so here too,
+    unless the sample says otherwise."""
+    conditions = dict(rule.conditions)
+    for slot, members in rule.conditions:
+        implied = classes.inventory.letters.implied_by(members.segments)
+        if implied and not members.negated and (slot or not rule.change.pairs):
+            conditions[slot] = members._replace(segments=segments_of([members.segments, implied]))
+    return list(dict.fromkeys([rule._replace(conditions=tuple(conditions.items())), rule]))
+
+
 def worded(
     search: RuleSearch, analysis: Analysis, named: bool = False
 ) -> Iterator[tuple[Analysis, Wordings]]:
@@ -155,7 +166,8 @@ def worded(
         found = _WordingSearch(search, analysis, index).wordings(named) if is_one_rule else {}
         kept = itertools.islice(found.items(), _KEPT)
         found = _cheapest((_by_name(classes, _spelled_out(met, classes, d)), c) for d, c in kept)
-        for draft in itertools.chain(*map(_spreading, itertools.islice(found, _TRIED))):
+        tried = (w for d in itertools.islice(found, _TRIED) for w in _with_any_marks(classes, d))
+        for draft in itertools.chain(*map(_spreading, tried)):
             other = search.spliced(analysis, index, index + 1, [draft])
             if sum(other.corrections) <= sum(analysis.corrections):
                 analysis = other

@@ -14,12 +14,12 @@ def grammar(written):
     return RuleGrammar(None, written, features="hayes", syllables=["(C) V (C)"])
 
 
-def table(written, hyphen=""):
+def table(written, hyphen="", stems=STEMS):
     def form(stem, suffix):
         word = grammar(written)(stem + suffix)
         return "".join([*word[: len(stem)], hyphen * bool(suffix), *word[len(stem) :]])
 
-    rows = ([f"s{n}", *(form(s, x) for x in SUFFIXES.values())] for n, s in enumerate(STEMS))
+    rows = ([f"s{n}", *(form(s, x) for x in SUFFIXES.values())] for n, s in enumerate(stems))
     return [["stem", *SUFFIXES], *rows]
 
 
@@ -29,6 +29,13 @@ def test_a_rule_for_the_plain_vowel_alone_says_so(written, is_given):
     found = paradigms(table(written), "hayes", given=grammar(written[:1]) if is_given else None)
     assert found.phonology.rules == written and not found.report["exceptions"]
     assert ["".join(found.lexicon[f"s{n}"]) for n in range(len(STEMS))] == STEMS
+
+
+def test_beside_given_rules_a_letter_takes_any_stress_if_no_word_disagrees():
+    written, stems = [STRESS, "s -> ʃ / _ i"], "patas molos sarub kenam tulos bosen ralis".split()
+    found = paradigms(table(written, stems=stems), given=grammar([STRESS]))
+    assert found.phonology.rules == written
+    assert found.phonology("sila") == ("ʃ", "ˈi", "l", "a")
 
 
 @pytest.mark.parametrize("hyphen", ["", "-"])
