@@ -27,6 +27,7 @@ from ...specs.words import Pair, Word, segments_of
 from . import costs
 from .charts import inferred_shapes, pitches, rarity, with_archiphonemes, with_own_marks, with_tones
 from .effort import CHANGE_FEATURES, COMPARE_SEGMENTS, DESCRIBE, StagedBudget
+from .letters import VowelLetters
 
 Ints = NDArray[np.integer]
 
@@ -91,6 +92,7 @@ class Inventory:
         self.voice = present("voice", self.chart.features)
         """The chart's feature for it, if it has one."""
         self.is_vowel = self.mask(self.vowels)
+        self.letters = VowelLetters(self)
         self.consonant: Values = ((self.syllabic or "", "-"),)
         self.positions = functools.lru_cache(_MOST_WORDS)(self._positions)
         self.has_strays = bool(shapes) and any(
