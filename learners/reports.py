@@ -198,11 +198,14 @@ def _explanation(entries: list[Mapping[str, Any]]) -> list[str]:
 
 def _exception(entry: Mapping[str, Any]) -> str:
     where = f"line {listing(sorted({*entry['lines']}))}: " if entry["lines"] else ""
-    clash = sorted({*entry["conflicting_lines"]})
+    clash, remark = sorted({*entry["conflicting_lines"]}), ""
+    if clash and set(clash) <= set(entry["lines"]):
+        remark = " (the same line has another form with these morphemes)"
+    elif clash:
+        remark = f" (line {listing(clash)} has another output)"
     return (
         f"  {where}/{show(entry['input'])}/ → [{show(entry['output'])}], but the rules give "
-        f"[{show(entry['predicted'])}]"
-        + (f" (line {listing(clash)} has another output)" if clash else "")
+        f"[{show(entry['predicted'])}]{remark}"
     )
 
 
