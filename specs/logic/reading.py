@@ -310,6 +310,7 @@ class _Reader:
                 cause = f"{name} could be a segment of the output, or only a name"
                 advice = f"list {segment} in outputs, or choose another name"
                 raise RuleError(f"{cause}; {advice}", definitions[name].line)
+        self._check_first_outputs(scheme, called)
         needed = scheme.needed
         unused = [head for head in self._text.heads if head.name not in needed]
         for head in unused:
@@ -326,6 +327,17 @@ class _Reader:
         for head in self._text.heads:
             if head.name not in scheme.outputs:
                 self._check_is_no_feature(head)
+
+    def _check_first_outputs(self, scheme: Scheme, called: set[str]) -> None:
+        """Beside outputs that are spelled otherwise, an s_1 that is called may be only a helper."""
+        first = scheme.copies[0]
+        heads = [head for head in self._text.heads if head.name in (first.out, *first.predicates)]
+        numbered = [head for head in heads if head.name.endswith(("_1", "₁"))]
+        for head in numbered if len(numbered) < len(heads) else ():
+            if head.name in called:
+                cause = f"{head.name} could be the first output, or only a name"
+                advice = f"write {_split(head.name)[0]}_o, or choose another name"
+                raise RuleError(f"{cause}; {advice}", head.line)
 
     def _check_is_no_feature(self, head: Head) -> None:
         """Refuse voice_o as a helper's name, unless [voice]_o is defined too."""

@@ -248,6 +248,7 @@ def test_a_faulty_program_is_refused_with_its_line_and_the_cause(run, folder, te
         ("[voice]_o(x) = true\n[-voi]_o(x) = false", "the output's voice is defined twice"),
         ("[+voice -son]_o(x) = true", "a definition gives one feature"),
         ("voice_o(x) = true", "a feature stands in brackets, as in [voice]_o"),
+        ("s_1(x) = t(x)\nout(x) = not s_1(p(x))", "s_1 could be the first output, or only a name"),
         ("V_o(x) = true", "V is a class"),
         ("out(x) = nasal(x)", "a feature stands in brackets"),
         ("out(x) = [a](x)", "write the segment as a"),
