@@ -50,6 +50,16 @@ _STYLE = (
 )
 
 
+def _column_groups(sizes: Sequence[int], line: int) -> list[list[int]]:
+    """The columns of each part of a table that is cut to fit a line. Each begins with the first."""
+    groups = [[0]]
+    for column in range(1, len(sizes)):
+        if groups[-1][1:] and sum(sizes[n] for n in [*groups[-1], column]) > line:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
+
+
 class HandoutTable(NamedTuple):
     """A table whose first column names its rows."""
 
@@ -73,15 +83,20 @@ class HandoutTable(NamedTuple):
 
     def parts(self, line: int = _LINE) -> Iterator["HandoutTable"]:
         """Tables that each fit the width of a line, and each repeat the first column."""
-        sizes, groups = self.column_widths(), [[0]]
-        for column in range(1, len(sizes)):
-            if groups[-1][1:] and sum(sizes[n] for n in [*groups[-1], column]) > line:
-                groups.append([0])
-            groups[-1].append(column)
-        for number, group in enumerate(groups):
+        for number, group in enumerate(_column_groups(self.column_widths(), line)):
             rows = [[row[n] for n in group] for row in self.rows]
             lines = [self.separators[n] for n in group] if self.separators else ()
             yield self._replace(rows=rows, title="" if number else self.title, separators=lines)
+
+
+def in_columns(rows: Sequence[Sequence[str]], columns: int, gap: int = _GAP) -> list[str]:
+    """A table as text. If it is too wide, it is cut into parts that repeat its first column."""
+    sizes = [max(map(width, column)) + gap for column in zip(*rows, strict=True)]
+    return [
+        "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
+        for part in _column_groups(sizes, columns + gap)
+        for row in [[], *rows]
+    ][1:]
 
 
 def as_columns(table: HandoutTable, columns: int) -> list[str]:
@@ -115,18 +130,13 @@ def _tabulars(table: HandoutTable) -> Iterator[str]:
     sizes = table.column_widths()
     columns = zip(sizes, zip(*table.rows, strict=True), strict=True)
     wrapped = [max(map(width, cells)) > size - _GAP for size, cells in columns]
-    first = "r" if table.separators else "l"
-    kinds = "".join(
-        _TEX_LINES[table.separator(n)]
-        + (
-            rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}"
-            if wraps
-            else "l"
-            if n
-            else first
-        )
-        for n, (size, wraps) in enumerate(zip(sizes, wrapped, strict=True))
-    )
+    kinds = ""
+    for n, (size, wraps) in enumerate(zip(sizes, wrapped, strict=True)):
+        kinds += _TEX_LINES[table.separator(n)]
+        if wraps:
+            kinds += rf"p{{\dimexpr{size / _LINE:.2f}\linewidth-2\tabcolsep\relax}}"
+        else:
+            kinds += "r" if n == 0 and table.separators else "l"
     begin, end = rf"\noindent\begin{{tabular}}{{{kinds}}}", r"\end{tabular}\par\medskip"
     if table.title:
         yield rf"\noindent\textbf{_tex_cell(table.title)}\par\nopagebreak\smallskip"
@@ -154,6 +164,18 @@ def as_latex(tables: Sequence[HandoutTable]) -> str:
         *(line for table in tables for part in table.parts() for line in _tabulars(part)),
     ]
     return "\n".join([*lines, ""])
+
+
+def html_rows(rows: Sequence[Sequence[str]]) -> str:
+    """A table for a notebook, whose first column names its rows."""
+    style = 'style="text-align: left; padding: 0.1em 0.8em"'
+    lines = (
+        f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
+        + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for name, *cells in rows
+    )
+    return "\n".join(["<table>", *lines, "</table>"])
 
 
 def html_tables(tables: Sequence[HandoutTable]) -> list[str]:

@@ -114,9 +114,8 @@ def convert(
     else:
         refusal = "the least onward transducer has none" if edge else _lacks_weights(output)
         grammar = _opened(machine, ignore_weights, refusal)
-        if program or (
-            suffix_for(GRAMMAR, output) == ".toml" and (edge or not has_rule_file(grammar))
-        ):
+        is_toml = suffix_for(GRAMMAR, output) == ".toml"
+        if program or (is_toml and (edge or not has_rule_file(grammar))):
             grammar = as_program(grammar, edge)
         elif edge:
             grammar = canonical(grammar, edge)

@@ -5,13 +5,12 @@ from collections.abc import Collection, Iterator
 
 from ..errors import note
 from .disk import PathLike, fault, tidy
+from .rulelines import ARROW, COMMENT
 
 _OTHER_ARROWS = re.compile(
     r"[⇒⟹⇨↦➔➜➝➞⭢🡒🡢🡪🡺\uf0ae\uf0e0\uf0e8]|(?<![-=>\\])=+>|(?<=[ \t])>(?=[ \t])"
 )
 """The private code points are the arrows of the fonts Symbol and Wingdings, which Word inserts."""
-_ARROW = re.compile(r"-+>|→|⟶")
-_COMMENT = re.compile(r"#|%|//")
 _LABEL = re.compile(
     r"rule\s*#?(\d{1,4}|(?<=\s)[a-z])(?:\s*\((\w[^()]+)\))?\s*[:.)](?:\s+|$)", re.IGNORECASE
 )
@@ -28,7 +27,7 @@ _NOTHING = ("ø", "⌀", "null")
 
 def _alone(side: str) -> re.Pattern[str]:
     """A pattern for the whole focus or the whole change of a rule."""
-    focus = rf"{_BEFORE_FOCUS} *(?:{side}|/{side}/)(?= *(?:{_ARROW.pattern}))"
+    focus = rf"{_BEFORE_FOCUS} *(?:{side}|/{side}/)(?= *(?:{ARROW.pattern}))"
     return re.compile(rf"{focus}|(?<=[>→⟶]) *(?:{side}|\[{side}\]){_AFTER_CHANGE}", re.MULTILINE)
 
 
@@ -53,7 +52,7 @@ def _with_braces(line: str) -> str:
 
 
 def _is_rule(line: str) -> bool:
-    return bool(_ARROW.search(line)) and not _COMMENT.match(line)
+    return bool(ARROW.search(line)) and not COMMENT.match(line)
 
 
 def _plain(line: str) -> str:

@@ -174,8 +174,8 @@ def grammar_and_keys(
 def _grammar(data: dict[str, Any], chart: Chart | None, *, strict: bool, file: str) -> Machine:
     if "program" in data:
         return program_from(data, chart)
-    for key in (key for key in PROGRAM_KEYS if key in data):
-        raise RuleError(f"{key} is for a file with a program", key)
+    if odd := [key for key in PROGRAM_KEYS if key in data]:
+        raise RuleError(f"{odd[0]} is for a file with a program", odd[0])
     if any(key in data for key in RANKING_KEYS):
         return ranking_from(data, chart)
     if "rules" not in data and "bans" not in data:

@@ -12,8 +12,8 @@ from ..rules.groups import as_group
 from .disk import PathLike, located, tidy
 from .rulefile import KEY_TYPES, grammar_and_keys, read_toml
 
-_ARROW = re.compile(r"-+>|→|⟶")
-_COMMENT = re.compile(r"#|%|//")
+ARROW = re.compile(r"-+>|→|⟶")
+COMMENT = re.compile(r"#|%|//")
 _NUMBER = re.compile(r"\(?(?:\d{1,4}[a-z]?|[a-z])[.)]\s+|\d{1,4}\t|[•*–-]\s+(?![-–>→⟶])")
 _NAME = re.compile(r"([^\W\d_][\w'’ ()-]*[\w)]{2}|R\d+)\s*(?::\s+|\t+)(?=[^-→⟶\s])")
 _TITLE = re.compile(r"[^\W_][^_/>=\[\]{}∅]*")
@@ -24,8 +24,8 @@ _NOTHING = re.compile(r"(?<![^\s>→⟶{,])[Ø0](?![^\s→⟶/},-])")
 
 
 def has_rule_lines(text: str) -> bool:
-    lines = [line for line in map(_bare, text.split("\n")) if line and not _COMMENT.match(line)]
-    return any(_ARROW.search(line) or re.search(r"\S\s*=?>.*/.*_", line) for line in lines)
+    lines = [line for line in map(_bare, text.split("\n")) if line and not COMMENT.match(line)]
+    return any(ARROW.search(line) or re.search(r"\S\s*=?>.*/.*_", line) for line in lines)
 
 
 def _bare(line: str) -> str:
@@ -50,8 +50,8 @@ def _entries(text: str) -> Iterator[tuple[int, str, bool]]:
     begun = False
     for number, line in enumerate(map(_bare, text.split("\n")), 1):
         if line and not re.fullmatch(r"sep=.?", line) and not _KEY.match(line):
-            is_title = not begun and _TITLE.fullmatch(line) and not _ARROW.search(line)
-            is_rule = not (is_title or _COMMENT.match(line))
+            is_title = not begun and _TITLE.fullmatch(line) and not ARROW.search(line)
+            is_rule = not (is_title or COMMENT.match(line))
             begun |= is_rule
             yield number, line, is_rule
 
@@ -64,7 +64,7 @@ def comments_by_rule(text: str) -> list[list[str]]:
             found[-1] += [f" {comment}" for comment in _LATER_COMMENT.findall(line)]
             found.append([])
         else:
-            found[-1].append(line[mark.end() :] if (mark := _COMMENT.match(line)) else f" {line}")
+            found[-1].append(line[mark.end() :] if (mark := COMMENT.match(line)) else f" {line}")
     return found
 
 
@@ -79,7 +79,7 @@ def read_rule_lines(
     for number, line, is_rule in _entries(text):
         if is_rule:
             rules[number] = _rule(line)
-        elif not _COMMENT.match(line):
+        elif not COMMENT.match(line):
             note(f"{path}: skipped what stands above the rules (line {number})")
     if not rules:
         raise InputError(f"{path}: the file has no rules")

@@ -51,7 +51,7 @@ class StateCode(NamedTuple):
         return terms
 
 
-def _free(name: str, taken: Collection[str]) -> str:
+def unused_name(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name += "'"
     return name
@@ -93,5 +93,5 @@ def memory_of(rows: Rows, chart: Chart | None, taken: Collection[str]) -> StateC
     if chart and count > 2:
         options += filter(None, (_by_features(rows, chart, side) for side in (True, False)))
     return StateCode(
-        count, {_free(name, taken): own for name, own in min(options, key=len).items()}
+        count, {unused_name(name, taken): own for name, own in min(options, key=len).items()}
     )

@@ -134,22 +134,26 @@ class LogicProgram(Framed, Function):
             for at, segment in enumerate(word, 1)
         ]
 
+    def _output(self, written: list[Word]) -> Word:
+        return tuple(segment for part in written for segment in part) if written else self.empty
+
     def output_of(self, word: Word) -> Word | None:
         if (own := self.frame.output_of(word)) is None:
             return None
         if self._rejects(evaluation := self._evaluation(own), own):
             return None
-        return (
-            tuple(s for part in self._written(evaluation, own) for s in part) if own else self.empty
-        )
+        return self._output(self._written(evaluation, own))
 
     def explain(self, word: Word, most: int = BRANCHES) -> Derivations:
-        own = self.frame.output_of(word)
-        table = TruthTable(own or word, own or word, (), self.output_of(word))
-        if own is not None:
-            if not self._rejects(evaluation := self._evaluation(own), own):
-                table.written = self._written(evaluation, own)
-            table.values = truth_values(self.scheme, evaluation, len(own))
+        if (own := self.frame.output_of(word)) is None:
+            return TruthTables((), (TruthTable(word, word, (), None),))
+        if self._rejects(evaluation := self._evaluation(own), own):
+            table = TruthTable(own, own, (), None)
+        else:
+            written = self._written(evaluation, own)
+            table = TruthTable(own, own, (), self._output(written))
+            table.written = written
+        table.values = truth_values(self.scheme, evaluation, len(own))
         return TruthTables((), (table,))
 
     def machine(self) -> Transducer | Network:

@@ -9,7 +9,7 @@ from ..graphs import reachable
 from ..machines.transducer import Transducer
 from ..sounds.charts import Chart
 from ..words import Word, oriented
-from .memory import memory_of
+from .memory import memory_of, unused_name
 from .program import LogicProgram
 from .syntax import escaped_name
 
@@ -145,9 +145,8 @@ class _Restater:
 
 def program_of(machine: Transducer, chart: Chart | None) -> LogicProgram:
     """The program has a `reject` if some word has no output."""
-    restater, name = _Restater(machine, chart), "stuck"
-    while name in restater.taken:
-        name += "'"
+    restater = _Restater(machine, chart)
+    name = unused_name("stuck", restater.taken)
     lines = [*restater.outputs(), *(rejection := restater.rejection(name))]
     return LogicProgram(
         machine.alphabet,

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..frozen import FrozenDict
-from ..machines.derivations import Derivation, Derivations, handout_word, html_rows, in_columns
-from ..typesetting import HandoutTable
+from ..machines.derivations import Derivation, Derivations, handout_word
+from ..typesetting import HandoutTable, html_rows, in_columns
 from ..words import Word, run_together, show
 from .evaluating import EndlessError, Evaluation
 from .formulas import atoms

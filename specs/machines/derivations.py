@@ -1,6 +1,5 @@
 """Derivations: a word after each step of a grammar, as textbooks tabulate them."""
 
-import html
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
@@ -9,8 +8,16 @@ from ..errors import InputError
 from ..showing import Shown, panel
 from ..sounds.prosody import BREAK
 from ..sounds.transcribing import has_stressed_vowel, transcribed
-from ..typesetting import HandoutTable, as_html, as_latex, as_markdown, with_arrows
-from ..words import Word, run_together, show, width
+from ..typesetting import (
+    HandoutTable,
+    as_html,
+    as_latex,
+    as_markdown,
+    html_rows,
+    in_columns,
+    with_arrows,
+)
+from ..words import Word, run_together, show
 
 _DASH = "—"
 BRANCHES = 24
@@ -34,33 +41,6 @@ def handout_word(word: Word, parser: Parser | None, *, breaks: bool = False) -> 
     if parser and word and BREAK not in word and (breaks or has_stressed_vowel(word)):
         return transcribed(parser.with_breaks(word, strays=True), breaks=breaks)
     return run_together(word)
-
-
-def in_columns(rows: Sequence[Sequence[str]], columns: int, gap: int = 3) -> list[str]:
-    """A table as text. If it is too wide, it is cut into parts that repeat its first column."""
-    sizes = [max(map(width, column)) + gap for column in zip(*rows, strict=True)]
-    parts = [[0]]
-    for n in range(1, len(sizes)):
-        if len(parts[-1]) > 1 and sum(sizes[m] for m in [*parts[-1], n]) > columns + gap:
-            parts.append([0])
-        parts[-1].append(n)
-    return [
-        "".join(row[n] + " " * (sizes[n] - width(row[n])) for n in part if row).rstrip()
-        for part in parts
-        for row in [[], *rows]
-    ][1:]
-
-
-def html_rows(rows: Sequence[Sequence[str]]) -> str:
-    """A table for a notebook, whose first column names its rows."""
-    style = 'style="text-align: left; padding: 0.1em 0.8em"'
-    lines = (
-        f'<tr><th scope="row" {style}>{html.escape(name)}</th>'
-        + "".join(f"<td {style}>{html.escape(cell)}</td>" for cell in cells)
-        + "</tr>"
-        for name, *cells in rows
-    )
-    return "\n".join(["<table>", *lines, "</table>"])
 
 
 class Derivation(NamedTuple):
@@ -196,9 +176,8 @@ class Derivations(Sequence[Derivation], Shown):
 
     def lines(self, idle: bool = True, columns: int = 100) -> list[str]:
         """The table as text, in several parts if it is wider than `columns`."""
-        return in_columns(self.rows(idle), columns) + ["There are more branches."] * (
-            not self.complete
-        )
+        lines = in_columns(self.rows(idle), columns)
+        return lines if self.complete else [*lines, "There are more branches."]
 
     def __str__(self) -> str:
         return "\n".join(self.lines())

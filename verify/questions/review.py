@@ -188,7 +188,7 @@ def review(
     With a lexicon, only the words that the lexicon makes reach the rules.
 
     Args:
-        machine: A grammar with rules, bans or a ranking, or its name or path.
+        machine: A grammar with rules, bans, a ranking or a program, or its name or path.
         domain: The inputs to consider, in any form that `equivalent` takes.
         only: Ask just one question: "dead", "redundant" or "orderings".
         timeout: Seconds to work for, in place of the budget of work.
