@@ -9,7 +9,8 @@ from . import limits
 from .errors import InputError, SampleError, listing
 from .paradigms import ParadigmTable
 from .sounds.charts import Chart
-from .sounds.segments import Segmenter, identity, nfc
+from .sounds.cutting import Segmenter
+from .sounds.segments import identity, nfc
 from .words import Direction, Pair, Word, check_direction, oriented, project, segments_of, show
 
 Pairs = Any

@@ -41,7 +41,8 @@ from .questions.checking import check_certificate
 from .questions.claimed import Claim
 from .questions.claims import prove
 from .questions.classify import Classification, classify
-from .questions.differences import Diff, diff
+from .questions.differed import Diff
+from .questions.differences import diff
 from .questions.graded import Grades
 from .questions.grades import grade
 from .questions.inverses import Inverse, invert

@@ -7,7 +7,7 @@ from ...specs.errors import listing
 from ...specs.files import disk
 from ...specs.files.destinations import GRADES, HANDOUT
 from ...specs.files.exporting import PARTS
-from ...specs.sounds.segments import Segmenter
+from ...specs.sounds.cutting import Segmenter
 from ...specs.words import width
 from ...verify import grade
 from .. import inputs, opening, outputs

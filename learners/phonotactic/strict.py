@@ -10,8 +10,8 @@ from ...specs.errors import InputError, listing, quiet
 from ...specs.machines.base import with_report
 from ...specs.rules.grammar import RuleGrammar
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.sounds.segments import Segmenter
 from ...specs.sounds.suprasegmentals import letters_for
 from ...specs.words import braces
 from .general import BanClasses, general_bans

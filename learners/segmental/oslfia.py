@@ -14,8 +14,8 @@ from ...specs.machines.base import with_report
 from ...specs.machines.transducer import Transducer
 from ...specs.prefix_tree import PrefixTree
 from ...specs.samples import Pairs, as_function
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, braces, segments_of
 from ...verify.classes.evidence import Clash, Conflict, SampleEvidence
 from ...verify.classes.locality import Side, label

@@ -11,8 +11,8 @@ from ...specs.machines.operations import closed
 from ...specs.machines.transducer import Transducer
 from ...specs.samples import as_function
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Pair, Word, shortlex
 from ...verify import covering
 from ...verify.calling import names_keyword

@@ -12,8 +12,9 @@ from ...specs.errors import InputError, SampleError, counted, note
 from ...specs.files.memory import TableLike
 from ...specs.files.wordlists import given_words
 from ...specs.samples import Sample
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike
-from ...specs.sounds.segments import Segmenter, nfc
+from ...specs.sounds.segments import nfc
 from ...specs.words import Word, segments_of
 from ...verify.alphabets.ordinary import oddness
 from ..reports import LearnedRules

@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection
 
 from ..errors import InputError, listing, note
-from ..sounds.segments import EMPTY_WORD, Segmenter
+from ..sounds.cutting import Segmenter
+from ..sounds.segments import EMPTY_WORD
 from .attlines import Lines
 from .disk import PathLike
 

@@ -6,13 +6,8 @@ from typing import NamedTuple
 
 from ..errors import InputError, LimitError, listing, note
 from ..machines.wordarrays import read_plain_lines
-from ..sounds.segments import (
-    EMPTY_WORD,
-    Segmenter,
-    clusters,
-    could_be_segment,
-    is_phrase,
-)
+from ..sounds.cutting import Segmenter
+from ..sounds.segments import EMPTY_WORD, clusters, could_be_segment, is_phrase
 from ..words import Word
 from .badrows import Cause, refuse_rows
 from .cells import check_cells

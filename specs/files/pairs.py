@@ -9,9 +9,10 @@ from .. import limits
 from ..errors import InputError, counted, listing, note
 from ..samples import Pairs, Sample, as_sample, table_readers
 from ..sounds.charts import Chart
+from ..sounds.cutting import CuttingRules, Segmenter
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import EMPTY_WORD, CuttingRules, Segmenter, clusters, loose
+from ..sounds.segments import EMPTY_WORD, clusters, loose
 from ..words import Word, segments_of, show
 from .badrows import read_good_rows, refuse_rows
 from .cells import damage

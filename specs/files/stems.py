@@ -10,8 +10,8 @@ from ..errors import InputError, counted, listing, note
 from ..paradigms import ParadigmTable
 from ..samples import Sample
 from ..sounds.charts import Chart
+from ..sounds.cutting import CuttingRules
 from ..sounds.prosody import WordReader
-from ..sounds.segments import CuttingRules
 from ..words import Word, show
 from . import unimorph
 from .badrows import refuse_rows

@@ -7,9 +7,10 @@ from .. import limits
 from ..errors import InputError, counted, listing, note, quiet
 from ..samples import Sample, as_sample
 from ..sounds.charts import Chart
+from ..sounds.cutting import CuttingRules
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.prosody import WordReader
-from ..sounds.segments import CuttingRules, clusters
+from ..sounds.segments import clusters
 from ..words import Word, show
 from . import cldf, dictionaries, unimorph
 from .badrows import read_good_rows

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..frozen import FrozenDict
 from ..words import Word
 from .formulas import Atom, Conditional, Exists, Formula, OrderTest, Position, free_variables
-from .reading import Scheme
+from .scheme import Scheme
 
 Call = tuple[str, int]
 """A predicate at a position. The left edge is position 0."""

@@ -17,7 +17,8 @@ from ..sounds.segments import visible
 from ..sounds.suprasegmentals import EXACT_LETTERS
 from ..words import Word, show
 from .evaluating import EndlessError, Evaluation
-from .reading import OutputCopy, read_scheme
+from .reading import read_scheme
+from .scheme import OutputCopy
 from .tables import TruthTable, TruthTables, truth_values
 from .transduction import Transduction
 from .writing import NotOneSegmentError, written_segment

@@ -2,35 +2,27 @@
 
 import difflib
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
 
-from ..errors import InputError, note
-from ..graphs import reachable
+from ..errors import InputError
 from ..notation.names import is_one_sound
 from ..notation.scope import NameScope
 from ..notation.syntax import RuleError, parse_pattern
 from ..sounds.features import candidates, parse_values
 from ..sounds.segments import clusters
 from ..words import Word
+from .checking import SchemeChecker
 from .formulas import (
     Atom,
-    Conditional,
     Definition,
-    Exists,
     Formula,
     InputTest,
     Position,
     all_of,
-    calls_of,
     negation,
-    recursive_groups,
-    subformulas,
 )
+from .scheme import OutputCopy, Scheme, split_name
 from .syntax import Head, ProgramText
 
-_SUFFIX = re.compile(r"((?:\\.|[^\\])+?)(?:_(o|i|[1-9]\d{0,2})|([ₒᵢ]|[₁-₉]))")
-_SUBSCRIPTS = str.maketrans("ₒᵢ₁₂₃₄₅₆₇₈₉", "oi123456789")
 _EDGES = {"start": (True, False), "⋊": (True, False), "end": (False, True), "⋉": (False, True)}
 _EDGES["#"] = (True, True)
 _MEMBER = r"(?:\\.|[^\s,{}\\])+"
@@ -39,56 +31,12 @@ _UNSIGNED = re.compile(r"(?<=\[)\s*([^\W\d_α-κ][^][]*)(?=\])")
 _HERE = Position("x")
 
 
-class OutputCopy(NamedTuple):
-    """The predicates that say what a position writes first, or second, and so on."""
-
-    suffix: str
-    out: str
-    segments: dict[str, str]
-    features: dict[str, str]
-    unchanged: list[str]
-    """Features of this output that the program calls but does not define. They are read from the
-    input, so no output may change them."""
-
-    @property
-    def predicates(self) -> list[str]:
-        """Those that are evaluated where `out` is true."""
-        return [*self.segments.values(), *self.features.values()]
-
-
-class Scheme(NamedTuple):
-    """A program once it is read. Each name in a formula is a key of `tests` or `definitions`."""
-
-    tests: Mapping[str, InputTest]
-    definitions: Mapping[str, Definition]
-    copies: tuple[OutputCopy, ...]
-    reject: str | None
-
-    @property
-    def outputs(self) -> list[str]:
-        return [name for copy in self.copies for name in (copy.out, *copy.predicates)]
-
-    @property
-    def needed(self) -> set[str]:
-        """The definitions on which an output or `reject` depends."""
-        roots = [*self.outputs, self.reject] if self.reject else self.outputs
-        return set(reachable(roots, calls_of(self.definitions).__getitem__))
-
-
-def _split(name: str) -> tuple[str, str]:
-    """A name as its stem, and "i", "o", the number of a later copy, or "" for no suffix."""
-    if not (found := _SUFFIX.fullmatch(name)):
-        return name, ""
-    suffix = (found[2] or found[3]).translate(_SUBSCRIPTS)
-    return found[1], "o" if suffix == "1" else suffix
-
-
 def _unescaped(name: str) -> str:
     return re.sub(r"\\(.)", r"\1", name)
 
 
 def _copy_of_out(name: str) -> str | None:
-    stem, suffix = _split(name)
+    stem, suffix = split_name(name)
     return (suffix or "o") if stem.lower() == "out" and suffix != "i" else None
 
 
@@ -153,7 +101,7 @@ class _Reader:
         return [(chart.feature(name), value) for name, value in values]
 
     def _declare(self, head: Head) -> None:
-        name, (stem, suffix) = head.name, _split(head.name)
+        name, (stem, suffix) = head.name, split_name(head.name)
         if name in self._names:
             raise InputError(f"{name} is defined twice")
         self._names[name] = name
@@ -213,7 +161,7 @@ class _Reader:
         return self._names[name]
 
     def _meaning(self, name: str) -> str:
-        stem, suffix = (name, "") if self._segment(name) else _split(name)
+        stem, suffix = (name, "") if self._segment(name) else split_name(name)
         if suffix in ("", "i") and not _copy_of_out(name):
             if stem not in self._names:
                 self._tests[stem] = self._test(stem, name)
@@ -285,91 +233,8 @@ class _Reader:
         scheme = Scheme(
             self._tests, definitions | self._implied, tuple(self._copies.values()), reject
         )
-        self._check_calls(scheme)
-        for copy in scheme.copies[1:]:
-            if _asks_for_edge(scheme.definitions[copy.out].body, scheme):
-                note(
-                    f"{copy.out} writes nothing at an edge; to insert before the first segment x, "
-                    "write the new segment at x, and x itself as its second output"
-                )
+        SchemeChecker(heads, self._scope, self._introduced, self._features).check(scheme)
         return scheme
-
-    def _check_calls(self, scheme: Scheme) -> None:
-        calls = calls_of(definitions := scheme.definitions)
-        for name, group in recursive_groups(calls).items():
-            if any(isinstance(part, Exists) for part in subformulas(definitions[name].body)):
-                others = ", ".join(other for other in group if other != name)
-                through = f", through {others}" if others else ""
-                cause = f"{name} calls itself{through}, so it cannot have a quantifier"
-                raise RuleError(
-                    f"{cause}; give that a definition of its own", definitions[name].line
-                )
-        called = {name for names in calls.values() for name in names}
-        for name, segment in self._introduced.items():
-            if name in called and not name.endswith(("o", "ₒ")):
-                cause = f"{name} could be a segment of the output, or only a name"
-                advice = f"list {segment} in outputs, or choose another name"
-                raise RuleError(f"{cause}; {advice}", definitions[name].line)
-        self._check_first_outputs(scheme, called)
-        needed = scheme.needed
-        unused = [head for head in self._text.heads if head.name not in needed]
-        for head in unused:
-            if (suffix := _split(head.name)[1]) == "o" or suffix in self._copies:
-                raise RuleError(self._no_output(head.name), head.line)
-            if found := re.fullmatch(r"out(\d+)", head.name, re.IGNORECASE):
-                raise RuleError(f"nothing calls {head.name}; write out_{found[1]}", head.line)
-        if len(unused) == len(self._text.heads):
-            raise RuleError(
-                "the program defines no output, such as a_o(x), [voice]_o(x) or out(x)", "program"
-            )
-        if unused:
-            note(f"no output depends on {', '.join(head.name for head in unused)}")
-        for head in self._text.heads:
-            if head.name not in scheme.outputs:
-                self._check_is_no_feature(head)
-
-    def _check_first_outputs(self, scheme: Scheme, called: set[str]) -> None:
-        """Beside outputs that are spelled otherwise, an s_1 that is called may be only a helper."""
-        first = scheme.copies[0]
-        heads = [head for head in self._text.heads if head.name in (first.out, *first.predicates)]
-        numbered = [head for head in heads if head.name.endswith(("_1", "₁"))]
-        for head in numbered if len(numbered) < len(heads) else ():
-            if head.name in called:
-                cause = f"{head.name} could be the first output, or only a name"
-                advice = f"write {_split(head.name)[0]}_o, or choose another name"
-                raise RuleError(f"{cause}; {advice}", head.line)
-
-    def _check_is_no_feature(self, head: Head) -> None:
-        """Refuse voice_o as a helper's name, unless [voice]_o is defined too."""
-        (stem, suffix), chart = _split(head.name), self._scope.chart
-        if chart is None or suffix != "o" or not head.name.endswith(("o", "ₒ")):
-            return
-        features = candidates(stem, chart.all_features)
-        if features and not any((suffix, feature) in self._features for feature in features):
-            raise RuleError(f"{self._no_output(head.name)}; a helper needs another name", head.line)
-
-    def _no_output(self, name: str) -> str:
-        (stem, suffix), chart = _split(name), self._scope.chart
-        if stem in self._scope.classes or re.search(r"[\[{]", stem):
-            return f"{stem} is a class, and an output is one segment or one feature"
-        if chart and candidates(stem, chart.all_features):
-            return f"a feature stands in brackets, as in [{stem}]_{suffix}"
-        return f"{stem} is no segment of the file; if it is one, list it in outputs"
-
-
-def _asks_for_edge(formula: Formula, scheme: Scheme, wanted: bool = True) -> bool:
-    """Whether being at an edge can help a formula to have the `wanted` value."""
-    if isinstance(formula, Atom):
-        test = scheme.tests.get(formula.name)
-        return wanted and not formula.at.offset and bool(test and test.is_edge)
-    if not isinstance(formula, Conditional):
-        return False
-    parts = [(formula.otherwise, wanted), *((case.result, wanted) for case in formula.cases)]
-    for case in formula.cases:
-        # Taking a case helps, unless its result is the constant that is not wanted.
-        helps = not isinstance(case.result, bool) or case.result == wanted
-        parts.append((case.condition, case.wanted if helps else not case.wanted))
-    return any(_asks_for_edge(part, scheme, value) for part, value in parts)
 
 
 def read_scheme(text: str, scope: NameScope, inventory: Word, reject: str | None) -> Scheme:

@@ -12,7 +12,7 @@ from ..typesetting import HandoutTable, html_rows, in_columns
 from ..words import Word, run_together, show
 from .evaluating import EndlessError, Evaluation
 from .formulas import atoms
-from .reading import Scheme
+from .scheme import Scheme
 
 _SIGNS = {True: "⊤", False: "⊥", None: ""}
 

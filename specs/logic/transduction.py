@@ -22,7 +22,7 @@ from .formulas import (
     any_of,
     quantifier_depth,
 )
-from .reading import OutputCopy, Scheme
+from .scheme import OutputCopy, Scheme
 from .translating import Translation, alike_segments
 from .writing import NotOneSegmentError
 

@@ -6,7 +6,7 @@ from ..errors import InputError, listing
 from ..notation.scope import NameScope
 from ..sounds.changes import WAYS
 from ..sounds.features import write_values
-from .reading import OutputCopy
+from .scheme import OutputCopy
 
 
 class NotOneSegmentError(InputError):

@@ -12,10 +12,11 @@ from .. import limits
 from ..errors import InputError, note
 from ..frozen import Frozen, FrozenDict
 from ..sounds.charts import Chart
+from ..sounds.cutting import CuttingRules, Segmenter
 from ..sounds.distinctions import Distinctions
 from ..sounds.identity import twins
 from ..sounds.prosody import WordReader
-from ..sounds.segments import CuttingRules, Segmenter, nfc
+from ..sounds.segments import nfc
 from ..words import Word
 from .derivations import BRANCHES, Derivation, Derivations
 from .outputs import MOST, Outputs, not_a_function

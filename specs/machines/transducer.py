@@ -6,7 +6,7 @@ from .. import limits
 from ..errors import InputError, counted
 from ..frozen import FrozenDict
 from ..graphs import quotient
-from ..sounds.segments import Segmenter
+from ..sounds.cutting import Segmenter
 from ..words import Direction, Word, check_direction, oriented, segments_of
 from .base import Function, check_states, checked_alphabet
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..sounds.charts import further_letters
+from ..sounds.cutting import Segmenter
 from ..sounds.features import VARIABLES
 from ..sounds.prosody import BREAK
-from ..sounds.segments import Segmenter, clusters, nfc, unknown_segment
+from ..sounds.segments import clusters, nfc, unknown_segment
 from . import syntax
 from .names import Names
 from .patterns import Break

@@ -15,12 +15,13 @@ from ..machines.outputs import Outputs, not_a_function
 from ..notation.wordpatterns import Vocabulary
 from ..sounds import affricates
 from ..sounds.charts import Chart
+from ..sounds.cutting import CuttingRules, is_untied_pair, letters_of
 from ..sounds.distinctions import Distinctions
 from ..sounds.given import ChartLike, optional_chart
 from ..sounds.identity import twins
 from ..sounds.marks import own_signs
 from ..sounds.prosody import SIGNS, WordReader
-from ..sounds.segments import CuttingRules, bracketed, clusters, is_untied_pair, letters_of, nfc
+from ..sounds.segments import bracketed, clusters, nfc
 from ..sounds.stress import ACUTE, IPA, STRESS_STYLES, with_stress
 from ..sounds.suprasegmentals import EXACT_LETTERS, IPA_LETTERS, LETTER_STYLES
 from ..words import Word, show

@@ -10,7 +10,8 @@ from ..notation.scope import NameScope
 from ..notation.syntax import ParsedRule, RuleError, Symbol, leaves
 from ..notation.terms import Term
 from ..notation.trees import Options
-from ..sounds.segments import Segmenter, clusters
+from ..sounds.cutting import Segmenter
+from ..sounds.segments import clusters
 from ..words import Word
 from .rule import Bound, Constant, Copy, Inserted, Partner, Slot, Written
 

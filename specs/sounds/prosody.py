@@ -7,7 +7,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..words import Word
-from .segments import VOWELS, Segmenter, clusters, is_mark, loose, nfc
+from .cutting import Segmenter
+from .segments import VOWELS, clusters, is_mark, loose, nfc
 
 BREAK, STRESSES = ".", "ˈˌ"
 SIGNS = BREAK + STRESSES

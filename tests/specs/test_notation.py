@@ -20,7 +20,7 @@ from phonocert.specs import (
     read_pairs,
     save,
 )
-from phonocert.specs.sounds.segments import Segmenter
+from phonocert.specs.sounds.cutting import Segmenter
 from phonocert.verify import compiled, equivalent, natural_class
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from phonocert.specs import InputError
-from phonocert.specs.sounds.segments import Segmenter
+from phonocert.specs.sounds.cutting import Segmenter
 from phonocert.specs.words import align, chunks, distance
 from phonocert.verify.strategies import words
 

@@ -4,7 +4,7 @@ import pytest
 
 from phonocert.specs import InputError, RuleGrammar, load, read_chart
 from phonocert.specs.sounds.changes import Changer
-from phonocert.specs.sounds.segments import Segmenter
+from phonocert.specs.sounds.cutting import Segmenter
 
 HAYES = read_chart("hayes")
 IPA = (

@@ -20,8 +20,8 @@ from ...specs.notation.wordpatterns import PatternWords, read_pattern, vocabular
 from ...specs.samples import Sample
 from ...specs.sounds.affricates import USUAL, not_taken_apart
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.cutting import CuttingRules, Segmenter
 from ...specs.sounds.prosody import SIGNS, WordReader
-from ...specs.sounds.segments import CuttingRules, Segmenter
 from ...specs.words import Direction, Word
 from ..alphabets.inventories import Effort
 from ..alphabets.restating import one_alphabet

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from ...specs.errors import InputError, listing
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
 from ...specs.sounds.charts import Chart
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike, as_chart
-from ...specs.sounds.segments import Segmenter, nfc
+from ...specs.sounds.segments import nfc
 from ...specs.words import Word
 from .engine import Formula
 from .solver import minimal, smallest_hitting_sets, solving

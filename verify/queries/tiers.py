@@ -10,8 +10,8 @@ from ...specs.errors import InputError, counted
 from ...specs.files.loading import is_pairs_file
 from ...specs.samples import as_function
 from ...specs.showing import Record, Shown, html_table, panel, paragraphs
+from ...specs.sounds.cutting import Segmenter
 from ...specs.sounds.given import ChartLike, optional_chart
-from ...specs.sounds.segments import Segmenter
 from ...specs.words import Direction, Word, braces
 from ..classes.canonical import canonical
 from ..classes.evidence import Clash, Conflict, MachineEvidence, SampleEvidence

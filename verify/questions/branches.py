@@ -27,7 +27,7 @@ from ...specs.logic.formulas import (
 )
 from ...specs.logic.program import LogicProgram
 from ...specs.logic.quantifiers import MarkedAutomaton
-from ...specs.logic.reading import Scheme
+from ...specs.logic.scheme import Scheme
 from ...specs.logic.translating import Translation, alike_segments
 from ...specs.machines.acceptor import Acceptor
 from ...specs.rules.groups import Entry, Group

@@ -2,20 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from ...specs.errors import LimitError, UndecidedError, counted, quiet
+from ...specs.errors import LimitError, UndecidedError, quiet
 from ...specs.files.tableoptions import TableOptions
 from ...specs.machines.lexicon import on_common_inputs
 from ...specs.machines.network import has_unknown_weights, is_weighted
-from ...specs.machines.outputs import Outputs, listed
-from ...specs.showing import Record, Shown, html_table, panel, paragraphs
-from ...specs.words import Word, can_run_together, run_together, shortlex, show
+from ...specs.machines.outputs import Outputs
+from ...specs.words import Word, can_run_together, run_together, shortlex
 from ..alphabets.restating import one_alphabet
-from ..alphabets.scopes import Scope, Scoped
+from ..alphabets.scopes import Scope
 from ..alphabets.setting import Setting
 from ..compiling.grammars import as_machines, inputs_of
 from ..proof.domains import read_domain
@@ -33,6 +32,7 @@ from ..proof.relations.searching import (
 from ..running import known_outputs
 from .changes import EditKind, Item, items_of, mixtures
 from .counting import Counting, InputSet
+from .differed import ChangeGroup, Diff, Heading
 from .tags import Tagged, by_shared_tags, tags_in
 
 _EXAMPLES = 3
@@ -43,94 +43,6 @@ _NOT_ALL = "Other words may differ in other ways."
 _WEIGHTS_UNKNOWN = "The weights of one machine are not known, so more words may differ in those."
 _TAGGED = 5_000
 """Up to so many words are all looked up, to count those of each group of tags."""
-
-Heading = EditKind | Tagged | str
-
-
-class ChangeGroup(NamedTuple):
-    """The words of which a `change` is true. `count` is `None` if it is infinite or unknown.
-
-    A word that loses or gains several outputs may be in several groups.
-    """
-
-    change: str
-    examples: tuple[Difference, ...]
-    count: int | None  # pyright: ignore[reportIncompatibleMethodOverride]
-    infinite: bool
-
-
-def _amount(count: int | None, infinite: bool) -> str:
-    return (
-        "infinitely many words" if infinite else counted(count, "word") if count else "some words"
-    )
-
-
-@dataclass(frozen=True)
-class Diff(Shown, Scoped):
-    """The result of `diff`. It is true if some word differs.
-
-    Attributes:
-        differences: All the words if they are few, and else the first of each group; shortest
-            first.
-        groups: The words, grouped by what changes in their outputs.
-        count: How many words differ, or `None` if that is infinite or unknown.
-        infinite: Whether infinitely many words are known to differ.
-        scope: The words that the answer is about.
-        notes: Remarks on the answer.
-    """
-
-    differences: tuple[Difference, ...]
-    groups: tuple[ChangeGroup, ...]
-    count: int | None
-    infinite: bool
-    scope: Scope
-    notes: tuple[str, ...] = ()
-    _show: Callable[[Word], str] = field(default=show, repr=False, compare=False)
-
-    @property
-    def complete(self) -> bool:
-        """Whether `differences` has every word that differs."""
-        return self.count == len(self.differences)
-
-    def __bool__(self) -> bool:
-        return bool(self.differences)
-
-    def rows(self) -> list[Record]:
-        return [
-            {
-                "change": group.change,
-                "words": _amount(group.count, group.infinite),
-                "input": self._show(example.input),
-                "lost": listed(example.lost, text=self._show) if example.lost else None,
-                "gained": listed(example.gained, text=self._show) if example.gained else None,
-            }
-            for group in self.groups
-            for example in group.examples
-        ]
-
-    def _title(self) -> str:
-        if not self:
-            return f"No word differs, among {self.scope}."
-        amount, verb = (
-            _amount(self.count, self.infinite),
-            "differs" if self.count == 1 else "differ",
-        )
-        return f"{amount.capitalize()} {verb}, among {self.scope}."
-
-    def __str__(self) -> str:
-        lines = [self._title()]
-        for group in self.groups:
-            lines += ["", f"{group.change}: {_amount(group.count, group.infinite)}"]
-            for found in group.examples:
-                lines.append(f"  /{self._show(found.input)}/")
-                for sign, outputs in (("-", found.lost), ("+", found.gained)):
-                    if outputs:
-                        lines.append(f"    {sign} {listed(outputs, text=self._show)}")
-        return "\n".join([*lines, *([""] if self and self.notes else []), *self.notes])
-
-    def _repr_html_(self) -> str:
-        parts = [paragraphs([self._title()]), html_table(self.rows()), paragraphs(self.notes)]
-        return panel(parts, not self)
 
 
 def _whole(count: float | None) -> tuple[int | None, bool]:

@@ -9,7 +9,8 @@ from typing import Any
 
 from ...specs.errors import InputError, PhonocertError, counted
 from ...specs.machines.base import Function, Machine, checked_alphabet
-from ...specs.sounds.segments import Segmenter, identity, nfc
+from ...specs.sounds.cutting import Segmenter
+from ...specs.sounds.segments import identity, nfc
 from ...specs.words import Word, show
 from ..compiling.grammars import as_machine
 
